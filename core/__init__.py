@@ -1,0 +1,1 @@
+"""evrelo for notebooks and scripts."""

@@ -1,0 +1,111 @@
+"""The files of a scenario, from a folder, a zip or an upload."""
+
+import codecs
+import io
+import zipfile
+import zlib
+from collections.abc import Iterable, Mapping
+from pathlib import Path, PurePosixPath
+from typing import BinaryIO, NamedTuple
+
+from core.errors import refusal
+from core.intake.schema import SCHEMAS
+
+MEGABYTE = 1_000_000
+MOST_FILE_BYTES = 200 * MEGABYTE
+MOST_UNZIPPED_BYTES = 1000 * MEGABYTE
+SETTINGS_FILE = "settings.toml"
+TABLE_FILES = {f"{table}.csv": table for table in SCHEMAS} | {
+    f"{table}.{ending}": table for table in ("stations", "zones") for ending in ("geojson", "json")
+}
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class File(NamedTuple):
+    name: str
+    content: bytes
+
+    def text(self) -> str:
+        marked = (name for mark, name in _MARKED_ENCODINGS if self.content.startswith(mark))
+        encoding = next(marked, "utf-8-sig")
+        try:
+            text = self.content.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = self.content.count(b"\n", 0, error.start) + 1
+            cause = 'is not UTF-8 text; save it as UTF-8 (in Excel: "CSV UTF-8")'
+            raise refusal(self.name, cause, f"row {line}") from None
+        if "\0" in text:
+            raise refusal(self.name, "is not a text file; save it as UTF-8 text")
+        return text
+
+
+def from_folder(folder: Path) -> list[File]:
+    try:
+        paths = [path for path in sorted(folder.iterdir()) if _is_ours(path.name)]
+        for path in paths:
+            _check_size(path.name, path.stat().st_size)
+        return [File(path.name, path.read_bytes()) for path in paths]
+    except OSError as error:
+        raise refusal(str(error.filename), f"cannot be read: {error.strerror}") from None
+
+
+def from_zip(name: str, archive: Path | BinaryIO) -> list[File]:
+    """Members are read into memory and never written, so their paths can do no harm."""
+    try:
+        with zipfile.ZipFile(archive) as opened:
+            members = [
+                (member, path)
+                for member in opened.infolist()
+                if _is_ours((path := PurePosixPath(member.filename.replace("\\", "/"))).name)
+            ]
+            _check_one_folder(name, (str(path.parent) for _, path in members))
+            for member, path in members:
+                _check_size(path.name, member.file_size)
+            if sum(member.file_size for member, _ in members) > MOST_UNZIPPED_BYTES:
+                raise refusal(name, "holds more than the limit of 1 GB unzipped")
+            files = []
+            for member, path in members:
+                with opened.open(member) as stream:
+                    # The stated size caps the read, in case it lies.
+                    files.append(File(path.name, stream.read(member.file_size)))
+            return files
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError):
+        raise refusal(name, "is neither a scenario's folder nor a readable zip of one") from None
+    except RuntimeError:
+        raise refusal(name, "is locked with a password; zip it again without one") from None
+    except OSError as error:
+        raise refusal(name, f"cannot be read: {error.strerror}") from None
+
+
+def from_uploads(uploads: Mapping[str, bytes]) -> list[File]:
+    files = []
+    for name, content in uploads.items():
+        _check_size(name, len(content))
+        if name.lower().endswith(".zip"):
+            files += from_zip(name, io.BytesIO(content))
+        elif _is_ours(name):
+            files.append(File(name, content))
+        else:
+            tables = ", ".join(f"{table}.csv" for table in SCHEMAS)
+            raise refusal(name, f"is not named as a scenario's file: {tables}, {SETTINGS_FILE}")
+    return files
+
+
+def _is_ours(name: str) -> bool:
+    return name.lower() in TABLE_FILES or name.lower() == SETTINGS_FILE
+
+
+def _check_size(name: str, size: int) -> None:
+    if size > MOST_FILE_BYTES:
+        raise refusal(name, f"is {size / MEGABYTE:,.0f} MB, over the limit of 200 MB a file")
+
+
+def _check_one_folder(name: str, folders: Iterable[str]) -> None:
+    distinct = sorted(set(folders))
+    if len(distinct) > 1:
+        raise refusal(name, f"holds several scenarios ({', '.join(distinct[:5])}); zip only one")

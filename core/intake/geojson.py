@@ -1,0 +1,108 @@
+"""GeoJSON files of stations and zones."""
+
+import json
+from typing import Any
+
+import geopandas
+import shapely
+from pyproj.exceptions import CRSError
+from shapely.errors import ShapelyError
+from shapely.geometry import shape
+from shapely.geometry.base import BaseGeometry
+
+from core.errors import Fault, InputError, quoted, refusal
+from core.intake.files import File
+from core.intake.schema import Schema
+from core.intake.sheet import Line, Sheet, check_length, column_name
+
+WGS84 = "EPSG:4326"
+_AREAS = ("Polygon", "MultiPolygon")
+
+
+def read_geojson(file: File, schema: Schema, keep_polygons: bool) -> Sheet:
+    """A feature's point, or the centre of its polygon, becomes its `lat` and `lon`."""
+    collection = _collection(file)
+    features = collection["features"]
+    check_length(file.name, len(features), schema)
+    geometries = _geometries(file.name, features, _crs(collection))
+    rows = [_properties(feature) for feature in features]
+    for row, geometry in zip(rows, geometries, strict=True):
+        if geometry is not None:
+            centre = _centre(geometry)
+            row.update(lat=repr(centre.y), lon=repr(centre.x))
+    header = list(dict.fromkeys(name for row in rows for name in row)) or ["id", "lat", "lon"]
+    lines = [
+        Line(
+            number,
+            [row.get(name, "") for name in header],
+            area if keep_polygons and area is not None and area.geom_type in _AREAS else None,
+        )
+        for number, (row, area) in enumerate(zip(rows, geometries, strict=True), start=1)
+    ]
+    return Sheet(file.name, header, lines, line_word="feature")
+
+
+def _collection(file: File) -> dict[str, Any]:
+    # Parsed here, not by GDAL, which picks its driver by content and can be sent to other files.
+    try:
+        collection = json.loads(file.text())
+    except json.JSONDecodeError as error:
+        raise refusal(
+            file.name, f"is not valid JSON: {error.msg}", f"line {error.lineno}"
+        ) from None
+    except RecursionError:
+        raise refusal(file.name, "is nested too deeply to be GeoJSON") from None
+    features = collection.get("features") if isinstance(collection, dict) else None
+    if not isinstance(features, list) or not all(isinstance(item, dict) for item in features):
+        raise refusal(file.name, "is not a GeoJSON FeatureCollection")
+    return dict(collection)
+
+
+def _crs(collection: dict[str, Any]) -> str:
+    try:
+        return str(collection["crs"]["properties"]["name"])
+    except (KeyError, TypeError):
+        return WGS84
+
+
+def _geometries(source: str, features: list[dict[str, Any]], crs: str) -> list[BaseGeometry | None]:
+    shapes: list[BaseGeometry | None] = []
+    faults = []
+    for number, feature in enumerate(features, start=1):
+        try:
+            shapes.append(_shape(feature.get("geometry")))
+        except (ShapelyError, ValueError, TypeError, LookupError, AttributeError):
+            faults.append(Fault(source, "its geometry is no point or polygon", f"feature {number}"))
+    if faults:
+        raise InputError(*faults)
+    try:
+        # Only a code is accepted: a PROJ string could name a file to read.
+        if not crs.replace(":", "").replace(".", "").isalnum():
+            raise CRSError(crs)
+        return list(geopandas.GeoSeries(shapes, crs=crs).to_crs(WGS84))  # type: ignore[arg-type]
+    except CRSError:
+        raise refusal(source, f"its coordinate system {quoted(crs)} is unknown") from None
+
+
+def _shape(geometry: Any) -> BaseGeometry | None:
+    if geometry is None:
+        return None
+    flat = shapely.force_2d(shape(geometry))
+    if flat.geom_type in _AREAS and not flat.is_valid:
+        flat = shapely.make_valid(flat, method="structure", keep_collapsed=False)
+    if flat.is_empty or flat.geom_type not in ("Point", *_AREAS):
+        raise ValueError(flat.geom_type)
+    return flat
+
+
+def _centre(geometry: BaseGeometry) -> shapely.Point:
+    centroid = geometry.centroid
+    return centroid if geometry.intersects(centroid) else geometry.representative_point()
+
+
+def _properties(feature: dict[str, Any]) -> dict[str, str]:
+    given = feature.get("properties")
+    values = {"id": feature["id"]} if "id" in feature else {}
+    if isinstance(given, dict):
+        values |= {column_name(name): value for name, value in given.items()}
+    return {name: "" if value is None else str(value) for name, value in values.items()}

@@ -1,0 +1,111 @@
+"""The columns of each table, and how a cell of each is read."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from core.scenario.rows import MEASURES
+from core.scenario.settings import MOST_MONEY
+from core.words import exact_clock, parse_clock
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+
+
+class Column(NamedTuple):
+    name: str
+    read: Callable[[str], object]
+    """Raises ValueError, saying what the cell must be."""
+    required: bool = False
+    may_be_empty: bool = False
+    write: Callable[[float], str] | None = None
+
+
+class Schema(NamedTuple):
+    columns: tuple[Column, ...]
+    unique: tuple[str, ...]
+    most_rows: int
+
+
+def _number(low: float, high: float, unit: str = "") -> Callable[[str], float]:
+    def read(text: str) -> float:
+        digits = text.removesuffix(unit).strip()
+        value = float(digits) if _NUMBER.fullmatch(digits) else math.nan
+        if not low <= value <= high:
+            hint = ", with a decimal point and no commas" if "," in text else ""
+            raise ValueError(f"must be a number from {low:,} to {high:,}{hint}")
+        return value
+
+    return read
+
+
+def _whole(high: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        value = float(text) if _NUMBER.fullmatch(text) else math.nan
+        if not (0 <= value <= high and value.is_integer()):
+            raise ValueError(f"must be a whole number from 0 to {high:,}")
+        return int(value)
+
+    return read
+
+
+def _kind(text: str) -> str:
+    if text.lower() not in ("pickup", "delivery"):
+        raise ValueError("must be pickup or delivery")
+    return text.lower()
+
+
+_amount = _number(0, MOST_MONEY)
+_tally = _whole(100_000)
+_NAMED = (Column("id", str, required=True), Column("name", str))
+_CENTRED = (*_NAMED, Column("lat", _number(-90, 90)), Column("lon", _number(-180, 180)))
+_LOCATED = (*_CENTRED, Column("zone", str))
+_BATTERY = Column("battery", _number(0, 100, "%"), required=True)
+_READY = Column("ready", parse_clock, write=exact_clock)
+
+SCHEMAS = {
+    "zones": Schema((*_CENTRED, Column("target", _tally)), ("id",), 5_000),
+    "stations": Schema(
+        (
+            *_LOCATED,
+            *(Column(name, _tally) for name in ("capacity", "free_plugs", "cars", "target")),
+        ),
+        ("id",),
+        5_000,
+    ),
+    "requests": Schema(
+        (
+            *_NAMED,
+            Column("kind", _kind, required=True),
+            Column("station", str, required=True),
+            Column("earliest", parse_clock, required=True, write=exact_clock),
+            Column("latest", parse_clock, required=True, may_be_empty=True, write=exact_clock),
+            _BATTERY,
+            Column("revenue", _amount),
+            Column("rent_minutes", _amount),
+        ),
+        ("id",),
+        10_000,
+    ),
+    "cars": Schema((*_LOCATED, _BATTERY, _READY), ("id",), 20_000),
+    "workers": Schema((*_LOCATED, _READY), ("id",), 1_000),
+    "demand": Schema(
+        (
+            Column("zone", str, required=True),
+            Column("hour", _whole(23), required=True),
+            Column("departures", _amount, required=True),
+            Column("arrivals", _amount, required=True),
+        ),
+        ("zone", "hour"),
+        5_000 * 24,
+    ),
+    "travel": Schema(
+        (
+            Column("from", str, required=True),
+            Column("to", str, required=True),
+            *(Column(name, _amount) for name in MEASURES),
+        ),
+        ("from", "to"),
+        2_000_000,
+    ),
+}

@@ -1,0 +1,1 @@
+"""Which cars workers on folding bikes move between stations, for most profit."""

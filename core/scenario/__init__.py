@@ -1,0 +1,1 @@
+"""What a planner is given: frozen tables and typed settings."""

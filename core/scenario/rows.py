@@ -1,0 +1,99 @@
+"""The rows of a scenario's tables. Clock times are minutes after midnight, batteries percent."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
+
+DEPOT = "depot"
+MEASURES = ("car_km", "car_minutes", "bike_minutes", "transit_minutes")
+
+
+class Place(NamedTuple):
+    """Somewhere to travel to. `key` is the id under which the `travel` table knows it."""
+
+    key: str
+    lat: float
+    lon: float
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Named:
+    id: str
+    name: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Located(Named):
+    lat: float
+    lon: float
+    zone: str | None = None
+    at_centre: bool = False
+    """The row gave no coordinates, so it stands at its zone's centre and travels as the zone."""
+
+    @property
+    def place(self) -> Place:
+        return Place(self.zone if self.at_centre and self.zone else self.id, self.lat, self.lon)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Zone(Located):
+    target: int | None = None
+    polygon: "BaseGeometry | None" = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Station(Located):
+    capacity: int | None = None
+    free_plugs: int | None = None
+    cars: int | None = None
+    target: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Car(Located):
+    battery: float
+    ready: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Worker(Located):
+    ready: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Request(Named):
+    kind: Literal["pickup", "delivery"]
+    station: str
+    earliest: float
+    latest: float
+    battery: float
+    revenue: float | None = None
+    rent_minutes: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Demand:
+    zone: str
+    hour: int
+    departures: float
+    arrivals: float
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredTravel:
+    """The `travel` table, as arrays because it grows with the square of the places."""
+
+    keys: tuple[str, ...]
+    origins: NDArray[np.intp]
+    destinations: NDArray[np.intp]
+    figures: NDArray[np.float64]
+    """A row for each pair and a column for each of `MEASURES`; NaN where none was given."""

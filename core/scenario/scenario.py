@@ -1,0 +1,82 @@
+"""A city's tables and settings, checked and frozen."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self, TypeVar
+
+from core.errors import Fault, InputError
+from core.scenario.rows import (
+    Car,
+    Demand,
+    MeasuredTravel,
+    Named,
+    Place,
+    Request,
+    Station,
+    Worker,
+    Zone,
+)
+from core.scenario.settings import Settings, by_section
+
+Row = TypeVar("Row", bound=Named)
+
+
+class Table(dict[str, Row]):
+    """Rows by id, in the file's order. It cannot be changed, and unlike a proxy it pickles."""
+
+    @classmethod
+    def of(cls, rows: "list[Row] | tuple[Row, ...]") -> "Table[Row]":
+        return cls((row.id, row) for row in rows)
+
+    def _refuse(self, *_: Any, **__: Any) -> Any:
+        raise TypeError("a scenario's tables cannot be changed")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Scenario:
+    """All that a planner is given. Make one with `load_scenario`."""
+
+    name: str
+    depot: Place
+    settings: Settings = field(default_factory=Settings)
+    currency: str = "EUR"
+    about: str = ""
+    stations: Mapping[str, Station] = field(default_factory=Table)
+    requests: Mapping[str, Request] = field(default_factory=Table)
+    zones: Mapping[str, Zone] = field(default_factory=Table)
+    cars: Mapping[str, Car] = field(default_factory=Table)
+    workers: Mapping[str, Worker] = field(default_factory=Table)
+    demand: tuple[Demand, ...] = ()
+    travel: MeasuredTravel | None = None
+    tables: frozenset[str] = frozenset()
+    """The tables that were given, even if empty."""
+    warnings: tuple[str, ...] = ()
+
+    def with_settings(self, changes: Mapping[str, object]) -> Self:
+        """A copy with some settings changed, as in `{"relocate.workers": 4}`."""
+        return self.with_sections(by_section(changes, "settings"), "settings")
+
+    def with_sections(self, sections: Mapping[str, object], source: str) -> Self:
+        return replace(self, settings=self.settings.changed(sections, source))
+
+    def require(self, tables: tuple[str, ...], purpose: str) -> None:
+        faults = [
+            Fault(self.name, f"{table}.csv is missing: {purpose} needs the {table} table")
+            for table in tables
+            if table not in self.tables
+        ]
+        if faults:
+            raise InputError(*faults)
+
+    def __repr__(self) -> str:
+        sizes = [
+            f"{len(rows)} {table}"
+            for table in ("stations", "requests", "zones", "cars", "workers")
+            if (rows := getattr(self, table))
+        ]
+        return f"<Scenario {self.name!r}: {', '.join(sizes)}>"

@@ -1,0 +1,235 @@
+"""Every setting, declared once with its label, unit, range and help.
+
+Widgets, `--set` and the reference in docs/ all follow from these declarations.
+"""
+
+import datetime
+from collections.abc import Callable, Iterable, Mapping
+from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+from pydantic_core import ErrorDetails
+
+from core.errors import Fault, InputError, quoted, suggestion
+from core.words import DAY_MINUTES, exact_clock, parse_clock
+
+MONEY = "money"
+"""Stands in a unit for the scenario's currency."""
+MOST_MONEY = 1_000_000
+MOST_WORKERS = 1_000
+
+
+def _as_clock(value: object) -> str:
+    text = value.strftime("%H:%M:%S") if isinstance(value, datetime.time) else str(value)
+    return exact_clock(parse_clock(text))
+
+
+Clock = Annotated[str, BeforeValidator(_as_clock)]
+
+
+def _setting(default: object, label: str, unit: str, text: str, *span: float) -> Any:
+    low, high = span or (None, None)
+    extra: dict[str, Any] = {"unit": unit, "span": list(span)}
+    return Field(default, title=label, description=text, ge=low, le=high, json_schema_extra=extra)
+
+
+def _money(default: float, label: str, text: str, per: str = "") -> Any:
+    return _setting(float(default), label, f"{MONEY}{per}", text, 0, MOST_MONEY)
+
+
+def _minutes(default: float, label: str, text: str, least: float = 0) -> Any:
+    return _setting(float(default), label, "min", text, least, DAY_MINUTES)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _no_truth_values(cls, value: object) -> object:
+        # pydantic would read `workers = true` as one worker.
+        if isinstance(value, bool):
+            raise ValueError("cannot be true or false")
+        return value
+
+
+class TravelSettings(Section):
+    detour: float = _setting(1.3, "Detour", "", "Street distance over the straight line.", 1, 10)
+    car_kmh: float = _setting(25.0, "Car speed", "km/h", "Mean speed of a car or van.", 1, 200)
+    bike_kmh: float = _setting(15.0, "Bike speed", "km/h", "Mean speed of a folding bike.", 1, 200)
+
+
+class FleetSettings(Section):
+    range_km: float = _setting(150.0, "Range", "km", "How far a full battery goes.", 1, 5000)
+    full_charge_minutes: float = _setting(
+        240.0, "Full charge", "min", "Time to charge from empty to full.", 1, 100_000
+    )
+    low_battery: float = _setting(
+        40.0, "Low battery", "%", "Below this a car needs charging.", 0, 100
+    )
+    min_battery: float = _setting(
+        20.0, "Least battery", "%", "Below this customers cannot rent a car.", 0, 100
+    )
+
+
+class RelocateSettings(Section):
+    workers: int = _setting(
+        16, "Workers", "", "The most who can work today. A plan may use fewer.", 0, MOST_WORKERS
+    )
+    shift_minutes: float = _minutes(
+        300, "Shift length", "The longest a worker is away from the depot, waiting included.", 1
+    )
+    worker_cost: float = _money(60, "Worker cost", "The cost of each worker who goes out.")
+    load_minutes: float = _minutes(1, "Loading", "Time to stow the bike and leave the lot.")
+    park_minutes: float = _minutes(1, "Parking", "Time to park the car and take out the bike.")
+    fixed_revenue: float = _money(
+        15, "Fixed revenue", "Earned by each served request that has no revenue of its own."
+    )
+    revenue_per_minute: float = _money(
+        0.29, "Rental revenue", "Earned on top for each minute that the customer rents.", "/min"
+    )
+    workload: Literal["elapsed", "active"] = _setting(
+        "elapsed", "Route length", "", "Whether the longest route counts waiting (elapsed) or not."
+    )
+    goal: Literal["profit", "served"] = _setting(
+        "profit", "Goal", "", "Most profit, or most requests served with the fewest workers."
+    )
+
+
+class ChargeSettings(Section):
+    start: Clock = _setting("06:00", "Start", "", "When the vans may leave.")
+    period_minutes: float = _minutes(120, "Period", "Time until every van must be back.", 1)
+    vans: int = _setting(10, "Vans", "", "The most vans that can go out.", 0, MOST_WORKERS)
+    seats: int = _setting(4, "Seats", "", "Seats in a van, without the driver's.", 0, 60)
+    workers: int = _setting(40, "Workers", "", "The most workers who can go out.", 0, 10_000)
+    van_cost: float = _money(20, "Van cost", "The cost of each van that goes out.")
+    worker_cost: float = _money(20, "Worker cost", "The cost of each worker who goes out.")
+    van_minute_cost: float = _money(0.1, "Driving cost", "A minute of a van's driving.", "/min")
+    postpone_cost: float = _money(50, "Postponing cost", "Each low car that is left uncharged.")
+    deviation_cost: float = _money(
+        10, "Imbalance cost", "Each car by which a station misses its target."
+    )
+
+
+class DispatchSettings(Section):
+    start: Clock = _setting("06:00", "Start", "", "When the period begins.")
+    period_minutes: float = _minutes(60, "Period", "How far ahead moves are planned.", 1)
+    overtime_minutes: float = _minutes(10, "Overtime", "How long past the period a move may end.")
+    park_minutes: float = _minutes(4, "Parking", "Time to park a charged car.")
+    plug_minutes: float = _minutes(5, "Plugging in", "Time to park and plug in a low car.")
+    park_reward: float = _money(10, "Move reward", "Each charged car moved to where it is short.")
+    charge_reward: float = _money(30, "Charge reward", "Each low car plugged in.")
+    early_charge_reward: float = _money(
+        0.1, "Early reward", "Each minute that a car is plugged in before the period ends.", "/min"
+    )
+    drive_cost: float = _money(0.2, "Driving cost", "A minute of a move.", "/min")
+    time_cost: float = _money(0.01, "Time cost", "A minute until a worker is done.", "/min")
+    overtime_cost: float = _money(0.5, "Overtime cost", "A minute past the period.", "/min")
+
+
+class SimulateSettings(Section):
+    end: Clock = _setting("18:00", "End", "", "When the day ends. It starts at dispatch.start.")
+    replan_minutes: float = _minutes(15, "Re-plan every", "Time between two plans.", 1)
+
+
+class Settings(Section):
+    travel: TravelSettings = TravelSettings()
+    fleet: FleetSettings = FleetSettings()
+    relocate: RelocateSettings = RelocateSettings()
+    charge: ChargeSettings = ChargeSettings()
+    dispatch: DispatchSettings = DispatchSettings()
+    simulate: SimulateSettings = SimulateSettings()
+
+    def changed(
+        self,
+        sections: Mapping[str, object],
+        source: str,
+        locate: Callable[[list[str]], str] = lambda _: "",
+    ) -> Self:
+        """These settings with `{section: {key: value}}` laid over them."""
+        merged = self.model_dump()
+        for name, given in sections.items():
+            merged[name] = {**merged.get(name, {}), **given} if isinstance(given, dict) else given
+        try:
+            return self.model_validate(merged)
+        except ValidationError as error:
+            faults = [
+                Fault(source, _cause(detail), locate([str(part) for part in detail["loc"]]))
+                for detail in error.errors()
+            ]
+            raise InputError(*faults) from None
+
+    def value(self, name: str) -> Any:
+        section, _, key = name.partition(".")
+        return getattr(getattr(self, section), key)
+
+    def sections(self, names: Iterable[str]) -> dict[str, dict[str, Any]]:
+        return {name: getattr(self, name).model_dump() for name in names}
+
+
+class Declaration(NamedTuple):
+    """What a widget or a page of the manual needs to know of a setting."""
+
+    label: str
+    unit: str
+    help: str
+    default: Any
+    span: tuple[float, ...]
+    choices: tuple[str, ...]
+
+
+def _declarations() -> dict[str, Declaration]:
+    found = {}
+    for section, values in Settings():
+        for key, field in type(values).model_fields.items():
+            extra = field.json_schema_extra
+            found[f"{section}.{key}"] = Declaration(
+                label=field.title,
+                unit=extra["unit"],
+                help=field.description,
+                default=field.default,
+                span=tuple(extra["span"]),
+                choices=get_args(field.annotation),
+            )
+    return found
+
+
+DECLARATIONS = _declarations()
+
+
+def by_section(changes: Mapping[str, object], source: str) -> dict[str, dict[str, object]]:
+    """`{"section.key": value}` as `{section: {key: value}}`."""
+    unknown = [Fault(source, _unknown(name)) for name in changes if name not in DECLARATIONS]
+    if unknown:
+        raise InputError(*unknown)
+    sections: dict[str, dict[str, object]] = {}
+    for name, value in changes.items():
+        section, _, key = name.partition(".")
+        sections.setdefault(section, {})[key] = value
+    return sections
+
+
+def _unknown(name: str) -> str:
+    section = name.partition(".")[0]
+    akin = [
+        key for key in DECLARATIONS if key.startswith(f"{section}.") or key.endswith(f".{name}")
+    ]
+    known = akin or list(Settings.model_fields)
+    return f"{quoted(name)} is no setting; {suggestion(name, known)}"
+
+
+def _cause(error: ErrorDetails) -> str:
+    name = ".".join(map(str, error["loc"]))
+    if error["type"] == "extra_forbidden":
+        return _unknown(name)
+    if name not in DECLARATIONS:
+        return f"{name} must be a section, such as [{name}]"
+    declared = DECLARATIONS[name]
+    if declared.choices:
+        wanted = " or ".join(declared.choices)
+    elif declared.span:
+        kind = "whole number" if isinstance(declared.default, int) else "number"
+        wanted = f"a {kind} from {declared.span[0]:,} to {declared.span[1]:,}"
+    else:
+        wanted = "a clock time such as 08:30"
+    return f"{name} is {quoted(error['input'])}, but must be {wanted}"

@@ -1,0 +1,1 @@
+"""What all solvers share: budget, progress, stop, compiling and HiGHS."""

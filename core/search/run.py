@@ -1,0 +1,76 @@
+"""One solve's budget, progress and stop switch, shared by the solver and whoever waits for it."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from core.errors import refusal
+
+MOST_SECONDS = 24 * 3600
+
+
+class Run:
+    """With `iterations` alone no clock applies, so the same seed gives the same plan."""
+
+    def __init__(
+        self, seconds: float | None = None, iterations: int | None = None, seed: int = 0
+    ) -> None:
+        if seconds is not None and not 0 < seconds <= MOST_SECONDS:
+            raise refusal("seconds", f"must be above 0 and at most {MOST_SECONDS:,}, not {seconds}")
+        if iterations is not None and not 1 <= iterations <= 10**12:
+            raise refusal("iterations", f"must be from 1 to 10^12, not {iterations}")
+        if not 0 <= seed < 2**63:
+            raise refusal("seed", f"must be from 0 to 2^63 - 1, not {seed}")
+        self.seconds = seconds
+        self.iterations = iterations
+        self.seed = seed
+        self.compiling = False
+        self.work_done = 0.0
+        """The share of its work that a method counts as done, where no clock tells."""
+        self.best_so_far: Callable[[], Any] | None = None
+        """Makes the best plan so far. Called only by whoever wants to see it."""
+        self._started = time.perf_counter()
+        self._paused_at: float | None = None
+        self._stop = threading.Event()
+
+    def default_to(self, seconds: float) -> None:
+        """Set the budget of a method that would otherwise never end."""
+        if self.seconds is None and self.iterations is None:
+            self.seconds = seconds
+
+    def restart_clock(self) -> None:
+        self._started = time.perf_counter()
+
+    def pause_clock(self) -> None:
+        self._paused_at = time.perf_counter()
+
+    def resume_clock(self) -> None:
+        if self._paused_at is not None:
+            self._started += time.perf_counter() - self._paused_at
+            self._paused_at = None
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    @property
+    def stopped(self) -> bool:
+        return self._stop.is_set()
+
+    @property
+    def elapsed(self) -> float:
+        return (self._paused_at or time.perf_counter()) - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return math.inf if self.seconds is None else max(0.0, self.seconds - self.elapsed)
+
+    @property
+    def over(self) -> bool:
+        return self.stopped or self.seconds_left <= 0
+
+    @property
+    def progress(self) -> float:
+        by_clock = self.elapsed / self.seconds if self.seconds else 0.0
+        return min(1.0, max(by_clock, self.work_done))

@@ -1,0 +1,69 @@
+"""First-time compiling, in a process of its own so that the page and Ctrl-C stay responsive.
+
+A module with kernels has a function `rehearse()` that calls each of them on a tiny input.
+"""
+
+import atexit
+import contextlib
+import importlib
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+from core.search.kernels import cache_folder
+from core.search.run import Run
+
+_lock = threading.Lock()
+_compilers: dict[str, subprocess.Popen[bytes]] = {}
+_loaded: set[str] = set()
+
+
+def warm_up(module: str, run: Run) -> bool:
+    """Make the module's kernels ready, off the run's clock. False if stopped before that."""
+    if module in _loaded:
+        return True
+    run.pause_clock()
+    try:
+        if compiler := start_compiling(module):
+            run.compiling = True
+            while compiler.poll() is None and not run.stopped:
+                time.sleep(0.05)
+        if not run.stopped:
+            # Loads what the other process cached, or compiles here if nothing could be cached.
+            _rehearse(module)
+        return module in _loaded
+    finally:
+        run.compiling = False
+        run.resume_clock()
+
+
+def start_compiling(module: str) -> subprocess.Popen[bytes] | None:
+    """The process that compiles the module, unless that was done before."""
+    with _lock:
+        if _marker(module).exists():
+            return None
+        if module not in _compilers:
+            root = str(Path(__file__).parents[2])
+            script = f"import sys; sys.path.insert(0, {root!r}); import {__name__} as w; "
+            _compilers[module] = subprocess.Popen(
+                [sys.executable, "-P", "-c", f"{script}w._rehearse({module!r})"],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+            )
+            atexit.register(_compilers[module].kill)
+        return _compilers[module]
+
+
+def _rehearse(module: str) -> None:
+    importlib.import_module(module).rehearse()
+    _loaded.add(module)
+    with contextlib.suppress(OSError):
+        _marker(module).parent.mkdir(parents=True, exist_ok=True)
+        _marker(module).touch()
+
+
+def _marker(module: str) -> Path:
+    return cache_folder(module) / f"compiled-{sys.implementation.cache_tag}"

@@ -1,0 +1,1 @@
+"""Simulations of a fleet and its customers."""

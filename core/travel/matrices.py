@@ -1,0 +1,75 @@
+"""Distances and times between places: measured where the scenario says, estimated elsewhere."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from core.scenario.rows import MeasuredTravel, Place
+from core.scenario.scenario import Scenario
+
+EARTH_RADIUS_KM = 6371.0088
+Floats = NDArray[np.float64]
+
+
+class Travel(NamedTuple):
+    """Arrays of one shape."""
+
+    km: Floats
+    car_minutes: Floats
+    bike_minutes: Floats
+
+
+def great_circle_km(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> Floats:
+    north1, east1, north2, east2 = (np.radians(x) for x in (lat1, lon1, lat2, lon2))
+    h = np.sin((north2 - north1) / 2) ** 2
+    h = h + np.cos(north1) * np.cos(north2) * np.sin((east2 - east1) / 2) ** 2
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(h, 1))), np.float64)
+
+
+def travel_matrix(scenario: Scenario, places: Sequence[Place]) -> Travel:
+    """Travel from each place (rows) to each place (columns)."""
+    index = np.arange(len(places))
+    return _travel(scenario, places, index[:, None], index[None, :])
+
+
+def travel_legs(scenario: Scenario, legs: Sequence[tuple[Place, Place]]) -> Travel:
+    """Travel along each of the legs."""
+    starts = 2 * np.arange(len(legs))
+    return _travel(scenario, [place for leg in legs for place in leg], starts, starts + 1)
+
+
+def _travel(
+    scenario: Scenario, places: Sequence[Place], start: NDArray[np.intp], end: NDArray[np.intp]
+) -> Travel:
+    speeds = scenario.settings.travel
+    lat, lon = np.array([place[1:] for place in places], np.float64).reshape(-1, 2).T
+    km = great_circle_km(lat[start], lon[start], lat[end], lon[end]) * speeds.detour
+    table = scenario.travel
+    if table is None or not len(table.origins):
+        return Travel(km, 60 * km / speeds.car_kmh, 60 * km / speeds.bike_kmh)
+    row, found = _rows(table, places, start, end)
+
+    def measured_or(column: int, estimate: Floats) -> Floats:
+        figure = table.figures[row, column]
+        return np.where(found & ~np.isnan(figure), figure, estimate)
+
+    km = measured_or(0, km)
+    return Travel(
+        km, measured_or(1, 60 * km / speeds.car_kmh), measured_or(2, 60 * km / speeds.bike_kmh)
+    )
+
+
+def _rows(
+    table: MeasuredTravel, places: Sequence[Place], start: NDArray[np.intp], end: NDArray[np.intp]
+) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+    """For each leg, its row in the table and whether it has one."""
+    number = {key: index for index, key in enumerate(table.keys)}
+    unlisted = len(number)
+    key = np.array([number.get(place.key, unlisted) for place in places], np.intp)
+    listed = table.origins * (unlisted + 1) + table.destinations
+    wanted = key[start] * (unlisted + 1) + key[end]
+    order = np.argsort(listed)
+    row = order[np.searchsorted(listed, wanted, sorter=order).clip(max=len(order) - 1)]
+    return row, listed[row] == wanted

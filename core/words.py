@@ -1,0 +1,42 @@
+"""Clock times, durations, money and counts, as planners write and read them."""
+
+import re
+
+DAY_MINUTES = 24 * 60
+_CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+
+
+def parse_clock(text: str) -> float:
+    """Minutes after midnight of `HH:MM` or `HH:MM:SS`, which may pass 24:00."""
+    match = _CLOCK.fullmatch(text.strip())
+    if not match:
+        raise ValueError("must be a clock time such as 08:30")
+    hours, minutes, seconds = (int(part or 0) for part in match.groups())
+    return hours * 60 + minutes + seconds / 60
+
+
+def clock(minutes: float) -> str:
+    """`HH:MM`. Hours run on past 24:00, as in the tables; before midnight they are yesterday's."""
+    whole = round(minutes)
+    if whole < 0:
+        return f"{clock(whole % DAY_MINUTES)} the day before"
+    return f"{whole // 60:02}:{whole % 60:02}"
+
+
+def exact_clock(minutes: float) -> str:
+    """`HH:MM`, with seconds where there are any."""
+    whole, seconds = divmod(round(minutes * 60), 60)
+    return f"{clock(whole)}:{seconds:02}" if seconds and whole >= 0 else clock(whole)
+
+
+def duration(minutes: float) -> str:
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours} h {rest:02} min" if hours else f"{rest} min"
+
+
+def money(amount: float, currency: str, decimals: int = 2) -> str:
+    return f"{round(amount, decimals) + 0.0:,.{decimals}f} {currency}"
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

@@ -1,0 +1,1 @@
+"""All that a person touches: pages, figures and commands."""
