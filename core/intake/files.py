@@ -46,7 +46,7 @@ class File(NamedTuple):
 
 def from_folder(folder: Path) -> list[File]:
     try:
-        paths = [path for path in sorted(folder.iterdir()) if _is_ours(path.name)]
+        paths = [path for path in sorted(folder.iterdir()) if is_scenario_file(path.name)]
         for path in paths:
             _check_size(path.name, path.stat().st_size)
         return [File(path.name, path.read_bytes()) for path in paths]
@@ -61,7 +61,9 @@ def from_zip(name: str, archive: Path | BinaryIO) -> list[File]:
             members = [
                 (member, path)
                 for member in opened.infolist()
-                if _is_ours((path := PurePosixPath(member.filename.replace("\\", "/"))).name)
+                if is_scenario_file(
+                    (path := PurePosixPath(member.filename.replace("\\", "/"))).name
+                )
             ]
             _check_one_folder(name, (str(path.parent) for _, path in members))
             for member, path in members:
@@ -88,7 +90,7 @@ def from_uploads(uploads: Mapping[str, bytes]) -> list[File]:
         _check_size(name, len(content))
         if name.lower().endswith(".zip"):
             files += from_zip(name, io.BytesIO(content))
-        elif _is_ours(name):
+        elif is_scenario_file(name):
             files.append(File(name, content))
         else:
             tables = ", ".join(f"{table}.csv" for table in SCHEMAS)
@@ -96,7 +98,7 @@ def from_uploads(uploads: Mapping[str, bytes]) -> list[File]:
     return files
 
 
-def _is_ours(name: str) -> bool:
+def is_scenario_file(name: str) -> bool:
     return name.lower() in TABLE_FILES or name.lower() == SETTINGS_FILE
 
 

@@ -14,6 +14,7 @@ from core.errors import Fault, InputError, quoted, refusal
 from core.intake.files import File
 from core.intake.schema import Schema
 from core.intake.sheet import Line, Sheet, check_length, column_name
+from core.scenario.zoning import centre_of
 
 WGS84 = "EPSG:4326"
 _AREAS = ("Polygon", "MultiPolygon")
@@ -28,8 +29,8 @@ def read_geojson(file: File, schema: Schema, keep_polygons: bool) -> Sheet:
     rows = [_properties(feature) for feature in features]
     for row, geometry in zip(rows, geometries, strict=True):
         if geometry is not None:
-            centre = _centre(geometry)
-            row.update(lat=repr(centre.y), lon=repr(centre.x))
+            lat, lon = centre_of(geometry)
+            row.update(lat=repr(lat), lon=repr(lon))
     header = list(dict.fromkeys(name for row in rows for name in row)) or ["id", "lat", "lon"]
     lines = [
         Line(
@@ -93,11 +94,6 @@ def _shape(geometry: Any) -> BaseGeometry | None:
     if flat.is_empty or flat.geom_type not in ("Point", *_AREAS):
         raise ValueError(flat.geom_type)
     return flat
-
-
-def _centre(geometry: BaseGeometry) -> shapely.Point:
-    centroid = geometry.centroid
-    return centroid if geometry.intersects(centroid) else geometry.representative_point()
 
 
 def _properties(feature: dict[str, Any]) -> dict[str, str]:

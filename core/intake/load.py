@@ -144,4 +144,6 @@ def _measured(values: list[dict[str, Any]]) -> rows.MeasuredTravel:
         for end in ("from", "to")
     )
     figures = np.array([[row.get(name, np.nan) for name in rows.MEASURES] for row in values])
-    return rows.MeasuredTravel(tuple(number), origins, destinations, figures)
+    return rows.MeasuredTravel(
+        tuple(number), origins, destinations, figures.reshape(-1, len(rows.MEASURES))
+    )

@@ -1,10 +1,22 @@
-"""Which zone a point lies in."""
+"""Where a zone's centre is, and which zone a point lies in."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from core.scenario.rows import Zone
+
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
+
+
+def centre_of(geometry: "BaseGeometry") -> tuple[float, float]:
+    """The centroid's (lat, lon), or a point inside where the centroid lies outside."""
+    centre = geometry.centroid
+    if not geometry.intersects(centre):
+        centre = geometry.representative_point()
+    return centre.y, centre.x
 
 
 def zones_of(points: Sequence[tuple[float, float]], zones: Sequence[Zone]) -> list[str]:
