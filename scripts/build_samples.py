@@ -1,0 +1,22 @@
+"""Rebuild the scenarios in sample_data/: `python scripts/build_samples.py`."""
+
+from pathlib import Path
+
+from core.intake.write import write_scenario
+from scripts.samples.milan import milan
+from scripts.samples.montreal import montreal
+from scripts.samples.service import simulate_service
+
+# Each seed gives a day with about as many pickups as deliveries, which not every day has.
+SAMPLES = (("milan", milan, 5), ("montreal", montreal, 3))
+
+
+def build_samples(folder: Path) -> None:
+    for name, city, seed in SAMPLES:
+        scenario = simulate_service(city(), seed)
+        write_scenario(scenario, folder / name)
+        print(scenario)
+
+
+if __name__ == "__main__":
+    build_samples(Path(__file__).resolve().parent.parent / "sample_data")

@@ -1,0 +1,92 @@
+from collections import Counter
+from dataclasses import fields
+
+import pytest
+import shapely
+
+from core.intake.load import SAMPLES, load_sample, load_scenario
+from core.scenario.settings import Settings
+from scripts.build_samples import build_samples
+
+A_FEW_METRES = 3e-5
+
+
+@pytest.fixture(scope="module")
+def rebuilt(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("samples")
+    build_samples(folder)
+    return folder
+
+
+@pytest.fixture(scope="module", params=SAMPLES)
+def sample(request):
+    return load_sample(request.param)
+
+
+def values(row):
+    return {field.name: getattr(row, field.name) for field in fields(row)} | {"polygon": None}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_the_sample_equals_a_rebuild(name, rebuilt):
+    kept, built = load_sample(name), load_scenario(rebuilt / name)
+
+    for part in ("name", "currency", "about", "depot", "settings", "tables"):
+        assert getattr(kept, part) == getattr(built, part)
+    for table in ("stations", "requests", "zones", "cars", "workers"):
+        for row, again in zip(*(getattr(s, table).values() for s in (kept, built)), strict=True):
+            assert values(row) == pytest.approx(values(again), abs=A_FEW_METRES)
+    for row, again in zip(kept.demand, built.demand, strict=True):
+        assert values(row) == pytest.approx(values(again), abs=0.011)
+    for key, zone in kept.zones.items():
+        assert zone.polygon.hausdorff_distance(built.zones[key].polygon) < A_FEW_METRES
+
+
+def test_it_loads_with_no_warnings_and_says_that_it_is_simulated(sample):
+    assert sample.warnings == ()
+    assert "simulated" in sample.about
+    assert sample.settings == Settings()
+    assert sample.tables == {"stations", "requests", "zones", "cars", "workers", "demand"}
+
+
+def test_requests_are_balanced_and_spread_over_the_day(sample):
+    kinds = Counter(request.kind for request in sample.requests.values())
+    hours = {request.earliest // 60 for request in sample.requests.values()}
+
+    assert 140 <= kinds.total() <= 200
+    assert 0.45 <= kinds["pickup"] / kinds.total() <= 0.55
+    assert hours >= set(range(7, 21))
+
+
+def test_the_evening_tide_runs_against_the_mornings(sample):
+    def surplus(first_hour, last_hour):
+        found = Counter()
+        for request in sample.requests.values():
+            if first_hour <= request.earliest // 60 <= last_hour:
+                found[request.station] += 1 if request.kind == "pickup" else -1
+        return found
+
+    morning, evening = surplus(6, 10), surplus(17, 21)
+
+    assert sum(morning[station] * evening[station] for station in sample.stations) < 0
+
+
+def test_stations_and_zones_agree_with_the_cars(sample):
+    charged = [car for car in sample.cars.values() if car.battery >= 40]
+    parked = Counter((car.lat, car.lon) for car in charged)
+
+    for station in sample.stations.values():
+        assert station.cars == parked[station.lat, station.lon]
+        assert station.cars + station.free_plugs == station.capacity >= station.target
+    assert sum(zone.target for zone in sample.zones.values()) == len(charged) < len(sample.cars)
+
+
+def test_everything_lies_in_its_zone_and_zones_do_not_overlap(sample):
+    for row in (*sample.stations.values(), *sample.cars.values(), *sample.workers.values()):
+        assert sample.zones[row.zone].polygon.contains(shapely.Point(row.lon, row.lat))
+    polygons = [zone.polygon for zone in sample.zones.values()]
+    assert shapely.union_all(polygons).area == pytest.approx(sum(shapely.area(polygons)), rel=1e-3)
+
+
+def test_stations_can_be_told_apart_by_name(sample):
+    assert len({station.name for station in sample.stations.values()}) == len(sample.stations)
