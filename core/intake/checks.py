@@ -1,11 +1,10 @@
 """Rules that span several cells or tables. Each notes its faults on the table at fault."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 
 from core.errors import quoted
 from core.intake.sheet import Entries, Entry
-from core.scenario.rows import DEPOT
+from core.scenario.rows import DEPOT, MEASURES
 from core.words import DAY_MINUTES, exact_clock
 
 LOCATED_TABLES = ("zones", "stations", "cars", "workers")
@@ -30,8 +29,12 @@ def check_tables(tables: Mapping[str, Entries], unreadable: set[str]) -> None:
             _settle_window(tables["requests"], entry)
     for table in tables.values():
         _doubt_fractions(table)
-    if "travel" in tables and not unreadable:
-        _check_travel_ends(tables["travel"], tables)
+    if "travel" in tables:
+        if not tables["travel"].columns & set(MEASURES):
+            tables["travel"].warn(0, f"has no effect without one of {', '.join(MEASURES)}")
+        located = [tables[name] for name in LOCATED_TABLES if name in tables]
+        if not unreadable and all("id" in table.columns for table in located):
+            _check_travel_ends(tables["travel"], located)
 
 
 def _check_positions(table: Entries, has_zones: bool) -> None:
@@ -74,26 +77,31 @@ def _settle_window(table: Entries, entry: Entry) -> None:
 def _doubt_fractions(table: Entries) -> None:
     levels = [entry.values["battery"] for entry in table.entries if "battery" in entry.values]
     if levels and max(levels) <= 1 and any(0 < level < 1 for level in levels):
-        table.warnings.append(
-            f"{table.source}: no battery is above 1, and they are read as percent; "
-            "if 0.8 means 80%, write 80"
-        )
+        cause = "no battery is above 1, and they are read as percent; if 0.8 means 80%, write 80"
+        table.warn(0, cause)
 
 
-def _check_travel_ends(travel: Entries, tables: Mapping[str, Entries]) -> None:
-    owners: defaultdict[str, list[str]] = defaultdict(list, {DEPOT: ["settings.toml"]})
-    known = {DEPOT}
-    for table in (tables[name] for name in LOCATED_TABLES if name in tables):
-        known |= table.ids()
+def _check_travel_ends(travel: Entries, located: list[Entries]) -> None:
+    # Only a row with coordinates owns its id here: one without travels as its zone.
+    owners: dict[str, list[str]] = {DEPOT: ["settings.toml"]}
+    for table in located:
         for entry in table.entries:
-            if "id" in entry.values and "lat" in entry.values:
-                owners[entry.values["id"]].append(table.source)
+            if "id" in entry.values:
+                sources = owners.setdefault(entry.values["id"], [])
+                if "lat" in entry.values and table.source not in sources:
+                    sources.append(table.source)
+    warned = set()
     for entry in travel.entries:
         for column in ("from", "to"):
-            end = entry.values.get(column)
-            if end is not None and end not in known:
+            if (end := entry.values.get(column)) is None:
+                continue
+            if end not in owners:
                 cause = "is no station, zone, car or worker, nor the depot"
                 travel.fault(entry.number, f"{column} {quoted(end)} {cause}")
-            elif end is not None and len(owners[end]) > 1:
+            elif len(owners[end]) > 1:
                 cause = f"is an id in both {' and '.join(owners[end])}; rename one of them"
                 travel.fault(entry.number, f"{column} {quoted(end)} {cause}")
+            elif not owners[end] and end not in warned:
+                warned.add(end)
+                cause = "has no coordinates and travels as its zone, so its own rows are ignored"
+                travel.warn(entry.number, f"{quoted(end)} {cause}")

@@ -5,10 +5,11 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterable, Mapping
+from lzma import LZMAError
 from pathlib import Path, PurePosixPath
 from typing import BinaryIO, NamedTuple
 
-from core.errors import refusal
+from core.errors import InputError, refusal
 from core.intake.schema import SCHEMAS
 
 MEGABYTE = 1_000_000
@@ -36,12 +37,17 @@ class File(NamedTuple):
         try:
             text = self.content.decode(encoding)
         except UnicodeDecodeError as error:
-            line = self.content.count(b"\n", 0, error.start) + 1
-            cause = 'is not UTF-8 text; save it as UTF-8 (in Excel: "CSV UTF-8")'
-            raise refusal(self.name, cause, f"row {line}") from None
+            line = error.object.count(b"\n", 0, error.start) + 1
+            hint = ' (in Excel: "CSV UTF-8")' if self.name.lower().endswith(".csv") else ""
+            cause = f"is not UTF-8 text; save it as UTF-8{hint}"
+            raise refusal(self.name, cause, f"line {line}") from None
         if "\0" in text:
             raise refusal(self.name, "is not a text file; save it as UTF-8 text")
-        return text
+        return with_plain_line_ends(text)
+
+
+def with_plain_line_ends(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def from_folder(folder: Path) -> list[File]:
@@ -56,6 +62,7 @@ def from_folder(folder: Path) -> list[File]:
 
 def from_zip(name: str, archive: Path | BinaryIO) -> list[File]:
     """Members are read into memory and never written, so their paths can do no harm."""
+    _check_no_workbook(name)
     try:
         with zipfile.ZipFile(archive) as opened:
             members = [
@@ -76,18 +83,21 @@ def from_zip(name: str, archive: Path | BinaryIO) -> list[File]:
                     # The stated size caps the read, in case it lies.
                     files.append(File(path.name, stream.read(member.file_size)))
             return files
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError):
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, LZMAError, EOFError, NotImplementedError, ValueError):
         raise refusal(name, "is neither a scenario's folder nor a readable zip of one") from None
     except RuntimeError:
         raise refusal(name, "is locked with a password; zip it again without one") from None
     except OSError as error:
-        raise refusal(name, f"cannot be read: {error.strerror}") from None
+        raise refusal(name, f"cannot be read: {error.strerror or error}") from None
 
 
 def from_uploads(uploads: Mapping[str, bytes]) -> list[File]:
     files = []
     for name, content in uploads.items():
         _check_size(name, len(content))
+        _check_no_workbook(name)
         if name.lower().endswith(".zip"):
             files += from_zip(name, io.BytesIO(content))
         elif is_scenario_file(name):
@@ -105,6 +115,11 @@ def is_scenario_file(name: str) -> bool:
 def _check_size(name: str, size: int) -> None:
     if size > MOST_FILE_BYTES:
         raise refusal(name, f"is {size / MEGABYTE:,.0f} MB, over the limit of 200 MB a file")
+
+
+def _check_no_workbook(name: str) -> None:
+    if name.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")):
+        raise refusal(name, 'is a workbook; save each sheet as "CSV UTF-8", such as stations.csv')
 
 
 def _check_one_folder(name: str, folders: Iterable[str]) -> None:

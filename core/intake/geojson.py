@@ -3,9 +3,8 @@
 import json
 from typing import Any
 
-import geopandas
+import numpy as np
 import shapely
-from pyproj.exceptions import CRSError
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
@@ -45,14 +44,15 @@ def read_geojson(file: File, schema: Schema, keep_polygons: bool) -> Sheet:
 
 def _collection(file: File) -> dict[str, Any]:
     # Parsed here, not by GDAL, which picks its driver by content and can be sent to other files.
+    text = file.text()
     try:
-        collection = json.loads(file.text())
+        collection = json.loads(text)
     except json.JSONDecodeError as error:
         raise refusal(
             file.name, f"is not valid JSON: {error.msg}", f"line {error.lineno}"
         ) from None
-    except RecursionError:
-        raise refusal(file.name, "is nested too deeply to be GeoJSON") from None
+    except (RecursionError, ValueError):
+        raise refusal(file.name, "is nested too deeply, or has a number that is too long") from None
     features = collection.get("features") if isinstance(collection, dict) else None
     if not isinstance(features, list) or not all(isinstance(item, dict) for item in features):
         raise refusal(file.name, "is not a GeoJSON FeatureCollection")
@@ -72,23 +72,42 @@ def _geometries(source: str, features: list[dict[str, Any]], crs: str) -> list[B
     for number, feature in enumerate(features, start=1):
         try:
             shapes.append(_shape(feature.get("geometry")))
-        except (ShapelyError, ValueError, TypeError, LookupError, AttributeError):
-            faults.append(Fault(source, "its geometry is no point or polygon", f"feature {number}"))
+        except (ShapelyError, ValueError, TypeError, LookupError, AttributeError, OverflowError):
+            cause = "its geometry must be a point or a polygon, with numbers for coordinates"
+            faults.append(Fault(source, cause, f"feature {number}"))
     if faults:
         raise InputError(*faults)
+    if crs != WGS84:
+        shapes = _in_degrees(source, shapes, crs)
+    if not (abs(shapely.get_coordinates(shapes)) <= (180, 90)).all():
+        raise refusal(
+            source, f"its coordinates are no longitudes and latitudes; save it in {WGS84}"
+        )
+    return shapes
+
+
+def _in_degrees(source: str, shapes: list[BaseGeometry | None], crs: str) -> list[Any]:
+    import geopandas
+    from pyproj.exceptions import ProjError
+
+    unknown = refusal(source, f"its coordinate system {quoted(crs)} is unknown")
+    # Only a code is accepted: a PROJ string could name a file to read.
+    if not crs.replace(":", "").replace(".", "").isalnum():
+        raise unknown
     try:
-        # Only a code is accepted: a PROJ string could name a file to read.
-        if not crs.replace(":", "").replace(".", "").isalnum():
-            raise CRSError(crs)
         return list(geopandas.GeoSeries(shapes, crs=crs).to_crs(WGS84))  # type: ignore[arg-type]
-    except CRSError:
-        raise refusal(source, f"its coordinate system {quoted(crs)} is unknown") from None
+    except ProjError:
+        raise unknown from None
 
 
 def _shape(geometry: Any) -> BaseGeometry | None:
     if geometry is None:
         return None
-    flat = shapely.force_2d(shape(geometry))
+    with np.errstate(invalid="ignore"):
+        flat = shapely.force_2d(shape(geometry))
+    # Checked first, since mending a polygon would drop such a corner without a word.
+    if not np.isfinite(shapely.get_coordinates(flat)).all():
+        raise ValueError("not a number")
     if flat.geom_type in _AREAS and not flat.is_valid:
         flat = shapely.make_valid(flat, method="structure", keep_collapsed=False)
     if flat.is_empty or flat.geom_type not in ("Point", *_AREAS):
@@ -98,7 +117,16 @@ def _shape(geometry: Any) -> BaseGeometry | None:
 
 def _properties(feature: dict[str, Any]) -> dict[str, str]:
     given = feature.get("properties")
-    values = {"id": feature["id"]} if "id" in feature else {}
-    if isinstance(given, dict):
-        values |= {column_name(name): value for name, value in given.items()}
-    return {name: "" if value is None else str(value) for name, value in values.items()}
+    named = given.items() if isinstance(given, dict) else ()
+    values = {column_name(name): _text(value) for name, value in named}
+    if "id" in feature and not values.get("id"):
+        values["id"] = _text(feature["id"])
+    return values
+
+
+def _text(value: object) -> str:
+    # GIS tools write a numeric id as 7.0, which a CSV file refers to as 7.
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    # JSON can spell a NUL or half a surrogate pair, which no CSV file could then hold.
+    return "" if value is None else str(value).replace("\0", "").encode(errors="replace").decode()

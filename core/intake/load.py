@@ -27,15 +27,20 @@ SAMPLES = ("milan", "montreal")
 def load_scenario(source: str | os.PathLike[str]) -> Scenario:
     """Load a folder, a zip of one, or a sample by name. Raises `InputError` with every fault."""
     path = Path(source)
-    if path.is_dir():
+    is_sample = os.fspath(source) in SAMPLES
+    try:
+        is_folder, is_file = path.is_dir(), path.is_file()
+    except OSError as error:
+        raise refusal(str(source), f"cannot be read: {error.strerror}") from None
+    if is_folder:
         found = files.from_folder(path)
         # A stray folder named like a sample should not hide the sample.
-        if found or source not in SAMPLES:
+        if found or not is_sample:
             return _assemble(path.resolve().name, found)
-    elif path.is_file():
+    elif is_file:
         return _assemble(path.stem, files.from_zip(path.name, path))
-    if source in SAMPLES:
-        return load_sample(str(source))
+    if is_sample:
+        return load_sample(os.fspath(source))
     raise refusal(str(source), f"is no folder, zip or sample ({', '.join(SAMPLES)})")
 
 
@@ -60,7 +65,7 @@ def _assemble(name: str, found: list[File]) -> Scenario:
     workers = Table.of([rows.Worker(**v) for v in _located(tables, "workers", zones)])
     return Scenario(
         **{"name": name, **given.texts},
-        depot=given.depot or _middle(stations or zones or cars),
+        depot=given.depot or _middle(stations or zones or cars or workers),
         settings=given.settings,
         stations=stations,
         requests=Table.of([rows.Request(**values) for values in _values(tables, "requests")]),

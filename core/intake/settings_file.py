@@ -26,13 +26,12 @@ def read_settings(file: File) -> SettingsFile:
     text = file.text()
     try:
         given = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise refusal(file.name, f"is not valid TOML: {error}") from None
     locate = partial(_row_of, text)
-    if (version := given.pop("format", SCENARIO_FORMAT)) != SCENARIO_FORMAT:
-        cause = f"has format {version}, and this evrelo reads {SCENARIO_FORMAT}; upgrade evrelo"
+    if cause := _format_fault(given.pop("format", SCENARIO_FORMAT)):
         raise refusal(file.name, cause, locate(["format"]))
-    read = SettingsFile(texts={key: given.pop(key) for key in _TEXTS if key in given})
+    read = SettingsFile(texts={key: value for key in _TEXTS if (value := given.pop(key, "")) != ""})
     faults = [
         Fault(file.name, f"{key} must be text in quotation marks", locate([key]))
         for key, value in read.texts.items()
@@ -52,6 +51,14 @@ def read_settings(file: File) -> SettingsFile:
     return read
 
 
+def _format_fault(version: object) -> str:
+    if type(version) is not int or version < 1:
+        return f"format must be a whole number with no quotation marks: format = {SCENARIO_FORMAT}"
+    if version > SCENARIO_FORMAT:
+        return f"has format {version}, and this evrelo reads {SCENARIO_FORMAT}; upgrade evrelo"
+    return ""
+
+
 def _depot(given: object) -> Place | None:
     if not isinstance(given, dict) or set(given) != {"lat", "lon"}:
         return None
@@ -69,7 +76,7 @@ def _depot(given: object) -> Place | None:
 def _row_of(text: str, path: list[str]) -> str:
     """The row that sets `path`; tomllib keeps no positions."""
     section: list[str] = []
-    for number, line in enumerate(text.splitlines(), start=1):
+    for number, line in enumerate(text.split("\n"), start=1):
         if heading := re.match(r"\s*\[\s*([\w.-]+)\s*\]", line):
             section = here = heading[1].split(".")
         elif key := re.match(r"\s*([\w.-]+)\s*=", line):

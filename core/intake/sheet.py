@@ -3,10 +3,14 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from core.errors import Fault, InputError, quoted, refusal
 from core.intake.schema import Column, Schema
+
+ALIKE = 0.75
+"""How like a known column's name a heading must be to pass for a misspelling of it."""
 
 
 class Line(NamedTuple):
@@ -45,11 +49,14 @@ class Entries:
     warnings: list[str] = field(default_factory=list)
 
     def fault(self, number: int, cause: str) -> None:
-        where = f"{self.line_word} {number}" if number else ""
-        self.faults.append((number, Fault(self.source, cause, where)))
+        self.faults.append((number, self._at(number, cause)))
 
     def warn(self, number: int, cause: str) -> None:
-        self.warnings.append(str(Fault(self.source, cause, f"{self.line_word} {number}")))
+        self.warnings.append(str(self._at(number, cause)))
+
+    def _at(self, number: int, cause: str) -> Fault:
+        """Line 0 stands for the whole table."""
+        return Fault(self.source, cause, f"{self.line_word} {number}" if number else "")
 
     def ids(self) -> set[str]:
         return {entry.values["id"] for entry in self.entries if "id" in entry.values}
@@ -75,6 +82,7 @@ def read_entries(sheet: Sheet, schema: Schema) -> Entries:
         if column.required and column.name not in names:
             found = ", ".join(quoted(heading) for heading in sheet.header[:12])
             table.fault(0, f"the column {column.name} is missing; the header has {found}")
+    _doubt_spelling(names, schema, table)
     first_seen: dict[tuple[object, ...], int] = {}
     for line in sheet.lines:
         entry = _read_line(line, present, table)
@@ -86,6 +94,14 @@ def read_entries(sheet: Sheet, schema: Schema) -> Entries:
             table.fault(line.number, f"{what} is repeated from {sheet.line_word} {first}")
         table.entries.append(entry)
     return table
+
+
+def _doubt_spelling(names: list[str], schema: Schema, table: Entries) -> None:
+    """Unknown columns are ignored, so a misspelt optional one would change a plan unnoticed."""
+    absent = [column.name for column in schema.columns if column.name not in table.columns]
+    for name in names:
+        if name not in table.columns and (close := get_close_matches(name, absent, 1, ALIKE)):
+            table.warn(0, f"the column {quoted(name)} is ignored; did you mean {close[0]}?")
 
 
 def _read_line(line: Line, present: list[tuple[Column, int]], table: Entries) -> Entry:

@@ -12,7 +12,7 @@ from typing import Any
 import tomli_w
 
 from core.errors import refusal
-from core.intake.files import SETTINGS_FILE, is_scenario_file
+from core.intake.files import SETTINGS_FILE, is_scenario_file, with_plain_line_ends
 from core.intake.schema import SCHEMAS, Column
 from core.intake.settings_file import SCENARIO_FORMAT
 from core.scenario.rows import MEASURES, MeasuredTravel, Zone
@@ -102,7 +102,8 @@ def _csv(columns: tuple[Column, ...], records: list[Record]) -> str:
 
 def _cell(column: Column, value: str | float | None) -> str:
     if value is None or isinstance(value, str):
-        return value or ""
+        # Python 3.11 leaves a lone carriage return unquoted, which would split the row.
+        return with_plain_line_ends(value or "")
     return column.write(value) if column.write else repr(float(value)).removesuffix(".0")
 
 

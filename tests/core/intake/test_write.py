@@ -86,6 +86,14 @@ def test_tables_added_in_code_are_written(town):
     assert "requests.csv" in scenario_files(replace(town, tables=frozenset()))
 
 
+def test_a_carriage_return_in_a_name_does_not_split_its_row(town):
+    stations = {key: replace(row, name="two\rlines") for key, row in town.stations.items()}
+
+    again = load_uploads(scenario_files(replace(town, stations=stations)))
+
+    assert again.stations["S2"].name == "two\nlines"
+
+
 def test_writing_again_replaces_the_files(town, tmp_path):
     write_scenario(town, tmp_path)
     write_scenario(replace(town, name="Renamed"), tmp_path)
