@@ -30,7 +30,10 @@ def exact_clock(minutes: float) -> str:
 
 
 def duration(minutes: float) -> str:
-    hours, rest = divmod(round(minutes), 60)
+    whole = round(minutes)
+    if whole < 0:
+        return f"-{duration(-whole)}"
+    hours, rest = divmod(whole, 60)
     return f"{hours} h {rest:02} min" if hours else f"{rest} min"
 
 

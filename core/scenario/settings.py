@@ -210,12 +210,13 @@ def by_section(changes: Mapping[str, object], source: str) -> dict[str, dict[str
 
 
 def _unknown(name: str) -> str:
-    section = name.partition(".")[0]
-    akin = [
-        key for key in DECLARATIONS if key.startswith(f"{section}.") or key.endswith(f".{name}")
-    ]
-    known = akin or list(Settings.model_fields)
-    return f"{quoted(name)} is no setting; {suggestion(name, known)}"
+    section, _, key = name.rpartition(".")
+    if namesakes := [known for known in DECLARATIONS if known.endswith(f".{key}")]:
+        advice = f"did you mean {' or '.join(namesakes)}?"
+    else:
+        siblings = [known for known in DECLARATIONS if known.startswith(f"{section or key}.")]
+        advice = suggestion(name, siblings or Settings.model_fields)
+    return f"{quoted(name)} is no setting; {advice}"
 
 
 def _cause(error: ErrorDetails) -> str:
