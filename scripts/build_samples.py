@@ -7,8 +7,8 @@ from scripts.samples.milan import milan
 from scripts.samples.montreal import montreal
 from scripts.samples.service import simulate_service
 
-# Each seed gives a day with about as many pickups as deliveries, which not every day has.
-SAMPLES = (("milan", milan, 5), ("montreal", montreal, 3))
+# Days vary widely. These have about as many pickups as deliveries, and work for 8 or 9 workers.
+SAMPLES = (("milan", milan, 4), ("montreal", montreal, 20))
 
 
 def build_samples(folder: Path) -> None:

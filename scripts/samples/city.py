@@ -31,7 +31,6 @@ class City(NamedTuple):
     depot: Place
     sites: list[Site]
     zones: list[Zone]
-    daily_trips: int
 
 
 def zone(number: int, name: str, area: BaseGeometry) -> Zone:

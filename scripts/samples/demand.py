@@ -9,6 +9,7 @@ from core.simulate.trips import Period
 from core.travel.matrices import Floats, great_circle_km
 from scripts.samples.city import City
 
+DAILY_TRIPS = 450
 HOURS = range(6, 22)
 TO_WORK = (3, 8, 10, 7, 3, 1, 1, 2, 2, 1, 0, 0, 0, 0, 0, 0)
 TO_HOME = (0, 0, 0, 0, 0, 1, 2, 2, 1, 2, 5, 8, 8, 6, 3, 2)
@@ -24,7 +25,7 @@ def hourly_demand(city: City) -> list[Period]:
     appeal = km * np.exp(-km / TYPICAL_KM)
     commutes = _shares(np.outer(size * (1 - work), size * work) * appeal)
     errands = _shares(np.outer(size, size) * appeal)
-    weights = city.daily_trips * _shares(np.array([TO_WORK, TO_HOME, ERRANDS], np.float64))
+    weights = DAILY_TRIPS * _shares(np.array([TO_WORK, TO_HOME, ERRANDS], np.float64))
     return [
         Period(60 * hour, 60 * (hour + 1), out * commutes + back * commutes.T + other * errands)
         for hour, (out, back, other) in zip(HOURS, weights.T, strict=True)

@@ -68,7 +68,7 @@ SQUARES = {
 def milan() -> City:
     depot = Place(DEPOT, 45.4700, 9.1850)
     sites = list(SQUARES.values())
-    return City("Milan", "EUR", ABOUT, depot, sites, _zones(depot.lat), daily_trips=480)
+    return City("Milan", "EUR", ABOUT, depot, sites, _zones(depot.lat))
 
 
 def _zones(lat: float) -> list[Zone]:

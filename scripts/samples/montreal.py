@@ -48,7 +48,7 @@ def montreal() -> City:
         for k, point in enumerate(chosen)
     ]
     depot = Place(DEPOT, 45.5245, -73.5820)
-    return City("Montreal", "CAD", ABOUT, depot, sites, zones, daily_trips=500)
+    return City("Montreal", "CAD", ABOUT, depot, sites, zones)
 
 
 def _served_districts(lon: Floats, lat: Floats) -> list[Zone]:
