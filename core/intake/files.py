@@ -2,12 +2,13 @@
 
 import codecs
 import io
+import json
 import zipfile
 import zlib
 from collections.abc import Iterable, Mapping
 from lzma import LZMAError
 from pathlib import Path, PurePosixPath
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 from core.errors import InputError, refusal
 from core.intake.schema import SCHEMAS
@@ -45,19 +46,36 @@ class File(NamedTuple):
             raise refusal(self.name, "is not a text file; save it as UTF-8 text")
         return with_plain_line_ends(text)
 
+    def json(self) -> Any:
+        text = self.text()
+        try:
+            return json.loads(text)
+        except json.JSONDecodeError as error:
+            cause = f"is not valid JSON: {error.msg}"
+            raise refusal(self.name, cause, f"line {error.lineno}") from None
+        except (RecursionError, ValueError):
+            cause = "is nested too deeply, or has a number that is too long"
+            raise refusal(self.name, cause) from None
+
 
 def with_plain_line_ends(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def from_path(path: Path) -> File:
+    try:
+        _check_size(path.name, path.stat().st_size)
+        return File(path.name, path.read_bytes())
+    except OSError as error:
+        raise refusal(str(path), f"cannot be read: {error.strerror}") from None
+
+
 def from_folder(folder: Path) -> list[File]:
     try:
         paths = [path for path in sorted(folder.iterdir()) if is_scenario_file(path.name)]
-        for path in paths:
-            _check_size(path.name, path.stat().st_size)
-        return [File(path.name, path.read_bytes()) for path in paths]
     except OSError as error:
-        raise refusal(str(error.filename), f"cannot be read: {error.strerror}") from None
+        raise refusal(str(folder), f"cannot be read: {error.strerror}") from None
+    return [from_path(path) for path in paths]
 
 
 def from_zip(name: str, archive: Path | BinaryIO) -> list[File]:

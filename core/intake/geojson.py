@@ -1,6 +1,5 @@
 """GeoJSON files of stations and zones."""
 
-import json
 from typing import Any
 
 import numpy as np
@@ -44,15 +43,7 @@ def read_geojson(file: File, schema: Schema, keep_polygons: bool) -> Sheet:
 
 def _collection(file: File) -> dict[str, Any]:
     # Parsed here, not by GDAL, which picks its driver by content and can be sent to other files.
-    text = file.text()
-    try:
-        collection = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise refusal(
-            file.name, f"is not valid JSON: {error.msg}", f"line {error.lineno}"
-        ) from None
-    except (RecursionError, ValueError):
-        raise refusal(file.name, "is nested too deeply, or has a number that is too long") from None
+    collection = file.json()
     features = collection.get("features") if isinstance(collection, dict) else None
     if not isinstance(features, list) or not all(isinstance(item, dict) for item in features):
         raise refusal(file.name, "is not a GeoJSON FeatureCollection")

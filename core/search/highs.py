@@ -53,6 +53,11 @@ class Model:
         self.column_count += count
         return np.arange(self.column_count - count, self.column_count)
 
+    def set_values(self, columns: Indices, values: ArrayLike) -> None:
+        """Say what a unit of each of these columns is worth."""
+        self._columns = [np.concatenate(self._columns, axis=1)]
+        self._columns[0][0, columns] = values
+
     def rows(
         self, count: int, *terms: Term, low: ArrayLike = -math.inf, high: ArrayLike = math.inf
     ) -> None:

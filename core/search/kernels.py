@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -18,6 +19,12 @@ Records = Any
 
 _ROOT = Path(__file__).parents[2]
 _CORE_IMPORT = re.compile(r"^from (core[\w.]*) import", re.MULTILINE)
+
+
+def record_of(whole: str, real: str = "") -> np.dtype[np.void]:
+    """The type of a record with these whole and real fields."""
+    fields = [(name, "i4") for name in whole.split()] + [(name, "f8") for name in real.split()]
+    return np.dtype(fields, align=True)
 
 
 def kernel(function: Function) -> Function:

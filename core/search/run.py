@@ -29,8 +29,10 @@ class Run:
         self.compiling = False
         self.work_done = 0.0
         """The share of its work that a method counts as done, where no clock tells."""
-        self.best_so_far: Callable[[], Any] | None = None
-        """Makes the best plan so far. Called only by whoever wants to see it."""
+        self.finish: Callable[[Any], Any] = lambda outcome: outcome
+        """Turns a method's outcome into a checked plan."""
+        self._offered: Any = None
+        self._finished: tuple[Any, Any] = (None, None)
         self._started = time.perf_counter()
         self._paused_at: float | None = None
         self._stop = threading.Event()
@@ -50,6 +52,16 @@ class Run:
         if self._paused_at is not None:
             self._started += time.perf_counter() - self._paused_at
             self._paused_at = None
+
+    def offer(self, outcome: object) -> None:
+        """A method says what it would return now. This costs nothing until somebody looks."""
+        self._offered = outcome
+
+    def best_so_far(self) -> Any:
+        offered = self._offered
+        if offered is not self._finished[0]:
+            self._finished = offered, self.finish(offered)
+        return self._finished[1]
 
     def stop(self) -> None:
         self._stop.set()

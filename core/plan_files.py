@@ -1,0 +1,71 @@
+"""Plans as JSON files."""
+
+import json
+import os
+from pathlib import Path
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from core.errors import Fault, InputError, quoted, refusal
+from core.intake.files import File, from_path
+from core.jobs import job_named
+from core.plans import PLAN_FORMAT, Plan
+from core.scenario.settings import Settings
+
+
+def plan_text(plan: Plan) -> str:
+    return plan.model_dump_json(indent=1, exclude_none=True) + "\n"
+
+
+def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
+    """Write a plan file. A write that fails leaves an older file of that name as it was."""
+    write_whole(Path(path), plan_text(plan))
+
+
+def write_whole(path: Path, text: str) -> None:
+    try:
+        if path.exists() and not path.is_file():
+            path.write_text(text, "utf-8")  # a pipe or a device cannot be replaced
+            return
+        target = path.resolve()
+        draft = target.with_name(f".{target.name}.{os.getpid()}")
+        try:
+            draft.write_text(text, "utf-8")
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise refusal(str(path), f"cannot be written: {error.strerror}") from None
+
+
+def load_plan(path: str | os.PathLike[str]) -> Plan:
+    """Read a plan file of any job. Raises `InputError`."""
+    return read_plan(from_path(Path(path)))
+
+
+def read_plan(file: File) -> Plan:
+    given = file.json()
+    if not isinstance(given, dict) or "kind" not in given:
+        raise refusal(file.name, 'is no plan file: it needs a "format" and a "kind"')
+    if (version := given.get("format")) != PLAN_FORMAT:
+        newer = isinstance(version, int) and version > PLAN_FORMAT
+        advice = "upgrade evrelo" if newer else f'add "format": {PLAN_FORMAT}'
+        shown = "no format" if version is None else f"format {json.dumps(version)[:20]}"
+        raise refusal(file.name, f"has {shown}, and this evrelo reads {PLAN_FORMAT}; {advice}")
+    try:
+        plan = job_named(given["kind"], file.name).plan.model_validate(given)
+    except ValidationError as error:
+        raise InputError(*(_fault(file.name, detail) for detail in error.errors())) from None
+    Settings().changed(plan.settings, file.name)
+    return plan
+
+
+def _fault(source: str, error: ErrorDetails) -> Fault:
+    where = "".join(f"[{at}]" if isinstance(at, int) else f".{at}" for at in error["loc"])[1:]
+    if error["type"] == "missing":
+        return Fault(source, "is missing", where)
+    wanted = {"tuple_type": "should be a list", "model_type": "should be an object"}.get(
+        error["type"], error["msg"].removeprefix("Input ")
+    )
+    return Fault(source, f"is {quoted(error['input'])}, but {wanted}", where)

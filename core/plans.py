@@ -1,0 +1,61 @@
+"""What the plan files and verdicts of all jobs have in common."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Final, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from core.scenario.scenario import Scenario
+
+PLAN_FORMAT: Final = 1
+Number = Annotated[float, Field(strict=True, ge=-1e15, le=1e15)]
+
+
+class Part(BaseModel):
+    """A part of a plan file. Fields that it does not know are kept, and saved again."""
+
+    model_config = ConfigDict(frozen=True, extra="allow", allow_inf_nan=False)
+
+
+class Plan(Part):
+    format: Literal[1] = PLAN_FORMAT
+    kind: str
+    scenario: str = ""
+    method: str = ""
+    seed: int | None = None
+    settings: dict[str, dict[str, Any]] = {}
+    optimal: bool = False
+    note: str = ""
+    """What the planner should know, such as why the plan is empty."""
+
+    def applied_to(self, scenario: Scenario) -> Scenario:
+        """The scenario under the settings that this plan was made with."""
+        return scenario.with_sections(self.settings, "the plan's settings")
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule: its name, a plain sentence, and the ids and numbers in that sentence."""
+
+    rule: str
+    sentence: str
+    ids: tuple[str, ...] = ()
+    numbers: Mapping[str, float] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return self.sentence
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    violations: tuple[Violation, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    def insist(self, method: str) -> None:
+        """A method that breaks a rule has a defect, and its plan must not get out."""
+        if self.violations:
+            raise RuntimeError(f"the method {method} broke a rule: {self.violations[0]}")

@@ -1,0 +1,1 @@
+"""Our own method: ruin and recreate under annealing, recombined by set packing."""

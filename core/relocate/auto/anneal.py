@@ -1,0 +1,165 @@
+"""One annealing search with a given number of workers, in three phases.
+
+Exploring, it is hot, time is dear and overtime cheap, which packs routes tightly and lets them
+slide through the day. Settling, it cools and prices overtime out. Polishing, it pursues profit
+alone. All prices are shares of a typical move's value, so no currency or city is special.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.relocate.auto.guides import Guides, guides_of
+from core.relocate.auto.state import Prices, scratch_for
+from core.relocate.auto.steps import SAME, take_steps
+from core.relocate.jobs import SLACK
+from core.relocate.problem import Tour
+from core.relocate.rehearsal import tiny_problem
+from core.relocate.routes import FREE, Day, Routes, day_of, routes_of, tours_in
+from core.search.chance import Generator, generator
+from core.search.pace import Stretch
+from core.search.run import Run
+from core.travel.matrices import Floats
+
+SETTLE_FROM, POLISH_FROM = 0.45, 0.96
+HEAT = (0.14, 0.004)
+TIME_PRICE = (0.14, 0.01)
+"""What the minutes of a typical move cost, at the start and at the end."""
+OVERTIME_PRICE = (0.07, 0.35)
+"""The least that they cost in overtime, at the start and end of exploring. Need raises it."""
+OVERTIME_RISE, OVERTIME_FALL = 25.0, 12.0
+MOST_OVERTIME = 0.2
+FEW_UNSERVED = 0.06
+_NEXT_TO_NOTHING = 1e-6
+
+
+class Found(NamedTuple):
+    """A route that keeps all rules."""
+
+    tour: Tour
+    value: float
+    active: float
+    elapsed: float
+
+
+class Task(NamedTuple):
+    day: Day
+    start: Sequence[Tour]
+    workers: int
+    rng: Generator
+    lure: float = 0.0
+    """How fast an unserved request gains value while exploring, in moves over a whole search.
+
+    It soon displaces another, and so the gap wanders until it reaches a partner to spare.
+    """
+
+
+class Annealed(NamedTuple):
+    best: list[Found]
+    seen: list[Found]
+    """Routes met on the way, for recombining."""
+
+
+def anneal(task: Task, guides: Guides, stretch: Stretch) -> Annealed:
+    search = _Annealing(task, guides)
+    for progress, steps in stretch.slices():
+        if progress < SETTLE_FROM:
+            search.explore(progress, steps)
+        elif progress < POLISH_FROM:
+            search.settle(progress, steps)
+        else:
+            search.polish(steps)
+    return Annealed(_sound_routes(task.day, search.best), list(search.seen.values()))
+
+
+def move_value(day: Day, guides: Guides) -> float:
+    return max(2 * float(day.requests["value"][guides.usable].mean()), SAME)
+
+
+def rehearse() -> None:
+    problem = tiny_problem()
+    task = Task(day_of(problem), [], 1, generator(0))
+    anneal(task, guides_of(problem), Stretch(Run(iterations=1), 1))
+
+
+class _Annealing:
+    def __init__(self, task: Task, guides: Guides) -> None:
+        self.task, self.guides, day = task, guides, task.day
+        self.scratch = scratch_for(day, task.rng)
+        self.seen: dict[Tour, Found] = {}
+        self.best = routes_of(day, task.start)
+        self.day = day._replace(requests=day.requests.copy())
+        self.trial, self.current, self.lured_best = (routes_of(day, task.start) for _ in range(3))
+        self.phase = "explore"
+        shift = float(np.minimum(day.crew["shift"], day.crew["most_active"]).max())
+        self.most_overtime = MOST_OVERTIME * shift
+        self.value = move_value(day, guides)
+        self.minute = self.value / _minutes_a_move(self.current, shift)
+        self.overtime_price, self.progress = OVERTIME_PRICE[0], 0.0
+        is_pickup = guides.usable < guides.pickup_count
+        self.scarce = min(guides.usable[is_pickup], guides.usable[~is_pickup], key=len)
+
+    def explore(self, progress: float, steps: int) -> None:
+        unserved = self.scarce[self.current.worker_of[self.scarce] == FREE]
+        # Where many stay unserved it is workers that are short, and luring only misleads.
+        faith = min(1.0, FEW_UNSERVED * len(self.scarce) / max(1, len(unserved))) ** 2
+        bonus = faith * self.task.lure * self.value * (progress - self.progress)
+        self.day.requests["value"][unserved] += bonus
+        done = progress / SETTLE_FROM
+        self._steer_overtime(progress, 0.6 * (1 - done), _between(OVERTIME_PRICE, done))
+        self._cool(steps, self.lured_best)
+
+    def settle(self, progress: float, steps: int) -> None:
+        self._enter("settle", self.current)
+        self._steer_overtime(progress, 0.0, OVERTIME_PRICE[0])
+        self._cool(steps, self.best)
+        self.seen.update((route.tour, route) for route in _sound_routes(self.day, self.current))
+
+    def polish(self, steps: int) -> None:
+        self._enter("polish", self.best)
+        prices = Prices(self.task.workers, self.minute * _NEXT_TO_NOTHING, 0.0, 0.0)
+        self._step(steps, self.best, prices, self.value * HEAT[1] * _NEXT_TO_NOTHING)
+
+    def _enter(self, phase: str, routes: Routes) -> None:
+        if self.phase != phase:
+            self.phase, self.day, tours = phase, self.task.day, tours_in(routes)
+            self.trial, self.current = routes_of(self.day, tours), routes_of(self.day, tours)
+
+    def _steer_overtime(self, progress: float, tolerated: float, least_price: float) -> None:
+        """Raise its price while more than the tolerated share of all permitted is in use."""
+        used = _overtime(self.day, self.current).sum() / (self.task.workers * self.most_overtime)
+        rate = OVERTIME_RISE if used > tolerated else -OVERTIME_FALL
+        price = self.overtime_price * math.exp(rate * (progress - self.progress))
+        self.overtime_price, self.progress = max(price, least_price), progress
+
+    def _cool(self, steps: int, best: Routes) -> None:
+        minute = self.minute * _between(TIME_PRICE, self.progress)
+        overtime = self.minute * self.overtime_price
+        prices = Prices(self.task.workers, minute, overtime, self.most_overtime)
+        self._step(steps, best, prices, self.value * _between(HEAT, self.progress))
+
+    def _step(self, steps: int, best: Routes, prices: Prices, heat: float) -> None:
+        states = self.trial, self.current, best
+        take_steps(self.day, self.guides, *states, self.scratch, prices, heat, steps)
+
+
+def _between(ends: tuple[float, float], progress: float) -> float:
+    return float(ends[0] * (ends[1] / ends[0]) ** progress)
+
+
+def _minutes_a_move(routes: Routes, shift: float) -> float:
+    moves = int(routes.totals["moves"].sum())
+    return max(float(routes.totals["active"].sum()) / moves, shift / 200) if moves else shift / 15
+
+
+def _overtime(day: Day, routes: Routes) -> Floats:
+    too_long = routes.totals["elapsed"] - day.crew["shift"]
+    too_busy = routes.totals["active"] - day.crew["most_active"]
+    return np.asarray((np.maximum(too_long, too_busy) - SLACK).clip(min=0))
+
+
+def _sound_routes(day: Day, routes: Routes) -> list[Found]:
+    rows = zip(tours_in(routes), routes.totals.tolist(), _overtime(day, routes), strict=True)
+    return [Found(tour, *total[1:]) for tour, total, over in rows if tour and not over]

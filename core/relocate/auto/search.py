@@ -1,0 +1,140 @@
+"""Rounds of annealing, two at a time, which settle the number of workers as they lengthen."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.relocate.auto import anneal as annealing
+from core.relocate.auto.anneal import Annealed, Found, Task, anneal, move_value
+from core.relocate.auto.guides import guides_of
+from core.relocate.auto.staffing import next_guesses
+from core.relocate.jobs import elapsed
+from core.relocate.packing import Effort, pack
+from core.relocate.problem import Outcome, Problem, Tour
+from core.relocate.routes import day_of
+from core.search.chance import generator
+from core.search.lanes import in_lanes
+from core.search.pace import Stretch
+from core.search.run import Run
+from core.search.warm_up import warm_up
+
+OPENING_ROUNDS = (0.03, 0.04, 0.05, 0.08, 0.12, 0.2)
+"""Shares of the budget. Rounds of equal length take the rest."""
+STEPS_A_MOVE = 1_000
+"""A longer anneal than this gains less than another one does."""
+STEPS_A_SECOND = 100_000
+FIRST_STEPS_A_REQUEST = 3
+LURES = (20.0, 5.0, 5.0, 20.0, 0.0)
+PACKING_SHARE = 0.04
+POOL_STOPS = 60_000
+
+
+class _Candidate(NamedTuple):
+    """Candidates compare as plans do: more profit, then less working time."""
+
+    profit: float
+    saved_minutes: float
+    routes: list[Found]
+
+
+def search(problem: Problem, run: Run) -> Outcome:
+    if not warm_up(annealing.__name__, run):
+        return Outcome(problem.paying(problem.start))
+    return _Search(problem, run).solve()
+
+
+class _Search:
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run = problem, run
+        self.day, self.guides = day_of(problem), guides_of(problem)
+        self.best = self._candidate([self._found(tour) for tour in problem.start])
+        self.shortfalls: dict[int, float] = {}
+        self.pool: dict[frozenset[int], Found] = {}
+        self.searches = itertools.count()
+
+    def solve(self) -> Outcome:
+        # However short the budget, there is a whole plan.
+        first = Run(iterations=FIRST_STEPS_A_REQUEST * len(self.guides.usable))
+        self._keep([anneal(self._task(len(self.day.crew)), self.guides, Stretch(first, 1))])
+        shares = self._shares()
+        for turn, share in enumerate(shares):
+            if self.run.over:
+                break
+            self.run.offer(self._outcome())
+            self._round(self._guesses(turn, last=turn == len(shares) - 1), share)
+            self.run.work_done += share
+        if not self.run.stopped:
+            self._recombine()
+        return self._outcome()
+
+    def _shares(self) -> list[float]:
+        run = self.run
+        steps = run.iterations or STEPS_A_SECOND * (run.seconds or 0)
+        enough = STEPS_A_MOVE * self.problem.most_moves / steps
+        opening = [min(share, enough) for share in OPENING_ROUNDS]
+        rest = 1 - sum(opening)
+        repeats = max(1, int(rest / enough))
+        whole = max(0, run.seconds_left / run.seconds - PACKING_SHARE) if run.seconds else 1
+        return [whole * share for share in opening + [rest / repeats] * repeats]
+
+    def _guesses(self, turn: int, last: bool) -> tuple[int, int]:
+        available, routes = len(self.day.crew), self.best.routes
+        work = sum(route.elapsed for route in routes) / self.problem.shift
+        guesses = next_guesses(self.shortfalls, len(routes), work, available, turn)
+        return (guesses[0], len(routes) or 1) if last and len(routes) not in guesses else guesses
+
+    def _task(self, workers: int) -> Task:
+        richest = sorted(self.best.routes, key=lambda route: -route.value)[:workers]
+        number = next(self.searches)
+        rng = generator(self.run.seed, number)
+        return Task(self.day, [r.tour for r in richest], workers, rng, LURES[number % len(LURES)])
+
+    def _round(self, guesses: Sequence[int], share: float) -> None:
+        stretch = Stretch(self.run, share)
+        tasks = [self._task(guess) for guess in guesses]
+        candidates = self._keep(in_lanes(lambda task: anneal(task, self.guides, stretch), tasks))
+        unit = max(self.problem.worker_cost, move_value(self.day, self.guides))
+        for guess, candidate in zip(guesses, candidates, strict=True):
+            self.shortfalls[guess] = (self.best.profit - candidate.profit) / unit
+
+    def _keep(self, results: Sequence[Annealed]) -> list[_Candidate]:
+        """Keep the best plan, the newest routes, and of those with equal requests the shortest."""
+        for route in (route for result in results for route in (*result.seen, *result.best)):
+            twin = self.pool.pop(frozenset(route.tour), route)
+            self.pool[frozenset(route.tour)] = min(twin, route, key=lambda r: r.elapsed)
+        excess = sum(map(len, self.pool)) - POOL_STOPS
+        while excess > 0:
+            excess -= len(self.pool.pop(next(iter(self.pool))).tour)
+        candidates = [self._candidate(result.best) for result in results]
+        self.best = max(self.best, *candidates)
+        return candidates
+
+    def _recombine(self) -> None:
+        routes = [*self.best.routes, *self.pool.values()]
+        seconds = PACKING_SHARE * self.run.seconds if self.run.seconds else math.inf
+        packing = pack(
+            [route.tour for route in routes],
+            np.array([route.value for route in routes]) - self.problem.worker_cost,
+            # The number of workers is settled, and saying so makes the relaxation far tighter.
+            len(self.best.routes) or self.problem.workers,
+            self.run,
+            Effort(routes=400, nodes=20, seconds=seconds),
+            known=range(len(self.best.routes)),
+        )
+        self.best = max(self.best, self._candidate([routes[at] for at in packing.chosen]))
+
+    def _found(self, tour: Tour) -> Found:
+        span = self.problem.span(tour)[1]
+        value = self.problem.gain(tour) + self.problem.worker_cost
+        return Found(tour, value, float(span[0]), float(elapsed(span)))
+
+    def _candidate(self, routes: Sequence[Found]) -> _Candidate:
+        paying = [route for route in routes if route.value > self.problem.worker_cost]
+        profit = sum(route.value - self.problem.worker_cost for route in paying)
+        return _Candidate(round(profit, 6), -sum(route.elapsed for route in paying), paying)
+
+    def _outcome(self) -> Outcome:
+        return Outcome([route.tour for route in self.best.routes])

@@ -1,0 +1,43 @@
+"""Which numbers of workers to try next.
+
+Profit rises steeply with workers until the day's work is covered, and then falls by a wage
+each, so the search closes in on the best number from both sides.
+"""
+
+import math
+from collections.abc import Mapping
+
+FULL = 0.95
+"""The share of its shift that a tightly packed route takes."""
+WITHIN_REACH = 2.5
+
+
+def next_guesses(
+    shortfalls: Mapping[int, float], used: int, shifts_of_work: float, available: int, turn: int
+) -> tuple[int, int]:
+    """Two limits on the number of workers, given that the best plan so far has `used`.
+
+    `shortfalls` says by how much each tried limit missed the best plan of its time, in wages
+    or in moves, whichever is worth more.
+    """
+    if not shortfalls:
+        return used or available, math.ceil(available / 3)
+    used = max(1, used)
+    fewer = max((tried for tried in shortfalls if tried < used), default=0)
+    more = min((tried for tried in shortfalls if tried > used), default=available + 1)
+    packed = math.ceil(shifts_of_work / FULL)
+    down = packed if fewer < packed < used else used - _step(used - fewer, used)
+    untried = [
+        guess
+        for guess in (down, used + _step(more - used, used), (down + used) // 2)
+        if fewer < guess < more and guess != used
+    ]
+    # A longer search may yet make a neighbour the best, above all a tighter one.
+    neighbours = (more, fewer) if turn % 3 == 2 else (fewer, more)
+    close = [tried for tried in neighbours if shortfalls.get(tried, math.inf) < WITHIN_REACH]
+    first, second, *_ = [*dict.fromkeys(untried), used, *close, used]
+    return first, second
+
+
+def _step(gap: int, used: int) -> int:
+    return max(1, min(gap // 2, round(used / 12)))

@@ -1,0 +1,72 @@
+"""One search's working memory, and what it is told to value."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.relocate.routes import Day, Numbers, overtime
+from core.search.chance import Generator
+from core.search.kernels import Record, Records, inlined, record_of
+from core.travel.matrices import Floats
+
+MOST_OPTIONS = 12
+WAITING_WEIGHT = 0.5
+"""Waiting counts for less than moving, since a later insertion may fill it."""
+_OPTION = record_of("pickup delivery origin destination", "active end start value")
+_TALLY = record_of("touched seeds by_pickups")
+
+
+class Prices(NamedTuple):
+    """The search's own objective, which is smoother than profit and leads towards it.
+
+    Workers are free up to a number, time has a price, and a route may run over at a higher one.
+    """
+
+    most_workers: int
+    minute: float
+    overtime: float
+    most_overtime: float
+
+
+class Scratch(NamedTuple):
+    rng: Generator
+    tally: Records
+    """One record: how many workers and seeds are listed, and whether seeds are pickups."""
+    everyone: Numbers
+    touched: Numbers
+    """The workers whose routes this step has changed."""
+    is_touched: NDArray[np.bool_]
+    seeds: Numbers
+    """The requests that this step will try to serve."""
+    keys: Floats
+    options: Records
+
+
+def scratch_for(day: Day, rng: Generator) -> Scratch:
+    workers, requests = len(day.crew), len(day.requests)
+    return Scratch(
+        rng=rng,
+        tally=np.zeros(1, _TALLY),
+        everyone=np.arange(workers, dtype=np.int32),
+        touched=np.zeros(workers, np.int32),
+        is_touched=np.zeros(workers, bool),
+        seeds=np.zeros(requests, np.int32),
+        keys=np.zeros(requests),
+        options=np.zeros(MOST_OPTIONS, _OPTION),
+    )
+
+
+@inlined
+def touch(scratch: Scratch, worker: int) -> None:
+    if not scratch.is_touched[worker]:
+        tally = scratch.tally[0]
+        scratch.is_touched[worker] = True
+        scratch.touched[tally.touched] = worker
+        tally.touched += 1
+
+
+@inlined
+def time_cost(prices: Prices, worker: Record, active: float, elapsed: float) -> float:
+    working = active + WAITING_WEIGHT * (elapsed - active)
+    return prices.minute * working + prices.overtime * overtime(worker, active, elapsed)

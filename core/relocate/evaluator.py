@@ -1,0 +1,78 @@
+"""The judge of relocation plans. It shares no code with the methods."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from core.plans import Verdict, Violation
+from core.relocate.plan import RelocationPlan, Route
+from core.relocate.rules import broken_rules
+from core.relocate.timetable import Shift, revenue_of, shifts_of
+from core.scenario.scenario import Scenario
+
+MONEY_SLACK = 0.011
+TABLES = ("stations", "requests")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluation(Verdict):
+    shifts: tuple[Shift, ...]
+    served: frozenset[str]
+    """The ids of the served requests, pickups and deliveries alike."""
+    revenue: float
+    staff_cost: float
+    longest: float
+    """Minutes of the longest route, counted as the `workload` setting says."""
+
+    @property
+    def profit(self) -> float:
+        return self.revenue - self.staff_cost
+
+    @property
+    def workers(self) -> int:
+        return len(self.shifts)
+
+    @property
+    def car_km(self) -> float:
+        return sum(shift.car_km for shift in self.shifts)
+
+    @property
+    def bike_km(self) -> float:
+        return sum(shift.bike_km for shift in self.shifts)
+
+
+def evaluate_plan(scenario: Scenario, plan: RelocationPlan) -> Evaluation:
+    scenario.require(TABLES, "a relocation plan")
+    found = evaluate_routes(plan.applied_to(scenario), plan.routes)
+    return replace(found, violations=(*found.violations, *_false_claims(plan, found)))
+
+
+def evaluate_routes(scenario: Scenario, routes: Sequence[Route]) -> Evaluation:
+    rules = scenario.settings.relocate
+    shifts = shifts_of(scenario, routes)
+    trips = [trip for shift in shifts for trip in shift.trips]
+    served = {request.id: request for trip in trips for request in (trip.pickup, trip.delivery)}
+    lengths = [shift.active if rules.workload == "active" else shift.elapsed for shift in shifts]
+    return Evaluation(
+        violations=tuple(broken_rules(scenario, routes, shifts)),
+        shifts=shifts,
+        served=frozenset(served),
+        revenue=sum((revenue_of(request, scenario) for request in served.values()), 0.0),
+        staff_cost=rules.worker_cost * len(shifts),
+        longest=max(lengths, default=0.0),
+    )
+
+
+def _false_claims(plan: RelocationPlan, found: Evaluation) -> Iterator[Violation]:
+    profit = found.profit
+    if plan.objective is not None and abs(plan.objective - profit) > MONEY_SLACK:
+        yield Violation(
+            "objective",
+            f"The plan states a profit of {plan.objective:.2f}, but it earns {profit:.2f}.",
+            numbers={"stated": plan.objective, "profit": profit},
+        )
+    if plan.bound is not None and found.feasible and plan.bound < profit - MONEY_SLACK:
+        yield Violation(
+            "bound",
+            f"The plan states that none can beat {plan.bound:.2f}, but it earns {profit:.2f}.",
+            numbers={"stated": plan.bound, "profit": profit},
+        )

@@ -1,0 +1,155 @@
+"""Why each unserved request is unserved. Every sentence says only what was checked."""
+
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
+from core.relocate import jobs
+from core.relocate.plan import RelocationPlan
+from core.relocate.problem import DEPOT, Indices, Problem, problem_of
+from core.scenario.scenario import Scenario
+from core.travel.matrices import Floats
+from core.words import clock, count, money
+
+
+class Cause(StrEnum):
+    TIME = "Not in time"
+    CHARGE = "Not enough charge"
+    SHIFT = "Longer than a shift"
+    NO_CAR = "More deliveries than cars"
+    NO_PLACE = "More cars than deliveries"
+    UNPROFITABLE = "Does not pay"
+    NO_WORKER = "No worker has time"
+    MISSED = "Missed by this plan"
+
+
+class Reason(NamedTuple):
+    cause: Cause
+    sentence: str
+
+
+def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, Reason]:
+    """The plan must be feasible."""
+    scenario = plan.applied_to(scenario)
+    problem = problem_of(scenario, plan.routes)
+    inquiry = _Inquiry(problem, scenario.currency)
+    return {problem.ids[at]: inquiry.reason(at) for at in np.flatnonzero(inquiry.free).tolist()}
+
+
+class _Inquiry:
+    def __init__(self, problem: Problem, currency: str) -> None:
+        self.problem, self.currency = problem, currency
+        self.free = np.ones(len(problem.ids), bool)
+        self.free[[stop for tour in problem.start for stop in tour]] = False
+
+    def reason(self, request: int) -> Reason:
+        problem = self.problem
+        is_pickup = request < problem.pickup_count
+        others = problem.deliveries if is_pickup else problem.pickups
+        if not len(others):
+            if is_pickup:
+                return Reason(Cause.NO_PLACE, "No station asks for a car today.")
+            return Reason(Cause.NO_CAR, "No station has a car to give today.")
+        if not problem.usable[request]:
+            return self._no_partner(request, others)
+        if is_pickup:
+            partners = others[problem.pairable[request]]
+        else:
+            partners = others[problem.pairable[:, request - problem.pickup_count]]
+        if not self.free[partners].any():
+            return self._partners_taken(request, len(partners))
+        return self._no_route(request, partners[self.free[partners]])
+
+    def _pairs(self, request: int, others: Indices) -> tuple[Indices, Indices]:
+        return np.minimum(request, others), np.maximum(request, others)
+
+    def _no_partner(self, request: int, others: Indices) -> Reason:
+        problem, is_pickup = self.problem, request < self.problem.pickup_count
+        pickups, deliveries = self._pairs(request, others)
+        car, customer = problem.requests[pickups], problem.requests[deliveries]
+        arrives = car["earliest"] + problem.drive[car["place"], customer["place"]]
+        if not (arrives <= customer["latest"] + jobs.SLACK).any():
+            if is_pickup:
+                ready = clock(car["earliest"][0])
+                return Reason(
+                    Cause.TIME, f"Free from {ready}, this car reaches no delivery in time."
+                )
+            due, first = clock(customer["latest"][0]), clock(arrives.min())
+            return Reason(Cause.TIME, f"No car can arrive by {due}; the first could at {first}.")
+        if not problem.job(pickups, deliveries)[0].any():
+            if is_pickup:
+                sentence = "This car lacks the charge for every delivery that it can reach in time."
+            else:
+                sentence = "None of the cars that can arrive in time has the charge."
+            return Reason(Cause.CHARGE, sentence)
+        return Reason(Cause.SHIFT, "Every move that could serve it takes longer than a shift.")
+
+    def _partners_taken(self, request: int, partners: int) -> Reason:
+        if request < self.problem.pickup_count:
+            cause, noun = Cause.NO_PLACE, count(partners, "delivery", "deliveries")
+            sentence = f"This car suits {noun}, which other cars serve."
+        else:
+            cause = Cause.NO_CAR
+            sentence = f"It could take {count(partners, 'car')}, which the plan sends elsewhere."
+        if self._every_possible_pair_is_made:
+            sentence += " No plan makes more moves than this one."
+        return Reason(cause, sentence)
+
+    def _no_route(self, request: int, partners: Indices) -> Reason:
+        problem = self.problem
+        pickups, deliveries = self._pairs(request, partners)
+        _, span = problem.job(pickups, deliveries)
+        origins, destinations = problem.places[pickups], problem.places[deliveries]
+        values = problem.requests["value"][pickups] + problem.requests["value"][deliveries]
+        before, last, after, following = self._gaps
+        reached, front = jobs.chain(before, problem.ride[last, origins], span)
+        in_time, whole = jobs.chain(front, problem.ride[destinations, following], after)
+        fits = reached & in_time & (jobs.elapsed(whole) <= problem.shift + jobs.SLACK)
+        if (fits[1:] & (values > 0)).any():
+            return Reason(Cause.MISSED, "It would fit into a route; a longer search may add it.")
+        if fits[1:].any():
+            return Reason(Cause.UNPROFITABLE, "It would fit into a route, but earns nothing.")
+        no_room = "It fits into no route as planned"
+        if len(problem.start) >= problem.workers:
+            return Reason(Cause.NO_WORKER, f"{no_room}, and no worker is spare.")
+        if not fits[0].any():
+            return Reason(Cause.SHIFT, f"{no_room}, and on its own it takes longer than a shift.")
+        if (earns := values[fits[0]].max()) > problem.worker_cost:
+            return Reason(
+                Cause.MISSED, "A spare worker could serve it; a longer search may add it."
+            )
+        return Reason(
+            Cause.UNPROFITABLE,
+            f"{no_room}, and on its own it earns {money(earns, self.currency)}, while another "
+            f"worker costs {money(problem.worker_cost, self.currency)}.",
+        )
+
+    @cached_property
+    def _gaps(self) -> tuple[jobs.Span, Indices, jobs.Span, Indices]:
+        """A row for each ride of the plan, after one for an empty route: both sides of it."""
+        problem, rows = self.problem, []
+        for tour in ((), *problem.start):
+            stops = np.array(tour, np.intp)
+            spans = list(zip(*problem.job(stops[::2], stops[1::2])[1], strict=True))
+            places = np.array([DEPOT, *problem.places[stops], DEPOT])
+            rides = problem.ride[places[::2], places[1::2]]
+            heads, tails = [jobs.ANY_TIME], [jobs.ANY_TIME]
+            for at, span in enumerate(spans):
+                heads.append(jobs.chain(heads[-1], rides[at], span)[1])
+                tails.append(jobs.chain(spans[~at], rides[~at], tails[-1])[1])
+            rows.append(np.column_stack([heads, places[::2], tails[::-1], places[1::2]]))
+        columns: Floats = np.concatenate(rows).T[:, :, None]
+        before, after = (columns[0], columns[1], columns[2]), (columns[4], columns[5], columns[6])
+        return before, columns[3].astype(np.intp), after, columns[7].astype(np.intp)
+
+    @cached_property
+    def _every_possible_pair_is_made(self) -> bool:
+        moves = int((~self.free).sum()) // 2
+        if moves == self.problem.most_moves:
+            return True
+        matching = maximum_bipartite_matching(csr_array(self.problem.pairable))
+        return moves == int((matching >= 0).sum())

@@ -1,0 +1,258 @@
+"""The critical factor and randomised heuristics of Bruglieri, Pezzella and Pisacane.
+
+Routes are filled one at a time. The next request is the most critical one, or a random one; it
+takes its nearest compatible partner, and the place in the route that extends it least.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.relocate.jobs import SLACK
+from core.relocate.problem import DEPOT, Indices, Outcome, Problem, Tour
+from core.relocate.rehearsal import tiny_problem
+from core.relocate.routes import (
+    FREE,
+    Day,
+    Numbers,
+    Routes,
+    between,
+    clear,
+    day_of,
+    elapsed_of,
+    first_node,
+    head,
+    link,
+    overtime,
+    pair,
+    refresh,
+    routes_of,
+    tail,
+    tours_in,
+)
+from core.search.chance import Generator, generator, uniform
+from core.search.kernels import inlined, inner, kernel
+from core.search.lanes import LANES, in_lanes
+from core.search.run import Run
+from core.search.warm_up import warm_up
+from core.travel.matrices import Floats
+
+RANDOM_RUNS = 10_000
+_REQUESTS_A_SLICE = 50_000
+
+
+class _Lists(NamedTuple):
+    """Each request's compatible partners in two orders, ended by FREE."""
+
+    accepted: Numbers
+    """The requests that preprocessing keeps."""
+    nearest: Numbers
+    roomiest: Numbers
+    """By the time that they leave the request, whose greatest is its critical factor."""
+
+
+class _Work(NamedTuple):
+    routes: Routes
+    nearest_at: Numbers
+    roomiest_at: Numbers
+    """How far each request has gone down its lists, past partners that are served."""
+    refused_with: Numbers
+    """The partner with which a request did not fit the open route."""
+    luck: Floats
+
+
+def critical(problem: Problem, run: Run) -> Outcome:
+    if not warm_up(__name__, run):
+        return Outcome([])
+    day = day_of(problem)
+    work = _work_for(day)
+    _construct(day, _preprocess(problem), work, generator(0), False)
+    return Outcome(problem.paying(tours_in(work.routes)))
+
+
+def randomised(problem: Problem, run: Run) -> Outcome:
+    if not warm_up(__name__, run):
+        return Outcome([])
+    day, lists = day_of(problem), _preprocess(problem)
+    runs = run.iterations or RANDOM_RUNS
+    lanes = [(_work_for(day), generator(run.seed, lane)) for lane in range(LANES)]
+    done, most, best = 0, -1.0, Outcome([])
+    while done < runs and not (done and run.over):
+        now = min(runs - done, max(LANES, _REQUESTS_A_SLICE // len(problem.ids)))
+        shares = [(*lane, (now + at) // LANES) for at, lane in enumerate(lanes)]
+        for profit, tours in in_lanes(lambda share: _best_of(day, lists, *share), shares):
+            if profit > most:
+                most, best = profit, Outcome(problem.paying(tours))
+                run.offer(best)
+        done += now
+        run.work_done = done / runs
+    return best
+
+
+def rehearse() -> None:
+    problem = tiny_problem()
+    day = day_of(problem)
+    _best_of(day, _preprocess(problem), _work_for(day), generator(0), 1)
+
+
+def _best_of(
+    day: Day, lists: _Lists, work: _Work, rng: Generator, runs: int
+) -> tuple[float, list[Tour]]:
+    best: tuple[float, list[Tour]] = (-1.0, [])
+    for _ in range(runs):
+        if (profit := _construct(day, lists, work, rng, True)) > best[0]:
+            best = profit, tours_in(work.routes)
+    return best
+
+
+def _work_for(day: Day) -> _Work:
+    nearest_at, roomiest_at, refused_with = np.zeros((3, len(day.requests)), np.int32)
+    return _Work(routes_of(day), nearest_at, roomiest_at, refused_with, np.zeros(len(day.requests)))
+
+
+def _preprocess(problem: Problem) -> _Lists:
+    """Reject requests with no partner, then the most critical of whichever kind is in excess."""
+    room = np.full(problem.pairable.shape, -np.inf, np.float32)
+    for block in problem.pickup_blocks():
+        room[block[:, 0]] = _room(problem, block)
+    factors = room.max(axis=1), room.max(axis=0)  # (13), (14)
+    kept = [np.flatnonzero(factor >= 0) for factor in factors]
+    size = min(map(len, kept))
+    rows, columns = (
+        np.sort(some[np.argsort(factor[some], kind="stable")][len(some) - size :])
+        for some, factor in zip(kept, factors, strict=True)
+    )
+    room = room[np.ix_(rows, columns)]
+    pickups, deliveries = problem.pickups[rows], problem.deliveries[columns]
+    km = problem.km[np.ix_(problem.places[pickups], problem.places[deliveries])]
+    return _Lists(
+        np.concatenate([pickups, deliveries]).astype(np.int32),
+        _in_order(problem, pickups, deliveries, np.where(room >= 0, km, np.inf)),
+        _in_order(problem, pickups, deliveries, -room),
+    )
+
+
+def _room(problem: Problem, pickups: Indices) -> Floats:
+    """The minutes that each pair has to spare; minus infinity where it is not compatible."""
+    car, customer = problem.requests[pickups], problem.requests[problem.deliveries]
+    leg = car["place"], customer["place"]
+    drive, window = problem.drive[leg], customer["latest"] - car["earliest"]
+    charge = car["charge"] - problem.km[leg] * problem.drain_per_km + window
+    rides = problem.ride[DEPOT, car["place"]] + problem.ride[customer["place"], DEPOT]
+    least = rides + np.maximum(drive, customer["earliest"] - car["latest"])
+    compatible = (
+        (drive <= window + SLACK)  # (15)
+        & (charge >= customer["charge"] - SLACK)  # (16), charging from the pickup's earliest
+        & (least <= problem.shift + SLACK)  # (17)
+    )
+    return np.where(compatible, np.maximum(0, window - drive), -np.inf)
+
+
+def _in_order(
+    problem: Problem, pickups: Indices, deliveries: Indices, rank: NDArray[np.floating]
+) -> Numbers:
+    table = np.full((len(problem.ids), len(pickups) + 1), FREE, np.int32)
+    for own, others, ranks in ((pickups, deliveries, rank), (deliveries, pickups, rank.T)):
+        for request, row in zip(own, ranks, strict=True):
+            compatible = np.flatnonzero(row < np.inf)
+            order = compatible[np.argsort(row[compatible], kind="stable")]
+            table[request, : len(order)] = others[order]
+    return table
+
+
+@kernel
+def _construct(day: Day, lists: _Lists, work: _Work, rng: Generator, at_random: bool) -> float:
+    """Build one plan in `work.routes`, and return its profit without the routes that lose."""
+    clear(day, work.routes)
+    for request in range(len(day.requests)):
+        work.nearest_at[request] = work.roomiest_at[request] = 0
+    profit = 0.0
+    for worker in range(len(day.crew)):
+        for request in range(len(day.requests)):
+            work.refused_with[request], work.luck[request] = FREE, uniform(rng)
+        while _extend(day, lists, work, worker, at_random):
+            pass
+        if work.routes.totals[worker].moves == 0:
+            break
+        profit += max(0.0, work.routes.totals[worker].value - day.crew[worker].cost)
+    return profit
+
+
+@inner
+def _extend(day: Day, lists: _Lists, work: _Work, worker: int, at_random: bool) -> bool:
+    """Insert the first request in priority that fits the route with its nearest partner."""
+    routes = work.routes
+    first, choice = np.inf, (FREE, FREE, FREE)
+    for at in range(len(lists.accepted)):
+        request = lists.accepted[at]
+        if routes.worker_of[request] != FREE or (at_random and work.luck[request] >= first):
+            continue
+        partner = _first_free(routes, lists.nearest, work.nearest_at, request)
+        if partner == FREE or partner == work.refused_with[request]:
+            continue
+        priority = work.luck[request] if at_random else _critical_factor(day, lists, work, request)
+        if priority < first:
+            pickup, delivery = min(request, partner), max(request, partner)
+            after = _least_extension(day, routes, worker, pickup, delivery)
+            if after == FREE:
+                work.refused_with[request] = partner
+            else:
+                first, choice = priority, (np.int64(after), np.int64(pickup), np.int64(delivery))
+    after, pickup, delivery = choice
+    if after == FREE:
+        return False
+    if after == first_node(routes, worker):
+        start = routes.nodes[after]
+        start.head_end = start.head_start = _departure(day, pickup, delivery)
+    link(day, routes, worker, after, pickup, delivery)
+    refresh(day, routes, worker)
+    return True
+
+
+@inlined
+def _first_free(routes: Routes, partners: Numbers, reached: Numbers, request: int) -> int:
+    partner = partners[request, reached[request]]
+    while partner != FREE and routes.worker_of[partner] != FREE:
+        reached[request] += 1
+        partner = partners[request, reached[request]]
+    return int(partner)
+
+
+@inlined
+def _critical_factor(day: Day, lists: _Lists, work: _Work, request: int) -> float:
+    """(13) and (14), over the partners that are not yet served."""
+    partner = _first_free(work.routes, lists.roomiest, work.roomiest_at, request)
+    car, customer = day.requests[min(request, partner)], day.requests[max(request, partner)]
+    return float(customer.latest - day.drive[car.place, customer.place] - car.earliest)
+
+
+@inlined
+def _departure(day: Day, pickup: int, delivery: int) -> float:
+    """(18) to (22): as early as possible without waiting at the route's first job."""
+    active, end, start = pair(day, pickup, delivery)[1]
+    return float(min(start, end - active) - day.ride[DEPOT, day.requests[pickup].place])
+
+
+@inner
+def _least_extension(day: Day, routes: Routes, worker: int, pickup: int, delivery: int) -> int:
+    """The node behind which the pair lengthens the route least (23), if it fits (24 to 29)."""
+    possible, span = pair(day, pickup, delivery)
+    origin, destination = day.requests[pickup].place, day.requests[delivery].place
+    node, least, choice = first_node(routes, worker), np.inf, FREE
+    for position in range(routes.totals[worker].moves + 1 if possible else 0):
+        before = routes.nodes[node]
+        after, front = routes.nodes[before.next], head(before)
+        if position == 0:
+            depart = _departure(day, pickup, delivery)
+            front = (0.0, depart, depart)
+        ride_in, ride_out = (
+            day.ride[before.destination, origin],
+            day.ride[destination, after.origin],
+        )
+        fits, whole = between(front, ride_in, span, ride_out, tail(after))
+        minutes = elapsed_of(whole)
+        if fits and minutes < least - SLACK and not overtime(day.crew[worker], whole[0], minutes):
+            least, choice = minutes, node
+        node = before.next
+    return choice

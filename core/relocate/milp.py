@@ -1,0 +1,32 @@
+"""MILP2 of Bruglieri, Pezzella and Pisacane: the E-VReP with profit as its objective (1)."""
+
+import numpy as np
+
+from core.relocate.formulation import Formulation
+from core.relocate.problem import Outcome, Problem
+from core.search.run import Run
+
+DEFAULT_SECONDS = 60
+
+
+def milp(problem: Problem, run: Run) -> Outcome:
+    run.default_to(DEFAULT_SECONDS)
+    program = Formulation(problem, problem.workers)
+    program.limit_elapsed(program.model.columns(1, low=problem.shift, high=problem.shift))
+    gains = np.append(problem.requests["value"], -problem.worker_cost)[program.tails]
+    program.model.set_values(program.x, gains)
+    answer = program.model.solve(
+        run, on_solution=lambda values: run.offer(Outcome(problem.paying(program.tours(values))))
+    )
+    tours = [] if answer.values is None else problem.paying(program.tours(answer.values))
+    bound = min(answer.bound, _all_that_could_be_earned(problem))
+    # HiGHS counts an arc as used within a tolerance, so its proof holds only if the sums agree.
+    optimal = answer.proven and sum(map(problem.gain, tours)) >= bound - 1e-4
+    return Outcome(tours, bound, optimal)
+
+
+def _all_that_could_be_earned(problem: Problem) -> float:
+    values = np.where(problem.usable, problem.requests["value"], 0)
+    kinds = np.split(values, [problem.pickup_count])
+    most = sum(np.sort(kind)[::-1][: problem.most_moves].sum() for kind in kinds)
+    return max(0.0, float(most) - problem.worker_cost)

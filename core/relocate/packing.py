@@ -1,0 +1,73 @@
+"""The best choice among given routes, no two of which share a request."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.relocate.problem import Indices, Tour
+from core.search.highs import Model
+from core.search.run import Run
+from core.travel.matrices import Floats
+
+_SCALE = 1e4
+"""The best route's gain as HiGHS sees it, so that its tolerances mean the same in any currency."""
+
+
+class Packing(NamedTuple):
+    chosen: list[int]
+    proven: bool
+    """No other choice among the routes gains more."""
+
+
+class Effort(NamedTuple):
+    routes: int
+    """How many of the most promising routes the integer program may see."""
+    nodes: int
+    seconds: float = math.inf
+
+
+def pack(
+    tours: Sequence[Tour],
+    gains: Floats,
+    workers: int,
+    run: Run,
+    effort: Effort,
+    known: Sequence[int] = (),
+) -> Packing:
+    """The result is never worse than the `known` choice."""
+    began, chosen = run.elapsed, list(known)
+    if not len(tours) or gains.max() <= 0:
+        return Packing(chosen, proven=True)
+    gains = gains * (_SCALE / gains.max())
+    relaxed = _model(tours, gains, np.arange(len(tours)), workers).relax(run, effort.seconds)
+    if relaxed is None:
+        return Packing(chosen, proven=False)
+    # No choice that holds a route gains more than the relaxation less that route's reduced cost.
+    order = np.argsort(-relaxed.reduced_values, kind="stable")
+    ceilings = relaxed.value + relaxed.reduced_values[order].clip(max=0)
+    hopeful = order[ceilings > gains[chosen].sum() - 1e-6]
+    some = np.union1d(hopeful[: effort.routes], chosen).astype(np.intp)
+    answer = _model(tours, gains, some, workers).solve(
+        run,
+        max(0, effort.seconds - (run.elapsed - began)),
+        start=np.isin(some, chosen).astype(float),
+        mip_max_nodes=effort.nodes,
+        presolve="off",
+    )
+    if answer.values is not None and gains[some] @ answer.values.round() > gains[chosen].sum():
+        chosen = some[answer.values > 0.5].tolist()
+    unseen = ceilings[effort.routes :].max(initial=0)
+    return Packing(chosen, answer.proven and unseen <= gains[chosen].sum() + 1e-6)
+
+
+def _model(tours: Sequence[Tour], gains: Floats, some: Indices, workers: int) -> Model:
+    model = Model()
+    columns = model.columns(len(some), gains[some], whole=True)
+    stops = np.fromiter(itertools.chain.from_iterable(tours[at] for at in some), np.intp)
+    column_of_stop = np.repeat(columns, [len(tours[at]) for at in some])
+    model.rows(int(stops.max()) + 1, (stops, column_of_stop, 1), high=1)
+    model.rows(1, (0, columns, 1), high=workers)
+    return model

@@ -1,0 +1,194 @@
+"""A day's requests as the arrays that every method works on."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from core.relocate import jobs
+from core.relocate.plan import Move, Route
+from core.relocate.timetable import revenue_of
+from core.scenario.scenario import Scenario
+from core.travel.matrices import Floats, travel_matrix
+
+DEPOT = 0
+REQUEST = np.dtype(
+    [("place", "i8"), ("earliest", "f8"), ("latest", "f8"), ("charge", "f8"), ("value", "f8")]
+)
+Tour = tuple[int, ...]
+"""A route's requests by number: pickup, delivery, pickup, delivery and so on."""
+Indices = NDArray[np.intp]
+_CELLS_AT_ONCE = 200_000
+
+
+class Outcome(NamedTuple):
+    """What a method returns. The bound is on the problem's own objective."""
+
+    tours: Sequence[Tour]
+    bound: float | None = None
+    optimal: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Requests are numbered pickups first. Places are the depot and the requests' stations."""
+
+    ids: tuple[str, ...]
+    pickup_count: int
+    requests: NDArray[Any]
+    km: Floats
+    ride: Floats
+    drive: Floats
+    """Loading and parking included."""
+    full_charge: float
+    drain_per_km: float
+    workers: int
+    shift: float
+    worker_cost: float
+    start: Sequence[Tour] = ()
+    """A plan to begin from, for the methods that can."""
+
+    @property
+    def pickups(self) -> Indices:
+        return np.arange(self.pickup_count)
+
+    @property
+    def deliveries(self) -> Indices:
+        return np.arange(self.pickup_count, len(self.ids))
+
+    @property
+    def places(self) -> Indices:
+        return self.requests["place"]
+
+    def job(self, pickups: ArrayLike, deliveries: ArrayLike) -> tuple[Any, jobs.Span]:
+        pickup, delivery = self.requests[np.asarray(pickups)], self.requests[np.asarray(deliveries)]
+        leg = pickup["place"], delivery["place"]
+        drain = self.km[leg] * self.drain_per_km
+        return jobs.job(pickup, delivery, self.drive[leg], drain, self.full_charge)
+
+    def pickup_blocks(self) -> list[Indices]:
+        """The pickups as columns, few enough at a time to set against all deliveries."""
+        step = max(1, _CELLS_AT_ONCE // max(1, len(self.deliveries)))
+        return [self.pickups[at : at + step, None] for at in range(0, self.pickup_count, step)]
+
+    @cached_property
+    def pairable(self) -> NDArray[np.bool_]:
+        """Pickups by deliveries: whether some route could hold the pair.
+
+        Rides from and to the depot are left out, since a way through other stops may be quicker.
+        """
+        table = np.zeros((self.pickup_count, len(self.deliveries)), bool)
+        for block in self.pickup_blocks():
+            possible, span = self.job(block, self.deliveries)
+            table[block[:, 0]] = possible & (jobs.elapsed(span) <= self.shift + jobs.SLACK)
+        return table
+
+    @cached_property
+    def usable(self) -> NDArray[np.bool_]:
+        """For each request, whether it has any partner."""
+        return np.concatenate([self.pairable.any(axis=1), self.pairable.any(axis=0)])
+
+    @cached_property
+    def most_moves(self) -> int:
+        """No plan has more moves, nor more routes."""
+        pickups = int(self.usable[: self.pickup_count].sum())
+        return min(pickups, int(self.usable.sum()) - pickups)
+
+    def span(self, tour: Tour) -> tuple[bool, jobs.Span]:
+        """Whether the tour keeps its windows and batteries, and its span from depot to depot."""
+        possible, spans = self.job(tour[::2], tour[1::2])
+        places = np.array([DEPOT, *self.places[list(tour)], DEPOT])
+        rides = self.ride[places[::2], places[1::2]]
+        feasible, whole = bool(possible.all()), jobs.ANY_TIME
+        for ride, span in zip(rides, [*zip(*spans, strict=True), jobs.ANY_TIME], strict=True):
+            in_time, whole = jobs.chain(whole, ride, span)
+            feasible &= bool(in_time)
+        return feasible, whole
+
+    def fits(self, tour: Tour) -> bool:
+        feasible, span = self.span(tour)
+        return feasible and bool(jobs.elapsed(span) <= self.shift + jobs.SLACK)
+
+    def gain(self, tour: Tour) -> float:
+        return float(self.requests["value"][list(tour)].sum()) - self.worker_cost
+
+    def paying(self, tours: Iterable[Tour]) -> list[Tour]:
+        return [tour for tour in tours if tour and self.gain(tour) > jobs.SLACK]
+
+    def timed(self, tours: Iterable[Tour]) -> tuple[Route, ...]:
+        """The tours as routes of least length, in the order in which they leave."""
+        return tuple(sorted(map(self._timed, tours), key=lambda route: route.depart))
+
+    def _timed(self, tour: Tour) -> Route:
+        depart = clock = float(jobs.best_start(self.span(tour)[1]))
+        place, moves = DEPOT, []
+        _, (drives, ends, latest_starts) = self.job(tour[::2], tour[1::2])
+        for at, (pickup, delivery) in enumerate(zip(tour[::2], tour[1::2], strict=True)):
+            # Whoever must wait does so before the pickup, while the car still charges.
+            start = jobs.best_start((drives[at], ends[at], latest_starts[at]))
+            start = max(start, clock + self.ride[place, self.places[pickup]])
+            clock, place = max(start + drives[at], ends[at]), self.places[delivery]
+            moves.append(
+                Move(
+                    pickup=self.ids[pickup],
+                    delivery=self.ids[delivery],
+                    pickup_time=round(float(start), 8),
+                    delivery_time=round(float(clock), 8),
+                )
+            )
+        return Route(depart=round(depart, 8), moves=tuple(moves))
+
+    def tours_of(self, routes: Iterable[Route]) -> list[Tour]:
+        """As much of the routes as still holds on this day, which may have changed since."""
+        number = {key: at for at, key in enumerate(self.ids)}
+        tours = []
+        for route in routes:
+            pairs = []
+            for move in route.moves:
+                pickup, delivery = number.get(move.pickup, -1), number.get(move.delivery, -1)
+                if 0 <= pickup < self.pickup_count <= delivery:
+                    pairs.append((number.pop(move.pickup), number.pop(move.delivery)))
+            tour: Tour = sum(pairs, ())
+            if tour and not self.fits(tour):
+                tour = ()
+                for pair in pairs:
+                    tour += pair if self.fits(tour + pair) else ()
+            tours.append(tour)
+        return sorted(filter(None, tours), key=self.gain, reverse=True)[: self.workers]
+
+
+def problem_of(scenario: Scenario, start: Iterable[Route] = ()) -> Problem:
+    """To serve most, every request is worth 1 and all workers together cost less than that."""
+    rules, fleet = scenario.settings.relocate, scenario.settings.fleet
+    rows = sorted(scenario.requests.values(), key=lambda row: row.kind != "pickup")
+    stations = dict.fromkeys(row.station for row in rows)
+    place = {key: number for number, key in enumerate(stations, start=1)}
+    travel = travel_matrix(scenario, [scenario.depot, *(scenario.stations[s].place for s in place)])
+    for_profit = rules.goal == "profit"
+    requests = [
+        (
+            place[row.station],
+            row.earliest,
+            row.latest,
+            row.battery / 100 * fleet.full_charge_minutes,
+            revenue_of(row, scenario) if for_profit else 1.0,
+        )
+        for row in rows
+    ]
+    problem = Problem(
+        ids=tuple(row.id for row in rows),
+        pickup_count=sum(row.kind == "pickup" for row in rows),
+        requests=np.array(requests, REQUEST),
+        km=travel.km,
+        ride=travel.bike_minutes,
+        drive=travel.car_minutes + rules.load_minutes + rules.park_minutes,
+        full_charge=fleet.full_charge_minutes,
+        drain_per_km=fleet.full_charge_minutes / fleet.range_km,
+        workers=rules.workers,
+        shift=rules.shift_minutes,
+        worker_cost=rules.worker_cost if for_profit else 1 / (rules.workers + 1),
+    )
+    return replace(problem, start=problem.tours_of(start))

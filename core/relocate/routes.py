@@ -1,0 +1,260 @@
+"""Routes for compiled methods: linked lists of jobs in which an insertion is checked in O(1).
+
+A job's node has its pickup's number. After the requests come two nodes for each worker, who
+has their own start, end, hours and cost. Every node knows the span of its route up to and
+including itself (`head`), and from itself on (`tail`).
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.relocate.jobs import ANY_TIME, SLACK, Span, chain, elapsed, job
+from core.relocate.problem import DEPOT, Problem, Tour
+from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
+from core.travel.matrices import Floats
+
+Numbers = NDArray[np.int32]
+FREE = -1
+"""The worker of a request that nobody serves."""
+NODE = record_of(
+    "next previous origin destination delivery",
+    "head_active head_end head_start tail_active tail_end tail_start active end start value",
+)
+WORKER = record_of("origin destination kind", "opens closes shift most_active cost")
+"""Workers of one `kind` are interchangeable."""
+TOTAL = record_of("moves", "value active elapsed")
+
+job_of, chained, elapsed_of = inlined(job), inlined(chain), inlined(elapsed)
+
+
+class Day(NamedTuple):
+    requests: Records
+    crew: Records
+    locked: NDArray[np.bool_]
+    """Pickups whose move stays with its worker."""
+    ride: Floats
+    drive: Floats
+    km: Floats
+    drain_per_km: float
+    full_charge: float
+
+
+class Routes(NamedTuple):
+    nodes: Records
+    worker_of: Numbers
+    partner: Numbers
+    totals: Records
+
+
+def day_of(problem: Problem) -> Day:
+    """A day with a crew of equal workers, as many as could have something to do."""
+    worker = (DEPOT, DEPOT, 0, *ANY_TIME[1:], problem.shift, problem.shift, problem.worker_cost)
+    return Day(
+        problem.requests,
+        np.array([worker] * min(problem.workers, problem.most_moves), WORKER),
+        np.zeros(len(problem.ids), bool),
+        problem.ride,
+        problem.drive,
+        problem.km,
+        problem.drain_per_km,
+        problem.full_charge,
+    )
+
+
+def routes_of(day: Day, tours: Sequence[Tour] = ()) -> Routes:
+    """The first workers take the tours, which must be feasible for them."""
+    requests, workers = len(day.requests), len(day.crew)
+    routes = Routes(
+        np.zeros(requests + 2 * workers, NODE),
+        np.zeros(requests, np.int32),
+        np.zeros(requests, np.int32),
+        np.zeros(workers, TOTAL),
+    )
+    stops = [stop for tour in tours for stop in (*tour, FREE)]
+    _load(day, routes, np.array(stops, np.int32))
+    return routes
+
+
+def tours_in(routes: Routes) -> list[Tour]:
+    """Each worker's tour, empty or not."""
+    flat = np.empty(len(routes.worker_of) + len(routes.totals), np.int32)
+    stops = flat[: _unload(routes, flat)].tolist()
+    ends = np.cumsum(2 * routes.totals["moves"] + 1).tolist()
+    return [tuple(stops[first : end - 1]) for first, end in zip([0, *ends], ends, strict=False)]
+
+
+@kernel
+def _load(day: Day, routes: Routes, flat: Numbers) -> None:
+    clear(day, routes)
+    worker = at = 0
+    while at < len(flat):
+        if flat[at] == FREE:
+            refresh(day, routes, worker)
+            worker, at = worker + 1, at + 1
+        else:
+            last = routes.nodes[first_node(routes, worker) + 1].previous
+            link(day, routes, worker, last, flat[at], flat[at + 1])
+            at += 2
+
+
+@kernel
+def _unload(routes: Routes, flat: Numbers) -> int:
+    at = 0
+    for worker in range(len(routes.totals)):
+        node = routes.nodes[first_node(routes, worker)].next
+        for _ in range(routes.totals[worker].moves):
+            flat[at], flat[at + 1] = node, routes.nodes[node].delivery
+            node, at = routes.nodes[node].next, at + 2
+        flat[at] = FREE
+        at += 1
+    return at
+
+
+@inlined
+def first_node(routes: Routes, worker: int) -> int:
+    """The node at which the worker sets out. The one after it is where they return."""
+    return len(routes.worker_of) + 2 * worker
+
+
+@inlined
+def is_job(routes: Routes, node: int) -> bool:
+    return node < len(routes.worker_of)
+
+
+@inlined
+def head(node: Record) -> Span:
+    return node.head_active, node.head_end, node.head_start
+
+
+@inlined
+def tail(node: Record) -> Span:
+    return node.tail_active, node.tail_end, node.tail_start
+
+
+@inlined
+def pair(day: Day, pickup: int, delivery: int) -> tuple[bool, Span]:
+    car, customer = day.requests[pickup], day.requests[delivery]
+    drain = day.km[car.place, customer.place] * day.drain_per_km
+    return job_of(car, customer, day.drive[car.place, customer.place], drain, day.full_charge)
+
+
+@inlined
+def between(
+    before: Span, ride_in: float, span: Span, ride_out: float, after: Span
+) -> tuple[bool, Span]:
+    """Whether a job fits between two parts of a route, and the span of the whole."""
+    reached, front = chained(before, ride_in, span)
+    in_time, whole = chained(front, ride_out, after)
+    return reached & in_time, whole
+
+
+@inlined
+def overtime(worker: Record, active: float, minutes: float) -> float:
+    """By how much a route is too long for its worker."""
+    return float(max(0.0, minutes - worker.shift - SLACK, active - worker.most_active - SLACK))
+
+
+@inner
+def clear(day: Day, routes: Routes) -> None:
+    for request in range(len(routes.worker_of)):
+        routes.worker_of[request] = FREE
+    for number in range(len(day.crew)):
+        worker, first = day.crew[number], first_node(routes, number)
+        start, end = routes.nodes[first], routes.nodes[first + 1]
+        start.next, start.destination = first + 1, worker.origin
+        start.head_active, start.head_end, start.head_start = 0.0, worker.opens, worker.closes
+        end.previous, end.origin = first, worker.destination
+        end.tail_active, end.tail_end, end.tail_start = 0.0, worker.opens, worker.closes
+        routes.totals[number].moves = 0
+        refresh(day, routes, number)
+
+
+@inner
+def link(day: Day, routes: Routes, worker: int, after: int, pickup: int, delivery: int) -> None:
+    """Put a job behind the node `after`. The route must then be refreshed."""
+    node = routes.nodes[pickup]
+    node.active, node.end, node.start = pair(day, pickup, delivery)[1]
+    node.origin, node.destination = day.requests[pickup].place, day.requests[delivery].place
+    node.value = day.requests[pickup].value + day.requests[delivery].value
+    node.delivery, node.previous, node.next = delivery, after, routes.nodes[after].next
+    routes.nodes[node.next].previous = routes.nodes[after].next = pickup
+    routes.worker_of[pickup] = routes.worker_of[delivery] = worker
+    routes.partner[pickup], routes.partner[delivery] = delivery, pickup
+    routes.totals[worker].moves += 1
+
+
+@inlined
+def unlink(routes: Routes, pickup: int) -> None:
+    """Take a job out. The route must then be refreshed."""
+    node = routes.nodes[pickup]
+    routes.nodes[node.previous].next, routes.nodes[node.next].previous = node.next, node.previous
+    routes.totals[routes.worker_of[pickup]].moves -= 1
+    routes.worker_of[pickup] = routes.worker_of[node.delivery] = FREE
+
+
+@inner
+def hand_over(routes: Routes, node: int, giver: int, taker: int, after: int) -> None:
+    """Make `node` and all that follows it the end of the taker's route, behind `after`."""
+    nodes = routes.nodes
+    while is_job(routes, node):
+        nodes[after].next, nodes[node].previous = node, after
+        routes.worker_of[node] = routes.worker_of[nodes[node].delivery] = taker
+        routes.totals[taker].moves += 1
+        routes.totals[giver].moves -= 1
+        after, node = node, nodes[node].next
+    end = first_node(routes, taker) + 1
+    nodes[after].next, nodes[end].previous = end, after
+
+
+@inner
+def refresh(day: Day, routes: Routes, worker: int) -> bool:
+    """Work out a route's spans and totals. False if it misses a window.
+
+    Even a removal can make it so, because a car is faster than a bike.
+    """
+    nodes, total, first = routes.nodes, routes.totals[worker], first_node(routes, worker)
+    feasible, value = True, 0.0
+    before, after = nodes[first], nodes[first + 1]
+    for _ in range(total.moves):
+        node = nodes[before.next]
+        ride = day.ride[before.destination, node.origin]
+        in_time, span = chained(head(before), ride, (node.active, node.end, node.start))
+        node.head_active, node.head_end, node.head_start = span
+        feasible, value, before = feasible & in_time, value + node.value, node
+        node = nodes[after.previous]
+        ride = day.ride[node.destination, after.origin]
+        span = chained((node.active, node.end, node.start), ride, tail(after))[1]
+        node.tail_active, node.tail_end, node.tail_start = span
+        after = node
+    total.value, total.active, total.elapsed = value, 0.0, 0.0
+    if total.moves == 0:
+        return True
+    end = nodes[first + 1]
+    in_time, whole = chained(head(before), day.ride[before.destination, end.origin], tail(end))
+    total.active, total.elapsed = whole[0], elapsed_of(whole)
+    return feasible and in_time
+
+
+@inner
+def copy_routes(source: Routes, target: Routes, workers: Numbers, count: int) -> None:
+    """Make the target like the source, from which it differs only in these workers' routes."""
+    for at in range(count):
+        node = target.nodes[first_node(target, workers[at])].next
+        for _ in range(target.totals[workers[at]].moves):
+            target.worker_of[node] = target.worker_of[target.nodes[node].delivery] = FREE
+            node = target.nodes[node].next
+    for at in range(count):
+        worker = workers[at]
+        first = first_node(source, worker)
+        target.nodes[first], target.nodes[first + 1] = source.nodes[first], source.nodes[first + 1]
+        target.totals[worker] = source.totals[worker]
+        node = source.nodes[first].next
+        for _ in range(source.totals[worker].moves):
+            delivery = source.nodes[node].delivery
+            target.nodes[node] = source.nodes[node]
+            target.worker_of[node] = target.worker_of[delivery] = worker
+            target.partner[node], target.partner[delivery] = delivery, node
+            node = source.nodes[node].next

@@ -1,0 +1,143 @@
+"""What a route's times mean for its worker and its cars."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from core.relocate.plan import Move, Route
+from core.scenario.rows import Request, Station
+from core.scenario.scenario import Scenario
+from core.travel.matrices import travel_legs
+
+
+@dataclass(frozen=True)
+class Leg:
+    km: float
+    minutes: float
+
+
+@dataclass(frozen=True)
+class Trip:
+    """A ride to a car, and the drive that delivers it. Batteries are percent."""
+
+    pickup: Request
+    delivery: Request
+    origin: Station
+    destination: Station
+    ride: Leg
+    drive: Leg
+    """Loading and parking included."""
+    sets_out: float
+    pickup_time: float
+    delivery_time: float
+    battery_at_pickup: float
+    battery_at_delivery: float
+    battery_when_due: float
+    """At the end of the delivery's window."""
+    revenue: float
+
+    @property
+    def reaches_car(self) -> float:
+        return self.sets_out + self.ride.minutes
+
+    @property
+    def could_park(self) -> float:
+        return self.pickup_time + self.drive.minutes
+
+
+@dataclass(frozen=True)
+class Shift:
+    """One worker's day. Workers are numbered from 1, in the plan's order."""
+
+    worker: int
+    depart: float
+    trips: tuple[Trip, ...]
+    ride_home: Leg
+
+    @property
+    def back(self) -> float:
+        return self.trips[-1].delivery_time + self.ride_home.minutes if self.trips else self.depart
+
+    @property
+    def elapsed(self) -> float:
+        return self.back - self.depart
+
+    @property
+    def riding(self) -> float:
+        return sum(trip.ride.minutes for trip in self.trips) + self.ride_home.minutes
+
+    @property
+    def driving(self) -> float:
+        return sum(trip.drive.minutes for trip in self.trips)
+
+    @property
+    def active(self) -> float:
+        return self.riding + self.driving
+
+    @property
+    def waiting(self) -> float:
+        return max(0.0, self.elapsed - self.active)
+
+    @property
+    def bike_km(self) -> float:
+        return sum(trip.ride.km for trip in self.trips) + self.ride_home.km
+
+    @property
+    def car_km(self) -> float:
+        return sum(trip.drive.km for trip in self.trips)
+
+
+def revenue_of(request: Request, scenario: Scenario) -> float:
+    if request.revenue is not None:
+        return request.revenue
+    rules = scenario.settings.relocate
+    return rules.fixed_revenue + rules.revenue_per_minute * (request.rent_minutes or 0)
+
+
+def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[Shift, ...]:
+    """Moves that name an unknown request cannot be timed, and are left out."""
+    known = [
+        [move for move in route.moves if {move.pickup, move.delivery} <= scenario.requests.keys()]
+        for route in routes
+    ]
+    legs = []
+    for moves in known:
+        keys = [key for move in moves for key in (move.pickup, move.delivery)]
+        stops = [scenario.stations[scenario.requests[key].station].place for key in keys]
+        legs += zip([scenario.depot, *stops], [*stops, scenario.depot], strict=True)
+    travel = zip(*(figures.tolist() for figures in travel_legs(scenario, legs)), strict=True)
+    rules = scenario.settings.relocate
+    shifts = []
+    for worker, (route, moves) in enumerate(zip(routes, known, strict=True), start=1):
+        trips: list[Trip] = []
+        for move in moves:
+            (bike_km, _, ride), (car_km, drive, _) = next(travel), next(travel)
+            drive += rules.load_minutes + rules.park_minutes
+            sets_out = trips[-1].delivery_time if trips else route.depart
+            trips.append(_trip(scenario, move, sets_out, Leg(bike_km, ride), Leg(car_km, drive)))
+        bike_km, _, ride = next(travel)
+        shifts.append(Shift(worker, route.depart, tuple(trips), Leg(bike_km, ride)))
+    return tuple(shifts)
+
+
+def _trip(scenario: Scenario, move: Move, sets_out: float, ride: Leg, drive: Leg) -> Trip:
+    pickup, delivery = scenario.requests[move.pickup], scenario.requests[move.delivery]
+    fleet = scenario.settings.fleet
+    percent_a_minute = 100 / fleet.full_charge_minutes
+    at_pickup = min(100, pickup.battery + (move.pickup_time - pickup.earliest) * percent_a_minute)
+    at_delivery = at_pickup - 100 * drive.km / fleet.range_km
+    when_due = at_delivery + (delivery.latest - move.delivery_time) * percent_a_minute
+    return Trip(
+        pickup=pickup,
+        delivery=delivery,
+        origin=scenario.stations[pickup.station],
+        destination=scenario.stations[delivery.station],
+        ride=ride,
+        drive=drive,
+        sets_out=sets_out,
+        pickup_time=move.pickup_time,
+        delivery_time=move.delivery_time,
+        battery_at_pickup=at_pickup,
+        battery_at_delivery=at_delivery,
+        battery_when_due=min(100, when_due),
+        revenue=revenue_of(pickup, scenario) + revenue_of(delivery, scenario),
+    )
