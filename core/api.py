@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from core.errors import refusal
 from core.jobs import job_named
 from core.plans import Plan
 from core.scenario.scenario import Scenario
@@ -24,9 +23,7 @@ def solve(
     With `iterations` alone the same seed gives the same plan. With neither that nor `seconds`,
     the method picks its own budget. `auto` begins from as much of `start` as still holds.
     """
-    if start is not None and start.kind != job:
-        raise refusal("start", f"is a {start.kind} plan, but must be a {job} plan")
-    return job_named(job).solve(scenario, method, Run(seconds, iterations, seed), start)
+    return job_named(job).plan_for(scenario, method, Run(seconds, iterations, seed), start)
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Any:

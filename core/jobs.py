@@ -20,6 +20,13 @@ class Job(NamedTuple):
     solve: Callable[[Scenario, str, Run, Any], Plan]
     evaluate: Callable[[Scenario, Any], Verdict]
 
+    def plan_for(self, scenario: Scenario, method: str, run: Run, start: Plan | None) -> Plan:
+        if start is not None and not isinstance(start, self.plan):
+            raise refusal("start", f"is a {start.kind} plan, which this job cannot begin from")
+        if start is not None and method != "auto":
+            raise refusal("start", f"only auto can begin from a plan, and {method} cannot")
+        return self.solve(scenario, method, run, start)
+
 
 JOBS = {"relocate": Job(RelocationPlan, relocate.METHODS, plan_relocations, evaluate_plan)}
 

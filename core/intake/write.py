@@ -5,6 +5,7 @@ import io
 import json
 import math
 import os
+import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,14 @@ def write_scenario(
             (target / name).write_bytes(content)
     except OSError as error:
         raise refusal(str(folder), f"cannot be written: {error.strerror}") from None
+
+
+def scenario_zip(scenario: Scenario) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in scenario_files(scenario).items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
 
 
 def scenario_files(scenario: Scenario, *, zones_as_centres: bool = False) -> dict[str, bytes]:

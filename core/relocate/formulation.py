@@ -6,6 +6,8 @@ for each request and worker. Arcs that no plan can use are left out, and each bi
 that works.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from core.errors import refusal
@@ -39,6 +41,7 @@ class Formulation:
         self.opens, self.closes = problem.requests["earliest"], problem.requests["latest"]
         self.time = self.model.columns(self.depot, low=self.opens, high=self.closes)  # (7)
         self._route_flow()
+        self._cuts()
         self._visit_times()
         self._batteries()
         self._no_instant_circles()
@@ -142,12 +145,37 @@ class Formulation:
         model.rows(self.depot, (self.tails[~self.leaving], x[:, ~self.leaving], 1), high=1)  # (3)
         out, into = (layer * nodes + self.tails, x, 1), (layer * nodes + self.heads, x, -1)
         model.rows(len(x) * nodes, out, into, low=0, high=0)  # (4)
-        # These two cut off no plan: only a worker who goes out works, and equal workers go in order.
-        load = self.minutes - self.problem.shift * self.leaving
-        model.rows(len(x), (layer, x, load), high=0)
+
+    def _cuts(self) -> None:
+        """Rows that rule out no plan, but much of what the relaxation would otherwise allow."""
+        model, x, layer = self.model, self.x, np.arange(len(self.x))[:, None]
+        out = model.columns(len(x), high=self.workers, whole=True)[:, None]
+        model.rows(len(x), (layer, x[:, self.leaving], 1), (layer, out, -1), low=0, high=0)
+        model.rows(len(x), (layer, x, self.minutes), (layer, out, -self.problem.shift), high=0)
+        # Equal workers go out in the order of their first pickups.
         order = (self.heads + 1)[self.leaving]
         earlier, later = x[:-1, self.leaving], x[1:, self.leaving]
         model.rows(len(x) - 1, (layer[:-1], earlier, order), (layer[:-1], later, -order), low=0)
+        # A request takes a worker, and two that are more than a shift apart take two.
+        visits = model.columns(len(x) * self.depot).reshape(len(x), -1)
+        rows = np.arange(visits.size).reshape(visits.shape)
+        arcs = rows[:, self.tails[~self.leaving]], x[:, ~self.leaving], 1
+        model.rows(rows.size, arcs, (rows, visits, -1), low=0, high=0)
+        model.rows(rows.size, (rows, visits, 1), (rows, out, -1), high=0)
+        if self.indexed:
+            early, late = np.nonzero(self.opens - self.closes[:, None] > self.problem.shift)
+            rows = np.arange(len(x) * len(early)).reshape(len(x), -1)
+            both = (rows, visits[:, early], 1), (rows, visits[:, late], 1)
+            model.rows(rows.size, *both, (rows, out, -1), high=0)
+
+    def arcs_of(self, tours: Sequence[Tour]) -> tuple[Indices, Floats]:
+        """The arc columns, and their values in the solution that has these tours."""
+        used = np.zeros(self.x.shape)
+        keys = self.tails * (self.depot + 1) + self.heads
+        for worker, tour in enumerate(sorted(tours, reverse=True)):
+            stops = np.array([self.depot, *tour, self.depot])
+            used[worker % len(used), np.isin(keys, stops[:-1] * (self.depot + 1) + stops[1:])] = 1
+        return self.x.ravel(), used.ravel()
 
     def _visit_times(self) -> None:
         """(5)"""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from core.relocate.formulation import Formulation
+from core.relocate.greedy import nearest, urgent
 from core.relocate.problem import Outcome, Problem
 from core.search.run import Run
 
@@ -15,13 +16,19 @@ def milp(problem: Problem, run: Run) -> Outcome:
     program.limit_elapsed(program.model.columns(1, low=problem.shift, high=problem.shift))
     gains = np.append(problem.requests["value"], -problem.worker_cost)[program.tails]
     program.model.set_values(program.x, gains)
+    # Left to itself HiGHS finds no plan at all for a middling day in a minute.
+    first = max(nearest(problem, run), urgent(problem, run), key=lambda o: problem.profit(o.tours))
+    run.offer(first)
     answer = program.model.solve(
-        run, on_solution=lambda values: run.offer(Outcome(problem.paying(program.tours(values))))
+        run,
+        start=program.arcs_of(first.tours),
+        on_solution=lambda values: run.offer(Outcome(problem.paying(program.tours(values)))),
     )
-    tours = [] if answer.values is None else problem.paying(program.tours(answer.values))
+    found = [] if answer.values is None else problem.paying(program.tours(answer.values))
+    tours = max(found, first.tours, key=problem.profit)
     bound = min(answer.bound, _all_that_could_be_earned(problem))
     # HiGHS counts an arc as used within a tolerance, so its proof holds only if the sums agree.
-    optimal = answer.proven and sum(map(problem.gain, tours)) >= bound - 1e-4
+    optimal = answer.proven and problem.profit(tours) >= bound - 1e-4
     return Outcome(tours, bound, optimal)
 
 

@@ -53,7 +53,7 @@ def pack(
     answer = _model(tours, gains, some, workers).solve(
         run,
         max(0, effort.seconds - (run.elapsed - began)),
-        start=np.isin(some, chosen).astype(float),
+        start=(np.arange(len(some)), np.isin(some, chosen).astype(float)),
         mip_max_nodes=effort.nodes,
         presolve="off",
     )

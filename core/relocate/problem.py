@@ -115,6 +115,9 @@ class Problem:
     def gain(self, tour: Tour) -> float:
         return float(self.requests["value"][list(tour)].sum()) - self.worker_cost
 
+    def profit(self, tours: Iterable[Tour]) -> float:
+        return sum(map(self.gain, tours), 0.0)
+
     def paying(self, tours: Iterable[Tour]) -> list[Tour]:
         return [tour for tour in tours if tour and self.gain(tour) > jobs.SLACK]
 

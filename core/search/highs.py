@@ -71,13 +71,14 @@ class Model:
         self,
         run: Run,
         seconds: float = math.inf,
-        start: Floats | None = None,
+        start: tuple[Indices, Floats] | None = None,
         on_solution: Callable[[Floats], None] | None = None,
         **options: float | str | bool,
     ) -> Answer:
+        """`start` gives some columns and their values; HiGHS works out the others."""
         highs = self._load(run, seconds, options, relaxed=False)
         if start is not None:
-            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+            highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1])
         if on_solution:
             highs.cbMipImprovingSolution.subscribe(
                 lambda event: on_solution(np.array(event.data_out.mip_solution))

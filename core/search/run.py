@@ -26,11 +26,12 @@ class Run:
         self.seconds = seconds
         self.iterations = iterations
         self.seed = seed
-        self.compiling = False
+        self.compiling = threading.Event()
         self.work_done = 0.0
         """The share of its work that a method counts as done, where no clock tells."""
         self.finish: Callable[[Any], Any] = lambda outcome: outcome
         """Turns a method's outcome into a checked plan."""
+        self.offers = 0
         self._offered: Any = None
         self._finished: tuple[Any, Any] = (None, None)
         self._started = time.perf_counter()
@@ -42,8 +43,11 @@ class Run:
         if self.seconds is None and self.iterations is None:
             self.seconds = seconds
 
-    def restart_clock(self) -> None:
-        self._started = time.perf_counter()
+    def part(self, seconds: float | None = None, iterations: int | None = None) -> "Run":
+        """A run with a budget of its own, from now, which stops when this one does."""
+        part = Run(seconds, iterations, self.seed)
+        part._stop, part.compiling = self._stop, self.compiling
+        return part
 
     def pause_clock(self) -> None:
         self._paused_at = time.perf_counter()
@@ -56,6 +60,7 @@ class Run:
     def offer(self, outcome: object) -> None:
         """A method says what it would return now. This costs nothing until somebody looks."""
         self._offered = outcome
+        self.offers += 1
 
     def best_so_far(self) -> Any:
         offered = self._offered

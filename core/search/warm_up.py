@@ -27,7 +27,7 @@ def warm_up(module: str, run: Run) -> bool:
     run.pause_clock()
     try:
         if compiler := start_compiling(module):
-            run.compiling = True
+            run.compiling.set()
             while compiler.poll() is None and not run.stopped:
                 time.sleep(0.05)
         if not run.stopped:
@@ -35,7 +35,7 @@ def warm_up(module: str, run: Run) -> bool:
             _rehearse(module)
         return module in _loaded
     finally:
-        run.compiling = False
+        run.compiling.clear()
         run.resume_clock()
 
 

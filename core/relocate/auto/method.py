@@ -20,7 +20,7 @@ def auto(problem: Problem, run: Run) -> Outcome:
     outcome = _exact(problem, run)
     if outcome and outcome.optimal:
         return outcome
-    if outcome and sum(map(problem.gain, outcome.tours)) > sum(map(problem.gain, problem.start)):
+    if outcome and problem.profit(outcome.tours) > problem.profit(problem.start):
         problem = replace(problem, start=outcome.tours)
     from core.relocate.auto.search import search
 
@@ -49,4 +49,4 @@ def _exact(problem: Problem, run: Run) -> Outcome | None:
         if proven:
             break
     best = [tours[at] for at in chosen]
-    return Outcome(best, sum(map(problem.gain, best)) if proven else None, proven)
+    return Outcome(best, problem.profit(best) if proven else None, proven)

@@ -120,6 +120,8 @@ def _best_place(
             if not may_open or worker.kind == empty_kind:
                 continue
             empty_kind = worker.kind
+        elif _too_far_in_time(routes, number, offer, worker.shift + prices.most_overtime):
+            continue
         saved = time_cost(prices, worker, total.active, total.elapsed)
         following = first_node(routes, number)
         for _ in range(total.moves + 1):
@@ -138,6 +140,13 @@ def _best_place(
                 if gain > best:
                     best, choice = gain, (number, node, at)
     return choice
+
+
+@inlined
+def _too_far_in_time(routes: Routes, worker: int, offer: _Offer, longest: float) -> bool:
+    nodes, start = routes.nodes, first_node(routes, worker)
+    first, last = nodes[nodes[start].next], nodes[nodes[start + 1].previous]
+    return bool(max(offer.end - first.start, last.end - offer.start) > longest + SLACK)
 
 
 @inlined

@@ -11,6 +11,7 @@ from core.relocate.auto import anneal as annealing
 from core.relocate.auto.anneal import Annealed, Found, Task, anneal, move_value
 from core.relocate.auto.guides import guides_of
 from core.relocate.auto.staffing import next_guesses
+from core.relocate.greedy import urgent
 from core.relocate.jobs import elapsed
 from core.relocate.packing import Effort, pack
 from core.relocate.problem import Outcome, Problem, Tour
@@ -26,7 +27,6 @@ OPENING_ROUNDS = (0.03, 0.04, 0.05, 0.08, 0.12, 0.2)
 STEPS_A_MOVE = 1_000
 """A longer anneal than this gains less than another one does."""
 STEPS_A_SECOND = 100_000
-FIRST_STEPS_A_REQUEST = 3
 LURES = (20.0, 5.0, 5.0, 20.0, 0.0)
 PACKING_SHARE = 0.04
 POOL_STOPS = 60_000
@@ -42,7 +42,7 @@ class _Candidate(NamedTuple):
 
 def search(problem: Problem, run: Run) -> Outcome:
     if not warm_up(annealing.__name__, run):
-        return Outcome(problem.paying(problem.start))
+        return Outcome(problem.paying(problem.start) or urgent(problem, Run()).tours)
     return _Search(problem, run).solve()
 
 
@@ -57,7 +57,7 @@ class _Search:
 
     def solve(self) -> Outcome:
         # However short the budget, there is a whole plan.
-        first = Run(iterations=FIRST_STEPS_A_REQUEST * len(self.guides.usable))
+        first = Run(iterations=len(self.guides.usable))
         self._keep([anneal(self._task(len(self.day.crew)), self.guides, Stretch(first, 1))])
         shares = self._shares()
         for turn, share in enumerate(shares):

@@ -1,0 +1,72 @@
+"""A plan with all that a planner asks about it, each worked out once and on demand."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from core.relocate.evaluator import Evaluation, evaluate_plan
+from core.relocate.plan import RelocationPlan
+from core.scenario.scenario import Scenario
+from core.words import count, money
+
+if TYPE_CHECKING:
+    from core.relocate.explain import Reason
+
+
+@dataclass(frozen=True, eq=False)
+class Briefing:
+    scenario: Scenario
+    """Under the plan's settings."""
+    plan: RelocationPlan
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        return evaluate_plan(self.scenario, self.plan)
+
+    @cached_property
+    def reasons(self) -> "dict[str, Reason]":
+        from core.relocate.explain import why_unserved
+
+        return why_unserved(self.scenario, self.plan)
+
+    @cached_property
+    def by_hour(self) -> Counter[tuple[int, bool]]:
+        """Requests by the hour in which their window opens, and whether they are served."""
+        served = self.evaluation.served
+        requests = self.scenario.requests.values()
+        return Counter((int(request.earliest // 60), request.id in served) for request in requests)
+
+    def headline(self) -> str:
+        found, requests = self.evaluation, count(len(self.scenario.requests), "request")
+        if not found.shifts:
+            return f"Nobody goes out. {self.plan.note}".strip()
+        serve = "serves" if found.workers == 1 else "serve"
+        profit = money(found.profit, self.scenario.currency)
+        return (
+            f"{count(found.workers, 'worker')} {serve} {len(found.served):,} of {requests}, "
+            f"for a profit of {profit}."
+        )
+
+    def against(self, rule: "Briefing") -> str:
+        """What the plan gains over doing nothing and over the nearest-first rule."""
+        if not self.plan.routes:
+            return ""
+        found = rule.evaluation
+        if self.plan.routes == rule.plan.routes:
+            return "This is the plan of the nearest-first rule; doing nothing earns nothing."
+        return (
+            f"Doing nothing earns nothing; always taking the nearest request earns "
+            f"{money(found.profit, self.scenario.currency)} with {count(found.workers, 'worker')}."
+        )
+
+    def certainty(self) -> str:
+        """What is proven about the plan, if anything."""
+        plan = self.plan
+        if plan.optimal and plan.routes:
+            return "No plan does better."
+        if plan.optimal or plan.bound is None:
+            return ""
+        gap = (plan.bound - self.evaluation.profit) / plan.bound if plan.bound else 0
+        bound = money(plan.bound, self.scenario.currency)
+        return f"Not proven best: no plan earns more than {bound}, a gap of {gap:.1%}."

@@ -1,0 +1,44 @@
+"""All methods on one scenario, one after another so that their times can be compared."""
+
+from typing import NamedTuple
+
+from core.errors import InputError
+from core.relocate.auto.method import default_seconds
+from core.relocate.briefing import Briefing
+from core.relocate.methods import METHODS
+from core.relocate.planner import plan_relocations
+from core.scenario.scenario import Scenario
+from core.search.run import Run
+
+PATIENCE = 4
+"""The paper's methods may take this many times as long as `auto`."""
+
+
+class Entry(NamedTuple):
+    method: str
+    briefing: Briefing | None
+    seconds: float
+    remark: str
+
+
+def compare(scenario: Scenario, run: Run) -> tuple[Entry, ...]:
+    entries: tuple[Entry, ...] = ()
+    seconds = default_seconds(len(scenario.requests))
+    for number, method in enumerate(METHODS):
+        run.work_done = number / len(METHODS)
+        part = run.part(seconds if method == "auto" else PATIENCE * seconds)
+        entry = _entry(scenario, method, part)
+        if run.stopped:
+            break
+        entries += (entry,)
+        run.offer(entries)
+    return entries
+
+
+def _entry(scenario: Scenario, method: str, run: Run) -> Entry:
+    try:
+        briefing = Briefing(scenario, plan_relocations(scenario, method, run))
+    except InputError as error:
+        return Entry(method, None, run.elapsed, str(error))
+    cut_short = "Cut short by the time limit." if run.over and method != "auto" else ""
+    return Entry(method, briefing, run.elapsed, briefing.certainty() or cut_short)

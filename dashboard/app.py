@@ -1,0 +1,22 @@
+"""The script that Streamlit runs for every visitor and every click."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard.views import relocations
+
+HERE = Path(__file__).parent
+
+
+def main() -> None:
+    st.set_page_config("evrelo", str(HERE / "icon.svg"), layout="wide", initial_sidebar_state=270)
+    st.html(HERE / "style.css")
+    pages = [
+        st.Page(relocations.page, title="Relocations", url_path="relocations", default=True),
+    ]
+    st.navigation(pages, position="top").run()
+
+
+if __name__ == "__main__":
+    main()

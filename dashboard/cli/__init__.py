@@ -1,0 +1,22 @@
+"""The `evrelo` command. Each command imports what it needs, so that `--help` is quick."""
+
+import sys
+
+from core.errors import InputError
+
+BAD_INPUT = 2
+
+
+def main() -> None:
+    from dashboard.cli.commands import DASHBOARD, app
+    from dashboard.cli.terminal import warn
+
+    arguments = sys.argv[1:]
+    known = {*(command.name for command in app.registered_commands), "--help", "-h", "--version"}
+    if not arguments or arguments[0] not in known:
+        arguments.insert(0, DASHBOARD)
+    try:
+        app(arguments, prog_name="evrelo")
+    except InputError as error:
+        warn(str(error))
+        sys.exit(BAD_INPUT)

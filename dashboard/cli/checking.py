@@ -1,0 +1,23 @@
+"""`evrelo check`."""
+
+from pathlib import Path
+
+from core.api import evaluate
+from core.plan_files import load_plan
+from core.words import count
+from dashboard.cli.solving import open_scenario
+from dashboard.cli.summaries import summary
+from dashboard.cli.terminal import say
+
+
+def check(source: str, path: Path) -> bool:
+    scenario, plan = open_scenario(source), load_plan(path)
+    violations = evaluate(scenario, plan).violations
+    if violations:
+        say(f"{path.name} breaks the rules in {count(len(violations), 'place')}:")
+        say("\n".join(f"- {violation}" for violation in violations))
+    else:
+        say(f"{path.name} keeps every rule.")
+        # Only the routes were checked, so the file's own claims of proof are not repeated.
+        say(summary(scenario, plan.model_copy(update={"optimal": False, "bound": None})))
+    return not violations

@@ -1,0 +1,104 @@
+"""The commands and their options."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from core.relocate.methods import METHODS as RELOCATE_METHODS
+
+DASHBOARD = "dashboard"
+BROKEN_RULE = 1
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+_SCENARIO = "A folder, a zip of one, or a sample: milan or montreal."
+Source = Annotated[str, typer.Argument(metavar="SCENARIO", help=_SCENARIO)]
+Seconds = Annotated[
+    float | None, typer.Option(help="Time for the search. By default it fits the day's size.")
+]
+Iterations = Annotated[
+    int | None, typer.Option(help="Steps of the search. With no --seconds, a seed fixes the plan.")
+]
+Seed = Annotated[int, typer.Option(help="Seed of the search's random choices.")]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Change a setting. May be repeated."),
+]
+Out = Annotated[Path | None, typer.Option(metavar="FILE.json", help="Save the result here.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"evrelo {version('evrelo')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _evrelo(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plan which cars the staff of an electric carsharing fleet move.
+
+    With no command, evrelo opens the dashboard:
+
+    evrelo [SCENARIO] [--port N] [--host H] [--no-browser]
+    """
+
+
+@app.command(DASHBOARD)
+def _dashboard(
+    scenario: Source = "milan",
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="By default the first free from 8501.")
+    ] = None,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
+    behind_proxy: Annotated[
+        bool,
+        typer.Option(
+            "--behind-proxy", help="Allow a --host beyond this machine: a proxy guards it."
+        ),
+    ] = False,
+) -> None:
+    """Open the dashboard. This is the default command."""
+    from dashboard.cli.serve import serve
+
+    serve(scenario, host, port, browser=not no_browser, guarded=behind_proxy)
+
+
+@app.command("relocate")
+def _relocate(
+    scenario: Source,
+    method: Annotated[str, typer.Option(help=", ".join(RELOCATE_METHODS))] = "auto",
+    seconds: Seconds = None,
+    iterations: Iterations = None,
+    seed: Seed = 0,
+    changes: Changes = None,
+    out: Out = None,
+    start: Annotated[
+        Path | None, typer.Option(metavar="PLAN.json", help="A plan for auto to begin from.")
+    ] = None,
+) -> None:
+    """Plan a day's relocations for most profit."""
+    from dashboard.cli.solving import Order, solve_job
+
+    solve_job("relocate", Order(scenario, method, seconds, iterations, seed, changes, out, start))
+
+
+@app.command("check")
+def _check(scenario: Source, plan: Annotated[Path, typer.Argument(metavar="PLAN.json")]) -> None:
+    """Name every rule that a plan breaks."""
+    from dashboard.cli.checking import check
+
+    if not check(scenario, plan):
+        raise typer.Exit(BROKEN_RULE)

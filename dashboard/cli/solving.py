@@ -1,0 +1,98 @@
+"""What every solving command does: load, solve with progress and Ctrl-C, save, summarise."""
+
+import os
+import signal
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+from core.errors import quoted, refusal
+from core.intake.load import load_scenario
+from core.jobs import job_named
+from core.plan_files import load_plan, save_plan
+from core.plans import Plan
+from core.scenario.scenario import Scenario
+from core.scenario.settings import by_section
+from core.search.background import Background
+from core.search.run import Run
+from dashboard.cli.summaries import summary
+from dashboard.cli.terminal import say, warn
+
+
+class Order(NamedTuple):
+    scenario: str
+    method: str
+    seconds: float | None
+    iterations: int | None
+    seed: int
+    changes: Sequence[str] | None
+    out: Path | None
+    start: Path | None = None
+
+
+def solve_job(kind: str, order: Order) -> None:
+    job = job_named(kind)
+    scenario = open_scenario(order.scenario, order.changes or ())
+    start = load_plan(order.start) if order.start else None
+    if order.out:
+        _check_writable(order.out)
+    run = Run(order.seconds, order.iterations, order.seed)
+    work = Background(lambda run: job.plan_for(scenario, order.method, run, start), run)
+    plan = _attend(work)
+    say(summary(scenario, plan))
+    say(f"Method {order.method}, seed {run.seed}, {run.elapsed:.1f} s.")
+    if order.out:
+        save_plan(plan, order.out)
+    if work.abandoned:
+        os._exit(0)  # an orderly exit would crash the solver that is still running
+
+
+def open_scenario(source: str, changes: Sequence[str] = ()) -> Scenario:
+    scenario = load_scenario(source)
+    for warning in scenario.warnings:
+        warn(f"Warning: {warning}")
+    given = {}
+    for change in changes:
+        name, equals, value = change.partition("=")
+        if not equals:
+            raise refusal("--set", f"{quoted(change)} must look like relocate.workers=4")
+        given[name.strip()] = value.strip().strip("\"'")
+    return scenario.with_sections(by_section(given, "--set"), "--set")
+
+
+def _check_writable(path: Path) -> None:
+    """Better to refuse now than after the search."""
+    if path.is_dir():
+        raise refusal(str(path), "is a folder; give --out a file's name")
+    if not path.parent.is_dir():
+        raise refusal(str(path), "cannot be written: its folder does not exist")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise refusal(str(path), "cannot be written: permission denied")
+
+
+def _attend(work: Background[Plan]) -> Plan:
+    run, console, announced = work.run, Console(stderr=True), False
+
+    def stop(*_: object) -> None:
+        # A second Ctrl-C ends the command at once.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        work.stop()
+
+    previous = signal.signal(signal.SIGINT, stop)
+    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("Searching", total=1)
+        while not work.wait(0.1):
+            if run.compiling.is_set() and not announced:
+                announced = True
+                warn("Compiling the solver. This happens once, and the clock waits.")
+            bar.update(task, completed=run.progress)
+    signal.signal(signal.SIGINT, previous)
+    if run.stopped:
+        warn("Stopped early, with the best found so far.")
+    return work.result()

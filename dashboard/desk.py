@@ -1,0 +1,103 @@
+"""All that one visitor's pages remember between clicks. No other module touches session state."""
+
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from core.errors import InputError
+from core.intake.load import SAMPLES, load_scenario
+from core.relocate.briefing import Briefing
+from core.scenario.scenario import Scenario
+from core.search.background import Background
+from core.search.run import Run
+
+
+class Effort(NamedTuple):
+    """How a job is to be solved."""
+
+    method: str = "auto"
+    seconds: float | None = None
+    seed: int = 0
+
+    def run(self) -> Run:
+        return Run(self.seconds, seed=self.seed)
+
+
+@dataclass
+class Slot:
+    """One kind of long work: what is running, and what came of the last."""
+
+    work: Background[Any] | None = None
+    result: Any = None
+    inputs: Any = None
+    """What the result, or the running work, was asked for. Other inputs make it stale."""
+    effort: Effort = field(default_factory=Effort)
+    stopped: bool = False
+    error: str = ""
+    shown_at: float = 0.0
+    shown_offers: int = 0
+
+    def start(self, work: Background[Any], inputs: Any) -> None:
+        self.cancel()
+        self.work, self.inputs, self.stopped, self.error = work, inputs, False, ""
+        self.shown_at = self.shown_offers = 0
+
+    def cancel(self) -> None:
+        if self.work:
+            self.work.stop()
+        self.work = None
+
+
+@dataclass
+class Day:
+    """A scenario under the visitor's settings, and what has been worked out for it."""
+
+    scenario: Scenario
+    number: int
+    """Part of every widget's key, so that another scenario starts from its own settings."""
+    plan: Slot = field(default_factory=Slot)
+    comparison: Slot = field(default_factory=Slot)
+    rule_of_thumb: Briefing | None = None
+
+    def close(self) -> None:
+        for slot in vars(self).values():
+            if isinstance(slot, Slot):
+                slot.cancel()
+
+
+@dataclass
+class Desk:
+    sources: dict[str, Scenario | str]
+    """What can be chosen, by label: an uploaded scenario, or where to load one from."""
+    chosen: str = ""
+    day: Day | None = None
+    error: str = ""
+    uploads: tuple[str, ...] = ()
+    opened: int = 0
+
+    def open(self, label: str) -> None:
+        source = self.sources[label]
+        try:
+            scenario = load_scenario(source) if isinstance(source, str) else source
+        except InputError as error:
+            self.error = str(error)
+            return
+        if self.day:
+            self.day.close()
+        self.opened += 1
+        self.chosen, self.day, self.error = label, Day(scenario, self.opened), ""
+
+
+def the_desk() -> Desk:
+    if "desk" not in st.session_state:
+        desk = Desk({name.title(): name for name in SAMPLES})
+        source = sys.argv[1] if len(sys.argv) > 1 else SAMPLES[0]
+        label = source.title() if source in SAMPLES else Path(source).resolve().name
+        desk.sources[label] = source
+        desk.open(label)
+        st.session_state["desk"] = desk
+    found: Desk = st.session_state["desk"]
+    return found

@@ -1,0 +1,1 @@
+"""Plans as maps, charts and tables. Nothing here imports Streamlit."""

@@ -1,0 +1,39 @@
+// What stays while plans change: the theme, the zones, the legend and the view.
+function (map, data) {
+  const frame = map.getContainer();
+  frame.classList.add(data.dark ? "dark" : "light");
+
+  const style = { color: "#8c959f", weight: 1, opacity: 0.55, fillOpacity: 0.07 };
+  for (const [name, geometry] of data.zones) {
+    const tip = document.createElement("div");
+    tip.textContent = name;
+    L.geoJSON(geometry, { style: style }).bindTooltip(tip, { sticky: true }).addTo(map);
+  }
+
+  const legend = L.control({ position: "bottomleft" });
+  legend.onAdd = function () {
+    const box = L.DomUtil.create("div", "legend");
+    for (const [look, meaning] of data.key) {
+      const entry = L.DomUtil.create("span", "", box);
+      L.DomUtil.create("i", look, entry);
+      entry.append(meaning);
+    }
+    return box;
+  };
+  legend.addTo(map);
+
+  // The frame may have no size yet, so fit again as it grows, until the reader takes over.
+  let untouched = true;
+  const fit = function () {
+    map.invalidateSize({ animate: false });
+    if (untouched && frame.clientWidth && frame.clientHeight) {
+      const padding = { paddingTopLeft: [18, 18], paddingBottomRight: [18, 52] };
+      map.fitBounds(data.bounds, { ...padding, maxZoom: 16, animate: false });
+    }
+  };
+  for (const gesture of ["pointerdown", "wheel", "keydown"]) {
+    frame.addEventListener(gesture, () => (untouched = false), true);
+  }
+  new ResizeObserver(fit).observe(frame);
+  fit();
+}

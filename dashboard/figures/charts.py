@@ -1,0 +1,63 @@
+"""Workload, and service by hour."""
+
+import plotly.graph_objects as go
+
+from core.relocate.briefing import Briefing
+from dashboard.figures.style import BRAND, NEUTRAL, chart, clock_axis, worker_colour
+
+HEIGHT = 320
+
+
+def workload(briefing: Briefing) -> go.Figure:
+    shifts, shift_minutes = (
+        briefing.evaluation.shifts,
+        briefing.scenario.settings.relocate.shift_minutes,
+    )
+    workers = [shift.worker for shift in shifts]
+    figure = chart(
+        HEIGHT,
+        barmode="stack",
+        xaxis={"title": "Worker", "dtick": 1 + len(shifts) // 20},
+        yaxis={"title": "Minutes", "range": [0, 1.12 * shift_minutes]},
+    )
+    for activity, opacity, pattern in (
+        ("driving", 1, ""),
+        ("riding", 0.5, ""),
+        ("waiting", 0.5, "/"),
+    ):
+        look = {"opacity": opacity, "pattern_shape": pattern}
+        figure.add_bar(
+            x=workers,
+            y=[round(getattr(shift, activity), 1) for shift in shifts],
+            marker={"color": [worker_colour(worker) for worker in workers], **look},
+            hovertemplate=f"Worker %{{x}}: %{{y:.0f}} min {activity}<extra></extra>",
+            showlegend=False,
+        )
+        figure.add_bar(x=[None], y=[None], name=activity.title(), marker={"color": NEUTRAL, **look})
+    figure.add_hline(
+        shift_minutes, line={"dash": "dot", "color": NEUTRAL}, annotation_text="Shift length"
+    )
+    figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
+    return figure
+
+
+def service_by_hour(briefing: Briefing) -> go.Figure:
+    tally = briefing.by_hour
+    hours = range(min(tally)[0], max(tally)[0] + 1)
+    figure = chart(
+        HEIGHT,
+        barmode="stack",
+        xaxis={**clock_axis(60 * hours.start, 60 * hours.stop), "title": "When the window opens"},
+        yaxis={"title": "Requests"},
+    )
+    for name, served, colour in (("Served", True, BRAND), ("Unserved", False, "#e69f00")):
+        figure.add_bar(
+            x=[60 * hour + 30 for hour in hours],
+            y=[tally[hour, served] for hour in hours],
+            customdata=[f"{hour:02}:00 to {hour + 1:02}:00" for hour in hours],
+            width=52,
+            name=name,
+            marker_color=colour,
+            hovertemplate=f"%{{customdata}}: %{{y}} {name.lower()}<extra></extra>",
+        )
+    return figure

@@ -1,0 +1,113 @@
+"""A Folium map that draws with no internet, and the overlay that plans are drawn with."""
+
+import base64
+import os
+import re
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import folium
+import shapely
+from branca.element import MacroElement
+from folium.template import Template
+from xstatic.pkg import jquery, leaflet
+
+from core.scenario.scenario import Scenario
+from dashboard.figures.text import as_script
+
+TILE_URL = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+TILE_CREDIT = (
+    '&copy; <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
+)
+_HERE = Path(__file__).parent
+Point = tuple[float, float]
+
+
+class Leg(NamedTuple):
+    start: Point
+    end: Point
+    colour: str
+    dashed: bool
+    emphasis: float
+    """From 0, dimmed behind the others, to 1, chosen."""
+    tip: Sequence[str]
+
+
+class Spot(NamedTuple):
+    at: Point
+    look: str
+    """A key of `LOOKS` in overlay.js."""
+    radius: float
+    tip: Sequence[str]
+
+
+class Label(NamedTuple):
+    at: Point
+    text: str
+    colour: str
+
+
+class _Script(MacroElement):
+    """Calls the function in a JavaScript file with the element's parent and some data."""
+
+    _template = Template(
+        "{% macro script(this, kwargs) %}"
+        "({{ this.code }})({{ this._parent.get_name() }}, {{ this.data }});"
+        "{% endmacro %}"
+    )
+
+    def __init__(self, file: str, **data: object) -> None:
+        super().__init__()
+        self.code, self.data = (_HERE / file).read_text("utf-8"), as_script(data)
+
+
+def overlay(
+    legs: Sequence[Leg], spots: Sequence[Spot], labels: Sequence[Label]
+) -> folium.FeatureGroup:
+    """Legs with arrows and spots on one canvas, which stays quick with thousands of them."""
+    group = folium.FeatureGroup()
+    _Script("overlay.js", legs=legs, spots=spots, labels=labels).add_to(group)
+    return group
+
+
+def city_map(scenario: Scenario, key: Sequence[tuple[str, str]], dark: bool = False) -> folium.Map:
+    """Streets where tiles can be had, zones and a legend of (CSS class, meaning)."""
+    city = folium.Map(tiles=None, prefer_canvas=True, zoom_snap=0.25, control_scale=True)
+    city.default_js = [
+        ("leaflet", _data_uri("text/javascript", Path(leaflet.BASE_DIR, "leaflet.js"))),
+        ("jquery", _data_uri("text/javascript", Path(jquery.BASE_DIR, "jquery.min.js"))),
+    ]
+    city.default_css = [("leaflet_css", _styles())]
+    if tiles := os.environ.get("EVRELO_TILE_URL", TILE_URL):
+        credit = os.environ.get("EVRELO_TILE_CREDIT", TILE_CREDIT)
+        # OpenStreetMap refuses requests that name no referrer.
+        folium.TileLayer(tiles, attr=credit, referrer_policy="origin").add_to(city)
+    zones = [
+        (zone.label, shapely.geometry.mapping(shapely.simplify(zone.polygon, 5e-5)))
+        for zone in scenario.zones.values()
+        if zone.polygon is not None
+    ]
+    places = [scenario.depot, *scenario.stations.values()]
+    lats, lons = [place.lat for place in places], [place.lon for place in places]
+    bounds = [(min(lats), min(lons)), (max(lats), max(lons))]
+    _Script("backdrop.js", zones=zones, key=key, dark=dark, bounds=bounds).add_to(city)
+    return city
+
+
+@cache
+def _data_uri(kind: str, path: Path) -> str:
+    return f"data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()}"
+
+
+@cache
+def _styles() -> str:
+    folder = Path(leaflet.BASE_DIR)
+    styles = re.sub(
+        r"url\((images/[\w.-]+)\)",
+        lambda image: f"url({_data_uri('image/png', folder / image[1])})",
+        (folder / "leaflet.css").read_text("utf-8"),
+    )
+    styles += (_HERE / "map.css").read_text("utf-8")
+    return f"data:text/css;base64,{base64.b64encode(styles.encode()).decode()}"

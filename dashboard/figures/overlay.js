@@ -1,0 +1,76 @@
+// Draws legs, spots and labels (see city_map.py) into a layer group. Text is only ever set as text.
+function (group, data) {
+  const LOOKS = {
+    surplus: { color: "#ffffff", weight: 1.2, fillColor: "#2b3440", fillOpacity: 1 },
+    shortage: { color: "#2b3440", weight: 1.8, fillColor: "#ffffff", fillOpacity: 1 },
+    balanced: { color: "#ffffff", weight: 1, fillColor: "#8c959f", fillOpacity: 1 },
+    unserved: { color: "#d6263b", weight: 2, fill: false },
+  };
+  const BOW = 0.1;
+  const lines = (texts) => function () {
+    const box = document.createElement("div");
+    for (const text of texts) L.DomUtil.create("div", "", box).textContent = text;
+    return box;
+  };
+
+  // A slight bow to the right keeps a leg apart from its reverse.
+  function arc(start, end) {
+    const [north, east] = [end[0] - start[0], end[1] - start[1]];
+    const stretch = Math.cos((start[0] * Math.PI) / 180);
+    return Array.from({ length: 11 }, function (_, step) {
+      const along = step / 10;
+      const aside = 4 * BOW * along * (1 - along);
+      return [
+        start[0] + north * along - east * stretch * aside,
+        start[1] + east * along + (north / stretch) * aside,
+      ];
+    });
+  }
+
+  const arrows = [];
+  for (const [start, end, colour, dashed, emphasis, tip] of data.legs) {
+    const points = arc(start, end);
+    const opacity = emphasis ? Math.min(1, (dashed ? 0.3 : 0.65) + 0.6 * emphasis) : 0.13;
+    const weight = (dashed ? 1 : 1.6) + (dashed ? 1.2 : 2.4) * emphasis;
+    const style = { color: colour, weight: weight, opacity: opacity, interactive: emphasis > 0 };
+    L.polyline(points, { ...style, dashArray: dashed ? "4 5" : null })
+      .bindTooltip(lines(tip), { sticky: true })
+      .addTo(group);
+    if (emphasis) {
+      const head = L.polyline([], { ...style, interactive: false }).addTo(group);
+      arrows.push([head, points[5], points[6], 3.5 + weight]);
+    }
+  }
+  function pointArrows(map) {
+    for (const [head, from, to, size] of arrows) {
+      const [tail, tip] = [map.project(from), map.project(to)];
+      const angle = Math.atan2(tip.y - tail.y, tip.x - tail.x);
+      const barb = (turn) => tip.subtract([size * Math.cos(angle + turn), size * Math.sin(angle + turn)]);
+      const longEnough = tip.distanceTo(tail) > 2.5;
+      head.setLatLngs(longEnough ? [barb(0.5), tip, barb(-0.5)].map((p) => map.unproject(p)) : []);
+    }
+  }
+
+  for (const [at, look, radius, tip] of data.spots) {
+    const icon = L.divIcon({ className: look, iconSize: [2 * radius, 2 * radius] });
+    const spot = LOOKS[look] ? L.circleMarker(at, { ...LOOKS[look], radius: radius }) : L.marker(at, { icon: icon });
+    spot.bindTooltip(lines(tip)).addTo(group);
+  }
+  for (const [at, text, colour] of data.labels) {
+    const chip = document.createElement("span");
+    chip.textContent = text;
+    chip.style.borderColor = colour;
+    const icon = L.divIcon({ html: chip, className: "stop", iconSize: [0, 0] });
+    L.marker(at, { icon: icon, interactive: false, keyboard: false }).addTo(group);
+  }
+
+  group.on("add", function () {
+    const map = group._map;
+    const redraw = () => pointArrows(map);
+    map.on("zoomend", redraw);
+    group.once("remove", () => map.off("zoomend", redraw));
+    map.whenReady(redraw);
+    map.getContainer().dataset.legs = data.legs.length;
+  });
+  if (group._map) group.fire("add");
+}

@@ -1,0 +1,80 @@
+"""A relocation plan as tables."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from core.relocate.briefing import Briefing
+from core.relocate.comparison import Entry
+from core.relocate.methods import METHODS
+from core.relocate.timetable import Shift, revenue_of
+from core.scenario.rows import Request
+from core.words import clock
+
+_STOP_COLUMNS = (
+    "Worker", "Stop", "Time", "Task", "Station", "Request", "Window", "Battery", "Getting there", "Wait",
+)  # fmt: skip
+
+
+def stop_list(shifts: Sequence[Shift]) -> pd.DataFrame:
+    return pd.DataFrame([stop for shift in shifts for stop in _stops(shift)], columns=_STOP_COLUMNS)
+
+
+def _stops(shift: Shift) -> Iterator[tuple[object, ...]]:
+    def wait(minutes: float) -> str:
+        return f"{minutes:.0f} min" if minutes >= 0.5 else ""
+
+    yield shift.worker, "", clock(shift.depart), "Leave", "Depot", "", "", "", "", ""
+    for number, trip in enumerate(shift.trips, start=1):
+        yield (
+            shift.worker, str(2 * number - 1), clock(trip.pickup_time), "Pick up",
+            trip.origin.label, trip.pickup.label, _window(trip.pickup),
+            f"{trip.battery_at_pickup:.0f}%", f"{trip.ride.km:.1f} km by bike",
+            wait(trip.pickup_time - trip.reaches_car),
+        )  # fmt: skip
+        battery = f"{max(0, trip.battery_at_delivery):.0f}%"
+        if trip.battery_at_delivery < trip.delivery.battery:
+            battery += f", {trip.battery_when_due:.0f}% by {clock(trip.delivery.latest)}"
+        yield (
+            shift.worker, str(2 * number), clock(trip.delivery_time), "Deliver",
+            trip.destination.label, trip.delivery.label, _window(trip.delivery),
+            battery, f"{trip.drive.km:.1f} km by car",
+            wait(trip.delivery_time - trip.could_park),
+        )  # fmt: skip
+    home = f"{shift.ride_home.km:.1f} km by bike"
+    yield shift.worker, "", clock(shift.back), "Return", "Depot", "", "", "", home, ""
+
+
+def _window(request: Request) -> str:
+    return f"{clock(request.earliest)} to {clock(request.latest)}"
+
+
+def unserved_list(briefing: Briefing) -> pd.DataFrame:
+    scenario = briefing.scenario
+    requests = sorted(
+        (scenario.requests[key] for key in briefing.reasons), key=lambda r: r.earliest
+    )
+    return pd.DataFrame([
+        {
+            "Request": request.label,
+            "Kind": request.kind.title(),
+            "Station": scenario.stations[request.station].label,
+            "Window": _window(request),
+            "Revenue": round(revenue_of(request, scenario), 2),
+            "Why": briefing.reasons[request.id].sentence,
+        }
+        for request in requests
+    ])  # fmt: skip
+
+
+def comparison_list(entries: Sequence[Entry]) -> pd.DataFrame:
+    rows = []
+    for entry in entries:
+        found = entry.briefing and entry.briefing.evaluation
+        figures = (
+            (round(found.profit, 2), len(found.served), found.workers) if found else (None,) * 3
+        )
+        rows.append((METHODS[entry.method].label, *figures, round(entry.seconds, 2), entry.remark))
+    return pd.DataFrame(
+        rows, columns=("Method", "Profit", "Served", "Workers", "Seconds", "Remark")
+    )

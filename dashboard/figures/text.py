@@ -1,0 +1,24 @@
+"""Keeping users' text as text."""
+
+import json
+import re
+import string
+
+_PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
+_JSON_STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
+_SCRIPT_SYNTAX = re.compile(r"\\.|[{}<>$`%#&'_]")
+
+
+def as_entities(text: str) -> str:
+    """For HTML, Plotly and Markdown, none of which reads an entity as syntax."""
+    return _PUNCTUATION.sub(lambda mark: f"&#{ord(mark[0])};", text)
+
+
+def as_script(data: object) -> str:
+    """JSON whose strings survive Folium, which runs a map's script through Jinja again."""
+
+    def escaped(mark: re.Match[str]) -> str:
+        return mark[0] if len(mark[0]) > 1 else f"\\u{ord(mark[0]):04x}"
+
+    text = json.dumps(data, separators=(",", ":"))
+    return _JSON_STRING.sub(lambda found: _SCRIPT_SYNTAX.sub(escaped, found[0]), text)

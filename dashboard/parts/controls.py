@@ -1,0 +1,75 @@
+"""Widgets for settings and methods, made from their declarations."""
+
+from collections.abc import Iterable, Mapping
+
+import streamlit as st
+
+from core.scenario.settings import DECLARATIONS, MONEY
+from core.search.method import Method
+from core.search.run import MOST_SECONDS
+from dashboard.desk import Day, Effort, Slot
+from dashboard.figures.text import as_entities
+
+_CHOICE_LABELS = {
+    "profit": "Most profit",
+    "served": "Most served",
+    "elapsed": "With waiting",
+    "active": "Without",
+}
+
+
+def settings_widgets(day: Day, names: Iterable[str]) -> None:
+    values = {name: _widget(day, name) for name in names}
+    changes = {name: v for name, v in values.items() if v != day.scenario.settings.value(name)}
+    if changes:
+        day.scenario = day.scenario.with_settings(changes)
+
+
+def _widget(day: Day, name: str) -> object:
+    declared, value = DECLARATIONS[name], day.scenario.settings.value(name)
+    unit = as_entities(declared.unit.replace(MONEY, day.scenario.currency))
+    label, key = f"{declared.label} ({unit})" if unit else declared.label, f"{name}-{day.number}"
+    if declared.choices:
+        return st.segmented_control(
+            label,
+            declared.choices,
+            default=value,
+            required=True,
+            format_func=_CHOICE_LABELS.__getitem__,
+            key=key,
+            help=declared.help,
+            width="stretch",
+        )
+    kind = type(declared.default)
+    low, high = map(kind, declared.span)
+    step, shown = kind(_step(declared.default)), "%d" if kind is int else "%g"
+    return st.number_input(label, low, high, kind(value), step, shown, key, declared.help)
+
+
+def _step(usual: float) -> float:
+    """What a press on + or - changes, given the size of the setting."""
+    steps = ((200, 15), (50, 5), (2, 1), (1, 0.1))
+    return next((step for least, step in steps if usual >= least), 0.01)
+
+
+def effort_widgets(day: Day, slot: Slot, job: str, methods: Mapping[str, Method]) -> None:
+    names, key, effort = list(methods), f"{job}-{day.number}", slot.effort
+    method = st.selectbox(
+        "Method",
+        names,
+        names.index(effort.method),
+        lambda name: methods[name].label,
+        f"method-{key}",
+    )
+    seconds = st.number_input(
+        "Search time (s)",
+        0.1,
+        float(MOST_SECONDS),
+        effort.seconds,
+        1.0,
+        "%g",
+        f"seconds-{key}",
+        placeholder="To fit the day",
+    )
+    seed = st.number_input("Seed", 0, 2**31, effort.seed, key=f"seed-{key}")
+    slot.effort = Effort(method, seconds, seed)

@@ -1,0 +1,93 @@
+"""The tabs under the day's plan."""
+
+from collections import Counter
+from typing import Any
+
+import streamlit as st
+
+from core.relocate.briefing import Briefing
+from core.relocate.comparison import compare
+from core.search.background import Background
+from core.search.run import Run
+from dashboard.desk import Day
+from dashboard.figures import charts, tables
+from dashboard.figures.style import CHART_CONFIG
+from dashboard.parts.progress import collect, progress_bar
+
+
+def details(day: Day, briefing: Briefing, chosen: int | None) -> None:
+    names = ["Stops", "Unserved requests", "Workload and service", "Compare methods"]
+    stops, unserved, load, methods = st.tabs(names, key="details", on_change="rerun")
+    if stops.open:
+        with stops:
+            _stops(briefing, chosen)
+    elif unserved.open:
+        with unserved:
+            _unserved(briefing)
+    elif load.open:
+        with load:
+            _charts(briefing)
+    else:
+        with methods:
+            _comparison(day)
+
+
+def _stops(briefing: Briefing, chosen: int | None) -> None:
+    shifts = [shift for shift in briefing.evaluation.shifts if chosen in (None, shift.worker)]
+    if not shifts:
+        st.write("There are no stops.")
+        return
+    if chosen is None:
+        st.caption("Choose a worker beside the map to see only their stops, numbered on the map.")
+    st.dataframe(tables.stop_list(shifts), hide_index=True)
+
+
+def _unserved(briefing: Briefing) -> None:
+    causes = Counter(reason.cause for reason in briefing.reasons.values())
+    if not causes:
+        st.write("No request is unserved.")
+        return
+    st.write(" ".join(f"{cause}: **{number:,}**." for cause, number in causes.most_common()))
+    columns = {"Revenue": _amounts(briefing.scenario.currency, "Revenue")}
+    st.dataframe(tables.unserved_list(briefing), hide_index=True, column_config=columns)
+
+
+def _charts(briefing: Briefing) -> None:
+    left, right = st.columns(2)
+    if briefing.evaluation.shifts:
+        left.subheader("Workload", anchor=False)
+        left.plotly_chart(charts.workload(briefing), config=CHART_CONFIG)
+    if briefing.scenario.requests:
+        right.subheader("Requests served by hour", anchor=False)
+        right.plotly_chart(charts.service_by_hour(briefing), config=CHART_CONFIG)
+
+
+def _comparison(day: Day) -> None:
+    slot, scenario = day.comparison, day.scenario
+
+    def start() -> None:
+        slot.result = None
+        run = Run(seed=day.plan.effort.seed)
+        slot.start(Background(lambda run: compare(scenario, run), run), scenario.settings)
+
+    collect(slot)
+    if slot.work:
+        progress_bar(slot, "Running each method in turn.", "comparison")
+    else:
+        st.caption(
+            "evrelo's search beside the four heuristics and the exact model of Bruglieri, Pezzella "
+            "and Pisacane, each from scratch on this scenario."
+        )
+        st.button("Compare all methods", on_click=start, disabled=day.plan.work is not None)
+    if slot.result:
+        if slot.inputs != scenario.settings:
+            st.warning("The settings have changed since this comparison.")
+        columns = {
+            "Profit": _amounts(scenario.currency, "Profit"),
+            "Seconds": st.column_config.NumberColumn(format="%.2f"),
+        }
+        st.dataframe(tables.comparison_list(slot.result), hide_index=True, column_config=columns)
+
+
+def _amounts(currency: str, label: str) -> Any:
+    return st.column_config.NumberColumn(f"{label} ({currency})", format="%,.2f")

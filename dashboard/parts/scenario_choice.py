@@ -1,0 +1,94 @@
+"""Choosing or uploading a scenario, and saying what a page lacks."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from core.errors import InputError
+from core.intake.load import SAMPLES, load_sample, load_uploads
+from core.intake.write import scenario_zip
+from core.scenario.scenario import Scenario
+from dashboard.desk import Day, Desk, the_desk
+from dashboard.parts.messages import plain, refusal_box
+
+_WARNINGS_SHOWN = 20
+
+
+def chosen_day(tables: Sequence[str]) -> Day | None:
+    """The visitor's scenario, if it has these tables. Otherwise the page says what it needs."""
+    desk = the_desk()
+    with st.sidebar:
+        _choose(desk)
+    if desk.error:
+        kept = " The scenario below is unchanged." if desk.day else ""
+        refusal_box(f"That scenario cannot be used.{kept}", desk.error)
+    if not desk.day:
+        return None
+    scenario = desk.day.scenario
+    if missing := [table for table in tables if table not in scenario.tables]:
+        needed = " and ".join(f"{table}.csv" for table in missing)
+        st.info(f"This page needs {needed}, which this scenario does not have.")
+        with st.container(horizontal=True):
+            st.button("Open the Milan sample", on_click=desk.open, args=(SAMPLES[0].title(),))
+            _template_button("template-main")
+        return None
+    return desk.day
+
+
+def _choose(desk: Desk) -> None:
+    labels = list(desk.sources)
+    index = labels.index(desk.chosen) if desk.chosen else None
+    label = st.selectbox("Scenario", labels, index, key=f"scenario-{desk.opened}")
+    if label and label != desk.chosen:
+        desk.open(label)
+        if not desk.error:
+            st.rerun()
+    with st.container(horizontal=True, gap="xsmall"):
+        with st.popover("Upload", type="tertiary", icon=":material/upload:"):
+            _upload(desk)
+        if desk.day:
+            _about(desk.day.scenario)
+
+
+def _upload(desk: Desk) -> None:
+    files = st.file_uploader(
+        "A zip, or stations.csv and requests.csv with any settings.toml and zones.geojson",
+        accept_multiple_files=True,
+        key=f"upload-{desk.opened}",
+    )
+    _template_button("template-side")
+    if (uploads := tuple(file.file_id for file in files)) == desk.uploads:
+        return
+    desk.uploads = uploads
+    if not files:
+        desk.error = ""
+        return
+    try:
+        scenario = load_uploads({file.name: file.getvalue() for file in files})
+    except InputError as error:
+        desk.error = str(error)
+        return
+    label = f"{scenario.name} (uploaded)"
+    desk.sources[label] = scenario
+    desk.open(label)
+    st.rerun()
+
+
+def _about(scenario: Scenario) -> None:
+    warnings = scenario.warnings
+    label, icon = (f"Warnings ({len(warnings)})", "warning") if warnings else ("About", "info")
+    with st.popover(label, type="tertiary", icon=f":material/{icon}:"):
+        plain(f"{len(scenario.stations):,} stations and {len(scenario.requests):,} requests.")
+        for line in (scenario.about, *warnings[:_WARNINGS_SHOWN]):
+            plain(line)
+
+
+def _template_button(key: str) -> None:
+    st.download_button(
+        "Download the sample as a template",
+        lambda: scenario_zip(load_sample(SAMPLES[0])),
+        f"{SAMPLES[0]}.zip",
+        "application/zip",
+        key=key,
+        on_click="ignore",
+    )
