@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard.views import relocations
+from dashboard import preload
 
 HERE = Path(__file__).parent
 
@@ -12,6 +12,9 @@ HERE = Path(__file__).parent
 def main() -> None:
     st.set_page_config("evrelo", str(HERE / "icon.svg"), layout="wide", initial_sidebar_state=270)
     st.html(HERE / "style.css")
+    preload.wait()
+    from dashboard.views import relocations
+
     pages = [
         st.Page(relocations.page, title="Relocations", url_path="relocations", default=True),
     ]

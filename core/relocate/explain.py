@@ -13,15 +13,16 @@ from core.relocate.plan import RelocationPlan
 from core.relocate.problem import DEPOT, Indices, Problem, problem_of
 from core.scenario.scenario import Scenario
 from core.travel.matrices import Floats
-from core.words import clock, count, money
+from core.words import clock, money
 
 
 class Cause(StrEnum):
     TIME = "Not in time"
     CHARGE = "Not enough charge"
     SHIFT = "Longer than a shift"
-    NO_CAR = "More deliveries than cars"
-    NO_PLACE = "More cars than deliveries"
+    NO_CAR = "More deliveries than suitable cars"
+    NO_PLACE = "More cars than suitable deliveries"
+    TAKEN = "Its partners are used elsewhere"
     UNPROFITABLE = "Does not pay"
     NO_WORKER = "No worker has time"
     MISSED = "Missed by this plan"
@@ -90,14 +91,16 @@ class _Inquiry:
 
     def _partners_taken(self, request: int, partners: int) -> Reason:
         if request < self.problem.pickup_count:
-            cause, noun = Cause.NO_PLACE, count(partners, "delivery", "deliveries")
-            sentence = f"This car suits {noun}, which other cars serve."
+            cause, those = Cause.NO_PLACE, f"the {partners:,} it suits have other cars"
+            those = those if partners > 1 else "the one it suits has another car"
+            lead = "Of the deliveries,"
         else:
-            cause = Cause.NO_CAR
-            sentence = f"It could take {count(partners, 'car')}, which the plan sends elsewhere."
+            cause, those = Cause.NO_CAR, f"the {partners:,} that suit it go elsewhere"
+            those = those if partners > 1 else "the one that suits it goes elsewhere"
+            lead = "Of the cars,"
         if self._every_possible_pair_is_made:
-            sentence += " No plan makes more moves than this one."
-        return Reason(cause, sentence)
+            return Reason(cause, f"{cause}: {those}.")
+        return Reason(Cause.TAKEN, f"{lead} {those}.")
 
     def _no_route(self, request: int, partners: Indices) -> Reason:
         problem = self.problem
@@ -148,6 +151,7 @@ class _Inquiry:
 
     @cached_property
     def _every_possible_pair_is_made(self) -> bool:
+        """Whether no pairing at all, whatever the workers, has more moves than the plan."""
         moves = int((~self.free).sum()) // 2
         if moves == self.problem.most_moves:
             return True

@@ -135,7 +135,7 @@ class Formulation:
         places = np.append(self.problem.places, DEPOT)
         leg = places[self.tails], places[self.heads]
         by_car = self.tails < self.problem.pickup_count
-        return np.where(by_car, self.problem.drive[leg], self.problem.ride[leg])
+        return np.asarray(np.where(by_car, self.problem.drive[leg], self.problem.ride[leg]))
 
     def _route_flow(self) -> None:
         model, x, nodes = self.model, self.x, self.depot + 1

@@ -198,7 +198,7 @@ def _extend(day: Day, lists: _Lists, work: _Work, worker: int, at_random: bool) 
             if after == FREE:
                 work.refused_with[request] = partner
             else:
-                first, choice = priority, (np.int64(after), np.int64(pickup), np.int64(delivery))
+                first, choice = priority, (after, pickup, delivery)
     after, pickup, delivery = choice
     if after == FREE:
         return False

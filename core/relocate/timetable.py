@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from core.relocate.plan import Move, Route
-from core.scenario.rows import Request, Station
+from core.scenario.rows import Place, Request, Station
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
 
@@ -99,7 +99,7 @@ def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[Shift, ...]:
         [move for move in route.moves if {move.pickup, move.delivery} <= scenario.requests.keys()]
         for route in routes
     ]
-    legs = []
+    legs: list[tuple[Place, Place]] = []
     for moves in known:
         keys = [key for move in moves for key in (move.pickup, move.delivery)]
         stops = [scenario.stations[scenario.requests[key].station].place for key in keys]

@@ -1,5 +1,6 @@
 """The `evrelo` command. Each command imports what it needs, so that `--help` is quick."""
 
+import gc
 import sys
 
 from core.errors import InputError
@@ -11,6 +12,8 @@ def main() -> None:
     from dashboard.cli.commands import DASHBOARD, app
     from dashboard.cli.terminal import warn
 
+    # Imports make many objects and no garbage, and collecting less often speeds them up.
+    gc.set_threshold(50_000)
     arguments = sys.argv[1:]
     known = {*(command.name for command in app.registered_commands), "--help", "-h", "--version"}
     if not arguments or arguments[0] not in known:

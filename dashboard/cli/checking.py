@@ -5,7 +5,7 @@ from pathlib import Path
 from core.api import evaluate
 from core.plan_files import load_plan
 from core.words import count
-from dashboard.cli.solving import open_scenario
+from dashboard.cli.loading import open_scenario
 from dashboard.cli.summaries import summary
 from dashboard.cli.terminal import say
 

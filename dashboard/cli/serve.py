@@ -2,10 +2,12 @@
 
 import ipaddress
 import socket
+import sys
 from pathlib import Path
 
 from core.errors import refusal
-from dashboard.cli.solving import open_scenario
+from dashboard import preload
+from dashboard.cli.loading import open_scenario
 
 APP = Path(__file__).parents[1] / "app.py"
 
@@ -28,6 +30,9 @@ def serve(source: str, host: str, port: int | None, browser: bool, guarded: bool
     }
     from streamlit.web import cli
 
+    preload.begin()
+    # A search takes the interpreter's lock often and briefly, and should not queue for it long.
+    sys.setswitchinterval(0.001)
     flags = [f"--{name}={value}" for name, value in options.items()]
     cli.main(["run", str(APP), *flags, "--", source], prog_name="evrelo")
 

@@ -9,15 +9,13 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-from core.errors import quoted, refusal
-from core.intake.load import load_scenario
+from core.errors import refusal
 from core.jobs import job_named
 from core.plan_files import load_plan, save_plan
 from core.plans import Plan
-from core.scenario.scenario import Scenario
-from core.scenario.settings import by_section
 from core.search.background import Background
 from core.search.run import Run
+from dashboard.cli.loading import open_scenario
 from dashboard.cli.summaries import summary
 from dashboard.cli.terminal import say, warn
 
@@ -48,19 +46,6 @@ def solve_job(kind: str, order: Order) -> None:
         save_plan(plan, order.out)
     if work.abandoned:
         os._exit(0)  # an orderly exit would crash the solver that is still running
-
-
-def open_scenario(source: str, changes: Sequence[str] = ()) -> Scenario:
-    scenario = load_scenario(source)
-    for warning in scenario.warnings:
-        warn(f"Warning: {warning}")
-    given = {}
-    for change in changes:
-        name, equals, value = change.partition("=")
-        if not equals:
-            raise refusal("--set", f"{quoted(change)} must look like relocate.workers=4")
-        given[name.strip()] = value.strip().strip("\"'")
-    return scenario.with_sections(by_section(given, "--set"), "--set")
 
 
 def _check_writable(path: Path) -> None:
@@ -95,4 +80,5 @@ def _attend(work: Background[Plan]) -> Plan:
     signal.signal(signal.SIGINT, previous)
     if run.stopped:
         warn("Stopped early, with the best found so far.")
-    return work.result()
+    plan: Plan = work.result()
+    return plan

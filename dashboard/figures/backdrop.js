@@ -24,13 +24,21 @@ function (map, data) {
 
   // The frame may have no size yet, so fit again as it grows, until the reader takes over.
   let untouched = true;
+  let focus = null;
   const fit = function () {
     map.invalidateSize({ animate: false });
     if (untouched && frame.clientWidth && frame.clientHeight) {
-      const padding = { paddingTopLeft: [18, 18], paddingBottomRight: [18, 52] };
-      map.fitBounds(data.bounds, { ...padding, maxZoom: 16, animate: false });
+      const margin = focus ? 45 : 18;
+      const padding = { paddingTopLeft: [margin, margin], paddingBottomRight: [margin, 48] };
+      map.fitBounds(focus || data.bounds, { ...padding, maxZoom: 15, animate: false });
     }
   };
+  map.on("focus-on", function (event) {
+    if (String(event.points) !== String(focus)) {
+      [focus, untouched] = [event.points, true];
+      fit();
+    }
+  });
   for (const gesture of ["pointerdown", "wheel", "keydown"]) {
     frame.addEventListener(gesture, () => (untouched = false), true);
   }

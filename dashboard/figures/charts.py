@@ -33,7 +33,8 @@ def workload(briefing: Briefing) -> go.Figure:
             hovertemplate=f"Worker %{{x}}: %{{y:.0f}} min {activity}<extra></extra>",
             showlegend=False,
         )
-        figure.add_bar(x=[None], y=[None], name=activity.title(), marker={"color": NEUTRAL, **look})
+        key = {"color": f"rgba(140,149,159,{opacity})", "pattern_shape": pattern}
+        figure.add_bar(x=[None], y=[None], name=activity.title(), marker=key)
     figure.add_hline(
         shift_minutes, line={"dash": "dot", "color": NEUTRAL}, annotation_text="Shift length"
     )

@@ -41,6 +41,8 @@ class Spot(NamedTuple):
     """A key of `LOOKS` in overlay.js."""
     radius: float
     tip: Sequence[str]
+    badge: str = ""
+    """The look of a dot on the spot's edge."""
 
 
 class Label(NamedTuple):
@@ -59,22 +61,25 @@ class _Script(MacroElement):
     )
 
     def __init__(self, file: str, **data: object) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self.code, self.data = (_HERE / file).read_text("utf-8"), as_script(data)
 
 
 def overlay(
-    legs: Sequence[Leg], spots: Sequence[Spot], labels: Sequence[Label]
+    legs: Sequence[Leg], spots: Sequence[Spot], labels: Sequence[Label], zoom: bool
 ) -> folium.FeatureGroup:
-    """Legs with arrows and spots on one canvas, which stays quick with thousands of them."""
+    """Legs with arrows and spots on one canvas, which stays quick with thousands of them.
+
+    With `zoom` the view closes in on the labels.
+    """
     group = folium.FeatureGroup()
-    _Script("overlay.js", legs=legs, spots=spots, labels=labels).add_to(group)
+    _Script("overlay.js", legs=legs, spots=spots, labels=labels, zoom=zoom).add_to(group)
     return group
 
 
 def city_map(scenario: Scenario, key: Sequence[tuple[str, str]], dark: bool = False) -> folium.Map:
     """Streets where tiles can be had, zones and a legend of (CSS class, meaning)."""
-    city = folium.Map(tiles=None, prefer_canvas=True, zoom_snap=0.25, control_scale=True)
+    city = folium.Map(tiles=None, prefer_canvas=True, zoom_snap=0.25)
     city.default_js = [
         ("leaflet", _data_uri("text/javascript", Path(leaflet.BASE_DIR, "leaflet.js"))),
         ("jquery", _data_uri("text/javascript", Path(jquery.BASE_DIR, "jquery.min.js"))),
@@ -89,7 +94,7 @@ def city_map(scenario: Scenario, key: Sequence[tuple[str, str]], dark: bool = Fa
         for zone in scenario.zones.values()
         if zone.polygon is not None
     ]
-    places = [scenario.depot, *scenario.stations.values()]
+    places = [scenario.depot, *(station.place for station in scenario.stations.values())]
     lats, lons = [place.lat for place in places], [place.lon for place in places]
     bounds = [(min(lats), min(lons)), (max(lats), max(lons))]
     _Script("backdrop.js", zones=zones, key=key, dark=dark, bounds=bounds).add_to(city)

@@ -4,7 +4,7 @@ function (group, data) {
     surplus: { color: "#ffffff", weight: 1.2, fillColor: "#2b3440", fillOpacity: 1 },
     shortage: { color: "#2b3440", weight: 1.8, fillColor: "#ffffff", fillOpacity: 1 },
     balanced: { color: "#ffffff", weight: 1, fillColor: "#8c959f", fillOpacity: 1 },
-    unserved: { color: "#d6263b", weight: 2, fill: false },
+    unserved: { color: "#ffffff", weight: 0.8, fillColor: "#d6263b", fillOpacity: 1 },
   };
   const BOW = 0.1;
   const lines = (texts) => function () {
@@ -51,11 +51,20 @@ function (group, data) {
     }
   }
 
-  for (const [at, look, radius, tip] of data.spots) {
+  const badges = [];
+  for (const [at, look, radius, tip, badge] of data.spots) {
     const icon = L.divIcon({ className: look, iconSize: [2 * radius, 2 * radius] });
     const spot = LOOKS[look] ? L.circleMarker(at, { ...LOOKS[look], radius: radius }) : L.marker(at, { icon: icon });
     spot.bindTooltip(lines(tip)).addTo(group);
+    if (badge) {
+      const dot = L.circleMarker(at, { ...LOOKS[badge], radius: 3.2 }).bindTooltip(lines(tip));
+      badges.push([dot.addTo(group), at, 0.8 * radius]);
+    }
   }
+  function pinBadges(map) {
+    for (const [dot, at, offset] of badges) dot.setLatLng(map.unproject(map.project(at).add([offset, offset])));
+  }
+
   for (const [at, text, colour] of data.labels) {
     const chip = document.createElement("span");
     chip.textContent = text;
@@ -66,7 +75,8 @@ function (group, data) {
 
   group.on("add", function () {
     const map = group._map;
-    const redraw = () => pointArrows(map);
+    const redraw = () => (pointArrows(map), pinBadges(map));
+    map.fire("focus-on", { points: data.labels.length && data.zoom ? data.labels.map((label) => label[0]) : null });
     map.on("zoomend", redraw);
     group.once("remove", () => map.off("zoomend", redraw));
     map.whenReady(redraw);

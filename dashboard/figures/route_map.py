@@ -38,7 +38,12 @@ def route_layer(briefing: Briefing, chosen: int | None = None) -> folium.Feature
     legs.sort(key=lambda leg: (leg.emphasis, not leg.dashed))
     few = chosen is None and moves <= MOST_MOVES_NUMBERED
     labels = _stop_numbers([shift for shift in shifts if few or shift.worker == chosen])
-    return overlay(legs, [*_stations(briefing), Spot(depot, "depot", 7, ["Depot"])], labels)
+    return overlay(
+        legs,
+        [*_stations(briefing), Spot(depot, "depot", 7, ["Depot"])],
+        labels,
+        zoom=chosen is not None,
+    )
 
 
 def _point(place: Located | Place) -> Point:
@@ -91,7 +96,7 @@ def _stations(briefing: Briefing) -> Iterator[Spot]:
         for key in scenario.stations
     }
     greatest = max([4, *map(abs, surplus.values())])
-    largest_radius = 9 if len(surplus) <= 100 else 6
+    largest_radius = 8 if len(surplus) <= 100 else 6
     for key, station in scenario.stations.items():
         pickups = (len(requests[key]) + surplus[key]) // 2
         deliveries = count(pickups - surplus[key], "delivery", "deliveries")
@@ -99,9 +104,7 @@ def _stations(briefing: Briefing) -> Iterator[Spot]:
         tip = [station.label, f"{count(pickups, 'pickup')}, {deliveries}", *_listed(unserved)]
         radius = round(3 + (largest_radius - 3) * (abs(surplus[key]) / greatest) ** 0.5, 1)
         look = "surplus" if surplus[key] > 0 else "shortage" if surplus[key] else "balanced"
-        if unserved:
-            yield Spot(_point(station), "unserved", radius + 3.5, tip)
-        yield Spot(_point(station), look, radius, tip)
+        yield Spot(_point(station), look, radius, tip, "unserved" if unserved else "")
 
 
 def _listed(unserved: Sequence[Request]) -> Iterator[str]:

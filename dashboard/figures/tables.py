@@ -12,7 +12,8 @@ from core.scenario.rows import Request
 from core.words import clock
 
 _STOP_COLUMNS = (
-    "Worker", "Stop", "Time", "Task", "Station", "Request", "Window", "Battery", "Getting there", "Wait",
+    "Worker", "Stop", "Time", "Task", "Station", "Request", "Window",
+    "Battery", "Needs", "Getting there", "Wait",
 )  # fmt: skip
 
 
@@ -24,25 +25,23 @@ def _stops(shift: Shift) -> Iterator[tuple[object, ...]]:
     def wait(minutes: float) -> str:
         return f"{minutes:.0f} min" if minutes >= 0.5 else ""
 
-    yield shift.worker, "", clock(shift.depart), "Leave", "Depot", "", "", "", "", ""
+    yield shift.worker, "", clock(shift.depart), "Leave", "Depot", "", "", "", "", "", ""
     for number, trip in enumerate(shift.trips, start=1):
         yield (
             shift.worker, str(2 * number - 1), clock(trip.pickup_time), "Pick up",
             trip.origin.label, trip.pickup.label, _window(trip.pickup),
-            f"{trip.battery_at_pickup:.0f}%", f"{trip.ride.km:.1f} km by bike",
+            f"{trip.battery_at_pickup:.0f}%", "", f"{trip.ride.km:.1f} km by bike",
             wait(trip.pickup_time - trip.reaches_car),
         )  # fmt: skip
-        battery = f"{max(0, trip.battery_at_delivery):.0f}%"
-        if trip.battery_at_delivery < trip.delivery.battery:
-            battery += f", {trip.battery_when_due:.0f}% by {clock(trip.delivery.latest)}"
         yield (
             shift.worker, str(2 * number), clock(trip.delivery_time), "Deliver",
             trip.destination.label, trip.delivery.label, _window(trip.delivery),
-            battery, f"{trip.drive.km:.1f} km by car",
+            f"{max(0, trip.battery_at_delivery):.0f}%", f"{trip.delivery.battery:.0f}%",
+            f"{trip.drive.km:.1f} km by car",
             wait(trip.delivery_time - trip.could_park),
         )  # fmt: skip
     home = f"{shift.ride_home.km:.1f} km by bike"
-    yield shift.worker, "", clock(shift.back), "Return", "Depot", "", "", "", home, ""
+    yield shift.worker, "", clock(shift.back), "Return", "Depot", "", "", "", "", home, ""
 
 
 def _window(request: Request) -> str:

@@ -10,6 +10,15 @@ from core.search.run import MOST_SECONDS
 from dashboard.desk import Day, Effort, Slot
 from dashboard.figures.text import as_entities
 
+TRAVEL_SETTINGS = (
+    "relocate.load_minutes",
+    "relocate.park_minutes",
+    "travel.car_kmh",
+    "travel.bike_kmh",
+    "travel.detour",
+    "fleet.range_km",
+    "fleet.full_charge_minutes",
+)
 _CHOICE_LABELS = {
     "profit": "Most profit",
     "served": "Most served",

@@ -14,6 +14,8 @@ from dashboard.figures import charts, tables
 from dashboard.figures.style import CHART_CONFIG
 from dashboard.parts.progress import collect, progress_bar
 
+_ONE_LINE = 72
+
 
 def details(day: Day, briefing: Briefing, chosen: int | None) -> None:
     names = ["Stops", "Unserved requests", "Workload and service", "Compare methods"]
@@ -39,7 +41,8 @@ def _stops(briefing: Briefing, chosen: int | None) -> None:
         return
     if chosen is None:
         st.caption("Choose a worker beside the map to see only their stops, numbered on the map.")
-    st.dataframe(tables.stop_list(shifts), hide_index=True)
+    needs = st.column_config.Column(help="The battery that the car must reach by the window's end.")
+    st.dataframe(tables.stop_list(shifts), hide_index=True, column_config={"Needs": needs})
 
 
 def _unserved(briefing: Briefing) -> None:
@@ -48,8 +51,14 @@ def _unserved(briefing: Briefing) -> None:
         st.write("No request is unserved.")
         return
     st.write(" ".join(f"{cause}: **{number:,}**." for cause, number in causes.most_common()))
-    columns = {"Revenue": _amounts(briefing.scenario.currency, "Revenue")}
-    st.dataframe(tables.unserved_list(briefing), hide_index=True, column_config=columns)
+    columns = {
+        "Revenue": _amounts(briefing.scenario.currency, "Revenue"),
+        "Why": st.column_config.Column(width=430),
+    }
+    # Streamlit wraps text only in rows this tall.
+    long = any(len(reason.sentence) > _ONE_LINE for reason in briefing.reasons.values())
+    rows = tables.unserved_list(briefing)
+    st.dataframe(rows, hide_index=True, column_config=columns, row_height=62 if long else None)
 
 
 def _charts(briefing: Briefing) -> None:

@@ -11,14 +11,14 @@ from dashboard.figures.style import CHART_CONFIG
 from dashboard.figures.text import as_entities
 from dashboard.figures.timeline import timeline
 
-_MOST_PILLS = 12
+_MOST_PILLS = 10
 
 
 def figures(briefing: Briefing, baseline: Briefing | None = None, brief: bool = False) -> None:
     found, scenario = briefing.evaluation, briefing.scenario
 
     def amount(value: float) -> str:
-        return as_entities(money(value, scenario.currency, 2 if abs(value) < 1000 else 0))
+        return as_entities(money(value, scenario.currency, 2 if found.revenue < 100 else 0))
 
     shown = {
         "Profit": amount(found.profit),

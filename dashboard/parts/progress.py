@@ -1,5 +1,6 @@
 """Long work: its progress, its best result so far, and Stop."""
 
+import itertools
 from collections.abc import Callable
 from typing import Any
 
@@ -22,7 +23,7 @@ def collect(slot: Slot, prepare: Callable[[Any], Any] = lambda result: result) -
         try:
             slot.result = prepare(work.result())
         except InputError as error:
-            slot.error, slot.inputs = str(error), None
+            slot.error = str(error)
     elif _redraw_due(slot):
         slot.result, slot.shown_at = prepare(work.run.best_so_far()), work.run.elapsed
         slot.shown_offers = work.run.offers
@@ -45,6 +46,19 @@ def progress_bar(slot: Slot, doing: str, key: str) -> None:
             st.button("Stop", key=f"stop-{key}", on_click=work.stop, help="Keep the best so far.")
 
     poll()
+
+
+def rerun_once_drawn(doing: str) -> None:
+    """The browser keeps this timer, so the wait grows with how busy it is."""
+    ticks = itertools.count()
+
+    @st.fragment(run_every=0.4)
+    def tick() -> None:
+        if next(ticks) >= 3:
+            st.rerun()
+        st.progress(0.0, doing)
+
+    tick()
 
 
 def _redraw_due(slot: Slot) -> bool:

@@ -13,23 +13,15 @@ from core.search.background import Background
 from core.search.run import Run
 from dashboard.desk import Day
 from dashboard.parts import plan_view
-from dashboard.parts.controls import effort_widgets, settings_widgets
+from dashboard.parts.controls import TRAVEL_SETTINGS, effort_widgets, settings_widgets
 from dashboard.parts.messages import headline, refusal_box
 from dashboard.parts.plan_details import details
-from dashboard.parts.progress import collect, progress_bar
+from dashboard.parts.progress import collect, progress_bar, rerun_once_drawn
 from dashboard.parts.scenario_choice import chosen_day
 
 AT_HAND = ("workers", "shift_minutes", "worker_cost", "fixed_revenue", "revenue_per_minute", "goal")
-ADVANCED = (
-    "relocate.load_minutes",
-    "relocate.park_minutes",
-    "travel.car_kmh",
-    "travel.bike_kmh",
-    "travel.detour",
-    "fleet.range_km",
-    "fleet.full_charge_minutes",
-)
 MAP_HEIGHT = 500
+SEARCHING = "Searching for a better plan."
 
 
 def page() -> None:
@@ -37,57 +29,67 @@ def page() -> None:
         return
     slot = day.plan
     with st.sidebar:
-        _controls(day)
-    if slot.result is None:
+        asked = _controls(day)
+    if first_sight := slot.result is None:
         # The simple rule needs no compiling, so there is a plan to look at from the first moment.
         slot.result = _rule_of_thumb(day, day.scenario)
-        _start(day)
     collect(slot, lambda plan: Briefing(plan.applied_to(day.scenario), plan))
     briefing: Briefing = slot.result
-    baseline = _rule_of_thumb(day, briefing.scenario)
-    with st.container():
-        _status(day)
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            headline(briefing.headline(), f"{briefing.against(baseline)} {briefing.certainty()}")
-            st.download_button(
-                "Download plan",
-                lambda: plan_text(briefing.plan),
-                "plan.json",
-                "application/json",
-                on_click="ignore",
-                icon=":material/download:",
-            )
-    plan_view.figures(briefing, baseline)
+    status = st.container()
+    _summary(briefing, _rule_of_thumb(day, briefing.scenario))
     left, right = st.columns([3, 2])
     with right:
         chosen = plan_view.worker_choice(briefing, "day") if briefing.plan.routes else None
-        plan_view.day_timeline(briefing, chosen, MAP_HEIGHT - 50, "day")
     with left:
         plan_view.route_map(briefing, chosen, MAP_HEIGHT, "day")
+    if first_sight:
+        # Charts and the search would keep a slow machine from drawing the map.
+        with status:
+            rerun_once_drawn(SEARCHING)
+        return
+    with right:
+        plan_view.day_timeline(briefing, chosen, MAP_HEIGHT - 50, "day")
     details(day, briefing, chosen)
+    # Last, so that drawing does not eat into the search's time.
+    if asked or slot.inputs is None:
+        _start(day)
+    with status:
+        _status(day)
 
 
-def _controls(day: Day) -> None:
+def _controls(day: Day) -> bool:
     with st.container(gap="xsmall"):
         settings_widgets(day, (f"relocate.{key}" for key in AT_HAND))
     pressed = st.button("Plan the day", type="primary", width="stretch")
     with st.expander("Advanced"):
         effort_widgets(day, day.plan, "relocate", METHODS)
-        settings_widgets(day, ADVANCED)
-    if pressed:
-        _start(day)
+        settings_widgets(day, TRAVEL_SETTINGS)
+    return pressed
+
+
+def _summary(briefing: Briefing, baseline: Briefing) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        headline(briefing.headline(), f"{briefing.against(baseline)} {briefing.certainty()}")
+        st.download_button(
+            "Download plan",
+            lambda: plan_text(briefing.plan),
+            "plan.json",
+            "application/json",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+    plan_view.figures(briefing, baseline)
 
 
 def _inputs(day: Day) -> object:
-    return day.scenario.settings.sections(SECTIONS), day.plan.effort
+    return day.scenario.settings.sections(SECTIONS)
 
 
 def _start(day: Day) -> None:
-    scenario, effort, shown = day.scenario, day.plan.effort, day.plan.result
-    start = shown.plan if shown and effort.method == "auto" else None
-    work = Background(
-        lambda run: plan_relocations(scenario, effort.method, run, start), effort.run()
-    )
+    scenario, method = day.scenario, day.plan.effort.method
+    start = day.plan.result.plan if method == "auto" else None
+    run = day.plan.effort.run()
+    work = Background(lambda run: plan_relocations(scenario, method, run, start), run)
     day.plan.start(work, _inputs(day))
 
 
@@ -100,10 +102,10 @@ def _rule_of_thumb(day: Day, scenario: Scenario) -> Briefing:
 def _status(day: Day) -> None:
     slot = day.plan
     if slot.work:
-        progress_bar(slot, "Searching for a better plan.", "plan")
+        progress_bar(slot, SEARCHING, "plan")
     elif slot.error:
         refusal_box("No new plan was made. The one below is the last.", slot.error)
-    elif slot.inputs != _inputs(day):
+    elif slot.result.plan.settings != _inputs(day):
         st.warning("This plan is out of date: the settings have changed. Press **Plan the day**.")
     elif slot.stopped:
         st.caption("Stopped early. This is the best plan found until then.")

@@ -28,8 +28,8 @@ def auto(problem: Problem, run: Run) -> Outcome:
 
 
 def default_seconds(requests: int) -> int:
-    """2 s for 90 requests, 5 s for 500 and 30 s for 5,000."""
-    return round(2 + requests / 175)
+    """4 s for 90 requests, 6 s for 500 and half a minute for 5,000."""
+    return round(3 + requests / 170)
 
 
 def _exact(problem: Problem, run: Run) -> Outcome | None:

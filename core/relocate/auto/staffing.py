@@ -35,8 +35,8 @@ def next_guesses(
     # A longer search may yet make a neighbour the best, above all a tighter one.
     neighbours = (more, fewer) if turn % 3 == 2 else (fewer, more)
     close = [tried for tried in neighbours if shortfalls.get(tried, math.inf) < WITHIN_REACH]
-    first, second, *_ = [*dict.fromkeys(untried), used, *close, used]
-    return first, second
+    guesses = [*dict.fromkeys(untried), used, *close, used]
+    return guesses[0], guesses[1]
 
 
 def _step(gap: int, used: int) -> int:

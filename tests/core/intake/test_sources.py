@@ -10,8 +10,9 @@ import pytest
 from core.errors import InputError
 from core.intake import files
 from core.intake.load import load_scenario, load_uploads
+from tests.support.days import SHARED, needs_shared
 
-SHARED = Path(__file__).parents[3].parent / "shared" / "scenarios"
+SCENARIOS = SHARED / "scenarios"
 STATIONS = b"id,lat,lon\nS1,45,9\n"
 
 
@@ -106,9 +107,9 @@ def test_a_damaged_zip_is_read_correctly_or_refused(compression):
     assert refused > len(whole) / 3
 
 
-@pytest.mark.skipif(not SHARED.is_dir(), reason="the benchmark scenarios in ../shared are missing")
+@needs_shared
 def test_every_benchmark_scenario_loads_with_no_warnings():
-    folders = sorted(path.parent for path in SHARED.glob("*/*/settings.toml"))
+    folders = sorted(path.parent for path in SCENARIOS.glob("*/*/settings.toml"))
 
     assert folders
     for folder in folders:

@@ -1,20 +1,20 @@
 import re
 import tomllib
-from pathlib import Path
 
 import pytest
 
 from core.errors import InputError
 from core.scenario.settings import DECLARATIONS, Settings, by_section
+from tests.support.days import SHARED, needs_shared
 
-RULES = Path(__file__).parents[3].parent / "shared" / "RULES.md"
+RULES = SHARED / "RULES.md"
 
 
 def changed(changes):
     return Settings().changed(by_section(changes, "--set"), "--set")
 
 
-@pytest.mark.skipif(not RULES.is_file(), reason="../shared/RULES.md is missing")
+@needs_shared
 def test_the_defaults_are_the_contracts():
     promised = tomllib.loads(
         re.search(r"```toml\n(.*?)```", RULES.read_text("utf-8"), re.DOTALL)[1]

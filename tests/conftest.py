@@ -1,0 +1,34 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.support.browser import FLAGS, Visitor, served
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = "chromium", "chromium-browser", "google-chrome"
+    chromium = next(filter(None, map(shutil.which, names)), None)
+    if chromium is None:
+        give_up = pytest.fail if os.environ.get("EVRELO_REQUIRE_BROWSER") else pytest.skip
+        give_up("there is no Chromium on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+
+
+@pytest.fixture
+def visitor(browser):
+    visitor = Visitor(browser)
+    yield visitor
+    try:
+        visitor.check_all_is_well()
+    finally:
+        visitor.context.close()
+
+
+@pytest.fixture(scope="module")
+def address(browser):
+    with served() as address:
+        yield address

@@ -1,0 +1,53 @@
+import threading
+
+import pytest
+
+from core.search.background import Background
+from core.search.pace import Stretch
+from core.search.run import Run
+
+
+@pytest.mark.parametrize("iterations", [1, 7, 100, 1_234_567])
+def test_a_stretch_takes_exactly_its_steps(iterations):
+    slices = list(Stretch(Run(iterations=iterations), 1).slices())
+    assert sum(steps for _, steps in slices) == iterations
+    assert slices == sorted(slices, key=lambda piece: piece[0])
+
+
+def test_a_stopped_stretch_ends_after_one_slice():
+    run = Run(seconds=600)
+    run.stop()
+    assert len(list(Stretch(run, 1).slices())) == 1
+
+
+def test_a_part_stops_with_its_run():
+    run = Run()
+    part = run.part(seconds=600)
+    assert not part.over
+    run.stop()
+    assert part.over
+
+
+def test_an_error_in_the_background_reaches_whoever_waits():
+    work = Background(lambda _: 1 / 0, Run())
+    assert work.wait(60)
+    with pytest.raises(ZeroDivisionError):
+        work.result()
+
+
+def test_a_solver_deaf_to_stop_gives_its_best_so_far(monkeypatch):
+    monkeypatch.setattr("core.search.background.GRACE_SECONDS", -1)
+    offered, released = threading.Event(), threading.Event()
+
+    def deaf(run):
+        run.offer("so far")
+        offered.set()
+        released.wait()
+
+    work = Background(deaf, Run())
+    assert offered.wait(60)
+    assert not work.wait()
+    work.stop()
+    assert work.wait()
+    assert work.result() == "so far"
+    released.set()

@@ -1,0 +1,137 @@
+import pytest
+from playwright.sync_api import expect
+
+import core
+from tests.support.browser import served
+from tests.support.days import Day
+
+ODD = "<b>{{7*7}} ${x} {% if `a` %} *b* :smile: \\n \"'</script> map_1"
+
+
+@pytest.fixture
+def planner(visitor, address):
+    visitor.page.goto(address)
+    visitor.wait_for_the_result()
+    return visitor
+
+
+def shown_plan(planner):
+    plan = core.load_plan(planner.download("Download plan"))
+    expect(planner.headline).to_contain_text(f"{plan.objective:,.2f}")
+    return plan
+
+
+def test_it_opens_on_a_finished_plan_and_draws_it_offline(planner):
+    milan, plan = core.load_scenario("milan"), shown_plan(planner)
+    found, nearest = core.evaluate(milan, plan), core.solve(milan, method="nearest")
+    assert (found.feasible, plan.method) == (True, "auto")
+    expect(planner.figure("Served")).to_have_text(f"{len(found.served)} of 148")
+    expect(planner.figure("Over nearest-first")).to_have_text(
+        f"+{found.profit - nearest.objective:,.0f} EUR"
+    )
+    legs = len(found.served) + found.workers
+    expect(planner.map.locator(f"[data-legs='{legs}'] canvas")).to_be_visible()
+    planner.sees(f"Worker {found.workers}")
+
+    planner.page.get_by_role("radio", name="2", exact=True).click()
+    stations = {s.id for trip in found.shifts[1].trips for s in (trip.origin, trip.destination)}
+    expect(planner.map.locator(".stop")).to_have_count(len(stations))
+    expect(
+        planner.page.get_by_role("gridcell", name=plan.routes[1].moves[0].pickup, exact=True)
+    ).to_be_attached()
+
+    planner.open_tab("Unserved requests")
+    unserved = min(
+        milan.requests.keys() - found.served, key=lambda key: milan.requests[key].earliest
+    )
+    expect(planner.page.get_by_role("gridcell", name=unserved, exact=True)).to_be_attached()
+    planner.open_tab("Workload and service")
+    planner.sees("When the window opens")
+
+
+def test_a_changed_setting_marks_the_plan_stale_until_it_is_planned_again(planner):
+    planner.enter("Workers", 3)
+    planner.sees("This plan is out of date")
+    planner.button("Plan the day").click()
+    expect(planner.figure("Workers")).to_have_text("3 of 3")
+    planner.wait_for_the_result()
+    expect(planner.page.get_by_text("out of date")).to_have_count(0)
+    assert shown_plan(planner).settings["relocate"]["workers"] == 3
+
+
+def test_a_search_survives_a_click_and_stop_keeps_its_plan(planner):
+    before = shown_plan(planner).objective
+    planner.page.get_by_text("Advanced").click()
+    planner.enter("Search time (s)", 900)
+    planner.button("Plan the day").click()
+    planner.button("Stop").wait_for()
+    planner.open_tab("Unserved requests")
+    planner.button("Stop").click()
+    planner.sees("Stopped early")
+    assert shown_plan(planner).objective >= before
+
+
+def test_another_city_brings_its_own_currency(planner):
+    planner.choose("Scenario", "Montreal")
+    expect(planner.headline).to_contain_text("CAD")
+    planner.sees("Worker cost (CAD)")
+
+
+def test_a_bad_upload_names_its_faults_and_loses_nothing(planner):
+    before = planner.headline.inner_text()
+    files = Day([("P1", "A", 480, 540, 150, 20), ("D1", "B", 900, 800, 0, 20)]).files()
+    planner.upload(files)
+    planner.sees("requests.csv, row 2: battery is '150'")
+    planner.sees("requests.csv, row 3: the window 15:00 to 13:20 closes before it opens")
+    expect(planner.headline).to_have_text(before)
+
+
+def test_an_upload_is_planned_and_compared_and_its_names_stay_text(planner):
+    files = Day([("P1", "A", 480, 540, 50, 20), ("D1", "A", 480, 560, 0, 25)]).files()
+    cell = ODD.replace('"', '""')
+    files["stations.csv"] = f'id,name,lat,lon\nA,"{cell}",45.46,9.19'.encode()
+    files["settings.toml"] = b'currency = "$*x*$"\n' + files["settings.toml"]
+    planner.upload(files)
+    expect(planner.headline).to_have_text(
+        "1 worker serves 2 of 2 requests, for a profit of 35.00 $*x*$."
+    )
+    planner.wait_for_the_result()
+    expect(planner.figure("Profit")).to_have_text("35.00 $*x*$")
+    stop = planner.map.locator(".stop").bounding_box()
+    planner.page.mouse.move(stop["x"], stop["y"] + 1)
+    expect(planner.map.locator(".leaflet-tooltip div div").first).to_have_text(ODD)
+    planner.page.locator(".barlayer .point").first.hover(force=True)
+    expect(planner.page.locator(".hovertext")).to_contain_text(ODD)
+
+    planner.open_tab("Compare methods")
+    planner.button("Compare all methods").click()
+    expect(planner.page.get_by_role("gridcell", name="No plan does better.")).to_have_count(2)
+    expect(planner.page.get_by_role("gridcell", name="35")).to_have_count(6)
+
+
+def test_a_scenario_without_requests_is_told_what_the_page_needs(planner):
+    planner.upload({"stations.csv": b"id,lat,lon\nA,45,9"})
+    planner.sees("This page needs requests.csv")
+    template = planner.download("Download the sample as a template")
+    assert len(core.load_scenario(template).requests) == 148
+    planner.button("Open the Milan sample").click()
+    expect(planner.headline).to_contain_text("of 148 requests")
+
+
+def test_an_empty_plan_says_why(planner):
+    planner.upload(Day([("P1", "A", 480, 540, 50, 20)]).files())
+    expect(planner.headline).to_contain_text("There are only pickups")
+    planner.wait_for_the_result()
+    for tab in ("Unserved requests", "Workload and service"):
+        planner.open_tab(tab)
+        planner.check_all_is_well()
+
+
+def test_the_very_first_start_shows_a_plan_while_the_solver_compiles(visitor, tmp_path):
+    with served("montreal", NUMBA_CACHE_DIR=str(tmp_path)) as address:
+        visitor.page.goto(address)
+        visitor.sees("The solver is compiling")
+        expect(visitor.map.locator("[data-legs] canvas")).to_be_visible()
+        visitor.sees("This is the plan of the nearest-first rule")
+        visitor.wait_for_the_result()
+        expect(visitor.figure("Over nearest-first")).to_contain_text("+")

@@ -1,0 +1,120 @@
+"""The dashboard, served as a user starts it, in a Chromium that can reach nothing else."""
+
+import contextlib
+import os
+import re
+import socket
+import subprocess
+import time
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+from tests.support.commands import EVRELO, ROOT
+
+PATIENCE_MS = 120_000
+FLAGS = [
+    "--disable-gpu",
+    "--enable-unsafe-swiftshader",  # WebGL without a graphics card
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@contextlib.contextmanager
+def served(*arguments, command=EVRELO, cwd=ROOT, **environment):
+    """Yields the dashboard's address."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    started = [*command, *map(str, arguments), "--port", str(port), "--no-browser"]
+    with subprocess.Popen(started, cwd=cwd, env={**os.environ, **environment}) as server:
+        try:
+            while not _listens(port):
+                assert server.poll() is None, "the dashboard did not start"
+                time.sleep(0.05)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.terminate()
+
+
+def _listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Visitor:
+    """One browser window of 1366 x 768, with the steps that a planner takes in it."""
+
+    def __init__(self, browser, theme="light"):
+        expect.set_options(timeout=PATIENCE_MS)
+        self.context = browser.new_context(
+            viewport={"width": 1366, "height": 768}, color_scheme=theme
+        )
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.outside, self.errors = set(), []
+        self.context.route(re.compile(r"^(?!http://127\.0\.0\.1:)"), self._block)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.headline = self.page.locator(".headline b").first
+        self.map = self.page.frame_locator("iframe[title*=folium]").first
+
+    def _block(self, route):
+        self.outside.add(urlsplit(route.request.url).hostname)
+        route.abort()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name).locator("visible=true")
+
+    def figure(self, label):
+        metric = self.page.get_by_test_id("stMetric")
+        return metric.filter(has=self.page.get_by_text(label, exact=True)).get_by_test_id(
+            "stMetricValue"
+        )
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).first).to_be_visible()
+
+    def enter(self, label, value):
+        field = self.page.get_by_role("spinbutton", name=label, exact=True)
+        field.fill(str(value))
+        field.press("Enter")
+        self.wait_for_the_page()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option).click()
+        self.wait_for_the_page()
+
+    def open_tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        self.wait_for_the_page()
+
+    def upload(self, files):
+        self.button("Upload").first.click()
+        chosen = [{"name": n, "mimeType": "text/plain", "buffer": c} for n, c in files.items()]
+        self.page.locator("input[type=file]").set_input_files(chosen)
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.button(name).click()
+        return download.value.path()
+
+    def wait_for_the_page(self):
+        self.page.wait_for_timeout(400)
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
+
+    def wait_for_the_result(self):
+        self.headline.wait_for()
+        self.wait_for_the_page()
+        expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
+        self.wait_for_the_page()
+
+    def check_all_is_well(self):
+        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+        assert self.errors == []
+        assert self.outside <= {"tile.openstreetmap.org"}

@@ -1,0 +1,24 @@
+"""Running the product and the referee as a user would."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.support.days import SHARED
+
+EVRELO = [sys.executable, "-m", "dashboard"]
+ROOT = Path(__file__).parents[2]
+
+
+def evrelo(*arguments):
+    command = [*EVRELO, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=False)
+
+
+def referee(scenario, plan):
+    """The referee's verdict, or None if it finds a broken rule."""
+    command = [sys.executable, SHARED / "bin" / "referee", scenario, plan]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == 0 or done.stderr.startswith("broken:"), done.stderr
+    return json.loads(done.stdout) if done.returncode == 0 else None
