@@ -43,8 +43,11 @@ def _choose(desk: Desk) -> None:
         desk.open(label)
         if not desk.error:
             st.rerun()
-    with st.container(horizontal=True, gap="xsmall"):
-        with st.popover("Upload", type="tertiary", icon=":material/upload:"):
+    # The container's key changes with the scenario, which closes the upload's box.
+    with st.container(horizontal=True, gap="small", key=f"sources-{desk.opened}"):
+        with st.popover(
+            "Upload", type="tertiary", icon=":material/upload:", key=f"uploads-{desk.opened}"
+        ):
             _upload(desk)
         if desk.day:
             _about(desk.day.scenario)

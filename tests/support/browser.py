@@ -74,6 +74,11 @@ class Visitor:
             "stMetricValue"
         )
 
+    def cells(self, text):
+        """A table is drawn on a canvas, and its text exists only once it is in view."""
+        self.page.get_by_test_id("stDataFrame").last.scroll_into_view_if_needed()
+        return self.page.locator("canvas td").filter(has_text=re.compile(f"^{re.escape(text)}$"))
+
     def sees(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()
 

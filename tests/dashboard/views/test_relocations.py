@@ -36,15 +36,13 @@ def test_it_opens_on_a_finished_plan_and_draws_it_offline(planner):
     planner.page.get_by_role("radio", name="2", exact=True).click()
     stations = {s.id for trip in found.shifts[1].trips for s in (trip.origin, trip.destination)}
     expect(planner.map.locator(".stop")).to_have_count(len(stations))
-    expect(
-        planner.page.get_by_role("gridcell", name=plan.routes[1].moves[0].pickup, exact=True)
-    ).to_be_attached()
+    expect(planner.cells(plan.routes[1].moves[0].pickup)).to_be_attached()
 
     planner.open_tab("Unserved requests")
     unserved = min(
         milan.requests.keys() - found.served, key=lambda key: milan.requests[key].earliest
     )
-    expect(planner.page.get_by_role("gridcell", name=unserved, exact=True)).to_be_attached()
+    expect(planner.cells(unserved)).to_be_attached()
     planner.open_tab("Workload and service")
     planner.sees("When the window opens")
 
@@ -105,8 +103,8 @@ def test_an_upload_is_planned_and_compared_and_its_names_stay_text(planner):
 
     planner.open_tab("Compare methods")
     planner.button("Compare all methods").click()
-    expect(planner.page.get_by_role("gridcell", name="No plan does better.")).to_have_count(2)
-    expect(planner.page.get_by_role("gridcell", name="35")).to_have_count(6)
+    expect(planner.cells("No plan does better.")).to_have_count(2)
+    expect(planner.cells("35")).to_have_count(6)
 
 
 def test_a_scenario_without_requests_is_told_what_the_page_needs(planner):

@@ -1,0 +1,83 @@
+"""From launching the dashboard to a plan on the map, beside a Streamlit page of one word."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+from benchmarks.measure import print_table
+
+REPEATS = 3
+# No name resolves, so the browser reaches nothing but the dashboard.
+FLAGS = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+
+
+@contextlib.contextmanager
+def opened(browser: Browser, command: list[str], cache: str) -> Iterator[tuple[Page, float]]:
+    """A fresh window on the command's page, and the time at which the command began."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.set_default_timeout(120_000)
+    began = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, "-m", *command, str(port)],
+        env={**os.environ, "NUMBA_CACHE_DIR": cache},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    ) as server:
+        try:
+            while server.poll() is None and not _listens(port):
+                time.sleep(0.05)
+            page.goto(f"http://127.0.0.1:{port}")
+            yield page, began
+        finally:
+            page.close()
+            server.terminate()
+
+
+def _listens(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def dashboard_seconds(browser: Browser, cache: str) -> tuple[float, float]:
+    with opened(browser, ["dashboard", "--no-browser", "--port"], cache) as (page, began):
+        page.frame_locator("iframe").locator("[data-legs]").wait_for()
+        drawn = time.perf_counter() - began
+        page.get_by_test_id("stProgress").wait_for(state="detached")
+        return drawn, time.perf_counter() - began
+
+
+def bare_seconds(browser: Browser, folder: str) -> float:
+    script = Path(folder, "bare.py")
+    script.write_text("import streamlit as st\nst.text('ready')\n")
+    quiet = ["--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=0"]
+    command = ["streamlit", "run", str(script), *quiet, "--server.port"]
+    with opened(browser, command, folder) as (page, began):
+        page.get_by_text("ready").wait_for()
+        return time.perf_counter() - began
+
+
+if __name__ == "__main__":
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as empty:
+        chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
+        first = dashboard_seconds(chromium, empty)
+        later = max(dashboard_seconds(chromium, empty) for _ in range(REPEATS))
+        bare = max(bare_seconds(chromium, empty) for _ in range(REPEATS))
+    print_table(
+        ("Start", "A plan on the map", "The search's plan"),
+        [
+            ("The very first", *(f"{seconds:.1f} s" for seconds in first)),
+            ("Once compiled", *(f"{seconds:.1f} s" for seconds in later)),
+            ("A Streamlit page of one word", f"{bare:.1f} s", ""),
+        ],
+    )
