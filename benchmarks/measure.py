@@ -2,11 +2,9 @@
 
 import csv
 import json
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,30 +12,37 @@ from typing import Any, NamedTuple
 SHARED = Path(__file__).parents[2] / "shared"
 SCENARIOS = SHARED / "scenarios"
 SEEDS = range(5)
+_STOPWATCH = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 class Measured(NamedTuple):
-    plan: dict[str, Any]
+    text: str
+    """The plan file."""
     seconds: float
     """From starting the command to its end."""
     megabytes: float
+
+    @property
+    def plan(self) -> Any:
+        return json.loads(self.text)
 
 
 def measure(job: str, scenario: Path, *options: object) -> Measured:
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "plan.json")
         command = [sys.executable, "-m", "dashboard", job, scenario, *options, "--out", out]
-        began = time.perf_counter()
-        process = subprocess.Popen([str(part) for part in command], stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - began
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            raise subprocess.CalledProcessError(process.returncode, process.args)
+        # A small parent, because a child's peak memory starts from that of whoever forked it.
+        timed = [sys.executable, "-c", _STOPWATCH, *map(str, command)]
+        seconds, peak = map(float, subprocess.check_output(timed).split())
         referee = [sys.executable, str(SHARED / "bin" / "referee"), str(scenario), str(out)]
         subprocess.run(referee, check=True, stdout=subprocess.DEVNULL)
-        kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
-        return Measured(json.loads(out.read_text("utf-8")), seconds, kilobytes / 1024)
+        kilobytes = peak / (1024 if sys.platform == "darwin" else 1)
+        return Measured(out.read_text("utf-8"), seconds, kilobytes / 1024)
 
 
 def shared_rows(file: str, job: str) -> list[dict[str, str]]:

@@ -4,6 +4,10 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from core.errors import quoted, refusal, suggestion
+from core.front import methods as front
+from core.front.evaluator import evaluate_front
+from core.front.plan import Front
+from core.front.planner import find_front
 from core.plans import Plan, Verdict
 from core.relocate import methods as relocate
 from core.relocate.evaluator import evaluate_plan
@@ -19,16 +23,22 @@ class Job(NamedTuple):
     methods: Mapping[str, Method]
     solve: Callable[[Scenario, str, Run, Any], Plan]
     evaluate: Callable[[Scenario, Any], Verdict]
+    starts_from: type[Plan] | None = None
 
     def plan_for(self, scenario: Scenario, method: str, run: Run, start: Plan | None) -> Plan:
-        if start is not None and not isinstance(start, self.plan):
+        if start is not None and type(start) is not self.starts_from:
             raise refusal("start", f"is a {start.kind} plan, which this job cannot begin from")
         if start is not None and method != "auto":
             raise refusal("start", f"only auto can begin from a plan, and {method} cannot")
         return self.solve(scenario, method, run, start)
 
 
-JOBS = {"relocate": Job(RelocationPlan, relocate.METHODS, plan_relocations, evaluate_plan)}
+JOBS = {
+    "relocate": Job(
+        RelocationPlan, relocate.METHODS, plan_relocations, evaluate_plan, RelocationPlan
+    ),
+    "front": Job(Front, front.METHODS, find_front, evaluate_front, RelocationPlan),
+}
 
 
 def job_named(kind: object, source: str = "job") -> Job:

@@ -15,7 +15,7 @@ from core.scenario.settings import Settings
 
 
 def plan_text(plan: Plan) -> str:
-    return plan.model_dump_json(indent=1, exclude_none=True) + "\n"
+    return plan.model_dump_json(indent=plan.INDENT, exclude_none=True) + "\n"
 
 
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Final, Literal
+from typing import Annotated, Any, ClassVar, Final, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -19,6 +19,8 @@ class Part(BaseModel):
 
 
 class Plan(Part):
+    INDENT: ClassVar[int | None] = 1
+
     format: Literal[1] = PLAN_FORMAT
     kind: str
     scenario: str = ""

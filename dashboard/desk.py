@@ -1,4 +1,4 @@
-"""All that one visitor's pages remember between clicks. No other module touches session state."""
+"""All that one visitor's pages remember between clicks."""
 
 import sys
 from dataclasses import dataclass, field
@@ -45,10 +45,25 @@ class Slot:
         self.work, self.inputs, self.stopped, self.error = work, inputs, False, ""
         self.shown_at = self.shown_offers = 0
 
+    def adopt(self, result: Any) -> None:
+        """Take a result that was made elsewhere."""
+        self.cancel()
+        self.result, self.inputs, self.stopped, self.error = result, (), False, ""
+
     def cancel(self) -> None:
         if self.work:
             self.work.stop()
         self.work = None
+
+
+@dataclass
+class Exploring:
+    """Where the visitor stands on the front. A point is named by (workers, served)."""
+
+    chosen: tuple[int, int] | None = None
+    """A clicked point. Without one, the named pick is shown."""
+    pick: str = ""
+    pinned: list[Briefing] = field(default_factory=list)
 
 
 @dataclass
@@ -61,6 +76,9 @@ class Day:
     plan: Slot = field(default_factory=Slot)
     comparison: Slot = field(default_factory=Slot)
     rule_of_thumb: Briefing | None = None
+    front: Slot = field(default_factory=Slot)
+    front_comparison: Slot = field(default_factory=Slot)
+    exploring: Exploring = field(default_factory=Exploring)
 
     def close(self) -> None:
         for slot in vars(self).values():

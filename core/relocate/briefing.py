@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from core.relocate.evaluator import Evaluation, evaluate_plan
-from core.relocate.plan import RelocationPlan
+from core.relocate.evaluator import Evaluation, evaluate_plan, evaluate_routes
+from core.relocate.plan import SECTIONS, RelocationPlan
 from core.scenario.scenario import Scenario
 from core.words import count, money
 
@@ -37,15 +37,26 @@ class Briefing:
         requests = self.scenario.requests.values()
         return Counter((int(request.earliest // 60), request.id in served) for request in requests)
 
+    def repriced(self, scenario: Scenario) -> "Briefing":
+        """The same routes under settings that differ only in money."""
+        found = evaluate_routes(scenario, self.plan.routes)
+        found.insist(self.plan.method)
+        changes = {
+            "settings": scenario.settings.sections(SECTIONS),
+            "objective": round(found.profit, 6),
+        }
+        return Briefing(scenario, self.plan.model_copy(update=changes))
+
     def headline(self) -> str:
         found, requests = self.evaluation, count(len(self.scenario.requests), "request")
         if not found.shifts:
             return f"Nobody goes out. {self.plan.note}".strip()
         serve = "serves" if found.workers == 1 else "serve"
-        profit = money(found.profit, self.scenario.currency)
+        result = "profit" if found.profit >= 0 else "loss"
+        amount = money(abs(found.profit), self.scenario.currency)
         return (
             f"{count(found.workers, 'worker')} {serve} {len(found.served):,} of {requests}, "
-            f"for a profit of {profit}."
+            f"for a {result} of {amount}."
         )
 
     def against(self, rule: "Briefing") -> str:

@@ -51,7 +51,7 @@ def evaluate_routes(scenario: Scenario, routes: Sequence[Route]) -> Evaluation:
     shifts = shifts_of(scenario, routes)
     trips = [trip for shift in shifts for trip in shift.trips]
     served = {request.id: request for trip in trips for request in (trip.pickup, trip.delivery)}
-    lengths = [shift.active if rules.workload == "active" else shift.elapsed for shift in shifts]
+    lengths = [shift.length(rules.workload) for shift in shifts]
     return Evaluation(
         violations=tuple(broken_rules(scenario, routes, shifts)),
         shifts=shifts,

@@ -5,8 +5,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from core.relocate import jobs
 from core.relocate.plan import RelocationPlan
@@ -46,6 +44,7 @@ class _Inquiry:
         self.problem, self.currency = problem, currency
         self.free = np.ones(len(problem.ids), bool)
         self.free[[stop for tour in problem.start for stop in tour]] = False
+        self.moves = sum(map(len, problem.start)) // 2
 
     def reason(self, request: int) -> Reason:
         problem = self.problem
@@ -98,7 +97,7 @@ class _Inquiry:
             cause, those = Cause.NO_CAR, f"the {partners:,} that suit it go elsewhere"
             those = those if partners > 1 else "the one that suits it goes elsewhere"
             lead = "Of the cars,"
-        if self._every_possible_pair_is_made:
+        if self.moves == self.problem.most_pairs:
             return Reason(cause, f"{cause}: {those}.")
         return Reason(Cause.TAKEN, f"{lead} {those}.")
 
@@ -148,12 +147,3 @@ class _Inquiry:
         columns: Floats = np.concatenate(rows).T[:, :, None]
         before, after = (columns[0], columns[1], columns[2]), (columns[4], columns[5], columns[6])
         return before, columns[3].astype(np.intp), after, columns[7].astype(np.intp)
-
-    @cached_property
-    def _every_possible_pair_is_made(self) -> bool:
-        """Whether no pairing at all, whatever the workers, has more moves than the plan."""
-        moves = int((~self.free).sum()) // 2
-        if moves == self.problem.most_moves:
-            return True
-        matching = maximum_bipartite_matching(csr_array(self.problem.pairable))
-        return moves == int((matching >= 0).sum())

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.relocate.jobs import SLACK
+from core.relocate.placing import insert, place_for
 from core.relocate.problem import DEPOT, Indices, Outcome, Problem, Tour
 from core.relocate.rehearsal import tiny_problem
 from core.relocate.routes import (
@@ -17,18 +18,9 @@ from core.relocate.routes import (
     Day,
     Numbers,
     Routes,
-    between,
     clear,
     day_of,
-    elapsed_of,
-    first_node,
-    head,
-    link,
-    overtime,
-    pair,
-    refresh,
     routes_of,
-    tail,
     tours_in,
 )
 from core.search.chance import Generator, generator, uniform
@@ -194,7 +186,7 @@ def _extend(day: Day, lists: _Lists, work: _Work, worker: int, at_random: bool) 
         priority = work.luck[request] if at_random else _critical_factor(day, lists, work, request)
         if priority < first:
             pickup, delivery = min(request, partner), max(request, partner)
-            after = _least_extension(day, routes, worker, pickup, delivery)
+            after = place_for(day, routes, worker, pickup, delivery, True)
             if after == FREE:
                 work.refused_with[request] = partner
             else:
@@ -202,11 +194,7 @@ def _extend(day: Day, lists: _Lists, work: _Work, worker: int, at_random: bool) 
     after, pickup, delivery = choice
     if after == FREE:
         return False
-    if after == first_node(routes, worker):
-        start = routes.nodes[after]
-        start.head_end = start.head_start = _departure(day, pickup, delivery)
-    link(day, routes, worker, after, pickup, delivery)
-    refresh(day, routes, worker)
+    insert(day, routes, worker, after, pickup, delivery)
     return True
 
 
@@ -225,34 +213,3 @@ def _critical_factor(day: Day, lists: _Lists, work: _Work, request: int) -> floa
     partner = _first_free(work.routes, lists.roomiest, work.roomiest_at, request)
     car, customer = day.requests[min(request, partner)], day.requests[max(request, partner)]
     return float(customer.latest - day.drive[car.place, customer.place] - car.earliest)
-
-
-@inlined
-def _departure(day: Day, pickup: int, delivery: int) -> float:
-    """(18) to (22): as early as possible without waiting at the route's first job."""
-    active, end, start = pair(day, pickup, delivery)[1]
-    return float(min(start, end - active) - day.ride[DEPOT, day.requests[pickup].place])
-
-
-@inner
-def _least_extension(day: Day, routes: Routes, worker: int, pickup: int, delivery: int) -> int:
-    """The node behind which the pair lengthens the route least (23), if it fits (24 to 29)."""
-    possible, span = pair(day, pickup, delivery)
-    origin, destination = day.requests[pickup].place, day.requests[delivery].place
-    node, least, choice = first_node(routes, worker), np.inf, FREE
-    for position in range(routes.totals[worker].moves + 1 if possible else 0):
-        before = routes.nodes[node]
-        after, front = routes.nodes[before.next], head(before)
-        if position == 0:
-            depart = _departure(day, pickup, delivery)
-            front = (0.0, depart, depart)
-        ride_in, ride_out = (
-            day.ride[before.destination, origin],
-            day.ride[destination, after.origin],
-        )
-        fits, whole = between(front, ride_in, span, ride_out, tail(after))
-        minutes = elapsed_of(whole)
-        if fits and minutes < least - SLACK and not overtime(day.crew[worker], whole[0], minutes):
-            least, choice = minutes, node
-        node = before.next
-    return choice

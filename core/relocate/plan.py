@@ -1,5 +1,6 @@
 """A day's relocation plan, as it stands in a plan file. Times are minutes after midnight."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from core.plans import Number, Part, Plan
@@ -27,3 +28,8 @@ class RelocationPlan(Plan):
     bound: Number | None = None
     """A profit that no plan can beat."""
     routes: tuple[Route, ...]
+
+
+def by_departure(routes: Iterable[Route]) -> tuple[Route, ...]:
+    """The order in which a plan numbers its workers."""
+    return tuple(sorted(routes, key=lambda route: route.depart))

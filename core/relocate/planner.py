@@ -2,7 +2,7 @@
 
 from core.relocate.evaluator import TABLES, evaluate_routes
 from core.relocate.methods import METHODS
-from core.relocate.plan import SECTIONS, RelocationPlan
+from core.relocate.plan import SECTIONS, RelocationPlan, by_departure
 from core.relocate.problem import Outcome, Problem, problem_of
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
@@ -17,7 +17,7 @@ def plan_relocations(
     problem = problem_of(scenario, start.routes if start else ())
 
     def finish(outcome: Outcome) -> RelocationPlan:
-        routes = problem.timed(outcome.tours)
+        routes = by_departure(problem.timed(outcome.tours))
         found = evaluate_routes(scenario, routes)
         found.insist(method)
         profit = round(found.profit, 6)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from core.relocate import jobs
-from core.relocate.plan import Move, Route
+from core.relocate.plan import Route
 from core.relocate.timetable import revenue_of
 from core.scenario.scenario import Scenario
 from core.travel.matrices import Floats, travel_matrix
@@ -97,6 +97,14 @@ class Problem:
         pickups = int(self.usable[: self.pickup_count].sum())
         return min(pickups, int(self.usable.sum()) - pickups)
 
+    @cached_property
+    def most_pairs(self) -> int:
+        """The most moves that any pairing allows, however many workers there are."""
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import maximum_bipartite_matching
+
+        return int((maximum_bipartite_matching(csr_array(self.pairable)) >= 0).sum())
+
     def span(self, tour: Tour) -> tuple[bool, jobs.Span]:
         """Whether the tour keeps its windows and batteries, and its span from depot to depot."""
         possible, spans = self.job(tour[::2], tour[1::2])
@@ -121,28 +129,43 @@ class Problem:
     def paying(self, tours: Iterable[Tour]) -> list[Tour]:
         return [tour for tour in tours if tour and self.gain(tour) > jobs.SLACK]
 
-    def timed(self, tours: Iterable[Tour]) -> tuple[Route, ...]:
-        """The tours as routes of least length, in the order in which they leave."""
-        return tuple(sorted(map(self._timed, tours), key=lambda route: route.depart))
-
-    def _timed(self, tour: Tour) -> Route:
-        depart = clock = float(jobs.best_start(self.span(tour)[1]))
-        place, moves = DEPOT, []
-        _, (drives, ends, latest_starts) = self.job(tour[::2], tour[1::2])
-        for at, (pickup, delivery) in enumerate(zip(tour[::2], tour[1::2], strict=True)):
+    def timed(self, tours: Iterable[Tour]) -> list[Route]:
+        """Each tour as a route of least length. All at once, since a front has thousands."""
+        tours = list(tours)
+        moves = np.array([len(tour) // 2 for tour in tours], np.intp)
+        stops = np.zeros((2 * moves.max(initial=0), len(tours)), np.intp)
+        for column, tour in enumerate(tours):
+            stops[: len(tour), column] = tour
+        pickups, deliveries = stops[::2], stops[1::2]
+        _, spans = self.job(pickups, deliveries)
+        origins = self.places[pickups]
+        rides = self.ride[np.roll(self.places[deliveries], 1, axis=0), origins]
+        rides[:1] = self.ride[DEPOT, origins[:1]]
+        whole = np.tile(np.array(jobs.ANY_TIME)[:, None], len(tours))
+        for at, span in enumerate(zip(*spans, strict=True)):
+            whole = np.where(at < moves, jobs.chain(tuple(whole), rides[at], span)[1], whole)
+        clock = departs = jobs.best_start(tuple(whole))
+        times = np.zeros(stops.shape)
+        for at, span in enumerate(zip(*spans, strict=True)):
             # Whoever must wait does so before the pickup, while the car still charges.
-            start = jobs.best_start((drives[at], ends[at], latest_starts[at]))
-            start = max(start, clock + self.ride[place, self.places[pickup]])
-            clock, place = max(start + drives[at], ends[at]), self.places[delivery]
-            moves.append(
-                Move(
-                    pickup=self.ids[pickup],
-                    delivery=self.ids[delivery],
-                    pickup_time=round(float(start), 8),
-                    delivery_time=round(float(clock), 8),
-                )
-            )
-        return Route(depart=round(depart, 8), moves=tuple(moves))
+            times[2 * at] = np.maximum(jobs.best_start(span), clock + rides[at])
+            times[2 * at + 1] = clock = np.maximum(times[2 * at] + span[0], span[1])
+        rows: Iterable[Any] = zip(
+            tours, departs.round(8).tolist(), times.round(8).T.tolist(), strict=True
+        )
+        return [self._route(*row) for row in rows]
+
+    def _route(self, tour: Tour, depart: float, times: Sequence[float]) -> Route:
+        moves = [
+            {
+                "pickup": self.ids[tour[at]],
+                "delivery": self.ids[tour[at + 1]],
+                "pickup_time": times[at],
+                "delivery_time": times[at + 1],
+            }
+            for at in range(0, len(tour), 2)
+        ]
+        return Route.model_validate({"depart": depart, "moves": moves})
 
     def tours_of(self, routes: Iterable[Route]) -> list[Tour]:
         """As much of the routes as still holds on this day, which may have changed since."""

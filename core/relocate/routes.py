@@ -81,9 +81,14 @@ def routes_of(day: Day, tours: Sequence[Tour] = ()) -> Routes:
 def tours_in(routes: Routes) -> list[Tour]:
     """Each worker's tour, empty or not."""
     flat = np.empty(len(routes.worker_of) + len(routes.totals), np.int32)
-    stops = flat[: _unload(routes, flat)].tolist()
-    ends = np.cumsum(2 * routes.totals["moves"] + 1).tolist()
-    return [tuple(stops[first : end - 1]) for first, end in zip([0, *ends], ends, strict=False)]
+    unload(routes, flat)
+    return split_tours(flat, len(routes.totals))
+
+
+def split_tours(flat: Numbers, workers: int) -> list[Tour]:
+    ends = np.flatnonzero(flat == FREE)[:workers].tolist()
+    stops = flat[: ends[-1]].tolist() if ends else []
+    return [tuple(stops[first + 1 : end]) for first, end in zip([-1, *ends], ends, strict=False)]
 
 
 @kernel
@@ -101,7 +106,8 @@ def _load(day: Day, routes: Routes, flat: Numbers) -> None:
 
 
 @kernel
-def _unload(routes: Routes, flat: Numbers) -> int:
+def unload(routes: Routes, flat: Numbers) -> None:
+    """Write each worker's tour, and FREE after each."""
     at = 0
     for worker in range(len(routes.totals)):
         node = routes.nodes[first_node(routes, worker)].next
@@ -110,7 +116,6 @@ def _unload(routes: Routes, flat: Numbers) -> int:
             node, at = routes.nodes[node].next, at + 2
         flat[at] = FREE
         at += 1
-    return at
 
 
 @inlined

@@ -21,16 +21,15 @@ def broken_rules(
     for plan_rule in (enough_workers, no_empty_route, known_requests, served_once):
         yield from plan_rule(scenario, routes)
     for shift in shifts:
-        for trip in shift.trips:
-            for trip_rule in (
-                within_windows,
-                time_to_ride,
-                time_to_drive,
-                range_to_arrive,
-                charged,
-            ):
-                yield from trip_rule(f"Worker {shift.worker}", trip)
-        yield from within_shift(scenario, shift)
+        yield from broken_on_shift(scenario, shift)
+
+
+def broken_on_shift(scenario: Scenario, shift: Shift) -> Violations:
+    who = f"Worker {shift.worker}"
+    for trip in shift.trips:
+        for trip_rule in (within_windows, time_to_ride, time_to_drive, range_to_arrive, charged):
+            yield from trip_rule(who, trip)
+    yield from within_shift(scenario, shift)
 
 
 def enough_workers(scenario: Scenario, routes: Sequence[Route]) -> Violations:

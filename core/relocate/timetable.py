@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from core.relocate.plan import Move, Route
 from core.scenario.rows import Place, Request, Station
@@ -9,14 +10,12 @@ from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
 
 
-@dataclass(frozen=True)
-class Leg:
+class Leg(NamedTuple):
     km: float
     minutes: float
 
 
-@dataclass(frozen=True)
-class Trip:
+class Trip(NamedTuple):
     """A ride to a car, and the drive that delivers it. Batteries are percent."""
 
     pickup: Request
@@ -73,6 +72,9 @@ class Shift:
     def active(self) -> float:
         return self.riding + self.driving
 
+    def length(self, workload: str) -> float:
+        return self.active if workload == "active" else self.elapsed
+
     @property
     def waiting(self) -> float:
         return max(0.0, self.elapsed - self.active)
@@ -99,10 +101,11 @@ def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[Shift, ...]:
         [move for move in route.moves if {move.pickup, move.delivery} <= scenario.requests.keys()]
         for route in routes
     ]
+    place_of = {key: station.place for key, station in scenario.stations.items()}
     legs: list[tuple[Place, Place]] = []
     for moves in known:
         keys = [key for move in moves for key in (move.pickup, move.delivery)]
-        stops = [scenario.stations[scenario.requests[key].station].place for key in keys]
+        stops = [place_of[scenario.requests[key].station] for key in keys]
         legs += zip([scenario.depot, *stops], [*stops, scenario.depot], strict=True)
     travel = zip(*(figures.tolist() for figures in travel_legs(scenario, legs)), strict=True)
     rules = scenario.settings.relocate

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from core.search.run import Run
 
-_LEAST_SLICES = 100
 _SLICE_SECONDS = 0.02
 _FIRST_STEPS = 50
 _MOST_STEPS = 5_000
@@ -20,17 +19,17 @@ class Stretch:
         self._seconds = min(share * run.seconds, run.seconds_left) if run.seconds else math.inf
         self._steps = math.ceil(share * run.iterations) if run.iterations else math.inf
 
-    def slices(self) -> Iterator[tuple[float, int]]:
+    def slices(self, least: int = 100) -> Iterator[tuple[float, int]]:
         """How far along the stretch is, and how many steps to take before asking again."""
         run, done = self._run, 0
         steps = _FIRST_STEPS if run.seconds else _MOST_STEPS
-        slice_seconds = min(_SLICE_SECONDS, self._seconds / _LEAST_SLICES)
+        slice_seconds = min(_SLICE_SECONDS, self._seconds / least)
         while not (done and run.stopped):
             before = run.elapsed
             progress = max(done / self._steps, (before - self._began) / max(self._seconds, 1e-9))
             if progress >= 1 and done:
                 return
-            steps = math.ceil(min(steps, self._steps / _LEAST_SLICES, self._steps - done))
+            steps = math.ceil(min(steps, self._steps / least, self._steps - done))
             yield min(progress, 1), steps
             done += steps
             if run.seconds:

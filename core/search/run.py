@@ -52,9 +52,9 @@ class Run:
     def pause_clock(self) -> None:
         self._paused_at = time.perf_counter()
 
-    def resume_clock(self) -> None:
+    def resume_clock(self, most_excused: float = math.inf) -> None:
         if self._paused_at is not None:
-            self._started += time.perf_counter() - self._paused_at
+            self._started += min(most_excused, time.perf_counter() - self._paused_at)
             self._paused_at = None
 
     def offer(self, outcome: object) -> None:

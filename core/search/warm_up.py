@@ -6,6 +6,7 @@ A module with kernels has a function `rehearse()` that calls each of them on a t
 import atexit
 import contextlib
 import importlib
+import math
 import subprocess
 import sys
 import threading
@@ -15,6 +16,8 @@ from pathlib import Path
 from core.search.kernels import cache_folder
 from core.search.run import Run
 
+LOADING_SECONDS = 0.5
+"""Loading compiled code is off the clock up to here, so that a command ends near its time."""
 _lock = threading.Lock()
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 _loaded: set[str] = set()
@@ -25,6 +28,7 @@ def warm_up(module: str, run: Run) -> bool:
     if module in _loaded:
         return True
     run.pause_clock()
+    compiler = None
     try:
         if compiler := start_compiling(module):
             run.compiling.set()
@@ -36,7 +40,7 @@ def warm_up(module: str, run: Run) -> bool:
         return module in _loaded
     finally:
         run.compiling.clear()
-        run.resume_clock()
+        run.resume_clock(math.inf if compiler else LOADING_SECONDS)
 
 
 def start_compiling(module: str) -> subprocess.Popen[bytes] | None:

@@ -44,7 +44,7 @@ def _travel(
     scenario: Scenario, places: Sequence[Place], start: NDArray[np.intp], end: NDArray[np.intp]
 ) -> Travel:
     speeds = scenario.settings.travel
-    lat, lon = np.array([place[1:] for place in places], np.float64).reshape(-1, 2).T
+    lat, lon = np.array([place.lat for place in places]), np.array([place.lon for place in places])
     km = great_circle_km(lat[start], lon[start], lat[end], lon[end]) * speeds.detour
     table = scenario.travel
     if table is None or not len(table.origins):

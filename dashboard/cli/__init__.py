@@ -23,3 +23,5 @@ def main() -> None:
     except InputError as error:
         warn(str(error))
         sys.exit(BAD_INPUT)
+    finally:
+        gc.freeze()  # nor is it worth collecting on the way out

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from core.front.methods import METHODS as FRONT_METHODS
 from core.relocate.methods import METHODS as RELOCATE_METHODS
 
 DASHBOARD = "dashboard"
@@ -93,6 +94,26 @@ def _relocate(
     from dashboard.cli.solving import Order, solve_job
 
     solve_job("relocate", Order(scenario, method, seconds, iterations, seed, changes, out, start))
+
+
+@app.command("front")
+def _front(
+    scenario: Source,
+    method: Annotated[str, typer.Option(help=", ".join(FRONT_METHODS))] = "auto",
+    seconds: Seconds = None,
+    iterations: Iterations = None,
+    seed: Seed = 0,
+    changes: Changes = None,
+    out: Out = None,
+    against: Annotated[
+        Path | None, typer.Option(metavar="FRONT.json", help="A front to compare indicators with.")
+    ] = None,
+) -> None:
+    """Find the trade-offs between workers, requests served and the longest route."""
+    from dashboard.cli.solving import Order, solve_job
+
+    order = Order(scenario, method, seconds, iterations, seed, changes, out, against=against)
+    solve_job("front", order)
 
 
 @app.command("check")

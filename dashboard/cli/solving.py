@@ -13,6 +13,7 @@ from core.errors import refusal
 from core.jobs import job_named
 from core.plan_files import load_plan, save_plan
 from core.plans import Plan
+from core.scenario.scenario import Scenario
 from core.search.background import Background
 from core.search.run import Run
 from dashboard.cli.loading import open_scenario
@@ -29,23 +30,34 @@ class Order(NamedTuple):
     changes: Sequence[str] | None
     out: Path | None
     start: Path | None = None
+    against: Path | None = None
 
 
 def solve_job(kind: str, order: Order) -> None:
     job = job_named(kind)
     scenario = open_scenario(order.scenario, order.changes or ())
     start = load_plan(order.start) if order.start else None
+    rivals = [_rival(order.against, kind, scenario)] if order.against else []
     if order.out:
         _check_writable(order.out)
     run = Run(order.seconds, order.iterations, order.seed)
     work = Background(lambda run: job.plan_for(scenario, order.method, run, start), run)
     plan = _attend(work)
-    say(summary(scenario, plan))
+    say(summary(scenario, plan, rivals))
     say(f"Method {order.method}, seed {run.seed}, {run.elapsed:.1f} s.")
     if order.out:
         save_plan(plan, order.out)
     if work.abandoned:
         os._exit(0)  # an orderly exit would crash the solver that is still running
+
+
+def _rival(path: Path, kind: str, scenario: Scenario) -> Plan:
+    plan = load_plan(path)
+    if plan.kind != kind:
+        raise refusal(path.name, f"is a {plan.kind} plan, but must be a {kind}")
+    if violations := job_named(kind).evaluate(scenario, plan).violations:
+        raise refusal(path.name, f"does not hold for this scenario: {violations[0]}")
+    return plan
 
 
 def _check_writable(path: Path) -> None:

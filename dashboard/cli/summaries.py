@@ -1,17 +1,23 @@
 """A plan in a few lines, for the terminal."""
 
+from collections.abc import Sequence
 from functools import singledispatch
 
+from core.front.indicators import indicators, most_points
+from core.front.plan import Front
 from core.plans import Plan
 from core.relocate.briefing import Briefing
 from core.relocate.plan import RelocationPlan
 from core.scenario.scenario import Scenario
-from core.words import clock, duration, money
+from core.words import clock, count, duration, money
 from dashboard.cli.terminal import table
 
 
-def summary(scenario: Scenario, plan: Plan) -> str:
-    return f"{scenario.name}: {_summary(plan, plan.applied_to(scenario))}"
+def summary(scenario: Scenario, plan: Plan, rivals: Sequence[Plan] = ()) -> str:
+    text = f"{scenario.name}: {_summary(plan, plan.applied_to(scenario))}"
+    if isinstance(plan, Front) and plan.points:
+        text += "\n" + _indicators([front for front in (plan, *rivals) if isinstance(front, Front)])
+    return text
 
 
 @singledispatch
@@ -46,3 +52,28 @@ def _relocations(plan: RelocationPlan, scenario: Scenario) -> str:
         f"Revenue {revenue}, staff cost {cost}, longest route {duration(found.longest)}.",
         table(("Worker", "Leaves", "Back", "Moves", "Waiting", "Car km", "Bike km"), rows),
     ])  # fmt: skip
+
+
+@_summary.register
+def _front(front: Front, scenario: Scenario) -> str:
+    if not front.points:
+        return f"The front is empty. {front.note}".strip()
+    rows = []
+    for workers in sorted({point.workers for point in front.points}):
+        points = [point for point in front.points if point.workers == workers]
+        ends = (extreme(points, key=lambda point: point.served) for extreme in (min, max))
+        rows.append((workers, len(points), *(f"{p.served} in {duration(p.longest)}" for p in ends)))
+    size = f"{count(len(front.points), 'point')}, of at most {most_points(scenario):,}"
+    proof = " It is exact." if front.optimal else ""
+    return "\n".join([
+        f"The front has {size}.{proof}",
+        table(("Workers", "Points", "Fewest served", "Most served"), rows),
+    ])  # fmt: skip
+
+
+def _indicators(fronts: Sequence[Front]) -> str:
+    rows = [
+        (front.method, found.points, *("-" if x is None else f"{x:.4f}" for x in found[1:]))
+        for front, found in zip(fronts, indicators(fronts), strict=True)
+    ]
+    return table(("Method", "Points", "Spacing", "Hypervolume", "IGD"), rows)

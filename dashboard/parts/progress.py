@@ -8,6 +8,7 @@ import streamlit as st
 
 from core.errors import InputError
 from dashboard.desk import Slot
+from dashboard.parts.messages import refusal_box
 
 REDRAW_SECONDS = 3.0
 """Drawing takes time from the search, so the best so far is not shown more often."""
@@ -27,6 +28,18 @@ def collect(slot: Slot, prepare: Callable[[Any], Any] = lambda result: result) -
     elif _redraw_due(slot):
         slot.result, slot.shown_at = prepare(work.run.best_so_far()), work.run.elapsed
         slot.shown_offers = work.run.offers
+
+
+def status(slot: Slot, doing: str, button: str, stale: bool) -> None:
+    """Whatever the reader must know about the result below."""
+    if slot.work:
+        progress_bar(slot, doing, "main")
+    elif slot.error:
+        refusal_box("The search could not run.", slot.error)
+    elif stale:
+        st.warning(f"This is out of date: the settings have changed. Press **{button}**.")
+    elif slot.stopped:
+        st.caption("Stopped early. This is the best found until then.")
 
 
 def progress_bar(slot: Slot, doing: str, key: str) -> None:
@@ -65,4 +78,4 @@ def _redraw_due(slot: Slot) -> bool:
     run = slot.work and slot.work.run
     if not run or run.offers == slot.shown_offers:
         return False
-    return run.elapsed > slot.shown_at + REDRAW_SECONDS
+    return slot.result is None or run.elapsed > slot.shown_at + REDRAW_SECONDS

@@ -14,13 +14,14 @@ from core.search.run import Run
 from dashboard.desk import Day
 from dashboard.parts import plan_view
 from dashboard.parts.controls import TRAVEL_SETTINGS, effort_widgets, settings_widgets
-from dashboard.parts.messages import headline, refusal_box
+from dashboard.parts.messages import headline
 from dashboard.parts.plan_details import details
-from dashboard.parts.progress import collect, progress_bar, rerun_once_drawn
+from dashboard.parts.progress import collect, rerun_once_drawn, status
 from dashboard.parts.scenario_choice import chosen_day
 
 AT_HAND = ("workers", "shift_minutes", "worker_cost", "fixed_revenue", "revenue_per_minute", "goal")
 MAP_HEIGHT = 500
+BUTTON = "Plan the day"
 SEARCHING = "Searching for a better plan."
 
 
@@ -35,7 +36,7 @@ def page() -> None:
         slot.result = _rule_of_thumb(day, day.scenario)
     collect(slot, lambda plan: Briefing(plan.applied_to(day.scenario), plan))
     briefing: Briefing = slot.result
-    status = st.container()
+    banner = st.container()
     _summary(briefing, _rule_of_thumb(day, briefing.scenario))
     left, right = st.columns([3, 2])
     with right:
@@ -44,7 +45,7 @@ def page() -> None:
         plan_view.route_map(briefing, chosen, MAP_HEIGHT, "day")
     if first_sight:
         # Charts and the search would keep a slow machine from drawing the map.
-        with status:
+        with banner:
             rerun_once_drawn(SEARCHING)
         return
     with right:
@@ -53,14 +54,14 @@ def page() -> None:
     # Last, so that drawing does not eat into the search's time.
     if asked or slot.inputs is None:
         _start(day)
-    with status:
-        _status(day)
+    with banner:
+        status(slot, SEARCHING, BUTTON, stale=briefing.plan.settings != _inputs(day))
 
 
 def _controls(day: Day) -> bool:
     with st.container(gap="xsmall"):
         settings_widgets(day, (f"relocate.{key}" for key in AT_HAND))
-    pressed = st.button("Plan the day", type="primary", width="stretch")
+    pressed = st.button(BUTTON, type="primary", width="stretch")
     with st.expander("Advanced"):
         effort_widgets(day, day.plan, "relocate", METHODS)
         settings_widgets(day, TRAVEL_SETTINGS)
@@ -97,15 +98,3 @@ def _rule_of_thumb(day: Day, scenario: Scenario) -> Briefing:
     if day.rule_of_thumb is None or day.rule_of_thumb.scenario.settings != scenario.settings:
         day.rule_of_thumb = Briefing(scenario, plan_relocations(scenario, RULE_OF_THUMB, Run()))
     return day.rule_of_thumb
-
-
-def _status(day: Day) -> None:
-    slot = day.plan
-    if slot.work:
-        progress_bar(slot, SEARCHING, "plan")
-    elif slot.error:
-        refusal_box("No new plan was made. The one below is the last.", slot.error)
-    elif slot.result.plan.settings != _inputs(day):
-        st.warning("This plan is out of date: the settings have changed. Press **Plan the day**.")
-    elif slot.stopped:
-        st.caption("Stopped early. This is the best plan found until then.")

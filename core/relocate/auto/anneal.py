@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.relocate.auto.guides import Guides, guides_of
+from core.relocate.auto.logbook import NO_LOGBOOK, Logbook
 from core.relocate.auto.state import Prices, scratch_for
 from core.relocate.auto.steps import SAME, take_steps
 from core.relocate.jobs import SLACK
@@ -54,6 +55,7 @@ class Task(NamedTuple):
 
     It soon displaces another, and so the gap wanders until it reaches a partner to spare.
     """
+    logbook: Logbook = NO_LOGBOOK
 
 
 class Annealed(NamedTuple):
@@ -63,15 +65,17 @@ class Annealed(NamedTuple):
 
 
 def anneal(task: Task, guides: Guides, stretch: Stretch) -> Annealed:
-    search = _Annealing(task, guides)
+    search = Annealing(task, guides)
+    seen: dict[Tour, Found] = {}
     for progress, steps in stretch.slices():
         if progress < SETTLE_FROM:
             search.explore(progress, steps)
         elif progress < POLISH_FROM:
             search.settle(progress, steps)
+            seen.update((route.tour, route) for route in _sound_routes(task.day, search.current))
         else:
             search.polish(steps)
-    return Annealed(_sound_routes(task.day, search.best), list(search.seen.values()))
+    return Annealed(_sound_routes(task.day, search.best), list(seen.values()))
 
 
 def move_value(day: Day, guides: Guides) -> float:
@@ -84,11 +88,10 @@ def rehearse() -> None:
     anneal(task, guides_of(problem), Stretch(Run(iterations=1), 1))
 
 
-class _Annealing:
+class Annealing:
     def __init__(self, task: Task, guides: Guides) -> None:
         self.task, self.guides, day = task, guides, task.day
         self.scratch = scratch_for(day, task.rng)
-        self.seen: dict[Tour, Found] = {}
         self.best = routes_of(day, task.start)
         self.day = day._replace(requests=day.requests.copy())
         self.trial, self.current, self.lured_best = (routes_of(day, task.start) for _ in range(3))
@@ -115,12 +118,11 @@ class _Annealing:
         self._enter("settle", self.current)
         self._steer_overtime(progress, 0.0, OVERTIME_PRICE[0])
         self._cool(steps, self.best)
-        self.seen.update((route.tour, route) for route in _sound_routes(self.day, self.current))
 
     def polish(self, steps: int) -> None:
         self._enter("polish", self.best)
         prices = Prices(self.task.workers, self.minute * _NEXT_TO_NOTHING, 0.0, 0.0)
-        self._step(steps, self.best, prices, self.value * HEAT[1] * _NEXT_TO_NOTHING)
+        self.step(steps, self.best, prices, self.value * HEAT[1] * _NEXT_TO_NOTHING)
 
     def _enter(self, phase: str, routes: Routes) -> None:
         if self.phase != phase:
@@ -138,11 +140,13 @@ class _Annealing:
         minute = self.minute * _between(TIME_PRICE, self.progress)
         overtime = self.minute * self.overtime_price
         prices = Prices(self.task.workers, minute, overtime, self.most_overtime)
-        self._step(steps, best, prices, self.value * _between(HEAT, self.progress))
+        self.step(steps, best, prices, self.value * _between(HEAT, self.progress))
 
-    def _step(self, steps: int, best: Routes, prices: Prices, heat: float) -> None:
+    def step(self, steps: int, best: Routes, prices: Prices, heat: float) -> None:
         states = self.trial, self.current, best
-        take_steps(self.day, self.guides, *states, self.scratch, prices, heat, steps)
+        take_steps(
+            self.day, self.guides, *states, self.scratch, self.task.logbook, prices, heat, steps
+        )
 
 
 def _between(ends: tuple[float, float], progress: float) -> float:

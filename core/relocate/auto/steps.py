@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from core.relocate.auto.guides import Guides
+from core.relocate.auto.logbook import Logbook, note
 from core.relocate.auto.recreate import recreate
 from core.relocate.auto.ruin import ruin
 from core.relocate.auto.state import Prices, Scratch, time_cost
@@ -24,6 +25,7 @@ def take_steps(
     current: Routes,
     best: Routes,
     scratch: Scratch,
+    logbook: Logbook,
     prices: Prices,
     temperature: float,
     steps: int,
@@ -39,6 +41,7 @@ def take_steps(
             change = _score(day, trial, scratch, prices) - _score(day, current, scratch, prices)
         if change > temperature * math.log(1 - uniform(scratch.rng)):
             copy_routes(trial, current, scratch.touched, tally.touched + 0)
+            note(logbook, current)
             profit, minutes = _worth(day, current)
             quicker = profit > best_profit - SAME and minutes < best_minutes - SAME
             if profit > best_profit + SAME or quicker:

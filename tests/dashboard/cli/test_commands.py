@@ -90,3 +90,16 @@ def test_ctrl_c_keeps_the_best_plan(tmp_path):
     plan = core.load_plan(tmp_path / "plan.json")
     assert core.evaluate(core.load_scenario("milan"), plan).profit == pytest.approx(plan.objective)
     assert plan.objective > 0
+
+
+def test_front_is_saved_checked_and_compared(day, tmp_path):
+    exact = tmp_path / "exact.json"
+    assert "1 point, of at most 1. It is exact." in evrelo("front", day, "--out", exact).stdout
+    assert evrelo("check", day, exact).returncode == 0
+    compared = evrelo("front", day, "--method", "two-phase", "--against", exact).stdout
+    assert [line.split()[::4] for line in compared.splitlines()[-3:]] == [
+        ["Method", "IGD"],
+        ["two-phase", "0.0000"],
+        ["auto", "0.0000"],
+    ]
+    assert evrelo("relocate", day, "--start", exact).returncode == 2

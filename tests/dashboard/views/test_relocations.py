@@ -49,7 +49,7 @@ def test_it_opens_on_a_finished_plan_and_draws_it_offline(planner):
 
 def test_a_changed_setting_marks_the_plan_stale_until_it_is_planned_again(planner):
     planner.enter("Workers", 3)
-    planner.sees("This plan is out of date")
+    planner.sees("This is out of date")
     planner.button("Plan the day").click()
     expect(planner.figure("Workers")).to_have_text("3 of 3")
     planner.wait_for_the_result()

@@ -1,0 +1,1 @@
+"""Our own method for the front: exact where that is quick, and otherwise sweeps."""

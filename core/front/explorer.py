@@ -1,0 +1,143 @@
+"""Finding one's way on a front: prices, filters, named picks and differences."""
+
+import math
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.front.indicators import normalised
+from core.front.plan import Front
+from core.relocate.briefing import Briefing
+from core.relocate.plan import SECTIONS
+from core.relocate.problem import Indices
+from core.relocate.timetable import revenue_of
+from core.scenario.scenario import Scenario
+from core.travel.matrices import Floats
+from core.words import count, duration, money, ordinal
+
+USUAL_SERVICE = 0.9
+NOTICEABLE_MINUTES = 5
+_MONEY_SETTINGS = ("worker_cost", "fixed_revenue", "revenue_per_minute", "goal")
+
+
+class Pick(StrEnum):
+    PROFIT = "Most profit"
+    SERVED = "Most served"
+    FEWEST = "Fewest workers"
+    COMPROMISE = "Compromise"
+
+
+class Limits(NamedTuple):
+    workers: float = math.inf
+    share_served: float = 0.0
+    longest: float = math.inf
+
+
+def shaping_settings(scenario: Scenario) -> dict[str, dict[str, object]]:
+    """The settings that a front depends on. Money only colours it."""
+    sections = scenario.settings.sections(SECTIONS)
+    for key in _MONEY_SETTINGS:
+        del sections["relocate"][key]
+    return sections
+
+
+class Explorer:
+    """Points are known by their position in the front."""
+
+    def __init__(self, scenario: Scenario, front: Front) -> None:
+        self.scenario, self.front = front.applied_to(scenario), front
+        self.workers = np.array([point.workers for point in front.points], np.intp)
+        self.served = np.array([point.served for point in front.points], np.intp)
+        self.longest = np.array([point.longest for point in front.points], np.float64)
+        self._serves = self._membership()
+
+    def _membership(self) -> NDArray[np.bool_]:
+        column = {key: at for at, key in enumerate(self.scenario.requests)}
+        serves = np.zeros((len(self.front.points), len(column)), bool)
+        known: dict[int, list[int]] = {}
+        for row, point in enumerate(self.front.points):
+            for route in point.routes:
+                if id(route) not in known:
+                    known[id(route)] = [
+                        column[k] for m in route.moves for k in (m.pickup, m.delivery)
+                    ]
+            serves[row, [at for route in point.routes for at in known[id(route)]]] = True
+        return serves
+
+    def priced_as(self, today: Scenario) -> Scenario:
+        """The front's own scenario, with today's money."""
+        names = (f"relocate.{key}" for key in _MONEY_SETTINGS)
+        return self.scenario.with_settings({name: today.settings.value(name) for name in names})
+
+    def profits(self, today: Scenario) -> Floats:
+        revenues = np.array([revenue_of(request, today) for request in today.requests.values()])
+        return np.asarray(
+            self._serves @ revenues - today.settings.relocate.worker_cost * self.workers
+        )
+
+    def within(self, limits: Limits) -> Indices:
+        enough = self.served >= limits.share_served * len(self.scenario.requests) - 1e-9
+        short = self.longest <= limits.longest + 1e-6
+        return np.flatnonzero((self.workers <= limits.workers) & enough & short)
+
+    def service_level(self, among: Indices, limits: Limits) -> float:
+        """The share that the planner asked for, or else a round share short of the most."""
+        most = self.served[among].max() / len(self.scenario.requests)
+        return limits.share_served or math.floor(USUAL_SERVICE * most * 20) / 20
+
+    def picks(self, among: Indices, profits: Floats, service_level: float) -> dict[Pick, int]:
+        workers, served, longest = self.workers[among], self.served[among], self.longest[among]
+        falls_short = ~np.isin(among, self.within(Limits(share_served=service_level)))
+        table = normalised([self.front])[0][among]
+        # The ideal point has the best of each objective (Bruglieri, Pezzella and Pisacane, 2.4).
+        distance = np.linalg.norm(table - table.min(axis=0), axis=1)
+        orders = {
+            Pick.PROFIT: (longest, workers, -profits[among].round(6)),
+            Pick.SERVED: (longest, workers, -served),
+            Pick.FEWEST: (longest, -served, workers, falls_short),
+            Pick.COMPROMISE: (distance,),
+        }
+        return {pick: int(among[np.lexsort(keys)[0]]) for pick, keys in orders.items()}
+
+    def find(self, workers: int, served: int) -> int | None:
+        found = np.flatnonzero((self.workers == workers) & (self.served == served))
+        return int(found[0]) if len(found) else None
+
+    def briefing(self, point: int, today: Scenario) -> Briefing:
+        scenario = self.priced_as(today)
+        plan = self.front.plan_at(self.front.points[point])
+        return Briefing(scenario, plan).repriced(scenario)
+
+    def one_more_worker(self, point: int) -> int | None:
+        """The point that serves most with one more worker and no longer a day, if that is more."""
+        rivals = self.within(Limits(self.workers[point] + 1, 0, self.longest[point]))
+        best = int(rivals[self.served[rivals].argmax()])
+        return best if self.served[best] > self.served[point] else None
+
+
+def difference(base: Briefing, other: Briefing) -> str:
+    """What going from one plan to the other buys, and at what price."""
+    old, new = base.evaluation, other.evaluation
+    extra, served = new.workers - old.workers, len(new.served) - len(old.served)
+    longer, gain = round(new.longest) - round(old.longest), new.profit - old.profit
+    if extra == 1:
+        place = ordinal(new.workers)
+        vowel = place[0] in "e8" or place in ("11th", "18th")
+        subject, plural = f"{'An' if vowel else 'A'} {place} worker", False
+    elif extra > 0:
+        subject, plural = f"{extra} more workers", True
+    elif extra < 0:
+        subject, plural = f"A crew smaller by {-extra}", False
+    else:
+        subject, plural = "The same crew", False
+    s = "" if plural else "s"
+    requests = count(abs(served), f"{'more' if served > 0 else 'fewer'} request")
+    amount = money(abs(gain), base.scenario.currency, 0 if abs(gain) >= 10 else 2)
+    sentence = f"{subject} serve{s} {requests if served else 'as many requests'}"
+    sentence += f" and {'add' if gain >= 0 else 'lose'}{s} {amount}"
+    if abs(longer) >= NOTICEABLE_MINUTES:
+        way = "longer" if longer > 0 else "shorter"
+        sentence += f"; the longest route is {duration(abs(longer))} {way}"
+    return f"{sentence}."

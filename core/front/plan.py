@@ -1,0 +1,31 @@
+"""A Pareto front, as it stands in a plan file."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from core.plans import Number, Part, Plan
+from core.relocate.plan import RelocationPlan, Route
+
+Count = Annotated[int, Field(ge=0, le=10**9)]
+
+
+class Point(Part):
+    workers: Count
+    served: Count
+    longest: Number
+    routes: tuple[Route, ...]
+
+
+class Front(Plan):
+    INDENT: ClassVar[int | None] = None
+
+    kind: Literal["front"] = "front"
+    points: tuple[Point, ...]
+
+    def plan_at(self, point: Point) -> RelocationPlan:
+        """A point's routes as a day's plan. Its profit is for the evaluator to say."""
+        made_by = {"scenario": self.scenario, "method": f"front {self.method}", "seed": self.seed}
+        return RelocationPlan.model_validate(
+            {**made_by, "settings": self.settings, "routes": point.routes}
+        )

@@ -1,0 +1,52 @@
+"""What the front's methods are given, and what they return."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import moocore
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.relocate import jobs
+from core.relocate.problem import Indices, Problem, Tour
+
+SAME_MINUTES = 1e-4
+"""A route that is shorter by less than this is no shorter."""
+
+
+class FrontProblem(NamedTuple):
+    day: Problem
+    """Every request is worth 1."""
+    counts_waiting: bool
+
+    def length(self, tour: Tour) -> float:
+        span = self.day.span(tour)[1]
+        return float(jobs.elapsed(span) if self.counts_waiting else span[0])
+
+
+class Candidate(NamedTuple):
+    workers: int
+    served: int
+    longest: float
+    tours: Sequence[Tour]
+
+    @classmethod
+    def of(cls, tours: Sequence[Tour], longest: float) -> "Candidate":
+        return cls(len(tours), sum(map(len, tours)), longest, tours)
+
+
+class FrontOutcome(NamedTuple):
+    candidates: Sequence[Candidate]
+    """Some may be dominated."""
+    optimal: bool = False
+
+
+def undominated(figures: ArrayLike) -> Indices:
+    """Which of the (workers, served, longest) rows no other beats; of equal rows, one."""
+    table = np.array(figures, np.float64).reshape(-1, 3)
+    if not len(table):
+        return np.zeros(0, np.intp)
+    order = np.argsort(table[:, 2])
+    table[order, 2] = np.cumsum(np.diff(table[order, 2], prepend=0) > SAME_MINUTES)
+    kept = np.flatnonzero(moocore.is_nondominated(table, maximise=[False, True, False]))
+    return kept[np.lexsort((table[kept, 1], table[kept, 0]))]

@@ -1,0 +1,57 @@
+// Draws a Plotly figure and reports the `customdata` of a clicked point.
+
+function loadPlotly(source) {
+  window.evreloPlotly ??= new Promise(function (resolve, reject) {
+    const script = document.createElement("script");
+    script.src = source;
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = reject;
+    document.head.append(script);
+  });
+  return window.evreloPlotly;
+}
+
+// In 3D `plotly_click` also fires on a drag, so a click is a release near the press, on whatever
+// is hovered. Hovering in 3D is worked out on the next frame, hence the short wait after a tap.
+function listen(chart) {
+  let hovered = null;
+  let pressed = null;
+  chart.on("plotly_hover", (event) => (hovered = event.points[0].customdata));
+  chart.on("plotly_unhover", () => (hovered = null));
+  chart.addEventListener("pointerdown", (event) => (pressed = [event.clientX, event.clientY, hovered]), true);
+  // In 2D Plotly covers the page during a press, so the release does not reach the chart.
+  window.addEventListener("pointerup", function release(event) {
+    if (!chart.isConnected) return window.removeEventListener("pointerup", release, true);
+    const [x, y, atPress] = pressed ?? [];
+    pressed = null;
+    if (Math.hypot(event.clientX - x, event.clientY - y) <= 5) {
+      const report = () => (hovered ?? atPress) && chart.report(hovered ?? atPress);
+      hovered ? report() : setTimeout(report, 150);
+    }
+  }, true);
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  let chart = parentElement.querySelector(".clickable-chart");
+  if (!chart) {
+    chart = parentElement.appendChild(document.createElement("div"));
+    chart.className = "clickable-chart";
+  }
+  chart.report = (point) => setTriggerValue("clicked", point);
+  const figure = JSON.parse(data.figure);
+  const page = getComputedStyle(chart);
+  figure.layout.font = { color: page.color, family: page.fontFamily, size: 12 };
+  chart.style.height = `${figure.layout.height}px`;
+  loadPlotly(data.source).then(async function (Plotly) {
+    // `uirevision` misses a camera that was moved by a drag which ended outside the chart.
+    const camera = chart._fullLayout?.scene?._scene?.getCamera();
+    if (camera && figure.layout.scene) figure.layout.scene.camera = camera;
+    const first = !chart.listening;
+    chart.listening = true;
+    await Plotly.react(chart, figure.data, figure.layout, data.config);
+    if (first) {
+      listen(chart);
+      new ResizeObserver(() => chart.clientWidth && Plotly.Plots.resize(chart)).observe(chart);
+    }
+  });
+}

@@ -1,0 +1,90 @@
+"""What lies under the front: pinned plans, and the front's indicators."""
+
+import pandas as pd
+import streamlit as st
+
+from core.front.comparison import compare
+from core.front.explorer import Explorer, difference, shaping_settings
+from core.front.indicators import most_points
+from core.front.methods import METHODS
+from core.relocate.briefing import Briefing
+from core.search.background import Background
+from core.search.run import Run
+from dashboard.desk import Day
+from dashboard.parts import plan_view
+from dashboard.parts.messages import plain
+from dashboard.parts.progress import collect, progress_bar
+
+MOST_PINNED = 3
+_INDICATOR_HELP = {
+    "Spacing": "How unevenly the points lie. Less is better.",
+    "Hypervolume": "The share of all outcomes that the front matches or beats. More is better.",
+    "IGD": "The mean distance from the exact front, where that is known. Less is better.",
+}
+
+
+def pinned_plans(day: Day, explorer: Explorer) -> None:
+    pinned = day.exploring.pinned
+    st.subheader("Pinned plans", anchor=False)
+    if len(pinned) < 2:
+        st.caption("Pin two or three plans to see them side by side.")
+    if not pinned:
+        return
+    priced = [briefing.repriced(explorer.priced_as(day.scenario)) for briefing in pinned]
+    for at, (column, briefing) in enumerate(
+        zip(st.columns(max(2, len(priced))), priced, strict=False)
+    ):
+        with column.container(border=True, height="stretch"):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"**Plan {'ABC'[at]}**", width="stretch")
+                st.button(
+                    "Unpin",
+                    key=f"unpin-{at}",
+                    type="tertiary",
+                    on_click=pinned.__delitem__,
+                    args=(at,),
+                )
+            plan_view.figures(briefing, brief=True)
+            plan_view.day_timeline(briefing, None, 220, f"pinned-{at}")
+            plain(_against_previous(priced, at))
+
+
+def _against_previous(plans: list[Briefing], at: int) -> str:
+    if at == 0:
+        return ""
+    sentence = difference(plans[at - 1], plans[at])
+    return f"Against plan {'ABC'[at - 1]}, {sentence[0].lower()}{sentence[1:]}"
+
+
+def method_comparison(day: Day) -> None:
+    slot, scenario = day.front_comparison, day.scenario
+
+    def start() -> None:
+        slot.result = None
+        run = Run(seed=day.front.effort.seed)
+        slot.start(Background(lambda run: compare(scenario, run), run), shaping_settings(scenario))
+
+    collect(slot)
+    st.caption(
+        "evrelo's search beside the methods of Bruglieri, Pezzella and Pisacane, on one scale. "
+        f"No front of this day can have more than {most_points(scenario):,} points."
+    )
+    if slot.work:
+        progress_bar(slot, "Running each method in turn.", "front-comparison")
+    else:
+        st.button("Compare all methods", on_click=start, disabled=day.front.work is not None)
+    if slot.result:
+        if slot.inputs != shaping_settings(scenario):
+            st.warning("The settings have changed since this comparison.")
+        rows = [
+            (METHODS[e.method].label, *e.indicators, round(e.seconds, 1), e.exact)
+            for e in slot.result
+        ]
+        table = pd.DataFrame(
+            rows, columns=("Method", "Points", *_INDICATOR_HELP, "Seconds", "Exact")
+        )
+        columns = {
+            name: st.column_config.NumberColumn(format="%.4f", help=text)
+            for name, text in _INDICATOR_HELP.items()
+        }
+        st.dataframe(table, hide_index=True, column_config=columns, placeholder="")

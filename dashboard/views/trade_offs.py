@@ -1,0 +1,151 @@
+"""The Trade-offs page: what one more worker, or a shorter day, buys."""
+
+import numpy as np
+import streamlit as st
+
+from core.front.explorer import Explorer, difference, shaping_settings
+from core.front.methods import METHODS
+from core.front.planner import find_front
+from core.plan_files import plan_text
+from core.relocate.briefing import Briefing
+from core.relocate.evaluator import TABLES
+from core.search.background import Background
+from dashboard.desk import Day
+from dashboard.figures.front_charts import View, point_table
+from dashboard.parts import front_chooser, plan_view
+from dashboard.parts.controls import TRAVEL_SETTINGS, effort_widgets, settings_widgets
+from dashboard.parts.front_details import MOST_PINNED, method_comparison, pinned_plans
+from dashboard.parts.messages import headline
+from dashboard.parts.progress import collect, status
+from dashboard.parts.scenario_choice import chosen_day
+
+AT_HAND = (
+    "workers",
+    "shift_minutes",
+    "worker_cost",
+    "fixed_revenue",
+    "revenue_per_minute",
+    "workload",
+)
+BUTTON = "Find the trade-offs"
+
+
+def page() -> None:
+    if (day := chosen_day(TABLES)) is None:
+        return
+    slot = day.front
+    with st.sidebar:
+        asked = _controls(day)
+    if asked or slot.inputs is None:
+        _start(day)
+    collect(slot, lambda front: Explorer(day.scenario, front))
+    explorer: Explorer | None = slot.result
+    stale = explorer is not None and shaping_settings(explorer.scenario) != shaping_settings(
+        day.scenario
+    )
+    with st.container():
+        status(slot, "Looking for the best plans, across the whole range first.", BUTTON, stale)
+    if explorer is None:
+        headline("What does one more worker, or a shorter day, buy?")
+    elif not explorer.front.points:
+        headline("There are no trade-offs to show.", explorer.front.note)
+    else:
+        _explore(day, explorer, stale)
+
+
+def _controls(day: Day) -> bool:
+    with st.container(gap="xsmall"):
+        settings_widgets(day, (f"relocate.{key}" for key in AT_HAND))
+    pressed = st.button(BUTTON, type="primary", width="stretch")
+    with st.expander("Advanced"):
+        effort_widgets(day, day.front, "front", METHODS)
+        settings_widgets(day, TRAVEL_SETTINGS)
+    return pressed
+
+
+def _start(day: Day) -> None:
+    scenario, effort, inputs = day.scenario, day.front.effort, shaping_settings(day.scenario)
+    if inputs != day.front.inputs:
+        # Plans made under other rules cannot be priced or compared under these.
+        day.front.result = None
+        day.exploring.pinned.clear()
+    start = day.plan.result.plan if day.plan.result else None
+    work = Background(lambda run: find_front(scenario, effort.method, run, start), effort.run())
+    day.front.start(work, inputs)
+
+
+def _explore(day: Day, explorer: Explorer, stale: bool) -> None:
+    top = st.container()
+    view = front_chooser.view_of(day, explorer, front_chooser.filters(explorer, str(day.number)))
+    if view is None:
+        with top:
+            most = explorer.served.max() / len(explorer.scenario.requests)
+            headline(
+                "No plan passes these filters.", f"The most that any plan serves is {most:.1%}."
+            )
+        return
+    briefing = explorer.briefing(view.chosen, day.scenario)
+    with top:
+        headline(briefing.headline(), _outlook(day, view, briefing))
+    left, right = st.columns([6, 5])
+    with left:
+        front_chooser.front_chart(day, view)
+        _downloads(day, view)
+    with right, st.container(gap="xsmall"):
+        front_chooser.pick_buttons(day, view)
+        plan_view.figures(briefing, brief=True)
+        _actions(day, briefing, stale)
+        plan_view.route_map(briefing, None, 290, "front")
+        plan_view.day_timeline(briefing, None, 230, "front")
+    pinned_plans(day, explorer)
+    with st.expander("Compare methods"):
+        method_comparison(day)
+
+
+def _outlook(day: Day, view: View, briefing: Briefing) -> str:
+    explorer = view.explorer
+    exact = " These trade-offs are exact." if explorer.front.optimal else ""
+    if (richer := explorer.one_more_worker(view.chosen)) is not None:
+        return difference(briefing, explorer.briefing(richer, day.scenario)) + exact
+    if briefing.evaluation.workers == explorer.scenario.settings.relocate.workers:
+        return f"That is every worker.{exact}"
+    return f"No plan here serves more with one more worker and no longer a day.{exact}"
+
+
+def _actions(day: Day, briefing: Briefing, stale: bool) -> None:
+    pinned = day.exploring.pinned
+    in_use = day.plan.result is not None and day.plan.result.plan == briefing.plan
+    is_pinned = any(other.plan.routes == briefing.plan.routes for other in pinned)
+
+    def use() -> None:
+        day.plan.adopt(briefing)
+        st.toast("This is now the day's plan, on the Relocations page.")
+
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button(
+            "This is the day's plan" if in_use else "Use this plan",
+            on_click=use,
+            disabled=in_use or stale,
+        )
+        st.button(
+            "Pinned below" if is_pinned else "Pin to compare",
+            on_click=pinned.append,
+            args=(briefing,),
+            disabled=is_pinned or len(pinned) == MOST_PINNED,
+            icon=":material/push_pin:",
+        )
+
+
+def _downloads(day: Day, view: View) -> None:
+    explorer, everything = view.explorer, np.arange(len(view.profits))
+    settings = explorer.priced_as(day.scenario).settings.sections(explorer.front.settings)
+    files = {
+        "csv": lambda: point_table(explorer, view.profits, everything).to_csv(index=False),
+        "json": lambda: plan_text(explorer.front.model_copy(update={"settings": settings})),
+    }
+    with st.container(horizontal=True, gap="xsmall"):
+        for ending, content in files.items():
+            label = f"Download {ending.upper()}"
+            st.download_button(
+                label, content, f"front.{ending}", on_click="ignore", icon=":material/download:"
+            )
