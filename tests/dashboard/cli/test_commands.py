@@ -97,7 +97,7 @@ def test_front_is_saved_checked_and_compared(day, tmp_path):
     assert "1 point, of at most 1. It is exact." in evrelo("front", day, "--out", exact).stdout
     assert evrelo("check", day, exact).returncode == 0
     compared = evrelo("front", day, "--method", "two-phase", "--against", exact).stdout
-    assert [line.split()[::4] for line in compared.splitlines()[-3:]] == [
+    assert [line.split()[::4] for line in compared.splitlines()[-4:-1]] == [
         ["Method", "IGD"],
         ["two-phase", "0.0000"],
         ["auto", "0.0000"],
