@@ -3,6 +3,10 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from core.charge import methods as charge
+from core.charge.evaluator import evaluate_round
+from core.charge.plan import ChargePlan
+from core.charge.planner import plan_charging
 from core.errors import quoted, refusal, suggestion
 from core.front import methods as front
 from core.front.evaluator import evaluate_front
@@ -38,6 +42,7 @@ JOBS = {
         RelocationPlan, relocate.METHODS, plan_relocations, evaluate_plan, RelocationPlan
     ),
     "front": Job(Front, front.METHODS, find_front, evaluate_front, RelocationPlan),
+    "charge": Job(ChargePlan, charge.METHODS, plan_charging, evaluate_round),
 }
 
 

@@ -9,6 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from core.scenario.scenario import Scenario
 
 PLAN_FORMAT: Final = 1
+MINUTE_SLACK = 1e-3
+MONEY_SLACK = 0.011
 Number = Annotated[float, Field(strict=True, ge=-1e15, le=1e15)]
 
 

@@ -78,6 +78,7 @@ class Day:
     rule_of_thumb: Briefing | None = None
     front: Slot = field(default_factory=Slot)
     front_comparison: Slot = field(default_factory=Slot)
+    round: Slot = field(default_factory=Slot)
     exploring: Exploring = field(default_factory=Exploring)
 
     def close(self) -> None:

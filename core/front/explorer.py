@@ -91,7 +91,7 @@ class Explorer:
         workers, served, longest = self.workers[among], self.served[among], self.longest[among]
         falls_short = ~np.isin(among, self.within(Limits(share_served=service_level)))
         table = normalised([self.front])[0][among]
-        # The ideal point has the best of each objective (Bruglieri, Pezzella and Pisacane, 2.4).
+        # The paper's ideal point has the best of each objective.
         distance = np.linalg.norm(table - table.min(axis=0), axis=1)
         orders = {
             Pick.PROFIT: (longest, workers, -profits[among].round(6)),

@@ -1,4 +1,4 @@
-"""How good a front is, by the indicators of Bruglieri, Pezzella and Pisacane."""
+"""How good a front is, by the indicators of Bruglieri, Pezzella and Pisacane (2018)."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

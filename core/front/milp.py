@@ -1,4 +1,4 @@
-"""The exact method of Bruglieri, Pezzella and Pisacane (their Figure 2).
+"""The exact method of Bruglieri, Pezzella and Pisacane (2018, Figure 2).
 
 For each number of workers and each number of requests, a MILP finds the shortest longest route.
 """

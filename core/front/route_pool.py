@@ -1,4 +1,4 @@
-"""Phase 1 of Bruglieri, Pezzella and Pisacane: RandHeur1, RandHeur2 and MRandHeur1 (Figure 3).
+"""RandHeur1, RandHeur2 and MRandHeur1 of Bruglieri, Pezzella and Pisacane (2018, Figure 3).
 
 Each run builds one route. It takes a pickup, tries deliveries until one can be inserted with it
 (Figure 4), and goes on to another pickup, until all have been tried. The route enters the pool

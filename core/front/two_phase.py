@@ -1,4 +1,4 @@
-"""The two-phase heuristic of Bruglieri, Pezzella and Pisacane.
+"""The two-phase heuristic of Bruglieri, Pezzella and Pisacane (2018).
 
 Phase 2 (their Figure 5) packs the pool's routes, for each number of workers and each limit on
 the longest route. A limit is skipped if an answer for a looser one keeps it. The figure's second

@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from core.plans import Verdict, Violation
+from core.plans import MONEY_SLACK, Verdict, Violation
 from core.relocate.plan import RelocationPlan, Route
 from core.relocate.rules import broken_rules
 from core.relocate.timetable import Shift, revenue_of, shifts_of
 from core.scenario.scenario import Scenario
 
-MONEY_SLACK = 0.011
 TABLES = ("stations", "requests")
 
 

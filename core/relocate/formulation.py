@@ -1,6 +1,6 @@
 """The E-VReP's mixed-integer program (Bruglieri, Colorni and Lue 2014), for HiGHS.
 
-Equation numbers are those of Bruglieri, Pezzella and Pisacane's paper on the Pareto front. A
+Equation numbers are those of Bruglieri, Pezzella and Pisacane (2018). A
 request is served at most once, so one visit time for each request stands for the paper's one
 for each request and worker. Arcs that no plan can use are left out, and each big M is the least
 that works.

@@ -1,4 +1,4 @@
-"""The nearest neighbourhood and most urgent heuristics of Bruglieri, Pezzella and Pisacane.
+"""The two greedy heuristics of Bruglieri, Pezzella and Pisacane (2017).
 
 Each route grows at its end, by the feasible request that is nearest, or whose window closes
 first. Nothing here needs compiling, so these plans are at hand on the very first start.

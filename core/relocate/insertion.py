@@ -1,4 +1,4 @@
-"""The critical factor and randomised heuristics of Bruglieri, Pezzella and Pisacane.
+"""The critical factor and randomised heuristics of Bruglieri, Pezzella and Pisacane (2017).
 
 Routes are filled one at a time. The next request is the most critical one, or a random one; it
 takes its nearest compatible partner, and the place in the route that extends it least.

@@ -1,4 +1,4 @@
-"""MILP2 of Bruglieri, Pezzella and Pisacane: the E-VReP with profit as its objective (1)."""
+"""MILP2 of Bruglieri, Pezzella and Pisacane (2017): the E-VReP with profit as its objective (1)."""
 
 import numpy as np
 

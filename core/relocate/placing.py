@@ -1,7 +1,6 @@
-"""Insertion as in the heuristics of Bruglieri, Pezzella and Pisacane.
+"""Insertion as in the heuristics of Bruglieri, Pezzella and Pisacane (2017).
 
 A route's first job fixes when its worker leaves, and later jobs can only be pushed back.
-Equation numbers are those of their paper on profit.
 """
 
 import numpy as np

@@ -4,13 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from core.errors import quoted
-from core.plans import Violation
+from core.plans import MINUTE_SLACK, Violation
 from core.relocate.plan import Route
 from core.relocate.timetable import Shift, Trip
 from core.scenario.scenario import Scenario
 from core.words import count, exact_clock
 
-MINUTE_SLACK = 1e-3
 PERCENT_SLACK = 1e-3
 Violations = Iterator[Violation]
 

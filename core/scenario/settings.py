@@ -109,6 +109,9 @@ class ChargeSettings(Section):
     deviation_cost: float = _money(
         10, "Imbalance cost", "Each car by which a station misses its target."
     )
+    destination: Literal["any", "nearest"] = _setting(
+        "any", "Charge at", "", "Any station in range, or only each car's nearest with plugs."
+    )
 
 
 class DispatchSettings(Section):

@@ -34,6 +34,12 @@ def travel_matrix(scenario: Scenario, places: Sequence[Place]) -> Travel:
     return _travel(scenario, places, index[:, None], index[None, :])
 
 
+def travel_between(scenario: Scenario, starts: Sequence[Place], ends: Sequence[Place]) -> Travel:
+    """Travel from each start (rows) to each end (columns)."""
+    rows, columns = np.arange(len(starts)), len(starts) + np.arange(len(ends))
+    return _travel(scenario, [*starts, *ends], rows[:, None], columns[None, :])
+
+
 def travel_legs(scenario: Scenario, legs: Sequence[tuple[Place, Place]]) -> Travel:
     """Travel along each of the legs."""
     starts = 2 * np.arange(len(legs))

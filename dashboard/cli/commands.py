@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from core.charge.methods import METHODS as CHARGE_METHODS
 from core.front.methods import METHODS as FRONT_METHODS
 from core.relocate.methods import METHODS as RELOCATE_METHODS
 
@@ -48,7 +49,7 @@ def _evrelo(
         bool, typer.Option("--version", callback=_print_version, help="Show the version.")
     ] = False,
 ) -> None:
-    """Plan which cars the staff of an electric carsharing fleet move.
+    """Plan which cars the staff of an electric carsharing fleet move and charge.
 
     With no command, evrelo opens the dashboard:
 
@@ -114,6 +115,22 @@ def _front(
 
     order = Order(scenario, method, seconds, iterations, seed, changes, out, against=against)
     solve_job("front", order)
+
+
+@app.command("charge")
+def _charge(
+    scenario: Source,
+    method: Annotated[str, typer.Option(help=", ".join(CHARGE_METHODS))] = "auto",
+    seconds: Seconds = None,
+    iterations: Iterations = None,
+    seed: Seed = 0,
+    changes: Changes = None,
+    out: Out = None,
+) -> None:
+    """Plan a round of vans that gets low cars to chargers, at least cost."""
+    from dashboard.cli.solving import Order, solve_job
+
+    solve_job("charge", Order(scenario, method, seconds, iterations, seed, changes, out))
 
 
 @app.command("check")

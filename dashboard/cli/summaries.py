@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from functools import singledispatch
 
+from core.charge.briefing import RoundBriefing
+from core.charge.plan import ChargePlan
 from core.front.indicators import indicators, most_points
 from core.front.plan import Front
 from core.plans import Plan
@@ -69,6 +71,28 @@ def _front(front: Front, scenario: Scenario) -> str:
         f"The front has {size}.{proof}",
         table(("Workers", "Points", "Fewest served", "Most served"), rows),
     ])  # fmt: skip
+
+
+@_summary.register
+def _round(plan: ChargePlan, scenario: Scenario) -> str:
+    briefing = RoundBriefing(scenario, plan)
+    found = briefing.evaluation
+    parts = ", ".join(f"{name} {part:,.2f}" for name, part in found.costs._asdict().items())
+    balance = f"Imbalance goes from {found.imbalance_before} to {found.imbalance_after}."
+    notes = [f"Costs: {parts}.", balance * bool(briefing.shortfalls), briefing.assumptions()]
+    rows = [
+        (
+            calls[0].van,
+            len(calls[0].aboard),
+            sum(len(call.stop.drop) for call in calls[:-1]),
+            clock(calls[-1].leaves),
+            f"{sum(call.km for call in calls):.1f}",
+        )
+        for calls in found.timetable.vans
+        if calls
+    ]
+    lines = [f"{briefing.headline()} {briefing.certainty()}".strip(), " ".join(filter(None, notes))]
+    return "\n".join(lines + [table(("Van", "Workers", "Cars", "Back", "km"), rows)] * bool(rows))
 
 
 def _indicators(fronts: Sequence[Front]) -> str:

@@ -3,7 +3,8 @@
 import base64
 import os
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +15,9 @@ from branca.element import MacroElement
 from folium.template import Template
 from xstatic.pkg import jquery, leaflet
 
+from core.scenario.rows import Located, Place
 from core.scenario.scenario import Scenario
+from dashboard.figures.style import worker_colour
 from dashboard.figures.text import as_script
 
 TILE_URL = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
@@ -65,6 +68,29 @@ class _Script(MacroElement):
         self.code, self.data = (_HERE / file).read_text("utf-8"), as_script(data)
 
 
+def point_of(place: Located | Place) -> Point:
+    return round(place.lat, 5), round(place.lon, 5)
+
+
+def emphasis(route: int, chosen: int | None, moves: int) -> float:
+    """With no route chosen, lines thin as the map fills."""
+    return min(0.8, max(0.05, 25 / max(moves, 1))) if chosen is None else float(route == chosen)
+
+
+def stop_numbers(routes: Mapping[int, Sequence[Point]], initial: str) -> list[Label]:
+    """One label a place, so that none hides another."""
+    visits: defaultdict[Point, list[tuple[int, int]]] = defaultdict(list)
+    for route, stops in routes.items():
+        for number, at in enumerate(stops, start=1):
+            visits[at].append((route, number))
+    labels = []
+    for at, calls in visits.items():
+        shared = len({route for route, _ in calls}) > 1
+        text = ", ".join(f"{initial}{route}: {n}" if shared else str(n) for route, n in calls)
+        labels.append(Label(at, text, worker_colour(calls[0][0])))
+    return labels
+
+
 def overlay(
     legs: Sequence[Leg], spots: Sequence[Spot], labels: Sequence[Label], zoom: bool
 ) -> folium.FeatureGroup:
@@ -73,6 +99,7 @@ def overlay(
     With `zoom` the view closes in on the labels.
     """
     group = folium.FeatureGroup()
+    legs = sorted(legs, key=lambda leg: (leg.emphasis, not leg.dashed))
     _Script("overlay.js", legs=legs, spots=spots, labels=labels, zoom=zoom).add_to(group)
     return group
 
@@ -94,7 +121,10 @@ def city_map(scenario: Scenario, key: Sequence[tuple[str, str]], dark: bool = Fa
         for zone in scenario.zones.values()
         if zone.polygon is not None
     ]
-    places = [scenario.depot, *(station.place for station in scenario.stations.values())]
+    places = [
+        scenario.depot,
+        *(row.place for row in (*scenario.stations.values(), *scenario.cars.values())),
+    ]
     lats, lons = [place.lat for place in places], [place.lon for place in places]
     bounds = [(min(lats), min(lons)), (max(lats), max(lons))]
     _Script("backdrop.js", zones=zones, key=key, dark=dark, bounds=bounds).add_to(city)

@@ -88,8 +88,10 @@ def cloud(view: View) -> go.Figure:
     )
     title = {"text": f"Profit<br>({as_entities(explorer.scenario.currency)})", "font_size": 12}
     marker = {
-        "size": 7 if len(view.shown) < 100 else 4.5 if len(view.shown) < 800 else 3,
+        "size": 7 if len(view.shown) < 100 else 4.5 if len(view.shown) < 800 else 2.6,
         "color": view.profits[view.shown].round(2).tolist(),
+        # At this size a square looks much like a dot, and takes far fewer triangles to draw.
+        "symbol": "circle" if len(view.shown) < 800 else "square",
         "colorscale": "Viridis",
         "colorbar": {"title": title, "thickness": 10, "len": 0.6, "outlinewidth": 0},
     }

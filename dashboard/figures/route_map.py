@@ -7,9 +7,9 @@ import folium
 
 from core.relocate.briefing import Briefing
 from core.relocate.timetable import Shift
-from core.scenario.rows import Located, Place, Request
+from core.scenario.rows import Request
 from core.words import clock, count
-from dashboard.figures.city_map import Label, Leg, Point, Spot, overlay
+from dashboard.figures.city_map import Leg, Point, Spot, emphasis, overlay, point_of, stop_numbers
 from dashboard.figures.style import worker_colour
 
 KEY = (
@@ -28,16 +28,21 @@ _UNSERVED_LISTED = 4
 def route_layer(briefing: Briefing, chosen: int | None = None) -> folium.FeatureGroup:
     shifts = briefing.evaluation.shifts
     moves = sum(len(shift.trips) for shift in shifts)
-    depot = _point(briefing.scenario.depot)
-    usual = min(0.8, max(0.05, 25 / max(moves, 1)))
+    depot = point_of(briefing.scenario.depot)
     legs = [
         leg
         for shift in shifts
-        for leg in _legs(shift, depot, usual if chosen is None else float(shift.worker == chosen))
+        for leg in _legs(shift, depot, emphasis(shift.worker, chosen, moves))
     ]
-    legs.sort(key=lambda leg: (leg.emphasis, not leg.dashed))
     few = chosen is None and moves <= MOST_MOVES_NUMBERED
-    labels = _stop_numbers([shift for shift in shifts if few or shift.worker == chosen])
+    numbered = {
+        shift.worker: [
+            point_of(stop) for trip in shift.trips for stop in (trip.origin, trip.destination)
+        ]
+        for shift in shifts
+        if few or shift.worker == chosen
+    }
+    labels = stop_numbers(numbered, "W")
     return overlay(
         legs,
         [*_stations(briefing), Spot(depot, "depot", 7, ["Depot"])],
@@ -46,18 +51,14 @@ def route_layer(briefing: Briefing, chosen: int | None = None) -> folium.Feature
     )
 
 
-def _point(place: Located | Place) -> Point:
-    return round(place.lat, 5), round(place.lon, 5)
-
-
-def _legs(shift: Shift, depot: Point, emphasis: float) -> Iterator[Leg]:
+def _legs(shift: Shift, depot: Point, weight: float) -> Iterator[Leg]:
     def leg(start: Point, end: Point, by_bike: bool, what: str, leaves: float, there: float) -> Leg:
         tip = [f"Worker {shift.worker}, {clock(leaves)} to {clock(there)}", what]
-        return Leg(start, end, worker_colour(shift.worker), by_bike, emphasis, tip)
+        return Leg(start, end, worker_colour(shift.worker), by_bike, weight, tip)
 
     here = depot
     for trip in shift.trips:
-        origin, destination = _point(trip.origin), _point(trip.destination)
+        origin, destination = point_of(trip.origin), point_of(trip.destination)
         ride = f"Rides {trip.ride.km:.1f} km to {trip.origin.label}"
         drive = (
             f"Drives {trip.drive.km:.1f} km from {trip.origin.label} to {trip.destination.label}"
@@ -67,23 +68,6 @@ def _legs(shift: Shift, depot: Point, emphasis: float) -> Iterator[Leg]:
         here = destination
     home = f"Rides {shift.ride_home.km:.1f} km to the depot"
     yield leg(here, depot, True, home, shift.back - shift.ride_home.minutes, shift.back)
-
-
-def _stop_numbers(shifts: Sequence[Shift]) -> list[Label]:
-    """One label a place, so that none hides another."""
-    visits: defaultdict[Point, list[tuple[int, int]]] = defaultdict(list)
-    for shift in shifts:
-        stops = [stop for trip in shift.trips for stop in (trip.origin, trip.destination)]
-        for number, stop in enumerate(stops, start=1):
-            visits[_point(stop)].append((shift.worker, number))
-    labels = []
-    for at, calls in visits.items():
-        shared = len({worker for worker, _ in calls}) > 1
-        text = ", ".join(
-            f"W{worker}: {number}" if shared else str(number) for worker, number in calls
-        )
-        labels.append(Label(at, text, worker_colour(calls[0][0])))
-    return labels
 
 
 def _stations(briefing: Briefing) -> Iterator[Spot]:
@@ -104,7 +88,7 @@ def _stations(briefing: Briefing) -> Iterator[Spot]:
         tip = [station.label, f"{count(pickups, 'pickup')}, {deliveries}", *_listed(unserved)]
         radius = round(3 + (largest_radius - 3) * (abs(surplus[key]) / greatest) ** 0.5, 1)
         look = "surplus" if surplus[key] > 0 else "shortage" if surplus[key] else "balanced"
-        yield Spot(_point(station), look, radius, tip, "unserved" if unserved else "")
+        yield Spot(point_of(station), look, radius, tip, "unserved" if unserved else "")
 
 
 def _listed(unserved: Sequence[Request]) -> Iterator[str]:

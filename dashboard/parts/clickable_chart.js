@@ -48,7 +48,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     if (camera && figure.layout.scene) figure.layout.scene.camera = camera;
     const first = !chart.listening;
     chart.listening = true;
-    await Plotly.react(chart, figure.data, figure.layout, data.config);
+    await Plotly.react(chart, figure.data, figure.layout, { ...data.config, plotGlPixelRatio: Math.min(2, window.devicePixelRatio) });
     if (first) {
       listen(chart);
       new ResizeObserver(() => chart.clientWidth && Plotly.Plots.resize(chart)).observe(chart);

@@ -1,5 +1,6 @@
 """Widgets for settings and methods, made from their declarations."""
 
+import datetime
 from collections.abc import Iterable, Mapping
 
 import streamlit as st
@@ -7,6 +8,7 @@ import streamlit as st
 from core.scenario.settings import DECLARATIONS, MONEY
 from core.search.method import Method
 from core.search.run import MOST_SECONDS
+from core.words import DAY_MINUTES, parse_clock
 from dashboard.desk import Day, Effort, Slot
 from dashboard.figures.text import as_entities
 
@@ -24,10 +26,33 @@ _CHOICE_LABELS = {
     "served": "Most served",
     "elapsed": "With waiting",
     "active": "Without",
+    "any": "Any station",
+    "nearest": "Nearest",
 }
 
 
-def settings_widgets(day: Day, names: Iterable[str]) -> None:
+def sidebar_controls(
+    day: Day,
+    slot: Slot,
+    button: str,
+    methods: Mapping[str, Method],
+    at_hand: Iterable[str],
+    **folded: Iterable[str],
+) -> bool:
+    """A page's settings, some folded away under their titles. True if its button was pressed."""
+    with st.sidebar:
+        with st.container(gap="xsmall"):
+            _settings_widgets(day, at_hand)
+        pressed = st.button(button, type="primary", width="stretch")
+        for title, names in folded.items():
+            with st.expander(title):
+                if title == "Advanced":
+                    _effort_widgets(slot, f"{button}-{day.number}", methods)
+                _settings_widgets(day, names)
+    return pressed
+
+
+def _settings_widgets(day: Day, names: Iterable[str]) -> None:
     values = {name: _widget(day, name) for name in names}
     changes = {name: v for name, v in values.items() if v != day.scenario.settings.value(name)}
     if changes:
@@ -49,6 +74,11 @@ def _widget(day: Day, name: str) -> object:
             help=declared.help,
             width="stretch",
         )
+    if not declared.span:
+        minutes = round(parse_clock(value)) % DAY_MINUTES
+        shown_time = datetime.time(*divmod(minutes, 60))
+        chosen = st.time_input(label, shown_time, key=key, help=declared.help)
+        return value if chosen == shown_time else f"{chosen:%H:%M}"
     kind = type(declared.default)
     low, high = map(kind, declared.span)
     step, shown = kind(_step(declared.default)), "%d" if kind is int else "%g"
@@ -61,8 +91,8 @@ def _step(usual: float) -> float:
     return next((step for least, step in steps if usual >= least), 0.01)
 
 
-def effort_widgets(day: Day, slot: Slot, job: str, methods: Mapping[str, Method]) -> None:
-    names, key, effort = list(methods), f"{job}-{day.number}", slot.effort
+def _effort_widgets(slot: Slot, key: str, methods: Mapping[str, Method]) -> None:
+    names, effort = list(methods), slot.effort
     method = st.selectbox(
         "Method",
         names,

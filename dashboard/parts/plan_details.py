@@ -12,6 +12,7 @@ from core.search.run import Run
 from dashboard.desk import Day
 from dashboard.figures import charts, tables
 from dashboard.figures.style import CHART_CONFIG
+from dashboard.parts.layout import tally
 from dashboard.parts.progress import collect, progress_bar
 
 _ONE_LINE = 72
@@ -50,7 +51,7 @@ def _unserved(briefing: Briefing) -> None:
     if not causes:
         st.write("No request is unserved.")
         return
-    st.write(" ".join(f"{cause}: **{number:,}**." for cause, number in causes.most_common()))
+    st.write(tally(causes))
     columns = {
         "Revenue": _amounts(briefing.scenario.currency, "Revenue"),
         "Why": st.column_config.Column(width=430),

@@ -8,6 +8,7 @@ from core.errors import InputError
 from core.intake.load import SAMPLES, load_sample, load_uploads
 from core.intake.write import scenario_zip
 from core.scenario.scenario import Scenario
+from core.words import count
 from dashboard.desk import Day, Desk, the_desk
 from dashboard.parts.messages import plain, refusal_box
 
@@ -55,7 +56,7 @@ def _choose(desk: Desk) -> None:
 
 def _upload(desk: Desk) -> None:
     files = st.file_uploader(
-        "A zip, or stations.csv and requests.csv with any settings.toml and zones.geojson",
+        "A zip, or all of its files: stations.csv, requests.csv, cars.csv, settings.toml",
         accept_multiple_files=True,
         key=f"upload-{desk.opened}",
     )
@@ -81,7 +82,8 @@ def _about(scenario: Scenario) -> None:
     warnings = scenario.warnings
     label, icon = (f"Warnings ({len(warnings)})", "warning") if warnings else ("About", "info")
     with st.popover(label, type="tertiary", icon=f":material/{icon}:"):
-        plain(f"{len(scenario.stations):,} stations and {len(scenario.requests):,} requests.")
+        sizes = {"station": scenario.stations, "request": scenario.requests, "car": scenario.cars}
+        plain(", ".join(count(len(rows), noun) for noun, rows in sizes.items()) + ".")
         for line in (scenario.about, *warnings[:_WARNINGS_SHOWN]):
             plain(line)
 

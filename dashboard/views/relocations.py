@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from core.plan_files import plan_text
 from core.relocate.briefing import Briefing
 from core.relocate.evaluator import TABLES
 from core.relocate.methods import METHODS, RULE_OF_THUMB
@@ -12,9 +11,8 @@ from core.scenario.scenario import Scenario
 from core.search.background import Background
 from core.search.run import Run
 from dashboard.desk import Day
-from dashboard.parts import plan_view
-from dashboard.parts.controls import TRAVEL_SETTINGS, effort_widgets, settings_widgets
-from dashboard.parts.messages import headline
+from dashboard.parts import layout, plan_view
+from dashboard.parts.controls import TRAVEL_SETTINGS, sidebar_controls
 from dashboard.parts.plan_details import details
 from dashboard.parts.progress import collect, rerun_once_drawn, status
 from dashboard.parts.scenario_choice import chosen_day
@@ -29,8 +27,8 @@ def page() -> None:
     if (day := chosen_day(TABLES)) is None:
         return
     slot = day.plan
-    with st.sidebar:
-        asked = _controls(day)
+    at_hand = [f"relocate.{key}" for key in AT_HAND]
+    asked = sidebar_controls(day, slot, BUTTON, METHODS, at_hand, Advanced=TRAVEL_SETTINGS)
     if first_sight := slot.result is None:
         # The simple rule needs no compiling, so there is a plan to look at from the first moment.
         slot.result = _rule_of_thumb(day, day.scenario)
@@ -40,7 +38,7 @@ def page() -> None:
     _summary(briefing, _rule_of_thumb(day, briefing.scenario))
     left, right = st.columns([3, 2])
     with right:
-        chosen = plan_view.worker_choice(briefing, "day") if briefing.plan.routes else None
+        chosen = layout.highlight("Worker", briefing.evaluation.workers, "day")
     with left:
         plan_view.route_map(briefing, chosen, MAP_HEIGHT, "day")
     if first_sight:
@@ -58,27 +56,9 @@ def page() -> None:
         status(slot, SEARCHING, BUTTON, stale=briefing.plan.settings != _inputs(day))
 
 
-def _controls(day: Day) -> bool:
-    with st.container(gap="xsmall"):
-        settings_widgets(day, (f"relocate.{key}" for key in AT_HAND))
-    pressed = st.button(BUTTON, type="primary", width="stretch")
-    with st.expander("Advanced"):
-        effort_widgets(day, day.plan, "relocate", METHODS)
-        settings_widgets(day, TRAVEL_SETTINGS)
-    return pressed
-
-
 def _summary(briefing: Briefing, baseline: Briefing) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        headline(briefing.headline(), f"{briefing.against(baseline)} {briefing.certainty()}")
-        st.download_button(
-            "Download plan",
-            lambda: plan_text(briefing.plan),
-            "plan.json",
-            "application/json",
-            on_click="ignore",
-            icon=":material/download:",
-        )
+    aside = f"{briefing.against(baseline)} {briefing.certainty()}"
+    layout.summary(briefing.headline(), aside, briefing.plan, "plan.json")
     plan_view.figures(briefing, baseline)
 
 

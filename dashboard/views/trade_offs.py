@@ -13,7 +13,7 @@ from core.search.background import Background
 from dashboard.desk import Day
 from dashboard.figures.front_charts import View, point_table
 from dashboard.parts import front_chooser, plan_view
-from dashboard.parts.controls import TRAVEL_SETTINGS, effort_widgets, settings_widgets
+from dashboard.parts.controls import TRAVEL_SETTINGS, sidebar_controls
 from dashboard.parts.front_details import MOST_PINNED, method_comparison, pinned_plans
 from dashboard.parts.messages import headline
 from dashboard.parts.progress import collect, status
@@ -34,8 +34,8 @@ def page() -> None:
     if (day := chosen_day(TABLES)) is None:
         return
     slot = day.front
-    with st.sidebar:
-        asked = _controls(day)
+    at_hand = [f"relocate.{key}" for key in AT_HAND]
+    asked = sidebar_controls(day, slot, BUTTON, METHODS, at_hand, Advanced=TRAVEL_SETTINGS)
     if asked or slot.inputs is None:
         _start(day)
     collect(slot, lambda front: Explorer(day.scenario, front))
@@ -51,16 +51,6 @@ def page() -> None:
         headline("There are no trade-offs to show.", explorer.front.note)
     else:
         _explore(day, explorer, stale)
-
-
-def _controls(day: Day) -> bool:
-    with st.container(gap="xsmall"):
-        settings_widgets(day, (f"relocate.{key}" for key in AT_HAND))
-    pressed = st.button(BUTTON, type="primary", width="stretch")
-    with st.expander("Advanced"):
-        effort_widgets(day, day.front, "front", METHODS)
-        settings_widgets(day, TRAVEL_SETTINGS)
-    return pressed
 
 
 def _start(day: Day) -> None:

@@ -16,7 +16,20 @@ def clock(minutes):
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
-class Day:
+class Files:
+    """A scenario that a subclass gives as `files()`."""
+
+    def scenario(self):
+        return load_uploads(self.files())
+
+    def write(self, folder):
+        folder.mkdir(exist_ok=True)
+        for name, content in self.files().items():
+            (folder / name).write_bytes(content)
+        return folder
+
+
+class Day(Files):
     """Requests are (id, station, earliest, latest, battery, revenue); pickups' ids start with P.
 
     `travel` maps (from, to) to (km, car minutes, bike minutes); other legs take `usual`.
@@ -65,15 +78,6 @@ class Day:
             ],
         }
         return {name: "\n".join(lines).encode() for name, lines in tables.items()}
-
-    def scenario(self):
-        return load_uploads(self.files())
-
-    def write(self, folder):
-        folder.mkdir(exist_ok=True)
-        for name, content in self.files().items():
-            (folder / name).write_bytes(content)
-        return folder
 
 
 def random_day(seed, most_each=4, **settings):

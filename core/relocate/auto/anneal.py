@@ -5,7 +5,6 @@ slide through the day. Settling, it cools and prices overtime out. Polishing, it
 alone. All prices are shares of a typical move's value, so no currency or city is special.
 """
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -20,6 +19,7 @@ from core.relocate.problem import Tour
 from core.relocate.rehearsal import tiny_problem
 from core.relocate.routes import FREE, Day, Routes, day_of, routes_of, tours_in
 from core.search.chance import Generator, generator
+from core.search.cooling import geometric, steered
 from core.search.pace import Stretch
 from core.search.run import Run
 from core.travel.matrices import Floats
@@ -30,7 +30,6 @@ TIME_PRICE = (0.14, 0.01)
 """What the minutes of a typical move cost, at the start and at the end."""
 OVERTIME_PRICE = (0.07, 0.35)
 """The least that they cost in overtime, at the start and end of exploring. Need raises it."""
-OVERTIME_RISE, OVERTIME_FALL = 25.0, 12.0
 MOST_OVERTIME = 0.2
 FEW_UNSERVED = 0.06
 _NEXT_TO_NOTHING = 1e-6
@@ -111,7 +110,7 @@ class Annealing:
         bonus = faith * self.task.lure * self.value * (progress - self.progress)
         self.day.requests["value"][unserved] += bonus
         done = progress / SETTLE_FROM
-        self._steer_overtime(progress, 0.6 * (1 - done), _between(OVERTIME_PRICE, done))
+        self._steer_overtime(progress, 0.6 * (1 - done), geometric(OVERTIME_PRICE, done))
         self._cool(steps, self.lured_best)
 
     def settle(self, progress: float, steps: int) -> None:
@@ -132,25 +131,20 @@ class Annealing:
     def _steer_overtime(self, progress: float, tolerated: float, least_price: float) -> None:
         """Raise its price while more than the tolerated share of all permitted is in use."""
         used = _overtime(self.day, self.current).sum() / (self.task.workers * self.most_overtime)
-        rate = OVERTIME_RISE if used > tolerated else -OVERTIME_FALL
-        price = self.overtime_price * math.exp(rate * (progress - self.progress))
+        price = steered(self.overtime_price, used > tolerated, progress - self.progress)
         self.overtime_price, self.progress = max(price, least_price), progress
 
     def _cool(self, steps: int, best: Routes) -> None:
-        minute = self.minute * _between(TIME_PRICE, self.progress)
+        minute = self.minute * geometric(TIME_PRICE, self.progress)
         overtime = self.minute * self.overtime_price
         prices = Prices(self.task.workers, minute, overtime, self.most_overtime)
-        self.step(steps, best, prices, self.value * _between(HEAT, self.progress))
+        self.step(steps, best, prices, self.value * geometric(HEAT, self.progress))
 
     def step(self, steps: int, best: Routes, prices: Prices, heat: float) -> None:
         states = self.trial, self.current, best
         take_steps(
             self.day, self.guides, *states, self.scratch, self.task.logbook, prices, heat, steps
         )
-
-
-def _between(ends: tuple[float, float], progress: float) -> float:
-    return float(ends[0] * (ends[1] / ends[0]) ** progress)
 
 
 def _minutes_a_move(routes: Routes, shift: float) -> float:

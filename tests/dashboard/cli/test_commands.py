@@ -103,3 +103,16 @@ def test_front_is_saved_checked_and_compared(day, tmp_path):
         ["auto", "0.0000"],
     ]
     assert evrelo("relocate", day, "--start", exact).returncode == 2
+
+
+def test_a_charging_round_is_saved_and_checked(tmp_path):
+    out = tmp_path / "round.json"
+    done = evrelo("charge", "montreal", "--iterations", 500, "--out", out)
+    assert "low cars, at a total cost of" in done.stdout
+    assert evrelo("check", "montreal", out).returncode == 0
+    saved = json.loads(out.read_text())
+    saved["settings"]["charge"]["period_minutes"] = 10
+    out.write_text(json.dumps(saved))
+    checked = evrelo("check", "montreal", out)
+    assert checked.returncode == 1
+    assert "and the period is 06:00 to 06:10" in checked.stdout

@@ -1,0 +1,1 @@
+"""How vans ferry workers so that low cars reach the right chargers."""

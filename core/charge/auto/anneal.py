@@ -1,0 +1,68 @@
+"""One annealing search with given vans and crews.
+
+At first routes may run over the period at a low price. That price then rises until none does.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.charge.auto.steps import Prices, scratch_for, take_steps
+from core.charge.auto.vans import outcome_in, vans_of
+from core.charge.problem import SLACK, Numbers, Outcome, Problem
+from core.search.chance import Generator
+from core.search.cooling import geometric, steered
+from core.search.pace import Stretch
+
+HEAT = (0.08, 0.003)
+"""In shares of what a move saves."""
+TIME_PRICE = (0.08, 0.02)
+OVERTIME_PRICE = (0.05, 0.15)
+"""What the minutes of a typical move cost, in the same unit."""
+SETTLE_FROM, POLISH_FROM = 0.5, 0.93
+MOST_OVERTIME = 0.15
+SLICES = 40
+MOST_RELATED = 60
+
+
+class Task(NamedTuple):
+    start: Outcome
+    """A tour for each van, possibly empty, whose `crew` is what the van may use."""
+    rng: Generator
+    heat: float = 1.0
+
+
+def related_cars(problem: Problem) -> Numbers:
+    apart = problem.round.minutes[: problem.cars, : problem.cars] - np.eye(problem.cars) * 1e9
+    return np.argsort(apart, axis=1, kind="stable")[:, :MOST_RELATED].astype(np.int32)
+
+
+def anneal(problem: Problem, related: Numbers, task: Task, stretch: Stretch) -> Outcome:
+    """The cheapest plan met that keeps the period, or else the empty one."""
+    rules, crews = problem.round, np.array([tour.crew for tour in task.start.tours], np.int32)
+    trial, current, best = (vans_of(rules, task.start, len(crews)) for _ in range(3))
+    scratch = scratch_for(rules, current, crews, related, task.rng)
+    value = max(rules.postpone_cost + float(rules.deviation_cost.max()), SLACK)
+    moves = len(task.start.station_of)
+    typical = float(current.totals["driving"].sum()) / moves if moves else rules.period / 20
+    minute = value / max(typical, rules.period / 500)
+    allowed, penalty, reached = MOST_OVERTIME * rules.period, OVERTIME_PRICE[0], 0.0
+    for progress, steps in stretch.slices(SLICES):
+        early = progress / SETTLE_FROM
+        over = (current.totals["minutes"] - rules.period - SLACK).clip(min=0).sum()
+        tolerated = max(0, 0.6 * (1 - early)) * allowed * np.count_nonzero(current.totals["stops"])
+        penalty = steered(penalty, over > tolerated, progress - reached)
+        penalty, reached = (
+            max(penalty, geometric(OVERTIME_PRICE, early if early < 1 else 0)),
+            progress,
+        )
+        prices = Prices(minute * geometric(TIME_PRICE, progress), minute * penalty, allowed)
+        if progress >= POLISH_FROM:
+            prices = Prices(max(rules.minute_cost, 1e-6 * minute), 1e6 * minute, 0.0)
+        heat = value * geometric((task.heat * HEAT[0], HEAT[1]), progress)
+        heat *= 0.1 if progress >= POLISH_FROM else 1
+        take_steps(rules, trial, current, best, scratch, prices, heat, steps)
+    if np.isinf(scratch.tally["best"][0]):
+        return Outcome()
+    found = outcome_in(best)
+    return found._replace(tours=[tour for tour in found.tours if tour.errands])

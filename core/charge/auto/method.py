@@ -1,0 +1,98 @@
+"""`auto`: rounds of annealing, two at a time, each with its own guess at vans and crews."""
+
+import itertools
+
+import numpy as np
+
+from core.charge.auto.anneal import Task, anneal, related_cars
+from core.charge.auto.budget import default_seconds
+from core.charge.auto.crews import first_crews, other_crews
+from core.charge.auto.handover import MOST_CARS, with_handovers
+from core.charge.problem import Outcome, Problem, cost_of
+from core.charge.rehearsal import tiny_problem
+from core.search.chance import generator
+from core.search.lanes import LANES, in_lanes
+from core.search.pace import Stretch
+from core.search.run import Run
+from core.search.warm_up import warm_up
+
+STEPS_A_SECOND = 60_000
+STEPS_A_CAR = 100
+"""The length of a round, within the two limits below."""
+FEWEST_ROUNDS, MOST_ROUNDS = 10, 400
+LAST_SHARE = 0.15
+HANDOVER_SHARE = 0.4
+HANDOVER_STEP = 50
+"""A step with handovers counts as this many iterations."""
+HEAT = (1.0, 0.5)
+
+
+def auto(problem: Problem, run: Run) -> Outcome:
+    run.default_to(default_seconds(problem.cars))
+    return _Search(problem, run).solve() if warm_up(__name__, run) else Outcome()
+
+
+def rehearse() -> None:
+    _Search(tiny_problem(), Run(iterations=1)).solve()
+
+
+class _Search:
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run, self.related = problem, run, related_cars(problem)
+        self.best, self.streams = Outcome(), itertools.count()
+        self.dice = np.random.default_rng(run.seed)
+
+    def solve(self) -> Outcome:
+        problem, run = self.problem, self.run
+        firsts = [first_crews(problem, lane) for lane in range(LANES)]
+        # However short the budget, there is a whole plan.
+        self._round(firsts, Stretch(Run(iterations=40 + 3 * problem.cars), 1))
+        steps = run.iterations or STEPS_A_SECOND * (run.seconds or 0)
+        rounds = int(
+            np.clip(steps / (STEPS_A_CAR * max(problem.cars, 15)), FEWEST_ROUNDS, MOST_ROUNDS)
+        )
+        small = problem.cars <= MOST_CARS and problem.round.vans > 1
+        last = HANDOVER_SHARE if small else LAST_SHARE
+        for done in range(rounds):
+            share = (self._share_left() - last) / (rounds - done)
+            if run.stopped or share <= 0:
+                break
+            self._round(
+                [other_crews(problem, self.best, self.dice) for _ in range(LANES)],
+                Stretch(run, share),
+            )
+            run.work_done += share
+        if small and not run.over:
+            self._hand_over()
+        elif self.best.tours and not run.over:
+            self._round([self.best] * LANES, Stretch(run, self._share_left()))
+        return self.best
+
+    def _share_left(self) -> float:
+        run = self.run
+        return run.seconds_left / run.seconds if run.seconds else 1 - run.work_done
+
+    def _round(self, starts: list[Outcome], stretch: Stretch) -> None:
+        tasks = [
+            Task(start, generator(self.run.seed, next(self.streams)), heat)
+            for start, heat in zip(starts, HEAT, strict=True)
+        ]
+        self._keep(in_lanes(lambda task: anneal(self.problem, self.related, task, stretch), tasks))
+
+    def _hand_over(self) -> None:
+        run = self.run
+        part = run.part(
+            run.seconds and max(run.seconds_left, 1e-3),
+            run.iterations and 1 + run.iterations // HANDOVER_STEP,
+        )
+        rngs = [generator(run.seed, next(self.streams)) for _ in range(LANES)]
+        stretch = Stretch(part, 1)
+        self._keep(
+            in_lanes(lambda rng: with_handovers(self.problem, self.best, stretch, rng), rngs)
+        )
+
+    def _keep(self, results: list[Outcome]) -> None:
+        best = min(self.best, *results, key=lambda outcome: cost_of(self.problem, outcome))
+        if best is not self.best:
+            self.best = best
+            self.run.offer(best)

@@ -1,0 +1,238 @@
+"""The compiled loop: take some cars out, put each back with a station, and accept or undo."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.charge.auto.vans import Vans, close_up, copy_vans, gain_at, insert, overtime, release
+from core.charge.problem import POSTPONED, Numbers, Round
+from core.search.chance import Generator, below, uniform
+from core.search.kernels import Records, inlined, inner, kernel, record_of
+from core.travel.matrices import Floats
+
+MOST_STRINGS = 3
+LONGEST_STRING = 6
+POSTPONED_SEEDS = 2
+MOST_STATIONS = 10
+BLINK = 0.03
+_TALLY = record_of("touched seeds", "saving best")
+
+
+class Prices(NamedTuple):
+    """The search's own objective. Vans and their crews are taken as paid for."""
+
+    minute: float
+    overtime: float
+    most_overtime: float
+
+
+class Scratch(NamedTuple):
+    rng: Generator
+    crews: Numbers
+    """How many workers each van may have in the field at once."""
+    related: Numbers
+    """For each car, the nearest cars, itself first."""
+    tally: Records
+    """One record: how much of two lists is in use, what the current plan's moves save over
+    postponing, and the best plan's cost over doing nothing."""
+    everyone: Numbers
+    touched: Numbers
+    is_touched: NDArray[np.bool_]
+    seeds: Numbers
+    stations: Numbers
+    gains: Floats
+
+
+def scratch_for(
+    rules: Round, state: Vans, crews: Numbers, related: Numbers, rng: Generator
+) -> Scratch:
+    tally = np.zeros(1, _TALLY)
+    evened = np.abs(rules.shortfall) - np.abs(rules.shortfall - state.arrivals)
+    tally["saving"] = rules.postpone_cost * state.arrivals.sum() + rules.deviation_cost @ evened
+    tally["best"] = np.inf
+    return Scratch(
+        rng, crews, related, tally,
+        everyone=np.arange(len(crews), dtype=np.int32),
+        touched=np.zeros(len(crews), np.int32),
+        is_touched=np.zeros(len(crews), bool),
+        seeds=np.zeros(len(related), np.int32),
+        stations=np.zeros(MOST_STATIONS, np.int32),
+        gains=np.zeros(MOST_STATIONS),
+    )  # fmt: skip
+
+
+@kernel
+def take_steps(
+    rules: Round,
+    trial: Vans,
+    current: Vans,
+    best: Vans,
+    scratch: Scratch,
+    prices: Prices,
+    heat: float,
+    steps: int,
+) -> None:
+    """`trial` equals `current` before and after. `best` is sound once `tally.best` is set."""
+    tally = scratch.tally[0]
+    for _ in range(steps):
+        tally.touched = tally.seeds = 0
+        saving = -_ruin(rules, trial, scratch)
+        for at in range(tally.seeds):
+            saving += _recreate(rules, trial, scratch, prices, scratch.seeds[at])
+        change = saving
+        for at in range(tally.touched):
+            van = scratch.touched[at]
+            change += _time_cost(rules, prices, current, van) - _time_cost(
+                rules, prices, trial, van
+            )
+            scratch.is_touched[van] = False
+        if change > heat * math.log(1 - uniform(scratch.rng)):
+            copy_vans(trial, current, scratch.touched, tally.touched + 0)
+            tally.saving += saving
+            cost = _running_cost(rules, current) - tally.saving
+            if cost < tally.best - 1e-7:
+                tally.best = cost
+                copy_vans(current, best, scratch.everyone, len(scratch.everyone))
+        else:
+            copy_vans(current, trial, scratch.touched, tally.touched + 0)
+
+
+@inlined
+def _time_cost(rules: Round, prices: Prices, state: Vans, van: int) -> float:
+    total = state.totals[van]
+    return float(prices.minute * total.driving + prices.overtime * overtime(rules, total.minutes))
+
+
+@inlined
+def _running_cost(rules: Round, state: Vans) -> float:
+    cost = 0.0
+    for van in range(len(state.totals)):
+        total = state.totals[van]
+        if overtime(rules, total.minutes):
+            return np.inf
+        if total.stops:
+            cost += (
+                rules.van_cost + rules.worker_cost * total.peak + rules.minute_cost * total.driving
+            )
+    return cost
+
+
+@inlined
+def _touch(scratch: Scratch, van: int) -> None:
+    if not scratch.is_touched[van]:
+        scratch.is_touched[van] = True
+        scratch.touched[scratch.tally[0].touched] = van
+        scratch.tally[0].touched += 1
+
+
+@inlined
+def _add_seed(scratch: Scratch, car: int) -> None:
+    """At a random place in the list."""
+    tally = scratch.tally[0]
+    at = below(scratch.rng, tally.seeds + 1)
+    scratch.seeds[tally.seeds] = scratch.seeds[at]
+    scratch.seeds[at] = car
+    tally.seeds += 1
+
+
+@inner
+def _ruin(rules: Round, state: Vans, scratch: Scratch) -> float:
+    """Postpone the cars of a few strings of stops near one car. Returns what that costs."""
+    rng, tally, cost = scratch.rng, scratch.tally[0], 0.0
+    near = scratch.related[below(rng, len(scratch.related))]
+    for at in range(len(near)):
+        hopeful = state.van_of[near[at]] == POSTPONED and rules.options[near[at], 0] != POSTPONED
+        if hopeful and tally.seeds < POSTPONED_SEEDS:
+            _add_seed(scratch, near[at])
+    strings = 1 + below(rng, MOST_STRINGS)
+    for at in range(len(near)):
+        van = state.van_of[near[at]]
+        if van == POSTPONED or scratch.is_touched[van]:
+            continue
+        _touch(scratch, van)
+        row, stops = state.stops[van], state.totals[van].stops
+        errand, centre = 2 * near[at] + below(rng, 2), 1
+        while row[centre].errand != errand:
+            centre += 1
+        length = 1 + below(rng, min(LONGEST_STRING, stops))
+        first = min(max(1, centre - below(rng, length)), stops - length + 1)
+        for stop in range(first, first + length):
+            car = row[stop].errand >> 1
+            if state.van_of[car] != POSTPONED:
+                cost += release(rules, state, car)
+                _add_seed(scratch, car)
+        close_up(rules, state, van)
+        if tally.touched == strings:
+            break
+    return cost
+
+
+@inner
+def _recreate(rules: Round, state: Vans, scratch: Scratch, prices: Prices, car: int) -> float:
+    """Give the car the station, van and two places that gain most. Returns what the move saves."""
+    count, top = 0, 0.0
+    for at in range(rules.options.shape[1]):
+        station = rules.options[car, at]
+        if station == POSTPONED or count == MOST_STATIONS:
+            break
+        if state.arrivals[station] < rules.plugs[station] and uniform(scratch.rng) > BLINK:
+            scratch.stations[count], scratch.gains[count] = station, gain_at(rules, state, station)
+            top, count = max(top, scratch.gains[count]), count + 1
+    best, choice, chosen_van = 0.0, (0, 0, 0), POSTPONED
+    for van in range(len(state.totals) if count else 0):
+        if state.totals[van].stops + 4 <= state.stops.shape[1]:
+            gain, found = _best_in_van(rules, state, scratch, prices, car, van, count, top, best)
+            if gain > best:
+                best, choice, chosen_van = gain, found, van
+    if chosen_van == POSTPONED:
+        return 0.0
+    _touch(scratch, chosen_van)
+    insert(rules, state, car, scratch.stations[choice[0]], chosen_van, choice[1], choice[2])
+    return float(scratch.gains[choice[0]])
+
+
+@inlined
+def _best_in_van(
+    rules: Round,
+    state: Vans,
+    scratch: Scratch,
+    prices: Prices,
+    car: int,
+    van: int,
+    count: int,
+    top: float,
+    best: float,
+) -> tuple[float, tuple[int, int, int]]:
+    """One pass over the route, carrying the cheapest drop from which a worker is still free."""
+    minutes, row, total = rules.minutes, state.stops[van], state.totals[van]
+    spare, crew = rules.period - total.minutes, scratch.crews[van]
+    drop, drop_detour, choice = 0, np.inf, (0, 0, 0)
+    for at in range(total.stops + 1):
+        if row[at].out >= crew:
+            drop_detour = np.inf
+            continue
+        here, then, leg = row[at].place, row[at + 1].place, row[at].leg
+        to_car = minutes[here, car] - leg
+        detour_here = to_car + minutes[car, then]
+        if top - _detour_cost(prices, spare, min(drop_detour, detour_here)) > best:
+            for option in range(count):
+                station = scratch.stations[option]
+                at_once = to_car + minutes[car, station]
+                later = drop_detour + minutes[here, station] - leg
+                detour = min(at_once, later) + minutes[station, then]
+                gain = scratch.gains[option] - _detour_cost(prices, spare, detour)
+                if gain > best:
+                    best, choice = gain, (option, at if at_once < later else drop, at)
+        # Of equal drops the later is better, since it keeps the worker out for less of the route.
+        if detour_here <= drop_detour and uniform(scratch.rng) > BLINK:
+            drop, drop_detour = at, detour_here
+    return best, choice
+
+
+@inlined
+def _detour_cost(prices: Prices, spare: float, detour: float) -> float:
+    if detour - spare > prices.most_overtime + 1e-8:
+        return np.inf
+    return prices.minute * detour + prices.overtime * (max(0.0, detour - spare) - max(0.0, -spare))

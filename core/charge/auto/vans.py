@@ -1,0 +1,151 @@
+"""Routes in which each van collects the workers it dropped, so that vans are independent."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.charge.problem import POSTPONED, SLACK, Numbers, Outcome, Round, Tour
+from core.search.kernels import Records, inlined, inner, kernel, record_of
+from core.travel.matrices import Floats
+
+STOP = record_of("errand place out", "leg")
+"""`out` workers are in the field after the stop, and `leg` is the drive to the next."""
+TOTAL = record_of("stops peak", "driving minutes")
+MOST_STOPS = 2_000
+
+
+class Vans(NamedTuple):
+    stops: Records
+    """A row for each van: the depot, its errands, the depot."""
+    totals: Records
+    station_of: Numbers
+    van_of: Numbers
+    arrivals: Numbers
+    dropped_at: Floats
+
+
+def vans_of(rules: Round, outcome: Outcome, vans: int) -> Vans:
+    cars = len(rules.options)
+    state = Vans(
+        np.zeros((vans, min(2 * cars, MOST_STOPS) + 2), STOP),
+        np.zeros(vans, TOTAL),
+        np.full(cars, POSTPONED, np.int32),
+        np.full(cars, POSTPONED, np.int32),
+        np.zeros(len(rules.plugs), np.int32),
+        np.zeros(cars),
+    )
+    state.station_of[list(outcome.station_of)] = list(outcome.station_of.values())
+    np.add.at(state.arrivals, state.station_of[state.station_of != POSTPONED], 1)
+    for van, tour in enumerate(outcome.tours):
+        state.stops["errand"][van, 1 : len(tour.errands) + 1] = tour.errands
+        state.totals["stops"][van] = len(tour.errands)
+    _refresh_all(rules, state)
+    return state
+
+
+def outcome_in(state: Vans) -> Outcome:
+    """A tour for every van, empty or not."""
+    rows = zip(
+        state.stops["errand"], state.totals["stops"], state.totals["peak"].tolist(), strict=True
+    )
+    tours: Sequence[Tour] = [Tour(peak, tuple(row[1 : n + 1].tolist())) for row, n, peak in rows]
+    moved = np.flatnonzero(state.station_of != POSTPONED)
+    return Outcome(tours, dict(zip(moved.tolist(), state.station_of[moved].tolist(), strict=True)))
+
+
+@kernel
+def _refresh_all(rules: Round, state: Vans) -> None:
+    for van in range(len(state.totals)):
+        refresh(rules, state, van)
+
+
+@inner
+def refresh(rules: Round, state: Vans, van: int) -> None:
+    """Work out all else of a route from its errands."""
+    row, total = state.stops[van], state.totals[van]
+    row[0].place = row[total.stops + 1].place = rules.depot
+    driving, clock, out, peak = 0.0, 0.0, 0, 0
+    for at in range(1, total.stops + 1):
+        stop, car = row[at], row[at].errand >> 1
+        stop.place = state.station_of[car] if stop.errand & 1 else car
+        leg = row[at - 1].leg = rules.minutes[row[at - 1].place, stop.place]
+        driving, clock = driving + leg, clock + leg
+        if stop.errand & 1:
+            clock, out = max(clock, state.dropped_at[car] + rules.minutes[car, stop.place]), out - 1
+        else:
+            state.dropped_at[car], state.van_of[car], out = clock, van, out + 1
+        stop.out, peak = out, max(peak, out)
+    leg = rules.minutes[row[total.stops].place, rules.depot] if total.stops else 0.0
+    row[total.stops].leg, total.peak = leg, peak
+    total.driving, total.minutes = driving + leg, clock + leg
+
+
+@inlined
+def overtime(rules: Round, minutes: float) -> float:
+    return max(0.0, minutes - rules.period - SLACK)
+
+
+@inlined
+def gain_at(rules: Round, state: Vans, station: int) -> float:
+    """What one more car at the station saves over postponing it."""
+    short = state.arrivals[station] < rules.shortfall[station]
+    return float(rules.postpone_cost + rules.deviation_cost[station] * (1 if short else -1))
+
+
+@inlined
+def release(rules: Round, state: Vans, car: int) -> float:
+    """Postpone the car, and return what that costs. Its van must then be closed up."""
+    station = state.station_of[car]
+    state.arrivals[station] -= 1
+    state.station_of[car] = state.van_of[car] = POSTPONED
+    return gain_at(rules, state, station)
+
+
+@inner
+def close_up(rules: Round, state: Vans, van: int) -> None:
+    row, total, kept = state.stops[van], state.totals[van], 0
+    for at in range(1, total.stops + 1):
+        if state.station_of[row[at].errand >> 1] != POSTPONED:
+            kept += 1
+            row[kept].errand = row[at].errand
+    total.stops = kept
+    refresh(rules, state, van)
+
+
+@inner
+def insert(
+    rules: Round, state: Vans, car: int, station: int, van: int, drop: int, collect: int
+) -> None:
+    """Drop after the stop `drop`, and collect after the stop `collect`, which is no earlier."""
+    row, total = state.stops[van], state.totals[van]
+    for at in range(total.stops, drop, -1):
+        row[at + (2 if at > collect else 1)].errand = row[at].errand
+    row[drop + 1].errand, row[collect + 2].errand = 2 * car, 2 * car + 1
+    total.stops += 2
+    state.station_of[car] = station
+    state.arrivals[station] += 1
+    refresh(rules, state, van)
+
+
+@inner
+def copy_vans(source: Vans, target: Vans, vans: Numbers, count: int) -> None:
+    """Make the target like the source, from which it differs only in these vans' routes."""
+    for number in range(count):
+        row = target.stops[vans[number]]
+        for at in range(1, target.totals[vans[number]].stops + 1):
+            if row[at].errand & 1:
+                target.arrivals[row[at].place] -= 1
+                target.station_of[row[at].errand >> 1] = target.van_of[row[at].errand >> 1] = (
+                    POSTPONED
+                )
+    for number in range(count):
+        van = vans[number]
+        row, total = source.stops[van], source.totals[van]
+        target.totals[van] = total
+        for at in range(total.stops + 2):
+            target.stops[van, at] = row[at]
+            if 0 < at <= total.stops and row[at].errand & 1:
+                target.arrivals[row[at].place] += 1
+                target.station_of[row[at].errand >> 1] = row[at].place
+                target.van_of[row[at].errand >> 1] = van

@@ -1,0 +1,95 @@
+"""A round with all that a planner asks about it, each worked out once and on demand."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from core.charge.auto.budget import default_seconds
+from core.charge.evaluator import RoundEvaluation, evaluate_round
+from core.charge.explain import Reason, why_postponed
+from core.charge.fleet import low_cars, shortfalls
+from core.charge.plan import ChargePlan
+from core.charge.planner import idle_plan, plan_charging
+from core.scenario.scenario import Scenario
+from core.search.run import Run
+from core.words import count, money
+
+BASELINE_SHARE = 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class RoundBriefing:
+    scenario: Scenario
+    """Under the plan's settings."""
+    plan: ChargePlan
+    baseline: ChargePlan | None = None
+    """The round in which each car may go only to its nearest charger."""
+
+    @cached_property
+    def evaluation(self) -> RoundEvaluation:
+        return evaluate_round(self.scenario, self.plan)
+
+    @cached_property
+    def reasons(self) -> dict[str, Reason]:
+        return why_postponed(self.scenario, self.evaluation)
+
+    @cached_property
+    def shortfalls(self) -> dict[str, int]:
+        return shortfalls(self.scenario)
+
+    @property
+    def repositioning_saves(self) -> float | None:
+        return (self.baseline.objective or 0) - self.evaluation.cost if self.baseline else None
+
+    def headline(self) -> str:
+        found, cost = self.evaluation, money(self.evaluation.cost, self.scenario.currency)
+        low = count(len(found.charged) + len(found.postponed), "low car")
+        if not found.vans:
+            return f"No van goes out, at a cost of {cost}. {self.plan.note}".strip()
+        staff = f"{count(found.vans, 'van')} and {count(found.workers, 'worker')}"
+        return f"{staff} charge {len(found.charged):,} of {low}, at a total cost of {cost}."
+
+    def against(self) -> str:
+        """What the round saves over doing nothing and over the nearest charger."""
+        if not self.plan.vans:
+            return ""
+        idle = evaluate_round(self.scenario, idle_plan(self.scenario)).cost
+        sentence = f"Postponing them all costs {money(idle, self.scenario.currency)}"
+        if self.baseline:
+            cost = money(self.baseline.objective or 0, self.scenario.currency)
+            sentence += f"; using only each car's nearest charger costs {cost}"
+            sentence += f" and charges {len(self.baseline.moves):,}"
+        return f"{sentence}."
+
+    def certainty(self) -> str:
+        """What is proven about the plan, if anything."""
+        plan = self.plan
+        if plan.optimal or plan.bound is None:
+            return "No plan costs less." if plan.optimal and plan.vans else ""
+        gap = 1 - plan.bound / self.evaluation.cost if self.evaluation.cost else 0
+        bound = money(plan.bound, self.scenario.currency)
+        return f"Not proven best: no plan costs less than {bound}, a gap of {gap:.1%}."
+
+    def assumptions(self) -> str:
+        stations = self.scenario.stations.values()
+        if not self.shortfalls:
+            return "The stations have no targets, so imbalance is left out."
+        notes = []
+        if without := len(stations) - len(self.shortfalls):
+            notes.append(f"Imbalance leaves out {count(without, 'station')} with no target.")
+        if any(station.cars is None for station in stations if station.target is not None):
+            notes.append(
+                "Where a station gives no cars, the charged cars nearest to it are counted."
+            )
+        return " ".join(notes)
+
+
+def brief_on_round(scenario: Scenario, method: str, run: Run) -> RoundBriefing:
+    """Plan the round, and then the baseline that shows what repositioning saves."""
+    compared = scenario.settings.charge.destination != "nearest"
+    seconds = run.seconds or default_seconds(len(low_cars(scenario)))
+    plan = plan_charging(scenario, method, run)
+    if run.stopped or not compared or not plan.vans:
+        return RoundBriefing(scenario, plan)
+    nearest = scenario.with_settings({"charge.destination": "nearest"})
+    baseline = plan_charging(nearest, "auto", run.part(BASELINE_SHARE * seconds))
+    return RoundBriefing(scenario, plan, None if run.stopped else baseline)

@@ -1,0 +1,202 @@
+"""The first three chromosomes of a new individual: by construction (6.5) or crossover (6.6)."""
+
+import numpy as np
+
+from core.charge.genetic.dial_a_ride import sort_by
+from core.charge.genetic.individual import NONE, Individual, Workshop
+from core.charge.problem import POSTPONED, Numbers, Round
+from core.search.chance import below, uniform
+from core.search.kernels import inlined, inner, kernel
+
+CLOSEST_STATIONS = 5
+LOW_OPERATOR_COST_CHANCE = 0.5
+CLOSEST_NEXT_CHANCE = 0.5
+"""The thesis gives no value for this one."""
+
+
+@kernel
+def construct(rules: Round, one: Individual, shop: Workshop, pseudo_factor: float) -> None:
+    """Steps 1 to 3 of Algorithm 3."""
+    cars = _reset(one, shop)
+    for at in range(cars):
+        _draw_destination(rules, one, shop, shop.listed[at])
+    if uniform(shop.rng) < LOW_OPERATOR_COST_CHANCE:
+        _few_operators(rules, one, shop, pseudo_factor)
+    else:
+        _few_visits(one, shop)
+    for worker in range(len(one.van_of) - cars):
+        _draw_sequence(rules, one, shop, worker)
+
+
+@kernel
+def cross(
+    rules: Round, first: Individual, second: Individual, child: Individual, shop: Workshop
+) -> None:
+    """Steps 0 to 2 of Algorithm 4."""
+    cars, rng = _reset(child, shop), shop.rng
+    a, b = below(rng, cars + 1), below(rng, cars + 1)
+    own, mixed = min(a, b), max(a, b)
+    a, b = mixed + below(rng, cars - mixed + 1), mixed + below(rng, cars - mixed + 1)
+    for at in range(cars):
+        car = shop.listed[at]
+        shop.marks[car] = at < own or min(a, b) <= at < max(a, b)
+        if shop.marks[car] and first.destination[car] != POSTPONED:
+            _send(child, shop, car, first.destination[car])
+            child.operator[car] = first.operator[car]
+    for at in range(cars):
+        car = shop.listed[at]
+        station = second.destination[car]
+        if not shop.marks[car] and station != POSTPONED:
+            if shop.arrivals[station] == rules.plugs[station]:
+                station = _free_station(rules, shop, car, 0)
+            _send(child, shop, car, station)
+            child.operator[car] = second.operator[car] if station != POSTPONED else NONE
+    for worker in range(len(child.van_of) - cars):
+        count = _inherit_sequence(first, child, shop, worker, 0, True)
+        count = _inherit_sequence(second, child, shop, worker, count, False)
+        _shorten(rules, child, shop.listed, count)
+        set_sequence(child, worker, shop.listed, count)
+
+
+@inlined
+def set_sequence(one: Individual, worker: int, cars: Numbers, count: int) -> None:
+    last = NONE
+    for at in range(count):
+        one.handled_after[cars[at]], last = last, cars[at]
+    one.handled_after[len(one.destination) + worker] = last
+
+
+@inner
+def _reset(one: Individual, shop: Workshop) -> int:
+    """Postpone all cars, and list them in a random order."""
+    for request in range(len(one.van_of)):
+        one.handled_after[request] = NONE
+    for place in range(len(shop.arrivals)):
+        shop.arrivals[place] = 0
+    for car in range(len(one.destination)):
+        one.destination[car], one.operator[car] = POSTPONED, NONE
+        other = below(shop.rng, car + 1)
+        shop.listed[car] = shop.listed[other]
+        shop.listed[other] = car
+    return len(one.destination)
+
+
+@inlined
+def _send(one: Individual, shop: Workshop, car: int, station: int) -> None:
+    one.destination[car] = station
+    if station != POSTPONED:
+        shop.arrivals[station] += 1
+
+
+@inlined
+def _free_station(rules: Round, shop: Workshop, car: int, rank: int) -> int:
+    """The car's nearest station with a plug left, or the next nearest and so on."""
+    for at in range(rules.options.shape[1]):
+        station = rules.options[car, at]
+        if station == POSTPONED:
+            break
+        if shop.arrivals[station] < rules.plugs[station]:
+            if rank == 0:
+                return int(station)
+            rank -= 1
+    return POSTPONED
+
+
+@inlined
+def _draw_destination(rules: Round, one: Individual, shop: Workshop, car: int) -> None:
+    """Each of the closest stations is half as likely as the one before. Then comes postponing."""
+    rank = 0
+    while rank < CLOSEST_STATIONS and uniform(shop.rng) < 0.5:
+        rank += 1
+    station = POSTPONED if rank == CLOSEST_STATIONS else _free_station(rules, shop, car, rank)
+    if station == POSTPONED and rank < CLOSEST_STATIONS:
+        station = _free_station(rules, shop, car, 0)
+    _send(one, shop, car, station)
+
+
+@inner
+def _few_operators(rules: Round, one: Individual, shop: Workshop, pseudo_factor: float) -> None:
+    """Algorithm 3.1: fill one worker's pseudo time (6.7) after another's, shortest drives first."""
+    cars = len(one.destination)
+    for car in range(cars):
+        station = one.destination[car]
+        shop.keys[car] = np.inf if station == POSTPONED else rules.minutes[car, station]
+    sort_by(shop.listed, cars, shop.keys)
+    worker, busy = 0, 0.0
+    for at in range(cars):
+        car = shop.listed[at]
+        busy += pseudo_factor * shop.keys[car]
+        if busy > rules.period:
+            worker, busy = worker + 1, pseudo_factor * shop.keys[car]
+        if busy > rules.period or worker >= len(one.van_of) - cars:
+            one.destination[car] = POSTPONED
+        else:
+            one.operator[car] = worker
+
+
+@inlined
+def _few_visits(one: Individual, shop: Workshop) -> None:
+    """Algorithm 3.2: cars for one station go to different workers."""
+    cars = len(one.destination)
+    for at in range(cars):
+        car = shop.listed[at]
+        if one.destination[car] != POSTPONED:
+            shop.arrivals[one.destination[car]] -= 1
+            one.operator[car] = shop.arrivals[one.destination[car]] % (len(one.van_of) - cars)
+
+
+@inner
+def _draw_sequence(rules: Round, one: Individual, shop: Workshop, worker: int) -> None:
+    own, count, place = shop.listed, 0, rules.depot
+    for car in range(len(one.destination)):
+        own[count] = car
+        count += one.operator[car] == worker
+    for done in range(count):
+        chosen = done + below(shop.rng, count - done)
+        if uniform(shop.rng) < CLOSEST_NEXT_CHANCE:
+            for at in range(done, count):
+                if rules.minutes[place, own[at]] < rules.minutes[place, own[chosen]]:
+                    chosen = at
+        own[done], own[chosen] = own[chosen], own[done]
+        place = one.destination[own[done]]
+    set_sequence(one, worker, own, count)
+
+
+@inner
+def _inherit_sequence(
+    parent: Individual, child: Individual, shop: Workshop, worker: int, count: int, marked: bool
+) -> int:
+    """Append the worker's cars that the child has from this parent, in the parent's order."""
+    first, car = count, parent.handled_after[len(parent.destination) + worker]
+    while car != NONE:
+        if shop.marks[car] == marked and child.operator[car] == worker:
+            shop.listed[count], count = car, count + 1
+        car = parent.handled_after[car]
+    for at in range((count - first) // 2):
+        a, b = first + at, count - 1 - at
+        shop.listed[a], shop.listed[b] = shop.listed[b], shop.listed[a]
+    return count
+
+
+@inner
+def _shorten(rules: Round, one: Individual, cars: Numbers, count: int) -> None:
+    """Swap two of a worker's cars for as long as that shortens the worker's way."""
+    least, improved = _way(rules, one, cars, count), True
+    while improved:
+        improved = False
+        for a in range(count):
+            for b in range(a):
+                cars[a], cars[b] = cars[b], cars[a]
+                way = _way(rules, one, cars, count)
+                if way < least - 1e-9:
+                    least, improved = way, True
+                else:
+                    cars[a], cars[b] = cars[b], cars[a]
+
+
+@inlined
+def _way(rules: Round, one: Individual, cars: Numbers, count: int) -> float:
+    way, place = 0.0, rules.depot
+    for at in range(count):
+        way, place = way + rules.minutes[place, cars[at]], one.destination[cars[at]]
+    return float(way + rules.minutes[place, rules.depot])

@@ -1,0 +1,223 @@
+"""The five chromosomes (section 6.2), and an individual's cost (6.4).
+
+A worker needs a transport request to each of their cars, and one home from the last. Request
+`car` leads to that car, and request `cars + worker` leads home. A request has two nodes in its
+van's route: `2 * request` where the worker boards, and the next number where they alight.
+Boarding and alighting at the depot happen at the route's two ends, and need no node.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.charge.problem import POSTPONED, SLACK, Numbers, Outcome, Round, Tour
+from core.search.chance import Generator
+from core.search.kernels import Records, inlined, inner, kernel, record_of
+from core.travel.matrices import Floats
+
+NONE = -1
+SCORE = record_of("vans", "cost overtime")
+VAN = record_of("boarders requests node place", "clock driving")
+"""`boarders` get in at the depot. `node` and `place` say how far the timing has come."""
+
+
+class Individual(NamedTuple):
+    destination: Numbers
+    """Alpha: each car's station."""
+    operator: Numbers
+    """Beta: each car's worker."""
+    handled_after: Numbers
+    """Gamma, by request: the car that the worker handles before it, if any."""
+    van_of: Numbers
+    """Delta, by request."""
+    following: Numbers
+    """Epsilon: the next node of a route. After the requests' nodes comes a head for each van."""
+
+
+class Penalties(NamedTuple):
+    minute: float
+    van: float
+
+
+class Workshop(NamedTuple):
+    """Working memory. `evaluate` fills `vans`, `times` and `score`."""
+
+    rng: Generator
+    vans: Records
+    times: Floats
+    score: Records
+    spare: Individual
+    arrivals: Numbers
+    listed: Numbers
+    marks: Numbers
+    keys: Floats
+    opens: Floats
+    closes: Floats
+
+
+def blank(rules: Round) -> Individual:
+    cars = len(rules.options)
+    requests = cars + min(rules.workers, cars)
+    sizes = cars, cars, requests, requests, 3 * requests
+    return Individual(*(np.full(size, NONE, np.int32) for size in sizes))
+
+
+def workshop_for(rules: Round, rng: Generator) -> Workshop:
+    spare = blank(rules)
+    requests, nodes = len(spare.van_of), len(spare.following)
+    times, keys, opens, closes = np.zeros((4, nodes))
+    listed, marks = np.zeros((2, nodes), np.int32)
+    arrivals = np.zeros_like(rules.plugs)
+    vans, score = np.zeros(requests, VAN), np.zeros(1, SCORE)
+    return Workshop(rng, vans, times, score, spare, arrivals, listed, marks, keys, opens, closes)
+
+
+def outcome_of(one: Individual) -> Outcome:
+    cars, requests, tours = len(one.destination), len(one.van_of), []
+    for van in np.unique(one.van_of[one.van_of != NONE]).tolist():
+        node, errands = one.following[2 * requests + van], []
+        while node != NONE:
+            request, alights = divmod(int(node), 2)
+            errands.append(2 * request if alights else 2 * int(one.handled_after[request]) + 1)
+            node = one.following[node]
+        boarders = (one.van_of[:cars] == van) & (one.handled_after[:cars] == NONE)
+        tours.append(Tour(int(boarders.sum()), tuple(errands)))
+    return Outcome(
+        tours, {car: to for car, to in enumerate(one.destination.tolist()) if to != POSTPONED}
+    )
+
+
+@inlined
+def head(one: Individual, van: int) -> int:
+    return 2 * len(one.van_of) + van
+
+
+@inlined
+def is_needed(one: Individual, request: int) -> bool:
+    if request < len(one.destination):
+        return bool(one.destination[request] != POSTPONED)
+    return bool(one.handled_after[request] != NONE)
+
+
+@inlined
+def place_of(rules: Round, one: Individual, node: int) -> int:
+    """Where a node is. Heads, and the end of a route, are at the depot."""
+    request = node >> 1
+    if node == NONE or request >= len(one.van_of):
+        return rules.depot
+    if node & 1:
+        return request if request < len(one.destination) else rules.depot
+    car = one.handled_after[request]
+    return rules.depot if car == NONE else int(one.destination[car])
+
+
+@inlined
+def ready_time(rules: Round, one: Individual, shop: Workshop, request: int) -> float:
+    """When the worker has plugged in the car before; negative while they have not been dropped."""
+    car = one.handled_after[request]
+    if car == NONE:
+        return 0.0
+    dropped = shop.times[2 * car + 1]
+    return float(dropped + rules.minutes[car, one.destination[car]]) if dropped >= 0 else -1.0
+
+
+@inner
+def copy(source: Individual, target: Individual) -> None:
+    for car in range(len(source.destination)):
+        target.destination[car], target.operator[car] = (
+            source.destination[car],
+            source.operator[car],
+        )
+    for request in range(len(source.van_of)):
+        target.handled_after[request] = source.handled_after[request]
+        target.van_of[request] = source.van_of[request]
+    for node in range(len(source.following)):
+        target.following[node] = source.following[node]
+
+
+@kernel
+def evaluate(rules: Round, one: Individual, shop: Workshop, penalties: Penalties) -> float:
+    """The total cost (6.3) over doing nothing; infinite if vans would wait for ever."""
+    score, cars = shop.score[0], len(one.destination)
+    vans = _count_requests(one, shop)
+    score.cost, score.overtime, score.vans = _station_cost(rules, one, shop), 0.0, 0
+    if not _time_routes(rules, one, shop, vans):
+        return np.inf
+    for request in range(cars, len(one.van_of)):
+        score.cost += rules.worker_cost * is_needed(one, request)
+    for number in range(vans):
+        van = shop.vans[number]
+        if van.requests:
+            home = rules.minutes[van.place, rules.depot]
+            van.clock, van.driving, score.vans = (
+                van.clock + home,
+                van.driving + home,
+                score.vans + 1,
+            )
+            score.cost += rules.van_cost + rules.minute_cost * van.driving
+            score.overtime += max(0.0, van.clock - rules.period - SLACK)
+    too_many = max(0, score.vans - rules.vans)
+    return float(score.cost + penalties.minute * score.overtime + penalties.van * too_many)
+
+
+@inlined
+def _count_requests(one: Individual, shop: Workshop) -> int:
+    """Returns one more than the highest van in use."""
+    vans = 0
+    for request in range(len(one.van_of)):
+        shop.vans[request].boarders = shop.vans[request].requests = 0
+        shop.times[2 * request] = shop.times[2 * request + 1] = -1
+    for request in range(len(one.van_of)):
+        van = one.van_of[request]
+        if van != NONE:
+            shop.vans[van].requests += 1
+            shop.vans[van].boarders += one.handled_after[request] == NONE
+            vans = max(vans, van + 1)
+    return vans
+
+
+@inlined
+def _station_cost(rules: Round, one: Individual, shop: Workshop) -> float:
+    cost = 0.0
+    for station in range(len(one.destination), len(shop.arrivals)):
+        shop.arrivals[station] = 0
+    for car in range(len(one.destination)):
+        station = one.destination[car]
+        if station != POSTPONED:
+            shop.arrivals[station] += 1
+            short = shop.arrivals[station] <= rules.shortfall[station]
+            cost -= rules.postpone_cost + rules.deviation_cost[station] * (1 if short else -1)
+    return cost
+
+
+@inner
+def _time_routes(rules: Round, one: Individual, shop: Workshop, vans: int) -> bool:
+    """Let each van go on until it must wait for a worker who has not been dropped yet."""
+    for number in range(vans):
+        van = shop.vans[number]
+        van.node, van.place, van.clock, van.driving = (
+            one.following[head(one, number)],
+            rules.depot,
+            0.0,
+            0.0,
+        )
+    moving, waiting = True, False
+    while moving:
+        moving = waiting = False
+        for number in range(vans):
+            van = shop.vans[number]
+            while van.node != NONE:
+                ready = 0.0 if van.node & 1 else ready_time(rules, one, shop, van.node >> 1)
+                if ready < 0 and one.van_of[one.handled_after[van.node >> 1]] != NONE:
+                    waiting = True
+                    break
+                place = place_of(rules, one, van.node)
+                leg = rules.minutes[van.place, place]
+                van.clock, van.driving, van.place = (
+                    max(van.clock + leg, ready),
+                    van.driving + leg,
+                    place,
+                )
+                shop.times[van.node] = van.clock
+                van.node, moving = one.following[van.node], True
+    return not waiting

@@ -1,0 +1,38 @@
+"""A charging round, as it stands in a plan file. Times are minutes after midnight."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator
+
+from core.plans import Number, Part, Plan
+
+SECTIONS = ("travel", "fleet", "charge")
+"""The settings that a charging round depends on."""
+WorkerId = Annotated[str, BeforeValidator(lambda key: str(key) if type(key) is int else key)]
+
+
+class CarMove(Part):
+    car: str
+    station: str
+
+
+class Stop(Part):
+    place: str
+    time: Number
+    """When the van leaves."""
+    drop: tuple[WorkerId, ...] = ()
+    collect: tuple[WorkerId, ...] = ()
+
+
+class Van(Part):
+    stops: tuple[Stop, ...]
+
+
+class ChargePlan(Plan):
+    kind: Literal["charge"] = "charge"
+    objective: Number | None = None
+    """The total cost."""
+    bound: Number | None = None
+    """A cost that no plan can undercut."""
+    moves: tuple[CarMove, ...]
+    vans: tuple[Van, ...]

@@ -1,0 +1,69 @@
+"""From a scenario, through a method and the evaluator, to a charging round."""
+
+from core.charge.dispatching import moves_of, vans_of
+from core.charge.evaluator import evaluate_round
+from core.charge.fleet import require_fleet
+from core.charge.methods import METHODS
+from core.charge.plan import SECTIONS, ChargePlan
+from core.charge.problem import POSTPONED, Outcome, Problem, problem_of
+from core.scenario.scenario import Scenario
+from core.search.method import method_named
+from core.search.run import Run
+from core.words import parse_clock
+
+
+def plan_charging(scenario: Scenario, method: str, run: Run, _start: None = None) -> ChargePlan:
+    solver = method_named(method, METHODS)
+    require_fleet(scenario)
+    problem = problem_of(scenario)
+
+    def finish(outcome: Outcome) -> ChargePlan:
+        plan = ChargePlan(
+            scenario=scenario.name,
+            method=method,
+            seed=run.seed,
+            settings=scenario.settings.sections(SECTIONS),
+            optimal=outcome.optimal,
+            note=""
+            if outcome.tours
+            else _why_no_move(scenario, problem) or _why_none_found(outcome, run),
+            moves=moves_of(problem, outcome),
+            vans=vans_of(problem, outcome, parse_clock(scenario.settings.charge.start)),
+        )
+        found = evaluate_round(scenario, plan)
+        found.insist(method)
+        cost = round(found.cost, 6)
+        bound = None if outcome.bound is None else min(cost, round(outcome.bound, 6))
+        return plan.model_copy(
+            update={"objective": cost, "bound": cost if outcome.optimal else bound}
+        )
+
+    run.finish = finish
+    hopeless = _why_no_move(scenario, problem)
+    return finish(Outcome(optimal=True) if hopeless else solver(problem, run))
+
+
+def idle_plan(scenario: Scenario) -> ChargePlan:
+    """Postponing every car."""
+    return ChargePlan(settings=scenario.settings.sections(SECTIONS), moves=(), vans=())
+
+
+def _why_no_move(scenario: Scenario, problem: Problem) -> str:
+    rules = scenario.settings.charge
+    if not problem.cars:
+        return f"No car is below {scenario.settings.fleet.low_battery:g}%."
+    if not problem.round.plugs.any():
+        return "No station has a free plug."
+    for number, noun in ((rules.vans, "vans"), (rules.workers, "workers"), (rules.seats, "seats")):
+        if not number:
+            return f"There are no {noun}."
+    if (problem.round.options == POSTPONED).all():
+        return "No low car has the range to reach a free plug."
+    return ""
+
+
+def _why_none_found(outcome: Outcome, run: Run) -> str:
+    what = "round that fits in the period and costs less than postponing"
+    if outcome.optimal:
+        return f"There is no {what}."
+    return f"The search {'was stopped before it found a' if run.stopped else 'found no'} {what}."

@@ -1,0 +1,136 @@
+"""The Charging round page: how vans get low cars to the right chargers."""
+
+from collections import Counter
+
+import streamlit as st
+
+from core.charge.briefing import RoundBriefing, brief_on_round
+from core.charge.fleet import TABLES, require_fleet
+from core.charge.methods import METHODS
+from core.charge.plan import SECTIONS, ChargePlan
+from core.charge.planner import idle_plan
+from core.errors import InputError
+from core.search.background import Background
+from dashboard.desk import Day
+from dashboard.figures import round_tables
+from dashboard.figures.round_map import KEY, round_layer
+from dashboard.figures.round_timeline import round_timeline
+from dashboard.figures.style import CHART_CONFIG
+from dashboard.parts import layout
+from dashboard.parts.controls import sidebar_controls
+from dashboard.parts.messages import refusal_box
+from dashboard.parts.progress import collect, status
+from dashboard.parts.scenario_choice import chosen_day
+
+AT_HAND = (
+    "charge.vans",
+    "charge.seats",
+    "charge.workers",
+    "charge.period_minutes",
+    "fleet.low_battery",
+)
+COSTS = ("van_cost", "worker_cost", "van_minute_cost", "postpone_cost", "deviation_cost")
+ADVANCED = (
+    "charge.destination",
+    "charge.start",
+    "travel.car_kmh",
+    "travel.detour",
+    "fleet.range_km",
+)
+BUTTON = "Plan the round"
+MAP_HEIGHT = 470
+
+
+def page() -> None:
+    if (day := chosen_day(TABLES)) is None:
+        return
+    try:
+        require_fleet(day.scenario)
+    except InputError as error:
+        refusal_box("This page needs each station's free plugs.", str(error))
+        return
+    slot, costs = day.round, [f"charge.{key}" for key in COSTS]
+    asked = sidebar_controls(day, slot, BUTTON, METHODS, AT_HAND, Costs=costs, Advanced=ADVANCED)
+    if slot.result is None:
+        slot.result = RoundBriefing(day.scenario, idle_plan(day.scenario))
+    collect(slot, lambda found: _briefed(day, found))
+    briefing: RoundBriefing = slot.result
+    banner = st.container()
+    aside = f"{briefing.against()} {briefing.certainty()}"
+    lead = briefing.headline() if briefing.plan.method else "These cars need charging."
+    layout.summary(lead, aside, briefing.plan, "round.json")
+    _figures(briefing)
+    _details(briefing, _map_and_timeline(briefing))
+    inputs = day.scenario.settings.sections(SECTIONS)
+    if asked or slot.inputs is None:
+        scenario, effort = day.scenario, slot.effort
+        slot.start(
+            Background(lambda run: brief_on_round(scenario, effort.method, run), effort.run()),
+            inputs,
+        )
+    with banner:
+        doing = "Planning the round, and then one that uses only the nearest chargers."
+        status(slot, doing, BUTTON, stale=briefing.plan.settings != inputs)
+
+
+def _briefed(day: Day, found: ChargePlan | RoundBriefing) -> RoundBriefing:
+    """While the search runs there is a plan, but no baseline yet."""
+    return (
+        found
+        if isinstance(found, RoundBriefing)
+        else RoundBriefing(found.applied_to(day.scenario), found)
+    )
+
+
+def _figures(briefing: RoundBriefing) -> None:
+    found, rules = briefing.evaluation, briefing.scenario.settings.charge
+    amount = layout.amounts_near(found.cost, briefing.scenario.currency)
+    shown = {
+        "Total cost": amount(found.cost),
+        "Charged": f"{len(found.charged):,}",
+        "Postponed": f"{len(found.postponed):,}",
+        "Vans": f"{found.vans} of {rules.vans}",
+        "Workers": f"{found.workers} of {rules.workers}",
+    }
+    if found.imbalance_before is not None:
+        shown["Imbalance, before and after"] = (
+            f"{found.imbalance_before:,} → {found.imbalance_after:,} cars"
+        )
+    if (saves := briefing.repositioning_saves) is not None:
+        shown["Repositioning saves"] = amount(saves)
+    layout.figure_row(shown)
+    parts = zip(("driving", "vans", "workers", "postponing", "imbalance"), found.costs, strict=True)
+    listed = ", ".join(f"{name} {amount(part)}" for name, part in parts)
+    st.caption(f"Of the cost: {listed}. {briefing.assumptions()}")
+
+
+def _map_and_timeline(briefing: RoundBriefing) -> int | None:
+    found = briefing.evaluation
+    left, right = st.columns([3, 2])
+    with right:
+        chosen = layout.highlight("Van", found.vans, "round")
+    with left:
+        layout.map_with(briefing.scenario, KEY, round_layer(briefing, chosen), MAP_HEIGHT, "round")
+    if found.vans:
+        right.plotly_chart(
+            round_timeline(found.timetable, MAP_HEIGHT - 50, chosen), config=CHART_CONFIG
+        )
+    return chosen
+
+
+def _details(briefing: RoundBriefing, chosen: int | None) -> None:
+    names, table = (
+        ["Drivers' stops", "Workers' steps", "Postponed cars"],
+        briefing.evaluation.timetable,
+    )
+    drivers, workers, postponed = st.tabs(names, key="round-details", on_change="rerun")
+    if drivers.open and table.vans:
+        drivers.dataframe(round_tables.driver_stops(table, chosen), hide_index=True)
+    elif workers.open and table.vans:
+        workers.dataframe(round_tables.worker_steps(table, chosen), hide_index=True)
+    elif postponed.open:
+        with postponed:
+            causes = Counter(reason.cause for reason in briefing.reasons.values())
+            st.write(layout.tally(causes) or "No car is postponed.")
+            if causes:
+                st.dataframe(round_tables.postponed_list(briefing), hide_index=True)

@@ -1,0 +1,30 @@
+import re
+
+import pytest
+
+from scripts import settings_page
+from tests.support.commands import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_the_settings_page_is_current():
+    assert settings_page.PAGE.read_text("utf-8") == settings_page.page()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_named_modules_exist(page):
+    text = page.read_text("utf-8")
+    links = [page.parent / link for link in re.findall(r"\]\((?!http|#)([^)#]+)", text)]
+    modules = [ROOT / path for path in re.findall(r"`((?:core|dashboard)/[\w./]+)`", text)]
+    assert [path for path in links + modules if not path.exists()] == []
+
+
+def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (example,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/commands.md").read_text("utf-8"), re.DOTALL
+    )
+    exec(example, {})
+    assert (tmp_path / "plan.json").exists()
+    assert capsys.readouterr().out.startswith("True 4 ")
