@@ -60,6 +60,16 @@ class RoundBriefing:
             sentence += f" and charges {len(self.baseline.moves):,}"
         return f"{sentence}."
 
+    def source_of_saving(self) -> str:
+        """Where nearest chargers fill up, part of the saving is not about balance at all."""
+        more = len(self.plan.moves) - len(self.baseline.moves) if self.baseline else 0
+        if more <= 0:
+            return ""
+        amount = money(
+            more * self.scenario.settings.charge.postpone_cost, self.scenario.currency, 0
+        )
+        return f"Against the nearest chargers, {amount} less goes on postponing."
+
     def certainty(self) -> str:
         """What is proven about the plan, if anything."""
         plan = self.plan

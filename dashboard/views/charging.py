@@ -16,6 +16,7 @@ from dashboard.figures import round_tables
 from dashboard.figures.round_map import KEY, round_layer
 from dashboard.figures.round_timeline import round_timeline
 from dashboard.figures.style import CHART_CONFIG
+from dashboard.figures.text import as_entities
 from dashboard.parts import layout
 from dashboard.parts.controls import sidebar_controls
 from dashboard.parts.messages import refusal_box
@@ -101,7 +102,8 @@ def _figures(briefing: RoundBriefing) -> None:
     layout.figure_row(shown)
     parts = zip(("driving", "vans", "workers", "postponing", "imbalance"), found.costs, strict=True)
     listed = ", ".join(f"{name} {amount(part)}" for name, part in parts)
-    st.caption(f"Of the cost: {listed}. {briefing.assumptions()}")
+    notes = as_entities(f"{briefing.source_of_saving()} {briefing.assumptions()}")
+    st.caption(f"Of the cost: {listed}. {notes}")
 
 
 def _map_and_timeline(briefing: RoundBriefing) -> int | None:

@@ -14,7 +14,7 @@ from core.search.chance import Generator
 from core.search.cooling import geometric, steered
 from core.search.pace import Stretch
 
-HEAT = (0.08, 0.003)
+HEAT = (0.06, 0.003)
 """In shares of what a move saves."""
 TIME_PRICE = (0.08, 0.02)
 OVERTIME_PRICE = (0.05, 0.15)

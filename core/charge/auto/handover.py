@@ -1,6 +1,7 @@
 """For a small round: a search in which any van may collect any worker.
 
-Vans then wait for one another, so every trial is timed in full, which only a few cars allow.
+Vans then wait for one another. An insertion's cost is known at once, but the whole plan must be
+timed to know that it fits, which only a few cars allow.
 """
 
 import math
@@ -8,123 +9,139 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.charge.problem import POSTPONED, SLACK, Numbers, Outcome, Problem, Round, Tour, crew_for
+from core.charge.auto.linked_vans import (
+    Linked,
+    Survey,
+    add,
+    copy,
+    in_time,
+    linked_of,
+    outcome_in,
+    postpone,
+    remove,
+    survey,
+    survey_for,
+)
+from core.charge.problem import POSTPONED, SLACK, Outcome, Problem, Round
+from core.charge.saving import saving_at
 from core.search.chance import Generator, below, uniform
 from core.search.cooling import geometric
 from core.search.kernels import inlined, inner, kernel
 from core.search.pace import Stretch
-from core.travel.matrices import Floats
 
-MOST_CARS = 12
-MOST_VANS = 4
+MOST_CARS = 40
+SPARE_VANS = 2
 HEAT = (0.25, 0.005)
 """In shares of what a move saves."""
-MOST_REMOVED = 4
+MOST_CARS_AFRESH = 10
+WAVES_AFRESH = 10
+"""A tiny round has a few deep valleys, which new starts find sooner than one long search."""
+SLICES = 100
+MOST_REMOVED = 5
+MOST_STATIONS = 6
 BLINK = 0.1
 
 
-class _Plan(NamedTuple):
-    errands: Numbers
-    lengths: Numbers
-    station_of: Numbers
-
-
-class _Scratch(NamedTuple):
-    rng: Generator
-    reached: Numbers
-    place: Numbers
-    clock: Floats
-    """These three go by van."""
-    plugs_in: Floats
-    arrivals: Numbers
+class _Choice(NamedTuple):
+    cost: float
+    station: int
+    taker: int
+    collect: int
 
 
 def with_handovers(problem: Problem, start: Outcome, stretch: Stretch, rng: Generator) -> Outcome:
-    rules, vans = problem.round, min(problem.round.vans, max(MOST_VANS, len(start.tours)))
-    trial, current, best = (_plan_of(start, vans, problem.cars) for _ in range(3))
-    reached, place = np.zeros((2, vans), np.int32)
-    scratch = _Scratch(
-        rng, reached, place, np.zeros(vans), np.zeros(problem.cars), np.zeros_like(rules.plugs)
-    )
-    value = rules.postpone_cost + float(rules.deviation_cost.max())
-    for progress, steps in stretch.slices():
-        _take_steps(rules, trial, current, best, scratch, value * geometric(HEAT, progress), steps)
-    routes = [row[:length].tolist() for row, length in zip(best.errands, best.lengths, strict=True)]
-    return Outcome(
-        [Tour(crew_for(errands), tuple(errands)) for errands in routes if errands],
-        {car: to for car, to in enumerate(best.station_of.tolist()) if to != POSTPONED},
-    )
-
-
-def _plan_of(outcome: Outcome, vans: int, cars: int) -> _Plan:
-    plan = _Plan(
-        np.zeros((vans, 2 * cars), np.int32),
-        np.zeros(vans, np.int32),
-        np.full(cars, POSTPONED, np.int32),
-    )
-    plan.station_of[list(outcome.station_of)] = list(outcome.station_of.values())
-    for van, tour in enumerate(outcome.tours):
-        plan.errands[van, : len(tour.errands)], plan.lengths[van] = tour.errands, len(tour.errands)
-    return plan
+    rules = problem.round
+    vans = min(rules.vans, len(start.tours) + SPARE_VANS)
+    trial, current, best = (linked_of(start, vans, problem.cars) for _ in range(3))
+    seen, value = survey_for(rules, trial), rules.postpone_cost + float(rules.deviation_cost.max())
+    afresh, wave = problem.cars <= MOST_CARS_AFRESH, 0
+    waves = WAVES_AFRESH if afresh else 1
+    for progress, steps in stretch.slices(SLICES):
+        if afresh and int(progress * waves) > wave:
+            wave = int(progress * waves)
+            trial, current = (linked_of(Outcome(), vans, problem.cars) for _ in range(2))
+        heat = value * geometric(HEAT, progress * waves % 1)
+        _take_steps(rules, trial, current, best, seen, rng, heat, steps)
+    return outcome_in(best)
 
 
 @kernel
 def _take_steps(
     rules: Round,
-    trial: _Plan,
-    current: _Plan,
-    best: _Plan,
-    scratch: _Scratch,
+    trial: Linked,
+    current: Linked,
+    best: Linked,
+    seen: Survey,
+    rng: Generator,
     heat: float,
     steps: int,
 ) -> None:
-    rng, cars = scratch.rng, len(trial.station_of)
-    cost, least = _cost(rules, current, scratch, np.inf), _cost(rules, best, scratch, np.inf)
+    cars = len(trial.station_of)
+    cost, least = _cost(rules, current, seen), _cost(rules, best, seen)
     for _ in range(steps):
         for _ in range(1 + below(rng, MOST_REMOVED)):
-            _postpone(trial, below(rng, cars))
+            postpone(trial, below(rng, cars))
         first, stride = below(rng, cars), 1 if uniform(rng) < 0.5 else cars - 1
         for at in range(cars):
             if trial.station_of[(first + at * stride) % cars] == POSTPONED:
-                _put_back(rules, trial, scratch, (first + at * stride) % cars)
-        tried = _cost(rules, trial, scratch, np.inf)
+                _put_back(rules, trial, seen, rng, (first + at * stride) % cars)
+        tried = _cost(rules, trial, seen)
         if tried < cost - heat * math.log(1 - uniform(rng)):
             cost = tried
-            _copy(trial, current)
+            copy(trial, current)
             if cost < least - SLACK:
                 least = cost
-                _copy(trial, best)
+                copy(trial, best)
         else:
-            _copy(current, trial)
+            copy(current, trial)
 
 
 @inner
-def _put_back(rules: Round, plan: _Plan, scratch: _Scratch, car: int) -> None:
-    """At its cheapest, even if postponing is cheaper: the next car may make the van pay."""
-    least, choice = np.inf, (POSTPONED, 0, 0, 0, 0)
-    if uniform(scratch.rng) < 0.5:
-        least = _cost(rules, plan, scratch, np.inf)
+def _cost(rules: Round, plan: Linked, seen: Survey) -> float:
+    """Over doing nothing. Infinite if the plan breaks a rule."""
+    cost, workers, overfull = survey(rules, plan, seen)
+    sound = workers <= rules.workers and not overfull and in_time(rules, plan, seen)
+    return cost if sound else np.inf
+
+
+@inner
+def _put_back(rules: Round, plan: Linked, seen: Survey, rng: Generator, car: int) -> None:
+    """Half the time even if postponing is cheaper, since the next car may make the van pay."""
+    best, chosen_drop = _Choice(_cost(rules, plan, seen), POSTPONED, 0, 0), (0, 0)
+    if _list_stations(rules, seen, car) == 0:
+        return
+    if uniform(rng) < 0.5:
+        best = _Choice(np.inf, POSTPONED, 0, 0)
     for giver in range(len(plan.lengths)):
         for drop in range(_places_in(plan, giver)):
-            _add(plan, giver, drop, 2 * car)
-            for taker in range(len(plan.lengths)):
-                for collect in range(drop + 1 if taker == giver else 0, _places_in(plan, taker)):
-                    if uniform(scratch.rng) < BLINK:
-                        continue
-                    _add(plan, taker, collect, 2 * car + 1)
-                    cost, station = _best_station(rules, plan, scratch, car, least)
-                    if cost < least:
-                        least, choice = cost, (station, giver, drop, taker, collect)
-                    _remove(plan, taker, collect)
-            _remove(plan, giver, drop)
-    plan.station_of[car] = choice[0]
-    if choice[0] != POSTPONED:
-        _add(plan, choice[1], choice[2], 2 * car)
-        _add(plan, choice[3], choice[4], 2 * car + 1)
+            if uniform(rng) > BLINK:
+                add(plan, giver, drop, 2 * car)
+                found = _best_collection(rules, plan, seen, rng, car, giver, drop, best.cost)
+                if found.cost < best.cost:
+                    best, chosen_drop = found, (giver, drop)
+                remove(plan, giver, drop)
+    plan.station_of[car] = best.station
+    if best.station != POSTPONED:
+        add(plan, chosen_drop[0], chosen_drop[1], 2 * car)
+        add(plan, best.taker, best.collect, 2 * car + 1)
 
 
 @inlined
-def _places_in(plan: _Plan, van: int) -> int:
+def _list_stations(rules: Round, seen: Survey, car: int) -> int:
+    """The car's nearest with a plug left, ended by POSTPONED."""
+    count = 0
+    for at in range(rules.options.shape[1]):
+        station = rules.options[car, at]
+        if station == POSTPONED or count == MOST_STATIONS:
+            break
+        seen.stations[count] = station
+        count += seen.arrivals[station] < rules.plugs[station]
+    seen.stations[count] = POSTPONED
+    return count
+
+
+@inlined
+def _places_in(plan: Linked, van: int) -> int:
     """Empty vans are alike, so only the first of them is tried."""
     for other in range(van if plan.lengths[van] == 0 else 0):
         if plan.lengths[other] == 0:
@@ -132,120 +149,68 @@ def _places_in(plan: _Plan, van: int) -> int:
     return int(plan.lengths[van] + 1)
 
 
+@inner
+def _best_collection(
+    rules: Round,
+    plan: Linked,
+    seen: Survey,
+    rng: Generator,
+    car: int,
+    giver: int,
+    drop: int,
+    to_beat: float,
+) -> _Choice:
+    cost, workers, overfull = survey(rules, plan, seen)
+    best = _Choice(to_beat, POSTPONED, 0, 0)
+    for taker in range(len(plan.lengths)):
+        van, row = seen.vans[taker], seen.stops[taker]
+        if overfull > (van.crew + van.extra > rules.seats):
+            continue
+        most, least = -len(row), len(row)
+        for at in range(_places_in(plan, taker) - 1, drop if taker == giver else -1, -1):
+            # From this stop on, one worker fewer is in the field.
+            most, least = max(most, row[at].out - 1), min(least, row[at].out - 1)
+            crew, extra = max(row[at].most, most), -min(row[at].least, least)
+            if crew + extra > rules.seats or workers + crew - van.crew > rules.workers:
+                continue
+            fixed = rules.worker_cost * (crew - van.crew) + rules.van_cost * (
+                plan.lengths[taker] == 0
+            )
+            best = _best_station(
+                rules, plan, seen, rng, car, _Choice(cost + fixed, 0, taker, at), best
+            )
+    return best
+
+
 @inlined
 def _best_station(
-    rules: Round, plan: _Plan, scratch: _Scratch, car: int, least: float
-) -> tuple[float, int]:
-    chosen = POSTPONED
-    for at in range(min(rules.options.shape[1], 6)):
-        if rules.options[car, at] == POSTPONED:
+    rules: Round,
+    plan: Linked,
+    seen: Survey,
+    rng: Generator,
+    car: int,
+    place: _Choice,
+    best: _Choice,
+) -> _Choice:
+    row, spare = seen.stops[place.taker], rules.period - seen.vans[place.taker].driving
+    here, then = row[place.collect].place, row[place.collect + 1].place
+    for option in range(MOST_STATIONS):
+        station = seen.stations[option] + 0
+        if station == POSTPONED:
             break
-        plan.station_of[car] = rules.options[car, at]
-        cost = _cost(rules, plan, scratch, least)
-        if cost < least:
-            least, chosen = cost, rules.options[car, at]
-    return least, chosen
-
-
-@inner
-def _cost(rules: Round, plan: _Plan, scratch: _Scratch, to_beat: float) -> float:
-    """Over doing nothing. Infinite if the plan breaks a rule or cannot beat the given cost."""
-    cost, workers = _station_cost(rules, plan, scratch), 0
-    for van in range(len(plan.lengths)):
-        place, driving, out, crew, fullest = rules.depot, 0.0, 0, 0, 0
-        for at in range(plan.lengths[van]):
-            errand = plan.errands[van, at]
-            then = plan.station_of[errand >> 1] if errand & 1 else errand >> 1
-            driving, place, out = (
-                driving + rules.minutes[place, then],
-                then,
-                out + 1 - 2 * (errand & 1),
-            )
-            crew, fullest = max(crew, out), max(fullest, -out)
-        if plan.lengths[van]:
-            driving, workers = driving + rules.minutes[place, rules.depot], workers + crew
-            cost += rules.van_cost + rules.worker_cost * crew + rules.minute_cost * driving
-        if crew + fullest > rules.seats or driving > rules.period + SLACK:
-            return np.inf
-    if cost >= to_beat or workers > rules.workers or not _in_time(rules, plan, scratch):
-        return np.inf
-    return cost
-
-
-@inlined
-def _station_cost(rules: Round, plan: _Plan, scratch: _Scratch) -> float:
-    cost = 0.0
-    for car in range(len(plan.station_of)):
-        scratch.arrivals[plan.station_of[car]] = 0
-    for car in range(len(plan.station_of)):
-        station = plan.station_of[car]
-        if station != POSTPONED:
-            scratch.arrivals[station] += 1
-            if scratch.arrivals[station] > rules.plugs[station]:
-                return np.inf
-            short = scratch.arrivals[station] <= rules.shortfall[station]
-            cost -= rules.postpone_cost + rules.deviation_cost[station] * (1 if short else -1)
-    return cost
-
-
-@inner
-def _in_time(rules: Round, plan: _Plan, scratch: _Scratch) -> bool:
-    """Let each van go on until it must wait for a worker who has not been dropped yet."""
-    for car in range(len(plan.station_of)):
-        scratch.plugs_in[car] = -1
-    for van in range(len(plan.lengths)):
-        scratch.reached[van], scratch.place[van], scratch.clock[van] = 0, rules.depot, 0
-    moving = True
-    while moving:
-        moving = False
-        for van in range(len(plan.lengths)):
-            while scratch.reached[van] < plan.lengths[van]:
-                car, collects = divmod(plan.errands[van, scratch.reached[van]], 2)
-                if collects and scratch.plugs_in[car] < 0:
-                    break
-                then = plan.station_of[car] if collects else car
-                clock = scratch.clock[van] + rules.minutes[scratch.place[van], then]
-                if not collects:
-                    scratch.plugs_in[car] = clock + rules.minutes[car, plan.station_of[car]]
-                scratch.clock[van] = max(clock, scratch.plugs_in[car]) if collects else clock
-                scratch.place[van], moving = then, True
-                scratch.reached[van] += 1
-    for van in range(len(plan.lengths)):
-        back = scratch.clock[van] + rules.minutes[scratch.place[van], rules.depot]
-        if scratch.reached[van] < plan.lengths[van] or back > rules.period + SLACK:
-            return False
-    return True
-
-
-@inlined
-def _add(plan: _Plan, van: int, at: int, errand: int) -> None:
-    for later in range(plan.lengths[van], at, -1):
-        plan.errands[van, later] = plan.errands[van, later - 1]
-    plan.errands[van, at] = errand
-    plan.lengths[van] += 1
-
-
-@inlined
-def _remove(plan: _Plan, van: int, at: int) -> None:
-    plan.lengths[van] -= 1
-    for later in range(at, plan.lengths[van]):
-        plan.errands[van, later] = plan.errands[van, later + 1]
-
-
-@inlined
-def _postpone(plan: _Plan, car: int) -> None:
-    plan.station_of[car] = POSTPONED
-    for van in range(len(plan.lengths)):
-        for at in range(plan.lengths[van] - 1, -1, -1):
-            if plan.errands[van, at] >> 1 == car:
-                _remove(plan, van, at)
-
-
-@inner
-def _copy(source: _Plan, target: _Plan) -> None:
-    for van in range(len(source.lengths)):
-        target.lengths[van] = source.lengths[van]
-        for at in range(source.lengths[van]):
-            target.errands[van, at] = source.errands[van, at]
-    for car in range(len(source.station_of)):
-        target.station_of[car] = source.station_of[car]
+        detour = (
+            rules.minutes[here, station] + rules.minutes[station, then] - rules.minutes[here, then]
+        )
+        cost = (
+            place.cost
+            + rules.minute_cost * detour
+            - saving_at(rules, station, seen.arrivals[station])
+        )
+        if cost < best.cost and detour <= spare + SLACK and uniform(rng) > BLINK:
+            plan.station_of[car] = station
+            add(plan, place.taker, place.collect, 2 * car + 1)
+            if in_time(rules, plan, seen):
+                best = _Choice(cost, station, place.taker, place.collect)
+            remove(plan, place.taker, place.collect)
+            plan.station_of[car] = POSTPONED
+    return best

@@ -8,6 +8,7 @@ from core.charge.auto.anneal import Task, anneal, related_cars
 from core.charge.auto.budget import default_seconds
 from core.charge.auto.crews import first_crews, other_crews
 from core.charge.auto.handover import MOST_CARS, with_handovers
+from core.charge.one_by_one import one_by_one
 from core.charge.problem import Outcome, Problem, cost_of
 from core.charge.rehearsal import tiny_problem
 from core.search.chance import generator
@@ -21,15 +22,16 @@ STEPS_A_CAR = 100
 """The length of a round, within the two limits below."""
 FEWEST_ROUNDS, MOST_ROUNDS = 10, 400
 LAST_SHARE = 0.15
-HANDOVER_SHARE = 0.4
-HANDOVER_STEP = 50
+HANDOVER_SHARES = {10: 0.75, MOST_CARS: 0.3}
+"""By the number of cars."""
+HANDOVER_STEP = 10
 """A step with handovers counts as this many iterations."""
 HEAT = (1.0, 0.5)
 
 
 def auto(problem: Problem, run: Run) -> Outcome:
     run.default_to(default_seconds(problem.cars))
-    return _Search(problem, run).solve() if warm_up(__name__, run) else Outcome()
+    return _Search(problem, run).solve() if warm_up(__name__, run) else one_by_one(problem)
 
 
 def rehearse() -> None:
@@ -52,7 +54,8 @@ class _Search:
             np.clip(steps / (STEPS_A_CAR * max(problem.cars, 15)), FEWEST_ROUNDS, MOST_ROUNDS)
         )
         small = problem.cars <= MOST_CARS and problem.round.vans > 1
-        last = HANDOVER_SHARE if small else LAST_SHARE
+        shares = list(HANDOVER_SHARES), list(HANDOVER_SHARES.values())
+        last = float(np.interp(problem.cars, *shares)) if small else LAST_SHARE
         for done in range(rounds):
             share = (self._share_left() - last) / (rounds - done)
             if run.stopped or share <= 0:

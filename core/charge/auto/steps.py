@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.charge.auto.vans import Vans, close_up, copy_vans, gain_at, insert, overtime, release
+from core.charge.auto.vans import Vans, close_up, copy_vans, insert, overtime, release
 from core.charge.problem import POSTPONED, Numbers, Round
+from core.charge.saving import saving_at
 from core.search.chance import Generator, below, uniform
 from core.search.kernels import Records, inlined, inner, kernel, record_of
 from core.travel.matrices import Floats
@@ -178,7 +179,10 @@ def _recreate(rules: Round, state: Vans, scratch: Scratch, prices: Prices, car: 
         if station == POSTPONED or count == MOST_STATIONS:
             break
         if state.arrivals[station] < rules.plugs[station] and uniform(scratch.rng) > BLINK:
-            scratch.stations[count], scratch.gains[count] = station, gain_at(rules, state, station)
+            scratch.stations[count], scratch.gains[count] = (
+                station,
+                saving_at(rules, station, state.arrivals[station]),
+            )
             top, count = max(top, scratch.gains[count]), count + 1
     best, choice, chosen_van = 0.0, (0, 0, 0), POSTPONED
     for van in range(len(state.totals) if count else 0):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.charge.problem import POSTPONED, SLACK, Numbers, Outcome, Round, Tour
+from core.charge.saving import saving_at
 from core.search.kernels import Records, inlined, inner, kernel, record_of
 from core.travel.matrices import Floats
 
@@ -87,19 +88,12 @@ def overtime(rules: Round, minutes: float) -> float:
 
 
 @inlined
-def gain_at(rules: Round, state: Vans, station: int) -> float:
-    """What one more car at the station saves over postponing it."""
-    short = state.arrivals[station] < rules.shortfall[station]
-    return float(rules.postpone_cost + rules.deviation_cost[station] * (1 if short else -1))
-
-
-@inlined
 def release(rules: Round, state: Vans, car: int) -> float:
     """Postpone the car, and return what that costs. Its van must then be closed up."""
     station = state.station_of[car]
     state.arrivals[station] -= 1
     state.station_of[car] = state.van_of[car] = POSTPONED
-    return gain_at(rules, state, station)
+    return saving_at(rules, station, state.arrivals[station])
 
 
 @inner

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.charge.problem import POSTPONED, SLACK, Numbers, Outcome, Round, Tour
+from core.charge.saving import saving_at
 from core.search.chance import Generator
 from core.search.kernels import Records, inlined, inner, kernel, record_of
 from core.travel.matrices import Floats
@@ -184,9 +185,8 @@ def _station_cost(rules: Round, one: Individual, shop: Workshop) -> float:
     for car in range(len(one.destination)):
         station = one.destination[car]
         if station != POSTPONED:
+            cost -= saving_at(rules, station, shop.arrivals[station])
             shop.arrivals[station] += 1
-            short = shop.arrivals[station] <= rules.shortfall[station]
-            cost -= rules.postpone_cost + rules.deviation_cost[station] * (1 if short else -1)
     return cost
 
 

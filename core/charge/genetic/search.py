@@ -16,6 +16,7 @@ from core.charge.genetic.individual import (
     workshop_for,
 )
 from core.charge.genetic.population import Member, Subpopulation
+from core.charge.one_by_one import one_by_one
 from core.charge.problem import Outcome, Problem
 from core.charge.rehearsal import tiny_problem
 from core.search.chance import generator
@@ -55,7 +56,9 @@ _REQUESTS_A_SLICE = 100
 
 def genetic(problem: Problem, run: Run) -> Outcome:
     run.default_to(THESIS.seconds)
-    return Evolution(problem, run, THESIS).solve() if warm_up(__name__, run) else Outcome()
+    return (
+        Evolution(problem, run, THESIS).solve() if warm_up(__name__, run) else one_by_one(problem)
+    )
 
 
 def rehearse() -> None:

@@ -26,7 +26,7 @@ def test_milp_and_auto_match_brute_force_and_genetic_never_beats_it(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_milp_without_indices_has_the_same_optimum(seed, monkeypatch):
-    monkeypatch.setattr("core.charge.milp.MOST_INDEXED_FLOWS", 0)
+    monkeypatch.setattr("core.charge.formulation.MOST_INDEXED_FLOWS", 0)
     day = random_round(seed)
     assert core.solve(day.scenario(), "charge", method="milp").objective == pytest.approx(
         least_cost(day)

@@ -1,0 +1,144 @@
+"""Routes in which any van may collect any worker."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.charge.problem import POSTPONED, SLACK, Numbers, Outcome, Round, Tour, crew_for
+from core.charge.saving import saving_at
+from core.search.kernels import Records, inlined, inner, record_of
+from core.travel.matrices import Floats
+
+_STOP = record_of("place out most least")
+"""The van has dropped `out` more workers than it has collected; so far `most` and `least`."""
+_VAN = record_of("crew extra reached place", "driving clock")
+"""At its fullest a van holds its crew and `extra` more."""
+
+
+class Linked(NamedTuple):
+    errands: Numbers
+    lengths: Numbers
+    station_of: Numbers
+
+
+class Survey(NamedTuple):
+    """Working memory."""
+
+    stops: Records
+    vans: Records
+    plugs_in: Floats
+    arrivals: Numbers
+    stations: Numbers
+
+
+def linked_of(outcome: Outcome, vans: int, cars: int) -> Linked:
+    errands, lengths = np.zeros((vans, 2 * cars), np.int32), np.zeros(vans, np.int32)
+    plan = Linked(errands, lengths, np.full(cars, POSTPONED, np.int32))
+    plan.station_of[list(outcome.station_of)] = list(outcome.station_of.values())
+    for van, tour in enumerate(outcome.tours):
+        errands[van, : len(tour.errands)], lengths[van] = tour.errands, len(tour.errands)
+    return plan
+
+
+def outcome_in(plan: Linked) -> Outcome:
+    routes = [row[:length].tolist() for row, length in zip(plan.errands, plan.lengths, strict=True)]
+    return Outcome(
+        [Tour(crew_for(errands), tuple(errands)) for errands in routes if errands],
+        {car: to for car, to in enumerate(plan.station_of.tolist()) if to != POSTPONED},
+    )
+
+
+def survey_for(rules: Round, plan: Linked) -> Survey:
+    vans, errands = plan.errands.shape
+    arrivals, stations = np.zeros((2, len(rules.plugs) + 1), np.int32)
+    stops = np.zeros((vans, errands + 2), _STOP)
+    return Survey(stops, np.zeros(vans, _VAN), np.zeros(errands // 2), arrivals, stations)
+
+
+@inner
+def survey(rules: Round, plan: Linked, seen: Survey) -> tuple[float, int, int]:
+    """The cost over doing nothing, the number of workers, and how many vans are overfull."""
+    cost, workers, overfull = 0.0, 0, 0
+    for station in range(len(plan.station_of), len(rules.plugs)):
+        seen.arrivals[station] = 0
+    for number in range(len(plan.lengths)):
+        van, row, length = seen.vans[number], seen.stops[number], plan.lengths[number]
+        row[0].place = row[length + 1].place = rules.depot
+        driving = 0.0
+        for at in range(length):
+            errand, before, stop = plan.errands[number, at], row[at], row[at + 1]
+            stop.place, stop.out = errand >> 1, before.out + 1
+            if errand & 1:
+                stop.place, stop.out = plan.station_of[errand >> 1], before.out - 1
+                cost -= saving_at(rules, stop.place, seen.arrivals[stop.place])
+                seen.arrivals[stop.place] += 1
+            stop.most, stop.least = max(before.most, stop.out), min(before.least, stop.out)
+            driving += rules.minutes[before.place, stop.place]
+        van.driving = driving + rules.minutes[row[length].place, rules.depot]
+        van.crew, van.extra = row[length].most, -row[length].least
+        workers, overfull = workers + van.crew, overfull + (van.crew + van.extra > rules.seats)
+        cost += (length > 0) * (rules.van_cost + rules.minute_cost * van.driving)
+    return cost + rules.worker_cost * workers, workers, overfull
+
+
+@inner
+def in_time(rules: Round, plan: Linked, seen: Survey) -> bool:
+    """Let each van go on until it must wait for a worker who has not been dropped yet."""
+    for car in range(len(plan.station_of)):
+        seen.plugs_in[car] = -1
+    for van in range(len(plan.lengths)):
+        seen.vans[van].reached, seen.vans[van].place, seen.vans[van].clock = 0, rules.depot, 0
+    moving = True
+    while moving:
+        moving = False
+        for van in range(len(plan.lengths)):
+            while seen.vans[van].reached < plan.lengths[van]:
+                car, collects = divmod(plan.errands[van, seen.vans[van].reached], 2)
+                if collects and seen.plugs_in[car] < 0:
+                    break
+                then = plan.station_of[car] if collects else car
+                clock = seen.vans[van].clock + rules.minutes[seen.vans[van].place, then]
+                if not collects:
+                    seen.plugs_in[car] = clock + rules.minutes[car, plan.station_of[car]]
+                seen.vans[van].clock = max(clock, seen.plugs_in[car]) if collects else clock
+                seen.vans[van].place, moving = then, True
+                seen.vans[van].reached += 1
+    for van in range(len(plan.lengths)):
+        back = seen.vans[van].clock + rules.minutes[seen.vans[van].place, rules.depot]
+        if seen.vans[van].reached < plan.lengths[van] or back > rules.period + SLACK:
+            return False
+    return True
+
+
+@inlined
+def add(plan: Linked, van: int, at: int, errand: int) -> None:
+    for later in range(plan.lengths[van], at, -1):
+        plan.errands[van, later] = plan.errands[van, later - 1]
+    plan.errands[van, at] = errand
+    plan.lengths[van] += 1
+
+
+@inlined
+def remove(plan: Linked, van: int, at: int) -> None:
+    plan.lengths[van] -= 1
+    for later in range(at, plan.lengths[van]):
+        plan.errands[van, later] = plan.errands[van, later + 1]
+
+
+@inlined
+def postpone(plan: Linked, car: int) -> None:
+    plan.station_of[car] = POSTPONED
+    for van in range(len(plan.lengths)):
+        for at in range(plan.lengths[van] - 1, -1, -1):
+            if plan.errands[van, at] >> 1 == car:
+                remove(plan, van, at)
+
+
+@inner
+def copy(source: Linked, target: Linked) -> None:
+    for van in range(len(source.lengths)):
+        target.lengths[van] = source.lengths[van]
+        for at in range(source.lengths[van]):
+            target.errands[van, at] = source.errands[van, at]
+    for car in range(len(source.station_of)):
+        target.station_of[car] = source.station_of[car]
