@@ -52,7 +52,7 @@ class Slot:
 
     def cancel(self) -> None:
         if self.work:
-            self.work.stop()
+            self.work.run.stop()
         self.work = None
 
 

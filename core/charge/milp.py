@@ -13,18 +13,19 @@ def milp(problem: Problem, run: Run) -> Outcome:
     run.default_to(DEFAULT_SECONDS)
     program = Formulation(problem)
     first = one_by_one(problem)
-    run.offer(first)
+    floor = program.least_cost()
+    run.offer(first._replace(bound=floor))
     answer = program.model.solve(
         run,
         start=program.columns_of(first),
-        on_solution=lambda values: run.offer(program.outcome(values)),
+        on_solution=lambda values: run.offer(program.outcome(values)._replace(bound=floor)),
     )
     found = Outcome() if answer.values is None else program.outcome(answer.values)
     found = min(found, first, key=lambda outcome: cost_of(problem, outcome))
     if not (problem.estimated or _direct_is_quickest(problem.round.minutes)):
         # The model's vans drive straight from stop to stop, so it may have missed a quicker way.
-        return found
-    bound = max(program.least_cost(), program.constant - answer.bound)
+        return found._replace(bound=floor)
+    bound = max(floor, program.constant - answer.bound)
     return found._replace(
         bound=bound, optimal=answer.proven and cost_of(problem, found) < bound + 1e-3
     )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from core.front.indicators import normalised
 from core.front.plan import Front
 from core.relocate.briefing import Briefing
-from core.relocate.plan import SECTIONS
+from core.relocate.plan import decisive_settings
 from core.relocate.problem import Indices
 from core.relocate.timetable import revenue_of
 from core.scenario.scenario import Scenario
@@ -35,12 +35,9 @@ class Limits(NamedTuple):
     longest: float = math.inf
 
 
-def shaping_settings(scenario: Scenario) -> dict[str, dict[str, object]]:
+def shaping_settings(scenario: Scenario) -> dict[str, object]:
     """The settings that a front depends on. Money only colours it."""
-    sections = scenario.settings.sections(SECTIONS)
-    for key in _MONEY_SETTINGS:
-        del sections["relocate"][key]
-    return sections
+    return decisive_settings(scenario.settings, *_MONEY_SETTINGS)
 
 
 class Explorer:

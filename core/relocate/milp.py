@@ -18,15 +18,18 @@ def milp(problem: Problem, run: Run) -> Outcome:
     program.model.set_values(program.x, gains)
     # Left to itself HiGHS finds no plan at all for a middling day in a minute.
     first = max(nearest(problem, run), urgent(problem, run), key=lambda o: problem.profit(o.tours))
-    run.offer(first)
+    ceiling = _all_that_could_be_earned(problem)
+    run.offer(first._replace(bound=ceiling))
     answer = program.model.solve(
         run,
         start=program.arcs_of(first.tours),
-        on_solution=lambda values: run.offer(Outcome(problem.paying(program.tours(values)))),
+        on_solution=lambda values: run.offer(
+            Outcome(problem.paying(program.tours(values)), ceiling)
+        ),
     )
     found = [] if answer.values is None else problem.paying(program.tours(answer.values))
     tours = max(found, first.tours, key=problem.profit)
-    bound = min(answer.bound, _all_that_could_be_earned(problem))
+    bound = min(answer.bound, ceiling)
     # HiGHS counts an arc as used within a tolerance, so its proof holds only if the sums agree.
     optimal = answer.proven and problem.profit(tours) >= bound - 1e-4
     return Outcome(tours, bound, optimal)

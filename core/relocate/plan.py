@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from core.plans import Number, Part, Plan
+from core.scenario.settings import DECLARATIONS, Settings
 
 SECTIONS = ("travel", "fleet", "relocate")
 """The settings that a relocation plan depends on."""
@@ -33,3 +34,10 @@ class RelocationPlan(Plan):
 def by_departure(routes: Iterable[Route]) -> tuple[Route, ...]:
     """The order in which a plan numbers its workers."""
     return tuple(sorted(routes, key=lambda route: route.depart))
+
+
+def decisive_settings(settings: Settings, *ignored: str) -> dict[str, object]:
+    """The settings whose change can change a plan, less some more of the section `relocate`."""
+    idle = {"fleet.low_battery", "fleet.min_battery", *(f"relocate.{key}" for key in ignored)}
+    names = (name for name in DECLARATIONS if name.startswith(SECTIONS) and name not in idle)
+    return {name: settings.value(name) for name in names}

@@ -10,14 +10,15 @@ from core.search.run import Run
 
 Result = TypeVar("Result")
 GRACE_SECONDS = 1.5
-"""HiGHS cannot be stopped inside a linear program. After this long it is left to finish alone."""
+"""HiGHS can be deaf to Stop and to the clock. After this long it is left to finish alone."""
 
 
 class Background(Generic[Result]):
     def __init__(self, work: Callable[[Run], Result], run: Run) -> None:
         self.run = run
         self._future: Future[Result] = Future()
-        self._stopped_at: float | None = None
+        self.abandoned = False
+        self._over_since: float | None = None
         self._thread = threading.Thread(target=self._do, args=(work,), daemon=True)
         self._thread.start()
 
@@ -29,18 +30,17 @@ class Background(Generic[Result]):
         finally:
             self.run.pause_clock()
 
-    def stop(self) -> None:
-        self._stopped_at = self._stopped_at or time.perf_counter()
-        self.run.stop()
-
-    @property
-    def abandoned(self) -> bool:
-        late = self._stopped_at and time.perf_counter() > self._stopped_at + GRACE_SECONDS
-        return bool(late) and not self._future.done() and self.run.best_so_far() is not None
+    def _give_up_if_stuck(self) -> None:
+        if not (self.run.over and self.run.in_highs.is_set()):
+            return
+        self._over_since = self._over_since or time.perf_counter()
+        if time.perf_counter() > self._over_since + GRACE_SECONDS and self.run.offers:
+            self.abandoned = True
 
     def wait(self, seconds: float = 0) -> bool:
         """Whether there is a result, after waiting at most this long for it."""
         self._thread.join(seconds)
+        self._give_up_if_stuck()
         return self._future.done() or self.abandoned
 
     def result(self) -> Any:

@@ -83,7 +83,9 @@ class Model:
             highs.cbMipImprovingSolution.subscribe(
                 lambda event: on_solution(np.array(event.data_out.mip_solution))
             )
+        run.in_highs.set()
         highs.run()
+        run.in_highs.clear()
         status, info = highs.getModelStatus(), highs.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:
             return Answer(None, -math.inf, proven=True)

@@ -27,6 +27,7 @@ class Run:
         self.iterations = iterations
         self.seed = seed
         self.compiling = threading.Event()
+        self.in_highs = threading.Event()
         self.work_done = 0.0
         """The share of its work that a method counts as done, where no clock tells."""
         self.finish: Callable[[Any], Any] = lambda outcome: outcome
@@ -46,7 +47,7 @@ class Run:
     def part(self, seconds: float | None = None, iterations: int | None = None) -> "Run":
         """A run with a budget of its own, from now, which stops when this one does."""
         part = Run(seconds, iterations, self.seed)
-        part._stop, part.compiling = self._stop, self.compiling
+        part._stop, part.compiling, part.in_highs = self._stop, self.compiling, self.in_highs
         return part
 
     def pause_clock(self) -> None:

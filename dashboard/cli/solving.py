@@ -76,7 +76,7 @@ def _attend(work: Background[Plan]) -> Plan:
     def stop(*_: object) -> None:
         # A second Ctrl-C ends the command at once.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-        work.stop()
+        run.stop()
 
     previous = signal.signal(signal.SIGINT, stop)
     columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()

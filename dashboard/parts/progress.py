@@ -56,7 +56,9 @@ def progress_bar(slot: Slot, doing: str, key: str) -> None:
             text = doing
         with st.container(horizontal=True, vertical_alignment="center"):
             st.progress(work.run.progress, text)
-            st.button("Stop", key=f"stop-{key}", on_click=work.stop, help="Keep the best so far.")
+            st.button(
+                "Stop", key=f"stop-{key}", on_click=work.run.stop, help="Keep the best so far."
+            )
 
     poll()
 

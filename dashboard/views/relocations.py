@@ -5,7 +5,7 @@ import streamlit as st
 from core.relocate.briefing import Briefing
 from core.relocate.evaluator import TABLES
 from core.relocate.methods import METHODS, RULE_OF_THUMB
-from core.relocate.plan import SECTIONS
+from core.relocate.plan import decisive_settings
 from core.relocate.planner import plan_relocations
 from core.scenario.scenario import Scenario
 from core.search.background import Background
@@ -53,7 +53,7 @@ def page() -> None:
     if asked or slot.inputs is None:
         _start(day)
     with banner:
-        status(slot, SEARCHING, BUTTON, stale=briefing.plan.settings != _inputs(day))
+        status(slot, SEARCHING, BUTTON, stale=_inputs(briefing.scenario) != _inputs(day.scenario))
 
 
 def _summary(briefing: Briefing, baseline: Briefing) -> None:
@@ -62,8 +62,8 @@ def _summary(briefing: Briefing, baseline: Briefing) -> None:
     plan_view.figures(briefing, baseline)
 
 
-def _inputs(day: Day) -> object:
-    return day.scenario.settings.sections(SECTIONS)
+def _inputs(scenario: Scenario) -> object:
+    return decisive_settings(scenario.settings, "workload")
 
 
 def _start(day: Day) -> None:
@@ -71,7 +71,7 @@ def _start(day: Day) -> None:
     start = day.plan.result.plan if method == "auto" else None
     run = day.plan.effort.run()
     work = Background(lambda run: plan_relocations(scenario, method, run, start), run)
-    day.plan.start(work, _inputs(day))
+    day.plan.start(work, _inputs(scenario))
 
 
 def _rule_of_thumb(day: Day, scenario: Scenario) -> Briefing:

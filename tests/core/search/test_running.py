@@ -35,19 +35,23 @@ def test_an_error_in_the_background_reaches_whoever_waits():
         work.result()
 
 
-def test_a_solver_deaf_to_stop_gives_its_best_so_far(monkeypatch):
+@pytest.mark.parametrize(("in_highs", "result"), [(True, "so far"), (False, "finished")])
+def test_only_a_deaf_solver_is_left_behind(monkeypatch, in_highs, result):
     monkeypatch.setattr("core.search.background.GRACE_SECONDS", -1)
     offered, released = threading.Event(), threading.Event()
 
-    def deaf(run):
+    def slow(run):
         run.offer("so far")
+        if in_highs:
+            run.in_highs.set()
         offered.set()
         released.wait()
+        return "finished"
 
-    work = Background(deaf, Run())
+    work = Background(slow, Run())
     assert offered.wait(60)
     assert not work.wait()
-    work.stop()
-    assert work.wait()
-    assert work.result() == "so far"
+    work.run.stop()
+    assert work.wait() == in_highs
     released.set()
+    assert work.result() == result
