@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from core.charge.genetic.dial_a_ride import route_vans
 from core.charge.genetic.individual import (
     NONE,
     Individual,
@@ -42,8 +43,10 @@ def educate(
 
 
 @kernel
-def postpone_for_feasibility(rules: Round, one: Individual, shop: Workshop) -> None:
-    """One step of forcing feasibility (6.7.2), between `evaluate` and routing the vans anew."""
+def postpone_for_feasibility(
+    rules: Round, one: Individual, shop: Workshop, penalties: Penalties
+) -> None:
+    """One step of forcing feasibility (6.7.2), after `evaluate`."""
     too_many, chosen, worst = shop.score[0].vans > rules.vans, 0, -np.inf
     for number in range(len(shop.vans)):
         van = shop.vans[number]
@@ -57,8 +60,34 @@ def postpone_for_feasibility(rules: Round, one: Individual, shop: Workshop) -> N
     for at in range(0 if too_many else count - 1, count):
         car = shop.listed[at]
         if one.destination[car] != POSTPONED:
-            one.handled_after[_next_request(one, car)] = one.handled_after[car]
-            one.destination[car], one.operator[car], one.handled_after[car] = POSTPONED, NONE, NONE
+            _postpone(rules, one, shop, penalties, car + 0)
+    if evaluate(rules, one, shop, penalties) == np.inf:
+        route_vans(rules, one, shop)
+
+
+@inlined
+def _postpone(
+    rules: Round, one: Individual, shop: Workshop, penalties: Penalties, car: int
+) -> None:
+    """The worker's requests to and from the car become one, which is placed anew."""
+    later = _next_request(one, car)
+    evaluate(rules, one, shop, penalties)
+    due = _due(rules, one, shop, later)
+    _take_out(one, car)
+    _take_out(one, later)
+    one.handled_after[later] = one.handled_after[car]
+    one.destination[car], one.operator[car], one.handled_after[car] = POSTPONED, NONE, NONE
+    if is_needed(one, later):
+        _put_in(rules, one, shop, penalties, later, due)
+
+
+@inlined
+def _due(rules: Round, one: Individual, shop: Workshop, request: int) -> float:
+    """When the worker must be at the request's car, for the next van not to wait longer."""
+    if request >= len(one.destination):
+        return np.inf
+    collected = shop.times[2 * _next_request(one, request)]
+    return float(collected - rules.minutes[request, one.destination[request]])
 
 
 @inlined
@@ -73,11 +102,8 @@ def _next_request(one: Individual, car: int) -> int:
 def _relocated(
     rules: Round, one: Individual, shop: Workshop, penalties: Penalties, request: int
 ) -> float:
-    due = np.inf
-    if request < len(one.destination):
-        evaluate(rules, one, shop, penalties)
-        collected = shop.times[2 * _next_request(one, request)]
-        due = collected - rules.minutes[request, one.destination[request]]
+    evaluate(rules, one, shop, penalties)
+    due = _due(rules, one, shop, request)
     _take_out(one, request)
     _put_in(rules, one, shop, penalties, request, due)
     return evaluate(rules, one, shop, penalties)
@@ -139,6 +165,17 @@ def _put_in(
 
 
 @inlined
+def _neighbours_in_time(one: Individual, shop: Workshop, request: int) -> tuple[float, float]:
+    """When the worker is dropped before this request, and collected after it, where planned."""
+    car = one.handled_after[request]
+    dropped = -1.0 if car == NONE else shop.times[2 * car + 1]
+    collected = -1.0
+    if request < len(one.destination):
+        collected = shop.times[2 * _next_request(one, request)]
+    return dropped, collected if collected >= 0 else np.inf
+
+
+@inlined
 def _cheapest_in_van(
     rules: Round,
     one: Individual,
@@ -155,13 +192,19 @@ def _cheapest_in_van(
         ready_time(rules, one, shop, request),
         shop.vans[van].clock if shop.vans[van].requests else 0.0,
     )
+    dropped, collected = _neighbours_in_time(one, shop, request)
     least, choice = np.inf, (start, start)
     board, aboard = start, shop.vans[van].boarders + 0
     while board != NONE and (board == start or origin != rules.depot):
         here, clock = place_of(rules, one, board), 0.0 if board == start else shop.times[board]
         wait = max(0.0, ready - clock - minutes[here, origin])
         alight, load, place, added = board, aboard, origin, minutes[here, origin]
-        while alight != NONE and load < rules.seats:
+        # A stop before the worker's last drop may be one that the drop waits for, and a stop
+        # after their next collection may wait for that: either could close a circle.
+        too_early = one.following[board] != NONE and shop.times[one.following[board]] <= dropped
+        while alight != NONE and load < rules.seats and not too_early:
+            if alight != start and shop.times[alight] >= collected:
+                break
             after = one.following[alight] + 0
             then = place_of(rules, one, after)
             leg = minutes[place_of(rules, one, alight), then]

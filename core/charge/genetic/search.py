@@ -47,9 +47,11 @@ class Parameters(NamedTuple):
 
 
 THESIS = Parameters()
-PSEUDO_FACTORS = (1.5, 2.5, 3.5, 4.5, 5.5)
+PSEUDO_FACTORS = (5.5, 4.5, 3.5, 2.5, 1.5)
+"""Each makes a fifth of a population. They take turns, so that a short run sees them all."""
 ADJUST_EVERY = 100
 REPAIR_FACTORS = (10, 100)
+NO_MORE_VANS = 1e12
 PENALTY_RANGE = (1e-3, 1e7)
 _REQUESTS_A_SLICE = 100
 
@@ -66,7 +68,9 @@ def rehearse() -> None:
         tiny_problem(), Run(iterations=8), THESIS._replace(initial_factor=1, least_population=4)
     )
     evolution.solve()
-    postpone_for_feasibility(evolution.rules, blank(evolution.rules), evolution.shop)
+    postpone_for_feasibility(
+        evolution.rules, blank(evolution.rules), evolution.shop, THESIS.penalties
+    )
 
 
 class Evolution:
@@ -109,14 +113,11 @@ class Evolution:
 
     def _populate(self, factor: int) -> None:
         given = self.parameters
-        count = factor * given.least_population
-        for number in range(count):
+        for number in range(factor * given.least_population):
             if self.made and self._over:
                 return
             one = blank(self.rules)
-            construct(
-                self.rules, one, self.shop, PSEUDO_FACTORS[len(PSEUDO_FACTORS) * number // count]
-            )
+            construct(self.rules, one, self.shop, PSEUDO_FACTORS[number % len(PSEUDO_FACTORS)])
             # The very first is always repaired, so that there is a plan whenever the search stops.
             self._bring_up(
                 one, given.construction_education, given.construction_repair if self.made else 1
@@ -150,8 +151,11 @@ class Evolution:
             self.best, self.least_cost, self.stale = outcome_of(one), member.cost, 0
             self.run.offer(self.best)
 
+    def _penalties_times(self, factor: float) -> Penalties:
+        return Penalties(*(factor * penalty for penalty in self.penalties))
+
     def _educate(self, one: Individual, factor: float) -> None:
-        penalties = Penalties(*(factor * penalty for penalty in self.penalties))
+        penalties = self._penalties_times(factor)
         requests, improved = len(one.van_of), True
         while improved:
             improved = False
@@ -166,9 +170,9 @@ class Evolution:
             self._educate(one, factor)
             if (member := self._assess(one)).feasible:
                 return member
+        dear = self._penalties_times(REPAIR_FACTORS[-1])._replace(van=NO_MORE_VANS)
         while not member.feasible and not (self.made and self.run.over):
-            postpone_for_feasibility(self.rules, one, self.shop)
-            route_vans(self.rules, one, self.shop)
+            postpone_for_feasibility(self.rules, one, self.shop, dear)
             member = self._assess(one)
         return member
 
