@@ -18,7 +18,7 @@ def milp(problem: Problem, run: Run) -> Outcome:
     program.model.set_values(program.x, gains)
     # Left to itself HiGHS finds no plan at all for a middling day in a minute.
     first = max(nearest(problem, run), urgent(problem, run), key=lambda o: problem.profit(o.tours))
-    ceiling = _all_that_could_be_earned(problem)
+    ceiling = max(0.0, problem.most_revenue - problem.worker_cost)
     run.offer(first._replace(bound=ceiling))
     answer = program.model.solve(
         run,
@@ -33,10 +33,3 @@ def milp(problem: Problem, run: Run) -> Outcome:
     # HiGHS counts an arc as used within a tolerance, so its proof holds only if the sums agree.
     optimal = answer.proven and problem.profit(tours) >= bound - 1e-4
     return Outcome(tours, bound, optimal)
-
-
-def _all_that_could_be_earned(problem: Problem) -> float:
-    values = np.where(problem.usable, problem.requests["value"], 0)
-    kinds = np.split(values, [problem.pickup_count])
-    most = sum(np.sort(kind)[::-1][: problem.most_moves].sum() for kind in kinds)
-    return max(0.0, float(most) - problem.worker_cost)

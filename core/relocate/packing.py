@@ -19,7 +19,7 @@ _SCALE = 1e4
 class Packing(NamedTuple):
     chosen: list[int]
     proven: bool
-    """No other choice among the routes gains more."""
+    """No other choice among the routes gains more than both this one and `to_beat`."""
 
 
 class Effort(NamedTuple):
@@ -36,19 +36,24 @@ def pack(
     run: Run,
     effort: Effort,
     known: Sequence[int] = (),
+    to_beat: float = 0.0,
 ) -> Packing:
-    """The result is never worse than the `known` choice."""
+    """The result is never worse than the `known` choice. Gains up to `to_beat` are not sought."""
     began, chosen = run.elapsed, list(known)
     if not len(tours) or gains.max() <= 0:
         return Packing(chosen, proven=True)
-    gains = gains * (_SCALE / gains.max())
-    relaxed = _model(tours, gains, np.arange(len(tours)), workers).relax(run, effort.seconds)
+    gains, to_beat = gains * (_SCALE / gains.max()), to_beat * (_SCALE / gains.max())
+    relaxed = _model(tours, gains, np.arange(len(tours)), workers).relax(
+        run, max(0, effort.seconds)
+    )
     if relaxed is None:
         return Packing(chosen, proven=False)
     # No choice that holds a route gains more than the relaxation less that route's reduced cost.
     order = np.argsort(-relaxed.reduced_values, kind="stable")
     ceilings = relaxed.value + relaxed.reduced_values[order].clip(max=0)
-    hopeful = order[ceilings > gains[chosen].sum() - 1e-6]
+    hopeful = order[ceilings > max(to_beat, gains[chosen].sum()) - 1e-6]
+    if not len(hopeful):
+        return Packing(chosen, proven=True)
     some = np.union1d(hopeful[: effort.routes], chosen).astype(np.intp)
     answer = _model(tours, gains, some, workers).solve(
         run,
@@ -60,7 +65,8 @@ def pack(
     if answer.values is not None and gains[some] @ answer.values.round() > gains[chosen].sum():
         chosen = some[answer.values > 0.5].tolist()
     unseen = ceilings[effort.routes :].max(initial=0)
-    return Packing(chosen, answer.proven and unseen <= gains[chosen].sum() + 1e-6)
+    complete = bool(unseen <= max(to_beat, gains[chosen].sum()) + 1e-6)
+    return Packing(chosen, answer.proven and complete)
 
 
 def _model(tours: Sequence[Tour], gains: Floats, some: Indices, workers: int) -> Model:

@@ -98,6 +98,12 @@ class Problem:
         return min(pickups, int(self.usable.sum()) - pickups)
 
     @cached_property
+    def most_revenue(self) -> float:
+        """No plan earns more."""
+        kinds = np.split(np.where(self.usable, self.requests["value"], 0), [self.pickup_count])
+        return float(sum(np.sort(kind)[::-1][: self.most_moves].sum() for kind in kinds))
+
+    @cached_property
     def most_pairs(self) -> int:
         """The most moves that any pairing allows, however many workers there are."""
         from scipy.sparse import csr_array

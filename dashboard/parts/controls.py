@@ -61,7 +61,7 @@ def _settings_widgets(day: Day, names: Iterable[str]) -> None:
 
 def _widget(day: Day, name: str) -> object:
     declared, value = DECLARATIONS[name], day.scenario.settings.value(name)
-    unit = as_entities(declared.unit.replace(MONEY, day.scenario.currency))
+    unit = declared.unit.replace(MONEY, as_entities(day.scenario.currency))
     label, key = f"{declared.label} ({unit})" if unit else declared.label, f"{name}-{day.number}"
     if declared.choices:
         return st.segmented_control(

@@ -1,18 +1,18 @@
 """`auto`: the proven optimum where the day is small enough, and otherwise the search."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
 from core.relocate.enumeration import all_routes
-from core.relocate.packing import Effort, pack
-from core.relocate.problem import Outcome, Problem
+from core.relocate.packing import Effort, Packing, pack
+from core.relocate.problem import Outcome, Problem, Tour
 from core.search.run import Run
+from core.travel.matrices import Floats
 
 MOST_PARTIAL_ROUTES = 400_000
 MOST_ROUTES = 40_000
-EXACT_SHARE = 0.4
+EXACT_SHARE = 0.5
 
 
 def auto(problem: Problem, run: Run) -> Outcome:
@@ -37,16 +37,34 @@ def _exact(problem: Problem, run: Run) -> Outcome | None:
     if routes is None or len(routes.minutes) > MOST_ROUTES:
         return None
     tours = routes.tours()
-    gains = np.where(routes.stops >= 0, problem.requests["value"][routes.stops], 0).sum(axis=1)
-    gains -= problem.worker_cost
+    values = np.where(routes.stops >= 0, problem.requests["value"][routes.stops], 0).sum(axis=1)
     # Too little to outweigh any real gain, and enough to prefer less working time among equals.
-    gains -= 1e-7 * gains.max(initial=0) * routes.minutes / (problem.shift / 30)
+    values -= 1e-7 * values.max(initial=0) * routes.minutes / (problem.shift / 30)
     deadline = run.elapsed + EXACT_SHARE * run.seconds_left
-    chosen: list[int] = []
-    for most in (300, 3_000, MOST_ROUTES):
-        effort = Effort(most, 2_000, max(0, deadline - run.elapsed) if run.seconds else math.inf)
-        chosen, proven = pack(tours, gains, problem.workers, run, effort, chosen)
-        if proven:
+    best: list[int] = []
+    profit, proven, wage = 0.0, True, problem.worker_cost
+    # One packing for each number of workers, since a fraction of a worker spoils the relaxation.
+    for workers in range(1, min(problem.workers, problem.most_moves) + 1):
+        if problem.most_revenue - workers * wage < profit:
             break
-    best = [tours[at] for at in chosen]
-    return Outcome(best, problem.profit(best) if proven else None, proven)
+        chosen, settled = _pack_in_stages(
+            tours, values, workers, profit + workers * wage, run, deadline
+        )
+        proven &= settled
+        if (made := float(values[chosen].sum()) - len(chosen) * wage) > profit:
+            best, profit = chosen, made
+    found = [tours[at] for at in best]
+    return Outcome(found, problem.profit(found) if proven else None, proven)
+
+
+def _pack_in_stages(
+    tours: list[Tour], values: Floats, workers: int, to_beat: float, run: Run, deadline: float
+) -> Packing:
+    """A good choice among a few routes rules out most of the others."""
+    packing = Packing([], proven=False)
+    for most in (300, 3_000, MOST_ROUTES):
+        if packing.proven or run.stopped or run.elapsed > deadline:
+            break
+        effort = Effort(most, 2_000, deadline - run.elapsed)
+        packing = pack(tours, values, workers, run, effort, packing.chosen, to_beat)
+    return packing
