@@ -114,10 +114,14 @@ class Visitor:
         )
 
     def wait_for_the_result(self):
+        """A progress bar that is still loading is not there yet, so calm must last a while."""
         self.headline.wait_for()
-        self.wait_for_the_page()
-        expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
-        self.wait_for_the_page()
+        busy = self.page.get_by_test_id(re.compile("^(stProgress|stSkeleton)$"))
+        calm = 0
+        while calm < 3:
+            self.wait_for_the_page()
+            calm = 0 if busy.count() else calm + 1
+            expect(busy).to_have_count(0)
 
     def check_all_is_well(self):
         assert self.page.get_by_test_id("stException").all_inner_texts() == []

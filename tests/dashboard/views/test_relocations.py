@@ -11,6 +11,7 @@ ODD = "<b>{{7*7}} ${x} {% if `a` %} *b* :smile: \\n \"'</script> map_1"
 @pytest.fixture
 def planner(visitor, address):
     visitor.page.goto(address)
+    expect(visitor.figure("Over nearest-first")).to_contain_text("+")
     visitor.wait_for_the_result()
     return visitor
 
