@@ -30,7 +30,9 @@ def test_it_opens_on_a_planned_round(planner):
     expect(planner.map.locator(".stop")).to_have_count(
         len({stop.place for stop in plan.vans[0].stops[1:-1]})
     )
-    expect(planner.cells(f"Car {plan.vans[0].stops[1].place}")).to_be_attached()
+    first = found.timetable.vans[0][1].label  # a station, if this van collects another's worker
+    planner.wait_for_the_page()
+    expect(planner.cells(first[0].upper() + first[1:]).first).to_be_attached()
     planner.open_tab("Workers' steps")
     expect(planner.cells("Leave the depot in van 1.").first).to_be_attached()
 
