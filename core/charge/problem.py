@@ -125,11 +125,16 @@ def place_of(errand: int, station_of: Mapping[int, int]) -> int:
     return station_of[errand // 2] if errand % 2 else errand // 2
 
 
+def driving_minutes(problem: Problem, plan: Outcome, tour: Tour) -> float:
+    depot = problem.round.depot
+    stops = [depot, *(place_of(errand, plan.station_of) for errand in tour.errands), depot]
+    return float(problem.round.minutes[stops[:-1], stops[1:]].sum())
+
+
 def cost_of(problem: Problem, outcome: Outcome) -> float:
     rules, cost = problem.round, problem.idle_cost
     for tour in outcome.tours:
-        stops = [rules.depot, *(place_of(e, outcome.station_of) for e in tour.errands), rules.depot]
-        cost += rules.minute_cost * rules.minutes[stops[:-1], stops[1:]].sum()
+        cost += rules.minute_cost * driving_minutes(problem, outcome, tour)
         cost += rules.van_cost + rules.worker_cost * tour.crew
     arrivals = np.bincount(
         np.array(list(outcome.station_of.values()), np.intp), minlength=len(rules.plugs)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from core.charge.problem import POSTPONED, Outcome, Problem, Tour, place_of
+from core.charge.problem import POSTPONED, Outcome, Problem, Tour, driving_minutes
 
 USUAL_CREWS = (4, 2)
 MOST_HOPE = 0.05
@@ -26,7 +26,7 @@ def first_crews(problem: Problem, lane: int) -> Outcome:
 def other_crews(problem: Problem, best: Outcome, rng: np.random.Generator) -> Outcome:
     """The best plan's routes with some vans or workers more or fewer."""
     rules, tours = problem.round, list(best.tours)
-    lengths = [_minutes(problem, best, tour) for tour in tours]
+    lengths = [driving_minutes(problem, best, tour) for tour in tours]
     spare = rules.period * len(tours) - sum(lengths) * (1 - MOST_HOPE * rng.random())
     waiting = _could_still_move(problem, best)
     spare -= rng.random() * waiting * sum(lengths) / max(1, len(best.station_of))
@@ -53,12 +53,6 @@ def _output(crew: float) -> float:
 
 def _usual(tours: list[Tour]) -> float:
     return sum(tour.crew for tour in tours) / len(tours)
-
-
-def _minutes(problem: Problem, plan: Outcome, tour: Tour) -> float:
-    depot = problem.round.depot
-    stops = [depot, *(place_of(errand, plan.station_of) for errand in tour.errands), depot]
-    return float(problem.round.minutes[stops[:-1], stops[1:]].sum())
 
 
 def _could_still_move(problem: Problem, plan: Outcome) -> int:
