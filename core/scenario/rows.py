@@ -1,6 +1,7 @@
 """The rows of a scenario's tables. Clock times are minutes after midnight, batteries percent."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
@@ -97,3 +98,10 @@ class MeasuredTravel:
     destinations: NDArray[np.intp]
     figures: NDArray[np.float64]
     """A row for each pair and a column for each of `MEASURES`; NaN where none was given."""
+
+    @cached_property
+    def sorted_pairs(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """Each pair as `origin * (keys + 1) + destination`, ascending, and its row."""
+        pairs = self.origins * (len(self.keys) + 1) + self.destinations
+        order = np.argsort(pairs)
+        return pairs[order], order

@@ -34,20 +34,31 @@ def travel_matrix(scenario: Scenario, places: Sequence[Place]) -> Travel:
     return _travel(scenario, places, index[:, None], index[None, :])
 
 
-def travel_between(scenario: Scenario, starts: Sequence[Place], ends: Sequence[Place]) -> Travel:
-    """Travel from each start (rows) to each end (columns)."""
+def travel_between(
+    scenario: Scenario, starts: Sequence[Place], ends: Sequence[Place], transit: bool = False
+) -> Travel:
+    """Travel from each start (rows) to each end (columns).
+
+    With `transit`, public transport replaces the bike wherever it is measured and faster.
+    """
     rows, columns = np.arange(len(starts)), len(starts) + np.arange(len(ends))
-    return _travel(scenario, [*starts, *ends], rows[:, None], columns[None, :])
+    return _travel(scenario, [*starts, *ends], rows[:, None], columns[None, :], transit)
 
 
-def travel_legs(scenario: Scenario, legs: Sequence[tuple[Place, Place]]) -> Travel:
+def travel_legs(
+    scenario: Scenario, legs: Sequence[tuple[Place, Place]], transit: bool = False
+) -> Travel:
     """Travel along each of the legs."""
     starts = 2 * np.arange(len(legs))
-    return _travel(scenario, [place for leg in legs for place in leg], starts, starts + 1)
+    return _travel(scenario, [place for leg in legs for place in leg], starts, starts + 1, transit)
 
 
 def _travel(
-    scenario: Scenario, places: Sequence[Place], start: NDArray[np.intp], end: NDArray[np.intp]
+    scenario: Scenario,
+    places: Sequence[Place],
+    start: NDArray[np.intp],
+    end: NDArray[np.intp],
+    transit: bool = False,
 ) -> Travel:
     speeds = scenario.settings.travel
     lat, lon = np.array([place.lat for place in places]), np.array([place.lon for place in places])
@@ -62,9 +73,10 @@ def _travel(
         return np.where(found & ~np.isnan(figure), figure, estimate)
 
     km = measured_or(0, km)
-    return Travel(
-        km, measured_or(1, 60 * km / speeds.car_kmh), measured_or(2, 60 * km / speeds.bike_kmh)
-    )
+    ride = measured_or(2, 60 * km / speeds.bike_kmh)
+    if transit:
+        ride = np.minimum(ride, measured_or(3, ride))
+    return Travel(km, measured_or(1, 60 * km / speeds.car_kmh), ride)
 
 
 def _rows(
@@ -74,8 +86,7 @@ def _rows(
     number = {key: index for index, key in enumerate(table.keys)}
     unlisted = len(number)
     key = np.array([number.get(place.key, unlisted) for place in places], np.intp)
-    listed = table.origins * (unlisted + 1) + table.destinations
     wanted = key[start] * (unlisted + 1) + key[end]
-    order = np.argsort(listed)
-    row = order[np.searchsorted(listed, wanted, sorter=order).clip(max=len(order) - 1)]
-    return row, listed[row] == wanted
+    listed, order = table.sorted_pairs
+    at = np.searchsorted(listed, wanted).clip(max=len(order) - 1)
+    return order[at], listed[at] == wanted
