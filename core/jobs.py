@@ -7,6 +7,10 @@ from core.charge import methods as charge
 from core.charge.evaluator import evaluate_round
 from core.charge.plan import ChargePlan
 from core.charge.planner import plan_charging
+from core.dispatch import methods as dispatch
+from core.dispatch.evaluator import evaluate_dispatch
+from core.dispatch.plan import DispatchPlan
+from core.dispatch.planner import plan_dispatch
 from core.errors import quoted, refusal, suggestion
 from core.front import methods as front
 from core.front.evaluator import evaluate_front
@@ -20,6 +24,10 @@ from core.relocate.planner import plan_relocations
 from core.scenario.scenario import Scenario
 from core.search.method import Method
 from core.search.run import Run
+from core.simulate import methods as simulate
+from core.simulate.evaluator import evaluate_simulation
+from core.simulate.plan import Simulation
+from core.simulate.planner import simulate_days
 
 
 class Job(NamedTuple):
@@ -43,6 +51,8 @@ JOBS = {
     ),
     "front": Job(Front, front.METHODS, find_front, evaluate_front, RelocationPlan),
     "charge": Job(ChargePlan, charge.METHODS, plan_charging, evaluate_round),
+    "dispatch": Job(DispatchPlan, dispatch.METHODS, plan_dispatch, evaluate_dispatch, DispatchPlan),
+    "simulate": Job(Simulation, simulate.METHODS, simulate_days, evaluate_simulation),
 }
 
 

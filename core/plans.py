@@ -1,6 +1,6 @@
 """What the plan files and verdicts of all jobs have in common."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar, Final, Literal
 
@@ -35,7 +35,8 @@ class Plan(Part):
 
     def applied_to(self, scenario: Scenario) -> Scenario:
         """The scenario under the settings that this plan was made with."""
-        return scenario.with_sections(self.settings, "the plan's settings")
+        changed = scenario.with_sections(self.settings, "the plan's settings")
+        return scenario if changed.settings == scenario.settings else changed
 
 
 @dataclass(frozen=True)
@@ -63,3 +64,15 @@ class Verdict:
         """A method that breaks a rule has a defect, and its plan must not get out."""
         if self.violations:
             raise RuntimeError(f"the method {method} broke a rule: {self.violations[0]}")
+
+
+def false_claims(
+    objective: float | None, bound: float | None, true: float, noun: str
+) -> Iterator[Violation]:
+    """What a plan wrongly says of its own worth, in a job where more is better."""
+    if objective is not None and abs(objective - true) > MONEY_SLACK:
+        sentence = f"The plan states a {noun} of {objective:.2f}, but it earns {true:.2f}."
+        yield Violation("objective", sentence, numbers={"stated": objective, noun: true})
+    if bound is not None and bound < true - MONEY_SLACK:
+        sentence = f"The plan states that none can beat {bound:.2f}, but it earns {true:.2f}."
+        yield Violation("bound", sentence, numbers={"stated": bound, noun: true})

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from core.dispatch.progress import Done
 from core.errors import InputError
 from core.intake.load import SAMPLES, load_scenario
 from core.relocate.briefing import Briefing
@@ -67,6 +68,14 @@ class Exploring:
 
 
 @dataclass
+class Live:
+    """How far the dispatcher has come."""
+
+    now: float
+    done: list[Done] = field(default_factory=list)
+
+
+@dataclass
 class Day:
     """A scenario under the visitor's settings, and what has been worked out for it."""
 
@@ -75,10 +84,12 @@ class Day:
     """Part of every widget's key, so that another scenario starts from its own settings."""
     plan: Slot = field(default_factory=Slot)
     comparison: Slot = field(default_factory=Slot)
-    rule_of_thumb: Briefing | None = None
     front: Slot = field(default_factory=Slot)
     front_comparison: Slot = field(default_factory=Slot)
     round: Slot = field(default_factory=Slot)
+    dispatch: Slot = field(default_factory=Slot)
+    live: Live | None = None
+    simulation: Slot = field(default_factory=Slot)
     exploring: Exploring = field(default_factory=Exploring)
 
     def close(self) -> None:

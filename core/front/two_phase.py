@@ -13,8 +13,8 @@ import numpy as np
 
 from core.front import route_pool as phase_one
 from core.front.problem import SAME_MINUTES, Candidate, FrontOutcome, FrontProblem
-from core.relocate.packing import Effort, pack
 from core.relocate.problem import Tour
+from core.search.packing import Effort, pack
 from core.search.run import Run
 from core.search.warm_up import warm_up
 

@@ -4,14 +4,20 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 from core.relocate.evaluator import Evaluation, evaluate_plan, evaluate_routes
+from core.relocate.methods import RULE_OF_THUMB
 from core.relocate.plan import SECTIONS, RelocationPlan
+from core.relocate.planner import plan_relocations
 from core.scenario.scenario import Scenario
+from core.search.run import Run
 from core.words import count, money
 
 if TYPE_CHECKING:
     from core.relocate.explain import Reason
+
+_RULES: WeakKeyDictionary[Scenario, RelocationPlan] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +29,10 @@ class Briefing:
     @cached_property
     def evaluation(self) -> Evaluation:
         return evaluate_plan(self.scenario, self.plan)
+
+    @cached_property
+    def rule_of_thumb(self) -> "Briefing":
+        return rule_of_thumb(self.scenario)
 
     @cached_property
     def reasons(self) -> "dict[str, Reason]":
@@ -59,10 +69,11 @@ class Briefing:
             f"for a {result} of {amount}."
         )
 
-    def against(self, rule: "Briefing") -> str:
+    def against(self) -> str:
         """What the plan gains over doing nothing and over the nearest-first rule."""
         if not self.plan.routes:
             return ""
+        rule = self.rule_of_thumb
         found = rule.evaluation
         if self.plan.routes == rule.plan.routes:
             return "This is the plan of the nearest-first rule; doing nothing earns nothing."
@@ -81,3 +92,13 @@ class Briefing:
         gap = (plan.bound - self.evaluation.profit) / plan.bound if plan.bound else 0
         bound = money(plan.bound, self.scenario.currency)
         return f"Not proven best: no plan earns more than {bound}, a gap of {gap:.1%}."
+
+    def assumptions(self) -> str:
+        return ""
+
+
+def rule_of_thumb(scenario: Scenario) -> Briefing:
+    """Shared by all the plans that a search offers in turn."""
+    if scenario not in _RULES:
+        _RULES[scenario] = plan_relocations(scenario, RULE_OF_THUMB, Run())
+    return Briefing(scenario, _RULES[scenario])

@@ -1,9 +1,9 @@
 """The judge of relocation plans. It shares no code with the methods."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from core.plans import MONEY_SLACK, Verdict, Violation
+from core.plans import Verdict, false_claims
 from core.relocate.plan import RelocationPlan, Route
 from core.relocate.rules import broken_rules
 from core.relocate.timetable import Shift, revenue_of, shifts_of
@@ -42,7 +42,15 @@ class Evaluation(Verdict):
 def evaluate_plan(scenario: Scenario, plan: RelocationPlan) -> Evaluation:
     scenario.require(TABLES, "a relocation plan")
     found = evaluate_routes(plan.applied_to(scenario), plan.routes)
-    return replace(found, violations=(*found.violations, *_false_claims(plan, found)))
+    return replace(
+        found,
+        violations=(
+            *found.violations,
+            *false_claims(
+                plan.objective, plan.bound if found.feasible else None, found.profit, "profit"
+            ),
+        ),
+    )
 
 
 def evaluate_routes(scenario: Scenario, routes: Sequence[Route]) -> Evaluation:
@@ -59,19 +67,3 @@ def evaluate_routes(scenario: Scenario, routes: Sequence[Route]) -> Evaluation:
         staff_cost=rules.worker_cost * len(shifts),
         longest=max(lengths, default=0.0),
     )
-
-
-def _false_claims(plan: RelocationPlan, found: Evaluation) -> Iterator[Violation]:
-    profit = found.profit
-    if plan.objective is not None and abs(plan.objective - profit) > MONEY_SLACK:
-        yield Violation(
-            "objective",
-            f"The plan states a profit of {plan.objective:.2f}, but it earns {profit:.2f}.",
-            numbers={"stated": plan.objective, "profit": profit},
-        )
-    if plan.bound is not None and found.feasible and plan.bound < profit - MONEY_SLACK:
-        yield Violation(
-            "bound",
-            f"The plan states that none can beat {plan.bound:.2f}, but it earns {profit:.2f}.",
-            numbers={"stated": plan.bound, "profit": profit},
-        )

@@ -115,7 +115,7 @@ class ChargeSettings(Section):
 
 
 class DispatchSettings(Section):
-    start: Clock = _setting("06:00", "Start", "", "When the period begins.")
+    start: Clock = _setting("06:00", "Start", "", "When the period, or the simulated day, begins.")
     period_minutes: float = _minutes(60, "Period", "How far ahead moves are planned.", 1)
     overtime_minutes: float = _minutes(10, "Overtime", "How long past the period a move may end.")
     park_minutes: float = _minutes(4, "Parking", "Time to park a charged car.")
@@ -128,11 +128,24 @@ class DispatchSettings(Section):
     drive_cost: float = _money(0.2, "Driving cost", "A minute of a move.", "/min")
     time_cost: float = _money(0.01, "Time cost", "A minute until a worker is done.", "/min")
     overtime_cost: float = _money(0.5, "Overtime cost", "A minute past the period.", "/min")
+    longest_move_minutes: float = _minutes(
+        0, "Longest move", "Methods leave out moves that take longer. 0 leaves out none."
+    )
+    redirect_cost: float = _money(
+        1, "Redirecting cost", "What a re-plan by auto must gain to send a worker to another car."
+    )
+    targets: Literal["table", "demand"] = _setting(
+        "table", "Targets", "", "The zones' own, or shares of the departures expected next period."
+    )
 
 
 class SimulateSettings(Section):
     end: Clock = _setting("18:00", "End", "", "When the day ends. It starts at dispatch.start.")
     replan_minutes: float = _minutes(15, "Re-plan every", "Time between two plans.", 1)
+    days: int = _setting(1, "Days", "", "Days to simulate, each with other customers.", 1, 1_000)
+    least_trip_minutes: float = _minutes(
+        10, "Shortest trip", "A customer drives this long on top of the way between the zones."
+    )
 
 
 class Settings(Section):

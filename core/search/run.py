@@ -38,6 +38,7 @@ class Run:
         self._started = time.perf_counter()
         self._paused_at: float | None = None
         self._stop = threading.Event()
+        self._stage: tuple[float, Run] | None = None
 
     def default_to(self, seconds: float) -> None:
         """Set the budget of a method that would otherwise never end."""
@@ -49,6 +50,19 @@ class Run:
         part = Run(seconds, iterations, self.seed)
         part._stop, part.compiling, part.in_highs = self._stop, self.compiling, self.in_highs
         return part
+
+    def stage(
+        self, done: float, share: float, seconds: float | None = None, iterations: int | None = None
+    ) -> "Run":
+        """A part that makes up the next `share` of this run's progress."""
+        part = self.part(seconds, iterations)
+        self.work_done, self._stage = done, (share, part)
+        return part
+
+    def hand_over_budget(self) -> tuple[float | None, int | None]:
+        """For work whose budget is that of each part. The run itself then has no limit."""
+        budget, self.seconds, self.iterations = (self.seconds, self.iterations), None, None
+        return budget
 
     def pause_clock(self) -> None:
         self._paused_at = time.perf_counter()
@@ -91,4 +105,5 @@ class Run:
     @property
     def progress(self) -> float:
         by_clock = self.elapsed / self.seconds if self.seconds else 0.0
-        return min(1.0, max(by_clock, self.work_done))
+        staged = self._stage[0] * self._stage[1].progress if self._stage else 0.0
+        return min(1.0, max(by_clock, self.work_done + staged))

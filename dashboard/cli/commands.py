@@ -6,8 +6,10 @@ from typing import Annotated
 import typer
 
 from core.charge.methods import METHODS as CHARGE_METHODS
+from core.dispatch.methods import METHODS as DISPATCH_METHODS
 from core.front.methods import METHODS as FRONT_METHODS
 from core.relocate.methods import METHODS as RELOCATE_METHODS
+from core.simulate.methods import METHODS as SIMULATE_METHODS
 
 DASHBOARD = "dashboard"
 BROKEN_RULE = 1
@@ -33,6 +35,9 @@ Changes = Annotated[
     typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Change a setting. May be repeated."),
 ]
 Out = Annotated[Path | None, typer.Option(metavar="FILE.json", help="Save the result here.")]
+Start = Annotated[
+    Path | None, typer.Option(metavar="PLAN.json", help="A plan for auto to begin from.")
+]
 
 
 def _print_version(asked: bool) -> None:
@@ -87,9 +92,7 @@ def _relocate(
     seed: Seed = 0,
     changes: Changes = None,
     out: Out = None,
-    start: Annotated[
-        Path | None, typer.Option(metavar="PLAN.json", help="A plan for auto to begin from.")
-    ] = None,
+    start: Start = None,
 ) -> None:
     """Plan a day's relocations for most profit."""
     from dashboard.cli.solving import Order, solve_job
@@ -131,6 +134,41 @@ def _charge(
     from dashboard.cli.solving import Order, solve_job
 
     solve_job("charge", Order(scenario, method, seconds, iterations, seed, changes, out))
+
+
+@app.command("dispatch")
+def _dispatch(
+    scenario: Source,
+    method: Annotated[str, typer.Option(help=", ".join(DISPATCH_METHODS))] = "auto",
+    seconds: Seconds = None,
+    iterations: Iterations = None,
+    seed: Seed = 0,
+    changes: Changes = None,
+    out: Out = None,
+    start: Start = None,
+) -> None:
+    """Plan what each worker in the streets does in the next hour."""
+    from dashboard.cli.solving import Order, solve_job
+
+    solve_job("dispatch", Order(scenario, method, seconds, iterations, seed, changes, out, start))
+
+
+@app.command("simulate")
+def _simulate(
+    scenario: Source,
+    method: Annotated[str, typer.Option(help=", ".join(SIMULATE_METHODS))] = "auto",
+    days: Annotated[int | None, typer.Option(help="Days to simulate. By default one.")] = None,
+    seconds: Annotated[float | None, typer.Option(help="Time for one re-plan.")] = None,
+    iterations: Annotated[int | None, typer.Option(help="Steps of one re-plan.")] = None,
+    seed: Annotated[int, typer.Option(help="Fixes the customers, whatever the method.")] = 0,
+    changes: Changes = None,
+    out: Out = None,
+) -> None:
+    """Simulate whole days of dispatching, and report the demand served."""
+    from dashboard.cli.solving import Order, solve_job
+
+    changes = [*(changes or ()), *([] if days is None else [f"simulate.days={days}"])]
+    solve_job("simulate", Order(scenario, method, seconds, iterations, seed, changes, out))
 
 
 @app.command("check")

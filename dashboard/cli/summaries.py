@@ -5,12 +5,17 @@ from functools import singledispatch
 
 from core.charge.briefing import RoundBriefing
 from core.charge.plan import ChargePlan
+from core.dispatch.briefing import DispatchBriefing
+from core.dispatch.plan import DispatchPlan
 from core.front.indicators import indicators, most_points
 from core.front.plan import Front
 from core.plans import Plan
 from core.relocate.briefing import Briefing
 from core.relocate.plan import RelocationPlan
 from core.scenario.scenario import Scenario
+from core.simulate.briefing import SimulationBriefing
+from core.simulate.evaluator import served_percent
+from core.simulate.plan import Simulation
 from core.words import clock, count, duration, money
 from dashboard.cli.terminal import table
 
@@ -93,6 +98,55 @@ def _round(plan: ChargePlan, scenario: Scenario) -> str:
     ]
     lines = [f"{briefing.headline()} {briefing.certainty()}".strip(), " ".join(filter(None, notes))]
     return "\n".join(lines + [table(("Van", "Workers", "Cars", "Back", "km"), rows)] * bool(rows))
+
+
+@_summary.register
+def _dispatch(plan: DispatchPlan, scenario: Scenario) -> str:
+    briefing = DispatchBriefing(scenario, plan)
+    found = briefing.evaluation
+    value = f"Value {money(found.value, scenario.currency)}."
+    balance = f"Cars short go from {found.before.short:,} to {found.after.short:,}."
+    rows = [
+        (
+            duty.worker.label,
+            len(duty.tasks),
+            clock(duty.done_at),
+            f"{first.car.label} to {first.destination.label} at {clock(first.starts)}",
+        )
+        for duty in found.duties
+        for first in duty.tasks[:1]
+    ]
+    lines = [
+        f"{briefing.headline()} {briefing.certainty()}".strip(),
+        f"{value} {balance} {briefing.assumptions()}".strip(),
+    ]
+    return "\n".join(lines + [table(("Worker", "Moves", "Done", "First"), rows)] * bool(rows))
+
+
+@_summary.register
+def _simulation(plan: Simulation, scenario: Scenario) -> str:
+    briefing = SimulationBriefing(scenario, plan)
+    found = briefing.evaluation
+    rows = [
+        (
+            number,
+            day.requested,
+            day.served,
+            f"{served_percent(day):.1f}%",
+            day.charged,
+            day.relocated,
+        )
+        for number, day in enumerate(plan.days, start=1)
+    ]
+    work = (
+        f"A day, {found.charged.written(0)} cars are charged and {found.relocated.written(0)} "
+        f"moved, and the staff is busy {found.busy_percent.written(0, '%')} of the time."
+    )
+    return "\n".join([
+        f"{briefing.headline()} {briefing.certainty()}",
+        f"{work} {briefing.assumptions()}".strip(),
+        table(("Day", "Requested", "Served", "Share", "Charged", "Moved"), rows),
+    ])  # fmt: skip
 
 
 def _indicators(fronts: Sequence[Front]) -> str:

@@ -28,6 +28,8 @@ _CHOICE_LABELS = {
     "active": "Without",
     "any": "Any station",
     "nearest": "Nearest",
+    "table": "As given",
+    "demand": "By demand",
 }
 
 
@@ -93,15 +95,13 @@ def _step(usual: float) -> float:
 
 def _effort_widgets(slot: Slot, key: str, methods: Mapping[str, Method]) -> None:
     names, effort = list(methods), slot.effort
-    method = st.selectbox(
-        "Method",
-        names,
-        names.index(effort.method),
-        lambda name: methods[name].label,
-        f"method-{key}",
-    )
+    method = effort.method
+    if names:
+        method = st.selectbox(
+            "Method", names, names.index(method), lambda name: methods[name].label, f"method-{key}"
+        )
     seconds = st.number_input(
-        "Search time (s)",
+        "Search time (s)" if names else "Time for each re-plan (s)",
         0.1,
         float(MOST_SECONDS),
         effort.seconds,

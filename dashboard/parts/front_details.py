@@ -44,7 +44,7 @@ def pinned_plans(day: Day, explorer: Explorer) -> None:
                     on_click=pinned.__delitem__,
                     args=(at,),
                 )
-            plan_view.figures(briefing, brief=True)
+            plan_view.brief_figures(briefing)
             plan_view.day_timeline(briefing, None, 220, f"pinned-{at}")
             plain(_against_previous(priced, at))
 

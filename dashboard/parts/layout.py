@@ -1,70 +1,68 @@
 """The pieces that make the planning pages look alike."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import folium
 import streamlit as st
 from streamlit_folium import st_folium
 
+from core.briefs import Brief
 from core.plan_files import plan_text
-from core.plans import Plan
 from core.scenario.scenario import Scenario
-from core.words import money
 from dashboard.figures.city_map import city_map
 from dashboard.figures.text import as_entities
 from dashboard.parts.messages import headline
 
-_MOST_PILLS = 10
+_MOST_PILL_LETTERS = 9
 
 
-def summary(sentence: str, aside: str, plan: Plan, file_name: str) -> None:
+def summary(briefing: Brief, file_name: str, lead: str = "") -> None:
+    """The plan in a sentence, unless the page has its own, and what can be done with it."""
+    plan = briefing.plan
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        headline(sentence, aside)
+        headline(lead or briefing.headline(), f"{briefing.against()} {briefing.certainty()}")
         st.download_button(
             "Download plan",
             lambda: plan_text(plan),
-            file_name,
+            f"{file_name}.json",
             "application/json",
             on_click="ignore",
             icon=":material/download:",
         )
 
 
-def amounts_near(size: float, currency: str) -> Callable[[float], str]:
-    """Writes a row's amounts alike: with cents only where they are small."""
-    return lambda amount: as_entities(money(amount, currency, 2 if size < 100 else 0))
-
-
 def figure_row(figures: Mapping[str, str]) -> None:
     with st.container(horizontal=True, horizontal_alignment="distribute", gap="small"):
         for label, value in figures.items():
-            st.metric(label, value, width="content")
+            st.metric(label, as_entities(value), width="content")
 
 
 def tally(causes: Counter[Any]) -> str:
     return " ".join(f"{cause}: **{number:,}**." for cause, number in causes.most_common())
 
 
-def highlight(noun: str, count: int, key: str) -> int | None:
-    """Which of the numbered workers or vans the reader has chosen, if any."""
-    if not count:
+def numbered(count: int) -> list[str]:
+    return [str(number) for number in range(1, count + 1)]
+
+
+def highlight(noun: str, names: Sequence[str], key: str) -> int | None:
+    """Which of these workers or vans the reader has chosen, if any, counted from 1."""
+    if not names:
         return None
-    options, everyone = range(count + 1), f"All {noun.lower()}s"
-    common: dict[str, Any] = {"key": f"highlight-{key}-{count}", "label_visibility": "collapsed"}
-    if len(options) > _MOST_PILLS:
-        chosen = st.selectbox(
-            noun, options, format_func=lambda n: f"{noun} {n}" if n else everyone, **common
-        )
+    options, everyone = range(len(names) + 1), f"All {noun.lower()}s"
+    common: dict[str, Any] = {
+        "key": f"highlight-{key}-{len(names)}",
+        "label_visibility": "collapsed",
+    }
+    if sum(map(len, names)) > _MOST_PILL_LETTERS:
+        labels = [everyone, *(f"{noun} {name}" if name.isdigit() else name for name in names)]
+        chosen = st.selectbox(noun, options, format_func=labels.__getitem__, **common)
     else:
+        labels = [everyone, *map(as_entities, names)]
         chosen = st.pills(
-            noun,
-            options,
-            default=0,
-            required=True,
-            format_func=lambda n: str(n or everyone),
-            **common,
+            noun, options, default=0, required=True, format_func=labels.__getitem__, **common
         )
     return chosen or None
 

@@ -12,7 +12,7 @@ from core.charge.planner import idle_plan
 from core.errors import InputError
 from core.search.background import Background
 from dashboard.desk import Day
-from dashboard.figures import round_tables
+from dashboard.figures import key_figures, round_tables
 from dashboard.figures.round_map import KEY, round_layer
 from dashboard.figures.round_timeline import round_timeline
 from dashboard.figures.style import CHART_CONFIG
@@ -57,9 +57,7 @@ def page() -> None:
     collect(slot, lambda found: _briefed(day, found))
     briefing: RoundBriefing = slot.result
     banner = st.container()
-    aside = f"{briefing.against()} {briefing.certainty()}"
-    lead = briefing.headline() if briefing.plan.method else "These cars need charging."
-    layout.summary(lead, aside, briefing.plan, "round.json")
+    layout.summary(briefing, "round", "" if briefing.plan.method else "These cars need charging.")
     _figures(briefing)
     _details(briefing, _map_and_timeline(briefing))
     inputs = day.scenario.settings.sections(SECTIONS)
@@ -84,33 +82,20 @@ def _briefed(day: Day, found: ChargePlan | RoundBriefing) -> RoundBriefing:
 
 
 def _figures(briefing: RoundBriefing) -> None:
-    found, rules = briefing.evaluation, briefing.scenario.settings.charge
-    amount = layout.amounts_near(found.cost, briefing.scenario.currency)
-    shown = {
-        "Total cost": amount(found.cost),
-        "Charged": f"{len(found.charged):,}",
-        "Postponed": f"{len(found.postponed):,}",
-        "Vans": f"{found.vans} of {rules.vans}",
-        "Workers": f"{found.workers} of {rules.workers}",
-    }
-    if found.imbalance_before is not None:
-        shown["Imbalance, before and after"] = (
-            f"{found.imbalance_before:,} → {found.imbalance_after:,} cars"
-        )
-    if (saves := briefing.repositioning_saves) is not None:
-        shown["Repositioning saves"] = amount(saves)
-    layout.figure_row(shown)
+    found = briefing.evaluation
+    amount = key_figures.amounts_near(found.cost, briefing.scenario.currency)
+    layout.figure_row(key_figures.of_round(briefing))
     parts = zip(("driving", "vans", "workers", "postponing", "imbalance"), found.costs, strict=True)
     listed = ", ".join(f"{name} {amount(part)}" for name, part in parts)
-    notes = as_entities(f"{briefing.source_of_saving()} {briefing.assumptions()}")
-    st.caption(f"Of the cost: {listed}. {notes}")
+    notes = f"{briefing.source_of_saving()} {briefing.assumptions()}"
+    st.caption(as_entities(f"Of the cost: {listed}. {notes}"))
 
 
 def _map_and_timeline(briefing: RoundBriefing) -> int | None:
     found = briefing.evaluation
     left, right = st.columns([3, 2])
     with right:
-        chosen = layout.highlight("Van", found.vans, "round")
+        chosen = layout.highlight("Van", layout.numbered(found.vans), "round")
     with left:
         layout.map_with(briefing.scenario, KEY, round_layer(briefing, chosen), MAP_HEIGHT, "round")
     if found.vans:

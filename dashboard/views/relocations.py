@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from core.relocate.briefing import Briefing
+from core.relocate.briefing import Briefing, rule_of_thumb
 from core.relocate.evaluator import TABLES
-from core.relocate.methods import METHODS, RULE_OF_THUMB
+from core.relocate.methods import METHODS
 from core.relocate.plan import decisive_settings
 from core.relocate.planner import plan_relocations
 from core.scenario.scenario import Scenario
 from core.search.background import Background
-from core.search.run import Run
 from dashboard.desk import Day
+from dashboard.figures import key_figures
 from dashboard.parts import layout, plan_view
 from dashboard.parts.controls import TRAVEL_SETTINGS, sidebar_controls
 from dashboard.parts.plan_details import details
@@ -31,14 +31,15 @@ def page() -> None:
     asked = sidebar_controls(day, slot, BUTTON, METHODS, at_hand, Advanced=TRAVEL_SETTINGS)
     if first_sight := slot.result is None:
         # The simple rule needs no compiling, so there is a plan to look at from the first moment.
-        slot.result = _rule_of_thumb(day, day.scenario)
+        slot.result = rule_of_thumb(day.scenario)
     collect(slot, lambda plan: Briefing(plan.applied_to(day.scenario), plan))
     briefing: Briefing = slot.result
     banner = st.container()
-    _summary(briefing, _rule_of_thumb(day, briefing.scenario))
+    layout.summary(briefing, "plan")
+    layout.figure_row(key_figures.of_relocations(briefing, briefing.rule_of_thumb))
     left, right = st.columns([3, 2])
     with right:
-        chosen = layout.highlight("Worker", briefing.evaluation.workers, "day")
+        chosen = layout.highlight("Worker", layout.numbered(briefing.evaluation.workers), "day")
     with left:
         plan_view.route_map(briefing, chosen, MAP_HEIGHT, "day")
     if first_sight:
@@ -56,12 +57,6 @@ def page() -> None:
         status(slot, SEARCHING, BUTTON, stale=_inputs(briefing.scenario) != _inputs(day.scenario))
 
 
-def _summary(briefing: Briefing, baseline: Briefing) -> None:
-    aside = f"{briefing.against(baseline)} {briefing.certainty()}"
-    layout.summary(briefing.headline(), aside, briefing.plan, "plan.json")
-    plan_view.figures(briefing, baseline)
-
-
 def _inputs(scenario: Scenario) -> object:
     return decisive_settings(scenario.settings, "workload")
 
@@ -72,9 +67,3 @@ def _start(day: Day) -> None:
     run = day.plan.effort.run()
     work = Background(lambda run: plan_relocations(scenario, method, run, start), run)
     day.plan.start(work, _inputs(scenario))
-
-
-def _rule_of_thumb(day: Day, scenario: Scenario) -> Briefing:
-    if day.rule_of_thumb is None or day.rule_of_thumb.scenario.settings != scenario.settings:
-        day.rule_of_thumb = Briefing(scenario, plan_relocations(scenario, RULE_OF_THUMB, Run()))
-    return day.rule_of_thumb

@@ -83,7 +83,7 @@ def _explore(day: Day, explorer: Explorer, stale: bool) -> None:
         _downloads(day, view)
     with right, st.container(gap="xsmall"):
         front_chooser.pick_buttons(day, view)
-        plan_view.figures(briefing, brief=True)
+        plan_view.brief_figures(briefing)
         _actions(day, briefing, stale)
         plan_view.route_map(briefing, None, 290, "front")
         plan_view.day_timeline(briefing, None, 230, "front")

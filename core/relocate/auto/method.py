@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.relocate.enumeration import all_routes
-from core.relocate.packing import Effort, Packing, pack
 from core.relocate.problem import Outcome, Problem, Tour
+from core.search.packing import Effort, Packing, pack
 from core.search.run import Run
 from core.travel.matrices import Floats
 

@@ -13,12 +13,12 @@ from core.relocate.auto.guides import guides_of
 from core.relocate.auto.staffing import next_guesses
 from core.relocate.greedy import urgent
 from core.relocate.jobs import elapsed
-from core.relocate.packing import Effort, pack
 from core.relocate.problem import Outcome, Problem, Tour
 from core.relocate.routes import day_of
 from core.search.chance import generator
 from core.search.lanes import in_lanes
 from core.search.pace import Stretch
+from core.search.packing import Effort, pack
 from core.search.run import Run
 from core.search.warm_up import warm_up
 

@@ -1,4 +1,4 @@
-"""The best choice among given routes, no two of which share a request."""
+"""The best choice among given routes, each of which uses up some numbered things."""
 
 import itertools
 import math
@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.relocate.problem import Indices, Tour
-from core.search.highs import Model
+from core.search.highs import Indices, Model
 from core.search.run import Run
 from core.travel.matrices import Floats
 
@@ -30,20 +29,24 @@ class Effort(NamedTuple):
 
 
 def pack(
-    tours: Sequence[Tour],
+    tours: Sequence[Sequence[int]],
     gains: Floats,
     workers: int,
     run: Run,
     effort: Effort,
     known: Sequence[int] = (),
     to_beat: float = 0.0,
+    room: Floats | None = None,
 ) -> Packing:
-    """The result is never worse than the `known` choice. Gains up to `to_beat` are not sought."""
+    """The result is never worse than the `known` choice. Gains up to `to_beat` are not sought.
+
+    `room` says how often each thing may be used. By default that is once.
+    """
     began, chosen = run.elapsed, list(known)
     if not len(tours) or gains.max() <= 0:
         return Packing(chosen, proven=True)
     gains, to_beat = gains * (_SCALE / gains.max()), to_beat * (_SCALE / gains.max())
-    relaxed = _model(tours, gains, np.arange(len(tours)), workers).relax(
+    relaxed = _model(tours, gains, np.arange(len(tours)), workers, room).relax(
         run, max(0, effort.seconds)
     )
     if relaxed is None:
@@ -55,7 +58,7 @@ def pack(
     if not len(hopeful):
         return Packing(chosen, proven=True)
     some = np.union1d(hopeful[: effort.routes], chosen).astype(np.intp)
-    answer = _model(tours, gains, some, workers).solve(
+    answer = _model(tours, gains, some, workers, room).solve(
         run,
         max(0, effort.seconds - (run.elapsed - began)),
         start=(np.arange(len(some)), np.isin(some, chosen).astype(float)),
@@ -69,11 +72,14 @@ def pack(
     return Packing(chosen, answer.proven and complete)
 
 
-def _model(tours: Sequence[Tour], gains: Floats, some: Indices, workers: int) -> Model:
+def _model(
+    tours: Sequence[Sequence[int]], gains: Floats, some: Indices, workers: int, room: Floats | None
+) -> Model:
     model = Model()
     columns = model.columns(len(some), gains[some], whole=True)
     stops = np.fromiter(itertools.chain.from_iterable(tours[at] for at in some), np.intp)
     column_of_stop = np.repeat(columns, [len(tours[at]) for at in some])
-    model.rows(int(stops.max()) + 1, (stops, column_of_stop, 1), high=1)
+    limits = np.ones(stops.max() + 1) if room is None else room
+    model.rows(len(limits), (stops, column_of_stop, 1), high=limits)
     model.rows(1, (0, columns, 1), high=workers)
     return model

@@ -4,7 +4,7 @@ import random
 import numpy as np
 import pytest
 
-from core.relocate.packing import Effort, pack
+from core.search.packing import Effort, pack
 from core.search.run import Run
 
 

@@ -1,0 +1,47 @@
+"""Simulated cities of any size, written as scenarios."""
+
+import math
+import random
+from collections.abc import Iterable
+from pathlib import Path
+
+
+def write_tables(folder: Path, settings: str, **tables: Iterable[str]) -> Path:
+    folder.mkdir()
+    (folder / "settings.toml").write_text(settings)
+    for name, lines in tables.items():
+        (folder / f"{name}.csv").write_text("\n".join(lines))
+    return folder
+
+
+def write_grid(folder: Path, zones: int, seed: int = 0) -> Path:
+    """In the proportions of the largest city of Hellem et al. (2021), with cells of 500 by 300 m."""
+    rng, across = random.Random(seed), math.ceil(math.sqrt(zones * 0.6))
+    centres = [(59.9 + 0.0027 * (n // across), 10.7 + 0.009 * (n % across)) for n in range(zones)]
+
+    def spot() -> str:
+        zone = rng.randrange(zones)
+        lat, lon = centres[zone]
+        return f"{lat + rng.uniform(-0.0013, 0.0013):.5f},{lon + rng.uniform(-0.004, 0.004):.5f},Z{zone}"
+
+    rush = [rng.choice([(4, 0.3), (1, 1), (0.3, 4)]) for _ in centres]
+    return write_tables(
+        folder,
+        "[travel]\ncar_kmh = 20\n[fleet]\nrange_km = 40\nfull_charge_minutes = 210\n",
+        zones=["id,lat,lon,target"]
+        + [
+            f"Z{n},{lat:.5f},{lon:.5f},{round(rush[n][0] + 0.3)}"
+            for n, (lat, lon) in enumerate(centres)
+        ],
+        cars=["id,lat,lon,zone,battery"]
+        + [f"C{n},{spot()},{rng.randint(10, 100)}" for n in range(zones * 19 // 6)],
+        workers=["id,lat,lon,zone"] + [f"W{n},{spot()}" for n in range(zones // 5)],
+        stations=["id,lat,lon,zone,free_plugs"] + [f"S{n},{spot()},6" for n in range(zones // 10)],
+        demand=["zone,hour,departures,arrivals"]
+        + [
+            f"Z{n},{6 + hour},{early + shift:.2f},{late - shift:.2f}"
+            for n, (early, late) in enumerate(rush)
+            for hour in range(12)
+            for shift in [(late - early) * hour / 11]
+        ],
+    )

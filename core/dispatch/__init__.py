@@ -1,0 +1,1 @@
+"""What each worker in the streets should do in the next hour."""

@@ -1,0 +1,90 @@
+"""The local search operators of section 5.4, each of which makes one neighbour."""
+
+from core.dispatch.alns.solution import Solution, book, unbook
+from core.dispatch.problem import NONE, Numbers, Streets
+from core.dispatch.routes import Routes, put, take
+from core.search.chance import Generator, below
+from core.search.kernels import Record, inlined, inner, record_of
+
+INTRA, INTER, INTER_2, SWAP, INSERT, REMOVE, OTHER_DESTINATION, OTHER_CAR = range(8)
+OPERATORS = 8
+CHANGE = record_of("operator worker at partner there car to")
+
+
+@inlined
+def draw(change: Record, routes: Routes, options: Numbers, rng: Generator) -> bool:
+    """Fill in a random change by its operator, if it has one here.
+
+    `options` has a row for each car: how many destinations it has, and then those.
+    """
+    operator, length, width = change.operator, routes.length, routes.cars.shape[1]
+    worker, partner = below(rng, len(length)), below(rng, len(length))
+    moved = 2 if operator == INTER_2 else int(operator != INSERT)
+    between = operator in (INTER, INTER_2, SWAP)
+    if length[worker] < moved or (between and worker == partner):
+        return False
+    change.worker, change.partner = worker, partner if between else worker
+    change.at = below(rng, length[worker] - moved + 1)
+    change.there = change.car = change.to = 0
+    if operator in (INTRA, SWAP):
+        change.there = below(rng, length[change.partner])
+        return bool(length[partner] if between else change.there != change.at)
+    if between:
+        change.there = below(rng, length[partner] + 1)
+        return bool(length[partner] + moved <= width)
+    if operator == REMOVE:
+        return True
+    same_car = operator == OTHER_DESTINATION
+    car = routes.cars[worker, change.at] if same_car else below(rng, len(routes.to))
+    if not options[car, 0] or (operator == INSERT and length[worker] == width):
+        return False
+    change.car, change.to = car, options[car, 1 + below(rng, options[car, 0])]
+    return bool(routes.to[car] != change.to if same_car else routes.to[car] == NONE)
+
+
+@inlined
+def key_of(change: Record, routes: Routes) -> int:
+    """What the tabu list remembers: the operator, and the cars that it shifts."""
+    car = change.car if change.operator == INSERT else routes.cars[change.worker, change.at]
+    other = change.car if change.operator == OTHER_CAR else car
+    if change.operator == SWAP:
+        other = routes.cars[change.partner, change.there]
+    # Inserting and removing undo each other, so they share their entries.
+    operator = INSERT if change.operator == REMOVE else change.operator
+    return int((min(car, other) * len(routes.to) + max(car, other)) * OPERATORS + operator)
+
+
+@inner
+def make(streets: Streets, solution: Solution, change: Record) -> float:
+    """Make the change, turn it into the one that undoes it, and return the objective's gain."""
+    worker, partner = change.worker, change.partner
+    gain = unbook(streets, solution, worker)
+    if partner != worker:
+        gain += unbook(streets, solution, partner)
+    _edit(solution.routes, change)
+    if partner != worker:
+        gain += book(streets, solution, partner)
+    return gain + book(streets, solution, worker)
+
+
+@inlined
+def _edit(routes: Routes, change: Record) -> None:
+    operator, worker, at = change.operator, change.worker, change.at
+    partner, there = change.partner, change.there
+    if operator == SWAP:
+        mine = routes.cars[worker, at]
+        routes.cars[worker, at], routes.cars[partner, there] = routes.cars[partner, there], mine
+    elif operator <= INTER_2:
+        for step in range(2 if operator == INTER_2 else 1):
+            put(routes, partner, there + step, take(routes, worker, at))
+        change.worker, change.at, change.partner, change.there = partner, there, worker, at
+    else:
+        car, to = change.car, change.to
+        if operator != INSERT:
+            change.car = take(routes, worker, at)
+            change.to, routes.to[change.car] = routes.to[change.car], NONE
+        if operator != REMOVE:
+            put(routes, worker, at, car)
+            routes.to[car] = to
+        if operator in (INSERT, REMOVE):
+            change.operator = INSERT + REMOVE - operator

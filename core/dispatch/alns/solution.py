@@ -1,0 +1,72 @@
+"""The paper's solution: lists of car-moves that may break rules, at the prices of its (1)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.dispatch.problem import NONE, SLACK, Numbers, Streets
+from core.dispatch.routes import Routes, finishing_cost, move_ends, move_value
+from core.search.kernels import Records, inlined, inner, record_of
+
+OVER_CAPACITY_COST = 100.0
+LATE_MOVE_COST = 10.0
+LEDGER = record_of("in_time", "value")
+
+
+class Solution(NamedTuple):
+    routes: Routes
+    ledger: Records
+    """For each route, how many of its moves end in time, and its value."""
+    used: Numbers
+    """Of each `room`, by the moves that end in time."""
+
+
+@inlined
+def _excess_cost(streets: Streets, car: int) -> float:
+    """A move beyond the plugs is punished, and one beyond a target earns nothing."""
+    return OVER_CAPACITY_COST if car < streets.low_cars else float(streets.car_reward[car])
+
+
+@inner
+def book(streets: Streets, solution: Solution, worker: int) -> float:
+    """Count a route in, and return what that adds to the objective."""
+    routes, used = solution.routes, solution.used
+    origin, clock = streets.handling.shape[1] + worker, streets.worker_ready[worker]
+    value, excess, in_time = 0.0, 0.0, 0
+    for at in range(routes.length[worker]):
+        car = routes.cars[worker, at]
+        ends = move_ends(streets, origin, clock, car, routes.to[car])
+        if ends > streets.limit + SLACK:
+            break
+        origin, clock, in_time = routes.to[car], ends, at + 1
+        value += move_value(streets, car, origin, clock)
+        for room in (origin, streets.source[car]):
+            used[room] += 1
+            excess += _excess_cost(streets, car) * (used[room] > streets.room[room])
+    value -= finishing_cost(streets, clock) + LATE_MOVE_COST * (routes.length[worker] - in_time)
+    solution.ledger[worker].in_time, solution.ledger[worker].value = in_time, value
+    return float(value - excess)
+
+
+@inner
+def unbook(streets: Streets, solution: Solution, worker: int) -> float:
+    """The reverse of `book`, before a route changes."""
+    routes, used, excess = solution.routes, solution.used, 0.0
+    for at in range(solution.ledger[worker].in_time):
+        car = routes.cars[worker, at]
+        for room in (routes.to[car], streets.source[car]):
+            excess += _excess_cost(streets, car) * (used[room] > streets.room[room])
+            used[room] -= 1
+    return float(excess - solution.ledger[worker].value)
+
+
+@inlined
+def fingerprint(routes: Routes) -> int:
+    """Tells solutions apart, so that a new one is recognised."""
+    mixed = np.int64(0)
+    for worker in range(len(routes.length)):
+        for at in range(routes.length[worker]):
+            car = routes.cars[worker, at]
+            mixed = (mixed * 1_000_003 + car * 8_191 + routes.to[car] + 1) % 2_147_483_647
+        mixed = (mixed * 1_000_003 + NONE) % 2_147_483_647
+    return int(mixed)

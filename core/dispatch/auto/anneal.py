@@ -1,0 +1,112 @@
+"""One annealing search. At first routes may run late at a low price, which then rises."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.dispatch.auto.changes import Near, near_lists, try_a_change
+from core.dispatch.auto.pool import Pool, note
+from core.dispatch.auto.trial import Trial, gain_of_trial, keep, put_back, recount, trial_for
+from core.dispatch.problem import NEVER, SLACK, Problem, Route, Streets, value_of, what_holds
+from core.dispatch.routes import SPARE_PLACES, Routes, copy_routes, packed, unpacked
+from core.search.chance import Generator, uniform
+from core.search.cooling import geometric
+from core.search.kernels import kernel
+from core.search.pace import Stretch
+
+HEAT = (0.25, 0.004)
+"""In shares of what the lesser kind of move earns."""
+LATE_PRICE = (1.0, 12.0)
+"""What the minutes of a typical move cost past the limit, in the same unit."""
+POOL_FROM, HARD_FROM = 0.15, 0.9
+CHANGES_A_STEP = 50
+SLICES = 100
+
+
+class Annealer(NamedTuple):
+    problem: Problem
+    near: Near
+    width: int
+    earning: float
+    minutes: float
+    """Of a typical move, with its ride."""
+
+    def score(self, routes: Sequence[Route]) -> float:
+        """The value, with a premium on each worker who still heads for the same car."""
+        pairs = zip(routes, self.problem.start, strict=False)
+        loyal = sum(bool(new and old) and new[0][0] == old[0][0] for new, old in pairs)
+        return value_of(self.problem.streets, routes) + self.problem.redirect_cost * loyal
+
+    def anneal(
+        self,
+        start: Sequence[Route],
+        stretch: Stretch,
+        rng: Generator,
+        begin: float,
+        pool: Pool | None,
+    ) -> Sequence[Route]:
+        """The best plan met. With `begin`, that share of the cooling is skipped."""
+        problem, streets = self.problem, self.problem.streets
+        trial = trial_for(problem, self.width)._replace(routes=packed(problem, start, self.width))
+        best = packed(problem, start, self.width)
+        for progress, steps in stretch.slices(SLICES):
+            cooled = begin + (1 - begin) * progress
+            price = geometric(LATE_PRICE, cooled) if cooled < HARD_FROM else 1e4
+            heat = self.earning * geometric(HEAT, cooled)
+            late_price = price * self.earning / self.minutes
+            take_steps(streets, trial, best, self.near, rng, heat, late_price, steps)
+            if pool is not None and cooled > POOL_FROM:
+                note(pool, trial)
+        if pool is not None:
+            recounted = trial._replace(routes=best)
+            take_steps(streets, recounted, best, self.near, rng, 0.0, 0.0, 0)
+            note(pool, recounted)
+        return max(unpacked(best), what_holds(streets, unpacked(trial.routes)), key=self.score)
+
+
+def annealer_for(problem: Problem, first: Sequence[Route]) -> Annealer:
+    streets = problem.streets
+    quickest = streets.handling.min(axis=1)
+    gains = streets.car_reward - streets.drive_cost * quickest
+    gains[streets.low_cars :] += streets.destination_reward[streets.stations :].sum() / max(
+        1, len(streets.destination_reward) - streets.stations
+    )
+    gains[: streets.low_cars] += streets.early_reward * streets.period / 2
+    useful = (quickest < NEVER) & (gains > 0)
+    kinds = np.split(np.where(useful, gains, np.nan), [streets.low_cars])
+    earnings = [float(np.nanmean(kind)) for kind in kinds if not np.isnan(kind).all()] or [1.0]
+    moves = max(1, sum(map(len, first))) / max(1, sum(map(bool, first)))
+    return Annealer(
+        problem,
+        near_lists(streets),
+        problem.most_moves + SPARE_PLACES,
+        max(min(earnings), max(earnings) / 10),
+        streets.limit / (moves + 0.5),
+    )
+
+
+@kernel
+def take_steps(
+    streets: Streets,
+    trial: Trial,
+    best: Routes,
+    near: Near,
+    rng: Generator,
+    heat: float,
+    late_price: float,
+    steps: int,
+) -> None:
+    tally = trial.tally[0]
+    recount(streets, trial)
+    for _ in range(steps * CHANGES_A_STEP):
+        if not tally.late_routes and tally.value > tally.best + SLACK:
+            tally.best = tally.value
+            copy_routes(trial.routes, best)
+        try_a_change(streets, trial, near, rng)
+        gain = gain_of_trial(streets, trial, late_price)
+        if gain >= 0 or (gain > -15 * heat and uniform(rng) < math.exp(gain / heat)):
+            keep(streets, trial)
+        else:
+            put_back(streets, trial)

@@ -1,0 +1,69 @@
+"""`auto`: anneals side by side, many short ones for a few workers and a long one for many."""
+
+import itertools
+from collections.abc import Sequence
+
+from core.dispatch.auto.anneal import annealer_for
+from core.dispatch.auto.pool import Pool, recombined
+from core.dispatch.greedy import extended
+from core.dispatch.problem import SLACK, Outcome, Problem, Route
+from core.dispatch.rehearsal import tiny_problem
+from core.search.chance import generator
+from core.search.lanes import LANES, in_lanes
+from core.search.pace import Stretch
+from core.search.run import Run
+from core.search.warm_up import warm_up
+
+STEPS_A_SECOND = 120_000
+STEPS_A_WORKER = 2_000
+"""The length of an anneal, where the budget allows."""
+MOST_ROUNDS = 200
+REHEAT_FROM = 0.25
+PACKING_SHARE = 0.15
+
+
+def auto(problem: Problem, run: Run) -> Outcome:
+    run.default_to(min(30, 1.5 + problem.workers / 10))
+    return search(problem, run, LANES)
+
+
+def rehearse() -> None:
+    _search(tiny_problem(), Run(iterations=1), [[]], 1)
+
+
+def search(problem: Problem, run: Run, lanes: int) -> Outcome:
+    first = extended(problem.streets, problem.start or [()] * problem.workers)
+    run.offer(Outcome(first))
+    return Outcome(_search(problem, run, first, lanes) if warm_up(__name__, run) else first)
+
+
+def _search(problem: Problem, run: Run, best: Sequence[Route], lanes: int) -> Sequence[Route]:
+    annealer, streams = annealer_for(problem, best), itertools.count()
+    steps = run.iterations or STEPS_A_SECOND * run.seconds_left
+    rounds = int(min(MOST_ROUNDS, 1 + steps // (STEPS_A_WORKER * problem.workers)))
+    pools: list[Pool | None] = [{} if rounds > 2 else None for _ in range(lanes)]
+    kept_back = PACKING_SHARE * (rounds > 2)
+
+    def consider(found: Sequence[Route]) -> None:
+        nonlocal best
+        if annealer.score(found) > annealer.score(best) + SLACK:
+            best = found
+            run.offer(Outcome(best))
+
+    for done in range(rounds):
+        left = run.seconds_left / run.seconds - kept_back if run.seconds else 1 - done / rounds
+        if run.over or (done and left <= 0):
+            break
+        stretch = Stretch(run, left / (rounds - done))
+        # Once there is a plan to build on, one lane refines it while the other starts anew.
+        begins = [REHEAT_FROM if done and (done + lane) % 2 else 0 for lane in range(lanes)]
+        tasks = [
+            (best, stretch, generator(run.seed, next(streams)), begin, pool)
+            for begin, pool in zip(begins, pools, strict=True)
+        ]
+        for found in in_lanes(lambda task: annealer.anneal(*task), tasks):
+            consider(found)
+        run.work_done = (done + 1) / rounds
+    if (merged := {key: x for pool in pools for key, x in (pool or {}).items()}) and not run.over:
+        consider(recombined(problem, merged, best, run))
+    return best

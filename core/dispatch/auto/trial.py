@@ -1,0 +1,213 @@
+"""A plan that is changed on trial, and then kept or put back."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.dispatch.problem import NONE, SLACK, Numbers, Problem, Route, Streets
+from core.dispatch.routes import Routes, finishing_cost, move_ends, move_value, packed
+from core.search.chance import Generator, below
+from core.search.kernels import Records, inlined, inner, record_of
+
+MOST_CHANGED = 8
+_WORKER = record_of("told", "value late")
+_SAVED = record_of("worker length", "value late")
+_TALLY = record_of("routes cars late_routes", "value best")
+
+
+class Trial(NamedTuple):
+    routes: Routes
+    workers: Records
+    """Each route's value and minutes past the limit, and the first car that its worker was told."""
+    worker_of: Numbers
+    used: Numbers
+    """Of each `room`."""
+    users: Numbers
+    first_user: Numbers
+    user_count: Numbers
+    """The cars that use each `room`, as last kept: a stretch of `users` for each."""
+    saved: Records
+    saved_cars: Numbers
+    saved_ends: Numbers
+    """(car, destination) before each change."""
+    tally: Records
+    redirect_cost: float
+
+
+def trial_for(problem: Problem, width: int) -> Trial:
+    """No moves yet."""
+    room = problem.streets.room
+    trial = Trial(
+        routes=packed(problem, (), width),
+        workers=np.zeros(problem.workers, _WORKER),
+        worker_of=np.zeros(len(problem.cars), np.int32),
+        used=np.zeros_like(room),
+        users=np.zeros(room.sum() + len(room), np.int32),
+        first_user=(np.cumsum(room + 1) - room - 1).astype(np.int32),
+        user_count=np.zeros_like(room),
+        saved=np.zeros(MOST_CHANGED, _SAVED),
+        saved_cars=np.zeros((MOST_CHANGED, width), np.int32),
+        saved_ends=np.zeros((MOST_CHANGED, 2), np.int32),
+        tally=np.zeros(1, _TALLY),
+        redirect_cost=problem.redirect_cost,
+    )
+    trial.workers["told"] = told(problem.start) or NONE
+    trial.tally["best"] = -np.inf
+    return trial
+
+
+def told(routes: Sequence[Route]) -> list[int]:
+    return [route[0][0] if route else NONE for route in routes]
+
+
+@inner
+def recount(streets: Streets, trial: Trial) -> None:
+    """Work out all else from the routes."""
+    tally, routes = trial.tally[0], trial.routes
+    tally.value, tally.late_routes = 0.0, 0
+    for room in range(len(trial.used)):
+        trial.used[room] = trial.user_count[room] = 0
+    for worker in range(len(routes.length)):
+        value, late = judged(streets, trial, worker)
+        trial.workers[worker].value, trial.workers[worker].late = value, late
+        tally.value += value
+        tally.late_routes += late > 0
+        for at in range(routes.length[worker]):
+            car = routes.cars[worker, at]
+            trial.worker_of[car] = worker
+            for room in (routes.to[car], streets.source[car]):
+                trial.used[room] += 1
+                _join(trial, room, car)
+
+
+@inlined
+def judged(streets: Streets, trial: Trial, worker: int) -> tuple[float, float]:
+    routes, value = trial.routes, 0.0
+    origin, clock = streets.handling.shape[1] + worker, streets.worker_ready[worker]
+    for at in range(routes.length[worker]):
+        car = routes.cars[worker, at]
+        clock = move_ends(streets, origin, clock, car, routes.to[car])
+        origin = routes.to[car]
+        value += move_value(streets, car, origin, clock)
+    value -= finishing_cost(streets, clock)
+    if not routes.length[worker]:
+        return value, 0.0
+    if routes.cars[worker, 0] == trial.workers[worker].told:
+        value += trial.redirect_cost
+    return value, max(0.0, clock - streets.limit - SLACK)
+
+
+@inlined
+def touch(trial: Trial, worker: int) -> None:
+    """Before a worker's route changes."""
+    tally = trial.tally[0]
+    for slot in range(tally.routes):
+        if trial.saved[slot].worker == worker:
+            return
+    slot, length = tally.routes, trial.routes.length[worker]
+    tally.routes += 1
+    trial.saved[slot].worker, trial.saved[slot].length = worker, length
+    for at in range(length):
+        trial.saved_cars[slot, at] = trial.routes.cars[worker, at]
+
+
+@inlined
+def send(streets: Streets, trial: Trial, car: int, to: int) -> None:
+    tally = trial.tally[0]
+    trial.saved_ends[tally.cars, 0], trial.saved_ends[tally.cars, 1] = car, trial.routes.to[car]
+    tally.cars += 1
+    _set_end(streets, trial, car, to)
+
+
+@inlined
+def _set_end(streets: Streets, trial: Trial, car: int, to: int) -> None:
+    if trial.routes.to[car] != NONE:
+        trial.used[trial.routes.to[car]] -= 1
+        trial.used[streets.source[car]] -= 1
+    if to != NONE:
+        trial.used[to] += 1
+        trial.used[streets.source[car]] += 1
+    trial.routes.to[car] = to
+
+
+@inlined
+def any_user(trial: Trial, room: int, rng: Generator) -> int:
+    if not trial.user_count[room]:
+        return NONE
+    return int(trial.users[trial.first_user[room] + below(rng, trial.user_count[room])])
+
+
+@inlined
+def gain_of_trial(streets: Streets, trial: Trial, late_price: float) -> float:
+    tally, gain = trial.tally[0], 0.0
+    for change in range(tally.cars):
+        car = trial.saved_ends[change, 0]
+        to, source = trial.routes.to[car], streets.source[car]
+        if to != NONE and (
+            trial.used[to] > streets.room[to] or trial.used[source] > streets.room[source]
+        ):
+            return -np.inf
+    for slot in range(tally.routes):
+        saved = trial.saved[slot]
+        before = trial.workers[saved.worker]
+        saved.value, saved.late = judged(streets, trial, saved.worker)
+        gain += saved.value - before.value - late_price * (saved.late - before.late)
+    return gain
+
+
+@inlined
+def put_back(streets: Streets, trial: Trial) -> None:
+    tally = trial.tally[0]
+    for change in range(tally.cars - 1, -1, -1):
+        _set_end(streets, trial, trial.saved_ends[change, 0], trial.saved_ends[change, 1])
+    for slot in range(tally.routes):
+        saved = trial.saved[slot]
+        trial.routes.length[saved.worker] = saved.length
+        for at in range(saved.length):
+            trial.routes.cars[saved.worker, at] = trial.saved_cars[slot, at]
+    tally.cars = tally.routes = 0
+
+
+@inner
+def keep(streets: Streets, trial: Trial) -> None:
+    tally, routes = trial.tally[0], trial.routes
+    for change in range(tally.cars):
+        car, before = trial.saved_ends[change, 0], trial.saved_ends[change, 1]
+        if before != NONE:
+            _leave(trial, before, car)
+            _leave(trial, streets.source[car], car)
+    for change in range(tally.cars):
+        car = trial.saved_ends[change, 0]
+        if routes.to[car] != NONE:
+            _join(trial, routes.to[car], car)
+            _join(trial, streets.source[car], car)
+    for slot in range(tally.routes):
+        saved = trial.saved[slot]
+        worker = trial.workers[saved.worker]
+        tally.value += saved.value - worker.value
+        tally.late_routes += int(saved.late > 0) - int(worker.late > 0)
+        worker.value, worker.late = saved.value, saved.late
+        for at in range(routes.length[saved.worker]):
+            trial.worker_of[routes.cars[saved.worker, at]] = saved.worker
+    tally.cars = tally.routes = 0
+
+
+@inner
+def _leave(trial: Trial, room: int, car: int) -> None:
+    first, count = trial.first_user[room], trial.user_count[room]
+    for at in range(first, first + count):
+        if trial.users[at] == car:
+            trial.users[at] = trial.users[first + count - 1]
+            trial.user_count[room] -= 1
+            return
+
+
+@inner
+def _join(trial: Trial, room: int, car: int) -> None:
+    first, count = trial.first_user[room], trial.user_count[room]
+    for at in range(first, first + count):
+        if trial.users[at] == car:
+            return
+    trial.users[first + count] = car
+    trial.user_count[room] += 1

@@ -1,0 +1,192 @@
+"""A dispatch as the arrays that every method works on. Times count from the period's start.
+
+Low cars are numbered before charged ones, and stations before the zones that are short. A ride
+begins at a destination or, numbered after those, where a worker stands.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.dispatch.balance import balance_of, is_low
+from core.errors import refusal
+from core.scenario.rows import Car, Located
+from core.scenario.scenario import Scenario
+from core.travel.matrices import Floats, travel_between
+from core.words import parse_clock
+
+NONE = -1
+NEVER = 1e9
+"""The minutes of a move that is not allowed."""
+SLACK = 1e-7
+MOST_PAIRS = 30_000_000
+Numbers = NDArray[np.int32]
+Route = Sequence[tuple[int, int]]
+"""(car, destination) in the order of work."""
+_CARS_AT_ONCE = 500
+
+
+class Streets(NamedTuple):
+    """All that kernels need."""
+
+    ride: Floats
+    """From where a ride begins (rows) to each car."""
+    handling: Floats
+    """From each car (rows) to each destination, parking or plugging in included."""
+    car_ready: Floats
+    worker_ready: Floats
+    car_reward: Floats
+    destination_reward: Floats
+    source: Numbers
+    """What a car's move draws on: its zone, or for a low car a source without a limit."""
+    room: Numbers
+    """The cars that each destination can take, and after those, that each source can give."""
+    low_cars: int
+    stations: int
+    period: float
+    limit: float
+    early_reward: float
+    drive_cost: float
+    time_cost: float
+    overtime_cost: float
+
+
+class Problem(NamedTuple):
+    cars: tuple[Car, ...]
+    destinations: tuple[Located, ...]
+    streets: Streets
+    whole: bool
+    """No possible move was left out for its length."""
+    start: Sequence[Route] = ()
+    """What each worker was told before."""
+    redirect_cost: float = 0.0
+
+    @property
+    def workers(self) -> int:
+        return len(self.streets.worker_ready)
+
+    @property
+    def most_moves(self) -> int:
+        """No route that is done in time has more."""
+        streets = self.streets
+        least = streets.handling.min(axis=1, initial=NEVER) + streets.ride.min(
+            axis=0, initial=NEVER
+        )
+        return int(np.searchsorted(np.sort(least).cumsum(), streets.limit + SLACK, side="right"))
+
+
+class Priorities(NamedTuple):
+    """Rewards on top of the settings', for moving a car and for bringing one to a zone."""
+
+    cars: Mapping[str, float] = {}
+    zones: Mapping[str, float] = {}
+
+
+class Outcome(NamedTuple):
+    routes: Sequence[Route] = ()
+    """One for each worker, or none at all."""
+    bound: float | None = None
+    optimal: bool = False
+
+
+def problem_of(scenario: Scenario, priorities: Priorities = Priorities()) -> Problem:  # noqa: B008
+    rules, balance = scenario.settings.dispatch, balance_of(scenario)
+    stations = [station for station in scenario.stations.values() if station.free_plugs]
+    zones = [zone for key, zone in scenario.zones.items() if balance.spare(key) < 0]
+    sources = [key for key in scenario.zones if balance.spare(key) > 0]
+    ends: list[Located] = [*stations, *zones]
+    source_of: dict[str | None, int] = {key: len(ends) + at for at, key in enumerate(sources)}
+    fleet = scenario.cars.values()
+    low = [car for car in fleet if stations and is_low(car, scenario)]
+    spare = [car for car in fleet if zones and car.zone in source_of and not is_low(car, scenario)]
+    cars, start = [*low, *spare], parse_clock(rules.start)
+    ride, handling = _minutes(scenario, cars, ends)
+    handling[: len(low)] += rules.plug_minutes
+    handling[len(low) :] += rules.park_minutes
+    handling[: len(low), len(stations) :] = handling[len(low) :, : len(stations)] = NEVER
+    limit = rules.period_minutes + rules.overtime_minutes
+    handling[handling > limit + SLACK] = NEVER
+    too_long = (handling > (rules.longest_move_minutes or NEVER) + SLACK) & (handling < NEVER)
+    handling[too_long] = NEVER
+    room = [station.free_plugs or 0 for station in stations]
+    room += [abs(balance.spare(key)) for key in (*(zone.id for zone in zones), *sources)]
+    rewards = [rules.charge_reward] * len(low) + [rules.park_reward] * len(spare)
+    streets = Streets(
+        ride=ride,
+        handling=handling,
+        car_ready=np.array([max(0, (car.ready or 0) - start) for car in cars], float),
+        worker_ready=np.array(
+            [max(0, (worker.ready or 0) - start) for worker in scenario.workers.values()], float
+        ),
+        car_reward=np.array(rewards, float) + [priorities.cars.get(car.id, 0) for car in cars],
+        destination_reward=np.array(
+            [0] * len(stations) + [priorities.zones.get(zone.id, 0) for zone in zones], float
+        ),
+        source=np.array([len(room)] * len(low) + [source_of[c.zone] for c in spare], np.int32),
+        room=np.minimum([*room, len(low)], len(cars)).astype(np.int32),
+        low_cars=len(low),
+        stations=len(stations),
+        period=rules.period_minutes,
+        limit=limit,
+        early_reward=rules.early_charge_reward,
+        drive_cost=rules.drive_cost,
+        time_cost=rules.time_cost,
+        overtime_cost=rules.overtime_cost,
+    )
+    return Problem(tuple(cars), tuple(ends), streets, not too_long.any(), (), rules.redirect_cost)
+
+
+def _minutes(scenario: Scenario, cars: list[Car], ends: list[Located]) -> tuple[Floats, Floats]:
+    """Rides to the cars, and their drives within range."""
+    origins = [row.place for row in (*ends, *scenario.workers.values())]
+    if len(origins) * len(cars) > MOST_PAIRS:
+        sizes = f"has {len(cars):,} cars to move and {len(origins):,} workers and destinations"
+        cause = f"{sizes}; their product may be up to {MOST_PAIRS:,}, so plan the city in parts"
+        raise refusal(scenario.name, cause)
+    ride, drive = np.zeros((len(origins), len(cars))), np.zeros((len(cars), len(ends)))
+    reach = np.array([car.battery / 100 * scenario.settings.fleet.range_km for car in cars])
+    for first in range(0, len(cars), _CARS_AT_ONCE):
+        some = slice(first, first + _CARS_AT_ONCE)
+        places = [car.place for car in cars[some]]
+        ride[:, some] = travel_between(scenario, origins, places, transit=True).bike_minutes
+        km, minutes, _ = travel_between(scenario, places, origins[: len(ends)])
+        drive[some] = np.where(km <= reach[some, None] + SLACK, minutes, NEVER)
+    return ride, drive
+
+
+def end_of_move(streets: Streets, origin: int, clock: float, car: int, to: int) -> float:
+    there = max(clock + streets.ride[origin, car], streets.car_ready[car])
+    return float(there + streets.handling[car, to])
+
+
+def value_of(streets: Streets, routes: Sequence[Route]) -> float:
+    value, destinations = 0.0, streets.handling.shape[1]
+    for worker, clock in enumerate(streets.worker_ready.tolist()):
+        origin = destinations + worker
+        for car, to in routes[worker] if routes else ():
+            clock, origin = end_of_move(streets, origin, clock, car, to), to  # noqa: PLW2901
+            value += streets.car_reward[car] + streets.destination_reward[to]
+            value -= streets.drive_cost * streets.handling[car, to]
+            value += streets.early_reward * max(0, streets.period - clock) * (to < streets.stations)
+        value -= streets.time_cost * clock + streets.overtime_cost * max(0, clock - streets.period)
+    return float(value)
+
+
+def what_holds(streets: Streets, routes: Sequence[Route]) -> list[Route]:
+    """The routes without each move that would break a rule."""
+    room, moved = streets.room.copy(), set()
+    kept: list[Route] = []
+    for worker, route in enumerate(routes):
+        origin, clock = streets.handling.shape[1] + worker, streets.worker_ready[worker]
+        moves = []
+        for car, to in route:
+            ends, drawn = end_of_move(streets, origin, clock, car, to), [to, streets.source[car]]
+            if car not in moved and ends <= streets.limit + SLACK and room[drawn].min() > 0:
+                room[drawn] -= 1
+                moved.add(car)
+                moves.append((car, to))
+                origin, clock = to, ends
+        kept.append(moves)
+    return kept

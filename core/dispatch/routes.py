@@ -1,0 +1,99 @@
+"""Workers' routes as kernels hold them: a row of cars each, and a destination for every car."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.dispatch.problem import NONE, Numbers, Problem, Route, Streets
+from core.search.kernels import inlined, inner
+
+SPARE_PLACES = 3
+"""Searches let a route outgrow the period by so many moves."""
+
+
+class Routes(NamedTuple):
+    cars: Numbers
+    length: Numbers
+    to: Numbers
+    """NONE for a car that stays."""
+
+
+def packed(problem: Problem, routes: Sequence[Route], width: int) -> Routes:
+    rows = Routes(
+        np.zeros((problem.workers, width), np.int32),
+        np.zeros(problem.workers, np.int32),
+        np.full(len(problem.cars), NONE, np.int32),
+    )
+    for worker, route in enumerate(routes):
+        rows.length[worker] = len(route)
+        for at, (car, to) in enumerate(route):
+            rows.cars[worker, at], rows.to[car] = car, to
+    return rows
+
+
+def unpacked(routes: Routes) -> list[Route]:
+    to = routes.to.tolist()
+    return [
+        [(car, to[car]) for car in row[:length].tolist()]
+        for row, length in zip(routes.cars, routes.length, strict=True)
+    ]
+
+
+@inner
+def copy_routes(source: Routes, target: Routes) -> None:
+    for worker in range(len(source.length)):
+        target.length[worker] = source.length[worker]
+        for at in range(source.length[worker]):
+            target.cars[worker, at] = source.cars[worker, at]
+    for car in range(len(source.to)):
+        target.to[car] = source.to[car]
+
+
+@inlined
+def origin_before(streets: Streets, routes: Routes, worker: int, at: int) -> int:
+    return int(routes.to[routes.cars[worker, at - 1]] if at else streets.handling.shape[1] + worker)
+
+
+@inlined
+def move_ends(streets: Streets, origin: int, clock: float, car: int, to: int) -> float:
+    there = max(clock + streets.ride[origin, car], streets.car_ready[car])
+    return float(there + streets.handling[car, to])
+
+
+@inlined
+def move_value(streets: Streets, car: int, to: int, ends: float) -> float:
+    value = streets.car_reward[car] + streets.destination_reward[to]
+    if car < streets.low_cars:
+        value += streets.early_reward * max(0.0, streets.period - ends)
+    return float(value - streets.drive_cost * streets.handling[car, to])
+
+
+@inlined
+def finishing_cost(streets: Streets, clock: float) -> float:
+    return streets.time_cost * clock + streets.overtime_cost * max(0.0, clock - streets.period)
+
+
+@inlined
+def place_of(routes: Routes, worker: int, car: int) -> int:
+    for at in range(routes.length[worker]):
+        if routes.cars[worker, at] == car:
+            return at
+    return NONE
+
+
+@inlined
+def put(routes: Routes, worker: int, at: int, car: int) -> None:
+    for later in range(routes.length[worker], at, -1):
+        routes.cars[worker, later] = routes.cars[worker, later - 1]
+    routes.cars[worker, at] = car
+    routes.length[worker] += 1
+
+
+@inlined
+def take(routes: Routes, worker: int, at: int) -> int:
+    car = routes.cars[worker, at]
+    routes.length[worker] -= 1
+    for later in range(at, routes.length[worker]):
+        routes.cars[worker, later] = routes.cars[worker, later + 1]
+    return int(car)

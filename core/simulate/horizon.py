@@ -1,0 +1,75 @@
+"""The rolling horizon of Hellem et al. (2021), section 4: plan, play a while, and plan again."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from core.dispatch.forecast import Forecast
+from core.dispatch.plan import DispatchPlan
+from core.scenario.scenario import Scenario
+from core.simulate.city import City
+from core.simulate.customers import Customer, opening_hours
+from core.simulate.outlook import Outlook, outlook_on
+from core.simulate.plan import SAMPLE_MINUTES, Lost, SimulatedDay
+
+Key = TypeVar("Key")
+
+
+class Horizon:
+    """One day."""
+
+    def __init__(self, scenario: Scenario, customers: Sequence[Customer]) -> None:
+        self.start, self.end = opening_hours(scenario)
+        self.city = City(scenario, customers, self.start)
+        self._low_cars: list[int] = []
+
+    @property
+    def share_played(self) -> float:
+        return (self.city.now - self.start) / (self.end - self.start)
+
+    def play(self, policy: Callable[[Outlook], DispatchPlan]) -> Iterator[None]:
+        """Pauses after every event and every re-plan."""
+        city, forecast = self.city, Forecast(self.city.scenario)
+        every = city.scenario.settings.simulate.replan_minutes
+        replans = set(np.arange(self.start, self.end, every).tolist()) if city.hands else set()
+        samples = set(np.arange(self.start, self.end + 1e-9, SAMPLE_MINUTES).tolist())
+        for time in sorted({*replans, *samples, self.end}):
+            yield from city.events_until(time)
+            if time in samples:
+                self._low_cars.append(city.fleet.waiting_for_a_charge())
+            if time in replans:
+                city.follow(policy(outlook_on(city, forecast)).routes)
+                yield
+
+    def record(self) -> SimulatedDay:
+        city, now = self.city, self.city.now
+        stints = [stint for hand in city.hands.values() for stint in hand.stints]
+        driving, riding = (
+            round(sum(min(s.end, now) - s.start for s in stints if s.driving == by_car), 3)
+            for by_car in (True, False)
+        )
+        ready = [max(self.start, worker.ready or 0) for worker in city.scenario.workers.values()]
+        return SimulatedDay(
+            requested=len(city.served) + len(city.losses),
+            served=len(city.served),
+            charged=city.charged,
+            relocated=city.relocated,
+            until=now if now < self.end else None,
+            taken_first=city.taken_first,
+            rented_minutes=round(sum(customer.minutes for customer in city.served), 3),
+            driving_minutes=driving,
+            riding_minutes=riding,
+            staff_minutes=sum(max(0, now - time) for time in ready),
+            lost_by_hour=_tally((int(loss.time // 60), loss.low_battery) for loss in city.losses),
+            lost_by_zone=_tally((loss.zone, loss.low_battery) for loss in city.losses),
+            low_cars=tuple(self._low_cars),
+        )
+
+
+def _tally(losses: Iterable[tuple[Key, bool]]) -> dict[Key, Lost]:
+    counts = Counter(losses)
+    return {
+        key: Lost(no_car=counts[key, False], low_battery=counts[key, True]) for key, _ in counts
+    }

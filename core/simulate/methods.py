@@ -1,0 +1,10 @@
+"""The methods of `simulate`: the one table that commands, pages and benchmarks read."""
+
+from core.search.method import Method
+
+METHODS = {
+    "auto": Method("evrelo", "core.simulate.foresight:auto"),
+    "alns": Method("The paper's search", "core.simulate.policies:alns"),
+    "greedy": Method("Best next move", "core.simulate.policies:greedy"),
+    "none": Method("Nobody works", "core.simulate.policies:none"),
+}

@@ -1,0 +1,47 @@
+"""Simulated days, as they stand in a plan file."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from core.plans import Number, Part, Plan
+
+SECTIONS = ("travel", "fleet", "dispatch", "simulate")
+"""The settings that a simulation depends on."""
+SAMPLE_MINUTES = 15
+Count = Annotated[int, Field(strict=True, ge=0, le=10**9)]
+
+
+class Lost(Part):
+    """Customers who got no car."""
+
+    no_car: Count = 0
+    low_battery: Count = 0
+
+
+class SimulatedDay(Part):
+    requested: Count
+    served: Count
+    charged: Count
+    relocated: Count
+    until: Number | None = None
+    """Set only on a day that was stopped before its end."""
+    taken_first: Count = 0
+    """Planned moves whose car a customer took."""
+    rented_minutes: Number = 0
+    driving_minutes: Number = 0
+    riding_minutes: Number = 0
+    staff_minutes: Number = 0
+    lost_by_hour: dict[int, Lost] = Field(default_factory=dict)
+    lost_by_zone: dict[str, Lost] = Field(default_factory=dict)
+    low_cars: tuple[Count, ...] = ()
+    """Parked and in need of charging: at the start, and then every `SAMPLE_MINUTES`."""
+
+
+class Simulation(Plan):
+    INDENT: ClassVar[int | None] = None
+
+    kind: Literal["simulate"] = "simulate"
+    days: tuple[SimulatedDay, ...]
+    rivals: "tuple[Simulation, ...]" = ()
+    """The same customers under other methods."""

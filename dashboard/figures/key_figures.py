@@ -1,0 +1,78 @@
+"""The row of figures over each job's plan, as plain text by label."""
+
+from collections.abc import Callable
+
+from core.charge.briefing import RoundBriefing
+from core.dispatch.briefing import DispatchBriefing
+from core.relocate.briefing import Briefing
+from core.simulate.briefing import SimulationBriefing
+from core.words import duration, money
+
+Figures = dict[str, str]
+
+
+def amounts_near(size: float, currency: str) -> Callable[[float], str]:
+    """Writes a row's amounts alike: with cents only where they are small."""
+    return lambda amount: money(amount, currency, 2 if size < 100 else 0)
+
+
+def of_relocations(briefing: Briefing, baseline: Briefing | None = None) -> Figures:
+    found, scenario = briefing.evaluation, briefing.scenario
+    amount = amounts_near(found.revenue, scenario.currency)
+    shown = {
+        "Profit": amount(found.profit),
+        "Revenue": amount(found.revenue),
+        "Staff cost": amount(found.staff_cost),
+        "Served": f"{len(found.served):,} of {len(scenario.requests):,}",
+        "Workers": f"{found.workers} of {scenario.settings.relocate.workers}",
+        "Longest route": duration(found.longest),
+        "By car": f"{found.car_km:,.0f} km",
+        "By bike": f"{found.bike_km:,.0f} km",
+    }
+    if baseline:
+        gain = found.profit - baseline.evaluation.profit
+        shown["Over nearest-first"] = "+" * (gain > 0) + amount(gain)
+    return shown
+
+
+def of_round(briefing: RoundBriefing) -> Figures:
+    found, rules = briefing.evaluation, briefing.scenario.settings.charge
+    amount = amounts_near(found.cost, briefing.scenario.currency)
+    shown = {
+        "Total cost": amount(found.cost),
+        "Charged": f"{len(found.charged):,}",
+        "Postponed": f"{len(found.postponed):,}",
+        "Vans": f"{found.vans} of {rules.vans}",
+        "Workers": f"{found.workers} of {rules.workers}",
+    }
+    if found.imbalance_before is not None:
+        balance = f"{found.imbalance_before:,} → {found.imbalance_after:,} cars"
+        shown["Imbalance, before and after"] = balance
+    if (saves := briefing.repositioning_saves) is not None:
+        shown["Repositioning saves"] = amount(saves)
+    return shown
+
+
+def of_dispatch(briefing: DispatchBriefing) -> Figures:
+    found = briefing.evaluation
+    amount = amounts_near(found.value, briefing.scenario.currency)
+    gain = found.value - (briefing.rule_of_thumb.objective or 0)
+    return {
+        "Value": amount(found.value),
+        "Low cars, now and after": f"{found.low_cars:,} → {found.low_cars - found.charged:,}",
+        "Cars short, now and after": f"{found.before.short:,} → {found.after.short:,}",
+        "Workers": f"{sum(bool(duty.tasks) for duty in found.duties)} of {len(found.duties)}",
+        "By car": f"{sum(task.km for task in found.tasks):,.0f} km",
+        "Over the best next move": "+" * (gain > 0.005) + amount(gain),
+    }
+
+
+def of_simulation(briefing: SimulationBriefing) -> Figures:
+    found = briefing.evaluation
+    return {
+        "Demand served": found.served_percent.written(unit="%"),
+        "Trips a day": found.served.written(0),
+        "Cars charged": found.charged.written(0),
+        "Cars moved": found.relocated.written(0),
+        "Staff busy": found.busy_percent.written(0, "%"),
+    }

@@ -1,0 +1,104 @@
+"""The Day simulation page: how much demand a day of dispatching serves."""
+
+import streamlit as st
+
+from core.search.background import Background
+from core.simulate.briefing import SimulationBriefing, compare_policies
+from core.simulate.customers import TABLES
+from core.simulate.methods import METHODS
+from core.simulate.plan import SECTIONS
+from dashboard.desk import Day
+from dashboard.figures import day_charts, key_figures
+from dashboard.figures.day_map import loss_layer, replay_layer
+from dashboard.figures.style import CHART_CONFIG
+from dashboard.figures.text import as_entities
+from dashboard.parts import layout
+from dashboard.parts.controls import sidebar_controls
+from dashboard.parts.messages import headline
+from dashboard.parts.progress import collect, status
+from dashboard.parts.scenario_choice import chosen_day
+
+AT_HAND = (
+    "simulate.days",
+    "dispatch.start",
+    "simulate.end",
+    "simulate.replan_minutes",
+    "dispatch.period_minutes",
+)
+BATTERIES = ("low_battery", "min_battery", "range_km", "full_charge_minutes")
+ADVANCED = (
+    "dispatch.early_charge_reward",
+    "simulate.least_trip_minutes",
+    "travel.car_kmh",
+    "travel.bike_kmh",
+)
+BUTTON = "Simulate"
+FIRST_DAYS = 4
+"""One day would show no confidence intervals."""
+MAP_HEIGHT = 470
+
+
+def page() -> None:
+    if (day := chosen_day(TABLES)) is None:
+        return
+    slot = day.simulation
+    if slot.inputs is None and day.scenario.settings.simulate.days == 1:
+        day.scenario = day.scenario.with_settings({"simulate.days": FIRST_DAYS})
+    batteries = [f"fleet.{key}" for key in BATTERIES]
+    asked = sidebar_controls(day, slot, BUTTON, {}, AT_HAND, Batteries=batteries, Advanced=ADVANCED)
+    inputs = day.scenario.settings.sections(SECTIONS)
+    if asked or slot.inputs is None:
+        _start(day, inputs)
+    collect(slot)
+    briefing: SimulationBriefing | None = slot.result
+    with st.container():
+        stale = briefing is not None and briefing.plan.settings != inputs
+        status(slot, "Playing the same customers against each method in turn.", BUTTON, stale)
+    if briefing is None:
+        headline("How much demand does a day of dispatching serve?")
+        return
+    layout.summary(briefing, "simulation")
+    layout.figure_row(key_figures.of_simulation(briefing))
+    st.caption(as_entities(briefing.assumptions()))
+    _results(briefing)
+
+
+def _start(day: Day, inputs: object) -> None:
+    scenario, slot = day.scenario, day.simulation
+    slot.result = None
+    slot.start(Background(lambda run: compare_policies(scenario, run), slot.effort.run()), inputs)
+
+
+def _results(briefing: SimulationBriefing) -> None:
+    scenario, methods = briefing.scenario, day_charts.methods_of(briefing)
+    left, right = st.columns([5, 4])
+    with right:
+        st.plotly_chart(day_charts.served_by_method(briefing, 190), config=CHART_CONFIG)
+        st.plotly_chart(day_charts.low_cars_over_the_day(briefing), config=CHART_CONFIG)
+    with left:
+        with st.container(horizontal=True, gap="small"):
+            method = st.selectbox(
+                "Method shown",
+                methods,
+                format_func=lambda name: METHODS[name].label,
+                key=f"shown-{len(methods)}",
+                label_visibility="collapsed",
+            )
+            views = ["Replay day 1"] * (method in briefing.first_days) + ["Customers lost"]
+            view = st.segmented_control(
+                "Map", views, default=views[0], required=True, label_visibility="collapsed"
+            )
+        shown = briefing.simulations[method]
+        replayed = view != "Customers lost"
+        layer = (
+            replay_layer(briefing.first_days[method], shown)
+            if replayed
+            else loss_layer(scenario, shown)
+        )
+        layout.map_with(scenario, (), layer, MAP_HEIGHT - 50, "simulation")
+    st.dataframe(day_charts.method_table(briefing), hide_index=True)
+    by_hour, by_zone = st.columns(2)
+    by_hour.subheader(f"Demand lost by hour: {METHODS[method].label}", anchor=False)
+    by_hour.plotly_chart(day_charts.losses_by_hour(scenario, shown), config=CHART_CONFIG)
+    by_zone.subheader("Zones that lose most", anchor=False)
+    by_zone.plotly_chart(day_charts.losses_by_zone(scenario, shown), config=CHART_CONFIG)
