@@ -71,6 +71,24 @@ class Worker(Located):
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
+class Rostered(Named):
+    """A named worker of the relocation crew. Whatever is left out is as for any worker."""
+
+    earliest: float | None = None
+    latest: float | None = None
+    start_station: str | None = None
+    start_lat: float | None = None
+    start_lon: float | None = None
+    end_station: str | None = None
+    end_lat: float | None = None
+    end_lon: float | None = None
+    break_minutes: float | None = None
+    break_earliest: float | None = None
+    break_latest: float | None = None
+    """The break starts between `break_earliest` and this."""
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Request(Named):
     kind: Literal["pickup", "delivery"]
     station: str

@@ -12,6 +12,7 @@ from core.scenario.rows import (
     Named,
     Place,
     Request,
+    Rostered,
     Station,
     Worker,
     Zone,
@@ -51,6 +52,7 @@ class Scenario:
     zones: Mapping[str, Zone] = field(default_factory=Table)
     cars: Mapping[str, Car] = field(default_factory=Table)
     workers: Mapping[str, Worker] = field(default_factory=Table)
+    roster: Mapping[str, Rostered] = field(default_factory=Table)
     demand: tuple[Demand, ...] = ()
     travel: MeasuredTravel | None = None
     tables: frozenset[str] = frozenset()
