@@ -18,7 +18,8 @@ Record = Any
 Records = Any
 
 _ROOT = Path(__file__).parents[2]
-_CORE_IMPORT = re.compile(r"^from (core[\w.]*) import", re.MULTILINE)
+_NEVER_COMPILED = "errors|intake|scenario|travel|words"
+_CORE_IMPORT = re.compile(rf"^from (core(?!\.(?:{_NEVER_COMPILED})\b)[\w.]*) import", re.MULTILINE)
 
 
 def record_of(whole: str, real: str = "") -> np.dtype[np.void]:
