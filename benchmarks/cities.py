@@ -15,14 +15,15 @@ def write_tables(folder: Path, settings: str, **tables: Iterable[str]) -> Path:
 
 
 def write_grid(folder: Path, zones: int, seed: int = 0) -> Path:
-    """In the proportions of the largest city of Hellem et al. (2021), with cells of 500 by 300 m."""
+    """In the proportions of the largest city of Hellem et al. (2021). Cells are 500 by 300 m."""
     rng, across = random.Random(seed), math.ceil(math.sqrt(zones * 0.6))
     centres = [(59.9 + 0.0027 * (n // across), 10.7 + 0.009 * (n % across)) for n in range(zones)]
 
     def spot() -> str:
         zone = rng.randrange(zones)
         lat, lon = centres[zone]
-        return f"{lat + rng.uniform(-0.0013, 0.0013):.5f},{lon + rng.uniform(-0.004, 0.004):.5f},Z{zone}"
+        lat, lon = lat + rng.uniform(-0.0013, 0.0013), lon + rng.uniform(-0.004, 0.004)
+        return f"{lat:.5f},{lon:.5f},Z{zone}"
 
     rush = [rng.choice([(4, 0.3), (1, 1), (0.3, 4)]) for _ in centres]
     return write_tables(

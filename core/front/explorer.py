@@ -37,7 +37,7 @@ class Limits(NamedTuple):
 
 def shaping_settings(scenario: Scenario) -> dict[str, object]:
     """The settings that a front depends on. Money only colours it."""
-    return decisive_settings(scenario.settings, *_MONEY_SETTINGS)
+    return decisive_settings(scenario.settings, "roster", *_MONEY_SETTINGS)
 
 
 class Explorer:

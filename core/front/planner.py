@@ -8,6 +8,7 @@ from core.relocate.evaluator import TABLES
 from core.relocate.plan import SECTIONS, RelocationPlan, by_departure
 from core.relocate.planner import why_no_move
 from core.relocate.problem import problem_of
+from core.relocate.roster import without_roster
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
@@ -18,6 +19,7 @@ def find_front(
 ) -> Front:
     solver = method_named(method, METHODS)
     scenario.require(TABLES, "finding the trade-offs")
+    scenario = without_roster(scenario)
     day = problem_of(
         scenario.with_settings({"relocate.goal": "served"}), start.routes if start else ()
     )

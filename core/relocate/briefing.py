@@ -1,5 +1,6 @@
 """A plan with all that a planner asks about it, each worked out once and on demand."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,9 +11,10 @@ from core.relocate.evaluator import Evaluation, evaluate_plan, evaluate_routes
 from core.relocate.methods import RULE_OF_THUMB
 from core.relocate.plan import SECTIONS, RelocationPlan
 from core.relocate.planner import plan_relocations
+from core.relocate.roster import uses_roster, without_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
-from core.words import count, money
+from core.words import clock, count, money
 
 if TYPE_CHECKING:
     from core.relocate.explain import Reason
@@ -38,7 +40,7 @@ class Briefing:
     def reasons(self) -> "dict[str, Reason]":
         from core.relocate.explain import why_unserved
 
-        return why_unserved(self.scenario, self.plan)
+        return why_unserved(self.scenario, self.plan) if self.evaluation.feasible else {}
 
     @cached_property
     def by_hour(self) -> Counter[tuple[int, bool]]:
@@ -73,32 +75,40 @@ class Briefing:
         """What the plan gains over doing nothing and over the nearest-first rule."""
         if not self.plan.routes:
             return ""
+        if self.plan.replanned_at is not None:
+            return f"Re-planned at {clock(self.plan.replanned_at)}."
         rule = self.rule_of_thumb
+        equal = ", ignoring the roster," if uses_roster(self.scenario) else ""
         found = rule.evaluation
         if self.plan.routes == rule.plan.routes:
             return "This is the plan of the nearest-first rule; doing nothing earns nothing."
         return (
-            f"Doing nothing earns nothing; always taking the nearest request earns "
+            f"Doing nothing earns nothing; always taking the nearest request{equal} earns "
             f"{money(found.profit, self.scenario.currency)} with {count(found.workers, 'worker')}."
         )
 
     def certainty(self) -> str:
         """What is proven about the plan, if anything."""
         plan = self.plan
-        if plan.optimal and plan.routes:
-            return "No plan does better."
-        if plan.optimal or plan.bound is None:
+        if plan.optimal:
+            return "This is the best possible." if plan.routes else ""
+        if plan.most_served is not None:
+            if plan.most_served == len(self.evaluation.served):
+                return "No plan serves more."
+            return f"No plan serves more than {plan.most_served:,}."
+        if not plan.bound or self.evaluation.profit <= 0:
             return ""
-        gap = (plan.bound - self.evaluation.profit) / plan.bound if plan.bound else 0
-        bound = money(plan.bound, self.scenario.currency)
-        return f"Not proven best: no plan earns more than {bound}, a gap of {gap:.1%}."
+        gap = math.ceil(1000 * (1 - self.evaluation.profit / plan.bound)) / 10
+        hindsight = " with hindsight" * (plan.replanned_at is not None)
+        return f"This is at most {gap:g}% below the best possible{hindsight}."
 
     def assumptions(self) -> str:
-        return ""
+        ignored = self.scenario.roster and not uses_roster(self.scenario)
+        return "The roster is left out: all workers are equal." if ignored else ""
 
 
 def rule_of_thumb(scenario: Scenario) -> Briefing:
     """Shared by all the plans that a search offers in turn."""
     if scenario not in _RULES:
-        _RULES[scenario] = plan_relocations(scenario, RULE_OF_THUMB, Run())
-    return Briefing(scenario, _RULES[scenario])
+        _RULES[scenario] = plan_relocations(without_roster(scenario), RULE_OF_THUMB, Run())
+    return Briefing(_RULES[scenario].applied_to(scenario), _RULES[scenario])

@@ -7,6 +7,7 @@ from core.relocate.auto.method import default_seconds
 from core.relocate.briefing import Briefing
 from core.relocate.methods import METHODS
 from core.relocate.planner import plan_relocations
+from core.relocate.roster import without_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 
@@ -23,6 +24,7 @@ class Entry(NamedTuple):
 
 def compare(scenario: Scenario, run: Run) -> tuple[Entry, ...]:
     entries: tuple[Entry, ...] = ()
+    scenario = without_roster(scenario)
     seconds = default_seconds(len(scenario.requests))
     for number, method in enumerate(METHODS):
         run.work_done = number / len(METHODS)

@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from core.relocate import jobs
+from core.relocate.crew import Crew
+from core.relocate.gaps import Gaps
 from core.relocate.plan import RelocationPlan
-from core.relocate.problem import DEPOT, Indices, Problem, problem_of
+from core.relocate.problem import Indices, Problem, problem_of
+from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
-from core.travel.matrices import Floats
 from core.words import clock, money
 
 
@@ -23,6 +25,7 @@ class Cause(StrEnum):
     TAKEN = "Its partners are used elsewhere"
     UNPROFITABLE = "Does not pay"
     NO_WORKER = "No worker has time"
+    PAST = "Already past"
     MISSED = "Missed by this plan"
 
 
@@ -34,9 +37,19 @@ class Reason(NamedTuple):
 def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, Reason]:
     """The plan must be feasible."""
     scenario = plan.applied_to(scenario)
-    problem = problem_of(scenario, plan.routes)
+    by_crew = uses_roster(scenario) or plan.replanned_at is not None
+    problem = Crew(scenario, plan).problem if by_crew else problem_of(scenario, plan.routes)
     inquiry = _Inquiry(problem, scenario.currency)
-    return {problem.ids[at]: inquiry.reason(at) for at in np.flatnonzero(inquiry.free).tolist()}
+    found = {problem.ids[at]: inquiry.reason(at) for at in np.flatnonzero(inquiry.free).tolist()}
+    if plan.replanned_at is None:
+        return found
+    now, moves = clock(plan.replanned_at), [m for route in plan.routes for m in route.moves]
+    served = {key for move in moves for key in (move.pickup, move.delivery)}
+    past = Reason(Cause.PAST, f"Its window had closed when the day was re-planned at {now}.")
+    found = {
+        k: r._replace(sentence=f"Of what is left at {now}: {r.sentence}") for k, r in found.items()
+    }
+    return {key: found.get(key, past) for key in scenario.requests if key not in served}
 
 
 class _Inquiry:
@@ -56,13 +69,11 @@ class _Inquiry:
             return Reason(Cause.NO_CAR, "No station has a car to give today.")
         if not problem.usable[request]:
             return self._no_partner(request, others)
-        if is_pickup:
-            partners = others[problem.pairable[request]]
-        else:
-            partners = others[problem.pairable[:, request - problem.pickup_count]]
+        partners = problem.partners(request)
         if not self.free[partners].any():
             return self._partners_taken(request, len(partners))
-        return self._no_route(request, partners[self.free[partners]])
+        explain = self._no_member if problem.crew or not problem.workers else self._no_route
+        return explain(request, partners[self.free[partners]])
 
     def _pairs(self, request: int, others: Indices) -> tuple[Indices, Indices]:
         return np.minimum(request, others), np.maximum(request, others)
@@ -104,13 +115,8 @@ class _Inquiry:
     def _no_route(self, request: int, partners: Indices) -> Reason:
         problem = self.problem
         pickups, deliveries = self._pairs(request, partners)
-        _, span = problem.job(pickups, deliveries)
-        origins, destinations = problem.places[pickups], problem.places[deliveries]
         values = problem.requests["value"][pickups] + problem.requests["value"][deliveries]
-        before, last, after, following = self._gaps
-        reached, front = jobs.chain(before, problem.ride[last, origins], span)
-        in_time, whole = jobs.chain(front, problem.ride[destinations, following], after)
-        fits = reached & in_time & (jobs.elapsed(whole) <= problem.shift + jobs.SLACK)
+        fits, _ = self._gaps.fits(pickups, deliveries)
         if (fits[1:] & (values > 0)).any():
             return Reason(Cause.MISSED, "It would fit into a route; a longer search may add it.")
         if fits[1:].any():
@@ -130,20 +136,25 @@ class _Inquiry:
             f"worker costs {money(problem.worker_cost, self.currency)}.",
         )
 
+    def _no_member(self, request: int, partners: Indices) -> Reason:
+        insertions = self._gaps.insertions(*self._pairs(request, partners))
+        if not self.problem.crew or (best := next(insertions, None)) is None:
+            return Reason(
+                Cause.NO_WORKER,
+                "It fits into no worker's day as planned."
+                if self.problem.workers
+                else "No worker is available.",
+            )
+        if best.gain > 0:
+            return Reason(Cause.MISSED, "It would fit into a route; a longer search may add it.")
+        return Reason(Cause.UNPROFITABLE, "It fits only where it earns no more than it costs.")
+
     @cached_property
-    def _gaps(self) -> tuple[jobs.Span, Indices, jobs.Span, Indices]:
-        """A row for each ride of the plan, after one for an empty route: both sides of it."""
-        problem, rows = self.problem, []
-        for tour in ((), *problem.start):
-            stops = np.array(tour, np.intp)
-            spans = list(zip(*problem.job(stops[::2], stops[1::2])[1], strict=True))
-            places = np.array([DEPOT, *problem.places[stops], DEPOT])
-            rides = problem.ride[places[::2], places[1::2]]
-            heads, tails = [jobs.ANY_TIME], [jobs.ANY_TIME]
-            for at, span in enumerate(spans):
-                heads.append(jobs.chain(heads[-1], rides[at], span)[1])
-                tails.append(jobs.chain(spans[~at], rides[~at], tails[-1])[1])
-            rows.append(np.column_stack([heads, places[::2], tails[::-1], places[1::2]]))
-        columns: Floats = np.concatenate(rows).T[:, :, None]
-        before, after = (columns[0], columns[1], columns[2]), (columns[4], columns[5], columns[6])
-        return before, columns[3].astype(np.intp), after, columns[7].astype(np.intp)
+    def _gaps(self) -> Gaps:
+        """Among equal workers, the first gap is that of a spare one."""
+        problem = self.problem
+        if problem.crew:
+            return Gaps(problem, problem.crew, problem.start)
+        return Gaps(
+            problem, [problem.equal_worker] * (len(problem.start) + 1), [(), *problem.start]
+        )

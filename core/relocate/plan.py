@@ -1,7 +1,9 @@
 """A day's relocation plan, as it stands in a plan file. Times are minutes after midnight."""
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from core.plans import Number, Part, Plan
 from core.scenario.settings import DECLARATIONS, Settings
@@ -15,11 +17,18 @@ class Move(Part):
     delivery: str
     pickup_time: Number
     delivery_time: Number
+    locked: bool | None = None
+    """A re-plan keeps the move, and with this worker."""
 
 
 class Route(Part):
+    worker: Annotated[str, Field(coerce_numbers_to_str=True)] | None = None
+    """An id of the roster, or else a number. By default the route's place in the plan."""
     depart: Number
     moves: tuple[Move, ...]
+    break_time: Number | None = None
+    cut_short: bool | None = None
+    """The rest fell away during the day, so the ride home may end after the shift."""
 
 
 class RelocationPlan(Plan):
@@ -28,7 +37,23 @@ class RelocationPlan(Plan):
     """The profit."""
     bound: Number | None = None
     """A profit that no plan can beat."""
+    most_served: Annotated[int, Field(ge=0)] | None = None
+    """Where the goal is to serve most: a number of requests that no plan can beat."""
+    replanned_at: Number | None = None
+    """Moves that were begun by then are history."""
+    absent: tuple[str, ...] | None = None
+    """Workers who have dropped out."""
     routes: tuple[Route, ...]
+
+    @property
+    def by_worker(self) -> dict[str, Route]:
+        return {route.worker or str(at): route for at, route in enumerate(self.routes, start=1)}
+
+    @property
+    def is_committed(self) -> bool:
+        """Whether a search that begins from this plan is bound by some of it."""
+        locked = any(move.locked for route in self.routes for move in route.moves)
+        return locked or self.replanned_at is not None or bool(self.absent)
 
 
 def by_departure(routes: Iterable[Route]) -> tuple[Route, ...]:
@@ -38,6 +63,7 @@ def by_departure(routes: Iterable[Route]) -> tuple[Route, ...]:
 
 def decisive_settings(settings: Settings, *ignored: str) -> dict[str, object]:
     """The settings whose change can change a plan, less some more of the section `relocate`."""
-    idle = {"fleet.low_battery", "fleet.min_battery", *(f"relocate.{key}" for key in ignored)}
+    idle = {"fleet.low_battery", "fleet.min_battery", "relocate.change_cost"}
+    idle |= {f"relocate.{key}" for key in ignored}
     names = (name for name in DECLARATIONS if name.startswith(SECTIONS) and name not in idle)
     return {name: settings.value(name) for name in names}

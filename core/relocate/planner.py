@@ -1,9 +1,15 @@
 """From a scenario, through a method and the evaluator, to a plan."""
 
+import math
+from collections.abc import Sequence
+
+from core.errors import refusal
+from core.relocate.crew import Crew
 from core.relocate.evaluator import TABLES, evaluate_routes
 from core.relocate.methods import METHODS
-from core.relocate.plan import SECTIONS, RelocationPlan, by_departure
-from core.relocate.problem import Outcome, Problem, problem_of
+from core.relocate.plan import SECTIONS, RelocationPlan, Route, by_departure
+from core.relocate.problem import Outcome, Problem, Tour, problem_of
+from core.relocate.roster import crew_size, uses_roster
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
@@ -14,30 +20,75 @@ def plan_relocations(
 ) -> RelocationPlan:
     solver = method_named(method, METHODS)
     scenario.require(TABLES, "planning relocations")
+    if uses_roster(scenario) or (start and start.is_committed):
+        return _plan_for_crew(scenario, method, run, start or RelocationPlan(routes=()))
     problem = problem_of(scenario, start.routes if start else ())
 
     def finish(outcome: Outcome) -> RelocationPlan:
         routes = by_departure(problem.timed(outcome.tours))
-        found = evaluate_routes(scenario, routes)
-        found.insist(method)
-        profit = round(found.profit, 6)
-        bound = None
-        if outcome.bound is not None and scenario.settings.relocate.goal == "profit":
-            bound = profit if outcome.optimal else max(profit, round(outcome.bound, 6))
-        return RelocationPlan(
-            scenario=scenario.name,
-            method=method,
-            seed=run.seed,
-            settings=scenario.settings.sections(SECTIONS),
-            objective=profit,
-            bound=bound,
-            optimal=outcome.optimal,
-            note="" if routes else why_no_move(problem) or _why_none_found(outcome, run, method),
-            routes=routes,
-        )
+        return _checked(scenario, method, run, problem, outcome, routes)
 
     run.finish = finish
     return finish(Outcome([], 0.0, optimal=True) if why_no_move(problem) else solver(problem, run))
+
+
+def _plan_for_crew(
+    scenario: Scenario, method: str, run: Run, start: RelocationPlan
+) -> RelocationPlan:
+    if method != "auto":
+        raise refusal(
+            f"The method {method}",
+            "plans for equal workers at one depot, as its paper does, and cannot follow the "
+            "roster; use auto, or set relocate.roster to ignore",
+        )
+    from core.relocate.auto.method import auto_for_crew
+
+    crew = Crew(scenario, start)
+    problem, whole_day = crew.mended(), crew.relaxed()
+
+    def finish(outcome: Outcome) -> RelocationPlan:
+        plan = _checked(scenario, method, run, whole_day, outcome, crew.routes(outcome.tours))
+        return plan.model_copy(update={"replanned_at": start.replanned_at, "absent": start.absent})
+
+    def worth(tours: Sequence[Tour]) -> float:
+        found = evaluate_routes(scenario, crew.routes(tours))
+        if scenario.settings.relocate.goal == "profit":
+            return found.profit
+        return len(found.served) - whole_day.worker_cost * found.workers
+
+    run.finish = finish
+    return finish(auto_for_crew(problem, whole_day, worth, run))
+
+
+def _checked(
+    scenario: Scenario,
+    method: str,
+    run: Run,
+    problem: Problem,
+    outcome: Outcome,
+    routes: Sequence[Route],
+) -> RelocationPlan:
+    found = evaluate_routes(scenario, routes)
+    found.insist(method)
+    profit, bound, most_served = round(found.profit, 6), None, None
+    if outcome.bound is not None and scenario.settings.relocate.goal == "profit":
+        bound = profit if outcome.optimal else max(profit, round(outcome.bound, 6))
+    elif outcome.bound is not None:
+        # Requests are served in pairs, and all wages together are worth less than one of them.
+        most = outcome.bound + problem.worker_cost * crew_size(scenario)
+        most_served = max(len(found.served), 2 * math.floor(most / 2 + 1e-9))
+    return RelocationPlan(
+        scenario=scenario.name,
+        method=method,
+        seed=run.seed,
+        settings=scenario.settings.sections(SECTIONS),
+        objective=profit,
+        bound=bound,
+        most_served=most_served,
+        optimal=outcome.optimal,
+        note="" if routes else why_no_move(problem) or _why_none_found(outcome, run, method),
+        routes=tuple(routes),
+    )
 
 
 def why_no_move(problem: Problem) -> str:

@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from core.relocate import jobs
 from core.relocate.plan import Route
+from core.relocate.roster import Break, crew_size
 from core.relocate.timetable import revenue_of
+from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
 from core.travel.matrices import Floats, travel_matrix
 
@@ -32,6 +34,20 @@ class Outcome(NamedTuple):
     optimal: bool = False
 
 
+class Member(NamedTuple):
+    """One of a crew whose workers differ, as they stand when the plan begins."""
+
+    origin: int
+    destination: int
+    opens: float
+    closes: float
+    shift: float
+    pause: Break | None = None
+    started: bool = False
+    paid: bool = False
+    """They go out whatever the plan, so their wage is no reason to leave them idle."""
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Requests are numbered pickups first. Places are the depot and the requests' stations."""
@@ -50,6 +66,12 @@ class Problem:
     worker_cost: float
     start: Sequence[Tour] = ()
     """A plan to begin from, for the methods that can."""
+    crew: Sequence[Member] = ()
+    """With one, tours are listed by member, empty or not. Only `auto` plans for a crew."""
+    locked: frozenset[int] = frozenset()
+    """Pickups of `start` whose move stays with its member."""
+    change_cost: float = 0.0
+    """Of each move of `start` that its member does not keep."""
 
     @property
     def pickups(self) -> Indices:
@@ -62,6 +84,16 @@ class Problem:
     @property
     def places(self) -> Indices:
         return self.requests["place"]
+
+    @property
+    def equal_worker(self) -> Member:
+        return Member(DEPOT, DEPOT, *jobs.ANY_TIME[1:], self.shift)
+
+    def partners(self, request: int) -> Indices:
+        """The requests that some route could pair with this one."""
+        if request < self.pickup_count:
+            return self.pickup_count + np.flatnonzero(self.pairable[request])
+        return self.pickups[self.pairable[:, request - self.pickup_count]]
 
     def job(self, pickups: ArrayLike, deliveries: ArrayLike) -> tuple[Any, jobs.Span]:
         pickup, delivery = self.requests[np.asarray(pickups)], self.requests[np.asarray(deliveries)]
@@ -192,13 +224,19 @@ class Problem:
         return sorted(filter(None, tours), key=self.gain, reverse=True)[: self.workers]
 
 
-def problem_of(scenario: Scenario, start: Iterable[Route] = ()) -> Problem:
-    """To serve most, every request is worth 1 and all workers together cost less than that."""
+def problem_of(
+    scenario: Scenario, start: Iterable[Route] = (), more_places: Sequence[Place] = ()
+) -> Problem:
+    """For equal workers. `more_places` come last among the places.
+
+    To serve most, every request is worth 1 and all workers together cost less than that.
+    """
     rules, fleet = scenario.settings.relocate, scenario.settings.fleet
     rows = sorted(scenario.requests.values(), key=lambda row: row.kind != "pickup")
     stations = dict.fromkeys(row.station for row in rows)
     place = {key: number for number, key in enumerate(stations, start=1)}
-    travel = travel_matrix(scenario, [scenario.depot, *(scenario.stations[s].place for s in place)])
+    places = [scenario.depot, *(scenario.stations[key].place for key in place), *more_places]
+    travel, workers = travel_matrix(scenario, places), crew_size(scenario)
     for_profit = rules.goal == "profit"
     requests = [
         (
@@ -219,8 +257,8 @@ def problem_of(scenario: Scenario, start: Iterable[Route] = ()) -> Problem:
         drive=travel.car_minutes + rules.load_minutes + rules.park_minutes,
         full_charge=fleet.full_charge_minutes,
         drain_per_km=fleet.full_charge_minutes / fleet.range_km,
-        workers=rules.workers,
+        workers=workers,
         shift=rules.shift_minutes,
-        worker_cost=rules.worker_cost if for_profit else 1 / (rules.workers + 1),
+        worker_cost=rules.worker_cost if for_profit else 1 / (workers + 1),
     )
     return replace(problem, start=problem.tours_of(start))

@@ -2,7 +2,8 @@
 
 A job's node has its pickup's number. After the requests come two nodes for each worker, who
 has their own start, end, hours and cost. Every node knows the span of its route up to and
-including itself (`head`), and from itself on (`tail`).
+including itself (`head`), and from itself on (`tail`). A break is a locked job that takes place
+wherever the job before it ends, and is numbered after the real requests.
 """
 
 from collections.abc import Sequence
@@ -11,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.relocate.jobs import ANY_TIME, SLACK, Span, chain, elapsed, job
-from core.relocate.problem import DEPOT, Problem, Tour
+from core.relocate.jobs import SLACK, Span, chain, elapsed, job
+from core.relocate.problem import Problem, Tour
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
 from core.travel.matrices import Floats
 
@@ -23,8 +24,12 @@ NODE = record_of(
     "next previous origin destination delivery",
     "head_active head_end head_start tail_active tail_end tail_start active end start value",
 )
-WORKER = record_of("origin destination kind", "opens closes shift most_active cost")
-"""Workers of one `kind` are interchangeable."""
+WORKER = record_of(
+    "origin destination kind paid pause",
+    "opens closes shift most_active cost pause_minutes pause_end pause_start",
+)
+"""Workers of one `kind` are interchangeable. `pause` is their break's node, or FREE."""
+FORMER = record_of("worker delivery")
 TOTAL = record_of("moves", "value active elapsed")
 
 job_of, chained, elapsed_of = inlined(job), inlined(chain), inlined(elapsed)
@@ -40,6 +45,9 @@ class Day(NamedTuple):
     km: Floats
     drain_per_km: float
     full_charge: float
+    former: Records
+    """By pickup: its move in the plan that workers were given."""
+    change_cost: float
 
 
 class Routes(NamedTuple):
@@ -50,17 +58,37 @@ class Routes(NamedTuple):
 
 
 def day_of(problem: Problem) -> Day:
-    """A day with a crew of equal workers, as many as could have something to do."""
-    worker = (DEPOT, DEPOT, 0, *ANY_TIME[1:], problem.shift, problem.shift, problem.worker_cost)
+    """Without a crew of its own, the day has as many equal workers as could have work."""
+    members = problem.crew or [problem.equal_worker] * min(problem.workers, problem.most_moves)
+    kinds = {member: kind for kind, member in enumerate(members)}
+    crew, pause = [], len(problem.ids)
+    for number, member in enumerate(members):
+        minutes, earliest, latest = member.pause or (0, 0, 0)
+        is_attached = problem.change_cost and problem.start[number]
+        kind = len(members) + number if is_attached else kinds[member]
+        crew.append((
+            member.origin, member.destination, kind, member.paid, pause if member.pause else FREE,
+            member.opens, member.closes, member.shift, member.shift,
+            0.0 if member.paid else problem.worker_cost, minutes, earliest + minutes, latest,
+        ))  # fmt: skip
+        pause += bool(member.pause)
+    requests = np.zeros(pause, problem.requests.dtype)
+    requests[: len(problem.ids)] = problem.requests
+    locked, former = np.arange(pause) >= len(problem.ids), np.full(pause, FREE, FORMER)
+    locked[list(problem.locked)] = True
+    for number, tour in enumerate(problem.start if problem.change_cost else ()):
+        former[list(tour[::2])] = [(number, delivery) for delivery in tour[1::2]]
     return Day(
-        problem.requests,
-        np.array([worker] * min(problem.workers, problem.most_moves), WORKER),
-        np.zeros(len(problem.ids), bool),
+        requests,
+        np.array(crew, WORKER),
+        locked,
         problem.ride,
         problem.drive,
         problem.km,
         problem.drain_per_km,
         problem.full_charge,
+        former,
+        float(problem.change_cost),
     )
 
 
@@ -80,7 +108,7 @@ def routes_of(day: Day, tours: Sequence[Tour] = ()) -> Routes:
 
 def tours_in(routes: Routes) -> list[Tour]:
     """Each worker's tour, empty or not."""
-    flat = np.empty(len(routes.worker_of) + len(routes.totals), np.int32)
+    flat = np.empty(len(routes.worker_of) + 2 * len(routes.totals), np.int32)
     unload(routes, flat)
     return split_tours(flat, len(routes.totals))
 
@@ -130,6 +158,20 @@ def is_job(routes: Routes, node: int) -> bool:
 
 
 @inlined
+def is_idle(worker: Record, total: Record) -> bool:
+    return bool(total.moves <= (worker.pause != FREE))
+
+
+@inlined
+def loyalty(day: Day, worker: int, pickup: int, delivery: int) -> float:
+    """What a move is worth for being the one that its worker was given."""
+    if day.change_cost == 0:
+        return 0.0
+    former = day.former[pickup]
+    return float(day.change_cost * (former.worker == worker and former.delivery == delivery))
+
+
+@inlined
 def head(node: Record) -> Span:
     return node.head_active, node.head_end, node.head_start
 
@@ -173,8 +215,8 @@ def clear(day: Day, routes: Routes) -> None:
         start.head_active, start.head_end, start.head_start = 0.0, worker.opens, worker.closes
         end.previous, end.origin = first, worker.destination
         end.tail_active, end.tail_end, end.tail_start = 0.0, worker.opens, worker.closes
-        routes.totals[number].moves = 0
-        refresh(day, routes, number)
+        total = routes.totals[number]
+        total.moves, total.value, total.active, total.elapsed = 0, 0.0, 0.0, 0.0
 
 
 @inner
@@ -222,9 +264,14 @@ def refresh(day: Day, routes: Routes, worker: int) -> bool:
     """
     nodes, total, first = routes.nodes, routes.totals[worker], first_node(routes, worker)
     feasible, value = True, 0.0
-    before, after = nodes[first], nodes[first + 1]
+    before, after, terms = nodes[first], nodes[first + 1], day.crew[worker]
+    if terms.pause != FREE:
+        rest = nodes[terms.pause]
+        rest.origin = rest.destination = nodes[rest.previous].destination
+        rest.active, rest.end, rest.start = terms.pause_minutes, terms.pause_end, terms.pause_start
     for _ in range(total.moves):
         node = nodes[before.next]
+        value += loyalty(day, worker, before.next + 0, node.delivery + 0)
         ride = day.ride[before.destination, node.origin]
         in_time, span = chained(head(before), ride, (node.active, node.end, node.start))
         node.head_active, node.head_end, node.head_start = span
@@ -235,7 +282,7 @@ def refresh(day: Day, routes: Routes, worker: int) -> bool:
         node.tail_active, node.tail_end, node.tail_start = span
         after = node
     total.value, total.active, total.elapsed = value, 0.0, 0.0
-    if total.moves == 0:
+    if is_idle(terms, total):
         return True
     end = nodes[first + 1]
     in_time, whole = chained(head(before), day.ride[before.destination, end.origin], tail(end))

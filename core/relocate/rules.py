@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from core.errors import quoted
 from core.plans import MINUTE_SLACK, Violation
 from core.relocate.plan import Route
+from core.relocate.roster import crew_size, uses_roster
 from core.relocate.timetable import Shift, Trip
 from core.scenario.scenario import Scenario
 from core.words import count, exact_clock
@@ -17,29 +18,40 @@ Violations = Iterator[Violation]
 def broken_rules(
     scenario: Scenario, routes: Sequence[Route], shifts: Sequence[Shift]
 ) -> Violations:
-    for plan_rule in (enough_workers, no_empty_route, known_requests, served_once):
+    for plan_rule in (enough_workers, known_workers, no_empty_route, known_requests, served_once):
         yield from plan_rule(scenario, routes)
     for shift in shifts:
-        yield from broken_on_shift(scenario, shift)
+        yield from broken_on_shift(shift)
 
 
-def broken_on_shift(scenario: Scenario, shift: Shift) -> Violations:
-    who = f"Worker {shift.worker}"
+def broken_on_shift(shift: Shift) -> Violations:
     for trip in shift.trips:
         for trip_rule in (within_windows, time_to_ride, time_to_drive, range_to_arrive, charged):
-            yield from trip_rule(who, trip)
-    yield from within_shift(scenario, shift)
+            yield from trip_rule(shift.name, trip)
+    for shift_rule in (within_shift, within_hours, takes_the_break):
+        yield from shift_rule(shift)
 
 
 def enough_workers(scenario: Scenario, routes: Sequence[Route]) -> Violations:
     """Each route takes a worker of its own."""
-    available = scenario.settings.relocate.workers
+    available = crew_size(scenario)
     if len(routes) > available:
         yield Violation(
             "workers",
             f"The plan has {count(len(routes), 'route')} for {count(available, 'worker')}.",
             numbers={"routes": len(routes), "workers": available},
         )
+
+
+def known_workers(scenario: Scenario, routes: Sequence[Route]) -> Violations:
+    """With a roster every route names one of its workers, and nobody has two routes."""
+    for number, route in enumerate(routes, start=1):
+        if uses_roster(scenario) and route.worker not in scenario.roster:
+            sentence = f"Route {number} names no worker of the roster."
+            yield Violation("roster", sentence, numbers={"route": number})
+    for worker, times in Counter(route.worker for route in routes).items():
+        if worker is not None and times > 1:
+            yield Violation("roster", f"{quoted(worker)} has {times} routes.", (worker,))
 
 
 def no_empty_route(_: Scenario, routes: Sequence[Route]) -> Violations:
@@ -131,13 +143,56 @@ def charged(who: str, trip: Trip) -> Violations:
         )
 
 
-def within_shift(scenario: Scenario, shift: Shift) -> Violations:
-    """A worker is back at the depot within the shift, waiting included."""
-    allowed = scenario.settings.relocate.shift_minutes
-    if shift.elapsed > allowed + MINUTE_SLACK:
+def within_shift(shift: Shift) -> Violations:
+    """A worker is back within the shift, waiting included."""
+    minutes, allowed = _finish(shift) - shift.depart, shift.terms.shift
+    if minutes > allowed + MINUTE_SLACK:
         yield Violation(
             "shift",
-            f"Worker {shift.worker} is out for {shift.elapsed:.1f} minutes, "
-            f"and a shift is {allowed:g}.",
-            numbers={"worker": shift.worker, "minutes": shift.elapsed, "allowed": allowed},
+            f"{shift.name} is out for {minutes:.1f} minutes, and a shift is {allowed:g}.",
+            numbers={"worker": shift.worker, "minutes": minutes, "allowed": allowed},
         )
+
+
+def within_hours(shift: Shift) -> Violations:
+    """A rostered worker leaves and is back within their own hours."""
+    opens, closes = shift.terms.hours
+    for broken, verb, time, side, limit in (
+        (shift.depart < opens - MINUTE_SLACK, "leaves", shift.depart, "begin", opens),
+        (_finish(shift) > closes + MINUTE_SLACK, "is back", _finish(shift), "end", closes),
+    ):
+        if broken:
+            yield Violation(
+                "hours",
+                f"{shift.name} {verb} at {exact_clock(time)}, "
+                f"but their hours {side} at {exact_clock(limit)}.",
+                (shift.terms.id,),
+                {"time": time, "limit": limit},
+            )
+
+
+def takes_the_break(shift: Shift) -> Violations:
+    """It starts in its window and between moves, unless there is time for it off duty."""
+    due, rest = shift.terms.pause, shift.rest
+    if due is None:
+        return
+    if rest is None:
+        kept = (
+            _finish(shift) <= due.latest + MINUTE_SLACK
+            or shift.depart >= due.earliest + due.minutes - MINUTE_SLACK
+        )
+    else:
+        free = shift.trips[rest.after_moves - 1].delivery_time if rest.after_moves else shift.depart
+        kept = max(free, due.earliest) - MINUTE_SLACK <= rest.start <= due.latest + MINUTE_SLACK
+    if not kept:
+        yield Violation(
+            "break",
+            f"{shift.name} gets no break of {due.minutes:g} minutes that starts between moves, "
+            f"from {exact_clock(due.earliest)} to {exact_clock(due.latest)}.",
+            (shift.terms.id,),
+            due._asdict(),
+        )
+
+
+def _finish(shift: Shift) -> float:
+    return shift.heads_home if shift.cut_short else shift.back

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from core.plans import MINUTE_SLACK
 from core.relocate.plan import Move, Route
+from core.relocate.roster import Terms, terms_of
 from core.scenario.rows import Place, Request, Station
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
@@ -33,6 +35,7 @@ class Trip(NamedTuple):
     battery_when_due: float
     """At the end of the delivery's window."""
     revenue: float
+    locked: bool
 
     @property
     def reaches_car(self) -> float:
@@ -43,6 +46,14 @@ class Trip(NamedTuple):
         return self.pickup_time + self.drive.minutes
 
 
+class Rest(NamedTuple):
+    """A break as it is taken."""
+
+    start: float
+    end: float
+    after_moves: int
+
+
 @dataclass(frozen=True)
 class Shift:
     """One worker's day. Workers are numbered from 1, in the plan's order."""
@@ -51,10 +62,22 @@ class Shift:
     depart: float
     trips: tuple[Trip, ...]
     ride_home: Leg
+    terms: Terms
+    rest: Rest | None
+    cut_short: bool
+
+    @property
+    def name(self) -> str:
+        return self.terms.label
+
+    @property
+    def heads_home(self) -> float:
+        done = self.trips[-1].delivery_time if self.trips else self.depart
+        return max(done, self.rest.end) if self.rest else done
 
     @property
     def back(self) -> float:
-        return self.trips[-1].delivery_time + self.ride_home.minutes if self.trips else self.depart
+        return self.heads_home + self.ride_home.minutes if self.trips else self.depart
 
     @property
     def elapsed(self) -> float:
@@ -77,7 +100,8 @@ class Shift:
 
     @property
     def waiting(self) -> float:
-        return max(0.0, self.elapsed - self.active)
+        resting = self.rest.end - self.rest.start if self.rest else 0
+        return max(0.0, self.elapsed - self.active - resting)
 
     @property
     def bike_km(self) -> float:
@@ -103,23 +127,35 @@ def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[Shift, ...]:
     ]
     place_of = {key: station.place for key, station in scenario.stations.items()}
     legs: list[tuple[Place, Place]] = []
-    for moves in known:
+    crew = [terms_of(scenario, route.worker or str(at)) for at, route in enumerate(routes, start=1)]
+    for moves, terms in zip(known, crew, strict=True):
         keys = [key for move in moves for key in (move.pickup, move.delivery)]
         stops = [place_of[scenario.requests[key].station] for key in keys]
-        legs += zip([scenario.depot, *stops], [*stops, scenario.depot], strict=True)
+        legs += zip([terms.start.place, *stops], [*stops, terms.end.place], strict=True)
     travel = zip(*(figures.tolist() for figures in travel_legs(scenario, legs)), strict=True)
     rules = scenario.settings.relocate
     shifts = []
-    for worker, (route, moves) in enumerate(zip(routes, known, strict=True), start=1):
+    for worker, (route, moves, terms) in enumerate(zip(routes, known, crew, strict=True), start=1):
         trips: list[Trip] = []
+        rest = _rest(route.break_time, moves, terms)
         for move in moves:
             (bike_km, _, ride), (car_km, drive, _) = next(travel), next(travel)
             drive += rules.load_minutes + rules.park_minutes
             sets_out = trips[-1].delivery_time if trips else route.depart
+            if rest and rest.after_moves == len(trips):
+                sets_out = max(sets_out, rest.end)
             trips.append(_trip(scenario, move, sets_out, Leg(bike_km, ride), Leg(car_km, drive)))
         bike_km, _, ride = next(travel)
-        shifts.append(Shift(worker, route.depart, tuple(trips), Leg(bike_km, ride)))
+        home, cut_short = Leg(bike_km, ride), bool(route.cut_short)
+        shifts.append(Shift(worker, route.depart, tuple(trips), home, terms, rest, cut_short))
     return tuple(shifts)
+
+
+def _rest(start: float | None, moves: Sequence[Move], terms: Terms) -> Rest | None:
+    if start is None or terms.pause is None:
+        return None
+    before = sum(move.pickup_time <= start + MINUTE_SLACK for move in moves)
+    return Rest(start, start + terms.pause.minutes, before)
 
 
 def _trip(scenario: Scenario, move: Move, sets_out: float, ride: Leg, drive: Leg) -> Trip:
@@ -143,4 +179,5 @@ def _trip(scenario: Scenario, move: Move, sets_out: float, ride: Leg, drive: Leg
         battery_at_delivery=at_delivery,
         battery_when_due=min(100, when_due),
         revenue=revenue_of(pickup, scenario) + revenue_of(delivery, scenario),
+        locked=bool(move.locked),
     )

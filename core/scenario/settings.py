@@ -94,6 +94,12 @@ class RelocateSettings(Section):
     goal: Literal["profit", "served"] = _setting(
         "profit", "Goal", "", "Most profit, or most requests served with the fewest workers."
     )
+    roster: Literal["use", "ignore"] = _setting(
+        "use", "Roster", "", "Plan for the roster's workers, where there is one, or for equal ones."
+    )
+    change_cost: float = _money(
+        3, "Cost of a change", "What a re-plan must gain to change or drop a planned move."
+    )
 
 
 class ChargeSettings(Section):
@@ -145,6 +151,12 @@ class SimulateSettings(Section):
     days: int = _setting(1, "Days", "", "Days to simulate, each with other customers.", 1, 1_000)
     least_trip_minutes: float = _minutes(
         10, "Shortest trip", "A customer drives this long on top of the way between the zones."
+    )
+    revenue_per_minute: float = _money(
+        0.29, "Rental revenue", "What a minute of a trip earns, for the study of staff.", "/min"
+    )
+    worker_hour_cost: float = _money(
+        12, "Hourly wage", "What an hour of a worker costs, for the study of staff.", "/h"
     )
 
 

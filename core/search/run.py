@@ -26,6 +26,9 @@ class Run:
         self.seconds = seconds
         self.iterations = iterations
         self.seed = seed
+        self.wants_proof = True
+        self.ahead = 0
+        """How many solves this one is still queueing behind."""
         self.compiling = threading.Event()
         self.in_highs = threading.Event()
         self.work_done = 0.0
@@ -39,6 +42,8 @@ class Run:
         self._paused_at: float | None = None
         self._stop = threading.Event()
         self._stage: tuple[float, Run] | None = None
+        self._lender: Run | None = None
+        self._on_offer: Callable[[Any], None] | None = None
 
     def default_to(self, seconds: float) -> None:
         """Set the budget of a method that would otherwise never end."""
@@ -49,6 +54,7 @@ class Run:
         """A run with a budget of its own, from now, which stops when this one does."""
         part = Run(seconds, iterations, self.seed)
         part._stop, part.compiling, part.in_highs = self._stop, self.compiling, self.in_highs
+        part.wants_proof = self.wants_proof
         return part
 
     def stage(
@@ -59,6 +65,16 @@ class Run:
         self.work_done, self._stage = done, (share, part)
         return part
 
+    def lend(self, seconds: float | None, on_offer: Callable[[Any], None] | None = None) -> "Run":
+        """A part with all of this run's iterations. If its clock waits, so does this one."""
+        part = self.part(None if seconds is None else max(seconds, 1e-3), self.iterations)
+        part._lender, part._on_offer, self._stage = (
+            self,
+            on_offer,
+            (0.0 if self.seconds else 1.0, part),
+        )
+        return part
+
     def hand_over_budget(self) -> tuple[float | None, int | None]:
         """For work whose budget is that of each part. The run itself then has no limit."""
         budget, self.seconds, self.iterations = (self.seconds, self.iterations), None, None
@@ -66,16 +82,22 @@ class Run:
 
     def pause_clock(self) -> None:
         self._paused_at = time.perf_counter()
+        if self._lender:
+            self._lender.pause_clock()
 
     def resume_clock(self, most_excused: float = math.inf) -> None:
         if self._paused_at is not None:
             self._started += min(most_excused, time.perf_counter() - self._paused_at)
             self._paused_at = None
+        if self._lender:
+            self._lender.resume_clock(most_excused)
 
     def offer(self, outcome: object) -> None:
         """A method says what it would return now. This costs nothing until somebody looks."""
         self._offered = outcome
         self.offers += 1
+        if self._on_offer:
+            self._on_offer(outcome)
 
     def best_so_far(self) -> Any:
         offered = self._offered

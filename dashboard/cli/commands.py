@@ -93,11 +93,22 @@ def _relocate(
     changes: Changes = None,
     out: Out = None,
     start: Start = None,
+    now: Annotated[
+        str | None,
+        typer.Option(
+            "--from", metavar="HH:MM", help="Re-plan --start: what is done by then stays."
+        ),
+    ] = None,
+    dropouts: Annotated[
+        list[str] | None,
+        typer.Option("--without", metavar="WORKER", help="A worker of --start who drops out."),
+    ] = None,
 ) -> None:
     """Plan a day's relocations for most profit."""
     from dashboard.cli.solving import Order, solve_job
 
-    solve_job("relocate", Order(scenario, method, seconds, iterations, seed, changes, out, start))
+    order = Order(scenario, method, seconds, iterations, seed, changes, out, start)
+    solve_job("relocate", order._replace(now=now, dropouts=dropouts or ()))
 
 
 @app.command("front")

@@ -9,15 +9,18 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-from core.errors import refusal
+from core.errors import quoted, refusal
 from core.jobs import job_named
 from core.plan_files import load_plan, save_plan
 from core.plans import Plan
+from core.relocate.plan import RelocationPlan
+from core.relocate.replan import resumed
 from core.scenario.scenario import Scenario
 from core.search.background import Background
 from core.search.run import Run
+from core.words import parse_clock
 from dashboard.cli.loading import open_scenario
-from dashboard.cli.summaries import summary
+from dashboard.cli.summaries import summary, what_changed
 from dashboard.cli.terminal import say, warn
 
 
@@ -31,12 +34,14 @@ class Order(NamedTuple):
     out: Path | None
     start: Path | None = None
     against: Path | None = None
+    now: str | None = None
+    dropouts: Sequence[str] = ()
 
 
 def solve_job(kind: str, order: Order) -> None:
     job = job_named(kind)
     scenario = open_scenario(order.scenario, order.changes or ())
-    start = load_plan(order.start) if order.start else None
+    start = _start(order, scenario)
     rivals = [_rival(order.against, kind, scenario)] if order.against else []
     if order.out:
         _check_writable(order.out)
@@ -44,11 +49,30 @@ def solve_job(kind: str, order: Order) -> None:
     work = Background(lambda run: job.plan_for(scenario, order.method, run, start), run)
     plan = _attend(work)
     say(summary(scenario, plan, rivals))
+    if (
+        isinstance(start, RelocationPlan)
+        and isinstance(plan, RelocationPlan)
+        and start.is_committed
+    ):
+        say(what_changed(scenario, start, plan))
     say(f"Method {order.method}, seed {run.seed}, {run.elapsed:.1f} s.")
     if order.out:
         save_plan(plan, order.out)
     if work.abandoned:
         os._exit(0)  # an orderly exit would crash the solver that is still running
+
+
+def _start(order: Order, scenario: Scenario) -> Plan | None:
+    start = load_plan(order.start) if order.start else None
+    if order.now is None and not order.dropouts:
+        return start
+    if not isinstance(start, RelocationPlan):
+        raise refusal("--start", "must name the relocation plan that --from or --without changes")
+    try:
+        now = None if order.now is None else parse_clock(order.now)
+    except ValueError as error:
+        raise refusal("--from", f"is {quoted(order.now)}, but {error}") from None
+    return resumed(scenario, start, now, order.dropouts)
 
 
 def _rival(path: Path, kind: str, scenario: Scenario) -> Plan:

@@ -11,6 +11,8 @@ from core.front.indicators import indicators, most_points
 from core.front.plan import Front
 from core.plans import Plan
 from core.relocate.briefing import Briefing
+from core.relocate.changes import changes_between, in_a_sentence
+from core.relocate.evaluator import evaluate_routes
 from core.relocate.plan import RelocationPlan
 from core.scenario.scenario import Scenario
 from core.simulate.briefing import SimulationBriefing
@@ -27,6 +29,16 @@ def summary(scenario: Scenario, plan: Plan, rivals: Sequence[Plan] = ()) -> str:
     return text
 
 
+def what_changed(scenario: Scenario, old: RelocationPlan, new: RelocationPlan) -> str:
+    scenario = new.applied_to(scenario)
+    changes = changes_between(*(evaluate_routes(scenario, plan.routes) for plan in (old, new)))
+    lines = (
+        f"- {c.kind}: {c.pickup}. Was: {c.was or 'unserved'}. Now: {c.now or 'unserved'}."
+        for c in changes
+    )
+    return "\n".join([in_a_sentence(changes), *lines])
+
+
 @singledispatch
 def _summary(plan: Plan, scenario: Scenario) -> str:
     raise TypeError(f"no summary for {plan.kind} plans")
@@ -41,7 +53,7 @@ def _relocations(plan: RelocationPlan, scenario: Scenario) -> str:
         return headline
     rows = [
         (
-            shift.worker,
+            shift.name.removeprefix("Worker "),
             clock(shift.depart),
             clock(shift.back),
             len(shift.trips),

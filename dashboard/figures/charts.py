@@ -4,21 +4,22 @@ import plotly.graph_objects as go
 
 from core.relocate.briefing import Briefing
 from dashboard.figures.style import BRAND, NEUTRAL, chart, clock_axis, worker_colour
+from dashboard.figures.text import as_entities
 
 HEIGHT = 320
 
 
 def workload(briefing: Briefing) -> go.Figure:
-    shifts, shift_minutes = (
-        briefing.evaluation.shifts,
-        briefing.scenario.settings.relocate.shift_minutes,
-    )
-    workers = [shift.worker for shift in shifts]
+    shifts = briefing.evaluation.shifts
+    limits = {shift.terms.shift for shift in shifts}
+    workers, names = [s.worker for s in shifts], [as_entities(s.name) for s in shifts]
+    every = 1 + len(shifts) // 20
+    ticks = [name.removeprefix("Worker ") for name in names[::every]]
     figure = chart(
         HEIGHT,
         barmode="stack",
-        xaxis={"title": "Worker", "dtick": 1 + len(shifts) // 20},
-        yaxis={"title": "Minutes", "range": [0, 1.12 * shift_minutes]},
+        xaxis={"title": "Worker", "tickvals": workers[::every], "ticktext": ticks},
+        yaxis={"title": "Minutes", "range": [0, 1.12 * max(*limits, *(s.elapsed for s in shifts))]},
     )
     for activity, opacity, pattern in (
         ("driving", 1, ""),
@@ -30,14 +31,15 @@ def workload(briefing: Briefing) -> go.Figure:
             x=workers,
             y=[round(getattr(shift, activity), 1) for shift in shifts],
             marker={"color": [worker_colour(worker) for worker in workers], **look},
-            hovertemplate=f"Worker %{{x}}: %{{y:.0f}} min {activity}<extra></extra>",
+            customdata=names,
+            hovertemplate=f"%{{customdata}}: %{{y:.0f}} min {activity}<extra></extra>",
             showlegend=False,
         )
         key = {"color": f"rgba(140,149,159,{opacity})", "pattern_shape": pattern}
         figure.add_bar(x=[None], y=[None], name=activity.title(), marker=key)
-    figure.add_hline(
-        shift_minutes, line={"dash": "dot", "color": NEUTRAL}, annotation_text="Shift length"
-    )
+    if len(limits) == 1:
+        line = {"dash": "dot", "color": NEUTRAL}
+        figure.add_hline(limits.pop(), line=line, annotation_text="Shift length")
     figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
     return figure
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from core.charge.briefing import RoundBriefing
 from core.dispatch.briefing import DispatchBriefing
 from core.relocate.briefing import Briefing
+from core.relocate.roster import crew_size
 from core.simulate.briefing import SimulationBriefing
 from core.words import duration, money
 
@@ -24,7 +25,7 @@ def of_relocations(briefing: Briefing, baseline: Briefing | None = None) -> Figu
         "Revenue": amount(found.revenue),
         "Staff cost": amount(found.staff_cost),
         "Served": f"{len(found.served):,} of {len(scenario.requests):,}",
-        "Workers": f"{found.workers} of {scenario.settings.relocate.workers}",
+        "Workers": f"{found.workers} of {crew_size(scenario)}",
         "Longest route": duration(found.longest),
         "By car": f"{found.car_km:,.0f} km",
         "By bike": f"{found.bike_km:,.0f} km",

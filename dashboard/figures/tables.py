@@ -25,23 +25,31 @@ def _stops(shift: Shift) -> Iterator[tuple[object, ...]]:
     def wait(minutes: float) -> str:
         return f"{minutes:.0f} min" if minutes >= 0.5 else ""
 
-    yield shift.worker, "", clock(shift.depart), "Leave", "Depot", "", "", "", "", "", ""
+    def plain(time: float, task: str, place: str, way: str = "") -> tuple[str, ...]:
+        return shift.name, "", clock(time), task, place, "", "", "", "", way, ""
+
+    def rest(moves: int) -> Iterator[tuple[str, ...]]:
+        if shift.rest and shift.rest.after_moves == moves:
+            yield plain(shift.rest.start, f"Break until {clock(shift.rest.end)}", "")
+
+    yield plain(shift.depart, "Leave", shift.terms.start.label)
+    yield from rest(0)
     for number, trip in enumerate(shift.trips, start=1):
         yield (
-            shift.worker, str(2 * number - 1), clock(trip.pickup_time), "Pick up",
+            shift.name, str(2 * number - 1), clock(trip.pickup_time), "Pick up",
             trip.origin.label, trip.pickup.label, _window(trip.pickup),
             f"{trip.battery_at_pickup:.0f}%", "", f"{trip.ride.km:.1f} km by bike",
             wait(trip.pickup_time - trip.reaches_car),
         )  # fmt: skip
         yield (
-            shift.worker, str(2 * number), clock(trip.delivery_time), "Deliver",
+            shift.name, str(2 * number), clock(trip.delivery_time), "Deliver",
             trip.destination.label, trip.delivery.label, _window(trip.delivery),
             f"{max(0, trip.battery_at_delivery):.0f}%", f"{trip.delivery.battery:.0f}%",
             f"{trip.drive.km:.1f} km by car",
             wait(trip.delivery_time - trip.could_park),
         )  # fmt: skip
-    home = f"{shift.ride_home.km:.1f} km by bike"
-    yield shift.worker, "", clock(shift.back), "Return", "Depot", "", "", "", "", home, ""
+        yield from rest(number)
+    yield plain(shift.back, "Return", shift.terms.end.label, f"{shift.ride_home.km:.1f} km by bike")
 
 
 def _window(request: Request) -> str:

@@ -25,7 +25,8 @@ def timeline(shifts: Sequence[Shift], height: int, chosen: int | None = None) ->
         for row, shift in enumerate(shifts)
         for activity, start, end, where in _spells(shift)
     ]
-    return gantt([f"Worker {shift.worker}" for shift in shifts], spells, LOOKS, height)
+    looks = LOOKS | ({"On a break": Look(0.7, 0.2)} if any(s.rest for s in shifts) else {})
+    return gantt([shift.name for shift in shifts], spells, looks, height)
 
 
 def _spells(shift: Shift) -> Iterator[tuple[str, float, float, str]]:
@@ -35,4 +36,8 @@ def _spells(shift: Shift) -> Iterator[tuple[str, float, float, str]]:
         yield "Waiting", trip.reaches_car, trip.pickup_time, f"at {origin}"
         yield "Driving", trip.pickup_time, trip.could_park, f"from {origin} to {destination}"
         yield "Waiting", trip.could_park, trip.delivery_time, f"at {destination}"
-    yield "Riding", shift.back - shift.ride_home.minutes, shift.back, "to the depot"
+    if rest := shift.rest:
+        free = shift.trips[rest.after_moves - 1].delivery_time if rest.after_moves else shift.depart
+        yield "Waiting", free, rest.start, "for the break"
+        yield "On a break", rest.start, rest.end, ""
+    yield "Riding", shift.heads_home, shift.back, f"to {shift.terms.end.label}"

@@ -42,6 +42,7 @@ class Found(NamedTuple):
     value: float
     active: float
     elapsed: float
+    worker: int = 0
 
 
 class Task(NamedTuple):
@@ -55,6 +56,8 @@ class Task(NamedTuple):
     It soon displaces another, and so the gap wanders until it reaches a partner to spare.
     """
     logbook: Logbook = NO_LOGBOOK
+    skipped: float = 0.0
+    """The share of the cooling that is left out, to stay near the start."""
 
 
 class Annealed(NamedTuple):
@@ -66,7 +69,8 @@ class Annealed(NamedTuple):
 def anneal(task: Task, guides: Guides, stretch: Stretch) -> Annealed:
     search = Annealing(task, guides)
     seen: dict[Tour, Found] = {}
-    for progress, steps in stretch.slices():
+    for share, steps in stretch.slices():
+        progress = task.skipped + share * (1 - task.skipped)
         if progress < SETTLE_FROM:
             search.explore(progress, steps)
         elif progress < POLISH_FROM:
@@ -99,7 +103,7 @@ class Annealing:
         self.most_overtime = MOST_OVERTIME * shift
         self.value = move_value(day, guides)
         self.minute = self.value / _minutes_a_move(self.current, shift)
-        self.overtime_price, self.progress = OVERTIME_PRICE[0], 0.0
+        self.overtime_price, self.progress = OVERTIME_PRICE[0], task.skipped
         is_pickup = guides.usable < guides.pickup_count
         self.scarce = min(guides.usable[is_pickup], guides.usable[~is_pickup], key=len)
 
@@ -160,4 +164,8 @@ def _overtime(day: Day, routes: Routes) -> Floats:
 
 def _sound_routes(day: Day, routes: Routes) -> list[Found]:
     rows = zip(tours_in(routes), routes.totals.tolist(), _overtime(day, routes), strict=True)
-    return [Found(tour, *total[1:]) for tour, total, over in rows if tour and not over]
+    return [
+        Found(tour, total[1], total[2], total[3], worker)
+        for worker, (tour, total, over) in enumerate(rows)
+        if tour and not over
+    ]

@@ -1,11 +1,14 @@
-"""`auto`: the proven optimum where the day is small enough, and otherwise the search."""
+"""`auto`: the proven optimum where the day is small enough, and otherwise a search and a bound."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from core.relocate.enumeration import all_routes
 from core.relocate.problem import Outcome, Problem, Tour
+from core.relocate.proof.ceiling import Ceiling
+from core.relocate.proof.prove import prove
 from core.search.packing import Effort, Packing, pack
 from core.search.run import Run
 from core.travel.matrices import Floats
@@ -13,6 +16,9 @@ from core.travel.matrices import Floats
 MOST_PARTIAL_ROUTES = 400_000
 MOST_ROUTES = 40_000
 EXACT_SHARE = 0.5
+PROOF_SHARE = (0.06, 0.6)
+"""The least and the most of the time. Between them, the proof gets what the search can spare."""
+WORTH_RESUMING = 0.2
 
 
 def auto(problem: Problem, run: Run) -> Outcome:
@@ -24,12 +30,67 @@ def auto(problem: Problem, run: Run) -> Outcome:
         problem = replace(problem, start=outcome.tours)
     from core.relocate.auto.search import search
 
-    return search(problem, run)
+    def resume(tours: Sequence[Tour], part: Run) -> Outcome:
+        return search(replace(problem, start=tours), part)
+
+    return _search_and_prove(problem, problem.start, resume, problem.profit, run)
+
+
+def auto_for_crew(
+    problem: Problem, whole_day: Problem, worth: Callable[[Sequence[Tour]], float], run: Run
+) -> Outcome:
+    """The bound is that of `whole_day`, on whose scale `worth` values the crew's tours."""
+    run.default_to(default_seconds(len(problem.ids)))
+    from core.relocate.auto.crew_search import search_for_crew
+
+    def resume(tours: Sequence[Tour], part: Run) -> Outcome:
+        return search_for_crew(problem, part, tours)
+
+    return _search_and_prove(whole_day, problem.start, resume, worth, run, known_routes=False)
 
 
 def default_seconds(requests: int) -> int:
-    """4 s for 90 requests, 6 s for 500 and half a minute for 5,000."""
-    return round(3 + requests / 170)
+    """7 s for 90 requests, 9 s for 500 and 35 s for 5,000."""
+    return round(6 + requests / 170)
+
+
+def _search_and_prove(
+    day: Problem,
+    tours: Sequence[Tour],
+    search: Callable[[Sequence[Tour], Run], Outcome],
+    worth: Callable[[Sequence[Tour]], float],
+    run: Run,
+    known_routes: bool = True,
+) -> Outcome:
+    ceiling = Ceiling(day)
+
+    def bounded(found: Sequence[Tour]) -> Outcome:
+        return Outcome(found, ceiling.profit, ceiling.proves(worth(found)))
+
+    def search_for(seconds: float | None, start: Sequence[Tour]) -> Sequence[Tour]:
+        part = run.lend(seconds, lambda found: run.offer(Outcome(found.tours, ceiling.profit)))
+        return search(start, part).tours
+
+    seconds = None
+    if run.seconds:
+        spare = run.seconds - (2 + len(day.ids) / 160)
+        seconds = run.seconds_left - np.clip(spare, *np.multiply(PROOF_SHARE, run.seconds_left))
+    tours = search_for(seconds, tours)
+    run.offer(bounded(tours))
+    prove(
+        day,
+        ceiling,
+        worth(tours),
+        tours if known_routes else (),
+        run.lend(run.seconds and run.seconds_left),
+    )
+    if (
+        run.seconds
+        and run.seconds_left > WORTH_RESUMING * run.seconds
+        and not (run.stopped or bounded(tours).optimal)
+    ):
+        tours = search_for(run.seconds_left, tours)
+    return bounded(tours)
 
 
 def _exact(problem: Problem, run: Run) -> Outcome | None:

@@ -12,10 +12,13 @@ from core.relocate.routes import (
     Day,
     Routes,
     between,
+    chained,
     elapsed_of,
     first_node,
     head,
+    is_idle,
     link,
+    loyalty,
     overtime,
     pair,
     refresh,
@@ -44,7 +47,7 @@ def recreate(day: Day, guides: Guides, routes: Routes, scratch: Scratch, prices:
     _order_seeds(day, scratch)
     out = 0
     for worker in range(len(day.crew)):
-        out += routes.totals[worker].moves > 0
+        out += not _is_spare(day.crew[worker], routes.totals[worker])
     for at in range(scratch.tally[0].seeds):
         offer = _list_options(day, guides, routes, scratch, scratch.seeds[at])
         if offer.options == 0:
@@ -52,11 +55,16 @@ def recreate(day: Day, guides: Guides, routes: Routes, scratch: Scratch, prices:
         may_open = out < prices.most_workers
         worker, after, choice = _best_place(day, guides, routes, scratch, prices, offer, may_open)
         if worker != FREE:
-            out += routes.totals[worker].moves == 0
+            out += _is_spare(day.crew[worker], routes.totals[worker])
             touch(scratch, worker)
             option = scratch.options[choice]
             link(day, routes, worker, after, option.pickup, option.delivery)
             refresh(day, routes, worker)
+
+
+@inlined
+def _is_spare(worker: Record, total: Record) -> bool:
+    return is_idle(worker, total) and not worker.paid
 
 
 @inlined
@@ -116,27 +124,33 @@ def _best_place(
     best, choice, empty_kind = 0.0, (FREE, 0, 0), -1
     for number in range(len(day.crew)):
         worker, total = day.crew[number], routes.totals[number]
-        if total.moves == 0:
+        longest = worker.shift + prices.most_overtime
+        if _is_spare(worker, total):
             if not may_open or worker.kind == empty_kind:
                 continue
             empty_kind = worker.kind
-        elif _too_far_in_time(routes, number, offer, worker.shift + prices.most_overtime):
+        elif total.moves and _too_far_in_time(routes, number, offer, longest):
             continue
         saved = time_cost(prices, worker, total.active, total.elapsed)
         following = first_node(routes, number)
         for _ in range(total.moves + 1):
             node, following = following, routes.nodes[following].next + 0
-            before, after = routes.nodes[node], routes.nodes[following]
+            before, pauses = routes.nodes[node], following == worker.pause
+            after = routes.nodes[routes.nodes[following].next if pauses else following]
             if before.head_end > offer.start + SLACK:
                 break
             if after.tail_start < offer.end - SLACK:
                 continue
             least = _least_cost(day, guides, prices, offer, worker, before, after)
-            if offer.value + saved - least <= best or uniform(scratch.rng) < BLINK:
+            if (
+                offer.value + day.change_cost + saved - least <= best
+                or uniform(scratch.rng) < BLINK
+            ):
                 continue
             for at in range(offer.options):
                 option = scratch.options[at]
-                gain = option.value + saved - _cost(day, prices, option, worker, before, after)
+                gain = option.value + loyalty(day, number, option.pickup + 0, option.delivery + 0)
+                gain += saved - _cost(day, prices, option, worker, before, pauses, after)
                 if gain > best:
                     best, choice = gain, (number, node, at)
     return choice
@@ -175,12 +189,25 @@ def _least_cost(
 
 @inlined
 def _cost(
-    day: Day, prices: Prices, option: Record, worker: Record, before: Record, after: Record
+    day: Day,
+    prices: Prices,
+    option: Record,
+    worker: Record,
+    before: Record,
+    pauses: bool,
+    after: Record,
 ) -> float:
+    """With `pauses`, the worker's break follows the job at once."""
+    span = (option.active, option.end, option.start)
+    if pauses:
+        rest = (worker.pause_minutes, worker.pause_end, worker.pause_start)
+        in_time, span = chained(span, 0.0, rest)
+        if not in_time:
+            return np.inf
     fits, whole = between(
         head(before),
         day.ride[before.destination, option.origin],
-        (option.active, option.end, option.start),
+        span,
         day.ride[option.destination, after.origin],
         tail(after),
     )

@@ -32,7 +32,7 @@ PACKING_SHARE = 0.04
 POOL_STOPS = 60_000
 
 
-class _Candidate(NamedTuple):
+class Candidate(NamedTuple):
     """Candidates compare as plans do: more profit, then less working time."""
 
     profit: float
@@ -43,14 +43,14 @@ class _Candidate(NamedTuple):
 def search(problem: Problem, run: Run) -> Outcome:
     if not warm_up(annealing.__name__, run):
         return Outcome(problem.paying(problem.start) or urgent(problem, Run()).tours)
-    return _Search(problem, run).solve()
+    return Search(problem, run, problem.start).solve()
 
 
-class _Search:
-    def __init__(self, problem: Problem, run: Run) -> None:
+class Search:
+    def __init__(self, problem: Problem, run: Run, start: Sequence[Tour]) -> None:
         self.problem, self.run = problem, run
         self.day, self.guides = day_of(problem), guides_of(problem)
-        self.best = self._candidate([self._found(tour) for tour in problem.start])
+        self.best = self._candidate(self._start(start))
         self.shortfalls: dict[int, float] = {}
         self.pool: dict[frozenset[int], Found] = {}
         self.searches = itertools.count()
@@ -100,7 +100,7 @@ class _Search:
         for guess, candidate in zip(guesses, candidates, strict=True):
             self.shortfalls[guess] = (self.best.profit - candidate.profit) / unit
 
-    def _keep(self, results: Sequence[Annealed]) -> list[_Candidate]:
+    def _keep(self, results: Sequence[Annealed]) -> list[Candidate]:
         """Keep the best plan, the newest routes, and of those with equal requests the shortest."""
         for route in (route for result in results for route in (*result.seen, *result.best)):
             twin = self.pool.pop(frozenset(route.tour), route)
@@ -126,15 +126,18 @@ class _Search:
         )
         self.best = max(self.best, self._candidate([routes[at] for at in packing.chosen]))
 
+    def _start(self, start: Sequence[Tour]) -> list[Found]:
+        return [self._found(tour) for tour in start]
+
     def _found(self, tour: Tour) -> Found:
         span = self.problem.span(tour)[1]
         value = self.problem.gain(tour) + self.problem.worker_cost
         return Found(tour, value, float(span[0]), float(elapsed(span)))
 
-    def _candidate(self, routes: Sequence[Found]) -> _Candidate:
+    def _candidate(self, routes: Sequence[Found]) -> Candidate:
         paying = [route for route in routes if route.value > self.problem.worker_cost]
         profit = sum(route.value - self.problem.worker_cost for route in paying)
-        return _Candidate(round(profit, 6), -sum(route.elapsed for route in paying), paying)
+        return Candidate(round(profit, 6), -sum(route.elapsed for route in paying), paying)
 
     def _outcome(self) -> Outcome:
         return Outcome([route.tour for route in self.best.routes])

@@ -159,7 +159,7 @@ def test_customers_follow_the_demand():
 def test_the_odds_of_need_are_those_of_a_random_walk():
     steps = np.random.default_rng(0).choice([-1, 1, 0], (20_000, 200), p=[0.5, 0.4, 0.1])
     lowest = (steps * (steps != 0).cumprod(axis=1)).cumsum(axis=1).min(axis=1)
-    odds = odds_of_need(np.array(5.0), np.array(4.0), 1.0)
+    odds = float(odds_of_need(np.array(5.0), np.array(4.0), 1.0))
     assert [(lowest <= -n).mean() for n in (1, 3)] == pytest.approx([odds, odds**3], abs=0.01)
 
 

@@ -1,0 +1,43 @@
+"""The most that each number of workers could earn, as far as is proven."""
+
+import numpy as np
+
+from core.relocate.problem import Problem
+from core.travel.matrices import Floats
+
+_SAME = 1e-6
+"""A bound that exceeds a profit by less than this share of a request's value proves it best."""
+
+
+class Ceiling:
+    """Prices on the requests give a bound that is linear in the number of workers.
+
+    The lowest line for each whole number is kept, which amounts to branching on that number.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._workers = np.arange(min(problem.workers, problem.most_moves) + 1)
+        self._wages = problem.worker_cost * self._workers
+        self.tolerance = _SAME * max(problem.requests["value"].max(initial=0), 1e-9)
+        self.revenues: Floats = np.where(self._workers > 0, problem.most_revenue, 0.0)
+
+    def lower(self, prices: Floats, best_route: float) -> None:
+        """No route earns more than `best_route` over the prices of its requests, all at least 0."""
+        line = prices.sum() + max(0.0, best_route) * self._workers
+        self.revenues = np.minimum(self.revenues, line)
+
+    @property
+    def profits(self) -> Floats:
+        return self.revenues - self._wages
+
+    @property
+    def profit(self) -> float:
+        return float(self.profits.max())
+
+    @property
+    def workers(self) -> int:
+        """The number whose bound is the highest."""
+        return int(self.profits.argmax())
+
+    def proves(self, profit: float) -> bool:
+        return self.profit <= profit + self.tolerance

@@ -1,0 +1,47 @@
+"""What happens during a day, and the start from which `auto` then plans the rest of it."""
+
+import itertools
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from core.errors import quoted, refusal, suggestion
+from core.relocate.plan import RelocationPlan
+from core.relocate.roster import crew_size, uses_roster
+from core.scenario.rows import Request
+from core.scenario.scenario import Scenario, Table
+from core.words import clock
+
+
+def with_requests(
+    scenario: Scenario, added: Sequence[Request] = (), cancelled: Collection[str] = ()
+) -> Scenario:
+    for request in added:
+        if request.latest < request.earliest:
+            window = f"{clock(request.earliest)} to {clock(request.latest)}"
+            raise refusal("The new request", f"closes before it opens: {window}")
+    kept = [row for key, row in scenario.requests.items() if key not in cancelled]
+    return replace(scenario, requests=Table.of([*kept, *added]))
+
+
+def unused_id(taken: Collection[str]) -> str:
+    return next(key for n in itertools.count(1) if (key := f"New {n}") not in taken)
+
+
+def resumed(
+    scenario: Scenario, plan: RelocationPlan, now: float | None, dropouts: Collection[str] = ()
+) -> RelocationPlan:
+    """The plan as the start of a re-plan. With no `now`, nothing more counts as done."""
+    numbers = map(str, range(1, crew_size(scenario) + 1))
+    known = list(scenario.roster) if uses_roster(scenario) else [*plan.by_worker, *numbers]
+    for worker in dropouts:
+        if worker not in known:
+            advice = suggestion(worker, dict.fromkeys(known))
+            raise refusal("The dropout", f"{quoted(worker)} is no worker of this plan; {advice}")
+    before = plan.replanned_at
+    if now is not None and before is not None and now < before:
+        cause = f"{clock(now)} is before the last re-plan, at {clock(before)}"
+        raise refusal("The time", cause)
+    absent = tuple(dict.fromkeys([*(plan.absent or ()), *dropouts])) or None
+    return plan.model_copy(
+        update={"replanned_at": before if now is None else now, "absent": absent}
+    )

@@ -1,0 +1,84 @@
+"""The terms on which each relocation worker works: the roster's, or the same for all."""
+
+from typing import NamedTuple
+
+from core.errors import quoted, refusal
+from core.scenario.rows import Place, Rostered
+from core.scenario.scenario import Scenario
+
+ALWAYS = (-1e9, 1e9)
+WITHOUT_ROSTER = {"relocate.roster": "ignore"}
+
+
+class Site(NamedTuple):
+    place: Place
+    label: str
+
+
+class Break(NamedTuple):
+    """It starts from `earliest` to `latest`, where the worker last left a car."""
+
+    minutes: float
+    earliest: float
+    latest: float
+
+
+class Terms(NamedTuple):
+    id: str
+    label: str
+    start: Site
+    end: Site
+    hours: tuple[float, float]
+    shift: float
+    pause: Break | None = None
+
+
+def uses_roster(scenario: Scenario) -> bool:
+    return bool(scenario.roster) and scenario.settings.relocate.roster == "use"
+
+
+def without_roster(scenario: Scenario) -> Scenario:
+    return scenario.with_settings(WITHOUT_ROSTER) if uses_roster(scenario) else scenario
+
+
+def crew_size(scenario: Scenario) -> int:
+    return len(scenario.roster) if uses_roster(scenario) else scenario.settings.relocate.workers
+
+
+def terms_of(scenario: Scenario, worker: str) -> Terms:
+    depot, shift = Site(scenario.depot, "Depot"), scenario.settings.relocate.shift_minutes
+    if not uses_roster(scenario) or (row := scenario.roster.get(worker)) is None:
+        return Terms(worker, f"Worker {worker}", depot, depot, ALWAYS, shift)
+    start = _site(scenario, row, "start") or depot
+    hours = (
+        ALWAYS[0] if row.earliest is None else row.earliest,
+        ALWAYS[1] if row.latest is None else row.latest,
+    )
+    if row.earliest is not None and row.latest is not None:
+        shift = row.latest - row.earliest
+    end = _site(scenario, row, "end") or start
+    return Terms(worker, row.label, start, end, hours, shift, _break_of(row, shift))
+
+
+def _site(scenario: Scenario, row: Rostered, which: str) -> Site | None:
+    station, lat, lon = (getattr(row, f"{which}_{key}") for key in ("station", "lat", "lon"))
+    if station is not None:
+        return Site(scenario.stations[station].place, scenario.stations[station].label)
+    if lat is None or lon is None:
+        return None
+    return Site(Place(f"{row.id}:{which}", lat, lon), f"Own {which}ing place")
+
+
+def _break_of(row: Rostered, shift: float) -> Break | None:
+    """With no window of its own, the break starts in the middle half of the worker's hours."""
+    if not row.break_minutes:
+        return None
+    earliest, latest = row.break_earliest, row.break_latest
+    if earliest is None and row.earliest is not None:
+        earliest = min(row.earliest + shift / 4, ALWAYS[1] if latest is None else latest)
+    if latest is None and row.latest is not None:
+        latest = max(row.latest - shift / 4, ALWAYS[0] if earliest is None else earliest)
+    if earliest is None or latest is None:
+        cause = "has a break, so it needs its hours, or break_earliest and break_latest"
+        raise refusal("roster", cause, quoted(row.id))
+    return Break(row.break_minutes, earliest, latest)
