@@ -1,9 +1,11 @@
 """Rules that span several cells or tables. Each notes its faults on the table at fault."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 
 from core.errors import quoted
-from core.intake.sheet import Entries, Entry
+from core.intake.entries import Entries, Entry
+from core.intake.tidy import column_advice
 from core.scenario.rows import DEPOT, MEASURES
 from core.words import DAY_MINUTES, exact_clock
 
@@ -27,8 +29,6 @@ def check_tables(tables: Mapping[str, Entries], unreadable: set[str]) -> None:
     if "requests" in tables:
         for entry in tables["requests"].entries:
             _settle_window(tables["requests"], entry)
-    for table in tables.values():
-        _doubt_fractions(table)
     if "travel" in tables:
         if not tables["travel"].columns & set(MEASURES):
             tables["travel"].warn(0, f"has no effect without one of {', '.join(MEASURES)}")
@@ -41,9 +41,12 @@ def _check_positions(table: Entries, has_zones: bool) -> None:
     missing = [name for name in ("lat", "lon") if name not in table.columns]
     if missing and not (len(missing) == 2 and has_zones and "zone" in table.columns):
         for name in missing:
-            table.fault(0, f"the column {name} is missing")
+            table.fault(0, f"the column {name} is missing; {column_advice(table.name, name)}")
         return
+    at_fault = table.unreadable_rows
     for entry in table.entries:
+        if entry.number in at_fault:
+            continue
         given = {"lat", "lon"} & {*entry.values, *entry.bad}
         if len(given) == 1:
             table.fault(entry.number, f"has {given.pop()} alone, but needs both lat and lon")
@@ -53,10 +56,57 @@ def _check_positions(table: Entries, has_zones: bool) -> None:
 
 
 def _check_references(table: Entries, column: str, target: Entries) -> None:
-    known = target.ids()
+    known, mended = target.ids(), []
+    respelling = None
     for entry in table.entries:
-        if (value := entry.values.get(column)) is not None and value not in known:
+        if (value := entry.values.get(column)) is None or value in known:
+            continue
+        respelling = respelling or Respelling(
+            (other.values["id"], other.values.get("name", ""))
+            for other in target.entries
+            if "id" in other.values
+        )
+        if meant := respelling.id_for(value):
+            entry.values[column] = meant
+            mended.append((entry.number, f"{column} {quoted(value)} is read as {quoted(meant)}"))
+        else:
             table.fault(entry.number, f"{column} {quoted(value)} is not in {target.source}")
+    if mended:
+        more = f", and {len(mended) - 1:,} more likewise" if mended[1:] else ""
+        table.warn(mended[0][0], mended[0][1] + more)
+
+
+class Respelling:
+    """Finds the one id that a reference can mean: 7 or 7.0 for 007, s1 for S1, or a name."""
+
+    def __init__(self, ids_and_names: Iterable[tuple[str, str]]) -> None:
+        self._ids: dict[str, set[str]] = {}
+        self._names: dict[str, set[str]] = {}
+        for known, name in ids_and_names:
+            self._ids.setdefault(_loose(known), set()).add(known)
+            self._names.setdefault(_loose(name), set()).add(known)
+
+    def id_for(self, reference: str) -> str:
+        loose = _loose(reference)
+        found = self._ids.get(loose) or self._names.get(loose) or self._rounded_to(loose)
+        return next(iter(found)) if len(found) == 1 else ""
+
+    def _rounded_to(self, loose: str) -> set[str]:
+        """Excel shows a long number as 1.23457E+11."""
+        if not (short := re.fullmatch(r"\d[.,](\d{1,15})e\+\d\d", loose)):
+            return set()
+        return {
+            known
+            for digits, ids in self._ids.items()
+            if digits.isdecimal()
+            and f"{float(digits):.{len(short[1])}e}" == loose.replace(",", ".")
+            for known in ids
+        }
+
+
+def _loose(text: str) -> str:
+    folded = "".join(text.casefold().split())
+    return number[1] if (number := re.fullmatch(r"0*(\d+?)(?:[.,]0+)?", folded)) else folded
 
 
 def _settle_window(table: Entries, entry: Entry) -> None:
@@ -74,13 +124,6 @@ def _settle_window(table: Entries, entry: Entry) -> None:
         table.fault(entry.number, f"{window} closes before it opens")
 
 
-def _doubt_fractions(table: Entries) -> None:
-    levels = [entry.values["battery"] for entry in table.entries if "battery" in entry.values]
-    if levels and max(levels) <= 1 and any(0 < level < 1 for level in levels):
-        cause = "no battery is above 1, and they are read as percent; if 0.8 means 80%, write 80"
-        table.warn(0, cause)
-
-
 def _check_travel_ends(travel: Entries, located: list[Entries]) -> None:
     # Only a row with coordinates owns its id here: one without travels as its zone.
     owners: dict[str, list[str]] = {DEPOT: ["settings.toml"]}
@@ -91,10 +134,16 @@ def _check_travel_ends(travel: Entries, located: list[Entries]) -> None:
                 if "lat" in entry.values and table.source not in sources:
                     sources.append(table.source)
     warned = set()
+    respelling = Respelling((known, "") for known in owners)
     for entry in travel.entries:
         for column in ("from", "to"):
             if (end := entry.values.get(column)) is None:
                 continue
+            if end not in owners and (meant := respelling.id_for(end)):
+                if end not in warned:
+                    travel.warn(entry.number, f"{quoted(end)} is read as {quoted(meant)}")
+                warned.add(end)
+                end = entry.values[column] = meant
             if end not in owners:
                 cause = "is no station, zone, car or worker, nor the depot"
                 travel.fault(entry.number, f"{column} {quoted(end)} {cause}")

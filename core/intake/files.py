@@ -1,146 +1,233 @@
-"""The files of a scenario, from a folder, a zip or an upload."""
+"""Files from a disk, a zip or an upload, read only once they are needed and within limits."""
 
-import codecs
+import contextlib
+import gzip
 import io
 import json
 import zipfile
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
 from lzma import LZMAError
 from pathlib import Path, PurePosixPath
-from typing import Any, BinaryIO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from core.errors import InputError, refusal
 from core.intake.schema import SCHEMAS
+from core.intake.text import marked_encoding, with_plain_line_ends
 
 MEGABYTE = 1_000_000
 MOST_FILE_BYTES = 200 * MEGABYTE
 MOST_UNZIPPED_BYTES = 1000 * MEGABYTE
+MOST_HISTORY_BYTES = 1500 * MEGABYTE
+MOST_MEMBERS = 1000
 SETTINGS_FILE = "settings.toml"
+STREETS_FILE = "streets.npz"
 TABLE_FILES = {f"{table}.csv": table for table in SCHEMAS} | {
     f"{table}.{ending}": table for table in ("stations", "zones") for ending in ("geojson", "json")
 }
-_MARKED_ENCODINGS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+"""The names under which a scenario is stored."""
+_SIDECARS = ("dbf", "prj", "cpg", "shx", "sbn", "sbx", "qix", "qmd", "shp.xml")
+_DAMAGE = (zipfile.BadZipFile, zlib.error, LZMAError, EOFError, NotImplementedError, ValueError)
+_UNREADABLE_ZIP = "is neither a scenario's folder nor a readable zip of one"
 
 
-class File(NamedTuple):
+class Stored(NamedTuple):
+    """Content that stays on its disk or in its zip until it is read."""
+
+    size: int
+    opener: Callable[[], IO[bytes]]
+
+
+@dataclass(frozen=True, eq=False)
+class File:
     name: str
-    content: bytes
+    data: bytes | Stored = field(repr=False)
+    folder: str = ""
+    """Where it lies in its zip. Nothing is ever written or looked up there."""
+    archive: str = ""
+    sidecars: tuple["File", ...] = ()
+    """The other files of a shapefile."""
+
+    @property
+    def size(self) -> int:
+        return len(self.data) if isinstance(self.data, bytes) else self.data.size
+
+    def opener(self) -> IO[bytes]:
+        return io.BytesIO(self.data) if isinstance(self.data, bytes) else self.data.opener()
+
+    @property
+    def ending(self) -> str:
+        return PurePosixPath(self.name).suffix.lower().removeprefix(".")
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.name).stem
+
+    @contextlib.contextmanager
+    def stream(self) -> Iterator[IO[bytes]]:
+        with _readable(self.archive or self.name, _DAMAGE if self.archive else ()):  # noqa: SIM117
+            with self.opener() as opened:
+                yield opened
+
+    def head(self, size: int) -> bytes:
+        with self.stream() as opened:
+            return opened.read(size)
+
+    def content(self) -> bytes:
+        check_size(self.name, self.size)
+        # The size that a zip states may lie.
+        content = self.head(MOST_FILE_BYTES + 1) if self.archive else self._whole()
+        check_size(self.name, len(content))
+        return content
+
+    def _whole(self) -> bytes:
+        with self.stream() as opened:
+            return opened.read()
 
     def text(self) -> str:
-        marked = (name for mark, name in _MARKED_ENCODINGS if self.content.startswith(mark))
-        encoding = next(marked, "utf-8-sig")
+        """For the files that evrelo itself defines, which are never in a legacy code page."""
+        content = self.content()
         try:
-            text = self.content.decode(encoding)
+            text = content.decode(marked_encoding(content))
         except UnicodeDecodeError as error:
             line = error.object.count(b"\n", 0, error.start) + 1
-            hint = ' (in Excel: "CSV UTF-8")' if self.name.lower().endswith(".csv") else ""
-            cause = f"is not UTF-8 text; save it as UTF-8{hint}"
+            cause = "is not UTF-8 text; save it as UTF-8"
             raise refusal(self.name, cause, f"line {line}") from None
         if "\0" in text:
             raise refusal(self.name, "is not a text file; save it as UTF-8 text")
         return with_plain_line_ends(text)
 
     def json(self) -> Any:
-        text = self.text()
-        try:
-            return json.loads(text)
-        except json.JSONDecodeError as error:
-            cause = f"is not valid JSON: {error.msg}"
-            raise refusal(self.name, cause, f"line {error.lineno}") from None
-        except (RecursionError, ValueError):
-            cause = "is nested too deeply, or has a number that is too long"
-            raise refusal(self.name, cause) from None
+        return parse_json(self.name, self.text())
 
 
-def with_plain_line_ends(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def from_path(path: Path) -> File:
+def parse_json(source: str, text: str) -> Any:
     try:
-        _check_size(path.name, path.stat().st_size)
-        return File(path.name, path.read_bytes())
-    except OSError as error:
-        raise refusal(str(path), f"cannot be read: {error.strerror}") from None
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        cut_off = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cause = "it ends too early, as if a download broke off" if cut_off else error.msg
+        raise refusal(source, f"is not valid JSON: {cause}", f"line {error.lineno}") from None
+    except (RecursionError, ValueError):
+        raise refusal(source, "is nested too deeply, or has a number that is too long") from None
 
 
-def from_folder(folder: Path) -> list[File]:
+@contextlib.contextmanager
+def _readable(name: str, damage: tuple[type[Exception], ...] = _DAMAGE) -> Iterator[None]:
     try:
-        paths = [path for path in sorted(folder.iterdir()) if is_scenario_file(path.name)]
-    except OSError as error:
-        raise refusal(str(folder), f"cannot be read: {error.strerror}") from None
-    return [from_path(path) for path in paths]
-
-
-def from_zip(name: str, archive: Path | BinaryIO) -> list[File]:
-    """Members are read into memory and never written, so their paths can do no harm."""
-    _check_no_workbook(name)
-    try:
-        with zipfile.ZipFile(archive) as opened:
-            members = [
-                (member, path)
-                for member in opened.infolist()
-                if is_scenario_file(
-                    (path := PurePosixPath(member.filename.replace("\\", "/"))).name
-                )
-            ]
-            _check_one_folder(name, (str(path.parent) for _, path in members))
-            for member, path in members:
-                _check_size(path.name, member.file_size)
-            if sum(member.file_size for member, _ in members) > MOST_UNZIPPED_BYTES:
-                raise refusal(name, "holds more than the limit of 1 GB unzipped")
-            files = []
-            for member, path in members:
-                with opened.open(member) as stream:
-                    # The stated size caps the read, in case it lies.
-                    files.append(File(path.name, stream.read(member.file_size)))
-            return files
+        yield
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, LZMAError, EOFError, NotImplementedError, ValueError):
-        raise refusal(name, "is neither a scenario's folder nor a readable zip of one") from None
-    except RuntimeError:
-        raise refusal(name, "is locked with a password; zip it again without one") from None
+    except damage:
+        raise refusal(name, _UNREADABLE_ZIP) from None
     except OSError as error:
         raise refusal(name, f"cannot be read: {error.strerror or error}") from None
 
 
-def from_uploads(uploads: Mapping[str, bytes]) -> list[File]:
-    files = []
-    for name, content in uploads.items():
-        _check_size(name, len(content))
-        _check_no_workbook(name)
-        if name.lower().endswith(".zip"):
-            files += from_zip(name, io.BytesIO(content))
-        elif is_scenario_file(name):
-            files.append(File(name, content))
-        else:
-            tables = ", ".join(f"{table}.csv" for table in SCHEMAS)
-            raise refusal(name, f"is not named as a scenario's file: {tables}, {SETTINGS_FILE}")
-    return files
+def from_path(path: Path) -> File:
+    with _readable(str(path)):
+        size = path.stat().st_size
+        if not path.is_file():
+            # A pipe has no size, and can be read only once.
+            with path.open("rb") as pipe:
+                return File(path.name, pipe.read(MOST_FILE_BYTES + 1))
+    return File(path.name, Stored(size, lambda: path.open("rb")))
+
+
+def from_folder(folder: Path) -> list[File]:
+    with _readable(str(folder)):
+        paths = [
+            path
+            for path in sorted(folder.iterdir())
+            if is_scenario_file(path.name) or (path.is_file() and not _is_litter(path.name))
+        ]
+    return with_sidecars([from_path(path) for path in paths])
+
+
+def from_zip(archive: File) -> list[File]:
+    """Members are never written to disk, so their paths can do no harm."""
+    with archive.stream() as stream, _readable(archive.name), zipfile.ZipFile(stream) as opened:
+        members = [member for member in opened.infolist() if not member.filename.endswith("/")]
+    if len(members) > MOST_MEMBERS:
+        raise refusal(archive.name, f"holds more than the limit of {MOST_MEMBERS:,} files")
+    check_unzipped(archive.name, sum(member.file_size for member in members), MOST_HISTORY_BYTES)
+    found = []
+    for member in members:
+        path = PurePosixPath(member.filename.replace("\\", "/"))
+        if member.flag_bits & 1:
+            raise refusal(archive.name, "is locked with a password; zip it again without one")
+        if not _is_litter(path.name) and "__MACOSX" not in path.parts:
+            stored = Stored(member.file_size, partial(_open_member, archive, member))
+            found.append(File(path.name, stored, str(path.parent), archive.name))
+    return with_sidecars(found)
+
+
+def _open_member(archive: File, member: zipfile.ZipInfo) -> IO[bytes]:
+    whole = archive.opener()
+    opened = zipfile.ZipFile(whole).open(member)
+    return _Member(opened, whole)
+
+
+class _Member(io.BufferedReader):
+    """A zip's member that closes the zip with itself."""
+
+    def __init__(self, member: Any, whole: IO[bytes]) -> None:
+        super().__init__(member)
+        self._whole = whole
+
+    def close(self) -> None:
+        super().close()
+        self._whole.close()
+
+
+def from_gzip(archive: File) -> File:
+    def opener() -> IO[bytes]:
+        whole = archive.opener()
+        return _Member(gzip.GzipFile(fileobj=whole), whole)
+
+    # A gzip file states no size that can be trusted.
+    size = 0
+    with _readable(archive.name), opener() as stream:
+        while piece := stream.read(16 * MEGABYTE):
+            size += len(piece)
+            check_unzipped(archive.name, size, MOST_HISTORY_BYTES)
+    return File(archive.stem, Stored(size, opener), archive=archive.name)
+
+
+def with_sidecars(files: list[File]) -> list[File]:
+    """The files, with those of each shapefile folded into its `.shp`."""
+    shapefiles = {(file.folder, file.stem.lower()) for file in files if file.ending == "shp"}
+    beside: dict[tuple[str, str], list[File]] = {key: [] for key in shapefiles}
+    kept = []
+    for file in files:
+        key = (file.folder, file.stem.lower().removesuffix(".shp"))
+        is_sidecar = key in beside and file.name.lower().endswith(_SIDECARS)
+        (beside[key] if is_sidecar else kept).append(file)
+    return [
+        replace(file, sidecars=(*file.sidecars, *beside[file.folder, file.stem.lower()]))
+        if file.ending == "shp"
+        else file
+        for file in kept
+    ]
 
 
 def is_scenario_file(name: str) -> bool:
-    return name.lower() in TABLE_FILES or name.lower() == SETTINGS_FILE
+    return name.lower() in (*TABLE_FILES, SETTINGS_FILE, STREETS_FILE)
 
 
-def _check_size(name: str, size: int) -> None:
-    if size > MOST_FILE_BYTES:
-        raise refusal(name, f"is {size / MEGABYTE:,.0f} MB, over the limit of 200 MB a file")
+def _is_litter(name: str) -> bool:
+    """What Finder, Explorer and an open Excel leave in a folder."""
+    return name.startswith((".", "~$")) or name.lower() in ("thumbs.db", "desktop.ini")
 
 
-def _check_no_workbook(name: str) -> None:
-    if name.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")):
-        raise refusal(name, 'is a workbook; save each sheet as "CSV UTF-8", such as stations.csv')
+def check_size(name: str, size: int, is_history: bool = False) -> None:
+    if size > (MOST_HISTORY_BYTES if is_history else MOST_FILE_BYTES):
+        limit = "1.5 GB a trip history" if is_history else "200 MB a file"
+        raise refusal(name, f"is {size / MEGABYTE:,.0f} MB, over the limit of {limit}")
 
 
-def _check_one_folder(name: str, folders: Iterable[str]) -> None:
-    distinct = sorted(set(folders))
-    if len(distinct) > 1:
-        raise refusal(name, f"holds several scenarios ({', '.join(distinct[:5])}); zip only one")
+def check_unzipped(name: str, size: int, most: int = 0) -> None:
+    if size > (most or MOST_UNZIPPED_BYTES):
+        raise refusal(name, "holds more than the limit of 1 GB unzipped (trip histories: 1.5 GB)")

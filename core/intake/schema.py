@@ -26,14 +26,17 @@ class Schema(NamedTuple):
     unique: tuple[str, ...]
     most_rows: int
 
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
 
 def _number(low: float, high: float, unit: str = "") -> Callable[[str], float]:
     def read(text: str) -> float:
         digits = text.removesuffix(unit).strip()
         value = float(digits) if _NUMBER.fullmatch(digits) else math.nan
         if not low <= value <= high:
-            hint = ", with a decimal point and no commas" if "," in text else ""
-            raise ValueError(f"must be a number from {low:,} to {high:,}{hint}")
+            raise ValueError(f"must be a number from {low:,} to {high:,}")
         return value
 
     return read
@@ -55,6 +58,8 @@ def _kind(text: str) -> str:
     return text.lower()
 
 
+TEXT_READERS = (str, _kind, parse_clock)
+"""Every other column holds numbers."""
 _amount = _number(0, MOST_MONEY)
 _tally = _whole(100_000)
 _NAMED = (Column("id", str, required=True), Column("name", str))

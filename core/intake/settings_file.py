@@ -2,12 +2,15 @@
 
 import re
 import tomllib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from core.errors import Fault, InputError, refusal
+from core.errors import Fault, InputError, quoted, refusal
 from core.intake.files import File
+from core.intake.numbers import number_or_none
+from core.intake.sheet import Line, Sheet
 from core.scenario.rows import DEPOT, Place
 from core.scenario.settings import Settings
 
@@ -20,6 +23,10 @@ class SettingsFile:
     settings: Settings = field(default_factory=Settings)
     depot: Place | None = None
     texts: dict[str, Any] = field(default_factory=dict)
+    is_stored: bool = False
+    """It states its format, as every scenario does that evrelo has written."""
+    stated: frozenset[str] = frozenset()
+    """The settings that it gives, as `section.key`."""
 
 
 def read_settings(file: File) -> SettingsFile:
@@ -28,12 +35,40 @@ def read_settings(file: File) -> SettingsFile:
         given = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise refusal(file.name, f"is not valid TOML: {error}") from None
-    locate = partial(_row_of, text)
+    return _settings(file.name, given, partial(_row_of, text))
+
+
+def settings_of_sheet(sheet: Sheet) -> SettingsFile:
+    """A workbook's settings: a row for each, as in `relocate.workers | 8` or `depot.lat | 45.4`."""
+    given: dict[str, Any] = {}
+    rows = {}
+    for number, cells, _ in [Line(sheet.header_row, sheet.header), *sheet.lines]:
+        name, text = [*(cell.strip() for cell in cells if cell.strip()), "", ""][:2]
+        if not text or (number == sheet.header_row and "." not in name and name not in _TEXTS):
+            continue
+        *section, last = path = name.lower().split(".", 1)
+        within = given.setdefault(section[0], {}) if section else given
+        if not isinstance(within, dict) or last in within:
+            raise refusal(sheet.source, f"{quoted(name)} is given twice", f"row {number}")
+        figure = number_or_none(text.replace(",", "."))
+        is_text = figure is None or name.lower() in _TEXTS
+        within[last] = text if is_text else int(text) if text.isdecimal() else figure
+        rows[path[0]] = rows[".".join(path)] = f"row {number}"
+    return _settings(sheet.source, given, lambda path: rows.get(".".join(path), ""))
+
+
+def _settings(
+    source: str, given: dict[str, Any], locate: Callable[[list[str]], str]
+) -> SettingsFile:
+    is_stored = "format" in given
     if cause := _format_fault(given.pop("format", SCENARIO_FORMAT)):
-        raise refusal(file.name, cause, locate(["format"]))
+        raise refusal(source, cause, locate(["format"]))
     read = SettingsFile(texts={key: value for key in _TEXTS if (value := given.pop(key, "")) != ""})
+    read.is_stored = is_stored
+    sections = {name: keys for name, keys in given.items() if isinstance(keys, dict)}
+    read.stated = frozenset(f"{name}.{key}" for name, keys in sections.items() for key in keys)
     faults = [
-        Fault(file.name, f"{key} must be text in quotation marks", locate([key]))
+        Fault(source, f"{key} must be text in quotation marks", locate([key]))
         for key, value in read.texts.items()
         if not isinstance(value, str)
     ]
@@ -41,9 +76,9 @@ def read_settings(file: File) -> SettingsFile:
         read.depot = _depot(given.pop(DEPOT))
         if read.depot is None:
             cause = "depot must be in degrees, as in depot = { lat = 45.46, lon = 9.19 }"
-            faults.append(Fault(file.name, cause, locate([DEPOT])))
+            faults.append(Fault(source, cause, locate([DEPOT])))
     try:
-        read.settings = Settings().changed(given, file.name, locate)
+        read.settings = Settings().changed(given, source, locate)
     except InputError as error:
         faults += error.faults
     if faults:

@@ -1,22 +1,33 @@
-"""A table as it stands in a file, and its cells read by the table's schema."""
+"""A table as it stands in a file, whatever the file's format."""
 
-import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from difflib import get_close_matches
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from core.errors import Fault, InputError, quoted, refusal
-from core.intake.schema import Column, Schema
+from core.errors import refusal
+from core.intake.headings import is_known
+from core.intake.report import Report
 
-ALIKE = 0.75
-"""How like a known column's name a heading must be to pass for a misspelling of it."""
+HEADER_WITHIN = 30
+"""How many rows of titles and remarks may stand above a header."""
 
 
 class Line(NamedTuple):
     number: int
     cells: list[str]
-    polygon: Any = None
+    shape: Any = None
+
+
+class Extent(NamedTuple):
+    """How many rows to read, and whether more are refused or merely not looked at."""
+
+    rows: int
+    is_preview: bool = False
+
+
+PREVIEW = Extent(300, is_preview=True)
 
 
 @dataclass
@@ -27,95 +38,60 @@ class Sheet:
     header: list[str]
     lines: list[Line]
     line_word: str = "row"
+    crs: str = ""
+    """As the file declares it: a code or WKT."""
+    report: Report = field(default_factory=Report)
+    header_row: int = 1
+
+    def column(self, position: int) -> list[str]:
+        return [c[position].strip() if position < len(c) else "" for _, c, _ in self.lines]
+
+    @property
+    def has_shapes(self) -> bool:
+        return any(line.shape is not None for line in self.lines)
 
 
-class Entry(NamedTuple):
-    """A line's values by column. Empty cells are absent; cells at fault are named in `bad`."""
-
-    number: int
-    values: dict[str, Any]
-    bad: tuple[str, ...]
-
-
-@dataclass
-class Entries:
-    """A table's entries, with all that was found wrong or doubtful in them."""
-
-    source: str
-    line_word: str
-    columns: frozenset[str]
-    entries: list[Entry] = field(default_factory=list)
-    faults: list[tuple[int, Fault]] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-    def fault(self, number: int, cause: str) -> None:
-        self.faults.append((number, self._at(number, cause)))
-
-    def warn(self, number: int, cause: str) -> None:
-        self.warnings.append(str(self._at(number, cause)))
-
-    def _at(self, number: int, cause: str) -> Fault:
-        """Line 0 stands for the whole table."""
-        return Fault(self.source, cause, f"{self.line_word} {number}" if number else "")
-
-    def ids(self) -> set[str]:
-        return {entry.values["id"] for entry in self.entries if "id" in entry.values}
+def limited(source: str, lines: Iterable[Line], extent: Extent) -> list[Line]:
+    kept = list(islice(lines, extent.rows + (not extent.is_preview)))
+    if len(kept) > extent.rows:
+        raise refusal(source, f"has more rows than the limit of {extent.rows:,}")
+    return kept
 
 
-def column_name(heading: str) -> str:
-    return re.sub(r"[\s_-]+", "_", heading.strip().lower())
+def filled(rows: Iterable[list[str]]) -> Iterator[Line]:
+    """Rows are numbered as a spreadsheet shows them, empty ones included."""
+    return (Line(n, cells) for n, cells in enumerate(rows, start=1) if "".join(cells).strip())
 
 
-def check_length(source: str, rows: int, schema: Schema) -> None:
-    if rows > schema.most_rows:
-        raise refusal(source, f"has more rows than the limit of {schema.most_rows:,}")
+def header_score(cells: list[str]) -> int:
+    return sum(is_known(cell) for cell in set(cells[:300]) if cell)
 
 
-def read_entries(sheet: Sheet, schema: Schema) -> Entries:
-    names = [column_name(heading) for heading in sheet.header]
-    twice = [column.name for column in schema.columns if Counter(names)[column.name] > 1]
-    if twice:
-        raise InputError(*(Fault(sheet.source, f"the column {n} stands twice") for n in twice))
-    present = [(col, names.index(col.name)) for col in schema.columns if col.name in names]
-    table = Entries(sheet.source, sheet.line_word, frozenset(col.name for col, _ in present))
-    for column in schema.columns:
-        if column.required and column.name not in names:
-            found = ", ".join(quoted(heading) for heading in sheet.header[:12])
-            table.fault(0, f"the column {column.name} is missing; the header has {found}")
-    _doubt_spelling(names, schema, table)
-    first_seen: dict[tuple[object, ...], int] = {}
-    for line in sheet.lines:
-        entry = _read_line(line, present, table)
-        if any(cell.strip() for cell in line.cells[len(names) :]):
-            table.fault(line.number, f"has {len(line.cells)} cells, and the header {len(names)}")
-        key = tuple(entry.values.get(name) for name in schema.unique)
-        if None not in key and (first := first_seen.setdefault(key, line.number)) != line.number:
-            what = " and ".join(f"{n} {quoted(v)}" for n, v in zip(schema.unique, key, strict=True))
-            table.fault(line.number, f"{what} is repeated from {sheet.line_word} {first}")
-        table.entries.append(entry)
-    return table
+def under_header(source: str, lines: Iterator[Line], extent: Extent, report: Report) -> Sheet:
+    """The header is the first row that is as wide as the table, or names columns that we know."""
+    top = list(islice(lines, HEADER_WITHIN))
+    if not top:
+        raise refusal(source, "is empty; it needs at least a header")
+    widths = [sum(bool(cell.strip()) for cell in line.cells) for line in top]
+    usual = max(Counter(widths).most_common(), key=lambda pair: pair[::-1])[0]
+    wide = next(n for n, width in enumerate(widths) if width >= usual)
+    # A row of group titles may be as wide as the header under it.
+    scores = [header_score(line.cells) for line in top[: wide + 3]]
+    at = scores.index(max(scores)) if max(scores) > 1 else wide
+    report.left_out(source, "above the header", [line.number for line in top[:at]])
+    body = limited(source, chain(top[at + 1 :], lines), extent)
+    header = [cell.strip() for cell in top[at].cells]
+    return Sheet(source, header, body, report=report, header_row=top[at].number)
 
 
-def _doubt_spelling(names: list[str], schema: Schema, table: Entries) -> None:
-    """Unknown columns are ignored, so a misspelt optional one would change a plan unnoticed."""
-    absent = [column.name for column in schema.columns if column.name not in table.columns]
-    for name in names:
-        if name not in table.columns and (close := get_close_matches(name, absent, 1, ALIKE)):
-            table.warn(0, f"the column {quoted(name)} is ignored; did you mean {close[0]}?")
-
-
-def _read_line(line: Line, present: list[tuple[Column, int]], table: Entries) -> Entry:
-    values: dict[str, Any] = {} if line.polygon is None else {"polygon": line.polygon}
-    bad: tuple[str, ...] = ()
-    for column, position in present:
-        text = line.cells[position].strip() if position < len(line.cells) else ""
-        try:
-            if text:
-                values[column.name] = column.read(text)
-            elif column.required and not column.may_be_empty:
-                raise ValueError("must be given")
-        except ValueError as error:
-            bad += (column.name,)
-            shown = quoted(text) if text else "empty"
-            table.fault(line.number, f"{column.name} is {shown}, but {error}")
-    return Entry(line.number, values, bad)
+def of_features(
+    source: str, features: Iterable[tuple[dict[str, str], Any]], extent: Extent, crs: str
+) -> Sheet:
+    """A sheet of each feature's properties and shape."""
+    numbered = (Line(n, [], feature) for n, feature in enumerate(features, start=1))
+    kept = limited(source, numbered, extent)
+    header = list(dict.fromkeys(name for line in kept for name in line.shape[0]))
+    if len(header) > 1000:
+        raise refusal(source, "has more properties than the limit of 1,000")
+    lines = [Line(n, [row.get(name, "") for name in header], shape) for n, _, (row, shape) in kept]
+    return Sheet(source, header if kept else ["id", "lat", "lon"], lines, "feature", crs)

@@ -13,7 +13,8 @@ from typing import Any
 import tomli_w
 
 from core.errors import refusal
-from core.intake.files import SETTINGS_FILE, is_scenario_file, with_plain_line_ends
+from core.intake.files import SETTINGS_FILE, is_scenario_file
+from core.intake.text import with_plain_line_ends
 from core.intake.schema import SCHEMAS, Column
 from core.intake.settings_file import SCENARIO_FORMAT
 from core.scenario.rows import MEASURES, MeasuredTravel, Zone

@@ -1,0 +1,105 @@
+"""What an import has to assume where the files are silent, each with its default."""
+
+import datetime
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from core.errors import Fault, InputError, quoted, suggestion
+from core.scenario.settings import Clock
+
+
+def _assumed(default: object, label: str, text: str, low: Any = None, high: Any = None) -> Any:
+    return Field(default, title=label, description=text, ge=low, le=high)
+
+
+class Assumptions(BaseModel):
+    """None stands for a default that is worked out from the data, as its description says."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    day: datetime.date | None = _assumed(None, "Day", "The day to plan. By default the busiest.")
+    timezone: str = _assumed(
+        "", "Time zone", "Such as Europe/Oslo. By default the feed's, or that of the coordinates."
+    )
+    fleet: int | None = _assumed(
+        None,
+        "Cars in the fleet",
+        "By default the vehicles that the history names, or else one for two trips of the day.",
+        *(1, 20_000),
+    )
+    capacity: int | None = _assumed(
+        None,
+        "Places at a station",
+        "Where none is given. By default two more than the cars that start there, and at least 3.",
+        *(1, 100_000),
+    )
+    battery_from: float = _assumed(
+        25.0, "Battery from (%)", "Cars of unknown charge are spread evenly from here.", 0, 100
+    )
+    battery_to: float = _assumed(100.0, "Battery to (%)", "And up to here.", 0, 100)
+    workers: int = _assumed(5, "Workers", "They start at the busiest zones.", 0, 1_000)
+    plugs: int = _assumed(2, "Free plugs", "At a charging station that gives no number.", 0, 1000)
+    chargers: int | None = _assumed(
+        None,
+        "Charging stations",
+        "How many of the busiest stations have plugs. By default a plug for each four cars.",
+        *(0, 5_000),
+    )
+    grid_metres: float | None = _assumed(
+        None,
+        "Grid (m)",
+        "The side of a zone, where none are given. By default 500 m or more, for up to 150 zones.",
+        *(50, 100_000),
+    )
+    longest_hours: float = _assumed(
+        24.0, "Longest trip (h)", "A longer one is taken for a fault, and left out.", 0.1, 10_000
+    )
+    vehicles: Literal["electric-cars", "cars", "electric", "all"] = _assumed(
+        "electric-cars", "Vehicles to keep", "Which of a feed's vehicle types count."
+    )
+    targets: Literal["given", "even"] = _assumed(
+        "given", "Targets", "With even, a snapshot's cars should be spread evenly."
+    )
+    window_from: Clock = _assumed("08:00", "Requests from", "When a snapshot's requests open.")
+    window_to: Clock = _assumed("18:00", "Requests until", "When they close.")
+
+    def changed(self, changes: Mapping[str, object], source: str) -> Self:
+        try:
+            changed = self.model_validate({**self.model_dump(), **changes})
+        except ValidationError as error:
+            causes = (_cause(str(e["loc"][0]), e["input"], e["msg"]) for e in error.errors())
+            raise InputError(*(Fault(source, cause) for cause in causes)) from None
+        if changed.battery_from > changed.battery_to:
+            raise InputError(Fault(source, "battery_from must not be above battery_to"))
+        if changed.window_from >= changed.window_to:
+            raise InputError(Fault(source, "window_from must be before window_to"))
+        return changed
+
+
+def _cause(name: str, value: object, message: str) -> str:
+    if name not in Assumptions.model_fields:
+        return f"{quoted(name)} is no assumption; {suggestion(name, Assumptions.model_fields)}"
+    if name == "day":
+        return f"day is {quoted(value)}, but must be a date such as 2024-01-31"
+    wanted = message.replace("Input should", "must").removeprefix("Value error, ")
+    return f"{name} is {quoted(value)}, but {wanted}"
+
+
+FOR_HISTORIES = (
+    *("day", "timezone", "fleet", "capacity", "workers", "chargers", "plugs"),
+    *("battery_from", "battery_to", "grid_metres", "longest_hours"),
+)
+FOR_FEEDS = (
+    *("vehicles", "targets", "window_from", "window_to"),
+    *("plugs", "workers", "battery_from", "battery_to"),
+)
+ASSUMED = "Assumed"
+"""Heads the report's notes on what was assumed."""
+
+
+def spread_batteries(number: int, assumed: Assumptions) -> list[int]:
+    """Levels that cover the range evenly, in an order that mixes high and low."""
+    span = assumed.battery_to - assumed.battery_from
+    return [round(assumed.battery_to - span * (n * 0.6180339887 % 1)) for n in range(number)]

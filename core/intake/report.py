@@ -1,0 +1,40 @@
+"""Every guess that an import made, and every row that it left out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from core.errors import Fault
+from core.words import count
+
+_NAMED = 8
+
+
+@dataclass
+class Report:
+    details: dict[str, str] = field(default_factory=dict)
+    """Each note, and the full list of rows where the note names only the first few."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(self.details)
+
+    def note(self, source: str, text: str, where: str = "") -> None:
+        self.details.setdefault(str(Fault(source, text, where)), "")
+
+    def left_out(self, source: str, cause: str, rows: Sequence[object], noun: str = "row") -> None:
+        """`rows` are their numbers or ids."""
+        if not rows:
+            return
+        named = ", ".join(map(str, rows[:_NAMED]))
+        more = f" and {len(rows) - _NAMED:,} more" if len(rows) > _NAMED else ""
+        text = f"{source}: {count(len(rows), noun)} left out, {cause}: {named}{more}"
+        self.details[text] = ", ".join(map(str, rows)) if more else ""
+
+    def add(self, other: "Report") -> None:
+        self.details |= other.details
+
+    def text(self) -> str:
+        return "".join(
+            f"{note}\n    In full: {rows}\n" if rows else f"{note}\n"
+            for note, rows in self.details.items()
+        )

@@ -1,0 +1,128 @@
+"""What other people call our tables, columns and values.
+
+Words are compared in lower case, without accents, spaces or punctuation. Earlier ones win.
+"""
+
+
+def _words(**groups: str) -> dict[str, list[str]]:
+    return {name.removesuffix("_"): text.split() for name, text in groups.items()}
+
+
+TABLES = _words(
+    stations="station stazioni stazione stationen estaciones estacion estacoes estacao stasjoner "
+    "stasjon stacje stacja standorte standort stations chargers colonnine ladestationen bornes "
+    "sites site hubs hub targets",
+    zones="zone zonen zonas zona soner strefy districts district neighbourhoods neighbourhood "
+    "neighborhoods neighborhood quartieri quartiere quartiers quartier bezirke bezirk stadtteile "
+    "stadtteil barrios barrio bairros wijken wijk areas",
+    requests="request richieste richiesta anfragen anfrage auftrage auftrag demandes solicitudes "
+    "solicitud pedidos pedido verzoeken zlecenia tasks task",
+    cars="car vehicles vehicle fleet veicoli veicolo flotta fahrzeuge fahrzeug flotte autos auto "
+    "voitures voiture vehicules vehicule coches coche vehiculos vehiculo veiculos voertuigen "
+    "voertuig biler pojazdy",
+    workers="worker staff employees employee crew drivers driver operatori operatore addetti "
+    "mitarbeiter personal personnel agents agent trabajadores trabajador empleados funcionarios "
+    "medewerkers medewerker ansatte pracownicy",
+    demand="domanda nachfrage demande demanda procura vraag popyt",
+    travel="traveltimes matrix distances distanze fahrzeiten distancias reistijden",
+    trips="trip tripdata rentals rides journeys history viaggi noleggi corse fahrten trajets "
+    "viajes viagens ritten turer przejazdy",
+    settings="impostazioni einstellungen parametres ajustes configuracion instellingen",
+)
+
+COLUMNS = _words(
+    id="code codice codigo cod identifier identifiant identificativo identificador kennung key "
+    "uid uuid nr no number nummer numero num ref reference plate licenseplate licenceplate targa "
+    "kennzeichen immatriculation matricula kenteken vin",
+    name="nome nom nombre naam navn namn nazwa nimi bezeichnung denominazione libelle label title "
+    "publicname displayname address indirizzo adresse direccion adres morada localita",
+    lat="latitude latitudine latitud breitengrad breite breedtegraad breddegrad szerokosc y "
+    "ycoord coordy pointy northing nord north hochwert ylatitude",
+    lon="longitude lng long longitudine longitud langengrad laengengrad lange laenge lengtegraad "
+    "lengdegrad dlugosc x xcoord coordx pointx easting est east ost rechtswert xlongitude",
+    position="coordinates coordinate coords latlon latlng latlong latitudelongitude lonlat lnglat "
+    "longlat geopoint geopoint2d location geolocation gps geometry geom thegeom wkt point "
+    "koordinaten coordonnees coordonneesxy coordenadas coordinaten posizione posicion xy",
+    zone="zoneid idzone zona idzona sone strefa",
+    capacity="capacita kapazitat kapazitaet capacite capacidad capacidade capaciteit kapasitet "
+    "pojemnosc spaces parkingspaces places parkingplaces spots parkingspots docks totaldocks "
+    "posti postiauto stalli stellplatze stellplaetze plazas lugares plaatsen slots",
+    free_plugs="plugs freechargers chargers availableplugs chargepoints chargingpoints "
+    "chargeslots sockets connectors prese preselibere puntidiricarica ladepunkte freieladepunkte "
+    "prises priseslibres pointsdecharge nbrepdc enchufes enchufeslibres puntosderecarga tomadas "
+    "laadpunten ladepunkter",
+    cars="vehicles availablecars carsavailable availablevehicles auto autos veicoli fahrzeuge "
+    "voitures vehicules coches vehiculos veiculos carros voertuigen biler",
+    target="targets targetcars ideal idealstate goal desired obiettivo ziel soll sollbestand "
+    "cible objectif objetivo meta doel mal cel",
+    kind="type tipo typ art soort rodzaj action azione aktion",
+    station="stationid idstation stationcode stazione idstazione estacion estacao stasjon stacja "
+    "standort site stationname location",
+    earliest="earliesttime from start starttime windowstart opens notbefore dalle da inizio "
+    "orainizio von ab beginn fruhestens fruehestens debut de auplustot desde inicio van vanaf "
+    "fra od",
+    latest="latesttime to until end endtime windowend closes deadline due alle a fine orafine bis "
+    "ende spatestens spaetestens fin auplustard hasta ate fim tot til do",
+    battery="batterylevel batterypercent batterypct soc stateofcharge charge chargelevel batteria "
+    "carica livellobatteria batterie akku akkustand ladestand ladezustand bateria carga batterij "
+    "accu batteri fuel fuellevel fuelpercent",
+    revenue="income price fare ricavo ricavi prezzo umsatz erlos erloes ertrag preis revenu "
+    "recette prix ingreso ingresos precio receita opbrengst przychod",
+    rent_minutes="rentalminutes renttime rentaltime rentalduration minutinoleggio duratanoleggio "
+    "mietdauer mietminuten dureelocation minutosalquiler huurminuten",
+    ready="readyat available availablefrom shiftstart disponibile disponibiledalle verfugbar "
+    "verfugbarab bereit disponible pret beschikbaar",
+    hour="hourofday ora stunde heure hora uur godzina",
+    departures="partenze abfahrten departs salidas partidas vertrekken",
+    arrivals="arrivi ankunfte ankuenfte arrivees llegadas chegadas aankomsten",
+    from_="origin fromid source da origine von de desde origen van fra",
+    to="destination toid a destinazione nach vers hasta destino naar til",
+    car_km="km distancekm drivingkm",
+    car_minutes="drivingminutes driveminutes cartime drivetime",
+    bike_minutes="cyclingminutes biketime cyclingtime",
+    status="state stato statut etat estado zustand",
+    updated="timestamp lastupdated lastupdate lastreported updatedat datetime date data datum "
+    "fecha zeitstempel horodatage",
+    vehicle="vehicleid carid car bikeid bike plate licenseplate licenceplate vin targa veicolo "
+    "fahrzeug fahrzeugid kennzeichen vehicule immatriculation vehiculo matricula voertuig kenteken",
+    duration="tripduration durata dauer duree duracion duracao duur varighet minutes seconds",
+    distance="tripdistance routeddistance covereddistance distanza distanz strecke distancia "
+    "afstand km",
+)
+
+SIDES = _words(
+    start="started starting from origin departure depart pickup begin checkout rental partenza "
+    "inizio origine abfahrt beginn von debut salida inicio origen origem vertrek van fra o",
+    end="ended ending to destination dest arrival dropoff return stop finish checkin arrivo fine "
+    "destinazione ankunft ende ziel nach bis arrivee fin llegada destino fim aankomst eind naar "
+    "slutt til d",
+)
+"""The words for the two ends of a trip."""
+
+OF_A_SIDE = _words(
+    time="datetime timestamp at ts ora orario dataora zeit zeitpunkt uhrzeit heure dateheure hora "
+    "fechahora tijd tid",
+    date="day data datum fecha dato jour",
+    station="stationid idstation stationcode stationnumber stationno stationnr id idstazione "
+    "stazione idestacion estacion estacao stasjon stacja standort terminal locationid placeid",
+    name="stationname namestation nomestazione nomstation nombreestacion locationname address",
+)
+"""What a column can say of one end, beside its coordinates."""
+
+KINDS = _words(
+    pickup="p pick collect collection surplus ritiro prelievo abholung abholen enlevement retrait "
+    "collecte recogida recolha retirada ophalen henting odbior",
+    delivery="d deliver dropoff drop shortage consegna lieferung zustellung bringen livraison "
+    "depose entrega levering afleveren dostawa",
+)
+
+CLOSED = _words(
+    status="closed inactive removed decommissioned outofservice disabled planned scheduled future "
+    "chiusa chiuso dismessa geschlossen inaktiv ausserbetrieb ferme fermee horsservice cerrada "
+    "cerrado fechada gesloten stengt"
+)["status"]
+
+UNITS = _words(
+    any="pct percent percentage perc prozent eur euro usd gbp chf deg degrees wgs84 4326 min mins "
+    "minutes s sec secs seconds m meters metres km mi miles h hours utc local hhmm"
+)["any"]
