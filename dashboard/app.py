@@ -13,7 +13,14 @@ def main() -> None:
     st.set_page_config("evrelo", str(HERE / "icon.svg"), layout="wide", initial_sidebar_state=270)
     st.html(HERE / "style.css")
     preload.wait()
-    from dashboard.views import charging, day_simulation, live_dispatch, relocations, trade_offs
+    from dashboard.views import (
+        charging,
+        data,
+        day_simulation,
+        live_dispatch,
+        relocations,
+        trade_offs,
+    )
 
     pages = [
         st.Page(relocations.page, title="Relocations", url_path="relocations", default=True),
@@ -21,6 +28,7 @@ def main() -> None:
         st.Page(charging.page, title="Charging round", url_path="charging-round"),
         st.Page(live_dispatch.page, title="Live dispatch", url_path="live-dispatch"),
         st.Page(day_simulation.page, title="Day simulation", url_path="day-simulation"),
+        st.Page(data.page, title="Data", url_path="data"),
     ]
     st.navigation(pages, position="top").run()
 

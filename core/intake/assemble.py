@@ -46,6 +46,7 @@ def assemble(
         zones=zones,
         cars=cars,
         workers=workers,
+        roster=Table.of([rows.Rostered(**values) for values in _values(tables, "roster")]),
         demand=tuple(rows.Demand(**values) for values in _values(tables, "demand")),
         travel=_measured(_values(tables, "travel")) if "travel" in tables else None,
         tables=frozenset(tables),
@@ -70,6 +71,13 @@ def _checked(
         if table in tables and needed not in {*tables, *promised}:
             cause = f"refers to {needed}, but {needed}.csv is missing"
             faults.append(Fault(tables[table].source, cause))
+    names_stations = (
+        {"start_station", "end_station"} & v.keys() for v in _values(tables, "roster")
+    )
+    if any(names_stations) and "stations" not in {*tables, *promised}:
+        faults.append(
+            Fault(tables["roster"].source, "refers to stations, but stations.csv is missing")
+        )
     if faults:
         raise InputError(*faults)
     return tables

@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from core.errors import Fault, InputError, quoted, suggestion
+from core.intake.geography import time_zone
 from core.scenario.settings import Clock
 
 
@@ -26,7 +27,8 @@ class Assumptions(BaseModel):
     fleet: int | None = _assumed(
         None,
         "Cars in the fleet",
-        "By default the vehicles that the history names, or else one for two trips of the day.",
+        "By default the vehicles that the history names, or else one for four trips of the day, "
+        "and at least one a station.",
         *(1, 20_000),
     )
     capacity: int | None = _assumed(
@@ -65,6 +67,11 @@ class Assumptions(BaseModel):
     window_from: Clock = _assumed("08:00", "Requests from", "When a snapshot's requests open.")
     window_to: Clock = _assumed("18:00", "Requests until", "When they close.")
 
+    @property
+    def batteries(self) -> str:
+        span = f"from {self.battery_from:g}% to {self.battery_to:g}%"
+        return f"batteries spread evenly {span} (battery_from, battery_to)"
+
     def changed(self, changes: Mapping[str, object], source: str) -> Self:
         try:
             changed = self.model_validate({**self.model_dump(), **changes})
@@ -73,6 +80,8 @@ class Assumptions(BaseModel):
             raise InputError(*(Fault(source, cause) for cause in causes)) from None
         if changed.battery_from > changed.battery_to:
             raise InputError(Fault(source, "battery_from must not be above battery_to"))
+        if changed.timezone:
+            time_zone(changed.timezone)
         if changed.window_from >= changed.window_to:
             raise InputError(Fault(source, "window_from must be before window_to"))
         return changed

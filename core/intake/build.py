@@ -1,63 +1,35 @@
 """The one intake behind a scenario's folder, `evrelo import` and the Data page."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from dataclasses import replace
 from zoneinfo import ZoneInfo
 
 from core.errors import Fault, InputError, refusal
-from core.fetching import Permission, nothing_allowed
 from core.intake import files, geography, joining, travel_table
 from core.intake.assemble import assemble
-from core.intake.assumptions import Assumptions
 from core.intake.columns import Columns
 from core.intake.geography import Point
 from core.intake.headings import TRIPS
+from core.intake.order import Order
 from core.intake.parts import FEED, ROADS, SETTINGS, STREETS, Part, unknown
 from core.intake.positions import middle_of
+from core.intake.reading import way_out
+from core.intake.records import columns_of
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.intake.settings_file import SettingsFile, read_settings, settings_of_sheet
 from core.intake.sheet import Extent
+from core.intake.streets_file import read_roads
 from core.intake.tidy import Surroundings, tidy
 from core.scenario.rows import DEPOT, Place
 from core.scenario.scenario import Scenario
 
 _MOST_REPORTS = 200_000
 """Rows of an export that may repeat its ids, and so shrink to within its table's limit."""
-T = TypeVar("T")
-
-
-@dataclass
-class Order:
-    """All that an import is given."""
-
-    parts: Sequence[Part]
-    name: str
-    assumed: Assumptions = field(default_factory=Assumptions)
-    depot: Point | None = None
-    sections: dict[str, dict[str, object]] = field(default_factory=dict)
-    """Settings to change, by section."""
-    car_server: str = ""
-    bike_server: str = ""
-    may_fetch: Permission = nothing_allowed
-    memory: dict[Any, Any] = field(default_factory=dict)
-    """Slow results, kept for the next import of the same files."""
-
-    def of(self, *roles: str) -> list[Part]:
-        return [part for part in self.parts if part.role in roles]
-
-    def remembered(self, kind: str, inputs: object, work: Callable[[], T]) -> T:
-        if kind not in self.memory or self.memory[kind][0] != inputs:
-            self.memory.pop(kind, None)
-            self.memory[kind] = inputs, work()
-        result: T = self.memory[kind][1]
-        return result
 
 
 def build(order: Order, report: Report) -> Scenario:
     """Raises `InputError` with every fault. Guesses go into the report and the warnings."""
-    if not order.of("", *SCHEMAS, TRIPS, FEED):
+    if not (order.of("", *SCHEMAS, TRIPS, FEED) or order.base):
         raise refusal(order.name, "holds no table, such as stations.csv or requests.csv")
     _check_sizes(order)
     faults = [fault for part in order.of("") for fault in unknown(part).faults]
@@ -70,16 +42,17 @@ def build(order: Order, report: Report) -> Scenario:
         from core.intake.gbfs.tables import read_feed
 
         snapshot = read_feed([part.file for part in feed], order.assumed, report)
-        tables, given = snapshot.tables, snapshot.settled(given)
+        tables, given = snapshot.tables, snapshot.settled(given, report)
         zone = order.assumed.timezone or snapshot.timezone
         order = replace(order, assumed=order.assumed.model_copy(update={"timezone": zone}))
     given.settings = given.settings.changed(order.sections, "settings")
     measured = travel_table.read_if_clean(order.of("travel"))
     _read_tables(order, given, tables, faults, skip="travel" if measured else "")
+    _borrow_tables(order, tables)
     if (order.of(TRIPS) or feed) and not faults:
-        from core.intake.derive import derive
+        from core.intake.derive.tables import derive
 
-        derive(order, given, tables, report)
+        tables |= derive(order, given, tables, report)
     promised = [part.role for part in order.parts] + ["stations", "zones"] * bool(order.of(TRIPS))
     scenario = assemble(order.name, given, tables, report, faults, promised)
     if measured and travel_table.fits(measured, scenario):
@@ -103,7 +76,7 @@ def _check_sizes(order: Order) -> None:
 
 
 def _settings(order: Order, faults: list[Fault]) -> SettingsFile:
-    given = SettingsFile()
+    given = SettingsFile.of(order.base) if order.base else SettingsFile()
     parts = order.of(SETTINGS)
     faults += [_twice(part, parts[0]) for part in parts[1:]]
     try:
@@ -139,39 +112,66 @@ def _read_tables(
     first: dict[str, Part] = {}
     for part in (part for table in SCHEMAS if table != skip for part in order.of(table)):
         is_ours = part.file.name.lower() in files.TABLE_FILES
-        around = Surroundings(
-            next(iter(middles), None), zone, is_ours and given.is_stored, not is_ours
-        )
+        is_stored = is_ours and given.is_stored
+        is_import = not is_stored and (order.is_import or not is_ours)
+        around = Surroundings(next(iter(middles), None), zone, is_stored, is_import)
         most = SCHEMAS[part.role].most_rows
         try:
-            extent = Extent(max(most, _MOST_REPORTS) if part.reading.repeated else most)
-            columns = tidy(part.sheet(extent), part.role, part.reading, around)
+            columns = tidy(part.sheet(_extent(part, most)), part.role, part.reading, around)
             if part.role not in tables:
                 tables[part.role] = columns
             elif joined := joining.joined(tables[part.role], columns, part.role not in first):
                 tables[part.role] = joined
             else:
-                raise InputError(_twice(part, first[part.role]))
+                raise InputError(_twice(part, first.get(part.role, part)))
             first.setdefault(part.role, part)
             middles += filter(None, [middle_of(columns)])
         except InputError as error:
             faults += error.faults
 
 
+def _extent(part: Part, most: int) -> Extent:
+    if not part.reading.repeated and part.role in ("stations", "cars"):
+        return Extent(
+            most, advice=f"if ids repeat, settle it with {way_out('repeated', part.role)}"
+        )
+    return Extent(max(most, _MOST_REPORTS) if part.reading.repeated else most)
+
+
+def _borrow_tables(order: Order, tables: dict[str, Columns]) -> None:
+    if (base := order.base) is None:
+        return
+    # What a history or a feed is there to give is made anew.
+    renewed = {"requests", "demand"} if order.of(TRIPS) else {"requests"} if order.of(FEED) else ()
+    for table in (table for table in SCHEMAS if table in base.tables - {"travel", *renewed}):
+        if table in tables:
+            tables[table] = joining.upon(columns_of(base, table), tables[table])
+        elif not order.of(table):
+            tables[table] = columns_of(base, table)
+
+
 def _with_roads(order: Order, scenario: Scenario, report: Report) -> Scenario:
     extracts, stored = order.of(ROADS), order.of(STREETS)
     has_servers = order.car_server or order.bike_server
-    if not (extracts or stored or has_servers):
+    is_new = extracts or has_servers
+    if extracts[1:] or (extracts and has_servers):
+        raise refusal(extracts[-1].label, "is a second source of roads; keep one of them")
+    if stored and not is_new:
+        return replace(scenario, roads=read_roads(stored[0].file))
+    if not (is_new or order.base):
         return scenario
     from core.intake import roads
 
-    if extracts[1:] or (extracts and has_servers):
-        raise refusal(extracts[-1].label, "is a second source of roads; keep one of them")
+    if order.base and order.of("travel") and not is_new:
+        return replace(scenario, roads=order.base.roads)
+    if order.base and not order.of("travel") and not (is_new and order.base.roads):
+        scenario = roads.carried_over(order.base, scenario, order.may_fetch, report)
+    if not is_new:
+        return scenario
     if stored:
-        scenario = replace(scenario, roads=roads.read_stored(stored[0].file))
+        scenario = replace(scenario, travel=None)
     if extracts:
-        return roads.with_extract(scenario, extracts[0].file, report)
-    if has_servers:
-        servers = order.car_server, order.bike_server
-        return roads.with_servers(scenario, *servers, order.may_fetch, report)
-    return scenario
+        source = roads.of_extract(scenario, extracts[0].file)
+    else:
+        source = roads.of_servers(order.car_server, order.bike_server)
+    return roads.with_roads(scenario, source, order.may_fetch, report)

@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterable, Mapping
 
 from core.errors import quoted
-from core.intake.entries import Entries, Entry
+from core.intake.entries import Entries
 from core.intake.tidy import column_advice
+from core.intake.windows import settle_request, settle_rostered
 from core.scenario.rows import DEPOT, MEASURES
-from core.words import DAY_MINUTES, exact_clock
 
 LOCATED_TABLES = ("zones", "stations", "cars", "workers")
-LONGEST_NIGHT_WINDOW = 12 * 60
 _REFERENCES = (
     ("requests", "station", "stations"),
+    *(("roster", f"{end}_station", "stations") for end in ("start", "end")),
     *((table, "zone", "zones") for table in ("stations", "cars", "workers", "demand")),
 )
 
@@ -26,9 +26,9 @@ def check_tables(tables: Mapping[str, Entries], unreadable: set[str]) -> None:
     for name, column, target in _REFERENCES:
         if name in tables and target in tables and "id" in tables[target].columns:
             _check_references(tables[name], column, tables[target])
-    if "requests" in tables:
-        for entry in tables["requests"].entries:
-            _settle_window(tables["requests"], entry)
+    for name, settle in (("requests", settle_request), ("roster", settle_rostered)):
+        for entry in tables[name].entries if name in tables else ():
+            settle(tables[name], entry)
     if "travel" in tables:
         if not tables["travel"].columns & set(MEASURES):
             tables["travel"].warn(0, f"has no effect without one of {', '.join(MEASURES)}")
@@ -107,21 +107,6 @@ class Respelling:
 def _loose(text: str) -> str:
     folded = "".join(text.casefold().split())
     return number[1] if (number := re.fullmatch(r"0*(\d+?)(?:[.,]0+)?", folded)) else folded
-
-
-def _settle_window(table: Entries, entry: Entry) -> None:
-    if "earliest" not in entry.values or "latest" in entry.bad:
-        return
-    opens = entry.values["earliest"]
-    closes = entry.values.setdefault("latest", float(DAY_MINUTES))
-    if closes >= opens:
-        return
-    window = f"the window {exact_clock(opens)} to {exact_clock(closes)}"
-    if 0 <= closes + DAY_MINUTES - opens < LONGEST_NIGHT_WINDOW and opens < DAY_MINUTES:
-        entry.values["latest"] += DAY_MINUTES
-        table.warn(entry.number, f"{window} is read as crossing midnight")
-    else:
-        table.fault(entry.number, f"{window} closes before it opens")
 
 
 def _check_travel_ends(travel: Entries, located: list[Entries]) -> None:

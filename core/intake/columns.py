@@ -1,6 +1,6 @@
 """A sheet's cells under our column names, on their way to becoming clean."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from core.errors import Fault
 from core.intake.reading import Reading, doubt
 from core.intake.report import Report
+from core.intake.text import cell_text
 
 
 @dataclass
@@ -58,12 +59,12 @@ class Columns:
         self.faults = [(number, fault) for number, fault in self.faults if number in remaining]
 
     @classmethod
-    def of_records(cls, table: str, source: str, records: Sequence[dict[str, Any]]) -> "Columns":
-        """Rows that were worked out, to be checked like any that were read."""
-        names = dict.fromkeys(name for row in records for name in row if name != "polygon")
-        cells = {
-            name: ["" if (value := row.get(name)) is None else str(value) for row in records]
-            for name in names
-        }
-        shapes = [row.get("polygon") for row in records]
-        return cls(table, source, list(range(2, len(records) + 2)), cells, shapes, header=[*cells])
+    def of_records(
+        cls, table: str, source: str, records: Mapping[int, dict[str, Any]], line_word: str
+    ) -> "Columns":
+        """Typed rows by their numbers, to be checked like any that were read."""
+        rows = records.values()
+        names = dict.fromkeys(name for row in rows for name in row if name != "polygon")
+        cells = {name: [cell_text(row.get(name)) for row in rows] for name in names}
+        shapes = [row.get("polygon") for row in rows]
+        return cls(table, source, list(records), cells, shapes, line_word, [*cells])

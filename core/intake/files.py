@@ -24,6 +24,7 @@ MOST_HISTORY_BYTES = 1500 * MEGABYTE
 MOST_MEMBERS = 1000
 SETTINGS_FILE = "settings.toml"
 STREETS_FILE = "streets.npz"
+REPORT_FILE = "import-report.txt"
 TABLE_FILES = {f"{table}.csv": table for table in SCHEMAS} | {
     f"{table}.{ending}": table for table in ("stations", "zones") for ending in ("geojson", "json")
 }
@@ -144,6 +145,16 @@ def from_folder(folder: Path) -> list[File]:
             if is_scenario_file(path.name) or (path.is_file() and not _is_litter(path.name))
         ]
     return with_sidecars([from_path(path) for path in paths])
+
+
+def at_path(path: Path) -> list[File]:
+    """A folder's files, or the file with the rest of its shapefile."""
+    with _readable(str(path)):
+        if path.is_dir():
+            return from_folder(path)
+        beside = path.parent.iterdir() if path.suffix.lower() == ".shp" else ()
+        sidecars = [p for p in beside if p.stem == path.stem and p.name.lower().endswith(_SIDECARS)]
+    return with_sidecars([from_path(each) for each in (path, *sidecars)])
 
 
 def from_zip(archive: File) -> list[File]:

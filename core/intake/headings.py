@@ -167,6 +167,8 @@ def _trip_ranks(heading: str) -> Iterator[tuple[str, int]]:
     for field in ("vehicle", "duration", "distance"):
         known = [field, *synonyms.COLUMNS[field]]
         yield from ((field, known.index(f)) for f in ("".join(bare), key(heading)) if f in known)
+    if key(heading) in ("date", "tripdate", *synonyms.OF_A_SIDE["date"]):
+        yield "start_date", 6000
     for side, others in synonyms.SIDES.items():
         for number, word in enumerate((side, *others)):
             if word in bare:
@@ -209,6 +211,7 @@ def _suits(field: str, cells: Sequence[str]) -> bool:
 _LOOKS = {
     "position": r"(?i)^\s*(SRID=|POINT|(MULTI)?POLYGON)|^[^A-DF-MO-RT-VX-Z]*\d[.,°]\d.*[,; ].*\d",
     "time": r"\d[:.h]\d\d|^\d{9,}|^\d{5}[.,]\d",
+    "date": r"\d[-/.]\d+[-/.]\d|^\d{5}|[A-Za-z]{3}.*\d{4}",
     "ready": r"\d[:.,h]\d|(?i:\d\s*[ap]m)",
     "updated": r"\d{4}",
     **dict.fromkeys(("lat", "lon", "capacity", "free_plugs", "cars", "target"), r"^[^a-z]*\d"),

@@ -6,11 +6,16 @@ from core.errors import Fault
 from core.intake.checks import Respelling
 from core.intake.columns import Columns
 from core.intake.entries import read_entries
+from core.intake.schema import SCHEMAS
 
 
 def joined(first: Columns, second: Columns, first_is_feed: bool) -> Columns | None:
     """The two as one table, or None if they are rivals and not parts of one."""
-    if "id" not in first.cells or "id" not in second.cells:
+    if (
+        "lat" not in SCHEMAS[first.table].names
+        or "id" not in first.cells
+        or "id" not in second.cells
+    ):
         return None
     if _is_placed(first) != _is_placed(second):
         return overlaid(*sorted((first, second), key=_is_placed, reverse=True))
@@ -24,6 +29,26 @@ def joined(first: Columns, second: Columns, first_is_feed: bool) -> Columns | No
         if set(outlines.cells["id"]) == set(centres.cells["id"]):
             return _with_outlines(centres, outlines)
     return None
+
+
+def upon(old: Columns, new: Columns) -> Columns:
+    """A scenario's table, once a file has added columns to it or taken its place."""
+    if "lat" in SCHEMAS[new.table].names and "id" in new.cells and not _is_placed(new):
+        return overlaid(old, new)
+    if new.table == "zones" and any(old.shapes) and not any(new.shapes):
+        # A table of centres cannot hold outlines, so a zone that has not moved keeps its own.
+        outlines = dict(zip(_centres(old), old.shapes, strict=True))
+        return replace(
+            new,
+            shapes=[outlines.get(centre) for centre in _centres(new)]
+            if {"lat", "lon"} <= new.cells.keys()
+            else [],
+        )
+    return new
+
+
+def _centres(zones: Columns) -> list[tuple[str, ...]]:
+    return list(zip(*(zones.cells.get(name, ()) for name in ("lat", "lon")), strict=False))
 
 
 def _is_placed(columns: Columns) -> bool:

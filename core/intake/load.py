@@ -7,11 +7,12 @@ from pathlib import Path
 
 from core.errors import refusal
 from core.intake import files
-from core.intake.build import Order, build
+from core.intake.build import build
 from core.intake.files import TABLE_FILES, File
 from core.intake.formats import FORMATS
 from core.intake.headings import table_named
-from core.intake.parts import Part, recognise, unpacked
+from core.intake.order import Order
+from core.intake.parts import Part, recognise, recognise_all, unpacked
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.scenario.scenario import Scenario
@@ -76,7 +77,7 @@ def _load(
 ) -> Scenario:
     report = Report()
     parts = _of_a_folder(kept_together or [], report)
-    parts += [part for file in unpacked(loose or []) for part in recognise(file, report)]
+    parts += recognise_all(unpacked(loose or []), report)
     return build(Order(parts, name), report)
 
 

@@ -16,7 +16,7 @@ _WRITTEN_WITH = {
     "comma": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+([eE][-+]?\d+)?|\d+(\.\d{3}){2,}"),
     "point": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(,\d{3})+)\.\d+([eE][-+]?\d+)?|\d+(,\d{3}){2,}"),
 }
-_NEVER_THOUSANDS = ("lat", "lon", "battery")
+_NEVER_THOUSANDS = ("lat", "lon", "battery", "start_lat", "start_lon", "end_lat", "end_lon")
 
 
 def clean_numbers(columns: Columns, names: Iterable[str], optional: Iterable[str]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from core.errors import InputError, quoted, refusal
 from core.intake import files, synonyms
-from core.intake.files import SETTINGS_FILE, STREETS_FILE, TABLE_FILES, File
+from core.intake.files import REPORT_FILE, STREETS_FILE, TABLE_FILES, File
 from core.intake.formats import FORMATS, KNOWN, layers_of
 from core.intake.headings import TRIPS, key, match, table_named, words
 from core.intake.reading import Reading, question
@@ -81,6 +81,21 @@ def _opened(file: File, is_inner: bool = False) -> list[File]:
     return members
 
 
+def recognise_all(given: Iterable[File], report: Report) -> list[Part]:
+    """What came along in a zip or with a scenario, such as a licence, is left out."""
+    parts = [part for file in given for part in recognise(file, report)]
+    extras = [
+        part
+        for part in parts
+        if part.file.name == REPORT_FILE
+        or (
+            not part.role and part.file.archive and part.file.ending not in FORMATS.keys() - {"txt"}
+        )
+    ]
+    report.left_out("The files", "being none of our tables", [p.label for p in extras], "file")
+    return [part for part in parts if part not in extras]
+
+
 def recognise(file: File, report: Report) -> list[Part]:
     """The file's parts. One whose role is empty has to be told what it is."""
     if role := _role_by_name(file):
@@ -114,7 +129,7 @@ def _role_by_name(file: File) -> str:
     if name in TABLE_FILES:
         return TABLE_FILES[name]
     if file.ending == "toml" or name == STREETS_FILE:
-        return SETTINGS if name == SETTINGS_FILE or file.ending == "toml" else STREETS
+        return SETTINGS if file.ending == "toml" else STREETS
     if file.ending in ("pbf", "osm"):
         return ROADS
     if file.ending in ("json", "") and (feed_name(file) or _OTHER_FEED_FILES.match(file.stem)):
@@ -138,10 +153,21 @@ def _guessed(part: Part, *names: str) -> Part:
     fitting = list(_fitting(sheet))
     # Stations, zones and workers may all be an id and a position, so a hint must tell them apart.
     distinct = [table for table in fitting if table not in ("stations", "zones", "workers")]
-    hinted = [table for table in hints if table in fitting]
+    hinted = [table for table in hints if table in fitting or table == "roster"]
+    hinted = [table for table in hinted if table != "workers" or "roster" not in fitting]
     is_areas = any("Polygon" in getattr(line.shape, "geom_type", "") for line in sheet.lines)
     plain = ["zones" if is_areas else "stations"] if "stations" in fitting else []
-    role = next(iter([*distinct[:1] * (distinct[:1] != ["cars"]), *hinted, *distinct, *plain]), "")
+    role = next(
+        iter(
+            [
+                *distinct[:1] * (distinct[:1] not in (["cars"], ["roster"])),
+                *hinted,
+                *distinct,
+                *plain,
+            ]
+        ),
+        "",
+    )
     role = role or next(filter(None, hints[: len(names)]), "")
     return replace(part, role=role, is_guess=True)
 
@@ -166,7 +192,12 @@ def _fitting(sheet: Sheet) -> Iterator[str]:
         required = {column.name for column in schema.columns if column.required} - {"id"}
         is_placed = sheet.has_shapes or bool({"lat", "position", "zone"} & found.keys())
         is_targets = table == "stations" and {"id", "target"} <= found.keys()
-        if required <= found.keys() and (is_placed or is_targets or "lat" not in schema.names):
+        if table == "roster":
+            # It requires no column, so only those that no other table has can tell it.
+            yield from [table] * bool(
+                {"break_minutes", "start_station", "start_lat"} & found.keys()
+            )
+        elif required <= found.keys() and (is_placed or is_targets or "lat" not in schema.names):
             yield table
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from core.errors import InputError, quoted
+from core.errors import InputError, quoted, refusal
 from core.intake import geography
 from core.intake.columns import Columns
 from core.intake.geography import Point
@@ -31,6 +31,16 @@ def two_cells(cell: str) -> list[str] | None:
             return halves
     pieces = text.split(",")
     return [",".join(pieces[:2]), ",".join(pieces[2:])] if len(pieces) == 4 else None
+
+
+def typed_point(text: str, source: str) -> Point | None:
+    """A latitude and a longitude that somebody typed, or None for no text."""
+    if not text.strip():
+        return None
+    lat, lon = (number_or_none(half.replace(",", ".")) for half in two_cells(text) or ("", ""))
+    if lat is None or lon is None or abs(lat) > 90 or abs(lon) > 180:
+        raise refusal(source, f"{quoted(text)} must be a latitude and a longitude: 45.46, 9.19")
+    return lat, lon
 
 
 def is_lon_first(heading: str) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from core.scenario.rows import MEASURES
 from core.scenario.settings import MOST_MONEY
-from core.words import exact_clock, parse_clock
+from core.words import DAY_MINUTES, exact_clock, parse_clock
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
@@ -58,6 +58,10 @@ def _kind(text: str) -> str:
     return text.lower()
 
 
+def _clock(name: str) -> Column:
+    return Column(name, parse_clock, write=exact_clock)
+
+
 TEXT_READERS = (str, _kind, parse_clock)
 """Every other column holds numbers."""
 _amount = _number(0, MOST_MONEY)
@@ -66,7 +70,7 @@ _NAMED = (Column("id", str, required=True), Column("name", str))
 _CENTRED = (*_NAMED, Column("lat", _number(-90, 90)), Column("lon", _number(-180, 180)))
 _LOCATED = (*_CENTRED, Column("zone", str))
 _BATTERY = Column("battery", _number(0, 100, "%"), required=True)
-_READY = Column("ready", parse_clock, write=exact_clock)
+_READY = _clock("ready")
 
 SCHEMAS = {
     "zones": Schema((*_CENTRED, Column("target", _tally)), ("id",), 5_000),
@@ -94,6 +98,25 @@ SCHEMAS = {
     ),
     "cars": Schema((*_LOCATED, _BATTERY, _READY), ("id",), 20_000),
     "workers": Schema((*_LOCATED, _READY), ("id",), 1_000),
+    "roster": Schema(
+        (
+            *_NAMED,
+            *(_clock(name) for name in ("earliest", "latest")),
+            *(
+                column
+                for end in ("start", "end")
+                for column in (
+                    Column(f"{end}_station", str),
+                    Column(f"{end}_lat", _number(-90, 90)),
+                    Column(f"{end}_lon", _number(-180, 180)),
+                )
+            ),
+            Column("break_minutes", _number(0, DAY_MINUTES)),
+            *(_clock(name) for name in ("break_earliest", "break_latest")),
+        ),
+        ("id",),
+        1_000,
+    ),
     "demand": Schema(
         (
             Column("zone", str, required=True),

@@ -12,6 +12,7 @@ from core.intake.files import File
 from core.intake.numbers import number_or_none
 from core.intake.sheet import Line, Sheet
 from core.scenario.rows import DEPOT, Place
+from core.scenario.scenario import Scenario
 from core.scenario.settings import Settings
 
 SCENARIO_FORMAT = 1
@@ -27,6 +28,16 @@ class SettingsFile:
     """It states its format, as every scenario does that evrelo has written."""
     stated: frozenset[str] = frozenset()
     """The settings that it gives, as `section.key`."""
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "SettingsFile":
+        texts = {key: getattr(scenario, key) for key in _TEXTS}
+        changed = scenario.settings.model_dump(exclude_defaults=True)
+        return cls(scenario.settings, scenario.depot, texts, stated=_names(changed))
+
+
+def _names(sections: dict[str, Any]) -> frozenset[str]:
+    return frozenset(f"{name}.{key}" for name, keys in sections.items() for key in keys)
 
 
 def read_settings(file: File) -> SettingsFile:
@@ -66,7 +77,7 @@ def _settings(
     read = SettingsFile(texts={key: value for key in _TEXTS if (value := given.pop(key, "")) != ""})
     read.is_stored = is_stored
     sections = {name: keys for name, keys in given.items() if isinstance(keys, dict)}
-    read.stated = frozenset(f"{name}.{key}" for name, keys in sections.items() for key in keys)
+    read.stated = _names(sections)
     faults = [
         Fault(source, f"{key} must be text in quotation marks", locate([key]))
         for key, value in read.texts.items()

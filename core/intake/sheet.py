@@ -25,6 +25,7 @@ class Extent(NamedTuple):
 
     rows: int
     is_preview: bool = False
+    advice: str = ""
 
 
 PREVIEW = Extent(300, is_preview=True)
@@ -54,7 +55,8 @@ class Sheet:
 def limited(source: str, lines: Iterable[Line], extent: Extent) -> list[Line]:
     kept = list(islice(lines, extent.rows + (not extent.is_preview)))
     if len(kept) > extent.rows:
-        raise refusal(source, f"has more rows than the limit of {extent.rows:,}")
+        advice = extent.advice and f"; {extent.advice}"
+        raise refusal(source, f"has more rows than the limit of {extent.rows:,}{advice}")
     return kept
 
 

@@ -23,6 +23,7 @@ TABLES = _words(
     workers="worker staff employees employee crew drivers driver operatori operatore addetti "
     "mitarbeiter personal personnel agents agent trabajadores trabajador empleados funcionarios "
     "medewerkers medewerker ansatte pracownicy",
+    roster="rota shifts turni dienstplan schichten horaires turnos rooster vaktliste",
     demand="domanda nachfrage demande demanda procura vraag popyt",
     travel="traveltimes matrix distances distanze fahrzeiten distancias reistijden",
     trips="trip tripdata rentals rides journeys history viaggi noleggi corse fahrten trajets "
@@ -58,10 +59,10 @@ COLUMNS = _words(
     kind="type tipo typ art soort rodzaj action azione aktion",
     station="stationid idstation stationcode stazione idstazione estacion estacao stasjon stacja "
     "standort site stationname location",
-    earliest="earliesttime from start starttime windowstart opens notbefore dalle da inizio "
+    earliest="earliesttime shiftstart from start starttime windowstart opens notbefore dalle da inizio "
     "orainizio von ab beginn fruhestens fruehestens debut de auplustot desde inicio van vanaf "
     "fra od",
-    latest="latesttime to until end endtime windowend closes deadline due alle a fine orafine bis "
+    latest="latesttime shiftend to until end endtime windowend closes deadline due alle a fine orafine bis "
     "ende spatestens spaetestens fin auplustard hasta ate fim tot til do",
     battery="batterylevel batterypercent batterypct soc stateofcharge charge chargelevel batteria "
     "carica livellobatteria batterie akku akkustand ladestand ladezustand bateria carga batterij "
@@ -72,6 +73,9 @@ COLUMNS = _words(
     "mietdauer mietminuten dureelocation minutosalquiler huurminuten",
     ready="readyat available availablefrom shiftstart disponibile disponibiledalle verfugbar "
     "verfugbarab bereit disponible pret beschikbaar",
+    break_minutes="break breaklength pause pausa pausenminuten descanso pauze",
+    break_earliest="breakfrom",
+    break_latest="breakuntil breakto",
     hour="hourofday ora stunde heure hora uur godzina",
     departures="partenze abfahrten departs salidas partidas vertrekken",
     arrivals="arrivi ankunfte ankuenfte arrivees llegadas chegadas aankomsten",

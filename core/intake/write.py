@@ -3,36 +3,37 @@
 import csv
 import io
 import json
-import math
 import os
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
+import numpy as np
 import tomli_w
 
 from core.errors import refusal
-from core.intake.files import SETTINGS_FILE, is_scenario_file
-from core.intake.text import with_plain_line_ends
-from core.intake.schema import SCHEMAS, Column
+from core.intake.files import SETTINGS_FILE, STREETS_FILE, is_scenario_file
+from core.intake.records import POSITION, Record, cells_of, record, rows_of
+from core.intake.schema import SCHEMAS
 from core.intake.settings_file import SCENARIO_FORMAT
+from core.intake.streets_file import roads_content
+from core.intake.text import with_plain_line_ends
 from core.scenario.rows import MEASURES, MeasuredTravel, Zone
 from core.scenario.scenario import Scenario
-
-Record = dict[str, Any]
-_POSITION = ("lat", "lon")
 
 
 def write_scenario(
     scenario: Scenario, folder: str | os.PathLike[str], *, zones_as_centres: bool = False
 ) -> None:
+    write_files(scenario_files(scenario, zones_as_centres=zones_as_centres), folder)
+
+
+def write_files(contents: Mapping[str, bytes], folder: str | os.PathLike[str]) -> None:
     """Write into `folder`, replacing files of the same names.
 
     Any other table there would be read as part of this scenario, so it is refused, not deleted.
     """
     target = Path(folder)
-    contents = scenario_files(scenario, zones_as_centres=zones_as_centres)
     try:
         target.mkdir(parents=True, exist_ok=True)
         present = sorted(path.name for path in target.iterdir() if is_scenario_file(path.name))
@@ -46,23 +47,46 @@ def write_scenario(
 
 
 def scenario_zip(scenario: Scenario) -> bytes:
+    return zipped(scenario_files(scenario))
+
+
+def zipped(contents: Mapping[str, bytes]) -> bytes:
+    """With no dates in it, the same files always give the same bytes."""
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in scenario_files(scenario).items():
-            archive.writestr(name, content)
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in contents.items():
+            member = zipfile.ZipInfo(name)
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED, compresslevel=3)
     return buffer.getvalue()
 
 
 def scenario_files(scenario: Scenario, *, zones_as_centres: bool = False) -> dict[str, bytes]:
     """Each file's name and content. Zones with polygons are GeoJSON unless `zones_as_centres`."""
-    texts = {SETTINGS_FILE: _settings(scenario)}
+    contents = {SETTINGS_FILE: _settings(scenario).encode()}
     has_polygons = any(zone.polygon is not None for zone in scenario.zones.values())
     for table in SCHEMAS:
         if table == "zones" and has_polygons and not zones_as_centres:
-            texts["zones.geojson"] = _geojson(scenario.zones.values())
+            contents["zones.geojson"] = _geojson(scenario.zones.values()).encode()
         elif table in scenario.tables or getattr(scenario, table):
-            texts[f"{table}.csv"] = _csv(SCHEMAS[table].columns, list(_records(scenario, table)))
-    return {name: text.encode() for name, text in texts.items()}
+            contents[f"{table}.csv"] = table_csv(scenario, table)
+    if scenario.roads:
+        contents[STREETS_FILE] = roads_content(scenario.roads)
+    return contents
+
+
+def table_csv(scenario: Scenario, table: str) -> bytes:
+    if table == "travel":
+        return csv_of(travel_cells(scenario.travel))
+    return csv_of(cells_of(rows_of(scenario, table), table))
+
+
+def csv_of(cells: Mapping[str, Sequence[str]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(cells)
+    writer.writerows(zip(*cells.values(), strict=True))
+    return text.getvalue().encode()
 
 
 def _settings(scenario: Scenario) -> str:
@@ -74,47 +98,18 @@ def _settings(scenario: Scenario) -> str:
     return tomli_w.dumps(heading) + depot + (f"\n{changed}" if changed else "")
 
 
-def _records(scenario: Scenario, table: str) -> Iterator[Record]:
-    if table == "travel":
-        return _travel_records(scenario.travel) if scenario.travel else iter(())
-    rows = scenario.demand if table == "demand" else getattr(scenario, table).values()
-    return (_record(row, table) for row in rows)
-
-
-def _record(row: object, table: str) -> Record:
-    """The row's values, without those that are not given."""
-    # With coordinates, a row at its zone's centre would stop using the zone's travel rows.
-    left_out = _POSITION if getattr(row, "at_centre", False) else ()
-    return {
-        column.name: value
-        for column in SCHEMAS[table].columns
-        if column.name not in left_out and (value := getattr(row, column.name)) not in (None, "")
-    }
-
-
-def _travel_records(travel: MeasuredTravel) -> Iterator[Record]:
-    for origin, destination, figures in zip(
-        travel.origins, travel.destinations, travel.figures.tolist(), strict=True
-    ):
-        given = {name: x for name, x in zip(MEASURES, figures, strict=True) if not math.isnan(x)}
-        yield {"from": travel.keys[origin], "to": travel.keys[destination], **given}
-
-
-def _csv(columns: tuple[Column, ...], records: list[Record]) -> str:
-    used = {name for record in records for name in record}
-    kept = [column for column in columns if column.required or column.name in used or not records]
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(column.name for column in kept)
-    writer.writerows([_cell(column, row.get(column.name)) for column in kept] for row in records)
-    return text.getvalue()
-
-
-def _cell(column: Column, value: str | float | None) -> str:
-    if value is None or isinstance(value, str):
-        # Python 3.11 leaves a lone carriage return unquoted, which would split the row.
-        return with_plain_line_ends(value or "")
-    return column.write(value) if column.write else repr(float(value)).removesuffix(".0")
+def travel_cells(travel: MeasuredTravel | None) -> dict[str, list[str]]:
+    """Each distinct value is spelt once, since there may be millions of cells."""
+    if travel is None or not len(travel.origins):
+        return {name: [] for name in SCHEMAS["travel"].names}
+    keys = np.array([with_plain_line_ends(key) for key in travel.keys], object)
+    cells = {"from": keys[travel.origins].tolist(), "to": keys[travel.destinations].tolist()}
+    for name, column in zip(MEASURES, travel.figures.T, strict=True):
+        if not np.isnan(column).all():
+            values, which = np.unique(column, return_inverse=True)
+            texts = [repr(x).removesuffix(".0").replace("nan", "") for x in values.tolist()]
+            cells[name] = np.array(texts, object)[which].tolist()
+    return cells
 
 
 def _geojson(zones: Iterable[Zone]) -> str:
@@ -128,6 +123,6 @@ def _geojson(zones: Iterable[Zone]) -> str:
 def _feature(zone: Zone) -> Record:
     import shapely
 
-    properties = {name: x for name, x in _record(zone, "zones").items() if name not in _POSITION}
+    properties = {name: x for name, x in record(zone, "zones").items() if name not in POSITION}
     geometry = shapely.Point(zone.lon, zone.lat) if zone.polygon is None else zone.polygon
     return {"type": "Feature", "properties": properties, "geometry": geometry.__geo_interface__}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 from core.errors import Fault, InputError
+from core.scenario.roads import Roads
 from core.scenario.rows import (
     Car,
     Demand,
@@ -55,6 +56,7 @@ class Scenario:
     roster: Mapping[str, Rostered] = field(default_factory=Table)
     demand: tuple[Demand, ...] = ()
     travel: MeasuredTravel | None = None
+    roads: Roads | None = None
     tables: frozenset[str] = frozenset()
     """The tables that were given, even if empty."""
     warnings: tuple[str, ...] = ()

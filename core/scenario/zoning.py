@@ -1,9 +1,11 @@
 """Where a zone's centre is, and which zone a point lies in."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.scenario.rows import Zone
 
@@ -21,23 +23,33 @@ def centre_of(geometry: "BaseGeometry") -> tuple[float, float]:
 
 def zones_of(points: Sequence[tuple[float, float]], zones: Sequence[Zone]) -> list[str]:
     """For each (lat, lon), the zone whose polygon holds it, or else the nearest centre's."""
-    if not points:
-        return []
+    return [zones[index].id for index in zone_numbers(np.array(points), zones)] if points else []
+
+
+def zone_numbers(points: np.ndarray, zones: Sequence[Zone]) -> NDArray[np.intp]:
+    """As `zones_of`, but as positions among the zones. Where polygons overlap, the first counts."""
     import shapely
 
-    lat, lon = np.array(points).T
-    found = np.full(len(points), len(zones))
-    polygons = shapely.STRtree(np.array([zone.polygon for zone in zones], object))
-    point, zone = polygons.query(shapely.points(lon, lat), predicate="intersects")
-    np.minimum.at(found, point, zone)
-    if (outside := found == len(zones)).any():
+    found = np.full(len(points), -1)
+    # Millions of points are too many to make geometries of, so each zone looks at its strip.
+    by_lat = np.argsort(points[:, 0])
+    lat, lon = points[by_lat].T.copy()
+    for number, zone in reversed(list(enumerate(zones))):
+        if zone.polygon is not None:
+            west, south, east, north = zone.polygon.bounds
+            low, high = np.searchsorted(lat, south), np.searchsorted(lat, north, "right")
+            near = low + np.flatnonzero((lon[low:high] >= west) & (lon[low:high] <= east))
+            # A copy, since testing prepares a polygon, and threads must not share a prepared one.
+            inside = shapely.intersects_xy(copy(zone.polygon), lon[near], lat[near])
+            found[by_lat[near[inside]]] = number
+    if (outside := found < 0).any():
         from scipy.spatial import KDTree
 
-        centres = KDTree(_on_sphere(np.array([(zone.lat, zone.lon) for zone in zones])))
-        found[outside] = centres.query(_on_sphere(np.array(points)[outside]))[1]
-    return [zones[index].id for index in found]
+        centres = KDTree(on_sphere(np.array([(zone.lat, zone.lon) for zone in zones])))
+        found[outside] = centres.query(on_sphere(points[outside]))[1]
+    return found
 
 
-def _on_sphere(degrees: np.ndarray) -> np.ndarray:
+def on_sphere(degrees: np.ndarray) -> np.ndarray:
     lat, lon = np.radians(degrees).T
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

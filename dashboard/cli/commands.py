@@ -10,6 +10,7 @@ from core.dispatch.methods import METHODS as DISPATCH_METHODS
 from core.front.methods import METHODS as FRONT_METHODS
 from core.relocate.methods import METHODS as RELOCATE_METHODS
 from core.simulate.methods import METHODS as SIMULATE_METHODS
+from dashboard.cli.import_command import import_scenario
 
 DASHBOARD = "dashboard"
 BROKEN_RULE = 1
@@ -169,6 +170,9 @@ def _simulate(
 
     changes = [*(changes or ()), *([] if days is None else [f"simulate.days={days}"])]
     solve_job("simulate", Order(scenario, method, seconds, iterations, seed, changes, out))
+
+
+app.command("import")(import_scenario)
 
 
 @app.command("check")

@@ -4,7 +4,7 @@ import base64
 import os
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +17,8 @@ from xstatic.pkg import jquery, leaflet
 
 from core.scenario.rows import Located, Place
 from core.scenario.scenario import Scenario
+from core.travel.paths import leg_paths
+from dashboard import hosting
 from dashboard.figures.style import worker_colour
 from dashboard.figures.text import as_script
 
@@ -36,6 +38,10 @@ class Leg(NamedTuple):
     emphasis: float
     """From 0, dimmed behind the others, to 1, chosen."""
     tip: Sequence[str]
+    by_car: bool | None = None
+    """Which streets it takes. None keeps it off the streets."""
+    path: Sequence[Point] = ()
+    """All of its points, where it follows streets."""
 
 
 class Spot(NamedTuple):
@@ -75,6 +81,20 @@ def point_of(place: Located | Place) -> Point:
 def emphasis(route: int, chosen: int | None, moves: int) -> float:
     """With no route chosen, lines thin as the map fills."""
     return min(0.8, max(0.05, 25 / max(moves, 1))) if chosen is None else float(route == chosen)
+
+
+def along_streets(scenario: Scenario, legs: Iterable[Leg]) -> list[Leg]:
+    drawn = list(legs)
+    for by_car in (True, False) if scenario.roads else ():
+        numbers = [n for n, leg in enumerate(drawn) if leg.by_car is by_car]
+        ends = [(Place("", *drawn[n].start), Place("", *drawn[n].end)) for n in numbers]
+        for n, path in zip(
+            numbers, leg_paths(scenario, ends, by_car, hosting.may_fetch), strict=True
+        ):
+            if len(path) > 2:
+                line = shapely.simplify(shapely.LineString(path), 2e-5, preserve_topology=False)
+                drawn[n] = drawn[n]._replace(path=shapely.get_coordinates(line).round(5).tolist())
+    return drawn
 
 
 def stop_numbers(routes: Mapping[int, Sequence[Point]], initial: str) -> list[Label]:
@@ -125,6 +145,8 @@ def city_map(scenario: Scenario, key: Sequence[tuple[str, str]], dark: bool = Fa
         scenario.depot,
         *(row.place for row in (*scenario.stations.values(), *scenario.cars.values())),
     ]
+    if len(places) == 1:
+        places += [zone.place for zone in scenario.zones.values()]
     lats, lons = [place.lat for place in places], [place.lon for place in places]
     bounds = [(min(lats), min(lons)), (max(lats), max(lons))]
     _Script("backdrop.js", zones=zones, key=key, dark=dark, bounds=bounds).add_to(city)

@@ -8,7 +8,15 @@ import folium
 from core.dispatch.briefing import DispatchBriefing
 from core.words import clock, count
 from dashboard.figures import painting
-from dashboard.figures.city_map import Label, Leg, emphasis, overlay, point_of, stop_numbers
+from dashboard.figures.city_map import (
+    Label,
+    Leg,
+    along_streets,
+    emphasis,
+    overlay,
+    point_of,
+    stop_numbers,
+)
 from dashboard.figures.painting import Area, Dot, Swatch
 from dashboard.figures.style import worker_colour
 
@@ -39,7 +47,8 @@ def dispatch_layer(
         tasks = duties[chosen - 1].tasks
         stops = [point_of(stop) for task in tasks for stop in (task.car, task.destination)]
         labels += stop_numbers({chosen: stops}, "")
-    overlay(list(_legs(briefing, chosen)), [], labels, zoom=chosen is not None).add_to(layer)
+    legs = along_streets(scenario, _legs(briefing, chosen))
+    overlay(legs, [], labels, zoom=chosen is not None).add_to(layer)
     return layer
 
 
@@ -57,8 +66,16 @@ def _legs(briefing: DispatchBriefing, chosen: int | None) -> Iterator[Leg]:
                 f"{who}, {clock(task.starts)} to {clock(task.ends)}",
                 f"Drives {task.car.label} {task.km:.1f} km to {task.destination.label}",
             ]
-            yield Leg(point_of(task.origin), car, colour, True, weight, ride)
-            yield Leg(car, point_of(task.destination), colour, False, weight, drive)
+            yield Leg(
+                point_of(task.origin),
+                car,
+                colour,
+                True,
+                weight,
+                ride,
+                None if task.by_transit else False,
+            )
+            yield Leg(car, point_of(task.destination), colour, False, weight, drive, by_car=True)
 
 
 def _zones(briefing: DispatchBriefing, after: bool) -> Iterator[Area]:

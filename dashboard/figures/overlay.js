@@ -28,9 +28,17 @@ function (group, data) {
     });
   }
 
+  // The stretch of a street that holds the arrow: the longest, so that it points clearly.
+  function longestStretch(path) {
+    const length = (at) => L.latLng(path[at]).distanceTo(path[at + 1]);
+    let best = 0;
+    for (let at = 1; at < path.length - 1; at++) if (length(at) > length(best)) best = at;
+    return [path[best], path[best].map((degrees, axis) => (degrees + path[best + 1][axis]) / 2)];
+  }
+
   const arrows = [];
-  for (const [start, end, colour, dashed, emphasis, tip] of data.legs) {
-    const points = arc(start, end);
+  for (const [start, end, colour, dashed, emphasis, tip, , path] of data.legs) {
+    const points = path.length ? path : arc(start, end);
     const opacity = emphasis ? Math.min(1, (dashed ? 0.3 : 0.65) + 0.6 * emphasis) : 0.13;
     const weight = (dashed ? 1 : 1.6) + (dashed ? 1.2 : 2.4) * emphasis;
     const style = { color: colour, weight: weight, opacity: opacity, interactive: emphasis > 0 };
@@ -39,7 +47,7 @@ function (group, data) {
       .addTo(group);
     if (emphasis) {
       const head = L.polyline([], { ...style, interactive: false }).addTo(group);
-      arrows.push([head, points[5], points[6], 3.5 + weight]);
+      arrows.push([head, ...(path.length ? longestStretch(path) : points.slice(5, 7)), 3.5 + weight]);
     }
   }
   function pointArrows(map) {
@@ -82,6 +90,7 @@ function (group, data) {
     group.once("remove", () => map.off("zoomend", redraw));
     map.whenReady(redraw);
     map.getContainer().dataset.legs = data.legs.length;
+    map.getContainer().dataset.legsOnStreets = data.legs.filter((leg) => leg.at(-1).length).length;
   });
   if (group._map) group.fire("add");
 }

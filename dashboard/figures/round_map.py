@@ -8,7 +8,15 @@ import folium
 
 from core.charge.briefing import RoundBriefing
 from core.words import clock, count
-from dashboard.figures.city_map import Leg, Spot, emphasis, overlay, point_of, stop_numbers
+from dashboard.figures.city_map import (
+    Leg,
+    Spot,
+    along_streets,
+    emphasis,
+    overlay,
+    point_of,
+    stop_numbers,
+)
 from dashboard.figures.style import worker_colour
 
 KEY = (
@@ -34,7 +42,10 @@ def round_layer(briefing: RoundBriefing, chosen: int | None = None) -> folium.Fe
     depot = Spot(point_of(briefing.scenario.depot), "depot", 7, ["Depot"])
     spots = [*_cars(briefing), *_stations(briefing), depot]
     return overlay(
-        list(_legs(briefing, chosen)), spots, stop_numbers(numbered, "V"), zoom=chosen is not None
+        along_streets(briefing.scenario, _legs(briefing, chosen)),
+        spots,
+        stop_numbers(numbered, "V"),
+        zoom=chosen is not None,
     )
 
 
@@ -48,7 +59,13 @@ def _legs(briefing: RoundBriefing, chosen: int | None) -> Iterator[Leg]:
                 f"To {call.label}",
             ]
             yield Leg(
-                point_of(before.place), point_of(call.place), worker_colour(van), False, weight, tip
+                point_of(before.place),
+                point_of(call.place),
+                worker_colour(van),
+                False,
+                weight,
+                tip,
+                by_car=True,
             )
     for errand in table.errands:
         car, station = errand.dropped, errand.collected
@@ -59,7 +76,13 @@ def _legs(briefing: RoundBriefing, chosen: int | None) -> Iterator[Leg]:
             f"Drives {car.label} {errand.km:.1f} km to {station.label}",
         ]
         yield Leg(
-            point_of(car.place), point_of(station.place), worker_colour(car.van), True, weight, tip
+            point_of(car.place),
+            point_of(station.place),
+            worker_colour(car.van),
+            True,
+            weight,
+            tip,
+            by_car=True,
         )
 
 

@@ -9,7 +9,16 @@ from core.relocate.briefing import Briefing
 from core.relocate.timetable import Shift
 from core.scenario.rows import Request
 from core.words import clock, count
-from dashboard.figures.city_map import Leg, Point, Spot, emphasis, overlay, point_of, stop_numbers
+from dashboard.figures.city_map import (
+    Leg,
+    Point,
+    Spot,
+    along_streets,
+    emphasis,
+    overlay,
+    point_of,
+    stop_numbers,
+)
 from dashboard.figures.style import worker_colour
 
 KEY = (
@@ -44,7 +53,7 @@ def route_layer(briefing: Briefing, chosen: int | None = None) -> folium.Feature
     }
     labels = stop_numbers(numbered, "W")
     return overlay(
-        legs,
+        along_streets(briefing.scenario, legs),
         [*_stations(briefing), Spot(depot, "depot", 7, ["Depot"])],
         labels,
         zoom=chosen is not None,
@@ -54,7 +63,7 @@ def route_layer(briefing: Briefing, chosen: int | None = None) -> folium.Feature
 def _legs(shift: Shift, depot: Point, weight: float) -> Iterator[Leg]:
     def leg(start: Point, end: Point, by_bike: bool, what: str, leaves: float, there: float) -> Leg:
         tip = [f"Worker {shift.worker}, {clock(leaves)} to {clock(there)}", what]
-        return Leg(start, end, worker_colour(shift.worker), by_bike, weight, tip)
+        return Leg(start, end, worker_colour(shift.worker), by_bike, weight, tip, not by_bike)
 
     here = depot
     for trip in shift.trips:

@@ -8,8 +8,10 @@ from core.errors import InputError
 from core.intake.load import SAMPLES, load_sample, load_uploads
 from core.intake.write import scenario_zip
 from core.scenario.scenario import Scenario
+from core.travel.paths import travel_kind
 from core.words import count
 from dashboard.desk import Day, Desk, the_desk
+from dashboard.figures.text import as_entities
 from dashboard.parts.messages import plain, refusal_box
 
 _WARNINGS_SHOWN = 20
@@ -20,6 +22,8 @@ def chosen_day(tables: Sequence[str]) -> Day | None:
     desk = the_desk()
     with st.sidebar:
         _choose(desk)
+        if desk.day:
+            st.caption(as_entities(travel_kind(desk.day.scenario)))
     if desk.error:
         kept = " The scenario below is unchanged." if desk.day else ""
         refusal_box(f"That scenario cannot be used.{kept}", desk.error)
@@ -28,12 +32,21 @@ def chosen_day(tables: Sequence[str]) -> Day | None:
     scenario = desk.day.scenario
     if missing := [table for table in tables if table not in scenario.tables]:
         needed = " and ".join(f"{table}.csv" for table in missing)
-        st.info(f"This page needs {needed}, which this scenario does not have.")
+        st.info(
+            f"This page needs {needed}, which this scenario does not have. Add it on the Data page."
+        )
         with st.container(horizontal=True):
             st.button("Open the Milan sample", on_click=desk.open, args=(SAMPLES[0].title(),))
             _template_button("template-main")
         return None
     return desk.day
+
+
+def adopt(desk: Desk, scenario: Scenario, origin: str) -> None:
+    """Makes it the current scenario. The one before can still be chosen, unless it is its namesake."""
+    label = f"{scenario.name} ({origin})"
+    desk.sources[label] = scenario
+    desk.open(label)
 
 
 def _choose(desk: Desk) -> None:
@@ -56,7 +69,7 @@ def _choose(desk: Desk) -> None:
 
 def _upload(desk: Desk) -> None:
     files = st.file_uploader(
-        "A zip, or all of its files: stations.csv, requests.csv, cars.csv, settings.toml",
+        "A scenario's zip, workbook or files. To check and correct them, use the Data page.",
         accept_multiple_files=True,
         key=f"upload-{desk.opened}",
     )
@@ -72,9 +85,7 @@ def _upload(desk: Desk) -> None:
     except InputError as error:
         desk.error = str(error)
         return
-    label = f"{scenario.name} (uploaded)"
-    desk.sources[label] = scenario
-    desk.open(label)
+    adopt(desk, scenario, "uploaded")
     st.rerun()
 
 

@@ -1,0 +1,1 @@
+"""What the planners need, worked out from a trip history or a snapshot of the fleet."""

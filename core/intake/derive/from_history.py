@@ -1,0 +1,152 @@
+"""From a trip history to stations, zones, a fleet, demand, targets and a day's requests."""
+
+import datetime
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from core.errors import refusal
+from core.intake.assumptions import ASSUMED, Assumptions
+from core.intake.derive import fleet
+from core.intake.derive.demand import hourly_demand
+from core.intake.derive.places import Placed, place_trips
+from core.intake.derive.shares import (
+    apportion,
+    batteries_at,
+    charged,
+    gives,
+    points_of,
+    with_column,
+    with_table,
+    with_workers,
+)
+from core.intake.report import Report
+from core.intake.schema import SCHEMAS
+from core.intake.trips.history import History
+from core.scenario.rows import Request
+from core.scenario.scenario import Scenario
+from core.simulate.replay import replay_trips
+from core.simulate.trips import Trip
+from core.travel.matrices import Floats, great_circle_km
+from core.words import clock, count
+
+DAY = 86_400
+_EPOCH = datetime.date(1970, 1, 1)
+
+
+def with_history(
+    scenario: Scenario,
+    history: History,
+    wanted: Collection[str],
+    assumed: Assumptions,
+    report: Report,
+) -> Scenario:
+    """Whatever the scenario gives is kept. `wanted` says whether it lacks requests and demand."""
+    placed = place_trips(scenario, _sound_trips(history, assumed, report), assumed, report)
+    day = _chosen_day(placed.history, assumed, report)
+    on_day = np.flatnonzero(placed.history.start // DAY == day)
+    scenario = fleet.with_cars(placed, day * DAY, len(on_day), assumed, report)
+    batteries = batteries_at(scenario)
+    leaving = np.bincount(placed.station[:, 0], minlength=len(scenario.stations))
+    leaving_zones = np.bincount(placed.zone[:, 0], minlength=len(scenario.zones))
+    scenario = fleet.with_places(scenario, np.array([len(b) for b in batteries]), assumed, report)
+    scenario = fleet.with_plugs(scenario, leaving, assumed, report)
+    scenario = with_column(scenario, "stations", "cars", (charged(scenario, b) for b in batteries))
+    usable = charged(scenario, [car.battery for car in scenario.cars.values()])
+    targets = {
+        "stations": apportion(usable, leaving, fleet.room_at(scenario, assumed)),
+        "zones": apportion(usable, leaving_zones),
+    }
+    for table, shares in targets.items():
+        if not gives(scenario, table, "target"):
+            scenario = with_column(scenario, table, "target", shares)
+            report.note(ASSUMED, f"the {table}' targets share the charged cars out by departures")
+    scenario = with_workers(scenario, leaving_zones, assumed, report)
+    km, minutes = _lengths(placed)
+    if "demand" in wanted:
+        scenario = with_table(scenario, "demand", hourly_demand(placed, minutes, report))
+    if "requests" in wanted:
+        ids, ends = list(scenario.stations), placed.station[on_day].tolist()
+        figures = np.column_stack(
+            [placed.history.start[on_day] % DAY / 60, minutes[on_day], km[on_day]]
+        )
+        trips = [
+            Trip(ids[a], ids[b], *x)
+            for (a, b), x in zip(ends, figures.round(2).tolist(), strict=True)
+        ]
+        requests = _replayed(
+            scenario, sorted(trips, key=lambda trip: trip.departure), batteries, report
+        )
+        scenario = with_table(scenario, "requests", requests)
+    return scenario
+
+
+def _sound_trips(history: History, assumed: Assumptions, report: Report) -> History:
+    if np.isnan(history.start).all():
+        cause = "no trip's start is a date with a time, such as 2024-01-31 08:30"
+        raise refusal(history.source, cause)
+    history = history.without(np.isnan(history.start), "whose start is no date with a time", report)
+    history = history.without(history.minutes < 0, "ending before the start", report)
+    too_long = f"lasting over {assumed.longest_hours:g} hours (longest_hours)"
+    history = history.without(history.minutes > 60 * assumed.longest_hours, too_long, report)
+    if not len(history):
+        raise refusal(
+            history.source, f"has only trips that end before they start, or are {too_long}"
+        )
+    return history
+
+
+def _chosen_day(history: History, assumed: Assumptions, report: Report) -> int:
+    """In days since 1970."""
+    days, trips = np.unique((history.start // DAY).astype(int), return_counts=True)
+    dates = [_EPOCH + datetime.timedelta(day) for day in days.tolist()]
+    if assumed.day and assumed.day not in dates:
+        cause = f"has no trip on {assumed.day}; it runs from {dates[0]} to {dates[-1]}"
+        raise refusal(history.source, cause)
+    at = dates.index(assumed.day) if assumed.day else int(trips.argmax())
+    note = f"the day is {dates[at]}{'' if assumed.day else ', the busiest'}, with {count(trips[at], 'trip')}"
+    first, last = (clock(x % DAY // 60) for x in (history.start.min(), history.start.max()))
+    note += f"; the history begins at {first} that day" * (at == 0)
+    note += f"; the history ends at {last} that day" * (at == len(days) - 1)
+    report.note(ASSUMED, f"{note} (day)")
+    return int(days[at])
+
+
+def _lengths(placed: Placed) -> tuple[Floats, Floats]:
+    """Kilometres and minutes, estimated where the history gives none."""
+    history, speeds = placed.history, placed.scenario.settings.travel
+    stations = points_of(placed.scenario.stations.values())
+    lat, lon = (
+        np.where(np.isnan(given), stations[placed.station, axis], given)
+        for axis, given in enumerate((history.lat, history.lon))
+    )
+    straight = great_circle_km(lat[:, 0], lon[:, 0], lat[:, 1], lon[:, 1])
+    km = np.where(np.isnan(history.km), speeds.detour * straight, history.km)
+    return km, np.where(np.isnan(history.minutes), 60 * km / speeds.car_kmh, history.minutes)
+
+
+def _replayed(
+    scenario: Scenario, trips: list[Trip], batteries: list[list[float]], report: Report
+) -> list[Request]:
+    # Cars may stand near a station that has no place for them, and must still start the day there.
+    roomy = [
+        replace(station, capacity=max(station.capacity or 0, len(levels)))
+        for station, levels in zip(scenario.stations.values(), batteries, strict=True)
+    ]
+    parked = dict(zip(scenario.stations, batteries, strict=True))
+    day = replay_trips(with_table(scenario, "stations", roomy), trips, parked)
+    requests, most = list(day.requests), SCHEMAS["requests"].most_rows
+    pickups = sum(request.kind == "pickup" for request in requests)
+    made = (
+        f"{count(pickups, 'pickup')} and {count(len(requests) - pickups, 'delivery', 'deliveries')}"
+    )
+    report.note("requests", f"replaying the day's trips with nobody relocating gives {made}")
+    if len(requests) > most:
+        shortest = sorted(requests, key=lambda request: request.earliest - request.latest)[most:]
+        gone = dict.fromkeys(request.id for request in shortest)
+        report.left_out(
+            "requests", f"over the limit of {most:,}, with the shortest windows", [*gone], "request"
+        )
+        requests = [request for request in requests if request.id not in gone]
+    return requests

@@ -1,0 +1,132 @@
+"""From a feed's snapshot and targets to requests."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import chain
+from typing import Literal
+
+import numpy as np
+
+from core.errors import refusal
+from core.intake.assumptions import ASSUMED, Assumptions, spread_batteries
+from core.intake.derive.fleet import room_at
+from core.intake.derive.grid import with_grid, with_zone_stations
+from core.intake.derive.shares import (
+    apportion,
+    batteries_at,
+    charged,
+    gives,
+    points_of,
+    with_column,
+    with_table,
+    with_workers,
+)
+from core.intake.report import Report
+from core.intake.schema import SCHEMAS
+from core.scenario.rows import Request
+from core.scenario.scenario import Scenario
+from core.scenario.zoning import zone_numbers
+from core.words import count, parse_clock
+
+_MOST_REQUESTS = SCHEMAS["requests"].most_rows
+_TARGETS = (
+    "add a file of id and target, or spread the cars with evrelo import --assume targets=even"
+)
+
+
+def with_snapshot(
+    scenario: Scenario, wanted: Collection[str], assumed: Assumptions, report: Report
+) -> Scenario:
+    is_even, cars = assumed.targets == "even", list(scenario.cars.values())
+    if is_even and cars and not scenario.zones:
+        scenario = with_grid(scenario, points_of(cars), assumed, report)[0]
+    in_zones: list[list[float]] = [[] for _ in scenario.zones]
+    if scenario.zones and cars:
+        for car, at in zip(
+            cars, zone_numbers(points_of(cars), [*scenario.zones.values()]), strict=True
+        ):
+            in_zones[at].append(car.battery)
+        stock = [charged(scenario, levels) for levels in in_zones]
+        if is_even:
+            scenario = with_column(scenario, "zones", "target", _evenly(stock, np.inf))
+        scenario = with_workers(scenario, stock, assumed, report)
+    if scenario.stations:
+        batteries = batteries_at(scenario)
+    elif cars and gives(scenario, "zones", "target"):
+        scenario, batteries = with_zone_stations(scenario, report), in_zones
+        pairs = zip(scenario.stations.values(), scenario.zones.values(), strict=True)
+        scenario = with_table(scenario, "stations", [replace(s, target=z.target) for s, z in pairs])
+    else:
+        batteries = []
+    if cars and batteries:
+        scenario = with_column(
+            scenario, "stations", "cars", (charged(scenario, b) for b in batteries)
+        )
+    if is_even and batteries:
+        scenario = _with_even_stations(scenario, assumed)
+    if "requests" not in wanted:
+        return scenario
+    if not (gives(scenario, "stations", "target") and gives(scenario, "stations", "cars")):
+        report.note(
+            "GBFS",
+            f'a snapshot gives requests only with targets; {_TARGETS}, or "Targets" on the Data page',
+        )
+        return scenario
+    return with_table(scenario, "requests", _requests(scenario, batteries, assumed, report))
+
+
+def _with_even_stations(scenario: Scenario, assumed: Assumptions) -> Scenario:
+    """A station whose cars are not known gets no target."""
+    stock = [station.cars for station in scenario.stations.values()]
+    room = [
+        0 if n is None else most for n, most in zip(stock, room_at(scenario, assumed), strict=True)
+    ]
+    shares = zip(stock, _evenly([n or 0 for n in stock], room), strict=True)
+    return with_column(scenario, "stations", "target", (n if n is None else x for n, x in shares))
+
+
+def _evenly(stock: list[int], room: list[float] | float) -> np.ndarray:
+    """The odd cars stay where there are most, which saves moving them."""
+    return apportion(sum(stock), 1 + 1e-9 * np.array(stock), room)
+
+
+def _requests(
+    scenario: Scenario, batteries: list[list[float]], assumed: Assumptions, report: Report
+) -> list[Request]:
+    """A pickup for each car above a station's target, the fullest first, and a delivery for each below."""
+    opens, closes = parse_clock(assumed.window_from), parse_clock(assumed.window_to)
+    least = scenario.settings.fleet.min_battery
+    requests, numbers = [], Counter[str]()
+    guesses = iter(spread_batteries(_MOST_REQUESTS, assumed))
+    for station, levels in zip(scenario.stations.values(), batteries, strict=True):
+        spare = (
+            0 if station.cars is None or station.target is None else station.cars - station.target
+        )
+        if len(requests) + abs(spare) > _MOST_REQUESTS:
+            raise refusal("The targets", f"make more requests than the limit of {_MOST_REQUESTS:,}")
+        known = chain(sorted(levels, reverse=True), guesses)
+        numbers["guessed"] += max(0, spare - len(levels))
+        for _ in range(abs(spare)):
+            kind: Literal["pickup", "delivery"] = "pickup" if spare > 0 else "delivery"
+            numbers[kind] += 1
+            key, battery = f"{kind[0].upper()}{numbers[kind]}", next(known) if spare > 0 else least
+            requests.append(
+                Request(
+                    id=key,
+                    kind=kind,
+                    station=station.id,
+                    earliest=opens,
+                    latest=closes,
+                    battery=battery,
+                )
+            )
+    made = f"{count(numbers['pickup'], 'pickup')} and {count(numbers['delivery'], 'delivery', 'deliveries')}"
+    report.note("requests", f"the cars above and below the targets give {made}")
+    report.note(
+        ASSUMED,
+        f"requests are open from {assumed.window_from} to {assumed.window_to} (window_from, window_to)",
+    )
+    if numbers["guessed"]:
+        report.note(ASSUMED, f"{assumed.batteries} for {count(numbers['guessed'], 'pickup')}")
+    return requests

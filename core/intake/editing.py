@@ -1,0 +1,33 @@
+"""A scenario with one of its tables changed by hand, checked like any file."""
+
+from collections.abc import Mapping, Sequence
+
+from core.fetching import Permission
+from core.intake.build import build
+from core.intake.files import File
+from core.intake.order import Order
+from core.intake.parts import Part
+from core.intake.reading import Reading
+from core.intake.records import columns_of
+from core.intake.report import Report
+from core.intake.schema import SCHEMAS
+from core.intake.write import csv_of, travel_cells
+from core.scenario.scenario import Scenario
+
+MOST_EDITED_ROWS = 120_000
+
+
+def editable_cells(scenario: Scenario, table: str) -> dict[str, list[str]]:
+    """With every column that the table may have."""
+    if table != "travel":
+        return columns_of(scenario, table, all_columns=True).cells
+    cells = travel_cells(scenario.travel)
+    return {name: cells.get(name, [""] * len(cells["from"])) for name in SCHEMAS[table].names}
+
+
+def edited(
+    scenario: Scenario, table: str, cells: Mapping[str, Sequence[str]], may_fetch: Permission
+) -> Scenario:
+    # A battery of 1 is 1% here, whatever the other rows hold.
+    part = Part(File(f"{table}.csv", csv_of(cells)), table, Reading(battery="percent"))
+    return build(Order([part], scenario.name, may_fetch=may_fetch, base=scenario), Report())

@@ -1,0 +1,44 @@
+"""Downloading a feed's files, starting from its discovery address."""
+
+from typing import Any
+
+from core.errors import InputError, refusal
+from core.fetching import Permission, fetch, shown
+from core.intake.files import File
+from core.intake.gbfs.specification import data_of
+from core.intake.parts import FEED_FILES
+from core.intake.report import Report
+
+_DISPENSABLE = ("system_information", "geofencing_zones")
+
+
+def download_feed(url: str, may_fetch: Permission, report: Report) -> list[File]:
+    source = shown(url)
+    links = _links(source, data_of(File(source, _content(url, may_fetch, source))))
+    found = []
+    for name in (name for name in FEED_FILES if name in links and name != "gbfs"):
+        try:
+            found.append(File(f"{name}.json", _content(links[name], may_fetch, f"{name}.json")))
+        except InputError as error:
+            if name not in _DISPENSABLE:
+                raise
+            report.note("", f"{error}; the feed is read without it")
+    if not found:
+        raise refusal(source, "lists no stations and no vehicles")
+    return found
+
+
+def _content(url: str, may_fetch: Permission, source: str) -> bytes:
+    answer = fetch(url, may_fetch, source)
+    if answer.status != 200:
+        raise refusal(source, f"the server answers with status {answer.status}")
+    return answer.content
+
+
+def _links(source: str, data: dict[str, Any]) -> dict[str, str]:
+    """Version 2 lists the files once for each language."""
+    listing = data if "feeds" in data else data.get("en") or next(iter(data.values()), None)
+    feeds = listing.get("feeds") if isinstance(listing, dict) else None
+    if not isinstance(feeds, list):
+        raise refusal(source, "lists no feeds; give the address of the feed's gbfs.json")
+    return {str(feed.get("name")): str(feed.get("url")) for feed in feeds if isinstance(feed, dict)}

@@ -1,0 +1,78 @@
+"""A feed's files, checked, and which of its vehicles count."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import ValidationError
+
+from core.errors import refusal
+from core.intake.files import File
+from core.intake.gbfs import specification as spec
+from core.intake.gbfs.specification import R
+from core.intake.parts import feed_name
+from core.intake.report import Report
+
+OTHER_VEHICLES = (
+    'evrelo import --vehicles cars|electric|all, or "Vehicles to keep" on the Data page'
+)
+_ELECTRIC = ("electric", "electric_assist")
+
+
+class Feed:
+    def __init__(self, files: Sequence[File], wanted: str, report: Report) -> None:
+        self.report, self.wanted = report, wanted
+        self.sources: dict[str, str] = {}
+        self._data: dict[str, dict[str, Any]] = {}
+        for file in files:
+            name = feed_name(file).replace("free_bike_status", "vehicle_status")
+            if name in self.sources:
+                raise refusal(
+                    file.name, f"gives the same as {self.sources[name]}; keep one of them"
+                )
+            if name:
+                self.sources[name], self._data[name] = file.name, spec.data_of(file)
+        self._check_files(files[0].name)
+        self.types = {
+            kind.vehicle_type_id: kind
+            for _, kind in self._listed("vehicle_types", spec.VehicleType, "type", "vehicle_types")
+        }
+        self.stations = self._listed("station_information", spec.Station, "station", "stations")
+        statuses = self._listed("station_status", spec.Status, "station", "stations")
+        self.statuses = {status.station_id: status for _, status in statuses}
+        self.vehicles = self._listed("vehicle_status", spec.Vehicle, "vehicle", "vehicles", "bikes")
+        self.zones = self._listed("geofencing_zones", spec.Zone, "zone", "geofencing_zones")
+        if not self.types and (self.vehicles or self.statuses):
+            report.note("GBFS", "the feed has no vehicle_types.json, so every vehicle is kept")
+
+    def _check_files(self, source: str) -> None:
+        if "station_status" in self.sources and "station_information" not in self.sources:
+            cause = "gives no positions; add the feed's station_information.json"
+            raise refusal(self.sources["station_status"], cause)
+        if not {"station_information", "vehicle_status", "geofencing_zones"} & self.sources.keys():
+            cause = "holds no stations or vehicles, and links in a file are never followed"
+            raise refusal(source, f"{cause}; add the feed's other files, or give its address")
+
+    def _listed(self, name: str, model: type[R], noun: str, *keys: str) -> list[tuple[int, R]]:
+        if name not in self._data:
+            return []
+        listed = next((self._data[name][key] for key in keys if key in self._data[name]), None)
+        if isinstance(listed, dict):
+            listed = listed.get("features")
+        return spec.records(self.sources[name], listed, model, noun, self.report)
+
+    def system(self) -> spec.System:
+        try:
+            return spec.System.model_validate(self._data.get("system_information", {}))
+        except ValidationError:
+            cause = "breaks the GBFS specification: name and timezone must be text"
+            raise refusal(self.sources["system_information"], cause) from None
+
+    def keeps(self, type_id: str) -> bool:
+        if not self.types or self.wanted == "all":
+            return True
+        if (kind := self.types.get(type_id)) is None:
+            return False
+        is_car, is_electric = kind.form_factor == "car", kind.propulsion_type in _ELECTRIC
+        return (is_car or "cars" not in self.wanted) and (
+            is_electric or "electric" not in self.wanted
+        )

@@ -1,0 +1,154 @@
+"""What the GBFS specification demands of the fields that evrelo reads."""
+
+import re
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AliasChoices,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    NonNegativeFloat,
+    NonNegativeInt,
+    ValidationError,
+)
+
+from core.errors import quoted, refusal
+from core.intake.files import File
+from core.intake.report import Report
+from core.intake.text import cell_text
+
+
+def _in_one_language(name: Any) -> Any:
+    """Version 3 gives a list of translations. English is taken, or else the first."""
+    if isinstance(name, list) and all(isinstance(entry, dict) for entry in name):
+        english = [entry for entry in name if str(entry.get("language")).startswith("en")]
+        name = next(iter(english or name), {}).get("text", "")
+    return _as_text(name or "")
+
+
+def _as_text(value: Any) -> Any:
+    return cell_text(value).strip() if type(value) in (str, int) else value
+
+
+Name = Annotated[str, BeforeValidator(_in_one_language)]
+Id = Annotated[str, Field(min_length=1), BeforeValidator(_as_text)]
+Lat = Annotated[float, Field(ge=-90, le=90)]
+Lon = Annotated[float, Field(ge=-180, le=180)]
+Count = Annotated[NonNegativeInt, Field(le=100_000)]
+
+
+def _either(*names: str, default: Any = ...) -> Any:
+    return Field(default, validation_alias=AliasChoices(*names))
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+class System(Record):
+    name: Name = ""
+    timezone: str = ""
+
+
+class VehicleType(Record):
+    vehicle_type_id: Id
+    form_factor: str
+    propulsion_type: str
+    max_range_meters: NonNegativeFloat | None = None
+
+
+class Station(Record):
+    station_id: Id
+    name: Name
+    lat: Lat
+    lon: Lon
+    capacity: Count | None = None
+    is_charging_station: bool = False
+
+
+class TypeCount(Record):
+    vehicle_type_id: Id
+    count: Count
+
+
+class Status(Record):
+    station_id: Id
+    available: Count = _either("num_vehicles_available", "num_bikes_available")
+    vehicle_types_available: list[TypeCount] | None = None
+    num_docks_available: Count | None = None
+    is_installed: bool
+    is_renting: bool
+    is_returning: bool
+
+
+class Vehicle(Record):
+    id: Id = _either("vehicle_id", "bike_id")
+    lat: Lat | None = None
+    lon: Lon | None = None
+    station_id: Name = ""
+    is_reserved: bool
+    is_disabled: bool
+    vehicle_type_id: Name = ""
+    current_range_meters: NonNegativeFloat | None = None
+    current_fuel_percent: Annotated[float, Field(ge=0, le=100)] | None = None
+
+
+class Rule(Record):
+    types: list[Id] | None = _either("vehicle_type_ids", "vehicle_type_id", default=None)
+    may_end: bool = _either("ride_end_allowed", "ride_allowed")
+
+
+class ZoneProperties(Record):
+    name: Name = ""
+    rules: list[Rule] = Field(default_factory=list)
+
+
+class Zone(Record):
+    geometry: dict[str, Any]
+    properties: ZoneProperties
+
+
+R = TypeVar("R", bound=Record)
+
+
+def data_of(file: File) -> dict[str, Any]:
+    """The file's `data`, once the envelope around it is found to be as specified."""
+    document = file.json()
+    if not isinstance(document, dict) or not isinstance(document.get("data"), dict):
+        raise refusal(file.name, "is not GBFS: it has no object named data")
+    version = document.get("version")
+    if not re.match(r"[23]\.\d", str(version)):
+        said = f"is GBFS {quoted(version)}" if version else "states no version, as in GBFS 1.0"
+        raise refusal(file.name, f"{said}, and evrelo reads 2.x and 3.x")
+    if missing := [name for name in ("last_updated", "ttl") if name not in document]:
+        raise refusal(file.name, f"lacks {' and '.join(missing)}, which GBFS requires")
+    data: dict[str, Any] = document["data"]
+    return data
+
+
+def records(
+    source: str, listed: Any, model: type[R], noun: str, report: Report
+) -> list[tuple[int, R]]:
+    """Each with its number. Nobody can edit a feed, so a record at fault is left out."""
+    if not isinstance(listed, list):
+        raise refusal(source, f"has no list of {noun}s where GBFS requires one")
+    found, faults = [], dict[str, list[int]]()
+    for number, item in enumerate(listed, start=1):
+        try:
+            found.append((number, model.model_validate(item)))
+        except ValidationError as error:
+            detail = error.errors()[0]
+            field = ".".join(part for part in detail["loc"] if isinstance(part, str)) or "it"
+            wanted = (
+                detail["msg"]
+                .replace("Input should", "must")
+                .replace("Field required", "is missing")
+            )
+            faults.setdefault(f"{field} {wanted}", []).append(number)
+    for cause, numbers in faults.items():
+        if not found:
+            raise refusal(source, f"breaks the GBFS specification: {cause}", f"{noun} {numbers[0]}")
+        report.left_out(source, f"against the specification ({cause})", numbers, noun)
+    return found

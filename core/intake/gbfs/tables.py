@@ -1,0 +1,193 @@
+"""A feed's stations, cars and zones in our columns."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import median
+from typing import Any, NamedTuple
+
+from core.errors import refusal
+from core.intake.assumptions import ASSUMED, Assumptions, spread_batteries
+from core.intake.columns import Columns
+from core.intake.files import File
+from core.intake.formats.geojson import shape_of
+from core.intake.gbfs import specification as spec
+from core.intake.gbfs.feed import OTHER_VEHICLES, Feed
+from core.intake.positions import place_rows
+from core.intake.reading import Reading
+from core.intake.report import Report
+from core.intake.settings_file import SettingsFile
+from core.words import count
+
+Rows = dict[int, dict[str, Any]]
+"""By their number in the file."""
+
+
+class Snapshot(NamedTuple):
+    tables: dict[str, Columns]
+    name: str
+    timezone: str
+    range_km: float | None
+
+    def settled(self, given: SettingsFile, report: Report) -> SettingsFile:
+        """The settings, with what the feed knows wherever they are silent."""
+        texts = ({"name": self.name} if self.name else {}) | given.texts
+        settings = given.settings
+        if self.range_km and "fleet.range_km" not in given.stated:
+            settings = settings.changed({"fleet": {"range_km": self.range_km}}, "GBFS")
+            report.note(
+                "GBFS", f"fleet.range_km is {self.range_km:g}, the median of the cars' types"
+            )
+        return replace(given, texts=texts, settings=settings)
+
+
+def read_feed(files: Sequence[File], assumed: Assumptions, report: Report) -> Snapshot:
+    feed = Feed(files, assumed.vehicles, report)
+    vehicles = _usable_vehicles(feed)
+    found = (
+        ("stations", "station_information", "station", _stations(feed, assumed)),
+        ("cars", "vehicle_status", "vehicle", _cars(feed, vehicles, assumed)),
+        ("zones", "geofencing_zones", "zone", _zones(feed)),
+    )
+    tables = {
+        table: Columns.of_records(table, feed.sources[name], rows, noun)
+        for table, name, noun, rows in found
+        if rows
+    }
+    if feed.types and not any(map(feed.keeps, feed.types)):
+        cause = f"has no {assumed.vehicles.replace('-', ' ')} among its types; keep others with"
+        if not tables:
+            raise refusal(feed.sources["vehicle_types"], f"{cause} {OTHER_VEHICLES}")
+        report.note(feed.sources["vehicle_types"], f"{cause} {OTHER_VEHICLES}")
+    if not tables:
+        raise refusal(
+            files[0].name, "\n".join(["the feed leaves nothing to plan with", *report.notes])
+        )
+    if zones := tables.get("zones"):
+        zones.reading = Reading(coordinates="keep", bad_rows="skip")
+        place_rows(zones, "", None, ask_the_sea=False)
+    kinds = [feed.types.get(vehicle.vehicle_type_id) for vehicle in vehicles.values()]
+    ranges = [kind.max_range_meters / 1000 for kind in kinds if kind and kind.max_range_meters]
+    system = feed.system()
+    range_km = min(5000, max(1, round(median(ranges)))) if ranges else None
+    return Snapshot(tables, system.name, system.timezone, range_km)
+
+
+def _stations(feed: Feed, assumed: Assumptions) -> Rows:
+    rows: Rows = {}
+    seen, left_out = set(), defaultdict(list)
+    for number, station in feed.stations:
+        status = feed.statuses.get(key := station.station_id)
+        if key in seen or (status and not status.is_installed):
+            left_out["as its id is repeated" if key in seen else "as not installed"].append(key)
+            continue
+        seen.add(key)
+        rows[number] = {
+            "id": key,
+            **station.model_dump(include={"name", "lat", "lon", "capacity"}),
+            "free_plugs": _free_plugs(station, status, assumed),
+            "cars": _available(feed, status) if status else None,
+        }
+    for cause, keys in left_out.items():
+        feed.report.left_out(feed.sources["station_information"], cause, keys, "station")
+    if feed.statuses:
+        source, listed = feed.sources["station_status"], {s.station_id for _, s in feed.stations}
+        unknown = [key for key in feed.statuses if key not in listed]
+        feed.report.left_out(source, "not in station_information.json", unknown, "station")
+        if silent := len(seen - feed.statuses.keys()):
+            feed.report.note(source, f"says nothing of {count(silent, 'station')}")
+    if any(station.is_charging_station for _, station in feed.stations):
+        plugs = count(assumed.plugs, "free plug")
+        feed.report.note(ASSUMED, f"{plugs} at a charging station that gives no free docks (plugs)")
+    return rows
+
+
+def _free_plugs(station: spec.Station, status: spec.Status | None, assumed: Assumptions) -> int:
+    if not station.is_charging_station or (status and not status.is_returning):
+        return 0
+    docks = status.num_docks_available if status else None
+    return assumed.plugs if docks is None else docks
+
+
+def _available(feed: Feed, status: spec.Status) -> int:
+    if not (feed.types and status.vehicle_types_available):
+        return status.available if not feed.types or any(map(feed.keeps, feed.types)) else 0
+    return sum(n.count for n in status.vehicle_types_available if feed.keeps(n.vehicle_type_id))
+
+
+def _usable_vehicles(feed: Feed) -> dict[int, spec.Vehicle]:
+    stations = {station.station_id: station for _, station in feed.stations}
+    usable, seen, left_out = {}, set(), defaultdict(list)
+    for number, vehicle in feed.vehicles:
+        is_placed = vehicle.lat is not None and vehicle.lon is not None
+        station = stations.get(vehicle.station_id)
+        causes = {
+            f"of another type (see {OTHER_VEHICLES})": not feed.keeps(vehicle.vehicle_type_id),
+            "as reserved": vehicle.is_reserved,
+            "as disabled": vehicle.is_disabled,
+            "with no position and no known station": not (is_placed or station),
+            "as its id is repeated": vehicle.id in seen,
+        }
+        if cause := next((cause for cause, holds in causes.items() if holds), ""):
+            left_out[cause].append(vehicle.id)
+            continue
+        seen.add(vehicle.id)
+        at = station.model_dump(include={"lat", "lon"}) if station and not is_placed else {}
+        usable[number] = vehicle.model_copy(update=at)
+    for cause, keys in left_out.items():
+        feed.report.left_out(feed.sources["vehicle_status"], cause, keys, "vehicle")
+    return usable
+
+
+def _cars(feed: Feed, vehicles: dict[int, spec.Vehicle], assumed: Assumptions) -> Rows:
+    source, shares = (
+        feed.sources.get("vehicle_status", ""),
+        [v.current_fuel_percent for v in vehicles.values()],
+    )
+    full = 100 if any(share and share > 1 for share in shares) else 1
+    if full > 1:
+        feed.report.note(source, "current_fuel_percent should run to 1, but is read as percent")
+    levels = {number: _battery(feed, vehicle, full) for number, vehicle in vehicles.items()}
+    if beyond := sum(level is not None and level > 100 for level in levels.values()):
+        feed.report.note(
+            source, f"{count(beyond, 'car')} with more range than the type's are taken as full"
+        )
+    if unknown := [number for number, level in levels.items() if level is None]:
+        levels |= zip(unknown, spread_batteries(len(unknown), assumed), strict=True)
+        feed.report.note(
+            ASSUMED, f"{assumed.batteries} for {count(len(unknown), 'car')} that give none"
+        )
+    return {
+        number: {
+            "id": car.id,
+            "lat": car.lat,
+            "lon": car.lon,
+            "battery": min(100, levels[number] or 0),
+        }
+        for number, car in vehicles.items()
+    }
+
+
+def _battery(feed: Feed, vehicle: spec.Vehicle, full: float) -> float | None:
+    if vehicle.current_fuel_percent is not None:
+        return round(100 * vehicle.current_fuel_percent / full, 2)
+    kind = feed.types.get(vehicle.vehicle_type_id)
+    if kind and kind.max_range_meters and vehicle.current_range_meters is not None:
+        return round(100 * vehicle.current_range_meters / kind.max_range_meters, 2)
+    return None
+
+
+def _zones(feed: Feed) -> Rows:
+    """Those in which a trip may end. The first rule that applies decides."""
+    rows, barred = {}, []
+    for number, zone in feed.zones:
+        rules = (r for r in zone.properties.rules if not r.types or any(map(feed.keeps, r.types)))
+        if next((rule.may_end for rule in rules), True):
+            shape = shape_of(zone.geometry)
+            rows[number] = {"id": f"Z{number}", "name": zone.properties.name, "polygon": shape}
+        else:
+            barred.append(number)
+    feed.report.left_out(
+        feed.sources.get("geofencing_zones", ""), "where no trip may end", barred, "zone"
+    )
+    return rows

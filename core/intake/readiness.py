@@ -1,0 +1,43 @@
+"""Which jobs a scenario is ready for, and what the others lack."""
+
+from typing import NamedTuple
+
+from core.charge import fleet
+from core.dispatch import balance
+from core.relocate import evaluator
+from core.scenario.scenario import Scenario
+from core.simulate import customers
+from core.words import count
+
+_NOUNS = ("station", "request", "zone", "car", "worker")
+
+
+class Readiness(NamedTuple):
+    command: str
+    page: str
+    lacks: list[str]
+
+
+def readiness(scenario: Scenario) -> list[Readiness]:
+    def lacking(*tables: str) -> list[str]:
+        return [table for table in dict.fromkeys(tables) if not getattr(scenario, table)]
+
+    kinds = {request.kind for request in scenario.requests.values()}
+    one_sided = ["deliveries" if "pickup" in kinds else "pickups"] * (len(kinds) == 1)
+    relocating = lacking(*evaluator.TABLES) + one_sided
+    has_plugs = any(station.free_plugs for station in scenario.stations.values())
+    plugs = ["free plugs"] * (bool(scenario.stations) and not has_plugs)
+    return [
+        Readiness("relocate", "Relocations", relocating),
+        Readiness("front", "Trade-offs", relocating),
+        Readiness("charge", "Charging round", lacking(*fleet.TABLES) + plugs),
+        Readiness("dispatch", "Live dispatch", lacking(*balance.TABLES, "workers")),
+        Readiness("simulate", "Day simulation", lacking(*customers.TABLES)),
+    ]
+
+
+def contents(scenario: Scenario) -> str:
+    sizes = [count(len(rows), noun) for noun in _NOUNS if (rows := getattr(scenario, f"{noun}s"))]
+    sizes += [f"a roster of {len(scenario.roster):,}"] * bool(scenario.roster)
+    sizes += ["hourly demand"] * bool(scenario.demand)
+    return ", ".join(sizes) or "no rows"

@@ -1,0 +1,1 @@
+"""Trip histories, read in pieces into arrays."""

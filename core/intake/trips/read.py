@@ -1,0 +1,185 @@
+"""From the files of a trip history to its trips, in local time and in degrees."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+
+from core.errors import refusal
+from core.intake import geography
+from core.intake.geography import Point
+from core.intake.headings import TRIPS, words
+from core.intake.parts import Part
+from core.intake.reading import question
+from core.intake.report import Report
+from core.intake.trips import cells, pieces, units
+from core.intake.trips.history import History
+from core.intake.trips.pieces import Pieces
+from core.intake.trips.stamps import DAY, Stamps, date_order, local_seconds, read_stamps
+from core.travel.matrices import Floats
+
+SIDES = ("start", "end")
+Raw = dict[str, Any]
+"""A file's columns as arrays, before any is interpreted."""
+_CHOOSE_ZONE = 'change it with evrelo import --timezone, or "Time zone" on the Data page'
+
+
+def read_history(
+    parts: Sequence[Part], timezone: str, near: Point | None, report: Report
+) -> History:
+    """`near` is where the rest of the scenario lies."""
+    labels = {name: cells.Labels() for name in ("vehicle", "station", "name")}
+    found: list[History] = []
+    name_of: dict[int, int] = {}
+    for part in parts:
+        reader = Pieces(part, report)
+        if raw := _raw(reader, labels, pieces.MOST_TRIPS - sum(map(len, found)), name_of):
+            found.append(_trips(reader, raw, timezone, near, report))
+        else:
+            report.note(reader.source, "has a header, but no trips")
+    if not found:
+        raise refusal(parts[0].label, "has a header, but no trips")
+    stations, names = list(labels["station"].numbers), [*labels["name"].numbers, ""]
+    return replace(
+        History.joined(found),
+        vehicle_ids=list(labels["vehicle"].numbers),
+        station_ids=stations,
+        station_names=[names[name_of.get(number, -1)] for number in range(len(stations))],
+    )
+
+
+def _raw(
+    reader: Pieces, labels: dict[str, cells.Labels], room: int, name_of: dict[int, int]
+) -> Raw:
+    columns: defaultdict[str, list[Any]] = defaultdict(list)
+    for piece in reader:
+        rows = len(next(iter(piece.values())))
+        if (room := room - rows) < 0:
+            cause = f"brings the history over the limit of {pieces.MOST_TRIPS:,} trips"
+            raise refusal(reader.source, cause)
+        if not rows:
+            continue
+        lengths = sum(pc.binary_length(column).to_numpy() for column in piece.values())
+        columns["is_blank"].append(lengths == 0)
+        for name in piece.keys() & {"duration", "distance"}:
+            columns[name].append(units.amounts(piece[name]))
+        if "vehicle" in piece:
+            columns["vehicle"].append(labels["vehicle"].of(piece["vehicle"], reader.text))
+        for side in SIDES:
+            for name, values in _end(reader, piece, side, labels, name_of).items():
+                columns[f"{side}_{name}"].append(values)
+    return {name: np.concatenate(columns.pop(name), axis=-1) for name in list(columns)}
+
+
+def _end(
+    reader: Pieces, piece: Raw, side: str, labels: dict[str, cells.Labels], name_of: dict[int, int]
+) -> Raw:
+    given = {name.removeprefix(f"{side}_"): x for name, x in piece.items() if name.startswith(side)}
+    found: Raw = {}
+    if "time" in given or "date" in given:
+        dates = given.get("date") if "time" in given else None
+        found["stamps"] = np.array(read_stamps(given.get("time", given.get("date")), dates))
+    if "lat" in given and "lon" in given:
+        found["lat"], found["lon"] = cells.numbers(given["lat"]), cells.numbers(given["lon"])
+    elif "position" in given:
+        heading = reader.headings[f"{side}_position"]
+        found["lat"], found["lon"] = cells.coordinates(given["position"], heading)
+    # Beside coordinates, a name alone may as well be a street address.
+    is_station = "station" in reader.headings.get(f"{side}_name", "").lower() or "lat" not in found
+    if "station" in given or ("name" in given and is_station):
+        found["station"] = labels["station"].of(
+            given.get("station", given.get("name")), reader.text
+        )
+    if "station" in given and "name" in given:
+        stations, first = np.unique(found["station"], return_index=True)
+        names = labels["name"].of(given["name"].take(first), reader.text)
+        name_of |= {s: n for s, n in zip(stations.tolist(), names.tolist(), strict=True) if n >= 0}
+    return found
+
+
+def _trips(reader: Pieces, raw: Raw, timezone: str, near: Point | None, report: Report) -> History:
+    rows = len(raw["is_blank"])
+
+    def both_ends(name: str, blank: Any) -> Any:
+        return np.column_stack([raw.pop(f"{side}_{name}", np.full(rows, blank)) for side in SIDES])
+
+    lat, lon, here = _in_degrees(reader, both_ends("lat", np.nan), both_ends("lon", np.nan), near)
+    start, minutes = _times(reader, raw, timezone, here or near, report)
+    if "duration" in raw:
+        stated = units.in_minutes(reader, raw["duration"], is_needed=bool(np.isnan(minutes).all()))
+        minutes = np.where(np.isnan(minutes), stated, minutes)
+    km = (
+        units.in_km(reader, raw["distance"], lat, lon)
+        if "distance" in raw
+        else np.full(rows, np.nan)
+    )
+    history = History(
+        (reader.source,),
+        reader.numbers(rows).astype(np.int32),
+        np.zeros(rows, np.int16),
+        start,
+        minutes.astype(np.float32),
+        km.astype(np.float32),
+        raw.get("vehicle", np.full(rows, -1, np.int32)),
+        both_ends("station", np.int32(-1)),
+        lat,
+        lon,
+    )
+    return history.only(~raw["is_blank"]) if raw["is_blank"].any() else history
+
+
+def _in_degrees(
+    reader: Pieces, lat: Floats, lon: Floats, near: Point | None
+) -> tuple[Floats, Floats, Point | None]:
+    """The coordinates, NaN where they are no place, and their middle."""
+    reading = reader.part.reading
+    if reading.coordinates == "swap":
+        lat, lon = lon, lat
+    is_blank = np.isnan(lat) | np.isnan(lon) | ((lat == 0) & (lon == 0))
+    lat[is_blank] = lon[is_blank] = np.nan
+    if is_blank.all():
+        return lat, lon, None
+    step = 1 + lat.size // 100_000
+    x, y = lon[~is_blank][::step], lat[~is_blank][::step]
+    if convert := geography.in_degrees(reader.source, TRIPS, x, y, "", reading.crs):
+        (lon, lat), (x, y) = convert(lon, lat), convert(x, y)
+    here = float(np.median(y)), float(np.median(x))
+    if not reading.coordinates and (cause := geography.looks_swapped(here, near, ask_the_sea=True)):
+        raise question(reader.source, "coordinates", cause, table=TRIPS)
+    is_nowhere = ~((abs(lat) <= 90) & (abs(lon) <= 180))
+    lat[is_nowhere] = lon[is_nowhere] = np.nan
+    return lat, lon, here
+
+
+def _times(
+    reader: Pieces, raw: Raw, timezone: str, here: Point | None, report: Report
+) -> tuple[Floats, Floats]:
+    """When each trip starts by the local clock, and how many minutes it lasts."""
+    ends = [Stamps(*raw.pop(f"{side}_stamps")) for side in SIDES if f"{side}_stamps" in raw]
+    order = date_order(reader.source, ends, reader.part.reading.dates, report)
+    if "utc" in words(reader.headings.get("start_time", "")):
+        ends = [end._replace(offset=np.nan_to_num(end.offset)) for end in ends]
+    first, last = ends[0], ends[-1]
+    day, last_day = (getattr(end, order).astype(float) for end in (first, last))
+    written = DAY * day + first.seconds
+    minutes = np.full(len(day), np.nan)
+    if last is not first:
+        # An end with no date of its own is the next time that the clock shows it.
+        last_day = np.where(np.isnan(last_day), day + (last.seconds < first.seconds), last_day)
+        shift = np.nan_to_num(last.offset - first.offset)
+        minutes = (DAY * last_day + last.seconds - shift - written) / 60
+    if np.isnan(first.offset).all():
+        report.note(reader.source, "its times name no time zone, and are read as local time")
+        return written, minutes
+    if not (timezone or here):
+        raise refusal(
+            reader.source,
+            f"has times in UTC, but no place to tell the time zone by; {_CHOOSE_ZONE}",
+        )
+    zone = geography.time_zone(timezone or geography.zone_name_at(here or (0, 0)))
+    advice = "" if timezone else f", the time zone of its places; {_CHOOSE_ZONE}"
+    report.note(reader.source, f"times are converted to {zone.key}{advice}")
+    return local_seconds(written, first.offset, zone), minutes

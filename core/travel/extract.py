@@ -1,0 +1,109 @@
+"""The streets of an OpenStreetMap extract."""
+
+from array import array
+from typing import Any, NamedTuple
+
+import numpy as np
+import osmium
+
+from core.errors import refusal
+from core.scenario.roads import DEGREE, Streets
+from core.travel import access
+from core.travel.cache import Arrays, cached
+from core.travel.matrices import great_circle_km
+
+LONGEST_SEGMENT_KM = 0.08
+"""A place joins the network at a node, so long straight streets get more of them."""
+
+
+class Box(NamedTuple):
+    south: float
+    west: float
+    north: float
+    east: float
+
+
+def read_streets(name: str, content: bytes, box: Box) -> Streets:
+    """Those that reach into the box, from `.osm.pbf` or `.osm`."""
+    kind = "osm" if name.lower().endswith(".osm") else "pbf"
+    return Streets(**cached(("streets", content, box), lambda: _read(name, content, kind, box)))
+
+
+def _read(name: str, content: bytes, kind: str, box: Box) -> Arrays:
+    found = _Ways(box)
+    try:
+        source = osmium.FileProcessor(
+            osmium.io.FileBuffer(content, kind), osmium.osm.NODE | osmium.osm.WAY
+        )
+        for item in source.with_locations().with_filter(
+            osmium.filter.KeyFilter("highway", "barrier")
+        ):
+            found.add(item)
+    except (RuntimeError, ValueError, osmium.InvalidLocationError):
+        cause = "is not a readable OpenStreetMap extract; its download may have broken off"
+        raise refusal(name, cause) from None
+    if not found.rules:
+        raise refusal(name, "has no street near the scenario's places; is it of another city?")
+    return _in_short_segments(found.arrays())
+
+
+class _Ways:
+    def __init__(self, box: Box) -> None:
+        self.box = Box(*(round(edge * DEGREE) for edge in box))
+        self.ends = array("q")
+        """For each segment, the id, latitude and longitude of both nodes."""
+        self.rules = array("B")
+        self.closed_to_cars: list[int] = []
+        self.closed_to_bikes: list[int] = []
+
+    def add(self, item: Any) -> None:
+        if item.is_way():
+            self._add_way(item)
+        elif "barrier" in item.tags:
+            tags = dict(item.tags)
+            self.closed_to_cars += [item.id] * access.stops_cars(tags)
+            self.closed_to_bikes += [item.id] * access.stops_bikes(tags)
+
+    def _add_way(self, way: Any) -> None:
+        south, west, north, east = self.box
+        # A clipped extract names nodes that it does not hold.
+        nodes = [(n.ref, n.y, n.x) if n.location.valid() else None for n in way.nodes]
+        if not any(n and south <= n[1] <= north and west <= n[2] <= east for n in nodes):
+            return
+        tags = dict(way.tags)
+        speeds = (*access.car_speeds(tags), *access.bike_shares(tags))
+        is_closed_in = tags.get("tunnel") == "yes" or tags.get("motorroad") == "yes"
+        rule = (*speeds, is_closed_in or tags.get("highway", "").startswith("motorway"))
+        for start, end in zip(nodes, nodes[1:] * any(speeds), strict=False):
+            if start and end and start[0] != end[0]:
+                self.ends.extend((*start, *end))
+                self.rules.extend(rule)
+
+    def arrays(self) -> Arrays:
+        ends, rules = np.array(self.ends).reshape(-1, 3), np.array(self.rules).reshape(-1, 5)
+        _, first, numbers = np.unique(ends[:, 0], return_index=True, return_inverse=True)
+        # Nothing may enter a barrier, so forwards is closed where it is the segment's second node.
+        entered = ends[:, 0].reshape(-1, 2)[:, ::-1]
+        return {
+            "nodes": ends[first, 1:].astype(np.int32),
+            "segments": numbers.reshape(-1, 2).astype(np.int32),
+            "car_kmh": rules[:, :2] * ~np.isin(entered, self.closed_to_cars),
+            "bike_percent": rules[:, 2:4] * ~np.isin(entered, self.closed_to_bikes),
+            "is_motorway": rules[:, 4] > 0,
+        }
+
+
+def _in_short_segments(streets: Arrays) -> Arrays:
+    nodes, segments = streets.pop("nodes"), streets.pop("segments")
+    start, end = nodes[segments[:, 0]].astype(float), nodes[segments[:, 1]].astype(float)
+    km = great_circle_km(*start.T / DEGREE, *end.T / DEGREE)
+    pieces = np.ceil(km / LONGEST_SEGMENT_KM).clip(1, 30).astype(int)
+    whole = np.repeat(np.arange(len(pieces)), pieces)
+    step = np.arange(len(whole)) - (np.cumsum(pieces) - pieces)[whole]
+    inner = np.flatnonzero(step)
+    share = (step / pieces[whole])[inner, None]
+    added = (start[whole[inner]] * (1 - share) + end[whole[inner]] * share).round().astype(np.int32)
+    short = segments[whole]
+    short[inner, 0] = short[inner - 1, 1] = len(nodes) + np.arange(len(inner))
+    rules = {name: values[whole] for name, values in streets.items()}
+    return {"nodes": np.concatenate([nodes, added]), "segments": short, **rules}

@@ -1,0 +1,148 @@
+"""What `evrelo import` does with its options."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from core.errors import quoted, refusal, suggestion
+from core.fetching import all_allowed
+from core.intake import files
+from core.intake.assumptions import Assumptions
+from core.intake.build import build
+from core.intake.formats import FORMATS
+from core.intake.headings import TRIPS, fields_of
+from core.intake.order import Order
+from core.intake.parts import FEED, ROADS, Part, feed_name, recognise_all, unpacked
+from core.intake.positions import typed_point
+from core.intake.readiness import contents, readiness
+from core.intake.reading import CONTROLS
+from core.intake.report import Report
+from core.intake.schema import SCHEMAS
+from core.intake.write import scenario_files, table_csv, write_files
+from core.scenario.settings import by_section
+from core.travel.paths import travel_kind
+from dashboard.cli.terminal import say, warn
+
+_TABLES = (*SCHEMAS, TRIPS)
+Options = Mapping[str, Any]
+
+
+def run_import(options: Options) -> None:
+    report, out = Report(), Path(options["out"])
+    order = _order(options, report)
+    scenario = build(order, report)
+    scenario = replace(scenario, name=options["name"] or scenario.name)
+    written = scenario_files(scenario)
+    if "zones.geojson" in written:
+        # For tools that read only CSV.
+        written["zones.csv"] = table_csv(scenario, "zones")
+    written[files.REPORT_FILE] = report.text().encode(errors="replace")
+    _spare_the_sources(options, [out / name for name in written])
+    write_files(written, out)
+    for note in report.notes:
+        warn(note)
+    say(f"Wrote {out}: {contents(scenario)}.\n{travel_kind(scenario)}")
+    for command, _, lacks in readiness(scenario):
+        say(f"{command:>10}  {'lacks ' + ', '.join(lacks) if lacks else 'ready'}")
+
+
+def _order(options: Options, report: Report) -> Order:
+    stated = {name: options[name] for name in ("day", "timezone", "vehicles") if options[name]}
+    assumed = Assumptions().changed(_pairs("--assume", options["assume"]) | stated, "import")
+    sections = by_section(_pairs("--set", options["changes"]), "--set")
+    readings = _readings(options)
+    parts = [
+        replace(part, reading=replace(part.reading, **readings.get(part.role, {})))
+        for part in _parts(options, report)
+    ]
+    if not parts:
+        raise refusal("import", "needs something to read, such as --stations FILE or --trips FILE")
+    return Order(
+        parts,
+        Path(options["out"]).resolve().name,
+        assumed,
+        typed_point(options["depot"], "--depot"),
+        sections,
+        options["osrm_car"],
+        options["osrm_bike"],
+        all_allowed,
+        is_import=True,
+    )
+
+
+def _parts(options: Options, report: Report) -> Iterator[Part]:
+    for role in (*_TABLES, ROADS):
+        for path in options[role] or ():
+            found = _files_at(path)
+            # A zip or a folder may hold a licence or a read-me too.
+            endings = ("pbf", "osm") if role == ROADS else FORMATS.keys() - {"txt"}
+            usable = [file for file in found if file.ending in endings] or found
+            if not usable:
+                raise refusal(str(path), "holds no file")
+            yield from (Part(file, role) for file in usable)
+    yield from recognise_all(
+        [f for path in options["files"] or () for f in _files_at(path)], report
+    )
+    if "://" in options["gbfs"]:
+        from core.intake.gbfs.discovery import download_feed
+
+        yield from (
+            Part(file, FEED) for file in download_feed(options["gbfs"], all_allowed, report)
+        )
+    elif options["gbfs"]:
+        path = Path(options["gbfs"])
+        folder = path.parent if path.name == "gbfs.json" and path.is_file() else path
+        if not (feed := [file for file in _files_at(folder) if feed_name(file)]):
+            raise refusal(str(path), "holds no GBFS file, such as station_information.json")
+        yield from (Part(file, FEED) for file in feed)
+
+
+def _files_at(path: str | Path) -> list[files.File]:
+    return unpacked(files.at_path(Path(path)))
+
+
+def _pairs(flag: str, given: Iterable[str] | None) -> dict[str, str]:
+    found = {}
+    for text in given or ():
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise refusal(flag, f"{quoted(text)} must look like NAME=VALUE")
+        found[name.strip()] = value.strip()
+    return found
+
+
+def _readings(options: Options) -> dict[str, dict[str, Any]]:
+    """For each table, the fields of `Reading` that the flags set."""
+    readings: dict[str, dict[str, Any]] = {table: {} for table in _TABLES}
+    for name, control in CONTROLS.items():
+        # What is said of one table outranks what is said of all.
+        for text in sorted(options[name] or (), key=lambda text: "=" in text):
+            table, _, value = text.partition("=") if "=" in text else ("", "", text)
+            if table and table not in _TABLES:
+                raise refusal(
+                    control.flag, f"{quoted(table)} is no table; {suggestion(table, _TABLES)}"
+                )
+            if control.choices and value not in control.choices:
+                raise refusal(
+                    control.flag, f"{quoted(value)} must be {' or '.join(control.choices)}"
+                )
+            for each in [table] if table else _TABLES:
+                readings[each][name] = value
+    for name, heading in _pairs("--column", options["column"]).items():
+        table, _, field = name.partition(".")
+        known = [f"{each}.{field}" for each in _TABLES for field in fields_of(each)]
+        if name not in known:
+            raise refusal(
+                "--column", f"{quoted(name)} is none of our columns; {suggestion(name, known)}"
+            )
+        readings[table]["columns"] = (*readings[table].get("columns", ()), (field, heading))
+    return readings
+
+
+def _spare_the_sources(options: Options, targets: list[Path]) -> None:
+    given = [Path(path) for role in ("files", *_TABLES) for path in options[role] or ()]
+    sources = {path.resolve() for path in given}
+    for target in targets:
+        if target.exists() and sources & {target.resolve(), target.resolve().parent}:
+            raise refusal(str(target), "is one of the files to import; choose another --out")

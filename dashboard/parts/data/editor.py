@@ -1,0 +1,57 @@
+"""Editing the current scenario's tables in place."""
+
+import pandas as pd
+import streamlit as st
+
+from core.errors import InputError
+from core.intake.editing import MOST_EDITED_ROWS, editable_cells, edited
+from core.intake.schema import SCHEMAS
+from core.scenario.scenario import Scenario
+from dashboard import hosting
+from dashboard.desk import Day
+from dashboard.parts.messages import refusal_box
+
+_ORDER = ("stations", "requests", *(t for t in SCHEMAS if t not in ("stations", "requests")))
+_FIRST_ROW = 2
+"""As in a spreadsheet, and so in messages."""
+
+
+def editor(day: Day) -> Scenario | None:
+    """The scenario with the changes, once they are applied and found sound."""
+    scenario = day.scenario
+    table = st.segmented_control(
+        "Table",
+        _ORDER,
+        default=_ORDER[0],
+        required=True,
+        format_func=str.capitalize,
+        key="edited-table",
+    )
+    if table == "travel" and scenario.travel and len(scenario.travel.origins) > MOST_EDITED_ROWS:
+        st.info(f"A table of over {MOST_EDITED_ROWS:,} rows is edited in the downloaded zip.")
+        return None
+    cells = pd.DataFrame(editable_cells(scenario, table), dtype=str)
+    cells.index += _FIRST_ROW
+    kinds = st.column_config.SelectboxColumn(options=["pickup", "delivery"])
+    changed = st.data_editor(
+        cells,
+        num_rows="dynamic",
+        hide_index=False,
+        height=440,
+        key=f"cells-{table}-{day.number}",
+        column_config={"kind": kinds, "_index": st.column_config.Column("Row", disabled=True)},
+    ).fillna("")
+    is_changed = changed.to_numpy().tolist() != cells.to_numpy().tolist()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        pressed = st.button("Apply changes", type="primary", disabled=not is_changed)
+        st.caption("Apply them before you turn to another table. Plans start anew.")
+    if not pressed:
+        return None
+    try:
+        with st.spinner("Checking the changes."):
+            return edited(
+                scenario, table, {name: changed[name].tolist() for name in cells}, hosting.may_fetch
+            )
+    except InputError as error:
+        refusal_box("These changes cannot be used. The scenario is unchanged.", str(error))
+        return None

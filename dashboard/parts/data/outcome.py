@@ -1,0 +1,81 @@
+"""What a draft comes to: its faults, or its map and the pages that it is ready for."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from core.errors import Fault, InputError
+from core.intake.files import REPORT_FILE
+from core.intake.readiness import contents, readiness
+from core.intake.reading import Doubt
+from core.intake.report import Report
+from core.intake.schema import SCHEMAS
+from core.scenario.scenario import Scenario
+from core.travel.paths import travel_kind
+from dashboard.figures.data_map import data_layer
+from dashboard.parts import layout
+from dashboard.parts.data.draft import Draft
+from dashboard.parts.data.file_card import control
+from dashboard.parts.messages import headline, plain, refusal_box
+
+MAP_HEIGHT = 330
+_NOTES_SHOWN = 100
+_PATHS = {
+    "relocate": "relocations",
+    "front": "trade-offs",
+    "charge": "charging-round",
+    "dispatch": "live-dispatch",
+    "simulate": "day-simulation",
+}
+
+
+def overview(scenario: Scenario, key: str) -> st.Page | None:
+    """The page that the visitor asks to open, if any."""
+    headline(f"{scenario.name}: {contents(scenario)}.", travel_kind(scenario))
+    layout.map_with(scenario, (), data_layer(scenario), MAP_HEIGHT, key)
+    asked = None
+    jobs = readiness(scenario)
+    for (command, title, lacks), column in zip(
+        jobs, st.columns(len(jobs), gap="xsmall"), strict=True
+    ):
+        with column, st.container(gap="xxsmall"):
+            if st.button(title, f"open-{key}-{command}", disabled=bool(lacks), width="stretch"):
+                asked = st.Page(lambda: None, title=title, url_path=_PATHS[command])
+            state = f"Lacks {', '.join(lacks)}" if lacks else ":green[:material/check: Ready]"
+            st.caption(state, text_alignment="center")
+    return asked
+
+
+def faults(draft: Draft, found: Sequence[Fault]) -> None:
+    """A question comes with the control that answers it."""
+    refusal_box(
+        "This cannot be used yet. The current scenario is unchanged.", str(InputError(*found))
+    )
+    for number, part in draft.parts.items():
+        own = [fault for fault in found if fault.source.startswith(part.file.name)]
+        own = [
+            fault
+            for fault in own
+            if fault.source in (part.file.name, part.label) or not part.reading.layer
+        ]
+        asked = [fault.control for fault in own if isinstance(fault, Doubt)]
+        has_bad_rows = part.role in SCHEMAS and any(
+            f.where and not isinstance(f, Doubt) for f in own
+        )
+        if names := dict.fromkeys(asked + ["bad_rows"] * has_bad_rows):
+            with st.container(border=True):
+                plain(part.label)
+                for name in names:
+                    control(draft, number, name, "question")
+
+
+def notes(report: Report) -> None:
+    if not report.notes:
+        return
+    with st.expander(
+        f"Guesses, assumptions and rows left out ({len(report.notes):,})", expanded=True
+    ):
+        with st.container(gap="xxsmall"):
+            for note in report.notes[:_NOTES_SHOWN]:
+                plain(note)
+        st.download_button("Download the full report", report.text, REPORT_FILE, on_click="ignore")
