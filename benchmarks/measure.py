@@ -32,18 +32,23 @@ class Measured(NamedTuple):
         return json.loads(self.text)
 
 
+def timed(*arguments: object) -> tuple[float, float]:
+    """The seconds and the peak megabytes of an evrelo command."""
+    command = [sys.executable, "-m", "dashboard", *map(str, arguments)]
+    # A small parent, because a child's peak memory starts from that of whoever forked it.
+    output = subprocess.check_output([sys.executable, "-c", _STOPWATCH, *command])
+    seconds, peak = map(float, output.split())
+    return seconds, peak / (1024**2 if sys.platform == "darwin" else 1024)
+
+
 def measure(job: str, scenario: Path, *options: object) -> Measured:
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "plan.json")
-        command = [sys.executable, "-m", "dashboard", job, scenario, *options, "--out", out]
-        # A small parent, because a child's peak memory starts from that of whoever forked it.
-        timed = [sys.executable, "-c", _STOPWATCH, *map(str, command)]
-        seconds, peak = map(float, subprocess.check_output(timed).split())
+        seconds, megabytes = timed(job, scenario, *options, "--out", out)
         referee = [sys.executable, str(SHARED / "bin" / "referee"), str(scenario), str(out)]
         if job != "simulate":  # which the referee does not know
             subprocess.run(referee, check=True, stdout=subprocess.DEVNULL)
-        kilobytes = peak / (1024 if sys.platform == "darwin" else 1)
-        return Measured(out.read_text("utf-8"), seconds, kilobytes / 1024)
+        return Measured(out.read_text("utf-8"), seconds, megabytes)
 
 
 def shared_rows(file: str, job: str) -> list[dict[str, str]]:

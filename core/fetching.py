@@ -99,11 +99,10 @@ def _get(url: str, source: str, responses: list[Any]) -> tuple[Answer, str]:
     try:
         with requests.Session() as session:
             request = session.prepare_request(requests.Request("GET", url))
-            settings = session.merge_environment_settings(url, {}, True, None, None)
+            settings: Any = session.merge_environment_settings(url, {}, True, None, None)
             # The adapter alone follows no redirect, and reads no body to prepare for one.
-            with session.get_adapter(url).send(
-                request, timeout=2 * SECONDS, **settings
-            ) as response:
+            adapter = session.get_adapter(url)
+            with adapter.send(request, timeout=2 * SECONDS, **settings) as response:
                 responses.append(response)
                 if response.is_redirect:
                     return Answer(response.status_code, b"", url), response.headers["location"]

@@ -125,9 +125,7 @@ def _check_travel_ends(travel: Entries, located: list[Entries]) -> None:
             if (end := entry.values.get(column)) is None:
                 continue
             if end not in owners and (meant := respelling.id_for(end)):
-                if end not in warned:
-                    travel.warn(entry.number, f"{quoted(end)} is read as {quoted(meant)}")
-                warned.add(end)
+                travel.warn(0, f"{quoted(end)} is read as {quoted(meant)}")
                 end = entry.values[column] = meant
             if end not in owners:
                 cause = "is no station, zone, car or worker, nor the depot"

@@ -177,8 +177,7 @@ def from_zip(archive: File) -> list[File]:
 
 def _open_member(archive: File, member: zipfile.ZipInfo) -> IO[bytes]:
     whole = archive.opener()
-    opened = zipfile.ZipFile(whole).open(member)
-    return _Member(opened, whole)
+    return _Member(zipfile.ZipFile(whole).open(member), whole)
 
 
 class _Member(io.BufferedReader):
@@ -211,7 +210,7 @@ def with_sidecars(files: list[File]) -> list[File]:
     """The files, with those of each shapefile folded into its `.shp`."""
     shapefiles = {(file.folder, file.stem.lower()) for file in files if file.ending == "shp"}
     beside: dict[tuple[str, str], list[File]] = {key: [] for key in shapefiles}
-    kept = []
+    kept: list[File] = []
     for file in files:
         key = (file.folder, file.stem.lower().removesuffix(".shp"))
         is_sidecar = key in beside and file.name.lower().endswith(_SIDECARS)

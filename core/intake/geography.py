@@ -30,7 +30,9 @@ def projection(source: str, crs: str, table: str) -> tuple[Projection | None, bo
 
     # Only a code or plain WKT is accepted: a PROJ string could name a file to read.
     text = f"EPSG:{crs}" if crs.isdecimal() else crs
-    plain = re.sub(r',\s*(EXTENSION|REMARK)\s*[\[(]("[^"]*"\s*,?\s*)*[\])]', "", text, flags=re.I)
+    plain = re.sub(
+        r',\s*(EXTENSION|REMARK)\s*[\[(]("[^"]*"\s*,?\s*)*[\])]', "", text, flags=re.IGNORECASE
+    )
     if "EXTENSION" in text and (code := re.search(r'AUTHORITY\["EPSG","(\d+)"\]\]$', text)):
         plain = f"EPSG:{code[1]}"
     is_wkt = _WKT.match(plain) and not (_NAMES_A_FILE.search(plain) or "EXTENSION" in plain.upper())

@@ -93,7 +93,8 @@ def match(
         # As in ID_DISTRICT beside DISTRICT.
         subject = "".join(word for word in words(header[found["id"]]) if word not in ("id", "cod"))
         namesakes = [n for n, heading in enumerate(header) if subject and key(heading) == subject]
-        found |= {"name": n for n in namesakes if n not in taken}
+        if free := [n for n in namesakes if n not in taken]:
+            found["name"] = free[0]
     return _one_position(found, dict(chosen))
 
 

@@ -41,7 +41,7 @@ def _bare(cell: str) -> str:
 
 def _decimal_mark(columns: Columns, names: list[str]) -> str:
     """The mark that the file's clear cases use."""
-    seen, unclear = set(), {}
+    seen, unclear = set(), dict[bool, tuple[int, str, str]]()
     for name in names:
         for number, cell in zip(columns.numbers, columns.cells[name], strict=True):
             if _EITHER.fullmatch(cell) and name not in _NEVER_THOUSANDS:

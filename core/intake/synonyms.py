@@ -59,11 +59,11 @@ COLUMNS = _words(
     kind="type tipo typ art soort rodzaj action azione aktion",
     station="stationid idstation stationcode stazione idstazione estacion estacao stasjon stacja "
     "standort site stationname location",
-    earliest="earliesttime shiftstart from start starttime windowstart opens notbefore dalle da inizio "
-    "orainizio von ab beginn fruhestens fruehestens debut de auplustot desde inicio van vanaf "
-    "fra od",
-    latest="latesttime shiftend to until end endtime windowend closes deadline due alle a fine orafine bis "
-    "ende spatestens spaetestens fin auplustard hasta ate fim tot til do",
+    earliest="earliesttime shiftstart from start starttime windowstart opens notbefore dalle "
+    "da inizio orainizio von ab beginn fruhestens fruehestens debut de auplustot desde inicio van "
+    "vanaf fra od",
+    latest="latesttime shiftend to until end endtime windowend closes deadline due alle a fine "
+    "orafine bis ende spatestens spaetestens fin auplustard hasta ate fim tot til do",
     battery="batterylevel batterypercent batterypct soc stateofcharge charge chargelevel batteria "
     "carica livellobatteria batterie akku akkustand ladestand ladezustand bateria carga batterij "
     "accu batteri fuel fuellevel fuelpercent",

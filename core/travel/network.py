@@ -108,9 +108,8 @@ class Network:
         km = great_circle_km(*self.points[start], *self.points[ends].T).max()
         likely = 360_000 * (2 * km + 1) / min(self.top_kmh, 25) * _TIME
         for limit in (likely, np.inf):
-            weights, before = dijkstra(
-                self.graph, indices=start, return_predecessors=True, limit=limit
-            )
+            found = dijkstra(self.graph, indices=[start], return_predecessors=True, limit=limit)
+            weights, before = found[0][0], found[1][0]
             if np.isfinite(weights[ends]).all():
                 break
         return before

@@ -8,7 +8,7 @@ from typing import Any
 from core.errors import quoted, refusal, suggestion
 from core.fetching import all_allowed
 from core.intake import files
-from core.intake.assumptions import Assumptions
+from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.build import build
 from core.intake.formats import FORMATS
 from core.intake.headings import TRIPS, fields_of
@@ -42,6 +42,8 @@ def run_import(options: Options) -> None:
     write_files(written, out)
     for note in report.notes:
         warn(note)
+    if any(note.startswith(ASSUMED) for note in report.notes):
+        warn("Change an assumption by the name in brackets, as in --assume workers=8.")
     say(f"Wrote {out}: {contents(scenario)}.\n{travel_kind(scenario)}")
     for command, _, lacks in readiness(scenario):
         say(f"{command:>10}  {'lacks ' + ', '.join(lacks) if lacks else 'ready'}")

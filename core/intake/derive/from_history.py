@@ -14,6 +14,7 @@ from core.intake.derive.places import Placed, place_trips
 from core.intake.derive.shares import (
     apportion,
     batteries_at,
+    by_kind,
     charged,
     gives,
     points_of,
@@ -105,7 +106,8 @@ def _chosen_day(history: History, assumed: Assumptions, report: Report) -> int:
         cause = f"has no trip on {assumed.day}; it runs from {dates[0]} to {dates[-1]}"
         raise refusal(history.source, cause)
     at = dates.index(assumed.day) if assumed.day else int(trips.argmax())
-    note = f"the day is {dates[at]}{'' if assumed.day else ', the busiest'}, with {count(trips[at], 'trip')}"
+    why = "" if assumed.day else ", the busiest"
+    note = f"the day is {dates[at]}{why}, with {count(trips[at], 'trip')}"
     first, last = (clock(x % DAY // 60) for x in (history.start.min(), history.start.max()))
     note += f"; the history begins at {first} that day" * (at == 0)
     note += f"; the history ends at {last} that day" * (at == len(days) - 1)
@@ -137,11 +139,11 @@ def _replayed(
     parked = dict(zip(scenario.stations, batteries, strict=True))
     day = replay_trips(with_table(scenario, "stations", roomy), trips, parked)
     requests, most = list(day.requests), SCHEMAS["requests"].most_rows
-    pickups = sum(request.kind == "pickup" for request in requests)
-    made = (
-        f"{count(pickups, 'pickup')} and {count(len(requests) - pickups, 'delivery', 'deliveries')}"
-    )
+    made = by_kind(requests)
     report.note("requests", f"replaying the day's trips with nobody relocating gives {made}")
+    if len({request.kind for request in requests}) < 2:
+        advice = "a smaller fleet gives more deliveries, and a smaller capacity more pickups"
+        report.note("requests", f"a relocation needs one of each; {advice}")
     if len(requests) > most:
         shortest = sorted(requests, key=lambda request: request.earliest - request.latest)[most:]
         gone = dict.fromkeys(request.id for request in shortest)

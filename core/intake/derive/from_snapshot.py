@@ -15,6 +15,7 @@ from core.intake.derive.grid import with_grid, with_zone_stations
 from core.intake.derive.shares import (
     apportion,
     batteries_at,
+    by_kind,
     charged,
     gives,
     points_of,
@@ -30,8 +31,9 @@ from core.scenario.zoning import zone_numbers
 from core.words import count, parse_clock
 
 _MOST_REQUESTS = SCHEMAS["requests"].most_rows
-_TARGETS = (
-    "add a file of id and target, or spread the cars with evrelo import --assume targets=even"
+_NO_TARGETS = (
+    "a snapshot gives requests only with targets; add a file of id and target, or spread the cars "
+    'with evrelo import --assume targets=even, or "Targets" on the Data page'
 )
 
 
@@ -68,10 +70,7 @@ def with_snapshot(
     if "requests" not in wanted:
         return scenario
     if not (gives(scenario, "stations", "target") and gives(scenario, "stations", "cars")):
-        report.note(
-            "GBFS",
-            f'a snapshot gives requests only with targets; {_TARGETS}, or "Targets" on the Data page',
-        )
+        report.note("GBFS", _NO_TARGETS)
         return scenario
     return with_table(scenario, "requests", _requests(scenario, batteries, assumed, report))
 
@@ -94,10 +93,10 @@ def _evenly(stock: list[int], room: list[float] | float) -> np.ndarray:
 def _requests(
     scenario: Scenario, batteries: list[list[float]], assumed: Assumptions, report: Report
 ) -> list[Request]:
-    """A pickup for each car above a station's target, the fullest first, and a delivery for each below."""
+    """A pickup for each car above a target, the fullest first, and a delivery for each below."""
     opens, closes = parse_clock(assumed.window_from), parse_clock(assumed.window_to)
     least = scenario.settings.fleet.min_battery
-    requests, numbers = [], Counter[str]()
+    requests, numbers = list[Request](), Counter[str]()
     guesses = iter(spread_batteries(_MOST_REQUESTS, assumed))
     for station, levels in zip(scenario.stations.values(), batteries, strict=True):
         spare = (
@@ -121,12 +120,9 @@ def _requests(
                     battery=battery,
                 )
             )
-    made = f"{count(numbers['pickup'], 'pickup')} and {count(numbers['delivery'], 'delivery', 'deliveries')}"
-    report.note("requests", f"the cars above and below the targets give {made}")
-    report.note(
-        ASSUMED,
-        f"requests are open from {assumed.window_from} to {assumed.window_to} (window_from, window_to)",
-    )
+    report.note("requests", f"the cars above and below the targets give {by_kind(requests)}")
+    window = f"from {assumed.window_from} to {assumed.window_to} (window_from, window_to)"
+    report.note(ASSUMED, f"requests are open {window}")
     if numbers["guessed"]:
         report.note(ASSUMED, f"{assumed.batteries} for {count(numbers['guessed'], 'pickup')}")
     return requests

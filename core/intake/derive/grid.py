@@ -44,7 +44,7 @@ def with_grid(
         raise refusal("grid_metres", f"{cause}; choose larger squares")
     side, zones = degrees * metres / _METRES_A_DEGREE, []
     for key, number in zip(new_ids(scenario, "Z", len(used)), used.tolist(), strict=True):
-        (south, west), (north, east) = corner + side * (np.array(divmod(number, _ROW)) + [[0], [1]])
+        (south, west), (north, east) = corner + side * np.add(divmod(number, _ROW), [[0], [1]])
         square = shapely.box(*np.round([west, south, east, north], 7))
         lat, lon = centre_of(square)
         zones.append(Zone(id=key, lat=lat, lon=lon, polygon=square))
@@ -53,7 +53,7 @@ def with_grid(
 
 
 def with_zone_stations(scenario: Scenario, report: Report) -> Scenario:
-    """In the zones' order. Each travels as its zone, which keeps the table of street times small."""
+    """In the zones' order. Each travels as its zone, which saves street times."""
     zones = scenario.zones.values()
     stations = [
         Station(id=key, name=zone.name, lat=zone.lat, lon=zone.lon, zone=zone.id, at_centre=True)

@@ -32,7 +32,7 @@ def place_trips(
 ) -> Placed:
     scenario, known = _with_named_stations(scenario, history, report)
     station = np.append(known, -1)[history.station]
-    is_lost = ((station < 0) & np.isnan(history.lat)).any(axis=1)
+    is_lost = np.logical_or(*((station < 0) & np.isnan(history.lat)).T)
     if is_lost.all():
         cause = "no trip has coordinates or a known station at both ends"
         raise refusal(history.source, f"{cause}; add the stations, as a file or a GBFS feed")

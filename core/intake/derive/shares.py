@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.report import Report
-from core.scenario.rows import Located, Worker
+from core.scenario.rows import Located, Request, Worker
 from core.scenario.scenario import Scenario, Table
 from core.scenario.zoning import on_sphere
 from core.travel.matrices import Floats
@@ -104,3 +104,9 @@ def batteries_at(scenario: Scenario) -> list[list[float]]:
 
 def charged(scenario: Scenario, batteries: Iterable[float]) -> int:
     return sum(level >= scenario.settings.fleet.low_battery for level in batteries)
+
+
+def by_kind(requests: Sequence[Request]) -> str:
+    pickups = sum(request.kind == "pickup" for request in requests)
+    deliveries = count(len(requests) - pickups, "delivery", "deliveries")
+    return f"{count(pickups, 'pickup')} and {deliveries}"

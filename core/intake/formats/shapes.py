@@ -35,7 +35,7 @@ def _sheet(file: File, reading: Reading, extent: Extent) -> Sheet:
     }
     try:
         # Latin-1 keeps every byte, for the real encoding to be worked out from all the text.
-        with shapefile.Reader(**streams, encoding="latin-1") as reader:  # type: ignore[arg-type]
+        with shapefile.Reader(**streams, encoding="latin-1") as reader:
             features = (
                 (
                     {name: cell_text(value) for name, value in item.record.as_dict().items()},

@@ -24,7 +24,7 @@ def _in_one_language(name: Any) -> Any:
     """Version 3 gives a list of translations. English is taken, or else the first."""
     if isinstance(name, list) and all(isinstance(entry, dict) for entry in name):
         english = [entry for entry in name if str(entry.get("language")).startswith("en")]
-        name = next(iter(english or name), {}).get("text", "")
+        name = (english or name)[0].get("text") if name else ""
     return _as_text(name or "")
 
 

@@ -69,4 +69,4 @@ class Labels:
                 number = -1 if is_empty else self.numbers.setdefault(label, len(self.numbers))
                 self._of_cells[cell] = number
         known = np.array([self._of_cells[cell] for cell in distinct], np.int32)
-        return known[encoded.indices.to_numpy()]
+        return np.asarray(known[encoded.indices.to_numpy()])

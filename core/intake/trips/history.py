@@ -43,7 +43,9 @@ class History:
     def joined(cls, parts: Sequence["History"]) -> "History":
         if len(parts) == 1:
             return parts[0]
-        arrays = {name: np.concatenate([getattr(p, name) for p in parts]) for name in _OF_A_TRIP}
+        arrays: dict[str, Any] = {
+            name: np.concatenate([getattr(p, name) for p in parts]) for name in _OF_A_TRIP
+        }
         arrays["file"] = np.repeat(np.arange(len(parts), dtype=np.int16), [len(p) for p in parts])
         return cls(tuple(part.source for part in parts), **arrays)
 

@@ -45,9 +45,9 @@ def _widget(name: str, assumed: dict[str, object], key: str) -> object:
     label, value = field.title or name, assumed.get(name, field.default)
     common: dict[str, Any] = {"key": key, "help": field.description}
     if choices := _CHOICES.get(name):
-        return st.selectbox(
-            label, list(choices), list(choices).index(value), choices.__getitem__, **common
-        )
+        options = list(choices)
+        index = options.index(str(value))
+        return st.selectbox(label, options, index, choices.__getitem__, key, field.description)
     if name in _TEXTS:
         return st.text_input(label, value, placeholder=_FROM_THE_DATA, **common)
     # Made empty and then filled, since only such a widget can be emptied again.

@@ -47,11 +47,10 @@ def editor(day: Day) -> Scenario | None:
         st.caption("Apply them before you turn to another table. Plans start anew.")
     if not pressed:
         return None
+    texts = {name: changed[name].tolist() for name in SCHEMAS[table].names}
     try:
         with st.spinner("Checking the changes."):
-            return edited(
-                scenario, table, {name: changed[name].tolist() for name in cells}, hosting.may_fetch
-            )
+            return edited(scenario, table, texts, hosting.may_fetch)
     except InputError as error:
         refusal_box("These changes cannot be used. The scenario is unchanged.", str(error))
         return None
