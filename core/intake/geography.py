@@ -18,6 +18,7 @@ Projection = Callable[[Floats, Floats], tuple[Floats, Floats]]
 _CODE = re.compile(r"[A-Za-z]+(:+[\w.]*)+|https?://www\.opengis\.net/def/crs/[\w./]+", re.ASCII)
 _WKT = re.compile(r"(PROJC|GEOGC|GEODCR|COMPD_C|COMPOUNDCR|BOUNDCR)\w*\[")
 _NAMES_A_FILE = re.compile(r"PARAMETERFILE|PROJ-based|GEOIDMODEL|\+\w+=", re.IGNORECASE)
+_ASIDE = re.compile(r'(?i),\s*(EXTENSION|REMARK)\s*[\[(]("[^"]*"\s*,?\s*)*[\])]')
 _FAR_KM, _NEAR_KM = 300, 150
 
 
@@ -30,9 +31,7 @@ def projection(source: str, crs: str, table: str) -> tuple[Projection | None, bo
 
     # Only a code or plain WKT is accepted: a PROJ string could name a file to read.
     text = f"EPSG:{crs}" if crs.isdecimal() else crs
-    plain = re.sub(
-        r',\s*(EXTENSION|REMARK)\s*[\[(]("[^"]*"\s*,?\s*)*[\])]', "", text, flags=re.IGNORECASE
-    )
+    plain = _ASIDE.sub("", text)
     if "EXTENSION" in text and (code := re.search(r'AUTHORITY\["EPSG","(\d+)"\]\]$', text)):
         plain = f"EPSG:{code[1]}"
     is_wkt = _WKT.match(plain) and not (_NAMES_A_FILE.search(plain) or "EXTENSION" in plain.upper())

@@ -19,6 +19,7 @@ from core.scenario.rows import Located, Place
 from core.scenario.scenario import Scenario
 from core.travel.paths import leg_paths
 from dashboard import hosting
+from dashboard.figures.street_lines import street_lines
 from dashboard.figures.style import worker_colour
 from dashboard.figures.text import as_script
 
@@ -149,6 +150,8 @@ def city_map(scenario: Scenario, key: Sequence[tuple[str, str]], dark: bool = Fa
         places += [zone.place for zone in scenario.zones.values()]
     lats, lons = [place.lat for place in places], [place.lon for place in places]
     bounds = [(min(lats), min(lons)), (max(lats), max(lons))]
+    if scenario.roads and scenario.roads.streets:
+        _Script("streets.js", lines=street_lines(scenario.roads.streets)).add_to(city)
     _Script("backdrop.js", zones=zones, key=key, dark=dark, bounds=bounds).add_to(city)
     return city
 

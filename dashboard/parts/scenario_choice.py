@@ -43,7 +43,7 @@ def chosen_day(tables: Sequence[str]) -> Day | None:
 
 
 def adopt(desk: Desk, scenario: Scenario, origin: str) -> None:
-    """Makes it the current scenario. The one before can still be chosen, unless it is its namesake."""
+    """Makes it the current scenario. The one before can still be chosen, unless a namesake."""
     label = f"{scenario.name} ({origin})"
     desk.sources[label] = scenario
     desk.open(label)

@@ -25,6 +25,8 @@ _STAMP = (
     r"\s*(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?\s*$"
 )
 _EXCEL_DAYS_TO_1970 = 25_569
+_FIRST_DAY, _LAST_DAY = 7_305, 47_482
+"""1990 and 2100. A date beyond them stands for none, as 1970-01-01 and 9999-12-31 do."""
 
 
 class Stamps(NamedTuple):
@@ -41,10 +43,23 @@ class Stamps(NamedTuple):
 
 def read_stamps(times: Any, dates: Any = None) -> Stamps:
     """With `dates`, a time that has no date takes it from there."""
-    found = _parsed(times)
+    found = _of_column(times)
     if dates is not None:
-        found[:2] = np.where(np.isnan(found[:2]).all(axis=0), _parsed(dates)[:2], found[:2])
+        found[:2] = np.where(np.isnan(found[:2]).all(axis=0), _of_column(dates)[:2], found[:2])
     return Stamps(*found.astype(np.float32))
+
+
+def _of_column(cells: Any) -> Floats:
+    """Arrow reads a column that is all ISO 8601 many times faster than a pattern does."""
+    if pc.min(pc.binary_length(cells)).as_py() >= len("2024-01-31 08:30"):
+        for zone, offset in ((None, np.nan), ("UTC", 0)):
+            with contextlib.suppress(pa.ArrowInvalid, UnicodeError):
+                instants = cells.cast(pa.timestamp("us", zone)).cast(pa.int64()).to_numpy()
+                days, seconds = np.divmod(instants // 1_000_000, DAY)
+                days = np.where((days > _FIRST_DAY) & (days < _LAST_DAY), days, np.nan)
+                return np.array([days, days, seconds, np.full(len(days), offset)])
+    encoded = cells.dictionary_encode()
+    return _parsed(encoded.dictionary)[:, encoded.indices.to_numpy()]
 
 
 def _parsed(cells: Any, is_respelt: bool = False) -> Floats:
@@ -78,7 +93,7 @@ def _days(year: Any, month: Any, day: Any) -> Floats:
     months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
     first, following = (x.astype("datetime64[D]").astype(np.int64) for x in (months, months + 1))
     exists = (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
-    return np.where(exists & (year > 1990) & (year < 2200), first + day - 1, np.nan)
+    return np.where(exists & (first > _FIRST_DAY) & (first < _LAST_DAY), first + day - 1, np.nan)
 
 
 def _offsets(zones: Any) -> Floats:

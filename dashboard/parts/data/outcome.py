@@ -31,12 +31,14 @@ _PATHS = {
 
 def overview(scenario: Scenario, key: str) -> st.Page | None:
     """The page that the visitor asks to open, if any."""
-    headline(f"{scenario.name}: {contents(scenario)}.", travel_kind(scenario))
+    headline(
+        f"{scenario.name}: {contents(scenario)}.", travel_kind(scenario) * bool(scenario.roads)
+    )
     layout.map_with(scenario, (), data_layer(scenario), MAP_HEIGHT, key)
     asked = None
     jobs = readiness(scenario)
     for (command, title, lacks), column in zip(
-        jobs, st.columns(len(jobs), gap="xsmall"), strict=True
+        jobs, st.columns([len(job.page) + 3 for job in jobs], gap="xxsmall"), strict=True
     ):
         with column, st.container(gap="xxsmall"):
             if st.button(title, f"open-{key}-{command}", disabled=bool(lacks), width="stretch"):

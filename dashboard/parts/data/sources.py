@@ -15,6 +15,12 @@ from dashboard.parts.data.draft import Draft
 from dashboard.parts.messages import refusal_box
 
 
+_GUIDE = (
+    "CSV, TSV, workbooks, GeoJSON, GeoPackage, zipped shapefiles and KML are read as they are: "
+    "up to 200 MB a file, and 1.5 GB a trip history. A history of trips is enough for a first plan."
+)
+
+
 def sources(draft: Draft) -> None:
     key = f"drop-{draft.number}-{draft.uploads}"
     st.file_uploader(
@@ -23,8 +29,9 @@ def sources(draft: Draft) -> None:
         key=key,
         on_change=_take_uploads,
         args=(draft, key),
-        help="Up to 200 MB a file, and 1.5 GB a trip history.",
     )
+    if draft.is_empty:
+        st.caption(_GUIDE)
     with st.expander(
         "Addresses: a GBFS feed, OSRM servers" + ", a path" * (not hosting.is_shared())
     ):
