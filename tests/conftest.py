@@ -7,6 +7,13 @@ from playwright.sync_api import sync_playwright
 from tests.support.browser import FLAGS, Visitor, served
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_road_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EVRELO_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="module")
 def browser():
     names = "chromium", "chromium-browser", "google-chrome"

@@ -27,12 +27,11 @@ FLAGS = [
 @contextlib.contextmanager
 def served(*arguments, command=EVRELO, cwd=ROOT, **environment):
     """Yields the dashboard's address."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     started = [*command, *map(str, arguments), "--port", str(port), "--no-browser"]
     with subprocess.Popen(started, cwd=cwd, env={**os.environ, **environment}) as server:
         try:
-            while not _listens(port):
+            while not listens(port):
                 assert server.poll() is None, "the dashboard did not start"
                 time.sleep(0.05)
             yield f"http://127.0.0.1:{port}"
@@ -40,7 +39,12 @@ def served(*arguments, command=EVRELO, cwd=ROOT, **environment):
             server.terminate()
 
 
-def _listens(port):
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def listens(port):
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
 

@@ -17,14 +17,25 @@ SAME = {
     "quoted cells": CLEAN.replace("Città", '"Città"'),
     "headings in words": CLEAN.replace("id,", "ID,").replace("free_plugs", "Free plugs"),
     "a whole number with decimals": CLEAN.replace(",2\n", ",2.0\n"),
+    "a legacy code page": CLEAN.encode("cp1252"),
+    "UTF-16 with no mark": CLEAN.encode("utf-16-le"),
+    "a title and a total": f"Our stations\n\n{CLEAN}Total,,,,2\n",
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "encoded twice": CLEAN.encode().decode("cp1252"),
+    "German": CLEAN.replace(
+        "id,name,lat,lon,free_plugs", "Nr.,Bezeichnung,Breitengrad,Längengrad,Ladepunkte"
+    ),
+    "French": CLEAN.replace(
+        "id,name,lat,lon,free_plugs", "Identifiant,Nom,Latitude,Longitude,Prises"
+    ),
+    "one cell for both": 'id,name,position,free_plugs\nS1,Città,"45.5, 9.25",2\n007,Nord,(46; 9),\n',
+    "Excel's guard for zeros": CLEAN.replace("007", "'007"),
 }
 REFUSED = {
-    "line 2: is not UTF-8 text; save it as UTF-8": CLEAN.encode("cp1252"),
-    "is not a text file": CLEAN.replace("à", "a").encode("utf-16-le"),
-    "is empty; it needs at least a header with id": "",
-    "row 1: is 'Our stations', but the file must begin with a header": f"Our stations\n{CLEAN}",
+    "is not a text file": b"\x00\x01\x00\x00id" * 9,
+    "is empty; it needs at least a header": "",
+    "row 1: is 'a, b', but stations need a header that has id": "a,b\n1,2\n",
     "row 3: is not valid CSV": CLEAN.replace("Nord", '"Nord'),
-    "with a decimal point and no commas": CLEAN.replace(",", ";").replace("45.5", "45,5"),
 }
 
 

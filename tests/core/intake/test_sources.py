@@ -55,10 +55,10 @@ def test_a_sample_is_found_by_name_unless_a_scenario_has_that_name(source, tmp_p
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("nowhere", r"is no folder, zip or sample \(milan, montreal\)"),
+        ("nowhere", r"is no folder, zip, workbook or sample \(milan, montreal\)"),
         ("", "holds no table"),
         ("notes.txt", "is neither a scenario's folder nor a readable zip"),
-        ("town.xlsx", "is a workbook"),
+        ("town.xlsx", "is not a readable workbook"),
         ("x" * 300, "cannot be read|is no folder"),
     ],
     ids=lambda value: value[:20],
@@ -75,8 +75,9 @@ def test_a_path_that_is_no_scenario_is_refused(tmp_path, name, message):
     ("uploads", "message"),
     [
         ({}, "holds no table"),
-        ({"depots.csv": STATIONS}, "is not named as a scenario's file"),
-        ({"stations.xlsx": b""}, "is a workbook"),
+        ({"colours.csv": b"red,green\n1,2\n"}, "fit none of our tables"),
+        ({"a.vrt": b"<OGRVRTDataSource/>"}, "is in no format that evrelo reads"),
+        ({"stations.xlsx": b""}, "is not a readable workbook"),
         ({"two.zip": zipped({"a/stations.csv": b"", "b/stations.csv": b""})}, "several scenarios"),
     ],
 )

@@ -27,14 +27,13 @@ def test_a_request_is_read_with_its_optional_cells(load):
     ("row", "cause"),
     [
         ("R,pickup,S9,08:00,09:00,50", "station 'S9' is not in stations.csv"),
-        ("Q,pickup,S1,08:00,09:00,50", "id 'Q' is repeated from row 2"),
         (",pickup,S1,08:00,09:00,50", "id is empty, but must be given"),
         ("R,fetch,S1,08:00,09:00,50", "kind is 'fetch', but must be pickup or delivery"),
         ("R,pickup,S1,10:00,09:00,50", "the window 10:00 to 09:00 closes before it opens"),
         ("R,pickup,S1,20:00,08:00,50", "the window 20:00 to 08:00 closes before it opens"),
         ("R,pickup,S1,25:00,02:00,50", "the window 25:00 to 02:00 closes before it opens"),
-        ("R,pickup,S1,8.30,09:00,50", "earliest is '8.30', but must be a clock time such as 08:30"),
-        ("R,pickup,S1,08:00,9 pm,50", "latest is '9 pm', but must be a clock time such as 08:30"),
+        ("R,pickup,S1,8:75,09:00,50", "earliest is '8:75', but must be a clock time such as 08:30"),
+        ("R,pickup,S1,08:00,soon,50", "latest is 'soon', but must be a clock time such as 08:30"),
         ("R,pickup,S1,08:00,09:00,101", "battery is '101', but must be a number from 0 to 100"),
         ("R,pickup,S1,08:00,09:00,-1", "battery is '-1', but must be a number from 0 to 100"),
         ("R,pickup,S1,08:00,09:00,nan", "battery is 'nan', but must be a number from 0 to 100"),
@@ -51,7 +50,7 @@ def test_a_bad_request_gets_one_message_with_file_row_and_cause(faults, row, cau
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
-        ("A,91,9,", "lat is '91', but must be a number from -90 to 90"),
+        ("A,191,9,", "lat is '191', but must be a number from -90 to 90"),
         ("A,45,,", "has lat alone, but needs both lat and lon"),
         ("A,,,", "has no position: give lat and lon"),
         ("A,45,9,2.5", "capacity is '2.5', but must be a whole number from 0 to 100,000"),
@@ -91,7 +90,7 @@ def test_all_faults_of_all_files_come_together_in_order_of_rows(faults):
 
 def test_a_flood_of_faults_is_cut_short(load):
     with pytest.raises(InputError) as error:
-        load(stations="id,lat,lon\n" + "".join(f"S{k},99,9\n" for k in range(60)))
+        load(stations="id,lat,lon\n" + "".join(f"S{k},199,9\n" for k in range(60)))
 
     assert len(error.value.faults) == 60
     assert str(error.value).splitlines()[50:] == ["... and 10 more"]
@@ -104,12 +103,9 @@ def test_a_missing_table_is_named(faults):
 
 
 def test_a_missing_column_is_named_once(faults):
-    assert faults(stations="id,lat\nS1,45\nS2,46\n") == ["stations.csv: the column lon is missing"]
-    assert faults(
-        stations="code,lat,lon\nS1,45,9\n",
-        requests=f"{HEADER}R,pickup,S1,08:00,09:00,50\n",
-        travel="from,to,car_km\nS1,depot,1\n",
-    ) == ["stations.csv: the column id is missing; the header has 'code', 'lat', 'lon'"]
+    assert faults(stations="id,lat\nS1,45\nS2,46\n") == [
+        "stations.csv: the column lon is missing; match it with evrelo import --column stations.lon=HEADING, or on the Data page"
+    ]
 
 
 def test_a_column_that_stands_twice_is_refused(faults):
@@ -122,11 +118,11 @@ def test_a_misspelt_optional_column_is_warned_of(load):
     )
 
 
-def test_batteries_that_look_like_fractions_are_warned_of(load):
+def test_batteries_that_look_like_fractions_are_read_so_with_a_warning(load):
     scenario = load(cars="id,lat,lon,battery\nC1,45,9,0.8\nC2,45,9,1\n")
 
-    assert scenario.cars["C1"].battery == 0.8
-    assert "if 0.8 means 80%, write 80" in scenario.warnings[0]
+    assert scenario.cars["C1"].battery == 80
+    assert "read as fractions" in scenario.warnings[0]
 
 
 def test_too_many_rows_are_refused(faults):
@@ -191,13 +187,15 @@ def test_a_row_at_its_zones_centre_makes_no_travel_row_ambiguous(load):
 
 
 def test_a_repeated_id_is_not_blamed_on_travel_too(faults):
-    assert faults(stations="id,lat,lon\nA,45,9\nA,46,9\n", travel="from,to\nA,depot\n") == [
-        "stations.csv, row 3: id 'A' is repeated from row 2"
-    ]
+    (fault,) = faults(stations="id,lat,lon\nA,45,9\nA,46,9\n", travel="from,to\nA,depot\n")
+
+    assert fault.startswith("stations.csv, row 3: id 'A' is repeated from row 2; settle it with")
 
 
 def test_bad_travel_rows_are_refused(faults):
-    assert faults(travel="from,to,car_km\nS1,S2,1\nS1,S2,2\nS2,S1,-1\nS1,X,1\n") == [
+    found = faults(travel="from,to,car_km\nS1,S2,1\nS1,S2,2\nS2,S1,-1\nS1,X,1\n")
+
+    assert [fault.partition("; settle")[0] for fault in found] == [
         "travel.csv, row 3: from 'S1' and to 'S2' is repeated from row 2",
         "travel.csv, row 4: car_km is '-1', but must be a number from 0 to 1,000,000",
         "travel.csv, row 5: to 'X' is no station, zone, car or worker, nor the depot",

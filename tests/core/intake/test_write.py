@@ -32,6 +32,8 @@ FILES = {
     "D,delivery,S2,09:00,,20,,0.00001\n",
     "cars.csv": "id,zone,battery,ready\nC1,Z1,0,00:00\n",
     "workers.csv": "id,lat,lon\n",
+    "roster.csv": "id,earliest,latest,start_station,end_lat,end_lon,break_minutes,break_latest\n"
+    "R1,22:00,28:00:30,007,45.123,9.456,30,25:00\nR2,,,,,,,\n",
     "demand.csv": "zone,hour,departures,arrivals\nZ1,0,0,1.25\n",
     "travel.csv": "from,to,car_km,bike_minutes\ndepot,007,,0\n007,Z2,2.5,\n",
 }

@@ -1,0 +1,71 @@
+"""The Data page."""
+
+import pytest
+from playwright.sync_api import expect
+
+import core
+from tests.support.browser import served
+from tests.support.intake import osm, web_server
+
+ODD = "<b>*{{x}}*"
+SITES = (
+    "Codice;Nome;Lat;Lon;pdr\n1;Duomo;45,46;9,19;4\n2;Loreto;45,47;9,2;2\n2;Loreto;45,47;9,2;6\n"
+)
+TODAY = "id,type,station,from,until,soc,revenue\nP,pickup,1,8.00,9.00,80%,90\nD,delivery,2,8.00,10.00,20%,90\n"
+STREETS = osm({1: (45.46, 9.19), 2: (45.46, 9.2), 3: (45.47, 9.2)}, [((1, 2, 3), {})])
+
+
+@pytest.fixture(scope="module")
+def shared():
+    with served(EVRELO_SHARED="1") as address:
+        yield address
+
+
+def drop(visitor, files):
+    chosen = [{"name": n, "mimeType": "text/plain", "buffer": c.encode()} for n, c in files.items()]
+    visitor.page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(chosen)
+
+
+def test_a_planner_gets_from_their_own_files_to_a_plan_on_streets(visitor, shared):
+    visitor.page.goto(f"{shared}/data")
+    drop(visitor, {f"{ODD}.csv": SITES, "monday.csv": TODAY, "town.osm": STREETS})
+    visitor.sees(f"{ODD}.csv, row 4: id '2' is repeated")
+    visitor.sees(f"Stations: {ODD}.csv")
+    assert core.load_scenario(visitor.download("This scenario as a zip")).name == "Milan"
+    visitor.choose("Repeated ids", "Keep the last row")
+    expect(visitor.headline).to_have_text("My city: 2 stations, 2 requests.")
+    visitor.sees("Lacks cars, free plugs")
+    visitor.choose("free_plugs", "pdr")
+    expect(visitor.map.locator(".legend")).to_contain_text("With free plugs")
+    visitor.page.get_by_test_id("stMain").get_by_role("button", name="Relocations").click()
+    expect(visitor.headline).to_contain_text("1 worker serves 2 of 2 requests")
+    visitor.sees("Travel times follow the streets of town.osm")
+    expect(visitor.map.locator("[data-legs-on-streets='1']")).to_be_visible()
+
+    visitor.page.get_by_role("link", name="Data").click()
+    visitor.open_tab("Edit the current scenario")
+    grid = visitor.page.get_by_test_id("stDataFrame")
+    grid.dblclick(position={"x": 260, "y": 52})
+    visitor.page.locator("#portal textarea").fill("Cathedral")
+    visitor.page.keyboard.press("Enter")
+    visitor.button("Apply changes").click()
+    expect(visitor.page.get_by_test_id("stSidebar").get_by_role("combobox")).to_have_value(
+        "My city (edited)"
+    )
+    scenario = core.load_scenario(visitor.download("This scenario as a zip"))
+    assert [(s.name, s.free_plugs) for s in scenario.stations.values()] == [
+        ("Cathedral", 4),
+        ("Loreto", 6),
+    ]
+    assert scenario.roads.source == "town.osm"
+
+
+def test_on_a_shared_dashboard_visitors_name_no_path_and_no_unlisted_server(visitor, shared):
+    visitor.page.goto(f"{shared}/data")
+    visitor.page.get_by_text("Addresses: a GBFS feed").click()
+    with web_server(lambda _: b"{}") as (address, asked):
+        visitor.page.get_by_role("textbox", name="GBFS discovery address").fill(address)
+        visitor.button("Fetch").click()
+        visitor.sees("this dashboard may not fetch from")
+    assert asked == []
+    expect(visitor.page.get_by_text("A file or folder on this computer")).to_have_count(0)
