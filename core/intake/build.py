@@ -77,6 +77,7 @@ def _check_sizes(order: Order) -> None:
 
 def _settings(order: Order, faults: list[Fault]) -> SettingsFile:
     given = SettingsFile.of(order.base) if order.base else SettingsFile()
+    given.is_stored = bool(order.base) and not order.is_import
     parts = order.of(SETTINGS)
     faults += [_twice(part, parts[0]) for part in parts[1:]]
     try:

@@ -17,6 +17,7 @@ TRIP_FIELDS = (
 )
 _PLAIN_LETTERS = str.maketrans({"ß": "ss", "ø": "o", "æ": "ae", "ł": "l"})
 _FILLERS = {"of", "the", "di", "della", "del", "de", "la", "du", "der", "in"}
+_ELISION = re.compile(r"(?i)\b[dl]['\u2019]")
 _ROW_NUMBERS = {"objectid", "fid", "ogcfid", "gid", "featureid"}
 _AXES = {"lat": ("lat", "latitude"), "lon": ("lon", "lng", "long", "longitude")}
 Values = Callable[[int], Sequence[str]]
@@ -24,7 +25,7 @@ Values = Callable[[int], Sequence[str]]
 
 
 def words(text: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", text[:200])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", _ELISION.sub("", text[:200]))
     plain = unicodedata.normalize("NFKD", spaced.lower().translate(_PLAIN_LETTERS))
     return re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
 
@@ -181,8 +182,9 @@ def _trip_ranks(heading: str) -> Iterator[tuple[str, int]]:
             if rank := _side_words().get(rest):
                 yield f"{side}_{rank[0]}", 100 * rank[1] + number
             if not rest:
-                # A bare "Start" is a time or a station, and its cells tell which.
-                yield from ((f"{side}_{what}", 5000 + number) for what in ("time", "station"))
+                # A bare "Start" is a time or a place, and its cells tell which.
+                for rank_of, what in ((5000, "time"), (5100, "position"), (5200, "station")):
+                    yield f"{side}_{what}", rank_of + number
 
 
 @cache
@@ -211,7 +213,7 @@ def _suits(field: str, cells: Sequence[str]) -> bool:
 
 _LOOKS = {
     "position": r"(?i)^\s*(SRID=|POINT|(MULTI)?POLYGON)|^[^A-DF-MO-RT-VX-Z]*\d[.,°]\d.*[,; ].*\d",
-    "time": r"\d[:.h]\d\d|^\d{9,}|^\d{5}[.,]\d",
+    "time": r"^(?!.*(POINT|\.\d\d+[,; ]+-?\d+\.\d{3})).*\d[:.h]\d\d|^\d{9,}|^\d{5}[.,]\d",
     "date": r"\d[-/.]\d+[-/.]\d|^\d{5}|[A-Za-z]{3}.*\d{4}",
     "ready": r"\d[:.,h]\d|(?i:\d\s*[ap]m)",
     "updated": r"\d{4}",

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from core.errors import InputError, quoted
 from core.intake.columns import Columns
+from core.words import count
 
 _PLAIN_COLUMN = re.compile(r"[\d.\n-]*")
 _NOTHING = {"n/a", "na", "#n/a", "null", "none", "nan", "-", "--", "\u2013", "\u2014", "?", "nd"}
@@ -26,7 +27,10 @@ def clean_numbers(columns: Columns, names: Iterable[str], optional: Iterable[str
         return
     for name in odd:
         columns.change(name, _bare)
-        if name in optional:
+        blanks = [cell for cell in columns.cells[name] if cell.lower() in _NOTHING]
+        if name in optional and blanks:
+            cells = count(len(blanks), "cell")
+            columns.note(f"{name} is read as empty in {cells}, such as {quoted(blanks[0])}")
             columns.change(name, lambda cell: "" if cell.lower() in _NOTHING else cell)
     mark = columns.reading.decimal or _decimal_mark(columns, given)
     for name in given:

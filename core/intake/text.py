@@ -77,16 +77,23 @@ def legacy_encoding(source: str, content: bytes, report: Report) -> str:
         raise question(source, "encoding", cause)
     sample = b" ".join(words)
     if 4 * sum(byte > 127 for byte in sample) > 3 * sum(map(len, words)) > 12:
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
-        encoding = best.encoding if best else "cp1251"
+        encoding = _other_script(sample)
     else:
         encoding = max(_ALPHABETS, key=lambda name: _fit(sample, name))
     word = quoted(words[0].decode(encoding, "replace"))
     advice = f"if that is misspelt, use {way_out('encoding')}"
     report.note(source, f"is not UTF-8, and is read as {encoding}, which gives {word}; {advice}")
     return encoding
+
+
+def _other_script(sample: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    # Two bytes of any alphabet make a Chinese or Korean sign too, but only words have capitals.
+    is_alphabetic = sample.decode("cp1251", "replace").istitle()
+    pages = _OTHER_SCRIPTS[:2] if is_alphabetic else _OTHER_SCRIPTS
+    best = from_bytes(sample, cp_isolation=pages).best()
+    return best.encoding if best else "cp1251"
 
 
 def _is_utf8(word: bytes) -> bool:
@@ -107,10 +114,12 @@ def _fit(sample: bytes, encoding: str) -> int:
 
 def mended(text: str) -> str:
     """Undoes UTF-8 that was read as Windows-1252 and saved again, as in "EugÃ¨ne"."""
-    if not _TWICE_ENCODED.search(text):
+    # The second half of an à is a no-break space, which has been trimmed from a cell's end.
+    whole = re.sub(r"(?<=[a-z])Ã$", "Ã\xa0", text)
+    if not _TWICE_ENCODED.search(whole):
         return text
     try:
-        raw = b"".join(c.encode("latin-1" if ord(c) < 256 else "cp1252") for c in text)
+        raw = b"".join(c.encode("latin-1" if ord(c) < 256 else "cp1252") for c in whole)
         return mended(raw.decode())
     except UnicodeError:
         return text

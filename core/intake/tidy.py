@@ -134,7 +134,7 @@ def _drop_remarks(columns: Columns, sheet: Sheet) -> None:
         is_alone = not "".join(cells[1:]).strip()
         is_remark = bool(_REMARK.match(first)) and (is_alone or not all(cells))
         is_footer = is_footer and (is_remark or (is_alone and " " in first))
-        is_comment = is_alone and first.startswith("#")
+        is_comment = is_alone and first.startswith(("#", "```"))
         remarks.append(is_comment or (is_footer and first[:1] != "#") or cells == sheet.header)
     columns.leave_out(remarks[::-1], "as a remark, a total or the header again")
 

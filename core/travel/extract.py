@@ -14,6 +14,7 @@ from core.travel.matrices import great_circle_km
 
 LONGEST_SEGMENT_KM = 0.08
 """A place joins the network at a node, so long straight streets get more of them."""
+LONGEST_WAY_DEGREES = 0.2
 
 
 class Box(NamedTuple):
@@ -66,6 +67,12 @@ class _Ways:
 
     def _add_way(self, way: Any) -> None:
         south, west, north, east = self.box
+        first = way.nodes[0] if len(way.nodes) else None
+        if first is not None and first.location.valid():
+            # Most of a region's ways can be passed over without a look at all of their nodes.
+            away = max(south - first.y, first.y - north, west - first.x, first.x - east)
+            if away > LONGEST_WAY_DEGREES * DEGREE:
+                return
         # A clipped extract names nodes that it does not hold.
         nodes = [(n.ref, n.y, n.x) if n.location.valid() else None for n in way.nodes]
         if not any(n and south <= n[1] <= north and west <= n[2] <= east for n in nodes):

@@ -32,9 +32,8 @@ def chosen_day(tables: Sequence[str]) -> Day | None:
     scenario = desk.day.scenario
     if missing := [table for table in tables if table not in scenario.tables]:
         needed = " and ".join(f"{table}.csv" for table in missing)
-        st.info(
-            f"This page needs {needed}, which this scenario does not have. Add it on the Data page."
-        )
+        advice = "Add your own on the Data page."
+        st.info(f"This page needs {needed}, which this scenario does not have. {advice}")
         with st.container(horizontal=True):
             st.button("Open the Milan sample", on_click=desk.open, args=(SAMPLES[0].title(),))
             _template_button("template-main")

@@ -69,7 +69,7 @@ def _options(draft: Draft, has_current: bool) -> None:
 def _outcome(desk: Desk, draft: Draft, current: Scenario | None) -> None:
     with st.container(), st.spinner("Reading your data."):
         result = draft.result(current)
-    asked, used = None, False
+    asked = None
     with st.container():
         if result.scenario:
             asked = outcome.overview(draft.named(result.scenario), "draft")
@@ -77,6 +77,8 @@ def _outcome(desk: Desk, draft: Draft, current: Scenario | None) -> None:
             outcome.faults(draft, result.faults)
     with st.container(horizontal=True):
         used = st.button("Use this scenario", type="primary", disabled=not result.scenario)
+        if result.faults and draft.names_a_server:
+            st.button("Try again", on_click=draft.try_again)
         st.button("Start over", on_click=start_over)
     outcome.notes(result.report)
     if result.scenario and (asked or used):

@@ -54,8 +54,8 @@ def place_trips(
         return Placed(with_zone_stations(scenario, report), history, zone, zone)
     if len(loose):
         station[is_loose] = nearest(loose, scenario.stations.values())
-        ends = count(len(loose), "end")
-        report.note(history.source, f"{ends} of trips name no station, and count for the nearest")
+        ends = count(len(loose), "start or end", "starts and ends")
+        report.note(history.source, f"the nearest station stands in for {ends} with none named")
     return Placed(scenario, history, station, zone)
 
 

@@ -13,6 +13,12 @@ from core.intake.settings_file import SettingsFile
 from core.intake.trips.history import History
 
 
+_ABOUT = (
+    "Worked out from a trip history. Its requests are simulated, and whatever no file gave of "
+    "the cars, places, plugs, workers and targets is assumed."
+)
+
+
 def derive(
     order: Order, given: SettingsFile, tables: dict[str, Columns], report: Report
 ) -> dict[str, Columns]:
@@ -31,6 +37,7 @@ def derive(
 
         history, notes = order.remembered(TRIPS, (parts, order.assumed.timezone, near), read)
         report.add(notes)
+        given.texts["about"] = given.texts.get("about") or _ABOUT
         after = with_history(before, history, wanted, order.assumed, report)
     else:
         after = with_snapshot(before, wanted, order.assumed, report)

@@ -3,10 +3,12 @@
 import csv
 import io
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 from pyarrow import csv as arrow_csv
 
@@ -94,6 +96,8 @@ class Pieces:
         width = _usual_width(text[stating:], delimiter, self.top.header_row)
         names = [str(position) for position in range(max(width, max(self.found.values()) + 1))]
         skipped = bool(stating)
+        # After a space, Arrow takes a quotation mark for a part of the cell.
+        trim = partial(pc.ascii_trim, characters=' "') if f'{delimiter} "' in text else lambda x: x
 
         def skip(row: Any) -> str:
             if row.text.strip(f" \0\x1a{delimiter}"):
@@ -124,7 +128,9 @@ class Pieces:
         try:
             with file.stream() as stream, arrow_csv.open_csv(stream, *options) as batches:
                 for batch in batches:
-                    yield {name: batch[names[position]] for name, position in self.found.items()}
+                    yield {
+                        name: trim(batch[names[position]]) for name, position in self.found.items()
+                    }
         except UnicodeError:
             raise question(self.source, "encoding", f"is not {encoding} text throughout") from None
         except pa.ArrowInvalid:

@@ -17,12 +17,12 @@ _CHOICES = {
         "electric": "All electric vehicles",
         "all": "All vehicles",
     },
-    "targets": {"given": "From a file", "even": "Spread the cars evenly"},
+    "targets": {"given": "From a file", "even": "Spread evenly"},
 }
 _TEXTS = ("timezone", "window_from", "window_to")
 _WHOLE = ("fleet", "capacity", "workers", "plugs", "chargers")
 _ACROSS = 3
-_FROM_THE_DATA = "From the data"
+_FROM_THE_DATA = "Automatic"
 
 
 def assumptions(draft: Draft) -> None:

@@ -65,6 +65,11 @@ class Draft:
         for number in numbers:
             self.parts.pop(number, None)
             self.previews.pop(number, None)
+        if numbers and not self.parts:
+            self.memory.clear()
+
+    def try_again(self) -> None:
+        self.outcome = Outcome()
 
     def has(self, role: str) -> bool:
         return any(part.role == role for part in self.parts.values())
@@ -75,7 +80,11 @@ class Draft:
 
     @property
     def is_empty(self) -> bool:
-        return not (self.parts or self.texts.get("car") or self.texts.get("bike"))
+        return not (self.parts or self.names_a_server)
+
+    @property
+    def names_a_server(self) -> bool:
+        return bool(self.texts.get("car") or self.texts.get("bike"))
 
     def preview(self, number: int) -> Sheet | None:
         """The first rows. None if they cannot be read, which the outcome then explains."""

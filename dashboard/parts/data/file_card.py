@@ -23,8 +23,8 @@ TABLES = {table: table.capitalize() for table in SCHEMAS} | {
 }
 _ROLES = TABLES | {ROADS: "Roads", STREETS: "Roads", "": "Not recognised"}
 _NOT_FOR_TRIPS = ("repeated", "times", "decimal", "battery", "bad_rows")
-_AUTOMATIC = "Work it out"
-_PREVIEW_ROWS, _ACROSS = 50, 4
+_TRIP_ORDER = [field.rpartition("_")[2] for field in fields_of(TRIPS)]
+_PREVIEW_ROWS, _ACROSS = 50, 2
 
 
 def file_cards(draft: Draft) -> None:
@@ -77,15 +77,16 @@ def _matching(draft: Draft, number: int, sheet: Sheet) -> None:
     headings = {heading: heading for heading in sheet.header if heading}
     by_shape = ("lat", "lon", "position") if sheet.has_shapes else ()
     fields = [field for field in fields_of(part.role) if field not in by_shape]
+    if part.role == TRIPS:
+        # Each column of the start then stands beside that of the end.
+        fields.sort(key=lambda field: _TRIP_ORDER.index(field.rpartition("_")[2]))
     st.caption("Our columns, and which of yours each is read from")
     for row in range(0, len(fields), _ACROSS):
         for field, column in zip(fields[row : row + _ACROSS], st.columns(_ACROSS), strict=False):
             heading = sheet.header[found[field]] if field in found else ""
             with column:
                 key = f"column-{number}-{part.role}-{field}"
-                _choice(
-                    draft, number, f".{field}", as_entities(field), headings, heading, key, "None"
-                )
+                _choice(draft, number, f".{field}", field, headings, heading, key, "None")
 
 
 def control(draft: Draft, number: int, name: str, place: str) -> None:
@@ -95,7 +96,16 @@ def control(draft: Draft, number: int, name: str, place: str) -> None:
     if name == "layer" and not (choices := {layer: layer for layer in _layers(draft, part)}):
         return
     if choices:
-        _choice(draft, number, name, label, choices, value, key, _AUTOMATIC)
+        _choice(
+            draft,
+            number,
+            name,
+            label,
+            choices,
+            value,
+            key,
+            "Automatic" if place == "card" else "Choose",
+        )
     else:
         key += f"-{value}"
         arguments = draft, number, name, key

@@ -23,7 +23,7 @@ STATIONS = geopandas.GeoDataFrame(
 
 
 def written(frame, folder, name, **options):
-    frame.to_file(folder / name, **options)
+    frame.to_file(folder / name, driver="KML" if name.endswith("kml") else None, **options)
     files = {path.name: path.read_bytes() for path in folder.iterdir()}
     return {"export.zip": zipped(files)} if name.endswith(".shp") else files
 

@@ -70,7 +70,7 @@ def test_the_austin_trips_lead_to_a_simulated_day(tmp_path):
 
     (day,) = core.solve(core.load_scenario(tmp_path), "simulate", method="greedy").days
 
-    # The file has 653 trips from 06:00 to 18:00.
-    assert day.requested == pytest.approx(653, rel=0.15)
+    # The file has 653 trips from 06:00 to 18:00, 22 of them in an hour that it covers twice.
+    assert day.requested == pytest.approx(642, rel=0.15)
     assert day.served > 0
     assert day.charged > 0

@@ -111,6 +111,8 @@ SAME = {
     "UTF-16.tsv": history().replace(",", "\t").encode("utf-16"),
     "a title.csv": "Trips in May\n\n" + history().replace("\n", "\r\n\r\n"),
     "Italian.csv": history().replace("start_time,end_time,start_station,end_station", "Inizio,Fine,Stazione partenza,Stazione arrivo"),
+    "French.csv": history().replace("start_time,end_time,start_station,end_station", "Date de départ,Date d'arrivée,Station de départ,Station d'arrivée"),
+    "spaces and quotes.csv": history().replace(",A,B,", ', "A", "B", '),
     "packed.csv.gz": gzip.compress(history().encode()),
     "book.xlsx": workbook(),
 }  # fmt: skip
