@@ -37,7 +37,8 @@ def editor(day: Day) -> Scenario | None:
         cells,
         num_rows="dynamic",
         hide_index=False,
-        height=440,
+        height=380,
+        placeholder="",
         key=f"cells-{table}-{day.number}",
         column_config={"kind": kinds, "_index": st.column_config.Column("Row", disabled=True)},
     ).fillna("")

@@ -44,9 +44,11 @@ def test_a_planner_gets_from_their_own_files_to_a_plan_on_streets(visitor, share
 
     visitor.page.get_by_role("link", name="Data").click()
     visitor.open_tab("Edit the current scenario")
-    grid = visitor.page.get_by_test_id("stDataFrame")
-    grid.dblclick(position={"x": 260, "y": 52})
-    visitor.page.locator("#portal textarea").fill("Cathedral")
+    visitor.page.get_by_text("Roster", exact=True).click()
+    visitor.wait_for_the_page()
+    # The row under the header of an empty table adds one.
+    visitor.page.get_by_test_id("stDataFrame").click(position={"x": 105, "y": 52})
+    visitor.page.locator("#portal textarea").fill("Ada")
     visitor.page.keyboard.press("Enter")
     visitor.button("Apply changes").click()
     expect(visitor.page.get_by_test_id("stSidebar").get_by_role("combobox")).to_have_value(
@@ -54,10 +56,10 @@ def test_a_planner_gets_from_their_own_files_to_a_plan_on_streets(visitor, share
     )
     scenario = core.load_scenario(visitor.download("This scenario as a zip"))
     assert [(s.name, s.free_plugs) for s in scenario.stations.values()] == [
-        ("Cathedral", 4),
+        ("Duomo", 4),
         ("Loreto", 6),
     ]
-    assert scenario.roads.source == "town.osm"
+    assert (list(scenario.roster), scenario.roads.source) == (["Ada"], "town.osm")
 
 
 def test_on_a_shared_dashboard_visitors_name_no_path_and_no_unlisted_server(visitor, shared):
