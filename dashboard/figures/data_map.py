@@ -34,7 +34,7 @@ def data_layer(scenario: Scenario) -> folium.FeatureGroup:
     for rows, colour, noun in ((scenario.cars, BRAND, "Car"), (scenario.workers, WORKER, "Worker")):
         for row in rows.values():
             at = point_of(row)
-            size = 2 if noun == "Car" else 4
+            size = 2 if len(rows) > 100 else 4
             others.append(
                 Dot(painting.beside(at, there[at], spread), colour, size, [f"{noun} {row.label}"])
             )

@@ -12,7 +12,6 @@ from core.intake.report import Report
 from core.intake.settings_file import SettingsFile
 from core.intake.trips.history import History
 
-
 _ABOUT = (
     "Worked out from a trip history. Its requests are simulated, and whatever no file gave of "
     "the cars, places, plugs, workers and targets is assumed."

@@ -3,7 +3,6 @@
 import csv
 import io
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -97,7 +96,7 @@ class Pieces:
         names = [str(position) for position in range(max(width, max(self.found.values()) + 1))]
         skipped = bool(stating)
         # After a space, Arrow takes a quotation mark for a part of the cell.
-        trim = partial(pc.ascii_trim, characters=' "') if f'{delimiter} "' in text else lambda x: x
+        padding = ' "' if f'{delimiter} "' in text else ""
 
         def skip(row: Any) -> str:
             if row.text.strip(f" \0\x1a{delimiter}"):
@@ -129,7 +128,8 @@ class Pieces:
             with file.stream() as stream, arrow_csv.open_csv(stream, *options) as batches:
                 for batch in batches:
                     yield {
-                        name: trim(batch[names[position]]) for name, position in self.found.items()
+                        name: pc.ascii_trim(batch[names[position]], padding)
+                        for name, position in self.found.items()
                     }
         except UnicodeError:
             raise question(self.source, "encoding", f"is not {encoding} text throughout") from None

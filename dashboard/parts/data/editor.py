@@ -12,6 +12,7 @@ from dashboard.desk import Day
 from dashboard.parts.messages import refusal_box
 
 _ORDER = ("stations", "requests", *(t for t in SCHEMAS if t not in ("stations", "requests")))
+_ASKED = "edits-to-apply"
 _FIRST_ROW = 2
 """As in a spreadsheet, and so in messages."""
 
@@ -32,6 +33,7 @@ def editor(day: Day) -> Scenario | None:
         return None
     cells = pd.DataFrame(editable_cells(scenario, table), dtype=str)
     cells.index += _FIRST_ROW
+    key = f"cells-{table}-{day.number}"
     kinds = st.column_config.SelectboxColumn(options=["pickup", "delivery"])
     changed = st.data_editor(
         cells,
@@ -39,14 +41,16 @@ def editor(day: Day) -> Scenario | None:
         hide_index=False,
         height=380,
         placeholder="",
-        key=f"cells-{table}-{day.number}",
+        key=key,
         column_config={"kind": kinds, "_index": st.column_config.Column("Row", disabled=True)},
     ).fillna("")
     is_changed = changed.to_numpy().tolist() != cells.to_numpy().tolist()
     with st.container(horizontal=True, vertical_alignment="center"):
-        pressed = st.button("Apply changes", type="primary", disabled=not is_changed)
+        st.button(
+            "Apply changes", type="primary", disabled=not is_changed, on_click=_ask, args=(key,)
+        )
         st.caption("Apply them before you turn to another table. Plans start anew.")
-    if not pressed:
+    if st.session_state.get(_ASKED) != key:
         return None
     texts = {name: changed[name].tolist() for name in SCHEMAS[table].names}
     try:
@@ -54,4 +58,10 @@ def editor(day: Day) -> Scenario | None:
             return edited(scenario, table, texts, hosting.may_fetch)
     except InputError as error:
         refusal_box("These changes cannot be used. The scenario is unchanged.", str(error))
+        del st.session_state[_ASKED]
         return None
+
+
+def _ask(key: str) -> None:
+    """A cell that is committed by the same click interrupts the run, which forgets a mere press."""
+    st.session_state[_ASKED] = key

@@ -14,7 +14,6 @@ from dashboard import hosting
 from dashboard.parts.data.draft import Draft
 from dashboard.parts.messages import refusal_box
 
-
 _GUIDE = (
     "CSV, TSV, workbooks, GeoJSON, GeoPackage, zipped shapefiles and KML are read as they are: "
     "up to 200 MB a file, and 1.5 GB a trip history. A history of trips is enough for a first plan."
@@ -30,8 +29,10 @@ def sources(draft: Draft) -> None:
         on_change=_take_uploads,
         args=(draft, key),
     )
-    if draft.is_empty:
-        st.caption(_GUIDE)
+    # Always there, since the box below would close if it changed its place.
+    guide = st.empty()
+    if not draft.parts:
+        guide.caption(_GUIDE)
     with st.expander(
         "Addresses: a GBFS feed, OSRM servers" + ", a path" * (not hosting.is_shared())
     ):

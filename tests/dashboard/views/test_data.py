@@ -50,6 +50,7 @@ def test_a_planner_gets_from_their_own_files_to_a_plan_on_streets(visitor, share
     visitor.page.get_by_test_id("stDataFrame").click(position={"x": 105, "y": 52})
     visitor.page.locator("#portal textarea").fill("Ada")
     visitor.page.keyboard.press("Enter")
+    visitor.wait_for_the_page()
     visitor.button("Apply changes").click()
     expect(visitor.page.get_by_test_id("stSidebar").get_by_role("combobox")).to_have_value(
         "My city (edited)"
