@@ -111,6 +111,7 @@ class _City:
         self.requests: list[Request] = []
         self.unmended: list[int] = []
         self.numbers: Counter[str] = Counter()
+        self.ways: dict[str, list[tuple[str, float, float]]] = {}
         self.made = self.lost = 0
 
     def play(self, minute: int, departing: list[Trip]) -> None:
@@ -132,12 +133,18 @@ class _City:
         if drive.trip and cars:
             self._request("pickup", drive.to, minute, math.floor(max(cars) + _ROUNDING), drive.trip)
         # This car is on the road, so some station has room.
-        here = self.scenario.stations[drive.to]
-        others = [other for key, other in self.scenario.stations.items() if self._has_room(key)]
-        travel = travel_legs(self.scenario, [(here.place, other.place) for other in others])
-        nearest = int(travel.car_minutes.argmin())
-        battery = self._after(drive.battery, float(travel.km[nearest]))
-        self._drive(minute, travel.car_minutes[nearest], _Drive(others[nearest].id, battery, None))
+        to, km, minutes = next(way for way in self._ways_from(drive.to) if self._has_room(way[0]))
+        self._drive(minute, minutes, _Drive(to, self._after(drive.battery, km), None))
+
+    def _ways_from(self, station: str) -> list[tuple[str, float, float]]:
+        """Each station with its km and minutes, the nearest first."""
+        if station not in self.ways:
+            stations = self.scenario.stations
+            legs = [(stations[station].place, other.place) for other in stations.values()]
+            km, minutes, _ = travel_legs(self.scenario, legs)
+            ways = zip(stations, km.tolist(), minutes.tolist(), strict=True)
+            self.ways[station] = sorted(ways, key=lambda way: way[2])
+        return self.ways[station]
 
     def _depart(self, minute: int, trip: Trip) -> None:
         needed = min(FULL, math.ceil(self.fleet.min_battery + self._used(trip.km) - _ROUNDING))
