@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from core.errors import refusal
 from core.jobs import job_named
 from core.plans import Plan
 from core.scenario.scenario import Scenario
@@ -28,4 +29,6 @@ def solve(
 
 def evaluate(scenario: Scenario, plan: Plan) -> Any:
     """The plan's timetable, money and broken rules, under the settings that it was made with."""
+    if plan.kind == "study":
+        raise refusal("The study", "holds only figures, and no plan to check")
     return job_named(plan.kind).evaluate(scenario, plan)

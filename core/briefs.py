@@ -1,9 +1,24 @@
 """What every job can say about a plan."""
 
+import pkgutil
 from typing import Protocol
 
+from core.errors import refusal
+from core.jobs import JOBS
 from core.plans import Plan
+from core.relocate.edits import BY_HAND
 from core.scenario.scenario import Scenario
+
+_BRIEFINGS = {
+    "relocate": "Briefing",
+    "front": "FrontBriefing",
+    "charge": "RoundBriefing",
+    "dispatch": "DispatchBriefing",
+    "simulate": "SimulationBriefing",
+    "study": "StudyBriefing",
+}
+_FOREIGN = {"request", "objective"}
+"""The rules that only a plan of another scenario breaks."""
 
 
 class Brief(Protocol):
@@ -24,3 +39,19 @@ class Brief(Protocol):
         """What is proven about it, if anything."""
 
     def assumptions(self) -> str: ...
+
+
+def brief_of(scenario: Scenario, plan: Plan) -> Brief:
+    briefing = pkgutil.resolve_name(f"core.{plan.kind}.briefing:{_BRIEFINGS[plan.kind]}")
+    brief: Brief = briefing(plan.applied_to(scenario), plan)
+    return brief
+
+
+def checked_brief(scenario: Scenario, plan: Plan, source: str) -> Brief:
+    """For a plan from outside. Only one that was edited by hand may break rules."""
+    broken = JOBS[plan.kind].evaluate(scenario, plan).violations if plan.kind in JOBS else ()
+    excused = plan.kind == "relocate" and plan.method == BY_HAND
+    for violation in broken:
+        if not excused or violation.rule in _FOREIGN:
+            raise refusal(source, f"does not hold for this scenario: {violation}")
+    return brief_of(scenario, plan)

@@ -12,6 +12,7 @@ from core.intake.files import File, from_path
 from core.jobs import job_named
 from core.plans import PLAN_FORMAT, Plan
 from core.scenario.settings import Settings
+from core.study.plan import Study
 
 
 def plan_text(plan: Plan) -> str:
@@ -23,15 +24,16 @@ def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
     write_whole(Path(path), plan_text(plan))
 
 
-def write_whole(path: Path, text: str) -> None:
+def write_whole(path: Path, content: str | bytes) -> None:
+    data = content.encode() if isinstance(content, str) else content
     try:
         if path.exists() and not path.is_file():
-            path.write_text(text, "utf-8")  # a pipe or a device cannot be replaced
+            path.write_bytes(data)  # a pipe or a device cannot be replaced
             return
         target = path.resolve()
         draft = target.with_name(f".{target.name}.{os.getpid()}")
         try:
-            draft.write_text(text, "utf-8")
+            draft.write_bytes(data)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
@@ -54,7 +56,8 @@ def read_plan(file: File) -> Plan:
         shown = "no format" if version is None else f"format {json.dumps(version)[:20]}"
         raise refusal(file.name, f"has {shown}, and this evrelo reads {PLAN_FORMAT}; {advice}")
     try:
-        plan = job_named(given["kind"], file.name).plan.model_validate(given)
+        model = Study if given["kind"] == "study" else job_named(given["kind"], file.name).plan
+        plan = model.model_validate(given)
     except ValidationError as error:
         raise InputError(*(_fault(file.name, detail) for detail in error.errors())) from None
     Settings().changed(plan.settings, file.name)

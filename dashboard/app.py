@@ -12,25 +12,25 @@ HERE = Path(__file__).parent
 def main() -> None:
     st.set_page_config("evrelo", str(HERE / "icon.svg"), layout="wide", initial_sidebar_state=270)
     st.html(HERE / "style.css")
-    preload.wait()
-    from dashboard.views import (
-        charging,
-        data,
-        day_simulation,
-        live_dispatch,
-        relocations,
-        trade_offs,
-    )
+    with preload.importing:
+        from dashboard import gate, visitors
+        from dashboard.pages import PAGES, page_for
+        from dashboard.parts.messages import warning_box
 
-    pages = [
-        st.Page(relocations.page, title="Relocations", url_path="relocations", default=True),
-        st.Page(trade_offs.page, title="Trade-offs", url_path="trade-offs"),
-        st.Page(charging.page, title="Charging round", url_path="charging-round"),
-        st.Page(live_dispatch.page, title="Live dispatch", url_path="live-dispatch"),
-        st.Page(day_simulation.page, title="Day simulation", url_path="day-simulation"),
-        st.Page(data.page, title="Data", url_path="data"),
-    ]
-    st.navigation(pages, position="top").run()
+    is_admitted = gate.admits()
+    pages = [page_for(key) for key in PAGES]
+    shown = st.navigation(pages, position="top" if is_admitted else "hidden")
+    if not is_admitted:
+        return
+    visitors.recognise()
+    visitor = visitors.the_visitor()
+    with st.container(key="notices"):
+        if visitor.keeper.error:
+            warning_box("Unsaved work will not outlive a restart.", visitor.keeper.error)
+    try:
+        shown.run()
+    finally:
+        visitor.keeper.keep(visitor.desk)
 
 
 if __name__ == "__main__":

@@ -1,60 +1,33 @@
-"""All that one visitor's pages remember between clicks."""
+"""All that one visitor's pages remember."""
 
-import sys
-from dataclasses import dataclass, field
-from pathlib import Path
+import itertools
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
-import streamlit as st
-
+from core.briefs import Brief
 from core.dispatch.progress import Done
 from core.errors import InputError
-from core.intake.load import SAMPLES, load_scenario
+from core.intake.load import load_scenario
 from core.relocate.briefing import Briefing
 from core.scenario.scenario import Scenario
-from core.search.background import Background
-from core.search.run import Run
+from core.study.plan import Study
+from core.words import parse_clock
+from dashboard.slot import Slot
 
-
-class Effort(NamedTuple):
-    """How a job is to be solved."""
-
-    method: str = "auto"
-    seconds: float | None = None
-    seed: int = 0
-
-    def run(self) -> Run:
-        return Run(self.seconds, seed=self.seed)
-
-
-@dataclass
-class Slot:
-    """One kind of long work: what is running, and what came of the last."""
-
-    work: Background[Any] | None = None
-    result: Any = None
-    inputs: Any = None
-    """What the result, or the running work, was asked for. Other inputs make it stale."""
-    effort: Effort = field(default_factory=Effort)
-    stopped: bool = False
-    error: str = ""
-    shown_at: float = 0.0
-    shown_offers: int = 0
-
-    def start(self, work: Background[Any], inputs: Any) -> None:
-        self.cancel()
-        self.work, self.inputs, self.stopped, self.error = work, inputs, False, ""
-        self.shown_at = self.shown_offers = 0
-
-    def adopt(self, result: Any) -> None:
-        """Take a result that was made elsewhere."""
-        self.cancel()
-        self.result, self.inputs, self.stopped, self.error = result, (), False, ""
-
-    def cancel(self) -> None:
-        if self.work:
-            self.work.run.stop()
-        self.work = None
+MOST_OWN_SCENARIOS = 8
+MOST_UNDONE = 30
+OWN_STUDY = "own"
+SLOTS = {
+    "relocate": "plan",
+    "front": "front",
+    "charge": "round",
+    "dispatch": "dispatch",
+    "simulate": "simulation",
+}
+"""Where a `Day` holds each kind of plan."""
+_long = partial(Slot, is_long=True)
 
 
 @dataclass
@@ -75,25 +48,63 @@ class Live:
     done: list[Done] = field(default_factory=list)
 
 
+class Revision(NamedTuple):
+    """A change to the day's plan."""
+
+    what: str
+    before: Briefing
+
+
 @dataclass
 class Day:
     """A scenario under the visitor's settings, and what has been worked out for it."""
 
     scenario: Scenario
-    number: int
+    number: int = field(default_factory=itertools.count().__next__)
     """Part of every widget's key, so that another scenario starts from its own settings."""
     plan: Slot = field(default_factory=Slot)
-    comparison: Slot = field(default_factory=Slot)
-    front: Slot = field(default_factory=Slot)
-    front_comparison: Slot = field(default_factory=Slot)
+    revisions: list[Revision] = field(default_factory=list)
+    comparison: Slot = field(default_factory=_long)
+    front: Slot = field(default_factory=_long)
+    front_comparison: Slot = field(default_factory=_long)
+    exploring: Exploring = field(default_factory=Exploring)
     round: Slot = field(default_factory=Slot)
     dispatch: Slot = field(default_factory=Slot)
     live: Live | None = None
-    simulation: Slot = field(default_factory=Slot)
-    exploring: Exploring = field(default_factory=Exploring)
+    simulation: Slot = field(default_factory=_long)
+    studies: defaultdict[str, Slot] = field(default_factory=lambda: defaultdict(_long))
+    question: str = ""
+
+    def revise(self, what: str) -> None:
+        """Call before the plan changes, so that the change can be undone."""
+        if self.plan.result:
+            self.revisions = [*self.revisions, Revision(what, self.plan.result)][-MOST_UNDONE:]
+
+    def undo(self) -> None:
+        if self.revisions:
+            before = self.revisions.pop().before
+            self.plan.adopt(before)
+            self.take_requests(before.scenario)
+
+    def take_requests(self, scenario: Scenario) -> None:
+        """What was worked out for other requests goes."""
+        if scenario.requests != self.scenario.requests:
+            self.scenario = replace(self.scenario, requests=scenario.requests)
+            self.exploring = Exploring()
+            for slot in (self.comparison, self.front, self.front_comparison):
+                slot.clear()
+
+    def show(self, brief: Brief) -> None:
+        if isinstance(brief.plan, Study):
+            self.question = brief.plan.question or OWN_STUDY
+            self.studies[self.question].adopt(brief)
+            return
+        getattr(self, SLOTS[brief.plan.kind]).adopt(brief)
+        if brief.plan.kind == "dispatch":
+            self.live = Live(parse_clock(brief.scenario.settings.dispatch.start))
 
     def close(self) -> None:
-        for slot in vars(self).values():
+        for slot in (*vars(self).values(), *self.studies.values()):
             if isinstance(slot, Slot):
                 slot.cancel()
 
@@ -101,33 +112,44 @@ class Day:
 @dataclass
 class Desk:
     sources: dict[str, Scenario | str]
-    """What can be chosen, by label: an uploaded scenario, or where to load one from."""
+    """What can be chosen, by label: the visitor's own scenario, or where to load one from."""
+    days: dict[str, Day] = field(default_factory=dict)
     chosen: str = ""
-    day: Day | None = None
     error: str = ""
     uploads: tuple[str, ...] = ()
+    importing: Any = None
+    """The Data page's draft."""
     opened: int = 0
 
-    def open(self, label: str) -> None:
-        source = self.sources[label]
-        try:
-            scenario = load_scenario(source) if isinstance(source, str) else source
-        except InputError as error:
-            self.error = str(error)
-            return
-        if self.day:
-            self.day.close()
+    @property
+    def day(self) -> Day | None:
+        return self.days.get(self.chosen)
+
+    def open(self, label: str, afresh: bool = False) -> None:
+        """Unless `afresh`, the work on that scenario is as it was left."""
+        if afresh or label not in self.days:
+            source = self.sources[label]
+            try:
+                scenario = load_scenario(source) if isinstance(source, str) else source
+            except InputError as error:
+                self.error = str(error)
+                return
+            self._close(label)
+            self.days[label] = Day(scenario)
         self.opened += 1
-        self.chosen, self.day, self.error = label, Day(scenario, self.opened), ""
+        self.chosen, self.error = label, ""
 
+    def adopt(self, scenario: Scenario, label: str) -> Day:
+        """Makes it the current scenario. The one before can still be chosen, unless a namesake."""
+        self.sources.pop(label, None)
+        self.sources[label] = scenario
+        own = [key for key, source in self.sources.items() if not isinstance(source, str)]
+        for oldest in own[:-MOST_OWN_SCENARIOS]:
+            del self.sources[oldest]
+            self._close(oldest)
+        self.open(label, afresh=True)
+        return self.days[label]
 
-def the_desk() -> Desk:
-    if "desk" not in st.session_state:
-        desk = Desk({name.title(): name for name in SAMPLES})
-        source = sys.argv[1] if len(sys.argv) > 1 else SAMPLES[0]
-        label = source.title() if source in SAMPLES else Path(source).resolve().name
-        desk.sources[label] = source
-        desk.open(label)
-        st.session_state["desk"] = desk
-    found: Desk = st.session_state["desk"]
-    return found
+    def _close(self, label: str) -> None:
+        if day := self.days.pop(label, None):
+            day.close()

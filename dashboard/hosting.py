@@ -1,21 +1,60 @@
-"""What visitors may make the server do, where it serves more than its own machine."""
+"""Who may come in, and what they may make the server do, where it serves more than one person."""
 
+import importlib.util
 import os
 from urllib.parse import urlsplit
+
+from core.errors import refusal
 
 SHARED = "EVRELO_SHARED"
 """Set by the command when others can reach the dashboard."""
 ADDRESSES = "EVRELO_ALLOWED_URLS"
+PASSWORD = "EVRELO_PASSWORD"
+USERS = "EVRELO_ALLOWED_USERS"
+CLUSTER = "EVRELO_DASK"
+MOST_SHARED_SECONDS = 120
+"""Of one search, so that nobody holds up the others for long."""
+MOST_SHARED_RUNS = 500
+"""Of one study."""
 
 
 def is_shared() -> bool:
     return bool(os.environ.get(SHARED))
 
 
+def password() -> str:
+    return os.environ.get(PASSWORD, "")
+
+
+def uses_oidc() -> bool:
+    """Whether Streamlit's secrets name an identity provider. Half a set-up is refused."""
+    import streamlit as st
+
+    if not st.secrets.load_if_toml_exists() or "auth" not in st.secrets:
+        return False
+    keys = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
+    if missing := [key for key in keys if not st.secrets["auth"].get(key)]:
+        raise refusal("secrets.toml", f"[auth] lacks {', '.join(missing)}")
+    if not importlib.util.find_spec("authlib"):
+        raise refusal("secrets.toml", "[auth] needs evrelo's extra [login]; install it")
+    return True
+
+
+def may_enter(email: str) -> bool:
+    """With no list of addresses and @domains, anyone whom the provider knows."""
+    listed, email = _listed(USERS), email.lower()
+    domain = "@" + email.rpartition("@")[2]
+    return not listed or any(entry.lower() in (email, domain) for entry in listed)
+
+
 def may_fetch(url: str) -> bool:
     """On a shared dashboard, only from the servers that its operator has listed."""
-    listed = os.environ.get(ADDRESSES, "").replace(",", " ").split()
+    listed = _listed(ADDRESSES)
     return not is_shared() or _server(url) in {_server(address) for address in listed} - {None}
+
+
+def _listed(variable: str) -> list[str]:
+    return os.environ.get(variable, "").replace(",", " ").split()
 
 
 def _server(url: str) -> tuple[str, str] | None:

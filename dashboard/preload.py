@@ -5,18 +5,13 @@ import threading
 
 # Not streamlit_folium, which registers its component only if a page imports it.
 _LIBRARIES = ("folium.plugins", "dashboard.figures.tables", "dashboard.figures.route_map")
-_idle = threading.Lock()
+importing = threading.Lock()
+"""Two threads must not import the same packages at once."""
 
 
 def begin() -> None:
-    _idle.acquire()
+    importing.acquire()
     threading.Thread(target=_load, daemon=True).start()
-
-
-def wait() -> None:
-    """Two threads must not import the same packages at once."""
-    with _idle:
-        pass
 
 
 def _load() -> None:
@@ -24,4 +19,4 @@ def _load() -> None:
         for library in _LIBRARIES:
             importlib.import_module(library)
     finally:
-        _idle.release()
+        importing.release()

@@ -8,9 +8,10 @@ from tests.support.browser import FLAGS, Visitor, served
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _own_road_cache(tmp_path_factory):
+def _own_folders(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("EVRELO_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("EVRELO_DATA_DIR", str(tmp_path_factory.mktemp("data")))
         yield
 
 

@@ -21,8 +21,10 @@ class RoundBriefing:
     scenario: Scenario
     """Under the plan's settings."""
     plan: ChargePlan
-    baseline: ChargePlan | None = None
-    """The round in which each car may go only to its nearest charger."""
+
+    @property
+    def baseline(self) -> ChargePlan | None:
+        return self.plan.baseline
 
     @cached_property
     def evaluation(self) -> RoundEvaluation:
@@ -93,13 +95,13 @@ class RoundBriefing:
         return " ".join(notes)
 
 
-def brief_on_round(scenario: Scenario, method: str, run: Run) -> RoundBriefing:
+def plan_with_baseline(scenario: Scenario, method: str, run: Run) -> ChargePlan:
     """Plan the round, and then the baseline that shows what repositioning saves."""
     compared = scenario.settings.charge.destination != "nearest"
     seconds = run.seconds or default_seconds(len(low_cars(scenario)))
     plan = plan_charging(scenario, method, run)
     if run.stopped or not compared or not plan.vans:
-        return RoundBriefing(scenario, plan)
+        return plan
     nearest = scenario.with_settings({"charge.destination": "nearest"})
     baseline = plan_charging(nearest, "auto", run.part(BASELINE_SHARE * seconds))
-    return RoundBriefing(scenario, plan, None if run.stopped else baseline)
+    return plan if run.stopped else plan.model_copy(update={"baseline": baseline})

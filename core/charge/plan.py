@@ -36,3 +36,5 @@ class ChargePlan(Plan):
     """A cost that no plan can undercut."""
     moves: tuple[CarMove, ...]
     vans: tuple[Van, ...]
+    baseline: "ChargePlan | None" = None
+    """The round in which each car may go only to its nearest charger."""

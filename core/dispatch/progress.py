@@ -2,16 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.dispatch.timetable import Duty, Task
+from core.dispatch.timetable import Duty
 from core.scenario.rows import MeasuredTravel
 from core.scenario.scenario import Scenario, Table
 
-Done = tuple[str, Task]
-"""A worker's id, and what they did."""
+
+class Done(NamedTuple):
+    """A move that a worker has made."""
+
+    worker: str
+    car: str
+    to: str
+    charges: bool
+    km: float
+    ends: float
 
 
 def done_up_to(duties: Sequence[Duty], cars: set[str]) -> list[Done]:
@@ -19,13 +27,16 @@ def done_up_to(duties: Sequence[Duty], cars: set[str]) -> list[Done]:
     done: list[Done] = []
     for duty in duties:
         last = max((n for n, task in enumerate(duty.tasks, 1) if task.car.id in cars), default=0)
-        done += [(duty.worker.id, task) for task in duty.tasks[:last]]
+        done += [
+            Done(duty.worker.id, task.car.id, task.destination.id, task.charges, task.km, task.ends)
+            for task in duty.tasks[:last]
+        ]
     return done
 
 
 def first_free(done: Sequence[Done]) -> float:
     """When the first of these workers needs new orders."""
-    return min({worker: task.ends for worker, task in done}.values())
+    return min({move.worker: move.ends for move in done}.values())
 
 
 def after(scenario: Scenario, done: Sequence[Done]) -> Scenario:
@@ -34,33 +45,33 @@ def after(scenario: Scenario, done: Sequence[Done]) -> Scenario:
         return scenario
     cars, workers, stations = dict(scenario.cars), dict(scenario.workers), dict(scenario.stations)
     travel = scenario.travel
-    for worker, task in done:
-        car, end = task.car, task.destination
-        there = _standing_at(task)
-        workers[worker] = replace(workers[worker], **there)
-        if task.charges:
+    for move in done:
+        car, there = cars[move.car], _standing_at(scenario, move)
+        workers[move.worker] = replace(workers[move.worker], **there)
+        if move.charges:
             del cars[car.id]
-            plugs = (stations[end.id].free_plugs or 0) - 1
-            stations[end.id] = replace(stations[end.id], free_plugs=plugs)
+            plugs = (stations[move.to].free_plugs or 0) - 1
+            stations[move.to] = replace(stations[move.to], free_plugs=plugs)
         else:
-            used = 100 * task.km / scenario.settings.fleet.range_km
+            used = 100 * move.km / scenario.settings.fleet.range_km
             cars[car.id] = replace(car, battery=max(0, car.battery - used), **there)
         if travel is not None:
-            travel = _setting_out_as(travel, worker, None if there["at_centre"] else end.id, car.id)
+            station = None if there["at_centre"] else move.to
+            travel = _setting_out_as(travel, move.worker, station, car.id)
     return replace(
         scenario, cars=Table(cars), workers=Table(workers), stations=Table(stations), travel=travel
     )
 
 
-def _standing_at(task: Task) -> dict[str, Any]:
-    end = task.destination
-    zone, at_centre = (end.zone, end.at_centre) if task.charges else (end.id, True)
+def _standing_at(scenario: Scenario, move: Done) -> dict[str, Any]:
+    end = scenario.stations[move.to] if move.charges else scenario.zones[move.to]
+    zone, at_centre = (end.zone, end.at_centre) if move.charges else (end.id, True)
     return {
         "lat": end.lat,
         "lon": end.lon,
         "zone": zone,
         "at_centre": at_centre,
-        "ready": task.ends,
+        "ready": move.ends,
     }
 
 

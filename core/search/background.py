@@ -6,6 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Generic, TypeVar
 
+from core.search.line import Line
 from core.search.run import Run
 
 Result = TypeVar("Result")
@@ -14,8 +15,9 @@ GRACE_SECONDS = 1.5
 
 
 class Background(Generic[Result]):
-    def __init__(self, work: Callable[[Run], Result], run: Run) -> None:
-        self.run = run
+    def __init__(self, work: Callable[[Run], Result], run: Run, line: Line | None = None) -> None:
+        self.run, self._line = run, line or Line()
+        self._line.join(run)
         self._future: Future[Result] = Future()
         self.abandoned = False
         self._over_since: float | None = None
@@ -24,11 +26,13 @@ class Background(Generic[Result]):
 
     def _do(self, work: Callable[[Run], Result]) -> None:
         try:
+            self._line.wait_for_turn(self.run)
             self._future.set_result(work(self.run))
         except Exception as error:  # noqa: BLE001  raised again by result()
             self._future.set_exception(error)
         finally:
             self.run.pause_clock()
+            self._line.leave(self.run)
 
     def _give_up_if_stuck(self) -> None:
         if not (self.run.over and self.run.in_highs.is_set()):
@@ -36,6 +40,7 @@ class Background(Generic[Result]):
         self._over_since = self._over_since or time.perf_counter()
         if time.perf_counter() > self._over_since + GRACE_SECONDS and self.run.offers:
             self.abandoned = True
+            self._line.leave(self.run)
 
     def wait(self, seconds: float = 0) -> bool:
         """Whether there is a result, after waiting at most this long for it."""

@@ -22,7 +22,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-_SCENARIO = "A folder, a zip of one, or a sample: milan or montreal."
+_SCENARIO = "A folder, a zip of one, a workbook, or a sample: milan or montreal."
 Source = Annotated[str, typer.Argument(metavar="SCENARIO", help=_SCENARIO)]
 Seconds = Annotated[
     float | None, typer.Option(help="Time for the search. By default it fits the day's size.")
@@ -39,6 +39,7 @@ Out = Annotated[Path | None, typer.Option(metavar="FILE.json", help="Save the re
 Start = Annotated[
     Path | None, typer.Option(metavar="PLAN.json", help="A plan for auto to begin from.")
 ]
+PlanFile = Annotated[Path, typer.Argument(metavar="PLAN.json")]
 
 
 def _print_version(asked: bool) -> None:
@@ -74,14 +75,17 @@ def _dashboard(
     behind_proxy: Annotated[
         bool,
         typer.Option(
-            "--behind-proxy", help="Allow a --host beyond this machine: a proxy guards it."
+            "--behind-proxy", help="A proxy lets others in, and decides who: ask for no login."
         ),
     ] = False,
+    data_dir: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Where plans are saved.")
+    ] = None,
 ) -> None:
     """Open the dashboard. This is the default command."""
     from dashboard.cli.serve import serve
 
-    serve(scenario, host, port, browser=not no_browser, guarded=behind_proxy)
+    serve(scenario, host, port, browser=not no_browser, guarded=behind_proxy, data=data_dir)
 
 
 @app.command("relocate")
@@ -187,9 +191,82 @@ app.command("import")(import_scenario)
 
 
 @app.command("check")
-def _check(scenario: Source, plan: Annotated[Path, typer.Argument(metavar="PLAN.json")]) -> None:
+def _check(scenario: Source, plan: PlanFile) -> None:
     """Name every rule that a plan breaks."""
     from dashboard.cli.checking import check
 
     if not check(scenario, plan):
         raise typer.Exit(BROKEN_RULE)
+
+
+@app.command("report")
+def _report(
+    scenario: Source,
+    plan: PlanFile,
+    out: Annotated[Path, typer.Option(metavar="FILE.html", help="Where to write it.")],
+    extras: Annotated[
+        list[Path] | None,
+        typer.Option("--with", metavar="FILE.json", help="A front or a study. May be repeated."),
+    ] = None,
+) -> None:
+    """Write a report for managers: one file that opens offline."""
+    from dashboard.cli.handing_over import report
+
+    report(scenario, plan, extras or (), out)
+
+
+@app.command("export")
+def _export(
+    scenario: Source,
+    plan: PlanFile,
+    out: Annotated[
+        Path,
+        typer.Option(metavar="FILE", help=".xlsx, .csv, .geojson, or .html for workers' sheets."),
+    ],
+) -> None:
+    """Write a plan as workers' sheets, a spreadsheet or geodata."""
+    from dashboard.cli.handing_over import export
+
+    export(scenario, plan, out)
+
+
+_STUDIES = (
+    "Of relocations: revenue, workers, shift, requests. Of the round: vans, period, "
+    "repositioning. Of the simulated day: staff, chargers, horizon, replan, early-charging."
+)
+
+
+@app.command("study")
+def _study(
+    scenario: Source,
+    question: Annotated[str | None, typer.Argument(metavar="[STUDY]", help=_STUDIES)] = None,
+    varied: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--vary",
+            metavar="NAME=A,B,C",
+            help="A setting, or requests, workers, chargers or early_charging. Once or twice.",
+        ),
+    ] = None,
+    job: Annotated[
+        str | None, typer.Option(help="relocate, charge, dispatch or simulate, if that is unclear.")
+    ] = None,
+    repeats: Annotated[
+        int | None, typer.Option("--repeats", "--days", help="Seeds, or simulated days, a case.")
+    ] = None,
+    method: Annotated[str, typer.Option(help="One of the job's methods.")] = "auto",
+    seconds: Annotated[float | None, typer.Option(help="Time for one solve or re-plan.")] = None,
+    iterations: Annotated[int | None, typer.Option(help="Steps of one solve or re-plan.")] = None,
+    seed: Seed = 0,
+    changes: Changes = None,
+    dask: Annotated[
+        str, typer.Option(metavar="ADDRESS", envvar="EVRELO_DASK", help="A Dask scheduler.")
+    ] = "",
+    out: Out = None,
+) -> None:
+    """Vary one or two settings, and say what follows."""
+    from dashboard.cli.solving import Order
+    from dashboard.cli.studying import study
+
+    order = Order(scenario, method, seconds, iterations, seed, changes, out)
+    study(order, question, job, varied or (), repeats, dask)

@@ -1,22 +1,34 @@
 """Starting the dashboard's server."""
 
 import ipaddress
+import os
 import socket
 import sys
 from pathlib import Path
 
 from core.errors import refusal
-from dashboard import preload
+from core.store import database
+from dashboard import hosting, preload
 from dashboard.cli.loading import open_scenario
 
 APP = Path(__file__).parents[1] / "app.py"
 
 
-def serve(source: str, host: str, port: int | None, browser: bool, guarded: bool) -> None:
+def serve(
+    source: str, host: str, port: int | None, browser: bool, guarded: bool, data: Path | None
+) -> None:
     open_scenario(source)
-    if not guarded and not _is_loopback(host):
-        cause = "would let anyone on the network in, and the dashboard has no login"
-        raise refusal(f"--host {host}", f"{cause}; add --behind-proxy if a proxy guards it")
+    if data:
+        os.environ[database.FOLDER] = str(data.resolve())
+    has_login = hosting.password() or hosting.uses_oidc()
+    if not (has_login or guarded or _is_loopback(host)):
+        raise refusal(
+            f"--host {host}",
+            f"would let anyone on the network in. Set {hosting.PASSWORD}, set up Streamlit's OIDC "
+            "login, or add --behind-proxy if a proxy guards it",
+        )
+    if has_login or guarded:
+        os.environ[hosting.SHARED] = "1"
     _check_free(host, port or 0)
     # As flags, these outrank any Streamlit settings of the user or of the current folder.
     options = {

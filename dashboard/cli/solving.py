@@ -1,13 +1,9 @@
 """What every solving command does: load, solve with progress and Ctrl-C, save, summarise."""
 
 import os
-import signal
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
-
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from core.errors import quoted, refusal
 from core.jobs import job_named
@@ -19,9 +15,10 @@ from core.scenario.scenario import Scenario
 from core.search.background import Background
 from core.search.run import Run
 from core.words import parse_clock
-from dashboard.cli.loading import open_scenario
+from dashboard.cli.attending import attend
+from dashboard.cli.loading import check_writable, open_scenario
 from dashboard.cli.summaries import summary, what_changed
-from dashboard.cli.terminal import say, warn
+from dashboard.cli.terminal import say
 
 
 class Order(NamedTuple):
@@ -44,10 +41,12 @@ def solve_job(kind: str, order: Order) -> None:
     start = _start(order, scenario)
     rivals = [_rival(order.against, kind, scenario)] if order.against else []
     if order.out:
-        _check_writable(order.out)
+        check_writable(order.out)
     run = Run(order.seconds, order.iterations, order.seed)
     work = Background(lambda run: job.plan_for(scenario, order.method, run, start), run)
-    plan = _attend(work)
+    plan = attend(work)
+    if order.out:
+        save_plan(plan, order.out)  # first, since printing fails if nobody reads
     say(summary(scenario, plan, rivals))
     if (
         isinstance(start, RelocationPlan)
@@ -56,8 +55,6 @@ def solve_job(kind: str, order: Order) -> None:
     ):
         say(what_changed(scenario, start, plan))
     say(f"Method {order.method}, seed {run.seed}, {run.elapsed:.1f} s.")
-    if order.out:
-        save_plan(plan, order.out)
     if work.abandoned:
         os._exit(0)  # an orderly exit would crash the solver that is still running
 
@@ -81,40 +78,4 @@ def _rival(path: Path, kind: str, scenario: Scenario) -> Plan:
         raise refusal(path.name, f"is a {plan.kind} plan, but must be a {kind}")
     if violations := job_named(kind).evaluate(scenario, plan).violations:
         raise refusal(path.name, f"does not hold for this scenario: {violations[0]}")
-    return plan
-
-
-def _check_writable(path: Path) -> None:
-    """Better to refuse now than after the search."""
-    if path.is_dir():
-        raise refusal(str(path), "is a folder; give --out a file's name")
-    if not path.parent.is_dir():
-        raise refusal(str(path), "cannot be written: its folder does not exist")
-    if not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise refusal(str(path), "cannot be written: permission denied")
-
-
-def _attend(work: Background[Plan]) -> Plan:
-    run, console, announced = work.run, Console(stderr=True), False
-
-    def stop(*_: object) -> None:
-        # A second Ctrl-C ends the command at once.
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-        run.stop()
-
-    previous = signal.signal(signal.SIGINT, stop)
-    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("Searching", total=1)
-        while not work.wait(0.1):
-            if run.compiling.is_set() and not announced:
-                announced = True
-                warn("Compiling the solver. This happens once, and the clock waits.")
-            bar.update(task, completed=run.progress)
-    signal.signal(signal.SIGINT, previous)
-    if run.stopped:
-        warn("Stopped early, with the best found so far.")
-    plan: Plan = work.result()
     return plan

@@ -61,7 +61,7 @@ class Label(NamedTuple):
     colour: str
 
 
-class _Script(MacroElement):
+class Script(MacroElement):
     """Calls the function in a JavaScript file with the element's parent and some data."""
 
     _template = Template(
@@ -121,11 +121,13 @@ def overlay(
     """
     group = folium.FeatureGroup()
     legs = sorted(legs, key=lambda leg: (leg.emphasis, not leg.dashed))
-    _Script("overlay.js", legs=legs, spots=spots, labels=labels, zoom=zoom).add_to(group)
+    Script("overlay.js", legs=legs, spots=spots, labels=labels, zoom=zoom).add_to(group)
     return group
 
 
-def city_map(scenario: Scenario, key: Sequence[tuple[str, str]], dark: bool = False) -> folium.Map:
+def city_map(
+    scenario: Scenario, key: Sequence[tuple[str, str]], dark: bool = False, tiled: bool = True
+) -> folium.Map:
     """Streets where tiles can be had, zones and a legend of (CSS class, meaning)."""
     city = folium.Map(tiles=None, prefer_canvas=True, zoom_snap=0.25)
     city.default_js = [
@@ -133,7 +135,7 @@ def city_map(scenario: Scenario, key: Sequence[tuple[str, str]], dark: bool = Fa
         ("jquery", _data_uri("text/javascript", Path(jquery.BASE_DIR, "jquery.min.js"))),
     ]
     city.default_css = [("leaflet_css", _styles())]
-    if tiles := os.environ.get("EVRELO_TILE_URL", TILE_URL):
+    if tiled and (tiles := os.environ.get("EVRELO_TILE_URL", TILE_URL)):
         credit = os.environ.get("EVRELO_TILE_CREDIT", TILE_CREDIT)
         # OpenStreetMap refuses requests that name no referrer.
         folium.TileLayer(tiles, attr=credit, referrer_policy="origin").add_to(city)
@@ -151,8 +153,8 @@ def city_map(scenario: Scenario, key: Sequence[tuple[str, str]], dark: bool = Fa
     lats, lons = [place.lat for place in places], [place.lon for place in places]
     bounds = [(min(lats), min(lons)), (max(lats), max(lons))]
     if scenario.roads and scenario.roads.streets:
-        _Script("streets.js", lines=street_lines(scenario.roads.streets)).add_to(city)
-    _Script("backdrop.js", zones=zones, key=key, dark=dark, bounds=bounds).add_to(city)
+        Script("streets.js", lines=street_lines(scenario.roads.streets)).add_to(city)
+    Script("backdrop.js", zones=zones, key=key, dark=dark, bounds=bounds).add_to(city)
     return city
 
 

@@ -10,7 +10,7 @@ from core.simulate.customers import opening_hours
 from core.simulate.fleet import State, Vehicle
 from core.simulate.plan import Simulation
 from dashboard.figures import painting
-from dashboard.figures.city_map import _Script, point_of
+from dashboard.figures.city_map import Script, point_of
 from dashboard.figures.day_charts import lost_by_zone
 from dashboard.figures.painting import Area, Swatch
 from dashboard.figures.style import ALERT, NEUTRAL, worker_colour
@@ -73,7 +73,7 @@ def replay_layer(city: City, simulation: Simulation) -> folium.FeatureGroup:
     offsets = [
         (at[0] - lat, at[1]) for n in range(_SPOTS) if (at := painting.beside((lat, 0), n, spread))
     ]
-    _Script(
+    Script(
         "replay.js",
         cars=[
             (

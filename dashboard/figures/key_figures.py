@@ -54,6 +54,13 @@ def of_round(briefing: RoundBriefing) -> Figures:
     return shown
 
 
+def costs_of_round(briefing: RoundBriefing) -> str:
+    found = briefing.evaluation
+    amount = amounts_near(found.cost, briefing.scenario.currency)
+    parts = zip(("driving", "vans", "workers", "postponing", "imbalance"), found.costs, strict=True)
+    return f"Of the cost: {', '.join(f'{name} {amount(part)}' for name, part in parts)}."
+
+
 def of_dispatch(briefing: DispatchBriefing) -> Figures:
     found = briefing.evaluation
     amount = amounts_near(found.value, briefing.scenario.currency)

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from core.scenario.scenario import Scenario
-from dashboard.figures.city_map import Point, _Script
+from dashboard.figures.city_map import Point, Script
 
 SHORT, SPARE = "#d6604d", "#4393c3"
 FLAT, LOW, CHARGED = "#b2182b", "#e69f00", "#1b7837"
@@ -44,7 +44,7 @@ def painted(
     areas: Sequence[Area], dots: Sequence[Dot], key: Sequence[Swatch]
 ) -> folium.FeatureGroup:
     group = folium.FeatureGroup()
-    _Script("paint.js", areas=areas, dots=dots, key=key).add_to(group)
+    Script("paint.js", areas=areas, dots=dots, key=key).add_to(group)
     return group
 
 

@@ -7,7 +7,7 @@ import folium
 
 from core.relocate.briefing import Briefing
 from core.relocate.timetable import Shift
-from core.scenario.rows import Request
+from core.scenario.rows import DEPOT, Request
 from core.words import clock, count
 from dashboard.figures.city_map import (
     Leg,
@@ -38,11 +38,7 @@ def route_layer(briefing: Briefing, chosen: int | None = None) -> folium.Feature
     shifts = briefing.evaluation.shifts
     moves = sum(len(shift.trips) for shift in shifts)
     depot = point_of(briefing.scenario.depot)
-    legs = [
-        leg
-        for shift in shifts
-        for leg in _legs(shift, depot, emphasis(shift.worker, chosen, moves))
-    ]
+    legs = [leg for shift in shifts for leg in _legs(shift, emphasis(shift.worker, chosen, moves))]
     few = chosen is None and moves <= MOST_MOVES_NUMBERED
     numbered = {
         shift.worker: [
@@ -54,18 +50,18 @@ def route_layer(briefing: Briefing, chosen: int | None = None) -> folium.Feature
     labels = stop_numbers(numbered, "W")
     return overlay(
         along_streets(briefing.scenario, legs),
-        [*_stations(briefing), Spot(depot, "depot", 7, ["Depot"])],
+        [*_stations(briefing), Spot(depot, "depot", 7, ["Depot"]), *_homes(shifts)],
         labels,
         zoom=chosen is not None,
     )
 
 
-def _legs(shift: Shift, depot: Point, weight: float) -> Iterator[Leg]:
+def _legs(shift: Shift, weight: float) -> Iterator[Leg]:
     def leg(start: Point, end: Point, by_bike: bool, what: str, leaves: float, there: float) -> Leg:
-        tip = [f"Worker {shift.worker}, {clock(leaves)} to {clock(there)}", what]
+        tip = [f"{shift.name}, {clock(leaves)} to {clock(there)}", what]
         return Leg(start, end, worker_colour(shift.worker), by_bike, weight, tip, not by_bike)
 
-    here = depot
+    here, end = point_of(shift.terms.start.place), shift.terms.end
     for trip in shift.trips:
         origin, destination = point_of(trip.origin), point_of(trip.destination)
         ride = f"Rides {trip.ride.km:.1f} km to {trip.origin.label}"
@@ -75,8 +71,15 @@ def _legs(shift: Shift, depot: Point, weight: float) -> Iterator[Leg]:
         yield leg(here, origin, True, ride, trip.sets_out, trip.reaches_car)
         yield leg(origin, destination, False, drive, trip.pickup_time, trip.could_park)
         here = destination
-    home = f"Rides {shift.ride_home.km:.1f} km to the depot"
-    yield leg(here, depot, True, home, shift.back - shift.ride_home.minutes, shift.back)
+    home = f"Rides {shift.ride_home.km:.1f} km to {end.label}"
+    yield leg(here, point_of(end.place), True, home, shift.heads_home, shift.back)
+
+
+def _homes(shifts: Sequence[Shift]) -> Iterator[Spot]:
+    for shift in shifts:
+        for site in {shift.terms.start, shift.terms.end}:
+            if site.place.key != DEPOT:
+                yield Spot(point_of(site.place), "depot", 4, [shift.name, site.label])
 
 
 def _stations(briefing: Briefing) -> Iterator[Spot]:

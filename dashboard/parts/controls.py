@@ -8,9 +8,11 @@ import streamlit as st
 from core.scenario.settings import DECLARATIONS, MONEY
 from core.search.method import Method
 from core.search.run import MOST_SECONDS
-from core.words import DAY_MINUTES, parse_clock
-from dashboard.desk import Day, Effort, Slot
+from core.words import DAY_MINUTES, exact_clock, parse_clock
+from dashboard import hosting
+from dashboard.desk import Day
 from dashboard.figures.text import as_entities
+from dashboard.slot import Effort, Slot
 
 TRAVEL_SETTINGS = (
     "relocate.load_minutes",
@@ -30,6 +32,8 @@ _CHOICE_LABELS = {
     "nearest": "Nearest",
     "table": "As given",
     "demand": "By demand",
+    "use": "Follow it",
+    "ignore": "Equal workers",
 }
 
 
@@ -44,17 +48,17 @@ def sidebar_controls(
     """A page's settings, some folded away under their titles. True if its button was pressed."""
     with st.sidebar:
         with st.container(gap="xsmall"):
-            _settings_widgets(day, at_hand)
+            settings_widgets(day, at_hand)
         pressed = st.button(button, type="primary", width="stretch")
         for title, names in folded.items():
             with st.expander(title):
                 if title == "Advanced":
                     _effort_widgets(slot, f"{button}-{day.number}", methods)
-                _settings_widgets(day, names)
+                settings_widgets(day, names)
     return pressed
 
 
-def _settings_widgets(day: Day, names: Iterable[str]) -> None:
+def settings_widgets(day: Day, names: Iterable[str]) -> None:
     values = {name: _widget(day, name) for name in names}
     changes = {name: v for name, v in values.items() if v != day.scenario.settings.value(name)}
     if changes:
@@ -77,10 +81,7 @@ def _widget(day: Day, name: str) -> object:
             width="stretch",
         )
     if not declared.span:
-        minutes = round(parse_clock(value)) % DAY_MINUTES
-        shown_time = datetime.time(*divmod(minutes, 60))
-        chosen = st.time_input(label, shown_time, key=key, help=declared.help)
-        return value if chosen == shown_time else f"{chosen:%H:%M}"
+        return exact_clock(clock_input(label, parse_clock(value), key, declared.help))
     kind = type(declared.default)
     low, high = map(kind, declared.span)
     step, shown = kind(_step(declared.default)), "%d" if kind is int else "%g"
@@ -103,7 +104,7 @@ def _effort_widgets(slot: Slot, key: str, methods: Mapping[str, Method]) -> None
     seconds = st.number_input(
         "Search time (s)" if names else "Time for each re-plan (s)",
         0.1,
-        float(MOST_SECONDS),
+        float(hosting.MOST_SHARED_SECONDS if hosting.is_shared() else MOST_SECONDS),
         effort.seconds,
         1.0,
         "%g",
@@ -112,3 +113,12 @@ def _effort_widgets(slot: Slot, key: str, methods: Mapping[str, Method]) -> None
     )
     seed = st.number_input("Seed", 0, 2**31, effort.seed, key=f"seed-{key}")
     slot.effort = Effort(method, seconds, seed)
+
+
+def clock_input(
+    label: str, minutes: float, key: str | None = None, tip: str | None = None
+) -> float:
+    """Minutes after midnight. A time that is left as it is may lie past 24:00."""
+    shown = datetime.time(*divmod(round(minutes) % DAY_MINUTES, 60))
+    chosen = st.time_input(label, shown, key=key, help=tip)
+    return minutes if chosen == shown else 60 * chosen.hour + chosen.minute

@@ -8,12 +8,10 @@ from core.front.explorer import Explorer, difference, shaping_settings
 from core.front.indicators import most_points
 from core.front.methods import METHODS
 from core.relocate.briefing import Briefing
-from core.search.background import Background
-from core.search.run import Run
 from dashboard.desk import Day
 from dashboard.parts import plan_view
 from dashboard.parts.messages import plain
-from dashboard.parts.progress import collect, progress_bar
+from dashboard.parts.method_comparison import compared
 
 MOST_PINNED = 3
 _INDICATOR_HELP = {
@@ -57,28 +55,15 @@ def _against_previous(plans: list[Briefing], at: int) -> str:
 
 
 def method_comparison(day: Day) -> None:
-    slot, scenario = day.front_comparison, day.scenario
-
-    def start() -> None:
-        slot.result = None
-        run = Run(seed=day.front.effort.seed)
-        slot.start(Background(lambda run: compare(scenario, run), run), shaping_settings(scenario))
-
-    collect(slot)
+    scenario = day.scenario
     st.caption(
         "evrelo's search beside the methods of Bruglieri, Pezzella and Pisacane, on one scale. "
         f"No front of this day can have more than {most_points(scenario):,} points."
     )
-    if slot.work:
-        progress_bar(slot, "Running each method in turn.", "front-comparison")
-    else:
-        st.button("Compare all methods", on_click=start, disabled=day.front.work is not None)
-    if slot.result:
-        if slot.inputs != shaping_settings(scenario):
-            st.warning("The settings have changed since this comparison.")
+    inputs = shaping_settings(scenario)
+    if entries := compared(day.front_comparison, day.front, scenario, compare, inputs):
         rows = [
-            (METHODS[e.method].label, *e.indicators, round(e.seconds, 1), e.exact)
-            for e in slot.result
+            (METHODS[e.method].label, *e.indicators, round(e.seconds, 1), e.exact) for e in entries
         ]
         table = pd.DataFrame(
             rows, columns=("Method", "Points", *_INDICATOR_HELP, "Seconds", "Exact")

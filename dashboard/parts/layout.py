@@ -9,28 +9,23 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from core.briefs import Brief
-from core.plan_files import plan_text
 from core.scenario.scenario import Scenario
+from dashboard.desk import Day
 from dashboard.figures.city_map import city_map
 from dashboard.figures.text import as_entities
+from dashboard.parts import handing_over
 from dashboard.parts.messages import headline
 
 _MOST_PILL_LETTERS = 9
 
 
-def summary(briefing: Brief, file_name: str, lead: str = "") -> None:
+def summary(
+    day: Day, brief: Brief, lead: str = "", aside: str = "", chosen: Brief | None = None
+) -> None:
     """The plan in a sentence, unless the page has its own, and what can be done with it."""
-    plan = briefing.plan
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        headline(lead or briefing.headline(), f"{briefing.against()} {briefing.certainty()}")
-        st.download_button(
-            "Download plan",
-            lambda: plan_text(plan),
-            f"{file_name}.json",
-            "application/json",
-            on_click="ignore",
-            icon=":material/download:",
-        )
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+        headline(lead or brief.headline(), aside or f"{brief.against()} {brief.certainty()}")
+        handing_over.buttons(day, brief, chosen)
 
 
 def figure_row(figures: Mapping[str, str]) -> None:

@@ -20,3 +20,7 @@ def refusal_box(title: str, faults: str) -> None:
     with st.container(border=True):
         st.error(title)
         st.text(faults)
+
+
+def warning_box(title: str, detail: str) -> None:
+    st.warning(f"{title} {as_entities(detail)}")

@@ -7,21 +7,26 @@ import streamlit as st
 
 from core.relocate.briefing import Briefing
 from core.relocate.comparison import compare
-from core.search.background import Background
-from core.search.run import Run
 from dashboard.desk import Day
 from dashboard.figures import charts, tables
 from dashboard.figures.style import CHART_CONFIG
 from dashboard.parts.layout import tally
-from dashboard.parts.progress import collect, progress_bar
+from dashboard.parts.method_comparison import compared
+from dashboard.parts.plan_changes import change_list
 
 _ONE_LINE = 72
 
 
 def details(day: Day, briefing: Briefing, chosen: int | None) -> None:
     names = ["Stops", "Unserved requests", "Workload and service", "Compare methods"]
-    stops, unserved, load, methods = st.tabs(names, key="details", on_change="rerun")
-    if stops.open:
+    names = ["What changed"] * bool(day.revisions) + names
+    *changes, stops, unserved, load, methods = st.tabs(
+        names, key=f"details-{len(names)}", on_change="rerun"
+    )
+    if changes and changes[0].open:
+        with changes[0]:
+            change_list(day, briefing)
+    elif stops.open:
         with stops:
             _stops(briefing, chosen)
     elif unserved.open:
@@ -49,7 +54,10 @@ def _stops(briefing: Briefing, chosen: int | None) -> None:
 def _unserved(briefing: Briefing) -> None:
     causes = Counter(reason.cause for reason in briefing.reasons.values())
     if not causes:
-        st.write("No request is unserved.")
+        feasible = briefing.evaluation.feasible
+        st.write(
+            "No request is unserved." if feasible else "Reasons need a plan that keeps the rules."
+        )
         return
     st.write(tally(causes))
     columns = {
@@ -73,30 +81,17 @@ def _charts(briefing: Briefing) -> None:
 
 
 def _comparison(day: Day) -> None:
-    slot, scenario = day.comparison, day.scenario
-
-    def start() -> None:
-        slot.result = None
-        run = Run(seed=day.plan.effort.seed)
-        slot.start(Background(lambda run: compare(scenario, run), run), scenario.settings)
-
-    collect(slot)
-    if slot.work:
-        progress_bar(slot, "Running each method in turn.", "comparison")
-    else:
-        st.caption(
-            "evrelo's search beside the four heuristics and the exact model of Bruglieri, Pezzella "
-            "and Pisacane, each from scratch on this scenario."
-        )
-        st.button("Compare all methods", on_click=start, disabled=day.plan.work is not None)
-    if slot.result:
-        if slot.inputs != scenario.settings:
-            st.warning("The settings have changed since this comparison.")
+    scenario = day.scenario
+    st.caption(
+        "evrelo's search beside the four heuristics and the exact model of Bruglieri, Pezzella "
+        "and Pisacane, each from scratch on this scenario."
+    )
+    if entries := compared(day.comparison, day.plan, scenario, compare, scenario.settings):
         columns = {
             "Profit": _amounts(scenario.currency, "Profit"),
             "Seconds": st.column_config.NumberColumn(format="%.2f"),
         }
-        st.dataframe(tables.comparison_list(slot.result), hide_index=True, column_config=columns)
+        st.dataframe(tables.comparison_list(entries), hide_index=True, column_config=columns)
 
 
 def _amounts(currency: str, label: str) -> Any:

@@ -7,8 +7,9 @@ from typing import Any
 import streamlit as st
 
 from core.errors import InputError
-from dashboard.desk import Slot
+from core.words import count
 from dashboard.parts.messages import refusal_box
+from dashboard.slot import Slot
 
 REDRAW_SECONDS = 3.0
 """Drawing takes time from the search, so the best so far is not shown more often."""
@@ -50,6 +51,8 @@ def progress_bar(slot: Slot, doing: str, key: str) -> None:
             st.rerun()
         if work.run.stopped:
             text = "Stopping."
+        elif work.run.ahead:
+            text = f"Waiting for {count(work.run.ahead, 'search', 'searches')} ahead of this one."
         elif work.run.compiling.is_set():
             text = "A better result is coming. The solver is compiling, which it does only once."
         else:

@@ -6,13 +6,14 @@ import streamlit as st
 
 from core.errors import InputError
 from core.intake.load import SAMPLES, load_sample, load_uploads
+from core.intake.readiness import contents
 from core.intake.write import scenario_zip
 from core.scenario.scenario import Scenario
 from core.travel.paths import travel_kind
-from core.words import count
-from dashboard.desk import Day, Desk, the_desk
+from dashboard.desk import Day, Desk
 from dashboard.figures.text import as_entities
 from dashboard.parts.messages import plain, refusal_box
+from dashboard.visitors import the_desk
 
 _WARNINGS_SHOWN = 20
 
@@ -34,18 +35,19 @@ def chosen_day(tables: Sequence[str]) -> Day | None:
         needed = " and ".join(f"{table}.csv" for table in missing)
         advice = "Add your own on the Data page."
         st.info(f"This page needs {needed}, which this scenario does not have. {advice}")
-        with st.container(horizontal=True):
-            st.button("Open the Milan sample", on_click=desk.open, args=(SAMPLES[0].title(),))
-            _template_button("template-main")
+        offer_the_sample()
         return None
     return desk.day
 
 
+def offer_the_sample() -> None:
+    with st.container(horizontal=True):
+        st.button("Open the Milan sample", on_click=the_desk().open, args=(SAMPLES[0].title(),))
+        _template_button("template-main")
+
+
 def adopt(desk: Desk, scenario: Scenario, origin: str) -> None:
-    """Makes it the current scenario. The one before can still be chosen, unless a namesake."""
-    label = f"{scenario.name} ({origin})"
-    desk.sources[label] = scenario
-    desk.open(label)
+    desk.adopt(scenario, f"{scenario.name} ({origin})")
 
 
 def _choose(desk: Desk) -> None:
@@ -63,7 +65,7 @@ def _choose(desk: Desk) -> None:
         ):
             _upload(desk)
         if desk.day:
-            _about(desk.day.scenario)
+            _about(desk, desk.day.scenario)
 
 
 def _upload(desk: Desk) -> None:
@@ -88,14 +90,19 @@ def _upload(desk: Desk) -> None:
     st.rerun()
 
 
-def _about(scenario: Scenario) -> None:
+def _about(desk: Desk, scenario: Scenario) -> None:
     warnings = scenario.warnings
     label, icon = (f"Warnings ({len(warnings)})", "warning") if warnings else ("About", "info")
     with st.popover(label, type="tertiary", icon=f":material/{icon}:"):
-        sizes = {"station": scenario.stations, "request": scenario.requests, "car": scenario.cars}
-        plain(", ".join(count(len(rows), noun) for noun, rows in sizes.items()) + ".")
+        plain(f"It has {contents(scenario)}.")
         for line in (scenario.about, *warnings[:_WARNINGS_SHOWN]):
             plain(line)
+        st.button(
+            "Start this scenario afresh",
+            on_click=desk.open,
+            args=(desk.chosen, True),
+            help="Back to its own settings and requests. Plans that are not saved go.",
+        )
 
 
 def _template_button(key: str) -> None:

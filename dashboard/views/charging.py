@@ -4,14 +4,13 @@ from collections import Counter
 
 import streamlit as st
 
-from core.charge.briefing import RoundBriefing, brief_on_round
+from core.briefs import brief_of
+from core.charge.briefing import RoundBriefing, plan_with_baseline
 from core.charge.fleet import TABLES, require_fleet
 from core.charge.methods import METHODS
-from core.charge.plan import SECTIONS, ChargePlan
+from core.charge.plan import SECTIONS
 from core.charge.planner import idle_plan
 from core.errors import InputError
-from core.search.background import Background
-from dashboard.desk import Day
 from dashboard.figures import key_figures, round_tables
 from dashboard.figures.round_map import KEY, round_layer
 from dashboard.figures.round_timeline import round_timeline
@@ -54,41 +53,29 @@ def page() -> None:
     asked = sidebar_controls(day, slot, BUTTON, METHODS, AT_HAND, Costs=costs, Advanced=ADVANCED)
     if slot.result is None:
         slot.result = RoundBriefing(day.scenario, idle_plan(day.scenario))
-    collect(slot, lambda found: _briefed(day, found))
+    collect(slot, lambda plan: brief_of(day.scenario, plan))
     briefing: RoundBriefing = slot.result
     banner = st.container()
-    layout.summary(briefing, "round", "" if briefing.plan.method else "These cars need charging.")
+    layout.summary(day, briefing, "" if briefing.plan.method else "These cars need charging.")
     _figures(briefing)
     _details(briefing, _map_and_timeline(briefing))
     inputs = day.scenario.settings.sections(SECTIONS)
     if asked or slot.inputs is None:
         scenario, effort = day.scenario, slot.effort
-        slot.start(
-            Background(lambda run: brief_on_round(scenario, effort.method, run), effort.run()),
-            inputs,
-        )
+        slot.start(lambda run: plan_with_baseline(scenario, effort.method, run), inputs)
     with banner:
         doing = "Planning the round, and then one that uses only the nearest chargers."
         status(slot, doing, BUTTON, stale=briefing.plan.settings != inputs)
 
 
-def _briefed(day: Day, found: ChargePlan | RoundBriefing) -> RoundBriefing:
-    """While the search runs there is a plan, but no baseline yet."""
-    return (
-        found
-        if isinstance(found, RoundBriefing)
-        else RoundBriefing(found.applied_to(day.scenario), found)
-    )
-
-
 def _figures(briefing: RoundBriefing) -> None:
-    found = briefing.evaluation
-    amount = key_figures.amounts_near(found.cost, briefing.scenario.currency)
     layout.figure_row(key_figures.of_round(briefing))
-    parts = zip(("driving", "vans", "workers", "postponing", "imbalance"), found.costs, strict=True)
-    listed = ", ".join(f"{name} {amount(part)}" for name, part in parts)
-    notes = f"{briefing.source_of_saving()} {briefing.assumptions()}"
-    st.caption(as_entities(f"Of the cost: {listed}. {notes}"))
+    notes = (
+        key_figures.costs_of_round(briefing),
+        briefing.source_of_saving(),
+        briefing.assumptions(),
+    )
+    st.caption(as_entities(" ".join(notes)))
 
 
 def _map_and_timeline(briefing: RoundBriefing) -> int | None:

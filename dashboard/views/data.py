@@ -8,7 +8,7 @@ from core.intake.report import Report
 from core.intake.templates import template_workbook, template_zip
 from core.intake.write import scenario_zip
 from core.scenario.scenario import Scenario
-from dashboard.desk import Desk, the_desk
+from dashboard.desk import Desk
 from dashboard.parts.data import outcome
 from dashboard.parts.data.assuming import assumptions
 from dashboard.parts.data.draft import Draft, start_over, the_draft
@@ -16,6 +16,7 @@ from dashboard.parts.data.editor import editor
 from dashboard.parts.data.file_card import file_cards
 from dashboard.parts.data.sources import sources, typed
 from dashboard.parts.scenario_choice import adopt, chosen_day
+from dashboard.visitors import the_desk
 
 IMPORT, EDIT = "Bring your own data", "Edit the current scenario"
 

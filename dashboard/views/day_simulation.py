@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from core.search.background import Background
 from core.simulate.briefing import SimulationBriefing, compare_policies
 from core.simulate.customers import TABLES
 from core.simulate.methods import METHODS
@@ -57,7 +56,7 @@ def page() -> None:
     if briefing is None:
         headline("How much demand does a day of dispatching serve?")
         return
-    layout.summary(briefing, "simulation")
+    layout.summary(day, briefing)
     layout.figure_row(key_figures.of_simulation(briefing))
     st.caption(as_entities(briefing.assumptions()))
     _results(briefing)
@@ -66,7 +65,7 @@ def page() -> None:
 def _start(day: Day, inputs: object) -> None:
     scenario, slot = day.scenario, day.simulation
     slot.result = None
-    slot.start(Background(lambda run: compare_policies(scenario, run), slot.effort.run()), inputs)
+    slot.start(lambda run: compare_policies(scenario, run), inputs)
 
 
 def _results(briefing: SimulationBriefing) -> None:

@@ -1,7 +1,5 @@
 """The Live dispatch page: what each worker in the streets does next."""
 
-import datetime
-
 import streamlit as st
 
 from core.dispatch.balance import TABLES
@@ -12,16 +10,15 @@ from core.dispatch.planner import plan_dispatch
 from core.dispatch.progress import after, done_up_to, first_free
 from core.errors import InputError
 from core.scenario.scenario import Scenario
-from core.search.background import Background
 from core.search.run import Run
-from core.words import DAY_MINUTES, clock, count, parse_clock
+from core.words import clock, count, parse_clock
 from dashboard.desk import Day, Live
 from dashboard.figures import dispatch_figures, key_figures
 from dashboard.figures.dispatch_map import KEY, dispatch_layer
 from dashboard.figures.style import CHART_CONFIG
 from dashboard.figures.text import as_entities
 from dashboard.parts import layout
-from dashboard.parts.controls import sidebar_controls
+from dashboard.parts.controls import clock_input, sidebar_controls
 from dashboard.parts.messages import refusal_box
 from dashboard.parts.progress import collect, status
 from dashboard.parts.scenario_choice import chosen_day
@@ -72,7 +69,7 @@ def page() -> None:
     stale = briefing.plan.settings != streets.settings.sections(SECTIONS)
     with st.container():
         status(slot, "Searching for a better plan.", BUTTON, stale)
-    layout.summary(briefing, "dispatch")
+    layout.summary(day, briefing)
     layout.figure_row(key_figures.of_dispatch(briefing))
     st.caption(as_entities(briefing.assumptions()))
     _map_and_moves(day, live, briefing)
@@ -89,13 +86,10 @@ def _live(day: Day) -> Live:
 
 def _time_of_day(day: Day, live: Live) -> bool:
     """True if the dispatcher has just set the clock."""
-    shown = datetime.time(*divmod(round(live.now) % DAY_MINUTES, 60))
-    chosen = st.sidebar.time_input(
-        "Now", shown, key=f"now-{day.number}-{len(live.done)}", help="The next period starts here."
-    )
-    if chosen != shown:
-        live.now = 60 * chosen.hour + chosen.minute
-    return chosen != shown
+    before, key = live.now, f"now-{day.number}-{len(live.done)}"
+    with st.sidebar:
+        live.now = clock_input("Now", before, key, "The next period starts here.")
+    return live.now != before
 
 
 def _start(day: Day, streets: Scenario) -> None:
@@ -104,8 +98,7 @@ def _start(day: Day, streets: Scenario) -> None:
     told = slot.result.plan if method == "auto" and searched else None
     # The simple rule needs no compiling, so there is a plan for these streets at once.
     slot.result = DispatchBriefing(streets, plan_dispatch(streets, RULE_OF_THUMB, Run()))
-    work = Background(lambda run: plan_dispatch(streets, method, run, told), slot.effort.run())
-    slot.start(work, streets.settings)
+    slot.start(lambda run: plan_dispatch(streets, method, run, told), streets.settings)
 
 
 def _map_and_moves(day: Day, live: Live, briefing: DispatchBriefing) -> None:

@@ -1,18 +1,17 @@
 """The Trade-offs page: what one more worker, or a shorter day, buys."""
 
-import numpy as np
 import streamlit as st
 
-from core.front.explorer import Explorer, difference, shaping_settings
+from core.briefs import brief_of
+from core.front.briefing import FrontBriefing, one_more_worker
+from core.front.explorer import Explorer, shaping_settings
 from core.front.methods import METHODS
 from core.front.planner import find_front
-from core.plan_files import plan_text
 from core.relocate.briefing import Briefing
 from core.relocate.evaluator import TABLES
-from core.search.background import Background
+from core.scenario.scenario import Scenario
 from dashboard.desk import Day
-from dashboard.figures.front_charts import View, point_table
-from dashboard.parts import front_chooser, plan_view
+from dashboard.parts import front_chooser, layout, plan_view
 from dashboard.parts.controls import TRAVEL_SETTINGS, sidebar_controls
 from dashboard.parts.front_details import MOST_PINNED, method_comparison, pinned_plans
 from dashboard.parts.messages import headline
@@ -38,8 +37,8 @@ def page() -> None:
     asked = sidebar_controls(day, slot, BUTTON, METHODS, at_hand, Advanced=TRAVEL_SETTINGS)
     if asked or slot.inputs is None:
         _start(day)
-    collect(slot, lambda front: Explorer(day.scenario, front))
-    explorer: Explorer | None = slot.result
+    collect(slot, lambda front: brief_of(day.scenario, front))
+    explorer: Explorer | None = slot.result and slot.result.explorer
     stale = explorer is not None and shaping_settings(explorer.scenario) != shaping_settings(
         day.scenario
     )
@@ -55,13 +54,12 @@ def page() -> None:
 
 def _start(day: Day) -> None:
     scenario, effort, inputs = day.scenario, day.front.effort, shaping_settings(day.scenario)
-    if inputs != day.front.inputs:
+    if day.front.result and inputs != shaping_settings(day.front.result.scenario):
         # Plans made under other rules cannot be priced or compared under these.
         day.front.result = None
         day.exploring.pinned.clear()
     start = day.plan.result.plan if day.plan.result else None
-    work = Background(lambda run: find_front(scenario, effort.method, run, start), effort.run())
-    day.front.start(work, inputs)
+    day.front.start(lambda run: find_front(scenario, effort.method, run, start), inputs)
 
 
 def _explore(day: Day, explorer: Explorer, stale: bool) -> None:
@@ -76,11 +74,12 @@ def _explore(day: Day, explorer: Explorer, stale: bool) -> None:
         return
     briefing = explorer.briefing(view.chosen, day.scenario)
     with top:
-        headline(briefing.headline(), _outlook(day, view, briefing))
+        front = _priced(explorer, briefing.scenario)
+        outlook = f"{one_more_worker(explorer, view.chosen, day.scenario)} {front.certainty()}"
+        layout.summary(day, front, briefing.headline(), outlook, briefing)
     left, right = st.columns([6, 5])
     with left:
         front_chooser.front_chart(day, view)
-        _downloads(day, view)
     with right, st.container(gap="xsmall"):
         front_chooser.pick_buttons(day, view)
         plan_view.brief_figures(briefing)
@@ -92,14 +91,9 @@ def _explore(day: Day, explorer: Explorer, stale: bool) -> None:
         method_comparison(day)
 
 
-def _outlook(day: Day, view: View, briefing: Briefing) -> str:
-    explorer = view.explorer
-    exact = " These trade-offs are exact." if explorer.front.optimal else ""
-    if (richer := explorer.one_more_worker(view.chosen)) is not None:
-        return difference(briefing, explorer.briefing(richer, day.scenario)) + exact
-    if briefing.evaluation.workers == explorer.scenario.settings.relocate.workers:
-        return f"That is every worker.{exact}"
-    return f"No plan here serves more with one more worker and no longer a day.{exact}"
+def _priced(explorer: Explorer, scenario: Scenario) -> FrontBriefing:
+    settings = scenario.settings.sections(explorer.front.settings)
+    return FrontBriefing(scenario, explorer.front.model_copy(update={"settings": settings}))
 
 
 def _actions(day: Day, briefing: Briefing, stale: bool) -> None:
@@ -108,6 +102,7 @@ def _actions(day: Day, briefing: Briefing, stale: bool) -> None:
     is_pinned = any(other.plan.routes == briefing.plan.routes for other in pinned)
 
     def use() -> None:
+        day.revise("This plan is from the trade-offs.")
         day.plan.adopt(briefing)
         st.toast("This is now the day's plan, on the Relocations page.")
 
@@ -124,18 +119,3 @@ def _actions(day: Day, briefing: Briefing, stale: bool) -> None:
             disabled=is_pinned or len(pinned) == MOST_PINNED,
             icon=":material/push_pin:",
         )
-
-
-def _downloads(day: Day, view: View) -> None:
-    explorer, everything = view.explorer, np.arange(len(view.profits))
-    settings = explorer.priced_as(day.scenario).settings.sections(explorer.front.settings)
-    files = {
-        "csv": lambda: point_table(explorer, view.profits, everything).to_csv(index=False),
-        "json": lambda: plan_text(explorer.front.model_copy(update={"settings": settings})),
-    }
-    with st.container(horizontal=True, gap="xsmall"):
-        for ending, content in files.items():
-            label = f"Download {ending.upper()}"
-            st.download_button(
-                label, content, f"front.{ending}", on_click="ignore", icon=":material/download:"
-            )

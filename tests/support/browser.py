@@ -25,9 +25,9 @@ FLAGS = [
 
 
 @contextlib.contextmanager
-def served(*arguments, command=EVRELO, cwd=ROOT, **environment):
+def served(*arguments, command=EVRELO, cwd=ROOT, port=None, **environment):
     """Yields the dashboard's address."""
-    port = free_port()
+    port = port or free_port()
     started = [*command, *map(str, arguments), "--port", str(port), "--no-browser"]
     with subprocess.Popen(started, cwd=cwd, env={**os.environ, **environment}) as server:
         try:
@@ -97,6 +97,19 @@ class Visitor:
         self.page.get_by_role("option", name=option).click()
         self.wait_for_the_page()
 
+    def pick(self, label, option):
+        """From a list that takes several."""
+        self.choose(label, option)
+        self.page.get_by_text(label, exact=True).click()
+        self.wait_for_the_page()
+
+    def set_clock(self, label, time):
+        field = self.page.get_by_test_id("stTimeInput").filter(has_text=label)
+        field.get_by_role("spinbutton").first.click()
+        self.page.keyboard.type(time.replace(":", ""))
+        self.page.keyboard.press("Enter")
+        self.wait_for_the_page()
+
     def open_tab(self, name):
         self.page.get_by_role("tab", name=name).click()
         self.wait_for_the_page()
@@ -110,6 +123,24 @@ class Visitor:
         with self.page.expect_download() as download:
             self.button(name).click()
         return download.value.path()
+
+    def hand_over(self, name):
+        self.button("Hand over").click()
+        path = self.download(name)
+        self.button("Hand over").click()
+        expect(self.page.get_by_test_id("stPopoverBody")).to_have_count(0)
+        self.wait_for_the_page()
+        return path
+
+    def go_to(self, title):
+        self.page.get_by_role("link", name=title, exact=True).click()
+        self.wait_for_the_page()
+
+    def save(self, name):
+        self.button("Save").first.click()
+        self.page.get_by_role("textbox", name="Name").fill(name)
+        self.button("Save this plan").click()
+        self.sees("is under Saved plans")
 
     def wait_for_the_page(self):
         self.page.wait_for_timeout(400)

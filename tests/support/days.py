@@ -106,3 +106,10 @@ def random_day(seed, most_each=4, **settings):
         "park_minutes": handling,
     }
     return Day(requests, travel, **(drawn | settings))
+
+
+def three_cars(**settings):
+    """Every ride takes 20 minutes, and every move 12. One worker can make all three."""
+    times = list(enumerate((480, 540, 600), 1))
+    pickups = [(f"P{n}", "A", at, at + 10, 90, 20 + n) for n, at in times]
+    return Day([*pickups, *((f"D{n}", "B", at, at + 30, 0, 20) for n, at in times)], **settings)

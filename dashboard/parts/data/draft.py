@@ -6,8 +6,6 @@ from itertools import count
 from typing import Any
 from weakref import WeakKeyDictionary
 
-import streamlit as st
-
 from core.errors import Fault, InputError
 from core.intake.assumptions import Assumptions
 from core.intake.build import build
@@ -19,6 +17,7 @@ from core.intake.report import Report
 from core.intake.sheet import Sheet
 from core.scenario.scenario import Scenario
 from dashboard import hosting
+from dashboard.visitors import the_desk
 
 NAME = "My city"
 _numbers = count()
@@ -129,9 +128,10 @@ class Draft:
 
 
 def the_draft() -> Draft:
-    found: Draft = st.session_state.setdefault("draft", Draft())
+    desk = the_desk()
+    desk.importing = found = desk.importing or Draft()
     return found
 
 
 def start_over() -> None:
-    st.session_state["draft"] = Draft()
+    the_desk().importing = None

@@ -13,6 +13,7 @@ from core.intake.schema import SCHEMAS
 from core.scenario.scenario import Scenario
 from core.travel.paths import travel_kind
 from dashboard.figures.data_map import data_layer
+from dashboard.pages import page_for
 from dashboard.parts import layout
 from dashboard.parts.data.draft import Draft
 from dashboard.parts.data.file_card import control
@@ -20,13 +21,6 @@ from dashboard.parts.messages import headline, plain, refusal_box
 
 MAP_HEIGHT = 330
 _NOTES_SHOWN = 100
-_PATHS = {
-    "relocate": "relocations",
-    "front": "trade-offs",
-    "charge": "charging-round",
-    "dispatch": "live-dispatch",
-    "simulate": "day-simulation",
-}
 
 
 def overview(scenario: Scenario, key: str) -> st.Page | None:
@@ -42,7 +36,7 @@ def overview(scenario: Scenario, key: str) -> st.Page | None:
     ):
         with column, st.container(gap="xxsmall"):
             if st.button(title, f"open-{key}-{command}", disabled=bool(lacks), width="stretch"):
-                asked = st.Page(lambda: None, title=title, url_path=_PATHS[command])
+                asked = page_for(command)
             state = f"Lacks {', '.join(lacks)}" if lacks else ":green[:material/check: Ready]"
             st.caption(state, text_alignment="center")
     return asked

@@ -103,7 +103,7 @@ def test_the_rest_of_a_plan_keeps_its_times_once_its_first_moves_are_done():
     assert (rest.feasible, rest.tasks[0].ends, first_free(done)) == (True, whole.tasks[1].ends, 379)
     assert (now.stations["S"].free_plugs, now.cars["Z"].zone, now.cars["Z"].battery) == (0, "D", 85)
     assert "Low" not in now.cars
-    assert [task.car.id for _, task in done_up_to(whole.duties, {"Y"})] == ["Low", "Y"]
+    assert [move.car for move in done_up_to(whole.duties, {"Y"})] == ["Low", "Y"]
 
 
 @pytest.mark.parametrize("name", ["milan", "town"])

@@ -15,15 +15,9 @@ from core.relocate.replan import resumed, with_requests
 from core.scenario.rows import Request, Rostered
 from core.scenario.scenario import Table
 from tests.support.commands import evrelo, referee
-from tests.support.days import Day, needs_shared, random_day
+from tests.support.days import Day, needs_shared, random_day, three_cars
 
-# Every ride takes 20 minutes, and every move 12.
-THREE_CARS = Day(
-    [
-        *((f"P{n}", "A", at, at + 10, 90, 20 + n) for n, at in enumerate((480, 540, 600), 1)),
-        *((f"D{n}", "B", at, at + 30, 0, 20) for n, at in enumerate((480, 540, 600), 1)),
-    ]
-)
+THREE_CARS = three_cars()
 
 
 def rostered(scenario, **workers):

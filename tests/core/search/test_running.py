@@ -3,6 +3,7 @@ import threading
 import pytest
 
 from core.search.background import Background
+from core.search.line import Line
 from core.search.pace import Stretch
 from core.search.run import Run
 
@@ -55,3 +56,19 @@ def test_only_a_deaf_solver_is_left_behind(monkeypatch, in_highs, result):
     assert work.wait() == in_highs
     released.set()
     assert work.result() == result
+
+
+def test_solves_take_turns_in_order_and_a_stopped_one_does_not_wait():
+    line, released, order = Line(), threading.Event(), []
+
+    def work(name):
+        return lambda _: (name == "first" and released.wait(), order.append(name))
+
+    works = [Background(work(name), Run(5), line) for name in ("first", "second", "third", "last")]
+    assert [each.run.ahead for each in works] == [0, 1, 2, 3]
+    works[2].run.stop()
+    assert works[2].wait(60)
+    assert (order, works[3].run.ahead) == (["third"], 2)
+    released.set()
+    assert all(each.wait(60) for each in works)
+    assert order == ["third", "first", "second", "last"]

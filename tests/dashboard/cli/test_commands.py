@@ -52,7 +52,7 @@ def test_check_names_every_broken_rule(day, tmp_path):
         (["relocate", "milan", "--seconds", "soon"], "should be a valid number"),
         (["relocate", "milan", "--out", "no/such/plan.json"], "its folder does not exist"),
         (["check", "milan", "missing.json"], "missing.json: cannot be read"),
-        (["--host", "0.0.0.0", "--no-browser"], "has no login"),
+        (["--host", "0.0.0.0", "--no-browser"], "EVRELO_PASSWORD"),
     ],
 )
 def test_bad_input_ends_with_status_2_and_no_traceback(arguments, message):

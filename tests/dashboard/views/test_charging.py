@@ -18,7 +18,7 @@ def planner(visitor, address):
 
 
 def test_it_opens_on_a_planned_round(planner):
-    plan = core.load_plan(planner.download("Download plan"))
+    plan = core.load_plan(planner.hand_over("Plan file"))
     found = core.evaluate(core.load_scenario("milan"), plan)
     assert found.feasible
     expect(planner.headline).to_contain_text(f"charge {len(found.charged)} of 24 low cars")

@@ -17,7 +17,7 @@ def planner(visitor, address):
 
 
 def shown_plan(planner):
-    plan = core.load_plan(planner.download("Download plan"))
+    plan = core.load_plan(planner.hand_over("Plan file"))
     expect(planner.headline).to_contain_text(f"{plan.objective:,.2f}")
     return plan
 
@@ -104,7 +104,7 @@ def test_an_upload_is_planned_and_compared_and_its_names_stay_text(planner):
 
     planner.open_tab("Compare methods")
     planner.button("Compare all methods").click()
-    expect(planner.cells("No plan does better.")).to_have_count(2)
+    expect(planner.cells("This is the best possible.")).to_have_count(2)
     expect(planner.cells("35")).to_have_count(6)
 
 

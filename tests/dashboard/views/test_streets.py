@@ -20,7 +20,7 @@ def town(tmp_path_factory):
 def test_a_dispatcher_ticks_a_move_off_and_plans_on(visitor, town):
     visitor.page.goto(f"{town}/live-dispatch")
     visitor.wait_for_the_result()
-    found = core.evaluate(BUSY_TOWN.scenario(), core.load_plan(visitor.download("Download plan")))
+    found = core.evaluate(BUSY_TOWN.scenario(), core.load_plan(visitor.hand_over("Plan file")))
     assert (found.feasible, found.before.targets["B"], found.charged) == (True, 3, 2)
     expect(visitor.figure("Low cars, now and after")).to_have_text("2 → 0")
     expect(visitor.map.locator(f"[data-legs='{2 * len(found.tasks)}'] canvas")).to_be_visible()
@@ -37,7 +37,7 @@ def test_a_manager_compares_methods_and_replays_a_day(visitor, town):
     visitor.page.goto(f"{town}/day-simulation")
     visitor.sees("The paper's search")
     visitor.wait_for_the_result()
-    plan = core.load_plan(visitor.download("Download plan"))
+    plan = core.load_plan(visitor.hand_over("Plan file"))
     found = core.evaluate(BUSY_TOWN.scenario(), plan)
     assert {rival.method for rival in plan.rivals} == {"none", "greedy", "alns"}
     expect(visitor.figure("Demand served")).to_have_text(found.served_percent.written(unit="%"))

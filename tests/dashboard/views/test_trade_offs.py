@@ -111,9 +111,9 @@ def test_money_recolours_the_front_and_other_settings_make_it_stale(planner):
     planner.page.wait_for_function(
         "String(document.querySelector('.clickable-chart').data?.[0].marker.color) == '-15,15,-30,0,-45'"
     )
-    with planner.download("Download CSV").open() as file:
+    with planner.hand_over("Table (CSV)").open(encoding="utf-8-sig") as file:
         assert [float(row["profit"]) for row in csv.DictReader(file)] == [-15, 15, -30, 0, -45]
-    front = core.load_plan(planner.download("Download JSON"))
+    front = core.load_plan(planner.hand_over("Plan file"))
     assert [point.profit for point in core.evaluate(DAY.scenario(), front).points] == [
         -15,
         15,
@@ -133,7 +133,7 @@ def test_use_this_plan_makes_it_the_days_plan(planner):
     planner.button("Use this plan").click()
     planner.sees("This is the day's plan")
     planner.page.get_by_role("link", name="Relocations").click()
-    plan = core.load_plan(planner.download("Download plan"))
+    plan = core.load_plan(planner.hand_over("Plan file"))
     planner.wait_for_the_result()
     expect(planner.headline).to_have_text(
         "2 workers serve 4 of 6 requests, for a profit of 20.00 EUR."

@@ -1,0 +1,66 @@
+"""A front with what a manager asks about it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.front.explorer import Explorer, Limits, Pick, difference
+from core.front.plan import Front
+from core.relocate.briefing import Briefing
+from core.scenario.scenario import Scenario
+from core.words import count
+
+
+@dataclass(frozen=True, eq=False)
+class FrontBriefing:
+    scenario: Scenario
+    """Under the plan's settings."""
+    plan: Front
+
+    @cached_property
+    def explorer(self) -> Explorer:
+        return Explorer(self.scenario, self.plan)
+
+    @cached_property
+    def picks(self) -> dict[Pick, int]:
+        explorer, everything = self.explorer, np.arange(len(self.plan.points))
+        if not self.plan.points:
+            return {}
+        level = explorer.service_level(everything, Limits())
+        return explorer.picks(everything, explorer.profits(self.scenario), level)
+
+    @cached_property
+    def richest(self) -> Briefing | None:
+        """The plan that stands for the front where one plan is wanted."""
+        return (
+            self.explorer.briefing(self.picks[Pick.PROFIT], self.scenario) if self.picks else None
+        )
+
+    def headline(self) -> str:
+        if self.richest is None:
+            return f"There are no trade-offs to show. {self.plan.note}".strip()
+        plans = count(len(self.plan.points), "plan")
+        return f"In the most profitable of {plans}, {self.richest.headline()}"
+
+    def against(self) -> str:
+        return (
+            one_more_worker(self.explorer, self.picks[Pick.PROFIT], self.scenario)
+            if self.picks
+            else ""
+        )
+
+    def certainty(self) -> str:
+        return "These trade-offs are exact." if self.plan.optimal and self.plan.points else ""
+
+    def assumptions(self) -> str:
+        return self.richest.assumptions() if self.richest else ""
+
+
+def one_more_worker(explorer: Explorer, point: int, today: Scenario) -> str:
+    """What that would buy, from this point of the front."""
+    if (richer := explorer.one_more_worker(point)) is not None:
+        return difference(explorer.briefing(point, today), explorer.briefing(richer, today))
+    if explorer.workers[point] == explorer.scenario.settings.relocate.workers:
+        return "That is every worker."
+    return "No plan here serves more with one more worker and no longer a day."

@@ -1,0 +1,1 @@
+"""Saved plans, and each browser's unsaved work, in SQLite."""

@@ -1,0 +1,36 @@
+"""A saved plan as one file: its scenario's zip, which every command reads, with the plan inside."""
+
+import json
+
+from core.briefs import Brief, checked_brief
+from core.errors import refusal
+from core.intake import files
+from core.intake.files import File
+from core.intake.load import load_uploads
+from core.intake.write import scenario_files, zipped
+from core.plan_files import plan_text, read_plan
+
+BUNDLE_FORMAT = 1
+MANIFEST, PLAN = "saved-plan.json", "plan.json"
+
+
+def bundle_of(name: str, brief: Brief) -> bytes:
+    manifest = json.dumps({"format": BUNDLE_FORMAT, "name": name})
+    ours = {MANIFEST: manifest.encode(), PLAN: plan_text(brief.plan).encode()}
+    return zipped(scenario_files(brief.scenario) | ours)
+
+
+def read_bundle(file: File) -> tuple[str, Brief]:
+    """The plan's name, and the plan once it has been checked against its scenario."""
+    files.check_size(file.name, file.size)
+    members = {member.name: member for member in files.from_zip(file)}
+    if MANIFEST not in members or PLAN not in members:
+        raise refusal(file.name, f"is no exported plan: it must hold {MANIFEST} and {PLAN}")
+    manifest = members[MANIFEST].json()
+    version = manifest.get("format") if isinstance(manifest, dict) else None
+    if version != BUNDLE_FORMAT:
+        cause = f"has format {json.dumps(version)[:20]}, and this evrelo reads {BUNDLE_FORMAT}"
+        raise refusal(file.name, cause + "; upgrade evrelo" * isinstance(version, int))
+    scenario = load_uploads({f"{file.stem}.zip": file.content()})
+    name = str(manifest.get("name") or file.stem)
+    return name, checked_brief(scenario, read_plan(members[PLAN]), file.name)

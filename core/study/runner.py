@@ -1,0 +1,163 @@
+"""Running a study's solves, on this machine's cores or on a Dask cluster.
+
+Budgets are counted in steps, not seconds, so the numbers are the same wherever a solve runs.
+"""
+
+import contextlib
+import queue
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import joblib
+
+from core.charge.fleet import low_cars
+from core.errors import refusal
+from core.jobs import JOBS
+from core.relocate.roster import uses_roster
+from core.scenario.scenario import Scenario
+from core.search.run import Run
+from core.search.warm_up import warm_up
+from core.study.design import Design
+from core.study.factors import sections_of
+from core.study.measures import MEASURES
+from core.study.plan import Cell, Study
+
+CONNECTING_SECONDS = 10
+Figures = dict[str, float]
+_Result = tuple[int, int, Figures]
+"""The cell, the repeat, and what came of them."""
+_STEPS: dict[str, Callable[[Scenario], int | None]] = {
+    "relocate": lambda scenario: 20_000 + 250 * len(scenario.requests),
+    "charge": lambda scenario: 20_000 + 500 * len(low_cars(scenario)),
+    "dispatch": lambda scenario: 1_000 + 4_000 * len(scenario.workers),
+    "simulate": lambda _: None,
+}
+_KERNELS = {
+    "relocate": "core.relocate.auto.anneal",
+    "charge": "core.charge.auto.method",
+    "dispatch": "core.dispatch.auto.method",
+    "simulate": "core.dispatch.auto.method",
+}
+
+
+def run_study(scenario: Scenario, design: Design, run: Run, cluster: str = "") -> Study:
+    """The run's seconds or iterations are those of one solve. Stop keeps the finished cells."""
+    design.check(scenario)
+    budget, cells = run.hand_over_budget(), design.cells
+    found: list[dict[int, Figures]] = [{} for _ in cells]
+
+    def so_far() -> Study:
+        whole = [
+            Cell(values=values, runs=tuple(runs[seed] for seed in design.seeds))
+            for values, runs in zip(cells, found, strict=True)
+            if len(runs) == len(design.seeds)
+        ]
+        return Study.model_validate({
+            "scenario": scenario.name, "method": design.method, "seed": run.seed,
+            "settings": scenario.settings.sections(sections_of(design.job)),
+            "job": design.job, "question": design.question, "factors": tuple(design.varied),
+            "cells": whole, "note": _note(scenario, design, len(whole)),
+        })  # fmt: skip
+
+    if not cluster and design.method == "auto":
+        warm_up(_KERNELS[design.job], run)  # or every process would compile for itself
+    tasks = (
+        joblib.delayed(_solve)(scenario, design, at, repeat, run.seed, budget)
+        for at in range(len(cells))
+        for repeat in design.seeds
+    )
+    for done, (at, repeat, figures) in enumerate(_results(tasks, cluster, run), start=1):
+        found[at][repeat], run.work_done = figures, done / design.runs
+        if len(found[at]) == len(design.seeds):
+            run.offer(so_far())
+    return so_far()
+
+
+def _note(scenario: Scenario, design: Design, whole: int) -> str:
+    notes = []
+    if whole < len(design.cells):
+        notes.append(f"Only {whole} of {len(design.cells)} cases are worked out.")
+    changed = design.scenario_for(scenario, design.cells[0], 0)
+    if uses_roster(scenario) and not uses_roster(changed):
+        notes.append("The roster is left out: all workers are equal.")
+    return " ".join(notes)
+
+
+def _solve(
+    scenario: Scenario,
+    design: Design,
+    at: int,
+    repeat: int,
+    seed: int,
+    budget: tuple[float | None, int | None],
+) -> _Result:
+    job, seed = JOBS[design.job], (seed + repeat) % 2**63
+    scenario = design.scenario_for(scenario, design.cells[at], seed)
+    usual = _STEPS[design.job](scenario) if design.method == "auto" else None
+    run = Run(*budget, seed) if any(budget) else Run(None, usual, seed)
+    run.wants_proof = False
+    plan = job.plan_for(scenario, design.method, run, None)
+    verdict = job.evaluate(scenario, plan)
+    measures = MEASURES[design.job].items()
+    return at, repeat, {key: round(m.read(scenario, plan, verdict), 6) for key, m in measures}
+
+
+def _results(tasks: Iterator[Any], cluster: str, run: Run) -> Iterator[_Result]:
+    """joblib blocks until a solve ends, so a thread waits for it while this one heeds Stop."""
+    arrivals: queue.SimpleQueue[_Result | BaseException | None] = queue.SimpleQueue()
+
+    def feed(backend: Any) -> None:
+        try:
+            with joblib.parallel_config(backend, n_jobs=-1):
+                parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1)
+                for result in parallel(task for task in tasks if not run.stopped):
+                    arrivals.put(result)
+            arrivals.put(None)
+        except BaseException as error:  # noqa: BLE001  raised again below
+            arrivals.put(error)
+
+    with _on_cluster(cluster) if cluster else _on_cores(run) as backend:
+        threading.Thread(target=feed, args=(backend,), daemon=True).start()
+        while not run.stopped:
+            try:
+                arrival = arrivals.get(timeout=0.1)
+            except queue.Empty:
+                continue
+            if arrival is None:
+                return
+            if isinstance(arrival, BaseException) and not run.stopped:
+                raise arrival
+            if isinstance(arrival, tuple):
+                yield arrival
+
+
+@contextlib.contextmanager
+def _on_cores(run: Run) -> Iterator[Any]:
+    # Ctrl-C reaches every process of the terminal, and is for the first to handle.
+    deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+    backend = joblib.parallel.LokyBackend(**deaf)
+    yield backend
+    if run.stopped:
+        with contextlib.suppress(AttributeError):  # if it has not begun, or has just ended
+            backend.abort_everything(ensure_ready=False)
+
+
+@contextlib.contextmanager
+def _on_cluster(address: str) -> Iterator[Any]:
+    try:
+        from distributed import Client
+        from joblib._dask import DaskDistributedBackend
+    except ImportError:
+        raise refusal("Dask", "is not installed; install evrelo with its extra [dask]") from None
+    try:
+        client = Client(address, timeout=CONNECTING_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise refusal(address, "is no Dask scheduler that answers") from None
+    with client:
+        try:
+            client.wait_for_workers(1, CONNECTING_SECONDS)
+        except TimeoutError:
+            raise refusal(address, "is a Dask cluster with no workers") from None
+        yield DaskDistributedBackend(client=client)

@@ -1,0 +1,42 @@
+"""`evrelo report` and `evrelo export`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from core.briefs import Brief, checked_brief
+from core.errors import refusal
+from core.plan_files import load_plan, write_whole
+from core.scenario.scenario import Scenario
+from dashboard.cli.loading import check_writable, open_scenario
+from dashboard.cli.terminal import say
+from dashboard.export.geodata import as_geojson
+from dashboard.export.pages import as_report, as_sheets
+from dashboard.export.spreadsheets import as_csv, as_workbook
+
+WRITERS = {".xlsx": as_workbook, ".csv": as_csv, ".geojson": as_geojson, ".html": as_sheets}
+
+
+def report(source: str, plan: Path, extras: Sequence[Path], out: Path) -> None:
+    scenario = open_scenario(source)
+    check_writable(out)
+    brief, added = _brief(scenario, plan), [_brief(scenario, path) for path in extras]
+    for path, extra in zip(extras, added, strict=True):
+        if extra.plan.kind not in ("front", "study"):
+            raise refusal(
+                path.name, f"is a {extra.plan.kind} plan, but --with adds fronts and studies"
+            )
+    write_whole(out, as_report(brief, added))
+    say(f"{brief.headline()}\nThe report is in {out}.")
+
+
+def export(source: str, plan: Path, out: Path) -> None:
+    if (writer := WRITERS.get(out.suffix.lower())) is None:
+        raise refusal(str(out), f"must end in {', '.join(WRITERS)}")
+    scenario = open_scenario(source)
+    check_writable(out)
+    write_whole(out, writer(_brief(scenario, plan)))
+    say(f"The plan is in {out}.")
+
+
+def _brief(scenario: Scenario, path: Path) -> Brief:
+    return checked_brief(scenario, load_plan(path), path.name)

@@ -1,0 +1,76 @@
+"""`evrelo study`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from core.errors import quoted, refusal
+from core.plan_files import save_plan
+from core.scenario.scenario import Scenario
+from core.search.background import Background
+from core.search.run import Run
+from core.study.briefing import StudyBriefing
+from core.study.design import Design, job_studied, values_from
+from core.study.factors import FACTORS, factors_of
+from core.study.measures import MEASURES
+from core.study.questions import QUESTIONS, design_for
+from core.study.runner import run_study
+from dashboard.cli.attending import attend
+from dashboard.cli.loading import check_writable, open_scenario
+from dashboard.cli.solving import Order
+from dashboard.cli.terminal import say, table
+
+_JOBS_BY_LIKELIHOOD = ("relocate", "simulate", "charge")
+
+
+def study(
+    order: Order,
+    question: str | None,
+    job: str | None,
+    varied: Sequence[str],
+    repeats: int | None,
+    cluster: str,
+) -> None:
+    scenario = open_scenario(order.scenario, order.changes or ())
+    design = replace(_design(scenario, question, job, varied), repeats=repeats, method=order.method)
+    design.check(scenario)
+    if order.out:
+        check_writable(order.out)
+    run = Run(order.seconds, order.iterations, order.seed)
+    found = attend(Background(lambda run: run_study(scenario, design, run, cluster), run))
+    if order.out:
+        save_plan(found, order.out)
+    say(_summary(StudyBriefing(scenario, found)))
+
+
+def _design(
+    scenario: Scenario, question: str | None, job: str | None, varied: Sequence[str]
+) -> Design:
+    if question is not None:
+        ready = design_for(question, scenario)
+        if job not in (None, ready.job):
+            raise refusal("--job", f"is {job}, but the study {question} is about {ready.job}")
+    elif varied:
+        names = {option.partition("=")[0].strip() for option in varied}
+        fitting = (name for name in _JOBS_BY_LIKELIHOOD if names <= set(factors_of(name)))
+        ready = Design(job_studied(job or next(fitting, "relocate")), {})
+    else:
+        raise refusal("The study", f"needs --vary, or one of these names: {', '.join(QUESTIONS)}")
+    given = {}
+    for option in varied:
+        name, equals, values = (part.strip() for part in option.partition("="))
+        if not equals:
+            raise refusal("--vary", f"{quoted(option)} must look like relocate.workers=2,4,8")
+        given[name] = values_from(ready.job, name, values)
+    return replace(ready, varied={**ready.varied, **given})
+
+
+def _summary(briefing: StudyBriefing) -> str:
+    found, currency = briefing.plan, briefing.scenario.currency
+    measures = {key: m for key, m in MEASURES[found.job].items() if m.is_charted}
+    header = [
+        *(FACTORS[name].title(currency) for name in found.factors),
+        *(measure.title(currency) for measure in measures.values()),
+    ]
+    rows = [(*cell.values, *(cell.of(key).written() for key in measures)) for cell in found.cells]
+    notes = f"{briefing.certainty()} {briefing.assumptions()}".strip()
+    return "\n".join([f"{found.scenario}: {briefing.headline()}", table(header, rows), notes])

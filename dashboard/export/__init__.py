@@ -1,0 +1,1 @@
+"""Plans as files for workers, spreadsheets, maps and managers. Nothing here needs Streamlit."""

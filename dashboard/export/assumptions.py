@@ -1,0 +1,35 @@
+"""What a plan rests on."""
+
+from core.briefs import Brief
+from core.intake.readiness import contents
+from core.scenario.settings import DECLARATIONS, MONEY
+from core.travel.paths import travel_kind
+
+
+def notes_on(brief: Brief) -> list[str]:
+    scenario, plan = brief.scenario, brief.plan
+    seed = "" if plan.seed is None else f", seed {plan.seed}"
+    notes = [
+        f"The scenario has {contents(scenario)}.",
+        scenario.about,
+        travel_kind(scenario),
+        brief.assumptions(),
+        f"Method: {plan.method}{seed}." * bool(plan.method),
+    ]
+    return [note for note in notes if note]
+
+
+def settings_of(brief: Brief) -> list[tuple[str, str]]:
+    """Each setting that the plan was made with, by its label."""
+    scenario, rows = brief.scenario, []
+    for name, declared in DECLARATIONS.items():
+        if name.partition(".")[0] in brief.plan.settings:
+            value = scenario.settings.value(name)
+            amount = value if isinstance(value, str) else f"{value:,.10g}"
+            rows.append(
+                (
+                    declared.label,
+                    f"{amount} {declared.unit.replace(MONEY, scenario.currency)}".strip(),
+                )
+            )
+    return rows

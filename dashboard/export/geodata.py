@@ -1,0 +1,57 @@
+"""A plan as GeoJSON: stops as points, legs as lines, and a simulation's losses by zone."""
+
+import json
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from core.briefs import Brief
+from core.simulate.briefing import SimulationBriefing
+from core.travel.paths import leg_paths
+from core.words import clock
+from dashboard import hosting
+from dashboard.export.itineraries import itineraries_of
+from dashboard.figures.day_charts import lost_by_zone
+from dashboard.figures.painting import zone_shapes
+
+Feature = dict[str, Any]
+
+
+def as_geojson(brief: Brief) -> bytes:
+    features = _zones(brief) if isinstance(brief, SimulationBriefing) else _routes(brief)
+    collection = {"type": "FeatureCollection", "features": list(features)}
+    return json.dumps(collection, ensure_ascii=False).encode()
+
+
+def _feature(geometry: Any, **properties: object) -> Feature:
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _routes(brief: Brief) -> Iterator[Feature]:
+    itineraries = itineraries_of(brief)
+    for itinerary in itineraries:
+        for number, step in enumerate(itinerary.steps):
+            point = {"type": "Point", "coordinates": [step.place.lon, step.place.lat]}
+            yield _feature(
+                point, who=itinerary.name, step=number, time=clock(step.time), task=step.action,
+                place=step.where, car=step.car,
+            )  # fmt: skip
+    for ways in (("car", "van"), ("bike", "transit")):
+        legs = [
+            (itinerary.name, number, before, step)
+            for itinerary in itineraries
+            for number, (before, step) in enumerate(pairwise(itinerary.steps), start=1)
+            if step.way in ways
+        ]
+        ends = [(before.place, step.place) for *_, before, step in legs]
+        paths = leg_paths(brief.scenario, ends, "car" in ways, hosting.may_fetch)
+        for (who, number, _, step), path in zip(legs, paths, strict=True):
+            line = {"type": "LineString", "coordinates": [[lon, lat] for lat, lon in path]}
+            yield _feature(line, who=who, step=number, by=step.way, km=round(step.km, 3))
+
+
+def _zones(briefing: SimulationBriefing) -> Iterator[Feature]:
+    lost, zones = lost_by_zone(briefing.plan), briefing.scenario.zones
+    for key, shape in zone_shapes(briefing.scenario).items():
+        no_car, low = (round(mean, 2) for mean in lost.get(key, (0, 0)))
+        yield _feature(shape, zone=key, name=zones[key].label, no_car=no_car, low_battery=low)

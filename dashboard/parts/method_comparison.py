@@ -1,0 +1,30 @@
+"""Running all of a job's methods side by side."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from core.scenario.scenario import Scenario
+from core.search.run import Run
+from dashboard.parts.progress import collect, progress_bar
+from dashboard.slot import Slot
+
+
+def compared(
+    slot: Slot, main: Slot, scenario: Scenario, compare: Callable[[Scenario, Run], Any], inputs: Any
+) -> Any:
+    """The entries so far, under the button or the progress. `main` holds the page's plan."""
+
+    def start() -> None:
+        slot.result = None
+        slot.start(lambda run: compare(scenario, run), inputs, Run(seed=main.effort.seed))
+
+    collect(slot)
+    if slot.work:
+        progress_bar(slot, "Running each method in turn.", "comparison")
+    else:
+        st.button("Compare all methods", on_click=start, disabled=main.work is not None)
+    if slot.result and slot.inputs != inputs:
+        st.warning("The settings have changed since this comparison.")
+    return slot.result

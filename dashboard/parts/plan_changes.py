@@ -1,0 +1,136 @@
+"""Changing the day's plan: by hand, by a re-plan, and back again."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from core.errors import InputError
+from core.relocate.briefing import Briefing
+from core.relocate.changes import changes_between, in_a_sentence
+from core.relocate.edits import Editor
+from core.relocate.plan import RelocationPlan
+from core.scenario.rows import Request
+from core.scenario.scenario import Scenario
+from core.words import clock, count, money
+from dashboard.desk import Day
+from dashboard.figures.text import as_entities
+from dashboard.parts.messages import refusal_box
+
+BOX_WIDTH = 440
+_RULES_LISTED = 5
+
+
+def toolbar(day: Day, briefing: Briefing, replan: Callable[[Day, Briefing], None]) -> None:
+    tools = {"Edit a move": _edit, "Force a request in": _force, "Re-plan": replan}
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        for label, tool in tools.items():
+            # A new key closes the box once the plan has changed.
+            key = f"{label}-{day.number}-{id(day.revisions[-1]) if day.revisions else 0}"
+            box = st.popover(label, key=key, on_change="rerun", disabled=bool(day.plan.work))
+            if box.open and not day.plan.work:
+                with box, st.container(width=BOX_WIDTH, gap="xsmall"):
+                    try:
+                        tool(day, briefing)
+                    except InputError as error:
+                        refusal_box("That cannot be done.", str(error))
+        st.button("Undo", icon=":material/undo:", on_click=day.undo, disabled=not day.revisions)
+
+
+def last_change(day: Day, briefing: Briefing) -> None:
+    """What the last change did to the profit, and the rules that the plan now breaks."""
+    found = briefing.evaluation
+    lines = []
+    if day.revisions and not day.plan.work:
+        what, before = day.revisions[-1]
+        gain = found.profit - before.evaluation.profit
+        amount = money(abs(gain), briefing.scenario.currency)
+        profit = (
+            "is the same"
+            if abs(gain) < 0.005
+            else f"{'rises' if gain > 0 else 'falls'} by {amount}"
+        )
+        moves = in_a_sentence(changes_between(before.evaluation, found))
+        lines.append(as_entities(f"{what} Profit {profit}. {moves}"))
+    if broken := found.violations:
+        lines.append(f"**This plan breaks the rules in {count(len(broken), 'place')}:**")
+        lines += [f"- {as_entities(rule.sentence)}" for rule in broken[:_RULES_LISTED]]
+    if lines:
+        (st.error if broken else st.info)("  \n".join(lines))
+
+
+def change_list(day: Day, briefing: Briefing) -> None:
+    changes = changes_between(day.revisions[-1].before.evaluation, briefing.evaluation)
+    st.write(in_a_sentence(changes))
+    rows = [(c.kind.value, c.pickup, c.was or "Unserved", c.now or "Unserved") for c in changes]
+    if rows:
+        st.dataframe(
+            pd.DataFrame(rows, columns=("Change", "Pickup", "Was", "Now")), hide_index=True
+        )
+
+
+def request_label(scenario: Scenario, request: Request) -> str:
+    window = f"{clock(request.earliest)} to {clock(request.latest)}"
+    return (
+        f"{request.label}: {request.kind} at {scenario.stations[request.station].label}, {window}"
+    )
+
+
+def _edit(day: Day, briefing: Briefing) -> None:
+    editor = Editor(briefing.scenario, briefing.plan)
+    still_open = editor.open_moves
+    moves = {
+        trip.pickup.id: (shift, trip)
+        for shift in briefing.evaluation.shifts
+        for trip in shift.trips
+        if trip.pickup.id in still_open
+    }
+    if not moves:
+        st.write("No move is still to come.")
+        return
+    labels = {
+        key: f"{shift.name}, {clock(trip.pickup_time)}: {trip.pickup.label} from "
+        f"{trip.origin.label} to {trip.destination.label}{' (locked)' * trip.locked}"
+        for key, (shift, trip) in moves.items()
+    }
+    key = st.selectbox("Move", list(moves), format_func=labels.__getitem__)
+    shift, trip = moves[key]
+    others = {worker: name for worker, name in editor.workers.items() if worker != shift.terms.id}
+    worker = st.selectbox("Other worker", list(others), format_func=others.__getitem__)
+    car = trip.pickup.label
+    with st.container(horizontal=True, gap="xsmall"):
+        give = st.button("Give it to them", type="primary", disabled=not others)
+        drop = st.button("Drop it")
+        lock = st.button(
+            "Unlock" if trip.locked else "Lock",
+            help="A search keeps a locked move with its worker.",
+        )
+    if give:
+        _apply(day, briefing, editor.give(key, worker), f"{car} goes to {others[worker]}.")
+    elif drop:
+        _apply(day, briefing, editor.drop(key), f"{car} is dropped.")
+    elif lock:
+        state = "unlocked" if trip.locked else "locked"
+        _apply(day, briefing, editor.lock(key, not trip.locked), f"{car} is {state}.")
+
+
+def _force(day: Day, briefing: Briefing) -> None:
+    editor, scenario = Editor(briefing.scenario, briefing.plan), briefing.scenario
+    keys = sorted(editor.open_requests, key=lambda key: scenario.requests[key].earliest)
+    if not keys:
+        st.write("Every request is served or past.")
+        return
+    key = st.selectbox(
+        "Unserved request",
+        keys,
+        format_func=lambda key: request_label(scenario, scenario.requests[key]),
+    )
+    st.caption("It goes where it fits, or else in another's place, or else where it is least late.")
+    if st.button("Force it in", type="primary"):
+        _apply(day, briefing, editor.force(key), f"{scenario.requests[key].label} is forced in.")
+
+
+def _apply(day: Day, briefing: Briefing, plan: RelocationPlan, what: str) -> None:
+    day.revise(what)
+    day.plan.adopt(Briefing(briefing.scenario, plan))
+    st.rerun()

@@ -1,0 +1,168 @@
+"""The What if page: the papers' managerial studies, on the visitor's own data."""
+
+import os
+from dataclasses import replace
+
+import streamlit as st
+
+from core.briefs import brief_of
+from core.errors import InputError, refusal
+from core.scenario.scenario import Scenario
+from core.search.run import Run
+from core.study.briefing import StudyBriefing
+from core.study.design import MOST_RUNS, Design, require_tables, values_from
+from core.study.factors import FACTORS, Value, factors_of
+from core.study.measures import MEASURES
+from core.study.questions import QUESTIONS, design_for
+from core.study.runner import run_study
+from core.words import count
+from dashboard import hosting
+from dashboard.desk import OWN_STUDY, Day
+from dashboard.figures.study_charts import study_charts, study_table
+from dashboard.figures.style import CHART_CONFIG
+from dashboard.figures.text import as_entities
+from dashboard.pages import PAGES
+from dashboard.parts import layout
+from dashboard.parts.controls import settings_widgets
+from dashboard.parts.messages import headline, refusal_box
+from dashboard.parts.progress import collect, status
+from dashboard.parts.scenario_choice import chosen_day, offer_the_sample
+
+BUTTON = "Run the study"
+PRICES = ("simulate.revenue_per_minute", "simulate.worker_hour_cost")
+
+
+def page() -> None:
+    if (day := chosen_day(())) is None:
+        return
+    question = _question(day)
+    slot = day.studies[question]
+    try:
+        design = _design(day, question)
+    except InputError as error:
+        refusal_box("This study cannot run.", str(error))
+        if question in QUESTIONS and not _suits(day.scenario, QUESTIONS[question].job):
+            offer_the_sample()
+        return
+    asked = st.sidebar.button(BUTTON, type="primary", width="stretch")
+    st.sidebar.caption(
+        f"{count(design.runs, 'run')}, under the settings of the {PAGES[design.job].title} page."
+    )
+    if asked or (slot.inputs is None and question != OWN_STUDY):
+        _start(day, question, design)
+    collect(slot, lambda study: brief_of(day.scenario, study))
+    briefing: StudyBriefing | None = slot.result
+    with st.container():
+        status(
+            slot, "Solving each case.", BUTTON, bool(briefing and _is_stale(day, briefing, design))
+        )
+    if briefing is None or not briefing.plan.cells:
+        if not slot.work:
+            headline("What if things were otherwise?", f"Choose what to vary, and press {BUTTON}.")
+        return
+    layout.summary(day, briefing)
+    _results(briefing)
+
+
+def _question(day: Day) -> str:
+    titles = {key: f"{PAGES[q.job].title}: {q.title}" for key, q in QUESTIONS.items()}
+    titles[OWN_STUDY] = "Your own: vary any one or two settings"
+    possible = (key for key, question in QUESTIONS.items() if _suits(day.scenario, question.job))
+    shown = list(titles).index(day.question or next(possible, OWN_STUDY))
+    day.question = st.selectbox(
+        "Question", list(titles), shown, titles.__getitem__, f"question-{day.number}",
+        label_visibility="collapsed", width=560,
+    )  # fmt: skip
+    return day.question
+
+
+def _suits(scenario: Scenario, job: str) -> bool:
+    try:
+        require_tables(scenario, job)
+    except InputError:
+        return False
+    return True
+
+
+def _design(day: Day, question: str) -> Design:
+    scenario, key = day.scenario, f"{question}-{day.number}"
+    shown = day.studies[question].result
+    with st.sidebar, st.container(gap="xsmall"):
+        design = (
+            _own(scenario, shown, key) if question == OWN_STUDY else design_for(question, scenario)
+        )
+        require_tables(scenario, design.job)
+        # What the study on view ran outlives the fields, which a visit to another page empties.
+        ran = _values_of(shown) if shown and shown.plan.job == design.job else {}
+        texts = {
+            name: st.text_input(
+                as_entities(FACTORS[name].title(scenario.currency)),
+                ", ".join(map(str, ran.get(name) or values)),
+                key=f"values-{name}-{key}",
+                help="The values to try, with commas between them.",
+            )
+            for name, values in design.varied.items()
+        }
+        is_simulated = design.job == "simulate"
+        usual = len(shown.plan.cells[0].runs) if ran else len(design.seeds)
+        label = "Days for each case" if is_simulated else "Searches for each case"
+        repeats = st.number_input(label, 1, 100, min(usual, 100), key=f"repeats-{design.job}-{key}")
+        settings_widgets(day, PRICES if is_simulated else ())
+    varied = {name: values_from(design.job, name, text) for name, text in texts.items()}
+    design = replace(design, varied=varied, repeats=repeats)
+    most = hosting.MOST_SHARED_RUNS if hosting.is_shared() else MOST_RUNS
+    if design.runs > most:
+        raise refusal("A study", f"takes up to {most:,} runs here, not {design.runs:,}")
+    return design
+
+
+def _values_of(briefing: StudyBriefing) -> dict[str, list[Value]]:
+    study = briefing.plan
+    columns = zip(*(cell.values for cell in study.cells), strict=True)
+    return {name: list(dict.fromkeys(x)) for name, x in zip(study.factors, columns, strict=False)}
+
+
+def _own(scenario: Scenario, shown: StudyBriefing | None, key: str) -> Design:
+    jobs = list(MEASURES)
+    first = jobs.index(shown.plan.job) if shown else 0
+    job = st.selectbox("Job", jobs, first, lambda job: PAGES[job].title, f"job-{key}")
+    known = factors_of(job)
+    names = st.multiselect(
+        "Vary",
+        known,
+        shown.plan.factors if shown and shown.plan.job == job else known[:1],
+        lambda name: FACTORS[name].label,
+        f"vary-{job}-{key}",
+        max_selections=2,
+    )
+    return Design(job, {name: FACTORS[name].around_today(scenario) for name in names})
+
+
+def _start(day: Day, question: str, design: Design) -> None:
+    scenario, slot, cluster = (
+        day.scenario,
+        day.studies[question],
+        os.environ.get(hosting.CLUSTER, ""),
+    )
+    for other in day.studies.values():
+        if other.work and not other.work.wait():
+            other.clear()  # the visitor has moved on, and should not queue behind it
+    slot.result = None
+    slot.start(lambda run: run_study(scenario, design, run, cluster), design, Run())
+
+
+def _is_stale(day: Day, briefing: StudyBriefing, design: Design) -> bool:
+    made_with, asked = briefing.plan.settings, day.studies[day.question].inputs
+    return made_with != day.scenario.settings.sections(made_with) or asked not in ((), design)
+
+
+def _results(briefing: StudyBriefing) -> None:
+    (title, main), *others = study_charts(briefing, 210).items()
+    left, right = st.columns([3, 2], gap="medium")
+    left.subheader(as_entities(title), anchor=False)
+    left.plotly_chart(main.update_layout(height=480), config=CHART_CONFIG)
+    for title, figure in others:
+        right.subheader(as_entities(title), anchor=False)
+        right.plotly_chart(figure.update_layout(showlegend=False, margin_t=20), config=CHART_CONFIG)
+    st.dataframe(study_table(briefing), hide_index=True)
+    st.caption(as_entities(briefing.assumptions()))

@@ -1,0 +1,105 @@
+"""Which desk belongs to which browser."""
+
+import hashlib
+import re
+import secrets
+import sys
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import streamlit as st
+
+from core.errors import InputError
+from core.intake.load import SAMPLES, load_scenario
+from core.store.drafts import KEPT_DAYS, Drafts
+from core.store.scenarios import packed
+from dashboard.desk import Day, Desk
+from dashboard.keeper import Keeper
+
+COOKIE = "evrelo_browser"
+IDLE_SECONDS = 3600
+"""After this a desk leaves the memory, and is read from disk if its browser returns."""
+
+
+@dataclass
+class Visitor:
+    desk: Desk
+    keeper: Keeper
+    seen_at: float = 0.0
+
+
+_visitors: dict[str, Visitor] = {}
+_lock = threading.Lock()
+
+
+def the_desk() -> Desk:
+    return the_visitor().desk
+
+
+def the_visitor() -> Visitor:
+    name = f"{st.session_state['browser']} {st.user.get('sub', '')}"
+    with _lock:
+        now = time.monotonic()
+        for idle in [key for key, other in _visitors.items() if now > other.seen_at + IDLE_SECONDS]:
+            if idle != name:
+                for day in _visitors.pop(idle).desk.days.values():
+                    day.close()
+        if name not in _visitors:
+            _visitors[name] = _welcome(name)
+        _visitors[name].seen_at = now
+        return _visitors[name]
+
+
+def recognise() -> None:
+    """Give the browser a secret name, which comes back after a reload."""
+    if "browser" not in st.session_state:
+        st.session_state["browser"] = cookie(COOKIE) or secrets.token_hex(16)
+    set_cookie(COOKIE, st.session_state["browser"], KEPT_DAYS * 86_400)
+
+
+def cookie(name: str) -> str:
+    value = st.context.cookies.get(name, "")
+    return value if re.fullmatch("[0-9a-f]{32}", value) else ""
+
+
+def set_cookie(name: str, value: str, seconds: int) -> None:
+    """Streamlit can read cookies, but only a script can set one."""
+    text = f"{name}={value}; path=/; max-age={seconds}; samesite=lax"
+    secure = '(location.protocol === "https:" ? "; secure" : "")'
+    with st.container(key=f"unseen-{name}"):
+        st.html(
+            f'<script>document.cookie = "{text}" + {secure}</script>', unsafe_allow_javascript=True
+        )
+
+
+def _welcome(name: str) -> Visitor:
+    desk = Desk({sample.title(): sample for sample in SAMPLES})
+    source = sys.argv[1] if len(sys.argv) > 1 else SAMPLES[0]
+    label = source.title() if source in SAMPLES else Path(source).resolve().name
+    desk.sources[label] = source
+    try:
+        scenario = load_scenario(source)
+    except InputError as error:
+        desk.error = str(error)
+        return Visitor(desk, Keeper(Drafts(_owner(name, source))))
+    # Work belongs to the tables that the server was started on, so new tables start afresh.
+    keeper = Keeper(
+        Drafts(
+            _owner(
+                name,
+                packed(scenario).digest,
+                scenario.settings.model_dump_json(exclude_defaults=True),
+            )
+        )
+    )
+    keeper.restore(desk)
+    desk.days.setdefault(label, Day(scenario))
+    desk.open(desk.chosen if desk.day else label)
+    return Visitor(desk, keeper)
+
+
+def _owner(*marks: str) -> str:
+    """The file must not give away the cookie."""
+    return hashlib.sha256("\n".join(marks).encode()).hexdigest()

@@ -1,0 +1,209 @@
+import contextlib
+import json
+import signal
+import sqlite3
+import subprocess
+import sys
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from io import BytesIO
+from pathlib import Path
+
+import pytest
+
+import core
+from core.briefs import brief_of
+from core.intake.files import File
+from core.intake.write import scenario_files, zipped
+from core.store import database, scenarios
+from core.store.bundle import bundle_of, read_bundle
+from core.store.drafts import Draft, Drafts
+from core.store.shelf import Shelf
+from tests.support.commands import ROOT
+from tests.support.days import three_cars
+
+RELEASED = Path(__file__).parent / "released"
+ODD = "=1+1 <b> {{7*7}} ${x} '); DROP TABLE plans; --"
+
+
+@pytest.fixture
+def shelf(tmp_path):
+    return Shelf(tmp_path / "plans.sqlite")
+
+
+@pytest.fixture(scope="module")
+def brief():
+    scenario = three_cars().scenario()
+    return brief_of(scenario, core.solve(scenario))
+
+
+@pytest.fixture(scope="module")
+def milan():
+    scenario = core.load_scenario("milan")
+    return brief_of(scenario, core.solve(scenario, method="nearest"))
+
+
+def sql(shelf, statement):
+    with contextlib.closing(sqlite3.connect(shelf.path, isolation_level=None)) as connection:
+        return connection.execute(statement).fetchall()
+
+
+@pytest.mark.parametrize(
+    ("job", "method"),
+    [("relocate", "nearest"), ("front", "auto"), ("charge", "auto"), ("dispatch", "greedy"), ("simulate", "none")],
+)  # fmt: skip
+def test_a_plan_of_every_job_comes_back_whole_from_the_shelf_and_from_an_export(shelf, job, method):
+    city = core.load_scenario("montreal").with_settings({"relocate.workers": 2, "charge.seats": 2})
+    plan = core.solve(city, job, method=method, iterations=200, seed=7)
+    number = shelf.save(ODD, brief_of(city, plan))
+    scenarios._recent.clear()
+    (entry,), opened = shelf.entries(), Shelf(shelf.path).open(number)
+    assert (entry.name, entry.kind, entry.method, entry.seed) == (ODD, job, method, 7)
+    name, imported = read_bundle(File("x.zip", bundle_of(ODD, opened)))
+    for back in (opened, imported):
+        assert (name, back.plan, back.headline()) == (ODD, plan, entry.headline)
+        assert scenario_files(back.scenario) == scenario_files(city)
+
+
+def test_plans_share_their_tables_until_the_last_is_deleted(shelf, brief):
+    cheaper = brief.repriced(brief.scenario.with_settings({"relocate.worker_cost": 1}))
+    first, second = shelf.save("One", brief), shelf.save("Two", cheaper)
+    shelf.rename(first, "  Monday\n plan ")
+    assert [entry.name for entry in shelf.entries()] == ["Two", "Monday plan"]
+    assert sql(shelf, "SELECT count(*) FROM scenarios") == [(1,)]
+    shelf.delete(first)
+    assert shelf.open(second).evaluation.profit == 125
+    with pytest.raises(core.InputError, match="deleted"):
+        shelf.open(first)
+    with pytest.raises(core.InputError, match="from 1 to 120"):
+        shelf.rename(second, " ")
+    shelf.delete(second)
+    assert sql(shelf, "SELECT count(*) FROM scenarios") == [(0,)]
+
+
+@pytest.mark.parametrize(
+    ("statement", "cause"),
+    [
+        ("PRAGMA user_version = 99", "has format 99"),
+        ("PRAGMA application_id = 7", "another program"),
+    ],
+)
+def test_a_newer_or_foreign_file_is_refused_untouched(shelf, brief, statement, cause):
+    shelf.save("One", brief)
+    sql(shelf, statement)
+    before = shelf.path.read_bytes()
+    for attempt in (shelf.entries, lambda: shelf.save("Two", brief), lambda: shelf.delete(1)):
+        with pytest.raises(core.InputError, match=cause):
+            attempt()
+    assert shelf.path.read_bytes() == before
+
+
+def test_a_damaged_file_is_named_and_left(shelf):
+    shelf.path.write_bytes(b"no database" * 100)
+    with pytest.raises(core.InputError, match=r"plans\.sqlite: cannot be used"):
+        shelf.entries()
+    assert shelf.path.read_bytes() == b"no database" * 100
+
+
+def test_a_migration_keeps_the_plans_and_one_that_fails_changes_nothing(shelf, brief, monkeypatch):
+    shelf.save("One", brief)
+    before, version = shelf.path.read_bytes(), len(database.MIGRATIONS)
+    step = ["ALTER TABLE plans ADD tag TEXT DEFAULT 'old'"]
+    monkeypatch.setattr(database, "MIGRATIONS", [*database.MIGRATIONS, [*step, "NONSENSE"]])
+    with pytest.raises(core.InputError):
+        shelf.entries()
+    assert shelf.path.read_bytes() == before
+    database.MIGRATIONS[-1] = step
+    assert shelf.open(1).plan == brief.plan
+    assert sql(shelf, "SELECT tag, user_version FROM plans, pragma_user_version") == [
+        ("old", version + 1)
+    ]
+
+
+def test_the_released_formats_open(shelf):
+    with contextlib.closing(sqlite3.connect(shelf.path)) as connection:
+        connection.executescript((RELEASED / "plans-1.sql").read_text())
+    scenarios._recent.clear()
+    name, imported = read_bundle(File("x.zip", (RELEASED / "export-1.zip").read_bytes()))
+    assert name == shelf.entries()[0].name == "Three cars"
+    assert shelf.open(1).evaluation.profit == imported.evaluation.profit == 116
+
+
+KILLED = """
+import os, signal, sys, core
+from pathlib import Path
+from core.briefs import brief_of
+from core.store import database, shelf
+
+connect = database.connect
+def doomed(path):
+    connection = connect(path)
+    connection.execute("PRAGMA cache_size = 1")  # so that half-written pages reach the file
+    connection.set_trace_callback(lambda sql: sql == "COMMIT" and os.kill(os.getpid(), signal.SIGKILL))
+    return connection
+database.connect = doomed
+city = core.load_scenario("milan")
+shelf.Shelf(Path(sys.argv[1])).save("Never", brief_of(city, core.solve(city, method="nearest")))
+"""
+
+
+def test_a_process_killed_in_the_middle_of_a_save_loses_nothing(shelf, brief):
+    shelf.save("One", brief)
+    before = shelf.path.read_bytes()
+    killed = subprocess.run([sys.executable, "-c", KILLED, shelf.path], cwd=ROOT, check=False)
+    assert killed.returncode == -signal.SIGKILL
+    assert shelf.path.read_bytes() != before
+    assert [entry.name for entry in shelf.entries()] == ["One"]
+    assert shelf.open(1).plan == brief.plan
+    assert sql(shelf, "PRAGMA integrity_check") == [("ok",)]
+
+
+def test_a_full_disk_says_so_and_loses_nothing(shelf, brief, milan, monkeypatch):
+    shelf.save("One", brief)
+    connect, before = database.connect, shelf.path.read_bytes()
+
+    def full(path):
+        connection = connect(path)
+        connection.execute("PRAGMA max_page_count = 1")  # which means: no larger than now
+        return connection
+
+    with monkeypatch.context() as patch:
+        patch.setattr(database, "connect", full)
+        with pytest.raises(core.InputError, match="disk is full"):
+            shelf.save("Two", milan)
+    assert shelf.path.read_bytes() == before
+    assert shelf.open(shelf.save("Two", milan)).plan == milan.plan
+
+
+def test_many_at_once_on_a_new_file_all_save(shelf, brief):
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda n: Shelf(shelf.path).save(str(n), brief), range(24)))
+    assert sorted(int(entry.name) for entry in shelf.entries()) == list(range(24))
+
+
+def test_drafts_belong_to_their_owner_and_lapse(shelf, brief):
+    ann, bob, key = Drafts("ann", shelf.path), Drafts("bob", shelf.path), ("Milan", "plan")
+    ann.change({key: Draft(brief.scenario, b"hers")})
+    assert (bob.keys(), bob.get(key), ann.get(key).content) == ([], None, b"hers")
+    sql(shelf, "UPDATE drafts SET touched_at = 0")
+    bob.change({key: Draft(None, b"his")})
+    assert (ann.keys(), bob.get(key)) == ([], (None, b"his"))
+    assert sql(shelf, "SELECT count(*) FROM scenarios") == [(0,)]
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "cause"),
+    [
+        ("saved-plan.json", {"format": 2}, "has format 2.*upgrade"),
+        ("plan.json", {"objective": 999}, "does not hold"),
+        ("plan.json", None, "is no exported plan"),
+    ],
+)
+def test_a_bad_export_is_refused(brief, name, change, cause):
+    with zipfile.ZipFile(BytesIO(bundle_of("One", brief))) as archive:
+        members = {member: archive.read(member) for member in archive.namelist()}
+    content = json.loads(members.pop(name))
+    if change:
+        members[name] = json.dumps(content | change).encode()
+    with pytest.raises(core.InputError, match=cause):
+        read_bundle(File("x.zip", zipped(members)))

@@ -1,0 +1,145 @@
+"""Edits, re-plans, saved plans and studies, on a day that is small enough to know by heart."""
+
+import pytest
+from playwright.sync_api import expect
+
+import core
+from tests.support.browser import Visitor, free_port, served
+from tests.support.days import three_cars
+from tests.support.odd import ODD
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return three_cars().write(tmp_path_factory.mktemp("day") / "three")
+
+
+@pytest.fixture(scope="module")
+def address(folder, tmp_path_factory):
+    with served(folder, "--data-dir", tmp_path_factory.mktemp("shelf")) as address:
+        yield address
+
+
+def arrive(visitor, address):
+    visitor.page.goto(address)
+    visitor.sees("This is the best possible.")
+    visitor.wait_for_the_result()
+    return visitor
+
+
+@pytest.fixture
+def planner(visitor, address):
+    return arrive(visitor, address)
+
+
+def drop_the_first_move(planner):
+    planner.button("Edit a move").click()
+    planner.button("Drop it").click()
+    planner.sees("P1 is dropped. Profit falls by 41.00 EUR. 1 move changes")
+    planner.wait_for_the_page()
+
+
+def test_edits_show_their_price_at_once_and_are_undone(planner):
+    drop_the_first_move(planner)
+    planner.button("Force a request in").click()
+    planner.button("Force it in").click()
+    planner.sees("P1 is forced in. Profit rises by 41.00 EUR.")
+    planner.button("Edit a move").click()
+    planner.button("Give it to them").click()
+    planner.sees("P1 goes to Worker 2. Profit falls by 10.00 EUR.")
+    expect(planner.cells("Other worker")).to_be_attached()
+    for profit in ("116 EUR", "75.00 EUR", "116 EUR"):
+        planner.button("Undo").click()
+        expect(planner.figure("Profit")).to_have_text(profit)
+        planner.wait_for_the_page()
+    expect(planner.button("Undo")).to_be_disabled()
+
+
+def test_a_replan_keeps_the_past_and_hands_on_a_dropouts_moves(planner):
+    planner.button("Re-plan").click()
+    planner.set_clock("It is now", "08:30")
+    planner.pick("Cancelled requests", "D2")
+    planner.pick("Workers who drop out", "Worker 1")
+    planner.button("Re-plan from then").click()
+    planner.sees("Re-planned at 08:30: D2 is cancelled, Worker 1 drops out. Profit falls by 52.00")
+    planner.wait_for_the_result()
+    plan = core.load_plan(planner.hand_over("Plan file"))
+    assert {key: [m.pickup for m in r.moves] for key, r in plan.by_worker.items()} == {
+        "1": ["P1"],
+        "2": ["P3"],
+    }
+    planner.button("Undo").click()
+    expect(planner.figure("Served")).to_have_text("6 of 6")
+
+
+def test_plans_are_saved_compared_renamed_exported_deleted_imported_and_reopened(planner):
+    planner.save("Whole")
+    drop_the_first_move(planner)
+    planner.save(ODD)
+    planner.go_to("Saved plans")
+    names = planner.page.locator(".entry b")
+    expect(names).to_have_text([ODD, "Whole"])
+    for at in (0, 1):
+        planner.page.get_by_text("Compare", exact=True).nth(at).click()
+        planner.wait_for_the_page()
+    planner.sees("The same crew serves 2 fewer requests and loses 41 EUR")
+    planner.button("Rename").last.click()
+    planner.page.get_by_role("textbox", name="New name").fill("Monday")
+    planner.button("Keep this name").click()
+    expect(names).to_have_text([ODD, "Monday"])
+    with planner.page.expect_download() as exported:
+        planner.button("Export").first.click()
+    planner.button("Delete").first.click()
+    planner.button("Delete it for good").click()
+    expect(names).to_have_text(["Monday"])
+    file = {
+        "name": "x.zip",
+        "mimeType": "application/zip",
+        "buffer": exported.value.path().read_bytes(),
+    }
+    planner.page.locator("input[type=file]").set_input_files(file)
+    expect(names).to_have_text([ODD, "Monday"])
+    planner.button("Open").last.click()
+    expect(planner.figure("Profit")).to_have_text("116 EUR")
+
+
+def test_unsaved_work_outlives_a_reload_and_a_restart_and_no_other_browser_sees_it(
+    browser, folder, tmp_path
+):
+    ann, bob, port = Visitor(browser), Visitor(browser), free_port()
+    with served(folder, port=port, EVRELO_DATA_DIR=str(tmp_path)) as address:
+        drop_the_first_move(arrive(ann, address))
+        ann.enter("Workers", 7)
+        ann.page.reload()
+        expect(ann.figure("Profit")).to_have_text("75.00 EUR")
+        expect(arrive(bob, address).figure("Profit")).to_have_text("116 EUR")
+        for visitor in (ann, bob):
+            visitor.page.goto("about:blank")
+    with served(folder, port=port, EVRELO_DATA_DIR=str(tmp_path)) as address:
+        ann.page.goto(address)
+        ann.sees("P1 is dropped.")
+        expect(ann.page.get_by_role("spinbutton", name="Workers")).to_have_value("7")
+        expect(arrive(bob, address).button("Undo")).to_be_disabled()
+        ann.button("Undo").click()
+        expect(ann.figure("Profit")).to_have_text("116 EUR")
+        for visitor in (ann, bob):
+            visitor.check_all_is_well()
+            visitor.context.close()
+
+
+def test_a_study_answers_in_a_sentence_and_goes_into_the_report(planner):
+    planner.go_to("What if")
+    expect(planner.headline).to_contain_text("Every served request has a revenue of its own")
+    planner.choose("Question", "How many workers should relocate?")
+    expect(planner.headline).to_have_text("Profit stays near 116 EUR in every case.")
+    planner.wait_for_the_result()
+    values = planner.page.get_by_role("textbox", name="Workers")
+    values.fill("0, 1")
+    values.press("Enter")
+    planner.sees("This is out of date")
+    planner.button("Run the study").click()
+    expect(planner.headline).to_contain_text("Profit rises to 116 EUR with 1 worker, from 0.00 EUR")
+    planner.choose("Question", "Does charging early help?")
+    planner.sees("cars.csv is missing")
+    planner.go_to("Relocations")
+    assert "Profit rises to 116 EUR" in planner.hand_over("Report for managers").read_text("utf-8")
