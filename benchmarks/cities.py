@@ -5,6 +5,10 @@ import random
 from collections.abc import Iterable
 from pathlib import Path
 
+from core.words import clock
+
+_DEPOT = "depot = { lat = 45.46, lon = 9.19 }\n"
+
 
 def write_tables(folder: Path, settings: str, **tables: Iterable[str]) -> Path:
     folder.mkdir()
@@ -44,5 +48,48 @@ def write_grid(folder: Path, zones: int, seed: int = 0) -> Path:
             for n, (early, late) in enumerate(rush)
             for hour in range(12)
             for shift in [(late - early) * hour / 11]
+        ],
+    )
+
+
+def _spot(rng: random.Random) -> str:
+    return f"{rng.gauss(45.46, 0.025):.5f},{rng.gauss(9.19, 0.036):.5f}"
+
+
+def write_round(folder: Path, cars: int, seed: int = 0) -> Path:
+    """Low cars and stations scattered over a city, in the thesis's proportions."""
+    rng = random.Random(seed)
+    return write_tables(
+        folder,
+        f"{_DEPOT}[charge]\nvans = {2 + cars // 10}\nworkers = {4 + cars * 2 // 5}\n",
+        cars=["id,lat,lon,battery"]
+        + [f"C{n},{_spot(rng)},{rng.randint(2, 30)}" for n in range(cars)],
+        stations=["id,lat,lon,free_plugs,cars,target"]
+        + [
+            f"S{n},{_spot(rng)},{rng.randint(1, 8)},{rng.randint(0, 8)},{rng.randint(3, 10)}"
+            for n in range(2 + cars * 4 // 15)
+        ],
+    )
+
+
+def write_day(folder: Path, requests: int, seed: int = 0) -> Path:
+    """Requests from 07:00 to 21:00 with windows of up to three hours, at one station in eight."""
+    rng, stations = random.Random(seed), 5 + requests // 8
+
+    def request(number: int) -> str:
+        kind, opens = ("pickup", "delivery")[number % 2], rng.randint(7 * 60, 19 * 60)
+        window = f"{clock(opens)},{clock(opens + rng.randint(20, 180))}"
+        battery = rng.randint(20, 60 if number % 2 else 100)
+        return (
+            f"R{number},{kind},S{rng.randrange(stations)},{window},{battery},{rng.randint(5, 15)}"
+        )
+
+    return write_tables(
+        folder,
+        f"{_DEPOT}[relocate]\nworkers = {4 + requests // 12}\n",
+        stations=["id,lat,lon"] + [f"S{n},{_spot(rng)}" for n in range(stations)],
+        requests=[
+            "id,kind,station,earliest,latest,battery,rent_minutes",
+            *map(request, range(requests)),
         ],
     )

@@ -5,7 +5,7 @@ import json
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -45,10 +45,14 @@ def measure(job: str, scenario: Path, *options: object) -> Measured:
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "plan.json")
         seconds, megabytes = timed(job, scenario, *options, "--out", out)
-        referee = [sys.executable, str(SHARED / "bin" / "referee"), str(scenario), str(out)]
-        if job != "simulate":  # which the referee does not know
-            subprocess.run(referee, check=True, stdout=subprocess.DEVNULL)
+        if job != "simulate" and SHARED.is_dir():  # the referee knows no simulations
+            ask_the_referee(scenario, out)
         return Measured(out.read_text("utf-8"), seconds, megabytes)
+
+
+def ask_the_referee(scenario: Path, plan: Path) -> None:
+    referee = [sys.executable, str(SHARED / "bin" / "referee"), str(scenario), str(plan)]
+    subprocess.run(referee, check=True, stdout=subprocess.DEVNULL)
 
 
 def shared_rows(file: str, job: str) -> list[dict[str, str]]:
@@ -64,8 +68,13 @@ def wanted(scenario: str) -> bool:
     return len(sys.argv) == 1 or Path(scenario).name in sys.argv[1:]
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    print("|", " | ".join(header), "|")
-    print("|---|" + "--:|" * (len(header) - 1))
+def table_lines(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    yield f"| {' | '.join(header)} |"
+    yield "|---|" + "--:|" * (len(header) - 1)
     for row in rows:
-        print("|", " | ".join(map(str, row)), "|", flush=True)
+        yield f"| {' | '.join(map(str, row))} |"
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    for line in table_lines(header, rows):
+        print(line, flush=True)

@@ -1,51 +1,48 @@
-"""`auto` against the best known profits, the routing engines' and the paper's best heuristic's."""
+"""`auto` against the best known profits, and how close its bound comes."""
 
 from statistics import fmean
 
-from benchmarks.measure import SCENARIOS, SEEDS, measure, print_table, shared_rows, wanted
+from benchmarks.measure import SCENARIOS, SEEDS, Measured, measure, print_table, shared_rows, wanted
 from core import load_scenario
 
-PEERS = ("pyvrp_matched", "pyvrp_direct", "ortools")
-HEURISTICS = ("nearest", "urgent", "critical", "random")
 HEADER = (
-    "Scenario", "Budget", "`auto`, mean", "`auto`, worst", "Worst over best known", "Best engine",
-    "Best paper heuristic", "Longest command", "Memory",
+    "Scenario", "Budget", "Mean profit", "Worst over best known", "Widest gap", "Longer budget",
+    "Widest gap", "Longest command", "Memory",
 )  # fmt: skip
+BUDGETS = {25: (2, 0), 200: (2, 10), 1_000: (5, 15), 10_000: (30, 0)}
+"""Up to so many requests: the seconds for a plan, and for a plan with a close bound."""
+PROOF_SEEDS = SEEDS[:3]
 
 
-def row_for(reference: dict[str, str]) -> tuple[object, ...]:
-    folder = SCENARIOS / reference["scenario"]
+def row_for(listed: dict[str, str]) -> tuple[object, ...]:
+    folder = SCENARIOS / listed["scenario"]
     requests = len(load_scenario(folder).requests)
-    seconds = 2 if requests < 200 else 5 if requests < 1000 else 30
-    runs = [measure("relocate", folder, "--seconds", seconds, "--seed", seed) for seed in SEEDS]
+    seconds, longer = next(budgets for most, budgets in BUDGETS.items() if requests <= most)
+    seeds = SEEDS if requests <= 1_000 else PROOF_SEEDS
+    runs = [measure("relocate", folder, "--seconds", seconds, "--seed", seed) for seed in seeds]
+    proofs = [
+        measure("relocate", folder, "--seconds", longer, "--seed", s) for s in PROOF_SEEDS if longer
+    ]
     profits = [run.plan["objective"] for run in runs]
-    heuristic = max(
-        measure("relocate", folder, "--seconds", seconds, "--method", method).plan["objective"]
-        for method in HEURISTICS
-    )
-    over = f"{min(profits) / float(reference['best_known']) - 1:+.2%}"
     return (
         folder.name,
         f"{seconds} s",
         f"{fmean(profits):,.2f}",
-        f"{min(profits):,.2f}",
-        f"{over}, proven" if all(run.plan["optimal"] for run in runs) else over,
-        f"{max(float(reference[peer] or 0) for peer in PEERS):,.2f}",
-        f"{heuristic:,.2f}",
+        f"{round(round(min(profits), 2) / float(listed['best_known']) - 1, 4) + 0.0:+.2%}",
+        _widest_gap(runs),
+        *((f"{longer} s", _widest_gap(proofs)) if proofs else ("", "")),
         f"{max(run.seconds for run in runs):.1f} s",
         f"{max(run.megabytes for run in runs):.0f} MB",
     )
 
 
+def _widest_gap(runs: list[Measured]) -> str:
+    if all(run.plan["optimal"] for run in runs):
+        return "proven"
+    return f"{max(1 - run.plan['objective'] / run.plan['bound'] for run in runs):.1%}"
+
+
 if __name__ == "__main__":
-    references = shared_rows("reference.csv", "relocate")
-    for method in ("auto", "critical"):  # compiling is not measured
-        measure(
-            "relocate",
-            SCENARIOS / references[-2]["scenario"],
-            "--method",
-            method,
-            "--iterations",
-            1,
-        )
-    print_table(HEADER, (row_for(row) for row in references if wanted(row["scenario"])))
+    rows = shared_rows("reference.csv", "relocate")
+    measure("relocate", SCENARIOS / "relocate/milan-88a", "--seconds", 6)  # compiles
+    print_table(HEADER, (row_for(row) for row in rows if wanted(row["scenario"])))

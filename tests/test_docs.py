@@ -3,7 +3,7 @@ import re
 import pytest
 
 from scripts import settings_page
-from tests.support.commands import ROOT
+from tests.support.commands import ROOT, evrelo
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -28,3 +28,12 @@ def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
     exec(example, {})
     assert (tmp_path / "plan.json").exists()
     assert capsys.readouterr().out.startswith("True 4 ")
+
+
+def test_the_commands_example_runs(tmp_path):
+    (example,) = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/commands.md").read_text("utf-8"), re.DOTALL)
+    for line in example.splitlines():
+        words = [tmp_path / w if w.endswith((".json", ".html")) else w for w in line.split()[1:]]
+        done = evrelo(*words)
+        assert done.returncode == 0, done.stderr
+    assert "How many workers should relocate?" in (tmp_path / "report.html").read_text("utf-8")

@@ -32,7 +32,7 @@ def test_a_password_guards_every_page_and_then_the_servers_files_stay_out_of_rea
         visitor.page.get_by_role("textbox", name="GBFS discovery").fill(f"{address}/gbfs.json")
         visitor.button("Fetch").click()
         visitor.sees("That was not added.")
-        visitor.sees(hosting.ADDRESSES)
+        visitor.sees("this dashboard may not fetch from")
         expect(visitor.page.get_by_text("on this computer")).to_have_count(0)
 
 

@@ -1,0 +1,1 @@
+"""`auto` beside the papers' methods, PyVRP and OR-Tools, at equal time."""

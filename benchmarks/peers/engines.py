@@ -1,0 +1,163 @@
+"""PyVRP and OR-Tools on a `Routing`. Each gives every new best, with the seconds that it took.
+
+OR-Tools brings its own HiGHS, so this module runs in processes that never load evrelo's.
+"""
+
+import time
+from typing import Any
+
+import numpy as np
+
+from benchmarks.peers.routing import FORBIDDEN, Routes, Routing
+
+Trace = list[tuple[float, Routes]]
+
+
+def pyvrp_trace(routing: Routing, seconds: float, seed: int) -> Trace:
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    kinds = list(dict.fromkeys(routing.vehicles))
+    data, trace = _pyvrp_data(routing, kinds), [(0.0, routing.start)]
+    step = 1 + routing.paired
+
+    def activity(node: int) -> Any:
+        number, is_delivery = divmod(node - routing.depots, step)
+        kind = "DELIVERY" if is_delivery else "PICKUP" if routing.paired else "CLIENT"
+        return pyvrp.Activity(getattr(pyvrp.ActivityType, kind), number)
+
+    class Recorder(pyvrp.IteratedLocalSearchCallbacks):
+        def on_best(self, best: pyvrp.Solution) -> None:
+            found: list[Routes] = [[] for _ in kinds]
+            for route in best.routes():
+                stops = (stop for stop in route if not stop.is_depot())
+                nodes = [routing.depots + step * stop.idx + stop.is_delivery() for stop in stops]
+                found[route.vehicle_type()].append(nodes)
+            routes = [(found[kinds.index(v)] or [[]]).pop() for v in routing.vehicles]
+            if best.is_feasible():
+                trace.append((time.perf_counter() - began, routes))
+
+    start = [
+        pyvrp.Route(data, [activity(node) for node in route], kinds.index(vehicle))
+        for vehicle, route in zip(routing.vehicles, routing.start, strict=True)
+        if route
+    ]
+    params = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=Recorder()))
+    began = time.perf_counter()
+    pyvrp.solve(data, MaxRuntime(seconds), seed, False, False, params, pyvrp.Solution(data, start))
+    return trace
+
+
+def _pyvrp_data(routing: Routing, kinds: list[Any]) -> Any:
+    import pyvrp
+
+    nodes = range(routing.depots, len(routing.prizes))
+    opens, closes, prizes = (x.tolist() for x in (routing.opens, routing.closes, routing.prizes))
+    clients = [
+        pyvrp.Client(n, tw_early=opens[n], tw_late=closes[n], prize=prizes[n], required=False)
+        for n in nodes
+        if not routing.paired
+    ]
+    shipments = [
+        pyvrp.Shipment(n, n + 1, amount=[1], prize=prizes[n], required=False)
+        for n in nodes[::2]
+        if routing.paired
+    ]
+    vehicles = [
+        pyvrp.VehicleType(
+            routing.vehicles.count(kind), [kind.seats] * routing.paired, kind.start, kind.end,
+            kind.fixed_cost, kind.opens, kind.closes, kind.shift,
+            unit_duration_cost=kind.tick_cost, max_overtime=kind.overtime,
+            unit_overtime_cost=kind.overtime_cost,
+        )
+        for kind in kinds
+    ]  # fmt: skip
+    off_diagonal = 1 - np.eye(len(prizes), dtype=np.int64)
+    return pyvrp.ProblemData(
+        [pyvrp.Location(0, 0) for _ in prizes],
+        clients,
+        [pyvrp.Depot(n) for n in range(routing.depots)],
+        vehicles,
+        [routing.costs * off_diagonal],
+        [routing.ticks * off_diagonal],
+        shipments=shipments,
+    )
+
+
+def ortools_trace(routing: Routing, seconds: float, seed: int) -> Trace:
+    """Guided local search draws nothing, so the seed shuffles the order of the nodes."""
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+    visits = np.arange(routing.depots, len(routing.prizes)).reshape(-1, 1 + routing.paired)
+    order = np.append(np.arange(routing.depots), np.random.default_rng(seed).permutation(visits))
+    model, manager = _ortools_model(
+        routing._replace(
+            **{name: getattr(routing, name)[np.ix_(order, order)] for name in ("ticks", "costs")},
+            **{name: getattr(routing, name)[order] for name in ("opens", "closes", "prizes")},
+        )
+    )
+    trace, least = [(0.0, routing.start)], [np.inf]
+
+    def record() -> None:
+        if model.CostVar().Max() >= least[0]:
+            return
+        least[0], routes = model.CostVar().Max(), list[list[int]]()
+        for vehicle in range(len(routing.vehicles)):
+            routes.append([])
+            at = model.Start(vehicle)
+            while not model.IsEnd(at := model.NextVar(at).Value()):
+                routes[-1].append(int(order[manager.IndexToNode(at)]))
+        trace.append((time.perf_counter() - began, routes))
+
+    params = pywrapcp.DefaultRoutingSearchParameters()
+    params.local_search_metaheuristic = (
+        routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    )
+    params.time_limit.FromMilliseconds(int(1000 * seconds))
+    model.AddAtSolutionCallback(record)
+    model.CloseModelWithParameters(params)
+    began, place = time.perf_counter(), np.argsort(order).tolist()
+    start = [[manager.NodeToIndex(place[node]) for node in route] for route in routing.start]
+    model.SolveFromAssignmentWithParameters(model.ReadAssignmentFromRoutes(start, True), params)
+    return trace
+
+
+def _ortools_model(routing: Routing) -> tuple[Any, Any]:
+    from ortools.constraint_solver import pywrapcp
+
+    size, vehicles = len(routing.prizes), routing.vehicles
+    ends = [v.start for v in vehicles], [v.end for v in vehicles]
+    manager = pywrapcp.RoutingIndexManager(size, len(vehicles), *ends)
+    model, horizon = pywrapcp.RoutingModel(manager), max(v.closes for v in vehicles)
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(routing.costs.tolist()))
+    model.AddDimension(
+        model.RegisterTransitMatrix(routing.ticks.tolist()), horizon, horizon, False, "time"
+    )
+    clock, index = model.GetDimensionOrDie("time"), manager.NodeToIndex
+    for number, vehicle in enumerate(vehicles):
+        model.SetFixedCostOfVehicle(vehicle.fixed_cost, number)
+        for end in (model.Start(number), model.End(number)):
+            clock.CumulVar(end).SetRange(vehicle.opens, vehicle.closes)
+        if vehicle.shift + vehicle.overtime < vehicle.closes - vehicle.opens:
+            clock.SetSpanUpperBoundForVehicle(vehicle.shift + vehicle.overtime, number)
+        clock.SetSpanCostCoefficientForVehicle(vehicle.tick_cost, number)
+        if vehicle.overtime:
+            due = vehicle.opens + vehicle.shift
+            clock.SetCumulVarSoftUpperBound(model.End(number), due, vehicle.overtime_cost)
+    nodes = np.arange(routing.depots, size)
+    for node in nodes.tolist():
+        clock.CumulVar(index(node)).SetRange(int(routing.opens[node]), int(routing.closes[node]))
+        model.AddDisjunction([index(node)], int(routing.prizes[node]))
+        barred = nodes[(routing.ticks[node, nodes] >= FORBIDDEN) & (nodes != node)]
+        model.NextVar(index(node)).RemoveValues([index(other) for other in barred.tolist()])
+    if routing.paired:
+        loads = [0] * routing.depots + [1, -1] * (len(nodes) // 2)
+        seats = [vehicle.seats for vehicle in vehicles]
+        model.AddDimensionWithVehicleCapacity(
+            model.RegisterUnaryTransitVector(loads), 0, seats, True, "out"
+        )
+        for pickup, delivery in ((index(n), index(n + 1)) for n in nodes[::2].tolist()):
+            model.AddPickupAndDelivery(pickup, delivery)
+            model.solver().Add(model.VehicleVar(pickup) == model.VehicleVar(delivery))
+            model.solver().Add(clock.CumulVar(pickup) <= clock.CumulVar(delivery))
+    return model, manager

@@ -1,0 +1,257 @@
+"""Each job modelled for the engines, and their routes read back as plans that evrelo checks."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from benchmarks.peers.routing import (
+    FORBIDDEN,
+    TICKS,
+    Routes,
+    Routing,
+    Vehicle,
+    coins,
+    ticks_down,
+    ticks_up,
+    with_greedy_start,
+)
+from core.charge import problem as charge
+from core.dispatch import problem as dispatch
+from core.front.problem import Candidate, FrontOutcome, FrontProblem
+from core.jobs import JOBS
+from core.relocate import jobs
+from core.relocate import problem as relocate
+from core.scenario.scenario import Scenario
+from core.search.run import Run
+
+MINUTE = 0.02
+"""A token price on relocation time, in a request's mean value. Prizes alone give no slope."""
+_DAWN = 24 * 60
+"""Engines take no time below zero, and a worker may leave before midnight."""
+_NEVER = 1e6
+
+
+class Model(NamedTuple):
+    routings: Sequence[Routing]
+    """They share the time equally."""
+    plan: Callable[[Sequence[Routes]], Any]
+
+
+def models_for(job: str, scenario: Scenario) -> dict[str, Model]:
+    # A stopped run leaves behind the job's own way from routes to a checked plan.
+    run = Run()
+    run.stop()
+    JOBS[job].plan_for(scenario, "auto", run, None)
+    builders = {"relocate": _relocate, "front": _front, "charge": _charge, "dispatch": _dispatch}
+    return builders[job](scenario, run.finish)
+
+
+def _relocate(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]:
+    day = relocate.problem_of(scenario)
+    pairs = _matched(day, day.pairable)
+
+    def plan(tours: Sequence[relocate.Tour]) -> Any:
+        return finish(relocate.Outcome(day.paying(tours)))
+
+    return {
+        "matched": Model(
+            [_pairs_as_clients(day, pairs)], lambda found: plan(_tours(pairs, found[0]))
+        ),
+        "direct": Model(
+            [_requests_as_visits(day)],
+            lambda found: plan([tuple(node - 1 for node in route) for route in found[0]]),
+        ),
+    }
+
+
+def _front(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]:
+    """A solve for each of some crews and shifts. A plan's best few routes are a plan too."""
+    day = relocate.problem_of(scenario.with_settings({"relocate.goal": "served"}))
+    pairs, length = _matched(day, day.pairable), FrontProblem(day, True).length
+    routings = [
+        _pairs_as_clients(replace(day, workers=int(workers), shift=shift), pairs)
+        for workers in np.unique(np.ceil(np.linspace(0, day.workers, 4)[1:]))
+        for shift in np.linspace(0, day.shift, 9)[1:]
+    ]
+
+    def plan(found: Sequence[Routes]) -> Any:
+        candidates = []
+        for routes in found:
+            tours = sorted(filter(None, _tours(pairs, routes)), key=len, reverse=True)
+            longest = np.maximum.accumulate([0, *map(length, tours)])
+            candidates += [Candidate.of(tours[:n], longest[n]) for n in range(1, len(tours) + 1)]
+        return finish(FrontOutcome(candidates))
+
+    return {"matched": Model(routings, plan)}
+
+
+def _matched(day: relocate.Problem, allowed: Any) -> Any:
+    """Pairs of most value for least time, as rows of (pickup, delivery)."""
+    values, span = day.requests["value"], day.job(day.pickups[:, None], day.deliveries)[1]
+    gain = values[day.pickups, None] + values[day.deliveries]
+    gain -= MINUTE * values.mean() * jobs.elapsed(span)
+    rows, columns = linear_sum_assignment(np.where(allowed, gain.clip(min=1e-6), 0), maximize=True)
+    return np.column_stack([rows, day.pickup_count + columns])[allowed[rows, columns]]
+
+
+def _tours(pairs: Any, routes: Routes) -> list[relocate.Tour]:
+    return [tuple(pairs[np.array(route, int) - 1].ravel().tolist()) for route in routes]
+
+
+def _day_routing(
+    day: relocate.Problem, minutes: Any, opens: Any, closes: Any, values: Any
+) -> Routing:
+    close = int(ticks_up(3 * _DAWN + day.requests["latest"].max()))
+    worker = Vehicle(0, 0, 0, close, int(ticks_down(day.shift)), int(coins(day.worker_cost)))
+    price = MINUTE / 10 * day.requests["value"].mean()
+    opens, closes = ticks_up(np.append(0, opens + _DAWN)), ticks_down(np.append(0, closes + _DAWN))
+    return Routing(
+        1,
+        ticks_up(minutes).clip(max=FORBIDDEN),
+        coins(price * minutes),
+        np.minimum(opens, closes),
+        closes,
+        coins(np.append(0, values)),
+        [worker] * min(day.workers, day.most_moves),
+        [],
+    )
+
+
+def _pairs_as_clients(day: relocate.Problem, pairs: Any) -> Routing:
+    span = day.job(*pairs.T)[1]
+    origins, ends = (np.append(relocate.DEPOT, day.places[side]) for side in pairs.T)
+    # A tick more, so that a window of no width survives the rounding.
+    work = np.append(0, jobs.elapsed(span) + 1 / TICKS)
+    minutes = work[:, None] + day.ride[np.ix_(ends, origins)]
+    values = day.requests["value"][pairs].sum(axis=1)
+    return with_greedy_start(_day_routing(day, minutes, jobs.best_start(span), span[2], values))
+
+
+def _requests_as_visits(day: relocate.Problem) -> Routing:
+    """Without the pairs whose battery depends on timing, which an engine cannot express."""
+    rows, split, places = day.requests, day.pickup_count, np.append(relocate.DEPOT, day.places)
+    drive, end, start = day.job(day.pickups[:, None], day.deliveries)[1]
+    cars, customers = rows[day.pickups, None], rows[day.deliveries]
+    plain = day.pairable & np.isclose(
+        end, np.maximum(cars["earliest"] + drive, customers["earliest"])
+    )
+    plain &= np.isclose(start, np.minimum(cars["latest"], customers["latest"] - drive))
+    minutes = np.full((len(places), len(places)), _NEVER)
+    riding = np.ix_(np.append(0, 1 + day.deliveries), np.arange(split + 1))
+    minutes[riding] = day.ride[np.ix_(places, places)][riding]
+    minutes[1 : split + 1, split + 1 :] = np.where(plain, drive, _NEVER)
+    pairs = _matched(day, plain)
+    start_tours = _tours(pairs, _pairs_as_clients(day, pairs).start)
+    routing = _day_routing(day, minutes, rows["earliest"], rows["latest"], rows["value"])
+    return routing._replace(start=[[stop + 1 for stop in tour] for tour in start_tours])
+
+
+def _charge(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]:
+    """Cars are matched to plugs, and vans of three equal crews route them as shipments."""
+    problem = charge.problem_of(scenario)
+    rules, cars = problem.round, np.arange(problem.cars)
+    plugs = np.repeat(np.arange(len(rules.plugs)), rules.plugs)
+    turn = np.arange(len(plugs)) - np.searchsorted(plugs, plugs)
+    saving = rules.postpone_cost + rules.deviation_cost[plugs] * np.where(
+        turn < rules.shortfall[plugs], 1, -1
+    )
+    in_range = (rules.options[:, :, None] == plugs).any(axis=1)
+    # A minute of a move takes a minute of a van and its crew.
+    minute = rules.minute_cost + (rules.van_cost + 2 * rules.worker_cost) / rules.period
+    gain = np.where(in_range, saving - minute * rules.minutes[np.ix_(cars, plugs)], 0).clip(min=0)
+    moved, slots = linear_sum_assignment(gain, maximize=True)
+    moved, slots = (side[gain[moved, slots] > 0] for side in (moved, slots))
+    places = np.append(rules.depot, np.column_stack([moved, plugs[slots]]))
+    minutes, period = rules.minutes[np.ix_(places, places)], int(ticks_down(rules.period)) - 1
+    prizes = coins(np.append(0, np.column_stack([saving[slots], 0 * slots])))
+
+    def routing(crew: int) -> Routing:
+        cost = int(coins(rules.van_cost + crew * rules.worker_cost))
+        vans = [Vehicle(0, 0, 0, period, period, cost, seats=crew)] * min(
+            rules.vans, rules.workers // crew
+        )
+        costs = coins(rules.minute_cost * minutes)
+        return with_greedy_start(
+            Routing(
+                1, ticks_up(minutes), costs, 0 * prizes, 0 * prizes + period, prizes, vans, [], True
+            )
+        )
+
+    def outcome(routes: Routes) -> charge.Outcome:
+        errands = [
+            tuple(2 * int(moved[(n - 1) // 2]) + (n - 1) % 2 for n in r) for r in routes if r
+        ]
+        served = [(n - 1) // 2 for route in routes for n in route]
+        stations = {int(moved[at]): int(plugs[slots[at]]) for at in served}
+        return charge.Outcome([charge.Tour(charge.crew_for(e), e) for e in errands], stations)
+
+    def plan(found: Sequence[Routes]) -> Any:
+        return finish(min(map(outcome, found), key=lambda each: charge.cost_of(problem, each)))
+
+    crews = range(1, min(rules.seats, rules.workers, 3) + 1)
+    return {"matched": Model([routing(crew) for crew in crews], plan)}
+
+
+def _dispatch(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]:
+    """The early reward counts as if each charge came halfway through the period."""
+    problem = dispatch.problem_of(scenario)
+    streets, workers, destinations = problem.streets, problem.workers, len(problem.destinations)
+    cars, ends = _matched_cars(streets, destinations)
+    handling, depots = streets.handling[cars, ends], workers + 1
+    prizes = streets.car_reward[cars] - streets.drive_cost * handling
+    prizes += streets.early_reward * streets.period / 2 * (ends < streets.stations)
+    # Nodes: anywhere, which ends every route; then each worker; then each move.
+    minutes = np.zeros((depots + len(cars),) * 2)
+    minutes[1:, depots:] = streets.ride[
+        np.ix_(np.append(destinations + np.arange(workers), ends), cars)
+    ]
+    minutes[depots:] += handling[:, None]
+    limit, blank = int(ticks_down(streets.limit)), np.zeros(depots)
+    overtime = limit - int(ticks_down(streets.period))
+    vehicles = [
+        Vehicle(
+            1 + at,
+            0,
+            ready,
+            limit,
+            max(0, limit - overtime - ready),
+            0,
+            0,
+            overtime,
+            round(float(coins(streets.overtime_cost)) / TICKS),
+        )
+        for at, ready in enumerate(ticks_up(streets.worker_ready).clip(max=limit).tolist())
+    ]
+    opens = ticks_up(np.append(blank, streets.car_ready[cars])).clip(max=limit)
+    costs = coins((streets.time_cost + streets.early_reward / 2) * minutes)
+    routing = Routing(
+        depots,
+        ticks_up(minutes),
+        costs,
+        opens,
+        0 * opens + limit,
+        coins(np.append(blank, prizes.clip(min=0))),
+        vehicles,
+        [],
+    )
+
+    def plan(found: Sequence[Routes]) -> Any:
+        routes = [[(int(cars[n - depots]), int(ends[n - depots])) for n in r] for r in found[0]]
+        return finish(dispatch.Outcome(routes))
+
+    return {"matched": Model([with_greedy_start(routing)], plan)}
+
+
+def _matched_cars(streets: dispatch.Streets, destinations: int) -> tuple[Any, Any]:
+    """The quickest moves that keep every limit, of the cars that each zone can best spare."""
+    order = np.argsort(streets.handling.min(axis=1) + streets.ride.min(axis=0), kind="stable")
+    sources = streets.source[order]
+    cars = np.concatenate([order[sources == s][: streets.room[s]] for s in np.unique(sources)])
+    slots = np.repeat(np.arange(destinations), streets.room[:destinations])
+    gain = (streets.limit - streets.handling[np.ix_(cars, slots)]).clip(min=0) ** 2
+    rows, columns = linear_sum_assignment(gain, maximize=True)
+    useful = gain[rows, columns] > 0
+    return cars[rows[useful]], slots[columns[useful]]
