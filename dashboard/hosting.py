@@ -2,6 +2,10 @@
 
 import importlib.util
 import os
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 from core.errors import refusal
@@ -26,14 +30,20 @@ def password() -> str:
     return os.environ.get(PASSWORD, "")
 
 
+@cache
 def uses_oidc() -> bool:
     """Whether Streamlit's secrets name an identity provider. Half a set-up is refused."""
-    import streamlit as st
-
-    if not st.secrets.load_if_toml_exists() or "auth" not in st.secrets:
+    secrets: dict[str, Any] = {}
+    # Not by st.secrets, which would fix Streamlit's options before the command has set them.
+    for file in (folder / ".streamlit" / "secrets.toml" for folder in (Path.home(), Path.cwd())):
+        try:
+            secrets |= tomllib.loads(file.read_text("utf-8")) if file.is_file() else {}
+        except (OSError, ValueError) as error:
+            raise refusal(str(file), f"cannot be read: {error}") from None
+    if not isinstance(auth := secrets.get("auth"), dict):
         return False
     keys = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
-    if missing := [key for key in keys if not st.secrets["auth"].get(key)]:
+    if missing := [key for key in keys if not auth.get(key)]:
         raise refusal("secrets.toml", f"[auth] lacks {', '.join(missing)}")
     if not importlib.util.find_spec("authlib"):
         raise refusal("secrets.toml", "[auth] needs evrelo's extra [login]; install it")

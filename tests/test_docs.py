@@ -31,7 +31,9 @@ def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
 
 
 def test_the_commands_example_runs(tmp_path):
-    (example,) = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/commands.md").read_text("utf-8"), re.DOTALL)
+    (example,) = re.findall(
+        r"```sh\n(.*?)```", (ROOT / "docs/commands.md").read_text("utf-8"), re.DOTALL
+    )
     for line in example.splitlines():
         words = [tmp_path / w if w.endswith((".json", ".html")) else w for w in line.split()[1:]]
         done = evrelo(*words)

@@ -53,10 +53,10 @@ class Briefing:
         """The same routes under settings that differ only in money."""
         found = evaluate_routes(scenario, self.plan.routes)
         found.insist(self.plan.method)
-        changes = {
-            "settings": scenario.settings.sections(SECTIONS),
-            "objective": round(found.profit, 6),
-        }
+        settings = scenario.settings.sections(SECTIONS)
+        changes = {"settings": settings, "objective": round(found.profit, 6)}
+        if settings != self.plan.settings:
+            changes |= {"bound": None, "optimal": False}
         return Briefing(scenario, self.plan.model_copy(update=changes))
 
     def headline(self) -> str:

@@ -143,7 +143,12 @@ class StudyBriefing:
         nearest = min(zeros, key=lambda revenue: abs(revenue - today))
         plan = f"the plan made for {self._money(nearest)} a request"
         if zeros[nearest] <= 0:
-            return f"Other revenue alone pays the staff: {plan} breaks even with no fixed revenue."
+            cell = next(cell for cell in self.plan.cells if cell.values[0] == nearest)
+            wages = self.scenario.settings.relocate.worker_cost * cell.of("workers").mean
+            return (
+                "Relocating pays even with no fixed revenue, and if the requests earned nothing "
+                f"else, {plan} would break even at {self._money(wages / cell.of('priced').mean)}."
+            )
         first = min(zeros.values())
         start = (
             f"from a fixed revenue of {self._money(first)}"

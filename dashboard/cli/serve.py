@@ -20,14 +20,15 @@ def serve(
     open_scenario(source)
     if data:
         os.environ[database.FOLDER] = str(data.resolve())
-    has_login = hosting.password() or hosting.uses_oidc()
-    if not (has_login or guarded or _is_loopback(host)):
+    is_shared = guarded or hosting.password() or not _is_loopback(host)
+    # Streamlit's secrets may be another app's, so a dashboard for one person does not read them.
+    if is_shared and not (hosting.uses_oidc() or hosting.password() or guarded):
         raise refusal(
             f"--host {host}",
             f"would let anyone on the network in. Set {hosting.PASSWORD}, set up Streamlit's OIDC "
             "login, or add --behind-proxy if a proxy guards it",
         )
-    if has_login or guarded:
+    if is_shared:
         os.environ[hosting.SHARED] = "1"
     _check_free(host, port or 0)
     # As flags, these outrank any Streamlit settings of the user or of the current folder.

@@ -2,8 +2,9 @@
 
 from core.briefs import Brief
 from core.intake.readiness import contents
-from core.scenario.settings import DECLARATIONS, MONEY
+from core.scenario.settings import DECLARATIONS
 from core.travel.paths import travel_kind
+from dashboard.figures.setting_words import setting_in_words
 
 
 def notes_on(brief: Brief) -> list[str]:
@@ -21,15 +22,8 @@ def notes_on(brief: Brief) -> list[str]:
 
 def settings_of(brief: Brief) -> list[tuple[str, str]]:
     """Each setting that the plan was made with, by its label."""
-    scenario, rows = brief.scenario, []
-    for name, declared in DECLARATIONS.items():
-        if name.partition(".")[0] in brief.plan.settings:
-            value = scenario.settings.value(name)
-            amount = value if isinstance(value, str) else f"{value:,.10g}"
-            rows.append(
-                (
-                    declared.label,
-                    f"{amount} {declared.unit.replace(MONEY, scenario.currency)}".strip(),
-                )
-            )
-    return rows
+    return [
+        (declared.label, setting_in_words(brief.scenario, name))
+        for name, declared in DECLARATIONS.items()
+        if name.partition(".")[0] in brief.plan.settings
+    ]

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from core.study.briefing import StudyBriefing
 from core.study.factors import FACTORS
 from core.study.measures import MEASURES
+from dashboard.figures.setting_words import CHOICE_LABELS
 from dashboard.figures.style import BRAND, NEUTRAL, chart, worker_colour
 from dashboard.figures.text import as_entities
 
@@ -51,7 +52,11 @@ def _chart(briefing: StudyBriefing, measure: str, height: int) -> go.Figure:
             "hoverinfo": "x+text+name" if second else "x+text",
         }
         if first.span:
-            figure.add_scatter(mode="lines+markers", **look)
+            # Cases often tie, so each line is thinner than the one that it may cover.
+            width = 2 + 2 * (min(len(groups), 4) - min(number, 4))
+            figure.add_scatter(
+                mode="lines+markers", line_width=width, marker_size=width + 5, **look
+            )
         else:
             figure.add_bar(**look, text=look["hovertext"], insidetextanchor="start")
     today = first.today(briefing.scenario)
@@ -64,7 +69,7 @@ def _chart(briefing: StudyBriefing, measure: str, height: int) -> go.Figure:
 
 
 def _shown(value: float | str) -> float | str:
-    return as_entities(value) if isinstance(value, str) else value
+    return as_entities(CHOICE_LABELS.get(value, value)) if isinstance(value, str) else value
 
 
 def study_table(briefing: StudyBriefing) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from core.search.run import MOST_SECONDS
 from core.words import DAY_MINUTES, exact_clock, parse_clock
 from dashboard import hosting
 from dashboard.desk import Day
+from dashboard.figures.setting_words import CHOICE_LABELS
 from dashboard.figures.text import as_entities
 from dashboard.slot import Effort, Slot
 
@@ -23,18 +24,6 @@ TRAVEL_SETTINGS = (
     "fleet.range_km",
     "fleet.full_charge_minutes",
 )
-_CHOICE_LABELS = {
-    "profit": "Most profit",
-    "served": "Most served",
-    "elapsed": "With waiting",
-    "active": "Without",
-    "any": "Any station",
-    "nearest": "Nearest",
-    "table": "As given",
-    "demand": "By demand",
-    "use": "Follow it",
-    "ignore": "Equal workers",
-}
 
 
 def sidebar_controls(
@@ -75,7 +64,7 @@ def _widget(day: Day, name: str) -> object:
             declared.choices,
             default=value,
             required=True,
-            format_func=_CHOICE_LABELS.__getitem__,
+            format_func=CHOICE_LABELS.__getitem__,
             key=key,
             help=declared.help,
             width="stretch",

@@ -11,6 +11,7 @@ from core.relocate.briefing import Briefing
 from core.relocate.changes import changes_between, in_a_sentence
 from core.scenario.settings import DECLARATIONS
 from dashboard.figures.presentation import presentation_of
+from dashboard.figures.setting_words import setting_in_words
 from dashboard.figures.style import CHART_CONFIG
 from dashboard.figures.text import as_entities
 from dashboard.parts import layout
@@ -62,12 +63,12 @@ def _differing_settings(*briefs: Brief) -> pd.DataFrame:
     used = {section for brief in briefs for section in brief.plan.settings}
     rows = [
         ("Method", *(brief.plan.method for brief in briefs)),
-        ("Seed", *(brief.plan.seed for brief in briefs)),
+        ("Seed", *(str(brief.plan.seed) for brief in briefs)),
         *(
-            (declared.label, *(brief.scenario.settings.value(name) for brief in briefs))
+            (declared.label, *(setting_in_words(brief.scenario, name) for brief in briefs))
             for name, declared in DECLARATIONS.items()
             if name.partition(".")[0] in used
         ),
     ]
-    differing = [[str(cell).removesuffix(".0") for cell in row] for row in rows if row[1] != row[2]]
+    differing = [row for row in rows if row[1] != row[2]]
     return pd.DataFrame(differing, columns=("Setting that differs", "A", "B"))

@@ -47,6 +47,7 @@ def test_an_identity_provider_lets_in_only_the_listed_users(browser, folder, tmp
         )
         with served(
             folder,
+            "--behind-proxy",
             cwd=tmp_path,
             port=port,
             PYTHONPATH=str(ROOT),

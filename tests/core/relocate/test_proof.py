@@ -60,8 +60,12 @@ def test_a_large_plan_says_how_far_from_the_best_it_can_be():
 
 
 def test_where_the_goal_is_service_the_bound_counts_requests():
-    scenario = random_day(3, most_each=40, goal="served", workers=1, shift_minutes=60).scenario()
+    scenario = core.load_scenario("milan").with_settings(
+        {"relocate.goal": "served", "relocate.workers": 1}
+    )
     plan = core.solve(scenario, iterations=300)
     longer = core.solve(scenario, iterations=6000)
     assert plan.bound is None
-    assert len(core.evaluate(scenario, longer).served) <= plan.most_served < len(scenario.requests)
+    assert (
+        len(core.evaluate(scenario, longer).served) <= plan.most_served < len(scenario.requests) / 2
+    )

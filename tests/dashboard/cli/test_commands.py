@@ -44,8 +44,8 @@ def test_check_names_every_broken_rule(day, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["relocate", "nowhere"], "nowhere: is no folder, zip or sample"),
-        (["nowhere", "--no-browser"], "nowhere: is no folder, zip or sample"),
+        (["relocate", "nowhere"], "nowhere: is no folder, zip, workbook or sample"),
+        (["nowhere", "--no-browser"], "nowhere: is no folder, zip, workbook or sample"),
         (["relocate", "milan", "--set", "workers"], "must look like relocate.workers=4"),
         (["relocate", "milan", "--set", "relocate.workers=-2"], "must be a whole number from 0"),
         (["relocate", "milan", "--method", "best"], "'best' is unknown"),
