@@ -7,7 +7,7 @@ run: .venv/.runs
 	$(BIN)/evrelo $(ARGS)
 
 test: .venv/.develops
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/.develops
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import preload
+from dashboard.titles import TITLES
 
 HERE = Path(__file__).parent
 
@@ -14,11 +15,11 @@ def main() -> None:
     st.html(HERE / "style.css")
     with preload.importing:
         from dashboard import gate, visitors
-        from dashboard.pages import PAGES, page_for
+        from dashboard.pages import page_for
         from dashboard.parts.messages import warning_box
 
     is_admitted = gate.admits()
-    pages = [page_for(key) for key in PAGES]
+    pages = [page_for(key) for key in TITLES]
     shown = st.navigation(pages, position="top" if is_admitted else "hidden")
     if not is_admitted:
         return

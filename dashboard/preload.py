@@ -1,4 +1,4 @@
-"""Importing the pages' libraries while the browser is still opening, to save the first visit."""
+"""Importing libraries and compiling solvers while the browser opens, to save the first visit."""
 
 import importlib
 import threading
@@ -18,5 +18,8 @@ def _load() -> None:
     try:
         for library in _LIBRARIES:
             importlib.import_module(library)
+        from core.search.warm_up import compile_ahead
+
+        compile_ahead()
     finally:
         importing.release()

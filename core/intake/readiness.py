@@ -1,7 +1,5 @@
 """Which jobs a scenario is ready for, and what the others lack."""
 
-from typing import NamedTuple
-
 from core.charge import fleet
 from core.dispatch import balance
 from core.relocate import evaluator
@@ -12,13 +10,7 @@ from core.words import count
 _NOUNS = ("station", "request", "zone", "car", "worker")
 
 
-class Readiness(NamedTuple):
-    command: str
-    page: str
-    lacks: list[str]
-
-
-def readiness(scenario: Scenario) -> list[Readiness]:
+def readiness(scenario: Scenario) -> dict[str, list[str]]:
     def lacking(*tables: str) -> list[str]:
         return [table for table in dict.fromkeys(tables) if not getattr(scenario, table)]
 
@@ -27,13 +19,13 @@ def readiness(scenario: Scenario) -> list[Readiness]:
     relocating = lacking(*evaluator.TABLES) + one_sided
     has_plugs = any(station.free_plugs for station in scenario.stations.values())
     plugs = ["free plugs"] * (bool(scenario.stations) and not has_plugs)
-    return [
-        Readiness("relocate", "Relocations", relocating),
-        Readiness("front", "Trade-offs", relocating),
-        Readiness("charge", "Charging round", lacking(*fleet.TABLES) + plugs),
-        Readiness("dispatch", "Live dispatch", lacking(*balance.TABLES, "workers")),
-        Readiness("simulate", "Day simulation", lacking(*customers.TABLES)),
-    ]
+    return {
+        "relocate": relocating,
+        "front": relocating,
+        "charge": lacking(*fleet.TABLES) + plugs,
+        "dispatch": lacking(*balance.TABLES, "workers"),
+        "simulate": lacking(*customers.TABLES),
+    }
 
 
 def contents(scenario: Scenario) -> str:

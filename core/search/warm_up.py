@@ -7,6 +7,7 @@ import atexit
 import contextlib
 import importlib
 import math
+import os
 import subprocess
 import sys
 import threading
@@ -14,10 +15,24 @@ import time
 from pathlib import Path
 
 from core.search.kernels import cache_folder
+from core.search.lanes import LANES
 from core.search.run import Run
 
 LOADING_SECONDS = 0.5
 """Loading compiled code is off the clock up to here, so that a command ends near its time."""
+MODULES = (
+    "core.relocate.auto.anneal",
+    "core.relocate.proof.ascent",
+    "core.dispatch.auto.method",
+    "core.charge.auto.method",
+    "core.dispatch.alns.search",
+    "core.front.auto.exact",
+    "core.charge.genetic.search",
+    "core.relocate.insertion",
+    "core.front.route_pool",
+)
+"""All that have kernels, in the order in which a new user is likely to need them."""
+_NICENESS = 5
 _lock = threading.Lock()
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 _loaded: set[str] = set()
@@ -30,7 +45,7 @@ def warm_up(module: str, run: Run) -> bool:
     run.pause_clock()
     compiler = None
     try:
-        if compiler := start_compiling(module):
+        if compiler := _start_compiling(module):
             run.compiling.set()
             while compiler.poll() is None and not run.stopped:
                 time.sleep(0.05)
@@ -43,7 +58,25 @@ def warm_up(module: str, run: Run) -> bool:
         run.resume_clock(math.inf if compiler else LOADING_SECONDS)
 
 
-def start_compiling(module: str) -> subprocess.Popen[bytes] | None:
+def compile_ahead() -> list[threading.Thread]:
+    """Compile whatever is still missing, in the background and behind other work."""
+    waiting = iter(MODULES)
+
+    def lane() -> None:
+        for module in waiting:
+            if compiler := _start_compiling(module):
+                with contextlib.suppress(AttributeError, OSError):  # Windows has no such call
+                    os.setpriority(os.PRIO_PROCESS, compiler.pid, _NICENESS)
+                if compiler.wait() < 0:  # killed, as the program ends
+                    return
+
+    lanes = [threading.Thread(target=lane, daemon=True) for _ in range(LANES)]
+    for thread in lanes:
+        thread.start()
+    return lanes
+
+
+def _start_compiling(module: str) -> subprocess.Popen[bytes] | None:
     """The process that compiles the module, unless that was done before."""
     with _lock:
         if _marker(module).exists():

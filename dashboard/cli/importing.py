@@ -45,7 +45,7 @@ def run_import(options: Options) -> None:
     if any(note.startswith(ASSUMED) for note in report.notes):
         warn("Change an assumption by the name in brackets, as in --assume workers=8.")
     say(f"Wrote {out}: {contents(scenario)}.\n{travel_kind(scenario)}")
-    for command, _, lacks in readiness(scenario):
+    for command, lacks in readiness(scenario).items():
         say(f"{command:>10}  {'lacks ' + ', '.join(lacks) if lacks else 'ready'}")
 
 

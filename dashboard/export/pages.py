@@ -17,8 +17,9 @@ from core.words import clock
 from dashboard.export.assumptions import notes_on, settings_of
 from dashboard.export.itineraries import Step, itineraries_of
 from dashboard.figures.city_map import city_map
-from dashboard.figures.presentation import TITLES, front_chart, presentation_of
+from dashboard.figures.presentation import front_chart, presentation_of
 from dashboard.figures.style import CHART_CONFIG, worker_colour
+from dashboard.titles import TITLES
 
 PAGE_PIXELS = 700
 """Charts do not resize for the printer, so they are as wide as A4 and Letter allow."""

@@ -33,14 +33,6 @@ from dashboard.figures.round_timeline import round_timeline
 from dashboard.figures.study_charts import study_charts
 from dashboard.figures.timeline import timeline
 
-TITLES = {
-    "relocate": "Relocations",
-    "front": "Trade-offs",
-    "charge": "Charging round",
-    "dispatch": "Live dispatch",
-    "simulate": "Day simulation",
-    "study": "What if",
-}
 _TALLEST = 620
 
 

@@ -12,9 +12,10 @@ from core.intake.files import File
 from core.store.bundle import bundle_of, read_bundle
 from core.store.shelf import MOST_NAME_LETTERS, Entry, Shelf
 from dashboard.figures.text import as_entities
-from dashboard.pages import PAGES, page_for
+from dashboard.pages import page_for
 from dashboard.parts.messages import headline, refusal_box
 from dashboard.parts.side_by_side import side_by_side
+from dashboard.titles import TITLES
 from dashboard.visitors import the_desk
 
 MOST_LISTED = 20
@@ -70,7 +71,7 @@ def _about(entry: Entry) -> str:
     zone = None if offset is None else datetime.timezone(datetime.timedelta(minutes=-offset))
     when = datetime.datetime.fromtimestamp(entry.saved_at, zone)
     how = entry.method + f", seed {entry.seed}" * (entry.seed is not None)
-    return f"{PAGES[entry.kind].title} · {entry.city} · {how} · {when:%Y-%m-%d %H:%M}"
+    return f"{TITLES[entry.kind]} · {entry.city} · {how} · {when:%Y-%m-%d %H:%M}"
 
 
 def _compared() -> set[int]:

@@ -21,12 +21,12 @@ from dashboard.desk import OWN_STUDY, Day
 from dashboard.figures.study_charts import study_charts, study_table
 from dashboard.figures.style import CHART_CONFIG
 from dashboard.figures.text import as_entities
-from dashboard.pages import PAGES
 from dashboard.parts import layout
 from dashboard.parts.controls import settings_widgets
 from dashboard.parts.messages import headline, refusal_box
 from dashboard.parts.progress import collect, status
 from dashboard.parts.scenario_choice import chosen_day, offer_the_sample
+from dashboard.titles import TITLES
 
 BUTTON = "Run the study"
 PRICES = ("simulate.revenue_per_minute", "simulate.worker_hour_cost")
@@ -46,7 +46,7 @@ def page() -> None:
         return
     asked = st.sidebar.button(BUTTON, type="primary", width="stretch")
     st.sidebar.caption(
-        f"{count(design.runs, 'run')}, under the settings of the {PAGES[design.job].title} page."
+        f"{count(design.runs, 'run')}, under the settings of the {TITLES[design.job]} page."
     )
     if asked or (slot.inputs is None and question != OWN_STUDY):
         _start(day, question, design)
@@ -65,7 +65,7 @@ def page() -> None:
 
 
 def _question(day: Day) -> str:
-    titles = {key: f"{PAGES[q.job].title}: {q.title}" for key, q in QUESTIONS.items()}
+    titles = {key: f"{TITLES[q.job]}: {q.title}" for key, q in QUESTIONS.items()}
     titles[OWN_STUDY] = "Your own: vary any one or two settings"
     possible = (key for key, question in QUESTIONS.items() if _suits(day.scenario, question.job))
     shown = list(titles).index(day.question or next(possible, OWN_STUDY))
@@ -125,7 +125,7 @@ def _values_of(briefing: StudyBriefing) -> dict[str, list[Value]]:
 def _own(scenario: Scenario, shown: StudyBriefing | None, key: str) -> Design:
     jobs = list(MEASURES)
     first = jobs.index(shown.plan.job) if shown else 0
-    job = st.selectbox("Job", jobs, first, lambda job: PAGES[job].title, f"job-{key}")
+    job = st.selectbox("Job", jobs, first, lambda job: TITLES[job], f"job-{key}")
     known = factors_of(job)
     names = st.multiselect(
         "Vary",

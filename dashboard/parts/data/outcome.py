@@ -18,6 +18,7 @@ from dashboard.parts import layout
 from dashboard.parts.data.draft import Draft
 from dashboard.parts.data.file_card import control
 from dashboard.parts.messages import headline, plain, refusal_box
+from dashboard.titles import TITLES
 
 MAP_HEIGHT = 330
 _NOTES_SHOWN = 100
@@ -31,12 +32,11 @@ def overview(scenario: Scenario, key: str) -> st.Page | None:
     layout.map_with(scenario, (), data_layer(scenario), MAP_HEIGHT, key)
     asked = None
     jobs = readiness(scenario)
-    for (command, title, lacks), column in zip(
-        jobs, st.columns([len(job.page) + 3 for job in jobs], gap="xxsmall"), strict=True
-    ):
+    columns = st.columns([len(TITLES[job]) + 3 for job in jobs], gap="xxsmall")
+    for (job, lacks), column in zip(jobs.items(), columns, strict=True):
         with column, st.container(gap="xxsmall"):
-            if st.button(title, f"open-{key}-{command}", disabled=bool(lacks), width="stretch"):
-                asked = page_for(command)
+            if st.button(TITLES[job], f"open-{key}-{job}", disabled=bool(lacks), width="stretch"):
+                asked = page_for(job)
             state = f"Lacks {', '.join(lacks)}" if lacks else ":green[:material/check: Ready]"
             st.caption(state, text_alignment="center")
     return asked

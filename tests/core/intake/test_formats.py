@@ -106,4 +106,4 @@ def test_both_templates_hold_the_same_scenario_that_is_ready_for_every_page():
 
     assert scenario_files(sheets) == scenario_files(files)
     assert (sheets.tables, sheets.warnings) == (set(SCHEMAS), ())
-    assert not any(job.lacks for job in readiness(sheets))
+    assert not any(readiness(sheets).values())

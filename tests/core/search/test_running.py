@@ -2,10 +2,12 @@ import threading
 
 import pytest
 
+from core.search import warm_up
 from core.search.background import Background
 from core.search.line import Line
 from core.search.pace import Stretch
 from core.search.run import Run
+from tests.support.commands import ROOT
 
 
 @pytest.mark.parametrize("iterations", [1, 7, 100, 1_234_567])
@@ -72,3 +74,15 @@ def test_solves_take_turns_in_order_and_a_stopped_one_does_not_wait():
     released.set()
     assert all(each.wait(60) for each in works)
     assert order == ["third", "first", "second", "last"]
+
+
+def test_compiling_ahead_covers_every_module_with_kernels():
+    rehearsing = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        for path in ROOT.glob("core/**/*.py")
+        if "\ndef rehearse(" in path.read_text("utf-8")
+    }
+    assert set(warm_up.MODULES) == rehearsing
+    for lane in warm_up.compile_ahead():
+        lane.join()
+    assert [module for module in rehearsing if warm_up._start_compiling(module)] == []
