@@ -5,12 +5,12 @@ import pkgutil
 import streamlit as st
 
 from dashboard import preload
-from dashboard.titles import TITLES
+from dashboard.titles import TITLES, slug
 
 
 def page_for(key: str) -> st.Page:
     """A page's address and module follow from its title. It is imported when first shown."""
-    path = TITLES[key].lower().replace(" ", "-")
+    path = slug(key)
 
     def draw() -> None:
         with preload.importing:

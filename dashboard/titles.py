@@ -10,3 +10,8 @@ TITLES = {
     "data": "Data",
     "saved": "Saved plans",
 }
+
+
+def slug(key: str) -> str:
+    """The title as addresses and file names spell it."""
+    return TITLES[key].lower().replace(" ", "-")

@@ -89,7 +89,8 @@ def ortools_trace(routing: Routing, seconds: float, seed: int) -> Trace:
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
     visits = np.arange(routing.depots, len(routing.prizes)).reshape(-1, 1 + routing.paired)
-    order = np.append(np.arange(routing.depots), np.random.default_rng(seed).permutation(visits))
+    shuffled = np.random.default_rng(seed).permutation(visits)
+    order: Any = np.append(np.arange(routing.depots), shuffled)
     model, manager = _ortools_model(
         routing._replace(
             **{name: getattr(routing, name)[np.ix_(order, order)] for name in ("ticks", "costs")},

@@ -15,8 +15,8 @@ from dashboard.export.itineraries import itineraries_of
 from dashboard.export.pages import as_report, as_sheets
 from dashboard.export.spreadsheets import as_csv, as_workbook
 from dashboard.figures.text import as_entities
-from dashboard.pages import PAGES
 from dashboard.parts.messages import refusal_box
+from dashboard.titles import TITLES, slug
 
 
 def buttons(day: Day, brief: Brief, chosen: Brief | None = None) -> None:
@@ -39,7 +39,7 @@ def buttons(day: Day, brief: Brief, chosen: Brief | None = None) -> None:
 
 
 def _save(brief: Brief) -> None:
-    usual = f"{PAGES[brief.plan.kind].title}, {brief.scenario.name}, {datetime.date.today()}"
+    usual = f"{TITLES[brief.plan.kind]}, {brief.scenario.name}, {datetime.date.today()}"
     with st.form("saving", border=False, width=340):
         name = st.text_input("Name", usual[:MOST_NAME_LETTERS], MOST_NAME_LETTERS)
         if not st.form_submit_button("Save this plan", type="primary"):
@@ -55,7 +55,7 @@ def _save(brief: Brief) -> None:
 
 
 def _downloads(day: Day, brief: Brief, chosen: Brief) -> None:
-    stem = PAGES[brief.plan.kind].path
+    stem = slug(brief.plan.kind)
 
     def offer(label: str, file: str, content: Callable[[], bytes | str]) -> None:
         st.download_button(label, content, file, on_click="ignore", width="stretch")

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from tests.support.commands import EVRELO, ROOT
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 1000 * int(os.environ.get("EVRELO_TEST_PATIENCE", "120"))
 FLAGS = [
     "--disable-gpu",
     "--enable-unsafe-swiftshader",  # WebGL without a graphics card
