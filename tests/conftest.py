@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.support.browser import FLAGS, Visitor, served
+from tests.support.days import three_cars
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -26,17 +27,23 @@ def browser():
         yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
 
 
+@pytest.fixture(scope="module")
+def _window(browser):
+    return Visitor(browser)
+
+
 @pytest.fixture
-def visitor(browser):
-    visitor = Visitor(browser)
-    yield visitor
+def visitor(_window):
+    yield _window
     try:
-        visitor.check_all_is_well()
+        _window.check_all_is_well()
     finally:
-        visitor.context.close()
+        _window.leave()
 
 
 @pytest.fixture(scope="module")
-def address(browser):
-    with served() as address:
+def address(browser, tmp_path_factory):
+    """The dashboard on a day that is planned at once. The samples can be chosen from there."""
+    folder = three_cars().write(tmp_path_factory.mktemp("day") / "three")
+    with served(folder, "--data-dir", tmp_path_factory.mktemp("shelf")) as address:
         yield address

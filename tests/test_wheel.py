@@ -9,7 +9,9 @@ from tests.support.browser import served
 from tests.support.commands import ROOT
 
 
-def test_the_wheel_alone_runs_from_any_folder_with_samples_and_theme(visitor, tmp_path):
+def test_the_wheel_alone_runs_from_any_folder_and_shows_a_plan_while_it_first_compiles(
+    visitor, tmp_path
+):
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     site = tmp_path / "site"
@@ -22,5 +24,8 @@ def test_the_wheel_alone_runs_from_any_folder_with_samples_and_theme(visitor, tm
     assert found.decode().startswith(str(site))
     with served(cwd=tmp_path, PYTHONPATH=str(site), NUMBA_CACHE_DIR=str(tmp_path)) as address:
         visitor.page.goto(address)
+        visitor.sees("The solver is compiling")
+        visitor.sees("This is the plan of the nearest-first rule")
         expect(visitor.map.locator("[data-legs] canvas")).to_be_visible()
         expect(visitor.button("Plan the day")).to_have_css("background-color", "rgb(11, 110, 105)")
+        expect(visitor.figure("Over nearest-first")).to_contain_text("+")

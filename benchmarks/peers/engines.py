@@ -91,12 +91,13 @@ def ortools_trace(routing: Routing, seconds: float, seed: int) -> Trace:
     visits = np.arange(routing.depots, len(routing.prizes)).reshape(-1, 1 + routing.paired)
     shuffled = np.random.default_rng(seed).permutation(visits)
     order: Any = np.append(np.arange(routing.depots), shuffled)
+    both = np.ix_(order, order)
     model, manager = _ortools_model(
         routing._replace(
-            **{name: getattr(routing, name)[np.ix_(order, order)] for name in ("ticks", "costs")},
-            **{name: getattr(routing, name)[order] for name in ("opens", "closes", "prizes")},
+            ticks=routing.ticks[both], costs=routing.costs[both], opens=routing.opens[order],
+            closes=routing.closes[order], prizes=routing.prizes[order],
         )
-    )
+    )  # fmt: skip
     trace, least = [(0.0, routing.start)], [np.inf]
 
     def record() -> None:

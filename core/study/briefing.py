@@ -110,6 +110,12 @@ class StudyBriefing:
         label, (best, rival, today) = MEASURES[self.plan.job][measure].label, self._best_and_rival()
         if best is rival:
             return f"{label} stays near {self._figure(best, measure)} in every case."
+        top, usual = best.of(measure).mean, rival.of(measure).mean
+        if today and abs(top - usual) <= 2 * NEAR * abs(top):
+            return (
+                f"{label} is {self._figure(best, measure)} with {self._case(best)}, much as with "
+                f"{self._case(rival)} today, and no case does clearly better."
+            )
         way = "falls" if self.plan.job == "charge" else "rises"
         return (
             f"{label} {way} to {self._figure(best, measure)} with {self._case(best)}, from "

@@ -37,7 +37,8 @@ def replan_form(day: Day, briefing: Briefing) -> None:
     if now < usual and now + DAY_MINUTES <= last:
         now += DAY_MINUTES
     crew = Crew(briefing.scenario, plan.model_copy(update={"replanned_at": now}))
-    done = {key for s in crew.everyone for move in s.done for key in (move.pickup, move.delivery)}
+    taken = [move for route in plan.routes for move in route.moves if move.pickup_time < now]
+    done = {key for move in taken for key in (move.pickup, move.delivery)}
     requests = scenario.requests
     cancelled = st.multiselect(
         "Cancelled requests",

@@ -70,6 +70,8 @@ def test_five_visitors_at_once_all_get_their_plans(browser, folder):
     visitors = [Visitor(browser) for _ in range(5)]
     with served(folder, "--behind-proxy") as address:
         for visitor in visitors:
+            # The charts' library is most of a new browser's work, and no part of this test.
+            visitor.page.route("**/PlotlyChart*", lambda _: None)
             visitor.page.goto(address, wait_until="commit")
         for visitor in visitors:
             visitor.sees("This is the best possible.")

@@ -21,6 +21,8 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    # Blocking by route would turn off the browser's caches, and triple the time a page takes.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 
 
@@ -59,15 +61,22 @@ class Visitor:
         )
         self.context.set_default_timeout(PATIENCE_MS)
         self.outside, self.errors = set(), []
-        self.context.route(re.compile(r"^(?!http://127\.0\.0\.1:)"), self._block)
+        self.context.on("request", self._note)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.headline = self.page.locator(".headline b").first
         self.map = self.page.frame_locator("iframe[title*=folium]").first
 
-    def _block(self, route):
-        self.outside.add(urlsplit(route.request.url).hostname)
-        route.abort()
+    def _note(self, request):
+        url = urlsplit(request.url)
+        if url.scheme in ("http", "https") and url.hostname != "127.0.0.1":
+            self.outside.add(url.hostname)
+
+    def leave(self):
+        """Whoever uses the window next is a new visitor."""
+        self.page.goto("about:blank")
+        self.context.clear_cookies()
+        self.outside, self.errors = set(), []
 
     def button(self, name):
         return self.page.get_by_role("button", name=name).locator("visible=true")

@@ -12,12 +12,14 @@ ROAD = Round(
 @pytest.fixture
 def planner(visitor, address):
     visitor.page.goto(f"{address}/charging-round")
-    expect(visitor.figure("Repositioning saves")).to_be_visible()
-    visitor.wait_for_the_result()
+    visitor.sees("This page needs cars.csv")
     return visitor
 
 
-def test_it_opens_on_a_planned_round(planner):
+def test_a_sample_opens_on_a_planned_round(planner):
+    planner.button("Open the Milan sample").click()
+    expect(planner.figure("Repositioning saves")).to_be_visible()
+    planner.wait_for_the_result()
     plan = core.load_plan(planner.hand_over("Plan file"))
     found = core.evaluate(core.load_scenario("milan"), plan)
     assert found.feasible

@@ -2,7 +2,6 @@ import pytest
 from playwright.sync_api import expect
 
 import core
-from tests.support.browser import served
 from tests.support.days import Day
 
 ODD = "<b>{{7*7}} ${x} {% if `a` %} *b* :smile: \\n \"'</script> map_1"
@@ -11,9 +10,16 @@ ODD = "<b>{{7*7}} ${x} {% if `a` %} *b* :smile: \\n \"'</script> map_1"
 @pytest.fixture
 def planner(visitor, address):
     visitor.page.goto(address)
-    expect(visitor.figure("Over nearest-first")).to_contain_text("+")
-    visitor.wait_for_the_result()
+    visitor.sees("This is the best possible.")
     return visitor
+
+
+@pytest.fixture
+def in_milan(planner):
+    planner.choose("Scenario", "Milan")
+    planner.sees("below the best possible")
+    planner.wait_for_the_result()
+    return planner
 
 
 def shown_plan(planner):
@@ -22,7 +28,8 @@ def shown_plan(planner):
     return plan
 
 
-def test_it_opens_on_a_finished_plan_and_draws_it_offline(planner):
+def test_a_sample_is_planned_and_drawn_offline(in_milan):
+    planner = in_milan
     milan, plan = core.load_scenario("milan"), shown_plan(planner)
     found, nearest = core.evaluate(milan, plan), core.solve(milan, method="nearest")
     assert (found.feasible, plan.method) == (True, "auto")
@@ -49,16 +56,17 @@ def test_it_opens_on_a_finished_plan_and_draws_it_offline(planner):
 
 
 def test_a_changed_setting_marks_the_plan_stale_until_it_is_planned_again(planner):
-    planner.enter("Workers", 3)
+    planner.enter("Workers", 1)
     planner.sees("This is out of date")
     planner.button("Plan the day").click()
-    expect(planner.figure("Workers")).to_have_text("3 of 3")
+    expect(planner.figure("Workers")).to_have_text("1 of 1")
     planner.wait_for_the_result()
     expect(planner.page.get_by_text("out of date")).to_have_count(0)
-    assert shown_plan(planner).settings["relocate"]["workers"] == 3
+    assert shown_plan(planner).settings["relocate"]["workers"] == 1
 
 
-def test_a_search_survives_a_click_and_stop_keeps_its_plan(planner):
+def test_a_search_survives_a_click_and_stop_keeps_its_plan(in_milan):
+    planner = in_milan
     before = shown_plan(planner).objective
     planner.page.get_by_text("Advanced").click()
     planner.enter("Search time (s)", 900)
@@ -124,13 +132,3 @@ def test_an_empty_plan_says_why(planner):
     for tab in ("Unserved requests", "Workload and service"):
         planner.open_tab(tab)
         planner.check_all_is_well()
-
-
-def test_the_very_first_start_shows_a_plan_while_the_solver_compiles(visitor, tmp_path):
-    with served("montreal", NUMBA_CACHE_DIR=str(tmp_path)) as address:
-        visitor.page.goto(address)
-        visitor.sees("The solver is compiling")
-        expect(visitor.map.locator("[data-legs] canvas")).to_be_visible()
-        visitor.sees("This is the plan of the nearest-first rule")
-        visitor.wait_for_the_result()
-        expect(visitor.figure("Over nearest-first")).to_contain_text("+")
