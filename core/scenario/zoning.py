@@ -12,6 +12,9 @@ from core.scenario.rows import Zone
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
+_FEW_PAIRS = 1_000_000
+"""Comparing so many is quicker than importing a search tree."""
+
 
 def centre_of(geometry: "BaseGeometry") -> tuple[float, float]:
     """The centroid's (lat, lon), or a point inside where the centroid lies outside."""
@@ -43,11 +46,17 @@ def zone_numbers(points: np.ndarray, zones: Sequence[Zone]) -> NDArray[np.intp]:
             inside = shapely.intersects_xy(copy(zone.polygon), lon[near], lat[near])
             found[by_lat[near[inside]]] = number
     if (outside := found < 0).any():
-        from scipy.spatial import KDTree
-
-        centres = KDTree(on_sphere(np.array([(zone.lat, zone.lon) for zone in zones])))
-        found[outside] = centres.query(on_sphere(points[outside]))[1]
+        centres = np.array([(zone.lat, zone.lon) for zone in zones])
+        found[outside] = _nearest(on_sphere(points[outside]), on_sphere(centres))
     return found
+
+
+def _nearest(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
+    if len(points) * len(centres) <= _FEW_PAIRS:
+        return np.asarray(((points[:, None] - centres) ** 2).sum(axis=2).argmin(axis=1))
+    from scipy.spatial import KDTree
+
+    return np.asarray(KDTree(centres).query(points)[1])
 
 
 def on_sphere(degrees: np.ndarray) -> np.ndarray:

@@ -14,7 +14,10 @@ class Method(NamedTuple):
     """As `module:name`, so that listing methods imports no solver."""
 
     def __call__(self, problem: Any, run: Run) -> Any:
-        return pkgutil.resolve_name(self.function)(problem, run)
+        run.pause_clock()
+        function = pkgutil.resolve_name(self.function)
+        run.resume_after_loading()
+        return function(problem, run)
 
 
 def method_named(name: str, methods: Mapping[str, Method]) -> Method:

@@ -9,6 +9,8 @@ from typing import Any
 from core.errors import refusal
 
 MOST_SECONDS = 24 * 3600
+MOST_LOADING = 0.25
+"""The share of a budget that loading code may take, so that a slow disk leaves time to search."""
 
 
 class Run:
@@ -91,6 +93,10 @@ class Run:
             self._paused_at = None
         if self._lender:
             self._lender.resume_clock(most_excused)
+
+    def resume_after_loading(self, excused: float = 0.0) -> None:
+        took = time.perf_counter() - (self._paused_at or math.inf)
+        self.resume_clock(max(excused, took - MOST_LOADING * (self.seconds or math.inf)))
 
     def offer(self, outcome: object) -> None:
         """A method says what it would return now. This costs nothing until somebody looks."""

@@ -55,7 +55,7 @@ def warm_up(module: str, run: Run) -> bool:
         return module in _loaded
     finally:
         run.compiling.clear()
-        run.resume_clock(math.inf if compiler else LOADING_SECONDS)
+        run.resume_after_loading(math.inf if compiler else LOADING_SECONDS)
 
 
 def compile_ahead() -> list[threading.Thread]:

@@ -20,6 +20,9 @@ HEAT = (0.25, 0.004)
 """In shares of what the lesser kind of move earns."""
 LATE_PRICE = (1.0, 12.0)
 """What the minutes of a typical move cost past the limit, in the same unit."""
+SQUEEZE_HEAT, SQUEEZE_PRICE = (0.05, 0.03), (0.2, 0.8, 12.0)
+"""In the same units. The prices are the lowest, the first and the highest."""
+DEARER, CHEAPER = 1.03, 0.9
 POOL_FROM, HARD_FROM = 0.15, 0.9
 CHANGES_A_STEP = 50
 SLICES = 100
@@ -48,22 +51,52 @@ class Annealer(NamedTuple):
         pool: Pool | None,
     ) -> Sequence[Route]:
         """The best plan met. With `begin`, that share of the cooling is skipped."""
-        problem, streets = self.problem, self.problem.streets
-        trial = trial_for(problem, self.width)._replace(routes=packed(problem, start, self.width))
-        best = packed(problem, start, self.width)
+        trial, best = self._begin(start)
         for progress, steps in stretch.slices(SLICES):
             cooled = begin + (1 - begin) * progress
             price = geometric(LATE_PRICE, cooled) if cooled < HARD_FROM else 1e4
-            heat = self.earning * geometric(HEAT, cooled)
-            late_price = price * self.earning / self.minutes
-            take_steps(streets, trial, best, self.near, rng, heat, late_price, steps)
+            self._step(trial, best, rng, geometric(HEAT, cooled), price, steps)
             if pool is not None and cooled > POOL_FROM:
                 note(pool, trial)
+        return self._end(trial, best, rng, pool)
+
+    def squeeze(
+        self, start: Sequence[Route], stretch: Stretch, rng: Generator, pool: Pool | None
+    ) -> Sequence[Route]:
+        """Look for room for one more move, which an anneal often cools past.
+
+        Lateness gets cheaper until a late plan is worth more than the start, and dearer while it
+        is, so the search stays among plans that would be better if they were in time.
+        """
+        trial, best = self._begin(start)
+        to_beat, (lowest, price, highest) = self.score(start), SQUEEZE_PRICE
+        for progress, steps in stretch.slices(SLICES):
+            self._step(trial, best, rng, geometric(SQUEEZE_HEAT, progress), price, steps)
+            price *= DEARER if trial.tally[0]["value"] > to_beat else CHEAPER
+            price = min(highest, max(lowest, price))
+            if pool is not None:
+                note(pool, trial)
+        return self._end(trial, best, rng, pool)
+
+    def _begin(self, start: Sequence[Route]) -> tuple[Trial, Routes]:
+        routes, best = (packed(self.problem, start, self.width) for _ in range(2))
+        return trial_for(self.problem, self.width)._replace(routes=routes), best
+
+    def _step(
+        self, trial: Trial, best: Routes, rng: Generator, heat: float, price: float, steps: int
+    ) -> None:
+        heat, price = heat * self.earning, price * self.earning / self.minutes
+        take_steps(self.problem.streets, trial, best, self.near, rng, heat, price, steps)
+
+    def _end(
+        self, trial: Trial, best: Routes, rng: Generator, pool: Pool | None
+    ) -> Sequence[Route]:
         if pool is not None:
             recounted = trial._replace(routes=best)
-            take_steps(streets, recounted, best, self.near, rng, 0.0, 0.0, 0)
+            self._step(recounted, best, rng, 0.0, 0.0, 0)
             note(pool, recounted)
-        return max(unpacked(best), what_holds(streets, unpacked(trial.routes)), key=self.score)
+        last = what_holds(self.problem.streets, unpacked(trial.routes))
+        return max(unpacked(best), last, key=self.score)
 
 
 def annealer_for(problem: Problem, first: Sequence[Route]) -> Annealer:

@@ -2,6 +2,8 @@
 
 import itertools
 from collections.abc import Sequence
+from functools import partial
+from operator import call
 
 from core.dispatch.auto.anneal import annealer_for
 from core.dispatch.auto.pool import Pool, recombined
@@ -19,6 +21,8 @@ STEPS_A_WORKER = 2_000
 """The length of an anneal, where the budget allows."""
 MOST_ROUNDS = 200
 REHEAT_FROM = 0.25
+SQUEEZE_FROM, CYCLE = 8, 4
+"""With so many rounds, only the last and one in so many anneal. The others squeeze."""
 PACKING_SHARE = 0.15
 
 
@@ -55,13 +59,18 @@ def _search(problem: Problem, run: Run, best: Sequence[Route], lanes: int) -> Se
         if run.over or (done and left <= 0):
             break
         stretch = Stretch(run, left / (rounds - done))
-        # Once there is a plan to build on, one lane refines it while the other starts anew.
-        begins = [REHEAT_FROM if done and (done + lane) % 2 else 0 for lane in range(lanes)]
-        tasks = [
-            (best, stretch, generator(run.seed, next(streams)), begin, pool)
-            for begin, pool in zip(begins, pools, strict=True)
-        ]
-        for found in in_lanes(lambda task: annealer.anneal(*task), tasks):
+        squeezing = rounds >= SQUEEZE_FROM and done % CYCLE and done < rounds - 1
+        tasks = []
+        for lane, pool in enumerate(pools):
+            rng = generator(run.seed, next(streams))
+            # Once there is a plan to build on, one lane refines it while the other starts anew.
+            begin = REHEAT_FROM if done and (done + lane) % 2 else 0
+            tasks.append(
+                partial(annealer.squeeze, best, stretch, rng, pool)
+                if squeezing
+                else partial(annealer.anneal, best, stretch, rng, begin, pool)
+            )
+        for found in in_lanes(call, tasks):
             consider(found)
         run.work_done = (done + 1) / rounds
     if (merged := {key: x for pool in pools for key, x in (pool or {}).items()}) and not run.over:
