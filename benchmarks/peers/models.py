@@ -29,6 +29,9 @@ from core.search.run import Run
 
 MINUTE = 0.02
 """A token price on relocation time, in a request's mean value. Prizes alone give no slope."""
+LEEWAY, VAN_MINUTE = 0.1, 0.3
+"""What matching gives for a pair's spare minute, and asks for a minute of a van and its crew.
+Of the weights tried, the engines did best with these."""
 _DAWN = 24 * 60
 """Engines take no time below zero, and a worker may leave before midnight."""
 _NEVER = 1e6
@@ -92,7 +95,8 @@ def _matched(day: relocate.Problem, allowed: Any) -> Any:
     """Pairs of most value for least time, as rows of (pickup, delivery)."""
     values, span = day.requests["value"], day.job(day.pickups[:, None], day.deliveries)[1]
     gain = values[day.pickups, None] + values[day.deliveries]
-    gain -= MINUTE * values.mean() * jobs.elapsed(span)
+    leeway = np.nan_to_num(span[2] - jobs.best_start(span)).clip(0, 60)
+    gain -= MINUTE * values.mean() * (jobs.elapsed(span) - LEEWAY * leeway)
     rows, columns = linear_sum_assignment(np.where(allowed, gain.clip(min=1e-6), 0), maximize=True)
     return np.column_stack([rows, day.pickup_count + columns])[allowed[rows, columns]]
 
@@ -159,8 +163,8 @@ def _charge(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model
         turn < rules.shortfall[plugs], 1, -1
     )
     in_range = (rules.options[:, :, None] == plugs).any(axis=1)
-    # A minute of a move takes a minute of a van and its crew.
     minute = rules.minute_cost + (rules.van_cost + 2 * rules.worker_cost) / rules.period
+    minute *= VAN_MINUTE
     gain = np.where(in_range, saving - minute * rules.minutes[np.ix_(cars, plugs)], 0).clip(min=0)
     moved, slots = linear_sum_assignment(gain, maximize=True)
     moved, slots = (side[gain[moved, slots] > 0] for side in (moved, slots))

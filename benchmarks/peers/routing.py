@@ -61,9 +61,13 @@ def with_greedy_start(routing: Routing) -> Routing:
     left = np.arange(routing.depots, len(routing.prizes), 1 + routing.paired)
     routes = []
     for vehicle in routing.vehicles:
-        route = _greedy_route(routing, vehicle, left)
-        routes.append(route if routing.prizes[route].sum() > vehicle.fixed_cost else [])
-        left = np.setdiff1d(left, routes[-1])
+        route, offered = _greedy_route(routing, vehicle, left), left
+        # A route that does not pay may only have begun too early.
+        while route and routing.prizes[route].sum() <= vehicle.fixed_cost:
+            offered = offered[offered != route[0]]
+            route = _greedy_route(routing, vehicle, offered)
+        routes.append(route)
+        left = np.setdiff1d(left, route)
     return routing._replace(start=routes)
 
 
