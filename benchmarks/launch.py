@@ -13,7 +13,7 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from benchmarks.measure import print_table
+from benchmarks.measure import print_table, timed
 
 REPEATS = 3
 # No name resolves, so the browser reaches nothing but the dashboard.
@@ -21,7 +21,7 @@ FLAGS = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.
 
 
 @contextlib.contextmanager
-def opened(browser: Browser, command: list[str], cache: str) -> Iterator[tuple[Page, float]]:
+def opened(browser: Browser, command: list[str], **settings: str) -> Iterator[tuple[Page, float]]:
     """A fresh window on the command's page, and the time at which the command began."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
@@ -30,7 +30,7 @@ def opened(browser: Browser, command: list[str], cache: str) -> Iterator[tuple[P
     began = time.perf_counter()
     with subprocess.Popen(
         [sys.executable, "-m", *command, str(port)],
-        env={**os.environ, "NUMBA_CACHE_DIR": cache},
+        env={**os.environ, **settings},
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
     ) as server:
@@ -50,11 +50,27 @@ def _listens(port: int) -> bool:
 
 
 def dashboard_seconds(browser: Browser, cache: str) -> tuple[float, float]:
-    with opened(browser, ["dashboard", "--no-browser", "--port"], cache) as (page, began):
+    with (
+        tempfile.TemporaryDirectory() as shelf,
+        opened(
+            browser,
+            ["dashboard", "--data-dir", shelf, "--no-browser", "--port"],
+            NUMBA_CACHE_DIR=cache,
+        ) as (page, began),
+    ):
         page.frame_locator("iframe").locator("[data-legs]").wait_for()
         drawn = time.perf_counter() - began
         page.get_by_test_id("stProgress").wait_for(state="detached")
         return drawn, time.perf_counter() - began
+
+
+def compiling_seconds(cache: str) -> float:
+    script = "from core.search.warm_up import *; [lane.join() for lane in compile_ahead()]"
+    began = time.perf_counter()
+    subprocess.run(
+        [sys.executable, "-c", script], env={**os.environ, "NUMBA_CACHE_DIR": cache}, check=True
+    )
+    return time.perf_counter() - began
 
 
 def bare_seconds(browser: Browser, folder: str) -> float:
@@ -62,7 +78,7 @@ def bare_seconds(browser: Browser, folder: str) -> float:
     script.write_text("import streamlit as st\nst.text('ready')\n")
     quiet = ["--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=0"]
     command = ["streamlit", "run", str(script), *quiet, "--server.port"]
-    with opened(browser, command, folder) as (page, began):
+    with opened(browser, command) as (page, began):
         page.get_by_text("ready").wait_for()
         return time.perf_counter() - began
 
@@ -70,7 +86,8 @@ def bare_seconds(browser: Browser, folder: str) -> float:
 if __name__ == "__main__":
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as empty:
         chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-        first = dashboard_seconds(chromium, empty)
+        first = dashboard_seconds(chromium, f"{empty}/first")
+        compiling = compiling_seconds(empty)
         later = max(dashboard_seconds(chromium, empty) for _ in range(REPEATS))
         bare = max(bare_seconds(chromium, empty) for _ in range(REPEATS))
     print_table(
@@ -81,3 +98,5 @@ if __name__ == "__main__":
             ("A Streamlit page of one word", f"{bare:.1f} s", ""),
         ],
     )
+    print(f"Compiling every solver: {compiling:.0f} s")
+    print(f"evrelo --help: {max(timed('--help')[0] for _ in range(REPEATS)):.2f} s")

@@ -1,0 +1,66 @@
+"""How long the Relocations page takes to answer clicks that solve nothing, on large days."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from statistics import median
+
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
+
+from benchmarks.launch import FLAGS, opened
+from benchmarks.measure import SCENARIOS, print_table, shared_rows
+
+DAYS = "milan-489a", "milan-4900a"
+REPEATS = 5
+TABS = "Unserved requests", "Workload and service", "Stops"
+# From the press of the mouse to the frame after the page's script has ended.
+_STOPWATCH = """() => { window.answered = new Promise(done => {
+  const app = document.querySelector('[data-testid=stApp]');
+  let pressed;
+  addEventListener('pointerdown', event => pressed = event.timeStamp, {once: true, capture: true});
+  new MutationObserver((_, observer) => {
+    if (!pressed || app.dataset.testScriptState != 'notRunning') return;
+    observer.disconnect();
+    requestAnimationFrame(() => setTimeout(() => done((performance.now() - pressed) / 1000)));
+  }).observe(app, {attributeFilter: ['data-test-script-state']});
+}) }"""
+
+
+def seconds_for(target: Locator) -> float:
+    target.page.wait_for_timeout(700)
+    target.page.evaluate(_STOPWATCH)
+    target.click()
+    return float(target.page.evaluate("window.answered"))
+
+
+def clicks(page: Page, turn: int) -> Iterator[tuple[str, float]]:
+    page.get_by_role("combobox", name="Worker", exact=True).click()
+    worker = page.get_by_role("option", name=f"Worker {turn + 1}", exact=True)
+    yield "Follow a worker", seconds_for(worker)
+    for tab in TABS:
+        yield f"The tab {tab}", seconds_for(page.get_by_role("tab", name=tab))
+    yield "Change a setting", seconds_for(page.get_by_test_id("stNumberInputStepUp").first)
+
+
+def medians(browser: Browser, name: str) -> dict[str, float]:
+    times: dict[str, list[float]] = {}
+    with tempfile.TemporaryDirectory() as shelf:
+        day = str(SCENARIOS / "relocate" / name)
+        command = ["dashboard", day, "--data-dir", shelf, "--no-browser", "--port"]
+        with opened(browser, command) as (page, _):
+            page.get_by_text("below the best possible").wait_for()
+            page.get_by_test_id("stProgress").wait_for(state="detached")
+            for turn in range(REPEATS):
+                for label, seconds in clicks(page, turn):
+                    times.setdefault(label, []).append(seconds)
+    return {label: median(each) for label, each in times.items()}
+
+
+if __name__ == "__main__":
+    shared_rows("reference.csv", "relocate")  # ends here if the days are missing
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
+        days = [medians(chromium, name) for name in DAYS]
+    print_table(
+        ("Click", *DAYS), [(label, *(f"{day[label]:.2f} s" for day in days)) for label in days[0]]
+    )
