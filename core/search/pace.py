@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from core.search.run import Run
 
 _SLICE_SECONDS = 0.02
+BRIEFEST_SLICE = 0.001
+"""For searches that steer in Python between slices, which would otherwise take most of the time."""
 _FIRST_STEPS = 50
 _MOST_STEPS = 5_000
 
@@ -19,11 +21,11 @@ class Stretch:
         self._seconds = min(share * run.seconds, run.seconds_left) if run.seconds else math.inf
         self._steps = math.ceil(share * run.iterations) if run.iterations else math.inf
 
-    def slices(self, least: int = 100) -> Iterator[tuple[float, int]]:
+    def slices(self, least: int = 100, briefest: float = 0.0) -> Iterator[tuple[float, int]]:
         """How far along the stretch is, and how many steps to take before asking again."""
         run, done = self._run, 0
         steps = _FIRST_STEPS if run.seconds else _MOST_STEPS
-        slice_seconds = min(_SLICE_SECONDS, self._seconds / least)
+        slice_seconds = min(_SLICE_SECONDS, max(briefest, self._seconds / least))
         while not (done and run.stopped):
             before = run.elapsed
             progress = max(done / self._steps, (before - self._began) / max(self._seconds, 1e-9))

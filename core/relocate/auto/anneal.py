@@ -20,7 +20,7 @@ from core.relocate.rehearsal import tiny_problem
 from core.relocate.routes import FREE, Day, Routes, day_of, routes_of, tours_in
 from core.search.chance import Generator, generator
 from core.search.cooling import geometric, steered
-from core.search.pace import Stretch
+from core.search.pace import BRIEFEST_SLICE, Stretch
 from core.search.run import Run
 from core.travel.matrices import Floats
 
@@ -69,7 +69,7 @@ class Annealed(NamedTuple):
 def anneal(task: Task, guides: Guides, stretch: Stretch) -> Annealed:
     search = Annealing(task, guides)
     seen: dict[Tour, Found] = {}
-    for share, steps in stretch.slices():
+    for share, steps in stretch.slices(briefest=BRIEFEST_SLICE):
         progress = task.skipped + share * (1 - task.skipped)
         if progress < SETTLE_FROM:
             search.explore(progress, steps)

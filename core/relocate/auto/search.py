@@ -10,7 +10,7 @@ import numpy as np
 from core.relocate.auto import anneal as annealing
 from core.relocate.auto.anneal import Annealed, Found, Task, anneal, move_value
 from core.relocate.auto.guides import guides_of
-from core.relocate.auto.staffing import next_guesses
+from core.relocate.auto.staffing import WITHIN_REACH, next_guesses, without_more
 from core.relocate.greedy import urgent
 from core.relocate.jobs import elapsed
 from core.relocate.problem import Outcome, Problem, Tour
@@ -22,13 +22,14 @@ from core.search.packing import Effort, pack
 from core.search.run import Run
 from core.search.warm_up import warm_up
 
-OPENING_ROUNDS = (0.03, 0.04, 0.05, 0.08, 0.12, 0.2)
+OPENING_ROUNDS = (0.04, 0.05, 0.07, 0.1, 0.14, 0.2)
 """Shares of the budget. Rounds of equal length take the rest."""
 STEPS_A_MOVE = 1_000
 """A longer anneal than this gains less than another one does."""
 STEPS_A_SECOND = 100_000
 LURES = (20.0, 5.0, 5.0, 20.0, 0.0)
 PACKING_SHARE = 0.04
+MUCH_SHORTER = 0.7
 POOL_STOPS = 60_000
 
 
@@ -52,6 +53,7 @@ class Search:
         self.day, self.guides = day_of(problem), guides_of(problem)
         self.best = self._candidate(self._start(start))
         self.shortfalls: dict[int, float] = {}
+        self.tried_for: dict[int, float] = {}
         self.pool: dict[frozenset[int], Found] = {}
         self.searches = itertools.count()
 
@@ -84,6 +86,10 @@ class Search:
         available, routes = len(self.day.crew), self.best.routes
         work = sum(route.elapsed for route in routes) / self.problem.shift
         guesses = next_guesses(self.shortfalls, len(routes), work, available, turn)
+        unearned = self.problem.most_revenue - sum(route.value for route in routes)
+        # Little is left for another worker to earn, so most turns are better spent on fewer.
+        if turn and unearned < self.problem.worker_cost * (1 if turn % 3 == 2 else 4):
+            guesses = without_more(guesses, len(routes))
         return (guesses[0], len(routes) or 1) if last and len(routes) not in guesses else guesses
 
     def _task(self, workers: int) -> Task:
@@ -99,6 +105,12 @@ class Search:
         unit = max(self.problem.worker_cost, move_value(self.day, self.guides))
         for guess, candidate in zip(guesses, candidates, strict=True):
             self.shortfalls[guess] = (self.best.profit - candidate.profit) / unit
+            self.tried_for[guess] = share
+        # A smaller crew may have failed only because its search was short.
+        for guess, shortfall in list(self.shortfalls.items()):
+            hasty = self.tried_for[guess] < MUCH_SHORTER * share
+            if hasty and guess < len(self.best.routes) and shortfall > WITHIN_REACH:
+                del self.shortfalls[guess]
 
     def _keep(self, results: Sequence[Annealed]) -> list[Candidate]:
         """Keep the best plan, the newest routes, and of those with equal requests the shortest."""

@@ -39,5 +39,13 @@ def next_guesses(
     return guesses[0], guesses[1]
 
 
+def without_more(guesses: tuple[int, int], used: int) -> tuple[int, int]:
+    """The second guess moves down to the best plan's crew or below."""
+    first, second = guesses
+    if second > used:
+        second = used if first >= used - 1 else (first + used) // 2
+    return first, max(1, second - (first == second == used))
+
+
 def _step(gap: int, used: int) -> int:
     return max(1, min(gap // 2, round(used / 12)))
