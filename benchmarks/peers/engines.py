@@ -72,7 +72,7 @@ def _pyvrp_data(routing: Routing, kinds: list[Any]) -> Any:
         )
         for kind in kinds
     ]  # fmt: skip
-    off_diagonal = 1 - np.eye(len(prizes), dtype=np.int64)
+    off_diagonal: Any = 1 - np.eye(len(prizes), dtype=np.int64)
     return pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in prizes],
         clients,
