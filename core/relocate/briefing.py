@@ -100,7 +100,7 @@ class Briefing:
             return ""
         gap = math.ceil(1000 * (1 - self.evaluation.profit / plan.bound)) / 10
         hindsight = " with hindsight" * (plan.replanned_at is not None)
-        return f"This is at most {gap:g}% below the best possible{hindsight}."
+        return f"This plan is at most {gap:g}% below the best possible{hindsight}."
 
     def assumptions(self) -> str:
         ignored = self.scenario.roster and not uses_roster(self.scenario)

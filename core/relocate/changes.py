@@ -36,8 +36,9 @@ def in_a_sentence(changes: Sequence[Change]) -> str:
     shifted = sum(change.kind == Kind.TIME for change in changes)
     if not changes:
         return "No move changes."
-    others = f", and {shifted:,} only in time" if shifted else ""
-    number = len(changes) - shifted
+    others = f", and {shifted:,} more only shift{'s' * (shifted == 1)} in time" if shifted else ""
+    if not (number := len(changes) - shifted):
+        return f"{count(shifted, 'move')} only shift{'s' * (shifted == 1)} in time."
     return f"{count(number, 'move')} change{'s' * (number == 1)}{others}."
 
 

@@ -152,8 +152,8 @@ class StudyBriefing:
             cell = next(cell for cell in self.plan.cells if cell.values[0] == nearest)
             wages = self.scenario.settings.relocate.worker_cost * cell.of("workers").mean
             return (
-                "Relocating pays even with no fixed revenue, and if the requests earned nothing "
-                f"else, {plan} would break even at {self._money(wages / cell.of('priced').mean)}."
+                f"Relocating pays even with no fixed revenue; {plan} needs only "
+                f"{self._money(wages / cell.of('priced').mean)} from each to cover its wages."
             )
         first = min(zeros.values())
         start = (

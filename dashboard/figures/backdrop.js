@@ -25,11 +25,14 @@ function (map, data) {
   // The frame may have no size yet, so fit again as it grows, until the reader takes over.
   let untouched = true;
   let focus = null;
+  // The replay's slider and the legend, which must cover no part of the city.
+  const corners = [".leaflet-top.leaflet-right", ".leaflet-bottom.leaflet-left"].map((name) => frame.querySelector(name));
   const fit = function () {
     map.invalidateSize({ animate: false });
     if (untouched && frame.clientWidth && frame.clientHeight) {
       const margin = focus ? 45 : 18;
-      const padding = { paddingTopLeft: [margin, margin], paddingBottomRight: [margin, 48] };
+      const [top, bottom] = corners.map((corner) => corner.offsetHeight + 6);
+      const padding = { paddingTopLeft: [margin, Math.max(margin, top)], paddingBottomRight: [margin, bottom] };
       map.fitBounds(focus || data.bounds, { ...padding, maxZoom: 15, animate: false });
     }
   };
@@ -42,6 +45,7 @@ function (map, data) {
   for (const gesture of ["pointerdown", "wheel", "keydown"]) {
     frame.addEventListener(gesture, () => (untouched = false), true);
   }
-  new ResizeObserver(fit).observe(frame);
+  const observer = new ResizeObserver(fit);
+  for (const box of [frame, ...corners]) observer.observe(box);
   fit();
 }

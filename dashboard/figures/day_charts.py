@@ -55,11 +55,12 @@ def served_by_method(briefing: SimulationBriefing, height: int = HEIGHT) -> go.F
         orientation="h",
         y=[METHODS[method].label for method in methods],
         x=[share.mean for share in shares],
-        error_x={"array": [share.margin or 0 for share in shares], "color": NEUTRAL},
+        error_x={"array": [share.margin or 0 for share in shares], "color": "#5b6570"},
         marker_color=[COLOURS[method] for method in methods],
         text=[share.written(unit="%") for share in shares],
         textposition="auto",
         insidetextanchor="start",
+        insidetextfont_color=["white" if m in ("auto", "alns") else "black" for m in methods],
         hoverinfo="text",
     )
     return figure.update_layout(margin_t=0)

@@ -54,7 +54,7 @@ def replay_layer(city: City, simulation: Simulation) -> folium.FeatureGroup:
         *painting.battery_key(scenario),
         *(Swatch(_COLOURS[look], True, look.title()) for look in ("rented", "charging")),
         Swatch(NEUTRAL, True, "With a worker"),
-        Swatch(ALERT + "60", False, "Customer lost"),
+        Swatch(ALERT + "60", True, "Customer lost"),
     ]
     layer = painting.painted(_areas(scenario, simulation, 0), [], key)
     workers = [

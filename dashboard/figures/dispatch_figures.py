@@ -48,10 +48,10 @@ def move_list(briefing: DispatchBriefing, chosen: int | None = None) -> pd.DataF
         task.car.id: (
             duty.worker.label,
             clock(task.starts),
+            clock(task.ends),
             task.car.label,
             "Plug in" if task.charges else "Park",
             task.destination.label,
-            clock(task.ends),
             f"{task.car.battery:.0f}%",
             zones[task.car.zone].label if task.car.zone else "",
             f"{task.reaches_car - task.sets_out:.0f} min by "
@@ -60,7 +60,7 @@ def move_list(briefing: DispatchBriefing, chosen: int | None = None) -> pd.DataF
         for turn, duty in sorted(turns, key=lambda pair: pair[0])
         if (task := duty.tasks[turn])
     }
-    columns = "Worker", "At", "Car", "Task", "Where", "By", "Battery", "Car's zone", "Getting there"
+    columns = "Worker", "At", "By", "Car", "Task", "Where", "Battery", "Car's zone", "Getting there"
     return pd.DataFrame(list(rows.values()), list(rows), columns)
 
 

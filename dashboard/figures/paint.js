@@ -24,7 +24,7 @@ function (group, data) {
     const legend = group._map.getContainer().querySelector(".legend");
     const entries = data.key.map(function ([colour, round, meaning]) {
       const entry = L.DomUtil.create("span", "", legend);
-      L.DomUtil.create("i", "", entry).style.cssText = `background:${colour};` + (round ? "width:8px;height:8px" : "border-radius:2px");
+      L.DomUtil.create("i", "", entry).style.cssText = `background:${colour};` + (round ? "width:9px;height:9px;border:0.7px solid #fff" : "border-radius:2px");
       entry.append(meaning);
       return entry;
     });

@@ -49,7 +49,7 @@ function (group, data) {
       L.circleMarker(at, { ...style, interactive: false }).addTo(rings);
     }
     const clock = [Math.floor(time / 60), Math.floor(time % 60)].map((part) => String(part).padStart(2, "0")).join(":");
-    caption.textContent = `${clock}  ${counts.charged + counts.low} to rent, ${counts.rented} rented, ` +
+    caption.textContent = `At ${clock}: ${counts.charged + counts.low} to rent, ${counts.rented} rented, ` +
       `${counts.charging} charging, ${counts.flat} flat; ${lost.length} lost so far`;
   }
 
@@ -81,7 +81,10 @@ function (group, data) {
       return box;
     };
     control.addTo(map);
-    group.once("remove", () => (clearInterval(timer), control.remove()));
+    const ring = L.DomUtil.create("span", "", map.getContainer().querySelector(".legend"));
+    L.DomUtil.create("i", "", ring).style.border = "2px solid";
+    ring.append("Worker");
+    group.once("remove", () => (clearInterval(timer), control.remove(), ring.remove()));
   });
   if (group._map) group.fire("add");
 }

@@ -13,7 +13,7 @@ from core.words import clock
 def driver_stops(table: Timetable, chosen: int | None) -> pd.DataFrame:
     rows = [
         (
-            call.van,
+            f"Van {call.van}",
             str(call.number) if call.site else "",
             clock(call.leaves),
             call.label[:1].upper() + call.label[1:],

@@ -103,7 +103,7 @@ def _start(day: Day, streets: Scenario) -> None:
 
 def _map_and_moves(day: Day, live: Live, briefing: DispatchBriefing) -> None:
     duties = briefing.evaluation.duties
-    left, right = st.columns([5, 4])
+    left, right = st.columns([10, 11])
     with right, st.container(horizontal=True, vertical_alignment="center", gap="small"):
         when = st.segmented_control(
             "Map", ("Now", "After"), default="Now", required=True, label_visibility="collapsed"
