@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 from tests.support.commands import EVRELO, ROOT
 
 PATIENCE_MS = 1000 * int(os.environ.get("EVRELO_TEST_PATIENCE", "120"))
+WINDOW = {"width": 1366, "height": 768}
 FLAGS = [
     "--disable-gpu",
     "--enable-unsafe-swiftshader",  # WebGL without a graphics card
@@ -56,9 +57,7 @@ class Visitor:
 
     def __init__(self, browser, theme="light"):
         expect.set_options(timeout=PATIENCE_MS)
-        self.context = browser.new_context(
-            viewport={"width": 1366, "height": 768}, color_scheme=theme
-        )
+        self.context = browser.new_context(viewport=WINDOW, color_scheme=theme)
         self.context.set_default_timeout(PATIENCE_MS)
         self.outside, self.errors = set(), []
         self.context.on("request", self._note)
@@ -75,6 +74,7 @@ class Visitor:
     def leave(self):
         """Whoever uses the window next is a new visitor."""
         self.page.goto("about:blank")
+        self.page.set_viewport_size(WINDOW)
         self.context.clear_cookies()
         self.outside, self.errors = set(), []
 
@@ -102,7 +102,11 @@ class Visitor:
         self.wait_for_the_page()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
+        # A list closes when the page scrolls, so the scrolling must be over before it opens.
+        box = self.page.get_by_role("combobox", name=label)
+        box.scroll_into_view_if_needed()
+        self.wait_for_the_page()
+        box.click()
         self.page.get_by_role("option", name=option).click()
         self.wait_for_the_page()
 

@@ -55,7 +55,7 @@ def test_a_large_plan_says_how_far_from_the_best_it_can_be():
     milan = core.load_scenario("milan")
     plan = core.solve(milan, iterations=20_000)
     gap = 1 - plan.objective / plan.bound
-    said = float(Briefing(milan, plan).certainty().split()[4].rstrip("%"))
+    said = float(Briefing(milan, plan).certainty().partition("at most ")[2].partition("%")[0])
     assert 0 < 100 * gap <= said < min(6, 100 * gap + 0.1)
 
 

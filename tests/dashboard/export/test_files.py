@@ -31,8 +31,6 @@ def briefs():
 
 def opened(visitor, tmp_path, content):
     (tmp_path / "page.html").write_bytes(content)
-    visitor.context.unroute_all()
-    visitor.context.route(re.compile("^https?:"), visitor._block)
     visitor.page.goto((tmp_path / "page.html").as_uri())
     return visitor.page
 
