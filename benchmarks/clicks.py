@@ -34,8 +34,10 @@ def seconds_for(target: Locator) -> float:
 
 
 def clicks(page: Page, turn: int) -> Iterator[tuple[str, float]]:
-    page.get_by_role("combobox", name="Worker", exact=True).click()
-    worker = page.get_by_role("option", name=f"Worker {turn + 1}", exact=True)
+    worker = page.get_by_role("radio", name=str(turn + 1), exact=True)
+    if (many := page.get_by_role("combobox", name="Worker", exact=True)).count():
+        many.click()
+        worker = page.get_by_role("option", name=f"Worker {turn + 1}", exact=True)
     yield "Follow a worker", seconds_for(worker)
     for tab in TABS:
         yield f"The tab {tab}", seconds_for(page.get_by_role("tab", name=tab))
