@@ -1,7 +1,8 @@
 """Bars of time in rows: what every timeline is drawn with."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
@@ -50,25 +51,32 @@ def gantt(
         },
     )
     for activity, (thickness, opacity) in looks.items():
-        some = [s for s in spells if s.activity == activity and s.end - s.start > 0.01]
-        shades = [opacity / 5 if spell.dimmed else opacity for spell in some]
-        figure.add_bar(
-            orientation="h",
-            y=[spell.row for spell in some],
-            base=[round(spell.start, 2) for spell in some],
-            x=[round(spell.end - spell.start, 2) for spell in some],
-            width=thickness,
-            marker={"color": [spell.colour for spell in some], "opacity": shades, "line_width": 0},
-            hovertext=[
-                f"<b>{names[s.row]}, {clock(s.start)} to {clock(s.end)}</b><br>"
-                f"{activity} {as_entities(s.detail)}"
-                for s in some
-            ],
-            hoverinfo="text",
-            showlegend=False,
-        )
+        # A trace for each shade, since Plotly checks a list of colours slowly, one by one.
+        shades: defaultdict[tuple[str, bool], list[Spell]] = defaultdict(list)
+        for spell in spells:
+            if spell.activity == activity and spell.end - spell.start > 0.01:
+                shades[spell.colour, spell.dimmed].append(spell)
+        for (colour, dimmed), some in shades.items():
+            marker = {"color": colour, "opacity": opacity / (5 if dimmed else 1), "line_width": 0}
+            figure.add_bar(**_bars(some, names), width=thickness, marker=marker)
         key = {"color": NEUTRAL, "width": 16 * thickness}
         figure.add_scatter(
             x=[None], y=[None], mode="lines", name=activity, line=key, opacity=opacity
         )
     return figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
+
+
+def _bars(spells: Sequence[Spell], names: Sequence[str]) -> dict[str, Any]:
+    return {
+        "orientation": "h",
+        "y": [spell.row for spell in spells],
+        "base": [round(spell.start, 2) for spell in spells],
+        "x": [round(spell.end - spell.start, 2) for spell in spells],
+        "hovertext": [
+            f"<b>{names[s.row]}, {clock(s.start)} to {clock(s.end)}</b><br>"
+            f"{s.activity} {as_entities(s.detail)}"
+            for s in spells
+        ],
+        "hoverinfo": "text",
+        "showlegend": False,
+    }
