@@ -18,7 +18,7 @@ from core.search.lanes import LANES, in_lanes
 from core.search.run import Run
 from core.travel.matrices import Floats
 
-STEP = (0.2, 0.006)
+STEP = (0.2, 0.002)
 """As a share of a request's mean value, at the start and at the end."""
 REPEAT_STEP = 0.2
 SOFTNESS = (0.2, 0.035)
@@ -26,7 +26,7 @@ SOFTNESS = (0.2, 0.035)
 MOMENTUM = 0.75
 GRIDS = ((0.45, 0.5), (0.9, 1.0), (np.inf, 2.0))
 """Until which progress, and how fine."""
-MOST_STEPS = 220
+MOST_STEPS = 400
 ITERATIONS_A_STEP = 500
 
 
