@@ -14,6 +14,7 @@ ITERATIONS_A_SECOND = 10_000
 SCARCITY = 0.6
 """An ascent starts from the prices that hold with this share of its workers."""
 FIRST_SHARE = 0.7
+"""Of the time. Once the first ascent has done, another number of workers often holds the bound."""
 MOST_ASCENTS = 4
 _ASCENT = "core.relocate.proof.ascent"
 
@@ -44,14 +45,13 @@ def _prove_by_routes(
         return
     from core.relocate.proof.ascent import ascend
 
-    tried = {0}
+    tried, share = {0}, FIRST_SHARE
     workers = used - 1 if 0 < ceiling.workers < used else ceiling.workers
     while workers not in tried and len(tried) <= MOST_ASCENTS and ceiling.profit > enough:
         tried.add(workers)
         if (prices := flows.settle(SCARCITY * workers, run)) is None or run.over:
             return
         rival = max(ceiling.profits[workers + 1 :].max(initial=enough), enough)
-        share = FIRST_SHARE if len(tried) == 1 else 1.0
         seconds = share * run.seconds_left if run.seconds else None
         ascend(
             problem,
@@ -61,4 +61,4 @@ def _prove_by_routes(
             (enough + rival) / 2,
             run.part(seconds, run.iterations),
         )
-        workers = ceiling.workers
+        workers, share = ceiling.workers, 1.0
