@@ -77,5 +77,5 @@ def _most_served(
     start = max(within, key=lambda candidate: (candidate.served, -candidate.longest))
     gains = np.array([len(tour) for tour in tours], float)
     known = [tours.index(tour) for tour in start.tours]
-    chosen, _ = pack(tours, gains, workers, run, Effort(len(tours), _ALL_NODES), known)
+    chosen = pack(tours, gains, workers, run, Effort(len(tours), _ALL_NODES), known)
     return Candidate.of([tours[at] for at in chosen], max(pool[tours[at]] for at in chosen))

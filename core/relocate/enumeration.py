@@ -1,7 +1,7 @@
 """Every set of requests that one route can serve, with the shortest such route.
 
-Partial routes grow by one job a round. Of those that hold the same requests and end at the
-same place, one is dropped if another is no longer, ends no later and may start no earlier.
+Partial routes grow by one stop a round. Of those that hold the same requests and end at the
+same one, one is dropped if another is no longer, ends no later and may start no earlier.
 """
 
 from typing import NamedTuple
@@ -10,122 +10,212 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.relocate import jobs
-from core.relocate.problem import DEPOT, Indices, Problem, Tour
+from core.relocate.jobs import SLACK
+from core.relocate.outlook import Outlook, any_route, out_of_reach, still_needs
+from core.relocate.problem import Indices, Tour
+from core.relocate.small_day import SmallDay
+from core.search.kernels import Record, Records, inlined, inner, kernel
+from core.search.lanes import LANES, in_lanes
 from core.search.run import Run
 from core.travel.matrices import Floats
 
-MOST_REQUESTS = 62
-"""One bit each."""
-_CELLS_AT_ONCE = 400_000
-_RIVALS_COMPARED = 6
+_PARTIAL = np.dtype(
+    [("members", "i8"), ("last", "i4"), ("parent", "i4")]
+    + [(name, "f8") for name in ("active", "end", "start")]
+)
+_AT_ONCE = 100_000
+_SLOWING = 0.7
 
 
-class _Partial(NamedTuple):
-    """Partial routes with the same number of jobs."""
+class _Round(NamedTuple):
+    """What is kept of a round's partial routes, to trace them back."""
 
-    members: NDArray[np.int64]
-    place: Indices
-    active: Floats
-    end: Floats
-    start: Floats
-    parent: Indices
-    job: Indices
-
-    def take(self, which: NDArray[np.bool_] | Indices) -> "_Partial":
-        return _Partial(*(column[which] for column in self))  # type: ignore[arg-type]
-
-    @property
-    def span(self) -> jobs.Span:
-        return self.active, self.end, self.start
+    last: NDArray[np.int8]
+    parent: NDArray[np.int32]
 
 
 class AllRoutes(NamedTuple):
     members: NDArray[np.int64]
     """Bit i stands for the i-th usable request."""
     minutes: Floats
-    stops: NDArray[np.int32]
-    """Each route's tour, padded with -1."""
+    ends: Indices
+    """Where each route lies among the partial routes of its last round."""
+    rounds: list[_Round]
+    requests: Indices
 
-    def tours(self, which: slice | list[int] = slice(None)) -> list[Tour]:
-        return [tuple(stops[: stops.index(-1)]) for stops in self.stops[which].tolist()]
+    def tours(self, which: list[int]) -> list[Tour]:
+        return [self._tour(route) for route in which]
+
+    def _tour(self, route: int) -> Tour:
+        at, stops = self.ends[route], []
+        for earlier in reversed(self.rounds[: int(self.members[route]).bit_count()]):
+            stops.append(int(self.requests[earlier.last[at]]))
+            at = earlier.parent[at]
+        return tuple(reversed(stops))
 
 
 def all_routes(
-    problem: Problem, run: Run, most_partial: int, count_waiting: bool = True
+    day: SmallDay,
+    run: Run,
+    most_partial: int,
+    count_waiting: bool = True,
+    outlook: Outlook | None = None,
 ) -> AllRoutes | None:
-    """None if that takes more partial routes than allowed, or more time than is left."""
-    if problem.usable.sum() > MOST_REQUESTS:
-        return None
-    pickups, deliveries = np.nonzero(problem.pairable)
-    deliveries = deliveries + problem.pickup_count
-    at_depot = (0, DEPOT, *jobs.ANY_TIME, -1, -1)
-    rounds = [_Partial(*(np.array([value]) for value in at_depot))]
-    while len(rounds[-1].members):
-        grown = _grow(problem, run, rounds[-1], pickups, deliveries, most_partial)
-        if grown is None:
+    """None if that looks like taking more partial routes than allowed, or time runs out.
+
+    With an `outlook`, only routes with its moves that earn what it asks.
+    """
+    outlook = outlook or any_route(day)
+    partial: Records = np.array([(0, day.depot, -1, *jobs.ANY_TIME)], _PARTIAL)
+    rounds, found = [], [_closed(day, partial[:0], count_waiting)]
+    while len(partial):
+        partial = _grow(day, outlook, partial, count_waiting, most_partial, run)
+        if partial is None:
             return None
-        rounds.append(_undominated(grown))
-        most_partial -= len(grown.members)
-    found = []
-    for length, partial in enumerate(rounds[1:], start=1):
-        chosen, minutes = _closed(problem, partial, count_waiting)
-        members = partial.members[chosen]
-        stops = np.full((len(chosen), 2 * len(rounds)), -1, np.int32)
-        for at in reversed(range(length)):
-            job, chosen = rounds[at + 1].job[chosen], rounds[at + 1].parent[chosen]
-            stops[:, 2 * at], stops[:, 2 * at + 1] = pickups[job], deliveries[job]
-        found.append((members, minutes, stops))
-    return AllRoutes(*map(np.concatenate, zip(*found, strict=True)))
+        most_partial -= len(partial)
+        rounds.append(_Round(partial["last"].astype(np.int8), partial["parent"].copy()))
+        if len(rounds) % 2 == 0 and len(rounds) >= 2 * outlook.moves:
+            found.append(_closed(day, partial, count_waiting))
+        if _expected(rounds) > most_partial:
+            return None
+    members, minutes, ends = map(np.concatenate, zip(*found, strict=True))
+    return AllRoutes(members, minutes, ends, rounds, day.requests)
+
+
+def _expected(rounds: list[_Round]) -> float:
+    """How many partial routes are still to come at least, to judge by the last two moves."""
+    sizes = [len(earlier.last) for earlier in rounds[-4:]]
+    before, latest = sum(sizes[:2]), sum(sizes[2:])
+    return _SLOWING * latest**2 / before if len(rounds) > 5 else 0.0
 
 
 def _grow(
-    problem: Problem, run: Run, old: _Partial, pickups: Indices, deliveries: Indices, most: int
-) -> _Partial | None:
-    bit = np.left_shift(1, (np.cumsum(problem.usable) - 1).clip(min=0))
-    members = bit[pickups] | bit[deliveries]
-    _, spans = problem.job(pickups, deliveries)
-    step = max(1, _CELLS_AT_ONCE // max(1, len(members)))
-    parts = []
-    for first in range(0, len(old.members), step):
-        some = slice(first, first + step)
-        unused = (old.members[some, None] & members) == 0
-        parent, job = np.nonzero(unused & (old.end[some, None] <= spans[2] + jobs.SLACK))
-        parent += first
-        in_time, span = jobs.chain(
-            (old.active[parent], old.end[parent], old.start[parent]),
-            problem.ride[old.place[parent], problem.places[pickups[job]]],
-            (spans[0][job], spans[1][job], spans[2][job]),
-        )
-        place = problem.places[deliveries[job]]
-        grown = _Partial(old.members[parent] | members[job], place, *span, parent, job)
-        parts.append(grown.take(in_time & (jobs.elapsed(span) <= problem.shift + jobs.SLACK)))
-        most -= len(parts[-1].members)
-        if most < 0 or run.over:
+    day: SmallDay, outlook: Outlook, old: Records, count_waiting: bool, most: int, run: Run
+) -> Records:
+    """One stop longer, in the order of their sets. None if there are too many."""
+    cuts = np.searchsorted(old["members"], old["members"][len(old) * np.arange(LANES) // LANES])
+    shares = list(zip(cuts.tolist(), [*cuts[1:].tolist(), len(old)], strict=True))
+
+    def lane(share: tuple[int, int]) -> list[Records] | None:
+        (first, last), parts, count = share, [], 0
+        while first < last:
+            new = np.empty(_AT_ONCE, _PARTIAL)
+            first, made = _extend(day, outlook, old[:last], first, count_waiting, new)
+            parts.append(new[:made])
+            count += made
+            if count > most or run.over or (first < last and not made):
+                return None
+        return parts
+
+    grown = [old[:0]]
+    for parts in in_lanes(lane, shares):
+        if parts is None:
             return None
-    return _Partial(*map(np.concatenate, zip(*parts, strict=True)))
+        grown += parts
+    new = np.concatenate(grown)
+    return np.take(new, np.argsort(new["members"], kind="stable")) if len(new) <= most else None
 
 
-def _undominated(partial: _Partial) -> _Partial:
-    """Only near rivals are compared: a dominated route that stays costs time, not truth."""
-    partial = partial.take(np.lexsort((partial.active, partial.place, partial.members)))
-    for distance in (1, 1, 1, *range(1, _RIVALS_COMPARED + 1)):
-        ahead, behind = slice(None, -distance), slice(distance, None)
-        keep = np.ones(len(partial.members), bool)
-        keep[behind] = ~(
-            (partial.members[ahead] == partial.members[behind])
-            & (partial.place[ahead] == partial.place[behind])
-            & (partial.end[ahead] <= partial.end[behind])
-            & (partial.start[ahead] >= partial.start[behind])
-        )
-        partial = partial.take(keep)
-    return partial
-
-
-def _closed(problem: Problem, partial: _Partial, count_waiting: bool) -> tuple[Indices, Floats]:
+def _closed(
+    day: SmallDay, partial: Records, count_waiting: bool
+) -> tuple[NDArray[np.int64], Floats, Indices]:
     """For each set of requests, the partial route that is shortest once it has returned."""
-    _, span = jobs.chain(partial.span, problem.ride[partial.place, DEPOT], jobs.ANY_TIME)
-    minutes = jobs.elapsed(span) if count_waiting else span[0]
-    back = np.flatnonzero(jobs.elapsed(span) <= problem.shift + jobs.SLACK)
-    back = back[np.argsort(minutes[back], kind="stable")]
-    chosen = back[np.unique(partial.members[back], return_index=True)[1]]
-    return chosen, minutes[chosen]
+    so_far = partial["active"], partial["end"], partial["start"]
+    _, span = jobs.chain(so_far, day.home[partial["last"]], jobs.ANY_TIME)
+    back = np.flatnonzero(jobs.elapsed(span) <= day.shift + SLACK)
+    minutes = (jobs.elapsed(span) if count_waiting else span[0])[back]
+    members = partial["members"][back]
+    firsts = np.flatnonzero(np.diff(members, prepend=0))
+    least = np.repeat(np.minimum.reduceat(minutes, firsts), np.diff(firsts, append=len(back)))
+    shortest = np.flatnonzero(minutes == least)
+    shortest = shortest[np.diff(members[shortest], prepend=0) != 0]
+    return members[shortest], minutes[shortest], back[shortest]
+
+
+@kernel
+def _extend(
+    day: SmallDay, outlook: Outlook, old: Records, first: int, count_waiting: bool, new: Records
+) -> tuple[int, int]:
+    """Extend whole sets from `first` on, while `new` has room. Returns the next, and how many."""
+    count = 0
+    while first < len(old):
+        members, last, before = old[first].members, first, count
+        while last < len(old) and old[last].members == members:
+            last += 1
+        carrying = old[first].last < day.pickup_count
+        for stop in range(day.pickup_count * carrying, day.depot if carrying else day.pickup_count):
+            if not members >> stop & 1:
+                if count + last - first > len(new):
+                    return first, before
+                count = _extend_to(day, outlook, old, first, last, stop, count_waiting, new, count)
+        first = last
+    return first, count
+
+
+@inner
+def _extend_to(
+    day: SmallDay,
+    outlook: Outlook,
+    old: Records,
+    first: int,
+    last: int,
+    stop: int,
+    count_waiting: bool,
+    new: Records,
+    count: int,
+) -> int:
+    """All rivals for a set and its last stop come from one smaller set, so they meet here."""
+    members, rivals = old[first].members | 1 << stop, count
+    minutes = still_needs(day, outlook, members, stop, members) if outlook.moves else 0.0
+    if minutes > day.shift:
+        return count
+    for parent in range(first, last):
+        route, longer = old[parent], new[count]
+        step = day.steps[route.last, stop]
+        if route.end > step.start + SLACK:
+            continue
+        active, end = route.active + step.active, max(route.end + step.active, step.end)
+        start = min(route.start, step.start - route.active)
+        elapsed = max(active, end - start)
+        if elapsed + minutes > day.shift + SLACK:
+            continue
+        longer.members, longer.last, longer.parent = members, stop, parent
+        # Waiting that no start avoids is as good as work, and counting it makes more routes alike.
+        longer.active, longer.end, longer.start = elapsed if count_waiting else active, end, start
+        count = _admit(new, rivals, count)
+    return _keep_hopeful(day, outlook, new, rivals, count) if outlook.moves else count
+
+
+@inlined
+def _keep_hopeful(day: SmallDay, outlook: Outlook, routes: Records, first: int, last: int) -> int:
+    """Drop those that cannot do without the requests that their times rule out."""
+    kept = first
+    for at in range(first, last):
+        route = routes[at]
+        barred = route.members | out_of_reach(day, route.end, route.start + day.shift)
+        if barred == route.members or (
+            route.active + still_needs(day, outlook, route.members + 0, route.last + 0, barred)
+            <= day.shift + SLACK
+        ):
+            routes[kept] = route
+            kept += 1
+    return kept
+
+
+@inlined
+def _admit(routes: Records, first: int, candidate: int) -> int:
+    """Keep the candidate unless a rival is as good, and drop those that it beats."""
+    for rival in range(first, candidate):
+        if _as_good(routes[rival], routes[candidate]):
+            return candidate
+    kept = first
+    for rival in range(first, candidate + 1):
+        if rival == candidate or not _as_good(routes[candidate], routes[rival]):
+            routes[kept] = routes[rival]
+            kept += 1
+    return kept
+
+
+@inlined
+def _as_good(one: Record, other: Record) -> bool:
+    return bool((one.active <= other.active) & (one.end <= other.end) & (one.start >= other.start))

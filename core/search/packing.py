@@ -15,12 +15,6 @@ _SCALE = 1e4
 """The best route's gain as HiGHS sees it, so that its tolerances mean the same in any currency."""
 
 
-class Packing(NamedTuple):
-    chosen: list[int]
-    proven: bool
-    """No other choice among the routes gains more than both this one and `to_beat`."""
-
-
 class Effort(NamedTuple):
     routes: int
     """How many of the most promising routes the integer program may see."""
@@ -35,28 +29,27 @@ def pack(
     run: Run,
     effort: Effort,
     known: Sequence[int] = (),
-    to_beat: float = 0.0,
     room: Floats | None = None,
-) -> Packing:
-    """The result is never worse than the `known` choice. Gains up to `to_beat` are not sought.
+) -> list[int]:
+    """The result is never worse than the `known` choice.
 
     `room` says how often each thing may be used. By default that is once.
     """
     began, chosen = run.elapsed, list(known)
     if not len(tours) or gains.max() <= 0:
-        return Packing(chosen, proven=True)
-    gains, to_beat = gains * (_SCALE / gains.max()), to_beat * (_SCALE / gains.max())
+        return chosen
+    gains = gains * (_SCALE / gains.max())
     relaxed = _model(tours, gains, np.arange(len(tours)), workers, room).relax(
         run, max(0, effort.seconds)
     )
     if relaxed is None:
-        return Packing(chosen, proven=False)
+        return chosen
     # No choice that holds a route gains more than the relaxation less that route's reduced cost.
     order = np.argsort(-relaxed.reduced_values, kind="stable")
     ceilings = relaxed.value + relaxed.reduced_values[order].clip(max=0)
-    hopeful = order[ceilings > max(to_beat, gains[chosen].sum()) - 1e-6]
+    hopeful = order[ceilings > max(0, gains[chosen].sum()) - 1e-6]
     if not len(hopeful):
-        return Packing(chosen, proven=True)
+        return chosen
     some = np.union1d(hopeful[: effort.routes], chosen).astype(np.intp)
     answer = _model(tours, gains, some, workers, room).solve(
         run,
@@ -67,9 +60,7 @@ def pack(
     )
     if answer.values is not None and gains[some] @ answer.values.round() > gains[chosen].sum():
         chosen = some[answer.values > 0.5].tolist()
-    unseen = ceilings[effort.routes :].max(initial=0)
-    complete = bool(unseen <= max(to_beat, gains[chosen].sum()) + 1e-6)
-    return Packing(chosen, answer.proven and complete)
+    return chosen
 
 
 def _model(

@@ -23,6 +23,7 @@ LOADING_SECONDS = 0.5
 MODULES = (
     "core.relocate.auto.anneal",
     "core.relocate.proof.ascent",
+    "core.relocate.proof.exact",
     "core.dispatch.auto.method",
     "core.charge.auto.method",
     "core.dispatch.alns.search",

@@ -42,6 +42,6 @@ def recombined(problem: Problem, pool: Pool, best: Sequence[Route], run: Run) ->
     gains = np.array([pool[key] + idle[key[0]] for key in keys])
     room = np.concatenate([streets.room, np.ones(len(source) + problem.workers)])
     effort = Effort(MOST_IN_THE_PROGRAM, MOST_NODES)
-    chosen = pack(uses, gains, problem.workers, run, effort, range(len(own)), room=room).chosen
+    chosen = pack(uses, gains, problem.workers, run, effort, range(len(own)), room=room)
     route_of = dict(keys[at] for at in chosen)
     return [route_of.get(worker, ()) for worker in range(problem.workers)]

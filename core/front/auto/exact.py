@@ -14,6 +14,7 @@ from core.front.problem import Candidate, FrontProblem
 from core.relocate.enumeration import all_routes
 from core.relocate.rehearsal import tiny_problem
 from core.relocate.routes import Numbers
+from core.relocate.small_day import small_day_of
 from core.search.kernels import inlined, kernel
 from core.search.run import Run
 
@@ -42,7 +43,7 @@ def exact_front(problem: FrontProblem, run: Run) -> list[Candidate] | None:
     day, requests = problem.day, int(problem.day.usable.sum())
     if requests > MOST_REQUESTS:
         return None
-    routes = all_routes(day, run, MOST_PARTIAL_ROUTES, problem.counts_waiting)
+    routes = all_routes(small_day_of(day), run, MOST_PARTIAL_ROUTES, problem.counts_waiting)
     if routes is None:
         return None
     order = np.argsort(routes.minutes, kind="stable")

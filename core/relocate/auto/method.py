@@ -5,17 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.relocate.enumeration import all_routes
 from core.relocate.problem import Outcome, Problem, Tour
+from core.relocate.proof import exact
 from core.relocate.proof.ceiling import Ceiling
 from core.relocate.proof.prove import prove
-from core.search.packing import Effort, Packing, pack
+from core.relocate.small_day import MOST_REQUESTS
 from core.search.run import Run
-from core.travel.matrices import Floats
+from core.search.warm_up import warm_up
 
-MOST_PARTIAL_ROUTES = 400_000
-MOST_ROUTES = 40_000
-EXACT_SHARE = 0.5
+EXACT_SHARE = 0.8
+FIRST_SEARCH_SHARE = 0.1
 PROOF_SHARE = (0.06, 0.6)
 """The least and the most of the time. Between them, the proof gets what the search can spare."""
 WORTH_RESUMING = 0.2
@@ -23,17 +22,26 @@ WORTH_RESUMING = 0.2
 
 def auto(problem: Problem, run: Run) -> Outcome:
     run.default_to(default_seconds(len(problem.ids)))
-    outcome = _exact(problem, run)
-    if outcome and outcome.optimal:
-        return outcome
-    if outcome and problem.profit(outcome.tours) > problem.profit(problem.start):
-        problem = replace(problem, start=outcome.tours)
     from core.relocate.auto.search import search
 
     def resume(tours: Sequence[Tour], part: Run) -> Outcome:
         return search(replace(problem, start=tours), part)
 
-    return _search_and_prove(problem, problem.start, resume, problem.profit, run)
+    ceiling, tours = Ceiling(problem), problem.start
+    if problem.usable.sum() <= MOST_REQUESTS and warm_up(exact.__name__, run):
+        attempt = run.lend(run.seconds and EXACT_SHARE * run.seconds_left, run.offer)
+
+        def first_search() -> Sequence[Tour]:
+            seconds = run.seconds and FIRST_SEARCH_SHARE * run.seconds
+            found = resume(problem.start, attempt.lend(seconds, run.offer))
+            run.offer(found)
+            return found.tours
+
+        found = exact.solve_exactly(problem, ceiling, first_search, attempt)
+        if ceiling.proves(problem.profit(found)):
+            return Outcome(found, ceiling.profit, optimal=True)
+        tours = max(tours, found, key=problem.profit)
+    return _search_and_prove(problem, ceiling, tours, resume, problem.profit, run)
 
 
 def auto_for_crew(
@@ -46,7 +54,8 @@ def auto_for_crew(
     def resume(tours: Sequence[Tour], part: Run) -> Outcome:
         return search_for_crew(problem, part, tours)
 
-    return _search_and_prove(whole_day, problem.start, resume, worth, run, known_routes=False)
+    ceiling = Ceiling(whole_day)
+    return _search_and_prove(whole_day, ceiling, problem.start, resume, worth, run, False)
 
 
 def default_seconds(requests: int) -> int:
@@ -56,14 +65,13 @@ def default_seconds(requests: int) -> int:
 
 def _search_and_prove(
     day: Problem,
+    ceiling: Ceiling,
     tours: Sequence[Tour],
     search: Callable[[Sequence[Tour], Run], Outcome],
     worth: Callable[[Sequence[Tour]], float],
     run: Run,
     known_routes: bool = True,
 ) -> Outcome:
-    ceiling = Ceiling(day)
-
     def bounded(found: Sequence[Tour]) -> Outcome:
         return Outcome(found, ceiling.profit, ceiling.proves(worth(found)))
 
@@ -91,41 +99,3 @@ def _search_and_prove(
     ):
         tours = search_for(run.seconds_left, tours)
     return bounded(tours)
-
-
-def _exact(problem: Problem, run: Run) -> Outcome | None:
-    routes = all_routes(problem, run, MOST_PARTIAL_ROUTES)
-    if routes is None or len(routes.minutes) > MOST_ROUTES:
-        return None
-    tours = routes.tours()
-    values = np.where(routes.stops >= 0, problem.requests["value"][routes.stops], 0).sum(axis=1)
-    # Too little to outweigh any real gain, and enough to prefer less working time among equals.
-    values -= 1e-7 * values.max(initial=0) * routes.minutes / (problem.shift / 30)
-    deadline = run.elapsed + EXACT_SHARE * run.seconds_left
-    best: list[int] = []
-    profit, proven, wage = 0.0, True, problem.worker_cost
-    # One packing for each number of workers, since a fraction of a worker spoils the relaxation.
-    for workers in range(1, min(problem.workers, problem.most_moves) + 1):
-        if problem.most_revenue - workers * wage < profit:
-            break
-        chosen, settled = _pack_in_stages(
-            tours, values, workers, profit + workers * wage, run, deadline
-        )
-        proven &= settled
-        if (made := float(values[chosen].sum()) - len(chosen) * wage) > profit:
-            best, profit = chosen, made
-    found = [tours[at] for at in best]
-    return Outcome(found, problem.profit(found) if proven else None, proven)
-
-
-def _pack_in_stages(
-    tours: list[Tour], values: Floats, workers: int, to_beat: float, run: Run, deadline: float
-) -> Packing:
-    """A good choice among a few routes rules out most of the others."""
-    packing = Packing([], proven=False)
-    for most in (300, 3_000, MOST_ROUTES):
-        if packing.proven or run.stopped or run.elapsed > deadline:
-            break
-        effort = Effort(most, 2_000, deadline - run.elapsed)
-        packing = pack(tours, values, workers, run, effort, packing.chosen, to_beat)
-    return packing

@@ -24,6 +24,7 @@ from core.search.warm_up import warm_up
 
 OPENING_ROUNDS = (0.04, 0.05, 0.07, 0.1, 0.14, 0.2)
 """Shares of the budget. Rounds of equal length take the rest."""
+FIRST_STEPS = 300
 STEPS_A_MOVE = 1_000
 """A longer anneal than this gains less than another one does."""
 STEPS_A_SECOND = 100_000
@@ -59,7 +60,7 @@ class Search:
 
     def solve(self) -> Outcome:
         # However short the budget, there is a whole plan.
-        first = Run(iterations=len(self.guides.usable))
+        first = Run(iterations=max(FIRST_STEPS, len(self.guides.usable)))
         self._keep([anneal(self._task(len(self.day.crew)), self.guides, Stretch(first, 1))])
         shares = self._shares()
         for turn, share in enumerate(shares):
@@ -127,7 +128,7 @@ class Search:
     def _recombine(self) -> None:
         routes = [*self.best.routes, *self.pool.values()]
         seconds = PACKING_SHARE * self.run.seconds if self.run.seconds else math.inf
-        packing = pack(
+        chosen = pack(
             [route.tour for route in routes],
             np.array([route.value for route in routes]) - self.problem.worker_cost,
             # The number of workers is settled, and saying so makes the relaxation far tighter.
@@ -136,7 +137,7 @@ class Search:
             Effort(routes=400, nodes=20, seconds=seconds),
             known=range(len(self.best.routes)),
         )
-        self.best = max(self.best, self._candidate([routes[at] for at in packing.chosen]))
+        self.best = max(self.best, self._candidate([routes[at] for at in chosen]))
 
     def _start(self, start: Sequence[Tour]) -> list[Found]:
         return [self._found(tour) for tour in start]

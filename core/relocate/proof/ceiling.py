@@ -1,5 +1,7 @@
 """The most that each number of workers could earn, as far as is proven."""
 
+from typing import Any
+
 import numpy as np
 
 from core.relocate.problem import Problem
@@ -20,11 +22,28 @@ class Ceiling:
         self._wages = problem.worker_cost * self._workers
         self.tolerance = _SAME * max(problem.requests["value"].max(initial=0), 1e-9)
         self.revenues: Floats = np.where(self._workers > 0, problem.most_revenue, 0.0)
+        values = problem.requests["value"][problem.usable]
+        self._move = 2 * values[0] if len(values) and not np.ptp(values) else 0.0
+        """What every move earns, if all earn the same. Revenues then are multiples of it."""
+        self.step = 0.999 * self._move or self.tolerance / 2
+        """A revenue that exceeds another at all, or by more than the tolerance, does by this."""
 
     def lower(self, prices: Floats, best_route: float) -> None:
         """No route earns more than `best_route` over the prices of its requests, all at least 0."""
         line = prices.sum() + max(0.0, best_route) * self._workers
-        self.revenues = np.minimum(self.revenues, line)
+        self.revenues = np.minimum(self.revenues, self._rounded(line))
+
+    def cap(self, workers: int, revenue: float) -> None:
+        """So many workers earn no more."""
+        self.revenues[workers] = min(self.revenues[workers], self._rounded(revenue))
+
+    def to_beat(self, workers: int, profit: float) -> float:
+        """The revenue that so many workers must exceed, to make more than that profit."""
+        return float(self._rounded(profit + self._wages[workers]) + self.step)
+
+    def rivals(self, profit: float) -> list[int]:
+        """The numbers of workers that might make more."""
+        return np.flatnonzero(self.profits > profit + self.tolerance).tolist()
 
     @property
     def profits(self) -> Floats:
@@ -41,3 +60,6 @@ class Ceiling:
 
     def proves(self, profit: float) -> bool:
         return self.profit <= profit + self.tolerance
+
+    def _rounded(self, revenue: Any) -> Any:
+        return np.floor(revenue / self._move + _SAME) * self._move if self._move else revenue

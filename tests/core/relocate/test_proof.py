@@ -9,6 +9,7 @@ from core.relocate.problem import problem_of
 from core.relocate.proof.ascent import _Grid
 from core.relocate.proof.ceiling import Ceiling
 from core.relocate.proof.prove import prove
+from core.relocate.small_day import small_day_of
 from core.search.run import Run
 from tests.support.brute_force import every_plan, profit
 from tests.support.days import random_day
@@ -47,7 +48,8 @@ def test_at_any_prices_no_route_beats_the_grid(seed, fineness, rng):
     grid = _Grid(problem, fineness, None)
     grid.tolls += [rng.choice([0, 0, 5]) for _ in range(len(gains) + 1)]
     most = grid.best_routes(grid.tolls[0] * 0 + [*gains, 0])[0].max()
-    for tour in all_routes(problem, Run(), 10**6).tours():
+    routes = all_routes(small_day_of(problem), Run(), 10**6)
+    for tour in routes.tours(range(len(routes.members))):
         assert sum(gains[stop] for stop in tour) <= most + 1e-9
 
 

@@ -26,12 +26,12 @@ def disjoint(tours, choice):
 
 @pytest.mark.parametrize("seed", range(15))
 @pytest.mark.parametrize("seen", [2, 6, 22])
-def test_a_proof_is_claimed_only_for_the_optimum(seed, seen):
+def test_the_choice_is_never_worse_and_the_best_if_all_routes_are_seen(seed, seen):
     tours, gains = pool(seed)
     known = [int(gains.argmax())]
-    chosen, proven = pack(tours, gains, 3, Run(), Effort(seen, 1000), known)
+    chosen = pack(tours, gains, 3, Run(), Effort(seen, 1000), known)
     assert disjoint(tours, chosen)
     assert len(chosen) <= 3
     assert gains[chosen].sum() >= gains[known].sum()
-    assert proven or seen < len(tours)
-    assert not proven or gains[chosen].sum() == pytest.approx(best_gain(tours, gains, 3))
+    if seen == len(tours):
+        assert gains[chosen].sum() == pytest.approx(best_gain(tours, gains, 3))
