@@ -72,13 +72,22 @@ def write_round(folder: Path, cars: int, seed: int = 0) -> Path:
     )
 
 
-def write_day(folder: Path, requests: int, seed: int = 0) -> Path:
-    """Requests from 07:00 to 21:00 with windows of up to three hours, at one station in eight."""
+def write_day(
+    folder: Path,
+    requests: int,
+    seed: int = 0,
+    opening_hours: int = 12,
+    window_minutes: tuple[int, int] = (20, 180),
+) -> Path:
+    """Requests whose windows open from 07:00 on, at one station in eight."""
     rng, stations = random.Random(seed), 5 + requests // 8
 
     def request(number: int) -> str:
-        kind, opens = ("pickup", "delivery")[number % 2], rng.randint(7 * 60, 19 * 60)
-        window = f"{clock(opens)},{clock(opens + rng.randint(20, 180))}"
+        kind, opens = (
+            ("pickup", "delivery")[number % 2],
+            7 * 60 + rng.randint(0, opening_hours * 60),
+        )
+        window = f"{clock(opens)},{clock(opens + rng.randint(*window_minutes))}"
         battery = rng.randint(20, 60 if number % 2 else 100)
         return (
             f"R{number},{kind},S{rng.randrange(stations)},{window},{battery},{rng.randint(5, 15)}"
