@@ -52,7 +52,18 @@ def _compile(function: Function, **options: bool) -> Function:
     # Kernels allocate nothing, so they can do without reference counts, which would otherwise
     # be paid for every array of a named tuple at every call.
     compiler = numba.njit(_nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options)
-    return cast(Function, compiler(function))
+    dispatcher = compiler(function)
+    # Numba would compile a function anew for each constant and each width of whole number.
+    template_for = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda given, named: template_for(
+        tuple(map(_general, given)), named
+    )
+    return cast(Function, dispatcher)
+
+
+def _general(kind: Any) -> Any:
+    kind = numba.types.unliteral(kind)
+    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
 
 
 def cache_folder(module: str) -> Path:
