@@ -5,9 +5,11 @@ departures, that a route does. Prices follow a subgradient with momentum, in shr
 on ever finer grids of time.
 """
 
+import math
+
 import numpy as np
 
-from core.relocate.problem import Problem
+from core.relocate.problem import Indices, Problem
 from core.relocate.proof.ceiling import Ceiling
 from core.relocate.proof.network import Network, network_of
 from core.relocate.proof.prospects import Prospects, count_visits, look_back, prospects_for
@@ -18,15 +20,19 @@ from core.search.lanes import LANES, in_lanes
 from core.search.run import Run
 from core.travel.matrices import Floats
 
-STEP = (0.2, 0.002)
+STEP = (0.2, 0.001)
 """As a share of a request's mean value, at the start and at the end."""
 REPEAT_STEP = 0.2
-SOFTNESS = (0.2, 0.035)
+SOFTNESS = (0.08, 0.01)
 """Slots whose best routes earn about as much, by this share of that value, all pull on prices."""
-MOMENTUM = 0.75
-GRIDS = ((0.45, 0.5), (0.9, 1.0), (np.inf, 2.0))
+MOMENTUM = 0.85
+GRIDS = ((0.25, 0.5), (0.55, 1.0), (0.8, 2.0), (np.inf, 3.0))
 """Until which progress, and how fine."""
-MOST_STEPS = 400
+FULL_EVERY = 6
+"""Steps from one sweep of all slots to the next. Only such a sweep gives a bound."""
+LEADERS = 0.3
+"""The share of the slots, those that earn most, which the steps between look at."""
+MOST_STEPS = 800
 ITERATIONS_A_STEP = 500
 
 
@@ -45,20 +51,23 @@ def ascend(
         fineness = next(fineness for until, fineness in GRIDS if progress < until)
         if grid is None or grid.fineness != fineness:
             grid = _Grid(problem, fineness, grid)
-        earnings, visits = grid.best_routes(values - prices)
+        chosen = grid.next_slots()
+        earnings, visits = grid.best_routes(values - prices, chosen)
         best = float(earnings.max())
         if best == np.inf:
             return
-        ceiling.lower(prices[:-1], best)
+        if len(chosen) == len(grid.slots):
+            ceiling.lower(prices[:-1], best)
         weights = np.exp((earnings - max(best, 0)) / (unit * geometric(SOFTNESS, progress)))
         excess = workers * (weights @ visits) / max(1, weights.sum()) - 1
         pull, step = MOMENTUM * pull + (1 - MOMENTUM) * excess, unit * geometric(STEP, progress)
         prices = (prices + step * pull.clip(max=1.5)).clip(min=0)
-        grid.discourage_repeats(visits, REPEAT_STEP * step)
+        grid.discourage_repeats(chosen, visits, REPEAT_STEP * step)
 
 
 def rehearse() -> None:
-    _Grid(tiny_problem(), 1, None).best_routes(np.zeros(3))
+    grid = _Grid(tiny_problem(), 1, None)
+    grid.best_routes(np.zeros(3), grid.next_slots())
 
 
 class _Grid:
@@ -68,24 +77,32 @@ class _Grid:
         self.prospects = [prospects_for(self.network) for _ in range(LANES)]
         self.tolls: Floats = np.zeros((len(self.slots), len(self.network.home)))
         self.pull: Floats = self.tolls.copy()
+        self.earnings, self.sweeps = np.zeros(len(self.slots)), 0
         if coarser:
             within = np.searchsorted(coarser.slots, self.slots + self.network.slot / 2) - 1
             self.tolls, self.pull = coarser.tolls[within], coarser.pull[within]
 
-    def best_routes(self, gains: Floats) -> tuple[Floats, Floats]:
-        """For each slot, what no true route beats, and the visits of the route behind that."""
-        earnings, visits, net = np.zeros(len(self.slots)), 0 * self.tolls, gains - self.tolls
+    def next_slots(self) -> Indices:
+        share = LEADERS if self.sweeps % FULL_EVERY else 1
+        self.sweeps += 1
+        return np.argsort(-self.earnings)[: math.ceil(share * len(self.slots))]
+
+    def best_routes(self, gains: Floats, chosen: Indices) -> tuple[Floats, Floats]:
+        """For each chosen slot, what no true route beats, and the visits of the route behind it."""
+        slots, tolls = self.slots[chosen], self.tolls[chosen]
+        earnings, visits, net = np.zeros(len(slots)), 0 * tolls, gains - tolls
 
         def lane(first: int) -> None:
-            _sweep(self.network, self.prospects[first], net, self.slots, first, earnings, visits)
+            _sweep(self.network, self.prospects[first], net, slots, first, earnings, visits)
 
         in_lanes(lane, range(LANES))
         # A true route pays each toll once at most, so giving them all back leaves it no worse off.
-        return earnings + self.tolls.sum(axis=1), visits
+        self.earnings[chosen] = earnings + tolls.sum(axis=1)
+        return self.earnings[chosen], visits
 
-    def discourage_repeats(self, visits: Floats, step: float) -> None:
-        self.pull = MOMENTUM * self.pull + (1 - MOMENTUM) * (visits - 1)
-        self.tolls = (self.tolls + step * self.pull.clip(max=2)).clip(min=0)
+    def discourage_repeats(self, chosen: Indices, visits: Floats, step: float) -> None:
+        self.pull[chosen] = MOMENTUM * self.pull[chosen] + (1 - MOMENTUM) * (visits - 1)
+        self.tolls[chosen] = (self.tolls[chosen] + step * self.pull[chosen].clip(max=2)).clip(min=0)
 
 
 @kernel

@@ -39,7 +39,7 @@ def test_the_bound_is_never_below_a_proven_optimum(seed):
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
-@given(st.integers(0, 10_000), st.sampled_from([0.5, 1, 2]), st.randoms())
+@given(st.integers(0, 10_000), st.sampled_from([0.5, 1, 2, 3]), st.randoms())
 def test_at_any_prices_no_route_beats_the_grid(seed, fineness, rng):
     problem = problem_of(random_day(seed, most_each=6).scenario())
     if not problem.most_moves:
@@ -47,7 +47,7 @@ def test_at_any_prices_no_route_beats_the_grid(seed, fineness, rng):
     gains = [rng.uniform(-10, 20) for _ in problem.ids]
     grid = _Grid(problem, fineness, None)
     grid.tolls += [rng.choice([0, 0, 5]) for _ in range(len(gains) + 1)]
-    most = grid.best_routes(grid.tolls[0] * 0 + [*gains, 0])[0].max()
+    most = grid.best_routes(grid.tolls[0] * 0 + [*gains, 0], grid.next_slots())[0].max()
     routes = all_routes(small_day_of(problem), Run(), 10**6)
     for tour in routes.tours(range(len(routes.members))):
         assert sum(gains[stop] for stop in tour) <= most + 1e-9
