@@ -82,7 +82,7 @@ def lost_by_zone(simulation: Simulation) -> dict[str, list[float]]:
 def _stacked(
     figure: go.Figure, lost: Iterable[Sequence[float]], axis: str, **bars: Any
 ) -> go.Figure:
-    columns = np.array(list(lost)).reshape(-1, 2).T.round(1).tolist()
+    columns = np.array(list(lost)).reshape(-1, 2).T.round(2).tolist()
     for (cause, colour), values in zip(CAUSES.items(), columns, strict=True):
         hover = f"%{{customdata}}: %{{{axis}}} lost to {cause.lower()}<extra></extra>"
         figure.add_bar(

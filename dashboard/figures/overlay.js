@@ -74,21 +74,40 @@ function (group, data) {
     for (const [dot, at, offset] of badges) dot.setLatLng(map.unproject(map.project(at).add([offset, offset])));
   }
 
+  const chips = [];
   for (const [at, text, colour] of data.labels) {
     const chip = document.createElement("span");
     chip.textContent = text;
     chip.style.borderColor = colour;
     const icon = L.divIcon({ html: chip, className: "stop", iconSize: [0, 0] });
     L.marker(at, { icon: icon, interactive: false, keyboard: false }).addTo(group);
+    chips.push([chip, at]);
+  }
+  // Each label takes the nearest free corner around its point. In a crowd, the last ones overlap.
+  function spreadLabels(map) {
+    const sizes = chips.map(([chip]) => L.point(chip.offsetWidth, chip.offsetHeight));
+    const taken = [];
+    chips.forEach(function ([chip, at], number) {
+      const [point, size] = [map.project(at), sizes[number]];
+      const corners = [0, 1].flatMap((ring) =>
+        [-3 - (ring + 1) * (size.y + 1), 3 + ring * (size.y + 1)].flatMap((y) => [[3, y], [-3 - size.x, y]]),
+      );
+      const box = (corner) => L.bounds(point.add(corner), point.add(corner).add(size));
+      const isFree = (wanted) => !taken.some((other) => other.overlaps(wanted));
+      const corner = corners.find((corner) => isFree(box(corner))) ?? corners[0];
+      taken.push(box(corner));
+      Object.assign(chip.style, { left: `${corner[0]}px`, bottom: `${-corner[1] - size.y}px` });
+    });
   }
 
   group.on("add", function () {
     const map = group._map;
-    const redraw = () => (pointArrows(map), pinBadges(map));
+    const redraw = () => (pointArrows(map), pinBadges(map), spreadLabels(map));
     map.fire("focus-on", { points: data.labels.length && data.zoom ? data.labels.map((label) => label[0]) : null });
     map.on("zoomend", redraw);
     group.once("remove", () => map.off("zoomend", redraw));
     map.whenReady(redraw);
+    requestAnimationFrame(() => group._map && spreadLabels(map)); // labels have no size until shown
     map.getContainer().dataset.legs = data.legs.length;
     map.getContainer().dataset.legsOnStreets = data.legs.filter((leg) => leg.at(-1).length).length;
   });

@@ -1,7 +1,10 @@
 """The Live dispatch and Day simulation pages."""
 
+from itertools import combinations
+
 import pytest
 from playwright.sync_api import expect
+from shapely import box
 
 import core
 from tests.support.browser import served
@@ -49,3 +52,16 @@ def test_a_manager_compares_methods_and_replays_a_day(visitor, town):
     visitor.button("Simulate").click()
     visitor.button("Stop").click()
     visitor.sees("Stopped early")
+
+
+def test_workers_who_stand_together_can_all_be_read(visitor, tmp_path):
+    crew = dict.fromkeys("VWXYZ", next(iter(TOWN.workers.values())))
+    town = Streets(TOWN.zones, TOWN.stations, TOWN.cars, crew, TOWN.travel)
+    with served(town.write(tmp_path / "town")) as address:
+        visitor.page.goto(f"{address}/live-dispatch")
+        visitor.wait_for_the_result()
+        labels = visitor.map.locator(".stop span")
+        expect(labels).to_have_count(len(crew))
+        found = [label.bounding_box() for label in labels.all()]
+    boxes = [box(b["x"], b["y"], b["x"] + b["width"], b["y"] + b["height"]) for b in found]
+    assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
