@@ -29,7 +29,7 @@ def row_for(listed: dict[str, str]) -> tuple[object, ...]:
         folder.name,
         f"{seconds} s",
         *(f"{cost:,.2f}" for cost in (fmean(costs), max(costs), known)),
-        f"{round(fmean(costs) / known - 1, 3) + 0.0:+.1%}",
+        f"{fmean(costs) / known - 1:+z.1%}",
         _milp(folder) if is_small else "",
     )
 

@@ -22,11 +22,7 @@ def row_for(folder: Path, listed: dict[str, str]) -> tuple[object, ...]:
         measure("dispatch", folder, "--method", method, "--seconds", seconds).plan["objective"]
         for method in ("alns", "greedy")
     ]
-    over = (
-        f"{round(round(min(values), 2) / float(listed['best_known']) - 1, 4) + 0.0:+.2%}"
-        if listed
-        else ""
-    )
+    over = f"{round(min(values), 2) / float(listed['best_known']) - 1:+z.2%}" if listed else ""
     return (
         folder.name,
         f"{fmean(values):,.2f}",

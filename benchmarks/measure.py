@@ -31,6 +31,12 @@ class Measured(NamedTuple):
     def plan(self) -> Any:
         return json.loads(self.text)
 
+    @property
+    def gap(self) -> float:
+        """The share by which a profit lies below its bound."""
+        plan = self.plan
+        return float(1 - plan["objective"] / plan["bound"])
+
 
 def timed(*arguments: object) -> tuple[float, float]:
     """The seconds and the peak megabytes of an evrelo command."""

@@ -25,9 +25,7 @@ def row_for(requests: int, hours: int, windows: tuple[int, int], shift: int) -> 
     with tempfile.TemporaryDirectory() as home:
         days = [write_day(Path(home, str(n)), requests, n, hours, windows) for n in range(DAYS)]
         runs = [measure("relocate", day, *options) for day in days]
-    gaps = [
-        1 - run.plan["objective"] / run.plan["bound"] for run in runs if not run.plan["optimal"]
-    ]
+    gaps = [run.gap for run in runs if not run.plan["optimal"]]
     return (
         requests,
         "{} to {} min".format(*windows) if hours else "All day",

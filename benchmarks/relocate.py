@@ -28,7 +28,7 @@ def row_for(listed: dict[str, str]) -> tuple[object, ...]:
         folder.name,
         f"{seconds} s",
         f"{fmean(profits):,.2f}",
-        f"{round(round(min(profits), 2) / float(listed['best_known']) - 1, 4) + 0.0:+.2%}",
+        f"{round(min(profits), 2) / float(listed['best_known']) - 1:+z.2%}",
         _widest_gap(runs),
         *((f"{longer} s", _widest_gap(proofs)) if proofs else ("", "")),
         f"{max(run.seconds for run in runs):.1f} s",
@@ -39,7 +39,7 @@ def row_for(listed: dict[str, str]) -> tuple[object, ...]:
 def _widest_gap(runs: list[Measured]) -> str:
     if all(run.plan["optimal"] for run in runs):
         return "proven"
-    return f"{max(1 - run.plan['objective'] / run.plan['bound'] for run in runs):.1%}"
+    return f"{max(run.gap for run in runs):.1%}"
 
 
 if __name__ == "__main__":
