@@ -41,6 +41,7 @@ def assemble(
         **{"name": name, **given.texts},
         depot=given.depot or _middle(stations or zones or cars or workers),
         settings=given.settings,
+        date=given.date,
         stations=stations,
         requests=Table.of([rows.Request(**values) for values in _values(tables, "requests")]),
         zones=zones,

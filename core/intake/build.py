@@ -6,11 +6,12 @@ from zoneinfo import ZoneInfo
 from core.errors import Fault, InputError, refusal
 from core.intake import files, geography, joining, travel_table
 from core.intake.assemble import assemble
+from core.intake.assumptions import Assumptions
 from core.intake.columns import Columns
 from core.intake.geography import Point
 from core.intake.headings import TRIPS
 from core.intake.order import Order
-from core.intake.parts import FEED, ROADS, SETTINGS, STREETS, Part, unknown
+from core.intake.parts import FEED, KEPT_TRIPS, ROADS, SETTINGS, STREETS, Part, unknown
 from core.intake.positions import middle_of
 from core.intake.reading import way_out
 from core.intake.records import columns_of
@@ -20,8 +21,10 @@ from core.intake.settings_file import SettingsFile, read_settings, settings_of_s
 from core.intake.sheet import Extent
 from core.intake.streets_file import read_roads
 from core.intake.tidy import Surroundings, tidy
+from core.intake.trips.stored import TripFile, clean_headings
 from core.scenario.rows import DEPOT, Place
 from core.scenario.scenario import Scenario
+from core.scenario.trips import TripTable
 
 _MOST_REPORTS = 200_000
 """Rows of an export that may repeat its ids, and so shrink to within its table's limit."""
@@ -37,6 +40,8 @@ def build(order: Order, report: Report) -> Scenario:
         if part.is_guess and part.role:
             report.note(part.label, f"is read as {part.role}, going by its name and columns")
     given = _settings(order, faults)
+    order = _with_own_trips_kept(order, given)
+    trips = _kept_trips(order)
     tables: dict[str, Columns] = {}
     if feed := order.of(FEED):
         from core.intake.gbfs.tables import read_feed
@@ -52,7 +57,8 @@ def build(order: Order, report: Report) -> Scenario:
     if (order.of(TRIPS) or feed) and not faults:
         from core.intake.derive.tables import derive
 
-        tables |= derive(order, given, tables, report)
+        derived, new_trips = derive(order, given, tables, report)
+        tables, trips = tables | derived, new_trips or trips
     promised = [part.role for part in order.parts] + ["stations", "zones"] * bool(order.of(TRIPS))
     scenario = assemble(order.name, given, tables, report, faults, promised)
     if measured and travel_table.fits(measured, scenario):
@@ -61,12 +67,28 @@ def build(order: Order, report: Report) -> Scenario:
         # Read again cell by cell, which can say what is wrong.
         _read_tables(replace(order, parts=order.of("travel")), given, tables, faults)
         scenario = assemble(order.name, given, tables, report, faults)
-    return replace(_with_roads(order, scenario, report), warnings=report.notes)
+    return replace(_with_roads(order, scenario, report), trips=trips, warnings=report.notes)
+
+
+def _with_own_trips_kept(order: Order, given: SettingsFile) -> Order:
+    """The loose files of a scenario that evrelo has written are that scenario, and no import."""
+    found = order.of(TRIPS)
+    is_whole = order.of(SETTINGS) and given.is_stored and order.assumed == Assumptions()
+    if not (is_whole and len(found) == 1 and clean_headings(found[0].file)):
+        return order
+    parts = [Part(part.file, KEPT_TRIPS) if part in found else part for part in order.parts]
+    return replace(order, parts=parts)
+
+
+def _kept_trips(order: Order) -> TripTable | None:
+    kept = order.of(KEPT_TRIPS)
+    return TripFile(kept[0].file) if kept else order.base.trips if order.base else None
 
 
 def _check_sizes(order: Order) -> None:
     unzipped: dict[str, int] = {}
-    for file in {part.file for part in order.parts} - {part.file for part in order.of(TRIPS)}:
+    histories = {part.file for part in order.of(TRIPS, KEPT_TRIPS)}
+    for file in {part.file for part in order.parts} - histories:
         files.check_size(file.name, file.size)
         size = file.size + sum(sidecar.size for sidecar in file.sidecars)
         unzipped[file.archive] = unzipped.get(file.archive, 0) + size * bool(file.archive)

@@ -24,6 +24,9 @@ MOST_HISTORY_BYTES = 1500 * MEGABYTE
 MOST_MEMBERS = 1000
 SETTINGS_FILE = "settings.toml"
 STREETS_FILE = "streets.npz"
+TRIPS_FILE = "trips.csv"
+SPARE_TRIPS_FILE = "evrelo-trips.csv"
+"""Takes the place of `TRIPS_FILE` in a folder where that is the planner's own export."""
 REPORT_FILE = "import-report.txt"
 TABLE_FILES = {f"{table}.csv": table for table in SCHEMAS} | {
     f"{table}.{ending}": table for table in ("stations", "zones") for ending in ("geojson", "json")

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 
@@ -10,11 +11,12 @@ from core.intake import files
 from core.intake.build import build
 from core.intake.files import TABLE_FILES, File
 from core.intake.formats import FORMATS
-from core.intake.headings import table_named
+from core.intake.headings import TRIPS, table_named
 from core.intake.order import Order
-from core.intake.parts import Part, recognise, recognise_all, unpacked
+from core.intake.parts import KEPT_TRIPS, Part, recognise, recognise_all, unpacked
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
+from core.intake.trips.stored import TripFile
 from core.scenario.scenario import Scenario
 
 SAMPLES = ("milan", "montreal")
@@ -48,7 +50,9 @@ def load_scenario(source: str | os.PathLike[str]) -> Scenario:
 
 def load_sample(name: str) -> Scenario:
     with resources.as_file(resources.files("sample_data") / name) as folder:
-        return _load(name, kept_together=files.from_folder(folder))
+        trips = files.from_path(folder / files.TRIPS_FILE)
+        scenario = _load(name, kept_together=files.from_folder(folder))
+    return replace(scenario, trips=TripFile(trips, repeats=True))
 
 
 def load_uploads(uploads: Mapping[str, bytes]) -> Scenario:
@@ -81,6 +85,18 @@ def _load(
     return build(Order(parts, name), report)
 
 
+def _trip_files(found: list[File]) -> list[File]:
+    """The likeliest first."""
+    ours = {files.SPARE_TRIPS_FILE: 0, files.TRIPS_FILE: 1}
+    named = [
+        file
+        for file in found
+        if file.name.lower() in ours
+        or (table_named(file.stem) == TRIPS and file.ending in FORMATS.keys() - {"txt"})
+    ]
+    return sorted(named, key=lambda file: ours.get(file.name.lower(), len(ours)))
+
+
 def _of_a_folder(found: list[File], report: Report) -> list[Part]:
     """A folder may hold anything else too, so only what clearly belongs to the scenario is read."""
     ours = [file for file in found if files.is_scenario_file(file.name)]
@@ -92,6 +108,7 @@ def _of_a_folder(found: list[File], report: Report) -> list[Part]:
         unread = [part.label for part in guessed if not part.role and part.file.ending in FORMATS]
         report.left_out("The folder", "being none of our tables", unread, "file")
         return parts + [part for part in guessed if part.role and part.role not in given]
+    parts += [Part(file, KEPT_TRIPS) for file in _trip_files(others)[:1]]
     for file in others:
         table = table_named(file.stem)
         if table not in SCHEMAS or file.ending not in {*FORMATS, "zip"} - {"txt"}:

@@ -15,6 +15,8 @@ from core.intake.schema import SCHEMAS
 from core.intake.sheet import PREVIEW, Extent, Sheet
 
 FEED, ROADS, SETTINGS, STREETS = "gbfs", "roads", "settings", "streets"
+KEPT_TRIPS = "kept trips"
+"""A scenario's own `trips`. Nothing is derived from them, so they are not read."""
 FEED_FILES = (
     *("gbfs", "system_information", "vehicle_types", "station_information", "station_status"),
     *("free_bike_status", "vehicle_status", "geofencing_zones"),
@@ -128,6 +130,8 @@ def _role_by_name(file: File) -> str:
     name = file.name.lower()
     if name in TABLE_FILES:
         return TABLE_FILES[name]
+    if name == files.SPARE_TRIPS_FILE:
+        return TRIPS
     if file.ending == "toml" or name == STREETS_FILE:
         return SETTINGS if file.ending == "toml" else STREETS
     if file.ending in ("pbf", "osm"):

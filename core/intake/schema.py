@@ -71,6 +71,7 @@ _CENTRED = (*_NAMED, Column("lat", _number(-90, 90)), Column("lon", _number(-180
 _LOCATED = (*_CENTRED, Column("zone", str))
 _BATTERY = Column("battery", _number(0, 100, "%"), required=True)
 _READY = _clock("ready")
+_BASIS = Column("basis", str)
 
 SCHEMAS = {
     "zones": Schema((*_CENTRED, Column("target", _tally)), ("id",), 5_000),
@@ -92,11 +93,13 @@ SCHEMAS = {
             _BATTERY,
             Column("revenue", _amount),
             Column("rent_minutes", _amount),
+            _BASIS,
+            Column("reason", str),
         ),
         ("id",),
         10_000,
     ),
-    "cars": Schema((*_LOCATED, _BATTERY, _READY), ("id",), 20_000),
+    "cars": Schema((*_LOCATED, _BATTERY, _READY, _BASIS), ("id",), 20_000),
     "workers": Schema((*_LOCATED, _READY), ("id",), 1_000),
     "roster": Schema(
         (

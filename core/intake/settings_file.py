@@ -1,5 +1,6 @@
 """A scenario's `settings.toml`."""
 
+import datetime
 import re
 import tomllib
 from collections.abc import Callable
@@ -24,6 +25,7 @@ class SettingsFile:
     settings: Settings = field(default_factory=Settings)
     depot: Place | None = None
     texts: dict[str, Any] = field(default_factory=dict)
+    date: datetime.date | None = None
     is_stored: bool = False
     """It states its format, as every scenario does that evrelo has written."""
     stated: frozenset[str] = frozenset()
@@ -33,7 +35,7 @@ class SettingsFile:
     def of(cls, scenario: Scenario) -> "SettingsFile":
         texts = {key: getattr(scenario, key) for key in _TEXTS}
         changed = scenario.settings.model_dump(exclude_defaults=True)
-        return cls(scenario.settings, scenario.depot, texts, stated=_names(changed))
+        return cls(scenario.settings, scenario.depot, texts, scenario.date, stated=_names(changed))
 
 
 def _names(sections: dict[str, Any]) -> frozenset[str]:
@@ -83,6 +85,11 @@ def _settings(
         for key, value in read.texts.items()
         if not isinstance(value, str)
     ]
+    if "date" in given:
+        try:
+            read.date = datetime.date.fromisoformat(str(given.pop("date")))
+        except ValueError:
+            faults.append(Fault(source, "date must be as in date = 2024-01-31", locate(["date"])))
     if DEPOT in given:
         read.depot = _depot(given.pop(DEPOT))
         if read.depot is None:

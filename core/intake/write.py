@@ -12,12 +12,21 @@ import numpy as np
 import tomli_w
 
 from core.errors import refusal
-from core.intake.files import SETTINGS_FILE, STREETS_FILE, is_scenario_file
+from core.intake.files import (
+    MEGABYTE,
+    SETTINGS_FILE,
+    SPARE_TRIPS_FILE,
+    STREETS_FILE,
+    TRIPS_FILE,
+    from_path,
+    is_scenario_file,
+)
 from core.intake.records import POSITION, Record, cells_of, record, rows_of
 from core.intake.schema import SCHEMAS
 from core.intake.settings_file import SCENARIO_FORMAT
 from core.intake.streets_file import roads_content
 from core.intake.text import with_plain_line_ends
+from core.intake.trips.stored import clean_headings
 from core.scenario.rows import MEASURES, MeasuredTravel, Zone
 from core.scenario.scenario import Scenario
 
@@ -46,6 +55,13 @@ def write_files(contents: Mapping[str, bytes], folder: str | os.PathLike[str]) -
         raise refusal(str(folder), f"cannot be written: {error.strerror}") from None
 
 
+def trips_name_in(folder: Path) -> str:
+    """The name for the clean trips, which never overwrite a planner's own export."""
+    usual = folder / TRIPS_FILE
+    is_taken = usual.is_file() and not clean_headings(from_path(usual))
+    return SPARE_TRIPS_FILE if is_taken or (folder / SPARE_TRIPS_FILE).exists() else TRIPS_FILE
+
+
 def scenario_zip(scenario: Scenario) -> bytes:
     return zipped(scenario_files(scenario))
 
@@ -72,6 +88,9 @@ def scenario_files(scenario: Scenario, *, zones_as_centres: bool = False) -> dic
             contents[f"{table}.csv"] = table_csv(scenario, table)
     if scenario.roads:
         contents[STREETS_FILE] = roads_content(scenario.roads)
+    if scenario.trips:
+        name = scenario.trips.name.replace(SPARE_TRIPS_FILE, TRIPS_FILE)
+        contents[name] = b"".join(scenario.trips.pieces(16 * MEGABYTE))
     return contents
 
 
@@ -91,6 +110,8 @@ def csv_of(cells: Mapping[str, Sequence[str]]) -> bytes:
 
 def _settings(scenario: Scenario) -> str:
     heading = {"format": SCENARIO_FORMAT, "name": scenario.name, "currency": scenario.currency}
+    if scenario.date:
+        heading["date"] = scenario.date
     if scenario.about:
         heading["about"] = scenario.about
     depot = f"depot = {{ lat = {float(scenario.depot.lat)}, lon = {float(scenario.depot.lon)} }}\n"

@@ -138,7 +138,7 @@ class Editor:
         found = evaluate_routes(scenario, routes)
         profit, settings = round(found.profit, 6), scenario.settings.sections(SECTIONS)
         # The bound is on the day, so it outlives an edit, but not other settings.
-        same_day = found.feasible and settings == plan.settings
+        same_day = found.feasible and plan.applied_to(scenario) is scenario
         return plan.model_copy(
             update={
                 "method": BY_HAND,
@@ -149,5 +149,6 @@ class Editor:
                 "most_served": plan.most_served if same_day else None,
                 "optimal": same_day and plan.optimal and profit == plan.objective,
                 "note": "",
+                "expected": None,
             }
         )

@@ -1,5 +1,6 @@
 """A day's relocation plan, as it stands in a plan file. Times are minutes after midnight."""
 
+import datetime
 from collections.abc import Iterable
 from typing import Annotated, Literal
 
@@ -31,6 +32,32 @@ class Route(Part):
     """The rest fell away during the day, so the ride home may end after the shift."""
 
 
+class Customers(Part):
+    served: Number
+    lost: Number
+    """They found no car."""
+    turned_away: Number
+    """They found their destination full."""
+
+
+class Expected(Part):
+    """What a plan is foretold to do on its day: means over days sampled from the forecast."""
+
+    gain: Number
+    """Over doing nothing from the same morning, after the plan's costs."""
+    low: Number
+    high: Number
+    """The gain lies between these on four days in five."""
+    later_gain: Number | None = None
+    """On the days after, by where it leaves the cars."""
+    bookings: Number | None = None
+    """The revenue of the planner's own requests that it serves, which the gain leaves out."""
+    moves_without_a_car: Number | None = None
+    with_plan: Customers | None = None
+    without_plan: Customers | None = None
+    basis: str = ""
+
+
 class RelocationPlan(Plan):
     kind: Literal["relocate"] = "relocate"
     objective: Number | None = None
@@ -43,6 +70,9 @@ class RelocationPlan(Plan):
     """Moves that were begun by then are history."""
     absent: tuple[str, ...] | None = None
     """Workers who have dropped out."""
+    date: datetime.date | None = None
+    """The day whose forecast the requests come from."""
+    expected: Expected | None = None
     routes: tuple[Route, ...]
 
     @property

@@ -87,6 +87,7 @@ def _checked(
         most_served=most_served,
         optimal=outcome.optimal,
         note="" if routes else why_no_move(problem) or _why_none_found(outcome, run, method),
+        date=scenario.date,
         routes=tuple(routes),
     )
 

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
 DEPOT = "depot"
+REPLAY, FORECAST, ASSUMED = "replay", "forecast", "assumed"
+"""A row's `basis`, where evrelo has made the row up. Any other row is the planner's own."""
 MEASURES = ("car_km", "car_minutes", "bike_minutes", "transit_minutes")
 
 
@@ -63,6 +65,7 @@ class Station(Located):
 class Car(Located):
     battery: float
     ready: float | None = None
+    basis: str = ""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -97,6 +100,13 @@ class Request(Named):
     battery: float
     revenue: float | None = None
     rent_minutes: float | None = None
+    basis: str = ""
+    reason: str = ""
+
+    @property
+    def is_certain(self) -> bool:
+        """A booking, or some other request that the planner has given."""
+        return self.basis not in (REPLAY, FORECAST)
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

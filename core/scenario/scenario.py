@@ -1,5 +1,6 @@
 """A city's tables and settings, checked and frozen."""
 
+import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
@@ -19,6 +20,7 @@ from core.scenario.rows import (
     Zone,
 )
 from core.scenario.settings import Settings, by_section
+from core.scenario.trips import TripTable
 
 Row = TypeVar("Row", bound=Named)
 
@@ -48,6 +50,8 @@ class Scenario:
     settings: Settings = field(default_factory=Settings)
     currency: str = "EUR"
     about: str = ""
+    date: datetime.date | None = None
+    """The day that its requests, demand and targets were forecast for."""
     stations: Mapping[str, Station] = field(default_factory=Table)
     requests: Mapping[str, Request] = field(default_factory=Table)
     zones: Mapping[str, Zone] = field(default_factory=Table)
@@ -57,6 +61,7 @@ class Scenario:
     demand: tuple[Demand, ...] = ()
     travel: MeasuredTravel | None = None
     roads: Roads | None = None
+    trips: TripTable | None = None
     tables: frozenset[str] = frozenset()
     """The tables that were given, even if empty."""
     warnings: tuple[str, ...] = ()
@@ -68,11 +73,14 @@ class Scenario:
     def with_sections(self, sections: Mapping[str, object], source: str) -> Self:
         return replace(self, settings=self.settings.changed(sections, source))
 
+    def has(self, table: str) -> bool:
+        return self.trips is not None if table == "trips" else table in self.tables
+
     def require(self, tables: tuple[str, ...], purpose: str) -> None:
         faults = [
             Fault(self.name, f"{table}.csv is missing: {purpose} needs the {table} table")
             for table in tables
-            if table not in self.tables
+            if not self.has(table)
         ]
         if faults:
             raise InputError(*faults)

@@ -4,13 +4,15 @@ Widgets, `--set` and the reference in docs/ all follow from these declarations.
 """
 
 import datetime
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 from pydantic_core import ErrorDetails
 
 from core.errors import Fault, InputError, quoted, suggestion
+from core.scenario.surges import read_surges, surges_text
 from core.words import DAY_MINUTES, exact_clock, parse_clock
 
 MONEY = "money"
@@ -22,6 +24,16 @@ MOST_WORKERS = 1_000
 def _as_clock(value: object) -> str:
     text = value.strftime("%H:%M:%S") if isinstance(value, datetime.time) else str(value)
     return exact_clock(parse_clock(text))
+
+
+def _as_surges(text: str) -> str:
+    return surges_text(read_surges(text))
+
+
+def _as_country(text: str) -> str:
+    if not re.fullmatch(r"(?i)([a-z]{2,3}(-[\w .]+)?|none)?", text := text.strip()):
+        raise ValueError(text)
+    return text
 
 
 Clock = Annotated[str, BeforeValidator(_as_clock)]
@@ -39,6 +51,11 @@ def _money(default: float, label: str, text: str, per: str = "") -> Any:
 
 def _minutes(default: float, label: str, text: str, least: float = 0) -> Any:
     return _setting(float(default), label, "min", text, least, DAY_MINUTES)
+
+
+def _text(label: str, text: str, example: str) -> Any:
+    extra: dict[str, Any] = {"unit": "", "span": [], "example": example}
+    return Field("", title=label, description=text, max_length=2_000, json_schema_extra=extra)
 
 
 class Section(BaseModel):
@@ -100,6 +117,29 @@ class RelocateSettings(Section):
     change_cost: float = _money(
         3, "Cost of a change", "What a re-plan must gain to change or drop a planned move."
     )
+    traffic: Literal["ignore"] = _setting(
+        "ignore", "Traffic", "", "With ignore, every ride and drive takes its mean time."
+    )
+
+
+class ForecastSettings(Section):
+    treat_as: Literal[
+        "calendar", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"
+    ] = _setting(
+        "calendar", "Treat the day as", "", "By the calendar, a public holiday counts as a Sunday."
+    )
+    busier: Annotated[str, AfterValidator(_as_surges)] = _text(
+        "Busier or quieter",
+        "Changes to the trips from and to a station, or everywhere, with semicolons between them.",
+        "20% at S7 from 18:00 until 22:00; -10%",
+    )
+    country: Annotated[str, AfterValidator(_as_country)] = _text(
+        "Public holidays",
+        "A country's code, or a region's, or none. By default the country of the depot.",
+        "DE or DE-BY",
+    )
+    start: Clock = _setting("05:00", "Moves from", "", "When workers with no hours may set out.")
+    end: Clock = _setting("24:00", "Moves until", "", "When they must be back.")
 
 
 class ChargeSettings(Section):
@@ -164,6 +204,7 @@ class Settings(Section):
     travel: TravelSettings = TravelSettings()
     fleet: FleetSettings = FleetSettings()
     relocate: RelocateSettings = RelocateSettings()
+    forecast: ForecastSettings = ForecastSettings()
     charge: ChargeSettings = ChargeSettings()
     dispatch: DispatchSettings = DispatchSettings()
     simulate: SimulateSettings = SimulateSettings()
@@ -204,6 +245,8 @@ class Declaration(NamedTuple):
     default: Any
     span: tuple[float, ...]
     choices: tuple[str, ...]
+    example: str
+    """Only a text has one."""
 
 
 def _declarations() -> dict[str, Declaration]:
@@ -218,6 +261,7 @@ def _declarations() -> dict[str, Declaration]:
                 default=field.default,
                 span=tuple(extra["span"]),
                 choices=get_args(field.annotation),
+                example=extra.get("example", ""),
             )
     return found
 
@@ -259,6 +303,8 @@ def _cause(error: ErrorDetails) -> str:
     elif declared.span:
         kind = "whole number" if isinstance(declared.default, int) else "number"
         wanted = f"a {kind} from {declared.span[0]:,} to {declared.span[1]:,}"
+    elif declared.example:
+        wanted = f"such as {declared.example}"
     else:
         wanted = "a clock time such as 08:30"
     return f"{name} is {quoted(error['input'])}, but must be {wanted}"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from core.scenario.rows import Zone
+from core.scenario.rows import Located, Zone
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
@@ -46,12 +46,13 @@ def zone_numbers(points: np.ndarray, zones: Sequence[Zone]) -> NDArray[np.intp]:
             inside = shapely.intersects_xy(copy(zone.polygon), lon[near], lat[near])
             found[by_lat[near[inside]]] = number
     if (outside := found < 0).any():
-        centres = np.array([(zone.lat, zone.lon) for zone in zones])
-        found[outside] = _nearest(on_sphere(points[outside]), on_sphere(centres))
+        found[outside] = nearest_of(points[outside], zones)
     return found
 
 
-def _nearest(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
+def nearest_of(degrees: np.ndarray, rows: Sequence[Located]) -> NDArray[np.intp]:
+    """For each (lat, lon), the position of the nearest row."""
+    points, centres = on_sphere(degrees), on_sphere(np.array([(row.lat, row.lon) for row in rows]))
     if len(points) * len(centres) <= _FEW_PAIRS:
         return np.asarray(((points[:, None] - centres) ** 2).sum(axis=2).argmin(axis=1))
     from scipy.spatial import KDTree

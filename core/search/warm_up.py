@@ -22,6 +22,7 @@ LOADING_SECONDS = 0.5
 """Loading compiled code is off the clock up to here, so that a command ends near its time."""
 MODULES = (
     "core.relocate.auto.anneal",
+    "core.forecast.rehearsal",
     "core.relocate.proof.ascent",
     "core.relocate.proof.exact",
     "core.dispatch.auto.method",

@@ -38,6 +38,9 @@ def import_scenario(
     demand: Annotated[Files, _file("Mean trips by zone and hour.")] = None,
     travel: Annotated[Files, _file("Measured distances and times.")] = None,
     trips: Annotated[Files, _file("A trip history. May be repeated.")] = None,
+    add: Annotated[
+        bool, typer.Option("--add", help="Add to the scenario in --out, as with yesterday's trips.")
+    ] = False,
     gbfs: Annotated[str, _text("FOLDER|URL", "A feed's folder, zip or discovery address.")] = "",
     roads: Annotated[Files, _file("An OpenStreetMap extract, as .osm.pbf.")] = None,
     osrm_car: Annotated[str, _text("URL", "Your OSRM server for cars.")] = "",

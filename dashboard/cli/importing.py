@@ -12,6 +12,7 @@ from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.build import build
 from core.intake.formats import FORMATS
 from core.intake.headings import TRIPS, fields_of
+from core.intake.load import load_scenario
 from core.intake.order import Order
 from core.intake.parts import FEED, ROADS, Part, feed_name, recognise_all, unpacked
 from core.intake.positions import typed_point
@@ -19,7 +20,7 @@ from core.intake.readiness import contents, readiness
 from core.intake.reading import CONTROLS
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
-from core.intake.write import scenario_files, table_csv, write_files
+from core.intake.write import scenario_files, table_csv, trips_name_in, write_files
 from core.scenario.settings import by_section
 from core.travel.paths import travel_kind
 from dashboard.cli.terminal import say, warn
@@ -37,6 +38,9 @@ def run_import(options: Options) -> None:
     if "zones.geojson" in written:
         # For tools that read only CSV.
         written["zones.csv"] = table_csv(scenario, "zones")
+    if files.TRIPS_FILE in written:
+        trips = written.pop(files.TRIPS_FILE)
+        written[_name_for_trips(options, out)] = trips
     written[files.REPORT_FILE] = report.text().encode(errors="replace")
     _spare_the_sources(options, [out / name for name in written])
     write_files(written, out)
@@ -69,8 +73,15 @@ def _order(options: Options, report: Report) -> Order:
         options["osrm_car"],
         options["osrm_bike"],
         all_allowed,
+        base=load_scenario(options["out"]) if options["add"] else None,
         is_import=True,
     )
+
+
+def _name_for_trips(options: Options, out: Path) -> str:
+    sources = {Path(path).resolve() for role in ("files", TRIPS) for path in options[role] or ()}
+    is_source = (out / files.TRIPS_FILE).resolve() in sources
+    return files.SPARE_TRIPS_FILE if is_source else trips_name_in(out)
 
 
 def _parts(options: Options, report: Report) -> Iterator[Part]:

@@ -10,7 +10,7 @@ from core.intake.derive.places import Placed
 from core.intake.derive.shares import Indices, apportion, gives, new_ids, with_column, with_table
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
-from core.scenario.rows import Car
+from core.scenario import rows
 from core.scenario.scenario import Scenario
 from core.words import count
 
@@ -32,10 +32,10 @@ def with_cars(
     is_named = 0 < len(vehicles) <= _MOST_CARS and (
         len(vehicles) < 0.9 * len(placed.history) or len(vehicles) < 100
     )
-    ids = []
+    ids, basis = [], rows.ASSUMED
     if assumed.fleet is None and gives(scenario, "stations", "cars"):
         at = np.repeat(np.arange(len(stations)), [station.cars or 0 for station in stations])
-        how = "as the stations give them"
+        how, basis = "as the stations give them", ""
     elif assumed.fleet is None and is_named:
         ids = [placed.history.vehicle_ids[number] for number in vehicles]
         how = "those that the history names, where it has them that morning"
@@ -52,7 +52,7 @@ def with_cars(
         names = [""] * len(at)
     batteries = spread_batteries(len(at), assumed)
     cars = [
-        Car(
+        rows.Car(
             id=key,
             name=name,
             battery=level,
@@ -60,6 +60,7 @@ def with_cars(
             lon=s.lon,
             zone=s.zone,
             at_centre=s.at_centre,
+            basis=basis,
         )
         for key, name, level, s in zip(
             ids, names, batteries, (stations[n] for n in at), strict=True

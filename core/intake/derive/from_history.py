@@ -1,6 +1,5 @@
 """From a trip history to stations, zones, a fleet, demand, targets and a day's requests."""
 
-import datetime
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -11,6 +10,7 @@ from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.derive import fleet
 from core.intake.derive.demand import hourly_demand
 from core.intake.derive.places import Placed, place_trips
+from core.intake.derive.repeats import without_repeats
 from core.intake.derive.shares import (
     apportion,
     batteries_at,
@@ -25,15 +25,16 @@ from core.intake.derive.shares import (
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.intake.trips.history import History
-from core.scenario.rows import Request
+from core.intake.trips.stored import TripFile, trip_file
+from core.scenario.rows import REPLAY, Request
 from core.scenario.scenario import Scenario
+from core.scenario.trips import Trips, date_of
 from core.simulate.replay import replay_trips
 from core.simulate.trips import Trip
 from core.travel.matrices import Floats, great_circle_km
 from core.words import clock, count
 
 DAY = 86_400
-_EPOCH = datetime.date(1970, 1, 1)
 
 
 def with_history(
@@ -45,6 +46,7 @@ def with_history(
 ) -> Scenario:
     """Whatever the scenario gives is kept. `wanted` says whether it lacks requests and demand."""
     placed = place_trips(scenario, _sound_trips(history, assumed, report), assumed, report)
+    placed = without_repeats(placed, report)
     day = _chosen_day(placed.history, assumed, report)
     on_day = np.flatnonzero(placed.history.start // DAY == day)
     scenario = fleet.with_cars(placed, day * DAY, len(on_day), assumed, report)
@@ -80,7 +82,15 @@ def with_history(
             scenario, sorted(trips, key=lambda trip: trip.departure), batteries, report
         )
         scenario = with_table(scenario, "requests", requests)
-    return scenario
+    return replace(scenario, trips=_clean_trips(placed, minutes))
+
+
+def _clean_trips(placed: Placed, minutes: Floats) -> TripFile:
+    history, ends = placed.history, placed.station.astype(np.int32)
+    end = history.start + np.rint(60 * minutes)
+    trips = Trips(history.start, end, ends[:, 0], ends[:, 1], history.vehicle, history.km)
+    in_order = trips.only(np.argsort(history.start, kind="stable"))
+    return trip_file(in_order, list(placed.scenario.stations), history.vehicle_ids)
 
 
 def _sound_trips(history: History, assumed: Assumptions, report: Report) -> History:
@@ -101,7 +111,7 @@ def _sound_trips(history: History, assumed: Assumptions, report: Report) -> Hist
 def _chosen_day(history: History, assumed: Assumptions, report: Report) -> int:
     """In days since 1970."""
     days, trips = np.unique((history.start // DAY).astype(int), return_counts=True)
-    dates = [_EPOCH + datetime.timedelta(day) for day in days.tolist()]
+    dates = [date_of(day) for day in days.tolist()]
     if assumed.day and assumed.day not in dates:
         cause = f"has no trip on {assumed.day}; it runs from {dates[0]} to {dates[-1]}"
         raise refusal(history.source, cause)
@@ -138,7 +148,8 @@ def _replayed(
     ]
     parked = dict(zip(scenario.stations, batteries, strict=True))
     day = replay_trips(with_table(scenario, "stations", roomy), trips, parked)
-    requests, most = list(day.requests), SCHEMAS["requests"].most_rows
+    requests = [replace(request, basis=REPLAY) for request in day.requests]
+    most = SCHEMAS["requests"].most_rows
     made = by_kind(requests)
     report.note("requests", f"replaying the day's trips with nobody relocating gives {made}")
     if len({request.kind for request in requests}) < 2:

@@ -52,7 +52,11 @@ def place_trips(
     zone[is_loose] = zones[len(stations) : len(stations) + len(loose)]
     if not scenario.stations:
         return Placed(with_zone_stations(scenario, report), history, zone, zone)
-    if len(loose):
+    of_zone = [s.zone for s in scenario.stations.values() if s.at_centre]
+    if of_zone == list(scenario.zones) and len(of_zone) == len(stations):
+        # Stations that an earlier import derived: a trip must meet the same ones as then.
+        station[is_loose] = zone[is_loose]
+    elif len(loose):
         station[is_loose] = nearest(loose, scenario.stations.values())
         ends = count(len(loose), "start or end", "starts and ends")
         report.note(history.source, f"the nearest station stands in for {ends} with none named")

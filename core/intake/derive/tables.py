@@ -1,16 +1,23 @@
 """Filling in the tables that an import was not given."""
 
+from dataclasses import replace
+
 from core.intake.assemble import assemble
 from core.intake.checks import LOCATED_TABLES
 from core.intake.columns import Columns
 from core.intake.derive.from_history import with_history
 from core.intake.derive.from_snapshot import with_snapshot
+from core.intake.derive.shares import with_table
 from core.intake.headings import TRIPS
 from core.intake.order import Order
+from core.intake.parts import Part
 from core.intake.records import columns_of
 from core.intake.report import Report
 from core.intake.settings_file import SettingsFile
 from core.intake.trips.history import History
+from core.intake.trips.stored import TripFile, as_part
+from core.scenario.scenario import Scenario
+from core.scenario.trips import TripTable
 
 _ABOUT = (
     "Worked out from a trip history. Its requests are simulated, and whatever no file gave of "
@@ -20,12 +27,13 @@ _ABOUT = (
 
 def derive(
     order: Order, given: SettingsFile, tables: dict[str, Columns], report: Report
-) -> dict[str, Columns]:
-    """The tables that are new or changed, to be checked like any that were read."""
+) -> tuple[dict[str, Columns], TripTable | None]:
+    """The tables that are new or changed, to be checked like any that were read, and the trips."""
     located = {name: tables[name] for name in LOCATED_TABLES if name in tables}
     before = assemble(order.name, given, located, report)
     wanted = {"requests", "demand"} - tables.keys()
     if parts := order.of(TRIPS):
+        parts = _earlier_trips(order) + parts
         near = before.depot[1:] if located or given.depot else None
 
         def read() -> tuple[History, Report]:
@@ -40,9 +48,32 @@ def derive(
         after = with_history(before, history, wanted, order.assumed, report)
     else:
         after = with_snapshot(before, wanted, order.assumed, report)
-    return {
+    if "requests" in wanted:
+        given.date = None
+        after = _with_bookings(order.base, after)
+    derived = {
         name: columns_of(
             after, name, tables[name].source if name in tables else f"The derived {name}"
         )
         for name in after.tables
     }
+    return derived, after.trips
+
+
+def _earlier_trips(order: Order) -> list[Part]:
+    """Real trips are never added to a sample's simulated ones."""
+    kept = order.base and order.base.trips
+    return [as_part(kept.file)] if isinstance(kept, TripFile) and not kept.repeats else []
+
+
+def _with_bookings(base: Scenario | None, after: Scenario) -> Scenario:
+    """Beside a history, the planner's own requests are bookings, and outlast what is added."""
+    if base is None or base.trips is None:
+        return after
+    own = [r for r in base.requests.values() if r.is_certain and r.station in after.stations]
+    taken = {request.id for request in own}
+    made = [
+        replace(request, id=f"{request.id} (derived)") if request.id in taken else request
+        for request in after.requests.values()
+    ]
+    return with_table(after, "requests", own + made) if own else after

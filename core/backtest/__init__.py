@@ -1,0 +1,1 @@
+"""Plans against the operator's own past days."""

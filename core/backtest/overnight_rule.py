@@ -1,0 +1,42 @@
+"""The rule of thumb: every night, send the fleet back to its usual places."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.forecast.fleet import Fleet
+from core.relocate.evaluator import Evaluation, evaluate_routes
+from core.relocate.planner import plan_relocations
+from core.relocate.roster import crew_size
+from core.scenario.rows import Request
+from core.scenario.scenario import Scenario, Table
+from core.search.run import Run
+
+DONE_BY = 7 * 60.0
+
+
+def overnight_moves(scenario: Scenario, usual: Fleet, now: Fleet, run: Run) -> Evaluation:
+    """Routed by `auto`. A roster's hours may begin too late, so as many equal workers go out."""
+    stations, requests = list(scenario.stations), []
+    surplus = now.stock(len(stations)) - usual.stock(len(stations))
+    for at in np.flatnonzero(surplus).tolist():
+        spare = np.sort(now.battery[now.station == at])[::-1][: max(0, surplus[at])].tolist()
+        for battery in spare or [0.0] * -surplus[at]:
+            requests.append(  # noqa: PERF401
+                Request(
+                    id=str(len(requests)),
+                    kind="pickup" if spare else "delivery",
+                    station=stations[at],
+                    earliest=0,
+                    latest=DONE_BY,
+                    battery=battery,
+                )
+            )
+    night = replace(scenario, requests=Table.of(requests), tables=scenario.tables | {"requests"})
+    night = night.with_settings({
+        "relocate.roster": "ignore",
+        "relocate.workers": crew_size(scenario),
+        "relocate.goal": "profit",
+    })  # fmt: skip
+    run.wants_proof = False
+    return evaluate_routes(night, plan_relocations(night, "auto", run).routes)

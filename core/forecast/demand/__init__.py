@@ -1,0 +1,1 @@
+"""How many customers to expect on a date, where and when."""

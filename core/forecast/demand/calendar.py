@@ -1,0 +1,78 @@
+"""Which weekday a date counts as, and how alike two weekdays are."""
+
+import datetime
+from dataclasses import dataclass
+from functools import cache
+from importlib import resources
+from typing import Any
+
+import numpy as np
+
+from core.errors import quoted, refusal
+from core.scenario.scenario import Scenario
+from core.travel.matrices import Floats
+
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+LIKE_WORKDAY, LIKE_RESTDAY, UNLIKE = 0.7, 0.7, 0.02
+"""What another weekday's trips count for, against those of the same weekday."""
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    country: str = ""
+    holidays: Any = None
+
+    def holiday(self, date: datetime.date) -> str:
+        return "" if self.holidays is None else str(self.holidays.get(date, ""))
+
+    @property
+    def weekend(self) -> frozenset[int]:
+        return frozenset(getattr(self.holidays, "weekend", None) or (5, 6))
+
+    def weekday(self, date: datetime.date) -> int:
+        """From 0 for Monday. A public holiday counts as the last day of the weekend."""
+        return max(self.weekend) if self.holiday(date) else date.weekday()
+
+    def likeness(self, weekday: int) -> Floats:
+        """Of each weekday to this one."""
+        rests = np.isin(np.arange(7), list(self.weekend))
+        like = LIKE_RESTDAY if rests[weekday] else LIKE_WORKDAY
+        found = np.where(rests == rests[weekday], like, UNLIKE)
+        found[weekday] = 1
+        return found
+
+
+def calendar_of(scenario: Scenario) -> Calendar:
+    code = scenario.settings.forecast.country
+    if code.lower() == "none":
+        return Calendar()
+    if code and not _calendar(code).country:
+        cause = f"{quoted(code)} is no country or region with known holidays; write one such as"
+        raise refusal("forecast.country", f"{cause} DE or DE-BY, or none")
+    return _calendar(code or _country_at(scenario.depot.lat, scenario.depot.lon))
+
+
+@cache
+def _calendar(code: str) -> Calendar:
+    import holidays
+
+    country, _, region = code.upper().partition("-")
+    if country in holidays.list_supported_countries():
+        for spelling in (region, region.title()):
+            try:
+                days = holidays.country_holidays(country, spelling or None, language="en_US")
+            except NotImplementedError:
+                continue
+            return Calendar(code.upper(), days)
+    return Calendar()
+
+
+@cache
+def _country_at(lat: float, lon: float) -> str:
+    """By way of the time zone, whose database lists each zone's country."""
+    from tzfpy import get_tz
+
+    table = resources.files("tzdata.zoneinfo").joinpath("zone.tab").read_text("utf-8")
+    rows = (line.split("\t") for line in table.splitlines() if not line.startswith("#"))
+    zone = get_tz(lon, lat)
+    return next((row[0] for row in rows if row[2] == zone), "")

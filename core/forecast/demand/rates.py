@@ -1,0 +1,128 @@
+"""Mean departures and arrivals by station and slot, for any day after the history.
+
+A rate is a weighted mean of past days. It is built from coarse to fine, and each step leaves the
+one before only as far as its own trips bear out: the city's day, the station's size, its
+neighbours' day, its own broad day, and its own peaks.
+"""
+
+import datetime
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.forecast.demand.calendar import Calendar
+from core.forecast.demand.coverage import openings, recorded_slots
+from core.forecast.demand.smoothing import credible, smoothed
+from core.forecast.demand.stockouts import Stockouts, stockouts_in
+from core.forecast.demand.volume import Volume, volume_on
+from core.forecast.slots import SLOT_MINUTES, SLOTS
+from core.scenario.trips import DAY_SECONDS, Trips, date_of, day_number
+from core.travel.matrices import Floats
+
+HALF_LIFE_DAYS = 17.0
+NARROW_MINUTES, BROAD_MINUTES = 17.0, 85.0
+SIZE_DOUBT, SIDE_DOUBT, NEIGHBOUR_DOUBT, BROAD_DOUBT, NARROW_DOUBT = 3.0, 40.0, 10.0, 5.0, 7.0
+"""In trips; see `credible`."""
+NEW_STATION_SHARE = 0.5
+"""Of its neighbours' trips, since customers have yet to find it."""
+LEAST_STOCKED = 0.3
+"""So that what was never recorded is at most about twice what was."""
+_TINY = 1e-9
+
+
+class Rates(NamedTuple):
+    """By station and slot. An arrival counts in the slot in which its trip starts."""
+
+    departures: Floats
+    arrivals: Floats
+    volume: Volume
+    """Of the trips that would be recorded."""
+    weights: Floats
+    """How many such trips each past trip stands for, up to a common factor."""
+
+
+class Past:
+    """The trips before some date, counted once for all the days that are forecast from them."""
+
+    def __init__(self, trips: Trips, calendar: Calendar, neighbours: NDArray[np.intp]) -> None:
+        self.trips, self.calendar, self.neighbours = trips, calendar, neighbours
+        self.stations, days = len(neighbours), len(trips.days)
+        slots = (trips.start - trips.days[0] * DAY_SECONDS) // (60 * SLOT_MINUTES)
+        self.day, self.slot = np.divmod(slots.astype(np.int32), SLOTS)
+        self.weekdays = np.array([calendar.weekday(date_of(day)) for day in trips.days])
+        self.is_restday = np.isin(np.arange(7), list(calendar.weekend))
+        counts = _table(self.day, self.slot, days, SLOTS)
+        self.recorded = recorded_slots(counts, self.is_restday[self.weekdays])
+        usual = smoothed(counts.sum(axis=0) / self.recorded.sum(axis=0).clip(min=1), 30) + _TINY
+        self.covered: Floats = (self.recorded * usual).sum(axis=1) / usual.sum()
+        """The share of each day's trips that the history holds."""
+        self.totals = counts.sum(axis=1) / self.covered.clip(min=0.02)
+        ends = (trips.origin, trips.destination)
+        self.openings = openings(sum(_table(end, self.day, self.stations, days) for end in ends))
+
+    @cached_property
+    def stockouts(self) -> Stockouts | None:
+        return stockouts_in(self.trips, self.stations)
+
+    def rates_on(self, date: datetime.date, weekday: int) -> Rates:
+        day = day_number(date) - self.trips.days[0]
+        volume = volume_on(day, weekday, self.totals, self.covered, self.weekdays, self.is_restday)
+        age = np.arange(len(self.totals))[::-1]
+        by_day = self.calendar.likeness(weekday)[self.weekdays] * 0.5 ** (age / HALF_LIFE_DAYS)
+        # Scaled so that the weighted trips vary as that many plain ones would.
+        by_day *= (by_day * self.totals).sum() / (by_day**2 * self.totals).sum()
+        weights = by_day[self.day]
+        # In days like the one to come, so that a rainy day tells of shares and not of size.
+        days = self.recorded * (by_day * self.totals / volume.mean)[:, None]
+        exposure = np.einsum("sd,dt->st", self.openings.is_open.astype(float), days)
+        leaving = _table(self.trips.origin, self.slot, self.stations, SLOTS, weights)
+        if self.stockouts:
+            empty = self.stockouts.empty_time(days, self.stations)
+            stocked = (1 - empty / days.sum(axis=0).clip(min=_TINY)).clip(LEAST_STOCKED, 1)
+        else:
+            stocked = np.ones_like(exposure)
+        weights = weights / stocked[self.trips.origin, self.slot]
+        coming = _table(self.trips.destination, self.slot, self.stations, SLOTS, weights)
+        departures, arrivals = self._estimates((leaving, exposure * stocked), (coming, exposure))
+        arrivals *= departures.sum(axis=0) / arrivals.sum(axis=0).clip(min=_TINY)
+        return Rates(departures, arrivals, volume, weights)
+
+    def _estimates(self, *sides: tuple[Floats, Floats]) -> list[Floats]:
+        """Each side has weighted counts, and the days over which they were counted."""
+        counts, days = (np.array(x) for x in zip(*sides, strict=True))
+        city = smoothed(counts[0].sum(axis=0), NARROW_MINUTES / 2) / smoothed(
+            days[0].sum(axis=0), NARROW_MINUTES / 2
+        ).clip(min=_TINY)
+        seen, average = counts.sum(axis=(0, 2)), (days * city).sum(axis=(0, 2))
+        around = credible(self._around(seen), self._around(average), SIZE_DOUBT)
+        size = around * credible(seen, around * average, SIZE_DOUBT)
+        size[self.openings.is_new] *= NEW_STATION_SHARE
+        size[self.openings.is_closed] = 0
+        return [self._refined(*side, np.outer(size, city)) for side in sides]
+
+    def _refined(self, counts: Floats, days: Floats, rates: Floats) -> Floats:
+        def with_own_total(rates: Floats) -> Floats:
+            return rates * credible(counts.sum(axis=1), (rates * days).sum(axis=1), SIDE_DOUBT)[:, None]
+
+        broad = smoothed(counts, BROAD_MINUTES)
+        nearby = self._around(broad), self._around(smoothed(rates * days, BROAD_MINUTES))
+        rates = with_own_total(rates * credible(*nearby, NEIGHBOUR_DOUBT))
+        rates = rates * credible(broad, smoothed(rates * days, BROAD_MINUTES), BROAD_DOUBT)
+        own = smoothed(counts, NARROW_MINUTES), smoothed(rates * days, NARROW_MINUTES)
+        return rates * credible(*own, NARROW_DOUBT)
+
+    def _around(self, values: Floats) -> Floats:
+        """Sums over each station's neighbours, of which the nearer count more."""
+        total = np.zeros_like(values)
+        for rank, others in enumerate(self.neighbours.T):
+            total += values[others] / (1 + rank / 2)
+        return total
+
+
+def _table(
+    rows: NDArray[np.int32], columns: NDArray[np.int32], height: int, width: int, weights: Floats | None = None
+) -> Floats:
+    cells = rows.astype(np.intp) * width + columns
+    return np.bincount(cells, weights, height * width).astype(float).reshape(height, width)

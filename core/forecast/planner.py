@@ -1,0 +1,147 @@
+"""From a history and a morning's fleet to the plan of a date."""
+
+import datetime
+from typing import NamedTuple
+
+from core.forecast.demand.calendar import calendar_of
+from core.forecast.demand.history import all_trips
+from core.forecast.expectation import booked_revenue, expectation_of
+from core.forecast.fleet import overfull
+from core.forecast.playback.play import moves_of
+from core.forecast.problem import ForecastProblem, problem_for
+from core.forecast.requests import Offer, requests_for
+from core.forecast.search.draft import Draft
+from core.forecast.search.staffing import improved, staffed
+from core.forecast.tables import day_scenario
+from core.relocate.evaluator import Evaluation, evaluate_routes
+from core.relocate.plan import SECTIONS, Move, RelocationPlan, Route, by_departure
+from core.relocate.planner import plan_relocations
+from core.relocate.roster import uses_roster
+from core.scenario.scenario import Scenario
+from core.search.run import Run
+from core.search.warm_up import warm_up
+
+KERNELS = "core.forecast.rehearsal"
+METHOD = "auto"
+ROUTING_SHARE = 0.4
+"""Of the search, for the solver of relocations where it has a part to play."""
+FINISHING_SHARE = 0.02
+
+
+class DayPlan(NamedTuple):
+    scenario: Scenario
+    """Of that day: with its forecast requests, demand and targets."""
+    plan: RelocationPlan
+    warnings: tuple[str, ...]
+
+
+def default_seconds(scenario: Scenario) -> int:
+    """5 s for 35 stations, 8 s for 250 and 21 s for 1,000."""
+    return round(4 + len(scenario.stations) / 60)
+
+
+def plan_date(scenario: Scenario, date: datetime.date, run: Run) -> DayPlan:
+    run.default_to(default_seconds(scenario))
+    load(scenario, date, run)
+    problem = problem_for(scenario, date, run.seed)
+    if not warm_up(KERNELS, run):
+        note = "The search was stopped before it began."
+        plan = RelocationPlan(scenario=scenario.name, method=METHOD, note=note, routes=())
+        return DayPlan(scenario, plan, problem.forecast.warnings)
+    return plan_problem(problem, run)
+
+
+def load(scenario: Scenario, date: datetime.date, run: Run) -> None:
+    """Reads the trips and the calendar, which like any input is off the clock."""
+    run.pause_clock()
+    try:
+        all_trips(scenario, calendar_of(scenario), date)
+    finally:
+        run.resume_clock()
+
+
+def plan_problem(problem: ForecastProblem, run: Run) -> DayPlan:
+    """The kernels must be warm."""
+    began = run.elapsed
+    draft = Draft(problem)
+    # Finishing plays the sampled days a few times, and takes about as long as this did.
+    draft.worth()
+    reserve = run.elapsed - began + FINISHING_SHARE * (run.seconds or 0)
+    is_routed = _needs_routing(problem)
+    seconds = run.seconds and (run.seconds_left - reserve) * (1 - ROUTING_SHARE * is_routed)
+    run.finish = lambda best: _finished(best, run, None)
+    search = run.lend(seconds)
+    draft = improved(staffed(draft, search), search, run.offer)
+    return _finished(draft, run, reserve / 2 if is_routed else None)
+
+
+def _needs_routing(problem: ForecastProblem) -> bool:
+    """The forecast's own search knows none of the planner's requests, and fixes each break."""
+    return any(request.is_certain for request in problem.scenario.requests.values()) or any(
+        terms.pause for terms in problem.crew
+    )
+
+
+def _finished(draft: Draft, run: Run, reserve: float | None) -> DayPlan:
+    """With a `reserve`, the solver of relocations gets all the time but that."""
+    problem, offer = draft.problem, requests_for(draft)
+    day = day_scenario(problem, offer.requests)
+    routes = _routes_of(draft, offer)
+    found = evaluate_routes(day, routes)
+    if reserve is not None or not found.feasible:
+        # The search knows no batteries either. The solver mends a route that runs one flat.
+        part = run.lend(run.seconds and run.seconds_left - (reserve or 0))
+        part.wants_proof = False
+        others = plan_relocations(day, METHOD, part, RelocationPlan(routes=routes)).routes
+        theirs = evaluate_routes(day, others)
+        if not found.feasible or _rank(draft, theirs) > _rank(draft, found):
+            routes, found = others, theirs
+    found.insist(METHOD)
+    plan = RelocationPlan(
+        scenario=day.name,
+        method=METHOD,
+        seed=run.seed,
+        settings=day.settings.sections((*SECTIONS, "forecast")),
+        objective=round(found.profit, 6),
+        note="" if routes else _why_nobody_goes_out(problem, run),
+        date=day.date,
+        expected=expectation_of(problem, found),
+        routes=routes,
+    )
+    warnings = (*problem.forecast.warnings, *overfull(problem.scenario, problem.fleet))
+    return DayPlan(day, plan, warnings)
+
+
+def _rank(draft: Draft, found: Evaluation) -> tuple[float, float]:
+    """What is certain comes first."""
+    moves = moves_of(draft.problem.scenario, found.shifts)
+    return booked_revenue(draft.problem, found), draft.worth(moves, found.workers)
+
+
+def _routes_of(draft: Draft, offer: Offer) -> tuple[Route, ...]:
+    problem, pairs, routes = draft.problem, iter(offer.pairs), []
+    for worker in draft.out:
+        terms, moves = draft.data.crew[worker], draft.route(worker)
+        times = moves[["pickup_time", "delivery_time"]].tolist()
+        depart = times[0][0] - float(problem.network.ride[terms["origin"], moves[0]["origin"]])
+        ride_home = float(problem.network.ride[moves[-1]["destination"], terms["destination"]])
+        rests = depart <= terms["rest_start"] < times[-1][1] + ride_home
+        route = Route(
+            worker=problem.crew[worker].id if uses_roster(problem.scenario) else None,
+            depart=round(depart, 6),
+            moves=tuple(
+                Move(pickup=one, delivery=other, pickup_time=round(take, 6), delivery_time=round(leave, 6))
+                for (take, leave), (one, other) in zip(times, pairs, strict=False)
+            ),
+            break_time=float(terms["rest_start"]) if rests else None,
+        )
+        routes.append(route)
+    return tuple(routes) if uses_roster(problem.scenario) else by_departure(routes)
+
+
+def _why_nobody_goes_out(problem: ForecastProblem, run: Run) -> str:
+    if not problem.crew:
+        return "There are no workers."
+    if run.stopped:
+        return "The search was stopped before it found a route that pays."
+    return "The search found no route that is expected to gain more than its worker costs."

@@ -1,0 +1,1 @@
+"""Days of trips, real or sampled, played against a fleet and its relocations."""

@@ -1,0 +1,131 @@
+"""A forecast day as the arrays that the search works on, and the sampled days that judge it."""
+
+import datetime
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.errors import refusal
+from core.forecast.demand.forecast import Forecast, forecast_for
+from core.forecast.fleet import Fleet, morning_fleet
+from core.forecast.network import Network, crew_of, network_of, places_of
+from core.forecast.playback.days import Days, sampled_days
+from core.forecast.playback.play import NO_MOVES, Played, play
+from core.forecast.search.routes import WORKER, ForecastData
+from core.forecast.values.chains import Chains
+from core.forecast.values.coupling import Coupling
+from core.forecast.values.later_days import evening_worth
+from core.relocate.roster import ALWAYS, Terms
+from core.scenario.scenario import Scenario
+from core.search.kernels import Records
+from core.travel.matrices import Floats
+from core.words import parse_clock
+
+MISS_SHARE = 0.1
+"""What a move that finds no car is taken to cost, in fares. Workers lose faith in such plans."""
+LATER_MOVES = 1.5
+"""What a move on a later day is taken to cost, against one of today's."""
+LEAST_MOVE_SHARE = 0.02
+"""In fares: what a move is taken to cost where workers cost nothing."""
+SETTLING_ROUNDS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class ForecastProblem:
+    scenario: Scenario
+    forecast: Forecast
+    network: Network
+    fleet: Fleet
+    seed: int = 0
+
+    @cached_property
+    def coupling(self) -> Coupling:
+        return Coupling(self.forecast, self.network, self.scenario.settings.relocate)
+
+    @cached_property
+    def days(self) -> Days:
+        return sampled_days(self.forecast, self.network, self.seed)
+
+    @cached_property
+    def unaided(self) -> Played:
+        """The sampled days with no moves, traced."""
+        return self.played(NO_MOVES, traced=True)
+
+    @cached_property
+    def crew(self) -> list[Terms]:
+        return crew_of(self.scenario)
+
+    @cached_property
+    def hours(self) -> tuple[float, float]:
+        settings = self.scenario.settings.forecast
+        opens, closes = parse_clock(settings.start), parse_clock(settings.end)
+        if opens >= closes:
+            raise refusal("forecast.start", f"{settings.start} must be before {settings.end}")
+        return opens, closes
+
+    @cached_property
+    def data(self) -> ForecastData:
+        network, flows = self.network, self.forecast.flows
+        number = {place: at for at, place in enumerate(places_of(self.scenario))}
+        crew = [
+            (number[terms.start.place], number[terms.end.place], *self._times_of(terms))
+            for terms in self.crew
+        ]
+        legs = flows.origin, flows.destination
+        minutes = network.drive[legs] + network.ride[legs] / 2
+        return ForecastData(
+            network,
+            np.array(crew, WORKER),
+            (network.capacity > 0) & ~self.forecast.past.openings.is_closed,
+            MISS_SHARE * self.coupling.mean_fare,
+            max(3.0, float((minutes * flows.rate).sum() / max(flows.rate.sum(), 1e-9))),
+        )
+
+    @cached_property
+    def minute_price(self) -> float:
+        """What a minute's work costs."""
+        rules, crew = self.scenario.settings.relocate, self.data.crew
+        shift = float(crew["shift"].mean()) if len(crew) else rules.shift_minutes
+        least = LEAST_MOVE_SHARE * self.coupling.mean_fare / self.data.move_minutes
+        return max(rules.worker_cost / max(shift, 1), least)
+
+    @cached_property
+    def chains(self) -> Chains:
+        """With no moves."""
+        chains = self.coupling.chains(self.fleet.stock(len(self.network.capacity)))
+        self.look_ahead(chains, self.minute_price)
+        return chains
+
+    def look_ahead(self, chains: Chains, minute_price: float) -> None:
+        """Values the evening's stocks, if work on later days has this price."""
+        cost, cars = LATER_MOVES * minute_price * self.data.move_minutes, len(self.fleet.station)
+        fare = self.coupling.mean_fare
+        chains.worth[-1] = evening_worth(chains, self.forecast.later, fare, cars, cost)
+        self.coupling.update(chains, SETTLING_ROUNDS)
+
+    def played(self, moves: Records, traced: bool = False) -> Played:
+        return play(self.scenario, self.network, self.fleet, self.days, moves, traced)
+
+    def _times_of(self, terms: Terms) -> tuple[float, ...]:
+        """A break is put in the middle of its window. Own hours outrank the usual ones."""
+        opens, closes = terms.hours
+        if closes == ALWAYS[1]:
+            closes = max(self.hours[1], opens + terms.shift)
+        if opens == ALWAYS[0]:
+            opens = max(0.0, min(self.hours[0], closes - terms.shift))
+        if terms.hours == ALWAYS:
+            opens, closes = self.hours
+        rest = ALWAYS[0] if terms.pause is None else (terms.pause.earliest + terms.pause.latest) / 2
+        return opens, closes, terms.shift, rest, rest + (terms.pause.minutes if terms.pause else 0)
+
+
+def problem_for(scenario: Scenario, date: datetime.date, seed: int = 0) -> ForecastProblem:
+    forecast, network = forecast_for(scenario, date), network_of(scenario)
+    return ForecastProblem(scenario, forecast, network, morning_fleet(scenario, network), seed)
+
+
+def worth_tonight(chains: Chains, played: Played) -> Floats:
+    """By sampled day: what the following days gain by where the cars end up."""
+    stock = np.minimum(played.evening_stock, chains.stations["size"] - 1)
+    return np.asarray(chains.worth[-1][chains.stations["first"] + stock].sum(axis=1))

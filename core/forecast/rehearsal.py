@@ -1,0 +1,28 @@
+"""The smallest history, on which the forecast's kernels are compiled."""
+
+import numpy as np
+
+from core.forecast.demand.forecast import forecast_for
+from core.forecast.fleet import morning_fleet
+from core.forecast.network import network_of
+from core.forecast.problem import ForecastProblem
+from core.forecast.requests import requests_for
+from core.forecast.search.draft import Draft
+from core.scenario.rows import DEPOT, Place, Station
+from core.scenario.scenario import Scenario, Table
+from core.scenario.trips import Trips, date_of
+
+
+def rehearse() -> None:
+    stations = [Station(id=str(at), lat=0, lon=at / 100, cars=3 * at) for at in range(2)]
+    scenario = Scenario(name="", depot=Place(DEPOT, 0, 0), stations=Table.of(stations))
+    scenario = scenario.with_settings({"forecast.country": "none", "relocate.workers": 1})
+    start, zeros = 40_000.0 + 600 * np.arange(3), np.zeros(3, np.int32)
+    trips = Trips(start, start + 60, zeros, zeros + 1, zeros - 1, np.ones(3, np.float32))
+    forecast, network = forecast_for(scenario, date_of(1), trips), network_of(scenario)
+    draft = Draft(ForecastProblem(scenario, forecast, network, morning_fleet(scenario, network)))
+    draft.send_out(0, 400.0)
+    draft.anneal(1, 1.0, 1.0)
+    draft.update()
+    draft.gain_of_route(0)
+    requests_for(draft)

@@ -1,0 +1,1 @@
+"""The search for the moves that are worth most on a forecast day."""

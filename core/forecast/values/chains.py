@@ -1,0 +1,240 @@
+"""Each station's stock of cars as a birth-and-death chain, solved exactly by uniformisation.
+
+A forward pass gives the chance of each stock at each slot, and a backward pass what the rest of
+the day is worth from it. Together they price a car. Both are kept at the point of a slot that lies
+after its workers' pickups and before their deliveries, and are worked out only as far as asked.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from core.forecast.slots import SLOT_MINUTES, SLOTS
+from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
+from core.travel.matrices import Floats
+
+STATION = record_of("first size room forward_to backward_from version", "penalty")
+"""Its stocks are `size` columns from `first` on. `penalty` is for a customer turned away."""
+CELL = record_of(
+    "version pickups",
+    "take leave chance parked full "
+    "departures arrivals overflow_in reward overflow_value prize deliveries served overflow found",
+)
+"""A station in a slot.
+
+Given: the customers who want to leave and who arrive; the cars that come from full stations; what
+a departure earns, and a car that finds no place is worth; the workers' pickups, what these gain
+further on, and their mean deliveries. Found: the worth of one more pickup (`take`) and its
+`chance` of a car; that of one more delivery (`leave`, of which `parked` if there is room); the
+mean numbers of customers `served`, of cars that `overflow`, and of cars that workers have `found`.
+"""
+_NEGLECTED = 2e-3
+"""The share of a slot's events that may be cut off."""
+_MOST_EVENTS = 600.0
+_ROUNDING = 1e-10
+
+
+class Chains(NamedTuple):
+    stations: Records
+    cells: Records
+    """By slot and station."""
+    chance: Floats
+    """By slot and stock."""
+    worth: Floats
+    scratch: Floats
+    """Two rows, as long as the largest station's stocks."""
+
+
+@inlined
+def slot_at(time: float) -> int:
+    return min(SLOTS - 1, max(1, int(time / SLOT_MINUTES + 0.5)))
+
+
+@inlined
+def priced(chains: Chains, station: int, slot: int) -> Record:
+    cell = chains.cells[slot, station]
+    if cell.version != chains.stations[station].version:
+        _price(chains, station, slot)
+    return cell
+
+
+@inlined
+def take_at(chains: Chains, station: int, time: float) -> tuple[float, float]:
+    """What taking one more car is worth, and the chance that there is one."""
+    slot, late = _slots_around(time)
+    one, other = priced(chains, station, slot), priced(chains, station, slot + 1)
+    return one.take + late * (other.take - one.take), one.chance + late * (other.chance - one.chance)
+
+
+@inlined
+def leave_at(chains: Chains, station: int, time: float) -> float:
+    """What leaving one more car is worth."""
+    slot, late = _slots_around(time)
+    one, other = priced(chains, station, slot), priced(chains, station, slot + 1)
+    return float(one.leave + late * (other.leave - one.leave))
+
+
+@inlined
+def _slots_around(time: float) -> tuple[int, float]:
+    """Prices are interpolated, or the search would find the moves that rounding flatters."""
+    slot = min(SLOTS - 1, max(0, int(time / SLOT_MINUTES)))
+    return slot, min(1.0, time / SLOT_MINUTES - slot)
+
+
+@inlined
+def change_pickups(chains: Chains, station: int, slot: int, number: int, prize: float) -> None:
+    cell = chains.cells[slot, station]
+    cell.pickups += number
+    cell.prize += number * prize
+    _outdate(chains.stations[station], slot - 1, slot)
+
+
+@inlined
+def change_deliveries(chains: Chains, station: int, slot: int, cars: float) -> None:
+    cell = chains.cells[slot, station]
+    cell.deliveries = max(0.0, cell.deliveries + cars)
+    _outdate(chains.stations[station], slot, slot + 1)
+
+
+@inlined
+def _outdate(station: Record, forward_to: int, backward_from: int) -> None:
+    station.forward_to = min(station.forward_to, forward_to)
+    station.backward_from = max(station.backward_from, backward_from)
+    station.version += 1
+
+
+@kernel
+def price_all(chains: Chains) -> None:
+    """After the given figures have changed."""
+    for station in range(len(chains.stations)):
+        _outdate(chains.stations[station], 0, SLOTS)
+        for slot in range(SLOTS + 1):
+            _price(chains, station, slot)
+
+
+@inner
+def _price(chains: Chains, number: int, slot: int) -> None:
+    station, cell = chains.stations[number], chains.cells[slot, number]
+    while station.forward_to < slot:
+        _forward(chains, number, station.forward_to)
+        station.forward_to += 1
+    while station.backward_from > slot:
+        station.backward_from -= 1
+        _backward(chains, number, station.backward_from)
+    chance, worth = chains.chance[slot, station.first :], chains.worth[slot, station.first :]
+    take = parked = room = 0.0
+    for cars in range(station.size - 1):
+        step = worth[cars + 1] - worth[cars]
+        take -= chance[cars + 1] * step
+        if cars < station.room:
+            parked += chance[cars] * step
+            room += chance[cars]
+    cell.take, cell.chance, cell.parked, cell.full = take, 1 - chance[0], parked, 1 - room
+    cell.leave, cell.version = parked + cell.full * cell.overflow_value, station.version
+
+
+@inner
+def _forward(chains: Chains, number: int, slot: int) -> None:
+    """The slot's deliveries, its customers, and the next slot's pickups."""
+    station, cell = chains.stations[number], chains.cells[slot, number]
+    size, room = station.size, station.room
+    before, after = chains.chance[slot, station.first :], chains.chance[slot + 1, station.first :]
+    now, sure = chains.scratch[0], int(cell.deliveries)
+    served = overflow = 0.0
+    for cars in range(size):
+        now[cars] = 0.0 if cell.deliveries else before[cars]
+    for cars in range(size if cell.deliveries else 0):
+        for brought, share in ((sure, 1 - cell.deliveries + sure), (sure + 1, cell.deliveries - sure)):
+            parked = max(0, min(brought, room - cars))
+            now[cars + parked] += share * before[cars]
+            overflow += share * before[cars] * (brought - parked)
+    events, up, down = _events(cell)
+    weight = math.exp(-events)
+    beyond, step = 1 - weight, 0
+    for cars in range(size):
+        after[cars] = weight * now[cars]
+    while beyond > 0:
+        served += beyond * down * (1 - now[0])
+        rising = 0.0
+        for cars in range(size):
+            here = now[cars]
+            falling = down * now[cars + 1] if cars + 1 < size else 0.0
+            now[cars] = rising + falling + (0.0 if cars else down * here)
+            rising = up * here if cars < room else 0.0
+            now[cars] += up * here - rising
+            overflow += beyond * (up * here - rising)
+        step += 1
+        weight, beyond = _next_weight(events, step, weight, beyond)
+        for cars in range(size):
+            after[cars] += weight * now[cars]
+    cell.served, cell.overflow = served, overflow
+    following = chains.cells[slot + 1, number]
+    following.found = 0.0
+    for cars in range(1, size if following.pickups else 0):
+        taken = min(cars, following.pickups)
+        following.found += taken * after[cars]
+        after[cars - taken] += after[cars]
+        after[cars] = 0.0
+
+
+@inner
+def _backward(chains: Chains, number: int, slot: int) -> None:
+    station, cell = chains.stations[number], chains.cells[slot, number]
+    following, size, room = chains.cells[slot + 1, number], station.size, station.room
+    after, before = chains.worth[slot + 1, station.first :], chains.worth[slot, station.first :]
+    now, total = chains.scratch[0], chains.scratch[1]
+    events, up, down = _events(cell)
+    weight = math.exp(-events)
+    beyond, step, prize = 1 - weight, 0, following.prize / max(1, following.pickups)
+    for cars in range(size):
+        taken = min(cars, following.pickups)
+        now[cars] = after[cars - taken] + taken * prize
+        total[cars] = weight * now[cars]
+    customers = cell.arrivals / max(cell.arrivals + cell.overflow_in, 1e-12)
+    no_place = cell.overflow_value - station.penalty * customers
+    while beyond > 0:
+        step += 1
+        weight, beyond = _next_weight(events, step, weight, beyond)
+        fewer = now[0]
+        for cars in range(size):
+            here = now[cars]
+            now[cars] = down * fewer + up * (now[cars + 1] if cars < room else here + no_place)
+            total[cars] += weight * now[cars]
+            fewer = here + cell.reward
+    sure = int(cell.deliveries)
+    for cars in range(size):
+        before[cars] = 0.0 if cell.deliveries else total[cars]
+    for cars in range(size if cell.deliveries else 0):
+        for brought, share in ((sure, 1 - cell.deliveries + sure), (sure + 1, cell.deliveries - sure)):
+            parked = max(0, min(brought, room - cars))
+            before[cars] += share * (total[cars + parked] + (brought - parked) * cell.overflow_value)
+
+
+@inlined
+def _events(cell: Record) -> tuple[float, float, float]:
+    """Their mean number, and the chance that one brings a car or asks for one."""
+    events = cell.departures + cell.arrivals + cell.overflow_in
+    down = cell.departures / max(events, 1e-300)
+    return min(events, _MOST_EVENTS), 1 - down, down
+
+
+@inlined
+def _next_weight(events: float, step: int, weight: float, beyond: float) -> tuple[float, float]:
+    """The Poisson chance of `step` events, and of more. The last step takes all that is left."""
+    weight *= events / step
+    if beyond - weight > _NEGLECTED * min(1.0, events) + _ROUNDING:
+        return weight, beyond - weight
+    return beyond, 0.0
+
+
+def chains_for(sizes: Floats, rooms: Floats, penalties: Floats, stock: Floats) -> Chains:
+    """With no customers and no moves, and nothing to gain at the day's end."""
+    stations = np.zeros(len(sizes), STATION)
+    stations["size"], stations["room"], stations["penalty"] = sizes, rooms, penalties
+    stations["first"], stations["backward_from"] = np.cumsum(sizes) - sizes, SLOTS
+    stations["version"] = 1
+    chance, worth = (np.zeros((SLOTS + 1, int(sizes.sum()))) for _ in range(2))
+    chance[0, stations["first"] + stock] = 1
+    cells = np.zeros((SLOTS + 1, len(sizes)), CELL)
+    return Chains(stations, cells, chance, worth, np.zeros((2, int(sizes.max()))))

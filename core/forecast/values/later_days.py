@@ -1,0 +1,37 @@
+"""What a car is worth tomorrow morning, which is what it is worth tonight.
+
+The following days are solved backwards with no moves. But staff will go out on those days too, so
+a car in the right place is never worth more than it would cost them to bring one.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.forecast.demand.rates import Rates
+from core.forecast.slots import SLOTS
+from core.forecast.values.chains import Chains, price_all
+from core.travel.matrices import Floats
+
+
+def evening_worth(
+    like: Chains, days: Sequence[Rates], fare: float, cars: int, move_cost: float
+) -> Floats:
+    """Of each stock of each station, laid out as in the chains. An average car is worth 0."""
+    chains = Chains(*(array.copy() for array in like))
+    chains.cells[:], chains.worth[SLOTS] = 0, 0
+    chains.cells["reward"] = fare
+    first, sizes = chains.stations["first"], chains.stations["size"]
+    is_car = np.ones(sizes.sum(), bool)
+    is_car[first] = False
+    for rates in reversed(days):
+        chains.cells["departures"][:SLOTS] = rates.departures.T
+        chains.cells["arrivals"][:SLOTS] = rates.arrivals.T
+        price_all(chains)
+        gains = np.diff(chains.worth[0], prepend=0)
+        ranked = np.sort(gains[is_car])[::-1]
+        price = ranked[min(cars, len(ranked) - 1)] if len(ranked) else 0.0
+        limit = max(move_cost / 2, 1e-9)
+        total = np.where(is_car, limit * np.tanh((gains - price) / limit), 0).cumsum()
+        chains.worth[SLOTS] = total - total[first].repeat(sizes)
+    return np.asarray(chains.worth[SLOTS])

@@ -1,0 +1,24 @@
+"""Trips that stand in two exports of a history."""
+
+import numpy as np
+import pandas as pd
+
+from core.intake.derive.places import Placed
+from core.intake.report import Report
+
+
+def without_repeats(placed: Placed, report: Report) -> Placed:
+    """Like trips within one file all stay, since two customers may set out together."""
+    history = placed.history
+    if len(history.sources) == 1:
+        return placed
+    keys = {"start": history.start, "from": placed.station[:, 0], "to": placed.station[:, 1]}
+    if np.isfinite(history.minutes).all():
+        keys["seconds"] = np.rint(60 * history.minutes)
+    if (history.vehicle >= 0).all():
+        keys["vehicle"] = history.vehicle
+    trips = pd.DataFrame(keys)
+    trips["copy"] = trips.assign(file=history.file).groupby([*keys, "file"], sort=False).cumcount()
+    is_repeat = trips.duplicated().to_numpy()
+    kept = history.without(is_repeat, "that an earlier file has too", report)
+    return Placed(placed.scenario, kept, placed.station[~is_repeat], placed.zone[~is_repeat])
