@@ -11,7 +11,7 @@ from core.forecast.demand.accuracy import accuracy_on
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.forecast import LEAST_DAYS, forecast_for
 from core.forecast.demand.history import all_trips, trips_before
-from core.forecast.demand.rates import Past
+from core.forecast.demand.rates import WHOLE_DAY, Past
 from core.forecast.demand.smoothing import neighbours_of
 from core.forecast.fleet import Fleet, has_batteries, is_assumed, morning_fleet, overfull
 from core.forecast.network import network_of
@@ -29,7 +29,6 @@ from core.words import count
 USUAL_DAYS, MOST_DAYS = 14, 120
 RULE_SHARE = 0.1
 """Of a day's seconds, for routing the overnight rule."""
-_WHOLE_DAY = 0.9
 _OF_ONE_DATE = {"forecast.treat_as": "calendar", "forecast.busier": ""}
 
 
@@ -71,7 +70,7 @@ class _Policies:
         """Gaps are passed over, and so is a last day that the history breaks off in."""
         past = self.past
         days = [day for day, trips in zip(past.trips.days, past.totals, strict=True) if trips]
-        if past.covered[-1] < _WHOLE_DAY:
+        if past.covered[-1] < WHOLE_DAY:
             days.pop()
         if len(days) < 2:
             cause = "covers a single day, and a backtest needs a day to play and one before it"

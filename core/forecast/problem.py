@@ -100,8 +100,7 @@ class ForecastProblem:
     def look_ahead(self, chains: Chains, minute_price: float) -> None:
         """Values the evening's stocks, if work on later days has this price."""
         cost, cars = LATER_MOVES * minute_price * self.data.move_minutes, len(self.fleet.station)
-        fare = self.coupling.mean_fare
-        chains.worth[-1] = evening_worth(chains, self.forecast.later, fare, cars, cost)
+        chains.worth[-1] = evening_worth(chains, self.forecast.later, self.coupling, cars, cost)
         self.coupling.update(chains, SETTLING_ROUNDS)
 
     def played(self, moves: Records, traced: bool = False) -> Played:

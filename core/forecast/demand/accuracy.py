@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from core.forecast.demand.history import trips_before
-from core.forecast.demand.rates import Past
+from core.forecast.demand.rates import WHOLE_DAY, Past
 from core.scenario.trips import DAY_SECONDS, Trips, date_of
 from core.travel.matrices import Floats
 from core.words import count
 
 HOURS = 3
 """Departures are compared by station in blocks of this length."""
-_WHOLE_DAY = 0.9
 
 
 class Errors(NamedTuple):
@@ -41,7 +40,7 @@ class Accuracy(NamedTuple):
 def accuracy_on(past: Past, days: Iterable[int]) -> Accuracy | None:
     """Of those days that the history holds whole, and their week before too."""
     trips, first = past.trips, past.trips.days[0]
-    whole = set((first + np.flatnonzero(past.covered >= _WHOLE_DAY)).tolist())
+    whole = set((first + np.flatnonzero(past.covered >= WHOLE_DAY)).tolist())
     rows = []
     for day in (day for day in days if {day, day - 7} <= whole):
         date = date_of(day)

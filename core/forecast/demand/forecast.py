@@ -11,6 +11,7 @@ from core.forecast.demand.calendar import WEEKDAYS, Calendar, calendar_of
 from core.forecast.demand.flows import Flows, flows_of
 from core.forecast.demand.history import all_trips, trips_before
 from core.forecast.demand.rates import Past, Rates
+from core.forecast.demand.returns import Returns, returns_among
 from core.forecast.demand.smoothing import neighbours_of
 from core.forecast.slots import SLOT_MINUTES
 from core.scenario.scenario import Scenario
@@ -33,6 +34,8 @@ class Forecast:
     flows: Flows
     spread: float
     """The coefficient of variation of the whole day's demand."""
+    returning: float
+    """The share of the departures that follow from an arrival."""
     past: Past
     basis: str
     """What it rests on, in a few sentences."""
@@ -45,6 +48,10 @@ class Forecast:
     @cached_property
     def arrivals(self) -> Floats:
         return self.flows.arrivals(self.past.stations)
+
+    @cached_property
+    def returns(self) -> Returns:
+        return returns_among(self.departures, self.arrivals, self.returning)
 
     @cached_property
     def later(self) -> list[Rates]:
@@ -67,6 +74,8 @@ def forecast_for(scenario: Scenario, date: datetime.date, trips: Trips | None = 
         weekday,
         _with_surges(scenario, flows_of(past, rates)),
         rates.volume.spread,
+        # Nothing ties the customers who were never recorded to an arrival.
+        past.net_flows.returning * min(1.0, rates.volume.mean / max(rates.departures.sum(), 1e-9)),
         past,
         _basis(scenario, past, rates, _kind_of_day(calendar, date, weekday, is_chosen)),
         (*trips.warnings, *_warnings(scenario, past, date)),

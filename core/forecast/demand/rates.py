@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from core.forecast.demand.calendar import Calendar
 from core.forecast.demand.coverage import openings, recorded_slots
+from core.forecast.demand.net_flows import EVENING_FROM, NetFlows, net_flows
 from core.forecast.demand.smoothing import credible, smoothed
 from core.forecast.demand.stockouts import Stockouts, stockouts_in
 from core.forecast.demand.volume import Volume, volume_on
@@ -29,6 +30,9 @@ NEW_STATION_SHARE = 0.5
 """Of its neighbours' trips, since customers have yet to find it."""
 LEAST_STOCKED = 0.3
 """So that what was never recorded is at most about twice what was."""
+MOST_TILT = 0.7
+WHOLE_DAY = 0.9
+"""A day counts as recorded whole from this share of its trips."""
 _TINY = 1e-9
 
 
@@ -66,11 +70,24 @@ class Past:
     def stockouts(self) -> Stockouts | None:
         return stockouts_in(self.trips, self.stations)
 
+    @cached_property
+    def net_flows(self) -> NetFlows:
+        days, half = len(self.totals), 2 * self.day + (self.slot * SLOT_MINUTES >= EVENING_FROM)
+        leaving, coming = (
+            _table(end, half, self.stations, 2 * days).reshape(self.stations, days, 2)
+            for end in (self.trips.origin, self.trips.destination)
+        )
+        counted = self.openings.is_open * (self.covered >= WHOLE_DAY) * self._recency
+        return net_flows(leaving, coming, counted, self.is_restday[self.weekdays])
+
+    @property
+    def _recency(self) -> Floats:
+        return np.asarray(0.5 ** (np.arange(len(self.totals))[::-1] / HALF_LIFE_DAYS))
+
     def rates_on(self, date: datetime.date, weekday: int) -> Rates:
         day = day_number(date) - self.trips.days[0]
         volume = volume_on(day, weekday, self.totals, self.covered, self.weekdays, self.is_restday)
-        age = np.arange(len(self.totals))[::-1]
-        by_day = self.calendar.likeness(weekday)[self.weekdays] * 0.5 ** (age / HALF_LIFE_DAYS)
+        by_day = self.calendar.likeness(weekday)[self.weekdays] * self._recency
         # Scaled so that the weighted trips vary as that many plain ones would.
         by_day *= (by_day * self.totals).sum() / (by_day**2 * self.totals).sum()
         weights = by_day[self.day]
@@ -86,6 +103,11 @@ class Past:
         weights = weights / stocked[self.trips.origin, self.slot]
         coming = _table(self.trips.destination, self.slot, self.stations, SLOTS, weights)
         departures, arrivals = self._estimates((leaving, exposure * stocked), (coming, exposure))
+        ends = (departures + arrivals).sum(axis=1).clip(min=_TINY)
+        tilt = (self.net_flows.drift(day - len(self.totals)) / ends).clip(-MOST_TILT, MOST_TILT)
+        total = departures.sum()
+        departures, arrivals = departures * (1 + tilt[:, None]), arrivals * (1 - tilt[:, None])
+        departures *= total / max(departures.sum(), _TINY)
         arrivals *= departures.sum(axis=0) / arrivals.sum(axis=0).clip(min=_TINY)
         return Rates(departures, arrivals, volume, weights)
 

@@ -14,8 +14,11 @@ from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.forecast.values.chains import Chains, chains_for, price_all
 from core.scenario.settings import RelocateSettings
 from core.search.kernels import kernel
+from core.travel.matrices import Floats
 
 SPARE_STOCKS = 8
+CANCELLING = 1.0
+"""The share of the returns that come soon enough to cancel their arrival."""
 _UNPLACED = 0.003
 
 
@@ -36,6 +39,7 @@ class Coupling:
         chances = np.tile(flows.rate * share[leaves], 2) * np.concatenate([1 - late, late])
         self.goes_to = csr_array((chances, (np.tile(leaves, 2), ends)), (share.size, share.size))
         """From each slot and station to each."""
+        self.cancelling = CANCELLING * forecast.returning
 
     def chains(self, stock: NDArray[np.intp]) -> Chains:
         """A station's chain ends at its capacity, or at a stock that it would hardly reach."""
@@ -49,7 +53,7 @@ class Coupling:
         rooms = np.minimum(capacity, reach)
         penalties = np.where(capacity <= reach, self.rules.fixed_revenue, 0.0)
         chains = chains_for(np.maximum(rooms, stock) + 1, rooms, penalties, stock)
-        chains.cells["departures"], chains.cells["arrivals"] = self.departures, arrivals
+        self._set_rates(chains, arrivals)
         chains.cells["reward"] = self.fare.reshape(arrivals.shape)
         return chains
 
@@ -62,8 +66,20 @@ class Coupling:
             worth = cells["leave"] - cells["full"] * chains.stations["penalty"]
             worth[:-1] = (worth[:-1] + worth[1:]) / 2
             cells["reward"] = (self.fare + self.goes_to @ worth.ravel()).reshape(worth.shape)
-            cells["arrivals"] = (cells["served"].ravel() @ self.goes_to).reshape(worth.shape)
+            served = cells["served"] + self.departures - cells["departures"]
+            self._set_rates(chains, (served.ravel() @ self.goes_to).reshape(worth.shape))
         price_all(chains)
+
+    def _set_rates(self, chains: Chains, arrivals: Floats) -> None:
+        rates = less_returns(self.departures, arrivals, self.cancelling)
+        chains.cells["departures"], chains.cells["arrivals"] = rates
+
+
+def less_returns(departures: Floats, arrivals: Floats, share: float) -> tuple[Floats, Floats]:
+    """A chain has no memory of arrivals. Leaving out as many of them as of departures gives it
+    the same drift, and the smaller variance that returns bring about."""
+    pairs = share * np.minimum(departures, arrivals)
+    return departures - pairs, arrivals - pairs
 
 
 @kernel

@@ -11,22 +11,23 @@ import numpy as np
 from core.forecast.demand.rates import Rates
 from core.forecast.slots import SLOTS
 from core.forecast.values.chains import Chains, price_all
+from core.forecast.values.coupling import Coupling, less_returns
 from core.travel.matrices import Floats
 
 
 def evening_worth(
-    like: Chains, days: Sequence[Rates], fare: float, cars: int, move_cost: float
+    like: Chains, days: Sequence[Rates], coupling: Coupling, cars: int, move_cost: float
 ) -> Floats:
     """Of each stock of each station, laid out as in the chains. An average car is worth 0."""
     chains = Chains(*(array.copy() for array in like))
     chains.cells[:], chains.worth[SLOTS] = 0, 0
-    chains.cells["reward"] = fare
+    chains.cells["reward"] = coupling.mean_fare
     first, sizes = chains.stations["first"], chains.stations["size"]
     is_car = np.ones(sizes.sum(), bool)
     is_car[first] = False
     for rates in reversed(days):
-        chains.cells["departures"][:SLOTS] = rates.departures.T
-        chains.cells["arrivals"][:SLOTS] = rates.arrivals.T
+        net = less_returns(rates.departures.T, rates.arrivals.T, coupling.cancelling)
+        chains.cells["departures"][:SLOTS], chains.cells["arrivals"][:SLOTS] = net
         price_all(chains)
         gains = np.diff(chains.worth[0], prepend=0)
         ranked = np.sort(gains[is_car])[::-1]
