@@ -4,13 +4,14 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from core.api import evaluate, solve
+    from core.api import evaluate, plan_day, run_backtest, solve
     from core.errors import InputError
+    from core.forecast.folder import save_day
     from core.intake.load import load_scenario
     from core.plan_files import load_plan, save_plan
     from core.scenario.scenario import Scenario
 
-__all__ = ["InputError", "Scenario", "evaluate", "load_plan", "load_scenario", "save_plan", "solve"]
+__all__ = ["InputError", "Scenario", "evaluate", "load_plan", "load_scenario", "plan_day", "run_backtest", "save_day", "save_plan", "solve"]
 
 # Imported on first use, so that `evrelo --help` waits for no numerical library.
 _HOMES = {
@@ -19,6 +20,9 @@ _HOMES = {
     "evaluate": "api",
     "load_plan": "plan_files",
     "load_scenario": "intake.load",
+    "plan_day": "api",
+    "run_backtest": "api",
+    "save_day": "forecast.folder",
     "save_plan": "plan_files",
     "solve": "api",
 }

@@ -15,6 +15,7 @@ _BRIEFINGS = {
     "charge": "RoundBriefing",
     "dispatch": "DispatchBriefing",
     "simulate": "SimulationBriefing",
+    "backtest": "BacktestBriefing",
     "study": "StudyBriefing",
 }
 _FOREIGN = {"request", "objective"}

@@ -1,5 +1,6 @@
 """Clock times, durations, money and counts, as planners write and read them."""
 
+import datetime
 import re
 
 DAY_MINUTES = 24 * 60
@@ -27,6 +28,10 @@ def exact_clock(minutes: float) -> str:
     """`HH:MM`, with seconds where there are any."""
     whole, seconds = divmod(round(minutes * 60), 60)
     return f"{clock(whole)}:{seconds:02}" if seconds and whole >= 0 else clock(whole)
+
+
+def long_date(date: datetime.date) -> str:
+    return f"{date:%A} {date.day} {date:%B %Y}"
 
 
 def duration(minutes: float) -> str:

@@ -10,7 +10,7 @@ INTRODUCTION = """\
 # Settings
 
 Set them in a scenario's `settings.toml` under their section, on the command line with
-`--set section.key=value`, or in the dashboard. The defaults are the papers'. Amounts are in the
+`--set section.key=value`, or in the dashboard. The defaults are the papers', where they have one. Amounts are in the
 scenario's currency. `python -m scripts.settings_page` writes this page.
 """
 
@@ -18,7 +18,7 @@ scenario's currency. `python -m scripts.settings_page` writes this page.
 def page() -> str:
     lines = [INTRODUCTION]
     sections = dict.fromkeys(name.partition(".")[0] for name in DECLARATIONS)
-    for section in (name for name in sections if name in ("travel", "fleet", *JOBS)):
+    for section in (name for name in sections if name in ("travel", "fleet", "forecast", *JOBS)):
         lines += [f"## {section}\n", "| Key | Default | Allowed | Meaning |", "|---|--:|---|---|"]
         lines += [
             _row(name.removeprefix(f"{section}."), declared)
@@ -34,6 +34,8 @@ def _row(key: str, declared: Declaration) -> str:
     if declared.span:
         default = f"{declared.default:g} {unit}".strip()
         allowed = f"{declared.span[0]:,} to {declared.span[1]:,}"
+    elif declared.example:
+        default, allowed = "", f"as in `{declared.example}`"
     else:
         default, allowed = declared.default, ", ".join(declared.choices) or "a clock time"
     return f"| `{key}` | {default} | {allowed} | {declared.help} |"

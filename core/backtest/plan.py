@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from core.forecast.demand.accuracy import Accuracy
 from core.plans import Number, Part, Plan
-from core.relocate.plan import Expected
+from core.relocate.plan import Accuracy, Expected
 
 SECTIONS = ("travel", "fleet", "relocate", "forecast")
+USUAL_DAYS, MOST_DAYS = 14, 120
 POLICIES = {"none": "Doing nothing", "usual": "The overnight rule", "auto": "evrelo's plans"}
 Count = Annotated[int, Field(strict=True, ge=0, le=10**9)]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from core.backtest.overnight_rule import overnight_moves
-from core.backtest.plan import SECTIONS, Backtest, Outcome, PlayedDay, Policies
+from core.backtest.plan import MOST_DAYS, SECTIONS, Backtest, Outcome, PlayedDay, Policies
 from core.errors import refusal
 from core.forecast.demand.accuracy import accuracy_on
 from core.forecast.demand.calendar import calendar_of
@@ -26,7 +26,6 @@ from core.search.run import Run
 from core.search.warm_up import warm_up
 from core.words import count
 
-USUAL_DAYS, MOST_DAYS = 14, 120
 RULE_SHARE = 0.1
 """Of a day's seconds, for routing the overnight rule."""
 _OF_ONE_DATE = {"forecast.treat_as": "calendar", "forecast.busier": ""}
@@ -117,7 +116,7 @@ class _Policies:
             note=f"Stopped after {count(len(played), 'day')}." * run.stopped,
             days=tuple(played),
             basis=self._basis(),
-            warnings=(*self.trips.warnings, *overfull(scenario, self.first_fleet), *self._warnings(wanted)),
+            warnings=(*self.trips.warnings, *overfull(scenario, self.first_fleet), *self._warnings(wanted, bool(played))),
         )
 
     def _basis(self) -> str:
@@ -132,7 +131,7 @@ class _Policies:
             "customer is worth is assumed, as the settings give it."
         )
 
-    def _warnings(self, wanted: int) -> list[str]:
+    def _warnings(self, wanted: int, played: bool) -> list[str]:
         days, found = self.last_days(wanted), []
         if len(days) < wanted:
             found.append(f"The history has {count(len(days), 'day')} to play, and not {wanted}.")
@@ -140,5 +139,10 @@ class _Policies:
             found.append(
                 f"The first day is planned from {count(before, 'day')} of history. With under two "
                 "weeks the forecast is rough."
+            )
+        if played and self.past.stockouts:
+            found.append(
+                "The plans allow for customers who were never recorded. A backtest cannot play "
+                "those, so it understates what the plans gain."
             )
         return found

@@ -8,6 +8,7 @@ from core.forecast.problem import ForecastProblem, worth_tonight
 from core.relocate.evaluator import Evaluation
 from core.relocate.plan import Customers, Expected
 from core.relocate.timetable import revenue_of
+from core.scenario.rows import COUNTED
 
 RANGE = (0.1, 0.9)
 
@@ -39,6 +40,8 @@ def booked_revenue(problem: ForecastProblem, found: Evaluation) -> float:
 def fleet_basis(problem: ForecastProblem) -> str:
     if is_assumed(problem.scenario):
         return "Where the cars stand this morning is assumed, and so are their batteries."
+    if any(car.basis == COUNTED for car in problem.scenario.cars.values()):
+        return "The cars' batteries are assumed."
     return "" if has_batteries(problem.scenario) else "Batteries are unknown, and taken as full."
 
 

@@ -3,8 +3,10 @@
 import datetime
 from typing import NamedTuple
 
+from core.errors import quoted, refusal
+from core.forecast.demand.accuracy import recent_accuracy
 from core.forecast.demand.calendar import calendar_of
-from core.forecast.demand.history import all_trips
+from core.forecast.demand.history import all_trips, trips_before
 from core.forecast.expectation import booked_revenue, expectation_of
 from core.forecast.fleet import overfull
 from core.forecast.playback.play import moves_of
@@ -14,7 +16,7 @@ from core.forecast.search.draft import Draft
 from core.forecast.search.staffing import improved, staffed
 from core.forecast.tables import day_scenario
 from core.relocate.evaluator import Evaluation, evaluate_routes
-from core.relocate.plan import SECTIONS, Move, RelocationPlan, Route, by_departure
+from core.relocate.plan import SECTIONS, Accuracy, Move, RelocationPlan, Route, by_departure
 from core.relocate.planner import plan_relocations
 from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
@@ -26,6 +28,8 @@ METHOD = "auto"
 ROUTING_SHARE = 0.4
 """Of the search, for the solver of relocations where it has a part to play."""
 FINISHING_SHARE = 0.02
+MENDING_STEPS = 3_000
+LAST_YEAR = 2200
 
 
 class DayPlan(NamedTuple):
@@ -42,25 +46,34 @@ def default_seconds(scenario: Scenario) -> int:
 
 def plan_date(scenario: Scenario, date: datetime.date, run: Run) -> DayPlan:
     run.default_to(default_seconds(scenario))
-    load(scenario, date, run)
-    problem = problem_for(scenario, date, run.seed)
+    _load(scenario, date, run)
     if not warm_up(KERNELS, run):
-        note = "The search was stopped before it began."
-        plan = RelocationPlan(scenario=scenario.name, method=METHOD, note=note, routes=())
-        return DayPlan(scenario, plan, problem.forecast.warnings)
-    return plan_problem(problem, run)
+        raise refusal("The forecast", "was stopped while it compiled, so there is no plan yet")
+    problem = problem_for(scenario, date, run.seed)
+    accuracy = recent_accuracy(problem.forecast.past, run)
+    return plan_problem(problem, run, accuracy)
 
 
-def load(scenario: Scenario, date: datetime.date, run: Run) -> None:
+def date_from(text: str, source: str) -> datetime.date:
+    try:
+        date = datetime.date.fromisoformat(text.strip())
+    except ValueError:
+        date = datetime.date.max
+    if date.year > LAST_YEAR:
+        raise refusal(source, f"is {quoted(text)}, but must be a date such as 2024-01-31")
+    return date
+
+
+def _load(scenario: Scenario, date: datetime.date, run: Run) -> None:
     """Reads the trips and the calendar, which like any input is off the clock."""
     run.pause_clock()
     try:
-        all_trips(scenario, calendar_of(scenario), date)
+        trips_before(all_trips(scenario, calendar_of(scenario), date), date)
     finally:
         run.resume_clock()
 
 
-def plan_problem(problem: ForecastProblem, run: Run) -> DayPlan:
+def plan_problem(problem: ForecastProblem, run: Run, accuracy: Accuracy | None = None) -> DayPlan:
     """The kernels must be warm."""
     began = run.elapsed
     draft = Draft(problem)
@@ -69,10 +82,10 @@ def plan_problem(problem: ForecastProblem, run: Run) -> DayPlan:
     reserve = run.elapsed - began + FINISHING_SHARE * (run.seconds or 0)
     is_routed = _needs_routing(problem)
     seconds = run.seconds and (run.seconds_left - reserve) * (1 - ROUTING_SHARE * is_routed)
-    run.finish = lambda best: _finished(best, run, None)
+    run.finish = lambda best: _finished(best, run, None, accuracy)
     search = run.lend(seconds)
     draft = improved(staffed(draft, search), search, run.offer)
-    return _finished(draft, run, reserve / 2 if is_routed else None)
+    return _finished(draft, run, reserve / 2 if is_routed else None, accuracy)
 
 
 def _needs_routing(problem: ForecastProblem) -> bool:
@@ -82,7 +95,7 @@ def _needs_routing(problem: ForecastProblem) -> bool:
     )
 
 
-def _finished(draft: Draft, run: Run, reserve: float | None) -> DayPlan:
+def _finished(draft: Draft, run: Run, reserve: float | None, accuracy: Accuracy | None) -> DayPlan:
     """With a `reserve`, the solver of relocations gets all the time but that."""
     problem, offer = draft.problem, requests_for(draft)
     day = day_scenario(problem, offer.requests)
@@ -90,7 +103,10 @@ def _finished(draft: Draft, run: Run, reserve: float | None) -> DayPlan:
     found = evaluate_routes(day, routes)
     if reserve is not None or not found.feasible:
         # The search knows no batteries either. The solver mends a route that runs one flat.
-        part = run.lend(run.seconds and run.seconds_left - (reserve or 0))
+        if reserve is None:
+            part = run.part(iterations=MENDING_STEPS)
+        else:
+            part = run.lend(run.seconds and run.seconds_left - reserve)
         part.wants_proof = False
         others = plan_relocations(day, METHOD, part, RelocationPlan(routes=routes)).routes
         theirs = evaluate_routes(day, others)
@@ -105,7 +121,7 @@ def _finished(draft: Draft, run: Run, reserve: float | None) -> DayPlan:
         objective=round(found.profit, 6),
         note="" if routes else _why_nobody_goes_out(problem, run),
         date=day.date,
-        expected=expectation_of(problem, found),
+        expected=expectation_of(problem, found).model_copy(update={"accuracy": accuracy}),
         routes=routes,
     )
     warnings = (*problem.forecast.warnings, *overfull(problem.scenario, problem.fleet))

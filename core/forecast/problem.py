@@ -24,7 +24,7 @@ from core.words import parse_clock
 
 MISS_SHARE = 0.1
 """What a move that finds no car is taken to cost, in fares. Workers lose faith in such plans."""
-LATER_MOVES = 1.5
+LATER_MOVES = 3.0
 """What a move on a later day is taken to cost, against one of today's."""
 LEAST_MOVE_SHARE = 0.02
 """In fares: what a move is taken to cost where workers cost nothing."""

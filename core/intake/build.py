@@ -22,7 +22,7 @@ from core.intake.sheet import Extent
 from core.intake.streets_file import read_roads
 from core.intake.tidy import Surroundings, tidy
 from core.intake.trips.stored import TripFile, clean_headings
-from core.scenario.rows import DEPOT, Place
+from core.scenario.rows import ASSUMED, COUNTED, DEPOT, Place
 from core.scenario.scenario import Scenario
 from core.scenario.trips import TripTable
 
@@ -166,6 +166,9 @@ def _borrow_tables(order: Order, tables: dict[str, Columns]) -> None:
         return
     # What a history or a feed is there to give is made anew.
     renewed = {"requests", "demand"} if order.of(TRIPS) else {"requests"} if order.of(FEED) else ()
+    counts_cars = "stations" in tables and any(tables["stations"].cells.get("cars", ()))
+    if order.is_import and counts_cars and all(c.basis in (ASSUMED, COUNTED) for c in base.cars.values()):
+        renewed = {*renewed, "cars"}  # or the cars that were made up would outrank the real count
     for table in (table for table in SCHEMAS if table in base.tables - {"travel", *renewed}):
         if table in tables:
             tables[table] = joining.upon(columns_of(base, table), tables[table])

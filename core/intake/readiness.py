@@ -19,7 +19,11 @@ def readiness(scenario: Scenario) -> dict[str, list[str]]:
     relocating = lacking(*evaluator.TABLES) + one_sided
     has_plugs = any(station.free_plugs for station in scenario.stations.values())
     plugs = ["free plugs"] * (bool(scenario.stations) and not has_plugs)
+    has_fleet = scenario.cars or any(station.cars for station in scenario.stations.values())
+    forecasting = lacking("stations", "trips") + ["cars"] * (not has_fleet)
     return {
+        "plan": forecasting,
+        "backtest": forecasting,
         "relocate": relocating,
         "front": relocating,
         "charge": lacking(*fleet.TABLES) + plugs,
@@ -32,4 +36,5 @@ def contents(scenario: Scenario) -> str:
     sizes = [count(len(rows), noun) for noun in _NOUNS if (rows := getattr(scenario, f"{noun}s"))]
     sizes += [f"a roster of {len(scenario.roster):,}"] * bool(scenario.roster)
     sizes += ["hourly demand"] * bool(scenario.demand)
+    sizes += ["past trips"] * bool(scenario.trips)
     return ", ".join(sizes) or "no rows"

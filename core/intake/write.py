@@ -37,8 +37,10 @@ def write_scenario(
     write_files(scenario_files(scenario, zones_as_centres=zones_as_centres), folder)
 
 
-def write_files(contents: Mapping[str, bytes], folder: str | os.PathLike[str]) -> None:
-    """Write into `folder`, replacing files of the same names.
+def write_files(
+    contents: Mapping[str, bytes], folder: str | os.PathLike[str], outdated: Sequence[str] = ()
+) -> None:
+    """Write into `folder`, replacing files of the same names and removing the `outdated` ones.
 
     Any other table there would be read as part of this scenario, so it is refused, not deleted.
     """
@@ -46,11 +48,16 @@ def write_files(contents: Mapping[str, bytes], folder: str | os.PathLike[str]) -
     try:
         target.mkdir(parents=True, exist_ok=True)
         present = sorted(path.name for path in target.iterdir() if is_scenario_file(path.name))
-        if strays := [name for name in present if name not in contents]:
+        if strays := [name for name in present if name not in (*contents, *outdated)]:
             cause = f"already holds {', '.join(strays)} of another scenario; choose an empty folder"
             raise refusal(str(folder), cause)
         for name, content in contents.items():
-            (target / name).write_bytes(content)
+            # A history may be the only copy of many days, so it is never left half written.
+            (target / f".{name}").write_bytes(content)
+        for name in contents:
+            (target / f".{name}").replace(target / name)
+        for name in set(outdated) - set(contents):
+            (target / name).unlink(missing_ok=True)
     except OSError as error:
         raise refusal(str(folder), f"cannot be written: {error.strerror}") from None
 
@@ -94,6 +101,14 @@ def scenario_files(scenario: Scenario, *, zones_as_centres: bool = False) -> dic
     return contents
 
 
+def files_for_any_reader(scenario: Scenario) -> dict[str, bytes]:
+    """With the zones as centres too, for tools that read only CSV."""
+    contents = scenario_files(scenario)
+    if "zones.geojson" in contents:
+        contents["zones.csv"] = table_csv(scenario, "zones")
+    return contents
+
+
 def table_csv(scenario: Scenario, table: str) -> bytes:
     if table == "travel":
         return csv_of(travel_cells(scenario.travel))
@@ -109,7 +124,7 @@ def csv_of(cells: Mapping[str, Sequence[str]]) -> bytes:
 
 
 def _settings(scenario: Scenario) -> str:
-    heading = {"format": SCENARIO_FORMAT, "name": scenario.name, "currency": scenario.currency}
+    heading: dict[str, object] = {"format": SCENARIO_FORMAT, "name": scenario.name, "currency": scenario.currency}
     if scenario.date:
         heading["date"] = scenario.date
     if scenario.about:

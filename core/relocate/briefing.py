@@ -9,12 +9,13 @@ from weakref import WeakKeyDictionary
 
 from core.relocate.evaluator import Evaluation, evaluate_plan, evaluate_routes
 from core.relocate.methods import RULE_OF_THUMB
-from core.relocate.plan import SECTIONS, RelocationPlan
+from core.relocate.plan import SECTIONS, Expected, RelocationPlan
 from core.relocate.planner import plan_relocations
 from core.relocate.roster import uses_roster, without_roster
+from core.scenario.rows import FORECAST, REPLAY
 from core.scenario.scenario import Scenario
 from core.search.run import Run
-from core.words import clock, count, money
+from core.words import clock, count, long_date, money
 
 if TYPE_CHECKING:
     from core.relocate.explain import Reason
@@ -56,13 +57,21 @@ class Briefing:
         settings = scenario.settings.sections(SECTIONS)
         changes = {"settings": settings, "objective": round(found.profit, 6)}
         if settings != self.plan.settings:
-            changes |= {"bound": None, "optimal": False}
+            changes |= {"bound": None, "optimal": False, "expected": None}
         return Briefing(scenario, self.plan.model_copy(update=changes))
 
     def headline(self) -> str:
         found, requests = self.evaluation, count(len(self.scenario.requests), "request")
+        day = f" on {long_date(self.plan.date)}" if self.plan.date else ""
         if not found.shifts:
-            return f"Nobody goes out. {self.plan.note}".strip()
+            return f"Nobody goes out{day}. {self.plan.note}".strip()
+        if expected := self.plan.expected:
+            moves = count(len(found.served) // 2, "move")
+            return (
+                f"{count(found.workers, 'worker')} {'makes' if found.workers == 1 else 'make'} "
+                f"{moves}{day}, for an expected {'gain' if expected.gain >= 0 else 'loss'} of "
+                f"{self._round(abs(expected.gain))} against doing nothing."
+            )
         serve = "serves" if found.workers == 1 else "serve"
         result = "profit" if found.profit >= 0 else "loss"
         amount = money(abs(found.profit), self.scenario.currency)
@@ -77,6 +86,8 @@ class Briefing:
             return ""
         if self.plan.replanned_at is not None:
             return f"Re-planned at {clock(self.plan.replanned_at)}."
+        if self.plan.expected:
+            return self._range_of(self.plan.expected)
         rule = self.rule_of_thumb
         equal = ", ignoring the roster," if uses_roster(self.scenario) else ""
         found = rule.evaluation
@@ -90,6 +101,8 @@ class Briefing:
     def certainty(self) -> str:
         """What is proven about the plan, if anything."""
         plan = self.plan
+        if plan.expected:
+            return ""  # a bound is on the requests' revenues, and not on the gain
         if plan.optimal:
             return "This is the best possible." if plan.routes else ""
         if plan.most_served is not None:
@@ -102,9 +115,48 @@ class Briefing:
         hindsight = " with hindsight" * (plan.replanned_at is not None)
         return f"This plan is at most {gap:g}% below the best possible{hindsight}."
 
+    def customers(self) -> str:
+        """Served and lost, with the plan and without."""
+        expected = self.plan.expected
+        if not (expected and (ours := expected.with_plan) and (none := expected.without_plan)):
+            return ""
+        return (
+            f"With the plan {ours.served:,.0f} customers are served, {ours.lost:,.0f} are lost and "
+            f"{ours.turned_away:,.0f} find a full station; without it {none.served:,.0f}, "
+            f"{none.lost:,.0f} and {none.turned_away:,.0f}."
+        )
+
+    def origin(self) -> str:
+        """Where the requests come from, if the profit would otherwise mislead."""
+        bases = {request.basis for request in self.scenario.requests.values()}
+        if REPLAY in bases:
+            is_simulated = self.scenario.trips and self.scenario.trips.repeats
+            day = "a simulated past day" if is_simulated else "a past day"
+            return f"The requests come from a replay of {day}, so their profit is not a forecast."
+        if FORECAST in bases and not self.plan.expected:
+            return "The requests are forecast, so the profit is only an estimate."
+        return ""
+
     def assumptions(self) -> str:
-        ignored = self.scenario.roster and not uses_roster(self.scenario)
-        return "The roster is left out: all workers are equal." if ignored else ""
+        ignored, expected = self.scenario.roster and not uses_roster(self.scenario), self.plan.expected
+        sentences = [
+            self.origin(),
+            *((expected.basis, str(expected.accuracy or "")) if expected else ()),
+            "The roster is left out: all workers are equal." * bool(ignored),
+        ]
+        return " ".join(filter(None, sentences))
+
+    def _range_of(self, expected: Expected) -> str:
+        sentences = [f"On four days in five the gain is {expected.low:z,.0f} to {self._round(expected.high)}."]
+        if abs(later := expected.later_gain or 0) >= 0.05 * max(abs(expected.gain), 20):
+            verb = "gains" if later > 0 else "costs"
+            sentences.append(f"Where it leaves the cars {verb} about {self._round(abs(later))} on the days after.")
+        if expected.bookings:
+            sentences.append(f"Your own requests earn {self._round(expected.bookings)} on top.")
+        return " ".join(sentences)
+
+    def _round(self, amount: float) -> str:
+        return money(amount, self.scenario.currency, 0)
 
 
 def rule_of_thumb(scenario: Scenario) -> Briefing:

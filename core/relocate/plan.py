@@ -8,6 +8,7 @@ from pydantic import Field
 
 from core.plans import Number, Part, Plan
 from core.scenario.settings import DECLARATIONS, Settings
+from core.words import count
 
 SECTIONS = ("travel", "fleet", "relocate")
 """The settings that a relocation plan depends on."""
@@ -40,6 +41,31 @@ class Customers(Part):
     """They found their destination full."""
 
 
+class Errors(Part):
+    total: Number
+    """The mean absolute error of the day's trips, as a share of them."""
+    station: Number
+    """The root mean square error of a station's departures in a block of hours."""
+
+
+class Accuracy(Part):
+    """Of the forecast on past days, beside "the same day last week"."""
+
+    days: int
+    hours: int
+    forecast: Errors
+    last_week: Errors
+
+    def __str__(self) -> str:
+        ours, naive = self.forecast, self.last_week
+        return (
+            f"On {count(self.days, 'past day')} the forecast of the day's trips was off by "
+            f"{ours.total:.0%}, and the same day last week by {naive.total:.0%}. For a station's "
+            f"departures in {self.hours} hours they were off by {ours.station:.2f} and "
+            f"{naive.station:.2f} trips (root mean square)."
+        )
+
+
 class Expected(Part):
     """What a plan is foretold to do on its day: means over days sampled from the forecast."""
 
@@ -56,6 +82,7 @@ class Expected(Part):
     with_plan: Customers | None = None
     without_plan: Customers | None = None
     basis: str = ""
+    accuracy: Accuracy | None = None
 
 
 class RelocationPlan(Plan):

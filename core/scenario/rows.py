@@ -1,6 +1,6 @@
 """The rows of a scenario's tables. Clock times are minutes after midnight, batteries percent."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -11,8 +11,10 @@ if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
 DEPOT = "depot"
-REPLAY, FORECAST, ASSUMED = "replay", "forecast", "assumed"
-"""A row's `basis`, where evrelo has made the row up. Any other row is the planner's own."""
+REPLAY, FORECAST, TARGETS = "replay", "forecast", "targets"
+"""The `basis` of a request that evrelo has worked out. Any other request is the planner's own."""
+ASSUMED, COUNTED = "assumed", "counted"
+"""That of a car which an import has made up, or has made from a station's count."""
 MEASURES = ("car_km", "car_minutes", "bike_minutes", "transit_minutes")
 
 
@@ -100,13 +102,13 @@ class Request(Named):
     battery: float
     revenue: float | None = None
     rent_minutes: float | None = None
-    basis: str = ""
-    reason: str = ""
+    basis: str = field(default="", compare=False)
+    reason: str = field(default="", compare=False)
 
     @property
     def is_certain(self) -> bool:
         """A booking, or some other request that the planner has given."""
-        return self.basis not in (REPLAY, FORECAST)
+        return self.basis not in (REPLAY, FORECAST, TARGETS)
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

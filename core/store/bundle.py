@@ -1,6 +1,7 @@
 """A saved plan as one file: its scenario's zip, which every command reads, with the plan inside."""
 
 import json
+from dataclasses import replace
 
 from core.briefs import Brief, checked_brief
 from core.errors import refusal
@@ -15,9 +16,10 @@ MANIFEST, PLAN = "saved-plan.json", "plan.json"
 
 
 def bundle_of(name: str, brief: Brief) -> bytes:
+    """The history stays behind: it may be large, and says where customers went."""
     manifest = json.dumps({"format": BUNDLE_FORMAT, "name": name})
     ours = {MANIFEST: manifest.encode(), PLAN: plan_text(brief.plan).encode()}
-    return zipped(scenario_files(brief.scenario) | ours)
+    return zipped(scenario_files(replace(brief.scenario, trips=None)) | ours)
 
 
 def read_bundle(file: File) -> tuple[str, Brief]:

@@ -27,6 +27,14 @@ MIGRATIONS: list[Sequence[str]] = [
             scenario TEXT REFERENCES scenarios, settings TEXT, content BLOB NOT NULL,
             PRIMARY KEY (owner, label, part))""",
     ),
+    (
+        """CREATE TABLE trip_pieces (
+            digest TEXT PRIMARY KEY, size INTEGER NOT NULL, content BLOB NOT NULL)""",
+        """CREATE TABLE histories (
+            scenario TEXT REFERENCES scenarios, position INTEGER,
+            piece TEXT NOT NULL REFERENCES trip_pieces, name TEXT NOT NULL,
+            repeats INTEGER NOT NULL, PRIMARY KEY (scenario, position))""",
+    ),
 ]
 """The statements that lead from each version to the next. Released steps never change."""
 

@@ -14,8 +14,9 @@ from core.intake.load import load_uploads
 from core.intake.write import scenario_zip
 from core.plan_files import plan_text, read_plan
 from core.plans import Plan
-from core.scenario.scenario import Scenario
+from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import Settings
+from core.store.histories import drop_unused_histories, fingerprint, get_history, put_history
 
 _REMEMBERED = 6
 
@@ -39,8 +40,16 @@ def packed(scenario: Scenario) -> Packed:
             if all(getattr(known.tables, name) is getattr(scenario, name) for name in shared):
                 return known
     tables = replace(scenario, settings=Settings())
-    content = scenario_zip(tables)
-    return _remembered(Packed(hashlib.sha256(content).hexdigest(), content, tables))
+    content = scenario_zip(replace(tables, trips=None))
+    digest = hashlib.sha256(content + fingerprint(scenario.trips)).hexdigest()
+    return _remembered(Packed(digest, content, tables))
+
+
+def tables_digest(scenario: Scenario) -> str:
+    """Without the history and what says where requests come from, which format 1 did not have."""
+    plain = [replace(request, basis="", reason="") for request in scenario.requests.values()]
+    bare = replace(scenario, settings=Settings(), requests=Table.of(plain), trips=None)
+    return hashlib.sha256(scenario_zip(bare)).hexdigest()
 
 
 def put_scenario(database: sqlite3.Connection, scenario: Scenario) -> tuple[str, str]:
@@ -48,6 +57,8 @@ def put_scenario(database: sqlite3.Connection, scenario: Scenario) -> tuple[str,
     digest, content, _ = packed(scenario)
     if not database.execute("SELECT 1 FROM scenarios WHERE digest = ?", [digest]).fetchone():
         database.execute("INSERT INTO scenarios VALUES (?, ?)", [digest, content])
+        if scenario.trips:
+            put_history(database, digest, scenario.trips)
     return digest, scenario.settings.model_dump_json()
 
 
@@ -58,7 +69,8 @@ def get_scenario(database: sqlite3.Connection, digest: str, settings: str) -> Sc
         (content,) = database.execute(
             "SELECT zip FROM scenarios WHERE digest = ?", [digest]
         ).fetchone()
-        known = _remembered(Packed(digest, content, load_uploads({"saved.zip": content})))
+        tables = replace(load_uploads({"saved.zip": content}), trips=get_history(database, digest))
+        known = _remembered(Packed(digest, content, tables))
     return known.tables.with_sections(json.loads(settings), "the saved settings")
 
 
@@ -67,6 +79,7 @@ def drop_unused_scenarios(database: sqlite3.Connection) -> None:
         "DELETE FROM scenarios WHERE digest NOT IN "
         "(SELECT scenario FROM plans UNION SELECT scenario FROM drafts WHERE scenario IS NOT NULL)"
     )
+    drop_unused_histories(database)
 
 
 def plan_blob(plan: Plan) -> bytes:

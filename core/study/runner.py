@@ -8,6 +8,7 @@ import queue
 import signal
 import threading
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import joblib
@@ -63,8 +64,9 @@ def run_study(scenario: Scenario, design: Design, run: Run, cluster: str = "") -
 
     if not cluster and design.method == "auto":
         warm_up(_KERNELS[design.job], run)  # or every process would compile for itself
+    sent = replace(scenario, trips=None)
     tasks = (
-        joblib.delayed(_solve)(scenario, design, at, repeat, run.seed, budget)
+        joblib.delayed(_solve)(sent, design, at, repeat, run.seed, budget)
         for at in range(len(cells))
         for repeat in design.seeds
     )

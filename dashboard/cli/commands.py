@@ -88,6 +88,40 @@ def _dashboard(
     serve(scenario, host, port, browser=not no_browser, guarded=behind_proxy, data=data_dir)
 
 
+@app.command("plan")
+def _plan(
+    scenario: Source,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="For the day's tables and plan.")],
+    date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="By default today.")] = None,
+    seconds: Seconds = None,
+    iterations: Iterations = None,
+    seed: Seed = 0,
+    changes: Changes = None,
+) -> None:
+    """Forecast a date from the past trips, and plan its relocations."""
+    from dashboard.cli.forecasting import plan
+    from dashboard.cli.solving import Order
+
+    plan(Order(scenario, "auto", seconds, iterations, seed, changes, out), date, out)
+
+
+@app.command("backtest")
+def _backtest(
+    scenario: Source,
+    days: Annotated[int, typer.Option(help="How many of the history's last days.")] = 14,
+    seconds: Annotated[float | None, typer.Option(help="Time for each day.")] = None,
+    iterations: Annotated[int | None, typer.Option(help="Steps for each day.")] = None,
+    seed: Seed = 0,
+    changes: Changes = None,
+    out: Out = None,
+) -> None:
+    """Plan past days as on their mornings, and play their real trips against the plans."""
+    from dashboard.cli.forecasting import backtest
+    from dashboard.cli.solving import Order
+
+    backtest(Order(scenario, "auto", seconds, iterations, seed, changes, out), days)
+
+
 @app.command("relocate")
 def _relocate(
     scenario: Source,
@@ -206,7 +240,7 @@ def _report(
     out: Annotated[Path, typer.Option(metavar="FILE.html", help="Where to write it.")],
     extras: Annotated[
         list[Path] | None,
-        typer.Option("--with", metavar="FILE.json", help="A front or a study. May be repeated."),
+        typer.Option("--with", metavar="FILE.json", help="A front, study or backtest. May be repeated."),
     ] = None,
 ) -> None:
     """Write a report for managers: one file that opens offline."""

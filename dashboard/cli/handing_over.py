@@ -21,9 +21,9 @@ def report(source: str, plan: Path, extras: Sequence[Path], out: Path) -> None:
     check_writable(out)
     brief, added = _brief(scenario, plan), [_brief(scenario, path) for path in extras]
     for path, extra in zip(extras, added, strict=True):
-        if extra.plan.kind not in ("front", "study"):
+        if extra.plan.kind not in ("front", "study", "backtest"):
             raise refusal(
-                path.name, f"is a {extra.plan.kind} plan, but --with adds fronts and studies"
+                path.name, f"is a {extra.plan.kind} plan, but --with adds fronts, studies and backtests"
             )
     write_whole(out, as_report(brief, added))
     say(f"{brief.headline()}\nThe report is in {out}.")

@@ -20,7 +20,7 @@ from core.intake.readiness import contents, readiness
 from core.intake.reading import CONTROLS
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
-from core.intake.write import scenario_files, table_csv, trips_name_in, write_files
+from core.intake.write import files_for_any_reader, trips_name_in, write_files
 from core.scenario.settings import by_section
 from core.travel.paths import travel_kind
 from dashboard.cli.terminal import say, warn
@@ -34,16 +34,13 @@ def run_import(options: Options) -> None:
     order = _order(options, report)
     scenario = build(order, report)
     scenario = replace(scenario, name=options["name"] or scenario.name)
-    written = scenario_files(scenario)
-    if "zones.geojson" in written:
-        # For tools that read only CSV.
-        written["zones.csv"] = table_csv(scenario, "zones")
+    written = files_for_any_reader(scenario)
     if files.TRIPS_FILE in written:
         trips = written.pop(files.TRIPS_FILE)
         written[_name_for_trips(options, out)] = trips
     written[files.REPORT_FILE] = report.text().encode(errors="replace")
     _spare_the_sources(options, [out / name for name in written])
-    write_files(written, out)
+    write_files(written, out, outdated=["cars.csv", "requests.csv"] * bool(order.base))
     for note in report.notes:
         warn(note)
     if any(note.startswith(ASSUMED) for note in report.notes):

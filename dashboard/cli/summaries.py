@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from functools import singledispatch
 
+from core.backtest.briefing import BacktestBriefing
+from core.backtest.plan import POLICIES, Backtest
 from core.charge.briefing import RoundBriefing
 from core.charge.plan import ChargePlan
 from core.dispatch.briefing import DispatchBriefing
@@ -49,6 +51,11 @@ def _relocations(plan: RelocationPlan, scenario: Scenario) -> str:
     briefing = Briefing(scenario, plan)
     found = briefing.evaluation
     headline = f"{briefing.headline()} {briefing.certainty()}".strip()
+    if plan.expected:
+        lines = [f"{headline} {briefing.against()}", briefing.customers(), briefing.assumptions()]
+        headline = "\n".join(line.strip() for line in lines if line)
+    elif origin := briefing.origin():
+        headline += f"\n{origin}"
     if not found.shifts:
         return headline
     rows = [
@@ -68,6 +75,7 @@ def _relocations(plan: RelocationPlan, scenario: Scenario) -> str:
     )
     return "\n".join([
         headline,
+        f"Staff cost {cost}, longest route {duration(found.longest)}." if plan.expected else
         f"Revenue {revenue}, staff cost {cost}, longest route {duration(found.longest)}.",
         table(("Worker", "Leaves", "Back", "Moves", "Waiting", "Car km", "Bike km"), rows),
     ])  # fmt: skip
@@ -158,6 +166,28 @@ def _simulation(plan: Simulation, scenario: Scenario) -> str:
         f"{briefing.headline()} {briefing.certainty()}",
         f"{work} {briefing.assumptions()}".strip(),
         table(("Day", "Requested", "Served", "Share", "Charged", "Moved"), rows),
+    ])  # fmt: skip
+
+
+@_summary.register
+def _backtest(plan: Backtest, scenario: Scenario) -> str:
+    briefing = BacktestBriefing(scenario, plan)
+    if not plan.days:
+        return briefing.headline()
+    rows = [
+        (
+            policy,
+            briefing.gain(policy).written(0),
+            *(f"{briefing.mean(policy, figure):,.1f}" for figure in ("served", "lost", "turned_away", "moves", "workers")),
+        )
+        for policy in POLICIES
+    ]
+    missed = f"{briefing.share_without_a_car:.0%} of the moves found no car."
+    return "\n".join([
+        f"{briefing.headline()} {briefing.against()} {plan.note}".strip(),
+        f"{briefing.certainty()} {missed} {plan.accuracy or ''}".strip(),
+        f"A day, from {plan.days[0].date} to {plan.days[-1].date}:",
+        table(("Policy", "Gain", "Served", "Lost", "Turned away", "Moves", "Workers"), rows),
     ])  # fmt: skip
 
 

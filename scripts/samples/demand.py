@@ -18,7 +18,7 @@ ERRANDS = (0, 1, 1, 2, 3, 3, 3, 3, 3, 3, 3, 2, 2, 2, 2, 1)
 TYPICAL_KM = 3.0
 
 
-def hourly_demand(city: City) -> list[Period]:
+def hourly_demand(city: City, commuters: float = 1, others: float = 1) -> list[Period]:
     """A gravity model in which neither very short nor very long trips are common."""
     lat, lon, size, work = np.array([site[1:] for site in city.sites]).T
     km = great_circle_km(lat[:, None], lon[:, None], lat, lon)
@@ -26,6 +26,7 @@ def hourly_demand(city: City) -> list[Period]:
     commutes = _shares(np.outer(size * (1 - work), size * work) * appeal)
     errands = _shares(np.outer(size, size) * appeal)
     weights = DAILY_TRIPS * _shares(np.array([TO_WORK, TO_HOME, ERRANDS], np.float64))
+    weights *= np.array([[commuters], [commuters], [others]])
     return [
         Period(60 * hour, 60 * (hour + 1), out * commutes + back * commutes.T + other * errands)
         for hour, (out, back, other) in zip(HOURS, weights.T, strict=True)

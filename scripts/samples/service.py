@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.scenario.rows import Demand, Zone
+from core.scenario.rows import REPLAY, Demand, Zone
 from core.scenario.scenario import Scenario, Table
 from core.simulate.replay import draw_batteries, replay_trips
 from core.simulate.trips import draw_trips
 from scripts.samples.city import City
 from scripts.samples.demand import hourly_demand, zone_demand
 from scripts.samples.fleet import cars_of, share_out, stations_at, workers_of
+from scripts.samples.history import simulated_history
 
 MORNING_ENDS = 10
 """Targets follow the departures expected before this hour."""
@@ -35,11 +36,12 @@ def simulate_service(city: City, seed: int) -> Scenario:
     demand = zone_demand(periods, stations)
     return replace(
         scenario,
-        requests=Table.of(day.requests),
+        requests=Table.of([replace(request, basis=REPLAY) for request in day.requests]),
         zones=Table.of(_with_targets(city.zones, demand, sum(map(len, batteries.values())))),
         cars=Table.of(cars_of(stations, batteries, city.zones, rng)),
         workers=Table.of(workers_of(stations, city.zones, rng)),
         demand=demand,
+        trips=simulated_history(city, scenario, seed),
     )
 
 

@@ -1,40 +1,29 @@
 """How far the forecast was off on past days, beside "the same day last week"."""
 
+import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from itertools import takewhile
 
 import numpy as np
 
 from core.forecast.demand.history import trips_before
-from core.forecast.demand.rates import WHOLE_DAY, Past
+from core.forecast.demand.rates import WHOLE_DAY, Past, as_recorded
+from core.relocate.plan import Accuracy, Errors
 from core.scenario.trips import DAY_SECONDS, Trips, date_of
+from core.search.run import Run
 from core.travel.matrices import Floats
-from core.words import count
 
+RECENT_DAYS = 7
+TIME_SHARE = 0.1
 HOURS = 3
 """Departures are compared by station in blocks of this length."""
 
 
-class Errors(NamedTuple):
-    total: float
-    """The mean absolute error of the day's trips, as a share of them."""
-    station: float
-    """The root mean square error of a station's departures in a block."""
-
-
-class Accuracy(NamedTuple):
-    days: int
-    forecast: Errors
-    last_week: Errors
-
-    def __str__(self) -> str:
-        ours, naive = self.forecast, self.last_week
-        return (
-            f"On {count(self.days, 'past day')}, each forecast from the days before it, the day's "
-            f"trips were off by {ours.total:.0%}, against {naive.total:.0%} for the same day last "
-            f"week. A station's departures in {HOURS} hours were off by {ours.station:.2f} trips, "
-            f"against {naive.station:.2f} (root mean square)."
-        )
+def recent_accuracy(past: Past, run: Run) -> Accuracy | None:
+    """On the history's last days, or as many of them as a small part of the run's time allows."""
+    deadline = run.elapsed + TIME_SHARE * (run.seconds or math.inf)
+    days = reversed(past.trips.days[-RECENT_DAYS:])
+    return accuracy_on(past, takewhile(lambda _: run.elapsed < deadline and not run.stopped, days))
 
 
 def accuracy_on(past: Past, days: Iterable[int]) -> Accuracy | None:
@@ -46,13 +35,15 @@ def accuracy_on(past: Past, days: Iterable[int]) -> Accuracy | None:
         date = date_of(day)
         before = Past(trips_before(trips, date), past.calendar, past.neighbours)
         rates = before.rates_on(date, past.calendar.weekday(date))
-        ours = rates.departures.reshape(past.stations, 24 // HOURS, -1).sum(axis=2)
-        ours *= rates.volume.mean / max(ours.sum(), 1e-9)
+        recorded = rates.departures * rates.stocked
+        if before.stockouts is None:
+            recorded = as_recorded(before, [rates], day - before.trips.days.stop)[0].departures
+        ours = recorded.reshape(past.stations, 24 // HOURS, -1).sum(axis=2)
         rows.append((ours, *(_departures(trips, x, past.stations) for x in (day - 7, day))))
     if not rows:
         return None
     ours, last_week, real = np.array(rows).swapaxes(0, 1)
-    return Accuracy(len(rows), _errors(ours, real), _errors(last_week, real))
+    return Accuracy(days=len(rows), hours=HOURS, forecast=_errors(ours, real), last_week=_errors(last_week, real))
 
 
 def _departures(trips: Trips, day: int, stations: int) -> Floats:
@@ -64,4 +55,4 @@ def _departures(trips: Trips, day: int, stations: int) -> Floats:
 def _errors(foretold: Floats, real: Floats) -> Errors:
     off = foretold - real
     total = np.abs(off.sum(axis=(1, 2))).sum() / max(real.sum(), 1)
-    return Errors(round(float(total), 4), round(float(np.sqrt((off**2).mean())), 4))
+    return Errors(total=round(float(total), 4), station=round(float(np.sqrt((off**2).mean())), 4))

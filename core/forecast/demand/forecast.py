@@ -10,8 +10,7 @@ from core.errors import quoted, refusal
 from core.forecast.demand.calendar import WEEKDAYS, Calendar, calendar_of
 from core.forecast.demand.flows import Flows, flows_of
 from core.forecast.demand.history import all_trips, trips_before
-from core.forecast.demand.rates import Past, Rates
-from core.forecast.demand.returns import Returns, returns_among
+from core.forecast.demand.rates import Past, Rates, Recorded, as_recorded
 from core.forecast.demand.smoothing import neighbours_of
 from core.forecast.slots import SLOT_MINUTES
 from core.scenario.scenario import Scenario
@@ -34,8 +33,10 @@ class Forecast:
     flows: Flows
     spread: float
     """The coefficient of variation of the whole day's demand."""
-    returning: float
-    """The share of the departures that follow from an arrival."""
+    recorded: Recorded | None
+    """If the flows are only the trips that would be recorded."""
+    later: list[Rates]
+    """Of the days that follow."""
     past: Past
     basis: str
     """What it rests on, in a few sentences."""
@@ -49,33 +50,26 @@ class Forecast:
     def arrivals(self) -> Floats:
         return self.flows.arrivals(self.past.stations)
 
-    @cached_property
-    def returns(self) -> Returns:
-        return returns_among(self.departures, self.arrivals, self.returning)
-
-    @cached_property
-    def later(self) -> list[Rates]:
-        """Of the days that follow."""
-        dates = [self.date + datetime.timedelta(days) for days in range(1, LATER_DAYS + 1)]
-        return [self.past.rates_on(date, self.past.calendar.weekday(date)) for date in dates]
-
 
 def forecast_for(scenario: Scenario, date: datetime.date, trips: Trips | None = None) -> Forecast:
     """From the trips that start before the date: by default, those of the scenario's."""
     calendar, settings = calendar_of(scenario), scenario.settings.forecast
     trips = all_trips(scenario, calendar, date) if trips is None else trips
-    source = scenario.trips.name if scenario.trips else "trips"
-    past = Past(trips_before(trips, date, source), calendar, neighbours_of(scenario))
+    past = Past(trips_before(trips, date), calendar, neighbours_of(scenario))
     is_chosen = settings.treat_as in WEEKDAYS
     weekday = WEEKDAYS.index(settings.treat_as) if is_chosen else calendar.weekday(date)
-    rates = past.rates_on(date, weekday)
+    dates = [date + datetime.timedelta(days) for days in range(1, LATER_DAYS + 1)]
+    days = [past.rates_on(date, weekday), *(past.rates_on(x, calendar.weekday(x)) for x in dates)]
+    if past.stockouts is None:
+        days = as_recorded(past, days, day_number(date) - past.trips.days.stop)
+    rates, *later = days
     return Forecast(
         date,
         weekday,
         _with_surges(scenario, flows_of(past, rates)),
         rates.volume.spread,
-        # Nothing ties the customers who were never recorded to an arrival.
-        past.net_flows.returning * min(1.0, rates.volume.mean / max(rates.departures.sum(), 1e-9)),
+        rates.recorded,
+        later,
         past,
         _basis(scenario, past, rates, _kind_of_day(calendar, date, weekday, is_chosen)),
         (*trips.warnings, *_warnings(scenario, past, date)),

@@ -25,11 +25,11 @@ def all_trips(scenario: Scenario, calendar: Calendar, date: datetime.date) -> Tr
     return _ending_before(trips, calendar, date) if scenario.trips.repeats else trips
 
 
-def trips_before(trips: Trips, date: datetime.date, source: str = "trips") -> Trips:
+def trips_before(trips: Trips, date: datetime.date) -> Trips:
     days = trips.days
     if day_number(date) <= days[0]:
         span = f"the history runs from {date_of(days[0])} to {date_of(days[-1])}"
-        raise refusal(source, f"has no trips before {date} to forecast from; {span}")
+        raise refusal("The trips", f"none starts before {date}, to forecast it from; {span}")
     earlier = trips.on_days(days[0], day_number(date))
     return earlier.on_days(earlier.days.stop - LONGEST_DAYS, earlier.days.stop)
 

@@ -33,7 +33,7 @@ class NetFlows(NamedTuple):
     def drift(self, days_between: int) -> Floats:
         """By station: the surprise to expect on a day, so many after the history's next."""
         padded = np.pad(self.surprises, ((0, 0), (0, 2 * min(days_between, LAGS[-1][1]))))
-        return np.asarray((_lagged(padded)[:, -1] * self.memory).sum(axis=-1))
+        return np.asarray((_lagged(padded)[:, -1] * self.memory.clip(min=0)).sum(axis=-1))
 
 
 def net_flows(

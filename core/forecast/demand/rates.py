@@ -6,6 +6,7 @@ neighbours' day, its own broad day, and its own peaks.
 """
 
 import datetime
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from core.forecast.demand.coverage import openings, recorded_slots
 from core.forecast.demand.net_flows import EVENING_FROM, NetFlows, net_flows
 from core.forecast.demand.smoothing import credible, smoothed
 from core.forecast.demand.stockouts import Stockouts, stockouts_in
+from core.forecast.demand.traced_stock import TracedStock, recorded_share, traced_stock
 from core.forecast.demand.volume import Volume, volume_on
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.scenario.trips import DAY_SECONDS, Trips, date_of, day_number
@@ -28,12 +30,20 @@ SIZE_DOUBT, SIDE_DOUBT, NEIGHBOUR_DOUBT, BROAD_DOUBT, NARROW_DOUBT = 3.0, 40.0, 
 """In trips; see `credible`."""
 NEW_STATION_SHARE = 0.5
 """Of its neighbours' trips, since customers have yet to find it."""
-LEAST_STOCKED = 0.3
-"""So that what was never recorded is at most about twice what was."""
+LEAST_STOCKED = 0.25
+"""So that what was never recorded is at most three times what was."""
 MOST_TILT = 0.7
+FORGOTTEN_DAYS = 3
 WHOLE_DAY = 0.9
 """A day counts as recorded whole from this share of its trips."""
 _TINY = 1e-9
+
+
+class Recorded(NamedTuple):
+    share: Floats
+    """By station and slot: of all customers."""
+    morning: Floats
+    """By station: the chance of each traced stock as the day begins."""
 
 
 class Rates(NamedTuple):
@@ -41,10 +51,14 @@ class Rates(NamedTuple):
 
     departures: Floats
     arrivals: Floats
+    stocked: Floats
+    """The share of the departures that past days would have recorded."""
     volume: Volume
     """Of the trips that would be recorded."""
     weights: Floats
     """How many such trips each past trip stands for, up to a common factor."""
+    recorded: Recorded | None = None
+    """If these are only the trips that would be recorded."""
 
 
 class Past:
@@ -84,7 +98,13 @@ class Past:
     def _recency(self) -> Floats:
         return np.asarray(0.5 ** (np.arange(len(self.totals))[::-1] / HALF_LIFE_DAYS))
 
+    @cached_property
+    def traced_stock(self) -> TracedStock:
+        exposure = self.openings.is_open * self.totals * (self.covered >= WHOLE_DAY)
+        return traced_stock(self.trips, exposure, self.is_restday[self.weekdays])
+
     def rates_on(self, date: datetime.date, weekday: int) -> Rates:
+        """Of all customers, whether or not they would find a car."""
         day = day_number(date) - self.trips.days[0]
         volume = volume_on(day, weekday, self.totals, self.covered, self.weekdays, self.is_restday)
         by_day = self.calendar.likeness(weekday)[self.weekdays] * self._recency
@@ -94,22 +114,25 @@ class Past:
         # In days like the one to come, so that a rainy day tells of shares and not of size.
         days = self.recorded * (by_day * self.totals / volume.mean)[:, None]
         exposure = np.einsum("sd,dt->st", self.openings.is_open.astype(float), days)
+        stocked = (1 - self._empty_time(days) / days.sum(axis=0).clip(min=_TINY)).clip(LEAST_STOCKED, 1)
         leaving = _table(self.trips.origin, self.slot, self.stations, SLOTS, weights)
         if self.stockouts:
-            empty = self.stockouts.empty_time(days, self.stations)
-            stocked = (1 - empty / days.sum(axis=0).clip(min=_TINY)).clip(LEAST_STOCKED, 1)
-        else:
-            stocked = np.ones_like(exposure)
-        weights = weights / stocked[self.trips.origin, self.slot]
+            weights = weights / stocked[self.trips.origin, self.slot]
         coming = _table(self.trips.destination, self.slot, self.stations, SLOTS, weights)
         departures, arrivals = self._estimates((leaving, exposure * stocked), (coming, exposure))
-        ends = (departures + arrivals).sum(axis=1).clip(min=_TINY)
+        ends = (departures * stocked + arrivals).sum(axis=1).clip(min=_TINY)
         tilt = (self.net_flows.drift(day - len(self.totals)) / ends).clip(-MOST_TILT, MOST_TILT)
-        total = departures.sum()
         departures, arrivals = departures * (1 + tilt[:, None]), arrivals * (1 - tilt[:, None])
-        departures *= total / max(departures.sum(), _TINY)
-        arrivals *= departures.sum(axis=0) / arrivals.sum(axis=0).clip(min=_TINY)
-        return Rates(departures, arrivals, volume, weights)
+        recorded = departures * stocked
+        departures *= volume.mean / max(recorded.sum(), _TINY)
+        return Rates(departures, balanced(arrivals, departures), stocked, volume, weights)
+
+    def _empty_time(self, days: Floats) -> Floats:
+        """By station and slot, weighted as the days are: the time for which trips went unseen."""
+        if self.stockouts:
+            return self.stockouts.empty_time(days)
+        traced = self.traced_stock
+        return traced.stockouts.empty_time(days) * (1 - traced.when_empty[:, None])
 
     def _estimates(self, *sides: tuple[Floats, Floats]) -> list[Floats]:
         """Each side has weighted counts, and the days over which they were counted."""
@@ -148,3 +171,22 @@ def _table(
 ) -> Floats:
     cells = rows.astype(np.intp) * width + columns
     return np.bincount(cells, weights, height * width).astype(float).reshape(height, width)
+
+
+def balanced(arrivals: Floats, departures: Floats) -> Floats:
+    """Every trip ends somewhere."""
+    return np.asarray(arrivals * departures.sum(axis=0) / arrivals.sum(axis=0).clip(min=_TINY))
+
+
+def as_recorded(past: Past, days: Sequence[Rates], days_between: int) -> list[Rates]:
+    """The trips that these days would record, starting from the cars that the history has left."""
+    traced, found = past.traced_stock, []
+    chances = traced.chances
+    for rates in [days[0]] * min(days_between, FORGOTTEN_DAYS) + list(days):
+        usual = balanced(rates.arrivals, rates.departures * rates.stocked)
+        morning = chances
+        share, chances = recorded_share(morning, rates.departures, usual, traced.when_empty)
+        departures = rates.departures * share
+        departures *= rates.volume.mean / max(departures.sum(), _TINY)
+        found.append(rates._replace(departures=departures, arrivals=balanced(usual, departures), recorded=Recorded(share, morning)))
+    return found[-len(days) :]

@@ -1,4 +1,4 @@
-"""When stations stood empty, as far as the vehicles' ids tell."""
+"""When stations stood empty, and so recorded no departure, as far as the vehicles' ids tell."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.scenario.trips import DAY_SECONDS, Trips
+from core.search.kernels import inlined, kernel
 from core.travel.matrices import Floats
 
 LEAST_NAMED = 0.95
@@ -14,31 +15,27 @@ LEAST_CHAINED = 0.6
 """The share of trips that must begin where their vehicle was last left. With fewer, the ids
 change from trip to trip or the history is only a part, and stations would seem emptier than
 they were."""
-_SLOT_SECONDS = 60 * SLOT_MINUTES
+_WHOLE_SLOT = 240
+Numbers = NDArray[np.int32]
 
 
 class Stockouts(NamedTuple):
-    """The spells in which a station had no car, in slots since the first day's midnight."""
+    empty: NDArray[np.uint8]
+    """By day, slot and station: for how much of it there was no car."""
+    last: Numbers
+    """By station: its cars as the history ends."""
+    found_none: NDArray[np.bool_]
+    """By event: whether it met an empty station."""
 
-    station: NDArray[np.int32]
-    start: Floats
-    end: Floats
+    def empty_time(self, weights: Floats) -> Floats:
+        """By station and slot: the sum over days of `weights`, for the time that it was empty."""
+        total = np.zeros(self.empty.shape[1:])
+        for empty, weight in zip(self.empty, weights / _WHOLE_SLOT, strict=True):
+            total += empty * weight[:, None]
+        return total.T
 
-    def empty_time(self, weights: Floats, stations: int) -> Floats:
-        """By station and slot of the day: the sum over days of `weights`, for the time empty."""
-        days = len(weights)
-        first, last = (self.start // SLOTS).astype(int), (self.end // SLOTS).astype(int)
-        total = np.zeros((stations, SLOTS))
-        for day in np.flatnonzero(weights.any(axis=1)):
-            touching = (first <= day) & (last >= day) & (day < days)
-            steps = np.zeros(stations * (SLOTS + 2))
-            for times, sign in ((self.start, 1), (self.end, -1)):
-                slot, part = np.divmod((times[touching] - day * SLOTS).clip(0, SLOTS), 1)
-                cell = self.station[touching] * (SLOTS + 2) + slot.astype(int)
-                steps += sign * np.bincount(cell, 1 - part, len(steps))
-                steps += sign * np.bincount(cell + 1, part, len(steps))
-            total += steps.reshape(stations, -1).cumsum(axis=1)[:, :SLOTS] * weights[day]
-        return total
+    def share_empty(self, day: int) -> Floats:
+        return np.asarray(self.empty[day] / _WHOLE_SLOT)
 
 
 def stockouts_in(trips: Trips, stations: int) -> Stockouts | None:
@@ -49,20 +46,64 @@ def stockouts_in(trips: Trips, stations: int) -> Stockouts | None:
     named = trips.only(trips.vehicle >= 0)
     named = named.only(np.argsort(named.vehicle, kind="stable"))
     follows = np.append(False, named.vehicle[1:] == named.vehicle[:-1])
-    if (follows & (named.origin == np.roll(named.destination, 1))).mean() < LEAST_CHAINED:
+    left_at, left = np.roll(named.destination, 1), np.roll(named.end, 1)
+    if (follows & (named.origin == left_at)).mean() < LEAST_CHAINED:
         return None
-    midnight, horizon = trips.days[0] * DAY_SECONDS, len(trips.days) * SLOTS
-    start, end = ((times - midnight) / _SLOT_SECONDS for times in (named.start, named.end))
-    since = np.where(follows, np.minimum(start, (np.roll(end, 1) + start) / 2), 0)
-    until = np.where(np.roll(follows, -1), np.roll(since, -1), horizon)
-    every = np.arange(stations, dtype=np.int32)
-    # Each stay adds a car and takes it away again; a mark of 0 opens and closes each station.
-    place = np.concatenate([every, *[named.origin, named.destination] * 2, every])
-    time = np.concatenate(
-        [0.0 * every, since, end, start, np.maximum(until, end), horizon + 0.0 * every]
-    ).clip(max=horizon)
-    change = np.repeat([0, 1, -1, 0], [stations, 2 * len(named), 2 * len(named), stations])
-    order = np.lexsort((time, place))
-    place, time, cars = place[order], time[order], change[order].cumsum()
-    is_empty = (cars[:-1] == 0) & (place[:-1] == place[1:]) & (time[:-1] < time[1:])
-    return Stockouts(place[:-1][is_empty], time[:-1][is_empty], time[1:][is_empty])
+    moved = follows & (named.origin != left_at)
+    halfway = np.minimum(named.start, (left + named.start) / 2)[moved]
+    ends = np.where(np.roll(follows, -1), np.minimum(named.end, np.roll(named.start, -1)), named.end)
+    coming = [(ends, named.destination), (halfway, named.origin[moved])]
+    going = [(named.start, named.origin), (halfway, left_at[moved])]
+    stock = np.bincount(named.origin[~follows], minlength=stations)
+    return followed(trips, stock, coming, going, most=len(named))
+
+
+def followed(
+    trips: Trips,
+    stock: NDArray[np.intp],
+    coming: list[tuple[Floats, Numbers]],
+    going: list[tuple[Floats, Numbers]],
+    most: int,
+) -> Stockouts:
+    """Counts cars in and out, from 0 to `most`. Events are times and stations, `coming` first."""
+    seconds, stations = (np.concatenate(column) for column in zip(*coming, *going, strict=True))
+    slots = (seconds - trips.days[0] * DAY_SECONDS) / (60 * SLOT_MINUTES)
+    empty = np.zeros((len(trips.days) * SLOTS, len(stock)), np.uint8)
+    last, found_none = stock.astype(np.int32), np.zeros(len(slots), bool)
+    arrivals, order = sum(len(times) for times, _ in coming), np.argsort(slots, kind="stable")
+    _count(slots, stations, order, arrivals, most, last, np.zeros(len(stock)), empty, found_none)
+    return Stockouts(empty.reshape(-1, SLOTS, len(stock)), last, found_none)
+
+
+@kernel
+def _count(
+    times: Floats,
+    stations: Numbers,
+    order: NDArray[np.intp],
+    arrivals: int,
+    most: int,
+    stock: Numbers,
+    empty_since: Floats,
+    empty: NDArray[np.uint8],
+    found_none: NDArray[np.bool_],
+) -> None:
+    for at in range(len(order)):
+        event = order[at]
+        station = stations[event]
+        found_none[event] = stock[station] == 0
+        if event < arrivals:
+            if stock[station] == 0:
+                _mark(empty, station, empty_since[station], times[event])
+            stock[station] = min(most, stock[station] + 1)
+        elif stock[station]:
+            stock[station] -= 1
+            empty_since[station] = times[event]
+    for station in range(len(stock)):
+        if stock[station] == 0:
+            _mark(empty, station, empty_since[station], float(len(empty)))
+
+
+@inlined
+def _mark(empty: NDArray[np.uint8], station: int, start: float, end: float) -> None:
+    for slot in range(int(start), min(len(empty), int(end) + 1)):
+        empty[slot, station] += int(_WHOLE_SLOT * (min(end, slot + 1) - max(start, slot)))

@@ -1,11 +1,13 @@
 """Days of customers, as they were or as a forecast draws them."""
 
+import itertools
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from core.forecast.demand.forecast import Forecast
+from core.forecast.demand.traced_stock import keep_recorded
 from core.forecast.network import Network
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.scenario.trips import DAY_SECONDS, Trips
@@ -39,40 +41,41 @@ def real_day(trips: Trips, day: int, network: Network) -> Days:
 
 
 def sampled_days(forecast: Forecast, network: Network, seed: int) -> Days:
-    """Poisson customers, on days that are busier or quieter as a whole and at each station, and
-    the returns that follow from them."""
+    """Poisson customers, on days that are busier or quieter as a whole and at each station."""
     flows, rng = forecast.flows, np.random.default_rng([seed, forecast.date.toordinal()])
     stations = len(network.capacity)
     days = int(np.clip(SAMPLED_TRIPS / max(1, flows.rate.sum()), FEWEST_DAYS, MOST_DAYS))
     spreads = (forecast.spread, (days, 1)), (forecast.past.net_flows.spread, (days, stations))
     busy = np.multiply(*(_factors(*spread, rng) for spread in spreads))
-    fresh = forecast.departures - forecast.returns.departures
-    counts = rng.poisson(busy * fresh.sum(axis=1))
+    rate = flows.rate
+    if forecast.recorded is not None:
+        rate = rate / forecast.recorded.share[flows.origin, flows.slot]
+    counts = rng.poisson(busy * np.bincount(flows.origin, rate, stations))
+    # Station by station, so that the search through their flows stays in the cache.
     origin, day = np.divmod(np.repeat(np.arange(counts.size), counts.T.ravel()), days)
-    cell = _drawn(np.append(0, fresh.cumsum()), SLOTS * origin, SLOTS * (origin + 1), rng)
-    cells = flows.origin * SLOTS + flows.slot
-    by_cell = np.argsort(cells, kind="stable")
-    first = np.append(0, np.bincount(cells, minlength=fresh.size).cumsum())
-    running = np.append(0, flows.rate[by_cell].cumsum())
-    patience = np.append(0, -np.log1p(-forecast.returns.hazard).cumsum())
-    found = [(day[:0], cell[:0], np.zeros(0))]
-    while len(cell):
-        flow = by_cell[_drawn(running, first[cell], first[cell + 1], rng).clip(max=len(cells) - 1)]
-        start = (flows.slot[flow] + rng.random(len(flow))) * SLOT_MINUTES
-        found.append((day, flow, start))
-        there = SLOTS * flows.destination[flow]
-        after = there + ((start + flows.minutes[flow]) // SLOT_MINUTES + 1).clip(max=SLOTS).astype(int)
-        if not forecast.returning:
-            break
-        cell = np.searchsorted(patience, patience[after] + rng.exponential(size=len(flow))) - 1
-        day, cell = day[cell < there + SLOTS], cell[cell < there + SLOTS]
-    day, flow, start = (np.concatenate(column) for column in zip(*found, strict=True))
+    by_origin = np.argsort(flows.origin, kind="stable")
+    first = np.append(0, np.bincount(flows.origin, minlength=stations).cumsum())
+    flow = by_origin[_drawn(np.append(0, rate[by_origin].cumsum()), first[origin], first[origin + 1], rng)]
+    start = (flows.slot[flow] + rng.random(len(flow))) * SLOT_MINUTES
     order = np.argsort(day * 2000 + start)
     flow, rows = flow[order], np.zeros(len(flow), TRIP)
     rows["origin"], rows["destination"] = flows.origin[flow], flows.destination[flow]
     rows["start"], rows["end"] = start[order], start[order] + flows.minutes[flow]
     rows["km"] = flows.km[flow]
-    return Days(_with_km(rows, network), np.append(0, np.bincount(day, minlength=days).cumsum()))
+    found = Days(_with_km(rows, network), np.append(0, counts.sum(axis=1).cumsum()))
+    if forecast.recorded is None:
+        return found
+    return _as_recorded(found, forecast.recorded.morning, forecast.past.traced_stock.when_empty, rng)
+
+
+def _as_recorded(days: Days, morning: Floats, when_empty: Floats, rng: np.random.Generator) -> Days:
+    """The customers whom the history would record, given the cars that it traces."""
+    is_kept = rng.random(len(days.trips)) < when_empty[days.trips["origin"]]
+    stocks = (rng.random((days.number, len(morning), 1)) >= morning.cumsum(axis=1)[:, :-1]).sum(axis=2)
+    for stock, (first, until) in zip(stocks, itertools.pairwise(days.first), strict=True):
+        trips = days.trips[first:until]
+        keep_recorded(trips, np.argsort(trips["end"]), stock, is_kept[first:until])
+    return Days(days.trips[is_kept], np.append(0, is_kept.cumsum())[days.first])
 
 
 def _drawn(running: Floats, first: Any, until: Any, rng: np.random.Generator) -> Any:

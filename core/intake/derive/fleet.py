@@ -35,7 +35,7 @@ def with_cars(
     ids, basis = [], rows.ASSUMED
     if assumed.fleet is None and gives(scenario, "stations", "cars"):
         at = np.repeat(np.arange(len(stations)), [station.cars or 0 for station in stations])
-        how, basis = "as the stations give them", ""
+        how, basis = "as the stations give them", rows.COUNTED
     elif assumed.fleet is None and is_named:
         ids = [placed.history.vehicle_ids[number] for number in vehicles]
         how = "those that the history names, where it has them that morning"

@@ -25,7 +25,7 @@ from core.intake.derive.shares import (
 )
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
-from core.scenario.rows import Request
+from core.scenario.rows import TARGETS, Request
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import zone_numbers
 from core.words import count, parse_clock
@@ -118,6 +118,7 @@ def _requests(
                     earliest=opens,
                     latest=closes,
                     battery=battery,
+                    basis=TARGETS,
                 )
             )
     report.note("requests", f"the cars above and below the targets give {by_kind(requests)}")

@@ -1,0 +1,86 @@
+"""A backtest in words and figures."""
+
+from dataclasses import dataclass
+from statistics import fmean
+
+from core.backtest.plan import Backtest, Outcome
+from core.estimates import Estimate, estimate, paired
+from core.relocate.roster import uses_roster
+from core.scenario.scenario import Scenario
+from core.words import count, money
+
+
+@dataclass(frozen=True, eq=False)
+class BacktestBriefing:
+    scenario: Scenario
+    plan: Backtest
+
+    def outcomes(self, policy: str) -> list[Outcome]:
+        return [getattr(day.policies, policy) for day in self.plan.days]
+
+    def gains(self, policy: str) -> list[float]:
+        """Day by day, over doing nothing."""
+        pairs = zip(self.outcomes(policy), self.outcomes("none"), strict=True)
+        return [ours.money - none.money for ours, none in pairs]
+
+    def gain(self, policy: str) -> Estimate:
+        return estimate(self.gains(policy))
+
+    def mean(self, policy: str, figure: str) -> float:
+        return fmean([getattr(outcome, figure) for outcome in self.outcomes(policy)] or [0])
+
+    @property
+    def foretold(self) -> list[tuple[Outcome, float]]:
+        """The days that have a forecast, each with its real gain from the same morning."""
+        return [
+            (outcome, outcome.same_morning_gain)
+            for outcome in self.outcomes("auto")
+            if outcome.expected and outcome.same_morning_gain is not None
+        ]
+
+    @property
+    def share_without_a_car(self) -> float:
+        missed = self.mean("auto", "moves_without_a_car")
+        return missed / max(missed + self.mean("auto", "moves"), 1e-9)
+
+    def headline(self) -> str:
+        days = self.plan.days
+        if not days:
+            return f"No day was played. {self.plan.note}".strip()
+        gain, more = self.gain("auto").mean, self.mean("auto", "served") - self.mean("none", "served")
+        trips = "simulated" if self.scenario.trips and self.scenario.trips.repeats else "past"
+        return (
+            f"Over {count(len(days), f'{trips} day')}, evrelo's plans would have "
+            f"{'gained' if gain >= 0 else 'lost'} {self._money(abs(gain))} a day against doing "
+            f"nothing, and served {abs(more):,.0f} {'more' if more >= 0 else 'fewer'} customers a "
+            f"day; the overnight rule would have {'gained' if self.gain('usual').mean >= 0 else 'lost'} "
+            f"{self._money(abs(self.gain('usual').mean))}."
+        )
+
+    def against(self) -> str:
+        lead = paired(self.gains("auto"), self.gains("usual"))
+        if lead.margin is None:
+            return "One day is too few to say how sure that is." * bool(self.plan.days)
+        span = f"{self._money(lead.mean - lead.margin)} to {self._money(lead.mean + lead.margin)}"
+        verdict = "." if abs(lead.mean) > lead.margin else ", so either may be the better."
+        return f"The lead over that rule is {span} a day, with 95% confidence{verdict}"
+
+    def certainty(self) -> str:
+        pairs = [(o.expected, real) for o, real in self.foretold if o.expected]
+        if not pairs:
+            return ""
+        within = sum(told.low <= real <= told.high for told, real in pairs)
+        return (
+            f"From the same mornings, the plans foretold {self._money(fmean(p[0].gain for p in pairs))} "
+            f"a day and gained {self._money(fmean(p[1] for p in pairs))}; {within} of "
+            f"{count(len(pairs), 'day')} fell within the foretold range."
+        )
+
+    def assumptions(self) -> str:
+        rule = "The overnight rule sends the fleet back to its starting places before 07:00"
+        crew = ", with as many equal workers as the roster has" * uses_roster(self.scenario)
+        sentences = [self.plan.basis, f"{rule}{crew}.", str(self.plan.accuracy or ""), *self.plan.warnings]
+        return " ".join(filter(None, sentences))
+
+    def _money(self, amount: float) -> str:
+        return money(amount, self.scenario.currency, 0)

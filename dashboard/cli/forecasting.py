@@ -1,0 +1,43 @@
+"""`evrelo plan` and `evrelo backtest`."""
+
+import datetime
+from pathlib import Path
+
+from core.backtest.planner import backtest_of
+from core.forecast.folder import check_folder, save_day
+from core.forecast.planner import date_from, plan_date
+from core.plan_files import save_plan
+from core.search.background import Background
+from core.search.run import Run
+from dashboard.cli.attending import attend
+from dashboard.cli.loading import check_writable, open_scenario
+from dashboard.cli.solving import Order
+from dashboard.cli.summaries import summary
+from dashboard.cli.terminal import say, warn
+
+
+def plan(order: Order, date: str | None, out: Path) -> None:
+    day = datetime.date.today() if date is None else date_from(date, "--date")
+    scenario = open_scenario(order.scenario, order.changes or ())
+    check_folder(out)
+    run = Run(order.seconds, order.iterations, order.seed)
+    made = attend(Background(lambda run: plan_date(scenario, day, run), run))
+    for warning in made.warnings:
+        warn(f"Warning: {warning}")
+    save_day(made, out)
+    say(summary(made.scenario, made.plan))
+    say(f"The day and its plan.json are in {out}. Seed {run.seed}, {run.elapsed:.1f} s.")
+
+
+def backtest(order: Order, days: int) -> None:
+    scenario = open_scenario(order.scenario, order.changes or ())
+    if order.out:
+        check_writable(order.out)
+    run = Run(order.seconds, order.iterations, order.seed)
+    record = attend(Background(lambda run: backtest_of(scenario, days, run), run))
+    for warning in record.warnings:
+        warn(f"Warning: {warning}")
+    if order.out:
+        save_plan(record, order.out)
+    say(summary(scenario, record))
+    say(f"Seed {run.seed}, {run.elapsed:.1f} s.")

@@ -1,0 +1,38 @@
+"""Eight weeks of simulated trips."""
+
+import datetime
+
+import numpy as np
+
+from core.intake.trips.stored import TripFile, trip_file
+from core.scenario.scenario import Scenario
+from core.scenario.trips import DAY_SECONDS, Trips, day_number
+from core.simulate.trips import Period, draw_trips
+from scripts.samples.city import City
+from scripts.samples.demand import hourly_demand
+
+FIRST_MONDAY, WEEKS = datetime.date(2025, 9, 1), 8
+COMMUTERS = (0.95, 1.0, 1.05, 1.05, 0.9, 0.15, 0.08)
+ERRANDS = (0.9, 0.95, 1.0, 1.0, 1.2, 1.7, 1.3)
+"""By weekday, against the usual day."""
+WEATHER = 0.12
+"""The coefficient of variation of a day's demand."""
+
+
+def simulated_history(city: City, scenario: Scenario, seed: int) -> TripFile:
+    rng = np.random.default_rng([seed, WEEKS])
+    number = {key: at for at, key in enumerate(scenario.stations)}
+    rows = []
+    for day in range(7 * WEEKS):
+        weather = rng.lognormal(0, WEATHER)
+        usual = hourly_demand(city, COMMUTERS[day % 7], ERRANDS[day % 7])
+        periods = [Period(start, end, weather * trips) for start, end, trips in usual]
+        midnight = (day_number(FIRST_MONDAY) + day) * DAY_SECONDS
+        for trip in draw_trips(scenario, periods, int(rng.integers(2**32))):
+            start = midnight + 60 * trip.departure
+            end = start + 60 * trip.minutes
+            rows.append((start, end, number[trip.origin], number[trip.destination]))
+    starts, ends, *places = np.array(rows).T
+    origin, destination = (column.astype(np.int32) for column in places)
+    unknown = np.full(len(rows), -1, np.int32), np.full(len(rows), np.nan, np.float32)
+    return trip_file(Trips(starts, ends, origin, destination, *unknown), list(number))
