@@ -11,7 +11,18 @@ if TYPE_CHECKING:
     from core.plan_files import load_plan, save_plan
     from core.scenario.scenario import Scenario
 
-__all__ = ["InputError", "Scenario", "evaluate", "load_plan", "load_scenario", "plan_day", "run_backtest", "save_day", "save_plan", "solve"]
+__all__ = [
+    "InputError",
+    "Scenario",
+    "evaluate",
+    "load_plan",
+    "load_scenario",
+    "plan_day",
+    "run_backtest",
+    "save_day",
+    "save_plan",
+    "solve",
+]
 
 # Imported on first use, so that `evrelo --help` waits for no numerical library.
 _HOMES = {

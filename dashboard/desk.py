@@ -1,10 +1,12 @@
 """All that one visitor's pages remember."""
 
+import datetime
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from core.briefs import Brief
 from core.dispatch.progress import Done
@@ -12,9 +14,13 @@ from core.errors import InputError
 from core.intake.load import load_scenario
 from core.relocate.briefing import Briefing
 from core.scenario.scenario import Scenario
+from core.scenario.settings import OF_ONE_DATE
 from core.study.plan import Study
 from core.words import parse_clock
 from dashboard.slot import Slot
+
+if TYPE_CHECKING:
+    from core.forecast.planner import DayPlan
 
 MOST_OWN_SCENARIOS = 8
 MOST_UNDONE = 30
@@ -25,8 +31,10 @@ SLOTS = {
     "charge": "round",
     "dispatch": "dispatch",
     "simulate": "simulation",
+    "backtest": "backtest",
 }
 """Where a `Day` holds each kind of plan."""
+_OF_A_DAY = ("date", "stations", "zones", "demand")
 _long = partial(Slot, is_long=True)
 
 
@@ -54,6 +62,11 @@ class Revision(NamedTuple):
     what: str
     before: Briefing
 
+    def is_comparable(self, after: Briefing) -> bool:
+        """Not if a forecast has come between, whose requests share only their ids with the old."""
+        old, new = self.before.scenario.requests, after.scenario.requests
+        return all(new.get(key, request) == request for key, request in old.items())
+
 
 @dataclass
 class Day:
@@ -74,6 +87,19 @@ class Day:
     simulation: Slot = field(default_factory=_long)
     studies: defaultdict[str, Slot] = field(default_factory=lambda: defaultdict(_long))
     question: str = ""
+    forecast: Slot = field(default_factory=Slot)
+    planning: Slot = field(default_factory=Slot)
+    """The search from the forecast, whose results go to `plan`."""
+    backtest: Slot = field(default_factory=_long)
+    _times_set: Counter[str] = field(default_factory=Counter)
+
+    def key(self, setting: str) -> str:
+        return f"{setting}-{self.number}-{self._times_set[setting]}"
+
+    def set(self, changes: Mapping[str, object]) -> None:
+        """Changes settings from outside their widgets, which then start from the new values."""
+        self.scenario = self.scenario.with_settings(changes)
+        self._times_set.update(changes.keys())
 
     def revise(self, what: str) -> None:
         """Call before the plan changes, so that the change can be undone."""
@@ -84,7 +110,24 @@ class Day:
         if self.revisions:
             before = self.revisions.pop().before
             self.plan.adopt(before)
-            self.take_requests(before.scenario)
+            self.planning.clear()
+            self.take_day(before.scenario)
+
+    def take_plan(self, made: "DayPlan") -> "DayPlan":
+        self.take_day(made.scenario)
+        self.plan.adopt(Briefing(made.scenario, made.plan))
+        return made
+
+    def take_day(self, scenario: Scenario) -> None:
+        """Its requests, demand and targets. A dispatch that is under way stays."""
+        tables = {name: getattr(scenario, name) for name in _OF_A_DAY}
+        if any(table != getattr(self.scenario, name) for name, table in tables.items()):
+            self.scenario = replace(self.scenario, tables=scenario.tables, **tables)
+            self.round.clear()
+            self.simulation.clear()
+            if not (self.live and self.live.done):
+                self.dispatch.clear()
+        self.take_requests(scenario)
 
     def take_requests(self, scenario: Scenario) -> None:
         """What was worked out for other requests goes."""
@@ -120,10 +163,18 @@ class Desk:
     importing: Any = None
     """The Data page's draft."""
     opened: int = 0
+    date: datetime.date | None = None
+    """None stands for today, whichever day that is."""
 
     @property
     def day(self) -> Day | None:
         return self.days.get(self.chosen)
+
+    def choose_date(self, date: datetime.date | None) -> None:
+        self.date = date
+        for day in self.days.values():
+            day.set(OF_ONE_DATE)
+            day.planning.error = ""
 
     def open(self, label: str, afresh: bool = False) -> None:
         """Unless `afresh`, the work on that scenario is as it was left."""

@@ -1,5 +1,6 @@
 """Keeping a desk's unsaved work on disk, so that it outlives the server."""
 
+import datetime
 import json
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -53,6 +54,7 @@ class Keeper:
                 if label in desk.sources and (day := self._day(label, keys)):
                     desk.days[label] = day
             desk.chosen = found.chosen
+            desk.date = datetime.date.fromisoformat(found.date) if found.date else None
             self._kept = dict.fromkeys(keys) | dict(_parts(desk))
         except InputError as error:
             self.error = str(error)
@@ -89,6 +91,7 @@ class Keeper:
 class _DeskState(NamedTuple):
     chosen: str
     labels: list[str]
+    date: str = ""
 
 
 class _DayState(NamedTuple):
@@ -103,7 +106,10 @@ class _DayState(NamedTuple):
 
 def _parts(desk: Desk) -> Iterator[tuple[Key, object]]:
     """Each is a `Draft` or a brief, and equal to what it was before unless it has changed."""
-    yield _DESK, Draft(None, _json(_DeskState(desk.chosen, list(desk.sources))))
+    yield (
+        _DESK,
+        Draft(None, _json(_DeskState(desk.chosen, list(desk.sources), str(desk.date or "")))),
+    )
     for label, source in desk.sources.items():
         if isinstance(source, Scenario):
             yield (label, "source"), Draft(source, b"")

@@ -1,10 +1,12 @@
 """What the pages are called. A job's page goes by the kind of its plans."""
 
 TITLES = {
+    "plan": "Forecast",
     "relocate": "Relocations",
     "front": "Trade-offs",
     "charge": "Charging round",
     "dispatch": "Live dispatch",
+    "backtest": "Track record",
     "simulate": "Day simulation",
     "study": "What if",
     "data": "Data",

@@ -6,15 +6,17 @@ import secrets
 import sys
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import streamlit as st
 
 from core.errors import InputError
 from core.intake.load import SAMPLES, load_scenario
+from core.scenario.scenario import Scenario, Table
 from core.store.drafts import KEPT_DAYS, Drafts
-from core.store.scenarios import packed
+from core.store.histories import fingerprint
+from core.store.scenarios import tables_digest
 from dashboard.desk import Day, Desk
 from dashboard.keeper import Keeper
 
@@ -89,15 +91,28 @@ def _welcome(name: str) -> Visitor:
         Drafts(
             _owner(
                 name,
-                packed(scenario).digest,
+                tables_digest(scenario),
                 scenario.settings.model_dump_json(exclude_defaults=True),
             )
         )
     )
     keeper.restore(desk)
-    desk.days.setdefault(label, Day(scenario))
+    _bring_up_to_date(desk.days.setdefault(label, Day(scenario)), scenario)
     desk.open(desk.chosen if desk.day else label)
     return Visitor(desk, keeper)
+
+
+def _bring_up_to_date(day: Day, source: Scenario) -> None:
+    """The history may have grown since the work was kept, or not have been kept with it."""
+    kept = day.scenario
+    if source.trips and not kept.trips:
+        rows = [
+            source.requests[k] if source.requests.get(k) == r else r
+            for k, r in kept.requests.items()
+        ]
+        day.scenario = replace(kept, requests=Table.of(rows), trips=source.trips)
+    elif fingerprint(source.trips) != fingerprint(kept.trips):
+        day.scenario = replace(kept, trips=source.trips)
 
 
 def _owner(*marks: str) -> str:

@@ -10,8 +10,9 @@ INTRODUCTION = """\
 # Settings
 
 Set them in a scenario's `settings.toml` under their section, on the command line with
-`--set section.key=value`, or in the dashboard. The defaults are the papers', where they have one. Amounts are in the
-scenario's currency. `python -m scripts.settings_page` writes this page.
+`--set section.key=value`, or in the dashboard. The defaults are the papers', where they have
+one. Amounts are in the scenario's currency.
+`python -m scripts.settings_page` writes this page.
 """
 
 

@@ -47,14 +47,13 @@ class BacktestBriefing:
         days = self.plan.days
         if not days:
             return f"No day was played. {self.plan.note}".strip()
-        gain, more = self.gain("auto").mean, self.mean("auto", "served") - self.mean("none", "served")
+        more = self.mean("auto", "served") - self.mean("none", "served")
         trips = "simulated" if self.scenario.trips and self.scenario.trips.repeats else "past"
         return (
             f"Over {count(len(days), f'{trips} day')}, evrelo's plans would have "
-            f"{'gained' if gain >= 0 else 'lost'} {self._money(abs(gain))} a day against doing "
-            f"nothing, and served {abs(more):,.0f} {'more' if more >= 0 else 'fewer'} customers a "
-            f"day; the overnight rule would have {'gained' if self.gain('usual').mean >= 0 else 'lost'} "
-            f"{self._money(abs(self.gain('usual').mean))}."
+            f"{self._gained('auto')} a day against doing nothing, and served {abs(more):,.0f} "
+            f"{'more' if more >= 0 else 'fewer'} customers a day; the overnight rule would have "
+            f"{self._gained('usual')}."
         )
 
     def against(self) -> str:
@@ -70,17 +69,27 @@ class BacktestBriefing:
         if not pairs:
             return ""
         within = sum(told.low <= real <= told.high for told, real in pairs)
+        foretold, gained = fmean(told.gain for told, _ in pairs), fmean(real for _, real in pairs)
         return (
-            f"From the same mornings, the plans foretold {self._money(fmean(p[0].gain for p in pairs))} "
-            f"a day and gained {self._money(fmean(p[1] for p in pairs))}; {within} of "
-            f"{count(len(pairs), 'day')} fell within the foretold range."
+            f"From the same mornings, the plans foretold {self._money(foretold)} a day and gained "
+            f"{self._money(gained)}; {within} of {count(len(pairs), 'day')} fell within the "
+            "foretold range."
         )
 
     def assumptions(self) -> str:
         rule = "The overnight rule sends the fleet back to its starting places before 07:00"
         crew = ", with as many equal workers as the roster has" * uses_roster(self.scenario)
-        sentences = [self.plan.basis, f"{rule}{crew}.", str(self.plan.accuracy or ""), *self.plan.warnings]
+        sentences = [
+            self.plan.basis,
+            f"{rule}{crew}.",
+            str(self.plan.accuracy or ""),
+            *self.plan.warnings,
+        ]
         return " ".join(filter(None, sentences))
+
+    def _gained(self, policy: str) -> str:
+        gain = self.gain(policy).mean
+        return f"{'gained' if gain >= 0 else 'lost'} {self._money(abs(gain))}"
 
     def _money(self, amount: float) -> str:
         return money(amount, self.scenario.currency, 0)

@@ -17,12 +17,12 @@ DONE_BY = 7 * 60.0
 
 def overnight_moves(scenario: Scenario, usual: Fleet, now: Fleet, run: Run) -> Evaluation:
     """Routed by `auto`. A roster's hours may begin too late, so as many equal workers go out."""
-    stations, requests = list(scenario.stations), []
+    stations, requests = list(scenario.stations), list[Request]()
     surplus = now.stock(len(stations)) - usual.stock(len(stations))
     for at in np.flatnonzero(surplus).tolist():
         spare = np.sort(now.battery[now.station == at])[::-1][: max(0, surplus[at])].tolist()
         for battery in spare or [0.0] * -surplus[at]:
-            requests.append(  # noqa: PERF401
+            requests.append(
                 Request(
                     id=str(len(requests)),
                     kind="pickup" if spare else "delivery",

@@ -21,6 +21,7 @@ from core.forecast.playback.play import moves_of, play
 from core.forecast.problem import ForecastProblem
 from core.relocate.evaluator import Evaluation, evaluate_routes
 from core.scenario.scenario import Scenario, Table
+from core.scenario.settings import OF_ONE_DATE
 from core.scenario.trips import date_of
 from core.search.run import Run
 from core.search.warm_up import warm_up
@@ -28,7 +29,6 @@ from core.words import count
 
 RULE_SHARE = 0.1
 """Of a day's seconds, for routing the overnight rule."""
-_OF_ONE_DATE = {"forecast.treat_as": "calendar", "forecast.busier": ""}
 
 
 def backtest_of(
@@ -40,7 +40,7 @@ def backtest_of(
     run.default_to(default_seconds(scenario))
     budget = run.hand_over_budget()
     # Bookings and changes by hand are for the day being planned, and not for past ones.
-    policies = _Policies(replace(scenario, requests=Table()).with_settings(_OF_ONE_DATE), today)
+    policies = _Policies(replace(scenario, requests=Table()).with_settings(OF_ONE_DATE), today)
     chosen, played = policies.last_days(days), list[PlayedDay]()
     run.finish = lambda so_far: policies.record(so_far, days, run)
     for at, day in enumerate(chosen if warm_up(KERNELS, run) else ()):
@@ -51,6 +51,11 @@ def backtest_of(
         run.offer(tuple(played))
     accuracy = accuracy_on(policies.past, chosen[: len(played)])
     return policies.record(played, days, run).model_copy(update={"accuracy": accuracy})
+
+
+def backtest_inputs(scenario: Scenario) -> object:
+    """The settings whose change can change a backtest."""
+    return scenario.with_settings(OF_ONE_DATE).settings.sections(SECTIONS)
 
 
 class _Policies:
@@ -81,7 +86,9 @@ class _Policies:
         part = run.lend(run.seconds and RULE_SHARE * run.seconds)
         by_rule = overnight_moves(scenario, self.first_fleet, self.fleets["usual"], part)
         forecast = forecast_for(scenario, date, self.trips)
-        made = plan_problem(ForecastProblem(scenario, forecast, self.network, morning, run.seed), run)
+        made = plan_problem(
+            ForecastProblem(scenario, forecast, self.network, morning, run.seed), run
+        )
         real = real_day(self.trips, day, self.network)
         unaided = float(play(scenario, self.network, morning, real).takings[0])
         auto = self._play("auto", real, evaluate_routes(made.scenario, made.plan.routes))
@@ -116,7 +123,11 @@ class _Policies:
             note=f"Stopped after {count(len(played), 'day')}." * run.stopped,
             days=tuple(played),
             basis=self._basis(),
-            warnings=(*self.trips.warnings, *overfull(scenario, self.first_fleet), *self._warnings(wanted, bool(played))),
+            warnings=(
+                *self.trips.warnings,
+                *overfull(scenario, self.first_fleet),
+                *self._warnings(wanted, bool(played)),
+            ),
         )
 
     def _basis(self) -> str:
@@ -140,7 +151,8 @@ class _Policies:
                 f"The first day is planned from {count(before, 'day')} of history. With under two "
                 "weeks the forecast is rough."
             )
-        if played and self.past.stockouts:
+        is_asked = self.scenario.settings.forecast.unrecorded == "trips"
+        if played and (is_asked or self.past.stockouts):
             found.append(
                 "The plans allow for customers who were never recorded. A backtest cannot play "
                 "those, so it understates what the plans gain."

@@ -114,7 +114,9 @@ def with_expectation(briefing: Briefing) -> Briefing:
     if plan.expected or scenario.date is None or scenario.trips is None:
         return briefing
     warm_up(KERNELS, Run())
-    expected = expectation_of(_problem(scenario, scenario.date, plan.seed or 0), briefing.evaluation)
+    expected = expectation_of(
+        _problem(scenario, scenario.date, plan.seed or 0), briefing.evaluation
+    )
     return Briefing(scenario, plan.model_copy(update={"date": scenario.date, "expected": expected}))
 
 

@@ -21,7 +21,9 @@ def check_folder(folder: str | os.PathLike[str]) -> None:
     holds_tables = (path / "stations.csv").exists() and not (path / PLAN_FILE).exists()
     if holds_tables or any((path / name).exists() for name in (TRIPS_FILE, SPARE_TRIPS_FILE)):
         raise refusal(str(folder), "holds a scenario that is no planned day; choose another folder")
-    nearest = next(parent for parent in (path.resolve(), *path.resolve().parents) if parent.exists())
+    nearest = next(
+        parent for parent in (path.resolve(), *path.resolve().parents) if parent.exists()
+    )
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
         raise refusal(str(folder), f"cannot be written in {nearest}")
 

@@ -29,7 +29,9 @@ class Network(NamedTuple):
 
 def crew_of(scenario: Scenario) -> list[Terms]:
     numbers = map(str, range(1, scenario.settings.relocate.workers + 1))
-    return [terms_of(scenario, key) for key in (scenario.roster if uses_roster(scenario) else numbers)]
+    return [
+        terms_of(scenario, key) for key in (scenario.roster if uses_roster(scenario) else numbers)
+    ]
 
 
 def places_of(scenario: Scenario) -> list[Place]:
@@ -40,7 +42,11 @@ def places_of(scenario: Scenario) -> list[Place]:
 
 
 def network_of(scenario: Scenario) -> Network:
-    places, stations, rules = places_of(scenario), len(scenario.stations), scenario.settings.relocate
+    places, stations, rules = (
+        places_of(scenario),
+        len(scenario.stations),
+        scenario.settings.relocate,
+    )
     km, ride, drive = (np.zeros((len(places), len(places)), np.float32) for _ in range(3))
     by_distance = np.zeros((len(places), stations), np.int16)
     for first in range(0, len(places), _ROWS_AT_ONCE):

@@ -146,7 +146,12 @@ def _routes_of(draft: Draft, offer: Offer) -> tuple[Route, ...]:
             worker=problem.crew[worker].id if uses_roster(problem.scenario) else None,
             depart=round(depart, 6),
             moves=tuple(
-                Move(pickup=one, delivery=other, pickup_time=round(take, 6), delivery_time=round(leave, 6))
+                Move(
+                    pickup=one,
+                    delivery=other,
+                    pickup_time=round(take, 6),
+                    delivery_time=round(leave, 6),
+                )
                 for (take, leave), (one, other) in zip(times, pairs, strict=False)
             ),
             break_time=float(terms["rest_start"]) if rests else None,

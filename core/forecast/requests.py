@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.forecast.fleet import has_batteries
 from core.forecast.playback.events import Traces
@@ -60,7 +61,9 @@ def requests_for(draft: Draft) -> Offer:
     beside, in_turn = _appraised(wider, moves, planned)
     price = _price_of_a_car(draft.chains, moves, beside)
     gains = in_turn["gain"].clip(min=0) * _calibration(draft, in_turn["gain"][:planned])
-    to_deliver = (in_turn["chance"] * (in_turn["leave"] - price[_slots(moves["delivery_time"])])).clip(0, gains)
+    to_deliver = (
+        in_turn["chance"] * (in_turn["leave"] - price[_slots(moves["delivery_time"])])
+    ).clip(0, gains)
     ends = []
     for move, its, gain, delivered in zip(moves, beside, gains, to_deliver, strict=True):
         leeway = max(LEAST_LEEWAY, its["sooner"]), max(LEAST_LEEWAY, its["later"])
@@ -113,10 +116,12 @@ def _price_of_a_car(chains: Chains, moves: Records, beside: Records) -> Floats:
     apart = SLOT_MINUTES * np.arange(SLOTS + 1)[:, None] - moves["pickup_time"]
     weights = np.exp(-0.5 * (apart / PRICE_MINUTES) ** 2)
     usual, doubt = np.median(chains.cells["leave"], axis=1), 0.1
-    return np.asarray(((weights * midway).sum(axis=1) + doubt * usual) / (weights.sum(axis=1) + doubt))
+    return np.asarray(
+        ((weights * midway).sum(axis=1) + doubt * usual) / (weights.sum(axis=1) + doubt)
+    )
 
 
-def _slots(times: Floats) -> Floats:
+def _slots(times: Floats) -> NDArray[np.intp]:
     return np.asarray(np.rint(times / SLOT_MINUTES).clip(0, SLOTS).astype(int))
 
 
@@ -124,11 +129,17 @@ def _partners(draft: Draft, request: Request, price: Floats) -> Iterator[_End]:
     """For a request of the planner's: the best stations to take its car from, or to."""
     problem, is_pickup = draft.problem, request.kind == "pickup"
     here, stations = list(problem.scenario.stations).index(request.station), len(draft.data.is_open)
-    drive = (problem.network.drive[here] if is_pickup else problem.network.drive[:, here])[:stations]
+    drive = (problem.network.drive[here] if is_pickup else problem.network.drive[:, here])[
+        :stations
+    ]
     times = ((request.earliest + request.latest) / 2 + (drive if is_pickup else -drive)).clip(min=0)
     slots = _slots(times)
     cells = draft.chains.cells[slots, np.arange(stations)]
-    worth = cells["leave"] - price[slots] if is_pickup else cells["take"] + cells["chance"] * price[slots]
+    worth = (
+        cells["leave"] - price[slots]
+        if is_pickup
+        else cells["take"] + cells["chance"] * price[slots]
+    )
     # A booking must not fail, so a sure car or a sure place counts for a whole fare.
     sure = 1 - cells["full"] if is_pickup else cells["chance"]
     score = worth + problem.coupling.mean_fare * sure - draft.price * drive
@@ -161,7 +172,9 @@ def _as_requests(
             station=ids[end.station],
             earliest=earliest,
             latest=min(latest, max(DAY_MINUTES, STEP_MINUTES * math.ceil(end.time / STEP_MINUTES))),
-            battery=float(batteries[slot, end.station]) if is_pickup else scenario.settings.fleet.min_battery,
+            battery=float(batteries[slot, end.station])
+            if is_pickup
+            else scenario.settings.fleet.min_battery,
             revenue=min(round(float(end.revenue), 2), MOST_MONEY),
             basis=FORECAST,
             reason=reason_for(traces, is_pickup, end.station, end.time),
@@ -177,4 +190,5 @@ def _fullest_batteries(traces: Traces) -> Floats:
     """By slot and station: of the fullest car, on the mean day that has one there."""
     days = (traces.stock > 0).sum(axis=0)
     usual = traces.battery.sum() / max(1, days.sum())
-    return np.floor(np.where(days > 0, traces.battery / days.clip(min=1), usual) + 1e-6)
+    means = np.where(days > 0, traces.battery / days.clip(min=1), usual)
+    return np.asarray(np.floor(means + 1e-6))

@@ -31,7 +31,7 @@ def day_scenario(problem: ForecastProblem, requests: Sequence[Request]) -> Scena
             replace(station, cars=cars if station.cars is None else station.cars, target=target)
             for station, cars, target in zip(stations, stock, targets, strict=True)
         ]),
-        zones=Table.of([replace(zone, target=in_zones[key]) for key, zone in scenario.zones.items()]),
+        zones=Table.of([replace(z, target=in_zones[z.id]) for z in scenario.zones.values()]),
         demand=_demand(problem),
         tables=scenario.tables | {"requests"} | ({"demand"} if scenario.zones else set()),
     )  # fmt: skip

@@ -167,7 +167,11 @@ def _borrow_tables(order: Order, tables: dict[str, Columns]) -> None:
     # What a history or a feed is there to give is made anew.
     renewed = {"requests", "demand"} if order.of(TRIPS) else {"requests"} if order.of(FEED) else ()
     counts_cars = "stations" in tables and any(tables["stations"].cells.get("cars", ()))
-    if order.is_import and counts_cars and all(c.basis in (ASSUMED, COUNTED) for c in base.cars.values()):
+    if (
+        order.is_import
+        and counts_cars
+        and all(c.basis in (ASSUMED, COUNTED) for c in base.cars.values())
+    ):
         renewed = {*renewed, "cars"}  # or the cars that were made up would outrank the real count
     for table in (table for table in SCHEMAS if table in base.tables - {"travel", *renewed}):
         if table in tables:

@@ -124,7 +124,11 @@ def csv_of(cells: Mapping[str, Sequence[str]]) -> bytes:
 
 
 def _settings(scenario: Scenario) -> str:
-    heading: dict[str, object] = {"format": SCENARIO_FORMAT, "name": scenario.name, "currency": scenario.currency}
+    heading: dict[str, object] = {
+        "format": SCENARIO_FORMAT,
+        "name": scenario.name,
+        "currency": scenario.currency,
+    }
     if scenario.date:
         heading["date"] = scenario.date
     if scenario.about:

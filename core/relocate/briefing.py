@@ -20,6 +20,7 @@ from core.words import clock, count, long_date, money
 if TYPE_CHECKING:
     from core.relocate.explain import Reason
 
+_WORTH_SAYING = 0.05
 _RULES: WeakKeyDictionary[Scenario, RelocationPlan] = WeakKeyDictionary()
 
 
@@ -138,7 +139,10 @@ class Briefing:
         return ""
 
     def assumptions(self) -> str:
-        ignored, expected = self.scenario.roster and not uses_roster(self.scenario), self.plan.expected
+        ignored, expected = (
+            self.scenario.roster and not uses_roster(self.scenario),
+            self.plan.expected,
+        )
         sentences = [
             self.origin(),
             *((expected.basis, str(expected.accuracy or "")) if expected else ()),
@@ -147,10 +151,11 @@ class Briefing:
         return " ".join(filter(None, sentences))
 
     def _range_of(self, expected: Expected) -> str:
-        sentences = [f"On four days in five the gain is {expected.low:z,.0f} to {self._round(expected.high)}."]
-        if abs(later := expected.later_gain or 0) >= 0.05 * max(abs(expected.gain), 20):
-            verb = "gains" if later > 0 else "costs"
-            sentences.append(f"Where it leaves the cars {verb} about {self._round(abs(later))} on the days after.")
+        span = f"{expected.low:z,.0f} to {self._round(expected.high)}"
+        sentences, later = [f"On four days in five the gain is {span}."], expected.later_gain or 0
+        if abs(later) >= _WORTH_SAYING * max(abs(expected.gain), self.evaluation.staff_cost, 1):
+            amount = f"{'gains' if later > 0 else 'costs'} about {self._round(abs(later))}"
+            sentences.append(f"Where it leaves the cars {amount} on the days after.")
         if expected.bookings:
             sentences.append(f"Your own requests earn {self._round(expected.bookings)} on top.")
         return " ".join(sentences)

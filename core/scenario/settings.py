@@ -8,7 +8,15 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_validator,
+)
 from pydantic_core import ErrorDetails
 
 from core.errors import Fault, InputError, quoted, suggestion
@@ -137,6 +145,13 @@ class ForecastSettings(Section):
         "Public holidays",
         "A country's code, or a region's, or none. By default the country of the depot.",
         "DE or DE-BY",
+    )
+    unrecorded: Literal["ids", "trips"] = _setting(
+        "ids",
+        "Unrecorded customers",
+        "",
+        "Allow for those who found no car only where vehicle ids show it, or also by the order "
+        "of the trips.",
     )
     start: Clock = _setting("05:00", "Moves from", "", "When workers with no hours may set out.")
     end: Clock = _setting("24:00", "Moves until", "", "When they must be back.")
@@ -267,6 +282,8 @@ def _declarations() -> dict[str, Declaration]:
 
 
 DECLARATIONS = _declarations()
+OF_ONE_DATE = {"forecast.treat_as": "calendar", "forecast.busier": ""}
+"""What a planner says of one date, as it stands for any other."""
 
 
 def by_section(changes: Mapping[str, object], source: str) -> dict[str, dict[str, object]]:

@@ -22,7 +22,9 @@ def check(source: str, path: Path) -> bool:
         say(
             summary(
                 scenario,
-                plan.model_copy(update={"optimal": False, "bound": None, "most_served": None, "expected": None}),
+                plan.model_copy(
+                    update={"optimal": False, "bound": None, "most_served": None, "expected": None}
+                ),
             )
         )
     return not violations

@@ -92,7 +92,9 @@ def _dashboard(
 def _plan(
     scenario: Source,
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="For the day's tables and plan.")],
-    date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="By default today.")] = None,
+    date: Annotated[
+        str | None, typer.Option(metavar="YYYY-MM-DD", help="By default today.")
+    ] = None,
     seconds: Seconds = None,
     iterations: Iterations = None,
     seed: Seed = 0,
@@ -240,7 +242,9 @@ def _report(
     out: Annotated[Path, typer.Option(metavar="FILE.html", help="Where to write it.")],
     extras: Annotated[
         list[Path] | None,
-        typer.Option("--with", metavar="FILE.json", help="A front, study or backtest. May be repeated."),
+        typer.Option(
+            "--with", metavar="FILE.json", help="A front, study or backtest. May be repeated."
+        ),
     ] = None,
 ) -> None:
     """Write a report for managers: one file that opens offline."""

@@ -23,7 +23,8 @@ def report(source: str, plan: Path, extras: Sequence[Path], out: Path) -> None:
     for path, extra in zip(extras, added, strict=True):
         if extra.plan.kind not in ("front", "study", "backtest"):
             raise refusal(
-                path.name, f"is a {extra.plan.kind} plan, but --with adds fronts, studies and backtests"
+                path.name,
+                f"is a {extra.plan.kind} plan, but --with adds fronts, studies and backtests",
             )
     write_whole(out, as_report(brief, added))
     say(f"{brief.headline()}\nThe report is in {out}.")

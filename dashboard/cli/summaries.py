@@ -178,7 +178,10 @@ def _backtest(plan: Backtest, scenario: Scenario) -> str:
         (
             policy,
             briefing.gain(policy).written(0),
-            *(f"{briefing.mean(policy, figure):,.1f}" for figure in ("served", "lost", "turned_away", "moves", "workers")),
+            *(
+                f"{briefing.mean(policy, figure):,.1f}"
+                for figure in ("served", "lost", "turned_away", "moves", "workers")
+            ),
         )
         for policy in POLICIES
     ]

@@ -55,7 +55,7 @@ def _directions(step: Step) -> str:
 
 
 def as_report(brief: Brief, extras: Sequence[Brief] = ()) -> bytes:
-    """`extras` are fronts and studies."""
+    """`extras` are fronts, backtests and studies."""
     shown = presentation_of(brief)
     city = None
     if shown.layer:
@@ -66,9 +66,9 @@ def as_report(brief: Brief, extras: Sequence[Brief] = ()) -> bytes:
         for extra in extras
         if isinstance(extra, FrontBriefing) and extra.picks
     ] + [
-        {"title": extra.title, "brief": extra, "charts": _drawn(presentation_of(extra).charts())}
+        {"title": _title(extra), "brief": extra, "charts": _drawn(presentation_of(extra).charts())}
         for extra in extras
-        if isinstance(extra, StudyBriefing)
+        if not isinstance(extra, FrontBriefing)
     ]
     lead = [brief.headline(), shown.money, brief.against(), brief.certainty()]
     return _rendered(
@@ -95,7 +95,10 @@ def _drawn(charts: Mapping[str, go.Figure]) -> dict[str, Markup]:
     return drawn
 
 
+def _title(brief: Brief) -> str:
+    return brief.title if isinstance(brief, StudyBriefing) else TITLES[brief.plan.kind]
+
+
 def _rendered(template: str, brief: Brief, **values: object) -> bytes:
-    title = brief.title if isinstance(brief, StudyBriefing) else TITLES[brief.plan.kind]
-    heading = {"city": brief.scenario.name, "job": title, "today": datetime.date.today()}
+    heading = {"city": brief.scenario.name, "job": _title(brief), "today": datetime.date.today()}
     return _templates.get_template(template).render(**heading, **values).encode()

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
+from core.backtest.briefing import BacktestBriefing
 from core.briefs import Brief
 from core.charge.briefing import RoundBriefing
 from core.dispatch.briefing import DispatchBriefing
@@ -20,6 +21,7 @@ from core.words import clock
 from dashboard.export.assumptions import settings_of
 from dashboard.export.itineraries import itineraries_of
 from dashboard.figures import day_charts, dispatch_figures, round_tables, tables
+from dashboard.figures.backtest_charts import day_table
 from dashboard.figures.front_charts import point_table
 from dashboard.figures.presentation import presentation_of
 from dashboard.figures.study_charts import study_table
@@ -127,6 +129,11 @@ def _simulation(briefing: SimulationBriefing) -> Sheets:
         "Days": pd.DataFrame(days, columns=columns),
         "Lost a day": pd.DataFrame(losses, columns=("Zone", "No car", "Low battery")),
     }
+
+
+@sheets_of.register
+def _backtest(briefing: BacktestBriefing) -> Sheets:
+    return {"Days": day_table(briefing)}
 
 
 @sheets_of.register

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 
+from core.backtest.briefing import BacktestBriefing
 from core.charge.briefing import RoundBriefing
 from core.dispatch.briefing import DispatchBriefing
 from core.relocate.briefing import Briefing
+from core.relocate.plan import Expected
 from core.relocate.roster import crew_size
 from core.simulate.briefing import SimulationBriefing
 from core.words import duration, money
@@ -20,6 +22,8 @@ def amounts_near(size: float, currency: str) -> Callable[[float], str]:
 def of_relocations(briefing: Briefing, baseline: Briefing | None = None) -> Figures:
     found, scenario = briefing.evaluation, briefing.scenario
     amount = amounts_near(found.revenue, scenario.currency)
+    if briefing.plan.expected:
+        return _of_forecast_plan(briefing, briefing.plan.expected)
     shown = {
         "Profit": amount(found.profit),
         "Revenue": amount(found.revenue),
@@ -34,6 +38,35 @@ def of_relocations(briefing: Briefing, baseline: Briefing | None = None) -> Figu
         gain = found.profit - baseline.evaluation.profit
         shown["Over nearest-first"] = "+" * (gain > 0) + amount(gain)
     return shown
+
+
+def _of_forecast_plan(briefing: Briefing, expected: Expected) -> Figures:
+    found, currency = briefing.evaluation, briefing.scenario.currency
+    shown = {
+        "Expected gain": money(expected.gain, currency, 0),
+        "Four days in five": f"{expected.low:z,.0f} to {expected.high:z,.0f}",
+    }
+    if (ours := expected.with_plan) and (none := expected.without_plan):
+        shown["Customers served"] = f"{none.served:,.0f} → {ours.served:,.0f}"
+        shown["Customers lost"] = f"{none.lost:,.0f} → {ours.lost:,.0f}"
+    return shown | {
+        "Moves": f"{len(found.served) // 2:,}",
+        "Workers": f"{found.workers} of {crew_size(briefing.scenario)}",
+        "Staff cost": money(found.staff_cost, currency, 0),
+        "Longest route": duration(found.longest),
+    }
+
+
+def of_backtest(briefing: BacktestBriefing) -> Figures:
+    currency = f" {briefing.scenario.currency}"
+    lost = (briefing.mean(policy, "lost") for policy in ("none", "auto"))
+    return {
+        "Gain a day": briefing.gain("auto").written(0, currency),
+        "The overnight rule's": briefing.gain("usual").written(0, currency),
+        "Customers lost a day": " → ".join(f"{mean:,.0f}" for mean in lost),
+        "Workers a day": f"{briefing.mean('auto', 'workers'):.1f}",
+        "Moves that found no car": f"{briefing.share_without_a_car:.0%}",
+    }
 
 
 def of_round(briefing: RoundBriefing) -> Figures:

@@ -8,6 +8,7 @@ import folium
 import numpy as np
 import plotly.graph_objects as go
 
+from core.backtest.briefing import BacktestBriefing
 from core.briefs import Brief
 from core.charge.briefing import RoundBriefing
 from core.dispatch.briefing import DispatchBriefing
@@ -28,6 +29,7 @@ from dashboard.figures import (
     round_map,
     route_map,
 )
+from dashboard.figures.backtest_charts import backtest_charts
 from dashboard.figures.day_map import loss_layer
 from dashboard.figures.round_timeline import round_timeline
 from dashboard.figures.study_charts import study_charts
@@ -63,7 +65,7 @@ def _relocations(briefing: Briefing) -> Presentation:
     )
     return Presentation(
         key_figures.of_relocations(briefing),
-        f"The served requests earn {revenue}, and the staff costs {staff}.",
+        briefing.customers() or f"The served requests earn {revenue}, and the staff costs {staff}.",
         lambda: route_map.route_layer(briefing),
         route_map.KEY,
         lambda: (
@@ -149,6 +151,11 @@ def _simulation(briefing: SimulationBriefing) -> Presentation:
             "Cars waiting for a charge": day_charts.low_cars_over_the_day(briefing),
         },
     )
+
+
+@presentation_of.register
+def _backtest(briefing: BacktestBriefing) -> Presentation:
+    return Presentation(key_figures.of_backtest(briefing), charts=lambda: backtest_charts(briefing))
 
 
 @presentation_of.register

@@ -14,11 +14,19 @@ CHOICE_LABELS = {
     "demand": "By demand",
     "use": "Follow it",
     "ignore": "Equal workers",
+    "calendar": "The calendar has it",
+    "ids": "By ids",
+    "trips": "Also by trips",
 }
+_OWN_LABELS = {("relocate.traffic", "ignore"): "Mean times"}
+
+
+def choice_label(name: str, choice: str) -> str:
+    return _OWN_LABELS.get((name, choice)) or CHOICE_LABELS.get(choice) or choice.title()
 
 
 def setting_in_words(scenario: Scenario, name: str) -> str:
     value, unit = scenario.settings.value(name), DECLARATIONS[name].unit
     if isinstance(value, str):
-        return CHOICE_LABELS.get(value, value)
+        return choice_label(name, value) if DECLARATIONS[name].choices else value or "Not set"
     return f"{value:,.10g} {unit.replace(MONEY, scenario.currency)}".strip()

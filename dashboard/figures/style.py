@@ -20,7 +20,11 @@ CHART_CONFIG = {"displayModeBar": False, "showSendToCloud": False}
 
 
 def worker_colour(worker: int, opacity: float = 1) -> str:
-    red, green, blue = bytes.fromhex(WORKER_COLOURS[(worker - 1) % len(WORKER_COLOURS)][1:])
+    return translucent(WORKER_COLOURS[(worker - 1) % len(WORKER_COLOURS)], opacity)
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity:g})"
 
 

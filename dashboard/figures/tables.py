@@ -18,7 +18,12 @@ _STOP_COLUMNS = (
 
 
 def stop_list(shifts: Sequence[Shift]) -> pd.DataFrame:
-    return pd.DataFrame([stop for shift in shifts for stop in _stops(shift)], columns=_STOP_COLUMNS)
+    stops = pd.DataFrame([stop for s in shifts for stop in _stops(s)], columns=_STOP_COLUMNS)
+    ends = [end for s in shifts for trip in s.trips for end in (trip.pickup, trip.delivery)]
+    if any(end.reason for end in ends):
+        reasons = iter(end.reason for end in ends)
+        stops["Why"] = [next(reasons) if number else "" for number in stops["Stop"]]
+    return stops
 
 
 def _stops(shift: Shift) -> Iterator[tuple[object, ...]]:

@@ -2,19 +2,22 @@
 
 import datetime
 from collections.abc import Iterable, Mapping
+from functools import partial
 
 import streamlit as st
 
+from core.errors import InputError
 from core.scenario.settings import DECLARATIONS, MONEY
 from core.search.method import Method
 from core.search.run import MOST_SECONDS
 from core.words import DAY_MINUTES, exact_clock, parse_clock
 from dashboard import hosting
 from dashboard.desk import Day
-from dashboard.figures.setting_words import CHOICE_LABELS
+from dashboard.figures.setting_words import choice_label
 from dashboard.figures.text import as_entities
 from dashboard.slot import Effort, Slot
 
+_MOST_SIDE_BY_SIDE = 3
 TRAVEL_SETTINGS = (
     "relocate.load_minutes",
     "relocate.park_minutes",
@@ -32,6 +35,7 @@ def sidebar_controls(
     button: str,
     methods: Mapping[str, Method],
     at_hand: Iterable[str],
+    budget: str = "Time for each re-plan (s)",
     **folded: Iterable[str],
 ) -> bool:
     """A page's settings, some folded away under their titles. True if its button was pressed."""
@@ -42,7 +46,7 @@ def sidebar_controls(
         for title, names in folded.items():
             with st.expander(title):
                 if title == "Advanced":
-                    _effort_widgets(slot, f"{button}-{day.number}", methods)
+                    _effort_widgets(slot, f"{button}-{day.number}", methods, budget)
                 settings_widgets(day, names)
     return pressed
 
@@ -50,21 +54,31 @@ def sidebar_controls(
 def settings_widgets(day: Day, names: Iterable[str]) -> None:
     values = {name: _widget(day, name) for name in names}
     changes = {name: v for name, v in values.items() if v != day.scenario.settings.value(name)}
-    if changes:
-        day.scenario = day.scenario.with_settings(changes)
+    for name, value in changes.items():
+        try:
+            day.scenario = day.scenario.with_settings({name: value})
+        except InputError as error:  # only a text can be wrong
+            st.error(as_entities(error.faults[0].cause.replace(name, DECLARATIONS[name].label)))
 
 
 def _widget(day: Day, name: str) -> object:
     declared, value = DECLARATIONS[name], day.scenario.settings.value(name)
     unit = declared.unit.replace(MONEY, as_entities(day.scenario.currency))
-    label, key = f"{declared.label} ({unit})" if unit else declared.label, f"{name}-{day.number}"
+    label, key = f"{declared.label} ({unit})" if unit else declared.label, day.key(name)
+    if declared.example:
+        return st.text_input(
+            label, value, key=key, help=declared.help, placeholder=declared.example
+        )
+    if len(declared.choices) > _MOST_SIDE_BY_SIDE:
+        index, words = declared.choices.index(value), partial(choice_label, name)
+        return st.selectbox(label, declared.choices, index, words, key, declared.help)
     if declared.choices:
         return st.segmented_control(
             label,
             declared.choices,
             default=value,
             required=True,
-            format_func=CHOICE_LABELS.__getitem__,
+            format_func=partial(choice_label, name),
             key=key,
             help=declared.help,
             width="stretch",
@@ -83,7 +97,7 @@ def _step(usual: float) -> float:
     return next((step for least, step in steps if usual >= least), 0.01)
 
 
-def _effort_widgets(slot: Slot, key: str, methods: Mapping[str, Method]) -> None:
+def _effort_widgets(slot: Slot, key: str, methods: Mapping[str, Method], budget: str) -> None:
     names, effort = list(methods), slot.effort
     method = effort.method
     if names:
@@ -91,7 +105,7 @@ def _effort_widgets(slot: Slot, key: str, methods: Mapping[str, Method]) -> None
             "Method", names, names.index(method), lambda name: methods[name].label, f"method-{key}"
         )
     seconds = st.number_input(
-        "Search time (s)" if names else "Time for each re-plan (s)",
+        "Search time (s)" if names else budget,
         0.1,
         float(hosting.MOST_SHARED_SECONDS if hosting.is_shared() else MOST_SECONDS),
         effort.seconds,

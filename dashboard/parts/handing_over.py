@@ -76,11 +76,11 @@ def _downloads(day: Day, brief: Brief, chosen: Brief) -> None:
         offer("Workers' sheets", file, lambda: as_sheets(chosen, only))
     offer("Workbook (xlsx)", f"{stem}.xlsx", lambda: as_workbook(brief))
     offer("Table (CSV)", f"{stem}.csv", lambda: as_csv(brief))
-    if brief.plan.kind != "study":
+    if brief.plan.kind not in ("study", "backtest"):
         offer("Map (GeoJSON)", f"{stem}.geojson", lambda: as_geojson(chosen))
     offer("Plan file (JSON)", f"{stem}.json", lambda: plan_text(brief.plan))
 
 
 def _extras(day: Day, brief: Brief) -> list[Brief]:
-    slots = [day.front] * (brief.plan.kind == "relocate") + list(day.studies.values())
+    slots = [day.backtest, day.front] * (brief.plan.kind == "relocate") + list(day.studies.values())
     return [slot.result for slot in slots if slot.result not in (None, brief)]

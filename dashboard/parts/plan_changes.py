@@ -23,12 +23,13 @@ _RULES_LISTED = 5
 
 def toolbar(day: Day, briefing: Briefing, replan: Callable[[Day, Briefing], None]) -> None:
     tools = {"Edit a move": _edit, "Force a request in": _force, "Re-plan": replan}
+    is_busy = bool(day.plan.work or day.planning.work)
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         for label, tool in tools.items():
             # A new key closes the box once the plan has changed.
             key = f"{label}-{day.number}-{id(day.revisions[-1]) if day.revisions else 0}"
-            box = st.popover(label, key=key, on_change="rerun", disabled=bool(day.plan.work))
-            if box.open and not day.plan.work:
+            box = st.popover(label, key=key, on_change="rerun", disabled=is_busy)
+            if box.open and not is_busy:
                 with box, st.container(width=BOX_WIDTH, gap="xsmall"):
                     try:
                         tool(day, briefing)
@@ -41,9 +42,15 @@ def last_change(day: Day, briefing: Briefing) -> None:
     """What the last change did to the profit, and the rules that the plan now breaks."""
     found = briefing.evaluation
     lines = []
-    if day.revisions and not day.plan.work:
+    # Plans for other requests have neither moves nor profits to compare.
+    if day.revisions and not day.plan.work and day.revisions[-1].is_comparable(briefing):
         what, before = day.revisions[-1]
-        gain = found.profit - before.evaluation.profit
+        gain, noun = found.profit - before.evaluation.profit, "Profit"
+        if briefing.plan.expected and before.plan.expected:
+            gain, noun = (
+                briefing.plan.expected.gain - before.plan.expected.gain,
+                "The expected gain",
+            )
         amount = money(abs(gain), briefing.scenario.currency)
         profit = (
             "is the same"
@@ -51,7 +58,7 @@ def last_change(day: Day, briefing: Briefing) -> None:
             else f"{'rises' if gain > 0 else 'falls'} by {amount}"
         )
         moves = in_a_sentence(changes_between(before.evaluation, found))
-        lines.append(as_entities(f"{what} Profit {profit}. {moves}"))
+        lines.append(as_entities(f"{what} {noun} {profit}. {moves}"))
     if broken := found.violations:
         lines.append(f"**This plan breaks the rules in {count(len(broken), 'place')}:**")
         lines += [f"- {as_entities(rule.sentence)}" for rule in broken[:_RULES_LISTED]]

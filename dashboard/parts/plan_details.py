@@ -10,6 +10,7 @@ from core.relocate.comparison import compare
 from dashboard.desk import Day
 from dashboard.figures import charts, tables
 from dashboard.figures.style import CHART_CONFIG
+from dashboard.figures.text import as_entities
 from dashboard.parts.layout import tally
 from dashboard.parts.method_comparison import compared
 from dashboard.parts.plan_changes import change_list
@@ -19,7 +20,8 @@ _ONE_LINE = 72
 
 def details(day: Day, briefing: Briefing, chosen: int | None) -> None:
     names = ["Stops", "Unserved requests", "Workload and service", "Compare methods"]
-    names = ["What changed"] * bool(day.revisions) + names
+    has_changed = bool(day.revisions) and day.revisions[-1].is_comparable(briefing)
+    names = ["What changed"] * has_changed + names
     *changes, stops, unserved, load, methods = st.tabs(
         names, key=f"details-{len(names)}", on_change="rerun"
     )
@@ -49,6 +51,8 @@ def _stops(briefing: Briefing, chosen: int | None) -> None:
         st.caption("Choose a worker beside the map to see only their stops, numbered on the map.")
     needs = st.column_config.Column(help="The battery that the car must reach by the window's end.")
     st.dataframe(tables.stop_list(shifts), hide_index=True, column_config={"Needs": needs})
+    if briefing.plan.expected:
+        st.caption(as_entities(briefing.assumptions()))
 
 
 def _unserved(briefing: Briefing) -> None:

@@ -9,12 +9,12 @@ from dashboard.figures.style import CHART_CONFIG
 from dashboard.figures.timeline import timeline
 from dashboard.parts import layout
 
-_BRIEF = ("Profit", "Served", "Workers", "Longest route")
+_BRIEF = ("Profit", "Expected gain", "Served", "Moves", "Workers", "Longest route")
 
 
 def brief_figures(briefing: Briefing) -> None:
     shown = key_figures.of_relocations(briefing)
-    layout.figure_row({label: shown[label] for label in _BRIEF})
+    layout.figure_row({label: shown[label] for label in _BRIEF if label in shown})
 
 
 def route_map(briefing: Briefing, chosen: int | None, height: int, key: str) -> None:

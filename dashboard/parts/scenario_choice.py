@@ -12,17 +12,23 @@ from core.scenario.scenario import Scenario
 from core.travel.paths import travel_kind
 from dashboard.desk import Day, Desk
 from dashboard.figures.text import as_entities
-from dashboard.parts.messages import plain, refusal_box
+from dashboard.parts.messages import headline, plain, refusal_box
+from dashboard.parts.planning_ahead import date_choice, plan_label, planning_status, start_planning
+from dashboard.parts.progress import collect
 from dashboard.visitors import the_desk
 
 _WARNINGS_SHOWN = 20
 
 
-def chosen_day(tables: Sequence[str]) -> Day | None:
+def chosen_day(tables: Sequence[str], is_dated: bool = False) -> Day | None:
     """The visitor's scenario, if it has these tables. Otherwise the page says what it needs."""
     desk = the_desk()
+    if desk.day:
+        collect(desk.day.planning, desk.day.take_plan)
     with st.sidebar:
         _choose(desk)
+        if is_dated or (desk.day and desk.day.scenario.trips):
+            date_choice(desk)
         if desk.day:
             st.caption(as_entities(travel_kind(desk.day.scenario)))
     if desk.error:
@@ -31,13 +37,22 @@ def chosen_day(tables: Sequence[str]) -> Day | None:
     if not desk.day:
         return None
     scenario = desk.day.scenario
-    if missing := [table for table in tables if table not in scenario.tables]:
+    if missing := [table for table in tables if not scenario.has(table)]:
         needed = " and ".join(f"{table}.csv" for table in missing)
         advice = "Add your own on the Data page."
+        if missing == ["requests"] and scenario.trips:
+            _offer_the_forecast(desk.day)
+            return None
         st.info(f"This page needs {needed}, which this scenario does not have. {advice}")
         offer_the_sample()
         return None
     return desk.day
+
+
+def _offer_the_forecast(day: Day) -> None:
+    headline("This scenario has past trips, and no requests yet.", "The forecast works them out.")
+    if not planning_status(day) or day.planning.error:
+        st.button(plan_label(), type="primary", on_click=start_planning, args=(day,))
 
 
 def offer_the_sample() -> None:
@@ -46,8 +61,8 @@ def offer_the_sample() -> None:
         _template_button("template-main")
 
 
-def adopt(desk: Desk, scenario: Scenario, origin: str) -> None:
-    desk.adopt(scenario, f"{scenario.name} ({origin})")
+def adopt(desk: Desk, scenario: Scenario, origin: str) -> Day:
+    return desk.adopt(scenario, f"{scenario.name} ({origin})")
 
 
 def _choose(desk: Desk) -> None:

@@ -1,20 +1,24 @@
 """The Data page: from a planner's own files to a scenario."""
 
 import re
+from typing import Literal
 
 import streamlit as st
 
+from core.intake.readiness import readiness
 from core.intake.report import Report
 from core.intake.templates import template_workbook, template_zip
 from core.intake.write import scenario_zip
 from core.scenario.scenario import Scenario
 from dashboard.desk import Desk
+from dashboard.pages import page_for
 from dashboard.parts.data import outcome
 from dashboard.parts.data.assuming import assumptions
 from dashboard.parts.data.draft import Draft, start_over, the_draft
 from dashboard.parts.data.editor import editor
 from dashboard.parts.data.file_card import file_cards
 from dashboard.parts.data.sources import sources, typed
+from dashboard.parts.planning_ahead import plan_label, start_planning
 from dashboard.parts.scenario_choice import adopt, chosen_day
 from dashboard.visitors import the_desk
 
@@ -22,7 +26,7 @@ IMPORT, EDIT = "Bring your own data", "Edit the current scenario"
 
 
 def page() -> None:
-    day, desk = chosen_day(()), the_desk()
+    day, desk = chosen_day((), is_dated=True), the_desk()
     with st.sidebar:
         _downloads(day.scenario if day else None)
     importing, editing = st.tabs([IMPORT, EDIT], key="data-tab", on_change="rerun")
@@ -63,7 +67,7 @@ def _options(draft: Draft, has_current: bool) -> None:
         "Add to the current scenario",
         draft.is_addition,
         f"addition-{draft.number}",
-        "Keeps its settings, its roads and the tables that these files do not give.",
+        "Keeps its settings, roads and trips, and the tables that these files do not give.",
     )
 
 
@@ -77,13 +81,19 @@ def _outcome(desk: Desk, draft: Draft, current: Scenario | None) -> None:
         else:
             outcome.faults(draft, result.faults)
     with st.container(horizontal=True):
-        used = st.button("Use this scenario", type="primary", disabled=not result.scenario)
+        can_plan = result.scenario is not None and not readiness(result.scenario)["plan"]
+        planned = can_plan and st.button(plan_label(), type="primary")
+        look: Literal["primary", "secondary"] = "secondary" if can_plan else "primary"
+        used = st.button("Use this scenario", type=look, disabled=not result.scenario)
         if result.faults and draft.names_a_server:
             st.button("Try again", on_click=draft.try_again)
         st.button("Start over", on_click=start_over)
     outcome.notes(result.report)
-    if result.scenario and (asked or used):
-        adopt(desk, draft.named(result.scenario), "imported")
+    if result.scenario and (asked or used or planned):
+        day = adopt(desk, draft.named(result.scenario), "imported")
+        if planned:
+            start_planning(day)
+            asked = page_for("relocate")
         # An addition is now part of the scenario. Other drafts stay, for assumptions to be changed.
         if draft.is_addition:
             start_over()

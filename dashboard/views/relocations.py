@@ -2,13 +2,17 @@
 
 import streamlit as st
 
+from core.forecast.briefing import with_expectation
 from core.relocate.briefing import Briefing, rule_of_thumb
 from core.relocate.evaluator import TABLES
 from core.relocate.methods import METHODS
 from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
+from core.words import long_date
+from dashboard.desk import Day
 from dashboard.figures import key_figures
-from dashboard.parts import layout, plan_view
+from dashboard.figures.text import as_entities
+from dashboard.parts import layout, plan_view, planning_ahead
 from dashboard.parts.controls import TRAVEL_SETTINGS, sidebar_controls
 from dashboard.parts.plan_changes import last_change, toolbar
 from dashboard.parts.plan_details import details
@@ -18,7 +22,7 @@ from dashboard.parts.scenario_choice import chosen_day
 
 AT_HAND = ("worker_cost", "fixed_revenue", "revenue_per_minute", "goal")
 ADVANCED = ("relocate.change_cost", *TRAVEL_SETTINGS)
-MAP_HEIGHT = 455
+MAP_HEIGHT = 430
 BUTTON = "Plan the day"
 SEARCHING = "Searching for a better plan."
 
@@ -35,10 +39,16 @@ def page() -> None:
         # The simple rule needs no compiling, so there is a plan to look at from the first moment.
         slot.result = rule_of_thumb(day.scenario)
     collect(slot, lambda plan: Briefing(plan.applied_to(day.scenario), plan))
+    if asked and _follows_the_forecast(day):
+        asked = False
+        planning_ahead.start_planning(day)
+    slot.result = with_expectation(slot.result)
     briefing: Briefing = slot.result
     banner = st.container()
     layout.summary(day, briefing)
-    layout.figure_row(key_figures.of_relocations(briefing, briefing.rule_of_thumb))
+    origin = st.container(key="requests-origin")
+    baseline = None if briefing.plan.expected else briefing.rule_of_thumb
+    layout.figure_row(key_figures.of_relocations(briefing, baseline))
     tools, workers = st.columns([3, 2])
     with workers:
         names = [shift.name.removeprefix("Worker ") for shift in briefing.evaluation.shifts]
@@ -46,7 +56,7 @@ def page() -> None:
     left, right = st.columns([3, 2])
     with left:
         plan_view.route_map(briefing, chosen, MAP_HEIGHT, "day")
-    if first_sight:
+    if first_sight and not day.planning.work:
         # Charts and the search would keep a slow machine from drawing the map.
         with banner:
             rerun_once_drawn(SEARCHING)
@@ -58,13 +68,51 @@ def page() -> None:
     if asked or slot.inputs is None:
         if slot.inputs is not None and not slot.work:
             day.revise("Planned again.")
+        day.planning.clear()
         method = slot.effort.method
         search(day, method, briefing.plan if method == "auto" else None)
     with tools:
         toolbar(day, briefing, replan_form)
     with banner:
-        status(slot, SEARCHING, BUTTON, inputs_of(briefing.scenario) != inputs_of(day.scenario))
-        last_change(day, briefing)
+        if not planning_ahead.planning_status(day):
+            status(slot, SEARCHING, BUTTON, _is_stale(day, briefing))
+        if not day.planning.work:
+            last_change(day, briefing)
+    with origin:
+        _origin(day, briefing, is_busy=bool(day.planning.work))
+
+
+def _follows_the_forecast(day: Day) -> bool:
+    """The requests depend on the crew, so planning again starts from the forecast."""
+    scenario, briefing = day.scenario, day.plan.result
+    is_plain = day.plan.effort.method == "auto" and scenario.settings.relocate.goal == "profit"
+    is_bound = briefing.plan.is_committed and scenario.date == planning_ahead.the_date()
+    return bool(scenario.trips and scenario.date) and is_plain and not is_bound
+
+
+def _is_stale(day: Day, briefing: Briefing) -> bool:
+    forecast = briefing.scenario.settings.forecast, day.scenario.settings.forecast
+    is_other = bool(briefing.scenario.date) and forecast[0] != forecast[1]
+    return is_other or inputs_of(briefing.scenario) != inputs_of(day.scenario)
+
+
+def _origin(day: Day, briefing: Briefing, is_busy: bool) -> None:
+    """Where the requests come from, unless from the date's forecast, and the way to that."""
+    scenario, said = briefing.scenario, briefing.origin()
+    if scenario.date and scenario.trips and scenario.date != planning_ahead.the_date():
+        said = f"This plan is for {long_date(scenario.date)}, and not for the date in the sidebar."
+    if not said:
+        if scenario.date:
+            planning_ahead.fleet_notice(day)
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="origin"):
+        st.markdown(f":material/history: {as_entities(said)}", width="content")
+        if scenario.trips:
+            label, start = (
+                f"{planning_ahead.plan_label()} from the forecast",
+                planning_ahead.start_planning,
+            )
+            st.button(label, type="tertiary", on_click=start, args=(day,), disabled=is_busy)
 
 
 def _at_hand(scenario: Scenario) -> list[str]:

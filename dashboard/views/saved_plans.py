@@ -136,6 +136,7 @@ def _rename(entry: Entry) -> None:
 def _reopen(entry: Entry) -> None:
     brief = Shelf().open(entry.id)
     the_desk().adopt(brief.scenario, f"{entry.name} (saved)").show(brief)
+    the_desk().date = brief.scenario.date or the_desk().date
     st.switch_page(page_for(entry.kind))
 
 

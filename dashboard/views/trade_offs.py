@@ -98,7 +98,7 @@ def _priced(explorer: Explorer, scenario: Scenario) -> FrontBriefing:
 
 def _actions(day: Day, briefing: Briefing, stale: bool) -> None:
     pinned = day.exploring.pinned
-    in_use = day.plan.result is not None and day.plan.result.plan == briefing.plan
+    in_use = day.plan.result is not None and day.plan.result.plan.routes == briefing.plan.routes
     is_pinned = any(other.plan.routes == briefing.plan.routes for other in pinned)
 
     def use() -> None:

@@ -43,7 +43,12 @@ def accuracy_on(past: Past, days: Iterable[int]) -> Accuracy | None:
     if not rows:
         return None
     ours, last_week, real = np.array(rows).swapaxes(0, 1)
-    return Accuracy(days=len(rows), hours=HOURS, forecast=_errors(ours, real), last_week=_errors(last_week, real))
+    return Accuracy(
+        days=len(rows),
+        hours=HOURS,
+        forecast=_errors(ours, real),
+        last_week=_errors(last_week, real),
+    )
 
 
 def _departures(trips: Trips, day: int, stations: int) -> Floats:

@@ -38,19 +38,25 @@ class Flows(NamedTuple):
 
     def departures(self, stations: int) -> Floats:
         cells = self.origin * SLOTS + self.slot
-        return np.bincount(cells, self.rate, stations * SLOTS).reshape(stations, SLOTS)
+        return (
+            np.bincount(cells, self.rate, stations * SLOTS).astype(float).reshape(stations, SLOTS)
+        )
 
     def arrivals(self, stations: int) -> Floats:
         """By the slot in which they arrive. Those after midnight count for the same day's dawn."""
         slot = (self.slot + 0.5 + self.minutes / SLOT_MINUTES).astype(np.int32) % SLOTS
         cells = self.destination * SLOTS + slot
-        return np.bincount(cells, self.rate, stations * SLOTS).reshape(stations, SLOTS)
+        return (
+            np.bincount(cells, self.rate, stations * SLOTS).astype(float).reshape(stations, SLOTS)
+        )
 
 
 def flows_of(past: Past, rates: Rates) -> Flows:
     trips, stations = past.trips, past.stations
     hour, origin, destination, donor, weight = _candidates(past, rates.weights)
-    pairs, which = np.unique((hour * stations + origin) * stations + destination, return_inverse=True)
+    pairs, which = np.unique(
+        (hour * stations + origin) * stations + destination, return_inverse=True
+    )
     minutes = (trips.end - trips.start) / 60
     minutes = minutes.clip(max=np.quantile(minutes, LONGEST_QUANTILE))
     total = np.bincount(which, weight)
@@ -86,7 +92,10 @@ def _candidates(past: Past, weights: Floats) -> list[Any]:
     hour, quarter = np.divmod(past.slot[own].astype(np.intp), SLOTS_AN_HOUR)
     nearest_hour = (hour + np.where(2 * quarter < SLOTS_AN_HOUR, -1, 1)) % 24
     ends = trips.origin[own], trips.destination[own]
-    found = [(hour, *ends, own, weights), (nearest_hour, *ends, own, NEXT_HOUR_WEIGHT * weights)]
+    found: list[tuple[Any, ...]] = [
+        (hour, *ends, own, weights),
+        (nearest_hour, *ends, own, NEXT_HOUR_WEIGHT * weights),
+    ]
     station, hour = np.divmod(np.arange(past.stations * 24).repeat(BORROWED), 24)
     near = np.column_stack([np.arange(past.stations), past.neighbours])
     for side in (0, 1):

@@ -60,7 +60,7 @@ def forecast_for(scenario: Scenario, date: datetime.date, trips: Trips | None = 
     weekday = WEEKDAYS.index(settings.treat_as) if is_chosen else calendar.weekday(date)
     dates = [date + datetime.timedelta(days) for days in range(1, LATER_DAYS + 1)]
     days = [past.rates_on(date, weekday), *(past.rates_on(x, calendar.weekday(x)) for x in dates)]
-    if past.stockouts is None:
+    if past.stockouts is None and settings.unrecorded == "ids":
         days = as_recorded(past, days, day_number(date) - past.trips.days.stop)
     rates, *later = days
     return Forecast(
@@ -104,10 +104,11 @@ def _kind_of_day(calendar: Calendar, date: datetime.date, weekday: int, is_chose
 def _basis(scenario: Scenario, past: Past, rates: Rates, kind_of_day: str) -> str:
     days, busier = past.trips.days, scenario.settings.forecast.busier
     noun = "simulated trip" if scenario.trips and scenario.trips.repeats else "trip"
-    if past.stockouts:
+    if rates.recorded is None:
+        source = "The vehicles' ids show" if past.stockouts else "The order of the trips suggests"
         unseen = max(0.0, rates.departures.sum() / rates.volume.mean - 1)
         lost = (
-            f"The vehicles' ids show when stations stood empty, so about {unseen:.0%} is added "
+            f"{source} when stations stood empty, so about {unseen:.0%} is added "
             "for customers who were never recorded."
         )
     else:

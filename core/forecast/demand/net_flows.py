@@ -44,7 +44,9 @@ def net_flows(
     volume, net = departures.sum(axis=(0, 2)), departures - arrivals
     surprises, ends, freedom = np.zeros_like(net), np.zeros(counted.shape), np.zeros(counted.shape)
     for kind in (is_restday, ~is_restday):
-        share = counted[:, kind] / (counted[:, kind] * volume[kind]).sum(axis=1)[:, None].clip(min=1e-9)
+        share = counted[:, kind] / (counted[:, kind] * volume[kind]).sum(axis=1)[:, None].clip(
+            min=1e-9
+        )
         usual_net, usual_ends = (
             (share[..., None] * x[:, kind]).sum(axis=1)[:, None] * volume[kind, None]
             for x in (net, departures + arrivals)
@@ -52,7 +54,9 @@ def net_flows(
         surprises[:, kind], ends[:, kind] = net[:, kind] - usual_net, usual_ends.sum(axis=2)
         # A day is a part of its own mean, and so strays less from it than a new day would.
         own = share * volume[kind]
-        freedom[:, kind] = (1 - 2 * own + (share**2 * volume[kind]).sum(axis=1)[:, None] * volume[kind]).clip(min=0)
+        freedom[:, kind] = (
+            1 - 2 * own + (share**2 * volume[kind]).sum(axis=1)[:, None] * volume[kind]
+        ).clip(min=0)
     surprises *= (counted > 0)[..., None]
     ends *= counted > 0
     halves, daily = surprises.reshape(len(net), -1), surprises.sum(axis=2)

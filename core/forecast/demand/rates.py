@@ -78,7 +78,9 @@ class Past:
         """The share of each day's trips that the history holds."""
         self.totals = counts.sum(axis=1) / self.covered.clip(min=0.02)
         ends = (trips.origin, trips.destination)
-        self.openings = openings(sum(_table(end, self.day, self.stations, days) for end in ends))
+        self.openings = openings(
+            np.add(*(_table(end, self.day, self.stations, days) for end in ends))
+        )
 
     @cached_property
     def stockouts(self) -> Stockouts | None:
@@ -114,7 +116,9 @@ class Past:
         # In days like the one to come, so that a rainy day tells of shares and not of size.
         days = self.recorded * (by_day * self.totals / volume.mean)[:, None]
         exposure = np.einsum("sd,dt->st", self.openings.is_open.astype(float), days)
-        stocked = (1 - self._empty_time(days) / days.sum(axis=0).clip(min=_TINY)).clip(LEAST_STOCKED, 1)
+        stocked = (1 - self._empty_time(days) / days.sum(axis=0).clip(min=_TINY)).clip(
+            LEAST_STOCKED, 1
+        )
         leaving = _table(self.trips.origin, self.slot, self.stations, SLOTS, weights)
         if self.stockouts:
             weights = weights / stocked[self.trips.origin, self.slot]
@@ -149,7 +153,10 @@ class Past:
 
     def _refined(self, counts: Floats, days: Floats, rates: Floats) -> Floats:
         def with_own_total(rates: Floats) -> Floats:
-            return rates * credible(counts.sum(axis=1), (rates * days).sum(axis=1), SIDE_DOUBT)[:, None]
+            return (
+                rates
+                * credible(counts.sum(axis=1), (rates * days).sum(axis=1), SIDE_DOUBT)[:, None]
+            )
 
         broad = smoothed(counts, BROAD_MINUTES)
         nearby = self._around(broad), self._around(smoothed(rates * days, BROAD_MINUTES))
@@ -167,7 +174,11 @@ class Past:
 
 
 def _table(
-    rows: NDArray[np.int32], columns: NDArray[np.int32], height: int, width: int, weights: Floats | None = None
+    rows: NDArray[np.int32],
+    columns: NDArray[np.int32],
+    height: int,
+    width: int,
+    weights: Floats | None = None,
 ) -> Floats:
     cells = rows.astype(np.intp) * width + columns
     return np.bincount(cells, weights, height * width).astype(float).reshape(height, width)
@@ -188,5 +199,11 @@ def as_recorded(past: Past, days: Sequence[Rates], days_between: int) -> list[Ra
         share, chances = recorded_share(morning, rates.departures, usual, traced.when_empty)
         departures = rates.departures * share
         departures *= rates.volume.mean / max(departures.sum(), _TINY)
-        found.append(rates._replace(departures=departures, arrivals=balanced(usual, departures), recorded=Recorded(share, morning)))
+        found.append(
+            rates._replace(
+                departures=departures,
+                arrivals=balanced(usual, departures),
+                recorded=Recorded(share, morning),
+            )
+        )
     return found[-len(days) :]

@@ -51,7 +51,9 @@ def stockouts_in(trips: Trips, stations: int) -> Stockouts | None:
         return None
     moved = follows & (named.origin != left_at)
     halfway = np.minimum(named.start, (left + named.start) / 2)[moved]
-    ends = np.where(np.roll(follows, -1), np.minimum(named.end, np.roll(named.start, -1)), named.end)
+    ends = np.where(
+        np.roll(follows, -1), np.minimum(named.end, np.roll(named.start, -1)), named.end
+    )
     coming = [(ends, named.destination), (halfway, named.origin[moved])]
     going = [(named.start, named.origin), (halfway, left_at[moved])]
     stock = np.bincount(named.origin[~follows], minlength=stations)

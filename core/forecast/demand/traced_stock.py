@@ -36,7 +36,9 @@ class TracedStock(NamedTuple):
         """By station: of each stock as the history ends. A traced car may have gone."""
         cars = np.arange(MOST_CARS + 1)
         ways = np.array([[math.comb(n, k) for k in cars] for n in cars])
-        binomial = ways * STILL_THERE**cars * (1 - STILL_THERE) ** (cars[:, None] - cars).clip(min=0)
+        binomial = (
+            ways * STILL_THERE**cars * (1 - STILL_THERE) ** (cars[:, None] - cars).clip(min=0)
+        )
         return np.asarray(binomial[self.stockouts.last])
 
 
@@ -48,8 +50,13 @@ def traced_stock(trips: Trips, exposure: Floats, kind: NDArray[np.bool_]) -> Tra
     stockouts = followed(trips, np.ones(stations, np.intp), coming, going, MOST_CARS)
     # By kind of day, whether empty, block of hours and station.
     seen, time = np.zeros((2, 2, 2, _BLOCKS, stations))
-    day, block = np.divmod((trips.start // (DAY_SECONDS / _BLOCKS)).astype(int) - trips.days[0] * _BLOCKS, _BLOCKS)
-    cells = np.ravel_multi_index((kind[day], stockouts.found_none[len(trips) : 2 * len(trips)], block, trips.origin), seen.shape)
+    day, block = np.divmod(
+        (trips.start // (DAY_SECONDS / _BLOCKS)).astype(int) - trips.days[0] * _BLOCKS, _BLOCKS
+    )
+    cells = np.ravel_multi_index(
+        (kind[day], stockouts.found_none[len(trips) : 2 * len(trips)], block, trips.origin),
+        seen.shape,
+    )
     seen += np.bincount(cells, exposure[trips.origin, day] > 0, seen.size).reshape(seen.shape)
     for number, is_restday in enumerate(kind.tolist()):
         empty = stockouts.share_empty(number).reshape(_BLOCKS, -1, stations).mean(axis=1)
@@ -62,7 +69,9 @@ def _forgotten(trips: Trips, stations: int) -> tuple[Floats, NDArray[np.int32]]:
     hours = len(trips.days) * 24
     is_busy = np.zeros((hours + IDLE_HOURS + 1, stations), bool)
     hour = (trips.start // 3600).astype(int) - 24 * trips.days[0]
-    is_busy[hour + IDLE_HOURS + 1, trips.origin] = is_busy[hour + IDLE_HOURS + 1, trips.destination] = True
+    is_busy[hour + IDLE_HOURS + 1, trips.origin] = is_busy[
+        hour + IDLE_HOURS + 1, trips.destination
+    ] = True
     busy = is_busy.cumsum(axis=0, dtype=np.int32)
     day, station = np.nonzero((busy[IDLE_HOURS:] == busy[:-IDLE_HOURS])[24::24])
     return (trips.days[0] + day + 1.0) * DAY_SECONDS, station.astype(np.int32)
@@ -73,7 +82,11 @@ def _rate_when_empty(seen: Floats, time: Floats) -> Floats:
     empty = time[:, 1] / time.sum(axis=1).clip(min=1e-9)
     city = float(credible((seen[:, 1] * (1 - empty)).sum(), (seen[:, 0] * empty).sum(), CITY_DOUBT))
     share = city * empty / (city * empty + 1 - empty)
-    own = credible((seen[:, 1] * (1 - share)).sum(axis=(0, 1)), (seen[:, 0] * share).sum(axis=(0, 1)), STATION_DOUBT)
+    own = credible(
+        (seen[:, 1] * (1 - share)).sum(axis=(0, 1)),
+        (seen[:, 0] * share).sum(axis=(0, 1)),
+        STATION_DOUBT,
+    )
     return np.asarray((city * own).clip(max=1))
 
 

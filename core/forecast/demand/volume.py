@@ -40,7 +40,9 @@ def volume_on(
     variance = ((weights * excess).sum() + SPREAD_DOUBT * USUAL_SPREAD**2) / (
         weights.sum() + SPREAD_DOUBT
     )
-    return Volume(float(usual[weekday] * (level + surprise)), float(np.clip(variance, 0.003, 0.5)) ** 0.5)
+    return Volume(
+        float(usual[weekday] * (level + surprise)), float(np.clip(variance, 0.003, 0.5)) ** 0.5
+    )
 
 
 def _weekday_means(

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from core.forecast.demand.forecast import Forecast
 from core.forecast.demand.traced_stock import keep_recorded
 from core.forecast.network import Network
-from core.forecast.slots import SLOT_MINUTES, SLOTS
+from core.forecast.slots import SLOT_MINUTES
 from core.scenario.trips import DAY_SECONDS, Trips
 from core.search.kernels import Records, record_of
 from core.travel.matrices import Floats
@@ -55,7 +55,9 @@ def sampled_days(forecast: Forecast, network: Network, seed: int) -> Days:
     origin, day = np.divmod(np.repeat(np.arange(counts.size), counts.T.ravel()), days)
     by_origin = np.argsort(flows.origin, kind="stable")
     first = np.append(0, np.bincount(flows.origin, minlength=stations).cumsum())
-    flow = by_origin[_drawn(np.append(0, rate[by_origin].cumsum()), first[origin], first[origin + 1], rng)]
+    flow = by_origin[
+        _drawn(np.append(0, rate[by_origin].cumsum()), first[origin], first[origin + 1], rng)
+    ]
     start = (flows.slot[flow] + rng.random(len(flow))) * SLOT_MINUTES
     order = np.argsort(day * 2000 + start)
     flow, rows = flow[order], np.zeros(len(flow), TRIP)
@@ -65,13 +67,17 @@ def sampled_days(forecast: Forecast, network: Network, seed: int) -> Days:
     found = Days(_with_km(rows, network), np.append(0, counts.sum(axis=1).cumsum()))
     if forecast.recorded is None:
         return found
-    return _as_recorded(found, forecast.recorded.morning, forecast.past.traced_stock.when_empty, rng)
+    return _as_recorded(
+        found, forecast.recorded.morning, forecast.past.traced_stock.when_empty, rng
+    )
 
 
 def _as_recorded(days: Days, morning: Floats, when_empty: Floats, rng: np.random.Generator) -> Days:
     """The customers whom the history would record, given the cars that it traces."""
     is_kept = rng.random(len(days.trips)) < when_empty[days.trips["origin"]]
-    stocks = (rng.random((days.number, len(morning), 1)) >= morning.cumsum(axis=1)[:, :-1]).sum(axis=2)
+    stocks = (rng.random((days.number, len(morning), 1)) >= morning.cumsum(axis=1)[:, :-1]).sum(
+        axis=2
+    )
     for stock, (first, until) in zip(stocks, itertools.pairwise(days.first), strict=True):
         trips = days.trips[first:until]
         keep_recorded(trips, np.argsort(trips["end"]), stock, is_kept[first:until])

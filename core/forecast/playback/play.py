@@ -9,7 +9,16 @@ from numpy.typing import NDArray
 from core.forecast.fleet import Fleet, has_batteries
 from core.forecast.network import Network
 from core.forecast.playback.days import TRIP, Days
-from core.forecast.playback.events import ARRIVAL, CAR, PROGRESS, TALLY, Batteries, DayState, Traces, play_days
+from core.forecast.playback.events import (
+    ARRIVAL,
+    CAR,
+    PROGRESS,
+    TALLY,
+    Batteries,
+    DayState,
+    Traces,
+    play_days,
+)
 from core.forecast.slots import SLOTS
 from core.relocate.timetable import Shift
 from core.scenario.scenario import Scenario
@@ -88,4 +97,6 @@ def _batteries(scenario: Scenario) -> Batteries:
     if not has_batteries(scenario):
         return Batteries(0.0, 0.0, 0.0)
     fleet = scenario.settings.fleet
-    return Batteries(100 / fleet.range_km, 100 / fleet.full_charge_minutes, float(fleet.min_battery))
+    return Batteries(
+        100 / fleet.range_km, 100 / fleet.full_charge_minutes, float(fleet.min_battery)
+    )

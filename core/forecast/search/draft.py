@@ -58,7 +58,9 @@ class Draft:
 
     @property
     def moves(self) -> Records:
-        return self.routes.moves[np.arange(self.routes.moves.shape[1]) < self.routes.length[:, None]]
+        return self.routes.moves[
+            np.arange(self.routes.moves.shape[1]) < self.routes.length[:, None]
+        ]
 
     def update(self, rounds: int = 1) -> None:
         revalue(self.data, self.chains, self.routes)
@@ -70,7 +72,9 @@ class Draft:
         price = self.price
         prices = Prices(minute * price, 2 * price, temperature * price * self.data.move_minutes)
         while steps and (workers := self.out):
-            between = max(200, STEPS_A_MOVE * int(self.routes.length.sum()), 2 * len(self.data.is_open))
+            between = max(
+                200, STEPS_A_MOVE * int(self.routes.length.sum()), 2 * len(self.data.is_open)
+            )
             now = min(steps, max(1, between - self._steps))
             out = np.array(workers, np.int32)
             take_steps(self.data, self.chains, self.routes, self.scratch, out, prices, now)
@@ -87,11 +91,13 @@ class Draft:
             for worker in kinds.values()
             for terms in [crew[worker]]
             for latest in [max(terms["opens"], terms["closes"] - terms["shift"])]
-            for start in np.linspace(terms["opens"], latest, 1 + int((latest - terms["opens"]) / 50)).tolist()
+            for start in np.linspace(
+                terms["opens"], latest, 1 + int((latest - terms["opens"]) / 50)
+            ).tolist()
         ]
         rng = np.random.default_rng(self.scratch.rng.tolist())
         tried = [shifts[at] for at in rng.permutation(len(shifts))[:SHIFTS_TRIED]]
-        return sorted(((self._fill(*shift, keep=False), *shift) for shift in tried), reverse=True)
+        return sorted(((self._fill(w, at, keep=False), w, at) for w, at in tried), reverse=True)
 
     def send_out(self, worker: int, start: float) -> float:
         return self._fill(worker, start, keep=True)

@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.forecast.network import Network
-from core.forecast.values.chains import Chains, change_deliveries, change_pickups, leave_at, priced, slot_at, take_at
+from core.forecast.values.chains import (
+    Chains,
+    change_deliveries,
+    change_pickups,
+    leave_at,
+    priced,
+    slot_at,
+    take_at,
+)
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
 
 MOVE = record_of("origin destination", "pickup_time delivery_time chance prize")

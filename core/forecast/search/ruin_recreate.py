@@ -97,7 +97,9 @@ def take_steps(
                 on_duty += 1
                 if gaps < wanted and (gaps == 0 or uniform(rng) < 0.5):
                     gap, slides = scratch.gaps[gaps], uniform(rng) < 0.4
-                    gaps += _find_gap(data, routes, gap, worker, centre - reach, centre + reach, slides)
+                    gaps += _find_gap(
+                        data, routes, gap, worker, centre - reach, centre + reach, slides
+                    )
         scratch.cursor[0] += data.move_minutes / max(1, on_duty)
         if scratch.cursor[0] > DAY_MINUTES:
             scratch.cursor[0], done = 0.0, done + 1
@@ -257,7 +259,7 @@ def _work(data: ForecastData, worker: int, moves: Records, length: int) -> float
         move = moves[at]
         minutes += network.ride[place, move.origin] + network.drive[move.origin, move.destination]
         place = move.destination
-    return minutes + network.ride[place, data.crew[worker].destination]
+    return float(minutes + network.ride[place, data.crew[worker].destination])
 
 
 @inlined
@@ -267,14 +269,18 @@ def _keeps_hours(data: ForecastData, worker: int, moves: Records, length: int) -
     leaves = leaves_at(data, terms, first) + _SLACK
     back = back_at(data, terms, last.destination, last.delivery_time) - _SLACK
     in_the_break = leaves < terms.rest_end and first.pickup_time > terms.rest_start
-    return leaves >= terms.opens and back <= min(terms.closes, leaves + terms.shift) and not in_the_break
+    return (
+        leaves >= terms.opens
+        and back <= min(terms.closes, leaves + terms.shift)
+        and not in_the_break
+    )
 
 
 @inlined
 def _reaches_next(data: ForecastData, gap: Record, place: int, free: float) -> bool:
     terms = data.crew[gap.worker]
     if gap.next_place == _NONE:
-        return back_at(data, terms, place, free) <= gap.deadline
+        return bool(back_at(data, terms, place, free) <= gap.deadline)
     if gap.deadline > terms.rest_start:
         free = max(free, terms.rest_end)
     return bool(free + data.network.ride[place, gap.next_place] <= gap.deadline)
@@ -291,7 +297,9 @@ def _fill(
         if terms.rest_start <= clock < terms.rest_end:
             clock = terms.rest_end
         move = added[gap.new_length]
-        if uniform(scratch.rng) > 0.03 and _best_move(data, chains, scratch, gap, clock, price, move):
+        if uniform(scratch.rng) > 0.03 and _best_move(
+            data, chains, scratch, gap, clock, price, move
+        ):
             gain += add(data, chains, move)
             gap.new_length += 1
             gap.place = move.destination
@@ -362,7 +370,10 @@ def _list_pickups(
             continue
         at = min(listed, PICKUPS_TRIED - 1)
         while at and scratch.scores[at - 1] < score:
-            scratch.scores[at], scratch.pickups[at] = scratch.scores[at - 1], scratch.pickups[at - 1]
+            scratch.scores[at], scratch.pickups[at] = (
+                scratch.scores[at - 1],
+                scratch.pickups[at - 1],
+            )
             at -= 1
         scratch.scores[at], scratch.pickups[at] = score, station
         listed = min(listed + 1, PICKUPS_TRIED)

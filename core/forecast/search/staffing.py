@@ -29,7 +29,9 @@ Change = Callable[[Draft], None]
 def staffed(draft: Draft, run: Run) -> Draft:
     """Sends out workers, each on the shift that gains most, while that pays."""
     gain, deadline = 0.0, (run.seconds or math.inf) + GRACE_SECONDS
-    while not (draft.out and (run.stopped or run.elapsed > deadline)) and (shifts := draft.best_shifts()):
+    while not (draft.out and (run.stopped or run.elapsed > deadline)) and (
+        shifts := draft.best_shifts()
+    ):
         gain, worker, start = shifts[0]
         if gain <= max(LEAST_GAIN * draft.wage, 1e-6) or draft.send_out(worker, start) <= 0:
             return draft
@@ -58,9 +60,7 @@ def improved(draft: Draft, run: Run, offer: Callable[[Draft], None]) -> Draft:
     return draft
 
 
-def _round(
-    turn: int, stretch: Stretch, lane: tuple[Draft, Change | None]
-) -> tuple[float, Draft]:
+def _round(turn: int, stretch: Stretch, lane: tuple[Draft, Change | None]) -> tuple[float, Draft]:
     draft, change = lane
     if change:
         for _ in range(1 + len(draft.out) // WORKERS_A_CHANGE):

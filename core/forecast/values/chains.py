@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
@@ -33,6 +34,7 @@ _NEGLECTED = 2e-3
 """The share of a slot's events that may be cut off."""
 _MOST_EVENTS = 600.0
 _ROUNDING = 1e-10
+Counts = NDArray[np.intp]
 
 
 class Chains(NamedTuple):
@@ -64,7 +66,9 @@ def take_at(chains: Chains, station: int, time: float) -> tuple[float, float]:
     """What taking one more car is worth, and the chance that there is one."""
     slot, late = _slots_around(time)
     one, other = priced(chains, station, slot), priced(chains, station, slot + 1)
-    return one.take + late * (other.take - one.take), one.chance + late * (other.chance - one.chance)
+    return one.take + late * (other.take - one.take), one.chance + late * (
+        other.chance - one.chance
+    )
 
 
 @inlined
@@ -145,7 +149,10 @@ def _forward(chains: Chains, number: int, slot: int) -> None:
     for cars in range(size):
         now[cars] = 0.0 if cell.deliveries else before[cars]
     for cars in range(size if cell.deliveries else 0):
-        for brought, share in ((sure, 1 - cell.deliveries + sure), (sure + 1, cell.deliveries - sure)):
+        for brought, share in (
+            (sure, 1 - cell.deliveries + sure),
+            (sure + 1, cell.deliveries - sure),
+        ):
             parked = max(0, min(brought, room - cars))
             now[cars + parked] += share * before[cars]
             overflow += share * before[cars] * (brought - parked)
@@ -206,9 +213,14 @@ def _backward(chains: Chains, number: int, slot: int) -> None:
     for cars in range(size):
         before[cars] = 0.0 if cell.deliveries else total[cars]
     for cars in range(size if cell.deliveries else 0):
-        for brought, share in ((sure, 1 - cell.deliveries + sure), (sure + 1, cell.deliveries - sure)):
+        for brought, share in (
+            (sure, 1 - cell.deliveries + sure),
+            (sure + 1, cell.deliveries - sure),
+        ):
             parked = max(0, min(brought, room - cars))
-            before[cars] += share * (total[cars + parked] + (brought - parked) * cell.overflow_value)
+            before[cars] += share * (
+                total[cars + parked] + (brought - parked) * cell.overflow_value
+            )
 
 
 @inlined
@@ -228,7 +240,7 @@ def _next_weight(events: float, step: int, weight: float, beyond: float) -> tupl
     return beyond, 0.0
 
 
-def chains_for(sizes: Floats, rooms: Floats, penalties: Floats, stock: Floats) -> Chains:
+def chains_for(sizes: Counts, rooms: Counts, penalties: Floats, stock: Counts) -> Chains:
     """With no customers and no moves, and nothing to gain at the day's end."""
     stations = np.zeros(len(sizes), STATION)
     stations["size"], stations["room"], stations["penalty"] = sizes, rooms, penalties

@@ -39,7 +39,9 @@ class Coupling:
         chances = np.tile(flows.rate * share[leaves], 2) * np.concatenate([1 - late, late])
         self.goes_to = csr_array((chances, (np.tile(leaves, 2), ends)), (share.size, share.size))
         """From each slot and station to each."""
-        self.cancelling = CANCELLING * forecast.past.net_flows.returning * (forecast.recorded is not None)
+        self.cancelling = (
+            CANCELLING * forecast.past.net_flows.returning * (forecast.recorded is not None)
+        )
 
     def chains(self, stock: NDArray[np.intp]) -> Chains:
         """A station's chain ends at its capacity, or at a stock that it would hardly reach."""

@@ -1,5 +1,7 @@
 """Trips that stand in two exports of a history."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -12,7 +14,11 @@ def without_repeats(placed: Placed, report: Report) -> Placed:
     history = placed.history
     if len(history.sources) == 1:
         return placed
-    keys = {"start": history.start, "from": placed.station[:, 0], "to": placed.station[:, 1]}
+    keys: dict[str, Any] = {
+        "start": history.start,
+        "from": placed.station[:, 0],
+        "to": placed.station[:, 1],
+    }
     if np.isfinite(history.minutes).all():
         keys["seconds"] = np.rint(60 * history.minutes)
     if (history.vehicle >= 0).all():

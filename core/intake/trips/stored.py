@@ -1,7 +1,7 @@
 """The trips that a scenario keeps: writing their clean file, and reading it on demand."""
 
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -74,7 +74,7 @@ def trip_file(trips: Trips, stations: Sequence[str], vehicles: Sequence[str] = (
 
     places = pa.array([_cell(key) for key in stations], pa.string())
     plates = pa.array(["", *map(_cell, vehicles)], pa.string())
-    columns = {
+    columns: dict[str, Callable[[Trips], Any]] = {
         "start": lambda some: clocks(some.start),
         "end": lambda some: clocks(some.end),
         "from": lambda some: places.take(some.origin),

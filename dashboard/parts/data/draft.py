@@ -40,6 +40,7 @@ class Draft:
     texts: dict[str, str] = field(default_factory=dict)
     """What was typed: the name, the depot and addresses."""
     is_addition: bool = False
+    wants_fleet: bool = False
     uploads: int = 0
     refusal: str = ""
     """Why the files that came last were not taken."""
@@ -131,6 +132,10 @@ def the_draft() -> Draft:
     desk = the_desk()
     desk.importing = found = desk.importing or Draft()
     return found
+
+
+def ask_for_the_fleet() -> None:
+    the_desk().importing = Draft(is_addition=True, wants_fleet=True)
 
 
 def start_over() -> None:

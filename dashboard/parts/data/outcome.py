@@ -20,7 +20,8 @@ from dashboard.parts.data.file_card import control
 from dashboard.parts.messages import headline, plain, refusal_box
 from dashboard.titles import TITLES
 
-MAP_HEIGHT = 330
+MAP_HEIGHT = 270
+_ACROSS = 4
 _NOTES_SHOWN = 100
 
 
@@ -32,8 +33,10 @@ def overview(scenario: Scenario, key: str) -> st.Page | None:
     layout.map_with(scenario, (), data_layer(scenario), MAP_HEIGHT, key)
     asked = None
     jobs = readiness(scenario)
-    columns = st.columns([len(TITLES[job]) + 3 for job in jobs], gap="xxsmall")
-    for (job, lacks), column in zip(jobs.items(), columns, strict=True):
+    columns = [
+        cell for _ in range(0, len(jobs), _ACROSS) for cell in st.columns(_ACROSS, gap="xxsmall")
+    ]
+    for (job, lacks), column in zip(jobs.items(), columns, strict=False):
         with column, st.container(gap="xxsmall"):
             if st.button(TITLES[job], f"open-{key}-{job}", disabled=bool(lacks), width="stretch"):
                 asked = page_for(job)

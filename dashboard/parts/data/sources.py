@@ -21,6 +21,11 @@ _GUIDE = (
 
 
 def sources(draft: Draft) -> None:
+    if draft.wants_fleet and not draft.parts:
+        st.info(
+            "Drop in this morning's cars, or the stations with their cars, or fetch your GBFS "
+            "feed below. It is added to the current scenario."
+        )
     key = f"drop-{draft.number}-{draft.uploads}"
     st.file_uploader(
         "Drop in tables, geodata, a GBFS feed, a trip history or an .osm.pbf, under any names",
@@ -34,7 +39,8 @@ def sources(draft: Draft) -> None:
     if not draft.parts:
         guide.caption(_GUIDE)
     with st.expander(
-        "Addresses: a GBFS feed, OSRM servers" + ", a path" * (not hosting.is_shared())
+        "Addresses: a GBFS feed, OSRM servers" + ", a path" * (not hosting.is_shared()),
+        expanded=draft.wants_fleet,
     ):
         _addresses(draft)
     if draft.refusal:

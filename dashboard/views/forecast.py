@@ -1,0 +1,137 @@
+"""The Forecast page: where and when cars will run short on the date."""
+
+import streamlit as st
+
+from core.forecast.briefing import ForecastBriefing, StationDays, brief_forecast, forecast_inputs
+from core.scenario.surges import LEAST_PERCENT, MOST_PERCENT, Surge, read_surges, surges_text
+from core.words import DAY_MINUTES, count, long_date
+from dashboard.desk import Day
+from dashboard.figures import forecast_charts
+from dashboard.figures.forecast_map import shortage_layer
+from dashboard.figures.style import CHART_CONFIG
+from dashboard.figures.text import as_entities
+from dashboard.pages import page_for
+from dashboard.parts import layout, planning_ahead
+from dashboard.parts.controls import clock_input, settings_widgets
+from dashboard.parts.messages import headline, refusal_box
+from dashboard.parts.progress import collect, progress_bar
+from dashboard.parts.scenario_choice import chosen_day
+
+TABLES = ("stations", "trips")
+AT_HAND = ("forecast.treat_as", "forecast.busier")
+ADVANCED = ("forecast.country", "forecast.unrecorded", "forecast.start", "forecast.end")
+MAP_HEIGHT = 440
+
+
+def page() -> None:
+    if (day := chosen_day(TABLES)) is None:
+        return
+    with st.sidebar:
+        with st.container(gap="xsmall"):
+            settings_widgets(day, AT_HAND)
+        asked = st.button(planning_ahead.plan_label(), type="primary", width="stretch")
+        with st.expander("Advanced"):
+            settings_widgets(day, ADVANCED)
+    if asked:
+        planning_ahead.start_planning(day)
+    slot, scenario, date = day.forecast, day.scenario, planning_ahead.the_date()
+    if slot.inputs != (inputs := forecast_inputs(scenario, date)):
+        slot.start(lambda run: brief_forecast(scenario, date, run), inputs)
+    collect(slot)
+    briefing: ForecastBriefing | None = slot.result
+    with st.container():
+        if slot.error:
+            refusal_box(f"There is no forecast for {long_date(date)}.", slot.error)
+            return
+        if not planning_ahead.planning_status(day) and slot.work:
+            progress_bar(slot, "Forecasting the day.", "forecast")
+    if briefing is None:
+        headline("Where and when will cars run short?")
+        if not slot.work and st.button("Forecast the day"):
+            slot.clear()
+            st.rerun()
+        return
+    _results(day, briefing, is_current=not slot.work and planning_ahead.is_planned(day))
+
+
+def _results(day: Day, briefing: ForecastBriefing, is_current: bool) -> None:
+    scenario, plan = briefing.problem.scenario, day.plan.result if is_current else None
+    aided = briefing.aided(plan.evaluation.shifts) if plan else None
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+        unplanned = f"Press {planning_ahead.plan_label()} to see what moves would gain."
+        headline(briefing.headline(), plan.headline() if plan else unplanned)
+        if plan and st.button("Open the routes", type="primary"):
+            st.switch_page(page_for("relocate"))
+    with st.container(key="forecast-notices", gap="xsmall"):
+        planning_ahead.fleet_notice(day)
+    layout.figure_row(forecast_charts.forecast_figures(briefing, aided))
+    left, right = st.columns([5, 4])
+    with right, st.container(gap="xsmall"):
+        station = _station(day, briefing, aided)
+    with left:
+        layer = shortage_layer(scenario, briefing.unaided, aided, station)
+        layout.map_with(scenario, (), layer, MAP_HEIGHT, "forecast")
+    if briefing.warnings:
+        st.warning("  \n".join(map(as_entities, briefing.warnings)))
+    bookings = sum(request.is_certain for request in day.scenario.requests.values())
+    kept = f"Kept as certain: {count(bookings, 'request')} of your own." * bool(bookings)
+    st.caption(as_entities(f"{briefing.problem.forecast.basis} {briefing.accuracy or ''} {kept}"))
+    if plan:
+        st.subheader("The day's requests", anchor=False)
+        worth = st.column_config.NumberColumn(
+            f"Worth ({scenario.currency})",
+            format="%,.2f",
+            help="What serving it is expected to gain, today and after, given the better moves.",
+        )
+        why = st.column_config.Column(width=430, help="On sampled days with no moves.")
+        columns = {"Worth": worth, "Why it exists": why}
+        st.dataframe(forecast_charts.request_list(plan), hide_index=True, column_config=columns)
+
+
+def _station(day: Day, briefing: ForecastBriefing, aided: StationDays | None) -> int:
+    stations = list(briefing.problem.scenario.stations.values())
+    harm = (briefing.unaided.lost + briefing.unaided.turned_away).sum(axis=0)
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        chosen = st.selectbox(
+            "Station",
+            range(len(stations)),
+            int(harm.argmax()),
+            lambda at: stations[at].label,
+            key=f"forecast-station-{day.number}",
+            label_visibility="collapsed",
+        )
+        with st.popover("Busier here", key=f"busier-{day.scenario.settings.forecast.busier}"):
+            _surge_form(day, stations[chosen].id)
+    views = ("Cars", "Trips", "Worth of a car")
+    view = st.segmented_control(
+        "Chart", views, default=views[0], required=True, label_visibility="collapsed"
+    )
+    height = MAP_HEIGHT - 125
+    if view == "Cars":
+        figure = forecast_charts.stock_chart(briefing, aided, chosen, height)
+        caption = "Expected cars. The band holds four days in five."
+    elif view == "Trips":
+        figure = forecast_charts.trips_chart(briefing, chosen, height)
+        caption = "Expected customers who want to leave from here, or to arrive."
+    else:
+        figure = forecast_charts.worth_chart(briefing, chosen, height)
+        caption = "What one more car would gain here, today and after, if no other were moved."
+    st.plotly_chart(figure, config=CHART_CONFIG, key="station-chart")
+    st.caption(caption)
+    return chosen
+
+
+def _surge_form(day: Day, station: str) -> None:
+    with st.form("surge", border=False, width=300):
+        percent = st.number_input("Busier by (%)", LEAST_PERCENT, MOST_PERCENT, 20, 5)
+        with st.container(horizontal=True, wrap=False):
+            start, end = clock_input("From", 18 * 60), clock_input("Until", DAY_MINUTES)
+        if not st.form_submit_button("Change the forecast", type="primary"):
+            return
+    if start >= (end or DAY_MINUTES):
+        st.error("From must be before Until.")
+        return
+    surges = read_surges(day.scenario.settings.forecast.busier)
+    text = surges_text([*surges, Surge(percent, station, start, end or DAY_MINUTES)])
+    day.set({"forecast.busier": text})
+    st.rerun()

@@ -1,0 +1,84 @@
+"""The Track record page: what the plans would have gained on the operator's own past days."""
+
+import streamlit as st
+
+from core.backtest.briefing import BacktestBriefing
+from core.backtest.plan import MOST_DAYS, USUAL_DAYS
+from core.backtest.planner import backtest_inputs, backtest_of
+from core.forecast.planner import default_seconds
+from core.relocate.roster import uses_roster
+from core.words import count, duration
+from dashboard.desk import Day
+from dashboard.figures import key_figures
+from dashboard.figures.backtest_charts import backtest_charts, day_table
+from dashboard.figures.style import CHART_CONFIG
+from dashboard.figures.text import as_entities
+from dashboard.parts import layout
+from dashboard.parts.controls import sidebar_controls
+from dashboard.parts.messages import headline
+from dashboard.parts.planning_ahead import today
+from dashboard.parts.progress import collect, status
+from dashboard.parts.scenario_choice import chosen_day
+
+TABLES = ("stations", "trips")
+MONEY = ("relocate.worker_cost", "relocate.fixed_revenue", "relocate.revenue_per_minute")
+ADVANCED = ("forecast.start", "forecast.end", "forecast.country", "forecast.unrecorded")
+BUTTON = "Play the past days"
+
+
+def page() -> None:
+    if (day := chosen_day(TABLES)) is None:
+        return
+    slot = day.backtest
+    usual = len(slot.result.plan.days) if slot.result and not slot.work else 0
+    days = st.sidebar.number_input(
+        "Past days",
+        1,
+        MOST_DAYS,
+        st.session_state.get("past-days", usual or USUAL_DAYS),
+        key="past-days",
+    )
+    crew = () if uses_roster(day.scenario) else ("relocate.workers", "relocate.shift_minutes")
+    if sidebar_controls(
+        day, slot, BUTTON, {}, (*crew, *MONEY), "Time for each day (s)", Advanced=ADVANCED
+    ):
+        _start(day, days)
+    collect(slot, lambda record: BacktestBriefing(record.applied_to(day.scenario), record))
+    briefing: BacktestBriefing | None = slot.result
+    with st.container():
+        stale = briefing is not None and backtest_inputs(briefing.scenario) != backtest_inputs(
+            day.scenario
+        )
+        status(slot, "Planning each past day, and playing its trips.", BUTTON, stale)
+    if briefing is None or not briefing.plan.days:
+        _invite(day, days)
+        return
+    layout.summary(day, briefing)
+    layout.figure_row(key_figures.of_backtest(briefing))
+    charts = list(backtest_charts(briefing).items())
+    for pair in (charts[:2], charts[2:]):
+        for column, (title, figure) in zip(st.columns(2), pair, strict=True):
+            with column, st.container(gap="xxsmall"):
+                st.markdown(f"**{title}**")
+                st.plotly_chart(figure, config=CHART_CONFIG, key=title)
+    st.caption(as_entities(briefing.assumptions()))
+    with st.expander("Day by day"):
+        st.dataframe(day_table(briefing), hide_index=True)
+
+
+def _invite(day: Day, days: int) -> None:
+    seconds = days * (day.backtest.effort.seconds or default_seconds(day.scenario))
+    headline(
+        "What would these plans have gained on your own past days?",
+        f"Each of the last {count(days, 'day')} is planned as on its morning, and its trips are "
+        "played against that plan, against the overnight rule, and against doing nothing.",
+    )
+    if not day.backtest.work:
+        label = f"Start: about {duration(max(1, seconds / 60))}"
+        st.button(label, type="primary", on_click=_start, args=(day, days))
+
+
+def _start(day: Day, days: int) -> None:
+    scenario, date = day.scenario, today()
+    day.backtest.result = None
+    day.backtest.start(lambda run: backtest_of(scenario, days, run, date), ())
