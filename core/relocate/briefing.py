@@ -69,9 +69,9 @@ class Briefing:
         if expected := self.plan.expected:
             moves = count(len(found.served) // 2, "move")
             return (
-                f"{count(found.workers, 'worker')} {'makes' if found.workers == 1 else 'make'} "
-                f"{moves}{day}, for an expected {'gain' if expected.gain >= 0 else 'loss'} of "
-                f"{self._round(abs(expected.gain))} against doing nothing."
+                f"Expected {'gain' if expected.gain >= 0 else 'loss'}{day}: "
+                f"{self._round(abs(expected.gain))}, from {moves} by "
+                f"{count(found.workers, 'worker')}."
             )
         serve = "serves" if found.workers == 1 else "serve"
         result = "profit" if found.profit >= 0 else "loss"
@@ -152,7 +152,7 @@ class Briefing:
 
     def _range_of(self, expected: Expected) -> str:
         span = f"{expected.low:z,.0f} to {self._round(expected.high)}"
-        sentences, later = [f"On four days in five the gain is {span}."], expected.later_gain or 0
+        sentences, later = [f"That is over doing nothing; four days in five gain {span}."], expected.later_gain or 0
         if abs(later) >= _WORTH_SAYING * max(abs(expected.gain), self.evaluation.staff_cost, 1):
             amount = f"{'gains' if later > 0 else 'costs'} about {self._round(abs(later))}"
             sentences.append(f"Where it leaves the cars {amount} on the days after.")

@@ -7,7 +7,7 @@ import folium
 
 from core.relocate.briefing import Briefing
 from core.relocate.timetable import Shift
-from core.scenario.rows import DEPOT, Request
+from core.scenario.rows import DEPOT, FORECAST, Request
 from core.words import clock, count
 from dashboard.figures.city_map import (
     Leg,
@@ -100,7 +100,9 @@ def _stations(briefing: Briefing) -> Iterator[Spot]:
         tip = [station.label, f"{count(pickups, 'pickup')}, {deliveries}", *_listed(unserved)]
         radius = round(3 + (largest_radius - 3) * (abs(surplus[key]) / greatest) ** 0.5, 1)
         look = "surplus" if surplus[key] > 0 else "shortage" if surplus[key] else "balanced"
-        yield Spot(point_of(station), look, radius, tip, "unserved" if unserved else "")
+        # A forecast offers spare requests, and leaving those is no shortcoming.
+        is_wanting = any(request.basis != FORECAST for request in unserved)
+        yield Spot(point_of(station), look, radius, tip, "unserved" * is_wanting)
 
 
 def _listed(unserved: Sequence[Request]) -> Iterator[str]:

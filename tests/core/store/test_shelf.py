@@ -6,6 +6,7 @@ import subprocess
 import sys
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
 
@@ -14,8 +15,9 @@ import pytest
 import core
 from core.briefs import brief_of
 from core.intake.files import File
+from core.intake.trips.stored import TripFile
 from core.intake.write import scenario_files, zipped
-from core.store import database, scenarios
+from core.store import database, histories, scenarios
 from core.store.bundle import bundle_of, read_bundle
 from core.store.drafts import Draft, Drafts
 from core.store.shelf import Shelf
@@ -62,7 +64,32 @@ def test_a_plan_of_every_job_comes_back_whole_from_the_shelf_and_from_an_export(
     name, imported = read_bundle(File("x.zip", bundle_of(ODD, opened)))
     for back in (opened, imported):
         assert (name, back.plan, back.headline()) == (ODD, plan, entry.headline)
-        assert scenario_files(back.scenario) == scenario_files(city)
+    assert scenario_files(opened.scenario) == scenario_files(city)
+    assert scenario_files(imported.scenario) == scenario_files(replace(city, trips=None))
+
+
+def test_plans_and_drafts_share_one_history_even_as_it_grows(shelf, milan):
+    def stored():
+        return sql(shelf, "SELECT coalesce(sum(size), 0) FROM trip_pieces")[0][0]
+
+    content = scenario_files(milan.scenario)["trips.csv"]
+    longer = TripFile(File("trips.csv", content + b"2025-10-27 08:00:00,2025-10-27 08:09:00,S1,S2\n"))
+    numbers = [shelf.save("Monday", milan)]
+    assert stored() == len(content)
+    renamed = replace(milan.scenario, name="Other")
+    Drafts("ann", shelf.path).change({("Milan", "day"): Draft(renamed, b"")})
+    numbers.append(shelf.save("Tuesday", brief_of(renamed, milan.plan)))
+    assert stored() == len(content)
+    numbers.append(shelf.save("Wednesday", brief_of(replace(renamed, trips=longer), milan.plan)))
+    assert len(content) < stored() <= len(content) + histories.PIECE_BYTES
+    scenarios._recent.clear()
+    first, last = (shelf.open(number).scenario for number in numbers[::2])
+    assert (first.trips.repeats, last.trips.repeats) == (True, False)
+    assert len(last.trips.between(last.stations)) == len(first.trips.between(first.stations)) + 1
+    Drafts("ann", shelf.path).change({}, [("Milan", "day")])
+    for number in numbers:
+        shelf.delete(number)
+    assert stored() == 0
 
 
 def test_plans_share_their_tables_until_the_last_is_deleted(shelf, brief):
