@@ -103,9 +103,9 @@ def brief_forecast(scenario: Scenario, date: datetime.date, run: Run) -> Forecas
         return None
     problem = _problem(scenario, date, run.seed)
     run.work_done = 0.4
-    briefing = ForecastBriefing(problem, recent_accuracy(problem.forecast.past, run))
-    briefing.headline(), briefing.car_worth(0)  # here, and not while a page waits
-    return briefing
+    problem.prepare()
+    run.work_done = 0.7
+    return ForecastBriefing(problem, recent_accuracy(problem.forecast.past, run))
 
 
 def with_expectation(briefing: Briefing) -> Briefing:

@@ -4,18 +4,18 @@ import datetime
 from typing import NamedTuple
 
 from core.errors import quoted, refusal
+from core.forecast.bookings import routed_bookings
 from core.forecast.demand.accuracy import recent_accuracy
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.history import all_trips, trips_before
-from core.forecast.expectation import booked_revenue, expectation_of
+from core.forecast.expectation import expectation_of
 from core.forecast.fleet import overfull
-from core.forecast.playback.play import moves_of
 from core.forecast.problem import ForecastProblem, problem_for
 from core.forecast.requests import Offer, requests_for
 from core.forecast.search.draft import Draft
 from core.forecast.search.staffing import improved, staffed
 from core.forecast.tables import day_scenario
-from core.relocate.evaluator import Evaluation, evaluate_routes
+from core.relocate.evaluator import evaluate_routes
 from core.relocate.plan import SECTIONS, Accuracy, Move, RelocationPlan, Route, by_departure
 from core.relocate.planner import plan_relocations
 from core.relocate.roster import uses_roster
@@ -25,8 +25,7 @@ from core.search.warm_up import warm_up
 
 KERNELS = "core.forecast.rehearsal"
 METHOD = "auto"
-ROUTING_SHARE = 0.4
-"""Of the search, for the solver of relocations where it has a part to play."""
+BOOKINGS_SHARE = 0.25
 FINISHING_SHARE = 0.02
 MENDING_STEPS = 3_000
 LAST_YEAR = 2200
@@ -76,42 +75,27 @@ def _load(scenario: Scenario, date: datetime.date, run: Run) -> None:
 def plan_problem(problem: ForecastProblem, run: Run, accuracy: Accuracy | None = None) -> DayPlan:
     """The kernels must be warm."""
     began = run.elapsed
-    draft = Draft(problem)
+    problem.prepare()
     # Finishing plays the sampled days a few times, and takes about as long as this did.
-    draft.worth()
     reserve = run.elapsed - began + FINISHING_SHARE * (run.seconds or 0)
-    is_routed = _needs_routing(problem)
-    seconds = run.seconds and (run.seconds_left - reserve) * (1 - ROUTING_SHARE * is_routed)
-    run.finish = lambda best: _finished(best, run, None, accuracy)
-    search = run.lend(seconds)
-    draft = improved(staffed(draft, search), search, run.offer)
-    return _finished(draft, run, reserve / 2 if is_routed else None, accuracy)
-
-
-def _needs_routing(problem: ForecastProblem) -> bool:
-    """The forecast's own search knows none of the planner's requests, and fixes each break."""
-    return any(request.is_certain for request in problem.scenario.requests.values()) or any(
-        terms.pause for terms in problem.crew
+    bookings = routed_bookings(problem, run.lend(run.seconds and BOOKINGS_SHARE * run.seconds_left))
+    run.finish = lambda best: _finished(best, run, accuracy)
+    search = run.lend(run.seconds and run.seconds_left - reserve)
+    return _finished(
+        improved(staffed(Draft(problem, bookings), search), search, run.offer), run, accuracy
     )
 
 
-def _finished(draft: Draft, run: Run, reserve: float | None, accuracy: Accuracy | None) -> DayPlan:
-    """With a `reserve`, the solver of relocations gets all the time but that."""
+def _finished(draft: Draft, run: Run, accuracy: Accuracy | None) -> DayPlan:
     problem, offer = draft.problem, requests_for(draft)
     day = day_scenario(problem, offer.requests)
     routes = _routes_of(draft, offer)
-    found = evaluate_routes(day, routes)
-    if reserve is not None or not found.feasible:
-        # The search knows no batteries either. The solver mends a route that runs one flat.
-        if reserve is None:
-            part = run.part(iterations=MENDING_STEPS)
-        else:
-            part = run.lend(run.seconds and run.seconds_left - reserve)
+    if not (found := evaluate_routes(day, routes)).feasible:
+        # The search knows no batteries, so the solver of relocations mends what runs one flat.
+        part = run.part(iterations=MENDING_STEPS)
         part.wants_proof = False
-        others = plan_relocations(day, METHOD, part, RelocationPlan(routes=routes)).routes
-        theirs = evaluate_routes(day, others)
-        if not found.feasible or _rank(draft, theirs) > _rank(draft, found):
-            routes, found = others, theirs
+        routes = plan_relocations(day, METHOD, part, RelocationPlan(routes=routes)).routes
+        found = evaluate_routes(day, routes)
     found.insist(METHOD)
     plan = RelocationPlan(
         scenario=day.name,
@@ -126,12 +110,6 @@ def _finished(draft: Draft, run: Run, reserve: float | None, accuracy: Accuracy 
     )
     warnings = (*problem.forecast.warnings, *overfull(problem.scenario, problem.fleet))
     return DayPlan(day, plan, warnings)
-
-
-def _rank(draft: Draft, found: Evaluation) -> tuple[float, float]:
-    """What is certain comes first."""
-    moves = moves_of(draft.problem.scenario, found.shifts)
-    return booked_revenue(draft.problem, found), draft.worth(moves, found.workers)
 
 
 def _routes_of(draft: Draft, offer: Offer) -> tuple[Route, ...]:

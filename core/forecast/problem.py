@@ -13,10 +13,11 @@ from core.forecast.network import Network, crew_of, network_of, places_of
 from core.forecast.playback.days import Days, sampled_days
 from core.forecast.playback.play import NO_MOVES, Played, play
 from core.forecast.search.routes import WORKER, ForecastData
+from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.forecast.values.chains import Chains
 from core.forecast.values.coupling import Coupling
 from core.forecast.values.later_days import evening_worth
-from core.relocate.roster import ALWAYS, Terms
+from core.relocate.roster import ALWAYS, Break, Terms
 from core.scenario.scenario import Scenario
 from core.search.kernels import Records
 from core.travel.matrices import Floats
@@ -97,6 +98,10 @@ class ForecastProblem:
         self.look_ahead(chains, self.minute_price)
         return chains
 
+    def prepare(self) -> None:
+        """Works out now what would otherwise be worked out on first use."""
+        _ = self.chains, self.unaided
+
     def look_ahead(self, chains: Chains, minute_price: float) -> None:
         """Values the evening's stocks, if work on later days has this price."""
         cost, cars = LATER_MOVES * minute_price * self.data.move_minutes, len(self.fleet.station)
@@ -107,7 +112,7 @@ class ForecastProblem:
         return play(self.scenario, self.network, self.fleet, self.days, moves, traced)
 
     def _times_of(self, terms: Terms) -> tuple[float, ...]:
-        """A break is put in the middle of its window. Own hours outrank the usual ones."""
+        """Own hours outrank the usual ones."""
         opens, closes = terms.hours
         if closes == ALWAYS[1]:
             closes = max(self.hours[1], opens + terms.shift)
@@ -115,8 +120,17 @@ class ForecastProblem:
             opens = max(0.0, min(self.hours[0], closes - terms.shift))
         if terms.hours == ALWAYS:
             opens, closes = self.hours
-        rest = ALWAYS[0] if terms.pause is None else (terms.pause.earliest + terms.pause.latest) / 2
+        rest = ALWAYS[0] if terms.pause is None else self._quietest(terms.pause)
         return opens, closes, terms.shift, rest, rest + (terms.pause.minutes if terms.pause else 0)
+
+    def _quietest(self, pause: Break) -> float:
+        """The start of the break that meets the fewest customers."""
+        starts = np.linspace(pause.earliest, pause.latest, 13)
+        so_far = np.append(0, self.forecast.departures.sum(axis=0).cumsum())
+        met = np.interp(
+            [starts, starts + pause.minutes], SLOT_MINUTES * np.arange(SLOTS + 1), so_far
+        )
+        return float(starts[np.argmin(met[1] - met[0])])
 
 
 def problem_for(scenario: Scenario, date: datetime.date, seed: int = 0) -> ForecastProblem:

@@ -152,7 +152,10 @@ class Briefing:
 
     def _range_of(self, expected: Expected) -> str:
         span = f"{expected.low:z,.0f} to {self._round(expected.high)}"
-        sentences, later = [f"That is over doing nothing; four days in five gain {span}."], expected.later_gain or 0
+        sentences, later = (
+            [f"That is over doing nothing; four days in five gain {span}."],
+            expected.later_gain or 0,
+        )
         if abs(later) >= _WORTH_SAYING * max(abs(expected.gain), self.evaluation.staff_cost, 1):
             amount = f"{'gains' if later > 0 else 'costs'} about {self._round(abs(later))}"
             sentences.append(f"Where it leaves the cars {amount} on the days after.")

@@ -36,8 +36,12 @@ def drawn_trips(days, seed=0, rate=true_rate, first=MONDAY):
         for hour in range(24):
             for a, b in ((a, b) for a in STATIONS for b in STATIONS):
                 for _ in range(rng.poisson(rate(midnight.weekday(), hour, a, b))):
-                    start = midnight + datetime.timedelta(hours=hour, seconds=int(rng.integers(3600)))
-                    trips.append((start, start + datetime.timedelta(minutes=int(rng.integers(5, 15))), a, b))
+                    start = midnight + datetime.timedelta(
+                        hours=hour, seconds=int(rng.integers(3600))
+                    )
+                    trips.append(
+                        (start, start + datetime.timedelta(minutes=int(rng.integers(5, 15))), a, b)
+                    )
     return sorted(trips)
 
 
@@ -75,10 +79,16 @@ class Town(Files):
 
         rows = [
             f"{key},{45.46 + 0.004 * (at % 3):.4f},{9.19 + 0.019 * (at // 3 % 2) + 0.002 * (at // 6):.4f},{cars},{places}"
-            for at, (key, cars, places) in enumerate(zip(self.stations, each(self.cars), each(self.capacity), strict=True))
+            for at, (key, cars, places) in enumerate(
+                zip(self.stations, each(self.cars), each(self.capacity), strict=True)
+            )
         ]
         settings = 'format = 1\nname = "Town"\ndepot = { lat = 45.464, lon = 9.2 }\n'
-        settings += self.settings if "[forecast]" in self.settings else f'{self.settings}\n[forecast]\ncountry = "none"\n'
+        settings += (
+            self.settings
+            if "[forecast]" in self.settings
+            else f'{self.settings}\n[forecast]\ncountry = "none"\n'
+        )
         return {
             "settings.toml": settings.encode(),
             "stations.csv": "\n".join(["id,lat,lon,cars,capacity", *rows]).encode(),

@@ -7,9 +7,11 @@ from importlib import resources
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.errors import quoted, refusal
 from core.scenario.scenario import Scenario
+from core.scenario.trips import date_of
 from core.travel.matrices import Floats
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -32,6 +34,19 @@ class Calendar:
     def weekday(self, date: datetime.date) -> int:
         """From 0 for Monday. A public holiday counts as the last day of the weekend."""
         return max(self.weekend) if self.holiday(date) else date.weekday()
+
+    def observed_weekdays(self, days: range, counts: Floats) -> NDArray[np.intp]:
+        """Of past days, with their trips by slot. Some public holidays are workdays to most."""
+        plain = np.array([date_of(day).weekday() for day in days])
+        listed = np.array([self.weekday(date_of(day)) for day in days])
+        rests, hourly = (
+            np.isin(plain, list(self.weekend)),
+            counts.reshape(len(days), 24, -1).sum(axis=2),
+        )
+        in_doubt = (plain != listed) & ~rests
+        profiles = [hourly[kind].sum(axis=0) + 0.5 for kind in (~rests & ~in_doubt, rests)]
+        as_work, as_rest = ((hourly * np.log(x / x.sum())).sum(axis=1) for x in profiles)
+        return np.where(in_doubt & rests.any() & (as_work > as_rest), plain, listed)
 
     def likeness(self, weekday: int) -> Floats:
         """Of each weekday to this one."""

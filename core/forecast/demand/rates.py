@@ -26,14 +26,18 @@ from core.travel.matrices import Floats
 
 HALF_LIFE_DAYS = 17.0
 NARROW_MINUTES, BROAD_MINUTES = 17.0, 85.0
-SIZE_DOUBT, SIDE_DOUBT, NEIGHBOUR_DOUBT, BROAD_DOUBT, NARROW_DOUBT = 3.0, 40.0, 10.0, 5.0, 7.0
+SIZE_DOUBT, SIDE_DOUBT, NEIGHBOUR_DOUBT, BROAD_DOUBT, NARROW_DOUBT = 6.0, 60.0, 10.0, 5.0, 7.0
 """In trips; see `credible`."""
 NEW_STATION_SHARE = 0.5
 """Of its neighbours' trips, since customers have yet to find it."""
 LEAST_STOCKED = 0.25
 """So that what was never recorded is at most three times what was."""
+MOST_UNLIKE = 0.25
+"""In days: all that workdays may count for on a rest day, or their rush hours would show."""
 MOST_TILT = 0.7
+"""The share of a station's trips by which a lasting surprise may shift its net flow."""
 FORGOTTEN_DAYS = 3
+"""After so many days with no record, the traced stock says nothing more."""
 WHOLE_DAY = 0.9
 """A day counts as recorded whole from this share of its trips."""
 _TINY = 1e-9
@@ -69,9 +73,9 @@ class Past:
         self.stations, days = len(neighbours), len(trips.days)
         slots = (trips.start - trips.days[0] * DAY_SECONDS) // (60 * SLOT_MINUTES)
         self.day, self.slot = np.divmod(slots.astype(np.int32), SLOTS)
-        self.weekdays = np.array([calendar.weekday(date_of(day)) for day in trips.days])
         self.is_restday = np.isin(np.arange(7), list(calendar.weekend))
         counts = _table(self.day, self.slot, days, SLOTS)
+        self.weekdays = calendar.observed_weekdays(trips.days, counts)
         self.recorded = recorded_slots(counts, self.is_restday[self.weekdays])
         usual = smoothed(counts.sum(axis=0) / self.recorded.sum(axis=0).clip(min=1), 30) + _TINY
         self.covered: Floats = (self.recorded * usual).sum(axis=1) / usual.sum()
@@ -110,6 +114,8 @@ class Past:
         day = day_number(date) - self.trips.days[0]
         volume = volume_on(day, weekday, self.totals, self.covered, self.weekdays, self.is_restday)
         by_day = self.calendar.likeness(weekday)[self.weekdays] * self._recency
+        unlike = self.is_restday[self.weekdays] != self.is_restday[weekday]
+        by_day[unlike] /= max(1, (by_day * self.totals)[unlike].sum() / (MOST_UNLIKE * volume.mean))
         # Scaled so that the weighted trips vary as that many plain ones would.
         by_day *= (by_day * self.totals).sum() / (by_day**2 * self.totals).sum()
         weights = by_day[self.day]

@@ -21,9 +21,9 @@ from core.travel.matrices import Floats
 MOST_CARS = 4
 """More are not counted, so that cars which staff took away are soon forgotten."""
 IDLE_HOURS = 20
+"""A station with no trip for so long before midnight is taken to have lost a car."""
 STILL_THERE = 0.85
 CITY_DOUBT, STATION_DOUBT = 30.0, 4.0
-_BLOCKS = 24 // 2
 
 
 class TracedStock(NamedTuple):
@@ -48,24 +48,24 @@ def traced_stock(trips: Trips, exposure: Floats, kind: NDArray[np.bool_]) -> Tra
     going = [(trips.start, trips.origin), _forgotten(trips, stations)]
     coming = [(trips.end, trips.destination)]
     stockouts = followed(trips, np.ones(stations, np.intp), coming, going, MOST_CARS)
-    # By kind of day, whether empty, block of hours and station.
-    seen, time = np.zeros((2, 2, 2, _BLOCKS, stations))
-    day, block = np.divmod(
-        (trips.start // (DAY_SECONDS / _BLOCKS)).astype(int) - trips.days[0] * _BLOCKS, _BLOCKS
+    # By kind of day, whether empty, slot and station.
+    seen, time = np.zeros((2, 2, 2, SLOTS, stations))
+    day, slot = np.divmod(
+        (trips.start // (DAY_SECONDS / SLOTS)).astype(int) - trips.days[0] * SLOTS, SLOTS
     )
     cells = np.ravel_multi_index(
-        (kind[day], stockouts.found_none[len(trips) : 2 * len(trips)], block, trips.origin),
+        (kind[day], stockouts.found_none[len(trips) : 2 * len(trips)], slot, trips.origin),
         seen.shape,
     )
     seen += np.bincount(cells, exposure[trips.origin, day] > 0, seen.size).reshape(seen.shape)
     for number, is_restday in enumerate(kind.tolist()):
-        empty = stockouts.share_empty(number).reshape(_BLOCKS, -1, stations).mean(axis=1)
+        empty = stockouts.share_empty(number)
         time[int(is_restday)] += np.array([1 - empty, empty]) * exposure[:, number]
     return TracedStock(stockouts, _rate_when_empty(seen, time))
 
 
 def _forgotten(trips: Trips, stations: int) -> tuple[Floats, NDArray[np.int32]]:
-    """A car that nobody has taken for a day has probably gone. The times and stations of that."""
+    """The times and stations at which an idle car is written off."""
     hours = len(trips.days) * 24
     is_busy = np.zeros((hours + IDLE_HOURS + 1, stations), bool)
     hour = (trips.start // 3600).astype(int) - 24 * trips.days[0]

@@ -33,9 +33,11 @@ def volume_on(
     that was recorded, and a weekday. `is_restday` is by weekday."""
     usual = _weekday_means(totals, covered, weekdays, is_restday)
     ratios, age = totals / usual[weekdays], len(totals) - 1 - np.arange(len(totals))
-    weights = covered * 0.5 ** (age / HALF_LIFE_DAYS)
+    # A day of few trips tells little, since most of its surprise is chance.
+    signal = covered * USUAL_SPREAD**2 / (USUAL_SPREAD**2 + 1 / usual[weekdays])
+    weights = signal * 0.5 ** (age / HALF_LIFE_DAYS)
     level = float(np.average(ratios, weights=weights))
-    surprise = covered[-1] * (ratios[-1] - level) * PERSISTENCE ** (day - len(totals) + 1)
+    surprise = signal[-1] * (ratios[-1] - level) * PERSISTENCE ** (day - len(totals) + 1)
     excess = (ratios / level - 1) ** 2 - 1 / (level * usual[weekdays])
     variance = ((weights * excess).sum() + SPREAD_DOUBT * USUAL_SPREAD**2) / (
         weights.sum() + SPREAD_DOUBT

@@ -17,8 +17,9 @@ from core.forecast.values.chains import (
 )
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
 
-MOVE = record_of("origin destination", "pickup_time delivery_time chance prize")
-"""`chance` of finding a car, and the `prize` if so, are as entered in the chains."""
+MOVE = record_of("origin destination booking", "pickup_time delivery_time chance prize")
+"""`chance` of finding a car, and the `prize` if so, are as entered in the chains. A move whose
+`booking` is not 0 stays as it is."""
 WORKER = record_of("origin destination", "opens closes shift rest_start rest_end")
 
 

@@ -35,7 +35,8 @@ WAIT_MINUTES = 8.0
 LONGEST_STRETCH = 5.0
 """In typical moves."""
 _NONE = -1
-_SLACK = 1e-6
+_SLACK = 2e-4
+"""Minutes, for travel times that are held in single precision."""
 GAP = record_of(
     "worker first before after last place next_place old_length new_length", "clock deadline"
 )
@@ -155,7 +156,7 @@ def _find_gap(
     while before < length and moves[before].delivery_time <= start:
         before += 1
     after, first, last = before, 0, length
-    while after < length and moves[after].pickup_time < end:
+    while after < length and moves[after].pickup_time < end and not moves[after].booking:
         after += 1
     if before:
         gap.place, gap.clock = moves[before - 1].destination, moves[before - 1].delivery_time
@@ -164,14 +165,14 @@ def _find_gap(
         while last > after:
             tail = moves[last - 1]
             earliest = back_at(data, terms, tail.destination, tail.delivery_time) - terms.shift
-            if earliest <= gap.clock or not slides:
+            if earliest <= gap.clock or not slides or tail.booking:
                 gap.clock = max(gap.clock, earliest)
                 break
             last -= 1
     if after < last:
         gap.next_place, gap.deadline = moves[after].origin, moves[after].pickup_time
     else:
-        while slides and first + 1 < before:
+        while slides and first + 1 < before and not moves[first].booking:
             if leaves_at(data, terms, moves[first]) + terms.shift >= min(end, terms.closes):
                 break
             first += 1
@@ -280,10 +281,10 @@ def _keeps_hours(data: ForecastData, worker: int, moves: Records, length: int) -
 def _reaches_next(data: ForecastData, gap: Record, place: int, free: float) -> bool:
     terms = data.crew[gap.worker]
     if gap.next_place == _NONE:
-        return bool(back_at(data, terms, place, free) <= gap.deadline)
+        return bool(back_at(data, terms, place, free) <= gap.deadline + _SLACK)
     if gap.deadline > terms.rest_start:
         free = max(free, terms.rest_end)
-    return bool(free + data.network.ride[place, gap.next_place] <= gap.deadline)
+    return bool(free + data.network.ride[place, gap.next_place] <= gap.deadline + _SLACK)
 
 
 @inlined
@@ -340,7 +341,7 @@ def _best_move(
                 continue
             if _reaches_next(data, gap, station, time) and uniform(scratch.rng) > BLINK:
                 best, found = score, True
-                move.origin, move.destination = origin, station
+                move.origin, move.destination, move.booking = origin, station, 0
                 move.pickup_time, move.delivery_time = pickup_time, time
     return found
 

@@ -29,6 +29,7 @@ Change = Callable[[Draft], None]
 def staffed(draft: Draft, run: Run) -> Draft:
     """Sends out workers, each on the shift that gains most, while that pays."""
     gain, deadline = 0.0, (run.seconds or math.inf) + GRACE_SECONDS
+    draft.anneal(FIRST_STEPS * len(draft.out), MINUTE_PRICE[0], TEMPERATURE[1])
     while not (draft.out and (run.stopped or run.elapsed > deadline)) and (
         shifts := draft.best_shifts()
     ):
@@ -45,6 +46,8 @@ def staffed(draft: Draft, run: Run) -> Draft:
 
 def improved(draft: Draft, run: Run, offer: Callable[[Draft], None]) -> Draft:
     changes: list[Change] = [_one_fewer, _one_more, _another_shift]
+    best = draft.worth(), draft
+    offer(draft)
     for turn in range(ROUNDS):
         if run.over:
             break
@@ -54,10 +57,15 @@ def improved(draft: Draft, run: Run, offer: Callable[[Draft], None]) -> Draft:
         stay, change = in_lanes(partial(_round, turn, Stretch(run, share)), lanes)
         if change[0] <= stay[0] or len(change[1].out) == len(stay[1].out):
             changes.append(changes.pop(0))
-        draft = max(stay, change, key=lambda result: result[0])[1]
+        draft = max(stay, change, key=_worth)[1]
+        best = max(best, stay, change, key=_worth)
         run.work_done = (turn + 1) / ROUNDS
-        offer(draft)
-    return draft
+        offer(best[1])
+    return best[1]
+
+
+def _worth(result: tuple[float, Draft]) -> float:
+    return result[0]
 
 
 def _round(turn: int, stretch: Stretch, lane: tuple[Draft, Change | None]) -> tuple[float, Draft]:
@@ -75,8 +83,8 @@ def _round(turn: int, stretch: Stretch, lane: tuple[Draft, Change | None]) -> tu
 
 
 def _one_fewer(draft: Draft) -> None:
-    if draft.out:
-        draft.send_home(min(draft.out, key=draft.gain_of_route))
+    if free := [worker for worker in draft.out if not draft.has_bookings(worker)]:
+        draft.send_home(min(free, key=draft.gain_of_route))
 
 
 def _one_more(draft: Draft) -> None:

@@ -31,7 +31,9 @@ def test_a_backtest_is_plan_and_the_judge_day_after_day(tmp_path):
         for ours, theirs in ((day.policies.auto, auto), (day.policies.none, none)):
             figures = ours.model_dump(exclude={"expected", "same_morning_gain"})
             assert figures == pytest.approx({name: theirs[name] for name in figures})
-        assert day.policies.auto.same_morning_gain == pytest.approx(auto["money"] - judge.play(morning, trips)["money"])
+        assert day.policies.auto.same_morning_gain == pytest.approx(
+            auto["money"] - judge.play(morning, trips)["money"]
+        )
         stations = [replace(s, cars=auto["cars"][s.id]) for s in scenario.stations.values()]
         scenario = replace(scenario, stations=Table.of(stations))
         for key, cars in none["cars"].items():
@@ -40,7 +42,9 @@ def test_a_backtest_is_plan_and_the_judge_day_after_day(tmp_path):
 
 def test_the_overnight_rule_restores_the_fleet_and_the_plans_beat_it(tmp_path):
     def one_way(weekday, hour, origin, destination):
-        return 2.0 * (hour in (8, 14) and origin in "ABC" and destination == "DEF"["ABC".index(origin)])
+        return 2.0 * (
+            hour in (8, 14) and origin in "ABC" and destination == "DEF"["ABC".index(origin)]
+        )
 
     scenario = Town(drawn_trips(21, rate=one_way), cars=3, capacity=9).scenario()
     record = core.run_backtest(scenario, 5, iterations=STEPS)

@@ -51,7 +51,9 @@ def test_with_a_cars_table_a_customer_takes_the_fullest_car_and_never_a_flat_one
     found, km = played(town.scenario()), network_of(town.scenario()).km[0, 3]
     assert found.tallies[["served", "lost"]].tolist() == [(2, 1)]
     parked_minutes = np.array([1440, 1440 - 19])
-    assert found.next_morning.battery == pytest.approx([5, 30 - 2 * 5 * km] + 0.01 * parked_minutes, abs=1e-4)
+    assert found.next_morning.battery == pytest.approx(
+        [5, 30 - 2 * 5 * km] + 0.01 * parked_minutes, abs=1e-4
+    )
 
 
 @needs_shared
@@ -67,7 +69,12 @@ def test_playback_equals_the_judges_on_crowded_days_full_of_ties(seed, tmp_path)
     ]
     capacity = [rng.choice([1, 2, 3, ""]) for _ in STATIONS[1:]] + [9]
     header = "id,kind,station,earliest,latest,battery,revenue"
-    town = Town(trips, [rng.randrange(3) for _ in STATIONS[1:]] + [1], capacity, requests="\n".join([header, *requests]))
+    town = Town(
+        trips,
+        [rng.randrange(3) for _ in STATIONS[1:]] + [1],
+        capacity,
+        requests="\n".join([header, *requests]),
+    )
     folder = town.write(tmp_path / "town")
     scenario, judge = core.load_scenario(folder), the_judge()
     plan = core.solve(scenario, method="urgent")

@@ -11,7 +11,9 @@ from tests.support.histories import Town, date
 
 
 def one_station(room, cars, penalty=15.0, size=None):
-    return chains_for(np.array([size or room + 1]), np.array([room]), np.array([penalty]), np.array([cars]))
+    return chains_for(
+        np.array([size or room + 1]), np.array([room]), np.array([penalty]), np.array([cars])
+    )
 
 
 def test_a_station_with_only_departures_matches_the_paper():
@@ -55,7 +57,9 @@ def test_any_station_matches_the_matrix_exponential(seed):
         rates = np.zeros((size + 1, size + 1))
         for cars in range(size):
             if cars:
-                rates[cars, [cars - 1, cars, -1]] += cell["departures"] * np.array([1, -1, cell["reward"]])
+                rates[cars, [cars - 1, cars, -1]] += cell["departures"] * np.array(
+                    [1, -1, cell["reward"]]
+                )
             if cars < room:
                 rates[cars, [cars + 1, cars]] += cell["arrivals"] * np.array([1, -1])
             else:

@@ -73,7 +73,9 @@ def test_plans_and_drafts_share_one_history_even_as_it_grows(shelf, milan):
         return sql(shelf, "SELECT coalesce(sum(size), 0) FROM trip_pieces")[0][0]
 
     content = scenario_files(milan.scenario)["trips.csv"]
-    longer = TripFile(File("trips.csv", content + b"2025-10-27 08:00:00,2025-10-27 08:09:00,S1,S2\n"))
+    longer = TripFile(
+        File("trips.csv", content + b"2025-10-27 08:00:00,2025-10-27 08:09:00,S1,S2\n")
+    )
     numbers = [shelf.save("Monday", milan)]
     assert stored() == len(content)
     renamed = replace(milan.scenario, name="Other")

@@ -16,22 +16,41 @@ def test_plan_writes_a_day_that_the_other_commands_take(town, tmp_path):
     done = evrelo("plan", town, "--date", date(22), *options, "--out", day)
     plan = json.loads((day / "plan.json").read_text())
     assert (done.returncode, plan["date"]) == (0, "2024-03-26")
-    assert f"Expected gain on Tuesday 26 March 2024: {plan['expected']['gain']:.0f} EUR" in done.stdout
-    assert all(words in done.stdout for words in ("four days in five", "without it", "same day last week"))
-    assert sorted(path.name for path in day.iterdir()) == ["plan.json", "requests.csv", "settings.toml", "stations.csv"]
+    assert (
+        f"Expected gain on Tuesday 26 March 2024: {plan['expected']['gain']:.0f} EUR" in done.stdout
+    )
+    assert all(
+        words in done.stdout for words in ("four days in five", "without it", "same day last week")
+    )
+    assert sorted(path.name for path in day.iterdir()) == [
+        "plan.json",
+        "requests.csv",
+        "settings.toml",
+        "stations.csv",
+    ]
     assert "keeps every rule" in evrelo("check", day, day / "plan.json").stdout
     record = tmp_path / "record.json"
     done = evrelo("backtest", town, "--days", 2, *options, "--out", record)
     assert "Over 2 past days" in done.stdout
     assert set(json.loads(record.read_text())["days"][0]["policies"]) == {"none", "usual", "auto"}
-    assert evrelo("report", day, day / "plan.json", "--with", record, "--out", tmp_path / "r.html").returncode == 0
-    assert all(words in (tmp_path / "r.html").read_text() for words in ("Expected gain", "Track record"))
+    assert (
+        evrelo(
+            "report", day, day / "plan.json", "--with", record, "--out", tmp_path / "r.html"
+        ).returncode
+        == 0
+    )
+    assert all(
+        words in (tmp_path / "r.html").read_text() for words in ("Expected gain", "Track record")
+    )
     assert evrelo("export", town, record, "--out", tmp_path / "days.xlsx").returncode == 0
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [(("--date", "2024-02-30"), "--date: is '2024-02-30'"), (("--date", "2020-01-01"), "none starts before")],
+    [
+        (("--date", "2024-02-30"), "--date: is '2024-02-30'"),
+        (("--date", "2020-01-01"), "none starts before"),
+    ],
 )
 def test_a_bad_date_gets_one_message_and_writes_nothing(town, tmp_path, arguments, message):
     done = evrelo("plan", town, *arguments, "--out", tmp_path / "day")

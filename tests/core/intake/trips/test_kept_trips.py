@@ -52,7 +52,9 @@ def test_trips_outlast_a_zip_an_edit_and_a_pickle_unchanged():
     cells = editable_cells(scenario, "stations")
     for other in (
         load_uploads({"town.zip": scenario_zip(scenario)}),
-        imported({"town.csv" if name == "x" else name: x for name, x in scenario_files(scenario).items()}),
+        imported(
+            {"town.csv" if name == "x" else name: x for name, x in scenario_files(scenario).items()}
+        ),
         edited(scenario, "stations", cells, nothing_allowed),
         pickle.loads(pickle.dumps(scenario)),
     ):
@@ -64,7 +66,9 @@ def test_a_spreadsheets_spelling_reads_as_the_clean_file_does_and_a_bad_row_is_n
     clean = core.load_scenario(folder)
     wanted = clean.trips.between(clean.stations)
     rows = [f"{a.lower()};{b};{s:%Y/%m/%d %H:%M:%S};{e:%Y/%m/%d %H:%M:%S}" for s, e, a, b in TRIPS]
-    (folder / "trips.csv").write_text("\r\n".join(["\ufeffFrom;To;Start;End", *rows, "A;B;soon;later"]))
+    (folder / "trips.csv").write_text(
+        "\r\n".join(["\ufeffFrom;To;Start;End", *rows, "A;B;soon;later"])
+    )
     respelt = core.load_scenario(folder)
     found = respelt.trips.between(respelt.stations)
     for column in ("start", "end", "origin", "destination"):
@@ -78,7 +82,9 @@ def test_an_overlapping_export_adds_only_its_new_trips_and_keeps_twins_and_booki
     base = Town(between(0, 4, twins), requests=booking).scenario()
     grown = imported({"yesterday.csv": trips_csv(between(3, 6, twins))}, base)
     assert scenario_files(grown)["trips.csv"] == trips_csv(twins)
-    assert f"{len(between(3, 4, twins))} rows left out, that an earlier file has too" in " ".join(grown.warnings)
+    assert f"{len(between(3, 4, twins))} rows left out, that an earlier file has too" in " ".join(
+        grown.warnings
+    )
     assert [r.id for r in grown.requests.values() if r.is_certain] == ["P1"]
     again = imported({"yesterday.csv": trips_csv(between(3, 6, twins))}, grown)
     assert scenario_files(again)["trips.csv"] == trips_csv(twins)
