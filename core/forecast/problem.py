@@ -23,7 +23,7 @@ from core.search.kernels import Records
 from core.travel.matrices import Floats
 from core.words import parse_clock
 
-MISS_SHARE = 0.1
+MISS_SHARE = 0.14
 """What a move that finds no car is taken to cost, in fares. Workers lose faith in such plans."""
 LATER_MOVES = 3.0
 """What a move on a later day is taken to cost, against one of today's."""

@@ -14,7 +14,7 @@ from core.search.run import Run
 from core.travel.matrices import Floats
 
 RECENT_DAYS = 7
-TIME_SHARE = 0.1
+TIME_SHARE = 0.05
 HOURS = 3
 """Departures are compared by station in blocks of this length."""
 

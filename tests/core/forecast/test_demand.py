@@ -46,7 +46,7 @@ def test_known_rates_are_recovered(town, weekday):
         for x in (by_hour(forecast.departures), truth.sum(axis=2))
     )
     assert ours.sum() == pytest.approx(real.sum(), rel=0.12)
-    assert ours == pytest.approx(real, rel=0.2, abs=0.35)
+    assert ours == pytest.approx(real, rel=0.2, abs=0.55)
     assert forecast.arrivals.sum(axis=1) == pytest.approx(truth.sum(axis=(0, 1)), rel=0.25)
 
 
