@@ -62,13 +62,13 @@ def city_rows(city: str) -> tuple[tuple[object, ...], tuple[object, ...]]:
         out = Path(folder, "backtest.json")
         seconds, megabytes = timed("backtest", HISTORIES / city, *OPTIONS, "--out", out)
         record = json.loads(out.read_text("utf-8"))
-    policies = [day["policies"] for day in record["days"]]
+    money = [{key: x["money"] for key, x in day["policies"].items()} for day in record["days"]]
     days = list(judged_days(HISTORIES / city, [day["date"] for day in record["days"]]))
     gain, missed = estimate([day["real"] for day in days]), sum(day["missed"] for day in days)
     ours, naive = record["accuracy"]["forecast"], record["accuracy"]["last_week"]
     return (
         city, gain.written(0), f"{YARDSTICKS[city]:,}", f"{gain.mean / YARDSTICKS[city] - 1:+.0%}",
-        *(f"{fmean(p[key]['money'] - p['none']['money'] for p in policies):,.0f}" for key in ("auto", "usual")),
+        *(f"{fmean(p[key] - p['none'] for p in money):,.0f}" for key in ("auto", "usual")),
         *(f"{fmean(day[key] for day in days):,.0f}" for key in ("gain", "same")),
         f"{sum(day['low'] <= day['same'] <= day['high'] for day in days)} of {len(days)}",
         f"{missed / (missed + sum(day['moves'] for day in days)):.0%}",
@@ -106,6 +106,7 @@ if __name__ == "__main__":
     if cities and not HISTORIES.is_dir():
         print("Skipped: the histories in ../shared are missing.", file=sys.stderr)
     elif cities:
+        timed("backtest", "milan", "--days", 2, "--iterations", 1)  # compiles
         gains, errors = zip(*map(city_rows, cities), strict=True)
         print_table(HEADER, gains)
         print_table(ERRORS, errors)

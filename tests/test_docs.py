@@ -35,7 +35,8 @@ def test_the_commands_example_runs(tmp_path):
         r"```sh\n(.*?)```", (ROOT / "docs/commands.md").read_text("utf-8"), re.DOTALL
     )
     for line in example.splitlines():
-        words = [tmp_path / w if w.endswith((".json", ".html")) else w for w in line.split()[1:]]
+        ours = (".json", ".html", "today")
+        words = [tmp_path / w if w.endswith(ours) else w for w in line.split()[1:]]
         done = evrelo(*words)
         assert done.returncode == 0, done.stderr
     assert "How many workers should relocate?" in (tmp_path / "report.html").read_text("utf-8")

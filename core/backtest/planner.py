@@ -1,6 +1,7 @@
 """The history's last days, each planned as on its morning and played against its real trips."""
 
 import datetime
+import gc
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from core.forecast.demand.accuracy import accuracy_on
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.forecast import LEAST_DAYS, forecast_for
 from core.forecast.demand.history import all_trips, trips_before
-from core.forecast.demand.rates import WHOLE_DAY, Past
+from core.forecast.demand.past import WHOLE_DAY, Past
 from core.forecast.demand.smoothing import neighbours_of
 from core.forecast.fleet import Fleet, has_batteries, is_assumed, morning_fleet, overfull
 from core.forecast.network import network_of
@@ -48,6 +49,7 @@ def backtest_of(
         if run.stopped:
             break  # a day that was planned in haste would count against the method
         played.append(result)
+        gc.collect()  # a day's run and its results refer to each other, and hold large arrays
         run.offer(tuple(played))
     accuracy = accuracy_on(policies.past, chosen[: len(played)])
     return policies.record(played, days, run).model_copy(update={"accuracy": accuracy})
@@ -92,7 +94,9 @@ class _Policies:
         real = real_day(self.trips, day, self.network)
         unaided = float(play(scenario, self.network, morning, real).takings[0])
         auto = self._play("auto", real, evaluate_routes(made.scenario, made.plan.routes))
-        foretold = made.plan.expected and made.plan.expected.model_copy(update={"basis": ""})
+        foretold = made.plan.expected and made.plan.expected.model_copy(
+            update={"basis": "", "warnings": ()}
+        )
         more = {"expected": foretold, "same_morning_gain": round(auto.money - unaided, 6)}
         policies = Policies(
             none=self._play("none", real, None),
@@ -150,6 +154,11 @@ class _Policies:
             found.append(
                 f"The first day is planned from {count(before, 'day')} of history. With under two "
                 "weeks the forecast is rough."
+            )
+        if is_assumed(self.scenario):
+            found.append(
+                "The fleet's starting places are assumed, so the overnight rule may do worse here "
+                "than it would with yours."
             )
         is_asked = self.scenario.settings.forecast.unrecorded == "trips"
         if played and (is_asked or self.past.stockouts):

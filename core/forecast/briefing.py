@@ -12,7 +12,6 @@ import numpy as np
 
 from core.forecast.demand.accuracy import recent_accuracy
 from core.forecast.expectation import expectation_of
-from core.forecast.fleet import overfull
 from core.forecast.planner import KERNELS
 from core.forecast.playback.play import Played, moves_of
 from core.forecast.problem import ForecastProblem, problem_for
@@ -72,11 +71,6 @@ class ForecastBriefing:
             played = self.problem.played(moves_of(self.problem.scenario, shifts), traced=True)
             self._aided = shifts, StationDays(played)
         return self._aided[1]
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        problem = self.problem
-        return (*problem.forecast.warnings, *overfull(problem.scenario, problem.fleet))
 
     @property
     def trips(self) -> tuple[float, float, float]:

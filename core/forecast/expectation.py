@@ -29,6 +29,7 @@ def expectation_of(problem: ForecastProblem, found: Evaluation) -> Expected:
         with_plan=_customers(aided),
         without_plan=_customers(unaided),
         basis=f"{problem.forecast.basis} {fleet_basis(problem)}".strip(),
+        warnings=problem.warnings,
     )
 
 

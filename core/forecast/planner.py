@@ -9,7 +9,6 @@ from core.forecast.demand.accuracy import recent_accuracy
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.history import all_trips, trips_before
 from core.forecast.expectation import expectation_of
-from core.forecast.fleet import overfull
 from core.forecast.problem import ForecastProblem, problem_for
 from core.forecast.requests import Offer, requests_for
 from core.forecast.search.draft import Draft
@@ -108,8 +107,7 @@ def _finished(draft: Draft, run: Run, accuracy: Accuracy | None) -> DayPlan:
         expected=expectation_of(problem, found).model_copy(update={"accuracy": accuracy}),
         routes=routes,
     )
-    warnings = (*problem.forecast.warnings, *overfull(problem.scenario, problem.fleet))
-    return DayPlan(day, plan, warnings)
+    return DayPlan(day, plan, problem.warnings)
 
 
 def _routes_of(draft: Draft, offer: Offer) -> tuple[Route, ...]:

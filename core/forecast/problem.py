@@ -8,7 +8,7 @@ import numpy as np
 
 from core.errors import refusal
 from core.forecast.demand.forecast import Forecast, forecast_for
-from core.forecast.fleet import Fleet, morning_fleet
+from core.forecast.fleet import Fleet, morning_fleet, overfull
 from core.forecast.network import Network, crew_of, network_of, places_of
 from core.forecast.playback.days import Days, sampled_days
 from core.forecast.playback.play import NO_MOVES, Played, play
@@ -97,6 +97,10 @@ class ForecastProblem:
         chains = self.coupling.chains(self.fleet.stock(len(self.network.capacity)))
         self.look_ahead(chains, self.minute_price)
         return chains
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.forecast.warnings, *overfull(self.scenario, self.fleet))
 
     def prepare(self) -> None:
         """Works out now what would otherwise be worked out on first use."""

@@ -83,6 +83,7 @@ class Expected(Part):
     without_plan: Customers | None = None
     basis: str = ""
     accuracy: Accuracy | None = None
+    warnings: tuple[str, ...] = ()
 
 
 class RelocationPlan(Plan):

@@ -2,6 +2,7 @@
 
 from core.briefs import Brief
 from core.intake.readiness import contents
+from core.relocate.plan import RelocationPlan
 from core.scenario.settings import DECLARATIONS
 from core.travel.paths import travel_kind
 from dashboard.figures.setting_words import setting_in_words
@@ -15,6 +16,7 @@ def notes_on(brief: Brief) -> list[str]:
         scenario.about,
         travel_kind(scenario),
         brief.assumptions(),
+        *(plan.expected.warnings if isinstance(plan, RelocationPlan) and plan.expected else ()),
         f"Method: {plan.method}{seed}." * bool(plan.method),
     ]
     return [note for note in notes if note]

@@ -24,7 +24,7 @@ def shortage_layer(
     stations = list(scenario.stations.values())
     cases = [(days.lost, days.turned_away) for days in (unaided, aided) if days]
     harm, layer = unaided.lost + unaided.turned_away, painting.painted([], [], _KEY)
-    by_station = np.moveaxis(np.array(cases), -1, 0).round(2).tolist()
+    by_station = np.moveaxis(np.array(cases), -1, 0).round(3).tolist()
     Script(
         "shortages.js",
         stations=[(point_of(s), s.label, x) for s, x in zip(stations, by_station, strict=True)],

@@ -1,6 +1,7 @@
 """The date, and planning it from the forecast. Every page that offers that does it here."""
 
 import datetime
+from collections.abc import Sequence
 
 import streamlit as st
 
@@ -9,6 +10,7 @@ from core.forecast.fleet import is_assumed
 from core.forecast.planner import LAST_YEAR, plan_date
 from core.words import long_date
 from dashboard.desk import Day, Desk
+from dashboard.figures.text import as_entities
 from dashboard.pages import page_for
 from dashboard.parts.messages import refusal_box
 from dashboard.parts.progress import progress_bar
@@ -71,11 +73,14 @@ def planning_status(day: Day) -> bool:
     return bool(day.planning.work or day.planning.error)
 
 
-def fleet_notice(day: Day) -> None:
+def fleet_notice(day: Day, warnings: Sequence[str] = ()) -> None:
+    said = as_entities(" ".join(warnings))
     if not is_assumed(day.scenario):
+        if said:
+            st.warning(said)
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
-        st.warning("This morning's fleet is only assumed. A plan needs to know where the cars are.")
+        st.warning(f"This morning's fleet is only assumed. {said}")
         if st.button("Give a file or a GBFS feed", icon=":material/upload:"):
             from dashboard.parts.data.draft import ask_for_the_fleet
 

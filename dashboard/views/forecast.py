@@ -71,8 +71,8 @@ def _results(day: Day, briefing: ForecastBriefing, is_current: bool) -> None:
     with left:
         layer = shortage_layer(scenario, briefing.unaided, aided, station)
         layout.map_with(scenario, (), layer, MAP_HEIGHT, "forecast")
-    if briefing.warnings:
-        st.warning("  \n".join(map(as_entities, briefing.warnings)))
+    if briefing.problem.warnings:
+        st.warning("  \n".join(map(as_entities, briefing.problem.warnings)))
     bookings = sum(request.is_certain for request in day.scenario.requests.values())
     kept = f"Kept as certain: {count(bookings, 'request')} of your own." * bool(bookings)
     st.caption(as_entities(f"{briefing.problem.forecast.basis} {briefing.accuracy or ''} {kept}"))

@@ -103,7 +103,8 @@ def _origin(day: Day, briefing: Briefing, is_busy: bool) -> None:
         said = f"This plan is for {long_date(scenario.date)}, and not for the date in the sidebar."
     if not said:
         if scenario.date:
-            planning_ahead.fleet_notice(day)
+            expected = briefing.plan.expected
+            planning_ahead.fleet_notice(day, expected.warnings if expected else ())
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="origin"):
         st.markdown(f":material/history: {as_entities(said)}", width="content")

@@ -54,6 +54,8 @@ def page() -> None:
         _invite(day, days)
         return
     layout.summary(day, briefing)
+    if briefing.plan.warnings:
+        st.warning(as_entities(" ".join(briefing.plan.warnings)))
     layout.figure_row(key_figures.of_backtest(briefing))
     charts = list(backtest_charts(briefing).items())
     for pair in (charts[:2], charts[2:]):

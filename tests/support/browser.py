@@ -123,6 +123,13 @@ class Visitor:
         self.page.keyboard.press("Enter")
         self.wait_for_the_page()
 
+    def set_date(self, date):
+        self.page.get_by_test_id("stDateInput").first.get_by_role("spinbutton").first.click()
+        self.page.keyboard.type(f"{date:%Y%m%d}")
+        self.page.keyboard.press("Enter")
+        self.page.keyboard.press("Escape")
+        self.wait_for_the_page()
+
     def open_tab(self, name):
         self.page.get_by_role("tab", name=name).click()
         self.wait_for_the_page()

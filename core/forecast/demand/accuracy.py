@@ -7,7 +7,9 @@ from itertools import takewhile
 import numpy as np
 
 from core.forecast.demand.history import trips_before
-from core.forecast.demand.rates import WHOLE_DAY, Past, as_recorded
+from core.forecast.demand.past import WHOLE_DAY, Past
+from core.forecast.demand.rates import rates_on
+from core.forecast.demand.recorded import as_recorded
 from core.relocate.plan import Accuracy, Errors
 from core.scenario.trips import DAY_SECONDS, Trips, date_of
 from core.search.run import Run
@@ -34,7 +36,7 @@ def accuracy_on(past: Past, days: Iterable[int]) -> Accuracy | None:
     for day in (day for day in days if {day, day - 7} <= whole):
         date = date_of(day)
         before = Past(trips_before(trips, date), past.calendar, past.neighbours)
-        rates = before.rates_on(date, past.calendar.weekday(date))
+        rates = rates_on(before, date, past.calendar.weekday(date))
         recorded = rates.departures * rates.stocked
         if before.stockouts is None:
             recorded = as_recorded(before, [rates], day - before.trips.days.stop)[0].departures

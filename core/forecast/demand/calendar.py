@@ -15,6 +15,7 @@ from core.scenario.trips import date_of
 from core.travel.matrices import Floats
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WIDELY = 0.75
 LIKE_WORKDAY, LIKE_RESTDAY, UNLIKE = 0.7, 0.7, 0.02
 """What another weekday's trips count for, against those of the same weekday."""
 
@@ -25,7 +26,8 @@ class Calendar:
     holidays: Any = None
 
     def holiday(self, date: datetime.date) -> str:
-        return "" if self.holidays is None else str(self.holidays.get(date, ""))
+        name = "" if self.holidays is None else str(self.holidays.get(date, ""))
+        return name if name and (self.holidays.subdiv or _is_widely_kept(self, date)) else ""
 
     @property
     def weekend(self) -> frozenset[int]:
@@ -55,6 +57,16 @@ class Calendar:
         found = np.where(rests == rests[weekday], like, UNLIKE)
         found[weekday] = 1
         return found
+
+
+@cache
+def _is_widely_kept(calendar: Calendar, date: datetime.date) -> bool:
+    """The region is not known, and a national holiday may be a workday in many."""
+    import holidays
+
+    country, regions = calendar.holidays.country, calendar.holidays.subdivisions
+    kept = sum(date in holidays.country_holidays(country, region) for region in regions)
+    return bool(kept >= WIDELY * len(regions))
 
 
 def calendar_of(scenario: Scenario) -> Calendar:

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.forecast.demand.rates import Past, Rates
+from core.forecast.demand.past import Past
+from core.forecast.demand.rates import Rates
 from core.forecast.slots import SLOT_MINUTES, SLOTS, SLOTS_AN_HOUR
 from core.travel.matrices import Floats
 

@@ -10,8 +10,11 @@ from core.errors import quoted, refusal
 from core.forecast.demand.calendar import WEEKDAYS, Calendar, calendar_of
 from core.forecast.demand.flows import Flows, flows_of
 from core.forecast.demand.history import all_trips, trips_before
-from core.forecast.demand.rates import Past, Rates, Recorded, as_recorded
+from core.forecast.demand.past import Past
+from core.forecast.demand.rates import Rates, rates_on
+from core.forecast.demand.recorded import as_recorded
 from core.forecast.demand.smoothing import neighbours_of
+from core.forecast.demand.traced_stock import Recorded
 from core.forecast.slots import SLOT_MINUTES
 from core.scenario.scenario import Scenario
 from core.scenario.surges import read_surges
@@ -59,7 +62,7 @@ def forecast_for(scenario: Scenario, date: datetime.date, trips: Trips | None = 
     is_chosen = settings.treat_as in WEEKDAYS
     weekday = WEEKDAYS.index(settings.treat_as) if is_chosen else calendar.weekday(date)
     dates = [date + datetime.timedelta(days) for days in range(1, LATER_DAYS + 1)]
-    days = [past.rates_on(date, weekday), *(past.rates_on(x, calendar.weekday(x)) for x in dates)]
+    days = [rates_on(past, date, weekday), *(rates_on(past, x, calendar.weekday(x)) for x in dates)]
     if past.stockouts is None and settings.unrecorded == "ids":
         days = as_recorded(past, days, day_number(date) - past.trips.days.stop)
     rates, *later = days

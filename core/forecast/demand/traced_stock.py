@@ -23,6 +23,7 @@ MOST_CARS = 4
 IDLE_HOURS = 20
 """A station with no trip for so long before midnight is taken to have lost a car."""
 STILL_THERE = 0.85
+"""The chance that staff have not taken a traced car away."""
 CITY_DOUBT, STATION_DOUBT = 30.0, 4.0
 
 
@@ -40,6 +41,13 @@ class TracedStock(NamedTuple):
             ways * STILL_THERE**cars * (1 - STILL_THERE) ** (cars[:, None] - cars).clip(min=0)
         )
         return np.asarray(binomial[self.stockouts.last])
+
+
+class Recorded(NamedTuple):
+    share: Floats
+    """By station and slot: of all customers."""
+    morning: Floats
+    """By station: the chance of each traced stock as the day begins."""
 
 
 def traced_stock(trips: Trips, exposure: Floats, kind: NDArray[np.bool_]) -> TracedStock:
@@ -69,9 +77,8 @@ def _forgotten(trips: Trips, stations: int) -> tuple[Floats, NDArray[np.int32]]:
     hours = len(trips.days) * 24
     is_busy = np.zeros((hours + IDLE_HOURS + 1, stations), bool)
     hour = (trips.start // 3600).astype(int) - 24 * trips.days[0]
-    is_busy[hour + IDLE_HOURS + 1, trips.origin] = is_busy[
-        hour + IDLE_HOURS + 1, trips.destination
-    ] = True
+    for end in (trips.origin, trips.destination):
+        is_busy[hour + IDLE_HOURS + 1, end] = True
     busy = is_busy.cumsum(axis=0, dtype=np.int32)
     day, station = np.nonzero((busy[IDLE_HOURS:] == busy[:-IDLE_HOURS])[24::24])
     return (trips.days[0] + day + 1.0) * DAY_SECONDS, station.astype(np.int32)

@@ -5,6 +5,7 @@ import pytest
 
 import core
 from core.forecast.demand.accuracy import accuracy_on
+from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.forecast import forecast_for
 from core.forecast.network import network_of
 from core.forecast.playback.days import sampled_days
@@ -80,6 +81,14 @@ def test_a_public_holiday_of_the_depots_country_is_a_sunday(town):
     assert holiday.departures.sum() == pytest.approx(sunday.departures.sum(), rel=0.15)
     with pytest.raises(core.InputError, match="'XQ' is no country"):
         town.forecast(50, country="XQ")
+
+
+@pytest.mark.parametrize(
+    ("country", "weekdays"), [("US", [6, 0]), ("US-NY", [6, 6]), ("none", [0, 0])]
+)
+def test_with_no_region_only_holidays_that_most_regions_keep_count(town, country, weekdays):
+    calendar = calendar_of(town.scenario().with_settings({"forecast.country": country}))
+    assert [calendar.weekday(datetime.date(2024, *day)) for day in ((9, 2), (10, 14))] == weekdays
 
 
 def test_a_past_holiday_on_which_people_worked_is_no_sunday(town):
