@@ -45,11 +45,12 @@ def backtest_of(
     chosen, played = policies.last_days(days), list[PlayedDay]()
     run.finish = lambda so_far: policies.record(so_far, days, run)
     for at, day in enumerate(chosen if warm_up(KERNELS, run) else ()):
-        result = policies.play_day(day, run.stage(at / len(chosen), 1 / len(chosen), *budget))
+        part = run.stage(at / len(chosen), 1 / len(chosen), *budget)
+        gc.collect()  # the last day's run and results refer to each other, and hold large arrays
+        result = policies.play_day(day, part)
         if run.stopped:
             break  # a day that was planned in haste would count against the method
         played.append(result)
-        gc.collect()  # a day's run and its results refer to each other, and hold large arrays
         run.offer(tuple(played))
     accuracy = accuracy_on(policies.past, chosen[: len(played)])
     return policies.record(played, days, run).model_copy(update={"accuracy": accuracy})

@@ -31,6 +31,7 @@ _YEARS = (0.0, 200 * 365 * 86_400.0)
 def listed_trips(file: File, stations: Mapping[str, Station], report: Report) -> Trips:
     """A trip that ends before it starts, as when the clocks go back, takes no time."""
     history = _clean_history(file) or _any_history(file, stations, report)
+    pa.default_memory_pool().release_unused()
     history = history.without(np.isnan(history.start), "whose start is no date with a time", report)
     ends = _stations_of(history, stations)
     if (is_unlisted := (ends < 0).any(axis=1)).any():

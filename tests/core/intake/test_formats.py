@@ -100,10 +100,10 @@ def test_no_format_can_name_another_file(tmp_path):
     assert "declares XML entities" in refused({"stations.kml": entity})
 
 
-def test_both_templates_hold_the_same_scenario_that_is_ready_for_every_page():
+def test_both_templates_hold_the_same_scenario_that_lacks_only_a_history():
     sheets = load_uploads({"t.xlsx": template_workbook()})
     files = load_uploads({"t.zip": template_zip()})
 
     assert scenario_files(sheets) == scenario_files(files)
     assert (sheets.tables, sheets.warnings) == (set(SCHEMAS), ())
-    assert not any(readiness(sheets).values())
+    assert {lack for lacks in readiness(sheets).values() for lack in lacks} == {"trips"}

@@ -20,9 +20,20 @@ def test_the_defaults_are_the_contracts():
         re.search(r"```toml\n(.*?)```", RULES.read_text("utf-8"), re.DOTALL)[1]
     )
 
-    assert promised.keys() == Settings.model_fields.keys()
-    for section, values in promised.items():
-        assert values.items() <= Settings().sections([section])[section].items()
+    defaults = {
+        f"{section}.{key}": x for section, keys in promised.items() for key, x in keys.items()
+    }
+    # These come with plans that allow for traffic, and until then are refused.
+    lacking = {
+        "travel.day_spread",
+        "travel.leg_spread",
+        "relocate.hour_cost",
+        "relocate.km_cost",
+        "relocate.late_cost",
+    }
+    assert defaults.keys() - DECLARATIONS.keys() == lacking
+    for name in defaults.keys() - lacking:
+        assert DECLARATIONS[name].default == defaults[name], name
 
 
 def test_every_setting_is_described_and_accepts_its_default_and_its_limits():
@@ -73,7 +84,7 @@ def test_a_bad_value_is_told_what_it_must_be(name, value, wanted):
         ("relocat.goal", "did you mean relocate.goal?"),
         ("range_km", "did you mean fleet.range_km?"),
         ("workers", "did you mean relocate.workers or charge.workers?"),
-        ("xyz", "choose from travel, fleet, relocate, charge, dispatch, simulate"),
+        ("xyz", "choose from travel, fleet, relocate, forecast, charge, dispatch, simulate"),
     ],
 )
 def test_an_unknown_setting_gets_advice(name, advice):

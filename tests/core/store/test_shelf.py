@@ -8,7 +8,6 @@ import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from io import BytesIO
-from pathlib import Path
 
 import pytest
 
@@ -24,7 +23,7 @@ from core.store.shelf import Shelf
 from tests.support.commands import ROOT
 from tests.support.days import three_cars
 
-RELEASED = Path(__file__).parent / "released"
+RELEASED = ROOT / "tests" / "released"
 ODD = "=1+1 <b> {{7*7}} ${x} '); DROP TABLE plans; --"
 
 

@@ -59,6 +59,8 @@ def test_a_dropped_history_leads_to_a_dates_plan_and_then_to_the_real_fleet(visi
     visitor.button("Give a file or a GBFS feed").click()
     visitor.sees("Drop in this morning's cars")
     drop(visitor, "stations.csv", "id,cars\n" + "\n".join(f"{key},2" for key in STATIONS))
+    visitor.sees("Use this scenario")
+    visitor.wait_for_the_page()
     visitor.page.get_by_test_id("stMain").get_by_role("button", name="Forecast").click()
     expect(visitor.figure("Cars this morning")).to_have_text("12")
     expect(visitor.page.get_by_text("fleet is only assumed")).to_have_count(0)
