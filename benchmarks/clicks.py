@@ -46,9 +46,9 @@ def clicks(page: Page, turn: int) -> Iterator[tuple[str, float]]:
 
 def medians(browser: Browser, name: str) -> dict[str, float]:
     times: dict[str, list[float]] = {}
-    with tempfile.TemporaryDirectory() as shelf:
+    with tempfile.TemporaryDirectory() as folder:
         day = str(SCENARIOS / "relocate" / name)
-        command = ["dashboard", day, "--data-dir", shelf, "--no-browser", "--port"]
+        command = ["dashboard", day, "--data-dir", folder, "--no-browser", "--port"]
         with opened(browser, command) as (page, _):
             page.get_by_text("below the best possible").wait_for()
             page.get_by_test_id("stProgress").wait_for(state="detached")

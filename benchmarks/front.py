@@ -5,7 +5,7 @@ from statistics import fmean
 
 from benchmarks.measure import SCENARIOS, measure, print_table, shared_rows, wanted
 from core import load_scenario
-from core.front.indicators import indicators
+from core.front.evaluation.indicators import indicators
 from core.front.plan import Front
 
 SEEDS = range(3)

@@ -51,10 +51,10 @@ def _listens(port: int) -> bool:
 
 def dashboard_seconds(browser: Browser, cache: str) -> tuple[float, float]:
     with (
-        tempfile.TemporaryDirectory() as shelf,
+        tempfile.TemporaryDirectory() as folder,
         opened(
             browser,
-            ["dashboard", "--data-dir", shelf, "--no-browser", "--port"],
+            ["dashboard", "--data-dir", folder, "--no-browser", "--port"],
             NUMBA_CACHE_DIR=cache,
         ) as (page, began),
     ):
@@ -65,7 +65,10 @@ def dashboard_seconds(browser: Browser, cache: str) -> tuple[float, float]:
 
 
 def compiling_seconds(cache: str) -> float:
-    script = "from core.search.warm_up import *; [lane.join() for lane in compile_ahead()]"
+    script = (
+        "from core.jobs import kernel_modules; from core.search.warm_up import compile_ahead; "
+        "[thread.join() for thread in compile_ahead(kernel_modules())]"
+    )
     began = time.perf_counter()
     subprocess.run(
         [sys.executable, "-c", script], env={**os.environ, "NUMBA_CACHE_DIR": cache}, check=True

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from benchmarks.cities import write_day
 from benchmarks.measure import measure, print_table
+from core.jobs import kernel_modules
 from core.search.warm_up import compile_ahead
 
 HEADER = ("Requests", "Windows", "Shift", "Proven", "Widest gap", "Longest command", "Memory")
@@ -38,6 +39,6 @@ def row_for(requests: int, hours: int, windows: tuple[int, int], shift: int) -> 
 
 
 if __name__ == "__main__":
-    for lane in compile_ahead():
-        lane.join()
+    for thread in compile_ahead(kernel_modules()):
+        thread.join()
     print_table(HEADER, (row_for(*kind) for kind in KINDS))

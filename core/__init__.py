@@ -5,15 +5,45 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from core.api import evaluate, plan_day, run_backtest, solve
+    from core.backtest.plan import Backtest
+    from core.charge.evaluation.evaluator import ChargeEvaluation
+    from core.charge.plan import ChargePlan
+    from core.dispatch.evaluation.evaluator import DispatchEvaluation
+    from core.dispatch.plan import DispatchPlan
     from core.errors import InputError
     from core.forecast.folder import save_day
+    from core.forecast.planner import DayPlan
+    from core.front.evaluation.evaluator import FrontEvaluation
+    from core.front.plan import Front
     from core.intake.load import load_scenario
     from core.plan_files import load_plan, save_plan
+    from core.plans import Evaluation, Plan, Violation
+    from core.relocate.evaluation.evaluator import RelocateEvaluation
+    from core.relocate.plan import RelocationPlan
     from core.scenario.scenario import Scenario
+    from core.simulate.evaluation.evaluator import SimulationEvaluation
+    from core.simulate.plan import Simulation
+    from core.study.plan import Study
 
 __all__ = [
+    "Backtest",
+    "ChargeEvaluation",
+    "ChargePlan",
+    "DayPlan",
+    "DispatchEvaluation",
+    "DispatchPlan",
+    "Evaluation",
+    "Front",
+    "FrontEvaluation",
     "InputError",
+    "Plan",
+    "RelocateEvaluation",
+    "RelocationPlan",
     "Scenario",
+    "Simulation",
+    "SimulationEvaluation",
+    "Study",
+    "Violation",
     "evaluate",
     "load_plan",
     "load_scenario",
@@ -26,7 +56,23 @@ __all__ = [
 
 # Imported on first use, so that `evrelo --help` waits for no numerical library.
 _HOMES = {
+    "Backtest": "backtest.plan",
+    "ChargeEvaluation": "charge.evaluation.evaluator",
+    "ChargePlan": "charge.plan",
+    "DayPlan": "forecast.planner",
+    "DispatchEvaluation": "dispatch.evaluation.evaluator",
+    "DispatchPlan": "dispatch.plan",
+    "Evaluation": "plans",
+    "Front": "front.plan",
+    "FrontEvaluation": "front.evaluation.evaluator",
     "InputError": "errors",
+    "Plan": "plans",
+    "RelocateEvaluation": "relocate.evaluation.evaluator",
+    "RelocationPlan": "relocate.plan",
+    "Simulation": "simulate.plan",
+    "SimulationEvaluation": "simulate.evaluation.evaluator",
+    "Study": "study.plan",
+    "Violation": "plans",
     "Scenario": "scenario.scenario",
     "evaluate": "api",
     "load_plan": "plan_files",
@@ -39,10 +85,12 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'core' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"core.{_HOMES[name]}"), name)
+if not TYPE_CHECKING:  # or a type checker would accept any name
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'core' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"core.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,19 +1,57 @@
 """Solving and judging, for any job."""
 
 import datetime
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, overload
 
 from core.backtest.plan import USUAL_DAYS, Backtest
+from core.charge.evaluation.evaluator import ChargeEvaluation
+from core.charge.plan import ChargePlan
+from core.dispatch.evaluation.evaluator import DispatchEvaluation
+from core.dispatch.plan import DispatchPlan
 from core.errors import refusal
+from core.front.evaluation.evaluator import FrontEvaluation
+from core.front.plan import Front
 from core.jobs import job_named
-from core.plans import Plan
+from core.plans import Evaluation, Plan
+from core.relocate.evaluation.evaluator import RelocateEvaluation
+from core.relocate.plan import RelocationPlan
 from core.scenario.scenario import Scenario
 from core.search.run import Run
+from core.simulate.evaluation.evaluator import SimulationEvaluation
+from core.simulate.plan import Simulation
 
 if TYPE_CHECKING:
     from core.forecast.planner import DayPlan
 
 
+class _Options(TypedDict, total=False):
+    method: str
+    seconds: float | None
+    iterations: int | None
+    seed: int
+    start: Plan | None
+
+
+@overload
+def solve(
+    scenario: Scenario, job: Literal["relocate"] = ..., **options: Unpack[_Options]
+) -> RelocationPlan: ...
+@overload
+def solve(scenario: Scenario, job: Literal["front"], **options: Unpack[_Options]) -> Front: ...
+@overload
+def solve(
+    scenario: Scenario, job: Literal["charge"], **options: Unpack[_Options]
+) -> ChargePlan: ...
+@overload
+def solve(
+    scenario: Scenario, job: Literal["dispatch"], **options: Unpack[_Options]
+) -> DispatchPlan: ...
+@overload
+def solve(
+    scenario: Scenario, job: Literal["simulate"], **options: Unpack[_Options]
+) -> Simulation: ...
+@overload
+def solve(scenario: Scenario, job: str, **options: Unpack[_Options]) -> Plan: ...
 def solve(
     scenario: Scenario,
     job: str = "relocate",
@@ -23,7 +61,7 @@ def solve(
     iterations: int | None = None,
     seed: int = 0,
     start: Plan | None = None,
-) -> Any:
+) -> Plan:
     """The job's plan, with the fields of its plan file as attributes.
 
     With `iterations` alone the same seed gives the same plan. With neither that nor `seconds`,
@@ -61,7 +99,19 @@ def run_backtest(
     return backtest_of(scenario, days, Run(seconds, iterations, seed))
 
 
-def evaluate(scenario: Scenario, plan: Plan) -> Any:
+@overload
+def evaluate(scenario: Scenario, plan: RelocationPlan) -> RelocateEvaluation: ...
+@overload
+def evaluate(scenario: Scenario, plan: Front) -> FrontEvaluation: ...
+@overload
+def evaluate(scenario: Scenario, plan: ChargePlan) -> ChargeEvaluation: ...
+@overload
+def evaluate(scenario: Scenario, plan: DispatchPlan) -> DispatchEvaluation: ...
+@overload
+def evaluate(scenario: Scenario, plan: Simulation) -> SimulationEvaluation: ...
+@overload
+def evaluate(scenario: Scenario, plan: Plan) -> Evaluation: ...
+def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
     """The plan's timetable, money and broken rules, under the settings that it was made with."""
     if plan.kind in ("study", "backtest"):
         raise refusal(f"The {plan.kind}", "holds only figures, and no plan to check")

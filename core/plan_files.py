@@ -7,16 +7,12 @@ from pathlib import Path
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from core.backtest.plan import Backtest
 from core.errors import Fault, InputError, quoted, refusal
-from core.intake.files import File, from_path
+from core.intake.formats.files import File, from_path
 from core.jobs import job_named
 from core.plans import PLAN_FORMAT, Plan
+from core.records import RECORDS
 from core.scenario.settings import Settings
-from core.study.plan import Study
-
-_RECORDS: dict[str, type[Plan]] = {"study": Study, "backtest": Backtest}
-"""Files of figures, which are no job's plan."""
 
 
 def plan_text(plan: Plan) -> str:
@@ -60,8 +56,8 @@ def read_plan(file: File) -> Plan:
         shown = "no format" if version is None else f"format {json.dumps(version)[:20]}"
         raise refusal(file.name, f"has {shown}, and this evrelo reads {PLAN_FORMAT}; {advice}")
     try:
-        model = _RECORDS.get(str(given["kind"])) or job_named(given["kind"], file.name).plan
-        plan = model.model_validate(given)
+        declared = RECORDS.get(str(given["kind"])) or job_named(given["kind"], file.name)
+        plan = declared.plan.model_validate(given)
     except ValidationError as error:
         raise InputError(*(_fault(file.name, detail) for detail in error.errors())) from None
     Settings().changed(plan.settings, file.name)

@@ -53,7 +53,7 @@ class Violation:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Verdict:
+class Evaluation:
     violations: tuple[Violation, ...]
 
     @property

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import preload
+from dashboard.server import preload
 from dashboard.titles import TITLES
 
 HERE = Path(__file__).parent
@@ -14,11 +14,12 @@ def main() -> None:
     st.set_page_config("evrelo", str(HERE / "icon.svg"), layout="wide", initial_sidebar_state=270)
     st.html(HERE / "style.css")
     with preload.importing:
-        from dashboard import gate, visitors
+        from dashboard.components.messages import warning_box
         from dashboard.pages import page_for
-        from dashboard.parts.messages import warning_box
+        from dashboard.server import login
+        from dashboard.session import visitors
 
-    is_admitted = gate.admits()
+    is_admitted = login.admits()
     pages = [page_for(key) for key in TITLES]
     shown = st.navigation(pages, position="top" if is_admitted else "hidden")
     if not is_admitted:
@@ -26,12 +27,12 @@ def main() -> None:
     visitors.recognise()
     visitor = visitors.the_visitor()
     with st.container(key="notices"):
-        if visitor.keeper.error:
-            warning_box("Unsaved work will not outlive a restart.", visitor.keeper.error)
+        if visitor.autosave.error:
+            warning_box("Unsaved work will not outlive a restart.", visitor.autosave.error)
     try:
         shown.run()
     finally:
-        visitor.keeper.keep(visitor.desk)
+        visitor.autosave.keep(visitor.state)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import pkgutil
 
 import streamlit as st
 
-from dashboard import preload
+from dashboard.server import preload
 from dashboard.titles import TITLES, slug
 
 

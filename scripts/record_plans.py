@@ -11,6 +11,7 @@ from pathlib import Path
 
 import core
 from benchmarks.cities import write_day, write_grid, write_round
+from core.plans import Plan
 
 METHODS = {
     "relocate": ("auto", "nearest", "urgent", "critical", "random"),
@@ -24,7 +25,7 @@ SHORT_DAY = {"simulate.end": "07:30", "charge.vans": 3, "relocate.workers": 5}
 ROSTER = "id,earliest,latest,break_minutes\nAnn,07:00,13:00,30\nBob,11:00,18:00,\n"
 
 
-def plans(folder: Path) -> Iterator[tuple[str, object]]:
+def plans(folder: Path) -> Iterator[tuple[str, Plan]]:
     milan = core.load_scenario("milan").with_settings(SHORT_DAY)
     for job, methods in METHODS.items():
         for method, seed in ((method, seed) for method in methods for seed in (0, 1)):

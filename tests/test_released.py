@@ -9,16 +9,16 @@ import pytest
 import typer
 
 import core
-from core.briefs import brief_of
-from core.intake.files import File
+from core.briefing import briefing_of
+from core.intake.formats.files import File
 from core.scenario.settings import DECLARATIONS
 from core.store.bundle import read_bundle
 from core.store.drafts import Drafts
+from core.store.saved_plans import SavedPlans
 from core.store.scenarios import tables_digest
-from core.store.shelf import Shelf
 from dashboard.cli.commands import app
-from dashboard.desk import Desk
-from dashboard.keeper import Keeper
+from dashboard.session.autosave import Autosave
+from dashboard.session.state import BrowserState
 from dashboard.titles import TITLES, slug
 from tests.support.commands import ROOT
 
@@ -68,7 +68,7 @@ def test_a_plan_file_opens_holds_and_is_saved_as_it_was(kind, tmp_path):
         lacking(scenario, SURFACE["scenario"]),
         lacking(plan, SURFACE["plans"][kind]),
     ) == ((), [], [])
-    assert brief_of(scenario, plan).headline() == SURFACE["headlines"][kind]
+    assert briefing_of(scenario, plan).headline() == SURFACE["headlines"][kind]
     core.save_plan(plan, tmp_path / "again.json")
     assert json.loads((tmp_path / "again.json").read_text()) == json.loads(
         (RELEASED / f"{kind}.json").read_text()
@@ -79,7 +79,7 @@ def test_a_plan_file_opens_holds_and_is_saved_as_it_was(kind, tmp_path):
 
 
 def test_saved_plans_and_an_export_open(store):
-    saved = Shelf(store)
+    saved = SavedPlans(store)
     assert {entry.name: saved.open(entry.id).headline() for entry in saved.entries()} == SURFACE[
         "headlines"
     ]
@@ -88,20 +88,24 @@ def test_saved_plans_and_an_export_open(store):
 
 
 def test_unsaved_work_opens(store):
-    desk, keeper = Desk({}), Keeper(Drafts("ann", store))
-    keeper.restore(desk)
-    day = desk.day
+    state, autosave = BrowserState({}), Autosave(Drafts("ann", store))
+    autosave.restore(state)
+    workspace = state.workspace
     tasks = [
-        day.plan,
-        day.front,
-        day.round,
-        day.dispatch,
-        day.simulation,
-        day.studies[day.question],
+        workspace.plan,
+        workspace.front,
+        workspace.round,
+        workspace.dispatch,
+        workspace.simulation,
+        workspace.studies[workspace.question],
     ]
-    assert (keeper.error, desk.chosen) == ("", "Town (imported)")
+    assert (autosave.error, state.chosen) == ("", "Town (imported)")
     assert [task.result.headline() for task in tasks] == list(SURFACE["headlines"].values())
-    assert ([r.what for r in day.revisions], len(day.exploring.pinned), day.live.now) == (
+    assert (
+        [r.what for r in workspace.revisions],
+        len(workspace.exploring.pinned),
+        workspace.live.now,
+    ) == (
         ["Planned again."],
         1,
         360,

@@ -22,8 +22,8 @@ from core.charge import problem as charge
 from core.dispatch import problem as dispatch
 from core.front.problem import Candidate, FrontOutcome, FrontProblem
 from core.jobs import JOBS
-from core.relocate import jobs
 from core.relocate import problem as relocate
+from core.relocate import segments
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 
@@ -49,7 +49,7 @@ def models_for(job: str, scenario: Scenario) -> dict[str, Model]:
     run.stop()
     JOBS[job].plan_for(scenario, "auto", run, None)
     builders = {"relocate": _relocate, "front": _front, "charge": _charge, "dispatch": _dispatch}
-    return builders[job](scenario, run.finish)
+    return builders[job](scenario, run.incumbent.finish)
 
 
 def _relocate(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]:
@@ -93,10 +93,10 @@ def _front(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]
 
 def _matched(day: relocate.Problem, allowed: Any) -> Any:
     """Pairs of most value for least time, as rows of (pickup, delivery)."""
-    values, span = day.requests["value"], day.job(day.pickups[:, None], day.deliveries)[1]
+    values, segment = day.requests["value"], day.move(day.pickups[:, None], day.deliveries)[1]
     gain = values[day.pickups, None] + values[day.deliveries]
-    leeway = np.nan_to_num(span[2] - jobs.best_start(span)).clip(0, 60)
-    gain -= MINUTE * values.mean() * (jobs.elapsed(span) - LEEWAY * leeway)
+    leeway = np.nan_to_num(segment.latest_start - segments.best_start(segment)).clip(0, 60)
+    gain -= MINUTE * values.mean() * (segments.elapsed(segment) - LEEWAY * leeway)
     rows, columns = linear_sum_assignment(np.where(allowed, gain.clip(min=1e-6), 0), maximize=True)
     return np.column_stack([rows, day.pickup_count + columns])[allowed[rows, columns]]
 
@@ -125,19 +125,21 @@ def _day_routing(
 
 
 def _pairs_as_clients(day: relocate.Problem, pairs: Any) -> Routing:
-    span = day.job(*pairs.T)[1]
+    segment = day.move(*pairs.T)[1]
     origins, ends = (np.append(relocate.DEPOT, day.places[side]) for side in pairs.T)
     # A tick more, so that a window of no width survives the rounding.
-    work = np.append(0, jobs.elapsed(span) + 1 / TICKS)
+    work = np.append(0, segments.elapsed(segment) + 1 / TICKS)
     minutes = work[:, None] + day.ride[np.ix_(ends, origins)]
     values = day.requests["value"][pairs].sum(axis=1)
-    return with_greedy_start(_day_routing(day, minutes, jobs.best_start(span), span[2], values))
+    return with_greedy_start(
+        _day_routing(day, minutes, segments.best_start(segment), segment.latest_start, values)
+    )
 
 
 def _requests_as_visits(day: relocate.Problem) -> Routing:
     """Without the pairs whose battery depends on timing, which an engine cannot express."""
     rows, split, places = day.requests, day.pickup_count, np.append(relocate.DEPOT, day.places)
-    drive, end, start = day.job(day.pickups[:, None], day.deliveries)[1]
+    drive, end, start = day.move(day.pickups[:, None], day.deliveries)[1]
     cars, customers = rows[day.pickups, None], rows[day.deliveries]
     plain = day.pairable & np.isclose(
         end, np.maximum(cars["earliest"] + drive, customers["earliest"])
@@ -156,7 +158,7 @@ def _requests_as_visits(day: relocate.Problem) -> Routing:
 def _charge(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]:
     """Cars are matched to plugs, and vans of three equal crews route them as shipments."""
     problem = charge.problem_of(scenario)
-    rules, cars = problem.round, np.arange(problem.cars)
+    rules, cars = problem.data, np.arange(problem.cars)
     plugs = np.repeat(np.arange(len(rules.plugs)), rules.plugs)
     turn = np.arange(len(plugs)) - np.searchsorted(plugs, plugs)
     saving = rules.postpone_cost + rules.deviation_cost[plugs] * np.where(
@@ -202,7 +204,7 @@ def _charge(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model
 def _dispatch(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]:
     """The early reward counts as if each charge came halfway through the period."""
     problem = dispatch.problem_of(scenario)
-    streets, workers, destinations = problem.streets, problem.workers, len(problem.destinations)
+    streets, workers, destinations = problem.data, problem.workers, len(problem.destinations)
     cars, ends = _matched_cars(streets, destinations)
     handling, depots = streets.handling[cars, ends], workers + 1
     prizes = streets.car_reward[cars] - streets.drive_cost * handling
@@ -249,7 +251,7 @@ def _dispatch(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Mod
     return {"matched": Model([with_greedy_start(routing)], plan)}
 
 
-def _matched_cars(streets: dispatch.Streets, destinations: int) -> tuple[Any, Any]:
+def _matched_cars(streets: dispatch.DispatchData, destinations: int) -> tuple[Any, Any]:
     """The quickest moves that keep every limit, of the cars that each zone can best spare."""
     order = np.argsort(streets.handling.min(axis=1) + streets.ride.min(axis=0), kind="stable")
     sources = streets.source[order]

@@ -17,15 +17,15 @@ from core.forecast.demand.smoothing import neighbours_of
 from core.forecast.fleet import Fleet, has_batteries, is_assumed, morning_fleet, overfull
 from core.forecast.network import network_of
 from core.forecast.planner import KERNELS, METHOD, default_seconds, plan_problem
-from core.forecast.playback.days import Days, real_day
+from core.forecast.playback.days import CustomerDays, real_day
 from core.forecast.playback.play import moves_of, play
 from core.forecast.problem import ForecastProblem
-from core.relocate.evaluator import Evaluation, evaluate_routes
+from core.relocate.evaluation.evaluator import RelocateEvaluation, evaluate_routes
 from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import OF_ONE_DATE
 from core.scenario.trips import date_of
 from core.search.run import Run
-from core.search.warm_up import warm_up
+from core.search.warm_up import load_kernels
 from core.words import count
 
 RULE_SHARE = 0.1
@@ -43,9 +43,10 @@ def backtest_of(
     # Bookings and changes by hand are for the day being planned, and not for past ones.
     policies = _Policies(replace(scenario, requests=Table()).with_settings(OF_ONE_DATE), today)
     chosen, played = policies.last_days(days), list[PlayedDay]()
-    run.finish = lambda so_far: policies.record(so_far, days, run)
-    for at, day in enumerate(chosen if warm_up(KERNELS, run) else ()):
-        part = run.stage(at / len(chosen), 1 / len(chosen), *budget)
+    run.incumbent.finish = lambda so_far: policies.record(so_far, days, run)
+    for at, day in enumerate(chosen if load_kernels(KERNELS, run) else ()):
+        run.work_done = at / len(chosen)
+        part = run.part(*budget, share=1 / len(chosen))
         gc.collect()  # the last day's run and results refer to each other, and hold large arrays
         result = policies.play_day(day, part)
         if run.stopped:
@@ -86,7 +87,7 @@ class _Policies:
 
     def play_day(self, day: int, run: Run) -> PlayedDay:
         scenario, date, morning = self.scenario, date_of(day), self.fleets["auto"]
-        part = run.lend(run.seconds and RULE_SHARE * run.seconds)
+        part = run.part(run.seconds and RULE_SHARE * run.seconds, run.iterations, share=1)
         by_rule = overnight_moves(scenario, self.first_fleet, self.fleets["usual"], part)
         forecast = forecast_for(scenario, date, self.trips)
         made = plan_problem(
@@ -106,7 +107,7 @@ class _Policies:
         )
         return PlayedDay(date=date, policies=policies)
 
-    def _play(self, policy: str, real: Days, found: Evaluation | None) -> Outcome:
+    def _play(self, policy: str, real: CustomerDays, found: RelocateEvaluation | None) -> Outcome:
         moves = moves_of(self.scenario, found.shifts if found else ())
         fleet: Fleet = self.fleets[policy]
         played = play(self.scenario, self.network, fleet, real, moves)

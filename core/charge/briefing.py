@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from core.charge.auto.budget import default_seconds
-from core.charge.evaluator import RoundEvaluation, evaluate_round
-from core.charge.explain import Reason, why_postponed
+from core.charge.evaluation.evaluator import ChargeEvaluation, evaluate_charging
+from core.charge.evaluation.explain import Reason, why_postponed
 from core.charge.fleet import low_cars, shortfalls
 from core.charge.plan import ChargePlan
 from core.charge.planner import idle_plan, plan_charging
@@ -17,7 +17,7 @@ BASELINE_SHARE = 0.4
 
 
 @dataclass(frozen=True, eq=False)
-class RoundBriefing:
+class ChargeBriefing:
     scenario: Scenario
     """Under the plan's settings."""
     plan: ChargePlan
@@ -27,8 +27,8 @@ class RoundBriefing:
         return self.plan.baseline
 
     @cached_property
-    def evaluation(self) -> RoundEvaluation:
-        return evaluate_round(self.scenario, self.plan)
+    def evaluation(self) -> ChargeEvaluation:
+        return evaluate_charging(self.scenario, self.plan)
 
     @cached_property
     def reasons(self) -> dict[str, Reason]:
@@ -54,7 +54,7 @@ class RoundBriefing:
         """What the round saves over doing nothing and over the nearest charger."""
         if not self.plan.vans:
             return ""
-        idle = evaluate_round(self.scenario, idle_plan(self.scenario)).cost
+        idle = evaluate_charging(self.scenario, idle_plan(self.scenario)).cost
         sentence = f"Postponing them all costs {money(idle, self.scenario.currency)}"
         if self.baseline:
             cost = money(self.baseline.objective or 0, self.scenario.currency)

@@ -1,15 +1,18 @@
 """From a scenario, through a method and the evaluator, to a charging round."""
 
-from core.charge.dispatching import moves_of, vans_of
-from core.charge.evaluator import evaluate_round
+from core.charge.evaluation.evaluator import evaluate_charging
 from core.charge.fleet import require_fleet
 from core.charge.methods import METHODS
 from core.charge.plan import SECTIONS, ChargePlan
 from core.charge.problem import POSTPONED, Outcome, Problem, problem_of
+from core.charge.stops import moves_of, vans_of
+from core.planner import Objective, Planner
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
 from core.words import parse_clock
+
+_PLANNER = Planner(SECTIONS, evaluate_charging, Objective(lambda found: found.cost, min))
 
 
 def plan_charging(scenario: Scenario, method: str, run: Run, _start: None = None) -> ChargePlan:
@@ -17,30 +20,20 @@ def plan_charging(scenario: Scenario, method: str, run: Run, _start: None = None
     require_fleet(scenario)
     problem = problem_of(scenario)
 
-    def finish(outcome: Outcome) -> ChargePlan:
-        plan = ChargePlan(
-            scenario=scenario.name,
-            method=method,
-            seed=run.seed,
-            settings=scenario.settings.sections(SECTIONS),
+    def draft(outcome: Outcome) -> ChargePlan:
+        return ChargePlan(
             optimal=outcome.optimal,
             note=""
             if outcome.tours
             else _why_no_move(scenario, problem) or _why_none_found(outcome, run),
             moves=moves_of(problem, outcome),
             vans=vans_of(problem, outcome, parse_clock(scenario.settings.charge.start)),
-        )
-        found = evaluate_round(scenario, plan)
-        found.insist(method)
-        cost = round(found.cost, 6)
-        bound = None if outcome.bound is None else min(cost, round(outcome.bound, 6))
-        return plan.model_copy(
-            update={"objective": cost, "bound": cost if outcome.optimal else bound}
-        )
+        ).model_copy(update={"bound": outcome.bound})
 
-    run.finish = finish
-    hopeless = _why_no_move(scenario, problem)
-    return finish(Outcome(optimal=True) if hopeless else solver(problem, run))
+    def search() -> Outcome:
+        return Outcome(optimal=True) if _why_no_move(scenario, problem) else solver(problem, run)
+
+    return _PLANNER.solve(scenario, method, run, search, draft)
 
 
 def idle_plan(scenario: Scenario) -> ChargePlan:
@@ -52,12 +45,12 @@ def _why_no_move(scenario: Scenario, problem: Problem) -> str:
     rules = scenario.settings.charge
     if not problem.cars:
         return f"No car is below {scenario.settings.fleet.low_battery:g}%."
-    if not problem.round.plugs.any():
+    if not problem.data.plugs.any():
         return "No station has a free plug."
     for number, noun in ((rules.vans, "vans"), (rules.workers, "workers"), (rules.seats, "seats")):
         if not number:
             return f"There are no {noun}."
-    if (problem.round.options == POSTPONED).all():
+    if (problem.data.options == POSTPONED).all():
         return "No low car has the range to reach a free plug."
     return ""
 

@@ -8,22 +8,21 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from core.arrays import Floats, Numbers
 from core.charge.fleet import low_cars, reach_km, shortfalls
 from core.errors import refusal
 from core.scenario.scenario import Scenario
-from core.travel.matrices import Floats, travel_between
+from core.travel.matrices import travel_between
 
 MOST_PLACES = 5_000
 POSTPONED = -1
 """The station of a car that is not moved."""
 SLACK = 1e-8
-Numbers = NDArray[np.int32]
 _ROWS_AT_ONCE = 250
 
 
-class Round(NamedTuple):
+class ChargeData(NamedTuple):
     """All that kernels need."""
 
     minutes: Floats
@@ -46,7 +45,7 @@ class Round(NamedTuple):
 
 class Problem(NamedTuple):
     ids: tuple[str, ...]
-    round: Round
+    data: ChargeData
     idle_cost: float
     """Of doing nothing."""
     estimated: bool
@@ -54,7 +53,7 @@ class Problem(NamedTuple):
 
     @property
     def cars(self) -> int:
-        return len(self.round.options)
+        return len(self.data.options)
 
 
 class Tour(NamedTuple):
@@ -86,7 +85,7 @@ def problem_of(scenario: Scenario) -> Problem:
     shortfall, at_cars = shortfalls(scenario), [0] * len(cars)
     return Problem(
         ids=tuple(row.id for row in (*cars, *stations)),
-        round=Round(
+        data=ChargeData(
             minutes=minutes,
             options=_options(km[: len(cars)], reach, rules.destination == "nearest"),
             plugs=np.array(at_cars + [s.free_plugs for s in stations], np.int32),
@@ -126,13 +125,13 @@ def place_of(errand: int, station_of: Mapping[int, int]) -> int:
 
 
 def driving_minutes(problem: Problem, plan: Outcome, tour: Tour) -> float:
-    depot = problem.round.depot
+    depot = problem.data.depot
     stops = [depot, *(place_of(errand, plan.station_of) for errand in tour.errands), depot]
-    return float(problem.round.minutes[stops[:-1], stops[1:]].sum())
+    return float(problem.data.minutes[stops[:-1], stops[1:]].sum())
 
 
 def cost_of(problem: Problem, outcome: Outcome) -> float:
-    rules, cost = problem.round, problem.idle_cost
+    rules, cost = problem.data, problem.idle_cost
     for tour in outcome.tours:
         cost += rules.minute_cost * driving_minutes(problem, outcome, tour)
         cost += rules.van_cost + rules.worker_cost * tour.crew

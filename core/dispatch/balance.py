@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.dispatch.forecast import Forecast
+from core.dispatch.expected_demand import ExpectedDemand
 from core.scenario.rows import Car
 from core.scenario.scenario import Scenario
 from core.words import parse_clock
@@ -50,5 +50,7 @@ def balance_of(scenario: Scenario) -> Balance:
     if not follows_demand(scenario):
         return Balance(stock, {key: z.target for key, z in zones.items() if z.target is not None})
     counts = np.array([stock[key] for key in zones], np.int64)
-    targets = Forecast(scenario).targets(counts, parse_clock(rules.start), rules.period_minutes)
+    targets = ExpectedDemand(scenario).targets(
+        counts, parse_clock(rules.start), rules.period_minutes
+    )
     return Balance(stock, dict(zip(zones, targets.tolist(), strict=True)))

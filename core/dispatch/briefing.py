@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from core.dispatch.balance import follows_demand
-from core.dispatch.evaluator import DispatchEvaluation, evaluate_dispatch
+from core.dispatch.evaluation.evaluator import DispatchEvaluation, evaluate_dispatch
 from core.dispatch.methods import RULE_OF_THUMB
 from core.dispatch.outliers import cars_outside
 from core.dispatch.plan import DispatchPlan

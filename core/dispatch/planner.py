@@ -3,13 +3,16 @@
 from collections.abc import Callable
 
 from core.dispatch.balance import balance_of, is_low, require_streets
-from core.dispatch.evaluator import evaluate_dispatch
+from core.dispatch.evaluation.evaluator import evaluate_dispatch
 from core.dispatch.methods import METHODS
 from core.dispatch.plan import SECTIONS, CarMove, DispatchPlan, WorkerRoute
 from core.dispatch.problem import NEVER, Outcome, Problem, Route, problem_of, what_holds
+from core.planner import Objective, Planner
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
+
+_PLANNER = Planner(SECTIONS, evaluate_dispatch, Objective(lambda found: found.value))
 
 
 def plan_dispatch(
@@ -28,36 +31,26 @@ def dispatch_by(
     run: Run,
     start: DispatchPlan | None,
 ) -> DispatchPlan:
-    def finish(outcome: Outcome) -> DispatchPlan:
+    def draft(outcome: Outcome) -> DispatchPlan:
         routes = tuple(
             WorkerRoute(worker=key, moves=tuple(_move(problem, *move) for move in route))
             for key, route in zip(scenario.workers, outcome.routes, strict=False)
             if route
         )
-        plan = DispatchPlan(
-            scenario=scenario.name,
-            method=method,
-            seed=run.seed,
-            settings=scenario.settings.sections(SECTIONS),
+        return DispatchPlan(
             optimal=outcome.optimal and problem.whole,
             note="" if routes else _why_no_move(scenario, problem),
             routes=routes,
-        )
-        found = evaluate_dispatch(scenario, plan)
-        found.insist(method)
-        value = round(found.value, 6) + 0.0
-        known = outcome.bound is not None and problem.whole
-        bound = max(value, round(outcome.bound or 0, 6)) if known else None
-        return plan.model_copy(
-            update={"objective": value, "bound": value if plan.optimal else bound}
-        )
+        ).model_copy(update={"bound": outcome.bound if problem.whole else None})
 
-    run.finish = finish
-    if not (problem.workers and problem.most_moves):
-        return finish(Outcome(optimal=True))
-    if start:
-        problem = problem._replace(start=_routes_of(start, scenario, problem))
-    return finish(solver(problem, run))
+    def search() -> Outcome:
+        if not (problem.workers and problem.most_moves):
+            return Outcome(optimal=True)
+        if start:
+            return solver(problem._replace(start=_routes_of(start, scenario, problem)), run)
+        return solver(problem, run)
+
+    return _PLANNER.solve(scenario, method, run, search, draft)
 
 
 def _move(problem: Problem, car: int, to: int) -> CarMove:
@@ -66,18 +59,18 @@ def _move(problem: Problem, car: int, to: int) -> CarMove:
 
 def _routes_of(plan: DispatchPlan, scenario: Scenario, problem: Problem) -> list[Route]:
     """As much of an earlier plan as still holds."""
-    streets, moves_of = problem.streets, {route.worker: route.moves for route in plan.routes}
+    data, moves_of = problem.data, {route.worker: route.moves for route in plan.routes}
     cars = {car.id: at for at, car in enumerate(problem.cars)}
-    ends = {(at < streets.stations, end.id): at for at, end in enumerate(problem.destinations)}
+    ends = {(at < data.stations, end.id): at for at, end in enumerate(problem.destinations)}
     routes = [
         [
             (cars[move.car], ends[end])
             for move in moves_of.get(worker, ())
-            if move.car in cars and (end := (cars[move.car] < streets.low_cars, move.to)) in ends
+            if move.car in cars and (end := (cars[move.car] < data.low_cars, move.to)) in ends
         ]
         for worker in scenario.workers
     ]
-    return what_holds(streets, routes)
+    return what_holds(data, routes)
 
 
 def _why_no_move(scenario: Scenario, problem: Problem) -> str:
@@ -87,6 +80,6 @@ def _why_no_move(scenario: Scenario, problem: Problem) -> str:
         any_low = any(is_low(car, scenario) for car in scenario.cars.values())
         short = "no zone has a car to spare" if balance_of(scenario).short else "no zone is short"
         return f"{'No station has a free plug' if any_low else 'No car is low'}, and {short}."
-    if problem.streets.handling.min() >= NEVER:
+    if problem.data.handling.min() >= NEVER:
         return "Every move is beyond its car's range, or too long."
     return "No move was found that fits in the period and is worth its cost."

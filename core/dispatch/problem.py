@@ -8,13 +8,13 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from core.arrays import Floats, Numbers
 from core.dispatch.balance import balance_of, is_low
 from core.errors import refusal
 from core.scenario.rows import Car, Located
 from core.scenario.scenario import Scenario
-from core.travel.matrices import Floats, travel_between
+from core.travel.matrices import travel_between
 from core.words import parse_clock
 
 NONE = -1
@@ -22,13 +22,12 @@ NEVER = 1e9
 """The minutes of a move that is not allowed."""
 SLACK = 1e-7
 MOST_PAIRS = 30_000_000
-Numbers = NDArray[np.int32]
 Route = Sequence[tuple[int, int]]
 """(car, destination) in the order of work."""
 _CARS_AT_ONCE = 500
 
 
-class Streets(NamedTuple):
+class DispatchData(NamedTuple):
     """All that kernels need."""
 
     ride: Floats
@@ -56,7 +55,7 @@ class Streets(NamedTuple):
 class Problem(NamedTuple):
     cars: tuple[Car, ...]
     destinations: tuple[Located, ...]
-    streets: Streets
+    data: DispatchData
     whole: bool
     """No possible move was left out for its length."""
     start: Sequence[Route] = ()
@@ -65,16 +64,14 @@ class Problem(NamedTuple):
 
     @property
     def workers(self) -> int:
-        return len(self.streets.worker_ready)
+        return len(self.data.worker_ready)
 
     @property
     def most_moves(self) -> int:
         """No route that is done in time has more."""
-        streets = self.streets
-        least = streets.handling.min(axis=1, initial=NEVER) + streets.ride.min(
-            axis=0, initial=NEVER
-        )
-        return int(np.searchsorted(np.sort(least).cumsum(), streets.limit + SLACK, side="right"))
+        data = self.data
+        least = data.handling.min(axis=1, initial=NEVER) + data.ride.min(axis=0, initial=NEVER)
+        return int(np.searchsorted(np.sort(least).cumsum(), data.limit + SLACK, side="right"))
 
 
 class Priorities(NamedTuple):
@@ -113,7 +110,7 @@ def problem_of(scenario: Scenario, priorities: Priorities = Priorities()) -> Pro
     room = [station.free_plugs or 0 for station in stations]
     room += [abs(balance.spare(key)) for key in (*(zone.id for zone in zones), *sources)]
     rewards = [rules.charge_reward] * len(low) + [rules.park_reward] * len(spare)
-    streets = Streets(
+    data = DispatchData(
         ride=ride,
         handling=handling,
         car_ready=np.array([max(0, (car.ready or 0) - start) for car in cars], float),
@@ -135,7 +132,7 @@ def problem_of(scenario: Scenario, priorities: Priorities = Priorities()) -> Pro
         time_cost=rules.time_cost,
         overtime_cost=rules.overtime_cost,
     )
-    return Problem(tuple(cars), tuple(ends), streets, not too_long.any(), (), rules.redirect_cost)
+    return Problem(tuple(cars), tuple(ends), data, not too_long.any(), (), rules.redirect_cost)
 
 
 def _minutes(scenario: Scenario, cars: list[Car], ends: list[Located]) -> tuple[Floats, Floats]:
@@ -156,34 +153,34 @@ def _minutes(scenario: Scenario, cars: list[Car], ends: list[Located]) -> tuple[
     return ride, drive
 
 
-def end_of_move(streets: Streets, origin: int, clock: float, car: int, to: int) -> float:
-    there = max(clock + streets.ride[origin, car], streets.car_ready[car])
-    return float(there + streets.handling[car, to])
+def end_of_move(data: DispatchData, origin: int, clock: float, car: int, to: int) -> float:
+    there = max(clock + data.ride[origin, car], data.car_ready[car])
+    return float(there + data.handling[car, to])
 
 
-def value_of(streets: Streets, routes: Sequence[Route]) -> float:
-    value, destinations = 0.0, streets.handling.shape[1]
-    for worker, clock in enumerate(streets.worker_ready.tolist()):
+def value_of(data: DispatchData, routes: Sequence[Route]) -> float:
+    value, destinations = 0.0, data.handling.shape[1]
+    for worker, clock in enumerate(data.worker_ready.tolist()):
         origin = destinations + worker
         for car, to in routes[worker] if routes else ():
-            clock, origin = end_of_move(streets, origin, clock, car, to), to  # noqa: PLW2901
-            value += streets.car_reward[car] + streets.destination_reward[to]
-            value -= streets.drive_cost * streets.handling[car, to]
-            value += streets.early_reward * max(0, streets.period - clock) * (to < streets.stations)
-        value -= streets.time_cost * clock + streets.overtime_cost * max(0, clock - streets.period)
+            clock, origin = end_of_move(data, origin, clock, car, to), to  # noqa: PLW2901
+            value += data.car_reward[car] + data.destination_reward[to]
+            value -= data.drive_cost * data.handling[car, to]
+            value += data.early_reward * max(0, data.period - clock) * (to < data.stations)
+        value -= data.time_cost * clock + data.overtime_cost * max(0, clock - data.period)
     return float(value)
 
 
-def what_holds(streets: Streets, routes: Sequence[Route]) -> list[Route]:
+def what_holds(data: DispatchData, routes: Sequence[Route]) -> list[Route]:
     """The routes without each move that would break a rule."""
-    room, moved = streets.room.copy(), set()
+    room, moved = data.room.copy(), set()
     kept: list[Route] = []
     for worker, route in enumerate(routes):
-        origin, clock = streets.handling.shape[1] + worker, streets.worker_ready[worker]
+        origin, clock = data.handling.shape[1] + worker, data.worker_ready[worker]
         moves = []
         for car, to in route:
-            ends, drawn = end_of_move(streets, origin, clock, car, to), [to, streets.source[car]]
-            if car not in moved and ends <= streets.limit + SLACK and room[drawn].min() > 0:
+            ends, drawn = end_of_move(data, origin, clock, car, to), [to, data.source[car]]
+            if car not in moved and ends <= data.limit + SLACK and room[drawn].min() > 0:
                 room[drawn] -= 1
                 moved.add(car)
                 moves.append((car, to))

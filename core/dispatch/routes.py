@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.dispatch.problem import NONE, Numbers, Problem, Route, Streets
+from core.arrays import Numbers
+from core.dispatch.problem import NONE, DispatchData, Problem, Route
 from core.search.kernels import inlined, inner
 
 SPARE_PLACES = 3
@@ -51,27 +52,27 @@ def copy_routes(source: Routes, target: Routes) -> None:
 
 
 @inlined
-def origin_before(streets: Streets, routes: Routes, worker: int, at: int) -> int:
-    return int(routes.to[routes.cars[worker, at - 1]] if at else streets.handling.shape[1] + worker)
+def origin_before(data: DispatchData, routes: Routes, worker: int, at: int) -> int:
+    return int(routes.to[routes.cars[worker, at - 1]] if at else data.handling.shape[1] + worker)
 
 
 @inlined
-def move_ends(streets: Streets, origin: int, clock: float, car: int, to: int) -> float:
-    there = max(clock + streets.ride[origin, car], streets.car_ready[car])
-    return float(there + streets.handling[car, to])
+def move_ends(data: DispatchData, origin: int, clock: float, car: int, to: int) -> float:
+    there = max(clock + data.ride[origin, car], data.car_ready[car])
+    return float(there + data.handling[car, to])
 
 
 @inlined
-def move_value(streets: Streets, car: int, to: int, ends: float) -> float:
-    value = streets.car_reward[car] + streets.destination_reward[to]
-    if car < streets.low_cars:
-        value += streets.early_reward * max(0.0, streets.period - ends)
-    return float(value - streets.drive_cost * streets.handling[car, to])
+def move_value(data: DispatchData, car: int, to: int, ends: float) -> float:
+    value = data.car_reward[car] + data.destination_reward[to]
+    if car < data.low_cars:
+        value += data.early_reward * max(0.0, data.period - ends)
+    return float(value - data.drive_cost * data.handling[car, to])
 
 
 @inlined
-def finishing_cost(streets: Streets, clock: float) -> float:
-    return streets.time_cost * clock + streets.overtime_cost * max(0.0, clock - streets.period)
+def finishing_cost(data: DispatchData, clock: float) -> float:
+    return data.time_cost * clock + data.overtime_cost * max(0.0, clock - data.period)
 
 
 @inlined

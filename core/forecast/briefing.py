@@ -10,18 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.arrays import Floats
 from core.forecast.demand.accuracy import recent_accuracy
 from core.forecast.expectation import expectation_of
 from core.forecast.planner import KERNELS
 from core.forecast.playback.play import Played, moves_of
 from core.forecast.problem import ForecastProblem, problem_for
-from core.relocate.briefing import Briefing
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.evaluation.timetable import Shift
 from core.relocate.plan import Accuracy
-from core.relocate.timetable import Shift
 from core.scenario.scenario import Scenario
 from core.search.run import Run
-from core.search.warm_up import warm_up
-from core.travel.matrices import Floats
+from core.search.warm_up import load_kernels
 from core.words import long_date
 
 _recent: deque[tuple[object, ForecastProblem]] = deque(maxlen=2)
@@ -93,7 +93,7 @@ class ForecastBriefing:
 
 def brief_forecast(scenario: Scenario, date: datetime.date, run: Run) -> ForecastBriefing | None:
     """None if it was stopped while the kernels compiled."""
-    if not warm_up(KERNELS, run):
+    if not load_kernels(KERNELS, run):
         return None
     problem = _problem(scenario, date, run.seed)
     run.work_done = 0.4
@@ -102,16 +102,18 @@ def brief_forecast(scenario: Scenario, date: datetime.date, run: Run) -> Forecas
     return ForecastBriefing(problem, recent_accuracy(problem.forecast.past, run))
 
 
-def with_expectation(briefing: Briefing) -> Briefing:
+def with_expectation(briefing: RelocateBriefing) -> RelocateBriefing:
     """For a plan of forecast requests that was edited, or found by another search."""
     scenario, plan = briefing.scenario, briefing.plan
     if plan.expected or scenario.date is None or scenario.trips is None:
         return briefing
-    warm_up(KERNELS, Run())
+    load_kernels(KERNELS, Run())
     expected = expectation_of(
         _problem(scenario, scenario.date, plan.seed or 0), briefing.evaluation
     )
-    return Briefing(scenario, plan.model_copy(update={"date": scenario.date, "expected": expected}))
+    return RelocateBriefing(
+        scenario, plan.model_copy(update={"date": scenario.date, "expected": expected})
+    )
 
 
 def forecast_inputs(scenario: Scenario, date: datetime.date) -> object:

@@ -5,15 +5,15 @@ import numpy as np
 from core.forecast.fleet import has_batteries, is_assumed
 from core.forecast.playback.play import Played, moves_of
 from core.forecast.problem import ForecastProblem, worth_tonight
-from core.relocate.evaluator import Evaluation
+from core.relocate.evaluation.evaluator import RelocateEvaluation
+from core.relocate.evaluation.timetable import revenue_of
 from core.relocate.plan import Customers, Expected
-from core.relocate.timetable import revenue_of
 from core.scenario.rows import COUNTED
 
 RANGE = (0.1, 0.9)
 
 
-def expectation_of(problem: ForecastProblem, found: Evaluation) -> Expected:
+def expectation_of(problem: ForecastProblem, found: RelocateEvaluation) -> Expected:
     aided, unaided = problem.played(moves_of(problem.scenario, found.shifts)), problem.unaided
     gains = aided.takings - unaided.takings - found.staff_cost
     later = worth_tonight(problem.chains, aided) - worth_tonight(problem.chains, unaided)
@@ -33,7 +33,7 @@ def expectation_of(problem: ForecastProblem, found: Evaluation) -> Expected:
     )
 
 
-def booked_revenue(problem: ForecastProblem, found: Evaluation) -> float:
+def booked_revenue(problem: ForecastProblem, found: RelocateEvaluation) -> float:
     served = (end for s in found.shifts for trip in s.trips for end in (trip.pickup, trip.delivery))
     return sum((revenue_of(end, problem.scenario) for end in served if end.is_certain), 0.0)
 

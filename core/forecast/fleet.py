@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.errors import refusal
-from core.forecast.network import Network
+from core.forecast.network import StationNetwork
 from core.scenario.rows import ASSUMED
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import nearest_of
-from core.travel.matrices import Floats
 from core.words import count
 
 MOST_CARS = 200_000
@@ -35,7 +35,7 @@ def is_assumed(scenario: Scenario) -> bool:
     return any(car.basis == ASSUMED for car in scenario.cars.values())
 
 
-def morning_fleet(scenario: Scenario, network: Network) -> Fleet:
+def morning_fleet(scenario: Scenario, network: StationNetwork) -> Fleet:
     """The `cars`, each at its nearest station, or else the stations' `cars`."""
     stations = list(scenario.stations.values())
     total = len(scenario.cars) or sum(station.cars or 0 for station in stations)

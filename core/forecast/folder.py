@@ -6,7 +6,7 @@ from pathlib import Path
 
 from core.errors import refusal
 from core.forecast.planner import DayPlan
-from core.intake.files import SPARE_TRIPS_FILE, TRIPS_FILE
+from core.intake.formats.files import SPARE_TRIPS_FILE, TRIPS_FILE
 from core.intake.write import files_for_any_reader, write_files
 from core.plan_files import plan_text
 

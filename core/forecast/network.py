@@ -15,7 +15,7 @@ _ROWS_AT_ONCE = 250
 Matrix = NDArray[np.float32]
 
 
-class Network(NamedTuple):
+class StationNetwork(NamedTuple):
     """Places are the stations, in the scenario's order, and then the crew's own."""
 
     capacity: NDArray[np.int32]
@@ -41,7 +41,7 @@ def places_of(scenario: Scenario) -> list[Place]:
     return stations + [place for place in dict.fromkeys(sites) if place not in listed]
 
 
-def network_of(scenario: Scenario) -> Network:
+def network_of(scenario: Scenario) -> StationNetwork:
     places, stations, rules = (
         places_of(scenario),
         len(scenario.stations),
@@ -59,4 +59,4 @@ def network_of(scenario: Scenario) -> Network:
         NEVER_FULL if station.capacity is None else station.capacity
         for station in scenario.stations.values()
     ]
-    return Network(np.array(capacity, np.int32), km, ride, drive, by_distance)
+    return StationNetwork(np.array(capacity, np.int32), km, ride, drive, by_distance)

@@ -4,25 +4,25 @@ import datetime
 from typing import NamedTuple
 
 from core.errors import quoted, refusal
-from core.forecast.bookings import routed_bookings
 from core.forecast.demand.accuracy import recent_accuracy
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.history import all_trips, trips_before
 from core.forecast.expectation import expectation_of
 from core.forecast.problem import ForecastProblem, problem_for
-from core.forecast.requests import Offer, requests_for
-from core.forecast.search.draft import Draft
+from core.forecast.requests.bookings import routed_bookings
+from core.forecast.requests.day_scenario import day_scenario
+from core.forecast.requests.offer import Offer, requests_for
+from core.forecast.search.solution import Solution
 from core.forecast.search.staffing import improved, staffed
-from core.forecast.tables import day_scenario
-from core.relocate.evaluator import evaluate_routes
+from core.relocate.evaluation.evaluator import evaluate_routes
 from core.relocate.plan import SECTIONS, Accuracy, Move, RelocationPlan, Route, by_departure
 from core.relocate.planner import plan_relocations
 from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
-from core.search.warm_up import warm_up
+from core.search.warm_up import load_kernels
 
-KERNELS = "core.forecast.rehearsal"
+KERNELS = "core.forecast.warm_up"
 METHOD = "auto"
 BOOKINGS_SHARE = 0.25
 FINISHING_SHARE = 0.02
@@ -45,7 +45,7 @@ def default_seconds(scenario: Scenario) -> int:
 def plan_date(scenario: Scenario, date: datetime.date, run: Run) -> DayPlan:
     run.default_to(default_seconds(scenario))
     _load(scenario, date, run)
-    if not warm_up(KERNELS, run):
+    if not load_kernels(KERNELS, run):
         raise refusal("The forecast", "was stopped while it compiled, so there is no plan yet")
     problem = problem_for(scenario, date, run.seed)
     accuracy = recent_accuracy(problem.forecast.past, run)
@@ -64,11 +64,11 @@ def date_from(text: str, source: str) -> datetime.date:
 
 def _load(scenario: Scenario, date: datetime.date, run: Run) -> None:
     """Reads the trips and the calendar, which like any input is off the clock."""
-    run.pause_clock()
+    run.clock.pause()
     try:
         trips_before(all_trips(scenario, calendar_of(scenario), date), date)
     finally:
-        run.resume_clock()
+        run.clock.resume()
 
 
 def plan_problem(problem: ForecastProblem, run: Run, accuracy: Accuracy | None = None) -> DayPlan:
@@ -77,18 +77,21 @@ def plan_problem(problem: ForecastProblem, run: Run, accuracy: Accuracy | None =
     problem.prepare()
     # Finishing plays the sampled days a few times, and takes about as long as this did.
     reserve = run.elapsed - began + FINISHING_SHARE * (run.seconds or 0)
-    bookings = routed_bookings(problem, run.lend(run.seconds and BOOKINGS_SHARE * run.seconds_left))
-    run.finish = lambda best: _finished(best, run, accuracy)
-    search = run.lend(run.seconds and run.seconds_left - reserve)
+    bookings = routed_bookings(
+        problem,
+        run.part(run.seconds and BOOKINGS_SHARE * run.seconds_left, run.iterations, share=1),
+    )
+    run.incumbent.finish = lambda best: _finished(best, run, accuracy)
+    search = run.part(run.seconds and run.seconds_left - reserve, run.iterations, share=1)
     return _finished(
-        improved(staffed(Draft(problem, bookings), search), search, run.offer), run, accuracy
+        improved(staffed(Solution(problem, bookings), search), search, run.offer), run, accuracy
     )
 
 
-def _finished(draft: Draft, run: Run, accuracy: Accuracy | None) -> DayPlan:
-    problem, offer = draft.problem, requests_for(draft)
+def _finished(solution: Solution, run: Run, accuracy: Accuracy | None) -> DayPlan:
+    problem, offer = solution.problem, requests_for(solution)
     day = day_scenario(problem, offer.requests)
-    routes = _routes_of(draft, offer)
+    routes = _routes_of(solution, offer)
     if not (found := evaluate_routes(day, routes)).feasible:
         # The search knows no batteries, so the solver of relocations mends what runs one flat.
         part = run.part(iterations=MENDING_STEPS)
@@ -110,10 +113,10 @@ def _finished(draft: Draft, run: Run, accuracy: Accuracy | None) -> DayPlan:
     return DayPlan(day, plan, problem.warnings)
 
 
-def _routes_of(draft: Draft, offer: Offer) -> tuple[Route, ...]:
-    problem, pairs, routes = draft.problem, iter(offer.pairs), []
-    for worker in draft.out:
-        terms, moves = draft.data.crew[worker], draft.route(worker)
+def _routes_of(solution: Solution, offer: Offer) -> tuple[Route, ...]:
+    problem, pairs, routes = solution.problem, iter(offer.pairs), []
+    for worker in solution.out:
+        terms, moves = solution.data.crew[worker], solution.route(worker)
         times = moves[["pickup_time", "delivery_time"]].tolist()
         depart = times[0][0] - float(problem.network.ride[terms["origin"], moves[0]["origin"]])
         ride_home = float(problem.network.ride[moves[-1]["destination"], terms["destination"]])

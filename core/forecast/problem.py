@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from core.arrays import Floats
 from core.errors import refusal
 from core.forecast.demand.forecast import Forecast, forecast_for
 from core.forecast.fleet import Fleet, morning_fleet, overfull
-from core.forecast.network import Network, crew_of, network_of, places_of
-from core.forecast.playback.days import Days, sampled_days
+from core.forecast.network import StationNetwork, crew_of, network_of, places_of
+from core.forecast.playback.days import CustomerDays, sampled_days
 from core.forecast.playback.play import NO_MOVES, Played, play
 from core.forecast.search.routes import WORKER, ForecastData
 from core.forecast.slots import SLOT_MINUTES, SLOTS
@@ -20,7 +21,6 @@ from core.forecast.values.later_days import evening_worth
 from core.relocate.roster import ALWAYS, Break, Terms
 from core.scenario.scenario import Scenario
 from core.search.kernels import Records
-from core.travel.matrices import Floats
 from core.words import parse_clock
 
 MISS_SHARE = 0.14
@@ -36,7 +36,7 @@ SETTLING_ROUNDS = 4
 class ForecastProblem:
     scenario: Scenario
     forecast: Forecast
-    network: Network
+    network: StationNetwork
     fleet: Fleet
     seed: int = 0
 
@@ -45,7 +45,7 @@ class ForecastProblem:
         return Coupling(self.forecast, self.network, self.scenario.settings.relocate)
 
     @cached_property
-    def days(self) -> Days:
+    def days(self) -> CustomerDays:
         return sampled_days(self.forecast, self.network, self.seed)
 
     @cached_property

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.front.explorer import Explorer, Limits, Pick, difference
 from core.front.plan import Front
-from core.relocate.briefing import Briefing
+from core.relocate.briefing import RelocateBriefing
 from core.scenario.scenario import Scenario
 from core.words import count
 
@@ -31,7 +31,7 @@ class FrontBriefing:
         return explorer.picks(everything, explorer.profits(self.scenario), level)
 
     @cached_property
-    def richest(self) -> Briefing | None:
+    def richest(self) -> RelocateBriefing | None:
         """The plan that stands for the front where one plan is wanted."""
         return (
             self.explorer.briefing(self.picks[Pick.PROFIT], self.scenario) if self.picks else None

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from core.front.auto.exact import MOST_REQUESTS
 from core.front.auto.method import default_seconds
-from core.front.indicators import Indicators, indicators
+from core.front.evaluation.indicators import Indicators, indicators
 from core.front.methods import METHODS
 from core.front.planner import find_front
 from core.scenario.scenario import Scenario

@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.front.indicators import normalised
+from core.arrays import Floats, Indices
+from core.front.evaluation.indicators import normalised
 from core.front.plan import Front
-from core.relocate.briefing import Briefing
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.evaluation.timetable import revenue_of
 from core.relocate.plan import decisive_settings
-from core.relocate.problem import Indices
-from core.relocate.timetable import revenue_of
 from core.scenario.scenario import Scenario
-from core.travel.matrices import Floats
 from core.words import count, duration, money, ordinal
 
 USUAL_SERVICE = 0.9
@@ -102,10 +101,10 @@ class Explorer:
         found = np.flatnonzero((self.workers == workers) & (self.served == served))
         return int(found[0]) if len(found) else None
 
-    def briefing(self, point: int, today: Scenario) -> Briefing:
+    def briefing(self, point: int, today: Scenario) -> RelocateBriefing:
         scenario = self.priced_as(today)
         plan = self.front.plan_at(self.front.points[point])
-        return Briefing(scenario, plan).repriced(scenario)
+        return RelocateBriefing(scenario, plan).repriced(scenario)
 
     def one_more_worker(self, point: int) -> int | None:
         """The point that serves most with one more worker and no longer a day, if that is more."""
@@ -114,7 +113,7 @@ class Explorer:
         return best if self.served[best] > self.served[point] else None
 
 
-def difference(base: Briefing, other: Briefing) -> str:
+def difference(base: RelocateBriefing, other: RelocateBriefing) -> str:
     """What going from one plan to the other buys, and at what price."""
     old, new = base.evaluation, other.evaluation
     extra, served = new.workers - old.workers, len(new.served) - len(old.served)

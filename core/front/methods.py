@@ -4,6 +4,6 @@ from core.search.method import Method
 
 METHODS = {
     "auto": Method("evrelo's own search", "core.front.auto.method:auto"),
-    "two-phase": Method("Two-phase heuristic", "core.front.two_phase:two_phase"),
-    "milp": Method("Exact model (MILP)", "core.front.milp:milp"),
+    "two-phase": Method("Two-phase heuristic", "core.front.heuristics.two_phase:two_phase"),
+    "milp": Method("Exact model (MILP)", "core.front.milp.method:milp"),
 }

@@ -1,10 +1,11 @@
 """From a scenario, through a method and the evaluator, to a front."""
 
-from core.front.evaluator import evaluate_front
+from core.front.evaluation.evaluator import evaluate_front
 from core.front.methods import METHODS
 from core.front.plan import Front, Point
 from core.front.problem import FrontOutcome, FrontProblem, undominated
-from core.relocate.evaluator import TABLES
+from core.planner import Planner
+from core.relocate.evaluation.evaluator import TABLES
 from core.relocate.plan import SECTIONS, RelocationPlan, by_departure
 from core.relocate.planner import why_no_move
 from core.relocate.problem import problem_of
@@ -25,7 +26,7 @@ def find_front(
     )
     problem = FrontProblem(day, counts_waiting=scenario.settings.relocate.workload == "elapsed")
 
-    def finish(outcome: FrontOutcome) -> Front:
+    def draft(outcome: FrontOutcome) -> Front:
         figures = [candidate[:3] for candidate in outcome.candidates]
         kept = [outcome.candidates[at] for at in undominated(figures)]
         tours = list(dict.fromkeys(tour for candidate in kept for tour in candidate.tours))
@@ -39,20 +40,16 @@ def find_front(
             )
             for candidate in kept
         )
-        front = Front(
-            scenario=scenario.name,
-            method=method,
-            seed=run.seed,
-            settings=scenario.settings.sections(SECTIONS),
+        return Front(
             optimal=outcome.optimal,
             note="" if points else why_no_move(day) or _why_none_found(outcome),
             points=points,
         )
-        evaluate_front(scenario, front).insist(method)
-        return front
 
-    run.finish = finish
-    return finish(FrontOutcome([], optimal=True) if why_no_move(day) else solver(problem, run))
+    def search() -> FrontOutcome:
+        return FrontOutcome([], optimal=True) if why_no_move(day) else solver(problem, run)
+
+    return Planner(SECTIONS, evaluate_front).solve(scenario, method, run, search, draft)
 
 
 def _why_none_found(outcome: FrontOutcome) -> str:

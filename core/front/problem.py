@@ -7,8 +7,9 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.relocate import jobs
-from core.relocate.problem import Indices, Problem, Tour
+from core.arrays import Indices
+from core.relocate import segments
+from core.relocate.problem import Problem, Tour
 
 SAME_MINUTES = 1e-4
 """A route that is shorter by less than this is no shorter."""
@@ -20,8 +21,8 @@ class FrontProblem(NamedTuple):
     counts_waiting: bool
 
     def length(self, tour: Tour) -> float:
-        span = self.day.span(tour)[1]
-        return float(jobs.elapsed(span) if self.counts_waiting else span[0])
+        segment = self.day.segment(tour)[1]
+        return float(segments.elapsed(segment) if self.counts_waiting else segment.active)
 
 
 class Candidate(NamedTuple):

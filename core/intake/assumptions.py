@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from core.errors import Fault, InputError, quoted, suggestion
-from core.intake.geography import time_zone
+from core.intake.cleaning.geography import time_zone
 from core.scenario.settings import Clock
 
 

@@ -4,23 +4,24 @@ from dataclasses import replace
 from zoneinfo import ZoneInfo
 
 from core.errors import Fault, InputError, refusal
-from core.intake import files, geography, joining, travel_table
-from core.intake.assemble import assemble
 from core.intake.assumptions import Assumptions
-from core.intake.columns import Columns
-from core.intake.geography import Point
-from core.intake.headings import TRIPS
-from core.intake.order import Order
-from core.intake.parts import FEED, KEPT_TRIPS, ROADS, SETTINGS, STREETS, Part, unknown
-from core.intake.positions import middle_of
-from core.intake.reading import way_out
+from core.intake.checks.assemble import assemble
+from core.intake.cleaning import geography, joining
+from core.intake.cleaning.cells import Columns
+from core.intake.cleaning.geography import Point
+from core.intake.cleaning.positions import middle_of
+from core.intake.cleaning.tidy import Surroundings, tidy
+from core.intake.formats import files, travel_table
+from core.intake.formats.settings_file import SettingsFile, read_settings, settings_of_sheet
+from core.intake.formats.sheet import Extent
+from core.intake.formats.streets_file import read_roads
+from core.intake.matching.columns import TRIPS
+from core.intake.matching.options import way_out
+from core.intake.matching.tables import FEED, KEPT_TRIPS, ROADS, SETTINGS, STREETS, Part, unknown
 from core.intake.records import columns_of
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
-from core.intake.settings_file import SettingsFile, read_settings, settings_of_sheet
-from core.intake.sheet import Extent
-from core.intake.streets_file import read_roads
-from core.intake.tidy import Surroundings, tidy
+from core.intake.spec import ImportSpec
 from core.intake.trips.stored import TripFile, clean_headings
 from core.scenario.rows import ASSUMED, COUNTED, DEPOT, Place
 from core.scenario.scenario import Scenario
@@ -30,77 +31,77 @@ _MOST_REPORTS = 200_000
 """Rows of an export that may repeat its ids, and so shrink to within its table's limit."""
 
 
-def build(order: Order, report: Report) -> Scenario:
+def build(spec: ImportSpec, report: Report) -> Scenario:
     """Raises `InputError` with every fault. Guesses go into the report and the warnings."""
-    if not (order.of("", *SCHEMAS, TRIPS, FEED) or order.base):
-        raise refusal(order.name, "holds no table, such as stations.csv or requests.csv")
-    _check_sizes(order)
-    faults = [fault for part in order.of("") for fault in unknown(part).faults]
-    for part in order.parts:
+    if not (spec.of("", *SCHEMAS, TRIPS, FEED) or spec.base):
+        raise refusal(spec.name, "holds no table, such as stations.csv or requests.csv")
+    _check_sizes(spec)
+    faults = [fault for part in spec.of("") for fault in unknown(part).faults]
+    for part in spec.parts:
         if part.is_guess and part.role:
             report.note(part.label, f"is read as {part.role}, going by its name and columns")
-    given = _settings(order, faults)
-    order = _with_own_trips_kept(order, given)
-    trips = _kept_trips(order)
+    given = _settings(spec, faults)
+    spec = _with_own_trips_kept(spec, given)
+    trips = _kept_trips(spec)
     tables: dict[str, Columns] = {}
-    if feed := order.of(FEED):
+    if feed := spec.of(FEED):
         from core.intake.gbfs.tables import read_feed
 
-        snapshot = read_feed([part.file for part in feed], order.assumed, report)
+        snapshot = read_feed([part.file for part in feed], spec.assumed, report)
         tables, given = snapshot.tables, snapshot.settled(given, report)
-        zone = order.assumed.timezone or snapshot.timezone
-        order = replace(order, assumed=order.assumed.model_copy(update={"timezone": zone}))
-    given.settings = given.settings.changed(order.sections, "settings")
-    measured = travel_table.read_if_clean(order.of("travel"))
-    _read_tables(order, given, tables, faults, skip="travel" if measured else "")
-    _borrow_tables(order, tables)
-    if (order.of(TRIPS) or feed) and not faults:
+        zone = spec.assumed.timezone or snapshot.timezone
+        spec = replace(spec, assumed=spec.assumed.model_copy(update={"timezone": zone}))
+    given.settings = given.settings.changed(spec.sections, "settings")
+    measured = travel_table.read_if_clean(spec.of("travel"))
+    _read_tables(spec, given, tables, faults, skip="travel" if measured else "")
+    _borrow_tables(spec, tables)
+    if (spec.of(TRIPS) or feed) and not faults:
         from core.intake.derive.tables import derive
 
-        derived, new_trips = derive(order, given, tables, report)
+        derived, new_trips = derive(spec, given, tables, report)
         tables, trips = tables | derived, new_trips or trips
-    promised = [part.role for part in order.parts] + ["stations", "zones"] * bool(order.of(TRIPS))
-    scenario = assemble(order.name, given, tables, report, faults, promised)
+    promised = [part.role for part in spec.parts] + ["stations", "zones"] * bool(spec.of(TRIPS))
+    scenario = assemble(spec.name, given, tables, report, faults, promised)
     if measured and travel_table.fits(measured, scenario):
         scenario = replace(scenario, travel=measured, tables=scenario.tables | {"travel"})
     elif measured:
         # Read again cell by cell, which can say what is wrong.
-        _read_tables(replace(order, parts=order.of("travel")), given, tables, faults)
-        scenario = assemble(order.name, given, tables, report, faults)
-    return replace(_with_roads(order, scenario, report), trips=trips, warnings=report.notes)
+        _read_tables(replace(spec, parts=spec.of("travel")), given, tables, faults)
+        scenario = assemble(spec.name, given, tables, report, faults)
+    return replace(_with_roads(spec, scenario, report), trips=trips, warnings=report.notes)
 
 
-def _with_own_trips_kept(order: Order, given: SettingsFile) -> Order:
+def _with_own_trips_kept(spec: ImportSpec, given: SettingsFile) -> ImportSpec:
     """The loose files of a scenario that evrelo has written are that scenario, and no import."""
-    found = order.of(TRIPS)
-    is_whole = order.of(SETTINGS) and given.is_stored and order.assumed == Assumptions()
+    found = spec.of(TRIPS)
+    is_whole = spec.of(SETTINGS) and given.is_stored and spec.assumed == Assumptions()
     if not (is_whole and len(found) == 1 and clean_headings(found[0].file)):
-        return order
-    parts = [Part(part.file, KEPT_TRIPS) if part in found else part for part in order.parts]
-    return replace(order, parts=parts)
+        return spec
+    parts = [Part(part.file, KEPT_TRIPS) if part in found else part for part in spec.parts]
+    return replace(spec, parts=parts)
 
 
-def _kept_trips(order: Order) -> TripTable | None:
-    kept = order.of(KEPT_TRIPS)
-    return TripFile(kept[0].file) if kept else order.base.trips if order.base else None
+def _kept_trips(spec: ImportSpec) -> TripTable | None:
+    kept = spec.of(KEPT_TRIPS)
+    return TripFile(kept[0].file) if kept else spec.base.trips if spec.base else None
 
 
-def _check_sizes(order: Order) -> None:
+def _check_sizes(spec: ImportSpec) -> None:
     unzipped: dict[str, int] = {}
-    histories = {part.file for part in order.of(TRIPS, KEPT_TRIPS)}
-    for file in {part.file for part in order.parts} - histories:
+    histories = {part.file for part in spec.of(TRIPS, KEPT_TRIPS)}
+    for file in {part.file for part in spec.parts} - histories:
         files.check_size(file.name, file.size)
         size = file.size + sum(sidecar.size for sidecar in file.sidecars)
         unzipped[file.archive] = unzipped.get(file.archive, 0) + size * bool(file.archive)
         files.check_unzipped(file.archive, unzipped[file.archive])
-    for part in order.of(TRIPS):
+    for part in spec.of(TRIPS):
         files.check_size(part.file.name, part.file.size, is_history=True)
 
 
-def _settings(order: Order, faults: list[Fault]) -> SettingsFile:
-    given = SettingsFile.of(order.base) if order.base else SettingsFile()
-    given.is_stored = bool(order.base) and not order.is_import
-    parts = order.of(SETTINGS)
+def _settings(spec: ImportSpec, faults: list[Fault]) -> SettingsFile:
+    given = SettingsFile.of(spec.base) if spec.base else SettingsFile()
+    given.is_stored = bool(spec.base) and not spec.is_import
+    parts = spec.of(SETTINGS)
     faults += [_twice(part, parts[0]) for part in parts[1:]]
     try:
         if parts:
@@ -108,8 +109,8 @@ def _settings(order: Order, faults: list[Fault]) -> SettingsFile:
             given = read_settings(parts[0].file) if is_toml else settings_of_sheet(parts[0].sheet())
     except InputError as error:
         faults += error.faults
-    if order.depot:
-        given.depot = Place(DEPOT, *order.depot)
+    if spec.depot:
+        given.depot = Place(DEPOT, *spec.depot)
     return given
 
 
@@ -118,7 +119,7 @@ def _twice(part: Part, first: Part) -> Fault:
 
 
 def _read_tables(
-    order: Order,
+    spec: ImportSpec,
     given: SettingsFile,
     tables: dict[str, Columns],
     faults: list[Fault],
@@ -130,13 +131,13 @@ def _read_tables(
 
     def zone(here: Point | None) -> ZoneInfo:
         near = here or next(iter(middles), (0.0, 0.0))
-        return geography.time_zone(order.assumed.timezone or geography.zone_name_at(near))
+        return geography.time_zone(spec.assumed.timezone or geography.zone_name_at(near))
 
     first: dict[str, Part] = {}
-    for part in (part for table in SCHEMAS if table != skip for part in order.of(table)):
+    for part in (part for table in SCHEMAS if table != skip for part in spec.of(table)):
         is_ours = part.file.name.lower() in files.TABLE_FILES
         is_stored = is_ours and given.is_stored
-        is_import = not is_stored and (order.is_import or not is_ours)
+        is_import = not is_stored and (spec.is_import or not is_ours)
         around = Surroundings(next(iter(middles), None), zone, is_stored, is_import)
         most = SCHEMAS[part.role].most_rows
         try:
@@ -161,14 +162,14 @@ def _extent(part: Part, most: int) -> Extent:
     return Extent(max(most, _MOST_REPORTS) if part.reading.repeated else most)
 
 
-def _borrow_tables(order: Order, tables: dict[str, Columns]) -> None:
-    if (base := order.base) is None:
+def _borrow_tables(spec: ImportSpec, tables: dict[str, Columns]) -> None:
+    if (base := spec.base) is None:
         return
     # What a history or a feed is there to give is made anew.
-    renewed = {"requests", "demand"} if order.of(TRIPS) else {"requests"} if order.of(FEED) else ()
+    renewed = {"requests", "demand"} if spec.of(TRIPS) else {"requests"} if spec.of(FEED) else ()
     counts_cars = "stations" in tables and any(tables["stations"].cells.get("cars", ()))
     if (
-        order.is_import
+        spec.is_import
         and counts_cars
         and all(c.basis in (ASSUMED, COUNTED) for c in base.cars.values())
     ):
@@ -176,26 +177,26 @@ def _borrow_tables(order: Order, tables: dict[str, Columns]) -> None:
     for table in (table for table in SCHEMAS if table in base.tables - {"travel", *renewed}):
         if table in tables:
             tables[table] = joining.upon(columns_of(base, table), tables[table])
-        elif not order.of(table):
+        elif not spec.of(table):
             tables[table] = columns_of(base, table)
 
 
-def _with_roads(order: Order, scenario: Scenario, report: Report) -> Scenario:
-    extracts, stored = order.of(ROADS), order.of(STREETS)
-    has_servers = order.car_server or order.bike_server
+def _with_roads(spec: ImportSpec, scenario: Scenario, report: Report) -> Scenario:
+    extracts, stored = spec.of(ROADS), spec.of(STREETS)
+    has_servers = spec.car_server or spec.bike_server
     is_new = extracts or has_servers
     if extracts[1:] or (extracts and has_servers):
         raise refusal(extracts[-1].label, "is a second source of roads; keep one of them")
     if stored and not is_new:
         return replace(scenario, roads=read_roads(stored[0].file))
-    if not (is_new or order.base):
+    if not (is_new or spec.base):
         return scenario
     from core.intake import roads
 
-    if order.base and order.of("travel") and not is_new:
-        return replace(scenario, roads=order.base.roads)
-    if order.base and not order.of("travel") and not (is_new and order.base.roads):
-        scenario = roads.carried_over(order.base, scenario, order.may_fetch, report)
+    if spec.base and spec.of("travel") and not is_new:
+        return replace(scenario, roads=spec.base.roads)
+    if spec.base and not spec.of("travel") and not (is_new and spec.base.roads):
+        scenario = roads.carried_over(spec.base, scenario, spec.may_fetch, report)
     if not is_new:
         return scenario
     if stored:
@@ -203,5 +204,5 @@ def _with_roads(order: Order, scenario: Scenario, report: Report) -> Scenario:
     if extracts:
         source = roads.of_extract(scenario, extracts[0].file)
     else:
-        source = roads.of_servers(order.car_server, order.bike_server)
-    return roads.with_roads(scenario, source, order.may_fetch, report)
+        source = roads.of_servers(spec.car_server, spec.bike_server)
+    return roads.with_roads(scenario, source, spec.may_fetch, report)

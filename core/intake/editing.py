@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from core.fetching import Permission
 from core.intake.build import build
-from core.intake.files import File
-from core.intake.order import Order
-from core.intake.parts import Part
-from core.intake.reading import Reading
+from core.intake.formats.files import File
+from core.intake.matching.options import Reading
+from core.intake.matching.tables import Part
 from core.intake.records import columns_of
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
+from core.intake.spec import ImportSpec
 from core.intake.write import csv_of, travel_cells
 from core.scenario.scenario import Scenario
 
@@ -30,4 +30,4 @@ def edited(
 ) -> Scenario:
     # A battery of 1 is 1% here, whatever the other rows hold.
     part = Part(File(f"{table}.csv", csv_of(cells)), table, Reading(battery="percent"))
-    return build(Order([part], scenario.name, may_fetch=may_fetch, base=scenario), Report())
+    return build(ImportSpec([part], scenario.name, may_fetch=may_fetch, base=scenario), Report())

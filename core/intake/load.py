@@ -7,15 +7,14 @@ from importlib import resources
 from pathlib import Path
 
 from core.errors import refusal
-from core.intake import files
 from core.intake.build import build
-from core.intake.files import TABLE_FILES, File
-from core.intake.formats import FORMATS
-from core.intake.headings import TRIPS, table_named
-from core.intake.order import Order
-from core.intake.parts import KEPT_TRIPS, Part, recognise, recognise_all, unpacked
+from core.intake.formats import FORMATS, files
+from core.intake.formats.files import TABLE_FILES, File
+from core.intake.matching.columns import TRIPS, table_named
+from core.intake.matching.tables import KEPT_TRIPS, Part, recognise, recognise_all, unpacked
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
+from core.intake.spec import ImportSpec
 from core.intake.trips.stored import TripFile
 from core.scenario.scenario import Scenario
 
@@ -82,7 +81,7 @@ def _load(
     report = Report()
     parts = _of_a_folder(kept_together or [], report)
     parts += recognise_all(unpacked(loose or []), report)
-    return build(Order(parts, name), report)
+    return build(ImportSpec(parts, name), report)
 
 
 def _trip_files(found: list[File]) -> list[File]:

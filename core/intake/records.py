@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from core.intake.columns import Columns
+from core.intake.cleaning.cells import Columns
+from core.intake.formats.text import with_plain_line_ends
 from core.intake.schema import SCHEMAS, Column
-from core.intake.text import with_plain_line_ends
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import zones_of
 

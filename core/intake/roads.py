@@ -8,7 +8,7 @@ import numpy as np
 
 from core.errors import quoted, refusal
 from core.fetching import Permission, is_web_address, shown
-from core.intake.files import File
+from core.intake.formats.files import File
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.scenario.roads import Roads

@@ -12,7 +12,7 @@ import numpy as np
 import tomli_w
 
 from core.errors import refusal
-from core.intake.files import (
+from core.intake.formats.files import (
     MEGABYTE,
     SETTINGS_FILE,
     SPARE_TRIPS_FILE,
@@ -21,11 +21,11 @@ from core.intake.files import (
     from_path,
     is_scenario_file,
 )
+from core.intake.formats.settings_file import SCENARIO_FORMAT
+from core.intake.formats.streets_file import roads_content
+from core.intake.formats.text import with_plain_line_ends
 from core.intake.records import POSITION, Record, cells_of, record, rows_of
 from core.intake.schema import SCHEMAS
-from core.intake.settings_file import SCENARIO_FORMAT
-from core.intake.streets_file import roads_content
-from core.intake.text import with_plain_line_ends
 from core.intake.trips.stored import clean_headings
 from core.scenario.rows import MEASURES, MeasuredTravel, Zone
 from core.scenario.scenario import Scenario

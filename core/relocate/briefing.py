@@ -7,7 +7,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from core.relocate.evaluator import Evaluation, evaluate_plan, evaluate_routes
+from core.relocate.evaluation.evaluator import (
+    RelocateEvaluation,
+    evaluate_relocations,
+    evaluate_routes,
+)
 from core.relocate.methods import RULE_OF_THUMB
 from core.relocate.plan import SECTIONS, Expected, RelocationPlan
 from core.relocate.planner import plan_relocations
@@ -18,29 +22,29 @@ from core.search.run import Run
 from core.words import clock, count, long_date, money
 
 if TYPE_CHECKING:
-    from core.relocate.explain import Reason
+    from core.relocate.evaluation.explain import Reason
 
 _WORTH_SAYING = 0.05
 _RULES: WeakKeyDictionary[Scenario, RelocationPlan] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
-class Briefing:
+class RelocateBriefing:
     scenario: Scenario
     """Under the plan's settings."""
     plan: RelocationPlan
 
     @cached_property
-    def evaluation(self) -> Evaluation:
-        return evaluate_plan(self.scenario, self.plan)
+    def evaluation(self) -> RelocateEvaluation:
+        return evaluate_relocations(self.scenario, self.plan)
 
     @cached_property
-    def rule_of_thumb(self) -> "Briefing":
+    def rule_of_thumb(self) -> "RelocateBriefing":
         return rule_of_thumb(self.scenario)
 
     @cached_property
     def reasons(self) -> "dict[str, Reason]":
-        from core.relocate.explain import why_unserved
+        from core.relocate.evaluation.explain import why_unserved
 
         return why_unserved(self.scenario, self.plan) if self.evaluation.feasible else {}
 
@@ -51,7 +55,7 @@ class Briefing:
         requests = self.scenario.requests.values()
         return Counter((int(request.earliest // 60), request.id in served) for request in requests)
 
-    def repriced(self, scenario: Scenario) -> "Briefing":
+    def repriced(self, scenario: Scenario) -> "RelocateBriefing":
         """The same routes under settings that differ only in money."""
         found = evaluate_routes(scenario, self.plan.routes)
         found.insist(self.plan.method)
@@ -59,7 +63,7 @@ class Briefing:
         changes = {"settings": settings, "objective": round(found.profit, 6)}
         if settings != self.plan.settings:
             changes |= {"bound": None, "optimal": False, "expected": None}
-        return Briefing(scenario, self.plan.model_copy(update=changes))
+        return RelocateBriefing(scenario, self.plan.model_copy(update=changes))
 
     def headline(self) -> str:
         found, requests = self.evaluation, count(len(self.scenario.requests), "request")
@@ -167,8 +171,8 @@ class Briefing:
         return money(amount, self.scenario.currency, 0)
 
 
-def rule_of_thumb(scenario: Scenario) -> Briefing:
+def rule_of_thumb(scenario: Scenario) -> RelocateBriefing:
     """Shared by all the plans that a search offers in turn."""
     if scenario not in _RULES:
         _RULES[scenario] = plan_relocations(without_roster(scenario), RULE_OF_THUMB, Run())
-    return Briefing(_RULES[scenario].applied_to(scenario), _RULES[scenario])
+    return RelocateBriefing(_RULES[scenario].applied_to(scenario), _RULES[scenario])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from core.errors import InputError
 from core.relocate.auto.method import default_seconds
-from core.relocate.briefing import Briefing
+from core.relocate.briefing import RelocateBriefing
 from core.relocate.methods import METHODS
 from core.relocate.planner import plan_relocations
 from core.relocate.roster import without_roster
@@ -17,7 +17,7 @@ PATIENCE = 4
 
 class Entry(NamedTuple):
     method: str
-    briefing: Briefing | None
+    briefing: RelocateBriefing | None
     seconds: float
     remark: str
 
@@ -39,7 +39,7 @@ def compare(scenario: Scenario, run: Run) -> tuple[Entry, ...]:
 
 def _entry(scenario: Scenario, method: str, run: Run) -> Entry:
     try:
-        briefing = Briefing(scenario, plan_relocations(scenario, method, run))
+        briefing = RelocateBriefing(scenario, plan_relocations(scenario, method, run))
     except InputError as error:
         return Entry(method, None, run.elapsed, str(error))
     cut_short = "Cut short by the time limit." if run.over and method != "auto" else ""

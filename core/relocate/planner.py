@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 
 from core.errors import refusal
-from core.relocate.crew import Crew
-from core.relocate.evaluator import TABLES, evaluate_routes
+from core.planner import Objective, Planner
+from core.relocate.evaluation.evaluator import TABLES, evaluate_relocations, evaluate_routes
 from core.relocate.methods import METHODS
 from core.relocate.plan import SECTIONS, RelocationPlan, Route, by_departure
 from core.relocate.problem import Outcome, Problem, Tour, problem_of
+from core.relocate.replanning.crew import Crew
 from core.relocate.roster import crew_size, uses_roster
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
@@ -24,12 +25,21 @@ def plan_relocations(
         return _plan_for_crew(scenario, method, run, start or RelocationPlan(routes=()))
     problem = problem_of(scenario, start.routes if start else ())
 
-    def finish(outcome: Outcome) -> RelocationPlan:
-        routes = by_departure(problem.timed(outcome.tours))
-        return _checked(scenario, method, run, problem, outcome, routes)
+    def search() -> Outcome:
+        outcome: Outcome = Outcome([], 0.0, True) if why_no_move(problem) else solver(problem, run)
+        return outcome
 
-    run.finish = finish
-    return finish(Outcome([], 0.0, optimal=True) if why_no_move(problem) else solver(problem, run))
+    def draft(outcome: Outcome) -> RelocationPlan:
+        routes = by_departure(problem.timed(outcome.tours))
+        return _draft(scenario, method, run, problem, outcome, routes)
+
+    return _planner(scenario).solve(scenario, method, run, search, draft)
+
+
+def _planner(scenario: Scenario) -> Planner[RelocationPlan]:
+    for_profit = scenario.settings.relocate.goal == "profit"
+    profit = Objective(lambda found: found.profit, is_the_goal=for_profit)
+    return Planner(SECTIONS, evaluate_relocations, profit)
 
 
 def _plan_for_crew(
@@ -46,8 +56,8 @@ def _plan_for_crew(
     crew = Crew(scenario, start)
     problem, whole_day = crew.mended(), crew.relaxed()
 
-    def finish(outcome: Outcome) -> RelocationPlan:
-        plan = _checked(scenario, method, run, whole_day, outcome, crew.routes(outcome.tours))
+    def draft(outcome: Outcome) -> RelocationPlan:
+        plan = _draft(scenario, method, run, whole_day, outcome, crew.routes(outcome.tours))
         return plan.model_copy(update={"replanned_at": start.replanned_at, "absent": start.absent})
 
     def worth(tours: Sequence[Tour]) -> float:
@@ -56,11 +66,12 @@ def _plan_for_crew(
             return found.profit
         return len(found.served) - whole_day.worker_cost * found.workers
 
-    run.finish = finish
-    return finish(auto_for_crew(problem, whole_day, worth, run))
+    return _planner(scenario).solve(
+        scenario, method, run, lambda: auto_for_crew(problem, whole_day, worth, run), draft
+    )
 
 
-def _checked(
+def _draft(
     scenario: Scenario,
     method: str,
     run: Run,
@@ -68,28 +79,19 @@ def _checked(
     outcome: Outcome,
     routes: Sequence[Route],
 ) -> RelocationPlan:
-    found = evaluate_routes(scenario, routes)
-    found.insist(method)
-    profit, bound, most_served = round(found.profit, 6), None, None
-    if outcome.bound is not None and scenario.settings.relocate.goal == "profit":
-        bound = profit if outcome.optimal else max(profit, round(outcome.bound, 6))
-    elif outcome.bound is not None:
+    most_served = None
+    if outcome.bound is not None and scenario.settings.relocate.goal != "profit":
+        served = 2 * sum(len(route.moves) for route in routes)
         # Requests are served in pairs, and all wages together are worth less than one of them.
         most = outcome.bound + problem.worker_cost * crew_size(scenario)
-        most_served = max(len(found.served), 2 * math.floor(most / 2 + 1e-9))
+        most_served = max(served, 2 * math.floor(most / 2 + 1e-9))
     return RelocationPlan(
-        scenario=scenario.name,
-        method=method,
-        seed=run.seed,
-        settings=scenario.settings.sections(SECTIONS),
-        objective=profit,
-        bound=bound,
         most_served=most_served,
         optimal=outcome.optimal,
         note="" if routes else why_no_move(problem) or _why_none_found(outcome, run, method),
         date=scenario.date,
         routes=tuple(routes),
-    )
+    ).model_copy(update={"bound": outcome.bound})
 
 
 def why_no_move(problem: Problem) -> str:

@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from core.relocate import jobs
+from core.arrays import Floats, Indices
+from core.relocate import segments
+from core.relocate.evaluation.timetable import revenue_of
 from core.relocate.plan import Route
 from core.relocate.roster import Break, crew_size
-from core.relocate.timetable import revenue_of
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
-from core.travel.matrices import Floats, travel_matrix
+from core.travel.matrices import travel_matrix
 
 DEPOT = 0
 REQUEST = np.dtype(
@@ -22,8 +23,12 @@ REQUEST = np.dtype(
 )
 Tour = tuple[int, ...]
 """A route's requests by number: pickup, delivery, pickup, delivery and so on."""
-Indices = NDArray[np.intp]
 _CELLS_AT_ONCE = 200_000
+
+
+def value_of_move(pickup: Any, delivery: Any) -> Any:
+    """What serving both requests with one car adds to the objective."""
+    return pickup["value"] + delivery["value"]
 
 
 class Outcome(NamedTuple):
@@ -87,7 +92,9 @@ class Problem:
 
     @property
     def equal_worker(self) -> Member:
-        return Member(DEPOT, DEPOT, *jobs.ANY_TIME[1:], self.shift)
+        return Member(
+            DEPOT, DEPOT, segments.ANY_TIME.earliest_end, segments.ANY_TIME.latest_start, self.shift
+        )
 
     def partners(self, request: int) -> Indices:
         """The requests that some route could pair with this one."""
@@ -95,11 +102,17 @@ class Problem:
             return self.pickup_count + np.flatnonzero(self.pairable[request])
         return self.pickups[self.pairable[:, request - self.pickup_count]]
 
-    def job(self, pickups: ArrayLike, deliveries: ArrayLike) -> tuple[Any, jobs.Span]:
+    def move(self, pickups: ArrayLike, deliveries: ArrayLike) -> tuple[Any, segments.TimeSegment]:
         pickup, delivery = self.requests[np.asarray(pickups)], self.requests[np.asarray(deliveries)]
         leg = pickup["place"], delivery["place"]
         drain = self.km[leg] * self.drain_per_km
-        return jobs.job(pickup, delivery, self.drive[leg], drain, self.full_charge)
+        return segments.of_move(pickup, delivery, self.drive[leg], drain, self.full_charge)
+
+    def value(self, pickups: ArrayLike, deliveries: ArrayLike) -> Any:
+        return value_of_move(
+            self.requests[np.asarray(pickups, np.intp)],
+            self.requests[np.asarray(deliveries, np.intp)],
+        )
 
     def pickup_blocks(self) -> list[Indices]:
         """The pickups as columns, few enough at a time to set against all deliveries."""
@@ -114,8 +127,10 @@ class Problem:
         """
         table = np.zeros((self.pickup_count, len(self.deliveries)), bool)
         for block in self.pickup_blocks():
-            possible, span = self.job(block, self.deliveries)
-            table[block[:, 0]] = possible & (jobs.elapsed(span) <= self.shift + jobs.SLACK)
+            possible, segment = self.move(block, self.deliveries)
+            table[block[:, 0]] = possible & (
+                segments.elapsed(segment) <= self.shift + segments.SLACK
+            )
         return table
 
     @cached_property
@@ -143,29 +158,29 @@ class Problem:
 
         return int((maximum_bipartite_matching(csr_array(self.pairable)) >= 0).sum())
 
-    def span(self, tour: Tour) -> tuple[bool, jobs.Span]:
-        """Whether the tour keeps its windows and batteries, and its span from depot to depot."""
-        possible, spans = self.job(tour[::2], tour[1::2])
+    def segment(self, tour: Tour) -> tuple[bool, segments.TimeSegment]:
+        """Whether the tour keeps its windows and batteries, and its segment from depot to depot."""
+        possible, moves = self.move(tour[::2], tour[1::2])
         places = np.array([DEPOT, *self.places[list(tour)], DEPOT])
         rides = self.ride[places[::2], places[1::2]]
-        feasible, whole = bool(possible.all()), jobs.ANY_TIME
-        for ride, span in zip(rides, [*zip(*spans, strict=True), jobs.ANY_TIME], strict=True):
-            in_time, whole = jobs.chain(whole, ride, span)
+        feasible, whole = bool(possible.all()), segments.ANY_TIME
+        for ride, segment in zip(rides, [*segments.each(moves), segments.ANY_TIME], strict=True):
+            in_time, whole = segments.merge(whole, ride, segment)
             feasible &= bool(in_time)
         return feasible, whole
 
     def fits(self, tour: Tour) -> bool:
-        feasible, span = self.span(tour)
-        return feasible and bool(jobs.elapsed(span) <= self.shift + jobs.SLACK)
+        feasible, segment = self.segment(tour)
+        return feasible and bool(segments.elapsed(segment) <= self.shift + segments.SLACK)
 
     def gain(self, tour: Tour) -> float:
-        return float(self.requests["value"][list(tour)].sum()) - self.worker_cost
+        return float(self.value(tour[::2], tour[1::2]).sum()) - self.worker_cost
 
     def profit(self, tours: Iterable[Tour]) -> float:
         return sum(map(self.gain, tours), 0.0)
 
     def paying(self, tours: Iterable[Tour]) -> list[Tour]:
-        return [tour for tour in tours if tour and self.gain(tour) > jobs.SLACK]
+        return [tour for tour in tours if tour and self.gain(tour) > segments.SLACK]
 
     def timed(self, tours: Iterable[Tour]) -> list[Route]:
         """Each tour as a route of least length. All at once, since a front has thousands."""
@@ -175,19 +190,25 @@ class Problem:
         for column, tour in enumerate(tours):
             stops[: len(tour), column] = tour
         pickups, deliveries = stops[::2], stops[1::2]
-        _, spans = self.job(pickups, deliveries)
+        _, by_position = self.move(pickups, deliveries)
         origins = self.places[pickups]
         rides = self.ride[np.roll(self.places[deliveries], 1, axis=0), origins]
         rides[:1] = self.ride[DEPOT, origins[:1]]
-        whole = np.tile(np.array(jobs.ANY_TIME)[:, None], len(tours))
-        for at, span in enumerate(zip(*spans, strict=True)):
-            whole = np.where(at < moves, jobs.chain(tuple(whole), rides[at], span)[1], whole)
-        clock = departs = jobs.best_start(tuple(whole))
+        whole = np.tile(np.array(segments.ANY_TIME)[:, None], len(tours))
+        for at, segment in enumerate(segments.each(by_position)):
+            whole = np.where(
+                at < moves,
+                segments.merge(segments.TimeSegment(*whole), rides[at], segment)[1],
+                whole,
+            )
+        clock = departs = segments.best_start(segments.TimeSegment(*whole))
         times = np.zeros(stops.shape)
-        for at, span in enumerate(zip(*spans, strict=True)):
+        for at, segment in enumerate(segments.each(by_position)):
             # Whoever must wait does so before the pickup, while the car still charges.
-            times[2 * at] = np.maximum(jobs.best_start(span), clock + rides[at])
-            times[2 * at + 1] = clock = np.maximum(times[2 * at] + span[0], span[1])
+            times[2 * at] = np.maximum(segments.best_start(segment), clock + rides[at])
+            times[2 * at + 1] = clock = np.maximum(
+                times[2 * at] + segment.active, segment.earliest_end
+            )
         rows: Iterable[Any] = zip(
             tours, departs.round(8).tolist(), times.round(8).T.tolist(), strict=True
         )

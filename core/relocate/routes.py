@@ -1,9 +1,9 @@
-"""Routes for compiled methods: linked lists of jobs in which an insertion is checked in O(1).
+"""Routes for compiled methods: linked lists of moves in which an insertion is checked in O(1).
 
-A job's node has its pickup's number. After the requests come two nodes for each worker, who
-has their own start, end, hours and cost. Every node knows the span of its route up to and
-including itself (`head`), and from itself on (`tail`). A break is a locked job that takes place
-wherever the job before it ends, and is numbered after the real requests.
+A move's node has its pickup's number. After the requests come two nodes for each worker, who
+has their own start, end, hours and cost. Every node knows the segment of its route up to and
+including itself (`head`), and from itself on (`tail`). A break is a locked move that takes place
+wherever the move before it ends, and is numbered after the real requests.
 """
 
 from collections.abc import Sequence
@@ -12,12 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.relocate.jobs import SLACK, Span, chain, elapsed, job
-from core.relocate.problem import Problem, Tour
+from core.arrays import Floats, Numbers
+from core.relocate.problem import Problem, Tour, value_of_move
+from core.relocate.segments import SLACK, TimeSegment, elapsed, merge, of_move
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
-from core.travel.matrices import Floats
 
-Numbers = NDArray[np.int32]
 FREE = -1
 """The worker of a request that nobody serves."""
 NODE = record_of(
@@ -32,10 +31,11 @@ WORKER = record_of(
 FORMER = record_of("worker delivery")
 TOTAL = record_of("moves", "value active elapsed")
 
-job_of, chained, elapsed_of = inlined(job), inlined(chain), inlined(elapsed)
+segment_of, merged, elapsed_of = inlined(of_move), inlined(merge), inlined(elapsed)
+value_of = inlined(value_of_move)
 
 
-class Day(NamedTuple):
+class RelocateData(NamedTuple):
     requests: Records
     crew: Records
     locked: NDArray[np.bool_]
@@ -57,7 +57,7 @@ class Routes(NamedTuple):
     totals: Records
 
 
-def day_of(problem: Problem) -> Day:
+def data_of(problem: Problem) -> RelocateData:
     """Without a crew of its own, the day has as many equal workers as could have work."""
     members = problem.crew or [problem.equal_worker] * min(problem.workers, problem.most_moves)
     kinds = {member: kind for kind, member in enumerate(members)}
@@ -78,7 +78,7 @@ def day_of(problem: Problem) -> Day:
     locked[list(problem.locked)] = True
     for number, tour in enumerate(problem.start if problem.change_cost else ()):
         former[list(tour[::2])] = [(number, delivery) for delivery in tour[1::2]]
-    return Day(
+    return RelocateData(
         requests,
         np.array(crew, WORKER),
         locked,
@@ -92,9 +92,9 @@ def day_of(problem: Problem) -> Day:
     )
 
 
-def routes_of(day: Day, tours: Sequence[Tour] = ()) -> Routes:
+def routes_of(data: RelocateData, tours: Sequence[Tour] = ()) -> Routes:
     """The first workers take the tours, which must be feasible for them."""
-    requests, workers = len(day.requests), len(day.crew)
+    requests, workers = len(data.requests), len(data.crew)
     routes = Routes(
         np.zeros(requests + 2 * workers, NODE),
         np.zeros(requests, np.int32),
@@ -102,7 +102,7 @@ def routes_of(day: Day, tours: Sequence[Tour] = ()) -> Routes:
         np.zeros(workers, TOTAL),
     )
     stops = [stop for tour in tours for stop in (*tour, FREE)]
-    _load(day, routes, np.array(stops, np.int32))
+    _load(data, routes, np.array(stops, np.int32))
     return routes
 
 
@@ -120,16 +120,16 @@ def split_tours(flat: Numbers, workers: int) -> list[Tour]:
 
 
 @kernel
-def _load(day: Day, routes: Routes, flat: Numbers) -> None:
-    clear(day, routes)
+def _load(data: RelocateData, routes: Routes, flat: Numbers) -> None:
+    clear(data, routes)
     worker = at = 0
     while at < len(flat):
         if flat[at] == FREE:
-            refresh(day, routes, worker)
+            refresh(data, routes, worker)
             worker, at = worker + 1, at + 1
         else:
             last = routes.nodes[first_node(routes, worker) + 1].previous
-            link(day, routes, worker, last, flat[at], flat[at + 1])
+            link(data, routes, worker, last, flat[at], flat[at + 1])
             at += 2
 
 
@@ -153,7 +153,7 @@ def first_node(routes: Routes, worker: int) -> int:
 
 
 @inlined
-def is_job(routes: Routes, node: int) -> bool:
+def is_move(routes: Routes, node: int) -> bool:
     return node < len(routes.worker_of)
 
 
@@ -163,38 +163,43 @@ def is_idle(worker: Record, total: Record) -> bool:
 
 
 @inlined
-def loyalty(day: Day, worker: int, pickup: int, delivery: int) -> float:
+def kept_move_bonus(data: RelocateData, worker: int, pickup: int, delivery: int) -> float:
     """What a move is worth for being the one that its worker was given."""
-    if day.change_cost == 0:
+    if data.change_cost == 0:
         return 0.0
-    former = day.former[pickup]
-    return float(day.change_cost * (former.worker == worker and former.delivery == delivery))
+    former = data.former[pickup]
+    return float(data.change_cost * (former.worker == worker and former.delivery == delivery))
 
 
 @inlined
-def head(node: Record) -> Span:
-    return node.head_active, node.head_end, node.head_start
+def head(node: Record) -> TimeSegment:
+    return TimeSegment(node.head_active, node.head_end, node.head_start)
 
 
 @inlined
-def tail(node: Record) -> Span:
-    return node.tail_active, node.tail_end, node.tail_start
+def tail(node: Record) -> TimeSegment:
+    return TimeSegment(node.tail_active, node.tail_end, node.tail_start)
 
 
 @inlined
-def pair(day: Day, pickup: int, delivery: int) -> tuple[bool, Span]:
-    car, customer = day.requests[pickup], day.requests[delivery]
-    drain = day.km[car.place, customer.place] * day.drain_per_km
-    return job_of(car, customer, day.drive[car.place, customer.place], drain, day.full_charge)
+def own(move: Record) -> TimeSegment:
+    return TimeSegment(move.active, move.end, move.start)
+
+
+@inlined
+def pair(data: RelocateData, pickup: int, delivery: int) -> tuple[bool, TimeSegment]:
+    car, customer = data.requests[pickup], data.requests[delivery]
+    drain = data.km[car.place, customer.place] * data.drain_per_km
+    return segment_of(car, customer, data.drive[car.place, customer.place], drain, data.full_charge)
 
 
 @inlined
 def between(
-    before: Span, ride_in: float, span: Span, ride_out: float, after: Span
-) -> tuple[bool, Span]:
-    """Whether a job fits between two parts of a route, and the span of the whole."""
-    reached, front = chained(before, ride_in, span)
-    in_time, whole = chained(front, ride_out, after)
+    before: TimeSegment, ride_in: float, segment: TimeSegment, ride_out: float, after: TimeSegment
+) -> tuple[bool, TimeSegment]:
+    """Whether a move fits between two parts of a route, and the segment of the whole."""
+    reached, front = merged(before, ride_in, segment)
+    in_time, whole = merged(front, ride_out, after)
     return reached & in_time, whole
 
 
@@ -205,11 +210,11 @@ def overtime(worker: Record, active: float, minutes: float) -> float:
 
 
 @inner
-def clear(day: Day, routes: Routes) -> None:
+def clear(data: RelocateData, routes: Routes) -> None:
     for request in range(len(routes.worker_of)):
         routes.worker_of[request] = FREE
-    for number in range(len(day.crew)):
-        worker, first = day.crew[number], first_node(routes, number)
+    for number in range(len(data.crew)):
+        worker, first = data.crew[number], first_node(routes, number)
         start, end = routes.nodes[first], routes.nodes[first + 1]
         start.next, start.destination = first + 1, worker.origin
         start.head_active, start.head_end, start.head_start = 0.0, worker.opens, worker.closes
@@ -220,12 +225,14 @@ def clear(day: Day, routes: Routes) -> None:
 
 
 @inner
-def link(day: Day, routes: Routes, worker: int, after: int, pickup: int, delivery: int) -> None:
-    """Put a job behind the node `after`. The route must then be refreshed."""
+def link(
+    data: RelocateData, routes: Routes, worker: int, after: int, pickup: int, delivery: int
+) -> None:
+    """Put a move behind the node `after`. The route must then be refreshed."""
     node = routes.nodes[pickup]
-    node.active, node.end, node.start = pair(day, pickup, delivery)[1]
-    node.origin, node.destination = day.requests[pickup].place, day.requests[delivery].place
-    node.value = day.requests[pickup].value + day.requests[delivery].value
+    node.active, node.end, node.start = pair(data, pickup, delivery)[1]
+    node.origin, node.destination = data.requests[pickup].place, data.requests[delivery].place
+    node.value = value_of(data.requests[pickup], data.requests[delivery])
     node.delivery, node.previous, node.next = delivery, after, routes.nodes[after].next
     routes.nodes[node.next].previous = routes.nodes[after].next = pickup
     routes.worker_of[pickup] = routes.worker_of[delivery] = worker
@@ -235,7 +242,7 @@ def link(day: Day, routes: Routes, worker: int, after: int, pickup: int, deliver
 
 @inlined
 def unlink(routes: Routes, pickup: int) -> None:
-    """Take a job out. The route must then be refreshed."""
+    """Take a move out. The route must then be refreshed."""
     node = routes.nodes[pickup]
     routes.nodes[node.previous].next, routes.nodes[node.next].previous = node.next, node.previous
     routes.totals[routes.worker_of[pickup]].moves -= 1
@@ -246,7 +253,7 @@ def unlink(routes: Routes, pickup: int) -> None:
 def hand_over(routes: Routes, node: int, giver: int, taker: int, after: int) -> None:
     """Make `node` and all that follows it the end of the taker's route, behind `after`."""
     nodes = routes.nodes
-    while is_job(routes, node):
+    while is_move(routes, node):
         nodes[after].next, nodes[node].previous = node, after
         routes.worker_of[node] = routes.worker_of[nodes[node].delivery] = taker
         routes.totals[taker].moves += 1
@@ -257,36 +264,36 @@ def hand_over(routes: Routes, node: int, giver: int, taker: int, after: int) -> 
 
 
 @inner
-def refresh(day: Day, routes: Routes, worker: int) -> bool:
-    """Work out a route's spans and totals. False if it misses a window.
+def refresh(data: RelocateData, routes: Routes, worker: int) -> bool:
+    """Work out a route's segments and totals. False if it misses a window.
 
     Even a removal can make it so, because a car is faster than a bike.
     """
     nodes, total, first = routes.nodes, routes.totals[worker], first_node(routes, worker)
     feasible, value = True, 0.0
-    before, after, terms = nodes[first], nodes[first + 1], day.crew[worker]
+    before, after, terms = nodes[first], nodes[first + 1], data.crew[worker]
     if terms.pause != FREE:
         rest = nodes[terms.pause]
         rest.origin = rest.destination = nodes[rest.previous].destination
         rest.active, rest.end, rest.start = terms.pause_minutes, terms.pause_end, terms.pause_start
     for _ in range(total.moves):
         node = nodes[before.next]
-        value += loyalty(day, worker, before.next + 0, node.delivery + 0)
-        ride = day.ride[before.destination, node.origin]
-        in_time, span = chained(head(before), ride, (node.active, node.end, node.start))
-        node.head_active, node.head_end, node.head_start = span
+        value += kept_move_bonus(data, worker, before.next, node.delivery)
+        ride = data.ride[before.destination, node.origin]
+        in_time, segment = merged(head(before), ride, own(node))
+        node.head_active, node.head_end, node.head_start = segment
         feasible, value, before = feasible & in_time, value + node.value, node
         node = nodes[after.previous]
-        ride = day.ride[node.destination, after.origin]
-        span = chained((node.active, node.end, node.start), ride, tail(after))[1]
-        node.tail_active, node.tail_end, node.tail_start = span
+        ride = data.ride[node.destination, after.origin]
+        segment = merged(own(node), ride, tail(after))[1]
+        node.tail_active, node.tail_end, node.tail_start = segment
         after = node
     total.value, total.active, total.elapsed = value, 0.0, 0.0
     if is_idle(terms, total):
         return True
     end = nodes[first + 1]
-    in_time, whole = chained(head(before), day.ride[before.destination, end.origin], tail(end))
-    total.active, total.elapsed = whole[0], elapsed_of(whole)
+    in_time, whole = merged(head(before), data.ride[before.destination, end.origin], tail(end))
+    total.active, total.elapsed = whole.active, elapsed_of(whole)
     return feasible and in_time
 
 

@@ -76,6 +76,9 @@ class Scenario:
     def has(self, table: str) -> bool:
         return self.trips is not None if table == "trips" else table in self.tables
 
+    def lacking(self, *tables: str) -> list[str]:
+        return [table for table in dict.fromkeys(tables) if not getattr(self, table)]
+
     def require(self, tables: tuple[str, ...], purpose: str) -> None:
         faults = [
             Fault(self.name, f"{table}.csv is missing: {purpose} needs the {table} table")

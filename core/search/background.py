@@ -6,8 +6,8 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Generic, TypeVar
 
-from core.search.line import Line
 from core.search.run import Run
+from core.search.solve_queue import SolveQueue
 
 Result = TypeVar("Result")
 GRACE_SECONDS = 1.5
@@ -15,32 +15,39 @@ GRACE_SECONDS = 1.5
 
 
 class Background(Generic[Result]):
-    def __init__(self, work: Callable[[Run], Result], run: Run, line: Line | None = None) -> None:
-        self.run, self._line = run, line or Line()
-        self._line.join(run)
+    def __init__(
+        self, work: Callable[[Run], Result], run: Run, queue: SolveQueue | None = None
+    ) -> None:
+        self.run, self._queue = run, queue or SolveQueue()
+        self._queue.join(run)
         self._future: Future[Result] = Future()
         self.abandoned = False
         self._over_since: float | None = None
         self._thread = threading.Thread(target=self._do, args=(work,), daemon=True)
         self._thread.start()
 
+    @property
+    def ahead(self) -> int:
+        """How many solves this one is still queueing behind."""
+        return self._queue.ahead_of(self.run)
+
     def _do(self, work: Callable[[Run], Result]) -> None:
         try:
-            self._line.wait_for_turn(self.run)
+            self._queue.wait_for_turn(self.run)
             self._future.set_result(work(self.run))
         except Exception as error:  # noqa: BLE001  raised again by result()
             self._future.set_exception(error)
         finally:
-            self.run.pause_clock()
-            self._line.leave(self.run)
+            self.run.clock.pause()
+            self._queue.leave(self.run)
 
     def _give_up_if_stuck(self) -> None:
-        if not (self.run.over and self.run.in_highs.is_set()):
+        if not (self.run.over and self.run.signals.in_highs.is_set()):
             return
         self._over_since = self._over_since or time.perf_counter()
-        if time.perf_counter() > self._over_since + GRACE_SECONDS and self.run.offers:
+        if time.perf_counter() > self._over_since + GRACE_SECONDS and self.run.incumbent.offers:
             self.abandoned = True
-            self._line.leave(self.run)
+            self._queue.leave(self.run)
 
     def wait(self, seconds: float = 0) -> bool:
         """Whether there is a result, after waiting at most this long for it."""
@@ -49,4 +56,4 @@ class Background(Generic[Result]):
         return self._future.done() or self.abandoned
 
     def result(self) -> Any:
-        return self.run.best_so_far() if self.abandoned else self._future.result()
+        return self.run.incumbent.plan() if self.abandoned else self._future.result()

@@ -8,10 +8,9 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from core.arrays import Floats, Indices
 from core.search.run import Run
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Rows (counted within their block), columns and coefficients, broadcast against each other."""
 
@@ -83,9 +82,9 @@ class Model:
             highs.cbMipImprovingSolution.subscribe(
                 lambda event: on_solution(np.array(event.data_out.mip_solution))
             )
-        run.in_highs.set()
+        run.signals.in_highs.set()
         highs.run()
-        run.in_highs.clear()
+        run.signals.in_highs.clear()
         status, info = highs.getModelStatus(), highs.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:
             return Answer(None, -math.inf, proven=True)

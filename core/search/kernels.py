@@ -1,9 +1,10 @@
 """How hot loops are compiled, and where the machine code is kept."""
 
+import ast
 import hashlib
+import importlib.util
 import os
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -18,8 +19,6 @@ Record = Any
 Records = Any
 
 _ROOT = Path(__file__).parents[2]
-_NEVER_COMPILED = "errors|intake|scenario|travel|words"
-_CORE_IMPORT = re.compile(rf"^from (core(?!\.(?:{_NEVER_COMPILED})\b)[\w.]*) import", re.MULTILINE)
 
 
 def record_of(whole: str, real: str = "") -> np.dtype[np.void]:
@@ -73,14 +72,44 @@ def cache_folder(module: str) -> Path:
     source of every module that the kernel could call.
     """
     home = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("evrelo")
-    return Path(home) / "kernels" / f"{module}-{_fingerprint(module)[:12]}"
+    return Path(home) / "kernels" / f"{module}-{fingerprint(module, _ROOT)[:12]}"
+
+
+def fingerprint(module: str, root: Path) -> str:
+    """Of the module and of all under `root` that it imports, however indirectly."""
+    digests: dict[str, str] = {}
+    waiting = [module]
+    while waiting:
+        if (name := waiting.pop()) not in digests:
+            digests[name], imported = _read(name, root)
+            waiting += imported
+    parts = [numba.__version__, *sorted(filter(None, digests.values()))]
+    return hashlib.sha256("".join(parts).encode()).hexdigest()
 
 
 @cache
-def _fingerprint(module: str) -> str:
-    path = _ROOT.joinpath(*module.split("."))
-    file = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+def _read(module: str, root: Path) -> tuple[str, tuple[str, ...]]:
+    """A module's digest and what it imports. Both are empty for a name that is no file here."""
+    path = root.joinpath(*module.split("."))
+    is_package = path.is_dir()
+    file = path / "__init__.py" if is_package else path.with_suffix(".py")
+    if not file.is_file():
+        return "", ()
     source = file.read_text("utf-8")
-    imported = [_fingerprint(name) for name in _CORE_IMPORT.findall(source)]
-    parts = [numba.__version__, str(file), str(file.stat().st_mtime_ns), source, *imported]
-    return hashlib.sha256("".join(parts).encode()).hexdigest()
+    digest = hashlib.sha256(f"{file}{file.stat().st_mtime_ns}{source}".encode()).hexdigest()
+    package = module if is_package else module.rpartition(".")[0]
+    names = _imports(ast.parse(source), package)
+    return digest, tuple(
+        name for name in names if name.split(".")[0] == module.split(".", maxsplit=1)[0]
+    )
+
+
+def _imports(node: ast.AST, package: str) -> Iterator[str]:
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+        yield from (base, *(f"{base}.{alias.name}" for alias in node.names))
+    elif not isinstance(node, ast.expr):
+        for child in ast.iter_child_nodes(node):
+            yield from _imports(child, package)

@@ -14,7 +14,7 @@ class Method(NamedTuple):
     """As `module:name`, so that listing methods imports no solver."""
 
     def __call__(self, problem: Any, run: Run) -> Any:
-        run.pause_clock()
+        run.clock.pause()
         function = pkgutil.resolve_name(self.function)
         run.resume_after_loading()
         return function(problem, run)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.search.highs import Indices, Model
+from core.arrays import Floats, Indices
+from core.search.highs import Model
 from core.search.run import Run
-from core.travel.matrices import Floats
 
 _SCALE = 1e4
 """The best route's gain as HiGHS sees it, so that its tolerances mean the same in any currency."""

@@ -1,16 +1,27 @@
-"""One solve's budget, progress and stop switch, shared by the solver and whoever waits for it."""
+"""What a method is handed: a budget and a seed, and its links to whoever waits for it."""
 
 import math
 import threading
-import time
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 from core.errors import refusal
+from core.search.clock import Clock
+from core.search.incumbent import Incumbent
 
 MOST_SECONDS = 24 * 3600
 MOST_LOADING = 0.25
 """The share of a budget that loading code may take, so that a slow disk leaves time to search."""
+
+
+@dataclass(frozen=True)
+class Signals:
+    """Shared by a run and all its parts."""
+
+    stop: threading.Event = field(default_factory=threading.Event)
+    compiling: threading.Event = field(default_factory=threading.Event)
+    in_highs: threading.Event = field(default_factory=threading.Event)
 
 
 class Run:
@@ -29,52 +40,33 @@ class Run:
         self.iterations = iterations
         self.seed = seed
         self.wants_proof = True
-        self.ahead = 0
-        """How many solves this one is still queueing behind."""
-        self.compiling = threading.Event()
-        self.in_highs = threading.Event()
+        self.clock, self.signals, self.incumbent = Clock(), Signals(), Incumbent()
         self.work_done = 0.0
         """The share of its work that a method counts as done, where no clock tells."""
-        self.finish: Callable[[Any], Any] = lambda outcome: outcome
-        """Turns a method's outcome into a checked plan."""
-        self.offers = 0
-        self._offered: Any = None
-        self._finished: tuple[Any, Any] = (None, None)
-        self._started = time.perf_counter()
-        self._paused_at: float | None = None
-        self._stop = threading.Event()
-        self._stage: tuple[float, Run] | None = None
-        self._lender: Run | None = None
-        self._on_offer: Callable[[Any], None] | None = None
+        self._current: tuple[float, Run] | None = None
 
     def default_to(self, seconds: float) -> None:
         """Set the budget of a method that would otherwise never end."""
         if self.seconds is None and self.iterations is None:
             self.seconds = seconds
 
-    def part(self, seconds: float | None = None, iterations: int | None = None) -> "Run":
-        """A run with a budget of its own, from now, which stops when this one does."""
-        part = Run(seconds, iterations, self.seed)
-        part._stop, part.compiling, part.in_highs = self._stop, self.compiling, self.in_highs
-        part.wants_proof = self.wants_proof
-        return part
-
-    def stage(
-        self, done: float, share: float, seconds: float | None = None, iterations: int | None = None
+    def part(
+        self,
+        seconds: float | None = None,
+        iterations: int | None = None,
+        *,
+        share: float = 0.0,
+        on_offer: Callable[[Any], None] | None = None,
     ) -> "Run":
-        """A part that makes up the next `share` of this run's progress."""
-        part = self.part(seconds, iterations)
-        self.work_done, self._stage = done, (share, part)
-        return part
+        """A run with a budget of its own, from now, which stops when this one does.
 
-    def lend(self, seconds: float | None, on_offer: Callable[[Any], None] | None = None) -> "Run":
-        """A part with all of this run's iterations. If its clock waits, so does this one."""
-        part = self.part(None if seconds is None else max(seconds, 1e-3), self.iterations)
-        part._lender, part._on_offer, self._stage = (
-            self,
-            on_offer,
-            (0.0 if self.seconds else 1.0, part),
-        )
+        Where no clock tells this run's progress, the part makes up the next `share` of it.
+        """
+        part = Run(None if seconds is None else max(seconds, 1e-3), iterations, self.seed)
+        part.clock, part.signals = Clock(self.clock), self.signals
+        part.incumbent, part.wants_proof = Incumbent(on_offer), self.wants_proof
+        if share and not self.seconds:
+            self._current = share, part
         return part
 
     def hand_over_budget(self) -> tuple[float | None, int | None]:
@@ -82,45 +74,24 @@ class Run:
         budget, self.seconds, self.iterations = (self.seconds, self.iterations), None, None
         return budget
 
-    def pause_clock(self) -> None:
-        self._paused_at = time.perf_counter()
-        if self._lender:
-            self._lender.pause_clock()
-
-    def resume_clock(self, most_excused: float = math.inf) -> None:
-        if self._paused_at is not None:
-            self._started += min(most_excused, time.perf_counter() - self._paused_at)
-            self._paused_at = None
-        if self._lender:
-            self._lender.resume_clock(most_excused)
-
     def resume_after_loading(self, excused: float = 0.0) -> None:
-        took = time.perf_counter() - (self._paused_at or math.inf)
-        self.resume_clock(max(excused, took - MOST_LOADING * (self.seconds or math.inf)))
+        beyond_its_share = self.clock.paused_for - MOST_LOADING * (self.seconds or math.inf)
+        self.clock.resume(max(excused, beyond_its_share))
 
     def offer(self, outcome: object) -> None:
         """A method says what it would return now. This costs nothing until somebody looks."""
-        self._offered = outcome
-        self.offers += 1
-        if self._on_offer:
-            self._on_offer(outcome)
-
-    def best_so_far(self) -> Any:
-        offered = self._offered
-        if offered is not self._finished[0]:
-            self._finished = offered, self.finish(offered)
-        return self._finished[1]
+        self.incumbent.offer(outcome)
 
     def stop(self) -> None:
-        self._stop.set()
+        self.signals.stop.set()
 
     @property
     def stopped(self) -> bool:
-        return self._stop.is_set()
+        return self.signals.stop.is_set()
 
     @property
     def elapsed(self) -> float:
-        return (self._paused_at or time.perf_counter()) - self._started
+        return self.clock.elapsed
 
     @property
     def seconds_left(self) -> float:
@@ -133,5 +104,5 @@ class Run:
     @property
     def progress(self) -> float:
         by_clock = self.elapsed / self.seconds if self.seconds else 0.0
-        staged = self._stage[0] * self._stage[1].progress if self._stage else 0.0
-        return min(1.0, max(by_clock, self.work_done + staged))
+        of_part = self._current[0] * self._current[1].progress if self._current else 0.0
+        return min(1.0, max(by_clock, self.work_done + of_part))

@@ -1,6 +1,6 @@
 """First-time compiling, in a process of its own so that the page and Ctrl-C stay responsive.
 
-A module with kernels has a function `rehearse()` that calls each of them on a tiny input.
+A module with kernels has a function `warm_up()` that calls each of them on a tiny input.
 """
 
 import atexit
@@ -12,59 +12,46 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Iterable
 from pathlib import Path
 
 from core.search.kernels import cache_folder
-from core.search.lanes import LANES
 from core.search.run import Run
+from core.search.threads import THREADS
 
 LOADING_SECONDS = 0.5
 """Loading compiled code is off the clock up to here, so that a command ends near its time."""
-MODULES = (
-    "core.relocate.auto.anneal",
-    "core.forecast.rehearsal",
-    "core.relocate.proof.ascent",
-    "core.relocate.proof.exact",
-    "core.dispatch.auto.method",
-    "core.charge.auto.method",
-    "core.dispatch.alns.search",
-    "core.front.auto.exact",
-    "core.charge.genetic.search",
-    "core.relocate.insertion",
-    "core.front.route_pool",
-)
-"""All that have kernels, in the order in which a new user is likely to need them."""
 _NICENESS = 5
 _lock = threading.Lock()
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 _loaded: set[str] = set()
 
 
-def warm_up(module: str, run: Run) -> bool:
+def load_kernels(module: str, run: Run) -> bool:
     """Make the module's kernels ready, off the run's clock. False if stopped before that."""
     if module in _loaded:
         return True
-    run.pause_clock()
+    run.clock.pause()
     compiler = None
     try:
         if compiler := _start_compiling(module):
-            run.compiling.set()
+            run.signals.compiling.set()
             while compiler.poll() is None and not run.stopped:
                 time.sleep(0.05)
         if not run.stopped:
             # Loads what the other process cached, or compiles here if nothing could be cached.
-            _rehearse(module)
+            _warm_up(module)
         return module in _loaded
     finally:
-        run.compiling.clear()
+        run.signals.compiling.clear()
         run.resume_after_loading(math.inf if compiler else LOADING_SECONDS)
 
 
-def compile_ahead() -> list[threading.Thread]:
+def compile_ahead(modules: Iterable[str]) -> list[threading.Thread]:
     """Compile whatever is still missing, in the background and behind other work."""
-    waiting = iter(MODULES)
+    waiting = iter(modules)
 
-    def lane() -> None:
+    def compile_in_turn() -> None:
         for module in waiting:
             if compiler := _start_compiling(module):
                 with contextlib.suppress(AttributeError, OSError):  # Windows has no such call
@@ -72,10 +59,10 @@ def compile_ahead() -> list[threading.Thread]:
                 if compiler.wait() < 0:  # killed, as the program ends
                     return
 
-    lanes = [threading.Thread(target=lane, daemon=True) for _ in range(LANES)]
-    for thread in lanes:
+    threads = [threading.Thread(target=compile_in_turn, daemon=True) for _ in range(THREADS)]
+    for thread in threads:
         thread.start()
-    return lanes
+    return threads
 
 
 def _start_compiling(module: str) -> subprocess.Popen[bytes] | None:
@@ -87,7 +74,7 @@ def _start_compiling(module: str) -> subprocess.Popen[bytes] | None:
             root = str(Path(__file__).parents[2])
             script = f"import sys; sys.path.insert(0, {root!r}); import {__name__} as w; "
             _compilers[module] = subprocess.Popen(
-                [sys.executable, "-P", "-c", f"{script}w._rehearse({module!r})"],
+                [sys.executable, "-P", "-c", f"{script}w._warm_up({module!r})"],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
@@ -96,8 +83,8 @@ def _start_compiling(module: str) -> subprocess.Popen[bytes] | None:
         return _compilers[module]
 
 
-def _rehearse(module: str) -> None:
-    importlib.import_module(module).rehearse()
+def _warm_up(module: str) -> None:
+    importlib.import_module(module).warm_up()
     _loaded.add(module)
     with contextlib.suppress(OSError):
         _marker(module).parent.mkdir(parents=True, exist_ok=True)

@@ -10,7 +10,11 @@ from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.simulate.city import City
 from core.simulate.customers import opening_hours
-from core.simulate.evaluator import SimulationEvaluation, evaluate_simulation, served_percent
+from core.simulate.evaluation.evaluator import (
+    SimulationEvaluation,
+    evaluate_simulation,
+    served_percent,
+)
 from core.simulate.plan import Simulation
 from core.simulate.planner import simulate_days
 from core.words import clock, count
@@ -78,7 +82,8 @@ def compare_policies(scenario: Scenario, run: Run) -> SimulationBriefing:
     simulations: dict[str, Simulation] = {}
     first_days: dict[str, City] = {}
     for method, share in SHARES.items():
-        stage = run.stage(done, share, *budget)
+        run.work_done = done
+        stage = run.part(*budget, share=share)
         keep = partial(first_days.__setitem__, method)
         found = simulate_days(scenario, method, stage, on_first_day=keep)
         if run.stopped and simulations:

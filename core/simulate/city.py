@@ -26,7 +26,7 @@ class Errand(NamedTuple):
     """The car's when this was planned. One more means that a customer took it."""
 
 
-class Stint(NamedTuple):
+class Leg(NamedTuple):
     start: float
     end: float
     driving: bool
@@ -42,7 +42,7 @@ class Loss(NamedTuple):
 
 
 @dataclass(eq=False)
-class Hand:
+class SimulatedWorker:
     """A worker. One who is under way already has the place that they will arrive at."""
 
     id: str
@@ -50,14 +50,14 @@ class Hand:
     free_at: float
     errands: deque[Errand] = field(default_factory=deque)
     heading_for: Vehicle | None = None
-    stints: list[Stint] = field(default_factory=list)
+    legs: list[Leg] = field(default_factory=list)
 
 
 class City:
     def __init__(self, scenario: Scenario, customers: Iterable[Customer], start: float) -> None:
         self.scenario, self.now, self.fleet = scenario, start, Fleet(scenario)
-        self.hands = {
-            key: Hand(key, worker.place, max(start, worker.ready or 0))
+        self.workers = {
+            key: SimulatedWorker(key, worker.place, max(start, worker.ready or 0))
             for key, worker in scenario.workers.items()
         }
         self.losses: list[Loss] = []
@@ -84,14 +84,14 @@ class City:
     def follow(self, routes: Iterable[WorkerRoute]) -> None:
         """Replace what the workers were to do. A ride or a move under way is finished first."""
         moves_of, scenario = {route.worker: route.moves for route in routes}, self.scenario
-        for key, hand in self.hands.items():
-            hand.errands.clear()
+        for key, worker in self.workers.items():
+            worker.errands.clear()
             for move in moves_of.get(key, ()):
                 car = self.fleet.cars[move.car]
                 low = car.battery < self.fleet.rules.low_battery
                 to = scenario.stations[move.to] if low else scenario.zones[move.to]
-                hand.errands.append(Errand(car, to, car.rentals))
-            self._wake(hand, max(self.now, hand.free_at))
+                worker.errands.append(Errand(car, to, car.rentals))
+            self._wake(worker, max(self.now, worker.free_at))
 
     def _at(self, time: float, order: int, happen: Callable[[], None]) -> None:
         heapq.heappush(self._events, (time, order, next(self._numbers), happen))
@@ -110,44 +110,46 @@ class City:
         fleet.drive(car, State.RENTED, times, (to.place, to.id), customer.km)
         self._at(car.until, _ARRIVAL, partial(self._park, car))
 
-    def _wake(self, hand: Hand, time: float) -> None:
-        self._at(time, _WORKER, partial(self._work, hand))
+    def _wake(self, worker: SimulatedWorker, time: float) -> None:
+        self._at(time, _WORKER, partial(self._work, worker))
 
-    def _work(self, hand: Hand) -> None:
+    def _work(self, worker: SimulatedWorker) -> None:
         """Whatever comes next for the worker, unless they are under way."""
-        if hand.free_at > self.now:
+        if worker.free_at > self.now:
             return
-        while hand.errands and hand.errands[0].car.rentals > hand.errands[0].rentals:
-            hand.errands.popleft()
+        while worker.errands and worker.errands[0].car.rentals > worker.errands[0].rentals:
+            worker.errands.popleft()
             self.taken_first += 1
-        if not hand.errands:
+        if not worker.errands:
             return
-        car = hand.errands[0].car
-        if hand.heading_for is not car or hand.place != car.place:
-            ride = travel_legs(self.scenario, [(hand.place, car.place)], transit=True)
-            self._go(hand, car.place, float(ride.bike_minutes[0]), car)
+        car = worker.errands[0].car
+        if worker.heading_for is not car or worker.place != car.place:
+            ride = travel_legs(self.scenario, [(worker.place, car.place)], transit=True)
+            self._go(worker, car.place, float(ride.bike_minutes[0]), car)
         elif car.state is State.PARKED:
-            self._move(hand, hand.errands.popleft())
+            self._move(worker, worker.errands.popleft())
         else:
-            self._wake(hand, car.until)
+            self._wake(worker, car.until)
 
-    def _go(self, hand: Hand, to: Place, minutes: float, heading_for: Vehicle | None) -> None:
-        hand.stints.append(Stint(self.now, self.now + minutes, not heading_for, hand.place, to))
-        hand.place, hand.free_at, hand.heading_for = to, self.now + minutes, heading_for
-        self._wake(hand, hand.free_at)
+    def _go(
+        self, worker: SimulatedWorker, to: Place, minutes: float, heading_for: Vehicle | None
+    ) -> None:
+        worker.legs.append(Leg(self.now, self.now + minutes, not heading_for, worker.place, to))
+        worker.place, worker.free_at, worker.heading_for = to, self.now + minutes, heading_for
+        self._wake(worker, worker.free_at)
 
-    def _move(self, hand: Hand, errand: Errand) -> None:
+    def _move(self, worker: SimulatedWorker, errand: Errand) -> None:
         (car, to, _), rules = errand, self.scenario.settings.dispatch
         km, drive, _ = (float(x[0]) for x in travel_legs(self.scenario, [(car.place, to.place)]))
         charges = isinstance(to, Station)
         self._go(
-            hand, to.place, drive + (rules.plug_minutes if charges else rules.park_minutes), None
+            worker, to.place, drive + (rules.plug_minutes if charges else rules.park_minutes), None
         )
         zone = to.zone or "" if charges else to.id
-        self.fleet.drive(car, State.DRIVEN, (self.now, hand.free_at), (to.place, zone), km)
+        self.fleet.drive(car, State.DRIVEN, (self.now, worker.free_at), (to.place, zone), km)
         if charges:
             self.fleet.reserve(car, to.id)
-        self._at(hand.free_at, _ARRIVAL, partial(self._deliver, car))
+        self._at(worker.free_at, _ARRIVAL, partial(self._deliver, car))
 
     def _deliver(self, car: Vehicle) -> None:
         if car.plug is None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.dispatch.forecast import Forecast
+from core.dispatch.expected_demand import ExpectedDemand
 from core.errors import refusal
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
@@ -37,7 +37,7 @@ def require_customers(scenario: Scenario) -> None:
     scenario.require(TABLES, "a simulated day")
     start, end = opening_hours(scenario)
     expected, hours = (
-        Forecast(scenario).between(start, end)[0].sum(),
+        ExpectedDemand(scenario).between(start, end)[0].sum(),
         f"{clock(start)} to {clock(end)}",
     )
     if not expected:
@@ -50,7 +50,7 @@ def require_customers(scenario: Scenario) -> None:
 
 def draw_customers(scenario: Scenario, seed: int, day: int) -> list[Customer]:
     """In order of time. They depend on the demand, the hours and the seed, and on no plan."""
-    forecast, zones = Forecast(scenario), list(scenario.zones.values())
+    forecast, zones = ExpectedDemand(scenario), list(scenario.zones.values())
     start, end = opening_hours(scenario)
     least, customers = scenario.settings.simulate.least_trip_minutes, []
     for hour in range(math.floor(start / 60), math.ceil(end / 60)):

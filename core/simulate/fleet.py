@@ -21,7 +21,7 @@ class State(IntEnum):
     """Not yet `ready`."""
 
 
-class Sighting(NamedTuple):
+class Snapshot(NamedTuple):
     time: float
     state: State
     lat: float
@@ -42,7 +42,7 @@ class Vehicle:
     """When its state ends, unless it is parked."""
     plug: str | None = None
     rentals: int = 0
-    track: list[Sighting] = field(default_factory=list)
+    track: list[Snapshot] = field(default_factory=list)
 
 
 class Fleet:
@@ -90,7 +90,7 @@ class Fleet:
 
     def _note(self, car: Vehicle, time: float, state: State, until: float) -> None:
         car.state, car.until = state, until
-        car.track.append(Sighting(time, state, car.place.lat, car.place.lon, car.battery))
+        car.track.append(Snapshot(time, state, car.place.lat, car.place.lon, car.battery))
 
     def waiting_for_a_charge(self) -> int:
         low = self.rules.low_battery

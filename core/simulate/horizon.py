@@ -6,12 +6,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from core.dispatch.forecast import Forecast
+from core.dispatch.expected_demand import ExpectedDemand
 from core.dispatch.plan import DispatchPlan
 from core.scenario.scenario import Scenario
 from core.simulate.city import City
 from core.simulate.customers import Customer, opening_hours
-from core.simulate.outlook import Outlook, outlook_on
+from core.simulate.observation import Observation, observe
 from core.simulate.plan import SAMPLE_MINUTES, Lost, SimulatedDay
 
 Key = TypeVar("Key")
@@ -29,25 +29,25 @@ class Horizon:
     def share_played(self) -> float:
         return (self.city.now - self.start) / (self.end - self.start)
 
-    def play(self, policy: Callable[[Outlook], DispatchPlan]) -> Iterator[None]:
+    def play(self, policy: Callable[[Observation], DispatchPlan]) -> Iterator[None]:
         """Pauses after every event and every re-plan."""
-        city, forecast = self.city, Forecast(self.city.scenario)
+        city, forecast = self.city, ExpectedDemand(self.city.scenario)
         every = city.scenario.settings.simulate.replan_minutes
-        replans = set(np.arange(self.start, self.end, every).tolist()) if city.hands else set()
+        replans = set(np.arange(self.start, self.end, every).tolist()) if city.workers else set()
         samples = set(np.arange(self.start, self.end + 1e-9, SAMPLE_MINUTES).tolist())
         for time in sorted({*replans, *samples, self.end}):
             yield from city.events_until(time)
             if time in samples:
                 self._low_cars.append(city.fleet.waiting_for_a_charge())
             if time in replans:
-                city.follow(policy(outlook_on(city, forecast)).routes)
+                city.follow(policy(observe(city, forecast)).routes)
                 yield
 
     def record(self) -> SimulatedDay:
         city, now = self.city, self.city.now
-        stints = [stint for hand in city.hands.values() for stint in hand.stints]
+        legs = [leg for worker in city.workers.values() for leg in worker.legs]
         driving, riding = (
-            round(sum(min(s.end, now) - s.start for s in stints if s.driving == by_car), 3)
+            round(sum(min(s.end, now) - s.start for s in legs if s.driving == by_car), 3)
             for by_car in (True, False)
         )
         ready = [max(self.start, worker.ready or 0) for worker in city.scenario.workers.values()]

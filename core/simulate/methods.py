@@ -3,7 +3,7 @@
 from core.search.method import Method
 
 METHODS = {
-    "auto": Method("evrelo", "core.simulate.foresight:auto"),
+    "auto": Method("evrelo", "core.simulate.auto:auto"),
     "alns": Method("The paper's search", "core.simulate.policies:alns"),
     "greedy": Method("Best next move", "core.simulate.policies:greedy"),
     "none": Method("Nobody works", "core.simulate.policies:none"),

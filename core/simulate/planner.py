@@ -3,17 +3,18 @@
 from collections.abc import Callable
 
 from core.dispatch.plan import DispatchPlan
+from core.planner import Planner
 from core.scenario.scenario import Scenario
-from core.search.lanes import in_lanes
 from core.search.method import method_named
 from core.search.run import Run
+from core.search.threads import in_threads
 from core.simulate.city import City
 from core.simulate.customers import draw_customers, require_customers
-from core.simulate.evaluator import evaluate_simulation
+from core.simulate.evaluation.evaluator import evaluate_simulation
 from core.simulate.fleet import plugs_of
 from core.simulate.horizon import Horizon
 from core.simulate.methods import METHODS
-from core.simulate.outlook import Outlook
+from core.simulate.observation import Observation
 from core.simulate.plan import SECTIONS, SimulatedDay, Simulation
 
 
@@ -30,8 +31,8 @@ def simulate_days(
     (seconds, iterations), days = run.hand_over_budget(), scenario.settings.simulate.days
     played = [0.0] * days
 
-    def replan(outlook: Outlook) -> DispatchPlan:
-        plan: DispatchPlan = policy(outlook, run.part(seconds, iterations))
+    def replan(observation: Observation) -> DispatchPlan:
+        plan: DispatchPlan = policy(observation, run.part(seconds, iterations))
         return plan
 
     def play(number: int) -> SimulatedDay | None:
@@ -48,22 +49,14 @@ def simulate_days(
         return horizon.record()
 
     whole: list[SimulatedDay] = []
-    for record in in_lanes(play, range(days)):
+    for record in in_threads(play, range(days)):
         if record is None or (record.until is not None and whole):
             break
         whole.append(record)
         if record.until is not None:
             break
-    simulation = Simulation(
-        scenario=scenario.name,
-        method=method,
-        seed=run.seed,
-        settings=scenario.settings.sections(SECTIONS),
-        note=_what_is_lacking(scenario),
-        days=tuple(whole),
-    )
-    evaluate_simulation(scenario, simulation).insist(method)
-    return simulation
+    draft = Simulation(note=_what_is_lacking(scenario), days=tuple(whole))
+    return Planner(SECTIONS, evaluate_simulation).checked(scenario, method, run, draft)
 
 
 def _what_is_lacking(scenario: Scenario) -> str:

@@ -3,10 +3,10 @@
 import json
 from dataclasses import replace
 
-from core.briefs import Brief, checked_brief
+from core.briefing import AnyBriefing, checked_briefing
 from core.errors import refusal
-from core.intake import files
-from core.intake.files import File
+from core.intake.formats import files
+from core.intake.formats.files import File
 from core.intake.load import load_uploads
 from core.intake.write import scenario_files, zipped
 from core.plan_files import plan_text, read_plan
@@ -15,14 +15,14 @@ BUNDLE_FORMAT = 1
 MANIFEST, PLAN = "saved-plan.json", "plan.json"
 
 
-def bundle_of(name: str, brief: Brief) -> bytes:
+def bundle_of(name: str, briefing: AnyBriefing) -> bytes:
     """The history stays behind: it may be large, and says where customers went."""
     manifest = json.dumps({"format": BUNDLE_FORMAT, "name": name})
-    ours = {MANIFEST: manifest.encode(), PLAN: plan_text(brief.plan).encode()}
-    return zipped(scenario_files(replace(brief.scenario, trips=None)) | ours)
+    ours = {MANIFEST: manifest.encode(), PLAN: plan_text(briefing.plan).encode()}
+    return zipped(scenario_files(replace(briefing.scenario, trips=None)) | ours)
 
 
-def read_bundle(file: File) -> tuple[str, Brief]:
+def read_bundle(file: File) -> tuple[str, AnyBriefing]:
     """The plan's name, and the plan once it has been checked against its scenario."""
     files.check_size(file.name, file.size)
     members = {member.name: member for member in files.from_zip(file)}
@@ -35,4 +35,4 @@ def read_bundle(file: File) -> tuple[str, Brief]:
         raise refusal(file.name, cause + "; upgrade evrelo" * isinstance(version, int))
     scenario = load_uploads({f"{file.stem}.zip": file.content()})
     name = str(manifest.get("name") or file.stem)
-    return name, checked_brief(scenario, read_plan(members[PLAN]), file.name)
+    return name, checked_briefing(scenario, read_plan(members[PLAN]), file.name)

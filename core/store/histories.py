@@ -12,7 +12,7 @@ import zlib
 from typing import IO, NamedTuple
 from weakref import WeakKeyDictionary
 
-from core.intake.files import File, Stored
+from core.intake.formats.files import File, Stored
 from core.intake.trips.stored import TripFile
 from core.scenario.trips import TripTable
 

@@ -9,7 +9,7 @@ from collections import deque
 from dataclasses import fields, replace
 from typing import NamedTuple
 
-from core.intake.files import File
+from core.intake.formats.files import File
 from core.intake.load import load_uploads
 from core.intake.write import scenario_zip
 from core.plan_files import plan_text, read_plan

@@ -5,16 +5,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from core.charge.fleet import require_fleet
-from core.dispatch import balance
 from core.errors import quoted, refusal, suggestion
 from core.jobs import JOBS
-from core.relocate import evaluator
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
-from core.simulate.customers import require_customers
 from core.study.factors import FACTORS, Value, factors_of
-from core.study.measures import MEASURES
+from core.study.measures import MEASURES, STUDIED
 
 MOST_RUNS = 10_000
 USUAL_DAYS = 4
@@ -71,12 +67,7 @@ def job_studied(job: str) -> str:
 
 
 def require_tables(scenario: Scenario, job: str) -> None:
-    if job == "charge":
-        require_fleet(scenario)
-    elif job == "simulate":
-        require_customers(scenario)
-    else:
-        scenario.require(evaluator.TABLES if job == "relocate" else balance.TABLES, "this study")
+    STUDIED[job].require(scenario)
 
 
 def values_from(job: str, name: str, text: str) -> list[Value]:

@@ -10,26 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from core.errors import quoted, refusal
+from core.jobs import JOBS
 from core.scenario.rows import Worker
 from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import DECLARATIONS, MONEY, MOST_WORKERS, DispatchSettings
 from core.simulate.fleet import plugs_of
+from core.study.measures import STUDIED
 
 Value = int | float | str
 MOST_REQUESTS = 10_000
 JITTER_MINUTES = 30
-_SECTIONS = {
-    "relocate": ("relocate", "fleet", "travel"),
-    "charge": ("charge", "fleet", "travel"),
-    "dispatch": ("dispatch", "fleet", "travel"),
-    "simulate": ("simulate", "dispatch", "fleet", "travel"),
-}
-_TABLES = {
-    "relocate": ("requests",),
-    "charge": ("chargers",),
-    "dispatch": ("workers", "chargers", "early_charging"),
-    "simulate": ("workers", "chargers", "early_charging"),
-}
 _IDLE = {"relocate.roster", "relocate.change_cost", "relocate.workload", "simulate.days"}
 
 
@@ -82,15 +72,15 @@ class Factor(NamedTuple):
 def factors_of(job: str) -> list[str]:
     settings = [
         name
-        for section in _SECTIONS[job]
+        for section in JOBS[job].sections
         for name in DECLARATIONS
         if name.startswith(f"{section}.") and name not in _IDLE
     ]
-    return [*_TABLES[job], *settings]
+    return [*STUDIED[job].sizes, *settings]
 
 
 def sections_of(job: str) -> tuple[str, ...]:
-    return _SECTIONS[job]
+    return JOBS[job].sections
 
 
 def _with_setting(name: str, scenario: Scenario, value: Value, _seed: int) -> Scenario:

@@ -7,40 +7,27 @@ import contextlib
 import queue
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import joblib
 
-from core.charge.fleet import low_cars
 from core.errors import refusal
 from core.jobs import JOBS
 from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
-from core.search.warm_up import warm_up
+from core.search.warm_up import load_kernels
 from core.study.design import Design
 from core.study.factors import sections_of
-from core.study.measures import MEASURES
+from core.study.measures import MEASURES, STUDIED
 from core.study.plan import Cell, Study
 
 CONNECTING_SECONDS = 10
 Figures = dict[str, float]
 _Result = tuple[int, int, Figures]
 """The cell, the repeat, and what came of them."""
-_STEPS: dict[str, Callable[[Scenario], int | None]] = {
-    "relocate": lambda scenario: 20_000 + 250 * len(scenario.requests),
-    "charge": lambda scenario: 20_000 + 500 * len(low_cars(scenario)),
-    "dispatch": lambda scenario: 1_000 + 4_000 * len(scenario.workers),
-    "simulate": lambda _: None,
-}
-_KERNELS = {
-    "relocate": "core.relocate.auto.anneal",
-    "charge": "core.charge.auto.method",
-    "dispatch": "core.dispatch.auto.method",
-    "simulate": "core.dispatch.auto.method",
-}
 
 
 def run_study(scenario: Scenario, design: Design, run: Run, cluster: str = "") -> Study:
@@ -63,7 +50,7 @@ def run_study(scenario: Scenario, design: Design, run: Run, cluster: str = "") -
         })  # fmt: skip
 
     if not cluster and design.method == "auto":
-        warm_up(_KERNELS[design.job], run)  # or every process would compile for itself
+        load_kernels(JOBS[design.job].kernels[0], run)  # or each process compiles for itself
     sent = replace(scenario, trips=None)
     tasks = (
         joblib.delayed(_solve)(sent, design, at, repeat, run.seed, budget)
@@ -97,13 +84,13 @@ def _solve(
 ) -> _Result:
     job, seed = JOBS[design.job], (seed + repeat) % 2**63
     scenario = design.scenario_for(scenario, design.cells[at], seed)
-    usual = _STEPS[design.job](scenario) if design.method == "auto" else None
+    usual = STUDIED[design.job].usual_steps(scenario) if design.method == "auto" else None
     run = Run(*budget, seed) if any(budget) else Run(None, usual, seed)
     run.wants_proof = False
     plan = job.plan_for(scenario, design.method, run, None)
-    verdict = job.evaluate(scenario, plan)
+    evaluation = job.evaluate(scenario, plan)
     measures = MEASURES[design.job].items()
-    return at, repeat, {key: round(m.read(scenario, plan, verdict), 6) for key, m in measures}
+    return at, repeat, {key: round(m.read(scenario, plan, evaluation), 6) for key, m in measures}
 
 
 def _results(tasks: Iterator[Any], cluster: str, run: Run) -> Iterator[_Result]:

@@ -56,8 +56,8 @@ def bike_shares(tags: Tags) -> tuple[int, int]:
     is_signed = tags.get("bicycle") in _OPEN and kind != "steps"
     if not (is_signed or (kind in _RIDDEN and access not in {*_CLOSED, "dismount"})):
         return (0, 0) if kind.startswith("trunk") else (pushed, pushed)
-    lanes = (tags.get(f"cycleway{side}", "") for side in ("", ":left", ":right"))
-    has_contraflow = any(lane.startswith("opposite") for lane in lanes)
+    threads = (tags.get(f"cycleway{side}", "") for side in ("", ":left", ":right"))
+    has_contraflow = any(thread.startswith("opposite") for thread in threads)
     rule = tags.get("oneway:bicycle", "no" if has_contraflow else tags.get("oneway", ""))
     forwards, backwards = _directions(tags, rule)
     return 100 if forwards else pushed, 100 if backwards else pushed

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from core.arrays import Floats
 from core.scenario.rows import MeasuredTravel, Place
 from core.scenario.scenario import Scenario
 
 EARTH_RADIUS_KM = 6371.0088
-Floats = NDArray[np.float64]
 
 
 class Travel(NamedTuple):

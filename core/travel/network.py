@@ -10,9 +10,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
+from core.arrays import Floats
 from core.scenario.roads import DEGREE, Streets
 from core.scenario.zoning import on_sphere
-from core.travel.matrices import EARTH_RADIUS_KM, Floats, great_circle_km
+from core.travel.matrices import EARTH_RADIUS_KM, great_circle_km
 
 Point = tuple[float, float]
 Nodes = NDArray[np.intp]

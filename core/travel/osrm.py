@@ -8,10 +8,10 @@ from urllib.parse import urlsplit, urlunsplit
 
 import numpy as np
 
+from core.arrays import Floats
 from core.errors import InputError, quoted, refusal
 from core.fetching import Permission, fetch, shown
 from core.travel import cache
-from core.travel.matrices import Floats
 from core.travel.network import FARTHEST_KM, Point
 
 PIECE = 100

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.arrays import Floats
 from core.fetching import Permission
 from core.scenario.roads import Roads
 from core.scenario.rows import MEASURES, MeasuredTravel, Place
 from core.scenario.scenario import Scenario
 from core.travel import cache
-from core.travel.matrices import Floats
 from core.travel.network import Network
 from core.travel.osrm import Server
 

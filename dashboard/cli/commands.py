@@ -102,9 +102,9 @@ def _plan(
 ) -> None:
     """Forecast a date from the past trips, and plan its relocations."""
     from dashboard.cli.forecasting import plan
-    from dashboard.cli.solving import Order
+    from dashboard.cli.solving import Options
 
-    plan(Order(scenario, "auto", seconds, iterations, seed, changes, out), date, out)
+    plan(Options(scenario, "auto", seconds, iterations, seed, changes, out), date, out)
 
 
 @app.command("backtest")
@@ -119,9 +119,9 @@ def _backtest(
 ) -> None:
     """Plan past days as on their mornings, and play their real trips against the plans."""
     from dashboard.cli.forecasting import backtest
-    from dashboard.cli.solving import Order
+    from dashboard.cli.solving import Options
 
-    backtest(Order(scenario, "auto", seconds, iterations, seed, changes, out), days)
+    backtest(Options(scenario, "auto", seconds, iterations, seed, changes, out), days)
 
 
 @app.command("relocate")
@@ -146,10 +146,10 @@ def _relocate(
     ] = None,
 ) -> None:
     """Plan a day's relocations for most profit."""
-    from dashboard.cli.solving import Order, solve_job
+    from dashboard.cli.solving import Options, solve_job
 
-    order = Order(scenario, method, seconds, iterations, seed, changes, out, start)
-    solve_job("relocate", order._replace(now=now, dropouts=dropouts or ()))
+    options = Options(scenario, method, seconds, iterations, seed, changes, out, start)
+    solve_job("relocate", options._replace(now=now, dropouts=dropouts or ()))
 
 
 @app.command("front")
@@ -166,10 +166,10 @@ def _front(
     ] = None,
 ) -> None:
     """Find the trade-offs between workers, requests served and the longest route."""
-    from dashboard.cli.solving import Order, solve_job
+    from dashboard.cli.solving import Options, solve_job
 
-    order = Order(scenario, method, seconds, iterations, seed, changes, out, against=against)
-    solve_job("front", order)
+    options = Options(scenario, method, seconds, iterations, seed, changes, out, against=against)
+    solve_job("front", options)
 
 
 @app.command("charge")
@@ -183,9 +183,9 @@ def _charge(
     out: Out = None,
 ) -> None:
     """Plan a round of vans that gets low cars to chargers, at least cost."""
-    from dashboard.cli.solving import Order, solve_job
+    from dashboard.cli.solving import Options, solve_job
 
-    solve_job("charge", Order(scenario, method, seconds, iterations, seed, changes, out))
+    solve_job("charge", Options(scenario, method, seconds, iterations, seed, changes, out))
 
 
 @app.command("dispatch")
@@ -200,9 +200,9 @@ def _dispatch(
     start: Start = None,
 ) -> None:
     """Plan what each worker in the streets does in the next hour."""
-    from dashboard.cli.solving import Order, solve_job
+    from dashboard.cli.solving import Options, solve_job
 
-    solve_job("dispatch", Order(scenario, method, seconds, iterations, seed, changes, out, start))
+    solve_job("dispatch", Options(scenario, method, seconds, iterations, seed, changes, out, start))
 
 
 @app.command("simulate")
@@ -217,10 +217,10 @@ def _simulate(
     out: Out = None,
 ) -> None:
     """Simulate whole days of dispatching, and report the demand served."""
-    from dashboard.cli.solving import Order, solve_job
+    from dashboard.cli.solving import Options, solve_job
 
     changes = [*(changes or ()), *([] if days is None else [f"simulate.days={days}"])]
-    solve_job("simulate", Order(scenario, method, seconds, iterations, seed, changes, out))
+    solve_job("simulate", Options(scenario, method, seconds, iterations, seed, changes, out))
 
 
 app.command("import")(import_scenario)
@@ -303,8 +303,8 @@ def _study(
     out: Out = None,
 ) -> None:
     """Vary one or two settings, and say what follows."""
-    from dashboard.cli.solving import Order
+    from dashboard.cli.solving import Options
     from dashboard.cli.studying import study
 
-    order = Order(scenario, method, seconds, iterations, seed, changes, out)
-    study(order, question, job, varied or (), repeats, dask)
+    options = Options(scenario, method, seconds, iterations, seed, changes, out)
+    study(options, question, job, varied or (), repeats, dask)

@@ -9,19 +9,19 @@ from core.forecast.planner import date_from, plan_date
 from core.plan_files import save_plan
 from core.search.background import Background
 from core.search.run import Run
-from dashboard.cli.attending import attend
 from dashboard.cli.loading import check_writable, open_scenario
-from dashboard.cli.solving import Order
+from dashboard.cli.progress import wait_with_progress
+from dashboard.cli.solving import Options
 from dashboard.cli.summaries import summary
 from dashboard.cli.terminal import say, warn
 
 
-def plan(order: Order, date: str | None, out: Path) -> None:
+def plan(options: Options, date: str | None, out: Path) -> None:
     day = datetime.date.today() if date is None else date_from(date, "--date")
-    scenario = open_scenario(order.scenario, order.changes or ())
+    scenario = open_scenario(options.scenario, options.changes or ())
     check_folder(out)
-    run = Run(order.seconds, order.iterations, order.seed)
-    made = attend(Background(lambda run: plan_date(scenario, day, run), run))
+    run = Run(options.seconds, options.iterations, options.seed)
+    made = wait_with_progress(Background(lambda run: plan_date(scenario, day, run), run))
     for warning in made.warnings:
         warn(f"Warning: {warning}")
     save_day(made, out)
@@ -29,15 +29,15 @@ def plan(order: Order, date: str | None, out: Path) -> None:
     say(f"The day and its plan.json are in {out}. Seed {run.seed}, {run.elapsed:.1f} s.")
 
 
-def backtest(order: Order, days: int) -> None:
-    scenario = open_scenario(order.scenario, order.changes or ())
-    if order.out:
-        check_writable(order.out)
-    run = Run(order.seconds, order.iterations, order.seed)
-    record = attend(Background(lambda run: backtest_of(scenario, days, run), run))
+def backtest(options: Options, days: int) -> None:
+    scenario = open_scenario(options.scenario, options.changes or ())
+    if options.out:
+        check_writable(options.out)
+    run = Run(options.seconds, options.iterations, options.seed)
+    record = wait_with_progress(Background(lambda run: backtest_of(scenario, days, run), run))
     for warning in record.warnings:
         warn(f"Warning: {warning}")
-    if order.out:
-        save_plan(record, order.out)
+    if options.out:
+        save_plan(record, options.out)
     say(summary(scenario, record))
     say(f"Seed {run.seed}, {run.elapsed:.1f} s.")

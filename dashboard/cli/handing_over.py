@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from core.briefs import Brief, checked_brief
+from core.briefing import AnyBriefing, checked_briefing
 from core.errors import refusal
 from core.plan_files import load_plan, write_whole
 from core.scenario.scenario import Scenario
@@ -19,15 +19,15 @@ WRITERS = {".xlsx": as_workbook, ".csv": as_csv, ".geojson": as_geojson, ".html"
 def report(source: str, plan: Path, extras: Sequence[Path], out: Path) -> None:
     scenario = open_scenario(source)
     check_writable(out)
-    brief, added = _brief(scenario, plan), [_brief(scenario, path) for path in extras]
+    briefing, added = _brief(scenario, plan), [_brief(scenario, path) for path in extras]
     for path, extra in zip(extras, added, strict=True):
         if extra.plan.kind not in ("front", "study", "backtest"):
             raise refusal(
                 path.name,
                 f"is a {extra.plan.kind} plan, but --with adds fronts, studies and backtests",
             )
-    write_whole(out, as_report(brief, added))
-    say(f"{brief.headline()}\nThe report is in {out}.")
+    write_whole(out, as_report(briefing, added))
+    say(f"{briefing.headline()}\nThe report is in {out}.")
 
 
 def export(source: str, plan: Path, out: Path) -> None:
@@ -39,5 +39,5 @@ def export(source: str, plan: Path, out: Path) -> None:
     say(f"The plan is in {out}.")
 
 
-def _brief(scenario: Scenario, path: Path) -> Brief:
-    return checked_brief(scenario, load_plan(path), path.name)
+def _brief(scenario: Scenario, path: Path) -> AnyBriefing:
+    return checked_briefing(scenario, load_plan(path), path.name)

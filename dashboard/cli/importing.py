@@ -7,20 +7,19 @@ from typing import Any
 
 from core.errors import quoted, refusal, suggestion
 from core.fetching import all_allowed
-from core.intake import files
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.build import build
-from core.intake.formats import FORMATS
-from core.intake.headings import TRIPS, fields_of
+from core.intake.cleaning.positions import typed_point
+from core.intake.formats import FORMATS, files
 from core.intake.load import load_scenario
-from core.intake.order import Order
-from core.intake.parts import FEED, ROADS, Part, feed_name, recognise_all, unpacked
-from core.intake.positions import typed_point
-from core.intake.readiness import contents, readiness
-from core.intake.reading import CONTROLS
+from core.intake.matching.columns import TRIPS, fields_of
+from core.intake.matching.options import CONTROLS
+from core.intake.matching.tables import FEED, ROADS, Part, feed_name, recognise_all, unpacked
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
+from core.intake.spec import ImportSpec
 from core.intake.write import files_for_any_reader, trips_name_in, write_files
+from core.readiness import contents, readiness
 from core.scenario.settings import by_section
 from core.travel.paths import travel_kind
 from dashboard.cli.terminal import say, warn
@@ -31,8 +30,8 @@ Options = Mapping[str, Any]
 
 def run_import(options: Options) -> None:
     report, out = Report(), Path(options["out"])
-    order = _order(options, report)
-    scenario = build(order, report)
+    spec = _spec(options, report)
+    scenario = build(spec, report)
     scenario = replace(scenario, name=options["name"] or scenario.name)
     written = files_for_any_reader(scenario)
     if files.TRIPS_FILE in written:
@@ -40,7 +39,7 @@ def run_import(options: Options) -> None:
         written[_name_for_trips(options, out)] = trips
     written[files.REPORT_FILE] = report.text().encode(errors="replace")
     _spare_the_sources(options, [out / name for name in written])
-    write_files(written, out, outdated=["cars.csv", "requests.csv"] * bool(order.base))
+    write_files(written, out, outdated=["cars.csv", "requests.csv"] * bool(spec.base))
     for note in report.notes:
         warn(note)
     if any(note.startswith(ASSUMED) for note in report.notes):
@@ -50,7 +49,7 @@ def run_import(options: Options) -> None:
         say(f"{command:>10}  {'lacks ' + ', '.join(lacks) if lacks else 'ready'}")
 
 
-def _order(options: Options, report: Report) -> Order:
+def _spec(options: Options, report: Report) -> ImportSpec:
     stated = {name: options[name] for name in ("day", "timezone", "vehicles") if options[name]}
     assumed = Assumptions().changed(_pairs("--assume", options["assume"]) | stated, "import")
     sections = by_section(_pairs("--set", options["changes"]), "--set")
@@ -61,7 +60,7 @@ def _order(options: Options, report: Report) -> Order:
     ]
     if not parts:
         raise refusal("import", "needs something to read, such as --stations FILE or --trips FILE")
-    return Order(
+    return ImportSpec(
         parts,
         Path(options["out"]).resolve().name,
         assumed,

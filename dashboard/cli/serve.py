@@ -8,8 +8,8 @@ from pathlib import Path
 
 from core.errors import refusal
 from core.store import database
-from dashboard import hosting, preload
 from dashboard.cli.loading import open_scenario
+from dashboard.server import hosting, preload
 
 APP = Path(__file__).parents[1] / "app.py"
 

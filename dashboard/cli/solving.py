@@ -10,18 +10,18 @@ from core.jobs import job_named
 from core.plan_files import load_plan, save_plan
 from core.plans import Plan
 from core.relocate.plan import RelocationPlan
-from core.relocate.replan import resumed
+from core.relocate.replanning.replan import resumed
 from core.scenario.scenario import Scenario
 from core.search.background import Background
 from core.search.run import Run
 from core.words import parse_clock
-from dashboard.cli.attending import attend
 from dashboard.cli.loading import check_writable, open_scenario
+from dashboard.cli.progress import wait_with_progress
 from dashboard.cli.summaries import summary, what_changed
 from dashboard.cli.terminal import say
 
 
-class Order(NamedTuple):
+class Options(NamedTuple):
     scenario: str
     method: str
     seconds: float | None
@@ -35,18 +35,18 @@ class Order(NamedTuple):
     dropouts: Sequence[str] = ()
 
 
-def solve_job(kind: str, order: Order) -> None:
+def solve_job(kind: str, options: Options) -> None:
     job = job_named(kind)
-    scenario = open_scenario(order.scenario, order.changes or ())
-    start = _start(order, scenario)
-    rivals = [_rival(order.against, kind, scenario)] if order.against else []
-    if order.out:
-        check_writable(order.out)
-    run = Run(order.seconds, order.iterations, order.seed)
-    work = Background(lambda run: job.plan_for(scenario, order.method, run, start), run)
-    plan = attend(work)
-    if order.out:
-        save_plan(plan, order.out)  # first, since printing fails if nobody reads
+    scenario = open_scenario(options.scenario, options.changes or ())
+    start = _start(options, scenario)
+    rivals = [_rival(options.against, kind, scenario)] if options.against else []
+    if options.out:
+        check_writable(options.out)
+    run = Run(options.seconds, options.iterations, options.seed)
+    work = Background(lambda run: job.plan_for(scenario, options.method, run, start), run)
+    plan = wait_with_progress(work)
+    if options.out:
+        save_plan(plan, options.out)  # first, since printing fails if nobody reads
     say(summary(scenario, plan, rivals))
     if (
         isinstance(start, RelocationPlan)
@@ -54,22 +54,22 @@ def solve_job(kind: str, order: Order) -> None:
         and start.is_committed
     ):
         say(what_changed(scenario, start, plan))
-    say(f"Method {order.method}, seed {run.seed}, {run.elapsed:.1f} s.")
+    say(f"Method {options.method}, seed {run.seed}, {run.elapsed:.1f} s.")
     if work.abandoned:
         os._exit(0)  # an orderly exit would crash the solver that is still running
 
 
-def _start(order: Order, scenario: Scenario) -> Plan | None:
-    start = load_plan(order.start) if order.start else None
-    if order.now is None and not order.dropouts:
+def _start(options: Options, scenario: Scenario) -> Plan | None:
+    start = load_plan(options.start) if options.start else None
+    if options.now is None and not options.dropouts:
         return start
     if not isinstance(start, RelocationPlan):
         raise refusal("--start", "must name the relocation plan that --from or --without changes")
     try:
-        now = None if order.now is None else parse_clock(order.now)
+        now = None if options.now is None else parse_clock(options.now)
     except ValueError as error:
-        raise refusal("--from", f"is {quoted(order.now)}, but {error}") from None
-    return resumed(scenario, start, now, order.dropouts)
+        raise refusal("--from", f"is {quoted(options.now)}, but {error}") from None
+    return resumed(scenario, start, now, options.dropouts)
 
 
 def _rival(path: Path, kind: str, scenario: Scenario) -> Plan:

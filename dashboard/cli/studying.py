@@ -14,31 +14,35 @@ from core.study.factors import FACTORS, factors_of
 from core.study.measures import MEASURES
 from core.study.questions import QUESTIONS, design_for
 from core.study.runner import run_study
-from dashboard.cli.attending import attend
 from dashboard.cli.loading import check_writable, open_scenario
-from dashboard.cli.solving import Order
+from dashboard.cli.progress import wait_with_progress
+from dashboard.cli.solving import Options
 from dashboard.cli.terminal import say, table
 
 _JOBS_BY_LIKELIHOOD = ("relocate", "simulate", "charge")
 
 
 def study(
-    order: Order,
+    options: Options,
     question: str | None,
     job: str | None,
     varied: Sequence[str],
     repeats: int | None,
     cluster: str,
 ) -> None:
-    scenario = open_scenario(order.scenario, order.changes or ())
-    design = replace(_design(scenario, question, job, varied), repeats=repeats, method=order.method)
+    scenario = open_scenario(options.scenario, options.changes or ())
+    design = replace(
+        _design(scenario, question, job, varied), repeats=repeats, method=options.method
+    )
     design.check(scenario)
-    if order.out:
-        check_writable(order.out)
-    run = Run(order.seconds, order.iterations, order.seed)
-    found = attend(Background(lambda run: run_study(scenario, design, run, cluster), run))
-    if order.out:
-        save_plan(found, order.out)
+    if options.out:
+        check_writable(options.out)
+    run = Run(options.seconds, options.iterations, options.seed)
+    found = wait_with_progress(
+        Background(lambda run: run_study(scenario, design, run, cluster), run)
+    )
+    if options.out:
+        save_plan(found, options.out)
     say(_summary(StudyBriefing(scenario, found)))
 
 

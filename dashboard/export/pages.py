@@ -10,15 +10,16 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from core.briefs import Brief
+from core.briefing import AnyBriefing
 from core.front.briefing import FrontBriefing
 from core.study.briefing import StudyBriefing
 from core.words import clock
 from dashboard.export.assumptions import notes_on, settings_of
-from dashboard.export.itineraries import Step, itineraries_of
-from dashboard.figures.city_map import city_map
-from dashboard.figures.presentation import front_chart, presentation_of
-from dashboard.figures.style import CHART_CONFIG, worker_colour
+from dashboard.figures.common.city_map import city_map
+from dashboard.figures.common.style import CHART_CONFIG, worker_colour
+from dashboard.presenters.by_kind import itineraries_of, presentation_of
+from dashboard.presenters.front import front_chart
+from dashboard.presenters.presenter import Step
 from dashboard.titles import TITLES
 
 PAGE_PIXELS = 700
@@ -34,17 +35,17 @@ _templates = jinja2.Environment(
 )
 
 
-def as_sheets(brief: Brief, only: int | None = None) -> bytes:
+def as_sheets(briefing: AnyBriefing, only: int | None = None) -> bytes:
     """A printed page for everyone, or for the one itinerary with that position."""
-    itineraries = itineraries_of(brief)
+    itineraries = itineraries_of(briefing)
     return _rendered(
         "sheets.html",
-        brief,
+        briefing,
         itineraries=itineraries if only is None else [itineraries[only]],
         clock=clock,
         colour=worker_colour,
         directions=_directions,
-        violations=presentation_of(brief).violations,
+        violations=presentation_of(briefing).violations,
     )
 
 
@@ -54,12 +55,12 @@ def _directions(step: Step) -> str:
     return _DIRECTIONS + urlencode(query)
 
 
-def as_report(brief: Brief, extras: Sequence[Brief] = ()) -> bytes:
+def as_report(briefing: AnyBriefing, extras: Sequence[AnyBriefing] = ()) -> bytes:
     """`extras` are fronts, backtests and studies."""
-    shown = presentation_of(brief)
+    shown = presentation_of(briefing)
     city = None
     if shown.layer:
-        city = city_map(brief.scenario, shown.key, tiled=False)
+        city = city_map(briefing.scenario, shown.key, tiled=False)
         shown.layer().add_to(city)
     sections = [
         {"title": "Trade-offs", "brief": extra, "charts": _drawn({"": front_chart(extra)})}
@@ -70,18 +71,18 @@ def as_report(brief: Brief, extras: Sequence[Brief] = ()) -> bytes:
         for extra in extras
         if not isinstance(extra, FrontBriefing)
     ]
-    lead = [brief.headline(), shown.money, brief.against(), brief.certainty()]
+    lead = [briefing.headline(), shown.money, briefing.against(), briefing.certainty()]
     return _rendered(
         "report.html",
-        brief,
+        briefing,
         lead=[sentence for sentence in lead if sentence][:3],
-        certainty=brief.certainty() if all(lead) else "",
+        certainty=briefing.certainty() if all(lead) else "",
         shown=shown,
         map=city and city.get_root().render(),
         charts=_drawn(shown.charts()),
         sections=sections,
-        notes=notes_on(brief),
-        settings=settings_of(brief),
+        notes=notes_on(briefing),
+        settings=settings_of(briefing),
         plotly=Markup(get_plotlyjs()),
     )
 
@@ -95,10 +96,14 @@ def _drawn(charts: Mapping[str, go.Figure]) -> dict[str, Markup]:
     return drawn
 
 
-def _title(brief: Brief) -> str:
-    return brief.title if isinstance(brief, StudyBriefing) else TITLES[brief.plan.kind]
+def _title(briefing: AnyBriefing) -> str:
+    return briefing.title if isinstance(briefing, StudyBriefing) else TITLES[briefing.plan.kind]
 
 
-def _rendered(template: str, brief: Brief, **values: object) -> bytes:
-    heading = {"city": brief.scenario.name, "job": _title(brief), "today": datetime.date.today()}
+def _rendered(template: str, briefing: AnyBriefing, **values: object) -> bytes:
+    heading = {
+        "city": briefing.scenario.name,
+        "job": _title(briefing),
+        "today": datetime.date.today(),
+    }
     return _templates.get_template(template).render(**heading, **values).encode()

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from core.backtest.briefing import BacktestBriefing
-from core.charge.briefing import RoundBriefing
+from core.charge.briefing import ChargeBriefing
 from core.dispatch.briefing import DispatchBriefing
-from core.relocate.briefing import Briefing
+from core.relocate.briefing import RelocateBriefing
 from core.relocate.plan import Expected
 from core.relocate.roster import crew_size
 from core.simulate.briefing import SimulationBriefing
@@ -19,7 +19,7 @@ def amounts_near(size: float, currency: str) -> Callable[[float], str]:
     return lambda amount: money(amount, currency, 2 if size < 100 else 0)
 
 
-def of_relocations(briefing: Briefing, baseline: Briefing | None = None) -> Figures:
+def of_relocations(briefing: RelocateBriefing, baseline: RelocateBriefing | None = None) -> Figures:
     found, scenario = briefing.evaluation, briefing.scenario
     amount = amounts_near(found.revenue, scenario.currency)
     if briefing.plan.expected:
@@ -40,7 +40,7 @@ def of_relocations(briefing: Briefing, baseline: Briefing | None = None) -> Figu
     return shown
 
 
-def _of_forecast_plan(briefing: Briefing, expected: Expected) -> Figures:
+def _of_forecast_plan(briefing: RelocateBriefing, expected: Expected) -> Figures:
     found, currency = briefing.evaluation, briefing.scenario.currency
     shown = {
         "Expected gain": money(expected.gain, currency, 0),
@@ -69,7 +69,7 @@ def of_backtest(briefing: BacktestBriefing) -> Figures:
     }
 
 
-def of_round(briefing: RoundBriefing) -> Figures:
+def of_round(briefing: ChargeBriefing) -> Figures:
     found, rules = briefing.evaluation, briefing.scenario.settings.charge
     amount = amounts_near(found.cost, briefing.scenario.currency)
     shown = {
@@ -87,7 +87,7 @@ def of_round(briefing: RoundBriefing) -> Figures:
     return shown
 
 
-def costs_of_round(briefing: RoundBriefing) -> str:
+def costs_of_round(briefing: ChargeBriefing) -> str:
     found = briefing.evaluation
     amount = amounts_near(found.cost, briefing.scenario.currency)
     parts = zip(("driving", "vans", "workers", "postponing", "imbalance"), found.costs, strict=True)

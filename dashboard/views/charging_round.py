@@ -4,23 +4,24 @@ from collections import Counter
 
 import streamlit as st
 
-from core.briefs import brief_of
-from core.charge.briefing import RoundBriefing, plan_with_baseline
+from core.briefing import briefing_of
+from core.charge.briefing import ChargeBriefing, plan_with_baseline
 from core.charge.fleet import TABLES, require_fleet
 from core.charge.methods import METHODS
 from core.charge.plan import SECTIONS
 from core.charge.planner import idle_plan
 from core.errors import InputError
-from dashboard.figures import key_figures, round_tables
-from dashboard.figures.round_map import KEY, round_layer
-from dashboard.figures.round_timeline import round_timeline
-from dashboard.figures.style import CHART_CONFIG
-from dashboard.figures.text import as_entities
-from dashboard.parts import layout
-from dashboard.parts.controls import sidebar_controls
-from dashboard.parts.messages import refusal_box
-from dashboard.parts.progress import collect, status
-from dashboard.parts.scenario_choice import chosen_day
+from dashboard.components import layout
+from dashboard.components.controls import sidebar_controls
+from dashboard.components.messages import refusal_box
+from dashboard.components.progress import collect, status
+from dashboard.components.scenario_choice import chosen_workspace
+from dashboard.figures import key_figures
+from dashboard.figures.charge import tables as round_tables
+from dashboard.figures.charge.map_layers import KEY, round_layer
+from dashboard.figures.charge.timeline import round_timeline
+from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.figures.common.text import as_entities
 
 AT_HAND = (
     "charge.vans",
@@ -42,33 +43,35 @@ MAP_HEIGHT = 470
 
 
 def page() -> None:
-    if (day := chosen_day(TABLES)) is None:
+    if (workspace := chosen_workspace(TABLES)) is None:
         return
     try:
-        require_fleet(day.scenario)
+        require_fleet(workspace.scenario)
     except InputError as error:
         refusal_box("This page needs each station's free plugs.", str(error))
         return
-    slot, costs = day.round, [f"charge.{key}" for key in COSTS]
-    asked = sidebar_controls(day, slot, BUTTON, METHODS, AT_HAND, Costs=costs, Advanced=ADVANCED)
-    if slot.result is None:
-        slot.result = RoundBriefing(day.scenario, idle_plan(day.scenario))
-    collect(slot, lambda plan: brief_of(day.scenario, plan))
-    briefing: RoundBriefing = slot.result
+    task, costs = workspace.round, [f"charge.{key}" for key in COSTS]
+    asked = sidebar_controls(
+        workspace, task, BUTTON, METHODS, AT_HAND, Costs=costs, Advanced=ADVANCED
+    )
+    if task.result is None:
+        task.result = ChargeBriefing(workspace.scenario, idle_plan(workspace.scenario))
+    collect(task, lambda plan: briefing_of(workspace.scenario, plan))
+    briefing: ChargeBriefing = task.result
     banner = st.container()
-    layout.summary(day, briefing, "" if briefing.plan.method else "These cars need charging.")
+    layout.summary(workspace, briefing, "" if briefing.plan.method else "These cars need charging.")
     _figures(briefing)
     _details(briefing, _map_and_timeline(briefing))
-    inputs = day.scenario.settings.sections(SECTIONS)
-    if asked or slot.inputs is None:
-        scenario, effort = day.scenario, slot.effort
-        slot.start(lambda run: plan_with_baseline(scenario, effort.method, run), inputs)
+    inputs = workspace.scenario.settings.sections(SECTIONS)
+    if asked or task.inputs is None:
+        scenario, effort = workspace.scenario, task.effort
+        task.start(lambda run: plan_with_baseline(scenario, effort.method, run), inputs)
     with banner:
         doing = "Planning the round, and then one that uses only the nearest chargers."
-        status(slot, doing, BUTTON, stale=briefing.plan.settings != inputs)
+        status(task, doing, BUTTON, stale=briefing.plan.settings != inputs)
 
 
-def _figures(briefing: RoundBriefing) -> None:
+def _figures(briefing: ChargeBriefing) -> None:
     layout.figure_row(key_figures.of_round(briefing))
     notes = (
         key_figures.costs_of_round(briefing),
@@ -78,7 +81,7 @@ def _figures(briefing: RoundBriefing) -> None:
     st.caption(as_entities(" ".join(notes)))
 
 
-def _map_and_timeline(briefing: RoundBriefing) -> int | None:
+def _map_and_timeline(briefing: ChargeBriefing) -> int | None:
     found = briefing.evaluation
     left, right = st.columns([3, 2])
     with right:
@@ -92,7 +95,7 @@ def _map_and_timeline(briefing: RoundBriefing) -> int | None:
     return chosen
 
 
-def _details(briefing: RoundBriefing, chosen: int | None) -> None:
+def _details(briefing: ChargeBriefing, chosen: int | None) -> None:
     names, table = (
         ["Drivers' stops", "Workers' steps", "Postponed cars"],
         briefing.evaluation.timetable,

@@ -5,97 +5,97 @@ from typing import Literal
 
 import streamlit as st
 
-from core.intake.readiness import readiness
 from core.intake.report import Report
 from core.intake.templates import template_workbook, template_zip
 from core.intake.write import scenario_zip
+from core.readiness import readiness
 from core.scenario.scenario import Scenario
-from dashboard.desk import Desk
+from dashboard.components.data import outcome
+from dashboard.components.data.assuming import assumptions
+from dashboard.components.data.editor import editor
+from dashboard.components.data.file_card import file_cards
+from dashboard.components.data.pending_import import PendingImport, start_over, the_pending_import
+from dashboard.components.data.sources import sources, typed
+from dashboard.components.planning_ahead import plan_label, start_planning
+from dashboard.components.scenario_choice import adopt, chosen_workspace
 from dashboard.pages import page_for
-from dashboard.parts.data import outcome
-from dashboard.parts.data.assuming import assumptions
-from dashboard.parts.data.draft import Draft, start_over, the_draft
-from dashboard.parts.data.editor import editor
-from dashboard.parts.data.file_card import file_cards
-from dashboard.parts.data.sources import sources, typed
-from dashboard.parts.planning_ahead import plan_label, start_planning
-from dashboard.parts.scenario_choice import adopt, chosen_day
-from dashboard.visitors import the_desk
+from dashboard.session.state import BrowserState
+from dashboard.session.visitors import the_state
 
 IMPORT, EDIT = "Bring your own data", "Edit the current scenario"
 
 
 def page() -> None:
-    day, desk = chosen_day((), is_dated=True), the_desk()
+    workspace, state = chosen_workspace((), is_dated=True), the_state()
     with st.sidebar:
-        _downloads(day.scenario if day else None)
+        _downloads(workspace.scenario if workspace else None)
     importing, editing = st.tabs([IMPORT, EDIT], key="data-tab", on_change="rerun")
     if importing.open:
         with importing:
-            _import(desk, the_draft())
-    elif day:
+            _import(state, the_pending_import())
+    elif workspace:
         with editing:
-            if changed := editor(day):
-                adopt(desk, changed, "edited")
+            if changed := editor(workspace):
+                adopt(state, changed, "edited")
                 st.toast("The changes are applied.")
                 st.rerun()
 
 
-def _import(desk: Desk, draft: Draft) -> None:
-    current = desk.day.scenario if desk.day else None
+def _import(state: BrowserState, pending: PendingImport) -> None:
+    current = state.workspace.scenario if state.workspace else None
     left, right = st.columns(2, gap="medium")
     with left:
-        sources(draft)
-        if not draft.is_empty:
-            _options(draft, current is not None)
-            assumptions(draft)
-            file_cards(draft)
+        sources(pending)
+        if not pending.is_empty:
+            _options(pending, current is not None)
+            assumptions(pending)
+            file_cards(pending)
     with right:
-        if not draft.is_empty:
-            _outcome(desk, draft, current)
+        if not pending.is_empty:
+            _outcome(state, pending, current)
         elif current:
             if asked := outcome.overview(current, "current"):
                 st.switch_page(asked)
             outcome.notes(Report(dict.fromkeys(current.warnings, "")))
 
 
-def _options(draft: Draft, has_current: bool) -> None:
+def _options(pending: PendingImport, has_current: bool) -> None:
     with st.container(horizontal=True):
-        typed(draft, "name", "Name", "My city")
-        typed(draft, "depot", "Depot (latitude, longitude)", "The middle of the stations")
-    draft.is_addition = has_current and st.checkbox(
+        typed(pending, "name", "Name", "My city")
+        typed(pending, "depot", "Depot (latitude, longitude)", "The middle of the stations")
+    pending.is_addition = has_current and st.checkbox(
         "Add to the current scenario",
-        draft.is_addition,
-        f"addition-{draft.number}",
+        pending.is_addition,
+        f"addition-{pending.number}",
         "Keeps its settings, roads and trips, and the tables that these files do not give.",
     )
 
 
-def _outcome(desk: Desk, draft: Draft, current: Scenario | None) -> None:
+def _outcome(state: BrowserState, pending: PendingImport, current: Scenario | None) -> None:
     with st.container(), st.spinner("Reading your data."):
-        result = draft.result(current)
+        result = pending.result(current)
     asked = None
     with st.container():
         if result.scenario:
-            asked = outcome.overview(draft.named(result.scenario), "draft")
+            asked = outcome.overview(pending.named(result.scenario), "draft")
         else:
-            outcome.faults(draft, result.faults)
+            outcome.faults(pending, result.faults)
     with st.container(horizontal=True):
         can_plan = result.scenario is not None and not readiness(result.scenario)["plan"]
         planned = can_plan and st.button(plan_label(), type="primary")
         look: Literal["primary", "secondary"] = "secondary" if can_plan else "primary"
         used = st.button("Use this scenario", type=look, disabled=not result.scenario)
-        if result.faults and draft.names_a_server:
-            st.button("Try again", on_click=draft.try_again)
+        if result.faults and pending.names_a_server:
+            st.button("Try again", on_click=pending.try_again)
         st.button("Start over", on_click=start_over)
     outcome.notes(result.report)
     if result.scenario and (asked or used or planned):
-        day = adopt(desk, draft.named(result.scenario), "imported")
+        workspace = adopt(state, pending.named(result.scenario), "imported")
         if planned:
-            start_planning(day)
+            start_planning(workspace)
             asked = page_for("relocate")
         # An addition is now part of the scenario. Other drafts stay, for assumptions to be changed.
-        if draft.is_addition:
+        if pending.is_addition:
             start_over()
         if asked:
             st.switch_page(asked)

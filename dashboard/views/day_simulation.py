@@ -6,16 +6,17 @@ from core.simulate.briefing import SimulationBriefing, compare_policies
 from core.simulate.customers import TABLES
 from core.simulate.methods import METHODS
 from core.simulate.plan import SECTIONS
-from dashboard.desk import Day
-from dashboard.figures import day_charts, key_figures
-from dashboard.figures.day_map import loss_layer, replay_layer
-from dashboard.figures.style import CHART_CONFIG
-from dashboard.figures.text import as_entities
-from dashboard.parts import layout
-from dashboard.parts.controls import sidebar_controls
-from dashboard.parts.messages import headline
-from dashboard.parts.progress import collect, status
-from dashboard.parts.scenario_choice import chosen_day
+from dashboard.components import layout
+from dashboard.components.controls import sidebar_controls
+from dashboard.components.messages import headline
+from dashboard.components.progress import collect, status
+from dashboard.components.scenario_choice import chosen_workspace
+from dashboard.figures import key_figures
+from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.figures.common.text import as_entities
+from dashboard.figures.simulate import charts as day_charts
+from dashboard.figures.simulate.map_layers import loss_layer, replay_layer
+from dashboard.session.state import Workspace
 
 AT_HAND = (
     "simulate.days",
@@ -38,34 +39,36 @@ MAP_HEIGHT = 470
 
 
 def page() -> None:
-    if (day := chosen_day(TABLES)) is None:
+    if (workspace := chosen_workspace(TABLES)) is None:
         return
-    slot = day.simulation
-    if slot.inputs is None and day.scenario.settings.simulate.days == 1:
-        day.scenario = day.scenario.with_settings({"simulate.days": FIRST_DAYS})
+    task = workspace.simulation
+    if task.inputs is None and workspace.scenario.settings.simulate.days == 1:
+        workspace.scenario = workspace.scenario.with_settings({"simulate.days": FIRST_DAYS})
     batteries = [f"fleet.{key}" for key in BATTERIES]
-    asked = sidebar_controls(day, slot, BUTTON, {}, AT_HAND, Batteries=batteries, Advanced=ADVANCED)
-    inputs = day.scenario.settings.sections(SECTIONS)
-    if asked or slot.inputs is None:
-        _start(day, inputs)
-    collect(slot)
-    briefing: SimulationBriefing | None = slot.result
+    asked = sidebar_controls(
+        workspace, task, BUTTON, {}, AT_HAND, Batteries=batteries, Advanced=ADVANCED
+    )
+    inputs = workspace.scenario.settings.sections(SECTIONS)
+    if asked or task.inputs is None:
+        _start(workspace, inputs)
+    collect(task)
+    briefing: SimulationBriefing | None = task.result
     with st.container():
         stale = briefing is not None and briefing.plan.settings != inputs
-        status(slot, "Playing the same customers against each method in turn.", BUTTON, stale)
+        status(task, "Playing the same customers against each method in turn.", BUTTON, stale)
     if briefing is None:
         headline("How much demand does a day of dispatching serve?")
         return
-    layout.summary(day, briefing)
+    layout.summary(workspace, briefing)
     layout.figure_row(key_figures.of_simulation(briefing))
     st.caption(as_entities(briefing.assumptions()))
     _results(briefing)
 
 
-def _start(day: Day, inputs: object) -> None:
-    scenario, slot = day.scenario, day.simulation
-    slot.result = None
-    slot.start(lambda run: compare_policies(scenario, run), inputs)
+def _start(workspace: Workspace, inputs: object) -> None:
+    scenario, task = workspace.scenario, workspace.simulation
+    task.result = None
+    task.start(lambda run: compare_policies(scenario, run), inputs)
 
 
 def _results(briefing: SimulationBriefing) -> None:

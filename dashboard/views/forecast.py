@@ -5,17 +5,17 @@ import streamlit as st
 from core.forecast.briefing import ForecastBriefing, StationDays, brief_forecast, forecast_inputs
 from core.scenario.surges import LEAST_PERCENT, MOST_PERCENT, Surge, read_surges, surges_text
 from core.words import DAY_MINUTES, count, long_date
-from dashboard.desk import Day
-from dashboard.figures import forecast_charts
-from dashboard.figures.forecast_map import shortage_layer
-from dashboard.figures.style import CHART_CONFIG
-from dashboard.figures.text import as_entities
+from dashboard.components import layout, planning_ahead
+from dashboard.components.controls import clock_input, settings_widgets
+from dashboard.components.messages import headline, refusal_box
+from dashboard.components.progress import collect, progress_bar
+from dashboard.components.scenario_choice import chosen_workspace
+from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.figures.common.text import as_entities
+from dashboard.figures.forecast import charts as forecast_charts
+from dashboard.figures.forecast.map_layers import shortage_layer
 from dashboard.pages import page_for
-from dashboard.parts import layout, planning_ahead
-from dashboard.parts.controls import clock_input, settings_widgets
-from dashboard.parts.messages import headline, refusal_box
-from dashboard.parts.progress import collect, progress_bar
-from dashboard.parts.scenario_choice import chosen_day
+from dashboard.session.state import Workspace
 
 TABLES = ("stations", "trips")
 AT_HAND = ("forecast.treat_as", "forecast.busier")
@@ -24,38 +24,38 @@ MAP_HEIGHT = 440
 
 
 def page() -> None:
-    if (day := chosen_day(TABLES)) is None:
+    if (workspace := chosen_workspace(TABLES)) is None:
         return
     with st.sidebar:
         with st.container(gap="xsmall"):
-            settings_widgets(day, AT_HAND)
+            settings_widgets(workspace, AT_HAND)
         asked = st.button(planning_ahead.plan_label(), type="primary", width="stretch")
         with st.expander("Advanced"):
-            settings_widgets(day, ADVANCED)
+            settings_widgets(workspace, ADVANCED)
     if asked:
-        planning_ahead.start_planning(day)
-    slot, scenario, date = day.forecast, day.scenario, planning_ahead.the_date()
-    if slot.inputs != (inputs := forecast_inputs(scenario, date)):
-        slot.start(lambda run: brief_forecast(scenario, date, run), inputs)
-    collect(slot)
-    briefing: ForecastBriefing | None = slot.result
+        planning_ahead.start_planning(workspace)
+    task, scenario, date = workspace.forecast, workspace.scenario, planning_ahead.the_date()
+    if task.inputs != (inputs := forecast_inputs(scenario, date)):
+        task.start(lambda run: brief_forecast(scenario, date, run), inputs)
+    collect(task)
+    briefing: ForecastBriefing | None = task.result
     with st.container():
-        if slot.error:
-            refusal_box(f"There is no forecast for {long_date(date)}.", slot.error)
+        if task.error:
+            refusal_box(f"There is no forecast for {long_date(date)}.", task.error)
             return
-        if not planning_ahead.planning_status(day) and slot.work:
-            progress_bar(slot, "Forecasting the day.", "forecast")
+        if not planning_ahead.planning_status(workspace) and task.work:
+            progress_bar(task, "Forecasting the day.", "forecast")
     if briefing is None:
         headline("Where and when will cars run short?")
-        if not slot.work and st.button("Forecast the day"):
-            slot.clear()
+        if not task.work and st.button("Forecast the day"):
+            task.clear()
             st.rerun()
         return
-    _results(day, briefing, is_current=not slot.work and planning_ahead.is_planned(day))
+    _results(workspace, briefing, is_current=not task.work and planning_ahead.is_planned(workspace))
 
 
-def _results(day: Day, briefing: ForecastBriefing, is_current: bool) -> None:
-    scenario, plan = briefing.problem.scenario, day.plan.result if is_current else None
+def _results(workspace: Workspace, briefing: ForecastBriefing, is_current: bool) -> None:
+    scenario, plan = briefing.problem.scenario, workspace.plan.result if is_current else None
     aided = briefing.aided(plan.evaluation.shifts) if plan else None
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         unplanned = f"Press {planning_ahead.plan_label()} to see what moves would gain."
@@ -63,17 +63,17 @@ def _results(day: Day, briefing: ForecastBriefing, is_current: bool) -> None:
         if plan and st.button("Open the routes", type="primary"):
             st.switch_page(page_for("relocate"))
     with st.container(key="forecast-notices", gap="xsmall"):
-        planning_ahead.fleet_notice(day)
+        planning_ahead.fleet_notice(workspace)
     layout.figure_row(forecast_charts.forecast_figures(briefing, aided))
     left, right = st.columns([5, 4])
     with right, st.container(gap="xsmall"):
-        station = _station(day, briefing, aided)
+        station = _station(workspace, briefing, aided)
     with left:
         layer = shortage_layer(scenario, briefing.unaided, aided, station)
         layout.map_with(scenario, (), layer, MAP_HEIGHT, "forecast")
     if briefing.problem.warnings:
         st.warning("  \n".join(map(as_entities, briefing.problem.warnings)))
-    bookings = sum(request.is_certain for request in day.scenario.requests.values())
+    bookings = sum(request.is_certain for request in workspace.scenario.requests.values())
     kept = f"Kept as certain: {count(bookings, 'request')} of your own." * bool(bookings)
     st.caption(as_entities(f"{briefing.problem.forecast.basis} {briefing.accuracy or ''} {kept}"))
     if plan:
@@ -88,7 +88,7 @@ def _results(day: Day, briefing: ForecastBriefing, is_current: bool) -> None:
         st.dataframe(forecast_charts.request_list(plan), hide_index=True, column_config=columns)
 
 
-def _station(day: Day, briefing: ForecastBriefing, aided: StationDays | None) -> int:
+def _station(workspace: Workspace, briefing: ForecastBriefing, aided: StationDays | None) -> int:
     stations = list(briefing.problem.scenario.stations.values())
     harm = (briefing.unaided.lost + briefing.unaided.turned_away).sum(axis=0)
     with st.container(horizontal=True, gap="xsmall", wrap=False):
@@ -97,11 +97,11 @@ def _station(day: Day, briefing: ForecastBriefing, aided: StationDays | None) ->
             range(len(stations)),
             int(harm.argmax()),
             lambda at: stations[at].label,
-            key=f"forecast-station-{day.number}",
+            key=f"forecast-station-{workspace.number}",
             label_visibility="collapsed",
         )
-        with st.popover("Busier here", key=f"busier-{day.scenario.settings.forecast.busier}"):
-            _surge_form(day, stations[chosen].id)
+        with st.popover("Busier here", key=f"busier-{workspace.scenario.settings.forecast.busier}"):
+            _surge_form(workspace, stations[chosen].id)
     views = ("Cars", "Trips", "Worth of a car")
     view = st.segmented_control(
         "Chart", views, default=views[0], required=True, label_visibility="collapsed"
@@ -121,7 +121,7 @@ def _station(day: Day, briefing: ForecastBriefing, aided: StationDays | None) ->
     return chosen
 
 
-def _surge_form(day: Day, station: str) -> None:
+def _surge_form(workspace: Workspace, station: str) -> None:
     with st.form("surge", border=False, width=300):
         percent = st.number_input("Busier by (%)", LEAST_PERCENT, MOST_PERCENT, 20, 5)
         with st.container(horizontal=True, wrap=False):
@@ -131,7 +131,7 @@ def _surge_form(day: Day, station: str) -> None:
     if start >= (end or DAY_MINUTES):
         st.error("From must be before Until.")
         return
-    surges = read_surges(day.scenario.settings.forecast.busier)
+    surges = read_surges(workspace.scenario.settings.forecast.busier)
     text = surges_text([*surges, Surge(percent, station, start, end or DAY_MINUTES)])
-    day.set({"forecast.busier": text})
+    workspace.set({"forecast.busier": text})
     st.rerun()

@@ -7,21 +7,22 @@ from core.dispatch.briefing import DispatchBriefing
 from core.dispatch.methods import METHODS, RULE_OF_THUMB
 from core.dispatch.plan import SECTIONS
 from core.dispatch.planner import plan_dispatch
-from core.dispatch.progress import after, done_up_to, first_free
+from core.dispatch.replanning.progress import after, done_up_to, first_free
 from core.errors import InputError
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.words import clock, count, parse_clock
-from dashboard.desk import Day, Live
-from dashboard.figures import dispatch_figures, key_figures
-from dashboard.figures.dispatch_map import KEY, dispatch_layer
-from dashboard.figures.style import CHART_CONFIG
-from dashboard.figures.text import as_entities
-from dashboard.parts import layout
-from dashboard.parts.controls import clock_input, sidebar_controls
-from dashboard.parts.messages import refusal_box
-from dashboard.parts.progress import collect, status
-from dashboard.parts.scenario_choice import chosen_day
+from dashboard.components import layout
+from dashboard.components.controls import clock_input, sidebar_controls
+from dashboard.components.messages import refusal_box
+from dashboard.components.progress import collect, status
+from dashboard.components.scenario_choice import chosen_workspace
+from dashboard.figures import key_figures
+from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.figures.common.text import as_entities
+from dashboard.figures.dispatch import charts as dispatch_figures
+from dashboard.figures.dispatch.map_layers import KEY, dispatch_layer
+from dashboard.session.state import Live, Workspace
 
 AT_HAND = (
     "dispatch.targets",
@@ -49,59 +50,61 @@ MAP_HEIGHT = 470
 
 
 def page() -> None:
-    if (day := chosen_day(TABLES)) is None:
+    if (workspace := chosen_workspace(TABLES)) is None:
         return
-    slot, live = day.dispatch, _live(day)
-    moved_on = _time_of_day(day, live)
+    task, live = workspace.dispatch, _live(workspace)
+    moved_on = _time_of_day(workspace, live)
     asked = sidebar_controls(
-        day, slot, BUTTON, METHODS, AT_HAND, Rewards=REWARDS, Advanced=ADVANCED
+        workspace, task, BUTTON, METHODS, AT_HAND, Rewards=REWARDS, Advanced=ADVANCED
     )
-    streets = after(day.scenario.with_settings({"dispatch.start": clock(live.now)}), live.done)
+    streets = after(
+        workspace.scenario.with_settings({"dispatch.start": clock(live.now)}), live.done
+    )
     try:
-        if asked or moved_on or slot.inputs is None:
-            _start(day, streets)
+        if asked or moved_on or task.inputs is None:
+            _start(workspace, streets)
     except InputError as error:
         refusal_box("These streets cannot be planned.", str(error))
         return
-    planned = slot.result.scenario
-    collect(slot, lambda plan: DispatchBriefing(plan.applied_to(planned), plan))
-    briefing: DispatchBriefing = slot.result
+    planned = task.result.scenario
+    collect(task, lambda plan: DispatchBriefing(plan.applied_to(planned), plan))
+    briefing: DispatchBriefing = task.result
     stale = briefing.plan.settings != streets.settings.sections(SECTIONS)
     with st.container():
-        status(slot, "Searching for a better plan.", BUTTON, stale)
-    layout.summary(day, briefing)
+        status(task, "Searching for a better plan.", BUTTON, stale)
+    layout.summary(workspace, briefing)
     layout.figure_row(key_figures.of_dispatch(briefing))
     st.caption(as_entities(briefing.assumptions()))
-    _map_and_moves(day, live, briefing)
+    _map_and_moves(workspace, live, briefing)
     _details(briefing)
 
 
-def _live(day: Day) -> Live:
-    if day.live is None:
-        day.live = Live(parse_clock(day.scenario.settings.dispatch.start))
-        if day.scenario.demand:
-            day.scenario = day.scenario.with_settings({"dispatch.targets": "demand"})
-    return day.live
+def _live(workspace: Workspace) -> Live:
+    if workspace.live is None:
+        workspace.live = Live(parse_clock(workspace.scenario.settings.dispatch.start))
+        if workspace.scenario.demand:
+            workspace.scenario = workspace.scenario.with_settings({"dispatch.targets": "demand"})
+    return workspace.live
 
 
-def _time_of_day(day: Day, live: Live) -> bool:
+def _time_of_day(workspace: Workspace, live: Live) -> bool:
     """True if the dispatcher has just set the clock."""
-    before, key = live.now, f"now-{day.number}-{len(live.done)}"
+    before, key = live.now, f"now-{workspace.number}-{len(live.done)}"
     with st.sidebar:
         live.now = clock_input("Now", before, key, "The next period starts here.")
     return live.now != before
 
 
-def _start(day: Day, streets: Scenario) -> None:
-    slot, method = day.dispatch, day.dispatch.effort.method
-    searched = slot.result and slot.result.plan.method != RULE_OF_THUMB
-    told = slot.result.plan if method == "auto" and searched else None
+def _start(workspace: Workspace, streets: Scenario) -> None:
+    task, method = workspace.dispatch, workspace.dispatch.effort.method
+    searched = task.result and task.result.plan.method != RULE_OF_THUMB
+    told = task.result.plan if method == "auto" and searched else None
     # The simple rule needs no compiling, so there is a plan for these streets at once.
-    slot.result = DispatchBriefing(streets, plan_dispatch(streets, RULE_OF_THUMB, Run()))
-    slot.start(lambda run: plan_dispatch(streets, method, run, told), streets.settings)
+    task.result = DispatchBriefing(streets, plan_dispatch(streets, RULE_OF_THUMB, Run()))
+    task.start(lambda run: plan_dispatch(streets, method, run, told), streets.settings)
 
 
-def _map_and_moves(day: Day, live: Live, briefing: DispatchBriefing) -> None:
+def _map_and_moves(workspace: Workspace, live: Live, briefing: DispatchBriefing) -> None:
     duties = briefing.evaluation.duties
     left, right = st.columns([10, 11])
     with right, st.container(horizontal=True, vertical_alignment="center", gap="small"):
@@ -113,10 +116,12 @@ def _map_and_moves(day: Day, live: Live, briefing: DispatchBriefing) -> None:
         layer = dispatch_layer(briefing, chosen, after=when == "After")
         layout.map_with(briefing.scenario, KEY, layer, MAP_HEIGHT, "dispatch")
     with right:
-        _next_moves(day, live, briefing, chosen)
+        _next_moves(workspace, live, briefing, chosen)
 
 
-def _next_moves(day: Day, live: Live, briefing: DispatchBriefing, chosen: int | None) -> None:
+def _next_moves(
+    workspace: Workspace, live: Live, briefing: DispatchBriefing, chosen: int | None
+) -> None:
     moves, ticked = dispatch_figures.move_list(briefing, chosen), set()
     if not moves.empty:
         moves.insert(0, "Done", False)
@@ -124,18 +129,18 @@ def _next_moves(day: Day, live: Live, briefing: DispatchBriefing, chosen: int | 
             moves,
             height=MAP_HEIGHT - 105,
             hide_index=True,
-            disabled=bool(day.dispatch.work) or list(moves.columns[1:]),
-            key=f"moves-{day.number}-{len(live.done)}-{hash(tuple(moves.index))}",
+            disabled=bool(workspace.dispatch.work) or list(moves.columns[1:]),
+            key=f"moves-{workspace.number}-{len(live.done)}-{hash(tuple(moves.index))}",
         )
         ticked = set(edited.index[edited["Done"]])
 
     def replan() -> None:
         done = done_up_to(briefing.evaluation.duties, ticked)
         live.done, live.now = [*live.done, *done], max(live.now, int(first_free(done)))
-        day.dispatch.inputs = None
+        workspace.dispatch.inputs = None
 
     def forget() -> None:
-        day.live = day.dispatch.inputs = day.dispatch.result = None
+        workspace.live = workspace.dispatch.inputs = workspace.dispatch.result = None
 
     with st.container(horizontal=True, gap="xsmall"):
         st.button(

@@ -3,22 +3,22 @@
 import streamlit as st
 
 from core.forecast.briefing import with_expectation
-from core.relocate.briefing import Briefing, rule_of_thumb
-from core.relocate.evaluator import TABLES
+from core.relocate.briefing import RelocateBriefing, rule_of_thumb
+from core.relocate.evaluation.evaluator import TABLES
 from core.relocate.methods import METHODS
 from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.words import long_date
-from dashboard.desk import Day
+from dashboard.components import layout, plan_view, planning_ahead
+from dashboard.components.controls import TRAVEL_SETTINGS, sidebar_controls
+from dashboard.components.plan_changes import last_change, toolbar
+from dashboard.components.plan_details import details
+from dashboard.components.progress import collect, rerun_once_drawn, status
+from dashboard.components.replanning import inputs_of, replan_form, search
+from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.figures import key_figures
-from dashboard.figures.text import as_entities
-from dashboard.parts import layout, plan_view, planning_ahead
-from dashboard.parts.controls import TRAVEL_SETTINGS, sidebar_controls
-from dashboard.parts.plan_changes import last_change, toolbar
-from dashboard.parts.plan_details import details
-from dashboard.parts.progress import collect, rerun_once_drawn, status
-from dashboard.parts.replanning import inputs_of, replan_form, search
-from dashboard.parts.scenario_choice import chosen_day
+from dashboard.figures.common.text import as_entities
+from dashboard.session.state import Workspace
 
 AT_HAND = ("worker_cost", "fixed_revenue", "revenue_per_minute", "goal")
 ADVANCED = ("relocate.change_cost", *TRAVEL_SETTINGS)
@@ -28,24 +28,24 @@ SEARCHING = "Searching for a better plan."
 
 
 def page() -> None:
-    if (day := chosen_day(TABLES)) is None:
+    if (workspace := chosen_workspace(TABLES)) is None:
         return
-    slot = day.plan
-    at_hand = _at_hand(day.scenario)
-    asked = sidebar_controls(day, slot, BUTTON, METHODS, at_hand, Advanced=ADVANCED)
-    if at_hand != _at_hand(day.scenario):
+    task = workspace.plan
+    at_hand = _at_hand(workspace.scenario)
+    asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, Advanced=ADVANCED)
+    if at_hand != _at_hand(workspace.scenario):
         st.rerun()
-    if first_sight := slot.result is None:
+    if first_sight := task.result is None:
         # The simple rule needs no compiling, so there is a plan to look at from the first moment.
-        slot.result = rule_of_thumb(day.scenario)
-    collect(slot, lambda plan: Briefing(plan.applied_to(day.scenario), plan))
-    if asked and _follows_the_forecast(day):
+        task.result = rule_of_thumb(workspace.scenario)
+    collect(task, lambda plan: RelocateBriefing(plan.applied_to(workspace.scenario), plan))
+    if asked and _follows_the_forecast(workspace):
         asked = False
-        planning_ahead.start_planning(day)
-    slot.result = with_expectation(slot.result)
-    briefing: Briefing = slot.result
+        planning_ahead.start_planning(workspace)
+    task.result = with_expectation(task.result)
+    briefing: RelocateBriefing = task.result
     banner = st.container()
-    layout.summary(day, briefing)
+    layout.summary(workspace, briefing)
     origin = st.container(key="requests-origin")
     baseline = None if briefing.plan.expected else briefing.rule_of_thumb
     layout.figure_row(key_figures.of_relocations(briefing, baseline))
@@ -56,47 +56,49 @@ def page() -> None:
     left, right = st.columns([3, 2])
     with left:
         plan_view.route_map(briefing, chosen, MAP_HEIGHT, "day")
-    if first_sight and not day.planning.work:
+    if first_sight and not workspace.planning.work:
         # Charts and the search would keep a slow machine from drawing the map.
         with banner:
             rerun_once_drawn(SEARCHING)
         return
     with right:
         plan_view.day_timeline(briefing, chosen, MAP_HEIGHT, "day")
-    details(day, briefing, chosen)
+    details(workspace, briefing, chosen)
     # Last, so that drawing does not eat into the search's time.
-    if asked or slot.inputs is None:
-        if slot.inputs is not None and not slot.work:
-            day.revise("Planned again.")
-        day.planning.clear()
-        method = slot.effort.method
-        search(day, method, briefing.plan if method == "auto" else None)
+    if asked or task.inputs is None:
+        if task.inputs is not None and not task.work:
+            workspace.revise("Planned again.")
+        workspace.planning.clear()
+        method = task.effort.method
+        search(workspace, method, briefing.plan if method == "auto" else None)
     with tools:
-        toolbar(day, briefing, replan_form)
+        toolbar(workspace, briefing, replan_form)
     with banner:
-        if not planning_ahead.planning_status(day):
-            status(slot, SEARCHING, BUTTON, _is_stale(day, briefing))
-        if not day.planning.work:
-            last_change(day, briefing)
+        if not planning_ahead.planning_status(workspace):
+            status(task, SEARCHING, BUTTON, _is_stale(workspace, briefing))
+        if not workspace.planning.work:
+            last_change(workspace, briefing)
     with origin:
-        _origin(day, briefing, is_busy=bool(day.planning.work))
+        _origin(workspace, briefing, is_busy=bool(workspace.planning.work))
 
 
-def _follows_the_forecast(day: Day) -> bool:
+def _follows_the_forecast(workspace: Workspace) -> bool:
     """The requests depend on the crew, so planning again starts from the forecast."""
-    scenario, briefing = day.scenario, day.plan.result
-    is_plain = day.plan.effort.method == "auto" and scenario.settings.relocate.goal == "profit"
+    scenario, briefing = workspace.scenario, workspace.plan.result
+    is_plain = (
+        workspace.plan.effort.method == "auto" and scenario.settings.relocate.goal == "profit"
+    )
     is_bound = briefing.plan.is_committed and scenario.date == planning_ahead.the_date()
     return bool(scenario.trips and scenario.date) and is_plain and not is_bound
 
 
-def _is_stale(day: Day, briefing: Briefing) -> bool:
-    forecast = briefing.scenario.settings.forecast, day.scenario.settings.forecast
+def _is_stale(workspace: Workspace, briefing: RelocateBriefing) -> bool:
+    forecast = briefing.scenario.settings.forecast, workspace.scenario.settings.forecast
     is_other = bool(briefing.scenario.date) and forecast[0] != forecast[1]
-    return is_other or inputs_of(briefing.scenario) != inputs_of(day.scenario)
+    return is_other or inputs_of(briefing.scenario) != inputs_of(workspace.scenario)
 
 
-def _origin(day: Day, briefing: Briefing, is_busy: bool) -> None:
+def _origin(workspace: Workspace, briefing: RelocateBriefing, is_busy: bool) -> None:
     """Where the requests come from, unless from the date's forecast, and the way to that."""
     scenario, said = briefing.scenario, briefing.origin()
     if scenario.date and scenario.trips and scenario.date != planning_ahead.the_date():
@@ -104,7 +106,7 @@ def _origin(day: Day, briefing: Briefing, is_busy: bool) -> None:
     if not said:
         if scenario.date:
             expected = briefing.plan.expected
-            planning_ahead.fleet_notice(day, expected.warnings if expected else ())
+            planning_ahead.fleet_notice(workspace, expected.warnings if expected else ())
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="origin"):
         st.markdown(f":material/history: {as_entities(said)}", width="content")
@@ -113,7 +115,7 @@ def _origin(day: Day, briefing: Briefing, is_busy: bool) -> None:
                 f"{planning_ahead.plan_label()} from the forecast",
                 planning_ahead.start_planning,
             )
-            st.button(label, type="tertiary", on_click=start, args=(day,), disabled=is_busy)
+            st.button(label, type="tertiary", on_click=start, args=(workspace,), disabled=is_busy)
 
 
 def _at_hand(scenario: Scenario) -> list[str]:

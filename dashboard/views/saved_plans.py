@@ -6,25 +6,25 @@ from functools import lru_cache
 
 import streamlit as st
 
-from core.briefs import Brief
+from core.briefing import AnyBriefing
 from core.errors import InputError
-from core.intake.files import File
+from core.intake.formats.files import File
 from core.store.bundle import bundle_of, read_bundle
-from core.store.shelf import MOST_NAME_LETTERS, Entry, Shelf
-from dashboard.figures.text import as_entities
+from core.store.saved_plans import MOST_NAME_LETTERS, Entry, SavedPlans
+from dashboard.components.messages import headline, refusal_box
+from dashboard.components.side_by_side import side_by_side
+from dashboard.figures.common.text import as_entities
 from dashboard.pages import page_for
-from dashboard.parts.messages import headline, refusal_box
-from dashboard.parts.side_by_side import side_by_side
+from dashboard.session.visitors import the_state
 from dashboard.titles import TITLES
-from dashboard.visitors import the_desk
 
 MOST_LISTED = 20
-_PROBLEM, _IMPORTS, _COMPARED = "shelf-problem", "shelf-imports", "shelf-compared"
+_PROBLEM, _IMPORTS, _COMPARED = "saved-problem", "saved-imports", "saved-compared"
 
 
 def page() -> None:
     try:
-        entries = Shelf().entries()
+        entries = SavedPlans().entries()
     except InputError as error:
         refusal_box("The saved plans cannot be read.", str(error))
         return
@@ -80,8 +80,8 @@ def _compared() -> set[int]:
 
 
 @lru_cache(maxsize=2)
-def _opened(entry: Entry) -> Brief:
-    return Shelf().open(entry.id)
+def _opened(entry: Entry) -> AnyBriefing:
+    return SavedPlans().open(entry.id)
 
 
 def _compare(first: Entry, second: Entry) -> None:
@@ -109,7 +109,7 @@ def _row(entry: Entry, is_full: bool) -> None:
             _attempt(lambda: _reopen(entry))
             st.rerun()
         st.download_button(
-            "Export", lambda: bundle_of(entry.name, Shelf().open(entry.id)),
+            "Export", lambda: bundle_of(entry.name, SavedPlans().open(entry.id)),
             f"evrelo-plan-{entry.id}.zip", key=f"export-{entry.id}", on_click="ignore",
         )  # fmt: skip
         with st.popover("Rename", key=f"rename-{entry.id}-{hash(entry.name)}"):
@@ -117,7 +117,7 @@ def _row(entry: Entry, is_full: bool) -> None:
         with st.popover("Delete", key=f"delete-{entry.id}"):
             st.button(
                 "Delete it for good", key=f"confirm-{entry.id}", type="primary",
-                on_click=_attempt, args=(lambda: Shelf().delete(entry.id),),
+                on_click=_attempt, args=(lambda: SavedPlans().delete(entry.id),),
             )  # fmt: skip
 
 
@@ -129,14 +129,14 @@ def _rename(entry: Entry) -> None:
             "Keep this name",
             type="primary",
             on_click=_attempt,
-            args=(lambda: Shelf().rename(entry.id, st.session_state[key]),),
+            args=(lambda: SavedPlans().rename(entry.id, st.session_state[key]),),
         )
 
 
 def _reopen(entry: Entry) -> None:
-    brief = Shelf().open(entry.id)
-    the_desk().adopt(brief.scenario, f"{entry.name} (saved)").show(brief)
-    the_desk().date = brief.scenario.date or the_desk().date
+    briefing = SavedPlans().open(entry.id)
+    the_state().adopt(briefing.scenario, f"{entry.name} (saved)").show(briefing)
+    the_state().date = briefing.scenario.date or the_state().date
     st.switch_page(page_for(entry.kind))
 
 
@@ -145,8 +145,8 @@ def _import(key: str) -> None:
 
     def save_all() -> None:
         plans = [read_bundle(File(file.name, file.getvalue())) for file in st.session_state[key]]
-        for name, brief in plans:
-            Shelf().save(name[:MOST_NAME_LETTERS], brief)
+        for name, briefing in plans:
+            SavedPlans().save(name[:MOST_NAME_LETTERS], briefing)
 
     _attempt(save_all)
 

@@ -8,17 +8,17 @@ from core.backtest.planner import backtest_inputs, backtest_of
 from core.forecast.planner import default_seconds
 from core.relocate.roster import uses_roster
 from core.words import count, duration
-from dashboard.desk import Day
+from dashboard.components import layout
+from dashboard.components.controls import sidebar_controls
+from dashboard.components.messages import headline
+from dashboard.components.planning_ahead import today
+from dashboard.components.progress import collect, status
+from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.figures import key_figures
-from dashboard.figures.backtest_charts import backtest_charts, day_table
-from dashboard.figures.style import CHART_CONFIG
-from dashboard.figures.text import as_entities
-from dashboard.parts import layout
-from dashboard.parts.controls import sidebar_controls
-from dashboard.parts.messages import headline
-from dashboard.parts.planning_ahead import today
-from dashboard.parts.progress import collect, status
-from dashboard.parts.scenario_choice import chosen_day
+from dashboard.figures.backtest.charts import backtest_charts, day_table
+from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.figures.common.text import as_entities
+from dashboard.session.state import Workspace
 
 TABLES = ("stations", "trips")
 MONEY = ("relocate.worker_cost", "relocate.fixed_revenue", "relocate.revenue_per_minute")
@@ -27,10 +27,10 @@ BUTTON = "Play the past days"
 
 
 def page() -> None:
-    if (day := chosen_day(TABLES)) is None:
+    if (workspace := chosen_workspace(TABLES)) is None:
         return
-    slot = day.backtest
-    usual = len(slot.result.plan.days) if slot.result and not slot.work else 0
+    task = workspace.backtest
+    usual = len(task.result.plan.days) if task.result and not task.work else 0
     days = st.sidebar.number_input(
         "Past days",
         1,
@@ -38,22 +38,22 @@ def page() -> None:
         st.session_state.get("past-days", usual or USUAL_DAYS),
         key="past-days",
     )
-    crew = () if uses_roster(day.scenario) else ("relocate.workers", "relocate.shift_minutes")
+    crew = () if uses_roster(workspace.scenario) else ("relocate.workers", "relocate.shift_minutes")
     if sidebar_controls(
-        day, slot, BUTTON, {}, (*crew, *MONEY), "Time for each day (s)", Advanced=ADVANCED
+        workspace, task, BUTTON, {}, (*crew, *MONEY), "Time for each day (s)", Advanced=ADVANCED
     ):
-        _start(day, days)
-    collect(slot, lambda record: BacktestBriefing(record.applied_to(day.scenario), record))
-    briefing: BacktestBriefing | None = slot.result
+        _start(workspace, days)
+    collect(task, lambda record: BacktestBriefing(record.applied_to(workspace.scenario), record))
+    briefing: BacktestBriefing | None = task.result
     with st.container():
         stale = briefing is not None and backtest_inputs(briefing.scenario) != backtest_inputs(
-            day.scenario
+            workspace.scenario
         )
-        status(slot, "Planning each past day, and playing its trips.", BUTTON, stale)
+        status(task, "Planning each past day, and playing its trips.", BUTTON, stale)
     if briefing is None or not briefing.plan.days:
-        _invite(day, days)
+        _invite(workspace, days)
         return
-    layout.summary(day, briefing)
+    layout.summary(workspace, briefing)
     if briefing.plan.warnings:
         st.warning(as_entities(" ".join(briefing.plan.warnings)))
     layout.figure_row(key_figures.of_backtest(briefing))
@@ -68,19 +68,19 @@ def page() -> None:
         st.dataframe(day_table(briefing), hide_index=True)
 
 
-def _invite(day: Day, days: int) -> None:
-    seconds = days * (day.backtest.effort.seconds or default_seconds(day.scenario))
+def _invite(workspace: Workspace, days: int) -> None:
+    seconds = days * (workspace.backtest.effort.seconds or default_seconds(workspace.scenario))
     headline(
         "What would these plans have gained on your own past days?",
         f"Each of the last {count(days, 'day')} is planned as on its morning, and its trips are "
         "played against that plan, against the overnight rule, and against doing nothing.",
     )
-    if not day.backtest.work:
+    if not workspace.backtest.work:
         label = f"Start: about {duration(max(1, seconds / 60))}"
-        st.button(label, type="primary", on_click=_start, args=(day, days))
+        st.button(label, type="primary", on_click=_start, args=(workspace, days))
 
 
-def _start(day: Day, days: int) -> None:
-    scenario, date = day.scenario, today()
-    day.backtest.result = None
-    day.backtest.start(lambda run: backtest_of(scenario, days, run, date), ())
+def _start(workspace: Workspace, days: int) -> None:
+    scenario, date = workspace.scenario, today()
+    workspace.backtest.result = None
+    workspace.backtest.start(lambda run: backtest_of(scenario, days, run, date), ())

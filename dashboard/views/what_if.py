@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.briefs import brief_of
+from core.briefing import briefing_of
 from core.errors import InputError, refusal
 from core.scenario.scenario import Scenario
 from core.search.run import Run
@@ -16,16 +16,16 @@ from core.study.measures import MEASURES
 from core.study.questions import QUESTIONS, design_for
 from core.study.runner import run_study
 from core.words import count
-from dashboard import hosting
-from dashboard.desk import OWN_STUDY, Day
-from dashboard.figures.study_charts import study_charts, study_table
-from dashboard.figures.style import CHART_CONFIG
-from dashboard.figures.text import as_entities
-from dashboard.parts import layout
-from dashboard.parts.controls import settings_widgets
-from dashboard.parts.messages import headline, refusal_box
-from dashboard.parts.progress import collect, status
-from dashboard.parts.scenario_choice import chosen_day, offer_the_sample
+from dashboard.components import layout
+from dashboard.components.controls import settings_widgets
+from dashboard.components.messages import headline, refusal_box
+from dashboard.components.progress import collect, status
+from dashboard.components.scenario_choice import chosen_workspace, offer_the_sample
+from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.figures.common.text import as_entities
+from dashboard.figures.study.charts import study_charts, study_table
+from dashboard.server import hosting
+from dashboard.session.state import OWN_STUDY, Workspace
 from dashboard.titles import TITLES
 
 BUTTON = "Run the study"
@@ -33,47 +33,52 @@ PRICES = ("simulate.revenue_per_minute", "simulate.worker_hour_cost")
 
 
 def page() -> None:
-    if (day := chosen_day(())) is None:
+    if (workspace := chosen_workspace(())) is None:
         return
-    question = _question(day)
-    slot = day.studies[question]
+    question = _question(workspace)
+    task = workspace.studies[question]
     try:
-        design = _design(day, question)
+        design = _design(workspace, question)
     except InputError as error:
         refusal_box("This study cannot run.", str(error))
-        if question in QUESTIONS and not _suits(day.scenario, QUESTIONS[question].job):
+        if question in QUESTIONS and not _suits(workspace.scenario, QUESTIONS[question].job):
             offer_the_sample()
         return
     asked = st.sidebar.button(BUTTON, type="primary", width="stretch")
     st.sidebar.caption(
         f"{count(design.runs, 'run')}, under the settings of the {TITLES[design.job]} page."
     )
-    if asked or (slot.inputs is None and question != OWN_STUDY):
-        _start(day, question, design)
-    collect(slot, lambda study: brief_of(day.scenario, study))
-    briefing: StudyBriefing | None = slot.result
+    if asked or (task.inputs is None and question != OWN_STUDY):
+        _start(workspace, question, design)
+    collect(task, lambda study: briefing_of(workspace.scenario, study))
+    briefing: StudyBriefing | None = task.result
     with st.container():
         status(
-            slot, "Solving each case.", BUTTON, bool(briefing and _is_stale(day, briefing, design))
+            task,
+            "Solving each case.",
+            BUTTON,
+            bool(briefing and _is_stale(workspace, briefing, design)),
         )
     if briefing is None or not briefing.plan.cells:
-        if not slot.work:
+        if not task.work:
             headline("What if things were otherwise?", f"Choose what to vary, and press {BUTTON}.")
         return
-    layout.summary(day, briefing)
+    layout.summary(workspace, briefing)
     _results(briefing)
 
 
-def _question(day: Day) -> str:
+def _question(workspace: Workspace) -> str:
     titles = {key: f"{TITLES[q.job]}: {q.title}" for key, q in QUESTIONS.items()}
     titles[OWN_STUDY] = "Your own: vary any one or two settings"
-    possible = (key for key, question in QUESTIONS.items() if _suits(day.scenario, question.job))
-    shown = list(titles).index(day.question or next(possible, OWN_STUDY))
-    day.question = st.selectbox(
-        "Question", list(titles), shown, titles.__getitem__, f"question-{day.number}",
+    possible = (
+        key for key, question in QUESTIONS.items() if _suits(workspace.scenario, question.job)
+    )
+    shown = list(titles).index(workspace.question or next(possible, OWN_STUDY))
+    workspace.question = st.selectbox(
+        "Question", list(titles), shown, titles.__getitem__, f"question-{workspace.number}",
         label_visibility="collapsed", width=560,
     )  # fmt: skip
-    return day.question
+    return workspace.question
 
 
 def _suits(scenario: Scenario, job: str) -> bool:
@@ -84,9 +89,9 @@ def _suits(scenario: Scenario, job: str) -> bool:
     return True
 
 
-def _design(day: Day, question: str) -> Design:
-    scenario, key = day.scenario, f"{question}-{day.number}"
-    shown = day.studies[question].result
+def _design(workspace: Workspace, question: str) -> Design:
+    scenario, key = workspace.scenario, f"{question}-{workspace.number}"
+    shown = workspace.studies[question].result
     with st.sidebar, st.container(gap="xsmall"):
         design = (
             _own(scenario, shown, key) if question == OWN_STUDY else design_for(question, scenario)
@@ -107,7 +112,7 @@ def _design(day: Day, question: str) -> Design:
         usual = len(shown.plan.cells[0].runs) if ran else len(design.seeds)
         label = "Days for each case" if is_simulated else "Searches for each case"
         repeats = st.number_input(label, 1, 100, min(usual, 100), key=f"repeats-{design.job}-{key}")
-        settings_widgets(day, PRICES if is_simulated else ())
+        settings_widgets(workspace, PRICES if is_simulated else ())
     varied = {name: values_from(design.job, name, text) for name, text in texts.items()}
     design = replace(design, varied=varied, repeats=repeats)
     most = hosting.MOST_SHARED_RUNS if hosting.is_shared() else MOST_RUNS
@@ -138,22 +143,22 @@ def _own(scenario: Scenario, shown: StudyBriefing | None, key: str) -> Design:
     return Design(job, {name: FACTORS[name].around_today(scenario) for name in names})
 
 
-def _start(day: Day, question: str, design: Design) -> None:
-    scenario, slot, cluster = (
-        day.scenario,
-        day.studies[question],
+def _start(workspace: Workspace, question: str, design: Design) -> None:
+    scenario, task, cluster = (
+        workspace.scenario,
+        workspace.studies[question],
         os.environ.get(hosting.CLUSTER, ""),
     )
-    for other in day.studies.values():
+    for other in workspace.studies.values():
         if other.work and not other.work.wait():
             other.clear()  # the visitor has moved on, and should not queue behind it
-    slot.result = None
-    slot.start(lambda run: run_study(scenario, design, run, cluster), design, Run())
+    task.result = None
+    task.start(lambda run: run_study(scenario, design, run, cluster), design, Run())
 
 
-def _is_stale(day: Day, briefing: StudyBriefing, design: Design) -> bool:
-    made_with, asked = briefing.plan.settings, day.studies[day.question].inputs
-    return made_with != day.scenario.settings.sections(made_with) or asked not in ((), design)
+def _is_stale(workspace: Workspace, briefing: StudyBriefing, design: Design) -> bool:
+    made_with, asked = briefing.plan.settings, workspace.studies[workspace.question].inputs
+    return made_with != workspace.scenario.settings.sections(made_with) or asked not in ((), design)
 
 
 def _results(briefing: StudyBriefing) -> None:

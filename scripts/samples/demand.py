@@ -4,9 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
+from core.arrays import Floats
+from core.request_simulator.trips import Period
 from core.scenario.rows import Demand, Station
-from core.simulate.trips import Period
-from core.travel.matrices import Floats, great_circle_km
+from core.travel.matrices import great_circle_km
 from scripts.samples.city import City
 
 DAILY_TRIPS = 450

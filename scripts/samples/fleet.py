@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from core.arrays import Floats
+from core.request_simulator.replay import Batteries
 from core.scenario.rows import Car, Station, Worker, Zone
 from core.scenario.zoning import zones_of
-from core.simulate.replay import Batteries
-from core.travel.matrices import Floats
 from scripts.samples.city import DECIMALS, Site
 
 PLACES_A_STATION = 6

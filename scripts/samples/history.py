@@ -5,9 +5,9 @@ import datetime
 import numpy as np
 
 from core.intake.trips.stored import TripFile, trip_file
+from core.request_simulator.trips import Period, draw_trips
 from core.scenario.scenario import Scenario
 from core.scenario.trips import DAY_SECONDS, Trips, day_number
-from core.simulate.trips import Period, draw_trips
 from scripts.samples.city import City
 from scripts.samples.demand import hourly_demand
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.request_simulator.replay import draw_batteries, replay_trips
+from core.request_simulator.trips import draw_trips
 from core.scenario.rows import REPLAY, Demand, Zone
 from core.scenario.scenario import Scenario, Table
-from core.simulate.replay import draw_batteries, replay_trips
-from core.simulate.trips import draw_trips
 from scripts.samples.city import City
 from scripts.samples.demand import hourly_demand, zone_demand
 from scripts.samples.fleet import cars_of, share_out, stations_at, workers_of

@@ -10,10 +10,10 @@ import pytest
 from core.errors import InputError
 from core.intake.assumptions import Assumptions
 from core.intake.build import build
-from core.intake.files import File
-from core.intake.order import Order
-from core.intake.parts import recognise_all, unpacked
+from core.intake.formats.files import File
+from core.intake.matching.tables import recognise_all, unpacked
 from core.intake.report import Report
+from core.intake.spec import ImportSpec
 from tests.support.days import SHARED
 
 REAL = SHARED / "real"
@@ -26,7 +26,7 @@ def imported(files, assumed=None, order=None, **reading):
     parts = recognise_all(unpacked(given), report)
     parts = [replace(part, reading=replace(part.reading, **reading)) for part in parts]
     assumptions = Assumptions().changed(assumed or {}, "test")
-    return build(Order(parts, "Town", assumptions, is_import=True, **order or {}), report)
+    return build(ImportSpec(parts, "Town", assumptions, is_import=True, **order or {}), report)
 
 
 def refused(*arguments, **options):

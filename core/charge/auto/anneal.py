@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.arrays import Numbers
 from core.charge.auto.steps import Prices, scratch_for, take_steps
 from core.charge.auto.vans import outcome_in, vans_of
-from core.charge.problem import SLACK, Numbers, Outcome, Problem
-from core.search.chance import Generator
+from core.charge.problem import SLACK, Outcome, Problem
 from core.search.cooling import geometric, steered
 from core.search.pace import Stretch
+from core.search.rng import Generator
 
-HEAT = (0.06, 0.003)
+TEMPERATURE = (0.06, 0.003)
 """In shares of what a move saves."""
 TIME_PRICE = (0.08, 0.02)
 OVERTIME_PRICE = (0.05, 0.15)
@@ -25,31 +26,31 @@ SLICES = 40
 MOST_RELATED = 60
 
 
-class Task(NamedTuple):
+class AnnealSetup(NamedTuple):
     start: Outcome
     """A tour for each van, possibly empty, whose `crew` is what the van may use."""
     rng: Generator
-    heat: float = 1.0
+    temperature: float = 1.0
 
 
 def related_cars(problem: Problem) -> Numbers:
-    apart = problem.round.minutes[: problem.cars, : problem.cars] - np.eye(problem.cars) * 1e9
+    apart = problem.data.minutes[: problem.cars, : problem.cars] - np.eye(problem.cars) * 1e9
     return np.argsort(apart, axis=1, kind="stable")[:, :MOST_RELATED].astype(np.int32)
 
 
-def anneal(problem: Problem, related: Numbers, task: Task, stretch: Stretch) -> Outcome:
+def anneal(problem: Problem, related: Numbers, setup: AnnealSetup, stretch: Stretch) -> Outcome:
     """The cheapest plan met that keeps the period, or else the empty one."""
-    rules, crews = problem.round, np.array([tour.crew for tour in task.start.tours], np.int32)
-    trial, current, best = (vans_of(rules, task.start, len(crews)) for _ in range(3))
-    scratch = scratch_for(rules, current, crews, related, task.rng)
-    value = max(rules.postpone_cost + float(rules.deviation_cost.max()), SLACK)
-    moves = len(task.start.station_of)
-    typical = float(current.totals["driving"].sum()) / moves if moves else rules.period / 20
-    minute = value / max(typical, rules.period / 500)
-    allowed, penalty, reached = MOST_OVERTIME * rules.period, OVERTIME_PRICE[0], 0.0
+    data, crews = problem.data, np.array([tour.crew for tour in setup.start.tours], np.int32)
+    trial, current, best = (vans_of(data, setup.start, len(crews)) for _ in range(3))
+    scratch = scratch_for(data, current, crews, related, setup.rng)
+    value = max(data.postpone_cost + float(data.deviation_cost.max()), SLACK)
+    moves = len(setup.start.station_of)
+    typical = float(current.totals["driving"].sum()) / moves if moves else data.period / 20
+    minute = value / max(typical, data.period / 500)
+    allowed, penalty, reached = MOST_OVERTIME * data.period, OVERTIME_PRICE[0], 0.0
     for progress, steps in stretch.slices(SLICES):
         early = progress / SETTLE_FROM
-        over = (current.totals["minutes"] - rules.period - SLACK).clip(min=0).sum()
+        over = (current.totals["minutes"] - data.period - SLACK).clip(min=0).sum()
         tolerated = max(0, 0.6 * (1 - early)) * allowed * np.count_nonzero(current.totals["stops"])
         penalty = steered(penalty, over > tolerated, progress - reached)
         penalty, reached = (
@@ -58,10 +59,12 @@ def anneal(problem: Problem, related: Numbers, task: Task, stretch: Stretch) -> 
         )
         prices = Prices(minute * geometric(TIME_PRICE, progress), minute * penalty, allowed)
         if progress >= POLISH_FROM:
-            prices = Prices(max(rules.minute_cost, 1e-6 * minute), 1e6 * minute, 0.0)
-        heat = value * geometric((task.heat * HEAT[0], HEAT[1]), progress)
-        heat *= 0.1 if progress >= POLISH_FROM else 1
-        take_steps(rules, trial, current, best, scratch, prices, heat, steps)
+            prices = Prices(max(data.minute_cost, 1e-6 * minute), 1e6 * minute, 0.0)
+        temperature = value * geometric(
+            (setup.temperature * TEMPERATURE[0], TEMPERATURE[1]), progress
+        )
+        temperature *= 0.1 if progress >= POLISH_FROM else 1
+        take_steps(data, trial, current, best, scratch, prices, temperature, steps)
     if np.isinf(scratch.tally["best"][0]):
         return Outcome()
     found = outcome_in(best)

@@ -22,16 +22,16 @@ from core.charge.auto.linked_vans import (
     survey,
     survey_for,
 )
-from core.charge.problem import POSTPONED, SLACK, Outcome, Problem, Round
-from core.charge.saving import saving_at
-from core.search.chance import Generator, below, uniform
+from core.charge.move_value import saving_at
+from core.charge.problem import POSTPONED, SLACK, ChargeData, Outcome, Problem
 from core.search.cooling import geometric
 from core.search.kernels import inlined, inner, kernel
 from core.search.pace import Stretch
+from core.search.rng import Generator, below, uniform
 
 MOST_CARS = 40
 SPARE_VANS = 2
-HEAT = (0.25, 0.005)
+TEMPERATURE = (0.25, 0.005)
 """In shares of what a move saves."""
 MOST_CARS_AFRESH = 10
 WAVES_AFRESH = 10
@@ -50,43 +50,43 @@ class _Choice(NamedTuple):
 
 
 def with_handovers(problem: Problem, start: Outcome, stretch: Stretch, rng: Generator) -> Outcome:
-    rules = problem.round
-    vans = min(rules.vans, len(start.tours) + SPARE_VANS)
+    data = problem.data
+    vans = min(data.vans, len(start.tours) + SPARE_VANS)
     trial, current, best = (linked_of(start, vans, problem.cars) for _ in range(3))
-    seen, value = survey_for(rules, trial), rules.postpone_cost + float(rules.deviation_cost.max())
+    seen, value = survey_for(data, trial), data.postpone_cost + float(data.deviation_cost.max())
     afresh, wave = problem.cars <= MOST_CARS_AFRESH, 0
     waves = WAVES_AFRESH if afresh else 1
     for progress, steps in stretch.slices(SLICES):
         if afresh and int(progress * waves) > wave:
             wave = int(progress * waves)
             trial, current = (linked_of(Outcome(), vans, problem.cars) for _ in range(2))
-        heat = value * geometric(HEAT, progress * waves % 1)
-        _take_steps(rules, trial, current, best, seen, rng, heat, steps)
+        temperature = value * geometric(TEMPERATURE, progress * waves % 1)
+        _take_steps(data, trial, current, best, seen, rng, temperature, steps)
     return outcome_in(best)
 
 
 @kernel
 def _take_steps(
-    rules: Round,
+    data: ChargeData,
     trial: Linked,
     current: Linked,
     best: Linked,
     seen: Survey,
     rng: Generator,
-    heat: float,
+    temperature: float,
     steps: int,
 ) -> None:
     cars = len(trial.station_of)
-    cost, least = _cost(rules, current, seen), _cost(rules, best, seen)
+    cost, least = _cost(data, current, seen), _cost(data, best, seen)
     for _ in range(steps):
         for _ in range(1 + below(rng, MOST_REMOVED)):
             postpone(trial, below(rng, cars))
         first, stride = below(rng, cars), 1 if uniform(rng) < 0.5 else cars - 1
         for at in range(cars):
             if trial.station_of[(first + at * stride) % cars] == POSTPONED:
-                _put_back(rules, trial, seen, rng, (first + at * stride) % cars)
-        tried = _cost(rules, trial, seen)
-        if tried < cost - heat * math.log(1 - uniform(rng)):
+                _put_back(data, trial, seen, rng, (first + at * stride) % cars)
+        tried = _cost(data, trial, seen)
+        if tried < cost - temperature * math.log(1 - uniform(rng)):
             cost = tried
             copy(trial, current)
             if cost < least - SLACK:
@@ -97,18 +97,18 @@ def _take_steps(
 
 
 @inner
-def _cost(rules: Round, plan: Linked, seen: Survey) -> float:
+def _cost(data: ChargeData, plan: Linked, seen: Survey) -> float:
     """Over doing nothing. Infinite if the plan breaks a rule."""
-    cost, workers, overfull = survey(rules, plan, seen)
-    sound = workers <= rules.workers and not overfull and in_time(rules, plan, seen)
+    cost, workers, overfull = survey(data, plan, seen)
+    sound = workers <= data.workers and not overfull and in_time(data, plan, seen)
     return cost if sound else np.inf
 
 
 @inner
-def _put_back(rules: Round, plan: Linked, seen: Survey, rng: Generator, car: int) -> None:
+def _put_back(data: ChargeData, plan: Linked, seen: Survey, rng: Generator, car: int) -> None:
     """Half the time even if postponing is cheaper, since the next car may make the van pay."""
-    best, chosen_drop = _Choice(_cost(rules, plan, seen), POSTPONED, 0, 0), (0, 0)
-    if _list_stations(rules, seen, car) == 0:
+    best, chosen_drop = _Choice(_cost(data, plan, seen), POSTPONED, 0, 0), (0, 0)
+    if _list_stations(data, seen, car) == 0:
         return
     if uniform(rng) < 0.5:
         best = _Choice(np.inf, POSTPONED, 0, 0)
@@ -116,7 +116,7 @@ def _put_back(rules: Round, plan: Linked, seen: Survey, rng: Generator, car: int
         for drop in range(_places_in(plan, giver)):
             if uniform(rng) > BLINK:
                 add(plan, giver, drop, 2 * car)
-                found = _best_collection(rules, plan, seen, rng, car, giver, drop, best.cost)
+                found = _best_collection(data, plan, seen, rng, car, giver, drop, best.cost)
                 if found.cost < best.cost:
                     best, chosen_drop = found, (giver, drop)
                 remove(plan, giver, drop)
@@ -127,15 +127,15 @@ def _put_back(rules: Round, plan: Linked, seen: Survey, rng: Generator, car: int
 
 
 @inlined
-def _list_stations(rules: Round, seen: Survey, car: int) -> int:
+def _list_stations(data: ChargeData, seen: Survey, car: int) -> int:
     """The car's nearest with a plug left, ended by POSTPONED."""
     count = 0
-    for at in range(rules.options.shape[1]):
-        station = rules.options[car, at]
+    for at in range(data.options.shape[1]):
+        station = data.options[car, at]
         if station == POSTPONED or count == MOST_STATIONS:
             break
         seen.stations[count] = station
-        count += seen.arrivals[station] < rules.plugs[station]
+        count += seen.arrivals[station] < data.plugs[station]
     seen.stations[count] = POSTPONED
     return count
 
@@ -151,7 +151,7 @@ def _places_in(plan: Linked, van: int) -> int:
 
 @inner
 def _best_collection(
-    rules: Round,
+    data: ChargeData,
     plan: Linked,
     seen: Survey,
     rng: Generator,
@@ -160,31 +160,31 @@ def _best_collection(
     drop: int,
     to_beat: float,
 ) -> _Choice:
-    cost, workers, overfull = survey(rules, plan, seen)
+    cost, workers, overfull = survey(data, plan, seen)
     best = _Choice(to_beat, POSTPONED, 0, 0)
     for taker in range(len(plan.lengths)):
         van, row = seen.vans[taker], seen.stops[taker]
-        if overfull > (van.crew + van.extra > rules.seats):
+        if overfull > (van.crew + van.extra > data.seats):
             continue
         most, least = -len(row), len(row)
         for at in range(_places_in(plan, taker) - 1, drop if taker == giver else -1, -1):
             # From this stop on, one worker fewer is in the field.
             most, least = max(most, row[at].out - 1), min(least, row[at].out - 1)
             crew, extra = max(row[at].most, most), -min(row[at].least, least)
-            if crew + extra > rules.seats or workers + crew - van.crew > rules.workers:
+            if crew + extra > data.seats or workers + crew - van.crew > data.workers:
                 continue
-            fixed = rules.worker_cost * (crew - van.crew) + rules.van_cost * (
+            fixed = data.worker_cost * (crew - van.crew) + data.van_cost * (
                 plan.lengths[taker] == 0
             )
             best = _best_station(
-                rules, plan, seen, rng, car, _Choice(cost + fixed, 0, taker, at), best
+                data, plan, seen, rng, car, _Choice(cost + fixed, 0, taker, at), best
             )
     return best
 
 
 @inlined
 def _best_station(
-    rules: Round,
+    data: ChargeData,
     plan: Linked,
     seen: Survey,
     rng: Generator,
@@ -192,24 +192,24 @@ def _best_station(
     place: _Choice,
     best: _Choice,
 ) -> _Choice:
-    row, spare = seen.stops[place.taker], rules.period - seen.vans[place.taker].driving
+    row, spare = seen.stops[place.taker], data.period - seen.vans[place.taker].driving
     here, then = row[place.collect].place, row[place.collect + 1].place
     for option in range(MOST_STATIONS):
-        station = seen.stations[option] + 0
+        station = seen.stations[option] + 0  # widens, as a tuple's fields must match
         if station == POSTPONED:
             break
         detour = (
-            rules.minutes[here, station] + rules.minutes[station, then] - rules.minutes[here, then]
+            data.minutes[here, station] + data.minutes[station, then] - data.minutes[here, then]
         )
         cost = (
             place.cost
-            + rules.minute_cost * detour
-            - saving_at(rules, station, seen.arrivals[station])
+            + data.minute_cost * detour
+            - saving_at(data, station, seen.arrivals[station])
         )
         if cost < best.cost and detour <= spare + SLACK and uniform(rng) > BLINK:
             plan.station_of[car] = station
             add(plan, place.taker, place.collect, 2 * car + 1)
-            if in_time(rules, plan, seen):
+            if in_time(data, plan, seen):
                 best = _Choice(cost, station, place.taker, place.collect)
             remove(plan, place.taker, place.collect)
             plan.station_of[car] = POSTPONED

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.charge.problem import POSTPONED, SLACK, Numbers, Outcome, Round, Tour, crew_for
-from core.charge.saving import saving_at
+from core.arrays import Floats, Numbers
+from core.charge.move_value import saving_at
+from core.charge.problem import POSTPONED, SLACK, ChargeData, Outcome, Tour, crew_for
 from core.search.kernels import Records, inlined, inner, record_of
-from core.travel.matrices import Floats
 
 _STOP = record_of("place out most least")
 """The van has dropped `out` more workers than it has collected; so far `most` and `least`."""
@@ -48,46 +48,46 @@ def outcome_in(plan: Linked) -> Outcome:
     )
 
 
-def survey_for(rules: Round, plan: Linked) -> Survey:
+def survey_for(data: ChargeData, plan: Linked) -> Survey:
     vans, errands = plan.errands.shape
-    arrivals, stations = np.zeros((2, len(rules.plugs) + 1), np.int32)
+    arrivals, stations = np.zeros((2, len(data.plugs) + 1), np.int32)
     stops = np.zeros((vans, errands + 2), _STOP)
     return Survey(stops, np.zeros(vans, _VAN), np.zeros(errands // 2), arrivals, stations)
 
 
 @inner
-def survey(rules: Round, plan: Linked, seen: Survey) -> tuple[float, int, int]:
+def survey(data: ChargeData, plan: Linked, seen: Survey) -> tuple[float, int, int]:
     """The cost over doing nothing, the number of workers, and how many vans are overfull."""
     cost, workers, overfull = 0.0, 0, 0
-    for station in range(len(plan.station_of), len(rules.plugs)):
+    for station in range(len(plan.station_of), len(data.plugs)):
         seen.arrivals[station] = 0
     for number in range(len(plan.lengths)):
         van, row, length = seen.vans[number], seen.stops[number], plan.lengths[number]
-        row[0].place = row[length + 1].place = rules.depot
+        row[0].place = row[length + 1].place = data.depot
         driving = 0.0
         for at in range(length):
             errand, before, stop = plan.errands[number, at], row[at], row[at + 1]
             stop.place, stop.out = errand >> 1, before.out + 1
             if errand & 1:
                 stop.place, stop.out = plan.station_of[errand >> 1], before.out - 1
-                cost -= saving_at(rules, stop.place, seen.arrivals[stop.place])
+                cost -= saving_at(data, stop.place, seen.arrivals[stop.place])
                 seen.arrivals[stop.place] += 1
             stop.most, stop.least = max(before.most, stop.out), min(before.least, stop.out)
-            driving += rules.minutes[before.place, stop.place]
-        van.driving = driving + rules.minutes[row[length].place, rules.depot]
+            driving += data.minutes[before.place, stop.place]
+        van.driving = driving + data.minutes[row[length].place, data.depot]
         van.crew, van.extra = row[length].most, -row[length].least
-        workers, overfull = workers + van.crew, overfull + (van.crew + van.extra > rules.seats)
-        cost += (length > 0) * (rules.van_cost + rules.minute_cost * van.driving)
-    return cost + rules.worker_cost * workers, workers, overfull
+        workers, overfull = workers + van.crew, overfull + (van.crew + van.extra > data.seats)
+        cost += (length > 0) * (data.van_cost + data.minute_cost * van.driving)
+    return cost + data.worker_cost * workers, workers, overfull
 
 
 @inner
-def in_time(rules: Round, plan: Linked, seen: Survey) -> bool:
+def in_time(data: ChargeData, plan: Linked, seen: Survey) -> bool:
     """Let each van go on until it must wait for a worker who has not been dropped yet."""
     for car in range(len(plan.station_of)):
         seen.plugs_in[car] = -1
     for van in range(len(plan.lengths)):
-        seen.vans[van].reached, seen.vans[van].place, seen.vans[van].clock = 0, rules.depot, 0
+        seen.vans[van].reached, seen.vans[van].place, seen.vans[van].clock = 0, data.depot, 0
     moving = True
     while moving:
         moving = False
@@ -97,15 +97,15 @@ def in_time(rules: Round, plan: Linked, seen: Survey) -> bool:
                 if collects and seen.plugs_in[car] < 0:
                     break
                 then = plan.station_of[car] if collects else car
-                clock = seen.vans[van].clock + rules.minutes[seen.vans[van].place, then]
+                clock = seen.vans[van].clock + data.minutes[seen.vans[van].place, then]
                 if not collects:
-                    seen.plugs_in[car] = clock + rules.minutes[car, plan.station_of[car]]
+                    seen.plugs_in[car] = clock + data.minutes[car, plan.station_of[car]]
                 seen.vans[van].clock = max(clock, seen.plugs_in[car]) if collects else clock
                 seen.vans[van].place, moving = then, True
                 seen.vans[van].reached += 1
     for van in range(len(plan.lengths)):
-        back = seen.vans[van].clock + rules.minutes[seen.vans[van].place, rules.depot]
-        if seen.vans[van].reached < plan.lengths[van] or back > rules.period + SLACK:
+        back = seen.vans[van].clock + data.minutes[seen.vans[van].place, data.depot]
+        if seen.vans[van].reached < plan.lengths[van] or back > data.period + SLACK:
             return False
     return True
 

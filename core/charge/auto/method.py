@@ -4,18 +4,18 @@ import itertools
 
 import numpy as np
 
-from core.charge.auto.anneal import Task, anneal, related_cars
+from core.charge.auto.anneal import AnnealSetup, anneal, related_cars
 from core.charge.auto.budget import default_seconds
-from core.charge.auto.crews import first_crews, other_crews
 from core.charge.auto.handover import MOST_CARS, with_handovers
-from core.charge.one_by_one import one_by_one
+from core.charge.auto.staffing import first_crews, other_crews
+from core.charge.heuristics.one_by_one import one_by_one
 from core.charge.problem import Outcome, Problem, cost_of
-from core.charge.rehearsal import tiny_problem
-from core.search.chance import generator
-from core.search.lanes import LANES, in_lanes
+from core.charge.warm_up import tiny_problem
 from core.search.pace import Stretch
+from core.search.rng import generator
 from core.search.run import Run
-from core.search.warm_up import warm_up
+from core.search.threads import THREADS, in_threads
+from core.search.warm_up import load_kernels
 
 STEPS_A_SECOND = 60_000
 STEPS_A_CAR = 100
@@ -26,15 +26,15 @@ HANDOVER_SHARES = {10: 0.75, MOST_CARS: 0.3}
 """By the number of cars."""
 HANDOVER_STEP = 10
 """A step with handovers counts as this many iterations."""
-HEAT = (1.0, 0.5)
+TEMPERATURE = (1.0, 0.5)
 
 
 def auto(problem: Problem, run: Run) -> Outcome:
     run.default_to(default_seconds(problem.cars))
-    return _Search(problem, run).solve() if warm_up(__name__, run) else one_by_one(problem)
+    return _Search(problem, run).solve() if load_kernels(__name__, run) else one_by_one(problem)
 
 
-def rehearse() -> None:
+def warm_up() -> None:
     _Search(tiny_problem(), Run(iterations=1)).solve()
 
 
@@ -46,14 +46,14 @@ class _Search:
 
     def solve(self) -> Outcome:
         problem, run = self.problem, self.run
-        firsts = [first_crews(problem, lane) for lane in range(LANES)]
+        firsts = [first_crews(problem, thread) for thread in range(THREADS)]
         # However short the budget, there is a whole plan.
         self._round(firsts, Stretch(Run(iterations=40 + 3 * problem.cars), 1))
         steps = run.iterations or STEPS_A_SECOND * (run.seconds or 0)
         rounds = int(
             np.clip(steps / (STEPS_A_CAR * max(problem.cars, 15)), FEWEST_ROUNDS, MOST_ROUNDS)
         )
-        small = problem.cars <= MOST_CARS and problem.round.vans > 1
+        small = problem.cars <= MOST_CARS and problem.data.vans > 1
         shares = list(HANDOVER_SHARES), list(HANDOVER_SHARES.values())
         last = float(np.interp(problem.cars, *shares)) if small else LAST_SHARE
         for done in range(rounds):
@@ -61,14 +61,14 @@ class _Search:
             if run.stopped or share <= 0:
                 break
             self._round(
-                [other_crews(problem, self.best, self.dice) for _ in range(LANES)],
+                [other_crews(problem, self.best, self.dice) for _ in range(THREADS)],
                 Stretch(run, share),
             )
             run.work_done += share
         if small and not run.over:
             self._hand_over()
         elif self.best.tours and not run.over:
-            self._round([self.best] * LANES, Stretch(run, self._share_left()))
+            self._round([self.best] * THREADS, Stretch(run, self._share_left()))
         return self.best
 
     def _share_left(self) -> float:
@@ -77,10 +77,12 @@ class _Search:
 
     def _round(self, starts: list[Outcome], stretch: Stretch) -> None:
         tasks = [
-            Task(start, generator(self.run.seed, next(self.streams)), heat)
-            for start, heat in zip(starts, HEAT, strict=True)
+            AnnealSetup(start, generator(self.run.seed, next(self.streams)), temperature)
+            for start, temperature in zip(starts, TEMPERATURE, strict=True)
         ]
-        self._keep(in_lanes(lambda task: anneal(self.problem, self.related, task, stretch), tasks))
+        self._keep(
+            in_threads(lambda setup: anneal(self.problem, self.related, setup, stretch), tasks)
+        )
 
     def _hand_over(self) -> None:
         run = self.run
@@ -88,10 +90,10 @@ class _Search:
             run.seconds and max(run.seconds_left, 1e-3),
             run.iterations and 1 + run.iterations // HANDOVER_STEP,
         )
-        rngs = [generator(run.seed, next(self.streams)) for _ in range(LANES)]
+        rngs = [generator(run.seed, next(self.streams)) for _ in range(THREADS)]
         stretch = Stretch(part, 1)
         self._keep(
-            in_lanes(lambda rng: with_handovers(self.problem, self.best, stretch, rng), rngs)
+            in_threads(lambda rng: with_handovers(self.problem, self.best, stretch, rng), rngs)
         )
 
     def _keep(self, results: list[Outcome]) -> None:

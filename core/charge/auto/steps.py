@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats, Numbers
 from core.charge.auto.vans import Vans, close_up, copy_vans, insert, overtime, release
-from core.charge.problem import POSTPONED, Numbers, Round
-from core.charge.saving import saving_at
-from core.search.chance import Generator, below, uniform
+from core.charge.move_value import saving_at
+from core.charge.problem import POSTPONED, ChargeData
 from core.search.kernels import Records, inlined, inner, kernel, record_of
-from core.travel.matrices import Floats
+from core.search.rng import Generator, below, uniform
 
 MOST_STRINGS = 3
 LONGEST_STRING = 6
@@ -47,11 +47,11 @@ class Scratch(NamedTuple):
 
 
 def scratch_for(
-    rules: Round, state: Vans, crews: Numbers, related: Numbers, rng: Generator
+    data: ChargeData, state: Vans, crews: Numbers, related: Numbers, rng: Generator
 ) -> Scratch:
     tally = np.zeros(1, _TALLY)
-    evened = np.abs(rules.shortfall) - np.abs(rules.shortfall - state.arrivals)
-    tally["saving"] = rules.postpone_cost * state.arrivals.sum() + rules.deviation_cost @ evened
+    evened = np.abs(data.shortfall) - np.abs(data.shortfall - state.arrivals)
+    tally["saving"] = data.postpone_cost * state.arrivals.sum() + data.deviation_cost @ evened
     tally["best"] = np.inf
     return Scratch(
         rng, crews, related, tally,
@@ -66,57 +66,53 @@ def scratch_for(
 
 @kernel
 def take_steps(
-    rules: Round,
+    data: ChargeData,
     trial: Vans,
     current: Vans,
     best: Vans,
     scratch: Scratch,
     prices: Prices,
-    heat: float,
+    temperature: float,
     steps: int,
 ) -> None:
     """`trial` equals `current` before and after. `best` is sound once `tally.best` is set."""
     tally = scratch.tally[0]
     for _ in range(steps):
         tally.touched = tally.seeds = 0
-        saving = -_ruin(rules, trial, scratch)
+        saving = -_ruin(data, trial, scratch)
         for at in range(tally.seeds):
-            saving += _recreate(rules, trial, scratch, prices, scratch.seeds[at])
+            saving += _recreate(data, trial, scratch, prices, scratch.seeds[at])
         change = saving
         for at in range(tally.touched):
             van = scratch.touched[at]
-            change += _time_cost(rules, prices, current, van) - _time_cost(
-                rules, prices, trial, van
-            )
+            change += _time_cost(data, prices, current, van) - _time_cost(data, prices, trial, van)
             scratch.is_touched[van] = False
-        if change > heat * math.log(1 - uniform(scratch.rng)):
-            copy_vans(trial, current, scratch.touched, tally.touched + 0)
+        if change > temperature * math.log(1 - uniform(scratch.rng)):
+            copy_vans(trial, current, scratch.touched, tally.touched)
             tally.saving += saving
-            cost = _running_cost(rules, current) - tally.saving
+            cost = _running_cost(data, current) - tally.saving
             if cost < tally.best - 1e-7:
                 tally.best = cost
                 copy_vans(current, best, scratch.everyone, len(scratch.everyone))
         else:
-            copy_vans(current, trial, scratch.touched, tally.touched + 0)
+            copy_vans(current, trial, scratch.touched, tally.touched)
 
 
 @inlined
-def _time_cost(rules: Round, prices: Prices, state: Vans, van: int) -> float:
+def _time_cost(data: ChargeData, prices: Prices, state: Vans, van: int) -> float:
     total = state.totals[van]
-    return float(prices.minute * total.driving + prices.overtime * overtime(rules, total.minutes))
+    return float(prices.minute * total.driving + prices.overtime * overtime(data, total.minutes))
 
 
 @inlined
-def _running_cost(rules: Round, state: Vans) -> float:
+def _running_cost(data: ChargeData, state: Vans) -> float:
     cost = 0.0
     for van in range(len(state.totals)):
         total = state.totals[van]
-        if overtime(rules, total.minutes):
+        if overtime(data, total.minutes):
             return np.inf
         if total.stops:
-            cost += (
-                rules.van_cost + rules.worker_cost * total.peak + rules.minute_cost * total.driving
-            )
+            cost += data.van_cost + data.worker_cost * total.peak + data.minute_cost * total.driving
     return cost
 
 
@@ -139,12 +135,12 @@ def _add_seed(scratch: Scratch, car: int) -> None:
 
 
 @inner
-def _ruin(rules: Round, state: Vans, scratch: Scratch) -> float:
+def _ruin(data: ChargeData, state: Vans, scratch: Scratch) -> float:
     """Postpone the cars of a few strings of stops near one car. Returns what that costs."""
     rng, tally, cost = scratch.rng, scratch.tally[0], 0.0
     near = scratch.related[below(rng, len(scratch.related))]
     for at in range(len(near)):
-        hopeful = state.van_of[near[at]] == POSTPONED and rules.options[near[at], 0] != POSTPONED
+        hopeful = state.van_of[near[at]] == POSTPONED and data.options[near[at], 0] != POSTPONED
         if hopeful and tally.seeds < POSTPONED_SEEDS:
             _add_seed(scratch, near[at])
     strings = 1 + below(rng, MOST_STRINGS)
@@ -162,44 +158,44 @@ def _ruin(rules: Round, state: Vans, scratch: Scratch) -> float:
         for stop in range(first, first + length):
             car = row[stop].errand >> 1
             if state.van_of[car] != POSTPONED:
-                cost += release(rules, state, car)
+                cost += release(data, state, car)
                 _add_seed(scratch, car)
-        close_up(rules, state, van)
+        close_up(data, state, van)
         if tally.touched == strings:
             break
     return cost
 
 
 @inner
-def _recreate(rules: Round, state: Vans, scratch: Scratch, prices: Prices, car: int) -> float:
+def _recreate(data: ChargeData, state: Vans, scratch: Scratch, prices: Prices, car: int) -> float:
     """Give the car the station, van and two places that gain most. Returns what the move saves."""
     count, top = 0, 0.0
-    for at in range(rules.options.shape[1]):
-        station = rules.options[car, at]
+    for at in range(data.options.shape[1]):
+        station = data.options[car, at]
         if station == POSTPONED or count == MOST_STATIONS:
             break
-        if state.arrivals[station] < rules.plugs[station] and uniform(scratch.rng) > BLINK:
+        if state.arrivals[station] < data.plugs[station] and uniform(scratch.rng) > BLINK:
             scratch.stations[count], scratch.gains[count] = (
                 station,
-                saving_at(rules, station, state.arrivals[station]),
+                saving_at(data, station, state.arrivals[station]),
             )
             top, count = max(top, scratch.gains[count]), count + 1
     best, choice, chosen_van = 0.0, (0, 0, 0), POSTPONED
     for van in range(len(state.totals) if count else 0):
         if state.totals[van].stops + 4 <= state.stops.shape[1]:
-            gain, found = _best_in_van(rules, state, scratch, prices, car, van, count, top, best)
+            gain, found = _best_in_van(data, state, scratch, prices, car, van, count, top, best)
             if gain > best:
                 best, choice, chosen_van = gain, found, van
     if chosen_van == POSTPONED:
         return 0.0
     _touch(scratch, chosen_van)
-    insert(rules, state, car, scratch.stations[choice[0]], chosen_van, choice[1], choice[2])
+    insert(data, state, car, scratch.stations[choice[0]], chosen_van, choice[1], choice[2])
     return float(scratch.gains[choice[0]])
 
 
 @inlined
 def _best_in_van(
-    rules: Round,
+    data: ChargeData,
     state: Vans,
     scratch: Scratch,
     prices: Prices,
@@ -210,8 +206,8 @@ def _best_in_van(
     best: float,
 ) -> tuple[float, tuple[int, int, int]]:
     """One pass over the route, carrying the cheapest drop from which a worker is still free."""
-    minutes, row, total = rules.minutes, state.stops[van], state.totals[van]
-    spare, crew = rules.period - total.minutes, scratch.crews[van]
+    minutes, row, total = data.minutes, state.stops[van], state.totals[van]
+    spare, crew = data.period - total.minutes, scratch.crews[van]
     drop, drop_detour, choice = 0, np.inf, (0, 0, 0)
     for at in range(total.stops + 1):
         if row[at].out >= crew:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.charge.problem import POSTPONED, SLACK, Numbers, Outcome, Round, Tour
-from core.charge.saving import saving_at
+from core.arrays import Floats, Numbers
+from core.charge.move_value import saving_at
+from core.charge.problem import POSTPONED, SLACK, ChargeData, Outcome, Tour
 from core.search.kernels import Records, inlined, inner, kernel, record_of
-from core.travel.matrices import Floats
 
 STOP = record_of("errand place out", "leg")
 """`out` workers are in the field after the stop, and `leg` is the drive to the next."""
@@ -26,14 +26,14 @@ class Vans(NamedTuple):
     dropped_at: Floats
 
 
-def vans_of(rules: Round, outcome: Outcome, vans: int) -> Vans:
-    cars = len(rules.options)
+def vans_of(data: ChargeData, outcome: Outcome, vans: int) -> Vans:
+    cars = len(data.options)
     state = Vans(
         np.zeros((vans, min(2 * cars, MOST_STOPS) + 2), STOP),
         np.zeros(vans, TOTAL),
         np.full(cars, POSTPONED, np.int32),
         np.full(cars, POSTPONED, np.int32),
-        np.zeros(len(rules.plugs), np.int32),
+        np.zeros(len(data.plugs), np.int32),
         np.zeros(cars),
     )
     state.station_of[list(outcome.station_of)] = list(outcome.station_of.values())
@@ -41,7 +41,7 @@ def vans_of(rules: Round, outcome: Outcome, vans: int) -> Vans:
     for van, tour in enumerate(outcome.tours):
         state.stops["errand"][van, 1 : len(tour.errands) + 1] = tour.errands
         state.totals["stops"][van] = len(tour.errands)
-    _refresh_all(rules, state)
+    _refresh_all(data, state)
     return state
 
 
@@ -56,60 +56,60 @@ def outcome_in(state: Vans) -> Outcome:
 
 
 @kernel
-def _refresh_all(rules: Round, state: Vans) -> None:
+def _refresh_all(data: ChargeData, state: Vans) -> None:
     for van in range(len(state.totals)):
-        refresh(rules, state, van)
+        refresh(data, state, van)
 
 
 @inner
-def refresh(rules: Round, state: Vans, van: int) -> None:
+def refresh(data: ChargeData, state: Vans, van: int) -> None:
     """Work out all else of a route from its errands."""
     row, total = state.stops[van], state.totals[van]
-    row[0].place = row[total.stops + 1].place = rules.depot
+    row[0].place = row[total.stops + 1].place = data.depot
     driving, clock, out, peak = 0.0, 0.0, 0, 0
     for at in range(1, total.stops + 1):
         stop, car = row[at], row[at].errand >> 1
         stop.place = state.station_of[car] if stop.errand & 1 else car
-        leg = row[at - 1].leg = rules.minutes[row[at - 1].place, stop.place]
+        leg = row[at - 1].leg = data.minutes[row[at - 1].place, stop.place]
         driving, clock = driving + leg, clock + leg
         if stop.errand & 1:
-            clock, out = max(clock, state.dropped_at[car] + rules.minutes[car, stop.place]), out - 1
+            clock, out = max(clock, state.dropped_at[car] + data.minutes[car, stop.place]), out - 1
         else:
             state.dropped_at[car], state.van_of[car], out = clock, van, out + 1
         stop.out, peak = out, max(peak, out)
-    leg = rules.minutes[row[total.stops].place, rules.depot] if total.stops else 0.0
+    leg = data.minutes[row[total.stops].place, data.depot] if total.stops else 0.0
     row[total.stops].leg, total.peak = leg, peak
     total.driving, total.minutes = driving + leg, clock + leg
 
 
 @inlined
-def overtime(rules: Round, minutes: float) -> float:
-    return max(0.0, minutes - rules.period - SLACK)
+def overtime(data: ChargeData, minutes: float) -> float:
+    return max(0.0, minutes - data.period - SLACK)
 
 
 @inlined
-def release(rules: Round, state: Vans, car: int) -> float:
+def release(data: ChargeData, state: Vans, car: int) -> float:
     """Postpone the car, and return what that costs. Its van must then be closed up."""
     station = state.station_of[car]
     state.arrivals[station] -= 1
     state.station_of[car] = state.van_of[car] = POSTPONED
-    return saving_at(rules, station, state.arrivals[station])
+    return saving_at(data, station, state.arrivals[station])
 
 
 @inner
-def close_up(rules: Round, state: Vans, van: int) -> None:
+def close_up(data: ChargeData, state: Vans, van: int) -> None:
     row, total, kept = state.stops[van], state.totals[van], 0
     for at in range(1, total.stops + 1):
         if state.station_of[row[at].errand >> 1] != POSTPONED:
             kept += 1
             row[kept].errand = row[at].errand
     total.stops = kept
-    refresh(rules, state, van)
+    refresh(data, state, van)
 
 
 @inner
 def insert(
-    rules: Round, state: Vans, car: int, station: int, van: int, drop: int, collect: int
+    data: ChargeData, state: Vans, car: int, station: int, van: int, drop: int, collect: int
 ) -> None:
     """Drop after the stop `drop`, and collect after the stop `collect`, which is no earlier."""
     row, total = state.stops[van], state.totals[van]
@@ -119,7 +119,7 @@ def insert(
     total.stops += 2
     state.station_of[car] = station
     state.arrivals[station] += 1
-    refresh(rules, state, van)
+    refresh(data, state, van)
 
 
 @inner

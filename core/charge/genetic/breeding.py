@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from core.arrays import Numbers
 from core.charge.genetic.dial_a_ride import sort_by
-from core.charge.genetic.individual import NONE, Individual, Workshop
-from core.charge.problem import POSTPONED, Numbers, Round
-from core.search.chance import below, uniform
+from core.charge.genetic.individual import NONE, Individual, Scratch
+from core.charge.problem import POSTPONED, ChargeData
 from core.search.kernels import inlined, inner, kernel
+from core.search.rng import below, uniform
 
 CLOSEST_STATIONS = 5
 LOW_OPERATOR_COST_CHANCE = 0.5
@@ -15,47 +16,47 @@ CLOSEST_NEXT_CHANCE = 0.5
 
 
 @kernel
-def construct(rules: Round, one: Individual, shop: Workshop, pseudo_factor: float) -> None:
+def construct(data: ChargeData, one: Individual, scratch: Scratch, pseudo_factor: float) -> None:
     """Steps 1 to 3 of Algorithm 3."""
-    cars = _reset(one, shop)
+    cars = _reset(one, scratch)
     for at in range(cars):
-        _draw_destination(rules, one, shop, shop.listed[at])
-    if uniform(shop.rng) < LOW_OPERATOR_COST_CHANCE:
-        _few_operators(rules, one, shop, pseudo_factor)
+        _draw_destination(data, one, scratch, scratch.listed[at])
+    if uniform(scratch.rng) < LOW_OPERATOR_COST_CHANCE:
+        _few_operators(data, one, scratch, pseudo_factor)
     else:
-        _few_visits(one, shop)
+        _few_visits(one, scratch)
     for worker in range(len(one.van_of) - cars):
-        _draw_sequence(rules, one, shop, worker)
+        _draw_sequence(data, one, scratch, worker)
 
 
 @kernel
 def cross(
-    rules: Round, first: Individual, second: Individual, child: Individual, shop: Workshop
+    data: ChargeData, first: Individual, second: Individual, child: Individual, scratch: Scratch
 ) -> None:
     """Steps 0 to 2 of Algorithm 4."""
-    cars, rng = _reset(child, shop), shop.rng
+    cars, rng = _reset(child, scratch), scratch.rng
     a, b = below(rng, cars + 1), below(rng, cars + 1)
     own, mixed = min(a, b), max(a, b)
     a, b = mixed + below(rng, cars - mixed + 1), mixed + below(rng, cars - mixed + 1)
     for at in range(cars):
-        car = shop.listed[at]
-        shop.marks[car] = at < own or min(a, b) <= at < max(a, b)
-        if shop.marks[car] and first.destination[car] != POSTPONED:
-            _send(child, shop, car, first.destination[car])
+        car = scratch.listed[at]
+        scratch.marks[car] = at < own or min(a, b) <= at < max(a, b)
+        if scratch.marks[car] and first.destination[car] != POSTPONED:
+            _send(child, scratch, car, first.destination[car])
             child.operator[car] = first.operator[car]
     for at in range(cars):
-        car = shop.listed[at]
+        car = scratch.listed[at]
         station = second.destination[car]
-        if not shop.marks[car] and station != POSTPONED:
-            if shop.arrivals[station] == rules.plugs[station]:
-                station = _free_station(rules, shop, car, 0)
-            _send(child, shop, car, station)
+        if not scratch.marks[car] and station != POSTPONED:
+            if scratch.arrivals[station] == data.plugs[station]:
+                station = _free_station(data, scratch, car, 0)
+            _send(child, scratch, car, station)
             child.operator[car] = second.operator[car] if station != POSTPONED else NONE
     for worker in range(len(child.van_of) - cars):
-        count = _inherit_sequence(first, child, shop, worker, 0, True)
-        count = _inherit_sequence(second, child, shop, worker, count, False)
-        _shorten(rules, child, shop.listed, count)
-        set_sequence(child, worker, shop.listed, count)
+        count = _inherit_sequence(first, child, scratch, worker, 0, True)
+        count = _inherit_sequence(second, child, scratch, worker, count, False)
+        _shorten(data, child, scratch.listed, count)
+        set_sequence(child, worker, scratch.listed, count)
 
 
 @inlined
@@ -67,35 +68,35 @@ def set_sequence(one: Individual, worker: int, cars: Numbers, count: int) -> Non
 
 
 @inner
-def _reset(one: Individual, shop: Workshop) -> int:
+def _reset(one: Individual, scratch: Scratch) -> int:
     """Postpone all cars, and list them in a random order."""
     for request in range(len(one.van_of)):
         one.handled_after[request] = NONE
-    for place in range(len(shop.arrivals)):
-        shop.arrivals[place] = 0
+    for place in range(len(scratch.arrivals)):
+        scratch.arrivals[place] = 0
     for car in range(len(one.destination)):
         one.destination[car], one.operator[car] = POSTPONED, NONE
-        other = below(shop.rng, car + 1)
-        shop.listed[car] = shop.listed[other]
-        shop.listed[other] = car
+        other = below(scratch.rng, car + 1)
+        scratch.listed[car] = scratch.listed[other]
+        scratch.listed[other] = car
     return len(one.destination)
 
 
 @inlined
-def _send(one: Individual, shop: Workshop, car: int, station: int) -> None:
+def _send(one: Individual, scratch: Scratch, car: int, station: int) -> None:
     one.destination[car] = station
     if station != POSTPONED:
-        shop.arrivals[station] += 1
+        scratch.arrivals[station] += 1
 
 
 @inlined
-def _free_station(rules: Round, shop: Workshop, car: int, rank: int) -> int:
+def _free_station(data: ChargeData, scratch: Scratch, car: int, rank: int) -> int:
     """The car's nearest station with a plug left, or the next nearest and so on."""
-    for at in range(rules.options.shape[1]):
-        station = rules.options[car, at]
+    for at in range(data.options.shape[1]):
+        station = data.options[car, at]
         if station == POSTPONED:
             break
-        if shop.arrivals[station] < rules.plugs[station]:
+        if scratch.arrivals[station] < data.plugs[station]:
             if rank == 0:
                 return int(station)
             rank -= 1
@@ -103,59 +104,61 @@ def _free_station(rules: Round, shop: Workshop, car: int, rank: int) -> int:
 
 
 @inlined
-def _draw_destination(rules: Round, one: Individual, shop: Workshop, car: int) -> None:
+def _draw_destination(data: ChargeData, one: Individual, scratch: Scratch, car: int) -> None:
     """Each of the closest stations is half as likely as the one before. Then comes postponing."""
     rank = 0
-    while rank < CLOSEST_STATIONS and uniform(shop.rng) < 0.5:
+    while rank < CLOSEST_STATIONS and uniform(scratch.rng) < 0.5:
         rank += 1
-    station = POSTPONED if rank == CLOSEST_STATIONS else _free_station(rules, shop, car, rank)
+    station = POSTPONED if rank == CLOSEST_STATIONS else _free_station(data, scratch, car, rank)
     if station == POSTPONED and rank < CLOSEST_STATIONS:
-        station = _free_station(rules, shop, car, 0)
-    _send(one, shop, car, station)
+        station = _free_station(data, scratch, car, 0)
+    _send(one, scratch, car, station)
 
 
 @inner
-def _few_operators(rules: Round, one: Individual, shop: Workshop, pseudo_factor: float) -> None:
+def _few_operators(
+    data: ChargeData, one: Individual, scratch: Scratch, pseudo_factor: float
+) -> None:
     """Algorithm 3.1: fill one worker's pseudo time (6.7) after another's, shortest drives first."""
     cars = len(one.destination)
     for car in range(cars):
         station = one.destination[car]
-        shop.keys[car] = np.inf if station == POSTPONED else rules.minutes[car, station]
-    sort_by(shop.listed, cars, shop.keys)
+        scratch.keys[car] = np.inf if station == POSTPONED else data.minutes[car, station]
+    sort_by(scratch.listed, cars, scratch.keys)
     worker, busy = 0, 0.0
     for at in range(cars):
-        car = shop.listed[at]
-        busy += pseudo_factor * shop.keys[car]
-        if busy > rules.period:
-            worker, busy = worker + 1, pseudo_factor * shop.keys[car]
-        if busy > rules.period or worker >= len(one.van_of) - cars:
+        car = scratch.listed[at]
+        busy += pseudo_factor * scratch.keys[car]
+        if busy > data.period:
+            worker, busy = worker + 1, pseudo_factor * scratch.keys[car]
+        if busy > data.period or worker >= len(one.van_of) - cars:
             one.destination[car] = POSTPONED
         else:
             one.operator[car] = worker
 
 
 @inlined
-def _few_visits(one: Individual, shop: Workshop) -> None:
+def _few_visits(one: Individual, scratch: Scratch) -> None:
     """Algorithm 3.2: cars for one station go to different workers."""
     cars = len(one.destination)
     for at in range(cars):
-        car = shop.listed[at]
+        car = scratch.listed[at]
         if one.destination[car] != POSTPONED:
-            shop.arrivals[one.destination[car]] -= 1
-            one.operator[car] = shop.arrivals[one.destination[car]] % (len(one.van_of) - cars)
+            scratch.arrivals[one.destination[car]] -= 1
+            one.operator[car] = scratch.arrivals[one.destination[car]] % (len(one.van_of) - cars)
 
 
 @inner
-def _draw_sequence(rules: Round, one: Individual, shop: Workshop, worker: int) -> None:
-    own, count, place = shop.listed, 0, rules.depot
+def _draw_sequence(data: ChargeData, one: Individual, scratch: Scratch, worker: int) -> None:
+    own, count, place = scratch.listed, 0, data.depot
     for car in range(len(one.destination)):
         own[count] = car
         count += one.operator[car] == worker
     for done in range(count):
-        chosen = done + below(shop.rng, count - done)
-        if uniform(shop.rng) < CLOSEST_NEXT_CHANCE:
+        chosen = done + below(scratch.rng, count - done)
+        if uniform(scratch.rng) < CLOSEST_NEXT_CHANCE:
             for at in range(done, count):
-                if rules.minutes[place, own[at]] < rules.minutes[place, own[chosen]]:
+                if data.minutes[place, own[at]] < data.minutes[place, own[chosen]]:
                     chosen = at
         own[done], own[chosen] = own[chosen], own[done]
         place = one.destination[own[done]]
@@ -164,30 +167,30 @@ def _draw_sequence(rules: Round, one: Individual, shop: Workshop, worker: int) -
 
 @inner
 def _inherit_sequence(
-    parent: Individual, child: Individual, shop: Workshop, worker: int, count: int, marked: bool
+    parent: Individual, child: Individual, scratch: Scratch, worker: int, count: int, marked: bool
 ) -> int:
     """Append the worker's cars that the child has from this parent, in the parent's order."""
     first, car = count, parent.handled_after[len(parent.destination) + worker]
     while car != NONE:
-        if shop.marks[car] == marked and child.operator[car] == worker:
-            shop.listed[count], count = car, count + 1
+        if scratch.marks[car] == marked and child.operator[car] == worker:
+            scratch.listed[count], count = car, count + 1
         car = parent.handled_after[car]
     for at in range((count - first) // 2):
         a, b = first + at, count - 1 - at
-        shop.listed[a], shop.listed[b] = shop.listed[b], shop.listed[a]
+        scratch.listed[a], scratch.listed[b] = scratch.listed[b], scratch.listed[a]
     return count
 
 
 @inner
-def _shorten(rules: Round, one: Individual, cars: Numbers, count: int) -> None:
+def _shorten(data: ChargeData, one: Individual, cars: Numbers, count: int) -> None:
     """Swap two of a worker's cars for as long as that shortens the worker's way."""
-    least, improved = _way(rules, one, cars, count), True
+    least, improved = _way(data, one, cars, count), True
     while improved:
         improved = False
         for a in range(count):
             for b in range(a):
                 cars[a], cars[b] = cars[b], cars[a]
-                way = _way(rules, one, cars, count)
+                way = _way(data, one, cars, count)
                 if way < least - 1e-9:
                     least, improved = way, True
                 else:
@@ -195,8 +198,8 @@ def _shorten(rules: Round, one: Individual, cars: Numbers, count: int) -> None:
 
 
 @inlined
-def _way(rules: Round, one: Individual, cars: Numbers, count: int) -> float:
-    way, place = 0.0, rules.depot
+def _way(data: ChargeData, one: Individual, cars: Numbers, count: int) -> float:
+    way, place = 0.0, data.depot
     for at in range(count):
-        way, place = way + rules.minutes[place, cars[at]], one.destination[cars[at]]
-    return float(way + rules.minutes[place, rules.depot])
+        way, place = way + data.minutes[place, cars[at]], one.destination[cars[at]]
+    return float(way + data.minutes[place, data.depot])

@@ -1,26 +1,26 @@
 """Routing the vans for given workers' plans, as a dial-a-ride problem (6.3, and step 4 of 6.5)."""
 
-from core.charge.genetic.individual import NONE, Individual, Workshop, head, is_needed, place_of
-from core.charge.problem import Numbers, Round
+from core.arrays import Floats, Numbers
+from core.charge.genetic.individual import NONE, Individual, Scratch, head, is_needed, place_of
+from core.charge.problem import ChargeData
 from core.search.kernels import inlined, inner, kernel
-from core.travel.matrices import Floats
 
 _TICK = 1e-9
 """Keeps a worker's nodes in order even where a drive takes no time."""
 
 
 @kernel
-def route_vans(rules: Round, one: Individual, shop: Workshop) -> None:
+def route_vans(data: ChargeData, one: Individual, scratch: Scratch) -> None:
     """The sweep of Xiang et al. (2006), as in Algorithm 3.3. Seats limit it too."""
-    count = _time_windows(rules, one, shop)
-    sort_by(shop.listed, count, shop.closes)
+    count = _time_windows(data, one, scratch)
+    sort_by(scratch.listed, count, scratch.closes)
     for request in range(len(one.van_of)):
         one.van_of[request] = one.following[head(one, request)] = NONE
     van = 0
     for first in range(count):
-        node = shop.listed[first]
+        node = scratch.listed[first]
         if not node & 1 and one.van_of[node >> 1] == NONE:
-            _sweep(rules, one, shop, van, first, count)
+            _sweep(data, one, scratch, van, first, count)
             van += 1
 
 
@@ -38,34 +38,36 @@ def sort_by(items: Numbers, count: int, keys: Floats) -> None:
 
 
 @inlined
-def _time_windows(rules: Round, one: Individual, shop: Workshop) -> int:
+def _time_windows(data: ChargeData, one: Individual, scratch: Scratch) -> int:
     """Algorithm 2. Lists all nodes, and returns how many there are."""
     count = 0
     for home in range(len(one.destination), len(one.van_of)):
         request, first, clock, place = (
             home if is_needed(one, home) else NONE,
             count,
-            rules.period,
-            rules.depot,
+            data.period,
+            data.depot,
         )
         while request != NONE:
             for node in (2 * request + 1, 2 * request):
-                here = place_of(rules, one, node)
-                clock -= rules.minutes[here, place] + _TICK
-                shop.closes[node], shop.listed[count], place = clock, node, here
+                here = place_of(data, one, node)
+                clock -= data.minutes[here, place] + _TICK
+                scratch.closes[node], scratch.listed[count], place = clock, node, here
                 count += 1
             request = one.handled_after[request]
         # Being driven straight from node to node takes as long forwards as backwards.
         for at in range(first, count):
-            shop.opens[shop.listed[at]] = shop.closes[shop.listed[at]] - clock
+            scratch.opens[scratch.listed[at]] = scratch.closes[scratch.listed[at]] - clock
     return count
 
 
 @inlined
-def _sweep(rules: Round, one: Individual, shop: Workshop, van: int, first: int, count: int) -> None:
+def _sweep(
+    data: ChargeData, one: Individual, scratch: Scratch, van: int, first: int, count: int
+) -> None:
     last, members, aboard, fullest = head(one, van), 0, 0, 0
     for at in range(first, count):
-        node = shop.listed[at]
+        node = scratch.listed[at]
         request = node >> 1
         from_depot = one.handled_after[request] == NONE
         if node & 1:
@@ -73,14 +75,14 @@ def _sweep(rules: Round, one: Individual, shop: Workshop, van: int, first: int, 
                 continue
             aboard -= 1
         else:
-            full = (fullest if from_depot else aboard) >= rules.seats
+            full = (fullest if from_depot else aboard) >= data.seats
             if (
                 one.van_of[request] != NONE
                 or full
-                or _conflicts(rules, one, shop, request, members)
+                or _conflicts(data, one, scratch, request, members)
             ):
                 continue
-            one.van_of[request], shop.marks[members] = van, request
+            one.van_of[request], scratch.marks[members] = van, request
             members, aboard, fullest = (
                 members + 1,
                 aboard + 1,
@@ -92,27 +94,29 @@ def _sweep(rules: Round, one: Individual, shop: Workshop, van: int, first: int, 
 
 
 @inlined
-def _conflicts(rules: Round, one: Individual, shop: Workshop, request: int, members: int) -> bool:
+def _conflicts(
+    data: ChargeData, one: Individual, scratch: Scratch, request: int, members: int
+) -> bool:
     for at in range(members - 1, -1, -1):
-        other = shop.marks[at] + 0
+        other = scratch.marks[at]
         if not (
-            _can_lead(rules, one, shop, other, request + 0)
-            or _can_lead(rules, one, shop, request + 0, other)
+            _can_lead(data, one, scratch, other, request)
+            or _can_lead(data, one, scratch, request, other)
         ):
             return True
     return False
 
 
 @inner
-def _can_lead(rules: Round, one: Individual, shop: Workshop, first: int, second: int) -> bool:
+def _can_lead(data: ChargeData, one: Individual, scratch: Scratch, first: int, second: int) -> bool:
     """Whether one van can serve both requests in their windows, collecting `first` first."""
     a, b = 2 * first, 2 * second
     for order in ((a + 1, b, b + 1), (b, a + 1, b + 1), (b, b + 1, a + 1)):
-        clock, place, fits = shop.opens[a], place_of(rules, one, a), True
+        clock, place, fits = scratch.opens[a], place_of(data, one, a), True
         for node in order:
-            then = place_of(rules, one, node)
-            clock, place = max(clock + rules.minutes[place, then], shop.opens[node]), then
-            fits &= clock <= shop.closes[node] + 1e-6
+            then = place_of(data, one, node)
+            clock, place = max(clock + data.minutes[place, then], scratch.opens[node]), then
+            fits &= clock <= scratch.closes[node] + 1e-6
         if fits:
             return True
     return False

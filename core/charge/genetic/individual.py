@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.charge.problem import POSTPONED, SLACK, Numbers, Outcome, Round, Tour
-from core.charge.saving import saving_at
-from core.search.chance import Generator
+from core.arrays import Floats, Numbers
+from core.charge.move_value import saving_at
+from core.charge.problem import POSTPONED, SLACK, ChargeData, Outcome, Tour
 from core.search.kernels import Records, inlined, inner, kernel, record_of
-from core.travel.matrices import Floats
+from core.search.rng import Generator
 
 NONE = -1
 SCORE = record_of("vans", "cost overtime")
@@ -40,7 +40,7 @@ class Penalties(NamedTuple):
     van: float
 
 
-class Workshop(NamedTuple):
+class Scratch(NamedTuple):
     """Working memory. `evaluate` fills `vans`, `times` and `score`."""
 
     rng: Generator
@@ -56,21 +56,21 @@ class Workshop(NamedTuple):
     closes: Floats
 
 
-def blank(rules: Round) -> Individual:
-    cars = len(rules.options)
-    requests = cars + min(rules.workers, cars)
+def blank(data: ChargeData) -> Individual:
+    cars = len(data.options)
+    requests = cars + min(data.workers, cars)
     sizes = cars, cars, requests, requests, 3 * requests
     return Individual(*(np.full(size, NONE, np.int32) for size in sizes))
 
 
-def workshop_for(rules: Round, rng: Generator) -> Workshop:
-    spare = blank(rules)
+def scratch_for(data: ChargeData, rng: Generator) -> Scratch:
+    spare = blank(data)
     requests, nodes = len(spare.van_of), len(spare.following)
     times, keys, opens, closes = np.zeros((4, nodes))
     listed, marks = np.zeros((2, nodes), np.int32)
-    arrivals = np.zeros_like(rules.plugs)
+    arrivals = np.zeros_like(data.plugs)
     vans, score = np.zeros(requests, VAN), np.zeros(1, SCORE)
-    return Workshop(rng, vans, times, score, spare, arrivals, listed, marks, keys, opens, closes)
+    return Scratch(rng, vans, times, score, spare, arrivals, listed, marks, keys, opens, closes)
 
 
 def outcome_of(one: Individual) -> Outcome:
@@ -101,25 +101,25 @@ def is_needed(one: Individual, request: int) -> bool:
 
 
 @inlined
-def place_of(rules: Round, one: Individual, node: int) -> int:
+def place_of(data: ChargeData, one: Individual, node: int) -> int:
     """Where a node is. Heads, and the end of a route, are at the depot."""
     request = node >> 1
     if node == NONE or request >= len(one.van_of):
-        return rules.depot
+        return data.depot
     if node & 1:
-        return request if request < len(one.destination) else rules.depot
+        return request if request < len(one.destination) else data.depot
     car = one.handled_after[request]
-    return rules.depot if car == NONE else int(one.destination[car])
+    return data.depot if car == NONE else int(one.destination[car])
 
 
 @inlined
-def ready_time(rules: Round, one: Individual, shop: Workshop, request: int) -> float:
+def ready_time(data: ChargeData, one: Individual, scratch: Scratch, request: int) -> float:
     """When the worker has plugged in the car before; negative while they have not been dropped."""
     car = one.handled_after[request]
     if car == NONE:
         return 0.0
-    dropped = shop.times[2 * car + 1]
-    return float(dropped + rules.minutes[car, one.destination[car]]) if dropped >= 0 else -1.0
+    dropped = scratch.times[2 * car + 1]
+    return float(dropped + data.minutes[car, one.destination[car]]) if dropped >= 0 else -1.0
 
 
 @inner
@@ -137,67 +137,67 @@ def copy(source: Individual, target: Individual) -> None:
 
 
 @kernel
-def evaluate(rules: Round, one: Individual, shop: Workshop, penalties: Penalties) -> float:
+def evaluate(data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties) -> float:
     """The total cost (6.3) over doing nothing; infinite if vans would wait for ever."""
-    score, cars = shop.score[0], len(one.destination)
-    vans = _count_requests(one, shop)
-    score.cost, score.overtime, score.vans = _station_cost(rules, one, shop), 0.0, 0
-    if not _time_routes(rules, one, shop, vans):
+    score, cars = scratch.score[0], len(one.destination)
+    vans = _count_requests(one, scratch)
+    score.cost, score.overtime, score.vans = _station_cost(data, one, scratch), 0.0, 0
+    if not _time_routes(data, one, scratch, vans):
         return np.inf
     for request in range(cars, len(one.van_of)):
-        score.cost += rules.worker_cost * is_needed(one, request)
+        score.cost += data.worker_cost * is_needed(one, request)
     for number in range(vans):
-        van = shop.vans[number]
+        van = scratch.vans[number]
         if van.requests:
-            home = rules.minutes[van.place, rules.depot]
+            home = data.minutes[van.place, data.depot]
             van.clock, van.driving, score.vans = (
                 van.clock + home,
                 van.driving + home,
                 score.vans + 1,
             )
-            score.cost += rules.van_cost + rules.minute_cost * van.driving
-            score.overtime += max(0.0, van.clock - rules.period - SLACK)
-    too_many = max(0, score.vans - rules.vans)
+            score.cost += data.van_cost + data.minute_cost * van.driving
+            score.overtime += max(0.0, van.clock - data.period - SLACK)
+    too_many = max(0, score.vans - data.vans)
     return float(score.cost + penalties.minute * score.overtime + penalties.van * too_many)
 
 
 @inlined
-def _count_requests(one: Individual, shop: Workshop) -> int:
+def _count_requests(one: Individual, scratch: Scratch) -> int:
     """Returns one more than the highest van in use."""
     vans = 0
     for request in range(len(one.van_of)):
-        shop.vans[request].boarders = shop.vans[request].requests = 0
-        shop.times[2 * request] = shop.times[2 * request + 1] = -1
+        scratch.vans[request].boarders = scratch.vans[request].requests = 0
+        scratch.times[2 * request] = scratch.times[2 * request + 1] = -1
     for request in range(len(one.van_of)):
         van = one.van_of[request]
         if van != NONE:
-            shop.vans[van].requests += 1
-            shop.vans[van].boarders += one.handled_after[request] == NONE
+            scratch.vans[van].requests += 1
+            scratch.vans[van].boarders += one.handled_after[request] == NONE
             vans = max(vans, van + 1)
     return vans
 
 
 @inlined
-def _station_cost(rules: Round, one: Individual, shop: Workshop) -> float:
+def _station_cost(data: ChargeData, one: Individual, scratch: Scratch) -> float:
     cost = 0.0
-    for station in range(len(one.destination), len(shop.arrivals)):
-        shop.arrivals[station] = 0
+    for station in range(len(one.destination), len(scratch.arrivals)):
+        scratch.arrivals[station] = 0
     for car in range(len(one.destination)):
         station = one.destination[car]
         if station != POSTPONED:
-            cost -= saving_at(rules, station, shop.arrivals[station])
-            shop.arrivals[station] += 1
+            cost -= saving_at(data, station, scratch.arrivals[station])
+            scratch.arrivals[station] += 1
     return cost
 
 
 @inner
-def _time_routes(rules: Round, one: Individual, shop: Workshop, vans: int) -> bool:
+def _time_routes(data: ChargeData, one: Individual, scratch: Scratch, vans: int) -> bool:
     """Let each van go on until it must wait for a worker who has not been dropped yet."""
     for number in range(vans):
-        van = shop.vans[number]
+        van = scratch.vans[number]
         van.node, van.place, van.clock, van.driving = (
             one.following[head(one, number)],
-            rules.depot,
+            data.depot,
             0.0,
             0.0,
         )
@@ -205,19 +205,19 @@ def _time_routes(rules: Round, one: Individual, shop: Workshop, vans: int) -> bo
     while moving:
         moving = waiting = False
         for number in range(vans):
-            van = shop.vans[number]
+            van = scratch.vans[number]
             while van.node != NONE:
-                ready = 0.0 if van.node & 1 else ready_time(rules, one, shop, van.node >> 1)
+                ready = 0.0 if van.node & 1 else ready_time(data, one, scratch, van.node >> 1)
                 if ready < 0 and one.van_of[one.handled_after[van.node >> 1]] != NONE:
                     waiting = True
                     break
-                place = place_of(rules, one, van.node)
-                leg = rules.minutes[van.place, place]
+                place = place_of(data, one, van.node)
+                leg = data.minutes[van.place, place]
                 van.clock, van.driving, van.place = (
                     max(van.clock + leg, ready),
                     van.driving + leg,
                     place,
                 )
-                shop.times[van.node] = van.clock
+                scratch.times[van.node] = van.clock
                 van.node, moving = one.following[van.node], True
     return not waiting

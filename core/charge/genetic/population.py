@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.arrays import Floats
 from core.charge.genetic.individual import Individual, Penalties
-from core.travel.matrices import Floats
 
 
 class Member(NamedTuple):

@@ -1,10 +1,11 @@
 """The local search operators of section 5.4, each of which makes one neighbour."""
 
+from core.arrays import Numbers
 from core.dispatch.alns.solution import Solution, book, unbook
-from core.dispatch.problem import NONE, Numbers, Streets
+from core.dispatch.problem import NONE, DispatchData
 from core.dispatch.routes import Routes, put, take
-from core.search.chance import Generator, below
 from core.search.kernels import Record, inlined, inner, record_of
+from core.search.rng import Generator, below
 
 INTRA, INTER, INTER_2, SWAP, INSERT, REMOVE, OTHER_DESTINATION, OTHER_CAR = range(8)
 OPERATORS = 8
@@ -55,16 +56,16 @@ def key_of(change: Record, routes: Routes) -> int:
 
 
 @inner
-def make(streets: Streets, solution: Solution, change: Record) -> float:
+def make(data: DispatchData, solution: Solution, change: Record) -> float:
     """Make the change, turn it into the one that undoes it, and return the objective's gain."""
     worker, partner = change.worker, change.partner
-    gain = unbook(streets, solution, worker)
+    gain = unbook(data, solution, worker)
     if partner != worker:
-        gain += unbook(streets, solution, partner)
+        gain += unbook(data, solution, partner)
     _edit(solution.routes, change)
     if partner != worker:
-        gain += book(streets, solution, partner)
-    return gain + book(streets, solution, worker)
+        gain += book(data, solution, partner)
+    return gain + book(data, solution, worker)
 
 
 @inlined

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.dispatch.problem import NONE, SLACK, Numbers, Streets
+from core.arrays import Numbers
+from core.dispatch.problem import NONE, SLACK, DispatchData
 from core.dispatch.routes import Routes, finishing_cost, move_ends, move_value
 from core.search.kernels import Records, inlined, inner, record_of
 
@@ -22,40 +23,40 @@ class Solution(NamedTuple):
 
 
 @inlined
-def _excess_cost(streets: Streets, car: int) -> float:
+def _excess_cost(data: DispatchData, car: int) -> float:
     """A move beyond the plugs is punished, and one beyond a target earns nothing."""
-    return OVER_CAPACITY_COST if car < streets.low_cars else float(streets.car_reward[car])
+    return OVER_CAPACITY_COST if car < data.low_cars else float(data.car_reward[car])
 
 
 @inner
-def book(streets: Streets, solution: Solution, worker: int) -> float:
+def book(data: DispatchData, solution: Solution, worker: int) -> float:
     """Count a route in, and return what that adds to the objective."""
     routes, used = solution.routes, solution.used
-    origin, clock = streets.handling.shape[1] + worker, streets.worker_ready[worker]
+    origin, clock = data.handling.shape[1] + worker, data.worker_ready[worker]
     value, excess, in_time = 0.0, 0.0, 0
     for at in range(routes.length[worker]):
         car = routes.cars[worker, at]
-        ends = move_ends(streets, origin, clock, car, routes.to[car])
-        if ends > streets.limit + SLACK:
+        ends = move_ends(data, origin, clock, car, routes.to[car])
+        if ends > data.limit + SLACK:
             break
         origin, clock, in_time = routes.to[car], ends, at + 1
-        value += move_value(streets, car, origin, clock)
-        for room in (origin, streets.source[car]):
+        value += move_value(data, car, origin, clock)
+        for room in (origin, data.source[car]):
             used[room] += 1
-            excess += _excess_cost(streets, car) * (used[room] > streets.room[room])
-    value -= finishing_cost(streets, clock) + LATE_MOVE_COST * (routes.length[worker] - in_time)
+            excess += _excess_cost(data, car) * (used[room] > data.room[room])
+    value -= finishing_cost(data, clock) + LATE_MOVE_COST * (routes.length[worker] - in_time)
     solution.ledger[worker].in_time, solution.ledger[worker].value = in_time, value
     return float(value - excess)
 
 
 @inner
-def unbook(streets: Streets, solution: Solution, worker: int) -> float:
+def unbook(data: DispatchData, solution: Solution, worker: int) -> float:
     """The reverse of `book`, before a route changes."""
     routes, used, excess = solution.routes, solution.used, 0.0
     for at in range(solution.ledger[worker].in_time):
         car = routes.cars[worker, at]
-        for room in (routes.to[car], streets.source[car]):
-            excess += _excess_cost(streets, car) * (used[room] > streets.room[room])
+        for room in (routes.to[car], data.source[car]):
+            excess += _excess_cost(data, car) * (used[room] > data.room[room])
             used[room] -= 1
     return float(excess - solution.ledger[worker].value)
 

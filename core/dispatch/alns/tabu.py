@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Numbers
 from core.dispatch.alns.operators import CHANGE, OPERATORS, draw, key_of, make
 from core.dispatch.alns.solution import Solution, fingerprint
-from core.dispatch.problem import NEVER, SLACK, Numbers, Streets
+from core.dispatch.problem import NEVER, SLACK, DispatchData
 from core.dispatch.routes import Routes, copy_routes
-from core.search.chance import Generator, uniform
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
+from core.search.rng import Generator, uniform
 
 FIRST_TABU, LEAST_TABU, MOST_TABU = 2, 2, 1024
 FAILURES_TO_DOUBLE, SUCCESSES_TO_HALVE = 6, 3
@@ -44,9 +45,9 @@ def wheel_of(size: int) -> Records:
     return wheel
 
 
-def tabu_for(streets: Streets) -> Tabu:
-    allowed = streets.handling < NEVER
-    options = np.column_stack([allowed.sum(axis=1), np.argsort(streets.handling, kind="stable")])
+def tabu_for(data: DispatchData) -> Tabu:
+    allowed = data.handling < NEVER
+    options = np.column_stack([allowed.sum(axis=1), np.argsort(data.handling, kind="stable")])
     state, size = np.zeros(1, _STATE), math.log(max(2, len(allowed)))
     state["tabu_size"] = FIRST_TABU
     return Tabu(
@@ -99,7 +100,7 @@ def arrive(solution: Solution, best: Routes, tabu: Tabu, gain: float) -> int:
 
 @kernel
 def tabu_search(
-    streets: Streets, solution: Solution, best: Routes, tabu: Tabu, rng: Generator, most: int
+    data: DispatchData, solution: Solution, best: Routes, tabu: Tabu, rng: Generator, most: int
 ) -> None:
     """Up to `most` iterations, ending early when it is time to destroy and repair."""
     state = tabu.state[0]
@@ -109,11 +110,11 @@ def tabu_search(
         state.iterations, state.stalled = state.iterations + 1, state.stalled + 1
         state.idle += 1
         operator, gain = spin(tabu.wheel, rng), 0.0
-        if _choose_neighbour(streets, solution, tabu, operator, rng):
+        if _choose_neighbour(data, solution, tabu, operator, rng):
             tabu.recent[int(state.iterations) % MOST_TABU] = key_of(
                 tabu.changes[1], solution.routes
             )
-            gain = make(streets, solution, tabu.changes[1])
+            gain = make(data, solution, tabu.changes[1])
             tabu.wheel[operator].score += arrive(solution, best, tabu, gain)
         _adapt_tabu_size(state, gain > SLACK)
         if int(state.iterations) % tabu.segment == 0:
@@ -122,7 +123,7 @@ def tabu_search(
 
 @inlined
 def _choose_neighbour(
-    streets: Streets, solution: Solution, tabu: Tabu, operator: int, rng: Generator
+    data: DispatchData, solution: Solution, tabu: Tabu, operator: int, rng: Generator
 ) -> bool:
     """Leave the best of some random neighbours that are not tabu in `changes[1]`."""
     change, state, greatest, tried = tabu.changes[0], tabu.state[0], -np.inf, 0
@@ -130,8 +131,8 @@ def _choose_neighbour(
         change.operator = operator
         if not draw(change, solution.routes, tabu.options, rng):
             continue
-        gain = make(streets, solution, change)
-        make(streets, solution, change)
+        gain = make(data, solution, change)
+        make(data, solution, change)
         if gain > greatest and not _is_tabu(tabu, state, key_of(change, solution.routes)):
             greatest, tabu.changes[1] = gain, change
         tried += 1

@@ -6,21 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.dispatch.auto.changes import Near, near_lists, try_a_change
+from core.dispatch.auto.operators import Near, near_lists, try_a_change
 from core.dispatch.auto.pool import Pool, note
 from core.dispatch.auto.trial import Trial, gain_of_trial, keep, put_back, recount, trial_for
-from core.dispatch.problem import NEVER, SLACK, Problem, Route, Streets, value_of, what_holds
+from core.dispatch.problem import NEVER, SLACK, DispatchData, Problem, Route, value_of, what_holds
 from core.dispatch.routes import SPARE_PLACES, Routes, copy_routes, packed, unpacked
-from core.search.chance import Generator, uniform
 from core.search.cooling import geometric
 from core.search.kernels import kernel
 from core.search.pace import Stretch
+from core.search.rng import Generator, uniform
 
-HEAT = (0.25, 0.004)
+TEMPERATURE = (0.25, 0.004)
 """In shares of what the lesser kind of move earns."""
 LATE_PRICE = (1.0, 12.0)
 """What the minutes of a typical move cost past the limit, in the same unit."""
-SQUEEZE_HEAT, SQUEEZE_PRICE = (0.05, 0.03), (0.2, 0.8, 12.0)
+OSCILLATION_TEMPERATURE, OSCILLATION_PRICE = (0.05, 0.03), (0.2, 0.8, 12.0)
 """In the same units. The prices are the lowest, the first and the highest."""
 DEARER, CHEAPER = 1.03, 0.9
 POOL_FROM, HARD_FROM = 0.15, 0.9
@@ -40,7 +40,7 @@ class Annealer(NamedTuple):
         """The value, with a premium on each worker who still heads for the same car."""
         pairs = zip(routes, self.problem.start, strict=False)
         loyal = sum(bool(new and old) and new[0][0] == old[0][0] for new, old in pairs)
-        return value_of(self.problem.streets, routes) + self.problem.redirect_cost * loyal
+        return value_of(self.problem.data, routes) + self.problem.redirect_cost * loyal
 
     def anneal(
         self,
@@ -55,12 +55,12 @@ class Annealer(NamedTuple):
         for progress, steps in stretch.slices(SLICES):
             cooled = begin + (1 - begin) * progress
             price = geometric(LATE_PRICE, cooled) if cooled < HARD_FROM else 1e4
-            self._step(trial, best, rng, geometric(HEAT, cooled), price, steps)
+            self._step(trial, best, rng, geometric(TEMPERATURE, cooled), price, steps)
             if pool is not None and cooled > POOL_FROM:
                 note(pool, trial)
         return self._end(trial, best, rng, pool)
 
-    def squeeze(
+    def strategic_oscillation(
         self, start: Sequence[Route], stretch: Stretch, rng: Generator, pool: Pool | None
     ) -> Sequence[Route]:
         """Look for room for one more move, which an anneal often cools past.
@@ -69,9 +69,9 @@ class Annealer(NamedTuple):
         is, so the search stays among plans that would be better if they were in time.
         """
         trial, best = self._begin(start)
-        to_beat, (lowest, price, highest) = self.score(start), SQUEEZE_PRICE
+        to_beat, (lowest, price, highest) = self.score(start), OSCILLATION_PRICE
         for progress, steps in stretch.slices(SLICES):
-            self._step(trial, best, rng, geometric(SQUEEZE_HEAT, progress), price, steps)
+            self._step(trial, best, rng, geometric(OSCILLATION_TEMPERATURE, progress), price, steps)
             price *= DEARER if trial.tally[0]["value"] > to_beat else CHEAPER
             price = min(highest, max(lowest, price))
             if pool is not None:
@@ -83,10 +83,16 @@ class Annealer(NamedTuple):
         return trial_for(self.problem, self.width)._replace(routes=routes), best
 
     def _step(
-        self, trial: Trial, best: Routes, rng: Generator, heat: float, price: float, steps: int
+        self,
+        trial: Trial,
+        best: Routes,
+        rng: Generator,
+        temperature: float,
+        price: float,
+        steps: int,
     ) -> None:
-        heat, price = heat * self.earning, price * self.earning / self.minutes
-        take_steps(self.problem.streets, trial, best, self.near, rng, heat, price, steps)
+        temperature, price = temperature * self.earning, price * self.earning / self.minutes
+        take_steps(self.problem.data, trial, best, self.near, rng, temperature, price, steps)
 
     def _end(
         self, trial: Trial, best: Routes, rng: Generator, pool: Pool | None
@@ -95,51 +101,51 @@ class Annealer(NamedTuple):
             recounted = trial._replace(routes=best)
             self._step(recounted, best, rng, 0.0, 0.0, 0)
             note(pool, recounted)
-        last = what_holds(self.problem.streets, unpacked(trial.routes))
+        last = what_holds(self.problem.data, unpacked(trial.routes))
         return max(unpacked(best), last, key=self.score)
 
 
 def annealer_for(problem: Problem, first: Sequence[Route]) -> Annealer:
-    streets = problem.streets
-    quickest = streets.handling.min(axis=1)
-    gains = streets.car_reward - streets.drive_cost * quickest
-    gains[streets.low_cars :] += streets.destination_reward[streets.stations :].sum() / max(
-        1, len(streets.destination_reward) - streets.stations
+    data = problem.data
+    quickest = data.handling.min(axis=1)
+    gains = data.car_reward - data.drive_cost * quickest
+    gains[data.low_cars :] += data.destination_reward[data.stations :].sum() / max(
+        1, len(data.destination_reward) - data.stations
     )
-    gains[: streets.low_cars] += streets.early_reward * streets.period / 2
+    gains[: data.low_cars] += data.early_reward * data.period / 2
     useful = (quickest < NEVER) & (gains > 0)
-    kinds = np.split(np.where(useful, gains, np.nan), [streets.low_cars])
+    kinds = np.split(np.where(useful, gains, np.nan), [data.low_cars])
     earnings = [float(np.nanmean(kind)) for kind in kinds if not np.isnan(kind).all()] or [1.0]
     moves = max(1, sum(map(len, first))) / max(1, sum(map(bool, first)))
     return Annealer(
         problem,
-        near_lists(streets),
+        near_lists(data),
         problem.most_moves + SPARE_PLACES,
         max(min(earnings), max(earnings) / 10),
-        streets.limit / (moves + 0.5),
+        data.limit / (moves + 0.5),
     )
 
 
 @kernel
 def take_steps(
-    streets: Streets,
+    data: DispatchData,
     trial: Trial,
     best: Routes,
     near: Near,
     rng: Generator,
-    heat: float,
+    temperature: float,
     late_price: float,
     steps: int,
 ) -> None:
     tally = trial.tally[0]
-    recount(streets, trial)
+    recount(data, trial)
     for _ in range(steps * CHANGES_A_STEP):
         if not tally.late_routes and tally.value > tally.best + SLACK:
             tally.best = tally.value
             copy_routes(trial.routes, best)
-        try_a_change(streets, trial, near, rng)
-        gain = gain_of_trial(streets, trial, late_price)
-        if gain >= 0 or (gain > -15 * heat and uniform(rng) < math.exp(gain / heat)):
-            keep(streets, trial)
+        try_a_change(data, trial, near, rng)
+        gain = gain_of_trial(data, trial, late_price)
+        if gain >= 0 or (gain > -15 * temperature and uniform(rng) < math.exp(gain / temperature)):
+            keep(data, trial)
         else:
-            put_back(streets, trial)
+            put_back(data, trial)

@@ -7,45 +7,45 @@ from operator import call
 
 from core.dispatch.auto.anneal import annealer_for
 from core.dispatch.auto.pool import Pool, recombined
-from core.dispatch.greedy import extended
+from core.dispatch.heuristics.greedy import extended
 from core.dispatch.problem import SLACK, Outcome, Problem, Route
-from core.dispatch.rehearsal import tiny_problem
-from core.search.chance import generator
-from core.search.lanes import LANES, in_lanes
+from core.dispatch.warm_up import tiny_problem
 from core.search.pace import Stretch
+from core.search.rng import generator
 from core.search.run import Run
-from core.search.warm_up import warm_up
+from core.search.threads import THREADS, in_threads
+from core.search.warm_up import load_kernels
 
 STEPS_A_SECOND = 120_000
 STEPS_A_WORKER = 2_000
 """The length of an anneal, where the budget allows."""
 MOST_ROUNDS = 200
 REHEAT_FROM = 0.25
-SQUEEZE_FROM, CYCLE = 8, 4
-"""With so many rounds, only the last and one in so many anneal. The others squeeze."""
+OSCILLATE_FROM, CYCLE = 8, 4
+"""With so many rounds, only the last and one in so many anneal. The others oscillate."""
 PACKING_SHARE = 0.15
 
 
 def auto(problem: Problem, run: Run) -> Outcome:
     run.default_to(min(30, 1.5 + problem.workers / 10))
-    return search(problem, run, LANES)
+    return search(problem, run, THREADS)
 
 
-def rehearse() -> None:
+def warm_up() -> None:
     _search(tiny_problem(), Run(iterations=1), [[]], 1)
 
 
-def search(problem: Problem, run: Run, lanes: int) -> Outcome:
-    first = extended(problem.streets, problem.start or [()] * problem.workers)
+def search(problem: Problem, run: Run, threads: int) -> Outcome:
+    first = extended(problem.data, problem.start or [()] * problem.workers)
     run.offer(Outcome(first))
-    return Outcome(_search(problem, run, first, lanes) if warm_up(__name__, run) else first)
+    return Outcome(_search(problem, run, first, threads) if load_kernels(__name__, run) else first)
 
 
-def _search(problem: Problem, run: Run, best: Sequence[Route], lanes: int) -> Sequence[Route]:
+def _search(problem: Problem, run: Run, best: Sequence[Route], threads: int) -> Sequence[Route]:
     annealer, streams = annealer_for(problem, best), itertools.count()
     steps = run.iterations or STEPS_A_SECOND * run.seconds_left
     rounds = int(min(MOST_ROUNDS, 1 + steps // (STEPS_A_WORKER * problem.workers)))
-    pools: list[Pool | None] = [{} if rounds > 2 else None for _ in range(lanes)]
+    pools: list[Pool | None] = [{} if rounds > 2 else None for _ in range(threads)]
     kept_back = PACKING_SHARE * (rounds > 2)
 
     def consider(found: Sequence[Route]) -> None:
@@ -59,18 +59,18 @@ def _search(problem: Problem, run: Run, best: Sequence[Route], lanes: int) -> Se
         if run.over or (done and left <= 0):
             break
         stretch = Stretch(run, left / (rounds - done))
-        squeezing = rounds >= SQUEEZE_FROM and done % CYCLE and done < rounds - 1
+        oscillates = rounds >= OSCILLATE_FROM and done % CYCLE and done < rounds - 1
         tasks = []
-        for lane, pool in enumerate(pools):
+        for thread, pool in enumerate(pools):
             rng = generator(run.seed, next(streams))
-            # Once there is a plan to build on, one lane refines it while the other starts anew.
-            begin = REHEAT_FROM if done and (done + lane) % 2 else 0
+            # Once there is a plan to build on, one thread refines it while the other starts anew.
+            begin = REHEAT_FROM if done and (done + thread) % 2 else 0
             tasks.append(
-                partial(annealer.squeeze, best, stretch, rng, pool)
-                if squeezing
+                partial(annealer.strategic_oscillation, best, stretch, rng, pool)
+                if oscillates
                 else partial(annealer.anneal, best, stretch, rng, begin, pool)
             )
-        for found in in_lanes(call, tasks):
+        for found in in_threads(call, tasks):
             consider(found)
         run.work_done = (done + 1) / rounds
     if (merged := {key: x for pool in pools for key, x in (pool or {}).items()}) and not run.over:

@@ -26,21 +26,21 @@ def note(pool: Pool, trial: Trial) -> None:
 
 
 def recombined(problem: Problem, pool: Pool, best: Sequence[Route], run: Run) -> list[Route]:
-    streets, own = (
-        problem.streets,
+    data, own = (
+        problem.data,
         [key for w, r in enumerate(best) if (key := (w, tuple(r))) in pool],
     )
     keys = list(dict.fromkeys([*own, *list(pool)[:: 1 + len(pool) // MOST_ROUTES]]))
-    first_car, source = len(streets.room), streets.source.tolist()
+    first_car, source = len(data.room), data.source.tolist()
     first_worker = first_car + len(source)
     uses = [
         [first_worker + worker, *(use for c, to in route for use in (first_car + c, to, source[c]))]
         for worker, route in keys
     ]
-    ready = streets.worker_ready
-    idle = streets.time_cost * ready + streets.overtime_cost * (ready - streets.period).clip(min=0)
+    ready = data.worker_ready
+    idle = data.time_cost * ready + data.overtime_cost * (ready - data.period).clip(min=0)
     gains = np.array([pool[key] + idle[key[0]] for key in keys])
-    room = np.concatenate([streets.room, np.ones(len(source) + problem.workers)])
+    room = np.concatenate([data.room, np.ones(len(source) + problem.workers)])
     effort = Effort(MOST_IN_THE_PROGRAM, MOST_NODES)
     chosen = pack(uses, gains, problem.workers, run, effort, range(len(own)), room=room)
     route_of = dict(keys[at] for at in chosen)

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.dispatch.problem import NONE, SLACK, Numbers, Problem, Route, Streets
+from core.arrays import Numbers
+from core.dispatch.problem import NONE, SLACK, DispatchData, Problem, Route
 from core.dispatch.routes import Routes, finishing_cost, move_ends, move_value, packed
-from core.search.chance import Generator, below
 from core.search.kernels import Records, inlined, inner, record_of
+from core.search.rng import Generator, below
 
 MOST_CHANGED = 8
 _WORKER = record_of("told", "value late")
@@ -37,7 +38,7 @@ class Trial(NamedTuple):
 
 def trial_for(problem: Problem, width: int) -> Trial:
     """No moves yet."""
-    room = problem.streets.room
+    room = problem.data.room
     trial = Trial(
         routes=packed(problem, (), width),
         workers=np.zeros(problem.workers, _WORKER),
@@ -62,40 +63,40 @@ def told(routes: Sequence[Route]) -> list[int]:
 
 
 @inner
-def recount(streets: Streets, trial: Trial) -> None:
+def recount(data: DispatchData, trial: Trial) -> None:
     """Work out all else from the routes."""
     tally, routes = trial.tally[0], trial.routes
     tally.value, tally.late_routes = 0.0, 0
     for room in range(len(trial.used)):
         trial.used[room] = trial.user_count[room] = 0
     for worker in range(len(routes.length)):
-        value, late = judged(streets, trial, worker)
+        value, late = judged(data, trial, worker)
         trial.workers[worker].value, trial.workers[worker].late = value, late
         tally.value += value
         tally.late_routes += late > 0
         for at in range(routes.length[worker]):
             car = routes.cars[worker, at]
             trial.worker_of[car] = worker
-            for room in (routes.to[car], streets.source[car]):
+            for room in (routes.to[car], data.source[car]):
                 trial.used[room] += 1
                 _join(trial, room, car)
 
 
 @inlined
-def judged(streets: Streets, trial: Trial, worker: int) -> tuple[float, float]:
+def judged(data: DispatchData, trial: Trial, worker: int) -> tuple[float, float]:
     routes, value = trial.routes, 0.0
-    origin, clock = streets.handling.shape[1] + worker, streets.worker_ready[worker]
+    origin, clock = data.handling.shape[1] + worker, data.worker_ready[worker]
     for at in range(routes.length[worker]):
         car = routes.cars[worker, at]
-        clock = move_ends(streets, origin, clock, car, routes.to[car])
+        clock = move_ends(data, origin, clock, car, routes.to[car])
         origin = routes.to[car]
-        value += move_value(streets, car, origin, clock)
-    value -= finishing_cost(streets, clock)
+        value += move_value(data, car, origin, clock)
+    value -= finishing_cost(data, clock)
     if not routes.length[worker]:
         return value, 0.0
     if routes.cars[worker, 0] == trial.workers[worker].told:
         value += trial.redirect_cost
-    return value, max(0.0, clock - streets.limit - SLACK)
+    return value, max(0.0, clock - data.limit - SLACK)
 
 
 @inlined
@@ -113,21 +114,21 @@ def touch(trial: Trial, worker: int) -> None:
 
 
 @inlined
-def send(streets: Streets, trial: Trial, car: int, to: int) -> None:
+def send(data: DispatchData, trial: Trial, car: int, to: int) -> None:
     tally = trial.tally[0]
     trial.saved_ends[tally.cars, 0], trial.saved_ends[tally.cars, 1] = car, trial.routes.to[car]
     tally.cars += 1
-    _set_end(streets, trial, car, to)
+    _set_end(data, trial, car, to)
 
 
 @inlined
-def _set_end(streets: Streets, trial: Trial, car: int, to: int) -> None:
+def _set_end(data: DispatchData, trial: Trial, car: int, to: int) -> None:
     if trial.routes.to[car] != NONE:
         trial.used[trial.routes.to[car]] -= 1
-        trial.used[streets.source[car]] -= 1
+        trial.used[data.source[car]] -= 1
     if to != NONE:
         trial.used[to] += 1
-        trial.used[streets.source[car]] += 1
+        trial.used[data.source[car]] += 1
     trial.routes.to[car] = to
 
 
@@ -139,28 +140,28 @@ def any_user(trial: Trial, room: int, rng: Generator) -> int:
 
 
 @inlined
-def gain_of_trial(streets: Streets, trial: Trial, late_price: float) -> float:
+def gain_of_trial(data: DispatchData, trial: Trial, late_price: float) -> float:
     tally, gain = trial.tally[0], 0.0
     for change in range(tally.cars):
         car = trial.saved_ends[change, 0]
-        to, source = trial.routes.to[car], streets.source[car]
+        to, source = trial.routes.to[car], data.source[car]
         if to != NONE and (
-            trial.used[to] > streets.room[to] or trial.used[source] > streets.room[source]
+            trial.used[to] > data.room[to] or trial.used[source] > data.room[source]
         ):
             return -np.inf
     for slot in range(tally.routes):
         saved = trial.saved[slot]
         before = trial.workers[saved.worker]
-        saved.value, saved.late = judged(streets, trial, saved.worker)
+        saved.value, saved.late = judged(data, trial, saved.worker)
         gain += saved.value - before.value - late_price * (saved.late - before.late)
     return gain
 
 
 @inlined
-def put_back(streets: Streets, trial: Trial) -> None:
+def put_back(data: DispatchData, trial: Trial) -> None:
     tally = trial.tally[0]
     for change in range(tally.cars - 1, -1, -1):
-        _set_end(streets, trial, trial.saved_ends[change, 0], trial.saved_ends[change, 1])
+        _set_end(data, trial, trial.saved_ends[change, 0], trial.saved_ends[change, 1])
     for slot in range(tally.routes):
         saved = trial.saved[slot]
         trial.routes.length[saved.worker] = saved.length
@@ -170,18 +171,18 @@ def put_back(streets: Streets, trial: Trial) -> None:
 
 
 @inner
-def keep(streets: Streets, trial: Trial) -> None:
+def keep(data: DispatchData, trial: Trial) -> None:
     tally, routes = trial.tally[0], trial.routes
     for change in range(tally.cars):
         car, before = trial.saved_ends[change, 0], trial.saved_ends[change, 1]
         if before != NONE:
             _leave(trial, before, car)
-            _leave(trial, streets.source[car], car)
+            _leave(trial, data.source[car], car)
     for change in range(tally.cars):
         car = trial.saved_ends[change, 0]
         if routes.to[car] != NONE:
             _join(trial, routes.to[car], car)
-            _join(trial, streets.source[car], car)
+            _join(trial, data.source[car], car)
     for slot in range(tally.routes):
         saved = trial.saved[slot]
         worker = trial.workers[saved.worker]

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.errors import quoted, refusal
 from core.scenario.scenario import Scenario
 from core.scenario.trips import date_of
-from core.travel.matrices import Floats
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 WIDELY = 0.75

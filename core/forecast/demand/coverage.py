@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.forecast.demand.smoothing import smoothed
 from core.forecast.slots import SLOTS
-from core.travel.matrices import Floats
 
 Flags = NDArray[np.bool_]
 CITY_SILENCE, STATION_SILENCE = 30.0, 14.0

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats, Numbers
 from core.forecast.demand.past import Past
 from core.forecast.demand.rates import Rates
 from core.forecast.slots import SLOT_MINUTES, SLOTS, SLOTS_AN_HOUR
-from core.travel.matrices import Floats
 
 MOST_TRIPS = 200_000
 """A longer history is sampled."""
@@ -23,7 +23,6 @@ RAKINGS = 25
 LONGEST_QUANTILE = 0.99
 """One rental of many hours would make its station look rich for weeks."""
 _NEGLIGIBLE = 1e-6
-Numbers = NDArray[np.int32]
 
 
 class Flows(NamedTuple):

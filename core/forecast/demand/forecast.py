@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from core.arrays import Floats
 from core.errors import quoted, refusal
 from core.forecast.demand.calendar import WEEKDAYS, Calendar, calendar_of
 from core.forecast.demand.flows import Flows, flows_of
@@ -19,7 +20,6 @@ from core.forecast.slots import SLOT_MINUTES
 from core.scenario.scenario import Scenario
 from core.scenario.surges import read_surges
 from core.scenario.trips import Trips, date_of, day_number
-from core.travel.matrices import Floats
 from core.words import count
 
 LATER_DAYS = 3

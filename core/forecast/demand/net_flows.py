@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.travel.matrices import Floats
+from core.arrays import Floats
 
 EVENING_FROM = 14 * 60
 LAGS = ((0, 1), (1, 2), (2, 4), (4, 14))

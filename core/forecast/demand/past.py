@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.forecast.demand.calendar import Calendar
 from core.forecast.demand.coverage import openings, recorded_slots
 from core.forecast.demand.net_flows import EVENING_FROM, NetFlows, net_flows
@@ -13,7 +14,6 @@ from core.forecast.demand.stockouts import Stockouts, stockouts_in
 from core.forecast.demand.traced_stock import TracedStock, traced_stock
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.scenario.trips import DAY_SECONDS, Trips
-from core.travel.matrices import Floats
 
 HALF_LIFE_DAYS = 17.0
 WHOLE_DAY = 0.9

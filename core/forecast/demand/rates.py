@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.arrays import Floats
 from core.forecast.demand.past import Past, tally
 from core.forecast.demand.smoothing import credible, smoothed
 from core.forecast.demand.traced_stock import Recorded
 from core.forecast.demand.volume import Volume, volume_on
 from core.forecast.slots import SLOTS
 from core.scenario.trips import day_number
-from core.travel.matrices import Floats
 
 NARROW_MINUTES, BROAD_MINUTES = 17.0, 85.0
 SIZE_DOUBT, SIDE_DOUBT, NEIGHBOUR_DOUBT, BROAD_DOUBT, NARROW_DOUBT = 6.0, 60.0, 10.0, 5.0, 7.0

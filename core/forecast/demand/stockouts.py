@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats, Numbers
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.scenario.trips import DAY_SECONDS, Trips
 from core.search.kernels import inlined, kernel
-from core.travel.matrices import Floats
 
 LEAST_NAMED = 0.95
 LEAST_CHAINED = 0.6
@@ -16,7 +16,6 @@ LEAST_CHAINED = 0.6
 change from trip to trip or the history is only a part, and stations would seem emptier than
 they were."""
 _WHOLE_SLOT = 240
-Numbers = NDArray[np.int32]
 
 
 class Stockouts(NamedTuple):

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.forecast.demand.smoothing import credible
 from core.forecast.demand.stockouts import Stockouts, followed
 from core.forecast.slots import SLOTS
 from core.scenario.trips import DAY_SECONDS, Trips
 from core.search.kernels import Records, kernel
-from core.travel.matrices import Floats
 
 MOST_CARS = 4
 """More are not counted, so that cars which staff took away are soon forgotten."""

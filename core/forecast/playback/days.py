@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.forecast.demand.forecast import Forecast
 from core.forecast.demand.traced_stock import keep_recorded
-from core.forecast.network import Network
+from core.forecast.network import StationNetwork
 from core.forecast.slots import SLOT_MINUTES
 from core.scenario.trips import DAY_SECONDS, Trips
 from core.search.kernels import Records, record_of
-from core.travel.matrices import Floats
 
 TRIP = record_of("origin destination", "start end km")
 """Times are minutes after midnight."""
@@ -20,7 +20,7 @@ SAMPLED_TRIPS = 200_000
 FEWEST_DAYS, MOST_DAYS = 40, 500
 
 
-class Days(NamedTuple):
+class CustomerDays(NamedTuple):
     trips: Records
     """Day by day, in order of their start."""
     first: NDArray[np.int64]
@@ -31,16 +31,16 @@ class Days(NamedTuple):
         return len(self.first) - 1
 
 
-def real_day(trips: Trips, day: int, network: Network) -> Days:
+def real_day(trips: Trips, day: int, network: StationNetwork) -> CustomerDays:
     that_day, midnight = trips.on_days(day, day + 1), day * DAY_SECONDS
     rows = np.zeros(len(that_day), TRIP)
     rows["origin"], rows["destination"] = that_day.origin, that_day.destination
     rows["start"], rows["end"] = (that_day.start - midnight) / 60, (that_day.end - midnight) / 60
     rows["km"] = that_day.km
-    return Days(_with_km(rows, network), np.array([0, len(rows)], np.int64))
+    return CustomerDays(_with_km(rows, network), np.array([0, len(rows)], np.int64))
 
 
-def sampled_days(forecast: Forecast, network: Network, seed: int) -> Days:
+def sampled_days(forecast: Forecast, network: StationNetwork, seed: int) -> CustomerDays:
     """Poisson customers, on days that are busier or quieter as a whole and at each station."""
     flows, rng = forecast.flows, np.random.default_rng([seed, forecast.date.toordinal()])
     stations = len(network.capacity)
@@ -64,7 +64,7 @@ def sampled_days(forecast: Forecast, network: Network, seed: int) -> Days:
     rows["origin"], rows["destination"] = flows.origin[flow], flows.destination[flow]
     rows["start"], rows["end"] = start[order], start[order] + flows.minutes[flow]
     rows["km"] = flows.km[flow]
-    found = Days(_with_km(rows, network), np.append(0, counts.sum(axis=1).cumsum()))
+    found = CustomerDays(_with_km(rows, network), np.append(0, counts.sum(axis=1).cumsum()))
     if forecast.recorded is None:
         return found
     return _as_recorded(
@@ -72,7 +72,9 @@ def sampled_days(forecast: Forecast, network: Network, seed: int) -> Days:
     )
 
 
-def _as_recorded(days: Days, morning: Floats, when_empty: Floats, rng: np.random.Generator) -> Days:
+def _as_recorded(
+    days: CustomerDays, morning: Floats, when_empty: Floats, rng: np.random.Generator
+) -> CustomerDays:
     """The customers whom the history would record, given the cars that it traces."""
     is_kept = rng.random(len(days.trips)) < when_empty[days.trips["origin"]]
     stocks = (rng.random((days.number, len(morning), 1)) >= morning.cumsum(axis=1)[:, :-1]).sum(
@@ -81,7 +83,7 @@ def _as_recorded(days: Days, morning: Floats, when_empty: Floats, rng: np.random
     for stock, (first, until) in zip(stocks, itertools.pairwise(days.first), strict=True):
         trips = days.trips[first:until]
         keep_recorded(trips, np.argsort(trips["end"]), stock, is_kept[first:until])
-    return Days(days.trips[is_kept], np.append(0, is_kept.cumsum())[days.first])
+    return CustomerDays(days.trips[is_kept], np.append(0, is_kept.cumsum())[days.first])
 
 
 def _drawn(running: Floats, first: Any, until: Any, rng: np.random.Generator) -> Any:
@@ -96,7 +98,7 @@ def _factors(spread: float, shape: tuple[int, int], rng: np.random.Generator) ->
     return np.asarray(drawn / drawn.mean(axis=0))
 
 
-def _with_km(rows: Records, network: Network) -> Records:
+def _with_km(rows: Records, network: StationNetwork) -> Records:
     direct = network.km[rows["origin"], rows["destination"]]
     rows["km"] = np.where(np.isnan(rows["km"]), direct, rows["km"])
     return rows

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.forecast.fleet import Fleet
-from core.forecast.network import Network
-from core.forecast.playback.days import Days
+from core.forecast.network import StationNetwork
+from core.forecast.playback.days import CustomerDays
 from core.forecast.slots import SLOT_MINUTES, SLOTS, SLOTS_AN_HOUR
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
-from core.travel.matrices import Floats
 from core.words import DAY_MINUTES
 
 NO_CAR = -1
@@ -57,10 +57,10 @@ class Traces(NamedTuple):
 
 @kernel
 def play_days(
-    network: Network,
+    network: StationNetwork,
     batteries: Batteries,
     fleet: Fleet,
-    days: Days,
+    days: CustomerDays,
     moves: Records,
     state: DayState,
     tallies: Records,
@@ -153,7 +153,9 @@ def _fullest(batteries: Batteries, state: DayState, station: int, now: float) ->
 
 
 @inlined
-def _arrive(network: Network, state: DayState, tally: Record, traces: Traces, day: int) -> None:
+def _arrive(
+    network: StationNetwork, state: DayState, tally: Record, traces: Traces, day: int
+) -> None:
     first = state.arrivals[0]
     number, time, is_customer = first.car, first.time, first.is_customer
     _pop(state)

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.forecast.fleet import Fleet, has_batteries
-from core.forecast.network import Network
-from core.forecast.playback.days import TRIP, Days
+from core.forecast.network import StationNetwork
+from core.forecast.playback.days import TRIP, CustomerDays
 from core.forecast.playback.events import (
     ARRIVAL,
     CAR,
@@ -20,10 +21,9 @@ from core.forecast.playback.events import (
     play_days,
 )
 from core.forecast.slots import SLOTS
-from core.relocate.timetable import Shift
+from core.relocate.evaluation.timetable import Shift
 from core.scenario.scenario import Scenario
 from core.search.kernels import Records
-from core.travel.matrices import Floats
 from core.words import DAY_MINUTES
 
 LONGEST_WAIT = 15
@@ -61,9 +61,9 @@ def moves_of(scenario: Scenario, shifts: Sequence[Shift]) -> Records:
 
 def play(
     scenario: Scenario,
-    network: Network,
+    network: StationNetwork,
     fleet: Fleet,
-    days: Days,
+    days: CustomerDays,
     moves: Records = NO_MOVES,
     traced: bool = False,
 ) -> Played:

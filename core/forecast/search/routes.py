@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.forecast.network import Network
+from core.forecast.network import StationNetwork
 from core.forecast.values.chains import (
     Chains,
     change_deliveries,
@@ -24,7 +24,7 @@ WORKER = record_of("origin destination", "opens closes shift rest_start rest_end
 
 
 class ForecastData(NamedTuple):
-    network: Network
+    network: StationNetwork
     crew: Records
     is_open: NDArray[np.bool_]
     """By station: whether cars may be taken there."""

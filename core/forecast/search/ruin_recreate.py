@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.forecast.search.routes import (
     MOVE,
     ForecastData,
@@ -22,9 +23,8 @@ from core.forecast.search.routes import (
     remove,
 )
 from core.forecast.values.chains import Chains, leave_at, priced, slot_at, take_at
-from core.search.chance import Generator, below, uniform
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
-from core.travel.matrices import Floats
+from core.search.rng import Generator, below, uniform
 from core.words import DAY_MINUTES
 
 PICKUPS_TRIED = 3

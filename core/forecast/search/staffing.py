@@ -1,17 +1,17 @@
-"""Rounds of annealing in two lanes. One keeps the crew, and the other tries a change to it.
+"""Rounds of annealing in two threads. One keeps the crew, and the other tries a change to it.
 
-After each round both drafts are played on the sampled days, and the better one goes on.
+After each round both solutions are played on the sampled days, and the better one goes on.
 """
 
 import math
 from collections.abc import Callable
 from functools import partial
 
-from core.forecast.search.draft import Draft
+from core.forecast.search.solution import Solution
 from core.search.cooling import geometric
-from core.search.lanes import in_lanes
 from core.search.pace import BRIEFEST_SLICE, Stretch
 from core.search.run import Run
+from core.search.threads import in_threads
 
 ROUNDS = 12
 GRACE_SECONDS = 2.0
@@ -23,76 +23,78 @@ LEAST_GAIN = 1.1
 """In wages. The other routes would take over some of what a further one seems to gain."""
 WORKERS_A_CHANGE = 12
 """A larger crew changes by more workers at a time."""
-Change = Callable[[Draft], None]
+Change = Callable[[Solution], None]
 
 
-def staffed(draft: Draft, run: Run) -> Draft:
+def staffed(solution: Solution, run: Run) -> Solution:
     """Sends out workers, each on the shift that gains most, while that pays."""
     gain, deadline = 0.0, (run.seconds or math.inf) + GRACE_SECONDS
-    draft.anneal(FIRST_STEPS * len(draft.out), MINUTE_PRICE[0], TEMPERATURE[1])
-    while not (draft.out and (run.stopped or run.elapsed > deadline)) and (
-        shifts := draft.best_shifts()
+    solution.anneal(FIRST_STEPS * len(solution.out), MINUTE_PRICE[0], TEMPERATURE[1])
+    while not (solution.out and (run.stopped or run.elapsed > deadline)) and (
+        shifts := solution.best_shifts()
     ):
         gain, worker, start = shifts[0]
-        if gain <= max(LEAST_GAIN * draft.wage, 1e-6) or draft.send_out(worker, start) <= 0:
-            return draft
-        draft.update()
-        draft.anneal(FIRST_STEPS, MINUTE_PRICE[0], TEMPERATURE[1])
-    if draft.out and draft.routes.length.all():
+        if gain <= max(LEAST_GAIN * solution.wage, 1e-6) or solution.send_out(worker, start) <= 0:
+            return solution
+        solution.update()
+        solution.anneal(FIRST_STEPS, MINUTE_PRICE[0], TEMPERATURE[1])
+    if solution.out and solution.routes.length.all():
         # With every worker out, work is worth what the last one gained.
-        draft.raise_price(gain / float(draft.data.crew["shift"].mean()))
-    return draft
+        solution.raise_price(gain / float(solution.data.crew["shift"].mean()))
+    return solution
 
 
-def improved(draft: Draft, run: Run, offer: Callable[[Draft], None]) -> Draft:
+def improved(solution: Solution, run: Run, offer: Callable[[Solution], None]) -> Solution:
     changes: list[Change] = [_one_fewer, _one_more, _another_shift]
-    best = draft.worth(), draft
-    offer(draft)
+    best = solution.worth(), solution
+    offer(solution)
     for turn in range(ROUNDS):
         if run.over:
             break
         share = (run.seconds_left / run.seconds / (ROUNDS - turn)) if run.seconds else 1 / ROUNDS
         tried = None if turn == ROUNDS - 1 else changes[0]
-        lanes = [(draft.copy(turn, 0), None), (draft.copy(turn, 1), tried)]
-        stay, change = in_lanes(partial(_round, turn, Stretch(run, share)), lanes)
+        threads = [(solution.copy(turn, 0), None), (solution.copy(turn, 1), tried)]
+        stay, change = in_threads(partial(_round, turn, Stretch(run, share)), threads)
         if change[0] <= stay[0] or len(change[1].out) == len(stay[1].out):
             changes.append(changes.pop(0))
-        draft = max(stay, change, key=_worth)[1]
+        solution = max(stay, change, key=_worth)[1]
         best = max(best, stay, change, key=_worth)
         run.work_done = (turn + 1) / ROUNDS
         offer(best[1])
     return best[1]
 
 
-def _worth(result: tuple[float, Draft]) -> float:
+def _worth(result: tuple[float, Solution]) -> float:
     return result[0]
 
 
-def _round(turn: int, stretch: Stretch, lane: tuple[Draft, Change | None]) -> tuple[float, Draft]:
-    draft, change = lane
+def _round(
+    turn: int, stretch: Stretch, thread: tuple[Solution, Change | None]
+) -> tuple[float, Solution]:
+    solution, change = thread
     if change:
-        for _ in range(1 + len(draft.out) // WORKERS_A_CHANGE):
-            change(draft)
-        draft.update()
+        for _ in range(1 + len(solution.out) // WORKERS_A_CHANGE):
+            change(solution)
+        solution.update()
     for share, steps in stretch.slices(least=10, briefest=BRIEFEST_SLICE):
-        if not draft.out:
+        if not solution.out:
             break
         progress = (turn + share) / ROUNDS
-        draft.anneal(steps, geometric(MINUTE_PRICE, progress), geometric(TEMPERATURE, progress))
-    return draft.worth(), draft
+        solution.anneal(steps, geometric(MINUTE_PRICE, progress), geometric(TEMPERATURE, progress))
+    return solution.worth(), solution
 
 
-def _one_fewer(draft: Draft) -> None:
-    if free := [worker for worker in draft.out if not draft.has_bookings(worker)]:
-        draft.send_home(min(free, key=draft.gain_of_route))
+def _one_fewer(solution: Solution) -> None:
+    if free := [worker for worker in solution.out if not solution.has_bookings(worker)]:
+        solution.send_home(min(free, key=solution.gain_of_route))
 
 
-def _one_more(draft: Draft) -> None:
-    if shifts := draft.best_shifts():
-        draft.send_out(*shifts[0][1:])
+def _one_more(solution: Solution) -> None:
+    if shifts := solution.best_shifts():
+        solution.send_out(*shifts[0][1:])
 
 
-def _another_shift(draft: Draft) -> None:
-    _one_fewer(draft)
-    if shifts := draft.best_shifts()[:3]:
-        draft.send_out(*shifts[int(draft.scratch.rng[0]) % len(shifts)][1:])
+def _another_shift(solution: Solution) -> None:
+    _one_fewer(solution)
+    if shifts := solution.best_shifts()[:3]:
+        solution.send_out(*shifts[int(solution.scratch.rng[0]) % len(shifts)][1:])

@@ -9,11 +9,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from core.arrays import Floats, Indices
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
-from core.travel.matrices import Floats
 
 STATION = record_of("first size room forward_to backward_from version", "penalty")
 """Its stocks are `size` columns from `first` on. `penalty` is for a customer turned away."""
@@ -34,7 +33,6 @@ _NEGLECTED = 2e-3
 """The share of a slot's events that may be cut off."""
 _MOST_EVENTS = 600.0
 _ROUNDING = 1e-10
-Counts = NDArray[np.intp]
 
 
 class Chains(NamedTuple):
@@ -240,7 +238,7 @@ def _next_weight(events: float, step: int, weight: float, beyond: float) -> tupl
     return beyond, 0.0
 
 
-def chains_for(sizes: Counts, rooms: Counts, penalties: Floats, stock: Counts) -> Chains:
+def chains_for(sizes: Indices, rooms: Indices, penalties: Floats, stock: Indices) -> Chains:
     """With no customers and no moves, and nothing to gain at the day's end."""
     stations = np.zeros(len(sizes), STATION)
     stations["size"], stations["room"], stations["penalty"] = sizes, rooms, penalties

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from core.arrays import Floats
 from core.forecast.demand.forecast import Forecast
-from core.forecast.network import Network
+from core.forecast.network import StationNetwork
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.forecast.values.chains import Chains, chains_for, price_all
 from core.scenario.settings import RelocateSettings
 from core.search.kernels import kernel
-from core.travel.matrices import Floats
 
 SPARE_STOCKS = 8
 CANCELLING = 1.0
@@ -23,7 +23,9 @@ _UNPLACED = 0.003
 
 
 class Coupling:
-    def __init__(self, forecast: Forecast, network: Network, rules: RelocateSettings) -> None:
+    def __init__(
+        self, forecast: Forecast, network: StationNetwork, rules: RelocateSettings
+    ) -> None:
         self.network, self.rules, flows = network, rules, forecast.flows
         stations = len(network.capacity)
         self.departures = np.vstack([forecast.departures.T, np.zeros(stations)])

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from core.arrays import Floats
 from core.forecast.demand.rates import Rates
 from core.forecast.slots import SLOTS
 from core.forecast.values.chains import Chains, price_all
 from core.forecast.values.coupling import Coupling, less_returns
-from core.travel.matrices import Floats
 
 
 def evening_worth(

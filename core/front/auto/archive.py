@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.front.problem import Candidate, FrontProblem, undominated
-from core.relocate.auto.logbook import Logbook
+from core.relocate.auto.pareto_archive import ParetoArchive
 from core.relocate.problem import Tour
 from core.relocate.routes import split_tours
 
@@ -27,10 +27,10 @@ class Archive:
         self.workers, self.served = np.zeros((2, *shape), np.intp)
         self.tours: dict[tuple[int, int], Sequence[Tour]] = {}
 
-    def logbook(self) -> Logbook:
-        """For one lane. Call `catch_up` before each search, and `merge` after it."""
+    def archive(self) -> ParetoArchive:
+        """For one thread. Call `catch_up` before each search, and `merge` after it."""
         room = 2 * self.problem.day.most_pairs + self.crew_size
-        return Logbook(
+        return ParetoArchive(
             self.longest.copy(),
             np.zeros((*self.longest.shape, room), np.int32),
             self.workers_a_row,
@@ -39,17 +39,17 @@ class Archive:
             self.problem.counts_waiting,
         )
 
-    def catch_up(self, logbook: Logbook) -> None:
-        """Tell the logbook what to beat: any plan with no more workers and no fewer moves."""
+    def catch_up(self, archive: ParetoArchive) -> None:
+        """Tell the kernels what to beat: any plan with no more workers and no fewer moves."""
         fewer_workers = np.minimum.accumulate(self.longest, axis=0)
-        logbook.longest[:] = np.minimum.accumulate(fewer_workers[:, ::-1], axis=1)[:, ::-1]
-        logbook.tours[:, :, 0] = _UNWRITTEN
+        archive.longest[:] = np.minimum.accumulate(fewer_workers[:, ::-1], axis=1)[:, ::-1]
+        archive.tours[:, :, 0] = _UNWRITTEN
 
-    def merge(self, logbook: Logbook) -> None:
-        better = (logbook.tours[:, :, 0] != _UNWRITTEN) & (logbook.longest < self.longest)
+    def merge(self, archive: ParetoArchive) -> None:
+        better = (archive.tours[:, :, 0] != _UNWRITTEN) & (archive.longest < self.longest)
         for row, column in np.argwhere(better).tolist():
-            tours = split_tours(logbook.tours[row, column], self.crew_size)
-            self.add([tour for tour in tours if tour], float(logbook.longest[row, column]))
+            tours = split_tours(archive.tours[row, column], self.crew_size)
+            self.add([tour for tour in tours if tour], float(archive.longest[row, column]))
 
     def add(self, tours: Sequence[Tour], longest: float) -> None:
         served = sum(map(len, tours))

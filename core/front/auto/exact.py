@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Numbers
 from core.front.problem import Candidate, FrontProblem
-from core.relocate.enumeration import all_routes
-from core.relocate.rehearsal import tiny_problem
-from core.relocate.routes import Numbers
-from core.relocate.small_day import small_day_of
+from core.relocate.bounds.enumeration import all_routes
+from core.relocate.bounds.small_day import small_day_of
+from core.relocate.warm_up import tiny_problem
 from core.search.kernels import inlined, kernel
 from core.search.run import Run
 
@@ -65,7 +65,7 @@ def exact_front(problem: FrontProblem, run: Run) -> list[Candidate] | None:
     return [Candidate.of(routes.tours(some), routes.minutes[some[0]]) for some in chosen if some]
 
 
-def rehearse() -> None:
+def warm_up() -> None:
     exact_front(FrontProblem(tiny_problem(), counts_waiting=True), Run())
 
 
@@ -80,7 +80,7 @@ def _admit(table: _Table, members: NDArray[np.int64], route: int, effort: int) -
         if table.reached_count[0] < subsets:
             for at in range(table.reached_count[0]):
                 if not table.reached[at] & members[route]:
-                    _extend(table, members, table.reached[at] + 0, route)
+                    _extend(table, members, table.reached[at], route)
         else:
             _extend(table, members, 0, route)
             served = others

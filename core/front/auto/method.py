@@ -5,18 +5,18 @@ from core.front.auto.sweep import sweep
 from core.front.problem import FrontOutcome, FrontProblem
 from core.relocate.auto import anneal
 from core.search.run import Run
-from core.search.warm_up import warm_up
+from core.search.warm_up import load_kernels
 
 EXACT_SHARE = 0.7
 
 
 def auto(problem: FrontProblem, run: Run) -> FrontOutcome:
     run.default_to(default_seconds(len(problem.day.ids)))
-    if problem.day.usable.sum() <= exact.MOST_REQUESTS and warm_up(exact.__name__, run):
+    if problem.day.usable.sum() <= exact.MOST_REQUESTS and load_kernels(exact.__name__, run):
         attempt = run.part(run.seconds and max(EXACT_SHARE * run.seconds_left, 1e-3))
         if (candidates := exact.exact_front(problem, attempt)) is not None:
             return FrontOutcome(candidates, optimal=True)
-    return sweep(problem, run) if warm_up(anneal.__name__, run) else FrontOutcome([])
+    return sweep(problem, run) if load_kernels(anneal.__name__, run) else FrontOutcome([])
 
 
 def default_seconds(requests: int) -> int:

@@ -12,17 +12,17 @@ import numpy as np
 
 from core.front.auto.archive import Archive
 from core.front.problem import FrontOutcome, FrontProblem
-from core.relocate import jobs
-from core.relocate.auto.anneal import HEAT, SETTLE_FROM, Annealing, Task
-from core.relocate.auto.guides import guides_of
-from core.relocate.auto.logbook import Logbook
+from core.relocate import segments
+from core.relocate.auto.anneal import SETTLE_FROM, TEMPERATURE, Annealing, AnnealSetup
+from core.relocate.auto.neighbourhoods import neighbourhoods_of
+from core.relocate.auto.pareto_archive import ParetoArchive
 from core.relocate.auto.state import Prices
 from core.relocate.problem import DEPOT, Problem
-from core.relocate.routes import day_of
-from core.search.chance import generator
-from core.search.lanes import LANES, in_lanes
+from core.relocate.routes import data_of
 from core.search.pace import Stretch
+from core.search.rng import generator
 from core.search.run import Run
+from core.search.threads import THREADS, in_threads
 
 
 class _Pass(NamedTuple):
@@ -42,13 +42,13 @@ PASSES = (
     _Pass(0.15, 4, 1, at_the_knee=True),
     _Pass(0.55, 32, 6),
 )
-KNEE_SQUEEZE = 0.9
+KNEE_SHORTENING = 0.9
 ANNEAL_SHARE = 0.55
-ANNEAL_SLICES, SQUEEZE_SLICES = 20, 40
-LURE = 10.0
-SQUEEZE_TIME_PRICE = 0.05
-SQUEEZE_OVERTIME_PRICE = 5.0
-SQUEEZE_HEAT = 3 * HEAT[1]
+ANNEAL_SLICES, SHORTENING_SLICES = 20, 40
+UNSERVED_BONUS = 10.0
+SHORTENING_TIME_PRICE = 0.05
+SHORTENING_OVERTIME_PRICE = 5.0
+SHORTENING_TEMPERATURE = 3 * TEMPERATURE[1]
 PREVIEW_POINTS = 200
 FINISH_SECONDS_A_MOVE = 3.5e-5
 """Timing and checking thousands of plans takes a while, which the search leaves free."""
@@ -68,11 +68,11 @@ def sweep(problem: FrontProblem, run: Run) -> FrontOutcome:
 class _Sweep:
     def __init__(self, problem: FrontProblem, run: Run) -> None:
         self.problem, self.run = problem, run
-        self.day, self.guides = day_of(problem.day), guides_of(problem.day)
+        self.day, self.neighbourhoods = data_of(problem.day), neighbourhoods_of(problem.day)
         self.archive = Archive(problem, len(self.day.crew))
         if start := problem.day.start:
             self.archive.add(start, max(map(problem.length, start)))
-        self.logbooks = [self.archive.logbook() for _ in range(LANES)]
+        self.logbooks = [self.archive.archive() for _ in range(THREADS)]
         self.shortest = _shortest_route(problem.day)
         self.searches = itertools.count()
 
@@ -80,7 +80,7 @@ class _Sweep:
         run, shift = self.run, self.problem.day.shift
         # However short the budget, the front reaches from one move to a whole day's.
         whole_day = [_Target(workers, shift, shift / 2) for workers in (len(self.day.crew), 1)]
-        self._search(whole_day, Run(iterations=2 * len(self.guides.usable)), 1)
+        self._search(whole_day, Run(iterations=2 * len(self.neighbourhoods.usable)), 1)
         # A band is one level of one pass, across all of the pass's numbers of workers.
         bands = [(planned, level) for planned in PASSES for level in range(planned.limits)]
         for planned, level in bands:
@@ -100,7 +100,7 @@ class _Sweep:
 
     def _band(self, planned: _Pass, level: int, share: float) -> None:
         run, counts = self.run, self._crews(planned)
-        batches = [counts[first : first + LANES] for first in range(0, len(counts), LANES)]
+        batches = [counts[first : first + THREADS] for first in range(0, len(counts), THREADS)]
         ends = run.elapsed + share * (run.seconds or 0)
         for done, batch in enumerate(batches):
             each = share / len(batches)
@@ -126,45 +126,47 @@ class _Sweep:
     def _target(self, workers: int, level: int, planned: _Pass) -> _Target:
         top = max(self.archive.longest_needed(workers), self.shortest)
         if planned.at_the_knee:
-            return _Target(workers, top, KNEE_SQUEEZE * top)
+            return _Target(workers, top, KNEE_SHORTENING * top)
         limits = np.linspace(top**0.5, (0.9 * self.shortest) ** 0.5, planned.limits + 1) ** 2
         return _Target(workers, min(top, limits[level]), limits[level + 1])
 
     def _search(self, targets: list[_Target], run: Run, share: float) -> None:
         work = [
-            (target, self._task(target, logbook))
-            for target, logbook in zip(targets, self.logbooks, strict=False)
+            (target, self._setup(target, archive))
+            for target, archive in zip(targets, self.logbooks, strict=False)
         ]
-        in_lanes(lambda item: self._anneal_and_squeeze(*item, run, share), work)
-        for _, task in work:
-            self.archive.merge(task.logbook)
+        in_threads(lambda item: self._anneal_and_shorten(*item, run, share), work)
+        for _, setup in work:
+            self.archive.merge(setup.archive)
 
-    def _task(self, target: _Target, logbook: Logbook) -> Task:
-        self.archive.catch_up(logbook)
+    def _setup(self, target: _Target, archive: ParetoArchive) -> AnnealSetup:
+        self.archive.catch_up(archive)
         day = self.day._replace(crew=self.day.crew.copy())
         day.crew[self._limited] = target.limit
-        start = self.archive.start_for(target.workers, target.limit + jobs.SLACK)
+        start = self.archive.start_for(target.workers, target.limit + segments.SLACK)
         rng = generator(self.run.seed, next(self.searches))
-        return Task(day, start, target.workers, rng, LURE, logbook)
+        return AnnealSetup(day, start, target.workers, rng, UNSERVED_BONUS, archive)
 
     @property
     def _limited(self) -> str:
         return "shift" if self.problem.counts_waiting else "most_active"
 
-    def _anneal_and_squeeze(self, target: _Target, task: Task, run: Run, share: float) -> None:
-        search = Annealing(task, self.guides)
+    def _anneal_and_shorten(
+        self, target: _Target, setup: AnnealSetup, run: Run, share: float
+    ) -> None:
+        search = Annealing(setup, self.neighbourhoods)
         for progress, steps in Stretch(run, ANNEAL_SHARE * share).slices(ANNEAL_SLICES):
             (search.explore if progress < SETTLE_FROM else search.settle)(progress, steps)
         search.settle(1, 0)
         prices = Prices(
             target.workers,
-            SQUEEZE_TIME_PRICE * search.minute,
-            SQUEEZE_OVERTIME_PRICE * search.minute,
+            SHORTENING_TIME_PRICE * search.minute,
+            SHORTENING_OVERTIME_PRICE * search.minute,
             search.most_overtime + target.limit - target.next_limit,
         )
-        for progress, steps in Stretch(run, (1 - ANNEAL_SHARE) * share).slices(SQUEEZE_SLICES):
-            task.day.crew[self._limited] = np.interp(progress, (0, 1), target[1:])
-            search.step(steps, search.best, prices, SQUEEZE_HEAT * search.value)
+        for progress, steps in Stretch(run, (1 - ANNEAL_SHARE) * share).slices(SHORTENING_SLICES):
+            setup.data.crew[self._limited] = np.interp(progress, (0, 1), target[1:])
+            search.step(steps, search.best, prices, SHORTENING_TEMPERATURE * search.value)
 
 
 def _spread(most: int, count: int) -> list[int]:

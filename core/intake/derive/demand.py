@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from core.arrays import Floats
 from core.intake.derive.places import Placed
 from core.intake.report import Report
 from core.scenario.rows import Demand
-from core.travel.matrices import Floats
 from core.words import count
 
 HOUR = 3600

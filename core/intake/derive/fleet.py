@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from core.arrays import Indices
 from core.errors import refusal
 from core.intake.assumptions import ASSUMED, Assumptions, spread_batteries
 from core.intake.derive.places import Placed
-from core.intake.derive.shares import Indices, apportion, gives, new_ids, with_column, with_table
+from core.intake.derive.shares import apportion, gives, new_ids, with_column, with_table
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.scenario import rows

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.arrays import Floats
 from core.errors import refusal
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.derive import fleet
@@ -26,12 +27,12 @@ from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.intake.trips.history import History
 from core.intake.trips.stored import TripFile, trip_file
+from core.request_simulator.replay import replay_trips
+from core.request_simulator.trips import Trip
 from core.scenario.rows import REPLAY, Request
 from core.scenario.scenario import Scenario
 from core.scenario.trips import Trips, date_of
-from core.simulate.replay import replay_trips
-from core.simulate.trips import Trip
-from core.travel.matrices import Floats, great_circle_km
+from core.travel.matrices import great_circle_km
 from core.words import clock, count
 
 DAY = 86_400

@@ -5,15 +5,16 @@ import math
 import numpy as np
 import shapely
 
+from core.arrays import Floats, Indices
 from core.errors import refusal
 from core.intake.assumptions import ASSUMED, Assumptions
-from core.intake.derive.shares import Indices, new_ids, with_table
+from core.intake.derive.shares import new_ids, with_table
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.scenario.rows import Station, Zone
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import centre_of
-from core.travel.matrices import EARTH_RADIUS_KM, Floats
+from core.travel.matrices import EARTH_RADIUS_KM
 from core.words import count
 
 LEAST_METRES, USUAL_ZONES = 500, 150

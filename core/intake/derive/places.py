@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.arrays import Indices
 from core.errors import refusal
 from core.intake.assumptions import Assumptions
-from core.intake.checks import Respelling
+from core.intake.checks.references import Respelling
 from core.intake.derive.grid import with_grid, with_zone_stations
-from core.intake.derive.shares import Indices, nearest, points_of, with_table
+from core.intake.derive.shares import nearest, points_of, with_table
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.intake.trips.history import History

@@ -6,18 +6,16 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
+from core.arrays import Floats, Indices
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.report import Report
 from core.scenario.rows import Located, Request, Worker
 from core.scenario.scenario import Scenario, Table
 from core.scenario.zoning import on_sphere
-from core.travel.matrices import Floats
 from core.words import count
-
-Indices = NDArray[np.intp]
 
 
 def apportion(total: int, weights: ArrayLike, most: ArrayLike = np.inf) -> Indices:

@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from core.intake.assemble import assemble
-from core.intake.checks import LOCATED_TABLES
-from core.intake.columns import Columns
+from core.intake.checks.assemble import assemble
+from core.intake.checks.references import LOCATED_TABLES
+from core.intake.cleaning.cells import Columns
 from core.intake.derive.from_history import with_history
 from core.intake.derive.from_snapshot import with_snapshot
 from core.intake.derive.shares import with_table
-from core.intake.headings import TRIPS
-from core.intake.order import Order
-from core.intake.parts import Part
+from core.intake.formats.settings_file import SettingsFile
+from core.intake.matching.columns import TRIPS
+from core.intake.matching.tables import Part
 from core.intake.records import columns_of
 from core.intake.report import Report
-from core.intake.settings_file import SettingsFile
+from core.intake.spec import ImportSpec
 from core.intake.trips.history import History
 from core.intake.trips.stored import TripFile, as_part
 from core.scenario.scenario import Scenario
@@ -26,31 +26,31 @@ _ABOUT = (
 
 
 def derive(
-    order: Order, given: SettingsFile, tables: dict[str, Columns], report: Report
+    spec: ImportSpec, given: SettingsFile, tables: dict[str, Columns], report: Report
 ) -> tuple[dict[str, Columns], TripTable | None]:
     """The tables that are new or changed, to be checked like any that were read, and the trips."""
     located = {name: tables[name] for name in LOCATED_TABLES if name in tables}
-    before = assemble(order.name, given, located, report)
+    before = assemble(spec.name, given, located, report)
     wanted = {"requests", "demand"} - tables.keys()
-    if parts := order.of(TRIPS):
-        parts = _earlier_trips(order) + parts
+    if parts := spec.of(TRIPS):
+        parts = _earlier_trips(spec) + parts
         near = before.depot[1:] if located or given.depot else None
 
         def read() -> tuple[History, Report]:
             from core.intake.trips.read import read_history
 
             notes = Report()
-            return read_history(parts, order.assumed.timezone, near, notes), notes
+            return read_history(parts, spec.assumed.timezone, near, notes), notes
 
-        history, notes = order.remembered(TRIPS, (parts, order.assumed.timezone, near), read)
+        history, notes = spec.remembered(TRIPS, (parts, spec.assumed.timezone, near), read)
         report.add(notes)
         given.texts["about"] = given.texts.get("about") or _ABOUT
-        after = with_history(before, history, wanted, order.assumed, report)
+        after = with_history(before, history, wanted, spec.assumed, report)
     else:
-        after = with_snapshot(before, wanted, order.assumed, report)
+        after = with_snapshot(before, wanted, spec.assumed, report)
     if "requests" in wanted:
         given.date = None
-        after = _with_bookings(order.base, after)
+        after = _with_bookings(spec.base, after)
     derived = {
         name: columns_of(
             after, name, tables[name].source if name in tables else f"The derived {name}"
@@ -60,9 +60,9 @@ def derive(
     return derived, after.trips
 
 
-def _earlier_trips(order: Order) -> list[Part]:
+def _earlier_trips(spec: ImportSpec) -> list[Part]:
     """Real trips are never added to a sample's simulated ones."""
-    kept = order.base and order.base.trips
+    kept = spec.base and spec.base.trips
     return [as_part(kept.file)] if isinstance(kept, TripFile) and not kept.repeats else []
 
 

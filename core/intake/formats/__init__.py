@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 
 from core.errors import refusal
-from core.intake.files import File
-from core.intake.reading import Reading
-from core.intake.sheet import Extent, Sheet
+from core.intake.formats.files import File
+from core.intake.formats.sheet import Extent, Sheet
+from core.intake.matching.options import Reading
 
 Layers = Mapping[str, Callable[[Extent], Sheet]]
 """A file's sheets or layers by name. A format that holds just one calls it ""."""

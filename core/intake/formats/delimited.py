@@ -8,12 +8,19 @@ from functools import partial
 from itertools import islice
 
 from core.errors import refusal
-from core.intake.files import File
 from core.intake.formats import Layers
-from core.intake.reading import Reading
+from core.intake.formats.files import File
+from core.intake.formats.sheet import (
+    HEADER_WITHIN,
+    Extent,
+    Sheet,
+    filled,
+    header_score,
+    under_header,
+)
+from core.intake.formats.text import checked_encoding, decode, marked_encoding
+from core.intake.matching.options import Reading
 from core.intake.report import Report
-from core.intake.sheet import HEADER_WITHIN, Extent, Sheet, filled, header_score, under_header
-from core.intake.text import checked_encoding, decode, marked_encoding
 
 _EXCEL_DELIMITER = re.compile(r'"?sep=([,;\t|])"?\n')
 _HEAD_BYTES = 400_000

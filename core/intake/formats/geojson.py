@@ -9,12 +9,12 @@ from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from core.errors import refusal
-from core.intake.files import TABLE_FILES, File, parse_json
 from core.intake.formats import Layers
-from core.intake.reading import Reading
+from core.intake.formats.files import TABLE_FILES, File, parse_json
+from core.intake.formats.sheet import Extent, Sheet, of_features
+from core.intake.formats.text import cell_text, decode
+from core.intake.matching.options import Reading
 from core.intake.report import Report
-from core.intake.sheet import Extent, Sheet, of_features
-from core.intake.text import cell_text, decode
 
 UNREADABLE = "unreadable"
 """Stands for a shape that could not be made, so that its feature is blamed with the others."""

@@ -10,12 +10,12 @@ import shapely
 from shapely.errors import ShapelyError
 
 from core.errors import refusal
-from core.intake.files import File
 from core.intake.formats import Layers, layer_source
+from core.intake.formats.files import File
 from core.intake.formats.geojson import UNREADABLE
-from core.intake.reading import Reading
-from core.intake.sheet import Extent, Sheet, of_features
-from core.intake.text import cell_text
+from core.intake.formats.sheet import Extent, Sheet, of_features
+from core.intake.formats.text import cell_text
+from core.intake.matching.options import Reading
 
 # Only plain tables: a view can compute for ever, and a virtual table can name another file.
 _LAYERS = """

@@ -12,13 +12,13 @@ import shapely
 from shapely.errors import ShapelyError
 
 from core.errors import refusal
-from core.intake.files import File, from_zip
 from core.intake.formats import Layers, layer_source
+from core.intake.formats.files import File, from_zip
 from core.intake.formats.geojson import UNREADABLE
-from core.intake.reading import Reading
+from core.intake.formats.sheet import Extent, Sheet, of_features
+from core.intake.formats.text import decode
+from core.intake.matching.options import Reading
 from core.intake.report import Report
-from core.intake.sheet import Extent, Sheet, of_features
-from core.intake.text import decode
 
 _DECLARED = re.compile(rb"<\?xml[^>]*encoding=[\"']([\w.-]+)")
 _TABLE_ROW = re.compile(r"<t[dh][^>]*>([^<]*)</t[dh]>\s*<td[^>]*>([^<]*)</td>", re.IGNORECASE)

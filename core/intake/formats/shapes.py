@@ -8,13 +8,13 @@ from functools import partial
 import shapefile
 
 from core.errors import InputError, refusal
-from core.intake.files import File
 from core.intake.formats import Layers
+from core.intake.formats.files import File
 from core.intake.formats.geojson import shape_of
-from core.intake.reading import Reading
+from core.intake.formats.sheet import Extent, Sheet, of_features
+from core.intake.formats.text import cell_text, checked_encoding, decode
+from core.intake.matching.options import Reading
 from core.intake.report import Report
-from core.intake.sheet import Extent, Sheet, of_features
-from core.intake.text import cell_text, checked_encoding, decode
 
 _SEPARATOR = "\x1f"
 

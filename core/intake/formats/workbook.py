@@ -8,12 +8,12 @@ from functools import partial
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from core.errors import refusal
-from core.intake.files import MEGABYTE, File, check_unzipped, from_zip
 from core.intake.formats import Layers, layer_source
-from core.intake.reading import Reading
+from core.intake.formats.files import MEGABYTE, File, check_unzipped, from_zip
+from core.intake.formats.sheet import Extent, Sheet, filled, under_header
+from core.intake.formats.text import cell_text
+from core.intake.matching.options import Reading
 from core.intake.report import Report
-from core.intake.sheet import Extent, Sheet, filled, under_header
-from core.intake.text import cell_text
 from core.words import exact_clock
 
 MOST_CELLS = 30_000_000

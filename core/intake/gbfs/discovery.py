@@ -4,9 +4,9 @@ from typing import Any
 
 from core.errors import InputError, refusal
 from core.fetching import Permission, fetch, shown
-from core.intake.files import File
+from core.intake.formats.files import File
 from core.intake.gbfs.specification import data_of
-from core.intake.parts import FEED_FILES
+from core.intake.matching.tables import FEED_FILES
 from core.intake.report import Report
 
 _DISPENSABLE = ("system_information", "geofencing_zones")

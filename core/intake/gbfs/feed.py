@@ -6,10 +6,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from core.errors import refusal
-from core.intake.files import File
+from core.intake.formats.files import File
 from core.intake.gbfs import specification as spec
 from core.intake.gbfs.specification import R
-from core.intake.parts import feed_name
+from core.intake.matching.tables import feed_name
 from core.intake.report import Report
 
 OTHER_VEHICLES = (

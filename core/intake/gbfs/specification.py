@@ -15,9 +15,9 @@ from pydantic import (
 )
 
 from core.errors import quoted, refusal
-from core.intake.files import File
+from core.intake.formats.files import File
+from core.intake.formats.text import cell_text
 from core.intake.report import Report
-from core.intake.text import cell_text
 
 
 def _in_one_language(name: Any) -> Any:

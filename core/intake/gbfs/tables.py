@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 from core.errors import refusal
 from core.intake.assumptions import ASSUMED, Assumptions, spread_batteries
-from core.intake.columns import Columns
-from core.intake.files import File
+from core.intake.cleaning.cells import Columns
+from core.intake.cleaning.positions import place_rows
+from core.intake.formats.files import File
 from core.intake.formats.geojson import shape_of
+from core.intake.formats.settings_file import SettingsFile
 from core.intake.gbfs import specification as spec
 from core.intake.gbfs.feed import OTHER_VEHICLES, Feed
-from core.intake.positions import place_rows
-from core.intake.reading import Reading
+from core.intake.matching.options import Reading
 from core.intake.report import Report
-from core.intake.settings_file import SettingsFile
 from core.words import count
 
 Rows = dict[int, dict[str, Any]]

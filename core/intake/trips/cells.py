@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from core.intake.positions import is_lon_first
-from core.intake.text import mended
-from core.travel.matrices import Floats
+from core.arrays import Floats
+from core.intake.cleaning.positions import is_lon_first
+from core.intake.formats.text import mended
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _PAIR = r"(?P<first>-?\d+(?:[.,]\d+)?)[\s,;|/]+(?P<second>-?\d+(?:[.,]\d+)?)[^\d]*$"

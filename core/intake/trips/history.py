@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.intake.report import Report
-from core.travel.matrices import Floats
 
 _OF_A_TRIP = ("row", "file", "start", "minutes", "km", "vehicle", "station", "lat", "lon")
 

@@ -9,8 +9,8 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from core.errors import quoted, refusal
-from core.intake.checks import Respelling
-from core.intake.files import File
+from core.intake.checks.references import Respelling
+from core.intake.formats.files import File
 from core.intake.report import Report
 from core.intake.trips.history import History
 from core.intake.trips.stored import as_part, clean_headings

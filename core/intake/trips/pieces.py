@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from pyarrow import csv as arrow_csv
 
 from core.errors import refusal
+from core.intake.cleaning.tidy import column_advice
 from core.intake.formats import FORMATS, delimited
-from core.intake.headings import TRIPS, key, match
-from core.intake.parts import Part
-from core.intake.reading import question
+from core.intake.formats.sheet import Extent
+from core.intake.formats.text import checked_encoding, decode, legacy_encoding, marked_encoding
+from core.intake.matching.columns import TRIPS, key, match
+from core.intake.matching.options import question
+from core.intake.matching.tables import Part
 from core.intake.report import Report
-from core.intake.sheet import Extent
-from core.intake.text import checked_encoding, decode, legacy_encoding, marked_encoding
-from core.intake.tidy import column_advice
 
 MOST_TRIPS = 5_000_000
 PIECE_BYTES = 4_000_000

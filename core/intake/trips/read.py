@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
+from core.arrays import Floats
 from core.errors import refusal
-from core.intake import geography
-from core.intake.geography import Point
-from core.intake.headings import TRIPS, words
-from core.intake.parts import Part
-from core.intake.reading import question
+from core.intake.cleaning import geography
+from core.intake.cleaning.geography import Point
+from core.intake.matching.columns import TRIPS, words
+from core.intake.matching.options import question
+from core.intake.matching.tables import Part
 from core.intake.report import Report
 from core.intake.trips import cells, pieces, units
 from core.intake.trips.history import History
 from core.intake.trips.pieces import Pieces
 from core.intake.trips.stamps import DAY, Stamps, date_order, local_seconds, read_stamps
-from core.travel.matrices import Floats
 
 SIDES = ("start", "end")
 Raw = dict[str, Any]

@@ -13,10 +13,10 @@ import pyarrow.compute as pc
 from dateutil import parser
 from numpy.typing import NDArray
 
-from core.intake.reading import question
+from core.arrays import Floats
+from core.intake.matching.options import question
 from core.intake.report import Report
 from core.intake.trips.cells import groups, numbers, whole_numbers
-from core.travel.matrices import Floats
 
 DAY = 86_400
 _STAMP = (

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from core.intake.files import TRIPS_FILE, File, check_size
-from core.intake.headings import TRIPS
-from core.intake.parts import Part
-from core.intake.reading import Reading
+from core.intake.formats.files import TRIPS_FILE, File, check_size
+from core.intake.matching.columns import TRIPS
+from core.intake.matching.options import Reading
+from core.intake.matching.tables import Part
 from core.intake.report import Report
 from core.scenario.rows import Station
 from core.scenario.trips import Trips, TripTable

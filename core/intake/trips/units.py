@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from core.intake.headings import words
+from core.arrays import Floats
+from core.intake.matching.columns import words
 from core.intake.trips import cells
 from core.intake.trips.pieces import Pieces
-from core.travel.matrices import Floats, great_circle_km
+from core.travel.matrices import great_circle_km
 
 _MINUTES = {
     **dict.fromkeys(("s", "sec", "secs", "seconds"), 1 / 60),

@@ -10,22 +10,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.relocate.auto.guides import Guides, guides_of
-from core.relocate.auto.logbook import NO_LOGBOOK, Logbook
+from core.arrays import Floats
+from core.relocate.auto.neighbourhoods import Neighbourhoods, neighbourhoods_of
+from core.relocate.auto.pareto_archive import NO_ARCHIVE, ParetoArchive
 from core.relocate.auto.state import Prices, scratch_for
 from core.relocate.auto.steps import SAME, take_steps
-from core.relocate.jobs import SLACK
 from core.relocate.problem import Tour
-from core.relocate.rehearsal import tiny_problem
-from core.relocate.routes import FREE, Day, Routes, day_of, routes_of, tours_in
-from core.search.chance import Generator, generator
+from core.relocate.routes import FREE, RelocateData, Routes, data_of, routes_of, tours_in
+from core.relocate.segments import SLACK
+from core.relocate.warm_up import tiny_problem
 from core.search.cooling import geometric, steered
 from core.search.pace import BRIEFEST_SLICE, Stretch
+from core.search.rng import Generator, generator
 from core.search.run import Run
-from core.travel.matrices import Floats
 
 SETTLE_FROM, POLISH_FROM = 0.45, 0.96
-HEAT = (0.14, 0.004)
+TEMPERATURE = (0.14, 0.004)
 TIME_PRICE = (0.14, 0.01)
 """What the minutes of a typical move cost, at the start and at the end."""
 OVERTIME_PRICE = (0.07, 0.35)
@@ -45,17 +45,17 @@ class Found(NamedTuple):
     worker: int = 0
 
 
-class Task(NamedTuple):
-    day: Day
+class AnnealSetup(NamedTuple):
+    data: RelocateData
     start: Sequence[Tour]
     workers: int
     rng: Generator
-    lure: float = 0.0
+    unserved_bonus: float = 0.0
     """How fast an unserved request gains value while exploring, in moves over a whole search.
 
     It soon displaces another, and so the gap wanders until it reaches a partner to spare.
     """
-    logbook: Logbook = NO_LOGBOOK
+    archive: ParetoArchive = NO_ARCHIVE
     skipped: float = 0.0
     """The share of the cooling that is left out, to stay near the start."""
 
@@ -66,56 +66,60 @@ class Annealed(NamedTuple):
     """Routes met on the way, for recombining."""
 
 
-def anneal(task: Task, guides: Guides, stretch: Stretch) -> Annealed:
-    search = Annealing(task, guides)
+def anneal(setup: AnnealSetup, neighbourhoods: Neighbourhoods, stretch: Stretch) -> Annealed:
+    search = Annealing(setup, neighbourhoods)
     seen: dict[Tour, Found] = {}
     for share, steps in stretch.slices(briefest=BRIEFEST_SLICE):
-        progress = task.skipped + share * (1 - task.skipped)
+        progress = setup.skipped + share * (1 - setup.skipped)
         if progress < SETTLE_FROM:
             search.explore(progress, steps)
         elif progress < POLISH_FROM:
             search.settle(progress, steps)
-            seen.update((route.tour, route) for route in _sound_routes(task.day, search.current))
+            seen.update((route.tour, route) for route in _sound_routes(setup.data, search.current))
         else:
             search.polish(steps)
-    return Annealed(_sound_routes(task.day, search.best), list(seen.values()))
+    return Annealed(_sound_routes(setup.data, search.best), list(seen.values()))
 
 
-def move_value(day: Day, guides: Guides) -> float:
-    return max(2 * float(day.requests["value"][guides.usable].mean()), SAME)
+def move_value(data: RelocateData, neighbourhoods: Neighbourhoods) -> float:
+    return max(2 * float(data.requests["value"][neighbourhoods.usable].mean()), SAME)
 
 
-def rehearse() -> None:
+def warm_up() -> None:
     problem = tiny_problem()
-    task = Task(day_of(problem), [], 1, generator(0))
-    anneal(task, guides_of(problem), Stretch(Run(iterations=1), 1))
+    setup = AnnealSetup(data_of(problem), [], 1, generator(0))
+    anneal(setup, neighbourhoods_of(problem), Stretch(Run(iterations=1), 1))
 
 
 class Annealing:
-    def __init__(self, task: Task, guides: Guides) -> None:
-        self.task, self.guides, day = task, guides, task.day
-        self.scratch = scratch_for(day, task.rng)
-        self.best = routes_of(day, task.start)
-        self.day = day._replace(requests=day.requests.copy())
-        self.trial, self.current, self.lured_best = (routes_of(day, task.start) for _ in range(3))
+    def __init__(self, setup: AnnealSetup, neighbourhoods: Neighbourhoods) -> None:
+        self.setup, self.neighbourhoods, data = setup, neighbourhoods, setup.data
+        self.scratch = scratch_for(data, setup.rng)
+        self.best = routes_of(data, setup.start)
+        self.data = data._replace(requests=data.requests.copy())
+        self.trial, self.current, self.explored_best = (
+            routes_of(data, setup.start) for _ in range(3)
+        )
         self.phase = "explore"
-        shift = float(np.minimum(day.crew["shift"], day.crew["most_active"]).max())
+        shift = float(np.minimum(data.crew["shift"], data.crew["most_active"]).max())
         self.most_overtime = MOST_OVERTIME * shift
-        self.value = move_value(day, guides)
+        self.value = move_value(data, neighbourhoods)
         self.minute = self.value / _minutes_a_move(self.current, shift)
-        self.overtime_price, self.progress = OVERTIME_PRICE[0], task.skipped
-        is_pickup = guides.usable < guides.pickup_count
-        self.scarce = min(guides.usable[is_pickup], guides.usable[~is_pickup], key=len)
+        self.overtime_price, self.progress = OVERTIME_PRICE[0], setup.skipped
+        is_pickup = neighbourhoods.usable < neighbourhoods.pickup_count
+        self.scarce = min(
+            neighbourhoods.usable[is_pickup], neighbourhoods.usable[~is_pickup], key=len
+        )
 
     def explore(self, progress: float, steps: int) -> None:
         unserved = self.scarce[self.current.worker_of[self.scarce] == FREE]
         # Where many stay unserved it is workers that are short, and luring only misleads.
         faith = min(1.0, FEW_UNSERVED * len(self.scarce) / max(1, len(unserved))) ** 2
-        bonus = faith * self.task.lure * self.value * (progress - self.progress)
-        self.day.requests["value"][unserved] += bonus
+        bonus = faith * self.setup.unserved_bonus * self.value * (progress - self.progress)
+        self.data.requests["value"][unserved] += bonus
         done = progress / SETTLE_FROM
         self._steer_overtime(progress, 0.6 * (1 - done), geometric(OVERTIME_PRICE, done))
-        self._cool(steps, self.lured_best)
+        self._cool(steps, self.explored_best)
 
     def settle(self, progress: float, steps: int) -> None:
         self._enter("settle", self.current)
@@ -124,30 +128,37 @@ class Annealing:
 
     def polish(self, steps: int) -> None:
         self._enter("polish", self.best)
-        prices = Prices(self.task.workers, self.minute * _NEXT_TO_NOTHING, 0.0, 0.0)
-        self.step(steps, self.best, prices, self.value * HEAT[1] * _NEXT_TO_NOTHING)
+        prices = Prices(self.setup.workers, self.minute * _NEXT_TO_NOTHING, 0.0, 0.0)
+        self.step(steps, self.best, prices, self.value * TEMPERATURE[1] * _NEXT_TO_NOTHING)
 
     def _enter(self, phase: str, routes: Routes) -> None:
         if self.phase != phase:
-            self.phase, self.day, tours = phase, self.task.day, tours_in(routes)
-            self.trial, self.current = routes_of(self.day, tours), routes_of(self.day, tours)
+            self.phase, self.data, tours = phase, self.setup.data, tours_in(routes)
+            self.trial, self.current = routes_of(self.data, tours), routes_of(self.data, tours)
 
     def _steer_overtime(self, progress: float, tolerated: float, least_price: float) -> None:
         """Raise its price while more than the tolerated share of all permitted is in use."""
-        used = _overtime(self.day, self.current).sum() / (self.task.workers * self.most_overtime)
+        used = _overtime(self.data, self.current).sum() / (self.setup.workers * self.most_overtime)
         price = steered(self.overtime_price, used > tolerated, progress - self.progress)
         self.overtime_price, self.progress = max(price, least_price), progress
 
     def _cool(self, steps: int, best: Routes) -> None:
         minute = self.minute * geometric(TIME_PRICE, self.progress)
         overtime = self.minute * self.overtime_price
-        prices = Prices(self.task.workers, minute, overtime, self.most_overtime)
-        self.step(steps, best, prices, self.value * geometric(HEAT, self.progress))
+        prices = Prices(self.setup.workers, minute, overtime, self.most_overtime)
+        self.step(steps, best, prices, self.value * geometric(TEMPERATURE, self.progress))
 
-    def step(self, steps: int, best: Routes, prices: Prices, heat: float) -> None:
+    def step(self, steps: int, best: Routes, prices: Prices, temperature: float) -> None:
         states = self.trial, self.current, best
         take_steps(
-            self.day, self.guides, *states, self.scratch, self.task.logbook, prices, heat, steps
+            self.data,
+            self.neighbourhoods,
+            *states,
+            self.scratch,
+            self.setup.archive,
+            prices,
+            temperature,
+            steps,
         )
 
 
@@ -156,14 +167,14 @@ def _minutes_a_move(routes: Routes, shift: float) -> float:
     return max(float(routes.totals["active"].sum()) / moves, shift / 200) if moves else shift / 15
 
 
-def _overtime(day: Day, routes: Routes) -> Floats:
-    too_long = routes.totals["elapsed"] - day.crew["shift"]
-    too_busy = routes.totals["active"] - day.crew["most_active"]
+def _overtime(data: RelocateData, routes: Routes) -> Floats:
+    too_long = routes.totals["elapsed"] - data.crew["shift"]
+    too_busy = routes.totals["active"] - data.crew["most_active"]
     return np.asarray((np.maximum(too_long, too_busy) - SLACK).clip(min=0))
 
 
-def _sound_routes(day: Day, routes: Routes) -> list[Found]:
-    rows = zip(tours_in(routes), routes.totals.tolist(), _overtime(day, routes), strict=True)
+def _sound_routes(data: RelocateData, routes: Routes) -> list[Found]:
+    rows = zip(tours_in(routes), routes.totals.tolist(), _overtime(data, routes), strict=True)
     return [
         Found(tour, total[1], total[2], total[3], worker)
         for worker, (tour, total, over) in enumerate(rows)

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.relocate.bounds import exact
+from core.relocate.bounds.prove import prove
+from core.relocate.bounds.small_day import MOST_REQUESTS
+from core.relocate.bounds.upper_bound import UpperBound
 from core.relocate.problem import Outcome, Problem, Tour
-from core.relocate.proof import exact
-from core.relocate.proof.ceiling import Ceiling
-from core.relocate.proof.prove import prove
-from core.relocate.small_day import MOST_REQUESTS
 from core.search.run import Run
-from core.search.warm_up import warm_up
+from core.search.warm_up import load_kernels
 
 EXACT_SHARE = 0.8
 FIRST_SEARCH_SHARE = 0.1
@@ -27,21 +27,28 @@ def auto(problem: Problem, run: Run) -> Outcome:
     def resume(tours: Sequence[Tour], part: Run) -> Outcome:
         return search(replace(problem, start=tours), part)
 
-    ceiling, tours = Ceiling(problem), problem.start
-    if problem.usable.sum() <= MOST_REQUESTS and warm_up(exact.__name__, run):
-        attempt = run.lend(run.seconds and EXACT_SHARE * run.seconds_left, run.offer)
+    bound, tours = UpperBound(problem), problem.start
+    if problem.usable.sum() <= MOST_REQUESTS and load_kernels(exact.__name__, run):
+        attempt = run.part(
+            run.seconds and EXACT_SHARE * run.seconds_left,
+            run.iterations,
+            share=1,
+            on_offer=run.offer,
+        )
 
         def first_search() -> Sequence[Tour]:
             seconds = run.seconds and FIRST_SEARCH_SHARE * run.seconds
-            found = resume(problem.start, attempt.lend(seconds, run.offer))
+            found = resume(
+                problem.start, attempt.part(seconds, run.iterations, share=1, on_offer=run.offer)
+            )
             run.offer(found)
             return found.tours
 
-        found = exact.solve_exactly(problem, ceiling, first_search, attempt)
-        if ceiling.proves(problem.profit(found)):
-            return Outcome(found, ceiling.profit, optimal=True)
+        found = exact.solve_exactly(problem, bound, first_search, attempt)
+        if bound.proves(problem.profit(found)):
+            return Outcome(found, bound.profit, optimal=True)
         tours = max(tours, found, key=problem.profit)
-    return _search_and_prove(problem, ceiling, tours, resume, problem.profit, run)
+    return _search_and_prove(problem, bound, tours, resume, problem.profit, run)
 
 
 def auto_for_crew(
@@ -54,8 +61,8 @@ def auto_for_crew(
     def resume(tours: Sequence[Tour], part: Run) -> Outcome:
         return search_for_crew(problem, part, tours)
 
-    ceiling = Ceiling(whole_day)
-    return _search_and_prove(whole_day, ceiling, problem.start, resume, worth, run, False)
+    bound = UpperBound(whole_day)
+    return _search_and_prove(whole_day, bound, problem.start, resume, worth, run, False)
 
 
 def default_seconds(requests: int) -> int:
@@ -65,7 +72,7 @@ def default_seconds(requests: int) -> int:
 
 def _search_and_prove(
     day: Problem,
-    ceiling: Ceiling,
+    bound: UpperBound,
     tours: Sequence[Tour],
     search: Callable[[Sequence[Tour], Run], Outcome],
     worth: Callable[[Sequence[Tour]], float],
@@ -73,10 +80,15 @@ def _search_and_prove(
     known_routes: bool = True,
 ) -> Outcome:
     def bounded(found: Sequence[Tour]) -> Outcome:
-        return Outcome(found, ceiling.profit, ceiling.proves(worth(found)))
+        return Outcome(found, bound.profit, bound.proves(worth(found)))
 
     def search_for(seconds: float | None, start: Sequence[Tour]) -> Sequence[Tour]:
-        part = run.lend(seconds, lambda found: run.offer(Outcome(found.tours, ceiling.profit)))
+        part = run.part(
+            seconds,
+            run.iterations,
+            share=1,
+            on_offer=lambda found: run.offer(Outcome(found.tours, bound.profit)),
+        )
         return search(start, part).tours
 
     seconds = None
@@ -87,10 +99,10 @@ def _search_and_prove(
     run.offer(bounded(tours))
     prove(
         day,
-        ceiling,
+        bound,
         worth(tours),
         tours if known_routes else (),
-        run.lend(run.seconds and run.seconds_left),
+        run.part(run.seconds and run.seconds_left, run.iterations, share=1),
     )
     if (
         run.seconds

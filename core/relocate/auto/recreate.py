@@ -4,28 +4,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.relocate.auto.guides import Guides
+from core.relocate.auto.neighbourhoods import Neighbourhoods
 from core.relocate.auto.state import MOST_OPTIONS, Prices, Scratch, time_cost, touch
-from core.relocate.jobs import SLACK
 from core.relocate.routes import (
     FREE,
-    Day,
+    RelocateData,
     Routes,
     between,
-    chained,
     elapsed_of,
     first_node,
     head,
     is_idle,
+    kept_move_bonus,
     link,
-    loyalty,
+    merged,
     overtime,
+    own,
     pair,
     refresh,
     tail,
+    value_of,
 )
-from core.search.chance import uniform
+from core.relocate.segments import SLACK, TimeSegment
 from core.search.kernels import Record, inlined, inner
+from core.search.rng import uniform
 
 BLINK = 0.02
 """The chance of overlooking a partner or a place, so that the same seeds can end differently."""
@@ -43,23 +45,31 @@ class _Offer(NamedTuple):
 
 
 @inner
-def recreate(day: Day, guides: Guides, routes: Routes, scratch: Scratch, prices: Prices) -> None:
-    _order_seeds(day, scratch)
+def recreate(
+    data: RelocateData,
+    neighbourhoods: Neighbourhoods,
+    routes: Routes,
+    scratch: Scratch,
+    prices: Prices,
+) -> None:
+    _order_seeds(data, scratch)
     out = 0
-    for worker in range(len(day.crew)):
-        out += not _is_spare(day.crew[worker], routes.totals[worker])
+    for worker in range(len(data.crew)):
+        out += not _is_spare(data.crew[worker], routes.totals[worker])
     for at in range(scratch.tally[0].seeds):
-        offer = _list_options(day, guides, routes, scratch, scratch.seeds[at])
+        offer = _list_options(data, neighbourhoods, routes, scratch, scratch.seeds[at])
         if offer.options == 0:
             continue
         may_open = out < prices.most_workers
-        worker, after, choice = _best_place(day, guides, routes, scratch, prices, offer, may_open)
+        worker, after, choice = _best_place(
+            data, neighbourhoods, routes, scratch, prices, offer, may_open
+        )
         if worker != FREE:
-            out += _is_spare(day.crew[worker], routes.totals[worker])
+            out += _is_spare(data.crew[worker], routes.totals[worker])
             touch(scratch, worker)
             option = scratch.options[choice]
-            link(day, routes, worker, after, option.pickup, option.delivery)
-            refresh(day, routes, worker)
+            link(data, routes, worker, after, option.pickup, option.delivery)
+            refresh(data, routes, worker)
 
 
 @inlined
@@ -68,12 +78,12 @@ def _is_spare(worker: Record, total: Record) -> bool:
 
 
 @inlined
-def _order_seeds(day: Day, scratch: Scratch) -> None:
+def _order_seeds(data: RelocateData, scratch: Scratch) -> None:
     """At random, or first those with the fewest partners, the least time or the most value."""
     draw = uniform(scratch.rng)
     for at in range(scratch.tally[0].seeds):
         seed = scratch.seeds[at]
-        request = day.requests[seed]
+        request = data.requests[seed]
         if draw < 0.45:
             key = uniform(scratch.rng)
         elif draw < 0.7:
@@ -90,30 +100,34 @@ def _order_seeds(day: Day, scratch: Scratch) -> None:
 
 
 @inlined
-def _list_options(day: Day, guides: Guides, routes: Routes, scratch: Scratch, seed: int) -> _Offer:
-    """List the seed's jobs with its nearest free partners."""
+def _list_options(
+    data: RelocateData, neighbourhoods: Neighbourhoods, routes: Routes, scratch: Scratch, seed: int
+) -> _Offer:
+    """List the seed's moves with its nearest free partners."""
     count, value, end, start = 0, 0.0, np.inf, -np.inf
-    for at in range(guides.partners.shape[1]):
-        other = guides.partners[seed, at]
+    for at in range(neighbourhoods.partners.shape[1]):
+        other = neighbourhoods.partners[seed, at]
         if other == FREE or count == MOST_OPTIONS:
             break
         if routes.worker_of[other] != FREE or uniform(scratch.rng) < BLINK:
             continue
         option = scratch.options[count]
         option.pickup, option.delivery = min(seed, other), max(seed, other)
-        car, customer = day.requests[option.pickup], day.requests[option.delivery]
+        car, customer = data.requests[option.pickup], data.requests[option.delivery]
         option.origin, option.destination = car.place, customer.place
-        option.value = car.value + customer.value
-        option.active, option.end, option.start = pair(day, option.pickup, option.delivery)[1]
+        option.value = value_of(car, customer)
+        option.active, option.end, option.start = pair(data, option.pickup, option.delivery)[1]
         value, end, start = max(value, option.value), min(end, option.end), max(start, option.start)
         count += 1
-    return _Offer(day.requests[seed].place, seed < guides.pickup_count, count, value, end, start)
+    return _Offer(
+        data.requests[seed].place, seed < neighbourhoods.pickup_count, count, value, end, start
+    )
 
 
 @inlined
 def _best_place(
-    day: Day,
-    guides: Guides,
+    data: RelocateData,
+    neighbourhoods: Neighbourhoods,
     routes: Routes,
     scratch: Scratch,
     prices: Prices,
@@ -122,8 +136,8 @@ def _best_place(
 ) -> tuple[int, int, int]:
     """The worker, the node to follow and the option; FREE if none fits and gains."""
     best, choice, empty_kind = 0.0, (FREE, 0, 0), -1
-    for number in range(len(day.crew)):
-        worker, total = day.crew[number], routes.totals[number]
+    for number in range(len(data.crew)):
+        worker, total = data.crew[number], routes.totals[number]
         longest = worker.shift + prices.most_overtime
         if _is_spare(worker, total):
             if not may_open or worker.kind == empty_kind:
@@ -134,23 +148,23 @@ def _best_place(
         saved = time_cost(prices, worker, total.active, total.elapsed)
         following = first_node(routes, number)
         for _ in range(total.moves + 1):
-            node, following = following, routes.nodes[following].next + 0
+            node, following = following, routes.nodes[following].next
             before, pauses = routes.nodes[node], following == worker.pause
             after = routes.nodes[routes.nodes[following].next if pauses else following]
             if before.head_end > offer.start + SLACK:
                 break
             if after.tail_start < offer.end - SLACK:
                 continue
-            least = _least_cost(day, guides, prices, offer, worker, before, after)
+            least = _least_cost(data, neighbourhoods, prices, offer, worker, before, after)
             if (
-                offer.value + day.change_cost + saved - least <= best
+                offer.value + data.change_cost + saved - least <= best
                 or uniform(scratch.rng) < BLINK
             ):
                 continue
             for at in range(offer.options):
                 option = scratch.options[at]
-                gain = option.value + loyalty(day, number, option.pickup + 0, option.delivery + 0)
-                gain += saved - _cost(day, prices, option, worker, before, pauses, after)
+                gain = option.value + kept_move_bonus(data, number, option.pickup, option.delivery)
+                gain += saved - _cost(data, prices, option, worker, before, pauses, after)
                 if gain > best:
                     best, choice = gain, (number, node, at)
     return choice
@@ -165,8 +179,8 @@ def _too_far_in_time(routes: Routes, worker: int, offer: _Offer, longest: float)
 
 @inlined
 def _least_cost(
-    day: Day,
-    guides: Guides,
+    data: RelocateData,
+    neighbourhoods: Neighbourhoods,
     prices: Prices,
     offer: _Offer,
     worker: Record,
@@ -176,9 +190,9 @@ def _least_cost(
     """What the route would cost at least, whichever option came between the two nodes."""
     place = offer.place
     if offer.is_pickup:
-        detour = day.ride[before.destination, place] + guides.shortcut[place, after.origin]
+        detour = data.ride[before.destination, place] + neighbourhoods.shortcut[place, after.origin]
     else:
-        detour = guides.shortcut[before.destination, place] + day.ride[place, after.origin]
+        detour = neighbourhoods.shortcut[before.destination, place] + data.ride[place, after.origin]
     if before.head_end + detour > after.tail_start + SLACK:
         return np.inf
     active = before.head_active + detour + after.tail_active
@@ -189,7 +203,7 @@ def _least_cost(
 
 @inlined
 def _cost(
-    day: Day,
+    data: RelocateData,
     prices: Prices,
     option: Record,
     worker: Record,
@@ -197,21 +211,21 @@ def _cost(
     pauses: bool,
     after: Record,
 ) -> float:
-    """With `pauses`, the worker's break follows the job at once."""
-    span = (option.active, option.end, option.start)
+    """With `pauses`, the worker's break follows the move at once."""
+    segment = own(option)
     if pauses:
-        rest = (worker.pause_minutes, worker.pause_end, worker.pause_start)
-        in_time, span = chained(span, 0.0, rest)
+        rest = TimeSegment(worker.pause_minutes, worker.pause_end, worker.pause_start)
+        in_time, segment = merged(segment, 0.0, rest)
         if not in_time:
             return np.inf
     fits, whole = between(
         head(before),
-        day.ride[before.destination, option.origin],
-        span,
-        day.ride[option.destination, after.origin],
+        data.ride[before.destination, option.origin],
+        segment,
+        data.ride[option.destination, after.origin],
         tail(after),
     )
-    return _priced(prices, worker, whole[0], elapsed_of(whole)) if fits else np.inf
+    return _priced(prices, worker, whole.active, elapsed_of(whole)) if fits else np.inf
 
 
 @inlined

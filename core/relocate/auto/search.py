@@ -8,19 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from core.relocate.auto import anneal as annealing
-from core.relocate.auto.anneal import Annealed, Found, Task, anneal, move_value
-from core.relocate.auto.guides import guides_of
+from core.relocate.auto.anneal import Annealed, AnnealSetup, Found, anneal, move_value
+from core.relocate.auto.neighbourhoods import neighbourhoods_of
 from core.relocate.auto.staffing import WITHIN_REACH, next_guesses, without_more
-from core.relocate.greedy import urgent
-from core.relocate.jobs import elapsed
+from core.relocate.heuristics.greedy import urgent
 from core.relocate.problem import Outcome, Problem, Tour
-from core.relocate.routes import day_of
-from core.search.chance import generator
-from core.search.lanes import in_lanes
+from core.relocate.routes import data_of
+from core.relocate.segments import elapsed
 from core.search.pace import Stretch
 from core.search.packing import Effort, pack
+from core.search.rng import generator
 from core.search.run import Run
-from core.search.warm_up import warm_up
+from core.search.threads import in_threads
+from core.search.warm_up import load_kernels
 
 OPENING_ROUNDS = (0.04, 0.05, 0.07, 0.1, 0.14, 0.2)
 """Shares of the budget. Rounds of equal length take the rest."""
@@ -28,7 +28,7 @@ FIRST_STEPS = 300
 STEPS_A_MOVE = 1_000
 """A longer anneal than this gains less than another one does."""
 STEPS_A_SECOND = 100_000
-LURES = (20.0, 5.0, 5.0, 20.0, 0.0)
+UNSERVED_BONUSES = (20.0, 5.0, 5.0, 20.0, 0.0)
 PACKING_SHARE = 0.04
 MUCH_SHORTER = 0.7
 POOL_STOPS = 60_000
@@ -43,7 +43,7 @@ class Candidate(NamedTuple):
 
 
 def search(problem: Problem, run: Run) -> Outcome:
-    if not warm_up(annealing.__name__, run):
+    if not load_kernels(annealing.__name__, run):
         return Outcome(problem.paying(problem.start) or urgent(problem, Run()).tours)
     return Search(problem, run, problem.start).solve()
 
@@ -51,7 +51,7 @@ def search(problem: Problem, run: Run) -> Outcome:
 class Search:
     def __init__(self, problem: Problem, run: Run, start: Sequence[Tour]) -> None:
         self.problem, self.run = problem, run
-        self.day, self.guides = day_of(problem), guides_of(problem)
+        self.data, self.neighbourhoods = data_of(problem), neighbourhoods_of(problem)
         self.best = self._candidate(self._start(start))
         self.shortfalls: dict[int, float] = {}
         self.tried_for: dict[int, float] = {}
@@ -60,8 +60,10 @@ class Search:
 
     def solve(self) -> Outcome:
         # However short the budget, there is a whole plan.
-        first = Run(iterations=max(FIRST_STEPS, len(self.guides.usable)))
-        self._keep([anneal(self._task(len(self.day.crew)), self.guides, Stretch(first, 1))])
+        first = Run(iterations=max(FIRST_STEPS, len(self.neighbourhoods.usable)))
+        self._keep(
+            [anneal(self._setup(len(self.data.crew)), self.neighbourhoods, Stretch(first, 1))]
+        )
         shares = self._shares()
         for turn, share in enumerate(shares):
             if self.run.over:
@@ -84,7 +86,7 @@ class Search:
         return [whole * share for share in opening + [rest / repeats] * repeats]
 
     def _guesses(self, turn: int, last: bool) -> tuple[int, int]:
-        available, routes = len(self.day.crew), self.best.routes
+        available, routes = len(self.data.crew), self.best.routes
         work = sum(route.elapsed for route in routes) / self.problem.shift
         guesses = next_guesses(self.shortfalls, len(routes), work, available, turn)
         unearned = self.problem.most_revenue - sum(route.value for route in routes)
@@ -93,17 +95,25 @@ class Search:
             guesses = without_more(guesses, len(routes))
         return (guesses[0], len(routes) or 1) if last and len(routes) not in guesses else guesses
 
-    def _task(self, workers: int) -> Task:
+    def _setup(self, workers: int) -> AnnealSetup:
         richest = sorted(self.best.routes, key=lambda route: -route.value)[:workers]
         number = next(self.searches)
         rng = generator(self.run.seed, number)
-        return Task(self.day, [r.tour for r in richest], workers, rng, LURES[number % len(LURES)])
+        return AnnealSetup(
+            self.data,
+            [r.tour for r in richest],
+            workers,
+            rng,
+            UNSERVED_BONUSES[number % len(UNSERVED_BONUSES)],
+        )
 
     def _round(self, guesses: Sequence[int], share: float) -> None:
         stretch = Stretch(self.run, share)
-        tasks = [self._task(guess) for guess in guesses]
-        candidates = self._keep(in_lanes(lambda task: anneal(task, self.guides, stretch), tasks))
-        unit = max(self.problem.worker_cost, move_value(self.day, self.guides))
+        setups = [self._setup(guess) for guess in guesses]
+        candidates = self._keep(
+            in_threads(lambda setup: anneal(setup, self.neighbourhoods, stretch), setups)
+        )
+        unit = max(self.problem.worker_cost, move_value(self.data, self.neighbourhoods))
         for guess, candidate in zip(guesses, candidates, strict=True):
             self.shortfalls[guess] = (self.best.profit - candidate.profit) / unit
             self.tried_for[guess] = share
@@ -143,9 +153,9 @@ class Search:
         return [self._found(tour) for tour in start]
 
     def _found(self, tour: Tour) -> Found:
-        span = self.problem.span(tour)[1]
+        segment = self.problem.segment(tour)[1]
         value = self.problem.gain(tour) + self.problem.worker_cost
-        return Found(tour, value, float(span[0]), float(elapsed(span)))
+        return Found(tour, value, float(segment.active), float(elapsed(segment)))
 
     def _candidate(self, routes: Sequence[Found]) -> Candidate:
         paying = [route for route in routes if route.value > self.problem.worker_cost]

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.relocate.routes import Day, Numbers, overtime
-from core.search.chance import Generator
+from core.arrays import Floats, Numbers
+from core.relocate.routes import RelocateData, overtime
 from core.search.kernels import Record, Records, inlined, record_of
-from core.travel.matrices import Floats
+from core.search.rng import Generator
 
 MOST_OPTIONS = 12
 WAITING_WEIGHT = 0.5
@@ -43,8 +43,8 @@ class Scratch(NamedTuple):
     options: Records
 
 
-def scratch_for(day: Day, rng: Generator) -> Scratch:
-    workers, requests = len(day.crew), len(day.requests)
+def scratch_for(data: RelocateData, rng: Generator) -> Scratch:
+    workers, requests = len(data.crew), len(data.requests)
     return Scratch(
         rng=rng,
         tally=np.zeros(1, _TALLY),

@@ -1,7 +1,7 @@
 import pytest
 
 import core
-from core.charge.explain import Cause, why_postponed
+from core.charge.evaluation.explain import Cause, why_postponed
 from core.charge.methods import METHODS
 from core.charge.planner import idle_plan, plan_charging
 from core.intake.load import load_uploads
@@ -26,7 +26,7 @@ def test_milp_and_auto_match_brute_force_and_genetic_never_beats_it(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_milp_without_indices_has_the_same_optimum(seed, monkeypatch):
-    monkeypatch.setattr("core.charge.formulation.MOST_INDEXED_FLOWS", 0)
+    monkeypatch.setattr("core.charge.milp.formulation.MOST_INDEXED_FLOWS", 0)
     day = random_round(seed)
     assert core.solve(day.scenario(), "charge", method="milp").objective == pytest.approx(
         least_cost(day)

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 import core
-from core.dispatch.alns import rebuild, tabu
-from core.dispatch.alns.search import _book_all
+from core.dispatch.alns import destroy_repair, tabu
+from core.dispatch.alns.method import _book_all
 from core.dispatch.alns.solution import LEDGER, Solution
-from core.dispatch.greedy import greedy
+from core.dispatch.heuristics.greedy import greedy
 from core.dispatch.problem import problem_of
 from core.dispatch.routes import packed, unpacked
 from core.intake.load import load_uploads
-from core.search.chance import generator
+from core.search.rng import generator
 from core.search.run import Run
 from tests.support.commands import evrelo, referee
 from tests.support.days import SHARED, needs_shared
@@ -47,7 +47,7 @@ def test_greedy_fills_one_worker_before_the_next():
 
 def test_alns_keeps_its_books_through_every_operator_and_repair():
     problem = problem_of(core.load_scenario("milan"))
-    streets, first = problem.streets, greedy(problem, Run()).routes
+    streets, first = problem.data, greedy(problem, Run()).routes
 
     def solution_of(routes):
         solution = Solution(
@@ -56,13 +56,13 @@ def test_alns_keeps_its_books_through_every_operator_and_repair():
         return solution, _book_all(streets, solution)
 
     (solution, value), best = solution_of(first), packed(problem, first, 20)
-    search, tools, rng = tabu.tabu_for(streets), rebuild.rebuilder_for(problem), generator(0)
+    search, tools, rng = tabu.tabu_for(streets), destroy_repair.rebuilder_for(problem), generator(0)
     search.state["value"] = search.state["best"] = value
     sizes = set()
     for _ in range(30):
         tabu.tabu_search(streets, solution, best, search, rng, 100)
         sizes.add(int(search.state["tabu_size"][0]))
-        rebuild.rebuild(streets, solution, best, search, tools, rng)
+        destroy_repair.rebuild(streets, solution, best, search, tools, rng)
         assert search.state["value"][0] == pytest.approx(solution_of(unpacked(solution.routes))[1])
     assert solution_of(unpacked(best))[1] == pytest.approx(search.state["best"][0])
     assert search.state["best"][0] > value

@@ -48,7 +48,10 @@ def test_known_rates_are_recovered(town, weekday):
     )
     assert ours.sum() == pytest.approx(real.sum(), rel=0.12)
     assert ours == pytest.approx(real, rel=0.2, abs=0.55)
-    assert forecast.arrivals.sum(axis=1) == pytest.approx(truth.sum(axis=(0, 1)), rel=0.25)
+    # One history has some 40 arrivals a station on rest days, which alone are off by 16%.
+    others = [Town(drawn_trips(56, seed)).forecast(56 + weekday) for seed in range(1, 5)]
+    arrivals = np.mean([each.arrivals.sum(axis=1) for each in (forecast, *others)], axis=0)
+    assert arrivals == pytest.approx(truth.sum(axis=(0, 1)), rel=0.15)
 
 
 def test_morning_trips_go_from_homes_to_offices_at_the_rush_hour(town):

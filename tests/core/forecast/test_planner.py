@@ -13,8 +13,8 @@ from core.forecast.planner import plan_date
 from core.forecast.playback.days import real_day
 from core.forecast.playback.play import moves_of, play
 from core.intake.write import scenario_files
-from core.relocate.briefing import Briefing
-from core.relocate.edits import Editor
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.replanning.edits import Editor
 from core.search.run import Run
 from tests.support.commands import referee
 from tests.support.days import needs_shared
@@ -38,24 +38,30 @@ def tuesday():
     return planned(Town())
 
 
-def test_the_foretold_gain_and_its_range_hold_on_fresh_days_from_the_true_rates(tuesday):
-    scenario, expected = tuesday.scenario, tuesday.plan.expected
-    found, network = core.evaluate(scenario, tuesday.plan), network_of(scenario)
-    fleet, moves = morning_fleet(scenario, network), moves_of(scenario, found.shifts)
-    future = Town(drawn_trips(210, seed=5)).scenario()
-    trips = future.trips.between(future.stations)
-    workdays = [real_day(trips, day, network) for at, day in enumerate(trips.days) if at % 7 < 5]
-    gains = np.array([
-        play(scenario, network, fleet, day, moves).takings[0] - play(scenario, network, fleet, day).takings[0] - found.staff_cost
-        for day in workdays
-    ])  # fmt: skip
-    assert gains.mean() > 100
-    assert expected.gain == pytest.approx(gains.mean(), rel=0.2)
-    assert ((expected.low <= gains) & (gains <= expected.high)).mean() == pytest.approx(
-        0.8, abs=0.12
-    )
-    assert expected.with_plan.lost < expected.without_plan.lost
-    assert expected.moves_without_a_car < 0.2 * len(moves)
+def test_the_foretold_gain_and_its_range_hold_on_fresh_days_from_the_true_rates():
+    future = Town(drawn_trips(210, seed=50)).scenario()
+    trips, foretold, gained, within = future.trips.between(future.stations), [], [], []
+    # Three weeks of so small a town put one plan's foretold gain off by a fifth, either way.
+    for seed in range(6):
+        made = planned(Town(drawn_trips(21, seed)))
+        scenario, expected = made.scenario, made.plan.expected
+        found, network = core.evaluate(scenario, made.plan), network_of(scenario)
+        fleet, moves = morning_fleet(scenario, network), moves_of(scenario, found.shifts)
+        workdays = [
+            real_day(trips, day, network) for at, day in enumerate(trips.days) if at % 7 < 5
+        ]
+        gains = np.array([
+            play(scenario, network, fleet, day, moves).takings[0] - play(scenario, network, fleet, day).takings[0] - found.staff_cost
+            for day in workdays
+        ])  # fmt: skip
+        foretold.append(expected.gain)
+        gained.append(gains.mean())
+        within.append(((expected.low <= gains) & (gains <= expected.high)).mean())
+        assert expected.with_plan.lost < expected.without_plan.lost
+        assert expected.moves_without_a_car < 0.2 * len(moves)
+    assert np.mean(gained) > 80
+    assert np.mean(foretold) == pytest.approx(np.mean(gained), rel=0.15)
+    assert np.mean(within) == pytest.approx(0.8, abs=0.08)
 
 
 def test_each_request_has_its_revenue_and_reason_and_together_they_are_the_gain(tuesday):
@@ -237,7 +243,7 @@ def test_what_cannot_be_planned_says_why(town, day, message):
 def test_an_edited_plan_gets_its_own_expected_gain(tuesday):
     unstamped = tuesday.plan.model_copy(update={"expected": None})
     assert (
-        with_expectation(Briefing(tuesday.scenario, unstamped)).plan.expected.gain
+        with_expectation(RelocateBriefing(tuesday.scenario, unstamped)).plan.expected.gain
         == tuesday.plan.expected.gain
     )
     moves = [move for route in tuesday.plan.routes for move in route.moves]
@@ -245,7 +251,7 @@ def test_an_edited_plan_gets_its_own_expected_gain(tuesday):
     edited = Editor(tuesday.scenario, tuesday.plan).drop(best.pickup)
     assert edited.expected is None
     assert (
-        with_expectation(Briefing(tuesday.scenario, edited)).plan.expected.gain
+        with_expectation(RelocateBriefing(tuesday.scenario, edited)).plan.expected.gain
         < tuesday.plan.expected.gain
     )
 
@@ -254,11 +260,11 @@ def test_stop_keeps_the_best_plan_so_far():
     class StopsAtTheThirdOffer(Run):
         def offer(self, outcome):
             super().offer(outcome)
-            if self.offers == 3:
-                self.shown = self.best_so_far()
+            if self.incumbent.offers == 3:
+                self.shown = self.incumbent.plan()
                 self.stop()
 
     run = StopsAtTheThirdOffer(iterations=STEPS)
     made = plan_date(Town().scenario(), TUESDAY, run)
-    assert (run.offers, made.plan) == (3, run.shown.plan)
+    assert (run.incumbent.offers, made.plan) == (3, run.shown.plan)
     assert made.plan.routes

@@ -10,7 +10,7 @@ from core.forecast.fleet import morning_fleet
 from core.forecast.network import network_of
 from core.forecast.playback.days import real_day
 from core.forecast.playback.play import NO_MOVES, moves_of, play
-from core.relocate.evaluator import evaluate_routes
+from core.relocate.evaluation.evaluator import evaluate_routes
 from core.scenario.trips import day_number
 from tests.support.days import clock, needs_shared
 from tests.support.histories import MONDAY, STATIONS, Town, the_judge

@@ -3,12 +3,12 @@ import itertools
 import pytest
 
 import core
-from core.front import route_pool
 from core.front.auto.sweep import sweep
-from core.front.indicators import indicators, most_points
+from core.front.evaluation.indicators import indicators, most_points
+from core.front.heuristics import route_pool
+from core.front.heuristics.two_phase import epsilon_constraint
 from core.front.methods import METHODS
 from core.front.problem import FrontProblem, undominated
-from core.front.two_phase import epsilon_constraint
 from core.relocate.problem import problem_of
 from core.search.run import Run
 from tests.support.brute_force import every_plan
@@ -64,7 +64,7 @@ def test_exact_methods_find_the_brute_force_front_and_two_phase_never_beats_it(s
 @pytest.mark.parametrize("workload", WORKLOADS)
 @pytest.mark.parametrize("seed", range(4))
 def test_the_milp_without_worker_index_has_the_same_front(seed, workload, monkeypatch):
-    monkeypatch.setattr("core.relocate.formulation.MOST_INDEXED_ARCS", 0)
+    monkeypatch.setattr("core.relocate.milp.formulation.MOST_INDEXED_ARCS", 0)
     front = core.solve(random_day(seed, workload=workload).scenario(), "front", method="milp")
     assert figures(front) == true_front(seed, workload)
 

@@ -2,7 +2,7 @@ import pytest
 
 import core
 from core.relocate.auto.search import search
-from core.relocate.evaluator import evaluate_routes
+from core.relocate.evaluation.evaluator import evaluate_routes
 from core.relocate.methods import METHODS
 from core.relocate.problem import problem_of
 from core.search.run import Run
@@ -42,7 +42,7 @@ def test_exact_methods_match_brute_force_and_heuristics_never_beat_it(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_milp_without_worker_index_has_the_same_optimum(seed, monkeypatch):
-    monkeypatch.setattr("core.relocate.formulation.MOST_INDEXED_ARCS", 0)
+    monkeypatch.setattr("core.relocate.milp.formulation.MOST_INDEXED_ARCS", 0)
     plan = core.solve(random_day(seed).scenario(), method="milp")
     assert (plan.optimal, plan.objective) == (True, pytest.approx(best_profit(seed)))
 
@@ -104,7 +104,7 @@ def test_a_milp_out_of_time_is_honest():
 
 
 def test_a_day_too_large_for_the_milp_is_refused(monkeypatch):
-    monkeypatch.setattr("core.relocate.formulation.MOST_ARCS", 100)
+    monkeypatch.setattr("core.relocate.milp.formulation.MOST_ARCS", 100)
     with pytest.raises(core.InputError, match="up to 100 possible steps"):
         core.solve(core.load_scenario("milan"), method="milp")
 

@@ -2,11 +2,12 @@ import threading
 
 import pytest
 
+from core.jobs import kernel_modules
 from core.search import warm_up
 from core.search.background import Background
-from core.search.line import Line
 from core.search.pace import Stretch
 from core.search.run import Run
+from core.search.solve_queue import SolveQueue
 from tests.support.commands import ROOT
 
 
@@ -46,7 +47,7 @@ def test_only_a_deaf_solver_is_left_behind(monkeypatch, in_highs, result):
     def slow(run):
         run.offer("so far")
         if in_highs:
-            run.in_highs.set()
+            run.signals.in_highs.set()
         offered.set()
         released.wait()
         return "finished"
@@ -61,28 +62,28 @@ def test_only_a_deaf_solver_is_left_behind(monkeypatch, in_highs, result):
 
 
 def test_solves_take_turns_in_order_and_a_stopped_one_does_not_wait():
-    line, released, order = Line(), threading.Event(), []
+    queue, released, order = SolveQueue(), threading.Event(), []
 
     def work(name):
         return lambda _: (name == "first" and released.wait(), order.append(name))
 
-    works = [Background(work(name), Run(5), line) for name in ("first", "second", "third", "last")]
-    assert [each.run.ahead for each in works] == [0, 1, 2, 3]
+    works = [Background(work(name), Run(5), queue) for name in ("first", "second", "third", "last")]
+    assert [each.ahead for each in works] == [0, 1, 2, 3]
     works[2].run.stop()
     assert works[2].wait(60)
-    assert (order, works[3].run.ahead) == (["third"], 2)
+    assert (order, works[3].ahead) == (["third"], 2)
     released.set()
     assert all(each.wait(60) for each in works)
     assert order == ["third", "first", "second", "last"]
 
 
 def test_compiling_ahead_covers_every_module_with_kernels():
-    rehearsing = {
+    with_kernels = {
         ".".join(path.relative_to(ROOT).with_suffix("").parts)
         for path in ROOT.glob("core/**/*.py")
-        if "\ndef rehearse(" in path.read_text("utf-8")
+        if "\ndef warm_up(" in path.read_text("utf-8")
     }
-    assert set(warm_up.MODULES) == rehearsing
-    for lane in warm_up.compile_ahead():
-        lane.join()
-    assert [module for module in rehearsing if warm_up._start_compiling(module)] == []
+    assert set(kernel_modules()) == with_kernels
+    for thread in warm_up.compile_ahead(kernel_modules()):
+        thread.join()
+    assert [module for module in with_kernels if warm_up._start_compiling(module)] == []

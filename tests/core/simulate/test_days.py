@@ -9,9 +9,9 @@ from scipy import stats
 import core
 from core.estimates import estimate, paired
 from core.search.run import Run
+from core.simulate.auto import odds_of_need
 from core.simulate.customers import Customer, draw_customers
 from core.simulate.fleet import State
-from core.simulate.foresight import odds_of_need
 from core.simulate.horizon import Horizon
 from core.simulate.methods import METHODS
 from tests.support.commands import evrelo
@@ -29,7 +29,7 @@ def busy_town(seed):
 
 
 def policy_of(method):
-    return lambda outlook: METHODS[method](outlook, Run(iterations=30))
+    return lambda observation: METHODS[method](observation, Run(iterations=30))
 
 
 def test_a_day_worked_out_on_paper():
@@ -106,8 +106,8 @@ def test_what_holds_at_every_event(method, seed):
             assert then.time >= before.time
             assert before.state in (State.RENTED, State.DRIVEN) or before[2:4] == then[2:4]
             assert before.state is State.CHARGING or then.battery <= before.battery
-    for hand in city.hands.values():
-        assert all(a.end <= b.start and a.to == b.origin for a, b in pairwise(hand.stints))
+    for worker in city.workers.values():
+        assert all(a.end <= b.start and a.to == b.origin for a, b in pairwise(worker.legs))
 
 
 @pytest.mark.parametrize("method", ["greedy", "alns", "auto"])
@@ -119,7 +119,7 @@ def test_the_planner_never_sees_a_future_customer(method):
         made = []
         list(
             Horizon(town, customers).play(
-                lambda outlook: made.append(policy_of(method)(outlook)) or made[-1]
+                lambda observation: made.append(policy_of(method)(observation)) or made[-1]
             )
         )
         return [plan.routes for plan in made]

@@ -111,7 +111,7 @@ def test_stop_keeps_the_finished_cases_and_the_next_study_runs():
     scenario = three_cars().scenario()
     design = Design("relocate", {"relocate.worker_cost": list(range(5000))})
     work = Background(lambda run: run_study(scenario, design, run), Run())
-    while not (work.wait(0.05) or work.run.offers):
+    while not (work.wait(0.05) or work.run.incumbent.offers):
         pass
     work.run.stop()
     assert work.wait(120)

@@ -10,9 +10,9 @@ import shapely
 from playwright.sync_api import expect
 
 import core
-from core.briefs import brief_of
+from core.briefing import briefing_of
 from core.intake.write import write_scenario
-from core.relocate.edits import Editor
+from core.relocate.replanning.edits import Editor
 from dashboard.export.geodata import as_geojson
 from dashboard.export.pages import as_report, as_sheets
 from dashboard.export.spreadsheets import as_csv, as_workbook
@@ -26,7 +26,7 @@ JOBS = ("relocate", "front", "charge", "dispatch", "simulate")
 @pytest.fixture(scope="module")
 def briefs():
     city = odd_city()
-    return {job: brief_of(city, core.solve(city, job, iterations=400)) for job in JOBS}
+    return {job: briefing_of(city, core.solve(city, job, iterations=400)) for job in JOBS}
 
 
 def opened(visitor, tmp_path, content):
@@ -37,7 +37,7 @@ def opened(visitor, tmp_path, content):
 
 def test_the_steps_are_the_times_worked_out_on_paper():
     scenario = three_cars().scenario()
-    table = as_csv(brief_of(scenario, core.solve(scenario))).decode("utf-8-sig")
+    table = as_csv(briefing_of(scenario, core.solve(scenario))).decode("utf-8-sig")
     rows = [(row["Time"], row["Place"], row["Car"]) for row in csv.DictReader(io.StringIO(table))]
     assert rows[:3] == [("07:50", "Depot", ""), ("08:10", "A", "P1"), ("08:22", "B", "P1")]
     assert rows[-3:] == [("10:00", "A", "P3"), ("10:12", "B", "P3"), ("10:32", "Depot", "")]

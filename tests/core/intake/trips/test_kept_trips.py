@@ -9,11 +9,11 @@ from core.fetching import nothing_allowed
 from core.forecast.fleet import is_assumed
 from core.intake.build import build
 from core.intake.editing import editable_cells, edited
-from core.intake.files import File
+from core.intake.formats.files import File
 from core.intake.load import load_uploads
-from core.intake.order import Order
-from core.intake.parts import recognise_all
+from core.intake.matching.tables import recognise_all
 from core.intake.report import Report
+from core.intake.spec import ImportSpec
 from core.intake.write import scenario_files, scenario_zip
 from tests.support.histories import Town, date, drawn_trips, trips_csv
 
@@ -23,7 +23,7 @@ TRIPS = drawn_trips(6)
 def imported(files, base=None):
     report = Report()
     parts = recognise_all([File(name, content) for name, content in files.items()], report)
-    return build(Order(parts, "Town", base=base, is_import=True), report)
+    return build(ImportSpec(parts, "Town", base=base, is_import=True), report)
 
 
 def between(first, until, trips=TRIPS):

@@ -6,15 +6,15 @@ import pytest
 
 import core
 from core.plan_files import plan_text
-from core.relocate.auto.anneal import Task, anneal
-from core.relocate.auto.guides import guides_of
+from core.relocate.auto.anneal import AnnealSetup, anneal
+from core.relocate.auto.neighbourhoods import neighbourhoods_of
 from core.relocate.auto.staffing import next_guesses
 from core.relocate.methods import METHODS
 from core.relocate.planner import plan_relocations
 from core.relocate.problem import problem_of
-from core.relocate.routes import day_of
-from core.search.chance import generator
+from core.relocate.routes import data_of
 from core.search.pace import Stretch
+from core.search.rng import generator
 from core.search.run import Run
 from tests.support.commands import ROOT
 from tests.support.days import Day, random_day
@@ -78,8 +78,8 @@ def test_odd_travel_times_never_break_a_larger_plan(seed):
 
 
 def annealed(problem, day, start=()):
-    task = Task(day, start, len(day.crew), generator(0))
-    routes = anneal(task, guides_of(problem), Stretch(Run(iterations=2000), 1)).best
+    setup = AnnealSetup(day, start, len(day.crew), generator(0))
+    routes = anneal(setup, neighbourhoods_of(problem), Stretch(Run(iterations=2000), 1)).best
     return [([problem.ids[stop] for stop in route.tour], route.elapsed) for route in routes]
 
 
@@ -93,7 +93,7 @@ TWO_CARS = [
 
 def test_the_kernel_honours_a_workers_hours_and_start():
     problem = problem_of(Day(TWO_CARS, workers=1).scenario())
-    day = day_of(problem)
+    day = data_of(problem)
     assert annealed(problem, day)[0][0] == ["P1", "D1", "P2", "D2"]
     day.crew["opens"], day.crew["origin"] = 600, problem.places[0]
     assert annealed(problem, day) == [(["P2", "D2"], 12 + 20)]
@@ -101,7 +101,7 @@ def test_the_kernel_honours_a_workers_hours_and_start():
 
 def test_the_kernel_leaves_a_locked_move_in_place():
     problem = problem_of(Day(TWO_CARS, workers=1, shift_minutes=60).scenario())
-    day, poorer = day_of(problem), (1, 3)
+    day, poorer = data_of(problem), (1, 3)
     assert annealed(problem, day, [poorer])[0][0] == ["P1", "D1"]
     day.locked[1] = True
     assert annealed(problem, day, [poorer])[0][0] == ["P2", "D2"]

@@ -1,0 +1,197 @@
+"""The main loop (Algorithm 1)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.charge.genetic.breeding import construct, cross
+from core.charge.genetic.dial_a_ride import route_vans
+from core.charge.genetic.education import educate, postpone_for_feasibility
+from core.charge.genetic.individual import (
+    Individual,
+    Penalties,
+    blank,
+    evaluate,
+    outcome_of,
+    scratch_for,
+)
+from core.charge.genetic.population import Member, Subpopulation
+from core.charge.heuristics.one_by_one import one_by_one
+from core.charge.problem import Outcome, Problem
+from core.charge.warm_up import tiny_problem
+from core.search.rng import generator
+from core.search.run import Run
+from core.search.warm_up import load_kernels
+
+
+class Parameters(NamedTuple):
+    """Table 7.6."""
+
+    least_population: int = 35
+    generation: int = 100
+    most_without_improvement: int = 10_000
+    diversify_share: float = 0.2
+    elite_share: float = 0.5
+    closest_share: float = 0.2
+    initial_factor: int = 20
+    diversify_factor: int = 20
+    construction_education: float = 0.75
+    construction_repair: float = 0.25
+    offspring_education: float = 0.5
+    offspring_repair: float = 0.5
+    feasible_share: float = 0.6
+    penalties: Penalties = Penalties(minute=2.0, van=0.5)
+    penalty_up: float = 1.25
+    penalty_down: float = 0.75
+    seconds: float = 3_600
+
+
+THESIS = Parameters()
+PSEUDO_FACTORS = (5.5, 4.5, 3.5, 2.5, 1.5)
+"""Each makes a fifth of a population. They take turns, so that a short run sees them all."""
+ADJUST_EVERY = 100
+REPAIR_FACTORS = (10, 100)
+NO_MORE_VANS = 1e12
+PENALTY_RANGE = (1e-3, 1e7)
+_REQUESTS_A_SLICE = 100
+
+
+def genetic(problem: Problem, run: Run) -> Outcome:
+    run.default_to(THESIS.seconds)
+    return (
+        Evolution(problem, run, THESIS).solve()
+        if load_kernels(__name__, run)
+        else one_by_one(problem)
+    )
+
+
+def warm_up() -> None:
+    evolution = Evolution(
+        tiny_problem(), Run(iterations=8), THESIS._replace(initial_factor=1, least_population=4)
+    )
+    evolution.solve()
+    postpone_for_feasibility(
+        evolution.data, blank(evolution.data), evolution.scratch, THESIS.penalties
+    )
+
+
+class Evolution:
+    """An iteration makes one individual, whether by construction or by crossover."""
+
+    def __init__(self, problem: Problem, run: Run, parameters: Parameters) -> None:
+        self.data, self.run, self.parameters = problem.data, run, parameters
+        self.scratch = scratch_for(self.data, generator(run.seed))
+        self.dice = np.random.default_rng(run.seed)
+        self.penalties = parameters.penalties
+        self.room = parameters.least_population + parameters.generation
+        closest = max(1, round(parameters.closest_share * parameters.least_population))
+        self.feasible, self.infeasible = (
+            Subpopulation(self.room, problem.cars, parameters.elite_share, closest)
+            for _ in range(2)
+        )
+        self.best, self.least_cost = Outcome(), 0.0
+        self.made = self.stale = 0
+
+    def solve(self) -> Outcome:
+        given = self.parameters
+        self._populate(given.initial_factor)
+        self.stale = 0
+        while self.stale < given.most_without_improvement and not self._over:
+            self.stale += 1
+            child = blank(self.data)
+            cross(self.data, *self._parents(), child, self.scratch)
+            self._bring_up(child, given.offspring_education, given.offspring_repair)
+            if self.made % ADJUST_EVERY == 0:
+                self._adjust_penalties()
+            due = self.stale % round(given.diversify_share * given.most_without_improvement) == 0
+            if due and 0 < self.stale < given.most_without_improvement:
+                self._diversify()
+        return self.best
+
+    @property
+    def _over(self) -> bool:
+        spent = self.run.iterations is not None and self.made >= self.run.iterations
+        return spent or self.run.over
+
+    def _populate(self, factor: int) -> None:
+        given = self.parameters
+        for number in range(factor * given.least_population):
+            if self.made and self._over:
+                return
+            one = blank(self.data)
+            construct(self.data, one, self.scratch, PSEUDO_FACTORS[number % len(PSEUDO_FACTORS)])
+            # The very first is always repaired, so that there is a plan whenever the search stops.
+            self._bring_up(
+                one, given.construction_education, given.construction_repair if self.made else 1
+            )
+
+    def _parents(self) -> tuple[Individual, Individual]:
+        """Two binary tournaments over the whole population."""
+        groups = self.feasible, self.infeasible
+        members = [member for group in groups for member in group.members]
+        fitness = np.concatenate([group.biased_fitness(self.penalties) for group in groups])
+        first, second = (
+            min(pair, key=fitness.__getitem__)
+            for pair in self.dice.integers(len(members), size=(2, 2))
+        )
+        return members[first].genes, members[second].genes
+
+    def _bring_up(self, one: Individual, education: float, repair: float) -> None:
+        route_vans(self.data, one, self.scratch)
+        if self.dice.random() < education:
+            self._educate(one, 1)
+        member = self._assess(one)
+        if not member.feasible and self.dice.random() < repair:
+            member = self._repair(one)
+        group = self.feasible if member.feasible else self.infeasible
+        group.add(member)
+        if len(group.members) == self.room:
+            group.shrink_to(self.parameters.least_population, self.penalties)
+        self.made += 1
+        self.run.work_done = self.stale / self.parameters.most_without_improvement
+        if member.feasible and member.cost < self.least_cost - 1e-7:
+            self.best, self.least_cost, self.stale = outcome_of(one), member.cost, 0
+            self.run.offer(self.best)
+
+    def _penalties_times(self, factor: float) -> Penalties:
+        return Penalties(*(factor * penalty for penalty in self.penalties))
+
+    def _educate(self, one: Individual, factor: float) -> None:
+        penalties = self._penalties_times(factor)
+        requests, improved = len(one.van_of), True
+        while improved:
+            improved = False
+            for first in range(0, requests, _REQUESTS_A_SLICE):
+                if self.run.over:
+                    return
+                last = min(requests, first + _REQUESTS_A_SLICE)
+                improved |= educate(self.data, one, self.scratch, penalties, first, last)
+
+    def _repair(self, one: Individual) -> Member:
+        for factor in REPAIR_FACTORS:
+            self._educate(one, factor)
+            if (member := self._assess(one)).feasible:
+                return member
+        dear = self._penalties_times(REPAIR_FACTORS[-1])._replace(van=NO_MORE_VANS)
+        while not member.feasible and not (self.made and self.run.over):
+            postpone_for_feasibility(self.data, one, self.scratch, dear)
+            member = self._assess(one)
+        return member
+
+    def _assess(self, one: Individual) -> Member:
+        evaluate(self.data, one, self.scratch, self.penalties)
+        vans, cost, overtime = self.scratch.score[0].tolist()
+        return Member(one, cost, overtime, max(0, vans - self.data.vans))
+
+    def _adjust_penalties(self) -> None:
+        """Algorithm 5."""
+        given, members = self.parameters, self.feasible.members + self.infeasible.members
+        shares = np.mean([(not m.overtime, not m.extra_vans) for m in members], axis=0)
+        low, high = shares <= given.feasible_share - 0.05, shares >= given.feasible_share + 0.05
+        factors = np.select([low, high], [given.penalty_up, given.penalty_down], 1)
+        self.penalties = Penalties(*np.clip(factors * self.penalties, *PENALTY_RANGE).tolist())
+
+    def _diversify(self) -> None:
+        for group in (self.feasible, self.infeasible):
+            group.shrink_to(-(-len(group.members) // 3), self.penalties)
+        self._populate(self.parameters.diversify_factor)

@@ -1,0 +1,1 @@
+"""A plain construction, which needs no compiling."""

@@ -1,0 +1,32 @@
+"""A plain round that needs no compiling: each van follows its one worker from car to plug."""
+
+import numpy as np
+
+from core.charge.problem import POSTPONED, Outcome, Problem, Tour, cost_of
+
+
+def one_by_one(problem: Problem) -> Outcome:
+    """Vans go out for as long as they pay, each always to the car that is plugged in soonest."""
+    rules, cars = problem.data, np.arange(problem.cars)
+    plugs = np.append(rules.plugs, 0)  # the last entry answers for POSTPONED
+    plan = Outcome()
+    for _ in range(min(rules.vans, rules.workers) if rules.seats else 0):
+        station_of, errands = dict(plan.station_of), list[int]()
+        place, clock = rules.depot, 0.0
+        while True:
+            stations = rules.options[cars, (plugs[rules.options] > 0).argmax(axis=1)]
+            done = clock + rules.minutes[place, cars] + rules.minutes[cars, stations]
+            possible = (plugs[stations] > 0) & (stations != POSTPONED)
+            possible &= done + rules.minutes[stations, rules.depot] <= rules.period
+            possible[list(station_of)] = False
+            if not possible.any():
+                break
+            car = int(np.where(possible, done, np.inf).argmin())
+            place, clock = int(stations[car]), done[car]
+            station_of[car], plugs[place] = place, plugs[place] - 1
+            errands += 2 * car, 2 * car + 1
+        longer = Outcome([*plan.tours, Tour(1, tuple(errands))], station_of)
+        if not errands or cost_of(problem, longer) >= cost_of(problem, plan):
+            break
+        plan = longer
+    return plan

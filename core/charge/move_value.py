@@ -1,0 +1,11 @@
+"""What a move is worth, for all compiled methods."""
+
+from core.charge.problem import ChargeData
+from core.search.kernels import inlined
+
+
+@inlined
+def saving_at(data: ChargeData, station: int, arrived: int) -> float:
+    """What one more car saves over postponing it, at a station that so many have reached."""
+    short = arrived < data.shortfall[station]
+    return float(data.postpone_cost + data.deviation_cost[station] * (1 if short else -1))

@@ -1,0 +1,200 @@
+"""The destroy and repair heuristics of section 5.5."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Numbers
+from core.dispatch.alns.solution import Solution, book, unbook
+from core.dispatch.alns.tabu import Tabu, arrive, reweigh, spin, wheel_of
+from core.dispatch.problem import NONE, SLACK, DispatchData, Problem
+from core.dispatch.routes import (
+    Routes,
+    finishing_cost,
+    move_ends,
+    move_value,
+    put,
+    take,
+)
+from core.search.kernels import Records, inlined, inner, kernel, record_of
+from core.search.rng import Generator, below, uniform
+from core.travel.matrices import EARTH_RADIUS_KM
+
+DESTROYED_SHARE = 0.4
+SHAW_WEIGHTS = (0.315, 0.315, 0.315, 0.005, 0.05)
+RANDOM, WORST, SHAW = range(3)
+_REMOVED = record_of("car to")
+_OFFER = record_of("at to", "gain")
+
+
+class Rebuilder(NamedTuple):
+    destroyers: Records
+    repairers: Records
+    """Greedy, 2-regret and 3-regret."""
+    car_km: Floats
+    destination_km: Floats
+    """Positions on a plane."""
+    removed: Records
+    offers: Records
+    """The best insertion of each unused car (rows) into each route."""
+
+
+def rebuilder_for(problem: Problem) -> Rebuilder:
+    degrees = np.array([(row.lat, row.lon) for row in (*problem.cars, *problem.destinations)])
+    km = EARTH_RADIUS_KM * np.radians(degrees) * (1, math.cos(math.radians(degrees[0, 0])))
+    cars = len(problem.cars)
+    offers = np.zeros((cars, problem.workers), _OFFER)
+    return Rebuilder(
+        wheel_of(3), wheel_of(3), km[:cars], km[cars:], np.zeros(cars, _REMOVED), offers
+    )
+
+
+@kernel
+def rebuild(
+    data: DispatchData,
+    solution: Solution,
+    best: Routes,
+    tabu: Tabu,
+    tools: Rebuilder,
+    rng: Generator,
+) -> None:
+    destroyer, repairer = spin(tools.destroyers, rng), spin(tools.repairers, rng)
+    moves, gain = 0, 0.0
+    for length in solution.routes.length:
+        moves += length
+    for count in range(math.ceil(DESTROYED_SHARE * moves)):
+        like = below(rng, count) if destroyer == SHAW and count else NONE
+        worker, at = _victim(data, solution, tools, destroyer == WORST, like, rng)
+        gain += unbook(data, solution, worker)
+        car = take(solution.routes, worker, at)
+        tools.removed[count].car, tools.removed[count].to = car, solution.routes.to[car]
+        solution.routes.to[car] = NONE
+        gain += book(data, solution, worker)
+    gain += _repair(data, solution, tabu.options, tools.offers, repairer + 1)
+    score = arrive(solution, best, tabu, gain)
+    tabu.state[0].idle = 0
+    for wheel, chosen in ((tools.destroyers, destroyer), (tools.repairers, repairer)):
+        wheel[chosen].score += score * (score > 1)
+        reweigh(wheel)
+
+
+@inlined
+def _victim(
+    data: DispatchData, solution: Solution, tools: Rebuilder, worst: bool, like: int, rng: Generator
+) -> tuple[int, int]:
+    """The move that is missed least, or most like a removed one, or else any."""
+    routes, least, found = solution.routes, np.inf, (0, 0)
+    for worker in range(len(routes.length)):
+        for at in range(routes.length[worker]):
+            car = routes.cars[worker, at]
+            if worst:
+                loss = -unbook(data, solution, worker)
+                take(routes, worker, at)
+                loss -= book(data, solution, worker)
+                unbook(data, solution, worker)
+                put(routes, worker, at, car)
+                book(data, solution, worker)
+            elif like == NONE:
+                loss = uniform(rng)
+            else:
+                other = tools.removed[like]
+                loss = _unlikeness(data, tools, car, routes.to[car], other.car, other.to)
+            if loss < least:
+                least, found = loss, (worker, at)
+    return found
+
+
+@inlined
+def _unlikeness(
+    data: DispatchData, tools: Rebuilder, car: int, to: int, other: int, end: int
+) -> float:
+    """Equation (2)."""
+    cars, ends = tools.car_km, tools.destination_km
+    return float(
+        SHAW_WEIGHTS[0] * math.hypot(cars[car, 0] - cars[other, 0], cars[car, 1] - cars[other, 1])
+        + SHAW_WEIGHTS[1] * math.hypot(ends[to, 0] - ends[end, 0], ends[to, 1] - ends[end, 1])
+        + SHAW_WEIGHTS[2] * ((car < data.low_cars) != (other < data.low_cars))
+        + SHAW_WEIGHTS[3] * abs(data.handling[car, to] - data.handling[other, end])
+        + SHAW_WEIGHTS[4] * abs(data.car_ready[car] - data.car_ready[other])
+    )
+
+
+@inlined
+def _repair(
+    data: DispatchData, solution: Solution, options: Numbers, offers: Records, regret: int
+) -> float:
+    """Insert moves while any gains. A regret of 1 is greedy."""
+    routes, used, gain, changed = solution.routes, solution.used, 0.0, NONE
+    while True:
+        urgency, chosen, into = -np.inf, NONE, NONE
+        for car in range(len(routes.to)):
+            source = data.source[car]
+            if routes.to[car] != NONE or used[source] >= data.room[source]:
+                continue
+            first, second, third, best_worker = SLACK, 0.0, 0.0, NONE
+            for worker in range(len(routes.length)):
+                offer = offers[car, worker]
+                full = offer.to != NONE and used[offer.to] >= data.room[offer.to]
+                if changed in (NONE, worker) or full:
+                    offer.gain, offer.at, offer.to = _best_insertion(
+                        data, solution, options, car, worker
+                    )
+                third = max(third, min(second, offer.gain))
+                second = max(second, min(first, offer.gain))
+                if offer.gain > first:
+                    first, best_worker = offer.gain, worker
+            at_stake = (
+                first if regret == 1 else (regret - 1) * first - second - (regret > 2) * third
+            )
+            if best_worker != NONE and at_stake + 1e-6 * first > urgency:
+                urgency, chosen, into = at_stake + 1e-6 * first, car, best_worker
+        if chosen == NONE:
+            return gain
+        gain += unbook(data, solution, into)
+        put(routes, into, offers[chosen, into].at, chosen)
+        routes.to[chosen], changed = offers[chosen, into].to, into
+        gain += book(data, solution, into)
+
+
+@inner
+def _best_insertion(
+    data: DispatchData, solution: Solution, options: Numbers, car: int, worker: int
+) -> tuple[float, int, int]:
+    """The gain, place and destination, among those that leave the route in time."""
+    routes, entry = solution.routes, solution.ledger[worker]
+    length, found = routes.length[worker], (0.0, NONE, NONE)
+    if entry.in_time < length or length == routes.cars.shape[1]:
+        return found
+    origin, clock, before = data.handling.shape[1] + worker, data.worker_ready[worker], 0.0
+    rest = 0.0
+    for at in range(length):
+        rest += data.handling[routes.cars[worker, at], routes.to[routes.cars[worker, at]]]
+    for at in range(length + 1):
+        for rank in range(1, 1 + options[car, 0]):
+            to = options[car, rank]
+            ends = move_ends(data, origin, clock, car, to)
+            if ends + rest > data.limit + SLACK:
+                break
+            if solution.used[to] >= data.room[to]:
+                continue
+            value, here = before + move_value(data, car, to, ends), to
+            for later in range(at, length):
+                other = routes.cars[worker, later]
+                ends, here = (
+                    move_ends(data, here, ends, other, routes.to[other]),
+                    routes.to[other],
+                )
+                value += move_value(data, other, here, ends)
+            gain = value - finishing_cost(data, ends) - entry.value
+            if ends <= data.limit + SLACK and gain > found[0]:
+                found = (gain, at, int(to))
+        if at < length:
+            other = routes.cars[worker, at]
+            clock, origin = (
+                move_ends(data, origin, clock, other, routes.to[other]),
+                routes.to[other],
+            )
+            before += move_value(data, other, origin, clock)
+            rest -= data.handling[other, origin]
+    return found

@@ -1,0 +1,62 @@
+"""Algorithm 1 of Hellem et al. (2021)."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.dispatch.alns.destroy_repair import rebuild, rebuilder_for
+from core.dispatch.alns.solution import LEDGER, Solution, book
+from core.dispatch.alns.tabu import tabu_for, tabu_search
+from core.dispatch.heuristics.greedy import greedy
+from core.dispatch.problem import DispatchData, Outcome, Problem, Route, value_of, what_holds
+from core.dispatch.routes import SPARE_PLACES, packed, unpacked
+from core.dispatch.warm_up import tiny_problem
+from core.search.kernels import kernel
+from core.search.rng import generator
+from core.search.run import Run
+from core.search.warm_up import load_kernels
+
+MOST_SECONDS = 180
+MOST_STALLED = 125_000
+_ITERATIONS_AT_ONCE = 200
+
+
+def alns(problem: Problem, run: Run) -> Outcome:
+    run.default_to(MOST_SECONDS)
+    first = greedy(problem, run)
+    run.offer(first)
+    return Outcome(_search(problem, run, first.routes)) if load_kernels(__name__, run) else first
+
+
+def warm_up() -> None:
+    _search(tiny_problem(), Run(iterations=300), [[]])
+
+
+def _search(problem: Problem, run: Run, kept: Sequence[Route]) -> Sequence[Route]:
+    data, rng = problem.data, generator(run.seed)
+    routes, best = (packed(problem, kept, problem.most_moves + SPARE_PLACES) for _ in range(2))
+    solution = Solution(routes, np.zeros(problem.workers, LEDGER), np.zeros_like(data.room))
+    tabu, tools = tabu_for(data), rebuilder_for(problem)
+    state, most = tabu.state[0], run.iterations or math.inf
+    state["value"] = state["best"] = noted = _book_all(data, solution)
+    while not run.over and state["iterations"] < most and state["stalled"] < MOST_STALLED:
+        if state["idle"] >= tabu.patience:
+            rebuild(data, solution, best, tabu, tools, rng)
+        steps = int(min(_ITERATIONS_AT_ONCE, most - state["iterations"]))
+        tabu_search(data, solution, best, tabu, rng, steps)
+        run.work_done = max(state["iterations"] / most, state["stalled"] / MOST_STALLED)
+        if state["best"] > noted:
+            noted, mended = state["best"], what_holds(data, unpacked(best))
+            if value_of(data, mended) > value_of(data, kept):
+                kept = mended
+                run.offer(Outcome(kept))
+    return kept
+
+
+@kernel
+def _book_all(data: DispatchData, solution: Solution) -> float:
+    value = 0.0
+    for worker in range(len(solution.ledger)):
+        value += book(data, solution, worker)
+    return value

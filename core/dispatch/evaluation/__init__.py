@@ -1,0 +1,1 @@
+"""The evaluator, its rules and the timetable that they check."""

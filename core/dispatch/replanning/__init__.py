@@ -1,0 +1,1 @@
+"""What is left once some moves are done."""

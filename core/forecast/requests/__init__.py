@@ -1,0 +1,1 @@
+"""From moves and bookings to the day's requests and other tables."""

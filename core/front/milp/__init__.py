@@ -1,0 +1,1 @@
+"""The paper's exact model, on HiGHS."""

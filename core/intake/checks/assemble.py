@@ -1,0 +1,121 @@
+"""From tables in our columns to a checked scenario."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from core.errors import Fault, InputError
+from core.intake.checks.entries import Entries, read_entries
+from core.intake.checks.references import LOCATED_TABLES, check_tables
+from core.intake.cleaning.cells import Columns
+from core.intake.formats.settings_file import SettingsFile
+from core.intake.report import Report
+from core.intake.schema import SCHEMAS
+from core.scenario import rows
+from core.scenario.scenario import Scenario, Table
+from core.scenario.zoning import zones_of
+
+
+def assemble(
+    name: str,
+    given: SettingsFile,
+    read: Mapping[str, Columns],
+    report: Report,
+    faults: Sequence[Fault] = (),
+    promised: Iterable[str] = (),
+) -> Scenario:
+    """Raises all faults at once, after those `faults` that reading the files has found.
+
+    `promised` tables could not be read or are yet to be made, so references to them go unchecked.
+    """
+    tables = _checked(read, set(promised) - read.keys(), list(faults))
+    for table in tables.values():
+        report.add(table.report)
+    zones = Table.of([rows.Zone(**values) for values in _values(tables, "zones")])
+    stations = Table.of([rows.Station(**v) for v in _located(tables, "stations", zones)])
+    cars = Table.of([rows.Car(**v) for v in _located(tables, "cars", zones)])
+    workers = Table.of([rows.Worker(**v) for v in _located(tables, "workers", zones)])
+    return Scenario(
+        **{"name": name, **given.texts},
+        depot=given.depot or _middle(stations or zones or cars or workers),
+        settings=given.settings,
+        date=given.date,
+        stations=stations,
+        requests=Table.of([rows.Request(**values) for values in _values(tables, "requests")]),
+        zones=zones,
+        cars=cars,
+        workers=workers,
+        roster=Table.of([rows.Rostered(**values) for values in _values(tables, "roster")]),
+        demand=tuple(rows.Demand(**values) for values in _values(tables, "demand")),
+        travel=_measured(_values(tables, "travel")) if "travel" in tables else None,
+        tables=frozenset(tables),
+        warnings=report.notes,
+    )
+
+
+def _checked(
+    read: Mapping[str, Columns], promised: set[str], faults: list[Fault]
+) -> dict[str, Entries]:
+    tables = {name: read_entries(columns) for name, columns in read.items()}
+    unreadable = promised & set(LOCATED_TABLES)
+    check_tables(tables, unreadable)
+    # A row that is left out may take with it the rows that refer to it.
+    while any(entries.skip_bad_rows() for entries in tables.values()):
+        check_tables(tables, unreadable)
+    for entries in tables.values():
+        faults += dict.fromkeys(fault for _, fault in sorted(entries.faults, key=lambda x: x[0]))
+        if len(entries.entries) > (most := SCHEMAS[entries.name].most_rows):
+            faults.append(Fault(entries.source, f"has more rows than the limit of {most:,}"))
+    for table, needed in (("requests", "stations"), ("demand", "zones")):
+        if table in tables and needed not in {*tables, *promised}:
+            cause = f"refers to {needed}, but {needed}.csv is missing"
+            faults.append(Fault(tables[table].source, cause))
+    names_stations = (
+        {"start_station", "end_station"} & v.keys() for v in _values(tables, "roster")
+    )
+    if any(names_stations) and "stations" not in {*tables, *promised}:
+        faults.append(
+            Fault(tables["roster"].source, "refers to stations, but stations.csv is missing")
+        )
+    if faults:
+        raise InputError(*faults)
+    return tables
+
+
+def _values(tables: Mapping[str, Entries], name: str) -> list[dict[str, Any]]:
+    return [entry.values for entry in tables[name].entries] if name in tables else []
+
+
+def _located(
+    tables: Mapping[str, Entries], name: str, zones: Mapping[str, rows.Zone]
+) -> list[dict[str, Any]]:
+    """The table's values, with coordinates from the zone, or the zone from the coordinates."""
+    located = _values(tables, name)
+    for row in located:
+        if "lat" not in row:
+            row.update(lat=zones[row["zone"]].lat, lon=zones[row["zone"]].lon, at_centre=True)
+    if zones:
+        unzoned = [row for row in located if "zone" not in row]
+        found = zones_of([(row["lat"], row["lon"]) for row in unzoned], list(zones.values()))
+        for row, zone in zip(unzoned, found, strict=True):
+            row["zone"] = zone
+    return located
+
+
+def _middle(table: Mapping[str, rows.Located]) -> rows.Place:
+    points = [(row.lat, row.lon) for row in table.values()] or [(0.0, 0.0)]
+    return rows.Place(rows.DEPOT, fmean(p[0] for p in points), fmean(p[1] for p in points))
+
+
+def _measured(values: list[dict[str, Any]]) -> rows.MeasuredTravel:
+    number: dict[str, int] = {}
+    origins, destinations = (
+        np.array([number.setdefault(row[end], len(number)) for row in values], np.intp)
+        for end in ("from", "to")
+    )
+    figures = np.array([[row.get(name, np.nan) for name in rows.MEASURES] for row in values])
+    return rows.MeasuredTravel(
+        tuple(number), origins, destinations, figures.reshape(-1, len(rows.MEASURES))
+    )

@@ -1,0 +1,139 @@
+"""Rules that span several cells or tables. Each notes its faults on the table at fault."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from core.errors import quoted
+from core.intake.checks.entries import Entries
+from core.intake.checks.windows import settle_request, settle_rostered
+from core.intake.cleaning.tidy import column_advice
+from core.scenario.rows import DEPOT, MEASURES
+
+LOCATED_TABLES = ("zones", "stations", "cars", "workers")
+_REFERENCES = (
+    ("requests", "station", "stations"),
+    *(("roster", f"{end}_station", "stations") for end in ("start", "end")),
+    *((table, "zone", "zones") for table in ("stations", "cars", "workers", "demand")),
+)
+
+
+def check_tables(tables: Mapping[str, Entries], unreadable: set[str]) -> None:
+    for name in LOCATED_TABLES:
+        if name in tables:
+            _check_positions(
+                tables[name], has_zones=name != "zones" and "zones" in {*tables, *unreadable}
+            )
+    for name, column, target in _REFERENCES:
+        if name in tables and target in tables and "id" in tables[target].columns:
+            _check_references(tables[name], column, tables[target])
+    for name, settle in (("requests", settle_request), ("roster", settle_rostered)):
+        for entry in tables[name].entries if name in tables else ():
+            settle(tables[name], entry)
+    if "travel" in tables:
+        if not tables["travel"].columns & set(MEASURES):
+            tables["travel"].warn(0, f"has no effect without one of {', '.join(MEASURES)}")
+        located = [tables[name] for name in LOCATED_TABLES if name in tables]
+        if not unreadable and all("id" in table.columns for table in located):
+            _check_travel_ends(tables["travel"], located)
+
+
+def _check_positions(table: Entries, has_zones: bool) -> None:
+    missing = [name for name in ("lat", "lon") if name not in table.columns]
+    if missing and not (len(missing) == 2 and has_zones and "zone" in table.columns):
+        for name in missing:
+            table.fault(0, f"the column {name} is missing; {column_advice(table.name, name)}")
+        return
+    at_fault = table.unreadable_rows
+    for entry in table.entries:
+        if entry.number in at_fault:
+            continue
+        given = {"lat", "lon"} & {*entry.values, *entry.bad}
+        if len(given) == 1:
+            table.fault(entry.number, f"has {given.pop()} alone, but needs both lat and lon")
+        elif not given and not (has_zones and "zone" in entry.values):
+            hint = ", or a zone" if has_zones else ""
+            table.fault(entry.number, f"has no position: give lat and lon{hint}")
+
+
+def _check_references(table: Entries, column: str, target: Entries) -> None:
+    known, mended = target.ids(), []
+    respelling = None
+    for entry in table.entries:
+        if (value := entry.values.get(column)) is None or value in known:
+            continue
+        respelling = respelling or Respelling(
+            (other.values["id"], other.values.get("name", ""))
+            for other in target.entries
+            if "id" in other.values
+        )
+        if meant := respelling.id_for(value):
+            entry.values[column] = meant
+            mended.append((entry.number, f"{column} {quoted(value)} is read as {quoted(meant)}"))
+        else:
+            table.fault(entry.number, f"{column} {quoted(value)} is not in {target.source}")
+    if mended:
+        more = f", and {len(mended) - 1:,} more likewise" if mended[1:] else ""
+        table.warn(mended[0][0], mended[0][1] + more)
+
+
+class Respelling:
+    """Finds the one id that a reference can mean: 7 or 7.0 for 007, s1 for S1, or a name."""
+
+    def __init__(self, ids_and_names: Iterable[tuple[str, str]]) -> None:
+        self._ids: dict[str, set[str]] = {}
+        self._names: dict[str, set[str]] = {}
+        for known, name in ids_and_names:
+            self._ids.setdefault(_loose(known), set()).add(known)
+            self._names.setdefault(_loose(name), set()).add(known)
+
+    def id_for(self, reference: str) -> str:
+        loose = _loose(reference)
+        found = self._ids.get(loose) or self._names.get(loose) or self._rounded_to(loose)
+        return next(iter(found)) if len(found) == 1 else ""
+
+    def _rounded_to(self, loose: str) -> set[str]:
+        """Excel shows a long number as 1.23457E+11."""
+        if not (short := re.fullmatch(r"\d[.,](\d{1,15})e\+\d\d", loose)):
+            return set()
+        return {
+            known
+            for digits, ids in self._ids.items()
+            if digits.isdecimal()
+            and f"{float(digits):.{len(short[1])}e}" == loose.replace(",", ".")
+            for known in ids
+        }
+
+
+def _loose(text: str) -> str:
+    folded = "".join(text.casefold().split())
+    return number[1] if (number := re.fullmatch(r"0*(\d+?)(?:[.,]0+)?", folded)) else folded
+
+
+def _check_travel_ends(travel: Entries, located: list[Entries]) -> None:
+    # Only a row with coordinates owns its id here: one without travels as its zone.
+    owners: dict[str, list[str]] = {DEPOT: ["settings.toml"]}
+    for table in located:
+        for entry in table.entries:
+            if "id" in entry.values:
+                sources = owners.setdefault(entry.values["id"], [])
+                if "lat" in entry.values and table.source not in sources:
+                    sources.append(table.source)
+    warned = set()
+    respelling = Respelling((known, "") for known in owners)
+    for entry in travel.entries:
+        for column in ("from", "to"):
+            if (end := entry.values.get(column)) is None:
+                continue
+            if end not in owners and (meant := respelling.id_for(end)):
+                travel.warn(0, f"{quoted(end)} is read as {quoted(meant)}")
+                end = entry.values[column] = meant
+            if end not in owners:
+                cause = "is no station, zone, car or worker, nor the depot"
+                travel.fault(entry.number, f"{column} {quoted(end)} {cause}")
+            elif len(owners[end]) > 1:
+                cause = f"is an id in both {' and '.join(owners[end])}; rename one of them"
+                travel.fault(entry.number, f"{column} {quoted(end)} {cause}")
+            elif not owners[end] and end not in warned:
+                warned.add(end)
+                cause = "has no coordinates and travels as its zone, so its own rows are ignored"
+                travel.warn(entry.number, f"{quoted(end)} {cause}")

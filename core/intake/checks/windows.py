@@ -1,0 +1,55 @@
+"""A request's window, and a rostered worker's hours, places and break."""
+
+from core.intake.checks.entries import Entries, Entry
+from core.words import DAY_MINUTES, exact_clock
+
+LONGEST_NIGHT_WINDOW = 12 * 60
+_BREAK = ("break_earliest", "break_latest")
+
+
+def settle_request(table: Entries, entry: Entry) -> None:
+    if "earliest" in entry.values and "latest" not in entry.bad:
+        entry.values.setdefault("latest", float(DAY_MINUTES))
+        _settle_window(table, entry, "the window", "earliest", "latest")
+
+
+def settle_rostered(table: Entries, entry: Entry) -> None:
+    values = entry.values
+    for end in ("start", "end"):
+        if len(given := {f"{end}_lat", f"{end}_lon"} & {*values, *entry.bad}) == 1:
+            table.fault(
+                entry.number, f"has {given.pop()} alone, but needs both {end}_lat and {end}_lon"
+            )
+    if entry.bad or not _settle_window(table, entry, "the shift", "earliest", "latest"):
+        return
+    begins, ends = values.get("earliest", 0), values.get("latest", float("inf"))
+    for name in _BREAK:
+        if values.get(name, begins) < begins and values[name] + DAY_MINUTES <= values.get(
+            "latest", 0
+        ):
+            table.warn(
+                entry.number, f"{name} {exact_clock(values[name])} is read as after midnight"
+            )
+            values[name] += DAY_MINUTES
+    if not _settle_window(table, entry, "the break's window", *_BREAK):
+        return
+    first = max(begins, values.get("break_earliest", begins))
+    if not (minutes := values.get("break_minutes")):
+        if values.keys() & _BREAK:
+            table.warn(entry.number, "has a window for a break, but no break_minutes")
+    elif first > values.get("break_latest", ends) or first + minutes > ends:
+        table.fault(entry.number, f"the break of {minutes:g} minutes does not fit into the shift")
+
+
+def _settle_window(table: Entries, entry: Entry, what: str, first: str, last: str) -> bool:
+    """False if it is at fault."""
+    opens, closes = entry.values.get(first), entry.values.get(last)
+    if opens is None or closes is None or closes >= opens:
+        return True
+    window = f"{what} {exact_clock(opens)} to {exact_clock(closes)}"
+    if 0 <= closes + DAY_MINUTES - opens < LONGEST_NIGHT_WINDOW and opens < DAY_MINUTES:
+        entry.values[last] += DAY_MINUTES
+        table.warn(entry.number, f"{window} is read as crossing midnight")
+        return True
+    table.fault(entry.number, f"{window} closes before it opens")
+    return False

@@ -1,0 +1,1 @@
+"""From cells as somebody saved them to those of a clean file."""

@@ -1,0 +1,227 @@
+"""From a sheet as somebody saved it to our columns, holding what a clean file would."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from difflib import get_close_matches
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from core.errors import InputError, quoted, refusal
+from core.intake.cleaning import clocks, numbers, positions
+from core.intake.cleaning.cells import Columns
+from core.intake.cleaning.geography import Point
+from core.intake.formats.sheet import Sheet
+from core.intake.formats.text import mended
+from core.intake.matching import synonyms
+from core.intake.matching.columns import fields_of, key, match
+from core.intake.matching.options import Reading
+from core.intake.report import Report
+from core.intake.schema import SCHEMAS, TEXT_READERS
+from core.words import count, parse_clock
+
+ALIKE = 0.75
+"""How like a known column's name a heading must be to pass for a misspelling of it."""
+_REMARK = re.compile(r"(?i)#|(grand )?(totale?s?|sum|summe|gesamt)\b")
+_DATE_PARTS = ("year", "month", "day", "hour", "minute", "second")
+_KINDS = {word: kind for kind, others in synonyms.KINDS.items() for word in (kind, *others)}
+
+
+class Surroundings(NamedTuple):
+    """What reading one table needs to know of the others."""
+
+    middle: Point | None
+    zone: Callable[[Point | None], ZoneInfo]
+    is_stored: bool = False
+    is_import: bool = False
+
+
+def tidy(sheet: Sheet, table: str, reading: Reading, around: Surroundings) -> Columns:
+    columns, headings = _matched(sheet, table, reading, around.is_stored)
+    schema = SCHEMAS[table]
+    if not around.is_stored:
+        _drop_remarks(columns, sheet)
+        _clean_texts(columns, [column.name for column in schema.columns if column.read is str])
+    columns.change("kind", lambda cell: _KINDS.get(key(cell), cell))
+    declared = positions.split_position(columns, headings.get("position", "")) or sheet.crs
+    for name in ("lat", "lon"):
+        columns.change(name, positions.decimal_degrees)
+    counted = [column for column in schema.columns if column.read not in TEXT_READERS]
+    optional = [column.name for column in counted if not column.required]
+    numbers.clean_numbers(columns, (column.name for column in counted), optional)
+    numbers.battery_in_percent(columns)
+    _doubt_capacity(columns, headings)
+    if "lat" in fields_of(table):
+        positions.place_rows(columns, declared, around.middle, around.is_import)
+    timed = [column.name for column in schema.columns if column.read is parse_clock]
+    clocks.clean_clocks(columns, timed, lambda: around.zone(positions.middle_of(columns)))
+    _give_ids(columns)
+    _settle_repeats(columns)
+    # Only now, since with a row for each report an old "closed" says nothing of today.
+    if around.is_import or "status" in dict(reading.columns):
+        _drop_closed(columns)
+    _note_matches(columns, headings)
+    return columns
+
+
+def _matched(
+    sheet: Sheet, table: str, reading: Reading, is_stored: bool
+) -> tuple[Columns, dict[str, str]]:
+    found = match(sheet.source, sheet.header, table, sheet.column, reading.columns)
+    if sheet.has_shapes:
+        found.pop("position", None)
+    elif not found:
+        needed = ", ".join(column.name for column in SCHEMAS[table].columns if column.required)
+        shown = quoted(", ".join(filter(None, sheet.header)))
+        cause = f"is {shown}, but {table} need a header that has {needed}; {column_advice(table)}"
+        raise refusal(sheet.source, cause, f"row {sheet.header_row}")
+    columns = Columns(
+        table,
+        sheet.source,
+        [line.number for line in sheet.lines],
+        {name: sheet.column(position) for name, position in found.items()},
+        [line.shape for line in sheet.lines] if sheet.has_shapes else [],
+        sheet.line_word,
+        sheet.header,
+        reading,
+        Report(dict(sheet.report.details)),
+        is_stored,
+    )
+    width = len(sheet.header)
+    for number, cells, _ in sheet.lines:
+        if len(cells) > width and "".join(cells[width:]).strip():
+            columns.fault(number, f"has {len(cells)} cells, and the header {width}")
+    keys = [key(heading) for heading in sheet.header]
+    if "updated" not in found and set(_DATE_PARTS[:3]) <= set(keys):
+        parts = [sheet.column(keys.index(part)) for part in _DATE_PARTS if part in keys]
+        stamps = ("".join(cell.zfill(2) for cell in row) for row in zip(*parts, strict=True))
+        columns.cells["updated"] = list(stamps)
+    _doubt_spelling(columns, [h for n, h in enumerate(sheet.header) if n not in found.values()])
+    return columns, {name: sheet.header[position] for name, position in found.items()}
+
+
+def column_advice(table: str, name: str = "COLUMN") -> str:
+    return f"match it with evrelo import --column {table}.{name}=HEADING, or on the Data page"
+
+
+def _doubt_spelling(columns: Columns, unused: list[str]) -> None:
+    """Unknown columns are ignored, so a misspelt optional one would change a plan unnoticed."""
+    settled = {*columns.cells, *dict(columns.reading.columns)}
+    absent = [c.name for c in SCHEMAS[columns.table].columns if c.name not in settled]
+    for heading in unused:
+        name = re.sub(r"[\s_-]+", "_", heading.lower())
+        if close := get_close_matches(name, absent, 1, ALIKE):
+            columns.note(f"the column {quoted(name)} is ignored; did you mean {close[0]}?")
+
+
+def _note_matches(columns: Columns, headings: dict[str, str]) -> None:
+    chosen = dict(columns.reading.columns)
+    guessed = [
+        f"{quoted(heading)} as {name}"
+        for name, heading in headings.items()
+        if key(heading) != key(name) and name not in (*chosen, "position", "updated", "status")
+    ]
+    if guessed:
+        columns.note(f"reads {', '.join(guessed)}")
+
+
+def _drop_remarks(columns: Columns, sheet: Sheet) -> None:
+    """A repeated header, comments, and the total or the note that ends a printed table."""
+    if columns.shapes or len(sheet.header) < 2:
+        return
+    remarks, is_footer = [], True
+    for _, cells, _ in reversed(sheet.lines):
+        first = next((cell.strip() for cell in cells if cell.strip()), "")
+        is_alone = not "".join(cells[1:]).strip()
+        is_remark = bool(_REMARK.match(first)) and (is_alone or not all(cells))
+        is_footer = is_footer and (is_remark or (is_alone and " " in first))
+        is_comment = is_alone and first.startswith(("#", "```"))
+        remarks.append(is_comment or (is_footer and first[:1] != "#") or cells == sheet.header)
+    columns.leave_out(remarks[::-1], "as a remark, a total or the header again")
+
+
+def _drop_closed(columns: Columns) -> None:
+    states = columns.cells.get("status", ())
+    closed = [key(state) in synonyms.CLOSED for state in states]
+    named = sorted({state for state, is_closed in zip(states, closed, strict=True) if is_closed})
+    columns.leave_out(closed, f"whose status is {' or '.join(map(quoted, named))}")
+
+
+def _clean_texts(columns: Columns, names: list[str]) -> None:
+    for name in (name for name in names if name in columns.cells):
+        before = columns.cells[name]
+        joined = "\n".join(before)
+        if not joined.isascii():
+            columns.change(name, mended)
+            if changed := [
+                (a, b) for a, b in zip(before, columns.cells[name], strict=True) if a != b
+            ]:
+                example = " is read as ".join(map(quoted, changed[0]))
+                columns.note(f"{count(len(changed), name)} had been encoded twice: {example}")
+        # Excel's ways of keeping leading zeros.
+        if re.search(r"""(?m)^(="|'\d+$)""", joined):
+            columns.change(name, lambda cell: re.sub(r"""^="(.*)"$|^'(\d+)$""", r"\1\2", cell))
+
+
+def _doubt_capacity(columns: Columns, headings: dict[str, str]) -> None:
+    """In a live export, "slots" or "places" are those that are free, not all that there are."""
+    is_guess = key(headings.get("capacity", "capacity")) in ("slots", "places", "spaces", "spots")
+    if is_guess and "capacity" not in dict(columns.reading.columns):
+        pairs = zip(columns.cells["capacity"], columns.cells.get("cars", ()), strict=False)
+        if any(
+            (numbers.number_or_none(b) or 0) > (numbers.number_or_none(a) or 0) for a, b in pairs
+        ):
+            del columns.cells["capacity"]
+            heading = quoted(headings.pop("capacity"))
+            columns.note(f"{heading} is not taken for the capacity, since some hold more cars")
+
+
+def _give_ids(columns: Columns) -> None:
+    if "id" in columns.cells or "id" not in fields_of(columns.table):
+        return
+    names = columns.cells.get("name", [""])
+    if all(names) and len(set(names)) == len(names):
+        columns.cells["id"] = list(names)
+        columns.note("has no column of ids, so the names serve as ids")
+    else:
+        columns.cells["id"] = [str(n) for n in range(1, len(columns.numbers) + 1)]
+        columns.note("has no column of ids, so its rows are numbered from 1")
+
+
+def _settle_repeats(columns: Columns) -> None:
+    unique, choice = SCHEMAS[columns.table].unique, columns.reading.repeated
+    if not all(name in columns.cells for name in unique):
+        return
+    keys = list(zip(*(columns.cells[name] for name in unique), strict=True))
+    order = list(range(len(keys)))
+    if choice == "number" and unique == ("id",):
+        seen: Counter[str] = Counter()
+        for index, (given,) in enumerate(keys):
+            seen[given] += bool(given)
+            columns.cells["id"][index] += f" ({seen[given]})" * (seen[given] > 1)
+        if renamed := sum(n - 1 for n in seen.values() if n):
+            columns.note(f"{count(renamed, 'repeated id')} got a number, as in 'A (2)'")
+        return
+    if choice == "newest" and len(set(keys)) < len(keys):
+        order.sort(key=_ages(columns).__getitem__)
+    kept = {
+        keys[index]: index for index in (order if choice in ("last", "newest") else order[::-1])
+    }
+    repeats = [all(row) and kept[row] != index for index, row in enumerate(keys)]
+    if any(repeats) and choice in ("", "number"):
+        at = repeats.index(True)
+        what = " and ".join(f"{n} {quoted(v)}" for n, v in zip(unique, keys[at], strict=True))
+        cause = f"{what} is repeated from {columns.where(columns.numbers[kept[keys[at]]])}"
+        more = f", as are {sum(repeats) - 1:,} more" if sum(repeats) > 1 else ""
+        columns.faults.append((0, columns.doubt("repeated", cause + more, columns.numbers[at])))
+    columns.leave_out(repeats, f"for the {choice or 'first'} with the same {' and '.join(unique)}")
+
+
+def _ages(columns: Columns) -> list[float]:
+    if "updated" not in columns.cells:
+        cause = f"has no date to tell the newest row by; {column_advice(columns.table, 'updated')}"
+        raise refusal(columns.source, cause)
+    ages = clocks.instants(columns.cells["updated"], columns.reading.dates)
+    if ages is None:
+        raise InputError(columns.doubt("dates", "its dates may have the day or the month first"))
+    return ages

@@ -1,0 +1,43 @@
+"""All that an import is given."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from core.fetching import Permission, nothing_allowed
+from core.intake.assumptions import Assumptions
+from core.intake.cleaning.geography import Point
+from core.intake.matching.tables import Part
+from core.scenario.scenario import Scenario
+
+T = TypeVar("T")
+
+
+@dataclass
+class ImportSpec:
+    parts: Sequence[Part]
+    name: str
+    """Serves where no settings give one."""
+    assumed: Assumptions = field(default_factory=Assumptions)
+    depot: Point | None = None
+    sections: dict[str, dict[str, object]] = field(default_factory=dict)
+    """Settings to change, by section."""
+    car_server: str = ""
+    bike_server: str = ""
+    may_fetch: Permission = nothing_allowed
+    base: Scenario | None = None
+    """Lends its settings, and the tables that no part gives."""
+    is_import: bool = False
+    """The files come from elsewhere, even those that have our names."""
+    memory: dict[str, Any] = field(default_factory=dict)
+    """Slow results, kept for the next import of the same files."""
+
+    def of(self, *roles: str) -> list[Part]:
+        return [part for part in self.parts if part.role in roles]
+
+    def remembered(self, kind: str, inputs: object, work: Callable[[], T]) -> T:
+        if kind not in self.memory or self.memory[kind][0] != inputs:
+            self.memory.pop(kind, None)
+            self.memory[kind] = inputs, work()
+        result: T = self.memory[kind][1]
+        return result

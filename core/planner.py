@@ -1,0 +1,65 @@
+"""The one way from a method's outcome to a plan that is evaluated and stamped."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from core.plans import Evaluation, Plan
+from core.scenario.scenario import Scenario
+from core.search.run import Run
+
+JobsPlan = TypeVar("JobsPlan", bound=Plan)
+Outcome = TypeVar("Outcome")
+
+
+class Objective(NamedTuple):
+    read: Callable[[Any], float]
+    """From the evaluation."""
+    better: Callable[[float, float], float] = max
+    is_the_goal: bool = True
+    """If the method sought something else, its bound says nothing about this."""
+
+
+@dataclass(frozen=True)
+class Planner(Generic[JobsPlan]):
+    sections: tuple[str, ...]
+    """The settings that the plan depends on, and so records."""
+    evaluate: Callable[[Scenario, JobsPlan], Evaluation]
+    objective: Objective | None = None
+
+    def solve(
+        self,
+        scenario: Scenario,
+        method: str,
+        run: Run,
+        search: Callable[[], Outcome],
+        draft: Callable[[Outcome], JobsPlan],
+    ) -> JobsPlan:
+        """Outcomes that are offered on the way are checked like the last."""
+
+        def finish(outcome: Outcome) -> JobsPlan:
+            return self.checked(scenario, method, run, draft(outcome))
+
+        run.incumbent.finish = finish
+        return finish(search())
+
+    def checked(self, scenario: Scenario, method: str, run: Run, draft: JobsPlan) -> JobsPlan:
+        """The draft's bound is the method's own, which rounding may have put on the wrong side."""
+        stamp: dict[str, Any] = {
+            "scenario": scenario.name,
+            "method": method,
+            "seed": run.seed,
+            "settings": scenario.settings.sections(self.sections),
+        }
+        if self.objective:
+            stamp["bound"] = None
+        found = self.evaluate(scenario, draft.model_copy(update=stamp))
+        found.insist(method)
+        if objective := self.objective:
+            value = stamp["objective"] = round(objective.read(found), 6) + 0.0  # never -0.0
+            bound = getattr(draft, "bound", None)
+            if objective.is_the_goal and draft.optimal:
+                stamp["bound"] = value
+            elif objective.is_the_goal and bound is not None:
+                stamp["bound"] = objective.better(value, round(bound, 6))
+        return draft.model_copy(update=stamp)

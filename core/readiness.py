@@ -1,0 +1,22 @@
+"""Which jobs a scenario is ready for, and what the others lack."""
+
+from core.jobs import JOBS
+from core.scenario.scenario import Scenario
+from core.words import count
+
+_NOUNS = ("station", "request", "zone", "car", "worker")
+
+
+def readiness(scenario: Scenario) -> dict[str, list[str]]:
+    has_fleet = scenario.cars or any(station.cars for station in scenario.stations.values())
+    forecasting = scenario.lacking("stations", "trips") + ["cars"] * (not has_fleet)
+    by_job = {kind: job.lacks(scenario) for kind, job in JOBS.items()}
+    return {"plan": forecasting, "backtest": forecasting, **by_job}
+
+
+def contents(scenario: Scenario) -> str:
+    sizes = [count(len(rows), noun) for noun in _NOUNS if (rows := getattr(scenario, f"{noun}s"))]
+    sizes += [f"a roster of {len(scenario.roster):,}"] * bool(scenario.roster)
+    sizes += ["hourly demand"] * bool(scenario.demand)
+    sizes += ["past trips"] * bool(scenario.trips)
+    return ", ".join(sizes) or "no rows"

@@ -1,0 +1,240 @@
+"""Every set of requests that one route can serve, with the shortest such route.
+
+Partial routes grow by one stop a round. Of those that hold the same requests and end at the
+same one, one is dropped if another is no longer, ends no later and may start no earlier.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Floats, Indices
+from core.relocate import segments
+from core.relocate.bounds.completion_bound import (
+    CompletionBound,
+    any_route,
+    out_of_reach,
+    still_needs,
+)
+from core.relocate.bounds.small_day import SmallDay
+from core.relocate.problem import Tour
+from core.relocate.segments import SLACK
+from core.search.kernels import Record, Records, inlined, inner, kernel
+from core.search.run import Run
+from core.search.threads import THREADS, in_threads
+
+_PARTIAL = np.dtype(
+    [("members", "i8"), ("last", "i4"), ("parent", "i4")]
+    + [(name, "f8") for name in ("active", "end", "start")]
+)
+_AT_ONCE = 100_000
+_SLOWING = 0.7
+
+
+class _Round(NamedTuple):
+    """What is kept of a round's partial routes, to trace them back."""
+
+    last: NDArray[np.int8]
+    parent: NDArray[np.int32]
+
+
+class AllRoutes(NamedTuple):
+    members: NDArray[np.int64]
+    """Bit i stands for the i-th usable request."""
+    minutes: Floats
+    ends: Indices
+    """Where each route lies among the partial routes of its last round."""
+    rounds: list[_Round]
+    requests: Indices
+
+    def tours(self, which: list[int]) -> list[Tour]:
+        return [self._tour(route) for route in which]
+
+    def _tour(self, route: int) -> Tour:
+        at, stops = self.ends[route], []
+        for earlier in reversed(self.rounds[: int(self.members[route]).bit_count()]):
+            stops.append(int(self.requests[earlier.last[at]]))
+            at = earlier.parent[at]
+        return tuple(reversed(stops))
+
+
+def all_routes(
+    day: SmallDay,
+    run: Run,
+    most_partial: int,
+    count_waiting: bool = True,
+    completion: CompletionBound | None = None,
+) -> AllRoutes | None:
+    """None if that looks like taking more partial routes than allowed, or time runs out.
+
+    With an `completion`, only routes with its moves that earn what it asks.
+    """
+    completion = completion or any_route(day)
+    partial: Records = np.array([(0, day.depot, -1, *segments.ANY_TIME)], _PARTIAL)
+    rounds, found = [], [_closed(day, partial[:0], count_waiting)]
+    while len(partial):
+        partial = _grow(day, completion, partial, count_waiting, most_partial, run)
+        if partial is None:
+            return None
+        most_partial -= len(partial)
+        rounds.append(_Round(partial["last"].astype(np.int8), partial["parent"].copy()))
+        if len(rounds) % 2 == 0 and len(rounds) >= 2 * completion.moves:
+            found.append(_closed(day, partial, count_waiting))
+        if _expected(rounds) > most_partial:
+            return None
+    members, minutes, ends = map(np.concatenate, zip(*found, strict=True))
+    return AllRoutes(members, minutes, ends, rounds, day.requests)
+
+
+def _expected(rounds: list[_Round]) -> float:
+    """How many partial routes are still to come at least, to judge by the last two moves."""
+    sizes = [len(earlier.last) for earlier in rounds[-4:]]
+    before, latest = sum(sizes[:2]), sum(sizes[2:])
+    return _SLOWING * latest**2 / before if len(rounds) > 5 else 0.0
+
+
+def _grow(
+    day: SmallDay,
+    completion: CompletionBound,
+    old: Records,
+    count_waiting: bool,
+    most: int,
+    run: Run,
+) -> Records:
+    """One stop longer, in the order of their sets. None if there are too many."""
+    cuts = np.searchsorted(old["members"], old["members"][len(old) * np.arange(THREADS) // THREADS])
+    shares = list(zip(cuts.tolist(), [*cuts[1:].tolist(), len(old)], strict=True))
+
+    def thread(share: tuple[int, int]) -> list[Records] | None:
+        (first, last), parts, count = share, [], 0
+        while first < last:
+            new = np.empty(_AT_ONCE, _PARTIAL)
+            first, made = _extend(day, completion, old[:last], first, count_waiting, new)
+            parts.append(new[:made])
+            count += made
+            if count > most or run.over or (first < last and not made):
+                return None
+        return parts
+
+    grown = [old[:0]]
+    for parts in in_threads(thread, shares):
+        if parts is None:
+            return None
+        grown += parts
+    new = np.concatenate(grown)
+    return np.take(new, np.argsort(new["members"], kind="stable")) if len(new) <= most else None
+
+
+def _closed(
+    day: SmallDay, partial: Records, count_waiting: bool
+) -> tuple[NDArray[np.int64], Floats, Indices]:
+    """For each set of requests, the partial route that is shortest once it has returned."""
+    so_far = segments.TimeSegment(partial["active"], partial["end"], partial["start"])
+    _, segment = segments.merge(so_far, day.home[partial["last"]], segments.ANY_TIME)
+    back = np.flatnonzero(segments.elapsed(segment) <= day.shift + SLACK)
+    minutes = (segments.elapsed(segment) if count_waiting else segment.active)[back]
+    members = partial["members"][back]
+    firsts = np.flatnonzero(np.diff(members, prepend=0))
+    least = np.repeat(np.minimum.reduceat(minutes, firsts), np.diff(firsts, append=len(back)))
+    shortest = np.flatnonzero(minutes == least)
+    shortest = shortest[np.diff(members[shortest], prepend=0) != 0]
+    return members[shortest], minutes[shortest], back[shortest]
+
+
+@kernel
+def _extend(
+    day: SmallDay,
+    completion: CompletionBound,
+    old: Records,
+    first: int,
+    count_waiting: bool,
+    new: Records,
+) -> tuple[int, int]:
+    """Extend whole sets from `first` on, while `new` has room. Returns the next, and how many."""
+    count = 0
+    while first < len(old):
+        members, last, before = old[first].members, first, count
+        while last < len(old) and old[last].members == members:
+            last += 1
+        carrying = old[first].last < day.pickup_count
+        for stop in range(day.pickup_count * carrying, day.depot if carrying else day.pickup_count):
+            if not members >> stop & 1:
+                if count + last - first > len(new):
+                    return first, before
+                count = _extend_to(
+                    day, completion, old, first, last, stop, count_waiting, new, count
+                )
+        first = last
+    return first, count
+
+
+@inner
+def _extend_to(
+    day: SmallDay,
+    completion: CompletionBound,
+    old: Records,
+    first: int,
+    last: int,
+    stop: int,
+    count_waiting: bool,
+    new: Records,
+    count: int,
+) -> int:
+    """All rivals for a set and its last stop come from one smaller set, so they meet here."""
+    members, rivals = old[first].members | 1 << stop, count
+    minutes = still_needs(day, completion, members, stop, members) if completion.moves else 0.0
+    if minutes > day.shift:
+        return count
+    for parent in range(first, last):
+        route, longer = old[parent], new[count]
+        step = day.steps[route.last, stop]
+        if route.end > step.start + SLACK:
+            continue
+        active, end = route.active + step.active, max(route.end + step.active, step.end)
+        start = min(route.start, step.start - route.active)
+        elapsed = max(active, end - start)
+        if elapsed + minutes > day.shift + SLACK:
+            continue
+        longer.members, longer.last, longer.parent = members, stop, parent
+        # Waiting that no start avoids is as good as work, and counting it makes more routes alike.
+        longer.active, longer.end, longer.start = elapsed if count_waiting else active, end, start
+        count = _admit(new, rivals, count)
+    return _keep_hopeful(day, completion, new, rivals, count) if completion.moves else count
+
+
+@inlined
+def _keep_hopeful(
+    day: SmallDay, completion: CompletionBound, routes: Records, first: int, last: int
+) -> int:
+    """Drop those that cannot do without the requests that their times rule out."""
+    kept = first
+    for at in range(first, last):
+        route = routes[at]
+        barred = route.members | out_of_reach(day, route.end, route.start + day.shift)
+        if barred == route.members or (
+            route.active + still_needs(day, completion, route.members, route.last, barred)
+            <= day.shift + SLACK
+        ):
+            routes[kept] = route
+            kept += 1
+    return kept
+
+
+@inlined
+def _admit(routes: Records, first: int, candidate: int) -> int:
+    """Keep the candidate unless a rival is as good, and drop those that it beats."""
+    for rival in range(first, candidate):
+        if _as_good(routes[rival], routes[candidate]):
+            return candidate
+    kept = first
+    for rival in range(first, candidate + 1):
+        if rival == candidate or not _as_good(routes[candidate], routes[rival]):
+            routes[kept] = routes[rival]
+            kept += 1
+    return kept
+
+
+@inlined
+def _as_good(one: Record, other: Record) -> bool:
+    return bool((one.active <= other.active) & (one.end <= other.end) & (one.start >= other.start))

@@ -1,0 +1,63 @@
+"""A day with so few usable requests that a set of them fits in the bits of one number."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Floats, Indices
+from core.relocate.problem import DEPOT, Problem
+from core.search.kernels import Records, record_of
+
+MOST_REQUESTS = 62
+_STEP = record_of("", "active end start")
+_BITS_AT_ONCE = 13
+
+
+class SmallDay(NamedTuple):
+    """Stops are the usable requests, pickups first, and then the depot."""
+
+    requests: Indices
+    pickup_count: int
+    depot: int
+    values: Floats
+    opens: Floats
+    closes: Floats
+    steps: Records
+    """Stops by requests: the span of the ride or drive. One that cannot be has no start."""
+    home: Floats
+    """The ride to the depot; infinite from a pickup."""
+    shift: float
+
+
+def small_day_of(problem: Problem) -> SmallDay:
+    requests = np.flatnonzero(problem.usable)
+    size, split = len(requests), int(np.searchsorted(requests, problem.pickup_count))
+    rows, cars, customers = problem.requests[requests], requests[:split, None], requests[split:]
+    steps = np.zeros((size + 1, size), _STEP)
+    steps["active"], steps["start"] = np.inf, -np.inf
+    drives, rides = steps[:split, split:], steps[split:, :split]
+    active, drives["end"], start = problem.move(cars, customers)[1]
+    possible = problem.pairable[cars, customers - problem.pickup_count]
+    drives["active"] = np.where(possible, active, np.inf)
+    drives["start"] = np.where(possible, start, -np.inf)
+    places = np.append(rows["place"], DEPOT)
+    rides["active"] = problem.ride[places[split:, None], places[:split]]
+    rides["end"], rides["start"] = (
+        rows["earliest"][:split],
+        rows["latest"][:split] - rides["active"],
+    )
+    home = np.where(np.arange(size) < split, np.inf, problem.ride[rows["place"], DEPOT])
+    values, opens, closes = (rows[name].copy() for name in ("value", "earliest", "latest"))
+    return SmallDay(requests, split, size, values, opens, closes, steps, home, float(problem.shift))
+
+
+def sums_over(sets: NDArray[np.int64], weights: Floats) -> Floats:
+    """For each set, the sum of its members' weights."""
+    sums = np.zeros(len(sets))
+    for first in range(0, len(weights), _BITS_AT_ONCE):
+        table = np.zeros(1)
+        for weight in weights[first : first + _BITS_AT_ONCE]:
+            table = np.concatenate([table, table + weight])
+        sums += table[sets >> first & len(table) - 1]
+    return sums

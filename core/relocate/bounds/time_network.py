@@ -1,0 +1,68 @@
+"""Requests as nodes, and every ride or drive between two as an arc with a span of time."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Numbers
+from core.relocate import segments
+from core.relocate.problem import DEPOT, Problem
+from core.search.kernels import Records, record_of
+
+ARC = record_of("to", "active end start")
+SLOTS_A_SHIFT = 20
+MOST_SLOTS = 80
+TICKS_A_SHIFT = (300, 1200)
+
+
+class TimeNetwork(NamedTuple):
+    """The depot is the last node."""
+
+    first_arc: Numbers
+    arcs: Records
+    opens: Floats
+    closes: Floats
+    home: Floats
+    """The ride to the depot; infinite from a pickup."""
+    shift: float
+    slot: float
+    """Departures are taken together in stretches this long."""
+    tick: float
+
+
+def time_network_of(problem: Problem, fineness: float = 1) -> tuple[TimeNetwork, Floats]:
+    """With the time at which each slot begins."""
+    size, rows = len(problem.ids), problem.requests
+    pickups, deliveries = np.nonzero(problem.pairable)
+    deliveries = deliveries + problem.pickup_count
+    drives = (pickups, deliveries, *problem.move(pickups, deliveries)[1])
+    usable = np.flatnonzero(problem.usable)
+    cars, customers = np.split(usable, [np.searchsorted(usable, problem.pickup_count)])
+    tails, heads = (grid.ravel() for grid in np.meshgrid([*customers, size], cars))
+    ride = problem.ride[np.append(problem.places, DEPOT)[tails], problem.places[heads]]
+    rides = (tails, heads, ride, rows["earliest"][heads], rows["latest"][heads] - ride)
+    tails, *columns = map(np.concatenate, zip(drives, rides, strict=True))
+    opens, closes = np.append(rows["earliest"], -np.inf), np.append(rows["latest"], np.inf)
+    arcs = np.rec.fromarrays(columns, dtype=ARC).view(np.ndarray).astype(ARC)
+    kept = np.flatnonzero(opens[tails] <= arcs["start"] + segments.SLACK)
+    kept = kept[np.lexsort((arcs["end"][kept], tails[kept]))]
+    home = np.full(size + 1, np.inf)
+    home[customers] = problem.ride[problem.places[customers], DEPOT]
+    leaving = arcs[tails == size]
+    first, last = (leaving["end"] - leaving["active"]).min(), leaving["start"].max()
+    slot = max(problem.shift / SLOTS_A_SHIFT, (last - first) / MOST_SLOTS) / fineness
+    coarsest, finest = ((problem.shift + slot) / (ticks * fineness) for ticks in TICKS_A_SHIFT)
+    shortest = 0.999 * drives[2].min()
+    network = TimeNetwork(
+        first_arc=np.searchsorted(tails[kept], np.arange(size + 2)).astype(np.int32),
+        arcs=arcs[kept],
+        opens=opens,
+        closes=closes,
+        home=home,
+        shift=float(problem.shift),
+        slot=float(slot),
+        # The shortest drive is a whole number of ticks, so that rounding does not halve it.
+        tick=float(max(finest, shortest / max(1, math.ceil(shortest / coarsest)))),
+    )
+    return network, first + slot * np.arange(max(1, math.ceil((last - first) / slot)))

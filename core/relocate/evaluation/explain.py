@@ -1,0 +1,161 @@
+"""Why each unserved request is unserved. Every sentence says only what was checked."""
+
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Indices
+from core.relocate import segments
+from core.relocate.plan import RelocationPlan
+from core.relocate.problem import Problem, problem_of
+from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.gaps import Gaps
+from core.relocate.roster import uses_roster
+from core.scenario.scenario import Scenario
+from core.words import clock, money
+
+
+class Cause(StrEnum):
+    TIME = "Not in time"
+    CHARGE = "Not enough charge"
+    SHIFT = "Longer than a shift"
+    NO_CAR = "More deliveries than suitable cars"
+    NO_PLACE = "More cars than suitable deliveries"
+    TAKEN = "Its partners are used elsewhere"
+    UNPROFITABLE = "Does not pay"
+    NO_WORKER = "No worker has time"
+    PAST = "Already past"
+    MISSED = "Missed by this plan"
+
+
+class Reason(NamedTuple):
+    cause: Cause
+    sentence: str
+
+
+def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, Reason]:
+    """The plan must be feasible."""
+    scenario = plan.applied_to(scenario)
+    by_crew = uses_roster(scenario) or plan.replanned_at is not None
+    problem = Crew(scenario, plan).problem if by_crew else problem_of(scenario, plan.routes)
+    inquiry = _Inquiry(problem, scenario.currency)
+    found = {problem.ids[at]: inquiry.reason(at) for at in np.flatnonzero(inquiry.free).tolist()}
+    if plan.replanned_at is None:
+        return found
+    now, moves = clock(plan.replanned_at), [m for route in plan.routes for m in route.moves]
+    served = {key for move in moves for key in (move.pickup, move.delivery)}
+    past = Reason(Cause.PAST, f"Its window had closed when the day was re-planned at {now}.")
+    found = {
+        k: r._replace(sentence=f"Of what is left at {now}: {r.sentence}") for k, r in found.items()
+    }
+    return {key: found.get(key, past) for key in scenario.requests if key not in served}
+
+
+class _Inquiry:
+    def __init__(self, problem: Problem, currency: str) -> None:
+        self.problem, self.currency = problem, currency
+        self.free = np.ones(len(problem.ids), bool)
+        self.free[[stop for tour in problem.start for stop in tour]] = False
+        self.moves = sum(map(len, problem.start)) // 2
+
+    def reason(self, request: int) -> Reason:
+        problem = self.problem
+        is_pickup = request < problem.pickup_count
+        others = problem.deliveries if is_pickup else problem.pickups
+        if not len(others):
+            if is_pickup:
+                return Reason(Cause.NO_PLACE, "No station asks for a car today.")
+            return Reason(Cause.NO_CAR, "No station has a car to give today.")
+        if not problem.usable[request]:
+            return self._no_partner(request, others)
+        partners = problem.partners(request)
+        if not self.free[partners].any():
+            return self._partners_taken(request, len(partners))
+        explain = self._no_member if problem.crew or not problem.workers else self._no_route
+        return explain(request, partners[self.free[partners]])
+
+    def _pairs(self, request: int, others: Indices) -> tuple[Indices, Indices]:
+        return np.minimum(request, others), np.maximum(request, others)
+
+    def _no_partner(self, request: int, others: Indices) -> Reason:
+        problem, is_pickup = self.problem, request < self.problem.pickup_count
+        pickups, deliveries = self._pairs(request, others)
+        car, customer = problem.requests[pickups], problem.requests[deliveries]
+        arrives = car["earliest"] + problem.drive[car["place"], customer["place"]]
+        if not (arrives <= customer["latest"] + segments.SLACK).any():
+            if is_pickup:
+                ready = clock(car["earliest"][0])
+                return Reason(
+                    Cause.TIME, f"Free from {ready}, this car reaches no delivery in time."
+                )
+            due, first = clock(customer["latest"][0]), clock(arrives.min())
+            return Reason(Cause.TIME, f"No car can arrive by {due}; the first could at {first}.")
+        if not problem.move(pickups, deliveries)[0].any():
+            if is_pickup:
+                sentence = "This car lacks the charge for every delivery that it can reach in time."
+            else:
+                sentence = "None of the cars that can arrive in time has the charge."
+            return Reason(Cause.CHARGE, sentence)
+        return Reason(Cause.SHIFT, "Every move that could serve it takes longer than a shift.")
+
+    def _partners_taken(self, request: int, partners: int) -> Reason:
+        if request < self.problem.pickup_count:
+            cause, those = Cause.NO_PLACE, f"the {partners:,} it suits have other cars"
+            those = those if partners > 1 else "the one it suits has another car"
+            lead = "Of the deliveries,"
+        else:
+            cause, those = Cause.NO_CAR, f"the {partners:,} that suit it go elsewhere"
+            those = those if partners > 1 else "the one that suits it goes elsewhere"
+            lead = "Of the cars,"
+        if self.moves == self.problem.most_pairs:
+            return Reason(cause, f"{cause}: {those}.")
+        return Reason(Cause.TAKEN, f"{lead} {those}.")
+
+    def _no_route(self, request: int, partners: Indices) -> Reason:
+        problem = self.problem
+        pickups, deliveries = self._pairs(request, partners)
+        values = problem.value(pickups, deliveries)
+        fits, _ = self._gaps.fits(pickups, deliveries)
+        if (fits[1:] & (values > 0)).any():
+            return Reason(Cause.MISSED, "It would fit into a route; a longer search may add it.")
+        if fits[1:].any():
+            return Reason(Cause.UNPROFITABLE, "It would fit into a route, but earns nothing.")
+        no_room = "It fits into no route as planned"
+        if len(problem.start) >= problem.workers:
+            return Reason(Cause.NO_WORKER, f"{no_room}, and no worker is spare.")
+        if not fits[0].any():
+            return Reason(Cause.SHIFT, f"{no_room}, and on its own it takes longer than a shift.")
+        if (earns := values[fits[0]].max()) > problem.worker_cost:
+            return Reason(
+                Cause.MISSED, "A spare worker could serve it; a longer search may add it."
+            )
+        return Reason(
+            Cause.UNPROFITABLE,
+            f"{no_room}, and on its own it earns {money(earns, self.currency)}, while another "
+            f"worker costs {money(problem.worker_cost, self.currency)}.",
+        )
+
+    def _no_member(self, request: int, partners: Indices) -> Reason:
+        insertions = self._gaps.insertions(*self._pairs(request, partners))
+        if not self.problem.crew or (best := next(insertions, None)) is None:
+            return Reason(
+                Cause.NO_WORKER,
+                "It fits into no worker's day as planned."
+                if self.problem.workers
+                else "No worker is available.",
+            )
+        if best.gain > 0:
+            return Reason(Cause.MISSED, "It would fit into a route; a longer search may add it.")
+        return Reason(Cause.UNPROFITABLE, "It fits only where it earns no more than it costs.")
+
+    @cached_property
+    def _gaps(self) -> Gaps:
+        """Among equal workers, the first gap is that of a spare one."""
+        problem = self.problem
+        if problem.crew:
+            return Gaps(problem, problem.crew, problem.start)
+        return Gaps(
+            problem, [problem.equal_worker] * (len(problem.start) + 1), [(), *problem.start]
+        )

@@ -1,0 +1,56 @@
+"""The job of planning a day's relocations."""
+
+from typing import Any
+
+from core.job import Job, Measure, Studied
+from core.relocate.evaluation.evaluator import TABLES, evaluate_relocations
+from core.relocate.methods import METHODS
+from core.relocate.plan import RelocationPlan
+from core.relocate.planner import plan_relocations
+from core.scenario.scenario import Scenario
+from core.scenario.settings import MONEY
+
+
+def _lacks(scenario: Scenario) -> list[str]:
+    kinds = {request.kind for request in scenario.requests.values()}
+    one_sided = ["deliveries" if "pickup" in kinds else "pickups"] * (len(kinds) == 1)
+    return scenario.lacking(*TABLES) + one_sided
+
+
+def _share_served(scenario: Scenario, _plan: Any, found: Any) -> float:
+    return 100 * len(found.served) / max(1, len(scenario.requests))
+
+
+def _at_the_fixed_price(scenario: Scenario, _plan: Any, found: Any) -> float:
+    return sum(scenario.requests[key].revenue is None for key in found.served)
+
+
+JOB = Job(
+    plan=RelocationPlan,
+    sections=("relocate", "fleet", "travel"),
+    lacks=_lacks,
+    methods=METHODS,
+    solve=plan_relocations,
+    evaluate=evaluate_relocations,
+    briefing="core.relocate.briefing:RelocateBriefing",
+    summary="core.relocate.summary:summary",
+    kernels=(
+        "core.relocate.auto.anneal",
+        "core.forecast.warm_up",
+        "core.relocate.bounds.subgradient",
+        "core.relocate.bounds.exact",
+    ),
+    paper_kernels=("core.relocate.heuristics.randomised",),
+    starts_from=RelocationPlan,
+    study=Studied(
+        {
+            "profit": Measure("Profit", MONEY, lambda _, __, found: found.profit),
+            "served": Measure("Requests served", "%", _share_served),
+            "workers": Measure("Workers used", "", lambda _, __, found: found.workers),
+            "priced": Measure("Served at the fixed revenue", "", _at_the_fixed_price, False),
+        },
+        ("requests",),
+        lambda scenario: scenario.require(TABLES, "this study"),
+        lambda scenario: 20_000 + 250 * len(scenario.requests),
+    ),
+)

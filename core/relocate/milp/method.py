@@ -1,0 +1,35 @@
+"""MILP2 of Bruglieri, Pezzella and Pisacane (2017): the E-VReP with profit as its objective (1)."""
+
+import numpy as np
+
+from core.relocate.heuristics.greedy import nearest, urgent
+from core.relocate.milp.formulation import Formulation
+from core.relocate.problem import Outcome, Problem
+from core.search.run import Run
+
+DEFAULT_SECONDS = 60
+
+
+def milp(problem: Problem, run: Run) -> Outcome:
+    run.default_to(DEFAULT_SECONDS)
+    program = Formulation(problem, problem.workers)
+    program.limit_elapsed(program.model.columns(1, low=problem.shift, high=problem.shift))
+    gains = np.append(problem.requests["value"], -problem.worker_cost)[program.tails]
+    program.model.set_values(program.x, gains)
+    # Left to itself HiGHS finds no plan at all for a middling day in a minute.
+    first = max(nearest(problem, run), urgent(problem, run), key=lambda o: problem.profit(o.tours))
+    plain_bound = max(0.0, problem.most_revenue - problem.worker_cost)
+    run.offer(first._replace(bound=plain_bound))
+    answer = program.model.solve(
+        run,
+        start=program.arcs_of(first.tours),
+        on_solution=lambda values: run.offer(
+            Outcome(problem.paying(program.tours(values)), plain_bound)
+        ),
+    )
+    found = [] if answer.values is None else problem.paying(program.tours(answer.values))
+    tours = max(found, first.tours, key=problem.profit)
+    bound = min(answer.bound, plain_bound)
+    # HiGHS counts an arc as used within a tolerance, so its proof holds only if the sums agree.
+    optimal = answer.proven and problem.profit(tours) >= bound - 1e-4
+    return Outcome(tours, bound, optimal)

@@ -1,0 +1,1 @@
+"""Edits by hand, re-plans during the day, and crews whose workers differ."""

@@ -1,0 +1,246 @@
+"""What is left of a day for a crew whose workers differ: by roster, by locks or by their past."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean
+
+from core.errors import quoted, refusal
+from core.relocate.evaluation.evaluator import evaluate_routes
+from core.relocate.evaluation.rules import broken_on_shift
+from core.relocate.evaluation.timetable import revenue_of, shifts_of
+from core.relocate.plan import Move, RelocationPlan, Route
+from core.relocate.problem import DEPOT, Member, Problem, Tour, problem_of
+from core.relocate.replanning.progress import Standing, standing_of
+from core.relocate.replanning.schedule import schedule
+from core.relocate.roster import ALWAYS, crew_size, terms_of, uses_roster
+from core.scenario.rows import Place
+from core.scenario.scenario import Scenario, Table
+
+
+class Crew:
+    """`problem.start` holds the moves still to come, as planned, whether or not they fit."""
+
+    def __init__(self, scenario: Scenario, plan: RelocationPlan) -> None:
+        self.scenario, self.plan = scenario, plan
+        self.now = ALWAYS[0] if plan.replanned_at is None else plan.replanned_at
+        self.everyone = [
+            standing_of(scenario, plan, terms_of(scenario, key)) for key in self._workers()
+        ]
+        self.problem = self._problem()
+        # A car is quicker than a bike, so the only way home in time may be through the next move.
+        while stranded := self._stranded():
+            self.everyone = [
+                s._replace(done=s.done + s.to_come[:1], to_come=s.to_come[1:])
+                if s.terms.id in stranded
+                else s
+                for s in self.everyone
+            ]
+            self.problem = self._problem()
+
+    @property
+    def available(self) -> list[Standing]:
+        """In the order of the problem's crew."""
+        return [standing for standing in self.everyone if standing.available]
+
+    def mended(self) -> Problem:
+        """The problem, with a start that fits. Raises `InputError` if the fixed part does not."""
+        problem, tours = self.problem, []
+        for standing, member, tour in zip(self.available, problem.crew, problem.start, strict=True):
+            kept = self._fitting_part(member, tour)
+            if locked := problem.locked.intersection(tour).difference(kept):
+                raise refusal(
+                    f"The locked move of {quoted(problem.ids[min(locked)])}",
+                    f"does not fit into the day of {standing.terms.label}; unlock or drop it",
+                )
+            tours.append(kept)
+        fixed = [tour if problem.locked.intersection(tour) else () for tour in tours]
+        if broken := evaluate_routes(self.scenario, self.routes(fixed)).violations:
+            raise refusal(
+                "What is done or locked", f"breaks a rule, so it cannot stay: {broken[0]}"
+            )
+        return replace(problem, start=tours)
+
+    def routes(self, tours: Sequence[Tour], locked: frozenset[int] | None = None) -> list[Route]:
+        """The whole day, with these tours for the available workers."""
+        locked = self.problem.locked if locked is None else locked
+        rest = dict(zip((s.terms.id for s in self.available), tours, strict=True))
+        routes = (self._route(s, rest.get(s.terms.id, ()), locked) for s in self.everyone)
+        return [route for route in routes if route]
+
+    def relaxed(self) -> Problem:
+        """The whole day for equal workers, who can do all that any of these can."""
+        crew = [standing.terms for standing in self.everyone]
+        places = [site.place for terms in crew for site in (terms.start, terms.end)]
+        problem = problem_of(self.scenario, more_places=list(dict.fromkeys(places)))
+        numbers = _numbers(problem, places)
+        ride = problem.ride.copy()
+        if crew:
+            ride[DEPOT] = problem.ride[[numbers[place] for place in places[::2]]].min(axis=0)
+            ride[:, DEPOT] = problem.ride[:, [numbers[place] for place in places[1::2]]].min(axis=1)
+        return replace(problem, ride=ride, shift=max((terms.shift for terms in crew), default=1))
+
+    def _workers(self) -> list[str]:
+        """Numbered workers keep their numbers, so that a change renames nobody."""
+        planned = self.plan.by_worker
+        if uses_roster(self.scenario):
+            known = list(self.scenario.roster)
+            strangers = [key for key in planned if key not in known]
+            if strangers and self.plan.is_committed:
+                raise refusal(
+                    "The plan", f"has a route for {quoted(strangers[0])}, who is not on the roster"
+                )
+            return known
+        taken = list(dict.fromkeys([*planned, *(self.plan.absent or ())]))
+        taken.sort(key=lambda key: not self._is_bound(planned.get(key)))
+        spare = (key for key in map(str, itertools.count(1)) if key not in taken)
+        size = max(crew_size(self.scenario), sum(map(self._is_bound, planned.values())))
+        known = list(itertools.islice(itertools.chain(taken, spare), size))
+        return sorted(known, key=lambda key: (len(key), key))
+
+    def _is_bound(self, route: Route | None) -> bool:
+        return route is not None and (route.depart < self.now or any(m.locked for m in route.moves))
+
+    def _problem(self) -> Problem:
+        scenario, rules = self.scenario, self.scenario.settings.relocate
+        done = {key for s in self.everyone for m in s.done for key in (m.pickup, m.delivery)}
+        planned = {key for s in self.everyone for m in s.to_come for key in (m.pickup, m.delivery)}
+        rows = [
+            row
+            for key, row in scenario.requests.items()
+            if key not in done and (row.latest >= self.now or key in planned)
+        ]
+        places = [place for s in self.everyone for place in (self._place_of(s), s.terms.end.place)]
+        problem = problem_of(
+            replace(scenario, requests=Table.of(rows)), more_places=list(dict.fromkeys(places))
+        )
+        self._place_numbers = _numbers(problem, places)
+        free = {key: at for at, key in enumerate(problem.ids)}
+        tours: list[Tour] = []
+        locked: set[int] = set()
+        for standing in self.available:
+            tour: Tour = ()
+            for move in standing.to_come:
+                if move.pickup in free and move.delivery in free:
+                    tour += (free.pop(move.pickup), free.pop(move.delivery))
+                    locked.update(tour[-2:-1] if move.locked else ())
+            tours.append(tour)
+        crew = [self._member(standing, self.now) for standing in self.available]
+        worth = 1.0
+        if rules.goal == "served" and rows:
+            worth = max(fmean(revenue_of(row, scenario) for row in rows), 20 * rules.change_cost, 1)
+        return replace(
+            problem,
+            workers=len(crew),
+            shift=max((member.shift for member in crew), default=1),
+            crew=crew,
+            start=tours,
+            locked=frozenset(locked),
+            change_cost=0 if self.plan.replanned_at is None else rules.change_cost / worth,
+        )
+
+    def _place_of(self, standing: Standing) -> Place:
+        if not standing.done:
+            return standing.terms.start.place
+        request = self.scenario.requests[standing.done[-1].delivery]
+        return self.scenario.stations[request.station].place
+
+    def _member(self, standing: Standing, now: float) -> Member:
+        terms, route, done = standing.terms, standing.route, standing.done
+        (opens, closes), pause = terms.hours, terms.pause
+        opens = max(opens, now)
+        if route and done:
+            opens, closes = (
+                max(now, done[-1].delivery_time),
+                min(closes, route.depart + terms.shift),
+            )
+            if pause and route.depart >= pause.earliest + pause.minutes:
+                pause = None
+            elif pause and (began := self._break_begun(standing)) is not None:
+                opens, pause = max(opens, began + pause.minutes), None
+        elif pause and opens >= min(pause.latest, pause.earliest + pause.minutes):
+            opens, pause = max(opens, pause.earliest + pause.minutes), None
+        ends = self._place_numbers[self._place_of(standing)], self._place_numbers[terms.end.place]
+        paid = bool(done) or any(move.locked for move in standing.to_come)
+        return Member(*ends, opens, closes, terms.shift, pause, bool(done), paid)
+
+    def _break_begun(self, standing: Standing) -> float | None:
+        start = standing.route.break_time if standing.route else None
+        if start is None or not standing.done:
+            return None
+        return start if start < max(self.now, standing.done[-1].pickup_time) else None
+
+    def _stranded(self) -> set[str]:
+        problem = self.problem
+        return {
+            standing.terms.id
+            for standing, member, tour in zip(
+                self.available, problem.crew, problem.start, strict=True
+            )
+            if member.started
+            and tour
+            and not schedule(problem, member, ()).fits
+            and schedule(problem, member, tour).fits
+        }
+
+    def _fitting_part(self, member: Member, tour: Tour) -> Tour:
+        """The locked moves first, and then whichever others still fit."""
+
+        def fits(moves: Sequence[int]) -> bool:
+            return schedule(self.problem, member, stops(moves), off_duty=False).fits
+
+        def stops(moves: Sequence[int]) -> Tour:
+            return tuple(stop for at in sorted(moves) for stop in tour[at : at + 2])
+
+        moves = range(0, len(tour), 2)
+        if not tour or fits(moves):
+            return tour
+        kept: list[int] = []
+        for at in sorted(moves, key=lambda at: tour[at] not in self.problem.locked):
+            kept += [at] if fits([*kept, at]) else []
+        return stops(kept)
+
+    def _route(self, standing: Standing, tour: Tour, locked: frozenset[int]) -> Route | None:
+        problem, old, done = self.problem, standing.route, standing.done
+        if not tour and not done:
+            return None
+        # Whoever has nothing more to do heads home from their last move.
+        member = self._member(standing, self.now if tour else ALWAYS[0])
+        timed = schedule(problem, member, tour)
+        moves = [
+            Move(
+                pickup=problem.ids[tour[at]],
+                delivery=problem.ids[tour[at + 1]],
+                pickup_time=timed.times[at],
+                delivery_time=timed.times[at + 1],
+                locked=tour[at] in locked or None,
+            )
+            for at in range(0, len(tour), 2)
+        ]
+        begun, excused = self._break_begun(standing), not tour and not timed.fits
+        route = Route(
+            worker=standing.terms.id,
+            depart=old.depart if old and done else timed.depart,
+            moves=(*done, *moves),
+            break_time=begun if begun is not None or excused else timed.break_time,
+            cut_short=excused or None,
+        )
+        return self._with_the_old_times(route, old) if old else route
+
+    def _with_the_old_times(self, route: Route, old: Route) -> Route:
+        """A worker whose moves are the same keeps the timetable that they were given."""
+        if [(m.pickup, m.delivery) for m in route.moves] != [
+            (m.pickup, m.delivery) for m in old.moves
+        ]:
+            return route
+        moves = tuple(
+            was.model_copy(update={"locked": move.locked})
+            for move, was in zip(route.moves, old.moves, strict=True)
+        )
+        same = old.model_copy(update={"worker": route.worker, "moves": moves})
+        return route if any(broken_on_shift(shifts_of(self.scenario, [same])[0])) else same
+
+
+def _numbers(problem: Problem, more_places: Sequence[Place]) -> dict[Place, int]:
+    distinct = list(dict.fromkeys(more_places))
+    return {place: at for at, place in enumerate(distinct, start=len(problem.ride) - len(distinct))}

@@ -1,0 +1,154 @@
+"""Changing a plan by hand. The result is timed as well as it can be, and may break rules."""
+
+import numpy as np
+
+from core.errors import quoted, refusal
+from core.relocate.evaluation.evaluator import evaluate_routes
+from core.relocate.plan import SECTIONS, RelocationPlan
+from core.relocate.problem import Tour
+from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.gaps import Gaps
+from core.relocate.replanning.schedule import schedule
+from core.scenario.scenario import Scenario
+
+BY_HAND = "by hand"
+_PARTNERS_TRIED = 3
+"""Where a forced request fits nowhere, the least late place is sought with the nearest few."""
+
+
+class Editor:
+    """Each edit returns a new plan. A move is named by its pickup."""
+
+    def __init__(self, scenario: Scenario, plan: RelocationPlan) -> None:
+        self._crew = Crew(scenario, plan)
+        self._problem = self._crew.problem
+        self._number = {key: at for at, key in enumerate(self._problem.ids)}
+
+    @property
+    def workers(self) -> dict[str, str]:
+        """The labels of those who can still be given a move, by id."""
+        return {standing.terms.id: standing.terms.label for standing in self._crew.available}
+
+    @property
+    def open_moves(self) -> set[str]:
+        """Those that are neither done nor under way."""
+        return {self._problem.ids[stop] for tour in self._problem.start for stop in tour[::2]}
+
+    @property
+    def open_requests(self) -> list[str]:
+        """Those that are unserved and not yet past."""
+        served = {stop for tour in self._problem.start for stop in tour}
+        return [key for key, at in self._number.items() if at not in served]
+
+    def give(self, pickup: str, worker: str) -> RelocationPlan:
+        """The move is locked, so that a re-plan leaves it with this worker."""
+        tours, pair = self._without(pickup)
+        if worker not in self.workers:
+            raise refusal(quoted(worker), "is no worker who is still available")
+        member = list(self.workers).index(worker)
+        tours[member] = self._best_place(member, tours[member], pair)[-1]
+        return self._plan(tours, self._problem.locked | {pair[0]})
+
+    def drop(self, pickup: str) -> RelocationPlan:
+        return self._plan(self._without(pickup)[0], self._problem.locked)
+
+    def lock(self, pickup: str, locked: bool = True) -> RelocationPlan:
+        move, locks = {self._without(pickup)[1][0]}, self._problem.locked
+        return self._plan(list(self._problem.start), locks | move if locked else locks - move)
+
+    def force(self, request: str) -> RelocationPlan:
+        """Where it fits; else in the place of another request; else where it is least late."""
+        if request not in self.open_requests:
+            raise refusal(quoted(request), "is served already, or is past")
+        number, problem = self._number[request], self._problem
+        if not problem.usable[number] or not problem.crew:
+            cause = (
+                "no car and customer match in time and charge" if problem.crew else "nobody is left"
+            )
+            raise refusal(quoted(request), f"cannot be served: {cause}")
+        tours = self._added(number) or self._swapped_in(number) or self._least_late(number)
+        tour = next(tour for tour in tours if number in tour)
+        return self._plan(tours, problem.locked | {tour[tour.index(number) // 2 * 2]})
+
+    def _added(self, request: int) -> list[Tour] | None:
+        problem, tours = self._problem, list(self._problem.start)
+        free = np.setdiff1d(problem.partners(request), [stop for tour in tours for stop in tour])
+        pairs = np.minimum(request, free).astype(np.intp), np.maximum(request, free).astype(np.intp)
+        best = next(Gaps(problem, problem.crew, tours).insertions(*pairs), None)
+        return best and [best.tour if at == best.member else t for at, t in enumerate(tours)]
+
+    def _swapped_in(self, request: int) -> list[Tour] | None:
+        """It takes over the partner of the least valuable request whose place it fits."""
+        problem, side = self._problem, int(request >= self._problem.pickup_count)
+        partners = set(problem.partners(request).tolist())
+        rivals = [
+            (problem.requests["value"][tour[at + side]], member, at + side)
+            for member, tour in enumerate(problem.start)
+            for at in range(0, len(tour), 2)
+            if tour[at + 1 - side] in partners and tour[at] not in problem.locked
+        ]
+        for _, member, at in sorted(rivals):
+            tours = list(problem.start)
+            tours[member] = (*tours[member][:at], request, *tours[member][at + 1 :])
+            if schedule(problem, problem.crew[member], tours[member]).fits:
+                return tours
+        return None
+
+    def _least_late(self, request: int) -> list[Tour]:
+        problem = self._problem
+        pickup_of = {s: tour[at // 2 * 2] for tour in problem.start for at, s in enumerate(tour)}
+
+        def reluctance(partner: int) -> tuple[bool, bool, float]:
+            leg = tuple(problem.places[sorted((request, partner))])
+            return (
+                pickup_of.get(partner) in problem.locked,
+                partner in pickup_of,
+                problem.drive[leg],
+            )
+
+        options = []
+        for partner in sorted(problem.partners(request).tolist(), key=reluctance)[:_PARTNERS_TRIED]:
+            taken = partner in pickup_of
+            tours = self._without(problem.ids[pickup_of[partner]])[0] if taken else problem.start
+            for member, old in enumerate(tours):
+                late, minutes, tour = self._best_place(
+                    member, old, tuple(sorted((request, partner)))
+                )
+                changed = [tour if at == member else other for at, other in enumerate(tours)]
+                options.append((late, reluctance(partner)[:2], not old, minutes, changed))
+        return min(options)[-1]
+
+    def _best_place(self, member: int, tour: Tour, pair: Tour) -> tuple[float, float, Tour]:
+        """The least lateness, then the least minutes, and the tour that has them."""
+        tours = [(*tour[:at], *pair, *tour[at:]) for at in range(0, len(tour) + 1, 2)]
+        timed = [schedule(self._problem, self._problem.crew[member], tour) for tour in tours]
+        return min((t.lateness, t.elapsed, tour) for t, tour in zip(timed, tours, strict=True))
+
+    def _without(self, pickup: str) -> tuple[list[Tour], Tour]:
+        if pickup not in self.open_moves:
+            raise refusal(quoted(pickup), "is the pickup of no move that is still to come")
+        number = self._number[pickup]
+        tour = next(tour for tour in self._problem.start if number in tour)
+        pair = tour[tour.index(number) :][:2]
+        return [tuple(s for s in tour if s not in pair) for tour in self._problem.start], pair
+
+    def _plan(self, tours: list[Tour], locked: frozenset[int]) -> RelocationPlan:
+        scenario, plan = self._crew.scenario, self._crew.plan
+        routes = tuple(self._crew.routes(tours, locked))
+        found = evaluate_routes(scenario, routes)
+        profit, settings = round(found.profit, 6), scenario.settings.sections(SECTIONS)
+        # The bound is on the day, so it outlives an edit, but not other settings.
+        same_day = found.feasible and plan.applied_to(scenario) is scenario
+        return plan.model_copy(
+            update={
+                "method": BY_HAND,
+                "settings": settings,
+                "routes": routes,
+                "objective": profit,
+                "bound": plan.bound if same_day else None,
+                "most_served": plan.most_served if same_day else None,
+                "optimal": same_day and plan.optimal and profit == plan.objective,
+                "note": "",
+                "expected": None,
+            }
+        )

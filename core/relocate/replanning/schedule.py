@@ -1,0 +1,90 @@
+"""The times of one crew member's tour, with the break. A tour that is late is timed too."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from core.relocate import segments
+from core.relocate.problem import Member, Problem, Tour
+from core.relocate.segments import TimeSegment
+
+_Step = tuple[float, TimeSegment]
+"""A ride, and the move or break that follows it."""
+
+
+class Schedule(NamedTuple):
+    lateness: float
+    """Minutes by which windows, hours and the shift are missed, in all."""
+    active: float
+    elapsed: float
+    depart: float
+    times: list[float]
+    """Of each pickup and delivery."""
+    break_after: int | None
+    """How many moves come before the break."""
+    break_time: float | None
+
+    @property
+    def fits(self) -> bool:
+        return self.lateness == 0
+
+
+def schedule(problem: Problem, member: Member, tour: Tour, off_duty: bool = True) -> Schedule:
+    """With `off_duty`, the break may fall before the worker leaves or after they are back."""
+    possible, moves = problem.move(tour[::2], tour[1::2]) if tour else ([], TimeSegment((), (), ()))
+    places = [member.origin, *problem.places[list(tour)].tolist(), member.destination]
+    rides = problem.ride[places[::2], places[1::2]].tolist()
+    steps = list(zip(rides, segments.each(moves), strict=False))
+    resting = member.pause.minutes if member.pause else 0.0
+
+    def rank(found: Schedule) -> tuple[float, float]:
+        # A break between moves is worth its own length, and no more.
+        return found.lateness, found.elapsed - (resting + 1e-6) * bool(found.break_after)
+
+    ways = _ways(member, len(steps), off_duty)
+    best = min((_timed(hours, steps, rides[-1], after) for hours, after in ways), key=rank)
+    return best if all(possible) else best._replace(lateness=max(best.lateness, 1.0))
+
+
+def _ways(member: Member, moves: int, off_duty: bool) -> Iterator[tuple[Member, int | None]]:
+    if (pause := member.pause) is None:
+        yield member, None
+        return
+    if off_duty:
+        yield member._replace(closes=min(member.closes, pause.latest)), None
+    if off_duty and not member.started:
+        yield member._replace(opens=max(member.opens, pause.earliest + pause.minutes)), None
+    for after in range(moves + 1):
+        yield member, after
+
+
+def _timed(member: Member, steps: list[_Step], ride_home: float, after: int | None) -> Schedule:
+    if after is not None and (pause := member.pause):
+        rest = TimeSegment(pause.minutes, pause.earliest + pause.minutes, pause.latest)
+        steps = [*steps[:after], (0.0, rest), *steps[after:]]
+    whole = hours = TimeSegment(0.0, member.opens, member.closes)
+    lateness = 0.0
+    for ride, segment in (*steps, (ride_home, hours)):
+        lateness += _excess(whole.earliest_end + ride, segment.latest_start)
+        whole = segments.merge(whole, ride, segment)[1]
+    depart, elapsed = float(segments.best_start(whole)), float(segments.elapsed(whole))
+    if member.started or not steps:
+        depart = member.opens
+    elif lateness:
+        depart = max(member.opens, float(segments.best_start(steps[0][1])) - steps[0][0])
+    clock, times = depart, []
+    for ride, segment in steps:
+        begins = max(float(segments.best_start(segment)), clock + ride)
+        clock = max(begins + float(segment.active), float(segment.earliest_end))
+        times += [round(begins, 8), round(clock, 8)]
+    break_time = None
+    if after is not None:
+        break_time = times[2 * after]
+        del times[2 * after : 2 * after + 2]
+    lateness += _excess(elapsed, member.shift)
+    return Schedule(
+        lateness, float(whole.active), elapsed, round(depart, 8), times, after, break_time
+    )
+
+
+def _excess(value: float, limit: float) -> float:
+    return float(value - limit) if value > limit + segments.SLACK else 0.0

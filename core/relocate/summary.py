@@ -1,0 +1,41 @@
+"""The result in a few lines of text."""
+
+from core.job import Tabulate
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.plan import RelocationPlan
+from core.scenario.scenario import Scenario
+from core.words import clock, duration, money
+
+
+def summary(plan: RelocationPlan, scenario: Scenario, table: Tabulate) -> str:
+    briefing = RelocateBriefing(scenario, plan)
+    found = briefing.evaluation
+    headline = f"{briefing.headline()} {briefing.certainty()}".strip()
+    if plan.expected:
+        lines = [f"{headline} {briefing.against()}", briefing.customers(), briefing.assumptions()]
+        headline = "\n".join(line.strip() for line in lines if line)
+    elif origin := briefing.origin():
+        headline += f"\n{origin}"
+    if not found.shifts:
+        return headline
+    rows = [
+        (
+            shift.name.removeprefix("Worker "),
+            clock(shift.depart),
+            clock(shift.back),
+            len(shift.trips),
+            duration(shift.waiting),
+            f"{shift.car_km:.1f}",
+            f"{shift.bike_km:.1f}",
+        )
+        for shift in found.shifts
+    ]
+    revenue, cost = (
+        money(amount, scenario.currency) for amount in (found.revenue, found.staff_cost)
+    )
+    return "\n".join([
+        headline,
+        f"Staff cost {cost}, longest route {duration(found.longest)}." if plan.expected else
+        f"Revenue {revenue}, staff cost {cost}, longest route {duration(found.longest)}.",
+        table(("Worker", "Leaves", "Back", "Moves", "Waiting", "Car km", "Bike km"), rows),
+    ])  # fmt: skip

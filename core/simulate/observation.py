@@ -1,0 +1,96 @@
+"""All that a planner is shown at a re-plan: the streets as they are, and the forecast."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from core.dispatch.expected_demand import ExpectedDemand
+from core.dispatch.plan import CarMove, DispatchPlan, WorkerRoute
+from core.scenario.rows import Car, Place, Worker
+from core.scenario.scenario import Scenario, Table
+from core.simulate.city import City
+from core.simulate.fleet import State
+from core.words import exact_clock
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class _SeenCar(Car):
+    """It travels by the rows of the zone or station that it was left at."""
+
+    at: Place
+
+    @property
+    def place(self) -> Place:
+        return self.at
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class _SeenWorker(Worker):
+    at: Place
+
+    @property
+    def place(self) -> Place:
+        return self.at
+
+
+class Observation(NamedTuple):
+    streets: Scenario
+    """Without the cars that are rented, or on or on their way to a charger."""
+    now: float
+    forecast: ExpectedDemand
+    plugged: dict[str, str]
+    """The station of each full car that still holds a plug."""
+    charging: list[tuple[str, float]]
+    """The zone of each charging car, and when it will be full."""
+    told: DispatchPlan
+    """What is left of the last plan."""
+
+    def with_targets(self, targets: Sequence[int]) -> Scenario:
+        pairs = zip(self.streets.zones.values(), targets, strict=True)
+        return replace(self.streets, zones=Table.of([replace(z, target=n) for z, n in pairs]))
+
+
+def observe(city: City, forecast: ExpectedDemand) -> Observation:
+    fleet, scenario = city.fleet, city.scenario
+    cars = [
+        _SeenCar(
+            id=car.id, lat=car.place.lat, lon=car.place.lon, at=car.place, zone=car.zone,
+            battery=car.battery, ready=car.until,
+        )
+        for car in fleet.cars.values()
+        if car.state is State.PARKED or (car.state is not State.RENTED and car.plug is None)
+    ]  # fmt: skip
+    workers = [
+        _SeenWorker(
+            id=key,
+            lat=worker.place.lat,
+            lon=worker.place.lon,
+            at=worker.place,
+            ready=worker.free_at,
+        )
+        for key, worker in city.workers.items()
+    ]
+    stations = [
+        replace(s, free_plugs=fleet.free_plugs[key]) for key, s in scenario.stations.items()
+    ]
+    told = tuple(
+        WorkerRoute(
+            worker=key, moves=tuple(CarMove(car=e.car.id, to=e.to.id) for e in worker.errands)
+        )
+        for key, worker in city.workers.items()
+    )
+    streets = replace(
+        scenario.with_settings({"dispatch.start": exact_clock(city.now)}),
+        cars=Table.of(cars),
+        workers=Table.of(workers),
+        stations=Table.of(stations),
+        demand=(),
+    )
+    return Observation(
+        streets,
+        city.now,
+        forecast,
+        {c.id: c.plug for c in fleet.cars.values() if c.plug and c.state is State.PARKED},
+        [(car.zone, car.until) for car in fleet.cars.values() if car.state is State.CHARGING],
+        DispatchPlan(routes=told),
+    )

@@ -1,0 +1,131 @@
+"""Widgets for settings and methods, made from their declarations."""
+
+import datetime
+from collections.abc import Iterable, Mapping
+from functools import partial
+
+import streamlit as st
+
+from core.errors import InputError
+from core.scenario.settings import DECLARATIONS, MONEY
+from core.search.method import Method
+from core.search.run import MOST_SECONDS
+from core.words import DAY_MINUTES, exact_clock, parse_clock
+from dashboard.figures.common.setting_words import choice_label
+from dashboard.figures.common.text import as_entities
+from dashboard.server import hosting
+from dashboard.session.state import Workspace
+from dashboard.session.task import BackgroundTask, Effort
+
+_MOST_SIDE_BY_SIDE = 3
+TRAVEL_SETTINGS = (
+    "relocate.load_minutes",
+    "relocate.park_minutes",
+    "travel.car_kmh",
+    "travel.bike_kmh",
+    "travel.detour",
+    "fleet.range_km",
+    "fleet.full_charge_minutes",
+)
+
+
+def sidebar_controls(
+    workspace: Workspace,
+    task: BackgroundTask,
+    button: str,
+    methods: Mapping[str, Method],
+    at_hand: Iterable[str],
+    budget: str = "Time for each re-plan (s)",
+    **folded: Iterable[str],
+) -> bool:
+    """A page's settings, some folded away under their titles. True if its button was pressed."""
+    with st.sidebar:
+        with st.container(gap="xsmall"):
+            settings_widgets(workspace, at_hand)
+        pressed = st.button(button, type="primary", width="stretch")
+        for title, names in folded.items():
+            with st.expander(title):
+                if title == "Advanced":
+                    _effort_widgets(task, f"{button}-{workspace.number}", methods, budget)
+                settings_widgets(workspace, names)
+    return pressed
+
+
+def settings_widgets(workspace: Workspace, names: Iterable[str]) -> None:
+    values = {name: _widget(workspace, name) for name in names}
+    changes = {
+        name: v for name, v in values.items() if v != workspace.scenario.settings.value(name)
+    }
+    for name, value in changes.items():
+        try:
+            workspace.scenario = workspace.scenario.with_settings({name: value})
+        except InputError as error:  # only a text can be wrong
+            st.error(as_entities(error.faults[0].cause.replace(name, DECLARATIONS[name].label)))
+
+
+def _widget(workspace: Workspace, name: str) -> object:
+    declared, value = DECLARATIONS[name], workspace.scenario.settings.value(name)
+    unit = declared.unit.replace(MONEY, as_entities(workspace.scenario.currency))
+    label, key = f"{declared.label} ({unit})" if unit else declared.label, workspace.key(name)
+    if declared.example:
+        return st.text_input(
+            label, value, key=key, help=declared.help, placeholder=declared.example
+        )
+    if len(declared.choices) > _MOST_SIDE_BY_SIDE:
+        index, words = declared.choices.index(value), partial(choice_label, name)
+        return st.selectbox(label, declared.choices, index, words, key, declared.help)
+    if declared.choices:
+        return st.segmented_control(
+            label,
+            declared.choices,
+            default=value,
+            required=True,
+            format_func=partial(choice_label, name),
+            key=key,
+            help=declared.help,
+            width="stretch",
+        )
+    if not declared.span:
+        return exact_clock(clock_input(label, parse_clock(value), key, declared.help))
+    kind = type(declared.default)
+    low, high = map(kind, declared.span)
+    step, shown = kind(_step(declared.default)), "%d" if kind is int else "%g"
+    return st.number_input(label, low, high, kind(value), step, shown, key, declared.help)
+
+
+def _step(usual: float) -> float:
+    """What a press on + or - changes, given the size of the setting."""
+    steps = ((200, 15), (50, 5), (2, 1), (1, 0.1))
+    return next((step for least, step in steps if usual >= least), 0.01)
+
+
+def _effort_widgets(
+    task: BackgroundTask, key: str, methods: Mapping[str, Method], budget: str
+) -> None:
+    names, effort = list(methods), task.effort
+    method = effort.method
+    if names:
+        method = st.selectbox(
+            "Method", names, names.index(method), lambda name: methods[name].label, f"method-{key}"
+        )
+    seconds = st.number_input(
+        "Search time (s)" if names else budget,
+        0.1,
+        float(hosting.MOST_SHARED_SECONDS if hosting.is_shared() else MOST_SECONDS),
+        effort.seconds,
+        1.0,
+        "%g",
+        f"seconds-{key}",
+        placeholder="To fit the day",
+    )
+    seed = st.number_input("Seed", 0, 2**31, effort.seed, key=f"seed-{key}")
+    task.effort = Effort(method, seconds, seed)
+
+
+def clock_input(
+    label: str, minutes: float, key: str | None = None, tip: str | None = None
+) -> float:
+    """Minutes after midnight. A time that is left as it is may lie past 24:00."""
+    shown = datetime.time(*divmod(round(minutes) % DAY_MINUTES, 60))
+    chosen = st.time_input(label, shown, key=key, help=tip)
+    return minutes if chosen == shown else 60 * chosen.hour + chosen.minute

@@ -1,0 +1,80 @@
+"""What a draft comes to: its faults, or its map and the pages that it is ready for."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from core.errors import Fault, InputError
+from core.intake.formats.files import REPORT_FILE
+from core.intake.matching.options import Doubt
+from core.intake.report import Report
+from core.intake.schema import SCHEMAS
+from core.readiness import contents, readiness
+from core.scenario.scenario import Scenario
+from core.travel.paths import travel_kind
+from dashboard.components import layout
+from dashboard.components.data.file_card import control
+from dashboard.components.data.pending_import import PendingImport
+from dashboard.components.messages import headline, plain, refusal_box
+from dashboard.figures.common.data_map import data_layer
+from dashboard.pages import page_for
+from dashboard.titles import TITLES
+
+MAP_HEIGHT = 270
+_ACROSS = 4
+_NOTES_SHOWN = 100
+
+
+def overview(scenario: Scenario, key: str) -> st.Page | None:
+    """The page that the visitor asks to open, if any."""
+    headline(
+        f"{scenario.name}: {contents(scenario)}.", travel_kind(scenario) * bool(scenario.roads)
+    )
+    layout.map_with(scenario, (), data_layer(scenario), MAP_HEIGHT, key)
+    asked = None
+    jobs = readiness(scenario)
+    columns = [
+        cell for _ in range(0, len(jobs), _ACROSS) for cell in st.columns(_ACROSS, gap="xxsmall")
+    ]
+    for (job, lacks), column in zip(jobs.items(), columns, strict=False):
+        with column, st.container(gap="xxsmall"):
+            if st.button(TITLES[job], f"open-{key}-{job}", disabled=bool(lacks), width="stretch"):
+                asked = page_for(job)
+            state = f"Lacks {', '.join(lacks)}" if lacks else ":green[:material/check: Ready]"
+            st.caption(state, text_alignment="center")
+    return asked
+
+
+def faults(pending: PendingImport, found: Sequence[Fault]) -> None:
+    """A question comes with the control that answers it."""
+    refusal_box(
+        "This cannot be used yet. The current scenario is unchanged.", str(InputError(*found))
+    )
+    for number, part in pending.parts.items():
+        own = [fault for fault in found if fault.source.startswith(part.file.name)]
+        own = [
+            fault
+            for fault in own
+            if fault.source in (part.file.name, part.label) or not part.reading.layer
+        ]
+        asked = [fault.control for fault in own if isinstance(fault, Doubt)]
+        has_bad_rows = part.role in SCHEMAS and any(
+            f.where and not isinstance(f, Doubt) for f in own
+        )
+        if names := dict.fromkeys(asked + ["bad_rows"] * has_bad_rows):
+            with st.container(border=True):
+                plain(part.label)
+                for name in names:
+                    control(pending, number, name, "question")
+
+
+def notes(report: Report) -> None:
+    if not report.notes:
+        return
+    with st.expander(
+        f"Guesses, assumptions and rows left out ({len(report.notes):,})", expanded=True
+    ):
+        with st.container(gap="xxsmall"):
+            for note in report.notes[:_NOTES_SHOWN]:
+                plain(note)
+        st.download_button("Download the full report", report.text, REPORT_FILE, on_click="ignore")

@@ -1,0 +1,142 @@
+"""An import in the making. It outlives the page's widgets, and leaves the scenario alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from core.errors import Fault, InputError
+from core.intake.assumptions import Assumptions
+from core.intake.build import build
+from core.intake.cleaning.positions import typed_point
+from core.intake.formats.files import File
+from core.intake.formats.sheet import Sheet
+from core.intake.matching.tables import FEED, Part, recognise_all, unpacked
+from core.intake.report import Report
+from core.intake.spec import ImportSpec
+from core.scenario.scenario import Scenario
+from dashboard.server import hosting
+from dashboard.session.visitors import the_state
+
+NAME = "My city"
+_numbers = count()
+
+
+@dataclass
+class Outcome:
+    inputs: object = None
+    scenario: Scenario | None = None
+    faults: Sequence[Fault] = ()
+    report: Report = field(default_factory=Report)
+
+
+@dataclass
+class PendingImport:
+    number: int = field(default_factory=_numbers.__next__)
+    """Part of every widget's key, so that starting over forgets what they hold."""
+    parts: dict[int, Part] = field(default_factory=dict)
+    assumed: dict[str, object] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)
+    """What was typed: the name, the depot and addresses."""
+    is_addition: bool = False
+    wants_fleet: bool = False
+    uploads: int = 0
+    refusal: str = ""
+    """Why the files that came last were not taken."""
+    notes: Report = field(default_factory=Report)
+    outcome: Outcome = field(default_factory=Outcome)
+    previews: dict[int, tuple[object, Sheet | None]] = field(default_factory=dict)
+    layers: WeakKeyDictionary[File, list[str]] = field(default_factory=WeakKeyDictionary)
+    memory: dict[str, Any] = field(default_factory=dict)
+
+    def add(self, files: Sequence[File]) -> None:
+        """A file takes the place of an earlier one of its name."""
+        self.take(recognise_all(unpacked(files), self.notes))
+
+    def take(self, parts: Sequence[Part], instead_of: str | None = None) -> None:
+        names = {part.file.name for part in parts}
+        self.remove(
+            [n for n, p in self.parts.items() if p.file.name in names or p.role == instead_of]
+        )
+        self.parts |= {next(_numbers): part for part in parts}
+
+    def remove(self, numbers: Sequence[int]) -> None:
+        for number in numbers:
+            self.parts.pop(number, None)
+            self.previews.pop(number, None)
+        if numbers and not self.parts:
+            self.memory.clear()
+
+    def try_again(self) -> None:
+        self.outcome = Outcome()
+
+    def has(self, role: str) -> bool:
+        return any(part.role == role for part in self.parts.values())
+
+    @property
+    def feed(self) -> list[int]:
+        return [number for number, part in self.parts.items() if part.role == FEED]
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.parts or self.names_a_server)
+
+    @property
+    def names_a_server(self) -> bool:
+        return bool(self.texts.get("car") or self.texts.get("bike"))
+
+    def preview(self, number: int) -> Sheet | None:
+        """The first rows. None if they cannot be read, which the outcome then explains."""
+        part = self.parts[number]
+        inputs = part.role, part.reading.layer, part.reading.encoding
+        if number not in self.previews or self.previews[number][0] != inputs:
+            try:
+                self.previews[number] = inputs, part.sheet()
+            except InputError:
+                self.previews[number] = inputs, None
+        return self.previews[number][1]
+
+    def result(self, current: Scenario | None) -> Outcome:
+        base = current if self.is_addition else None
+        typed = {name: self.texts.get(name, "").strip() for name in ("depot", "car", "bike")}
+        inputs = list(self.parts.values()), dict(self.assumed), typed, base
+        if inputs != self.outcome.inputs:
+            outcome = Outcome(inputs, report=Report(dict(self.notes.details)))
+            try:
+                outcome.scenario = build(self._spec(base, **typed), outcome.report)
+            except InputError as error:
+                outcome.faults = error.faults
+            self.outcome = outcome
+        return self.outcome
+
+    def named(self, scenario: Scenario) -> Scenario:
+        return replace(scenario, name=self.texts.get("name", "").strip() or scenario.name)
+
+    def _spec(self, base: Scenario | None, depot: str, car: str, bike: str) -> ImportSpec:
+        return ImportSpec(
+            list(self.parts.values()),
+            NAME,
+            Assumptions().changed(self.assumed, "Assumptions"),
+            typed_point(depot, "Depot"),
+            car_server=car,
+            bike_server=bike,
+            may_fetch=hosting.may_fetch,
+            base=base,
+            is_import=True,
+            memory=self.memory,
+        )
+
+
+def the_pending_import() -> PendingImport:
+    state = the_state()
+    state.importing = found = state.importing or PendingImport()
+    return found
+
+
+def ask_for_the_fleet() -> None:
+    the_state().importing = PendingImport(is_addition=True, wants_fleet=True)
+
+
+def start_over() -> None:
+    the_state().importing = None

@@ -1,0 +1,88 @@
+"""Saving a plan, and downloading it in every form."""
+
+import datetime
+from collections.abc import Callable
+
+import streamlit as st
+
+from core.briefing import AnyBriefing
+from core.errors import InputError
+from core.plan_files import plan_text
+from core.store.saved_plans import MOST_NAME_LETTERS, SavedPlans
+from dashboard.components.messages import refusal_box
+from dashboard.export.geodata import as_geojson
+from dashboard.export.pages import as_report, as_sheets
+from dashboard.export.spreadsheets import as_csv, as_workbook
+from dashboard.figures.common.text import as_entities
+from dashboard.presenters.by_kind import itineraries_of
+from dashboard.session.state import Workspace
+from dashboard.titles import TITLES, slug
+
+
+def buttons(workspace: Workspace, briefing: AnyBriefing, chosen: AnyBriefing | None = None) -> None:
+    """`chosen` is the one plan that stands for a front."""
+    kind = briefing.plan.kind
+    saves = st.session_state.setdefault("saves", 0)
+    # A new key closes the box.
+    saving = st.popover(
+        "Save", icon=":material/save:", key=f"save-{kind}-{saves}", on_change="rerun"
+    )
+    if saving.open:
+        with saving:
+            _save(briefing)
+    handing = st.popover(
+        "Hand over", icon=":material/download:", key=f"hand-{kind}", on_change="rerun"
+    )
+    if handing.open:
+        with handing, st.container(gap="xsmall", width=290):
+            _downloads(workspace, briefing, chosen or briefing)
+
+
+def _save(briefing: AnyBriefing) -> None:
+    usual = f"{TITLES[briefing.plan.kind]}, {briefing.scenario.name}, {datetime.date.today()}"
+    with st.form("saving", border=False, width=340):
+        name = st.text_input("Name", usual[:MOST_NAME_LETTERS], MOST_NAME_LETTERS)
+        if not st.form_submit_button("Save this plan", type="primary"):
+            return
+    try:
+        SavedPlans().save(name, briefing)
+    except InputError as error:
+        refusal_box("The plan is not saved.", str(error))
+        return
+    st.session_state["saves"] += 1
+    st.toast(f"{as_entities(name)} is under Saved plans.")
+    st.rerun()
+
+
+def _downloads(workspace: Workspace, briefing: AnyBriefing, chosen: AnyBriefing) -> None:
+    stem = slug(briefing.plan.kind)
+
+    def offer(label: str, file: str, content: Callable[[], bytes | str]) -> None:
+        st.download_button(label, content, file, on_click="ignore", width="stretch")
+
+    offer(
+        "Report for managers",
+        f"{stem}-report.html",
+        lambda: as_report(chosen, _extras(workspace, chosen)),
+    )
+    if names := [itinerary.name for itinerary in itineraries_of(chosen)]:
+        only = st.selectbox(
+            "Sheets to print, or to send to a phone",
+            [None, *range(len(names))],
+            format_func=lambda at: "Everyone" if at is None else names[at],
+            placeholder="Everyone",
+        )
+        file = f"{stem}-sheets.html" if only is None else f"{stem}-sheet-{only + 1}.html"
+        offer("Workers' sheets", file, lambda: as_sheets(chosen, only))
+    offer("Workbook (xlsx)", f"{stem}.xlsx", lambda: as_workbook(briefing))
+    offer("Table (CSV)", f"{stem}.csv", lambda: as_csv(briefing))
+    if briefing.plan.kind not in ("study", "backtest"):
+        offer("Map (GeoJSON)", f"{stem}.geojson", lambda: as_geojson(chosen))
+    offer("Plan file (JSON)", f"{stem}.json", lambda: plan_text(briefing.plan))
+
+
+def _extras(workspace: Workspace, briefing: AnyBriefing) -> list[AnyBriefing]:
+    tasks = [workspace.backtest, workspace.front] * (briefing.plan.kind == "relocate") + list(
+        workspace.studies.values()
+    )
+    return [task.result for task in tasks if task.result not in (None, briefing)]

@@ -1,0 +1,104 @@
+"""The tabs under the day's plan."""
+
+from collections import Counter
+from typing import Any
+
+import streamlit as st
+
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.comparison import compare
+from dashboard.components.layout import tally
+from dashboard.components.method_comparison import compared
+from dashboard.components.plan_changes import change_list
+from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.figures.common.text import as_entities
+from dashboard.figures.relocate import charts, tables
+from dashboard.session.state import Workspace
+
+_ONE_LINE = 72
+
+
+def details(workspace: Workspace, briefing: RelocateBriefing, chosen: int | None) -> None:
+    names = ["Stops", "Unserved requests", "Workload and service", "Compare methods"]
+    has_changed = bool(workspace.revisions) and workspace.revisions[-1].is_comparable(briefing)
+    names = ["What changed"] * has_changed + names
+    *changes, stops, unserved, load, methods = st.tabs(
+        names, key=f"details-{len(names)}", on_change="rerun"
+    )
+    if changes and changes[0].open:
+        with changes[0]:
+            change_list(workspace, briefing)
+    elif stops.open:
+        with stops:
+            _stops(briefing, chosen)
+    elif unserved.open:
+        with unserved:
+            _unserved(briefing)
+    elif load.open:
+        with load:
+            _charts(briefing)
+    else:
+        with methods:
+            _comparison(workspace)
+
+
+def _stops(briefing: RelocateBriefing, chosen: int | None) -> None:
+    shifts = [shift for shift in briefing.evaluation.shifts if chosen in (None, shift.worker)]
+    if not shifts:
+        st.write("There are no stops.")
+        return
+    if chosen is None:
+        st.caption("Choose a worker beside the map to see only their stops, numbered on the map.")
+    needs = st.column_config.Column(help="The battery that the car must reach by the window's end.")
+    st.dataframe(tables.stop_list(shifts), hide_index=True, column_config={"Needs": needs})
+    if briefing.plan.expected:
+        st.caption(as_entities(briefing.assumptions()))
+
+
+def _unserved(briefing: RelocateBriefing) -> None:
+    causes = Counter(reason.cause for reason in briefing.reasons.values())
+    if not causes:
+        feasible = briefing.evaluation.feasible
+        st.write(
+            "No request is unserved." if feasible else "Reasons need a plan that keeps the rules."
+        )
+        return
+    st.write(tally(causes))
+    columns = {
+        "Revenue": _amounts(briefing.scenario.currency, "Revenue"),
+        "Why": st.column_config.Column(width=430),
+    }
+    # Streamlit wraps text only in rows this tall.
+    long = any(len(reason.sentence) > _ONE_LINE for reason in briefing.reasons.values())
+    rows = tables.unserved_list(briefing)
+    st.dataframe(rows, hide_index=True, column_config=columns, row_height=62 if long else None)
+
+
+def _charts(briefing: RelocateBriefing) -> None:
+    left, right = st.columns(2)
+    if briefing.evaluation.shifts:
+        left.subheader("Workload", anchor=False)
+        left.plotly_chart(charts.workload(briefing), config=CHART_CONFIG)
+    if briefing.scenario.requests:
+        right.subheader("Requests served by hour", anchor=False)
+        right.plotly_chart(charts.service_by_hour(briefing), config=CHART_CONFIG)
+
+
+def _comparison(workspace: Workspace) -> None:
+    scenario = workspace.scenario
+    st.caption(
+        "evrelo's search beside the four heuristics and the exact model of Bruglieri, Pezzella "
+        "and Pisacane, each from scratch on this scenario."
+    )
+    if entries := compared(
+        workspace.comparison, workspace.plan, scenario, compare, scenario.settings
+    ):
+        columns = {
+            "Profit": _amounts(scenario.currency, "Profit"),
+            "Seconds": st.column_config.NumberColumn(format="%.2f"),
+        }
+        st.dataframe(tables.comparison_list(entries), hide_index=True, column_config=columns)
+
+
+def _amounts(currency: str, label: str) -> Any:
+    return st.column_config.NumberColumn(f"{label} ({currency})", format="%,.2f")

@@ -1,0 +1,28 @@
+"""A relocation plan's figures, map and timeline."""
+
+import streamlit as st
+
+from core.relocate.briefing import RelocateBriefing
+from dashboard.components import layout
+from dashboard.figures import key_figures
+from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.figures.relocate.map_layers import KEY, route_layer
+from dashboard.figures.relocate.timeline import timeline
+
+_BRIEF = ("Profit", "Expected gain", "Served", "Moves", "Workers", "Longest route")
+
+
+def brief_figures(briefing: RelocateBriefing) -> None:
+    shown = key_figures.of_relocations(briefing)
+    layout.figure_row({label: shown[label] for label in _BRIEF if label in shown})
+
+
+def route_map(briefing: RelocateBriefing, chosen: int | None, height: int, key: str) -> None:
+    layout.map_with(briefing.scenario, KEY, route_layer(briefing, chosen), height, key)
+
+
+def day_timeline(briefing: RelocateBriefing, chosen: int | None, height: int, key: str) -> None:
+    if shifts := briefing.evaluation.shifts:
+        st.plotly_chart(
+            timeline(shifts, height, chosen), config=CHART_CONFIG, key=f"timeline-{key}"
+        )

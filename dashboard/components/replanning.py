@@ -1,0 +1,102 @@
+"""Saying what has happened, and planning the rest of the day."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.plan import RelocationPlan, decisive_settings
+from core.relocate.planner import plan_relocations
+from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.replan import resumed, unused_id, with_requests
+from core.scenario.rows import Request
+from core.scenario.scenario import Scenario
+from core.words import DAY_MINUTES, clock
+from dashboard.components.controls import clock_input
+from dashboard.components.plan_changes import request_label
+from dashboard.session.state import Workspace
+
+_USUAL_WINDOW = 90
+
+
+def inputs_of(scenario: Scenario) -> object:
+    return decisive_settings(scenario.settings, "workload"), scenario.requests
+
+
+def search(workspace: Workspace, method: str, start: RelocationPlan | None) -> None:
+    scenario = workspace.scenario
+    workspace.plan.start(
+        lambda run: plan_relocations(scenario, method, run, start), inputs_of(scenario)
+    )
+
+
+def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
+    plan, scenario = briefing.plan, workspace.scenario
+    first = min((route.depart for route in plan.routes), default=8 * 60)
+    last = max((shift.back for shift in briefing.evaluation.shifts), default=0)
+    usual = int(max(first, 0)) if plan.replanned_at is None else plan.replanned_at
+    now = clock_input("It is now", usual, tip="What is begun by then stays as it is.")
+    if now < usual and now + DAY_MINUTES <= last:
+        now += DAY_MINUTES
+    crew = Crew(briefing.scenario, plan.model_copy(update={"replanned_at": now}))
+    taken = [move for route in plan.routes for move in route.moves if move.pickup_time < now]
+    done = {key for move in taken for key in (move.pickup, move.delivery)}
+    requests = scenario.requests
+    cancelled = st.multiselect(
+        "Cancelled requests",
+        [key for key, row in requests.items() if key not in done and row.latest >= now],
+        format_func=lambda key: request_label(scenario, requests[key]),
+        placeholder="None",
+    )
+    names = {
+        s.terms.id: s.terms.label for s in crew.everyone if s.terms.id not in (plan.absent or ())
+    }
+    dropouts = st.multiselect(
+        "Workers who drop out", list(names), format_func=names.__getitem__, placeholder="Nobody"
+    )
+    added = [_new_request(scenario, now)] if st.toggle("A new request") else []
+    with st.container(horizontal=True, gap="xsmall"):
+        asked = st.button("Re-plan from then", type="primary")
+        tip = "Plan the whole day anew, with nothing done, locked or absent."
+        if plan.is_committed and st.button("Release everything", help=tip):
+            workspace.revise("The whole day is planned anew.")
+            search(workspace, "auto", None)
+            st.rerun()
+    if not asked:
+        return
+    changed = with_requests(scenario, added, cancelled)
+    start = resumed(changed, plan, now, dropouts)
+    Crew(changed, start).mended()  # refuses before anything is changed
+    events = [
+        *(f"{request.label} is added" for request in added),
+        *(f"{requests[key].label} is cancelled" for key in cancelled),
+        *(f"{names[key]} drops out" for key in dropouts),
+    ]
+    workspace.revise(f"Re-planned at {clock(now)}{': ' * bool(events)}{', '.join(events)}.")
+    workspace.take_requests(changed)
+    search(workspace, "auto", start)
+    st.rerun()
+
+
+def _new_request(scenario: Scenario, now: float) -> Request:
+    stations = scenario.stations
+    left, right = st.columns([2, 3], gap="xsmall")
+    is_pickup = left.selectbox("Kind", ("Delivery", "Pickup")) == "Pickup"
+    station = right.selectbox(
+        "Station", list(stations), format_func=lambda key: stations[key].label
+    )
+    opens, closes, charge, worth = st.columns(4, gap="xsmall")
+    with opens:
+        earliest = clock_input("From", now)
+    with closes:
+        latest = clock_input("Until", now + _USUAL_WINDOW)
+    request = Request(
+        id=unused_id(scenario.requests),
+        kind="pickup" if is_pickup else "delivery",
+        station=station,
+        earliest=earliest,
+        latest=latest,
+        battery=charge.number_input("Battery (%)", 0, 100, 80 if is_pickup else 30),
+    )
+    revenue = worth.number_input("Revenue", 0.0, 1e6, None, format="%g", placeholder="Usual")
+    return replace(request, revenue=revenue)

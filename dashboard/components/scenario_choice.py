@@ -1,0 +1,136 @@
+"""Choosing or uploading a scenario, and saying what a page lacks."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from core.errors import InputError
+from core.intake.load import SAMPLES, load_sample, load_uploads
+from core.intake.write import scenario_zip
+from core.readiness import contents
+from core.scenario.scenario import Scenario
+from core.travel.paths import travel_kind
+from dashboard.components.messages import headline, plain, refusal_box
+from dashboard.components.planning_ahead import (
+    date_choice,
+    plan_label,
+    planning_status,
+    start_planning,
+)
+from dashboard.components.progress import collect
+from dashboard.figures.common.text import as_entities
+from dashboard.session.state import BrowserState, Workspace
+from dashboard.session.visitors import the_state
+
+_WARNINGS_SHOWN = 20
+
+
+def chosen_workspace(tables: Sequence[str], is_dated: bool = False) -> Workspace | None:
+    """The visitor's scenario, if it has these tables. Otherwise the page says what it needs."""
+    state = the_state()
+    if state.workspace:
+        collect(state.workspace.planning, state.workspace.take_plan)
+    with st.sidebar:
+        _choose(state)
+        if is_dated or (state.workspace and state.workspace.scenario.trips):
+            date_choice(state)
+        if state.workspace:
+            st.caption(as_entities(travel_kind(state.workspace.scenario)))
+    if state.error:
+        kept = " The scenario below is unchanged." if state.workspace else ""
+        refusal_box(f"That scenario cannot be used.{kept}", state.error)
+    if not state.workspace:
+        return None
+    scenario = state.workspace.scenario
+    if missing := [table for table in tables if not scenario.has(table)]:
+        needed = " and ".join(f"{table}.csv" for table in missing)
+        advice = "Add your own on the Data page."
+        if missing == ["requests"] and scenario.trips:
+            _offer_the_forecast(state.workspace)
+            return None
+        st.info(f"This page needs {needed}, which this scenario does not have. {advice}")
+        offer_the_sample()
+        return None
+    return state.workspace
+
+
+def _offer_the_forecast(workspace: Workspace) -> None:
+    headline("This scenario has past trips, and no requests yet.", "The forecast works them out.")
+    if not planning_status(workspace) or workspace.planning.error:
+        st.button(plan_label(), type="primary", on_click=start_planning, args=(workspace,))
+
+
+def offer_the_sample() -> None:
+    with st.container(horizontal=True):
+        st.button("Open the Milan sample", on_click=the_state().open, args=(SAMPLES[0].title(),))
+        _template_button("template-main")
+
+
+def adopt(state: BrowserState, scenario: Scenario, origin: str) -> Workspace:
+    return state.adopt(scenario, f"{scenario.name} ({origin})")
+
+
+def _choose(state: BrowserState) -> None:
+    labels = list(state.sources)
+    index = labels.index(state.chosen) if state.chosen else None
+    label = st.selectbox("Scenario", labels, index, key=f"scenario-{state.opened}")
+    if label and label != state.chosen:
+        state.open(label)
+        if not state.error:
+            st.rerun()
+    # The container's key changes with the scenario, which closes the upload's box.
+    with st.container(horizontal=True, gap="small", key=f"sources-{state.opened}"):
+        with st.popover(
+            "Upload", type="tertiary", icon=":material/upload:", key=f"uploads-{state.opened}"
+        ):
+            _upload(state)
+        if state.workspace:
+            _about(state, state.workspace.scenario)
+
+
+def _upload(state: BrowserState) -> None:
+    files = st.file_uploader(
+        "A scenario's zip, workbook or files. To check and correct them, use the Data page.",
+        accept_multiple_files=True,
+        key=f"upload-{state.opened}",
+    )
+    _template_button("template-side")
+    if (uploads := tuple(file.file_id for file in files)) == state.uploads:
+        return
+    state.uploads = uploads
+    if not files:
+        state.error = ""
+        return
+    try:
+        scenario = load_uploads({file.name: file.getvalue() for file in files})
+    except InputError as error:
+        state.error = str(error)
+        return
+    adopt(state, scenario, "uploaded")
+    st.rerun()
+
+
+def _about(state: BrowserState, scenario: Scenario) -> None:
+    warnings = scenario.warnings
+    label, icon = (f"Warnings ({len(warnings)})", "warning") if warnings else ("About", "info")
+    with st.popover(label, type="tertiary", icon=f":material/{icon}:"):
+        plain(f"It has {contents(scenario)}.")
+        for line in (scenario.about, *warnings[:_WARNINGS_SHOWN]):
+            plain(line)
+        st.button(
+            "Start this scenario afresh",
+            on_click=state.open,
+            args=(state.chosen, True),
+            help="Back to its own settings and requests. Plans that are not saved go.",
+        )
+
+
+def _template_button(key: str) -> None:
+    st.download_button(
+        "Download the sample as a template",
+        lambda: scenario_zip(load_sample(SAMPLES[0])),
+        f"{SAMPLES[0]}.zip",
+        "application/zip",
+        key=key,
+        on_click="ignore",
+    )

@@ -1,0 +1,80 @@
+"""Two plans beside each other."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from core.briefing import AnyBriefing
+from core.front.explorer import difference
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.evaluation.changes import changes_between, in_a_sentence
+from core.scenario.settings import DECLARATIONS
+from dashboard.components import layout
+from dashboard.components.messages import headline
+from dashboard.figures.common.setting_words import setting_in_words
+from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.figures.common.text import as_entities
+from dashboard.presenters.by_kind import presentation_of
+
+MAP_HEIGHT = 320
+
+
+def side_by_side(named: Sequence[tuple[str, AnyBriefing]]) -> None:
+    (_, first), (_, second) = named
+    headline("From plan A to plan B", _verdict(first, second))
+    shown = [presentation_of(briefing) for _, briefing in named]
+    figures, settings = st.columns(2)
+    table = pd.DataFrame({"A": shown[0].figures, "B": shown[1].figures}, dtype=str)
+    if not table.empty:
+        figures.dataframe(
+            table.fillna("").reset_index(names="Figure"), hide_index=True, row_height=28
+        )
+    if (differing := _differing_settings(first, second)).empty:
+        settings.write("Both were made with the same settings.")
+    else:
+        settings.dataframe(differing, hide_index=True, row_height=28)
+    for letter, column, (name, briefing), view in zip(
+        "AB", st.columns(2), named, shown, strict=True
+    ):
+        with column:
+            st.markdown(f"**{letter}: {as_entities(name)}**  \n{as_entities(briefing.headline())}")
+            if view.layer:
+                layout.map_with(
+                    briefing.scenario,
+                    view.key,
+                    view.layer(),
+                    MAP_HEIGHT,
+                    f"{letter}-{id(briefing)}",
+                )
+            for figure in list(view.charts().values())[:1]:
+                st.plotly_chart(figure, config=CHART_CONFIG, key=f"compared-{letter}")
+
+
+def _verdict(first: AnyBriefing, second: AnyBriefing) -> str:
+    if first.plan.kind != second.plan.kind:
+        return "They are plans of different jobs."
+    if not (isinstance(first, RelocateBriefing) and isinstance(second, RelocateBriefing)):
+        return ""
+    if (first.scenario.stations, first.scenario.currency) != (
+        second.scenario.stations,
+        second.scenario.currency,
+    ):
+        return "They are plans for different cities."
+    changes = changes_between(first.evaluation, second.evaluation)
+    return f"{difference(first, second)} {in_a_sentence(changes)}"
+
+
+def _differing_settings(*briefs: AnyBriefing) -> pd.DataFrame:
+    used = {section for briefing in briefs for section in briefing.plan.settings}
+    rows = [
+        ("Method", *(briefing.plan.method for briefing in briefs)),
+        ("Seed", *(str(briefing.plan.seed) for briefing in briefs)),
+        *(
+            (declared.label, *(setting_in_words(briefing.scenario, name) for briefing in briefs))
+            for name, declared in DECLARATIONS.items()
+            if name.partition(".")[0] in used
+        ),
+    ]
+    differing = [row for row in rows if row[1] != row[2]]
+    return pd.DataFrame(differing, columns=("Setting that differs", "A", "B"))

@@ -1,0 +1,38 @@
+"""Where and when cars will run short, or stations fill."""
+
+import folium
+import numpy as np
+
+from core.forecast.briefing import StationDays
+from core.scenario.scenario import Scenario
+from dashboard.figures.common import painting
+from dashboard.figures.common.city_map import Script, point_of
+from dashboard.figures.common.painting import Swatch
+from dashboard.figures.common.style import BRAND, NEUTRAL
+
+_COLOURS = {"short": painting.SHORT, "full": painting.SPARE, "calm": NEUTRAL, "chosen": BRAND}
+_KEY = (
+    Swatch(painting.SHORT, True, "Customers find no car"),
+    Swatch(painting.SPARE, True, "Customers find it full"),
+    Swatch(NEUTRAL, True, "Hardly any"),
+)
+
+
+def shortage_layer(
+    scenario: Scenario, unaided: StationDays, aided: StationDays | None, chosen: int
+) -> folium.FeatureGroup:
+    stations = list(scenario.stations.values())
+    cases = [(days.lost, days.turned_away) for days in (unaided, aided) if days]
+    harm, layer = unaided.lost + unaided.turned_away, painting.painted([], [], _KEY)
+    by_station = np.moveaxis(np.array(cases), -1, 0).round(3).tolist()
+    Script(
+        "forecast/shortages.js",
+        stations=[(point_of(s), s.label, x) for s, x in zip(stations, by_station, strict=True)],
+        chosen=point_of(stations[chosen]),
+        has_plan=aided is not None,
+        most_a_day=max(1.0, float(harm.sum(axis=0).max())),
+        most_an_hour=max(0.3, float(harm.max())),
+        largest=15 if len(stations) <= 100 else 9,
+        colours=_COLOURS,
+    ).add_to(layer)
+    return layer

@@ -1,0 +1,92 @@
+"""A relocation plan as tables."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.comparison import Entry
+from core.relocate.evaluation.timetable import Shift, revenue_of
+from core.relocate.methods import METHODS
+from core.scenario.rows import Request
+from core.words import clock
+
+_STOP_COLUMNS = (
+    "Worker", "Stop", "Time", "Task", "Station", "Request", "Window",
+    "Battery", "Needs", "Getting there", "Wait",
+)  # fmt: skip
+
+
+def stop_list(shifts: Sequence[Shift]) -> pd.DataFrame:
+    stops = pd.DataFrame([stop for s in shifts for stop in _stops(s)], columns=_STOP_COLUMNS)
+    ends = [end for s in shifts for trip in s.trips for end in (trip.pickup, trip.delivery)]
+    if any(end.reason for end in ends):
+        reasons = iter(end.reason for end in ends)
+        stops["Why"] = [next(reasons) if number else "" for number in stops["Stop"]]
+    return stops
+
+
+def _stops(shift: Shift) -> Iterator[tuple[object, ...]]:
+    def wait(minutes: float) -> str:
+        return f"{minutes:.0f} min" if minutes >= 0.5 else ""
+
+    def plain(time: float, task: str, place: str, way: str = "") -> tuple[str, ...]:
+        return shift.name, "", clock(time), task, place, "", "", "", "", way, ""
+
+    def rest(moves: int) -> Iterator[tuple[str, ...]]:
+        if shift.rest and shift.rest.after_moves == moves:
+            yield plain(shift.rest.start, f"Break until {clock(shift.rest.end)}", "")
+
+    yield plain(shift.depart, "Leave", shift.terms.start.label)
+    yield from rest(0)
+    for number, trip in enumerate(shift.trips, start=1):
+        yield (
+            shift.name, str(2 * number - 1), clock(trip.pickup_time), "Pick up",
+            trip.origin.label, trip.pickup.label, _window(trip.pickup),
+            f"{trip.battery_at_pickup:.0f}%", "", f"{trip.ride.km:.1f} km by bike",
+            wait(trip.pickup_time - trip.reaches_car),
+        )  # fmt: skip
+        yield (
+            shift.name, str(2 * number), clock(trip.delivery_time), "Deliver",
+            trip.destination.label, trip.delivery.label, _window(trip.delivery),
+            f"{max(0, trip.battery_at_delivery):.0f}%", f"{trip.delivery.battery:.0f}%",
+            f"{trip.drive.km:.1f} km by car",
+            wait(trip.delivery_time - trip.could_park),
+        )  # fmt: skip
+        yield from rest(number)
+    yield plain(shift.back, "Return", shift.terms.end.label, f"{shift.ride_home.km:.1f} km by bike")
+
+
+def _window(request: Request) -> str:
+    return f"{clock(request.earliest)} to {clock(request.latest)}"
+
+
+def unserved_list(briefing: RelocateBriefing) -> pd.DataFrame:
+    scenario = briefing.scenario
+    requests = sorted(
+        (scenario.requests[key] for key in briefing.reasons), key=lambda r: r.earliest
+    )
+    return pd.DataFrame([
+        {
+            "Request": request.label,
+            "Kind": request.kind.title(),
+            "Station": scenario.stations[request.station].label,
+            "Window": _window(request),
+            "Revenue": round(revenue_of(request, scenario), 2),
+            "Why": briefing.reasons[request.id].sentence,
+        }
+        for request in requests
+    ])  # fmt: skip
+
+
+def comparison_list(entries: Sequence[Entry]) -> pd.DataFrame:
+    rows = []
+    for entry in entries:
+        found = entry.briefing and entry.briefing.evaluation
+        figures = (
+            (round(found.profit, 2), len(found.served), found.workers) if found else (None,) * 3
+        )
+        rows.append((METHODS[entry.method].label, *figures, round(entry.seconds, 2), entry.remark))
+    return pd.DataFrame(
+        rows, columns=("Method", "Profit", "Served", "Workers", "Seconds", "Remark")
+    )

@@ -1,0 +1,1 @@
+"""How each kind of plan is shown in a report, handed to the staff and exported."""

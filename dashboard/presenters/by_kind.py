@@ -1,0 +1,27 @@
+"""The list of presenters, by the `kind` of their plans."""
+
+from core.briefing import AnyBriefing
+from dashboard.presenters import backtest, charge, dispatch, front, relocate, simulate, study
+from dashboard.presenters.presenter import Itinerary, Presentation, Sheets
+
+PRESENTERS = {
+    "relocate": relocate.PRESENTER,
+    "front": front.PRESENTER,
+    "charge": charge.PRESENTER,
+    "dispatch": dispatch.PRESENTER,
+    "simulate": simulate.PRESENTER,
+    "backtest": backtest.PRESENTER,
+    "study": study.PRESENTER,
+}
+
+
+def presentation_of(briefing: AnyBriefing) -> Presentation:
+    return PRESENTERS[briefing.plan.kind].presentation(briefing)
+
+
+def itineraries_of(briefing: AnyBriefing) -> list[Itinerary]:
+    return PRESENTERS[briefing.plan.kind].itineraries(briefing)
+
+
+def sheets_of(briefing: AnyBriefing) -> Sheets:
+    return PRESENTERS[briefing.plan.kind].sheets(briefing)

@@ -1,0 +1,77 @@
+"""What a presenter provides, in one shape for every job."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, Literal, NamedTuple
+
+import folium
+import pandas as pd
+import plotly.graph_objects as go
+
+from core.plans import Violation
+from core.scenario.rows import Place
+from core.words import clock
+from dashboard.figures import key_figures
+
+Way = Literal["", "bike", "transit", "car", "van"]
+Sheets = dict[str, pd.DataFrame]
+Feature = dict[str, Any]
+_TALLEST = 620
+
+
+class Presentation(NamedTuple):
+    figures: key_figures.Figures
+    money: str = ""
+    """Where it comes from and goes, in a sentence."""
+    layer: Callable[[], folium.FeatureGroup] | None = None
+    key: Sequence[tuple[str, str]] = ()
+    charts: Callable[[], Mapping[str, go.Figure]] = dict
+    violations: Sequence[Violation] = ()
+
+
+def timeline_height(rows: int) -> int:
+    return min(_TALLEST, 110 + 26 * rows)
+
+
+class Step(NamedTuple):
+    time: float
+    action: str
+    where: str
+    place: Place
+    way: Way = ""
+    """How the worker gets there. A passenger has none, and needs no directions."""
+    km: float = 0.0
+    car: str = ""
+    detail: str = ""
+
+
+class Itinerary(NamedTuple):
+    name: str
+    colour: int
+    """The number that colours this worker everywhere."""
+    steps: list[Step]
+
+
+def step_table(itineraries: Sequence[Itinerary]) -> pd.DataFrame:
+    rows = [
+        (
+            itinerary.name, number, clock(step.time), step.action, step.where, step.car,
+            step.detail, step.way, round(step.km, 2), round(step.place.lat, 6),
+            round(step.place.lon, 6),
+        )
+        for itinerary in itineraries
+        for number, step in enumerate(itinerary.steps)
+    ]  # fmt: skip
+    columns = "Who", "Step", "Time", "Task", "Place", "Car", "Note", "By", "km", "lat", "lon"
+    return pd.DataFrame(rows, columns=columns)
+
+
+class Presenter(NamedTuple):
+    """Each function takes the job's briefing."""
+
+    task: str
+    """Where a `Workspace` holds such a plan, if in one place. Stored drafts use this name."""
+    presentation: Callable[[Any], Presentation]
+    sheets: Callable[[Any], Sheets]
+    itineraries: Callable[[Any], list[Itinerary]] = lambda _: []
+    features: Callable[[Any], Iterator[Feature]] | None = None
+    """For GeoJSON, in place of the itineraries' stops and legs."""

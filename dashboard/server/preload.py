@@ -1,0 +1,30 @@
+"""Importing libraries and compiling solvers while the browser opens, to save the first visit."""
+
+import importlib
+import threading
+
+# Not streamlit_folium, which registers its component only if a page imports it.
+_LIBRARIES = (
+    "folium.plugins",
+    "dashboard.figures.relocate.tables",
+    "dashboard.figures.relocate.map_layers",
+)
+importing = threading.Lock()
+"""Two threads must not import the same packages at once."""
+
+
+def begin() -> None:
+    importing.acquire()
+    threading.Thread(target=_load, daemon=True).start()
+
+
+def _load() -> None:
+    try:
+        for library in _LIBRARIES:
+            importlib.import_module(library)
+        from core.jobs import kernel_modules
+        from core.search.warm_up import compile_ahead
+
+        compile_ahead(kernel_modules())
+    finally:
+        importing.release()
