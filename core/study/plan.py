@@ -25,7 +25,7 @@ class Cell(Part):
 
 class Study(Plan):
     kind: Literal["study"] = "study"
-    job: Literal["relocate", "charge", "dispatch", "simulate"]
+    job: str
     question: str = ""
     """The name of a ready-made study, if it is one."""
     factors: tuple[str, ...] = Field(min_length=1, max_length=2)
@@ -33,6 +33,8 @@ class Study(Plan):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
+        if self.job not in MEASURES:
+            raise ValueError(f"should be of one of the jobs {', '.join(MEASURES)}")
         if not set(self.factors) <= set(factors_of(self.job)):
             raise ValueError(f"should vary only what {self.job} depends on")
         for cell in self.cells:
