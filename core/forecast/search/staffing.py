@@ -23,6 +23,8 @@ LEAST_GAIN = 1.1
 """In wages. The other routes would take over some of what a further one seems to gain."""
 WORKERS_A_CHANGE = 12
 """A larger crew changes by more workers at a time."""
+WORKERS_A_CHECK = 8
+"""The chains overrate the moves of a large crew, so the sampled days say when to stop adding."""
 Change = Callable[[Solution], None]
 
 
@@ -30,6 +32,7 @@ def staffed(solution: Solution, run: Run) -> Solution:
     """Sends out workers, each on the shift that gains most, while that pays."""
     gain, deadline = 0.0, (run.seconds or math.inf) + GRACE_SECONDS
     solution.anneal(FIRST_STEPS * len(solution.out), MINUTE_PRICE[0], TEMPERATURE[1])
+    checked, its_worth, added = solution.copy(), None, 0
     while not (solution.out and (run.stopped or run.elapsed > deadline)) and (
         shifts := solution.best_shifts()
     ):
@@ -38,6 +41,10 @@ def staffed(solution: Solution, run: Run) -> Solution:
             return solution
         solution.update()
         solution.anneal(FIRST_STEPS, MINUTE_PRICE[0], TEMPERATURE[1])
+        if (added := added + 1) % WORKERS_A_CHECK == 0:
+            if (worth := solution.worth()) <= (checked.worth() if its_worth is None else its_worth):
+                return checked
+            checked, its_worth = solution.copy(), worth
     if solution.out and solution.routes.length.all():
         # With every worker out, work is worth what the last one gained.
         solution.raise_price(gain / float(solution.data.crew["shift"].mean()))

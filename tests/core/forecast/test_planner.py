@@ -12,6 +12,9 @@ from core.forecast.network import network_of
 from core.forecast.planner import plan_date
 from core.forecast.playback.days import real_day
 from core.forecast.playback.play import moves_of, play
+from core.forecast.problem import problem_for
+from core.forecast.search import staffing
+from core.forecast.search.solution import Solution
 from core.intake.write import scenario_files
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.replanning.edits import Editor
@@ -268,3 +271,17 @@ def test_stop_keeps_the_best_plan_so_far():
     made = plan_date(Town().scenario(), TUESDAY, run)
     assert (run.incumbent.offers, made.plan) == (3, run.shown.plan)
     assert made.plan.routes
+
+
+def test_workers_stop_being_added_once_the_sampled_days_say_that_they_lose(monkeypatch):
+    # With no least gain the chains send out everybody, as they do in a city of a thousand stations.
+    monkeypatch.setattr(staffing, "LEAST_GAIN", 0)
+    monkeypatch.setattr(staffing, "WORKERS_A_CHECK", 1)
+    scenario = Town().scenario().with_settings({"relocate.workers": 12})
+    problem = problem_for(scenario, TUESDAY)
+    problem.prepare()
+    checked = staffing.staffed(Solution(problem), Run(iterations=STEPS))
+    monkeypatch.setattr(staffing, "WORKERS_A_CHECK", 100)
+    unchecked = staffing.staffed(Solution(problem), Run(iterations=STEPS))
+    assert 0 < len(checked.out) < len(unchecked.out)
+    assert checked.worth() > max(unchecked.worth(), Solution(problem).worth())
