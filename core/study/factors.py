@@ -79,10 +79,6 @@ def factors_of(job: str) -> list[str]:
     return [*STUDIED[job].sizes, *settings]
 
 
-def sections_of(job: str) -> tuple[str, ...]:
-    return JOBS[job].sections
-
-
 def _with_setting(name: str, scenario: Scenario, value: Value, _seed: int) -> Scenario:
     return scenario.with_settings({name: value})
 

@@ -20,7 +20,6 @@ from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.search.warm_up import load_kernels
 from core.study.design import Design
-from core.study.factors import sections_of
 from core.study.measures import MEASURES, STUDIED
 from core.study.plan import Cell, Study
 
@@ -44,7 +43,7 @@ def run_study(scenario: Scenario, design: Design, run: Run, cluster: str = "") -
         ]
         return Study.model_validate({
             "scenario": scenario.name, "method": design.method, "seed": run.seed,
-            "settings": scenario.settings.sections(sections_of(design.job)),
+            "settings": scenario.settings.sections(JOBS[design.job].sections),
             "job": design.job, "question": design.question, "factors": tuple(design.varied),
             "cells": whole, "note": _note(scenario, design, len(whole)),
         })  # fmt: skip
