@@ -21,9 +21,11 @@ Tabulate = Callable[[Sequence[str], Sequence[Sequence[object]]], str]
 class Measure(NamedTuple):
     label: str
     unit: str
-    read: Callable[[Scenario, Any, Any], float]
+    read: Callable[[Scenario, Any, Any], float | None]
     """From the scenario, the plan and its evaluation."""
     is_charted: bool = True
+    is_optional: bool = False
+    """A study may lack it: because it is older, or because `read` gave None."""
 
     def title(self, currency: str) -> str:
         return f"{self.label} ({self.unit.replace(MONEY, currency)})" if self.unit else self.label

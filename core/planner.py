@@ -26,6 +26,8 @@ class Planner(Generic[JobsPlan]):
     """The settings that the plan depends on, and so records."""
     evaluate: Callable[[Scenario, JobsPlan], Evaluation]
     objective: Objective | None = None
+    figures: Callable[[Scenario, JobsPlan, Any], dict[str, object]] = lambda *_: {}
+    """Further fields that a sound plan states, given its evaluation."""
 
     def solve(
         self,
@@ -62,4 +64,4 @@ class Planner(Generic[JobsPlan]):
                 stamp["bound"] = value
             elif objective.is_the_goal and bound is not None:
                 stamp["bound"] = objective.better(value, round(bound, 6))
-        return draft.model_copy(update=stamp)
+        return draft.model_copy(update=stamp | self.figures(scenario, draft, found))

@@ -18,5 +18,6 @@ def contents(scenario: Scenario) -> str:
     sizes = [count(len(rows), noun) for noun in _NOUNS if (rows := getattr(scenario, f"{noun}s"))]
     sizes += [f"a roster of {len(scenario.roster):,}"] * bool(scenario.roster)
     sizes += ["hourly demand"] * bool(scenario.demand)
+    sizes += ["rush hours"] * bool(scenario.traffic)
     sizes += ["past trips"] * bool(scenario.trips)
     return ", ".join(sizes) or "no rows"

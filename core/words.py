@@ -1,6 +1,7 @@
 """Clock times, durations, money and counts, as planners write and read them."""
 
 import datetime
+import math
 import re
 
 DAY_MINUTES = 24 * 60
@@ -56,3 +57,8 @@ def ordinal(number: int) -> str:
         return words[number - 1]
     teen = number % 100 in (11, 12, 13)
     return f"{number}{'th' if teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+
+
+def chance(share: float) -> str:
+    """Rounded down, so that only a certainty reads as 100%."""
+    return f"{math.floor(1000 * share + 1e-6) / 10:g}%"

@@ -2,18 +2,24 @@
 
 from pathlib import Path
 
+from core.intake.derive.shares import with_table
 from core.intake.write import write_scenario
+from core.scenario.rows import Traffic
 from scripts.samples.milan import milan
 from scripts.samples.montreal import montreal
 from scripts.samples.service import simulate_service
 
 # Days vary widely. These have about as many pickups as deliveries, and work for 8 or 9 workers.
 SAMPLES = (("milan", milan, 4), ("montreal", montreal, 20))
+RUSH_HOURS = {7: 1.2, 8: 1.4, 9: 1.2, 12: 1.1, 13: 1.1, 16: 1.15, 17: 1.35, 18: 1.4, 19: 1.15}
+"""Invented. 06:00 stays at 1, so that rounds and dispatches stored for the samples still hold."""
 
 
 def build_samples(folder: Path) -> None:
     for name, city, seed in SAMPLES:
         scenario = simulate_service(city(), seed)
+        rows = [Traffic(hour=hour, car_factor=factor) for hour, factor in RUSH_HOURS.items()]
+        scenario = with_table(scenario, "traffic", rows)
         write_scenario(scenario, folder / name)
         print(scenario)
 

@@ -4,6 +4,7 @@
 that differ. Budgets are iterations, so the same code gives the same files.
 """
 
+import json
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -60,6 +61,11 @@ def plans(folder: Path) -> Iterator[tuple[str, Plan]]:
     yield "backtest", core.run_backtest(history, 2, iterations=500)
 
 
+def _content(file: Path) -> object:
+    """Without the settings, so that a new one changes no plan."""
+    return {**json.loads(file.read_text("utf-8")), "settings": None}
+
+
 def main(record: Path) -> int:
     record.mkdir(parents=True, exist_ok=True)
     same, changed = 0, []
@@ -69,7 +75,7 @@ def main(record: Path) -> int:
             core.save_plan(plan, new)
             if not old.exists():
                 old.write_bytes(new.read_bytes())
-            elif old.read_bytes() == new.read_bytes():
+            elif _content(old) == _content(new):
                 same += 1
             else:
                 changed.append(name)

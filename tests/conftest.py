@@ -44,6 +44,6 @@ def visitor(_window):
 @pytest.fixture(scope="module")
 def address(browser, tmp_path_factory):
     """The dashboard on a day that is planned at once. The samples can be chosen from there."""
-    folder = three_cars().write(tmp_path_factory.mktemp("day") / "three")
+    folder = three_cars(traffic="ignore").write(tmp_path_factory.mktemp("day") / "three")
     with served(folder, "--data-dir", tmp_path_factory.mktemp("shelf")) as address:
         yield address

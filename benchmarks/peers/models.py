@@ -109,7 +109,7 @@ def _day_routing(
     day: relocate.Problem, minutes: Any, opens: Any, closes: Any, values: Any
 ) -> Routing:
     close = int(ticks_up(3 * _DAWN + day.requests["latest"].max()))
-    worker = Vehicle(0, 0, 0, close, int(ticks_down(day.shift)), int(coins(day.worker_cost)))
+    worker = Vehicle(0, 0, 0, close, int(ticks_down(day.shift)), int(coins(day.pay.wage)))
     price = MINUTE / 10 * day.requests["value"].mean()
     opens, closes = ticks_up(np.append(0, opens + _DAWN)), ticks_down(np.append(0, closes + _DAWN))
     return Routing(

@@ -38,6 +38,7 @@ def backtest_of(
     """The run's budget is that of each day. A sample's weeks end on the eve of `today`."""
     if not 1 <= days <= MOST_DAYS:
         raise refusal("days", f"must be from 1 to {MOST_DAYS}, not {days}")
+    scenario = scenario.expecting_traffic()
     run.default_to(default_seconds(scenario))
     budget = run.hand_over_budget()
     # Bookings and changes by hand are for the day being planned, and not for past ones.
@@ -116,7 +117,7 @@ class _Policies:
         return Outcome.model_validate({
             **{name: int(tally[name]) for name in counts},
             "workers": found.workers if found else 0,
-            "money": round(float(played.takings[0]) - (found.staff_cost if found else 0), 6),
+            "money": round(float(played.takings[0]) - (found.costs if found else 0), 6),
         })  # fmt: skip
 
     def record(self, played: Sequence[PlayedDay], wanted: int, run: Run) -> Backtest:

@@ -64,12 +64,12 @@ class ChargeBriefing:
 
     def source_of_saving(self) -> str:
         """Where nearest chargers fill up, part of the saving is not about balance at all."""
-        more = len(self.plan.moves) - len(self.baseline.moves) if self.baseline else 0
-        if more <= 0:
+        if not self.baseline:
             return ""
-        amount = money(
-            more * self.scenario.settings.charge.postpone_cost, self.scenario.currency, 0
-        )
+        theirs = evaluate_charging(self.scenario, self.baseline).costs.postponed
+        if (less := theirs - self.evaluation.costs.postponed) <= 0:
+            return ""
+        amount = money(less, self.scenario.currency, 0)
         return f"Against the nearest chargers, {amount} less goes on postponing."
 
     def certainty(self) -> str:

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Mapping
 
 from core.errors import Fault, InputError, quoted, refusal
-from core.scenario.rows import Car
+from core.scenario.rows import Car, Station
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_between
+from core.words import parse_clock
 
 TABLES = ("stations", "cars")
 _CARS_AT_ONCE = 200
@@ -31,6 +32,21 @@ def reach_km(car: Car, scenario: Scenario) -> float:
     return car.battery / 100 * scenario.settings.fleet.range_km + 1e-6
 
 
+def car_factor(scenario: Scenario) -> float:
+    """A round is short, so all of it meets the traffic of its start."""
+    return scenario.car_factor(parse_clock(scenario.settings.charge.start))
+
+
+def postpone_cost(car: Car, scenario: Scenario) -> float:
+    own = car.postpone_cost
+    return scenario.settings.charge.postpone_cost if own is None else own
+
+
+def deviation_cost(station: Station, scenario: Scenario) -> float:
+    own = station.deviation_cost
+    return scenario.settings.charge.deviation_cost if own is None else own
+
+
 def shortfalls(scenario: Scenario) -> dict[str, int]:
     """Target less charged cars, for each station that has a target."""
     stations = [station for station in scenario.stations.values() if station.target is not None]
@@ -40,6 +56,16 @@ def shortfalls(scenario: Scenario) -> dict[str, int]:
 
 def imbalance(shortfall: Mapping[str, int], arrivals: Counter[str]) -> int:
     return sum(abs(short - arrivals[key]) for key, short in shortfall.items())
+
+
+def imbalance_cost(
+    scenario: Scenario, shortfall: Mapping[str, int], arrivals: Counter[str]
+) -> float:
+    costs = (
+        deviation_cost(scenario.stations[key], scenario) * abs(short - arrivals[key])
+        for key, short in shortfall.items()
+    )
+    return sum(costs, 0.0)
 
 
 def _charged_nearby(scenario: Scenario) -> Counter[str]:

@@ -4,13 +4,22 @@ Places are numbered: the low cars, then the stations with a free plug, then the 
 errands are numbers too: `2 * car` drops a worker at the car, and `2 * car + 1` collects them.
 """
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, Numbers
-from core.charge.fleet import low_cars, reach_km, shortfalls
+from core.charge.fleet import (
+    car_factor,
+    deviation_cost,
+    imbalance_cost,
+    low_cars,
+    postpone_cost,
+    reach_km,
+    shortfalls,
+)
 from core.errors import refusal
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_between
@@ -40,7 +49,8 @@ class ChargeData(NamedTuple):
     van_cost: float
     worker_cost: float
     minute_cost: float
-    postpone_cost: float
+    postpone_cost: Floats
+    """By car."""
 
 
 class Problem(NamedTuple):
@@ -79,10 +89,11 @@ def problem_of(scenario: Scenario) -> Problem:
     minutes, km = np.zeros((len(places), len(places))), np.zeros((len(places), len(stations)))
     for first in range(0, len(places), _ROWS_AT_ONCE):
         some = slice(first, first + _ROWS_AT_ONCE)
-        travel = travel_between(scenario, places[some], places)
+        travel = travel_between(scenario, places[some], places).slowed(car_factor(scenario))
         minutes[some], km[some] = travel.car_minutes, travel.km[:, len(cars) : -1]
     reach = np.array([reach_km(car, scenario) for car in cars])
     shortfall, at_cars = shortfalls(scenario), [0] * len(cars)
+    postponing = np.array([postpone_cost(car, scenario) for car in cars], float)
     return Problem(
         ids=tuple(row.id for row in (*cars, *stations)),
         data=ChargeData(
@@ -90,8 +101,10 @@ def problem_of(scenario: Scenario) -> Problem:
             options=_options(km[: len(cars)], reach, rules.destination == "nearest"),
             plugs=np.array(at_cars + [s.free_plugs for s in stations], np.int32),
             shortfall=np.array(at_cars + [shortfall.get(s.id, 0) for s in stations], np.int32),
-            deviation_cost=rules.deviation_cost
-            * np.array(at_cars + [s.id in shortfall for s in stations], float),
+            deviation_cost=np.array(
+                at_cars + [deviation_cost(s, scenario) * (s.id in shortfall) for s in stations],
+                float,
+            ),
             depot=len(places) - 1,
             period=rules.period_minutes,
             vans=min(rules.vans, len(cars)),
@@ -100,10 +113,9 @@ def problem_of(scenario: Scenario) -> Problem:
             van_cost=rules.van_cost,
             worker_cost=rules.worker_cost,
             minute_cost=rules.van_minute_cost,
-            postpone_cost=rules.postpone_cost,
+            postpone_cost=postponing,
         ),
-        idle_cost=rules.postpone_cost * len(cars)
-        + rules.deviation_cost * sum(map(abs, shortfall.values())),
+        idle_cost=float(postponing.sum()) + imbalance_cost(scenario, shortfall, Counter()),
         estimated=scenario.travel is None,
     )
 
@@ -113,6 +125,11 @@ def _options(km: Floats, reach: Floats, only_nearest: bool) -> Numbers:
     in_range = np.take_along_axis(km, order, axis=1) <= reach[:, None]
     options = np.where(in_range, order + len(km), POSTPONED)
     return np.pad(options, ((0, 0), (0, 1)), constant_values=POSTPONED).astype(np.int32)
+
+
+def typical_saving(data: ChargeData) -> float:
+    """Of a move to the station that is dearest to leave short."""
+    return float(data.postpone_cost.mean() + data.deviation_cost.max())
 
 
 def crew_for(errands: Sequence[int]) -> int:
@@ -139,4 +156,4 @@ def cost_of(problem: Problem, outcome: Outcome) -> float:
         np.array(list(outcome.station_of.values()), np.intp), minlength=len(rules.plugs)
     )
     cost += rules.deviation_cost @ (np.abs(rules.shortfall - arrivals) - np.abs(rules.shortfall))
-    return float(cost - rules.postpone_cost * len(outcome.station_of))
+    return float(cost - rules.postpone_cost[list(outcome.station_of)].sum())

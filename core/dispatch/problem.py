@@ -144,11 +144,12 @@ def _minutes(scenario: Scenario, cars: list[Car], ends: list[Located]) -> tuple[
         raise refusal(scenario.name, cause)
     ride, drive = np.zeros((len(origins), len(cars))), np.zeros((len(cars), len(ends)))
     reach = np.array([car.battery / 100 * scenario.settings.fleet.range_km for car in cars])
+    car_factor = scenario.car_factor(parse_clock(scenario.settings.dispatch.start))
     for first in range(0, len(cars), _CARS_AT_ONCE):
         some = slice(first, first + _CARS_AT_ONCE)
         places = [car.place for car in cars[some]]
         ride[:, some] = travel_between(scenario, origins, places, transit=True).bike_minutes
-        km, minutes, _ = travel_between(scenario, places, origins[: len(ends)])
+        km, minutes, _ = travel_between(scenario, places, origins[: len(ends)]).slowed(car_factor)
         drive[some] = np.where(km <= reach[some, None] + SLACK, minutes, NEVER)
     return ride, drive
 

@@ -123,7 +123,8 @@ def forecast_inputs(scenario: Scenario, date: datetime.date) -> object:
         for s in scenario.stations.values()
     ]
     sections = scenario.settings.sections(("travel", "fleet", "relocate", "forecast"))
-    return date, scenario.trips, stations, scenario.cars, scenario.roster, scenario.travel, sections
+    tables = scenario.cars, scenario.roster, scenario.travel, scenario.traffic
+    return date, scenario.trips, stations, tables, sections
 
 
 def _problem(scenario: Scenario, date: datetime.date, seed: int) -> ForecastProblem:

@@ -15,7 +15,7 @@ RANGE = (0.1, 0.9)
 
 def expectation_of(problem: ForecastProblem, found: RelocateEvaluation) -> Expected:
     aided, unaided = problem.played(moves_of(problem.scenario, found.shifts)), problem.unaided
-    gains = aided.takings - unaided.takings - found.staff_cost
+    gains = aided.takings - unaided.takings - found.costs
     later = worth_tonight(problem.chains, aided) - worth_tonight(problem.chains, unaided)
     low, high = np.quantile(gains, RANGE).tolist()
     gain = float(gains.mean())

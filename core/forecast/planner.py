@@ -1,6 +1,7 @@
 """From a history and a morning's fleet to the plan of a date."""
 
 import datetime
+from dataclasses import replace
 from typing import NamedTuple
 
 from core.errors import quoted, refusal
@@ -16,7 +17,7 @@ from core.forecast.search.solution import Solution
 from core.forecast.search.staffing import improved, staffed
 from core.relocate.evaluation.evaluator import evaluate_routes
 from core.relocate.plan import SECTIONS, Accuracy, Move, RelocationPlan, Route, by_departure
-from core.relocate.planner import plan_relocations
+from core.relocate.planner import plan_relocations, planner_for
 from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
@@ -43,6 +44,7 @@ def default_seconds(scenario: Scenario) -> int:
 
 
 def plan_date(scenario: Scenario, date: datetime.date, run: Run) -> DayPlan:
+    scenario = scenario.expecting_traffic()
     run.default_to(default_seconds(scenario))
     _load(scenario, date, run)
     if not load_kernels(KERNELS, run):
@@ -98,19 +100,14 @@ def _finished(solution: Solution, run: Run, accuracy: Accuracy | None) -> DayPla
         part.wants_proof = False
         routes = plan_relocations(day, METHOD, part, RelocationPlan(routes=routes)).routes
         found = evaluate_routes(day, routes)
-    found.insist(METHOD)
-    plan = RelocationPlan(
-        scenario=day.name,
-        method=METHOD,
-        seed=run.seed,
-        settings=day.settings.sections((*SECTIONS, "forecast")),
-        objective=round(found.profit, 6),
+    draft = RelocationPlan(
         note="" if routes else _why_nobody_goes_out(problem, run),
         date=day.date,
         expected=expectation_of(problem, found).model_copy(update={"accuracy": accuracy}),
         routes=routes,
     )
-    return DayPlan(day, plan, problem.warnings)
+    planner = replace(planner_for(day), sections=(*SECTIONS, "forecast"))
+    return DayPlan(day, planner.checked(day, METHOD, run, draft), problem.warnings)
 
 
 def _routes_of(solution: Solution, offer: Offer) -> tuple[Route, ...]:
@@ -118,7 +115,9 @@ def _routes_of(solution: Solution, offer: Offer) -> tuple[Route, ...]:
     for worker in solution.out:
         terms, moves = solution.data.crew[worker], solution.route(worker)
         times = moves[["pickup_time", "delivery_time"]].tolist()
-        depart = times[0][0] - float(problem.network.ride[terms["origin"], moves[0]["origin"]])
+        # A booking was timed with no padding, and has its own slack.
+        network = problem.network if moves[0]["booking"] else solution.data.network
+        depart = times[0][0] - float(network.ride[terms["origin"], moves[0]["origin"]])
         ride_home = float(problem.network.ride[moves[-1]["destination"], terms["destination"]])
         rests = depart <= terms["rest_start"] < times[-1][1] + ride_home
         route = Route(

@@ -1,6 +1,7 @@
 """A forecast day as the arrays that the search works on, and the sampled days that judge it."""
 
 import datetime
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,6 +19,7 @@ from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.forecast.values.chains import Chains
 from core.forecast.values.coupling import Coupling
 from core.forecast.values.later_days import evening_worth
+from core.relocate.problem import TrafficModel, traffic_model
 from core.relocate.roster import ALWAYS, Break, Terms
 from core.scenario.scenario import Scenario
 from core.search.kernels import Records
@@ -30,6 +32,8 @@ LATER_MOVES = 3.0
 LEAST_MOVE_SHARE = 0.02
 """In fares: what a move is taken to cost where workers cost nothing."""
 SETTLING_ROUNDS = 4
+PADDING = 0.4
+"""Of travel times, in standard deviations of a few legs, for each e-fold rise in the stakes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +71,18 @@ class ForecastProblem:
 
     @cached_property
     def data(self) -> ForecastData:
-        network, flows = self.network, self.forecast.flows
+        model, rules = traffic_model(self.scenario), self.scenario.settings.relocate
+        handling = rules.load_minutes + rules.park_minutes
+        network, flows = _padded(self.network, model, self.coupling.mean_fare), self.forecast.flows
         number = {place: at for at, place in enumerate(places_of(self.scenario))}
         crew = [
-            (number[terms.start.place], number[terms.end.place], *self._times_of(terms))
+            (
+                number[terms.start.place],
+                number[terms.end.place],
+                *self._times_of(terms),
+                terms.rates.wage,
+                terms.rates.minute_cost,
+            )
             for terms in self.crew
         ]
         legs = flows.origin, flows.destination
@@ -81,6 +93,9 @@ class ForecastProblem:
             (network.capacity > 0) & ~self.forecast.past.openings.is_closed,
             MISS_SHARE * self.coupling.mean_fare,
             max(3.0, float((minutes * flows.rate).sum() / max(flows.rate.sum(), 1e-9))),
+            np.maximum(model.car_factors if model else np.ones(24), 1.0),
+            float(handling),
+            float(rules.km_cost),
         )
 
     @cached_property
@@ -89,7 +104,8 @@ class ForecastProblem:
         rules, crew = self.scenario.settings.relocate, self.data.crew
         shift = float(crew["shift"].mean()) if len(crew) else rules.shift_minutes
         least = LEAST_MOVE_SHARE * self.coupling.mean_fare / self.data.move_minutes
-        return max(rules.worker_cost / max(shift, 1), least)
+        # At the usual wage, since even the time of someone who is paid anyway has other uses.
+        return max(rules.worker_cost / max(shift, 1) + rules.hour_cost / 60, least)
 
     @cached_property
     def chains(self) -> Chains:
@@ -108,7 +124,13 @@ class ForecastProblem:
 
     def look_ahead(self, chains: Chains, minute_price: float) -> None:
         """Values the evening's stocks, if work on later days has this price."""
-        cost, cars = LATER_MOVES * minute_price * self.data.move_minutes, len(self.fleet.station)
+        flows, cars = self.forecast.flows, len(self.fleet.station)
+        km = (
+            self.network.km[flows.origin, flows.destination]
+            @ flows.rate
+            / max(flows.rate.sum(), 1e-9)
+        )
+        cost = LATER_MOVES * minute_price * self.data.move_minutes + self.data.km_cost * float(km)
         chains.worth[-1] = evening_worth(chains, self.forecast.later, self.coupling, cars, cost)
         self.coupling.update(chains, SETTLING_ROUNDS)
 
@@ -135,6 +157,16 @@ class ForecastProblem:
             [starts, starts + pause.minutes], SLOT_MINUTES * np.arange(SLOTS + 1), so_far
         )
         return float(starts[np.argmin(met[1] - met[0])])
+
+
+def _padded(network: StationNetwork, model: TrafficModel | None, fare: float) -> StationNetwork:
+    """A forecast move gains much the same a little later, so slack pays only if lateness costs."""
+    if not (model and model.late_cost):
+        return network
+    deviations = PADDING * math.log(min(20, 1 + model.late_cost / max(fare, 1e-9)))
+    factor = 1 + deviations * math.hypot(model.day_spread, model.leg_spread / 2)
+    ride, drive = factor * network.ride, model.handling + factor * (network.drive - model.handling)
+    return network._replace(ride=ride.astype(np.float32), drive=drive.astype(np.float32))
 
 
 def problem_for(scenario: Scenario, date: datetime.date, seed: int = 0) -> ForecastProblem:

@@ -8,6 +8,7 @@ import numpy as np
 from core.front.explorer import Explorer, Limits, Pick, difference
 from core.front.plan import Front
 from core.relocate.briefing import RelocateBriefing
+from core.relocate.evaluation.traffic import expects_traffic
 from core.scenario.scenario import Scenario
 from core.words import count
 
@@ -51,7 +52,10 @@ class FrontBriefing:
         )
 
     def certainty(self) -> str:
-        return "These trade-offs are exact." if self.plan.optimal and self.plan.points else ""
+        mean = " at mean travel times" * expects_traffic(self.scenario)
+        return (
+            f"These trade-offs are exact{mean}." if self.plan.optimal and self.plan.points else ""
+        )
 
     def assumptions(self) -> str:
         return self.richest.assumptions() if self.richest else ""

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field
 
 from core.plans import Number, Part, Plan
-from core.relocate.plan import RelocationPlan, Route
+from core.relocate.plan import InTraffic, RelocationPlan, Route
 
 Count = Annotated[int, Field(ge=0, le=10**9)]
 
@@ -14,6 +14,7 @@ class Point(Part):
     workers: Count
     served: Count
     longest: Number
+    in_traffic: InTraffic | None = None
     routes: tuple[Route, ...]
 
 
@@ -27,5 +28,10 @@ class Front(Plan):
         """A point's routes as a day's plan. Its profit is for the evaluator to say."""
         made_by = {"scenario": self.scenario, "method": f"front {self.method}", "seed": self.seed}
         return RelocationPlan.model_validate(
-            {**made_by, "settings": self.settings, "routes": point.routes}
+            {
+                **made_by,
+                "settings": self.settings,
+                "routes": point.routes,
+                "in_traffic": point.in_traffic,
+            }
         )

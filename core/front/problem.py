@@ -13,12 +13,19 @@ from core.relocate.problem import Problem, Tour
 
 SAME_MINUTES = 1e-4
 """A route that is shorter by less than this is no shorter."""
+MOST_LATE = 0.03
+"""The share of a plan's requests that may be late in traffic, for `auto` to list it."""
 
 
 class FrontProblem(NamedTuple):
     day: Problem
     """Every request is worth 1."""
     counts_waiting: bool
+
+    @property
+    def most_risk(self) -> float:
+        """What lateness may cost a plan for each of its moves."""
+        return 2 * MOST_LATE * (1 + self.day.traffic.late_cost) if self.day.traffic else 0.0
 
     def length(self, tour: Tour) -> float:
         segment = self.day.segment(tour)[1]

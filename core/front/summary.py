@@ -4,7 +4,7 @@ from core.front.evaluation.indicators import most_points
 from core.front.plan import Front
 from core.job import Tabulate
 from core.scenario.scenario import Scenario
-from core.words import count, duration
+from core.words import chance, count, duration
 
 
 def summary(front: Front, scenario: Scenario, table: Tabulate) -> str:
@@ -17,6 +17,8 @@ def summary(front: Front, scenario: Scenario, table: Tabulate) -> str:
         rows.append((workers, len(points), *(f"{p.served} in {duration(p.longest)}" for p in ends)))
     size = f"{count(len(front.points), 'point')}, of at most {most_points(scenario):,}"
     proof = " It is exact." if front.optimal else ""
+    if shares := [point.in_traffic.on_time for point in front.points if point.in_traffic]:
+        proof += f" In traffic, at least {chance(min(shares))} of each plan's requests are on time."
     return "\n".join([
         f"The front has {size}.{proof}",
         table(("Workers", "Points", "Fewest served", "Most served"), rows),

@@ -58,6 +58,9 @@ class Assumptions(BaseModel):
     longest_hours: float = _assumed(
         24.0, "Longest trip (h)", "A longer one is taken for a fault, and left out.", 0.1, 10_000
     )
+    rush_hours: Literal["none", "trips"] = _assumed(
+        "none", "Rush hours", "With trips, they follow the trips' own times, if those show any."
+    )
     vehicles: Literal["electric-cars", "cars", "electric", "all"] = _assumed(
         "electric-cars", "Vehicles to keep", "Which of a feed's vehicle types count."
     )
@@ -98,7 +101,7 @@ def _cause(name: str, value: object, message: str) -> str:
 
 FOR_HISTORIES = (
     *("day", "timezone", "fleet", "capacity", "workers", "chargers", "plugs"),
-    *("battery_from", "battery_to", "grid_metres", "longest_hours"),
+    *("battery_from", "battery_to", "grid_metres", "longest_hours", "rush_hours"),
 )
 FOR_FEEDS = (
     *("vehicles", "targets", "window_from", "window_to"),

@@ -6,7 +6,7 @@ from typing import Any
 from core.intake.cleaning.cells import Columns
 from core.intake.formats.text import with_plain_line_ends
 from core.intake.schema import SCHEMAS, Column
-from core.scenario.scenario import Scenario
+from core.scenario.scenario import WITHOUT_IDS, Scenario
 from core.scenario.zoning import zones_of
 
 Record = dict[str, Any]
@@ -14,7 +14,8 @@ POSITION = ("lat", "lon")
 
 
 def rows_of(scenario: Scenario, table: str) -> list[Any]:
-    return list(scenario.demand if table == "demand" else getattr(scenario, table).values())
+    rows = getattr(scenario, table)
+    return list(rows if table in WITHOUT_IDS else rows.values())
 
 
 def record(row: object, table: str) -> Record:

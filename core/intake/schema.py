@@ -9,6 +9,7 @@ from core.scenario.rows import MEASURES
 from core.scenario.settings import MOST_MONEY
 from core.words import DAY_MINUTES, exact_clock, parse_clock
 
+CAR_FACTORS = (0.01, 20)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
@@ -58,11 +59,17 @@ def _kind(text: str) -> str:
     return text.lower()
 
 
+def _yes_or_no(text: str) -> bool:
+    if text.lower() not in ("yes", "no"):
+        raise ValueError("must be yes or no")
+    return text.lower() == "yes"
+
+
 def _clock(name: str) -> Column:
     return Column(name, parse_clock, write=exact_clock)
 
 
-TEXT_READERS = (str, _kind, parse_clock)
+TEXT_READERS = (str, _kind, _yes_or_no, parse_clock)
 """Every other column holds numbers."""
 _amount = _number(0, MOST_MONEY)
 _tally = _whole(100_000)
@@ -79,6 +86,7 @@ SCHEMAS = {
         (
             *_LOCATED,
             *(Column(name, _tally) for name in ("capacity", "free_plugs", "cars", "target")),
+            Column("deviation_cost", _amount),
         ),
         ("id",),
         5_000,
@@ -99,7 +107,9 @@ SCHEMAS = {
         ("id",),
         10_000,
     ),
-    "cars": Schema((*_LOCATED, _BATTERY, _READY, _BASIS), ("id",), 20_000),
+    "cars": Schema(
+        (*_LOCATED, _BATTERY, _READY, Column("postpone_cost", _amount), _BASIS), ("id",), 20_000
+    ),
     "workers": Schema((*_LOCATED, _READY), ("id",), 1_000),
     "roster": Schema(
         (
@@ -116,6 +126,8 @@ SCHEMAS = {
             ),
             Column("break_minutes", _number(0, DAY_MINUTES)),
             *(_clock(name) for name in ("break_earliest", "break_latest")),
+            *(Column(name, _amount) for name in ("worker_cost", "hour_cost")),
+            Column("paid_anyway", _yes_or_no, write=lambda paid: "yes" if paid else "no"),
         ),
         ("id",),
         1_000,
@@ -129,6 +141,15 @@ SCHEMAS = {
         ),
         ("zone", "hour"),
         5_000 * 24,
+    ),
+    "traffic": Schema(
+        (
+            Column("hour", _whole(23), required=True),
+            Column("car_factor", _number(*CAR_FACTORS), required=True),
+        ),
+        ("hour",),
+        # More than 24, so that a row too many is named for what is wrong with it.
+        100,
     ),
     "travel": Schema(
         (

@@ -26,6 +26,9 @@ R1,Ben,07:00,13:00,S1,30""",
     "demand": """zone,hour,departures,arrivals
 Z1,8,0.5,2
 Z2,8,2,0.5""",
+    "traffic": """hour,car_factor
+8,1.4
+17,1.3""",
     "travel": """from,to,car_km,car_minutes,bike_minutes
 S1,S2,3.4,11,13""",
 }

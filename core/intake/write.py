@@ -134,7 +134,10 @@ def _settings(scenario: Scenario) -> str:
     if scenario.about:
         heading["about"] = scenario.about
     depot = f"depot = {{ lat = {float(scenario.depot.lat)}, lon = {float(scenario.depot.lon)} }}\n"
-    changed = tomli_w.dumps(scenario.settings.model_dump(exclude_defaults=True))
+    sections = scenario.settings.model_dump(exclude_defaults=True)
+    if scenario.settings.states_traffic:
+        sections.setdefault("relocate", {})["traffic"] = scenario.settings.relocate.traffic
+    changed = tomli_w.dumps(sections)
     return tomli_w.dumps(heading) + depot + (f"\n{changed}" if changed else "")
 
 

@@ -2,24 +2,28 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import fmean
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from core.relocate.evaluation.evaluator import (
     RelocateEvaluation,
     evaluate_relocations,
-    evaluate_routes,
+    with_its_figures,
 )
+from core.relocate.evaluation.timetable import Shift, in_rush_hours
+from core.relocate.evaluation.traffic import WELL_OVER
 from core.relocate.methods import RULE_OF_THUMB
-from core.relocate.plan import SECTIONS, Expected, RelocationPlan
+from core.relocate.plan import Expected, RelocationPlan
 from core.relocate.planner import plan_relocations
-from core.relocate.roster import uses_roster, without_roster
+from core.relocate.roster import terms_of, uses_roster, without_roster
 from core.scenario.rows import FORECAST, REPLAY
 from core.scenario.scenario import Scenario
 from core.search.run import Run
-from core.words import clock, count, long_date, money
+from core.words import chance, clock, count, long_date, money
 
 if TYPE_CHECKING:
     from core.relocate.evaluation.explain import Reason
@@ -37,6 +41,16 @@ class RelocateBriefing:
     @cached_property
     def evaluation(self) -> RelocateEvaluation:
         return evaluate_relocations(self.scenario, self.plan)
+
+    @cached_property
+    def shifts(self) -> tuple[Shift, ...]:
+        """With times that can be kept in the rush hours, for sheets, lists and timelines."""
+        return tuple(in_rush_hours(self.scenario, shift) for shift in self.evaluation.shifts)
+
+    @property
+    def chances(self) -> Mapping[str, float]:
+        """Of each served request being on time, where the plan allows for traffic."""
+        return self.evaluation.in_traffic.chances if self.evaluation.in_traffic else {}
 
     @cached_property
     def rule_of_thumb(self) -> "RelocateBriefing":
@@ -57,13 +71,12 @@ class RelocateBriefing:
 
     def repriced(self, scenario: Scenario) -> "RelocateBriefing":
         """The same routes under settings that differ only in money."""
-        found = evaluate_routes(scenario, self.plan.routes)
-        found.insist(self.plan.method)
-        settings = scenario.settings.sections(SECTIONS)
-        changes = {"settings": settings, "objective": round(found.profit, 6)}
-        if settings != self.plan.settings:
-            changes |= {"bound": None, "optimal": False, "expected": None}
-        return RelocateBriefing(scenario, self.plan.model_copy(update=changes))
+        plan = with_its_figures(scenario, self.plan)
+        if plan.settings != self.plan.settings:
+            plan = plan.model_copy(update={"bound": None, "optimal": False, "expected": None})
+        briefing = RelocateBriefing(scenario, plan)
+        briefing.evaluation.insist(plan.method)
+        return briefing
 
     def headline(self) -> str:
         found, requests = self.evaluation, count(len(self.scenario.requests), "request")
@@ -78,12 +91,29 @@ class RelocateBriefing:
                 f"{count(found.workers, 'worker')}."
             )
         serve = "serves" if found.workers == 1 else "serve"
-        result = "profit" if found.profit >= 0 else "loss"
-        amount = money(abs(found.profit), self.scenario.currency)
+        result = "profit" if found.likely_profit >= 0 else "loss"
+        amount = self._likely(abs(found.likely_profit)) + " in traffic" * bool(found.in_traffic)
         return (
             f"{count(found.workers, 'worker')} {serve} {len(found.served):,} of {requests}, "
-            f"for a {result} of {amount}."
+            f"for {'an expected' if found.in_traffic else 'a'} {result} of {amount}."
         )
+
+    def punctuality(self) -> str:
+        if not (traffic := self.evaluation.in_traffic) or not traffic.shifts:
+            return ""
+        over = fmean(shift.well_over for shift in traffic.shifts)
+        return (
+            f"In traffic, {chance(traffic.on_time)} of its requests are expected on time, and "
+            f"{over:.0%} of workers back more than {WELL_OVER} minutes after their shift."
+        )
+
+    def costs(self) -> str:
+        """At mean travel times."""
+        found, currency = self.evaluation, self.scenario.currency
+        driving = f" and the driving {money(found.driving_cost, currency)}" * bool(
+            found.driving_cost
+        )
+        return f"the staff costs {money(found.staff_cost, currency)}{driving}"
 
     def against(self) -> str:
         """What the plan gains over doing nothing and over the nearest-first rule."""
@@ -100,7 +130,7 @@ class RelocateBriefing:
             return "This is the plan of the nearest-first rule; doing nothing earns nothing."
         return (
             f"Doing nothing earns nothing; always taking the nearest request{equal} earns "
-            f"{money(found.profit, self.scenario.currency)} with {count(found.workers, 'worker')}."
+            f"{self._likely(found.likely_profit)} with {count(found.workers, 'worker')}."
         )
 
     def certainty(self) -> str:
@@ -109,13 +139,17 @@ class RelocateBriefing:
         if plan.expected:
             return ""  # a bound is on the requests' revenues, and not on the gain
         if plan.optimal:
-            return "This is the best possible." if plan.routes else ""
+            mean = " at mean travel times" * bool(self.evaluation.in_traffic)
+            return f"This is the best possible{mean}." if plan.routes else ""
         if plan.most_served is not None:
             if plan.most_served == len(self.evaluation.served):
                 return "No plan serves more."
             return f"No plan serves more than {plan.most_served:,}."
         if not plan.bound or self.evaluation.profit <= 0:
             return ""
+        if self.evaluation.in_traffic:
+            most = self._round(math.ceil(plan.bound - 1e-6))
+            return f"At mean travel times, no plan earns more than {most}."
         gap = math.ceil(1000 * (1 - self.evaluation.profit / plan.bound)) / 10
         hindsight = " with hindsight" * (plan.replanned_at is not None)
         return f"This plan is at most {gap:g}% below the best possible{hindsight}."
@@ -151,8 +185,36 @@ class RelocateBriefing:
             self.origin(),
             *((expected.basis, str(expected.accuracy or "")) if expected else ()),
             "The roster is left out: all workers are equal." * bool(ignored),
+            self.paid_anyway(),
+            self._traffic_basis(),
         ]
         return " ".join(filter(None, sentences))
+
+    def paid_anyway(self) -> str:
+        roster = self.scenario.roster if uses_roster(self.scenario) else ()
+        crew = [t for key in roster if (t := terms_of(self.scenario, key)).rates.paid_anyway]
+        if not crew:
+            return ""
+        pay = sum(t.rates.worker_cost + t.rates.hour_cost * t.shift / 60 for t in crew)
+        who = f"{crew[0].label} is" if len(crew) == 1 else f"{len(crew)} workers are"
+        return f"{who} paid {self._round(pay)} whatever the plan, which no figure here counts."
+
+    def _traffic_basis(self) -> str:
+        if not self.evaluation.in_traffic:
+            return ""
+        travel, rush = (
+            self.scenario.settings.travel,
+            ", rush hours included," * bool(self.scenario.traffic),
+        )
+        return (
+            f"Figures in traffic are means of simulated days. Travel times{rush} are assumed, and "
+            f"vary by {travel.day_spread:.0%} by day and {travel.leg_spread:.0%} by leg."
+        )
+
+    def _likely(self, amount: float) -> str:
+        """A mean of sampled days is not known to the cent."""
+        is_rough = self.evaluation.in_traffic and abs(amount) >= 100
+        return money(amount, self.scenario.currency, 0 if is_rough else 2)
 
     def _range_of(self, expected: Expected) -> str:
         span = f"{expected.low:z,.0f} to {self._round(expected.high)}"

@@ -22,7 +22,12 @@ def _share_served(scenario: Scenario, _plan: Any, found: Any) -> float:
 
 
 def _at_the_fixed_price(scenario: Scenario, _plan: Any, found: Any) -> float:
-    return sum(scenario.requests[key].revenue is None for key in found.served)
+    chances = found.in_traffic.chances if found.in_traffic else dict.fromkeys(found.served, 1)
+    return float(sum(p for key, p in chances.items() if scenario.requests[key].revenue is None))
+
+
+def _on_time(_: Scenario, _plan: Any, found: Any) -> float | None:
+    return 100 * found.in_traffic.on_time if found.in_traffic else None
 
 
 JOB = Job(
@@ -44,10 +49,14 @@ JOB = Job(
     starts_from=RelocationPlan,
     study=Studied(
         {
-            "profit": Measure("Profit", MONEY, lambda _, __, found: found.profit),
+            "profit": Measure("Profit", MONEY, lambda _, __, found: found.likely_profit),
+            "on_time": Measure("On time in traffic", "%", _on_time, is_optional=True),
             "served": Measure("Requests served", "%", _share_served),
             "workers": Measure("Workers used", "", lambda _, __, found: found.workers),
             "priced": Measure("Served at the fixed revenue", "", _at_the_fixed_price, False),
+            "costs": Measure(
+                "Staff and driving", MONEY, lambda _, __, found: found.costs, False, True
+            ),
         },
         ("requests",),
         lambda scenario: scenario.require(TABLES, "this study"),

@@ -86,6 +86,20 @@ class Expected(Part):
     warnings: tuple[str, ...] = ()
 
 
+class InTraffic(Part):
+    """Means over days of uncertain traffic."""
+
+    profit: Number
+    on_time: Number
+    """The share of the plan's requests."""
+    after_replan: "InTraffic | None" = None
+    """The same, given that all which was begun before the re-plan went as planned."""
+
+    @classmethod
+    def of(cls, profit: float, on_time: float) -> "InTraffic":
+        return cls(profit=round(profit, 2) + 0.0, on_time=round(on_time, 4))
+
+
 class RelocationPlan(Plan):
     kind: Literal["relocate"] = "relocate"
     objective: Number | None = None
@@ -101,6 +115,7 @@ class RelocationPlan(Plan):
     date: datetime.date | None = None
     """The day whose forecast the requests come from."""
     expected: Expected | None = None
+    in_traffic: InTraffic | None = None
     routes: tuple[Route, ...]
 
     @property
@@ -122,6 +137,8 @@ def by_departure(routes: Iterable[Route]) -> tuple[Route, ...]:
 def decisive_settings(settings: Settings, *ignored: str) -> dict[str, object]:
     """The settings whose change can change a plan, less some more of the section `relocate`."""
     idle = {"fleet.low_battery", "fleet.min_battery", "relocate.change_cost"}
+    if settings.relocate.traffic == "ignore":
+        idle |= {"travel.day_spread", "travel.leg_spread", "relocate.late_cost"}
     idle |= {f"relocate.{key}" for key in ignored}
     names = (name for name in DECLARATIONS if name.startswith(SECTIONS) and name not in idle)
     return {name: settings.value(name) for name in names}

@@ -2,10 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from core.errors import refusal
 from core.planner import Objective, Planner
-from core.relocate.evaluation.evaluator import TABLES, evaluate_relocations, evaluate_routes
+from core.relocate.evaluation.evaluator import (
+    TABLES,
+    RelocateEvaluation,
+    evaluate_relocations,
+    evaluate_routes,
+    stated_in_traffic,
+)
 from core.relocate.methods import METHODS
 from core.relocate.plan import SECTIONS, RelocationPlan, Route, by_departure
 from core.relocate.problem import Outcome, Problem, Tour, problem_of
@@ -30,16 +37,35 @@ def plan_relocations(
         return outcome
 
     def draft(outcome: Outcome) -> RelocationPlan:
-        routes = by_departure(problem.timed(outcome.tours))
+        # The papers' methods know no traffic, and their plans keep their own times.
+        timed = routes_for if method == "auto" else Problem.timed
+        routes = by_departure(timed(problem, outcome.tours))
         return _draft(scenario, method, run, problem, outcome, routes)
 
-    return _planner(scenario).solve(scenario, method, run, search, draft)
+    return planner_for(scenario).solve(scenario, method, run, search, draft)
 
 
-def _planner(scenario: Scenario) -> Planner[RelocationPlan]:
+def routes_for(problem: Problem, tours: Sequence[Tour], **options: Any) -> list[Route]:
+    """Timed for the problem's traffic, if it has any. The options are `timed_in_traffic`'s."""
+    if not problem.traffic:
+        return problem.timed(tours)
+    from core.relocate.traffic.timing import Itinerary, timed_in_traffic
+
+    itineraries = [Itinerary(problem.equal_worker, tour) for tour in tours]
+    timings = zip(tours, timed_in_traffic(problem, itineraries, **options), strict=True)
+    return [problem.route(tour, timing.depart, timing.times) for tour, timing in timings]
+
+
+def planner_for(scenario: Scenario) -> Planner[RelocationPlan]:
     for_profit = scenario.settings.relocate.goal == "profit"
     profit = Objective(lambda found: found.profit, is_the_goal=for_profit)
-    return Planner(SECTIONS, evaluate_relocations, profit)
+    return Planner(SECTIONS, evaluate_relocations, profit, _in_traffic)
+
+
+def _in_traffic(
+    scenario: Scenario, plan: RelocationPlan, found: RelocateEvaluation
+) -> dict[str, object]:
+    return {"in_traffic": stated_in_traffic(scenario, plan, found)}
 
 
 def _plan_for_crew(
@@ -64,9 +90,9 @@ def _plan_for_crew(
         found = evaluate_routes(scenario, crew.routes(tours))
         if scenario.settings.relocate.goal == "profit":
             return found.profit
-        return len(found.served) - whole_day.worker_cost * found.workers
+        return len(found.served) - whole_day.pay.wage * found.workers
 
-    return _planner(scenario).solve(
+    return planner_for(scenario).solve(
         scenario, method, run, lambda: auto_for_crew(problem, whole_day, worth, run), draft
     )
 
@@ -83,7 +109,7 @@ def _draft(
     if outcome.bound is not None and scenario.settings.relocate.goal != "profit":
         served = 2 * sum(len(route.moves) for route in routes)
         # Requests are served in pairs, and all wages together are worth less than one of them.
-        most = outcome.bound + problem.worker_cost * crew_size(scenario)
+        most = outcome.bound + problem.pay.wage * crew_size(scenario)
         most_served = max(served, 2 * math.floor(most / 2 + 1e-9))
     return RelocationPlan(
         most_served=most_served,

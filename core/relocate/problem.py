@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from core.arrays import Floats, Indices
 from core.relocate import segments
 from core.relocate.evaluation.timetable import revenue_of
 from core.relocate.plan import Route
-from core.relocate.roster import Break, crew_size
+from core.relocate.roster import Break, Rates, crew_size, usual_rates
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_matrix
@@ -26,9 +27,27 @@ Tour = tuple[int, ...]
 _CELLS_AT_ONCE = 200_000
 
 
-def value_of_move(pickup: Any, delivery: Any) -> Any:
-    """What serving both requests with one car adds to the objective."""
-    return pickup["value"] + delivery["value"]
+def value_of_move(pickup: Any, delivery: Any, km: Any, km_cost: float) -> Any:
+    """What serving both requests with one car adds to the objective, before the worker's pay."""
+    return pickup["value"] + delivery["value"] - km * km_cost
+
+
+class Pay(NamedTuple):
+    """What a worker's route costs, in the objective's unit."""
+
+    wage: float
+    minute: float = 0.0
+    overtime: float = 0.0
+    """A minute past the shift, on top. Only traffic causes any."""
+
+
+class TrafficModel(NamedTuple):
+    day_spread: float
+    leg_spread: float
+    car_factors: tuple[float, ...]
+    handling: float
+    """The minutes of loading and parking, which do not vary."""
+    late_cost: float
 
 
 class Outcome(NamedTuple):
@@ -47,10 +66,13 @@ class Member(NamedTuple):
     opens: float
     closes: float
     shift: float
+    pay: Pay
     pause: Break | None = None
     started: bool = False
     paid: bool = False
     """They go out whatever the plan, so their wage is no reason to leave them idle."""
+    paid_minutes: float = 0.0
+    """From `opens`: those that they take to get home if they are given nothing more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +90,12 @@ class Problem:
     drain_per_km: float
     workers: int
     shift: float
-    worker_cost: float
+    pay: Pay
+    km_cost: float = 0.0
+    traffic: TrafficModel | None = None
+    """With one, `auto` seeks the best mean result in it. The rules are those of mean times."""
+    own_wages: Sequence[float] = ()
+    """For a bound on workers whose wages differ. `pay` is then the least of each."""
     start: Sequence[Tour] = ()
     """A plan to begin from, for the methods that can."""
     crew: Sequence[Member] = ()
@@ -92,9 +119,17 @@ class Problem:
 
     @property
     def equal_worker(self) -> Member:
-        return Member(
-            DEPOT, DEPOT, segments.ANY_TIME.earliest_end, segments.ANY_TIME.latest_start, self.shift
-        )
+        return Member(DEPOT, DEPOT, *segments.ANY_TIME[1:], self.shift, self.pay)
+
+    @property
+    def has_running_costs(self) -> bool:
+        return bool(self.km_cost or self.pay.minute)
+
+    def wages(self, most: int) -> Floats:
+        """The least that none, one and so on up to `most` workers cost."""
+        if not self.own_wages:
+            return self.pay.wage * np.arange(most + 1.0)
+        return np.append(0.0, np.sort(self.own_wages)[:most].cumsum())
 
     def partners(self, request: int) -> Indices:
         """The requests that some route could pair with this one."""
@@ -106,13 +141,14 @@ class Problem:
         pickup, delivery = self.requests[np.asarray(pickups)], self.requests[np.asarray(deliveries)]
         leg = pickup["place"], delivery["place"]
         drain = self.km[leg] * self.drain_per_km
-        return segments.of_move(pickup, delivery, self.drive[leg], drain, self.full_charge)
+        limits = segments.battery_limits(pickup, delivery, drain, self.full_charge)
+        in_range = drain <= self.full_charge + segments.SLACK
+        return segments.of_move(pickup, delivery, self.drive[leg], limits, in_range)
 
     def value(self, pickups: ArrayLike, deliveries: ArrayLike) -> Any:
-        return value_of_move(
-            self.requests[np.asarray(pickups, np.intp)],
-            self.requests[np.asarray(deliveries, np.intp)],
-        )
+        pickup, delivery = (self.requests[np.asarray(x, np.intp)] for x in (pickups, deliveries))
+        km = self.km[pickup["place"], delivery["place"]]
+        return value_of_move(pickup, delivery, km, self.km_cost)
 
     def pickup_blocks(self) -> list[Indices]:
         """The pickups as columns, few enough at a time to set against all deliveries."""
@@ -174,7 +210,9 @@ class Problem:
         return feasible and bool(segments.elapsed(segment) <= self.shift + segments.SLACK)
 
     def gain(self, tour: Tour) -> float:
-        return float(self.value(tour[::2], tour[1::2]).sum()) - self.worker_cost
+        """At mean travel times."""
+        hours = self.pay.minute and self.pay.minute * segments.elapsed(self.segment(tour)[1])
+        return float(self.value(tour[::2], tour[1::2]).sum() - hours) - self.pay.wage
 
     def profit(self, tours: Iterable[Tour]) -> float:
         return sum(map(self.gain, tours), 0.0)
@@ -212,9 +250,9 @@ class Problem:
         rows: Iterable[Any] = zip(
             tours, departs.round(8).tolist(), times.round(8).T.tolist(), strict=True
         )
-        return [self._route(*row) for row in rows]
+        return [self.route(*row) for row in rows]
 
-    def _route(self, tour: Tour, depart: float, times: Sequence[float]) -> Route:
+    def route(self, tour: Tour, depart: float, times: Sequence[float]) -> Route:
         moves = [
             {
                 "pickup": self.ids[tour[at]],
@@ -280,6 +318,31 @@ def problem_of(
         drain_per_km=fleet.full_charge_minutes / fleet.range_km,
         workers=workers,
         shift=rules.shift_minutes,
-        worker_cost=rules.worker_cost if for_profit else 1 / (workers + 1),
+        pay=pay_of(scenario, usual_rates(scenario), rules.shift_minutes),
+        km_cost=rules.km_cost * for_profit,
+        traffic=traffic_model(scenario),
     )
     return replace(problem, start=problem.tours_of(start))
+
+
+def pay_of(scenario: Scenario, rates: Rates, shift: float) -> Pay:
+    if scenario.settings.relocate.goal != "profit":
+        rates = Rates(1 / (crew_size(scenario) + 1), 0.0)
+    return Pay(rates.wage, rates.minute_cost, rates.overtime_cost(shift))
+
+
+def traffic_model(scenario: Scenario) -> TrafficModel | None:
+    """None where traffic is ignored, or where every day is the mean one."""
+    rules, travel = scenario.settings.relocate, scenario.settings.travel
+    varies = travel.day_spread or travel.leg_spread or set(scenario.car_factors) != {1}
+    if rules.traffic == "ignore" or not varies:
+        return None
+    unit = 1.0 if rules.goal == "profit" else max(mean_revenue(scenario), 1.0)
+    handling = rules.load_minutes + rules.park_minutes
+    return TrafficModel(
+        travel.day_spread, travel.leg_spread, scenario.car_factors, handling, rules.late_cost / unit
+    )
+
+
+def mean_revenue(scenario: Scenario) -> float:
+    return fmean([revenue_of(row, scenario) for row in scenario.requests.values()] or [0])

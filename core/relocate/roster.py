@@ -7,6 +7,7 @@ from core.scenario.rows import Place, Rostered
 from core.scenario.scenario import Scenario
 
 ALWAYS = (-1e9, 1e9)
+OVERTIME_RATE = 1.5
 WITHOUT_ROSTER = {"relocate.roster": "ignore"}
 
 
@@ -23,6 +24,27 @@ class Break(NamedTuple):
     latest: float
 
 
+class Rates(NamedTuple):
+    worker_cost: float
+    hour_cost: float
+    paid_anyway: bool = False
+    """Then no plan changes their pay, but for overtime."""
+
+    @property
+    def wage(self) -> float:
+        """What sending them out costs."""
+        return 0.0 if self.paid_anyway else self.worker_cost
+
+    @property
+    def minute_cost(self) -> float:
+        return 0.0 if self.paid_anyway else self.hour_cost / 60
+
+    def overtime_cost(self, shift: float) -> float:
+        """Of a minute past a shift of that length, on top of `minute_cost`."""
+        usual = self.worker_cost / max(shift, 1) + self.hour_cost / 60
+        return OVERTIME_RATE * usual - self.minute_cost
+
+
 class Terms(NamedTuple):
     id: str
     label: str
@@ -30,6 +52,7 @@ class Terms(NamedTuple):
     end: Site
     hours: tuple[float, float]
     shift: float
+    rates: Rates
     pause: Break | None = None
 
 
@@ -45,10 +68,16 @@ def crew_size(scenario: Scenario) -> int:
     return len(scenario.roster) if uses_roster(scenario) else scenario.settings.relocate.workers
 
 
+def usual_rates(scenario: Scenario) -> Rates:
+    rules = scenario.settings.relocate
+    return Rates(rules.worker_cost, rules.hour_cost)
+
+
 def terms_of(scenario: Scenario, worker: str) -> Terms:
     depot, shift = Site(scenario.depot, "Depot"), scenario.settings.relocate.shift_minutes
+    usual = usual_rates(scenario)
     if not uses_roster(scenario) or (row := scenario.roster.get(worker)) is None:
-        return Terms(worker, f"Worker {worker}", depot, depot, ALWAYS, shift)
+        return Terms(worker, f"Worker {worker}", depot, depot, ALWAYS, shift, usual)
     start = _site(scenario, row, "start") or depot
     hours = (
         ALWAYS[0] if row.earliest is None else row.earliest,
@@ -57,7 +86,12 @@ def terms_of(scenario: Scenario, worker: str) -> Terms:
     if row.earliest is not None and row.latest is not None:
         shift = row.latest - row.earliest
     end = _site(scenario, row, "end") or start
-    return Terms(worker, row.label, start, end, hours, shift, _break_of(row, shift))
+    rates = Rates(
+        usual.worker_cost if row.worker_cost is None else row.worker_cost,
+        usual.hour_cost if row.hour_cost is None else row.hour_cost,
+        bool(row.paid_anyway),
+    )
+    return Terms(worker, row.label, start, end, hours, shift, rates, _break_of(row, shift))
 
 
 def _site(scenario: Scenario, row: Rostered, which: str) -> Site | None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from core.arrays import Floats, Numbers
 from core.relocate.problem import Problem, Tour, value_of_move
-from core.relocate.segments import SLACK, TimeSegment, elapsed, merge, of_move
+from core.relocate.segments import SLACK, TimeSegment, battery_limits, elapsed, merge, of_move
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
 
 FREE = -1
@@ -25,14 +25,18 @@ NODE = record_of(
 )
 WORKER = record_of(
     "origin destination kind paid pause",
-    "opens closes shift most_active cost pause_minutes pause_end pause_start",
+    "opens leaves_by closes shift most_active pause_minutes pause_end pause_start "
+    "cost minute_cost overtime_cost credit minute_price free_minutes",
 )
-"""Workers of one `kind` are interchangeable. `pause` is their break's node, or FREE."""
+"""Workers of one `kind` are interchangeable. `pause` is their break's node, or FREE. `credit` is
+the pay for minutes that they would work even if idle. The search charges the `minute_price`, after
+the `free_minutes`, in the place of `minute_cost`."""
 FORMER = record_of("worker delivery")
-TOTAL = record_of("moves", "value active elapsed")
+TOTAL = record_of("moves", "value active elapsed risk lead")
+"""`risk` is what traffic is expected to cost, if the worker leaves `lead` minutes early."""
 
 segment_of, merged, elapsed_of = inlined(of_move), inlined(merge), inlined(elapsed)
-value_of = inlined(value_of_move)
+limits_of, _value_of = inlined(battery_limits), inlined(value_of_move)
 
 
 class RelocateData(NamedTuple):
@@ -48,6 +52,7 @@ class RelocateData(NamedTuple):
     former: Records
     """By pickup: its move in the plan that workers were given."""
     change_cost: float
+    km_cost: float
 
 
 class Routes(NamedTuple):
@@ -66,10 +71,14 @@ def data_of(problem: Problem) -> RelocateData:
         minutes, earliest, latest = member.pause or (0, 0, 0)
         is_attached = problem.change_cost and problem.start[number]
         kind = len(members) + number if is_attached else kinds[member]
+        wage, minute, overtime = member.pay
+        # Whoever is out already is paid while they wait, and cannot choose when to leave.
+        is_timed = member.started and (minute or problem.traffic)
         crew.append((
             member.origin, member.destination, kind, member.paid, pause if member.pause else FREE,
-            member.opens, member.closes, member.shift, member.shift,
-            0.0 if member.paid else problem.worker_cost, minutes, earliest + minutes, latest,
+            member.opens, member.opens if is_timed else member.closes, member.closes,
+            member.shift, member.shift, minutes, earliest + minutes, latest,
+            0.0 if member.paid else wage, minute, overtime, minute * member.paid_minutes, minute, 0,
         ))  # fmt: skip
         pause += bool(member.pause)
     requests = np.zeros(pause, problem.requests.dtype)
@@ -89,6 +98,7 @@ def data_of(problem: Problem) -> RelocateData:
         problem.full_charge,
         former,
         float(problem.change_cost),
+        float(problem.km_cost),
     )
 
 
@@ -190,7 +200,20 @@ def own(move: Record) -> TimeSegment:
 def pair(data: RelocateData, pickup: int, delivery: int) -> tuple[bool, TimeSegment]:
     car, customer = data.requests[pickup], data.requests[delivery]
     drain = data.km[car.place, customer.place] * data.drain_per_km
-    return segment_of(car, customer, data.drive[car.place, customer.place], drain, data.full_charge)
+    limits = limits_of(car, customer, drain, data.full_charge)
+    in_range = drain <= data.full_charge + SLACK
+    return segment_of(car, customer, data.drive[car.place, customer.place], limits, in_range)
+
+
+@inlined
+def value_of(data: RelocateData, car: Record, customer: Record) -> float:
+    return float(_value_of(car, customer, data.km[car.place, customer.place], data.km_cost))
+
+
+@inlined
+def earned(worker: Record, total: Record) -> float:
+    """What a route is worth before its worker's wage."""
+    return float(total.value - worker.minute_cost * total.elapsed - total.risk)
 
 
 @inlined
@@ -217,11 +240,12 @@ def clear(data: RelocateData, routes: Routes) -> None:
         worker, first = data.crew[number], first_node(routes, number)
         start, end = routes.nodes[first], routes.nodes[first + 1]
         start.next, start.destination = first + 1, worker.origin
-        start.head_active, start.head_end, start.head_start = 0.0, worker.opens, worker.closes
+        start.head_active, start.head_end, start.head_start = 0.0, worker.opens, worker.leaves_by
         end.previous, end.origin = first, worker.destination
         end.tail_active, end.tail_end, end.tail_start = 0.0, worker.opens, worker.closes
         total = routes.totals[number]
         total.moves, total.value, total.active, total.elapsed = 0, 0.0, 0.0, 0.0
+        total.risk = total.lead = 0.0
 
 
 @inner
@@ -232,7 +256,7 @@ def link(
     node = routes.nodes[pickup]
     node.active, node.end, node.start = pair(data, pickup, delivery)[1]
     node.origin, node.destination = data.requests[pickup].place, data.requests[delivery].place
-    node.value = value_of(data.requests[pickup], data.requests[delivery])
+    node.value = value_of(data, data.requests[pickup], data.requests[delivery])
     node.delivery, node.previous, node.next = delivery, after, routes.nodes[after].next
     routes.nodes[node.next].previous = routes.nodes[after].next = pickup
     routes.worker_of[pickup] = routes.worker_of[delivery] = worker
@@ -293,7 +317,7 @@ def refresh(data: RelocateData, routes: Routes, worker: int) -> bool:
         return True
     end = nodes[first + 1]
     in_time, whole = merged(head(before), data.ride[before.destination, end.origin], tail(end))
-    total.active, total.elapsed = whole.active, elapsed_of(whole)
+    total.value, total.active, total.elapsed = value + terms.credit, whole.active, elapsed_of(whole)
     return feasible and in_time
 
 

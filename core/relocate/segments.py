@@ -18,26 +18,35 @@ class TimeSegment(NamedTuple):
     latest_start: Any
 
 
-def of_move(
-    pickup: Any, delivery: Any, drive: Any, drain: Any, full: float
-) -> tuple[Any, TimeSegment]:
-    """Whether the car can serve the delivery at all, and the segment of doing so.
+class BatteryLimits(NamedTuple):
+    opens: Any
+    """When the car may be taken at the earliest."""
+    unplugged: Any
+    """It charges only while parked, so it can be away from a plug for this long."""
+    due: Any
+    """A battery stops at full, so even the fullest car must be parked by then."""
 
-    `drain`, `full` and the requests' `charge` are all in minutes of charging.
-    """
+
+def battery_limits(pickup: Any, delivery: Any, drain: Any, full: float) -> BatteryLimits:
+    """`drain`, `full` and the requests' `charge` are all in minutes of charging."""
     spare = pickup["charge"] - drain - delivery["charge"]
-    # The car charges only while parked, so it can be away from a plug for this long.
     unplugged = spare + delivery["latest"] - pickup["earliest"]
-    # A battery stops at full, so even the fullest car must be parked by this time.
     due = delivery["latest"] - np.maximum(0.0, delivery["charge"] + drain - full)
     has_range = pickup["earliest"] + np.maximum(0.0, drain - pickup["charge"])
-    opens = np.maximum(has_range, delivery["earliest"] - unplugged)
+    return BatteryLimits(np.maximum(has_range, delivery["earliest"] - unplugged), unplugged, due)
+
+
+def of_move(
+    pickup: Any, delivery: Any, drive: Any, limits: BatteryLimits, in_range: Any
+) -> tuple[Any, TimeSegment]:
+    """Whether the car can serve the delivery at all, and the segment of doing so."""
+    opens, unplugged, due = limits
     closes = np.minimum(pickup["latest"], due - drive)
     possible = (
         (opens <= closes + SLACK)
         & (drive <= unplugged + SLACK)
         & (delivery["earliest"] <= due + SLACK)
-        & (drain <= full + SLACK)
+        & in_range
     )
     return possible, TimeSegment(drive, np.maximum(opens + drive, delivery["earliest"]), closes)
 

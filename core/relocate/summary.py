@@ -28,14 +28,24 @@ def summary(plan: RelocationPlan, scenario: Scenario, table: Tabulate) -> str:
             f"{shift.car_km:.1f}",
             f"{shift.bike_km:.1f}",
         )
-        for shift in found.shifts
+        for shift in briefing.shifts
     ]
-    revenue, cost = (
-        money(amount, scenario.currency) for amount in (found.revenue, found.staff_cost)
+    amounts = {
+        "revenue": None if plan.expected else found.revenue,
+        "staff cost": found.staff_cost,
+        "driving cost": found.driving_cost or None,
+        "profit at mean times": found.profit if found.in_traffic and not plan.expected else None,
+    }
+    figures = ", ".join(
+        f"{name} {money(amount, scenario.currency)}"
+        for name, amount in amounts.items()
+        if amount is not None
     )
-    return "\n".join([
+    lines = [
         headline,
-        f"Staff cost {cost}, longest route {duration(found.longest)}." if plan.expected else
-        f"Revenue {revenue}, staff cost {cost}, longest route {duration(found.longest)}.",
+        briefing.punctuality(),
+        f"{figures[0].upper()}{figures[1:]}, longest route {duration(found.longest)}.",
+        "" if plan.expected else briefing.paid_anyway(),
         table(("Worker", "Leaves", "Back", "Moves", "Waiting", "Car km", "Bike km"), rows),
-    ])  # fmt: skip
+    ]
+    return "\n".join(filter(None, lines))

@@ -12,6 +12,5 @@ def tiny_problem() -> Problem:
     ]
     stations = Table.of([Station(id="S", lat=0, lon=0)])
     depot = Place(DEPOT, 0, 0)
-    return problem_of(
-        Scenario(name="", depot=depot, stations=stations, requests=Table.of(requests))
-    )
+    day = Scenario(name="", depot=depot, stations=stations, requests=Table.of(requests))
+    return problem_of(day.expecting_traffic())

@@ -61,12 +61,14 @@ class Station(Located):
     free_plugs: int | None = None
     cars: int | None = None
     target: int | None = None
+    deviation_cost: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Car(Located):
     battery: float
     ready: float | None = None
+    postpone_cost: float | None = None
     basis: str = ""
 
 
@@ -91,6 +93,10 @@ class Rostered(Named):
     break_earliest: float | None = None
     break_latest: float | None = None
     """The break starts between `break_earliest` and this."""
+    worker_cost: float | None = None
+    hour_cost: float | None = None
+    paid_anyway: bool | None = None
+    """Whether or not they go out, so that only their overtime is a cost of a plan."""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -117,6 +123,13 @@ class Demand:
     hour: int
     departures: float
     arrivals: float
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Traffic:
+    hour: int
+    car_factor: float
+    """Drives that start in that hour take so many times as long."""
 
 
 @dataclass(frozen=True, eq=False)

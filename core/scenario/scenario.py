@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self, TypeVar
 
 from core.errors import Fault, InputError
@@ -16,6 +17,7 @@ from core.scenario.rows import (
     Request,
     Rostered,
     Station,
+    Traffic,
     Worker,
     Zone,
 )
@@ -23,6 +25,8 @@ from core.scenario.settings import Settings, by_section
 from core.scenario.trips import TripTable
 
 Row = TypeVar("Row", bound=Named)
+WITHOUT_IDS = ("demand", "traffic")
+"""The tables that are held as tuples of rows."""
 
 
 class Table(dict[str, Row]):
@@ -59,6 +63,7 @@ class Scenario:
     workers: Mapping[str, Worker] = field(default_factory=Table)
     roster: Mapping[str, Rostered] = field(default_factory=Table)
     demand: tuple[Demand, ...] = ()
+    traffic: tuple[Traffic, ...] = ()
     travel: MeasuredTravel | None = None
     roads: Roads | None = None
     trips: TripTable | None = None
@@ -72,6 +77,25 @@ class Scenario:
 
     def with_sections(self, sections: Mapping[str, object], source: str) -> Self:
         return replace(self, settings=self.settings.changed(sections, source))
+
+    def expecting_traffic(self) -> Self:
+        """A copy that allows for traffic, unless its settings say otherwise."""
+        if self.settings.states_traffic:
+            return self
+        return self.with_settings({"relocate.traffic": "expect"})
+
+    def keeping_traffic(self) -> Self:
+        """A copy that states its present choice, so that no default changes it."""
+        return self.with_settings({"relocate.traffic": self.settings.relocate.traffic})
+
+    @cached_property
+    def car_factors(self) -> tuple[float, ...]:
+        """For each hour of the day."""
+        given = {row.hour: row.car_factor for row in self.traffic}
+        return tuple(given.get(hour, 1.0) for hour in range(24))
+
+    def car_factor(self, minute: float) -> float:
+        return self.car_factors[int(minute // 60) % 24]
 
     def has(self, table: str) -> bool:
         return self.trips is not None if table == "trips" else table in self.tables

@@ -82,6 +82,12 @@ class TravelSettings(Section):
     detour: float = _setting(1.3, "Detour", "", "Street distance over the straight line.", 1, 10)
     car_kmh: float = _setting(25.0, "Car speed", "km/h", "Mean speed of a car or van.", 1, 200)
     bike_kmh: float = _setting(15.0, "Bike speed", "km/h", "Mean speed of a folding bike.", 1, 200)
+    day_spread: float = _setting(
+        0.1, "Spread between days", "", "How much whole days differ in speed; 0.1 is 10%.", 0, 2
+    )
+    leg_spread: float = _setting(
+        0.2, "Spread between legs", "", "How much each ride and drive differs on top.", 0, 2
+    )
 
 
 class FleetSettings(Section):
@@ -105,6 +111,10 @@ class RelocateSettings(Section):
         300, "Shift length", "The longest a worker is away from the depot, waiting included.", 1
     )
     worker_cost: float = _money(60, "Worker cost", "The cost of each worker who goes out.")
+    hour_cost: float = _money(
+        0, "Hourly cost", "Each hour of a route, waiting included, on top of the worker cost.", "/h"
+    )
+    km_cost: float = _money(0, "Driving cost", "Each kilometre by car.", "/km")
     load_minutes: float = _minutes(1, "Loading", "Time to stow the bike and leave the lot.")
     park_minutes: float = _minutes(1, "Parking", "Time to park the car and take out the bike.")
     fixed_revenue: float = _money(
@@ -125,8 +135,17 @@ class RelocateSettings(Section):
     change_cost: float = _money(
         3, "Cost of a change", "What a re-plan must gain to change or drop a planned move."
     )
-    traffic: Literal["ignore"] = _setting(
-        "ignore", "Traffic", "", "With ignore, every ride and drive takes its mean time."
+    traffic: Literal["ignore", "expect"] = _setting(
+        "ignore",
+        "Allow for traffic",
+        "",
+        "Plan for mean travel times (ignore), or for the best mean result when they vary "
+        "(expect). The dashboard, plan and backtest expect traffic unless told not to.",
+    )
+    late_cost: float = _money(
+        0,
+        "Lateness cost",
+        "What a plan gives up to avoid one late request. No profit counts it.",
     )
 
 
@@ -231,7 +250,7 @@ class Settings(Section):
         locate: Callable[[list[str]], str] = lambda _: "",
     ) -> Self:
         """These settings with `{section: {key: value}}` laid over them."""
-        merged = self.model_dump()
+        merged = self.model_dump(exclude_unset=True)
         for name, given in sections.items():
             merged[name] = {**merged.get(name, {}), **given} if isinstance(given, dict) else given
         try:
@@ -242,6 +261,11 @@ class Settings(Section):
                 for detail in error.errors()
             ]
             raise InputError(*faults) from None
+
+    @property
+    def states_traffic(self) -> bool:
+        """Whether `relocate.traffic` was given, and so outranks a command's own default."""
+        return "traffic" in self.relocate.model_fields_set
 
     def value(self, name: str) -> Any:
         section, _, key = name.partition(".")

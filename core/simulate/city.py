@@ -141,6 +141,7 @@ class City:
     def _move(self, worker: SimulatedWorker, errand: Errand) -> None:
         (car, to, _), rules = errand, self.scenario.settings.dispatch
         km, drive, _ = (float(x[0]) for x in travel_legs(self.scenario, [(car.place, to.place)]))
+        drive *= self.scenario.car_factor(self.now)
         charges = isinstance(to, Station)
         self._go(
             worker, to.place, drive + (rules.plug_minutes if charges else rules.park_minutes), None

@@ -64,7 +64,8 @@ def draw_customers(scenario: Scenario, seed: int, day: int) -> list[Customer]:
         legs = [(zones[a].place, zones[b].place) for a, b in zip(origins, ends, strict=True)]
         km, minutes, _ = travel_legs(scenario, legs)
         km = stretch * (km + least / 60 * scenario.settings.travel.car_kmh)
-        figures = np.column_stack([times, stretch * (minutes + least), km]).tolist()
+        minutes = stretch * (minutes + least) * scenario.car_factor(60 * hour)
+        figures = np.column_stack([times, minutes, km]).tolist()
         customers += [
             Customer(time, a.key, b.key, lasts, far)
             for (a, b), (time, lasts, far) in zip(legs, figures, strict=True)

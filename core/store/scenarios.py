@@ -46,9 +46,10 @@ def packed(scenario: Scenario) -> Packed:
 
 
 def tables_digest(scenario: Scenario) -> str:
-    """Without the history and what says where requests come from, which format 1 did not have."""
+    """Without the history, rush hours and requests' origins, which format 1 did not have."""
     plain = [replace(request, basis="", reason="") for request in scenario.requests.values()]
     bare = replace(scenario, settings=Settings(), requests=Table.of(plain), trips=None)
+    bare = replace(bare, traffic=(), tables=scenario.tables - {"traffic"})
     return hashlib.sha256(scenario_zip(bare)).hexdigest()
 
 
@@ -59,7 +60,8 @@ def put_scenario(database: sqlite3.Connection, scenario: Scenario) -> tuple[str,
         database.execute("INSERT INTO scenarios VALUES (?, ?)", [digest, content])
         if scenario.trips:
             put_history(database, digest, scenario.trips)
-    return digest, scenario.settings.model_dump_json()
+    unstated = None if scenario.settings.states_traffic else {"relocate": {"traffic"}}
+    return digest, scenario.settings.model_dump_json(exclude=unstated)
 
 
 def get_scenario(database: sqlite3.Connection, digest: str, settings: str) -> Scenario:

@@ -10,7 +10,7 @@ from core.study.factors import FACTORS, JITTER_MINUTES, Value
 from core.study.measures import MEASURES
 from core.study.plan import Cell, Study
 from core.study.questions import QUESTIONS
-from core.words import count, money
+from core.words import chance, count, money
 
 NEAR = 0.005
 """Searches differ by about this share, so the first case as near to the best counts as best."""
@@ -35,6 +35,7 @@ class StudyBriefing:
         special: dict[tuple[str, ...], Callable[[], str]] = {
             ("relocate", "relocate.fixed_revenue"): self._break_even,
             ("relocate", "requests"): self._growth,
+            ("relocate", "relocate.late_cost"): self._punctuality,
             ("charge", "charge.destination"): self._repositioning,
             ("simulate", "workers"): self._staff,
         }
@@ -58,6 +59,8 @@ class StudyBriefing:
                 self._money(x) for x in (rules.revenue_per_minute, rules.worker_hour_cost)
             )
             notes.append(f"A rented minute earns {rate}, and a worker's hour costs {wage}.")
+        if self.plan.cells and "on_time" in self.plan.measures:
+            notes.append("Profits are means of simulated days in traffic.")
         drawn = {
             "requests": "Fewer requests are a sample of the day's, and more are simulated copies "
             f"up to {JITTER_MINUTES} minutes apart.",
@@ -151,9 +154,10 @@ class StudyBriefing:
         if zeros[nearest] <= 0:
             cell = next(cell for cell in self.plan.cells if cell.values[0] == nearest)
             wages = self.scenario.settings.relocate.worker_cost * cell.of("workers").mean
+            wages = cell.of("costs").mean if "costs" in self.plan.measures else wages
             return (
                 f"Relocating pays even with no fixed revenue; {plan} needs only "
-                f"{self._money(wages / cell.of('priced').mean)} from each to cover its wages."
+                f"{self._money(wages / cell.of('priced').mean)} from each to cover its costs."
             )
         first = min(zeros.values())
         start = (
@@ -162,6 +166,20 @@ class StudyBriefing:
             else "a little even with no fixed revenue"
         )
         return f"Relocating pays {start}, and {plan} breaks even at {self._money(zeros[nearest])}."
+
+    def _punctuality(self) -> str:
+        first, best = self.plan.cells[0], max(self.plan.cells, key=lambda c: c.of("on_time").mean)
+        usual, most = (chance(cell.of("on_time").mean / 100) for cell in (first, best))
+        if usual == most:
+            return f"{usual} are on time with {self._case(first)}, and no case does better."
+        price = first.of("profit").mean - best.of("profit").mean
+        share = (
+            f", or {price / max(first.of('profit').mean, price):.1%} of the profit"
+            if price > 0
+            else ""
+        )
+        costs = f"{self._money(price)} a day{share}" if price > 0 else "nothing that shows"
+        return f"Going from {usual} to {most} on time costs {costs}; that takes {self._case(best)}."
 
     def _growth(self) -> str:
         first, last = self.plan.cells[0], self.plan.cells[-1]

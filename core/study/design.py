@@ -15,6 +15,7 @@ from core.study.measures import MEASURES, STUDIED
 MOST_RUNS = 10_000
 USUAL_DAYS = 4
 _COUNTED_BY_A_ROSTER = {"relocate.workers", "relocate.shift_minutes"}
+_OF_TRAFFIC = {"relocate.late_cost", "travel.day_spread", "travel.leg_spread"}
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class Design:
         changes: dict[str, object] = {"simulate.days": 1}
         if _COUNTED_BY_A_ROSTER.intersection(self.varied):
             changes["relocate.roster"] = "ignore"
+        if _OF_TRAFFIC.intersection(self.varied):
+            changes["relocate.traffic"] = "expect"
         scenario = scenario.with_settings(changes)
         for name, value in zip(self.varied, cell, strict=True):
             scenario = FACTORS[name].apply(scenario, value, seed)

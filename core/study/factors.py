@@ -74,7 +74,9 @@ def factors_of(job: str) -> list[str]:
         name
         for section in JOBS[job].sections
         for name in DECLARATIONS
-        if name.startswith(f"{section}.") and name not in _IDLE
+        if name.startswith(f"{section}.")
+        and name not in _IDLE
+        and (job == "relocate" or not name.endswith("_spread"))
     ]
     return [*STUDIED[job].sizes, *settings]
 

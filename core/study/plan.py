@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from core.estimates import Estimate, estimate
+from core.job import Measure
 from core.plans import Number, Part, Plan
 from core.study.factors import FACTORS, Value, factors_of
 from core.study.measures import MEASURES
@@ -31,14 +32,20 @@ class Study(Plan):
     factors: tuple[str, ...] = Field(min_length=1, max_length=2)
     cells: tuple[Cell, ...]
 
+    @property
+    def measures(self) -> dict[str, Measure]:
+        runs = [run for cell in self.cells for run in cell.runs]
+        return {key: m for key, m in MEASURES[self.job].items() if all(key in run for run in runs)}
+
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if self.job not in MEASURES:
             raise ValueError(f"should be of one of the jobs {', '.join(MEASURES)}")
         if not set(self.factors) <= set(factors_of(self.job)):
             raise ValueError(f"should vary only what {self.job} depends on")
+        needed = {key for key, measure in MEASURES[self.job].items() if not measure.is_optional}
         for cell in self.cells:
-            whole = all(run.keys() >= MEASURES[self.job].keys() for run in cell.runs)
+            whole = all(run.keys() >= needed for run in cell.runs)
             if not whole or len(cell.values) != len(self.factors):
                 raise ValueError("should have every factor and measure in every cell")
             for name, value in zip(self.factors, cell.values, strict=True):

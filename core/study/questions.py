@@ -7,6 +7,7 @@ import numpy as np
 
 from core.charge.fleet import low_cars
 from core.errors import quoted, refusal, suggestion
+from core.relocate.problem import mean_revenue
 from core.scenario.scenario import Scenario
 from core.study.design import Design
 from core.study.factors import FACTORS, Value
@@ -43,6 +44,13 @@ def _relocation_workers(scenario: Scenario) -> Varied:
     return {"relocate.workers": _up_to("relocate.workers", most, 12)}
 
 
+def _late_costs(scenario: Scenario) -> Varied:
+    """From nothing to ten times what a request earns."""
+    costs = np.rint(np.multiply((0, 1, 3, 10), max(mean_revenue(scenario), 1))).tolist()
+    today = scenario.settings.relocate.late_cost
+    return {"relocate.late_cost": FACTORS["relocate.late_cost"].within([*costs, today])}
+
+
 def _vans_and_workers(scenario: Scenario) -> Varied:
     cars = len(low_cars(scenario))
     return {
@@ -71,6 +79,7 @@ QUESTIONS = {
     "requests": Question(
         "What if there are more requests?", "relocate", _times("requests", 0.25, 0.5, 1, 1.5, 2)
     ),
+    "punctuality": Question("What does punctuality cost?", "relocate", _late_costs),
     "vans": Question("How many vans and workers should charge?", "charge", _vans_and_workers),
     "period": Question(
         "How long should a round be?",

@@ -87,9 +87,13 @@ def _solve(
     run = Run(*budget, seed) if any(budget) else Run(None, usual, seed)
     run.wants_proof = False
     plan = job.plan_for(scenario, design.method, run, None)
+    if "relocate.traffic" in design.varied:
+        # A plan that ignores traffic meets it all the same.
+        scenario = scenario.with_settings({"relocate.traffic": "expect"})
+        plan = plan.model_copy(update={"settings": scenario.settings.sections(plan.settings)})
     evaluation = job.evaluate(scenario, plan)
-    measures = MEASURES[design.job].items()
-    return at, repeat, {key: round(m.read(scenario, plan, evaluation), 6) for key, m in measures}
+    figures = {key: m.read(scenario, plan, evaluation) for key, m in MEASURES[design.job].items()}
+    return at, repeat, {key: round(x, 6) for key, x in figures.items() if x is not None}
 
 
 def _results(tasks: Iterator[Any], cluster: str, run: Run) -> Iterator[_Result]:

@@ -20,6 +20,9 @@ class Travel(NamedTuple):
     car_minutes: Floats
     bike_minutes: Floats
 
+    def slowed(self, car_factor: float) -> "Travel":
+        return self._replace(car_minutes=car_factor * self.car_minutes)
+
 
 def great_circle_km(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> Floats:
     north1, east1, north2, east2 = (np.radians(x) for x in (lat1, lon1, lat2, lon2))

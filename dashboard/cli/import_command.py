@@ -34,9 +34,10 @@ def import_scenario(
     cars: Annotated[Files, _file("Cars, with their batteries.")] = None,
     workers: Annotated[Files, _file("Workers in the streets.")] = None,
     requests: Annotated[Files, _file("Pickups and deliveries.")] = None,
-    roster: Annotated[Files, _file("The relocation crew's hours and breaks.")] = None,
+    roster: Annotated[Files, _file("The relocation crew's hours, breaks and rates.")] = None,
     demand: Annotated[Files, _file("Mean trips by zone and hour.")] = None,
     travel: Annotated[Files, _file("Measured distances and times.")] = None,
+    traffic: Annotated[Files, _file("How much longer drives take, by hour.")] = None,
     trips: Annotated[Files, _file("A trip history. May be repeated.")] = None,
     add: Annotated[
         bool, typer.Option("--add", help="Add to the scenario in --out, as with yesterday's trips.")

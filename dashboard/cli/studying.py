@@ -11,7 +11,6 @@ from core.search.run import Run
 from core.study.briefing import StudyBriefing
 from core.study.design import Design, job_studied, values_from
 from core.study.factors import FACTORS, factors_of
-from core.study.measures import MEASURES
 from core.study.questions import QUESTIONS, design_for
 from core.study.runner import run_study
 from dashboard.cli.loading import check_writable, open_scenario
@@ -70,7 +69,7 @@ def _design(
 
 def _summary(briefing: StudyBriefing) -> str:
     found, currency = briefing.plan, briefing.scenario.currency
-    measures = {key: m for key, m in MEASURES[found.job].items() if m.is_charted}
+    measures = {key: m for key, m in found.measures.items() if m.is_charted}
     header = [
         *(FACTORS[name].title(currency) for name in found.factors),
         *(measure.title(currency) for measure in measures.values()),

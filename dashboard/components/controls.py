@@ -18,7 +18,15 @@ from dashboard.session.state import Workspace
 from dashboard.session.task import BackgroundTask, Effort
 
 _MOST_SIDE_BY_SIDE = 3
+_SWITCHES = {
+    "relocate.traffic": "Leaves slack where a delay would cost, and shows what to expect when "
+    "travel times vary. Off, every ride and drive takes its mean time."
+}
+_STEPS = {"relocate.hour_cost": 1, "relocate.late_cost": 10}
+COST_SETTINGS = ("relocate.hour_cost", "relocate.km_cost", "relocate.late_cost")
 TRAVEL_SETTINGS = (
+    "travel.day_spread",
+    "travel.leg_spread",
     "relocate.load_minutes",
     "relocate.park_minutes",
     "travel.car_kmh",
@@ -35,8 +43,8 @@ def sidebar_controls(
     button: str,
     methods: Mapping[str, Method],
     at_hand: Iterable[str],
+    folded: Mapping[str, Iterable[str]],
     budget: str = "Time for each re-plan (s)",
-    **folded: Iterable[str],
 ) -> bool:
     """A page's settings, some folded away under their titles. True if its button was pressed."""
     with st.sidebar:
@@ -71,6 +79,9 @@ def _widget(workspace: Workspace, name: str) -> object:
         return st.text_input(
             label, value, key=key, help=declared.help, placeholder=declared.example
         )
+    if name in _SWITCHES:
+        off, on = declared.choices
+        return on if st.toggle(label, value == on, key, _SWITCHES[name]) else off
     if len(declared.choices) > _MOST_SIDE_BY_SIDE:
         index, words = declared.choices.index(value), partial(choice_label, name)
         return st.selectbox(label, declared.choices, index, words, key, declared.help)
@@ -89,7 +100,7 @@ def _widget(workspace: Workspace, name: str) -> object:
         return exact_clock(clock_input(label, parse_clock(value), key, declared.help))
     kind = type(declared.default)
     low, high = map(kind, declared.span)
-    step, shown = kind(_step(declared.default)), "%d" if kind is int else "%g"
+    step, shown = kind(_STEPS.get(name) or _step(declared.default)), "%d" if kind is int else "%g"
     return st.number_input(label, low, high, kind(value), step, shown, key, declared.help)
 
 

@@ -60,6 +60,10 @@ def last_change(workspace: Workspace, briefing: RelocateBriefing) -> None:
     ):
         what, before = workspace.revisions[-1]
         gain, noun = found.profit - before.evaluation.profit, "Profit"
+        if (now := found.in_traffic) and (then := before.evaluation.in_traffic):
+            gain, noun = now.profit - then.profit, "Profit in traffic"
+        elif found.in_traffic or before.evaluation.in_traffic:
+            noun = "Profit at mean travel times"
         if briefing.plan.expected and before.plan.expected:
             gain, noun = (
                 briefing.plan.expected.gain - before.plan.expected.gain,
@@ -102,7 +106,7 @@ def _edit(workspace: Workspace, briefing: RelocateBriefing) -> None:
     still_open = editor.open_moves
     moves = {
         trip.pickup.id: (shift, trip)
-        for shift in briefing.evaluation.shifts
+        for shift in briefing.shifts
         for trip in shift.trips
         if trip.pickup.id in still_open
     }

@@ -7,6 +7,7 @@ import streamlit as st
 
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.comparison import compare
+from core.relocate.evaluation.traffic import expects_traffic
 from dashboard.components.layout import tally
 from dashboard.components.method_comparison import compared
 from dashboard.components.plan_changes import change_list
@@ -43,16 +44,18 @@ def details(workspace: Workspace, briefing: RelocateBriefing, chosen: int | None
 
 
 def _stops(briefing: RelocateBriefing, chosen: int | None) -> None:
-    shifts = [shift for shift in briefing.evaluation.shifts if chosen in (None, shift.worker)]
+    shifts = [shift for shift in briefing.shifts if chosen in (None, shift.worker)]
     if not shifts:
         st.write("There are no stops.")
         return
     if chosen is None:
         st.caption("Choose a worker beside the map to see only their stops, numbered on the map.")
     needs = st.column_config.Column(help="The battery that the car must reach by the window's end.")
-    st.dataframe(tables.stop_list(shifts), hide_index=True, column_config={"Needs": needs})
-    if briefing.plan.expected:
-        st.caption(as_entities(briefing.assumptions()))
+    on_time = st.column_config.Column(help="The chance of it, in traffic.")
+    stops = tables.stop_list(shifts, briefing.chances)
+    st.dataframe(stops, hide_index=True, column_config={"Needs": needs, "On time": on_time})
+    if briefing.plan.expected or briefing.chances or briefing.paid_anyway():
+        st.caption(as_entities(f"{briefing.punctuality()} {briefing.assumptions()}".strip()))
 
 
 def _unserved(briefing: RelocateBriefing) -> None:
@@ -94,7 +97,9 @@ def _comparison(workspace: Workspace) -> None:
         workspace.comparison, workspace.plan, scenario, compare, scenario.settings
     ):
         columns = {
-            "Profit": _amounts(scenario.currency, "Profit"),
+            "Profit": _amounts(
+                scenario.currency, "Profit" + " in traffic" * expects_traffic(scenario)
+            ),
             "Seconds": st.column_config.NumberColumn(format="%.2f"),
         }
         st.dataframe(tables.comparison_list(entries), hide_index=True, column_config=columns)

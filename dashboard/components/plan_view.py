@@ -9,7 +9,16 @@ from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.relocate.map_layers import KEY, route_layer
 from dashboard.figures.relocate.timeline import timeline
 
-_BRIEF = ("Profit", "Expected gain", "Served", "Moves", "Workers", "Longest route")
+_BRIEF = (
+    "Profit",
+    "Profit in traffic",
+    "Expected gain",
+    "On time",
+    "Served",
+    "Moves",
+    "Workers",
+    "Longest route",
+)
 
 
 def brief_figures(briefing: RelocateBriefing) -> None:
@@ -22,7 +31,9 @@ def route_map(briefing: RelocateBriefing, chosen: int | None, height: int, key: 
 
 
 def day_timeline(briefing: RelocateBriefing, chosen: int | None, height: int, key: str) -> None:
-    if shifts := briefing.evaluation.shifts:
+    if shifts := briefing.shifts:
         st.plotly_chart(
-            timeline(shifts, height, chosen), config=CHART_CONFIG, key=f"timeline-{key}"
+            timeline(shifts, briefing.chances, height, chosen),
+            config=CHART_CONFIG,
+            key=f"timeline-{key}",
         )

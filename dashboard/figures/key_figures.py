@@ -6,10 +6,11 @@ from core.backtest.briefing import BacktestBriefing
 from core.charge.briefing import ChargeBriefing
 from core.dispatch.briefing import DispatchBriefing
 from core.relocate.briefing import RelocateBriefing
+from core.relocate.evaluation.evaluator import RelocateEvaluation
 from core.relocate.plan import Expected
 from core.relocate.roster import crew_size
 from core.simulate.briefing import SimulationBriefing
-from core.words import duration, money
+from core.words import chance, duration, money
 
 Figures = dict[str, str]
 
@@ -24,20 +25,30 @@ def of_relocations(briefing: RelocateBriefing, baseline: RelocateBriefing | None
     amount = amounts_near(found.revenue, scenario.currency)
     if briefing.plan.expected:
         return _of_forecast_plan(briefing, briefing.plan.expected)
-    shown = {
-        "Profit": amount(found.profit),
+    shown = {"Profit": amount(found.profit)}
+    if traffic := found.in_traffic:
+        shown = {
+            "Profit in traffic": amount(traffic.profit),
+            "On time": chance(traffic.on_time),
+            "At mean times": amount(found.profit),
+        }
+    shown |= {
         "Revenue": amount(found.revenue),
-        "Staff cost": amount(found.staff_cost),
+        **_costs(found, amount),
         "Served": f"{len(found.served):,} of {len(scenario.requests):,}",
         "Workers": f"{found.workers} of {crew_size(scenario)}",
         "Longest route": duration(found.longest),
-        "By car": f"{found.car_km:,.0f} km",
-        "By bike": f"{found.bike_km:,.0f} km",
     }
+    if not traffic:
+        shown |= {"By car": f"{found.car_km:,.0f} km", "By bike": f"{found.bike_km:,.0f} km"}
     if baseline:
-        gain = found.profit - baseline.evaluation.profit
+        gain = found.likely_profit - baseline.evaluation.likely_profit
         shown["Over nearest-first"] = "+" * (gain > 0) + amount(gain)
     return shown
+
+
+def _costs(found: RelocateEvaluation, amount: Callable[[float], str]) -> Figures:
+    return {"Staff and driving" if found.driving_cost else "Staff cost": amount(found.costs)}
 
 
 def _of_forecast_plan(briefing: RelocateBriefing, expected: Expected) -> Figures:
@@ -49,10 +60,12 @@ def _of_forecast_plan(briefing: RelocateBriefing, expected: Expected) -> Figures
     if (ours := expected.with_plan) and (none := expected.without_plan):
         shown["Customers served"] = f"{none.served:,.0f} → {ours.served:,.0f}"
         shown["Customers lost"] = f"{none.lost:,.0f} → {ours.lost:,.0f}"
+    if found.in_traffic:
+        shown["On time"] = chance(found.in_traffic.on_time)
     return shown | {
         "Moves": f"{len(found.served) // 2:,}",
         "Workers": f"{found.workers} of {crew_size(briefing.scenario)}",
-        "Staff cost": money(found.staff_cost, currency, 0),
+        **_costs(found, lambda cost: money(cost, currency, 0)),
         "Longest route": duration(found.longest),
     }
 

@@ -23,16 +23,19 @@ from dashboard.presenters.presenter import (
 
 def presentation(briefing: RelocateBriefing) -> Presentation:
     found = briefing.evaluation
-    revenue, staff = (
-        money(x, briefing.scenario.currency) for x in (found.revenue, found.staff_cost)
-    )
+    revenue = money(found.revenue, briefing.scenario.currency)
+    earnings = f"The served requests earn {revenue}, and {briefing.costs()}."
     return Presentation(
         key_figures.of_relocations(briefing),
-        briefing.customers() or f"The served requests earn {revenue}, and the staff costs {staff}.",
+        f"{briefing.customers() or earnings} {briefing.punctuality()}".strip(),
         lambda: route_map.route_layer(briefing),
         route_map.KEY,
         lambda: (
-            {"Timeline": timeline(found.shifts, timeline_height(found.workers))}
+            {
+                "Timeline": timeline(
+                    briefing.shifts, briefing.chances, timeline_height(found.workers)
+                )
+            }
             if found.shifts
             else {}
         ),
@@ -41,7 +44,7 @@ def presentation(briefing: RelocateBriefing) -> Presentation:
 
 
 def itineraries(briefing: RelocateBriefing) -> list[Itinerary]:
-    shifts = briefing.evaluation.shifts
+    shifts = briefing.shifts
     return [Itinerary(shift.name, shift.worker, list(_shift(shift))) for shift in shifts]
 
 

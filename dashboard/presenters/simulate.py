@@ -22,7 +22,7 @@ def presentation(briefing: SimulationBriefing) -> Presentation:
     days = [plan.model_copy(update={"days": (day,)}) for day in plan.days]
     rentals, wages = (
         money(
-            sum(measure.read(scenario, day, None) for day in days) / max(1, len(days)),
+            sum(measure.read(scenario, day, None) or 0 for day in days) / max(1, len(days)),
             scenario.currency,
             0,
         )

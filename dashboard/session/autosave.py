@@ -63,7 +63,8 @@ class Autosave:
         draft = self._drafts.get((label, "day"))
         if draft is None or draft.scenario is None:
             return None
-        kept, workspace = _KeptWorkspace(**json.loads(draft.content)), Workspace(draft.scenario)
+        kept = _KeptWorkspace(**json.loads(draft.content))
+        workspace = Workspace(draft.scenario.keeping_traffic())
         stored = {part: partial(self._brief, (label, part)) for of, part in keys if of == label}
         for name, effort in kept.efforts.items():
             getattr(workspace, name).effort = Effort(*effort)

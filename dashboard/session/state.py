@@ -87,6 +87,9 @@ class Workspace:
     backtest: BackgroundTask = field(default_factory=_long)
     _times_set: Counter[str] = field(default_factory=Counter)
 
+    def __post_init__(self) -> None:
+        self.scenario = self.scenario.expecting_traffic()
+
     def key(self, setting: str) -> str:
         return f"{setting}-{self.number}-{self._times_set[setting]}"
 
@@ -187,7 +190,7 @@ class BrowserState:
     def adopt(self, scenario: Scenario, label: str) -> Workspace:
         """Makes it the current scenario. The one before can still be chosen, unless a namesake."""
         self.sources.pop(label, None)
-        self.sources[label] = scenario
+        self.sources[label] = scenario.expecting_traffic()
         own = [key for key, source in self.sources.items() if not isinstance(source, str)]
         for oldest in own[:-MOST_OWN_SCENARIOS]:
             del self.sources[oldest]

@@ -103,8 +103,11 @@ def _welcome(name: str) -> Visitor:
 
 
 def _bring_up_to_date(workspace: Workspace, source: Scenario) -> None:
-    """The history may have grown since the work was kept, or not have been kept with it."""
+    """The history and the rush hours may have changed since the work was kept."""
     kept = workspace.scenario
+    if kept.traffic != source.traffic:
+        tables = kept.tables - {"traffic"} | source.tables & {"traffic"}
+        kept = workspace.scenario = replace(kept, traffic=source.traffic, tables=tables)
     if source.trips and not kept.trips:
         rows = [
             source.requests[k] if source.requests.get(k) == r else r

@@ -52,7 +52,7 @@ def page() -> None:
         return
     task, costs = workspace.round, [f"charge.{key}" for key in COSTS]
     asked = sidebar_controls(
-        workspace, task, BUTTON, METHODS, AT_HAND, Costs=costs, Advanced=ADVANCED
+        workspace, task, BUTTON, METHODS, AT_HAND, {"Costs": costs, "Advanced": ADVANCED}
     )
     if task.result is None:
         task.result = ChargeBriefing(workspace.scenario, idle_plan(workspace.scenario))

@@ -46,7 +46,7 @@ def page() -> None:
         workspace.scenario = workspace.scenario.with_settings({"simulate.days": FIRST_DAYS})
     batteries = [f"fleet.{key}" for key in BATTERIES]
     asked = sidebar_controls(
-        workspace, task, BUTTON, {}, AT_HAND, Batteries=batteries, Advanced=ADVANCED
+        workspace, task, BUTTON, {}, AT_HAND, {"Batteries": batteries, "Advanced": ADVANCED}
     )
     inputs = workspace.scenario.settings.sections(SECTIONS)
     if asked or task.inputs is None:

@@ -18,7 +18,7 @@ from dashboard.pages import page_for
 from dashboard.session.state import Workspace
 
 TABLES = ("stations", "trips")
-AT_HAND = ("forecast.treat_as", "forecast.busier")
+AT_HAND = ("forecast.treat_as", "forecast.busier", "relocate.traffic")
 ADVANCED = ("forecast.country", "forecast.unrecorded", "forecast.start", "forecast.end")
 MAP_HEIGHT = 440
 

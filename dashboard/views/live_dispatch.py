@@ -55,7 +55,7 @@ def page() -> None:
     task, live = workspace.dispatch, _live(workspace)
     moved_on = _time_of_day(workspace, live)
     asked = sidebar_controls(
-        workspace, task, BUTTON, METHODS, AT_HAND, Rewards=REWARDS, Advanced=ADVANCED
+        workspace, task, BUTTON, METHODS, AT_HAND, {"Rewards": REWARDS, "Advanced": ADVANCED}
     )
     streets = after(
         workspace.scenario.with_settings({"dispatch.start": clock(live.now)}), live.done

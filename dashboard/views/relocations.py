@@ -10,7 +10,7 @@ from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.words import long_date
 from dashboard.components import layout, plan_view, planning_ahead
-from dashboard.components.controls import TRAVEL_SETTINGS, sidebar_controls
+from dashboard.components.controls import COST_SETTINGS, TRAVEL_SETTINGS, sidebar_controls
 from dashboard.components.plan_changes import last_change, toolbar
 from dashboard.components.plan_details import details
 from dashboard.components.progress import collect, rerun_once_drawn, status
@@ -20,8 +20,11 @@ from dashboard.figures import key_figures
 from dashboard.figures.common.text import as_entities
 from dashboard.session.state import Workspace
 
-AT_HAND = ("worker_cost", "fixed_revenue", "revenue_per_minute", "goal")
-ADVANCED = ("relocate.change_cost", *TRAVEL_SETTINGS)
+AT_HAND = ("worker_cost", "fixed_revenue", "revenue_per_minute")
+FOLDED = {
+    "Goal and more costs": ("relocate.goal", *COST_SETTINGS),
+    "Advanced": ("relocate.change_cost", *TRAVEL_SETTINGS),
+}
 MAP_HEIGHT = 430
 BUTTON = "Plan the day"
 SEARCHING = "Searching for a better plan."
@@ -32,7 +35,7 @@ def page() -> None:
         return
     task = workspace.plan
     at_hand = _at_hand(workspace.scenario)
-    asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, Advanced=ADVANCED)
+    asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, FOLDED)
     if at_hand != _at_hand(workspace.scenario):
         st.rerun()
     if first_sight := task.result is None:
@@ -119,7 +122,7 @@ def _origin(workspace: Workspace, briefing: RelocateBriefing, is_busy: bool) -> 
 
 
 def _at_hand(scenario: Scenario) -> list[str]:
-    crew = ["roster"] * bool(scenario.roster)
+    crew = ["traffic"] + ["roster"] * bool(scenario.roster)
     if not uses_roster(scenario):
         crew += ["workers", "shift_minutes"]
     return [f"relocate.{key}" for key in (*crew, *AT_HAND)]

@@ -135,7 +135,7 @@ def _rename(entry: Entry) -> None:
 
 def _reopen(entry: Entry) -> None:
     briefing = SavedPlans().open(entry.id)
-    the_state().adopt(briefing.scenario, f"{entry.name} (saved)").show(briefing)
+    the_state().adopt(briefing.scenario.keeping_traffic(), f"{entry.name} (saved)").show(briefing)
     the_state().date = briefing.scenario.date or the_state().date
     st.switch_page(page_for(entry.kind))
 

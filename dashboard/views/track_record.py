@@ -9,7 +9,7 @@ from core.forecast.planner import default_seconds
 from core.relocate.roster import uses_roster
 from core.words import count, duration
 from dashboard.components import layout
-from dashboard.components.controls import sidebar_controls
+from dashboard.components.controls import COST_SETTINGS, sidebar_controls
 from dashboard.components.messages import headline
 from dashboard.components.planning_ahead import today
 from dashboard.components.progress import collect, status
@@ -40,7 +40,13 @@ def page() -> None:
     )
     crew = () if uses_roster(workspace.scenario) else ("relocate.workers", "relocate.shift_minutes")
     if sidebar_controls(
-        workspace, task, BUTTON, {}, (*crew, *MONEY), "Time for each day (s)", Advanced=ADVANCED
+        workspace,
+        task,
+        BUTTON,
+        {},
+        ("relocate.traffic", *crew, *MONEY),
+        {"More costs": COST_SETTINGS[:2], "Advanced": ADVANCED},
+        "Time for each day (s)",
     ):
         _start(workspace, days)
     collect(task, lambda record: BacktestBriefing(record.applied_to(workspace.scenario), record))

@@ -9,22 +9,22 @@ from core.front.methods import METHODS
 from core.front.planner import find_front
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.evaluator import TABLES
-from core.scenario.scenario import Scenario
 from dashboard.components import front_chooser, layout, plan_view
-from dashboard.components.controls import TRAVEL_SETTINGS, sidebar_controls
+from dashboard.components.controls import COST_SETTINGS, TRAVEL_SETTINGS, sidebar_controls
 from dashboard.components.front_details import MOST_PINNED, method_comparison, pinned_plans
 from dashboard.components.messages import headline
 from dashboard.components.progress import collect, status
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.session.state import Workspace
 
+FOLDED = {"More costs": COST_SETTINGS, "Advanced": ("relocate.workload", *TRAVEL_SETTINGS)}
 AT_HAND = (
+    "traffic",
     "workers",
     "shift_minutes",
     "worker_cost",
     "fixed_revenue",
     "revenue_per_minute",
-    "workload",
 )
 BUTTON = "Find the trade-offs"
 
@@ -34,7 +34,7 @@ def page() -> None:
         return
     task = workspace.front
     at_hand = [f"relocate.{key}" for key in AT_HAND]
-    asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, Advanced=TRAVEL_SETTINGS)
+    asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, FOLDED)
     if asked or task.inputs is None:
         _start(workspace)
     collect(task, lambda front: briefing_of(workspace.scenario, front))
@@ -80,7 +80,7 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
         return
     briefing = explorer.briefing(view.chosen, workspace.scenario)
     with top:
-        front = _priced(explorer, briefing.scenario)
+        front = FrontBriefing(briefing.scenario, explorer.priced_front(briefing.scenario))
         overview = (
             f"{one_more_worker(explorer, view.chosen, workspace.scenario)} {front.certainty()}"
         )
@@ -97,11 +97,6 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
     pinned_plans(workspace, explorer)
     with st.expander("Compare methods"):
         method_comparison(workspace)
-
-
-def _priced(explorer: Explorer, scenario: Scenario) -> FrontBriefing:
-    settings = scenario.settings.sections(explorer.front.settings)
-    return FrontBriefing(scenario, explorer.front.model_copy(update={"settings": settings}))
 
 
 def _actions(workspace: Workspace, briefing: RelocateBriefing, stale: bool) -> None:

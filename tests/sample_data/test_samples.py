@@ -46,7 +46,15 @@ def test_it_loads_with_no_warnings_and_says_that_it_is_simulated(sample):
     assert sample.warnings == ()
     assert "simulated" in sample.about
     assert sample.settings == Settings()
-    assert sample.tables == {"stations", "requests", "zones", "cars", "workers", "demand"}
+    assert sample.tables == {
+        "stations",
+        "requests",
+        "zones",
+        "cars",
+        "workers",
+        "demand",
+        "traffic",
+    }
 
 
 def test_requests_are_balanced_and_spread_over_the_day(sample):

@@ -43,22 +43,51 @@ def shortest_timing(day, stops, home=True):
     return answer.fun + ride, active + ride
 
 
-def every_route(day):
-    """For each set of requests that one route can serve, its least elapsed and active times."""
+def every_order(day):
+    """Each route that keeps the rules: its stops, and its least elapsed and active times."""
     pickups, deliveries = ([key for key in day.requests if key[0] == kind] for kind in "PD")
     pairs = [p for p in itertools.product(pickups, deliveries) if _could_be_in_a_route(day, p)]
-    routes, unfinished = {}, [()]
+    unfinished = [()]
     while unfinished:
         begun = unfinished.pop()
         for stops in (begun + pair for pair in pairs if not set(pair) & set(begun)):
-            timing = shortest_timing(day, stops)
-            if timing:
-                routes[frozenset(stops)] = tuple(
-                    map(min, timing, routes.get(frozenset(stops), timing))
-                )
+            if timing := shortest_timing(day, stops):
+                yield stops, timing
             if timing or shortest_timing(day, stops, home=False):
                 unfinished.append(stops)
+
+
+def every_route(day):
+    """For each set of requests that one route can serve, its least elapsed and active times."""
+    routes = {}
+    for stops, timing in every_order(day):
+        routes[frozenset(stops)] = tuple(map(min, timing, routes.get(frozenset(stops), timing)))
     return routes
+
+
+@cache
+def orders_of(seed):
+    return list(every_order(random_day(seed)))
+
+
+def most_profit(day, orders, rates, km_cost):
+    """`rates` has each worker's (worker cost, hour cost). Returns the best of each crew size."""
+    plans = {(frozenset(), 0): 0.0}
+    for wage, hour_cost in rates:
+        for (taken, out), earned in list(plans.items()):
+            for stops, (elapsed, _) in orders:
+                if taken.isdisjoint(stops):
+                    stations = [day.requests[key][1] for key in stops]
+                    km = sum(
+                        day.travel[leg][0]
+                        for leg in zip(stations[::2], stations[1::2], strict=True)
+                    )
+                    gain = sum(day.requests[key][5] for key in stops) - km_cost * km
+                    gain += earned - wage - hour_cost * elapsed / 60
+                    key = taken.union(stops), out + 1
+                    plans[key] = max(gain, plans.get(key, gain))
+    sizes = sorted({out for _, out in plans})
+    return [max(gain for (_, out), gain in plans.items() if out == size) for size in sizes]
 
 
 def _could_be_in_a_route(day, pair):

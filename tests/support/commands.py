@@ -16,6 +16,12 @@ def evrelo(*arguments):
     return subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=False)
 
 
+def in_traffic(scenario, plan, days=4000):
+    """What the judge of traffic makes of a plan."""
+    command = [sys.executable, SHARED / "bin" / "traffic", scenario, plan, str(days)]
+    return json.loads(subprocess.check_output(command))
+
+
 def referee(scenario, plan):
     """The referee's verdict, or None if it finds a broken rule."""
     command = [sys.executable, SHARED / "bin" / "referee", scenario, plan]

@@ -50,6 +50,8 @@ class Day(Files):
             "load_minutes": 1,
             "park_minutes": 1,
         }
+        self.rush_hours = settings.pop("rush_hours", None)
+        self.spreads = {key: settings.pop(key) for key in list(settings) if key.endswith("_spread")}
         for key, value in settings.items():
             (self.fleet if key in self.fleet else self.rules)[key] = value
 
@@ -71,12 +73,17 @@ class Day(Files):
             ],
             "settings.toml": [
                 "depot = { lat = 45.45, lon = 9.18 }",
+                "[travel]",
+                *(f"{key} = {value!r}" for key, value in self.spreads.items()),
                 "[fleet]",
                 *(f"{key} = {value!r}" for key, value in self.fleet.items()),
                 "[relocate]",
                 *(f"{key} = {value!r}" for key, value in self.rules.items()),
             ],
         }
+        if self.rush_hours:
+            rows = (f"{hour},{factor}" for hour, factor in self.rush_hours.items())
+            tables["traffic.csv"] = ["hour,car_factor", *rows]
         return {name: "\n".join(lines).encode() for name, lines in tables.items()}
 
 

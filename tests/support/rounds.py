@@ -14,7 +14,7 @@ class Round(Files):
     """
 
     def __init__(self, cars, stations, travel=None, **settings):
-        self.cars, self.stations = cars, stations
+        self.cars, self.stations, self.own_costs = cars, stations, {}
         spots = {"depot": 0} | {key: row[0] for key, row in (cars | stations).items()}
         points = {key: at if isinstance(at, tuple) else (at, 0) for key, at in spots.items()}
         self.travel = {
@@ -23,18 +23,19 @@ class Round(Files):
         self.rules = {"period_minutes": 100, "vans": 2, "seats": 2, "workers": 4} | settings
 
     def files(self):
+        own = self.own_costs.get
         tables = {
             "cars.csv": [
-                "id,lat,lon,battery",
+                "id,lat,lon,battery,postpone_cost",
                 *(
-                    f"{key},45.4{at},9.17,{row[1]}"
+                    f"{key},45.4{at},9.17,{row[1]},{own(key, '')}"
                     for at, (key, row) in enumerate(self.cars.items())
                 ),
             ],
             "stations.csv": [
-                "id,lat,lon,free_plugs,cars,target",
+                "id,lat,lon,free_plugs,cars,target,deviation_cost",
                 *(
-                    f"{key},45.4{at},9.21,{','.join(map(str, row[1:]))}"
+                    f"{key},45.4{at},9.21,{','.join(map(str, row[1:]))},{own(key, '')}"
                     for at, (key, row) in enumerate(self.stations.items())
                 ),
             ],
@@ -92,9 +93,11 @@ def least_cost(day):
     for chosen in itertools.product(*choices):
         if any(chosen.count(key) > row[1] for key, row in day.stations.items()):
             continue
-        fixed = 50 * chosen.count(None)
-        fixed += 10 * sum(
-            abs(row[2] + chosen.count(key) - row[3]) for key, row in day.stations.items()
+        own = day.own_costs.get
+        fixed = sum(own(car, 50) for car, to in zip(day.cars, chosen, strict=True) if not to)
+        fixed += sum(
+            own(key, 10) * abs(row[2] + chosen.count(key) - row[3])
+            for key, row in day.stations.items()
         )
         stops = [
             (car, at) for car, to in zip(day.cars, chosen, strict=True) if to for at in (car, to)

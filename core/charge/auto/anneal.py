@@ -10,7 +10,7 @@ import numpy as np
 from core.arrays import Numbers
 from core.charge.auto.steps import Prices, scratch_for, take_steps
 from core.charge.auto.vans import outcome_in, vans_of
-from core.charge.problem import SLACK, Outcome, Problem
+from core.charge.problem import SLACK, Outcome, Problem, typical_saving
 from core.search.cooling import geometric, steered
 from core.search.pace import Stretch
 from core.search.rng import Generator
@@ -43,7 +43,7 @@ def anneal(problem: Problem, related: Numbers, setup: AnnealSetup, stretch: Stre
     data, crews = problem.data, np.array([tour.crew for tour in setup.start.tours], np.int32)
     trial, current, best = (vans_of(data, setup.start, len(crews)) for _ in range(3))
     scratch = scratch_for(data, current, crews, related, setup.rng)
-    value = max(data.postpone_cost + float(data.deviation_cost.max()), SLACK)
+    value = max(typical_saving(data), SLACK)
     moves = len(setup.start.station_of)
     typical = float(current.totals["driving"].sum()) / moves if moves else data.period / 20
     minute = value / max(typical, data.period / 500)

@@ -23,7 +23,7 @@ from core.charge.auto.linked_vans import (
     survey_for,
 )
 from core.charge.move_value import saving_at
-from core.charge.problem import POSTPONED, SLACK, ChargeData, Outcome, Problem
+from core.charge.problem import POSTPONED, SLACK, ChargeData, Outcome, Problem, typical_saving
 from core.search.cooling import geometric
 from core.search.kernels import inlined, inner, kernel
 from core.search.pace import Stretch
@@ -53,7 +53,7 @@ def with_handovers(problem: Problem, start: Outcome, stretch: Stretch, rng: Gene
     data = problem.data
     vans = min(data.vans, len(start.tours) + SPARE_VANS)
     trial, current, best = (linked_of(start, vans, problem.cars) for _ in range(3))
-    seen, value = survey_for(data, trial), data.postpone_cost + float(data.deviation_cost.max())
+    seen, value = survey_for(data, trial), typical_saving(data)
     afresh, wave = problem.cars <= MOST_CARS_AFRESH, 0
     waves = WAVES_AFRESH if afresh else 1
     for progress, steps in stretch.slices(SLICES):
@@ -204,7 +204,7 @@ def _best_station(
         cost = (
             place.cost
             + data.minute_cost * detour
-            - saving_at(data, station, seen.arrivals[station])
+            - saving_at(data, car, station, seen.arrivals[station])
         )
         if cost < best.cost and detour <= spare + SLACK and uniform(rng) > BLINK:
             plan.station_of[car] = station

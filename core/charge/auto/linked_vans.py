@@ -70,7 +70,7 @@ def survey(data: ChargeData, plan: Linked, seen: Survey) -> tuple[float, int, in
             stop.place, stop.out = errand >> 1, before.out + 1
             if errand & 1:
                 stop.place, stop.out = plan.station_of[errand >> 1], before.out - 1
-                cost -= saving_at(data, stop.place, seen.arrivals[stop.place])
+                cost -= saving_at(data, errand >> 1, stop.place, seen.arrivals[stop.place])
                 seen.arrivals[stop.place] += 1
             stop.most, stop.least = max(before.most, stop.out), min(before.least, stop.out)
             driving += data.minutes[before.place, stop.place]

@@ -51,7 +51,9 @@ def scratch_for(
 ) -> Scratch:
     tally = np.zeros(1, _TALLY)
     evened = np.abs(data.shortfall) - np.abs(data.shortfall - state.arrivals)
-    tally["saving"] = data.postpone_cost * state.arrivals.sum() + data.deviation_cost @ evened
+    tally["saving"] = (
+        data.postpone_cost @ (state.station_of != POSTPONED) + data.deviation_cost @ evened
+    )
     tally["best"] = np.inf
     return Scratch(
         rng, crews, related, tally,
@@ -177,7 +179,7 @@ def _recreate(data: ChargeData, state: Vans, scratch: Scratch, prices: Prices, c
         if state.arrivals[station] < data.plugs[station] and uniform(scratch.rng) > BLINK:
             scratch.stations[count], scratch.gains[count] = (
                 station,
-                saving_at(data, station, state.arrivals[station]),
+                saving_at(data, car, station, state.arrivals[station]),
             )
             top, count = max(top, scratch.gains[count]), count + 1
     best, choice, chosen_van = 0.0, (0, 0, 0), POSTPONED

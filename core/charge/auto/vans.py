@@ -93,7 +93,7 @@ def release(data: ChargeData, state: Vans, car: int) -> float:
     station = state.station_of[car]
     state.arrivals[station] -= 1
     state.station_of[car] = state.van_of[car] = POSTPONED
-    return saving_at(data, station, state.arrivals[station])
+    return saving_at(data, car, station, state.arrivals[station])
 
 
 @inner

@@ -7,7 +7,14 @@ from typing import NamedTuple
 
 from core.charge.evaluation.rules import broken_rules
 from core.charge.evaluation.timetable import Timetable, timetable_of
-from core.charge.fleet import imbalance, low_cars, require_fleet, shortfalls
+from core.charge.fleet import (
+    imbalance,
+    imbalance_cost,
+    low_cars,
+    postpone_cost,
+    require_fleet,
+    shortfalls,
+)
 from core.charge.plan import ChargePlan
 from core.plans import MONEY_SLACK, Evaluation, Violation
 from core.scenario.scenario import Scenario
@@ -51,13 +58,13 @@ def evaluate_charging(scenario: Scenario, plan: ChargePlan) -> ChargeEvaluation:
     station_of = {move.car: move.station for move in plan.moves}
     low, shortfall = low_cars(scenario), shortfalls(scenario)
     postponed = tuple(key for key in low if key not in station_of)
-    after = imbalance(shortfall, Counter(station_of.values()))
+    arrivals = Counter(station_of.values())
     costs = Costs(
         driving=rules.van_minute_cost * sum(call.minutes for calls in table.vans for call in calls),
         vans=rules.van_cost * len(table.vans),
         workers=rules.worker_cost * len(table.rides),
-        postponed=rules.postpone_cost * len(postponed),
-        imbalance=rules.deviation_cost * after,
+        postponed=sum((postpone_cost(low[key], scenario) for key in postponed), 0.0),
+        imbalance=imbalance_cost(scenario, shortfall, arrivals),
     )
     violations = tuple(broken_rules(scenario, plan.moves, table))
     return ChargeEvaluation(
@@ -67,7 +74,7 @@ def evaluate_charging(scenario: Scenario, plan: ChargePlan) -> ChargeEvaluation:
         charged=tuple(key for key in low if key in station_of),
         postponed=postponed,
         imbalance_before=imbalance(shortfall, Counter()) if shortfall else None,
-        imbalance_after=after if shortfall else None,
+        imbalance_after=imbalance(shortfall, arrivals) if shortfall else None,
     )
 
 

@@ -80,7 +80,7 @@ class _Inquiry:
         if not len(stations):
             return Reason(Cause.NO_PLUG, self._no_plug(taken=bool(len(in_range))))
         short = self.arrivals[stations] < rules.shortfall[stations]
-        saving = rules.postpone_cost + float(
+        saving = float(rules.postpone_cost[car]) + float(
             (rules.deviation_cost[stations] * np.where(short, 1, -1)).max()
         )
         cost = min((self._least_cost(host, car, stations) for host in self.hosts), default=np.inf)

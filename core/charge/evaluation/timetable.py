@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from core.charge.fleet import car_factor
 from core.charge.plan import Stop, Van
 from core.scenario.rows import DEPOT, Car, Located, Place, Station
 from core.scenario.scenario import Scenario
@@ -80,6 +81,7 @@ def timetable_of(scenario: Scenario, vans: Sequence[Van]) -> Timetable:
         (worker, a.alights, b.boards) for worker, own in rides.items() for a, b in pairwise(own)
     ]
     travel = travel_legs(scenario, [(left.place, met.place) for _, left, met in gaps])
+    travel = travel.slowed(car_factor(scenario))
     figures = zip(gaps, travel.km.tolist(), travel.car_minutes.tolist(), strict=True)
     return Timetable(calls, dict(rides), tuple(Errand(*gap, km, time) for gap, km, time in figures))
 
@@ -92,6 +94,7 @@ def _calls(scenario: Scenario, number: int, van: Van) -> Iterator[Call]:
     ]
     places = [site.place if isinstance(site, Located) else scenario.depot for site in sites]
     travel = travel_legs(scenario, list(zip(places[:1] + places, places, strict=False)))
+    travel = travel.slowed(car_factor(scenario))
     aboard: tuple[str, ...] = ()
     for at, stop in enumerate(van.stops):
         minutes = float(travel.car_minutes[at]) if at else 0.0

@@ -185,7 +185,7 @@ def _station_cost(data: ChargeData, one: Individual, scratch: Scratch) -> float:
     for car in range(len(one.destination)):
         station = one.destination[car]
         if station != POSTPONED:
-            cost -= saving_at(data, station, scratch.arrivals[station])
+            cost -= saving_at(data, car, station, scratch.arrivals[station])
             scratch.arrivals[station] += 1
     return cost
 

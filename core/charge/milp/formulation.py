@@ -168,7 +168,7 @@ class Formulation:
         for sign in (1, -1):
             arrivals = self.place[self.visit_of], self.h, sign
             self.model.rows(rules.depot, (places, y, 1), arrivals, low=sign * rules.shortfall)
-        variable = rules.postpone_cost * self.cars + rules.deviation_cost @ np.abs(rules.shortfall)
+        variable = rules.postpone_cost.sum() + rules.deviation_cost @ np.abs(rules.shortfall)
         self.constant = float(self.problem.idle_cost - variable)
 
     def _cuts(self) -> None:
@@ -204,7 +204,8 @@ class Formulation:
         rules = self.rules
         left = np.abs(rules.shortfall) - np.minimum(rules.shortfall, rules.plugs).clip(min=0)
         stranded = max(0, self.cars - (self.depot - self.cars))
-        return self.constant + float(rules.deviation_cost @ left) + rules.postpone_cost * stranded
+        postponing = np.sort(rules.postpone_cost)[:stranded].sum()
+        return self.constant + float(rules.deviation_cost @ left + postponing)
 
     def columns_of(self, plan: Outcome) -> tuple[Indices, Floats]:
         """The arc columns, and their values in a plan whose vans never wait."""

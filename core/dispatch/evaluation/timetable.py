@@ -67,6 +67,7 @@ def duties_of(scenario: Scenario, routes: Sequence[WorkerRoute]) -> tuple[Duty, 
             legs += [(here, car.place), (car.place, end.place)]
             here = end.place
     km, car_minutes, bike_minutes = travel_legs(scenario, legs)
+    car_minutes = car_minutes * scenario.car_factor(parse_clock(rules.start))
     ride_minutes = travel_legs(scenario, legs, transit=True).bike_minutes
     numbers = iter(range(0, len(legs), 2))
 

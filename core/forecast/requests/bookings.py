@@ -37,7 +37,11 @@ def routed_bookings(problem: ForecastProblem, run: Run) -> Bookings:
     ends = list(itertools.islice(best_first, (MOST_REQUESTS - len(given)) // 2))
     requests = given + as_requests(problem, ends, {request.id for request in given}, NO_MOVES)
     wage = WAGE_SHARE * scenario.settings.relocate.worker_cost
-    day = replace(scenario, requests=Table.of(requests)).with_settings(
+    roster = [
+        replace(row, worker_cost=row.worker_cost and WAGE_SHARE * row.worker_cost)
+        for row in scenario.roster.values()
+    ]
+    day = replace(scenario, requests=Table.of(requests), roster=Table.of(roster)).with_settings(
         {"relocate.worker_cost": wage}
     )
     run.wants_proof = False

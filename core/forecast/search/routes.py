@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.forecast.network import StationNetwork
 from core.forecast.values.chains import (
     Chains,
@@ -20,11 +21,12 @@ from core.search.kernels import Record, Records, inlined, inner, kernel, record_
 MOVE = record_of("origin destination booking", "pickup_time delivery_time chance prize")
 """`chance` of finding a car, and the `prize` if so, are as entered in the chains. A move whose
 `booking` is not 0 stays as it is."""
-WORKER = record_of("origin destination", "opens closes shift rest_start rest_end")
+WORKER = record_of("origin destination", "opens closes shift rest_start rest_end wage minute_cost")
 
 
 class ForecastData(NamedTuple):
     network: StationNetwork
+    """Where being late has a cost, its times are padded."""
     crew: Records
     is_open: NDArray[np.bool_]
     """By station: whether cars may be taken there."""
@@ -32,6 +34,10 @@ class ForecastData(NamedTuple):
     """Of sending a worker to a car that is not there, beyond the time."""
     move_minutes: float
     """Of a typical ride and drive."""
+    car_factors: Floats
+    """By hour, and at least 1, since a plan must also hold at mean times."""
+    handling: float
+    km_cost: float
 
 
 class Routes(NamedTuple):
@@ -99,6 +105,24 @@ def revalue(data: ForecastData, chains: Chains, routes: Routes) -> None:
             leave = leave_at(chains, move.destination, move.delivery_time)
             move.chance, move.prize = chance, leave + data.miss_cost
             enter(chains, move, 1)
+
+
+@inlined
+def drive_minutes(data: ForecastData, origin: int, destination: int, car_factor: float) -> float:
+    usual = data.network.drive[origin, destination]
+    return float(usual + (car_factor - 1) * (usual - data.handling))
+
+
+@kernel
+def running_cost(data: ForecastData, worker: int, moves: Records, length: int) -> float:
+    """Of a route, by hour and km."""
+    terms, km = data.crew[worker], 0.0
+    if not length:
+        return 0.0
+    for at in range(length):
+        km += data.network.km[moves[at].origin, moves[at].destination]
+    back = back_at(data, terms, moves[length - 1].destination, moves[length - 1].delivery_time)
+    return float(data.km_cost * km + terms.minute_cost * (back - leaves_at(data, terms, moves[0])))
 
 
 @inlined

@@ -17,10 +17,12 @@ from core.forecast.search.routes import (
     Routes,
     add,
     back_at,
+    drive_minutes,
     enter,
     gain_of,
     leaves_at,
     remove,
+    running_cost,
 )
 from core.forecast.values.chains import Chains, leave_at, priced, slot_at, take_at
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
@@ -202,11 +204,13 @@ def _rebuild(
             if _is_ruined(gap, at):
                 change -= remove(data, chains, routes.moves[gap.worker, at])
         change += minute * _work(data, gap.worker, routes.moves[gap.worker], gap.old_length)
+        change += running_cost(data, gap.worker, routes.moves[gap.worker], gap.old_length)
     for number in range(gaps):
         gap = scratch.gaps[number]
         change += _fill(data, chains, scratch, gap, scratch.added[number], price)
         length = _merge(routes, scratch, number)
         change -= minute * _work(data, gap.worker, scratch.merged, length)
+        change -= running_cost(data, gap.worker, scratch.merged, length)
         if length:
             holds &= _reaches_next(data, gap, gap.place, gap.clock)
             holds &= _keeps_hours(data, gap.worker, scratch.merged, length)
@@ -331,12 +335,14 @@ def _best_move(
         origin = scratch.pickups[rank]
         pickup_time = clock + network.ride[gap.place, origin]
         take, chance = take_at(chains, origin, pickup_time)
+        factor = data.car_factors[int(pickup_time // 60) % 24]
         for station in range(len(data.is_open)):
-            time = pickup_time + network.drive[origin, station]
+            time = pickup_time + drive_minutes(data, origin, station, factor)
             if time > ends:
                 continue
             score = gain_of(data, take, chance, leave_at(chains, station, time))
             score -= price * (time - clock) + pull * network.ride[station, onward]
+            score -= data.km_cost * network.km[origin, station]
             if score <= best or station == origin or not data.is_open[station]:
                 continue
             if _reaches_next(data, gap, station, time) and uniform(scratch.rng) > BLINK:

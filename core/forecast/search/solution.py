@@ -11,7 +11,7 @@ import numpy as np
 from core.forecast.playback.days import TRIP
 from core.forecast.problem import ForecastProblem, worth_tonight
 from core.forecast.requests.move_ends import MOST_REQUESTS
-from core.forecast.search.routes import MOVE, Routes, add_all, remove_all, revalue
+from core.forecast.search.routes import MOVE, Routes, add_all, remove_all, revalue, running_cost
 from core.forecast.search.ruin_recreate import Prices, fill_shift, scratch_for, take_steps
 from core.forecast.values.chains import Chains
 from core.relocate.evaluation.timetable import Shift, Trip
@@ -46,7 +46,6 @@ class Solution:
     def __init__(self, problem: ForecastProblem, bookings: Bookings = NO_BOOKINGS) -> None:
         self.problem, self.bookings, crew = problem, bookings, problem.data.crew.copy()
         self.data = problem.data._replace(crew=crew)
-        self.wage = problem.scenario.settings.relocate.worker_cost
         shift = float(crew["shift"].max(initial=1))
         longest = min(MOST_MOVES, math.ceil(5 * shift / self.data.move_minutes))
         longest += max((len(shift.trips) for shift in bookings.shifts), default=0)
@@ -123,7 +122,9 @@ class Solution:
     def anneal(self, steps: int, minute: float, temperature: float) -> None:
         """`minute` is a share of the price of work, and the temperature one of a move's."""
         price = self.price
-        prices = Prices(minute * price, 2 * price, temperature * price * self.data.move_minutes)
+        # The search counts the hours' own cost apart.
+        room = minute * max(0.0, price - self.problem.scenario.settings.relocate.hour_cost / 60)
+        prices = Prices(room, 2 * price, temperature * price * self.data.move_minutes)
         while steps and (workers := self.out):
             between = max(
                 200, STEPS_A_MOVE * int(self.routes.length.sum()), 2 * len(self.data.is_open)
@@ -136,7 +137,7 @@ class Solution:
                 self.update()
 
     def best_shifts(self) -> list[tuple[float, int, float]]:
-        """What idle workers would gain, best first: each gain with its worker and start."""
+        """What idle workers would gain, with worker and start. Best first, after wages."""
         crew = self.data.crew
         if ROOM_A_MOVE * self.routes.length.sum() + len(self.bookings.requests) > MOST_REQUESTS:
             return []
@@ -152,7 +153,15 @@ class Solution:
         ]
         rng = np.random.default_rng(self.scratch.rng.tolist())
         tried = [shifts[at] for at in rng.permutation(len(shifts))[:SHIFTS_TRIED]]
-        return sorted(((self._fill(w, at, keep=False), w, at) for w, at in tried), reverse=True)
+        gains = [(self._fill(w, at, keep=False), w, at) for w, at in tried]
+        return sorted(gains, key=lambda s: (s[0] - self.wage_of(s[1]), *s[1:]), reverse=True)
+
+    def wage_of(self, worker: int) -> float:
+        return float(self.data.crew[worker]["wage"])
+
+    def cost_of(self, worker: int) -> float:
+        state = self.routes.moves[worker], self.routes.length[worker].item()
+        return self.wage_of(worker) + running_cost(self.data, worker, *state)
 
     def send_out(self, worker: int, start: float) -> float:
         return self._fill(worker, start, keep=True)
@@ -161,7 +170,7 @@ class Solution:
         """Against the same plan without it."""
         gain = remove_all(self.data, self.chains, self.route(worker))
         add_all(self.data, self.chains, self.route(worker))
-        return gain
+        return gain - self.cost_of(worker)
 
     def has_bookings(self, worker: int) -> bool:
         return bool(self.route(worker)["booking"].any())
@@ -182,7 +191,7 @@ class Solution:
 
     def worth(self) -> float:
         booked = float(self._revenues[self.moves["booking"]].sum())
-        return self.takings(self.moves) + booked - self.wage * len(self.out)
+        return self.takings(self.moves) + booked - sum(map(self.cost_of, self.out))
 
     def takings(self, moves: Records) -> float:
         """The mean of the sampled days, with what they leave to the days after."""

@@ -37,7 +37,10 @@ def staffed(solution: Solution, run: Run) -> Solution:
         shifts := solution.best_shifts()
     ):
         gain, worker, start = shifts[0]
-        if gain <= max(LEAST_GAIN * solution.wage, 1e-6) or solution.send_out(worker, start) <= 0:
+        if (
+            gain <= max(LEAST_GAIN * solution.wage_of(worker), 1e-6)
+            or solution.send_out(worker, start) <= 0
+        ):
             return solution
         solution.update()
         solution.anneal(FIRST_STEPS, MINUTE_PRICE[0], TEMPERATURE[1])

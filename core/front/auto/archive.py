@@ -37,6 +37,7 @@ class Archive:
             self.moves_a_column,
             self.problem.day.shift,
             self.problem.counts_waiting,
+            self.problem.most_risk,
         )
 
     def catch_up(self, archive: ParetoArchive) -> None:

@@ -95,7 +95,8 @@ class _Sweep:
     def _share_left(self) -> float:
         seconds = self.run.seconds or 1
         tours = {tour for candidate in self.archive.candidates() for tour in candidate.tours}
-        finish = FINISH_SECONDS_A_MOVE * sum(map(len, tours)) / 2 / seconds
+        each = FINISH_SECONDS_A_MOVE * (2 if self.problem.day.traffic else 1)
+        finish = each * sum(map(len, tours)) / 2 / seconds
         return max(0, self.run.seconds_left / seconds - min(finish, MOST_FINISH_SHARE))
 
     def _band(self, planned: _Pass, level: int, share: float) -> None:
@@ -145,7 +146,15 @@ class _Sweep:
         day.crew[self._limited] = target.limit
         start = self.archive.start_for(target.workers, target.limit + segments.SLACK)
         rng = generator(self.run.seed, next(self.searches))
-        return AnnealSetup(day, start, target.workers, rng, UNSERVED_BONUS, archive)
+        return AnnealSetup(
+            day,
+            start,
+            target.workers,
+            rng,
+            UNSERVED_BONUS,
+            archive,
+            traffic=self.problem.day.traffic,
+        )
 
     @property
     def _limited(self) -> str:

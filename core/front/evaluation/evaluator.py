@@ -10,8 +10,14 @@ from core.front.plan import Front, Point
 from core.plans import Evaluation, Violation
 from core.relocate.evaluation.evaluator import TABLES, evaluate_routes
 from core.relocate.evaluation.rules import broken_rules
-from core.relocate.evaluation.timetable import shifts_of
-from core.relocate.plan import Route
+from core.relocate.evaluation.timetable import Shift, shifts_of
+from core.relocate.evaluation.traffic import (
+    ShiftOutcome,
+    expects_traffic,
+    profit_of,
+    shift_outcomes,
+)
+from core.relocate.plan import InTraffic, Route
 from core.scenario.scenario import Scenario
 
 MINUTE_SLACK = 0.011
@@ -24,6 +30,7 @@ class Figures(NamedTuple):
     served: int
     longest: float
     profit: float
+    in_traffic: InTraffic | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,17 +38,25 @@ class FrontEvaluation(Evaluation):
     points: tuple[Figures, ...]
 
 
-class _Judged(NamedTuple):
+class JudgedRoute(NamedTuple):
     sound: bool
     requests: tuple[str, ...]
     length: float
-    revenue: float
+    profit: float
+    car_km: float
+    outcome: ShiftOutcome
+    """In traffic if the front allows for it, and else at mean travel times."""
+    likely_profit: float
+
+    @property
+    def spent(self) -> tuple[float, float, float]:
+        return self.car_km, self.outcome.minutes, self.outcome.overtime
 
 
 def evaluate_front(scenario: Scenario, front: Front) -> FrontEvaluation:
     scenario.require(TABLES, "a front")
     scenario = front.applied_to(scenario)
-    judged = _judge_routes(scenario, [route for point in front.points for route in point.routes])
+    judged = judge_routes(scenario, [route for point in front.points for route in point.routes])
     violations: list[Violation] = []
     points = []
     for number, point in enumerate(front.points, start=1):
@@ -54,7 +69,7 @@ def evaluate_front(scenario: Scenario, front: Front) -> FrontEvaluation:
     return FrontEvaluation(violations=(*violations, *_dominated(points)), points=tuple(points))
 
 
-def _judge_routes(scenario: Scenario, routes: Sequence[Route]) -> dict[int, _Judged]:
+def judge_routes(scenario: Scenario, routes: Sequence[Route]) -> dict[int, JudgedRoute]:
     """By the routes' `id`."""
     objects = {id(route): route for route in routes}
     keys = {
@@ -68,20 +83,31 @@ def _judge_routes(scenario: Scenario, routes: Sequence[Route]) -> dict[int, _Jud
     workload, verdicts = scenario.settings.relocate.workload, {}
     for first in range(0, len(distinct), _ROUTES_AT_ONCE):
         some = distinct[first : first + _ROUTES_AT_ONCE]
-        for (key, route), shift in zip(
-            some, shifts_of(scenario, [r for _, r in some]), strict=True
-        ):
-            verdicts[key] = _Judged(
+        shifts = shifts_of(scenario, [route for _, route in some])
+        expects = expects_traffic(scenario)
+        outcomes = shift_outcomes(scenario, shifts) if expects else map(_as_planned, shifts)
+        for (key, route), shift, outcome in zip(some, shifts, outcomes, strict=True):
+            profit = sum(trip.revenue for trip in shift.trips) - shift.pay
+            profit -= scenario.settings.relocate.km_cost * (car_km := shift.car_km)
+            verdicts[key] = JudgedRoute(
                 sound=not any(broken_rules(scenario, [route], [shift])),
                 requests=tuple(key for move in route.moves for key in (move.pickup, move.delivery)),
                 length=shift.length(workload),
-                revenue=sum(trip.revenue for trip in shift.trips),
+                profit=profit,
+                car_km=car_km,
+                outcome=outcome,
+                likely_profit=profit_of(scenario, shift, outcome) if expects else profit,
             )
     return {identity: verdicts[key] for identity, key in keys.items()}
 
 
+def _as_planned(shift: Shift) -> ShiftOutcome:
+    on_time = {end.id: 1.0 for trip in shift.trips for end in (trip.pickup, trip.delivery)}
+    return ShiftOutcome(on_time, shift.elapsed, 0.0, 0.0)
+
+
 def _judge_point(
-    scenario: Scenario, point: Point, routes: Sequence[_Judged]
+    scenario: Scenario, point: Point, routes: Sequence[JudgedRoute]
 ) -> tuple[Figures, Sequence[Violation]]:
     rules = scenario.settings.relocate
     requests = [key for route in routes for key in route.requests]
@@ -89,10 +115,12 @@ def _judge_point(
     if not routes:
         return Figures(0, 0, 0, 0), [Violation("empty", "A front has no empty plan.")]
     if disjoint and len(routes) <= rules.workers and all(route.sound for route in routes):
-        profit = sum(route.revenue - rules.worker_cost for route in routes)
-        return Figures(
-            len(routes), len(requests), max(route.length for route in routes), profit
-        ), ()
+        profit, in_traffic = sum(route.profit for route in routes), None
+        if expects_traffic(scenario):
+            on_time = sum(sum(route.outcome.on_time.values()) for route in routes) / len(requests)
+            in_traffic = InTraffic.of(sum(route.likely_profit for route in routes), on_time)
+        longest = max(route.length for route in routes)
+        return Figures(len(routes), len(requests), longest, profit, in_traffic), ()
     found = evaluate_routes(scenario, point.routes)
     return Figures(found.workers, len(found.served), found.longest, found.profit), found.violations
 
@@ -106,7 +134,7 @@ def _misstated(point: Point, figures: Figures) -> Iterator[Violation]:
 
 
 def _dominated(points: Sequence[Figures]) -> Iterator[Violation]:
-    workers, served, longest, _ = np.array(points).reshape(-1, 4).T
+    workers, served, longest = np.array([point[:3] for point in points]).reshape(-1, 3).T
     for at, point in enumerate(points):
         no_worse = (workers <= point.workers) & (served >= point.served)
         no_worse &= longest <= point.longest + DOMINANCE_SLACK

@@ -49,6 +49,7 @@ def assemble(
         workers=workers,
         roster=Table.of([rows.Rostered(**values) for values in _values(tables, "roster")]),
         demand=tuple(rows.Demand(**values) for values in _values(tables, "demand")),
+        traffic=tuple(rows.Traffic(**values) for values in _values(tables, "traffic")),
         travel=_measured(_values(tables, "travel")) if "travel" in tables else None,
         tables=frozenset(tables),
         warnings=report.notes,

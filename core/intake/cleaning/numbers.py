@@ -17,7 +17,10 @@ _WRITTEN_WITH = {
     "comma": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+([eE][-+]?\d+)?|\d+(\.\d{3}){2,}"),
     "point": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(,\d{3})+)\.\d+([eE][-+]?\d+)?|\d+(,\d{3}){2,}"),
 }
-_NEVER_THOUSANDS = ("lat", "lon", "battery", "start_lat", "start_lon", "end_lat", "end_lon")
+_NEVER_THOUSANDS = (
+    *("lat", "lon", "start_lat", "start_lon", "end_lat", "end_lon"),
+    *("battery", "car_factor"),
+)
 
 
 def clean_numbers(columns: Columns, names: Iterable[str], optional: Iterable[str]) -> None:

@@ -23,8 +23,12 @@ from core.words import count, parse_clock
 ALIKE = 0.75
 """How like a known column's name a heading must be to pass for a misspelling of it."""
 _REMARK = re.compile(r"(?i)#|(grand )?(totale?s?|sum|summe|gesamt)\b")
+_WHOLE_HOUR = re.compile(r"^(\d\d?)(?::00){1,2}$")
 _DATE_PARTS = ("year", "month", "day", "hour", "minute", "second")
-_KINDS = {word: kind for kind, others in synonyms.KINDS.items() for word in (kind, *others)}
+_KINDS, _ANSWERS = (
+    {word: ours for ours, others in choices.items() for word in (ours, *others)}
+    for choices in (synonyms.KINDS, synonyms.ANSWERS)
+)
 
 
 class Surroundings(NamedTuple):
@@ -43,6 +47,8 @@ def tidy(sheet: Sheet, table: str, reading: Reading, around: Surroundings) -> Co
         _drop_remarks(columns, sheet)
         _clean_texts(columns, [column.name for column in schema.columns if column.read is str])
     columns.change("kind", lambda cell: _KINDS.get(key(cell), cell))
+    columns.change("paid_anyway", lambda cell: _ANSWERS.get(key(cell), cell))
+    columns.change("hour", lambda cell: _WHOLE_HOUR.sub(r"\1", cell))
     declared = positions.split_position(columns, headings.get("position", "")) or sheet.crs
     for name in ("lat", "lon"):
         columns.change(name, positions.decimal_degrees)

@@ -12,6 +12,7 @@ from core.intake.derive import fleet
 from core.intake.derive.demand import hourly_demand
 from core.intake.derive.places import Placed, place_trips
 from core.intake.derive.repeats import without_repeats
+from core.intake.derive.rush_hours import rush_hours_in
 from core.intake.derive.shares import (
     apportion,
     batteries_at,
@@ -26,7 +27,7 @@ from core.intake.derive.shares import (
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.intake.trips.history import History
-from core.intake.trips.stored import TripFile, trip_file
+from core.intake.trips.stored import trip_file
 from core.request_simulator.replay import replay_trips
 from core.request_simulator.trips import Trip
 from core.scenario.rows import REPLAY, Request
@@ -45,7 +46,7 @@ def with_history(
     assumed: Assumptions,
     report: Report,
 ) -> Scenario:
-    """Whatever the scenario gives is kept. `wanted` says whether it lacks requests and demand."""
+    """Whatever the scenario gives is kept. `wanted` names the tables that it lacks."""
     placed = place_trips(scenario, _sound_trips(history, assumed, report), assumed, report)
     placed = without_repeats(placed, report)
     day = _chosen_day(placed.history, assumed, report)
@@ -83,15 +84,34 @@ def with_history(
             scenario, sorted(trips, key=lambda trip: trip.departure), batteries, report
         )
         scenario = with_table(scenario, "requests", requests)
-    return replace(scenario, trips=_clean_trips(placed, minutes))
+    clean = _clean_trips(placed, minutes)
+    if "traffic" in wanted or assumed.rush_hours == "trips":
+        scenario = _with_rush_hours(scenario, clean, assumed, report)
+    file = trip_file(clean, list(placed.scenario.stations), placed.history.vehicle_ids)
+    return replace(scenario, trips=file)
 
 
-def _clean_trips(placed: Placed, minutes: Floats) -> TripFile:
+def _with_rush_hours(
+    scenario: Scenario, trips: Trips, assumed: Assumptions, report: Report
+) -> Scenario:
+    """Only on request, since customers' trips are not the workers' drives."""
+    found = rush_hours_in(trips)
+    if found and assumed.rush_hours == "trips":
+        report.note("traffic", f"follows the trips' times: {found}")
+        return with_table(scenario, "traffic", found.rows)
+    if found:
+        advice = "to plan with them, set rush_hours=trips or see Traffic on the Data page"
+        report.note(ASSUMED, f"there are no rush hours, but {found}; {advice}")
+    elif assumed.rush_hours == "trips":
+        report.note("traffic", "the trips' times show no clear pattern by hour, so none is taken")
+    return scenario
+
+
+def _clean_trips(placed: Placed, minutes: Floats) -> Trips:
     history, ends = placed.history, placed.station.astype(np.int32)
     end = history.start + np.rint(60 * minutes)
     trips = Trips(history.start, end, ends[:, 0], ends[:, 1], history.vehicle, history.km)
-    in_order = trips.only(np.argsort(history.start, kind="stable"))
-    return trip_file(in_order, list(placed.scenario.stations), history.vehicle_ids)
+    return trips.only(np.argsort(history.start, kind="stable"))
 
 
 def _sound_trips(history: History, assumed: Assumptions, report: Report) -> History:

@@ -13,7 +13,7 @@ from core.arrays import Floats, Indices
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.report import Report
 from core.scenario.rows import Located, Request, Worker
-from core.scenario.scenario import Scenario, Table
+from core.scenario.scenario import WITHOUT_IDS, Scenario, Table
 from core.scenario.zoning import on_sphere
 from core.words import count
 
@@ -55,7 +55,7 @@ def new_ids(scenario: Scenario, initial: str, number: int) -> list[str]:
 
 
 def with_table(scenario: Scenario, name: str, rows: Sequence[Any]) -> Scenario:
-    table: Any = tuple(rows) if name == "demand" else Table.of(list(rows))
+    table: Any = tuple(rows) if name in WITHOUT_IDS else Table.of(list(rows))
     return replace(scenario, tables=scenario.tables | {name}, **{name: table})
 
 

@@ -31,7 +31,7 @@ def derive(
     """The tables that are new or changed, to be checked like any that were read, and the trips."""
     located = {name: tables[name] for name in LOCATED_TABLES if name in tables}
     before = assemble(spec.name, given, located, report)
-    wanted = {"requests", "demand"} - tables.keys()
+    wanted = {"requests", "demand", "traffic"} - tables.keys()
     if parts := spec.of(TRIPS):
         parts = _earlier_trips(spec) + parts
         near = before.depot[1:] if located or given.depot else None

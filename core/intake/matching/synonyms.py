@@ -25,6 +25,7 @@ TABLES = _words(
     "medewerkers medewerker ansatte pracownicy",
     roster="rota shifts turni dienstplan schichten horaires turnos rooster vaktliste",
     demand="domanda nachfrage demande demanda procura vraag popyt",
+    traffic="rushhours congestion traffico verkehr trafic trafico transito verkeer trafikk",
     travel="traveltimes matrix distances distanze fahrzeiten distancias reistijden",
     trips="trip tripdata rentals rides journeys history viaggi noleggi corse fahrten trajets "
     "viajes viagens ritten turer przejazdy",
@@ -76,6 +77,11 @@ COLUMNS = _words(
     break_minutes="break breaklength pause pausa pausenminuten descanso pauze",
     break_earliest="breakfrom",
     break_latest="breakuntil breakto",
+    worker_cost="dayrate dailyrate shiftrate daycost tagessatz",
+    hour_cost="hourlyrate hourlycost hourlywage hourrate costperhour stundenlohn stundensatz "
+    "tauxhoraire costoorario uurloon timelonn",
+    paid_anyway="salaried alwayspaid festangestellt",
+    car_factor="factor trafficfactor slowdown multiplier fattore faktor facteur",
     hour="hourofday ora stunde heure hora uur godzina",
     departures="partenze abfahrten departs salidas partidas vertrekken",
     arrivals="arrivi ankunfte ankuenfte arrivees llegadas chegadas aankomsten",
@@ -118,6 +124,11 @@ KINDS = _words(
     "collecte recogida recolha retirada ophalen henting odbior",
     delivery="d deliver dropoff drop shortage consegna lieferung zustellung bringen livraison "
     "depose entrega levering afleveren dostawa",
+)
+
+ANSWERS = _words(
+    yes="y true 1 x si ja j oui sim tak wahr vero vrai",
+    no="n false 0 nein non nao nee nei nie falsch falso faux",
 )
 
 CLOSED = _words(

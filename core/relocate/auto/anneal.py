@@ -13,11 +13,13 @@ import numpy as np
 from core.arrays import Floats
 from core.relocate.auto.neighbourhoods import Neighbourhoods, neighbourhoods_of
 from core.relocate.auto.pareto_archive import NO_ARCHIVE, ParetoArchive
+from core.relocate.auto.risk import risk_for
 from core.relocate.auto.state import Prices, scratch_for
 from core.relocate.auto.steps import SAME, take_steps
-from core.relocate.problem import Tour
+from core.relocate.problem import Tour, TrafficModel
 from core.relocate.routes import FREE, RelocateData, Routes, data_of, routes_of, tours_in
 from core.relocate.segments import SLACK
+from core.relocate.traffic.timing import Itinerary, timed_in_traffic
 from core.relocate.warm_up import tiny_problem
 from core.search.cooling import geometric, steered
 from core.search.pace import BRIEFEST_SLICE, Stretch
@@ -40,6 +42,7 @@ class Found(NamedTuple):
 
     tour: Tour
     value: float
+    """After the costs by hour and km, and those of traffic."""
     active: float
     elapsed: float
     worker: int = 0
@@ -58,6 +61,7 @@ class AnnealSetup(NamedTuple):
     archive: ParetoArchive = NO_ARCHIVE
     skipped: float = 0.0
     """The share of the cooling that is left out, to stay near the start."""
+    traffic: TrafficModel | None = None
 
 
 class Annealed(NamedTuple):
@@ -88,6 +92,7 @@ def move_value(data: RelocateData, neighbourhoods: Neighbourhoods) -> float:
 def warm_up() -> None:
     problem = tiny_problem()
     setup = AnnealSetup(data_of(problem), [], 1, generator(0))
+    timed_in_traffic(problem, [Itinerary(problem.equal_worker, (0, 1))])
     anneal(setup, neighbourhoods_of(problem), Stretch(Run(iterations=1), 1))
 
 
@@ -95,6 +100,7 @@ class Annealing:
     def __init__(self, setup: AnnealSetup, neighbourhoods: Neighbourhoods) -> None:
         self.setup, self.neighbourhoods, data = setup, neighbourhoods, setup.data
         self.scratch = scratch_for(data, setup.rng)
+        self.risk = risk_for(data, setup.traffic, int(setup.rng[0] >> 33) + 1)
         self.best = routes_of(data, setup.start)
         self.data = data._replace(requests=data.requests.copy())
         self.trial, self.current, self.explored_best = (
@@ -128,6 +134,9 @@ class Annealing:
 
     def polish(self, steps: int) -> None:
         self._enter("polish", self.best)
+        crew = self.data.crew.copy()
+        crew["minute_price"], crew["free_minutes"] = crew["minute_cost"], 0
+        self.data = self.data._replace(crew=crew)
         prices = Prices(self.setup.workers, self.minute * _NEXT_TO_NOTHING, 0.0, 0.0)
         self.step(steps, self.best, prices, self.value * TEMPERATURE[1] * _NEXT_TO_NOTHING)
 
@@ -155,6 +164,7 @@ class Annealing:
             self.neighbourhoods,
             *states,
             self.scratch,
+            self.risk,
             self.setup.archive,
             prices,
             temperature,
@@ -173,10 +183,19 @@ def _overtime(data: RelocateData, routes: Routes) -> Floats:
     return np.asarray((np.maximum(too_long, too_busy) - SLACK).clip(min=0))
 
 
-def _sound_routes(data: RelocateData, routes: Routes) -> list[Found]:
-    rows = zip(tours_in(routes), routes.totals.tolist(), _overtime(data, routes), strict=True)
+def routes_in(data: RelocateData, routes: Routes) -> list[Found]:
+    """Each worker's, empty or not."""
+    totals = routes.totals
+    values = totals["value"] - data.crew["minute_cost"] * totals["elapsed"] - totals["risk"]
+    figures = np.column_stack([values, totals["active"], totals["elapsed"]]).tolist()
     return [
-        Found(tour, total[1], total[2], total[3], worker)
-        for worker, (tour, total, over) in enumerate(rows)
-        if tour and not over
+        Found(tour, value, active, elapsed, worker)
+        for worker, (tour, (value, active, elapsed)) in enumerate(
+            zip(tours_in(routes), figures, strict=True)
+        )
     ]
+
+
+def _sound_routes(data: RelocateData, routes: Routes) -> list[Found]:
+    rows = zip(routes_in(data, routes), _overtime(data, routes), strict=True)
+    return [route for route, over in rows if route.tour and not over]

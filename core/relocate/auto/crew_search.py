@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 
 from core.relocate.auto import anneal as annealing
-from core.relocate.auto.anneal import AnnealSetup, Found
-from core.relocate.auto.search import Candidate, Search
+from core.relocate.auto.anneal import AnnealSetup, Found, routes_in
+from core.relocate.auto.search import Candidate, Search, extra_wages
 from core.relocate.problem import Outcome, Problem, Tour
 from core.relocate.replanning.schedule import schedule
 from core.relocate.routes import FREE, routes_of
+from core.relocate.traffic.timing import Itinerary
 from core.search.run import Run
 from core.search.warm_up import load_kernels
 
 SKIPPED = (0.7, 0.45, 0.0)
 """Where change has a cost, most anneals begin cool."""
+TAKERS_TRIED = 5
 
 
 def search_for_crew(problem: Problem, run: Run, start: Sequence[Tour]) -> Outcome:
@@ -25,13 +27,43 @@ def search_for_crew(problem: Problem, run: Run, start: Sequence[Tour]) -> Outcom
 class _CrewSearch(Search):
     def _start(self, start: Sequence[Tour]) -> list[Found]:
         tours = [self._with_break(worker, tour) for worker, tour in enumerate(start)]
-        totals = routes_of(self.data, tours).totals.tolist()
-        return [
-            Found(tour, value, active, elapsed, worker)
-            for worker, (tour, (_, value, active, elapsed)) in enumerate(
-                zip(tours, totals, strict=True)
-            )
-        ]
+        return routes_in(self.data, routes_of(self.data, tours))
+
+    def _itinerary(self, route: Found) -> Itinerary:
+        real = len(self.problem.ids)
+        rests = [at // 2 for at, stop in enumerate(route.tour) if stop >= real]
+        tour = tuple(stop for stop in route.tour if stop < real)
+        return Itinerary(self.problem.crew[route.worker], tour, *rests[:1])
+
+    def _gross(self, route: Found) -> float:
+        tour, former = self._itinerary(route).tour, self.problem.start[route.worker]
+        kept = set(zip(tour[::2], tour[1::2], strict=True)) & set(
+            zip(former[::2], former[1::2], strict=True)
+        )
+        credit = float(self.data.crew["credit"][route.worker])
+        return super()._gross(route) + self.problem.change_cost * len(kept) + credit
+
+    def _round(self, guesses: Sequence[int], share: float) -> None:
+        super()._round(guesses, share)
+        if len({(member.pay.wage, member.pay.minute) for member in self.problem.crew}) > 1:
+            self.best = max(self.best, self._judged(self._start(self._with_cheaper_workers())))
+
+    def _with_cheaper_workers(self) -> list[Tour]:
+        """An anneal trades moves and the ends of routes, but seldom a whole route."""
+        problem, tours = self.problem, list(self._outcome().tours)
+        costs, minute_costs = (self.data.crew[name] for name in ("cost", "minute_cost"))
+        idle = [worker for worker, tour in enumerate(tours) if not tour]
+        for route in sorted(self.best.routes, key=lambda route: -costs[route.worker]):
+            tour, pay = tours[route.worker], costs + minute_costs * route.elapsed
+            if not tour or problem.locked.intersection(tour):
+                continue
+            cheaper = sorted((w for w in idle if pay[w] < pay[route.worker]), key=pay.__getitem__)
+            for worker in cheaper[:TAKERS_TRIED]:
+                if schedule(problem, problem.crew[worker], tour, off_duty=False).fits:
+                    tours[worker], tours[route.worker] = tour, ()
+                    idle[idle.index(worker)] = route.worker
+                    break
+        return tours
 
     def _with_break(self, worker: int, tour: Tour) -> Tour:
         if (pause := int(self.data.crew["pause"][worker])) == FREE:
@@ -42,7 +74,10 @@ class _CrewSearch(Search):
 
     def _setup(self, workers: int) -> AnnealSetup:
         crew = self.problem.crew
-        ranked = sorted(self.best.routes, key=lambda r: (not crew[r.worker].paid, -r.value))
+        extra = extra_wages(self.data)
+        ranked = sorted(
+            self.best.routes, key=lambda r: (not crew[r.worker].paid, extra[r.worker] - r.value)
+        )
         kept = {
             r.worker: r.tour for at, r in enumerate(ranked) if at < workers or crew[r.worker].paid
         }

@@ -13,11 +13,13 @@ from core.relocate.problem import Outcome, Problem, Tour
 from core.search.run import Run
 from core.search.warm_up import load_kernels
 
-EXACT_SHARE = 0.8
-FIRST_SEARCH_SHARE = 0.1
+EXACT_SHARE, EXACT_SHARE_IN_TRAFFIC = 0.8, 0.25
+FIRST_SEARCH_SHARE = 0.125
 PROOF_SHARE = (0.06, 0.6)
 """The least and the most of the time. Between them, the proof gets what the search can spare."""
 WORTH_RESUMING = 0.2
+SECONDS_A_MOVE = 0.2
+"""In traffic no proof ends the search of a small day, so this does."""
 
 
 def auto(problem: Problem, run: Run) -> Outcome:
@@ -29,26 +31,33 @@ def auto(problem: Problem, run: Run) -> Outcome:
 
     bound, tours = UpperBound(problem), problem.start
     if problem.usable.sum() <= MOST_REQUESTS and load_kernels(exact.__name__, run):
-        attempt = run.part(
-            run.seconds and EXACT_SHARE * run.seconds_left,
-            run.iterations,
-            share=1,
-            on_offer=run.offer,
-        )
-
-        def first_search() -> Sequence[Tour]:
-            seconds = run.seconds and FIRST_SEARCH_SHARE * run.seconds
-            found = resume(
-                problem.start, attempt.part(seconds, run.iterations, share=1, on_offer=run.offer)
-            )
-            run.offer(found)
-            return found.tours
-
-        found = exact.solve_exactly(problem, bound, first_search, attempt)
-        if bound.proves(problem.profit(found)):
+        found = _exactly(problem, bound, run)
+        if problem.traffic:
+            tours = tours or found
+        elif bound.proves(problem.profit(found)):
             return Outcome(found, bound.profit, optimal=True)
-        tours = max(tours, found, key=problem.profit)
-    return _search_and_prove(problem, bound, tours, resume, problem.profit, run)
+        else:
+            tours = max(tours, found, key=problem.profit)
+    finish = _in_traffic if problem.traffic else _search_and_prove
+    return finish(problem, bound, tours, resume, problem.profit, run)
+
+
+def _exactly(problem: Problem, bound: UpperBound, run: Run) -> Sequence[Tour]:
+    """The best plan at mean times, if the bound then proves it so."""
+    from core.relocate.auto.search import search
+
+    share = EXACT_SHARE_IN_TRAFFIC if problem.traffic else EXACT_SHARE
+    seconds, problem = run.seconds and share * run.seconds_left, replace(problem, traffic=None)
+    attempt = run.part(seconds, run.iterations, share=1, on_offer=run.offer)
+
+    def first_search() -> Sequence[Tour]:
+        part = attempt.part(
+            seconds and FIRST_SEARCH_SHARE * seconds, run.iterations, share=1, on_offer=run.offer
+        )
+        run.offer(found := search(problem, part))
+        return found.tours
+
+    return exact.solve_exactly(problem, bound, first_search, attempt)
 
 
 def auto_for_crew(
@@ -61,13 +70,39 @@ def auto_for_crew(
     def resume(tours: Sequence[Tour], part: Run) -> Outcome:
         return search_for_crew(problem, part, tours)
 
-    bound = UpperBound(whole_day)
-    return _search_and_prove(whole_day, bound, problem.start, resume, worth, run, False)
+    finish = _in_traffic if problem.traffic else _search_and_prove
+    return finish(whole_day, UpperBound(whole_day), problem.start, resume, worth, run, False)
 
 
 def default_seconds(requests: int) -> int:
     """7 s for 90 requests, 9 s for 500 and 35 s for 5,000."""
     return round(6 + requests / 170)
+
+
+def _in_traffic(
+    day: Problem,
+    bound: UpperBound,
+    tours: Sequence[Tour],
+    search: Callable[[Sequence[Tour], Run], Outcome],
+    worth: Callable[[Sequence[Tour]], float],
+    run: Run,
+    known_routes: bool = True,
+) -> Outcome:
+    """The bound is on the profit at mean times, which is not the goal, and so gets little time."""
+    seconds = run.seconds and min(
+        (1 - PROOF_SHARE[0]) * run.seconds_left, SECONDS_A_MOVE * day.most_moves
+    )
+    part = run.part(
+        seconds,
+        run.iterations,
+        share=1,
+        on_offer=lambda found: run.offer(Outcome(found.tours, bound.profit)),
+    )
+    tours = search(tours, part).tours
+    run.offer(Outcome(tours, bound.profit))
+    part = run.part(seconds and min(seconds / 4, run.seconds_left), run.iterations, share=1)
+    prove(day, bound, worth(tours), tours if known_routes else (), part)
+    return Outcome(tours, bound.profit)
 
 
 def _search_and_prove(

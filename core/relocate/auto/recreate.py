@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.relocate.auto.neighbourhoods import Neighbourhoods
+from core.relocate.auto.risk import Risk, added_lateness, pad
 from core.relocate.auto.state import MOST_OPTIONS, Prices, Scratch, time_cost, touch
 from core.relocate.routes import (
     FREE,
@@ -31,6 +32,8 @@ from core.search.rng import uniform
 
 BLINK = 0.02
 """The chance of overlooking a partner or a place, so that the same seeds can end differently."""
+CAUTION = (0.004, 0.1)
+"""The share of a move's stakes that a minute of padded lateness costs. Each step draws one."""
 
 
 class _Offer(NamedTuple):
@@ -50,9 +53,15 @@ def recreate(
     neighbourhoods: Neighbourhoods,
     routes: Routes,
     scratch: Scratch,
+    risk: Risk,
     prices: Prices,
 ) -> None:
     _order_seeds(data, scratch)
+    caution = 0.0
+    if risk.applies:
+        caution = CAUTION[0] * (CAUTION[1] / CAUTION[0]) ** uniform(scratch.rng)
+        for at in range(scratch.tally[0].touched):
+            pad(data, risk, routes, scratch.touched[at])
     out = 0
     for worker in range(len(data.crew)):
         out += not _is_spare(data.crew[worker], routes.totals[worker])
@@ -62,7 +71,7 @@ def recreate(
             continue
         may_open = out < prices.most_workers
         worker, after, choice = _best_place(
-            data, neighbourhoods, routes, scratch, prices, offer, may_open
+            data, neighbourhoods, routes, scratch, risk, prices, offer, may_open, caution
         )
         if worker != FREE:
             out += _is_spare(data.crew[worker], routes.totals[worker])
@@ -70,6 +79,8 @@ def recreate(
             option = scratch.options[choice]
             link(data, routes, worker, after, option.pickup, option.delivery)
             refresh(data, routes, worker)
+            if risk.applies:
+                pad(data, risk, routes, worker)
 
 
 @inlined
@@ -115,7 +126,7 @@ def _list_options(
         option.pickup, option.delivery = min(seed, other), max(seed, other)
         car, customer = data.requests[option.pickup], data.requests[option.delivery]
         option.origin, option.destination = car.place, customer.place
-        option.value = value_of(car, customer)
+        option.value = value_of(data, car, customer)
         option.active, option.end, option.start = pair(data, option.pickup, option.delivery)[1]
         value, end, start = max(value, option.value), min(end, option.end), max(start, option.start)
         count += 1
@@ -130,9 +141,11 @@ def _best_place(
     neighbourhoods: Neighbourhoods,
     routes: Routes,
     scratch: Scratch,
+    risk: Risk,
     prices: Prices,
     offer: _Offer,
     may_open: bool,
+    caution: float,
 ) -> tuple[int, int, int]:
     """The worker, the node to follow and the option; FREE if none fits and gains."""
     best, choice, empty_kind = 0.0, (FREE, 0, 0), -1
@@ -164,7 +177,11 @@ def _best_place(
             for at in range(offer.options):
                 option = scratch.options[at]
                 gain = option.value + kept_move_bonus(data, number, option.pickup, option.delivery)
-                gain += saved - _cost(data, prices, option, worker, before, pauses, after)
+                cost, whole = _cost(data, prices, option, worker, before, pauses, after)
+                gain += saved - cost
+                if caution and gain > best:
+                    late = added_lateness(data, risk, routes, number, node, option, whole)
+                    gain -= caution * late * (option.value + 2 * risk.late_cost)
                 if gain > best:
                     best, choice = gain, (number, node, at)
     return choice
@@ -210,14 +227,14 @@ def _cost(
     before: Record,
     pauses: bool,
     after: Record,
-) -> float:
-    """With `pauses`, the worker's break follows the move at once."""
+) -> tuple[float, TimeSegment]:
+    """Of the route with the move, and its segment. With `pauses`, the break follows at once."""
     segment = own(option)
     if pauses:
         rest = TimeSegment(worker.pause_minutes, worker.pause_end, worker.pause_start)
         in_time, segment = merged(segment, 0.0, rest)
         if not in_time:
-            return np.inf
+            return np.inf, segment
     fits, whole = between(
         head(before),
         data.ride[before.destination, option.origin],
@@ -225,7 +242,7 @@ def _cost(
         data.ride[option.destination, after.origin],
         tail(after),
     )
-    return _priced(prices, worker, whole.active, elapsed_of(whole)) if fits else np.inf
+    return _priced(prices, worker, whole.active, elapsed_of(whole)) if fits else np.inf, whole
 
 
 @inlined

@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.arrays import Floats
 from core.relocate.auto import anneal as annealing
 from core.relocate.auto.anneal import Annealed, AnnealSetup, Found, anneal, move_value
 from core.relocate.auto.neighbourhoods import neighbourhoods_of
 from core.relocate.auto.staffing import WITHIN_REACH, next_guesses, without_more
 from core.relocate.heuristics.greedy import urgent
 from core.relocate.problem import Outcome, Problem, Tour
-from core.relocate.routes import data_of
+from core.relocate.routes import RelocateData, data_of
 from core.relocate.segments import elapsed
+from core.relocate.traffic.timing import Itinerary, timed_in_traffic
 from core.search.pace import Stretch
 from core.search.packing import Effort, pack
 from core.search.rng import generator
@@ -51,8 +53,8 @@ def search(problem: Problem, run: Run) -> Outcome:
 class Search:
     def __init__(self, problem: Problem, run: Run, start: Sequence[Tour]) -> None:
         self.problem, self.run = problem, run
-        self.data, self.neighbourhoods = data_of(problem), neighbourhoods_of(problem)
-        self.best = self._candidate(self._start(start))
+        self.data, self.neighbourhoods = _priced(problem), neighbourhoods_of(problem)
+        self.best = self._judged(self._start(start))
         self.shortfalls: dict[int, float] = {}
         self.tried_for: dict[int, float] = {}
         self.pool: dict[frozenset[int], Found] = {}
@@ -91,7 +93,7 @@ class Search:
         guesses = next_guesses(self.shortfalls, len(routes), work, available, turn)
         unearned = self.problem.most_revenue - sum(route.value for route in routes)
         # Little is left for another worker to earn, so most turns are better spent on fewer.
-        if turn and unearned < self.problem.worker_cost * (1 if turn % 3 == 2 else 4):
+        if turn and unearned < self.problem.pay.wage * (1 if turn % 3 == 2 else 4):
             guesses = without_more(guesses, len(routes))
         return (guesses[0], len(routes) or 1) if last and len(routes) not in guesses else guesses
 
@@ -105,6 +107,7 @@ class Search:
             workers,
             rng,
             UNSERVED_BONUSES[number % len(UNSERVED_BONUSES)],
+            traffic=self.problem.traffic,
         )
 
     def _round(self, guesses: Sequence[int], share: float) -> None:
@@ -113,7 +116,7 @@ class Search:
         candidates = self._keep(
             in_threads(lambda setup: anneal(setup, self.neighbourhoods, stretch), setups)
         )
-        unit = max(self.problem.worker_cost, move_value(self.data, self.neighbourhoods))
+        unit = max(self.problem.pay.wage, move_value(self.data, self.neighbourhoods))
         for guess, candidate in zip(guesses, candidates, strict=True):
             self.shortfalls[guess] = (self.best.profit - candidate.profit) / unit
             self.tried_for[guess] = share
@@ -124,14 +127,14 @@ class Search:
                 del self.shortfalls[guess]
 
     def _keep(self, results: Sequence[Annealed]) -> list[Candidate]:
-        """Keep the best plan, the newest routes, and of those with equal requests the shortest."""
+        """Keep the best plan, the newest routes, and of those with equal requests the best."""
         for route in (route for result in results for route in (*result.seen, *result.best)):
             twin = self.pool.pop(frozenset(route.tour), route)
-            self.pool[frozenset(route.tour)] = min(twin, route, key=lambda r: r.elapsed)
+            self.pool[frozenset(route.tour)] = min(twin, route, key=_rank)
         excess = sum(map(len, self.pool)) - POOL_STOPS
         while excess > 0:
             excess -= len(self.pool.pop(next(iter(self.pool))).tour)
-        candidates = [self._candidate(result.best) for result in results]
+        candidates = [self._judged(result.best) for result in results]
         self.best = max(self.best, *candidates)
         return candidates
 
@@ -140,27 +143,71 @@ class Search:
         seconds = PACKING_SHARE * self.run.seconds if self.run.seconds else math.inf
         chosen = pack(
             [route.tour for route in routes],
-            np.array([route.value for route in routes]) - self.problem.worker_cost,
+            np.array([route.value for route in routes]) - self.problem.pay.wage,
             # The number of workers is settled, and saying so makes the relaxation far tighter.
             len(self.best.routes) or self.problem.workers,
             self.run,
             Effort(routes=400, nodes=20, seconds=seconds),
             known=range(len(self.best.routes)),
         )
-        self.best = max(self.best, self._candidate([routes[at] for at in chosen]))
+        self.best = max(self.best, self._judged([routes[at] for at in chosen]))
 
     def _start(self, start: Sequence[Tour]) -> list[Found]:
         return [self._found(tour) for tour in start]
 
     def _found(self, tour: Tour) -> Found:
         segment = self.problem.segment(tour)[1]
-        value = self.problem.gain(tour) + self.problem.worker_cost
+        value = self.problem.gain(tour) + self.problem.pay.wage
         return Found(tour, value, float(segment.active), float(elapsed(segment)))
 
+    def _judged(self, routes: Sequence[Found]) -> Candidate:
+        """Each anneal has few days of its own, so in traffic all plans meet on the same many."""
+        if not self.problem.traffic:
+            return self._candidate(routes)
+        itineraries = {at: self._itinerary(route) for at, route in enumerate(routes)}
+        itineraries = {at: itinerary for at, itinerary in itineraries.items() if itinerary.tour}
+        timings = timed_in_traffic(self.problem, list(itineraries.values()))
+        judged = list(routes)
+        for at, timing in zip(itineraries, timings, strict=True):
+            judged[at] = routes[at]._replace(value=self._gross(routes[at]) - timing.cost)
+        return self._candidate(judged)
+
+    def _itinerary(self, route: Found) -> Itinerary:
+        return Itinerary(self.problem.equal_worker, route.tour)
+
+    def _gross(self, route: Found) -> float:
+        """Before hours and traffic."""
+        tour = self._itinerary(route).tour
+        return float(self.problem.value(tour[::2], tour[1::2]).sum())
+
     def _candidate(self, routes: Sequence[Found]) -> Candidate:
-        paying = [route for route in routes if route.value > self.problem.worker_cost]
-        profit = sum(route.value - self.problem.worker_cost for route in paying)
+        wage = self.problem.pay.wage
+        paying = [route for route in routes if route.value > wage]
+        profit = sum(route.value - wage for route in paying)
         return Candidate(round(profit, 6), -sum(route.elapsed for route in paying), paying)
 
     def _outcome(self) -> Outcome:
         return Outcome([route.tour for route in self.best.routes])
+
+
+def _rank(route: Found) -> tuple[float, float]:
+    return -round(route.value, 6), route.elapsed
+
+
+def extra_wages(data: RelocateData) -> Floats:
+    """Of each worker, over the cheapest of those who need not go out."""
+    costs = data.crew["cost"]
+    return np.asarray((costs - costs[data.crew["paid"] == 0].min(initial=np.inf)).clip(min=0))
+
+
+def _priced(problem: Problem) -> RelocateData:
+    """The search has no wages, so what a worker costs over the cheapest is spread over their shift.
+
+    The rides out and home are free like a wage, or a route's first move might never pay.
+    """
+    data, places = data_of(problem), problem.places
+    crew = data.crew
+    crew["minute_price"] += extra_wages(data) / crew["shift"].clip(min=1)
+    out, home = problem.ride[:, places].mean(axis=1), problem.ride[places].mean(axis=0)
+    crew["free_minutes"] = (out[crew["origin"]] + home[crew["destination"]]) * (1 - crew["paid"])
+    return data

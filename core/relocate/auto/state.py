@@ -69,4 +69,7 @@ def touch(scratch: Scratch, worker: int) -> None:
 @inlined
 def time_cost(prices: Prices, worker: Record, active: float, elapsed: float) -> float:
     working = active + WAITING_WEIGHT * (elapsed - active)
-    return prices.minute * working + prices.overtime * overtime(worker, active, elapsed)
+    hours = worker.minute_price * max(0.0, elapsed - worker.free_minutes)
+    return float(
+        prices.minute * working + prices.overtime * overtime(worker, active, elapsed) + hours
+    )

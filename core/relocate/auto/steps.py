@@ -7,9 +7,10 @@ import numpy as np
 from core.relocate.auto.neighbourhoods import Neighbourhoods
 from core.relocate.auto.pareto_archive import ParetoArchive, note
 from core.relocate.auto.recreate import recreate
+from core.relocate.auto.risk import Risk, pad, weigh
 from core.relocate.auto.ruin import ruin
 from core.relocate.auto.state import Prices, Scratch, time_cost
-from core.relocate.routes import RelocateData, Routes, copy_routes, overtime
+from core.relocate.routes import RelocateData, Routes, copy_routes, earned, overtime
 from core.search.kernels import inlined, inner, kernel
 from core.search.rng import uniform
 
@@ -25,6 +26,7 @@ def take_steps(
     current: Routes,
     best: Routes,
     scratch: Scratch,
+    risk: Risk,
     archive: ParetoArchive,
     prices: Prices,
     temperature: float,
@@ -32,14 +34,21 @@ def take_steps(
 ) -> None:
     """`trial` equals `current` before and after. `best` never has overtime."""
     tally = scratch.tally[0]
+    if risk.applies:
+        _weigh_all(data, risk, best)
+        _weigh_all(data, risk, trial)
+        copy_routes(trial, current, scratch.everyone, len(data.crew))
     best_profit, best_minutes = _worth(data, best)
     for _ in range(steps):
         tally.touched = tally.seeds = 0
         change = -np.inf
         if ruin(data, neighbourhoods, trial, scratch, prices.most_overtime):
-            recreate(data, neighbourhoods, trial, scratch, prices)
+            recreate(data, neighbourhoods, trial, scratch, risk, prices)
             change = _score(data, trial, scratch, prices) - _score(data, current, scratch, prices)
-        if change > temperature * math.log(1 - uniform(scratch.rng)):
+        least = temperature * math.log(1 - uniform(scratch.rng))
+        if risk.applies:
+            change = _in_traffic(data, risk, trial, current, scratch, change, least)
+        if change > least:
             copy_routes(trial, current, scratch.touched, tally.touched)
             note(archive, current)
             profit, minutes = _worth(data, current)
@@ -49,8 +58,38 @@ def take_steps(
                 copy_routes(current, best, scratch.everyone, len(data.crew))
         else:
             copy_routes(current, trial, scratch.touched, tally.touched)
+            for at in range(tally.touched * risk.applies):
+                pad(data, risk, trial, scratch.touched[at])
         for at in range(tally.touched):
             scratch.is_touched[scratch.touched[at]] = False
+
+
+@inner
+def _weigh_all(data: RelocateData, risk: Risk, routes: Routes) -> None:
+    for worker in range(len(data.crew)):
+        pad(data, risk, routes, worker)
+        weigh(data, risk, routes, worker)
+
+
+@inlined
+def _in_traffic(
+    data: RelocateData,
+    risk: Risk,
+    trial: Routes,
+    current: Routes,
+    scratch: Scratch,
+    change: float,
+    least: float,
+) -> float:
+    """The change with that in risk. Days are sampled only while it could still exceed `least`."""
+    touched = scratch.touched[: scratch.tally[0].touched]
+    for at in range(len(touched)):
+        change += max(0.0, current.totals[touched[at]].risk)
+    for at in range(len(touched)):
+        if change > least:
+            weigh(data, risk, trial, touched[at])
+            change += min(0.0, current.totals[touched[at]].risk) - trial.totals[touched[at]].risk
+    return change
 
 
 @inlined
@@ -71,7 +110,8 @@ def _worth(data: RelocateData, routes: Routes) -> tuple[float, float]:
         worker, total = data.crew[number], routes.totals[number]
         if overtime(worker, total.active, total.elapsed):
             return -np.inf, 0.0
-        if total.value > worker.cost:
-            profit += total.value - worker.cost
+        # Whoever is paid anyway may be bound to a route that loses.
+        if earned(worker, total) > worker.cost or worker.paid:
+            profit += earned(worker, total) - worker.cost
             minutes += total.elapsed
     return profit, minutes

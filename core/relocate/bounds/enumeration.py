@@ -1,7 +1,7 @@
-"""Every set of requests that one route can serve, with the shortest such route.
+"""Every set of requests that one route can serve, with the cheapest and then shortest such route.
 
 Partial routes grow by one stop a round. Of those that hold the same requests and end at the
-same one, one is dropped if another is no longer, ends no later and may start no earlier.
+same one, one is dropped if another is no longer or dearer, ends no later and may start no earlier.
 """
 
 from typing import NamedTuple
@@ -26,7 +26,7 @@ from core.search.threads import THREADS, in_threads
 
 _PARTIAL = np.dtype(
     [("members", "i8"), ("last", "i4"), ("parent", "i4")]
-    + [(name, "f8") for name in ("active", "end", "start")]
+    + [(name, "f8") for name in ("active", "end", "start", "cost")]
 )
 _AT_ONCE = 100_000
 _SLOWING = 0.7
@@ -43,6 +43,8 @@ class AllRoutes(NamedTuple):
     members: NDArray[np.int64]
     """Bit i stands for the i-th usable request."""
     minutes: Floats
+    costs: Floats
+    """By hour and km."""
     ends: Indices
     """Where each route lies among the partial routes of its last round."""
     rounds: list[_Round]
@@ -71,7 +73,7 @@ def all_routes(
     With an `completion`, only routes with its moves that earn what it asks.
     """
     completion = completion or any_route(day)
-    partial: Records = np.array([(0, day.depot, -1, *segments.ANY_TIME)], _PARTIAL)
+    partial: Records = np.array([(0, day.depot, -1, *segments.ANY_TIME, 0)], _PARTIAL)
     rounds, found = [], [_closed(day, partial[:0], count_waiting)]
     while len(partial):
         partial = _grow(day, completion, partial, count_waiting, most_partial, run)
@@ -83,8 +85,8 @@ def all_routes(
             found.append(_closed(day, partial, count_waiting))
         if _expected(rounds) > most_partial:
             return None
-    members, minutes, ends = map(np.concatenate, zip(*found, strict=True))
-    return AllRoutes(members, minutes, ends, rounds, day.requests)
+    members, minutes, costs, ends = map(np.concatenate, zip(*found, strict=True))
+    return AllRoutes(members, minutes, costs, ends, rounds, day.requests)
 
 
 def _expected(rounds: list[_Round]) -> float:
@@ -128,18 +130,23 @@ def _grow(
 
 def _closed(
     day: SmallDay, partial: Records, count_waiting: bool
-) -> tuple[NDArray[np.int64], Floats, Indices]:
-    """For each set of requests, the partial route that is shortest once it has returned."""
+) -> tuple[NDArray[np.int64], Floats, Floats, Indices]:
+    """For each set of requests, the partial route that is best once it has returned."""
     so_far = segments.TimeSegment(partial["active"], partial["end"], partial["start"])
     _, segment = segments.merge(so_far, day.home[partial["last"]], segments.ANY_TIME)
     back = np.flatnonzero(segments.elapsed(segment) <= day.shift + SLACK)
     minutes = (segments.elapsed(segment) if count_waiting else segment.active)[back]
     members = partial["members"][back]
+    costs = partial["cost"][back] + day.minute_cost * minutes
     firsts = np.flatnonzero(np.diff(members, prepend=0))
-    least = np.repeat(np.minimum.reduceat(minutes, firsts), np.diff(firsts, append=len(back)))
-    shortest = np.flatnonzero(minutes == least)
-    shortest = shortest[np.diff(members[shortest], prepend=0) != 0]
-    return members[shortest], minutes[shortest], back[shortest]
+
+    def is_least(figures: Floats) -> NDArray[np.bool_]:
+        sizes = np.diff(firsts, append=len(back))
+        return np.asarray(figures == np.repeat(np.minimum.reduceat(figures, firsts), sizes))
+
+    best = np.flatnonzero(is_least(np.where(is_least(costs), minutes, np.inf)))
+    best = best[np.diff(members[best], prepend=0) != 0]
+    return members[best], minutes[best], costs[best], back[best]
 
 
 @kernel
@@ -197,6 +204,7 @@ def _extend_to(
         if elapsed + minutes > day.shift + SLACK:
             continue
         longer.members, longer.last, longer.parent = members, stop, parent
+        longer.cost = route.cost + step.cost
         # Waiting that no start avoids is as good as work, and counting it makes more routes alike.
         longer.active, longer.end, longer.start = elapsed if count_waiting else active, end, start
         count = _admit(new, rivals, count)
@@ -237,4 +245,5 @@ def _admit(routes: Records, first: int, candidate: int) -> int:
 
 @inlined
 def _as_good(one: Record, other: Record) -> bool:
-    return bool((one.active <= other.active) & (one.end <= other.end) & (one.start >= other.start))
+    in_time = (one.active <= other.active) & (one.end <= other.end) & (one.start >= other.start)
+    return bool(in_time & (one.cost <= other.cost))

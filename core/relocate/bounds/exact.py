@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from core.arrays import Floats
 from core.relocate.bounds.branch_and_bound import BranchAndBound
 from core.relocate.bounds.completion_bound import completion_bound_for
 from core.relocate.bounds.enumeration import AllRoutes, all_routes
@@ -61,6 +62,10 @@ def warm_up() -> None:
         )
 
 
+def _values(day: SmallDay, routes: AllRoutes) -> Floats:
+    return sums_over(routes.members, day.values) - routes.costs
+
+
 def _affordable(run: Run) -> int:
     return int(min(MOST_PARTIAL_ROUTES, PARTIAL_ROUTES_A_SECOND * run.seconds_left))
 
@@ -78,8 +83,8 @@ def _lone_worker(
         completion = completion_bound_for(day, moves, to_beat, run)
         if not (routes := all_routes(day, run, _affordable(run), completion=completion)):
             break
-        best = np.lexsort((routes.minutes, -sums_over(routes.members, day.values)))[:1]
-        tours = routes.tours(best.tolist()) or tours
+        best = np.lexsort((routes.minutes, -_values(day, routes)))[:1]
+        tours = max(routes.tours(best.tolist()), tours, key=problem.profit)
     return tours
 
 
@@ -93,10 +98,10 @@ def _best_plan(
     run: Run,
 ) -> Sequence[Tour]:
     """The highest bound is pushed down in growing steps, since a near target prunes most."""
-    if not len(routes.members):
+    values = _values(day, routes)
+    if values.max(initial=0) <= 0:
         bound.lower(np.zeros(0), 0.0)
         return []
-    values = sums_over(routes.members, day.values)
     tree_search, pushed = BranchAndBound(routes.members, values, day.depot), {}
     while not bound.proves(profit := problem.profit(tours)):
         workers = bound.workers
@@ -125,13 +130,13 @@ def _least_work(
     run: Run,
 ) -> Sequence[Tour]:
     """As profitable a plan with less working time, if a short look finds one."""
-    values = sums_over(routes.members, day.values)
+    values = _values(day, routes)
     minute, profit = SHIFT_WORTH * values.max() / day.shift, problem.profit(tours)
     tree_search = BranchAndBound(routes.members, values - minute * routes.minutes, day.depot)
     for workers in bound.rivals(profit - 2 * bound.tolerance):
         if workers:
             worked = sum(elapsed(problem.segment(tour)[1]) for tour in tours)
-            to_beat = profit + workers * problem.worker_cost - minute * (worked - SAME_MINUTES)
+            to_beat = profit + workers * problem.pay.wage - minute * (worked - SAME_MINUTES)
             prices, step = tree_search.prices(workers, run)[0], minute * SAME_MINUTES
             chosen, _ = tree_search.choose(workers, prices, to_beat, step, FEW_LOOKS, run)
             found = problem.paying(routes.tours(chosen))

@@ -47,6 +47,8 @@ class _Program:
         self.problem, self.size = problem, len(problem.ids)
         self.values = problem.requests["value"]
         self.drives, self.rides = _arc_minutes(problem)
+        ends = np.split(problem.places, [problem.pickup_count])
+        self.km_costs = problem.km_cost and problem.km_cost * problem.km[np.ix_(*ends)]
         self.out = problem.ride[DEPOT, problem.places[problem.pickups]]
         self.home = problem.ride[problem.places[problem.deliveries], DEPOT]
         low = np.repeat([-np.inf, 0, -np.inf], [self.size, self.size, 2])
@@ -54,8 +56,8 @@ class _Program:
         self.workers_row, self.minutes_row = 2 * self.size, 2 * self.size + 1
         self.in_lp = np.zeros((2, *self.drives.shape), bool)
         pickups, deliveries = self.size + problem.pickups, self.size + problem.deliveries
-        self._add(0, (pickups, 1), (self.workers_row, 1), (self.minutes_row, self.out))
-        self._add(0, (deliveries, -1), (self.minutes_row, self.home))
+        self._add(0, self.out, (pickups, 1), (self.workers_row, 1))
+        self._add(0, self.home, (deliveries, -1))
         stops = np.array([stop for tour in tours for stop in tour], np.intp)
         pickups, deliveries = stops[::2], stops[1::2] - problem.pickup_count
         self._add_drives(pickups, deliveries)
@@ -72,11 +74,12 @@ class _Program:
         """Make a bound of the prices, and take in the arcs that gain. False if none does."""
         split = self.problem.pickup_count
         prices, potentials = duals[: self.size].clip(min=0), duals[self.size : 2 * self.size]
-        worker, minute = duals[-2:].clip(min=0)
+        worker, scarcity = duals[-2:].clip(min=0)
+        minute = scarcity + self.problem.pay.minute
         at_pickup, at_delivery = potentials[:split], potentials[split:]
         net = self.values - prices
         drives = np.add.outer(net[:split] + at_pickup, net[split:] - at_delivery)
-        drives -= minute * self.drives
+        drives -= minute * self.drives + self.km_costs
         drives[self.drives >= _NEVER] = -np.inf
         rides = np.add.outer(-at_pickup, at_delivery) - minute * self.rides
         rides[self.rides >= _NEVER] = -np.inf
@@ -84,7 +87,7 @@ class _Program:
         arriving = np.maximum(rides.max(axis=1), -at_pickup - worker - minute * self.out)
         prices[:split] += drives.max(axis=1).clip(min=0) + arriving.clip(min=0)
         prices[split:] += (at_delivery - minute * self.home).clip(min=0)
-        bound.lower(prices, worker + minute * self.problem.shift)
+        bound.lower(prices, worker + scarcity * self.problem.shift)
         least = _GAINS * self.values.max()
         added = self._add_drives(*_best_cells(drives, 2, least))
         return bool(added + self._add_rides(*_best_cells(rides, 2, least)))
@@ -93,16 +96,13 @@ class _Program:
         pickups, deliveries = self._new(0, self.drives, pickups, deliveries)
         minutes, ends = self.drives[pickups, deliveries], deliveries + self.problem.pickup_count
         balances = (self.size + pickups, -1), (self.size + ends, 1)
-        values = self.values[pickups] + self.values[ends]
-        self._add(values, (pickups, 1), (ends, 1), *balances, (self.minutes_row, minutes))
+        self._add(self.problem.value(pickups, ends), minutes, (pickups, 1), (ends, 1), *balances)
         return len(pickups)
 
     def _add_rides(self, pickups: Indices, deliveries: Indices) -> int:
         pickups, deliveries = self._new(1, self.rides, pickups, deliveries)
         minutes, starts = self.rides[pickups, deliveries], deliveries + self.problem.pickup_count
-        self._add(
-            0, (self.size + pickups, 1), (self.size + starts, -1), (self.minutes_row, minutes)
-        )
+        self._add(0, minutes, (self.size + pickups, 1), (self.size + starts, -1))
         return len(pickups)
 
     def _new(self, kind: int, minutes: Floats, *cells: Indices) -> tuple[Indices, Indices]:
@@ -111,7 +111,9 @@ class _Program:
         self.in_lp[kind, rows, columns] = True
         return rows[new], columns[new]
 
-    def _add(self, values: ArrayLike, *terms: tuple[ArrayLike, ArrayLike]) -> None:
+    def _add(self, values: ArrayLike, minutes: Floats, *terms: tuple[ArrayLike, ArrayLike]) -> None:
+        values = np.subtract(values, self.problem.pay.minute * minutes)
+        terms = (*terms, (self.minutes_row, minutes))
         worth, *arrays = np.broadcast_arrays(values, *(part for term in terms for part in term))
         rows, entries = (np.column_stack(arrays[at::2]).ravel() for at in (0, 1))
         self.lp.add(worth, np.full(len(worth), len(terms)), rows, entries)

@@ -15,9 +15,9 @@ from core.search.kernels import Record, Records, inlined, inner, record_of
 
 _PROSPECT = record_of("via", "best second")
 """The best way on leads to the node `via`, and the second best elsewhere."""
-_STEP = record_of("to ticks soonest first last")
+_STEP = record_of("to ticks soonest first last", "cost")
 """An arc in ticks. It can be taken until `last`; before `first` it only means more waiting."""
-_NODE = record_of("steps first last home")
+_NODE = record_of("steps first last home", "home_cost")
 """Where its steps begin, the ticks of its window, and the last one at which to go home."""
 
 
@@ -48,6 +48,11 @@ def to_go(table: PricingTable, tick: int, node: int, came_from: int) -> float:
     return float(cell.second if cell.via == came_from else cell.best)
 
 
+@inlined
+def _going_home(table: PricingTable, tick: int, node: int) -> float:
+    return float(-table.nodes[node].home_cost if tick <= table.nodes[node].home else -np.inf)
+
+
 @inner
 def price_routes(network: TimeNetwork, table: PricingTable, gains: Floats, begins: float) -> float:
     """The most that a route of the slot can earn."""
@@ -66,12 +71,12 @@ def count_visits(table: PricingTable, gains: Floats, visits: Floats) -> None:
     for at in range(len(visits)):
         visits[at] = 0
     for _ in range(2 * len(table.cells)):
-        best, choice = 0.0 if tick <= table.nodes[node].home else -np.inf, (FREE, 0)
+        best, choice = _going_home(table, tick, node), (FREE, 0)
         for at in range(table.nodes[node].steps, table.nodes[node + 1].steps):
             step = table.steps[at]
             if tick <= step.last and step.to != came_from:
                 then = max(tick + step.ticks, step.soonest)
-                worth = gains[step.to] + to_go(table, then, step.to, node)
+                worth = gains[step.to] - step.cost + to_go(table, then, step.to, node)
                 if worth > best:
                     best, choice = (
                         worth,
@@ -99,13 +104,14 @@ def _lay_out(network: TimeNetwork, table: PricingTable, begins: float) -> None:
         node.first = max(0, ticks_in(network, network.opens[number] - before))
         node.last = min(end, ticks_in(network, network.closes[number] - after)) * (number < depot)
         node.home = ticks_in(network, length - network.home[number])
+        node.home_cost = network.minute_cost * min(network.home[number], length)
         waiting.via, waiting.best, waiting.second = FREE, -np.inf, -np.inf
     for number in range(depot + 1):
         node = table.nodes[number]
         node.steps = count
         for at in range(network.first_arc[number], network.first_arc[number + 1]):
             arc, step = network.arcs[at], table.steps[count]
-            step.to, step.ticks = arc.to, ticks_in(network, arc.active)
+            step.to, step.ticks, step.cost = arc.to, ticks_in(network, arc.active), arc.cost
             step.soonest = max(table.nodes[arc.to].first, ticks_in(network, arc.end - before))
             closes = table.nodes[arc.to].last
             step.last = min(node.last, ticks_in(network, arc.start - after), closes - step.ticks)
@@ -124,12 +130,12 @@ def _fill(table: PricingTable, gains: Floats, tick: int, node: int) -> None:
             then, to = max(tick + step.ticks, step.soonest), step.to
             # A drive of less than a tick leads to a cell that is not filled yet.
             known = then > tick or to < node
-            worth = gains[to] + to_go(table, then, to, node) if known else np.inf
+            worth = gains[to] - step.cost + to_go(table, then, to, node) if known else np.inf
             via = to if worth > best else via
             best, second = max(best, worth), max(second, min(best, worth))
             if tick == step.first:
                 _enter(waiting, to, worth)
-    going_home = 0.0 if tick <= table.nodes[node].home else -np.inf
+    going_home = _going_home(table, tick, node)
     cell.via, cell.best, cell.second = via, max(best, going_home), max(second, going_home)
 
 

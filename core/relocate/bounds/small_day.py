@@ -10,7 +10,7 @@ from core.relocate.problem import DEPOT, Problem
 from core.search.kernels import Records, record_of
 
 MOST_REQUESTS = 62
-_STEP = record_of("", "active end start")
+_STEP = record_of("", "active end start cost")
 _BITS_AT_ONCE = 13
 
 
@@ -28,6 +28,7 @@ class SmallDay(NamedTuple):
     home: Floats
     """The ride to the depot; infinite from a pickup."""
     shift: float
+    minute_cost: float
 
 
 def small_day_of(problem: Problem) -> SmallDay:
@@ -41,6 +42,7 @@ def small_day_of(problem: Problem) -> SmallDay:
     possible = problem.pairable[cars, customers - problem.pickup_count]
     drives["active"] = np.where(possible, active, np.inf)
     drives["start"] = np.where(possible, start, -np.inf)
+    drives["cost"] = problem.km_cost * problem.km[problem.places[cars], problem.places[customers]]
     places = np.append(rows["place"], DEPOT)
     rides["active"] = problem.ride[places[split:, None], places[:split]]
     rides["end"], rides["start"] = (
@@ -49,7 +51,8 @@ def small_day_of(problem: Problem) -> SmallDay:
     )
     home = np.where(np.arange(size) < split, np.inf, problem.ride[rows["place"], DEPOT])
     values, opens, closes = (rows[name].copy() for name in ("value", "earliest", "latest"))
-    return SmallDay(requests, split, size, values, opens, closes, steps, home, float(problem.shift))
+    terms = float(problem.shift), float(problem.pay.minute)
+    return SmallDay(requests, split, size, values, opens, closes, steps, home, *terms)
 
 
 def sums_over(sets: NDArray[np.int64], weights: Floats) -> Floats:

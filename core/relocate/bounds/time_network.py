@@ -10,7 +10,7 @@ from core.relocate import segments
 from core.relocate.problem import DEPOT, Problem
 from core.search.kernels import Records, record_of
 
-ARC = record_of("to", "active end start")
+ARC = record_of("to", "active end start cost")
 SLOTS_A_SHIFT = 20
 MOST_SLOTS = 80
 TICKS_A_SHIFT = (300, 1200)
@@ -26,6 +26,7 @@ class TimeNetwork(NamedTuple):
     home: Floats
     """The ride to the depot; infinite from a pickup."""
     shift: float
+    minute_cost: float
     slot: float
     """Departures are taken together in stretches this long."""
     tick: float
@@ -36,12 +37,15 @@ def time_network_of(problem: Problem, fineness: float = 1) -> tuple[TimeNetwork,
     size, rows = len(problem.ids), problem.requests
     pickups, deliveries = np.nonzero(problem.pairable)
     deliveries = deliveries + problem.pickup_count
-    drives = (pickups, deliveries, *problem.move(pickups, deliveries)[1])
+    move = problem.move(pickups, deliveries)[1]
+    costs = problem.km_cost * problem.km[problem.places[pickups], problem.places[deliveries]]
+    drives = (pickups, deliveries, *move, costs + problem.pay.minute * segments.elapsed(move))
     usable = np.flatnonzero(problem.usable)
     cars, customers = np.split(usable, [np.searchsorted(usable, problem.pickup_count)])
     tails, heads = (grid.ravel() for grid in np.meshgrid([*customers, size], cars))
     ride = problem.ride[np.append(problem.places, DEPOT)[tails], problem.places[heads]]
-    rides = (tails, heads, ride, rows["earliest"][heads], rows["latest"][heads] - ride)
+    times = ride, rows["earliest"][heads], rows["latest"][heads] - ride
+    rides = (tails, heads, *times, problem.pay.minute * ride)
     tails, *columns = map(np.concatenate, zip(drives, rides, strict=True))
     opens, closes = np.append(rows["earliest"], -np.inf), np.append(rows["latest"], np.inf)
     arcs = np.rec.fromarrays(columns, dtype=ARC).view(np.ndarray).astype(ARC)
@@ -61,6 +65,7 @@ def time_network_of(problem: Problem, fineness: float = 1) -> tuple[TimeNetwork,
         closes=closes,
         home=home,
         shift=float(problem.shift),
+        minute_cost=float(problem.pay.minute),
         slot=float(slot),
         # The shortest drive is a whole number of ticks, so that rounding does not halve it.
         tick=float(max(finest, shortest / max(1, math.ceil(shortest / coarsest)))),

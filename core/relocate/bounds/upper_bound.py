@@ -15,15 +15,17 @@ class UpperBound:
     """Prices on the requests give a bound that is linear in the number of workers.
 
     The lowest line for each whole number is kept, which amounts to branching on that number.
+    Revenues here are net of the costs by hour and km.
     """
 
     def __init__(self, problem: Problem) -> None:
         self._workers = np.arange(min(problem.workers, problem.most_moves) + 1)
-        self._wages = problem.worker_cost * self._workers
+        self._wages = problem.wages(len(self._workers) - 1)
         self.tolerance = _SAME * max(problem.requests["value"].max(initial=0), 1e-9)
         self.revenues: Floats = np.where(self._workers > 0, problem.most_revenue, 0.0)
         values = problem.requests["value"][problem.usable]
-        self._move = 2 * values[0] if len(values) and not np.ptp(values) else 0.0
+        are_equal = len(values) and not np.ptp(values) and not problem.has_running_costs
+        self._move = 2 * values[0] if are_equal else 0.0
         """What every move earns, if all earn the same. Revenues then are multiples of it."""
         self.step = 0.999 * self._move or self.tolerance / 2
         """A revenue that exceeds another at all, or by more than the tolerance, does by this."""

@@ -1,5 +1,6 @@
 """Why each unserved request is unserved. Every sentence says only what was checked."""
 
+import itertools
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -26,6 +27,7 @@ class Cause(StrEnum):
     TAKEN = "Its partners are used elsewhere"
     UNPROFITABLE = "Does not pay"
     NO_WORKER = "No worker has time"
+    RISKY = "Too risky in traffic"
     PAST = "Already past"
     MISSED = "Missed by this plan"
 
@@ -33,6 +35,10 @@ class Cause(StrEnum):
 class Reason(NamedTuple):
     cause: Cause
     sentence: str
+
+
+PLACES_TRIED = 3
+_MISSED = Reason(Cause.MISSED, "It would fit into a route; a longer search may add it.")
 
 
 def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, Reason]:
@@ -116,26 +122,39 @@ class _Inquiry:
     def _no_route(self, request: int, partners: Indices) -> Reason:
         problem = self.problem
         pickups, deliveries = self._pairs(request, partners)
-        values = problem.value(pickups, deliveries)
-        fits, _ = self._gaps.fits(pickups, deliveries)
-        if (fits[1:] & (values > 0)).any():
-            return Reason(Cause.MISSED, "It would fit into a route; a longer search may add it.")
+        fits, _, gains = self._gaps.fits(pickups, deliveries)
+        if (fits[1:] & (gains[1:] > 0)).any():
+            return self._risky(request, partners) or _MISSED
         if fits[1:].any():
-            return Reason(Cause.UNPROFITABLE, "It would fit into a route, but earns nothing.")
+            earns = "no more than its hours and km cost" if problem.has_running_costs else "nothing"
+            return Reason(Cause.UNPROFITABLE, f"It would fit into a route, but earns {earns}.")
         no_room = "It fits into no route as planned"
         if len(problem.start) >= problem.workers:
             return Reason(Cause.NO_WORKER, f"{no_room}, and no worker is spare.")
         if not fits[0].any():
             return Reason(Cause.SHIFT, f"{no_room}, and on its own it takes longer than a shift.")
-        if (earns := values[fits[0]].max()) > problem.worker_cost:
-            return Reason(
+        best = np.where(fits[0], gains[0], -np.inf).argmax()
+        if gains[0, best] > 0:
+            return self._risky(request, partners) or Reason(
                 Cause.MISSED, "A spare worker could serve it; a longer search may add it."
             )
+        revenue = problem.requests["value"][[pickups[best], deliveries[best]]].sum()
+        trip = " for it" * problem.has_running_costs
         return Reason(
             Cause.UNPROFITABLE,
-            f"{no_room}, and on its own it earns {money(earns, self.currency)}, while another "
-            f"worker costs {money(problem.worker_cost, self.currency)}.",
+            f"{no_room}, and on its own it earns {money(revenue, self.currency)}, while another "
+            f"worker{trip} costs {money(revenue - gains[0, best], self.currency)}.",
         )
+
+    def _risky(self, request: int, partners: Indices) -> Reason | None:
+        """For a request that would pay at mean travel times."""
+        if not self.problem.traffic:
+            return None
+        insertions = self._gaps.insertions(*self._pairs(request, partners))
+        tried = itertools.islice(insertions, PLACES_TRIED)
+        if any(self._gaps.gain_in_traffic(insertion) > 0 for insertion in tried):
+            return None
+        return Reason(Cause.RISKY, "Where it fits best, delays would cost more than it earns.")
 
     def _no_member(self, request: int, partners: Indices) -> Reason:
         insertions = self._gaps.insertions(*self._pairs(request, partners))
@@ -147,7 +166,7 @@ class _Inquiry:
                 else "No worker is available.",
             )
         if best.gain > 0:
-            return Reason(Cause.MISSED, "It would fit into a route; a longer search may add it.")
+            return self._risky(request, partners) or _MISSED
         return Reason(Cause.UNPROFITABLE, "It fits only where it earns no more than it costs.")
 
     @cached_property

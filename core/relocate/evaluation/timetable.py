@@ -1,7 +1,7 @@
 """What a route's times mean for its worker and its cars."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from core.plans import MINUTE_SLACK
@@ -84,6 +84,10 @@ class Shift:
         return self.back - self.depart
 
     @property
+    def pay(self) -> float:
+        return self.terms.rates.wage + self.terms.rates.minute_cost * self.elapsed
+
+    @property
     def riding(self) -> float:
         return sum(trip.ride.minutes for trip in self.trips) + self.ride_home.minutes
 
@@ -149,6 +153,32 @@ def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[Shift, ...]:
         home, cut_short = Leg(bike_km, ride), bool(route.cut_short)
         shifts.append(Shift(worker, route.depart, tuple(trips), home, terms, rest, cut_short))
     return tuple(shifts)
+
+
+def in_rush_hours(scenario: Scenario, shift: Shift) -> Shift:
+    """With times that its worker can keep: the plan's own, or later where drives are slow."""
+    if max(scenario.car_factors) <= 1:
+        return shift
+    rules, clock, rest = scenario.settings.relocate, shift.depart, shift.rest
+    handling, trips = rules.load_minutes + rules.park_minutes, list[Trip]()
+    for trip in (*shift.trips, None):
+        if rest and rest.after_moves == len(trips):
+            start = max(rest.start, clock)
+            rest = rest._replace(start=start, end=(clock := start + rest.end - rest.start))
+        if trip:
+            taken = max(trip.pickup_time, clock + trip.ride.minutes)
+            factor = max(1.0, scenario.car_factor(taken))
+            drive = trip.drive._replace(minutes=handling + factor * (trip.drive.minutes - handling))
+            move = Move(
+                pickup=trip.pickup.id,
+                delivery=trip.delivery.id,
+                pickup_time=taken,
+                delivery_time=max(trip.delivery_time, taken + drive.minutes),
+                locked=trip.locked,
+            )
+            trips.append(_trip(scenario, move, clock, trip.ride, drive))
+            clock = move.delivery_time
+    return replace(shift, trips=tuple(trips), rest=rest)
 
 
 def _rest(start: float | None, moves: Sequence[Move], terms: Terms) -> Rest | None:

@@ -12,7 +12,16 @@ from numpy.typing import NDArray
 from core.arrays import Floats, Indices, Numbers
 from core.relocate.heuristics.insertion import insert, place_for
 from core.relocate.problem import DEPOT, Outcome, Problem, Tour
-from core.relocate.routes import FREE, RelocateData, Routes, clear, data_of, routes_of, tours_in
+from core.relocate.routes import (
+    FREE,
+    RelocateData,
+    Routes,
+    clear,
+    data_of,
+    earned,
+    routes_of,
+    tours_in,
+)
 from core.relocate.segments import SLACK
 from core.relocate.warm_up import tiny_problem
 from core.search.kernels import inlined, inner, kernel
@@ -160,9 +169,10 @@ def _construct(
             work.refused_with[request], work.luck[request] = FREE, uniform(rng)
         while _extend(data, lists, work, worker, at_random):
             pass
-        if work.routes.totals[worker].moves == 0:
+        terms, total = data.crew[worker], work.routes.totals[worker]
+        if total.moves == 0:
             break
-        profit += max(0.0, work.routes.totals[worker].value - data.crew[worker].cost)
+        profit += max(0.0, earned(terms, total) - terms.cost)
     return profit
 
 

@@ -30,7 +30,8 @@ class Formulation:
         self.depot = len(problem.ids)
         self.workers = min(workers, problem.most_moves)
         self.tails, self.heads = self._arcs()
-        self.minutes = self._arc_minutes()
+        self.minutes = self._by_arc(problem.drive, problem.ride)
+        self.car_km = self._by_arc(problem.km, np.zeros_like(problem.km))
         self.leaving = self.tails == self.depot
         self.returning = self.heads == self.depot
         self.inside = ~self.leaving & ~self.returning
@@ -131,11 +132,11 @@ class Formulation:
             cause = f"takes up to {MOST_ARCS:,} possible steps between requests"
             raise refusal("the method milp", f"{cause}, and this day has more; use auto")
 
-    def _arc_minutes(self) -> Floats:
+    def _by_arc(self, by_car: Floats, by_bike: Floats) -> Floats:
         places = np.append(self.problem.places, DEPOT)
         leg = places[self.tails], places[self.heads]
-        by_car = self.tails < self.problem.pickup_count
-        return np.asarray(np.where(by_car, self.problem.drive[leg], self.problem.ride[leg]))
+        is_drive = self.tails < self.problem.pickup_count
+        return np.asarray(np.where(is_drive, by_car[leg], by_bike[leg]))
 
     def _route_flow(self) -> None:
         model, x, nodes = self.model, self.x, self.depot + 1

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from core.arrays import Indices
 from core.relocate.heuristics.greedy import nearest, urgent
 from core.relocate.milp.formulation import Formulation
 from core.relocate.problem import Outcome, Problem
@@ -13,12 +14,12 @@ DEFAULT_SECONDS = 60
 def milp(problem: Problem, run: Run) -> Outcome:
     run.default_to(DEFAULT_SECONDS)
     program = Formulation(problem, problem.workers)
-    program.limit_elapsed(program.model.columns(1, low=problem.shift, high=problem.shift))
-    gains = np.append(problem.requests["value"], -problem.worker_cost)[program.tails]
-    program.model.set_values(program.x, gains)
+    program.limit_elapsed(_lengths(program))
+    gains = np.append(problem.requests["value"], -problem.pay.wage)[program.tails]
+    program.model.set_values(program.x, gains - problem.km_cost * program.car_km)
     # Left to itself HiGHS finds no plan at all for a middling day in a minute.
     first = max(nearest(problem, run), urgent(problem, run), key=lambda o: problem.profit(o.tours))
-    plain_bound = max(0.0, problem.most_revenue - problem.worker_cost)
+    plain_bound = max(0.0, problem.most_revenue - problem.pay.wage)
     run.offer(first._replace(bound=plain_bound))
     answer = program.model.solve(
         run,
@@ -33,3 +34,15 @@ def milp(problem: Problem, run: Run) -> Outcome:
     # HiGHS counts an arc as used within a tolerance, so its proof holds only if the sums agree.
     optimal = answer.proven and problem.profit(tours) >= bound - 1e-4
     return Outcome(tours, bound, optimal)
+
+
+def _lengths(program: Formulation) -> Indices:
+    """The columns that limit the routes. With a cost by the hour, each route has its own."""
+    problem, model = program.problem, program.model
+    if not problem.pay.minute:
+        return model.columns(1, low=problem.shift, high=problem.shift)
+    shape = (program.workers, 1) if program.indexed else (1, int(program.returning.sum()))
+    lengths = model.columns(max(shape), -problem.pay.minute, high=problem.shift)
+    # A cut: together they last at least as long as their arcs.
+    model.rows(1, (0, program.x, program.minutes), (0, lengths, -1), high=0)
+    return lengths.reshape(shape)

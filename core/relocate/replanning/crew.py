@@ -10,9 +10,9 @@ from core.relocate.evaluation.evaluator import evaluate_routes
 from core.relocate.evaluation.rules import broken_on_shift
 from core.relocate.evaluation.timetable import revenue_of, shifts_of
 from core.relocate.plan import Move, RelocationPlan, Route
-from core.relocate.problem import DEPOT, Member, Problem, Tour, problem_of
+from core.relocate.problem import DEPOT, Member, Pay, Problem, Tour, pay_of, problem_of
 from core.relocate.replanning.progress import Standing, standing_of
-from core.relocate.replanning.schedule import schedule
+from core.relocate.replanning.schedule import best_schedule, schedule
 from core.relocate.roster import ALWAYS, crew_size, terms_of, uses_roster
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario, Table
@@ -78,7 +78,15 @@ class Crew:
         if crew:
             ride[DEPOT] = problem.ride[[numbers[place] for place in places[::2]]].min(axis=0)
             ride[:, DEPOT] = problem.ride[:, [numbers[place] for place in places[1::2]]].min(axis=1)
-        return replace(problem, ride=ride, shift=max((terms.shift for terms in crew), default=1))
+        pays = [pay_of(self.scenario, terms.rates, terms.shift) for terms in crew] or [problem.pay]
+        return replace(
+            problem,
+            ride=ride,
+            shift=max((terms.shift for terms in crew), default=1),
+            pay=Pay(*map(min, zip(*pays, strict=True))),
+            own_wages=[pay.wage for pay in pays],
+            traffic=None,
+        )
 
     def _workers(self) -> list[str]:
         """Numbered workers keep their numbers, so that a change renames nobody."""
@@ -114,7 +122,7 @@ class Crew:
         problem = problem_of(
             replace(scenario, requests=Table.of(rows)), more_places=list(dict.fromkeys(places))
         )
-        self._place_numbers = _numbers(problem, places)
+        self._place_numbers, self._ride = _numbers(problem, places), problem.ride
         free = {key: at for at, key in enumerate(problem.ids)}
         tours: list[Tour] = []
         locked: set[int] = set()
@@ -161,8 +169,11 @@ class Crew:
         elif pause and opens >= min(pause.latest, pause.earliest + pause.minutes):
             opens, pause = max(opens, pause.earliest + pause.minutes), None
         ends = self._place_numbers[self._place_of(standing)], self._place_numbers[terms.end.place]
-        paid = bool(done) or any(move.locked for move in standing.to_come)
-        return Member(*ends, opens, closes, terms.shift, pause, bool(done), paid)
+        pay = pay_of(self.scenario, terms.rates, terms.shift)
+        is_bound = bool(done) or any(move.locked for move in standing.to_come)
+        paid = is_bound or (terms.rates.paid_anyway and not pay.wage)
+        home = done[-1].delivery_time + float(self._ride[ends]) - opens if done else 0.0
+        return Member(*ends, opens, closes, terms.shift, pay, pause, bool(done), paid, home)
 
     def _break_begun(self, standing: Standing) -> float | None:
         start = standing.route.break_time if standing.route else None
@@ -206,7 +217,7 @@ class Crew:
             return None
         # Whoever has nothing more to do heads home from their last move.
         member = self._member(standing, self.now if tour else ALWAYS[0])
-        timed = schedule(problem, member, tour)
+        timed = best_schedule(problem, member, tour)
         moves = [
             Move(
                 pickup=problem.ids[tour[at]],
@@ -225,7 +236,9 @@ class Crew:
             break_time=begun if begun is not None or excused else timed.break_time,
             cut_short=excused or None,
         )
-        return self._with_the_old_times(route, old) if old else route
+        # Times that were set with no thought of traffic are worth keeping only once handed out.
+        outdated = problem.traffic and not (self.plan.in_traffic or self.plan.is_committed)
+        return self._with_the_old_times(route, old) if old and not outdated else route
 
     def _with_the_old_times(self, route: Route, old: Route) -> Route:
         """A worker whose moves are the same keeps the timetable that they were given."""

@@ -3,8 +3,8 @@
 import numpy as np
 
 from core.errors import quoted, refusal
-from core.relocate.evaluation.evaluator import evaluate_routes
-from core.relocate.plan import SECTIONS, RelocationPlan
+from core.relocate.evaluation.evaluator import evaluate_routes, with_its_figures
+from core.relocate.plan import RelocationPlan
 from core.relocate.problem import Tour
 from core.relocate.replanning.crew import Crew
 from core.relocate.replanning.gaps import Gaps
@@ -136,19 +136,15 @@ class Editor:
         scenario, plan = self._crew.scenario, self._crew.plan
         routes = tuple(self._crew.routes(tours, locked))
         found = evaluate_routes(scenario, routes)
-        profit, settings = round(found.profit, 6), scenario.settings.sections(SECTIONS)
         # The bound is on the day, so it outlives an edit, but not other settings.
         same_day = found.feasible and plan.applied_to(scenario) is scenario
-        return plan.model_copy(
-            update={
-                "method": BY_HAND,
-                "settings": settings,
-                "routes": routes,
-                "objective": profit,
-                "bound": plan.bound if same_day else None,
-                "most_served": plan.most_served if same_day else None,
-                "optimal": same_day and plan.optimal and profit == plan.objective,
-                "note": "",
-                "expected": None,
-            }
-        )
+        changes = {
+            "method": BY_HAND,
+            "routes": routes,
+            "bound": plan.bound if same_day else None,
+            "most_served": plan.most_served if same_day else None,
+            "optimal": same_day and plan.optimal and round(found.profit, 6) == plan.objective,
+            "note": "",
+            "expected": None,
+        }
+        return with_its_figures(scenario, plan.model_copy(update=changes))

@@ -22,6 +22,8 @@ class Schedule(NamedTuple):
     break_after: int | None
     """How many moves come before the break."""
     break_time: float | None
+    traffic_cost: float | None = None
+    """Of late requests, hours and overtime on the mean day of traffic, if it was timed for that."""
 
     @property
     def fits(self) -> bool:
@@ -30,19 +32,44 @@ class Schedule(NamedTuple):
 
 def schedule(problem: Problem, member: Member, tour: Tour, off_duty: bool = True) -> Schedule:
     """With `off_duty`, the break may fall before the worker leaves or after they are back."""
-    possible, moves = problem.move(tour[::2], tour[1::2]) if tour else ([], TimeSegment((), (), ()))
-    places = [member.origin, *problem.places[list(tour)].tolist(), member.destination]
-    rides = problem.ride[places[::2], places[1::2]].tolist()
-    steps = list(zip(rides, segments.each(moves), strict=False))
     resting = member.pause.minutes if member.pause else 0.0
 
     def rank(found: Schedule) -> tuple[float, float]:
         # A break between moves is worth its own length, and no more.
         return found.lateness, found.elapsed - (resting + 1e-6) * bool(found.break_after)
 
-    ways = _ways(member, len(steps), off_duty)
-    best = min((_timed(hours, steps, rides[-1], after) for hours, after in ways), key=rank)
-    return best if all(possible) else best._replace(lateness=max(best.lateness, 1.0))
+    return min((timed for _, timed in _schedules(problem, member, tour, off_duty)), key=rank)
+
+
+def best_schedule(problem: Problem, member: Member, tour: Tour) -> Schedule:
+    """Where the problem has traffic, with the departure and break that cost least in it."""
+    if not (problem.traffic and tour):
+        return schedule(problem, member, tour)
+    from core.relocate.traffic.timing import Itinerary, timed_in_traffic
+
+    fitting = [pair for pair in _schedules(problem, member, tour, True) if pair[1].fits]
+    if not fitting:
+        return schedule(problem, member, tour)
+    ways = [Itinerary(hours, tour, timed.break_after) for hours, timed in fitting]
+    found = timed_in_traffic(problem, ways)
+    at = min(range(len(ways)), key=lambda at: found[at].weighed_cost)
+    best = found[at]
+    return fitting[at][1]._replace(
+        depart=best.depart, times=best.times, break_time=best.break_time, traffic_cost=best.cost
+    )
+
+
+def _schedules(
+    problem: Problem, member: Member, tour: Tour, off_duty: bool
+) -> Iterator[tuple[Member, Schedule]]:
+    """For each place of the break: the hours that it leaves, and the times."""
+    possible, moves = problem.move(tour[::2], tour[1::2]) if tour else ([], TimeSegment((), (), ()))
+    places = [member.origin, *problem.places[list(tour)].tolist(), member.destination]
+    rides = problem.ride[places[::2], places[1::2]].tolist()
+    steps = list(zip(rides, segments.each(moves), strict=False))
+    for hours, after in _ways(member, len(steps), off_duty):
+        timed = _timed(hours, steps, rides[-1], after)
+        yield hours, timed if all(possible) else timed._replace(lateness=max(timed.lateness, 1.0))
 
 
 def _ways(member: Member, moves: int, off_duty: bool) -> Iterator[tuple[Member, int | None]]:

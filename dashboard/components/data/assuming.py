@@ -17,6 +17,7 @@ _CHOICES = {
         "electric": "All electric vehicles",
         "all": "All vehicles",
     },
+    "rush_hours": {"none": "None", "trips": "From the trips"},
     "targets": {"given": "From a file", "even": "Spread evenly"},
 }
 _TEXTS = ("timezone", "window_from", "window_to")

@@ -7,6 +7,7 @@ from core.errors import InputError
 from core.intake.editing import MOST_EDITED_ROWS, editable_cells, edited
 from core.intake.schema import SCHEMAS
 from core.scenario.scenario import Scenario
+from dashboard.components.data.rush_hours import curve_editor
 from dashboard.components.messages import refusal_box
 from dashboard.server import hosting
 from dashboard.session.state import Workspace
@@ -31,10 +32,13 @@ def editor(workspace: Workspace) -> Scenario | None:
     if table == "travel" and scenario.travel and len(scenario.travel.origins) > MOST_EDITED_ROWS:
         st.info(f"A table of over {MOST_EDITED_ROWS:,} rows is edited in the downloaded zip.")
         return None
+    if table == "traffic":
+        return curve_editor(workspace)
     cells = pd.DataFrame(editable_cells(scenario, table), dtype=str)
     cells.index += _FIRST_ROW
     key = f"cells-{table}-{workspace.number}"
     kinds = st.column_config.SelectboxColumn(options=["pickup", "delivery"])
+    answers = st.column_config.SelectboxColumn(options=["yes", "no"])
     changed = st.data_editor(
         cells,
         num_rows="dynamic",
@@ -42,7 +46,11 @@ def editor(workspace: Workspace) -> Scenario | None:
         height=380,
         placeholder="",
         key=key,
-        column_config={"kind": kinds, "_index": st.column_config.Column("Row", disabled=True)},
+        column_config={
+            "kind": kinds,
+            "paid_anyway": answers,
+            "_index": st.column_config.Column("Row", disabled=True),
+        },
     ).fillna("")
     is_changed = changed.to_numpy().tolist() != cells.to_numpy().tolist()
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -18,7 +18,7 @@ CHOICE_LABELS = {
     "ids": "By ids",
     "trips": "Also by trips",
 }
-_OWN_LABELS = {("relocate.traffic", "ignore"): "Mean times"}
+_OWN_LABELS = {("relocate.traffic", "ignore"): "No", ("relocate.traffic", "expect"): "Yes"}
 
 
 def choice_label(name: str, choice: str) -> str:

@@ -10,7 +10,7 @@ HEIGHT = 320
 
 
 def workload(briefing: RelocateBriefing) -> go.Figure:
-    shifts = briefing.evaluation.shifts
+    shifts = briefing.shifts
     limits = {shift.terms.shift for shift in shifts}
     workers, names = [s.worker for s in shifts], [as_entities(s.name) for s in shifts]
     every = 1 + len(shifts) // 20

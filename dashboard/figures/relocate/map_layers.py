@@ -35,7 +35,7 @@ _UNSERVED_LISTED = 4
 
 
 def route_layer(briefing: RelocateBriefing, chosen: int | None = None) -> folium.FeatureGroup:
-    shifts = briefing.evaluation.shifts
+    shifts = briefing.shifts
     moves = sum(len(shift.trips) for shift in shifts)
     depot = point_of(briefing.scenario.depot)
     legs = [leg for shift in shifts for leg in _legs(shift, emphasis(shift.worker, chosen, moves))]

@@ -1,6 +1,7 @@
 """A relocation plan as tables."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
@@ -17,9 +18,13 @@ _STOP_COLUMNS = (
 )  # fmt: skip
 
 
-def stop_list(shifts: Sequence[Shift]) -> pd.DataFrame:
+def stop_list(shifts: Sequence[Shift], chances: Mapping[str, float]) -> pd.DataFrame:
     stops = pd.DataFrame([stop for s in shifts for stop in _stops(s)], columns=_STOP_COLUMNS)
     ends = [end for s in shifts for trip in s.trips for end in (trip.pickup, trip.delivery)]
+    if chances:
+        shares = iter(f"{math.floor(100 * chances[end.id] + 1e-6)}%" for end in ends)
+        column = [next(shares) if number else "" for number in stops["Stop"]]
+        stops.insert(_STOP_COLUMNS.index("Window") + 1, "On time", column)
     if any(end.reason for end in ends):
         reasons = iter(end.reason for end in ends)
         stops["Why"] = [next(reasons) if number else "" for number in stops["Stop"]]
@@ -84,7 +89,9 @@ def comparison_list(entries: Sequence[Entry]) -> pd.DataFrame:
     for entry in entries:
         found = entry.briefing and entry.briefing.evaluation
         figures = (
-            (round(found.profit, 2), len(found.served), found.workers) if found else (None,) * 3
+            (round(found.likely_profit, 2), len(found.served), found.workers)
+            if found
+            else (None,) * 3
         )
         rows.append((METHODS[entry.method].label, *figures, round(entry.seconds, 2), entry.remark))
     return pd.DataFrame(

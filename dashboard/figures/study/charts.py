@@ -5,8 +5,7 @@ import plotly.graph_objects as go
 
 from core.study.briefing import StudyBriefing
 from core.study.factors import FACTORS
-from core.study.measures import MEASURES
-from dashboard.figures.common.setting_words import CHOICE_LABELS
+from dashboard.figures.common.setting_words import choice_label
 from dashboard.figures.common.style import BRAND, NEUTRAL, chart, worker_colour
 from dashboard.figures.common.text import as_entities
 
@@ -15,7 +14,7 @@ _MOST_TICKS = 13
 
 def study_charts(briefing: StudyBriefing, height: int = 300) -> dict[str, go.Figure]:
     """By title, the measure that the job is judged by first."""
-    measures, currency = MEASURES[briefing.plan.job], briefing.scenario.currency
+    measures, currency = briefing.plan.measures, briefing.scenario.currency
     return {
         measure.title(currency): _chart(briefing, key, height)
         for key, measure in measures.items()
@@ -39,14 +38,14 @@ def _chart(briefing: StudyBriefing, measure: str, height: int) -> go.Figure:
         cells = [cell for cell in study.cells if cell.values[1:] == group]
         found, colour = [c.of(measure) for c in cells], worker_colour(number) if second else BRAND
         look = {
-            "x": [_shown(cell.values[0]) for cell in cells],
+            "x": [_shown(study.factors[0], cell.values[0]) for cell in cells],
             "y": [estimate.mean for estimate in found],
             "error_y": {
                 "array": [estimate.margin or 0 for estimate in found],
                 "visible": found[0].margin is not None,
                 "color": NEUTRAL,
             },
-            "name": f"{second[0].label}: {_shown(group[0])}" if second else "",
+            "name": f"{second[0].label}: {_shown(study.factors[1], group[0])}" if second else "",
             "marker_color": colour,
             "hovertext": [estimate.written() for estimate in found],
             "hoverinfo": "x+text+name" if second else "x+text",
@@ -68,8 +67,8 @@ def _chart(briefing: StudyBriefing, measure: str, height: int) -> go.Figure:
     return figure
 
 
-def _shown(value: float | str) -> float | str:
-    return as_entities(CHOICE_LABELS.get(value, value)) if isinstance(value, str) else value
+def _shown(name: str, value: float | str) -> float | str:
+    return as_entities(choice_label(name, value)) if isinstance(value, str) else value
 
 
 def study_table(briefing: StudyBriefing) -> pd.DataFrame:
@@ -78,7 +77,7 @@ def study_table(briefing: StudyBriefing) -> pd.DataFrame:
         FACTORS[name].title(currency): [cell.values[at] for cell in study.cells]
         for at, name in enumerate(study.factors)
     }
-    for turn, (key, measure) in enumerate(MEASURES[study.job].items()):
+    for turn, (key, measure) in enumerate(study.measures.items()):
         found = [cell.of(key) for cell in study.cells]
         columns[measure.title(currency)] = [round(estimate.mean, 2) for estimate in found]
         if turn == 0 and any(estimate.margin is not None for estimate in found):

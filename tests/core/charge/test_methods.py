@@ -33,6 +33,15 @@ def test_the_milp_without_indices_has_the_same_optimum(seed, monkeypatch):
     )
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_cars_and_stations_may_have_costs_of_their_own(seed):
+    day = random_round(seed)
+    day.own_costs = {"C0": 0, "C1": 300, "S0": 0 if seed % 2 else 45}
+    for method in ("auto", "milp"):
+        plan = core.solve(day.scenario(), "charge", method=method, **BUDGETS[method])
+        assert plan.objective == pytest.approx(least_cost(day), abs=1e-4)
+
+
 def test_genetic_mostly_finds_the_milps_optimum_on_tiny_rounds():
     def cost(seed, method):
         return core.solve(

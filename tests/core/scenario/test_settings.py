@@ -23,16 +23,7 @@ def test_the_defaults_are_the_contracts():
     defaults = {
         f"{section}.{key}": x for section, keys in promised.items() for key, x in keys.items()
     }
-    # These come with plans that allow for traffic, and until then are refused.
-    lacking = {
-        "travel.day_spread",
-        "travel.leg_spread",
-        "relocate.hour_cost",
-        "relocate.km_cost",
-        "relocate.late_cost",
-    }
-    assert defaults.keys() - DECLARATIONS.keys() == lacking
-    for name in defaults.keys() - lacking:
+    for name in defaults:
         assert DECLARATIONS[name].default == defaults[name], name
 
 

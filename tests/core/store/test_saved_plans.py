@@ -20,6 +20,7 @@ from core.store import database, histories, scenarios
 from core.store.bundle import bundle_of, read_bundle
 from core.store.drafts import Draft, Drafts
 from core.store.saved_plans import SavedPlans
+from core.store.scenarios import tables_digest
 from tests.support.commands import ROOT
 from tests.support.days import three_cars
 
@@ -235,3 +236,7 @@ def test_a_bad_export_is_refused(brief, name, change, cause):
         members[name] = json.dumps(content | change).encode()
     with pytest.raises(core.InputError, match=cause):
         read_bundle(File("x.zip", zipped(members)))
+
+
+def test_unsaved_work_on_a_sample_is_still_found_by_its_released_digest():
+    assert tables_digest(core.load_scenario("milan")).startswith("91521d2666530792")

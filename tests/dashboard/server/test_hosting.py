@@ -10,7 +10,7 @@ from tests.support.days import three_cars
 
 @pytest.fixture
 def folder(tmp_path):
-    return three_cars().write(tmp_path / "day")
+    return three_cars(traffic="ignore").write(tmp_path / "day")
 
 
 def log_in(visitor, password):

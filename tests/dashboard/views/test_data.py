@@ -72,3 +72,30 @@ def test_on_a_shared_dashboard_visitors_name_no_path_and_no_unlisted_server(visi
         visitor.sees("this dashboard may not fetch from")
     assert asked == []
     expect(visitor.page.get_by_text("A file or folder on this computer")).to_have_count(0)
+
+
+def test_a_rush_hour_is_dragged_into_the_curve_and_slows_the_plan(visitor, address):
+    visitor.page.goto(address)
+    visitor.wait_for_the_result()
+    visitor.page.get_by_text("Allow for traffic").click()
+    visitor.go_to("Data")
+    visitor.open_tab("Edit the current scenario")
+    visitor.page.get_by_role("radio", name="Traffic").click()
+    point = visitor.page.get_by_role("slider", name="Factor at 09:00")
+    point.hover()
+    visitor.page.mouse.down()
+    visitor.page.mouse.move(point.bounding_box()["x"], 0, steps=4)
+    visitor.page.mouse.up()
+    visitor.wait_for_the_page()
+    point.press("ArrowDown")
+    expect(point).to_have_attribute("aria-valuenow", "1.95")
+    visitor.page.wait_for_timeout(600)
+    visitor.wait_for_the_page()
+    visitor.button("Apply the curve").click()
+    visitor.sees("The changes are applied")
+    visitor.go_to("Relocations")
+    visitor.wait_for_the_result()
+    # The second car is taken at 09:00, and its drive of 10 minutes now takes 19.5.
+    plan = core.load_plan(visitor.hand_over("Plan file"))
+    move = next(m for route in plan.routes for m in route.moves if m.pickup == "P2")
+    assert move.delivery_time - move.pickup_time == pytest.approx(21.5)

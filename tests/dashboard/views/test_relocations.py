@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 import core
+from core.words import chance
 from tests.support.days import Day
 
 ODD = "<b>{{7*7}} ${x} {% if `a` %} *b* :smile: \\n \"'</script> map_1"
@@ -17,29 +18,32 @@ def planner(visitor, address):
 @pytest.fixture
 def in_milan(planner):
     planner.choose("Scenario", "Milan")
-    planner.sees("below the best possible")
+    planner.sees("no plan earns more")
     planner.wait_for_the_result()
     return planner
 
 
 def shown_plan(planner):
     plan = core.load_plan(planner.hand_over("Plan file"))
-    expect(planner.headline).to_contain_text(f"{plan.objective:,.2f}")
+    amount = f"{plan.in_traffic.profit:,.0f}" if plan.in_traffic else f"{plan.objective:,.2f}"
+    expect(planner.headline).to_contain_text(amount)
     return plan
 
 
 def test_a_sample_is_planned_and_drawn_offline(in_milan):
     planner = in_milan
-    milan, plan = core.load_scenario("milan"), shown_plan(planner)
+    milan, plan = core.load_scenario("milan").expecting_traffic(), shown_plan(planner)
     found, nearest = core.evaluate(milan, plan), core.solve(milan, method="nearest")
     assert (found.feasible, plan.method) == (True, "auto")
     expect(planner.figure("Served")).to_have_text(f"{len(found.served)} of 148")
     expect(planner.figure("Over nearest-first")).to_have_text(
-        f"+{found.profit - nearest.objective:,.0f} EUR"
+        f"+{found.likely_profit - nearest.in_traffic.profit:,.0f} EUR"
     )
     legs = len(found.served) + found.workers
     expect(planner.map.locator(f"[data-legs='{legs}'] canvas")).to_be_visible()
     planner.sees(f"Worker {found.workers}")
+    expect(planner.figure("On time")).to_have_text(chance(found.in_traffic.on_time))
+    planner.sees("At risk")
 
     planner.page.get_by_role("radio", name="2", exact=True).click()
     stations = {s.id for trip in found.shifts[1].trips for s in (trip.origin, trip.destination)}
@@ -67,7 +71,7 @@ def test_a_changed_setting_marks_the_plan_stale_until_it_is_planned_again(planne
 
 def test_a_search_survives_a_click_and_stop_keeps_its_plan(in_milan):
     planner = in_milan
-    before = shown_plan(planner).objective
+    before = shown_plan(planner).in_traffic.profit
     planner.page.get_by_text("Advanced").click()
     planner.enter("Search time (s)", 900)
     planner.button("Plan the day").click()
@@ -75,7 +79,7 @@ def test_a_search_survives_a_click_and_stop_keeps_its_plan(in_milan):
     planner.open_tab("Unserved requests")
     planner.button("Stop").click()
     planner.sees("Stopped early")
-    assert shown_plan(planner).objective >= before
+    assert shown_plan(planner).in_traffic.profit >= 0.995 * before
 
 
 def test_another_city_brings_its_own_currency(planner):
@@ -100,7 +104,7 @@ def test_an_upload_is_planned_and_compared_and_its_names_stay_text(planner):
     files["settings.toml"] = b'currency = "$*x*$"\n' + files["settings.toml"]
     planner.upload(files)
     expect(planner.headline).to_have_text(
-        "1 worker serves 2 of 2 requests, for a profit of 35.00 $*x*$."
+        "1 worker serves 2 of 2 requests, for an expected profit of 35.00 $*x*$ in traffic."
     )
     planner.wait_for_the_result()
     expect(planner.figure("Profit")).to_have_text("35.00 $*x*$")

@@ -96,7 +96,7 @@ def test_unsaved_work_outlives_a_reload_and_a_restart_and_no_other_browser_sees_
     visitor, browser, tmp_path
 ):
     ann, bob, port = visitor, Visitor(browser), free_port()
-    folder = three_cars().write(tmp_path / "three")
+    folder = three_cars(traffic="ignore").write(tmp_path / "three")
     with served(folder, port=port, EVRELO_DATA_DIR=str(tmp_path)) as address:
         drop_the_first_move(arrive(ann, address))
         ann.enter("Workers", 7)

@@ -8,7 +8,7 @@ from tests.support.browser import served
 from tests.support.days import Day
 
 REQUESTS = [(f"{k}{n}", "A" if k == "P" else "B", 480, 900, 50, "") for k in "PD" for n in range(3)]
-DAY = Day(REQUESTS, workers=3, shift_minutes=100, worker_cost=20)
+DAY = Day(REQUESTS, workers=3, shift_minutes=100, worker_cost=20, traffic="ignore")
 CAMERA = "chart => JSON.stringify(chart._fullLayout.scene._scene.getCamera().eye, (_, v) => v.toFixed?.(3) ?? v)"
 # Where a point of the 3D scene is on the screen, through the scene's own matrices.
 ON_SCREEN = """(chart, point) => {

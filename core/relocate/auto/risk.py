@@ -1,0 +1,182 @@
+"""What traffic costs the routes of a search.
+
+A changed route is judged on sampled days. That is too slow for every place where a move might go,
+so insertions are steered by a second timetable with padded times, which is checked in O(1).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from core.relocate.problem import TrafficModel
+from core.relocate.routes import (
+    RelocateData,
+    Routes,
+    elapsed_of,
+    first_node,
+    head,
+    is_idle,
+    limits_of,
+    merged,
+    tail,
+)
+from core.relocate.segments import TimeSegment
+from core.relocate.traffic.sampled_days import STEP, Days, car_factor, days_of, mean_cost
+from core.search.kernels import Record, Records, inlined, inner, record_of
+
+DAYS = 128
+PADDING = 1.3
+"""In standard deviations of a chain of a few legs, and more where being late costs more."""
+PADDED = record_of("", "active end start due drive")
+"""Up to and including a node: the padded minutes, the earliest end, and the latest departure that
+is on time. `due` is the latest arrival at it that makes nothing later."""
+_MEAN_TIMES = TrafficModel(0.0, 0.0, (1.0,) * 24, 0.0, 0.0)
+
+
+class Risk(NamedTuple):
+    """One search's own."""
+
+    applies: bool
+    days: Days
+    padding: float
+    handling: float
+    late_cost: float
+    padded: Records
+    """By node, for the trial routes."""
+    steps: Records
+
+
+def risk_for(data: RelocateData, model: TrafficModel | None, stream: int) -> Risk:
+    traffic, nodes = model or _MEAN_TIMES, (len(data.requests) + 2 * len(data.crew)) * bool(model)
+    stakes = 1 + traffic.late_cost / max(float(data.requests["value"].mean()), 1e-9)
+    deviations = PADDING + 0.5 * math.log(min(stakes, 20))
+    return Risk(
+        model is not None,
+        days_of(traffic, DAYS, stream * bool(model)),
+        1 + deviations * math.hypot(traffic.day_spread, traffic.leg_spread / 2),
+        float(traffic.handling),
+        float(traffic.late_cost),
+        np.zeros(nodes, PADDED),
+        np.zeros(nodes, STEP),
+    )
+
+
+@inlined
+def first_departure(worker: Record, whole: TimeSegment) -> float:
+    """The earliest that makes the route no longer than the shift, or than it must be."""
+    return float(max(worker.opens, whole.earliest_end - max(worker.shift, elapsed_of(whole))))
+
+
+@inlined
+def _whole(data: RelocateData, routes: Routes, worker: int) -> TimeSegment:
+    end = routes.nodes[first_node(routes, worker) + 1]
+    last = routes.nodes[end.previous]
+    return merged(head(last), data.ride[last.destination, end.origin], tail(end))[1]
+
+
+@inlined
+def _lay_out(data: RelocateData, risk: Risk, routes: Routes, worker: int) -> int:
+    """Write the route as steps, and return how many."""
+    before, terms = routes.nodes[first_node(routes, worker)], data.crew[worker]
+    for at in range(routes.totals[worker].moves):
+        step, node = risk.steps[at], routes.nodes[before.next]
+        step.leg, step.ride = before.next, data.ride[before.destination, node.origin]
+        if before.next == terms.pause:
+            step.opens, step.closes = terms.pause_end - terms.pause_minutes, 1e9
+            step.drive, step.handling = 0.0, terms.pause_minutes
+            step.first_parking, step.last_parking = -1e9, 1e9
+        else:
+            car, customer = data.requests[before.next], data.requests[node.delivery]
+            drain = data.km[node.origin, node.destination] * data.drain_per_km
+            step.opens = limits_of(car, customer, drain, data.full_charge).opens
+            step.closes, step.first_parking = car.latest, customer.earliest
+            step.drive, step.handling = node.active - risk.handling, risk.handling
+            step.last_parking = customer.latest
+            step.pickup_stake = car.value + risk.late_cost
+            step.delivery_stake = customer.value + risk.late_cost
+        before = node
+    return int(routes.totals[worker].moves)
+
+
+@inner
+def pad(data: RelocateData, risk: Risk, routes: Routes, worker: int) -> None:
+    """Work out the padded timetable of a refreshed route."""
+    first, terms = first_node(routes, worker), data.crew[worker]
+    count, depart = _lay_out(data, risk, routes, worker), terms.opens
+    if count:
+        depart = first_departure(terms, _whole(data, routes, worker))
+    start = risk.padded[first]
+    start.active, start.end, start.start, start.due = 0.0, terms.opens, terms.leaves_by, depart
+    active, end, latest = 0.0, terms.opens, terms.leaves_by
+    for at in range(count):
+        step = risk.steps[at]
+        node, ride = risk.padded[step.leg], risk.padding * step.ride
+        active, end = active + ride, max(end + ride, step.opens)
+        factor = risk.padding * car_factor(risk.days, max(end, depart + active))
+        node.drive = step.handling + factor * step.drive
+        latest = min(latest, step.closes - active, step.last_parking - active - node.drive)
+        active, end = active + node.drive, max(end + node.drive, step.first_parking)
+        node.active, node.end, node.start = active, end, latest
+    due = risk.padded[first + 1].due = 1e9
+    for at in range(count - 1, -1, -1):
+        step = risk.steps[at]
+        node = risk.padded[step.leg]
+        parked = max(step.first_parking, min(step.last_parking, due))
+        node.due = max(step.opens, min(step.closes, parked - node.drive))
+        due = node.due - risk.padding * step.ride
+
+
+@inlined
+def added_lateness(
+    data: RelocateData,
+    risk: Risk,
+    routes: Routes,
+    worker: int,
+    before: int,
+    option: Record,
+    whole: TimeSegment,
+) -> float:
+    """The minutes by which the padded timetable is later with the move behind the node `before`.
+
+    `whole` is the route's segment with the move.
+    """
+    padded, node = risk.padded[before], routes.nodes[before]
+    car, customer = data.requests[option.pickup], data.requests[option.delivery]
+    onward, due = routes.nodes[node.next].origin, risk.padded[node.next].due
+    if node.next == data.crew[worker].pause:
+        onward = option.destination
+    was, depart = (
+        risk.padded[first_node(routes, worker)].due,
+        first_departure(data.crew[worker], whole),
+    )
+    direct = risk.padding * data.ride[node.destination, routes.nodes[node.next].origin]
+    old = max(0.0, was - padded.start) + max(
+        0.0, max(padded.end, was + padded.active) + direct - due
+    )
+    free = max(padded.end, depart + padded.active)
+    taken = max(car.earliest, free + risk.padding * data.ride[node.destination, option.origin])
+    factor = risk.padding * car_factor(risk.days, taken)
+    parked = max(option.end, taken + risk.handling + factor * (option.active - risk.handling))
+    arrives = parked + risk.padding * data.ride[option.destination, onward]
+    new = max(0.0, depart - padded.start) + max(0.0, arrives - due)
+    return float(max(0.0, new - old) + max(0.0, taken - car.latest, parked - customer.latest))
+
+
+@inner
+def weigh(data: RelocateData, risk: Risk, routes: Routes, worker: int) -> None:
+    """Set the risk of a padded route, whose worker leaves as late as the padding allows."""
+    terms, total = data.crew[worker], routes.totals[worker]
+    total.risk = total.lead = 0.0
+    if is_idle(terms, total):
+        return
+    whole, start = _whole(data, routes, worker), first_node(routes, worker)
+    least_waiting = min(whole.latest_start, whole.earliest_end - whole.active)
+    first, end = routes.nodes[start], routes.nodes[start + 1]
+    ride = data.ride[first.destination, routes.nodes[first.next].origin]
+    on_time = risk.padded[first.next].due - risk.padding * ride
+    depart = max(first_departure(terms, whole), min(least_waiting, on_time))
+    steps = risk.steps[: _lay_out(data, risk, routes, worker)]
+    ride_home = data.ride[routes.nodes[end.previous].destination, end.origin]
+    cost = mean_cost(risk.days, steps, ride_home, terms, depart)[0]
+    total.risk, total.lead = cost - terms.minute_cost * total.elapsed, least_waiting - depart

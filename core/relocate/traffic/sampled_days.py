@@ -1,0 +1,121 @@
+"""Carrying one route out on many sampled days at once.
+
+The days are the innermost loop and in single precision, so that it runs on vector registers.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Floats
+from core.plans import MINUTE_SLACK
+from core.relocate.problem import TrafficModel
+from core.search.kernels import Record, Records, inlined, inner, record_of
+from core.travel.noise import leg_factors
+
+STEP = record_of(
+    "leg",
+    "ride opens closes drive handling first_parking last_parking pickup_stake delivery_stake "
+    "unplugged due",
+)
+"""A ride and a move, or a break. `drive` is without the `handling`, and a stake is lost by being
+late. `leg` picks the factors, so that a move meets the same days wherever it stands."""
+LEGS = 211
+BLUR = 4.0
+"""Being late sets in gradually, over so many minutes times the spread, which steadies a mean."""
+Singles = NDArray[np.float32]
+
+
+class Days(NamedTuple):
+    factors: Singles
+    """Legs by days."""
+    car_factors: Floats
+    blur: float
+    clock: Singles
+    loss: Singles
+    """By day. These two are working memory, so each thread needs days of its own."""
+
+
+def days_of(model: TrafficModel, days: int, stream: int) -> Days:
+    factors = leg_factors(model.day_spread, model.leg_spread, LEGS, days, stream)
+    clock, loss = np.zeros((2, factors.shape[1]), np.float32)
+    return Days(
+        factors.astype(np.float32),
+        np.array(model.car_factors, float),
+        max(BLUR * math.hypot(model.day_spread, model.leg_spread), MINUTE_SLACK),
+        clock,
+        loss,
+    )
+
+
+@inlined
+def car_factor(days: Days, minute: float) -> float:
+    return float(days.car_factors[math.floor(minute / 60) % 24])
+
+
+@inner
+def mean_cost(
+    days: Days, steps: Records, ride_home: float, worker: Record, depart: float
+) -> tuple[float, float]:
+    """What late requests, hours and overtime cost on the mean day, and the minutes worked."""
+    clock, loss, usual = days.clock, days.loss, depart
+    for day in range(len(clock)):
+        clock[day] = loss[day] = 0
+    for at in range(len(steps)):
+        step = steps[at]
+        taken = max(step.opens, usual + step.ride)
+        _take_step(days, step, depart, taken)
+        usual = max(
+            step.first_parking, taken + step.handling + step.drive * car_factor(days, taken)
+        )
+    allowed, factors = min(worker.shift, worker.closes - depart), days.factors[LEGS - 1]
+    lost = worked = overtime = 0.0
+    for day in range(len(clock)):
+        back = clock[day] + ride_home * factors[day]
+        lost, worked, overtime = (
+            lost + loss[day],
+            worked + back,
+            overtime + max(0.0, back - allowed),
+        )
+    cost = lost + worker.minute_cost * worked + worker.overtime_cost * overtime
+    return cost / len(clock), worked / len(clock)
+
+
+@inlined
+def _take_step(days: Days, step: Record, depart: float, usually_taken: float) -> None:
+    """Times count from the departure. Only the hour of `usually_taken` and its neighbours apply."""
+    single, clock, loss = np.float32, days.clock, days.loss
+    rides, drives = days.factors[2 * step.leg % LEGS], days.factors[(2 * step.leg + 1) % LEGS]
+    ride, opens, handling = single(step.ride), single(step.opens - depart), single(step.handling)
+    first_parking, steep = single(step.first_parking - depart), single(1 / days.blur)
+    late_from = MINUTE_SLACK - depart - days.blur / 2
+    closes, last_parking = single(step.closes + late_from), single(step.last_parking + late_from)
+    pickup, delivery = single(step.pickup_stake), single(step.delivery_stake)
+    hour = 60 * math.floor(usually_taken / 60)
+    begins, ends = single(hour - depart), single(hour + 60 - depart)
+    before = single(step.drive * car_factor(days, hour - 30))
+    during = single(step.drive * car_factor(days, hour + 30))
+    after = single(step.drive * car_factor(days, hour + 90))
+    none, whole = single(0), single(1)
+    for day in range(len(clock)):
+        taken = _greater(opens, clock[day] + ride * rides[day])
+        drive = before if taken < begins else during
+        drive = drive if taken < ends else after
+        parked = _greater(first_parking, taken + handling + drive * drives[day])
+        clock[day] = parked
+        lost = pickup * _lesser(whole, _greater(none, (taken - closes) * steep))
+        lost += delivery * _lesser(whole, _greater(none, (parked - last_parking) * steep))
+        loss[day] += lost
+
+
+@inlined
+def _greater(one: np.float32, other: np.float32) -> np.float32:
+    """Unlike `max` it spends nothing on NaN, and so is one instruction."""
+    return one if one > other else other  # noqa: FURB136
+
+
+@inlined
+def _lesser(one: np.float32, other: np.float32) -> np.float32:
+    return one if one < other else other  # noqa: FURB136

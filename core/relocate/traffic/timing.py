@@ -1,0 +1,155 @@
+"""The departure with which a route costs least in traffic, and the times that go with it."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.relocate import segments
+from core.relocate.problem import Member, Problem, Tour, TrafficModel
+from core.relocate.segments import TimeSegment
+from core.relocate.traffic.sampled_days import STEP, Days, car_factor, days_of, mean_cost
+from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
+
+DAYS = 1_024
+WAITING_PRICE = 2e-4
+"""In requests a minute. Nobody is sent out an hour early for the last tenth of a percent."""
+_GRID = 6
+_ROUTE = record_of(
+    "first last",
+    "ride_home opens leaves_by closes shift minute_cost overtime_cost depart cost weighed_cost",
+)
+_merged = inlined(segments.merge)
+
+
+class Itinerary(NamedTuple):
+    """It must keep the rules at mean travel times."""
+
+    member: Member
+    tour: Tour
+    break_after: int | None = None
+
+
+class Timing(NamedTuple):
+    depart: float
+    times: list[float]
+    """Of each pickup and delivery: with the rush hours, as far as the rules allow."""
+    break_time: float | None
+    cost: float
+    """Of late requests, hours and overtime, on the mean day."""
+    weighed_cost: float
+    """With the price of the minutes."""
+
+
+def timed_in_traffic(
+    problem: Problem,
+    itineraries: Sequence[Itinerary],
+    waiting_price: float = WAITING_PRICE,
+    days: int = DAYS,
+) -> list[Timing]:
+    if not (itineraries and problem.traffic):
+        return []
+    steps, routes = _laid_out(problem, problem.traffic, itineraries)
+    times, price = np.zeros((len(steps), 2)), waiting_price * problem.requests["value"].mean()
+    _time_routes(days_of(problem.traffic, days, 0), steps, routes, price, times)
+    flat, found = times.round(8).ravel().tolist(), []
+    columns = routes[["first", "last", "depart", "cost", "weighed_cost"]].tolist()
+    for itinerary, (first, last, depart, *costs) in zip(itineraries, columns, strict=True):
+        own, break_time = flat[2 * first : 2 * last], None
+        if (after := itinerary.break_after) is not None:
+            break_time = own[2 * after]
+            del own[2 * after : 2 * after + 2]
+        found.append(Timing(round(depart, 8), own, break_time, *costs))
+    return found
+
+
+def _laid_out(
+    problem: Problem, model: TrafficModel, itineraries: Sequence[Itinerary]
+) -> tuple[Records, Records]:
+    stops = np.fromiter(itertools.chain.from_iterable(it.tour for it in itineraries), np.intp)
+    car, customer = problem.requests[stops[::2]], problem.requests[stops[1::2]]
+    leg = car["place"], customer["place"]
+    ends = np.cumsum([len(it.tour) // 2 for it in itineraries])
+    firsts, origins = np.append(0, ends[:-1]), np.roll(customer["place"], 1)
+    origins[firsts] = [it.member.origin for it in itineraries]
+    drain = problem.km[leg] * problem.drain_per_km
+    steps = np.zeros(len(car), STEP)
+    steps[["opens", "unplugged", "due"]] = np.rec.fromarrays(
+        segments.battery_limits(car, customer, drain, problem.full_charge)
+    )
+    steps["leg"], steps["ride"] = stops[::2], problem.ride[origins, car["place"]]
+    steps["drive"], steps["handling"] = problem.drive[leg] - model.handling, model.handling
+    steps["closes"], steps["first_parking"] = car["latest"], customer["earliest"]
+    steps["last_parking"] = customer["latest"]
+    steps["pickup_stake"] = car["value"] + model.late_cost
+    steps["delivery_stake"] = customer["value"] + model.late_cost
+    homes = problem.ride[customer["place"][ends - 1], [it.member.destination for it in itineraries]]
+    rows, places, rests = [], [], list[tuple[float, ...]]()
+    for (member, _, after), first, end, home in zip(itineraries, firsts, ends, homes, strict=True):
+        begins = first + len(rests)
+        if after is not None and (pause := member.pause):
+            places.append(first + after)
+            rests.append((0, 0, *pause[1:], 0, pause.minutes, -1e9, 1e9, 0, 0, 1e9, 1e9))
+        hours = member.opens, member.opens if member.started else member.closes, member.closes
+        rows.append(
+            (begins, end + len(rests), home, *hours, member.shift, *member.pay[1:], 0, 0, 0)
+        )
+    return np.insert(steps, places, np.array(rests, STEP)), np.array(rows, _ROUTE)
+
+
+@kernel
+def _time_routes(days: Days, steps: Records, routes: Records, price: float, times: Floats) -> None:
+    for number in range(len(routes)):
+        route = routes[number]
+        own = steps[route.first : route.last]
+        _choose_departure(days, own, route, price)
+        _set_times(days, own, route, times[route.first : route.last])
+
+
+@inner
+def _choose_departure(days: Days, steps: Records, route: Record, price: float) -> None:
+    """On a grid from the first to the last that the rules allow, and then around the best."""
+    whole = TimeSegment(0.0, route.opens, route.leaves_by)
+    for at in range(len(steps)):
+        step = steps[at]
+        drive = step.drive + step.handling
+        end, start = max(step.opens + drive, step.first_parking), min(step.closes, step.due - drive)
+        whole = _merged(whole, step.ride, TimeSegment(drive, end, start))[1]
+    whole = _merged(whole, route.ride_home, TimeSegment(0.0, route.opens, route.closes))[1]
+    last = max(route.opens, whole.latest_start)
+    first = min(last, max(route.opens, whole.earliest_end - route.shift))
+    route.weighed_cost, gap = np.inf, (last - first) / _GRID
+    _try(days, steps, route, price, min(last, max(first, whole.earliest_end - whole.active)))
+    for at in range(_GRID + 1 if gap > 0 else 0):
+        _try(days, steps, route, price, first + at * gap)
+    while gap > 1:
+        centre, gap = route.depart, gap / 2
+        _try(days, steps, route, price, max(first, centre - gap))
+        _try(days, steps, route, price, min(last, centre + gap))
+
+
+@inner
+def _try(days: Days, steps: Records, route: Record, price: float, depart: float) -> None:
+    cost, minutes = mean_cost(days, steps, route.ride_home, route, depart)
+    if cost + price * minutes < route.weighed_cost - 0.01 * price:
+        route.depart, route.cost, route.weighed_cost = depart, cost, cost + price * minutes
+
+
+@inner
+def _set_times(days: Days, steps: Records, route: Record, times: Floats) -> None:
+    """Backwards the latest times that the rules allow, and then forwards the real ones."""
+    latest = min(route.depart + route.shift, route.closes) - route.ride_home
+    for at in range(len(steps) - 1, -1, -1):
+        step = steps[at]
+        times[at, 1] = min(latest, step.due)
+        times[at, 0] = min(step.closes, times[at, 1] - step.drive - step.handling)
+        latest = times[at, 0] - step.ride
+    clock = route.depart
+    for at in range(len(steps)):
+        step = steps[at]
+        taken = min(times[at, 0], max(step.opens, clock + step.ride))
+        drive = step.handling + step.drive * max(1.0, car_factor(days, taken))
+        clock = min(times[at, 1], taken + step.unplugged, max(step.first_parking, taken + drive))
+        times[at, 0], times[at, 1] = taken, clock
