@@ -1,6 +1,8 @@
 """The one way from a method's outcome to a plan that is evaluated and stamped."""
 
-from collections.abc import Callable
+import contextlib
+import gc
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -10,6 +12,18 @@ from core.search.run import Run
 
 JobsPlan = TypeVar("JobsPlan", bound=Plan)
 Outcome = TypeVar("Outcome")
+
+
+@contextlib.contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """A front makes millions of objects and no cycles, and collecting would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class Objective(NamedTuple):
@@ -40,7 +54,8 @@ class Planner(Generic[JobsPlan]):
         """Outcomes that are offered on the way are checked like the last."""
 
         def finish(outcome: Outcome) -> JobsPlan:
-            return self.checked(scenario, method, run, draft(outcome))
+            with _no_garbage_collection():
+                return self.checked(scenario, method, run, draft(outcome))
 
         run.incumbent.finish = finish
         return finish(search())

@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from core.front.explorer import Explorer, Limits, Pick, difference
-from core.front.plan import Front
+from core.front.explorer import Explorer, Pick, difference
+from core.front.plan import Front, Limits
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.traffic import expects_traffic
+from core.relocate.roster import crew_size
 from core.scenario.scenario import Scenario
 from core.words import count
 
@@ -25,7 +26,7 @@ class FrontBriefing:
 
     @cached_property
     def picks(self) -> dict[Pick, int]:
-        explorer, everything = self.explorer, np.arange(len(self.plan.points))
+        explorer, everything = self.explorer, np.arange(len(self.explorer.points))
         if not self.plan.points:
             return {}
         level = explorer.service_level(everything, Limits())
@@ -52,6 +53,8 @@ class FrontBriefing:
         )
 
     def certainty(self) -> str:
+        if self.plan.points and self.plan.note:
+            return self.plan.note
         mean = " at mean travel times" * expects_traffic(self.scenario)
         return (
             f"These trade-offs are exact{mean}." if self.plan.optimal and self.plan.points else ""
@@ -65,6 +68,8 @@ def one_more_worker(explorer: Explorer, point: int, today: Scenario) -> str:
     """What that would buy, from this point of the front."""
     if (richer := explorer.one_more_worker(point)) is not None:
         return difference(explorer.briefing(point, today), explorer.briefing(richer, today))
-    if explorer.workers[point] == explorer.scenario.settings.relocate.workers:
+    if explorer.workers[point] == crew_size(explorer.scenario):
         return "That is every worker."
-    return "No plan here serves more with one more worker and no longer a day."
+    if explorer.is_most_served(point):
+        return "No plan serves more with one more worker and no longer a day."
+    return "The search found none that serves more with one more worker and no longer a day."

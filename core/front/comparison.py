@@ -7,6 +7,7 @@ from core.front.auto.method import default_seconds
 from core.front.evaluation.indicators import Indicators, indicators
 from core.front.methods import METHODS
 from core.front.planner import find_front
+from core.relocate.roster import without_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 
@@ -23,6 +24,7 @@ class Entry(NamedTuple):
 
 def compare(scenario: Scenario, run: Run) -> tuple[Entry, ...]:
     """The exact model takes part only on a small day."""
+    scenario = without_roster(scenario)
     seconds, small = (
         default_seconds(len(scenario.requests)),
         len(scenario.requests) <= MOST_REQUESTS,

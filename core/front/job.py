@@ -17,7 +17,7 @@ JOB = Job(
     evaluate=evaluate_front,
     briefing="core.front.briefing:FrontBriefing",
     summary="core.front.summary:summary",
-    kernels=("core.relocate.auto.anneal", "core.front.auto.exact"),
+    kernels=("core.relocate.auto.anneal", "core.front.auto.sweep", "core.front.auto.exact"),
     paper_kernels=("core.front.heuristics.route_pool",),
     starts_from=RelocationPlan,
 )

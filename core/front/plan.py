@@ -1,6 +1,7 @@
 """A Pareto front, as it stands in a plan file."""
 
-from typing import Annotated, ClassVar, Literal
+import math
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -18,10 +19,23 @@ class Point(Part):
     routes: tuple[Route, ...]
 
 
+class Limits(NamedTuple):
+    """A part of a front."""
+
+    workers: float = math.inf
+    share_served: float = 0.0
+    longest: float = math.inf
+
+
 class Front(Plan):
     INDENT: ClassVar[int | None] = None
 
     kind: Literal["front"] = "front"
+    cut_short: bool | None = None
+    most_served: Count | None = None
+    """No plan serves more, whatever its workers."""
+    most_profit: Point | None = None
+    """The most profitable plan found, which some point may beat on all three counts."""
     points: tuple[Point, ...]
 
     def plan_at(self, point: Point) -> RelocationPlan:

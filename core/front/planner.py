@@ -1,40 +1,74 @@
 """From a scenario, through a method and the evaluator, to a front."""
 
-from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from core.front.evaluation.evaluator import FrontEvaluation, evaluate_front
 from core.front.methods import METHODS
-from core.front.plan import Front, Point
-from core.front.problem import MOST_LATE, Candidate, FrontOutcome, FrontProblem, undominated
+from core.front.plan import Front, Limits, Point
+from core.front.points import candidates_of, points_of
+from core.front.problem import MOST_LATE, FrontOutcome, FrontProblem
 from core.planner import Planner
-from core.relocate.evaluation.evaluator import TABLES
-from core.relocate.plan import SECTIONS, RelocationPlan, by_departure
-from core.relocate.planner import routes_for, why_no_move
-from core.relocate.problem import DEPOT, Problem, problem_of
-from core.relocate.roster import without_roster
+from core.relocate.auto.method import default_seconds
+from core.relocate.evaluation.evaluator import TABLES, evaluate_routes
+from core.relocate.plan import SECTIONS, RelocationPlan, decisive_settings
+from core.relocate.planner import plan_relocations, why_no_move
+from core.relocate.problem import Problem, problem_of
+from core.relocate.replanning.crew import Crew
+from core.relocate.roster import uses_roster, without_roster
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
 
-_TIMING = {"waiting_price": 0.003, "days": 256}
-"""A front also wants short routes, and has thousands of them."""
+PROFIT_SHARE = 0.15
+"""Of the budget, for the most profitable plan, unless the start is that already."""
+CUT_SHORT = (
+    "The search was cut short, so this front is coarse, and a longer one finds better plans."
+)
+
+
+class Refinement(NamedTuple):
+    """An earlier front of the same day, and the part of it to search on."""
+
+    front: Front
+    limits: Limits
 
 
 def find_front(
-    scenario: Scenario, method: str, run: Run, start: RelocationPlan | None = None
+    scenario: Scenario,
+    method: str,
+    run: Run,
+    start: RelocationPlan | None = None,
+    refinement: Refinement | None = None,
 ) -> Front:
     solver = method_named(method, METHODS)
     scenario.require(TABLES, "finding the trade-offs")
-    scenario = without_roster(scenario)
-    day = _day_of(scenario, start)
+    remark = ""
+    if method != "auto" and uses_roster(scenario):
+        scenario, remark = without_roster(scenario), "This method leaves the roster out."
+    day, workers = _day_of(scenario, for_traffic=method == "auto")
     problem = FrontProblem(day, counts_waiting=scenario.settings.relocate.workload == "elapsed")
+    richest = None
+    if refinement:
+        earlier, limits = refinement
+        known, richest = list(candidates_of(day, earlier.points, workers)), earlier.most_profit
+        problem = problem._replace(known=known, most_workers=limits.workers, longest=limits.longest)
+    elif method == "auto" and not why_no_move(day):
+        richest = _most_profitable(scenario, run, start)
+    holds = richest and (not richest.in_traffic or richest.in_traffic.on_time >= 1 - MOST_LATE)
+    if richest and holds:
+        problem = problem._replace(start=list(candidates_of(day, [richest], workers)))
 
     def draft(outcome: FrontOutcome) -> Front:
-        points = _points(problem, outcome.candidates, for_traffic=method == "auto")
+        points = points_of(problem, outcome.candidates, workers)
+        cut_short = refinement.front.cut_short if refinement else outcome.cut_short
+        note = f"{CUT_SHORT * bool(cut_short)} {remark}".strip()
         return Front(
             optimal=outcome.optimal,
-            note="" if points else why_no_move(day) or _why_none_found(outcome),
+            note=note if points else why_no_move(day) or _why_none_found(outcome),
+            cut_short=cut_short or None,
+            most_served=2 * day.most_pairs if points else None,
+            most_profit=richest if points else None,
             points=points,
         )
 
@@ -45,47 +79,41 @@ def find_front(
     return planner.solve(scenario, method, run, search, draft)
 
 
-def _day_of(scenario: Scenario, start: RelocationPlan | None) -> Problem:
-    day = problem_of(
-        scenario.with_settings({"relocate.goal": "served"}), start.routes if start else ()
-    )
-    if not day.traffic:
-        return day
-    holds = start and start.in_traffic and start.in_traffic.on_time >= 1 - MOST_LATE
+def _day_of(scenario: Scenario, for_traffic: bool) -> tuple[Problem, list[str]]:
+    """With the ids of its crew."""
+    counting = scenario.with_settings({"relocate.goal": "served"})
+    crew = Crew(counting, RelocationPlan(routes=())) if uses_roster(scenario) else None
+    day = crew.problem if crew else problem_of(counting)
     # A late request would still count as served, so it must cost more than it brings.
-    traffic = day.traffic._replace(late_cost=day.traffic.late_cost + 1)
-    return replace(day, traffic=traffic, start=day.start if holds else ())
+    traffic = day.traffic and day.traffic._replace(late_cost=day.traffic.late_cost + 1)
+    ids = [standing.terms.id for standing in crew.available] if crew else []
+    return replace(day, traffic=traffic if for_traffic else None), ids
 
 
-def _points(
-    problem: FrontProblem, candidates: Sequence[Candidate], for_traffic: bool
-) -> tuple[Point, ...]:
-    day = problem.day if for_traffic else replace(problem.day, traffic=None)
-    kept = _undominated(candidates)
-    tours = list(dict.fromkeys(tour for candidate in kept for tour in candidate.tours))
-    route_of = dict(zip(tours, routes_for(day, tours, **_TIMING), strict=True))
-    if day.traffic and problem.counts_waiting:
-        # Leaving early, and the rush hours, lengthen a route.
-        lengths = {
-            tour: route.moves[-1].delivery_time
-            + day.ride[day.places[tour[-1]], DEPOT]
-            - route.depart
-            for tour, route in route_of.items()
-        }
-        kept = _undominated([Candidate.of(c.tours, max(lengths[t] for t in c.tours)) for c in kept])
-    return tuple(
-        Point(
-            workers=candidate.workers,
-            served=candidate.served,
-            longest=round(float(candidate.longest), 8),
-            routes=by_departure(route_of[tour] for tour in candidate.tours),
-        )
-        for candidate in kept
+def _most_profitable(scenario: Scenario, run: Run, start: RelocationPlan | None) -> Point | None:
+    """The front counts requests, and so would miss the plan that chooses the best-paying ones."""
+    scenario = scenario.with_settings({"relocate.goal": "profit"})
+    plan = None if start is None or start.is_committed else start
+    is_current = (
+        plan
+        and plan.method == "auto"
+        and decisive_settings(plan.applied_to(scenario).settings)
+        == decisive_settings(scenario.settings)
+        and evaluate_routes(scenario, plan.routes).feasible
     )
-
-
-def _undominated(candidates: Sequence[Candidate]) -> list[Candidate]:
-    return [candidates[at] for at in undominated([candidate[:3] for candidate in candidates])]
+    if plan is None or not is_current:
+        usual = None if run.iterations else default_seconds(len(scenario.requests)) / 3
+        part = run.part(
+            PROFIT_SHARE * run.seconds if run.seconds else usual,
+            run.iterations and 1 + int(PROFIT_SHARE * run.iterations),
+        )
+        part.wants_proof = False
+        plan = plan_relocations(scenario, "auto", part, plan)
+    if not plan.routes:
+        return None
+    found = evaluate_routes(scenario, plan.routes)
+    figures = {"workers": found.workers, "served": len(found.served), "longest": found.longest}
+    return Point.model_validate({**figures, "in_traffic": plan.in_traffic, "routes": plan.routes})
 
 
 def _in_traffic(_: Scenario, front: Front, found: FrontEvaluation) -> dict[str, object]:

@@ -1,5 +1,6 @@
 """What the front's methods are given, and what they return."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -21,6 +22,20 @@ class FrontProblem(NamedTuple):
     day: Problem
     """Every request is worth 1."""
     counts_waiting: bool
+    start: Sequence["Candidate"] = ()
+    known: Sequence["Candidate"] = ()
+    """An earlier front, of which only the part within these two limits is searched on."""
+    most_workers: float = math.inf
+    longest: float = math.inf
+
+    @property
+    def shortest_route(self) -> float:
+        """About the least riding and driving of a route with one move, and at least a minute."""
+        day = self.day
+        origins, ends = (np.unique(kind) for kind in np.split(day.places, [day.pickup_count]))
+        member = day.crew[0] if day.crew else day.equal_worker
+        rides = np.add.outer(day.ride[member.origin, origins], day.ride[ends, member.destination])
+        return max(1.0, float((rides + day.drive[np.ix_(origins, ends)]).min()))
 
     @property
     def most_risk(self) -> float:
@@ -47,6 +62,7 @@ class FrontOutcome(NamedTuple):
     candidates: Sequence[Candidate]
     """Some may be dominated."""
     optimal: bool = False
+    cut_short: bool = False
 
 
 def undominated(figures: ArrayLike) -> Indices:
@@ -58,3 +74,9 @@ def undominated(figures: ArrayLike) -> Indices:
     table[order, 2] = np.cumsum(np.diff(table[order, 2], prepend=0) > SAME_MINUTES)
     kept = np.flatnonzero(moocore.is_nondominated(table, maximise=[False, True, False]))
     return kept[np.lexsort((table[kept, 1], table[kept, 0]))]
+
+
+def coarse_first(items: Sequence[int]) -> list[int]:
+    """The first and the last, and then ever halving the gaps."""
+    places = sorted(range(1, len(items) - 1), key=lambda at: -(at & -at))
+    return list(dict.fromkeys([*items[:1], *items[-1:], *(items[at] for at in places)]))

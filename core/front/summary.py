@@ -20,6 +20,6 @@ def summary(front: Front, scenario: Scenario, table: Tabulate) -> str:
     if shares := [point.in_traffic.on_time for point in front.points if point.in_traffic]:
         proof += f" In traffic, at least {chance(min(shares))} of each plan's requests are on time."
     return "\n".join([
-        f"The front has {size}.{proof}",
+        f"The front has {size}.{proof} {front.note}".strip(),
         table(("Workers", "Points", "Fewest served", "Most served"), rows),
     ])  # fmt: skip

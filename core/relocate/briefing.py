@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from core.relocate.evaluation.explain import Reason
 
 _WORTH_SAYING = 0.05
+WIDEST_GAP = 0.15
+"""A bound that lies further above the plan says more of itself than of the plan."""
 _RULES: WeakKeyDictionary[Scenario, RelocationPlan] = WeakKeyDictionary()
 
 
@@ -144,8 +146,9 @@ class RelocateBriefing:
         if plan.most_served is not None:
             if plan.most_served == len(self.evaluation.served):
                 return "No plan serves more."
-            return f"No plan serves more than {plan.most_served:,}."
-        if not plan.bound or self.evaluation.profit <= 0:
+            is_close = len(self.evaluation.served) >= (1 - WIDEST_GAP) * plan.most_served
+            return f"No plan serves more than {plan.most_served:,}." * is_close
+        if not plan.bound or self.evaluation.profit < (1 - WIDEST_GAP) * plan.bound:
             return ""
         if self.evaluation.in_traffic:
             most = self._round(math.ceil(plan.bound - 1e-6))

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 from core.errors import refusal
 from core.planner import Objective, Planner
@@ -38,21 +37,21 @@ def plan_relocations(
 
     def draft(outcome: Outcome) -> RelocationPlan:
         # The papers' methods know no traffic, and their plans keep their own times.
-        timed = routes_for if method == "auto" else Problem.timed
+        timed = _routes_for if method == "auto" else Problem.timed
         routes = by_departure(timed(problem, outcome.tours))
         return _draft(scenario, method, run, problem, outcome, routes)
 
     return planner_for(scenario).solve(scenario, method, run, search, draft)
 
 
-def routes_for(problem: Problem, tours: Sequence[Tour], **options: Any) -> list[Route]:
-    """Timed for the problem's traffic, if it has any. The options are `timed_in_traffic`'s."""
+def _routes_for(problem: Problem, tours: Sequence[Tour]) -> list[Route]:
+    """Timed for the problem's traffic, if it has any."""
     if not problem.traffic:
         return problem.timed(tours)
     from core.relocate.traffic.timing import Itinerary, timed_in_traffic
 
     itineraries = [Itinerary(problem.equal_worker, tour) for tour in tours]
-    timings = zip(tours, timed_in_traffic(problem, itineraries, **options), strict=True)
+    timings = zip(tours, timed_in_traffic(problem, itineraries), strict=True)
     return [problem.route(tour, timing.depart, timing.times) for tour, timing in timings]
 
 

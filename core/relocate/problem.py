@@ -194,20 +194,24 @@ class Problem:
 
         return int((maximum_bipartite_matching(csr_array(self.pairable)) >= 0).sum())
 
-    def segment(self, tour: Tour) -> tuple[bool, segments.TimeSegment]:
-        """Whether the tour keeps its windows and batteries, and its segment from depot to depot."""
+    def segment(
+        self, tour: Tour, member: Member | None = None
+    ) -> tuple[bool, segments.TimeSegment]:
+        """Whether the tour keeps its windows and batteries, and its segment without a break."""
+        member = member or self.equal_worker
+        hours = segments.TimeSegment(0.0, member.opens, member.closes)
         possible, moves = self.move(tour[::2], tour[1::2])
-        places = np.array([DEPOT, *self.places[list(tour)], DEPOT])
+        places = np.array([member.origin, *self.places[list(tour)], member.destination])
         rides = self.ride[places[::2], places[1::2]]
-        feasible, whole = bool(possible.all()), segments.ANY_TIME
-        for ride, segment in zip(rides, [*segments.each(moves), segments.ANY_TIME], strict=True):
+        feasible, whole = bool(possible.all()), hours
+        for ride, segment in zip(rides, [*segments.each(moves), hours], strict=True):
             in_time, whole = segments.merge(whole, ride, segment)
             feasible &= bool(in_time)
         return feasible, whole
 
-    def fits(self, tour: Tour) -> bool:
-        feasible, segment = self.segment(tour)
-        return feasible and bool(segments.elapsed(segment) <= self.shift + segments.SLACK)
+    def fits(self, tour: Tour, member: Member | None = None) -> bool:
+        (feasible, segment), shift = self.segment(tour, member), (member or self).shift
+        return feasible and bool(segments.elapsed(segment) <= shift + segments.SLACK)
 
     def gain(self, tour: Tour) -> float:
         """At mean travel times."""

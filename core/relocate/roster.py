@@ -68,6 +68,11 @@ def crew_size(scenario: Scenario) -> int:
     return len(scenario.roster) if uses_roster(scenario) else scenario.settings.relocate.workers
 
 
+def longest_shift(scenario: Scenario) -> float:
+    crew = scenario.roster if uses_roster(scenario) else [""]
+    return max(terms_of(scenario, key).shift for key in crew)
+
+
 def usual_rates(scenario: Scenario) -> Rates:
     rules = scenario.settings.relocate
     return Rates(rules.worker_cost, rules.hour_cost)

@@ -302,16 +302,10 @@ def refresh(data: RelocateData, routes: Routes, worker: int) -> bool:
         rest.active, rest.end, rest.start = terms.pause_minutes, terms.pause_end, terms.pause_start
     for _ in range(total.moves):
         node = nodes[before.next]
-        value += kept_move_bonus(data, worker, before.next, node.delivery)
-        ride = data.ride[before.destination, node.origin]
-        in_time, segment = merged(head(before), ride, own(node))
-        node.head_active, node.head_end, node.head_start = segment
-        feasible, value, before = feasible & in_time, value + node.value, node
-        node = nodes[after.previous]
-        ride = data.ride[node.destination, after.origin]
-        segment = merged(own(node), ride, tail(after))[1]
-        node.tail_active, node.tail_end, node.tail_start = segment
-        after = node
+        value += kept_move_bonus(data, worker, before.next, node.delivery) + node.value
+        feasible &= _set_head(data, before, node)
+        _set_tail(data, nodes[after.previous], after)
+        before, after = node, nodes[after.previous]
     total.value, total.active, total.elapsed = value, 0.0, 0.0
     if is_idle(terms, total):
         return True
@@ -319,6 +313,44 @@ def refresh(data: RelocateData, routes: Routes, worker: int) -> bool:
     in_time, whole = merged(head(before), data.ride[before.destination, end.origin], tail(end))
     total.value, total.active, total.elapsed = value + terms.credit, whole.active, elapsed_of(whole)
     return feasible and in_time
+
+
+@inlined
+def _set_head(data: RelocateData, before: Record, node: Record) -> bool:
+    ride = data.ride[before.destination, node.origin]
+    in_time, segment = merged(head(before), ride, own(node))
+    node.head_active, node.head_end, node.head_start = segment
+    return bool(in_time)
+
+
+@inlined
+def _set_tail(data: RelocateData, node: Record, after: Record) -> None:
+    ride = data.ride[node.destination, after.origin]
+    node.tail_active, node.tail_end, node.tail_start = merged(own(node), ride, tail(after))[1]
+
+
+@inner
+def add_move(
+    data: RelocateData, routes: Routes, worker: int, after: int, pickup: int, delivery: int
+) -> None:
+    """Link a move that fits into a refreshed route, and refresh only what that changes."""
+    nodes, total = routes.nodes, routes.totals[worker]
+    link(data, routes, worker, after, pickup, delivery)
+    if total.moves == 1 or data.crew[worker].pause != FREE:
+        refresh(data, routes, worker)
+        return
+    at = pickup
+    while is_move(routes, at):
+        _set_head(data, nodes[nodes[at].previous], nodes[at])
+        at = nodes[at].next
+    end, at = nodes[at], pickup
+    while is_move(routes, at):
+        _set_tail(data, nodes[at], nodes[nodes[at].next])
+        at = nodes[at].previous
+    last = nodes[end.previous]
+    whole = merged(head(last), data.ride[last.destination, end.origin], tail(end))[1]
+    total.value += nodes[pickup].value + kept_move_bonus(data, worker, pickup, delivery)
+    total.active, total.elapsed = whole.active, elapsed_of(whole)
 
 
 @inner

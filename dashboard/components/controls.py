@@ -7,6 +7,8 @@ from functools import partial
 import streamlit as st
 
 from core.errors import InputError
+from core.relocate.roster import uses_roster
+from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS, MONEY
 from core.search.method import Method
 from core.search.run import MOST_SECONDS
@@ -35,6 +37,16 @@ TRAVEL_SETTINGS = (
     "fleet.range_km",
     "fleet.full_charge_minutes",
 )
+
+
+def crew_and_prices(scenario: Scenario) -> list[str]:
+    """The settings that are at hand wherever relocations are planned."""
+    crew = ["traffic"] + ["roster"] * bool(scenario.roster)
+    if not uses_roster(scenario):
+        crew += ["workers", "shift_minutes"]
+    return [
+        f"relocate.{key}" for key in (*crew, "worker_cost", "fixed_revenue", "revenue_per_minute")
+    ]
 
 
 def sidebar_controls(

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from core.front.explorer import Explorer, Limits, Pick
+from core.front.explorer import Explorer, Pick
+from core.front.plan import Limits
+from core.relocate.roster import crew_size, longest_shift
 from dashboard.components.clickable_chart import clickable_chart
 from dashboard.figures.front.charts import HEIGHT, View, cloud, lines, point_table
 from dashboard.session.state import Workspace
@@ -18,8 +20,8 @@ _PICK_HELP = (
 
 def filters(explorer: Explorer, key: str) -> Limits:
     rules = explorer.scenario.settings.relocate
-    most_workers = max(2, min(rules.workers, len(explorer.scenario.requests) // 2))
-    shift = max(2, math.ceil(rules.shift_minutes))
+    most_workers = max(2, min(crew_size(explorer.scenario), len(explorer.scenario.requests) // 2))
+    shift = max(2, math.ceil(longest_shift(explorer.scenario)))
     length = "out" if rules.workload == "elapsed" else "on the move"
     first, second, third = st.columns(3, gap="medium")
     # Ranges come from the settings, so that filters hold while the front still grows.

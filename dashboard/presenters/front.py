@@ -4,7 +4,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core.front.briefing import FrontBriefing
-from core.front.explorer import Limits, Pick
+from core.front.explorer import Pick
+from core.front.plan import Limits
 from dashboard.figures.front import charts as front_charts
 from dashboard.figures.front.charts import point_table
 from dashboard.presenters import relocate

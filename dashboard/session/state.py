@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from core.briefing import AnyBriefing
 from core.dispatch.replanning.progress import Done
 from core.errors import InputError
+from core.front.plan import Limits
 from core.intake.load import load_scenario
 from core.relocate.briefing import RelocateBriefing
 from core.scenario.scenario import Scenario
@@ -40,6 +41,8 @@ class Exploring:
     """A clicked point. Without one, the named pick is shown."""
     pick: str = ""
     pinned: list[RelocateBriefing] = field(default_factory=list)
+    searched: list[Limits] = field(default_factory=list)
+    """The parts of the front that have had a search of their own."""
 
 
 @dataclass

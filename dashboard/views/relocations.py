@@ -6,11 +6,14 @@ from core.forecast.briefing import with_expectation
 from core.relocate.briefing import RelocateBriefing, rule_of_thumb
 from core.relocate.evaluation.evaluator import TABLES
 from core.relocate.methods import METHODS
-from core.relocate.roster import uses_roster
-from core.scenario.scenario import Scenario
 from core.words import long_date
 from dashboard.components import layout, plan_view, planning_ahead
-from dashboard.components.controls import COST_SETTINGS, TRAVEL_SETTINGS, sidebar_controls
+from dashboard.components.controls import (
+    COST_SETTINGS,
+    TRAVEL_SETTINGS,
+    crew_and_prices,
+    sidebar_controls,
+)
 from dashboard.components.plan_changes import last_change, toolbar
 from dashboard.components.plan_details import details
 from dashboard.components.progress import collect, rerun_once_drawn, status
@@ -20,7 +23,6 @@ from dashboard.figures import key_figures
 from dashboard.figures.common.text import as_entities
 from dashboard.session.state import Workspace
 
-AT_HAND = ("worker_cost", "fixed_revenue", "revenue_per_minute")
 FOLDED = {
     "Goal and more costs": ("relocate.goal", *COST_SETTINGS),
     "Advanced": ("relocate.change_cost", *TRAVEL_SETTINGS),
@@ -34,9 +36,9 @@ def page() -> None:
     if (workspace := chosen_workspace(TABLES)) is None:
         return
     task = workspace.plan
-    at_hand = _at_hand(workspace.scenario)
+    at_hand = crew_and_prices(workspace.scenario)
     asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, FOLDED)
-    if at_hand != _at_hand(workspace.scenario):
+    if at_hand != crew_and_prices(workspace.scenario):
         st.rerun()
     if first_sight := task.result is None:
         # The simple rule needs no compiling, so there is a plan to look at from the first moment.
@@ -119,10 +121,3 @@ def _origin(workspace: Workspace, briefing: RelocateBriefing, is_busy: bool) -> 
                 planning_ahead.start_planning,
             )
             st.button(label, type="tertiary", on_click=start, args=(workspace,), disabled=is_busy)
-
-
-def _at_hand(scenario: Scenario) -> list[str]:
-    crew = ["traffic"] + ["roster"] * bool(scenario.roster)
-    if not uses_roster(scenario):
-        crew += ["workers", "shift_minutes"]
-    return [f"relocate.{key}" for key in (*crew, *AT_HAND)]

@@ -3,14 +3,22 @@
 import streamlit as st
 
 from core.briefing import briefing_of
+from core.front.auto.method import default_seconds
 from core.front.briefing import FrontBriefing, one_more_worker
 from core.front.explorer import Explorer, shaping_settings
 from core.front.methods import METHODS
-from core.front.planner import find_front
+from core.front.plan import Limits
+from core.front.planner import Refinement, find_front
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.evaluator import TABLES
+from core.search.run import Run
 from dashboard.components import front_chooser, layout, plan_view
-from dashboard.components.controls import COST_SETTINGS, TRAVEL_SETTINGS, sidebar_controls
+from dashboard.components.controls import (
+    COST_SETTINGS,
+    TRAVEL_SETTINGS,
+    crew_and_prices,
+    sidebar_controls,
+)
 from dashboard.components.front_details import MOST_PINNED, method_comparison, pinned_plans
 from dashboard.components.messages import headline
 from dashboard.components.progress import collect, status
@@ -18,23 +26,19 @@ from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.session.state import Workspace
 
 FOLDED = {"More costs": COST_SETTINGS, "Advanced": ("relocate.workload", *TRAVEL_SETTINGS)}
-AT_HAND = (
-    "traffic",
-    "workers",
-    "shift_minutes",
-    "worker_cost",
-    "fixed_revenue",
-    "revenue_per_minute",
-)
 BUTTON = "Find the trade-offs"
+SEARCHING = "Looking for the best plans, across the whole range first."
+SEARCHING_ON, SEARCHING_ON_SHARE = "Searching on among the plans that pass the filters.", 0.3
 
 
 def page() -> None:
     if (workspace := chosen_workspace(TABLES)) is None:
         return
     task = workspace.front
-    at_hand = [f"relocate.{key}" for key in AT_HAND]
+    at_hand = crew_and_prices(workspace.scenario)
     asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, FOLDED)
+    if at_hand != crew_and_prices(workspace.scenario):
+        st.rerun()
     if asked or task.inputs is None:
         _start(workspace)
     collect(task, lambda front: briefing_of(workspace.scenario, front))
@@ -42,14 +46,15 @@ def page() -> None:
     stale = explorer is not None and shaping_settings(explorer.scenario) != shaping_settings(
         workspace.scenario
     )
-    with st.container():
-        status(task, "Looking for the best plans, across the whole range first.", BUTTON, stale)
+    banner = st.container()
     if explorer is None:
         headline("What does one more worker, or a shorter day, buy?")
     elif not explorer.front.points:
         headline("There are no trade-offs to show.", explorer.front.note)
     else:
         _explore(workspace, explorer, stale)
+    with banner:
+        status(task, SEARCHING_ON if workspace.exploring.searched else SEARCHING, BUTTON, stale)
 
 
 def _start(workspace: Workspace) -> None:
@@ -62,20 +67,33 @@ def _start(workspace: Workspace) -> None:
         # Plans made under other rules cannot be priced or compared under these.
         workspace.front.result = None
         workspace.exploring.pinned.clear()
+    workspace.exploring.searched.clear()
     start = workspace.plan.result.plan if workspace.plan.result else None
     workspace.front.start(lambda run: find_front(scenario, effort.method, run, start), inputs)
 
 
+def _search_on(workspace: Workspace, explorer: Explorer, limits: Limits) -> None:
+    """Once for each thin part that the filters leave."""
+    if limits in workspace.exploring.searched or not explorer.is_thin(limits):
+        return
+    workspace.exploring.searched.append(limits)
+    scenario, part, task = explorer.scenario, Refinement(explorer.front, limits), workspace.front
+    seconds = SEARCHING_ON_SHARE * (task.effort.seconds or default_seconds(len(scenario.requests)))
+    run = Run(seconds, seed=task.effort.seed + len(workspace.exploring.searched))
+    task.start(lambda run: find_front(scenario, "auto", run, refinement=part), task.inputs, run)
+
+
 def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
     top = st.container()
-    view = front_chooser.view_of(
-        workspace, explorer, front_chooser.filters(explorer, str(workspace.number))
-    )
+    limits = front_chooser.filters(explorer, str(workspace.number))
+    if not (stale or workspace.front.work or workspace.front.stopped):
+        _search_on(workspace, explorer, limits)
+    view = front_chooser.view_of(workspace, explorer, limits)
     if view is None:
         with top:
             most = explorer.served.max() / len(explorer.scenario.requests)
             headline(
-                "No plan passes these filters.", f"The most that any plan serves is {most:.1%}."
+                "No plan passes these filters.", f"The most that a plan found serves is {most:.1%}."
             )
         return
     briefing = explorer.briefing(view.chosen, workspace.scenario)

@@ -5,78 +5,124 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.front.problem import Candidate, FrontProblem, undominated
-from core.relocate.auto.pareto_archive import ParetoArchive
+from core.front.problem import Candidate, FrontProblem, coarse_first, undominated
+from core.relocate.auto.pareto_archive import A_MOVE_SHORT, ParetoArchive
 from core.relocate.problem import Tour
-from core.relocate.routes import split_tours
+from core.relocate.routes import RelocateData, split_tours
 
-MOST_MOVES_KEPT = 2_000_000
-"""Over all plans. A larger day keeps one plan for each block of workers and moves."""
+MOST_MOVES_KEPT, MOVES_KEPT_A_SECOND = 2_000_000, 200_000
+"""Over all plans. A larger day, or a shorter search, keeps one plan for each block of moves."""
+FEWEST_COLUMNS = 12
+EVERY_CREW_UP_TO, LARGER_CREWS = 24, 16
 _ROWS_BEYOND = 3
 _UNWRITTEN = -2
 
 
-class Archive:
-    def __init__(self, problem: FrontProblem, workers: int) -> None:
-        self.problem, self.crew_size, moves = problem, workers, problem.day.most_pairs
-        excess = workers * moves * moves / MOST_MOVES_KEPT
-        self.workers_a_row = min(workers, math.ceil(excess**0.35))
-        self.moves_a_column = math.ceil(excess / self.workers_a_row)
-        shape = math.ceil(workers / self.workers_a_row), math.ceil(moves / self.moves_a_column)
-        self.longest = np.full(shape, np.inf)
-        self.workers, self.served = np.zeros((2, *shape), np.intp)
-        self.tours: dict[tuple[int, int], Sequence[Tour]] = {}
+def spread(most: int, count: int) -> list[int]:
+    """Up to `count` numbers from 1 to `most`, denser among the small, where each counts more."""
+    if most <= count:
+        return list(range(1, most + 1))
+    extra = np.linspace(0, 1, count) ** 2 * (most - count)
+    return [1 + at + round(more) for at, more in enumerate(extra.tolist())]
 
-    def archive(self) -> ParetoArchive:
-        """For one thread. Call `catch_up` before each search, and `merge` after it."""
-        room = 2 * self.problem.day.most_pairs + self.crew_size
+
+class Archive:
+    """A plan has a tour for every worker, with their break in it even if they are idle."""
+
+    def __init__(self, problem: FrontProblem, data: RelocateData, seconds: float) -> None:
+        self.problem, self.data, moves = problem, data, problem.day.most_pairs
+        small = min(len(data.crew), EVERY_CREW_UP_TO)
+        larger = spread(len(data.crew) - small, LARGER_CREWS)
+        self.crews = [*range(1, small + 1), *(small + more for more in larger)]
+        self.row_of = np.searchsorted(self.crews, np.arange(len(data.crew) + 1)).astype(np.int32)
+        room = min(MOST_MOVES_KEPT, max(1.0, seconds) * MOVES_KEPT_A_SECOND)
+        tops = np.array(spread(moves, max(FEWEST_COLUMNS, int(room / len(self.crews) / moves))))
+        self.column_of = np.searchsorted(tops, np.arange(moves + 1)).astype(np.int32)
+        self.lacking = (tops[self.column_of] - np.arange(moves + 1)).astype(np.int32)
+        self.ranks = np.full((len(self.crews), len(tops)), np.inf)
+        self.plans: dict[tuple[int, int], Candidate] = {}
+        self.idle: list[Tour] = [(p, p) if p >= 0 else () for p in data.crew["pause"].tolist()]
+
+    def for_a_thread(self) -> ParetoArchive:
+        """Call `catch_up` before each search, and `merge` after it."""
+        room = 2 * self.problem.day.most_pairs + 3 * len(self.idle)
         return ParetoArchive(
-            self.longest.copy(),
-            np.zeros((*self.longest.shape, room), np.int32),
-            self.workers_a_row,
-            self.moves_a_column,
-            self.problem.day.shift,
+            self.ranks.copy(),
+            np.zeros((*self.ranks.shape, room), np.int32),
+            self.row_of,
+            self.column_of,
+            self.lacking,
+            self.data.crew["shift"].copy(),
             self.problem.counts_waiting,
             self.problem.most_risk,
         )
 
     def catch_up(self, archive: ParetoArchive) -> None:
         """Tell the kernels what to beat: any plan with no more workers and no fewer moves."""
-        fewer_workers = np.minimum.accumulate(self.longest, axis=0)
-        archive.longest[:] = np.minimum.accumulate(fewer_workers[:, ::-1], axis=1)[:, ::-1]
+        fewer_workers = np.minimum.accumulate(self.ranks, axis=0)
+        archive.ranks[:] = np.minimum.accumulate(fewer_workers[:, ::-1], axis=1)[:, ::-1]
         archive.tours[:, :, 0] = _UNWRITTEN
 
     def merge(self, archive: ParetoArchive) -> None:
-        better = (archive.tours[:, :, 0] != _UNWRITTEN) & (archive.longest < self.longest)
+        better = (archive.tours[:, :, 0] != _UNWRITTEN) & (archive.ranks < self.ranks)
         for row, column in np.argwhere(better).tolist():
-            tours = split_tours(archive.tours[row, column], self.crew_size)
-            self.add([tour for tour in tours if tour], float(archive.longest[row, column]))
+            tours = split_tours(archive.tours[row, column], len(self.idle))
+            self.add(tours, float(archive.ranks[row, column]) % A_MOVE_SHORT)
 
     def add(self, tours: Sequence[Tour], longest: float) -> None:
-        served = sum(map(len, tours))
-        cell = (len(tours) - 1) // self.workers_a_row, (served // 2 - 1) // self.moves_a_column
-        if longest < self.longest[cell]:
-            self.longest[cell], self.workers[cell], self.served[cell] = longest, len(tours), served
-            self.tours[cell] = tours
+        """`longest` may be more than the true figure."""
+        sizes = [len(tour) - len(idle) for tour, idle in zip(tours, self.idle, strict=False)]
+        if not (moves := sum(sizes) // 2):
+            return
+        workers = len(sizes) - sizes.count(0)
+        cell = int(self.row_of[workers]), int(self.column_of[moves])
+        if (rank := longest + A_MOVE_SHORT * self.lacking[moves]) < self.ranks[cell]:
+            self.ranks[cell], self.plans[cell] = rank, Candidate(workers, 2 * moves, longest, tours)
 
-    def start_for(self, workers: int, limit: float) -> Sequence[Tour]:
+    def best_for(self, workers: int, limit: float) -> Candidate:
         """The most moves within the limit, be it the best routes of a plan with more workers."""
-        within = np.where(self.longest <= limit, self.served, 0)
-        rows = (workers - 1) // self.workers_a_row + 1 + _ROWS_BEYOND
-        plans = (self.tours[row, at.argmax()] for row, at in enumerate(within[:rows]) if at.any())
-        cut = [sorted(tours, key=len, reverse=True)[:workers] for tours in plans]
-        return max(cut, key=lambda tours: sum(map(len, tours)), default=[])
+        tops: dict[int, Candidate] = {}
+        for (row, _), plan in self.plans.items():
+            fits = plan.longest <= limit and row <= self.row_of[workers] + _ROWS_BEYOND
+            if fits and (row not in tops or plan.served > tops[row].served):
+                tops[row] = plan
+        cut = (self._cut_to(plan, workers) for plan in tops.values())
+        return max(cut, key=lambda plan: plan.served, default=Candidate(0, 0, 0.0, self.idle))
+
+    def add_smaller_crews(self) -> None:
+        """Each plan without its weakest routes, where that fills a gap."""
+        for row in range(len(self.crews) - 1, 0, -1):
+            for plan in [plan for (its, _), plan in self.plans.items() if its == row]:
+                self.add(self._cut_to(plan, self.crews[row - 1]).tours, plan.longest)
+
+    def _cut_to(self, plan: Candidate, workers: int) -> Candidate:
+        sizes = [len(tour) - len(idle) for tour, idle in zip(plan.tours, self.idle, strict=False)]
+        kept = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)[:workers]
+        tours = list(self.idle)
+        for worker in kept:
+            tours[worker] = plan.tours[worker]
+        served = sum(sizes[worker] for worker in kept)
+        return Candidate(min(workers, plan.workers), served, plan.longest, tours)
 
     def longest_needed(self, workers: int) -> float:
         """Beyond this length, this many workers are known to have nothing left to gain."""
-        complete = (self.served == 2 * self.problem.day.most_pairs) & (self.workers <= workers)
-        return float(self.longest[complete].min(initial=self.problem.day.shift))
+        everything, last = 2 * self.problem.day.most_pairs, self.ranks.shape[1] - 1
+        plans = (self.plans.get((row, last)) for row in range(len(self.crews)))
+        complete = (p for p in plans if p and p.served == everything and p.workers <= workers)
+        return min((plan.longest for plan in complete), default=self.problem.day.shift)
 
-    def candidates(self, most: int | None = None) -> list[Candidate]:
-        found = [
-            Candidate.of(tours, float(self.longest[cell])) for cell, tours in self.tours.items()
-        ]
-        kept = undominated([candidate[:3] for candidate in found])
-        if most and len(kept) > most:
-            kept = kept[np.linspace(0, len(kept) - 1, most).astype(np.intp)]
-        return [found[at] for at in kept]
+    def candidates(self, most_moves: float = math.inf) -> tuple[list[Candidate], int]:
+        """With the moves of their distinct routes. Each crew's fullest goes first."""
+        found = list(self.plans.values())
+        ranked = [found[at] for at in undominated([candidate[:3] for candidate in found])]
+        fullest = {candidate.workers: at for at, candidate in enumerate(ranked)}.values()
+        order = dict.fromkeys([*coarse_first(list(fullest)), *coarse_first(range(len(ranked)))])
+        kept, seen, moves = list[Candidate](), set[Tour](), 0
+        for at in order:
+            if moves > most_moves:
+                break
+            new = set(ranked[at].tours) - seen
+            moves += sum(map(len, new)) // 2
+            seen |= new
+            kept.append(ranked[at])
+        return kept, moves

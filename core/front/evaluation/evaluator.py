@@ -18,6 +18,7 @@ from core.relocate.evaluation.traffic import (
     shift_outcomes,
 )
 from core.relocate.plan import InTraffic, Route
+from core.relocate.roster import crew_size
 from core.scenario.scenario import Scenario
 
 MINUTE_SLACK = 0.011
@@ -48,10 +49,6 @@ class JudgedRoute(NamedTuple):
     """In traffic if the front allows for it, and else at mean travel times."""
     likely_profit: float
 
-    @property
-    def spent(self) -> tuple[float, float, float]:
-        return self.car_km, self.outcome.minutes, self.outcome.overtime
-
 
 def evaluate_front(scenario: Scenario, front: Front) -> FrontEvaluation:
     scenario.require(TABLES, "a front")
@@ -66,6 +63,9 @@ def evaluate_front(scenario: Scenario, front: Front) -> FrontEvaluation:
             replace(violation, sentence=f"Point {number}: {violation.sentence}")
             for violation in (*broken, *_misstated(point, figures))
         ]
+    if front.most_profit:
+        broken = evaluate_routes(scenario, front.most_profit.routes).violations
+        violations += [replace(v, sentence=f"The most profitable plan: {v}") for v in broken]
     return FrontEvaluation(violations=(*violations, *_dominated(points)), points=tuple(points))
 
 
@@ -74,7 +74,7 @@ def judge_routes(scenario: Scenario, routes: Sequence[Route]) -> dict[int, Judge
     objects = {id(route): route for route in routes}
     keys = {
         identity: (
-            r.depart,
+            *(r.worker, r.depart, r.break_time, r.cut_short),
             *((m.pickup, m.delivery, m.pickup_time, m.delivery_time) for m in r.moves),
         )
         for identity, r in objects.items()
@@ -109,12 +109,12 @@ def _as_planned(shift: Shift) -> ShiftOutcome:
 def _judge_point(
     scenario: Scenario, point: Point, routes: Sequence[JudgedRoute]
 ) -> tuple[Figures, Sequence[Violation]]:
-    rules = scenario.settings.relocate
+    workers = [route.worker for route in point.routes if route.worker is not None]
     requests = [key for route in routes for key in route.requests]
-    disjoint = len(set(requests)) == len(requests)
+    disjoint = len(set(requests)) == len(requests) and len(set(workers)) == len(workers)
     if not routes:
         return Figures(0, 0, 0, 0), [Violation("empty", "A front has no empty plan.")]
-    if disjoint and len(routes) <= rules.workers and all(route.sound for route in routes):
+    if disjoint and len(routes) <= crew_size(scenario) and all(route.sound for route in routes):
         profit, in_traffic = sum(route.profit for route in routes), None
         if expects_traffic(scenario):
             on_time = sum(sum(route.outcome.on_time.values()) for route in routes) / len(requests)

@@ -8,6 +8,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.front.plan import Front
+from core.relocate.roster import crew_size
 from core.scenario.scenario import Scenario
 
 
@@ -23,7 +24,7 @@ def most_points(scenario: Scenario) -> int:
     """(18)"""
     pickups = sum(request.kind == "pickup" for request in scenario.requests.values())
     moves = min(pickups, len(scenario.requests) - pickups)
-    workers = min(moves, scenario.settings.relocate.workers)
+    workers = min(moves, crew_size(scenario))
     return workers * (2 * moves - workers + 1) // 2
 
 

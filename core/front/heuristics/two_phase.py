@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.front.heuristics import route_pool as phase_one
-from core.front.problem import SAME_MINUTES, Candidate, FrontOutcome, FrontProblem
+from core.front.problem import SAME_MINUTES, Candidate, FrontOutcome, FrontProblem, coarse_first
 from core.relocate.problem import Tour
 from core.search.packing import Effort, pack
 from core.search.run import Run
@@ -20,6 +20,7 @@ from core.search.warm_up import load_kernels
 
 DEFAULT_SECONDS = 600
 POOL_SHARE = 0.5
+COARSE_LIMITS = 6
 _ALL_NODES = 2**31 - 1
 
 
@@ -32,31 +33,44 @@ class _Answer(NamedTuple):
 def two_phase(problem: FrontProblem, run: Run) -> FrontOutcome:
     run.default_to(DEFAULT_SECONDS)
     if not load_kernels(phase_one.__name__, run):
-        return FrontOutcome([])
+        return FrontOutcome([], cut_short=True)
     seconds = run.seconds and max(POOL_SHARE * run.seconds_left, 1e-3)
-    pool = phase_one.route_pool(problem, run.part(seconds, run.iterations))
-    return FrontOutcome(
-        epsilon_constraint(pool, min(problem.day.workers, problem.day.most_moves), run)
-    )
+    first_phase = run.part(seconds, run.iterations)
+    pool = phase_one.route_pool(problem, first_phase)
+    hasty = first_phase.over
+    found = epsilon_constraint(pool, min(problem.day.workers, problem.day.most_moves), run)
+    return FrontOutcome(found, cut_short=hasty or run.over)
 
 
 def epsilon_constraint(pool: Mapping[Tour, float], most_workers: int, run: Run) -> list[Candidate]:
     # With one worker each route is an answer of its own.
     found = [Candidate.of([tour], length) for tour, length in pool.items()]
     answers: list[_Answer] = []
-    shortest = min(pool.values(), default=math.inf)
-    # Most workers first, since those answers often use fewer and so settle other questions.
-    for workers in range(most_workers, 1, -1):
-        limit = max(pool.values(), default=0)
-        while limit >= shortest and not run.over:
-            best = _known(answers, workers, limit)
-            if best is None:
-                best = _most_served(pool, workers, limit, run, found)
+    lengths = sorted(set(pool.values()), reverse=True)
+
+    def answer(workers: int, limit: float, seconds: float = math.inf) -> Candidate:
+        if (best := _known(answers, workers, limit)) is None:
+            began = run.elapsed
+            best = _most_served(pool, workers, limit, run, found, seconds)
+            if run.elapsed - began < seconds:
                 answers.append(_Answer(workers, limit, best))
-                found.append(best)
-                run.offer(FrontOutcome(tuple(found)))
-            limit = best.longest - SAME_MINUTES
-        run.work_done = 1 - workers / most_workers
+            found.append(best)
+            run.offer(FrontOutcome(tuple(found), cut_short=True))
+        return best
+
+    crews = range(2, most_workers + 1) if pool else range(0)
+    # A few limits for every crew first, so that a run that is cut short still spans the front.
+    for turn, limit in enumerate(
+        lengths[at] for at in coarse_first(range(len(lengths)))[:COARSE_LIMITS]
+    ):
+        for workers in crews:
+            if not run.over:
+                answer(workers, limit, run.seconds_left / len(crews) / (1 + (turn > 0)))
+    for workers in crews:
+        limit = lengths[0]
+        while limit >= lengths[-1] and not run.over:
+            limit = answer(workers, limit).longest - SAME_MINUTES
+        run.work_done = workers / most_workers
     return found
 
 
@@ -69,13 +83,26 @@ def _known(answers: list[_Answer], workers: int, limit: float) -> Candidate | No
 
 
 def _most_served(
-    pool: Mapping[Tour, float], workers: int, limit: float, run: Run, found: list[Candidate]
+    pool: Mapping[Tour, float],
+    workers: int,
+    limit: float,
+    run: Run,
+    found: list[Candidate],
+    seconds: float,
 ) -> Candidate:
-    """(20) and (22) to (24), starting from the best choice so far that keeps both limits."""
+    """(20) and (22) to (24), from the best choice so far within both limits, filled up greedily."""
     tours = [tour for tour, length in pool.items() if length <= limit]
     within = (c for c in found if c.workers <= workers and c.longest <= limit)
     start = max(within, key=lambda candidate: (candidate.served, -candidate.longest))
     gains = np.array([len(tour) for tour in tours], float)
-    known = [tours.index(tour) for tour in start.tours]
-    chosen = pack(tours, gains, workers, run, Effort(len(tours), _ALL_NODES), known)
+    number = {tour: at for at, tour in enumerate(tours)}
+    known, served = (
+        [number[tour] for tour in start.tours],
+        {r for tour in start.tours for r in tour},
+    )
+    for at in np.argsort(-gains, kind="stable").tolist():
+        if len(known) < workers and served.isdisjoint(tours[at]):
+            known.append(at)
+            served.update(tours[at])
+    chosen = pack(tours, gains, workers, run, Effort(len(tours), _ALL_NODES, seconds), known)
     return Candidate.of([tours[at] for at in chosen], max(pool[tours[at]] for at in chosen))

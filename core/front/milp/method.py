@@ -24,7 +24,7 @@ def milp(problem: FrontProblem, run: Run) -> FrontOutcome:
         moves = workers  # fewer moves leave a worker idle, which the last round has covered
         while moves <= most_moves:
             if run.over:
-                return FrontOutcome(found)
+                return FrontOutcome(found, cut_short=True)
             known = [c.longest for c in found if c.served >= 2 * moves]
             candidate, proven = _shortest(
                 problem, run, workers, moves, min(known, default=math.inf)
@@ -32,12 +32,12 @@ def milp(problem: FrontProblem, run: Run) -> FrontOutcome:
             optimal &= proven
             if candidate:
                 found.append(candidate)
-                run.offer(FrontOutcome(tuple(found)))
+                run.offer(FrontOutcome(tuple(found), cut_short=True))
             elif not known:
                 break
             moves = max(moves, candidate.served // 2 if candidate else 0) + 1
         run.work_done = workers / most_workers
-    return FrontOutcome(found, optimal)
+    return FrontOutcome(found, optimal, cut_short=not optimal)
 
 
 def _shortest(

@@ -26,14 +26,21 @@ from core.search.pace import BRIEFEST_SLICE, Stretch
 from core.search.rng import Generator, generator
 from core.search.run import Run
 
-SETTLE_FROM, POLISH_FROM = 0.45, 0.96
+SETTLE_FROM, SCARCE_SETTLE_FROM, POLISH_FROM = 0.45, 0.75, 0.96
 TEMPERATURE = (0.14, 0.004)
 TIME_PRICE = (0.14, 0.01)
 """What the minutes of a typical move cost, at the start and at the end."""
+SCARCE_TEMPERATURE, SCARCE_TIME_PRICE = (0.45, 0.04), (0.35, 0.12)
+"""Where workers are short, every minute could earn, and moves must often give way to others."""
 OVERTIME_PRICE = (0.07, 0.35)
 """The least that they cost in overtime, at the start and end of exploring. Need raises it."""
+SERVED_SHARES = (0.65, 0.92)
+"""Of the possible moves: up to which workers are scarce, and from which they are not."""
 MOST_OVERTIME = 0.2
 FEW_UNSERVED = 0.06
+OPENING_STEPS = 100
+NOTED_EVERY = 0.03
+DIVERTING = 0.85
 _NEXT_TO_NOTHING = 1e-6
 
 
@@ -62,6 +69,11 @@ class AnnealSetup(NamedTuple):
     skipped: float = 0.0
     """The share of the cooling that is left out, to stay near the start."""
     traffic: TrafficModel | None = None
+    scarcity: float = 0.0
+    """From 0, where the workers can serve nearly all, to 1."""
+    new_routes: Sequence[float] = ()
+    """The times of day around which idle workers are sent out first."""
+    notes_routes: bool = False
 
 
 class Annealed(NamedTuple):
@@ -72,14 +84,16 @@ class Annealed(NamedTuple):
 
 def anneal(setup: AnnealSetup, neighbourhoods: Neighbourhoods, stretch: Stretch) -> Annealed:
     search = Annealing(setup, neighbourhoods)
-    seen: dict[Tour, Found] = {}
+    seen, noted = dict[Tour, Found](), 0.0
     for share, steps in stretch.slices(briefest=BRIEFEST_SLICE):
         progress = setup.skipped + share * (1 - setup.skipped)
-        if progress < SETTLE_FROM:
+        if progress < search.settle_from:
             search.explore(progress, steps)
         elif progress < POLISH_FROM:
             search.settle(progress, steps)
-            seen.update((route.tour, route) for route in _sound_routes(setup.data, search.current))
+            if setup.notes_routes and progress > noted + NOTED_EVERY:
+                noted, routes = progress, _sound_routes(setup.data, search.current)
+                seen.update((route.tour, route) for route in routes)
         else:
             search.polish(steps)
     return Annealed(_sound_routes(setup.data, search.best), list(seen.values()))
@@ -87,6 +101,11 @@ def anneal(setup: AnnealSetup, neighbourhoods: Neighbourhoods, stretch: Stretch)
 
 def move_value(data: RelocateData, neighbourhoods: Neighbourhoods) -> float:
     return max(2 * float(data.requests["value"][neighbourhoods.usable].mean()), SAME)
+
+
+def scarcity_of(moves: int, most_moves: int) -> float:
+    """Where all the workers together make so many."""
+    return float(np.interp(moves / max(1, most_moves), SERVED_SHARES, (1, 0)))
 
 
 def warm_up() -> None:
@@ -106,16 +125,40 @@ class Annealing:
         self.trial, self.current, self.explored_best = (
             routes_of(data, setup.start) for _ in range(3)
         )
-        self.phase = "explore"
+        self.phase, self.steps = "explore", 0
         shift = float(np.minimum(data.crew["shift"], data.crew["most_active"]).max())
         self.most_overtime = MOST_OVERTIME * shift
         self.value = move_value(data, neighbourhoods)
         self.minute = self.value / _minutes_a_move(self.current, shift)
         self.overtime_price, self.progress = OVERTIME_PRICE[0], setup.skipped
+        self.temperature, self.time_price = (
+            (
+                geometric((ample[0], short[0]), setup.scarcity),
+                geometric((ample[1], short[1]), setup.scarcity),
+            )
+            for ample, short in ((TEMPERATURE, SCARCE_TEMPERATURE), (TIME_PRICE, SCARCE_TIME_PRICE))
+        )
+        self.settle_from = SETTLE_FROM + setup.scarcity * (SCARCE_SETTLE_FROM - SETTLE_FROM)
+        if setup.new_routes:
+            self._open_routes(shift)
+            self.minute = self.value / _minutes_a_move(self.current, shift)
         is_pickup = neighbourhoods.usable < neighbourhoods.pickup_count
         self.scarce = min(
             neighbourhoods.usable[is_pickup], neighbourhoods.usable[~is_pickup], key=len
         )
+
+    def _open_routes(self, shift: float) -> None:
+        everywhere, rows = self.neighbourhoods, self.data.requests[self.neighbourhoods.usable]
+        middles = (rows["earliest"] + rows["latest"]) / 2
+        for to_come, time in enumerate(self.setup.new_routes, start=1 - len(self.setup.new_routes)):
+            apart = np.abs(middles - time)
+            near = everywhere.usable[apart <= max(apart.min(), shift / 3)]
+            self.neighbourhoods = everywhere._replace(usable=near)
+            prices = Prices(
+                self.setup.workers + to_come, self.minute * self.time_price[0], 0.0, 0.0
+            )
+            self.step(OPENING_STEPS, self.best, prices, self.value * self.temperature[1])
+        self.neighbourhoods = everywhere
 
     def explore(self, progress: float, steps: int) -> None:
         unserved = self.scarce[self.current.worker_of[self.scarce] == FREE]
@@ -123,7 +166,7 @@ class Annealing:
         faith = min(1.0, FEW_UNSERVED * len(self.scarce) / max(1, len(unserved))) ** 2
         bonus = faith * self.setup.unserved_bonus * self.value * (progress - self.progress)
         self.data.requests["value"][unserved] += bonus
-        done = progress / SETTLE_FROM
+        done = progress / self.settle_from
         self._steer_overtime(progress, 0.6 * (1 - done), geometric(OVERTIME_PRICE, done))
         self._cool(steps, self.explored_best)
 
@@ -152,13 +195,19 @@ class Annealing:
         self.overtime_price, self.progress = max(price, least_price), progress
 
     def _cool(self, steps: int, best: Routes) -> None:
-        minute = self.minute * geometric(TIME_PRICE, self.progress)
+        minute = self.minute * geometric(self.time_price, self.progress)
         overtime = self.minute * self.overtime_price
-        prices = Prices(self.setup.workers, minute, overtime, self.most_overtime)
-        self.step(steps, best, prices, self.value * geometric(TEMPERATURE, self.progress))
+        prices = Prices(
+            self.setup.workers,
+            minute,
+            overtime,
+            self.most_overtime,
+            DIVERTING * self.setup.scarcity,
+        )
+        self.step(steps, best, prices, self.value * geometric(self.temperature, self.progress))
 
     def step(self, steps: int, best: Routes, prices: Prices, temperature: float) -> None:
-        states = self.trial, self.current, best
+        states, self.steps = (self.trial, self.current, best), self.steps + steps
         take_steps(
             self.data,
             self.neighbourhoods,

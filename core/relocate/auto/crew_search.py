@@ -43,10 +43,14 @@ class _CrewSearch(Search):
         credit = float(self.data.crew["credit"][route.worker])
         return super()._gross(route) + self.problem.change_cost * len(kept) + credit
 
-    def _round(self, guesses: Sequence[int], share: float) -> None:
-        super()._round(guesses, share)
+    def _is_movable(self, route: Found) -> bool:
+        return not (self.problem.locked.intersection(route.tour) or self.problem.change_cost)
+
+    def _anneal(self, setups: Sequence[AnnealSetup], share: float) -> list[Candidate]:
+        candidates = super()._anneal(setups, share)
         if len({(member.pay.wage, member.pay.minute) for member in self.problem.crew}) > 1:
             self.best = max(self.best, self._judged(self._start(self._with_cheaper_workers())))
+        return candidates
 
     def _with_cheaper_workers(self) -> list[Tour]:
         """An anneal trades moves and the ends of routes, but seldom a whole route."""
@@ -72,17 +76,17 @@ class _CrewSearch(Search):
         at = 2 * (timed.break_after or 0)
         return (*tour[:at], pause, pause, *tour[at:])
 
-    def _setup(self, workers: int) -> AnnealSetup:
+    def _setup(self, workers: int, parent: Candidate) -> AnnealSetup:
         crew = self.problem.crew
         extra = extra_wages(self.data)
         ranked = sorted(
-            self.best.routes, key=lambda r: (not crew[r.worker].paid, extra[r.worker] - r.value)
+            parent.routes, key=lambda r: (not crew[r.worker].paid, extra[r.worker] - r.value)
         )
         kept = {
             r.worker: r.tour for at, r in enumerate(ranked) if at < workers or crew[r.worker].paid
         }
         start = [kept.get(worker) or self._with_break(worker, ()) for worker in range(len(crew))]
-        setup = super()._setup(workers)._replace(start=start)
+        setup = super()._setup(workers, parent)._replace(start=start)
         if not self.problem.change_cost:
             return setup
         return setup._replace(skipped=SKIPPED[next(self.searches) // 2 % len(SKIPPED)])
@@ -95,8 +99,10 @@ class _CrewSearch(Search):
         minutes = sum(route.elapsed for route in out.values())
         return Candidate(round(profit, 6), -minutes, list(out.values()))
 
-    def _recombine(self) -> None:
+    @property
+    def _packs(self) -> bool:
         """A route that suits one worker need not suit another."""
+        return False
 
     def _outcome(self) -> Outcome:
         tours, real = (

@@ -17,6 +17,7 @@ EXACT_SHARE, EXACT_SHARE_IN_TRAFFIC = 0.8, 0.25
 FIRST_SEARCH_SHARE = 0.125
 PROOF_SHARE = (0.06, 0.6)
 """The least and the most of the time. Between them, the proof gets what the search can spare."""
+PROVES_FROM_SECONDS = 0.8
 WORTH_RESUMING = 0.2
 SECONDS_A_MOVE = 0.2
 """In traffic no proof ends the search of a small day, so this does."""
@@ -27,7 +28,7 @@ def auto(problem: Problem, run: Run) -> Outcome:
     from core.relocate.auto.search import search
 
     def resume(tours: Sequence[Tour], part: Run) -> Outcome:
-        return search(replace(problem, start=tours), part)
+        return search(problem, part, tours)
 
     bound, tours = UpperBound(problem), problem.start
     if problem.usable.sum() <= MOST_REQUESTS and load_kernels(exact.__name__, run):
@@ -54,7 +55,7 @@ def _exactly(problem: Problem, bound: UpperBound, run: Run) -> Sequence[Tour]:
         part = attempt.part(
             seconds and FIRST_SEARCH_SHARE * seconds, run.iterations, share=1, on_offer=run.offer
         )
-        run.offer(found := search(problem, part))
+        run.offer(found := search(problem, part, problem.start))
         return found.tours
 
     return exact.solve_exactly(problem, bound, first_search, attempt)
@@ -90,7 +91,8 @@ def _in_traffic(
 ) -> Outcome:
     """The bound is on the profit at mean times, which is not the goal, and so gets little time."""
     seconds = run.seconds and min(
-        (1 - PROOF_SHARE[0]) * run.seconds_left, SECONDS_A_MOVE * day.most_moves
+        (1 - PROOF_SHARE[0] * (run.seconds >= PROVES_FROM_SECONDS)) * run.seconds_left,
+        SECONDS_A_MOVE * day.most_moves,
     )
     part = run.part(
         seconds,
@@ -103,6 +105,13 @@ def _in_traffic(
     part = run.part(seconds and min(seconds / 4, run.seconds_left), run.iterations, share=1)
     prove(day, bound, worth(tours), tours if known_routes else (), part)
     return Outcome(tours, bound.profit)
+
+
+def _is_short_handed(day: Problem) -> bool:
+    """Then the relaxations are too loose to be worth time. It goes by drives to near places."""
+    nearest = np.sort(day.drive[np.ix_(*map(np.unique, np.split(day.places, [day.pickup_count])))])
+    minutes = 2 * float(nearest[:, : max(2, nearest.shape[1] // 10)].mean())
+    return day.workers * day.shift < 0.6 * minutes * day.most_moves
 
 
 def _search_and_prove(
@@ -129,7 +138,10 @@ def _search_and_prove(
     seconds = None
     if run.seconds:
         spare = run.seconds - (2 + len(day.ids) / 160)
-        seconds = run.seconds_left - np.clip(spare, *np.multiply(PROOF_SHARE, run.seconds_left))
+        if spare > PROOF_SHARE[0] * run.seconds and _is_short_handed(day):
+            spare = 0
+        shares = np.multiply(PROOF_SHARE, run.seconds >= PROVES_FROM_SECONDS)
+        seconds = run.seconds_left - np.clip(spare, *shares * run.seconds_left)
     tours = search_for(seconds, tours)
     run.offer(bounded(tours))
     prove(

@@ -70,6 +70,8 @@ def _related(problem: Problem, usable: Indices) -> Numbers:
 def _least(costs: Floats, count: int) -> Indices:
     """The columns of each row's least costs, in order."""
     count = min(count, costs.shape[1])
+    if 2 * count > costs.shape[1]:
+        return np.argsort(costs, axis=1, kind="stable")[:, :count]
     columns = np.sort(np.argpartition(costs, count - 1, axis=1)[:, :count], axis=1)
     order = np.argsort(np.take_along_axis(costs, columns, axis=1), axis=1, kind="stable")
     return np.take_along_axis(columns, order, axis=1)

@@ -5,44 +5,56 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Numbers
-from core.relocate.routes import Routes, unload
+from core.relocate.routes import FREE, RelocateData, Routes, unload
 from core.relocate.segments import SLACK
 from core.search.kernels import inner
 
+A_MOVE_SHORT = 1e4
+"""What a plan's rank worsens by for each move that it lacks of the most in its column."""
+
 
 class ParetoArchive(NamedTuple):
-    """On a very large day a row stands for several numbers of workers, a column for moves."""
+    """On a large day a row stands for several numbers of workers, and a column for moves."""
 
-    longest: Floats
+    ranks: Floats
+    """The longest route, and the penalty for lacking moves."""
     tours: Numbers
-    workers_a_row: int
-    moves_a_column: int
-    shift: float
+    row_of: Numbers
+    """By number of workers."""
+    column_of: Numbers
+    lacking: Numbers
+    """These two by number of moves."""
+    shifts: Floats
+    """By worker."""
     counts_waiting: bool
     most_risk: float
     """For each move of a plan."""
 
 
-NO_ARCHIVE = ParetoArchive(np.zeros((0, 0)), np.zeros((0, 0, 0), np.int32), 1, 1, 0.0, True, 0.0)
+_NONE = np.zeros(0, np.int32)
+NO_ARCHIVE = ParetoArchive(
+    np.zeros((0, 0)), _NONE.reshape(0, 0, 0), _NONE, _NONE, _NONE, np.zeros(0), True, 0.0
+)
 
 
 @inner
-def note(archive: ParetoArchive, routes: Routes) -> None:
-    if len(archive.longest) == 0:
+def note(data: RelocateData, archive: ParetoArchive, routes: Routes) -> None:
+    if len(archive.ranks) == 0:
         return
     workers, moves, longest, risk = 0, 0, 0.0, 0.0
     for worker in range(len(routes.totals)):
         total = routes.totals[worker]
-        if total.elapsed > archive.shift + SLACK:
+        if total.elapsed > archive.shifts[worker] + SLACK:
             return
-        workers, moves = workers + (total.moves > 0), moves + total.moves
+        own = total.moves - (data.crew[worker].pause != FREE)
+        workers, moves, risk = workers + (own > 0), moves + own, risk + total.risk
         longest = max(
             longest, total.elapsed + total.lead if archive.counts_waiting else total.active
         )
-        risk += total.risk
-    if risk > archive.most_risk * moves:
+    if workers == 0 or risk > archive.most_risk * moves:
         return
-    row, column = (workers - 1) // archive.workers_a_row, (moves - 1) // archive.moves_a_column
-    if workers and longest < archive.longest[row, column] - SLACK:
-        archive.longest[row, column] = longest
+    row, column = archive.row_of[workers], archive.column_of[moves]
+    rank = longest + A_MOVE_SHORT * archive.lacking[moves]
+    if rank < archive.ranks[row, column] - SLACK:
+        archive.ranks[row, column] = rank
         unload(routes, archive.tours[row, column])

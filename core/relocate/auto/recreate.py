@@ -11,18 +11,17 @@ from core.relocate.routes import (
     FREE,
     RelocateData,
     Routes,
+    add_move,
     between,
     elapsed_of,
     first_node,
     head,
     is_idle,
     kept_move_bonus,
-    link,
     merged,
     overtime,
     own,
     pair,
-    refresh,
     tail,
     value_of,
 )
@@ -77,8 +76,7 @@ def recreate(
             out += _is_spare(data.crew[worker], routes.totals[worker])
             touch(scratch, worker)
             option = scratch.options[choice]
-            link(data, routes, worker, after, option.pickup, option.delivery)
-            refresh(data, routes, worker)
+            add_move(data, routes, worker, after, option.pickup, option.delivery)
             if risk.applies:
                 pad(data, risk, routes, worker)
 

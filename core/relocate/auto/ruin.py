@@ -1,11 +1,12 @@
 """Breaking up a part of the plan. A move that is taken out also gives up its pairing.
 
 Most steps remove adjacent strings (Christiaens and Vanden Berghe 2020); some swap the ends of
-two routes. Of each freed pair one side becomes a seed, and will choose its partner anew.
+two routes. Where workers are short, most divert a route to requests that nobody serves.
+Of each freed pair one side becomes a seed, and will choose its partner anew.
 """
 
 from core.relocate.auto.neighbourhoods import Neighbourhoods
-from core.relocate.auto.state import Scratch, touch
+from core.relocate.auto.state import Prices, Scratch, touch
 from core.relocate.routes import (
     FREE,
     RelocateData,
@@ -26,6 +27,8 @@ UNSERVED_SEEDS = 3
 SWAP_SHARE = 0.2
 MOST_CUT_AT_SWAP = 2
 RIVALS = 40
+DRAWS, NEARBY_SHARE, SKIP = 20, 0.7, 0.1
+"""A diversion draws a request to go to, most often a related one, and passes over a few seeds."""
 
 
 @inner
@@ -34,9 +37,26 @@ def ruin(
     neighbourhoods: Neighbourhoods,
     routes: Routes,
     scratch: Scratch,
-    most_overtime: float,
+    prices: Prices,
 ) -> bool:
     """Free some moves around one request, and list the seeds. False if that spoils a route."""
+    if uniform(scratch.rng) < prices.diverting:
+        _divert(data, neighbourhoods, routes, scratch)
+    if scratch.tally[0].touched == 0:
+        _ruin_nearby(data, neighbourhoods, routes, scratch)
+    for at in range(scratch.tally[0].touched):
+        worker, total = scratch.touched[at], routes.totals[scratch.touched[at]]
+        if not refresh(data, routes, worker):
+            return False
+        if overtime(data.crew[worker], total.active, total.elapsed) > prices.most_overtime:
+            return False
+    return True
+
+
+@inlined
+def _ruin_nearby(
+    data: RelocateData, neighbourhoods: Neighbourhoods, routes: Routes, scratch: Scratch
+) -> None:
     rng = scratch.rng
     centre = neighbourhoods.usable[below(rng, len(neighbourhoods.usable))]
     _seed_unserved(neighbourhoods, routes, scratch, centre)
@@ -49,13 +69,57 @@ def ruin(
         _swap_ends(data, neighbourhoods, routes, scratch, centre)
     if scratch.tally[0].touched == 0:
         _remove_strings(data, neighbourhoods, routes, scratch, centre)
-    for at in range(scratch.tally[0].touched):
-        worker, total = scratch.touched[at], routes.totals[scratch.touched[at]]
-        if not refresh(data, routes, worker):
-            return False
-        if overtime(data.crew[worker], total.active, total.elapsed) > most_overtime:
-            return False
-    return True
+
+
+@inlined
+def _divert(
+    data: RelocateData, neighbourhoods: Neighbourhoods, routes: Routes, scratch: Scratch
+) -> None:
+    """Free a string of one route, and seed unserved requests that are open at its time."""
+    rng, tally, worker = scratch.rng, scratch.tally[0], below(scratch.rng, len(data.crew))
+    moves = routes.totals[worker].moves
+    if moves == 0:
+        return
+    length, last = 1 + below(rng, LONGEST_STRING), first_node(routes, worker)
+    for _ in range(min(moves, 1 + below(rng, moves + length - 1))):
+        last = routes.nodes[last].next
+    node = routes.nodes[last]
+    reach = length * routes.totals[worker].elapsed / moves
+    opens, closes = node.head_end - reach, min(node.tail_start, node.head_end + reach)
+    centre = min(last, len(neighbourhoods.related) - 1)
+    for _ in range(DRAWS):
+        if uniform(rng) < NEARBY_SHARE:
+            other = neighbourhoods.related[centre, below(rng, neighbourhoods.related.shape[1])]
+        else:
+            other = neighbourhoods.usable[below(rng, len(neighbourhoods.usable))]
+        if _is_wanting(data, routes, other, opens, closes):
+            centre = other
+            break
+    tally.by_pickups = centre < neighbourhoods.pickup_count
+    for at in range(neighbourhoods.related.shape[1]):
+        request = neighbourhoods.related[centre, at]
+        is_its_side = (request < neighbourhoods.pickup_count) == tally.by_pickups
+        if (
+            is_its_side
+            and _is_wanting(data, routes, request, opens, closes)
+            and uniform(rng) > SKIP
+        ):
+            scratch.seeds[tally.seeds] = request
+            tally.seeds += 1
+            if tally.seeds > length:
+                break
+    touch(scratch, worker)
+    _free_backwards(data, routes, scratch, last, length)
+
+
+@inlined
+def _is_wanting(
+    data: RelocateData, routes: Routes, request: int, opens: float, closes: float
+) -> bool:
+    row = data.requests[request]
+    return bool(
+        routes.worker_of[request] == FREE and row.earliest <= closes and row.latest >= opens
+    )
 
 
 @inlined

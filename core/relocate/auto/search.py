@@ -9,19 +9,21 @@ import numpy as np
 
 from core.arrays import Floats
 from core.relocate.auto import anneal as annealing
-from core.relocate.auto.anneal import Annealed, AnnealSetup, Found, anneal, move_value
+from core.relocate.auto.anneal import Annealed, AnnealSetup, Found, anneal, move_value, scarcity_of
 from core.relocate.auto.neighbourhoods import neighbourhoods_of
+from core.relocate.auto.population import Population
 from core.relocate.auto.staffing import WITHIN_REACH, next_guesses, without_more
 from core.relocate.heuristics.greedy import urgent
 from core.relocate.problem import Outcome, Problem, Tour
 from core.relocate.routes import RelocateData, data_of
 from core.relocate.segments import elapsed
 from core.relocate.traffic.timing import Itinerary, timed_in_traffic
+from core.search.cooling import geometric
 from core.search.pace import Stretch
 from core.search.packing import Effort, pack
 from core.search.rng import generator
 from core.search.run import Run
-from core.search.threads import in_threads
+from core.search.threads import in_threads, threads_for
 from core.search.warm_up import load_kernels
 
 OPENING_ROUNDS = (0.04, 0.05, 0.07, 0.1, 0.14, 0.2)
@@ -29,9 +31,17 @@ OPENING_ROUNDS = (0.04, 0.05, 0.07, 0.1, 0.14, 0.2)
 FIRST_STEPS = 300
 STEPS_A_MOVE = 1_000
 """A longer anneal than this gains less than another one does."""
+SCARCE_STEPS_A_MOVE, SCARCE_SHARE = (150, 600), 0.12
+"""Where workers are short: the length of an anneal at first and at last, and its most."""
+SCOUTING, MOVED_SHARE = 0.25, 0.7
+"""The share of the budget in which whole plans begin anew, and of anneals that move a route."""
+SKIPPED = (0.0, 0.2, 0.4)
+SCARCE_FROM, WELL_PAID = 0.2, 2.0
+LEAST_STEPS_A_MOVE = 10
+LEAST_SHARE = 0.005
 STEPS_A_SECOND = 100_000
 UNSERVED_BONUSES = (20.0, 5.0, 5.0, 20.0, 0.0)
-PACKING_SHARE = 0.04
+PACKING_SHARE, PACKS_FROM_SECONDS = 0.04, 0.8
 MUCH_SHORTER = 0.7
 POOL_STOPS = 60_000
 
@@ -43,49 +53,119 @@ class Candidate(NamedTuple):
     saved_minutes: float
     routes: list[Found]
 
+    @property
+    def moves(self) -> int:
+        return sum(len(route.tour) for route in self.routes) // 2
 
-def search(problem: Problem, run: Run) -> Outcome:
+
+def search(problem: Problem, run: Run, start: Sequence[Tour]) -> Outcome:
     if not load_kernels(annealing.__name__, run):
-        return Outcome(problem.paying(problem.start) or urgent(problem, Run()).tours)
-    return Search(problem, run, problem.start).solve()
+        return Outcome(problem.paying(start) or urgent(problem, Run()).tours)
+    return Search(problem, run, start).solve()
 
 
 class Search:
     def __init__(self, problem: Problem, run: Run, start: Sequence[Tour]) -> None:
-        self.problem, self.run = problem, run
+        self.problem, self.run, self.threads = problem, run, threads_for(run)
         self.data, self.neighbourhoods = _priced(problem), neighbourhoods_of(problem)
         self.best = self._judged(self._start(start))
         self.shortfalls: dict[int, float] = {}
         self.tried_for: dict[int, float] = {}
         self.pool: dict[frozenset[int], Found] = {}
-        self.searches = itertools.count()
+        self.searches, self.dice = itertools.count(), np.random.default_rng(run.seed)
+        self.population = Population[Candidate](problem.shift, self.dice)
+        self._remember(self.best)
 
     def solve(self) -> Outcome:
+        run, everyone = self.run, len(self.data.crew)
         # However short the budget, there is a whole plan.
         first = Run(iterations=max(FIRST_STEPS, len(self.neighbourhoods.usable)))
         self._keep(
-            [anneal(self._setup(len(self.data.crew)), self.neighbourhoods, Stretch(first, 1))]
+            [anneal(self._setup(everyone, self.best), self.neighbourhoods, Stretch(first, 1))]
         )
-        shares = self._shares()
-        for turn, share in enumerate(shares):
-            if self.run.over:
+        whole, turn = self._share_left(), 0
+        if self._steps * OPENING_ROUNDS[0] < LEAST_STEPS_A_MOVE * self.problem.most_moves:
+            self.shortfalls[len(self.best.routes)] = 0  # no time to try a much smaller crew
+        for number in itertools.count():
+            if run.over or (left := self._share_left()) <= LEAST_SHARE * whole:
                 break
-            self.run.offer(self._outcome())
-            self._round(self._guesses(turn, last=turn == len(shares) - 1), share)
-            self.run.work_done += share
-        if not self.run.stopped:
+            run.offer(self._outcome())
+            if self._scarcity > SCARCE_FROM and (number % 2 or self._is_short_handed()):
+                progress = 1 - left / whole
+                length = geometric(SCARCE_STEPS_A_MOVE, progress)
+                share = self._share_for(left, length, self.best.moves, SCARCE_SHARE * whole)
+                self._anneal([self._variation(progress) for _ in range(self.threads)], share)
+            else:
+                most = OPENING_ROUNDS[turn] * whole if turn < len(OPENING_ROUNDS) else left
+                share = self._share_for(left, STEPS_A_MOVE, self.problem.most_moves, most)
+                guesses = self._guesses(turn, last=share == left)
+                self._round(guesses if self.threads > 1 else [guesses[turn % 3 == 2]], share)
+                turn += 1
+            run.work_done += share
+        if self._packs and not run.stopped:
             self._recombine()
         return self._outcome()
 
-    def _shares(self) -> list[float]:
+    @property
+    def _steps(self) -> float:
+        """About how many a thread takes in the whole budget."""
+        return self.run.iterations or STEPS_A_SECOND * (self.run.seconds or 0)
+
+    @property
+    def _packs(self) -> bool:
+        return (self.run.seconds or math.inf) >= PACKS_FROM_SECONDS
+
+    def _share_left(self) -> float:
         run = self.run
-        steps = run.iterations or STEPS_A_SECOND * (run.seconds or 0)
-        enough = STEPS_A_MOVE * self.problem.most_moves / steps
-        opening = [min(share, enough) for share in OPENING_ROUNDS]
-        rest = 1 - sum(opening)
-        repeats = max(1, int(rest / enough))
-        whole = max(0, run.seconds_left / run.seconds - PACKING_SHARE) if run.seconds else 1
-        return [whole * share for share in opening + [rest / repeats] * repeats]
+        by_clock = (
+            run.seconds_left / run.seconds - PACKING_SHARE * self._packs if run.seconds else 1
+        )
+        return min(by_clock, 1 - run.work_done) if run.iterations else by_clock
+
+    def _share_for(self, left: float, steps_a_move: float, moves: int, most: float) -> float:
+        """Of the next round. The last takes what would be too little for another."""
+        a_step_each = max(1, moves) / self._steps
+        share = max(LEAST_STEPS_A_MOVE * a_step_each, min(most, steps_a_move * a_step_each))
+        return share if left > 1.7 * share else left
+
+    @property
+    def _scarcity(self) -> float:
+        return scarcity_of(self.best.moves, self.problem.most_moves)
+
+    def _is_short_handed(self) -> bool:
+        """All workers are out, and each earns well over their wage."""
+        costs, routes = self.data.crew["cost"], [r for r in self.best.routes if r.tour]
+        pays_well = all(route.value > WELL_PAID * costs[route.worker] for route in routes)
+        return len(routes) == len(costs) and pays_well
+
+    def _variation(self, progress: float) -> AnnealSetup:
+        """A plan of the population, with some of its workers sent out at other hours."""
+        parent = self.population.parent(progress)
+        everyone = len(self.data.crew) if self._is_short_handed() else max(1, len(parent.routes))
+        movable = [route for route in parent.routes if self._is_movable(route)]
+        moved = int(self.dice.random() < MOVED_SHARE * (1 - progress))
+        if progress < SCOUTING and self.dice.random() < 2 / everyone:
+            moved = len(movable)
+        # Weak routes go first, but not always.
+        odds = [route.value * self.dice.random() for route in movable]
+        gone = [movable[at] for at in np.argsort(odds)[:moved]]
+        kept = [route for route in parent.routes if route not in gone]
+        rows = self.data.requests[
+            self.dice.choice(self.neighbourhoods.usable, everyone - len(kept))
+        ]
+        return self._setup(everyone, parent._replace(routes=kept))._replace(
+            scarcity=self._scarcity,
+            new_routes=((rows["earliest"] + rows["latest"]) / 2).tolist(),
+            skipped=0.0 if gone else float(self.dice.choice(SKIPPED)),
+        )
+
+    def _is_movable(self, _route: Found) -> bool:
+        return True
+
+    def _remember(self, candidate: Candidate) -> None:
+        rows = (self.data.requests[list(route.tour)] for route in candidate.routes if route.tour)
+        hours = [float((own["earliest"] + own["latest"]).mean()) / 2 for own in rows]
+        self.population.add(candidate, candidate.profit, hours)
 
     def _guesses(self, turn: int, last: bool) -> tuple[int, int]:
         available, routes = len(self.data.crew), self.best.routes
@@ -97,8 +177,8 @@ class Search:
             guesses = without_more(guesses, len(routes))
         return (guesses[0], len(routes) or 1) if last and len(routes) not in guesses else guesses
 
-    def _setup(self, workers: int) -> AnnealSetup:
-        richest = sorted(self.best.routes, key=lambda route: -route.value)[:workers]
+    def _setup(self, workers: int, parent: Candidate) -> AnnealSetup:
+        richest = sorted(parent.routes, key=lambda route: -route.value)[:workers]
         number = next(self.searches)
         rng = generator(self.run.seed, number)
         return AnnealSetup(
@@ -108,21 +188,23 @@ class Search:
             rng,
             UNSERVED_BONUSES[number % len(UNSERVED_BONUSES)],
             traffic=self.problem.traffic,
+            notes_routes=self._packs,
+            scarcity=self._scarcity * (number > 0 and number % 3 != 0),
         )
 
-    def _round(self, guesses: Sequence[int], share: float) -> None:
+    def _anneal(self, setups: Sequence[AnnealSetup], share: float) -> list[Candidate]:
         stretch = Stretch(self.run, share)
-        setups = [self._setup(guess) for guess in guesses]
-        candidates = self._keep(
-            in_threads(lambda setup: anneal(setup, self.neighbourhoods, stretch), setups)
-        )
+        return self._keep(in_threads(lambda one: anneal(one, self.neighbourhoods, stretch), setups))
+
+    def _round(self, guesses: Sequence[int], share: float) -> None:
+        candidates = self._anneal([self._setup(guess, self.best) for guess in guesses], share)
         unit = max(self.problem.pay.wage, move_value(self.data, self.neighbourhoods))
         for guess, candidate in zip(guesses, candidates, strict=True):
             self.shortfalls[guess] = (self.best.profit - candidate.profit) / unit
             self.tried_for[guess] = share
         # A smaller crew may have failed only because its search was short.
         for guess, shortfall in list(self.shortfalls.items()):
-            hasty = self.tried_for[guess] < MUCH_SHORTER * share
+            hasty = self.tried_for.get(guess, 0) < MUCH_SHORTER * share
             if hasty and guess < len(self.best.routes) and shortfall > WITHIN_REACH:
                 del self.shortfalls[guess]
 
@@ -136,6 +218,8 @@ class Search:
             excess -= len(self.pool.pop(next(iter(self.pool))).tour)
         candidates = [self._judged(result.best) for result in results]
         self.best = max(self.best, *candidates)
+        for candidate in candidates:
+            self._remember(candidate)
         return candidates
 
     def _recombine(self) -> None:

@@ -27,6 +27,8 @@ class Prices(NamedTuple):
     minute: float
     overtime: float
     most_overtime: float
+    diverting: float = 0.0
+    """The share of steps that send a stretch of a route to unserved requests instead."""
 
 
 class Scratch(NamedTuple):

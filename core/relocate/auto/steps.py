@@ -42,7 +42,7 @@ def take_steps(
     for _ in range(steps):
         tally.touched = tally.seeds = 0
         change = -np.inf
-        if ruin(data, neighbourhoods, trial, scratch, prices.most_overtime):
+        if ruin(data, neighbourhoods, trial, scratch, prices):
             recreate(data, neighbourhoods, trial, scratch, risk, prices)
             change = _score(data, trial, scratch, prices) - _score(data, current, scratch, prices)
         least = temperature * math.log(1 - uniform(scratch.rng))
@@ -50,7 +50,7 @@ def take_steps(
             change = _in_traffic(data, risk, trial, current, scratch, change, least)
         if change > least:
             copy_routes(trial, current, scratch.touched, tally.touched)
-            note(archive, current)
+            note(data, archive, current)
             profit, minutes = _worth(data, current)
             quicker = profit > best_profit - SAME and minutes < best_minutes - SAME
             if profit > best_profit + SAME or quicker:

@@ -16,6 +16,7 @@ SCARCITY = 0.6
 FIRST_SHARE = 0.7
 """Of the time. Once its first run is done, another number of workers often holds the bound."""
 MOST_ASCENTS = 4
+LEAST_SECONDS = 0.02
 _ASCENT = "core.relocate.bounds.subgradient"
 
 
@@ -23,7 +24,12 @@ def prove(
     problem: Problem, bound: UpperBound, profit: float, tours: Sequence[Tour], run: Run
 ) -> None:
     """`profit` is that of the best plan, and `tours` are routes near it, if any are known."""
-    if bound.proves(profit) or run.over or not run.wants_proof:
+    if (
+        bound.proves(profit)
+        or run.stopped
+        or run.seconds_left < LEAST_SECONDS
+        or not run.wants_proof
+    ):
         return
     flows, enough = FlowRelaxation(problem, bound, tours), profit + bound.tolerance
     settled, workers = {0}, len(tours) or bound.workers

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import core
-from core.front.explorer import Explorer, Limits, Pick, difference, shaping_settings
+from core.front.explorer import Explorer, Pick, difference, shaping_settings
+from core.front.plan import Limits
 from tests.support.days import Day
 
 REQUESTS = [(f"{k}{n}", "A" if k == "P" else "B", 480, 900, 50, "") for k in "PD" for n in range(3)]

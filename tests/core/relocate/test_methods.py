@@ -53,7 +53,9 @@ def test_the_search_alone_nearly_always_finds_the_optimum():
         scenario = random_day(seed).scenario()
         problem = problem_of(scenario)
         if problem.most_moves:
-            found = evaluate_routes(scenario, problem.timed(search(problem, Run(None, 300)).tours))
+            found = evaluate_routes(
+                scenario, problem.timed(search(problem, Run(None, 300), ()).tours)
+            )
             assert found.feasible
             missed += found.profit < best_profit(seed) - 1e-6
     # It builds routes a move at a time, and these days hide routes of which no part is feasible.

@@ -23,8 +23,7 @@ def test_the_defaults_are_the_contracts():
     defaults = {
         f"{section}.{key}": x for section, keys in promised.items() for key, x in keys.items()
     }
-    for name in defaults:
-        assert DECLARATIONS[name].default == defaults[name], name
+    assert {name: DECLARATIONS[name].default for name in defaults} == defaults
 
 
 def test_every_setting_is_described_and_accepts_its_default_and_its_limits():
