@@ -50,6 +50,7 @@ class Planner(Generic[JobsPlan]):
         run: Run,
         search: Callable[[], Outcome],
         draft: Callable[[Outcome], JobsPlan],
+        nothing: Outcome,
     ) -> JobsPlan:
         """Outcomes that are offered on the way are checked like the last."""
 
@@ -57,8 +58,10 @@ class Planner(Generic[JobsPlan]):
             with _no_garbage_collection():
                 return self.checked(scenario, method, run, draft(outcome))
 
-        run.incumbent.finish = finish
-        return finish(search())
+        run.incumbent.prepare(finish, nothing)
+        outcome = search()
+        run.incumbent.is_finishing = True
+        return finish(outcome)
 
     def checked(self, scenario: Scenario, method: str, run: Run, draft: JobsPlan) -> JobsPlan:
         """The draft's bound is the method's own, which rounding may have put on the wrong side."""

@@ -33,7 +33,7 @@ def plan_charging(scenario: Scenario, method: str, run: Run, _start: None = None
     def search() -> Outcome:
         return Outcome(optimal=True) if _why_no_move(scenario, problem) else solver(problem, run)
 
-    return _PLANNER.solve(scenario, method, run, search, draft)
+    return _PLANNER.solve(scenario, method, run, search, draft, Outcome())
 
 
 def idle_plan(scenario: Scenario) -> ChargePlan:

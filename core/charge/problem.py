@@ -22,6 +22,7 @@ from core.charge.fleet import (
 )
 from core.errors import refusal
 from core.scenario.scenario import Scenario
+from core.search.threads import in_threads
 from core.travel.matrices import travel_between
 
 MOST_PLACES = 5_000
@@ -87,10 +88,13 @@ def problem_of(scenario: Scenario) -> Problem:
         raise refusal(scenario.name, f"{sizes}; a round takes up to {MOST_PLACES:,} together")
     places = [*(row.place for row in (*cars, *stations)), scenario.depot]
     minutes, km = np.zeros((len(places), len(places))), np.zeros((len(places), len(stations)))
-    for first in range(0, len(places), _ROWS_AT_ONCE):
+
+    def fill(first: int) -> None:
         some = slice(first, first + _ROWS_AT_ONCE)
         travel = travel_between(scenario, places[some], places).slowed(car_factor(scenario))
         minutes[some], km[some] = travel.car_minutes, travel.km[:, len(cars) : -1]
+
+    in_threads(fill, range(0, len(places), _ROWS_AT_ONCE))
     reach = np.array([reach_km(car, scenario) for car in cars])
     shortfall, at_cars = shortfalls(scenario), [0] * len(cars)
     postponing = np.array([postpone_cost(car, scenario) for car in cars], float)

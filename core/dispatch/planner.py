@@ -50,7 +50,7 @@ def dispatch_by(
             return solver(problem._replace(start=_routes_of(start, scenario, problem)), run)
         return solver(problem, run)
 
-    return _PLANNER.solve(scenario, method, run, search, draft)
+    return _PLANNER.solve(scenario, method, run, search, draft, Outcome())
 
 
 def _move(problem: Problem, car: int, to: int) -> CarMove:

@@ -33,7 +33,7 @@ class Pick(StrEnum):
 
 def shaping_settings(scenario: Scenario) -> dict[str, object]:
     """The settings that a front depends on. Money only colours it."""
-    return decisive_settings(scenario.settings, *_MONEY_SETTINGS)
+    return decisive_settings(scenario.settings, "preprocessing", *_MONEY_SETTINGS)
 
 
 class Explorer:

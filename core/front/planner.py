@@ -1,5 +1,6 @@
 """From a scenario, through a method and the evaluator, to a front."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -53,7 +54,7 @@ def find_front(
         earlier, limits = refinement
         known, richest = list(candidates_of(day, earlier.points, workers)), earlier.most_profit
         problem = problem._replace(known=known, most_workers=limits.workers, longest=limits.longest)
-    elif method == "auto" and not why_no_move(day):
+    elif method == "auto" and not why_no_move(day) and _has_time_for_profit(day, run):
         richest = _most_profitable(scenario, run, start)
     holds = richest and (not richest.in_traffic or richest.in_traffic.on_time >= 1 - MOST_LATE)
     if richest and holds:
@@ -76,7 +77,14 @@ def find_front(
         return FrontOutcome([], optimal=True) if why_no_move(day) else solver(problem, run)
 
     planner = Planner(SECTIONS, evaluate_front, figures=_in_traffic)
-    return planner.solve(scenario, method, run, search, draft)
+    return planner.solve(
+        scenario,
+        method,
+        run,
+        search,
+        draft,
+        FrontOutcome(problem.known or problem.start, cut_short=True),
+    )
 
 
 def _day_of(scenario: Scenario, for_traffic: bool) -> tuple[Problem, list[str]]:
@@ -88,6 +96,11 @@ def _day_of(scenario: Scenario, for_traffic: bool) -> tuple[Problem, list[str]]:
     traffic = day.traffic and day.traffic._replace(late_cost=day.traffic.late_cost + 1)
     ids = [standing.terms.id for standing in crew.available] if crew else []
     return replace(day, traffic=traffic if for_traffic else None), ids
+
+
+def _has_time_for_profit(day: Problem, run: Run) -> bool:
+    """Merely preparing that search takes seconds on the largest days."""
+    return (run.seconds or math.inf) * PROFIT_SHARE >= (len(day.ids) / 5_000) ** 2
 
 
 def _most_profitable(scenario: Scenario, run: Run, start: RelocationPlan | None) -> Point | None:

@@ -41,7 +41,9 @@ def plan_relocations(
         routes = by_departure(timed(problem, outcome.tours))
         return _draft(scenario, method, run, problem, outcome, routes)
 
-    return planner_for(scenario).solve(scenario, method, run, search, draft)
+    return planner_for(scenario).solve(
+        scenario, method, run, search, draft, Outcome(problem.paying(problem.start))
+    )
 
 
 def _routes_for(problem: Problem, tours: Sequence[Tour]) -> list[Route]:
@@ -92,7 +94,12 @@ def _plan_for_crew(
         return len(found.served) - whole_day.pay.wage * found.workers
 
     return planner_for(scenario).solve(
-        scenario, method, run, lambda: auto_for_crew(problem, whole_day, worth, run), draft
+        scenario,
+        method,
+        run,
+        lambda: auto_for_crew(problem, whole_day, worth, run),
+        draft,
+        Outcome(problem.start),
     )
 
 

@@ -16,6 +16,7 @@ from core.relocate.plan import Route
 from core.relocate.roster import Break, Rates, crew_size, usual_rates
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
+from core.search.threads import in_threads
 from core.travel.matrices import travel_matrix
 
 DEPOT = 0
@@ -24,7 +25,8 @@ REQUEST = np.dtype(
 )
 Tour = tuple[int, ...]
 """A route's requests by number: pickup, delivery, pickup, delivery and so on."""
-_CELLS_AT_ONCE = 200_000
+_CELLS_AT_ONCE = 100_000
+_MOST_MATCHED = 2_000_000
 
 
 def value_of_move(pickup: Any, delivery: Any, km: Any, km_cost: float) -> Any:
@@ -96,6 +98,8 @@ class Problem:
     """With one, `auto` seeks the best mean result in it. The rules are those of mean times."""
     own_wages: Sequence[float] = ()
     """For a bound on workers whose wages differ. `pay` is then the least of each."""
+    rejects_excess: bool = True
+    """Whether `critical` and `random` begin as in their paper."""
     start: Sequence[Tour] = ()
     """A plan to begin from, for the methods that can."""
     crew: Sequence[Member] = ()
@@ -162,11 +166,14 @@ class Problem:
         Rides from and to the depot are left out, since a way through other stops may be quicker.
         """
         table = np.zeros((self.pickup_count, len(self.deliveries)), bool)
-        for block in self.pickup_blocks():
+
+        def fill(block: Indices) -> None:
             possible, segment = self.move(block, self.deliveries)
             table[block[:, 0]] = possible & (
                 segments.elapsed(segment) <= self.shift + segments.SLACK
             )
+
+        in_threads(fill, self.pickup_blocks())
         return table
 
     @cached_property
@@ -188,7 +195,9 @@ class Problem:
 
     @cached_property
     def most_pairs(self) -> int:
-        """The most moves that any pairing allows, however many workers there are."""
+        """No pairing allows more moves, however many workers there are. Exact but on huge days."""
+        if self.pairable.size > _MOST_MATCHED:
+            return self.most_moves
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import maximum_bipartite_matching
 
@@ -325,6 +334,7 @@ def problem_of(
         pay=pay_of(scenario, usual_rates(scenario), rules.shift_minutes),
         km_cost=rules.km_cost * for_profit,
         traffic=traffic_model(scenario),
+        rejects_excess=rules.preprocessing == "on",
     )
     return replace(problem, start=problem.tours_of(start))
 

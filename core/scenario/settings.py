@@ -135,6 +135,12 @@ class RelocateSettings(Section):
     change_cost: float = _money(
         3, "Cost of a change", "What a re-plan must gain to change or drop a planned move."
     )
+    preprocessing: Literal["on", "off"] = _setting(
+        "on",
+        "The paper's preprocessing",
+        "",
+        "Whether critical and random first reject the excess of pickups or of deliveries.",
+    )
     traffic: Literal["ignore", "expect"] = _setting(
         "ignore",
         "Allow for traffic",

@@ -10,8 +10,9 @@ from core.search.run import Run
 from core.search.solve_queue import SolveQueue
 
 Result = TypeVar("Result")
-GRACE_SECONDS = 1.5
-"""HiGHS can be deaf to Stop and to the clock. After this long it is left to finish alone."""
+GRACE_SECONDS = 1.2
+"""HiGHS can be deaf to Stop and to the clock, and so can the preparing of a very large day. After
+this long they are left to finish alone."""
 
 
 class Background(Generic[Result]):
@@ -42,10 +43,11 @@ class Background(Generic[Result]):
             self._queue.leave(self.run)
 
     def _give_up_if_stuck(self) -> None:
-        if not (self.run.over and self.run.signals.in_highs.is_set()):
+        run = self.run
+        if self._future.done() or not (run.stopped or (run.over and run.signals.in_highs.is_set())):
             return
         self._over_since = self._over_since or time.perf_counter()
-        if time.perf_counter() > self._over_since + GRACE_SECONDS and self.run.incumbent.offers:
+        if time.perf_counter() > self._over_since + GRACE_SECONDS and run.incumbent.can_stand_in:
             self.abandoned = True
             self._queue.leave(self.run)
 

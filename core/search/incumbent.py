@@ -9,6 +9,7 @@ class Incumbent:
         self.finish: Callable[[Any], Any] = lambda outcome: outcome
         """Turns a method's outcome into a checked plan."""
         self.offers = 0
+        self.is_finishing = self._is_prepared = False
         self._on_offer = on_offer
         self._offered: Any = None
         self._finished: tuple[Any, Any] = (None, None)
@@ -18,6 +19,15 @@ class Incumbent:
         self.offers += 1
         if self._on_offer:
             self._on_offer(outcome)
+
+    def prepare(self, finish: Callable[[Any], Any], nothing: object) -> None:
+        """`nothing` is the outcome of a solve that is given up before it offers any."""
+        self.finish, self._offered, self._is_prepared = finish, nothing, True
+
+    @property
+    def can_stand_in(self) -> bool:
+        """For the result of a solve that does not end when it is told to."""
+        return self._is_prepared and not self.is_finishing
 
     def plan(self) -> Any:
         offered = self._offered

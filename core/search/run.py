@@ -11,6 +11,7 @@ from core.search.clock import Clock
 from core.search.incumbent import Incumbent
 
 MOST_SECONDS = 24 * 3600
+GRACE_SECONDS = 4.0
 MOST_LOADING = 0.25
 """The share of a budget that loading code may take, so that a slow disk leaves time to search."""
 
@@ -68,6 +69,10 @@ class Run:
         if share and not self.seconds:
             self._current = share, part
         return part
+
+    def with_grace(self, iterations: int) -> "Run":
+        """A part for a first plan, which is worth running a little over the clock for."""
+        return self.part(self.seconds and self.seconds_left + GRACE_SECONDS, iterations)
 
     def hand_over_budget(self) -> tuple[float | None, int | None]:
         """For work whose budget is that of each part. The run itself then has no limit."""

@@ -24,8 +24,10 @@ def threads_for(run: Run) -> int:
     return min(THREADS, cores or 1)
 
 
-def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    if len(items := list(items)) == 1:
-        return [work(items[0])]
+def in_threads(
+    work: Callable[[Item], Result], items: Iterable[Item], threads: int | None = None
+) -> list[Result]:
+    if len(items := list(items)) == 1 or threads == 1:
+        return list(map(work, items))
     with ThreadPoolExecutor(THREADS) as pool:
         return list(pool.map(work, items))

@@ -25,7 +25,7 @@ from dashboard.session.state import Workspace
 
 FOLDED = {
     "Goal and more costs": ("relocate.goal", *COST_SETTINGS),
-    "Advanced": ("relocate.change_cost", *TRAVEL_SETTINGS),
+    "Advanced": ("relocate.preprocessing", "relocate.change_cost", *TRAVEL_SETTINGS),
 }
 MAP_HEIGHT = 430
 BUTTON = "Plan the day"

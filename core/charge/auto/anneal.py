@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Numbers
+from core.arrays import Numbers, least_columns
 from core.charge.auto.steps import Prices, scratch_for, take_steps
 from core.charge.auto.vans import outcome_in, vans_of
 from core.charge.problem import SLACK, Outcome, Problem, typical_saving
 from core.search.cooling import geometric, steered
-from core.search.pace import Stretch
+from core.search.pace import BRIEFEST_SLICE, Stretch
 from core.search.rng import Generator
 
 TEMPERATURE = (0.06, 0.003)
@@ -34,8 +34,9 @@ class AnnealSetup(NamedTuple):
 
 
 def related_cars(problem: Problem) -> Numbers:
-    apart = problem.data.minutes[: problem.cars, : problem.cars] - np.eye(problem.cars) * 1e9
-    return np.argsort(apart, axis=1, kind="stable")[:, :MOST_RELATED].astype(np.int32)
+    apart = problem.data.minutes[: problem.cars, : problem.cars].copy()
+    np.fill_diagonal(apart, -1)
+    return least_columns(apart, MOST_RELATED).astype(np.int32)
 
 
 def anneal(problem: Problem, related: Numbers, setup: AnnealSetup, stretch: Stretch) -> Outcome:
@@ -48,7 +49,7 @@ def anneal(problem: Problem, related: Numbers, setup: AnnealSetup, stretch: Stre
     typical = float(current.totals["driving"].sum()) / moves if moves else data.period / 20
     minute = value / max(typical, data.period / 500)
     allowed, penalty, reached = MOST_OVERTIME * data.period, OVERTIME_PRICE[0], 0.0
-    for progress, steps in stretch.slices(SLICES):
+    for progress, steps in stretch.slices(SLICES, BRIEFEST_SLICE / 2):
         early = progress / SETTLE_FROM
         over = (current.totals["minutes"] - data.period - SLACK).clip(min=0).sum()
         tolerated = max(0, 0.6 * (1 - early)) * allowed * np.count_nonzero(current.totals["stops"])

@@ -14,7 +14,7 @@ from core.charge.warm_up import tiny_problem
 from core.search.pace import Stretch
 from core.search.rng import generator
 from core.search.run import Run
-from core.search.threads import THREADS, in_threads
+from core.search.threads import in_threads, threads_for
 from core.search.warm_up import load_kernels
 
 STEPS_A_SECOND = 60_000
@@ -42,13 +42,14 @@ class _Search:
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run, self.related = problem, run, related_cars(problem)
         self.best, self.streams = Outcome(), itertools.count()
+        self.threads, self.temperatures = threads_for(run), itertools.cycle(TEMPERATURE)
         self.dice = np.random.default_rng(run.seed)
 
     def solve(self) -> Outcome:
         problem, run = self.problem, self.run
-        firsts = [first_crews(problem, thread) for thread in range(THREADS)]
+        firsts = [first_crews(problem, thread) for thread in range(self.threads)]
         # However short the budget, there is a whole plan.
-        self._round(firsts, Stretch(Run(iterations=40 + 3 * problem.cars), 1))
+        self._round(firsts, Stretch(run.with_grace(40 + 3 * problem.cars), 1))
         steps = run.iterations or STEPS_A_SECOND * (run.seconds or 0)
         rounds = int(
             np.clip(steps / (STEPS_A_CAR * max(problem.cars, 15)), FEWEST_ROUNDS, MOST_ROUNDS)
@@ -61,14 +62,14 @@ class _Search:
             if run.stopped or share <= 0:
                 break
             self._round(
-                [other_crews(problem, self.best, self.dice) for _ in range(THREADS)],
+                [other_crews(problem, self.best, self.dice) for _ in range(self.threads)],
                 Stretch(run, share),
             )
             run.work_done += share
         if small and not run.over:
             self._hand_over()
         elif self.best.tours and not run.over:
-            self._round([self.best] * THREADS, Stretch(run, self._share_left()))
+            self._round([self.best] * self.threads, Stretch(run, self._share_left()))
         return self.best
 
     def _share_left(self) -> float:
@@ -78,7 +79,7 @@ class _Search:
     def _round(self, starts: list[Outcome], stretch: Stretch) -> None:
         tasks = [
             AnnealSetup(start, generator(self.run.seed, next(self.streams)), temperature)
-            for start, temperature in zip(starts, TEMPERATURE, strict=True)
+            for start, temperature in zip(starts, self.temperatures, strict=False)
         ]
         self._keep(
             in_threads(lambda setup: anneal(self.problem, self.related, setup, stretch), tasks)
@@ -90,7 +91,7 @@ class _Search:
             run.seconds and max(run.seconds_left, 1e-3),
             run.iterations and 1 + run.iterations // HANDOVER_STEP,
         )
-        rngs = [generator(run.seed, next(self.streams)) for _ in range(THREADS)]
+        rngs = [generator(run.seed, next(self.streams)) for _ in range(self.threads)]
         stretch = Stretch(part, 1)
         self._keep(
             in_threads(lambda rng: with_handovers(self.problem, self.best, stretch, rng), rngs)

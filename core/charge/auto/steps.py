@@ -18,6 +18,7 @@ LONGEST_STRING = 6
 POSTPONED_SEEDS = 2
 MOST_STATIONS = 10
 BLINK = 0.03
+MOST_VANS, NEAR_VANS = 12, 8
 _TALLY = record_of("touched seeds", "saving best")
 
 
@@ -39,6 +40,7 @@ class Scratch(NamedTuple):
     """One record: how much of two lists is in use, what the current plan's moves save over
     postponing, and the best plan's cost over doing nothing."""
     everyone: Numbers
+    near_vans: Numbers
     touched: Numbers
     is_touched: NDArray[np.bool_]
     seeds: Numbers
@@ -58,6 +60,7 @@ def scratch_for(
     return Scratch(
         rng, crews, related, tally,
         everyone=np.arange(len(crews), dtype=np.int32),
+        near_vans=np.arange(len(crews), dtype=np.int32),
         touched=np.zeros(len(crews), np.int32),
         is_touched=np.zeros(len(crews), bool),
         seeds=np.zeros(len(related), np.int32),
@@ -183,7 +186,8 @@ def _recreate(data: ChargeData, state: Vans, scratch: Scratch, prices: Prices, c
             )
             top, count = max(top, scratch.gains[count]), count + 1
     best, choice, chosen_van = 0.0, (0, 0, 0), POSTPONED
-    for van in range(len(state.totals) if count else 0):
+    for at in range(_list_vans(state, scratch, car) if count else 0):
+        van = scratch.near_vans[at]
         if state.totals[van].stops + 4 <= state.stops.shape[1]:
             gain, found = _best_in_van(data, state, scratch, prices, car, van, count, top, best)
             if gain > best:
@@ -193,6 +197,28 @@ def _recreate(data: ChargeData, state: Vans, scratch: Scratch, prices: Prices, c
     _touch(scratch, chosen_van)
     insert(data, state, car, scratch.stations[choice[0]], chosen_van, choice[1], choice[2])
     return float(scratch.gains[choice[0]])
+
+
+@inlined
+def _list_vans(state: Vans, scratch: Scratch, car: int) -> int:
+    """All, or in a large round those of the nearest cars, the emptiest and any one other."""
+    vans, listed = len(state.totals), scratch.near_vans
+    if vans <= MOST_VANS:
+        return vans
+    listed[0], listed[1], count = 0, below(scratch.rng, vans), 2
+    for van in range(vans):
+        if state.totals[van].stops < state.totals[listed[0]].stops:
+            listed[0] = van
+    for at in range(scratch.related.shape[1]):
+        van = state.van_of[scratch.related[car, at]]
+        is_new = van != POSTPONED
+        for earlier in range(count):
+            is_new &= listed[earlier] != van
+        if is_new:
+            listed[count], count = van, count + 1
+            if count == NEAR_VANS:
+                break
+    return count
 
 
 @inlined

@@ -17,6 +17,7 @@ from core.dispatch.routes import (
     put,
     take,
 )
+from core.search.halt import Halt
 from core.search.kernels import Records, inlined, inner, kernel, record_of
 from core.search.rng import Generator, below, uniform
 from core.travel.matrices import EARTH_RADIUS_KM
@@ -38,15 +39,16 @@ class Rebuilder(NamedTuple):
     removed: Records
     offers: Records
     """The best insertion of each unused car (rows) into each route."""
+    halt: Halt
 
 
-def rebuilder_for(problem: Problem) -> Rebuilder:
+def rebuilder_for(problem: Problem, halt: Halt) -> Rebuilder:
     degrees = np.array([(row.lat, row.lon) for row in (*problem.cars, *problem.destinations)])
     km = EARTH_RADIUS_KM * np.radians(degrees) * (1, math.cos(math.radians(degrees[0, 0])))
     cars = len(problem.cars)
     offers = np.zeros((cars, problem.workers), _OFFER)
     return Rebuilder(
-        wheel_of(3), wheel_of(3), km[:cars], km[cars:], np.zeros(cars, _REMOVED), offers
+        wheel_of(3), wheel_of(3), km[:cars], km[cars:], np.zeros(cars, _REMOVED), offers, halt
     )
 
 
@@ -64,6 +66,8 @@ def rebuild(
     for length in solution.routes.length:
         moves += length
     for count in range(math.ceil(DESTROYED_SHARE * moves)):
+        if tools.halt[0]:
+            break
         like = below(rng, count) if destroyer == SHAW and count else NONE
         worker, at = _victim(data, solution, tools, destroyer == WORST, like, rng)
         gain += unbook(data, solution, worker)
@@ -71,7 +75,7 @@ def rebuild(
         tools.removed[count].car, tools.removed[count].to = car, solution.routes.to[car]
         solution.routes.to[car] = NONE
         gain += book(data, solution, worker)
-    gain += _repair(data, solution, tabu.options, tools.offers, repairer + 1)
+    gain += _repair(data, solution, tabu.options, tools, repairer + 1)
     score = arrive(solution, best, tabu, gain)
     tabu.state[0].idle = 0
     for wheel, chosen in ((tools.destroyers, destroyer), (tools.repairers, repairer)):
@@ -122,13 +126,16 @@ def _unlikeness(
 
 @inlined
 def _repair(
-    data: DispatchData, solution: Solution, options: Numbers, offers: Records, regret: int
+    data: DispatchData, solution: Solution, options: Numbers, tools: Rebuilder, regret: int
 ) -> float:
     """Insert moves while any gains. A regret of 1 is greedy."""
     routes, used, gain, changed = solution.routes, solution.used, 0.0, NONE
+    offers = tools.offers
     while True:
         urgency, chosen, into = -np.inf, NONE, NONE
         for car in range(len(routes.to)):
+            if tools.halt[0]:
+                return gain
             source = data.source[car]
             if routes.to[car] != NONE or used[source] >= data.room[source]:
                 continue

@@ -12,6 +12,7 @@ from core.dispatch.heuristics.greedy import greedy
 from core.dispatch.problem import DispatchData, Outcome, Problem, Route, value_of, what_holds
 from core.dispatch.routes import SPARE_PLACES, packed, unpacked
 from core.dispatch.warm_up import tiny_problem
+from core.search.halt import Halt, halting
 from core.search.kernels import kernel
 from core.search.rng import generator
 from core.search.run import Run
@@ -34,10 +35,15 @@ def warm_up() -> None:
 
 
 def _search(problem: Problem, run: Run, kept: Sequence[Route]) -> Sequence[Route]:
+    with halting(run) as halt:
+        return _search_until(problem, run, kept, halt)
+
+
+def _search_until(problem: Problem, run: Run, kept: Sequence[Route], halt: Halt) -> Sequence[Route]:
     data, rng = problem.data, generator(run.seed)
     routes, best = (packed(problem, kept, problem.most_moves + SPARE_PLACES) for _ in range(2))
     solution = Solution(routes, np.zeros(problem.workers, LEDGER), np.zeros_like(data.room))
-    tabu, tools = tabu_for(data), rebuilder_for(problem)
+    tabu, tools = tabu_for(data), rebuilder_for(problem, halt)
     state, most = tabu.state[0], run.iterations or math.inf
     state["value"] = state["best"] = noted = _book_all(data, solution)
     while not run.over and state["iterations"] < most and state["stalled"] < MOST_STALLED:

@@ -13,7 +13,7 @@ from core.dispatch.warm_up import tiny_problem
 from core.search.pace import Stretch
 from core.search.rng import generator
 from core.search.run import Run
-from core.search.threads import THREADS, in_threads
+from core.search.threads import in_threads, threads_for
 from core.search.warm_up import load_kernels
 
 STEPS_A_SECOND = 120_000
@@ -28,7 +28,7 @@ PACKING_SHARE = 0.15
 
 def auto(problem: Problem, run: Run) -> Outcome:
     run.default_to(min(30, 1.5 + problem.workers / 10))
-    return search(problem, run, THREADS)
+    return search(problem, run, threads_for(run))
 
 
 def warm_up() -> None:

@@ -143,14 +143,14 @@ class _Sweep:
             if before == 2 * self.problem.day.most_pairs:
                 return
             grace = GRACE_SECONDS / (1 if first and not self.run.stopped else 10)
-            is_late = self.run.elapsed > began + grace and (self.run.seconds or self.run.stopped)
+            is_late = self.run.elapsed > began + grace and self.run.over
             if is_late and (not first or workers < self.archive.crews[-1]):
                 continue
             plan = self.archive.best_for(workers, self.longest + segments.SLACK)
             if plan.workers < workers or plan.served <= before:
-                steps = LADDER_STEPS * (1 + math.isqrt(workers - plan.workers)) // 2
+                steps = LADDER_STEPS + 20 * (workers - plan.workers)
                 whole = _Target(workers, self.longest, self.longest)
-                self._search([whole] * len(self.archives), Run(iterations=steps), 1)
+                self._search([whole] * len(self.archives), self.run.with_grace(steps), 1)
                 plan = self.archive.best_for(workers, self.longest + segments.SLACK)
             self.archive.add(plan.tours, plan.longest)
             before = plan.served

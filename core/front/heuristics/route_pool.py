@@ -1,7 +1,9 @@
 """RandHeur1, RandHeur2 and MRandHeur1 of Bruglieri, Pezzella and Pisacane (2018, Figure 3).
 
 Each run builds one route. It takes a pickup, tries deliveries until one can be inserted with it
-(Figure 4), and goes on to another pickup, until all have been tried. The route enters the pool
+(Figure 4), and goes on to another pickup, until all have been tried. A failed insertion leads to
+the same pickup's next delivery, as in the figure, which is silent on a pickup that has none left.
+The route enters the pool
 as it stands after every insertion: the figure shows only its last state, but the paper's fronts
 (Table 5) hold routes of every length.
 """
@@ -25,6 +27,7 @@ from core.relocate.routes import (
     tours_in,
 )
 from core.relocate.warm_up import tiny_problem
+from core.search.halt import Halt, halting
 from core.search.kernels import Records, inner, kernel
 from core.search.rng import Generator, below, generator
 from core.search.run import Run
@@ -49,6 +52,9 @@ class _Work(NamedTuple):
     """For each request in the route, the number of the insertion that brought it."""
     totals: Records
     """The route's after each insertion."""
+    by_distance: Numbers
+    """For each place, the deliveries from the farthest to the nearest."""
+    halt: Halt
 
 
 HEURISTICS = {
@@ -65,8 +71,13 @@ def route_pool(problem: FrontProblem, run: Run) -> dict[Tour, float]:
 
 
 def routes_by(name: str, problem: FrontProblem, run: Run) -> dict[Tour, float]:
+    with halting(run, grace=1.0) as halt:
+        return _routes_by(name, problem, run, halt)
+
+
+def _routes_by(name: str, problem: FrontProblem, run: Run, halt: Halt) -> dict[Tour, float]:
     heuristic, rng = HEURISTICS[name], generator(run.seed, list(HEURISTICS).index(name))
-    data = data_of(problem.day)
+    data = data_of(day := problem.day)
     data = data._replace(crew=data.crew[:1])
     routes, size = routes_of(data), len(data.requests)
     work = _Work(
@@ -74,6 +85,10 @@ def routes_by(name: str, problem: FrontProblem, run: Run) -> dict[Tour, float]:
         np.zeros(size, np.int32),
         np.zeros(size, np.int32),
         np.zeros(size, TOTAL),
+        day.deliveries[np.argsort(-day.km[:, day.places[day.deliveries]], kind="stable")].astype(
+            np.int32
+        ),
+        halt,
     )
     pool: dict[object, tuple[float, Tour]] = {}
     for _ in range(run.iterations or MOST_RUNS):
@@ -103,13 +118,17 @@ def _build(
         pickups[at] = at
     last = FREE
     for untried in range(pickup_count, 0, -1):
+        if work.halt[0]:
+            return
         pickup = _draw(data, pickups, untried, last, nearest, rng)
         free = 0
-        for delivery in range(pickup_count, len(data.requests)):
-            deliveries[free] = delivery
-            free += routes.worker_of[delivery] == FREE
+        for at in range(work.by_distance.shape[1]):
+            deliveries[free] = work.by_distance[data.requests[pickup].place, at]
+            free += routes.worker_of[deliveries[free]] == FREE
         for left in range(free, 0, -1):
-            delivery = _draw(data, deliveries, left, pickup, nearest, rng)
+            # The nearest stand last, and stay so when the last takes the place of one of them.
+            at = left - 1 - below(rng, min(nearest, left) if nearest else left)
+            delivery, deliveries[at] = deliveries[at], deliveries[left - 1]
             after = place_for(data, routes, 0, pickup, delivery, False)
             if after != FREE:
                 insert(data, routes, 0, after, pickup, delivery)

@@ -99,6 +99,15 @@ def anneal(setup: AnnealSetup, neighbourhoods: Neighbourhoods, stretch: Stretch)
     return Annealed(_sound_routes(setup.data, search.best), list(seen.values()))
 
 
+def construct(setup: AnnealSetup, neighbourhoods: Neighbourhoods, stretch: Stretch) -> Annealed:
+    """A first plan, which keeps every rule whenever it is cut off."""
+    search = Annealing(setup, neighbourhoods)
+    prices = Prices(setup.workers, search.minute * TIME_PRICE[0], 0.0, 0.0)
+    for _, steps in stretch.slices(least=1):
+        search.step(steps, search.best, prices, search.value * TEMPERATURE[1])
+    return Annealed(_sound_routes(setup.data, search.best), [])
+
+
 def move_value(data: RelocateData, neighbourhoods: Neighbourhoods) -> float:
     return max(2 * float(data.requests["value"][neighbourhoods.usable].mean()), SAME)
 

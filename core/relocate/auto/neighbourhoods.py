@@ -1,16 +1,21 @@
 """What the search knows in advance about where to look."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Indices, Numbers
+from core.arrays import Floats, Indices, Numbers, least_columns
 from core.relocate.problem import Problem
 from core.relocate.routes import FREE
+from core.search.threads import in_threads
 
 MOST_PARTNERS = 400
 MOST_RELATED = 100
-_ROWS_AT_ONCE = 200
+MOST_CANDIDATES = 1_000
+"""Both are chosen among so many requests at the nearest places."""
+_ROWS_AT_ONCE = 250
 _HOUR_APART = 4.0
 """Minutes of riding that make two requests as unrelated as windows an hour apart do."""
 
@@ -27,51 +32,45 @@ class Neighbourhoods(NamedTuple):
 
 
 def neighbourhoods_of(problem: Problem) -> Neighbourhoods:
-    usable = np.flatnonzero(problem.usable)
-    handling = problem.drive.diagonal().min()
+    usable, size = np.flatnonzero(problem.usable), len(problem.ids)
+    width = min(MOST_PARTNERS, max(problem.pickup_count, len(problem.deliveries)))
+    partners = np.full((size, width), FREE, np.int32)
+    related = np.zeros((size, min(MOST_RELATED, len(usable))), np.int32)
+    pickups, deliveries = np.split(usable, [np.searchsorted(usable, problem.pickup_count)])
+    tasks: list[Callable[[], None]] = []
+    for own, others in ((pickups, deliveries), (deliveries, pickups)):
+        by_place = own[np.argsort(problem.places[own], kind="stable")]
+        for some in np.array_split(by_place, 1 + len(own) // _ROWS_AT_ONCE):
+            tasks.append(partial(_list_partners, problem, some, others, partners))
+            tasks.append(partial(_list_related, problem, some, usable, related))
+    in_threads(lambda task: task(), tasks, threads=1 if size <= MOST_CANDIDATES else None)
+    shortcut = np.minimum(problem.drive, problem.ride + problem.drive.diagonal().min())
     return Neighbourhoods(
-        usable.astype(np.int32),
-        problem.pickup_count,
-        _partners(problem),
-        _related(problem, usable),
-        np.minimum(problem.drive, problem.ride + handling),
+        usable.astype(np.int32), problem.pickup_count, partners, related, shortcut
     )
 
 
-def _partners(problem: Problem) -> Numbers:
-    width = min(MOST_PARTNERS, max(problem.pickup_count, len(problem.deliveries)))
-    table = np.full((len(problem.ids), width), FREE, np.int32)
-    for own, others, pairable, drive in (
-        (problem.pickups, problem.deliveries, problem.pairable, problem.drive),
-        (problem.deliveries, problem.pickups, problem.pairable.T, problem.drive.T),
-    ):
-        for first in range(0, len(own), _ROWS_AT_ONCE):
-            some = slice(first, first + _ROWS_AT_ONCE)
-            minutes = drive[np.ix_(problem.places[own[some]], problem.places[others])]
-            order = _least(np.where(pairable[some], minutes, np.inf), width)
-            real = np.take_along_axis(pairable[some], order, axis=1)
-            table[own[some], : order.shape[1]] = np.where(real, others[order], FREE)
-    return table
+def _nearest(problem: Problem, minutes: Floats, some: Indices, others: Indices) -> Indices:
+    """For each of some requests, its candidates among the others, the nearest first."""
+    places, place_of = np.unique(problem.places[some], return_inverse=True)
+    by_place = least_columns(minutes[places][:, problem.places[others]], MOST_CANDIDATES)
+    return others[by_place][place_of]
 
 
-def _related(problem: Problem, usable: Indices) -> Numbers:
-    rows = problem.requests[usable]
+def _list_partners(problem: Problem, some: Indices, others: Indices, table: Numbers) -> None:
+    are_pickups, split = some[0] < others[0], problem.pickup_count
+    near = _nearest(problem, problem.drive if are_pickups else problem.drive.T, some, others)
+    pairs = (some[:, None], near - split) if are_pickups else (near, some[:, None] - split)
+    pairable = problem.pairable[pairs]
+    order = np.argsort(~pairable, axis=1, kind="stable")[:, : table.shape[1]]
+    real, chosen = (np.take_along_axis(rows, order, axis=1) for rows in (pairable, near))
+    table[some, : order.shape[1]] = np.where(real, chosen, FREE)
+
+
+def _list_related(problem: Problem, some: Indices, usable: Indices, table: Numbers) -> None:
+    near, rows = _nearest(problem, problem.ride, some, usable), problem.requests
     middle = (rows["earliest"] + rows["latest"]) / 2 * (_HOUR_APART / 60)
-    table = np.zeros((len(problem.ids), min(MOST_RELATED, len(usable))), np.int32)
-    for first in range(0, len(usable), _ROWS_AT_ONCE):
-        some = slice(first, first + _ROWS_AT_ONCE)
-        apart = problem.ride[rows["place"][some]][:, rows["place"]]
-        apart += np.abs(middle[some, None] - middle)
-        apart[np.arange(len(apart)), first + np.arange(len(apart))] = -1
-        table[usable[some]] = usable[_least(apart, table.shape[1])]
-    return table
-
-
-def _least(costs: Floats, count: int) -> Indices:
-    """The columns of each row's least costs, in order."""
-    count = min(count, costs.shape[1])
-    if 2 * count > costs.shape[1]:
-        return np.argsort(costs, axis=1, kind="stable")[:, :count]
-    columns = np.sort(np.argpartition(costs, count - 1, axis=1)[:, :count], axis=1)
-    order = np.argsort(np.take_along_axis(costs, columns, axis=1), axis=1, kind="stable")
-    return np.take_along_axis(columns, order, axis=1)
+    apart = problem.ride[problem.places[some, None], problem.places[near]]
+    apart += np.abs(middle[some, None] - middle[near])
+    apart[near == some[:, None]] = -1
+    table[some] = np.take_along_axis(near, least_columns(apart, table.shape[1]), axis=1)

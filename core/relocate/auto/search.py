@@ -9,7 +9,15 @@ import numpy as np
 
 from core.arrays import Floats
 from core.relocate.auto import anneal as annealing
-from core.relocate.auto.anneal import Annealed, AnnealSetup, Found, anneal, move_value, scarcity_of
+from core.relocate.auto.anneal import (
+    Annealed,
+    AnnealSetup,
+    Found,
+    anneal,
+    construct,
+    move_value,
+    scarcity_of,
+)
 from core.relocate.auto.neighbourhoods import neighbourhoods_of
 from core.relocate.auto.population import Population
 from core.relocate.auto.staffing import WITHIN_REACH, next_guesses, without_more
@@ -79,10 +87,9 @@ class Search:
     def solve(self) -> Outcome:
         run, everyone = self.run, len(self.data.crew)
         # However short the budget, there is a whole plan.
-        first = Run(iterations=max(FIRST_STEPS, len(self.neighbourhoods.usable)))
-        self._keep(
-            [anneal(self._setup(everyone, self.best), self.neighbourhoods, Stretch(first, 1))]
-        )
+        steps = max(FIRST_STEPS, len(self.neighbourhoods.usable))
+        first = Stretch(run.with_grace(steps), 1)
+        self._keep([construct(self._setup(everyone, self.best), self.neighbourhoods, first)])
         whole, turn = self._share_left(), 0
         if self._steps * OPENING_ROUNDS[0] < LEAST_STEPS_A_MOVE * self.problem.most_moves:
             self.shortfalls[len(self.best.routes)] = 0  # no time to try a much smaller crew

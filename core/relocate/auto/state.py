@@ -14,7 +14,7 @@ MOST_OPTIONS = 12
 WAITING_WEIGHT = 0.5
 """Waiting counts for less than moving, since a later insertion may fill it."""
 _OPTION = record_of("pickup delivery origin destination", "active end start value")
-_TALLY = record_of("touched seeds by_pickups")
+_TALLY = record_of("touched seeds by_pickups differing")
 
 
 class Prices(NamedTuple):
@@ -39,6 +39,9 @@ class Scratch(NamedTuple):
     touched: Numbers
     """The workers whose routes this step has changed."""
     is_touched: NDArray[np.bool_]
+    differing: Numbers
+    """Those whose routes may differ from the best plan's."""
+    differs: NDArray[np.bool_]
     seeds: Numbers
     """The requests that this step will try to serve."""
     keys: Floats
@@ -53,6 +56,8 @@ def scratch_for(data: RelocateData, rng: Generator) -> Scratch:
         everyone=np.arange(workers, dtype=np.int32),
         touched=np.zeros(workers, np.int32),
         is_touched=np.zeros(workers, bool),
+        differing=np.zeros(workers, np.int32),
+        differs=np.zeros(workers, bool),
         seeds=np.zeros(requests, np.int32),
         keys=np.zeros(requests),
         options=np.zeros(MOST_OPTIONS, _OPTION),

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from core.arrays import Numbers
 from core.relocate.auto.neighbourhoods import Neighbourhoods
 from core.relocate.auto.pareto_archive import ParetoArchive, note
 from core.relocate.auto.recreate import recreate
@@ -39,6 +40,7 @@ def take_steps(
         _weigh_all(data, risk, trial)
         copy_routes(trial, current, scratch.everyone, len(data.crew))
     best_profit, best_minutes = _worth(data, best)
+    _mark_differing(scratch, scratch.everyone, len(data.crew))
     for _ in range(steps):
         tally.touched = tally.seeds = 0
         change = -np.inf
@@ -50,18 +52,37 @@ def take_steps(
             change = _in_traffic(data, risk, trial, current, scratch, change, least)
         if change > least:
             copy_routes(trial, current, scratch.touched, tally.touched)
+            _mark_differing(scratch, scratch.touched, tally.touched)
             note(data, archive, current)
             profit, minutes = _worth(data, current)
             quicker = profit > best_profit - SAME and minutes < best_minutes - SAME
             if profit > best_profit + SAME or quicker:
                 best_profit, best_minutes = profit, minutes
-                copy_routes(current, best, scratch.everyone, len(data.crew))
+                _copy_differing(current, best, scratch)
         else:
             copy_routes(current, trial, scratch.touched, tally.touched)
             for at in range(tally.touched * risk.applies):
                 pad(data, risk, trial, scratch.touched[at])
         for at in range(tally.touched):
             scratch.is_touched[scratch.touched[at]] = False
+
+
+@inlined
+def _mark_differing(scratch: Scratch, workers: Numbers, count: int) -> None:
+    tally = scratch.tally[0]
+    for at in range(count):
+        if not scratch.differs[workers[at]]:
+            scratch.differs[workers[at]], scratch.differing[tally.differing] = True, workers[at]
+            tally.differing += 1
+
+
+@inlined
+def _copy_differing(current: Routes, best: Routes, scratch: Scratch) -> None:
+    tally = scratch.tally[0]
+    copy_routes(current, best, scratch.differing, tally.differing)
+    for at in range(tally.differing):
+        scratch.differs[scratch.differing[at]] = False
+    tally.differing = 0
 
 
 @inner

@@ -4,7 +4,8 @@ Routes are filled one at a time. The next request is the most critical one, or a
 takes its nearest compatible partner, and the place in the route that extends it least.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,9 +25,10 @@ from core.relocate.routes import (
 )
 from core.relocate.segments import SLACK
 from core.relocate.warm_up import tiny_problem
+from core.search.halt import Halt, halting
 from core.search.kernels import inlined, inner, kernel
 from core.search.rng import Generator, generator, uniform
-from core.search.run import Run
+from core.search.run import GRACE_SECONDS, Run
 from core.search.threads import THREADS, in_threads
 from core.search.warm_up import load_kernels
 
@@ -59,7 +61,9 @@ def critical(problem: Problem, run: Run) -> Outcome:
         return Outcome([])
     data = data_of(problem)
     work = _work_for(data)
-    _construct(data, _preprocess(problem), work, generator(0), False)
+    lists = _preprocess(problem)
+    with halting(run, GRACE_SECONDS) as halt:
+        _construct(data, lists, work, generator(0), False, halt)
     return Outcome(problem.paying(tours_in(work.routes)))
 
 
@@ -73,7 +77,9 @@ def randomised(problem: Problem, run: Run) -> Outcome:
     while done < runs and not (done and run.over):
         now = min(runs - done, max(THREADS, _REQUESTS_A_SLICE // len(problem.ids)))
         shares = [(*thread, (now + at) // THREADS) for at, thread in enumerate(threads)]
-        for profit, tours in in_threads(lambda share: _best_of(data, lists, *share), shares):
+        with halting(run, 0 if done else GRACE_SECONDS) as halt:
+            results = in_threads(lambda share: _best_of(data, lists, halt, *share), shares)
+        for profit, tours in results:
             if profit > most:
                 most, best = profit, Outcome(problem.paying(tours))
                 run.offer(best)
@@ -85,15 +91,15 @@ def randomised(problem: Problem, run: Run) -> Outcome:
 def warm_up() -> None:
     problem = tiny_problem()
     data = data_of(problem)
-    _best_of(data, _preprocess(problem), _work_for(data), generator(0), 1)
+    _best_of(data, _preprocess(problem), np.zeros(1, np.int32), _work_for(data), generator(0), 1)
 
 
 def _best_of(
-    data: RelocateData, lists: _Lists, work: _Work, rng: Generator, runs: int
+    data: RelocateData, lists: _Lists, halt: Halt, work: _Work, rng: Generator, runs: int
 ) -> tuple[float, list[Tour]]:
     best: tuple[float, list[Tour]] = (-1.0, [])
     for _ in range(runs):
-        if (profit := _construct(data, lists, work, rng, True)) > best[0]:
+        if (profit := _construct(data, lists, work, rng, True, halt)) > best[0]:
             best = profit, tours_in(work.routes)
     return best
 
@@ -107,23 +113,29 @@ def _work_for(data: RelocateData) -> _Work:
 
 def _preprocess(problem: Problem) -> _Lists:
     """Reject requests with no partner, then the most critical of whichever kind is in excess."""
-    room = np.full(problem.pairable.shape, -np.inf, np.float32)
-    for block in problem.pickup_blocks():
-        room[block[:, 0]] = _room(problem, block)
+    blocks = problem.pickup_blocks()
+    room = np.concatenate(
+        in_threads(lambda block: _room(problem, block).astype(np.float32), blocks)
+    )
     factors = room.max(axis=1), room.max(axis=0)  # (13), (14)
     kept = [np.flatnonzero(factor >= 0) for factor in factors]
-    size = min(map(len, kept))
+    size = min(map(len, kept)) if problem.rejects_excess else len(problem.ids)
     rows, columns = (
-        np.sort(some[np.argsort(factor[some], kind="stable")][len(some) - size :])
+        np.sort(some[np.argsort(factor[some], kind="stable")][max(0, len(some) - size) :])
         for some, factor in zip(kept, factors, strict=True)
     )
     room = room[np.ix_(rows, columns)]
     pickups, deliveries = problem.pickups[rows], problem.deliveries[columns]
-    km = problem.km[np.ix_(problem.places[pickups], problem.places[deliveries])]
+    # Small whole numbers sort several times as fast, and keep the order of the distances.
+    legs = problem.places[pickups], problem.places[deliveries]
+    ranks = [
+        _dense_ranks(km)[np.ix_(*ends)]
+        for km, ends in ((problem.km, legs), (problem.km.T, legs[::-1]))
+    ]
     return _Lists(
         np.concatenate([pickups, deliveries]).astype(np.int32),
-        _in_order(problem, pickups, deliveries, np.where(room >= 0, km, np.inf)),
-        _in_order(problem, pickups, deliveries, -room),
+        _in_order(problem, (pickups, deliveries), room >= 0, ranks),
+        _in_order(problem, (pickups, deliveries), room >= 0, [-room, -room.T]),
     )
 
 
@@ -143,21 +155,34 @@ def _room(problem: Problem, pickups: Indices) -> Floats:
     return np.where(compatible, np.maximum(0, window - drive), -np.inf)
 
 
+def _dense_ranks(km: Floats) -> NDArray[np.uint16]:
+    return np.array([np.unique(row, return_inverse=True)[1] for row in km], np.uint16)
+
+
 def _in_order(
-    problem: Problem, pickups: Indices, deliveries: Indices, rank: NDArray[np.floating]
+    problem: Problem,
+    kinds: tuple[Indices, Indices],
+    compatible: NDArray[np.bool_],
+    ranks: Sequence[NDArray[Any]],
 ) -> Numbers:
-    table = np.full((len(problem.ids), len(pickups) + 1), FREE, np.int32)
-    for own, others, ranks in ((pickups, deliveries, rank), (deliveries, pickups, rank.T)):
-        for request, row in zip(own, ranks, strict=True):
-            compatible = np.flatnonzero(row < np.inf)
-            order = compatible[np.argsort(row[compatible], kind="stable")]
-            table[request, : len(order)] = others[order]
+    """`ranks` has the pickups' of the deliveries, and then the reverse."""
+    table = np.full((len(problem.ids), max(map(len, kinds)) + 1), FREE, np.int32)
+
+    def fill(side: int) -> None:
+        rows = zip(kinds[side], compatible.T if side else compatible, ranks[side], strict=True)
+        for request, is_compatible, rank in rows:
+            some = np.flatnonzero(is_compatible)
+            # Equal times to spare give the same critical factor, so their order does not matter.
+            order = np.argsort(rank[some], kind="stable" if rank.dtype == np.uint16 else None)
+            table[request, : len(some)] = kinds[1 - side][some[order]]
+
+    in_threads(fill, (0, 1))
     return table
 
 
 @kernel
 def _construct(
-    data: RelocateData, lists: _Lists, work: _Work, rng: Generator, at_random: bool
+    data: RelocateData, lists: _Lists, work: _Work, rng: Generator, at_random: bool, halt: Halt
 ) -> float:
     """Build one plan in `work.routes`, and return its profit without the routes that lose."""
     clear(data, work.routes)
@@ -170,9 +195,9 @@ def _construct(
         while _extend(data, lists, work, worker, at_random):
             pass
         terms, total = data.crew[worker], work.routes.totals[worker]
-        if total.moves == 0:
-            break
         profit += max(0.0, earned(terms, total) - terms.cost)
+        if total.moves == 0 or halt[0]:
+            break
     return profit
 
 

@@ -6,6 +6,7 @@ for each request and worker. Arcs that no plan can use are left out, and each bi
 that works.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -25,7 +26,8 @@ _INSTANT = 1e-3
 class Formulation:
     """Constraints (2) to (12). The caller adds its objective."""
 
-    def __init__(self, problem: Problem, workers: int) -> None:
+    def __init__(self, problem: Problem, workers: int, most_indexed: float = math.inf) -> None:
+        """With more than `most_indexed` workers, their index is summed out."""
         self.problem = problem
         self.depot = len(problem.ids)
         self.workers = min(workers, problem.most_moves)
@@ -35,7 +37,8 @@ class Formulation:
         self.leaving = self.tails == self.depot
         self.returning = self.heads == self.depot
         self.inside = ~self.leaving & ~self.returning
-        self.indexed = len(self.tails) * self.workers <= MOST_INDEXED_ARCS
+        is_small = len(self.tails) * self.workers <= MOST_INDEXED_ARCS
+        self.indexed = is_small and self.workers <= most_indexed
         self.model = Model()
         layers = self.workers if self.indexed else 1
         self.x = self.model.columns(layers * len(self.tails), whole=True).reshape(layers, -1)

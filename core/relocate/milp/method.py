@@ -9,11 +9,13 @@ from core.relocate.problem import Outcome, Problem
 from core.search.run import Run
 
 DEFAULT_SECONDS = 60
+MOST_INDEXED_WORKERS = 2
+"""With more, the model without the worker index is the quicker."""
 
 
 def milp(problem: Problem, run: Run) -> Outcome:
     run.default_to(DEFAULT_SECONDS)
-    program = Formulation(problem, problem.workers)
+    program = Formulation(problem, problem.workers, MOST_INDEXED_WORKERS)
     program.limit_elapsed(_lengths(program))
     gains = np.append(problem.requests["value"], -problem.pay.wage)[program.tails]
     program.model.set_values(program.x, gains - problem.km_cost * program.car_km)

@@ -39,24 +39,28 @@ def test_an_error_in_the_background_reaches_whoever_waits():
         work.result()
 
 
-@pytest.mark.parametrize(("in_highs", "result"), [(True, "so far"), (False, "finished")])
-def test_only_a_deaf_solver_is_left_behind(monkeypatch, in_highs, result):
+@pytest.mark.parametrize(
+    ("offered", "is_finishing", "result"),
+    [("so far", False, "SO FAR"), ("", False, "NOTHING"), ("so far", True, "finished")],
+)
+def test_a_solver_that_is_deaf_to_stop_is_left_behind(monkeypatch, offered, is_finishing, result):
     monkeypatch.setattr("core.search.background.GRACE_SECONDS", -1)
-    offered, released = threading.Event(), threading.Event()
+    begun, released = threading.Event(), threading.Event()
 
     def slow(run):
-        run.offer("so far")
-        if in_highs:
-            run.signals.in_highs.set()
-        offered.set()
+        run.incumbent.prepare(str.upper, "nothing")
+        if offered:
+            run.offer(offered)
+        run.incumbent.is_finishing = is_finishing
+        begun.set()
         released.wait()
         return "finished"
 
     work = Background(slow, Run())
-    assert offered.wait(60)
+    assert begun.wait(60)
     assert not work.wait()
     work.run.stop()
-    assert work.wait() == in_highs
+    assert work.wait() != is_finishing
     released.set()
     assert work.result() == result
 
