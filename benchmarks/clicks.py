@@ -1,4 +1,4 @@
-"""How long the Relocations page takes to answer clicks that solve nothing, on large days."""
+"""How long the Relocations page takes to answer. On the sample, a changed setting plans again."""
 
 import shutil
 import tempfile
@@ -8,9 +8,9 @@ from statistics import median
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from benchmarks.launch import FLAGS, opened
-from benchmarks.measure import SCENARIOS, print_table, shared_rows
+from benchmarks.measure import SCENARIOS, print_table, shared_rows, wanted
 
-DAYS = "milan-489a", "milan-4900a"
+DAYS = "milan", "milan-489a", "milan-4900a"
 REPEATS = 5
 TABS = "Unserved requests", "Workload and service", "Stops"
 # From the press of the mouse to the frame after the page's script has ended.
@@ -47,14 +47,15 @@ def clicks(page: Page, turn: int) -> Iterator[tuple[str, float]]:
 def medians(browser: Browser, name: str) -> dict[str, float]:
     times: dict[str, list[float]] = {}
     with tempfile.TemporaryDirectory() as folder:
-        day = str(SCENARIOS / "relocate" / name)
+        day = name if name == DAYS[0] else str(SCENARIOS / "relocate" / name)
         command = ["dashboard", day, "--data-dir", folder, "--no-browser", "--port"]
         with opened(browser, command) as (page, _):
-            page.get_by_text("below the best possible").wait_for()
+            page.get_by_role("tab", name=TABS[0]).wait_for()
             page.get_by_test_id("stProgress").wait_for(state="detached")
             for turn in range(REPEATS):
                 for label, seconds in clicks(page, turn):
                     times.setdefault(label, []).append(seconds)
+                page.get_by_test_id("stProgress").wait_for(state="detached")
     return {label: median(each) for label, each in times.items()}
 
 
@@ -62,7 +63,8 @@ if __name__ == "__main__":
     shared_rows("reference.csv", "relocate")  # ends here if the days are missing
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-        days = [medians(chromium, name) for name in DAYS]
+        names = list(filter(wanted, DAYS))
+        days = [medians(chromium, name) for name in names]
     print_table(
-        ("Click", *DAYS), [(label, *(f"{day[label]:.2f} s" for day in days)) for label in days[0]]
+        ("Click", *names), [(label, *(f"{day[label]:.2f} s" for day in days)) for label in days[0]]
     )

@@ -5,16 +5,15 @@ import tempfile
 from pathlib import Path
 
 from benchmarks import cities
-from benchmarks.measure import SCENARIOS, SEEDS
+from benchmarks.measure import SCENARIOS
 from benchmarks.peers.contest import contest
 from benchmarks.peers.publishing import publish
 
 LISTED = (
-    ("relocate", "relocate/milan-88a"),
     ("relocate", "relocate/milan-489a"),
     ("relocate", "relocate/milan-490b"),
     ("front", "relocate/milan-93c"),
-    ("charge", "charge/milan-30-10"),
+    ("charge", "charge/milan-100-35"),
     ("charge", "charge/milan-200-55"),
     ("dispatch", "dispatch/oslo-150z-7w-908a"),
     ("dispatch", "day/grid-120-380-24-12"),
@@ -36,7 +35,7 @@ def generated(folder: Path) -> list[tuple[str, Path]]:
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("only", nargs="*")
-    parser.add_argument("--seeds", type=int, default=len(SEEDS))
+    parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--out", type=Path, default=Path(__file__).parents[2] / "docs")
     parser.add_argument("--generated", action="store_true", default=not SCENARIOS.is_dir())
     asked, results = parser.parse_args(), {}
@@ -45,7 +44,7 @@ def main() -> None:
         for job, folder in generated(Path(temporary)) if asked.generated else listed:
             if not asked.only or {job, folder.name} & set(asked.only):
                 results[job, folder.name] = lines = contest(job, folder, range(asked.seeds))
-                for name, _, values in lines:
+                for name, values in lines:
                     print(job, folder.name, name, values.mean(axis=0).round(2), flush=True)
                 publish(results, asked.seeds, asked.out)
 

@@ -1,9 +1,11 @@
 """One scenario's contest: every contestant, at every budget, over the seeds."""
 
 import multiprocessing
+import os
 import tempfile
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
+from multiprocessing.queues import Queue
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +19,7 @@ from benchmarks.peers.engines import ortools_trace, pyvrp_trace
 from benchmarks.peers.models import Model, models_for
 from core.scenario.scenario import Scenario
 
-BUDGETS = (1, 3, 10)
+BUDGETS = (0.2, 1, 10)
 PAPERS = {
     "relocate": ("nearest", "urgent", "critical", "random"),
     "front": ("two-phase",),
@@ -30,30 +32,33 @@ ENGINES = {"PyVRP": pyvrp_trace, "OR-Tools": ortools_trace}
 
 class Line(NamedTuple):
     name: str
-    cores: int
     values: Any
     """Seeds by budgets."""
 
 
 def contest(job: str, folder: Path, seeds: Sequence[int]) -> list[Line]:
     scenario = core.load_scenario(folder)
-    for method in ("auto", *PAPERS[job]):
-        core.solve(scenario, job, method=method, seconds=0.2)  # compiles
-    lines = [Line("auto", 2, [_own(job, folder, "auto", seed) for seed in seeds])]
-    # Those who use one core run two at a time.
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        for method in PAPERS[job]:
-            runs = [pool.submit(_own, job, folder, method, seed) for seed in seeds]
-            lines.append(Line(method, 1, runs))
-    lines[1:] = [line._replace(values=[run.result() for run in line.values]) for line in lines[1:]]
+    methods, context = ("auto", *PAPERS[job]), multiprocessing.get_context("spawn")
+    cores: Queue[int] = context.Queue()
+    for core_number in (ours := sorted(os.sched_getaffinity(0))[:2]):
+        cores.put(core_number)
+    with ProcessPoolExecutor(len(ours), context, _keep_to_one_core, (cores,)) as pool:
+        runs = {m: [pool.submit(_own, job, folder, m, seed) for seed in seeds] for m in methods}
+    lines = [Line(method, [run.result() for run in each]) for method, each in runs.items()]
     for name, model in models_for(job, scenario).items():
         lines += _engines(scenario, folder, name, model, seeds)
     return [line._replace(values=np.array(line.values)) for line in lines]
 
 
+def _keep_to_one_core(cores: "Queue[int]") -> None:
+    """As the engines do by themselves."""
+    os.sched_setaffinity(0, {cores.get()})
+
+
 def _own(job: str, folder: Path, method: str, seed: int) -> list[float]:
     """These pace themselves by the budget, so each budget is a run of its own."""
     scenario = core.load_scenario(folder)
+    core.solve(scenario, job, method=method, seconds=0.2)  # loads the compiled code
     plans = [core.solve(scenario, job, method=method, seconds=s, seed=seed) for s in BUDGETS]
     return _judged(scenario, folder, plans)
 
@@ -82,7 +87,7 @@ def _engines(
         ]
         return _judged(scenario, folder, plans)
 
-    return [Line(f"{engine}, {name}", 1, [one_seed() for _ in seeds]) for engine in ENGINES]
+    return [Line(f"{engine}, {name}", [one_seed() for _ in seeds]) for engine in ENGINES]
 
 
 def _judged(scenario: Scenario, folder: Path, plans: Sequence[Any]) -> list[float]:

@@ -33,7 +33,8 @@ def _page(results: Results, seeds: int) -> Iterator[str]:
     yield "# Beside the papers and the routing engines\n"
     yield (
         f"Written by `python -m benchmarks.peers`, in one run with {engines}. Figures are means of "
-        f"{seeds} seeds.\n[benchmarks.md](benchmarks.md#the-routing-engines) describes the machine "
+        f"{seeds} seeds.\nEveryone has one core. "
+        "[benchmarks.md](benchmarks.md#the-routing-engines) describes the machine "
         "and the engines' models.\n"
     )
     yield f"![Quality against time]({CHART})\n"
@@ -49,13 +50,12 @@ def _page(results: Results, seeds: int) -> Iterator[str]:
         yield from table_lines(
             (
                 MEASURES[job],
-                "Cores",
                 *(f"{s} s" for s in BUDGETS),
                 f"Worst seed at {BUDGETS[-1]} s",
             ),
             (
-                (name, cores, *(f"{x:,.2f}" for x in (*values.mean(axis=0), worst)))
-                for name, cores, values in lines
+                (name, *(f"{x:,.2f}" for x in (*values.mean(axis=0), worst)))
+                for name, values in lines
                 for worst in [_sign(job) * (_sign(job) * values[:, -1]).min()]
             ),
         )
@@ -68,7 +68,7 @@ def _chart(results: Results) -> Figure:
     for number, ((job, scenario), lines) in enumerate(results.items(), start=1):
         axes, sign = figure.add_subplot(down, across, number), _sign(job)
         best = max(sign * line.values.mean(axis=0)[-1] for line in lines)
-        for name, _, values in lines:
+        for name, values in lines:
             engine, _, model = name.partition(", ")
             behind = 100 * (best - sign * values.mean(axis=0)) / abs(best)
             label = name if engine in _COLOURS else "The paper's methods"

@@ -232,6 +232,14 @@ class SimulateSettings(Section):
     least_trip_minutes: float = _minutes(
         10, "Shortest trip", "A customer drives this long on top of the way between the zones."
     )
+    unplug_battery: float = _setting(
+        60.0,
+        "Unplug from",
+        "%",
+        "auto may move a charging car once it has this much, which frees its plug. 100 is never.",
+        0,
+        100,
+    )
     revenue_per_minute: float = _money(
         0.29, "Rental revenue", "What a minute of a trip earns, for the study of staff.", "/min"
     )

@@ -24,7 +24,8 @@ ARRIVING_SHARE = 0.7
 """Of the forecast arrivals. The other trips are lost, or end with a flat battery."""
 WEAK_CAR = 0.5
 """What a low car that can still be rented counts as."""
-MOST_AT_ONCE = 2
+MOST_GAINED = 3
+"""By a zone in one plan. What it gives has no limit, since charged cars pile up at the chargers."""
 WORTH = 3.0
 """Of a customer who is saved for sure, in rewards for a move."""
 PLUG_WORTH = 0.5
@@ -34,6 +35,7 @@ PLUG_WORTH = 0.5
 def auto(observation: Observation, run: Run) -> DispatchPlan:
     if not (run.seconds or run.iterations):
         run.iterations = STEPS_A_WORKER * len(observation.streets.workers)
+    observation = observation.with_unplugging()
     targets, priorities = _wishes(observation)
     streets = observation.with_targets(targets)
     problem = problem_of(streets, priorities)
@@ -66,9 +68,9 @@ def _wishes(observation: Observation) -> tuple[list[int], Priorities]:
             stock[column[car.zone]] += 1
         elif car.battery >= fleet.min_battery:
             others[column[car.zone]] += WEAK_CAR
-    for zone, full_at in observation.charging:
-        others[column[zone]] += np.exp((observation.now - full_at) / FADING_MINUTES * 2)
-    targets = np.clip(_shares(odds, others, stock), stock - MOST_AT_ONCE, stock + MOST_AT_ONCE)
+    for car, full_at in observation.charging:
+        others[column[car.zone]] += np.exp((observation.now - full_at) / FADING_MINUTES * 2)
+    targets = np.minimum(_shares(odds, others, stock), stock + MOST_GAINED)
     # What the cars that a zone would gain or lose are worth there, on average.
     worth = WORTH * rules.park_reward * odds ** (others + (stock + targets + 1) / 2)
     last = WORTH * rules.park_reward * odds ** np.maximum(1, others + stock)

@@ -88,7 +88,7 @@ class City:
             worker.errands.clear()
             for move in moves_of.get(key, ()):
                 car = self.fleet.cars[move.car]
-                low = car.battery < self.fleet.rules.low_battery
+                low = self.fleet.battery_of(car, self.now) < self.fleet.rules.low_battery
                 to = scenario.stations[move.to] if low else scenario.zones[move.to]
                 worker.errands.append(Errand(car, to, car.rentals))
             self._wake(worker, max(self.now, worker.free_at))
@@ -126,7 +126,9 @@ class City:
         if worker.heading_for is not car or worker.place != car.place:
             ride = travel_legs(self.scenario, [(worker.place, car.place)], transit=True)
             self._go(worker, car.place, float(ride.bike_minutes[0]), car)
-        elif car.state is State.PARKED:
+        elif car.state in (State.PARKED, State.CHARGING):
+            if car.state is State.CHARGING:
+                self._park(car)
             self._move(worker, worker.errands.popleft())
         else:
             self._wake(worker, car.until)
@@ -159,4 +161,9 @@ class City:
         else:
             self.charged += 1
             self.fleet.plug_in(car, self.now)
-            self._at(car.until, _ARRIVAL, partial(self._park, car))
+            self._at(car.until, _ARRIVAL, partial(self._end_charging, car))
+
+    def _end_charging(self, car: Vehicle) -> None:
+        """Unless a worker has unplugged it meanwhile."""
+        if car.state is State.CHARGING and car.until <= self.now:
+            self._park(car)

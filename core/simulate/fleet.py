@@ -58,9 +58,18 @@ class Fleet:
     def drain(self, km: float) -> float:
         return FULL * km / self.rules.range_km
 
+    def battery_of(self, car: Vehicle, time: float) -> float:
+        if car.state is not State.CHARGING:
+            return car.battery
+        return (
+            FULL
+            if time >= car.until
+            else FULL * (1 - (car.until - time) / self.rules.full_charge_minutes)
+        )
+
     def park(self, car: Vehicle, time: float) -> None:
-        """A car that has been charging is now full, and keeps its plug."""
-        car.battery = FULL if car.state is State.CHARGING else car.battery
+        """A car that has been charging keeps its plug."""
+        car.battery = self.battery_of(car, time)
         self.parked[car.zone].append(car)
         self._note(car, time, State.PARKED, time)
 

@@ -9,7 +9,7 @@ from core.dispatch.plan import CarMove, DispatchPlan, WorkerRoute
 from core.scenario.rows import Car, Place, Worker
 from core.scenario.scenario import Scenario, Table
 from core.simulate.city import City
-from core.simulate.fleet import State
+from core.simulate.fleet import FULL, State, Vehicle
 from core.words import exact_clock
 
 
@@ -38,12 +38,24 @@ class Observation(NamedTuple):
     """Without the cars that are rented, or on or on their way to a charger."""
     now: float
     forecast: ExpectedDemand
-    plugged: dict[str, str]
-    """The station of each full car that still holds a plug."""
-    charging: list[tuple[str, float]]
-    """The zone of each charging car, and when it will be full."""
+    plugged: set[str]
+    """The cars of the streets that hold a plug."""
+    charging: list[tuple[Car, float]]
+    """Each charging car as it is now, and when it will be full."""
     told: DispatchPlan
     """What is left of the last plan."""
+
+    def with_unplugging(self) -> "Observation":
+        """Charging cars that have charge enough join those that a worker may move."""
+        settings = self.streets.settings
+        least = max(settings.simulate.unplug_battery, settings.fleet.low_battery)
+        ready = [car for car, _ in self.charging if least <= car.battery < FULL]
+        plugged = self.plugged | {car.id for car in ready}
+        return self._replace(
+            streets=replace(self.streets, cars=Table.of([*self.streets.cars.values(), *ready])),
+            plugged=plugged,
+            charging=[each for each in self.charging if each[0].id not in plugged],
+        )
 
     def with_targets(self, targets: Sequence[int]) -> Scenario:
         pairs = zip(self.streets.zones.values(), targets, strict=True)
@@ -52,14 +64,19 @@ class Observation(NamedTuple):
 
 def observe(city: City, forecast: ExpectedDemand) -> Observation:
     fleet, scenario = city.fleet, city.scenario
-    cars = [
-        _SeenCar(
+
+    def seen(car: Vehicle) -> Car:
+        return _SeenCar(
             id=car.id, lat=car.place.lat, lon=car.place.lon, at=car.place, zone=car.zone,
-            battery=car.battery, ready=car.until,
-        )
+            battery=fleet.battery_of(car, city.now),
+            ready=city.now if car.state is State.CHARGING else car.until,
+        )  # fmt: skip
+
+    cars = [
+        seen(car)
         for car in fleet.cars.values()
         if car.state is State.PARKED or (car.state is not State.RENTED and car.plug is None)
-    ]  # fmt: skip
+    ]
     workers = [
         _SeenWorker(
             id=key,
@@ -90,7 +107,7 @@ def observe(city: City, forecast: ExpectedDemand) -> Observation:
         streets,
         city.now,
         forecast,
-        {c.id: c.plug for c in fleet.cars.values() if c.plug and c.state is State.PARKED},
-        [(car.zone, car.until) for car in fleet.cars.values() if car.state is State.CHARGING],
+        {car.id for car in fleet.cars.values() if car.plug and car.state is State.PARKED},
+        [(seen(car), car.until) for car in fleet.cars.values() if car.state is State.CHARGING],
         DispatchPlan(routes=told),
     )

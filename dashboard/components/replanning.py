@@ -11,12 +11,14 @@ from core.relocate.replanning.crew import Crew
 from core.relocate.replanning.replan import resumed, unused_id, with_requests
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
+from core.search.run import Run
 from core.words import DAY_MINUTES, clock
 from dashboard.components.controls import clock_input
 from dashboard.components.plan_changes import request_label
 from dashboard.session.state import Workspace
 
 _USUAL_WINDOW = 90
+_BRIEF_SECONDS, _MOST_WAITED = 0.15, 1.0
 
 
 def inputs_of(scenario: Scenario) -> object:
@@ -28,6 +30,18 @@ def search(workspace: Workspace, method: str, start: RelocationPlan | None) -> N
     workspace.plan.start(
         lambda run: plan_relocations(scenario, method, run, start), inputs_of(scenario)
     )
+
+
+def search_briefly(workspace: Workspace) -> None:
+    """A plan for changed settings in time for this drawing. The page then searches on from it."""
+    task, scenario, start = workspace.plan, workspace.scenario, workspace.plan.result.plan
+    if not task.work:
+        workspace.revise("Planned again for the changed settings.")
+    run = Run(_BRIEF_SECONDS, seed=task.effort.seed)
+    run.wants_proof = False
+    task.start(lambda run: plan_relocations(scenario, "auto", run, start), None, run)
+    if task.work:
+        task.work.wait(_MOST_WAITED)
 
 
 def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:

@@ -29,6 +29,7 @@ BATTERIES = ("low_battery", "min_battery", "range_km", "full_charge_minutes")
 ADVANCED = (
     "dispatch.early_charge_reward",
     "simulate.least_trip_minutes",
+    "simulate.unplug_battery",
     "travel.car_kmh",
     "travel.bike_kmh",
 )

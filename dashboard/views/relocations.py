@@ -17,7 +17,7 @@ from dashboard.components.controls import (
 from dashboard.components.plan_changes import last_change, toolbar
 from dashboard.components.plan_details import details
 from dashboard.components.progress import collect, rerun_once_drawn, status
-from dashboard.components.replanning import inputs_of, replan_form, search
+from dashboard.components.replanning import inputs_of, replan_form, search, search_briefly
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.figures import key_figures
 from dashboard.figures.common.text import as_entities
@@ -28,6 +28,7 @@ FOLDED = {
     "Advanced": ("relocate.preprocessing", "relocate.change_cost", *TRAVEL_SETTINGS),
 }
 MAP_HEIGHT = 430
+MOST_REQUESTS_LIVE = 200
 BUTTON = "Plan the day"
 SEARCHING = "Searching for a better plan."
 
@@ -36,8 +37,10 @@ def page() -> None:
     if (workspace := chosen_workspace(TABLES)) is None:
         return
     task = workspace.plan
-    at_hand = crew_and_prices(workspace.scenario)
+    at_hand, before = crew_and_prices(workspace.scenario), inputs_of(workspace.scenario)
     asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, FOLDED)
+    if before != inputs_of(workspace.scenario) and _follows_the_settings(workspace):
+        search_briefly(workspace)
     if at_hand != crew_and_prices(workspace.scenario):
         st.rerun()
     if first_sight := task.result is None:
@@ -85,6 +88,15 @@ def page() -> None:
             last_change(workspace, briefing)
     with origin:
         _origin(workspace, briefing, is_busy=bool(workspace.planning.work))
+
+
+def _follows_the_settings(workspace: Workspace) -> bool:
+    """A small day is planned again at every change, unless people already count on its plan."""
+    task = workspace.plan
+    if task.result is None or task.effort.method != "auto" or task.result.plan.is_committed:
+        return False
+    is_small = len(workspace.scenario.requests) <= MOST_REQUESTS_LIVE
+    return is_small and not workspace.planning.work and not _follows_the_forecast(workspace)
 
 
 def _follows_the_forecast(workspace: Workspace) -> bool:

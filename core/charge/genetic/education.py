@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from core.arrays import Floats
 from core.charge.genetic.dial_a_ride import route_vans
 from core.charge.genetic.individual import (
     NONE,
@@ -14,6 +15,7 @@ from core.charge.genetic.individual import (
     is_needed,
     place_of,
     ready_time,
+    route_cost,
 )  # fmt: skip
 from core.charge.problem import POSTPONED, ChargeData
 from core.search.kernels import inlined, inner, kernel
@@ -24,19 +26,22 @@ def educate(
     data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties, first: int, last: int
 ) -> bool:
     """Try to relocate each of these requests, keeping every first improvement. True if any."""
-    cost, improved = evaluate(data, one, scratch, penalties), False
+    cost, improved = route_cost(data, one, scratch, penalties), False
+    _keep(one, scratch)
     for request in range(first, last):
         if not is_needed(one, request):
             continue
         for reorder in (False, True):
-            copy(one, scratch.spare)
-            tried = (
-                _reordered(data, one, scratch, penalties, request)
-                if reorder
-                else _relocated(data, one, scratch, penalties, request)
-            )
+            if reorder and not _shortens_the_way(data, one, request):
+                continue
+            if reorder:
+                _reorder(data, one, scratch, penalties, request)
+            elif not _relocate(data, one, scratch, penalties, request):
+                continue
+            tried = route_cost(data, one, scratch, penalties)
             if tried < cost - 1e-7:
                 cost, improved = tried, True
+                _keep(one, scratch)
             else:
                 copy(scratch.spare, one)
     return improved
@@ -72,7 +77,7 @@ def _postpone(
     """The worker's requests to and from the car become one, which is placed anew."""
     later = _next_request(one, car)
     evaluate(data, one, scratch, penalties)
-    due = _due(data, one, scratch, later)
+    due = _due(data, one, scratch.times, later)
     _take_out(one, car)
     _take_out(one, later)
     one.handled_after[later] = one.handled_after[car]
@@ -82,11 +87,11 @@ def _postpone(
 
 
 @inlined
-def _due(data: ChargeData, one: Individual, scratch: Scratch, request: int) -> float:
+def _due(data: ChargeData, one: Individual, times: Floats, request: int) -> float:
     """When the worker must be at the request's car, for the next van not to wait longer."""
     if request >= len(one.destination):
         return np.inf
-    collected = scratch.times[2 * _next_request(one, request)]
+    collected = times[2 * _next_request(one, request)]
     return float(collected - data.minutes[request, one.destination[request]])
 
 
@@ -99,24 +104,49 @@ def _next_request(one: Individual, car: int) -> int:
 
 
 @inner
-def _relocated(
-    data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties, request: int
-) -> float:
-    evaluate(data, one, scratch, penalties)
-    due = _due(data, one, scratch, request)
-    _take_out(one, request)
-    _put_in(data, one, scratch, penalties, request, due)
-    return evaluate(data, one, scratch, penalties)
+def _keep(one: Individual, scratch: Scratch) -> None:
+    """What a failed try goes back to, with its times."""
+    copy(one, scratch.spare)
+    for node in range(len(scratch.times)):
+        scratch.kept_times[node] = scratch.times[node]
 
 
 @inner
-def _reordered(
+def _relocate(
+    data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties, request: int
+) -> bool:
+    """False if the request went back to where it was, as most do."""
+    kept, due = scratch.spare, _due(data, one, scratch.kept_times, request)
+    _take_out(one, request)
+    _put_in(data, one, scratch, penalties, request, due)
+    return bool(
+        one.van_of[request] != kept.van_of[request]
+        or one.following[2 * request] != kept.following[2 * request]
+        or one.following[2 * request + 1] != kept.following[2 * request + 1]
+    )
+
+
+@inlined
+def _shortens_the_way(data: ChargeData, one: Individual, car: int) -> bool:
+    """Whether its worker is carried for fewer minutes with the car one place ahead."""
+    if car >= len(one.destination) or one.handled_after[car] == NONE:
+        return False
+    minutes, earlier = data.minutes, one.handled_after[car]
+    start, end = (
+        place_of(data, one, 2 * earlier),
+        place_of(data, one, 2 * _next_request(one, car) + 1),
+    )
+    first, second = one.destination[earlier], one.destination[car]
+    now = minutes[start, earlier] + minutes[first, car] + minutes[second, end]
+    return bool(minutes[start, car] + minutes[second, earlier] + minutes[first, end] < now)
+
+
+@inner
+def _reorder(
     data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties, car: int
-) -> float:
+) -> None:
     """Move a car one place ahead in its worker's sequence, which changes three requests."""
     earlier = one.handled_after[car] + 0  # widens, as a tuple's fields must match
-    if car >= len(one.destination) or earlier == NONE:
-        return np.inf
     later = _next_request(one, car)
     for request in (car, earlier, later):
         _take_out(one, request)
@@ -124,7 +154,6 @@ def _reordered(
     one.handled_after[earlier], one.handled_after[later] = car, earlier
     for request in (car, earlier, later):
         _put_in(data, one, scratch, penalties, request, np.inf)
-    return evaluate(data, one, scratch, penalties)
 
 
 @inner
@@ -147,7 +176,7 @@ def _put_in(
     due: float,
 ) -> None:
     """Where the present times suggest that it costs least. A van of its own always has seats."""
-    evaluate(data, one, scratch, penalties)
+    route_cost(data, one, scratch, penalties)
     least, choice, empty_seen = np.inf, (0, head(one, 0), head(one, 0)), False
     for van in range(len(scratch.vans)):
         if scratch.vans[van].requests == 0:

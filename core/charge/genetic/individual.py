@@ -48,6 +48,7 @@ class Scratch(NamedTuple):
     times: Floats
     score: Records
     spare: Individual
+    kept_times: Floats
     arrivals: Numbers
     listed: Numbers
     marks: Numbers
@@ -66,11 +67,13 @@ def blank(data: ChargeData) -> Individual:
 def scratch_for(data: ChargeData, rng: Generator) -> Scratch:
     spare = blank(data)
     requests, nodes = len(spare.van_of), len(spare.following)
-    times, keys, opens, closes = np.zeros((4, nodes))
+    times, kept, keys, opens, closes = np.zeros((5, nodes))
     listed, marks = np.zeros((2, nodes), np.int32)
     arrivals = np.zeros_like(data.plugs)
     vans, score = np.zeros(requests, VAN), np.zeros(1, SCORE)
-    return Scratch(rng, vans, times, score, spare, arrivals, listed, marks, keys, opens, closes)
+    return Scratch(
+        rng, vans, times, score, spare, kept, arrivals, listed, marks, keys, opens, closes
+    )
 
 
 def outcome_of(one: Individual) -> Outcome:
@@ -139,9 +142,17 @@ def copy(source: Individual, target: Individual) -> None:
 @kernel
 def evaluate(data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties) -> float:
     """The total cost (6.3) over doing nothing; infinite if vans would wait for ever."""
+    routes, stations = route_cost(data, one, scratch, penalties), _station_cost(data, one, scratch)
+    scratch.score[0].cost += stations
+    return routes + stations
+
+
+@inner
+def route_cost(data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties) -> float:
+    """Without what the stations decide, which education leaves as it is."""
     score, cars = scratch.score[0], len(one.destination)
     vans = _count_requests(one, scratch)
-    score.cost, score.overtime, score.vans = _station_cost(data, one, scratch), 0.0, 0
+    score.cost, score.overtime, score.vans = 0.0, 0.0, 0
     if not _time_routes(data, one, scratch, vans):
         return np.inf
     for request in range(cars, len(one.van_of)):

@@ -47,8 +47,10 @@ class Parameters(NamedTuple):
 
 
 THESIS = Parameters()
-PSEUDO_FACTORS = (5.5, 4.5, 3.5, 2.5, 1.5)
-"""Each makes a fifth of a population. They take turns, so that a short run sees them all."""
+PSEUDO_FACTORS = (1.5, 2.5, 3.5, 4.5, 5.5)
+"""Each makes a fifth of a population (7.3.6)."""
+POPULATING_SHARE = 0.4
+"""A population is built within this share of what is left of the budget."""
 ADJUST_EVERY = 100
 REPAIR_FACTORS = (10, 100)
 NO_MORE_VANS = 1e12
@@ -94,7 +96,7 @@ class Evolution:
 
     def solve(self) -> Outcome:
         given = self.parameters
-        self._populate(given.initial_factor)
+        self.populate(given.initial_factor)
         self.stale = 0
         while self.stale < given.most_without_improvement and not self._over:
             self.stale += 1
@@ -113,13 +115,27 @@ class Evolution:
         spent = self.run.iterations is not None and self.made >= self.run.iterations
         return spent or self.run.over
 
-    def _populate(self, factor: int) -> None:
-        given = self.parameters
-        for number in range(factor * given.least_population):
-            if self.made and self._over:
+    @property
+    def _spent(self) -> float:
+        """The share of the budget."""
+        run = self.run
+        return max(
+            self.made / run.iterations if run.iterations else 0.0,
+            run.elapsed / run.seconds if run.seconds else 0.0,
+        )
+
+    def populate(self, factor: int) -> None:
+        given, began = self.parameters, self._spent
+        size, allowed = factor * given.least_population, POPULATING_SHARE * (1 - began)
+        for number in range(size):
+            done = max(number / size, (self._spent - began) / max(allowed, 1e-9))
+            if self.made and (done >= 1 or self._over):
                 return
-            one = blank(self.data)
-            construct(self.data, one, self.scratch, PSEUDO_FACTORS[number % len(PSEUDO_FACTORS)])
+            one, fifth = (
+                blank(self.data),
+                min(int(done * len(PSEUDO_FACTORS)), len(PSEUDO_FACTORS) - 1),
+            )
+            construct(self.data, one, self.scratch, PSEUDO_FACTORS[fifth])
             # The very first is always repaired, so that there is a plan whenever the search stops.
             self._bring_up(
                 one, given.construction_education, given.construction_repair if self.made else 1
@@ -194,4 +210,4 @@ class Evolution:
     def _diversify(self) -> None:
         for group in (self.feasible, self.infeasible):
             group.shrink_to(-(-len(group.members) // 3), self.penalties)
-        self._populate(self.parameters.diversify_factor)
+        self.populate(self.parameters.diversify_factor)

@@ -199,8 +199,11 @@ class Annealing:
 
     def _steer_overtime(self, progress: float, tolerated: float, least_price: float) -> None:
         """Raise its price while more than the tolerated share of all permitted is in use."""
-        used = _overtime(self.data, self.current).sum() / (self.setup.workers * self.most_overtime)
-        price = steered(self.overtime_price, used > tolerated, progress - self.progress)
+        used, permitted = (
+            _overtime(self.data, self.current).sum(),
+            self.setup.workers * self.most_overtime,
+        )
+        price = steered(self.overtime_price, used > tolerated * permitted, progress - self.progress)
         self.overtime_price, self.progress = max(price, least_price), progress
 
     def _cool(self, steps: int, best: Routes) -> None:

@@ -37,7 +37,8 @@ def urgent(problem: Problem, run: Run) -> Outcome:
 def _build(problem: Problem, run: Run, rank: Rank) -> Outcome:
     free = problem.usable.copy()
     tours: list[Tour] = []
-    while len(tours) < problem.workers and not (tours and run.over):
+    grace = run.with_grace(1)  # half a day's routes are of little use
+    while len(tours) < problem.workers and not (tours and grace.over):
         tour: Tour = ()
         position = None
         while step := _next_move(problem, free, position, rank):

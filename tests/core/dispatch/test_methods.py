@@ -56,7 +56,11 @@ def test_alns_keeps_its_books_through_every_operator_and_repair():
         return solution, _book_all(streets, solution)
 
     (solution, value), best = solution_of(first), packed(problem, first, 20)
-    search, tools, rng = tabu.tabu_for(streets), destroy_repair.rebuilder_for(problem), generator(0)
+    search, tools, rng = (
+        tabu.tabu_for(streets),
+        destroy_repair.rebuilder_for(problem, np.zeros(1, np.int32)),
+        generator(0),
+    )
     search.state["value"] = search.state["best"] = value
     sizes = set()
     for _ in range(30):

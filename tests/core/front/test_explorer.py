@@ -99,4 +99,4 @@ def test_a_spoilt_front_is_caught(day, front, spoil, rule):
 def test_a_broken_route_is_named_with_its_point(day, front):
     shorter = front.model_copy(update={"settings": {"relocate": {"shift_minutes": 60}}})
     sentences = [violation.sentence for violation in core.evaluate(day, shorter).violations]
-    assert [sentence[:8] for sentence in sentences] == ["Point 2:", "Point 4:"]
+    assert [sentence[:8] for sentence in sentences] == ["Point 2:", "Point 4:", "The most"]

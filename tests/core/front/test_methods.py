@@ -1,15 +1,22 @@
 import itertools
+from dataclasses import replace
 
 import pytest
 
 import core
+from benchmarks.cities import write_day
 from core.front.auto.sweep import sweep
 from core.front.evaluation.indicators import indicators, most_points
+from core.front.explorer import Explorer
 from core.front.heuristics import route_pool
 from core.front.heuristics.two_phase import epsilon_constraint
 from core.front.methods import METHODS
+from core.front.plan import Limits
+from core.front.planner import Refinement, find_front
 from core.front.problem import FrontProblem, undominated
 from core.relocate.problem import problem_of
+from core.scenario.rows import Rostered
+from core.scenario.scenario import Table
 from core.search.run import Run
 from tests.support.brute_force import every_plan
 from tests.support.commands import referee
@@ -130,7 +137,9 @@ def test_a_front_is_no_worse_than_the_plan_it_starts_from():
 def test_a_very_large_day_keeps_one_plan_for_each_block(monkeypatch):
     monkeypatch.setattr("core.front.auto.archive.MOST_MOVES_KEPT", 3000)
     front = core.solve(core.load_scenario("milan"), "front", iterations=5000)
-    assert 10 < len(front.points) < 60
+    monkeypatch.undo()
+    whole = core.solve(core.load_scenario("milan"), "front", iterations=5000)
+    assert 10 < len(front.points) < len(whole.points) / 2
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -167,3 +176,57 @@ def test_auto_finds_the_published_exact_fronts():
         front = core.solve(core.load_scenario(SHARED / "scenarios" / name), "front", iterations=1)
         published = [float(cell) for row in rows if row[0] == name for cell in row[1:4]]
         assert [x for point in figures(front) for x in point] == pytest.approx(published, abs=1e-3)
+
+
+@pytest.fixture(scope="module")
+def large_day(tmp_path_factory):
+    folder = write_day(tmp_path_factory.mktemp("large") / "day", 300, seed=2)
+    return core.load_scenario(folder).with_settings({"relocate.workers": 6})
+
+
+def most_served(front, workers):
+    return max(point.served for point in front.points if point.workers <= workers)
+
+
+def test_with_next_to_no_time_each_worker_serves_more_and_the_front_says_it_is_coarse(large_day):
+    front = core.solve(large_day, "front", iterations=1)
+    served = [most_served(front, workers) for workers in range(1, 7)]
+    assert served == sorted(set(served))
+    assert front.cut_short
+    assert "cut short" in front.note
+    explorer = Explorer(large_day, front)
+    assert not explorer.is_most_served(explorer.find(3, served[2]))
+
+
+def test_searching_on_improves_the_filtered_part_and_loses_nothing(large_day):
+    coarse, part = core.solve(large_day, "front", iterations=1), Limits(workers=2)
+    assert Explorer(large_day, coarse).is_thin(part)
+    finer = find_front(large_day, "auto", Run(None, 8000), refinement=Refinement(coarse, part))
+    assert most_served(finer, 2) > most_served(coarse, 2)
+    assert pareto(figures(coarse) + figures(finer)) == figures(finer)
+
+
+def test_most_profit_is_no_less_than_the_days_plan():
+    city = core.load_scenario("milan")
+    plan = core.solve(city, iterations=10_000)
+    explorer = Explorer(city, core.solve(city, "front", iterations=1, start=plan))
+    assert explorer.profits(city).max() >= plan.objective - 1e-6
+
+
+def test_the_front_of_a_roster_is_of_that_crew():
+    crew = [
+        Rostered(id=name, earliest=at, latest=at + 240)
+        for name, at in (("Early", 420), ("Late", 840))
+    ]
+    city = replace(core.load_scenario("milan"), roster=Table.of(crew))
+    front = core.solve(city, "front", iterations=3000)
+    plans = [front.plan_at(point) for point in front.points]
+    assert {route.worker for plan in plans for route in plan.routes} == {"Early", "Late"}
+    assert all(core.evaluate(city, plan).feasible for plan in plans)
+
+
+def test_two_phase_says_when_it_was_cut_short(large_day):
+    run = Run()
+    run.stop()
+    assert "cut short" in find_front(large_day, "two-phase", run).note
+    assert not core.solve(random_day(1).scenario(), "front", method="two-phase").cut_short

@@ -84,6 +84,24 @@ def test_a_planned_car_that_a_customer_takes_is_skipped_and_a_move_under_way_is_
     )
 
 
+def test_a_car_that_is_unplugged_early_has_what_it_charged_and_frees_its_plug():
+    town = Streets({"A": 0, "B": 0}, {"S": ("B", 1)}, {"Flat": ("A", 15, 0)}, {"W": ("A", 0)})
+    settings = {"simulate.end": "09:00", "simulate.replan_minutes": 75}
+    horizon, seen = Horizon(town.scenario().with_settings(settings), []), []
+    plans = iter([plan_of(W="Flat>S"), plan_of(W="Flat>A"), plan_of()])
+    list(horizon.play(lambda observation: seen.append(observation) or next(plans)))
+    # It is plugged in at 06:15 with 10%, and a minute charges 1%.
+    assert "Flat" not in seen[1].streets.cars
+    assert seen[1].with_unplugging().streets.cars["Flat"].battery == pytest.approx(70)
+    never = seen[1]._replace(
+        streets=seen[1].streets.with_settings({"simulate.unplug_battery": 100})
+    )
+    assert "Flat" not in never.with_unplugging().streets.cars
+    fleet = horizon.city.fleet
+    assert (fleet.cars["Flat"].battery, fleet.free_plugs) == (pytest.approx(65), {"S": 1})
+    assert [car.id for car in fleet.parked["A"]] == ["Flat"]
+
+
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", range(6))
 def test_what_holds_at_every_event(method, seed):

@@ -59,8 +59,13 @@ def test_a_sample_is_planned_and_drawn_offline(in_milan):
     planner.sees("When the window opens")
 
 
-def test_a_changed_setting_marks_the_plan_stale_until_it_is_planned_again(planner):
+def test_a_small_day_follows_its_settings_and_undo_brings_the_old_plan_back(planner):
     planner.enter("Workers", 1)
+    expect(planner.figure("Workers")).to_have_text("1 of 1")
+    planner.wait_for_the_result()
+    assert shown_plan(planner).settings["relocate"]["workers"] == 1
+    planner.button("Undo").click()
+    expect(planner.figure("Workers")).to_contain_text("of 2")
     planner.sees("This is out of date")
     planner.button("Plan the day").click()
     expect(planner.figure("Workers")).to_have_text("1 of 1")

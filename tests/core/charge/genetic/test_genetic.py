@@ -113,3 +113,13 @@ def test_the_search_diversifies_adjusts_penalties_and_ends_by_itself():
     assert evolution.made >= 10 + 250 + 4 * 10
     assert evolution.penalties != THESIS.penalties
     assert np.max([len(evolution.feasible.members), len(evolution.infeasible.members)]) < 15
+
+
+def test_the_pseudo_factor_rises_by_fifths_and_a_short_run_reaches_crossover(monkeypatch):
+    factors, crossings, module = [], [], "core.charge.genetic.method"
+    monkeypatch.setattr(f"{module}.construct", lambda *a: factors.append(a[-1]) or construct(*a))
+    monkeypatch.setattr(f"{module}.cross", lambda *a: crossings.append(a) or cross(*a))
+    Evolution(problem_of(EXAMPLE.scenario()), Run(iterations=250), THESIS).solve()
+    assert factors == sorted(factors)
+    assert [factors.count(n + 1.5) for n in range(5)] == pytest.approx([20] * 5, abs=1)
+    assert len(factors) + len(crossings) == 250

@@ -120,3 +120,22 @@ def test_staffing_closes_in_on_the_best_number_of_workers(best, available):
             tried[guess] = shortfall(guess)
         used = min(tried, key=tried.get)
     assert used == best
+
+
+def test_a_start_made_for_a_larger_crew_and_short_days_does_no_harm(milan):
+    short_days = core.solve(milan.with_settings({"relocate.shift_minutes": 120}), iterations=3000)
+    pair = milan.with_settings({"relocate.workers": 2})
+    cold, warm = (core.solve(pair, iterations=30_000, start=start) for start in (None, short_days))
+    assert warm.objective >= 0.98 * cold.objective
+
+
+def test_a_lone_worker_finds_the_best_hours_of_the_day_with_any_seed():
+    """Every hour has work, but only from 17:00 can a shift hold all four of the dear moves."""
+    moves = [(at, 10) for at in range(360, 1020, 15)] + [(at, 25) for at in range(1020, 1140, 32)]
+    requests = [
+        (f"{kind}{at}", place, at, at + 15, battery, revenue)
+        for at, revenue in moves
+        for kind, place, battery in (("P", "A", 90), ("D", "B", 50))
+    ]
+    day = Day(requests, workers=1, shift_minutes=150).scenario()
+    assert {core.solve(day, iterations=3000, seed=seed).objective for seed in range(5)} == {190}

@@ -88,3 +88,16 @@ def test_more_random_runs_find_more_and_a_seed_repeats():
     one, many, again = (core.solve(milan, method="random", iterations=n) for n in (1, 300, 300))
     assert one.objective < many.objective
     assert many == again != core.solve(milan, method="random", iterations=300, seed=1)
+
+
+@pytest.mark.parametrize("method", ["critical", "random"])
+def test_preprocessing_can_reject_the_only_car_that_pays_unless_it_is_off(method):
+    requests = [
+        ("P1", "A", 480, 490, 90, 50),
+        ("P2", "A", 400, 490, 90, 1),
+        ("D", "B", 480, 520, 0, 1),
+    ]
+    day = Day(requests, workers=1).scenario()
+    assert core.solve(day, method=method, iterations=20).routes == ()
+    whole = day.with_settings({"relocate.preprocessing": "off"})
+    assert core.solve(whole, method=method, iterations=20).objective == 41
