@@ -1,4 +1,4 @@
-"""The papers' methods where their settings matter. `genetic` runs as long as in the thesis."""
+"""The papers' methods where their settings matter. `genetic` ends by the thesis's own rule."""
 
 from collections.abc import Iterator
 
@@ -9,8 +9,7 @@ from core.charge.problem import problem_of
 from core.search.run import Run
 
 DAYS = "milan-16c", "milan-18b", "milan-88a", "milan-489a"
-ROUND, THESIS_SECONDS = "milan-100-35", 765
-"""The thesis's mean run at that size (Table 7.14)."""
+ROUND = "milan-100-35"
 
 
 def preprocessing_rows() -> Iterator[tuple[object, ...]]:
@@ -35,7 +34,7 @@ def genetic_row() -> tuple[object, ...]:
     run = Run()
     Evolution(problem_of(core.load_scenario(folder)), run, THESIS).populate(THESIS.initial_factor)
     populating = run.elapsed
-    whole = measure("charge", folder, "--method", "genetic", "--seconds", THESIS_SECONDS)
+    whole = measure("charge", folder, "--method", "genetic")
     return ROUND, f"{populating:.1f} s", f"{whole.seconds:.0f} s", f"{whole.plan['objective']:,.2f}"
 
 

@@ -21,6 +21,8 @@ STEPS_A_SECOND = 60_000
 STEPS_A_CAR = 100
 """The length of a round, within the two limits below."""
 FEWEST_ROUNDS, MOST_ROUNDS = 10, 400
+LEAST_STEPS_A_CAR, HASTY_ROUNDS = 12, 3
+"""Shorter rounds cannot tell good crews from bad, so a hasty search has fewer."""
 LAST_SHARE = 0.15
 HANDOVER_SHARES = {10: 0.75, MOST_CARS: 0.3}
 """By the number of cars."""
@@ -51,9 +53,9 @@ class _Search:
         # However short the budget, there is a whole plan.
         self._round(firsts, Stretch(run.with_grace(40 + 3 * problem.cars), 1))
         steps = run.iterations or STEPS_A_SECOND * (run.seconds or 0)
-        rounds = int(
-            np.clip(steps / (STEPS_A_CAR * max(problem.cars, 15)), FEWEST_ROUNDS, MOST_ROUNDS)
-        )
+        a_car = steps / max(problem.cars, 15)
+        fewest = np.clip(a_car / LEAST_STEPS_A_CAR, HASTY_ROUNDS, FEWEST_ROUNDS)
+        rounds = int(np.clip(a_car / STEPS_A_CAR, fewest, MOST_ROUNDS))
         small = problem.cars <= MOST_CARS and problem.data.vans > 1
         shares = list(HANDOVER_SHARES), list(HANDOVER_SHARES.values())
         last = float(np.interp(problem.cars, *shares)) if small else LAST_SHARE

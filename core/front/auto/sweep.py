@@ -53,6 +53,8 @@ STEPS_A_SECOND = 60_000
 FINE_STEPS_A_MOVE = 2_000
 """A front that got fewer counts as cut short."""
 LADDER_STEPS, MOST_ANCHORS, GRACE_SECONDS = 300, 4, 3.0
+LARGEST_CREW_SECONDS_A_REQUEST = 3e-4
+"""Kept back, so that the largest crew has a plan even if those between get none."""
 KNEE_SHORTENING = 0.9
 ANNEAL_SHARE = 0.55
 ANNEAL_SLICES, SHORTENING_SLICES = 20, 40
@@ -139,11 +141,14 @@ class _Sweep:
     def _add_routes(self, first: bool) -> None:
         """However short the budget, each crew serves more than the one before, if that is easy."""
         before, began = 0, self.run.elapsed
+        kept = first * LARGEST_CREW_SECONDS_A_REQUEST * len(self.problem.day.ids)
         for workers in (crew for crew in self.archive.crews if crew <= self.most_workers):
             if before == 2 * self.problem.day.most_pairs:
                 return
             grace = GRACE_SECONDS / (1 if first and not self.run.stopped else 10)
-            is_late = self.run.elapsed > began + grace and self.run.over
+            is_late = self.run.elapsed + kept > began + grace and (
+                self.run.stopped or self.run.seconds_left <= kept
+            )
             if is_late and (not first or workers < self.archive.crews[-1]):
                 continue
             plan = self.archive.best_for(workers, self.longest + segments.SLACK)

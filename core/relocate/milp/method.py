@@ -9,7 +9,7 @@ from core.relocate.problem import Outcome, Problem
 from core.search.run import Run
 
 DEFAULT_SECONDS = 60
-MOST_INDEXED_WORKERS = 2
+MOST_INDEXED_WORKERS = 3
 """With more, the model without the worker index is the quicker."""
 
 
