@@ -1,14 +1,15 @@
-"""`auto`'s fronts against the listed targets, and against `two-phase` given five times as long."""
+"""`auto`'s fronts against the listed targets, and against `two-phase` given twice as long."""
 
 from collections import defaultdict
 from statistics import fmean
 
 from benchmarks.measure import SCENARIOS, measure, print_table, shared_rows, wanted
 from core import load_scenario
+from core.front.auto.method import default_seconds
 from core.front.evaluation.indicators import indicators
 from core.front.plan import Front
 
-SEEDS = range(3)
+SEEDS = range(2)
 HEADER = (
     "Scenario", "Budget", "Points", "Of the listed cells, mean", "Worst seed", "Hypervolume",
     "`two-phase`: points", "Hypervolume", "Longest command", "Memory",
@@ -24,9 +25,9 @@ def share_served(front: Front, cell: dict[str, str]) -> float:
 def row_for(name: str, cells: list[dict[str, str]]) -> tuple[object, ...]:
     folder = SCENARIOS / name
     requests = len(load_scenario(folder).requests)
-    seconds = 5 if requests < 50 else 10 if requests < 200 else 40
+    seconds = default_seconds(requests)
     runs = [measure("front", folder, "--seconds", seconds, "--seed", seed) for seed in SEEDS]
-    paper = measure("front", folder, "--seconds", 5 * seconds, "--method", "two-phase")
+    paper = measure("front", folder, "--seconds", 2 * seconds, "--method", "two-phase")
     fronts = [Front.model_validate_json(run.text) for run in (*runs, paper)]
     *ours, theirs = indicators(fronts)
     shares = [fmean(share_served(front, cell) for cell in cells) for front in fronts[:-1]]

@@ -4,20 +4,22 @@ from statistics import fmean
 
 from benchmarks.measure import SCENARIOS, SEEDS, Measured, measure, print_table, shared_rows, wanted
 from core import load_scenario
+from core.relocate.auto.method import default_seconds
 
 HEADER = (
-    "Scenario", "Budget", "Mean profit", "Worst over best known", "Widest gap", "Longer budget",
+    "Scenario", "Budget", "Mean profit", "Worst over best known", "Widest gap", "Default effort",
     "Widest gap", "Longest command", "Memory",
 )  # fmt: skip
-BUDGETS = {25: (2, 0), 200: (2, 10), 1_000: (5, 15), 10_000: (30, 0)}
-"""Up to so many requests: the seconds for a plan, and for a plan with a close bound."""
+BUDGETS = {200: 2, 1_000: 5, 10_000: 30}
+"""The seconds for up to so many requests."""
 PROOF_SEEDS = SEEDS[:3]
 
 
 def row_for(listed: dict[str, str]) -> tuple[object, ...]:
     folder = SCENARIOS / listed["scenario"]
     requests = len(load_scenario(folder).requests)
-    seconds, longer = next(budgets for most, budgets in BUDGETS.items() if requests <= most)
+    seconds = next(budget for most, budget in BUDGETS.items() if requests <= most)
+    longer = default_seconds(requests) if 25 < requests <= 1_000 else 0
     seeds = SEEDS if requests <= 1_000 else PROOF_SEEDS
     runs = [measure("relocate", folder, "--seconds", seconds, "--seed", seed) for seed in seeds]
     proofs = [

@@ -161,7 +161,7 @@ def _charge(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model
     rules, cars = problem.data, np.arange(problem.cars)
     plugs = np.repeat(np.arange(len(rules.plugs)), rules.plugs)
     turn = np.arange(len(plugs)) - np.searchsorted(plugs, plugs)
-    saving = rules.postpone_cost + rules.deviation_cost[plugs] * np.where(
+    saving = rules.postpone_cost[:, None] + rules.deviation_cost[plugs] * np.where(
         turn < rules.shortfall[plugs], 1, -1
     )
     in_range = (rules.options[:, :, None] == plugs).any(axis=1)
@@ -172,7 +172,7 @@ def _charge(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model
     moved, slots = (side[gain[moved, slots] > 0] for side in (moved, slots))
     places = np.append(rules.depot, np.column_stack([moved, plugs[slots]]))
     minutes, period = rules.minutes[np.ix_(places, places)], int(ticks_down(rules.period)) - 1
-    prizes = coins(np.append(0, np.column_stack([saving[slots], 0 * slots])))
+    prizes = coins(np.append(0, np.column_stack([saving[moved, slots], 0 * slots])))
 
     def routing(crew: int) -> Routing:
         cost = int(coins(rules.van_cost + crew * rules.worker_cost))

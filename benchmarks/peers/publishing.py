@@ -32,7 +32,8 @@ def _page(results: Results, seeds: int) -> Iterator[str]:
     engines = f"PyVRP {version('pyvrp')} and OR-Tools {version('ortools')}"
     yield "# Beside the papers and the routing engines\n"
     yield (
-        f"Written by `python -m benchmarks.peers`, in one run with {engines}. Figures are means of "
+        f"Written by `python -m benchmarks.peers`, each scenario in one run with {engines}. "
+        "Figures are means of "
         f"{seeds} seeds.\nEveryone has one core. "
         "[benchmarks.md](benchmarks.md#the-routing-engines) describes the machine "
         "and the engines' models.\n"
