@@ -6,6 +6,7 @@ from core.forecast.briefing import with_expectation
 from core.relocate.briefing import RelocateBriefing, rule_of_thumb
 from core.relocate.evaluation.evaluator import TABLES
 from core.relocate.methods import METHODS
+from core.relocate.replanning.edits import BY_HAND
 from core.words import long_date
 from dashboard.components import layout, plan_view, planning_ahead
 from dashboard.components.controls import (
@@ -91,9 +92,10 @@ def page() -> None:
 
 
 def _follows_the_settings(workspace: Workspace) -> bool:
-    """A small day is planned again at every change, unless people already count on its plan."""
+    """A small day is planned again at every change, unless that would undo somebody's work."""
     task = workspace.plan
-    if task.result is None or task.effort.method != "auto" or task.result.plan.is_committed:
+    plan = task.result and task.result.plan
+    if not plan or task.effort.method != "auto" or plan.is_committed or plan.method == BY_HAND:
         return False
     is_small = len(workspace.scenario.requests) <= MOST_REQUESTS_LIVE
     return is_small and not workspace.planning.work and not _follows_the_forecast(workspace)

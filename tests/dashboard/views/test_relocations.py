@@ -112,7 +112,7 @@ def test_an_upload_is_planned_and_compared_and_its_names_stay_text(planner):
         "1 worker serves 2 of 2 requests, for an expected profit of 35.00 $*x*$ in traffic."
     )
     planner.wait_for_the_result()
-    expect(planner.figure("Profit")).to_have_text("35.00 $*x*$")
+    expect(planner.figure("Profit in traffic")).to_have_text("35.00 $*x*$")
     stop = planner.map.locator(".stop").bounding_box()
     planner.page.mouse.move(stop["x"], stop["y"] + 1)
     expect(planner.map.locator(".leaflet-tooltip div div").first).to_have_text(ODD)
