@@ -121,7 +121,9 @@ def test_an_upload_is_planned_and_compared_and_its_names_stay_text(planner):
 
     planner.open_tab("Compare methods")
     planner.button("Compare all methods").click()
-    expect(planner.cells("This is the best possible at mean travel times.")).to_have_count(2)
+    expect(planner.cells("This is the best possible at mean travel times.")).to_have_count(
+        1
+    )  # milp
     expect(planner.cells("35")).to_have_count(6)
 
 
