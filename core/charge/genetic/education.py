@@ -32,11 +32,12 @@ def educate(
         if not is_needed(one, request):
             continue
         for reorder in (False, True):
-            if reorder and not _shortens_the_way(data, one, request):
-                continue
-            if reorder:
+            changed = (
                 _reorder(data, one, scratch, penalties, request)
-            elif not _relocate(data, one, scratch, penalties, request):
+                if reorder
+                else _relocate(data, one, scratch, penalties, request)
+            )
+            if not changed:
                 continue
             tried = route_cost(data, one, scratch, penalties)
             if tried < cost - 1e-7:
@@ -76,7 +77,7 @@ def _postpone(
 ) -> None:
     """The worker's requests to and from the car become one, which is placed anew."""
     later = _next_request(one, car)
-    evaluate(data, one, scratch, penalties)
+    route_cost(data, one, scratch, penalties)
     due = _due(data, one, scratch.times, later)
     _take_out(one, car)
     _take_out(one, later)
@@ -144,8 +145,10 @@ def _shortens_the_way(data: ChargeData, one: Individual, car: int) -> bool:
 @inner
 def _reorder(
     data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties, car: int
-) -> None:
+) -> bool:
     """Move a car one place ahead in its worker's sequence, which changes three requests."""
+    if not _shortens_the_way(data, one, car):
+        return False
     earlier = one.handled_after[car] + 0  # widens, as a tuple's fields must match
     later = _next_request(one, car)
     for request in (car, earlier, later):
@@ -154,6 +157,7 @@ def _reorder(
     one.handled_after[earlier], one.handled_after[later] = car, earlier
     for request in (car, earlier, later):
         _put_in(data, one, scratch, penalties, request, np.inf)
+    return True
 
 
 @inner

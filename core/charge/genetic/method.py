@@ -131,10 +131,8 @@ class Evolution:
             done = max(number / size, (self._spent - began) / max(allowed, 1e-9))
             if self.made and (done >= 1 or self._over):
                 return
-            one, fifth = (
-                blank(self.data),
-                min(int(done * len(PSEUDO_FACTORS)), len(PSEUDO_FACTORS) - 1),
-            )
+            fifth = min(int(done * len(PSEUDO_FACTORS)), len(PSEUDO_FACTORS) - 1)
+            one = blank(self.data)
             construct(self.data, one, self.scratch, PSEUDO_FACTORS[fifth])
             # The very first is always repaired, so that there is a plan whenever the search stops.
             self._bring_up(

@@ -80,6 +80,16 @@ def default_seconds(requests: int) -> int:
     return round(6 + requests / 170)
 
 
+def _searching(run: Run, seconds: float | None, bound: UpperBound) -> Run:
+    """A part whose offers carry the bound."""
+    return run.part(
+        seconds,
+        run.iterations,
+        share=1,
+        on_offer=lambda found: run.offer(Outcome(found.tours, bound.profit)),
+    )
+
+
 def _in_traffic(
     day: Problem,
     bound: UpperBound,
@@ -94,13 +104,7 @@ def _in_traffic(
         (1 - PROOF_SHARE[0] * (run.seconds >= PROVES_FROM_SECONDS)) * run.seconds_left,
         SECONDS_A_MOVE * day.most_moves,
     )
-    part = run.part(
-        seconds,
-        run.iterations,
-        share=1,
-        on_offer=lambda found: run.offer(Outcome(found.tours, bound.profit)),
-    )
-    tours = search(tours, part).tours
+    tours = search(tours, _searching(run, seconds, bound)).tours
     run.offer(Outcome(tours, bound.profit))
     part = run.part(seconds and min(seconds / 4, run.seconds_left), run.iterations, share=1)
     prove(day, bound, worth(tours), tours if known_routes else (), part)
@@ -126,15 +130,6 @@ def _search_and_prove(
     def bounded(found: Sequence[Tour]) -> Outcome:
         return Outcome(found, bound.profit, bound.proves(worth(found)))
 
-    def search_for(seconds: float | None, start: Sequence[Tour]) -> Sequence[Tour]:
-        part = run.part(
-            seconds,
-            run.iterations,
-            share=1,
-            on_offer=lambda found: run.offer(Outcome(found.tours, bound.profit)),
-        )
-        return search(start, part).tours
-
     seconds = None
     if run.seconds:
         spare = run.seconds - (2 + len(day.ids) / 160)
@@ -142,7 +137,7 @@ def _search_and_prove(
             spare = 0
         shares = np.multiply(PROOF_SHARE, run.seconds >= PROVES_FROM_SECONDS)
         seconds = run.seconds_left - np.clip(spare, *shares * run.seconds_left)
-    tours = search_for(seconds, tours)
+    tours = search(tours, _searching(run, seconds, bound)).tours
     run.offer(bounded(tours))
     prove(
         day,
@@ -156,5 +151,5 @@ def _search_and_prove(
         and run.seconds_left > WORTH_RESUMING * run.seconds
         and not (run.stopped or bounded(tours).optimal)
     ):
-        tours = search_for(run.seconds_left, tours)
+        tours = search(tours, _searching(run, run.seconds_left, bound)).tours
     return bounded(tours)
