@@ -33,6 +33,16 @@ class Route(Part):
     """The rest fell away during the day, so the ride home may end after the shift."""
 
 
+class Failure(Part):
+    """A move that could not be made. The rest is given only if its worker had set out for it."""
+
+    pickup: str
+    worker: str | None = None
+    depart: Number | None = None
+    time: Number | None = None
+    """From when the worker is free again, at the pickup's station."""
+
+
 class Customers(Part):
     served: Number
     lost: Number
@@ -112,6 +122,7 @@ class RelocationPlan(Plan):
     """Moves that were begun by then are history."""
     absent: tuple[str, ...] | None = None
     """Workers who have dropped out."""
+    failed: tuple[Failure, ...] | None = None
     date: datetime.date | None = None
     """The day whose forecast the requests come from."""
     expected: Expected | None = None
@@ -123,10 +134,14 @@ class RelocationPlan(Plan):
         return {route.worker or str(at): route for at, route in enumerate(self.routes, start=1)}
 
     @property
+    def failed_pickups(self) -> set[str]:
+        return {failure.pickup for failure in self.failed or ()}
+
+    @property
     def is_committed(self) -> bool:
         """Whether a search that begins from this plan is bound by some of it."""
         locked = any(move.locked for route in self.routes for move in route.moves)
-        return locked or self.replanned_at is not None or bool(self.absent)
+        return locked or self.replanned_at is not None or bool(self.absent or self.failed)
 
 
 def by_departure(routes: Iterable[Route]) -> tuple[Route, ...]:

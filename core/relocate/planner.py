@@ -21,6 +21,8 @@ from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
 
+_HISTORY = ("replanned_at", "absent", "failed")
+
 
 def plan_relocations(
     scenario: Scenario, method: str, run: Run, start: RelocationPlan | None = None
@@ -85,7 +87,7 @@ def _plan_for_crew(
 
     def draft(outcome: Outcome) -> RelocationPlan:
         plan = _draft(scenario, method, run, whole_day, outcome, crew.routes(outcome.tours))
-        return plan.model_copy(update={"replanned_at": start.replanned_at, "absent": start.absent})
+        return plan.model_copy(update={key: getattr(start, key) for key in _HISTORY})
 
     def worth(tours: Sequence[Tour]) -> float:
         found = evaluate_routes(scenario, crew.routes(tours))

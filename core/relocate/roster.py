@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from core.errors import quoted, refusal
-from core.scenario.rows import Place, Rostered
+from core.scenario.rows import DEPOT, Place, Rostered
 from core.scenario.scenario import Scenario
 
 ALWAYS = (-1e9, 1e9)
@@ -68,6 +68,13 @@ def crew_size(scenario: Scenario) -> int:
     return len(scenario.roster) if uses_roster(scenario) else scenario.settings.relocate.workers
 
 
+def number_of(scenario: Scenario, worker: str, otherwise: int = 1) -> int:
+    """Their place in the crew, from 1, which gives them their colour in every job."""
+    if worker in scenario.roster:
+        return list(scenario.roster).index(worker) + 1
+    return int(worker) if worker.isdecimal() and len(worker) < 9 else otherwise
+
+
 def longest_shift(scenario: Scenario) -> float:
     crew = scenario.roster if uses_roster(scenario) else [""]
     return max(terms_of(scenario, key).shift for key in crew)
@@ -101,6 +108,8 @@ def terms_of(scenario: Scenario, worker: str) -> Terms:
 
 def _site(scenario: Scenario, row: Rostered, which: str) -> Site | None:
     station, lat, lon = (getattr(row, f"{which}_{key}") for key in ("station", "lat", "lon"))
+    if station == DEPOT and station not in scenario.stations:
+        return Site(scenario.depot, "Depot")
     if station is not None:
         return Site(scenario.stations[station].place, scenario.stations[station].label)
     if lat is None or lon is None:

@@ -144,12 +144,16 @@ def _relocate(
         list[str] | None,
         typer.Option("--without", metavar="WORKER", help="A worker of --start who drops out."),
     ] = None,
+    failed: Annotated[
+        list[str] | None,
+        typer.Option("--failed", metavar="PICKUP", help="A move of --start that was not made."),
+    ] = None,
 ) -> None:
     """Plan a day's relocations for most profit."""
     from dashboard.cli.solving import Options, solve_job
 
     options = Options(scenario, method, seconds, iterations, seed, changes, out, start)
-    solve_job("relocate", options._replace(now=now, dropouts=dropouts or ()))
+    solve_job("relocate", options._replace(now=now, dropouts=dropouts or (), failed=failed or ()))
 
 
 @app.command("front")

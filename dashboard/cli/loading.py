@@ -6,13 +6,18 @@ from pathlib import Path
 
 from core.errors import quoted, refusal
 from core.intake.load import load_scenario
+from core.plans import Plan
 from core.scenario.scenario import Scenario
 from core.scenario.settings import by_section
 from dashboard.cli.terminal import warn
 
 
-def open_scenario(source: str, changes: Sequence[str] = ()) -> Scenario:
+def open_scenario(
+    source: str, changes: Sequence[str] = (), continued: Plan | None = None
+) -> Scenario:
+    """The settings of a plan that is `continued` outrank the scenario's, and `changes` both."""
     scenario = load_scenario(source)
+    scenario = continued.applied_to(scenario) if continued else scenario
     for warning in scenario.warnings:
         warn(f"Warning: {warning}")
     given = {}

@@ -33,12 +33,19 @@ class Options(NamedTuple):
     against: Path | None = None
     now: str | None = None
     dropouts: Sequence[str] = ()
+    failed: Sequence[str] = ()
+
+    @property
+    def is_replan(self) -> bool:
+        return bool(self.now is not None or self.dropouts or self.failed)
 
 
 def solve_job(kind: str, options: Options) -> None:
     job = job_named(kind)
-    scenario = open_scenario(options.scenario, options.changes or ())
-    start = _start(options, scenario)
+    earlier = load_plan(options.start) if options.start else None
+    goes_on = isinstance(earlier, RelocationPlan) and (options.is_replan or earlier.is_committed)
+    scenario = open_scenario(options.scenario, options.changes or (), earlier if goes_on else None)
+    start = _start(options, scenario, earlier)
     rivals = [_rival(options.against, kind, scenario)] if options.against else []
     if options.out:
         check_writable(options.out)
@@ -48,28 +55,25 @@ def solve_job(kind: str, options: Options) -> None:
     if options.out:
         save_plan(plan, options.out)  # first, since printing fails if nobody reads
     say(summary(scenario, plan, rivals))
-    if (
-        isinstance(start, RelocationPlan)
-        and isinstance(plan, RelocationPlan)
-        and start.is_committed
-    ):
-        say(what_changed(scenario, start, plan))
+    if goes_on and isinstance(earlier, RelocationPlan) and isinstance(plan, RelocationPlan):
+        say(what_changed(scenario, earlier, plan))
     say(f"Method {options.method}, seed {run.seed}, {run.elapsed:.1f} s.")
     if work.abandoned:
         os._exit(0)  # an orderly exit would crash the solver that is still running
 
 
-def _start(options: Options, scenario: Scenario) -> Plan | None:
-    start = load_plan(options.start) if options.start else None
-    if options.now is None and not options.dropouts:
+def _start(options: Options, scenario: Scenario, start: Plan | None) -> Plan | None:
+    if not options.is_replan:
         return start
     if not isinstance(start, RelocationPlan):
-        raise refusal("--start", "must name the relocation plan that --from or --without changes")
+        raise refusal(
+            "--start", "must name the relocation plan that --from, --without or --failed changes"
+        )
     try:
         now = None if options.now is None else parse_clock(options.now)
     except ValueError as error:
         raise refusal("--from", f"is {quoted(options.now)}, but {error}") from None
-    return resumed(scenario, start, now, options.dropouts)
+    return resumed(scenario, start, now, options.dropouts, options.failed)
 
 
 def _rival(path: Path, kind: str, scenario: Scenario) -> Plan:

@@ -61,6 +61,9 @@ def _check_references(table: Entries, column: str, target: Entries) -> None:
     for entry in table.entries:
         if (value := entry.values.get(column)) is None or value in known:
             continue
+        if table.name == "roster" and (value == DEPOT or _means_depot(value, target)):
+            entry.values[column] = DEPOT
+            continue
         respelling = respelling or Respelling(
             (other.values["id"], other.values.get("name", ""))
             for other in target.entries
@@ -74,6 +77,11 @@ def _check_references(table: Entries, column: str, target: Entries) -> None:
     if mended:
         more = f", and {len(mended) - 1:,} more likewise" if mended[1:] else ""
         table.warn(mended[0][0], mended[0][1] + more)
+
+
+def _means_depot(value: str, stations: Entries) -> bool:
+    words = (entry.values.get(key, "") for entry in stations.entries for key in ("id", "name"))
+    return value.casefold() == DEPOT and all(word.casefold() != DEPOT for word in words)
 
 
 class Respelling:

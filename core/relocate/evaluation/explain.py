@@ -29,6 +29,7 @@ class Cause(StrEnum):
     NO_WORKER = "No worker has time"
     RISKY = "Too risky in traffic"
     PAST = "Already past"
+    FAILED = "Its move failed"
     MISSED = "Missed by this plan"
 
 
@@ -38,25 +39,27 @@ class Reason(NamedTuple):
 
 
 PLACES_TRIED = 3
+_FAILED = Reason(Cause.FAILED, "Its car could not be moved.")
 _MISSED = Reason(Cause.MISSED, "It would fit into a route; a longer search may add it.")
 
 
 def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, Reason]:
     """The plan must be feasible."""
     scenario = plan.applied_to(scenario)
-    by_crew = uses_roster(scenario) or plan.replanned_at is not None
+    by_crew = uses_roster(scenario) or plan.replanned_at is not None or plan.failed
     problem = Crew(scenario, plan).problem if by_crew else problem_of(scenario, plan.routes)
     inquiry = _Inquiry(problem, scenario.currency)
     found = {problem.ids[at]: inquiry.reason(at) for at in np.flatnonzero(inquiry.free).tolist()}
+    failed = dict.fromkeys(plan.failed_pickups & scenario.requests.keys(), _FAILED)
     if plan.replanned_at is None:
-        return found
+        return found | failed
     now, moves = clock(plan.replanned_at), [m for route in plan.routes for m in route.moves]
     served = {key for move in moves for key in (move.pickup, move.delivery)}
     past = Reason(Cause.PAST, f"Its window had closed when the day was re-planned at {now}.")
     found = {
         k: r._replace(sentence=f"Of what is left at {now}: {r.sentence}") for k, r in found.items()
     }
-    return {key: found.get(key, past) for key in scenario.requests if key not in served}
+    return {key: found.get(key, past) for key in scenario.requests if key not in served} | failed
 
 
 class _Inquiry:

@@ -11,7 +11,7 @@ from core.relocate.evaluation.rules import broken_on_shift
 from core.relocate.evaluation.timetable import revenue_of, shifts_of
 from core.relocate.plan import Move, RelocationPlan, Route
 from core.relocate.problem import DEPOT, Member, Pay, Problem, Tour, pay_of, problem_of
-from core.relocate.replanning.progress import Standing, standing_of
+from core.relocate.replanning.progress import Standing, place_of, standing_of
 from core.relocate.replanning.schedule import best_schedule, schedule
 from core.relocate.roster import ALWAYS, crew_size, terms_of, uses_roster
 from core.scenario.rows import Place
@@ -31,7 +31,7 @@ class Crew:
         # A car is quicker than a bike, so the only way home in time may be through the next move.
         while stranded := self._stranded():
             self.everyone = [
-                s._replace(done=s.done + s.to_come[:1], to_come=s.to_come[1:])
+                s._replace(done=s.done + s.to_come[:1], to_come=s.to_come[1:], elsewhere=None)
                 if s.terms.id in stranded
                 else s
                 for s in self.everyone
@@ -99,7 +99,8 @@ class Crew:
                     "The plan", f"has a route for {quoted(strangers[0])}, who is not on the roster"
                 )
             return known
-        taken = list(dict.fromkeys([*planned, *(self.plan.absent or ())]))
+        stopped = [failure.worker for failure in self.plan.failed or () if failure.worker]
+        taken = list(dict.fromkeys([*planned, *stopped, *(self.plan.absent or ())]))
         taken.sort(key=lambda key: not self._is_bound(planned.get(key)))
         spare = (key for key in map(str, itertools.count(1)) if key not in taken)
         size = max(crew_size(self.scenario), sum(map(self._is_bound, planned.values())))
@@ -112,6 +113,7 @@ class Crew:
     def _problem(self) -> Problem:
         scenario, rules = self.scenario, self.scenario.settings.relocate
         done = {key for s in self.everyone for m in s.done for key in (m.pickup, m.delivery)}
+        done |= self.plan.failed_pickups
         planned = {key for s in self.everyone for m in s.to_come for key in (m.pickup, m.delivery)}
         rows = [
             row
@@ -119,6 +121,7 @@ class Crew:
             if key not in done and (row.latest >= self.now or key in planned)
         ]
         places = [place for s in self.everyone for place in (self._place_of(s), s.terms.end.place)]
+        places += [s.elsewhere.place for s in self.everyone if s.elsewhere]
         problem = problem_of(
             replace(scenario, requests=Table.of(rows)), more_places=list(dict.fromkeys(places))
         )
@@ -148,38 +151,49 @@ class Crew:
         )
 
     def _place_of(self, standing: Standing) -> Place:
-        if not standing.done:
-            return standing.terms.start.place
-        request = self.scenario.requests[standing.done[-1].delivery]
-        return self.scenario.stations[request.station].place
+        """Where the plan's file has them: at their last delivery."""
+        done = standing.done
+        return place_of(self.scenario, done[-1].delivery) if done else standing.terms.start.place
 
     def _member(self, standing: Standing, now: float) -> Member:
-        terms, route, done = standing.terms, standing.route, standing.done
+        terms, depart, done = standing.terms, standing.depart or 0.0, standing.done
         (opens, closes), pause = terms.hours, terms.pause
-        opens = max(opens, now)
-        if route and done:
-            opens, closes = (
-                max(now, done[-1].delivery_time),
-                min(closes, route.depart + terms.shift),
-            )
-            if pause and route.depart >= pause.earliest + pause.minutes:
+        last, end = (self._place_numbers[p] for p in (self._place_of(standing), terms.end.place))
+        origin, opens, free = last, max(opens, now), done[-1].delivery_time if done else depart
+        if standing.is_out:
+            opens, closes = max(now, free), min(closes, depart + terms.shift)
+            if pause and depart >= pause.earliest + pause.minutes:
                 pause = None
             elif pause and (began := self._break_begun(standing)) is not None:
-                opens, pause = max(opens, began + pause.minutes), None
+                free, pause = max(free, began + pause.minutes), None
+                opens = max(opens, free)
         elif pause and opens >= min(pause.latest, pause.earliest + pause.minutes):
             opens, pause = max(opens, pause.earliest + pause.minutes), None
-        ends = self._place_numbers[self._place_of(standing)], self._place_numbers[terms.end.place]
+        if standing.elsewhere:
+            origin = self._place_numbers[standing.elsewhere.place]
+            # The evaluator times the next ride from the last delivery, so that must fit too.
+            head_start = float((self._ride[last] - self._ride[origin]).max())
+            opens = max(opens, standing.elsewhere.free_from, free + head_start)
         pay = pay_of(self.scenario, terms.rates, terms.shift)
-        is_bound = bool(done) or any(move.locked for move in standing.to_come)
+        is_bound = standing.is_out or any(move.locked for move in standing.to_come)
         paid = is_bound or (terms.rates.paid_anyway and not pay.wage)
-        home = done[-1].delivery_time + float(self._ride[ends]) - opens if done else 0.0
-        return Member(*ends, opens, closes, terms.shift, pay, pause, bool(done), paid, home)
+        home = done[-1].delivery_time + float(self._ride[last, end]) - opens if done else 0.0
+        return Member(
+            origin, end, opens, closes, terms.shift, pay, pause, standing.is_out, paid, home
+        )
 
     def _break_begun(self, standing: Standing) -> float | None:
         start = standing.route.break_time if standing.route else None
-        if start is None or not standing.done:
+        pause, done = standing.terms.pause, standing.done
+        if not standing.is_out:
             return None
-        return start if start < max(self.now, standing.done[-1].pickup_time) else None
+        if start is not None and start < max([self.now, *(m.pickup_time for m in done[-1:])]):
+            return start
+        if pause and done and standing.elsewhere and not standing.to_come:
+            # One who was sent home has rested since.
+            start = max(done[-1].delivery_time, pause.earliest)
+            return start if start <= min(pause.latest, self.now - pause.minutes) else None
+        return None
 
     def _stranded(self) -> set[str]:
         problem = self.problem
@@ -216,6 +230,7 @@ class Crew:
         if not tour and not done:
             return None
         # Whoever has nothing more to do heads home from their last move.
+        standing = standing if tour else standing._replace(elsewhere=None)
         member = self._member(standing, self.now if tour else ALWAYS[0])
         timed = best_schedule(problem, member, tour)
         moves = [
@@ -231,14 +246,17 @@ class Crew:
         begun, excused = self._break_begun(standing), not tour and not timed.fits
         route = Route(
             worker=standing.terms.id,
-            depart=old.depart if old and done else timed.depart,
+            depart=standing.depart
+            if standing.is_out and standing.depart is not None
+            else timed.depart,
             moves=(*done, *moves),
             break_time=begun if begun is not None or excused else timed.break_time,
             cut_short=excused or None,
         )
         # Times that were set with no thought of traffic are worth keeping only once handed out.
         outdated = problem.traffic and not (self.plan.in_traffic or self.plan.is_committed)
-        return self._with_the_old_times(route, old) if old and not outdated else route
+        keeps_times = not (outdated or standing.elsewhere)
+        return self._with_the_old_times(route, old) if old and keeps_times else route
 
     def _with_the_old_times(self, route: Route, old: Route) -> Route:
         """A worker whose moves are the same keeps the timetable that they were given."""

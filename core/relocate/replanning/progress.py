@@ -1,13 +1,20 @@
 """What a worker has done, or begun, by a time of day."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from core.errors import quoted, refusal
-from core.relocate.plan import Move, RelocationPlan, Route
+from core.relocate.plan import Failure, Move, RelocationPlan, Route
 from core.relocate.roster import Terms
+from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
+from core.travel.matrices import travel_legs
 from core.words import clock
+
+
+class Whereabouts(NamedTuple):
+    place: Place
+    free_from: float
 
 
 class Standing(NamedTuple):
@@ -18,16 +25,57 @@ class Standing(NamedTuple):
     to_come: tuple[Move, ...]
     """Without the moves whose requests were cancelled."""
     available: bool
+    depart: float | None = None
+    elsewhere: Whereabouts | None = None
+    """For one who has gone home, or stands at a car that they could not move."""
+
+    @property
+    def is_out(self) -> bool:
+        return bool(self.done or self.elsewhere)
 
 
 def standing_of(scenario: Scenario, plan: RelocationPlan, terms: Terms) -> Standing:
     """A move is begun once its worker has set out for the car, or for a dropout, has taken it."""
     route, absent = plan.by_worker.get(terms.id), terms.id in (plan.absent or ())
-    if route is None:
-        return Standing(terms, None, (), (), not absent)
-    now = plan.replanned_at
+    failures = [failure for failure in plan.failed or () if failure.worker == terms.id]
+    done, to_come = _split(scenario, plan, terms, failures) if route else ((), ())
+    depart = failures[0].depart if failures else route.depart if route else None
+    now, free = plan.replanned_at, done[-1].delivery_time if done else None
+    last, elsewhere = max(failures, key=lambda f: f.time or 0, default=None), None
+    if last and last.time is not None and (free is None or last.time >= free):
+        if last.pickup in scenario.requests:
+            elsewhere = Whereabouts(place_of(scenario, last.pickup), last.time)
+    elif route and done == route.moves and now is not None and free is not None and free < now:
+        left = Whereabouts(place_of(scenario, done[-1].delivery), free)
+        elsewhere = called_back(scenario, left, terms.end.place, now)
+    on_duty = not elsewhere or elsewhere.free_from < min(
+        terms.hours[1], (depart or 0) + terms.shift
+    )
+    return Standing(terms, route, done, to_come, on_duty and not absent, depart, elsewhere)
+
+
+def called_back(scenario: Scenario, left: Whereabouts, home: Place, now: float) -> Whereabouts:
+    """A worker who is heading home turns round, or else gets there first, whichever is sooner."""
+    ride = float(travel_legs(scenario, [(left.place, home)]).bike_minutes[0])
+    if (gone := now - left.free_from) < ride / 2:
+        return Whereabouts(left.place, now + gone)
+    return Whereabouts(home, max(now, left.free_from + ride))
+
+
+def place_of(scenario: Scenario, request: str) -> Place:
+    return scenario.stations[scenario.requests[request].station].place
+
+
+def _split(
+    scenario: Scenario, plan: RelocationPlan, terms: Terms, failures: Sequence[Failure]
+) -> tuple[tuple[Move, ...], tuple[Move, ...]]:
+    route, now, absent = (
+        plan.by_worker[terms.id],
+        plan.replanned_at,
+        terms.id in (plan.absent or ()),
+    )
     done, to_come = [], []
-    for move, sets_out in zip(route.moves, _setting_out(route, terms), strict=False):
+    for move, sets_out in zip(route.moves, _setting_out(route, terms, failures), strict=False):
         gone = [key for key in (move.pickup, move.delivery) if key not in scenario.requests]
         if now is not None and (move.pickup_time if gone or absent else sets_out) < now:
             if gone:
@@ -36,21 +84,16 @@ def standing_of(scenario: Scenario, plan: RelocationPlan, terms: Terms) -> Stand
             done.append(move)
         elif not gone and not absent and _kinds(scenario, move) == ("pickup", "delivery"):
             to_come.append(move)
-    gone_home = now is not None and len(done) == len(route.moves) and _ended_before(route, now)
-    return Standing(terms, route, tuple(done), tuple(to_come), not (absent or gone_home))
+    return tuple(done), tuple(to_come)
 
 
-def _setting_out(route: Route, terms: Terms) -> Iterator[float]:
-    free = route.depart
+def _setting_out(route: Route, terms: Terms, failures: Sequence[Failure]) -> Iterator[float]:
+    free, held = route.depart, [f.time for f in failures if f.time is not None]
     for move in route.moves:
         if terms.pause and route.break_time is not None and route.break_time < move.pickup_time:
             free = max(free, route.break_time + terms.pause.minutes)
-        yield free
+        yield max([free, *(time for time in held if time <= move.pickup_time)])
         free = move.delivery_time
-
-
-def _ended_before(route: Route, now: float) -> bool:
-    return bool(route.moves) and route.moves[-1].delivery_time < now
 
 
 def _kinds(scenario: Scenario, move: Move) -> tuple[str, str]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from core.errors import quoted, refusal, suggestion
 from core.relocate.plan import RelocationPlan
+from core.relocate.replanning.failures import without_failed
 from core.relocate.roster import crew_size, uses_roster
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario, Table
@@ -28,7 +29,11 @@ def unused_id(taken: Collection[str]) -> str:
 
 
 def resumed(
-    scenario: Scenario, plan: RelocationPlan, now: float | None, dropouts: Collection[str] = ()
+    scenario: Scenario,
+    plan: RelocationPlan,
+    now: float | None,
+    dropouts: Collection[str] = (),
+    failed: Collection[str] = (),
 ) -> RelocationPlan:
     """The plan as the start of a re-plan. With no `now`, nothing more counts as done."""
     numbers = map(str, range(1, crew_size(scenario) + 1))
@@ -42,6 +47,11 @@ def resumed(
         cause = f"{clock(now)} is before the last re-plan, at {clock(before)}"
         raise refusal("The time", cause)
     absent = tuple(dict.fromkeys([*(plan.absent or ()), *dropouts])) or None
-    return plan.model_copy(
+    plan = plan.model_copy(
         update={"replanned_at": before if now is None else now, "absent": absent}
     )
+    times = {move.pickup: move.pickup_time for route in plan.routes for move in route.moves}
+    # The latest first, since a failure can take the moves after it out of the plan.
+    for pickup in sorted(failed, key=lambda key: -times.get(key, 0)):
+        plan = without_failed(scenario, plan, pickup)
+    return plan

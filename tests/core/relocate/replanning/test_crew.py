@@ -129,6 +129,57 @@ def test_a_dropouts_moves_go_to_another_worker():
     assert plan.by_worker["2"].depart >= 515
 
 
+@pytest.mark.parametrize(
+    ("opens", "shift", "routes"), [(700, 300, 1), (700, 200, 2), (655, 300, 0)]
+)
+def test_a_worker_who_has_finished_gets_more_work_while_on_duty(opens, shift, routes):
+    """Their last car is parked at 10:12, so they are at the depot, 20 minutes from A, at 10:32."""
+    scenario = three_cars(shift_minutes=shift).scenario()
+    late = {"earliest": opens, "battery": 50, "revenue": 20}
+    added = [
+        Request(id="P4", kind="pickup", station="A", latest=opens, **late),
+        Request(id="D4", kind="delivery", station="B", latest=opens + 30, **late),
+    ]
+    plan = solve(with_requests(scenario, added), resumed(scenario, solve(scenario), 640))
+    assert sum("P4" in keys for keys in pickups(plan).values()) == bool(routes)
+    assert len(plan.routes) == max(1, routes)
+
+
+def test_a_failed_move_earns_nothing_and_its_delivery_is_open_again():
+    scenario = Day([*THREE_CARS.requests.values(), ("P9", "A", 550, 555, 90, 1)]).scenario()
+    first = solve(scenario)
+    plan = solve(scenario, resumed(scenario, first, 552, failed=["P2"]))
+    assert [(m.pickup, m.delivery) for m in plan.routes[0].moves][1] == ("P9", "D2")
+    assert (len(plan.routes), plan.objective) == (1, first.objective - 22 + 1)
+    again = solve(scenario, resumed(scenario, plan, 553))
+    assert RelocateBriefing(scenario, again).reasons["P2"].cause == "Its move failed"
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_failures_at_any_time_leave_a_plan_that_keeps_the_rules(seed):
+    rng, day = random.Random(seed), random_day(seed, most_each=14, workers=3, shift_minutes=240)
+    scenario, lost = day.scenario(), set()
+    if seed % 2:
+        scenario = rostered(scenario, **{key: random_terms(rng, day.stations) for key in "XYZ"})
+    plan = solve(scenario, iterations=300)
+    for now in sorted(rng.sample(range(490, 720), 3)):
+        planned = [key for keys in pickups(plan).values() for key in keys]
+        failed = rng.sample(planned, min(len(planned), rng.randint(1, 2)))
+        plan = solve(scenario, resumed(scenario, plan, now, failed=failed), iterations=300)
+        lost.update(failed)
+        found = core.evaluate(scenario, plan)
+        assert (found.violations, found.served & lost) == ((), set())
+
+
+def test_the_command_keeps_the_settings_of_the_plan_that_it_continues(tmp_path):
+    folder, old, new = THREE_CARS.write(tmp_path / "day"), tmp_path / "a.json", tmp_path / "b.json"
+    core.save_plan(solve(three_cars(workers=1, worker_cost=7).scenario()), old)
+    change = "--from", "08:35", "--failed", "P1", "--set", "relocate.worker_cost=8"
+    evrelo("relocate", folder, "--start", old, *change, "--iterations", 300, "--out", new)
+    plan = core.load_plan(new)
+    assert (plan.settings["relocate"]["workers"], plan.objective) == (1, 42 + 43 - 8)
+
+
 def test_a_move_that_is_done_cannot_be_cancelled():
     scenario = THREE_CARS.scenario()
     start = resumed(scenario, solve(scenario), 515)
@@ -207,7 +258,7 @@ def test_every_edit_of_a_large_plan_serves_each_request_once(milan):
 def test_the_command_re_plans_and_the_referee_agrees(tmp_path):
     folder, old, new = THREE_CARS.write(tmp_path / "day"), tmp_path / "a.json", tmp_path / "b.json"
     core.save_plan(solve(THREE_CARS.scenario()), old)
-    change = "--from", "08:35", "--without", "1", "--iterations", 500
+    change = "--from", "08:35", "--without", "1", "--failed", "P3", "--iterations", 500
     done = evrelo("relocate", folder, "--start", old, *change, "--out", new)
     assert "2 moves change." in done.stdout
     assert isinstance(plan := core.load_plan(new), RelocationPlan)

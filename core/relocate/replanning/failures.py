@@ -1,0 +1,57 @@
+"""Taking a move that failed out of a plan."""
+
+from core.errors import quoted, refusal, suggestion
+from core.relocate.evaluation.rules import broken_on_shift
+from core.relocate.evaluation.timetable import shifts_of
+from core.relocate.plan import Failure, Move, RelocationPlan, Route
+from core.relocate.roster import ALWAYS
+from core.scenario.scenario import Scenario
+from core.travel.matrices import travel_legs
+
+
+def without_failed(scenario: Scenario, plan: RelocationPlan, pickup: str) -> RelocationPlan:
+    """Its car stays where it is, and a worker who had set out for it goes on from there."""
+    if pickup in plan.failed_pickups:
+        return plan
+    routes = {key: r.model_copy(update={"worker": key}) for key, r in plan.by_worker.items()}
+    where = {m.pickup: (key, at) for key, r in routes.items() for at, m in enumerate(r.moves)}
+    if pickup not in where or pickup not in scenario.requests:
+        advice = suggestion(pickup, list(where)[:20])
+        raise refusal("The failed move", f"{quoted(pickup)} is no pickup of this plan; {advice}")
+    (worker, at), now = where[pickup], ALWAYS[0] if plan.replanned_at is None else plan.replanned_at
+    route = routes[worker]
+    trips = shifts_of(scenario, [route])[0].trips
+    trip = next(trip for trip in trips if trip.pickup.id == pickup)
+    moves, later, failure = route.moves[:at], route.moves[at + 1 :], Failure(pickup=pickup)
+    if trip.sets_out < now:
+        made = [move for move in later if move.pickup_time < now]
+        time = trip.pickup_time if made else max(now, trip.reaches_car)
+        failure = Failure(pickup=pickup, worker=worker, depart=route.depart, time=time)
+        moves = _retimed(scenario, route.model_copy(update={"moves": moves}), failure, made)
+        if len(moves) == at:
+            failure = failure.model_copy(update={"time": max(now, time)})
+        later = later[len(made) :]
+    routes[worker] = route.model_copy(update={"moves": (*moves, *later)})
+    kept = tuple(route for route in routes.values() if route.moves)
+    return plan.model_copy(update={"routes": kept, "failed": (*(plan.failed or ()), failure)})
+
+
+def _retimed(
+    scenario: Scenario, before: Route, failure: Failure, made: list[Move]
+) -> tuple[Move, ...]:
+    """With no car the way on was slower, and a move that it made too late counts as not made."""
+    moves, here, clock = before.moves, failure.pickup, failure.time or 0.0
+
+    def with_move(move: Move) -> Route:
+        return before.model_copy(update={"moves": (*moves, move), "cut_short": True})
+
+    for move in (move for move in made if {move.pickup, move.delivery} <= scenario.requests.keys()):
+        trip = shifts_of(scenario, [with_move(move)])[0].trips[-1]
+        leg = scenario.stations[scenario.requests[here].station].place, trip.origin.place
+        there = clock + float(travel_legs(scenario, [leg]).bike_minutes[0])
+        taken = max(move.pickup_time, there, trip.reaches_car)
+        parked = max(move.delivery_time, taken + trip.drive.minutes)
+        timed = move.model_copy(update={"pickup_time": taken, "delivery_time": parked})
+        if not any(broken_on_shift(shifts_of(scenario, [with_move(timed)])[0])):
+            moves, here, clock = (*moves, timed), move.delivery, parked
+    return moves
