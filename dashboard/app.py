@@ -16,19 +16,17 @@ def main() -> None:
     with preload.importing:
         from dashboard.components.messages import warning_box
         from dashboard.pages import page_for
-        from dashboard.server import login
         from dashboard.session import visitors
 
-    is_admitted = login.admits()
-    pages = [page_for(key) for key in TITLES]
-    shown = st.navigation(pages, position="top" if is_admitted else "hidden")
-    if not is_admitted:
-        return
+    shown = st.navigation([page_for(key) for key in TITLES], position="top")
     visitors.recognise()
     visitor = visitors.the_visitor()
     with st.container(key="notices"):
         if visitor.autosave.error:
             warning_box("Unsaved work will not outlive a restart.", visitor.autosave.error)
+        if error := visitor.state.store_error:
+            visitor.state.store_error = ""
+            warning_box("Cities and their days cannot be stored.", error)
     try:
         shown.run()
     finally:

@@ -5,6 +5,7 @@ TITLES = {
     "relocate": "Relocations",
     "front": "Trade-offs",
     "charge": "Charging round",
+    "today": "Today",
     "dispatch": "Live dispatch",
     "backtest": "Track record",
     "simulate": "Day simulation",

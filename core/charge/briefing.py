@@ -9,6 +9,7 @@ from core.charge.evaluation.explain import Reason, why_postponed
 from core.charge.fleet import low_cars, shortfalls
 from core.charge.plan import ChargePlan
 from core.charge.planner import idle_plan, plan_charging
+from core.relocate.roster import number_of
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.words import count, money
@@ -41,6 +42,21 @@ class ChargeBriefing:
     @property
     def repositioning_saves(self) -> float | None:
         return (self.baseline.objective or 0) - self.evaluation.cost if self.baseline else None
+
+    def name(self, worker: str) -> str:
+        return worker if self.plan.crew else f"Worker {worker}"
+
+    def driver(self, van: int) -> str:
+        return self.plan.vans[van - 1].driver or f"Driver of van {van}"
+
+    def colour(self, worker: str) -> int:
+        """Their number in the crew, or else that of their first van."""
+        van = self.evaluation.timetable.rides[worker][0].boards.van
+        return number_of(self.scenario, (self.plan.crew or {}).get(worker, ""), van)
+
+    def van_colour(self, van: int) -> int:
+        driver = self.plan.vans[van - 1].driver or ""
+        return number_of(self.scenario, (self.plan.crew or {}).get(driver, ""), van)
 
     def headline(self) -> str:
         found, cost = self.evaluation, money(self.evaluation.cost, self.scenario.currency)

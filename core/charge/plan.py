@@ -26,6 +26,7 @@ class Stop(Part):
 
 class Van(Part):
     stops: tuple[Stop, ...]
+    driver: str | None = None
 
 
 class ChargePlan(Plan):
@@ -36,5 +37,7 @@ class ChargePlan(Plan):
     """A cost that no plan can undercut."""
     moves: tuple[CarMove, ...]
     vans: tuple[Van, ...]
+    crew: dict[str, str] | None = None
+    """Where drivers and workers go by their names: the id of each in the city's crew."""
     baseline: "ChargePlan | None" = None
     """The round in which each car may go only to its nearest charger."""

@@ -23,6 +23,15 @@ def plan_dispatch(
     return dispatch_by(solver.__call__, method, scenario, problem_of(scenario), run, start)
 
 
+def what_still_holds(scenario: Scenario, plan: DispatchPlan) -> DispatchPlan:
+    """The plan without each move that would now break a rule."""
+
+    def keep(problem: Problem, _: Run) -> Outcome:
+        return Outcome(problem.start)
+
+    return dispatch_by(keep, "auto", scenario, problem_of(scenario), Run(), plan)
+
+
 def dispatch_by(
     solver: Callable[[Problem, Run], Outcome],
     method: str,

@@ -1,5 +1,6 @@
 """The terms on which each relocation worker works: the roster's, or the same for all."""
 
+import re
 from typing import NamedTuple
 
 from core.errors import quoted, refusal
@@ -7,6 +8,8 @@ from core.scenario.rows import DEPOT, Place, Rostered
 from core.scenario.scenario import Scenario
 
 ALWAYS = (-1e9, 1e9)
+IN_THE_STREETS = " (crew)"
+"""Ends the id of a rostered worker in the table of workers, if a place has the same."""
 OVERTIME_RATE = 1.5
 WITHOUT_ROSTER = {"relocate.roster": "ignore"}
 
@@ -66,6 +69,13 @@ def without_roster(scenario: Scenario) -> Scenario:
 
 def crew_size(scenario: Scenario) -> int:
     return len(scenario.roster) if uses_roster(scenario) else scenario.settings.relocate.workers
+
+
+def crew_id(scenario: Scenario, worker: str) -> str:
+    """Who in the crew a row of `workers` is: with no roster, W3 is the relocations' worker 3."""
+    row, key = scenario.workers.get(worker), worker.removesuffix(IN_THE_STREETS)
+    number = re.fullmatch(r"(?i)(?:w+|worker) ?(\d{1,6})", row.label if row else key)
+    return str(int(number[1])) if number and key not in scenario.roster else key
 
 
 def number_of(scenario: Scenario, worker: str, otherwise: int = 1) -> int:

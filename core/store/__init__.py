@@ -1,1 +1,1 @@
-"""Saved plans, and each browser's unsaved work, in SQLite."""
+"""Cities with their days, saved plans, and unsaved work, in SQLite."""

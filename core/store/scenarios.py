@@ -79,7 +79,9 @@ def get_scenario(database: sqlite3.Connection, digest: str, settings: str) -> Sc
 def drop_unused_scenarios(database: sqlite3.Connection) -> None:
     database.execute(
         "DELETE FROM scenarios WHERE digest NOT IN "
-        "(SELECT scenario FROM plans UNION SELECT scenario FROM drafts WHERE scenario IS NOT NULL)"
+        "(SELECT scenario FROM plans UNION SELECT scenario FROM drafts WHERE scenario IS NOT NULL "
+        "UNION SELECT scenario FROM mornings "
+        "UNION SELECT scenario FROM events WHERE scenario IS NOT NULL)"
     )
     drop_unused_histories(database)
 

@@ -1,9 +1,13 @@
 """Starting the dashboard's server."""
 
+import contextlib
 import ipaddress
 import os
 import socket
 import sys
+import threading
+import webbrowser
+from collections.abc import AsyncIterator
 from pathlib import Path
 
 from core.errors import refusal
@@ -31,8 +35,8 @@ def serve(
     if is_shared:
         os.environ[hosting.SHARED] = "1"
     _check_free(host, port or 0)
-    # As flags, these outrank any Streamlit settings of the user or of the current folder.
-    options = {
+    # These outrank any Streamlit settings of the user or of the current folder.
+    options: dict[str, object] = {
         "server.address": host,
         "server.headless": not browser,
         "server.showEmailPrompt": False,
@@ -41,13 +45,43 @@ def serve(
         "browser.serverAddress": "localhost" if host in ("0.0.0.0", "::") else host,
         **({"server.port": port} if port else {}),
     }
-    from streamlit.web import cli
+    if not is_shared:
+        options["server.allowedHosts"] = list(
+            dict.fromkeys(["localhost", "127.0.0.1", "::1", host])
+        )
+    if hosting.public_url():
+        options["server.corsAllowedOrigins"] = [hosting.public_url()]
+    _run(source, options, browser)
+
+
+def _run(source: str, options: dict[str, object], browser: bool) -> None:
+    import streamlit as st
+    from starlette.middleware import Middleware
+    from streamlit.web import bootstrap
+    from streamlit.web.server.server_util import get_url
+
+    from dashboard.crew.routes import routes
+    from dashboard.server import feeds
+    from dashboard.server.login import Login
 
     preload.begin()
+    feeds.begin()
     # A search takes the interpreter's lock often and briefly, and should not queue for it long.
     sys.setswitchinterval(0.001)
-    flags = [f"--{name}={value}" for name, value in options.items()]
-    cli.main(["run", str(APP), *flags, "--", source], prog_name="evrelo")
+    sys.argv = [str(APP), source]  # Streamlit reads its settings from beside the first
+    bootstrap.load_config_options(options)
+    base = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
+
+    @contextlib.asynccontextmanager
+    async def lifespan(_: object) -> AsyncIterator[None]:
+        if browser:
+            url = get_url(st.get_option("browser.serverAddress"))
+            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+        yield
+
+    app = st.App(APP, lifespan=lifespan, routes=routes(base), middleware=[Middleware(Login, base)])
+    with contextlib.suppress(KeyboardInterrupt):
+        app.run(config=options)
 
 
 def _is_loopback(host: str) -> bool:

@@ -72,8 +72,14 @@ def _downloads(workspace: Workspace, briefing: AnyBriefing, chosen: AnyBriefing)
             format_func=lambda at: "Everyone" if at is None else names[at],
             placeholder="Everyone",
         )
+        shown = [
+            job
+            for job in workspace.published
+            if job == chosen.plan.kind and workspace.shows_published(job)
+        ]
+        version = workspace.day.version(shown[0]) if shown else 0
         file = f"{stem}-sheets.html" if only is None else f"{stem}-sheet-{only + 1}.html"
-        offer("Workers' sheets", file, lambda: as_sheets(chosen, only))
+        offer("Workers' sheets", file, lambda: as_sheets(chosen, only, workspace.date, version))
     offer("Workbook (xlsx)", f"{stem}.xlsx", lambda: as_workbook(briefing))
     offer("Table (CSV)", f"{stem}.csv", lambda: as_csv(briefing))
     if briefing.plan.kind not in ("study", "backtest"):

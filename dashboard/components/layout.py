@@ -1,7 +1,7 @@
 """The pieces that make the planning pages look alike."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import folium
@@ -12,6 +12,7 @@ from core.briefing import AnyBriefing
 from core.scenario.scenario import Scenario
 from dashboard.components import handing_over
 from dashboard.components.messages import headline
+from dashboard.components.publishing import publish_button
 from dashboard.figures.common.city_map import city_map
 from dashboard.figures.common.text import as_entities
 from dashboard.session.state import Workspace
@@ -25,13 +26,19 @@ def summary(
     lead: str = "",
     aside: str = "",
     chosen: AnyBriefing | None = None,
+    from_now: Callable[[Workspace], None] | None = None,
 ) -> None:
-    """The plan in a sentence, unless the page has its own, and what can be done with it."""
+    """The plan in a sentence, unless the page has its own, and what can be done with it.
+
+    A plan can be published if its page says how to plan `from_now`.
+    """
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         headline(
             lead or briefing.headline(), aside or f"{briefing.against()} {briefing.certainty()}"
         )
         handing_over.buttons(workspace, briefing, chosen)
+        if from_now:
+            publish_button(workspace, briefing, from_now)
 
 
 def figure_row(figures: Mapping[str, str]) -> None:

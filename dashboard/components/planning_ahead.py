@@ -8,13 +8,15 @@ import streamlit as st
 from core.forecast.briefing import forecast_inputs
 from core.forecast.fleet import is_assumed
 from core.forecast.planner import LAST_YEAR, plan_date
+from core.scenario.scenario import Scenario
+from core.store.cities import zone_named
 from core.words import long_date
 from dashboard.components.messages import refusal_box
 from dashboard.components.progress import progress_bar
 from dashboard.figures.common.text import as_entities
 from dashboard.pages import page_for
 from dashboard.session.state import BrowserState, Workspace
-from dashboard.session.visitors import the_state
+from dashboard.session.visitors import the_state, timezone
 
 PLANNING = "Forecasting the day, and searching for the moves that gain most."
 _SPAN = datetime.date(1990, 1, 1), datetime.date(LAST_YEAR, 12, 31)
@@ -22,9 +24,7 @@ _SPAN = datetime.date(1990, 1, 1), datetime.date(LAST_YEAR, 12, 31)
 
 def today() -> datetime.date:
     """By the browser's clock."""
-    offset = st.context.timezone_offset
-    zone = None if offset is None else datetime.timezone(datetime.timedelta(minutes=-offset))
-    return datetime.datetime.now(zone).date()
+    return datetime.datetime.now(zone_named(timezone())).date()
 
 
 def the_date() -> datetime.date:
@@ -44,8 +44,16 @@ def plan_label() -> str:
     return f"Plan {long_date(the_date()).rpartition(' ')[0]}"
 
 
+def to_forecast(workspace: Workspace) -> Scenario:
+    """A forecast is of the whole day, so once that has begun it starts from the morning."""
+    if not workspace.is_running or workspace.day.has_begun(workspace.now):
+        return workspace.scenario
+    return workspace.rest.scenario
+
+
 def start_planning(workspace: Workspace) -> None:
-    scenario, date = workspace.scenario, the_date()
+    scenario, date = to_forecast(workspace), the_date()
+    workspace.plans_now("relocate")
     if not workspace.planning.work:
         workspace.revise(f"Planned from the forecast for {long_date(date)}.")
     workspace.plan.cancel()
@@ -62,7 +70,8 @@ def is_planned(workspace: Workspace) -> bool:
     return bool(
         briefing
         and briefing.scenario.date == date
-        and forecast_inputs(briefing.scenario, date) == forecast_inputs(workspace.scenario, date)
+        and forecast_inputs(briefing.scenario, date)
+        == forecast_inputs(to_forecast(workspace), date)
     )
 
 
@@ -77,7 +86,7 @@ def planning_status(workspace: Workspace) -> bool:
 
 def fleet_notice(workspace: Workspace, warnings: Sequence[str] = ()) -> None:
     said = as_entities(" ".join(warnings))
-    if not is_assumed(workspace.scenario):
+    if not is_assumed(workspace.as_it_stands):
         if said:
             st.warning(said)
         return

@@ -31,12 +31,16 @@ def collect(task: BackgroundTask, prepare: Callable[[Any], Any] = lambda result:
         task.shown_offers = work.run.incumbent.offers
 
 
-def status(task: BackgroundTask, doing: str, button: str, stale: bool) -> None:
+def status(
+    task: BackgroundTask, doing: str, button: str, stale: bool, overtaken: bool = False
+) -> None:
     """Whatever the reader must know about the result below."""
     if task.work:
         progress_bar(task, doing, "main")
     elif task.error:
         refusal_box("The search could not run.", task.error)
+    elif overtaken:
+        st.warning(f"The day has moved on since this plan was made. Press **{button}**.")
     elif stale:
         st.warning(f"This is out of date: the settings have changed. Press **{button}**.")
     elif task.stopped:

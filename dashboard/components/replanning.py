@@ -1,9 +1,11 @@
 """Saying what has happened, and planning the rest of the day."""
 
+import math
 from dataclasses import replace
 
 import streamlit as st
 
+from core.operations.rest_of_day import rest_of_day
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.plan import RelocationPlan, decisive_settings
 from core.relocate.planner import plan_relocations
@@ -15,21 +17,35 @@ from core.search.run import Run
 from core.words import DAY_MINUTES, clock
 from dashboard.components.controls import clock_input
 from dashboard.components.plan_changes import request_label
+from dashboard.pages import page_for
 from dashboard.session.state import Workspace
 
 _USUAL_WINDOW = 90
 _BRIEF_SECONDS, _MOST_WAITED = 0.15, 1.0
 
 
-def inputs_of(scenario: Scenario) -> object:
+def inputs_of(scenario: Scenario) -> tuple[object, object]:
     return decisive_settings(scenario.settings, "workload"), scenario.requests
 
 
 def search(workspace: Workspace, method: str, start: RelocationPlan | None) -> None:
-    scenario = workspace.scenario
+    """On a day with a published plan, of what is left, and from `start` only if that is newer."""
+    scenario, published = workspace.rest
+    if published and method == "auto":
+        is_newer = workspace.planned_at["relocate"].version == workspace.day.version("relocate")
+        draft = start if is_newer else None
+        start = rest_of_day(workspace.day, workspace.scenario, workspace.now, draft).start
+    workspace.plans_now("relocate")
+    workspace.plan.scenario = scenario
     workspace.plan.start(
         lambda run: plan_relocations(scenario, method, run, start), inputs_of(scenario)
     )
+
+
+def search_from_now(workspace: Workspace) -> None:
+    now = math.ceil(workspace.now)
+    workspace.revise(f"Planned from {clock(now)}.")
+    search(workspace, "auto", RelocationPlan(routes=(), replanned_at=now))
 
 
 def search_briefly(workspace: Workspace) -> None:
@@ -37,6 +53,7 @@ def search_briefly(workspace: Workspace) -> None:
     task, scenario, start = workspace.plan, workspace.scenario, workspace.plan.result.plan
     if not task.work:
         workspace.revise("Planned again for the changed settings.")
+    task.scenario = scenario
     run = Run(_BRIEF_SECONDS, seed=task.effort.seed)
     run.wants_proof = False
     task.start(lambda run: plan_relocations(scenario, "auto", run, start), None, run)
@@ -46,6 +63,10 @@ def search_briefly(workspace: Workspace) -> None:
 
 def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
     plan, scenario = briefing.plan, workspace.scenario
+    if workspace.is_running:
+        st.write("This day is being run. Report what happens on Today, which offers new plans.")
+        st.page_link(page_for("today"), icon=":material/arrow_forward:")
+        return
     first = min((route.depart for route in plan.routes), default=8 * 60)
     last = max((shift.back for shift in briefing.evaluation.shifts), default=0)
     usual = int(max(first, 0)) if plan.replanned_at is None else plan.replanned_at
@@ -68,7 +89,13 @@ def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
     dropouts = st.multiselect(
         "Workers who drop out", list(names), format_func=names.__getitem__, placeholder="Nobody"
     )
-    added = [_new_request(scenario, now)] if st.toggle("A new request") else []
+    failed = st.multiselect(
+        "Moves that failed",
+        [move.pickup for route in plan.routes for move in route.moves],
+        format_func=lambda key: request_label(briefing.scenario, briefing.scenario.requests[key]),
+        placeholder="None",
+    )
+    added = [new_request(scenario, now)] if st.toggle("A new request") else []
     with st.container(horizontal=True, gap="xsmall"):
         asked = st.button("Re-plan from then", type="primary")
         tip = "Plan the whole day anew, with nothing done, locked or absent."
@@ -79,12 +106,13 @@ def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
     if not asked:
         return
     changed = with_requests(scenario, added, cancelled)
-    start = resumed(changed, plan, now, dropouts)
+    start = resumed(changed, plan, now, dropouts, failed)
     Crew(changed, start).mended()  # refuses before anything is changed
     events = [
         *(f"{request.label} is added" for request in added),
         *(f"{requests[key].label} is cancelled" for key in cancelled),
         *(f"{names[key]} drops out" for key in dropouts),
+        *(f"the move of {key} failed" for key in failed),
     ]
     workspace.revise(f"Re-planned at {clock(now)}{': ' * bool(events)}{', '.join(events)}.")
     workspace.take_requests(changed)
@@ -92,7 +120,7 @@ def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
     st.rerun()
 
 
-def _new_request(scenario: Scenario, now: float) -> Request:
+def new_request(scenario: Scenario, now: float) -> Request:
     stations = scenario.stations
     left, right = st.columns([2, 3], gap="xsmall")
     is_pickup = left.selectbox("Kind", ("Delivery", "Pickup")) == "Pickup"

@@ -10,32 +10,41 @@ from core.intake.write import scenario_zip
 from core.readiness import contents
 from core.scenario.scenario import Scenario
 from core.travel.paths import travel_kind
-from dashboard.components.messages import headline, plain, refusal_box
+from dashboard.components.messages import headline, plain, refusal_box, warning_box
 from dashboard.components.planning_ahead import (
     date_choice,
     plan_label,
     planning_status,
     start_planning,
+    the_date,
 )
 from dashboard.components.progress import collect
-from dashboard.figures.common.text import as_entities
+from dashboard.components.stored_days import day_note, stored_days
+from dashboard.session import city
 from dashboard.session.state import BrowserState, Workspace
-from dashboard.session.visitors import the_state
+from dashboard.session.visitors import the_state, timezone
 
 _WARNINGS_SHOWN = 20
 
 
-def chosen_workspace(tables: Sequence[str], is_dated: bool = False) -> Workspace | None:
+def chosen_workspace(tables: Sequence[str]) -> Workspace | None:
     """The visitor's scenario, if it has these tables. Otherwise the page says what it needs."""
     state = the_state()
+    with st.sidebar:
+        choice, dating, more = st.container(gap="xsmall"), st.container(), st.container()
+    with dating:
+        date_choice(state)
+    try:
+        city.list_cities(state)
+        city.follow(state, the_date(), timezone())
+    except InputError as error:
+        warning_box("Stored cities and their days cannot be read.", str(error))
+    with choice:
+        _choose(state)
     if state.workspace:
         collect(state.workspace.planning, state.workspace.take_plan)
-    with st.sidebar:
-        _choose(state)
-        if is_dated or (state.workspace and state.workspace.scenario.trips):
-            date_choice(state)
-        if state.workspace:
-            st.caption(as_entities(travel_kind(state.workspace.scenario)))
+        with more:
+            day_note(state.workspace)
     if state.error:
         kept = " The scenario below is unchanged." if state.workspace else ""
         refusal_box(f"That scenario cannot be used.{kept}", state.error)
@@ -67,7 +76,13 @@ def offer_the_sample() -> None:
 
 
 def adopt(state: BrowserState, scenario: Scenario, origin: str) -> Workspace:
-    return state.adopt(scenario, f"{scenario.name} ({origin})")
+    if (
+        scenario.date
+        and origin != "edited"
+        and not (state.workspace and state.workspace.scenario.date == scenario.date)
+    ):
+        state.date = scenario.date
+    return city.take_import(state, scenario, origin, the_date(), timezone())
 
 
 def _choose(state: BrowserState) -> None:
@@ -79,13 +94,15 @@ def _choose(state: BrowserState) -> None:
         if not state.error:
             st.rerun()
     # The container's key changes with the scenario, which closes the upload's box.
-    with st.container(horizontal=True, gap="small", key=f"sources-{state.opened}"):
+    with st.container(horizontal=True, gap="xsmall", key=f"sources-{state.opened}"):
         with st.popover(
             "Upload", type="tertiary", icon=":material/upload:", key=f"uploads-{state.opened}"
         ):
             _upload(state)
         if state.workspace:
             _about(state, state.workspace.scenario)
+        if state.workspace and state.workspace.is_stored:
+            stored_days(state, state.workspace)
 
 
 def _upload(state: BrowserState) -> None:
@@ -115,7 +132,7 @@ def _about(state: BrowserState, scenario: Scenario) -> None:
     label, icon = (f"Warnings ({len(warnings)})", "warning") if warnings else ("About", "info")
     with st.popover(label, type="tertiary", icon=f":material/{icon}:"):
         plain(f"It has {contents(scenario)}.")
-        for line in (scenario.about, *warnings[:_WARNINGS_SHOWN]):
+        for line in (scenario.about, travel_kind(scenario), *warnings[:_WARNINGS_SHOWN]):
             plain(line)
         st.button(
             "Start this scenario afresh",

@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from urllib.parse import urlencode
 
 import jinja2
 import plotly.graph_objects as go
@@ -12,20 +11,20 @@ from plotly.offline import get_plotlyjs
 
 from core.briefing import AnyBriefing
 from core.front.briefing import FrontBriefing
+from core.operations.day import Day
+from core.plans import Violation
 from core.study.briefing import StudyBriefing
-from core.words import clock
+from core.words import clock, long_date
+from dashboard.crew.steps import Itinerary, published_itineraries
 from dashboard.export.assumptions import notes_on, settings_of
 from dashboard.figures.common.city_map import city_map
 from dashboard.figures.common.style import CHART_CONFIG, worker_colour
 from dashboard.presenters.by_kind import itineraries_of, presentation_of
 from dashboard.presenters.front import front_chart
-from dashboard.presenters.presenter import Step
 from dashboard.titles import TITLES
 
 PAGE_PIXELS = 700
 """Charts do not resize for the printer, so they are as wide as A4 and Letter allow."""
-_DIRECTIONS = "https://www.google.com/maps/dir/?"
-_TRAVEL_MODES = {"bike": "bicycling", "transit": "transit", "car": "driving", "van": "driving"}
 _templates = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parent),
     autoescape=True,
@@ -35,24 +34,46 @@ _templates = jinja2.Environment(
 )
 
 
-def as_sheets(briefing: AnyBriefing, only: int | None = None) -> bytes:
+def as_sheets(
+    briefing: AnyBriefing,
+    only: int | None = None,
+    date: datetime.date | None = None,
+    version: int = 0,
+) -> bytes:
     """A printed page for everyone, or for the one itinerary with that position."""
-    itineraries = itineraries_of(briefing)
-    return _rendered(
-        "sheets.html",
-        briefing,
-        itineraries=itineraries if only is None else [itineraries[only]],
-        clock=clock,
-        colour=worker_colour,
-        directions=_directions,
-        violations=presentation_of(briefing).violations,
+    itineraries, violations = itineraries_of(briefing), presentation_of(briefing).violations
+    chosen = itineraries if only is None else [itineraries[only]]
+    date = briefing.scenario.date or getattr(briefing.plan, "date", None) or date
+    return _sheets(briefing.scenario.name, _title(briefing), chosen, date, version, violations)
+
+
+def as_day_sheets(day: Day, now: float) -> bytes:
+    """What is left of all published plans."""
+    version = max(map(day.version, day.plans), default=0)
+    return _sheets(
+        day.morning.name, "Tasks", published_itineraries(day, now), day.date, version, ()
     )
 
 
-def _directions(step: Step) -> str:
-    there = f"{step.place.lat:.6f},{step.place.lon:.6f}"
-    query = {"api": 1, "destination": there, "travelmode": _TRAVEL_MODES[step.way]}
-    return _DIRECTIONS + urlencode(query)
+def _sheets(
+    city: str,
+    job: str,
+    itineraries: Sequence[Itinerary],
+    date: datetime.date | None,
+    version: int,
+    violations: Sequence[Violation],
+) -> bytes:
+    return _rendered(
+        "sheets.html",
+        city,
+        job,
+        itineraries=itineraries,
+        clock=clock,
+        colour=worker_colour,
+        violations=violations,
+        date=date and long_date(date),
+        version=version,
+    )
 
 
 def as_report(briefing: AnyBriefing, extras: Sequence[AnyBriefing] = ()) -> bytes:
@@ -74,7 +95,8 @@ def as_report(briefing: AnyBriefing, extras: Sequence[AnyBriefing] = ()) -> byte
     lead = [briefing.headline(), shown.money, briefing.against(), briefing.certainty()]
     return _rendered(
         "report.html",
-        briefing,
+        briefing.scenario.name,
+        _title(briefing),
         lead=[sentence for sentence in lead if sentence][:3],
         certainty=briefing.certainty() if all(lead) else "",
         shown=shown,
@@ -100,10 +122,6 @@ def _title(briefing: AnyBriefing) -> str:
     return briefing.title if isinstance(briefing, StudyBriefing) else TITLES[briefing.plan.kind]
 
 
-def _rendered(template: str, briefing: AnyBriefing, **values: object) -> bytes:
-    heading = {
-        "city": briefing.scenario.name,
-        "job": _title(briefing),
-        "today": datetime.date.today(),
-    }
+def _rendered(template: str, city: str, job: str, **values: object) -> bytes:
+    heading = {"city": city, "job": job, "today": datetime.date.today()}
     return _templates.get_template(template).render(**heading, **values).encode()

@@ -1,6 +1,7 @@
 """A plan as a workbook and as CSV."""
 
 import io
+from collections.abc import Mapping
 
 import pandas as pd
 import xlsxwriter
@@ -14,19 +15,22 @@ _WIDEST = 450
 
 
 def as_csv(briefing: AnyBriefing) -> bytes:
-    """The first sheet. CSV has no types, so an apostrophe keeps text from being a formula."""
+    return table_as_csv(next(iter(sheets_of(briefing).values())))
+
+
+def table_as_csv(table: pd.DataFrame) -> bytes:
+    """CSV has no types, so an apostrophe keeps text from being a formula."""
 
     def guarded(cell: object) -> object:
         is_risky = isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS)
         return f"'{cell}" if is_risky else cell
 
-    table = next(iter(sheets_of(briefing).values()))
     # The byte-order mark tells Excel that this is UTF-8.
     return table.map(guarded).to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
 
 
 def as_workbook(briefing: AnyBriefing) -> bytes:
-    shown, buffer = presentation_of(briefing), io.BytesIO()
+    shown = presentation_of(briefing)
     summary = [
         ("Scenario", briefing.scenario.name),
         ("Decision", briefing.headline()),
@@ -34,7 +38,13 @@ def as_workbook(briefing: AnyBriefing) -> bytes:
         *shown.figures.items(),
         *settings_of(briefing),
     ]
-    sheets = sheets_of(briefing) | {"Summary": pd.DataFrame(summary, columns=["What", "Value"])}
+    return tables_as_workbook(
+        sheets_of(briefing) | {"Summary": pd.DataFrame(summary, columns=["What", "Value"])}
+    )
+
+
+def tables_as_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
         for title, table in sheets.items():
@@ -43,7 +53,8 @@ def as_workbook(briefing: AnyBriefing) -> bytes:
                 for column, cell in enumerate(cells):
                     # The plain `write` would take some text for a formula or a link.
                     write = sheet.write_string if isinstance(cell, str) else sheet.write_number
-                    write(row, column, cell, None if row else bold)
+                    if not pd.isna(cell):
+                        write(row, column, cell, None if row else bold)
             sheet.freeze_panes(1, 0)
             sheet.autofit(_WIDEST)
     return buffer.getvalue()

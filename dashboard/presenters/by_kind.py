@@ -1,8 +1,9 @@
 """The list of presenters, by the `kind` of their plans."""
 
 from core.briefing import AnyBriefing
+from dashboard.crew.steps import Itinerary
 from dashboard.presenters import backtest, charge, dispatch, front, relocate, simulate, study
-from dashboard.presenters.presenter import Itinerary, Presentation, Sheets
+from dashboard.presenters.presenter import Presentation, Sheets
 
 PRESENTERS = {
     "relocate": relocate.PRESENTER,

@@ -1,22 +1,17 @@
 """A dispatch, for reports and exports."""
 
-from collections.abc import Iterator
-
 import plotly.graph_objects as go
 
 from core.dispatch.briefing import DispatchBriefing
-from core.dispatch.evaluation.timetable import Duty
 from core.words import money
+from dashboard.crew.steps import itineraries
 from dashboard.figures import key_figures
 from dashboard.figures.dispatch import charts as dispatch_figures
 from dashboard.figures.dispatch import map_layers as dispatch_map
 from dashboard.presenters.presenter import (
-    Itinerary,
     Presentation,
     Presenter,
     Sheets,
-    Step,
-    Way,
     step_table,
     timeline_height,
 )
@@ -43,30 +38,6 @@ def presentation(briefing: DispatchBriefing) -> Presentation:
         dispatch_map.KEY,
         charts,
     )
-
-
-def itineraries(briefing: DispatchBriefing) -> list[Itinerary]:
-    return [
-        Itinerary(duty.worker.label, duty.number, list(_duty(briefing, duty)))
-        for duty in briefing.evaluation.duties
-        if duty.tasks
-    ]
-
-
-def _duty(briefing: DispatchBriefing, duty: Duty) -> Iterator[Step]:
-    def zone(key: str | None) -> str:
-        return briefing.scenario.zones[key].label if key else ""
-
-    yield Step(duty.free_from, "Set out", zone(duty.worker.zone), duty.worker.place)
-    for task in duty.tasks:
-        car, end = task.car, task.destination
-        way: Way = "transit" if task.by_transit else "bike"
-        yield Step(
-            task.starts, "Pick up the car", zone(car.zone), car.place, way, task.ride_km,
-            car.label, f"Battery {car.battery:.0f}%.",
-        )  # fmt: skip
-        action = "Plug in" if task.charges else "Park"
-        yield Step(task.ends, action, end.label, end.place, "car", task.km, car.label)
 
 
 def sheets(briefing: DispatchBriefing) -> Sheets:

@@ -6,10 +6,11 @@ import plotly.graph_objects as go
 from core.front.briefing import FrontBriefing
 from core.front.explorer import Pick
 from core.front.plan import Limits
+from dashboard.crew import steps
 from dashboard.figures.front import charts as front_charts
 from dashboard.figures.front.charts import point_table
 from dashboard.presenters import relocate
-from dashboard.presenters.presenter import Itinerary, Presentation, Presenter, Sheets, step_table
+from dashboard.presenters.presenter import Presentation, Presenter, Sheets, step_table
 
 
 def presentation(briefing: FrontBriefing) -> Presentation:
@@ -27,8 +28,8 @@ def front_chart(briefing: FrontBriefing) -> go.Figure:
     return front_charts.lines(view)
 
 
-def itineraries(briefing: FrontBriefing) -> list[Itinerary]:
-    return relocate.itineraries(briefing.richest) if briefing.richest else []
+def itineraries(briefing: FrontBriefing) -> list[steps.Itinerary]:
+    return steps.itineraries(briefing.richest) if briefing.richest else []
 
 
 def sheets(briefing: FrontBriefing) -> Sheets:

@@ -1,18 +1,17 @@
 """What a presenter provides, in one shape for every job."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import folium
 import pandas as pd
 import plotly.graph_objects as go
 
 from core.plans import Violation
-from core.scenario.rows import Place
 from core.words import clock
+from dashboard.crew.steps import Itinerary
 from dashboard.figures import key_figures
 
-Way = Literal["", "bike", "transit", "car", "van"]
 Sheets = dict[str, pd.DataFrame]
 Feature = dict[str, Any]
 _TALLEST = 620
@@ -30,25 +29,6 @@ class Presentation(NamedTuple):
 
 def timeline_height(rows: int) -> int:
     return min(_TALLEST, 110 + 26 * rows)
-
-
-class Step(NamedTuple):
-    time: float
-    action: str
-    where: str
-    place: Place
-    way: Way = ""
-    """How the worker gets there. A passenger has none, and needs no directions."""
-    km: float = 0.0
-    car: str = ""
-    detail: str = ""
-
-
-class Itinerary(NamedTuple):
-    name: str
-    colour: int
-    """The number that colours this worker everywhere."""
-    steps: list[Step]
 
 
 def step_table(itineraries: Sequence[Itinerary]) -> pd.DataFrame:

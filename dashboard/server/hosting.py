@@ -15,6 +15,7 @@ SHARED = "EVRELO_SHARED"
 ADDRESSES = "EVRELO_ALLOWED_URLS"
 PASSWORD = "EVRELO_PASSWORD"
 USERS = "EVRELO_ALLOWED_USERS"
+PUBLIC_URL = "EVRELO_PUBLIC_URL"
 CLUSTER = "EVRELO_DASK"
 MOST_SHARED_SECONDS = 120
 """Of one search, so that nobody holds up the others for long."""
@@ -24,6 +25,10 @@ MOST_SHARED_RUNS = 500
 
 def is_shared() -> bool:
     return bool(os.environ.get(SHARED))
+
+
+def public_url() -> str:
+    return os.environ.get(PUBLIC_URL, "").strip().rstrip("/")
 
 
 def password() -> str:

@@ -9,6 +9,7 @@ _LIBRARIES = (
     "dashboard.figures.relocate.tables",
     "dashboard.figures.relocate.map_layers",
 )
+_loaded: set[str] = set()
 importing = threading.Lock()
 """Two threads must not import the same packages at once."""
 
@@ -16,6 +17,14 @@ importing = threading.Lock()
 def begin() -> None:
     importing.acquire()
     threading.Thread(target=_load, daemon=True).start()
+
+
+def require(module: str) -> None:
+    """For a thread that is no page's."""
+    if module not in _loaded:
+        with importing:
+            importlib.import_module(module)
+        _loaded.add(module)
 
 
 def _load() -> None:

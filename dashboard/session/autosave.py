@@ -13,7 +13,15 @@ from core.errors import InputError
 from core.scenario.scenario import Scenario
 from core.store.drafts import Draft, Drafts, Key
 from core.store.scenarios import plan_blob, plan_from
-from dashboard.session.state import TASKS, BrowserState, Exploring, Live, Revision, Workspace
+from dashboard.session.state import (
+    TASKS,
+    BrowserState,
+    Exploring,
+    Live,
+    PlannedAt,
+    Revision,
+    Workspace,
+)
 from dashboard.session.task import Effort, Later
 
 _BROWSER = ("", "desk")  # the name that stored drafts use
@@ -51,7 +59,9 @@ class Autosave:
             for label in found.labels:
                 if (own := self._drafts.get((label, "source"))) and own.scenario:
                     state.sources[label] = own.scenario
-                if label in state.sources and (workspace := self._workspace(label, keys)):
+            for label in (label for label, part in keys if part == "day"):
+                is_listed = label.partition("\n")[0] in state.sources
+                if is_listed and (workspace := self._workspace(label, keys)):
                     state.workspaces[label] = workspace
             state.chosen = found.chosen
             state.date = datetime.date.fromisoformat(found.date) if found.date else None
@@ -80,6 +90,10 @@ class Autosave:
         workspace.exploring = Exploring(kept.chosen and tuple(kept.chosen), kept.pick, pinned)
         workspace.live = kept.live and Live(kept.live[0], [Done(*move) for move in kept.live[1]])
         workspace.question = kept.question
+        workspace.date = datetime.date.fromisoformat(kept.date) if kept.date else None
+        workspace.planned_at.update({kind: PlannedAt(*at) for kind, at in kept.planned_at})
+        if (morning := self._drafts.get((label, "morning"))) and morning.scenario:
+            workspace.morning = morning.scenario
         return workspace
 
     def _brief(self, key: Key) -> Any:
@@ -103,6 +117,8 @@ class _KeptWorkspace(NamedTuple):
     pick: str
     live: Any
     question: str
+    date: str = ""
+    planned_at: Any = ()
 
 
 def _parts(state: BrowserState) -> Iterator[tuple[Key, object]]:
@@ -132,11 +148,17 @@ def _parts_of(workspace: Workspace) -> Iterator[tuple[str, object]]:
         exploring.pick,
         workspace.live and (workspace.live.now, workspace.live.done),
         workspace.question,
+        str(workspace.date or ""),
+        list(dict(workspace.planned_at).items()),
     )
     yield "day", Draft(workspace.scenario, _json(kept))
+    yield "morning", Draft(workspace.morning, b"")
+    published = [briefing for _, briefing in workspace.published.values()]
     for name, task in (tasks | {f"study {key}": s for key, s in workspace.studies.items()}).items():
         # Unfinished work can be done again, but a revised plan holds the planner's decisions.
         is_settled = task.inputs is not None and not task.work and not task.error
+        if any(task.held is briefing for briefing in published):
+            continue
         if task.held and (is_settled or (task is workspace.plan and workspace.revisions)):
             yield name, task.held
     yield from ((f"before {n}", revision.before) for n, revision in enumerate(workspace.revisions))

@@ -43,6 +43,8 @@ class BackgroundTask:
     held: Any = None
     inputs: Any = None
     """What the result, or the running work, was asked for. Other inputs make it stale."""
+    scenario: Any = None
+    """What the running work plans from, since the day may move on meanwhile."""
     effort: Effort = field(default_factory=Effort)
     stopped: bool = False
     error: str = ""

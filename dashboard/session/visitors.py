@@ -1,5 +1,6 @@
 """Which state belongs to which browser."""
 
+import datetime
 import hashlib
 import re
 import secrets
@@ -14,9 +15,11 @@ import streamlit as st
 from core.errors import InputError
 from core.intake.load import SAMPLES, load_scenario
 from core.scenario.scenario import Scenario, Table
+from core.store.cities import Cities, zone_named
 from core.store.drafts import KEPT_DAYS, Drafts
 from core.store.histories import fingerprint
 from core.store.scenarios import tables_digest
+from dashboard.session import city
 from dashboard.session.autosave import Autosave
 from dashboard.session.state import BrowserState, Workspace
 
@@ -61,6 +64,13 @@ def recognise() -> None:
     set_cookie(COOKIE, st.session_state["browser"], KEPT_DAYS * 86_400)
 
 
+def timezone() -> str:
+    """The browser's, which is taken for the city's."""
+    offset = st.context.timezone_offset or 0
+    name = st.context.timezone or ""
+    return name if name == "UTC" or zone_named(name) is not datetime.UTC else str(-offset)
+
+
 def cookie(name: str) -> str:
     value = st.context.cookies.get(name, "")
     return value if re.fullmatch("[0-9a-f]{32}", value) else ""
@@ -96,8 +106,20 @@ def _welcome(name: str) -> Visitor:
             )
         )
     )
+    state.launched, digest = (label, scenario.name), ""
+    if label != scenario.name:
+        state.sources.pop(scenario.name, None)  # a sample of the same name
+    try:
+        digest = "" if source in SAMPLES else city.take_launch(scenario, timezone())
+        city.list_cities(state)
+    except InputError as error:
+        state.store_error = str(error)
     autosave.restore(state)
-    _bring_up_to_date(state.workspaces.setdefault(label, Workspace(scenario)), scenario)
+    workspace = state.workspaces.setdefault(label, Workspace(scenario))
+    workspace.source = digest
+    if state.store_error or not Cities().get(scenario.name):
+        _bring_up_to_date(workspace, scenario)
+        workspace.morning = scenario.expecting_traffic()
     state.open(state.chosen if state.workspace else label)
     return Visitor(state, autosave)
 

@@ -1,5 +1,6 @@
 """The Charging round page: how vans get low cars to the right chargers."""
 
+import math
 from collections import Counter
 
 import streamlit as st
@@ -11,6 +12,10 @@ from core.charge.methods import METHODS
 from core.charge.plan import SECTIONS
 from core.charge.planner import idle_plan
 from core.errors import InputError
+from core.operations.crew import with_names
+from core.operations.streets import for_round
+from core.relocate.roster import uses_roster
+from core.words import clock, parse_clock
 from dashboard.components import layout
 from dashboard.components.controls import sidebar_controls
 from dashboard.components.messages import refusal_box
@@ -22,18 +27,20 @@ from dashboard.figures.charge.map_layers import KEY, round_layer
 from dashboard.figures.charge.timeline import round_timeline
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
+from dashboard.session.city import show_published
+from dashboard.session.state import Workspace
 
 AT_HAND = (
     "charge.vans",
     "charge.seats",
     "charge.workers",
+    "charge.start",
     "charge.period_minutes",
     "fleet.low_battery",
 )
 COSTS = ("van_cost", "worker_cost", "van_minute_cost", "postpone_cost", "deviation_cost")
 ADVANCED = (
     "charge.destination",
-    "charge.start",
     "travel.car_kmh",
     "travel.detour",
     "fleet.range_km",
@@ -54,26 +61,40 @@ def page() -> None:
     asked = sidebar_controls(
         workspace, task, BUTTON, METHODS, AT_HAND, {"Costs": costs, "Advanced": ADVANCED}
     )
+    show_published(workspace, "charge")
+    scenario, free = for_round(workspace.running_day, workspace.scenario, workspace.now)
     if task.result is None:
-        task.result = ChargeBriefing(workspace.scenario, idle_plan(workspace.scenario))
-    collect(task, lambda plan: briefing_of(workspace.scenario, plan))
+        task.result = ChargeBriefing(scenario, idle_plan(scenario))
+    collect(task, lambda plan: briefing_of(task.scenario[0], with_names(plan, *task.scenario)))
     briefing: ChargeBriefing = task.result
     banner = st.container()
-    layout.summary(workspace, briefing, "" if briefing.plan.method else "These cars need charging.")
-    _figures(briefing)
+    lead = "" if briefing.plan.method else "These cars need charging."
+    layout.summary(workspace, briefing, lead, from_now=_from_now)
+    _figures(briefing, len(free) if uses_roster(scenario) else None)
     _details(briefing, _map_and_timeline(briefing))
-    inputs = workspace.scenario.settings.sections(SECTIONS)
+    inputs = scenario.settings.sections(SECTIONS)
     if asked or task.inputs is None:
-        scenario, effort = workspace.scenario, task.effort
+        effort, task.scenario = task.effort, (scenario, free)
+        workspace.plans_now("charge")
         task.start(lambda run: plan_with_baseline(scenario, effort.method, run), inputs)
     with banner:
         doing = "Planning the round, and then one that uses only the nearest chargers."
-        status(task, doing, BUTTON, stale=briefing.plan.settings != inputs)
+        is_draft = not workspace.shows_published("charge")
+        is_stale = is_draft and briefing.plan.settings != inputs
+        status(task, doing, BUTTON, is_stale, is_draft and workspace.is_overtaken("charge"))
 
 
-def _figures(briefing: ChargeBriefing) -> None:
+def _from_now(workspace: Workspace) -> None:
+    workspace.set({"charge.start": clock(5 * math.ceil(workspace.now / 5))})
+    workspace.round.inputs = None
+
+
+def _figures(briefing: ChargeBriefing, free: int | None) -> None:
+    rules = briefing.scenario.settings.charge
+    hours = f"from {rules.start} to {clock(parse_clock(rules.start) + rules.period_minutes)}"
     layout.figure_row(key_figures.of_round(briefing))
     notes = (
+        f"Of the roster, {free or 'none'} can go {hours}, drivers included." * (free is not None),
         key_figures.costs_of_round(briefing),
         briefing.source_of_saving(),
         briefing.assumptions(),
@@ -89,9 +110,7 @@ def _map_and_timeline(briefing: ChargeBriefing) -> int | None:
     with left:
         layout.map_with(briefing.scenario, KEY, round_layer(briefing, chosen), MAP_HEIGHT, "round")
     if found.vans:
-        right.plotly_chart(
-            round_timeline(found.timetable, MAP_HEIGHT - 50, chosen), config=CHART_CONFIG
-        )
+        right.plotly_chart(round_timeline(briefing, MAP_HEIGHT - 50, chosen), config=CHART_CONFIG)
     return chosen
 
 

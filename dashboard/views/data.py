@@ -10,14 +10,16 @@ from core.intake.templates import template_workbook, template_zip
 from core.intake.write import scenario_zip
 from core.readiness import readiness
 from core.scenario.scenario import Scenario
+from core.words import long_date
 from dashboard.components.data import outcome
 from dashboard.components.data.assuming import assumptions
 from dashboard.components.data.editor import editor
 from dashboard.components.data.file_card import file_cards
 from dashboard.components.data.pending_import import PendingImport, start_over, the_pending_import
 from dashboard.components.data.sources import sources, typed
-from dashboard.components.planning_ahead import plan_label, start_planning
+from dashboard.components.planning_ahead import plan_label, start_planning, the_date
 from dashboard.components.scenario_choice import adopt, chosen_workspace
+from dashboard.figures.common.text import as_entities
 from dashboard.pages import page_for
 from dashboard.session.state import BrowserState
 from dashboard.session.visitors import the_state
@@ -26,7 +28,7 @@ IMPORT, EDIT = "Bring your own data", "Edit the current scenario"
 
 
 def page() -> None:
-    workspace, state = chosen_workspace((), is_dated=True), the_state()
+    workspace, state = chosen_workspace(()), the_state()
     with st.sidebar:
         _downloads(workspace.scenario if workspace else None)
     importing, editing = st.tabs([IMPORT, EDIT], key="data-tab", on_change="rerun")
@@ -42,7 +44,7 @@ def page() -> None:
 
 
 def _import(state: BrowserState, pending: PendingImport) -> None:
-    current = state.workspace.scenario if state.workspace else None
+    current = state.workspace.as_it_stands if state.workspace else None
     left, right = st.columns(2, gap="medium")
     with left:
         sources(pending)
@@ -88,6 +90,12 @@ def _outcome(state: BrowserState, pending: PendingImport, current: Scenario | No
         if result.faults and pending.names_a_server:
             st.button("Try again", on_click=pending.try_again)
         st.button("Start over", on_click=start_over)
+    if result.scenario:
+        name = as_entities(pending.named(result.scenario).name)
+        st.caption(
+            f"It is stored as {name} on {long_date(the_date())}, the date in the sidebar. "
+            "Other days are kept."
+        )
     outcome.notes(result.report)
     if result.scenario and (asked or used or planned):
         workspace = adopt(state, pending.named(result.scenario), "imported")

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from core.operations.streets import with_the_crew
 from core.simulate.briefing import SimulationBriefing, compare_policies
 from core.simulate.customers import TABLES
 from core.simulate.methods import METHODS
@@ -67,7 +68,7 @@ def page() -> None:
 
 
 def _start(workspace: Workspace, inputs: object) -> None:
-    scenario, task = workspace.scenario, workspace.simulation
+    scenario, task = with_the_crew(workspace.scenario), workspace.simulation
     task.result = None
     task.start(lambda run: compare_policies(scenario, run), inputs)
 

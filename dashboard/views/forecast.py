@@ -34,7 +34,11 @@ def page() -> None:
             settings_widgets(workspace, ADVANCED)
     if asked:
         planning_ahead.start_planning(workspace)
-    task, scenario, date = workspace.forecast, workspace.scenario, planning_ahead.the_date()
+    task, scenario, date = (
+        workspace.forecast,
+        planning_ahead.to_forecast(workspace),
+        planning_ahead.the_date(),
+    )
     if task.inputs != (inputs := forecast_inputs(scenario, date)):
         task.start(lambda run: brief_forecast(scenario, date, run), inputs)
     collect(task)

@@ -1,5 +1,7 @@
 """The Live dispatch page: what each worker in the streets does next."""
 
+import math
+
 import streamlit as st
 
 from core.dispatch.balance import TABLES
@@ -7,8 +9,10 @@ from core.dispatch.briefing import DispatchBriefing
 from core.dispatch.methods import METHODS, RULE_OF_THUMB
 from core.dispatch.plan import SECTIONS
 from core.dispatch.planner import plan_dispatch
-from core.dispatch.replanning.progress import after, done_up_to, first_free
+from core.dispatch.replanning.progress import Done, after, done_up_to, first_free, under_way
 from core.errors import InputError
+from core.operations.streets import dispatch_in_force, for_dispatch
+from core.relocate.roster import terms_of, uses_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.words import clock, count, parse_clock
@@ -22,6 +26,8 @@ from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.dispatch import charts as dispatch_figures
 from dashboard.figures.dispatch.map_layers import KEY, dispatch_layer
+from dashboard.pages import page_for
+from dashboard.session.city import show_published
 from dashboard.session.state import Live, Workspace
 
 AT_HAND = (
@@ -57,10 +63,12 @@ def page() -> None:
     asked = sidebar_controls(
         workspace, task, BUTTON, METHODS, AT_HAND, {"Rewards": REWARDS, "Advanced": ADVANCED}
     )
-    streets = after(
-        workspace.scenario.with_settings({"dispatch.start": clock(live.now)}), live.done
-    )
+    show_published(workspace, "dispatch")
+    base = workspace.scenario.with_settings({"dispatch.start": clock(live.now)})
     try:
+        streets = after(
+            for_dispatch(workspace.running_day, base, workspace.now), live.done, live.rides
+        )
         if asked or moved_on or task.inputs is None:
             _start(workspace, streets)
     except InputError as error:
@@ -69,36 +77,78 @@ def page() -> None:
     planned = task.result.scenario
     collect(task, lambda plan: DispatchBriefing(plan.applied_to(planned), plan))
     briefing: DispatchBriefing = task.result
-    stale = briefing.plan.settings != streets.settings.sections(SECTIONS)
+    is_draft = not workspace.shows_published("dispatch")
+    made_with = briefing.scenario.with_settings({"dispatch.start": clock(live.now)})
+    stale = is_draft and made_with.settings.sections(SECTIONS) != streets.settings.sections(
+        SECTIONS
+    )
     with st.container():
-        status(task, "Searching for a better plan.", BUTTON, stale)
-    layout.summary(workspace, briefing)
+        overtaken = is_draft and workspace.is_overtaken("dispatch")
+        status(task, "Searching for a better plan.", BUTTON, stale, overtaken)
+    layout.summary(workspace, briefing, from_now=_from_now)
     layout.figure_row(key_figures.of_dispatch(briefing))
-    st.caption(as_entities(briefing.assumptions()))
+    st.caption(as_entities(f"{briefing.assumptions()} {_crew_note(workspace, live, briefing)}"))
     _map_and_moves(workspace, live, briefing)
     _details(briefing)
 
 
 def _live(workspace: Workspace) -> Live:
+    scenario = workspace.scenario
     if workspace.live is None:
-        workspace.live = Live(parse_clock(workspace.scenario.settings.dispatch.start))
-        if workspace.scenario.demand:
-            workspace.scenario = workspace.scenario.with_settings({"dispatch.targets": "demand"})
+        crew = scenario.roster if uses_roster(scenario) else ()
+        first = min((terms_of(scenario, key).hours[0] for key in crew), default=0)
+        workspace.live = Live(max(first, parse_clock(scenario.settings.dispatch.start)))
+        if scenario.demand:
+            workspace.scenario = scenario.with_settings({"dispatch.targets": "demand"})
+    if workspace.is_running:
+        workspace.live.now = max(workspace.live.now, math.ceil(workspace.now))
     return workspace.live
+
+
+def _from_now(workspace: Workspace) -> None:
+    workspace.live, workspace.dispatch.inputs = Live(math.ceil(workspace.now)), None
 
 
 def _time_of_day(workspace: Workspace, live: Live) -> bool:
     """True if the dispatcher has just set the clock."""
-    before, key = live.now, f"now-{workspace.number}-{len(live.done)}"
     with st.sidebar:
-        live.now = clock_input("Now", before, key, "The next period starts here.")
-    return live.now != before
+        key = f"now-{workspace.number}-{live.now}"
+        now = clock_input("Now", live.now, key, "The next period starts here.")
+    if is_set := now != live.now:
+        _move_on(workspace, live, [], now)
+    return is_set
+
+
+def _move_on(workspace: Workspace, live: Live, done: list[Done], now: float) -> None:
+    """Whoever is on the way by then goes on from there. A published plan has its own reports."""
+    shown, live.rides = workspace.dispatch.result, []
+    if shown and now >= live.now and "dispatch" not in workspace.running_day.plans:
+        drives, live.rides = under_way(shown.evaluation.duties, done, now)
+        done = [*done, *drives]
+    live.done, live.now = [*live.done, *done], now
+
+
+def _crew_note(workspace: Workspace, live: Live, briefing: DispatchBriefing) -> str:
+    scenario, free = workspace.scenario, briefing.scenario.workers
+    everyone = len(scenario.roster if uses_roster(scenario) else scenario.workers)
+    notes = [f"{len(free)} of {count(everyone, 'worker')} are on duty and free."] * (
+        len(free) < everyone
+    )
+    notes += [
+        f"{free[move.worker].label} is still driving {move.car}, until {clock(move.ends)}."
+        for move in live.done
+        if move.ends > live.now + 1 and move.worker in free
+    ]
+    return " ".join(notes)
 
 
 def _start(workspace: Workspace, streets: Scenario) -> None:
     task, method = workspace.dispatch, workspace.dispatch.effort.method
     searched = task.result and task.result.plan.method != RULE_OF_THUMB
     told = task.result.plan if method == "auto" and searched else None
+    if "dispatch" in workspace.running_day.plans and method == "auto":
+        told = dispatch_in_force(workspace.day, streets)
+    workspace.plans_now("dispatch")
     # The simple rule needs no compiling, so there is a plan for these streets at once.
     task.result = DispatchBriefing(streets, plan_dispatch(streets, RULE_OF_THUMB, Run()))
     task.start(lambda run: plan_dispatch(streets, method, run, told), streets.settings)
@@ -123,6 +173,12 @@ def _next_moves(
     workspace: Workspace, live: Live, briefing: DispatchBriefing, chosen: int | None
 ) -> None:
     moves, ticked = dispatch_figures.move_list(briefing, chosen), set()
+    if "dispatch" in workspace.running_day.plans:
+        st.dataframe(moves, height=MAP_HEIGHT - 105, hide_index=True)
+        st.page_link(
+            page_for("today"), label="Today has what is done", icon=":material/arrow_forward:"
+        )
+        return
     if not moves.empty:
         moves.insert(0, "Done", False)
         edited = st.data_editor(
@@ -136,7 +192,7 @@ def _next_moves(
 
     def replan() -> None:
         done = done_up_to(briefing.evaluation.duties, ticked)
-        live.done, live.now = [*live.done, *done], max(live.now, int(first_free(done)))
+        _move_on(workspace, live, done, max(live.now, int(first_free(done))))
         workspace.dispatch.inputs = None
 
     def forget() -> None:

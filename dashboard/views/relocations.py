@@ -18,10 +18,17 @@ from dashboard.components.controls import (
 from dashboard.components.plan_changes import last_change, toolbar
 from dashboard.components.plan_details import details
 from dashboard.components.progress import collect, rerun_once_drawn, status
-from dashboard.components.replanning import inputs_of, replan_form, search, search_briefly
+from dashboard.components.replanning import (
+    inputs_of,
+    replan_form,
+    search,
+    search_briefly,
+    search_from_now,
+)
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.figures import key_figures
 from dashboard.figures.common.text import as_entities
+from dashboard.session.city import show_published
 from dashboard.session.state import Workspace
 
 FOLDED = {
@@ -38,6 +45,7 @@ def page() -> None:
     if (workspace := chosen_workspace(TABLES)) is None:
         return
     task = workspace.plan
+    show_published(workspace, "relocate")
     at_hand, before = crew_and_prices(workspace.scenario), inputs_of(workspace.scenario)
     asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, FOLDED)
     if before != inputs_of(workspace.scenario) and _follows_the_settings(workspace):
@@ -46,15 +54,15 @@ def page() -> None:
         st.rerun()
     if first_sight := task.result is None:
         # The simple rule needs no compiling, so there is a plan to look at from the first moment.
-        task.result = rule_of_thumb(workspace.scenario)
-    collect(task, lambda plan: RelocateBriefing(plan.applied_to(workspace.scenario), plan))
+        task.result = rule_of_thumb(workspace.rest.scenario)
+    collect(task, lambda plan: RelocateBriefing(plan.applied_to(task.scenario), plan))
     if asked and _follows_the_forecast(workspace):
         asked = False
         planning_ahead.start_planning(workspace)
     task.result = with_expectation(task.result)
     briefing: RelocateBriefing = task.result
     banner = st.container()
-    layout.summary(workspace, briefing)
+    layout.summary(workspace, briefing, from_now=search_from_now)
     origin = st.container(key="requests-origin")
     baseline = None if briefing.plan.expected else briefing.rule_of_thumb
     layout.figure_row(key_figures.of_relocations(briefing, baseline))
@@ -84,7 +92,13 @@ def page() -> None:
         toolbar(workspace, briefing, replan_form)
     with banner:
         if not planning_ahead.planning_status(workspace):
-            status(task, SEARCHING, BUTTON, _is_stale(workspace, briefing))
+            status(
+                task,
+                SEARCHING,
+                BUTTON,
+                _is_stale(workspace, briefing),
+                workspace.is_overtaken("relocate"),
+            )
         if not workspace.planning.work:
             last_change(workspace, briefing)
     with origin:
@@ -95,7 +109,13 @@ def _follows_the_settings(workspace: Workspace) -> bool:
     """A small day is planned again at every change, unless that would undo somebody's work."""
     task = workspace.plan
     plan = task.result and task.result.plan
-    if not plan or task.effort.method != "auto" or plan.is_committed or plan.method == BY_HAND:
+    if (
+        workspace.is_running
+        or not plan
+        or task.effort.method != "auto"
+        or plan.is_committed
+        or plan.method == BY_HAND
+    ):
         return False
     is_small = len(workspace.scenario.requests) <= MOST_REQUESTS_LIVE
     return is_small and not workspace.planning.work and not _follows_the_forecast(workspace)
@@ -108,13 +128,17 @@ def _follows_the_forecast(workspace: Workspace) -> bool:
         workspace.plan.effort.method == "auto" and scenario.settings.relocate.goal == "profit"
     )
     is_bound = briefing.plan.is_committed and scenario.date == planning_ahead.the_date()
+    is_bound |= workspace.is_running and workspace.day.has_begun(workspace.now)
     return bool(scenario.trips and scenario.date) and is_plain and not is_bound
 
 
 def _is_stale(workspace: Workspace, briefing: RelocateBriefing) -> bool:
     forecast = briefing.scenario.settings.forecast, workspace.scenario.settings.forecast
     is_other = bool(briefing.scenario.date) and forecast[0] != forecast[1]
-    return is_other or inputs_of(briefing.scenario) != inputs_of(workspace.scenario)
+    if workspace.shows_published("relocate"):
+        return inputs_of(workspace.morning)[0] != inputs_of(workspace.scenario)[0]
+    now = workspace.scenario if briefing.plan.expected else workspace.rest.scenario
+    return is_other or inputs_of(briefing.scenario) != inputs_of(now)
 
 
 def _origin(workspace: Workspace, briefing: RelocateBriefing, is_busy: bool) -> None:
@@ -129,7 +153,7 @@ def _origin(workspace: Workspace, briefing: RelocateBriefing, is_busy: bool) -> 
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="origin"):
         st.markdown(f":material/history: {as_entities(said)}", width="content")
-        if scenario.trips:
+        if scenario.trips and not workspace.day.has_begun(workspace.now):
             label, start = (
                 f"{planning_ahead.plan_label()} from the forecast",
                 planning_ahead.start_planning,

@@ -41,10 +41,10 @@ def page() -> None:
         st.rerun()
     if asked or task.inputs is None:
         _start(workspace)
-    collect(task, lambda front: briefing_of(workspace.scenario, front))
+    collect(task, lambda front: briefing_of(task.scenario, front))
     explorer: Explorer | None = task.result and task.result.explorer
     stale = explorer is not None and shaping_settings(explorer.scenario) != shaping_settings(
-        workspace.scenario
+        workspace.rest.scenario
     )
     banner = st.container()
     if explorer is None:
@@ -54,15 +54,26 @@ def page() -> None:
     else:
         _explore(workspace, explorer, stale)
     with banner:
-        status(task, SEARCHING_ON if workspace.exploring.searched else SEARCHING, BUTTON, stale)
+        status(
+            task,
+            SEARCHING_ON if workspace.exploring.searched else SEARCHING,
+            BUTTON,
+            stale,
+            workspace.is_overtaken("front"),
+        )
 
 
 def _start(workspace: Workspace) -> None:
     scenario, effort, inputs = (
-        workspace.scenario,
+        workspace.rest.scenario,
         workspace.front.effort,
-        shaping_settings(workspace.scenario),
+        shaping_settings(workspace.rest.scenario),
     )
+    if workspace.is_overtaken("front"):
+        workspace.front.result = None
+        workspace.exploring.pinned.clear()
+    workspace.plans_now("front")
+    workspace.front.scenario = scenario
     if workspace.front.result and inputs != shaping_settings(workspace.front.result.scenario):
         # Plans made under other rules cannot be priced or compared under these.
         workspace.front.result = None
@@ -78,6 +89,7 @@ def _search_on(workspace: Workspace, explorer: Explorer, limits: Limits) -> None
         return
     workspace.exploring.searched.append(limits)
     scenario, part, task = explorer.scenario, Refinement(explorer.front, limits), workspace.front
+    task.scenario = scenario
     seconds = SEARCHING_ON_SHARE * (task.effort.seconds or default_seconds(len(scenario.requests)))
     run = Run(seconds, seed=task.effort.seed + len(workspace.exploring.searched))
     task.start(lambda run: find_front(scenario, "auto", run, refinement=part), task.inputs, run)
@@ -128,6 +140,7 @@ def _actions(workspace: Workspace, briefing: RelocateBriefing, stale: bool) -> N
     def use() -> None:
         workspace.revise("This plan is from the trade-offs.")
         workspace.plan.adopt(briefing)
+        workspace.planned_at["relocate"] = workspace.planned_at["front"]
         st.toast("This is now the day's plan, on the Relocations page.")
 
     with st.container(horizontal=True, gap="xsmall"):

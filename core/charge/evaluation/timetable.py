@@ -33,6 +33,12 @@ class Call(NamedTuple):
         return self.stop.time
 
     @property
+    def task(self) -> str:
+        people = {"drop": self.stop.drop, "collect": self.stop.collect}
+        tasks = " and ".join(f"{verb} {', '.join(keys)}" for verb, keys in people.items() if keys)
+        return tasks[:1].upper() + tasks[1:] or "Pass"
+
+    @property
     def label(self) -> str:
         if isinstance(self.site, Car):
             return f"car {self.site.label}"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from core.dispatch.balance import is_low
 from core.dispatch.plan import CarMove, WorkerRoute
+from core.relocate.roster import crew_id, number_of
 from core.scenario.rows import Car, Place, Station, Worker, Zone
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
@@ -37,6 +38,8 @@ class Duty(NamedTuple):
     worker: Worker
     free_from: float
     tasks: tuple[Task, ...]
+    colour: int
+    """Their number in the crew."""
 
     @property
     def done_at(self) -> float:
@@ -86,5 +89,7 @@ def duties_of(scenario: Scenario, routes: Sequence[WorkerRoute]) -> tuple[Duty, 
     duties = []
     for number, (key, worker) in enumerate(scenario.workers.items(), start=1):
         free_from = max(parse_clock(rules.start), worker.ready or 0)
-        duties.append(Duty(number, worker, free_from, tuple(tasks(pairs_of[key], free_from))))
+        own = tuple(tasks(pairs_of[key], free_from))
+        colour = number_of(scenario, crew_id(scenario, key), number)
+        duties.append(Duty(number, worker, free_from, own, colour))
     return tuple(duties)

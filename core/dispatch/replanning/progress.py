@@ -1,18 +1,17 @@
-"""The streets after some of a plan's moves are done."""
+"""The streets after some of a plan's moves are done, and while others are under way."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from core.dispatch.evaluation.timetable import Duty
-from core.scenario.rows import MeasuredTravel
+from core.dispatch.evaluation.timetable import Duty, Task
+from core.scenario.rows import Located
 from core.scenario.scenario import Scenario, Table
+from core.travel.moved import with_places
 
 
 class Done(NamedTuple):
-    """A move that a worker has made."""
+    """A move that a worker has made, or is driving."""
 
     worker: str
     car: str
@@ -22,16 +21,35 @@ class Done(NamedTuple):
     ends: float
 
 
+class Ride(NamedTuple):
+    """A worker on the way to a car, which they can be counted as having reached."""
+
+    worker: str
+    car: str
+    arrives: float
+
+
 def done_up_to(duties: Sequence[Duty], cars: set[str]) -> list[Done]:
     """The moves of these cars, and every move that comes before one of them."""
     done: list[Done] = []
     for duty in duties:
         last = max((n for n, task in enumerate(duty.tasks, 1) if task.car.id in cars), default=0)
-        done += [
-            Done(duty.worker.id, task.car.id, task.destination.id, task.charges, task.km, task.ends)
-            for task in duty.tasks[:last]
-        ]
+        done += [_done(duty, task) for task in duty.tasks[:last]]
     return done
+
+
+def under_way(
+    duties: Sequence[Duty], done: Sequence[Done], now: float
+) -> tuple[list[Done], list[Ride]]:
+    """The drives and rides that are not over by then. Each is a worker's first that is not done."""
+    drives, rides, made = [], [], {(move.worker, move.car) for move in done}
+    for duty in (duty for duty in duties if now < duty.done_at):
+        task = next((t for t in duty.tasks if (duty.worker.id, t.car.id) not in made), None)
+        if task and task.starts < now:
+            drives.append(_done(duty, task)._replace(ends=max(now, task.ends)))
+        elif task and task.sets_out < now:
+            rides.append(Ride(duty.worker.id, task.car.id, task.reaches_car))
+    return drives, rides
 
 
 def first_free(done: Sequence[Done]) -> float:
@@ -39,54 +57,44 @@ def first_free(done: Sequence[Done]) -> float:
     return min({move.worker: move.ends for move in done}.values())
 
 
-def after(scenario: Scenario, done: Sequence[Done]) -> Scenario:
+def after(scenario: Scenario, done: Sequence[Done], rides: Sequence[Ride] = ()) -> Scenario:
     """A charging car leaves the fleet and takes a plug. Others stand where they were left."""
-    if not done:
-        return scenario
     cars, workers, stations = dict(scenario.cars), dict(scenario.workers), dict(scenario.stations)
-    travel = scenario.travel
+    standing_at = {}
+
+    def place(worker: str, there: Located, time: float) -> dict[str, Any]:
+        is_zone = there is scenario.zones.get(there.id)
+        zone, at_centre = (there.id, True) if is_zone else (there.zone, there.at_centre)
+        values = {
+            "lat": there.lat,
+            "lon": there.lon,
+            "zone": zone,
+            "at_centre": at_centre,
+            "ready": time,
+        }
+        if worker in workers:
+            workers[worker] = replace(workers[worker], **values)  # type: ignore[arg-type]
+            standing_at[worker] = worker if at_centre else there.id
+        return values
+
     for move in done:
-        car, there = cars[move.car], _standing_at(scenario, move)
-        workers[move.worker] = replace(workers[move.worker], **there)
+        end = (stations if move.charges else scenario.zones).get(move.to)
+        if end is None or (car := cars.get(move.car)) is None:
+            continue
+        there = place(move.worker, end, move.ends)
         if move.charges:
             del cars[car.id]
-            plugs = (stations[move.to].free_plugs or 0) - 1
+            plugs = max(0, (stations[move.to].free_plugs or 0) - 1)
             stations[move.to] = replace(stations[move.to], free_plugs=plugs)
         else:
             used = 100 * move.km / scenario.settings.fleet.range_km
             cars[car.id] = replace(car, battery=max(0, car.battery - used), **there)
-        if travel is not None:
-            station = None if there["at_centre"] else move.to
-            travel = _setting_out_as(travel, move.worker, station, car.id)
-    return replace(
-        scenario, cars=Table(cars), workers=Table(workers), stations=Table(stations), travel=travel
+    for ride in (ride for ride in rides if ride.car in cars):
+        place(ride.worker, cars[ride.car], ride.arrives)
+    return with_places(
+        scenario, standing_at, cars=Table(cars), workers=Table(workers), stations=Table(stations)
     )
 
 
-def _standing_at(scenario: Scenario, move: Done) -> dict[str, Any]:
-    end = scenario.stations[move.to] if move.charges else scenario.zones[move.to]
-    zone, at_centre = (end.zone, end.at_centre) if move.charges else (end.id, True)
-    return {
-        "lat": end.lat,
-        "lon": end.lon,
-        "zone": zone,
-        "at_centre": at_centre,
-        "ready": move.ends,
-    }
-
-
-def _setting_out_as(
-    travel: MeasuredTravel, worker: str, station: str | None, car: str
-) -> MeasuredTravel:
-    """The worker's and the car's own rows no longer hold. A station lends the worker its own."""
-    keys = tuple(dict.fromkeys([*travel.keys, worker]))
-    number = {key: at for at, key in enumerate(keys)}
-    gone = [number[key] for key in (worker, car) if key in number]
-    kept = ~np.isin(travel.origins, gone) & ~np.isin(travel.destinations, gone)
-    copied = kept & (travel.origins == number.get(station or "", -1))
-    return MeasuredTravel(
-        keys,
-        np.concatenate([travel.origins[kept], np.full(copied.sum(), number[worker], np.intp)]),
-        np.concatenate([travel.destinations[kept], travel.destinations[copied]]),
-        np.concatenate([travel.figures[kept], travel.figures[copied]]),
-    )
+def _done(duty: Duty, task: Task) -> Done:
+    return Done(duty.worker.id, task.car.id, task.destination.id, task.charges, task.km, task.ends)

@@ -1,6 +1,8 @@
 """What the GBFS specification demands of the fields that evrelo reads."""
 
+import datetime
 import re
+from collections.abc import Sequence
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -18,6 +20,8 @@ from core.errors import quoted, refusal
 from core.intake.formats.files import File
 from core.intake.formats.text import cell_text
 from core.intake.report import Report
+
+MOST_TTL = 86_400
 
 
 def _in_one_language(name: Any) -> Any:
@@ -126,6 +130,27 @@ def data_of(file: File) -> dict[str, Any]:
         raise refusal(file.name, f"lacks {' and '.join(missing)}, which GBFS requires")
     data: dict[str, Any] = document["data"]
     return data
+
+
+def freshness_of(files: Sequence[File]) -> tuple[float | None, float]:
+    """Of the files that say where the cars are: their last update, and their `ttl` in seconds."""
+    documents = [file.json() for file in files if "status" in file.name.lower()]
+    times = [moment_of(document.get("last_updated")) for document in documents]
+    ttls = [ttl for document in documents if type(ttl := document.get("ttl")) in (int, float)]
+    longest = max((ttl for ttl in ttls if ttl > 0), default=0)
+    return min(filter(None, times), default=None), float(min(longest, MOST_TTL))
+
+
+def moment_of(value: object) -> float | None:
+    """Seconds since 1970, as version 2 gives them, from those or from version 3's text."""
+    try:
+        if isinstance(value, str) and not value.isdecimal():
+            return datetime.datetime.fromisoformat(value).timestamp()
+        seconds = float(value) if isinstance(value, int | float | str) else 0.0
+    except (ValueError, OverflowError):
+        return None
+    seconds /= 1000 if seconds > 1e11 else 1
+    return seconds if 0 < seconds < 1e11 else None
 
 
 def records(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from core.plans import MINUTE_SLACK
 from core.relocate.plan import Move, Route
-from core.relocate.roster import Terms, terms_of
+from core.relocate.roster import Terms, number_of, terms_of
 from core.scenario.rows import Place, Request, Station
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
@@ -65,6 +65,8 @@ class Shift:
     terms: Terms
     rest: Rest | None
     cut_short: bool
+    colour: int
+    """Their number in the crew."""
 
     @property
     def name(self) -> str:
@@ -151,7 +153,10 @@ def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[Shift, ...]:
             trips.append(_trip(scenario, move, sets_out, Leg(bike_km, ride), Leg(car_km, drive)))
         bike_km, _, ride = next(travel)
         home, cut_short = Leg(bike_km, ride), bool(route.cut_short)
-        shifts.append(Shift(worker, route.depart, tuple(trips), home, terms, rest, cut_short))
+        colour = number_of(scenario, terms.id, worker)
+        shifts.append(
+            Shift(worker, route.depart, tuple(trips), home, terms, rest, cut_short, colour)
+        )
     return tuple(shifts)
 
 

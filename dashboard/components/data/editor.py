@@ -20,7 +20,7 @@ _FIRST_ROW = 2
 
 def editor(workspace: Workspace) -> Scenario | None:
     """The scenario with the changes, once they are applied and found sound."""
-    scenario = workspace.scenario
+    scenario = workspace.as_it_stands
     table = st.segmented_control(
         "Table",
         _ORDER,

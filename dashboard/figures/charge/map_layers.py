@@ -35,7 +35,7 @@ def round_layer(briefing: ChargeBriefing, chosen: int | None = None) -> folium.F
     table = briefing.evaluation.timetable
     few = chosen is None and len(table.errands) <= MOST_CARS_NUMBERED
     numbered = {
-        van: [point_of(call.place) for call in calls[1:-1]]
+        briefing.van_colour(van): [point_of(call.place) for call in calls[1:-1]]
         for van, calls in enumerate(table.vans, start=1)
         if few or van == chosen
     }
@@ -61,7 +61,7 @@ def _legs(briefing: ChargeBriefing, chosen: int | None) -> Iterator[Leg]:
             yield Leg(
                 point_of(before.place),
                 point_of(call.place),
-                worker_colour(van),
+                worker_colour(briefing.van_colour(van)),
                 False,
                 weight,
                 tip,
@@ -78,7 +78,7 @@ def _legs(briefing: ChargeBriefing, chosen: int | None) -> Iterator[Leg]:
         yield Leg(
             point_of(car.place),
             point_of(station.place),
-            worker_colour(car.van),
+            worker_colour(briefing.van_colour(car.van)),
             True,
             weight,
             tip,

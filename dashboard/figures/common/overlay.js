@@ -5,6 +5,7 @@ function (group, data) {
     shortage: { color: "#2b3440", weight: 1.8, fillColor: "#ffffff", fillOpacity: 1 },
     balanced: { color: "#ffffff", weight: 1, fillColor: "#8c959f", fillOpacity: 1 },
     car: { stroke: false, fillColor: "#6b7480", fillOpacity: 1 },
+    risk: { color: "#2b3440", weight: 1, fillColor: "#ffb000", fillOpacity: 1 },
     unserved: { color: "#ffffff", weight: 0.8, fillColor: "#d6263b", fillOpacity: 1 },
   };
   const BOW = 0.1;

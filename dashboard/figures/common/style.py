@@ -16,6 +16,7 @@ WORKER_COLOURS = (
 BRAND = "#12867f"
 NEUTRAL = "#8c959f"
 ALERT = "#d6263b"
+WARNING = "#ffb000"
 CHART_CONFIG = {"displayModeBar": False, "showSendToCloud": False}
 
 

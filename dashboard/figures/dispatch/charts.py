@@ -24,7 +24,7 @@ MOST_ZONES_CHARTED = 40
 
 def dispatch_timeline(duties: Sequence[Duty], height: int, chosen: int | None = None) -> go.Figure:
     spells = [
-        Spell(row, *what, worker_colour(duty.number), where, chosen not in (None, duty.number))
+        Spell(row, *what, worker_colour(duty.colour), where, chosen not in (None, duty.number))
         for row, duty in enumerate(duties)
         for task in duty.tasks
         for what, where in _spells(task)

@@ -39,14 +39,14 @@ def dispatch_layer(
     dots = [*_cars(briefing, after), *_chargers(briefing, after)]
     layer = painting.painted(list(_zones(briefing, after)), dots, key)
     labels = [
-        Label(point_of(duty.worker), duty.worker.label, worker_colour(duty.number))
+        Label(point_of(duty.worker), duty.worker.label, worker_colour(duty.colour))
         for duty in duties
         if duty.number == chosen or (chosen is None and len(duties) <= MOST_WORKERS_NAMED)
     ]
     if chosen:
         tasks = duties[chosen - 1].tasks
         stops = [point_of(stop) for task in tasks for stop in (task.car, task.destination)]
-        labels += stop_numbers({chosen: stops}, "")
+        labels += stop_numbers({duties[chosen - 1].colour: stops}, "")
     legs = along_streets(scenario, _legs(briefing, chosen))
     overlay(legs, [], labels, zoom=chosen is not None).add_to(layer)
     return layer
@@ -55,7 +55,7 @@ def dispatch_layer(
 def _legs(briefing: DispatchBriefing, chosen: int | None) -> Iterator[Leg]:
     moves = len(briefing.evaluation.tasks)
     for duty in briefing.evaluation.duties:
-        colour, weight = worker_colour(duty.number), emphasis(duty.number, chosen, moves)
+        colour, weight = worker_colour(duty.colour), emphasis(duty.number, chosen, moves)
         for task in duty.tasks:
             car, who = point_of(task.car), duty.worker.label
             ride = [

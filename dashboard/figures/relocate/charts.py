@@ -30,7 +30,7 @@ def workload(briefing: RelocateBriefing) -> go.Figure:
         figure.add_bar(
             x=workers,
             y=[round(getattr(shift, activity), 1) for shift in shifts],
-            marker={"color": [worker_colour(worker) for worker in workers], **look},
+            marker={"color": [worker_colour(shift.colour) for shift in shifts], **look},
             customdata=names,
             hovertemplate=f"%{{customdata}}: %{{y:.0f}} min {activity}<extra></extra>",
             showlegend=False,

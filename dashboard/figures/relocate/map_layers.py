@@ -41,7 +41,7 @@ def route_layer(briefing: RelocateBriefing, chosen: int | None = None) -> folium
     legs = [leg for shift in shifts for leg in _legs(shift, emphasis(shift.worker, chosen, moves))]
     few = chosen is None and moves <= MOST_MOVES_NUMBERED
     numbered = {
-        shift.worker: [
+        shift.colour: [
             point_of(stop) for trip in shift.trips for stop in (trip.origin, trip.destination)
         ]
         for shift in shifts
@@ -59,7 +59,7 @@ def route_layer(briefing: RelocateBriefing, chosen: int | None = None) -> folium
 def _legs(shift: Shift, weight: float) -> Iterator[Leg]:
     def leg(start: Point, end: Point, by_bike: bool, what: str, leaves: float, there: float) -> Leg:
         tip = [f"{shift.name}, {clock(leaves)} to {clock(there)}", what]
-        return Leg(start, end, worker_colour(shift.worker), by_bike, weight, tip, not by_bike)
+        return Leg(start, end, worker_colour(shift.colour), by_bike, weight, tip, not by_bike)
 
     here, end = point_of(shift.terms.start.place), shift.terms.end
     for trip in shift.trips:

@@ -24,7 +24,7 @@ def timeline(
             activity,
             start,
             end,
-            worker_colour(shift.worker),
+            worker_colour(shift.colour),
             where,
             chosen not in (None, shift.worker),
         )

@@ -4,6 +4,7 @@ from typing import Any
 
 import folium
 
+from core.relocate.roster import crew_id, number_of
 from core.scenario.scenario import Scenario
 from core.simulate.city import City
 from core.simulate.customers import opening_hours
@@ -60,7 +61,7 @@ def replay_layer(city: City, simulation: Simulation) -> folium.FeatureGroup:
     workers = [
         (
             scenario.workers[worker.id].label,
-            worker_colour(number),
+            worker_colour(number_of(scenario, crew_id(scenario, worker.id), number)),
             point_of(scenario.workers[worker.id]),
             [
                 (round(s.start, 1), round(s.end, 1), point_of(s.origin), point_of(s.to))

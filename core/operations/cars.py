@@ -1,0 +1,40 @@
+"""Which car each relocation takes, and where it finds a plug."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from typing import NamedTuple
+
+from core.operations.events import Move
+from core.operations.fleet import Fleet
+
+
+class Choice(NamedTuple):
+    car: str
+    """Empty where no suitable car is known to be there."""
+    plugs_in: bool
+
+
+def choose_cars(
+    fleet: Fleet,
+    moves: Iterable[Move],
+    held: Collection[str] = (),
+    promised_plugs: Counter[str] | None = None,
+    earlier: Mapping[str, str] | None = None,
+) -> dict[str, Choice]:
+    """By move. It keeps its `earlier` car while that is there, and else takes the fullest."""
+    earlier, rules = earlier or {}, fleet.morning.settings.fleet
+    spoken_for, taken_plugs = set(earlier.values()), Counter(promised_plugs)
+    standing, chosen = fleet.by_station(held), {}
+    for move in sorted(moves, key=lambda move: move.first_stop.time):
+        origin, goal = move.first_stop, move.destination.station
+        least = max(move.needs, rules.low_battery)
+        ranked = [
+            (car == move.pickup, car == earlier.get(move.id), car not in spoken_for, battery, car)
+            for car in standing[origin.station]
+            if (battery := fleet.battery(car, origin.time)) >= least or car == move.pickup
+        ]
+        if car := max(ranked)[-1] if ranked else "":
+            standing[origin.station].remove(car)
+        taken_plugs[goal] += 1
+        chosen[move.id] = Choice(car, taken_plugs[goal] <= fleet.plugs.get(goal, 0))
+    return chosen

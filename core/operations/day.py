@@ -1,0 +1,323 @@
+"""A day as its morning and its log leave it."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import NamedTuple
+
+from core.operations.cars import choose_cars
+from core.operations.events import (
+    Corrected,
+    Done,
+    Duty,
+    Entry,
+    Failed,
+    Job,
+    Late,
+    Move,
+    MoveReport,
+    Out,
+    Published,
+    Reason,
+    Refreshed,
+    RequestAdded,
+    RequestCancelled,
+    Started,
+    Stop,
+)
+from core.operations.fleet import Fleet
+from core.scenario.rows import Request
+from core.scenario.scenario import Scenario
+
+
+class Status(StrEnum):
+    PLANNED = "To come"
+    STARTED = "Under way"
+    DONE = "Done"
+    FAILED = "Failed"
+    DROPPED = "Taken off"
+
+
+class Tracked(NamedTuple):
+    """A move that was published, and what has come of it."""
+
+    move: Move
+    job: Job
+    worker: str
+    given_to: frozenset[str]
+    """Everybody who has ever had it, and so may report on it."""
+    car: str
+    plugs_in: bool
+    status: Status = Status.PLANNED
+    taken_at: float | None = None
+    ended_at: float | None = None
+    reason: Reason | None = None
+    note: str = ""
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in (Status.PLANNED, Status.STARTED)
+
+
+class Person(NamedTuple):
+    name: str
+    colour: int
+    last_report: Entry | None = None
+    place: Stop | None = None
+    """Where their last report on a move put them, and when."""
+    not_before: float = 0.0
+    """Their next step, if they are running late."""
+    rested_until: float | None = None
+
+
+class Assignment(NamedTuple):
+    duty: Duty
+    given_at: float
+    out_since: float | None = None
+    """If they had set out before this duty replaced another."""
+
+    @property
+    def begins(self) -> float:
+        return max(self.duty.start.time, self.given_at)
+
+
+@dataclass(eq=False)
+class Day:
+    """`after` gives a new one, so that threads can share it."""
+
+    city: str
+    date: datetime.date
+    morning: Scenario
+    fleet: Fleet
+    log: tuple[Entry, ...] = ()
+    plans: dict[Job, Entry] = field(default_factory=dict)
+    moves: dict[str, Tracked] = field(default_factory=dict)
+    people: dict[str, Person] = field(default_factory=dict)
+    assignments: dict[tuple[Job, str], Assignment] = field(default_factory=dict)
+    absent: set[str] = field(default_factory=set)
+    added: dict[str, Request] = field(default_factory=dict)
+    cancelled: set[str] = field(default_factory=set)
+    undone: set[int] = field(default_factory=set)
+    crossed: dict[int, str] = field(default_factory=dict)
+    """For each report that crossed with a change of plan, what had become of its move."""
+
+    @classmethod
+    def of(cls, city: str, date: datetime.date, morning: Scenario) -> "Day":
+        return cls(city, date, morning, Fleet.of(morning))
+
+    def after(self, entries: Sequence[Entry]) -> "Day":
+        if not entries:
+            return self
+        log = (*self.log, *entries)
+        if any(isinstance(entry.event, Corrected) for entry in entries):
+            day, entries = Day.of(self.city, self.date, self.morning), log
+            # From the last, so that a correction can itself be corrected.
+            for entry in reversed(log):
+                if isinstance(entry.event, Corrected) and entry.number not in day.undone:
+                    day.undone.add(entry.event.number)
+        else:
+            held = {k: v.copy() for k, v in vars(self).items() if isinstance(v, dict | set | Fleet)}
+            day = replace(self, **held)  # type: ignore[arg-type]
+        day.log = log
+        for entry in entries:
+            if entry.number not in day.undone:
+                day._apply(entry)
+        return day
+
+    def version(self, job: Job) -> int:
+        """Of the plan in force, or 0."""
+        event = self.plans[job].event if job in self.plans else None
+        return event.version if isinstance(event, Published) else 0
+
+    def has_begun(self, now: float) -> bool:
+        """Whether anybody has set out on the relocations."""
+        crew = (worker for job, worker in self.assignments if job == "relocate")
+        return any(self.out_since("relocate", worker, now) is not None for worker in crew)
+
+    def open_moves(self, worker: str | None = None, job: Job | None = None) -> list[Tracked]:
+        """A move under way comes first, and the others by time."""
+        found = [
+            t
+            for t in self.moves.values()
+            if t.is_open and worker in (None, t.worker) and job in (None, t.job)
+        ]
+        return sorted(found, key=lambda t: (t.status != Status.STARTED, t.move.first_stop.time))
+
+    def requests(self, scenario: Scenario) -> dict[str, Request]:
+        """All of the day's, served or not."""
+        rows = {**scenario.requests, **self.added}
+        return {
+            key: row
+            for key, row in rows.items()
+            if key not in self.cancelled and row.station in scenario.stations
+        }
+
+    def settled_requests(self) -> set[tuple[str, str]]:
+        """Each with its station, since another forecast uses the same ids for other requests."""
+        return {pair for tracked in self.moves.values() for pair in _settled_by(tracked)}
+
+    def _apply(self, entry: Entry) -> None:
+        match entry.event:
+            case Published() as event:
+                self._publish(entry, event)
+            case Started() | Done() | Failed() as event:
+                self._report(entry, event)
+            case Late(worker=worker, minutes=minutes) if worker in self.people:
+                due = max([entry.minute, *map(next_step_time, self.open_moves(worker)[:1])])
+                person = self.people[worker]
+                self.people[worker] = person._replace(last_report=entry, not_before=due + minutes)
+            case Out(worker=worker):
+                self.absent.add(worker)
+                if worker in self.people:
+                    self.people[worker] = self.people[worker]._replace(last_report=entry)
+            case RequestAdded(request=request):
+                self.added[request.id] = request
+            case RequestCancelled(request=key):
+                self.cancelled.add(key)
+                self._drop(
+                    [t for t in self.open_moves() if key in (t.move.pickup, t.move.delivery)]
+                )
+            case Refreshed() as event:
+                driven = [t.car for t in self.open_moves() if t.status == Status.STARTED]
+                self.fleet.refresh(event, entry.minute, driven)
+                self._choose_cars()
+
+    def _publish(self, entry: Entry, event: Published) -> None:
+        self.plans[event.job] = entry
+        self._drop(self.open_moves(job=event.job))
+        for (job, worker), old in list(self.assignments.items()):
+            if job == event.job:
+                self._retire(job, worker, old, entry.minute)
+        for duty in event.duties:
+            known = self.people.get(duty.worker, Person("", 0))
+            self.people[duty.worker] = known._replace(name=duty.name, colour=duty.colour)
+            earlier = self.assignments.get((event.job, duty.worker))
+            since = earlier.out_since if earlier else None
+            self.assignments[event.job, duty.worker] = Assignment(duty, entry.minute, since)
+            for move in duty.moves:
+                was = self.moves.get(move.id)
+                if was is None or was.status == Status.DROPPED:
+                    given_to = frozenset([duty.worker, *(was.given_to if was else ())])
+                    car = move.car or (was.car if was else "")
+                    self.moves[move.id] = Tracked(
+                        move, event.job, duty.worker, given_to, car, move.plugs_in
+                    )
+        self._choose_cars()
+
+    def _retire(self, job: Job, worker: str, old: Assignment, minute: float) -> None:
+        """Of a duty that is replaced, only having set out, and the break, are remembered."""
+        if old.duty.rest and old.duty.rest[0] < minute:
+            self.people[worker] = self.people[worker]._replace(rested_until=old.duty.rest[1])
+        if (since := self.out_since(job, worker, minute)) is None:
+            del self.assignments[job, worker]
+        else:
+            duty = old.duty.model_copy(update={"rest": None})
+            self.assignments[job, worker] = Assignment(duty, old.given_at, since)
+
+    def out_since(self, job: Job, worker: str, now: float) -> float | None:
+        """When they set out for that job: as planned, or at a report that came earlier."""
+        if (assignment := self.assignments.get((job, worker))) is None:
+            return None
+        if assignment.out_since is not None:
+            return assignment.out_since
+        return assignment.begins if assignment.begins < now else None
+
+    def _drop(self, moves: Sequence[Tracked]) -> None:
+        for tracked in moves:
+            if tracked.status == Status.PLANNED:
+                self.moves[tracked.move.id] = tracked._replace(status=Status.DROPPED)
+
+    def _report(self, entry: Entry, event: MoveReport) -> None:
+        """What happened in the street counts, whoever the plan now has for it."""
+        if (tracked := self.moves.get(event.move)) is None or event.worker not in self.people:
+            self.crossed[entry.number] = "its plan had been withdrawn"
+            return
+        person = self.people[event.worker]._replace(last_report=entry)
+        self.people[event.worker] = person
+        if fate := self._crossed_with(tracked, event.worker):
+            self.crossed[entry.number] = fate
+        if tracked.status in (Status.DONE, Status.FAILED):
+            return
+        tracked = self._with_report(tracked._replace(worker=event.worker), event, entry.minute)
+        self.moves[event.move] = tracked
+        move, has_left = tracked.move, _has_left(tracked)
+        place = (move.destination if has_left else move.first_stop).model_copy(
+            update={"time": entry.minute}
+        )
+        self.people[event.worker] = person._replace(place=place, not_before=0.0)
+        key = tracked.job, event.worker
+        if key in self.assignments and self.assignments[key].out_since is None:
+            since = min(self.assignments[key].begins, entry.minute)
+            self.assignments[key] = self.assignments[key]._replace(out_since=since)
+        if fate and (taken := set(_settled_by(tracked))):
+            self._drop([t for t in self.open_moves() if taken.intersection(_ends(t.move))])
+        self._move_the_car(tracked, entry.minute)
+
+    def _crossed_with(self, tracked: Tracked, worker: str) -> str:
+        if tracked.status == Status.DROPPED:
+            return "it had been taken off the plan"
+        if tracked.worker != worker:
+            verb = "gone to" if tracked.is_open else "been reported by"
+            return f"it had {verb} {self.people[tracked.worker].name}"
+        return ""
+
+    def _with_report(self, tracked: Tracked, event: MoveReport, minute: float) -> Tracked:
+        if isinstance(event, Started):
+            taken = minute if tracked.taken_at is None else tracked.taken_at
+            return tracked._replace(status=Status.STARTED, taken_at=taken)
+        if isinstance(event, Done):
+            return tracked._replace(status=Status.DONE, ended_at=minute)
+        return tracked._replace(
+            status=Status.FAILED, ended_at=minute, reason=event.reason, note=event.note
+        )
+
+    def _move_the_car(self, tracked: Tracked, minute: float) -> None:
+        fleet = self.fleet
+        # A feed that was read since has the last word.
+        is_news = fleet.refreshed_at is None or minute >= fleet.refreshed_at
+        if _has_left(tracked) and is_news:
+            plugged = tracked.plugs_in and tracked.status == Status.DONE
+            fleet.park(tracked.move, tracked.car, minute, plugged)
+        elif tracked.car and tracked.reason in (Reason.NO_CAR, Reason.NO_START):
+            fleet.out_of_use[tracked.car] = tracked.reason
+        if not tracked.is_open:
+            self._choose_cars()
+
+    def _choose_cars(self) -> None:
+        moves = self.open_moves()
+        free = [t for t in moves if t.job == "relocate" and t.status == Status.PLANNED]
+        fixed = [t for t in moves if t.job != "relocate" or t.status != Status.PLANNED]
+        plugs = Counter(t.move.destination.station for t in fixed if t.plugs_in)
+        earlier = {t.move.id: t.car for t in free}
+        chosen = choose_cars(
+            self.fleet, (t.move for t in free), {t.car for t in fixed}, plugs, earlier
+        )
+        for tracked in free:
+            car, plugs_in = chosen[tracked.move.id]
+            self.moves[tracked.move.id] = tracked._replace(car=car, plugs_in=plugs_in)
+
+
+def next_step_time(tracked: Tracked) -> float:
+    move = tracked.move
+    return (move.destination if tracked.status == Status.STARTED else move.first_stop).time
+
+
+def _has_left(tracked: Tracked) -> bool:
+    """A car that found no space is taken to stand near its destination."""
+    is_driven = tracked.reason == Reason.NO_SPACE and tracked.taken_at is not None
+    return tracked.status == Status.DONE or is_driven
+
+
+def _ends(move: Move) -> list[tuple[str, str]]:
+    ends = (move.pickup, move.first_stop.station), (move.delivery, move.destination.station)
+    return list(ends) if move.pickup else []
+
+
+def _settled_by(tracked: Tracked) -> Iterator[tuple[str, str]]:
+    """A failed move's delivery is open again, unless it was that which had no space."""
+    if tracked.status in (Status.STARTED, Status.DONE) or _has_left(tracked):
+        yield from _ends(tracked.move)
+    elif tracked.status == Status.FAILED:
+        yield from _ends(tracked.move)[tracked.reason == Reason.NO_SPACE :][:1]

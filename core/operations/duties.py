@@ -1,0 +1,165 @@
+"""Any job's plan as the duties that workers are given."""
+
+from collections.abc import Iterator
+
+from core.briefing import AnyBriefing
+from core.charge.briefing import ChargeBriefing
+from core.charge.evaluation.timetable import Call
+from core.dispatch.briefing import DispatchBriefing
+from core.operations.events import Duty, Move, Stop
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.evaluation.timetable import Trip, revenue_of
+from core.relocate.roster import crew_id
+from core.scenario.rows import Car, Located, Station
+from core.scenario.scenario import Scenario
+from core.words import clock
+
+
+def duties_of(briefing: AnyBriefing) -> list[Duty]:
+    if isinstance(briefing, RelocateBriefing):
+        return list(_of_relocations(briefing))
+    if isinstance(briefing, ChargeBriefing):
+        return list(_of_round(briefing))
+    return list(_of_dispatch(briefing)) if isinstance(briefing, DispatchBriefing) else []
+
+
+def _of_relocations(briefing: RelocateBriefing) -> Iterator[Duty]:
+    for shift in (shift for shift in briefing.shifts if shift.trips):
+        start, end = shift.terms.start, shift.terms.end
+        yield Duty(
+            worker=shift.terms.id,
+            name=shift.name,
+            colour=shift.colour,
+            start=Stop(label=start.label, place=start.place, time=shift.depart),
+            end=Stop(
+                label=end.label, place=end.place, time=shift.back, way="bike", km=shift.ride_home.km
+            ),
+            rest=shift.rest and (shift.rest.start, shift.rest.end),
+            moves=tuple(relocation(briefing.scenario, trip) for trip in shift.trips),
+        )
+
+
+def relocation(scenario: Scenario, trip: Trip) -> Move:
+    pickup, delivery = trip.pickup, trip.delivery
+    used = trip.battery_at_pickup - trip.battery_at_delivery
+    return Move(
+        id=f"{pickup.id}@{pickup.station}>{delivery.id}@{delivery.station}",
+        origin=Stop.at(trip.origin, trip.pickup_time, pickup.latest, pickup.station).reached(
+            "bike", trip.ride.km, f"Take it by {clock(pickup.latest)}."
+        ),
+        destination=Stop.at(
+            trip.destination, trip.delivery_time, delivery.latest, delivery.station
+        ).reached("car", trip.drive.km, f"For {delivery.label}, due by {clock(delivery.latest)}."),
+        drive=trip.drive.minutes,
+        battery=trip.battery_at_pickup,
+        needs=min(trip.battery_at_pickup, delivery.battery + used),
+        pickup=pickup.id,
+        delivery=delivery.id,
+        revenues=(revenue_of(pickup, scenario), revenue_of(delivery, scenario)),
+        locked=trip.locked,
+    )
+
+
+def _of_dispatch(briefing: DispatchBriefing) -> Iterator[Duty]:
+    scenario, rules = briefing.scenario, briefing.scenario.settings.dispatch
+    for duty in (duty for duty in briefing.evaluation.duties if duty.tasks):
+        moves = [
+            Move(
+                id=f"dispatch {task.car.id}>{end.id}",
+                origin=_in_the_street(scenario, task.car, task.starts).reached(
+                    "transit" if task.by_transit else "bike", task.ride_km
+                ),
+                destination=Stop.at(end, task.ends, None, end.id * task.charges).model_copy(
+                    update={
+                        "zone": end.zone if task.charges else end.id,
+                        "way": "car",
+                        "km": task.km,
+                    }
+                ),
+                drive=task.ends - task.starts,
+                battery=task.car.battery,
+                car=task.car.id,
+                plugs_in=task.charges,
+                revenues=(0, rules.charge_reward if task.charges else rules.park_reward),
+            )
+            for task in duty.tasks
+            if (end := task.destination)
+        ]
+        yield Duty(
+            worker=crew_id(scenario, duty.worker.id),
+            name=duty.worker.label,
+            colour=duty.colour,
+            start=_in_the_street(scenario, duty.worker, duty.free_from),
+            moves=tuple(moves),
+        )
+
+
+def _of_round(briefing: ChargeBriefing) -> Iterator[Duty]:
+    table, crew = briefing.evaluation.timetable, briefing.plan.crew or {}
+    for number, (van, calls) in enumerate(
+        zip(briefing.plan.vans, table.vans, strict=True), start=1
+    ):
+        yield Duty(
+            worker=crew.get(van.driver or "", f"van {number}"),
+            name=briefing.driver(number),
+            colour=briefing.van_colour(number),
+            start=_at_call(calls[0]),
+            moves=tuple(_call(call, call is calls[-1]) for call in calls),
+        )
+    for worker, rides in table.rides.items():
+        moves = [
+            Move(
+                id=f"charge {car.id}>{station.id}",
+                origin=_in_the_street(briefing.scenario, car, errand.dropped.leaves),
+                destination=Stop.at(station, errand.plugs_in, None, station.id).reached(
+                    "car", errand.km, _collected(errand.collected)
+                ),
+                drive=errand.minutes,
+                battery=car.battery,
+                car=car.id,
+                plugs_in=True,
+            )
+            for errand in table.errands
+            if errand.worker == worker
+            and isinstance(car := errand.dropped.site, Car)
+            and isinstance(station := errand.collected.site, Station)
+        ]
+        if moves:
+            start = _at_call(rides[0].boards)
+            yield Duty(
+                worker=crew.get(worker, worker),
+                name=briefing.name(worker),
+                colour=briefing.colour(worker),
+                start=start.model_copy(
+                    update={"label": f"{start.label}, in van {rides[0].boards.van}"}
+                ),
+                end=_at_call(rides[-1].alights),
+                moves=tuple(moves),
+            )
+
+
+def _collected(call: Call) -> str:
+    return f"Van {call.van} collects you at {clock(call.leaves)}."
+
+
+def _call(call: Call, is_last: bool) -> Move:
+    return Move(
+        id=f"van {call.van} at {call.leaves:.0f}, stop {call.number}>{call.stop.place}",
+        origin=None,
+        destination=_at_call(call).reached(
+            "van" if call.number else "",
+            call.km,
+            "" if is_last else f"Leave with {len(call.aboard)} aboard.",
+        ),
+        drive=call.minutes,
+        action="Finish" if is_last else call.task,
+    )
+
+
+def _at_call(call: Call) -> Stop:
+    return Stop(label=call.label[:1].upper() + call.label[1:], place=call.place, time=call.leaves)
+
+
+def _in_the_street(scenario: Scenario, row: Located, time: float) -> Stop:
+    label = scenario.zones[row.zone].label if row.zone else f"{row.lat:.5f}, {row.lon:.5f}"
+    return Stop(label=label, place=row.place, time=time, zone=row.zone)

@@ -1,0 +1,188 @@
+"""What a day's log holds. Times are minutes after that day's midnight.
+
+The store keeps these as JSON, so a new field needs a default.
+"""
+
+from enum import StrEnum
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
+
+from core.scenario.rows import Car, Located, Place, Request
+
+Job = Literal["relocate", "charge", "dispatch"]
+JOB_WORDS: dict[Job, str] = {
+    "relocate": "relocation plan",
+    "charge": "charging round",
+    "dispatch": "dispatch",
+}
+Way = Literal["", "bike", "transit", "car", "van"]
+PLANNER, WORKER, FEED = "planner", "worker", "feed"
+"""Who an entry comes from."""
+MOST_NOTE_LETTERS = 200
+MOST_LATE_MINUTES = 600
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Stop(Record):
+    label: str
+    place: Place
+    time: float
+    latest: float | None = None
+    station: str = ""
+    zone: str | None = None
+    way: Way = ""
+    """How the worker gets there. A van's passenger has none."""
+    km: float = 0.0
+    note: str = ""
+
+    def reached(self, way: Way, km: float, note: str = "") -> "Stop":
+        return self.model_copy(update={"way": way, "km": km, "note": note})
+
+    @classmethod
+    def at(
+        cls, row: Located, time: float, latest: float | None = None, station: str = ""
+    ) -> "Stop":
+        return cls(
+            label=row.label,
+            place=row.place,
+            time=time,
+            latest=latest,
+            station=station,
+            zone=row.zone,
+        )
+
+
+class Move(Record):
+    """A car to take and leave; or with no `origin`, a call of a van's driver."""
+
+    id: str
+    origin: Stop | None
+    destination: Stop
+    drive: float = 0.0
+    battery: float = 0.0
+    car: str = ""
+    """Empty where any car at the origin will do."""
+    plugs_in: bool = False
+    needs: float = 0.0
+    """The least battery at the origin."""
+    pickup: str = ""
+    delivery: str = ""
+    revenues: tuple[float, float] = (0.0, 0.0)
+    locked: bool = False
+    action: str = ""
+
+    @property
+    def first_stop(self) -> Stop:
+        return self.origin or self.destination
+
+
+class Duty(Record):
+    """One worker's part of a plan."""
+
+    worker: str
+    name: str
+    colour: int
+    start: Stop
+    end: Stop | None = None
+    rest: tuple[float, float] | None = None
+    moves: tuple[Move, ...]
+
+    @property
+    def finish(self) -> float:
+        return (self.end or self.moves[-1].destination).time
+
+
+class Reason(StrEnum):
+    NO_CAR = "no car"
+    NO_SPACE = "no space"
+    NO_START = "car won't start"
+    OTHER = "other"
+
+
+class Published(Record):
+    kind: Literal["published"] = "published"
+    job: Job
+    version: int
+    """Counted over the day's plans of all jobs."""
+    headline: str
+    duties: tuple[Duty, ...]
+
+
+class Started(Record):
+    kind: Literal["started"] = "started"
+    worker: str
+    move: str
+
+
+class Done(Record):
+    kind: Literal["done"] = "done"
+    worker: str
+    move: str
+
+
+class Failed(Record):
+    kind: Literal["failed"] = "failed"
+    worker: str
+    move: str
+    reason: Reason
+    note: Annotated[str, Field(max_length=MOST_NOTE_LETTERS)] = ""
+
+
+class Late(Record):
+    kind: Literal["late"] = "late"
+    worker: str
+    minutes: Annotated[float, Field(gt=0, le=MOST_LATE_MINUTES)]
+
+
+class Out(Record):
+    kind: Literal["out"] = "out"
+    worker: str
+    name: str
+
+
+class RequestAdded(Record):
+    kind: Literal["added"] = "added"
+    request: Request
+
+
+class RequestCancelled(Record):
+    kind: Literal["cancelled"] = "cancelled"
+    request: str
+
+
+class Refreshed(Record):
+    """What a feed or a file says of the fleet. Whatever it leaves out stays as it was."""
+
+    kind: Literal["refreshed"] = "refreshed"
+    source: str
+    cars: tuple[Car, ...] | None = None
+    counts: dict[str, int] = {}
+    plugs: dict[str, int] = {}
+
+
+class Corrected(Record):
+    """The entry with that number was a mistake, and no longer counts."""
+
+    kind: Literal["corrected"] = "corrected"
+    number: int
+
+
+MoveReport = Started | Done | Failed
+WorkerReport = MoveReport | Late | Out
+Event = Published | WorkerReport | RequestAdded | RequestCancelled | Refreshed | Corrected
+EVENTS: TypeAdapter[Event] = TypeAdapter(Annotated[Event, Field(discriminator="kind")])
+
+
+class Entry(NamedTuple):
+    number: int
+    """From 1, in the order of arrival."""
+    minute: float
+    """When it happened, which for a phone with no signal is before it arrived."""
+    by: str
+    key: str
+    """Chosen by the sender, so that sending again adds nothing."""
+    event: Event

@@ -1,0 +1,103 @@
+"""Publishing a plan, unless the day has moved on since it was made."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from core.errors import Fault, InputError, refusal
+from core.operations.crew import busy_with_others
+from core.operations.day import Day, Status
+from core.operations.estimates import estimates_of
+from core.operations.events import JOB_WORDS, Duty, Job, Move, Published
+from core.words import clock
+
+_CLASHES_LISTED = 5
+
+
+def publication(
+    day: Day, job: Job, duties: Sequence[Duty], headline: str, based_on: int, now: float
+) -> Published:
+    """`based_on` is the version that was in force when the plan was made. Raises `InputError`."""
+    if day.version(job) != based_on:
+        when = f"published at {clock(day.plans[job].minute)}" if job in day.plans else ""
+        cause = (
+            f"version {day.version(job)} was {when}"
+            if when
+            else f"version {based_on} was withdrawn"
+        )
+        raise refusal(f"The {JOB_WORDS[job]} has changed", f"{cause}, after this plan was made")
+    if job == "charge" and day.open_moves(job=job) and _has_reports(day, job):
+        raise refusal("A charging round is under way", "report or withdraw its moves first")
+    duties = [d for duty in duties if (d := _still_to_do(day, job, duty)).moves]
+    if clashes := list(dict.fromkeys(_clashes(day, job, duties, now))):
+        raise InputError(*(Fault("", clash) for clash in clashes[:_CLASHES_LISTED]))
+    version = 1 + sum(isinstance(entry.event, Published) for entry in day.log)
+    return Published(job=job, version=version, headline=headline, duties=tuple(duties))
+
+
+def moves_past(duties: Sequence[Duty], day: Day, now: float) -> int:
+    """Those that should have begun by now, and have not."""
+    begun = {
+        key for key, t in day.moves.items() if t.status not in (Status.PLANNED, Status.DROPPED)
+    }
+    moves = (move for duty in duties for move in duty.moves if move.id not in begun)
+    return sum(move.origin.time < now - 1 for move in moves if move.origin)
+
+
+def _has_reports(day: Day, job: Job) -> bool:
+    event = day.plans[job].event
+    duties = event.duties if isinstance(event, Published) else ()
+    states = (day.moves[move.id].status for duty in duties for move in duty.moves)
+    return any(status != Status.PLANNED for status in states)
+
+
+def _still_to_do(day: Day, job: Job, duty: Duty) -> Duty:
+    moves = []
+    for move in duty.moves:
+        again = move
+        # The same car may be sent the same way twice in a day.
+        while job != "relocate" and _is_over(day, again) and _has_its_car(day, move):
+            again = again.model_copy(update={"id": f"{again.id}+"})
+        tracked = day.moves.get(again.id)
+        if not tracked or tracked.status in (Status.PLANNED, Status.DROPPED):
+            moves.append(again)
+    return duty.model_copy(update={"moves": tuple(moves)})
+
+
+def _is_over(day: Day, move: Move) -> bool:
+    return move.id in day.moves and day.moves[move.id].status in (Status.DONE, Status.FAILED)
+
+
+def _has_its_car(day: Day, move: Move) -> bool:
+    return move.origin is None or day.fleet.stands_at(move.car, move.origin)
+
+
+def _clashes(day: Day, job: Job, duties: Sequence[Duty], now: float) -> Iterator[str]:
+    estimates, settled = estimates_of(day, now), day.settled_requests()
+    others = [t for t in day.open_moves() if t.job != job or t.status == Status.STARTED]
+    holder = {t.car: t for t in others if t.car}
+    for duty in duties:
+        if duty.worker in day.absent:
+            yield f"{duty.name} is out."
+        for busy in busy_with_others(day, estimates, duty.worker, job):
+            if busy.start < duty.finish - 1 and duty.start.time < busy.end - 1:
+                span = f"from {clock(busy.start)} to {clock(busy.end)}"
+                yield f"{duty.name} is in the {JOB_WORDS[busy.job]} {span}."
+        for move in (move for move in duty.moves if move.origin):
+            ends = (move.pickup, move.first_stop.station), (move.delivery, move.destination.station)
+            yield from (f"{key} has been reported on." for key, _ in settled.intersection(ends))
+            yield from (f"{key} is cancelled." for key, _ in ends if key in day.cancelled)
+            held = holder.get(move.car or move.pickup)
+            if held and not (
+                held.job == job and held.move.destination.place == move.first_stop.place
+            ):
+                yield f"The car {held.car} is in the {JOB_WORDS[held.job]}."
+            elif move.car and not held and not _has_its_car(day, move):
+                yield f"The car {move.car} is no longer where the plan has it."
+    plugs = Counter(m.destination.station for d in duties for m in d.moves if m.plugs_in)
+    promised = Counter(t.move.destination.station for t in others if t.move.plugs_in)
+    for station, wanted in plugs.items():
+        if wanted + promised[station] > day.fleet.plugs.get(station, 0):
+            label = (
+                day.morning.stations[station].label if station in day.morning.stations else station
+            )
+            yield f"{label} no longer has enough free plugs."

@@ -1,0 +1,122 @@
+"""What was planned beside what was done, and the log in words."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from core.operations.day import Day, Status, Tracked
+from core.operations.events import (
+    JOB_WORDS,
+    Corrected,
+    Done,
+    Entry,
+    Failed,
+    Late,
+    Move,
+    Out,
+    Published,
+    Refreshed,
+    RequestAdded,
+    RequestCancelled,
+    Started,
+)
+from core.words import clock, count
+
+REPORTING_MINUTES = 1.0
+"""A tap may come this long after a window has closed."""
+
+
+class WorkerReview(NamedTuple):
+    name: str
+    planned: int
+    """In the first plan of each job that was published."""
+    done: int
+    late: int
+    failed: int
+    still_open: int
+    reasons: str
+    planned_revenue: float
+    revenue: float
+    mean_delay: float | None
+
+
+def review_of(day: Day) -> list[WorkerReview]:
+    first: dict[str, Published] = {}
+    for entry in day.log:
+        if isinstance(entry.event, Published) and entry.number not in day.undone:
+            first.setdefault(entry.event.job, entry.event)
+    duties = [duty for event in first.values() for duty in event.duties]
+    rows = []
+    for key, person in sorted(day.people.items(), key=lambda pair: pair[1].colour):
+        planned = [m for duty in duties if duty.worker == key for m in duty.moves if m.origin]
+        own = [t for t in day.moves.values() if t.worker == key and t.move.origin]
+        done = [t for t in own if t.status == Status.DONE]
+        reasons = Counter(t.reason for t in own if t.status == Status.FAILED)
+        delays = [(t.ended_at or 0) - t.move.destination.time for t in done]
+        if planned or own:
+            rows.append(
+                WorkerReview(
+                    person.name,
+                    len(planned),
+                    len(done),
+                    sum(not all(_in_time(t)) for t in done),
+                    reasons.total(),
+                    sum(t.is_open for t in own),
+                    ", ".join(f"{reason} ({n})" for reason, n in reasons.most_common()),
+                    sum(sum(move.revenues) for move in planned if move.pickup),
+                    sum(map(revenue_of, done)),
+                    sum(delays) / len(delays) if delays else None,
+                )
+            )
+    return rows
+
+
+def revenue_of(tracked: Tracked) -> float:
+    """Of a relocation's requests that were served in time. A failed move earns nothing."""
+    if tracked.status != Status.DONE or not tracked.move.pickup:
+        return 0.0
+    return sum(x * kept for x, kept in zip(tracked.move.revenues, _in_time(tracked), strict=True))
+
+
+def _in_time(tracked: Tracked) -> tuple[bool, bool]:
+    move, parked = tracked.move, tracked.ended_at or 0.0
+    taken = parked - move.drive if tracked.taken_at is None else tracked.taken_at
+    first, last = move.first_stop.latest, move.destination.latest
+    return (
+        first is None or taken <= first + REPORTING_MINUTES,
+        last is None or parked <= last + REPORTING_MINUTES,
+    )
+
+
+def way_of(move: Move) -> str:
+    goal = move.destination.label
+    return f"{move.origin.label} to {goal}" if move.origin else f"the stop at {goal}"
+
+
+def in_words(day: Day, entry: Entry) -> str:
+    match event := entry.event:
+        case Published():
+            return f"The {JOB_WORDS[event.job]} is published as version {event.version}."
+        case RequestAdded(request=request):
+            window = f"{clock(request.earliest)} to {clock(request.latest)}"
+            return f"The {request.kind} {request.label} is added, {window}."
+        case RequestCancelled():
+            return f"{event.request} is cancelled."
+        case Refreshed():
+            cars = sum(event.counts.values()) if event.cars is None else len(event.cars)
+            return f"The fleet is refreshed from {event.source}: {count(cars, 'car')}."
+        case Corrected():
+            return f"Entry {event.number} is taken back."
+        case Out():
+            return f"{event.name} is out for the rest of the day."
+    return _report_in_words(day, event)
+
+
+def _report_in_words(day: Day, event: Started | Done | Failed | Late) -> str:
+    name = day.people[event.worker].name if event.worker in day.people else event.worker
+    if isinstance(event, Late):
+        return f"{name} is running {event.minutes:g} minutes late."
+    way = way_of(day.moves[event.move].move) if event.move in day.moves else event.move
+    if isinstance(event, Failed):
+        note = f" ({event.note})" * bool(event.note)
+        return f"{name} cannot do {way}: {event.reason}{note}."
+    return f"{name} has {'started' if isinstance(event, Started) else 'done'} {way}."

@@ -1,0 +1,104 @@
+"""What the planner reports: for a worker who phones in, and of requests."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from core.operations import events
+from core.operations.day import Day, Status, Tracked
+from core.operations.events import MOST_LATE_MINUTES, MOST_NOTE_LETTERS, Event, Reason
+from core.operations.review import in_words, way_of
+from core.relocate.replanning.replan import unused_id, with_requests
+from core.relocate.roster import uses_roster
+from core.store.days import Days, Report
+from core.words import clock
+from dashboard.components.plan_changes import request_label
+from dashboard.components.replanning import new_request
+from dashboard.figures.common.text import as_entities
+from dashboard.session import city
+from dashboard.session.state import Workspace
+
+_ON_A_MOVE = ("Started", "Done", "Can't")
+_CORRECTABLE = 200
+
+
+def record(workspace: Workspace, day: Day, event: Event) -> None:
+    """The page then runs again, with its boxes closed."""
+    if day is workspace.day:
+        city.store(workspace)
+    day = Days().record(day.city, day.date, [Report(event)])
+    st.toast(as_entities(in_words(day, day.log[-1])))
+    st.session_state["reports"] = st.session_state.get("reports", 0) + 1
+    st.rerun()
+
+
+def for_a_worker(workspace: Workspace, day: Day, _: float) -> None:
+    roster = day.morning.roster if uses_roster(day.morning) else {}
+    people = sorted(day.people.items(), key=lambda pair: pair[1].colour)
+    names = {key: row.label for key, row in roster.items()} | {key: p.name for key, p in people}
+    if not (present := [key for key in names if key not in day.absent]):
+        st.write("Nobody is at work yet. Publish a plan, or add a roster on the Data page.")
+        return
+    worker = st.selectbox("Worker", present, format_func=names.__getitem__)
+    moves = {tracked.move.id: tracked for tracked in day.open_moves(worker)}
+    kinds = [*_ON_A_MOVE, "Running late"] * bool(moves) + ["Out for the day"]
+    kind = st.pills("Report", kinds, default=kinds[bool(moves)], required=True)
+    event: Event = events.Out(worker=worker, name=names[worker])
+    if kind in _ON_A_MOVE:
+        move = st.selectbox("Move", list(moves), format_func=lambda key: _label(moves[key]))
+        event = (events.Started if kind == "Started" else events.Done)(worker=worker, move=move)
+    if kind == "Can't":
+        reason = st.selectbox("Reason", list(Reason), format_func=str.capitalize)
+        note = st.text_input("Note", max_chars=MOST_NOTE_LETTERS)
+        event = events.Failed(worker=worker, move=move, reason=reason, note=note)
+    if kind == "Running late":
+        minutes = st.number_input("By (min)", 1, MOST_LATE_MINUTES, 10, 5)
+        event = events.Late(worker=worker, minutes=minutes)
+    if st.button("Record it", type="primary"):
+        record(workspace, day, event)
+
+
+def of_requests(workspace: Workspace, day: Day, now: float) -> None:
+    scenario, settled = day.morning, day.settled_requests()
+    if not scenario.stations:
+        st.write("Requests need stations.")
+        return
+    if st.pills("Change", ("Add", "Cancel"), default="Add", required=True) == "Add":
+        # The times must not follow the clock while they are typed.
+        opens = st.session_state.setdefault(
+            f"opens-{st.session_state.get('reports')}", max(0, int(now))
+        )
+        request = replace(
+            new_request(scenario, opens), id=unused_id({*scenario.requests, *day.added})
+        )
+        if st.button("Add the request", type="primary"):
+            with_requests(scenario, [request])  # refuses a window that closes before it opens
+            record(workspace, day, events.RequestAdded(request=request))
+        return
+    rows = {
+        k: r
+        for k, r in day.requests(scenario).items()
+        if (k, r.station) not in settled and r.latest >= now
+    }
+    key = st.selectbox(
+        "Request", list(rows), format_func=lambda k: request_label(scenario, rows[k])
+    )
+    if st.button("Cancel the request", type="primary", disabled=not rows):
+        record(workspace, day, events.RequestCancelled(request=key))
+
+
+def correction(workspace: Workspace, day: Day) -> None:
+    entries = {e.number: e for e in reversed(day.log[-_CORRECTABLE:]) if e.number not in day.undone}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        number = st.selectbox(
+            "A mistake", list(entries), None, lambda n: f"{n}: {in_words(day, entries[n])}",
+            f"mistake-{st.session_state.get('reports')}", placeholder="Choose an entry",
+        )  # fmt: skip
+        tip = "The log keeps both, and the day goes on as if that had not been reported."
+        if st.button("Take it back", disabled=number is None, help=tip) and number:
+            record(workspace, day, events.Corrected(number=number))
+
+
+def _label(tracked: Tracked) -> str:
+    driving = " (under way)" * (tracked.status == Status.STARTED)
+    return f"{clock(tracked.move.first_stop.time)}: {way_of(tracked.move)}{driving}"

@@ -1,0 +1,1 @@
+"""What workers get: their steps, and the page on their phones. None of it imports Streamlit."""

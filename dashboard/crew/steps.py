@@ -1,0 +1,127 @@
+"""A worker's day as steps, for sheets, spreadsheets and phones."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+from urllib.parse import urlencode
+
+from core.briefing import AnyBriefing
+from core.operations.cars import Choice, choose_cars
+from core.operations.day import Day, Status
+from core.operations.duties import duties_of
+from core.operations.events import Duty, Move, Stop, Way
+from core.operations.fleet import Fleet
+from core.scenario.rows import Place
+from core.words import clock
+
+_DIRECTIONS = "https://www.google.com/maps/dir/?"
+_TRAVEL_MODES = {"bike": "bicycling", "transit": "transit", "car": "driving", "van": "driving"}
+
+
+class Step(NamedTuple):
+    time: float
+    action: str
+    where: str
+    place: Place
+    way: Way = ""
+    """How the worker gets there. A passenger has none, and needs no directions."""
+    km: float = 0.0
+    car: str = ""
+    detail: str = ""
+    move: str = ""
+    report: Literal["", "started", "done"] = ""
+    """What it says of its move when the step is done."""
+
+    @property
+    def directions(self) -> str:
+        there = f"{self.place.lat:.6f},{self.place.lon:.6f}"
+        mode = _TRAVEL_MODES.get(self.way, "walking")
+        return _DIRECTIONS + urlencode({"api": 1, "destination": there, "travelmode": mode})
+
+
+class Itinerary(NamedTuple):
+    name: str
+    colour: int
+    """The number that colours this worker everywhere."""
+    steps: list[Step]
+
+
+def itineraries(briefing: AnyBriefing) -> list[Itinerary]:
+    duties, fleet = duties_of(briefing), Fleet.of(briefing.scenario)
+    chosen = choose_cars(fleet, (m for duty in duties for m in duty.moves if m.pickup))
+    found = []
+    for duty in duties:
+        moves = [
+            (move, chosen.get(move.id, Choice(move.car, move.plugs_in))) for move in duty.moves
+        ]
+        found.append(Itinerary(duty.name, duty.colour, list(_steps(duty, moves, fleet, True))))
+    return found
+
+
+def steps_left(day: Day, worker: str, now: float) -> list[Step]:
+    """Of all published plans. A worker who is out has none."""
+    steps, moves = list[Step](), [] if worker in day.absent else day.open_moves(worker)
+    for job in dict.fromkeys(tracked.job for tracked in moves):
+        own = [tracked for tracked in moves if tracked.job == job]
+        if assignment := day.assignments.get((job, worker)):
+            duty, is_home = assignment.duty, day.out_since(job, worker, now) is None
+            duty = (
+                duty if duty.rest and now < duty.rest[1] else duty.model_copy(update={"rest": None})
+            )
+        else:
+            start = own[0].move.first_stop
+            duty, is_home = Duty(worker=worker, name="", colour=0, start=start, moves=()), False
+        driven = {tracked.move.id for tracked in own if tracked.status == Status.STARTED}
+        chosen = [(t.move, Choice(t.car, t.plugs_in)) for t in own]
+        found = _steps(duty, chosen, day.fleet, is_home)
+        steps += [s for s in found if not (s.move in driven and s.report == "started")]
+    return steps
+
+
+def published_itineraries(day: Day, now: float) -> list[Itinerary]:
+    people = sorted(day.people.items(), key=lambda pair: pair[1].colour)
+    found = (Itinerary(p.name, p.colour, steps_left(day, key, now)) for key, p in people)
+    return [itinerary for itinerary in found if itinerary.steps]
+
+
+def _steps(
+    duty: Duty, moves: Sequence[tuple[Move, Choice]], fleet: Fleet, sets_out: bool
+) -> Iterator[Step]:
+    here, rest = duty.start, duty.rest
+    if sets_out and moves[0][0].origin:
+        yield _step("Set out", here)
+    for move, choice in moves:
+        if rest and rest[0] < move.first_stop.time:
+            yield _break(rest, here)
+            rest = None
+        yield from _of_move(move, choice, fleet)
+        here = move.destination
+    if rest:
+        yield _break(rest, here)
+    if duty.end:
+        yield _step("Finish", duty.end)
+
+
+def _of_move(move: Move, choice: Choice, fleet: Fleet) -> Iterator[Step]:
+    plate = fleet.plate(choice.car)
+    if move.origin:
+        is_known = plate and choice.car in fleet.cars
+        battery = fleet.battery(choice.car, move.origin.time) if is_known else move.battery
+        other = "If it is gone, take another that is charged." * bool(plate and move.pickup)
+        unnamed = f"Any car there, for {move.pickup}." * bool(move.pickup and not plate)
+        detail = " ".join(
+            filter(None, [unnamed, f"Battery {battery:.0f}%.", move.origin.note, other])
+        )
+        step = _step("Pick up the car", move.origin)
+        yield step._replace(car=plate, detail=detail, move=move.id, report="started")
+    action = move.action or ("Park and plug in" if choice.plugs_in else "Park")
+    yield _step(action, move.destination)._replace(car=plate, move=move.id, report="done")
+
+
+def _step(action: str, stop: Stop) -> Step:
+    return Step(stop.time, action, stop.label, stop.place, stop.way, stop.km, detail=stop.note)
+
+
+def _break(rest: tuple[float, float], here: Stop) -> Step:
+    return Step(
+        rest[0], "Take your break", here.label, here.place, detail=f"Until {clock(rest[1])}."
+    )

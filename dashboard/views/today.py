@@ -1,0 +1,243 @@
+"""The Today page: how the published plans are going."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from core.errors import InputError
+from core.intake.load import load_sample
+from core.operations.day import Day, Status
+from core.operations.estimates import Estimates, estimates_of
+from core.operations.events import WORKER
+from core.operations.review import in_words
+from core.store.cities import Cities, City
+from core.store.days import Days
+from core.words import DAY_MINUTES, clock, count, long_date
+from dashboard.components import layout
+from dashboard.components.messages import headline, refusal_box
+from dashboard.components.plan_changes import BOX_WIDTH
+from dashboard.components.progress import collect, progress_bar
+from dashboard.components.scenario_choice import chosen_workspace
+from dashboard.components.today import demo, fleet, reports
+from dashboard.components.today.offer import look_for_one, offer_box
+from dashboard.components.today.phones import phones
+from dashboard.export.spreadsheets import table_as_csv, tables_as_workbook
+from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.figures.common.text import as_entities
+from dashboard.figures.today import charts, tables
+from dashboard.pages import page_for
+from dashboard.session.city import is_sample
+from dashboard.session.state import Workspace
+
+MAP_HEIGHT = 400
+POLL_SECONDS = 1.5
+_CROSSED_SHOWN = 3
+
+
+def page() -> None:
+    if (workspace := chosen_workspace(())) is None:
+        return
+    city, day = _shown(workspace)
+    now, is_demo = city.minute(day.date), city.demo_minute is not None
+    estimates = estimates_of(day, now)
+    offer = look_for_one(workspace.board, city, day, estimates, now)
+    with st.sidebar:
+        _tools(workspace, day, now, is_demo)
+        st.caption(fleet.fleet_age(city, day, now))
+        if day.people and not is_demo:
+            _demo_button(workspace)
+    with st.container(key="today-notices", gap="xsmall"):
+        if is_demo:
+            _demo_banner(workspace, is_waiting=bool(offer), is_over=not _has_work(day, estimates))
+        elif workspace.board.demo.work:
+            progress_bar(workspace.board.demo, "Planning the demo's day.", "demo")
+        elif workspace.board.demo.error:
+            refusal_box("The demo could not start.", workspace.board.demo.error)
+        fleet.feed_trouble(city, day, now)
+        _crossed_reports(day)
+        offer_box(workspace.board, city, day, offer)
+    if day.people:
+        _board(workspace, city, day, estimates, now)
+    else:
+        _invite(workspace, day)
+    _keep_up(workspace, city, day, is_demo and not offer and _has_work(day, estimates))
+
+
+def _shown(workspace: Workspace) -> tuple[City, Day]:
+    task = workspace.board.demo
+    collect(task)
+    city = task.result and Cities().get(task.result)
+    day = city and Days().open(city.name, task.inputs)
+    return (city, day) if city and day else (workspace.city, workspace.day)
+
+
+def _has_work(day: Day, estimates: Estimates) -> bool:
+    return bool(estimates.keys() - day.absent)
+
+
+def _keep_up(workspace: Workspace, city: City, day: Day, plays: bool) -> None:
+    """The page runs again only when there is something new."""
+    minute, is_searching = city.minute(day.date) // 1, bool(workspace.board.offer.work)
+    calls = iter([False])
+
+    @st.fragment(run_every=1.0 if plays else POLL_SECONDS)
+    def poll() -> None:
+        if not next(calls, True):
+            return
+        work = workspace.board.offer.work
+        if plays and not is_searching:
+            demo.tick(city, day.date)
+            st.rerun()
+        latest, stored = Days().open(city.name, day.date), Cities().get(city.name)
+        has_news = latest is not None and (len(latest.log), stored) != (len(day.log), city)
+        is_later = (
+            bool(day.log)
+            and -1 <= minute < 2 * DAY_MINUTES
+            and city.minute(day.date) // 1 != minute
+        )
+        if has_news or is_later or (is_searching and (not work or work.wait())):
+            st.rerun()
+
+    poll()
+
+
+def _tools(workspace: Workspace, day: Day, now: float, is_demo: bool) -> None:
+    tools: dict[str, Callable[[Workspace, Day, float], None]] = {
+        "Report for a worker": reports.for_a_worker,
+        "Add or cancel a request": reports.of_requests,
+        **({} if is_demo else {"Refresh the fleet": fleet.refresh_form}),
+    }
+    for label, tool in tools.items():
+        # A new key closes the box.
+        key = f"{label}-{st.session_state.get('reports', 0)}"
+        box = st.popover(label, key=key, on_change="rerun", width="stretch")
+        if box.open:
+            with box, st.container(width=BOX_WIDTH, gap="xsmall"):
+                try:
+                    tool(workspace, day, now)
+                except InputError as error:
+                    refusal_box("That was not recorded.", str(error))
+
+
+def _invite(workspace: Workspace, day: Day) -> None:
+    headline(
+        f"Nothing is published for {long_date(day.date)}.",
+        "Press Publish beside a plan. Each worker then gets a link for their phone, and their "
+        "reports arrive here.",
+    )
+    with st.container(horizontal=True):
+        _demo_button(workspace, is_primary=True)
+        for kind in ("relocate", "charge", "dispatch"):
+            st.page_link(page_for(kind), icon=":material/arrow_forward:")
+    if day.log:
+        _log(workspace, day)
+
+
+def _demo_button(workspace: Workspace, is_primary: bool = False) -> None:
+    if is_sample(workspace.scenario):
+        st.button(
+            "Play a demo day",
+            icon=":material/play_arrow:",
+            type="primary" if is_primary else "tertiary",
+            on_click=lambda: demo.start(workspace, load_sample(workspace.scenario.name.lower())),
+            disabled=bool(workspace.board.demo.work),
+            help="A simulated crew carries out the sample's plan. Nothing of it is kept.",
+        )
+
+
+def _demo_banner(workspace: Workspace, is_waiting: bool, is_over: bool) -> None:
+    state = (
+        "The clock waits for your answer."
+        if is_waiting
+        else "The day is over: see Review, below."
+        if is_over
+        else f"A second is about {demo.MINUTES_A_TICK} minutes."
+    )
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(
+            f":violet-badge[Demo] **This day and its crew are simulated.** {state}", width="stretch"
+        )
+        st.button("End the demo", on_click=demo.end, args=(workspace,), type="tertiary")
+
+
+def _crossed_reports(day: Day) -> None:
+    noted: set[object] = st.session_state.setdefault("crossed-noted", set())
+    keys = {
+        (day.city, day.date, number): number
+        for number in day.crossed
+        if day.log[number - 1].by == WORKER
+    }
+    if not (numbers := [number for key, number in keys.items() if key not in noted]):
+        return
+    lines = [
+        as_entities(
+            f"{clock(entry.minute)}: {in_words(day, entry)} By then {day.crossed[entry.number]}."
+        )
+        for entry in (day.log[number - 1] for number in numbers[-_CROSSED_SHOWN:])
+    ]
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+        st.warning(
+            "  \n".join(
+                [f"**{count(len(numbers), 'report')} crossed with a change of plan.**", *lines]
+            )
+        )
+        st.button("Noted", on_click=noted.update, args=(keys,))
+
+
+def _board(workspace: Workspace, city: City, day: Day, estimates: Estimates, now: float) -> None:
+    moves = [t for t in day.moves.values() if t.move.origin and t.status != Status.DROPPED]
+    done = sum(tracked.status == Status.DONE for tracked in moves)
+    when = f"{long_date(day.date)}{f', {clock(now // 1)}' * (0 <= now < DAY_MINUTES)}"
+    last = f"{clock(day.log[-1].minute)}: " * (day.log[-1].minute >= 0) + in_words(day, day.log[-1])
+    headline(f"{when}: {done:,} of {count(len(moves), 'move')} done.", last)
+    layout.figure_row(tables.day_figures(day, estimates))
+    left, right = st.columns([1, 1])
+    with left:
+        layout.map_with(
+            day.morning, charts.KEY, charts.board_layer(day, estimates, now), MAP_HEIGHT, "today"
+        )
+    if figure := charts.board_timeline(day, estimates, now, MAP_HEIGHT):
+        right.plotly_chart(figure, config=CHART_CONFIG, key="today-timeline")
+    names = ["Workers", "Moves", "Phones", "Log", "Review"]
+    tabs = dict(zip(names, st.tabs(names, key="today-details", on_change="rerun"), strict=True))
+    name = next(name for name, tab in tabs.items() if tab.open)
+    with tabs[name]:
+        if name == "Workers":
+            st.dataframe(tables.worker_list(day, estimates, now), hide_index=True)
+        elif name == "Moves":
+            st.dataframe(tables.move_list(day, estimates), hide_index=True)
+        elif name == "Phones":
+            phones(city, day, now)
+        elif name == "Log":
+            _log(workspace, day)
+        else:
+            _review(day, estimates)
+
+
+def _log(workspace: Workspace, day: Day) -> None:
+    reports.correction(workspace, day)
+    st.dataframe(tables.log_list(day), hide_index=True)
+
+
+def _review(day: Day, estimates: Estimates) -> None:
+    review = tables.review_list(day)
+    st.dataframe(review, hide_index=True, placeholder="")
+    st.caption(
+        "A value is that of the requests which relocations served in time, at the plan's prices, "
+        "and is not counted cash. A failed move earns nothing."
+    )
+
+    def workbook() -> bytes:
+        sheets = {"Moves": tables.move_list(day, estimates), "Log": tables.log_list(day)}
+        return tables_as_workbook({"Review": review, **sheets})
+
+    with st.container(horizontal=True):
+        st.download_button(
+            "Review as a workbook", workbook, f"review-{day.date}.xlsx", on_click="ignore"
+        )
+        st.download_button(
+            "Review as CSV",
+            lambda: table_as_csv(review),
+            f"review-{day.date}.csv",
+            on_click="ignore",
+        )
