@@ -68,7 +68,8 @@ def _run(source: str, options: dict[str, object], browser: bool) -> None:
     feeds.begin()
     # A search takes the interpreter's lock often and briefly, and should not queue for it long.
     sys.setswitchinterval(0.001)
-    sys.argv = [str(APP), source]  # Streamlit reads its settings from beside the first
+    sys.argv = [str(APP), source]
+    st.App(APP)  # tells Streamlit where our settings are, which the routes need first
     bootstrap.load_config_options(options)
     base = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
 

@@ -30,8 +30,8 @@ _WARNINGS_SHOWN = 20
 def chosen_workspace(tables: Sequence[str]) -> Workspace | None:
     """The visitor's scenario, if it has these tables. Otherwise the page says what it needs."""
     state = the_state()
-    with st.sidebar:
-        choice, dating, more = st.container(gap="xsmall"), st.container(), st.container()
+    with st.sidebar, st.container(gap="xsmall"):
+        choice, dating = st.container(gap="xxsmall"), st.container(gap="xsmall")
     with dating:
         date_choice(state)
     try:
@@ -43,8 +43,10 @@ def chosen_workspace(tables: Sequence[str]) -> Workspace | None:
         _choose(state)
     if state.workspace:
         collect(state.workspace.planning, state.workspace.take_plan)
-        with more:
+        with dating:
             day_note(state.workspace)
+            if state.workspace.is_stored:
+                stored_days(state, state.workspace)
     if state.error:
         kept = " The scenario below is unchanged." if state.workspace else ""
         refusal_box(f"That scenario cannot be used.{kept}", state.error)
@@ -94,15 +96,13 @@ def _choose(state: BrowserState) -> None:
         if not state.error:
             st.rerun()
     # The container's key changes with the scenario, which closes the upload's box.
-    with st.container(horizontal=True, gap="xsmall", key=f"sources-{state.opened}"):
+    with st.container(horizontal=True, gap="small", key=f"sources-{state.opened}"):
         with st.popover(
             "Upload", type="tertiary", icon=":material/upload:", key=f"uploads-{state.opened}"
         ):
             _upload(state)
         if state.workspace:
             _about(state, state.workspace.scenario)
-        if state.workspace and state.workspace.is_stored:
-            stored_days(state, state.workspace)
 
 
 def _upload(state: BrowserState) -> None:

@@ -34,7 +34,7 @@ def day_note(workspace: Workspace) -> None:
 
 
 def stored_days(state: BrowserState, workspace: Workspace) -> None:
-    box = st.popover("Days", type="tertiary", key=f"days-{state.opened}", on_change="rerun")
+    box = st.popover("Stored days", type="tertiary", key=f"days-{state.opened}", on_change="rerun")
     if box.open:
         with box, st.container(width=340, gap="xsmall"):
             try:
@@ -48,7 +48,7 @@ def _days(state: BrowserState, workspace: Workspace) -> None:
     mornings, run = Cities().mornings(name), Days().dates_run(name)
     by_date = {date: list(own) for date, own in itertools.groupby(mornings, lambda m: m.date)}
     date = st.selectbox(
-        "Stored days", list(by_date), format_func=lambda x: _short(x) + ", run" * (x in run)
+        "Day", list(by_date), format_func=lambda x: _short(x) + ", run" * (x in run)
     )
     if st.button("Open this day"):
         state.choose_date(datetime.date.fromisoformat(date))

@@ -151,7 +151,7 @@ def _demo_banner(workspace: Workspace, is_waiting: bool, is_over: bool) -> None:
         if is_waiting
         else "The day is over: see Review, below."
         if is_over
-        else f"A second is about {demo.MINUTES_A_TICK} minutes."
+        else "The clock runs fast."
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(

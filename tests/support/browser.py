@@ -55,9 +55,9 @@ def listens(port):
 class Visitor:
     """One browser window of 1366 x 768, with the steps that a planner takes in it."""
 
-    def __init__(self, browser, theme="light"):
+    def __init__(self, browser, theme="light", **device):
         expect.set_options(timeout=PATIENCE_MS)
-        self.context = browser.new_context(viewport=WINDOW, color_scheme=theme)
+        self.context = browser.new_context(color_scheme=theme, **{"viewport": WINDOW, **device})
         self.context.set_default_timeout(PATIENCE_MS)
         self.outside, self.errors = set(), []
         self.context.on("request", self._note)

@@ -14,7 +14,9 @@ from core.store.cities import Cities, City
 from core.store.days import Days, Report
 from dashboard.session.state import Workspace
 
-MINUTES_A_TICK = 12
+MINUTES_A_TICK = 15
+_HURRY = 3
+"""Once the last thing has gone wrong."""
 _SEARCH_SECONDS, _KEPT_SECONDS = 1.5, 86_400
 
 
@@ -33,8 +35,8 @@ def end(workspace: Workspace) -> None:
 
 
 def tick(city: City, date: datetime.date) -> None:
-    since = city.minute(date)
-    until, day = since + MINUTES_A_TICK, Days().open(city.name, date)
+    since, day = city.minute(date), Days().open(city.name, date)
+    until = since + MINUTES_A_TICK * (_HURRY if day and day.absent else 1)
     while day and (due := sorted(simulated_reports(day, since, until), key=lambda pair: pair[0])):
         day = Days().record(city.name, date, [Report(event, time, WORKER) for time, event in due])
     Cities().change(city.name, demo_minute=until)

@@ -61,7 +61,7 @@ def offer_box(board: Board, city: City, day: Day, offer: Offer | None) -> None:
     if offer is None:
         return
     with st.container(border=True, gap="xsmall", key="offer"):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
             st.markdown(
                 f":material/lightbulb: **{as_entities(offer.sentence())}**", width="stretch"
             )

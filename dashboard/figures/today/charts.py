@@ -47,7 +47,8 @@ def board_layer(day: Day, estimates: Estimates, now: float) -> folium.FeatureGro
         if is_out and worker not in day.absent:
             is_driving = own[0].tracked.status == Status.STARTED
             here = own[0].tracked.move.first_stop if is_driving else own[0].comes_from
-            labels.append(Label(point_of(here.place), person.name, colour))
+            delay = f" +{own[0].delay:.0f} min" * (own[0].delay >= 1)
+            labels.append(Label(point_of(here.place), person.name + delay, colour))
     for tracked in _with_status(day, Status.FAILED):
         tip = [f"{day.people[tracked.worker].name}: {tracked.reason}", way_of(tracked.move)]
         spots.append(Spot(point_of(tracked.move.first_stop.place), "unserved", 5.5, tip))

@@ -1,4 +1,5 @@
 import pytest
+import requests
 from oidc_provider_mock import run_server_in_thread
 from playwright.sync_api import expect
 
@@ -18,8 +19,35 @@ def log_in(visitor, password):
     visitor.button("Log in").click()
 
 
+def opens_a_session(address, **headers):
+    upgrade = {
+        "Connection": "Upgrade",
+        "Upgrade": "websocket",
+        "Sec-WebSocket-Version": "13",
+        "Sec-WebSocket-Key": "a" * 22 + "==",
+    }
+    with requests.get(
+        f"{address}/_stcore/stream", headers=upgrade | headers, stream=True
+    ) as answer:
+        return answer.status_code == 101
+
+
+def test_on_loopback_only_the_dashboards_own_name_and_pages_are_answered(address):
+    assert opens_a_session(address, Origin=address)
+    assert not opens_a_session(address, Origin="http://fleet.example")
+    assert not opens_a_session(address, Origin="http://fleet.example", Host="fleet.example")
+    assert requests.get(address, headers={"Host": "fleet.example"}).status_code == 403
+
+
 def test_a_password_guards_every_page_and_then_the_servers_files_stay_out_of_reach(visitor, folder):
     with served(folder, EVRELO_PASSWORD="open sésame") as address:
+        closed = ("/", "/_stcore/health", "/static/x.js", "/media/a.csv", "/crew", "/x/crew/y")
+        assert {requests.get(address + path).status_code for path in closed} == {401}
+        assert requests.put(f"{address}/_stcore/upload_file/a/b", b"x").status_code == 401
+        assert (opens_a_session(address), requests.get(f"{address}/crew/x").status_code) == (
+            False,
+            200,
+        )
         visitor.page.goto(f"{address}/data")
         log_in(visitor, "guess")
         visitor.sees("That is not the password.")
@@ -28,6 +56,10 @@ def test_a_password_guards_every_page_and_then_the_servers_files_stay_out_of_rea
         visitor.sees("Addresses: a GBFS feed")
         visitor.wait_for_the_page()
         visitor.page.reload()
+        with visitor.page.expect_download() as download:
+            visitor.button("Templates as CSV").click()
+        assert requests.get(download.value.url).status_code == 401
+        assert visitor.context.request.get(download.value.url).status == 200
         visitor.page.get_by_text("Addresses: a GBFS feed").click()
         visitor.page.get_by_role("textbox", name="GBFS discovery").fill(f"{address}/gbfs.json")
         visitor.button("Fetch").click()

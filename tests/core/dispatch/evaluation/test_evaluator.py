@@ -4,7 +4,7 @@ import pytest
 
 import core
 from core.dispatch.briefing import DispatchBriefing
-from core.dispatch.replanning.progress import after, done_up_to, first_free
+from core.dispatch.replanning.progress import after, done_up_to, first_free, under_way
 from core.intake.load import load_uploads
 from core.intake.write import scenario_zip
 from tests.support.commands import referee
@@ -104,6 +104,20 @@ def test_the_rest_of_a_plan_keeps_its_times_once_its_first_moves_are_done():
     assert (now.stations["S"].free_plugs, now.cars["Z"].zone, now.cars["Z"].battery) == (0, "D", 85)
     assert "Low" not in now.cars
     assert [move.car for move in done_up_to(whole.duties, {"Y"})] == ["Low", "Y"]
+
+
+@pytest.mark.parametrize("driving", [False, True])
+def test_a_ride_or_drive_under_way_ends_when_it_would_have(driving):
+    town = TOWN.scenario()
+    first = core.evaluate(town, plan_of(V="Z>D"))
+    (task,) = first.tasks
+    now = int(task.starts + 1 if driving else task.sets_out + 1)
+    drives, rides = under_way(first.duties, [], now)
+    later = after(town, drives, rides).with_settings({"dispatch.start": clock(now)})
+    if driving:
+        assert (later.workers["V"].ready, later.cars["Z"].zone) == (task.ends, "D")
+    else:
+        assert core.evaluate(later, plan_of(V="Z>D")).tasks[0].ends == task.ends
 
 
 @pytest.mark.parametrize("name", ["milan", "town"])

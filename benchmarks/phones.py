@@ -1,0 +1,101 @@
+"""100 phones report on loopback, on a quiet server and while a planner's search runs on it."""
+
+import datetime
+import random
+import shutil
+import statistics
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import requests
+from playwright.sync_api import Browser, sync_playwright
+
+import core
+from benchmarks.launch import FLAGS, opened
+from benchmarks.measure import print_table
+from core.briefing import briefing_of
+from core.scenario.rows import Request, Rostered
+from core.scenario.scenario import Table
+from core.store.cities import City
+from core.store.days import Days
+from core.store.links import Link, Links
+
+PHONES, MOVES_EACH, SECONDS = 100, 3, 24
+POLL_SECONDS = 4
+"""As the page asks. Here each request also carries a tap, and one in five is sent twice."""
+CITY = "Phones"
+
+
+def publish(path: Path) -> list[str]:
+    """Every worker has moves at the same minutes, so all are needed. Returns their tokens."""
+    milan = core.load_scenario("milan")
+    rows = [
+        Request(id=f"{kind}{n}", kind=kind, station=station, earliest=at, latest=at + wait, battery=50, revenue=99)  # type: ignore[arg-type]
+        for n in range(PHONES * MOVES_EACH)
+        for kind, station, wait in (("pickup", "S1", 1), ("delivery", "S2", 40))
+        if (at := 600 + 60 * (n % MOVES_EACH))
+    ]  # fmt: skip
+    crew = Table.of([Rostered(id=f"w{n}") for n in range(PHONES)])
+    scenario = replace(milan, name=CITY, requests=Table.of(rows), roster=crew, trips=None)
+    plan, date = core.solve(scenario, seconds=4), datetime.datetime.now(datetime.UTC).date()
+    Days(path).publish(City(CITY), date, briefing_of(scenario, plan), 0, scenario)
+    return [Links(path).token_of(Link(CITY, date, key)) or "" for key in crew]
+
+
+def phone(address: str, sent: list[str], seconds: list[float]) -> None:
+    rng, session = random.Random(address), requests.Session()
+    time.sleep(rng.uniform(0, POLL_SECONDS))
+    steps = [step for step in session.get(address).json()["steps"] if step["move"]]
+    for turn in range(SECONDS // POLL_SECONDS):
+        step = steps[turn] if turn < len(steps) else {"report": "late", "move": ""}
+        tap = {"id": f"{rng.getrandbits(64):016x}", "kind": step["report"], "move": step["move"]}
+        sent.append(tap["id"])
+        for _ in range(1 + (rng.random() < 0.2)):
+            began = time.perf_counter()
+            session.post(address, json=[tap]).raise_for_status()
+            seconds.append(time.perf_counter() - began)
+        time.sleep(POLL_SECONDS)
+
+
+def measure(browser: Browser, is_searching: bool) -> list[object]:
+    folder = Path(tempfile.mkdtemp())
+    tokens, sent, seconds = publish(folder / "plans.sqlite"), list[str](), list[float]()
+    with opened(browser, ["dashboard", "--data-dir", str(folder), "--no-browser", "--port"]) as (
+        page,
+        _,
+    ):
+        address = page.url.rstrip("/")
+        page.get_by_text("no plan earns more").wait_for(timeout=180_000)
+        page.get_by_role("button", name="Stop").wait_for(state="detached")
+        if is_searching:
+            page.get_by_text("Advanced").click()
+            page.get_by_role("spinbutton", name="Search time").fill(str(3 * SECONDS))
+            page.keyboard.press("Enter")
+            page.wait_for_timeout(1_000)
+            page.get_by_role("button", name="Plan the day").click()
+            page.get_by_role("button", name="Stop").wait_for()
+        with ThreadPoolExecutor(PHONES) as pool:
+            list(
+                pool.map(
+                    lambda token: phone(f"{address}/crew/{token}/tasks", sent, seconds), tokens
+                )
+            )
+        if is_searching and not page.get_by_role("button", name="Stop").count():
+            raise RuntimeError("the search ended before the phones did")
+    day = Days(folder / "plans.sqlite").open(CITY, datetime.datetime.now(datetime.UTC).date())
+    logged = [entry.key.split()[0] for entry in day.log[1:]] if day else []
+    shutil.rmtree(folder)
+    lost, doubled = len(set(sent) - set(logged)), len(logged) - len(set(logged))
+    times = statistics.median(seconds), statistics.quantiles(seconds, n=20)[-1], max(seconds)
+    cells = ["Searching" if is_searching else "Quiet", len(sent), lost, doubled]
+    return [*cells, *(f"{x:.3f} s" for x in times)]
+
+
+if __name__ == "__main__":
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
+        found = [measure(chromium, is_searching) for is_searching in (False, True)]
+    print_table(("Server", "Taps", "Lost", "Doubled", "Median", "95% within", "Slowest"), found)
