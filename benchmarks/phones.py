@@ -9,6 +9,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import requests
 from playwright.sync_api import Browser, sync_playwright
@@ -32,12 +33,21 @@ CITY = "Phones"
 def publish(path: Path) -> list[str]:
     """Every worker has moves at the same minutes, so all are needed. Returns their tokens."""
     milan = core.load_scenario("milan")
+    ends: list[tuple[Any, str, int]] = [("pickup", "S1", 1), ("delivery", "S2", 40)]
     rows = [
-        Request(id=f"{kind}{n}", kind=kind, station=station, earliest=at, latest=at + wait, battery=50, revenue=99)  # type: ignore[arg-type]
+        Request(
+            id=f"{kind}{n}",
+            kind=kind,
+            station=key,
+            earliest=at,
+            latest=at + wait,
+            battery=50,
+            revenue=99,
+        )
         for n in range(PHONES * MOVES_EACH)
-        for kind, station, wait in (("pickup", "S1", 1), ("delivery", "S2", 40))
+        for kind, key, wait in ends
         if (at := 600 + 60 * (n % MOVES_EACH))
-    ]  # fmt: skip
+    ]
     crew = Table.of([Rostered(id=f"w{n}") for n in range(PHONES)])
     scenario = replace(milan, name=CITY, requests=Table.of(rows), roster=crew, trips=None)
     plan, date = core.solve(scenario, seconds=4), datetime.datetime.now(datetime.UTC).date()
@@ -70,21 +80,17 @@ def measure(browser: Browser, is_searching: bool) -> list[object]:
         address = page.url.rstrip("/")
         page.get_by_text("no plan earns more").wait_for(timeout=180_000)
         page.get_by_role("button", name="Stop").wait_for(state="detached")
-        if is_searching:
-            page.get_by_text("Advanced").click()
-            page.get_by_role("spinbutton", name="Search time").fill(str(3 * SECONDS))
-            page.keyboard.press("Enter")
-            page.wait_for_timeout(1_000)
-            page.get_by_role("button", name="Plan the day").click()
-            page.get_by_role("button", name="Stop").wait_for()
         with ThreadPoolExecutor(PHONES) as pool:
-            list(
-                pool.map(
-                    lambda token: phone(f"{address}/crew/{token}/tasks", sent, seconds), tokens
-                )
-            )
-        if is_searching and not page.get_by_role("button", name="Stop").count():
-            raise RuntimeError("the search ended before the phones did")
+            phones = [
+                pool.submit(phone, f"{address}/crew/{t}/tasks", sent, seconds) for t in tokens
+            ]
+            while not all(each.done() for each in phones):
+                if is_searching and not page.get_by_role("button", name="Stop").count():
+                    page.get_by_role("button", name="Plan the day").click()
+                    page.get_by_role("button", name="Stop").wait_for()
+                page.wait_for_timeout(200)
+            for each in phones:
+                each.result()
     day = Days(folder / "plans.sqlite").open(CITY, datetime.datetime.now(datetime.UTC).date())
     logged = [entry.key.split()[0] for entry in day.log[1:]] if day else []
     shutil.rmtree(folder)
