@@ -15,6 +15,10 @@ TITLES = {
 }
 
 
+GROUPS = {"plan": "Plan", "today": "Run", "backtest": "Review", "data": ""}
+"""By the first page of each."""
+
+
 def slug(key: str) -> str:
     """The title as addresses and file names spell it."""
     return TITLES[key].lower().replace(" ", "-")

@@ -39,6 +39,12 @@ class BacktestBriefing:
         ]
 
     @property
+    def assumed_value(self) -> float:
+        """The part of a day's gain that is the fixed revenue."""
+        more = [self.mean("auto", x) - self.mean("none", x) for x in ("served", "turned_away")]
+        return self.scenario.settings.relocate.fixed_revenue * (more[0] - more[1])
+
+    @property
     def share_without_a_car(self) -> float:
         missed = self.mean("auto", "moves_without_a_car")
         return missed / max(missed + self.mean("auto", "moves"), 1e-9)

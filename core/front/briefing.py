@@ -7,6 +7,7 @@ import numpy as np
 
 from core.front.explorer import Explorer, Pick, difference
 from core.front.plan import Front, Limits
+from core.front.staffing import Staffing
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.traffic import expects_traffic
 from core.relocate.roster import crew_size
@@ -64,9 +65,12 @@ class FrontBriefing:
         return self.richest.assumptions() if self.richest else ""
 
 
-def one_more_worker(explorer: Explorer, point: int, today: Scenario) -> str:
-    """What that would buy, from this point of the front."""
-    if (richer := explorer.one_more_worker(point)) is not None:
+def one_more_worker(
+    explorer: Explorer, point: int, today: Scenario, staffing: Staffing | None = None
+) -> str:
+    """What that would buy: along the curve of staffing, or else in no longer a day."""
+    richer = staffing.after(point) if staffing else None
+    if (richer := explorer.one_more_worker(point) if richer is None else richer) is not None:
         return difference(explorer.briefing(point, today), explorer.briefing(richer, today))
     if explorer.workers[point] == crew_size(explorer.scenario):
         return "That is every worker."

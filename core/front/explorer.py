@@ -6,9 +6,11 @@ from enum import StrEnum
 import numpy as np
 
 from core.arrays import Floats, Indices
+from core.forecast.briefing import with_expectation
 from core.front.evaluation.indicators import normalised
 from core.front.plan import Front, Limits
 from core.front.profits import PointProfits
+from core.front.staffing import Staffing, best_by_workers
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.traffic import expects_traffic
 from core.relocate.plan import InTraffic, decisive_settings
@@ -18,6 +20,7 @@ from core.words import count, duration, money, ordinal
 USUAL_SERVICE = 0.9
 NOTICEABLE_MINUTES = 5
 THIN_POINTS = 40
+_REMEMBERED = 200
 _MONEY_SETTINGS = (
     *("worker_cost", "hour_cost", "km_cost"),
     *("fixed_revenue", "revenue_per_minute", "goal"),
@@ -25,6 +28,7 @@ _MONEY_SETTINGS = (
 
 
 class Pick(StrEnum):
+    KNEE = "Knee"
     PROFIT = "Most profit"
     SERVED = "Most served"
     FEWEST = "Fewest workers"
@@ -41,6 +45,7 @@ class Explorer:
 
     def __init__(self, scenario: Scenario, front: Front) -> None:
         self.scenario, self.front, self.points = front.applied_to(scenario), front, front.points
+        self._briefings: dict[object, RelocateBriefing] = {}
         self._prices = PointProfits(
             self.scenario, (*front.points, *filter(None, [front.most_profit]))
         )
@@ -80,6 +85,15 @@ class Explorer:
         }
         return front.model_copy(update={"settings": settings, **changes})
 
+    def staffing(self, among: Indices, today: Scenario, profits: Floats) -> Staffing:
+        points = best_by_workers(among, self.workers, self.longest, profits)
+        gains, served = profits[points], self.served[points].astype(float)
+        if is_forecast := bool(self.scenario.date and self.scenario.trips):
+            told = [self.briefing(point, today).plan.expected for point in points.tolist()]
+            gains = np.array([expected.gain if expected else 0.0 for expected in told])
+            served = np.array([expected.more_served if expected else 0.0 for expected in told])
+        return Staffing(points, self.workers[points], gains, served, is_forecast)
+
     def is_thin(self, limits: Limits) -> bool:
         """Whether searching on in that part is likely to show more."""
         is_filtered = len(self.within(limits)) < len(self.points)
@@ -97,7 +111,9 @@ class Explorer:
         most = self.served[among].max() / len(self.scenario.requests)
         return limits.share_served or math.floor(USUAL_SERVICE * most * 20) / 20
 
-    def picks(self, among: Indices, profits: Floats, service_level: float) -> dict[Pick, int]:
+    def picks(
+        self, among: Indices, profits: Floats, service_level: float, today: Scenario | None = None
+    ) -> dict[Pick, int]:
         workers, served, longest = self.workers[among], self.served[among], self.longest[among]
         falls_short = ~np.isin(among, self.within(Limits(share_served=service_level)))
         table = normalised([self.front.model_copy(update={"points": self.points})])[0][among]
@@ -109,7 +125,10 @@ class Explorer:
             Pick.FEWEST: (longest, -served, workers, falls_short),
             Pick.COMPROMISE: (distance,),
         }
-        return {pick: int(among[np.lexsort(keys)[0]]) for pick, keys in orders.items()}
+        knee = self.staffing(among, today or self.scenario, profits).knee
+        return {Pick.KNEE: knee} | {
+            k: int(among[np.lexsort(keys)[0]]) for k, keys in orders.items()
+        }
 
     def find(self, workers: int, served: int) -> int | None:
         found = np.flatnonzero((self.workers == workers) & (self.served == served))
@@ -117,8 +136,13 @@ class Explorer:
 
     def briefing(self, point: int, today: Scenario) -> RelocateBriefing:
         scenario = self.priced_as(today)
-        plan = self.front.plan_at(self.points[point])
-        return RelocateBriefing(scenario, plan).repriced(scenario)
+        if (key := (point, scenario.settings)) not in self._briefings:
+            plan = self.front.plan_at(self.points[point])
+            priced = RelocateBriefing(scenario, plan).repriced(scenario)
+            if len(self._briefings) >= _REMEMBERED:
+                self._briefings.clear()
+            self._briefings[key] = with_expectation(priced)
+        return self._briefings[key]
 
     def is_most_served(self, point: int) -> bool:
         """Whether it is proven that one more worker serves no more, in no longer a day."""
@@ -137,6 +161,10 @@ def difference(base: RelocateBriefing, other: RelocateBriefing) -> str:
     old, new = base.evaluation, other.evaluation
     extra, served = new.workers - old.workers, len(new.served) - len(old.served)
     longer, gain = round(new.longest) - round(old.longest), new.likely_profit - old.likely_profit
+    noun, expectation = "request", ""
+    if (before := base.plan.expected) and (after := other.plan.expected):
+        served, gain = round(after.more_served - before.more_served), after.gain - before.gain
+        noun, expectation = "customer", " in expected gain"
     if extra == 1:
         place = ordinal(new.workers)
         vowel = place[0] in "e8" or place in ("11th", "18th")
@@ -148,10 +176,10 @@ def difference(base: RelocateBriefing, other: RelocateBriefing) -> str:
     else:
         subject, plural = "The same crew", False
     s = "" if plural else "s"
-    requests = count(abs(served), f"{'more' if served > 0 else 'fewer'} request")
+    requests = count(abs(served), f"{'more' if served > 0 else 'fewer'} {noun}")
     amount = money(abs(gain), base.scenario.currency, 0 if abs(gain) >= 10 else 2)
-    sentence = f"{subject} serve{s} {requests if served else 'as many requests'}"
-    sentence += f" and {'add' if gain >= 0 else 'lose'}{s} {amount}"
+    sentence = f"{subject} serve{s} " + (requests if served else f"as many {noun}s")
+    sentence += f" and {'add' if gain >= 0 else 'lose'}{s} {amount}{expectation}"
     if abs(longer) >= NOTICEABLE_MINUTES:
         way = "longer" if longer > 0 else "shorter"
         sentence += f"; the longest route is {duration(abs(longer))} {way}"

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
 from typing import TYPE_CHECKING
-from weakref import WeakKeyDictionary
 
+from core.relocate.baseline import nearest_first, route_profits
+from core.relocate.earnings import Earnings, earnings_of
 from core.relocate.evaluation.evaluator import (
     RelocateEvaluation,
     evaluate_relocations,
@@ -16,13 +17,10 @@ from core.relocate.evaluation.evaluator import (
 )
 from core.relocate.evaluation.timetable import Shift, in_rush_hours
 from core.relocate.evaluation.traffic import WELL_OVER
-from core.relocate.methods import RULE_OF_THUMB
 from core.relocate.plan import Expected, RelocationPlan
-from core.relocate.planner import plan_relocations
-from core.relocate.roster import terms_of, uses_roster, without_roster
+from core.relocate.roster import terms_of, uses_roster
 from core.scenario.rows import FORECAST, REPLAY
 from core.scenario.scenario import Scenario
-from core.search.run import Run
 from core.words import chance, clock, count, long_date, money
 
 if TYPE_CHECKING:
@@ -31,7 +29,6 @@ if TYPE_CHECKING:
 _WORTH_SAYING = 0.05
 WIDEST_GAP = 0.15
 """A bound that lies further above the plan says more of itself than of the plan."""
-_RULES: WeakKeyDictionary[Scenario, RelocationPlan] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +50,10 @@ class RelocateBriefing:
     def chances(self) -> Mapping[str, float]:
         """Of each served request being on time, where the plan allows for traffic."""
         return self.evaluation.in_traffic.chances if self.evaluation.in_traffic else {}
+
+    @cached_property
+    def earnings(self) -> Earnings:
+        return earnings_of(self.scenario, self.evaluation, self.plan.expected)
 
     @cached_property
     def rule_of_thumb(self) -> "RelocateBriefing":
@@ -126,13 +127,31 @@ class RelocateBriefing:
         if self.plan.expected:
             return self._range_of(self.plan.expected)
         rule = self.rule_of_thumb
-        equal = ", ignoring the roster," if uses_roster(self.scenario) else ""
-        found = rule.evaluation
         if self.plan.routes == rule.plan.routes:
             return "This is the plan of the nearest-first rule; doing nothing earns nothing."
+        found, ours = rule.evaluation, self.evaluation.workers
+        best = f"{self._likely(found.likely_profit)} with its best number, {found.workers}"
+        if found.workers > ours:
+            same = sum(sorted(route_profits(self.scenario, rule.plan))[-ours:])
+            best = f"{self._likely(same)} with as many workers, and {best}"
+        else:
+            best = best.replace("number", "number of workers")
+        return f"Doing nothing earns nothing; taking the nearest request first earns {best}."
+
+    def money_basis(self) -> str:
+        """How much of what it earns is only assumed."""
+        cash, assumed, _ = self.earnings
+        if not assumed:
+            return ""
+        fixed = money(self.scenario.settings.relocate.fixed_revenue, self.scenario.currency)
+        each = (
+            "for each customer more who is served, or less who finds a full station"
+            if self.plan.expected
+            else "for each request served, and so counted at both ends of a move"
+        )
         return (
-            f"Doing nothing earns nothing; always taking the nearest request{equal} earns "
-            f"{self._likely(found.likely_profit)} with {count(found.workers, 'worker')}."
+            f"Of the {self._round(cash + assumed)} that the moves bring in, {self._round(cash)} is "
+            f"cash from rentals, and {self._round(assumed)} is an assumed value of {fixed} {each}."
         )
 
     def certainty(self) -> str:
@@ -237,7 +256,4 @@ class RelocateBriefing:
 
 
 def rule_of_thumb(scenario: Scenario) -> RelocateBriefing:
-    """Shared by all the plans that a search offers in turn."""
-    if scenario not in _RULES:
-        _RULES[scenario] = plan_relocations(without_roster(scenario), RULE_OF_THUMB, Run())
-    return RelocateBriefing(_RULES[scenario].applied_to(scenario), _RULES[scenario])
+    return RelocateBriefing(scenario, nearest_first(scenario))

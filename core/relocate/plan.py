@@ -95,6 +95,11 @@ class Expected(Part):
     accuracy: Accuracy | None = None
     warnings: tuple[str, ...] = ()
 
+    @property
+    def more_served(self) -> float:
+        ours, none = self.with_plan, self.without_plan
+        return ours.served - none.served if ours and none else 0.0
+
 
 class InTraffic(Part):
     """Means over days of uncertain traffic."""

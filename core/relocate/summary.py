@@ -45,6 +45,7 @@ def summary(plan: RelocationPlan, scenario: Scenario, table: Tabulate) -> str:
         headline,
         briefing.punctuality(),
         f"{figures[0].upper()}{figures[1:]}, longest route {duration(found.longest)}.",
+        briefing.money_basis(),
         "" if plan.expected else briefing.paid_anyway(),
         table(("Worker", "Leaves", "Back", "Moves", "Waiting", "Car km", "Bike km"), rows),
     ]

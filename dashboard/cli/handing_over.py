@@ -1,13 +1,19 @@
 """`evrelo report` and `evrelo export`."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from core.briefing import AnyBriefing, checked_briefing
 from core.errors import refusal
 from core.plan_files import load_plan, write_whole
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.staffing_options import has_options, staffing_options
 from core.scenario.scenario import Scenario
+from core.search.background import Background
+from core.search.run import Run
 from dashboard.cli.loading import check_writable, open_scenario
+from dashboard.cli.progress import wait_with_progress
 from dashboard.cli.terminal import say
 from dashboard.export.geodata import as_geojson
 from dashboard.export.pages import as_report, as_sheets
@@ -26,8 +32,12 @@ def report(source: str, plan: Path, extras: Sequence[Path], out: Path) -> None:
                 path.name,
                 f"is a {extra.plan.kind} plan, but --with adds fronts, studies and backtests",
             )
-    write_whole(out, as_report(briefing, added))
-    say(f"{briefing.headline()}\nThe report is in {out}.")
+    staffing = None
+    if isinstance(briefing, RelocateBriefing) and has_options(briefing):
+        staffing = wait_with_progress(Background(partial(staffing_options, briefing), Run()))
+    write_whole(out, as_report(briefing, added, staffing))
+    advice = f"{staffing.recommendation()}\n" if staffing else ""
+    say(f"{briefing.headline()}\n{advice}The report is in {out}.")
 
 
 def export(source: str, plan: Path, out: Path) -> None:

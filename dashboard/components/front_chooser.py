@@ -9,12 +9,15 @@ from core.front.explorer import Explorer, Pick
 from core.front.plan import Limits
 from core.relocate.roster import crew_size, longest_shift
 from dashboard.components.clickable_chart import clickable_chart
-from dashboard.figures.front.charts import HEIGHT, View, cloud, lines, point_table
+from dashboard.components.window import tall
+from dashboard.figures.front.charts import HEIGHT, View, cloud, lines, point_table, staffing_bars
 from dashboard.session.state import Workspace
 
+_CHARTS = {"Workers": staffing_bars, "3D": cloud, "Lines": lines}
 _PICK_HELP = (
     "The named plans are the best of those that pass the filters. For another service "
-    "level, set the share served. The compromise lies nearest to having all three at their best."
+    "level, set the share served. Up to the knee each worker adds much, and after it little. The "
+    "compromise is the paper's pick, nearest to having all three objectives at their best."
 )
 
 
@@ -43,11 +46,19 @@ def view_of(workspace: Workspace, explorer: Explorer, limits: Limits) -> View | 
         return None
     profits = explorer.profits(workspace.scenario)
     level = explorer.service_level(shown, limits)
-    picks = explorer.picks(shown, profits, level)
+    picks = explorer.picks(shown, profits, level, workspace.scenario)
     chosen = explorer.find(*exploring.chosen) if exploring.chosen else None
     if chosen is None or chosen not in shown:
-        exploring.chosen, chosen = None, picks[Pick(exploring.pick or Pick.PROFIT)]
-    return View(explorer, profits, shown, picks, chosen, level)
+        exploring.chosen, chosen = None, picks[Pick(exploring.pick or Pick.KNEE)]
+    return View(
+        explorer,
+        profits,
+        shown,
+        picks,
+        chosen,
+        level,
+        explorer.staffing(shown, workspace.scenario, profits),
+    )
 
 
 def pick_buttons(workspace: Workspace, view: View) -> None:
@@ -56,11 +67,10 @@ def pick_buttons(workspace: Workspace, view: View) -> None:
     def picked() -> None:
         exploring.pick, exploring.chosen = st.session_state[key] or exploring.pick, None
 
-    st.session_state[key] = None if exploring.chosen else exploring.pick or Pick.PROFIT.value
+    st.session_state[key] = None if exploring.chosen else exploring.pick or Pick.KNEE.value
     options = [pick.value for pick in Pick]
-    labels = {Pick.FEWEST.value: f"Fewest for {view.service_level:.0%}"}
     st.pills(
-        "Named picks", options, format_func=lambda pick: labels.get(pick, pick), key=key,
+        "Named picks", options, format_func=lambda pick: view.name_of(Pick(pick)), key=key,
         on_change=picked, label_visibility="collapsed",
     )  # fmt: skip
 
@@ -72,12 +82,13 @@ def front_chart(workspace: Workspace, view: View) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         style = st.segmented_control(
             "View",
-            ("3D", "Lines", "Table"),
-            default="3D",
+            (*_CHARTS, "Table"),
+            default="Workers",
             required=True,
             label_visibility="collapsed",
         )
         hint = {
+            "Workers": "Click a bar.",
             "3D": "Drag to turn, click a point.",
             "Lines": "Click a point.",
             "Table": "Tick a row.",
@@ -85,9 +96,8 @@ def front_chart(workspace: Workspace, view: View) -> None:
         plans = f"{len(view.shown):,} of {len(view.profits):,} plans."
         st.caption(f"{plans} {hint[style]}", help=_PICK_HELP)
     if style != "Table":
-        clickable_chart(
-            (cloud if style == "3D" else lines)(view), f"front-{style}-{workspace.number}", choose
-        )
+        figure = _CHARTS[style](view).update_layout(height=tall(HEIGHT))
+        clickable_chart(figure, f"front-{style}-{workspace.number}", choose)
         return
     table, key = point_table(view.explorer, view.profits, view.shown), f"points-{workspace.number}"
 
@@ -104,6 +114,6 @@ def front_chart(workspace: Workspace, view: View) -> None:
         "profit": number(f"Profit ({workspace.scenario.currency})", format="%,.2f"),
     }
     st.dataframe(
-        table, height=HEIGHT, hide_index=True, column_config=columns, key=key,
+        table, height=tall(HEIGHT), hide_index=True, column_config=columns, key=key,
         on_select=ticked, selection_mode="single-row",
     )  # fmt: skip

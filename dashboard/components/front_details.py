@@ -43,7 +43,7 @@ def pinned_plans(workspace: Workspace, explorer: Explorer) -> None:
                     args=(at,),
                 )
             plan_view.brief_figures(briefing)
-            plan_view.day_timeline(briefing, None, 220, f"pinned-{at}")
+            plan_view.day_timeline(briefing, 220, f"pinned-{at}")
             plain(_against_previous(priced, at))
 
 

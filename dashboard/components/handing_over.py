@@ -2,14 +2,20 @@
 
 import datetime
 from collections.abc import Callable
+from functools import partial
+from typing import Literal
 
 import streamlit as st
 
 from core.briefing import AnyBriefing
 from core.errors import InputError
 from core.plan_files import plan_text
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.staffing_options import StaffingOptions, has_options, staffing_options
+from core.search.run import Run
 from core.store.saved_plans import MOST_NAME_LETTERS, SavedPlans
 from dashboard.components.messages import refusal_box
+from dashboard.components.progress import collect, progress_bar
 from dashboard.export.geodata import as_geojson
 from dashboard.export.pages import as_report, as_sheets
 from dashboard.export.spreadsheets import as_csv, as_workbook
@@ -60,11 +66,13 @@ def _downloads(workspace: Workspace, briefing: AnyBriefing, chosen: AnyBriefing)
     def offer(label: str, file: str, content: Callable[[], bytes | str]) -> None:
         st.download_button(label, content, file, on_click="ignore", width="stretch")
 
-    offer(
-        "Report for managers",
-        f"{stem}-report.html",
-        lambda: as_report(chosen, _extras(workspace, chosen)),
-    )
+    if (staffing := _staffing(workspace, chosen)) is not False:
+        extras = _extras(workspace, chosen)
+        offer(
+            "Report for managers",
+            f"{stem}-report.html",
+            lambda: as_report(chosen, extras, staffing, workspace.date),
+        )
     if names := [itinerary.name for itinerary in itineraries_of(chosen)]:
         only = st.selectbox(
             "Sheets to print, or to send to a phone",
@@ -85,6 +93,29 @@ def _downloads(workspace: Workspace, briefing: AnyBriefing, chosen: AnyBriefing)
     if briefing.plan.kind not in ("study", "backtest"):
         offer("Map (GeoJSON)", f"{stem}.geojson", lambda: as_geojson(chosen))
     offer("Plan file (JSON)", f"{stem}.json", lambda: plan_text(briefing.plan))
+
+
+def _staffing(
+    workspace: Workspace, briefing: AnyBriefing
+) -> StaffingOptions | Literal[False] | None:
+    """The options for the report's first page. False while they are still to be worked out."""
+    if not (isinstance(briefing, RelocateBriefing) and has_options(briefing)):
+        return None
+    task = workspace.report
+    if task.inputs is not briefing:
+        tip = "Searches for the best plans with one worker fewer and one more. Up to a minute."
+        if not st.button("Work out the report", type="primary", width="stretch", help=tip):
+            return False
+        task.result = None
+        task.start(partial(staffing_options, briefing), briefing, Run())
+    collect(task)
+    if task.work:
+        progress_bar(task, "Trying other crews.", "report")
+        return False
+    if task.error:
+        refusal_box("The report has no options.", task.error)
+    options: StaffingOptions | None = task.result
+    return options
 
 
 def _extras(workspace: Workspace, briefing: AnyBriefing) -> list[AnyBriefing]:

@@ -32,7 +32,9 @@ def summary(
 
     A plan can be published if its page says how to plan `from_now`.
     """
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+    with st.container(
+        horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall", key="summary"
+    ):
         headline(
             lead or briefing.headline(), aside or f"{briefing.against()} {briefing.certainty()}"
         )
@@ -86,7 +88,7 @@ def map_with(
         city_map(scenario, legend, dark=st.context.theme.type == "dark"),
         # Given apart, routes are redrawn without resetting the view.
         feature_group_to_add=layer,
-        key=f"map-{key}",
+        key=f"map-{key}-{height}",
         height=height,
         use_container_width=True,
         returned_objects=[],

@@ -1,6 +1,7 @@
 """Changing the day's plan: by hand, by a re-plan, and back again."""
 
 from collections.abc import Callable
+from typing import cast
 
 import pandas as pd
 import streamlit as st
@@ -15,6 +16,7 @@ from core.scenario.scenario import Scenario
 from core.words import clock, count, money
 from dashboard.components.messages import refusal_box
 from dashboard.figures.common.text import as_entities
+from dashboard.figures.relocate.selection import Kind, Selection
 from dashboard.session.state import Workspace
 
 BOX_WIDTH = 440
@@ -26,26 +28,56 @@ def toolbar(
     briefing: RelocateBriefing,
     replan: Callable[[Workspace, RelocateBriefing], None],
 ) -> None:
-    tools = {"Edit a move": _edit, "Force a request in": _force, "Re-plan": replan}
     is_busy = bool(workspace.plan.work or workspace.planning.work)
-    with st.container(horizontal=True, gap="xsmall", wrap=False):
-        for label, tool in tools.items():
-            # A new key closes the box once the plan has changed.
-            last = id(workspace.revisions[-1]) if workspace.revisions else 0
-            key = f"{label}-{workspace.number}-{last}"
-            box = st.popover(label, key=key, on_change="rerun", disabled=is_busy)
-            if box.open and not is_busy:
-                with box, st.container(width=BOX_WIDTH, gap="xsmall"):
-                    try:
-                        tool(workspace, briefing)
-                    except InputError as error:
-                        refusal_box("That cannot be done.", str(error))
-        st.button(
-            "Undo",
-            icon=":material/undo:",
-            on_click=workspace.undo,
-            disabled=not workspace.revisions,
-        )
+    # A new key closes the box once the plan has changed.
+    key = f"replan-{workspace.number}-{id(workspace.revisions[-1]) if workspace.revisions else 0}"
+    box = st.popover("Re-plan", key=key, on_change="rerun", disabled=is_busy)
+    if box.open and not is_busy:
+        with box, st.container(width=BOX_WIDTH, gap="xsmall"):
+            try:
+                replan(workspace, briefing)
+            except InputError as error:
+                refusal_box("That cannot be done.", str(error))
+    st.button(
+        "Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.revisions
+    )
+
+
+def act(workspace: Workspace, action: str, *ids: str) -> None:
+    """What the map, the timeline and the card ask for. An edit ends a search, at the plan shown."""
+    if action == "choose":
+        workspace.selection = Selection(cast(Kind, ids[0]), ids[1])
+        return
+    if action == "undo":
+        workspace.undo()
+        return
+    briefing = workspace.plan.result
+    try:
+        plan, what = _edited(briefing, action, *ids)
+    except InputError as error:
+        workspace.refused_edit = str(error)
+        return
+    workspace.revise(what)
+    workspace.planning.clear()
+    workspace.plan.adopt(RelocateBriefing(briefing.scenario, plan))
+    workspace.selection = Selection("move", ids[0])
+
+
+def _edited(
+    briefing: RelocateBriefing, action: str, key: str, worker: str = ""
+) -> tuple[RelocationPlan, str]:
+    editor, request = Editor(briefing.scenario, briefing.plan), briefing.scenario.requests.get(key)
+    label = request.label if request else key
+    if action == "give":
+        return editor.give(key, worker), f"{label} goes to {editor.workers[worker]}."
+    if action == "drop":
+        return editor.drop(key), f"{label} is dropped."
+    if action == "force":
+        return editor.force(key), f"{label} is forced in."
+    locks = not any(
+        m.locked for route in briefing.plan.routes for m in route.moves if m.pickup == key
+    )
+    return editor.lock(key, locks), f"{label} is {'locked' if locks else 'unlocked'}."
 
 
 def last_change(workspace: Workspace, briefing: RelocateBriefing) -> None:
@@ -80,7 +112,10 @@ def last_change(workspace: Workspace, briefing: RelocateBriefing) -> None:
     if broken := found.violations:
         lines.append(f"**This plan breaks the rules in {count(len(broken), 'place')}:**")
         lines += [f"- {as_entities(rule.sentence)}" for rule in broken[:_RULES_LISTED]]
-    if lines:
+    if refused := workspace.refused_edit:
+        workspace.refused_edit = ""
+        st.warning(as_entities(f"That cannot be done. {refused}."))
+    elif lines:
         (st.error if broken else st.info)("  \n".join(lines))
 
 
@@ -99,67 +134,3 @@ def request_label(scenario: Scenario, request: Request) -> str:
     return (
         f"{request.label}: {request.kind} at {scenario.stations[request.station].label}, {window}"
     )
-
-
-def _edit(workspace: Workspace, briefing: RelocateBriefing) -> None:
-    editor = Editor(briefing.scenario, briefing.plan)
-    still_open = editor.open_moves
-    moves = {
-        trip.pickup.id: (shift, trip)
-        for shift in briefing.shifts
-        for trip in shift.trips
-        if trip.pickup.id in still_open
-    }
-    if not moves:
-        st.write("No move is still to come.")
-        return
-    labels = {
-        key: f"{shift.name}, {clock(trip.pickup_time)}: {trip.pickup.label} from "
-        f"{trip.origin.label} to {trip.destination.label}{' (locked)' * trip.locked}"
-        for key, (shift, trip) in moves.items()
-    }
-    key = st.selectbox("Move", list(moves), format_func=labels.__getitem__)
-    shift, trip = moves[key]
-    others = {worker: name for worker, name in editor.workers.items() if worker != shift.terms.id}
-    worker = st.selectbox("Other worker", list(others), format_func=others.__getitem__)
-    car = trip.pickup.label
-    with st.container(horizontal=True, gap="xsmall"):
-        give = st.button("Give it to them", type="primary", disabled=not others)
-        drop = st.button("Drop it")
-        lock = st.button(
-            "Unlock" if trip.locked else "Lock",
-            help="A search keeps a locked move with its worker.",
-        )
-    if give:
-        _apply(workspace, briefing, editor.give(key, worker), f"{car} goes to {others[worker]}.")
-    elif drop:
-        _apply(workspace, briefing, editor.drop(key), f"{car} is dropped.")
-    elif lock:
-        state = "unlocked" if trip.locked else "locked"
-        _apply(workspace, briefing, editor.lock(key, not trip.locked), f"{car} is {state}.")
-
-
-def _force(workspace: Workspace, briefing: RelocateBriefing) -> None:
-    editor, scenario = Editor(briefing.scenario, briefing.plan), briefing.scenario
-    keys = sorted(editor.open_requests, key=lambda key: scenario.requests[key].earliest)
-    if not keys:
-        st.write("Every request is served or past.")
-        return
-    key = st.selectbox(
-        "Unserved request",
-        keys,
-        format_func=lambda key: request_label(scenario, scenario.requests[key]),
-    )
-    st.caption("It goes where it fits, or else in another's place, or else where it is least late.")
-    if st.button("Force it in", type="primary"):
-        _apply(
-            workspace, briefing, editor.force(key), f"{scenario.requests[key].label} is forced in."
-        )
-
-
-def _apply(
-    workspace: Workspace, briefing: RelocateBriefing, plan: RelocationPlan, what: str
-) -> None:
-    workspace.revise(what)
-    workspace.plan.adopt(RelocateBriefing(briefing.scenario, plan))
-    st.rerun()

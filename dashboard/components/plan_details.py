@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from core.relocate.briefing import RelocateBriefing
@@ -10,16 +11,17 @@ from core.relocate.comparison import compare
 from core.relocate.evaluation.traffic import expects_traffic
 from dashboard.components.layout import tally
 from dashboard.components.method_comparison import compared
-from dashboard.components.plan_changes import change_list
-from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.components.plan_changes import act, change_list
+from dashboard.figures.common.style import CHART_CONFIG, WARNING, translucent
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.relocate import charts, tables
+from dashboard.figures.relocate.selection import Selection
 from dashboard.session.state import Workspace
 
 _ONE_LINE = 72
 
 
-def details(workspace: Workspace, briefing: RelocateBriefing, chosen: int | None) -> None:
+def details(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection) -> None:
     names = ["Stops", "Unserved requests", "Workload and service", "Compare methods"]
     has_changed = bool(workspace.revisions) and workspace.revisions[-1].is_comparable(briefing)
     names = ["What changed"] * has_changed + names
@@ -31,10 +33,10 @@ def details(workspace: Workspace, briefing: RelocateBriefing, chosen: int | None
             change_list(workspace, briefing)
     elif stops.open:
         with stops:
-            _stops(briefing, chosen)
+            _stops(workspace, briefing, chosen)
     elif unserved.open:
         with unserved:
-            _unserved(briefing)
+            _unserved(workspace, briefing, chosen)
     elif load.open:
         with load:
             _charts(briefing)
@@ -43,22 +45,26 @@ def details(workspace: Workspace, briefing: RelocateBriefing, chosen: int | None
             _comparison(workspace)
 
 
-def _stops(briefing: RelocateBriefing, chosen: int | None) -> None:
-    shifts = [shift for shift in briefing.shifts if chosen in (None, shift.worker)]
+def _stops(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection) -> None:
+    worker = chosen.worker(briefing)
+    shifts = [shift for shift in briefing.shifts if worker in (None, shift.terms.id)]
     if not shifts:
         st.write("There are no stops.")
         return
-    if chosen is None:
-        st.caption("Choose a worker beside the map to see only their stops, numbered on the map.")
     needs = st.column_config.Column(help="The battery that the car must reach by the window's end.")
     on_time = st.column_config.Column(help="The chance of it, in traffic.")
     stops = tables.stop_list(shifts, briefing.chances)
-    st.dataframe(stops, hide_index=True, column_config={"Needs": needs, "On time": on_time})
-    if briefing.plan.expected or briefing.chances or briefing.paid_anyway():
-        st.caption(as_entities(f"{briefing.punctuality()} {briefing.assumptions()}".strip()))
+    if chosen.kind in ("station", "flow"):
+        stops = stops[stops.index.isin([trip.pickup.id for _, trip in chosen.moves(briefing)])]
+    _clickable(workspace, stops, chosen, "move", column_config={"Needs": needs, "On time": on_time})
+    if (
+        notes
+        := f"{briefing.money_basis()} {briefing.punctuality()} {briefing.assumptions()}".strip()
+    ):
+        st.caption(as_entities(notes))
 
 
-def _unserved(briefing: RelocateBriefing) -> None:
+def _unserved(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection) -> None:
     causes = Counter(reason.cause for reason in briefing.reasons.values())
     if not causes:
         feasible = briefing.evaluation.feasible
@@ -74,7 +80,33 @@ def _unserved(briefing: RelocateBriefing) -> None:
     # Streamlit wraps text only in rows this tall.
     long = any(len(reason.sentence) > _ONE_LINE for reason in briefing.reasons.values())
     rows = tables.unserved_list(briefing)
-    st.dataframe(rows, hide_index=True, column_config=columns, row_height=62 if long else None)
+    if station := chosen.station(briefing):
+        rows = rows[[briefing.scenario.requests[key].station == station for key in rows.index]]
+    _clickable(
+        workspace, rows, chosen, "request", column_config=columns, row_height=62 if long else None
+    )
+
+
+def _clickable(
+    workspace: Workspace, table: pd.DataFrame, chosen: Selection, kind: str, **options: Any
+) -> None:
+    """A click on a row chooses what its index names, and the chosen rows stand out."""
+    key, ids = f"table-{kind}-{chosen}", list(table.index)
+    marked = [at for at, each in enumerate(ids) if (kind, each) == chosen]
+
+    def clicked() -> None:
+        for row, _ in st.session_state[key].selection.cells:
+            if ids[row]:
+                act(workspace, "choose", kind, ids[row])
+
+    shown: Any = table.reset_index(drop=True)
+    if marked:
+        shown = shown.style.map(
+            lambda _: f"background-color: {translucent(WARNING, 0.3)}", subset=(marked, slice(None))
+        )
+    st.dataframe(
+        shown, hide_index=True, key=key, on_select=clicked, selection_mode="single-cell", **options
+    )
 
 
 def _charts(briefing: RelocateBriefing) -> None:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from core.relocate.briefing import RelocateBriefing
+from core.words import duration
 from dashboard.components import layout
 from dashboard.figures import key_figures
 from dashboard.figures.common.style import CHART_CONFIG
@@ -14,8 +15,9 @@ _BRIEF = (
     "Profit in traffic",
     "Expected gain",
     "On time",
+    "Customers served",
+    "Cash + assumed value",
     "Served",
-    "Moves",
     "Workers",
     "Longest route",
 )
@@ -23,17 +25,18 @@ _BRIEF = (
 
 def brief_figures(briefing: RelocateBriefing) -> None:
     shown = key_figures.of_relocations(briefing)
+    shown["Longest route"] = duration(briefing.evaluation.longest)
     layout.figure_row({label: shown[label] for label in _BRIEF if label in shown})
 
 
-def route_map(briefing: RelocateBriefing, chosen: int | None, height: int, key: str) -> None:
-    layout.map_with(briefing.scenario, KEY, route_layer(briefing, chosen), height, key)
+def route_map(briefing: RelocateBriefing, height: int, key: str) -> None:
+    layout.map_with(briefing.scenario, KEY, route_layer(briefing), height, key)
 
 
-def day_timeline(briefing: RelocateBriefing, chosen: int | None, height: int, key: str) -> None:
+def day_timeline(briefing: RelocateBriefing, height: int, key: str) -> None:
     if shifts := briefing.shifts:
         st.plotly_chart(
-            timeline(shifts, briefing.chances, height, chosen),
+            timeline(shifts, briefing.chances, height),
             config=CHART_CONFIG,
             key=f"timeline-{key}",
         )

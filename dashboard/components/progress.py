@@ -7,12 +7,23 @@ from typing import Any
 import streamlit as st
 
 from core.errors import InputError
-from core.words import count
-from dashboard.components.messages import refusal_box
+from core.words import count, duration
+from dashboard.components.messages import headline, refusal_box
 from dashboard.session.task import BackgroundTask
 
 REDRAW_SECONDS = 3.0
 """Drawing takes time from the search, so the best so far is not shown more often."""
+
+
+LONG_SECONDS = 12
+"""A page starts no longer run by itself."""
+
+
+def invitation(question: str, aside: str, seconds: float | None) -> bool:
+    """For a page whose result takes a while. True once the visitor asks for it."""
+    headline(question, aside)
+    wait = "" if seconds is None else f"{seconds:.0f} s" if seconds < 90 else duration(seconds / 60)
+    return st.button(f"Start: about {wait}" if wait else "Start", type="primary")
 
 
 def collect(task: BackgroundTask, prepare: Callable[[Any], Any] = lambda result: result) -> None:

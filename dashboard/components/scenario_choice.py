@@ -102,7 +102,7 @@ def _choose(state: BrowserState) -> None:
         ):
             _upload(state)
         if state.workspace:
-            _about(state, state.workspace.scenario)
+            _about(state, state.workspace)
 
 
 def _upload(state: BrowserState) -> None:
@@ -127,10 +127,12 @@ def _upload(state: BrowserState) -> None:
     st.rerun()
 
 
-def _about(state: BrowserState, scenario: Scenario) -> None:
+def _about(state: BrowserState, workspace: Workspace) -> None:
+    scenario, key = workspace.scenario, f"about-{workspace.number}"
     warnings = scenario.warnings
-    label, icon = (f"Warnings ({len(warnings)})", "warning") if warnings else ("About", "info")
-    with st.popover(label, type="tertiary", icon=f":material/{icon}:"):
+    workspace.has_read_notes |= bool(st.session_state.get(key))
+    label = f"Notes ({len(warnings)})" if warnings and not workspace.has_read_notes else "About"
+    with st.popover(label, type="tertiary", icon=":material/info:", key=key, on_change="rerun"):
         plain(f"It has {contents(scenario)}.")
         for line in (scenario.about, travel_kind(scenario), *warnings[:_WARNINGS_SHOWN]):
             plain(line)

@@ -27,6 +27,8 @@ class Step(NamedTuple):
     km: float = 0.0
     car: str = ""
     detail: str = ""
+    pickup: str = ""
+    """What tables call a car whose plate is not known."""
     move: str = ""
     report: Literal["", "started", "done"] = ""
     """What it says of its move when the step is done."""
@@ -112,9 +114,13 @@ def _of_move(move: Move, choice: Choice, fleet: Fleet) -> Iterator[Step]:
             filter(None, [unnamed, f"Battery {battery:.0f}%.", move.origin.note, other])
         )
         step = _step("Pick up the car", move.origin)
-        yield step._replace(car=plate, detail=detail, move=move.id, report="started")
+        yield step._replace(
+            car=plate, detail=detail, pickup=move.pickup, move=move.id, report="started"
+        )
     action = move.action or ("Park and plug in" if choice.plugs_in else "Park")
-    yield _step(action, move.destination)._replace(car=plate, move=move.id, report="done")
+    yield _step(action, move.destination)._replace(
+        car=plate, pickup=move.pickup, move=move.id, report="done"
+    )
 
 
 def _step(action: str, stop: Stop) -> Step:

@@ -1,31 +1,77 @@
-"""What a plan rests on."""
+"""What a plan rests on, and nothing that it does not."""
 
 from core.briefing import AnyBriefing
 from core.readiness import contents
-from core.relocate.plan import RelocationPlan
+from core.relocate.plan import RelocationPlan, decisive_settings
+from core.relocate.roster import uses_roster
+from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS
 from core.travel.paths import travel_kind
+from core.words import clock
 from dashboard.figures.common.setting_words import setting_in_words
+
+_NAMED = 12
 
 
 def notes_on(briefing: AnyBriefing) -> list[str]:
     scenario, plan = briefing.scenario, briefing.plan
-    seed = "" if plan.seed is None else f", seed {plan.seed}"
     notes = [
         f"The scenario has {contents(scenario)}.",
         scenario.about,
+        _roster(scenario) if plan.kind in ("relocate", "front") else "",
         travel_kind(scenario),
         briefing.assumptions(),
         *(plan.expected.warnings if isinstance(plan, RelocationPlan) and plan.expected else ()),
-        f"Method: {plan.method}{seed}." * bool(plan.method),
     ]
     return [note for note in notes if note]
 
 
+def method_of(briefing: AnyBriefing) -> str:
+    plan = briefing.plan
+    seed = "" if plan.seed is None else f", seed {plan.seed}"
+    return f"Method: {plan.method}{seed}." * bool(plan.method)
+
+
 def settings_of(briefing: AnyBriefing) -> list[tuple[str, str]]:
-    """Each setting that the plan was made with, by its label."""
+    """Each setting that the plan depends on, by its label."""
+    idle = _idle_settings(briefing) if briefing.plan.kind in ("relocate", "front") else set()
     return [
         (declared.label, setting_in_words(briefing.scenario, name))
         for name, declared in DECLARATIONS.items()
-        if name.partition(".")[0] in briefing.plan.settings
+        if name.partition(".")[0] in briefing.plan.settings and name not in idle
     ]
+
+
+def _idle_settings(briefing: AnyBriefing) -> set[str]:
+    scenario, plan = briefing.scenario, briefing.plan
+    crew = list(scenario.roster.values()) if uses_roster(scenario) else []
+    is_priced = not scenario.date and all(r.revenue is not None for r in scenario.requests.values())
+    unused = {
+        "workers": bool(crew),
+        "shift_minutes": crew and all(None not in (row.earliest, row.latest) for row in crew),
+        "worker_cost": crew and all(row.worker_cost is not None for row in crew),
+        "fixed_revenue": is_priced,
+        "revenue_per_minute": is_priced,
+        "roster": not scenario.roster,
+        "workload": plan.kind != "front",
+        "preprocessing": plan.method not in ("critical", "random"),
+    }
+    used = decisive_settings(
+        scenario.settings, *(key for key, is_idle in unused.items() if is_idle)
+    )
+    return {name for name in DECLARATIONS if name not in used and not name.startswith("forecast")}
+
+
+def _roster(scenario: Scenario) -> str:
+    rows = list(scenario.roster.values()) if uses_roster(scenario) else []
+    names = [
+        row.label
+        + (
+            f" ({clock(row.earliest)} to {clock(row.latest)})"
+            if row.earliest is not None and row.latest is not None
+            else ""
+        )
+        for row in rows[:_NAMED]
+    ]
+    more = f" and {len(rows) - _NAMED} more" * (len(rows) > _NAMED)
+    return f"The crew is the roster: {', '.join(names)}{more}." * bool(rows)

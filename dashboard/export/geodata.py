@@ -28,7 +28,7 @@ def _routes(briefing: AnyBriefing) -> Iterator[Feature]:
             yield {
                 "geometry": Point(step.place.lon, step.place.lat), "who": itinerary.name,
                 "step": number, "time": clock(step.time), "task": step.action,
-                "place": step.where, "car": step.car,
+                "place": step.where, "car": step.car or step.pickup,
             }  # fmt: skip
     for ways in (("car", "van"), ("bike", "transit")):
         legs = [

@@ -9,14 +9,17 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from core.backtest.briefing import BacktestBriefing
 from core.briefing import AnyBriefing
 from core.front.briefing import FrontBriefing
 from core.operations.day import Day
 from core.plans import Violation
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.staffing_options import MONTH_DAYS, StaffingOptions
 from core.study.briefing import StudyBriefing
 from core.words import clock, long_date
 from dashboard.crew.steps import Itinerary, published_itineraries
-from dashboard.export.assumptions import notes_on, settings_of
+from dashboard.export.assumptions import method_of, notes_on, settings_of
 from dashboard.figures.common.city_map import city_map
 from dashboard.figures.common.style import CHART_CONFIG, worker_colour
 from dashboard.presenters.by_kind import itineraries_of, presentation_of
@@ -76,8 +79,13 @@ def _sheets(
     )
 
 
-def as_report(briefing: AnyBriefing, extras: Sequence[AnyBriefing] = ()) -> bytes:
-    """`extras` are fronts, backtests and studies."""
+def as_report(
+    briefing: AnyBriefing,
+    extras: Sequence[AnyBriefing] = (),
+    staffing: StaffingOptions | None = None,
+    date: datetime.date | None = None,
+) -> bytes:
+    """`extras` are fronts, backtests and studies. With `staffing`, page one is a decision."""
     shown = presentation_of(briefing)
     city = None
     if shown.layer:
@@ -100,6 +108,19 @@ def as_report(briefing: AnyBriefing, extras: Sequence[AnyBriefing] = ()) -> byte
         lead=[sentence for sentence in lead if sentence][:3],
         certainty=briefing.certainty() if all(lead) else "",
         shown=shown,
+        decision=staffing and _decision(staffing),
+        record=next((extra for extra in extras if isinstance(extra, BacktestBriefing)), None),
+        date=(planned := briefing.scenario.date or date) and long_date(planned),
+        origin=" ".join(
+            filter(
+                None,
+                [
+                    briefing.origin() if isinstance(briefing, RelocateBriefing) else "",
+                    briefing.scenario.about,
+                ],
+            )
+        ),
+        method=method_of(briefing),
         map=city and city.get_root().render(),
         charts=_drawn(shown.charts()),
         sections=sections,
@@ -107,6 +128,35 @@ def as_report(briefing: AnyBriefing, extras: Sequence[AnyBriefing] = ()) -> byte
         settings=settings_of(briefing),
         plotly=Markup(get_plotlyjs()),
     )
+
+
+def _decision(staffing: StaffingOptions) -> dict[str, object]:
+    briefing, best = staffing.briefing, staffing.best()
+    rows = [
+        {
+            "label": option.label,
+            "is_best": option is best,
+            "cells": [
+                f"{x:z,.0f}"
+                for x in (option.workers, option.served, *option.earnings, gain, MONTH_DAYS * gain)
+            ],
+        }
+        for option in sorted(staffing.options, key=lambda option: -option.workers)
+        if (gain := option.earnings.gain()) is not None
+    ]
+    is_scaled = briefing.plan.expected and not staffing.counts_customers
+    return {
+        "recommendation": staffing.recommendation(),
+        "rows": rows,
+        "served": "Customers served" if staffing.counts_customers else "Requests served",
+        "basis": f"Amounts are in {briefing.scenario.currency}, and gains are over sending nobody. "
+        f"A month is assumed to be {MONTH_DAYS} days like this one."
+        + " A request stands for a customer who finds a car, or a place to leave one."
+        * (not staffing.counts_customers)
+        + " The other options' gains are estimated from their requests." * bool(is_scaled),
+        "assumed": [briefing.money_basis(), staffing.if_halved()],
+        "checks": [briefing.against(), briefing.punctuality(), briefing.paid_anyway()],
+    }
 
 
 def _drawn(charts: Mapping[str, go.Figure]) -> dict[str, Markup]:

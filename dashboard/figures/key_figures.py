@@ -33,18 +33,24 @@ def of_relocations(briefing: RelocateBriefing, baseline: RelocateBriefing | None
             "At mean times": amount(found.profit),
         }
     shown |= {
-        "Revenue": amount(found.revenue),
+        **_earnings(briefing, amount),
         **_costs(found, amount),
         "Served": f"{len(found.served):,} of {len(scenario.requests):,}",
         "Workers": f"{found.workers} of {crew_size(scenario)}",
-        "Longest route": duration(found.longest),
     }
     if not traffic:
-        shown |= {"By car": f"{found.car_km:,.0f} km", "By bike": f"{found.bike_km:,.0f} km"}
+        shown |= {"Longest route": duration(found.longest), "By car": f"{found.car_km:,.0f} km"}
     if baseline:
         gain = found.likely_profit - baseline.evaluation.likely_profit
         shown["Over nearest-first"] = "+" * (gain > 0) + amount(gain)
     return shown
+
+
+def _earnings(briefing: RelocateBriefing, amount: Callable[[float], str]) -> Figures:
+    cash, assumed, _ = briefing.earnings
+    if not assumed:
+        return {} if briefing.plan.expected else {"Revenue": amount(cash)}
+    return {"Cash + assumed value": f"{amount(cash).partition(' ')[0]} + {amount(assumed)}"}
 
 
 def _costs(found: RelocateEvaluation, amount: Callable[[float], str]) -> Figures:
@@ -65,8 +71,8 @@ def _of_forecast_plan(briefing: RelocateBriefing, expected: Expected) -> Figures
     return shown | {
         "Moves": f"{len(found.served) // 2:,}",
         "Workers": f"{found.workers} of {crew_size(briefing.scenario)}",
+        **_earnings(briefing, lambda amount: money(amount, currency, 0)),
         **_costs(found, lambda cost: money(cost, currency, 0)),
-        "Longest route": duration(found.longest),
     }
 
 
@@ -75,6 +81,7 @@ def of_backtest(briefing: BacktestBriefing) -> Figures:
     lost = (briefing.mean(policy, "lost") for policy in ("none", "auto"))
     return {
         "Gain a day": briefing.gain("auto").written(0, currency),
+        "Of it, assumed value": money(briefing.assumed_value, briefing.scenario.currency, 0),
         "The overnight rule's": briefing.gain("usual").written(0, currency),
         "Customers lost a day": " → ".join(f"{mean:,.0f}" for mean in lost),
         "Workers a day": f"{briefing.mean('auto', 'workers'):.1f}",
@@ -85,8 +92,10 @@ def of_backtest(briefing: BacktestBriefing) -> Figures:
 def of_round(briefing: ChargeBriefing) -> Figures:
     found, rules = briefing.evaluation, briefing.scenario.settings.charge
     amount = amounts_near(found.cost, briefing.scenario.currency)
+    assumed = found.costs.postponed + found.costs.imbalance
     shown = {
         "Total cost": amount(found.cost),
+        "Cash + assumed": f"{amount(found.cost - assumed).partition(' ')[0]} + {amount(assumed)}",
         "Charged": f"{len(found.charged):,}",
         "Postponed": f"{len(found.postponed):,}",
         "Vans": f"{found.vans} of {rules.vans}",
@@ -103,8 +112,9 @@ def of_round(briefing: ChargeBriefing) -> Figures:
 def costs_of_round(briefing: ChargeBriefing) -> str:
     found = briefing.evaluation
     amount = amounts_near(found.cost, briefing.scenario.currency)
-    parts = zip(("driving", "vans", "workers", "postponing", "imbalance"), found.costs, strict=True)
-    return f"Of the cost: {', '.join(f'{name} {amount(part)}' for name, part in parts)}."
+    names = "driving", "vans", "workers", "postponing", "imbalance"
+    parts = [f"{name} {amount(part)}" for name, part in zip(names, found.costs, strict=True)]
+    return f"Cash: {', '.join(parts[:3])}. Assumed, and paid to nobody: {', '.join(parts[3:])}."
 
 
 def of_dispatch(briefing: DispatchBriefing) -> Figures:
@@ -112,7 +122,7 @@ def of_dispatch(briefing: DispatchBriefing) -> Figures:
     amount = amounts_near(found.value, briefing.scenario.currency)
     gain = found.value - (briefing.rule_of_thumb.objective or 0)
     return {
-        "Value": amount(found.value),
+        "Value (assumed)": amount(found.value),
         "Low cars, now and after": f"{found.low_cars:,} → {found.low_cars - found.charged:,}",
         "Cars short, now and after": f"{found.before.short:,} → {found.after.short:,}",
         "Workers": f"{sum(bool(duty.tasks) for duty in found.duties)} of {len(found.duties)}",

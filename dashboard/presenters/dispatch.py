@@ -33,7 +33,7 @@ def presentation(briefing: DispatchBriefing) -> Presentation:
 
     return Presentation(
         key_figures.of_dispatch(briefing),
-        f"The moves earn rewards of {gained}, and their time costs {spent}.",
+        f"The moves earn assumed rewards of {gained}, and their time costs {spent}.",
         lambda: dispatch_map.dispatch_layer(briefing),
         dispatch_map.KEY,
         charts,

@@ -24,8 +24,9 @@ def front_chart(briefing: FrontBriefing) -> go.Figure:
     explorer, picks = briefing.explorer, briefing.picks
     everything, profits = np.arange(len(explorer.served)), explorer.profits(briefing.scenario)
     level = explorer.service_level(everything, Limits())
-    view = front_charts.View(explorer, profits, everything, picks, picks[Pick.PROFIT], level)
-    return front_charts.lines(view)
+    curve = explorer.staffing(everything, briefing.scenario, profits)
+    view = front_charts.View(explorer, profits, everything, picks, picks[Pick.KNEE], level, curve)
+    return front_charts.staffing_bars(view).update_layout(height=360)
 
 
 def itineraries(briefing: FrontBriefing) -> list[steps.Itinerary]:

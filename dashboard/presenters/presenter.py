@@ -34,7 +34,8 @@ def timeline_height(rows: int) -> int:
 def step_table(itineraries: Sequence[Itinerary]) -> pd.DataFrame:
     rows = [
         (
-            itinerary.name, number, clock(step.time), step.action, step.where, step.car,
+            itinerary.name, number, clock(step.time), step.action, step.where,
+            step.car or step.pickup,
             step.detail, step.way, round(step.km, 2), round(step.place.lat, 6),
             round(step.place.lon, 6),
         )

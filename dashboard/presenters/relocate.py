@@ -19,10 +19,12 @@ from dashboard.presenters.presenter import (
 def presentation(briefing: RelocateBriefing) -> Presentation:
     found = briefing.evaluation
     revenue = money(found.revenue, briefing.scenario.currency)
-    earnings = f"The served requests earn {revenue}, and {briefing.costs()}."
+    earnings = (
+        briefing.money_basis() or f"The served requests earn {revenue}, and {briefing.costs()}."
+    )
     return Presentation(
         key_figures.of_relocations(briefing),
-        f"{briefing.customers() or earnings} {briefing.punctuality()}".strip(),
+        f"{briefing.customers()} {earnings} {briefing.punctuality()}".strip(),
         lambda: route_map.route_layer(briefing),
         route_map.KEY,
         lambda: (

@@ -24,6 +24,7 @@ from core.store.cities import City
 from core.store.days import Days
 from core.study.plan import Study
 from core.words import parse_clock
+from dashboard.figures.relocate.selection import NOTHING, Selection
 from dashboard.presenters.by_kind import PRESENTERS
 from dashboard.session.task import BackgroundTask
 
@@ -104,6 +105,11 @@ class Workspace:
     """Part of every widget's key, so that another scenario starts from its own settings."""
     plan: BackgroundTask = field(default_factory=BackgroundTask)
     revisions: list[Revision] = field(default_factory=list)
+    selection: Selection = NOTHING
+    refused_edit: str = ""
+    report: BackgroundTask = field(default_factory=BackgroundTask)
+    """The staffing options of the plan that is its `inputs`."""
+    has_read_notes: bool = False
     comparison: BackgroundTask = field(default_factory=_long)
     front: BackgroundTask = field(default_factory=_long)
     front_comparison: BackgroundTask = field(default_factory=_long)

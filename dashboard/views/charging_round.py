@@ -6,6 +6,7 @@ from collections import Counter
 import streamlit as st
 
 from core.briefing import briefing_of
+from core.charge.auto.budget import default_seconds
 from core.charge.briefing import ChargeBriefing, plan_with_baseline
 from core.charge.fleet import TABLES, require_fleet
 from core.charge.methods import METHODS
@@ -19,8 +20,9 @@ from core.words import clock, parse_clock
 from dashboard.components import layout
 from dashboard.components.controls import sidebar_controls
 from dashboard.components.messages import refusal_box
-from dashboard.components.progress import collect, status
+from dashboard.components.progress import LONG_SECONDS, collect, status
 from dashboard.components.scenario_choice import chosen_workspace
+from dashboard.components.window import tall
 from dashboard.figures import key_figures
 from dashboard.figures.charge import tables as round_tables
 from dashboard.figures.charge.map_layers import KEY, round_layer
@@ -73,11 +75,17 @@ def page() -> None:
     _figures(briefing, len(free) if uses_roster(scenario) else None)
     _details(briefing, _map_and_timeline(briefing))
     inputs = scenario.settings.sections(SECTIONS)
-    if asked or task.inputs is None:
+    is_long = (
+        default_seconds(len(briefing.evaluation.postponed)) > LONG_SECONDS
+        and not briefing.plan.method
+    )
+    if asked or (task.inputs is None and not is_long):
         effort, task.scenario = task.effort, (scenario, free)
         workspace.plans_now("charge")
         task.start(lambda run: plan_with_baseline(scenario, effort.method, run), inputs)
     with banner:
+        if task.inputs is None:
+            st.info(f"Press **{BUTTON}** to search for a round.")
         doing = "Planning the round, and then one that uses only the nearest chargers."
         is_draft = not workspace.shows_published("charge")
         is_stale = is_draft and briefing.plan.settings != inputs
@@ -108,9 +116,13 @@ def _map_and_timeline(briefing: ChargeBriefing) -> int | None:
     with right:
         chosen = layout.highlight("Van", layout.numbered(found.vans), "round")
     with left:
-        layout.map_with(briefing.scenario, KEY, round_layer(briefing, chosen), MAP_HEIGHT, "round")
+        layout.map_with(
+            briefing.scenario, KEY, round_layer(briefing, chosen), tall(MAP_HEIGHT), "round"
+        )
     if found.vans:
-        right.plotly_chart(round_timeline(briefing, MAP_HEIGHT - 50, chosen), config=CHART_CONFIG)
+        right.plotly_chart(
+            round_timeline(briefing, tall(MAP_HEIGHT - 50), chosen), config=CHART_CONFIG
+        )
     return chosen
 
 

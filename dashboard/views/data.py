@@ -99,6 +99,7 @@ def _outcome(state: BrowserState, pending: PendingImport, current: Scenario | No
     outcome.notes(result.report)
     if result.scenario and (asked or used or planned):
         workspace = adopt(state, pending.named(result.scenario), "imported")
+        workspace.has_read_notes = True
         if planned:
             start_planning(workspace)
             asked = page_for("relocate")

@@ -7,11 +7,13 @@ from core.simulate.briefing import SimulationBriefing, compare_policies
 from core.simulate.customers import TABLES
 from core.simulate.methods import METHODS
 from core.simulate.plan import SECTIONS
+from core.words import count
 from dashboard.components import layout
 from dashboard.components.controls import sidebar_controls
 from dashboard.components.messages import headline
-from dashboard.components.progress import collect, status
+from dashboard.components.progress import collect, invitation, status
 from dashboard.components.scenario_choice import chosen_workspace
+from dashboard.components.window import tall
 from dashboard.figures import key_figures
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
@@ -35,6 +37,7 @@ ADVANCED = (
     "travel.bike_kmh",
 )
 BUTTON = "Simulate"
+QUESTION = "How much demand does a day of dispatching serve?"
 FIRST_DAYS = 4
 """One day would show no confidence intervals."""
 MAP_HEIGHT = 470
@@ -51,7 +54,14 @@ def page() -> None:
         workspace, task, BUTTON, {}, AT_HAND, {"Batteries": batteries, "Advanced": ADVANCED}
     )
     inputs = workspace.scenario.settings.sections(SECTIONS)
-    if asked or task.inputs is None:
+    if task.inputs is None and not asked:
+        days = count(workspace.scenario.settings.simulate.days, "simulated day")
+        aside = f"The same customers meet each method in turn, on {days}. This takes a while."
+        if invitation(QUESTION, aside, None):
+            _start(workspace, inputs)
+            st.rerun()
+        return
+    if asked:
         _start(workspace, inputs)
     collect(task)
     briefing: SimulationBriefing | None = task.result
@@ -59,7 +69,7 @@ def page() -> None:
         stale = briefing is not None and briefing.plan.settings != inputs
         status(task, "Playing the same customers against each method in turn.", BUTTON, stale)
     if briefing is None:
-        headline("How much demand does a day of dispatching serve?")
+        headline(QUESTION)
         return
     layout.summary(workspace, briefing)
     layout.figure_row(key_figures.of_simulation(briefing))
@@ -77,7 +87,7 @@ def _results(briefing: SimulationBriefing) -> None:
     scenario, methods = briefing.scenario, day_charts.methods_of(briefing)
     left, right = st.columns([5, 4])
     with right:
-        st.plotly_chart(day_charts.served_by_method(briefing, 190), config=CHART_CONFIG)
+        st.plotly_chart(day_charts.served_by_method(briefing, tall(190)), config=CHART_CONFIG)
         st.plotly_chart(day_charts.low_cars_over_the_day(briefing), config=CHART_CONFIG)
     with left:
         with st.container(horizontal=True, gap="small"):
@@ -99,7 +109,7 @@ def _results(briefing: SimulationBriefing) -> None:
             if replayed
             else loss_layer(scenario, shown)
         )
-        layout.map_with(scenario, (), layer, MAP_HEIGHT - 50, "simulation")
+        layout.map_with(scenario, (), layer, tall(MAP_HEIGHT - 50), "simulation")
     st.dataframe(day_charts.method_table(briefing), hide_index=True)
     by_hour, by_zone = st.columns(2)
     by_hour.subheader(f"Demand lost by hour: {METHODS[method].label}", anchor=False)

@@ -10,6 +10,7 @@ from dashboard.components.controls import clock_input, settings_widgets
 from dashboard.components.messages import headline, refusal_box
 from dashboard.components.progress import collect, progress_bar
 from dashboard.components.scenario_choice import chosen_workspace
+from dashboard.components.window import tall
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.forecast import charts as forecast_charts
@@ -74,7 +75,7 @@ def _results(workspace: Workspace, briefing: ForecastBriefing, is_current: bool)
         station = _station(workspace, briefing, aided)
     with left:
         layer = shortage_layer(scenario, briefing.unaided, aided, station)
-        layout.map_with(scenario, (), layer, MAP_HEIGHT, "forecast")
+        layout.map_with(scenario, (), layer, tall(MAP_HEIGHT), "forecast")
     if briefing.problem.warnings:
         st.warning("  \n".join(map(as_entities, briefing.problem.warnings)))
     bookings = sum(request.is_certain for request in workspace.scenario.requests.values())
@@ -110,7 +111,7 @@ def _station(workspace: Workspace, briefing: ForecastBriefing, aided: StationDay
     view = st.segmented_control(
         "Chart", views, default=views[0], required=True, label_visibility="collapsed"
     )
-    height = MAP_HEIGHT - 125
+    height = tall(MAP_HEIGHT - 125)
     if view == "Cars":
         figure = forecast_charts.stock_chart(briefing, aided, chosen, height)
         caption = "Expected cars. The band holds four days in five."

@@ -21,6 +21,7 @@ from dashboard.components.controls import clock_input, sidebar_controls
 from dashboard.components.messages import refusal_box
 from dashboard.components.progress import collect, status
 from dashboard.components.scenario_choice import chosen_workspace
+from dashboard.components.window import tall
 from dashboard.figures import key_figures
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
@@ -164,7 +165,7 @@ def _map_and_moves(workspace: Workspace, live: Live, briefing: DispatchBriefing)
         chosen = layout.highlight("Worker", [duty.worker.label for duty in duties], "dispatch")
     with left:
         layer = dispatch_layer(briefing, chosen, after=when == "After")
-        layout.map_with(briefing.scenario, KEY, layer, MAP_HEIGHT, "dispatch")
+        layout.map_with(briefing.scenario, KEY, layer, tall(MAP_HEIGHT), "dispatch")
     with right:
         _next_moves(workspace, live, briefing, chosen)
 
@@ -174,7 +175,7 @@ def _next_moves(
 ) -> None:
     moves, ticked = dispatch_figures.move_list(briefing, chosen), set()
     if "dispatch" in workspace.running_day.plans:
-        st.dataframe(moves, height=MAP_HEIGHT - 105, hide_index=True)
+        st.dataframe(moves, height=tall(MAP_HEIGHT - 105), hide_index=True)
         st.page_link(
             page_for("today"), label="Today has what is done", icon=":material/arrow_forward:"
         )
@@ -183,7 +184,7 @@ def _next_moves(
         moves.insert(0, "Done", False)
         edited = st.data_editor(
             moves,
-            height=MAP_HEIGHT - 105,
+            height=tall(MAP_HEIGHT - 105),
             hide_index=True,
             disabled=bool(workspace.dispatch.work) or list(moves.columns[1:]),
             key=f"moves-{workspace.number}-{len(live.done)}-{hash(tuple(moves.index))}",

@@ -1,23 +1,27 @@
 """The Relocations page: today's plan."""
 
+from functools import partial
+
 import streamlit as st
 
 from core.forecast.briefing import with_expectation
+from core.relocate.auto.method import default_seconds
 from core.relocate.briefing import RelocateBriefing, rule_of_thumb
 from core.relocate.evaluation.evaluator import TABLES
-from core.relocate.methods import METHODS
+from core.relocate.methods import METHODS, RULE_OF_THUMB
 from core.relocate.replanning.edits import BY_HAND
+from core.relocate.roster import uses_roster
 from core.words import long_date
-from dashboard.components import layout, plan_view, planning_ahead
+from dashboard.components import layout, planning_ahead
 from dashboard.components.controls import (
     COST_SETTINGS,
     TRAVEL_SETTINGS,
     crew_and_prices,
     sidebar_controls,
 )
-from dashboard.components.plan_changes import last_change, toolbar
+from dashboard.components.plan_changes import act, last_change, toolbar
 from dashboard.components.plan_details import details
-from dashboard.components.progress import collect, rerun_once_drawn, status
+from dashboard.components.progress import LONG_SECONDS, collect, rerun_once_drawn, status
 from dashboard.components.replanning import (
     inputs_of,
     replan_form,
@@ -25,17 +29,24 @@ from dashboard.components.replanning import (
     search_briefly,
     search_from_now,
 )
+from dashboard.components.route_board import route_board
 from dashboard.components.scenario_choice import chosen_workspace
+from dashboard.components.selection_card import HEIGHT as CARD_HEIGHT
+from dashboard.components.selection_card import selection_card
+from dashboard.components.window import tall
 from dashboard.figures import key_figures
 from dashboard.figures.common.text import as_entities
-from dashboard.session.city import show_published
+from dashboard.figures.relocate.map_layers import KEY, route_layer
+from dashboard.figures.relocate.selection import Selection
+from dashboard.pages import page_for
+from dashboard.session.city import is_sample, show_published
 from dashboard.session.state import Workspace
 
 FOLDED = {
     "Goal and more costs": ("relocate.goal", *COST_SETTINGS),
     "Advanced": ("relocate.preprocessing", "relocate.change_cost", *TRAVEL_SETTINGS),
 }
-MAP_HEIGHT = 430
+MAP_HEIGHT = 410
 MOST_REQUESTS_LIVE = 200
 BUTTON = "Plan the day"
 SEARCHING = "Searching for a better plan."
@@ -66,31 +77,42 @@ def page() -> None:
     origin = st.container(key="requests-origin")
     baseline = None if briefing.plan.expected else briefing.rule_of_thumb
     layout.figure_row(key_figures.of_relocations(briefing, baseline))
-    tools, workers = st.columns([3, 2])
-    with workers:
-        names = [shift.name.removeprefix("Worker ") for shift in briefing.evaluation.shifts]
-        chosen = layout.highlight("Worker", names, "day")
-    left, right = st.columns([3, 2])
-    with left:
-        plan_view.route_map(briefing, chosen, MAP_HEIGHT, "day")
-    if first_sight and not workspace.planning.work:
+    chosen = workspace.selection = workspace.selection.within(briefing)
+    left, right = st.columns([6, 5])
+    with left, st.container(gap="xsmall"):
+        tools = st.container(
+            horizontal=True, gap="xsmall", wrap=False, height=40, border=False, key="tools"
+        )
+        layer = route_layer(briefing, chosen, is_live=True)
+        layout.map_with(briefing.scenario, KEY, layer, tall(MAP_HEIGHT), "day")
+    is_long = (
+        task.effort.seconds or default_seconds(len(briefing.scenario.requests))
+    ) > LONG_SECONDS
+    if first_sight and not (workspace.planning.work or is_long):
         # Charts and the search would keep a slow machine from drawing the map.
         with banner:
             rerun_once_drawn(SEARCHING)
         return
-    with right:
-        plan_view.day_timeline(briefing, chosen, MAP_HEIGHT, "day")
+    with right, st.container(gap="xsmall"):
+        selection_card(workspace, briefing, chosen)
+        height = tall(MAP_HEIGHT) + 40 - CARD_HEIGHT
+        route_board(briefing, chosen, height, f"board-{workspace.number}", partial(act, workspace))
     details(workspace, briefing, chosen)
     # Last, so that drawing does not eat into the search's time.
-    if asked or task.inputs is None:
+    if asked or (task.inputs is None and not (is_long and briefing.plan.method == RULE_OF_THUMB)):
         if task.inputs is not None and not task.work:
             workspace.revise("Planned again.")
         workspace.planning.clear()
         method = task.effort.method
         search(workspace, method, briefing.plan if method == "auto" else None)
     with tools:
+        _follow(workspace, briefing, chosen)
         toolbar(workspace, briefing, replan_form)
     with banner:
+        if task.inputs is None and not task.work:
+            st.info(
+                f"This is only the rule of thumb. Press **{BUTTON}** to search for a better plan."
+            )
         if not planning_ahead.planning_status(workspace):
             status(
                 task,
@@ -103,6 +125,30 @@ def page() -> None:
             last_change(workspace, briefing)
     with origin:
         _origin(workspace, briefing, is_busy=bool(workspace.planning.work))
+
+
+def _follow(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection) -> None:
+    names = {"": "All workers"} | {shift.terms.id: shift.name for shift in briefing.shifts}
+    if uses_roster(briefing.scenario):
+        names |= {
+            k: f"{r.label} (no route)"
+            for k, r in briefing.scenario.roster.items()
+            if k not in names
+        }
+    st.session_state["followed"] = chosen.worker(briefing) or ""
+
+    def chose() -> None:
+        worker = st.session_state["followed"]
+        act(workspace, "choose", "worker" * bool(worker), worker)
+
+    st.selectbox(
+        "Worker",
+        list(names),
+        format_func=names.__getitem__,
+        key="followed",
+        on_change=chose,
+        label_visibility="collapsed",
+    )
 
 
 def _follows_the_settings(workspace: Workspace) -> bool:
@@ -141,11 +187,30 @@ def _is_stale(workspace: Workspace, briefing: RelocateBriefing) -> bool:
     return is_other or inputs_of(briefing.scenario) != inputs_of(now)
 
 
+def _welcome(workspace: Workspace, is_busy: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="origin"):
+        st.markdown(
+            "**This is a sample**, a replay of a simulated day, so its profit is not a forecast. A "
+            "**request** asks for a car to be taken from a station, or brought to one.",
+            width="stretch",
+        )
+        label, start = (
+            f"{planning_ahead.plan_label()} from the forecast",
+            planning_ahead.start_planning,
+        )
+        st.button(label, type="tertiary", on_click=start, args=(workspace,), disabled=is_busy)
+        if st.button("Use your own data", type="tertiary"):
+            st.switch_page(page_for("data"))
+
+
 def _origin(workspace: Workspace, briefing: RelocateBriefing, is_busy: bool) -> None:
     """Where the requests come from, unless from the date's forecast, and the way to that."""
     scenario, said = briefing.scenario, briefing.origin()
     if scenario.date and scenario.trips and scenario.date != planning_ahead.the_date():
         said = f"This plan is for {long_date(scenario.date)}, and not for the date in the sidebar."
+    if is_sample(scenario) and not scenario.date and not workspace.is_running:
+        _welcome(workspace, is_busy)
+        return
     if not said:
         if scenario.date:
             expected = briefing.plan.expected

@@ -21,6 +21,7 @@ from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.today import demo, fleet, reports
 from dashboard.components.today.offer import look_for_one, offer_box
 from dashboard.components.today.phones import phones
+from dashboard.components.window import tall
 from dashboard.export.spreadsheets import table_as_csv, tables_as_workbook
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
@@ -194,9 +195,13 @@ def _board(workspace: Workspace, city: City, day: Day, estimates: Estimates, now
     left, right = st.columns([1, 1])
     with left:
         layout.map_with(
-            day.morning, charts.KEY, charts.board_layer(day, estimates, now), MAP_HEIGHT, "today"
+            day.morning,
+            charts.KEY,
+            charts.board_layer(day, estimates, now),
+            tall(MAP_HEIGHT),
+            "today",
         )
-    if figure := charts.board_timeline(day, estimates, now, MAP_HEIGHT):
+    if figure := charts.board_timeline(day, estimates, now, tall(MAP_HEIGHT)):
         right.plotly_chart(figure, config=CHART_CONFIG, key="today-timeline")
     names = ["Workers", "Moves", "Phones", "Log", "Review"]
     tabs = dict(zip(names, st.tabs(names, key="today-details", on_change="rerun"), strict=True))

@@ -21,11 +21,13 @@ from dashboard.components.controls import (
 )
 from dashboard.components.front_details import MOST_PINNED, method_comparison, pinned_plans
 from dashboard.components.messages import headline
-from dashboard.components.progress import collect, status
+from dashboard.components.progress import LONG_SECONDS, collect, invitation, status
 from dashboard.components.scenario_choice import chosen_workspace
+from dashboard.components.window import tall
 from dashboard.session.state import Workspace
 
 FOLDED = {"More costs": COST_SETTINGS, "Advanced": ("relocate.workload", *TRAVEL_SETTINGS)}
+QUESTION = "What does one more worker, or a shorter day, buy?"
 BUTTON = "Find the trade-offs"
 SEARCHING = "Looking for the best plans, across the whole range first."
 SEARCHING_ON, SEARCHING_ON_SHARE = "Searching on among the plans that pass the filters.", 0.3
@@ -39,6 +41,13 @@ def page() -> None:
     asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, FOLDED)
     if at_hand != crew_and_prices(workspace.scenario):
         st.rerun()
+    seconds = task.effort.seconds or default_seconds(len(workspace.rest.scenario.requests))
+    if task.inputs is None and not asked and seconds > LONG_SECONDS:
+        aside = "This looks for the best plan with every number of workers and every length of day."
+        if invitation(QUESTION, aside, seconds):
+            _start(workspace)
+            st.rerun()
+        return
     if asked or task.inputs is None:
         _start(workspace)
     collect(task, lambda front: briefing_of(task.scenario, front))
@@ -48,7 +57,7 @@ def page() -> None:
     )
     banner = st.container()
     if explorer is None:
-        headline("What does one more worker, or a shorter day, buy?")
+        headline(QUESTION)
     elif not explorer.front.points:
         headline("There are no trade-offs to show.", explorer.front.note)
     else:
@@ -111,9 +120,8 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
     briefing = explorer.briefing(view.chosen, workspace.scenario)
     with top:
         front = FrontBriefing(briefing.scenario, explorer.priced_front(briefing.scenario))
-        overview = (
-            f"{one_more_worker(explorer, view.chosen, workspace.scenario)} {front.certainty()}"
-        )
+        more = one_more_worker(explorer, view.chosen, workspace.scenario, view.staffing)
+        overview = f"{more} {front.certainty()}"
         layout.summary(workspace, front, briefing.headline(), overview, briefing)
     left, right = st.columns([6, 5])
     with left:
@@ -122,8 +130,8 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
         front_chooser.pick_buttons(workspace, view)
         plan_view.brief_figures(briefing)
         _actions(workspace, briefing, stale)
-        plan_view.route_map(briefing, None, 290, "front")
-        plan_view.day_timeline(briefing, None, 230, "front")
+        plan_view.route_map(briefing, tall(270), "front")
+        plan_view.day_timeline(briefing, 230, "front")
     pinned_plans(workspace, explorer)
     with st.expander("Compare methods"):
         method_comparison(workspace)

@@ -18,9 +18,10 @@ from core.study.runner import run_study
 from core.words import count
 from dashboard.components import layout
 from dashboard.components.controls import settings_widgets
-from dashboard.components.messages import headline, refusal_box
-from dashboard.components.progress import collect, status
+from dashboard.components.messages import refusal_box
+from dashboard.components.progress import collect, invitation, status
 from dashboard.components.scenario_choice import chosen_workspace, offer_the_sample
+from dashboard.components.window import tall
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.study.charts import study_charts, study_table
@@ -48,7 +49,7 @@ def page() -> None:
     st.sidebar.caption(
         f"{count(design.runs, 'run')}, under the settings of the {TITLES[design.job]} page."
     )
-    if asked or (task.inputs is None and question != OWN_STUDY):
+    if asked:
         _start(workspace, question, design)
     collect(task, lambda study: briefing_of(workspace.scenario, study))
     briefing: StudyBriefing | None = task.result
@@ -60,8 +61,13 @@ def page() -> None:
             bool(briefing and _is_stale(workspace, briefing, design)),
         )
     if briefing is None or not briefing.plan.cells:
-        if not task.work:
-            headline("What if things were otherwise?", f"Choose what to vary, and press {BUTTON}.")
+        title = (
+            QUESTIONS[question].title if question in QUESTIONS else "What if things were otherwise?"
+        )
+        aside = f"It is solved again for each value in the sidebar: {count(design.runs, 'run')}."
+        if not task.work and invitation(title, aside, None):
+            _start(workspace, question, design)
+            st.rerun()
         return
     layout.summary(workspace, briefing)
     _results(briefing)
@@ -165,7 +171,7 @@ def _results(briefing: StudyBriefing) -> None:
     (title, main), *others = study_charts(briefing, 210).items()
     left, right = st.columns([3, 2], gap="medium")
     left.subheader(as_entities(title), anchor=False)
-    left.plotly_chart(main.update_layout(height=480), config=CHART_CONFIG)
+    left.plotly_chart(main.update_layout(height=tall(480)), config=CHART_CONFIG)
     for title, figure in others:
         right.subheader(as_entities(title), anchor=False)
         right.plotly_chart(figure.update_layout(showlegend=False, margin_t=20), config=CHART_CONFIG)

@@ -16,6 +16,7 @@ from dashboard.components import layout
 from dashboard.components.data.file_card import control
 from dashboard.components.data.pending_import import PendingImport
 from dashboard.components.messages import headline, plain, refusal_box
+from dashboard.components.window import tall
 from dashboard.figures.common.data_map import data_layer
 from dashboard.pages import page_for
 from dashboard.titles import TITLES
@@ -30,7 +31,7 @@ def overview(scenario: Scenario, key: str) -> st.Page | None:
     headline(
         f"{scenario.name}: {contents(scenario)}.", travel_kind(scenario) * bool(scenario.roads)
     )
-    layout.map_with(scenario, (), data_layer(scenario), MAP_HEIGHT, key)
+    layout.map_with(scenario, (), data_layer(scenario), tall(MAP_HEIGHT), key)
     asked = None
     jobs = readiness(scenario)
     columns = [

@@ -2,8 +2,9 @@
 function (map, data) {
   const frame = map.getContainer();
   frame.classList.add(data.dark ? "dark" : "light");
+  L.Canvas.prototype.options.tolerance = 3; // a thin line is hard to click
 
-  const style = { color: "#8c959f", weight: 1, opacity: 0.55, fillOpacity: 0.07 };
+  const style = { color: "#8c959f", weight: 1, opacity: data.dark ? 0.6 : 0.5, fillOpacity: 0.07 };
   for (const [name, geometry] of data.zones) {
     const tip = document.createElement("div");
     tip.textContent = name;

@@ -43,6 +43,11 @@ class Leg(NamedTuple):
     """Which streets it takes. None keeps it off the streets."""
     path: Sequence[Point] = ()
     """All of its points, where it follows streets."""
+    choice: tuple[str, str] | None = None
+    """What a click on it chooses."""
+    width: float = 0.0
+    time: float | None = None
+    """When it ends. Of a followed route, only the next few legs are drawn in full."""
 
 
 class Spot(NamedTuple):
@@ -53,12 +58,15 @@ class Spot(NamedTuple):
     tip: Sequence[str]
     badge: str = ""
     """The look of a dot on the spot's edge."""
+    choice: tuple[str, str] | None = None
 
 
 class Label(NamedTuple):
     at: Point
     text: str
     colour: str
+    time: float | None = None
+    """Of labels with a time, only the next few are shown."""
 
 
 class Script(MacroElement):
@@ -113,15 +121,28 @@ def stop_numbers(routes: Mapping[int, Sequence[Point]], initial: str) -> list[La
 
 
 def overlay(
-    legs: Sequence[Leg], spots: Sequence[Spot], labels: Sequence[Label], zoom: bool
+    legs: Sequence[Leg],
+    spots: Sequence[Spot],
+    labels: Sequence[Label],
+    zoom: bool,
+    is_live: bool = False,
+    since: float | None = None,
 ) -> folium.FeatureGroup:
     """Legs with arrows and spots on one canvas, which stays quick with thousands of them.
 
-    With `zoom` the view closes in on the labels.
+    With `zoom` the view closes in on the labels. The next labels are those `since` that time.
     """
     group = folium.FeatureGroup()
     legs = sorted(legs, key=lambda leg: (leg.emphasis, not leg.dashed))
-    Script("common/overlay.js", legs=legs, spots=spots, labels=labels, zoom=zoom).add_to(group)
+    Script(
+        "common/overlay.js",
+        legs=legs,
+        spots=spots,
+        labels=labels,
+        zoom=zoom,
+        live=is_live,
+        since=since,
+    ).add_to(group)
     return group
 
 

@@ -10,7 +10,7 @@ from core.words import clock
 from dashboard.figures.common.style import NEUTRAL, chart, clock_axis
 from dashboard.figures.common.text import as_entities
 
-_ROW_PIXELS = 56
+_ROW_PIXELS = 64
 _LABEL_PIXELS = 13
 
 

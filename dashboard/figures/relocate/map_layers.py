@@ -1,78 +1,190 @@
-"""A relocation plan on the map."""
+"""A relocation plan on the map: the net flow of cars, or the routes that are chosen."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 import folium
 
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.evaluation.timetable import Shift
+from core.relocate.evaluation.timetable import Shift, Trip, revenue_of
 from core.scenario.rows import DEPOT, FORECAST, Request
 from core.words import clock, count
 from dashboard.figures.common.city_map import (
+    Label,
     Leg,
     Point,
+    Script,
     Spot,
     along_streets,
-    emphasis,
     overlay,
     point_of,
     stop_numbers,
 )
-from dashboard.figures.common.style import worker_colour
+from dashboard.figures.common.style import BRAND, worker_colour
+from dashboard.figures.relocate.flows import areas_of, net_flows
+from dashboard.figures.relocate.selection import NOTHING, Selection
 
 KEY = (
-    ("solid", "By car"),
-    ("dashed", "By bike"),
+    ("flow", "Net flow of cars"),
+    ("solid", "Car"),
+    ("dashed", "Bike"),
     ("surplus", "Surplus"),
     ("shortage", "Shortage"),
-    ("unserved", "Unserved"),
+    ("unserved", "Most unserved"),
     ("depot", "Depot"),
 )
-MOST_MOVES_NUMBERED = 12
-"""With more, stops are numbered only for a chosen worker."""
+MOST_MOVES_DRAWN = 16
+"""With more, routes are drawn only when they are chosen."""
+MOST_FLOWS, MOST_MARKED = 16, 8
 _UNSERVED_LISTED = 4
 
 
-def route_layer(briefing: RelocateBriefing, chosen: int | None = None) -> folium.FeatureGroup:
-    shifts = briefing.shifts
-    moves = sum(len(shift.trips) for shift in shifts)
-    depot = point_of(briefing.scenario.depot)
-    legs = [leg for shift in shifts for leg in _legs(shift, emphasis(shift.worker, chosen, moves))]
-    few = chosen is None and moves <= MOST_MOVES_NUMBERED
-    numbered = {
-        shift.colour: [
-            point_of(stop) for trip in shift.trips for stop in (trip.origin, trip.destination)
-        ]
-        for shift in shifts
-        if few or shift.worker == chosen
-    }
-    labels = stop_numbers(numbered, "W")
-    return overlay(
-        along_streets(briefing.scenario, legs),
-        [*_stations(briefing), Spot(depot, "depot", 7, ["Depot"]), *_homes(shifts)],
-        labels,
-        zoom=chosen is not None,
+def route_layer(
+    briefing: RelocateBriefing, chosen: Selection = NOTHING, is_live: bool = False
+) -> folium.FeatureGroup:
+    """A live one tells the page of clicks, and follows its clock."""
+    shifts, worker, picked = briefing.shifts, chosen.worker(briefing), chosen.moves(briefing)
+    is_few = sum(len(shift.trips) for shift in shifts) <= MOST_MOVES_DRAWN
+    followed = [shift for shift in shifts if shift.terms.id == worker]
+    legs: list[Leg] = []
+    labels: list[Label] = []
+    if is_few:
+        weight = 0.0 if chosen.kind else 0.8
+        legs = [leg for shift in shifts if shift not in followed for leg in _legs(shift, weight)]
+    if followed:
+        legs += _legs(followed[0], 0.7, chosen.key if chosen.kind == "move" else "")
+        labels = list(_numbered_stops(followed[0]))
+    elif chosen.kind:
+        legs += [_drive(shift, trip, 0.8) for shift, trip in picked]
+    elif is_few:
+        ends = {
+            s.colour: [point_of(x) for t in s.trips for x in (t.origin, t.destination)]
+            for s in shifts
+        }
+        labels = stop_numbers(ends, "W")
+    else:
+        legs, labels = _flows(briefing)
+    depot = Spot(point_of(briefing.scenario.depot), "depot", 7, ["Depot"])
+    spots = [*_stations(briefing, chosen.station(briefing)), depot, *_homes(shifts)]
+    since = picked[0][1].pickup_time if chosen.kind == "move" else None
+    layer = overlay(
+        along_streets(briefing.scenario, legs), spots, labels, bool(followed), is_live, since
     )
+    if is_live:
+        Script(
+            "relocate/moment.js",
+            workers=[_track(s, worker) for s in shifts],
+            waiting=_waiting(briefing),
+        ).add_to(layer)
+    return layer
 
 
-def _legs(shift: Shift, weight: float) -> Iterator[Leg]:
-    def leg(start: Point, end: Point, by_bike: bool, what: str, leaves: float, there: float) -> Leg:
+def _flows(briefing: RelocateBriefing) -> tuple[list[Leg], list[Label]]:
+    areas = areas_of(briefing.scenario)
+    flows, legs, labels = net_flows(areas, briefing.shifts)[:MOST_FLOWS], [], []
+    for origin, destination, cars in flows:
+        start, end = areas.centres[origin], areas.centres[destination]
+        tip = [
+            f"{count(cars, 'car')}, net",
+            f"From {areas.names[origin]} to {areas.names[destination]}",
+        ]
+        width = 1.5 + 7.5 * cars / max(flows[0].cars, 4)
+        legs.append(
+            Leg(
+                start,
+                end,
+                BRAND,
+                False,
+                0.3,
+                tip,
+                choice=("flow", f"{origin} {destination}"),
+                width=width,
+            )
+        )
+        if cars > 1:
+            labels.append(
+                Label(((start[0] + end[0]) / 2, (start[1] + end[1]) / 2), str(cars), BRAND)
+            )
+    return legs, labels
+
+
+def _legs(shift: Shift, weight: float, marked: str = "") -> Iterator[Leg]:
+    def ride(start: Point, end: Point, what: str, leaves: float, there: float) -> Leg:
         tip = [f"{shift.name}, {clock(leaves)} to {clock(there)}", what]
-        return Leg(start, end, worker_colour(shift.colour), by_bike, weight, tip, not by_bike)
+        colour, choice = worker_colour(shift.colour), ("worker", shift.terms.id)
+        return Leg(start, end, colour, True, weight, tip, False, choice=choice, time=there)
 
     here, end = point_of(shift.terms.start.place), shift.terms.end
     for trip in shift.trips:
-        origin, destination = point_of(trip.origin), point_of(trip.destination)
-        ride = f"Rides {trip.ride.km:.1f} km to {trip.origin.label}"
-        drive = (
-            f"Drives {trip.drive.km:.1f} km from {trip.origin.label} to {trip.destination.label}"
+        way = f"Rides {trip.ride.km:.1f} km to {trip.origin.label}"
+        yield ride(here, point_of(trip.origin), way, trip.sets_out, trip.reaches_car)._replace(
+            time=trip.pickup_time
         )
-        yield leg(here, origin, True, ride, trip.sets_out, trip.reaches_car)
-        yield leg(origin, destination, False, drive, trip.pickup_time, trip.could_park)
-        here = destination
+        yield _drive(shift, trip, weight)._replace(width=6.0 * (trip.pickup.id == marked))
+        here = point_of(trip.destination)
     home = f"Rides {shift.ride_home.km:.1f} km to {end.label}"
-    yield leg(here, point_of(end.place), True, home, shift.heads_home, shift.back)
+    yield ride(here, point_of(end.place), home, shift.heads_home, shift.back)
+
+
+def _drive(shift: Shift, trip: Trip, weight: float) -> Leg:
+    tip = [
+        f"{shift.name}, {clock(trip.pickup_time)} to {clock(trip.could_park)}",
+        f"Drives {trip.drive.km:.1f} km from {trip.origin.label} to {trip.destination.label}",
+    ]
+    ends, colour = (point_of(trip.origin), point_of(trip.destination)), worker_colour(shift.colour)
+    return Leg(
+        *ends,
+        colour,
+        False,
+        weight,
+        tip,
+        True,
+        choice=("move", trip.pickup.id),
+        time=trip.delivery_time,
+    )
+
+
+def _numbered_stops(shift: Shift) -> Iterator[Label]:
+    for number, trip in enumerate(shift.trips):
+        colour = worker_colour(shift.colour)
+        yield Label(point_of(trip.origin), str(2 * number + 1), colour, trip.pickup_time)
+        yield Label(point_of(trip.destination), str(2 * number + 2), colour, trip.delivery_time)
+
+
+def _track(shift: Shift, followed: str | None) -> tuple[object, ...]:
+    """Where the worker is at each turn of the day, and whether they drive from there."""
+    here = point_of(shift.terms.start.place)
+    turns = [(shift.depart, here, False)]
+    for trip in shift.trips:
+        origin, goal = point_of(trip.origin), point_of(trip.destination)
+        turns += [
+            (trip.sets_out, here, False),
+            (trip.reaches_car, origin, False),
+            (trip.pickup_time, origin, True),
+            (trip.could_park, goal, False),
+        ]
+        here = goal
+    turns += [(shift.heads_home, here, False), (shift.back, point_of(shift.terms.end.place), False)]
+    is_dimmed = followed not in (None, shift.terms.id)
+    rounded = [(round(time, 1), at, drives) for time, at, drives in turns]
+    return shift.terms.id, shift.name, shift.colour, worker_colour(shift.colour), is_dimmed, rounded
+
+
+def _waiting(briefing: RelocateBriefing) -> list[tuple[object, ...]]:
+    """For each station: from when until when each car waits to be taken (1), or is lacking (-1)."""
+    trips = [trip for shift in briefing.shifts for trip in shift.trips]
+    served = {t.pickup.id: t.pickup_time for t in trips} | {
+        t.delivery.id: t.delivery_time for t in trips
+    }
+    spans = defaultdict(list)
+    for key, row in briefing.scenario.requests.items():
+        if key in served or row.basis != FORECAST:
+            sign = 1 if row.kind == "pickup" else -1
+            spans[row.station].append(
+                (round(row.earliest), round(served.get(key, row.latest)), sign)
+            )
+    stations = briefing.scenario.stations
+    return [(key, stations[key].label, point_of(stations[key]), own) for key, own in spans.items()]
 
 
 def _homes(shifts: Sequence[Shift]) -> Iterator[Spot]:
@@ -82,27 +194,31 @@ def _homes(shifts: Sequence[Shift]) -> Iterator[Spot]:
                 yield Spot(point_of(site.place), "depot", 4, [shift.name, site.label])
 
 
-def _stations(briefing: RelocateBriefing) -> Iterator[Spot]:
-    scenario = briefing.scenario
+def _stations(briefing: RelocateBriefing, chosen: str | None) -> Iterator[Spot]:
+    scenario, served = briefing.scenario, briefing.evaluation.served
     requests: defaultdict[str, list[Request]] = defaultdict(list)
-    for request in scenario.requests.values():
+    surplus, forgone = Counter[str](), defaultdict[str, float](float)
+    for key, request in scenario.requests.items():
         requests[request.station].append(request)
-    surplus = {
-        key: sum(1 if request.kind == "pickup" else -1 for request in requests[key])
-        for key in scenario.stations
-    }
+        surplus[request.station] += 1 if request.kind == "pickup" else -1
+        # A forecast offers spare requests, and leaving those is no shortcoming.
+        if key not in served and request.basis != FORECAST:
+            forgone[request.station] += revenue_of(request, scenario)
+    worst = sorted(forgone, key=lambda key: -forgone[key])[:MOST_MARKED]
     greatest = max([4, *map(abs, surplus.values())])
-    largest_radius = 8 if len(surplus) <= 100 else 6
+    largest_radius = 8 if len(scenario.stations) <= 100 else 6
     for key, station in scenario.stations.items():
         pickups = (len(requests[key]) + surplus[key]) // 2
         deliveries = count(pickups - surplus[key], "delivery", "deliveries")
-        unserved = [r for r in requests[key] if r.id not in briefing.evaluation.served]
+        unserved = [request for request in requests[key] if request.id not in served]
         tip = [station.label, f"{count(pickups, 'pickup')}, {deliveries}", *_listed(unserved)]
         radius = round(3 + (largest_radius - 3) * (abs(surplus[key]) / greatest) ** 0.5, 1)
         look = "surplus" if surplus[key] > 0 else "shortage" if surplus[key] else "balanced"
-        # A forecast offers spare requests, and leaving those is no shortcoming.
-        is_wanting = any(request.basis != FORECAST for request in unserved)
-        yield Spot(point_of(station), look, radius, tip, "unserved" * is_wanting)
+        if key == chosen:
+            yield Spot(point_of(station), "chosen", radius + 7, tip)
+        yield Spot(
+            point_of(station), look, radius, tip, "unserved" * (key in worst), ("station", key)
+        )
 
 
 def _listed(unserved: Sequence[Request]) -> Iterator[str]:

@@ -19,6 +19,7 @@ _STOP_COLUMNS = (
 
 
 def stop_list(shifts: Sequence[Shift], chances: Mapping[str, float]) -> pd.DataFrame:
+    """Indexed by each move's pickup."""
     stops = pd.DataFrame([stop for s in shifts for stop in _stops(s)], columns=_STOP_COLUMNS)
     ends = [end for s in shifts for trip in s.trips for end in (trip.pickup, trip.delivery)]
     if chances:
@@ -28,7 +29,8 @@ def stop_list(shifts: Sequence[Shift], chances: Mapping[str, float]) -> pd.DataF
     if any(end.reason for end in ends):
         reasons = iter(end.reason for end in ends)
         stops["Why"] = [next(reasons) if number else "" for number in stops["Stop"]]
-    return stops
+    pickups = iter(end.id for end in ends[::2] for _ in range(2))
+    return stops.set_axis([next(pickups) if number else "" for number in stops["Stop"]])
 
 
 def _stops(shift: Shift) -> Iterator[tuple[object, ...]]:
@@ -81,7 +83,7 @@ def unserved_list(briefing: RelocateBriefing) -> pd.DataFrame:
             "Why": briefing.reasons[request.id].sentence,
         }
         for request in requests
-    ])  # fmt: skip
+    ], [request.id for request in requests])  # fmt: skip
 
 
 def comparison_list(entries: Sequence[Entry]) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import plotly.graph_objects as go
 
-from core.relocate.evaluation.timetable import Shift
+from core.relocate.evaluation.timetable import Shift, Trip
 from core.words import chance
 from dashboard.figures.common.gantt import Look, Spell, gantt
 from dashboard.figures.common.style import ALERT, worker_colour
@@ -15,53 +15,42 @@ AT_RISK, MOST_MARKED = 0.95, 12
 _OUTLINE = {"color": "white", "width": 1.5}
 
 
-def timeline(
-    shifts: Sequence[Shift], chances: Mapping[str, float], height: int, chosen: int | None = None
-) -> go.Figure:
+def timeline(shifts: Sequence[Shift], chances: Mapping[str, float], height: int) -> go.Figure:
     spells = [
-        Spell(
-            row,
-            activity,
-            start,
-            end,
-            worker_colour(shift.colour),
-            where,
-            chosen not in (None, shift.worker),
-        )
+        Spell(row, activity, start, end, worker_colour(shift.colour), where)
         for row, shift in enumerate(shifts)
         for activity, start, end, where in _spells(shift)
     ]
     looks = LOOKS | ({"On a break": Look(0.7, 0.2)} if any(s.rest for s in shifts) else {})
     figure = gantt([shift.name for shift in shifts], spells, looks, height)
-    _mark_risks(figure, shifts, chances, chosen)
-    return figure
-
-
-def _mark_risks(
-    figure: go.Figure, shifts: Sequence[Shift], chances: Mapping[str, float], chosen: int | None
-) -> None:
-    weakest_ends = (
-        min(
-            (chances[trip.pickup.id], row, trip.pickup_time, trip.pickup.label),
-            (chances[trip.delivery.id], row, trip.delivery_time, trip.delivery.label),
-        )
-        for row, shift in enumerate(shifts)
-        if chances and chosen in (None, shift.worker)
-        for trip in shift.trips
-    )
-    marks = [end for end in sorted(weakest_ends)[:MOST_MARKED] if end[0] < AT_RISK]
-    if marks:
+    if marks := moves_at_risk(shifts, chances):
         figure.add_scatter(
-            x=[round(time, 2) for _, _, time, _ in marks],
-            y=[row for _, row, _, _ in marks],
+            x=[round((trip.pickup_time + trip.could_park) / 2, 2) for *_, trip in marks],
+            y=[row for _, row, _ in marks],
             mode="markers",
             name="At risk",
             marker={"symbol": "triangle-up", "size": 12, "color": ALERT, "line": _OUTLINE},
             hovertext=[
-                f"{as_entities(name)}: {chance(p)} likely on time" for p, _, _, name in marks
+                f"{as_entities(t.pickup.label)}: {chance(p)} likely on time" for p, _, t in marks
             ],
             hoverinfo="text",
         )
+    return figure
+
+
+def moves_at_risk(
+    shifts: Sequence[Shift], chances: Mapping[str, float]
+) -> list[tuple[float, int, Trip]]:
+    """The least likely to be on time: their chance, and their shift's place."""
+    moves = (
+        (min(chances[trip.pickup.id], chances[trip.delivery.id]), row, trip)
+        for row, shift in enumerate(shifts)
+        if chances
+        for trip in shift.trips
+    )
+    return sorted((move for move in moves if move[0] < AT_RISK), key=lambda move: move[0])[
+        :MOST_MARKED
+    ]
 
 
 def _spells(shift: Shift) -> Iterator[tuple[str, float, float, str]]:

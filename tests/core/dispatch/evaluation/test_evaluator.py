@@ -110,15 +110,15 @@ def test_the_rest_of_a_plan_keeps_its_times_once_its_first_moves_are_done():
 @pytest.mark.parametrize("driving", [False, True])
 def test_a_ride_or_drive_under_way_ends_when_it_would_have(driving):
     town = TOWN.scenario()
-    first = core.evaluate(town, plan_of(V="Z>D"))
+    first = core.evaluate(town, plan_of(W="Z>D"))
     (task,) = first.tasks
     now = int(task.starts + 1 if driving else task.sets_out + 1)
     drives, rides = under_way(first.duties, [], now)
     later = after(town, drives, rides).with_settings({"dispatch.start": clock(now)})
     if driving:
-        assert (later.workers["V"].ready, later.cars["Z"].zone) == (task.ends, "D")
+        assert (later.workers["W"].ready, later.cars["Z"].zone) == (task.ends, "D")
     else:
-        assert core.evaluate(later, plan_of(V="Z>D")).tasks[0].ends == task.ends
+        assert core.evaluate(later, plan_of(W="Z>D")).tasks[0].ends == task.ends
 
 
 @pytest.mark.parametrize("name", ["milan", "town"])

@@ -1,0 +1,85 @@
+"""The rule of thumb that a plan is set against: nearest first, with the same crew."""
+
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from core.relocate.evaluation.evaluator import evaluate_relocations, with_its_figures
+from core.relocate.evaluation.traffic import profit_of
+from core.relocate.methods import METHODS, RULE_OF_THUMB
+from core.relocate.plan import RelocationPlan
+from core.relocate.planner import plan_relocations
+from core.relocate.problem import DEPOT, Member, Problem, Tour
+from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.schedule import schedule
+from core.relocate.roster import uses_roster
+from core.scenario.scenario import Scenario
+from core.search.run import Run
+
+_known: WeakKeyDictionary[Scenario, RelocationPlan] = WeakKeyDictionary()
+
+
+def nearest_first(scenario: Scenario) -> RelocationPlan:
+    """With its best number of workers: a route that loses money, in traffic too, stays at home."""
+    if scenario not in _known:
+        is_rostered = uses_roster(scenario)
+        plan = (
+            _for_the_roster(scenario)
+            if is_rostered
+            else plan_relocations(scenario, RULE_OF_THUMB, Run())
+        )
+        profits = route_profits(scenario, plan)
+        if is_rostered or min(profits, default=1) <= 0:
+            routes = tuple(route for route, x in zip(plan.routes, profits, strict=True) if x > 0)
+            plan = with_its_figures(scenario, plan.model_copy(update={"routes": routes}))
+        _known[scenario] = plan
+    return _known[scenario]
+
+
+def route_profits(scenario: Scenario, plan: RelocationPlan) -> list[float]:
+    """In traffic, where the plan allows for it."""
+    found, km_cost = evaluate_relocations(scenario, plan), scenario.settings.relocate.km_cost
+    if traffic := found.in_traffic:
+        return [
+            profit_of(scenario, *pair) for pair in zip(found.shifts, traffic.shifts, strict=True)
+        ]
+    return [sum(t.revenue for t in s.trips) - s.pay - km_cost * s.car_km for s in found.shifts]
+
+
+def _for_the_roster(scenario: Scenario) -> RelocationPlan:
+    """The paper's rule knows only equal workers, so it is run for one worker at a time."""
+    crew = Crew(scenario.with_settings({"relocate.traffic": "ignore"}), RelocationPlan(routes=()))
+    problem, tours = crew.problem, list[Tour]()
+    for member in problem.crew:
+        taken = [stop for tour in tours for stop in tour]
+        found = METHODS[RULE_OF_THUMB](_alone(problem, member, taken), Run()).tours
+        whole, kept = (found[0] if found else ()), ()
+        for at in range(0, len(whole), 2):  # the break may cost some of the moves
+            longer: Tour = (*kept, *whole[at : at + 2])
+            kept = longer if schedule(problem, member, longer).fits else kept  # type: ignore[assignment]
+        tours.append(kept)
+    return RelocationPlan(
+        scenario=scenario.name, method=RULE_OF_THUMB, routes=tuple(crew.routes(tours))
+    )
+
+
+def _alone(problem: Problem, member: Member, taken: list[int]) -> Problem:
+    ride, requests = problem.ride.copy(), problem.requests.copy()
+    ride[DEPOT], ride[:, DEPOT] = problem.ride[member.origin], problem.ride[:, member.destination]
+    earliest = member.opens + ride[DEPOT, requests["place"]]
+    requests["earliest"] = np.maximum(requests["earliest"], earliest)
+    requests["latest"] = np.minimum(
+        requests["latest"], member.closes - ride[requests["place"], DEPOT]
+    )
+    requests["latest"][taken] = requests["earliest"][taken] - 1
+    return replace(
+        problem,
+        ride=ride,
+        requests=requests,
+        workers=1,
+        shift=member.shift,
+        pay=member.pay,
+        crew=(),
+        start=(),
+    )

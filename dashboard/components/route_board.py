@@ -1,0 +1,108 @@
+"""The relocations' timeline, in which moves are chosen and dragged."""
+
+import math
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit.components import v2
+
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.evaluation.timetable import Shift, Trip
+from core.relocate.roster import crew_size, number_of, terms_of, uses_roster
+from core.words import chance, clock
+from dashboard.figures.common.style import clock_axis, worker_colour
+from dashboard.figures.relocate.selection import Selection
+from dashboard.figures.relocate.timeline import moves_at_risk
+
+_SCRIPT, _STYLES = (Path(__file__).with_suffix(x).read_text("utf-8") for x in (".js", ".css"))
+_MARKS = {"risky": "At risk", "locked": "Locked", "broken": "Breaks a rule"}
+
+
+def route_board(
+    briefing: RelocateBriefing,
+    chosen: Selection,
+    height: int,
+    key: str,
+    on_action: Callable[..., None],
+) -> None:
+    """`on_action` gets the action's name and its ids, before the page runs again."""
+
+    def acted() -> None:
+        if action := st.session_state[key].get("action"):
+            on_action(*map(str, action))
+
+    mount = v2.component("route_board", js=_SCRIPT, css=_STYLES, isolate_styles=False)
+    mount(key=key, data=_board(briefing, chosen) | {"height": height}, on_action_change=acted)
+
+
+def crew_rows(briefing: RelocateBriefing) -> list[str]:
+    """All of a roster; or the workers with a route, and one more who could be given one."""
+    scenario, busy = briefing.scenario, [shift.terms.id for shift in briefing.shifts]
+    if uses_roster(scenario):
+        return list(dict.fromkeys([*scenario.roster, *busy]))
+    idle = [key for key in map(str, range(1, crew_size(scenario) + 1)) if key not in busy]
+    spare = [key for key in idle if key not in (briefing.plan.absent or ())][:1]
+    return sorted([*busy, *spare], key=lambda key: (len(key), key))
+
+
+def _board(briefing: RelocateBriefing, chosen: Selection) -> dict[str, Any]:
+    scenario, shifts = briefing.scenario, {shift.terms.id: shift for shift in briefing.shifts}
+    picked, worker = chosen.moves(briefing), chosen.worker(briefing)
+    trips = [trip for shift in shifts.values() for trip in shift.trips]
+    at_fault = {key for rule in briefing.evaluation.violations for key in rule.ids}
+    now = briefing.plan.replanned_at
+    looks = {
+        "chosen": {trip.pickup.id for _, trip in picked if chosen.kind != "worker"},
+        "risky": {trip.pickup.id for *_, trip in moves_at_risk(briefing.shifts, briefing.chances)},
+        "locked": {trip.pickup.id for trip in trips if trip.locked},
+        "broken": {t.pickup.id for t in trips if at_fault & {t.pickup.id, t.delivery.id}},
+        "fixed": {trip.pickup.id for trip in trips if now is not None and trip.sets_out < now},
+    }
+    rows = [
+        {
+            "key": key,
+            "name": terms_of(scenario, key).label,
+            "colour": worker_colour(number_of(scenario, key)),
+            "chosen": chosen == ("worker", key),
+            "dimmed": bool(chosen.kind) and key != worker,
+            "spells": _spells(shifts[key]) if key in shifts else [],
+            "moves": [_move(briefing, shifts[key], t, looks) for t in shifts[key].trips]
+            if key in shifts
+            else [],
+        }
+        for key in crew_rows(briefing)
+    ]
+    requests = scenario.requests.values()
+    first = min([s.depart for s in shifts.values()] or [r.earliest for r in requests] or [0])
+    last = max([s.back for s in shifts.values()] or [r.latest for r in requests] or [60])
+    first, last = math.floor(first) - 3, math.ceil(last) + 3
+    margin = (last - first) / 30
+    marks = [("move", "Driving"), ("ride", "Riding")]
+    marks += [("rest", "Break")] * any(shift.rest for shift in shifts.values())
+    marks += [(look, meaning) for look, meaning in _MARKS.items() if looks[look]]
+    ticks = [x for x in clock_axis(first, last)["tickvals"] if x < last - margin]
+    return {"rows": rows, "first": first, "last": last, "ticks": ticks, "marks": marks}
+
+
+def _spells(shift: Shift) -> list[tuple[str, float, float]]:
+    spells = [("out", shift.depart, shift.back), ("ride", shift.heads_home, shift.back)]
+    spells += [("ride", trip.sets_out, trip.reaches_car) for trip in shift.trips]
+    spells += [("rest", shift.rest.start, shift.rest.end)] if shift.rest else []
+    return [(look, round(start, 1), round(end, 1)) for look, start, end in spells]
+
+
+def _move(
+    briefing: RelocateBriefing, shift: Shift, trip: Trip, looks: Mapping[str, set[str]]
+) -> dict[str, Any]:
+    chances = [briefing.chances.get(end.id, 1.0) for end in (trip.pickup, trip.delivery)]
+    way = f"{trip.origin.label} to {trip.destination.label}"
+    risk = f", {chance(min(chances))} likely on time" * (trip.pickup.id in looks["risky"])
+    return {
+        "key": trip.pickup.id,
+        "from": round(trip.pickup_time, 1),
+        "until": round(trip.could_park, 1),
+        "words": f"{shift.name}, {clock(trip.pickup_time)}: {way}{risk}",
+        "looks": " ".join(look for look, keys in looks.items() if trip.pickup.id in keys),
+    }
