@@ -6,6 +6,8 @@ import numpy as np
 
 from core.arrays import Floats, Indices
 
+LITTLE = 0.25
+
 
 class Staffing(NamedTuple):
     """By workers, ascending."""
@@ -20,13 +22,10 @@ class Staffing(NamedTuple):
 
     @property
     def knee(self) -> int:
-        """The point furthest above the line from no worker to the best plan."""
+        """From here on, a worker adds under a quarter of the best plan's gain for each."""
         best = int(self.gains.argmax())
-        line = self.workers[: best + 1] * self.gains[best] / self.workers[best]
-        above = self.gains[: best + 1] - line
-        return int(
-            self.points[above.argmax() if above.max() > 1e-6 and self.gains[best] > 0 else best]
-        )
+        little = LITTLE * max(0.0, self.gains[best]) / self.workers[best]
+        return int(self.points[(self.gains - little * self.workers).argmax()])
 
     def after(self, point: int) -> int | None:
         """The best plan with more workers than this one, if this one is on the curve."""

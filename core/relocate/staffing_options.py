@@ -31,6 +31,11 @@ class Option(NamedTuple):
     served: float
     earnings: Earnings
 
+    @property
+    def monthly_gain(self) -> float:
+        """To three figures, which is more than is known."""
+        return float(f"{MONTH_DAYS * self.earnings.gain():.3g}")
+
 
 @dataclass(frozen=True)
 class StaffingOptions:
@@ -57,7 +62,7 @@ class StaffingOptions:
         )
         return (
             f"{verb} {count(best.workers, 'worker')}: they gain about {self._money(gain)} a day, "
-            f"or {self._money(MONTH_DAYS * gain)} a month{more}."
+            f"or {self._money(best.monthly_gain)} a month{more}."
         )
 
     def if_halved(self) -> str:

@@ -16,7 +16,7 @@ from dashboard.session.state import Workspace
 _CHARTS = {"Workers": staffing_bars, "3D": cloud, "Lines": lines}
 _PICK_HELP = (
     "The named plans are the best of those that pass the filters. For another service "
-    "level, set the share served. Up to the knee each worker adds much, and after it little. The "
+    "level, set the share served. The knee is recommended: further workers add little. The "
     "compromise is the paper's pick, nearest to having all three objectives at their best."
 )
 

@@ -42,7 +42,7 @@ def pinned_plans(workspace: Workspace, explorer: Explorer) -> None:
                     on_click=pinned.__delitem__,
                     args=(at,),
                 )
-            plan_view.brief_figures(briefing)
+            plan_view.brief_figures(briefing, str(at))
             plan_view.day_timeline(briefing, 220, f"pinned-{at}")
             plain(_against_previous(priced, at))
 

@@ -7,6 +7,7 @@ from core.words import duration
 from dashboard.components import layout
 from dashboard.figures import key_figures
 from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.figures.common.text import as_entities
 from dashboard.figures.relocate.map_layers import KEY, route_layer
 from dashboard.figures.relocate.timeline import timeline
 
@@ -23,10 +24,12 @@ _BRIEF = (
 )
 
 
-def brief_figures(briefing: RelocateBriefing) -> None:
+def brief_figures(briefing: RelocateBriefing, key: str) -> None:
     shown = key_figures.of_relocations(briefing)
     shown["Longest route"] = duration(briefing.evaluation.longest)
-    layout.figure_row({label: shown[label] for label in _BRIEF if label in shown})
+    with st.container(horizontal=True, gap="small", key=f"brief-{key}"):
+        for label in (label for label in _BRIEF if label in shown):
+            st.metric(label, as_entities(shown[label]), width="content")
 
 
 def route_map(briefing: RelocateBriefing, height: int, key: str) -> None:

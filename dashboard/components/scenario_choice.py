@@ -20,6 +20,7 @@ from dashboard.components.planning_ahead import (
 )
 from dashboard.components.progress import collect
 from dashboard.components.stored_days import day_note, stored_days
+from dashboard.figures.common.text import as_entities
 from dashboard.session import city
 from dashboard.session.state import BrowserState, Workspace
 from dashboard.session.visitors import the_state, timezone
@@ -44,6 +45,8 @@ def chosen_workspace(tables: Sequence[str]) -> Workspace | None:
     if state.workspace:
         collect(state.workspace.planning, state.workspace.take_plan)
         with dating:
+            if state.workspace.scenario.roads:
+                st.caption(as_entities(travel_kind(state.workspace.scenario)))
             day_note(state.workspace)
             if state.workspace.is_stored:
                 stored_days(state, state.workspace)

@@ -138,11 +138,16 @@ def _decision(staffing: StaffingOptions) -> dict[str, object]:
             "is_best": option is best,
             "cells": [
                 f"{x:z,.0f}"
-                for x in (option.workers, option.served, *option.earnings, gain, MONTH_DAYS * gain)
+                for x in (
+                    option.workers,
+                    option.served,
+                    *option.earnings,
+                    option.earnings.gain(),
+                    option.monthly_gain,
+                )
             ],
         }
         for option in sorted(staffing.options, key=lambda option: -option.workers)
-        if (gain := option.earnings.gain()) is not None
     ]
     is_scaled = briefing.plan.expected and not staffing.counts_customers
     return {

@@ -188,7 +188,9 @@ def _is_stale(workspace: Workspace, briefing: RelocateBriefing) -> bool:
 
 
 def _welcome(workspace: Workspace, is_busy: bool) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="origin"):
+    with st.container(
+        horizontal=True, vertical_alignment="center", gap="small", key="origin", wrap=False
+    ):
         st.markdown(
             "**This is a sample**, a replay of a simulated day, so its profit is not a forecast. A "
             "**request** asks for a car to be taken from a station, or brought to one.",

@@ -128,7 +128,7 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
         front_chooser.front_chart(workspace, view)
     with right, st.container(gap="xsmall"):
         front_chooser.pick_buttons(workspace, view)
-        plan_view.brief_figures(briefing)
+        plan_view.brief_figures(briefing, "chosen")
         _actions(workspace, briefing, stale)
         plan_view.route_map(briefing, tall(270), "front")
         plan_view.day_timeline(briefing, 230, "front")

@@ -89,6 +89,7 @@ class Visitor:
 
     def cells(self, text):
         """A table is drawn on a canvas, and its text exists only once it is in view."""
+        self.wait_for_the_page()
         self.page.get_by_test_id("stDataFrame").last.scroll_into_view_if_needed()
         return self.page.locator("canvas td").filter(has_text=re.compile(f"^{re.escape(text)}$"))
 
@@ -131,8 +132,21 @@ class Visitor:
         self.wait_for_the_page()
 
     def open_tab(self, name):
-        self.page.get_by_role("tab", name=name).click()
-        self.wait_for_the_page()
+        """A notice that appears meanwhile moves the tab from under the pointer."""
+        tab = self.page.get_by_role("tab", name=name)
+        for _ in range(3):
+            tab.click()
+            self.wait_for_the_page()
+            if tab.get_attribute("aria-selected") == "true":
+                return
+
+    def bar(self, pickup):
+        return self.page.locator(f".route-board [data-move='{pickup}']")
+
+    def click_on_the_map(self, lat, lon):
+        frame = self.map.locator(".leaflet-container")
+        at = frame.evaluate("(frame, at) => frame.leaflet.latLngToContainerPoint(at)", [lat, lon])
+        frame.click(position={"x": at["x"], "y": at["y"]})
 
     def upload(self, files):
         self.button("Upload").first.click()
@@ -146,6 +160,8 @@ class Visitor:
 
     def hand_over(self, name):
         self.button("Hand over").click()
+        if name.startswith("Report"):
+            self.button("Work out the report").click()
         path = self.download(name)
         self.button("Hand over").click()
         expect(self.page.get_by_test_id("stPopoverBody")).to_have_count(0)

@@ -19,7 +19,8 @@ from dashboard.figures.common.text import as_entities
 HEIGHT = 470
 GRID = "rgba(140,149,159,0.35)"
 _LEGEND_LINES = _LABELLED_BARS = 16
-_TAG_OFFSETS = ((45, -32), (-55, -28), (-10, 45), (50, 35), (-60, 25))
+_TAG_OFFSETS = ((-60, -22), (-45, -52), (20, -78), (70, -50), (85, -18))
+"""From the fewest workers to the most, so that close tags fan out."""
 
 
 class View(NamedTuple):
@@ -50,13 +51,18 @@ class View(NamedTuple):
     def name_of(self, pick: Pick) -> str:
         if pick == Pick.FEWEST:
             return f"Fewest for {self.service_level:.0%}"
-        return "Knee (recommended)" if pick == Pick.KNEE else pick.value
+        return "Recommended" if pick == Pick.KNEE else pick.value
 
     def named(self) -> dict[int, str]:
         names = defaultdict(list)
         for pick, point in self.picks.items():
             names[point].append(self.name_of(pick))
-        return {point: "<br>".join(some) for point, some in names.items()}
+        return {
+            point: "<br>".join(some)
+            for point, some in sorted(
+                names.items(), key=lambda pair: self.explorer.workers[pair[0]]
+            )
+        }
 
 
 def cloud(view: View) -> go.Figure:
@@ -168,7 +174,8 @@ def staffing_bars(view: View) -> go.Figure:
     """The best plan for each size of crew, with what its last worker adds."""
     curve, currency = view.staffing, as_entities(view.explorer.scenario.currency)
     added, is_few = np.diff(curve.gains, prepend=0), len(curve.points) <= _LABELLED_BARS
-    title = f"{'Expected gain' if curve.is_forecast else 'Profit'} ({currency}), and what each step adds"
+    what = "Expected gain" if curve.is_forecast else "Profit"
+    title = f"{what} ({currency}), and what each step adds"
     noun = "more customers" if curve.is_forecast else "requests served"
     ticks = [f"<b>{k}</b><br>{n:,.0f}" for k, n in zip(curve.workers, curve.served, strict=True)]
     every = 1 + len(ticks) // (_LABELLED_BARS + 1)
@@ -195,7 +202,7 @@ def staffing_bars(view: View) -> go.Figure:
     marks = view.marks(curve.points)
     if curve.is_forecast:
         marks["hovertext"] = [
-            f"<b>{count(k, 'worker')}</b><br>{n:,.0f} {noun}<br>Expected gain {money(x, currency, 0)}"
+            f"<b>{count(k, 'worker')}</b><br>{n:,.0f} {noun}<br>{what} {money(x, currency, 0)}"
             for k, n, x in zip(curve.workers.tolist(), curve.served, curve.gains, strict=True)
         ]
     figure.add_bar(
@@ -216,7 +223,9 @@ def staffing_bars(view: View) -> go.Figure:
         at = int(np.flatnonzero(curve.points == view.picks[pick])[0])
         lean = {"ax": -45 if pick == Pick.KNEE else 30, "ay": -44, "standoff": 18}
         figure.add_annotation(
-            x=int(curve.workers[at]), y=float(curve.gains[at]), **_tag(view.name_of(pick), 0) | lean
+            x=int(curve.workers[at]),
+            y=float(curve.gains[at]),
+            **_tag("The knee: recommended" if pick == Pick.KNEE else pick.value, 0) | lean,
         )
     return figure
 

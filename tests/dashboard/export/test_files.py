@@ -103,7 +103,7 @@ def test_the_command_adds_the_front_and_a_study_in_order(tmp_path):
     done = evrelo("report", folder, plan, "--with", study, "--with", front, "--out", report)
     assert done.returncode == 0, done.stderr
     assert re.findall("<h2>([^<]*)</h2>", report.read_text("utf-8")) == [
-        "Map", "Timeline", "Trade-offs", "How long should a shift be?", "Assumptions",
+        "What this rests on", "How far it is tested", "Map", "Timeline", "Trade-offs", "How long should a shift be?", "Assumptions",
     ]  # fmt: skip
     refused = evrelo("report", "milan", plan, "--out", report)
     assert (refused.returncode, "does not hold for this scenario" in refused.stderr) == (2, True)

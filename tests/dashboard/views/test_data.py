@@ -52,9 +52,10 @@ def test_a_planner_gets_from_their_own_files_to_a_plan_on_streets(visitor, share
     visitor.page.keyboard.press("Enter")
     visitor.wait_for_the_page()
     visitor.button("Apply changes").click()
-    expect(visitor.page.get_by_test_id("stSidebar").get_by_role("combobox")).to_have_value(
-        "My city (edited)"
-    )
+    visitor.sees("The changes are applied")
+    visitor.context.clear_cookies()
+    visitor.page.goto(f"{shared}/data")
+    visitor.choose("Scenario", "My city")
     scenario = core.load_scenario(visitor.download("This scenario as a zip"))
     assert [(s.name, s.free_plugs) for s in scenario.stations.values()] == [
         ("Duomo", 4),

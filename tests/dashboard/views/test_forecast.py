@@ -108,8 +108,8 @@ def test_the_forecast_follows_the_hour_the_date_and_the_planner_and_then_shows_t
 
     visitor.button("Open the routes").click()
     visitor.wait_for_the_result()
-    visitor.button("Edit a move").click()
-    visitor.button("Drop it").click()
+    visitor.page.locator(".route-board .lane .move").first.click()
+    visitor.button("Drop").click()
     visitor.sees("is dropped. The expected gain")
     assert json.loads(visitor.hand_over("Plan file").read_text())["date"] == "2024-03-27"
     visitor.save("Wednesday")
@@ -121,7 +121,7 @@ def test_a_sample_says_that_it_replays_a_day_and_plans_today_from_the_forecast(v
     visitor.page.goto(town)
     visitor.sees("This scenario has past trips, and no requests yet.")
     visitor.choose("Scenario", "Montreal")
-    visitor.sees("replay of a simulated past day, so their profit is not a forecast")
+    visitor.sees("replay of a simulated day, so its profit is not a forecast")
     visitor.button("Stop").click()
     visitor.wait_for_the_result()
     visitor.button("from the forecast").click()

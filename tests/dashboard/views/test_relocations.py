@@ -1,7 +1,11 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 import core
+from core.relocate.baseline import nearest_first
+from core.relocate.briefing import RelocateBriefing
 from core.words import chance
 from tests.support.days import Day
 
@@ -30,25 +34,34 @@ def shown_plan(planner):
     return plan
 
 
-def test_a_sample_is_planned_and_drawn_offline(in_milan):
+def test_a_sample_is_planned_drawn_offline_and_searched_on_until_stop(in_milan):
     planner = in_milan
     milan, plan = core.load_scenario("milan").expecting_traffic(), shown_plan(planner)
-    found, nearest = core.evaluate(milan, plan), core.solve(milan, method="nearest")
+    found, nearest = core.evaluate(milan, plan), nearest_first(milan)
     assert (found.feasible, plan.method) == (True, "auto")
     expect(planner.figure("Served")).to_have_text(f"{len(found.served)} of 148")
     expect(planner.figure("Over nearest-first")).to_have_text(
         f"+{found.likely_profit - nearest.in_traffic.profit:,.0f} EUR"
     )
-    legs = len(found.served) + found.workers
-    expect(planner.map.locator(f"[data-legs='{legs}'] canvas")).to_be_visible()
-    planner.sees(f"Worker {found.workers}")
+    expect(planner.map.locator(".has-flows canvas")).to_be_visible()
+    planner.sees("This is a sample")
     expect(planner.figure("On time")).to_have_text(chance(found.in_traffic.on_time))
-    planner.sees("At risk")
 
-    planner.page.get_by_role("radio", name="2", exact=True).click()
-    stations = {s.id for trip in found.shifts[1].trips for s in (trip.origin, trip.destination)}
-    expect(planner.map.locator(".stop")).to_have_count(len(stations))
+    planner.button("Worker 2").click()
+    expect(
+        planner.map.locator(f"[data-legs='{2 * len(found.shifts[1].trips) + 1}']")
+    ).to_be_visible()
+    assert sum(len(text.split(",")) for text in planner.map.locator(".stop").all_inner_texts()) <= 8
     expect(planner.cells(plan.routes[1].moves[0].pickup)).to_be_attached()
+    planner.page.get_by_role("slider", name="Time of day").fill("660")
+    at_work = sum(
+        shift.depart <= 660 < shift.back for shift in RelocateBriefing(milan, plan).shifts
+    )
+    expect(planner.map.locator(".worker")).to_have_count(at_work)
+    planner.button("Play").click()
+    planner.sees(re.compile("^12:.. ✕"))
+    planner.button("✕").click()
+    planner.button("Close").click()
 
     planner.open_tab("Unserved requests")
     unserved = min(
@@ -57,6 +70,15 @@ def test_a_sample_is_planned_and_drawn_offline(in_milan):
     expect(planner.cells(unserved)).to_be_attached()
     planner.open_tab("Workload and service")
     planner.sees("When the window opens")
+
+    planner.page.get_by_text("Advanced").click()
+    planner.enter("Search time (s)", 900)
+    planner.button("Plan the day").click()
+    planner.button("Stop").wait_for()
+    planner.open_tab("Unserved requests")
+    planner.button("Stop").click()
+    planner.sees("Stopped early")
+    assert shown_plan(planner).in_traffic.profit >= 0.995 * plan.in_traffic.profit
 
 
 def test_a_small_day_follows_its_settings_and_undo_brings_the_old_plan_back(planner):
@@ -72,19 +94,6 @@ def test_a_small_day_follows_its_settings_and_undo_brings_the_old_plan_back(plan
     planner.wait_for_the_result()
     expect(planner.page.get_by_text("out of date")).to_have_count(0)
     assert shown_plan(planner).settings["relocate"]["workers"] == 1
-
-
-def test_a_search_survives_a_click_and_stop_keeps_its_plan(in_milan):
-    planner = in_milan
-    before = shown_plan(planner).in_traffic.profit
-    planner.page.get_by_text("Advanced").click()
-    planner.enter("Search time (s)", 900)
-    planner.button("Plan the day").click()
-    planner.button("Stop").wait_for()
-    planner.open_tab("Unserved requests")
-    planner.button("Stop").click()
-    planner.sees("Stopped early")
-    assert shown_plan(planner).in_traffic.profit >= 0.995 * before
 
 
 def test_another_city_brings_its_own_currency(planner):
@@ -116,8 +125,8 @@ def test_an_upload_is_planned_and_compared_and_its_names_stay_text(planner):
     stop = planner.map.locator(".stop").bounding_box()
     planner.page.mouse.move(stop["x"], stop["y"] + 1)
     expect(planner.map.locator(".leaflet-tooltip div div").first).to_have_text(ODD)
-    planner.page.locator(".barlayer .point").first.hover(force=True)
-    expect(planner.page.locator(".hovertext")).to_contain_text(ODD)
+    planner.bar("P1").click()
+    expect(planner.page.locator(".card b")).to_have_text(f"{ODD} to {ODD}.")
 
     planner.open_tab("Compare methods")
     planner.button("Compare all methods").click()

@@ -22,19 +22,18 @@ def planner(visitor, address):
 
 
 def drop_the_first_move(planner):
-    planner.button("Edit a move").click()
-    planner.button("Drop it").click()
+    planner.bar("P1").click()
+    planner.button("Drop").click()
     planner.sees("P1 is dropped. Profit falls by 41.00 EUR. 1 move changes")
     planner.wait_for_the_page()
 
 
 def test_edits_show_their_price_at_once_and_are_undone(planner):
     drop_the_first_move(planner)
-    planner.button("Force a request in").click()
-    planner.button("Force it in").click()
+    planner.button("Force in").click()
     planner.sees("P1 is forced in. Profit rises by 41.00 EUR.")
-    planner.button("Edit a move").click()
-    planner.button("Give it to them").click()
+    planner.wait_for_the_page()
+    planner.bar("P1").drag_to(planner.page.locator(".route-board .row").nth(1))
     planner.sees("P1 goes to Worker 2. Profit falls by 10.00 EUR.")
     expect(planner.cells("Other worker")).to_be_attached()
     for profit in ("116 EUR", "75.00 EUR", "116 EUR"):
@@ -42,6 +41,28 @@ def test_edits_show_their_price_at_once_and_are_undone(planner):
         expect(planner.figure("Profit")).to_have_text(profit)
         planner.wait_for_the_page()
     expect(planner.button("Undo")).to_be_disabled()
+
+
+def test_one_choice_holds_for_map_timeline_and_table_and_the_keys_do_what_the_mouse_does(planner):
+    page, card = planner.page, planner.page.locator(".card")
+    planner.click_on_the_map(45.47, 9.2)
+    expect(card).to_have_text("B. 0 cars taken, 3 brought, 0 requests unserved.")
+    expect(page.locator(".route-board .chosen")).to_have_count(3)
+    planner.cells("P2")
+    page.get_by_test_id("stDataFrame").click(position={"x": 300, "y": 33 * 3.6})
+    expect(planner.bar("P2")).to_have_attribute("aria-pressed", "true")
+    planner.wait_for_the_page()
+    planner.bar("P2").focus()
+    for key in ("ArrowRight", "Shift+ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    planner.sees("P3 goes to Worker 2. Profit falls by 10.00 EUR.")
+    expect(card).to_contain_text("Worker 2 takes P3")
+    planner.wait_for_the_page()
+    page.keyboard.press("Control+z")
+    expect(planner.figure("Profit")).to_have_text("116 EUR")
+    planner.wait_for_the_page()
+    planner.choose("Give to", "Worker 2")
+    expect(planner.figure("Profit")).to_have_text("106 EUR")
 
 
 def test_a_replan_keeps_the_past_and_hands_on_a_dropouts_moves(planner):
@@ -116,8 +137,8 @@ def test_unsaved_work_outlives_a_reload_and_a_restart_and_no_other_browser_sees_
 
 def test_a_study_answers_in_a_sentence_and_goes_into_the_report(planner):
     planner.go_to("What if")
-    expect(planner.headline).to_contain_text("Every served request has a revenue of its own")
     planner.choose("Question", "How many workers should relocate?")
+    planner.button("Start").click()
     expect(planner.headline).to_contain_text("116 EUR with 1 worker, much as with 2 workers today")
     planner.wait_for_the_result()
     values = planner.page.get_by_role("textbox", name="Workers")
@@ -129,4 +150,5 @@ def test_a_study_answers_in_a_sentence_and_goes_into_the_report(planner):
     planner.choose("Question", "Does charging early help?")
     planner.sees("cars.csv is missing")
     planner.go_to("Relocations")
-    assert "Profit rises to 116 EUR" in planner.hand_over("Report for managers").read_text("utf-8")
+    report = planner.hand_over("Report for managers").read_text("utf-8")
+    assert ("Profit rises to 116 EUR" in report, "Keep 1 worker" in report) == (True, True)

@@ -32,12 +32,13 @@ def test_a_dispatcher_ticks_a_move_off_and_plans_on(visitor, town):
     visitor.button("Re-plan from the ticked moves").click()
     expect(visitor.figure("Low cars, now and after")).to_have_text("1 → 0")
     visitor.sees("departures expected from 07:27 to 08:27")
-    visitor.button("Undo 1 done move").click()
+    visitor.button("done move").click()
     expect(visitor.figure("Low cars, now and after")).to_have_text("2 → 0")
 
 
 def test_a_manager_compares_methods_and_replays_a_day(visitor, town):
     visitor.page.goto(f"{town}/day-simulation")
+    visitor.button("Start").last.click()
     visitor.sees("The paper's search")
     visitor.wait_for_the_result()
     plan = core.load_plan(visitor.hand_over("Plan file"))

@@ -30,6 +30,7 @@ def address(browser, tmp_path_factory):
 @pytest.fixture
 def planner(visitor, address):
     visitor.page.goto(f"{address}/trade-offs")
+    visitor.page.get_by_role("radio", name="Most profit").click()
     expect(visitor.headline).to_have_text(
         "2 workers serve 6 of 6 requests, for a profit of 50.00 EUR."
     )
@@ -48,6 +49,7 @@ def click_at(page, x, y):
 
 def test_a_click_in_3d_shows_that_plan_and_keeps_the_camera(planner):
     page, chart = planner.page, planner.chart
+    page.get_by_role("radio", name="3D").click()
     chart.locator("canvas").first.wait_for()
     page.wait_for_function(
         "document.querySelector('.clickable-chart')._fullLayout.scene._scene.glplot.cameraParams"
@@ -72,9 +74,14 @@ def test_a_click_in_3d_shows_that_plan_and_keeps_the_camera(planner):
         assert chart.evaluate(CAMERA) == turned
 
 
-def test_lines_and_table_choose_plans_too(planner):
+def test_bars_lines_and_table_choose_plans_too(planner):
     page = planner.page
+    expect(planner.chart.locator(".bartext")).to_have_text(["+40", "+10", "-20"])
+    box = planner.chart.locator(".barlayer .point").last.bounding_box()
+    click_at(page, box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(planner.figure("Workers")).to_have_text("3 of 3")
     page.get_by_role("radio", name="Lines").click()
+    planner.wait_for_the_page()
     box = planner.chart.locator(".scatterlayer .point").first.bounding_box()
     click_at(page, box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     expect(planner.figure("Served")).to_have_text("2 of 6")
@@ -109,7 +116,7 @@ def test_money_recolours_the_front_and_other_settings_make_it_stale(planner):
     )
     expect(planner.page.get_by_text("out of date")).to_have_count(0)
     planner.page.wait_for_function(
-        "String(document.querySelector('.clickable-chart').data?.[0].marker.color) == '-15,15,-30,0,-45'"
+        "String(document.querySelector('.clickable-chart').data?.[0].y) == '15,0,-45'"
     )
     with planner.hand_over("Table (CSV)").open(encoding="utf-8-sig") as file:
         assert [float(row["profit"]) for row in csv.DictReader(file)] == [-15, 15, -30, 0, -45]
