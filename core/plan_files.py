@@ -13,6 +13,7 @@ from core.jobs import job_named
 from core.plans import PLAN_FORMAT, Plan
 from core.records import RECORDS
 from core.scenario.settings import Settings
+from core.whole_files import write_whole
 
 
 def plan_text(plan: Plan) -> str:
@@ -22,23 +23,6 @@ def plan_text(plan: Plan) -> str:
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
     """Write a plan file. A write that fails leaves an older file of that name as it was."""
     write_whole(Path(path), plan_text(plan))
-
-
-def write_whole(path: Path, content: str | bytes) -> None:
-    data = content.encode() if isinstance(content, str) else content
-    try:
-        if path.exists() and not path.is_file():
-            path.write_bytes(data)  # a pipe or a device cannot be replaced
-            return
-        target = path.resolve()
-        draft = target.with_name(f".{target.name}.{os.getpid()}")
-        try:
-            draft.write_bytes(data)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise refusal(str(path), f"cannot be written: {error.strerror}") from None
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:

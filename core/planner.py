@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from core.plans import Evaluation, Plan
+from core.scenario.fingerprint import fingerprint_of
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 
@@ -82,4 +83,6 @@ class Planner(Generic[JobsPlan]):
                 stamp["bound"] = value
             elif objective.is_the_goal and bound is not None:
                 stamp["bound"] = objective.better(value, round(bound, 6))
-        return draft.model_copy(update=stamp | self.figures(scenario, draft, found))
+        plan = draft.model_copy(update=stamp | self.figures(scenario, draft, found))
+        proven_on = fingerprint_of(scenario) if plan.claims else None
+        return plan.model_copy(update={"proven_on": proven_on})

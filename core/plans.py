@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any, ClassVar, Final, Literal
+from typing import Annotated, Any, ClassVar, Final, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from core.scenario.fingerprint import fingerprint_of
 from core.scenario.scenario import Scenario
 
 PLAN_FORMAT: Final = 1
@@ -30,8 +31,22 @@ class Plan(Part):
     seed: int | None = None
     settings: dict[str, dict[str, Any]] = {}
     optimal: bool = False
+    proven_on: str | None = None
+    """The fingerprint of the tables that its claims of proof hold for."""
     note: str = ""
     """What the planner should know, such as why the plan is empty."""
+
+    @property
+    def claims(self) -> list[str]:
+        """Its fields that speak of all other plans, and that no evaluator can check."""
+        values = {name: getattr(self, name, None) for name in ("optimal", "bound", "most_served")}
+        return [name for name, value in values.items() if value is not None and value is not False]
+
+    def without_claims(self) -> Self:
+        return self.model_copy(update=dict.fromkeys(self.claims) | {"optimal": False})
+
+    def as_it_holds_for(self, scenario: Scenario) -> Self:
+        return self if self.proven_on == fingerprint_of(scenario) else self.without_claims()
 
     def applied_to(self, scenario: Scenario) -> Scenario:
         """The scenario under the settings that this plan was made with."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from core.errors import refusal
 from core.forecast.planner import DayPlan
 from core.intake.formats.files import SPARE_TRIPS_FILE, TRIPS_FILE
-from core.intake.write import files_for_any_reader, write_files
+from core.intake.write import check_can_hold, files_for_any_reader, write_files
 from core.plan_files import plan_text
 
 PLAN_FILE = "plan.json"
@@ -21,11 +21,7 @@ def check_folder(folder: str | os.PathLike[str]) -> None:
     holds_tables = (path / "stations.csv").exists() and not (path / PLAN_FILE).exists()
     if holds_tables or any((path / name).exists() for name in (TRIPS_FILE, SPARE_TRIPS_FILE)):
         raise refusal(str(folder), "holds a scenario that is no planned day; choose another folder")
-    nearest = next(
-        parent for parent in (path.resolve(), *path.resolve().parents) if parent.exists()
-    )
-    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
-        raise refusal(str(folder), f"cannot be written in {nearest}")
+    check_can_hold(folder)
 
 
 def save_day(day: DayPlan, folder: str | os.PathLike[str]) -> None:

@@ -3,9 +3,11 @@
 from dataclasses import replace
 from zoneinfo import ZoneInfo
 
-from core.errors import Fault, InputError, refusal
+from core.errors import Fault, InputError, quoted, refusal
 from core.intake.assumptions import Assumptions
 from core.intake.checks.assemble import assemble
+from core.intake.checks.plausibility import note_oddities
+from core.intake.checks.references import LOCATED_TABLES
 from core.intake.cleaning import geography, joining
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.geography import Point
@@ -15,7 +17,7 @@ from core.intake.formats import files, travel_table
 from core.intake.formats.settings_file import SettingsFile, read_settings, settings_of_sheet
 from core.intake.formats.sheet import Extent
 from core.intake.formats.streets_file import read_roads
-from core.intake.matching.columns import TRIPS
+from core.intake.matching.columns import TRIPS, key
 from core.intake.matching.options import way_out
 from core.intake.matching.tables import FEED, KEPT_TRIPS, ROADS, SETTINGS, STREETS, Part, unknown
 from core.intake.records import columns_of
@@ -36,6 +38,7 @@ def build(spec: ImportSpec, report: Report) -> Scenario:
     if not (spec.of("", *SCHEMAS, TRIPS, FEED) or spec.base):
         raise refusal(spec.name, "holds no table, such as stations.csv or requests.csv")
     _check_sizes(spec)
+    spec = _with_chosen_layers(spec)
     faults = [fault for part in spec.of("") for fault in unknown(part).faults]
     for part in spec.parts:
         if part.is_guess and part.role:
@@ -50,11 +53,16 @@ def build(spec: ImportSpec, report: Report) -> Scenario:
         snapshot = read_feed([part.file for part in feed], spec.assumed, report)
         tables, given = snapshot.tables, snapshot.settled(given, report)
         zone = spec.assumed.timezone or snapshot.timezone
-        spec = replace(spec, assumed=spec.assumed.model_copy(update={"timezone": zone}))
+        spec = replace(
+            spec,
+            assumed=spec.assumed.model_copy(update={"timezone": zone}),
+            no_parking=snapshot.no_parking,
+        )
     given.settings = given.settings.changed(spec.sections, "settings")
     measured = travel_table.read_if_clean(spec.of("travel"))
     _read_tables(spec, given, tables, faults, skip="travel" if measured else "")
     _borrow_tables(spec, tables)
+    joining.place_at_stations(tables)
     if (spec.of(TRIPS) or feed) and not faults:
         from core.intake.derive.tables import derive
 
@@ -68,6 +76,8 @@ def build(spec: ImportSpec, report: Report) -> Scenario:
         # Read again cell by cell, which can say what is wrong.
         _read_tables(replace(spec, parts=spec.of("travel")), given, tables, faults)
         scenario = assemble(spec.name, given, tables, report, faults)
+    if spec.is_import and any(part.role in (*LOCATED_TABLES, TRIPS, FEED) for part in spec.parts):
+        note_oddities(scenario, report)
     return replace(_with_roads(spec, scenario, report), trips=trips, warnings=report.notes)
 
 
@@ -79,6 +89,21 @@ def _with_own_trips_kept(spec: ImportSpec, given: SettingsFile) -> ImportSpec:
         return spec
     parts = [Part(part.file, KEPT_TRIPS) if part in found else part for part in spec.parts]
     return replace(spec, parts=parts)
+
+
+def _with_chosen_layers(spec: ImportSpec) -> ImportSpec:
+    """A zip of several files is like one file of several layers."""
+    named = {
+        (p.file.archive, p.role)
+        for p in spec.parts
+        if p.file.archive and key(p.reading.layer) == key(p.file.stem)
+    }
+    parts = [
+        p
+        for p in spec.parts
+        if (p.file.archive, p.role) not in named or key(p.reading.layer) == key(p.file.stem)
+    ]
+    return replace(spec, parts=parts) if named else spec
 
 
 def _kept_trips(spec: ImportSpec) -> TripTable | None:
@@ -99,7 +124,7 @@ def _check_sizes(spec: ImportSpec) -> None:
 
 
 def _settings(spec: ImportSpec, faults: list[Fault]) -> SettingsFile:
-    given = SettingsFile.of(spec.base) if spec.base else SettingsFile()
+    given = SettingsFile.of(spec.base) if spec.base else replace(spec.earlier or SettingsFile())
     given.is_stored = bool(spec.base) and not spec.is_import
     parts = spec.of(SETTINGS)
     faults += [_twice(part, parts[0]) for part in parts[1:]]
@@ -115,6 +140,13 @@ def _settings(spec: ImportSpec, faults: list[Fault]) -> SettingsFile:
 
 
 def _twice(part: Part, first: Part) -> Fault:
+    if part.file.archive and part.file.archive == first.file.archive and part.role in SCHEMAS:
+        names = f"{quoted(first.file.stem)}, {quoted(part.file.stem)}"
+        return Fault(
+            part.file.archive,
+            f"holds several layers of {part.role}: {names}; choose one with evrelo import "
+            f"--layer {part.role}=NAME, or remove the others on the Data page",
+        )
     return Fault(part.label, f"gives the same as {first.label}; keep one of them")
 
 
@@ -205,4 +237,10 @@ def _with_roads(spec: ImportSpec, scenario: Scenario, report: Report) -> Scenari
         source = roads.of_extract(scenario, extracts[0].file)
     else:
         source = roads.of_servers(spec.car_server, spec.bike_server)
+        if spec.car_server.rstrip("/") == spec.bike_server.rstrip("/"):
+            report.note(
+                "OSRM",
+                "cars and bikes have the same server, which holds one profile, "
+                "so one of them gets the other's times",
+            )
     return roads.with_roads(scenario, source, spec.may_fetch, report)

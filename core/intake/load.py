@@ -47,6 +47,24 @@ def load_scenario(source: str | os.PathLike[str]) -> Scenario:
     raise refusal(str(source), f"is no folder, zip, workbook or sample ({', '.join(SAMPLES)})")
 
 
+def is_part_of(source: str, path: Path) -> bool:
+    """Whether `load_scenario` reads this file, or would once it is written."""
+    given = Path(source)
+    if given.is_file():
+        return path.exists() and path.samefile(given)
+    is_sample = source in SAMPLES and not (given / "stations.csv").exists()
+    folder = Path(str(resources.files("sample_data") / source)) if is_sample else given
+    if not folder.is_dir():
+        return False
+    if files.is_scenario_file(path.name) and path.parent.samefile(folder):
+        return True
+    read = [part.file for part in _of_a_folder(files.from_folder(folder), Report())]
+    names = {each.archive or each.name for file in read for each in (file, *file.sidecars)}
+    return path.exists() and any(
+        (folder / name).exists() and path.samefile(folder / name) for name in names
+    )
+
+
 def load_sample(name: str) -> Scenario:
     with resources.as_file(resources.files("sample_data") / name) as folder:
         trips = files.from_path(folder / files.TRIPS_FILE)

@@ -1,7 +1,9 @@
 """Every guess that an import made, and every row that it left out."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from core.errors import Fault
 from core.words import count
@@ -9,10 +11,18 @@ from core.words import count
 _NAMED = 8
 
 
+class TripsRead(NamedTuple):
+    first: datetime.date
+    last: datetime.date
+    by_hour: list[int]
+    usual_minutes: float
+
+
 @dataclass
 class Report:
     details: dict[str, str] = field(default_factory=dict)
     """Each note, and the full list of rows where the note names only the first few."""
+    trips: TripsRead | None = None
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -32,6 +42,7 @@ class Report:
 
     def add(self, other: "Report") -> None:
         self.details |= other.details
+        self.trips = other.trips or self.trips
 
     def text(self) -> str:
         return "".join(

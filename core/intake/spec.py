@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from core.fetching import Permission, nothing_allowed
 from core.intake.assumptions import Assumptions
 from core.intake.cleaning.geography import Point
+from core.intake.formats.settings_file import SettingsFile
 from core.intake.matching.tables import Part
 from core.scenario.scenario import Scenario
 
@@ -27,8 +28,12 @@ class ImportSpec:
     may_fetch: Permission = nothing_allowed
     base: Scenario | None = None
     """Lends its settings, and the tables that no part gives."""
+    earlier: SettingsFile | None = None
+    """The settings to keep, where no part and no base gives any."""
     is_import: bool = False
     """The files come from elsewhere, even those that have our names."""
+    no_parking: Any = None
+    """Where a feed lets no trip end."""
     memory: dict[str, Any] = field(default_factory=dict)
     """Slow results, kept for the next import of the same files."""
 

@@ -29,6 +29,7 @@ from core.intake.schema import SCHEMAS
 from core.intake.trips.stored import clean_headings
 from core.scenario.rows import MEASURES, MeasuredTravel, Zone
 from core.scenario.scenario import Scenario
+from core.whole_files import write_together
 
 
 def write_scenario(
@@ -46,20 +47,22 @@ def write_files(
     """
     target = Path(folder)
     try:
-        target.mkdir(parents=True, exist_ok=True)
-        present = sorted(path.name for path in target.iterdir() if is_scenario_file(path.name))
+        found = target.iterdir() if target.exists() else ()
+        present = sorted(path.name for path in found if is_scenario_file(path.name))
         if strays := [name for name in present if name not in (*contents, *outdated)]:
             cause = f"already holds {', '.join(strays)} of another scenario; choose an empty folder"
             raise refusal(str(folder), cause)
-        for name, content in contents.items():
-            # A history may be the only copy of many days, so it is never left half written.
-            (target / f".{name}").write_bytes(content)
-        for name in contents:
-            (target / f".{name}").replace(target / name)
-        for name in set(outdated) - set(contents):
-            (target / name).unlink(missing_ok=True)
+        write_together(target, contents, set(outdated) - set(contents))
     except OSError as error:
         raise refusal(str(folder), f"cannot be written: {error.strerror}") from None
+
+
+def check_can_hold(folder: str | os.PathLike[str]) -> None:
+    """Before any long work whose result would go there."""
+    path = Path(os.path.realpath(folder))
+    nearest = next(parent for parent in (path, *path.parents) if os.access(parent, os.F_OK))
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
+        raise refusal(str(folder), f"cannot be written in {nearest}")
 
 
 def trips_name_in(folder: Path) -> str:

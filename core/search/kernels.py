@@ -1,9 +1,11 @@
 """How hot loops are compiled, and where the machine code is kept."""
 
 import ast
+import contextlib
 import hashlib
 import importlib.util
 import os
+import pickle
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -12,6 +14,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any
@@ -32,9 +35,27 @@ def kernel(function: Function) -> Function:
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder(function.__module__))
     try:
-        return _compile(function, cache=True, nogil=True)
+        compiled: Any = _compile(function, nogil=True)
+        compiled._cache = _ForgivingCache(function)
+        return cast(Function, compiled)
     finally:
         numba.config.CACHE_DIR = users_folder
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A full disk or a power cut may leave it damaged, and then the kernel is compiled anew."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # noqa: BLE001  unpickling can raise anything
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
+            super().save_overload(sig, data)
 
 
 def inner(function: Function) -> Function:

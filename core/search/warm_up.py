@@ -23,6 +23,7 @@ LOADING_SECONDS = 0.5
 """Loading compiled code is off the clock up to here, so that a command ends near its time."""
 _NICENESS = 5
 _lock = threading.Lock()
+_is_ending = threading.Event()
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 _loaded: set[str] = set()
 
@@ -68,7 +69,7 @@ def compile_ahead(modules: Iterable[str]) -> list[threading.Thread]:
 def _start_compiling(module: str) -> subprocess.Popen[bytes] | None:
     """The process that compiles the module, unless that was done before."""
     with _lock:
-        if _marker(module).exists():
+        if _is_ending.is_set() or _marker(module).exists():
             return None
         if module not in _compilers:
             root = str(Path(__file__).parents[2])
@@ -79,8 +80,14 @@ def _start_compiling(module: str) -> subprocess.Popen[bytes] | None:
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
             )
-            atexit.register(_compilers[module].kill)
         return _compilers[module]
+
+
+@atexit.register
+def stop_compiling() -> None:
+    _is_ending.set()
+    for compiler in list(_compilers.values()):
+        compiler.kill()
 
 
 def _warm_up(module: str) -> None:

@@ -104,7 +104,7 @@ class Cities:
     def delete(self, name: str) -> None:
         """With all its days and links."""
         with transaction(self.path, writes=True) as database:
-            for table in ("links", "events", "mornings"):
+            for table in ("links", "events", "mornings", "corrections"):
                 database.execute(f"DELETE FROM {table} WHERE city = ?", [name])
             database.execute("DELETE FROM cities WHERE name = ?", [name])
             drop_unused_scenarios(database)

@@ -56,6 +56,8 @@ MIGRATIONS: list[Sequence[str]] = [
         """CREATE TABLE links (
             city TEXT REFERENCES cities, date TEXT, worker TEXT, token TEXT UNIQUE,
             PRIMARY KEY (city, date, worker))""",
+        """CREATE TABLE corrections (
+            city TEXT, layout TEXT, content TEXT NOT NULL, PRIMARY KEY (city, layout))""",
     ),
 ]
 """The statements that lead from each version to the next. Released steps never change."""

@@ -21,6 +21,7 @@ _CLOSED = {
     "permit", "use_sidepath",
 }  # fmt: skip
 _OPEN = {"yes", "designated", "permissive", "destination"}
+_WAYS = ("forward", "backward")
 _CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
 _BIKE_KEYS = ("bicycle", "vehicle", "access")
 _STOPS_CARS = {
@@ -32,35 +33,50 @@ _LIMIT = re.compile(r"(\d{1,3})\s*(mph)?")
 
 def car_speeds(tags: Tags) -> tuple[int, int]:
     """In km/h, along the way and against it. 0 forbids it."""
-    kind = tags.get("highway", "")
-    is_closed = _access(tags, _CAR_KEYS) in _CLOSED or tags.get("oneway") == "reversible"
-    if kind not in CAR_KMH or is_closed or tags.get("area") == "yes":
+    kind, rule = tags.get("highway", ""), _oneway(tags, _CAR_KEYS)
+    is_barred = "yes" in (tags.get("area"), tags.get("impassable")) or rule == "reversible"
+    if kind not in CAR_KMH or is_barred or tags.get("service") == "emergency_access":
         return 0, 0
-    speed = CAR_KMH[kind]
-    if limit := _LIMIT.fullmatch(tags.get("maxspeed", "")):
-        allowed = int(limit[1]) * (1.609 if limit[2] else 1)
-        # A limit above that of towns marks an open road, where little else holds a car up.
-        is_open_road = allowed > 60 and speed >= CAR_KMH["tertiary"]
-        usual = SHARE_OF_LIMIT * allowed
-        speed = min(120, max(3, round(usual if is_open_road else min(speed, usual))))
-    forwards, backwards = _directions(tags, tags.get("oneway", ""))
-    return speed * forwards, speed * backwards
+    forwards, backwards = (
+        _speed(CAR_KMH[kind], tags.get(f"maxspeed:{way}") or tags.get("maxspeed", ""))
+        * (is_open and _access(tags, _CAR_KEYS, way) not in _CLOSED)
+        for way, is_open in zip(_WAYS, _directions(tags, rule), strict=True)
+    )
+    return forwards, backwards
+
+
+def _speed(usual: int, limit: str) -> int:
+    if not (found := _LIMIT.fullmatch(limit)):
+        return usual
+    allowed = int(found[1]) * (1.609 if found[2] else 1)
+    # A limit above that of towns marks an open road, where little else holds a car up.
+    is_open_road = allowed > 60 and usual >= CAR_KMH["tertiary"]
+    speed = SHARE_OF_LIMIT * allowed
+    return min(120, max(3, round(speed if is_open_road else min(usual, speed))))
 
 
 def bike_shares(tags: Tags) -> tuple[int, int]:
     """In percent of the usual speed. Where a bike may not be ridden, it is pushed if allowed."""
-    kind, access = tags.get("highway", ""), _access(tags, _BIKE_KEYS)
+    kind = tags.get("highway", "")
     if kind not in _RIDDEN | _WALKED or tags.get("motorroad") == "yes":
         return 0, 0
     pushed = 0 if _access(tags, ("foot", "access")) in _CLOSED else PUSHING
-    is_signed = tags.get("bicycle") in _OPEN and kind != "steps"
-    if not (is_signed or (kind in _RIDDEN and access not in {*_CLOSED, "dismount"})):
-        return (0, 0) if kind.startswith("trunk") else (pushed, pushed)
-    threads = (tags.get(f"cycleway{side}", "") for side in ("", ":left", ":right"))
-    has_contraflow = any(thread.startswith("opposite") for thread in threads)
-    rule = tags.get("oneway:bicycle", "no" if has_contraflow else tags.get("oneway", ""))
-    forwards, backwards = _directions(tags, rule)
-    return 100 if forwards else pushed, 100 if backwards else pushed
+    sides = [f"cycleway{side}" for side in ("", ":left", ":right", ":both")]
+    has_contraflow = any(
+        tags.get(side, "").startswith("opposite") or tags.get(f"{side}:oneway") in ("no", "-1")
+        for side in sides
+    )
+    rule = tags.get("oneway:bicycle", "no" if has_contraflow else _oneway(tags, _BIKE_KEYS))
+
+    def share(way: str, is_open: bool) -> int:
+        is_signed = _access(tags, ("bicycle",), way) in _OPEN and kind != "steps"
+        is_barred = _access(tags, _BIKE_KEYS, way) in {*_CLOSED, "dismount"}
+        if is_signed or (kind in _RIDDEN and not is_barred):
+            return 100 if is_open else pushed
+        return 0 if kind.startswith("trunk") else pushed
+
+    forwards, backwards = map(share, _WAYS, _directions(tags, rule))
+    return forwards, backwards
 
 
 def stops_cars(barrier: Tags) -> bool:
@@ -73,9 +89,17 @@ def stops_bikes(barrier: Tags) -> bool:
     return all(_access(barrier, keys) in _CLOSED for keys in (_BIKE_KEYS, ("foot", "access")))
 
 
-def _access(tags: Tags, keys: tuple[str, ...]) -> str:
-    """The most specific tag decides."""
-    return next((tags[key] for key in keys if key in tags), "")
+def _access(tags: Tags, keys: tuple[str, ...], way: str = "") -> str:
+    """The most specific tag decides, and of several values the most open."""
+    named = (name for key in keys for name in (f"{key}:{way}", key))
+    values = next((tags[name] for name in named if name in tags), "").replace(" ", "").split(";")
+    return next((value for value in values if value not in _CLOSED), values[0])
+
+
+def _oneway(tags: Tags, keys: tuple[str, ...]) -> str:
+    return next(
+        (tags[name] for key in keys if (name := f"oneway:{key}") in tags), tags.get("oneway", "")
+    )
 
 
 def _directions(tags: Tags, rule: str) -> tuple[bool, bool]:

@@ -15,6 +15,7 @@ from core.travel.matrices import great_circle_km
 LONGEST_SEGMENT_KM = 0.08
 """A place joins the network at a node, so long straight streets get more of them."""
 LONGEST_WAY_DEGREES = 0.2
+_MOST_SOUGHT = 1_000
 
 
 class Box(NamedTuple):
@@ -31,15 +32,21 @@ def read_streets(name: str, content: bytes, box: Box) -> Streets:
 
 
 def _read(name: str, content: bytes, kind: str, box: Box) -> Arrays:
-    found = _Ways(box)
-    try:
+    def ways_with(locations: Any) -> _Ways:
+        ways, wanted = _Ways(box), osmium.filter.KeyFilter("highway", "barrier")
         source = osmium.FileProcessor(
             osmium.io.FileBuffer(content, kind), osmium.osm.NODE | osmium.osm.WAY
         )
-        for item in source.with_locations().with_filter(
-            osmium.filter.KeyFilter("highway", "barrier")
-        ):
-            found.add(item)
+        for item in source.with_locations(locations).with_filter(wanted):
+            ways.add(item)
+        return ways
+
+    try:
+        found = ways_with(locations := osmium.index.create_map("flex_mem"))
+        # Overpass lists ways before their nodes, and only a map can be read before it is sorted.
+        if found.unplaced and _lists_later(content, kind, found.unplaced):
+            ways_with(locations := osmium.index.create_map("sparse_mem_map"))
+            found = ways_with(locations)
     except (RuntimeError, ValueError, osmium.InvalidLocationError):
         cause = "is not a readable OpenStreetMap extract; its download may have broken off"
         raise refusal(name, cause) from None
@@ -48,12 +55,19 @@ def _read(name: str, content: bytes, kind: str, box: Box) -> Arrays:
     return _in_short_segments(found.arrays())
 
 
+def _lists_later(content: bytes, kind: str, nodes: set[int]) -> bool:
+    """Otherwise the extract is only clipped."""
+    source = osmium.FileProcessor(osmium.io.FileBuffer(content, kind), osmium.osm.NODE)
+    return any(True for _ in source.with_filter(osmium.filter.IdFilter(nodes)))
+
+
 class _Ways:
     def __init__(self, box: Box) -> None:
         self.box = Box(*(round(edge * DEGREE) for edge in box))
         self.ends = array("q")
         """For each segment, the id, latitude and longitude of both nodes."""
         self.rules = array("B")
+        self.unplaced: set[int] = set()
         self.closed_to_cars: list[int] = []
         self.closed_to_bikes: list[int] = []
 
@@ -75,6 +89,8 @@ class _Ways:
                 return
         # A clipped extract names nodes that it does not hold.
         nodes = [(n.ref, n.y, n.x) if n.location.valid() else None for n in way.nodes]
+        if None in nodes and len(self.unplaced) < _MOST_SOUGHT:
+            self.unplaced.update(n.ref for n in way.nodes if n.ref > 0 and not n.location.valid())
         if not any(n and south <= n[1] <= north and west <= n[2] <= east for n in nodes):
             return
         tags = dict(way.tags)

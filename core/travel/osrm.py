@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import time
 from itertools import product
 from typing import Any
 from urllib.parse import urlsplit, urlunsplit
@@ -10,13 +11,16 @@ import numpy as np
 
 from core.arrays import Floats
 from core.errors import InputError, quoted, refusal
-from core.fetching import Permission, fetch, shown
+from core.fetching import Answer, Permission, fetch, shown
+from core.scenario.settings import TravelSettings
 from core.travel import cache
-from core.travel.network import FARTHEST_KM, Point
+from core.travel.matrices import great_circle_km
+from core.travel.network import CAR_ACCESS_KMH, FARTHEST_KM, Point
 
 PIECE = 100
 """Sources, and destinations, in one request: what a server allows unless it was told otherwise."""
 CACHED_DAYS = 7
+RETRIES, PAUSE_SECONDS = 5, 1.0
 
 
 class _TooBigError(Exception):
@@ -27,6 +31,8 @@ class Server:
     def __init__(self, address: str, by_car: bool, may_fetch: Permission) -> None:
         self.address, self.may_fetch = address, may_fetch
         self.profile = "driving" if by_car else "cycling"
+        self.access_kmh = CAR_ACCESS_KMH if by_car else TravelSettings().bike_kmh
+        self._pause = 0.0
         self._mark = cache.folder() / f"{cache.digest(address)}.server"
 
     @property
@@ -67,16 +73,20 @@ class Server:
                 both = np.array([answer["distances"], answer["durations"]], float)
                 both = both.reshape(2, len(starts), len(ends)).clip(min=0) / [[[1000]], [[60]]]
                 # OSRM moves a place to the nearest street, however far away that is.
-                far_start, far_end = (
-                    np.array([end["distance"] > 1000 * FARTHEST_KM for end in answer[side]])
+                off_start, off_end = (
+                    np.array([end["distance"] / 1000 for end in answer[side]], float)
                     for side in ("sources", "destinations")
                 )
-                both[:, far_start[:, None] | far_end] = np.nan
+                straight = great_circle_km(starts[:, :1], starts[:, 1:], ends[:, 0], ends[:, 1])
+                # Two places beside the same point of a street need not go by way of it.
+                access = np.where(both[0] == 0, straight, off_start[:, None] + off_end)
+                both += [access, 60 * access / self.access_kmh]
+                both[:, np.maximum(off_start[:, None], off_end) > FARTHEST_KM] = np.nan
             except (LookupError, TypeError, ValueError):
                 raise self._not_osrm() from None
             return {"both": np.where(both < 1e6, both, np.nan)}
 
-        return cache.cached([url], work, CACHED_DAYS)["both"]
+        return cache.cached([url, self.access_kmh], work, CACHED_DAYS)["both"]
 
     def path(self, start: Point, end: Point) -> list[Point]:
         """Empty where there is no way."""
@@ -108,7 +118,7 @@ class Server:
         return urlunsplit((base.scheme, base.netloc, path, query, ""))
 
     def _ask(self, url: str, harmless: tuple[str, ...] = ()) -> dict[str, Any]:
-        fetched = fetch(url, self.may_fetch, shown(self.address))
+        fetched = self._patiently(url)
         if fetched.status == 414:
             raise _TooBigError
         try:
@@ -121,6 +131,17 @@ class Server:
         if code not in ("Ok", *harmless):
             raise refusal(shown(self.address), f"answers {quoted(answer.get('message', code))}")
         return answer
+
+    def _patiently(self, url: str) -> Answer:
+        """A server that has once said "too many requests" is asked more slowly from then on."""
+        for attempt in range(RETRIES + 1):
+            time.sleep(self._pause * 2 ** max(0, attempt - 1))
+            if (answer := fetch(url, self.may_fetch, shown(self.address))).status != 429:
+                return answer
+            self._pause = PAUSE_SECONDS
+        raise refusal(
+            shown(self.address), "keeps answering that it gets too many requests; try later"
+        )
 
     def _not_osrm(self, detail: str = "") -> InputError:
         return refusal(shown(self.address), f"does not answer as an OSRM server does{detail}")

@@ -1,6 +1,7 @@
 """The `evrelo` command. Each command imports what it needs, so that `--help` is quick."""
 
 import gc
+import signal
 import sys
 
 from core.errors import InputError
@@ -14,6 +15,7 @@ def main() -> None:
 
     # Imports make many objects and no garbage, and collecting less often speeds them up.
     gc.set_threshold(50_000)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # as Ctrl-C, which tidies up
     arguments = sys.argv[1:]
     known = {*(command.name for command in app.registered_commands), "--help", "-h", "--version"}
     if not arguments or arguments[0] not in known:

@@ -19,12 +19,5 @@ def check(source: str, path: Path) -> bool:
     else:
         say(f"{path.name} keeps every rule.")
         # Only the routes were checked, so the file's own claims of proof are not repeated.
-        say(
-            summary(
-                scenario,
-                plan.model_copy(
-                    update={"optimal": False, "bound": None, "most_served": None, "expected": None}
-                ),
-            )
-        )
+        say(summary(scenario, plan.without_claims().model_copy(update={"expected": None})))
     return not violations

@@ -6,11 +6,11 @@ from pathlib import Path
 from core.backtest.planner import backtest_of
 from core.forecast.folder import check_folder, save_day
 from core.forecast.planner import date_from, plan_date
-from core.plan_files import save_plan
 from core.search.background import Background
 from core.search.run import Run
-from dashboard.cli.loading import check_writable, open_scenario
+from dashboard.cli.loading import open_scenario
 from dashboard.cli.progress import wait_with_progress
+from dashboard.cli.saving import check_out, save_result
 from dashboard.cli.solving import Options
 from dashboard.cli.summaries import summary
 from dashboard.cli.terminal import say, warn
@@ -24,20 +24,22 @@ def plan(options: Options, date: str | None, out: Path) -> None:
     made = wait_with_progress(Background(lambda run: plan_date(scenario, day, run), run))
     for warning in made.warnings:
         warn(f"Warning: {warning}")
-    save_day(made, out)
-    say(summary(made.scenario, made.plan))
+    try:
+        save_day(made, out)
+    finally:
+        say(summary(made.scenario, made.plan))
     say(f"The day and its plan.json are in {out}. Seed {run.seed}, {run.elapsed:.1f} s.")
 
 
 def backtest(options: Options, days: int) -> None:
     scenario = open_scenario(options.scenario, options.changes or ())
-    if options.out:
-        check_writable(options.out)
+    check_out(options.out, options.scenario)
     run = Run(options.seconds, options.iterations, options.seed)
     record = wait_with_progress(Background(lambda run: backtest_of(scenario, days, run), run))
     for warning in record.warnings:
         warn(f"Warning: {warning}")
-    if options.out:
-        save_plan(record, options.out)
-    say(summary(scenario, record))
+    try:
+        save_result(record, options.out, run.stopped)
+    finally:
+        say(summary(scenario, record))
     say(f"Seed {run.seed}, {run.elapsed:.1f} s.")

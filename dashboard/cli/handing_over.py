@@ -6,14 +6,16 @@ from pathlib import Path
 
 from core.briefing import AnyBriefing, checked_briefing
 from core.errors import refusal
-from core.plan_files import load_plan, write_whole
+from core.plan_files import load_plan
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.staffing_options import has_options, staffing_options
 from core.scenario.scenario import Scenario
 from core.search.background import Background
 from core.search.run import Run
-from dashboard.cli.loading import check_writable, open_scenario
+from core.whole_files import write_whole
+from dashboard.cli.loading import open_scenario
 from dashboard.cli.progress import wait_with_progress
+from dashboard.cli.saving import check_out
 from dashboard.cli.terminal import say
 from dashboard.export.geodata import as_geojson
 from dashboard.export.pages import as_report, as_sheets
@@ -24,7 +26,7 @@ WRITERS = {".xlsx": as_workbook, ".csv": as_csv, ".geojson": as_geojson, ".html"
 
 def report(source: str, plan: Path, extras: Sequence[Path], out: Path) -> None:
     scenario = open_scenario(source)
-    check_writable(out)
+    check_out(out, source, plan, *extras)
     briefing, added = _brief(scenario, plan), [_brief(scenario, path) for path in extras]
     for path, extra in zip(extras, added, strict=True):
         if extra.plan.kind not in ("front", "study", "backtest"):
@@ -44,10 +46,10 @@ def export(source: str, plan: Path, out: Path) -> None:
     if (writer := WRITERS.get(out.suffix.lower())) is None:
         raise refusal(str(out), f"must end in {', '.join(WRITERS)}")
     scenario = open_scenario(source)
-    check_writable(out)
+    check_out(out, source, plan)
     write_whole(out, writer(_brief(scenario, plan)))
     say(f"The plan is in {out}.")
 
 
 def _brief(scenario: Scenario, path: Path) -> AnyBriefing:
-    return checked_briefing(scenario, load_plan(path), path.name)
+    return checked_briefing(scenario, load_plan(path).as_it_holds_for(scenario), path.name)

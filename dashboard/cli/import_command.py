@@ -70,6 +70,7 @@ def import_scenario(
     repeated: Annotated[Texts, _reading("first|last|newest|number", "For repeated ids.")] = None,
     dates: Annotated[Texts, _reading("dmy|mdy", "Day first or month first.")] = None,
     times: Annotated[Texts, _reading("clock|hours", "Whether 8.5 is 8:50 or 8:30.")] = None,
+    durations: Annotated[Texts, _reading("seconds|minutes|hours", "Of trips.")] = None,
     decimal: Annotated[Texts, _reading("comma|point", "The decimal mark.")] = None,
     battery: Annotated[Texts, _reading("percent|fraction", "How batteries are written.")] = None,
     encoding: Annotated[Texts, _reading("NAME", "Such as cp1252.")] = None,

@@ -11,15 +11,27 @@ from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.build import build
 from core.intake.cleaning.positions import typed_point
 from core.intake.formats import FORMATS, files
+from core.intake.importing_again import corrections_at, replaced_in, settings_by_hand
 from core.intake.load import load_scenario
 from core.intake.matching.columns import TRIPS, fields_of
 from core.intake.matching.options import CONTROLS
-from core.intake.matching.tables import FEED, ROADS, Part, feed_name, recognise_all, unpacked
+from core.intake.matching.remembered import Corrections, corrected, corrections_in, corrections_text
+from core.intake.matching.tables import (
+    FEED,
+    ROADS,
+    SETTINGS,
+    Part,
+    feed_name,
+    recognise_all,
+    unpacked,
+)
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.intake.spec import ImportSpec
-from core.intake.write import files_for_any_reader, trips_name_in, write_files
+from core.intake.understood import TITLE, batteries_by_tenth, sparkline, understood
+from core.intake.write import check_can_hold, files_for_any_reader, trips_name_in, write_files
 from core.readiness import contents, readiness
+from core.scenario.scenario import Scenario
 from core.scenario.settings import by_section
 from core.travel.paths import travel_kind
 from dashboard.cli.terminal import say, warn
@@ -30,14 +42,21 @@ Options = Mapping[str, Any]
 
 def run_import(options: Options) -> None:
     report, out = Report(), Path(options["out"])
-    spec = _spec(options, report)
+    check_can_hold(out)
+    known = corrections_at(out)
+    spec = _spec(options, known, report)
     scenario = build(spec, report)
     scenario = replace(scenario, name=options["name"] or scenario.name)
     written = files_for_any_reader(scenario)
     if files.TRIPS_FILE in written:
         trips = written.pop(files.TRIPS_FILE)
         written[_name_for_trips(options, out)] = trips
-    written[files.REPORT_FILE] = report.text().encode(errors="replace")
+    if corrections := corrections_in(spec.parts):
+        written[files.CORRECTIONS_FILE] = corrections_text({**known, **corrections}).encode()
+    if replaced := replaced_in(out, written):
+        report.note(out.name, f"replaced {', '.join(replaced)}")
+    summary = _understood(scenario, report)
+    written[files.REPORT_FILE] = f"{report.text()}\n{summary}\n".lstrip().encode(errors="replace")
     _spare_the_sources(options, [out / name for name in written])
     write_files(written, out, outdated=["cars.csv", "requests.csv"] * bool(spec.base))
     for note in report.notes:
@@ -47,19 +66,34 @@ def run_import(options: Options) -> None:
     say(f"Wrote {out}: {contents(scenario)}.\n{travel_kind(scenario)}")
     for command, lacks in readiness(scenario).items():
         say(f"{command:>10}  {'lacks ' + ', '.join(lacks) if lacks else 'ready'}")
+    say(summary)
 
 
-def _spec(options: Options, report: Report) -> ImportSpec:
+def _understood(scenario: Scenario, report: Report) -> str:
+    lines = understood(scenario, report)
+    if report.trips:
+        lines.append(f"Trips by hour     0:00 |{sparkline(report.trips.by_hour)}| 24:00")
+    if scenario.cars:
+        lines.append(f"Cars by battery     0% |{sparkline(batteries_by_tenth(scenario))}| 100%")
+    return "\n  ".join([f"{TITLE}:", *lines])
+
+
+def _spec(options: Options, known: Corrections, report: Report) -> ImportSpec:
     stated = {name: options[name] for name in ("day", "timezone", "vehicles") if options[name]}
     assumed = Assumptions().changed(_pairs("--assume", options["assume"]) | stated, "import")
     sections = by_section(_pairs("--set", options["changes"]), "--set")
     readings = _readings(options)
     parts = [
-        replace(part, reading=replace(part.reading, **readings.get(part.role, {})))
+        corrected(
+            replace(part, reading=replace(part.reading, **readings.get(part.role, {}))),
+            known,
+            report,
+        )
         for part in _parts(options, report)
     ]
     if not parts:
         raise refusal("import", "needs something to read, such as --stations FILE or --trips FILE")
+    keeps_settings = not options["add"] and not any(part.role == SETTINGS for part in parts)
     return ImportSpec(
         parts,
         Path(options["out"]).resolve().name,
@@ -70,6 +104,7 @@ def _spec(options: Options, report: Report) -> ImportSpec:
         options["osrm_bike"],
         all_allowed,
         base=load_scenario(options["out"]) if options["add"] else None,
+        earlier=settings_by_hand(Path(options["out"]), report) if keeps_settings else None,
         is_import=True,
     )
 
@@ -150,7 +185,7 @@ def _readings(options: Options) -> dict[str, dict[str, Any]]:
 
 
 def _spare_the_sources(options: Options, targets: list[Path]) -> None:
-    given = [Path(path) for role in ("files", *_TABLES) for path in options[role] or ()]
+    given = [Path(path) for role in ("files", ROADS, *_TABLES) for path in options[role] or ()]
     sources = {path.resolve() for path in given}
     for target in targets:
         if target.exists() and sources & {target.resolve(), target.resolve().parent}:

@@ -1,8 +1,6 @@
-"""A scenario, and a file to write, as the command line gives them."""
+"""A scenario as the command line gives it."""
 
-import os
 from collections.abc import Sequence
-from pathlib import Path
 
 from core.errors import quoted, refusal
 from core.intake.load import load_scenario
@@ -27,13 +25,3 @@ def open_scenario(
             raise refusal("--set", f"{quoted(change)} must look like relocate.workers=4")
         given[name.strip()] = value.strip().strip("\"'")
     return scenario.with_sections(by_section(given, "--set"), "--set")
-
-
-def check_writable(path: Path) -> None:
-    """Better to refuse now than after the search."""
-    if path.is_dir():
-        raise refusal(str(path), "is a folder; give --out a file's name")
-    if not path.parent.is_dir():
-        raise refusal(str(path), "cannot be written: its folder does not exist")
-    if not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise refusal(str(path), "cannot be written: permission denied")

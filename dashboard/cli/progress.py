@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from core.search.background import Background
+from dashboard.cli.leaving import leave_now
 from dashboard.cli.terminal import warn
 
 Result = TypeVar("Result")
@@ -15,12 +16,15 @@ Result = TypeVar("Result")
 def wait_with_progress(work: Background[Result]) -> Result:
     run, console, announced = work.run, Console(stderr=True), False
 
-    def stop(*_: object) -> None:
-        # A second Ctrl-C ends the command at once.
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    asked: list[int] = []
+
+    def stop(number: int, _: object) -> None:
+        if number in asked:  # a second Ctrl-C ends the command at once
+            leave_now(128 + number)
+        asked.append(number)
         run.stop()
 
-    previous = signal.signal(signal.SIGINT, stop)
+    previous = {each: signal.signal(each, stop) for each in (signal.SIGINT, signal.SIGTERM)}
     columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
@@ -31,7 +35,8 @@ def wait_with_progress(work: Background[Result]) -> Result:
                 announced = True
                 warn("Compiling the solver. This happens once, and the clock waits.")
             bar.update(task, completed=run.progress)
-    signal.signal(signal.SIGINT, previous)
+    for each, handler in previous.items():
+        signal.signal(each, handler)
     if run.stopped:
         warn("Stopped early, with the best found so far.")
     result: Result = work.result()

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from core.errors import refusal
 from core.store import database
+from dashboard.cli.leaving import end_children
 from dashboard.cli.loading import open_scenario
 from dashboard.server import hosting, preload
 
@@ -83,6 +84,7 @@ def _run(source: str, options: dict[str, object], browser: bool) -> None:
     app = st.App(APP, lifespan=lifespan, routes=routes(base), middleware=[Middleware(Login, base)])
     with contextlib.suppress(KeyboardInterrupt):
         app.run(config=options)
+    end_children()
 
 
 def _is_loopback(host: str) -> bool:

@@ -1,13 +1,12 @@
 """What every solving command does: load, solve with progress and Ctrl-C, save, summarise."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from core.errors import quoted, refusal
 from core.jobs import job_named
-from core.plan_files import load_plan, save_plan
+from core.plan_files import load_plan
 from core.plans import Plan
 from core.relocate.plan import RelocationPlan
 from core.relocate.replanning.replan import resumed
@@ -15,8 +14,10 @@ from core.scenario.scenario import Scenario
 from core.search.background import Background
 from core.search.run import Run
 from core.words import parse_clock
-from dashboard.cli.loading import check_writable, open_scenario
+from dashboard.cli.leaving import leave_now
+from dashboard.cli.loading import open_scenario
 from dashboard.cli.progress import wait_with_progress
+from dashboard.cli.saving import check_out, save_result
 from dashboard.cli.summaries import summary, what_changed
 from dashboard.cli.terminal import say
 
@@ -47,19 +48,19 @@ def solve_job(kind: str, options: Options) -> None:
     scenario = open_scenario(options.scenario, options.changes or (), earlier if goes_on else None)
     start = _start(options, scenario, earlier)
     rivals = [_rival(options.against, kind, scenario)] if options.against else []
-    if options.out:
-        check_writable(options.out)
+    check_out(options.out, options.scenario, options.start, options.against)
     run = Run(options.seconds, options.iterations, options.seed)
     work = Background(lambda run: job.plan_for(scenario, options.method, run, start), run)
     plan = wait_with_progress(work)
-    if options.out:
-        save_plan(plan, options.out)  # first, since printing fails if nobody reads
-    say(summary(scenario, plan, rivals))
+    try:
+        save_result(plan, options.out, run.stopped)  # first, since printing fails if nobody reads
+    finally:
+        say(summary(scenario, plan, rivals))
     if goes_on and isinstance(earlier, RelocationPlan) and isinstance(plan, RelocationPlan):
         say(what_changed(scenario, earlier, plan))
     say(f"Method {options.method}, seed {run.seed}, {run.elapsed:.1f} s.")
     if work.abandoned:
-        os._exit(0)  # an orderly exit would crash the solver that is still running
+        leave_now(0)  # an orderly exit would crash the solver that is still running
 
 
 def _start(options: Options, scenario: Scenario, start: Plan | None) -> Plan | None:
@@ -77,7 +78,7 @@ def _start(options: Options, scenario: Scenario, start: Plan | None) -> Plan | N
 
 
 def _rival(path: Path, kind: str, scenario: Scenario) -> Plan:
-    plan = load_plan(path)
+    plan = load_plan(path).as_it_holds_for(scenario)
     if plan.kind != kind:
         raise refusal(path.name, f"is a {plan.kind} plan, but must be a {kind}")
     if violations := job_named(kind).evaluate(scenario, plan).violations:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from core.errors import quoted, refusal
-from core.plan_files import save_plan
 from core.scenario.scenario import Scenario
 from core.search.background import Background
 from core.search.run import Run
@@ -13,8 +12,9 @@ from core.study.design import Design, job_studied, values_from
 from core.study.factors import FACTORS, factors_of
 from core.study.questions import QUESTIONS, design_for
 from core.study.runner import run_study
-from dashboard.cli.loading import check_writable, open_scenario
+from dashboard.cli.loading import open_scenario
 from dashboard.cli.progress import wait_with_progress
+from dashboard.cli.saving import check_out, save_result
 from dashboard.cli.solving import Options
 from dashboard.cli.terminal import say, table
 
@@ -34,15 +34,15 @@ def study(
         _design(scenario, question, job, varied), repeats=repeats, method=options.method
     )
     design.check(scenario)
-    if options.out:
-        check_writable(options.out)
+    check_out(options.out, options.scenario)
     run = Run(options.seconds, options.iterations, options.seed)
     found = wait_with_progress(
         Background(lambda run: run_study(scenario, design, run, cluster), run)
     )
-    if options.out:
-        save_plan(found, options.out)
-    say(_summary(StudyBriefing(scenario, found)))
+    try:
+        save_result(found, options.out, run.stopped)
+    finally:
+        say(_summary(StudyBriefing(scenario, found)))
 
 
 def _design(

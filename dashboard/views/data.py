@@ -80,6 +80,7 @@ def _outcome(state: BrowserState, pending: PendingImport, current: Scenario | No
     with st.container():
         if result.scenario:
             asked = outcome.overview(pending.named(result.scenario), "draft")
+            outcome.what_we_understood(result.scenario, result.report)
         else:
             outcome.faults(pending, result.faults)
     with st.container(horizontal=True):
@@ -100,6 +101,7 @@ def _outcome(state: BrowserState, pending: PendingImport, current: Scenario | No
     if result.scenario and (asked or used or planned):
         workspace = adopt(state, pending.named(result.scenario), "imported")
         workspace.has_read_notes = True
+        pending.remember_for(workspace.scenario.name)
         if planned:
             start_planning(workspace)
             asked = page_for("relocate")

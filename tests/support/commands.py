@@ -1,10 +1,14 @@
 """Running the product and the referee as a user would."""
 
+import contextlib
+import io
 import json
 import subprocess
 import sys
 from pathlib import Path
 
+from core.errors import InputError
+from dashboard.cli.commands import app
 from tests.support.days import SHARED
 
 EVRELO = [sys.executable, "-m", "dashboard"]
@@ -14,6 +18,17 @@ ROOT = Path(__file__).parents[2]
 def evrelo(*arguments):
     command = [*EVRELO, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=False)
+
+
+def evrelo_here(*arguments):
+    """In this process, which is quicker. The exit status, and all that it prints."""
+    printed = io.StringIO()
+    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
+        try:
+            status = app(list(map(str, arguments)), standalone_mode=False)
+        except InputError as error:
+            return 2, f"{printed.getvalue()}{error}"
+    return status or 0, printed.getvalue()
 
 
 def in_traffic(scenario, plan, days=4000):

@@ -105,6 +105,11 @@ def _located(
     return located
 
 
+def middle_of_places(scenario: Scenario) -> rows.Place:
+    """The depot of a scenario that states none."""
+    return _middle(scenario.stations or scenario.zones or scenario.cars or scenario.workers)
+
+
 def _middle(table: Mapping[str, rows.Located]) -> rows.Place:
     points = [(row.lat, row.lon) for row in table.values()] or [(0.0, 0.0)]
     return rows.Place(rows.DEPOT, fmean(p[0] for p in points), fmean(p[1] for p in points))

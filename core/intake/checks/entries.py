@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from core.errors import Fault, quoted
 from core.intake.cleaning.cells import Columns
-from core.intake.cleaning.tidy import column_advice
+from core.intake.matching.options import column_advice
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS, Column
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from core.errors import quoted
 from core.intake.checks.entries import Entries
 from core.intake.checks.windows import settle_request, settle_rostered
-from core.intake.cleaning.tidy import column_advice
+from core.intake.matching.options import column_advice
 from core.scenario.rows import DEPOT, MEASURES
 
 LOCATED_TABLES = ("zones", "stations", "cars", "workers")
@@ -40,8 +40,11 @@ def check_tables(tables: Mapping[str, Entries], unreadable: set[str]) -> None:
 def _check_positions(table: Entries, has_zones: bool) -> None:
     missing = [name for name in ("lat", "lon") if name not in table.columns]
     if missing and not (len(missing) == 2 and has_zones and "zone" in table.columns):
+        both = f"; if one column has both, match that as {table.name}.position" * (
+            len(missing) == 2
+        )
         for name in missing:
-            table.fault(0, f"the column {name} is missing; {column_advice(table.name, name)}")
+            table.fault(0, f"the column {name} is missing; {column_advice(table.name, name)}{both}")
         return
     at_fault = table.unreadable_rows
     for entry in table.entries:

@@ -1,8 +1,9 @@
 """Times of day as people and spreadsheets write them."""
 
 import datetime
+import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -11,16 +12,10 @@ from core.intake.cleaning.cells import Columns
 from core.words import DAY_MINUTES, exact_clock
 
 _CLEAN_COLUMN = re.compile(r"(?:(?:\d\d?:\d\d(?::\d\d)?)?\n)*+")
-_CLOCK = re.compile(
-    r"(?P<h>\d\d?)(?:\s*[:.hu]\s*(?P<m>[0-5]\d)(?:[:.](?P<s>[0-5]\d(?:[.,]\d+)?))?)?"
-    r"\s*(?:(?P<half>[ap])\.?\s?m\.?|h|uhr|hrs?|uur)?"
-    r"\s*(?P<offset>z|utc|[-+]\d\d(?::?\d\d)?)?",
-    re.IGNORECASE | re.ASCII,
-)
-_DATE = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{2,4})(?:[T,\s]+(.*))?")
 _DECIMAL = re.compile(r"\d*[.,]\d+(?:[eE]-\d+)?|\d+")
 _NO_END = {"-", "--", "\u2013", "n/a", "na", "none", "null", "open", "inf", "∞"}
 EXCEL_EPOCH = datetime.date(1899, 12, 30)
+_DAYS_TO_1970 = datetime.date(1970, 1, 1).toordinal()
 _FIRST_SERIAL = 20_000
 """From here on a number is one of Excel's dates."""
 
@@ -32,7 +27,12 @@ class _Moment(NamedTuple):
     offset: float | None = None
 
 
-def clean_clocks(columns: Columns, names: Iterable[str], zone: Callable[[], ZoneInfo]) -> None:
+def clean_clocks(
+    columns: Columns,
+    names: Iterable[str],
+    zone: Callable[[], ZoneInfo],
+    headings: Mapping[str, str],
+) -> None:
     """Rewrites the columns as `HH:MM:SS`, counted from the midnight before their first date."""
     given = [name for name in names if name in columns.cells]
     if all(_CLEAN_COLUMN.fullmatch("\n".join([*columns.cells[name], ""])) for name in given):
@@ -43,12 +43,18 @@ def clean_clocks(columns: Columns, names: Iterable[str], zone: Callable[[], Zone
     for name in given:
         for cell, number in zip(columns.cells[name], columns.numbers, strict=True):
             rows.setdefault(cell, number)
-    numerals = _numerals(columns, {cell: n for cell, n in rows.items() if _DECIMAL.fullmatch(cell)})
-    moments = {
-        cell: moment
-        for cell in rows
-        if (moment := numerals[cell] if cell in numerals else _moment(cell))
-    }
+    numerals = _numerals(
+        columns,
+        {
+            cell: n
+            for cell, n in rows.items()
+            if _DECIMAL.fullmatch(cell) and not re.match(r"\d{8}", cell)
+        },
+    )
+    moments = moments_of(
+        [cell for cell in rows if cell not in numerals], headings.get(given[0], "")
+    )
+    moments |= {cell: moment for cell, moment in numerals.items() if moment}
     minutes = {cell: moment.minutes for cell, moment in moments.items() if not moment.days}
     dated = {cell: moment for cell, moment in moments.items() if moment.days}
     if dated:
@@ -57,61 +63,55 @@ def clean_clocks(columns: Columns, names: Iterable[str], zone: Callable[[], Zone
         columns.change(name, lambda cell: exact_clock(minutes[cell]) if cell in minutes else cell)
 
 
-def _moment(cell: str) -> _Moment | None:
-    text = " ".join(cell.split())
-    if date := _DATE.fullmatch(text):
-        days = _ordinals(*date.group(1, 2, 3))
-        if any(days) and (clock := _clock(date[4] or "0:00")):
-            return clock._replace(days=days)
-    if clock := _clock(text):
-        # With no date there is no telling which offset the local time has.
-        return None if clock.offset is not None else clock
-    return _spelt_out(text)
+def moments_of(cells: Sequence[str], heading: str = "") -> dict[str, _Moment]:
+    """Of those that are a time, a date or both."""
+    import pyarrow as pa
+
+    from core.intake.cleaning.stamps import offset_in, parsed
+
+    found, usual = {}, offset_in(heading)
+    texts = pa.array([" ".join(cell[:80].split()) for cell in cells], pa.string())
+    for cell, (*days, seconds, offset) in zip(
+        cells, parsed(texts).T.tolist() if cells else (), strict=True
+    ):
+        one, other = (None if math.isnan(day) else int(day) + _DAYS_TO_1970 for day in days)
+        if (one or other) and not (math.isnan(seconds) and ":" in cell):
+            shift = usual if math.isnan(offset) else offset
+            minutes = 0 if math.isnan(seconds) else seconds / 60
+            found[cell] = _Moment(minutes, (one, other), None if math.isnan(shift) else shift / 60)
+        elif math.isnan(offset) and not math.isnan(seconds):
+            # With no date there is no telling which offset the local time has.
+            found[cell] = _Moment(seconds / 60)
+    return found
 
 
-def _clock(text: str) -> _Moment | None:
-    if not (found := _CLOCK.fullmatch(text)):
-        return None
-    hours, seconds = int(found["h"]), float((found["s"] or "0").replace(",", "."))
-    if found["half"]:
-        if hours > 12:
-            return None
-        hours = hours % 12 + 12 * (found["half"].lower() == "p")
-    offset = None
-    if found["offset"]:
-        digits = re.sub(r"\D", "", found["offset"]).ljust(4, "0")
-        offset = (60 * int(digits[:2]) + int(digits[2:])) * (-1 if "-" in found["offset"] else 1)
-    return _Moment(60 * hours + int(found["m"] or 0) + seconds / 60, None, offset)
+def join_dates(columns: Columns, names: Iterable[str]) -> None:
+    """Where the date has a column of its own, and the rows are not all of one day."""
+    dates = columns.cells["updated"]
+    for name in (name for name in names if name in columns.cells and len(set(dates)) > 1):
+        pairs = zip(dates, columns.cells[name], strict=True)
+        columns.cells[name] = [
+            f"{date[:10] if date.endswith(' 00:00:00') else date} {time}"
+            if re.fullmatch(r"\d\d?:.{2,8}", time)
+            else time
+            for date, time in pairs
+        ]
 
 
-def _spelt_out(text: str) -> _Moment | None:
-    """Such as "3 May 2024 8:30"."""
-    if not (re.search("[A-Za-z]{3}", text) and re.search(r"\d{4}", text) and ":" in text):
-        return None
-    from dateutil import parser
+def clean_durations(columns: Columns, name: str, heading: str) -> None:
+    if spelt := [
+        cell for cell in set(columns.cells.get(name, ())) if re.search(r"\d:\d|\d\s*[hH]", cell)
+    ]:
+        import pyarrow as pa
 
-    try:
-        when = parser.parse(text[:80])
-    except (ValueError, OverflowError):
-        return None
-    offset = when.utcoffset()
-    minutes = 60 * when.hour + when.minute + when.second / 60
-    shift = None if offset is None else offset.total_seconds() / 60
-    return _Moment(minutes, (when.toordinal(), when.toordinal()), shift)
+        from core.intake.cleaning.durations import minutes_in
 
-
-def _ordinals(first: str, second: str, third: str) -> tuple[int | None, int | None]:
-    def ordinal(year: str, month: str, day: str) -> int | None:
-        try:
-            return datetime.date(
-                int(year) + 2000 * (len(year) == 2), int(month), int(day)
-            ).toordinal()
-        except ValueError:
-            return None
-
-    if len(first) == 4:
-        return ordinal(first, second, third), ordinal(first, second, third)
-    return ordinal(third, second, first), ordinal(third, first, second)
+        # Our own heading says minutes, but 0:30 under it is still half an hour.
+        found = minutes_in(pa.array(spelt, pa.string()), heading * (":" in heading)).tolist()
+        minutes = {
+            cell: f"{x:g}" for cell, x in zip(spelt, found, strict=True) if not math.isnan(x)
+        }
+        columns.change(name, lambda cell: minutes.get(cell, cell))
 
 
 def _numerals(columns: Columns, rows: dict[str, int]) -> dict[str, _Moment | None]:
@@ -205,7 +205,7 @@ def _local(day: int, moment: _Moment, zone: ZoneInfo | None) -> float:
 
 def instants(cells: list[str], order: str) -> list[float] | None:
     """Numbers that sort as the dates do, or None if the order of day and month decides that."""
-    moments = [_moment(cell) for cell in cells]
+    moments = list(map(moments_of(list(set(cells))).get, cells))
     readings = []
     for index, name in enumerate(("dmy", "mdy")):
         days = [m.days[index] if m and m.days else 0 for m in moments]

@@ -81,6 +81,24 @@ def in_degrees(
     return None
 
 
+def outside_its_area(crs: str, here: Point) -> str:
+    """A system that was stated and is wrong mostly puts the places where it is not meant for."""
+    from pyproj import CRS
+
+    code = re.fullmatch(r"(?i)(?:EPSG:)?(\d+)", crs)
+    area = code and CRS.from_epsg(code[1]).area_of_use
+    lat, lon = here
+    if not area or (
+        area.south - 1 <= lat <= area.north + 1 and area.west - 1 <= lon <= area.east + 1
+    ):
+        return ""
+    where = f"latitude {lat:.2f} and longitude {lon:.2f}"
+    return (
+        f"with {crs} it lies at {where}, outside that system's area and perhaps at sea; "
+        "is the code right?"
+    )
+
+
 def middle(lat: Sequence[float], lon: Sequence[float]) -> Point:
     return median(lat), median(lon)
 
@@ -97,12 +115,12 @@ def looks_swapped(here: Point, others: Point | None, ask_the_sea: bool) -> str:
         away, swapped = (float(great_circle_km(*point, *others)) for point in (here, here[::-1]))
         if away > _FAR_KM and swapped < _NEAR_KM:
             return f"{said}, since they lie {away:,.0f} km from the rest of the scenario"
-    elif ask_the_sea and abs(lat) <= 90 and _is_at_sea(here) and not _is_at_sea((lon, lat)):
+    elif ask_the_sea and abs(lat) <= 90 and is_at_sea(here) and not is_at_sea((lon, lat)):
         return f"{said}, since they lie in the open sea or the Antarctic"
     return ""
 
 
-def _is_at_sea(point: Point) -> bool:
+def is_at_sea(point: Point) -> bool:
     return zone_name_at(point).startswith(("Etc/", "Antarctica/"))
 
 

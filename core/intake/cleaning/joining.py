@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from core.errors import Fault
+from core.errors import Fault, quoted
 from core.intake.checks.entries import read_entries
 from core.intake.checks.references import Respelling
 from core.intake.cleaning.cells import Columns
@@ -47,12 +47,35 @@ def upon(old: Columns, new: Columns) -> Columns:
     return new
 
 
+def place_at_stations(tables: dict[str, Columns]) -> None:
+    """A car with no position of its own stands at the station that it names."""
+    cars, stations = tables.get("cars"), tables.get("stations")
+    if not (
+        cars
+        and stations
+        and "station" in cars.cells
+        and {"id", "lat", "lon"} <= stations.cells.keys()
+    ):
+        return
+    ids, blank = stations.cells["id"], [""] * len(cars.numbers)
+    respelling = Respelling(zip(ids, stations.cells.get("name", [""] * len(ids)), strict=True))
+    row_of = {key: at for at, key in enumerate(ids)}
+    lat, lon = (cars.cells.setdefault(name, blank.copy()) for name in ("lat", "lon"))
+    for at, named in enumerate(cars.cells["station"]):
+        if lat[at] or not named:
+            continue
+        if (row := row_of.get(named, row_of.get(respelling.id_for(named)))) is None:
+            cars.fault(cars.numbers[at], f"station {quoted(named)} is not in {stations.source}")
+        else:
+            lat[at], lon[at] = stations.cells["lat"][row], stations.cells["lon"][row]
+
+
 def _centres(zones: Columns) -> list[tuple[str, ...]]:
     return list(zip(*(zones.cells.get(name, ()) for name in ("lat", "lon")), strict=False))
 
 
 def _is_placed(columns: Columns) -> bool:
-    return "lat" in columns.cells or "zone" in columns.cells
+    return bool({"lat", "zone", "station"} & columns.cells.keys())
 
 
 def _with_outlines(centres: Columns, outlines: Columns) -> Columns:

@@ -1,7 +1,7 @@
 """Numbers as people write them: decimal commas, grouping, units and fractions for percent."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from core.errors import InputError, quoted
 from core.intake.cleaning.cells import Columns
@@ -17,6 +17,7 @@ _WRITTEN_WITH = {
     "comma": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+([eE][-+]?\d+)?|\d+(\.\d{3}){2,}"),
     "point": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(,\d{3})+)\.\d+([eE][-+]?\d+)?|\d+(,\d{3}){2,}"),
 }
+_OVERFULL = 1.1
 _NEVER_THOUSANDS = (
     *("lat", "lon", "start_lat", "start_lon", "end_lat", "end_lon"),
     *("battery", "car_factor"),
@@ -89,12 +90,30 @@ def number_or_none(cell: str) -> float | None:
     return value if abs(value) < 1e300 else None
 
 
+def are_fractions(levels: Sequence[float]) -> bool:
+    """One odd value does not decide for a whole column."""
+    small = [level for level in levels if level <= _OVERFULL]
+    return 3 * len(small) >= 2 * len(levels) and any(0 < level < 1 for level in small)
+
+
+def as_percent(fraction: float) -> float:
+    """A value far above 1 among fractions is in percent already."""
+    return fraction if fraction > _OVERFULL else min(100.0, round(100 * fraction, 10))
+
+
 def battery_in_percent(columns: Columns) -> None:
-    """A column with no level above 1 holds fractions. A cell with % never does."""
+    """A column with hardly a level above 1 holds fractions. A cell with % never does."""
     cells = columns.cells.get("battery", ())
     levels = [level for cell in set(cells) if (level := number_or_none(cell)) is not None]
     stated = columns.reading.battery
-    if not stated and levels and 0 < max(levels) <= 1:
+    every = [level for cell in cells if (level := number_or_none(cell)) is not None]
+    if not (stated or columns.is_stored) and are_fractions(every) and max(every) > 1:
+        columns.note("hardly a battery is above 1, so they are read as fractions: 0.8 is 80%")
+        columns.change(
+            "battery",
+            lambda cell: cell if (x := number_or_none(cell)) is None else repr(as_percent(x)),
+        )
+    elif not stated and levels and 0 < max(levels) <= 1:
         if columns.is_stored or all(level in (0, 1) for level in levels):
             advice = "if 0.8 means 80%, write 80"
             columns.note(f"no battery is above 1, and they are read as percent; {advice}")

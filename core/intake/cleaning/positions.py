@@ -64,7 +64,9 @@ def split_position(columns: Columns, heading: str) -> str:
         return declared
     pairs = [two_cells(cell) or [cell, cell] for cell in cells]
     # Metres are written easting first.
-    in_metres = any(re.match(r"-?\d{5}", pair[0]) for pair in pairs[:20])
+    in_metres = 2 * sum(bool(re.match(r"-?\d{5}", pair[0])) for pair in pairs) > sum(
+        map(any, pairs)
+    )
     names = ("lon", "lat") if in_metres or is_lon_first(heading) else ("lat", "lon")
     columns.cells |= {name: [pair[n] for pair in pairs] for n, name in enumerate(names)}
     columns.note(f"the column {quoted(heading)} is read as {names[0]}, then {names[1]}")
@@ -107,6 +109,7 @@ def _place_cells(columns: Columns) -> None:
     x, y = (np.array([number_or_none(c) for c in cells[name]], float) for name in ("lon", "lat"))
     convert = geography.in_degrees(columns.source, columns.table, x, y, "", columns.reading.crs)
     if convert:
+        _note_if_outside(columns, "", *convert(x, y))
         for name, degrees in zip(("lon", "lat"), convert(x, y), strict=True):
             cells[name] = [
                 repr(round(value, 9)) if np.isfinite(value) else cell
@@ -130,6 +133,7 @@ def _place_shapes(columns: Columns, declared: str) -> None:
     x, y = shapely.get_coordinates(shapes).T
     stated = columns.reading.crs
     if convert := geography.in_degrees(columns.source, columns.table, x, y, declared, stated):
+        _note_if_outside(columns, declared, *convert(x, y))
         shapes = shapely.transform(shapes, lambda corners: np.column_stack(convert(*corners.T)))
     blank = [""] * len(shapes)
     lats, lons = (columns.cells.setdefault(name, blank.copy()) for name in ("lat", "lon"))
@@ -139,6 +143,13 @@ def _place_shapes(columns: Columns, declared: str) -> None:
         if whole is not None:
             lats[index], lons[index] = map(repr, centre_of(whole))
         columns.shapes.append(whole)
+
+
+def _note_if_outside(columns: Columns, declared: str, lon: Any, lat: Any) -> None:
+    if not declared and np.isfinite(lat).any():
+        here = float(np.nanmedian(lat)), float(np.nanmedian(lon))
+        if cause := geography.outside_its_area(columns.reading.crs, here):
+            columns.note(cause)
 
 
 def _flat(shape: Any) -> Any:

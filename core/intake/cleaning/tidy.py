@@ -8,14 +8,15 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from core.errors import InputError, quoted, refusal
-from core.intake.cleaning import clocks, numbers, positions
+from core.intake.cleaning import clocks, numbers, positions, unwanted
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.geography import Point
 from core.intake.formats.sheet import Sheet
 from core.intake.formats.text import mended
 from core.intake.matching import synonyms
-from core.intake.matching.columns import fields_of, key, match
-from core.intake.matching.options import Reading
+from core.intake.matching.columns import fields_of, key, lists_plugs, match
+from core.intake.matching.doubts import ask_if_close, unused_note
+from core.intake.matching.options import Reading, column_advice
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS, TEXT_READERS
 from core.words import count, parse_clock
@@ -41,7 +42,7 @@ class Surroundings(NamedTuple):
 
 
 def tidy(sheet: Sheet, table: str, reading: Reading, around: Surroundings) -> Columns:
-    columns, headings = _matched(sheet, table, reading, around.is_stored)
+    columns, headings = _matched(sheet, table, reading, around)
     schema = SCHEMAS[table]
     if not around.is_stored:
         _drop_remarks(columns, sheet)
@@ -54,24 +55,42 @@ def tidy(sheet: Sheet, table: str, reading: Reading, around: Surroundings) -> Co
         columns.change(name, positions.decimal_degrees)
     counted = [column for column in schema.columns if column.read not in TEXT_READERS]
     optional = [column.name for column in counted if not column.required]
+    for name in ("break_minutes", "rent_minutes"):
+        clocks.clean_durations(columns, name, headings.get(name, ""))
     numbers.clean_numbers(columns, (column.name for column in counted), optional)
     numbers.battery_in_percent(columns)
     _doubt_capacity(columns, headings)
     if "lat" in fields_of(table):
         positions.place_rows(columns, declared, around.middle, around.is_import)
     timed = [column.name for column in schema.columns if column.read is parse_clock]
-    clocks.clean_clocks(columns, timed, lambda: around.zone(positions.middle_of(columns)))
+    if table == "requests" and key(headings.get("updated", "")) in (
+        "date",
+        *synonyms.OF_A_SIDE["date"],
+    ):
+        clocks.join_dates(columns, timed)
+    clocks.clean_clocks(columns, timed, lambda: around.zone(positions.middle_of(columns)), headings)
+    if (
+        around.is_import
+        and table == "stations"
+        and lists_plugs(sheet.header)
+        and not reading.repeated
+    ):
+        # Before the plugs are counted, since one that is out of use is not free.
+        unwanted.drop_unused(columns, {})
+        unwanted.merge_plugs(columns)
     _give_ids(columns)
     _settle_repeats(columns)
     # Only now, since with a row for each report an old "closed" says nothing of today.
     if around.is_import or "status" in dict(reading.columns):
-        _drop_closed(columns)
+        unwanted.drop_unused(
+            columns, unwanted.marked_unused(sheet, table) if "lat" in schema.names else {}
+        )
     _note_matches(columns, headings)
     return columns
 
 
 def _matched(
-    sheet: Sheet, table: str, reading: Reading, is_stored: bool
+    sheet: Sheet, table: str, reading: Reading, around: Surroundings
 ) -> tuple[Columns, dict[str, str]]:
     found = match(sheet.source, sheet.header, table, sheet.column, reading.columns)
     if sheet.has_shapes:
@@ -91,8 +110,12 @@ def _matched(
         sheet.header,
         reading,
         Report(dict(sheet.report.details)),
-        is_stored,
+        around.is_stored,
     )
+    if around.is_import:
+        ask_if_close(sheet, table, found, reading.columns)
+        if unused := unused_note(sheet, table, found, reading.columns):
+            columns.note(unused)
     width = len(sheet.header)
     for number, cells, _ in sheet.lines:
         if len(cells) > width and "".join(cells[width:]).strip():
@@ -104,10 +127,6 @@ def _matched(
         columns.cells["updated"] = list(stamps)
     _doubt_spelling(columns, [h for n, h in enumerate(sheet.header) if n not in found.values()])
     return columns, {name: sheet.header[position] for name, position in found.items()}
-
-
-def column_advice(table: str, name: str = "COLUMN") -> str:
-    return f"match it with evrelo import --column {table}.{name}=HEADING, or on the Data page"
 
 
 def _doubt_spelling(columns: Columns, unused: list[str]) -> None:
@@ -144,13 +163,6 @@ def _drop_remarks(columns: Columns, sheet: Sheet) -> None:
         is_comment = is_alone and first.startswith(("#", "```"))
         remarks.append(is_comment or (is_footer and first[:1] != "#") or cells == sheet.header)
     columns.leave_out(remarks[::-1], "as a remark, a total or the header again")
-
-
-def _drop_closed(columns: Columns) -> None:
-    states = columns.cells.get("status", ())
-    closed = [key(state) in synonyms.CLOSED for state in states]
-    named = sorted({state for state, is_closed in zip(states, closed, strict=True) if is_closed})
-    columns.leave_out(closed, f"whose status is {' or '.join(map(quoted, named))}")
 
 
 def _clean_texts(columns: Columns, names: list[str]) -> None:

@@ -24,7 +24,7 @@ from core.intake.derive.shares import (
     with_table,
     with_workers,
 )
-from core.intake.report import Report
+from core.intake.report import Report, TripsRead
 from core.intake.schema import SCHEMAS
 from core.intake.trips.history import History
 from core.intake.trips.stored import trip_file
@@ -37,6 +37,7 @@ from core.travel.matrices import great_circle_km
 from core.words import clock, count
 
 DAY = 86_400
+_MANY = 20
 
 
 def with_history(
@@ -69,6 +70,7 @@ def with_history(
             report.note(ASSUMED, f"the {table}' targets share the charged cars out by departures")
     scenario = with_workers(scenario, leaving_zones, assumed, report)
     km, minutes = _lengths(placed)
+    _describe(placed.history, minutes, report)
     if "demand" in wanted:
         scenario = with_table(scenario, "demand", hourly_demand(placed, minutes, report))
     if "requests" in wanted:
@@ -89,6 +91,18 @@ def with_history(
         scenario = _with_rush_hours(scenario, clean, assumed, report)
     file = trip_file(clean, list(placed.scenario.stations), placed.history.vehicle_ids)
     return replace(scenario, trips=file)
+
+
+def _describe(history: History, minutes: Floats, report: Report) -> None:
+    by_hour = np.bincount((history.start % DAY // 3600).astype(int), minlength=24)
+    first, last = (date_of(int(x // DAY)) for x in (history.start.min(), history.start.max()))
+    report.trips = TripsRead(first, last, by_hour.tolist(), float(np.median(minutes)))
+    if len(history) >= _MANY and by_hour.max() > 0.9 * len(history):
+        hour = clock(60 * int(by_hour.argmax()))
+        report.note(
+            history.source,
+            f"nearly all trips start in the hour from {hour}; are these the right times?",
+        )
 
 
 def _with_rush_hours(
@@ -115,6 +129,8 @@ def _clean_trips(placed: Placed, minutes: Floats) -> Trips:
 
 
 def _sound_trips(history: History, assumed: Assumptions, report: Report) -> History:
+    if not len(history):
+        raise refusal(history.source, "has only bookings that were cancelled")
     if np.isnan(history.start).all():
         cause = "no trip's start is a date with a time, such as 2024-01-31 08:30"
         raise refusal(history.source, cause)

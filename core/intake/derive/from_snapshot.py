@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 from itertools import chain
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from core.intake.derive.shares import (
     by_kind,
     charged,
     gives,
+    nearest,
+    new_ids,
     points_of,
     with_column,
     with_table,
@@ -25,12 +27,14 @@ from core.intake.derive.shares import (
 )
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
-from core.scenario.rows import TARGETS, Request
+from core.scenario.rows import TARGETS, Request, Station
 from core.scenario.scenario import Scenario
-from core.scenario.zoning import zone_numbers
+from core.scenario.zoning import centre_of, zone_numbers
+from core.travel.matrices import great_circle_km
 from core.words import count, parse_clock
 
 _MOST_REQUESTS = SCHEMAS["requests"].most_rows
+_WALK_KM, _SQUARE_DEGREES = 0.75, 0.006
 _NO_TARGETS = (
     "a snapshot gives requests only with targets; add a file of id and target, or spread the cars "
     'with evrelo import --assume targets=even, or "Targets" on the Data page'
@@ -38,11 +42,15 @@ _NO_TARGETS = (
 
 
 def with_snapshot(
-    scenario: Scenario, wanted: Collection[str], assumed: Assumptions, report: Report
+    scenario: Scenario,
+    wanted: Collection[str],
+    assumed: Assumptions,
+    report: Report,
+    no_parking: Any = None,
 ) -> Scenario:
     is_even, cars = assumed.targets == "even", list(scenario.cars.values())
     if is_even and cars and not scenario.zones:
-        scenario = with_grid(scenario, points_of(cars), assumed, report)[0]
+        scenario = _outside(with_grid(scenario, points_of(cars), assumed, report)[0], no_parking)
     in_zones: list[list[float]] = [[] for _ in scenario.zones]
     if scenario.zones and cars:
         for car, at in zip(
@@ -54,6 +62,7 @@ def with_snapshot(
             scenario = with_column(scenario, "zones", "target", _evenly(stock, np.inf))
         scenario = with_workers(scenario, stock, assumed, report)
     if scenario.stations:
+        scenario = _with_street_stations(scenario, report)
         batteries = batteries_at(scenario)
     elif cars and gives(scenario, "zones", "target"):
         scenario, batteries = with_zone_stations(scenario, report), in_zones
@@ -73,6 +82,46 @@ def with_snapshot(
         report.note("GBFS", _NO_TARGETS)
         return scenario
     return with_table(scenario, "requests", _requests(scenario, batteries, assumed, report))
+
+
+def _outside(scenario: Scenario, no_parking: Any) -> Scenario:
+    if no_parking is None or no_parking.is_empty:
+        return scenario
+    cut = [(zone, zone.polygon - no_parking) for zone in scenario.zones.values()]
+    zones = [
+        replace(zone, polygon=area, lat=centre_of(area)[0], lon=centre_of(area)[1])
+        for zone, area in cut
+        if area.area
+    ]
+    return with_table(scenario, "zones", zones) if zones else scenario
+
+
+def _with_street_stations(scenario: Scenario, report: Report) -> Scenario:
+    """Or a car in the streets would be fetched from a station that it is nowhere near."""
+    points, rows = points_of(scenario.cars.values()), list(scenario.stations.values())
+    if not len(points):
+        return scenario
+    near = points_of(rows)[nearest(points, rows)]
+    far = points[great_circle_km(points[:, 0], points[:, 1], near[:, 0], near[:, 1]) > _WALK_KM]
+    if not len(far):
+        return scenario
+    groups = np.unique(far // _SQUARE_DEGREES, axis=0, return_inverse=True)[1].ravel()
+    middles = [
+        far[groups == group].mean(axis=0).round(6).tolist() for group in range(groups.max() + 1)
+    ]
+    plugs = 0 if gives(scenario, "stations", "free_plugs") else None
+    added = [
+        Station(
+            id=key, name=f"In the street, {lat:.4f} {lon:.4f}", lat=lat, lon=lon, free_plugs=plugs
+        )
+        for key, (lat, lon) in zip(new_ids(scenario, "T", len(middles)), middles, strict=True)
+    ]
+    report.note(
+        ASSUMED,
+        f"{count(len(added), 'station')} in the streets, "
+        f"for {count(len(far), 'car')} over {_WALK_KM:g} km from any",
+    )
+    return with_table(scenario, "stations", [*rows, *added])
 
 
 def _with_even_stations(scenario: Scenario, assumed: Assumptions) -> Scenario:
@@ -102,6 +151,8 @@ def _requests(
         spare = (
             0 if station.cars is None or station.target is None else station.cars - station.target
         )
+        if station.capacity is not None and spare < 0:
+            spare = min(0, max(spare, (station.cars or 0) - station.capacity))
         if len(requests) + abs(spare) > _MOST_REQUESTS:
             raise refusal("The targets", f"make more requests than the limit of {_MOST_REQUESTS:,}")
         known = chain(sorted(levels, reverse=True), guesses)

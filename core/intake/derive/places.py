@@ -1,12 +1,14 @@
 """The station and the zone at each end of each trip."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Indices
-from core.errors import refusal
+from core.arrays import Floats, Indices
+from core.errors import quoted, refusal
 from core.intake.assumptions import Assumptions
+from core.intake.checks.plausibility import strays
 from core.intake.checks.references import Respelling
 from core.intake.derive.grid import with_grid, with_zone_stations
 from core.intake.derive.shares import nearest, points_of, with_table
@@ -16,7 +18,10 @@ from core.intake.trips.history import History
 from core.scenario.rows import Station
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import zone_numbers
+from core.travel.matrices import great_circle_km
 from core.words import count
+
+FAR_KM = 1.0
 
 
 class Placed(NamedTuple):
@@ -31,15 +36,27 @@ class Placed(NamedTuple):
 def place_trips(
     scenario: Scenario, history: History, assumed: Assumptions, report: Report
 ) -> Placed:
-    scenario, known = _with_named_stations(scenario, history, report)
+    history, given = _without_strays(history, report), scenario
+    notes = Report()
+    scenario, known = _with_named_stations(given, history, notes)
+    if not given.stations and scenario.stations and _names_too_few(scenario, history):
+        report.note(
+            history.source, "names too few stations for its trips, so it goes by coordinates"
+        )
+        scenario, known = given, np.full(len(known), -1)
+    else:
+        report.add(notes)
     station = np.append(known, -1)[history.station]
     is_lost = np.logical_or(*((station < 0) & np.isnan(history.lat)).T)
     if is_lost.all():
         cause = "no trip has coordinates or a known station at both ends"
         raise refusal(history.source, f"{cause}; add the stations, as a file or a GBFS feed")
-    history = history.without(
-        is_lost, "with no coordinates and no known station at one end", report
+    unknown = np.unique(history.station[(station < 0) & np.isnan(history.lat)])
+    names = ", ".join(quoted(history.station_ids[at]) for at in unknown[unknown >= 0][:5])
+    cause = "with no coordinates and no known station at one end" + f", such as {names}" * bool(
+        names
     )
+    history = history.without(is_lost, cause, report)
     station = station[~is_lost]
     is_loose = station < 0
     loose = np.column_stack([history.lat[is_loose], history.lon[is_loose]])
@@ -60,8 +77,41 @@ def place_trips(
     elif len(loose):
         station[is_loose] = nearest(loose, scenario.stations.values())
         ends = count(len(loose), "start or end", "starts and ends")
-        report.note(history.source, f"the nearest station stands in for {ends} with none named")
+        km = _km_between(loose, stations[station[is_loose]])
+        far = f", {np.median(km):.1f} km away as a rule and up to {km.max():.1f} km" * bool(
+            km.max() > FAR_KM
+        )
+        report.note(
+            history.source, f"the nearest station stands in for {ends} with none named{far}"
+        )
     return Placed(scenario, history, station, zone)
+
+
+def _km_between(one: np.ndarray, other: np.ndarray) -> Floats:
+    return great_circle_km(one[:, 0], one[:, 1], other[:, 0], other[:, 1])
+
+
+def _without_strays(history: History, report: Report) -> History:
+    """An end that names its station only loses its coordinates."""
+    is_stray = strays(history.lat.ravel(), history.lon.ravel()).reshape(-1, 2)
+    if not is_stray.any():
+        return history
+    lat, lon = (np.where(is_stray, np.nan, x) for x in (history.lat, history.lon))
+    unplaced = (is_stray & (history.station < 0)).any(axis=1)
+    return replace(history, lat=lat, lon=lon).without(
+        unplaced, "with an end far away from all others", report
+    )
+
+
+def _names_too_few(scenario: Scenario, history: History) -> bool:
+    step = 1 + len(history) // 20_000
+    lat, lon, station = history.lat[::step], history.lon[::step], history.station[::step]
+    is_loose = (station < 0) & np.isfinite(lat)
+    if np.isnan(lat).mean() > 0.1 or not is_loose.any():
+        return False
+    loose, rows = np.column_stack([lat[is_loose], lon[is_loose]]), list(scenario.stations.values())
+    km = _km_between(loose, points_of(rows)[nearest(loose, rows)])
+    return bool((km > FAR_KM).sum() > 0.25 * lat.size)
 
 
 def _with_named_stations(
@@ -79,13 +129,24 @@ def _with_named_stations(
     respelling = Respelling((row.id, row.name) for row in rows)
     lat, lon = _positions(history)
     known, respelt = np.full(len(history.station_ids), -1), 0
+    namesakes: dict[tuple[str, float, float], int] = {}
+    twins = []
     for n, (key, name) in enumerate(zip(history.station_ids, history.station_names, strict=True)):
         if meant := key if key in given else respelling.id_for(key):
             known[n] = given[meant]
             respelt += meant != key
+        elif (twin := (name, round(lat[n], 4), round(lon[n], 4))) in namesakes:
+            known[n] = namesakes[twin]
+            twins.append(f"{quoted(key)} as {quoted(rows[known[n]].id)}")
         elif np.isfinite(lat[n]):
             known[n] = len(rows)
+            namesakes |= {twin: len(rows)} if name else {}
             rows.append(Station(id=key, name=name, lat=float(lat[n]), lon=float(lon[n])))
+    if twins:
+        report.note(
+            history.source, f"ids with one name and place are one station: {', '.join(twins[:5])}"
+        )
+    _note_two_places(history, lat, lon, report)
     if respelt:
         matched = count(respelt, "station")
         report.note(history.source, f"{matched} matched by name, or by an id spelt another way")
@@ -96,6 +157,20 @@ def _with_named_stations(
     if added := len(rows) - len(given):
         report.note(history.source, f"gives {count(added, 'station')}, each at its median position")
     return with_table(scenario, "stations", rows) if rows else scenario, known
+
+
+def _note_two_places(history: History, lat: Floats, lon: Floats, report: Report) -> None:
+    step = 1 + len(history) // 200_000
+    station, ends = history.station[::step], (history.lat[::step], history.lon[::step])
+    named = (station >= 0) & np.isfinite(ends[0])
+    at = station[named]
+    is_far = great_circle_km(ends[0][named], ends[1][named], lat[at], lon[at]) > FAR_KM
+    split = np.flatnonzero(np.bincount(at, is_far) > 0.1 * np.bincount(at))
+    if names := ", ".join(quoted(history.station_ids[n]) for n in split[:5]):
+        report.note(
+            history.source,
+            f"{count(len(split), 'station id')} stood at places over {FAR_KM:g} km apart: {names}",
+        )
 
 
 def _positions(history: History) -> np.ndarray:

@@ -8,6 +8,7 @@ from core.intake.cleaning.cells import Columns
 from core.intake.derive.from_history import with_history
 from core.intake.derive.from_snapshot import with_snapshot
 from core.intake.derive.shares import with_table
+from core.intake.formats.files import DERIVED
 from core.intake.formats.settings_file import SettingsFile
 from core.intake.matching.columns import TRIPS
 from core.intake.matching.tables import Part
@@ -20,7 +21,7 @@ from core.scenario.scenario import Scenario
 from core.scenario.trips import TripTable
 
 _ABOUT = (
-    "Worked out from a trip history. Its requests are simulated, and whatever no file gave of "
+    f"{DERIVED} Its requests are simulated, and whatever no file gave of "
     "the cars, places, plugs, workers and targets is assumed."
 )
 
@@ -47,7 +48,7 @@ def derive(
         given.texts["about"] = given.texts.get("about") or _ABOUT
         after = with_history(before, history, wanted, spec.assumed, report)
     else:
-        after = with_snapshot(before, wanted, spec.assumed, report)
+        after = with_snapshot(before, wanted, spec.assumed, report, spec.no_parking)
     if "requests" in wanted:
         given.date = None
         after = _with_bookings(spec.base, after)

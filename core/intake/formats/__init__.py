@@ -14,13 +14,13 @@ Layers = Mapping[str, Callable[[Extent], Sheet]]
 _READERS = {
     "delimited": ("csv", "tsv", "tab", "txt"),
     "workbook": ("xlsx", "xlsm", "xls", "ods"),
-    "geojson": ("geojson", "json"),
+    "geojson": ("geojson", "json", "topojson", "jsonl", "ndjson"),
     "geopackage": ("gpkg",),
     "shapes": ("shp",),
     "kml": ("kml", "kmz"),
 }
 FORMATS = {ending: reader for reader, endings in _READERS.items() for ending in endings}
-KNOWN = "CSV, TSV, a workbook, GeoJSON, GeoPackage, a zipped shapefile or KML"
+KNOWN = "CSV, TSV, a workbook, JSON, GeoJSON, TopoJSON, GeoPackage, a zipped shapefile or KML"
 
 
 def layers_of(file: File, reading: Reading) -> Layers:

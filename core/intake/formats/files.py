@@ -28,6 +28,9 @@ TRIPS_FILE = "trips.csv"
 SPARE_TRIPS_FILE = "evrelo-trips.csv"
 """Takes the place of `TRIPS_FILE` in a folder where that is the planner's own export."""
 REPORT_FILE = "import-report.txt"
+DERIVED = "Worked out from a trip history."
+"""How the description of such a scenario begins."""
+CORRECTIONS_FILE = "import-corrections.txt"
 TABLE_FILES = {f"{table}.csv": table for table in SCHEMAS} | {
     f"{table}.{ending}": table for table in ("stations", "zones") for ending in ("geojson", "json")
 }
@@ -52,7 +55,7 @@ class File:
     """Where it lies in its zip. Nothing is ever written or looked up there."""
     archive: str = ""
     sidecars: tuple["File", ...] = ()
-    """The other files of a shapefile."""
+    """The other files of a shapefile, or a GeoPackage's write-ahead log."""
 
     @property
     def size(self) -> int:
@@ -157,6 +160,7 @@ def at_path(path: Path) -> list[File]:
             return from_folder(path)
         beside = path.parent.iterdir() if path.suffix.lower() == ".shp" else ()
         sidecars = [p for p in beside if p.stem == path.stem and p.name.lower().endswith(_SIDECARS)]
+        sidecars += filter(Path.is_file, [Path(f"{path}-wal")] * (path.suffix.lower() == ".gpkg"))
     return with_sidecars([from_path(each) for each in (path, *sidecars)])
 
 
@@ -210,7 +214,15 @@ def from_gzip(archive: File) -> File:
 
 
 def with_sidecars(files: list[File]) -> list[File]:
-    """The files, with those of each shapefile folded into its `.shp`."""
+    """The files, with a shapefile's folded into its `.shp`, and a GeoPackage's log into that."""
+    logs = {(f.folder, f.name.removesuffix("-wal")): f for f in files if f.ending == "gpkg-wal"}
+    files = [
+        replace(file, sidecars=(logs[file.folder, file.name],))
+        if (file.folder, file.name) in logs
+        else file
+        for file in files
+        if file.ending not in ("gpkg-wal", "gpkg-shm")
+    ]
     shapefiles = {(file.folder, file.stem.lower()) for file in files if file.ending == "shp"}
     beside: dict[tuple[str, str], list[File]] = {key: [] for key in shapefiles}
     kept: list[File] = []

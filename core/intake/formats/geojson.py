@@ -1,5 +1,6 @@
-"""GeoJSON files."""
+"""JSON files: GeoJSON, TopoJSON and plain lists."""
 
+import re
 from functools import partial
 from typing import Any
 
@@ -11,8 +12,10 @@ from shapely.geometry.base import BaseGeometry
 from core.errors import refusal
 from core.intake.formats import Layers
 from core.intake.formats.files import TABLE_FILES, File, parse_json
+from core.intake.formats.plain_json import records_in
 from core.intake.formats.sheet import Extent, Sheet, of_features
 from core.intake.formats.text import cell_text, decode
+from core.intake.formats.topojson import features_of
 from core.intake.matching.options import Reading
 from core.intake.report import Report
 
@@ -21,18 +24,52 @@ UNREADABLE = "unreadable"
 
 
 def layers(file: File, reading: Reading) -> Layers:
-    return {"": partial(_sheet, file, reading)}
+    objects = None
+    if re.search(rb'"type"\s*:\s*"Topology"', file.content()):
+        given = _parsed(file, reading, Report())
+        objects = given.get("objects") if isinstance(given, dict) else None
+    names = list(objects) if isinstance(objects, dict) else [""]
+    return {name: partial(_sheet, file, reading, name) for name in names}
 
 
-def _sheet(file: File, reading: Reading, extent: Extent) -> Sheet:
+def _parsed(file: File, reading: Reading, report: Report) -> Any:
+    text = decode(file.name, file.content(), reading.encoding, report).strip()
+    # One object a line is a list too.
+    if re.match(r"\{.*\}\n\{", text):
+        text = "[" + ",\n".join(filter(str.strip, text.split("\n"))) + "]"
+    return parse_json(file.name, text)
+
+
+def _features(file: File, given: Any, layer: str) -> Any:
+    kind = given.get("type") if isinstance(given, dict) else None
+    if kind == "Topology":
+        try:
+            with np.errstate(all="ignore"):
+                return features_of(given, layer)
+        except (ValueError, TypeError, LookupError, AttributeError, OverflowError):
+            raise refusal(
+                file.name, "is not valid TopoJSON, or has over 5 million corners"
+            ) from None
+    if kind == "Feature":
+        return [given]
+    if (
+        isinstance(given, list)
+        and given
+        and all(isinstance(x, dict) and "geometry" in x for x in given)
+    ):
+        return given
+    if isinstance(given, dict) and ("features" in given or kind == "FeatureCollection"):
+        return given.get("features")
+    return [{"properties": record} for record in records_in(given)] or None
+
+
+def _sheet(file: File, reading: Reading, layer: str, extent: Extent) -> Sheet:
     report = Report()
-    given = parse_json(file.name, decode(file.name, file.content(), reading.encoding, report))
-    is_object = isinstance(given, dict)
-    features = given.get("features") if is_object else None
-    if is_object and given.get("type") == "Feature":
-        features = [given]
+    features = _features(file, given := _parsed(file, reading, report), layer)
     if not isinstance(features, list) or not all(isinstance(item, dict) for item in features):
-        raise refusal(file.name, "is not a GeoJSON FeatureCollection")
+        raise refusal(
+            file.name, "is not a GeoJSON FeatureCollection, TopoJSON or a list of records"
+        )
     # In a scenario's own file, other tables refer to the features' ids. In a city's, these are
     # mostly row numbers, and a property makes the better id.
     own_id = "id" if file.name.lower() in TABLE_FILES else "feature id"
@@ -56,7 +93,15 @@ def shape_of(geometry: Any) -> BaseGeometry | str | None:
     try:
         with np.errstate(invalid="ignore"):
             return shape(geometry)
-    except (ShapelyError, ValueError, TypeError, LookupError, AttributeError, OverflowError):
+    except (
+        ShapelyError,
+        ValueError,
+        TypeError,
+        LookupError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+    ):
         return UNREADABLE
 
 

@@ -1,11 +1,16 @@
 """GeoPackages, read as the SQLite databases that they are."""
 
 import contextlib
+import io
 import sqlite3
+import struct
+import tempfile
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 
@@ -27,6 +32,7 @@ _GEOMETRY = """
     FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) WHERE table_name = ?
 """
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
+_LINE, _POLYGON, _ARC, _COMPOUND_CURVE, _CURVE_POLYGON, _MULTI_SURFACE = 2, 3, 8, 9, 10, 12
 _MOST_STEPS = 200_000_000
 
 
@@ -39,7 +45,7 @@ def layers(file: File, _: Reading) -> Layers:
 
 @contextlib.contextmanager
 def _opened(file: File) -> Iterator[sqlite3.Connection]:
-    content = bytearray(file.content())
+    content = bytearray(_with_its_log(file) if file.sidecars else file.content())
     # A database that was saved with a write-ahead log cannot be opened in memory as such.
     content[18:20] = b"\1\1"
     try:
@@ -51,6 +57,21 @@ def _opened(file: File) -> Iterator[sqlite3.Connection]:
             yield database
     except sqlite3.Error:
         raise refusal(file.name, "is not a readable GeoPackage") from None
+
+
+def _with_its_log(file: File) -> bytes:
+    """A GIS that is still open has its last edits only there. SQLite reads it from a disk alone."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "copy").write_bytes(file.content())
+        Path(folder, "copy-wal").write_bytes(file.sidecars[0].content())
+        try:
+            with contextlib.closing(sqlite3.connect(Path(folder, "copy"))) as database:
+                database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        except sqlite3.Error:
+            raise refusal(
+                file.sidecars[0].name, "cannot be read; close the GIS, and try again"
+            ) from None
+        return Path(folder, "copy").read_bytes()
 
 
 def _sheet(file: File, name: str, among: int, extent: Extent) -> Sheet:
@@ -75,6 +96,40 @@ def _shape(blob: Any) -> Any:
     if blob is None:
         return None
     try:
-        return shapely.from_wkb(blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :])
-    except (ShapelyError, NotImplementedError, LookupError, TypeError):
+        wkb = blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :]
+        if _header(io.BytesIO(wkb))[1] in (_CURVE_POLYGON, _MULTI_SURFACE):
+            return _straightened(io.BytesIO(wkb))
+        return shapely.from_wkb(wkb)
+    except (ShapelyError, NotImplementedError, LookupError, TypeError, ValueError, struct.error):
         return UNREADABLE
+
+
+def _header(wkb: io.BytesIO) -> tuple[str, int, int, int]:
+    """The byte order, the type, the numbers for each corner, and how many parts follow."""
+    order = "<" if wkb.read(1) == b"\1" else ">"
+    kind, parts = struct.unpack(f"{order}II", wkb.read(8))
+    return order, kind % 1000, 2 + (kind // 1000 + 1) // 2, parts
+
+
+def _straightened(wkb: io.BytesIO) -> Any:
+    """A shape that may have arcs, which Shapely does not read. An arc keeps its three points."""
+    order, kind, width, parts = _header(wkb)
+
+    def corners(number: int) -> Any:
+        return np.frombuffer(wkb.read(8 * width * number), f"{order}f8").reshape(number, width)[
+            :, :2
+        ]
+
+    if kind in (_LINE, _ARC):
+        return corners(parts)
+    if kind == _POLYGON:
+        members = [corners(struct.unpack(f"{order}I", wkb.read(4))[0]) for _ in range(parts)]
+    else:
+        members = [_straightened(wkb) for _ in range(parts)]
+    if kind == _COMPOUND_CURVE:
+        return np.concatenate(members)
+    return (
+        shapely.MultiPolygon(members)
+        if kind == _MULTI_SURFACE
+        else shapely.Polygon(members[0], members[1:])
+    )

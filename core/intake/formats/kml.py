@@ -56,6 +56,12 @@ def _document(file: File, reading: Reading, report: Report) -> Element:
     text = decode(file.name, content, stated, report)
     if "<!ENTITY" in text:
         raise refusal(file.name, "declares XML entities, which could name other files")
+    # Google Earth and ArcGIS use prefixes that they do not declare.
+    used = set(re.findall(r"[<\s]([A-Za-z]\w{0,20}):[A-Za-z]", text)) - {"xml", "xmlns"}
+    missing = "".join(
+        f' xmlns:{p}="{p}"' for p in sorted(used - set(re.findall(r"xmlns:(\w+)", text)))
+    )
+    text = re.sub(r"<kml\b", f"<kml{missing}", text, count=1)
     try:
         return ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
     except ElementTree.ParseError as error:

@@ -17,6 +17,7 @@ from core.scenario.scenario import Scenario
 from core.scenario.settings import Settings
 
 SCENARIO_FORMAT = 1
+_MOST_LETTERS, _MOST_DOTS = 100_000, 200
 _TEXTS = ("name", "currency", "about")
 
 
@@ -44,6 +45,8 @@ def _names(sections: dict[str, Any]) -> frozenset[str]:
 
 def read_settings(file: File) -> SettingsFile:
     text = file.text()
+    if len(text) > _MOST_LETTERS or any(line.count(".") > _MOST_DOTS for line in text.split("\n")):
+        raise refusal(file.name, "is too long for settings: over 100 kB, or 200 dots in a line")
     try:
         given = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -1,5 +1,6 @@
 """A table as it stands in a file, whatever the file's format."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from core.errors import refusal
 from core.intake.matching.columns import is_known
 from core.intake.report import Report
 
+MOST_COLUMNS = 1_000
 HEADER_WITHIN = 30
 """How many rows of titles and remarks may stand above a header."""
 
@@ -74,9 +76,20 @@ def under_header(source: str, lines: Iterator[Line], extent: Extent, report: Rep
     top = list(islice(lines, HEADER_WITHIN))
     if not top:
         raise refusal(source, "is empty; it needs at least a header")
+    if (width := max(len(line.cells) for line in top)) > MOST_COLUMNS:
+        filled_in = max(at for line in top for at, cell in enumerate(line.cells) if cell.strip())
+        if filled_in >= MOST_COLUMNS:
+            raise refusal(source, f"has {width:,} columns, over the limit of {MOST_COLUMNS:,}")
+        top = [line._replace(cells=line.cells[:MOST_COLUMNS]) for line in top]
     widths = [sum(bool(cell.strip()) for cell in line.cells) for line in top]
     usual = max(Counter(widths).most_common(), key=lambda pair: pair[::-1])[0]
     wide = next(n for n, width in enumerate(widths) if width >= usual)
+    if (
+        wide
+        and widths[wide - 1] >= usual - 1 > 1
+        and _numerals(top[wide]) > _numerals(top[wide - 1]) == 0
+    ):
+        wide -= 1  # a header whose first cell is empty, as pandas writes one
     # A row of group titles may be as wide as the header under it.
     scores = [header_score(line.cells) for line in top[: wide + 3]]
     at = scores.index(max(scores)) if max(scores) > 1 else wide
@@ -86,6 +99,10 @@ def under_header(source: str, lines: Iterator[Line], extent: Extent, report: Rep
     return Sheet(source, header, body, report=report, header_row=top[at].number)
 
 
+def _numerals(line: Line) -> int:
+    return sum(bool(re.match(r"\W*\d", cell)) for cell in line.cells)
+
+
 def of_features(
     source: str, features: Iterable[tuple[dict[str, str], Any]], extent: Extent, crs: str
 ) -> Sheet:
@@ -93,7 +110,7 @@ def of_features(
     numbered = (Line(n, [], feature) for n, feature in enumerate(features, start=1))
     kept = limited(source, numbered, extent)
     header = list(dict.fromkeys(name for line in kept for name in line.shape[0]))
-    if len(header) > 1000:
-        raise refusal(source, "has more properties than the limit of 1,000")
+    if len(header) > MOST_COLUMNS:
+        raise refusal(source, f"has more properties than the limit of {MOST_COLUMNS:,}")
     lines = [Line(n, [row.get(name, "") for name in header], shape) for n, _, (row, shape) in kept]
     return Sheet(source, header if kept else ["id", "lat", "lon"], lines, "feature", crs)

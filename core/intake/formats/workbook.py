@@ -17,6 +17,7 @@ from core.intake.report import Report
 from core.words import exact_clock
 
 MOST_CELLS = 30_000_000
+_FEW_CELLS, _EMPTIEST = 1_000_000, 50
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
 _UNREADABLE = "is not a readable workbook; if it has a password, save it without one"
 
@@ -50,14 +51,18 @@ def _check_extent(file: File) -> None:
     members = from_zip(file)
     check_unzipped(file.name, sum(member.size for member in members))
     for member in (member for member in members if member.ending == "xml"):
-        rows = columns = 0
+        rows = columns = filled_in = 0
         with member.stream() as stream:
             tail = b""
             while piece := stream.read(4 * MEGABYTE):
                 cells = _FILLED_CELL.findall(tail + piece)
+                filled_in += len(cells)
                 rows = max([rows, *(int(row) for _, row in cells)])
                 columns = max([columns, *map(_column_number, {letters for letters, _ in cells})])
                 tail = piece[-200:]
+        if MOST_CELLS >= rows * columns > max(_FEW_CELLS, _EMPTIEST * filled_in):
+            far = f"has a stray cell, in row {rows:,} or column {columns:,}, far from its table"
+            raise refusal(file.name, f"{far}; delete it, or copy the table to a new sheet")
         if rows * columns > MOST_CELLS:
             size = f"{rows:,} rows by {columns:,} columns"
             raise refusal(file.name, f"has a sheet of {size}, over the limit of 30 million cells")

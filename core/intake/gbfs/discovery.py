@@ -1,9 +1,10 @@
 """Downloading a feed's files, starting from its discovery address."""
 
 from typing import Any
+from urllib.parse import urlsplit, urlunsplit
 
 from core.errors import InputError, refusal
-from core.fetching import Permission, fetch, shown
+from core.fetching import Permission, fetch, is_web_address, shown
 from core.intake.formats.files import File
 from core.intake.gbfs.specification import data_of
 from core.intake.matching.tables import FEED_FILES
@@ -18,7 +19,12 @@ def download_feed(url: str, may_fetch: Permission, report: Report) -> list[File]
     found = []
     for name in (name for name in FEED_FILES if name in links and name != "gbfs"):
         try:
-            found.append(File(f"{name}.json", _content(links[name], may_fetch, f"{name}.json")))
+            found.append(
+                File(
+                    f"{name}.json",
+                    _content(_with_credentials(links[name], url), may_fetch, f"{name}.json"),
+                )
+            )
         except InputError as error:
             if name not in _DISPENSABLE:
                 raise
@@ -26,6 +32,19 @@ def download_feed(url: str, may_fetch: Permission, report: Report) -> list[File]
     if not found:
         raise refusal(source, "lists no stations and no vehicles")
     return found
+
+
+def _with_credentials(link: str, discovery: str) -> str:
+    """The password and key in the discovery address go on only to the same server."""
+    if not is_web_address(link):
+        return link
+    own, given = urlsplit(link), urlsplit(discovery)
+    if (own.scheme, own.netloc.lower()) != (given.scheme, given.netloc.rpartition("@")[2].lower()):
+        return link
+    named = {pair.partition("=")[0] for pair in own.query.split("&")}
+    keys = [pair for pair in given.query.split("&") if pair.partition("=")[0] not in named]
+    query = "&".join(filter(None, [own.query, *keys]))
+    return urlunsplit(own._replace(netloc=given.netloc, query=query))
 
 
 def _content(url: str, may_fetch: Permission, source: str) -> bytes:

@@ -1,5 +1,7 @@
 """A feed's files, checked, and which of its vehicles count."""
 
+import datetime
+import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +17,7 @@ from core.intake.report import Report
 OTHER_VEHICLES = (
     'evrelo import --vehicles cars|electric|all, or "Vehicles to keep" on the Data page'
 )
+_STALE_SECONDS = 3_600
 _ELECTRIC = ("electric", "electric_assist")
 
 
@@ -41,6 +44,25 @@ class Feed:
         self.statuses = {status.station_id: status for _, status in statuses}
         self.vehicles = self._listed("vehicle_status", spec.Vehicle, "vehicle", "vehicles", "bikes")
         self.zones = self._listed("geofencing_zones", spec.Zone, "zone", "geofencing_zones")
+        used = [file for file in files if file.name in self.sources.values()]
+        self.updated_at = spec.freshness_of(used)[0] or time.time()
+        self.is_version_2 = any(
+            str(f.json()["version"]).startswith("2")
+            for f in used
+            if f.name == self.sources.get("geofencing_zones")
+        )
+        rules = self._data.get("geofencing_zones", {}).get("global_rules") or []
+        self.global_rules = [
+            rule
+            for _, rule in spec.records(
+                self.sources.get("geofencing_zones", ""), rules, spec.Rule, "rule", report
+            )
+        ]
+        if time.time() - self.updated_at > _STALE_SECONDS:
+            when = datetime.datetime.fromtimestamp(self.updated_at, datetime.UTC)
+            report.note(
+                "GBFS", f"the feed is old: it was last updated on {when:%Y-%m-%d at %H:%M} UTC"
+            )
         if not self.types and (self.vehicles or self.statuses):
             report.note("GBFS", "the feed has no vehicle_types.json, so every vehicle is kept")
 
@@ -66,6 +88,10 @@ class Feed:
         except ValidationError:
             cause = "breaks the GBFS specification: name and timezone must be text"
             raise refusal(self.sources["system_information"], cause) from None
+
+    def is_round_trip(self, type_id: str) -> bool:
+        kind = self.types.get(type_id)
+        return bool(kind and kind.return_constraint == "roundtrip_station")
 
     def keeps(self, type_id: str) -> bool:
         if not self.types or self.wanted == "all":

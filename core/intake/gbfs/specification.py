@@ -19,6 +19,7 @@ from pydantic import (
 from core.errors import quoted, refusal
 from core.intake.formats.files import File
 from core.intake.formats.text import cell_text
+from core.intake.matching.tables import feed_name
 from core.intake.report import Report
 
 MOST_TTL = 86_400
@@ -43,6 +44,11 @@ Lon = Annotated[float, Field(ge=-180, le=180)]
 Count = Annotated[NonNegativeInt, Field(le=100_000)]
 
 
+Known = Annotated[Count | None, BeforeValidator(lambda n: None if n == -1 else n)]
+"""Some feeds write -1 for a count that they do not know."""
+Moment = Annotated[float | None, BeforeValidator(lambda value: moment_of(value))]  # noqa: PLW0108
+
+
 def _either(*names: str, default: Any = ...) -> Any:
     return Field(default, validation_alias=AliasChoices(*names))
 
@@ -61,6 +67,7 @@ class VehicleType(Record):
     form_factor: str
     propulsion_type: str
     max_range_meters: NonNegativeFloat | None = None
+    return_constraint: Name = ""
 
 
 class Station(Record):
@@ -68,8 +75,9 @@ class Station(Record):
     name: Name
     lat: Lat
     lon: Lon
-    capacity: Count | None = None
+    capacity: Known = None
     is_charging_station: bool = False
+    is_virtual_station: bool | None = None
 
 
 class TypeCount(Record):
@@ -77,11 +85,17 @@ class TypeCount(Record):
     count: Count
 
 
+class DockCount(Record):
+    vehicle_type_ids: list[Id]
+    count: Count
+
+
 class Status(Record):
     station_id: Id
-    available: Count = _either("num_vehicles_available", "num_bikes_available")
+    available: Known = _either("num_vehicles_available", "num_bikes_available")
     vehicle_types_available: list[TypeCount] | None = None
-    num_docks_available: Count | None = None
+    num_docks_available: Known = None
+    vehicle_docks_available: list[DockCount] | None = None
     is_installed: bool
     is_renting: bool
     is_returning: bool
@@ -95,6 +109,7 @@ class Vehicle(Record):
     is_reserved: bool
     is_disabled: bool
     vehicle_type_id: Name = ""
+    available_until: Moment = None
     current_range_meters: NonNegativeFloat | None = None
     current_fuel_percent: Annotated[float, Field(ge=0, le=100)] | None = None
 
@@ -107,6 +122,11 @@ class Rule(Record):
 class ZoneProperties(Record):
     name: Name = ""
     rules: list[Rule] = Field(default_factory=list)
+    start: Moment = None
+    end: Moment = None
+
+    def holds_at(self, time: float) -> bool:
+        return (self.start or 0) <= time <= (self.end or time)
 
 
 class Zone(Record):
@@ -134,7 +154,7 @@ def data_of(file: File) -> dict[str, Any]:
 
 def freshness_of(files: Sequence[File]) -> tuple[float | None, float]:
     """Of the files that say where the cars are: their last update, and their `ttl` in seconds."""
-    documents = [file.json() for file in files if "status" in file.name.lower()]
+    documents = [file.json() for file in files if feed_name(file).endswith("_status")]
     times = [moment_of(document.get("last_updated")) for document in documents]
     ttls = [ttl for document in documents if type(ttl := document.get("ttl")) in (int, float)]
     longest = max((ttl for ttl in ttls if ttl > 0), default=0)

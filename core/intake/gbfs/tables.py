@@ -1,24 +1,27 @@
 """A feed's stations, cars and zones in our columns."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from statistics import median
 from typing import Any, NamedTuple
 
 from core.errors import refusal
 from core.intake.assumptions import ASSUMED, Assumptions, spread_batteries
 from core.intake.cleaning.cells import Columns
+from core.intake.cleaning.numbers import are_fractions, as_percent
 from core.intake.cleaning.positions import place_rows
 from core.intake.formats.files import File
-from core.intake.formats.geojson import shape_of
 from core.intake.formats.settings_file import SettingsFile
 from core.intake.gbfs import specification as spec
 from core.intake.gbfs.feed import OTHER_VEHICLES, Feed
+from core.intake.gbfs.geofencing import geofence_of
 from core.intake.matching.options import Reading
 from core.intake.report import Report
 from core.words import count
 
+_FLAT, _A_DAY = 20, 86_400
 Rows = dict[int, dict[str, Any]]
 """By their number in the file."""
 
@@ -28,6 +31,7 @@ class Snapshot(NamedTuple):
     name: str
     timezone: str
     range_km: float | None
+    no_parking: Any
 
     def settled(self, given: SettingsFile, report: Report) -> SettingsFile:
         """The settings, with what the feed knows wherever they are silent."""
@@ -44,10 +48,11 @@ class Snapshot(NamedTuple):
 def read_feed(files: Sequence[File], assumed: Assumptions, report: Report) -> Snapshot:
     feed = Feed(files, assumed.vehicles, report)
     vehicles = _usable_vehicles(feed)
+    fence = geofence_of(feed, [(v.lat or 0, v.lon or 0) for v in vehicles.values()])
     found = (
         ("stations", "station_information", "station", _stations(feed, assumed)),
         ("cars", "vehicle_status", "vehicle", _cars(feed, vehicles, assumed)),
-        ("zones", "geofencing_zones", "zone", _zones(feed)),
+        ("zones", "geofencing_zones", "zone", fence.zones),
     )
     tables = {
         table: Columns.of_records(table, feed.sources[name], rows, noun)
@@ -70,23 +75,35 @@ def read_feed(files: Sequence[File], assumed: Assumptions, report: Report) -> Sn
     ranges = [kind.max_range_meters / 1000 for kind in kinds if kind and kind.max_range_meters]
     system = feed.system()
     range_km = min(5000, max(1, round(median(ranges)))) if ranges else None
-    return Snapshot(tables, system.name, system.timezone, range_km)
+    return Snapshot(tables, system.name, system.timezone, range_km, fence.no_parking)
 
 
 def _stations(feed: Feed, assumed: Assumptions) -> Rows:
     rows: Rows = {}
     seen, left_out = set(), defaultdict(list)
+    bound = Counter(
+        v.station_id
+        for _, v in feed.vehicles
+        if _is_bound(feed, v) and not (v.is_reserved or v.is_disabled)
+    )
     for number, station in feed.stations:
         status = feed.statuses.get(key := station.station_id)
         if key in seen or (status and not status.is_installed):
             left_out["as its id is repeated" if key in seen else "as not installed"].append(key)
             continue
         seen.add(key)
+        cars, docks = (
+            _available(feed, status, bound[key]) if status else None,
+            _free_docks(feed, station, status),
+        )
+        # Other vehicles, broken docks and a closed station all leave less room than is listed.
+        room = station.capacity if docks is None or cars is None else cars + docks
         rows[number] = {
             "id": key,
-            **station.model_dump(include={"name", "lat", "lon", "capacity"}),
-            "free_plugs": _free_plugs(station, status, assumed),
-            "cars": _available(feed, status) if status else None,
+            **station.model_dump(include={"name", "lat", "lon"}),
+            "capacity": room,
+            "free_plugs": (assumed.plugs if docks is None else docks) * station.is_charging_station,
+            "cars": cars,
         }
     for cause, keys in left_out.items():
         feed.report.left_out(feed.sources["station_information"], cause, keys, "station")
@@ -94,6 +111,8 @@ def _stations(feed: Feed, assumed: Assumptions) -> Rows:
         source, listed = feed.sources["station_status"], {s.station_id for _, s in feed.stations}
         unknown = [key for key in feed.statuses if key not in listed]
         feed.report.left_out(source, "not in station_information.json", unknown, "station")
+        if uncounted := sum(status.available is None for status in feed.statuses.values()):
+            feed.report.note(source, f"the cars of {count(uncounted, 'station')} are unknown")
         if silent := len(seen - feed.statuses.keys()):
             feed.report.note(source, f"says nothing of {count(silent, 'station')}")
     if any(station.is_charging_station for _, station in feed.stations):
@@ -102,17 +121,42 @@ def _stations(feed: Feed, assumed: Assumptions) -> Rows:
     return rows
 
 
-def _free_plugs(station: spec.Station, status: spec.Status | None, assumed: Assumptions) -> int:
-    if not station.is_charging_station or (status and not status.is_returning):
-        return 0
-    docks = status.num_docks_available if status else None
-    return assumed.plugs if docks is None else docks
+def _free_docks(feed: Feed, station: spec.Station, status: spec.Status | None) -> int | None:
+    """Those that our vehicles could take now."""
+    if status is None or not status.is_returning:
+        return None if status is None else 0
+    if status.vehicle_docks_available and feed.types:
+        docks = status.vehicle_docks_available
+        return sum(dock.count for dock in docks if any(map(feed.keeps, dock.vehicle_type_ids)))
+    return (
+        None
+        if station.is_virtual_station and not status.num_docks_available
+        else status.num_docks_available
+    )
 
 
-def _available(feed: Feed, status: spec.Status) -> int:
+def _available(feed: Feed, status: spec.Status, bound: int) -> int | None:
+    """Less the cars that are `bound` to stay."""
+    if status.available is None:
+        return None
     if not (feed.types and status.vehicle_types_available):
-        return status.available if not feed.types or any(map(feed.keeps, feed.types)) else 0
-    return sum(n.count for n in status.vehicle_types_available if feed.keeps(n.vehicle_type_id))
+        return (
+            max(0, status.available - bound)
+            if not feed.types or any(map(feed.keeps, feed.types))
+            else 0
+        )
+    counts = (n for n in status.vehicle_types_available if feed.keeps(n.vehicle_type_id))
+    return max(0, sum(n.count for n in counts) - bound)
+
+
+def _is_bound(feed: Feed, vehicle: spec.Vehicle) -> bool:
+    """It must be back at its station, or a customer has booked it there."""
+    is_booked = (
+        vehicle.available_until is not None and vehicle.available_until < feed.updated_at + _A_DAY
+    )
+    return feed.keeps(vehicle.vehicle_type_id) and (
+        is_booked or (bool(vehicle.station_id) and feed.is_round_trip(vehicle.vehicle_type_id))
+    )
 
 
 def _usable_vehicles(feed: Feed) -> dict[int, spec.Vehicle]:
@@ -124,7 +168,10 @@ def _usable_vehicles(feed: Feed) -> dict[int, spec.Vehicle]:
         causes = {
             f"of another type (see {OTHER_VEHICLES})": not feed.keeps(vehicle.vehicle_type_id),
             "as reserved": vehicle.is_reserved,
-            "as disabled": vehicle.is_disabled,
+            "as disabled": vehicle.is_disabled and not _is_flat(feed, vehicle),
+            "as booked, or bound to its station (available_until, return_constraint)": _is_bound(
+                feed, vehicle
+            ),
             "with no position and no known station": not (is_placed or station),
             "as its id is repeated": vehicle.id in seen,
         }
@@ -139,15 +186,32 @@ def _usable_vehicles(feed: Feed) -> dict[int, spec.Vehicle]:
     return usable
 
 
+def _is_flat(feed: Feed, vehicle: spec.Vehicle) -> bool:
+    """Then it is taken to be disabled only until somebody charges it."""
+    level = _battery(feed, vehicle, _in_fractions(feed))
+    return level is not None and level < _FLAT
+
+
+@lru_cache(maxsize=1)
+def _in_fractions(feed: Feed) -> bool:
+    shares = [
+        v.current_fuel_percent for _, v in feed.vehicles if v.current_fuel_percent is not None
+    ]
+    return are_fractions(shares) or max(shares, default=0) <= 1
+
+
 def _cars(feed: Feed, vehicles: dict[int, spec.Vehicle], assumed: Assumptions) -> Rows:
-    source, shares = (
-        feed.sources.get("vehicle_status", ""),
-        [v.current_fuel_percent for v in vehicles.values()],
-    )
-    full = 100 if any(share and share > 1 for share in shares) else 1
-    if full > 1:
+    source, in_fractions = feed.sources.get("vehicle_status", ""), _in_fractions(feed)
+    if flat := sum(vehicle.is_disabled for vehicle in vehicles.values()):
+        feed.report.note(
+            source, f"{count(flat, 'disabled car')} kept for charging, being under {_FLAT}%"
+        )
+    if homeless := sum(feed.is_round_trip(car.vehicle_type_id) for car in vehicles.values()):
+        cause = "must be brought back by customers (return_constraint), but no station is named"
+        feed.report.note(source, f"{count(homeless, 'car')} {cause}, so plans may move them")
+    if not in_fractions:
         feed.report.note(source, "current_fuel_percent should run to 1, but is read as percent")
-    levels = {number: _battery(feed, vehicle, full) for number, vehicle in vehicles.items()}
+    levels = {number: _battery(feed, vehicle, in_fractions) for number, vehicle in vehicles.items()}
     if beyond := sum(level is not None and level > 100 for level in levels.values()):
         feed.report.note(
             source, f"{count(beyond, 'car')} with more range than the type's are taken as full"
@@ -168,26 +232,11 @@ def _cars(feed: Feed, vehicles: dict[int, spec.Vehicle], assumed: Assumptions) -
     }
 
 
-def _battery(feed: Feed, vehicle: spec.Vehicle, full: float) -> float | None:
+def _battery(feed: Feed, vehicle: spec.Vehicle, in_fractions: bool) -> float | None:
     if vehicle.current_fuel_percent is not None:
-        return round(100 * vehicle.current_fuel_percent / full, 2)
+        level = vehicle.current_fuel_percent
+        return round(as_percent(level) if in_fractions else level, 2)
     kind = feed.types.get(vehicle.vehicle_type_id)
     if kind and kind.max_range_meters and vehicle.current_range_meters is not None:
         return round(100 * vehicle.current_range_meters / kind.max_range_meters, 2)
     return None
-
-
-def _zones(feed: Feed) -> Rows:
-    """Those in which a trip may end. The first rule that applies decides."""
-    rows, barred = {}, []
-    for number, zone in feed.zones:
-        rules = (r for r in zone.properties.rules if not r.types or any(map(feed.keeps, r.types)))
-        if next((rule.may_end for rule in rules), True):
-            shape = shape_of(zone.geometry)
-            rows[number] = {"id": f"Z{number}", "name": zone.properties.name, "polygon": shape}
-        else:
-            barred.append(number)
-    feed.report.left_out(
-        feed.sources.get("geofencing_zones", ""), "where no trip may end", barred, "zone"
-    )
-    return rows

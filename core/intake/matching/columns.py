@@ -1,25 +1,49 @@
 """Which of a file's columns is which of ours."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
 
 from core.errors import Fault, InputError, quoted, refusal, suggestion
 from core.intake.matching import synonyms
+from core.intake.matching.evidence import LAST_RESORT, doubt_of, looks_like
 from core.intake.schema import SCHEMAS
 
 TRIPS = "trips"
 _OF_A_SIDE = ("time", "date", "station", "name", "lat", "lon", "position")
+_OF_A_TRIP = ("vehicle", "duration", "distance", "status", "cancelled")
 TRIP_FIELDS = (
     *(f"{side}_{what}" for side in synonyms.SIDES for what in _OF_A_SIDE),
-    *("vehicle", "duration", "distance"),
+    *_OF_A_TRIP,
 )
 _PLAIN_LETTERS = str.maketrans({"ß": "ss", "ø": "o", "æ": "ae", "ł": "l"})
 _FILLERS = {"of", "the", "di", "della", "del", "de", "la", "du", "der", "in"}
 _ELISION = re.compile(r"(?i)\b[dl]['\u2019]")
 _ROW_NUMBERS = {"objectid", "fid", "ogcfid", "gid", "featureid"}
 _AXES = {"lat": ("lat", "latitude"), "lon": ("lon", "lng", "long", "longitude")}
+_ID_ENDINGS = ("nr", "nummer", "kode", "code", "schluessel", "schlussel")
+_DURATIONS = ("duration", "dauer", "durata", "duree", "duracion", "duracao", "duur", "varighet")
+_CLUES = {
+    **_AXES,
+    "name": ("name", "nome", "nom", "nombre", "naam"),
+    "battery": ("battery", "soc", "akku", "batteria", "batterie", "bateria"),
+    "position": (
+        "coordinates",
+        "coordonnees",
+        "koordinaten",
+        "coordenadas",
+        "coordinate",
+        "lonlat",
+        "geo",
+    ),
+    "free_plugs": synonyms.PLUGS,
+    "status": ("status", "statut", "stato", "estado"),
+}
 Values = Callable[[int], Sequence[str]]
 """The cells of a column, by its position."""
 
@@ -40,7 +64,12 @@ def fields_of(table: str) -> tuple[str, ...]:
     if table == TRIPS:
         return TRIP_FIELDS
     names = tuple(column.name for column in SCHEMAS[table].columns)
-    return (*names, "position", "status", "updated") if "lat" in names else names
+    helpers = {"cars": ("station",), "requests": ("updated",)}.get(table, ())
+    return (
+        (*names, "position", "status", "updated", *helpers)
+        if "lat" in names
+        else (*names, *helpers)
+    )
 
 
 def table_named(name: str, loosely: bool = False) -> str:
@@ -72,24 +101,20 @@ def match(
 ) -> dict[str, int]:
     """Each of our columns that the file has, and its position. `chosen` overrules the guesses."""
     found = _chosen(source, header, table, chosen)
-    taken = set(found.values())
     fields = [field for field in fields_of(table) if field not in dict(chosen)]
-    ranked = sorted(
-        (rank, position, field)
-        for position, heading in enumerate(header)
-        for field, rank in (_trip_ranks(heading) if table == TRIPS else _ranks(heading, table))
-        if field in fields
-    )
+    ranked = [c for c in candidates(header, table, values) if c.field in fields]
     exact = [field for rank, _, field in ranked if not rank and table != TRIPS]
     if twice := [field for field in fields if exact.count(field) > 1]:
         raise InputError(*(Fault(source, f"the column {field} stands twice") for field in twice))
-    for rank, position, field in ranked:
-        if field in found or position in taken or (rank and not _suits(field, values(position))):
-            continue
-        # Of the many columns that hold some id, only one that tells the rows apart is ours.
-        if field != "id" or rank < _LOOSE or _is_unique(values(position)):
-            found[field] = position
-            taken.add(position)
+    found |= _assigned([c for c in ranked if c.position not in found.values()])
+    taken = set(found.values())
+    if table == TRIPS:
+        found = _as_round_trips(header, values, found) | found
+    elif "position" in fields and not {"lat", "position", "zone"} & found.keys():
+        spare = [
+            n for n in range(len(header)) if n not in taken and looks_like("position", values(n))
+        ]
+        found |= {"position": spare[0]} if len(spare) == 1 else {}
     if "id" in found and "name" in fields and "name" not in found:
         # As in ID_DISTRICT beside DISTRICT.
         subject = "".join(word for word in words(header[found["id"]]) if word not in ("id", "cod"))
@@ -97,6 +122,80 @@ def match(
         if free := [n for n in namesakes if n not in taken]:
             found["name"] = free[0]
     return _one_position(found, dict(chosen))
+
+
+class Candidate(NamedTuple):
+    rank: int
+    """The lower, the surer. 0 is our own name."""
+    position: int
+    field: str
+
+
+def candidates(header: Sequence[str], table: str, values: Values) -> list[Candidate]:
+    """Each column with each field that its heading, unit and values allow, the surest first."""
+    found, by_plug = [], table == "stations" and lists_plugs(header)
+    for position, heading in enumerate(header):
+        ranks = sorted(
+            _trip_ranks(heading) if table == TRIPS else _ranks(heading, table),
+            reverse=True,
+            key=lambda pair: pair[1],
+        )
+        for field, rank in dict(ranks).items():
+            doubt = doubt_of(field, words(heading), heading, values(position))
+            if not rank:
+                # Our own name stands, but for a column that must be filled and is not usable.
+                is_unfit = doubt in (None, LAST_RESORT) and field in _required(table)
+                found.append(Candidate(2 * LAST_RESORT * is_unfit, position, field))
+            if not rank or doubt is None:
+                continue
+            # Of the many columns that hold some id, only one that tells the rows apart is ours.
+            is_loose_id = field == "id" and rank >= _LOOSE - 1
+            if not is_loose_id or _is_unique(values(position)) or (by_plug and rank <= _LOOSE):
+                found.append(Candidate(rank + doubt, position, field))
+    return sorted(found)
+
+
+def _required(table: str) -> set[str]:
+    return {c.name for c in SCHEMAS[table].columns if c.required} if table in SCHEMAS else set()
+
+
+def _assigned(ranked: Sequence[Candidate]) -> dict[str, int]:
+    """The best whole assignment. One sure match outweighs two that rest on a single word."""
+    best = {field: position for _, position, field in reversed(ranked)}
+    if len(set(best.values())) < len(best):
+        from scipy.optimize import linear_sum_assignment
+
+        fields, gains = list(best), np.zeros((len(best), 1 + max(c.position for c in ranked)))
+        for rank, position, field in ranked:
+            gains[fields.index(field), position] = 1 / (1 + math.log1p(rank)) ** 2 - 1e-9 * position
+        pairs = zip(*linear_sum_assignment(gains, maximize=True), strict=True)
+        best = {fields[row]: int(column) for row, column in pairs if gains[row, column]}
+    return {field: at for _, at, field in ranked if best.get(field) == at}
+
+
+def _as_round_trips(header: Sequence[str], values: Values, found: dict[str, int]) -> dict[str, int]:
+    """A booking that names one place begins and ends there."""
+    places = ("station", "name", "lat", "lon", "position")
+    if any(f"{side}_{what}" in found for side in synonyms.SIDES for what in places):
+        return {}
+    ranked = [*candidates(header, "requests", values), *candidates(header, "cars", values)]
+    own = _assigned(
+        [
+            c
+            for c in sorted(set(ranked))
+            if c.field in ("station", "lat", "lon") and c.position not in found.values()
+        ]
+    )
+    return {f"{side}_{what}": at for what, at in own.items() for side in synonyms.SIDES}
+
+
+def _is_a_plugs_id(said: Sequence[str]) -> bool:
+    return bool(set(said) & set(synonyms.PLUGS) and set(said) & {"id", "uid", "identifiant"})
+
+
+def lists_plugs(header: Sequence[str]) -> bool:
+    """Whether a register has an id for each plug, and so a row for each."""
+    return any(_is_a_plugs_id(words(heading)) for heading in header)
 
 
 def _one_position(found: dict[str, int], chosen: dict[str, str]) -> dict[str, int]:
@@ -151,24 +250,34 @@ def _ranks(heading: str, table: str) -> Iterator[tuple[str, int]]:
 
 
 def _loose_rank(field: str, said: list[str], nouns: set[str]) -> int | None:
+    glued = "".join(said)
     if field == "id":
-        if "".join(said) in nouns:
-            return -1
-        if "".join(said) in _ROW_NUMBERS:
-            return 2
-        return 1 if {"id", "code", "cod", "codice", "codigo"} & set(said) else None
-    clues = {**_AXES, "name": ("name", "nome", "nom", "nombre", "naam"), "battery": ("battery",)}
-    if set(clues.get(field, ())) & set(said):
+        if glued in nouns or glued in _ROW_NUMBERS:
+            return -1 if glued in nouns else 300
+        if _is_a_plugs_id(said):
+            return None
+        if {"id", "code", "cod", "codice", "codigo"} & set(said):
+            return 0 if nouns & set(said) else 100
+        return 200 if glued.endswith(_ID_ENDINGS) and len(glued) > 4 else None
+    if set(_CLUES.get(field, ())) & set(said) and not (
+        field == "free_plugs" and _is_a_plugs_id(said)
+    ):
         return 0
+    if field == "name" and glued.endswith(("name", "navn", "namn", "naam")):
+        return 50
     return 1 if said[:1] == [{"lat": "y", "lon": "x"}.get(field)] else None
 
 
 def _trip_ranks(heading: str) -> Iterator[tuple[str, int]]:
     said = [word for word in words(heading) if word not in _FILLERS]
     bare = [word for word in said if word not in synonyms.UNITS and word != "trip"]
-    for field in ("vehicle", "duration", "distance"):
+    for field in _OF_A_TRIP:
         known = [field, *synonyms.COLUMNS[field]]
         yield from ((field, known.index(f)) for f in ("".join(bare), key(heading)) if f in known)
+    yield from _loose_trip_ranks(bare)
+    yield from {"rentaltime": [("duration", 150)], "time": [("start_time", 6000)]}.get(
+        key(heading), ()
+    )
     if key(heading) in ("date", "tripdate", *synonyms.OF_A_SIDE["date"]):
         yield "start_date", 6000
     for side, others in synonyms.SIDES.items():
@@ -187,6 +296,17 @@ def _trip_ranks(heading: str) -> Iterator[tuple[str, int]]:
                     yield f"{side}_{what}", rank_of + number
 
 
+def _loose_trip_ranks(bare: list[str]) -> Iterator[tuple[str, int]]:
+    glued = "".join(bare)
+    if any(word in glued for word in (*_CLUES["status"], "state")):
+        # Of a booking rather than of its payment or its car.
+        yield "status", 50 if any(word in glued for word in synonyms.BOOKINGS) else _LOOSE
+    if any(word in glued for word in _DURATIONS):
+        yield "duration", _LOOSE + len(bare)
+    if re.search(r"cancel|storn|annul", glued) and not re.search(r"fee|cost|polic|able", glued):
+        yield "cancelled", _LOOSE
+
+
 @cache
 def _side_words() -> dict[str, tuple[str, int]]:
     found = {}
@@ -197,28 +317,6 @@ def _side_words() -> dict[str, tuple[str, int]]:
             if what in ("lat", "lon"):
                 found |= {noun + word: (what, rank) for noun in ("station", "location", "centroid")}
     return found
-
-
-def _suits(field: str, cells: Sequence[str]) -> bool:
-    """Whether the cells bear a guess out: a "Location" may as well be an address."""
-    what = field.removeprefix("start_").removeprefix("end_")
-    sample = [cell for cell in cells[:200] if cell.strip()]
-    pattern = _LOOKS.get(what)
-    if what == "station" and field != what:
-        return not any(re.search(r"\d:\d\d", cell) for cell in sample[:5])
-    return not (pattern and sample) or 2 * sum(bool(re.search(pattern, c)) for c in sample) >= len(
-        sample
-    )
-
-
-_LOOKS = {
-    "position": r"(?i)^\s*(SRID=|POINT|(MULTI)?POLYGON)|^[^A-DF-MO-RT-VX-Z]*\d[.,°]\d.*[,; ].*\d",
-    "time": r"^(?!.*(POINT|\.\d\d+[,; ]+-?\d+\.\d{3})).*\d[:.h]\d\d|^\d{9,}|^\d{5}[.,]\d",
-    "date": r"\d[-/.]\d+[-/.]\d|^\d{5}|[A-Za-z]{3}.*\d{4}",
-    "ready": r"\d[:.,h]\d|(?i:\d\s*[ap]m)",
-    "updated": r"\d{4}",
-    **dict.fromkeys(("lat", "lon", "capacity", "free_plugs", "cars", "target"), r"^[^a-z]*\d"),
-}
 
 
 def _is_unique(cells: Sequence[str]) -> bool:

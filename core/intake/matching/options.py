@@ -19,7 +19,7 @@ class Control(NamedTuple):
 
 CONTROLS = {
     "layer": Control("Sheet or layer", "--layer", example="NAME"),
-    "crs": Control("Coordinate system", "--crs", example="EPSG:32632"),
+    "crs": Control("Coordinate system", "--crs", example="EPSG:CODE"),
     "coordinates": Control(
         "Latitude and longitude", "--coordinates", {"swap": "Swap them", "keep": "Keep them"}
     ),
@@ -35,6 +35,9 @@ CONTROLS = {
     ),
     "dates": Control("Dates", "--dates", {"dmy": "Day first", "mdy": "Month first"}),
     "times": Control("Times such as 8.5", "--times", {"clock": "8:50", "hours": "8:30"}),
+    "durations": Control(
+        "Durations", "--durations", {"seconds": "Seconds", "minutes": "Minutes", "hours": "Hours"}
+    ),
     "decimal": Control("Decimal mark", "--decimal", {"comma": "Comma", "point": "Point"}),
     "battery": Control("Battery", "--battery", {"percent": "80 is 80%", "fraction": "0.8 is 80%"}),
     "encoding": Control("Encoding", "--encoding", example="cp1252"),
@@ -58,6 +61,7 @@ class Reading:
     battery: str = ""
     encoding: str = ""
     bad_rows: str = ""
+    durations: str = ""
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,10 @@ def way_out(control: str, table: str = "") -> str:
     label, flag, choices, example = CONTROLS[control]
     value = f"{table}=" * bool(table) + ("|".join(choices) or example)
     return f'evrelo import {flag} {value}, or "{label}" on the Data page'
+
+
+def column_advice(table: str, name: str = "COLUMN") -> str:
+    return f"match it with evrelo import --column {table}.{name}=HEADING, or on the Data page"
 
 
 def doubt(source: str, control: str, cause: str, where: str = "", table: str = "") -> Doubt:

@@ -44,7 +44,8 @@ COLUMNS = _words(
     "lengdegrad dlugosc x xcoord coordx pointx easting est east ost rechtswert xlongitude",
     position="coordinates coordinate coords latlon latlng latlong latitudelongitude lonlat lnglat "
     "longlat geopoint geopoint2d location geolocation gps geometry geom thegeom wkt point "
-    "koordinaten coordonnees coordonneesxy coordenadas coordinaten posizione posicion xy",
+    "center centre centroid koordinaten coordonnees coordonneesxy coordenadas coordinaten "
+    "posizione posicion xy",
     zone="zoneid idzone zona idzona sone strefa",
     capacity="capacita kapazitat kapazitaet capacite capacidad capacidade capaciteit kapasitet "
     "pojemnosc spaces parkingspaces places parkingplaces spots parkingspots docks totaldocks "
@@ -95,7 +96,10 @@ COLUMNS = _words(
     "fecha zeitstempel horodatage",
     vehicle="vehicleid carid car bikeid bike plate licenseplate licenceplate vin targa veicolo "
     "fahrzeug fahrzeugid kennzeichen vehicule immatriculation vehiculo matricula voertuig kenteken",
-    duration="tripduration durata dauer duree duracion duracao duur varighet minutes seconds",
+    cancelled="canceled iscancelled iscanceled cancelledat canceledat cancellationdate noshow "
+    "storniert storno annullato annule cancelado geannuleerd",
+    duration="tripduration rentalduration triptime traveltime drivingtime fahrzeit mietdauer "
+    "durata dauer duree duracion duracao duur varighet minutes seconds",
     distance="tripdistance routeddistance covereddistance distanza distanz strecke distancia "
     "afstand km",
 )
@@ -105,7 +109,7 @@ SIDES = _words(
     "inizio origine abfahrt beginn von debut salida inicio origen origem vertrek van fra o",
     end="ended ending to destination dest arrival dropoff return stop finish checkin arrivo fine "
     "destinazione ankunft ende ziel nach bis arrivee fin llegada destino fim aankomst eind naar "
-    "slutt til d",
+    "slutt til until till tot hasta d",
 )
 """The words for the two ends of a trip."""
 
@@ -133,11 +137,42 @@ ANSWERS = _words(
 
 CLOSED = _words(
     status="closed inactive removed decommissioned outofservice disabled planned scheduled future "
-    "chiusa chiuso dismessa geschlossen inaktiv ausserbetrieb ferme fermee horsservice cerrada "
-    "cerrado fechada gesloten stengt"
+    "outoforder notinservice notinuse notoperational notactive notinstalled unavailable offline "
+    "deleted retired sold archived maintenance workshop repair damaged broken defective "
+    "construction chiusa chiuso dismessa fuoriservizio manutenzione guasto inattiva inattivo "
+    "geschlossen inaktiv ausserbetrieb stillgelegt werkstatt wartung defekt geplant ferme fermee "
+    "horsservice panne cerrada cerrado fueradeservicio mantenimiento fechada gesloten buitendienst "
+    "stengt nieczynna outofuse stolen scrapped writtenoff towed accident blocked suspended "
+    "discontinued deactivated dismesso disattivato disattivata gesperrt ausgemustert reparatur "
+    "ausserdienst indisponible inactif inactiva inactivo baja averiado avariado inativo inativa "
+    "fechado foradeservico onderhoud inactief defect verksted uteavdrift"
 )["status"]
+HEDGES = ("temporarily", "temporary", "permanently", "currently", "in", "under", "en", "being")
+IN_USE = _words(
+    any="active enabled inservice inuse operational installed open aktiv inbetrieb attivo attiva "
+    "actif enservice activo activa actief operative operativo operativa inbedrijf idrift"
+)["any"]
+AVAILABLE = ("available", "verfugbar", "disponibile", "disponible", "beschikbaar", "bookable")
+NOT = ("not", "non", "no", "nicht", "niet", "ikke", "nao", "pas")
+BEFORE_A_REASON = _words(any="for until since due bis seit wegen pour depuis per dal por hasta")[
+    "any"
+]
+END_DATES = _words(
+    any="removaldate removedat removedon closedat closedon closingdate deletedat retiredat "
+    "decommissioned decommissiondate decommissionedat validuntil validto"
+)["any"]
+CANCELLED = r"cancel|no.?show|storn|annul|abort|reject|refus|expired|failed|avbestil|anulow|void"
+"""Within the status of a booking that was never a trip."""
+BOOKINGS = _words(any="booking rental reserv ride trip buchung fahrt prenotaz noleggio")["any"]
+RECORDS = ("rental", "checkout", "return", "pickup")
+"""Words for an end of a trip that also name the trip, as in Rental Id."""
+PLUGS = _words(
+    any="plug plugs pdc evse connector connectors socket sockets ladepunkt ladepunkte ladepunkten "
+    "presa prese prise prises recharge enchufe enchufes laadpunt laadpunten ladepunkter "
+    "chargepoint chargepoints ports"
+)["any"]
 
 UNITS = _words(
     any="pct percent percentage perc prozent eur euro usd gbp chf deg degrees wgs84 4326 min mins "
-    "minutes s sec secs seconds m meters metres km mi miles h hours utc local hhmm"
+    "minutes s sec secs seconds m meters metres km mi miles h hours utc local hhmm hh mm ss ms"
 )["any"]

@@ -9,7 +9,7 @@ from core.intake.formats import FORMATS, KNOWN, files, layers_of
 from core.intake.formats.files import REPORT_FILE, STREETS_FILE, TABLE_FILES, File
 from core.intake.formats.sheet import PREVIEW, Extent, Sheet
 from core.intake.matching import synonyms
-from core.intake.matching.columns import TRIPS, key, match, table_named, words
+from core.intake.matching.columns import TRIPS, is_known, key, match, table_named, words
 from core.intake.matching.options import Reading, question
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
@@ -21,7 +21,17 @@ FEED_FILES = (
     *("gbfs", "system_information", "vehicle_types", "station_information", "station_status"),
     *("free_bike_status", "vehicle_status", "geofencing_zones"),
 )
-_OTHER_FEED_FILES = re.compile(r"gbfs_versions|manifest|system_\w+")
+_FEED_MARKS = {
+    "gbfs": rb'"feeds"',
+    "station_status": rb'"num_(bikes|vehicles)_available"',
+    "vehicle_status": rb'"is_reserved"',
+    "vehicle_types": rb'"form_factor"',
+    "geofencing_zones": rb'"geofencing_zones"',
+    "station_information": rb'"stations"\s*:',
+}
+"""What tells a feed's files apart under any name."""
+_MOST_SNIFFED = 50_000_000
+_OTHER_FEED_FILES = re.compile(r"gbfs_versions|manifest|system_\w+|vehicle_availability")
 
 
 @dataclass(frozen=True)
@@ -39,6 +49,12 @@ class Part:
         return f"{self.file.name} [{self.reading.layer}]" if self.reading.layer else self.file.name
 
     def sheet(self, extent: Extent = PREVIEW) -> Sheet:
+        try:
+            return self._sheet(extent)
+        except RecursionError:
+            raise refusal(self.file.name, "is nested too deeply") from None
+
+    def _sheet(self, extent: Extent) -> Sheet:
         layers, wanted = layers_of(self.file, self.reading), self.reading.layer
         if len(layers) == 1:
             return next(iter(layers.values()))(extent)
@@ -89,7 +105,7 @@ def recognise_all(given: Iterable[File], report: Report) -> list[Part]:
     extras = [
         part
         for part in parts
-        if part.file.name == REPORT_FILE
+        if part.file.name in (REPORT_FILE, files.CORRECTIONS_FILE)
         or (
             not part.role and part.file.archive and part.file.ending not in FORMATS.keys() - {"txt"}
         )
@@ -146,12 +162,23 @@ def feed_name(file: File) -> str:
     stem = file.stem.lower().replace("-", "_")
     if stem.startswith("gbfs_versions"):
         return ""
-    return max((name for name in FEED_FILES if name in stem), key=len, default="")
+    named = max((name for name in FEED_FILES if name in stem), key=len, default="")
+    is_other = _OTHER_FEED_FILES.match(stem) or file.ending != "json" or file.size > _MOST_SNIFFED
+    if (named and named != "gbfs") or is_other or b'"ttl"' not in (content := file.content()):
+        return named
+    return next((name for name, mark in _FEED_MARKS.items() if re.search(mark, content)), named)
 
 
 def _guessed(part: Part, *names: str) -> Part:
     if role := next(filter(None, map(table_named, names)), ""):
-        return replace(part, role=role)
+        is_staff_list = role == "workers" and {"workers", "roster"} & {*_fitting(part.sheet())} == {
+            "roster"
+        }
+        return (
+            replace(part, role="roster", is_guess=True)
+            if is_staff_list
+            else replace(part, role=role)
+        )
     sheet = part.sheet()
     hints = [*(table_named(name, loosely=True) for name in names), *_hints(sheet)]
     fitting = list(_fitting(sheet))
@@ -187,19 +214,33 @@ def _fitting(sheet: Sheet) -> Iterator[str]:
     """The tables whose required columns the sheet has."""
     found = match(sheet.source, sheet.header, TRIPS, sheet.column)
     places = ("station", "name", "lat", "position")
-    if {"start_time", "start_date"} & found.keys() and all(
-        any(f"{side}_{what}" in found for what in places) for side in synonyms.SIDES
+    is_round = found.get("start_station", 0) == found.get("end_station") or found.get(
+        "start_lat", 0
+    ) == found.get("end_lat")
+    is_booking = {"end_time", "end_date", "duration"} & found.keys() and "kind" not in match(
+        sheet.source, sheet.header, "requests", sheet.column
+    )
+    if (
+        (is_booking or not is_round)
+        and {"start_time", "start_date"} & found.keys()
+        and all(any(f"{side}_{what}" in found for what in places) for side in synonyms.SIDES)
     ):
         yield TRIPS
     for table, schema in SCHEMAS.items():
         found = match(sheet.source, sheet.header, table, sheet.column)
         required = {column.name for column in schema.columns if column.required} - {"id"}
-        is_placed = sheet.has_shapes or bool({"lat", "position", "zone"} & found.keys())
+        is_placed = sheet.has_shapes or bool({"lat", "position", "zone", "station"} & found.keys())
         is_targets = table == "stations" and {"id", "target"} <= found.keys()
         if table == "roster":
             # It requires no column, so only those that no other table has can tell it.
+            has_hours = {"earliest", "latest"} <= found.keys() and bool(
+                {"id", "name"} & found.keys()
+            )
+            is_bare = has_hours and not any(
+                map(is_known, (h for n, h in enumerate(sheet.header) if n not in found.values()))
+            )
             yield from [table] * bool(
-                {"break_minutes", "start_station", "start_lat"} & found.keys()
+                is_bare or {"break_minutes", "start_station", "start_lat"} & found.keys()
             )
         elif required <= found.keys() and (is_placed or is_targets or "lat" not in schema.names):
             yield table

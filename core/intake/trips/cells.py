@@ -45,7 +45,11 @@ def coordinates(cells: Any, heading: str) -> tuple[Floats, Floats]:
     """Latitudes and longitudes that share a cell. WKT and metres have the longitude first."""
     first, second = map(numbers, groups(cells, _PAIR).values())
     is_wkt = pc.any(pc.match_substring(cells, "POINT", ignore_case=True)).as_py()
-    is_reversed = is_wkt or is_lon_first(heading) or (abs(first) > 10_000).any()
+    is_reversed = (
+        is_wkt
+        or is_lon_first(heading)
+        or 2 * (abs(first) > 10_000).sum() > np.isfinite(first).sum()
+    )
     return (second, first) if is_reversed else (first, second)
 
 

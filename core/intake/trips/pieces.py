@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from pyarrow import csv as arrow_csv
 
 from core.errors import refusal
-from core.intake.cleaning.tidy import column_advice
 from core.intake.formats import FORMATS, delimited
 from core.intake.formats.sheet import Extent
 from core.intake.formats.text import checked_encoding, decode, legacy_encoding, marked_encoding
 from core.intake.matching.columns import TRIPS, key, match
-from core.intake.matching.options import question
+from core.intake.matching.doubts import ask_if_close, unused_note
+from core.intake.matching.options import column_advice, question
 from core.intake.matching.tables import Part
 from core.intake.report import Report
 
@@ -36,6 +36,9 @@ class Pieces:
         )
         self.headings = {name: self.top.header[position] for name, position in self.found.items()}
         self._check_columns()
+        ask_if_close(self.top, TRIPS, self.found, part.reading.columns)
+        if unused := unused_note(self.top, TRIPS, self.found, part.reading.columns):
+            report.note(self.source, unused)
         self._numbers: NDArray[np.int64] | None = None
         self._ragged: list[int] = []
         self._encoding = ""

@@ -12,16 +12,25 @@ from core.arrays import Floats
 from core.errors import refusal
 from core.intake.cleaning import geography
 from core.intake.cleaning.geography import Point
-from core.intake.matching.columns import TRIPS, words
-from core.intake.matching.options import question
+from core.intake.cleaning.stamps import (
+    DAY,
+    Stamps,
+    date_order,
+    local_seconds,
+    offset_in,
+    read_stamps,
+)
+from core.intake.matching import synonyms
+from core.intake.matching.columns import TRIPS
+from core.intake.matching.options import column_advice, question
 from core.intake.matching.tables import Part
 from core.intake.report import Report
 from core.intake.trips import cells, pieces, units
 from core.intake.trips.history import History
 from core.intake.trips.pieces import Pieces
-from core.intake.trips.stamps import DAY, Stamps, date_order, local_seconds, read_stamps
 
 SIDES = ("start", "end")
+_MANY = 5
 Raw = dict[str, Any]
 """A file's columns as arrays, before any is interpreted."""
 _CHOOSE_ZONE = 'change it with evrelo import --timezone, or "Time zone" on the Data page'
@@ -64,14 +73,30 @@ def _raw(
             continue
         lengths = sum(pc.binary_length(column).to_numpy() for column in piece.values())
         columns["is_blank"].append(lengths == 0)
-        for name in piece.keys() & {"duration", "distance"}:
-            columns[name].append(units.amounts(piece[name]))
+        if "duration" in piece:
+            columns["duration"].append(
+                units.durations(piece["duration"], reader.headings["duration"])
+            )
+        if "distance" in piece:
+            columns["distance"].append(cells.numbers(piece["distance"]))
+        columns["is_cancelled"].append(_is_cancelled(piece, rows))
         if "vehicle" in piece:
             columns["vehicle"].append(labels["vehicle"].of(piece["vehicle"], reader.text))
         for side in SIDES:
             for name, values in _end(reader, piece, side, labels, name_of).items():
                 columns[f"{side}_{name}"].append(values)
     return {name: np.concatenate(columns.pop(name), axis=-1) for name in list(columns)}
+
+
+def _is_cancelled(piece: Raw, rows: int) -> Any:
+    """By its status, by a yes, or by the time at which it was cancelled."""
+    found = np.zeros(rows, bool)
+    yes = "|".join(["yes", "t", *synonyms.ANSWERS["yes"]])
+    for name, pattern in (("status", synonyms.CANCELLED), ("cancelled", rf"^({yes})$|\d{{4}}")):
+        if name in piece:
+            marked = pc.match_substring_regex(piece[name], pattern, ignore_case=True)
+            found |= marked.to_numpy(zero_copy_only=False)
+    return found
 
 
 def _end(
@@ -128,7 +153,15 @@ def _trips(reader: Pieces, raw: Raw, timezone: str, near: Point | None, report: 
         lat,
         lon,
     )
-    return history.only(~raw["is_blank"]) if raw["is_blank"].any() else history
+    is_blank = raw["is_blank"]
+    history = history.only(~is_blank) if is_blank.any() else history
+    history = history.without(
+        raw["is_cancelled"][~is_blank], "whose status is cancelled or no-show", report
+    )
+    if len(history) >= _MANY and (history.minutes < 0).mean() > 0.5:
+        cause = "most trips end before they start, so start and end may be the wrong way round"
+        raise refusal(reader.source, f"{cause}; {column_advice(TRIPS, 'start_time')}")
+    return history
 
 
 def _in_degrees(
@@ -160,8 +193,13 @@ def _times(
     """When each trip starts by the local clock, and how many minutes it lasts."""
     ends = [Stamps(*raw.pop(f"{side}_stamps")) for side in SIDES if f"{side}_stamps" in raw]
     order = date_order(reader.source, ends, reader.part.reading.dates, report)
-    if "utc" in words(reader.headings.get("start_time", "")):
-        ends = [end._replace(offset=np.nan_to_num(end.offset)) for end in ends]
+    zones = [
+        offset_in(reader.headings.get(f"{s}_time") or reader.headings.get(f"{s}_date", ""))
+        for s in SIDES
+    ]
+    for at, end in enumerate(ends):
+        zone_offset = zones[0] if np.isnan(zones[at]) else zones[at]
+        ends[at] = end._replace(offset=np.where(np.isnan(end.offset), zone_offset, end.offset))
     first, last = ends[0], ends[-1]
     day, last_day = (getattr(end, order).astype(float) for end in (first, last))
     written = DAY * day + first.seconds

@@ -3,47 +3,56 @@
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from core.arrays import Floats
-from core.intake.matching.columns import words
+from core.errors import quoted
+from core.intake.cleaning.durations import minutes_in
+from core.intake.matching.columns import TRIPS, words
+from core.intake.matching.options import question, way_out
 from core.intake.trips import cells
 from core.intake.trips.pieces import Pieces
 from core.travel.matrices import great_circle_km
 
 _MINUTES = {
-    **dict.fromkeys(("s", "sec", "secs", "seconds"), 1 / 60),
-    **dict.fromkeys(("min", "mins", "minutes"), 1.0),
-    **dict.fromkeys(("h", "hours"), 60.0),
+    **dict.fromkeys(
+        ("s", "sec", "secs", "seconds", "sekunden", "secondi", "secondes", "segundos"), 1 / 60
+    ),
+    **dict.fromkeys(("min", "mins", "minutes", "minuten", "minuti", "minutos"), 1.0),
+    **dict.fromkeys(("h", "hours", "hrs", "std", "stunden", "ore", "heures", "horas"), 60.0),
+    **dict.fromkeys(("ms", "millis", "milliseconds"), 1 / 60_000),
+    **dict.fromkeys(("d", "days", "tage"), 1440.0),
 }
 _KM = {
     **dict.fromkeys(("m", "meters", "metres"), 0.001),
     **dict.fromkeys(("mi", "miles"), 1.609344),
     "km": 1.0,
 }
-_SECONDS_FROM = 200
-"""A usual trip of more minutes than this is rarer than one of as many seconds."""
+_EITHER = (150, 360)
+"""A usual trip of so many may be a long rental in minutes, or a short ride in seconds."""
 
 
-def amounts(column: Any) -> Floats:
-    """Plain numbers, and durations such as 0:12:30 in seconds."""
-    found = cells.numbers(column)
-    if np.isnan(found).any() and pc.any(pc.match_substring(column, ":")).as_py():
-        parts = cells.groups(column, r"^\s*(?P<h>\d{1,4}):(?P<m>\d\d):(?P<s>\d\d)")
-        hours, minutes, seconds = map(cells.numbers, parts.values())
-        return np.where(np.isnan(found), 3600 * hours + 60 * minutes + seconds, found)
-    return found
+def durations(column: Any, heading: str) -> Floats:
+    """Two rows: the bare numbers, and the minutes of the cells that say their own unit."""
+    bare = cells.numbers(column)
+    return np.array(
+        [bare, minutes_in(column, heading) if np.isnan(bare).any() else np.full(len(bare), np.nan)]
+    )
 
 
 def in_minutes(reader: Pieces, values: Floats, is_needed: bool) -> Floats:
-    heading = reader.headings["duration"]
-    if unit := next((word for word in words(heading) if word in _MINUTES), ""):
-        return values * _MINUTES[unit]
-    if not is_needed or np.isnan(values).all():
-        return np.full(len(values), np.nan)
-    unit = "seconds" if np.nanmedian(values) > _SECONDS_FROM else "minutes"
-    reader.report.note(reader.source, f"'{heading}' is read in {unit}, going by its size")
-    return values * _MINUTES[unit]
+    heading, (bare, spelt) = reader.headings["duration"], values
+    unit = reader.part.reading.durations or next((w for w in words(heading) if w in _MINUTES), "")
+    if not unit and is_needed and not np.isnan(bare).all():
+        usual = np.nanmedian(bare)
+        if _EITHER[0] < usual < _EITHER[1]:
+            cause = f"{quoted(heading)} is usually {usual:g}, which may be minutes or seconds"
+            raise question(reader.source, "durations", cause, table=TRIPS)
+        unit = "seconds" if usual >= _EITHER[1] else "minutes"
+        change = f"change that with {way_out('durations', TRIPS)}"
+        reader.report.note(
+            reader.source, f"'{heading}' is read in {unit}, going by its size; {change}"
+        )
+    return np.asarray(np.where(np.isnan(spelt), bare * _MINUTES.get(unit, np.nan), spelt))
 
 
 def in_km(reader: Pieces, values: Floats, lat: Floats, lon: Floats) -> Floats:

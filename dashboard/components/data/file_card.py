@@ -50,7 +50,7 @@ def _card(pending: PendingImport, number: int) -> None:
             )
             with st.popover("How to read it"):
                 for name in CONTROLS:
-                    if part.role != TRIPS or name not in _NOT_FOR_TRIPS:
+                    if name not in (_NOT_FOR_TRIPS if part.role == TRIPS else ("durations",)):
                         control(pending, number, name, "card")
         st.button("Remove", f"remove-{number}", on_click=pending.remove, args=([number],))
     if is_table and (sheet := pending.preview(number)):

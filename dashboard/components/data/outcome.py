@@ -9,6 +9,7 @@ from core.intake.formats.files import REPORT_FILE
 from core.intake.matching.options import Doubt
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
+from core.intake.understood import TITLE, batteries_by_tenth, understood
 from core.readiness import contents, readiness
 from core.scenario.scenario import Scenario
 from core.travel.paths import travel_kind
@@ -18,6 +19,8 @@ from dashboard.components.data.pending_import import PendingImport
 from dashboard.components.messages import headline, plain, refusal_box
 from dashboard.components.window import tall
 from dashboard.figures.common.data_map import data_layer
+from dashboard.figures.common.style import CHART_CONFIG
+from dashboard.figures.common.understood import cars_by_battery, trips_by_hour
 from dashboard.pages import page_for
 from dashboard.titles import TITLES
 
@@ -44,6 +47,16 @@ def overview(scenario: Scenario, key: str) -> st.Page | None:
             state = f"Lacks {', '.join(lacks)}" if lacks else ":green[:material/check: Ready]"
             st.caption(state, text_alignment="center")
     return asked
+
+
+def what_we_understood(scenario: Scenario, report: Report) -> None:
+    with st.container(border=True, gap="xxsmall"):
+        st.markdown(f"**{TITLE}**")
+        plain(" ".join(understood(scenario, report)))
+        charts = [trips_by_hour(report.trips.by_hour)] if report.trips else []
+        charts += [cars_by_battery(batteries_by_tenth(scenario))] if scenario.cars else []
+        for figure, column in zip(charts, st.columns(2), strict=False):
+            column.plotly_chart(figure, config=CHART_CONFIG)
 
 
 def faults(pending: PendingImport, found: Sequence[Fault]) -> None:

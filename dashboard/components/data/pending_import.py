@@ -1,5 +1,6 @@
 """An import in the making. It outlives the page's widgets, and leaves the scenario alone."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -12,10 +13,12 @@ from core.intake.build import build
 from core.intake.cleaning.positions import typed_point
 from core.intake.formats.files import File
 from core.intake.formats.sheet import Sheet
+from core.intake.matching.remembered import corrected, corrections_in
 from core.intake.matching.tables import FEED, Part, recognise_all, unpacked
 from core.intake.report import Report
 from core.intake.spec import ImportSpec
 from core.scenario.scenario import Scenario
+from core.store.corrections import corrections_of, remember
 from dashboard.server import hosting
 from dashboard.session.visitors import the_state
 
@@ -59,7 +62,19 @@ class PendingImport:
         self.remove(
             [n for n, p in self.parts.items() if p.file.name in names or p.role == instead_of]
         )
-        self.parts |= {next(_numbers): part for part in parts}
+        known, current = dict[str, Any](), the_state().workspace
+        with contextlib.suppress(InputError):  # the sidebar says when the store cannot be used
+            for city in (
+                NAME,
+                current.scenario.name if current else "",
+                self.texts.get("name", ""),
+            ):
+                known |= corrections_of(city.strip())
+        self.parts |= {next(_numbers): corrected(part, known, self.notes) for part in parts}
+
+    def remember_for(self, city: str) -> None:
+        with contextlib.suppress(InputError):
+            remember(city, corrections_in(self.parts.values()))
 
     def remove(self, numbers: Sequence[int]) -> None:
         for number in numbers:

@@ -49,6 +49,7 @@ def test_filters(explorer):
 def test_named_picks(day, explorer):
     picks = explorer.picks(np.arange(5), explorer.profits(day), service_level=0.6)
     assert dict(zip(picks, named(explorer, picks.values()), strict=True)) == {
+        Pick.KNEE: (2, 6),
         Pick.PROFIT: (2, 6),
         Pick.SERVED: (2, 6),
         Pick.FEWEST: (1, 4),

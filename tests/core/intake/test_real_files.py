@@ -47,7 +47,7 @@ def test_the_feeds():
     assert "as if a download broke off" in refused(real("gbfs/broken/*"))
     assert "has no electric cars" in said(imported(real("gbfs/official-v2.3/*")))
     scooters = imported(real("gbfs/official-v3.0/*"), {"vehicles": "all"})
-    assert (len(scooters.cars), len(scooters.zones)) == (7, 228)
+    assert (len(scooters.cars), len(scooters.zones)) == (7, 218)
 
 
 def test_roads_of_another_city_are_refused():

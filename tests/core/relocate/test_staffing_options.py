@@ -15,7 +15,9 @@ from tests.support.operations import with_crew
 
 # Each worker can move one car. A move brings an assumed 30, but the last only a stated 8.
 REQUESTS = [
-    (f"{k}{n}", "AB"[k == "D"], 480, 495, 50, "" if n < 2 else 4) for k in "PD" for n in range(3)
+    (f"{k}{n}", "AB"[k == "D"], 480, 495, 50 * (k == "P"), "" if n < 2 else 4)
+    for k in "PD"
+    for n in range(3)
 ]
 
 

@@ -14,7 +14,7 @@ import requests
 from core.fetching import all_allowed
 from core.intake.load import load_uploads
 from core.intake.write import scenario_zip
-from core.travel import cache
+from core.travel import cache, osrm
 from core.travel.matrices import travel_matrix
 from core.travel.paths import leg_paths
 from tests.support.browser import free_port, listens
@@ -112,7 +112,7 @@ def test_answers_are_cached_and_an_address_in_a_file_is_never_asked(monkeypatch,
     with web_server(stand_in) as (address, asked):
         order = {"car_server": address, "may_fetch": all_allowed}
         stored = scenario_zip(imported(STATIONS, order=order))
-        assert matrix(imported(STATIONS, order=order)).car_minutes[0, 1] == 10
+        assert matrix(imported(STATIONS, order=order)).car_minutes[0, 1] == 10.01  # 2 m off
         monkeypatch.setattr(cache, "folder", lambda: tmp_path)
         elsewhere = load_uploads({"a.zip": stored})
         (path,) = leg_paths(
@@ -128,3 +128,25 @@ def test_a_server_that_is_not_allowed_or_not_osrm_is_refused():
         assert asked == []
         order = {"car_server": address, "may_fetch": all_allowed}
         assert "does not answer as an OSRM server" in refused(STATIONS, order=order)
+
+
+def test_a_busy_server_is_asked_again_and_one_server_for_both_modes_is_doubted(monkeypatch):
+    monkeypatch.setattr(osrm, "PAUSE_SECONDS", 0.001)
+    busy = [429, 429]
+    with web_server(lambda path: busy.pop() if busy else stand_in(path)) as (address, _):
+        order = {"car_server": address, "bike_server": address, "may_fetch": all_allowed}
+        assert "the same server" in "".join(imported(STATIONS, order=order).warnings)
+    with web_server(lambda _: 429) as (address, asked):
+        order = {"car_server": address, "may_fetch": all_allowed}
+        assert "too many requests" in refused(STATIONS, order=order)
+    assert len(asked) == 1 + osrm.RETRIES
+
+
+def test_places_that_snap_to_one_point_are_still_apart():
+    def answer(path):
+        return stand_in(path).replace(b"600", b"0").replace(b'"distance": 1', b'"distance": 278')
+
+    stations = {"stations.csv": "id,lat,lon\nA,45,9\nB,45.005,9\n"}
+    with web_server(answer) as (address, _):
+        scenario = imported(stations, order={"car_server": address, "may_fetch": all_allowed})
+    assert matrix(scenario).car_minutes[0, 1] == pytest.approx(60 * 0.556 / 12, abs=0.01)

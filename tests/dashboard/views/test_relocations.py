@@ -47,7 +47,7 @@ def test_a_sample_is_planned_drawn_offline_and_searched_on_until_stop(in_milan):
     planner.sees("This is a sample")
     expect(planner.figure("On time")).to_have_text(chance(found.in_traffic.on_time))
 
-    planner.button("Worker 2").click()
+    planner.page.get_by_role("button", name="Worker 2", exact=True).click()
     expect(
         planner.map.locator(f"[data-legs='{2 * len(found.shifts[1].trips) + 1}']")
     ).to_be_visible()

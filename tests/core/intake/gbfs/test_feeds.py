@@ -91,7 +91,7 @@ def test_a_feed_gives_its_stations_and_its_electric_cars(version):
     stations = [
         (s.id, s.name, s.capacity, s.free_plugs, s.cars) for s in scenario.stations.values()
     ]
-    assert stations == [("A", "Dome", 5, 1, 3), ("B", "Park", None, 0, 0)]
+    assert stations == [("A", "Dome", 4, 1, 3), ("B", "Park", None, 0, 0)]
     assert {k: car.battery for k, car in scenario.cars.items()} == {
         "percent": 55,
         "range": 75,
@@ -189,3 +189,18 @@ def test_a_slow_or_endless_answer_is_cut_off(monkeypatch):
         monkeypatch.setattr(fetching, "SECONDS", 0.1)
         with pytest.raises(InputError, match=r"no full answer within 0\.1 seconds"):
             download_feed(f"{address}/slow", fetching.all_allowed, Report())
+
+
+def test_a_key_reaches_linked_files_on_the_same_server_only():
+    files = feed()
+
+    def answer(path):
+        name = path[1:].partition("?")[0]
+        homes = dict.fromkeys(files, own) | {"vehicle_types.json": other}
+        links = [{"name": file[:-5], "url": f"{home}/{file}"} for file, home in homes.items()]
+        return files.get(name) or document("3.0", feeds=links)
+
+    with web_server(answer) as (own, asked), web_server(answer) as (other, asked_elsewhere):
+        download_feed(f"{own}/gbfs.json?key=secret", fetching.all_allowed, Report())
+    assert [path.partition("?")[2] for path in asked] == ["key=secret"] * 4
+    assert asked_elsewhere == ["/vehicle_types.json"]

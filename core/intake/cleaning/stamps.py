@@ -1,4 +1,4 @@
-"""Dates and times of trips, in whichever form an export writes them."""
+"""The one reader of dates and times, for whole columns at once."""
 
 import contextlib
 import re
@@ -10,19 +10,20 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from dateutil import parser
 from numpy.typing import NDArray
 
 from core.arrays import Floats
+from core.intake.cleaning.spelling import ZONE_HOURS, respelt
 from core.intake.matching.options import question
 from core.intake.report import Report
 from core.intake.trips.cells import groups, numbers, whole_numbers
 
 DAY = 86_400
 _STAMP = (
-    r"(?i)^\s*(?:(?P<a>\d{1,4})[-/.](?P<b>\d\d?)[-/.](?P<c>\d{1,4})[T,\s]*)?"
-    r"(?:(?P<h>\d\d?)[:.h](?P<m>\d\d)(?:[:.](?P<s>\d\d)(?:[.,]\d+)?)?\s*(?:(?P<half>[ap])\.?m\.?|uhr)?)?"
-    r"\s*(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?\s*$"
+    r"(?i)^\s*(?:(?P<a>\d{1,4})[-/.] ?(?P<b>\d\d?)[-/.] ?(?P<c>\d{1,4})(?:[T,_\s]+|$))?"
+    r"(?:(?P<h>\d\d?)(?:\s*[:.hu]\s*(?P<m>\d\d)(?:[:.](?P<s>\d\d(?:[.,]\d+)?))?)?"
+    r"\s*(?:(?P<half>[ap])\.?\s?m\.?|(?P<word>hrs?|h|uhr|uur))?)?"
+    r"\s*(?P<zone>(?:z|[a-z]{2,4}t|utc|mez|mesz)?\s*(?:[-+]\d\d?(?::?\d\d)?)?)\s*$"
 )
 _EXCEL_DAYS_TO_1970 = 25_569
 _FIRST_DAY, _LAST_DAY = 7_305, 47_482
@@ -46,6 +47,7 @@ def read_stamps(times: Any, dates: Any = None) -> Stamps:
     found = _of_column(times)
     if dates is not None:
         found[:2] = np.where(np.isnan(found[:2]).all(axis=0), _of_column(dates)[:2], found[:2])
+    found[2] = np.floor(found[2])
     return Stamps(*found.astype(np.float32))
 
 
@@ -59,15 +61,21 @@ def _of_column(cells: Any) -> Floats:
                 days = np.where((days > _FIRST_DAY) & (days < _LAST_DAY), days, np.nan)
                 return np.array([days, days, seconds, np.full(len(days), offset)])
     encoded = cells.dictionary_encode()
-    return _parsed(encoded.dictionary)[:, encoded.indices.to_numpy()]
+    return parsed(encoded.dictionary)[:, encoded.indices.to_numpy()]
 
 
-def _parsed(cells: Any, is_respelt: bool = False) -> Floats:
+def parsed(cells: Any, is_respelt: bool = False) -> Floats:
+    """The fields of `Stamps`, for Arrow's text. With no date, hours may run past 24."""
     parts = groups(cells, _STAMP)
-    a, b, c, hour, minute, second = (whole_numbers(parts[name]) for name in "abchms")
+    a, b, c, hour, minute = (whole_numbers(parts[name]) for name in "abchm")
+    second = np.nan_to_num(numbers(parts["s"].fill_null("")))
     am, pm = (_holds(parts["half"], letter) for letter in "ap")
-    hour = np.where(am | pm, hour % 12 + 12 * pm, hour)
-    year = np.where(c < 100, 2000 + c, c)
+    has = {
+        name: pc.binary_length(parts[name]).fill_null(0).to_numpy() > 0
+        for name in ("a", "m", "word")
+    }
+    is_wrong = ((am | pm) & (hour > 12)) | (has["a"] & (hour > 24)) | (minute > 59) | (second >= 61)
+    hour, year = np.where(am | pm, hour % 12 + 12 * pm, hour), np.where(c < 100, 2000 + c, c)
     found = np.array(
         [
             np.where(a > 31, _days(a, b, c), _days(year, b, a)),
@@ -76,8 +84,8 @@ def _parsed(cells: Any, is_respelt: bool = False) -> Floats:
             _offsets(parts["zone"]),
         ]
     )
-    has_clock = pc.binary_length(parts["h"]).fill_null(0).to_numpy() > 0
-    found[2, ~has_clock | (hour > 24) | (minute > 59) | (second > 60)] = np.nan
+    is_no_date = has["a"] & np.isnan(found[:2]).all(axis=0)
+    found[2, ~(has["m"] | has["word"] | am | pm) | is_wrong | is_no_date] = np.nan
     unread = np.flatnonzero(parts["a"].is_null().to_numpy(zero_copy_only=False))
     if len(unread) and not is_respelt:
         found[:, unread] = _unusual(cells.take(unread))
@@ -97,46 +105,39 @@ def _days(year: Any, month: Any, day: Any) -> Floats:
 
 
 def _offsets(zones: Any) -> Floats:
-    def seconds(zone: str) -> float:
-        digits = re.sub(r"\D", "", zone).ljust(4, "0")
-        ahead = 3600 * int(digits[:2]) + 60 * int(digits[2:])
-        return np.nan if not zone else -ahead if "-" in zone else ahead
-
     encoded = zones.fill_null("").dictionary_encode()
-    known = np.array([seconds(zone) for zone in encoded.dictionary.to_pylist()], float)
+    known = np.array([offset_of(zone) for zone in encoded.dictionary.to_pylist()], float)
     return np.asarray(known[encoded.indices.to_numpy()])
 
 
+def offset_of(zone: str) -> float:
+    """Seconds ahead of UTC, so GMT+0200 is 7,200. NaN for local time."""
+    if shift := re.search(r"([-+])(\d\d?)(?::?(\d\d))?$", zone):
+        return int(f"{shift[1]}1") * (3600 * int(shift[2]) + 60 * int(shift[3] or 0))
+    return 3600 * ZONE_HOURS.get(zone.strip().lower(), np.nan)
+
+
+def offset_in(heading: str) -> float:
+    """As in "Start (UTC+2)". A heading's CET stands for the local clock, summer time included."""
+    found = re.search(
+        r"(?i)(?<![a-z])(?:utc|gmt|zulu)(?![a-z])\s*([-+]\d\d?(?::?\d\d)?)?|(?-i:[a-z]Utc|[a-z]UTC)",
+        heading,
+    )
+    return offset_of(found[1] or "utc") if found else np.nan
+
+
 def _unusual(cells: Any) -> Floats:
-    """Unix times in seconds or milliseconds, Excel's days, and months that are spelt out."""
-    values = numbers(cells)
-    is_excel = (values > 30_000) & (values < 80_000)
+    """Unix times in seconds or milliseconds, Excel's days, and dates with words in them."""
+    found, values = parsed(respelt(cells), is_respelt=True), numbers(cells)
+    is_excel = (values > 20_000) & (values < 100_000)
     unix = np.where(values > 1e11, values / 1000, values)
     is_unix = (unix > 7e8) & (unix < 7e9)
     instant = np.where(
         is_excel, (values - _EXCEL_DAYS_TO_1970) * DAY, np.where(is_unix, unix, np.nan)
     )
     days, seconds = np.divmod(np.rint(instant), DAY)
-    found = np.array([days, days, seconds, np.where(is_unix, 0, np.nan)])
-    is_spelt = pc.match_substring_regex(cells, r"[A-Za-z]{3}.*\d:\d\d").to_numpy(
-        zero_copy_only=False
-    )
-    if is_spelt.any():
-        encoded = cells.filter(is_spelt).view(pa.binary()).dictionary_encode()
-        respelt = pa.array([_as_iso(cell) for cell in encoded.dictionary.to_pylist()], pa.string())
-        found[:, is_spelt] = _parsed(respelt, is_respelt=True)[:, encoded.indices.to_numpy()]
-    return found
-
-
-def _as_iso(cell: bytes) -> str:
-    text = cell[:80].decode(errors="replace")
-    # A missing year would be taken from today, and a zone such as CST is the local one.
-    if re.search(r"\d{4}|\d-[A-Za-z]{3}-\d\d", text):
-        with contextlib.suppress(ValueError, OverflowError):
-            return parser.parse(
-                text, ignoretz=not re.search(r"UTC|GMT|:\d\d ?[-+]\d", text)
-            ).isoformat()
-    return ""
+    counted = np.array([days, days, seconds, np.where(is_unix, 0, np.nan)])
+    return np.where(np.isnan(found[0]) & np.isfinite(days), counted, found)
 
 
 def date_order(source: str, columns: Sequence[Stamps], stated: str, report: Report) -> str:

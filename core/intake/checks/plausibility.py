@@ -1,0 +1,72 @@
+"""Whether what was read makes sense as a city. These only warn."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from core.arrays import Floats
+from core.errors import quoted
+from core.intake.cleaning.geography import is_at_sea
+from core.intake.report import Report
+from core.scenario.scenario import Scenario
+from core.travel.matrices import great_circle_km
+from core.words import count
+
+STRAY_KM, STRAY_TIMES = 150, 10
+_NAMED = 5
+
+
+def strays(lat: Floats, lon: Floats) -> np.ndarray:
+    """The points that lie very far from the middle, by any measure of the others."""
+    if np.isfinite(lat).sum() < 3:
+        return np.zeros(lat.shape, bool)
+    sample = slice(None, None, 1 + len(lat) // 50_000)
+    middle = np.nanmedian(lat[sample]), np.nanmedian(lon[sample])
+    km = great_circle_km(lat, lon, *middle)
+    usual = np.nanquantile(km[sample], 0.9 if len(lat) >= 20 else 0.5)
+    return np.asarray(km > max(STRAY_KM, STRAY_TIMES * usual))
+
+
+def note_oddities(scenario: Scenario, report: Report) -> None:
+    tables = {
+        name: rows
+        for name in ("stations", "zones", "cars", "workers")
+        if (rows := getattr(scenario, name))
+    }
+    for name, rows in tables.items():
+        lat, lon = np.array([(row.lat, row.lon) for row in rows.values()]).T
+        if far := [key for key, is_far in zip(rows, strays(lat, lon), strict=True) if is_far]:
+            report.note(name, f"{_listed(far)} far from all the others; check the coordinates")
+        if is_at_sea((float(np.median(lat)), float(np.median(lon)))):
+            report.note(name, "they lie at sea; check the coordinates, and their system (--crs)")
+    twins = defaultdict(list)
+    for key, row in scenario.stations.items():
+        if not row.at_centre:
+            twins[round(row.lat, 5), round(row.lon, 5)].append(key)
+    if shared := [" and ".join(map(quoted, keys[:3])) for keys in twins.values() if keys[1:]]:
+        more = f", as do others at {count(len(shared) - 1, 'more place')}" * bool(shared[1:])
+        report.note("stations", f"{shared[0]} stand at the same place{more}; is each one station?")
+    if inner := _inside_others(scenario):
+        report.note(
+            "zones", f"{_listed(inner)} inside another zone; leave out any where no car may park"
+        )
+
+
+def _listed(keys: list[str]) -> str:
+    more = f" and {len(keys) - _NAMED:,} more" * (len(keys) > _NAMED)
+    return f"{', '.join(map(quoted, keys[:_NAMED]))}{more} {'lies' if len(keys) == 1 else 'lie'}"
+
+
+def _inside_others(scenario: Scenario) -> list[str]:
+    areas = {
+        key: zone.polygon
+        for key, zone in scenario.zones.items()
+        if zone.polygon and zone.polygon.area
+    }
+    if len(areas) < 2:
+        return []
+    import shapely
+
+    keys, shapes = list(areas), list(areas.values())
+    inner, outer = shapely.STRtree(shapes).query(shapes, "within")
+    return [keys[at] for at in np.unique(inner[inner != outer])]

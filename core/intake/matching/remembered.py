@@ -1,0 +1,81 @@
+"""Corrections that a planner has made once, for the next file with the same headings."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, fields, replace
+from typing import Any
+
+from core.errors import InputError
+from core.intake.formats import FORMATS
+from core.intake.matching.columns import TRIPS, key
+from core.intake.matching.options import Reading
+from core.intake.matching.tables import Part
+from core.intake.report import Report
+from core.intake.schema import SCHEMAS
+
+CORRECTIONS_FORMAT = 1
+Corrections = Mapping[str, Any]
+"""By layout: the table that such a file is, and how it is read."""
+_OF_ONE_FILE = ("layer", "bad_rows", "encoding")
+_KEPT = [field.name for field in fields(Reading) if field.name not in _OF_ONE_FILE]
+
+
+def layout_of(part: Part) -> str:
+    if part.file.ending not in FORMATS or part.role not in ("", TRIPS, *SCHEMAS):
+        return ""
+    try:
+        headings = sorted(map(key, part.sheet().header))
+    except InputError:
+        return ""
+    return hashlib.sha256(json.dumps(headings).encode()).hexdigest()[:16]
+
+
+def corrections_in(parts: Iterable[Part]) -> dict[str, Any]:
+    found = {}
+    for part in parts:
+        said = {name: x for name, x in asdict(part.reading).items() if x and name in _KEPT}
+        if said and (layout := layout_of(part)):
+            found[layout] = {"table": part.role, **said}
+    return found
+
+
+def corrected(part: Part, known: Corrections, report: Report) -> Part:
+    """What is said of this file outranks what is remembered."""
+    earlier = known.get(layout_of(part)) if known else None
+    if not isinstance(earlier, dict) or (
+        part.role not in ("", earlier.get("table")) and not part.is_guess
+    ):
+        return part
+    try:
+        columns = tuple((dict(earlier.get("columns", ())) | dict(part.reading.columns)).items())
+    except (TypeError, ValueError):
+        return part
+    said = {
+        name: str(earlier[name])
+        for name in _KEPT[1:]
+        if name in earlier and not getattr(part.reading, name)
+    }
+    reading = replace(part.reading, columns=tuple((str(a), str(b)) for a, b in columns), **said)
+    if reading == part.reading or earlier.get("table") not in (TRIPS, *SCHEMAS):
+        return part
+    words = [f"{field} from {heading or 'no column'}" for field, heading in columns] + [
+        f"{k} {v}" for k, v in said.items()
+    ]
+    report.note(
+        part.label, f"is read as an earlier file with these headings was: {', '.join(words)}"
+    )
+    return replace(part, role=earlier["table"], reading=reading, is_guess=False)
+
+
+def corrections_text(known: Corrections) -> str:
+    return json.dumps({"format": CORRECTIONS_FORMAT, "layouts": known}, indent=1) + "\n"
+
+
+def read_corrections(text: str) -> dict[str, Any]:
+    """A file that cannot be read remembers nothing."""
+    try:
+        given = json.loads(text)
+        return dict(given["layouts"]) if given["format"] == CORRECTIONS_FORMAT else {}
+    except (ValueError, LookupError, TypeError, RecursionError):
+        return {}
