@@ -1,6 +1,6 @@
 """Damaging sound files at random. A reader must then read them or refuse them, and quickly.
 
-For a long run: python -m tests.support.fuzzing READER SECONDS
+For a long run: python -m tests.support.fuzzing READER SECONDS [FIRST_SEED]
 """
 
 import contextlib
@@ -13,11 +13,13 @@ import sys
 import time
 import traceback
 import zipfile
+import zlib
 from functools import cache
 from itertools import count
 from pathlib import Path
 
 import core
+from core.briefing import checked_briefing
 from core.errors import InputError
 from core.intake.formats.files import File
 from core.intake.load import load_uploads
@@ -71,7 +73,15 @@ READERS = ("tables", "trips", "json", "gbfs", "geodata", "workbook", "roads", "p
 def damaged(content, rng):
     """Within its container or its syntax, or few changes would get past the first check."""
     if rng.random() < 0.85:
-        with contextlib.suppress(ValueError, zipfile.BadZipFile, sqlite3.Error, IndexError):
+        with contextlib.suppress(
+            ValueError,
+            zipfile.BadZipFile,
+            zlib.error,
+            RuntimeError,
+            EOFError,
+            sqlite3.Error,
+            IndexError,
+        ):
             if content.startswith(b"PK"):
                 inside = members(content)
                 name = rng.choice(sorted(inside))
@@ -123,8 +133,8 @@ def in_a_database(content, rng):
 
 
 @cache
-def milan():
-    return core.load_scenario("milan")
+def released():
+    return core.load_scenario(TESTS / "released/scenario")
 
 
 def try_once(reader, seed):
@@ -136,7 +146,8 @@ def try_once(reader, seed):
         files[name] = damaged(files[name], rng)
     try:
         if reader == "plans":
-            core.evaluate(milan(), read_plan(File("plan.json", files["plan"])))
+            plan = read_plan(File("plan.json", files["plan"]))
+            checked_briefing(released(), plan, "plan.json").headline()
             return True
         scenario = imported(files, {"targets": "even"} if reader == "gbfs" else {})
     except InputError:
@@ -145,9 +156,9 @@ def try_once(reader, seed):
     return True
 
 
-def main(reader, seconds):
+def main(reader, seconds, first=0):
     seen, read = set(), 0
-    for seed in count():
+    for seed in count(int(first)):
         began = time.process_time()
         if began > float(seconds):
             break
@@ -164,7 +175,7 @@ def main(reader, seconds):
                 print(f"{reader} {seed}: {where} {error!r:.200}", flush=True)
         if seed > 30 and time.process_time() - began > 5:
             print(f"{reader} {seed}: took {time.process_time() - began:.0f} s", flush=True)
-    print(f"{reader}: {seed:,} tried, {read:,} read, {len(seen)} faults")
+    print(f"{reader}: {seed - int(first):,} tried, {read:,} read, {len(seen)} faults")
 
 
 if __name__ == "__main__":

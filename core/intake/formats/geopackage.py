@@ -55,7 +55,7 @@ def _opened(file: File) -> Iterator[sqlite3.Connection]:
             database.text_factory = lambda text: text.decode(errors="replace")
             database.set_progress_handler(lambda: 1, _MOST_STEPS)
             yield database
-    except sqlite3.Error:
+    except (sqlite3.Error, UnicodeError):
         raise refusal(file.name, "is not a readable GeoPackage") from None
 
 
@@ -67,7 +67,7 @@ def _with_its_log(file: File) -> bytes:
         try:
             with contextlib.closing(sqlite3.connect(Path(folder, "copy"))) as database:
                 database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
-        except sqlite3.Error:
+        except (sqlite3.Error, UnicodeError):
             raise refusal(
                 file.sidecars[0].name, "cannot be read; close the GIS, and try again"
             ) from None

@@ -1,6 +1,7 @@
 """`streets.npz`, in which a stored scenario keeps its roads."""
 
 import io
+import tokenize
 import zipfile
 import zlib
 from dataclasses import fields, replace
@@ -21,6 +22,10 @@ _TYPES = {
     "is_motorway": np.bool_,
 }
 _DAMAGE = (
+    AttributeError,
+    SyntaxError,
+    TypeError,
+    tokenize.TokenError,
     ValueError,
     LookupError,
     TypeError,
