@@ -24,7 +24,6 @@ _TYPES = {
 _DAMAGE = (
     AttributeError,
     SyntaxError,
-    TypeError,
     tokenize.TokenError,
     ValueError,
     LookupError,
