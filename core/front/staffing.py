@@ -27,6 +27,13 @@ class Staffing(NamedTuple):
         little = LITTLE * max(0.0, self.gains[best]) / self.workers[best]
         return int(self.points[(self.gains - little * self.workers).argmax()])
 
+    def up_to(self, point: int, least: int) -> "Staffing":
+        """Without the long tail of workers who only cost, but with `point` and a few after it."""
+        needed = [self.gains.argmax(), *np.flatnonzero(self.points == point)]
+        end = max(least, int(max(needed)) + 4)
+        cut = self.points[:end], self.workers[:end], self.gains[:end], self.served[:end]
+        return Staffing(*cut, self.is_forecast)
+
     def after(self, point: int) -> int | None:
         """The best plan with more workers than this one, if this one is on the curve."""
         later = np.flatnonzero(self.points[:-1] == point)

@@ -78,10 +78,11 @@ def _of_forecast_plan(briefing: RelocateBriefing, expected: Expected) -> Figures
 
 def of_backtest(briefing: BacktestBriefing) -> Figures:
     currency = f" {briefing.scenario.currency}"
+    cash = briefing.gain("auto").mean - briefing.assumed_value
     lost = (briefing.mean(policy, "lost") for policy in ("none", "auto"))
     return {
         "Gain a day": briefing.gain("auto").written(0, currency),
-        "Of it, assumed value": money(briefing.assumed_value, briefing.scenario.currency, 0),
+        "Cash + assumed value": f"{cash:,.0f} + {briefing.assumed_value:,.0f}{currency}",
         "The overnight rule's": briefing.gain("usual").written(0, currency),
         "Customers lost a day": " → ".join(f"{mean:,.0f}" for mean in lost),
         "Workers a day": f"{briefing.mean('auto', 'workers'):.1f}",

@@ -63,7 +63,7 @@ def _results(workspace: Workspace, briefing: ForecastBriefing, is_current: bool)
     scenario, plan = briefing.problem.scenario, workspace.plan.result if is_current else None
     aided = briefing.aided(plan.evaluation.shifts) if plan else None
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
-        unplanned = f"Press {planning_ahead.plan_label()} to see what moves would gain."
+        unplanned = "Plan the day, in the sidebar, to see what moves would gain."
         headline(briefing.headline(), plan.headline() if plan else unplanned)
         if plan and st.button("Open the routes", type="primary"):
             st.switch_page(page_for("relocate"))

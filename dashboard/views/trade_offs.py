@@ -123,7 +123,7 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
         more = one_more_worker(explorer, view.chosen, workspace.scenario, view.staffing)
         overview = f"{more} {front.certainty()}"
         layout.summary(workspace, front, briefing.headline(), overview, briefing)
-    left, right = st.columns([6, 5])
+    left, right = st.columns([9, 10])
     with left:
         front_chooser.front_chart(workspace, view)
     with right, st.container(gap="xsmall"):

@@ -169,7 +169,7 @@ class Visitor:
         return path
 
     def go_to(self, title):
-        self.page.get_by_role("link", name=title, exact=True).click()
+        self.page.get_by_role("link", name=title, exact=True).first.click()
         self.wait_for_the_page()
 
     def save(self, name):

@@ -58,10 +58,11 @@ def dialect(text: str) -> tuple[str, int]:
     top = list(islice(filter(str.strip, text[:100_000].split("\n")), HEADER_WITHIN))
     used = [mark for mark in ",;\t|" if any(mark in line for line in top)] or [","]
 
-    def fit(mark: str) -> tuple[int, int]:
+    def fit(mark: str) -> tuple[int, int, int]:
         rows = list(csv.reader(top, delimiter=mark, skipinitialspace=True))
         best = max(rows, key=lambda cells: header_score(cells) if len(cells) > 1 else -1)
-        return header_score(best) * (len(best) > 1), len(best)
+        score = header_score(best) * (len(best) > 1)
+        return score, -rows.index(best) * bool(score), len(best)
 
     return (used[0] if len(used) == 1 else max(used, key=fit)), 0
 

@@ -41,6 +41,7 @@ class Pieces:
             report.note(self.source, unused)
         self._numbers: NDArray[np.int64] | None = None
         self._ragged: list[int] = []
+        self._blank: list[int] = []
         self._encoding = ""
 
     def _check_columns(self) -> None:
@@ -73,8 +74,9 @@ class Pieces:
         if self._numbers is not None:
             return self._numbers
         self.report.left_out(self.source, "with more or fewer cells than the header", self._ragged)
-        numbers = self.top.header_row + 1 + np.arange(rows + len(self._ragged))
-        return numbers[~np.isin(numbers, self._ragged)]
+        skipped = self._ragged + self._blank
+        numbers = self.top.header_row + 1 + np.arange(rows + len(skipped))
+        return numbers[~np.isin(numbers, skipped)][:rows]
 
     def text(self, cell: bytes) -> str:
         """A file that begins in plain letters may turn out not to be UTF-8."""
@@ -102,9 +104,9 @@ class Pieces:
         padding = ' "' if f'{delimiter} "' in text else ""
 
         def skip(row: Any) -> str:
-            if row.text.strip(f" \0\x1a{delimiter}"):
-                self._ragged.append(row.number - skipped)
-            return "skip" if len(self._ragged) <= MOST_TRIPS else "error"
+            rows = self._ragged if row.text.strip(f" \0\x1a{delimiter}") else self._blank
+            rows.append(row.number - skipped)
+            return "skip" if len(rows) <= MOST_TRIPS else "error"
 
         used = [names[position] for position in set(self.found.values())]
         options = (

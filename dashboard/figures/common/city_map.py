@@ -67,6 +67,8 @@ class Label(NamedTuple):
     colour: str
     time: float | None = None
     """Of labels with a time, only the next few are shown."""
+    is_filled: bool = False
+    """So that a number on a line is not taken for a station."""
 
 
 class Script(MacroElement):

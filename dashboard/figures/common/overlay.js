@@ -88,7 +88,7 @@ function (group, data) {
 
   function drawLabels(labels) {
     const chipAt = new Map();
-    for (const [at, text, colour, time] of labels) {
+    for (const [at, text, colour, time, isFilled] of labels) {
       const known = time !== null && chipAt.get(String(at));
       if (known) {
         known.textContent += `, ${text}`;
@@ -96,6 +96,7 @@ function (group, data) {
       }
       const chip = Object.assign(document.createElement("span"), { textContent: text });
       chip.style.borderColor = colour;
+      if (isFilled) Object.assign(chip.style, { background: "#0b6b65", color: "#fff", borderRadius: "3px", padding: "0 2px" });
       const icon = L.divIcon({ html: chip, className: "stop", iconSize: [0, 0] });
       L.marker(at, { icon: icon, interactive: false, keyboard: false }).addTo(drawn);
       chips.push([chip, at]);

@@ -19,6 +19,7 @@ from dashboard.figures.common.text import as_entities
 HEIGHT = 470
 GRID = "rgba(140,149,159,0.35)"
 _LEGEND_LINES = _LABELLED_BARS = 16
+_LEAST_BARS = 12
 _TAG_OFFSETS = ((-60, -22), (-45, -52), (20, -78), (70, -50), (85, -18))
 """From the fewest workers to the most, so that close tags fan out."""
 
@@ -172,7 +173,8 @@ def _reading(text: str) -> dict[str, Any]:
 
 def staffing_bars(view: View) -> go.Figure:
     """The best plan for each size of crew, with what its last worker adds."""
-    curve, currency = view.staffing, as_entities(view.explorer.scenario.currency)
+    curve = view.staffing.up_to(view.chosen, _LEAST_BARS)
+    currency = as_entities(view.explorer.scenario.currency)
     added, is_few = np.diff(curve.gains, prepend=0), len(curve.points) <= _LABELLED_BARS
     what = "Expected gain" if curve.is_forecast else "Profit"
     title = f"{what} ({currency}), and what each step adds"

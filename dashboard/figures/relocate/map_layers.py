@@ -103,7 +103,12 @@ def _flows(briefing: RelocateBriefing) -> tuple[list[Leg], list[Label]]:
         )
         if cars > 1:
             labels.append(
-                Label(((start[0] + end[0]) / 2, (start[1] + end[1]) / 2), str(cars), BRAND)
+                Label(
+                    ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2),
+                    str(cars),
+                    BRAND,
+                    is_filled=True,
+                )
             )
     return legs, labels
 

@@ -230,3 +230,10 @@ def test_a_column_that_looks_useful_and_goes_unused_is_named():
 def test_states_that_we_do_not_know_are_named():
     text = "id,lat,lon,status\nA,52.5,13.4,green\nB,52.51,13.4,red\n"
     assert "'green' (1), 'red' (1)" in said(imported({"sites.csv": text}))
+
+
+def test_a_line_of_spaces_does_not_shift_the_rows_that_are_named():
+    trip = "2024-05-14 08:05,2024-05-14 10:35"
+    text = f"start,end,from,to\n{trip},1,2\n \n{trip},1,77\ncut off"
+    notes = said(imported({"trips.csv": text, "stations.csv": STATIONS}))
+    assert ("'77': 4" in notes, "than the header: 5" in notes) == (True, True)

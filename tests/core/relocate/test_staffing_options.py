@@ -63,3 +63,9 @@ def test_the_rule_of_thumb_has_the_rosters_crew_and_no_route_that_loses():
 def test_the_knee_is_where_further_workers_add_little(gains, knee):
     workers = np.arange(1, 6)
     assert Staffing(workers, workers, np.array(gains, float), workers, False).knee == knee
+
+
+def test_the_workers_who_only_cost_are_cut_off_unless_one_is_chosen():
+    workers = np.arange(1, 31)
+    curve = Staffing(workers + 100, workers, -abs(workers - 12.0), workers, False)
+    assert [curve.up_to(point, 12).workers[-1] for point in (101, 120)] == [15, 23]
