@@ -56,7 +56,8 @@ def _import(state: BrowserState, pending: PendingImport) -> None:
         if not pending.is_empty:
             _outcome(state, pending, current)
         elif current:
-            if asked := outcome.overview(current, "current"):
+            outcome.overview(current, "current")
+            if asked := outcome.ready_pages(current, "current"):
                 st.switch_page(asked)
             outcome.notes(Report(dict.fromkeys(current.warnings, "")))
 
@@ -76,11 +77,9 @@ def _options(pending: PendingImport, has_current: bool) -> None:
 def _outcome(state: BrowserState, pending: PendingImport, current: Scenario | None) -> None:
     with st.container(), st.spinner("Reading your data."):
         result = pending.result(current)
-    asked = None
     with st.container():
         if result.scenario:
-            asked = outcome.overview(pending.named(result.scenario), "draft")
-            outcome.what_we_understood(result.scenario, result.report)
+            outcome.overview(pending.named(result.scenario), "draft", result.report)
         else:
             outcome.faults(pending, result.faults)
     with st.container(horizontal=True):
@@ -91,12 +90,14 @@ def _outcome(state: BrowserState, pending: PendingImport, current: Scenario | No
         if result.faults and pending.names_a_server:
             st.button("Try again", on_click=pending.try_again)
         st.button("Start over", on_click=start_over)
+    asked = None
     if result.scenario:
         name = as_entities(pending.named(result.scenario).name)
         st.caption(
             f"It is stored as {name} on {long_date(the_date())}, the date in the sidebar. "
             "Other days are kept."
         )
+        asked = outcome.ready_pages(result.scenario, "draft")
     outcome.notes(result.report)
     if result.scenario and (asked or used or planned):
         workspace = adopt(state, pending.named(result.scenario), "imported")

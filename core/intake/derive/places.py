@@ -50,7 +50,8 @@ def place_trips(
     is_lost = np.logical_or(*((station < 0) & np.isnan(history.lat)).T)
     if is_lost.all():
         cause = "no trip has coordinates or a known station at both ends"
-        raise refusal(history.source, f"{cause}; add the stations, as a file or a GBFS feed")
+        advice = "add the stations as a file or a GBFS feed, or add the trips to a scenario (--add)"
+        raise refusal(history.source, f"{cause}; {advice}")
     unknown = np.unique(history.station[(station < 0) & np.isnan(history.lat)])
     names = ", ".join(quoted(history.station_ids[at]) for at in unknown[unknown >= 0][:5])
     cause = "with no coordinates and no known station at one end" + f", such as {names}" * bool(

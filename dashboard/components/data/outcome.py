@@ -24,17 +24,25 @@ from dashboard.figures.common.understood import cars_by_battery, trips_by_hour
 from dashboard.pages import page_for
 from dashboard.titles import TITLES
 
-MAP_HEIGHT = 270
+MAP_HEIGHT = 250
 _ACROSS = 4
 _NOTES_SHOWN = 100
 
 
-def overview(scenario: Scenario, key: str) -> st.Page | None:
-    """The page that the visitor asks to open, if any."""
-    headline(
-        f"{scenario.name}: {contents(scenario)}.", travel_kind(scenario) * bool(scenario.roads)
-    )
+def overview(scenario: Scenario, key: str, report: Report | None = None) -> None:
+    """With an import's report, it says what was understood."""
+    details = [f"{TITLE}:", *understood(scenario, report)] if report else []
+    details += [travel_kind(scenario)] * bool(scenario.roads)
+    headline(f"{scenario.name}: {contents(scenario)}.", " ".join(details))
     layout.map_with(scenario, (), data_layer(scenario), tall(MAP_HEIGHT), key)
+    charts = [trips_by_hour(report.trips.by_hour)] if report and report.trips else []
+    charts += [cars_by_battery(batteries_by_tenth(scenario))] if report and scenario.cars else []
+    for figure, column in zip(charts, st.columns(2) if charts else (), strict=False):
+        column.plotly_chart(figure, config=CHART_CONFIG)
+
+
+def ready_pages(scenario: Scenario, key: str) -> st.Page | None:
+    """The page that the visitor asks to open, if any."""
     asked = None
     jobs = readiness(scenario)
     columns = [
@@ -47,16 +55,6 @@ def overview(scenario: Scenario, key: str) -> st.Page | None:
             state = f"Lacks {', '.join(lacks)}" if lacks else ":green[:material/check: Ready]"
             st.caption(state, text_alignment="center")
     return asked
-
-
-def what_we_understood(scenario: Scenario, report: Report) -> None:
-    with st.container(border=True, gap="xxsmall"):
-        st.markdown(f"**{TITLE}**")
-        plain(" ".join(understood(scenario, report)))
-        charts = [trips_by_hour(report.trips.by_hour)] if report.trips else []
-        charts += [cars_by_battery(batteries_by_tenth(scenario))] if scenario.cars else []
-        for figure, column in zip(charts, st.columns(2), strict=False):
-            column.plotly_chart(figure, config=CHART_CONFIG)
 
 
 def faults(pending: PendingImport, found: Sequence[Fault]) -> None:

@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 
 from dashboard.figures.common.style import BRAND, chart
 
-_HEIGHT = 130
+_HEIGHT = 115
 
 
 def trips_by_hour(counts: list[int]) -> go.Figure:
