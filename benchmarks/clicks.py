@@ -34,11 +34,11 @@ def seconds_for(target: Locator) -> float:
 
 
 def clicks(page: Page, turn: int) -> Iterator[tuple[str, float]]:
-    worker = page.get_by_role("radio", name=str(turn + 1), exact=True)
-    if (many := page.get_by_role("combobox", name="Worker", exact=True)).count():
-        many.click()
-        worker = page.get_by_role("option", name=f"Worker {turn + 1}", exact=True)
+    worker = page.get_by_role("button", name=f"Worker {turn + 1}", exact=True)
     yield "Follow a worker", seconds_for(worker)
+    yield "Choose a move", seconds_for(page.locator(".route-board [data-move]").nth(turn))
+    yield "Drop it", seconds_for(page.get_by_role("button", name="Drop", exact=True))
+    yield "Undo", seconds_for(page.get_by_role("button", name="Undo"))
     for tab in TABS:
         yield f"The tab {tab}", seconds_for(page.get_by_role("tab", name=tab))
     yield "Change a setting", seconds_for(page.get_by_test_id("stNumberInputStepUp").first)

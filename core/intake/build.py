@@ -17,7 +17,7 @@ from core.intake.formats import files, travel_table
 from core.intake.formats.settings_file import SettingsFile, read_settings, settings_of_sheet
 from core.intake.formats.sheet import Extent
 from core.intake.formats.streets_file import read_roads
-from core.intake.matching.columns import TRIPS, key
+from core.intake.matching.headings import TRIPS, key
 from core.intake.matching.options import way_out
 from core.intake.matching.tables import FEED, KEPT_TRIPS, ROADS, SETTINGS, STREETS, Part, unknown
 from core.intake.records import columns_of

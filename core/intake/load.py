@@ -10,7 +10,7 @@ from core.errors import refusal
 from core.intake.build import build
 from core.intake.formats import FORMATS, files
 from core.intake.formats.files import TABLE_FILES, File
-from core.intake.matching.columns import TRIPS, table_named
+from core.intake.matching.headings import TRIPS, table_named
 from core.intake.matching.tables import KEPT_TRIPS, Part, recognise, recognise_all, unpacked
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS

@@ -35,4 +35,7 @@ def read_bundle(file: File) -> tuple[str, AnyBriefing]:
         raise refusal(file.name, cause + "; upgrade evrelo" * isinstance(version, int))
     scenario = load_uploads({f"{file.stem}.zip": file.content()})
     name = str(manifest.get("name") or file.stem)
-    return name, checked_briefing(scenario, read_plan(members[PLAN]), file.name)
+    plan = read_plan(members[PLAN])
+    # One from before fingerprints was exported with the scenario that it was proven on.
+    plan = plan.as_it_holds_for(scenario) if plan.proven_on else plan
+    return name, checked_briefing(scenario, plan, file.name)

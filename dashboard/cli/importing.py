@@ -13,7 +13,7 @@ from core.intake.cleaning.positions import typed_point
 from core.intake.formats import FORMATS, files
 from core.intake.importing_again import corrections_at, replaced_in, settings_by_hand
 from core.intake.load import load_scenario
-from core.intake.matching.columns import TRIPS, fields_of
+from core.intake.matching.headings import TRIPS, fields_of
 from core.intake.matching.options import CONTROLS
 from core.intake.matching.remembered import Corrections, corrected, corrections_in, corrections_text
 from core.intake.matching.tables import (

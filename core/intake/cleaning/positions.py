@@ -10,7 +10,7 @@ from core.intake.cleaning import geography
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.geography import Point
 from core.intake.cleaning.numbers import number_or_none
-from core.intake.matching.columns import key
+from core.intake.matching.headings import key
 from core.scenario.zoning import centre_of
 
 _AREAS = ("Polygon", "MultiPolygon")

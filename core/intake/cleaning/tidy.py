@@ -14,8 +14,9 @@ from core.intake.cleaning.geography import Point
 from core.intake.formats.sheet import Sheet
 from core.intake.formats.text import mended
 from core.intake.matching import synonyms
-from core.intake.matching.columns import fields_of, key, lists_plugs, match
+from core.intake.matching.columns import match
 from core.intake.matching.doubts import ask_if_close, unused_note
+from core.intake.matching.headings import fields_of, key, lists_plugs
 from core.intake.matching.options import Reading, column_advice
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS, TEXT_READERS

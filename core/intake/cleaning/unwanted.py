@@ -10,7 +10,7 @@ from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.numbers import number_or_none
 from core.intake.formats.sheet import Sheet
 from core.intake.matching import synonyms
-from core.intake.matching.columns import key, words
+from core.intake.matching.headings import key, words
 from core.words import count
 
 _YES, _NO = ({ours, *synonyms.ANSWERS[ours], *more} for ours, more in (("yes", "t"), ("no", "f")))

@@ -10,7 +10,7 @@ from core.intake.derive.from_snapshot import with_snapshot
 from core.intake.derive.shares import with_table
 from core.intake.formats.files import DERIVED
 from core.intake.formats.settings_file import SettingsFile
-from core.intake.matching.columns import TRIPS
+from core.intake.matching.headings import TRIPS
 from core.intake.matching.tables import Part
 from core.intake.records import columns_of
 from core.intake.report import Report

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from core.errors import refusal
-from core.intake.matching.columns import is_known
+from core.intake.matching.headings import is_known
 from core.intake.report import Report
 
 MOST_COLUMNS = 1_000

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from core.errors import Fault, InputError, quoted
 from core.intake.formats.sheet import Sheet
-from core.intake.matching.columns import TRIPS, candidates, is_known
+from core.intake.matching.columns import candidates
 from core.intake.matching.evidence import looks_like
+from core.intake.matching.headings import TRIPS, is_known
 from core.intake.matching.options import column_advice
 
 _DECISIVE = (

@@ -8,7 +8,7 @@ from typing import Any
 
 from core.errors import InputError
 from core.intake.formats import FORMATS
-from core.intake.matching.columns import TRIPS, key
+from core.intake.matching.headings import TRIPS, key
 from core.intake.matching.options import Reading
 from core.intake.matching.tables import Part
 from core.intake.report import Report

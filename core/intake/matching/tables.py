@@ -9,7 +9,8 @@ from core.intake.formats import FORMATS, KNOWN, files, layers_of
 from core.intake.formats.files import REPORT_FILE, STREETS_FILE, TABLE_FILES, File
 from core.intake.formats.sheet import PREVIEW, Extent, Sheet
 from core.intake.matching import synonyms
-from core.intake.matching.columns import TRIPS, is_known, key, match, table_named, words
+from core.intake.matching.columns import match
+from core.intake.matching.headings import TRIPS, is_known, key, table_named, words
 from core.intake.matching.options import Reading, question
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS

@@ -15,8 +15,9 @@ from core.errors import refusal
 from core.intake.formats import FORMATS, delimited
 from core.intake.formats.sheet import Extent
 from core.intake.formats.text import checked_encoding, decode, legacy_encoding, marked_encoding
-from core.intake.matching.columns import TRIPS, key, match
+from core.intake.matching.columns import match
 from core.intake.matching.doubts import ask_if_close, unused_note
+from core.intake.matching.headings import TRIPS, key
 from core.intake.matching.options import column_advice, question
 from core.intake.matching.tables import Part
 from core.intake.report import Report

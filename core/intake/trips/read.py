@@ -21,7 +21,7 @@ from core.intake.cleaning.stamps import (
     read_stamps,
 )
 from core.intake.matching import synonyms
-from core.intake.matching.columns import TRIPS
+from core.intake.matching.headings import TRIPS
 from core.intake.matching.options import column_advice, question
 from core.intake.matching.tables import Part
 from core.intake.report import Report

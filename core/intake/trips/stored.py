@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from core.intake.formats.files import TRIPS_FILE, File, check_size
-from core.intake.matching.columns import TRIPS
+from core.intake.matching.headings import TRIPS
 from core.intake.matching.options import Reading
 from core.intake.matching.tables import Part
 from core.intake.report import Report

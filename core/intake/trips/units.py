@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import quoted
 from core.intake.cleaning.durations import minutes_in
-from core.intake.matching.columns import TRIPS, words
+from core.intake.matching.headings import TRIPS, words
 from core.intake.matching.options import question, way_out
 from core.intake.trips import cells
 from core.intake.trips.pieces import Pieces

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from core.intake.assumptions import FOR_FEEDS, FOR_HISTORIES, Assumptions
-from core.intake.matching.columns import TRIPS
+from core.intake.matching.headings import TRIPS
 from core.intake.matching.tables import FEED
 from dashboard.components.data.pending_import import PendingImport
 

@@ -10,7 +10,8 @@ import streamlit as st
 from core.errors import InputError
 from core.intake.formats import FORMATS, layers_of
 from core.intake.formats.sheet import Sheet
-from core.intake.matching.columns import TRIPS, fields_of, match
+from core.intake.matching.columns import match
+from core.intake.matching.headings import TRIPS, fields_of
 from core.intake.matching.options import CONTROLS
 from core.intake.matching.tables import ROADS, SETTINGS, STREETS, Part
 from core.intake.schema import SCHEMAS
