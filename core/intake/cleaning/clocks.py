@@ -26,6 +26,11 @@ class _Moment(NamedTuple):
     """The date's ordinal if the day is first and if the month is, or None where it cannot be."""
     offset: float | None = None
 
+    def minutes_after(self, other: "_Moment") -> list[float]:
+        """For each way of reading both dates."""
+        days = zip(self.days or (), other.days or (), strict=False)
+        return [1440 * (a - b) + self.minutes - other.minutes for a, b in days if a and b]
+
 
 def clean_clocks(
     columns: Columns,

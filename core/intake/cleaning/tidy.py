@@ -11,6 +11,7 @@ from core.errors import InputError, quoted, refusal
 from core.intake.cleaning import clocks, numbers, positions, unwanted
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.geography import Point
+from core.intake.cleaning.staff_list import tidy_staff_list
 from core.intake.formats.sheet import Sheet
 from core.intake.formats.text import mended
 from core.intake.matching import synonyms
@@ -48,6 +49,8 @@ def tidy(sheet: Sheet, table: str, reading: Reading, around: Surroundings) -> Co
     if not around.is_stored:
         _drop_remarks(columns, sheet)
         _clean_texts(columns, [column.name for column in schema.columns if column.read is str])
+    if table == "roster":
+        tidy_staff_list(columns)
     columns.change("kind", lambda cell: _KINDS.get(key(cell), cell))
     columns.change("paid_anyway", lambda cell: _ANSWERS.get(key(cell), cell))
     columns.change("hour", lambda cell: _WHOLE_HOUR.sub(r"\1", cell))

@@ -24,6 +24,8 @@ from core.intake.derive.shares import (
     with_table,
     with_workers,
 )
+from core.intake.matching.headings import TRIPS
+from core.intake.matching.options import column_advice
 from core.intake.report import Report, TripsRead
 from core.intake.schema import SCHEMAS
 from core.intake.trips.history import History
@@ -139,9 +141,8 @@ def _sound_trips(history: History, assumed: Assumptions, report: Report) -> Hist
     too_long = f"lasting over {assumed.longest_hours:g} hours (longest_hours)"
     history = history.without(history.minutes > 60 * assumed.longest_hours, too_long, report)
     if not len(history):
-        raise refusal(
-            history.source, f"has only trips that end before they start, or are {too_long}"
-        )
+        cause = f"has only trips that end before they start, or are {too_long}"
+        raise refusal(history.source, f"{cause}; if a column is mistaken, {column_advice(TRIPS)}")
     return history
 
 

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from core.errors import Fault, InputError, quoted, refusal, suggestion
 from core.intake.matching import synonyms
-from core.intake.matching.evidence import LAST_RESORT, doubt_of, looks_like
+from core.intake.matching.evidence import LAST_RESORT, SAMPLE, are_moments, doubt_of, looks_like
 from core.intake.matching.headings import (
     LOOSE,
+    OF_ONE_END,
     TRIPS,
     fields_of,
     key,
@@ -20,6 +22,7 @@ from core.intake.matching.headings import (
     words,
 )
 from core.intake.schema import SCHEMAS
+from core.words import DAY_MINUTES
 
 Values = Callable[[int], Sequence[str]]
 """The cells of a column, by its position."""
@@ -39,10 +42,12 @@ def match(
     exact = [field for rank, _, field in ranked if not rank and table != TRIPS]
     if twice := [field for field in fields if exact.count(field) > 1]:
         raise InputError(*(Fault(source, f"the column {field} stands twice") for field in twice))
+    ranked = _without_vague_places(header, ranked) if table == TRIPS else ranked
     found |= _assigned([c for c in ranked if c.position not in found.values()])
     taken = set(found.values())
     if table == TRIPS:
         found = _as_round_trips(header, values, found) | found
+        found |= {f: at for f, at in _times_by_content(header, values, found) if f in fields}
     elif "position" in fields and not {"lat", "position", "zone"} & found.keys():
         spare = [
             n for n in range(len(header)) if n not in taken and looks_like("position", values(n))
@@ -104,6 +109,52 @@ def _assigned(ranked: Sequence[Candidate]) -> dict[str, int]:
         pairs = zip(*linear_sum_assignment(gains, maximize=True), strict=True)
         best = {fields[row]: int(column) for row, column in pairs if gains[row, column]}
     return {field: at for _, at, field in ranked if best.get(field) == at}
+
+
+def _without_vague_places(header: Sequence[str], ranked: list[Candidate]) -> list[Candidate]:
+    """Beside coordinates, a "Start zone" or a "Pickup location" is no station."""
+    if not {"start_lat", "start_position"} & {c.field for c in ranked}:
+        return ranked
+    return [
+        c
+        for c in ranked
+        if c.rank < OF_ONE_END
+        or not c.field.endswith(("station", "name"))
+        or any(word in key(header[c.position]) for word in synonyms.STATIONS)
+    ]
+
+
+def _times_by_content(
+    header: Sequence[str], values: Values, found: dict[str, int]
+) -> list[tuple[str, int]]:
+    """Of two columns of moments under unknown headings, the end is the one that follows."""
+    spare = [
+        at
+        for at, heading in enumerate(header)
+        if at not in found.values()
+        and not any(word in key(heading) for word in synonyms.BOOKKEEPING)
+        and are_moments(values(at))
+    ]
+    start = found.get("start_time", found.get("start_date"))
+    if {"end_time", "end_date", "duration"} & found.keys():
+        return [("start_time", spare[0])] if start is None and len(spare) == 1 else []
+    if start is not None:
+        later = [at for at in spare if _follows(values(at), values(start))]
+        return [("end_time", later[0])] if len(later) == 1 else []
+    for first, second in permutations(spare * (len(spare) == 2), 2):
+        if _follows(values(second), values(first)):
+            return [("start_time", first), ("end_time", second)]
+    return []
+
+
+def _follows(ends: Sequence[str], starts: Sequence[str]) -> bool:
+    """In nearly every row, and within a week."""
+    from core.intake.cleaning.clocks import moments_of
+
+    pairs = list(zip(starts[:SAMPLE], ends[:SAMPLE], strict=True))
+    known = moments_of([cell for pair in pairs for cell in pair])
+    gaps = [known[b].minutes_after(known[a]) for a, b in pairs if a in known and b in known]
+    return 10 * sum(any(0 < x < 7 * DAY_MINUTES for x in gap) for gap in gaps) > 9 * len(gaps)
 
 
 def _as_round_trips(header: Sequence[str], values: Values, found: dict[str, int]) -> dict[str, int]:

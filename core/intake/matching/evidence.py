@@ -15,15 +15,17 @@ _LOOKS = {
     "date": _DATED,
     "ready": r"\d[:.,h]\d|(?i:\d\s*[ap]m)",
     "updated": r"\d{4}",
+    "hours": r"\d.*(-|\u2013| to | bis ).*\d",
     "duration": r"^(?!.*(\d[-/.]\d+[-/.]\d{2}|^\d{9})).*\d",
     **dict.fromkeys(("lat", "lon", "capacity", "free_plugs", "cars", "target"), r"^[^a-z]*\d"),
     "battery": r"^[^a-z]*\d",
 }
 _POWER = {"kw", "kwh", "power", "leistung", "potenza", "puissance"}
+_NOT_ALL = {"free", "available", "empty", "occupied", "disabled", "charging", "battery"}
 _WRONG_UNITS = {
     "battery": {"kwh", "wh", "km", "mi", "miles", "v", "volt", "voltage", "ah", "capacity", "size",
                 "range"},
-    "capacity": _POWER,
+    "capacity": _POWER | _NOT_ALL,
     "free_plugs": _POWER,
 }  # fmt: skip
 _REPEATS_WITHIN = 100
@@ -63,6 +65,12 @@ def _of_a_trips_station(said: Sequence[str], sample: Sequence[str]) -> int | Non
 
 def _mostly(pattern: str, sample: Sequence[str]) -> bool:
     return 2 * sum(bool(re.search(pattern, cell[:200])) for cell in sample) >= len(sample)
+
+
+def are_moments(cells: Sequence[str]) -> bool:
+    """Dates with times, as opposed to dates, clocks, or long numbers that may be ids."""
+    sample = [cell for cell in cells[:SAMPLE] if cell]
+    return bool(sample) and _mostly(_DATED, sample) and _mostly(r"\d:\d\d", sample)
 
 
 def looks_like(what: str, cells: Sequence[str]) -> bool:

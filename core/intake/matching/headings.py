@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
+from itertools import pairwise
 
 from core.intake.matching import synonyms
 from core.intake.schema import SCHEMAS
@@ -15,6 +16,11 @@ TRIP_FIELDS = (
     *(f"{side}_{what}" for side in synonyms.SIDES for what in _OF_A_SIDE),
     *_OF_A_TRIP,
 )
+_HELPERS = {
+    "cars": ("station",),
+    "requests": ("updated",),
+    "roster": ("updated", "surname", "hours"),
+}
 _PLAIN_LETTERS = str.maketrans({"ß": "ss", "ø": "o", "æ": "ae", "ł": "l"})
 _FILLERS = {"of", "the", "di", "della", "del", "de", "la", "du", "der", "in"}
 _ELISION = re.compile(r"(?i)\b[dl]['\u2019]")
@@ -22,7 +28,11 @@ _ROW_NUMBERS = {"objectid", "fid", "ogcfid", "gid", "featureid"}
 _AXES = {"lat": ("lat", "latitude"), "lon": ("lon", "lng", "long", "longitude")}
 _ID_ENDINGS = ("nr", "nummer", "kode", "code", "schluessel", "schlussel")
 _DURATIONS = ("duration", "dauer", "durata", "duree", "duracion", "duracao", "duur", "varighet")
+_ID_WORDS = {"id", "code", "number", "nr", "no"}
+OF_ONE_END = 7_000
+"""The rank of a heading of which only the end of the trip is known."""
 _CLUES = {
+    "capacity": ("capacity", "spaces", "spots", "posti", "stellplatze", "plazas", "places"),
     **_AXES,
     "name": ("name", "nome", "nom", "nombre", "naam"),
     "battery": ("battery", "soc", "akku", "batteria", "batterie", "bateria"),
@@ -35,7 +45,7 @@ _CLUES = {
         "lonlat",
         "geo",
     ),
-    "free_plugs": synonyms.PLUGS,
+    "free_plugs": (*synonyms.PLUGS, "chargers"),
     "status": ("status", "statut", "stato", "estado"),
 }
 LOOSE = 1000
@@ -58,7 +68,7 @@ def fields_of(table: str) -> tuple[str, ...]:
     if table == TRIPS:
         return TRIP_FIELDS
     names = tuple(column.name for column in SCHEMAS[table].columns)
-    helpers = {"cars": ("station",), "requests": ("updated",)}.get(table, ())
+    helpers = _HELPERS.get(table, ())
     return (
         (*names, "position", "status", "updated", *helpers)
         if "lat" in names
@@ -98,6 +108,7 @@ def lists_plugs(header: Sequence[str]) -> bool:
 def ranks_in(heading: str, table: str) -> Iterator[tuple[str, int]]:
     """Our columns that the heading could be. The lower the rank, the surer; 0 is our own name."""
     nouns = {table, *synonyms.TABLES.get(table, ())}
+    nouns |= set(synonyms.TABLES["workers"] if table == "roster" else ())
     said = words(heading)
     bare = [word for word in said if word not in synonyms.UNITS]
     # "Station name" and "Stationsname" are the name, in a table of stations.
@@ -142,6 +153,7 @@ def trip_ranks(heading: str) -> Iterator[tuple[str, int]]:
         known = [field, *synonyms.COLUMNS[field]]
         yield from ((field, known.index(f)) for f in ("".join(bare), key(heading)) if f in known)
     yield from _loose_trip_ranks(bare)
+    yield from _loose_side_ranks(bare)
     yield from {"rentaltime": [("duration", 150)], "time": [("start_time", 6000)]}.get(
         key(heading), ()
     )
@@ -172,6 +184,35 @@ def _loose_trip_ranks(bare: list[str]) -> Iterator[tuple[str, int]]:
         yield "duration", LOOSE + len(bare)
     if re.search(r"cancel|storn|annul", glued) and not re.search(r"fee|cost|polic|able", glued):
         yield "cancelled", LOOSE
+
+
+def _loose_side_ranks(bare: list[str]) -> Iterator[tuple[str, int]]:
+    """Any heading that names one end of a trip. Its cells decide whether it is a time."""
+    if not (side := _side_in(bare)):
+        return
+    glued, said = "".join(bare), set(bare)
+    rank = OF_ONE_END + len(bare)
+    rank += 100 * any(word in glued for word in synonyms.PLANNED)
+    if axes := [axis for axis, names in _AXES.items() if said & set(names)]:
+        yield f"{side}_{axes[0]}", rank
+    elif any(word in glued for word in synonyms.PLACES):
+        yield f"{side}_station", rank + 20 * (not said & _ID_WORDS)
+        yield from [(f"{side}_name", rank + 20)] * (not said & _ID_WORDS)
+    else:
+        yield from ((f"{side}_time", rank), (f"{side}_date", rank + 10))
+
+
+def _side_in(bare: list[str]) -> str:
+    terms = {*bare, *map("".join, pairwise(bare))}
+    # In "End rental zone" the rental is the trip, and no end of it.
+    named = [
+        (word not in synonyms.RECORDS, word in terms, len(word), side)
+        for side, others in synonyms.SIDES.items()
+        for word in (side, *others)
+        if (len(word) > 1 and word in terms)
+        or ((len(word) > 4 or word == side) and any(term.startswith(word) for term in bare))
+    ]
+    return max(named)[-1] if named else ""
 
 
 @cache

@@ -37,7 +37,8 @@ COLUMNS = _words(
     "uid uuid nr no number nummer numero num ref reference plate licenseplate licenceplate targa "
     "kennzeichen immatriculation matricula kenteken vin",
     name="nome nom nombre naam navn namn nazwa nimi bezeichnung denominazione libelle label title "
-    "publicname displayname address indirizzo adresse direccion adres morada localita",
+    "publicname displayname firstname vorname prenom "
+    "address indirizzo adresse direccion adres morada localita",
     lat="latitude latitudine latitud breitengrad breite breedtegraad breddegrad szerokosc y "
     "ycoord coordy pointy northing nord north hochwert ylatitude",
     lon="longitude lng long longitudine longitud langengrad laengengrad lange laenge lengtegraad "
@@ -53,7 +54,7 @@ COLUMNS = _words(
     free_plugs="plugs freechargers chargers availableplugs chargepoints chargingpoints "
     "chargeslots sockets connectors prese preselibere puntidiricarica ladepunkte freieladepunkte "
     "prises priseslibres pointsdecharge nbrepdc enchufes enchufeslibres puntosderecarga tomadas "
-    "laadpunten ladepunkter",
+    "laadpunten ladepunkter chargingspaces chargingspots chargingbays evspaces",
     cars="vehicles availablecars carsavailable availablevehicles auto autos veicoli fahrzeuge "
     "voitures vehicules coches vehiculos veiculos carros voertuigen biler",
     target="targets targetcars ideal idealstate goal desired obiettivo ziel soll sollbestand "
@@ -91,6 +92,9 @@ COLUMNS = _words(
     car_km="km distancekm drivingkm",
     car_minutes="drivingminutes driveminutes cartime drivetime",
     bike_minutes="cyclingminutes biketime cyclingtime",
+    surname="lastname familyname nachname cognome nomdefamille apellido apellidos achternaam "
+    "etternavn nazwisko",
+    hours="shift workinghours schicht arbeitszeit turno orario horaire horario dienst vakt",
     status="state stato statut etat estado zustand",
     updated="timestamp lastupdated lastupdate lastreported updatedat datetime date data datum "
     "fecha zeitstempel horodatage",
@@ -106,10 +110,12 @@ COLUMNS = _words(
 
 SIDES = _words(
     start="started starting from origin departure depart pickup begin checkout rental partenza "
-    "inizio origine abfahrt beginn von debut salida inicio origen origem vertrek van fra o",
+    "inizio origine abfahrt beginn von debut salida inicio origen origem vertrek van fra o "
+    "unlock retiro ritiro prelievo ausleih abholung wynajmu retirada retrait emprunt pick",
     end="ended ending to destination dest arrival dropoff return stop finish checkin arrivo fine "
     "destinazione ankunft ende ziel nach bis arrivee fin llegada destino fim aankomst eind naar "
-    "slutt til until till tot hasta d",
+    "slutt til until till tot hasta d lock arribo riconsegna ruckgabe zwrotu devolucion devolucao "
+    "retour restitution drop",
 )
 """The words for the two ends of a trip."""
 
@@ -164,6 +170,16 @@ END_DATES = _words(
 CANCELLED = r"cancel|no.?show|storn|annul|abort|reject|refus|expired|failed|avbestil|anulow|void"
 """Within the status of a booking that was never a trip."""
 BOOKINGS = _words(any="booking rental reserv ride trip buchung fahrt prenotaz noleggio")["any"]
+STATIONS = ("station", "stazion", "estacion", "estacao", "stasjon", "stacja", "kiosk", "dock")
+PLACES = STATIONS + tuple(
+    _words(any="standort location place zone terminal parking parkplatz site hub lieu luogo lugar")[
+        "any"
+    ]
+)
+PLANNED = ("plan", "schedul", "book", "reserv", "expect", "soll", "previst", "prevu")
+"""Such a time counts only where the real one is not given."""
+BOOKKEEPING = ("creat", "updat", "modif", "book", "reserv", "paid", "invoic", "birth", "cancel")
+"""Within the heading of a time that is no end of a trip."""
 RECORDS = ("rental", "checkout", "return", "pickup")
 """Words for an end of a trip that also name the trip, as in Rental Id."""
 PLUGS = _words(

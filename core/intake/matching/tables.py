@@ -234,7 +234,7 @@ def _fitting(sheet: Sheet) -> Iterator[str]:
         is_targets = table == "stations" and {"id", "target"} <= found.keys()
         if table == "roster":
             # It requires no column, so only those that no other table has can tell it.
-            has_hours = {"earliest", "latest"} <= found.keys() and bool(
+            has_hours = ({"earliest", "latest"} <= found.keys() or "hours" in found) and bool(
                 {"id", "name"} & found.keys()
             )
             is_bare = has_hours and not any(

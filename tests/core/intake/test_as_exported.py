@@ -237,3 +237,53 @@ def test_a_line_of_spaces_does_not_shift_the_rows_that_are_named():
     text = f"start,end,from,to\n{trip},1,2\n \n{trip},1,77\ncut off"
     notes = said(imported({"trips.csv": text, "stations.csv": STATIONS}))
     assert ("'77': 4" in notes, "than the header: 5" in notes) == (True, True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Reservation #,Pick-up Location,Drop-off Location,Pick-up Date/Time,Drop-off Date/Time\n7,Mitte,Ost,{0},{1}",
+        "Booked at,Planned start,Planned end,Actual start,Actual end,From,To\n2024-05-01 10:00,2024-05-14 08:00,2024-05-14 11:00,{0},{1},1,2",
+        "DATE_BOOKING;DATE_FROM;DATE_UNTIL;START_RENTAL_ZONE;START_RENTAL_ZONE_ID;END_RENTAL_ZONE;END_RENTAL_ZONE_ID\n2024-05-01 10:00;{0};{1};M;1;O;2",
+        "Ciclo_Estacion_Retiro,Fecha_Retiro,Hora_Retiro,Ciclo_Estacion_Arribo,Fecha_Arribo,Hora_Arribo\n1,14/05/2024,8:05:00,2,14/05/2024,10:35:00",
+        "Checkout Kiosk,Return Kiosk,Checkout Date,Checkout Time,Trip Duration Minutes\nMitte,Ost,05/14/2024,8:05:00,150",
+        "Data wynajmu,Data zwrotu,Stacja wynajmu,Stacja zwrotu\n{0},{1},Mitte,Ost",
+        "Ausleihe;Rückgabe;Ausleihstation;Rückgabestation\n{0};{1};Mitte;Ost",
+        "lock_date,unlock_date,station_lock,station_unlock\n{1},{0},2,1",
+        "Rental place,Return place,t_start,t_end\nMitte,Ost,{0},{1}",
+        "created,T2,T1,from,to\n2024-05-14 07:00,{1},{0},1,2",
+    ],
+)
+def test_headings_that_no_list_has_are_settled_by_their_cells(text):
+    assert history(text.format(*TRIP)) == [TRIP]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "First name,Last name,Shift start,Shift end\nAnn,Lee,07:00,13:00",
+        "Mitarbeiter;Von;Bis\nAnn Lee;7:00;13:00",
+        "Employee,Shift,Phone\nAnn Lee,07:00 - 13:00,123",
+        "Name,Date,Start,End\nAnn Lee,2024-05-14,7am,1pm",
+    ],
+)
+def test_a_staff_list_is_a_roster(text):
+    (row,) = imported({"staff.csv": text, "stations.csv": STATIONS}).roster.values()
+    assert (row.label, row.earliest, row.latest) == ("Ann Lee", 420, 780)
+
+
+def test_a_weeks_rota_is_not_taken_for_one_days_crew():
+    text = "Name,Date,Start,End\nAnn,2024-05-14,7:00,13:00\nAnn,2024-05-15,7:00,13:00"
+    assert "several days" in refused({"staff.csv": text, "stations.csv": STATIONS})
+
+
+def test_spaces_are_told_from_free_ones_and_from_plugs():
+    text = "name,lat,lon,Free spaces,Total spaces,Charging spaces\nA,52.5,13.4,1,6,2"
+    (station,) = imported({"sites.csv": text}).stations.values()
+    assert (station.capacity, station.free_plugs) == (6, 2)
+
+
+def test_beside_coordinates_a_zone_is_no_station():
+    header = "start,end,start_lat,start_lon,end_lat,end_lon,start_zone,end_zone"
+    (trip,) = history(f"{header}\n{TRIP[0]},{TRIP[1]},52.52,13.4,52.53,13.44,Town,Town", None)
+    assert trip[2] != trip[3]

@@ -62,6 +62,9 @@ def test_a_planner_gets_from_their_own_files_to_a_plan_on_streets(visitor, share
         ("Loreto", 6),
     ]
     assert (list(scenario.roster), scenario.roads.source) == (["Ada"], "town.osm")
+    drop(visitor, {"next week.csv": SITES})
+    visitor.sees("is read as an earlier file with these headings was: free_plugs from pdr")
+    visitor.sees("What we understood: The places lie around")
 
 
 def test_on_a_shared_dashboard_visitors_name_no_path_and_no_unlisted_server(visitor, shared):
