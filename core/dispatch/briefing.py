@@ -35,9 +35,10 @@ class DispatchBriefing:
             return f"No car is moved. {self.plan.note}".strip()
         busy = [duty for duty in found.duties if duty.tasks]
         ending = "s" if len(busy) == 1 else ""
+        charged = f"plug{ending} in {found.charged:,} of {count(found.low_cars, 'low car')} and "
         return (
             f"By {clock(max(duty.done_at for duty in busy))}, {count(len(busy), 'worker')} "
-            f"plug{ending} in {found.charged:,} of {count(found.low_cars, 'low car')} and "
+            f"{charged * bool(found.low_cars)}"
             f"move{ending} {count(found.relocated, 'car')} to zones that are short."
         )
 

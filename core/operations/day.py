@@ -98,7 +98,7 @@ class Day:
     assignments: dict[tuple[Job, str], Assignment] = field(default_factory=dict)
     absent: set[str] = field(default_factory=set)
     added: dict[str, Request] = field(default_factory=dict)
-    cancelled: set[str] = field(default_factory=set)
+    cancelled: set[tuple[str, str]] = field(default_factory=set)
     undone: set[int] = field(default_factory=set)
     crossed: dict[int, str] = field(default_factory=dict)
     """For each report that crossed with a change of plan, what had become of its move."""
@@ -151,8 +151,16 @@ class Day:
         return {
             key: row
             for key, row in rows.items()
-            if key not in self.cancelled and row.station in scenario.stations
+            if not self.is_cancelled(key, row.station) and row.station in scenario.stations
         }
+
+    def is_cancelled(self, request: str, station: str) -> bool:
+        return not self.cancelled.isdisjoint([(request, station), (request, "")])
+
+    def stranding_the_round(self) -> list[str]:
+        """Those who are out, and without whom the charging round cannot go on as planned."""
+        crew = dict.fromkeys(tracked.worker for tracked in self.open_moves(job="charge"))
+        return [self.people[worker].name for worker in crew if worker in self.absent]
 
     def settled_requests(self) -> set[tuple[str, str]]:
         """Each with its station, since another forecast uses the same ids for other requests."""
@@ -174,8 +182,8 @@ class Day:
                     self.people[worker] = self.people[worker]._replace(last_report=entry)
             case RequestAdded(request=request):
                 self.added[request.id] = request
-            case RequestCancelled(request=key):
-                self.cancelled.add(key)
+            case RequestCancelled(request=key, station=station):
+                self.cancelled.add((key, station))
                 self._drop(
                     [t for t in self.open_moves() if key in (t.move.pickup, t.move.delivery)]
                 )

@@ -87,10 +87,17 @@ def _starts(day: Day, moves: Sequence[Tracked]) -> list[Stop]:
     return starts
 
 
+def _drivers_out(day: Day) -> list[str]:
+    duties = (day.assignments.get(("charge", worker)) for worker in sorted(day.absent))
+    return [a.duty.name for a in duties if a and a.duty.moves and a.duty.moves[0].origin is None]
+
+
 def _risk(day: Day, tracked: Tracked, taken: float, parked: float) -> str:
     move, origin, goal = tracked.move, tracked.move.origin, tracked.move.destination
     if tracked.worker in day.absent:
         return f"{day.people[tracked.worker].name} is out."
+    if tracked.job == "charge" and (drivers := _drivers_out(day)):
+        return f"{drivers[0]}, who drives a van, is out."
     is_waiting = origin is not None and tracked.status == Status.PLANNED
     if origin and is_waiting and move.car and not day.fleet.stands_at(move.car, origin):
         return "Its car is no longer there."

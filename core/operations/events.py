@@ -152,6 +152,8 @@ class RequestAdded(Record):
 class RequestCancelled(Record):
     kind: Literal["cancelled"] = "cancelled"
     request: str
+    station: str = ""
+    """Since another forecast gives the same id to another request."""
 
 
 class Refreshed(Record):

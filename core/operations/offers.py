@@ -1,6 +1,7 @@
 """The published plans as they stand now, and better ones."""
 
 import math
+from collections import Counter
 from typing import NamedTuple
 
 from core.dispatch.briefing import DispatchBriefing
@@ -8,7 +9,8 @@ from core.dispatch.planner import plan_dispatch, what_still_holds
 from core.errors import InputError
 from core.operations.day import Day, Status
 from core.operations.duties import duties_of
-from core.operations.events import Job, Move, Published
+from core.operations.estimates import Estimates, estimates_of
+from core.operations.events import Job, Move
 from core.operations.rest_of_day import rest_of_day
 from core.operations.streets import dispatch_in_force, for_dispatch
 from core.relocate.briefing import RelocateBriefing
@@ -16,6 +18,7 @@ from core.relocate.evaluation.evaluator import with_its_figures
 from core.relocate.plan import RelocationPlan
 from core.relocate.planner import plan_relocations
 from core.relocate.replanning.crew import Crew
+from core.relocate.roster import crew_id
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.words import clock, count, money
@@ -40,6 +43,8 @@ class Offer(NamedTuple):
     changes: list[Change]
     impossible: int
     """The published moves that cannot."""
+    left_alone: tuple[str, ...]
+    """The workers who are not in the new plan, and keep their moves."""
 
     def sentence(self) -> str:
         changes = f"{count(len(self.changes), 'move')} change{'s' * (len(self.changes) == 1)}"
@@ -50,7 +55,8 @@ class Offer(NamedTuple):
         )
         if self.gain < LEAST_GAIN:
             gain = "takes them off, since nothing better was found"
-        return f"{lost * bool(self.impossible)}A new plan {gain}: {changes}."
+        noun = "dispatch" if self.job == "dispatch" else "plan"
+        return f"{lost * bool(self.impossible)}A new {noun} {gain}: {changes}."
 
 
 def relocations_in_force(day: Day, base: Scenario, now: float) -> RelocateBriefing:
@@ -74,20 +80,55 @@ def relocations_in_force(day: Day, base: Scenario, now: float) -> RelocateBriefi
 
 def best_offer(day: Day, now: float, run: Run) -> Offer | None:
     """Of the relocations or the dispatch. A round cannot be changed with its vans in the field."""
-    offers = []
-    if "relocate" in day.plans:
-        kept = relocations_in_force(day, day.morning, now)
-        plan = plan_relocations(kept.scenario, "auto", _share(run), kept.plan)
-        new = RelocateBriefing(kept.scenario, plan)
-        gain = new.evaluation.likely_profit - kept.evaluation.likely_profit
-        offers.append(_offer(day, "relocate", kept, new, gain))
-    if streets := _rest_of_period(day, now):
-        held = what_still_holds(streets, dispatch_in_force(day, streets))
-        better = plan_dispatch(streets, "auto", _share(run), held)
-        gain = (better.objective or 0) - (held.objective or 0)
-        both = (DispatchBriefing(streets, plan) for plan in (held, better))
-        offers.append(_offer(day, "dispatch", next(both), next(both), gain))
+    offers = [_of_relocations(day, now, run)] if "relocate" in day.plans else []
+    offers += [_of_dispatch(day, now, run)] if day.open_moves(job="dispatch") else []
     return max(filter(None, offers), key=lambda o: (o.impossible > 0, o.gain), default=None)
+
+
+def _of_relocations(day: Day, now: float, run: Run) -> Offer | None:
+    kept = relocations_in_force(day, day.morning, now)
+    # Only a re-plan pays for its changes, and so one on the eve counts as made at midnight.
+    start = kept.plan.model_copy(update={"replanned_at": kept.plan.replanned_at or 0})
+    plan = plan_relocations(kept.scenario, "auto", _share(run), start)
+    if kept.plan.replanned_at is None:
+        on_the_eve = plan.without_claims().model_copy(update={"replanned_at": None})
+        plan = with_its_figures(kept.scenario, on_the_eve)
+    new = RelocateBriefing(kept.scenario, plan)
+    gain = new.evaluation.likely_profit - kept.evaluation.likely_profit
+    return _offer(day, "relocate", kept, new, gain)
+
+
+def _of_dispatch(day: Day, now: float, run: Run) -> Offer | None:
+    """Sound moves that a new period's hours or targets would rule out stay as they are."""
+    estimates, left_alone = estimates_of(day, now), list[str]()
+    base, sound = _rest_of_period(day, estimates, now), _sound_routes(day, estimates)
+    while True:
+        streets = for_dispatch(day, base, now, left_alone)
+        held = what_still_holds(streets, dispatch_in_force(day, streets))
+        fitting = {crew_id(streets, route.worker): len(route.moves) for route in held.routes}
+        cut = [key for key, moves in sound.items() if fitting.get(key, 0) < moves]
+        if not (more := [key for key in cut if key not in left_alone]):
+            break
+        left_alone += more
+    better = plan_dispatch(streets, "auto", _share(run), held)
+    gain = (better.objective or 0) - (held.objective or 0)
+    kept, new = (DispatchBriefing(streets, plan) for plan in (held, better))
+    offer = _offer(day, "dispatch", kept, new, gain, tuple(left_alone))
+    price = base.settings.relocate.change_cost
+    return offer if offer and (offer.impossible or gain > price * len(offer.changes)) else None
+
+
+def _sound_routes(day: Day, estimates: Estimates) -> dict[str, int]:
+    """How many moves each worker has yet to begin, if none of their dispatch is at risk."""
+    promised = Counter(t.move.destination.station for t in day.open_moves() if t.plugs_in)
+    short = {key for key, plugs in promised.items() if plugs > day.fleet.plugs.get(key, 0)}
+    found = {}
+    for worker, everything in estimates.items():
+        own = [e for e in everything if e.tracked.job == "dispatch"]
+        plugs = {e.tracked.move.destination.station for e in own if e.tracked.plugs_in}
+        if not (plugs & short or any(e.risk for e in own)):
+            found[worker] = sum(e.tracked.status == Status.PLANNED for e in own)
+    return found
 
 
 def _share(run: Run) -> Run:
@@ -96,14 +137,15 @@ def _share(run: Run) -> Run:
     return part
 
 
-def _rest_of_period(day: Day, now: float) -> Scenario | None:
-    event = day.plans["dispatch"].event if "dispatch" in day.plans else None
-    if not isinstance(event, Published) or not event.duties or not day.open_moves(job="dispatch"):
-        return None
-    start = max(math.ceil(now), math.floor(min(duty.start.time for duty in event.duties)))
-    period = max(LEAST_PERIOD, math.ceil(max(duty.finish for duty in event.duties)) - start)
+def _rest_of_period(day: Day, estimates: Estimates, now: float) -> Scenario:
+    """Its overtime ends when the last move now would, so that re-plans do not lengthen it."""
+    own = [e for each in estimates.values() for e in each if e.tracked.job == "dispatch"]
+    start = max(math.ceil(now), math.floor(min(e.sets_out for e in own)))
+    end = max(e.tracked.move.destination.time if e.risk else e.parked for e in own)
+    overtime = day.morning.settings.dispatch.overtime_minutes
+    period = max(LEAST_PERIOD, math.ceil(end - overtime) - start)
     changes = {"dispatch.start": clock(start), "dispatch.period_minutes": period}
-    return for_dispatch(day, day.morning.with_settings(changes), now)
+    return day.morning.with_settings(changes)
 
 
 def _offer(
@@ -112,8 +154,10 @@ def _offer(
     kept: RelocateBriefing | DispatchBriefing,
     new: RelocateBriefing | DispatchBriefing,
     gain: float,
+    left_alone: tuple[str, ...] = (),
 ) -> Offer | None:
     waiting = [t for t in day.open_moves(job=job) if t.status == Status.PLANNED]
+    waiting = [t for t in waiting if t.worker not in left_alone]
     impossible = len(waiting) - sum(len(duty.moves) for duty in duties_of(kept))
     if gain < LEAST_GAIN:
         new, gain = kept, 0.0
@@ -125,7 +169,8 @@ def _offer(
         if _task(before.get(key)) != _task(after.get(key))
         and (words := (_in_words(before.get(key)), _in_words(after.get(key))))
     ]
-    return Offer(job, new, day.version(job), gain, sorted(changes), impossible) if changes else None
+    offer = Offer(job, new, day.version(job), gain, sorted(changes), impossible, left_alone)
+    return offer if changes else None
 
 
 def _task(given: tuple[str, Move] | None) -> object:

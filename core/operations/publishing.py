@@ -25,8 +25,6 @@ def publication(
             else f"version {based_on} was withdrawn"
         )
         raise refusal(f"The {JOB_WORDS[job]} has changed", f"{cause}, after this plan was made")
-    if job == "charge" and day.open_moves(job=job) and _has_reports(day, job):
-        raise refusal("A charging round is under way", "report or withdraw its moves first")
     duties = [d for duty in duties if (d := _still_to_do(day, job, duty)).moves]
     if clashes := list(dict.fromkeys(_clashes(day, job, duties, now))):
         raise InputError(*(Fault("", clash) for clash in clashes[:_CLASHES_LISTED]))
@@ -43,7 +41,14 @@ def moves_past(duties: Sequence[Duty], day: Day, now: float) -> int:
     return sum(move.origin.time < now - 1 for move in moves if move.origin)
 
 
-def _has_reports(day: Day, job: Job) -> bool:
+def remaining_duty(day: Day, job: Job, worker: str) -> Duty:
+    moves = tuple(tracked.move for tracked in day.open_moves(worker, job))
+    return day.assignments[job, worker].duty.model_copy(update={"moves": moves})
+
+
+def is_under_way(day: Day, job: Job) -> bool:
+    if not day.open_moves(job=job):
+        return False
     event = day.plans[job].event
     duties = event.duties if isinstance(event, Published) else ()
     states = (day.moves[move.id].status for duty in duties for move in duty.moves)
@@ -85,7 +90,7 @@ def _clashes(day: Day, job: Job, duties: Sequence[Duty], now: float) -> Iterator
         for move in (move for move in duty.moves if move.origin):
             ends = (move.pickup, move.first_stop.station), (move.delivery, move.destination.station)
             yield from (f"{key} has been reported on." for key, _ in settled.intersection(ends))
-            yield from (f"{key} is cancelled." for key, _ in ends if key in day.cancelled)
+            yield from (f"{key} is cancelled." for key, at in ends if day.is_cancelled(key, at))
             held = holder.get(move.car or move.pickup)
             if held and not (
                 held.job == job and held.move.destination.place == move.first_stop.place

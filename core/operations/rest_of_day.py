@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from core.operations.crew import Busy, busy_with_others, free_from
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimate, Estimates, estimates_of
-from core.operations.events import Stop
+from core.operations.events import Duty, Stop
 from core.relocate.plan import Move, RelocationPlan, Route
 from core.relocate.replanning.progress import Whereabouts, called_back
 from core.relocate.roster import ALWAYS, Terms, crew_size, terms_of, uses_roster
@@ -73,6 +73,12 @@ def _numbered(key: str) -> Rostered:
     return Rostered(id=key, name=f"Worker {key}")
 
 
+def has_numbered_crew(scenario: Scenario) -> bool:
+    """Its roster is no planner's, and only says when each of the equal workers is free."""
+    rows = scenario.roster.values()
+    return bool(rows) and all(row.name == _numbered(row.id).name for row in rows)
+
+
 def _as_they_stand(
     day: Day, estimates: Estimates, scenario: Scenario, row: Rostered, now: float
 ) -> Rostered | None:
@@ -87,8 +93,14 @@ def _as_they_stand(
         closes = min(closes, since + terms.shift)
     elif (person := day.people.get(row.id)) and person.not_before > now:
         opens = max(opens, person.not_before)
-    elif not others:
+    elif not (others or _other_duties(day, row.id, terms)):
         return row
+    if elsewhere := _other_duties(day, row.id, terms):
+        # One shift holds all of a day's jobs, but what is published already stays possible.
+        published = [day.assignments["relocate", row.id].duty] if own else []
+        first, last = min(d.start.time for d in elsewhere), max(d.finish for d in elsewhere)
+        opens = max(opens, min([last - terms.shift, *(d.start.time for d in published)]))
+        closes = min(closes, max([first + terms.shift, *(d.finish for d in published)]))
     opens, closes, after = _free_stretch(opens, closes, others, own, now)
     if ALWAYS[0] < opens and closes < ALWAYS[1]:
         closes = min(closes, opens + terms.shift)
@@ -101,6 +113,12 @@ def _as_they_stand(
     row = replace(row, earliest=earliest, latest=latest, **ends)
     row = _with_break(day, row, terms, now)
     return row if since is None else _already_paid(row, terms)
+
+
+def _other_duties(day: Day, worker: str, terms: Terms) -> list[Duty]:
+    """Of a worker who has no hours of their own."""
+    found = (day.assignments.get((job, worker)) for job in ("charge", "dispatch"))
+    return [assignment.duty for assignment in found if assignment and terms.hours == ALWAYS]
 
 
 def _whereabouts(

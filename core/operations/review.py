@@ -28,7 +28,7 @@ REPORTING_MINUTES = 1.0
 class WorkerReview(NamedTuple):
     name: str
     planned: int
-    """In the first plan of each job that was published."""
+    """In the plan of each job that was in force when its work began."""
     done: int
     late: int
     failed: int
@@ -40,11 +40,7 @@ class WorkerReview(NamedTuple):
 
 
 def review_of(day: Day) -> list[WorkerReview]:
-    first: dict[str, Published] = {}
-    for entry in day.log:
-        if isinstance(entry.event, Published) and entry.number not in day.undone:
-            first.setdefault(entry.event.job, entry.event)
-    duties = [duty for event in first.values() for duty in event.duties]
+    duties = [duty for event in _first_plans(day) for duty in event.duties]
     rows = []
     for key, person in sorted(day.people.items(), key=lambda pair: pair[1].colour):
         planned = [m for duty in duties if duty.worker == key for m in duty.moves if m.origin]
@@ -68,6 +64,19 @@ def review_of(day: Day) -> list[WorkerReview]:
                 )
             )
     return rows
+
+
+def _first_plans(day: Day) -> list[Published]:
+    """One that was replaced before anybody had set out on it does not count."""
+    first, begun = dict[str, Published](), set[str]()
+    for entry in (entry for entry in day.log if entry.number not in day.undone):
+        if isinstance(event := entry.event, Published):
+            duties = first[event.job].duties if event.job in first else ()
+            if event.job not in begun and all(entry.minute <= d.start.time for d in duties):
+                first[event.job] = event
+        elif isinstance(event, Started | Done | Failed) and event.move in day.moves:
+            begun.add(day.moves[event.move].job)
+    return list(first.values())
 
 
 def revenue_of(tracked: Tracked) -> float:
@@ -94,6 +103,8 @@ def way_of(move: Move) -> str:
 
 def in_words(day: Day, entry: Entry) -> str:
     match event := entry.event:
+        case Published(duties=()):
+            return f"What was left of the {JOB_WORDS[event.job]} is called off."
         case Published():
             return f"The {JOB_WORDS[event.job]} is published as version {event.version}."
         case RequestAdded(request=request):

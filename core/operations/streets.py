@@ -1,7 +1,7 @@
 """What a dispatch or a charging round has to work with, once the other plans have their share."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
@@ -39,8 +39,10 @@ def for_round(day: Day, base: Scenario, now: float) -> Round:
     return Round(scenario, free)
 
 
-def for_dispatch(day: Day, base: Scenario, now: float) -> Scenario:
-    """With the workers who are on duty for the whole period."""
+def for_dispatch(
+    day: Day, base: Scenario, now: float, left_alone: Collection[str] = ()
+) -> Scenario:
+    """With the workers who are on duty for the whole period. Those `left_alone` keep their cars."""
     rules, estimates = base.settings.dispatch, estimates_of(day, now)
     start = parse_clock(rules.start)
     end, workers, standing_at = start + rules.period_minutes, [], {}
@@ -55,11 +57,11 @@ def for_dispatch(day: Day, base: Scenario, now: float) -> Scenario:
         if clashes:
             stop = clashes[-1].left_at.model_copy(update={"time": clashes[-1].end})
         where, ready = (stop.place, max(ready, stop.time)) if stop else (place, ready)
-        if ready < end <= closes and person not in day.absent:
+        if ready < end <= closes and person not in {*day.absent, *left_alone}:
             row = worker if where == worker.place else _at(base, worker, where)
             workers.append(replace(row, ready=float(math.ceil(ready)) if ready > start else None))
             standing_at[row.id] = row.id if row.at_centre else where.key
-    scenario = _with_fleet(day, estimates, base, "dispatch", start)
+    scenario = _with_fleet(day, estimates, base, "dispatch", start, left_alone)
     return with_places(scenario, standing_at, workers=Table.of(workers))
 
 
@@ -112,7 +114,14 @@ def _at(scenario: Scenario, worker: Worker, place: Place) -> Worker:
     return replace(worker, lat=place.lat, lon=place.lon, zone=zone, at_centre=at_centre)
 
 
-def _with_fleet(day: Day, estimates: Estimates, base: Scenario, job: Job, start: float) -> Scenario:
+def _with_fleet(
+    day: Day,
+    estimates: Estimates,
+    base: Scenario,
+    job: Job,
+    start: float,
+    left_alone: Collection[str] = (),
+) -> Scenario:
     """Another plan's charged cars still count in their zones, but cannot be moved."""
     if not day.log:
         return base
@@ -121,10 +130,11 @@ def _with_fleet(day: Day, estimates: Estimates, base: Scenario, job: Job, start:
     for estimate in (estimate for own in estimates.values() for estimate in own):
         tracked = estimate.tracked
         is_driven = tracked.status == Status.STARTED
-        if is_driven or tracked.job not in (job, "relocate"):
+        is_ours = tracked.job == job and tracked.worker not in left_alone
+        if is_driven or not (is_ours or tracked.job == "relocate"):
             fleet.park(tracked.move, tracked.car, estimate.parked, tracked.plugs_in)
-        if is_driven or tracked.job != job:
-            ready[tracked.car] = math.ceil(estimate.parked) if tracked.job == job else _NOT_TODAY
+        if is_driven or not is_ours:
+            ready[tracked.car] = math.ceil(estimate.parked) if is_ours else _NOT_TODAY
     for key in ready.keys() & fleet.cars.keys():
         fleet.cars[key] = replace(fleet.cars[key], ready=float(ready[key]))
     low = base.settings.fleet.low_battery

@@ -7,7 +7,8 @@ import numpy as np
 
 from core.relocate.evaluation.evaluator import evaluate_relocations, with_its_figures
 from core.relocate.evaluation.traffic import profit_of
-from core.relocate.methods import METHODS, RULE_OF_THUMB
+from core.relocate.heuristics.greedy import nearest_tours
+from core.relocate.methods import RULE_OF_THUMB
 from core.relocate.plan import RelocationPlan
 from core.relocate.planner import plan_relocations
 from core.relocate.problem import DEPOT, Member, Problem, Tour
@@ -17,6 +18,7 @@ from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 
+_TRIES = 20
 _known: WeakKeyDictionary[Scenario, RelocationPlan] = WeakKeyDictionary()
 
 
@@ -52,16 +54,26 @@ def _for_the_roster(scenario: Scenario) -> RelocationPlan:
     crew = Crew(scenario.with_settings({"relocate.traffic": "ignore"}), RelocationPlan(routes=()))
     problem, tours = crew.problem, list[Tour]()
     for member in problem.crew:
-        taken = [stop for tour in tours for stop in tour]
-        found = METHODS[RULE_OF_THUMB](_alone(problem, member, taken), Run()).tours
-        whole, kept = (found[0] if found else ()), ()
-        for at in range(0, len(whole), 2):  # the break may cost some of the moves
-            longer: Tour = (*kept, *whole[at : at + 2])
-            kept = longer if schedule(problem, member, longer).fits else kept  # type: ignore[assignment]
-        tours.append(kept)
+        tours.append(_first_that_pays(problem, member, [stop for tour in tours for stop in tour]))
     return RelocationPlan(
         scenario=scenario.name, method=RULE_OF_THUMB, routes=tuple(crew.routes(tours))
     )
+
+
+def _first_that_pays(problem: Problem, member: Member, taken: list[int]) -> Tour:
+    """As among equal workers, the requests of a route that does not pay are passed over."""
+    for _ in range(_TRIES):
+        alone = _alone(problem, member, taken)
+        if not (found := nearest_tours(alone, Run())):
+            break
+        whole, kept = found[0], Tour()
+        for at in range(0, len(whole), 2):  # the break may cost some of the moves
+            longer = (*kept, *whole[at : at + 2])
+            kept = longer if schedule(problem, member, longer).fits else kept
+        if kept and alone.paying([kept]):
+            return kept
+        taken = [*taken, *whole]
+    return ()
 
 
 def _alone(problem: Problem, member: Member, taken: list[int]) -> Problem:

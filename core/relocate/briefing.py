@@ -241,7 +241,7 @@ class RelocateBriefing:
     def _range_of(self, expected: Expected) -> str:
         span = f"{expected.low:z,.0f} to {self._round(expected.high)}"
         sentences, later = (
-            [f"That is over doing nothing; four days in five gain {span}."],
+            [f"The gain is over doing nothing; four days in five gain {span}."],
             expected.later_gain or 0,
         )
         if abs(later) >= _WORTH_SAYING * max(abs(expected.gain), self.evaluation.staff_cost, 1):

@@ -21,7 +21,7 @@ from core.operations.day import Day
 from core.operations.duties import duties_of
 from core.operations.events import EVENTS, PLANNER, Entry, Event, Job, Published
 from core.operations.fleet import Fleet, with_fleet_of
-from core.operations.publishing import publication
+from core.operations.publishing import publication, remaining_duty
 from core.scenario.rows import FORECAST
 from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import OF_ONE_DATE
@@ -113,6 +113,7 @@ class Days:
         briefing: AnyBriefing,
         based_on: int,
         base: Scenario | None = None,
+        left_alone: Sequence[str] = (),
     ) -> Published:
         """The settings and requests of `base` become the city's. Raises `InputError` on a clash."""
         job: Job = briefing.plan.kind  # type: ignore[assignment]
@@ -132,6 +133,8 @@ class Days:
                 self._keep_choices(database, city, date, base)
             day = self._begun(database, city.name, date)
             now = _city(database, city.name).minute(date)
+            kept = [key for key in left_alone if (job, key) in day.assignments]
+            duties += [remaining_duty(day, job, worker) for worker in kept]
             event = publication(day, job, duties, headline, based_on, now)
             _append(
                 database, day, Report(event, now), (*put_scenario(database, planned_on), content)

@@ -27,6 +27,7 @@ def summary(
     aside: str = "",
     chosen: AnyBriefing | None = None,
     from_now: Callable[[Workspace], None] | None = None,
+    is_stale: bool = False,
 ) -> None:
     """The plan in a sentence, unless the page has its own, and what can be done with it.
 
@@ -40,7 +41,7 @@ def summary(
         )
         handing_over.buttons(workspace, briefing, chosen)
         if from_now:
-            publish_button(workspace, briefing, from_now)
+            publish_button(workspace, briefing, from_now, is_stale)
 
 
 def figure_row(figures: Mapping[str, str]) -> None:

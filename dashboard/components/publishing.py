@@ -10,7 +10,7 @@ from core.errors import InputError
 from core.jobs import JOBS
 from core.operations.duties import duties_of
 from core.operations.events import JOB_WORDS, Job
-from core.operations.publishing import moves_past
+from core.operations.publishing import is_under_way, moves_past
 from core.words import DAY_MINUTES, clock, count, long_date
 from dashboard.components.messages import refusal_box
 from dashboard.pages import page_for
@@ -19,7 +19,10 @@ from dashboard.session.state import Workspace
 
 
 def publish_button(
-    workspace: Workspace, briefing: AnyBriefing, from_now: Callable[[Workspace], None]
+    workspace: Workspace,
+    briefing: AnyBriefing,
+    from_now: Callable[[Workspace], None],
+    is_stale: bool,
 ) -> None:
     job, day = cast(Job, briefing.plan.kind), workspace.day
     if workspace.shows_published(job):
@@ -35,7 +38,10 @@ def publish_button(
     box = st.popover("Publish", type="primary", key=key, on_change="rerun", disabled=is_busy)
     if box.open and not is_busy:
         with box, st.container(width=380, gap="xsmall"):
-            _confirm(workspace, briefing, job, lambda: _then_close(key, from_now, workspace))
+            if is_stale:
+                st.error("It was made under other settings. Plan again, or change them back.")
+            else:
+                _confirm(workspace, briefing, job, lambda: _then_close(key, from_now, workspace))
 
 
 def _then_close(key: str, action: Callable[[Workspace], None], workspace: Workspace) -> None:
@@ -59,6 +65,11 @@ def _confirm(
         return
     if not JOBS[job].evaluate(briefing.scenario, briefing.plan).feasible:
         st.warning("It breaks a rule, so not every time can be kept.")
+    if job == "charge" and is_under_way(day, job):
+        st.warning(
+            "A round is under way. What is left of it is called off, and this one sets out from "
+            "the depot."
+        )
     if past := moves_past(duties, day, workspace.now):
         is_today = workspace.now < DAY_MINUTES
         when = f"It is {clock(workspace.now)}" if is_today else "That day is over"

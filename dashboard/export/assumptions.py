@@ -1,10 +1,13 @@
 """What a plan rests on, and nothing that it does not."""
 
+from dataclasses import replace
+
 from core.briefing import AnyBriefing
+from core.operations.rest_of_day import has_numbered_crew
 from core.readiness import contents
 from core.relocate.plan import RelocationPlan, decisive_settings
 from core.relocate.roster import uses_roster
-from core.scenario.scenario import Scenario
+from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import DECLARATIONS
 from core.travel.paths import travel_kind
 from core.words import clock
@@ -15,8 +18,9 @@ _NAMED = 12
 
 def notes_on(briefing: AnyBriefing) -> list[str]:
     scenario, plan = briefing.scenario, briefing.plan
+    shown = replace(scenario, roster=Table()) if has_numbered_crew(scenario) else scenario
     notes = [
-        f"The scenario has {contents(scenario)}.",
+        f"The scenario has {contents(shown)}.",
         scenario.about,
         _roster(scenario) if plan.kind in ("relocate", "front") else "",
         travel_kind(scenario),
@@ -47,12 +51,12 @@ def _idle_settings(briefing: AnyBriefing) -> set[str]:
     crew = list(scenario.roster.values()) if uses_roster(scenario) else []
     is_priced = not scenario.date and all(r.revenue is not None for r in scenario.requests.values())
     unused = {
-        "workers": bool(crew),
+        "workers": bool(crew) and not has_numbered_crew(scenario),
         "shift_minutes": crew and all(None not in (row.earliest, row.latest) for row in crew),
         "worker_cost": crew and all(row.worker_cost is not None for row in crew),
         "fixed_revenue": is_priced,
         "revenue_per_minute": is_priced,
-        "roster": not scenario.roster,
+        "roster": not scenario.roster or has_numbered_crew(scenario),
         "workload": plan.kind != "front",
         "preprocessing": plan.method not in ("critical", "random"),
     }
@@ -63,6 +67,10 @@ def _idle_settings(briefing: AnyBriefing) -> set[str]:
 
 
 def _roster(scenario: Scenario) -> str:
+    if has_numbered_crew(scenario):
+        return (
+            "Workers who are under way, or in another published plan, have only their free hours."
+        )
     rows = list(scenario.roster.values()) if uses_roster(scenario) else []
     names = [
         row.label

@@ -71,10 +71,12 @@ def page() -> None:
     briefing: ChargeBriefing = task.result
     banner = st.container()
     lead = "" if briefing.plan.method else "These cars need charging."
-    layout.summary(workspace, briefing, lead, from_now=_from_now)
+    inputs = scenario.settings.sections(SECTIONS)
+    is_draft = not workspace.shows_published("charge")
+    is_stale = is_draft and briefing.plan.settings != inputs
+    layout.summary(workspace, briefing, lead, from_now=_from_now, is_stale=is_stale)
     _figures(briefing, len(free) if uses_roster(scenario) else None)
     _details(briefing, _map_and_timeline(briefing))
-    inputs = scenario.settings.sections(SECTIONS)
     is_long = (
         default_seconds(len(briefing.evaluation.postponed)) > LONG_SECONDS
         and not briefing.plan.method
@@ -87,8 +89,6 @@ def page() -> None:
         if task.inputs is None:
             st.info(f"Press **{BUTTON}** to search for a round.")
         doing = "Planning the round, and then one that uses only the nearest chargers."
-        is_draft = not workspace.shows_published("charge")
-        is_stale = is_draft and briefing.plan.settings != inputs
         status(task, doing, BUTTON, is_stale, is_draft and workspace.is_overtaken("charge"))
 
 

@@ -72,6 +72,8 @@ def _options(pending: PendingImport, has_current: bool) -> None:
         f"addition-{pending.number}",
         "Keeps its settings, roads and trips, and the tables that these files do not give.",
     )
+    if pending.is_addition:
+        pending.remove(pending.used)
 
 
 def _outcome(state: BrowserState, pending: PendingImport, current: Scenario | None) -> None:
@@ -103,6 +105,7 @@ def _outcome(state: BrowserState, pending: PendingImport, current: Scenario | No
         workspace = adopt(state, pending.named(result.scenario), "imported")
         workspace.has_read_notes = True
         pending.remember_for(workspace.scenario.name)
+        pending.used = list(pending.parts)
         if planned:
             start_planning(workspace)
             asked = page_for("relocate")

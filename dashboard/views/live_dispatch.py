@@ -86,7 +86,7 @@ def page() -> None:
     with st.container():
         overtaken = is_draft and workspace.is_overtaken("dispatch")
         status(task, "Searching for a better plan.", BUTTON, stale, overtaken)
-    layout.summary(workspace, briefing, from_now=_from_now)
+    layout.summary(workspace, briefing, from_now=_from_now, is_stale=stale)
     layout.figure_row(key_figures.of_dispatch(briefing))
     st.caption(as_entities(f"{briefing.assumptions()} {_crew_note(workspace, live, briefing)}"))
     _map_and_moves(workspace, live, briefing)

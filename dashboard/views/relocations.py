@@ -73,7 +73,8 @@ def page() -> None:
     task.result = with_expectation(task.result)
     briefing: RelocateBriefing = task.result
     banner = st.container()
-    layout.summary(workspace, briefing, from_now=search_from_now)
+    is_stale = _is_stale(workspace, briefing)
+    layout.summary(workspace, briefing, from_now=search_from_now, is_stale=is_stale)
     origin = st.container(key="requests-origin")
     baseline = None if briefing.plan.expected else briefing.rule_of_thumb
     layout.figure_row(key_figures.of_relocations(briefing, baseline))
@@ -118,7 +119,7 @@ def page() -> None:
                 task,
                 SEARCHING,
                 BUTTON,
-                _is_stale(workspace, briefing),
+                is_stale,
                 workspace.is_overtaken("relocate"),
             )
         if not workspace.planning.work:
@@ -183,8 +184,10 @@ def _is_stale(workspace: Workspace, briefing: RelocateBriefing) -> bool:
     is_other = bool(briefing.scenario.date) and forecast[0] != forecast[1]
     if workspace.shows_published("relocate"):
         return inputs_of(workspace.morning)[0] != inputs_of(workspace.scenario)[0]
-    now = workspace.scenario if briefing.plan.expected else workspace.rest.scenario
-    return is_other or inputs_of(briefing.scenario) != inputs_of(now)
+    if workspace.is_running:  # its requests change with the log, which has a notice of its own
+        settings = [inputs_of(each)[0] for each in (workspace.scenario, workspace.rest.scenario)]
+        return is_other or inputs_of(briefing.scenario)[0] not in settings
+    return is_other or inputs_of(briefing.scenario) != inputs_of(workspace.scenario)
 
 
 def _welcome(workspace: Workspace, is_busy: bool) -> None:

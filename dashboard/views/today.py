@@ -56,6 +56,7 @@ def page() -> None:
             refusal_box("The demo could not start.", workspace.board.demo.error)
         fleet.feed_trouble(city, day, now)
         _crossed_reports(day)
+        reports.stranded_round(workspace, day)
         offer_box(workspace.board, city, day, offer)
     if day.people:
         _board(workspace, city, day, estimates, now)
@@ -172,7 +173,8 @@ def _crossed_reports(day: Day) -> None:
         return
     lines = [
         as_entities(
-            f"{clock(entry.minute)}: {in_words(day, entry)} By then {day.crossed[entry.number]}."
+            f"{clock(entry.minute // 1)}: {in_words(day, entry)} "
+            f"By then {day.crossed[entry.number]}."
         )
         for entry in (day.log[number - 1] for number in numbers[-_CROSSED_SHOWN:])
     ]
@@ -189,7 +191,9 @@ def _board(workspace: Workspace, city: City, day: Day, estimates: Estimates, now
     moves = [t for t in day.moves.values() if t.move.origin and t.status != Status.DROPPED]
     done = sum(tracked.status == Status.DONE for tracked in moves)
     when = f"{long_date(day.date)}{f', {clock(now // 1)}' * (0 <= now < DAY_MINUTES)}"
-    last = f"{clock(day.log[-1].minute)}: " * (day.log[-1].minute >= 0) + in_words(day, day.log[-1])
+    last = f"{clock(day.log[-1].minute // 1)}: " * (day.log[-1].minute >= 0) + in_words(
+        day, day.log[-1]
+    )
     headline(f"{when}: {done:,} of {count(len(moves), 'move')} done.", last)
     layout.figure_row(tables.day_figures(day, estimates))
     left, right = st.columns([1, 1])

@@ -121,7 +121,8 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
     with top:
         front = FrontBriefing(briefing.scenario, explorer.priced_front(briefing.scenario))
         more = one_more_worker(explorer, view.chosen, workspace.scenario, view.staffing)
-        overview = f"{more} {front.certainty()}"
+        no_gain = "None of these plans gains anything, so sending nobody is better. "
+        overview = f"{no_gain * bool(view.staffing.gains.max() <= 0)}{more} {front.certainty()}"
         layout.summary(workspace, front, briefing.headline(), overview, briefing)
     left, right = st.columns([9, 10])
     with left:

@@ -27,14 +27,20 @@ class _Position(NamedTuple):
 
 
 def nearest(problem: Problem, run: Run) -> Outcome:
+    return Outcome(problem.paying(nearest_tours(problem, run)))
+
+
+def nearest_tours(problem: Problem, run: Run) -> list[Tour]:
+    """Whether or not they pay."""
     return _build(problem, run, lambda place, some: problem.km[place, problem.places[some]])
 
 
 def urgent(problem: Problem, run: Run) -> Outcome:
-    return _build(problem, run, lambda _, some: problem.requests["latest"][some])
+    tours = _build(problem, run, lambda _, some: problem.requests["latest"][some])
+    return Outcome(problem.paying(tours))
 
 
-def _build(problem: Problem, run: Run, rank: Rank) -> Outcome:
+def _build(problem: Problem, run: Run, rank: Rank) -> list[Tour]:
     free = problem.usable.copy()
     tours: list[Tour] = []
     grace = run.with_grace(1)  # half a day's routes are of little use
@@ -48,7 +54,7 @@ def _build(problem: Problem, run: Run, rank: Rank) -> Outcome:
         if not tour:
             break
         tours.append(tour)
-    return Outcome(problem.paying(tours))
+    return tours
 
 
 def _next_move(

@@ -44,6 +44,8 @@ class PendingImport:
     """What was typed: the name, the depot and addresses."""
     is_addition: bool = False
     wants_fleet: bool = False
+    used: list[int] = field(default_factory=list)
+    """The parts that the current scenario was made from."""
     uploads: int = 0
     refusal: str = ""
     """Why the files that came last were not taken."""

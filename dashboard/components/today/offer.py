@@ -65,9 +65,11 @@ def offer_box(board: Board, city: City, day: Day, offer: Offer | None) -> None:
             st.markdown(
                 f":material/lightbulb: **{as_entities(offer.sentence())}**", width="stretch"
             )
-            with st.popover("What changes"), st.container(width=760):
+            with st.popover("What changes"), st.container(width=900):
                 rows = [change[1:] for change in offer.changes]
-                st.dataframe(pd.DataFrame(rows, columns=("Move", "Was", "Now")), hide_index=True)
+                table = pd.DataFrame(rows, columns=("Move", "Was", "Now"))
+                widths = {name: st.column_config.Column(width=270) for name in table.columns}
+                st.dataframe(table, hide_index=True, column_config=widths)
             accepted = st.button("Publish the new plan", type="primary")
             if st.button("Not now", type="tertiary"):
                 board.declined = board.offer.inputs[0]
@@ -76,7 +78,9 @@ def offer_box(board: Board, city: City, day: Day, offer: Offer | None) -> None:
             return
         board.offer.clear()
         try:
-            event = Days().publish(city, day.date, offer.briefing, offer.based_on)
+            event = Days().publish(
+                city, day.date, offer.briefing, offer.based_on, left_alone=offer.left_alone
+            )
         except InputError as error:
             refusal_box("It is not published, since the day has moved on.", str(error))
             return

@@ -4,6 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
+from core.charge.briefing import ChargeBriefing
+from core.charge.planner import idle_plan
+from core.errors import InputError
 from core.operations import events
 from core.operations.day import Day, Status, Tracked
 from core.operations.events import MOST_LATE_MINUTES, MOST_NOTE_LETTERS, Event, Reason
@@ -12,6 +15,7 @@ from core.relocate.replanning.replan import unused_id, with_requests
 from core.relocate.roster import uses_roster
 from core.store.days import Days, Report
 from core.words import clock
+from dashboard.components.messages import refusal_box
 from dashboard.components.plan_changes import request_label
 from dashboard.components.replanning import new_request
 from dashboard.figures.common.text import as_entities
@@ -84,7 +88,25 @@ def of_requests(workspace: Workspace, day: Day, now: float) -> None:
         "Request", list(rows), format_func=lambda k: request_label(scenario, rows[k])
     )
     if st.button("Cancel the request", type="primary", disabled=not rows):
-        record(workspace, day, events.RequestCancelled(request=key))
+        record(workspace, day, events.RequestCancelled(request=key, station=rows[key].station))
+
+
+def stranded_round(workspace: Workspace, day: Day) -> None:
+    if not (names := day.stranding_the_round()):
+        return
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+        st.warning(
+            f"The charging round cannot go on as planned without {as_entities(', '.join(names))}. "
+            "Call off what is left of it, and plan a new one from the depot."
+        )
+        if st.button("Call off the round"):
+            idle = ChargeBriefing(day.morning, idle_plan(day.morning))
+            try:
+                Days().publish(workspace.city, day.date, idle, day.version("charge"))
+            except InputError as error:
+                refusal_box("It is not called off.", str(error))
+            else:
+                st.rerun()
 
 
 def correction(workspace: Workspace, day: Day) -> None:

@@ -182,7 +182,7 @@ def staffing_bars(view: View) -> go.Figure:
     ticks = [f"<b>{k}</b><br>{n:,.0f}" for k, n in zip(curve.workers, curve.served, strict=True)]
     every = 1 + len(ticks) // (_LABELLED_BARS + 1)
     axis = {"gridcolor": GRID, "zerolinecolor": NEUTRAL, "automargin": True, "title_standoff": 8}
-    top = max(float(curve.gains.max()), 1.0)
+    top = max(float(curve.gains.max()), -0.25 * float(curve.gains.min()), 1.0)
     figure = _frame(
         xaxis={
             **axis,
@@ -218,6 +218,7 @@ def staffing_bars(view: View) -> go.Figure:
         marker_color=[WARNING if point == view.chosen else BRAND for point in curve.points],
         **marks,
     )
+    knee = "The knee: recommended" if curve.gains.max() > 0 else "Loses least"
     named = [pick for pick in (Pick.KNEE, Pick.PROFIT) if view.picks[pick] in curve.points]
     for pick in named[
         : 1 + (view.picks[Pick.KNEE] != view.picks[Pick.PROFIT] and not curve.is_forecast)
@@ -227,7 +228,7 @@ def staffing_bars(view: View) -> go.Figure:
         figure.add_annotation(
             x=int(curve.workers[at]),
             y=float(curve.gains[at]),
-            **_tag("The knee: recommended" if pick == Pick.KNEE else pick.value, 0) | lean,
+            **_tag(knee if pick == Pick.KNEE else pick.value, 0) | lean,
         )
     return figure
 

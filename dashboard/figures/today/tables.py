@@ -19,7 +19,8 @@ def day_figures(day: Day, estimates: Estimates) -> dict[str, str]:
         s.value: f"{states[s]:,}"
         for s in (Status.DONE, Status.STARTED, Status.PLANNED, Status.FAILED)
     }
-    shown["At risk"] = f"{sum(bool(e.risk) for own in estimates.values() for e in own):,}"
+    at_risk = [e for own in estimates.values() for e in own if e.risk and e.tracked.move.origin]
+    shown["At risk"] = f"{len(at_risk):,}"
     if "relocate" in day.plans:
         planned = sum(row.planned_revenue for row in review_of(day))
         served = sum(map(revenue_of, moves))
@@ -46,7 +47,7 @@ def worker_list(day: Day, estimates: Estimates, now: float) -> pd.DataFrame:
             person.name,
             "Out" if key in day.absent else state,
             f"{delay:.0f} min" if delay >= 1 else "",
-            f"{clock(last.minute)}: {words}" if last else "None yet",
+            f"{clock(last.minute // 1)}: {words}" if last else "None yet",
             f"{clock(own[0].taken)}: {way_of(own[0].tracked.move)}" if own else "",
             len(own),
         ))  # fmt: skip
@@ -90,7 +91,7 @@ def log_list(day: Day) -> pd.DataFrame:
     """The newest first."""
     rows = [
         (
-            entry.number, clock(entry.minute), entry.by.capitalize(), in_words(day, entry),
+            entry.number, clock(entry.minute // 1), entry.by.capitalize(), in_words(day, entry),
             "Taken back" if entry.number in day.undone else day.crossed.get(entry.number, ""),
         )
         for entry in reversed(day.log)

@@ -11,6 +11,7 @@ import pytest
 
 import core
 from core.briefing import briefing_of
+from core.charge.planner import idle_plan
 from core.intake.formats.files import File
 from core.operations import events
 from core.operations.crew import with_names
@@ -303,3 +304,75 @@ def test_a_store_of_the_released_format_takes_cities_and_keeps_its_plans(tmp_pat
     connection.close()
     assert names == list(json.loads((released / "surface.json").read_text("utf-8"))["headlines"])
     assert len(running.day.open_moves()) == 3
+
+
+def all_three_published(path, scenario):
+    running = Running(path, scenario.with_settings({"charge.vans": 1, "charge.workers": 1}), 350)
+    city, free = for_round(running.day, running.day.morning, 350)
+    plan = with_names(core.solve(city, "charge", iterations=100), city, free)
+    running.publish(briefing_of(city, plan))
+    streets = for_dispatch(running.day, running.day.morning, 350)
+    running.publish(briefing_of(streets, core.solve(streets, "dispatch", iterations=100)))
+    running.publish(running.relocations())
+    return running
+
+
+@pytest.mark.parametrize("has_roster", [True, False])
+def test_an_accepted_offer_is_not_followed_by_one_that_takes_sound_moves_off(
+    milan, tmp_path, has_roster
+):
+    milan = milan if has_roster else milan.with_settings({"relocate.roster": "ignore"})
+    running = all_three_published(tmp_path / "plans.sqlite", milan)
+    first, *others = running.day.open_moves(job="dispatch")
+    last = max(tracked.move.destination.time for tracked in others)
+    running.at(362).report(events.Out(worker=first.worker, name="Somebody"))
+    while offer := best_offer(running.day, 362, Run(iterations=100)):
+        estimates = estimates_of(running.day, 362).values()
+        at_risk = sum(bool(e.risk) for own in estimates for e in own if e.tracked.job == offer.job)
+        assert (offer.impossible > 0) == (at_risk > 0)
+        assert len(running.day.log) < 9
+        running.days.publish(
+            running.city, DATE, offer.briefing, offer.based_on, None, offer.left_alone
+        )
+    left = running.day.open_moves(job="dispatch")
+    assert (running.day.open_moves(first.worker), len(left) > len(others) / 2) == ([], True)
+    assert max(tracked.move.destination.time for tracked in left) <= last + 2
+
+
+def test_without_hours_one_shift_holds_all_of_a_workers_jobs(milan, tmp_path):
+    day = all_three_published(
+        tmp_path / "p.sqlite", milan.with_settings({"relocate.roster": "ignore"})
+    ).day
+    duties = [[a.duty for (_, key), a in day.assignments.items() if key == w] for w in day.people]
+    spans = [
+        max(d.finish for d in own) - min(d.start.time for d in own) for own in duties if own[1:]
+    ]
+    assert max(spans, default=0) <= 310  # a duty has the rush hours in full
+    assert len(day.people) > len({key for job, key in day.assignments if job == "relocate"})
+
+
+def test_a_round_whose_driver_is_out_is_at_risk_and_can_be_called_off(milan, tmp_path):
+    running = all_three_published(tmp_path / "plans.sqlite", milan)
+    move = next(t for t in running.day.open_moves(job="charge") if t.move.origin)
+    running.at(370).report(events.Done(worker=move.worker, move=move.move.id))
+    day = running.report(events.Out(worker="A", name="A"))
+    assert day.stranding_the_round() == ["A"]
+    assert estimates_of(day, 370)[move.worker][0].risk == "A, who drives a van, is out."
+    running.publish(briefing_of(day.morning, idle_plan(day.morning)))
+    assert (running.day.open_moves(job="charge"), running.day.stranding_the_round()) == ([], [])
+    assert running.day.moves[move.move.id].status == Status.DONE
+
+
+def test_on_the_eve_a_change_has_its_cost_and_a_replaced_plan_is_not_reviewed(milan, tmp_path):
+    dear = milan.with_settings({"relocate.change_cost": 500})
+    running = Running(tmp_path / "plans.sqlite", dear, -600)
+    running.publish(running.relocations(5))
+    dropped = running.day.open_moves()[0].move
+    running.report(
+        events.RequestCancelled(request=dropped.pickup, station=dropped.first_stop.station)
+    )
+    offer = best_offer(running.day, -600, Run(iterations=300))
+    assert offer is None or {change.was for change in offer.changes} == {"Nobody"}
+    assert not running.day.is_cancelled(dropped.pickup, "another station")
+    running.publish(running.relocations())
+    assert sum(row.planned for row in review_of(running.day)) == len(running.day.open_moves())

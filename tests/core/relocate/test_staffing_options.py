@@ -52,6 +52,12 @@ def test_the_rule_of_thumb_has_the_rosters_crew_and_no_route_that_loses():
         assert min(route_profits(scenario, plan)) > 0
 
 
+def test_naming_equal_workers_does_not_weaken_the_rule_of_thumb():
+    milan = replace(core.load_scenario("milan"), trips=None)
+    named = nearest_first(with_crew(milan, *"ABCDEFGHIJKLMNOP"))
+    assert named.objective >= 0.95 * nearest_first(milan).objective
+
+
 @pytest.mark.parametrize(
     ("gains", "knee"),
     [
