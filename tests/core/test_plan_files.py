@@ -68,7 +68,7 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
     def disk_full(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("pathlib.Path.write_bytes", disk_full)
+    monkeypatch.setattr("os.fsync", disk_full)
     with pytest.raises(core.InputError, match="No space left"):
         core.save_plan(plan.model_copy(update={"routes": ()}), tmp_path / "plan.json")
     assert core.load_plan(tmp_path / "plan.json") == plan

@@ -8,27 +8,37 @@ import sys
 from pathlib import Path
 
 from core.errors import InputError
+from dashboard.cli import BAD_INPUT
 from dashboard.cli.commands import app
+from dashboard.cli.terminal import warn
 from tests.support.days import SHARED
 
 EVRELO = [sys.executable, "-m", "dashboard"]
 ROOT = Path(__file__).parents[2]
 
 
-def evrelo(*arguments):
+def evrelo_process(*arguments):
     command = [*EVRELO, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=False)
 
 
-def evrelo_here(*arguments):
-    """In this process, which is quicker. The exit status, and all that it prints."""
-    printed = io.StringIO()
-    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
+def evrelo(*arguments):
+    """The same in this process, which saves seconds of importing."""
+    out, err = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
         try:
-            status = app(list(map(str, arguments)), standalone_mode=False)
+            app(list(map(str, arguments)), prog_name="evrelo")
+        except SystemExit as end:
+            status = end.code
         except InputError as error:
-            return 2, f"{printed.getvalue()}{error}"
-    return status or 0, printed.getvalue()
+            status = BAD_INPUT
+            warn(str(error))
+    return subprocess.CompletedProcess(arguments, status, out.getvalue(), err.getvalue())
+
+
+def status_and_words(*arguments):
+    done = evrelo(*arguments)
+    return done.returncode, (done.stdout + done.stderr).strip()
 
 
 def in_traffic(scenario, plan, days=4000):

@@ -65,10 +65,10 @@ def offer_box(board: Board, city: City, day: Day, offer: Offer | None) -> None:
             st.markdown(
                 f":material/lightbulb: **{as_entities(offer.sentence())}**", width="stretch"
             )
-            with st.popover("What changes"), st.container(width=900):
+            with st.popover("What changes"), st.container(width=670):
                 rows = [change[1:] for change in offer.changes]
                 table = pd.DataFrame(rows, columns=("Move", "Was", "Now"))
-                widths = {name: st.column_config.Column(width=270) for name in table.columns}
+                widths = {name: st.column_config.Column(width=245) for name in ("Was", "Now")}
                 st.dataframe(table, hide_index=True, column_config=widths)
             accepted = st.button("Publish the new plan", type="primary")
             if st.button("Not now", type="tertiary"):

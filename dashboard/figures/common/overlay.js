@@ -113,7 +113,8 @@ function (group, data) {
         [-3 - (ring + 1) * (size.y + 1), 3 + ring * (size.y + 1)].flatMap((y) => [[3, y], [-3 - size.x, y]]),
       );
       const box = (corner) => L.bounds(point.add(corner), point.add(corner).add(size));
-      const corner = corners.find((corner) => !taken.some((other) => other.overlaps(box(corner))));
+      const free = corners.filter((corner) => !taken.some((other) => other.overlaps(box(corner))));
+      const corner = free.find((corner) => map.getPixelBounds().contains(box(corner))) ?? free[0];
       chip.style.visibility = corner ? "" : "hidden";
       if (!corner) return;
       taken.push(box(corner));

@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 import core
-from tests.support.commands import EVRELO, ROOT, evrelo
+from tests.support.commands import EVRELO, ROOT, evrelo_process
 from tests.support.days import Day
 
 DAY = Day([("P1", "A", 480, 540, 50, 20), ("D1", "B", 500, 560, 60, 25)])
@@ -21,12 +21,14 @@ def day(tmp_path):
 
 def test_relocate_saves_a_plan_that_check_accepts_under_its_own_settings(day, tmp_path):
     out = tmp_path / "plan.json"
-    done = evrelo("relocate", day, "--set", "relocate.worker_cost=5", "--seed", 3, "--out", out)
+    done = evrelo_process(
+        "relocate", day, "--set", "relocate.worker_cost=5", "--seed", 3, "--out", out
+    )
     assert (done.returncode, done.stderr) == (0, "")
     assert "1 worker serves 2 of 2 requests, for a profit of 40.00 EUR" in done.stdout
     saved = json.loads(out.read_text())
     assert (saved["format"], saved["kind"], saved["objective"]) == (1, "relocate", 40)
-    checked = evrelo("check", day, out)
+    checked = evrelo_process("check", day, out)
     assert checked.returncode == 0
     assert "keeps every rule" in checked.stdout
 
@@ -35,7 +37,7 @@ def test_check_names_every_broken_rule(day, tmp_path):
     move = {"pickup": "P1", "delivery": "D1", "pickup_time": 470, "delivery_time": 475}
     plan = {"format": 1, "kind": "relocate", "routes": [{"depart": 460, "moves": [move]}]}
     (tmp_path / "plan.json").write_text(json.dumps(plan))
-    done = evrelo("check", day, tmp_path / "plan.json")
+    done = evrelo_process("check", day, tmp_path / "plan.json")
     assert done.returncode == 1
     assert "in 4 places" in done.stdout
     assert "serves 'P1' at 07:50, outside its window of 08:00 to 09:00" in done.stdout
@@ -56,7 +58,7 @@ def test_check_names_every_broken_rule(day, tmp_path):
     ],
 )
 def test_bad_input_ends_with_status_2_and_no_traceback(arguments, message):
-    done = evrelo(*arguments)
+    done = evrelo_process(*arguments)
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
     assert "Traceback" not in done.stderr
@@ -64,7 +66,7 @@ def test_bad_input_ends_with_status_2_and_no_traceback(arguments, message):
 
 def test_a_port_in_use_is_refused():
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        done = evrelo("--port", taken.getsockname()[1], "--no-browser")
+        done = evrelo_process("--port", taken.getsockname()[1], "--no-browser")
     assert done.returncode == 2
     assert "cannot listen there" in done.stderr
 
@@ -72,7 +74,7 @@ def test_a_port_in_use_is_refused():
 def test_a_name_cannot_steer_the_terminal(day):
     settings = day / "settings.toml"
     settings.write_text('name = "a\\u001b[2Jb"\n' + settings.read_text())
-    assert evrelo("relocate", day).stdout.startswith("a [2Jb: ")
+    assert evrelo_process("relocate", day).stdout.startswith("a [2Jb: ")
 
 
 def test_ctrl_c_keeps_the_best_plan(tmp_path):
@@ -94,25 +96,27 @@ def test_ctrl_c_keeps_the_best_plan(tmp_path):
 
 def test_front_is_saved_checked_and_compared(day, tmp_path):
     exact = tmp_path / "exact.json"
-    assert "1 point, of at most 1. It is exact." in evrelo("front", day, "--out", exact).stdout
-    assert evrelo("check", day, exact).returncode == 0
-    compared = evrelo("front", day, "--method", "two-phase", "--against", exact).stdout
+    assert (
+        "1 point, of at most 1. It is exact." in evrelo_process("front", day, "--out", exact).stdout
+    )
+    assert evrelo_process("check", day, exact).returncode == 0
+    compared = evrelo_process("front", day, "--method", "two-phase", "--against", exact).stdout
     assert [line.split()[::4] for line in compared.splitlines()[-4:-1]] == [
         ["Method", "IGD"],
         ["two-phase", "0.0000"],
         ["auto", "0.0000"],
     ]
-    assert evrelo("relocate", day, "--start", exact).returncode == 2
+    assert evrelo_process("relocate", day, "--start", exact).returncode == 2
 
 
 def test_a_charging_round_is_saved_and_checked(tmp_path):
     out = tmp_path / "round.json"
-    done = evrelo("charge", "montreal", "--iterations", 500, "--out", out)
+    done = evrelo_process("charge", "montreal", "--iterations", 500, "--out", out)
     assert "low cars, at a total cost of" in done.stdout
-    assert evrelo("check", "montreal", out).returncode == 0
+    assert evrelo_process("check", "montreal", out).returncode == 0
     saved = json.loads(out.read_text())
     saved["settings"]["charge"]["period_minutes"] = 10
     out.write_text(json.dumps(saved))
-    checked = evrelo("check", "montreal", out)
+    checked = evrelo_process("check", "montreal", out)
     assert checked.returncode == 1
     assert "and the period is 06:00 to 06:10" in checked.stdout

@@ -10,7 +10,7 @@ import pytest
 
 import core
 from core.travel.matrices import great_circle_km
-from tests.support.commands import ROOT, evrelo_here
+from tests.support.commands import ROOT, status_and_words
 
 CASES = ROOT / "tests/cases/intake"
 
@@ -120,10 +120,10 @@ def test_a_case_is_read_rightly(name, tmp_path):
     folder = shutil.copytree(CASES / name, tmp_path / name)
     command = shlex.split((folder / "case.txt").read_text().splitlines()[0])[1:]
     with contextlib.chdir(folder):
-        status, said = evrelo_here(*command)
+        status, said = status_and_words(*command)
         if answer := ANSWERS.get(name):
             assert answer[0] in said
-            status, said = evrelo_here(*command, *answer)
+            status, said = status_and_words(*command, *answer)
     assert status == 0 or name == "crs-example-is-wrong", said
     read, right = RIGHT[name]
     assert read(Imported(None if status else core.load_scenario(folder / "out"), said)) == right

@@ -13,7 +13,7 @@ import core
 from core.intake.write import write_scenario
 from core.whole_files import write_together
 from dashboard.cli import saving
-from tests.support.commands import EVRELO, ROOT, evrelo_here
+from tests.support.commands import EVRELO, ROOT, status_and_words
 
 CASES = ROOT / "tests/cases/safety"
 AGAIN = ["import", "--stations", "new-stations.csv", "--requests", "new-requests.csv"]
@@ -48,14 +48,16 @@ def test_out_never_names_an_input(case, command):
     shutil.make_archive("city", "zip", "city")
     Path("link.csv").symlink_to("city/stations.csv")
     before = everything()
-    status, said = evrelo_here(*command.split())
+    status, said = status_and_words(*command.split())
     assert (status, "inputs" in said, everything()) == (2, True, before)
 
 
 def test_a_replaced_file_keeps_its_mode_and_may_lie_beside_the_tables(case):
     case("report-false-optimal")
     for _ in range(2):
-        assert evrelo_here("relocate", "city", "--iterations", 5, "--out", "city/p.json")[0] == 0
+        assert (
+            status_and_words("relocate", "city", "--iterations", 5, "--out", "city/p.json")[0] == 0
+        )
         mode = Path("city/p.json").stat().st_mode & 0o777
         Path("city/p.json").chmod(0o600)
     assert mode == 0o600
@@ -66,24 +68,24 @@ def test_a_folder_that_cannot_be_written_is_found_before_the_search(case):
     case("report-false-optimal")
     shutil.copy("plan.json", "city")
     Path("city").chmod(0o555)
-    status, said = evrelo_here("relocate", "city", "--out", "city/plan.json")
+    status, said = status_and_words("relocate", "city", "--out", "city/plan.json")
     assert (status, said) == (2, "city/plan.json: cannot be written: permission denied")
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 def test_the_summary_is_printed_when_saving_fails(case):
     case("report-false-optimal")
-    status, said = evrelo_here("relocate", "city", "--iterations", 5, "--out", "/dev/full")
+    status, said = status_and_words("relocate", "city", "--iterations", 5, "--out", "/dev/full")
     assert (status, "59.00 EUR" in said, "No space left" in said) == (2, True, True)
 
 
 def test_a_proof_is_repeated_only_for_its_own_scenario(case):
     def claims(plan):
-        assert evrelo_here("report", "city", plan, "--out", "r.html")[0] == 0
+        assert status_and_words("report", "city", plan, "--out", "r.html")[0] == 0
         return "the best possible" in Path("r.html").read_text()
 
     case("report-false-optimal")
-    evrelo_here("relocate", "city", "--method", "milp", "--out", "proven.json")
+    status_and_words("relocate", "city", "--method", "milp", "--out", "proven.json")
     write_scenario(core.load_scenario("city"), "city")
     assert (claims("plan.json"), claims("proven.json")) == (False, True)
     with Path("city/requests.csv").open("a") as requests:
@@ -95,7 +97,7 @@ def test_importing_again_keeps_the_settings_and_says_what_it_replaced(case):
     case("import-overwrites-scenario")
     before = core.load_scenario("city")
     Path("city/requests.csv").chmod(0o600)
-    status, said = evrelo_here(*AGAIN, "--out", "city")
+    status, said = status_and_words(*AGAIN, "--out", "city")
     after = core.load_scenario("city")
     assert (status, after.depot, after.settings) == (0, before.depot, before.settings)
     assert len(after.requests) > len(before.requests)
@@ -106,7 +108,7 @@ def test_importing_again_keeps_the_settings_and_says_what_it_replaced(case):
 def test_a_depot_that_nobody_chose_moves_with_the_stations(tmp_path):
     for lat in (45, 46):
         (tmp_path / "s.csv").write_text(f"id,lat,lon\nA,{lat},9\nB,{lat},9.02\n")
-        evrelo_here("import", "--stations", tmp_path / "s.csv", "--out", tmp_path / "city")
+        status_and_words("import", "--stations", tmp_path / "s.csv", "--out", tmp_path / "city")
     assert core.load_scenario(tmp_path / "city").depot.lat == 46
 
 
@@ -115,7 +117,7 @@ def test_a_corrected_column_is_remembered_for_the_next_file_of_its_layout(tmp_pa
         (file := tmp_path / f"day{spaces}.csv").write_text(
             f"id,lat,lon,Q7\nA,45.46,9.19,{spaces}\n"
         )
-        _, said = evrelo_here("import", "--stations", file, "--out", tmp_path / "city", *flags)
+        _, said = status_and_words("import", "--stations", file, "--out", tmp_path / "city", *flags)
     assert core.load_scenario(tmp_path / "city").stations["A"].capacity == 6
     assert "capacity from Q7" in said
     assert "What we understood" in said
@@ -127,7 +129,7 @@ def test_an_import_that_fills_the_disk_changes_nothing(case, folder):
     before, limits = everything(), resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (8192, limits[1]))
     try:
-        status, said = evrelo_here(*AGAIN, "--out", folder)
+        status, said = status_and_words(*AGAIN, "--out", folder)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert (status, "cannot be written" in said) == (2, True)
@@ -222,11 +224,11 @@ def test_a_damaged_cache_of_compiled_code_is_rebuilt(tmp_path):
 def test_what_is_absurd_is_refused(case, name, content, cause):
     case("report-false-optimal")
     Path("city", name).write_text(content)
-    status, said = evrelo_here("relocate", "city", "--method", "nearest")
+    status, said = status_and_words("relocate", "city", "--method", "nearest")
     assert (status, cause in said, len(said.splitlines())) == (2, True, 1)
 
 
 def test_a_stray_cell_far_down_a_sheet_is_named(case):
     case("xlsx-stray-cell")
-    status, said = evrelo_here("import", "--stations", "stations.xlsx", "--out", "out")
+    status, said = status_and_words("import", "--stations", "stations.xlsx", "--out", "out")
     assert (status, "row 1,048,576" in said) == (2, True), said
