@@ -16,6 +16,7 @@ from core.intake.load import load_uploads
 from core.intake.write import scenario_zip
 from core.travel import cache, osrm
 from core.travel.matrices import travel_matrix
+from core.travel.network import CAR_ACCESS_KMH
 from core.travel.paths import leg_paths
 from tests.support.browser import free_port, listens
 from tests.support.intake import REAL, imported, real, refused, web_server
@@ -71,14 +72,15 @@ def test_a_table_fetched_in_pieces_agrees_with_the_servers_routes(helsinki):
     routed = 0
     for start, end in zip(range(24), reversed(range(24)), strict=True):
         ends = ";".join(f"{lon},{lat}" for lat, lon in POINTS[[start, end]])
-        for server, minutes in (
-            (roads.car_server, travel.car_minutes),
-            (roads.bike_server, travel.bike_minutes),
+        for server, minutes, kmh in (
+            (roads.car_server, travel.car_minutes, CAR_ACCESS_KMH),
+            (roads.bike_server, travel.bike_minutes, helsinki.settings.travel.bike_kmh),
         ):
-            for route in (
-                requests.get(f"{server}/route/v1/any/{ends}", timeout=30).json().get("routes", [])
-            ):
-                assert minutes[start, end] == pytest.approx(route["duration"] / 60, abs=0.02)
+            answer = requests.get(f"{server}/route/v1/any/{ends}", timeout=30).json()
+            for route in answer.get("routes", []):
+                to_the_streets = sum(end["distance"] for end in answer["waypoints"]) / 1000
+                expected = route["duration"] / 60 + 60 * to_the_streets / kmh
+                assert minutes[start, end] == pytest.approx(expected, abs=0.02)
                 routed += 1
     assert routed > 30
     assert roads.estimated_by_car >= 2 * 25, "the last station is far off the map"
