@@ -5,7 +5,6 @@ import hashlib
 import os
 import tempfile
 import time
-import zipfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -37,7 +36,7 @@ def digest(*inputs: object) -> str:
 def cached(inputs: Iterable[object], work: Callable[[], Arrays], days: float = 365) -> Arrays:
     """A cache that is damaged or cannot be written only costs time."""
     path = folder() / f"{digest(*inputs)}.npz"
-    with contextlib.suppress(OSError, ValueError, EOFError, zipfile.BadZipFile):
+    with contextlib.suppress(Exception):  # NumPy and zipfile raise a dozen kinds for damage
         if time.time() - path.stat().st_mtime < days * 86_400:
             with path.open("rb") as file, np.load(file) as stored:
                 return dict(stored)

@@ -1,6 +1,7 @@
 """`streets.npz`, in which a stored scenario keeps its roads."""
 
 import io
+import lzma
 import tokenize
 import zipfile
 import zlib
@@ -30,6 +31,9 @@ _DAMAGE = (
     TypeError,
     EOFError,
     MemoryError,
+    NotImplementedError,  # this and the next two: another kind of compression
+    OSError,
+    lzma.LZMAError,
     zipfile.BadZipFile,
     zlib.error,
 )

@@ -51,10 +51,12 @@ function (group, data) {
       const opacity = emphasis ? Math.min(1, (dashed ? 0.35 + 0.2 * isDark : 0.65) + 0.6 * emphasis) : isDark ? 0.38 : 0.2;
       const weight = width || (dashed ? 1 : 1.6) + (dashed ? 1.2 : 2.4) * emphasis;
       const style = { color: colour, weight: weight, opacity: opacity, interactive: emphasis > 0 || Boolean(choice) };
+      const isFlow = choice?.[0] === "flow";
+      // On dark zones of its own hue, a route needs an edge.
+      if (isDark && emphasis && !isFlow) L.polyline(points, { color: "#11151b", weight: weight + 2.5, opacity: 0.8, interactive: false }).addTo(drawn);
       const line = L.polyline(points, { ...style, dashArray: dashed ? "4 5" : null });
       choosing(line, choice).bindTooltip(lines(tip), { sticky: true }).addTo(drawn);
       if (!emphasis) continue;
-      const isFlow = choice?.[0] === "flow";
       const head = L.polyline([], { ...style, weight: Math.min(weight, 5), interactive: false }).addTo(drawn);
       const stretch = path.length ? longestStretch(path) : points.slice(...(isFlow ? [9] : [5, 7]));
       arrows.push([head, ...stretch, 3.5 + weight * (isFlow ? 1.6 : 1)]);
