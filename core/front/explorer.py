@@ -92,7 +92,7 @@ class Explorer:
             told = [self.briefing(point, today).plan.expected for point in points.tolist()]
             gains = np.array([expected.gain if expected else 0.0 for expected in told])
             served = np.array([expected.more_served if expected else 0.0 for expected in told])
-        return Staffing(points, self.workers[points], gains, served, is_forecast)
+        return Staffing(points, self.workers[points], gains, served, is_forecast).without_misses()
 
     def is_thin(self, limits: Limits) -> bool:
         """Whether searching on in that part is likely to show more."""

@@ -20,6 +20,15 @@ class Staffing(NamedTuple):
     is_forecast: bool
     """Then `served` are the customers gained, and otherwise requests."""
 
+    def without_misses(self) -> "Staffing":
+        """A larger crew can do what a smaller one does, so less of both is the search's fault."""
+        beats = (self.gains[:, None] > self.gains) & (self.served[:, None] > self.served)
+        return self._only(np.flatnonzero(~np.triu(beats).any(axis=0)))
+
+    def _only(self, kept: Indices | slice) -> "Staffing":
+        cut = self.points[kept], self.workers[kept], self.gains[kept], self.served[kept]
+        return Staffing(*cut, self.is_forecast)
+
     @property
     def knee(self) -> int:
         """From here on, a worker adds under a quarter of the best plan's gain for each."""
@@ -30,9 +39,7 @@ class Staffing(NamedTuple):
     def up_to(self, point: int, least: int) -> "Staffing":
         """Without the long tail of workers who only cost, but with `point` and a few after it."""
         needed = [self.gains.argmax(), *np.flatnonzero(self.points == point)]
-        end = max(least, int(max(needed)) + 4)
-        cut = self.points[:end], self.workers[:end], self.gains[:end], self.served[:end]
-        return Staffing(*cut, self.is_forecast)
+        return self._only(slice(max(least, int(max(needed)) + 4)))
 
     def after(self, point: int) -> int | None:
         """The best plan with more workers than this one, if this one is on the curve."""

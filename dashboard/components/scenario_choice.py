@@ -10,6 +10,7 @@ from core.intake.write import scenario_zip
 from core.readiness import contents
 from core.scenario.scenario import Scenario
 from core.travel.paths import travel_kind
+from core.words import listed
 from dashboard.components.messages import headline, plain, refusal_box, warning_box
 from dashboard.components.planning_ahead import (
     date_choice,
@@ -57,7 +58,7 @@ def chosen_workspace(tables: Sequence[str]) -> Workspace | None:
         return None
     scenario = state.workspace.scenario
     if missing := [table for table in tables if not scenario.has(table)]:
-        needed = " and ".join(f"{table}.csv" for table in missing)
+        needed = listed([f"{table}.csv" for table in missing])
         advice = "Add your own on the Data page."
         if missing == ["requests"] and scenario.trips:
             _offer_the_forecast(state.workspace)

@@ -10,6 +10,7 @@ from core.operations.day import Day, Status
 from core.operations.estimates import Estimates, estimates_of
 from core.operations.events import WORKER
 from core.operations.review import in_words
+from core.readiness import readiness
 from core.store.cities import Cities, City
 from core.store.days import Days
 from core.words import DAY_MINUTES, clock, count, long_date
@@ -129,8 +130,10 @@ def _invite(workspace: Workspace, day: Day) -> None:
     )
     with st.container(horizontal=True):
         _demo_button(workspace, is_primary=True)
+        lacks = readiness(workspace.scenario)
         for kind in ("relocate", "charge", "dispatch"):
-            st.page_link(page_for(kind), icon=":material/arrow_forward:")
+            if kind == "relocate" or not lacks[kind]:
+                st.page_link(page_for(kind), icon=":material/arrow_forward:")
     if day.log:
         _log(workspace, day)
 
@@ -212,7 +215,9 @@ def _board(workspace: Workspace, city: City, day: Day, estimates: Estimates, now
     name = next(name for name, tab in tabs.items() if tab.open)
     with tabs[name]:
         if name == "Workers":
-            st.dataframe(tables.worker_list(day, estimates, now), hide_index=True)
+            wide = dict.fromkeys(("Last report", "Next"), st.column_config.Column(width=350))
+            workers = tables.worker_list(day, estimates, now)
+            st.dataframe(workers, hide_index=True, column_config=wide)
         elif name == "Moves":
             st.dataframe(tables.move_list(day, estimates), hide_index=True)
         elif name == "Phones":

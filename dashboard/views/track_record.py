@@ -30,7 +30,7 @@ def page() -> None:
     if (workspace := chosen_workspace(TABLES)) is None:
         return
     task = workspace.backtest
-    usual = len(task.result.plan.days) if task.result and not task.work else 0
+    usual = task.inputs or (len(task.result.plan.days) if task.result else 0)
     days = st.sidebar.number_input(
         "Past days",
         1,
@@ -89,4 +89,4 @@ def _invite(workspace: Workspace, days: int) -> None:
 def _start(workspace: Workspace, days: int) -> None:
     scenario, date = workspace.scenario, today()
     workspace.backtest.result = None
-    workspace.backtest.start(lambda run: backtest_of(scenario, days, run, date), ())
+    workspace.backtest.start(lambda run: backtest_of(scenario, days, run, date), days)

@@ -105,6 +105,10 @@ def _design(workspace: Workspace, question: str) -> Design:
         require_tables(scenario, design.job)
         # What the study on view ran outlives the fields, which a visit to another page empties.
         ran = _values_of(shown) if shown and shown.plan.job == design.job else {}
+        usual = len(shown.plan.cells[0].runs) if ran else len(design.seeds)
+        # One that is running, or was stopped, has not reached all that was asked.
+        if (asked := workspace.studies[question].inputs) and asked.job == design.job:
+            ran, usual = asked.varied, len(asked.seeds)
         texts = {
             name: st.text_input(
                 as_entities(FACTORS[name].title(scenario.currency)),
@@ -115,7 +119,6 @@ def _design(workspace: Workspace, question: str) -> Design:
             for name, values in design.varied.items()
         }
         is_simulated = design.job == "simulate"
-        usual = len(shown.plan.cells[0].runs) if ran else len(design.seeds)
         label = "Days for each case" if is_simulated else "Searches for each case"
         repeats = st.number_input(label, 1, 100, min(usual, 100), key=f"repeats-{design.job}-{key}")
         settings_widgets(workspace, PRICES if is_simulated else ())

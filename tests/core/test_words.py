@@ -1,6 +1,6 @@
 import pytest
 
-from core.words import clock, count, duration, exact_clock, money, parse_clock
+from core.words import clock, count, duration, exact_clock, listed, money, parse_clock
 
 
 @pytest.mark.parametrize(
@@ -53,3 +53,7 @@ def test_money_is_grouped_and_has_no_negative_zero():
 def test_counts_take_the_plural():
     assert [count(number, "car") for number in (0, 1, 1200)] == ["0 cars", "1 car", "1,200 cars"]
     assert count(2, "delivery", "deliveries") == "2 deliveries"
+
+
+def test_a_list_has_one_and():
+    assert [listed("abc"[:n]) for n in (1, 2, 3)] == ["a", "a and b", "a, b and c"]

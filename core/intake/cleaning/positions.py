@@ -176,7 +176,8 @@ def _mended(columns: Columns, index: int, shape: Any) -> Any:
 
     if shape is None or shape.is_valid:
         return shape
-    whole = shapely.make_valid(shape, method="structure", keep_collapsed=False)
+    with np.errstate(all="ignore"):  # absurd coordinates are refused later
+        whole = shapely.make_valid(shape, method="structure", keep_collapsed=False)
     if whole.is_empty:
         columns.fault(columns.numbers[index], _BAD_SHAPE)
         return None

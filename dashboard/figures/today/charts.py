@@ -22,7 +22,7 @@ KEY = (
     ("unserved", "Failed"),
     ("depot", "Depot"),
 )
-LOOKS = {"Done": Look(0.7, 1.0), "To come": Look(0.7, 0.4), "Riding": Look(0.14, 0.6)}
+LOOKS = {"Done": Look(0.8, 1.0), "To come": Look(0.5, 0.6), "Riding": Look(0.14, 0.6)}
 
 
 def board_layer(day: Day, estimates: Estimates, now: float) -> folium.FeatureGroup:

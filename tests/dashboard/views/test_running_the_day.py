@@ -135,6 +135,21 @@ def test_unsaved_work_outlives_a_reload_and_a_restart_and_no_other_browser_sees_
     bob.context.close()
 
 
+def test_a_stopped_study_keeps_what_was_asked_after_a_reload(planner):
+    planner.go_to("What if")
+    planner.choose("Question", "How many workers should relocate?")
+    values = planner.page.get_by_role("textbox", name="Workers")
+    values.fill("1, 2, 3, 9")
+    planner.enter("Searches for each case", 100)
+    planner.button("Run the study").click()
+    planner.button("Stop").click()
+    expect(planner.button("Stop")).to_have_count(0)
+    planner.page.reload()
+    expect(values).to_have_value("1, 2, 3, 9")
+    expect(planner.page.get_by_role("spinbutton", name="Searches for each")).to_have_value("100")
+    expect(planner.page.get_by_text("This is out of date")).to_have_count(0)
+
+
 def test_a_study_answers_in_a_sentence_and_goes_into_the_report(planner):
     planner.go_to("What if")
     planner.choose("Question", "How many workers should relocate?")
