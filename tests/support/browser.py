@@ -79,7 +79,9 @@ class Visitor:
         self.outside, self.errors = set(), []
 
     def button(self, name):
-        return self.page.get_by_role("button", name=name).locator("visible=true")
+        """Not the help icon of a field with that word in its label."""
+        named = self.page.get_by_role("button", name=name)
+        return named.and_(self.page.locator(":not([aria-label^='Help for']):visible"))
 
     def figure(self, label):
         metric = self.page.get_by_test_id("stMetric")

@@ -132,9 +132,8 @@ def _unusual(cells: Any) -> Floats:
     is_excel = (values > 20_000) & (values < 100_000)
     unix = np.where(values > 1e11, values / 1000, values)
     is_unix = (unix > 7e8) & (unix < 7e9)
-    instant = np.where(
-        is_excel, (values - _EXCEL_DAYS_TO_1970) * DAY, np.where(is_unix, unix, np.nan)
-    )
+    excel = (np.where(is_excel, values, np.nan) - _EXCEL_DAYS_TO_1970) * DAY
+    instant = np.where(is_unix, unix, excel)
     days, seconds = np.divmod(np.rint(instant), DAY)
     counted = np.array([days, days, seconds, np.where(is_unix, 0, np.nan)])
     return np.where(np.isnan(found[0]) & np.isfinite(days), counted, found)
