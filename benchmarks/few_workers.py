@@ -10,8 +10,12 @@ from benchmarks.measure import SCENARIOS, SEEDS, print_table, shared_rows, wante
 from core.scenario.scenario import Scenario
 
 SECONDS, LONGER, FRONT_SECONDS = 5, 10, 2
-KNOWN = {("milan-489a", 1): 1_546, ("milan-489a", 3): 3_950}
-"""The best profits of all earlier searches."""
+KNOWN = {
+    "milan-489a": (1_632, 3_172, 3_970),
+    "milan-490b": (1_643, 3_165, 4_302),
+    "simulated-480": (1_656, 3_137, 4_150),
+}
+"""The best profits of all earlier searches, with one, two and three workers."""
 HEADER = "Scenario", "Workers", "Worst seed", "Best known", "Short by", "Bound, above the best"
 FRONT_CREWS = range(1, 7)
 
@@ -22,7 +26,7 @@ def rows_for(name: str, day: Scenario) -> Iterator[tuple[object, ...]]:
         plans = [core.solve(scenario, seconds=SECONDS, seed=seed) for seed in SEEDS[:3]]
         longer = core.solve(scenario, seconds=LONGER, seed=len(SEEDS))
         profits = [plan.objective or 0 for plan in plans]
-        best = max(*profits, longer.objective or 0, KNOWN.get((name, workers), 0))
+        best = max(*profits, longer.objective or 0, KNOWN[name][workers - 1])
         bound = max(plan.bound or 0 for plan in plans)
         yield (
             name, workers, f"{min(profits):,.0f}", f"{best:,.0f}",
