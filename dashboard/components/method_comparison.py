@@ -7,6 +7,7 @@ import streamlit as st
 
 from core.scenario.scenario import Scenario
 from core.search.run import Run
+from dashboard.components.messages import refusal_box
 from dashboard.components.progress import collect, progress_bar
 from dashboard.session.task import BackgroundTask
 
@@ -29,6 +30,8 @@ def compared(
         progress_bar(task, "Running each method in turn.", "comparison")
     else:
         st.button("Compare all methods", on_click=start, disabled=main.work is not None)
+    if task.error:
+        refusal_box("The methods could not be compared.", task.error)
     if task.result and task.inputs != inputs:
         st.warning("The settings have changed since this comparison.")
     return task.result

@@ -142,6 +142,14 @@ class Visitor:
             if tab.get_attribute("aria-selected") == "true":
                 return
 
+    def unfold(self, label):
+        """What is inside moves until it has opened, and a click could miss."""
+        self.page.get_by_text(label).click()
+        self.wait_for_the_page()
+        self.page.wait_for_function(
+            "() => [...document.querySelectorAll('details')].every(d => !d.getAnimations().length)"
+        )
+
     def bar(self, pickup):
         return self.page.locator(f".route-board [data-move='{pickup}']")
 

@@ -60,7 +60,7 @@ def test_a_password_guards_every_page_and_then_the_servers_files_stay_out_of_rea
             visitor.button("Templates as CSV").click()
         assert requests.get(download.value.url).status_code == 401
         assert visitor.context.request.get(download.value.url).status == 200
-        visitor.page.get_by_text("Addresses: a GBFS feed").click()
+        visitor.unfold("Addresses: a GBFS feed")
         visitor.page.get_by_role("textbox", name="GBFS discovery").fill(f"{address}/gbfs.json")
         visitor.button("Fetch").click()
         visitor.sees("That was not added.")

@@ -69,7 +69,7 @@ def test_a_planner_gets_from_their_own_files_to_a_plan_on_streets(visitor, share
 
 def test_on_a_shared_dashboard_visitors_name_no_path_and_no_unlisted_server(visitor, shared):
     visitor.page.goto(f"{shared}/data")
-    visitor.page.get_by_text("Addresses: a GBFS feed").click()
+    visitor.unfold("Addresses: a GBFS feed")
     with web_server(lambda _: b"{}") as (address, asked):
         visitor.page.get_by_role("textbox", name="GBFS discovery address").fill(address)
         visitor.button("Fetch").click()

@@ -134,7 +134,7 @@ def test_a_sample_says_that_it_replays_a_day_and_plans_today_from_the_forecast(v
 def test_a_track_record_shows_its_days_as_they_come_and_can_be_stopped_and_saved(visitor, town):
     visitor.page.goto(f"{town}/track-record")
     visitor.sees("What would these plans have gained")
-    visitor.page.get_by_text("Advanced").click()
+    visitor.unfold("Advanced")
     visitor.enter("Time for each day (s)", 0.7)
     visitor.enter("Past days", 20)
     visitor.button("Start").click()

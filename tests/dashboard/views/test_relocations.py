@@ -71,7 +71,7 @@ def test_a_sample_is_planned_drawn_offline_and_searched_on_until_stop(in_milan):
     planner.open_tab("Workload and service")
     planner.sees("When the window opens")
 
-    planner.page.get_by_text("Advanced").click()
+    planner.unfold("Advanced")
     planner.enter("Search time (s)", 900)
     planner.button("Plan the day").click()
     planner.button("Stop").wait_for()

@@ -149,7 +149,7 @@ def test_use_this_plan_makes_it_the_days_plan(planner):
 
 
 def test_the_methods_indicators_are_compared(planner):
-    planner.page.get_by_text("Compare methods").click()
+    planner.unfold("Compare methods")
     planner.button("Compare all methods").click()
     expect(planner.cells("Exact model (MILP)")).to_have_count(1)
     expect(planner.cells("5")).to_have_count(3)
