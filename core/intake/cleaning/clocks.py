@@ -29,7 +29,7 @@ class _Moment(NamedTuple):
     def minutes_after(self, other: "_Moment") -> list[float]:
         """For each way of reading both dates."""
         days = zip(self.days or (), other.days or (), strict=False)
-        return [1440 * (a - b) + self.minutes - other.minutes for a, b in days if a and b]
+        return [DAY_MINUTES * (a - b) + self.minutes - other.minutes for a, b in days if a and b]
 
 
 def clean_clocks(

@@ -104,10 +104,9 @@ def as_percent(fraction: float) -> float:
 def battery_in_percent(columns: Columns) -> None:
     """A column with hardly a level above 1 holds fractions. A cell with % never does."""
     cells = columns.cells.get("battery", ())
-    levels = [level for cell in set(cells) if (level := number_or_none(cell)) is not None]
+    levels = [level for cell in cells if (level := number_or_none(cell)) is not None]
     stated = columns.reading.battery
-    every = [level for cell in cells if (level := number_or_none(cell)) is not None]
-    if not (stated or columns.is_stored) and are_fractions(every) and max(every) > 1:
+    if not (stated or columns.is_stored) and are_fractions(levels) and max(levels) > 1:
         columns.note("hardly a battery is above 1, so they are read as fractions: 0.8 is 80%")
         columns.change(
             "battery",

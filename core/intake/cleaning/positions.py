@@ -109,8 +109,9 @@ def _place_cells(columns: Columns) -> None:
     x, y = (np.array([number_or_none(c) for c in cells[name]], float) for name in ("lon", "lat"))
     convert = geography.in_degrees(columns.source, columns.table, x, y, "", columns.reading.crs)
     if convert:
-        _note_if_outside(columns, "", *convert(x, y))
-        for name, degrees in zip(("lon", "lat"), convert(x, y), strict=True):
+        converted = convert(x, y)
+        _note_if_outside(columns, "", *converted)
+        for name, degrees in zip(("lon", "lat"), converted, strict=True):
             cells[name] = [
                 repr(round(value, 9)) if np.isfinite(value) else cell
                 for value, cell in zip(degrees.tolist(), cells[name], strict=True)

@@ -121,10 +121,9 @@ def merge_plugs(columns: Columns) -> None:
             is_extra[at] = True
     columns.leave_out(is_extra, "as a further plug of a station above")
     ids = columns.cells.get("id", [])
-    if shared := {key for key, n in zip(ids, _times_seen(ids), strict=True) if n > 1}:
-        columns.cells["id"] = [
-            f"{k} ({n})" if k in shared else k for k, n in zip(ids, _times_seen(ids), strict=True)
-        ]
+    numbered = list(zip(ids, _times_seen(ids), strict=True))
+    if shared := {k for k, n in numbered if n > 1}:
+        columns.cells["id"] = [f"{k} ({n})" if k in shared else k for k, n in numbered]
         columns.note(
             f"{count(len(shared), 'id')} stood at several places, and got a number for each"
         )

@@ -18,6 +18,7 @@ from core.intake.derive.shares import (
     by_kind,
     charged,
     gives,
+    km_between,
     nearest,
     new_ids,
     points_of,
@@ -30,7 +31,6 @@ from core.intake.schema import SCHEMAS
 from core.scenario.rows import TARGETS, Request, Station
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import centre_of, zone_numbers
-from core.travel.matrices import great_circle_km
 from core.words import count, parse_clock
 
 _MOST_REQUESTS = SCHEMAS["requests"].most_rows
@@ -102,7 +102,7 @@ def _with_street_stations(scenario: Scenario, report: Report) -> Scenario:
     if not len(points):
         return scenario
     near = points_of(rows)[nearest(points, rows)]
-    far = points[great_circle_km(points[:, 0], points[:, 1], near[:, 0], near[:, 1]) > _WALK_KM]
+    far = points[km_between(points, near) > _WALK_KM]
     if not len(far):
         return scenario
     groups = np.unique(far // _SQUARE_DEGREES, axis=0, return_inverse=True)[1].ravel()

@@ -11,7 +11,7 @@ from core.intake.assumptions import Assumptions
 from core.intake.checks.plausibility import strays
 from core.intake.checks.references import Respelling
 from core.intake.derive.grid import with_grid, with_zone_stations
-from core.intake.derive.shares import nearest, points_of, with_table
+from core.intake.derive.shares import km_between, nearest, points_of, with_table
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.intake.trips.history import History
@@ -78,7 +78,7 @@ def place_trips(
     elif len(loose):
         station[is_loose] = nearest(loose, scenario.stations.values())
         ends = count(len(loose), "start or end", "starts and ends")
-        km = _km_between(loose, stations[station[is_loose]])
+        km = km_between(loose, stations[station[is_loose]])
         far = f", {np.median(km):.1f} km away as a rule and up to {km.max():.1f} km" * bool(
             km.max() > FAR_KM
         )
@@ -86,10 +86,6 @@ def place_trips(
             history.source, f"the nearest station stands in for {ends} with none named{far}"
         )
     return Placed(scenario, history, station, zone)
-
-
-def _km_between(one: np.ndarray, other: np.ndarray) -> Floats:
-    return great_circle_km(one[:, 0], one[:, 1], other[:, 0], other[:, 1])
 
 
 def _without_strays(history: History, report: Report) -> History:
@@ -111,7 +107,7 @@ def _names_too_few(scenario: Scenario, history: History) -> bool:
     if np.isnan(lat).mean() > 0.1 or not is_loose.any():
         return False
     loose, rows = np.column_stack([lat[is_loose], lon[is_loose]]), list(scenario.stations.values())
-    km = _km_between(loose, points_of(rows)[nearest(loose, rows)])
+    km = km_between(loose, points_of(rows)[nearest(loose, rows)])
     return bool((km > FAR_KM).sum() > 0.25 * lat.size)
 
 

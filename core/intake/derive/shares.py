@@ -15,6 +15,7 @@ from core.intake.report import Report
 from core.scenario.rows import Located, Request, Worker
 from core.scenario.scenario import WITHOUT_IDS, Scenario, Table
 from core.scenario.zoning import on_sphere
+from core.travel.matrices import great_circle_km
 from core.words import count
 
 
@@ -44,6 +45,10 @@ def nearest(points: Floats, among: Iterable[Located]) -> Indices:
     return np.concatenate(
         [np.asarray(tree.query(on_sphere(piece))[1], np.intp) for piece in pieces]
     )
+
+
+def km_between(one: Floats, other: Floats) -> Floats:
+    return great_circle_km(one[:, 0], one[:, 1], other[:, 0], other[:, 1])
 
 
 def new_ids(scenario: Scenario, initial: str, number: int) -> list[str]:
