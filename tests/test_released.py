@@ -1,6 +1,7 @@
-"""What commit d949438 offered and wrote, which every later release must keep."""
+"""What commits d949438 and 51df3c7 offered and wrote, which every later release must keep."""
 
 import contextlib
+import datetime
 import inspect
 import json
 import sqlite3
@@ -11,9 +12,14 @@ import typer
 import core
 from core.briefing import briefing_of
 from core.intake.formats.files import File
+from core.scenario.fingerprint import fingerprint_of
 from core.scenario.settings import DECLARATIONS
 from core.store.bundle import read_bundle
+from core.store.cities import Cities
+from core.store.corrections import corrections_of
+from core.store.days import Days
 from core.store.drafts import Drafts
+from core.store.links import Link, Links
 from core.store.saved_plans import SavedPlans
 from core.store.scenarios import tables_digest
 from dashboard.cli.commands import app
@@ -24,31 +30,46 @@ from tests.support.commands import ROOT
 
 RELEASED = ROOT / "tests" / "released"
 SURFACE = json.loads((RELEASED / "surface.json").read_text("utf-8"))
+SURFACE_3 = json.loads((RELEASED / "surface-3.json").read_text("utf-8"))
+"""Of commit 51df3c7, whose store has format 3."""
 
 
 def lacking(thing, names):
     return [name for name in names if not hasattr(thing, name)]
 
 
+def restored(dump, folder):
+    with contextlib.closing(sqlite3.connect(folder / "plans.sqlite")) as connection:
+        connection.executescript((RELEASED / dump).read_text("utf-8"))
+    return folder / "plans.sqlite"
+
+
 @pytest.fixture
 def store(tmp_path):
-    with contextlib.closing(sqlite3.connect(tmp_path / "plans.sqlite")) as connection:
-        connection.executescript((RELEASED / "store.sql").read_text("utf-8"))
-    return tmp_path / "plans.sqlite"
+    return restored("store.sql", tmp_path)
 
 
-@pytest.mark.parametrize(("name", "flags"), SURFACE["commands"].items())
+@pytest.fixture
+def store_3(tmp_path):
+    return restored("store-3.sql", tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("name", "flags"), [*SURFACE["commands"].items(), *SURFACE_3["commands"].items()]
+)
 def test_commands_keep_their_flags(name, flags):
     parameters = typer.main.get_command(app).commands[name].params
     assert set(flags) <= {flag for parameter in parameters for flag in parameter.opts}
 
 
 def test_pages_keep_their_addresses_and_settings_their_names():
-    assert set(SURFACE["pages"]) <= set(map(slug, TITLES))
-    assert set(SURFACE["settings"]) <= set(DECLARATIONS)
+    assert {*SURFACE["pages"], *SURFACE_3["pages"]} <= set(map(slug, TITLES))
+    assert {*SURFACE["settings"], *SURFACE_3["settings"]} <= set(DECLARATIONS)
 
 
-@pytest.mark.parametrize(("name", "parameters"), SURFACE["api"].items())
+@pytest.mark.parametrize(
+    ("name", "parameters"), [*SURFACE["api"].items(), *SURFACE_3["api"].items()]
+)
 def test_the_api_keeps_its_names_and_arguments(name, parameters):
     assert name in core.__all__
     if parameters:
@@ -114,3 +135,37 @@ def test_unsaved_work_opens(store):
 
 def test_unsaved_work_on_a_sample_still_has_its_owner():
     assert tables_digest(core.load_scenario("milan")) == SURFACE["milan_digest"]
+
+
+@pytest.mark.parametrize("sample", SURFACE_3["digests"])
+def test_a_sample_keeps_its_unsaved_work_and_its_proofs(sample):
+    scenario = core.load_scenario(sample)
+    assert tables_digest(scenario) == SURFACE_3["digests"][sample]
+    assert fingerprint_of(scenario) == SURFACE_3["fingerprints"][sample]
+
+
+def test_a_city_opens_with_its_day_its_link_and_its_next_morning(store_3):
+    date = datetime.date(2030, 5, 6)
+    (city,) = Cities(store_3).all()
+    day = Days(store_3).open(city.name, date)
+    moves = [[t.worker, t.move.pickup, t.move.delivery, t.car] for t in day.open_moves()]
+    tomorrow = Days(store_3).open(city.name, date + datetime.timedelta(1)).morning
+    cars = {key: [car.lat, car.lon, car.battery] for key, car in tomorrow.cars.items()}
+    assert (city.name, city.timezone) == ("Riverside", "Europe/Rome")
+    assert [entry.event.kind for entry in day.log] == SURFACE_3["log"]
+    assert (moves, cars) == (SURFACE_3["open_moves"], SURFACE_3["tomorrow"])
+    assert len(tomorrow.trips.between(tomorrow.stations)) == 9
+    assert Days(store_3).published(day, "relocate").plan.replanned_at == 541
+    assert Links(store_3).opened_by(SURFACE_3["token"]) == Link(city.name, date, "Ann")
+    assert corrections_of(city.name, store_3) == {"stations:id,x,y": {"columns": [["lat", "y"]]}}
+
+
+def test_forecasts_track_records_and_unsaved_histories_open(store_3):
+    saved = SavedPlans(store_3)
+    headlines = {entry.name: saved.open(entry.id).headline() for entry in saved.entries()}
+    assert headlines == SURFACE_3["headlines"]
+    state, autosave = BrowserState({}), Autosave(Drafts("ann", store_3))
+    autosave.restore(state)
+    town = state.sources["Town"]
+    assert (autosave.error, state.chosen) == ("", "Town")
+    assert len(town.trips.between(town.stations).days) == 3
