@@ -20,6 +20,7 @@ from core.relocate.plan import SECTIONS, Accuracy, Move, RelocationPlan, Route, 
 from core.relocate.planner import plan_relocations, planner_for
 from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
+from core.scenario.settings import LAST_YEAR
 from core.search.run import Run
 from core.search.warm_up import load_kernels
 
@@ -28,7 +29,6 @@ METHOD = "auto"
 BOOKINGS_SHARE = 0.25
 FINISHING_SHARE = 0.02
 MENDING_STEPS = 3_000
-LAST_YEAR = 2200
 
 
 class DayPlan(NamedTuple):

@@ -18,7 +18,7 @@ def warm_up() -> None:
     scenario = Scenario(name="", depot=Place(DEPOT, 0, 0), stations=Table.of(stations))
     scenario = scenario.with_settings({"forecast.country": "none", "relocate.workers": 1})
     start, zeros = np.array([40_000.0, 40_600.0, 41_200.0]), np.zeros(3, np.int32)
-    trips = Trips(start, start + 60, zeros, zeros + 1, zeros - 1, np.ones(3, np.float32))
+    trips = Trips(start, start + 60, zeros, zeros + 1, zeros - 1, *np.ones((2, 3), np.float32))
     forecast, network = forecast_for(scenario, date_of(1), trips), network_of(scenario)
     solution = Solution(
         ForecastProblem(scenario, forecast, network, morning_fleet(scenario, network))

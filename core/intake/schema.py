@@ -1,9 +1,10 @@
 """The columns of each table, and how a cell of each is read."""
 
+import datetime
 import math
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from core.scenario.rows import MEASURES
 from core.scenario.settings import MOST_MONEY
@@ -19,7 +20,7 @@ class Column(NamedTuple):
     """Raises ValueError, saying what the cell must be."""
     required: bool = False
     may_be_empty: bool = False
-    write: Callable[[float], str] | None = None
+    write: Callable[[Any], str] | None = None
 
 
 class Schema(NamedTuple):
@@ -65,11 +66,22 @@ def _yes_or_no(text: str) -> bool:
     return text.lower() == "yes"
 
 
+def _date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise ValueError("must be a date such as 2024-01-31") from None
+
+
+def _flag(name: str) -> Column:
+    return Column(name, _yes_or_no, write=lambda flag: "yes" if flag else "no")
+
+
 def _clock(name: str) -> Column:
     return Column(name, parse_clock, write=exact_clock)
 
 
-TEXT_READERS = (str, _kind, _yes_or_no, parse_clock)
+TEXT_READERS = (str, _kind, _yes_or_no, _date, parse_clock)
 """Every other column holds numbers."""
 _amount = _number(0, MOST_MONEY)
 _tally = _whole(100_000)
@@ -87,6 +99,8 @@ SCHEMAS = {
             *_LOCATED,
             *(Column(name, _tally) for name in ("capacity", "free_plugs", "cars", "target")),
             Column("deviation_cost", _amount),
+            Column("plugs", _tally),
+            Column("plug_basis", str),
         ),
         ("id",),
         5_000,
@@ -108,7 +122,9 @@ SCHEMAS = {
         10_000,
     ),
     "cars": Schema(
-        (*_LOCATED, _BATTERY, _READY, Column("postpone_cost", _amount), _BASIS), ("id",), 20_000
+        (*_LOCATED, _BATTERY, _READY, Column("postpone_cost", _amount), _BASIS, _flag("plugged")),
+        ("id",),
+        20_000,
     ),
     "workers": Schema((*_LOCATED, _READY), ("id",), 1_000),
     "roster": Schema(
@@ -127,10 +143,24 @@ SCHEMAS = {
             Column("break_minutes", _number(0, DAY_MINUTES)),
             *(_clock(name) for name in ("break_earliest", "break_latest")),
             *(Column(name, _amount) for name in ("worker_cost", "hour_cost")),
-            Column("paid_anyway", _yes_or_no, write=lambda paid: "yes" if paid else "no"),
+            _flag("paid_anyway"),
         ),
         ("id",),
         1_000,
+    ),
+    "tasks": Schema(
+        (
+            *_NAMED,
+            Column("car", str, required=True),
+            Column("kind", str, required=True),
+            Column("minutes", _number(0, DAY_MINUTES), required=True),
+            Column("to", str),
+            Column("date", _date, write=str),
+            *(_clock(name) for name in ("earliest", "latest")),
+            Column("value", _amount),
+        ),
+        ("id",),
+        5_000,
     ),
     "demand": Schema(
         (

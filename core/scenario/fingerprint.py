@@ -12,15 +12,16 @@ from core.scenario.scenario import Scenario
 _TABLES = ("stations", "requests", "zones", "cars", "workers", "roster")
 _WORDS = ("name", "basis", "reason", "polygon")
 """What no plan's value depends on. A row's zone is one of its own fields."""
+_ONLY_FOR_SCHEDULES = ("plugs", "plug_basis", "plugged")
+"""A schedule claims no proof, and the proofs that users have stored must keep their mark."""
 
 
 def fingerprint_of(scenario: Scenario) -> str:
     """Without the settings, which a plan records itself."""
     parts: list[object] = [[float(x) for x in scenario.depot[1:]], scenario.car_factors]
     for rows in (*(list(getattr(scenario, name).values()) for name in _TABLES), scenario.demand):
-        names = (
-            [field.name for field in fields(rows[0]) if field.name not in _WORDS] if rows else []
-        )
+        names = [field.name for field in fields(rows[0])] if rows else []
+        names = [name for name in names if name not in _WORDS + _ONLY_FOR_SCHEDULES]
         parts.append([_plain(list(map(attrgetter(name), rows))) for name in names])
     if (travel := scenario.travel) and len(travel.origins):
         arrays = travel.origins, travel.destinations, np.nan_to_num(travel.figures, nan=-1.0)

@@ -1,5 +1,6 @@
 """The rows of a scenario's tables. Clock times are minutes after midnight, batteries percent."""
 
+import datetime
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -62,6 +63,10 @@ class Station(Located):
     cars: int | None = None
     target: int | None = None
     deviation_cost: float | None = None
+    plugs: int | None = None
+    """All that it has, whether free or not."""
+    plug_basis: str = ""
+    """`ASSUMED` if an import made its `free_plugs` up. They serve studies, and no worker."""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -70,6 +75,7 @@ class Car(Located):
     ready: float | None = None
     postpone_cost: float | None = None
     basis: str = ""
+    plugged: bool | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -115,6 +121,24 @@ class Request(Named):
     def is_certain(self) -> bool:
         """A booking, or some other request that the planner has given."""
         return self.basis not in (REPLAY, FORECAST, TARGETS)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class ServiceTask(Named):
+    """Work on one car that the operator asks for, such as cleaning."""
+
+    car: str
+    """It need not be among the `cars`, since it may be rented out."""
+    kind: str
+    minutes: float
+    to: str | None = None
+    """The station where the car must end up, such as the workshop."""
+    date: datetime.date | None = None
+    """With none, it is due on whichever date is scheduled."""
+    earliest: float | None = None
+    latest: float | None = None
+    """The work starts from `earliest`, and is done by this."""
+    value: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

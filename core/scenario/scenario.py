@@ -16,6 +16,7 @@ from core.scenario.rows import (
     Place,
     Request,
     Rostered,
+    ServiceTask,
     Station,
     Traffic,
     Worker,
@@ -62,6 +63,7 @@ class Scenario:
     cars: Mapping[str, Car] = field(default_factory=Table)
     workers: Mapping[str, Worker] = field(default_factory=Table)
     roster: Mapping[str, Rostered] = field(default_factory=Table)
+    tasks: Mapping[str, ServiceTask] = field(default_factory=Table)
     demand: tuple[Demand, ...] = ()
     traffic: tuple[Traffic, ...] = ()
     travel: MeasuredTravel | None = None

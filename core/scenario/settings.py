@@ -27,6 +27,7 @@ MONEY = "money"
 """Stands in a unit for the scenario's currency."""
 MOST_MONEY = 1_000_000
 MOST_WORKERS = 1_000
+FIRST_YEAR, LAST_YEAR = 1970, 2200
 
 
 def _as_clock(value: object) -> str:
@@ -42,6 +43,15 @@ def _as_country(text: str) -> str:
     if not re.fullmatch(r"(?i)([a-z]{2,3}(-[\w .]+)?|none)?", text := text.strip()):
         raise ValueError(text)
     return text
+
+
+def _as_date(value: object) -> str:
+    if not (text := str(value).strip()):
+        return ""
+    date = datetime.date.fromisoformat(text)
+    if not FIRST_YEAR <= date.year <= LAST_YEAR:
+        raise ValueError(text)
+    return str(date)
 
 
 Clock = Annotated[str, BeforeValidator(_as_clock)]
@@ -101,6 +111,16 @@ class FleetSettings(Section):
     min_battery: float = _setting(
         20.0, "Least battery", "%", "Below this customers cannot rent a car.", 0, 100
     )
+    walk_metres: float = _setting(
+        0.0, "Walk", "m", "How far a customer walks to a car, in a schedule.", 0, 3000
+    )
+    charged_battery: float = _setting(
+        80.0, "Charged battery", "%", "From this a car gives its plug up to another.", 0, 100
+    )
+    customers_plug_below: float = _setting(
+        0.0, "Customers plug in below", "%", "They do so where a plug is free. 0 is never.", 0, 100
+    )
+    plug_minutes: float = _minutes(3, "Plugging in", "What a charge takes longer than a move.")
 
 
 class RelocateSettings(Section):
@@ -182,6 +202,25 @@ class ForecastSettings(Section):
     end: Clock = _setting("24:00", "Moves until", "", "When they must be back.")
 
 
+class ScheduleSettings(Section):
+    date: Annotated[str, BeforeValidator(_as_date)] = _text(
+        "Date", "The date to schedule. By default today.", "2024-01-31"
+    )
+    now: Clock = _setting(
+        "00:00", "From", "", "When the cars were seen. In a night shift, 02:00 is 26:00."
+    )
+    replan_minutes: float = _minutes(
+        60, "Schedule anew every", "The rhythm that the expected gain and a backtest assume.", 5
+    )
+    change_cost: float = _money(
+        0.5, "Cost of a change", "What a new schedule must gain to change a task that is in force."
+    )
+    task_value: float = _money(30, "Value of a task", "Of a service task that states none.")
+    price_cap: float = _money(
+        0, "Cap on a rental's price", "The most that one rental's minutes earn. 0 is no cap."
+    )
+
+
 class ChargeSettings(Section):
     start: Clock = _setting("06:00", "Start", "", "When the vans may leave.")
     period_minutes: float = _minutes(120, "Period", "Time until every van must be back.", 1)
@@ -253,6 +292,7 @@ class Settings(Section):
     fleet: FleetSettings = FleetSettings()
     relocate: RelocateSettings = RelocateSettings()
     forecast: ForecastSettings = ForecastSettings()
+    schedule: ScheduleSettings = ScheduleSettings()
     charge: ChargeSettings = ChargeSettings()
     dispatch: DispatchSettings = DispatchSettings()
     simulate: SimulateSettings = SimulateSettings()

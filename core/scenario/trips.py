@@ -13,7 +13,7 @@ from core.scenario.rows import Station
 
 DAY_SECONDS = 86_400
 _EPOCH = datetime.date(1970, 1, 1)
-_COLUMNS = ("start", "end", "origin", "destination", "vehicle", "km")
+_COLUMNS = ("start", "end", "origin", "destination", "vehicle", "km", "revenue")
 
 
 def day_number(date: datetime.date) -> int:
@@ -37,6 +37,8 @@ class Trips:
     """-1 where none is named."""
     km: NDArray[np.float32]
     """NaN where none are given."""
+    revenue: NDArray[np.float32]
+    """What the customer paid. NaN where the history does not say."""
     warnings: tuple[str, ...] = ()
 
     def __len__(self) -> int:

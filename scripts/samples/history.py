@@ -35,4 +35,4 @@ def simulated_history(city: City, scenario: Scenario, seed: int) -> TripFile:
     starts, ends, *places = np.array(rows).T
     origin, destination = (column.astype(np.int32) for column in places)
     unknown = np.full(len(rows), -1, np.int32), np.full(len(rows), np.nan, np.float32)
-    return trip_file(Trips(starts, ends, origin, destination, *unknown), list(number))
+    return trip_file(Trips(starts, ends, origin, destination, *unknown, unknown[1]), list(number))

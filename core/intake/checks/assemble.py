@@ -48,6 +48,7 @@ def assemble(
         cars=cars,
         workers=workers,
         roster=Table.of([rows.Rostered(**values) for values in _values(tables, "roster")]),
+        tasks=Table.of([rows.ServiceTask(**values) for values in _values(tables, "tasks")]),
         demand=tuple(rows.Demand(**values) for values in _values(tables, "demand")),
         traffic=tuple(rows.Traffic(**values) for values in _values(tables, "traffic")),
         travel=_measured(_values(tables, "travel")) if "travel" in tables else None,

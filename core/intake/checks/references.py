@@ -12,6 +12,7 @@ from core.scenario.rows import DEPOT, MEASURES
 LOCATED_TABLES = ("zones", "stations", "cars", "workers")
 _REFERENCES = (
     ("requests", "station", "stations"),
+    ("tasks", "to", "stations"),
     *(("roster", f"{end}_station", "stations") for end in ("start", "end")),
     *((table, "zone", "zones") for table in ("stations", "cars", "workers", "demand")),
 )

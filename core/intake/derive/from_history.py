@@ -126,7 +126,8 @@ def _with_rush_hours(
 def _clean_trips(placed: Placed, minutes: Floats) -> Trips:
     history, ends = placed.history, placed.station.astype(np.int32)
     end = history.start + np.rint(60 * minutes)
-    trips = Trips(history.start, end, ends[:, 0], ends[:, 1], history.vehicle, history.km)
+    unpaid = np.full(len(history), np.nan, np.float32)
+    trips = Trips(history.start, end, ends[:, 0], ends[:, 1], history.vehicle, history.km, unpaid)
     return trips.only(np.argsort(history.start, kind="stable"))
 
 

@@ -50,6 +50,7 @@ def listed_trips(file: File, stations: Mapping[str, Station], report: Report) ->
         ends[kept, 1],
         history.vehicle[kept],
         history.km[kept],
+        np.full(len(kept), np.nan, np.float32),
         report.notes,
     )
 

@@ -70,7 +70,7 @@ def history(pattern, size=6000):
     start = 86_400.0 * rng.integers(19_723, 19_751, size) + 3600 * (hour + rng.random(size))
     minutes = (6 + pair) * np.array([pattern[at] for at in hour]) * rng.lognormal(0, 0.1, size)
     minutes += rng.exponential(20, size) * (rng.random(size) < 0.33)
-    trips = Trips(start, start + 60 * minutes, pair, pair + 1, -np.ones(size), np.ones(size))
+    trips = Trips(start, start + 60 * minutes, pair, pair + 1, -np.ones(size), *np.ones((2, size)))
     return trips.only(np.argsort(start))
 
 
