@@ -11,8 +11,6 @@ if TYPE_CHECKING:
     from core.dispatch.evaluation.evaluator import DispatchEvaluation
     from core.dispatch.plan import DispatchPlan
     from core.errors import InputError
-    from core.forecast.folder import save_day
-    from core.forecast.planner import DayPlan
     from core.front.evaluation.evaluator import FrontEvaluation
     from core.front.plan import Front
     from core.intake.load import load_scenario
@@ -21,6 +19,8 @@ if TYPE_CHECKING:
     from core.relocate.evaluation.evaluator import RelocateEvaluation
     from core.relocate.plan import RelocationPlan
     from core.scenario.scenario import Scenario
+    from core.schedule.requests.folder import save_day
+    from core.schedule.requests.planner import DayPlan
     from core.simulate.evaluation.evaluator import SimulationEvaluation
     from core.simulate.plan import Simulation
     from core.study.plan import Study
@@ -59,7 +59,7 @@ _HOMES = {
     "Backtest": "backtest.plan",
     "ChargeEvaluation": "charge.evaluation.evaluator",
     "ChargePlan": "charge.plan",
-    "DayPlan": "forecast.planner",
+    "DayPlan": "schedule.requests.planner",
     "DispatchEvaluation": "dispatch.evaluation.evaluator",
     "DispatchPlan": "dispatch.plan",
     "Evaluation": "plans",
@@ -79,7 +79,7 @@ _HOMES = {
     "load_scenario": "intake.load",
     "plan_day": "api",
     "run_backtest": "api",
-    "save_day": "forecast.folder",
+    "save_day": "schedule.requests.folder",
     "save_plan": "plan_files",
     "solve": "api",
 }

@@ -21,7 +21,7 @@ from core.simulate.evaluation.evaluator import SimulationEvaluation
 from core.simulate.plan import Simulation
 
 if TYPE_CHECKING:
-    from core.forecast.planner import DayPlan
+    from core.schedule.requests.planner import DayPlan
 
 
 class _Options(TypedDict, total=False):
@@ -79,7 +79,7 @@ def plan_day(
     seed: int = 0,
 ) -> "DayPlan":
     """Forecast a date, by default today, from the trips before it, and plan its relocations."""
-    from core.forecast.planner import date_from, plan_date
+    from core.schedule.requests.planner import date_from, plan_date
 
     day = date_from(str(date or datetime.date.today())[:10], "date")
     return plan_date(scenario, day, Run(seconds, iterations, seed))

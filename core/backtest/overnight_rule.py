@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.forecast.fleet import Fleet
+from core.fleet.morning import Fleet
 from core.relocate.evaluation.evaluator import RelocateEvaluation, evaluate_routes
 from core.relocate.planner import plan_relocations
 from core.relocate.roster import crew_size

@@ -8,22 +8,22 @@ from dataclasses import replace
 from core.backtest.overnight_rule import overnight_moves
 from core.backtest.plan import MOST_DAYS, SECTIONS, Backtest, Outcome, PlayedDay, Policies
 from core.errors import refusal
+from core.fleet.morning import Fleet, has_batteries, is_assumed, morning_fleet, overfull
+from core.fleet.network import network_of
+from core.forecast.days import CustomerDays, real_day
 from core.forecast.demand.accuracy import accuracy_on
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.forecast import LEAST_DAYS, forecast_for
 from core.forecast.demand.history import all_trips, trips_before
 from core.forecast.demand.past import WHOLE_DAY, Past
 from core.forecast.demand.smoothing import neighbours_of
-from core.forecast.fleet import Fleet, has_batteries, is_assumed, morning_fleet, overfull
-from core.forecast.network import network_of
-from core.forecast.planner import KERNELS, METHOD, default_seconds, plan_problem
-from core.forecast.playback.days import CustomerDays, real_day
-from core.forecast.playback.play import moves_of, play
-from core.forecast.problem import ForecastProblem
+from core.playback.relocations import moves_of, play
 from core.relocate.evaluation.evaluator import RelocateEvaluation, evaluate_routes
 from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import OF_ONE_DATE
 from core.scenario.trips import date_of
+from core.schedule.requests.planner import KERNELS, METHOD, default_seconds, plan_problem
+from core.schedule.requests.problem import ForecastProblem
 from core.search.run import Run
 from core.search.warm_up import load_kernels
 from core.words import count

@@ -6,7 +6,6 @@ from enum import StrEnum
 import numpy as np
 
 from core.arrays import Floats, Indices
-from core.forecast.briefing import with_expectation
 from core.front.evaluation.indicators import normalised
 from core.front.plan import Front, Limits
 from core.front.profits import PointProfits
@@ -15,6 +14,7 @@ from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.traffic import expects_traffic
 from core.relocate.plan import InTraffic, decisive_settings
 from core.scenario.scenario import Scenario
+from core.schedule.requests.briefing import with_expectation
 from core.words import count, duration, money, ordinal
 
 USUAL_SERVICE = 0.9

@@ -41,7 +41,7 @@ JOB = Job(
     summary="core.relocate.summary:summary",
     kernels=(
         "core.relocate.auto.anneal",
-        "core.forecast.warm_up",
+        "core.schedule.requests.warm_up",
         "core.relocate.bounds.subgradient",
         "core.relocate.bounds.exact",
     ),

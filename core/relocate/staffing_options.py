@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from core.forecast.briefing import with_expectation
-from core.forecast.planner import plan_date
 from core.relocate.auto.method import default_seconds
 from core.relocate.baseline import route_profits
 from core.relocate.briefing import RelocateBriefing
@@ -15,6 +13,8 @@ from core.relocate.planner import plan_relocations
 from core.relocate.replanning.replan import unused_id
 from core.relocate.roster import terms_of, uses_roster
 from core.scenario.scenario import Scenario, Table
+from core.schedule.requests.briefing import with_expectation
+from core.schedule.requests.planner import plan_date
 from core.search.run import Run
 from core.words import count, money
 

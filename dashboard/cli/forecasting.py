@@ -4,8 +4,8 @@ import datetime
 from pathlib import Path
 
 from core.backtest.planner import backtest_of
-from core.forecast.folder import check_folder, save_day
-from core.forecast.planner import date_from, plan_date
+from core.schedule.requests.folder import check_folder, save_day
+from core.schedule.requests.planner import date_from, plan_date
 from core.search.background import Background
 from core.search.run import Run
 from dashboard.cli.loading import open_scenario

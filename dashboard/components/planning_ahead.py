@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from core.forecast.briefing import forecast_inputs
-from core.forecast.fleet import is_assumed
-from core.forecast.planner import LAST_YEAR, plan_date
+from core.fleet.morning import is_assumed
 from core.scenario.scenario import Scenario
+from core.schedule.requests.briefing import forecast_inputs
+from core.schedule.requests.planner import LAST_YEAR, plan_date
 from core.store.cities import zone_named
 from core.words import long_date
 from dashboard.components.messages import refusal_box

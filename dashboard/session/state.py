@@ -29,7 +29,7 @@ from dashboard.presenters.by_kind import PRESENTERS
 from dashboard.session.task import BackgroundTask
 
 if TYPE_CHECKING:
-    from core.forecast.planner import DayPlan
+    from core.schedule.requests.planner import DayPlan
 
 MOST_OWN_SCENARIOS = 8
 MOST_UNDONE = 30

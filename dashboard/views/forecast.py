@@ -2,8 +2,13 @@
 
 import streamlit as st
 
-from core.forecast.briefing import ForecastBriefing, StationDays, brief_forecast, forecast_inputs
 from core.scenario.surges import LEAST_PERCENT, MOST_PERCENT, Surge, read_surges, surges_text
+from core.schedule.requests.briefing import (
+    ForecastBriefing,
+    StationDays,
+    brief_forecast,
+    forecast_inputs,
+)
 from core.words import DAY_MINUTES, count, long_date
 from dashboard.components import layout, planning_ahead
 from dashboard.components.controls import clock_input, settings_widgets

@@ -5,8 +5,8 @@ import streamlit as st
 from core.backtest.briefing import BacktestBriefing
 from core.backtest.plan import MOST_DAYS, USUAL_DAYS
 from core.backtest.planner import backtest_inputs, backtest_of
-from core.forecast.planner import default_seconds
 from core.relocate.roster import uses_roster
+from core.schedule.requests.planner import default_seconds
 from core.words import count, duration
 from dashboard.components import layout
 from dashboard.components.controls import COST_SETTINGS, sidebar_controls

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from core.forecast.briefing import ForecastBriefing, StationDays
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.timetable import revenue_of
+from core.schedule.requests.briefing import ForecastBriefing, StationDays
 from core.words import DAY_MINUTES, clock
 from dashboard.figures.common.style import BRAND, NEUTRAL, chart, clock_axis, translucent
 from dashboard.figures.common.text import as_entities

@@ -3,8 +3,8 @@
 import folium
 import numpy as np
 
-from core.forecast.briefing import StationDays
 from core.scenario.scenario import Scenario
+from core.schedule.requests.briefing import StationDays
 from dashboard.figures.common import painting
 from dashboard.figures.common.city_map import Script, point_of
 from dashboard.figures.common.painting import Swatch

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import core
+from core.fleet.network import network_of
+from core.forecast.days import sampled_days
 from core.forecast.demand.accuracy import accuracy_on
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.forecast import forecast_for
-from core.forecast.network import network_of
-from core.forecast.playback.days import sampled_days
 from core.scenario.surges import Surge, read_surges, surges_text
 from tests.support.histories import (
     COMMUTERS,

@@ -6,7 +6,7 @@ import pytest
 
 import core
 from core.fetching import nothing_allowed
-from core.forecast.fleet import is_assumed
+from core.fleet.morning import is_assumed
 from core.intake.build import build
 from core.intake.editing import editable_cells, edited
 from core.intake.formats.files import File

@@ -1,0 +1,104 @@
+"""Days of customers, as they were or as a forecast draws them."""
+
+import itertools
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Floats
+from core.fleet.network import StationNetwork
+from core.forecast.demand.forecast import Forecast
+from core.forecast.demand.traced_stock import keep_recorded
+from core.forecast.slots import SLOT_MINUTES
+from core.scenario.trips import DAY_SECONDS, Trips
+from core.search.kernels import Records, record_of
+
+TRIP = record_of("origin destination", "start end km")
+"""Times are minutes after midnight."""
+SAMPLED_TRIPS = 200_000
+FEWEST_DAYS, MOST_DAYS = 40, 500
+
+
+class CustomerDays(NamedTuple):
+    trips: Records
+    """Day by day, in order of their start."""
+    first: NDArray[np.int64]
+    """Where each day's trips begin, and where the last end."""
+
+    @property
+    def number(self) -> int:
+        return len(self.first) - 1
+
+
+def real_day(trips: Trips, day: int, network: StationNetwork) -> CustomerDays:
+    that_day, midnight = trips.on_days(day, day + 1), day * DAY_SECONDS
+    rows = np.zeros(len(that_day), TRIP)
+    rows["origin"], rows["destination"] = that_day.origin, that_day.destination
+    rows["start"], rows["end"] = (that_day.start - midnight) / 60, (that_day.end - midnight) / 60
+    rows["km"] = that_day.km
+    return CustomerDays(_with_km(rows, network), np.array([0, len(rows)], np.int64))
+
+
+def sampled_days(forecast: Forecast, network: StationNetwork, seed: int) -> CustomerDays:
+    """Poisson customers, on days that are busier or quieter as a whole and at each station."""
+    flows, rng = forecast.flows, np.random.default_rng([seed, forecast.date.toordinal()])
+    stations = len(network.capacity)
+    days = int(np.clip(SAMPLED_TRIPS / max(1, flows.rate.sum()), FEWEST_DAYS, MOST_DAYS))
+    spreads = (forecast.spread, (days, 1)), (forecast.past.net_flows.spread, (days, stations))
+    busy = np.multiply(*(_factors(*spread, rng) for spread in spreads))
+    rate = flows.rate
+    if forecast.recorded is not None:
+        rate = rate / forecast.recorded.share[flows.origin, flows.slot]
+    counts = rng.poisson(busy * np.bincount(flows.origin, rate, stations))
+    # Station by station, so that the search through their flows stays in the cache.
+    origin, day = np.divmod(np.repeat(np.arange(counts.size), counts.T.ravel()), days)
+    by_origin = np.argsort(flows.origin, kind="stable")
+    first = np.append(0, np.bincount(flows.origin, minlength=stations).cumsum())
+    flow = by_origin[
+        _drawn(np.append(0, rate[by_origin].cumsum()), first[origin], first[origin + 1], rng)
+    ]
+    start = (flows.slot[flow] + rng.random(len(flow))) * SLOT_MINUTES
+    order = np.argsort(day * 2000 + start)
+    flow, rows = flow[order], np.zeros(len(flow), TRIP)
+    rows["origin"], rows["destination"] = flows.origin[flow], flows.destination[flow]
+    rows["start"], rows["end"] = start[order], start[order] + flows.minutes[flow]
+    rows["km"] = flows.km[flow]
+    found = CustomerDays(_with_km(rows, network), np.append(0, counts.sum(axis=1).cumsum()))
+    if forecast.recorded is None:
+        return found
+    return _as_recorded(
+        found, forecast.recorded.morning, forecast.past.traced_stock.when_empty, rng
+    )
+
+
+def _as_recorded(
+    days: CustomerDays, morning: Floats, when_empty: Floats, rng: np.random.Generator
+) -> CustomerDays:
+    """The customers whom the history would record, given the cars that it traces."""
+    is_kept = rng.random(len(days.trips)) < when_empty[days.trips["origin"]]
+    stocks = (rng.random((days.number, len(morning), 1)) >= morning.cumsum(axis=1)[:, :-1]).sum(
+        axis=2
+    )
+    for stock, (first, until) in zip(stocks, itertools.pairwise(days.first), strict=True):
+        trips = days.trips[first:until]
+        keep_recorded(trips, np.argsort(trips["end"]), stock, is_kept[first:until])
+    return CustomerDays(days.trips[is_kept], np.append(0, is_kept.cumsum())[days.first])
+
+
+def _drawn(running: Floats, first: Any, until: Any, rng: np.random.Generator) -> Any:
+    """For each range, one position in it, by the weights whose running sum is given."""
+    drawn = running[first] + rng.random(len(first)) * (running[until] - running[first])
+    return (np.searchsorted(running, drawn, "right") - 1).clip(first, until - 1)
+
+
+def _factors(spread: float, shape: tuple[int, int], rng: np.random.Generator) -> Floats:
+    """With a mean over the days of exactly 1, which few days would otherwise miss."""
+    drawn = rng.gamma(spread**-2, size=shape)
+    return np.asarray(drawn / drawn.mean(axis=0))
+
+
+def _with_km(rows: Records, network: StationNetwork) -> Records:
+    direct = network.km[rows["origin"], rows["destination"]]
+    rows["km"] = np.where(np.isnan(rows["km"]), direct, rows["km"])
+    return rows

@@ -1,0 +1,102 @@
+"""What becomes of the customers, and of the money, when days are played against moves."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Floats
+from core.fleet.morning import Fleet, has_batteries
+from core.fleet.network import StationNetwork
+from core.forecast.days import TRIP, CustomerDays
+from core.forecast.slots import SLOTS
+from core.playback.relocation_events import (
+    ARRIVAL,
+    CAR,
+    PROGRESS,
+    TALLY,
+    Batteries,
+    DayState,
+    Traces,
+    play_days,
+)
+from core.relocate.evaluation.timetable import Shift
+from core.scenario.scenario import Scenario
+from core.search.kernels import Records
+from core.words import DAY_MINUTES
+
+LONGEST_WAIT = 15
+"""Minutes for which a worker keeps a car that could be parked."""
+NO_MOVES: Records = np.zeros(0, TRIP)
+
+
+class Played(NamedTuple):
+    """By day."""
+
+    tallies: Records
+    takings: Floats
+    """The money, before the plan's costs."""
+    evening_stock: NDArray[np.int32]
+    traces: Traces
+    next_morning: Fleet
+    """After the last of the days."""
+
+
+def moves_of(scenario: Scenario, shifts: Sequence[Shift]) -> Records:
+    number = {key: at for at, key in enumerate(scenario.stations)}
+    moves = [
+        (
+            number[trip.origin.id],
+            number[trip.destination.id],
+            trip.pickup_time,
+            min(trip.delivery_time, trip.could_park + LONGEST_WAIT),
+            trip.drive.km,
+        )
+        for shift in shifts
+        for trip in shift.trips
+    ]
+    return np.array(moves, TRIP)
+
+
+def play(
+    scenario: Scenario,
+    network: StationNetwork,
+    fleet: Fleet,
+    days: CustomerDays,
+    moves: Records = NO_MOVES,
+    traced: bool = False,
+) -> Played:
+    stations, cars, rules = len(network.capacity), len(fleet.station), scenario.settings.relocate
+    state = DayState(
+        np.zeros(cars, CAR),
+        np.zeros(stations, np.int32),
+        np.zeros(stations, np.int32),
+        np.zeros(cars + 1, ARRIVAL),
+        np.zeros(1, PROGRESS),
+    )
+    kept = days.number * traced
+    traces = Traces(
+        np.zeros((kept, SLOTS + 1, stations), np.int16),
+        np.zeros((kept, 24, stations), np.int16),
+        np.zeros((kept, 24, stations), np.int16),
+        np.zeros((SLOTS + 1, stations)),
+    )
+    tallies = np.zeros(days.number, TALLY)
+    stock, batteries = np.zeros((days.number, stations), np.int32), _batteries(scenario)
+    in_order = moves[np.argsort(moves["start"], kind="stable")]
+    play_days(network, batteries, fleet, days, in_order, state, tallies, stock, traces)
+    takings = rules.fixed_revenue * (tallies["served"] - tallies["turned_away"])
+    takings = takings + rules.revenue_per_minute * tallies["rented_minutes"]
+    charge = (DAY_MINUTES - state.cars["since"]).clip(min=0) * batteries.charge_a_minute
+    after = Fleet(state.cars["station"].copy(), (state.cars["battery"] + charge).clip(max=100))
+    return Played(tallies, takings, stock, traces, after)
+
+
+def _batteries(scenario: Scenario) -> Batteries:
+    if not has_batteries(scenario):
+        return Batteries(0.0, 0.0, 0.0)
+    fleet = scenario.settings.fleet
+    return Batteries(
+        100 / fleet.range_km, 100 / fleet.full_charge_minutes, float(fleet.min_battery)
+    )

@@ -1,0 +1,1 @@
+"""The daily job: which cars each worker charges, moves and services."""

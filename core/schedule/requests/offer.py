@@ -1,0 +1,104 @@
+"""The day's requests: both ends of each move that the search chose, and of the next best.
+
+A move's revenue is what it gains given the better moves, so the revenues of a plan add up to its
+gain. It is split between the two ends at the price that a car has at that time of day, which lets
+a solver pair them anew.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.forecast.slots import SLOT_MINUTES, SLOTS
+from core.scenario.rows import Request
+from core.schedule.requests.move_ends import MOST_REQUESTS, MoveEnd, as_requests, nearest_slots
+from core.schedule.search.appraisal import APPRAISAL, appraise
+from core.schedule.search.solution import Solution, as_trips
+from core.schedule.values.chains import Chains
+from core.search.kernels import Records
+
+SPARE_WORKERS = 2
+"""The moves of so many more workers are offered too, for the planner who asks what they buy."""
+LEAST_LEEWAY = 10.0
+TOLERATED = 0.4
+"""In the cost of a move: how much of its gain it may lose within its window."""
+PRICE_MINUTES = 60.0
+
+
+class Offer(NamedTuple):
+    requests: list[Request]
+    pairs: list[tuple[str, str]]
+    """The pickup and delivery of each of the solution's moves."""
+
+
+def requests_for(solution: Solution) -> Offer:
+    booked, wider = solution.bookings.requests, _with_spare_moves(solution)
+    planned = int((solution.moves["booking"] == 0).sum())
+    moves = wider.moves[wider.moves["booking"] == 0]
+    moves = moves[: max(planned, (MOST_REQUESTS - len(booked)) // 2)]
+    beside, in_turn = _appraised(wider, moves, planned)
+    price = _price_of_a_car(solution.chains, moves, beside)[nearest_slots(moves["delivery_time"])]
+    gains = in_turn["gain"].clip(min=0) * _calibration(solution, in_turn["gain"][:planned])
+    to_deliver = (in_turn["chance"] * (in_turn["leave"] - price)).clip(0, gains)
+    ends = []
+    for move, its, gain, delivered in zip(moves, beside, gains, to_deliver, strict=True):
+        leeway = max(LEAST_LEEWAY, its["sooner"]), max(LEAST_LEEWAY, its["later"])
+        ends += [
+            MoveEnd("pickup", move["origin"], move["pickup_time"], *leeway, gain - delivered),
+            MoveEnd("delivery", move["destination"], move["delivery_time"], *leeway, delivered),
+        ]
+    taken = {request.id for request in booked}
+    requests = as_requests(
+        solution.problem, ends, taken, as_trips(solution.problem, solution.moves)
+    )
+    ids, trips = (request.id for request in requests), solution.bookings.trips
+    pairs = [
+        (trips[n - 1].pickup.id, trips[n - 1].delivery.id) if n else (next(ids), next(ids))
+        for n in solution.moves["booking"].tolist()
+    ]
+    return Offer(booked + sorted(requests, key=lambda r: (r.earliest, r.kind)), pairs)
+
+
+def _with_spare_moves(solution: Solution) -> Solution:
+    wider = solution.with_more_workers(SPARE_WORKERS)
+    for _ in range(SPARE_WORKERS):
+        if shifts := wider.best_shifts():
+            wider.send_out(*shifts[0][1:])
+    return wider
+
+
+def _appraised(wider: Solution, moves: Records, planned: int) -> tuple[Records, Records]:
+    """Each move beside all the others, and given only the better ones."""
+    beside, in_turn = np.zeros(len(moves), APPRAISAL), np.zeros(len(moves), APPRAISAL)
+    tolerated = TOLERATED * wider.price * wider.data.move_minutes
+    # The spare moves go first, and so have no part in what the planned ones are worth.
+    for part in (slice(planned, None), slice(planned)):
+        appraise(wider.data, wider.chains, moves[part], beside[part], tolerated, True)
+        order = np.argsort(beside[part]["gain"], kind="stable")
+        found = np.zeros(len(order), APPRAISAL)
+        appraise(wider.data, wider.chains, moves[part][order], found, tolerated, False)
+        in_turn[part][order] = found
+    return beside, in_turn
+
+
+def _calibration(solution: Solution, gains: Floats) -> float:
+    """The chains know no busy or quiet days. The sampled days say what the plan gains in all."""
+    total = float(gains.clip(min=0).sum())
+    if total <= 0:
+        return 1.0
+    sampled = solution.takings(solution.moves) - solution.takings(
+        solution.moves[solution.moves["booking"] > 0]
+    )
+    return float(np.clip(sampled / total, 0.3, 3))
+
+
+def _price_of_a_car(chains: Chains, moves: Records, beside: Records) -> Floats:
+    """By slot: midway between what the moves of that time give up and what they get."""
+    midway = (beside["leave"] - beside["take"] / beside["chance"].clip(min=0.1)) / 2
+    apart = SLOT_MINUTES * np.arange(SLOTS + 1)[:, None] - moves["pickup_time"]
+    weights = np.exp(-0.5 * (apart / PRICE_MINUTES) ** 2)
+    usual, doubt = np.median(chains.cells["leave"], axis=1), 0.1
+    return np.asarray(
+        ((weights * midway).sum(axis=1) + doubt * usual) / (weights.sum(axis=1) + doubt)
+    )

@@ -1,0 +1,180 @@
+"""A forecast day as the arrays that the search works on, and the sampled days that judge it."""
+
+import datetime
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.arrays import Floats
+from core.errors import refusal
+from core.fleet.morning import Fleet, morning_fleet, overfull
+from core.fleet.network import StationNetwork, crew_of, network_of, places_of
+from core.forecast.days import CustomerDays, sampled_days
+from core.forecast.demand.forecast import Forecast, forecast_for
+from core.forecast.slots import SLOT_MINUTES, SLOTS
+from core.playback.relocations import NO_MOVES, Played, play
+from core.relocate.problem import TrafficModel, traffic_model
+from core.relocate.roster import ALWAYS, Break, Terms
+from core.scenario.scenario import Scenario
+from core.schedule.search.routes import WORKER, ForecastData
+from core.schedule.values.chains import Chains
+from core.schedule.values.coupling import Coupling
+from core.schedule.values.later_days import evening_worth
+from core.search.kernels import Records
+from core.words import parse_clock
+
+MISS_SHARE = 0.14
+"""What a move that finds no car is taken to cost, in fares. Workers lose faith in such plans."""
+LATER_MOVES = 3.0
+"""What a move on a later day is taken to cost, against one of today's."""
+LEAST_MOVE_SHARE = 0.02
+"""In fares: what a move is taken to cost where workers cost nothing."""
+SETTLING_ROUNDS = 4
+PADDING = 0.4
+"""Of travel times, in standard deviations of a few legs, for each e-fold rise in the stakes."""
+
+
+@dataclass(frozen=True, eq=False)
+class ForecastProblem:
+    scenario: Scenario
+    forecast: Forecast
+    network: StationNetwork
+    fleet: Fleet
+    seed: int = 0
+
+    @cached_property
+    def coupling(self) -> Coupling:
+        return Coupling(self.forecast, self.network, self.scenario.settings.relocate)
+
+    @cached_property
+    def days(self) -> CustomerDays:
+        return sampled_days(self.forecast, self.network, self.seed)
+
+    @cached_property
+    def unaided(self) -> Played:
+        """The sampled days with no moves, traced."""
+        return self.played(NO_MOVES, traced=True)
+
+    @cached_property
+    def crew(self) -> list[Terms]:
+        return crew_of(self.scenario)
+
+    @cached_property
+    def hours(self) -> tuple[float, float]:
+        settings = self.scenario.settings.forecast
+        opens, closes = parse_clock(settings.start), parse_clock(settings.end)
+        if opens >= closes:
+            raise refusal("forecast.start", f"{settings.start} must be before {settings.end}")
+        return opens, closes
+
+    @cached_property
+    def data(self) -> ForecastData:
+        model, rules = traffic_model(self.scenario), self.scenario.settings.relocate
+        handling = rules.load_minutes + rules.park_minutes
+        network, flows = _padded(self.network, model, self.coupling.mean_fare), self.forecast.flows
+        number = {place: at for at, place in enumerate(places_of(self.scenario))}
+        crew = [
+            (
+                number[terms.start.place],
+                number[terms.end.place],
+                *self._times_of(terms),
+                terms.rates.wage,
+                terms.rates.minute_cost,
+            )
+            for terms in self.crew
+        ]
+        legs = flows.origin, flows.destination
+        minutes = network.drive[legs] + network.ride[legs] / 2
+        return ForecastData(
+            network,
+            np.array(crew, WORKER),
+            (network.capacity > 0) & ~self.forecast.past.openings.is_closed,
+            MISS_SHARE * self.coupling.mean_fare,
+            max(3.0, float((minutes * flows.rate).sum() / max(flows.rate.sum(), 1e-9))),
+            np.maximum(model.car_factors if model else np.ones(24), 1.0),
+            float(handling),
+            float(rules.km_cost),
+        )
+
+    @cached_property
+    def minute_price(self) -> float:
+        """What a minute's work costs."""
+        rules, crew = self.scenario.settings.relocate, self.data.crew
+        shift = float(crew["shift"].mean()) if len(crew) else rules.shift_minutes
+        least = LEAST_MOVE_SHARE * self.coupling.mean_fare / self.data.move_minutes
+        # At the usual wage, since even the time of someone who is paid anyway has other uses.
+        return max(rules.worker_cost / max(shift, 1) + rules.hour_cost / 60, least)
+
+    @cached_property
+    def chains(self) -> Chains:
+        """With no moves."""
+        chains = self.coupling.chains(self.fleet.stock(len(self.network.capacity)))
+        self.look_ahead(chains, self.minute_price)
+        return chains
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.forecast.warnings, *overfull(self.scenario, self.fleet))
+
+    def prepare(self) -> None:
+        """Works out now what would otherwise be worked out on first use."""
+        _ = self.chains, self.unaided
+
+    def look_ahead(self, chains: Chains, minute_price: float) -> None:
+        """Values the evening's stocks, if work on later days has this price."""
+        flows, cars = self.forecast.flows, len(self.fleet.station)
+        km = (
+            self.network.km[flows.origin, flows.destination]
+            @ flows.rate
+            / max(flows.rate.sum(), 1e-9)
+        )
+        cost = LATER_MOVES * minute_price * self.data.move_minutes + self.data.km_cost * float(km)
+        chains.worth[-1] = evening_worth(chains, self.forecast.later, self.coupling, cars, cost)
+        self.coupling.update(chains, SETTLING_ROUNDS)
+
+    def played(self, moves: Records, traced: bool = False) -> Played:
+        return play(self.scenario, self.network, self.fleet, self.days, moves, traced)
+
+    def _times_of(self, terms: Terms) -> tuple[float, ...]:
+        """Own hours outrank the usual ones."""
+        opens, closes = terms.hours
+        if closes == ALWAYS[1]:
+            closes = max(self.hours[1], opens + terms.shift)
+        if opens == ALWAYS[0]:
+            opens = max(0.0, min(self.hours[0], closes - terms.shift))
+        if terms.hours == ALWAYS:
+            opens, closes = self.hours
+        rest = ALWAYS[0] if terms.pause is None else self._quietest(terms.pause)
+        return opens, closes, terms.shift, rest, rest + (terms.pause.minutes if terms.pause else 0)
+
+    def _quietest(self, pause: Break) -> float:
+        """The start of the break that meets the fewest customers."""
+        starts = np.linspace(pause.earliest, pause.latest, 13)
+        so_far = np.append(0, self.forecast.departures.sum(axis=0).cumsum())
+        met = np.interp(
+            [starts, starts + pause.minutes], SLOT_MINUTES * np.arange(SLOTS + 1), so_far
+        )
+        return float(starts[np.argmin(met[1] - met[0])])
+
+
+def _padded(network: StationNetwork, model: TrafficModel | None, fare: float) -> StationNetwork:
+    """A forecast move gains much the same a little later, so slack pays only if lateness costs."""
+    if not (model and model.late_cost):
+        return network
+    deviations = PADDING * math.log(min(20, 1 + model.late_cost / max(fare, 1e-9)))
+    factor = 1 + deviations * math.hypot(model.day_spread, model.leg_spread / 2)
+    ride, drive = factor * network.ride, model.handling + factor * (network.drive - model.handling)
+    return network._replace(ride=ride.astype(np.float32), drive=drive.astype(np.float32))
+
+
+def problem_for(scenario: Scenario, date: datetime.date, seed: int = 0) -> ForecastProblem:
+    forecast, network = forecast_for(scenario, date), network_of(scenario)
+    return ForecastProblem(scenario, forecast, network, morning_fleet(scenario, network), seed)
+
+
+def worth_tonight(chains: Chains, played: Played) -> Floats:
+    """By sampled day: what the following days gain by where the cars end up."""
+    stock = np.minimum(played.evening_stock, chains.stations["size"] - 1)
+    return np.asarray(chains.worth[-1][chains.stations["first"] + stock].sum(axis=1))
