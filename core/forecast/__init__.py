@@ -1,1 +1,1 @@
-"""From past trips and this morning's fleet to a day's requests, and the plan that serves them."""
+"""From past trips to rates, and to sampled days of customers."""

@@ -30,6 +30,12 @@ def record_of(whole: str, real: str = "") -> np.dtype[np.void]:
     return np.dtype(fields, align=True)
 
 
+def record(**fields: type) -> np.dtype[np.void]:
+    """The type of a record whose fields are each an `int`, a `float` or a `bool`."""
+    formats = {int: "i4", float: "f8", bool: "?"}
+    return np.dtype([(name, formats[kind]) for name, kind in fields.items()], align=True)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It frees the GIL and is cached on disk."""
     users_folder = numba.config.CACHE_DIR

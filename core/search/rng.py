@@ -1,5 +1,7 @@
 """Random numbers for kernels. Each search owns its generator, so threads never share one."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -25,3 +27,15 @@ def uniform(rng: Generator) -> float:
 @inlined
 def below(rng: Generator, limit: int) -> int:
     return int(uniform(rng) * limit)
+
+
+@inlined
+def exponential(rng: Generator) -> float:
+    """With a mean of 1."""
+    return -math.log(1 - uniform(rng))
+
+
+@inlined
+def normal(rng: Generator) -> float:
+    """Standard, by Box and Muller (1958)."""
+    return math.sqrt(2 * exponential(rng)) * math.cos(2 * math.pi * uniform(rng))

@@ -26,7 +26,7 @@ _NEGLIGIBLE = 1e-6
 
 
 class Flows(NamedTuple):
-    """Kinds of trip, each with its mean number on the day."""
+    """Kinds of trip, each with its mean number on the day, in order of hour and origin."""
 
     origin: Numbers
     destination: Numbers
@@ -35,6 +35,8 @@ class Flows(NamedTuple):
     km: NDArray[np.float32]
     """NaN where the history gives none."""
     rate: Floats
+    fare: NDArray[np.float32]
+    """NaN where no fares were asked for."""
 
     def departures(self, stations: int) -> Floats:
         cells = self.origin * SLOTS + self.slot
@@ -51,7 +53,8 @@ class Flows(NamedTuple):
         )
 
 
-def flows_of(past: Past, rates: Rates) -> Flows:
+def flows_of(past: Past, rates: Rates, fares: Floats | None = None) -> Flows:
+    """`fares` are those of the past trips."""
     trips, stations = past.trips, past.stations
     hour, origin, destination, donor, weight = _candidates(past, rates.weights)
     pairs, which = np.unique(
@@ -61,6 +64,10 @@ def flows_of(past: Past, rates: Rates) -> Flows:
     minutes = minutes.clip(max=np.quantile(minutes, LONGEST_QUANTILE))
     total = np.bincount(which, weight)
     minutes, km = (np.bincount(which, weight * x[donor]) / total for x in (minutes, trips.km))
+    fare = np.full(len(pairs), np.nan)
+    if fares is not None:
+        fares = fares.clip(max=np.quantile(fares, LONGEST_QUANTILE))
+        fare = np.bincount(which, weight * fares[donor]) / total
     hour, origin, destination = np.unravel_index(pairs, (24, stations, stations))
     hourly = [x.reshape(stations, 24, -1).sum(axis=2) for x in (rates.arrivals, rates.departures)]
     for _ in range(RAKINGS):
@@ -78,6 +85,7 @@ def flows_of(past: Past, rates: Rates) -> Flows:
         minutes[pair].astype(np.float32),
         km[pair].astype(np.float32),
         rate[pair, quarter],
+        fare[pair].astype(np.float32),
     )
 
 

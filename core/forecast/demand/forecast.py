@@ -59,8 +59,7 @@ def forecast_for(scenario: Scenario, date: datetime.date, trips: Trips | None = 
     calendar, settings = calendar_of(scenario), scenario.settings.forecast
     trips = all_trips(scenario, calendar, date) if trips is None else trips
     past = Past(trips_before(trips, date), calendar, neighbours_of(scenario))
-    is_chosen = settings.treat_as in WEEKDAYS
-    weekday = WEEKDAYS.index(settings.treat_as) if is_chosen else calendar.weekday(date)
+    weekday = weekday_of(scenario, calendar, date)
     dates = [date + datetime.timedelta(days) for days in range(1, LATER_DAYS + 1)]
     days = [rates_on(past, date, weekday), *(rates_on(past, x, calendar.weekday(x)) for x in dates)]
     if past.stockouts is None and settings.unrecorded == "ids":
@@ -69,17 +68,22 @@ def forecast_for(scenario: Scenario, date: datetime.date, trips: Trips | None = 
     return Forecast(
         date,
         weekday,
-        _with_surges(scenario, flows_of(past, rates)),
+        with_surges(scenario, flows_of(past, rates)),
         rates.volume.spread,
         rates.recorded,
         later,
         past,
-        _basis(scenario, past, rates, _kind_of_day(calendar, date, weekday, is_chosen)),
-        (*trips.warnings, *_warnings(scenario, past, date)),
+        _basis(scenario, past, rates, kind_of_day(scenario, calendar, date)),
+        (*trips.warnings, *history_warnings(scenario, past, date)),
     )
 
 
-def _with_surges(scenario: Scenario, flows: Flows) -> Flows:
+def weekday_of(scenario: Scenario, calendar: Calendar, date: datetime.date) -> int:
+    chosen = scenario.settings.forecast.treat_as
+    return WEEKDAYS.index(chosen) if chosen in WEEKDAYS else calendar.weekday(date)
+
+
+def with_surges(scenario: Scenario, flows: Flows) -> Flows:
     stations = list(enumerate(scenario.stations.values()))
     number = {s.name: at for at, s in stations} | {s.id: at for at, s in stations}
     start, rate = flows.slot * SLOT_MINUTES, flows.rate
@@ -95,16 +99,16 @@ def _with_surges(scenario: Scenario, flows: Flows) -> Flows:
     return flows._replace(rate=rate)
 
 
-def _kind_of_day(calendar: Calendar, date: datetime.date, weekday: int, is_chosen: bool) -> str:
-    name = WEEKDAYS[weekday].title()
-    if is_chosen:
+def kind_of_day(scenario: Scenario, calendar: Calendar, date: datetime.date) -> str:
+    name = WEEKDAYS[weekday_of(scenario, calendar, date)].title()
+    if scenario.settings.forecast.treat_as in WEEKDAYS:
         return f"The day is treated as a {name}, as you asked."
     if holiday := calendar.holiday(date):
         return f"The day is a public holiday in {calendar.country} ({holiday}), like a {name}."
     return ""
 
 
-def _basis(scenario: Scenario, past: Past, rates: Rates, kind_of_day: str) -> str:
+def _basis(scenario: Scenario, past: Past, rates: Rates, kind: str) -> str:
     days, busier = past.trips.days, scenario.settings.forecast.busier
     noun = "simulated trip" if scenario.trips and scenario.trips.repeats else "trip"
     if rates.recorded is None:
@@ -123,14 +127,14 @@ def _basis(scenario: Scenario, past: Past, rates: Rates, kind_of_day: str) -> st
     sentences = [
         f"Forecast from {count(len(past.trips), noun)} of {date_of(days[0])} to "
         f"{date_of(days[-1])}.",
-        kind_of_day,
+        kind,
         f"Changed by hand: {busier}." * bool(busier),
         lost,
     ]
     return " ".join(filter(None, sentences))
 
 
-def _warnings(scenario: Scenario, past: Past, date: datetime.date) -> list[str]:
+def history_warnings(scenario: Scenario, past: Past, date: datetime.date) -> list[str]:
     found, recorded = [], round(float(past.covered.sum()))
     if recorded < LEAST_DAYS:
         found.append(

@@ -43,6 +43,10 @@ class Rates(NamedTuple):
     """Of the trips that would be recorded."""
     weights: Floats
     """How many such trips each past trip stands for, up to a common factor."""
+    days: Floats
+    """By past day and slot: for how many days like this one its trips count."""
+    tilt: Floats
+    """By station: the share by which a lasting surprise raises its departures."""
     recorded: Recorded | None = None
     """If these are only the trips that would be recorded."""
 
@@ -67,13 +71,13 @@ def rates_on(past: Past, date: datetime.date, weekday: int) -> Rates:
     if past.stockouts:
         weights = weights / stocked[past.trips.origin, past.slot]
     coming = tally(past.trips.destination, past.slot, past.stations, SLOTS, weights)
-    departures, arrivals = _estimates(past, (leaving, exposure * stocked), (coming, exposure))
+    departures, arrivals = estimates(past, (leaving, exposure * stocked), (coming, exposure))
     ends = (departures * stocked + arrivals).sum(axis=1).clip(min=_TINY)
     tilt = (past.net_flows.drift(day - len(past.totals)) / ends).clip(-MOST_TILT, MOST_TILT)
     departures, arrivals = departures * (1 + tilt[:, None]), arrivals * (1 - tilt[:, None])
     recorded = departures * stocked
     departures *= volume.mean / max(recorded.sum(), _TINY)
-    return Rates(departures, balanced(arrivals, departures), stocked, volume, weights)
+    return Rates(departures, balanced(arrivals, departures), stocked, volume, weights, days, tilt)
 
 
 def _empty_time(past: Past, days: Floats) -> Floats:
@@ -84,8 +88,8 @@ def _empty_time(past: Past, days: Floats) -> Floats:
     return traced.stockouts.empty_time(days) * (1 - traced.when_empty[:, None])
 
 
-def _estimates(past: Past, *sides: tuple[Floats, Floats]) -> list[Floats]:
-    """Each side has weighted counts, and the days over which they were counted."""
+def estimates(past: Past, *sides: tuple[Floats, Floats]) -> list[Floats]:
+    """Each side's rates, from its weighted counts and the days over which they were counted."""
     counts, days = (np.array(x) for x in zip(*sides, strict=True))
     city = smoothed(counts[0].sum(axis=0), NARROW_MINUTES / 2) / smoothed(
         days[0].sum(axis=0), NARROW_MINUTES / 2

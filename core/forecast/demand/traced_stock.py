@@ -53,7 +53,7 @@ class Recorded(NamedTuple):
 def traced_stock(trips: Trips, exposure: Floats, kind: NDArray[np.bool_]) -> TracedStock:
     """`exposure` is by station and day, and `kind` tells the two kinds of day apart."""
     stations = len(exposure)
-    going = [(trips.start, trips.origin), _forgotten(trips, stations)]
+    going = [(trips.start, trips.origin), forgotten(trips, stations)]
     coming = [(trips.end, trips.destination)]
     stockouts = followed(trips, np.ones(stations, np.intp), coming, going, MOST_CARS)
     # By kind of day, whether empty, slot and station.
@@ -72,7 +72,7 @@ def traced_stock(trips: Trips, exposure: Floats, kind: NDArray[np.bool_]) -> Tra
     return TracedStock(stockouts, _rate_when_empty(seen, time))
 
 
-def _forgotten(trips: Trips, stations: int) -> tuple[Floats, NDArray[np.int32]]:
+def forgotten(trips: Trips, stations: int) -> tuple[Floats, NDArray[np.int32]]:
     """The times and stations at which an idle car is written off."""
     hours = len(trips.days) * 24
     is_busy = np.zeros((hours + IDLE_HOURS + 1, stations), bool)

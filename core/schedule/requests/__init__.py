@@ -1,1 +1,1 @@
-"""From moves and bookings to the day's requests and other tables."""
+"""`plan`: a date's moves, stated as the papers' requests. It assumes that every parked car charges."""

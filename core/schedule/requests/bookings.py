@@ -19,7 +19,7 @@ from core.schedule.requests.move_ends import (
     nearest_slots,
 )
 from core.schedule.requests.problem import ForecastProblem
-from core.schedule.search.solution import NO_BOOKINGS, Bookings
+from core.schedule.requests.solution import NO_BOOKINGS, Bookings
 from core.search.run import Run
 
 PARTNERS, LEEWAY = 3, 60.0

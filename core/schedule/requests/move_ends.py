@@ -14,9 +14,9 @@ from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.playback.relocation_events import Traces
 from core.scenario.rows import FORECAST, Request
 from core.scenario.settings import MOST_MONEY
+from core.schedule.requests.appraisal import STEP_MINUTES
 from core.schedule.requests.problem import ForecastProblem
 from core.schedule.requests.reasons import reason_for
-from core.schedule.search.appraisal import STEP_MINUTES
 from core.search.kernels import Records
 from core.words import DAY_MINUTES
 

@@ -12,9 +12,9 @@ import numpy as np
 from core.arrays import Floats
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.scenario.rows import Request
+from core.schedule.requests.appraisal import APPRAISAL, appraise
 from core.schedule.requests.move_ends import MOST_REQUESTS, MoveEnd, as_requests, nearest_slots
-from core.schedule.search.appraisal import APPRAISAL, appraise
-from core.schedule.search.solution import Solution, as_trips
+from core.schedule.requests.solution import Solution, as_trips
 from core.schedule.values.chains import Chains
 from core.search.kernels import Records
 

@@ -19,8 +19,8 @@ from core.schedule.requests.day_scenario import day_scenario
 from core.schedule.requests.expectation import expectation_of
 from core.schedule.requests.offer import Offer, requests_for
 from core.schedule.requests.problem import ForecastProblem, problem_for
-from core.schedule.search.solution import Solution
-from core.schedule.search.staffing import improved, staffed
+from core.schedule.requests.solution import Solution
+from core.schedule.requests.staffing import improved, staffed
 from core.search.run import Run
 from core.search.warm_up import load_kernels
 

@@ -8,22 +8,20 @@ from functools import cached_property
 import numpy as np
 
 from core.arrays import Floats
-from core.errors import refusal
 from core.fleet.morning import Fleet, morning_fleet, overfull
 from core.fleet.network import StationNetwork, crew_of, network_of, places_of
 from core.forecast.days import CustomerDays, sampled_days
 from core.forecast.demand.forecast import Forecast, forecast_for
-from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.playback.relocations import NO_MOVES, Played, play
 from core.relocate.problem import TrafficModel, traffic_model
-from core.relocate.roster import ALWAYS, Break, Terms
+from core.relocate.roster import ALWAYS, Terms
 from core.scenario.scenario import Scenario
-from core.schedule.search.routes import WORKER, ForecastData
+from core.schedule.search.data import WORKER, SearchData, any_cars
+from core.schedule.shifts import hours_of, quietest_start
 from core.schedule.values.chains import Chains
 from core.schedule.values.coupling import Coupling
 from core.schedule.values.later_days import evening_worth
 from core.search.kernels import Records
-from core.words import parse_clock
 
 MISS_SHARE = 0.14
 """What a move that finds no car is taken to cost, in fares. Workers lose faith in such plans."""
@@ -62,15 +60,7 @@ class ForecastProblem:
         return crew_of(self.scenario)
 
     @cached_property
-    def hours(self) -> tuple[float, float]:
-        settings = self.scenario.settings.forecast
-        opens, closes = parse_clock(settings.start), parse_clock(settings.end)
-        if opens >= closes:
-            raise refusal("forecast.start", f"{settings.start} must be before {settings.end}")
-        return opens, closes
-
-    @cached_property
-    def data(self) -> ForecastData:
+    def data(self) -> SearchData:
         model, rules = traffic_model(self.scenario), self.scenario.settings.relocate
         handling = rules.load_minutes + rules.park_minutes
         network, flows = _padded(self.network, model, self.coupling.mean_fare), self.forecast.flows
@@ -82,20 +72,29 @@ class ForecastProblem:
                 *self._times_of(terms),
                 terms.rates.wage,
                 terms.rates.minute_cost,
+                False,
             )
             for terms in self.crew
         ]
         legs = flows.origin, flows.destination
         minutes = network.drive[legs] + network.ride[legs] / 2
-        return ForecastData(
-            network,
-            np.array(crew, WORKER),
-            (network.capacity > 0) & ~self.forecast.past.openings.is_closed,
-            MISS_SHARE * self.coupling.mean_fare,
-            max(3.0, float((minutes * flows.rate).sum() / max(flows.rate.sum(), 1e-9))),
-            np.maximum(model.car_factors if model else np.ones(24), 1.0),
-            float(handling),
-            float(rules.km_cost),
+        stations = np.arange(len(network.capacity), dtype=np.int32)
+        return SearchData(
+            network=network,
+            crew=np.array(crew, WORKER),
+            is_open=(network.capacity > 0) & ~self.forecast.past.openings.is_closed,
+            sources=stations,
+            targets=stations,
+            onward=np.zeros(len(stations)),
+            cars=any_cars(len(stations)),
+            miss_cost=MISS_SHARE * self.coupling.mean_fare,
+            move_minutes=max(
+                3.0, float((minutes * flows.rate).sum() / max(flows.rate.sum(), 1e-9))
+            ),
+            car_factors=np.maximum(model.car_factors if model else np.ones(24), 1.0),
+            handling=float(handling),
+            km_cost=float(rules.km_cost),
+            horizon=math.inf,
         )
 
     @cached_property
@@ -138,25 +137,10 @@ class ForecastProblem:
         return play(self.scenario, self.network, self.fleet, self.days, moves, traced)
 
     def _times_of(self, terms: Terms) -> tuple[float, ...]:
-        """Own hours outrank the usual ones."""
-        opens, closes = terms.hours
-        if closes == ALWAYS[1]:
-            closes = max(self.hours[1], opens + terms.shift)
-        if opens == ALWAYS[0]:
-            opens = max(0.0, min(self.hours[0], closes - terms.shift))
-        if terms.hours == ALWAYS:
-            opens, closes = self.hours
-        rest = ALWAYS[0] if terms.pause is None else self._quietest(terms.pause)
+        opens, closes = hours_of(terms, self.scenario.settings)
+        by_slot = self.forecast.departures.sum(axis=0)
+        rest = ALWAYS[0] if terms.pause is None else quietest_start(terms.pause, by_slot)
         return opens, closes, terms.shift, rest, rest + (terms.pause.minutes if terms.pause else 0)
-
-    def _quietest(self, pause: Break) -> float:
-        """The start of the break that meets the fewest customers."""
-        starts = np.linspace(pause.earliest, pause.latest, 13)
-        so_far = np.append(0, self.forecast.departures.sum(axis=0).cumsum())
-        met = np.interp(
-            [starts, starts + pause.minutes], SLOT_MINUTES * np.arange(SLOTS + 1), so_far
-        )
-        return float(starts[np.argmin(met[1] - met[0])])
 
 
 def _padded(network: StationNetwork, model: TrafficModel | None, fare: float) -> StationNetwork:

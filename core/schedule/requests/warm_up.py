@@ -10,7 +10,7 @@ from core.scenario.scenario import Scenario, Table
 from core.scenario.trips import Trips, date_of
 from core.schedule.requests.offer import requests_for
 from core.schedule.requests.problem import ForecastProblem
-from core.schedule.search.solution import Solution
+from core.schedule.requests.solution import Solution
 
 
 def warm_up() -> None:

@@ -1,124 +1,45 @@
-"""Routes of timed moves between stations, each entered in the stations' chains."""
+"""The times and costs of a route."""
 
-from typing import NamedTuple
+from core.schedule.search.data import SearchData
+from core.search.kernels import Record, Records, inlined, kernel, record
 
-import numpy as np
-from numpy.typing import NDArray
-
-from core.arrays import Floats
-from core.fleet.network import StationNetwork
-from core.schedule.values.chains import (
-    Chains,
-    change_deliveries,
-    change_pickups,
-    leave_at,
-    priced,
-    slot_at,
-    take_at,
+NO_PLACE = -1
+SLACK = 2e-4
+"""Minutes, for travel times that are held in single precision."""
+GAP = record(  # a stretch of a route that is being filled
+    worker=int,
+    first=int,  # the route keeps its tasks from `first` to `before`
+    before=int,
+    after=int,  # and from `after` to `last`
+    last=int,
+    place=int,  # where the worker is free
+    next_place=int,  # where they must be by the deadline; NO_PLACE for home
+    old_length=int,
+    new_length=int,  # the tasks added so far
+    clock=float,  # from when they are free
+    deadline=float,
 )
-from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
-
-MOVE = record_of("origin destination booking", "pickup_time delivery_time chance prize")
-"""`chance` of finding a car, and the `prize` if so, are as entered in the chains. A move whose
-`booking` is not 0 stays as it is."""
-WORKER = record_of("origin destination", "opens closes shift rest_start rest_end wage minute_cost")
-
-
-class ForecastData(NamedTuple):
-    network: StationNetwork
-    """Where being late has a cost, its times are padded."""
-    crew: Records
-    is_open: NDArray[np.bool_]
-    """By station: whether cars may be taken there."""
-    miss_cost: float
-    """Of sending a worker to a car that is not there, beyond the time."""
-    move_minutes: float
-    """Of a typical ride and drive."""
-    car_factors: Floats
-    """By hour, and at least 1, since a plan must also hold at mean times."""
-    handling: float
-    km_cost: float
-
-
-class Routes(NamedTuple):
-    moves: Records
-    """By worker, in order of time."""
-    length: NDArray[np.int32]
 
 
 @inlined
-def gain_of(data: ForecastData, take: float, chance: float, leave: float) -> float:
-    return take + chance * leave - (1 - chance) * data.miss_cost
-
-
-@inner
-def enter(chains: Chains, move: Record, sign: int) -> None:
-    change_pickups(chains, move.origin, slot_at(move.pickup_time), sign, move.prize)
-    change_deliveries(chains, move.destination, slot_at(move.delivery_time), sign * move.chance)
-
-
-@inner
-def add(data: ForecastData, chains: Chains, move: Record) -> float:
-    """Returns what the move gains."""
-    take, chance = take_at(chains, move.origin, move.pickup_time)
-    leave = leave_at(chains, move.destination, move.delivery_time)
-    move.chance = priced(chains, move.origin, slot_at(move.pickup_time)).chance
-    move.prize = leave + data.miss_cost
-    enter(chains, move, 1)
-    return gain_of(data, take, chance, leave)
-
-
-@inner
-def remove(data: ForecastData, chains: Chains, move: Record) -> float:
-    """Returns what the move gained."""
-    enter(chains, move, -1)
-    take, chance = take_at(chains, move.origin, move.pickup_time)
-    return gain_of(data, take, chance, leave_at(chains, move.destination, move.delivery_time))
-
-
-@kernel
-def add_all(data: ForecastData, chains: Chains, moves: Records) -> float:
-    gain = 0.0
-    for at in range(len(moves)):
-        gain += add(data, chains, moves[at])
-    return gain
-
-
-@kernel
-def remove_all(data: ForecastData, chains: Chains, moves: Records) -> float:
-    gain = 0.0
-    for at in range(len(moves)):
-        gain += remove(data, chains, moves[at])
-    return gain
-
-
-@kernel
-def revalue(data: ForecastData, chains: Chains, routes: Routes) -> None:
-    """Brings each move's chance and prize up to date with the moves that came after it."""
-    for worker in range(len(routes.length)):
-        for at in range(routes.length[worker]):
-            move = routes.moves[worker, at]
-            pickup = priced(chains, move.origin, slot_at(move.pickup_time))
-            # Workers who come to one station at one time share its cars.
-            chance = pickup.found / pickup.pickups
-            enter(chains, move, -1)
-            leave = leave_at(chains, move.destination, move.delivery_time)
-            move.chance, move.prize = chance, leave + data.miss_cost
-            enter(chains, move, 1)
-
-
-@inlined
-def drive_minutes(data: ForecastData, origin: int, destination: int, car_factor: float) -> float:
+def drive_minutes(data: SearchData, origin: int, destination: int, car_factor: float) -> float:
+    """With loading and parking."""
     usual = data.network.drive[origin, destination]
     return float(usual + (car_factor - 1) * (usual - data.handling))
 
 
+@inlined
+def car_factor_at(data: SearchData, time: float) -> float:
+    return float(data.car_factors[int(time // 60) % 24])
+
+
 @kernel
-def running_cost(data: ForecastData, worker: int, moves: Records, length: int) -> float:
+def running_cost(data: SearchData, worker: int, moves: Records, length: int) -> float:
     """Of a route, by hour and km."""
-    terms, km = data.crew[worker], 0.0
     if not length:
         return 0.0
+    terms = data.crew[worker]
+    km = 0.0
     for at in range(length):
         km += data.network.km[moves[at].origin, moves[at].destination]
     back = back_at(data, terms, moves[length - 1].destination, moves[length - 1].delivery_time)
@@ -126,11 +47,21 @@ def running_cost(data: ForecastData, worker: int, moves: Records, length: int) -
 
 
 @inlined
-def leaves_at(data: ForecastData, worker: Record, first: Record) -> float:
+def leaves_at(data: SearchData, worker: Record, first: Record) -> float:
     return float(first.pickup_time - data.network.ride[worker.origin, first.origin])
 
 
 @inlined
-def back_at(data: ForecastData, worker: Record, place: int, free: float) -> float:
+def back_at(data: SearchData, worker: Record, place: int, free: float) -> float:
     ride = data.network.ride[place, worker.destination]
     return float((free if free + ride <= worker.rest_start else max(free, worker.rest_end)) + ride)
+
+
+@inlined
+def reaches_next(data: SearchData, gap: Record, place: int, free: float) -> bool:
+    terms = data.crew[gap.worker]
+    if gap.next_place == NO_PLACE:
+        return bool(back_at(data, terms, place, free) <= gap.deadline + SLACK)
+    if gap.deadline > terms.rest_start:
+        free = max(free, terms.rest_end)
+    return bool(free + data.network.ride[place, gap.next_place] <= gap.deadline + SLACK)

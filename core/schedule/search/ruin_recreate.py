@@ -1,4 +1,4 @@
-"""Simulated annealing by ruin and recreate, on what moves are expected to gain.
+"""Simulated annealing by ruin and recreate, on what tasks are expected to gain.
 
 A step empties a stretch of one or two workers' day and fills it greedily. Moves outside it keep
 their times, so only the chains of a few stations change, and only around that time of day.
@@ -11,39 +11,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.arrays import Floats
+from core.playback.state import CHARGE
+from core.schedule.search.data import MOVE, Ledger, Routes, SearchData
+from core.schedule.search.insertion import Shortlist, best_task, shortlist_for
+from core.schedule.search.pricing import add, bonus_of, enter, remove
 from core.schedule.search.routes import (
-    MOVE,
-    ForecastData,
-    Routes,
-    add,
+    GAP,
+    NO_PLACE,
+    SLACK,
     back_at,
-    drive_minutes,
-    enter,
-    gain_of,
     leaves_at,
-    remove,
+    reaches_next,
     running_cost,
 )
-from core.schedule.values.chains import Chains, leave_at, priced, slot_at, take_at
-from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
+from core.search.kernels import Record, Records, inlined, inner, kernel
 from core.search.rng import Generator, below, uniform
 from core.words import DAY_MINUTES
 
-PICKUPS_TRIED = 3
-LEAST_CHANCE = 0.5
-BLINK = 0.12
-"""The chance of overlooking a station, so that a stretch can be filled in many ways."""
 WAIT_MINUTES = 8.0
+PAUSE = 0.03
+"""The chance of waiting though there is work, since a task may gain more a little later."""
 LONGEST_STRETCH = 5.0
 """In typical moves."""
-_NONE = -1
-_SLACK = 2e-4
-"""Minutes, for travel times that are held in single precision."""
-GAP = record_of(
-    "worker first before after last place next_place old_length new_length", "clock deadline"
-)
-"""A route keeps its moves from `first` to `before`, and from `after` to `last`. Between them the
-worker is free at `place` from `clock`, and must reach `next_place` by the deadline."""
 
 
 class Prices(NamedTuple):
@@ -52,6 +41,8 @@ class Prices(NamedTuple):
     typical_minute: float
     """What a minute's work gains."""
     temperature: float
+    overhang: float = 0.0
+    """What it charges for a minute past the horizon, which the next stretch of the day loses."""
 
 
 class Scratch(NamedTuple):
@@ -62,8 +53,7 @@ class Scratch(NamedTuple):
     added: Records
     """For each gap, its new moves."""
     merged: Records
-    pickups: NDArray[np.int32]
-    scores: Floats
+    shortlist: Shortlist
 
 
 def scratch_for(routes: Routes, rng: Generator) -> Scratch:
@@ -74,15 +64,14 @@ def scratch_for(routes: Routes, rng: Generator) -> Scratch:
         np.zeros(2, GAP),
         np.zeros((2, longest), MOVE),
         np.zeros(longest, MOVE),
-        np.zeros(PICKUPS_TRIED, np.int32),
-        np.zeros(PICKUPS_TRIED),
+        shortlist_for(rng),
     )
 
 
 @kernel
 def take_steps(
-    data: ForecastData,
-    chains: Chains,
+    data: SearchData,
+    ledger: Ledger,
     routes: Routes,
     scratch: Scratch,
     workers: NDArray[np.int32],
@@ -104,19 +93,19 @@ def take_steps(
                         data, routes, gap, worker, centre - reach, centre + reach, slides
                     )
         scratch.cursor[0] += data.move_minutes / max(1, on_duty)
-        if scratch.cursor[0] > DAY_MINUTES:
+        if scratch.cursor[0] > min(DAY_MINUTES, data.horizon):
             scratch.cursor[0], done = 0.0, done + 1
         if gaps:
             price = prices.typical_minute * math.exp(-2.5 * uniform(rng) + 0.4)
             least = prices.temperature * math.log(1 - uniform(rng))
-            _rebuild(data, chains, routes, scratch, gaps, price, prices.minute, least)
+            _rebuild(data, ledger, routes, scratch, gaps, price, prices, least)
             done += 1
 
 
 @kernel
 def fill_shift(
-    data: ForecastData,
-    chains: Chains,
+    data: SearchData,
+    ledger: Ledger,
     routes: Routes,
     scratch: Scratch,
     worker: int,
@@ -128,14 +117,17 @@ def fill_shift(
     end = start + data.crew[worker].shift
     if not _find_gap(data, routes, scratch.gaps[0], worker, start, end, True):
         return 0.0
-    return _rebuild(data, chains, routes, scratch, 1, price, 0.0, 0.0 if keep else np.inf)
+    free = Prices(0.0, 0.0, 0.0, 0.0)
+    return _rebuild(data, ledger, routes, scratch, 1, price, free, 0.0 if keep else np.inf)
 
 
 @inlined
-def _is_near(data: ForecastData, routes: Routes, worker: int, centre: float, reach: float) -> bool:
+def _is_near(data: SearchData, routes: Routes, worker: int, centre: float, reach: float) -> bool:
     terms, length = data.crew[worker], routes.length[worker]
-    if not length or not terms.opens - reach < centre < terms.closes + reach:
+    if not terms.opens - reach < centre < terms.closes + reach:
         return False
+    if terms.is_on_duty or not length:
+        return bool(terms.is_on_duty)
     first, last = routes.moves[worker, 0], routes.moves[worker, length - 1]
     opens = min(first.pickup_time, last.delivery_time - terms.shift)
     closes = max(last.delivery_time, first.pickup_time + terms.shift)
@@ -144,7 +136,7 @@ def _is_near(data: ForecastData, routes: Routes, worker: int, centre: float, rea
 
 @inner
 def _find_gap(
-    data: ForecastData,
+    data: SearchData,
     routes: Routes,
     gap: Record,
     worker: int,
@@ -179,7 +171,7 @@ def _find_gap(
                 break
             first += 1
         leaves = leaves_at(data, terms, moves[first]) if before else gap.clock
-        gap.next_place, gap.deadline = _NONE, min(terms.closes, leaves + terms.shift)
+        gap.next_place, gap.deadline = NO_PLACE, min(terms.closes, leaves + terms.shift)
     gap.worker, gap.first, gap.before, gap.after, gap.last = worker, first, before, after, last
     gap.old_length, gap.new_length = length, 0
     return bool(gap.clock < gap.deadline)
@@ -187,13 +179,13 @@ def _find_gap(
 
 @inner
 def _rebuild(
-    data: ForecastData,
-    chains: Chains,
+    data: SearchData,
+    ledger: Ledger,
     routes: Routes,
     scratch: Scratch,
     gaps: int,
     price: float,
-    minute: float,
+    prices: Prices,
     least: float,
 ) -> float:
     """Returns the change in worth, which stays only if it is above `least`."""
@@ -202,17 +194,17 @@ def _rebuild(
         gap = scratch.gaps[number]
         for at in range(gap.old_length):
             if _is_ruined(gap, at):
-                change -= remove(data, chains, routes.moves[gap.worker, at])
-        change += minute * _work(data, gap.worker, routes.moves[gap.worker], gap.old_length)
+                change -= remove(data, ledger, routes.moves[gap.worker, at])
+        change += time_cost(data, prices, gap.worker, routes.moves[gap.worker], gap.old_length)
         change += running_cost(data, gap.worker, routes.moves[gap.worker], gap.old_length)
     for number in range(gaps):
         gap = scratch.gaps[number]
-        change += _fill(data, chains, scratch, gap, scratch.added[number], price)
+        change += _fill(data, ledger, scratch, gap, scratch.added[number], price)
         length = _merge(routes, scratch, number)
-        change -= minute * _work(data, gap.worker, scratch.merged, length)
+        change -= time_cost(data, prices, gap.worker, scratch.merged, length)
         change -= running_cost(data, gap.worker, scratch.merged, length)
         if length:
-            holds &= _reaches_next(data, gap, gap.place, gap.clock)
+            holds &= reaches_next(data, gap, gap.place, gap.clock)
             holds &= _keeps_hours(data, gap.worker, scratch.merged, length)
     for number in range(gaps):
         if holds and change > least:
@@ -221,7 +213,7 @@ def _rebuild(
             for at in range(length):
                 routes.moves[worker, at] = scratch.merged[at]
         else:
-            _undo(chains, routes, scratch, number)
+            _undo(data, ledger, routes, scratch, number)
     return change
 
 
@@ -231,13 +223,13 @@ def _is_ruined(gap: Record, at: int) -> bool:
 
 
 @inlined
-def _undo(chains: Chains, routes: Routes, scratch: Scratch, number: int) -> None:
+def _undo(data: SearchData, ledger: Ledger, routes: Routes, scratch: Scratch, number: int) -> None:
     gap = scratch.gaps[number]
     for at in range(gap.new_length):
-        enter(chains, scratch.added[number, at], -1)
+        enter(data, ledger, scratch.added[number, at], -1)
     for at in range(gap.old_length):
         if _is_ruined(gap, at):
-            enter(chains, routes.moves[gap.worker, at], 1)
+            enter(data, ledger, routes.moves[gap.worker, at], 1)
 
 
 @inner
@@ -256,23 +248,31 @@ def _merge(routes: Routes, scratch: Scratch, number: int) -> int:
     return length
 
 
-@inner
-def _work(data: ForecastData, worker: int, moves: Records, length: int) -> float:
-    """Minutes of riding and driving."""
-    network, place, minutes = data.network, data.crew[worker].origin, 0.0
+@kernel
+def time_cost(data: SearchData, prices: Prices, worker: int, moves: Records, length: int) -> float:
+    """What the search charges for a route's minutes of work, and for those past the horizon."""
+    network = data.network
+    terms = data.crew[worker]
+    place = terms.origin
+    minutes = overhang = 0.0
     for at in range(length):
         move = moves[at]
         minutes += network.ride[place, move.origin] + network.drive[move.origin, move.destination]
+        minutes += data.cars.plug_minutes if move.kind == CHARGE else 0.0
         place = move.destination
-    return float(minutes + network.ride[place, data.crew[worker].destination])
+        if not move.booking:
+            overhang = max(0.0, move.delivery_time - data.horizon)
+    if terms.closes <= data.horizon:
+        minutes += network.ride[place, terms.destination]
+    return float(prices.minute * minutes + prices.overhang * overhang)
 
 
 @inlined
-def _keeps_hours(data: ForecastData, worker: int, moves: Records, length: int) -> bool:
+def _keeps_hours(data: SearchData, worker: int, moves: Records, length: int) -> bool:
     """A route that has lost its first or last move may take longer to begin or end."""
     terms, first, last = data.crew[worker], moves[0], moves[length - 1]
-    leaves = leaves_at(data, terms, first) + _SLACK
-    back = back_at(data, terms, last.destination, last.delivery_time) - _SLACK
+    leaves = leaves_at(data, terms, first) + SLACK
+    back = back_at(data, terms, last.destination, last.delivery_time) - SLACK
     in_the_break = leaves < terms.rest_end and first.pickup_time > terms.rest_start
     return (
         leaves >= terms.opens
@@ -282,106 +282,26 @@ def _keeps_hours(data: ForecastData, worker: int, moves: Records, length: int) -
 
 
 @inlined
-def _reaches_next(data: ForecastData, gap: Record, place: int, free: float) -> bool:
-    terms = data.crew[gap.worker]
-    if gap.next_place == _NONE:
-        return bool(back_at(data, terms, place, free) <= gap.deadline + _SLACK)
-    if gap.deadline > terms.rest_start:
-        free = max(free, terms.rest_end)
-    return bool(free + data.network.ride[place, gap.next_place] <= gap.deadline + _SLACK)
-
-
-@inlined
 def _fill(
-    data: ForecastData, chains: Chains, scratch: Scratch, gap: Record, added: Records, price: float
+    data: SearchData, ledger: Ledger, scratch: Scratch, gap: Record, added: Records, price: float
 ) -> float:
-    """Adds the best move while one gains more than its minutes' price, and else waits."""
-    terms, gain, clock = data.crew[gap.worker], 0.0, gap.clock
+    """Adds the best task while one gains more than its minutes' price, and else waits."""
+    terms = data.crew[gap.worker]
     room = len(added) - (gap.before - gap.first) - (gap.last - gap.after)
-    while clock < gap.deadline and gap.new_length < room:
+    gain = 0.0
+    clock = gap.clock
+    while clock < min(gap.deadline, data.horizon) and gap.new_length < room:
         if terms.rest_start <= clock < terms.rest_end:
             clock = terms.rest_end
         move = added[gap.new_length]
-        if uniform(scratch.rng) > 0.03 and _best_move(
-            data, chains, scratch, gap, clock, price, move
+        if uniform(scratch.rng) > PAUSE and best_task(
+            data, ledger, scratch.shortlist, gap, clock, price, move
         ):
-            gain += add(data, chains, move)
+            move.bonus = bonus_of(data, gap.worker, move)
+            gain += add(data, ledger, move)
             gap.new_length += 1
             gap.place = move.destination
             gap.clock = clock = move.delivery_time
         else:
             clock += WAIT_MINUTES
     return gain
-
-
-@inner
-def _best_move(
-    data: ForecastData,
-    chains: Chains,
-    scratch: Scratch,
-    gap: Record,
-    clock: float,
-    price: float,
-    move: Record,
-) -> bool:
-    network, terms = data.network, data.crew[gap.worker]
-    onward = terms.destination if gap.next_place == _NONE else gap.next_place
-    # The ride onward counts the more, the likelier this move is to be the last.
-    pull = price * min(1.0, (data.move_minutes / (gap.deadline - clock)) ** 2)
-    ends = min(gap.deadline, terms.rest_start) if clock < terms.rest_start else gap.deadline
-    best = -pull * network.ride[gap.place, onward]
-    found = False
-    for rank in range(_list_pickups(data, chains, scratch, gap, clock, price, ends)):
-        origin = scratch.pickups[rank]
-        pickup_time = clock + network.ride[gap.place, origin]
-        take, chance = take_at(chains, origin, pickup_time)
-        factor = data.car_factors[int(pickup_time // 60) % 24]
-        for station in range(len(data.is_open)):
-            time = pickup_time + drive_minutes(data, origin, station, factor)
-            if time > ends:
-                continue
-            score = gain_of(data, take, chance, leave_at(chains, station, time))
-            score -= price * (time - clock) + pull * network.ride[station, onward]
-            score -= data.km_cost * network.km[origin, station]
-            if score <= best or station == origin or not data.is_open[station]:
-                continue
-            if _reaches_next(data, gap, station, time) and uniform(scratch.rng) > BLINK:
-                best, found = score, True
-                move.origin, move.destination, move.booking = origin, station, 0
-                move.pickup_time, move.delivery_time = pickup_time, time
-    return found
-
-
-@inlined
-def _list_pickups(
-    data: ForecastData,
-    chains: Chains,
-    scratch: Scratch,
-    gap: Record,
-    clock: float,
-    price: float,
-    ends: float,
-) -> int:
-    """The few stations that are best to take a car from, best first. Returns their number."""
-    network, listed, slot, wanted = data.network, 0, slot_at(clock + data.move_minutes), -np.inf
-    for station in range(len(data.is_open)):
-        wanted = max(wanted, priced(chains, station, slot).leave)
-    for station in range(len(data.is_open)):
-        ride = network.ride[gap.place, station]
-        if clock + ride + network.drive[station, station] > ends:
-            continue
-        take, chance = take_at(chains, station, clock + ride)
-        score = gain_of(data, take, chance, wanted) - price * ride
-        is_beaten = listed == PICKUPS_TRIED and score <= scratch.scores[listed - 1]
-        if is_beaten or chance < LEAST_CHANCE or uniform(scratch.rng) < 2 * BLINK:
-            continue
-        at = min(listed, PICKUPS_TRIED - 1)
-        while at and scratch.scores[at - 1] < score:
-            scratch.scores[at], scratch.pickups[at] = (
-                scratch.scores[at - 1],
-                scratch.pickups[at - 1],
-            )
-            at -= 1
-        scratch.scores[at], scratch.pickups[at] = score, station
-        listed = min(listed + 1, PICKUPS_TRIED)
-    return listed

@@ -1,8 +1,18 @@
 """Each station's stock of cars as a birth-and-death chain, solved exactly by uniformisation.
 
-A forward pass gives the chance of each stock at each slot, and a backward pass what the rest of
-the day is worth from it. Together they price a car. Both are kept at the point of a slot that lies
-after its workers' pickups and before their deliveries, and are worked out only as far as asked.
+With n cars, a customer who leaves earns `reward` if n > 0, and one who arrives to n = room parks
+next door. Writing `down` and `up` for their shares of the station's events, one event earlier
+
+    worth[n] = down * (reward + worth[n - 1]) + up * worth[n + 1]
+
+and a slot mixes a Poisson number of such steps. `chance[slot, n]` runs forwards by the same steps.
+Together they price a car:
+
+    leave = sum over n of chance[n] * (worth[n + 1] - worth[n])
+    take  = sum over n of chance[n] * (worth[n - 1] - worth[n])
+
+Both are kept at the point of a slot that lies after its workers' pickups and before their
+deliveries, and are worked out only as far as asked.
 """
 
 import math
@@ -12,23 +22,40 @@ import numpy as np
 
 from core.arrays import Floats, Indices
 from core.forecast.slots import SLOT_MINUTES, SLOTS
-from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
+from core.search.kernels import Record, Records, inlined, inner, kernel, record
 
-STATION = record_of("first size room forward_to backward_from version", "penalty")
-"""Its stocks are `size` columns from `first` on. `penalty` is for a customer turned away."""
-CELL = record_of(
-    "version pickups",
-    "take leave chance parked full "
-    "departures arrivals overflow_in reward overflow_value prize deliveries served overflow found",
+STATION = record(
+    first=int,  # its stocks are `size` columns from here on
+    size=int,
+    room=int,
+    forward_to=int,  # the last slot whose chances are up to date
+    backward_from=int,  # the first slot whose worths are
+    version=int,  # counts its changes
+    penalty=float,  # for a customer turned away
 )
-"""A station in a slot.
-
-Given: the customers who want to leave and who arrive; the cars that come from full stations; what
-a departure earns, and a car that finds no place is worth; the workers' pickups, what these gain
-further on, and their mean deliveries. Found: the worth of one more pickup (`take`) and its
-`chance` of a car; that of one more delivery (`leave`, of which `parked` if there is room); the
-mean numbers of customers `served`, of cars that `overflow`, and of cars that workers have `found`.
-"""
+CELL = record(  # a station in a slot
+    version=int,  # of the station, when the next five were worked out
+    pickups=int,  # by workers
+    take=float,  # the worth of one more pickup
+    leave=float,  # and of one more delivery
+    chance=float,  # that the pickup finds a car
+    parked=float,  # the part of `leave` for which there is room
+    full=float,  # the chance that there is none
+    take_shift=float,  # what sampled days add to those, for all that one station's chain misses
+    leave_shift=float,
+    chance_shift=float,
+    full_shift=float,
+    departures=float,  # mean customers who want to leave
+    arrivals=float,
+    overflow_in=float,  # mean cars that come from full stations
+    reward=float,  # of a departure
+    overflow_value=float,  # of a car that finds no place
+    prize=float,  # what the pickups gain further on
+    deliveries=float,  # mean cars that workers bring
+    served=float,  # mean customers, as the forward pass finds
+    overflow=float,
+    found=float,  # mean cars that the pickups find
+)
 _NEGLECTED = 2e-3
 """The share of a slot's events that may be cut off."""
 _MOST_EVENTS = 600.0
@@ -45,10 +72,13 @@ class Chains(NamedTuple):
     scratch: Floats
     """Two rows, as long as the largest station's stocks."""
 
+    def copy(self) -> "Chains":
+        return Chains(*(array.copy() for array in self))
+
 
 @inlined
-def slot_at(time: float) -> int:
-    return min(SLOTS - 1, max(1, int(time / SLOT_MINUTES + 0.5)))
+def slot_at(chains: Chains, time: float) -> int:
+    return min(len(chains.cells) - 2, max(1, int(time / SLOT_MINUTES + 0.5)))
 
 
 @inlined
@@ -62,7 +92,7 @@ def priced(chains: Chains, station: int, slot: int) -> Record:
 @inlined
 def take_at(chains: Chains, station: int, time: float) -> tuple[float, float]:
     """What taking one more car is worth, and the chance that there is one."""
-    slot, late = _slots_around(time)
+    slot, late = slots_around(chains, time)
     one, other = priced(chains, station, slot), priced(chains, station, slot + 1)
     return one.take + late * (other.take - one.take), one.chance + late * (
         other.chance - one.chance
@@ -72,15 +102,15 @@ def take_at(chains: Chains, station: int, time: float) -> tuple[float, float]:
 @inlined
 def leave_at(chains: Chains, station: int, time: float) -> float:
     """What leaving one more car is worth."""
-    slot, late = _slots_around(time)
+    slot, late = slots_around(chains, time)
     one, other = priced(chains, station, slot), priced(chains, station, slot + 1)
     return float(one.leave + late * (other.leave - one.leave))
 
 
 @inlined
-def _slots_around(time: float) -> tuple[int, float]:
+def slots_around(chains: Chains, time: float) -> tuple[int, float]:
     """Prices are interpolated, or the search would find the moves that rounding flatters."""
-    slot = min(SLOTS - 1, max(0, int(time / SLOT_MINUTES)))
+    slot = min(len(chains.cells) - 2, max(0, int(time / SLOT_MINUTES)))
     return slot, min(1.0, time / SLOT_MINUTES - slot)
 
 
@@ -110,8 +140,8 @@ def _outdate(station: Record, forward_to: int, backward_from: int) -> None:
 def price_all(chains: Chains) -> None:
     """After the given figures have changed."""
     for station in range(len(chains.stations)):
-        _outdate(chains.stations[station], 0, SLOTS)
-        for slot in range(SLOTS + 1):
+        _outdate(chains.stations[station], 0, len(chains.cells) - 1)
+        for slot in range(len(chains.cells)):
             _price(chains, station, slot)
 
 
@@ -132,8 +162,15 @@ def _price(chains: Chains, number: int, slot: int) -> None:
         if cars < station.room:
             parked += chance[cars] * step
             room += chance[cars]
-    cell.take, cell.chance, cell.parked, cell.full = take, 1 - chance[0], parked, 1 - room
-    cell.leave, cell.version = parked + cell.full * cell.overflow_value, station.version
+    cell.take = take + cell.take_shift
+    cell.chance = 1 - chance[0]
+    cell.parked = parked
+    cell.full = 1 - room
+    cell.leave = parked + cell.full * cell.overflow_value + cell.leave_shift
+    cell.version = station.version
+    if cell.chance_shift or cell.full_shift:
+        cell.chance = min(1.0, max(0.0, cell.chance + cell.chance_shift))
+        cell.full = min(1.0, max(0.0, cell.full + cell.full_shift))
 
 
 @inner
@@ -238,13 +275,15 @@ def _next_weight(events: float, step: int, weight: float, beyond: float) -> tupl
     return beyond, 0.0
 
 
-def chains_for(sizes: Indices, rooms: Indices, penalties: Floats, stock: Indices) -> Chains:
+def chains_for(
+    sizes: Indices, rooms: Indices, penalties: Floats, stock: Indices, slots: int = SLOTS
+) -> Chains:
     """With no customers and no moves, and nothing to gain at the day's end."""
     stations = np.zeros(len(sizes), STATION)
     stations["size"], stations["room"], stations["penalty"] = sizes, rooms, penalties
-    stations["first"], stations["backward_from"] = np.cumsum(sizes) - sizes, SLOTS
+    stations["first"], stations["backward_from"] = np.cumsum(sizes) - sizes, slots
     stations["version"] = 1
-    chance, worth = (np.zeros((SLOTS + 1, int(sizes.sum()))) for _ in range(2))
+    chance, worth = (np.zeros((slots + 1, int(sizes.sum()))) for _ in range(2))
     chance[0, stations["first"] + stock] = 1
-    cells = np.zeros((SLOTS + 1, len(sizes)), CELL)
+    cells = np.zeros((slots + 1, len(sizes)), CELL)
     return Chains(stations, cells, chance, worth, np.zeros((2, int(sizes.max()))))

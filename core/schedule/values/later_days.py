@@ -19,7 +19,7 @@ def evening_worth(
     like: Chains, days: Sequence[Rates], coupling: Coupling, cars: int, move_cost: float
 ) -> Floats:
     """Of each stock of each station, laid out as in the chains. An average car is worth 0."""
-    chains = Chains(*(array.copy() for array in like))
+    chains = like.copy()
     chains.cells[:], chains.worth[SLOTS] = 0, 0
     chains.cells["reward"] = coupling.mean_fare
     first, sizes = chains.stations["first"], chains.stations["size"]

@@ -16,8 +16,8 @@ from core.relocate.replanning.edits import Editor
 from core.schedule.requests.briefing import with_expectation
 from core.schedule.requests.planner import plan_date
 from core.schedule.requests.problem import problem_for
+from core.schedule.requests.solution import Solution
 from core.schedule.search import staffing
-from core.schedule.search.solution import Solution
 from core.search.run import Run
 from tests.support.commands import referee
 from tests.support.days import needs_shared

@@ -8,12 +8,15 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from core.fleet.state import NO_CAR
 from core.forecast.days import TRIP
 from core.relocate.evaluation.timetable import Shift, Trip
 from core.scenario.rows import Request
 from core.schedule.requests.move_ends import MOST_REQUESTS
 from core.schedule.requests.problem import ForecastProblem, worth_tonight
-from core.schedule.search.routes import MOVE, Routes, add_all, remove_all, revalue, running_cost
+from core.schedule.search.data import MOVE, Routes, ledger_for
+from core.schedule.search.pricing import add_all, remove_all, revalue
+from core.schedule.search.routes import running_cost
 from core.schedule.search.ruin_recreate import Prices, fill_shift, scratch_for, take_steps
 from core.schedule.values.chains import Chains
 from core.search.kernels import Records
@@ -51,12 +54,16 @@ class Solution:
         longest += max((len(shift.trips) for shift in bookings.shifts), default=0)
         self.routes = Routes(np.zeros((len(crew), longest), MOVE), np.zeros(len(crew), np.int32))
         self.scratch = scratch_for(self.routes, generator(problem.seed))
-        self.chains = Chains(*(array.copy() for array in problem.chains))
+        self.ledger = ledger_for(problem.chains.copy(), self.data)
         self.price = problem.minute_price
         """Of a minute's work."""
         self._steps = 0
         self._revenues = np.array([0.0, *(trip.revenue for trip in bookings.trips)])
         self._enter_bookings()
+
+    @property
+    def chains(self) -> Chains:
+        return self.ledger.chains
 
     def _enter_bookings(self) -> None:
         """Their workers keep the break that they were given, and may work at any hour for them."""
@@ -72,19 +79,15 @@ class Solution:
                 terms["rest_start"] = shift.rest.start if shift.rest else off_duty
                 terms["rest_end"] = terms["rest_start"] + pause.minutes
             self.routes.length[worker] = len(shift.trips)
-            self.route(worker)[:] = [
-                (
-                    number[t.origin.id],
-                    number[t.destination.id],
-                    next(count),
-                    t.pickup_time,
-                    t.delivery_time,
-                    0,
-                    0,
-                )
-                for t in shift.trips
-            ]
-            add_all(self.data, self.chains, self.route(worker))
+            for move, trip in zip(self.route(worker), shift.trips, strict=True):
+                move["origin"] = number[trip.origin.id]
+                move["destination"] = number[trip.destination.id]
+                move["booking"] = next(count)
+                move["car"] = NO_CAR
+                move["pickup_time"] = trip.pickup_time
+                move["delivery_time"] = move["usable_at"] = trip.delivery_time
+                move["takes_stock"] = move["adds_stock"] = True
+            add_all(self.data, self.ledger, self.route(worker))
 
     def raise_price(self, price: float) -> None:
         """Work that is scarce today will be so on later days, and cars left in place worth more."""
@@ -95,7 +98,7 @@ class Solution:
 
     def copy(self, *stream: int) -> Self:
         twin = copy.copy(self)
-        twin.chains = Chains(*(array.copy() for array in self.chains))
+        twin.ledger = self.ledger.copy()
         twin.routes = Routes(*(array.copy() for array in self.routes))
         twin.scratch = scratch_for(twin.routes, generator(self.problem.seed, *stream))
         return twin
@@ -115,7 +118,7 @@ class Solution:
         ]
 
     def update(self, rounds: int = 1) -> None:
-        revalue(self.data, self.chains, self.routes)
+        revalue(self.data, self.ledger, self.routes)
         self.problem.coupling.update(self.chains, rounds)
         self._steps = 0
 
@@ -131,7 +134,7 @@ class Solution:
             )
             now = min(steps, max(1, between - self._steps))
             out = np.array(workers, np.int32)
-            take_steps(self.data, self.chains, self.routes, self.scratch, out, prices, now)
+            take_steps(self.data, self.ledger, self.routes, self.scratch, out, prices, now)
             steps, self._steps = steps - now, self._steps + now
             if self._steps >= between:
                 self.update()
@@ -168,15 +171,15 @@ class Solution:
 
     def gain_of_route(self, worker: int) -> float:
         """Against the same plan without it."""
-        gain = remove_all(self.data, self.chains, self.route(worker))
-        add_all(self.data, self.chains, self.route(worker))
+        gain = remove_all(self.data, self.ledger, self.route(worker))
+        add_all(self.data, self.ledger, self.route(worker))
         return gain - self.cost_of(worker)
 
     def has_bookings(self, worker: int) -> bool:
         return bool(self.route(worker)["booking"].any())
 
     def send_home(self, worker: int) -> None:
-        remove_all(self.data, self.chains, self.route(worker))
+        remove_all(self.data, self.ledger, self.route(worker))
         self.routes.length[worker] = 0
 
     def with_more_workers(self, number: int) -> Self:
@@ -200,7 +203,7 @@ class Solution:
         return float((played.takings + worth_tonight(self.chains, played) - misses).mean())
 
     def _fill(self, worker: int, start: float, keep: bool) -> float:
-        state = self.data, self.chains, self.routes, self.scratch
+        state = self.data, self.ledger, self.routes, self.scratch
         return fill_shift(*state, worker, start, 0.6 * self.price, keep)
 
 

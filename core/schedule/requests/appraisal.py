@@ -1,6 +1,7 @@
 """What each of a plan's moves is worth, and for how long."""
 
-from core.schedule.search.routes import ForecastData, enter, gain_of
+from core.schedule.search.data import SearchData
+from core.schedule.search.pricing import enter_in_chains, gain_of
 from core.schedule.values.chains import Chains, leave_at, take_at
 from core.search.kernels import Record, Records, inlined, kernel, record_of
 from core.words import DAY_MINUTES
@@ -13,12 +14,12 @@ TOLERATED_SHARE = 0.1
 
 @kernel
 def appraise(
-    data: ForecastData, chains: Chains, moves: Records, found: Records, tolerated: float, keep: bool
+    data: SearchData, chains: Chains, moves: Records, found: Records, tolerated: float, keep: bool
 ) -> None:
     """Each against all the others if they `keep` their place, and else against those after it."""
     for at in range(len(moves)):
         move, its = moves[at], found[at]
-        enter(chains, move, -1)
+        enter_in_chains(chains, move, -1)
         its.take, its.chance = take_at(chains, move.origin, move.pickup_time)
         its.leave = leave_at(chains, move.destination, move.delivery_time)
         its.gain = gain_of(data, its.take, its.chance, its.leave)
@@ -26,11 +27,11 @@ def appraise(
             least = its.gain - max(tolerated, TOLERATED_SHARE * its.gain)
             its.sooner = _leeway(data, chains, move, -STEP_MINUTES, least)
             its.later = _leeway(data, chains, move, STEP_MINUTES, least)
-            enter(chains, move, 1)
+            enter_in_chains(chains, move, 1)
 
 
 @inlined
-def _leeway(data: ForecastData, chains: Chains, move: Record, step: float, least: float) -> float:
+def _leeway(data: SearchData, chains: Chains, move: Record, step: float, least: float) -> float:
     shift = step
     while abs(shift) <= MOST_MINUTES and 0 <= move.pickup_time + shift < DAY_MINUTES:
         take, chance = take_at(chains, move.origin, move.pickup_time + shift)

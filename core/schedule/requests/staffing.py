@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from core.schedule.search.solution import Solution
+from core.schedule.requests.solution import Solution
 from core.search.cooling import geometric
 from core.search.pace import BRIEFEST_SLICE, Stretch
 from core.search.run import Run
