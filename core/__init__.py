@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from core.relocate.evaluation.evaluator import RelocateEvaluation
     from core.relocate.plan import RelocationPlan
     from core.scenario.scenario import Scenario
+    from core.schedule.evaluation.evaluator import ScheduleEvaluation
+    from core.schedule.plan import Schedule
     from core.schedule.requests.folder import save_day
     from core.schedule.requests.planner import DayPlan
     from core.simulate.evaluation.evaluator import SimulationEvaluation
@@ -40,6 +42,8 @@ __all__ = [
     "RelocateEvaluation",
     "RelocationPlan",
     "Scenario",
+    "Schedule",
+    "ScheduleEvaluation",
     "Simulation",
     "SimulationEvaluation",
     "Study",
@@ -74,6 +78,8 @@ _HOMES = {
     "Study": "study.plan",
     "Violation": "plans",
     "Scenario": "scenario.scenario",
+    "Schedule": "schedule.plan",
+    "ScheduleEvaluation": "schedule.evaluation.evaluator",
     "evaluate": "api",
     "load_plan": "plan_files",
     "load_scenario": "intake.load",

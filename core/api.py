@@ -16,6 +16,8 @@ from core.plans import Evaluation, Plan
 from core.relocate.evaluation.evaluator import RelocateEvaluation
 from core.relocate.plan import RelocationPlan
 from core.scenario.scenario import Scenario
+from core.schedule.evaluation.evaluator import ScheduleEvaluation
+from core.schedule.plan import Schedule
 from core.search.run import Run
 from core.simulate.evaluation.evaluator import SimulationEvaluation
 from core.simulate.plan import Simulation
@@ -50,6 +52,10 @@ def solve(
 def solve(
     scenario: Scenario, job: Literal["simulate"], **options: Unpack[_Options]
 ) -> Simulation: ...
+@overload
+def solve(
+    scenario: Scenario, job: Literal["schedule"], **options: Unpack[_Options]
+) -> Schedule: ...
 @overload
 def solve(scenario: Scenario, job: str, **options: Unpack[_Options]) -> Plan: ...
 def solve(
@@ -109,6 +115,8 @@ def evaluate(scenario: Scenario, plan: ChargePlan) -> ChargeEvaluation: ...
 def evaluate(scenario: Scenario, plan: DispatchPlan) -> DispatchEvaluation: ...
 @overload
 def evaluate(scenario: Scenario, plan: Simulation) -> SimulationEvaluation: ...
+@overload
+def evaluate(scenario: Scenario, plan: Schedule) -> ScheduleEvaluation: ...
 @overload
 def evaluate(scenario: Scenario, plan: Plan) -> Evaluation: ...
 def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:

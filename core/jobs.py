@@ -6,6 +6,7 @@ from core.errors import quoted, refusal, suggestion
 from core.front import job as front
 from core.job import Job
 from core.relocate import job as relocate
+from core.schedule import job as schedule
 from core.simulate import job as simulate
 
 JOBS = {
@@ -14,6 +15,7 @@ JOBS = {
     "charge": charge.JOB,
     "dispatch": dispatch.JOB,
     "simulate": simulate.JOB,
+    "schedule": schedule.JOB,
 }
 
 

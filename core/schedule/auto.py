@@ -7,17 +7,18 @@ carried out: by the later ones the fleet will have been seen again.
 
 from core.schedule.problem import Problem, Steps
 from core.schedule.search.annealing import searched
-from core.schedule.search.window import WindowSearch, stands_at, typical_minutes, window_search
-from core.schedule.settling import ScheduledFleet, settled
-from core.schedule.values.sampled import Window, sampled_prices
+from core.schedule.search.window import (
+    priced_window,
+    typical_minutes,
+)
+from core.schedule.settling import settled
+from core.schedule.values.sampled import Window
 from core.search.run import Run
 
 FIRST_SHARE = 0.62
 """Of the budget, for the first window."""
 SAMPLING_SHARE = 0.5
 """Of a window's."""
-TRIPS_A_STEP = 500
-"""Where the budget is in steps, so many sampled trips are played for each."""
 TASKS_A_WINDOW = 8
 """Of a worker."""
 WINDOW_MINUTES = (120, 300)
@@ -26,32 +27,30 @@ LATER_WINDOWS = 1.5
 ONLY_FIRST = False
 
 
-def rolling_horizon(problem: Problem, run: Run) -> Steps:
+def auto(problem: Problem, run: Run) -> Steps:
+    """Once stopped, it still gives each later window its first routes."""
     locked = settled(problem, [[s for s in route if s.is_locked] for route in problem.promised])
     routes: Steps = [[] for _ in problem.shifts]
-    windows = windows_of(problem)
-    if ONLY_FIRST:
-        windows = windows[:1]
+    windows = windows_of(problem)[: 1 if ONLY_FIRST else None]
     for number, window in enumerate(windows):
-        share = 1 / (len(windows) - number) if number or len(windows) == 1 else FIRST_SHARE
-        steps_share = (1 - FIRST_SHARE) / (len(windows) - 1) if number else share
-        part = _part(run, share, steps_share)
-        search = priced_window(problem, window, routes, _part(part, SAMPLING_SHARE, TRIPS_A_STEP))
+        part = _budget(run, number, len(windows))
+        search = priced_window(problem, window, routes, part.share(SAMPLING_SHARE, 1.0))
         in_force = [
             [s for s in route if not s.is_locked and _is_in(s.start, window, not number)]
             for route in problem.promised
         ]
-        found = searched(search, locked, in_force, _part(part, 1.0, 1.0))
+        found = searched(search, locked, in_force, part.share(1.0))
         for worker, steps in enumerate(found):
-            later = [
-                s for s in locked[worker] if s.start >= window.closes and window != windows[-1]
-            ]
-            routes[worker] += [s for s in steps if not later or s.start < later[0].start - 1e-6]
-            locked[worker] = later
-        run.work_done = (number + 1) / len(windows)
-        if run.stopped:
-            break
+            locked[worker] = [step for step in locked[worker] if step.start >= window.closes]
+            routes[worker] += steps[: len(steps) - len(locked[worker])]
     return [route + later for route, later in zip(routes, locked, strict=True)]
+
+
+def _budget(run: Run, number: int, windows: int) -> Run:
+    if not number:
+        return run.share(FIRST_SHARE if windows > 1 else 1.0)
+    of_the_time = run.seconds_left / run.seconds / (windows - number) if run.seconds else 0.0
+    return run.share(of_the_time, (1 - FIRST_SHARE) / (windows - 1))
 
 
 def _is_in(start: float, window: Window, is_first: bool) -> bool:
@@ -72,17 +71,3 @@ def windows_of(problem: Problem) -> list[Window]:
         clock = last if last - clock < minutes / 3 else clock
         windows.append(Window(opens, clock))
     return windows
-
-
-def priced_window(problem: Problem, window: Window, before: Steps, run: Run) -> WindowSearch:
-    fleet = ScheduledFleet(problem)
-    for step in sorted((step for route in before for step in route), key=lambda step: step.start):
-        fleet.carry_out(step)
-    start = problem.working(before, keeps_times=True)
-    prices = sampled_prices(problem, window, start, stands_at(problem, window, fleet), run)
-    return window_search(problem, window, before, fleet, prices)
-
-
-def _part(run: Run, of_the_time_left: float, of_the_steps: float) -> Run:
-    seconds = run.seconds and of_the_time_left * run.seconds_left
-    return run.part(seconds, run.iterations and max(1, round(of_the_steps * run.iterations)))

@@ -17,11 +17,11 @@ from core.forecast.sampling import most_under_way
 from core.playback.crew import Duty, Errand, hand_out, put_on_duty
 from core.playback.state import CHARGE, RELOCATE, SERVICE, Playback, playback_of
 from core.playback.streets import Streets, streets_of
-from core.scenario.rows import Place, ServiceTask
+from core.scenario.rows import Place, ServiceTask, Station
 from core.scenario.scenario import Scenario
 from core.scenario.trips import Trips
 from core.schedule.plan import Kind, Schedule, Task
-from core.schedule.shifts import NO_BREAK, Shift, quietest_start, shifts_from
+from core.schedule.shifts import NO_BREAK, Shift, hours_of, quietest_start, shifts_from
 from core.words import DAY_MINUTES, parse_clock
 
 KINDS: dict[int, Kind] = {RELOCATE: "move", CHARGE: "charge", SERVICE: "service"}
@@ -70,6 +70,10 @@ class Problem:
     @cached_property
     def stations(self) -> dict[str, int]:
         return {key: number for number, key in enumerate(self.scenario.stations)}
+
+    @cached_property
+    def station_rows(self) -> list[Station]:
+        return list(self.scenario.stations.values())
 
     @cached_property
     def cars(self) -> dict[str | None, int]:
@@ -131,14 +135,11 @@ class Problem:
     @cached_property
     def staffed_hours(self) -> tuple[float, float]:
         """From the date's first shift to its last. Later days are taken to be staffed alike."""
-        opens = [min(shift.opens, max(0.0, shift.terms.hours[0])) for shift in self.shifts]
-        opens = [
-            shift.opens if shift.has_choice else minute
-            for shift, minute in zip(self.shifts, opens, strict=True)
-        ]
+        hours = [hours_of(shift.terms, self.scenario.settings) for shift in self.shifts]
+        opens = [first for first, _ in hours]
         if self.in_force and self.in_force.staffed_from is not None:
             opens.append(self.in_force.staffed_from)
-        return min(opens, default=self.now), max((s.closes for s in self.shifts), default=self.now)
+        return min(opens, default=self.now), max((last for _, last in hours), default=self.now)
 
     @cached_property
     def duties(self) -> list[Duty]:
@@ -213,9 +214,6 @@ def problem_of(
     scenario: Scenario, in_force: Schedule | None = None, trips: Trips | None = None
 ) -> Problem:
     """`trips` stand in for the scenario's, where they have been read already."""
-    scenario.require(("stations", "trips"), "a schedule")
-    if not scenario.stations:
-        raise refusal("stations", "has no rows, and a schedule needs places for the cars")
     date, now = moment_of(scenario)
     if in_force and in_force.date != date:
         raise refusal("start", f"is a schedule of {in_force.date}, and this one is of {date}")

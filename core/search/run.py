@@ -70,6 +70,13 @@ class Run:
             self._current = share, part
         return part
 
+    def share(self, of_the_whole: float, of_the_steps: float | None = None) -> "Run":
+        """A part with so much of this run's seconds, as far as they last, and of its steps."""
+        seconds = self.seconds and min(of_the_whole * self.seconds, self.seconds_left)
+        factor = of_the_whole if of_the_steps is None else of_the_steps
+        steps = self.iterations and max(1, round(factor * self.iterations))
+        return self.part(seconds, steps, share=min(1.0, of_the_whole))
+
     def with_grace(self, iterations: int) -> "Run":
         """A part for a first plan, which is worth running a little over the clock for."""
         return self.part(self.seconds and self.seconds_left + GRACE_SECONDS, iterations)

@@ -9,6 +9,7 @@ from core.charge.methods import METHODS as CHARGE_METHODS
 from core.dispatch.methods import METHODS as DISPATCH_METHODS
 from core.front.methods import METHODS as FRONT_METHODS
 from core.relocate.methods import METHODS as RELOCATE_METHODS
+from core.schedule.methods import METHODS as SCHEDULE_METHODS
 from core.simulate.methods import METHODS as SIMULATE_METHODS
 from dashboard.cli.import_command import import_scenario
 
@@ -86,6 +87,34 @@ def _dashboard(
     from dashboard.cli.serve import serve
 
     serve(scenario, host, port, browser=not no_browser, guarded=behind_proxy, data=data_dir)
+
+
+@app.command("schedule")
+def _schedule(
+    scenario: Source,
+    date: Annotated[
+        str | None, typer.Option(metavar="YYYY-MM-DD", help="By default today, or that of --start.")
+    ] = None,
+    now: Annotated[
+        str | None,
+        typer.Option(metavar="HH:MM", help="When the cars were seen. By default midnight."),
+    ] = None,
+    method: Annotated[str, typer.Option(help=", ".join(SCHEDULE_METHODS))] = "auto",
+    seconds: Seconds = None,
+    iterations: Iterations = None,
+    seed: Seed = 0,
+    changes: Changes = None,
+    out: Out = None,
+    start: Annotated[
+        Path | None,
+        typer.Option(metavar="PLAN.json", help="The schedule in force, to change only for a gain."),
+    ] = None,
+) -> None:
+    """Give each worker their charges, moves and service tasks, from now to the end of the day."""
+    from dashboard.cli.scheduling import schedule
+    from dashboard.cli.solving import Options
+
+    schedule(Options(scenario, method, seconds, iterations, seed, changes, out, start), date, now)
 
 
 @app.command("plan")

@@ -11,6 +11,7 @@ from core.plans import Plan
 from core.relocate.plan import RelocationPlan
 from core.relocate.replanning.replan import resumed
 from core.scenario.scenario import Scenario
+from core.schedule.plan import Schedule
 from core.search.background import Background
 from core.search.run import Run
 from core.words import parse_clock
@@ -19,7 +20,7 @@ from dashboard.cli.loading import open_scenario
 from dashboard.cli.progress import wait_with_progress
 from dashboard.cli.saving import check_out, save_result
 from dashboard.cli.summaries import summary, what_changed
-from dashboard.cli.terminal import say
+from dashboard.cli.terminal import say, warn
 
 
 class Options(NamedTuple):
@@ -45,6 +46,7 @@ def solve_job(kind: str, options: Options) -> None:
     job = job_named(kind)
     earlier = load_plan(options.start) if options.start else None
     goes_on = isinstance(earlier, RelocationPlan) and (options.is_replan or earlier.is_committed)
+    goes_on |= isinstance(earlier, Schedule) and kind == "schedule"
     scenario = open_scenario(options.scenario, options.changes or (), earlier if goes_on else None)
     start = _start(options, scenario, earlier)
     rivals = [_rival(options.against, kind, scenario)] if options.against else []
@@ -52,6 +54,8 @@ def solve_job(kind: str, options: Options) -> None:
     run = Run(options.seconds, options.iterations, options.seed)
     work = Background(lambda run: job.plan_for(scenario, options.method, run, start), run)
     plan = wait_with_progress(work)
+    for warning in plan.warnings if isinstance(plan, Schedule) else ():
+        warn(f"Warning: {warning}")
     try:
         save_result(plan, options.out, run.stopped)  # first, since printing fails if nobody reads
     finally:

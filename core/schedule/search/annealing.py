@@ -78,6 +78,10 @@ class WindowRoutes:
         state = (self.data, self.ledger, self.routes, self.scratch)
         return fill_shift(*state, worker, float(start), 0.6 * self.typical_minute, keep)
 
+    def set_aside(self, worker: int) -> None:
+        """The worker's tasks stay entered, as if someone else had them."""
+        self.routes.length[worker] = 0
+
     def anneal(self, run: Run) -> None:
         workers = np.flatnonzero(self.data.crew["is_on_duty"]).astype(np.int32)
         if not len(workers):

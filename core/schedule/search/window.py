@@ -29,8 +29,9 @@ from core.schedule.search.pricing import PARTS, appraise_all
 from core.schedule.settling import ScheduledFleet
 from core.schedule.values import energy
 from core.schedule.values.fitted import fitted_chains, rivalries
-from core.schedule.values.sampled import Prices, Window
+from core.schedule.values.sampled import Prices, Window, sampled_prices
 from core.search.kernels import Records
+from core.search.run import Run
 
 MISS_SHARE = 0.02
 """What a ride in vain costs beyond its time, in fares."""
@@ -100,7 +101,7 @@ class WindowSearch:
         ]
 
 
-def stands_at(problem: Problem, window: Window, fleet: ScheduledFleet) -> Numbers:
+def _stands_at(window: Window, fleet: ScheduledFleet) -> Numbers:
     is_sure = (car.ready >= window.opens for car in fleet.cars)
     places = [NONE if sure else car.station for car, sure in zip(fleet.cars, is_sure, strict=True)]
     return np.array(places, np.int32)
@@ -115,10 +116,13 @@ def typical_minutes(problem: Problem) -> float:
     return max(3.0, ways + streets.load_minutes + streets.park_minutes)
 
 
-def window_search(
-    problem: Problem, window: Window, before: Steps, fleet: ScheduledFleet, prices: Prices
-) -> WindowSearch:
-    """`fleet` is as the tasks `before` the window leave it."""
+def priced_window(problem: Problem, window: Window, before: Steps, run: Run) -> WindowSearch:
+    """By sampled days on which the tasks `before` it are carried out."""
+    fleet = ScheduledFleet(problem)
+    for step in sorted((step for route in before for step in route), key=lambda step: step.start):
+        fleet.carry_out(step)
+    start = problem.working(before, keeps_times=True)
+    prices = sampled_prices(problem, window, start, _stands_at(window, fleet), run)
     streets = problem.streets
     chains = fitted_chains(problem, prices)
     first = int(window.opens - window.origin) // SLOT_MINUTES

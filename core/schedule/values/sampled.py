@@ -38,6 +38,8 @@ TAIL_WEIGHT = 0.4
 """The chains look ahead, in coarse slots, until money counts for this."""
 STEADY_SLOTS = 12
 """Within so many slots earlier is better. Beyond them, money is weighed from the task's time."""
+TRIPS_A_STEP = 500
+"""Where the budget is in steps, so many sampled trips are played for each."""
 TRIPS_A_CALL = 20_000
 LEAST_DAYS = 3
 """For each thread, however short the budget."""
@@ -89,12 +91,14 @@ class Prices(NamedTuple):
 def sampled_prices(
     problem: Problem, window: Window, start: Playback, stands_at: Numbers, run: Run
 ) -> Prices:
-    """`start` holds the tasks before the window. The run's iterations are trips to play."""
+    """`start` holds the tasks before the window."""
     frame = _frame(problem, window, stands_at)
     most_trips = problem.outlook.most_trips(frame.until)
     trips_a_day = max(1.0, most_trips / 4)
     threads = threads_for(run)
-    most_days = math.ceil(run.iterations / trips_a_day / threads) if run.iterations else math.inf
+    most_days = math.inf
+    if run.iterations:
+        most_days = math.ceil(TRIPS_A_STEP * run.iterations / trips_a_day / threads)
     at_once = max(1, int(TRIPS_A_CALL / trips_a_day / 4))
 
     def sample(thread: int) -> tuple[Sums, int]:

@@ -1,0 +1,86 @@
+"""A schedule with all that a planner asks about it, each worked out once and on demand."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from core.scenario.scenario import Scenario
+from core.schedule.evaluation.evaluator import ScheduleEvaluation, evaluate_schedule
+from core.schedule.plan import Schedule
+from core.words import clock, count, listed, long_date, money
+
+BASELINES = {"usual": "the usual rule", "none": "doing nothing"}
+USUAL_RULE = "By the usual rule, whoever is free takes the nearest low car to the nearest plug that can be had."
+
+
+@dataclass(frozen=True, eq=False)
+class ScheduleBriefing:
+    scenario: Scenario
+    """Under the plan's settings."""
+    plan: Schedule
+
+    @cached_property
+    def evaluation(self) -> ScheduleEvaluation:
+        return evaluate_schedule(self.scenario, self.plan)
+
+    def headline(self) -> str:
+        found = self.evaluation
+        when = long_date(self.plan.date)
+        if self.plan.now:
+            when += f", from {clock(self.plan.now)}"
+        if not found.tasks:
+            return f"No task on {when}. {self.plan.note}".strip()
+        numbers = {"charge": found.charges, "move": found.moves, "service task": found.services}
+        tasks = listed([count(number, noun) for noun, number in numbers.items() if number])
+        return f"On {when}: {tasks}, by {count(found.workers, 'worker')}."
+
+    def against(self) -> str:
+        """What it is expected to gain."""
+        expected = self.plan.expected
+        if expected is None:
+            return ""
+        ours, theirs = expected.with_schedule, expected.with_baseline
+        customers = ""
+        if ours and theirs:
+            more = round(ours.served - theirs.served)
+            noun = "more customer" if more >= 0 else "fewer customer"
+            customers = f"serve {count(abs(more), noun)} and "
+        verb = "gain" if expected.gain >= 0 else "lose"
+        every = self.scenario.settings.schedule.replan_minutes
+        sentences = [
+            f"Scheduling anew every {every:g} minutes is expected to {customers}{verb} "
+            f"{self._money(abs(expected.gain))} against {BASELINES[expected.baseline]}."
+        ]
+        if wages := self.evaluation.wages:
+            both = ", which that rule would cost too" if expected.baseline == "usual" else ""
+            sentences.append(f"That is before wages of {self._money(wages)}{both}.")
+        if value := self.evaluation.service_value:
+            sentences.append(f"The service tasks add an assumed {self._money(value)}.")
+        return " ".join([*sentences, self.limit()]).strip()
+
+    def limit(self) -> str:
+        if not self.plan.is_short_of_workers:
+            return ""
+        workers = count(self.scenario.settings.relocate.workers, "worker")
+        return f"The limit of {workers} holds it back: one more would gain more than they cost."
+
+    def certainty(self) -> str:
+        expected = self.plan.expected
+        if expected is None:
+            return ""
+        span = f"{self._money(expected.low)} and {self._money(expected.high)}"
+        return f"On four days in five the gain lies between {span}."
+
+    def assumptions(self) -> str:
+        expected = self.plan.expected
+        sentences = [expected.basis] if expected else []
+        if expected and expected.baseline == "usual":
+            sentences.append(USUAL_RULE)
+        if self.evaluation.tasks and self.scenario.cars:
+            sentences.append(
+                "Tasks name cars that are parked now. If a customer has taken one, a move takes "
+                "the fullest car there, and a charge the emptiest."
+            )
+        return " ".join([*sentences, *self.plan.warnings])
+
+    def _money(self, amount: float) -> str:
+        return money(amount, self.scenario.currency, 0)

@@ -1,0 +1,37 @@
+"""A planner's changes to a schedule, which the next one that starts from it keeps."""
+
+from core.errors import quoted, refusal
+from core.schedule.plan import Schedule, Task
+
+
+def with_lock(plan: Schedule, worker: str, number: int, is_locked: bool = True) -> Schedule:
+    """`number` counts the worker's tasks from 0."""
+    task = _task(plan, worker, number).model_copy(update={"locked": is_locked or None})
+    return _replaced(plan, worker, number, (task,))
+
+
+def without_task(plan: Schedule, worker: str, number: int) -> Schedule:
+    """Later tasks may have counted on it, so the result is for scheduling anew from."""
+    dropped = (*plan.dropped, _task(plan, worker, number))
+    return _replaced(plan, worker, number, ()).model_copy(
+        update={"dropped": dropped, "expected": None}
+    )
+
+
+def _task(plan: Schedule, worker: str, number: int) -> Task:
+    tasks = next((route.tasks for route in plan.routes if route.worker == worker), ())
+    if not 0 <= number < len(tasks) or tasks[number].kind == "break":
+        raise refusal("The schedule", f"gives {quoted(worker)} no such task to change")
+    return tasks[number]
+
+
+def _replaced(plan: Schedule, worker: str, number: int, new: tuple[Task, ...]) -> Schedule:
+    routes = [
+        route.model_copy(
+            update={"tasks": (*route.tasks[:number], *new, *route.tasks[number + 1 :])}
+        )
+        if route.worker == worker
+        else route
+        for route in plan.routes
+    ]
+    return plan.model_copy(update={"routes": tuple(routes)})

@@ -1,0 +1,1 @@
+"""The judge of schedules. It shares no arrays and no rule with the methods."""

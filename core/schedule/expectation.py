@@ -1,0 +1,2 @@
+def expected_gain(problem, routes, run):
+    return

@@ -1,0 +1,113 @@
+"""From a scenario, through a method and the evaluator, to a schedule."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from core.errors import refusal
+from core.planner import Planner
+from core.relocate.roster import uses_roster
+from core.scenario.scenario import Scenario
+from core.scenario.trips import Trips
+from core.schedule.evaluation.evaluator import evaluate_schedule, require_places
+from core.schedule.methods import METHODS, RULE_OF_THUMB
+from core.schedule.plan import SECTIONS, ExpectedGain, Schedule
+from core.search.method import method_named
+from core.search.run import Run
+from core.search.warm_up import load_kernels
+
+if TYPE_CHECKING:
+    from core.schedule.problem import Problem, Steps
+
+KERNELS = "core.schedule.warm_up"
+STAFFING_SHARE = 0.12
+EXPECTATION_SHARE = 0.15
+LEAST_SEARCH = 0.5
+"""The share of the budget that is left to the search, however long a first forecast takes."""
+_PLANNER: Planner[Schedule] = Planner(SECTIONS, evaluate_schedule)
+
+
+class Outcome(NamedTuple):
+    problem: "Problem"
+    """With the shifts that were chosen."""
+    routes: "Steps"
+    is_short_of_workers: bool = False
+    expected: ExpectedGain | None = None
+
+
+def default_seconds(scenario: Scenario) -> int:
+    """3 s for 35 stations, and 8 s for 1,000."""
+    return round(3 + len(scenario.stations) / 200)
+
+
+def plan_schedule(
+    scenario: Scenario, method: str, run: Run, start: Schedule | None = None
+) -> Schedule:
+    return scheduled(scenario, method, run, start)[0]
+
+
+def scheduled(
+    scenario: Scenario,
+    method: str,
+    run: Run,
+    start: Schedule | None = None,
+    trips: Trips | None = None,
+    foretells: bool = True,
+) -> tuple[Schedule, "Problem"]:
+    """`trips` stand in for the scenario's. The problem has the shifts that were chosen."""
+    solver = method_named(method, METHODS)
+    require_places(scenario)
+    scenario.require(("trips",), "a schedule")
+    run.default_to(default_seconds(scenario))
+    if not load_kernels(KERNELS, run):
+        raise refusal("The schedule", "was stopped while it compiled, so there is none yet")
+    from core.schedule.drafting import draft_of
+    from core.schedule.expectation import expected_gain
+    from core.schedule.problem import moment_of, problem_of
+    from core.schedule.settling import settled
+    from core.schedule.sharing import shared_evenly
+    from core.schedule.staffing import has_choices, staffed, without_losses
+
+    scenario = scenario.with_settings({"schedule.date": str(moment_of(scenario)[0])})
+    if trips is None:
+        _read_inputs(scenario, run)
+    problem = problem_of(scenario, start, trips)
+    outcomes = [Outcome(problem, [[] for _ in problem.shifts])]
+
+    def search() -> Outcome:
+        if not (problem.fleet.cars and any(s.opens < s.closes for s in problem.shifts)):
+            return outcomes[0]
+        seconds = run.seconds and max(run.seconds_left, LEAST_SEARCH * run.seconds)
+        whole = run.part(seconds, run.iterations)
+        chosen, is_short = problem, False
+        if has_choices(problem):
+            chosen, is_short = staffed(problem, whole.share(STAFFING_SHARE))
+        foretells_too = foretells and method != RULE_OF_THUMB
+        routes = solver(chosen, whole.share(1 - EXPECTATION_SHARE if foretells_too else 1, 1.0))
+        if method != RULE_OF_THUMB:
+            chosen, routes = without_losses(chosen, routes)
+            routes = settled(chosen, shared_evenly(chosen, settled(chosen, routes)))
+        expected = (
+            expected_gain(chosen, routes, whole.share(EXPECTATION_SHARE)) if foretells_too else None
+        )
+        outcomes.append(Outcome(chosen, routes, is_short and all(routes), expected))
+        return outcomes[-1]
+
+    def draft(outcome: Outcome) -> Schedule:
+        is_short = None if uses_roster(scenario) else outcome.is_short_of_workers
+        return draft_of(outcome.problem, outcome.routes).model_copy(
+            update={"expected": outcome.expected, "is_short_of_workers": is_short}
+        )
+
+    return _PLANNER.solve(scenario, method, run, search, draft, outcomes[0]), outcomes[-1].problem
+
+
+def _read_inputs(scenario: Scenario, run: Run) -> None:
+    """The trips and the calendar, which like any input are read off the clock."""
+    from core.forecast.demand.calendar import calendar_of
+
+    run.clock.pause()
+    try:
+        calendar_of(scenario)
+        assert scenario.trips
+        scenario.trips.between(scenario.stations)
+    finally:
+        run.clock.resume()

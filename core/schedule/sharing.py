@@ -1,0 +1,58 @@
+"""Evening out the work of those who are paid anyway.
+
+A task changes hands only at its own time, so no customer can tell, and it costs nothing.
+"""
+
+import bisect
+
+from core.schedule.problem import Problem, Step, Steps
+from core.schedule.settling import SLACK, timed
+
+PASSES = 3
+
+
+def shared_evenly(problem: Problem, routes: Steps) -> Steps:
+    routes = [list(route) for route in routes]
+    crew = [
+        worker
+        for worker, shift in enumerate(problem.shifts)
+        if shift.terms.rates.paid_anyway and shift.opens < shift.closes
+    ]
+    hours = {
+        worker: problem.duties[worker].closes - problem.duties[worker].opens for worker in crew
+    }
+    busy = {worker: sum(step.end - step.start for step in routes[worker]) for worker in crew}
+    for giver in crew * PASSES:
+        promised = {step[:3] for step in problem.promised[giver]}
+        for step in [s for s in reversed(routes[giver]) if s[:3] not in promised]:
+            minutes = step.end - step.start
+            for taker in sorted(crew, key=lambda worker: busy[worker] / hours[worker]):
+                if (busy[taker] + minutes) / hours[taker] >= busy[giver] / hours[giver] - SLACK:
+                    break
+                if _hand_over(problem, routes, step, giver, taker):
+                    busy[giver] -= minutes
+                    busy[taker] += minutes
+                    break
+    return routes
+
+
+def _hand_over(problem: Problem, routes: Steps, step: Step, giver: int, taker: int) -> bool:
+    at = bisect.bisect(routes[taker], step.start, key=lambda other: other.start)
+    if not _is_on_time(problem, taker, routes[taker][:at], [step, *routes[taker][at : at + 1]]):
+        return False
+    was = routes[giver].index(step)
+    if not _is_on_time(problem, giver, routes[giver][:was], routes[giver][was + 1 : was + 2]):
+        return False
+    routes[taker].insert(at, routes[giver].pop(was))
+    return True
+
+
+def _is_on_time(problem: Problem, worker: int, before: list[Step], steps: list[Step]) -> bool:
+    duty = problem.duties[worker]
+    place, free = (before[-1].destination, before[-1].end) if before else (duty.origin, duty.opens)
+    for step in steps:
+        found = timed(problem, duty, place, free, step)
+        if found is None or found.start > step.start + SLACK:
+            return False
+        place, free = step.destination, step.end
+    return True

@@ -1,0 +1,101 @@
+"""Who goes out, and when, where the roster leaves that open.
+
+The whole day is priced at once. Workers who cost nothing more get their routes first. Then others
+are sent out one by one, each on the shift that gains most, while that is more than their wage.
+"""
+
+import numpy as np
+
+from core.schedule.problem import Problem, Steps
+from core.schedule.search.annealing import WindowRoutes
+from core.schedule.search.window import priced_window
+from core.schedule.shifts import Shift
+from core.schedule.values.sampled import Window
+from core.search.run import Run
+
+SHIFTS_TRIED = 24
+START_STEP = 60
+"""Minutes between the starts that are tried."""
+LEAST_GAIN = 1.1
+"""In wages. The other routes would take over some of what a further one seems to gain."""
+
+
+def has_choices(problem: Problem) -> bool:
+    return any(_is_open(problem, worker) for worker in range(len(problem.shifts)))
+
+
+def _is_open(problem: Problem, worker: int) -> bool:
+    shift = problem.shifts[worker]
+    is_settled = not shift.has_choice and (not shift.wage or problem.promised[worker])
+    return shift.opens < shift.closes and not is_settled
+
+
+def staffed(problem: Problem, run: Run) -> tuple[Problem, bool]:
+    """With every shift fixed; and whether one more worker, like the last, would still pay."""
+    shifts = list(problem.shifts)
+    working = [duty for duty in problem.duties if duty.opens < duty.closes]
+    day = Window(min(duty.opens for duty in working), max(duty.closes for duty in working))
+    routes = WindowRoutes(priced_window(problem, day, [[] for _ in shifts], run), run.seed)
+    undecided = [worker for worker in range(len(shifts)) if _is_open(problem, worker)]
+    for worker, shift in enumerate(shifts):
+        if worker not in undecided and shift.opens < shift.closes:
+            routes.fill(worker, shift.opens - day.origin)
+    rng = np.random.default_rng(run.seed)
+    while undecided:
+        gain, worker, start = _best_shift(routes, problem, undecided, rng)
+        if gain <= 0 and shifts[worker].wage:
+            break
+        undecided.remove(worker)
+        routes.fill(worker, start - day.origin)
+        shifts[worker] = (
+            shifts[worker].beginning_at(start) if shifts[worker].has_choice else shifts[worker]
+        )
+        routes.renew_typical_minute()
+        if not undecided:
+            routes.set_aside(worker)
+            return problem.with_shifts(shifts), _best_shift(routes, problem, [worker], rng)[0] > 0
+    for worker in undecided:
+        shifts[worker] = _at_home(shifts[worker])
+    return problem.with_shifts(shifts), False
+
+
+def _best_shift(
+    routes: WindowRoutes, problem: Problem, workers: list[int], rng: np.random.Generator
+) -> tuple[float, int, float]:
+    """Its gain after wages, its worker and its start. Of equal workers the first is tried."""
+    kinds = {routes.data.crew[worker].item(): worker for worker in reversed(workers)}
+    choices = [(w, start) for w in kinds.values() for start in _starts(problem.shifts[w])]
+    tried = [choices[at] for at in sorted(rng.permutation(len(choices))[:SHIFTS_TRIED])]
+    origin = routes.search.window.origin
+    gains = [
+        routes.fill(worker, start - origin, keep=False) - LEAST_GAIN * problem.shifts[worker].wage
+        for worker, start in tried
+    ]
+    best = int(np.argmax(gains))
+    return gains[best], *tried[best]
+
+
+def _starts(shift: Shift) -> list[float]:
+    """On the hour, and the first and last that the hours allow."""
+    last = max(shift.opens, shift.closes - shift.terms.shift)
+    between = np.arange(START_STEP * (shift.opens // START_STEP + 1), last, START_STEP)
+    return sorted({shift.opens, *between.tolist(), last})
+
+
+def _at_home(shift: Shift) -> Shift:
+    return shift._replace(closes=shift.opens)
+
+
+def without_losses(problem: Problem, routes: Steps) -> tuple[Problem, Steps]:
+    """Whoever's route gains less than their wage stays at home after all."""
+    shifts = list(problem.shifts)
+    kept = list(routes)
+    change_cost = problem.scenario.settings.schedule.change_cost
+    for worker, (shift, route) in enumerate(zip(shifts, routes, strict=True)):
+        gain = sum(step.gain or 0.0 for step in route) + change_cost * len(problem.promised[worker])
+        hours = route[-1].end - route[0].start if route else 0.0
+        is_loss = gain <= shift.wage + shift.terms.rates.minute_cost * hours
+        if shift.wage and is_loss and not any(step.is_locked for step in route):
+            shifts[worker] = _at_home(shift)
+            kept[worker] = []
+    return problem.with_shifts(shifts), kept
