@@ -2,12 +2,15 @@
 
 from pathlib import Path
 
-from core.intake.derive.shares import with_table
+import numpy as np
+
+from core.intake.derive.shares import nearest, with_table
 from core.intake.write import write_scenario
 from core.scenario.rows import Traffic
 from scripts.samples.milan import milan
 from scripts.samples.montreal import montreal
 from scripts.samples.service import simulate_service
+from scripts.samples.tasks import tasks_for
 
 # Days vary widely. These have about as many pickups as deliveries, and work for 8 or 9 workers.
 SAMPLES = (("milan", milan, 4), ("montreal", montreal, 20))
@@ -20,6 +23,10 @@ def build_samples(folder: Path) -> None:
         scenario = simulate_service(city(), seed)
         rows = [Traffic(hour=hour, car_factor=factor) for hour, factor in RUSH_HOURS.items()]
         scenario = with_table(scenario, "traffic", rows)
+        stations = list(scenario.stations.values())
+        workshop = stations[nearest(np.array([scenario.depot[1:]]), stations)[0]]
+        tasks = tasks_for(list(scenario.cars.values()), workshop.id)
+        scenario = with_table(scenario, "tasks", tasks)
         write_scenario(scenario, folder / name)
         print(scenario)
 

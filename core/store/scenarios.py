@@ -46,10 +46,13 @@ def packed(scenario: Scenario) -> Packed:
 
 
 def tables_digest(scenario: Scenario) -> str:
-    """Without the history, rush hours and requests' origins, which format 1 did not have."""
+    """Without all that format 1 did not have, so that work which was left then keeps its owner."""
     plain = [replace(request, basis="", reason="") for request in scenario.requests.values()]
     bare = replace(scenario, settings=Settings(), requests=Table.of(plain), trips=None)
-    bare = replace(bare, traffic=(), tables=scenario.tables - {"traffic"})
+    stations = [replace(row, plugs=None, plug_basis="") for row in scenario.stations.values()]
+    cars = [replace(car, plugged=None) for car in scenario.cars.values()]
+    bare = replace(bare, stations=Table.of(stations), cars=Table.of(cars))
+    bare = replace(bare, traffic=(), tasks=Table(), tables=scenario.tables - {"traffic", "tasks"})
     return hashlib.sha256(scenario_zip(bare)).hexdigest()
 
 

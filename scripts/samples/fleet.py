@@ -41,6 +41,7 @@ def stations_at(
             lon=site.lon,
             zone=zone_ids[k],
             capacity=int(capacity[k]),
+            plugs=int(capacity[k] - cars[k]),
             free_plugs=int(capacity[k] - cars[k]),
             cars=int(cars[k]),
             target=int(targets[k]),

@@ -33,7 +33,7 @@ def test_the_sample_equals_a_rebuild(name, rebuilt):
 
     for part in ("name", "currency", "about", "depot", "settings", "tables"):
         assert getattr(kept, part) == getattr(built, part)
-    for table in ("stations", "requests", "zones", "cars", "workers"):
+    for table in ("stations", "requests", "zones", "cars", "workers", "tasks"):
         for row, again in zip(*(getattr(s, table).values() for s in (kept, built)), strict=True):
             assert values(row) == pytest.approx(values(again), abs=A_FEW_METRES)
     for row, again in zip(kept.demand, built.demand, strict=True):
@@ -54,6 +54,7 @@ def test_it_loads_with_no_warnings_and_says_that_it_is_simulated(sample):
         "workers",
         "demand",
         "traffic",
+        "tasks",
     }
 
 
@@ -98,3 +99,14 @@ def test_everything_lies_in_its_zone_and_zones_do_not_overlap(sample):
 
 def test_stations_can_be_told_apart_by_name(sample):
     assert len({station.name for station in sample.stations.values()}) == len(sample.stations)
+
+
+def test_plugs_agree_with_the_free_ones_and_tasks_are_due_on_any_date(sample):
+    stations = sample.stations.values()
+    plugged = sum(bool(car.plugged) for car in sample.cars.values())
+
+    assert sum(s.plugs - s.free_plugs for s in stations) == plugged
+    assert sum(s.plugs for s in stations) >= len(sample.cars) / 6
+    assert [(task.date, task.car in sample.cars) for task in sample.tasks.values()] == [
+        (None, True)
+    ] * 4
