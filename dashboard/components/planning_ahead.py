@@ -7,8 +7,9 @@ import streamlit as st
 
 from core.fleet.morning import is_assumed
 from core.scenario.scenario import Scenario
+from core.scenario.settings import LAST_YEAR
 from core.schedule.requests.briefing import forecast_inputs
-from core.schedule.requests.planner import LAST_YEAR, plan_date
+from core.schedule.requests.planner import plan_date
 from core.store.cities import zone_named
 from core.words import long_date
 from dashboard.components.messages import refusal_box
