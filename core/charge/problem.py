@@ -52,6 +52,8 @@ class ChargeData(NamedTuple):
     minute_cost: float
     postpone_cost: Floats
     """By car."""
+    handling: float
+    """The minutes that a worker needs for a car on top of its drive. A van may have to wait."""
 
 
 class Problem(NamedTuple):
@@ -118,6 +120,7 @@ def problem_of(scenario: Scenario) -> Problem:
             worker_cost=rules.worker_cost,
             minute_cost=rules.van_minute_cost,
             postpone_cost=postponing,
+            handling=float(rules.handling_minutes),
         ),
         idle_cost=float(postponing.sum()) + imbalance_cost(scenario, shortfall, Counter()),
         estimated=scenario.travel is None,

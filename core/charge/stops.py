@@ -61,7 +61,8 @@ def vans_of(problem: Problem, outcome: Outcome, start: float) -> tuple[Van, ...]
                 van.call(problem.ids[place], collect=(worker,))
             else:
                 worker = van.aboard.popleft()
-                driving[car] = worker, van.clock + minutes[car, outcome.station_of[car]]
+                parked = van.clock + minutes[car, outcome.station_of[car]]
+                driving[car] = worker, parked + problem.data.handling
                 van.call(problem.ids[place], drop=(worker,))
     for van in vans:
         van.clock += minutes[van.place, depot] + _TICK

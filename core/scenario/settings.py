@@ -234,6 +234,9 @@ class ChargeSettings(Section):
     deviation_cost: float = _money(
         10, "Imbalance cost", "Each car by which a station misses its target."
     )
+    handling_minutes: float = _minutes(
+        0, "Handling a car", "To find, open, park and plug in a car, on top of its drive."
+    )
     destination: Literal["any", "nearest"] = _setting(
         "any", "Charge at", "", "Any station in range, or only each car's nearest with plugs."
     )

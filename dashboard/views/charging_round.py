@@ -43,6 +43,7 @@ AT_HAND = (
 COSTS = ("van_cost", "worker_cost", "van_minute_cost", "postpone_cost", "deviation_cost")
 ADVANCED = (
     "charge.destination",
+    "charge.handling_minutes",
     "travel.car_kmh",
     "travel.detour",
     "fleet.range_km",

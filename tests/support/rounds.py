@@ -133,6 +133,7 @@ def _running_cost(day, rules, vans):
                 if car == at:
                     left[car] = clock
                 else:
-                    clock = max(clock, left.get(car, math.inf) + day.travel[car, at])
+                    drive = day.travel[car, at] + rules.get("handling_minutes", 0)
+                    clock = max(clock, left.get(car, math.inf) + drive)
             back = max(back, clock + day.travel[here, "depot"])
     return cost if workers <= rules["workers"] and back <= rules["period_minutes"] else math.inf

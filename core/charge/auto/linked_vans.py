@@ -99,7 +99,8 @@ def in_time(data: ChargeData, plan: Linked, seen: Survey) -> bool:
                 then = plan.station_of[car] if collects else car
                 clock = seen.vans[van].clock + data.minutes[seen.vans[van].place, then]
                 if not collects:
-                    seen.plugs_in[car] = clock + data.minutes[car, plan.station_of[car]]
+                    parked = clock + data.minutes[car, plan.station_of[car]]
+                    seen.plugs_in[car] = parked + data.handling
                 seen.vans[van].clock = max(clock, seen.plugs_in[car]) if collects else clock
                 seen.vans[van].place, moving = then, True
                 seen.vans[van].reached += 1

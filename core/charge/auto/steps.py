@@ -237,6 +237,7 @@ def _best_in_van(
     minutes, row, total = data.minutes, state.stops[van], state.totals[van]
     spare, crew = data.period - total.minutes, scratch.crews[van]
     drop, drop_detour, choice = 0, np.inf, (0, 0, 0)
+    since_drop = 0.0  # the van's minutes from that drop to the stop in hand
     for at in range(total.stops + 1):
         if row[at].out >= crew:
             drop_detour = np.inf
@@ -244,23 +245,35 @@ def _best_in_van(
         here, then, leg = row[at].place, row[at + 1].place, row[at].leg
         to_car = minutes[here, car] - leg
         detour_here = to_car + minutes[car, then]
-        if top - _detour_cost(prices, spare, min(drop_detour, detour_here)) > best:
+        if top - _detour_cost(prices, spare, min(drop_detour, detour_here), 0.0) > best:
             for option in range(count):
                 station = scratch.stations[option]
                 at_once = to_car + minutes[car, station]
                 later = drop_detour + minutes[here, station] - leg
-                detour = min(at_once, later) + minutes[station, then]
-                gain = scratch.gains[option] - _detour_cost(prices, spare, detour)
-                if gain > best:
-                    best, choice = gain, (option, at if at_once < later else drop, at)
+                onward = minutes[station, then]
+                # A van that follows the car waits for all of its handling, and a later one less.
+                if at_once < later:
+                    cost = _detour_cost(prices, spare, at_once + onward, data.handling)
+                    if scratch.gains[option] - cost > best:
+                        best, choice = scratch.gains[option] - cost, (option, at, at)
+                if later <= at_once or (data.handling > 0 and later < np.inf):
+                    lead = since_drop + minutes[here, station] - minutes[car, station]
+                    wait = max(0.0, data.handling - max(0.0, lead))
+                    cost = _detour_cost(prices, spare, later + onward, wait)
+                    if scratch.gains[option] - cost > best:
+                        best, choice = scratch.gains[option] - cost, (option, drop, at)
+        since_drop += leg
         # Of equal drops the later is better, since it keeps the worker out for less of the route.
         if detour_here <= drop_detour and uniform(scratch.rng) > BLINK:
             drop, drop_detour = at, detour_here
+            since_drop = minutes[car, then]
     return best, choice
 
 
 @inlined
-def _detour_cost(prices: Prices, spare: float, detour: float) -> float:
-    if detour - spare > prices.most_overtime + 1e-8:
+def _detour_cost(prices: Prices, spare: float, detour: float, wait: float) -> float:
+    """Only driving is paid by the minute, but waiting uses the period up too."""
+    over = detour + wait - spare
+    if over > prices.most_overtime + 1e-8:
         return np.inf
-    return prices.minute * detour + prices.overtime * (max(0.0, detour - spare) - max(0.0, -spare))
+    return prices.minute * detour + prices.overtime * (max(0.0, over) - max(0.0, -spare))

@@ -73,7 +73,9 @@ def refresh(data: ChargeData, state: Vans, van: int) -> None:
         leg = row[at - 1].leg = data.minutes[row[at - 1].place, stop.place]
         driving, clock = driving + leg, clock + leg
         if stop.errand & 1:
-            clock, out = max(clock, state.dropped_at[car] + data.minutes[car, stop.place]), out - 1
+            plugs_in = state.dropped_at[car] + data.minutes[car, stop.place] + data.handling
+            clock = max(clock, plugs_in)
+            out -= 1
         else:
             state.dropped_at[car], state.van_of[car], out = clock, van, out + 1
         stop.out, peak = out, max(peak, out)

@@ -115,4 +115,6 @@ class _Inquiry:
             detours, minutes[here, car] + (minutes[car, stations] + onward).min(axis=1) - legs
         )
         costs = host.fixed_cost + self.rules.minute_cost * detours
-        return float(costs[detours <= host.spare_minutes + SLACK].min(initial=np.inf))
+        # A van that follows the car straight to its station waits for the handling.
+        delays = detours + self.rules.handling * np.eye(len(legs))
+        return float(costs[delays <= host.spare_minutes + SLACK].min(initial=np.inf))

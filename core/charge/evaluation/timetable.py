@@ -58,6 +58,7 @@ class Errand(NamedTuple):
     collected: Call
     km: float
     minutes: float
+    """Of the drive, with the handling of the car."""
 
     @property
     def plugs_in(self) -> float:
@@ -88,7 +89,8 @@ def timetable_of(scenario: Scenario, vans: Sequence[Van]) -> Timetable:
     ]
     travel = travel_legs(scenario, [(left.place, met.place) for _, left, met in gaps])
     travel = travel.slowed(car_factor(scenario))
-    figures = zip(gaps, travel.km.tolist(), travel.car_minutes.tolist(), strict=True)
+    minutes = travel.car_minutes + scenario.settings.charge.handling_minutes
+    figures = zip(gaps, travel.km.tolist(), minutes.tolist(), strict=True)
     return Timetable(calls, dict(rides), tuple(Errand(*gap, km, time) for gap, km, time in figures))
 
 

@@ -52,6 +52,8 @@ def _time_windows(data: ChargeData, one: Individual, scratch: Scratch) -> int:
             for node in (2 * request + 1, 2 * request):
                 here = place_of(data, one, node)
                 clock -= data.minutes[here, place] + _TICK
+                if node & 1 and request != home:  # the worker is dropped at a car
+                    clock -= data.handling
                 scratch.closes[node], scratch.listed[count], place = clock, node, here
                 count += 1
             request = one.handled_after[request]

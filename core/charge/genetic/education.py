@@ -93,7 +93,7 @@ def _due(data: ChargeData, one: Individual, times: Floats, request: int) -> floa
     if request >= len(one.destination):
         return np.inf
     collected = times[2 * _next_request(one, request)]
-    return float(collected - data.minutes[request, one.destination[request]])
+    return float(collected - data.minutes[request, one.destination[request]] - data.handling)
 
 
 @inlined

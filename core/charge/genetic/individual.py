@@ -122,7 +122,9 @@ def ready_time(data: ChargeData, one: Individual, scratch: Scratch, request: int
     if car == NONE:
         return 0.0
     dropped = scratch.times[2 * car + 1]
-    return float(dropped + data.minutes[car, one.destination[car]]) if dropped >= 0 else -1.0
+    if dropped < 0:
+        return -1.0
+    return float(dropped + data.minutes[car, one.destination[car]] + data.handling)
 
 
 @inner

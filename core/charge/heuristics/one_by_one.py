@@ -16,6 +16,7 @@ def one_by_one(problem: Problem) -> Outcome:
         while True:
             stations = rules.options[cars, (plugs[rules.options] > 0).argmax(axis=1)]
             done = clock + rules.minutes[place, cars] + rules.minutes[cars, stations]
+            done += rules.handling
             possible = (plugs[stations] > 0) & (stations != POSTPONED)
             possible &= done + rules.minutes[stations, rules.depot] <= rules.period
             possible[list(station_of)] = False

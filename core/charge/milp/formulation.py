@@ -138,7 +138,7 @@ class Formulation:
         self._follows(
             self.tails[inside], self.heads[inside], minutes[inside], self.x[:, inside]
         )  # (5.17)
-        drives = self.rules.minutes[self.car_of, self.place[self.visit_of]]
+        drives = self.rules.minutes[self.car_of, self.place[self.visit_of]] + self.rules.handling
         self._follows(
             self.car_of, self.visit_of, np.maximum(drives, _INSTANT), self.h
         )  # (5.18), (5.20)
@@ -208,11 +208,12 @@ class Formulation:
         return self.constant + float(rules.deviation_cost @ left + postponing)
 
     def columns_of(self, plan: Outcome) -> tuple[Indices, Floats]:
-        """The arc columns, and their values in a plan whose vans never wait."""
+        """The arc columns, and their values in a plan whose vans wait only for the handling."""
         calls = []
         for van, tour in enumerate(plan.tours):
             places = [self.rules.depot, *(place_of(e, plan.station_of) for e in tour.errands)]
-            times = np.cumsum(self.rules.minutes[places[:-1], places[1:]])
+            waits = self.rules.handling * (np.array(tour.errands) % 2)
+            times = np.cumsum(self.rules.minutes[places[:-1], places[1:]] + waits)
             calls += [(times[at], van, at, place) for at, place in enumerate(places[1:])]
         next_visit = {place: node for node, place in reversed(list(enumerate(self.place.tolist())))}
         routes = [[self.depot] for _ in plan.tours]

@@ -5,6 +5,7 @@ from core.charge.evaluation.explain import Cause, why_postponed
 from core.charge.methods import METHODS
 from core.charge.planner import idle_plan, plan_charging
 from core.intake.load import load_uploads
+from core.intake.write import write_scenario
 from core.search.run import Run
 from tests.support.commands import referee
 from tests.support.days import SHARED, needs_shared
@@ -180,3 +181,53 @@ def test_the_referee_accepts_every_methods_plans(method, tmp_path):
         assert plan.vans
         assert referee(folder, tmp_path / "plan.json")["objective"] == pytest.approx(plan.objective)
         assert core.load_plan(tmp_path / "plan.json") == plan
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_handling_is_added_to_each_cars_drive_and_the_van_waits_for_it(method):
+    def solved(handling):
+        day = Round(
+            {"C": (10, 30)}, {"S": (14, 1, 0, 1)}, period_minutes=35, handling_minutes=handling
+        )
+        scenario = day.scenario()
+        return core.evaluate(
+            scenario, core.solve(scenario, "charge", method=method, **BUDGETS[method])
+        )
+
+    (errand,) = solved(6).timetable.errands
+    assert errand.plugs_in == pytest.approx(360 + 10 + 4 + 6)
+    assert solved(6).cost == pytest.approx(20 + 20 + 0.1 * 28)
+    assert solved(8).postponed == ("C",)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_with_handling_milp_and_auto_match_brute_force(seed):
+    day = random_round(seed, handling_minutes=12)
+    costs = {
+        m: core.solve(day.scenario(), "charge", method=m, **BUDGETS[m]).objective for m in METHODS
+    }
+    assert costs["milp"] == pytest.approx(least_cost(day), abs=1e-4)
+    assert costs["auto"] == pytest.approx(least_cost(day), abs=1e-4)
+    assert costs["genetic"] >= costs["milp"] - 1e-4
+
+
+def test_a_round_that_leaves_no_time_for_handling_breaks_a_rule():
+    scenario = Round({"C": (10, 30)}, {"S": (14, 1, 0, 1)}).scenario()
+    plan = core.solve(scenario, "charge", iterations=50)
+    settings = plan.settings | {"charge": plan.settings["charge"] | {"handling_minutes": 5}}
+    assert not core.evaluate(scenario, plan.model_copy(update={"settings": settings})).feasible
+
+
+@needs_shared
+@pytest.mark.parametrize("method", ["auto", "genetic"])
+def test_the_referee_agrees_on_handling(method, tmp_path):
+    scenario = random_round(
+        1, cars=12, stations=4, period_minutes=90, handling_minutes=7
+    ).scenario()
+    write_scenario(scenario, tmp_path / "round")
+    plan = core.solve(scenario, "charge", method=method, iterations=200)
+    core.save_plan(plan, tmp_path / "plan.json")
+    assert plan.moves
+    assert referee(tmp_path / "round", tmp_path / "plan.json")["objective"] == pytest.approx(
+        plan.objective
+    )
