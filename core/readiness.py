@@ -16,6 +16,10 @@ def readiness(scenario: Scenario) -> dict[str, list[str]]:
 
 def contents(scenario: Scenario) -> str:
     sizes = [count(len(rows), noun) for noun in _NOUNS if (rows := getattr(scenario, f"{noun}s"))]
+    if scenario.is_free_floating:
+        sizes[0] = count(len(scenario.stations), "cell")
+    if scenario.tasks:
+        sizes.append(count(len(scenario.tasks), "service task"))
     sizes += [f"a roster of {len(scenario.roster):,}"] * bool(scenario.roster)
     sizes += ["hourly demand"] * bool(scenario.demand)
     sizes += ["rush hours"] * bool(scenario.traffic)

@@ -10,6 +10,7 @@ from core.charge.fleet import low_cars, shortfalls
 from core.charge.plan import ChargePlan
 from core.charge.planner import idle_plan, plan_charging
 from core.relocate.roster import number_of
+from core.scenario.plugs import note_on_assumed_plugs
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.words import count, money
@@ -99,16 +100,16 @@ class ChargeBriefing:
 
     def assumptions(self) -> str:
         stations = self.scenario.stations.values()
+        notes = [note_on_assumed_plugs(self.scenario)]
         if not self.shortfalls:
-            return "The stations have no targets, so imbalance is left out."
-        notes = []
-        if without := len(stations) - len(self.shortfalls):
+            notes.append("The stations have no targets, so imbalance is left out.")
+        elif without := len(stations) - len(self.shortfalls):
             notes.append(f"Imbalance leaves out {count(without, 'station')} with no target.")
         if any(station.cars is None for station in stations if station.target is not None):
             notes.append(
                 "Where a station gives no cars, the charged cars nearest to it are counted."
             )
-        return " ".join(notes)
+        return " ".join(filter(None, notes))
 
 
 def plan_with_baseline(scenario: Scenario, method: str, run: Run) -> ChargePlan:

@@ -9,6 +9,7 @@ from core.dispatch.methods import RULE_OF_THUMB
 from core.dispatch.outliers import cars_outside
 from core.dispatch.plan import DispatchPlan
 from core.dispatch.planner import plan_dispatch
+from core.scenario.plugs import note_on_assumed_plugs
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.words import clock, count, money, parse_clock
@@ -74,4 +75,5 @@ class DispatchBriefing:
             notes.append("There is no demand, so the zones' own targets apply.")
         if found.low_cars and not any(s.free_plugs for s in scenario.stations.values()):
             notes.append("No station has a free plug, so no car can be charged.")
-        return " ".join([*notes, cars_outside(scenario)]).strip()
+        notes += note_on_assumed_plugs(scenario), cars_outside(scenario)
+        return " ".join(filter(None, notes))

@@ -24,6 +24,15 @@ class Assumptions(BaseModel):
     timezone: str = _assumed(
         "", "Time zone", "Such as Europe/Oslo. By default the feed's, or that of the coordinates."
     )
+    layout: Literal["auto", "stations", "free-floating"] = _assumed(
+        "auto", "Cars park", "At stations, or anywhere. By default the trips tell."
+    )
+    cell_metres: float | None = _assumed(
+        None,
+        "Cell (m)",
+        "The side of a free-floating city's cells. By default 400 m, or 500 m in a very large one.",
+        *(300, 500),
+    )
     fleet: int | None = _assumed(
         None,
         "Cars in the fleet",
@@ -46,7 +55,7 @@ class Assumptions(BaseModel):
     chargers: int | None = _assumed(
         None,
         "Charging stations",
-        "How many of the busiest stations have plugs. By default a plug for each four cars.",
+        "Without a list, the busiest stations get plugs: by default one for each four cars.",
         *(0, 5_000),
     )
     grid_metres: float | None = _assumed(
@@ -100,6 +109,7 @@ def _cause(name: str, value: object, message: str) -> str:
 
 
 FOR_HISTORIES = (
+    *("layout", "cell_metres"),
     *("day", "timezone", "fleet", "capacity", "workers", "chargers", "plugs"),
     *("battery_from", "battery_to", "grid_metres", "longest_hours", "rush_hours"),
 )

@@ -1,12 +1,14 @@
 """The one intake behind a scenario's folder, `evrelo import` and the Data page."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
 from core.errors import Fault, InputError, quoted, refusal
+from core.intake.assumed_settings import with_assumed_settings
 from core.intake.assumptions import Assumptions
 from core.intake.checks.assemble import assemble
-from core.intake.checks.plausibility import note_oddities
+from core.intake.checks.plausibility import note_absent_cars, note_oddities
 from core.intake.checks.references import LOCATED_TABLES
 from core.intake.cleaning import geography, joining
 from core.intake.cleaning.cells import Columns
@@ -17,17 +19,22 @@ from core.intake.formats import files, travel_table
 from core.intake.formats.settings_file import SettingsFile, read_settings, settings_of_sheet
 from core.intake.formats.sheet import Extent
 from core.intake.formats.streets_file import read_roads
+from core.intake.matching.columns import match
 from core.intake.matching.headings import TRIPS, key
 from core.intake.matching.options import way_out
 from core.intake.matching.tables import FEED, KEPT_TRIPS, ROADS, SETTINGS, STREETS, Part, unknown
 from core.intake.records import columns_of
 from core.intake.report import Report
-from core.intake.schema import SCHEMAS
+from core.intake.schema import CHARGERS, FILE_SCHEMAS, SCHEMAS
 from core.intake.spec import ImportSpec
 from core.intake.trips.stored import TripFile, clean_headings
+from core.scenario.plugs import without_assumed_plugs
 from core.scenario.rows import ASSUMED, COUNTED, DEPOT, Place
 from core.scenario.scenario import Scenario
 from core.scenario.trips import TripTable
+
+if TYPE_CHECKING:
+    from core.intake.derive.chargers import Chargers
 
 _MOST_REPORTS = 200_000
 """Rows of an export that may repeat its ids, and so shrink to within its table's limit."""
@@ -35,10 +42,10 @@ _MOST_REPORTS = 200_000
 
 def build(spec: ImportSpec, report: Report) -> Scenario:
     """Raises `InputError` with every fault. Guesses go into the report and the warnings."""
-    if not (spec.of("", *SCHEMAS, TRIPS, FEED) or spec.base):
+    if not (spec.of("", *FILE_SCHEMAS, TRIPS, FEED) or spec.base):
         raise refusal(spec.name, "holds no table, such as stations.csv or requests.csv")
     _check_sizes(spec)
-    spec = _with_chosen_layers(spec)
+    spec = _with_cells_kept(_with_chosen_layers(spec), report)
     faults = [fault for part in spec.of("") for fault in unknown(part).faults]
     for part in spec.parts:
         if part.is_guess and part.role:
@@ -60,15 +67,22 @@ def build(spec: ImportSpec, report: Report) -> Scenario:
         )
     given.settings = given.settings.changed(spec.sections, "settings")
     measured = travel_table.read_if_clean(spec.of("travel"))
-    _read_tables(spec, given, tables, faults, skip="travel" if measured else "")
+    lists = _read_tables(spec, given, tables, faults, skip="travel" if measured else "")
     _borrow_tables(spec, tables)
+    chargers = _chargers_in(lists, faults, report)
+    if chargers and not spec.of(TRIPS) and not faults:
+        from core.intake.derive.tables import stations_with_chargers
+
+        tables["stations"] = stations_with_chargers(spec, given, tables, chargers, report)
     joining.place_at_stations(tables)
     if (spec.of(TRIPS) or feed) and not faults:
         from core.intake.derive.tables import derive
 
-        derived, new_trips = derive(spec, given, tables, report)
+        derived, new_trips = derive(spec, given, tables, chargers, report)
         tables, trips = tables | derived, new_trips or trips
     promised = [part.role for part in spec.parts] + ["stations", "zones"] * bool(spec.of(TRIPS))
+    if spec.of(CHARGERS):
+        promised.append("stations")
     scenario = assemble(spec.name, given, tables, report, faults, promised)
     if measured and travel_table.fits(measured, scenario):
         scenario = replace(scenario, travel=measured, tables=scenario.tables | {"travel"})
@@ -76,9 +90,18 @@ def build(spec: ImportSpec, report: Report) -> Scenario:
         # Read again cell by cell, which can say what is wrong.
         _read_tables(replace(spec, parts=spec.of("travel")), given, tables, faults)
         scenario = assemble(spec.name, given, tables, report, faults)
-    if spec.is_import and any(part.role in (*LOCATED_TABLES, TRIPS, FEED) for part in spec.parts):
-        note_oddities(scenario, report)
+    if spec.is_import:
+        _note_doubts(spec, scenario, report)
+    if spec.is_import and not given.is_stored:
+        scenario = with_assumed_settings(scenario, spec.base, report)
     return replace(_with_roads(spec, scenario, report), trips=trips, warnings=report.notes)
+
+
+def _note_doubts(spec: ImportSpec, scenario: Scenario, report: Report) -> None:
+    if spec.of(*LOCATED_TABLES, CHARGERS, TRIPS, FEED):
+        note_oddities(scenario, report)
+    if spec.of("tasks"):
+        note_absent_cars(scenario, report)
 
 
 def _with_own_trips_kept(spec: ImportSpec, given: SettingsFile) -> ImportSpec:
@@ -104,6 +127,41 @@ def _with_chosen_layers(spec: ImportSpec) -> ImportSpec:
         if (p.file.archive, p.role) not in named or key(p.reading.layer) == key(p.file.stem)
     ]
     return replace(spec, parts=parts) if named else spec
+
+
+def _with_cells_kept(spec: ImportSpec, report: Report) -> ImportSpec:
+    """Other places must not take the place of the cells that a city's trips are kept by."""
+    if not (spec.is_import and spec.base and spec.base.is_free_floating and spec.base.trips):
+        return spec
+    parts = list(spec.parts)
+    for number, part in enumerate(parts):
+        if part.role != "stations" or spec.of(SETTINGS):
+            continue
+        sheet = part.sheet()
+        found = match(sheet.source, sheet.header, part.role, sheet.column, part.reading.columns)
+        if "cell_metres" in found or not (sheet.has_shapes or {"lat", "position"} & found.keys()):
+            continue
+        if part.reading.columns or not {"plugs", "free_plugs"} & found.keys():
+            raise refusal(
+                part.label,
+                "cannot be the stations of a free-floating city; if it lists chargers, give it "
+                'with --chargers, or read it as "Chargers" on the Data page',
+            )
+        report.note(part.label, "is read as chargers, since the city is free floating")
+        parts[number] = replace(part, role=CHARGERS, is_guess=False)
+    return replace(spec, parts=parts)
+
+
+def _chargers_in(lists: list[Columns], faults: list[Fault], report: Report) -> "Chargers | None":
+    if not lists:
+        return None
+    from core.intake.derive.chargers import read_chargers
+
+    try:
+        return read_chargers(lists, report)
+    except InputError as error:
+        faults += error.faults
+        return None
 
 
 def _kept_trips(spec: ImportSpec) -> TripTable | None:
@@ -156,8 +214,11 @@ def _read_tables(
     tables: dict[str, Columns],
     faults: list[Fault],
     skip: str = "",
-) -> None:
-    """Reads every file, even after a fault, so that all faults are reported at once."""
+) -> list[Columns]:
+    """Reads every file, even after a fault, so that all faults are reported at once.
+
+    Returns the lists of chargers, which are no table of their own.
+    """
     middles = [(given.depot.lat, given.depot.lon)] if given.depot else []
     middles += filter(None, map(middle_of, tables.values()))
 
@@ -166,15 +227,18 @@ def _read_tables(
         return geography.time_zone(spec.assumed.timezone or geography.zone_name_at(near))
 
     first: dict[str, Part] = {}
-    for part in (part for table in SCHEMAS if table != skip for part in spec.of(table)):
+    chargers = []
+    for part in (part for table in FILE_SCHEMAS if table != skip for part in spec.of(table)):
         is_ours = part.file.name.lower() in files.TABLE_FILES
         is_stored = is_ours and given.is_stored
         is_import = not is_stored and (spec.is_import or not is_ours)
         around = Surroundings(next(iter(middles), None), zone, is_stored, is_import)
-        most = SCHEMAS[part.role].most_rows
+        most = FILE_SCHEMAS[part.role].most_rows
         try:
             columns = tidy(part.sheet(_extent(part, most)), part.role, part.reading, around)
-            if part.role not in tables:
+            if part.role == CHARGERS:
+                chargers.append(columns)
+            elif part.role not in tables:
                 tables[part.role] = columns
             elif joined := joining.joined(tables[part.role], columns, part.role not in first):
                 tables[part.role] = joined
@@ -184,6 +248,7 @@ def _read_tables(
             middles += filter(None, [middle_of(columns)])
         except InputError as error:
             faults += error.faults
+    return chargers
 
 
 def _extent(part: Part, most: int) -> Extent:
@@ -207,10 +272,18 @@ def _borrow_tables(spec: ImportSpec, tables: dict[str, Columns]) -> None:
     ):
         renewed = {*renewed, "cars"}  # or the cars that were made up would outrank the real count
     for table in (table for table in SCHEMAS if table in base.tables - {"travel", *renewed}):
-        if table in tables:
+        if table == "stations" and table in tables and _gives_plugs(tables[table]):
+            tables[table] = joining.upon(
+                columns_of(without_assumed_plugs(base), table), tables[table]
+            )
+        elif table in tables:
             tables[table] = joining.upon(columns_of(base, table), tables[table])
         elif not spec.of(table):
             tables[table] = columns_of(base, table)
+
+
+def _gives_plugs(stations: Columns) -> bool:
+    return bool({"plugs", "free_plugs"} & stations.cells.keys())
 
 
 def _with_roads(spec: ImportSpec, scenario: Scenario, report: Report) -> Scenario:

@@ -6,6 +6,7 @@ from typing import Any
 from core.intake.cleaning.cells import Columns
 from core.intake.formats.text import with_plain_line_ends
 from core.intake.schema import SCHEMAS, Column
+from core.scenario.plugs import implied_free_plugs
 from core.scenario.scenario import WITHOUT_IDS, Scenario
 from core.scenario.zoning import zones_of
 
@@ -50,8 +51,17 @@ def _cell(column: Column, value: str | float | None) -> str:
 def columns_of(
     scenario: Scenario, table: str, source: str = "", all_columns: bool = False
 ) -> Columns:
-    """The table, to be changed or checked again. A zone that the position implies is left out."""
+    """The table, to be changed or checked again.
+
+    A zone that the position implies is left out, as are free plugs that follow from all plugs.
+    """
     rows = rows_of(scenario, table)
+    if table == "stations":
+        free = implied_free_plugs(rows, scenario.cars.values())
+        rows = [
+            replace(row, free_plugs=None) if row.free_plugs == plugs else row
+            for row, plugs in zip(rows, free, strict=True)
+        ]
     if table in ("stations", "cars", "workers") and scenario.zones:
         implied = zones_of([(row.lat, row.lon) for row in rows], list(scenario.zones.values()))
         rows = [

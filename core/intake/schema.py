@@ -101,6 +101,8 @@ SCHEMAS = {
             Column("deviation_cost", _amount),
             Column("plugs", _tally),
             Column("plug_basis", str),
+            Column("cell_metres", _number(50, 5_000)),
+            _BASIS,
         ),
         ("id",),
         5_000,
@@ -191,3 +193,10 @@ SCHEMAS = {
         2_000_000,
     ),
 }
+CHARGERS = "chargers"
+FILE_SCHEMAS = SCHEMAS | {
+    CHARGERS: Schema(
+        (*_CENTRED, Column("plugs", _tally), Column("free_plugs", _tally)), ("id",), 200_000
+    )
+}
+"""What a file can be read as. Chargers are no table of a scenario: they become stations' plugs."""

@@ -7,7 +7,7 @@ from core.intake.schema import SCHEMAS
 from core.intake.write import csv_of, zipped
 
 _EXAMPLES = {
-    "stations": """id,name,lat,lon,capacity,free_plugs
+    "stations": """id,name,lat,lon,capacity,plugs
 S1,Cathedral,45.4642,9.19,6,2
 S2,Main station,45.4855,9.2035,4,0""",
     "requests": """id,kind,station,earliest,latest,battery,revenue
@@ -23,6 +23,9 @@ C2,45.48,9.21,15""",
 W1,Ada,Z1,06:00""",
     "roster": """id,name,earliest,latest,start_station,break_minutes
 R1,Ben,07:00,13:00,S1,30""",
+    "tasks": """id,car,kind,minutes,to,latest,value
+T1,C1,cleaning,20,,12:00,30
+T2,C2,workshop,15,S2,,60""",
     "demand": """zone,hour,departures,arrivals
 Z1,8,0.5,2
 Z2,8,2,0.5""",

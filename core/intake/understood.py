@@ -21,6 +21,14 @@ def understood(scenario: Scenario, report: Report) -> list[str]:
         across = float(great_circle_km(lat.min(), lon.min(), lat.max(), lon.max()))
         middle = f"latitude {np.median(lat):.3f} and longitude {np.median(lon):.3f}"
         lines.append(f"The places lie around {middle}, and are {across:,.1f} km across.")
+    stations = scenario.stations.values()
+    if side := max((station.cell_metres or 0 for station in stations), default=0):
+        walk = f"customers walk up to {scenario.settings.fleet.walk_metres:g} m"
+        lines.append(f"The fleet floats freely, on cells of {side:g} m, and {walk}.")
+    if plugs := [station.plugs for station in stations if station.plugs]:
+        lines.append(f"It charges at {count(sum(plugs), 'plug')} in {count(len(plugs), 'place')}.")
+    elif any(station.has_assumed_plugs for station in stations):
+        lines.append("The plugs are assumed, since no file lists chargers.")
     if trips := report.trips:
         busiest = clock(60 * int(np.argmax(trips.by_hour)))
         lines.append(

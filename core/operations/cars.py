@@ -36,5 +36,6 @@ def choose_cars(
         if car := max(ranked)[-1] if ranked else "":
             standing[origin.station].remove(car)
         taken_plugs[goal] += 1
-        chosen[move.id] = Choice(car, taken_plugs[goal] <= fleet.plugs.get(goal, 0))
+        is_real = goal in fleet.plugs and not fleet.morning.stations[goal].has_assumed_plugs
+        chosen[move.id] = Choice(car, is_real and taken_plugs[goal] <= fleet.plugs[goal])
     return chosen

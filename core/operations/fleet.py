@@ -84,13 +84,13 @@ class Fleet:
             source, battery = self.nearest.get(car, ""), self.battery(car, minute)
             was_plugged = self.charging.pop(car, None) is not None
             was_counted = was_plugged or battery >= rules.low_battery
-            if was_plugged and source in self.plugs:
+            if (was_plugged or self.cars[car].plugged) and source in self.plugs:
                 self.plugs[source] += 1
             left = round(max(0.0, battery - 100 * goal.km / rules.range_km), 2)
             at_centre = goal.place.key == goal.zone and goal.place.key != goal.station
             self.cars[car] = replace(
                 self.cars[car], lat=goal.place.lat, lon=goal.place.lon, zone=goal.zone,
-                at_centre=at_centre, battery=left, ready=None,
+                at_centre=at_centre, battery=left, ready=None, plugged=None,
             )  # fmt: skip
             self.out_of_use.pop(car, None)
             self._locate([self.cars[car]])

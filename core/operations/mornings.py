@@ -2,6 +2,7 @@
 
 from dataclasses import fields, replace
 
+from core.intake.assumed_settings import assumed_settings
 from core.scenario.rows import DEPOT
 from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS
@@ -16,6 +17,7 @@ _TOGETHER = (
     "date",
     "cars",
     "workers",
+    "tasks",
     "travel",
     "tables",
 )
@@ -29,6 +31,11 @@ def is_same_place(one: Scenario, other: Scenario) -> bool:
 def as_another_day(new: Scenario, known: Scenario) -> Scenario:
     """With the city's settings, roster, rush hours and history, wherever the import has none."""
     stated = new.settings.model_dump(exclude_unset=True)
+    for name, assumed in assumed_settings(new).items():
+        section, _, key = name.partition(".")
+        # What an import has only assumed gives way to the city's own figure.
+        if new.settings.value(name) == assumed and known.settings.value(name):
+            del stated[section][key]
     day = replace(new, settings=known.settings.changed(stated, "settings"))
     homes = {key for row in known.roster.values() for key in (row.start_station, row.end_station)}
     if known.roster and not new.has("roster") and homes - {None, DEPOT} <= new.stations.keys():

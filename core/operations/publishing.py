@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from core.errors import Fault, InputError, refusal
+from core.errors import Fault, InputError, quoted, refusal
 from core.operations.crew import busy_with_others
 from core.operations.day import Day, Status
 from core.operations.estimates import estimates_of
 from core.operations.events import JOB_WORDS, Duty, Job, Move, Published
-from core.words import clock
+from core.scenario.plugs import GIVE_THE_CHARGERS
+from core.words import clock, count
 
 _CLASHES_LISTED = 5
 
@@ -26,10 +27,23 @@ def publication(
         )
         raise refusal(f"The {JOB_WORDS[job]} has changed", f"{cause}, after this plan was made")
     duties = [d for duty in duties if (d := _still_to_do(day, job, duty)).moves]
+    _check_plugs_exist(day, job, duties)
     if clashes := list(dict.fromkeys(_clashes(day, job, duties, now))):
         raise InputError(*(Fault("", clash) for clash in clashes[:_CLASHES_LISTED]))
     version = 1 + sum(isinstance(entry.event, Published) for entry in day.log)
     return Published(job=job, version=version, headline=headline, duties=tuple(duties))
+
+
+def _check_plugs_exist(day: Day, job: Job, duties: Sequence[Duty]) -> None:
+    goals = {move.destination.station for duty in duties for move in duty.moves if move.plugs_in}
+    stations = day.morning.stations.values()
+    if assumed := [row.label for row in stations if row.id in goals and row.has_assumed_plugs]:
+        where = f"{count(len(assumed), 'station')}, such as {quoted(assumed[0])}"
+        cause = f"it sends workers to plugs that are only assumed, at {where}"
+        raise refusal(
+            f"The {JOB_WORDS[job]} cannot be published",
+            f"{cause}; {GIVE_THE_CHARGERS}, and plan again",
+        )
 
 
 def moves_past(duties: Sequence[Duty], day: Day, now: float) -> int:

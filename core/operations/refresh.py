@@ -11,6 +11,7 @@ from core.intake.build import build
 from core.intake.formats.files import File
 from core.intake.matching.tables import FEED, recognise_all, unpacked
 from core.intake.report import Report
+from core.intake.schema import CHARGERS
 from core.intake.spec import ImportSpec
 from core.operations.events import Refreshed
 from core.operations.fleet import Fleet
@@ -25,13 +26,19 @@ FURTHEST_DEGREES = 1.0
 def fleet_in(files: Sequence[File], fleet: Fleet, source: str) -> Refreshed:
     """Of the city's own stations. Raises `InputError` if the files say nothing of its fleet."""
     city, report = fleet.morning, Report()
+    # A list of chargers tells only which plugs are free now: the city's stations stay.
     parts = [
-        p for p in recognise_all(unpacked(files), report) if p.role in (FEED, "cars", "stations")
+        replace(part, role="stations") if part.role == CHARGERS else part
+        for part in recognise_all(unpacked(files), report)
+        if part.role in (FEED, "cars", "stations", CHARGERS)
     ]
     if not parts:
         raise refusal(source, "holds no cars, no stations and no GBFS feed")
     blank = Table.of(
-        [replace(s, cars=None, free_plugs=None, target=None) for s in city.stations.values()]
+        [
+            replace(s, cars=None, plugs=None, free_plugs=None, target=None)
+            for s in city.stations.values()
+        ]
     )
     is_feed = any(part.role == FEED for part in parts)
     base = Scenario(

@@ -16,6 +16,8 @@ REPLAY, FORECAST, TARGETS = "replay", "forecast", "targets"
 """The `basis` of a request that evrelo has worked out. Any other request is the planner's own."""
 ASSUMED, COUNTED = "assumed", "counted"
 """That of a car which an import has made up, or has made from a station's count."""
+CHARGER = "charger"
+"""That of a station which is there only for its plugs."""
 MEASURES = ("car_km", "car_minutes", "bike_minutes", "transit_minutes")
 
 
@@ -67,6 +69,13 @@ class Station(Located):
     """All that it has, whether free or not."""
     plug_basis: str = ""
     """`ASSUMED` if an import made its `free_plugs` up. They serve studies, and no worker."""
+    cell_metres: float | None = None
+    """In a free-floating city, the side of the square that it stands for."""
+    basis: str = ""
+
+    @property
+    def has_assumed_plugs(self) -> bool:
+        return self.plug_basis == ASSUMED
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

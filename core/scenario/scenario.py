@@ -96,6 +96,10 @@ class Scenario:
         given = {row.hour: row.car_factor for row in self.traffic}
         return tuple(given.get(hour, 1.0) for hour in range(24))
 
+    @property
+    def is_free_floating(self) -> bool:
+        return any(station.cell_metres for station in self.stations.values())
+
     def car_factor(self, minute: float) -> float:
         return self.car_factors[int(minute // 60) % 24]
 

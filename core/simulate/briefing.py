@@ -6,6 +6,7 @@ from functools import cached_property, partial
 
 from core.dispatch.outliers import cars_outside
 from core.estimates import Estimate, paired
+from core.scenario.plugs import note_on_assumed_plugs
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.simulate.city import City
@@ -73,7 +74,8 @@ class SimulationBriefing:
         return f"Means of {len(self.plan.days)} days, with 95% confidence intervals."
 
     def assumptions(self) -> str:
-        return f"{self.plan.note} {cars_outside(self.scenario)}".strip()
+        notes = self.plan.note, note_on_assumed_plugs(self.scenario), cars_outside(self.scenario)
+        return " ".join(filter(None, notes))
 
 
 def compare_policies(scenario: Scenario, run: Run) -> SimulationBriefing:

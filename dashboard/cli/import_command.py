@@ -30,11 +30,13 @@ def import_scenario(
     stations: Annotated[
         Files, _file("Stations. A second file may add columns, such as target.")
     ] = None,
+    chargers: Annotated[Files, _file("All chargers, with their plugs. May be repeated.")] = None,
     zones: Annotated[Files, _file("Zones, as polygons or centres.")] = None,
     cars: Annotated[Files, _file("Cars, with their batteries.")] = None,
     workers: Annotated[Files, _file("Workers in the streets.")] = None,
     requests: Annotated[Files, _file("Pickups and deliveries.")] = None,
     roster: Annotated[Files, _file("The relocation crew's hours, breaks and rates.")] = None,
+    tasks: Annotated[Files, _file("Service tasks, such as cleaning, each for one car.")] = None,
     demand: Annotated[Files, _file("Mean trips by zone and hour.")] = None,
     travel: Annotated[Files, _file("Measured distances and times.")] = None,
     traffic: Annotated[Files, _file("How much longer drives take, by hour.")] = None,
@@ -51,6 +53,9 @@ def import_scenario(
     ] = None,
     crs: Annotated[Texts, _reading("CODE", "The system of coordinates that name none.")] = None,
     day: Annotated[str, _text("DATE", "The history's day to plan. By default the busiest.")] = "",
+    layout: Annotated[
+        str, _text("stations|free-floating", "Where cars park. By default the trips tell.")
+    ] = "",
     timezone: Annotated[
         str, _text("ZONE", "Such as Europe/Oslo. By default the places' own.")
     ] = "",

@@ -26,7 +26,7 @@ from core.intake.matching.tables import (
     unpacked,
 )
 from core.intake.report import Report
-from core.intake.schema import SCHEMAS
+from core.intake.schema import CHARGERS, FILE_SCHEMAS
 from core.intake.spec import ImportSpec
 from core.intake.understood import TITLE, batteries_by_tenth, sparkline, understood
 from core.intake.write import check_can_hold, files_for_any_reader, trips_name_in, write_files
@@ -36,7 +36,7 @@ from core.scenario.settings import by_section
 from core.travel.paths import travel_kind
 from dashboard.cli.terminal import say, warn
 
-_TABLES = (*SCHEMAS, TRIPS)
+_TABLES = (*FILE_SCHEMAS, TRIPS)
 Options = Mapping[str, Any]
 
 
@@ -62,7 +62,7 @@ def run_import(options: Options) -> None:
     for note in report.notes:
         warn(note)
     if any(note.startswith(ASSUMED) for note in report.notes):
-        warn("Change an assumption by the name in brackets, as in --assume workers=8.")
+        warn("Change what is named in brackets as in --assume workers=8, or a setting with --set.")
     say(f"Wrote {out}: {contents(scenario)}.\n{travel_kind(scenario)}")
     for command, lacks in readiness(scenario).items():
         say(f"{command:>10}  {'lacks ' + ', '.join(lacks) if lacks else 'ready'}")
@@ -79,7 +79,9 @@ def _understood(scenario: Scenario, report: Report) -> str:
 
 
 def _spec(options: Options, known: Corrections, report: Report) -> ImportSpec:
-    stated = {name: options[name] for name in ("day", "timezone", "vehicles") if options[name]}
+    stated = {
+        name: options[name] for name in ("day", "layout", "timezone", "vehicles") if options[name]
+    }
     assumed = Assumptions().changed(_pairs("--assume", options["assume"]) | stated, "import")
     sections = by_section(_pairs("--set", options["changes"]), "--set")
     readings = _readings(options)
@@ -89,7 +91,7 @@ def _spec(options: Options, known: Corrections, report: Report) -> ImportSpec:
             known,
             report,
         )
-        for part in _parts(options, report)
+        for part in _as_the_flags_say(list(_parts(options, report)), readings)
     ]
     if not parts:
         raise refusal("import", "needs something to read, such as --stations FILE or --trips FILE")
@@ -107,6 +109,17 @@ def _spec(options: Options, known: Corrections, report: Report) -> ImportSpec:
         earlier=settings_by_hand(Path(options["out"]), report) if keeps_settings else None,
         is_import=True,
     )
+
+
+def _as_the_flags_say(parts: list[Part], readings: Mapping[str, Mapping[str, Any]]) -> list[Part]:
+    """Flags about stations, where no file gives any, mean the one that looks like chargers."""
+    is_meant = readings["stations"].items() - readings[CHARGERS].items()
+    if not is_meant or any(part.role == "stations" for part in parts):
+        return parts
+    return [
+        replace(part, role="stations") if part.role == CHARGERS and part.is_guess else part
+        for part in parts
+    ]
 
 
 def _name_for_trips(options: Options, out: Path) -> str:

@@ -1,7 +1,7 @@
 """From tables in our columns to a checked scenario."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from statistics import fmean
+from statistics import fmean, median
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,9 @@ from core.intake.checks.references import LOCATED_TABLES, check_tables
 from core.intake.cleaning.cells import Columns
 from core.intake.formats.settings_file import SettingsFile
 from core.intake.report import Report
-from core.intake.schema import SCHEMAS
+from core.intake.schema import FILE_SCHEMAS
 from core.scenario import rows
+from core.scenario.plugs import with_free_plugs
 from core.scenario.scenario import Scenario, Table
 from core.scenario.zoning import zones_of
 
@@ -34,8 +35,9 @@ def assemble(
     for table in tables.values():
         report.add(table.report)
     zones = Table.of([rows.Zone(**values) for values in _values(tables, "zones")])
-    stations = Table.of([rows.Station(**v) for v in _located(tables, "stations", zones)])
     cars = Table.of([rows.Car(**v) for v in _located(tables, "cars", zones)])
+    as_given = [rows.Station(**v) for v in _located(tables, "stations", zones)]
+    stations = Table.of(with_free_plugs(as_given, cars.values()))
     workers = Table.of([rows.Worker(**v) for v in _located(tables, "workers", zones)])
     return Scenario(
         **{"name": name, **given.texts},
@@ -68,19 +70,17 @@ def _checked(
         check_tables(tables, unreadable)
     for entries in tables.values():
         faults += dict.fromkeys(fault for _, fault in sorted(entries.faults, key=lambda x: x[0]))
-        if len(entries.entries) > (most := SCHEMAS[entries.name].most_rows):
+        if len(entries.entries) > (most := FILE_SCHEMAS[entries.name].most_rows):
             faults.append(Fault(entries.source, f"has more rows than the limit of {most:,}"))
     for table, needed in (("requests", "stations"), ("demand", "zones")):
         if table in tables and needed not in {*tables, *promised}:
             cause = f"refers to {needed}, but {needed}.csv is missing"
             faults.append(Fault(tables[table].source, cause))
-    names_stations = (
-        {"start_station", "end_station"} & v.keys() for v in _values(tables, "roster")
-    )
-    if any(names_stations) and "stations" not in {*tables, *promised}:
-        faults.append(
-            Fault(tables["roster"].source, "refers to stations, but stations.csv is missing")
-        )
+    for table, columns in (("roster", {"start_station", "end_station"}), ("tasks", {"to"})):
+        names_stations = any(columns & values.keys() for values in _values(tables, table))
+        if names_stations and "stations" not in {*tables, *promised}:
+            cause = "refers to stations, but stations.csv is missing"
+            faults.append(Fault(tables[table].source, cause))
     if faults:
         raise InputError(*faults)
     return tables
@@ -113,7 +113,10 @@ def middle_of_places(scenario: Scenario) -> rows.Place:
 
 def _middle(table: Mapping[str, rows.Located]) -> rows.Place:
     points = [(row.lat, row.lon) for row in table.values()] or [(0.0, 0.0)]
-    return rows.Place(rows.DEPOT, fmean(p[0] for p in points), fmean(p[1] for p in points))
+    # One trip out of town makes a cell, and such cells must not draw the depot after them.
+    has_cells = any(isinstance(row, rows.Station) and row.cell_metres for row in table.values())
+    middle = median if has_cells else fmean
+    return rows.Place(rows.DEPOT, middle(p[0] for p in points), middle(p[1] for p in points))
 
 
 def _measured(values: list[dict[str, Any]]) -> rows.MeasuredTravel:

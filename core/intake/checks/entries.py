@@ -7,7 +7,7 @@ from core.errors import Fault, quoted
 from core.intake.cleaning.cells import Columns
 from core.intake.matching.options import column_advice
 from core.intake.report import Report
-from core.intake.schema import SCHEMAS, Column
+from core.intake.schema import FILE_SCHEMAS, Column
 
 
 class Entry(NamedTuple):
@@ -59,7 +59,7 @@ class Entries:
 
 
 def read_entries(columns: Columns) -> Entries:
-    schema = SCHEMAS[columns.table]
+    schema = FILE_SCHEMAS[columns.table]
     present = [
         (col, columns.cells[col.name]) for col in schema.columns if col.name in columns.cells
     ]

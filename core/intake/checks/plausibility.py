@@ -52,6 +52,14 @@ def note_oddities(scenario: Scenario, report: Report) -> None:
         )
 
 
+def note_absent_cars(scenario: Scenario, report: Report) -> None:
+    absent = [*dict.fromkeys(t.car for t in scenario.tasks.values() if t.car not in scenario.cars)]
+    if absent:
+        named = ", ".join(map(quoted, absent[:_NAMED]))
+        cause = f"{count(len(absent), 'car')} not among the cars, such as {named}"
+        report.note("tasks", f"names {cause}; a car that is rented out is done once it is back")
+
+
 def _listed(keys: list[str]) -> str:
     more = f" and {len(keys) - _NAMED:,} more" * (len(keys) > _NAMED)
     return f"{', '.join(map(quoted, keys[:_NAMED]))}{more} {'lies' if len(keys) == 1 else 'lie'}"

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from core.errors import quoted
 from core.intake.checks.entries import Entries
-from core.intake.checks.windows import settle_request, settle_rostered
+from core.intake.checks.windows import settle_request, settle_rostered, settle_task
 from core.intake.matching.options import column_advice
 from core.scenario.rows import DEPOT, MEASURES
 
@@ -27,7 +27,13 @@ def check_tables(tables: Mapping[str, Entries], unreadable: set[str]) -> None:
     for name, column, target in _REFERENCES:
         if name in tables and target in tables and "id" in tables[target].columns:
             _check_references(tables[name], column, tables[target])
-    for name, settle in (("requests", settle_request), ("roster", settle_rostered)):
+    if "stations" in tables:
+        _check_plugs(tables["stations"])
+    if "tasks" in tables and "cars" in tables:
+        # A car that is rented out is in no table.
+        _check_references(tables["tasks"], "car", tables["cars"], may_be_absent=True)
+    settling = {"requests": settle_request, "roster": settle_rostered, "tasks": settle_task}
+    for name, settle in settling.items():
         for entry in tables[name].entries if name in tables else ():
             settle(tables[name], entry)
     if "travel" in tables:
@@ -59,7 +65,16 @@ def _check_positions(table: Entries, has_zones: bool) -> None:
             table.fault(entry.number, f"has no position: give lat and lon{hint}")
 
 
-def _check_references(table: Entries, column: str, target: Entries) -> None:
+def _check_plugs(stations: Entries) -> None:
+    for number, values, _ in stations.entries:
+        plugs, free = values.get("plugs"), values.get("free_plugs", 0)
+        if plugs is not None and free > plugs and not values.get("plug_basis"):
+            stations.warn(number, f"free_plugs is {free}, but plugs only {plugs}")
+
+
+def _check_references(
+    table: Entries, column: str, target: Entries, may_be_absent: bool = False
+) -> None:
     known, mended = target.ids(), []
     respelling = None
     for entry in table.entries:
@@ -76,7 +91,7 @@ def _check_references(table: Entries, column: str, target: Entries) -> None:
         if meant := respelling.id_for(value):
             entry.values[column] = meant
             mended.append((entry.number, f"{column} {quoted(value)} is read as {quoted(meant)}"))
-        else:
+        elif not may_be_absent:
             table.fault(entry.number, f"{column} {quoted(value)} is not in {target.source}")
     if mended:
         more = f", and {len(mended) - 1:,} more likewise" if mended[1:] else ""

@@ -1,4 +1,4 @@
-"""A request's window, and a rostered worker's hours, places and break."""
+"""A request's or a task's window, and a rostered worker's hours, places and break."""
 
 from core.intake.checks.entries import Entries, Entry
 from core.words import DAY_MINUTES, exact_clock
@@ -11,6 +11,14 @@ def settle_request(table: Entries, entry: Entry) -> None:
     if "earliest" in entry.values and "latest" not in entry.bad:
         entry.values.setdefault("latest", float(DAY_MINUTES))
         _settle_window(table, entry, "the window", "earliest", "latest")
+
+
+def settle_task(table: Entries, entry: Entry) -> None:
+    if entry.bad or not _settle_window(table, entry, "the window", "earliest", "latest"):
+        return
+    minutes = entry.values.get("minutes", 0)
+    if entry.values.get("earliest", 0) + minutes > entry.values.get("latest", float("inf")):
+        table.warn(entry.number, f"its {minutes:g} minutes do not fit into its window")
 
 
 def settle_rostered(table: Entries, entry: Entry) -> None:

@@ -20,13 +20,13 @@ _FIRST_SERIAL = 20_000
 """From here on a number is one of Excel's dates."""
 
 
-class _Moment(NamedTuple):
+class Moment(NamedTuple):
     minutes: float
     days: tuple[int | None, int | None] | None = None
     """The date's ordinal if the day is first and if the month is, or None where it cannot be."""
     offset: float | None = None
 
-    def minutes_after(self, other: "_Moment") -> list[float]:
+    def minutes_after(self, other: "Moment") -> list[float]:
         """For each way of reading both dates."""
         days = zip(self.days or (), other.days or (), strict=False)
         return [DAY_MINUTES * (a - b) + self.minutes - other.minutes for a, b in days if a and b]
@@ -68,7 +68,7 @@ def clean_clocks(
         columns.change(name, lambda cell: exact_clock(minutes[cell]) if cell in minutes else cell)
 
 
-def moments_of(cells: Sequence[str], heading: str = "") -> dict[str, _Moment]:
+def moments_of(cells: Sequence[str], heading: str = "") -> dict[str, Moment]:
     """Of those that are a time, a date or both."""
     import pyarrow as pa
 
@@ -83,10 +83,10 @@ def moments_of(cells: Sequence[str], heading: str = "") -> dict[str, _Moment]:
         if (one or other) and not (math.isnan(seconds) and ":" in cell):
             shift = usual if math.isnan(offset) else offset
             minutes = 0 if math.isnan(seconds) else seconds / 60
-            found[cell] = _Moment(minutes, (one, other), None if math.isnan(shift) else shift / 60)
+            found[cell] = Moment(minutes, (one, other), None if math.isnan(shift) else shift / 60)
         elif math.isnan(offset) and not math.isnan(seconds):
             # With no date there is no telling which offset the local time has.
-            found[cell] = _Moment(seconds / 60)
+            found[cell] = Moment(seconds / 60)
     return found
 
 
@@ -105,7 +105,7 @@ def join_dates(columns: Columns, names: Iterable[str]) -> None:
 
 def clean_durations(columns: Columns, name: str, heading: str) -> None:
     if spelt := [
-        cell for cell in set(columns.cells.get(name, ())) if re.search(r"\d:\d|\d\s*[hH]", cell)
+        cell for cell in set(columns.cells.get(name, ())) if re.search(r"\d:\d|\d\s*[^\W\d]", cell)
     ]:
         import pyarrow as pa
 
@@ -119,18 +119,18 @@ def clean_durations(columns: Columns, name: str, heading: str) -> None:
         columns.change(name, lambda cell: minutes.get(cell, cell))
 
 
-def _numerals(columns: Columns, rows: dict[str, int]) -> dict[str, _Moment | None]:
+def _numerals(columns: Columns, rows: dict[str, int]) -> dict[str, Moment | None]:
     """Bare numbers are Excel's fractions of a day, or 8.30, or decimal hours, or 0830."""
     values = {cell: float(cell.replace(",", ".")) for cell in rows}
     decimals = {cell: re.sub(r"^\d*[.,]?", "", cell) for cell in rows}
-    found: dict[str, _Moment | None] = {}
+    found: dict[str, Moment | None] = {}
     for cell, value in values.items():
         if _FIRST_SERIAL <= value < 100_000:
             day = EXCEL_EPOCH.toordinal() + int(value)
-            found[cell] = _Moment(value % 1 * DAY_MINUTES, (day, day))
+            found[cell] = Moment(value % 1 * DAY_MINUTES, (day, day))
         elif value >= 48 or re.fullmatch(r"0\d\d\d", cell):
             is_military = re.fullmatch(r"0\d[0-5]\d|[12]\d[0-5]\d", cell)
-            found[cell] = _Moment(60 * int(cell[:2]) + int(cell[2:])) if is_military else None
+            found[cell] = Moment(60 * int(cell[:2]) + int(cell[2:])) if is_military else None
     small = {cell: value for cell, value in values.items() if cell not in found}
     if not small:
         return found
@@ -138,12 +138,12 @@ def _numerals(columns: Columns, rows: dict[str, int]) -> dict[str, _Moment | Non
     meaning = columns.reading.times
     if not meaning and max(small.values()) < 2 and not like_clocks:
         columns.note("times are read as Excel's fractions of a day: 0.5 is 12:00")
-        return found | {cell: _Moment(value * DAY_MINUTES) for cell, value in small.items()}
+        return found | {cell: Moment(value * DAY_MINUTES) for cell, value in small.items()}
     meaning = meaning or ("clock" if like_clocks else _meaning(columns, small, decimals, rows))
     for cell, value in small.items():
         past = round(100 * (value % 1), 6)
-        as_clock = _Moment(60 * int(value) + past) if past < 60 and past.is_integer() else None
-        found[cell] = _Moment(60 * value) if meaning == "hours" else as_clock
+        as_clock = Moment(60 * int(value) + past) if past < 60 and past.is_integer() else None
+        found[cell] = Moment(60 * value) if meaning == "hours" else as_clock
     return found
 
 
@@ -167,7 +167,7 @@ def _meaning(
 
 
 def _since_first_day(
-    columns: Columns, dated: dict[str, _Moment], rows: dict[str, int], zone: Callable[[], ZoneInfo]
+    columns: Columns, dated: dict[str, Moment], rows: dict[str, int], zone: Callable[[], ZoneInfo]
 ) -> dict[str, float]:
     local = zone() if any(moment.offset is not None for moment in dated.values()) else None
     if local:
@@ -176,7 +176,9 @@ def _since_first_day(
     for index, order in enumerate(("dmy", "mdy")):
         days = {cell: m.days[index] for cell, m in dated.items() if m.days}
         if all(days.values()) and columns.reading.dates in ("", order):
-            times = {cell: _local(day or 0, dated[cell], local) for cell, day in days.items()}
+            times = {
+                cell: local_minutes(day or 0, dated[cell], local) for cell, day in days.items()
+            }
             midnight = min(times.values()) // DAY_MINUTES * DAY_MINUTES
             readings[order] = {cell: time - midnight for cell, time in times.items()}
     # One day's work does not span months, which rules an order out.
@@ -197,7 +199,7 @@ def _since_first_day(
     return times
 
 
-def _local(day: int, moment: _Moment, zone: ZoneInfo | None) -> float:
+def local_minutes(day: int, moment: Moment, zone: ZoneInfo | None) -> float:
     """Minutes since the calendar began, by the local clock."""
     minutes = day * DAY_MINUTES + moment.minutes
     if moment.offset is None or zone is None or not 2 < day < 3_000_000:

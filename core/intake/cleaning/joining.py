@@ -34,7 +34,8 @@ def joined(first: Columns, second: Columns, first_is_feed: bool) -> Columns | No
 def upon(old: Columns, new: Columns) -> Columns:
     """A scenario's table, once a file has added columns to it or taken its place."""
     if "lat" in SCHEMAS[new.table].names and "id" in new.cells and not _is_placed(new):
-        return overlaid(old, new)
+        both = overlaid(old, new)
+        return both if "free_plugs" in new.cells else _with_plugs_counted_anew(old, both)
     if new.table == "zones" and any(old.shapes) and not any(new.shapes):
         # A table of centres cannot hold outlines, so a zone that has not moved keeps its own.
         outlines = dict(zip(_centres(old), old.shapes, strict=True))
@@ -45,6 +46,16 @@ def upon(old: Columns, new: Columns) -> Columns:
             else [],
         )
     return new
+
+
+def _with_plugs_counted_anew(old: Columns, new: Columns) -> Columns:
+    """Where the plugs have changed, the old number of free ones no longer holds."""
+    if not {"plugs", "free_plugs"} <= new.cells.keys():
+        return new
+    before = old.cells.get("plugs", [""] * len(old.numbers))
+    rows = zip(before, new.cells["plugs"], new.cells["free_plugs"], strict=True)
+    free = [cell if was == now else "" for was, now, cell in rows]
+    return replace(new, cells=new.cells | {"free_plugs": free})
 
 
 def place_at_stations(tables: dict[str, Columns]) -> None:

@@ -30,7 +30,7 @@ def clean_numbers(columns: Columns, names: Iterable[str], optional: Iterable[str
     if not odd and columns.reading.decimal != "comma":
         return
     for name in odd:
-        columns.change(name, _bare)
+        columns.change(name, bare_number)
         blanks = [cell for cell in columns.cells[name] if cell.lower() in _NOTHING]
         if name in optional and blanks:
             cells = count(len(blanks), "cell")
@@ -42,9 +42,15 @@ def clean_numbers(columns: Columns, names: Iterable[str], optional: Iterable[str
         columns.change(name, lambda cell, small=small: with_point(cell, mark, small))  # type: ignore[misc]
 
 
-def _bare(cell: str) -> str:
+def bare_number(cell: str) -> str:
     trimmed = _TRIMMINGS.sub("", cell.replace("\u2212", "-")).strip()
     return re.sub(r"\s+%$", "%", _SPACERS.sub("", trimmed)) or cell
+
+
+def marks_in(cells: Iterable[str]) -> set[str]:
+    """The decimal marks of those numbers that leave no doubt."""
+    clear = [cell for cell in cells if not _EITHER.fullmatch(cell)]
+    return {mark for mark, form in _WRITTEN_WITH.items() if any(map(form.fullmatch, clear))}
 
 
 def _decimal_mark(columns: Columns, names: list[str]) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from core.errors import InputError, quoted, refusal
-from core.intake.cleaning import clocks, numbers, positions, unwanted
+from core.intake.cleaning import clocks, numbers, positions, task_list, unwanted
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.geography import Point
 from core.intake.cleaning.staff_list import tidy_staff_list
@@ -20,7 +20,7 @@ from core.intake.matching.doubts import ask_if_close, unused_note
 from core.intake.matching.headings import fields_of, key, lists_plugs
 from core.intake.matching.options import Reading, column_advice
 from core.intake.report import Report
-from core.intake.schema import SCHEMAS, TEXT_READERS
+from core.intake.schema import CHARGERS, FILE_SCHEMAS, TEXT_READERS
 from core.words import count, parse_clock
 
 ALIKE = 0.75
@@ -28,9 +28,9 @@ ALIKE = 0.75
 _REMARK = re.compile(r"(?i)#|(grand )?(totale?s?|sum|summe|gesamt)\b")
 _WHOLE_HOUR = re.compile(r"^(\d\d?)(?::00){1,2}$")
 _DATE_PARTS = ("year", "month", "day", "hour", "minute", "second")
-_KINDS, _ANSWERS = (
+_KINDS, _ANSWERS, _PLUGGED = (
     {word: ours for ours, others in choices.items() for word in (ours, *others)}
-    for choices in (synonyms.KINDS, synonyms.ANSWERS)
+    for choices in (synonyms.KINDS, synonyms.ANSWERS, synonyms.PLUGGED)
 )
 
 
@@ -45,13 +45,17 @@ class Surroundings(NamedTuple):
 
 def tidy(sheet: Sheet, table: str, reading: Reading, around: Surroundings) -> Columns:
     columns, headings = _matched(sheet, table, reading, around)
-    schema = SCHEMAS[table]
+    schema = FILE_SCHEMAS[table]
     if not around.is_stored:
         _drop_remarks(columns, sheet)
         _clean_texts(columns, [column.name for column in schema.columns if column.read is str])
     if table == "roster":
         tidy_staff_list(columns)
-    columns.change("kind", lambda cell: _KINDS.get(key(cell), cell))
+    if table == "tasks":
+        task_list.tidy_task_list(columns, headings, lambda: around.zone(None))
+    if table == "requests":
+        columns.change("kind", lambda cell: _KINDS.get(key(cell), cell))
+    columns.change("plugged", lambda cell: (_ANSWERS | _PLUGGED).get(key(cell), cell))
     columns.change("paid_anyway", lambda cell: _ANSWERS.get(key(cell), cell))
     columns.change("hour", lambda cell: _WHOLE_HOUR.sub(r"\1", cell))
     declared = positions.split_position(columns, headings.get("position", "")) or sheet.crs
@@ -59,9 +63,11 @@ def tidy(sheet: Sheet, table: str, reading: Reading, around: Surroundings) -> Co
         columns.change(name, positions.decimal_degrees)
     counted = [column for column in schema.columns if column.read not in TEXT_READERS]
     optional = [column.name for column in counted if not column.required]
-    for name in ("break_minutes", "rent_minutes"):
+    spelt = [bool(re.search(r"[:a-zA-Z]", cell)) for cell in columns.cells.get("minutes", ())]
+    for name in ("break_minutes", "rent_minutes", "minutes"):
         clocks.clean_durations(columns, name, headings.get(name, ""))
     numbers.clean_numbers(columns, (column.name for column in counted), optional)
+    task_list.in_minutes(columns, headings.get("minutes", ""), spelt)
     numbers.battery_in_percent(columns)
     _doubt_capacity(columns, headings)
     if "lat" in fields_of(table):
@@ -75,7 +81,7 @@ def tidy(sheet: Sheet, table: str, reading: Reading, around: Surroundings) -> Co
     clocks.clean_clocks(columns, timed, lambda: around.zone(positions.middle_of(columns)), headings)
     if (
         around.is_import
-        and table == "stations"
+        and table in ("stations", CHARGERS)
         and lists_plugs(sheet.header)
         and not reading.repeated
     ):
@@ -100,7 +106,7 @@ def _matched(
     if sheet.has_shapes:
         found.pop("position", None)
     elif not found:
-        needed = ", ".join(column.name for column in SCHEMAS[table].columns if column.required)
+        needed = ", ".join(column.name for column in FILE_SCHEMAS[table].columns if column.required)
         shown = quoted(", ".join(filter(None, sheet.header)))
         cause = f"is {shown}, but {table} need a header that has {needed}; {column_advice(table)}"
         raise refusal(sheet.source, cause, f"row {sheet.header_row}")
@@ -136,7 +142,7 @@ def _matched(
 def _doubt_spelling(columns: Columns, unused: list[str]) -> None:
     """Unknown columns are ignored, so a misspelt optional one would change a plan unnoticed."""
     settled = {*columns.cells, *dict(columns.reading.columns)}
-    absent = [c.name for c in SCHEMAS[columns.table].columns if c.name not in settled]
+    absent = [c.name for c in FILE_SCHEMAS[columns.table].columns if c.name not in settled]
     for heading in unused:
         name = re.sub(r"[\s_-]+", "_", heading.lower())
         if close := get_close_matches(name, absent, 1, ALIKE):
@@ -211,7 +217,7 @@ def _give_ids(columns: Columns) -> None:
 
 
 def _settle_repeats(columns: Columns) -> None:
-    unique, choice = SCHEMAS[columns.table].unique, columns.reading.repeated
+    unique, choice = FILE_SCHEMAS[columns.table].unique, columns.reading.repeated
     if not all(name in columns.cells for name in unique):
         return
     keys = list(zip(*(columns.cells[name] for name in unique), strict=True))

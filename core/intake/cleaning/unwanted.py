@@ -11,6 +11,7 @@ from core.intake.cleaning.numbers import number_or_none
 from core.intake.formats.sheet import Sheet
 from core.intake.matching import synonyms
 from core.intake.matching.headings import key, words
+from core.intake.schema import CHARGERS
 from core.words import count
 
 _YES, _NO = ({ours, *synonyms.ANSWERS[ours], *more} for ours, more in (("yes", "t"), ("no", "f")))
@@ -111,7 +112,9 @@ def merge_plugs(columns: Columns) -> None:
     places = zip(*(cells.get(name, blank) for name in ("lat", "lon", "id")), strict=True)
     for at, site in enumerate(places):
         sites[site if site[0] else at].append(at)
-    plugs, is_extra = cells.setdefault("free_plugs", blank.copy()), [False] * len(blank)
+    counted = "plugs" if columns.table == CHARGERS or "plugs" in cells else "free_plugs"
+    plugs = cells.setdefault(counted, blank.copy())
+    is_extra = [False] * len(blank)
     for first, *others in sites.values():
         stated = [number_or_none(plugs[at]) or 1 for at in (first, *others)]
         # Each row may repeat the site's total, or count only its own.

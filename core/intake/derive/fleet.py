@@ -1,6 +1,7 @@
 """The cars, places and plugs that a history does not tell of."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from core.intake.derive.shares import apportion, gives, new_ids, with_column, wi
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.scenario import rows
+from core.scenario.plugs import GIVE_THE_CHARGERS
 from core.scenario.scenario import Scenario
 from core.words import count
 
@@ -74,6 +76,8 @@ def with_cars(
 
 def room_at(scenario: Scenario, assumed: Assumptions) -> list[float]:
     usual = assumed.capacity or math.inf
+    if scenario.is_free_floating:
+        usual = math.inf
     return [usual if s.capacity is None else s.capacity for s in scenario.stations.values()]
 
 
@@ -91,6 +95,8 @@ def _named_vehicles(placed: Placed, midnight: float) -> tuple[Indices, Indices]:
 def with_places(
     scenario: Scenario, parked: Indices, assumed: Assumptions, report: Report
 ) -> Scenario:
+    if scenario.is_free_floating:
+        return scenario
     if lacking := sum(station.capacity is None for station in scenario.stations.values()):
         usual = f"{SPARE_PLACES} places more than its cars, and at least {LEAST_PLACES},"
         rule = count(assumed.capacity, "place") if assumed.capacity else usual
@@ -101,11 +107,18 @@ def with_places(
 
 
 def with_plugs(scenario: Scenario, busy: Indices, assumed: Assumptions, report: Report) -> Scenario:
-    plugs = np.zeros(len(busy), int)
-    if not gives(scenario, "stations", "free_plugs"):
-        usual = math.ceil(len(scenario.cars) / CARS_A_PLUG / max(1, assumed.plugs))
+    """Where any plugs are given, a station that gives none has none. Otherwise some are assumed."""
+    stations = list(scenario.stations.values())
+    if gives(scenario, "stations", "plugs"):
+        none = (0 if station.free_plugs is None else None for station in stations)
+        return with_column(scenario, "stations", "plugs", none)
+    if not gives(scenario, "stations", "free_plugs") and assumed.plugs:
+        usual = math.ceil(len(scenario.cars) / CARS_A_PLUG / assumed.plugs)
         chargers = min(len(busy), usual if assumed.chargers is None else assumed.chargers)
-        plugs[np.argsort(-busy, kind="stable")[:chargers]] = assumed.plugs
-        where = f"at each of the {chargers:,} busiest stations"
-        report.note(ASSUMED, f"{count(assumed.plugs, 'free plug')} {where} (plugs, chargers)")
-    return with_column(scenario, "stations", "free_plugs", plugs)
+        for at in np.argsort(-busy, kind="stable")[:chargers]:
+            stations[at] = replace(stations[at], free_plugs=assumed.plugs, plug_basis=rows.ASSUMED)
+        scenario = with_table(scenario, "stations", stations)
+        plugs = f"{count(assumed.plugs, 'free plug')} at each of the {chargers:,} busiest stations"
+        advice = f"they serve only studies, so {GIVE_THE_CHARGERS}"
+        report.note(ASSUMED, f"{plugs} (plugs, chargers); {advice}")
+    return with_column(scenario, "stations", "free_plugs", [0] * len(stations))

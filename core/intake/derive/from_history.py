@@ -9,8 +9,9 @@ from core.arrays import Floats
 from core.errors import refusal
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.derive import fleet
+from core.intake.derive.chargers import Chargers, as_chargers, with_chargers
 from core.intake.derive.demand import hourly_demand
-from core.intake.derive.places import Placed, place_trips
+from core.intake.derive.places import Listed, Placed, place_trips
 from core.intake.derive.repeats import without_repeats
 from core.intake.derive.rush_hours import rush_hours_in
 from core.intake.derive.shares import (
@@ -30,7 +31,9 @@ from core.intake.report import Report, TripsRead
 from core.intake.schema import SCHEMAS
 from core.intake.trips.history import History
 from core.intake.trips.stored import trip_file
+from core.intake.trips.stray_dates import without_stray_dates
 from core.request_simulator.replay import replay_trips
+from core.request_simulator.spare_cars import spare_cars
 from core.request_simulator.trips import Trip
 from core.scenario.rows import REPLAY, Request
 from core.scenario.scenario import Scenario
@@ -45,13 +48,22 @@ _MANY = 20
 def with_history(
     scenario: Scenario,
     history: History,
+    listed: Listed,
+    chargers: Chargers | None,
     wanted: Collection[str],
     assumed: Assumptions,
     report: Report,
 ) -> Scenario:
     """Whatever the scenario gives is kept. `wanted` names the tables that it lacks."""
-    placed = place_trips(scenario, _sound_trips(history, assumed, report), assumed, report)
-    placed = without_repeats(placed, report)
+    history = _sound_trips(history, assumed, report)
+    if chargers and not scenario.stations and np.isnan(history.lat).all():
+        # Trips that give only ids can have no other places than these.
+        scenario, chargers = with_chargers(scenario, chargers, report), None
+    placed = without_repeats(place_trips(scenario, history, listed, assumed, report), report)
+    if placed.drops_stations and scenario.stations:
+        chargers = _unused_stations(scenario, listed, chargers, report)
+    if chargers:
+        placed = placed._replace(scenario=with_chargers(placed.scenario, chargers, report))
     day = _chosen_day(placed.history, assumed, report)
     on_day = np.flatnonzero(placed.history.start // DAY == day)
     scenario = fleet.with_cars(placed, day * DAY, len(on_day), assumed, report)
@@ -95,6 +107,18 @@ def with_history(
     return replace(scenario, trips=file)
 
 
+def _unused_stations(
+    scenario: Scenario, listed: Listed, chargers: Chargers | None, report: Report
+) -> Chargers | None:
+    """They are the chargers, if they have plugs and no file gave others."""
+    own = as_chargers(listed.source, list(scenario.stations.values()))
+    if chargers or not own.rows:
+        report.note(listed.source, "is not used, since the trips do not keep to its places")
+        return chargers
+    report.note(listed.source, "is read as chargers, since the trips do not keep to its places")
+    return own
+
+
 def _describe(history: History, minutes: Floats, report: Report) -> None:
     by_hour = np.bincount((history.start % DAY // 3600).astype(int), minlength=24)
     first, last = (date_of(int(x // DAY)) for x in (history.start.min(), history.start.max()))
@@ -126,8 +150,9 @@ def _with_rush_hours(
 def _clean_trips(placed: Placed, minutes: Floats) -> Trips:
     history, ends = placed.history, placed.station.astype(np.int32)
     end = history.start + np.rint(60 * minutes)
-    unpaid = np.full(len(history), np.nan, np.float32)
-    trips = Trips(history.start, end, ends[:, 0], ends[:, 1], history.vehicle, history.km, unpaid)
+    trips = Trips(
+        history.start, end, ends[:, 0], ends[:, 1], history.vehicle, history.km, history.revenue
+    )
     return trips.only(np.argsort(history.start, kind="stable"))
 
 
@@ -138,6 +163,7 @@ def _sound_trips(history: History, assumed: Assumptions, report: Report) -> Hist
         cause = "no trip's start is a date with a time, such as 2024-01-31 08:30"
         raise refusal(history.source, cause)
     history = history.without(np.isnan(history.start), "whose start is no date with a time", report)
+    history = without_stray_dates(history, report)
     history = history.without(history.minutes < 0, "ending before the start", report)
     too_long = f"lasting over {assumed.longest_hours:g} hours (longest_hours)"
     history = history.without(history.minutes > 60 * assumed.longest_hours, too_long, report)
@@ -182,12 +208,17 @@ def _replayed(
 ) -> list[Request]:
     # Cars may stand near a station that has no place for them, and must still start the day there.
     roomy = [
-        replace(station, capacity=max(station.capacity or 0, len(levels)))
+        station
+        if station.capacity is None
+        else replace(station, capacity=max(station.capacity, len(levels)))
         for station, levels in zip(scenario.stations.values(), batteries, strict=True)
     ]
     parked = dict(zip(scenario.stations, batteries, strict=True))
     day = replay_trips(with_table(scenario, "stations", roomy), trips, parked)
-    requests = [replace(request, basis=REPLAY) for request in day.requests]
+    requests = list(day.requests)
+    if all(station.capacity is None for station in roomy):
+        requests += spare_cars(scenario, day, parked)
+    requests = [replace(request, basis=REPLAY) for request in requests]
     most = SCHEMAS["requests"].most_rows
     made = by_kind(requests)
     report.note("requests", f"replaying the day's trips with nobody relocating gives {made}")

@@ -18,7 +18,7 @@ from core.travel.matrices import EARTH_RADIUS_KM
 from core.words import count
 
 LEAST_METRES, USUAL_ZONES = 500, 150
-_METRES_A_DEGREE = 1000 * math.radians(EARTH_RADIUS_KM)
+METRES_A_DEGREE = 1000 * math.radians(EARTH_RADIUS_KM)
 _ROW = 2**24
 """More than the squares that any row of the grid can have."""
 
@@ -31,7 +31,7 @@ def with_grid(
     degrees = np.array([1, 1 / max(0.05, math.cos(math.radians(points[:, 0].mean())))])
 
     def squares(metres: float, of: Floats) -> Indices:
-        north, east = ((of - corner) // (degrees * metres / _METRES_A_DEGREE)).astype(np.intp).T
+        north, east = ((of - corner) // (degrees * metres / METRES_A_DEGREE)).astype(np.intp).T
         return np.asarray(north * _ROW + east)
 
     metres = assumed.grid_metres or LEAST_METRES
@@ -43,7 +43,7 @@ def with_grid(
     if len(used) > (most := SCHEMAS["zones"].most_rows):
         cause = f"{metres:g} m makes {len(used):,} zones, over the limit of {most:,}"
         raise refusal("grid_metres", f"{cause}; choose larger squares")
-    side, zones = degrees * metres / _METRES_A_DEGREE, []
+    side, zones = degrees * metres / METRES_A_DEGREE, []
     for key, number in zip(new_ids(scenario, "Z", len(used)), used.tolist(), strict=True):
         (south, west), (north, east) = corner + side * np.add(divmod(number, _ROW), [[0], [1]])
         square = shapely.box(*np.round([west, south, east, north], 7))

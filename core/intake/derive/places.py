@@ -10,12 +10,25 @@ from core.errors import quoted, refusal
 from core.intake.assumptions import Assumptions
 from core.intake.checks.plausibility import strays
 from core.intake.checks.references import Respelling
+from core.intake.derive.cells import with_cells
+from core.intake.derive.chargers import as_chargers
 from core.intake.derive.grid import with_grid, with_zone_stations
-from core.intake.derive.shares import km_between, nearest, points_of, with_table
+from core.intake.derive.layout import (
+    AT_A_STATION_KM,
+    FIXED_SHARE,
+    FREE_FLOATING,
+    OVERRULE,
+    STATIONS,
+    are_used,
+    fixed_points,
+    share_at_fixed_points,
+    share_within,
+)
+from core.intake.derive.shares import km_between, nearest, new_ids, points_of, with_table
 from core.intake.report import Report
 from core.intake.schema import SCHEMAS
 from core.intake.trips.history import History
-from core.scenario.rows import Station
+from core.scenario.rows import CHARGER, Station
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import zone_numbers
 from core.travel.matrices import great_circle_km
@@ -31,11 +44,22 @@ class Placed(NamedTuple):
     history: History
     station: Indices
     zone: Indices
+    drops_stations: bool = False
+    """The places that the scenario listed are not where its trips start and end."""
+
+
+class Listed(NamedTuple):
+    """What is known of the stations that a scenario has before its trips are placed."""
+
+    source: str
+    are_settled: bool
+    """Earlier trips are kept by them, and have no coordinates to be placed anew by."""
 
 
 def place_trips(
-    scenario: Scenario, history: History, assumed: Assumptions, report: Report
+    scenario: Scenario, history: History, listed: Listed, assumed: Assumptions, report: Report
 ) -> Placed:
+    """Listed stations that the trips do not use are gone from the result: they are chargers."""
     history, given = _without_strays(history, report), scenario
     notes = Report()
     scenario, known = _with_named_stations(given, history, notes)
@@ -44,7 +68,7 @@ def place_trips(
             history.source, "names too few stations for its trips, so it goes by coordinates"
         )
         scenario, known = given, np.full(len(known), -1)
-    else:
+    elif not (given.is_free_floating or assumed.layout == FREE_FLOATING):
         report.add(notes)
     station = np.append(known, -1)[history.station]
     is_lost = np.logical_or(*((station < 0) & np.isnan(history.lat)).T)
@@ -59,6 +83,15 @@ def place_trips(
     )
     history = history.without(is_lost, cause, report)
     station = station[~is_lost]
+    if _floats_freely(scenario, given, history, station, listed, assumed, report):
+        drops_stations = not given.is_free_floating
+        scenario, station = _in_cells(scenario, given, history, station, assumed, report)
+    elif drops_stations := not (
+        assumed.layout == STATIONS or _are_stations(scenario, history, station, listed)
+    ):
+        scenario, station = with_table(scenario, "stations", []), np.full(station.shape, -1)
+    if not scenario.stations:
+        scenario = _with_fixed_points(scenario, history, report)
     is_loose = station < 0
     loose = np.column_stack([history.lat[is_loose], history.lon[is_loose]])
     stations = points_of(scenario.stations.values())
@@ -71,12 +104,14 @@ def place_trips(
     zone[is_loose] = zones[len(stations) : len(stations) + len(loose)]
     if not scenario.stations:
         return Placed(with_zone_stations(scenario, report), history, zone, zone)
-    of_zone = [s.zone for s in scenario.stations.values() if s.at_centre]
-    if of_zone == list(scenario.zones) and len(of_zone) == len(stations):
+    rows = list(scenario.stations.values())
+    used = np.flatnonzero([row.basis != CHARGER for row in rows])
+    used = used if len(used) else np.arange(len(rows))
+    if [rows[at].zone if rows[at].at_centre else None for at in used] == list(scenario.zones):
         # Stations that an earlier import derived: a trip must meet the same ones as then.
-        station[is_loose] = zone[is_loose]
+        station[is_loose] = used[zone[is_loose]]
     elif len(loose):
-        station[is_loose] = nearest(loose, scenario.stations.values())
+        station[is_loose] = used[nearest(loose, [rows[at] for at in used])]
         ends = count(len(loose), "start or end", "starts and ends")
         km = km_between(loose, stations[station[is_loose]])
         far = f", {np.median(km):.1f} km away as a rule and up to {km.max():.1f} km" * bool(
@@ -85,7 +120,103 @@ def place_trips(
         report.note(
             history.source, f"the nearest station stands in for {ends} with none named{far}"
         )
-    return Placed(scenario, history, station, zone)
+    return Placed(scenario, history, station, zone, drops_stations)
+
+
+def _floats_freely(
+    scenario: Scenario,
+    given: Scenario,
+    history: History,
+    station: Indices,
+    listed: Listed,
+    assumed: Assumptions,
+    report: Report,
+) -> bool:
+    """Says which layout is taken, and why."""
+    present = FREE_FLOATING if given.is_free_floating else STATIONS
+    if listed.are_settled or given.is_free_floating:
+        if assumed.layout not in ("auto", present):
+            cause = f"the scenario's layout is {present}, and its trips are kept that way"
+            raise refusal("layout", f"{cause}; to change it, import all trips anew, without --add")
+        return given.is_free_floating
+    if assumed.layout != "auto":
+        report.note(history.source, f"the layout is {assumed.layout}, as you said")
+        return assumed.layout == FREE_FLOATING
+    is_free = False
+    if _are_stations(scenario, history, station, listed):
+        why = "most trips start and end at a station that is named or listed"
+    else:
+        _check_are_chargers(given, history, listed)
+        share = share_at_fixed_points(_coordinates(history))
+        is_free = share < FIXED_SHARE
+        why = f"{share:.0%} of the trips' starts and ends heap up at fixed points"
+        why = f"only {why}" if is_free else why
+    taken, other = (FREE_FLOATING, STATIONS) if is_free else (STATIONS, FREE_FLOATING)
+    advice = f"overrule that with {OVERRULE.format(other)}"
+    report.note(history.source, f"the layout is {taken}, since {why}; {advice}")
+    return is_free
+
+
+def _are_stations(scenario: Scenario, history: History, station: Indices, listed: Listed) -> bool:
+    if listed.are_settled or (station >= 0).mean() >= 0.5:
+        return True
+    stations = list(scenario.stations.values())
+    return bool(stations) and are_used(stations, _coordinates(history))
+
+
+def _check_are_chargers(given: Scenario, history: History, listed: Listed) -> None:
+    """Places that the trips do not use can only be chargers, and then most have plugs."""
+    stations = list(given.stations.values())
+    if 2 * len(as_chargers(listed.source, stations).rows) >= len(stations):
+        return
+    share = share_within(AT_A_STATION_KM, _coordinates(history), stations)
+    raise refusal(
+        listed.source,
+        f"only {share:.0%} of the trips' starts and ends lie at one of its "
+        f"{count(len(stations), 'place')}, so they seem to be no stations; if they are chargers, "
+        'give them with --chargers, or read them as "Chargers" on the Data page; to move every '
+        f"trip to the nearest of them, use {OVERRULE.format(STATIONS)}",
+    )
+
+
+def _coordinates(history: History) -> Floats:
+    """Of the starts and ends that have any."""
+    is_known = np.isfinite(history.lat)
+    return np.column_stack([history.lat[is_known], history.lon[is_known]])
+
+
+def _in_cells(
+    scenario: Scenario,
+    given: Scenario,
+    history: History,
+    station: Indices,
+    assumed: Assumptions,
+    report: Report,
+) -> tuple[Scenario, Indices]:
+    """An end goes by its own coordinates, or else by those of the station that it names."""
+    kept = given if given.is_free_floating else with_table(given, "stations", [])
+    is_named = np.isnan(history.lat)
+    is_settled = is_named & (station < len(kept.stations))
+    points = np.stack([history.lat, history.lon], axis=-1)
+    points[is_named] = points_of(scenario.stations.values())[station[is_named]]
+    station = station.copy()
+    if not is_settled.all():
+        kept, station[~is_settled] = with_cells(kept, points[~is_settled], assumed, report)
+    return kept, station
+
+
+def _with_fixed_points(scenario: Scenario, history: History, report: Report) -> Scenario:
+    """Where scattered trips are said to use stations, the zones will have to give those."""
+    ends = _coordinates(history)
+    if share_at_fixed_points(ends) < FIXED_SHARE:
+        return scenario
+    points = fixed_points(ends, SCHEMAS["stations"].most_rows).tolist()
+    stations = [
+        Station(id=key, name=f"Station at {lat:.4f} {lon:.4f}", lat=lat, lon=lon)
+        for key, (lat, lon) in zip(new_ids(scenario, "S", len(points)), points, strict=True)
+    ]
+    report.note(history.source, f"gives {count(len(stations), 'station')}, where its trips heap up")
+    return with_table(scenario, "stations", stations)
 
 
 def _without_strays(history: History, report: Report) -> History:

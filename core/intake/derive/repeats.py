@@ -27,4 +27,6 @@ def without_repeats(placed: Placed, report: Report) -> Placed:
     trips["copy"] = trips.assign(file=history.file).groupby([*keys, "file"], sort=False).cumcount()
     is_repeat = trips.duplicated().to_numpy()
     kept = history.without(is_repeat, "that an earlier file has too", report)
-    return Placed(placed.scenario, kept, placed.station[~is_repeat], placed.zone[~is_repeat])
+    return placed._replace(
+        history=kept, station=placed.station[~is_repeat], zone=placed.zone[~is_repeat]
+    )

@@ -59,6 +59,17 @@ def new_ids(scenario: Scenario, initial: str, number: int) -> list[str]:
     return ids
 
 
+def further_ids(scenario: Scenario, initial: str, number: int) -> list[str]:
+    """For rows that join a table: the lowest such ids that no place has."""
+    taken = {*scenario.stations, *scenario.zones, *scenario.cars, *scenario.workers}
+    ids = (f"{initial}{n}" for n in range(1, len(taken) + number + 1))
+    return [key for key in ids if key not in taken][:number]
+
+
+def km_to_nearest(points: Floats, among: Sequence[Located]) -> Floats:
+    return km_between(points, points_of(among)[nearest(points, among)])
+
+
 def with_table(scenario: Scenario, name: str, rows: Sequence[Any]) -> Scenario:
     table: Any = tuple(rows) if name in WITHOUT_IDS else Table.of(list(rows))
     return replace(scenario, tables=scenario.tables | {name}, **{name: table})

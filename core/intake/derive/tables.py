@@ -5,8 +5,10 @@ from dataclasses import replace
 from core.intake.checks.assemble import assemble
 from core.intake.checks.references import LOCATED_TABLES
 from core.intake.cleaning.cells import Columns
+from core.intake.derive.chargers import Chargers, with_chargers
 from core.intake.derive.from_history import with_history
 from core.intake.derive.from_snapshot import with_snapshot
+from core.intake.derive.places import Listed
 from core.intake.derive.shares import with_table
 from core.intake.formats.files import DERIVED
 from core.intake.formats.settings_file import SettingsFile
@@ -26,15 +28,36 @@ _ABOUT = (
 )
 
 
+def stations_with_chargers(
+    spec: ImportSpec,
+    given: SettingsFile,
+    tables: dict[str, Columns],
+    chargers: Chargers,
+    report: Report,
+) -> Columns:
+    """For an import with no trips. With trips, chargers wait until those have their places."""
+    places = {name: table for name, table in tables.items() if name in ("zones", "stations")}
+    after = with_chargers(assemble(spec.name, given, places, report), chargers, report)
+    return columns_of(
+        after, "stations", places["stations"].source if "stations" in places else chargers.source
+    )
+
+
 def derive(
-    spec: ImportSpec, given: SettingsFile, tables: dict[str, Columns], report: Report
+    spec: ImportSpec,
+    given: SettingsFile,
+    tables: dict[str, Columns],
+    chargers: Chargers | None,
+    report: Report,
 ) -> tuple[dict[str, Columns], TripTable | None]:
     """The tables that are new or changed, to be checked like any that were read, and the trips."""
     located = {name: tables[name] for name in LOCATED_TABLES if name in tables}
     before = assemble(spec.name, given, located, report)
     wanted = {"requests", "demand", "traffic"} - tables.keys()
     if parts := spec.of(TRIPS):
-        parts = _earlier_trips(spec) + parts
+        earlier = _earlier_trips(spec)
+        listed = Listed(tables["stations"].source if "stations" in tables else "", bool(earlier))
+        parts = earlier + parts
         near = before.depot[1:] if located or given.depot else None
 
         def read() -> tuple[History, Report]:
@@ -46,7 +69,7 @@ def derive(
         history, notes = spec.remembered(TRIPS, (parts, spec.assumed.timezone, near), read)
         report.add(notes)
         given.texts["about"] = given.texts.get("about") or _ABOUT
-        after = with_history(before, history, wanted, spec.assumed, report)
+        after = with_history(before, history, listed, chargers, wanted, spec.assumed, report)
     else:
         after = with_snapshot(before, wanted, spec.assumed, report, spec.no_parking)
     if "requests" in wanted:

@@ -19,6 +19,7 @@ from core.intake.gbfs.feed import OTHER_VEHICLES, Feed
 from core.intake.gbfs.geofencing import geofence_of
 from core.intake.matching.options import Reading
 from core.intake.report import Report
+from core.scenario import rows as scenario_rows
 from core.words import count
 
 _FLAT, _A_DAY = 20, 86_400
@@ -105,6 +106,8 @@ def _stations(feed: Feed, assumed: Assumptions) -> Rows:
             "free_plugs": (assumed.plugs if docks is None else docks) * station.is_charging_station,
             "cars": cars,
         }
+        if station.is_charging_station and docks is None:
+            rows[number]["plug_basis"] = scenario_rows.ASSUMED
     for cause, keys in left_out.items():
         feed.report.left_out(feed.sources["station_information"], cause, keys, "station")
     if feed.statuses:

@@ -21,7 +21,7 @@ from core.intake.matching.headings import (
     trip_ranks,
     words,
 )
-from core.intake.schema import SCHEMAS
+from core.intake.schema import CHARGERS, SCHEMAS
 from core.words import DAY_MINUTES
 
 Values = Callable[[int], Sequence[str]]
@@ -71,13 +71,15 @@ class Candidate(NamedTuple):
 
 def candidates(header: Sequence[str], table: str, values: Values) -> list[Candidate]:
     """Each column with each field that its heading, unit and values allow, the surest first."""
-    found, by_plug = [], table == "stations" and lists_plugs(header)
+    found, by_plug = [], table in ("stations", CHARGERS) and lists_plugs(header)
     for position, heading in enumerate(header):
         ranks = sorted(
             trip_ranks(heading) if table == TRIPS else ranks_in(heading, table),
             reverse=True,
             key=lambda pair: pair[1],
         )
+        if table == "tasks":
+            ranks = _as_place_or_time(ranks, values(position))
         for field, rank in dict(ranks).items():
             doubt = doubt_of(field, words(heading), heading, values(position))
             if not rank:
@@ -91,6 +93,15 @@ def candidates(header: Sequence[str], table: str, values: Values) -> list[Candid
             if not is_loose_id or _is_unique(values(position)) or (by_plug and rank <= LOOSE):
                 found.append(Candidate(rank + doubt, position, field))
     return sorted(found)
+
+
+def _as_place_or_time(ranks: list[tuple[str, int]], cells: Sequence[str]) -> list[tuple[str, int]]:
+    """A task's "to" is where the car goes, or when its window closes. The cells tell which."""
+    if not {"to", "latest"} <= dict(ranks).keys():
+        return ranks
+    is_a_time = looks_like("ready", cells) or looks_like("moment", cells)
+    unmeant = "to" if is_a_time else "latest"
+    return [(field, rank) for field, rank in ranks if field != unmeant]
 
 
 def _required(table: str) -> set[str]:

@@ -18,7 +18,7 @@ _DECISIVE = (
     "start_station",
     "end_station",
 )
-_COUNTS = ("capacity", "free_plugs", "cars", "target", "battery")
+_COUNTS = ("capacity", "plugs", "free_plugs", "cars", "target", "battery")
 _NAMED = 8
 
 

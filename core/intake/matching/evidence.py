@@ -9,15 +9,21 @@ SAMPLE = 300
 UNLIKELY, LAST_RESORT = 3_000, 20_000
 """Added to a rank."""
 _DATED = r"\d[-/.]\d+[-/.]\d|^\d{5}|[^\W\d]{3}.*\d{4}|\d-[^\W\d]{3}-\d"
+_PLUGGED = ("yes", "no", "t", "f", "sì", "sí", *synonyms.ANSWERS["yes"], *synonyms.ANSWERS["no"])
 _LOOKS = {
     "position": r"(?i)^\s*(SRID=|POINT|(MULTI)?POLYGON)|^[^A-DF-MO-RT-VX-Z]*\d[.,°]\d.*[,; ].*\d",
     "time": r"^(?!.*(POINT|\.\d\d+[,; ]+-?\d+\.\d{3})).*(\d[:.h]\d\d|\dT\d)|^\d{9,}|^\d{5}[.,]\d",
     "date": _DATED,
+    "moment": r"\d[-/.]\d+[-/.]\d|^\d*[.,]\d+$",
     "ready": r"\d[:.,h]\d|(?i:\d\s*[ap]m)",
     "updated": r"\d{4}",
     "hours": r"\d.*(-|\u2013| to | bis ).*\d",
     "duration": r"^(?!.*(\d[-/.]\d+[-/.]\d{2}|^\d{9})).*\d",
     **dict.fromkeys(("lat", "lon", "capacity", "free_plugs", "cars", "target"), r"^[^a-z]*\d"),
+    "plugs": r"^[^a-z]*\d",
+    "plugged": rf"(?i)^({'|'.join(_PLUGGED)})$|plugged|charging|connected",
+    "minutes": r"^(?!.*\d[-/.]\d+[-/.]\d{2}).*\d",
+    "revenue": r"^\D{0,5}\d[\d.,' \xa0]*\D{0,5}$",
     "battery": r"^[^a-z]*\d",
 }
 _POWER = {"kw", "kwh", "power", "leistung", "potenza", "puissance"}
@@ -27,6 +33,7 @@ _WRONG_UNITS = {
                 "range"},
     "capacity": _POWER | _NOT_ALL,
     "free_plugs": _POWER,
+    "plugs": _POWER,
 }  # fmt: skip
 _REPEATS_WITHIN = 100
 """Rows in which some station must come up twice."""

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from itertools import pairwise
 
 from core.intake.matching import synonyms
-from core.intake.schema import SCHEMAS
+from core.intake.schema import CHARGERS, FILE_SCHEMAS, SCHEMAS
 
 TRIPS = "trips"
 _OF_A_SIDE = ("time", "date", "station", "name", "lat", "lon", "position")
@@ -15,11 +15,13 @@ _OF_A_TRIP = ("vehicle", "duration", "distance", "status", "cancelled")
 TRIP_FIELDS = (
     *(f"{side}_{what}" for side in synonyms.SIDES for what in _OF_A_SIDE),
     *_OF_A_TRIP,
+    "revenue",
 )
 _HELPERS = {
     "cars": ("station",),
     "requests": ("updated",),
     "roster": ("updated", "surname", "hours"),
+    "tasks": ("status",),
 }
 _PLAIN_LETTERS = str.maketrans({"ß": "ss", "ø": "o", "æ": "ae", "ł": "l"})
 _FILLERS = {"of", "the", "di", "della", "del", "de", "la", "du", "der", "in"}
@@ -47,7 +49,11 @@ _CLUES = {
     ),
     "free_plugs": (*synonyms.PLUGS, "chargers"),
     "status": ("status", "statut", "stato", "estado"),
+    "plugged": ("plugged", "charging"),
+    "minutes": (*_DURATIONS, "minutes"),
+    "latest": ("deadline",),
 }
+_FREE = {"free", "available", "frei", "freie", "libere", "liberi", "libres"}
 LOOSE = 1000
 """From this rank on, only a word of the heading is known."""
 
@@ -67,7 +73,7 @@ def fields_of(table: str) -> tuple[str, ...]:
     """The table's columns, and those that only help to read it."""
     if table == TRIPS:
         return TRIP_FIELDS
-    names = tuple(column.name for column in SCHEMAS[table].columns)
+    names = tuple(column.name for column in FILE_SCHEMAS[table].columns)
     helpers = _HELPERS.get(table, ())
     return (
         (*names, "position", "status", "updated", *helpers)
@@ -109,6 +115,8 @@ def ranks_in(heading: str, table: str) -> Iterator[tuple[str, int]]:
     """Our columns that the heading could be. The lower the rank, the surer; 0 is our own name."""
     nouns = {table, *synonyms.TABLES.get(table, ())}
     nouns |= set(synonyms.TABLES["workers"] if table == "roster" else ())
+    nouns |= {"charger", *synonyms.TABLES["stations"]} if table == CHARGERS else set()
+    nouns |= {"task", "ticket", "order"} if table == "tasks" else set()
     said = words(heading)
     bare = [word for word in said if word not in synonyms.UNITS]
     # "Station name" and "Stationsname" are the name, in a table of stations.
@@ -117,14 +125,30 @@ def ranks_in(heading: str, table: str) -> Iterator[tuple[str, int]]:
     unbracketed = key(re.sub(r"[(\[].*", "", heading))
     forms = list(dict.fromkeys([key(heading), unbracketed, "".join(bare), own, *unglued]))
     for field in fields_of(table):
-        known = [key(field), *synonyms.COLUMNS.get(field, ())]
+        others = synonyms.OF_A_TABLE.get(table, {}).get(field) or synonyms.COLUMNS.get(field, [])
+        known = [key(field), *others]
         if ranks := [
             2 * known.index(form) + bool(n) for n, form in enumerate(forms) if form in known
         ]:
             is_ours = re.sub(r"[\s_-]+", "_", heading.strip().lower()) == field
             yield field, 0 if is_ours else 1 + min(ranks)
+        elif table == CHARGERS and field in ("plugs", "free_plugs"):
+            if _counts_plugs(said) and (field == "free_plugs") == bool(_FREE & set(said)):
+                yield field, LOOSE
+        elif (table, field) in (("cars", "id"), ("tasks", "car")) and _is_a_plate(said):
+            yield field, LOOSE
         elif (loose := _loose_rank(field, said, nouns)) is not None:
             yield field, LOOSE + loose
+
+
+def _is_a_plate(said: Sequence[str]) -> bool:
+    return bool(set(said) & set(synonyms.PLATES)) and not set(said) & set(synonyms.NOT_A_CARS)
+
+
+def _counts_plugs(said: Sequence[str]) -> bool:
+    """In a list of chargers, where points can only be charging points."""
+    clues = {*_CLUES["free_plugs"], "pdr", "points", "punti", "puntos", "pontos", "outlets"}
+    return bool(clues & set(said)) and not _is_a_plugs_id(said)
 
 
 def _loose_rank(field: str, said: list[str], nouns: set[str]) -> int | None:
@@ -152,6 +176,11 @@ def trip_ranks(heading: str) -> Iterator[tuple[str, int]]:
     for field in _OF_A_TRIP:
         known = [field, *synonyms.COLUMNS[field]]
         yield from ((field, known.index(f)) for f in ("".join(bare), key(heading)) if f in known)
+    if _is_a_plate(said):
+        yield "vehicle", LOOSE + len(said)
+    if set(said) & set(synonyms.PAYMENTS) and not set(said) & set(synonyms.NOT_THE_BILL):
+        # Of several amounts, the total is what the customer paid.
+        yield "revenue", 1 if "total" in said or bare == ["revenue"] else 20 * len(bare)
     yield from _loose_trip_ranks(bare)
     yield from _loose_side_ranks(bare)
     yield from {"rentaltime": [("duration", 150)], "time": [("start_time", 6000)]}.get(

@@ -12,7 +12,7 @@ from core.intake.matching.headings import TRIPS, key
 from core.intake.matching.options import Reading
 from core.intake.matching.tables import Part
 from core.intake.report import Report
-from core.intake.schema import SCHEMAS
+from core.intake.schema import FILE_SCHEMAS
 
 CORRECTIONS_FORMAT = 1
 Corrections = Mapping[str, Any]
@@ -22,7 +22,7 @@ _KEPT = [field.name for field in fields(Reading) if field.name not in _OF_ONE_FI
 
 
 def layout_of(part: Part) -> str:
-    if part.file.ending not in FORMATS or part.role not in ("", TRIPS, *SCHEMAS):
+    if part.file.ending not in FORMATS or part.role not in ("", TRIPS, *FILE_SCHEMAS):
         return ""
     try:
         headings = sorted(map(key, part.sheet().header))
@@ -57,7 +57,7 @@ def corrected(part: Part, known: Corrections, report: Report) -> Part:
         if name in earlier and not getattr(part.reading, name)
     }
     reading = replace(part.reading, columns=tuple((str(a), str(b)) for a, b in columns), **said)
-    if reading == part.reading or earlier.get("table") not in (TRIPS, *SCHEMAS):
+    if reading == part.reading or earlier.get("table") not in (TRIPS, *FILE_SCHEMAS):
         return part
     words = [f"{field} from {heading or 'no column'}" for field, heading in columns] + [
         f"{k} {v}" for k, v in said.items()

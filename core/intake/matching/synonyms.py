@@ -17,6 +17,8 @@ TABLES = _words(
     "stadtteil barrios barrio bairros wijken wijk areas",
     requests="request richieste richiesta anfragen anfrage auftrage auftrag demandes solicitudes "
     "solicitud pedidos pedido verzoeken zlecenia tasks task",
+    tasks="servicetasks services service jobs workorders tickets todo cleaning maintenance "
+    "aufgaben serviceauftrage interventi taches tareas tarefas taken oppgaver zadania",
     cars="car vehicles vehicle fleet veicoli veicolo flotta fahrzeuge fahrzeug flotte autos auto "
     "voitures voiture vehicules vehicule coches coche vehiculos vehiculo veiculos voertuigen "
     "voertuig biler pojazdy",
@@ -82,6 +84,9 @@ COLUMNS = _words(
     worker_cost="dayrate dailyrate shiftrate daycost tagessatz",
     hour_cost="hourlyrate hourlycost hourlywage hourrate costperhour stundenlohn stundensatz "
     "tauxhoraire costoorario uurloon timelonn",
+    plugged="pluggedin isplugged ispluggedin charging ischarging oncharge connected isconnected "
+    "cableconnected angesteckt eingesteckt ladt incarica collegato branche encharge enchufado "
+    "cargando conectado aangesloten tilkoblet",
     paid_anyway="salaried alwayspaid festangestellt",
     car_factor="factor trafficfactor slowdown multiplier fattore faktor facteur",
     hour="hourofday ora stunde heure hora uur godzina",
@@ -107,6 +112,58 @@ COLUMNS = _words(
     distance="tripdistance routeddistance covereddistance distanza distanz strecke distancia "
     "afstand km",
 )
+
+PLATES = _words(
+    any="license licence licenseplate licenceplate plate numberplate registration reg rego vrm vin "
+    "kennzeichen nummernschild targa immatriculation plaque matricula placa kenteken regnr "
+    "rejestracja"
+)["any"]
+"""A heading with one of these words names a vehicle, unless it also has one of `NOT_A_CARS`."""
+NOT_A_CARS = _words(
+    any="driver drivers driving customer user member date time year fee type class state country "
+    "expiry valid status"
+)["any"]
+PAYMENTS = [
+    *COLUMNS["revenue"],
+    *_words(
+        any="revenue amount cost costs paid charged billed betrag kosten importo costo montant "
+        "cout importe coste preco valor bedrag prijs pris cena"
+    )["any"],
+]
+"""A heading with one of these words is what a trip earned, unless it has one of `NOT_THE_BILL`."""
+NOT_THE_BILL = _words(
+    any="per rate unit km mile min minute hour tax vat mwst iva tva fee discount tip tips toll "
+    "tolls deposit refund fuel energy parking insurance id code type plan class model currency at "
+    "date time center centre"
+)["any"]
+
+OF_A_TABLE = {
+    "tasks": _words(
+        id=" ".join(word for word in COLUMNS["id"] if word not in PLATES),
+        name="title label titel titolo titre titulo",
+        car=" ".join(
+            ["vehicle", *COLUMNS["vehicle"], "auto", "voiture", "coche", "vehiclename", "carname"]
+        ),
+        kind=" ".join(COLUMNS["kind"]) + " task service work job activity category aufgabe "
+        "tatigkeit leistung intervento attivita tache tarea tarefa taak description beschreibung",
+        minutes="duration mins time worktime effort estimate estimatedtime estimatedduration hours "
+        "dauer minuten aufwand durata minuti duree duracion minutos duracao duur varighet",
+        to="destination tostation station workshop deliverto bringto ziel werkstatt nach "
+        "destinazione officina a vers atelier destino taller hasta naar til",
+        date="day duedate datum tag data giorno jour fecha dia dato",
+        latest=" ".join(COLUMNS["latest"]) + " dueby duetime dueat doneby by fallig faellig frist "
+        "scadenza entro echeance plazo prazo",
+        value="worth benefit reward wert nutzen valore valeur valor waarde verdi",
+    ),
+    "chargers": _words(
+        plugs=" ".join(COLUMNS["free_plugs"]) + " totalplugs points outlets count anzahl",
+        free_plugs="freechargers availableplugs preselibere freieladepunkte priseslibres "
+        "enchufeslibres free available",
+    ),
+}
+"""Where a table's column goes by other words than it does elsewhere."""
+CHARGING = r"charger|charging|colonnin|ricarica|lades|ladep|laad|borne|recharge|recarga|irve|evse"
+"""Within the name of a list of chargers."""
 
 SIDES = _words(
     start="started starting from origin departure depart pickup begin checkout rental partenza "
@@ -140,6 +197,17 @@ ANSWERS = _words(
     yes="y true 1 x si ja j oui sim tak wahr vero vrai",
     no="n false 0 nein non nao nee nei nie falsch falso faux",
 )
+
+PLUGGED = _words(
+    yes="t plugged pluggedin charging connected",
+    no="f unplugged notplugged notcharging disconnected",
+)
+FINISHED = _words(
+    any="done completed complete finished closed resolved cancelled canceled erledigt "
+    "abgeschlossen storniert fatto completato annullato termine fait annule hecho completado "
+    "cancelado concluido klaar ferdig"
+)["any"]
+"""The status of a task that is no longer to be done."""
 
 CLOSED = _words(
     status="closed inactive removed decommissioned outofservice disabled planned scheduled future "

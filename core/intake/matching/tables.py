@@ -1,5 +1,6 @@
 """What each of a heap of files is: a table, a trip history, a feed, roads or settings."""
 
+import contextlib
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -10,10 +11,10 @@ from core.intake.formats.files import REPORT_FILE, STREETS_FILE, TABLE_FILES, Fi
 from core.intake.formats.sheet import PREVIEW, Extent, Sheet
 from core.intake.matching import synonyms
 from core.intake.matching.columns import match
-from core.intake.matching.headings import TRIPS, is_known, key, table_named, words
+from core.intake.matching.headings import TRIPS, is_known, key, lists_plugs, table_named, words
 from core.intake.matching.options import Reading, question
 from core.intake.report import Report
-from core.intake.schema import SCHEMAS
+from core.intake.schema import CHARGERS, SCHEMAS
 
 FEED, ROADS, SETTINGS, STREETS = "gbfs", "roads", "settings", "streets"
 KEPT_TRIPS = "kept trips"
@@ -31,6 +32,7 @@ _FEED_MARKS = {
     "station_information": rb'"stations"\s*:',
 }
 """What tells a feed's files apart under any name."""
+_CALLED_TASKS = frozenset(("requests", "tasks"))
 _MOST_SNIFFED = 50_000_000
 _OTHER_FEED_FILES = re.compile(r"gbfs_versions|manifest|system_\w+|vehicle_availability")
 
@@ -41,7 +43,7 @@ class Part:
 
     file: File
     role: str
-    """A table, or one of TRIPS, FEED, ROADS, SETTINGS and STREETS. Empty if there is no telling."""
+    """A table, CHARGERS, TRIPS, FEED, ROADS, SETTINGS or STREETS. Empty if there is no telling."""
     reading: Reading = field(default_factory=Reading)
     is_guess: bool = False
 
@@ -118,16 +120,17 @@ def recognise_all(given: Iterable[File], report: Report) -> list[Part]:
 def recognise(file: File, report: Report) -> list[Part]:
     """The file's parts. One whose role is empty has to be told what it is."""
     if role := _role_by_name(file):
-        return [Part(file, role)]
+        return [_told_apart(Part(file, role)) if role == "tasks" else Part(file, role)]
     if file.ending not in FORMATS:
         return [Part(file, "")]
     try:
         names = list(layers_of(file, Reading()))
         if len(names) == 1:
-            return [_guessed(Part(file, ""), file.stem, names[0])]
+            return [_told_apart(_guessed(Part(file, ""), file.stem, names[0]))]
         parts = [Part(file, table_named(name), Reading(layer=name)) for name in names]
         if FORMATS[file.ending] == "workbook":
             parts = [part if part.role else _spare_sheet(part, parts) for part in parts]
+        parts = [_told_apart(part) for part in parts]
     except InputError:
         return [Part(file, table_named(file.stem, loosely=True))]
     roles = [part.role for part in parts if part.role]
@@ -136,6 +139,32 @@ def recognise(file: File, report: Report) -> list[Part]:
     unused = [quoted(part.reading.layer) for part in parts if not part.role]
     report.left_out(file.name, "being none of our tables", unused, "sheet or layer")
     return [part for part in parts if part.role]
+
+
+def _told_apart(part: Part) -> Part:
+    """People call both requests and service work tasks, and chargers are stations too."""
+    with contextlib.suppress(InputError):  # reading the file will say what is wrong with it
+        if part.role in _CALLED_TASKS:
+            fitting = _CALLED_TASKS.intersection(_fitting(part.sheet()))
+            if fitting and part.role not in fitting:
+                return replace(part, role=min(fitting), is_guess=True)
+        elif part.role == "stations" and _lists_chargers(part):
+            return replace(part, role=CHARGERS, is_guess=True)
+    return part
+
+
+def _lists_chargers(part: Part) -> bool:
+    name = key(part.reading.layer or part.file.stem)
+    if name == "stations":
+        return False
+    sheet = part.sheet()
+    found = match(sheet.source, sheet.header, "stations", sheet.column)
+    if found.keys() & {"capacity", "cars", "target", "zone", "deviation_cost", "cell_metres"}:
+        return False
+    if re.search(synonyms.CHARGING, name) or lists_plugs(sheet.header):
+        return True
+    is_placed = sheet.has_shapes or bool({"lat", "position"} & found.keys())
+    return is_placed and "station" not in name and bool({"plugs", "free_plugs"} & found.keys())
 
 
 def _spare_sheet(part: Part, others: list[Part]) -> Part:

@@ -14,7 +14,7 @@ from core.intake.formats.text import mended
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _PAIR = r"(?P<first>-?\d+(?:[.,]\d+)?)[\s,;|/]+(?P<second>-?\d+(?:[.,]\d+)?)[^\d]*$"
-_NOTHING = {"", "null", "nan", "n/a", "na", "none", "\\n"}
+NOTHING = {"", "null", "nan", "n/a", "na", "none", "\\n"}
 
 
 def numbers(cells: Any) -> Floats:
@@ -69,7 +69,7 @@ class Labels:
                 label = mended(text(cell)).replace("\0", "").strip()
                 # A column with gaps turns its whole numbers into decimals.
                 label = label[:-2] if label.endswith(".0") and label[:-2].isdecimal() else label
-                is_empty = label.lower() in _NOTHING
+                is_empty = label.lower() in NOTHING
                 number = -1 if is_empty else self.numbers.setdefault(label, len(self.numbers))
                 self._of_cells[cell] = number
         known = np.array([self._of_cells[cell] for cell in distinct], np.int32)

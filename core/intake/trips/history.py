@@ -10,7 +10,10 @@ from numpy.typing import NDArray
 from core.arrays import Floats
 from core.intake.report import Report
 
-_OF_A_TRIP = ("row", "file", "start", "minutes", "km", "vehicle", "station", "lat", "lon")
+_OF_A_TRIP = (
+    *("row", "file", "start", "minutes", "km", "revenue"),
+    *("vehicle", "station", "lat", "lon"),
+)
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class History:
     """Seconds since 1970, by the local clock."""
     minutes: NDArray[np.float32]
     km: NDArray[np.float32]
+    revenue: NDArray[np.float32]
     vehicle: NDArray[np.int32]
     station: NDArray[np.int32]
     lat: Floats

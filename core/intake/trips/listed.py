@@ -13,7 +13,9 @@ from core.intake.checks.references import Respelling
 from core.intake.formats.files import File
 from core.intake.report import Report
 from core.intake.trips.history import History
+from core.intake.trips.revenue import sound_revenue
 from core.intake.trips.stored import as_part, clean_headings
+from core.intake.trips.stray_dates import without_stray_dates
 from core.scenario.rows import Station
 from core.scenario.trips import Trips
 from core.words import count
@@ -22,17 +24,22 @@ _TEXT = pa.dictionary(pa.int32(), pa.string())
 _TYPES = {
     **dict.fromkeys(("start", "end"), pa.timestamp("us")),
     **dict.fromkeys(("from", "to", "vehicle"), _TEXT),
-    "km": pa.float32(),
+    **dict.fromkeys(("km", "revenue"), pa.float32()),
 }
 _YEARS = (0.0, 200 * 365 * 86_400.0)
-"""Seconds since 1970. A time outside is a slip, which the slower reader names."""
+"""Seconds since 1970. A time outside is a slip."""
+_LONGEST_MINUTES = 300 * 24 * 60
+"""A trip that lasts longer has a mistyped year at its end, and would never return its car."""
 
 
 def listed_trips(file: File, stations: Mapping[str, Station], report: Report) -> Trips:
     """A trip that ends before it starts, as when the clocks go back, takes no time."""
-    history = _clean_history(file) or _any_history(file, stations, report)
+    history = _clean_history(file, report) or _any_history(file, stations, report)
     pa.default_memory_pool().release_unused()
     history = history.without(np.isnan(history.start), "whose start is no date with a time", report)
+    history = without_stray_dates(history, report)
+    is_endless = history.minutes > _LONGEST_MINUTES
+    history = history.without(is_endless, "whose end or start has a mistyped year", report)
     ends = _stations_of(history, stations)
     if (is_unlisted := (ends < 0).any(axis=1)).any():
         unknown = np.unique(history.station[ends < 0])
@@ -50,12 +57,12 @@ def listed_trips(file: File, stations: Mapping[str, Station], report: Report) ->
         ends[kept, 1],
         history.vehicle[kept],
         history.km[kept],
-        np.full(len(kept), np.nan, np.float32),
+        history.revenue[kept],
         report.notes,
     )
 
 
-def _clean_history(file: File) -> History | None:
+def _clean_history(file: File, report: Report) -> History | None:
     """Ten times as quick as the reader of any history, but gives up at the first oddity."""
     from core.intake.trips.pieces import MOST_TRIPS
 
@@ -70,18 +77,22 @@ def _clean_history(file: File) -> History | None:
     if (rows := len(table)) > MOST_TRIPS:
         raise refusal(file.name, f"has more than the limit of {MOST_TRIPS:,} trips")
     start, end = (table[name].cast(pa.int64()).to_numpy() / 1e6 for name in ("start", "end"))
-    if start.min() < _YEARS[0] or start.max() > _YEARS[1]:
-        return None
+    start[(start < _YEARS[0]) | (start > _YEARS[1])] = np.nan
     station, ids = _numbered([*table["from"].chunks, *table["to"].chunks])
     has = table.column_names.__contains__
     nowhere = np.broadcast_to(np.nan, (rows, 2))
+    numbers = np.arange(2, rows + 2, dtype=np.int32)
+    revenue = np.full(rows, np.nan, np.float32)
+    if has("revenue"):
+        revenue = sound_revenue(table["revenue"].to_numpy(), numbers, file.name, report)
     return History(
         (file.name,),
-        np.arange(2, rows + 2, dtype=np.int32),
+        numbers,
         np.zeros(rows, np.int16),
         start,
         (end - start) / 60,
         table["km"].to_numpy() if has("km") else np.full(rows, np.nan, np.float32),
+        revenue,
         _numbered(table["vehicle"].chunks)[0] if has("vehicle") else np.full(rows, -1, np.int32),
         station.reshape(2, rows).T,
         nowhere,

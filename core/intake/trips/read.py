@@ -28,6 +28,7 @@ from core.intake.report import Report
 from core.intake.trips import cells, pieces, units
 from core.intake.trips.history import History
 from core.intake.trips.pieces import Pieces
+from core.intake.trips.revenue import amounts, sound_revenue
 
 SIDES = ("start", "end")
 _MANY = 5
@@ -79,6 +80,9 @@ def _raw(
             )
         if "distance" in piece:
             columns["distance"].append(cells.numbers(piece["distance"]))
+        if "revenue" in piece:
+            mark = reader.part.reading.decimal
+            columns["revenue"].append(amounts(piece["revenue"], reader.headings["revenue"], mark))
         columns["is_cancelled"].append(_is_cancelled(piece, rows))
         if "vehicle" in piece:
             columns["vehicle"].append(labels["vehicle"].of(piece["vehicle"], reader.text))
@@ -141,13 +145,16 @@ def _trips(reader: Pieces, raw: Raw, timezone: str, near: Point | None, report: 
         if "distance" in raw
         else np.full(rows, np.nan)
     )
+    numbers = reader.numbers(rows).astype(np.int32)
+    paid = raw.pop("revenue", np.full(rows, np.nan, np.float32))
     history = History(
         (reader.source,),
-        reader.numbers(rows).astype(np.int32),
+        numbers,
         np.zeros(rows, np.int16),
         start,
         minutes.astype(np.float32),
         km.astype(np.float32),
+        sound_revenue(paid, numbers, reader.source, report),
         raw.get("vehicle", np.full(rows, -1, np.int32)),
         both_ends("station", np.int32(-1)),
         lat,

@@ -21,6 +21,7 @@ _FIELDS = {
     "to": "end_station",
     "vehicle": "vehicle",
     "km": "distance",
+    "revenue": "revenue",
 }
 """The clean file's headings, and what a history's reader calls them."""
 _REQUIRED = tuple(_FIELDS)[:4]
@@ -72,6 +73,10 @@ def trip_file(trips: Trips, stations: Sequence[str], vehicles: Sequence[str] = (
     def clocks(seconds: Any) -> Any:
         return pa.array(np.rint(seconds).astype("datetime64[s]")).cast(pa.string())
 
+    def figures(values: Any) -> Any:
+        rounded = pa.array(values.astype(float).round(3), from_pandas=True)
+        return rounded.cast(pa.string()).fill_null("")
+
     places = pa.array([_cell(key) for key in stations], pa.string())
     plates = pa.array(["", *map(_cell, vehicles)], pa.string())
     columns: dict[str, Callable[[Trips], Any]] = {
@@ -83,11 +88,9 @@ def trip_file(trips: Trips, stations: Sequence[str], vehicles: Sequence[str] = (
     if (trips.vehicle >= 0).any():
         columns["vehicle"] = lambda some: plates.take(some.vehicle + 1)
     if np.isfinite(trips.km).any():
-        columns["km"] = lambda some: (
-            pa.array(some.km.astype(float).round(3), from_pandas=True)
-            .cast(pa.string())
-            .fill_null("")
-        )
+        columns["km"] = lambda some: figures(some.km)
+    if np.isfinite(trips.revenue).any():
+        columns["revenue"] = lambda some: figures(some.revenue)
     content = [f"{','.join(columns)}\n".encode()]
     for first in range(0, len(trips), _ROWS_AT_ONCE):
         some = trips.only(slice(first, first + _ROWS_AT_ONCE))

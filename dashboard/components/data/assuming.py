@@ -11,6 +11,7 @@ from core.intake.matching.tables import FEED
 from dashboard.components.data.pending_import import PendingImport
 
 _CHOICES = {
+    "layout": {"auto": "Automatic", "stations": "At stations", "free-floating": "Anywhere"},
     "vehicles": {
         "electric-cars": "Electric cars",
         "cars": "All cars",

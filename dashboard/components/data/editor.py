@@ -47,7 +47,8 @@ def editor(workspace: Workspace) -> Scenario | None:
         placeholder="",
         key=key,
         column_config={
-            "kind": kinds,
+            "kind": kinds if table == "requests" else "kind",
+            "plugged": answers,
             "paid_anyway": answers,
             "_index": st.column_config.Column("Row", disabled=True),
         },

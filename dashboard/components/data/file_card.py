@@ -14,17 +14,19 @@ from core.intake.matching.columns import match
 from core.intake.matching.headings import TRIPS, fields_of
 from core.intake.matching.options import CONTROLS
 from core.intake.matching.tables import ROADS, SETTINGS, STREETS, Part
-from core.intake.schema import SCHEMAS
+from core.intake.schema import FILE_SCHEMAS
 from dashboard.components.data.pending_import import PendingImport
 from dashboard.figures.common.text import as_entities
 
-TABLES = {table: table.capitalize() for table in SCHEMAS} | {
+TABLES = {table: table.capitalize() for table in FILE_SCHEMAS} | {
     TRIPS: "Trip history",
     SETTINGS: "Settings",
 }
 _ROLES = TABLES | {ROADS: "Roads", STREETS: "Roads", "": "Not recognised"}
 _NOT_FOR_TRIPS = ("repeated", "times", "decimal", "battery", "bad_rows")
 _TRIP_ORDER = [field.rpartition("_")[2] for field in fields_of(TRIPS)]
+_OURS = ("basis", "plug_basis", "cell_metres")
+"""Columns that only evrelo writes."""
 _PREVIEW_ROWS, _ACROSS = 50, 2
 
 
@@ -56,7 +58,7 @@ def _card(pending: PendingImport, number: int) -> None:
         st.button("Remove", f"remove-{number}", on_click=pending.remove, args=([number],))
     if is_table and (sheet := pending.preview(number)):
         _preview(sheet)
-        if part.role in (*SCHEMAS, TRIPS):
+        if part.role in (*FILE_SCHEMAS, TRIPS):
             _matching(pending, number, sheet)
 
 
@@ -79,7 +81,7 @@ def _matching(pending: PendingImport, number: int, sheet: Sheet) -> None:
         found = {}
     headings = {heading: heading for heading in sheet.header if heading}
     by_shape = ("lat", "lon", "position") if sheet.has_shapes else ()
-    fields = [field for field in fields_of(part.role) if field not in by_shape]
+    fields = [field for field in fields_of(part.role) if field not in (*by_shape, *_OURS)]
     if part.role == TRIPS:
         # Each column of the start then stands beside that of the end.
         fields.sort(key=lambda field: _TRIP_ORDER.index(field.rpartition("_")[2]))

@@ -8,7 +8,7 @@ from core.errors import Fault, InputError
 from core.intake.formats.files import REPORT_FILE
 from core.intake.matching.options import Doubt
 from core.intake.report import Report
-from core.intake.schema import SCHEMAS
+from core.intake.schema import FILE_SCHEMAS
 from core.intake.understood import TITLE, batteries_by_tenth, understood
 from core.readiness import contents, readiness
 from core.scenario.scenario import Scenario
@@ -70,7 +70,7 @@ def faults(pending: PendingImport, found: Sequence[Fault]) -> None:
             if fault.source in (part.file.name, part.label) or not part.reading.layer
         ]
         asked = [fault.control for fault in own if isinstance(fault, Doubt)]
-        has_bad_rows = part.role in SCHEMAS and any(
+        has_bad_rows = part.role in FILE_SCHEMAS and any(
             f.where and not isinstance(f, Doubt) for f in own
         )
         if names := dict.fromkeys(asked + ["bad_rows"] * has_bad_rows):

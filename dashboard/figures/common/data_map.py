@@ -4,6 +4,7 @@ from collections import Counter
 
 import folium
 
+from core.scenario.rows import Station
 from core.scenario.scenario import Scenario
 from core.words import count
 from dashboard.figures.common import painting
@@ -12,6 +13,11 @@ from dashboard.figures.common.painting import Area, Dot, Swatch
 from dashboard.figures.common.style import BRAND, NEUTRAL
 
 STATION, WORKER = "#2b3440", "#0072b2"
+
+
+def _plugs(station: Station) -> str:
+    free = count(station.free_plugs or 0, "free plug")
+    return f"{free} (assumed)" if station.has_assumed_plugs else free
 
 
 def data_layer(scenario: Scenario) -> folium.FeatureGroup:
@@ -24,7 +30,7 @@ def data_layer(scenario: Scenario) -> folium.FeatureGroup:
             radius,
             [
                 station.label,
-                f"{count(requests[key], 'request')}, {count(station.free_plugs or 0, 'free plug')}",
+                f"{count(requests[key], 'request')}, {_plugs(station)}",
             ],
         )
         for key, station in scenario.stations.items()
@@ -44,7 +50,7 @@ def data_layer(scenario: Scenario) -> folium.FeatureGroup:
         Area(shape, NEUTRAL, 0.1, [scenario.zones[key].label]) for key, shape in shapes.items()
     ]
     meanings = {
-        STATION: "Station",
+        STATION: "Cell" if scenario.is_free_floating else "Station",
         painting.PLUG: "With free plugs",
         BRAND: "Car",
         WORKER: "Worker",

@@ -2,6 +2,7 @@
 
 import pytest
 
+from core.intake.load import load_sample
 from tests.support.days import needs_shared
 from tests.support.intake import imported, real, refused, said
 
@@ -52,3 +53,21 @@ def test_the_feeds():
 
 def test_roads_of_another_city_are_refused():
     assert "another city" in refused(real("milan/*.csv", "roads/Helsinki*"))
+
+
+def test_munich_floats_freely_with_its_642_cars():
+    scenario = imported(real("munich-carsharing/*"))
+
+    assert (scenario.is_free_floating, len(scenario.cars)) == (True, 642)
+    assert len(scenario.zones) <= 150 < len(scenario.stations)
+
+
+def test_austin_floats_freely_and_oslo_does_not():
+    assert imported(real("austin-car2go/*")).is_free_floating
+    assert not imported(real("oslo-bysykkel/*")).is_free_floating
+
+
+def test_milans_register_gives_its_plugs_to_a_city():
+    scenario = imported(real("milan/*.csv"), order={"base": load_sample("milan")})
+
+    assert sum(station.plugs for station in scenario.stations.values()) == 534

@@ -93,7 +93,8 @@ def test_an_overlapping_export_adds_only_its_new_trips_and_keeps_twins_and_booki
 def test_a_free_floating_history_is_kept_by_its_derived_stations_and_can_grow_and_be_planned():
     first = imported({"may.csv": free_floating(between(0, 4))})
     grown = imported({"more.csv": free_floating(between(2, 6))}, first)
-    assert list(grown.stations) == list(first.stations)
+    assert list(grown.stations)[: len(first.stations)] == list(first.stations)
+    assert all(grown.stations[key].place == cell.place for key, cell in first.stations.items())
     assert len(grown.trips.between(grown.stations)) == len(TRIPS)
     made = core.plan_day(grown, date(7), iterations=300)
     assert made.plan.expected.without_plan.served > 20

@@ -1,0 +1,117 @@
+"""Service tasks as a workshop's list or a ticket system has them."""
+
+import datetime
+import re
+from collections.abc import Callable, Mapping
+from zoneinfo import ZoneInfo
+
+from core.errors import InputError, quoted
+from core.intake.cleaning.cells import Columns
+from core.intake.cleaning.clocks import Moment, local_minutes, moments_of
+from core.intake.cleaning.numbers import number_or_none
+from core.intake.matching import synonyms
+from core.intake.matching.headings import key, words
+from core.words import DAY_MINUTES, exact_clock
+
+_WHEN = ("date", "earliest", "latest")
+_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
+_CLEAN = {"date": re.compile(r"\d{4}-\d\d-\d\d"), "earliest": _CLOCK, "latest": _CLOCK}
+_ORDERS = ("dmy", "mdy")
+_MINUTES_IN = {
+    **dict.fromkeys(("h", "hours", "hrs", "std", "stunden", "ore", "heures", "horas"), 60.0),
+    **dict.fromkeys(("s", "sec", "secs", "seconds", "sekunden"), 1 / 60),
+}
+
+
+def tidy_task_list(
+    columns: Columns, headings: Mapping[str, str], zone: Callable[[], ZoneInfo]
+) -> None:
+    """Leaves each task one date, and a window of clock times on it."""
+    states = columns.cells.pop("status", ())
+    columns.leave_out([key(state) in synonyms.FINISHED for state in states], "as done or cancelled")
+    # Clean cells spare loading the reader of dates, which takes longer than all the rest.
+    odd = (
+        cell
+        for name, clean in _CLEAN.items()
+        for cell in columns.cells.get(name, ())
+        if cell and not clean.fullmatch(cell)
+    )
+    if any(odd):
+        cells = {cell for name in _WHEN for cell in columns.cells.get(name, ()) if cell}
+        _split_dates(columns, moments_of(sorted(cells), headings.get("latest", "")), zone)
+
+
+def in_minutes(columns: Columns, heading: str, spelt: list[bool]) -> None:
+    """Bare numbers are in the heading's unit. `spelt` marks the cells that said their own."""
+    said = words(heading)
+    unit = next((word for word in said if word in _MINUTES_IN), None)
+    if unit is None or {"min", "mm", "minutes"}.intersection(said):
+        return
+    columns.note(f"{quoted(heading)} is converted to minutes")
+    for at, cell in enumerate(columns.cells["minutes"]):
+        if not spelt[at] and (number := number_or_none(cell)) is not None:
+            columns.cells["minutes"][at] = f"{number * _MINUTES_IN[unit]:g}"
+
+
+def _split_dates(
+    columns: Columns, moments: Mapping[str, Moment], zone: Callable[[], ZoneInfo]
+) -> None:
+    dated = {cell: moment for cell, moment in moments.items() if moment.days}
+    if not dated:
+        return
+    order = _order_of_dates(columns, dated)
+    local = zone() if any(moment.offset is not None for moment in dated.values()) else None
+    if local:
+        columns.note(f"times with an offset from UTC are converted to {local.key}")
+    instants = {
+        cell: local_minutes(day, moment, local)
+        for cell, moment in dated.items()
+        if moment.days and (day := moment.days[order])
+    }
+    for name in _WHEN:
+        columns.cells.setdefault(name, [""] * len(columns.numbers))
+    for at in range(len(columns.numbers)):
+        _settle_row(columns, at, instants)
+
+
+def _settle_row(columns: Columns, at: int, instants: Mapping[str, float]) -> None:
+    """A task whose window spans days is due on the last, unless that is only one night."""
+    dates, opens, closes = (columns.cells[name] for name in _WHEN)
+    first, last = instants.get(opens[at]), instants.get(closes[at])
+    if last is not None and last % DAY_MINUTES == 0 and ":" not in closes[at]:
+        last += DAY_MINUTES  # a deadline with no time of day leaves the whole of that day
+    stated = instants.get(dates[at])
+    known = [x for x in (stated, first) if x is not None]
+    if last is not None and (not known or last - min(known) >= 2 * DAY_MINUTES):
+        if opens[at] or dates[at]:
+            cause = "spans several days, and is read as due on the last"
+            columns.note(cause, columns.numbers[at])
+            opens[at] = "" if known else opens[at]
+        known, first = [last - 1], None
+    if not known or (dates[at] and stated is None):
+        return
+    day = int(min(known) // DAY_MINUTES)
+    dates[at] = str(datetime.date.fromordinal(day))
+    midnight = day * DAY_MINUTES
+    if first is not None:
+        opens[at] = exact_clock(first - midnight)
+    if last is not None and last < midnight:
+        columns.fault(columns.numbers[at], f"latest {quoted(closes[at])} is before its date")
+        closes[at] = ""
+    elif last is not None:
+        closes[at] = exact_clock(last - midnight)
+
+
+def _order_of_dates(columns: Columns, dated: Mapping[str, Moment]) -> int:
+    """The position in `_ORDERS` of the one order that all dates allow."""
+    if columns.reading.dates:
+        return _ORDERS.index(columns.reading.dates)
+    days = {cell: moment.days for cell, moment in dated.items() if moment.days}
+    possible = [order for order in (0, 1) if all(both[order] for both in days.values())]
+    unclear = [cell for cell, both in days.items() if both[0] != both[1]]
+    if len(possible) == 1 or not unclear:
+        return possible[0]
+    rows = zip(columns.numbers, *columns.cells.values(), strict=True)
+    number = next(row[0] for row in rows if unclear[0] in row)
+    cause = f"its dates, such as {quoted(unclear[0])}, may have the day or the month first"
+    raise InputError(columns.doubt("dates", cause, number))
