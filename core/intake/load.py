@@ -18,7 +18,7 @@ from core.intake.spec import ImportSpec
 from core.intake.trips.stored import TripFile
 from core.scenario.scenario import Scenario
 
-SAMPLES = ("milan", "montreal")
+SAMPLES = ("milan", "montreal", "turin")
 
 
 def load_scenario(source: str | os.PathLike[str]) -> Scenario:

@@ -1,4 +1,4 @@
-"""Eight weeks of simulated trips."""
+"""Whole weeks of simulated trips."""
 
 import datetime
 
@@ -19,20 +19,35 @@ WEATHER = 0.12
 """The coefficient of variation of a day's demand."""
 
 
-def simulated_history(city: City, scenario: Scenario, seed: int) -> TripFile:
-    rng = np.random.default_rng([seed, WEEKS])
+def simulated_history(
+    city: City,
+    scenario: Scenario,
+    seed: int,
+    weeks: int = WEEKS,
+    volume: float = 1,
+    daily_km: float = 0,
+) -> TripFile:
+    """`volume` multiplies the demand. With `daily_km`, trips make detours that add up to that."""
+    rng = np.random.default_rng([seed, weeks])
     number = {key: at for at, key in enumerate(scenario.stations)}
     rows = []
-    for day in range(7 * WEEKS):
-        weather = rng.lognormal(0, WEATHER)
+    for day in range(7 * weeks):
+        weather = volume * rng.lognormal(0, WEATHER)
         usual = hourly_demand(city, COMMUTERS[day % 7], ERRANDS[day % 7])
         periods = [Period(start, end, weather * trips) for start, end, trips in usual]
         midnight = (day_number(FIRST_MONDAY) + day) * DAY_SECONDS
         for trip in draw_trips(scenario, periods, int(rng.integers(2**32))):
             start = midnight + 60 * trip.departure
             end = start + 60 * trip.minutes
-            rows.append((start, end, number[trip.origin], number[trip.destination]))
-    starts, ends, *places = np.array(rows).T
+            rows.append((start, end, number[trip.origin], number[trip.destination], trip.km))
+    starts, ends, *places, direct_km = np.array(rows).T
     origin, destination = (column.astype(np.int32) for column in places)
-    unknown = np.full(len(rows), -1, np.int32), np.full(len(rows), np.nan, np.float32)
-    return trip_file(Trips(starts, ends, origin, destination, *unknown, unknown[1]), list(number))
+    unnamed = np.full(len(rows), -1, np.int32)
+    unknown = np.full(len(rows), np.nan, np.float32)
+    km = unknown
+    if daily_km:
+        detours = rng.exponential(7 * weeks * daily_km / direct_km.sum() - 1, len(rows))
+        km = (direct_km * (1 + detours)).round(1).astype(np.float32)
+        ends = starts + 60 * np.ceil(60 * km / scenario.settings.travel.car_kmh)
+    trips = Trips(starts, ends, origin, destination, unnamed, km, unknown)
+    return trip_file(trips, list(number))

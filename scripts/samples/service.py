@@ -37,7 +37,7 @@ def simulate_service(city: City, seed: int) -> Scenario:
     return replace(
         scenario,
         requests=Table.of([replace(request, basis=REPLAY) for request in day.requests]),
-        zones=Table.of(_with_targets(city.zones, demand, sum(map(len, batteries.values())))),
+        zones=Table.of(with_targets(city.zones, demand, sum(map(len, batteries.values())))),
         cars=Table.of(cars_of(stations, batteries, city.zones, rng)),
         workers=Table.of(workers_of(stations, city.zones, rng)),
         demand=demand,
@@ -45,7 +45,7 @@ def simulate_service(city: City, seed: int) -> Scenario:
     )
 
 
-def _with_targets(zones: list[Zone], demand: tuple[Demand, ...], charged_cars: int) -> list[Zone]:
+def with_targets(zones: list[Zone], demand: tuple[Demand, ...], charged_cars: int) -> list[Zone]:
     morning = [row for row in demand if row.hour < MORNING_ENDS]
     departures = [sum(row.departures for row in morning if row.zone == zone.id) for zone in zones]
     targets = share_out(charged_cars, np.array(departures)).tolist()

@@ -55,7 +55,7 @@ def test_a_sample_is_found_by_name_unless_a_scenario_has_that_name(source, tmp_p
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("nowhere", r"is no folder, zip, workbook or sample \(milan, montreal\)"),
+        ("nowhere", r"is no folder, zip, workbook or sample \(milan, montreal, turin\)"),
         ("", "holds no table"),
         ("notes.txt", "is neither a scenario's folder nor a readable zip"),
         ("town.xlsx", "is not a readable workbook"),
