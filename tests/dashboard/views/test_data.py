@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 import core
 from tests.support.browser import served
+from tests.support.floating import scattered, trips_csv
 from tests.support.intake import osm, web_server
 
 ODD = "<b>*{{x}}*"
@@ -103,3 +104,16 @@ def test_a_rush_hour_is_dragged_into_the_curve_and_slows_the_plan(visitor, addre
     plan = core.load_plan(visitor.hand_over("Plan file"))
     move = next(m for route in plan.routes for m in route.moves if m.pickup == "P2")
     assert move.delivery_time - move.pickup_time == pytest.approx(21.5)
+
+
+def test_dropped_chargers_are_recognised_and_the_layout_can_be_overruled(visitor, shared):
+    visitor.page.goto(f"{shared}/data")
+    hubs = "name,lat,lon,plugs\nMarket,48.14,11.56,4\n"
+    drop(visitor, {"hubs.csv": hubs, "may.csv": trips_csv(scattered(200))})
+    visitor.sees("Chargers: hubs.csv")
+    visitor.sees("The fleet floats freely, on cells of 400 m")
+    visitor.sees("It charges at 4 plugs in 1 place")
+    visitor.unfold("what the files do not say")
+    visitor.choose("Cars park", "At stations")
+    visitor.sees("the layout is stations, as you said")
+    expect(visitor.headline).to_contain_text("stations")
