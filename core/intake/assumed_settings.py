@@ -2,6 +2,7 @@
 
 from core.intake.assumptions import ASSUMED
 from core.intake.report import Report
+from core.intake.spec import ImportSpec
 from core.scenario.scenario import Scenario
 
 HANDLING, WALK = "charge.handling_minutes", "fleet.walk_metres"
@@ -19,10 +20,12 @@ def assumed_settings(scenario: Scenario) -> dict[str, float]:
     return {HANDLING: HANDLING_MINUTES} | ({WALK: WALK_CELLS * side} if side else {})
 
 
-def with_assumed_settings(scenario: Scenario, base: Scenario | None, report: Report) -> Scenario:
-    """Whatever the planner has stated stays, as do the settings of a `base` that is added to."""
+def with_assumed_settings(scenario: Scenario, spec: ImportSpec, report: Report) -> Scenario:
+    """Whatever the planner has stated stays, as do the settings of a scenario that was there."""
     stated = scenario.settings.model_dump(exclude_unset=True)
-    settled = assumed_settings(base) if base else {}
+    settled = set(assumed_settings(spec.base)) if spec.base else set()
+    if spec.earlier:
+        settled.add(HANDLING)
     for name, value in assumed_settings(scenario).items():
         section, _, key = name.partition(".")
         if name not in settled and key not in stated.get(section, {}):

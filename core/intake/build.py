@@ -93,7 +93,7 @@ def build(spec: ImportSpec, report: Report) -> Scenario:
     if spec.is_import:
         _note_doubts(spec, scenario, report)
     if spec.is_import and not given.is_stored:
-        scenario = with_assumed_settings(scenario, spec.base, report)
+        scenario = with_assumed_settings(scenario, spec, report)
     return replace(_with_roads(spec, scenario, report), trips=trips, warnings=report.notes)
 
 

@@ -28,6 +28,20 @@ def editable_cells(scenario: Scenario, table: str) -> dict[str, list[str]]:
 def edited(
     scenario: Scenario, table: str, cells: Mapping[str, Sequence[str]], may_fetch: Permission
 ) -> Scenario:
+    if table == "stations":
+        cells = _with_plugs_counted_anew(scenario, cells)
     # A battery of 1 is 1% here, whatever the other rows hold.
     part = Part(File(f"{table}.csv", csv_of(cells)), table, Reading(battery="percent"))
     return build(ImportSpec([part], scenario.name, may_fetch=may_fetch, base=scenario), Report())
+
+
+def _with_plugs_counted_anew(
+    scenario: Scenario, cells: Mapping[str, Sequence[str]]
+) -> Mapping[str, Sequence[str]]:
+    """Where only the plugs were changed, the free ones follow them."""
+    free = list(cells["free_plugs"])
+    for at, (key, plugs) in enumerate(zip(cells["id"], cells["plugs"], strict=True)):
+        old = scenario.stations.get(key)
+        if old and plugs not in ("", str(old.plugs)) and free[at] == str(old.free_plugs):
+            free[at] = ""
+    return {**cells, "free_plugs": free}

@@ -45,7 +45,8 @@ class Lattice(NamedTuple):
     def degrees(self) -> Floats:
         """Of a cell's side, northwards and eastwards."""
         shrink = max(0.05, math.cos(math.radians(self.lat)))
-        return np.array([1, 1 / shrink]) * (self.metres / METRES_A_DEGREE)
+        northwards = self.metres / METRES_A_DEGREE
+        return np.array([northwards, northwards / shrink])
 
     def squares(self, points: Floats) -> Indices:
         """A number for each point's square. They ascend from south to north."""

@@ -57,7 +57,9 @@ def data_layer(scenario: Scenario) -> folium.FeatureGroup:
     }
     used = {dot.colour for dot in (*stations, *others)}
     key = [Swatch(colour, True, meaning) for colour, meaning in meanings.items() if colour in used]
-    layer = painting.painted(areas, [*stations, *others], key)
+    # Last, or in a large city the cars would hide the few chargers.
+    dots = sorted([*stations, *others], key=lambda dot: dot.colour == painting.PLUG)
+    layer = painting.painted(areas, dots, key)
     overlay([], [Spot(point_of(scenario.depot), "depot", 7, ["Depot"])], [], zoom=False).add_to(
         layer
     )

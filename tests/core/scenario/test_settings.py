@@ -74,7 +74,10 @@ def test_a_bad_value_is_told_what_it_must_be(name, value, wanted):
         ("relocat.goal", "did you mean relocate.goal?"),
         ("range_km", "did you mean fleet.range_km?"),
         ("workers", "did you mean relocate.workers or charge.workers?"),
-        ("xyz", "choose from travel, fleet, relocate, forecast, charge, dispatch, simulate"),
+        (
+            "xyz",
+            "choose from travel, fleet, relocate, forecast, schedule, charge, dispatch, simulate",
+        ),
     ],
 )
 def test_an_unknown_setting_gets_advice(name, advice):

@@ -152,15 +152,15 @@ def test_assumed_plugs_are_marked_and_said_until_real_ones_replace_them():
     assumed = [s for s in city.stations.values() if s.free_plugs]
     counted = added({"stations.csv": f"id,plugs\n{assumed[0].id},5\n"}, city)
     cells = editable_cells(city, "stations")
-    cells["plugs"][cells["id"].index(assumed[0].id)] = "5"
-    typed = edited(city, "stations", cells, nothing_allowed).stations[assumed[0].id]
+    cells["plugs"] = ["5"] * len(cells["id"])
+    typed = edited(city, "stations", cells, nothing_allowed).stations.values()
 
     assert {(s.plugs, s.free_plugs, s.plug_basis) for s in assumed} == {(None, 2, "assumed")}
     for job in ("charge", "dispatch"):
         words = briefing_of(city, core.solve(city, job, iterations=20)).assumptions()
         assert f"The plugs of {len(assumed)} stations are assumed" in words
     assert list(plugs(counted).values()) == [(5, 5)]
-    assert (typed.free_plugs, typed.plug_basis) == (5, "")
+    assert {(s.free_plugs, s.plug_basis) for s in typed} == {(5, "")}
 
 
 def test_the_command_takes_chargers_tasks_and_a_layout(tmp_path):
