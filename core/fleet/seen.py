@@ -10,7 +10,6 @@ import numpy as np
 from core.errors import refusal
 from core.fleet.morning import MOST_CARS
 from core.fleet.state import Batteries
-from core.scenario.rows import ASSUMED
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import nearest_of
 
@@ -55,10 +54,6 @@ def seen_fleet(scenario: Scenario, now: float) -> SeenFleet:
     return SeenFleet(tuple(cars), plugs, _batteries(scenario, is_counted))
 
 
-def has_assumed_plugs(scenario: Scenario) -> bool:
-    return any(s.plug_basis == ASSUMED and s.free_plugs for s in scenario.stations.values())
-
-
 def _listed_cars(scenario: Scenario, now: float) -> list[SeenCar]:
     rows = list(scenario.cars.values())
     if not rows:
@@ -89,7 +84,7 @@ def _plugs(scenario: Scenario, cars: list[SeenCar]) -> tuple[int, ...]:
     for number, station in enumerate(scenario.stations.values()):
         if station.plugs is not None:
             plugs.append(station.plugs)
-        elif station.plug_basis == ASSUMED:
+        elif station.has_assumed_plugs:
             plugs.append(plugged[number])
         else:
             plugs.append((station.free_plugs or 0) + plugged[number])

@@ -1,10 +1,10 @@
 """From a method's steps to the fields of a schedule's plan file."""
 
-from core.fleet.seen import has_assumed_plugs
 from core.fleet.state import NO_CAR
 from core.playback.crew import Duty
 from core.playback.state import SERVICE
 from core.relocate.roster import uses_roster
+from core.scenario.plugs import note_on_assumed_plugs
 from core.scenario.rows import ASSUMED, COUNTED
 from core.schedule.plan import Schedule, Task, WorkerTasks
 from core.schedule.problem import KINDS, Problem, Step, Steps
@@ -100,16 +100,15 @@ def fleet_warnings(problem: Problem) -> list[str]:
     warnings = []
     if not fleet.has_batteries:
         warnings.append(f"No cars table gives batteries, {only_moves}")
-    elif has_assumed_plugs(problem.scenario) and not fleet.can_charge:
-        warnings.append(f"The plugs are assumed, and no worker is sent to those, {only_moves}")
-        warnings[-1] += " Add your chargers with evrelo import --chargers, or on the Data page."
     elif not fleet.can_charge:
-        warnings.append(f"No station has a plug, {only_moves}")
+        warnings.append(f"No station is known to have a plug, {only_moves}")
     elif (load := plug_load(problem)) > 1:
         plugs = count(sum(fleet.plugs), "plug")
         warnings.append(
             f"At most {1 / load:.0%} of what customers drive can be charged at {plugs}."
         )
+    if assumed := note_on_assumed_plugs(problem.scenario):
+        warnings.append(assumed)
     flat = sum(car.battery < fleet.batteries.least for car in fleet.cars)
     if flat > len(fleet.cars) / 2:
         warnings.append(f"{flat:,} of {count(len(fleet.cars), 'parked car')} are too low to rent.")

@@ -23,7 +23,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-_SCENARIO = "A folder, a zip of one, a workbook, or a sample: milan or montreal."
+_SCENARIO = "A folder, a zip of one, a workbook, or a sample: milan, montreal or turin."
 Source = Annotated[str, typer.Argument(metavar="SCENARIO", help=_SCENARIO)]
 Seconds = Annotated[
     float | None, typer.Option(help="Time for the search. By default it fits the day's size.")

@@ -21,7 +21,7 @@ from core.schedule.values.sampled import Prices
 SPARE_STOCKS = 5
 NEXT_CAR = 0.45
 """Where none stands to tell by, a second car is taken to be worth this share of the first."""
-RIVALRY = 1.0
+RIVALRY = 0.3
 MOST_REACH = 25
 """Of a station's neighbours only so many count, which bounds the work of entering a task."""
 
