@@ -84,7 +84,10 @@ def plan_day(
     iterations: int | None = None,
     seed: int = 0,
 ) -> "DayPlan":
-    """Forecast a date, by default today, from the trips before it, and plan its relocations."""
+    """Forecast a date, by default today, from the trips before it, and plan its relocations.
+
+    It assumes that every parked car charges. The job `schedule` knows the plugs.
+    """
     from core.schedule.requests.planner import date_from, plan_date
 
     day = date_from(str(date or datetime.date.today())[:10], "date")
@@ -98,11 +101,15 @@ def run_backtest(
     seconds: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
+    job: Literal["plan", "schedule"] = "plan",
 ) -> Backtest:
-    """Plan the history's last days, each on this budget, and play their real trips."""
+    """Plan the history's last days, and play their real trips. The budget is that of each plan.
+
+    With `job="schedule"`, a schedule is asked for every `schedule.replan_minutes`.
+    """
     from core.backtest.planner import backtest_of
 
-    return backtest_of(scenario, days, Run(seconds, iterations, seed))
+    return backtest_of(scenario, days, Run(seconds, iterations, seed), job=job)
 
 
 @overload

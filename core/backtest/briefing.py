@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from statistics import fmean
 
-from core.backtest.plan import Backtest, Outcome
+from core.backtest.plan import POLICIES, SCHEDULE_POLICIES, Backtest, Outcome
 from core.estimates import Estimate, estimate, paired
 from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
+from core.schedule.briefing import USUAL_RULE
 from core.words import count, money
 
 
@@ -15,19 +16,32 @@ class BacktestBriefing:
     scenario: Scenario
     plan: Backtest
 
+    @property
+    def is_of_schedules(self) -> bool:
+        return self.plan.job == "schedule"
+
+    @property
+    def baseline(self) -> str:
+        """The policy that gains are over."""
+        return self.plan.baseline or "none"
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return SCHEDULE_POLICIES if self.is_of_schedules else POLICIES
+
     def outcomes(self, policy: str) -> list[Outcome]:
         return [getattr(day.policies, policy) for day in self.plan.days]
 
     def gains(self, policy: str) -> list[float]:
-        """Day by day, over doing nothing."""
-        pairs = zip(self.outcomes(policy), self.outcomes("none"), strict=True)
-        return [ours.money - none.money for ours, none in pairs]
+        """Day by day, over the baseline."""
+        pairs = zip(self.outcomes(policy), self.outcomes(self.baseline), strict=True)
+        return [ours.money - theirs.money for ours, theirs in pairs]
 
     def gain(self, policy: str) -> Estimate:
         return estimate(self.gains(policy))
 
     def mean(self, policy: str, figure: str) -> float:
-        return fmean([getattr(outcome, figure) for outcome in self.outcomes(policy)] or [0])
+        return fmean([getattr(outcome, figure) or 0 for outcome in self.outcomes(policy)] or [0])
 
     @property
     def foretold(self) -> list[tuple[Outcome, float]]:
@@ -41,7 +55,9 @@ class BacktestBriefing:
     @property
     def assumed_value(self) -> float:
         """The part of a day's gain that is the fixed revenue."""
-        more = [self.mean("auto", x) - self.mean("none", x) for x in ("served", "turned_away")]
+        more = [
+            self.mean("auto", x) - self.mean(self.baseline, x) for x in ("served", "turned_away")
+        ]
         return self.scenario.settings.relocate.fixed_revenue * (more[0] - more[1])
 
     @property
@@ -53,22 +69,28 @@ class BacktestBriefing:
         days = self.plan.days
         if not days:
             return f"No day was played. {self.plan.note}".strip()
-        more = self.mean("auto", "served") - self.mean("none", "served")
+        more = self.mean("auto", "served") - self.mean(self.baseline, "served")
         trips = "simulated" if self.scenario.trips and self.scenario.trips.repeats else "past"
-        return (
-            f"Over {count(len(days), f'{trips} day')}, evrelo's plans would have "
-            f"{self._gained('auto')} a day against doing nothing, and served {abs(more):,.0f} "
-            f"{'more' if more >= 0 else 'fewer'} customers a day; the overnight rule would have "
-            f"{self._gained('usual')}."
+        ours = (
+            f"Over {count(len(days), f'{trips} day')}, {self.labels['auto']} would have "
+            f"{self._gained('auto')} a day against {self.labels[self.baseline].lower()}, and "
+            f"served {abs(more):,.0f} {'more' if more >= 0 else 'fewer'} customers a day"
         )
+        if not self.is_of_schedules:
+            return f"{ours}; the overnight rule would have {self._gained('usual')}."
+        if wages := self.mean("auto", "wages"):
+            both = ", which that rule costs too" if self.baseline == "usual" else ""
+            return f"{ours}. That is before wages of {self._money(wages)} a day{both}."
+        return f"{ours}."
 
     def against(self) -> str:
         lead = paired(self.gains("auto"), self.gains("usual"))
         if lead.margin is None:
-            return "One day is too few to say how sure that is." * bool(self.plan.days)
+            return "One day is too few to say how sure that is." if self.plan.days else ""
         span = f"{self._money(lead.mean - lead.margin)} to {self._money(lead.mean + lead.margin)}"
         verdict = "." if abs(lead.mean) > lead.margin else ", so either may be the better."
-        return f"The lead over that rule is {span} a day, with 95% confidence{verdict}"
+        over = "doing nothing" if self.is_of_schedules and self.baseline == "none" else "that rule"
+        return f"The lead over {over} is {span} a day, with 95% confidence{verdict}"
 
     def certainty(self) -> str:
         pairs = [(o.expected, real) for o, real in self.foretold if o.expected]
@@ -76,13 +98,16 @@ class BacktestBriefing:
             return ""
         within = sum(told.low <= real <= told.high for told, real in pairs)
         foretold, gained = fmean(told.gain for told, _ in pairs), fmean(real for _, real in pairs)
+        plans = "the first schedules" if self.is_of_schedules else "the plans"
         return (
-            f"From the same mornings, the plans foretold {self._money(foretold)} a day and gained "
+            f"From the same mornings, {plans} foretold {self._money(foretold)} a day and gained "
             f"{self._money(gained)}; {within} of {count(len(pairs), 'day')} fell within the "
             "foretold range."
         )
 
     def assumptions(self) -> str:
+        if self.is_of_schedules:
+            return " ".join([self.plan.basis, USUAL_RULE, *self.plan.warnings])
         rule = "The overnight rule sends the fleet back to its starting places before 07:00"
         crew = ", with as many equal workers as the roster has" * uses_roster(self.scenario)
         sentences = [

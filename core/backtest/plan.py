@@ -7,10 +7,16 @@ from pydantic import Field
 
 from core.plans import Number, Part, Plan
 from core.relocate.plan import Accuracy, Expected
+from core.schedule.plan import ExpectedGain
 
 SECTIONS = ("travel", "fleet", "relocate", "forecast")
 USUAL_DAYS, MOST_DAYS = 14, 120
 POLICIES = {"none": "Doing nothing", "usual": "The overnight rule", "auto": "evrelo's plans"}
+SCHEDULE_POLICIES = {
+    "none": "Doing nothing",
+    "usual": "The usual rule",
+    "auto": "evrelo's schedules",
+}
 Count = Annotated[int, Field(strict=True, ge=0, le=10**9)]
 
 
@@ -24,10 +30,17 @@ class Outcome(Part):
     money: Number
     moves_without_a_car: Count = 0
     workers: Count = 0
-    expected: Expected | None = None
+    charged: Count | None = None
+    """This and the next four are a schedule's. There `moves` counts the charges too."""
+    lost_to_battery: Count | None = None
+    moves_without_a_plug: Count | None = None
+    staff_km: Number | None = None
+    wages: Number | None = None
+    """Of those who are not paid anyway. `money` leaves them out."""
+    expected: Annotated[ExpectedGain | Expected | None, Field(union_mode="left_to_right")] = None
     """What its plan foretold."""
     same_morning_gain: Number | None = None
-    """Over doing nothing from this policy's own morning, which is what `expected` foretells."""
+    """Over the baseline from this policy's own morning, which is what `expected` foretells."""
 
 
 class Policies(Part):
@@ -43,6 +56,10 @@ class PlayedDay(Part):
 
 class Backtest(Plan):
     kind: Literal["backtest"] = "backtest"
+    job: Literal["schedule"] | None = None
+    """None for one of `plan`."""
+    baseline: Literal["usual", "none"] | None = None
+    """The policy that a gain is over. By default `none`."""
     days: tuple[PlayedDay, ...]
     accuracy: Accuracy | None = None
     basis: str = ""

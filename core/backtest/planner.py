@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from core.backtest.overnight_rule import overnight_moves
 from core.backtest.plan import MOST_DAYS, SECTIONS, Backtest, Outcome, PlayedDay, Policies
-from core.errors import refusal
+from core.errors import quoted, refusal
 from core.fleet.morning import Fleet, has_batteries, is_assumed, morning_fleet, overfull
 from core.fleet.network import network_of
 from core.forecast.days import CustomerDays, real_day
@@ -20,7 +20,7 @@ from core.forecast.demand.smoothing import neighbours_of
 from core.playback.relocations import moves_of, play
 from core.relocate.evaluation.evaluator import RelocateEvaluation, evaluate_routes
 from core.scenario.scenario import Scenario, Table
-from core.scenario.settings import OF_ONE_DATE
+from core.scenario.settings import FOR_NO_DATE, OF_ONE_DATE
 from core.scenario.trips import date_of
 from core.schedule.requests.planner import KERNELS, METHOD, default_seconds, plan_problem
 from core.schedule.requests.problem import ForecastProblem
@@ -28,16 +28,23 @@ from core.search.run import Run
 from core.search.warm_up import load_kernels
 from core.words import count
 
+RELOCATIONS = ("plan", "relocate")
 RULE_SHARE = 0.1
 """Of a day's seconds, for routing the overnight rule."""
 
 
 def backtest_of(
-    scenario: Scenario, days: int, run: Run, today: datetime.date | None = None
+    scenario: Scenario, days: int, run: Run, today: datetime.date | None = None, job: str = "plan"
 ) -> Backtest:
-    """The run's budget is that of each day. A sample's weeks end on the eve of `today`."""
+    """The budget is that of each plan. A sample's weeks end on the eve of `today`."""
     if not 1 <= days <= MOST_DAYS:
         raise refusal("days", f"must be from 1 to {MOST_DAYS}, not {days}")
+    if job == "schedule":
+        from core.backtest.schedules import schedule_backtest
+
+        return schedule_backtest(scenario, days, run, today)
+    if job not in RELOCATIONS:
+        raise refusal("job", f"is {quoted(job)}, but must be plan or schedule")
     scenario = scenario.expecting_traffic()
     run.default_to(default_seconds(scenario))
     budget = run.hand_over_budget()
@@ -58,8 +65,10 @@ def backtest_of(
     return policies.record(played, days, run).model_copy(update={"accuracy": accuracy})
 
 
-def backtest_inputs(scenario: Scenario) -> object:
+def backtest_inputs(scenario: Scenario, job: str = "plan") -> object:
     """The settings whose change can change a backtest."""
+    if job == "schedule":
+        return scenario.with_settings(FOR_NO_DATE).settings.sections((*SECTIONS, "schedule"))
     return scenario.with_settings(OF_ONE_DATE).settings.sections(SECTIONS)
 
 

@@ -29,8 +29,12 @@ class DatedForecast:
     """The arrays are as in `sampling.Demand`."""
 
     past: Past
+    weekday: int
+    """As which the date is forecast, from 0 for Monday."""
     rates: Rates
     """Of the date itself."""
+    arrivals: Floats
+    """Mean trips that end, by hour and station."""
     base: NDArray[np.float32]
     pull: Floats
     flows: Records
@@ -96,7 +100,9 @@ def _forecast(
     has_flows = (np.diff(first_flow) > 0).repeat(SLOTS_AN_HOUR, axis=0)
     return DatedForecast(
         past=past,
+        weekday=weekdays[0],
         rates=all_rates[0],
+        arrivals=_by_hour([day.arrivals(past.stations) for day in flows]),
         base=np.ascontiguousarray(np.hstack(bases).T * has_flows, np.float32),
         pull=pull,
         flows=table,
@@ -105,6 +111,10 @@ def _forecast(
         mean_fare=float(flows[0].rate @ flows[0].fare / max(flows[0].rate.sum(), 1e-9)),
         km=np.quantile(trips.km.astype(float), np.linspace(0.01, 0.99, 50)),
     )
+
+
+def _by_hour(days: list[Floats]) -> Floats:
+    return np.asarray(np.hstack(days).T.reshape(24 * len(days), SLOTS_AN_HOUR, -1).sum(axis=1))
 
 
 def _flows_by_day(

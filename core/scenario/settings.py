@@ -196,7 +196,7 @@ class ForecastSettings(Section):
         "Unrecorded customers",
         "",
         "Allow for those who found no car only where vehicle ids show it, or also by the order "
-        "of the trips.",
+        "of the trips (trips). A schedule allows for them only with trips.",
     )
     start: Clock = _setting("05:00", "Moves from", "", "When workers with no hours may set out.")
     end: Clock = _setting("24:00", "Moves until", "", "When they must be back.")
@@ -365,6 +365,7 @@ def _declarations() -> dict[str, Declaration]:
 DECLARATIONS = _declarations()
 OF_ONE_DATE = {"forecast.treat_as": "calendar", "forecast.busier": ""}
 """What a planner says of one date, as it stands for any other."""
+FOR_NO_DATE = {**OF_ONE_DATE, "schedule.date": "", "schedule.now": "00:00"}
 
 
 def by_section(changes: Mapping[str, object], source: str) -> dict[str, dict[str, object]]:

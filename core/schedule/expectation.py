@@ -1,2 +1,223 @@
-def expected_gain(problem, routes, run):
-    return
+"""What scheduling is expected to gain over the usual rule, from now until the date's end.
+
+Sampled days are played both ways. The schedule itself is followed until the next one is due, and
+a quick rule stands in for the later ones (`playback/stand_in.py`). The range is a normal one. Its
+variance is the sampled days', or that of the city's own past days, played the same way, where
+those differ more; and on top of it comes what the stand-in can be wrong by.
+"""
+
+import math
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.special import stdtrit
+
+from core.arrays import Floats
+from core.forecast.demand.past import WHOLE_DAY
+from core.forecast.sampling import Draw, draw_customers, draw_for
+from core.forecast.slots import SLOTS_AN_HOUR
+from core.playback.comparison import Comparison, play_both
+from core.playback.real_days import customers_of, money_of
+from core.playback.stand_in import MOST_REACH, STOCK, Guide
+from core.playback.state import TALLY
+from core.playback.usual import notepad_for
+from core.relocate.plan import Customers
+from core.schedule.plan import ExpectedGain
+from core.schedule.problem import Problem, Steps
+from core.schedule.search.window import typical_minutes
+from core.schedule.values import energy
+from core.schedule.values.sampled import TRIPS_A_STEP
+from core.search.kernels import Records
+from core.search.rng import generator
+from core.search.run import Run
+from core.search.threads import in_threads, threads_for
+from core.words import DAY_MINUTES, count
+
+LEAD = 1.0
+"""The search's gain over the stand-in's, as measured on days that no published figure uses."""
+STAND_IN_ERROR = 0.15
+"""The standard deviation of that factor."""
+HOURS_AHEAD = 4
+USUAL_LOST_SHARE = 0.07
+PLUGGED_UNTIL = 85.0
+"""The battery with which the stand-in expects a plugged car to be rented."""
+FEWEST_DAYS, MOST_DAYS = 12, 200
+"""Sampled, for each thread."""
+PAST_DAYS = 20
+ENOUGH_PAST_DAYS = 7
+FEW_DAYS_WIDENING = 1.25
+HIGH = 0.9
+
+
+def expected_gain(problem: Problem, routes: Steps, run: Run) -> ExpectedGain:
+    given = _comparison(problem, routes)
+    settings = problem.scenario.settings
+    past = _past_days(problem, given)
+    sampled = _sampled_days(problem, given, run)
+    gains, past_gains = (np.subtract(*money_of(days, settings).T) for days in (sampled, past))
+    gain = LEAD * float(gains.mean())
+    variance = float(gains.var(ddof=1))
+    if len(past) >= ENOUGH_PAST_DAYS:
+        variance = max(variance, float(past_gains.var(ddof=1)))
+        checked = f"The range allows for how {len(past)} of the city's own days like it differ."
+    else:
+        variance *= FEW_DAYS_WIDENING**2
+        checked = (
+            f"The history has {count(len(past), 'day')} like it, too few to check the range "
+            "against, so it is widened by an assumed quarter."
+        )
+    variance = variance * (1 + 1 / len(gains)) + (STAND_IN_ERROR * gain) ** 2
+    margin = float(stdtrit(len(gains) - 1, HIGH)) * math.sqrt(variance)
+    baseline = _customers(sampled[:, 1], sampled[:, 1])
+    return ExpectedGain(
+        gain=round(gain, 2) + 0.0,
+        low=round(gain - margin, 2) + 0.0,
+        high=round(gain + margin, 2) + 0.0,
+        baseline="usual" if problem.fleet.can_charge else "none",
+        with_schedule=_customers(sampled[:, 0], sampled[:, 1]),
+        with_baseline=baseline,
+        past_days=len(past),
+        basis=f"{problem.outlook.basis} {checked}",
+    )
+
+
+def last_midnight(closes: float) -> float:
+    """When a gain stops being counted. A night shift's comes on the day after it."""
+    return DAY_MINUTES * max(1, math.ceil(closes / DAY_MINUTES))
+
+
+def asks_of(hours: list[tuple[float, float]], every: float) -> list[float]:
+    """The minutes at which a crew with these hours is given a schedule."""
+    last = max((closes for _, closes in hours), default=0.0)
+    minutes = np.arange(0, last, every, dtype=float).tolist()
+    return [x for x in minutes if any(opens - every < x < closes for opens, closes in hours)]
+
+
+def _comparison(problem: Problem, routes: Steps) -> Comparison:
+    hours = [(duty.opens, duty.closes) for duty in problem.duties if duty.opens < duty.closes]
+    every = problem.scenario.settings.schedule.replan_minutes
+    later = [minute for minute in asks_of(hours, every) if minute > problem.now]
+    until = last_midnight(max(closes for _, closes in hours))
+    demand = problem.outlook.demand
+    return Comparison(
+        seen=problem.working(routes),
+        listed=len(problem.fleet.cars),
+        own_share=problem.outlook.own_share,
+        traced=demand.traced * (1 - demand.gone),
+        asks=np.array([problem.now, *later, until], float),
+        guide=_guide(problem),
+    )
+
+
+def _guide(problem: Problem) -> Guide:
+    demand = problem.outlook.demand
+    streets = problem.streets
+    stations = len(streets.reach)
+    reach = np.minimum(streets.reach, MOST_REACH)
+    rows, ranks = np.nonzero(np.arange(reach.max()) < reach[:, None])
+    within = csr_array(
+        (np.ones(len(rows)), (rows, streets.by_distance[rows, ranks])), (stations,) * 2
+    )
+    hourly = demand.level * demand.base.reshape(-1, SLOTS_AN_HOUR, stations).sum(
+        axis=1, dtype=float
+    )
+
+    def ahead(by_hour: Floats) -> Floats:
+        so_far = np.vstack([np.zeros(stations), by_hour.cumsum(axis=0)])
+        hours = np.arange(len(by_hour))
+        sums = so_far[(hours + HOURS_AHEAD).clip(max=len(by_hour))] - so_far[hours]
+        return np.ascontiguousarray((within @ sums.T).T)
+
+    departures = ahead(hourly)
+    arrivals = ahead(problem.outlook.forecast.arrivals)
+    regardless = min(1.0, float(demand.pull[0]))
+    worth = np.zeros(101)
+    if problem.fleet.can_charge:
+        worth = np.interp(
+            np.arange(101), energy.LEVELS, energy.battery_worth(problem, USUAL_LOST_SHARE)
+        )
+    rules = problem.scenario.settings.relocate
+    return Guide(
+        drift=regardless * (departures - arrivals),
+        variance=regardless * (departures + arrivals),
+        following=(1 - regardless) * -np.expm1(-departures / reach),
+        battery_worth=worth[int(PLUGGED_UNTIL)] - worth,
+        fit_battery=problem.fit_battery,
+        fare=problem.outlook.forecast.mean_fare,
+        penalty=float(rules.fixed_revenue),
+        km_cost=float(rules.km_cost),
+        task_minutes=typical_minutes(problem) / 2,
+    )
+
+
+class _Player:
+    """Working space for playing days both ways."""
+
+    def __init__(self, problem: Problem, given: Comparison) -> None:
+        self._streets = problem.streets
+        self._given = given
+        self._state = given.seen.copy()
+        self._pad = notepad_for(self._state)
+        self._stocks = np.zeros(len(problem.stations), STOCK)
+
+    def play(self, draw: Draw) -> Records:
+        tallies = np.zeros(2, TALLY)
+        play_both(self._streets, self._given, draw, self._state, self._pad, self._stocks, tallies)
+        return tallies
+
+
+def _sampled_days(problem: Problem, given: Comparison, run: Run) -> Records:
+    """By day: the tallies of scheduling and of the usual rule."""
+    until = float(given.asks[-1])
+    most_trips = problem.outlook.most_trips(until)
+    threads = threads_for(run)
+    most_days = MOST_DAYS
+    if run.iterations:
+        most_days = min(
+            MOST_DAYS, math.ceil(2 * TRIPS_A_STEP * run.iterations / most_trips / threads)
+        )
+
+    def sample(thread: int) -> list[Records]:
+        player = _Player(problem, given)
+        draw = draw_for(problem.outlook.demand, most_trips, generator(run.seed, thread))
+        rented = len(given.seen.fleet.cars) - given.listed
+        days: list[Records] = []
+        while len(days) < FEWEST_DAYS or (len(days) < most_days and not run.over):
+            draw_customers(problem.outlook.demand, draw, rented, until)
+            days.append(player.play(draw))
+        return days
+
+    return np.array([day for days in in_threads(sample, range(threads), threads) for day in days])
+
+
+def _past_days(problem: Problem, given: Comparison) -> Records:
+    """The latest whole days of the same kind, played from the fleet as it stands now."""
+    forecast = problem.outlook.forecast
+    past = forecast.past
+    span = round(given.asks[-1] / DAY_MINUTES)
+    is_alike = past.is_restday[past.weekdays] == past.is_restday[forecast.weekday]
+    chosen = [
+        day
+        for at, day in enumerate(past.trips.days)
+        if is_alike[at] and (past.covered[at : at + span] >= WHOLE_DAY).sum() == span
+    ]
+    player = _Player(problem, given)
+    rented = len(given.seen.fleet.cars) - given.listed
+    days = np.zeros((len(chosen[-PAST_DAYS:]), 2), TALLY)
+    for tallies, day in zip(days, chosen[-PAST_DAYS:], strict=True):
+        trips = past.trips.on_days(day - 1, day + span)
+        customers = customers_of(trips, day, problem.streets, problem.scenario.settings)
+        is_later = customers["start"] >= problem.now
+        under_way = customers[~is_later & (customers["end"] > problem.now)][:rented]
+        draw = draw_for(problem.outlook.demand, 0, generator(day))
+        draw.counts[:] = len(under_way), len(under_way) + is_later.sum()
+        tallies[:] = player.play(draw._replace(trips=np.append(under_way, customers[is_later])))
+    return days
+
+
+def _customers(tallies: Records, baseline: Records) -> Customers:
+    means = {
+        name: baseline[name].mean() + LEAD * (tallies[name].mean() - baseline[name].mean())
+        for name in Customers.model_fields
+    }
+    return Customers(**{name: round(max(0.0, float(mean)), 1) for name, mean in means.items()})

@@ -66,7 +66,7 @@ class ExpectedGain(Part):
     low: Number
     high: Number
     """The gain lies between these on four days in five."""
-    baseline: Literal["usual", "none"] = "usual"
+    baseline: Literal["usual", "none"]
     with_schedule: Customers | None = None
     with_baseline: Customers | None = None
     past_days: int = 0

@@ -129,7 +129,7 @@ def _plan(
     seed: Seed = 0,
     changes: Changes = None,
 ) -> None:
-    """Forecast a date from the past trips, and plan its relocations."""
+    """Forecast a date from the past trips, and plan its relocations, as if all cars charged."""
     from dashboard.cli.forecasting import plan
     from dashboard.cli.solving import Options
 
@@ -140,8 +140,14 @@ def _plan(
 def _backtest(
     scenario: Source,
     days: Annotated[int, typer.Option(help="How many of the history's last days.")] = 14,
-    seconds: Annotated[float | None, typer.Option(help="Time for each day.")] = None,
-    iterations: Annotated[int | None, typer.Option(help="Steps for each day.")] = None,
+    seconds: Annotated[float | None, typer.Option(help="Time for each plan.")] = None,
+    iterations: Annotated[int | None, typer.Option(help="Steps for each plan.")] = None,
+    job: Annotated[
+        str, typer.Option(help="plan for one a day, or schedule for one every hour.")
+    ] = "plan",
+    every: Annotated[
+        float | None, typer.Option(metavar="MINUTES", help="Between two schedules. By default 60.")
+    ] = None,
     seed: Seed = 0,
     changes: Changes = None,
     out: Out = None,
@@ -150,7 +156,7 @@ def _backtest(
     from dashboard.cli.forecasting import backtest
     from dashboard.cli.solving import Options
 
-    backtest(Options(scenario, "auto", seconds, iterations, seed, changes, out), days)
+    backtest(Options(scenario, "auto", seconds, iterations, seed, changes, out), days, job, every)
 
 
 @app.command("relocate")

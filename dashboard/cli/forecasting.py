@@ -4,6 +4,7 @@ import datetime
 from pathlib import Path
 
 from core.backtest.planner import backtest_of
+from core.errors import refusal
 from core.schedule.requests.folder import check_folder, save_day
 from core.schedule.requests.planner import date_from, plan_date
 from core.search.background import Background
@@ -31,11 +32,17 @@ def plan(options: Options, date: str | None, out: Path) -> None:
     say(f"The day and its plan.json are in {out}. Seed {run.seed}, {run.elapsed:.1f} s.")
 
 
-def backtest(options: Options, days: int) -> None:
+def backtest(options: Options, days: int, job: str, every: float | None) -> None:
     scenario = open_scenario(options.scenario, options.changes or ())
+    if every is not None:
+        if job != "schedule":
+            raise refusal("--every", "needs --job schedule, since a plan is made once a day")
+        scenario = scenario.with_sections({"schedule": {"replan_minutes": every}}, "--every")
     check_out(options.out, options.scenario)
     run = Run(options.seconds, options.iterations, options.seed)
-    record = wait_with_progress(Background(lambda run: backtest_of(scenario, days, run), run))
+    record = wait_with_progress(
+        Background(lambda run: backtest_of(scenario, days, run, job=job), run)
+    )
     for warning in record.warnings:
         warn(f"Warning: {warning}")
     try:

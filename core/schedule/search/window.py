@@ -137,7 +137,11 @@ def priced_window(problem: Problem, window: Window, before: Steps, run: Run) -> 
     with np.errstate(invalid="ignore"):
         onward = (leave[targets] - minute_price * streets.drive[: len(leave), targets]).max(axis=1)
         onward = np.nan_to_num(onward - leave.max(), nan=0.0)
-    worth = energy.battery_worth(problem, prices) if problem.fleet.can_charge else 0 * energy.LEVELS
+    worth = (
+        energy.battery_worth(problem, prices.fares_lost)
+        if problem.fleet.can_charge
+        else 0 * energy.LEVELS
+    )
     batteries = [fleet.battery_at(car, window.opens) for car in range(len(fleet.cars))]
     order = np.lexsort((batteries, [car.station for car in fleet.cars]))
     done = {step.service for route in before for step in route}

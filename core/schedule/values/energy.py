@@ -55,13 +55,13 @@ def plug_load(problem: Problem) -> float:
     return daily_use(problem) / 100 * full / max(minutes, 1e-9)
 
 
-def battery_worth(problem: Problem, prices: Prices) -> Floats:
-    """U, at each of the `LEVELS`."""
+def battery_worth(problem: Problem, lost_share: float) -> Floats:
+    """U at each of the `LEVELS`, where that share of the fares is lost."""
     forecast = problem.outlook.forecast
     rented = problem.outlook.own_share * problem.outlook.demand.mean_under_way
     cars = max(1.0, len(problem.fleet.cars) + rented)
     shortage = SHORTAGE_FACTOR * min(plug_load(problem), 1.5) ** 2
-    share = min(1.0, LEAST_SHARE + LOST_FACTOR * prices.fares_lost + shortage)
+    share = min(1.0, LEAST_SHARE + LOST_FACTOR * lost_share + shortage)
     a_day = share * forecast.mean_fare * forecast.trips_a_day / cars
     days = (LEVELS - problem.fit_battery).clip(min=0) * cars / max(daily_use(problem), 1e-9)
     # A battery that lasts for weeks is no less worth filling, so it fades more slowly.
