@@ -9,7 +9,7 @@ from core.schedule.plan import Schedule
 from core.words import clock, count, listed, long_date, money
 
 BASELINES = {"usual": "the usual rule", "none": "doing nothing"}
-USUAL_RULE = "By the usual rule, whoever is free takes the nearest low car to the nearest plug that can be had."
+USUAL_RULE = "The usual rule sends whoever is free to take the nearest low car to the nearest plug."
 
 
 @dataclass(frozen=True, eq=False)

@@ -81,7 +81,7 @@ def _why_no_task(problem: Problem) -> str:
         return "There are no workers."
     last = problem.staffed_hours[1]
     if last <= problem.now:
-        return f"No worker is left: the last shift ends at {clock(last)}, and it is {clock(problem.now)}."
+        return f"No worker is left: the last shift ended at {clock(last)}."
     if not problem.fleet.cars:
         return "No car is parked, so there is none to move or charge."
     is_flat = all(car.battery < problem.fit_battery for car in problem.fleet.cars)

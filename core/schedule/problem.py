@@ -180,14 +180,16 @@ class Problem:
     def _step_of(self, task: Task) -> Step | None:
         kind = next((number for number, name in KINDS.items() if name == task.kind), None)
         services = [row.id for row in self.services] if kind == SERVICE else []
-        is_known = {task.from_, task.to} <= self.stations.keys() and kind is not None
-        if not is_known or task.start < self.now or (kind == SERVICE and task.task not in services):
+        origin = self.stations.get(task.from_ or "")
+        destination = self.stations.get(task.to or "")
+        if kind is None or origin is None or destination is None or task.start < self.now:
             return None
-        assert kind is not None and task.from_ is not None and task.to is not None
+        if kind == SERVICE and task.task not in services:
+            return None
         return Step(
             kind=kind,
-            origin=self.stations[task.from_],
-            destination=self.stations[task.to],
+            origin=origin,
+            destination=destination,
             start=task.start,
             end=task.end,
             car=self.cars.get(task.car, NO_CAR),

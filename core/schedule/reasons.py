@@ -59,7 +59,8 @@ def _for_service(problem: Problem, step: Step) -> str:
     due = "" if task.latest is None else f" by {clock(task.latest)}"
     reason = f"You asked for it{due}, and it is worth {_money(problem, value_of(problem, task))}"
     if task.to is None and step.origin != step.destination:
-        return f"{reason}; the car then goes to {_label(problem, step.destination)}, where it earns more."
+        destination = _label(problem, step.destination)
+        return f"{reason}; the car then goes to {destination}, where it earns more."
     return f"{reason}."
 
 

@@ -41,7 +41,7 @@ def kernel(function: Function) -> Function:
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder(function.__module__))
     try:
-        compiled: Any = _compile(function, nogil=True)
+        compiled: Any = _compile(function, nogil=True, forceinline=False)
         compiled._cache = _ForgivingCache(function)
         return cast(Function, compiled)
     finally:
@@ -66,7 +66,8 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return _compile(function, no_cpython_wrapper=True)
+    # Unless told, a function is inlined if the first to call it is, and then compiles for minutes.
+    return _compile(function, no_cpython_wrapper=True, forceinline=False)
 
 
 def inlined(function: Function) -> Function:

@@ -1,6 +1,7 @@
 """A schedule's tasks with their places, rides and drives, worked out from the scenario."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from core.relocate.roster import Site
 from core.scenario.rows import ServiceTask, Station
@@ -102,7 +103,7 @@ def _workday(scenario: Scenario, shift: Shift, tasks: list[Task]) -> Workday:
             sites += [_site(scenario.stations[key or ""]) for key in (task.from_, task.to)]
     sites.append(shift.terms.end)
     places = [site.place for site in sites]
-    travel = travel_legs(scenario, list(zip(places, places[1:], strict=False)))
+    travel = travel_legs(scenario, list(pairwise(places)))
     km, by_car, by_bike = (figures.tolist() for figures in travel)
     timed = []
     free_at = shift.opens

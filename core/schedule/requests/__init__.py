@@ -1,1 +1,1 @@
-"""`plan`: a date's moves, stated as the papers' requests. It assumes that every parked car charges."""
+"""`plan`: a date's moves as the papers' requests, if every parked car charges."""

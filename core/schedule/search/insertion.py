@@ -15,6 +15,7 @@ from core.schedule.search.data import ANY_STATION, MOVE, Ledger, SearchData
 from core.schedule.search.pricing import (
     at_time,
     battery_on_arrival,
+    energy_price,
     gain_of,
     has_plug,
     leave_price,
@@ -230,10 +231,32 @@ def _try_charges(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Re
         trial.car = shortlist.entries[rank]
         trial.origin = data.cars.cars[trial.car].station
         start = shortlist.choice[0].clock + data.network.ride[gap.place, trial.origin]
+        take = named_take_price(data, ledger, trial.car, start)
+        chance = at_time(ledger.chains, data.cars.presence, trial.car, start)
         for hub in range(len(data.cars.hubs)):
             trial.destination = data.cars.hubs[hub]
-            if battery_on_arrival(data, trial) >= 0 and data.is_open[trial.destination]:
+            if battery_on_arrival(data, trial) < 0 or not data.is_open[trial.destination]:
+                continue
+            stays = trial.destination == trial.origin
+            if stays or _may_be_best(data, ledger, shortlist.choice[0], trial, start, take, chance):
                 _consider(data, ledger, shortlist, gap, start)
+
+
+@inlined
+def _may_be_best(
+    data: SearchData,
+    ledger: Ledger,
+    choice: Record,
+    trial: Record,
+    start: float,
+    take: float,
+    chance: float,
+) -> bool:
+    """A quick and generous estimate, which spares most hubs the full one."""
+    end = trial.delivery_time = start + data.network.drive[trial.origin, trial.destination]
+    leave = max(0.0, leave_price(ledger, trial.destination, end))
+    gain = chance * (take + leave + energy_price(data, ledger.chains, trial))
+    return bool(_score(data, choice, gain, trial.origin, trial.destination, end) > choice.best)
 
 
 @inlined

@@ -55,7 +55,7 @@ def at_time(chains: Chains, table: Records, column: int, time: float) -> float:
     return float(table[slot, column] + late * (table[slot + 1, column] - table[slot, column]))
 
 
-@inner
+@inlined
 def named_take_price(data: SearchData, ledger: Ledger, number: int, time: float) -> float:
     """Of taking that car, if it is there. A flat one only frees its place."""
     car = data.cars.cars[number]
@@ -100,7 +100,7 @@ def battery_on_arrival(data: SearchData, move: Record) -> float:
 
 @inner
 def priced_task(data: SearchData, ledger: Ledger, move: Record) -> tuple[float, float, float]:
-    """Of a task that is not entered: its gain, its chance of a car, and what leaving it is worth."""
+    """Before it is entered: its gain, its chance of a car, and what leaving that is worth."""
     if move.kind == RELOCATE:
         take, chance = take_price(ledger, move.origin, move.pickup_time)
         leave = leave_price(ledger, move.destination, move.delivery_time)
