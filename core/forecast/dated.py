@@ -55,7 +55,7 @@ def dated_forecast(
     """From these past trips. `km` is between the stations, for trips that state none."""
     settings = scenario.settings
     columns = (trips.start, trips.end, trips.origin, trips.destination, trips.km, trips.revenue)
-    digest = hashlib.sha256(b"".join(map(np.ndarray.tobytes, (*columns, trips.vehicle)))).digest()
+    digest = hashlib.sha256(b"".join(x.tobytes() for x in (*columns, trips.vehicle))).digest()
     inputs = (
         (digest, date, days, calendar.country, scenario.travel),
         [(station.place, station.name) for station in scenario.stations.values()],
@@ -131,7 +131,8 @@ def _flows_by_day(
 
 def _flow_table(days: list[Flows], stations: int) -> tuple[Records, NDArray[np.int64]]:
     """Each hour's flows as one row, with their running share of their station's departures."""
-    tables, firsts = [], []
+    tables: list[Records] = []
+    firsts = []
     for flows in days:
         cell = flows.slot.astype(np.int64) // SLOTS_AN_HOUR * stations + flows.origin
         pair = cell * stations + flows.destination

@@ -102,8 +102,8 @@ class Playback(NamedTuple):
 
     def copy(self) -> "Playback":
         fleet = self.fleet._replace(cars=self.fleet.cars.copy(), lots=self.fleet.lots.copy())
-        arrays = (array.copy() for array in self[1:-1])  # type: ignore[attr-defined]
-        return Playback(fleet, *arrays, self.fit_battery)  # type: ignore[call-arg]
+        arrays = {name: x.copy() for name, x in self._asdict().items() if isinstance(x, np.ndarray)}
+        return self._replace(fleet=fleet, **arrays)  # type: ignore[arg-type]
 
     def with_log(self, trips: int, fit_battery: float) -> "Playback":
         """A copy that can log so many trips."""

@@ -33,8 +33,15 @@ class Notepad(NamedTuple):
 def notepad_for(state: Playback) -> Notepad:
     stations = len(state.fleet.lots)
     workers = len(state.workers)
-    by_station = (np.zeros(stations + 1, np.int32) for _ in range(5))
-    return Notepad(*by_station, np.zeros(workers), np.zeros(workers, np.int32))  # type: ignore[call-arg, arg-type]
+    return Notepad(
+        low=np.zeros(stations, np.int32),
+        plugs=np.zeros(stations, np.int32),
+        room=np.zeros(stations, np.int32),
+        with_low=np.zeros(stations + 1, np.int32),
+        with_plugs=np.zeros(stations + 1, np.int32),
+        free_at=np.zeros(workers),
+        place=np.zeros(workers, np.int32),
+    )
 
 
 @kernel

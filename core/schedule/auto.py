@@ -9,7 +9,6 @@ from core.schedule.problem import Problem, Steps
 from core.schedule.search.annealing import searched
 from core.schedule.search.window import (
     priced_window,
-    typical_minutes,
 )
 from core.schedule.settling import settled
 from core.schedule.values.sampled import Window
@@ -59,9 +58,7 @@ def _is_in(start: float, window: Window, is_first: bool) -> bool:
 
 def windows_of(problem: Problem) -> list[Window]:
     """They cover every hour at which somebody works."""
-    minutes = min(
-        max(TASKS_A_WINDOW * typical_minutes(problem), WINDOW_MINUTES[0]), WINDOW_MINUTES[1]
-    )
+    minutes = min(max(TASKS_A_WINDOW * problem.task_minutes, WINDOW_MINUTES[0]), WINDOW_MINUTES[1])
     windows: list[Window] = []
     clock = problem.now
     while duties := [duty for duty in problem.duties if max(clock, duty.opens) < duty.closes]:

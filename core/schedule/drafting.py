@@ -54,10 +54,8 @@ def _route(problem: Problem, worker: int, steps: list[Step]) -> WorkerTasks:
 def _is_out_for_the_break(problem: Problem, duty: Duty, steps: list[Step], before: int) -> bool:
     if before < len(steps):
         return duty.rest_start >= duty.opens - SLACK
-    return (
-        steps[-1].end + problem.streets.ride[steps[-1].destination, duty.home]
-        > duty.rest_start + SLACK
-    )
+    ride_home = float(problem.streets.ride[steps[-1].destination, duty.home])
+    return steps[-1].end + ride_home > duty.rest_start + SLACK
 
 
 def _task(problem: Problem, step: Step) -> Task:

@@ -24,7 +24,6 @@ from core.playback.usual import notepad_for
 from core.relocate.plan import Customers
 from core.schedule.plan import ExpectedGain
 from core.schedule.problem import Problem, Steps
-from core.schedule.search.window import typical_minutes
 from core.schedule.values import energy
 from core.schedule.values.sampled import TRIPS_A_STEP
 from core.search.kernels import Records
@@ -38,7 +37,6 @@ LEAD = 1.0
 STAND_IN_ERROR = 0.15
 """The standard deviation of that factor."""
 HOURS_AHEAD = 4
-USUAL_LOST_SHARE = 0.07
 PLUGGED_UNTIL = 85.0
 """The battery with which the stand-in expects a plugged car to be rented."""
 FEWEST_DAYS, MOST_DAYS = 12, 200
@@ -97,7 +95,7 @@ def _comparison(problem: Problem, routes: Steps) -> Comparison:
     hours = [(duty.opens, duty.closes) for duty in problem.duties if duty.opens < duty.closes]
     every = problem.scenario.settings.schedule.replan_minutes
     later = [minute for minute in asks_of(hours, every) if minute > problem.now]
-    until = last_midnight(max(closes for _, closes in hours))
+    until = last_midnight(max((closes for _, closes in hours), default=problem.now))
     demand = problem.outlook.demand
     return Comparison(
         seen=problem.working(routes),
@@ -111,6 +109,7 @@ def _comparison(problem: Problem, routes: Steps) -> Comparison:
 
 def _guide(problem: Problem) -> Guide:
     demand = problem.outlook.demand
+    forecast = problem.outlook.forecast
     streets = problem.streets
     stations = len(streets.reach)
     reach = np.minimum(streets.reach, MOST_REACH)
@@ -129,13 +128,10 @@ def _guide(problem: Problem) -> Guide:
         return np.ascontiguousarray((within @ sums.T).T)
 
     departures = ahead(hourly)
-    arrivals = ahead(problem.outlook.forecast.arrivals)
+    arrivals = ahead(forecast.arrivals)
     regardless = min(1.0, float(demand.pull[0]))
-    worth = np.zeros(101)
-    if problem.fleet.can_charge:
-        worth = np.interp(
-            np.arange(101), energy.LEVELS, energy.battery_worth(problem, USUAL_LOST_SHARE)
-        )
+    worth = np.interp(np.arange(101), energy.LEVELS, energy.battery_worth(problem))
+    km_price = energy.km_price(problem)
     rules = problem.scenario.settings.relocate
     return Guide(
         drift=regardless * (departures - arrivals),
@@ -143,10 +139,10 @@ def _guide(problem: Problem) -> Guide:
         following=(1 - regardless) * -np.expm1(-departures / reach),
         battery_worth=worth[int(PLUGGED_UNTIL)] - worth,
         fit_battery=problem.fit_battery,
-        fare=problem.outlook.forecast.mean_fare,
+        fare=max(0.0, forecast.mean_fare - km_price * float(forecast.km.mean())),
         penalty=float(rules.fixed_revenue),
-        km_cost=float(rules.km_cost),
-        task_minutes=typical_minutes(problem) / 2,
+        km_cost=rules.km_cost + km_price,
+        task_minutes=problem.task_minutes / 2,
     )
 
 

@@ -84,9 +84,13 @@ class Problem:
         """In single precision, which the search reads faster."""
         streets = self.streets
         drive = streets.drive + streets.load_minutes + streets.park_minutes
-        matrices = (matrix.astype(np.float32) for matrix in (streets.km, streets.ride, drive))
-        capacity = np.ascontiguousarray(self.seen.fleet.lots["capacity"])
-        return StationNetwork(capacity, *matrices, streets.by_distance)  # type: ignore[call-arg]
+        return StationNetwork(
+            capacity=np.ascontiguousarray(self.seen.fleet.lots["capacity"]),
+            km=streets.km.astype(np.float32),
+            ride=streets.ride.astype(np.float32),
+            drive=drive.astype(np.float32),
+            by_distance=streets.by_distance,
+        )
 
     @cached_property
     def seen(self) -> Playback:
@@ -100,6 +104,15 @@ class Problem:
         batteries = self.fleet.batteries
         use = 100 * float(np.median(self.outlook.forecast.km)) / batteries.range_km
         return min(batteries.least + use, max(batteries.least, batteries.charged - 1))
+
+    @cached_property
+    def task_minutes(self) -> float:
+        """Of a ride to a car nearby and a drive of the usual length."""
+        streets = self.streets
+        stations = np.arange(0, len(self.stations), 1 + len(self.stations) // 200)
+        near = streets.by_distance[stations, min(len(self.stations) // 5, 50)]
+        ways = float(np.median(streets.ride[stations, near] + streets.drive[stations, near]))
+        return max(3.0, ways + streets.load_minutes + streets.park_minutes)
 
     @cached_property
     def services(self) -> list[ServiceTask]:

@@ -12,11 +12,8 @@ def usual(problem: Problem, _: Run) -> Steps:
     state = problem.working([[] for _ in problem.shifts])
     begin_asking(state, 0, len(problem.shifts), problem.now)
     give_usual_tasks(problem.streets, state, notepad_for(state), problem.now)
-    routes = [
-        [
-            Step(CHARGE, *ends, problem.now)
-            for ends in tasks[:count][["origin", "destination"]].tolist()
-        ]
-        for tasks, count in zip(state.tasks, state.workers["tasks"], strict=True)
-    ]
+    routes = []
+    for tasks, count in zip(state.tasks, state.workers["tasks"], strict=True):
+        ways = tasks[:count][["origin", "destination"]].tolist()
+        routes.append([Step(CHARGE, origin, to, problem.now) for origin, to in ways])
     return settled(problem, routes)

@@ -93,7 +93,7 @@ def fitted_pull(past: Past, trace: Trace, rates: Rates) -> Floats:
     is_later = past.day > 0
     days = rates.days * (np.arange(len(rates.days)) > 0)[:, None]
     exposure = _exposure(past, trace, days)
-    observed = np.bincount(trace.met[is_later], rates.weights[is_later], LEVELS)
+    observed = np.bincount(trace.met[is_later], rates.weights[is_later], LEVELS).astype(float)
     counts = _counts(past, rates.weights * is_later)
     pull[0] = past.traced_stock.when_empty.mean()
     for _ in range(FITTING_ROUNDS):

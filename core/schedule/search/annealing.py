@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from core.playback.state import SERVICE
 from core.schedule.problem import Steps
 from core.schedule.search.data import MOVE, Routes
-from core.schedule.search.pricing import add_all, remove_all
+from core.schedule.search.pricing import PARTS, add_all, appraise_all, remove_all
 from core.schedule.search.retiming import add_locked, tighten, try_to_add
 from core.schedule.search.routes import running_cost
 from core.schedule.search.ruin_recreate import (
@@ -32,6 +33,8 @@ OVERHANG_PRICE = 0.8
 FIRST_GUESS = 0.25
 """In fares: what a task is taken to gain, before any is known."""
 LEAST_GUESS = 0.02
+LEAST_GAIN = 0.05
+"""In fares: what a task must gain to be given to anyone."""
 STAGES = 12
 MOST_TASKS = 300
 
@@ -94,7 +97,29 @@ class WindowRoutes:
                 self._tighten()
                 self.renew_typical_minute()
             self._take_steps(workers, self._prices(progress), steps)
+        self._drop_idle_tasks()
         self._tighten()
+
+    def _drop_idle_tasks(self) -> None:
+        """Staff with time to spare are still not sent after cents. The worst goes first, since
+        two moves that undo each other each seem to need the other."""
+        gains = np.full(self.routes.moves.shape, np.inf)
+        parts = np.zeros(gains.shape[1], PARTS)
+        while True:
+            for worker in np.flatnonzero(self.routes.length).tolist():
+                moves = self.route(worker)
+                appraise_all(self.data, self.ledger, moves, parts)
+                is_asked_for = (moves["booking"] != 0) | (moves["kind"] == SERVICE)
+                gain = parts["gain"][: len(moves)] + moves["bonus"]
+                gains[worker, : len(moves)] = np.where(is_asked_for, np.inf, gain)
+            worker, at = divmod(int(gains.argmin()), gains.shape[1])
+            if gains[worker, at] >= LEAST_GAIN * self._fare:
+                return
+            moves = self.route(worker)
+            remove_all(self.data, self.ledger, moves[at : at + 1])
+            moves[at:-1] = moves[at + 1 :]
+            self.routes.length[worker] -= 1
+            gains[worker] = np.inf
 
     def renew_typical_minute(self) -> None:
         by_the_minute = Prices(1.0, 0.0, 0.0, 0.0)

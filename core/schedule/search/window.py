@@ -107,22 +107,15 @@ def _stands_at(window: Window, fleet: ScheduledFleet) -> Numbers:
     return np.array(places, np.int32)
 
 
-def typical_minutes(problem: Problem) -> float:
-    """Of a ride to a car nearby and a drive of the usual length."""
-    streets = problem.streets
-    stations = np.arange(0, len(problem.stations), 1 + len(problem.stations) // 200)
-    near = streets.by_distance[stations, min(len(problem.stations) // 5, 50)]
-    ways = float(np.median(streets.ride[stations, near] + streets.drive[stations, near]))
-    return max(3.0, ways + streets.load_minutes + streets.park_minutes)
-
-
 def priced_window(problem: Problem, window: Window, before: Steps, run: Run) -> WindowSearch:
     """By sampled days on which the tasks `before` it are carried out."""
     fleet = ScheduledFleet(problem)
     for step in sorted((step for route in before for step in route), key=lambda step: step.start):
         fleet.carry_out(step)
     start = problem.working(before, keeps_times=True)
-    prices = sampled_prices(problem, window, start, _stands_at(window, fleet), run)
+    prices = sampled_prices(
+        problem, window, start, _stands_at(window, fleet), energy.km_price(problem), run
+    )
     streets = problem.streets
     chains = fitted_chains(problem, prices)
     first = int(window.opens - window.origin) // SLOT_MINUTES
@@ -131,17 +124,13 @@ def priced_window(problem: Problem, window: Window, before: Steps, run: Run) -> 
     is_open |= (problem.network.capacity > 0) & (prices.frame.hub_of >= 0)
     leave = np.where(is_open, chains.cells["leave"][inside].max(axis=0), -np.inf)
     targets = np.sort(np.argsort(-leave, kind="stable")[:MOST_TARGETS])
-    minutes = typical_minutes(problem)
+    minutes = problem.task_minutes
     fare = problem.outlook.forecast.mean_fare
     minute_price = max(0.0, float(leave.max())) / minutes / 3
     with np.errstate(invalid="ignore"):
         onward = (leave[targets] - minute_price * streets.drive[: len(leave), targets]).max(axis=1)
         onward = np.nan_to_num(onward - leave.max(), nan=0.0)
-    worth = (
-        energy.battery_worth(problem, prices.fares_lost)
-        if problem.fleet.can_charge
-        else 0 * energy.LEVELS
-    )
+    worth = energy.battery_worth(problem, prices.fares_lost)
     batteries = [fleet.battery_at(car, window.opens) for car in range(len(fleet.cars))]
     order = np.lexsort((batteries, [car.station for car in fleet.cars]))
     done = {step.service for route in before for step in route}
@@ -159,8 +148,6 @@ def priced_window(problem: Problem, window: Window, before: Steps, run: Run) -> 
         cars = _with_named_cars(cars, problem, window, fleet, order, prices, worth)
         cars = cars._replace(services=_services(problem, window, services, order))
         _rate_charges(cars, problem, leave, minute_price, first)
-    # Driving uses up the battery too.
-    km_cost = problem.scenario.settings.relocate.km_cost + worth[-1] / fleet.batteries.range_km / 2
     data = SearchData(
         network=problem.network,
         crew=_crew(problem, window, before),
@@ -175,7 +162,7 @@ def priced_window(problem: Problem, window: Window, before: Steps, run: Run) -> 
         move_minutes=minutes,
         car_factors=np.roll(streets.car_factors, -(window.origin // 60)),
         handling=streets.load_minutes + streets.park_minutes,
-        km_cost=float(km_cost),
+        km_cost=problem.scenario.settings.relocate.km_cost + prices.frame.km_price,
         horizon=float(window.closes - window.origin),
     )
     ledger = ledger_for(chains, data, _free_plugs(problem, window, fleet, cars.hubs))
@@ -264,7 +251,7 @@ def _services(problem: Problem, window: Window, numbers: list[int], order: Indic
     for service, task in zip(services, (problem.services[n] for n in numbers), strict=True):
         latest = math.inf if task.latest is None else task.latest
         value = problem.scenario.settings.schedule.task_value if task.value is None else task.value
-        can_wait = min(latest, last) - task.minutes > window.closes + 2 * typical_minutes(problem)
+        can_wait = min(latest, last) - task.minutes > window.closes + 2 * problem.task_minutes
         service["car"] = renumbered[problem.cars[task.car]]
         service["to"] = ANY_STATION if task.to is None else problem.stations[task.to]
         service["minutes"] = task.minutes

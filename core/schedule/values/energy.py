@@ -5,6 +5,7 @@ w, what one more car would earn, and days further off fade, since a crew could c
 
     U(b) = w * FADING_DAYS * (1 - exp(-T(b) / FADING_DAYS))
 
+Where energy is short, no crew could, and U rises towards the fares that the battery serves.
 A plugged car charges until a customer takes it, who in each slot comes with the chance h:
 
     W[slot, b] = h * U(b) + (1 - h) * W[slot + 1, b + charge of a slot] - the plug's price
@@ -22,13 +23,22 @@ from core.schedule.search.data import LEVEL_STEP
 from core.schedule.values.sampled import Prices, Window, is_staffed
 from core.words import DAY_MINUTES
 
-FADING_DAYS = 1.5
+FADING_DAYS = 1.0
 LEAST_SHARE = 0.05
 """Of a car's mean earnings: what one more car earns, where no customer is lost."""
 LOST_FACTOR = 1.0
 """By how much the share of fares that are lost raises that."""
-SHORTAGE_FACTOR = 0.3
-"""And by how much it rises when the plugs could just meet the need, if they never stood idle."""
+USUAL_LOST_SHARE = 0.07
+USUAL_BATTERY_DAYS = 4.0
+SHORT_OF_PLUGS = (0.5, 1.1)
+"""The plugs' load at which a shortage begins, and at which it is complete."""
+SHORT_OF_HANDS = (0.3, 0.8)
+USUAL_CHARGE = 60.0
+"""In percent."""
+SHORT_OF_CHARGE = (0.1, 0.5)
+"""The share of the fleet that is flat."""
+SHORTAGE_SHARE = 0.7
+"""Of the fares that it serves: what energy is worth in a complete shortage."""
 MOST_PLUG_PRICE = 0.6
 """In what a plug's minute gains."""
 LEVELS = np.arange(0, 100 + LEVEL_STEP, LEVEL_STEP)
@@ -55,18 +65,51 @@ def plug_load(problem: Problem) -> float:
     return daily_use(problem) / 100 * full / max(minutes, 1e-9)
 
 
-def battery_worth(problem: Problem, lost_share: float) -> Floats:
+def crew_load(problem: Problem) -> float:
+    """Likewise of the crew's time, if the whole day is staffed as the rest of it is."""
+    opens, closes = problem.staffed_hours
+    left = sum(max(0.0, min(s.closes - s.opens, s.terms.shift)) for s in problem.shifts)
+    minutes = left * (closes - opens) / max(closes - max(opens, problem.now), 1.0)
+    return daily_use(problem) / USUAL_CHARGE * problem.task_minutes / max(minutes, 1e-9)
+
+
+def shortage(problem: Problem) -> float:
+    """From 0 to 1: how far it is energy that limits the trips, for want of plugs or of hands."""
+    unplugged = [car.battery for car in problem.fleet.cars if not car.is_plugged]
+    flat_share = np.less(unplugged, problem.fit_battery).sum() / _cars(problem)
+    of_plugs = np.interp(plug_load(problem), SHORT_OF_PLUGS, (0, 1))
+    # Flat cars are no shortage where the crew has the time to catch up.
+    of_hands = np.interp(flat_share, SHORT_OF_CHARGE, (0, 1))
+    of_hands *= np.interp(crew_load(problem), SHORT_OF_HANDS, (0, 1))
+    return float(max(of_plugs, of_hands))
+
+
+def battery_worth(problem: Problem, lost_share: float = USUAL_LOST_SHARE) -> Floats:
     """U at each of the `LEVELS`, where that share of the fares is lost."""
+    if not problem.fleet.can_charge:
+        return np.zeros(len(LEVELS))
     forecast = problem.outlook.forecast
-    rented = problem.outlook.own_share * problem.outlook.demand.mean_under_way
-    cars = max(1.0, len(problem.fleet.cars) + rented)
-    shortage = SHORTAGE_FACTOR * min(plug_load(problem), 1.5) ** 2
-    share = min(1.0, LEAST_SHARE + LOST_FACTOR * lost_share + shortage)
-    a_day = share * forecast.mean_fare * forecast.trips_a_day / cars
-    days = (LEVELS - problem.fit_battery).clip(min=0) * cars / max(daily_use(problem), 1e-9)
+    earned_a_day = forecast.mean_fare * forecast.trips_a_day / _cars(problem)
+    days = (
+        (LEVELS - problem.fit_battery).clip(min=0) * _cars(problem) / max(daily_use(problem), 1e-9)
+    )
     # A battery that lasts for weeks is no less worth filling, so it fades more slowly.
-    fading = max(FADING_DAYS, FADING_DAYS * days[-1] / 4)
-    return np.asarray(a_day * fading * -np.expm1(-days / fading))
+    fading = FADING_DAYS * max(1.0, days[-1] / USUAL_BATTERY_DAYS)
+    share = min(1.0, LEAST_SHARE + LOST_FACTOR * lost_share)
+    with_enough = share * earned_a_day * fading * -np.expm1(-days / fading)
+    when_short = SHORTAGE_SHARE * earned_a_day * days
+    return np.asarray(with_enough + shortage(problem) * (when_short - with_enough).clip(min=0))
+
+
+def km_price(problem: Problem) -> float:
+    """What the energy for a kilometre is worth, from a half-full battery."""
+    worth = np.interp([30, 80], LEVELS, battery_worth(problem))
+    return float((worth[1] - worth[0]) / 0.5 / problem.fleet.batteries.range_km)
+
+
+def _cars(problem: Problem) -> float:
+    rented = problem.outlook.own_share * problem.outlook.demand.mean_under_way
+    return max(1.0, len(problem.fleet.cars) + rented)
 
 
 def plugging_gain(problem: Problem, window: Window, prices: Prices, worth: Floats) -> Floats:
@@ -79,7 +122,7 @@ def plugging_gain(problem: Problem, window: Window, prices: Prices, worth: Float
     price = MOST_PLUG_PRICE * min(1.0, plug_load(problem)) ** 2 * a_slot
     holds_plug = ((batteries.charged - LEVELS) / step).clip(0, 1)
     columns = prices.frame.columns
-    minutes = SLOT_MINUTES * np.arange(len(columns))
+    minutes = SLOT_MINUTES * np.arange(len(columns), dtype=float)
     is_priced = (minutes >= window.closes) & is_staffed(problem, minutes)
     gain = np.zeros((len(prices.weights), *prices.takers.shape[1:]))
     plugged = np.broadcast_to(worth[-1], prices.takers.shape[1:])

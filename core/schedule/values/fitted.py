@@ -41,7 +41,8 @@ def fitted_chains(problem: Problem, prices: Prices) -> Chains:
     cells = chains.cells
     cells["departures"] = prices.tries
     cells["arrivals"] = prices.arrivals
-    fare = problem.outlook.forecast.mean_fare
+    forecast = problem.outlook.forecast
+    fare = max(0.0, forecast.mean_fare - prices.frame.km_price * forecast.km.mean())
     cells["reward"] = fare * np.outer(prices.weights, prices.lost_share)
     price_all(chains)
     for name, sampled in (

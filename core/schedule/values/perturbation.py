@@ -61,6 +61,8 @@ class Frame(NamedTuple):
     """By slot: what money earned then counts for."""
     penalty: float
     """For a customer turned away."""
+    km_price: float
+    """Of the energy that a trip uses, and that another then cannot."""
     hub_of: Numbers
     stands_at: Numbers
     """By listed car: where it should be when the window opens, or NONE if it is sure to be."""
@@ -184,7 +186,7 @@ def _undo_rental(
     column = frame.columns[slot]
     near = streets.by_distance[entry.wanted]
     is_lost = entry.car == NO_CAR
-    fare = frame.weights[slot] * trip.fare
+    fare = frame.weights[slot] * (trip.fare - frame.km_price * trip.km)
     sums.fares[int(is_lost)] += trip.fare
     more = fare + work.on_arrival[entry.trip] if is_lost else work.worth[near[entry.rank]].more
     for rank in range(entry.rank):

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.arrays import Floats, Numbers
 from core.forecast.sampling import draw_for
@@ -89,10 +90,10 @@ class Prices(NamedTuple):
 
 
 def sampled_prices(
-    problem: Problem, window: Window, start: Playback, stands_at: Numbers, run: Run
+    problem: Problem, window: Window, start: Playback, stands_at: Numbers, km_price: float, run: Run
 ) -> Prices:
     """`start` holds the tasks before the window."""
-    frame = _frame(problem, window, stands_at)
+    frame = _frame(problem, window, stands_at, km_price)
     most_trips = problem.outlook.most_trips(frame.until)
     trips_a_day = max(1.0, most_trips / 4)
     threads = threads_for(run)
@@ -122,12 +123,12 @@ def sampled_prices(
     return _means(frame, [sums for sums, _ in results], sum(days for _, days in results))
 
 
-def is_staffed(problem: Problem, minutes: Floats) -> Floats:
+def is_staffed(problem: Problem, minutes: Floats) -> NDArray[np.bool_]:
     opens, closes = problem.staffed_hours
     return np.asarray((minutes - opens) % DAY_MINUTES < closes - opens)
 
 
-def _frame(problem: Problem, window: Window, stands_at: Numbers) -> Frame:
+def _frame(problem: Problem, window: Window, stands_at: Numbers, km_price: float) -> Frame:
     departures = problem.outlook.demand.base.sum(axis=1, dtype=float)
     slots = np.arange(len(departures))
     minutes = SLOT_MINUTES * (slots + 0.5)
@@ -142,7 +143,7 @@ def _frame(problem: Problem, window: Window, stands_at: Numbers) -> Frame:
     coarse = fine + (slots - first - fine) * TAIL_COLUMNS // tail
     columns = np.where(slots - first < fine, slots - first, coarse).clip(0, fine + TAIL_COLUMNS)
     hub_of = np.full(len(problem.stations), NONE, np.int32)
-    hubs = np.flatnonzero(problem.fleet.plugs) if problem.fleet.can_charge else []
+    hubs = np.flatnonzero(np.multiply(problem.fleet.plugs, problem.fleet.can_charge))
     hub_of[hubs] = np.arange(len(hubs))
     return Frame(
         opens=float(window.opens),
@@ -150,6 +151,7 @@ def _frame(problem: Problem, window: Window, stands_at: Numbers) -> Frame:
         columns=columns.astype(np.int32),
         weights=weights,
         penalty=float(problem.scenario.settings.relocate.fixed_revenue),
+        km_price=km_price,
         hub_of=hub_of,
         stands_at=stands_at,
     )
