@@ -97,6 +97,7 @@ class WindowRoutes:
                 self._tighten()
                 self.renew_typical_minute()
             self._take_steps(workers, self._prices(progress), steps)
+        self._tighten()
         self._drop_idle_tasks()
         self._tighten()
 
@@ -106,6 +107,7 @@ class WindowRoutes:
         gains = np.full(self.routes.moves.shape, np.inf)
         parts = np.zeros(gains.shape[1], PARTS)
         while True:
+            self._enter_anew()
             for worker in np.flatnonzero(self.routes.length).tolist():
                 moves = self.route(worker)
                 appraise_all(self.data, self.ledger, moves, parts)
@@ -125,12 +127,12 @@ class WindowRoutes:
         by_the_minute = Prices(1.0, 0.0, 0.0, 0.0)
         minutes = sum(self._time_cost(worker, by_the_minute) for worker in self._workers)
         least = max(1e-6, LEAST_GUESS * self._fare / self.data.move_minutes)
-        self.typical_minute = max(least, self._gain() / max(minutes, self.data.move_minutes))
+        self.typical_minute = max(least, self._enter_anew() / max(minutes, self.data.move_minutes))
 
     def worth(self, typical_minute: float) -> float:
         prices = Prices(0.0, 0.0, 0.0, OVERHANG_PRICE * typical_minute)
         costs = (self._time_cost(w, prices) + self._running_cost(w) for w in self._workers)
-        return self._gain() - sum(costs)
+        return self._enter_anew() - sum(costs)
 
     def steps(self) -> Steps:
         return [self.search.steps_of(self.ledger, self.route(worker)) for worker in self._workers]
@@ -139,7 +141,8 @@ class WindowRoutes:
     def _workers(self) -> range:
         return range(len(self.routes.length))
 
-    def _gain(self) -> float:
+    def _enter_anew(self) -> float:
+        """So that each task's chance and prize allow for the others. Returns what all gain."""
         routes = [self.route(worker) for worker in self._workers if self.routes.length[worker]]
         gain = sum(remove_all(self.data, self.ledger, moves) for moves in routes)
         for moves in routes:

@@ -117,9 +117,9 @@ def priced_window(problem: Problem, window: Window, before: Steps, run: Run) -> 
         problem, window, start, _stands_at(window, fleet), energy.km_price(problem), run
     )
     streets = problem.streets
-    chains = fitted_chains(problem, prices)
     first = int(window.opens - window.origin) // SLOT_MINUTES
     inside = slice(first, math.ceil((window.closes - window.origin) / SLOT_MINUTES) + 1)
+    chains = fitted_chains(problem, prices, inside)
     is_open = (problem.network.capacity > 0) & ~problem.outlook.forecast.past.openings.is_closed
     is_open |= (problem.network.capacity > 0) & (prices.frame.hub_of >= 0)
     leave = np.where(is_open, chains.cells["leave"][inside].max(axis=0), -np.inf)

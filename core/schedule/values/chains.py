@@ -162,7 +162,6 @@ def _price(chains: Chains, number: int, slot: int) -> None:
         if cars < station.room:
             parked += chance[cars] * step
             room += chance[cars]
-    cell.take = take + cell.take_shift
     cell.chance = 1 - chance[0]
     cell.parked = parked
     cell.full = 1 - room
@@ -171,6 +170,8 @@ def _price(chains: Chains, number: int, slot: int) -> None:
     if cell.chance_shift or cell.full_shift:
         cell.chance = min(1.0, max(0.0, cell.chance + cell.chance_shift))
         cell.full = min(1.0, max(0.0, cell.full + cell.full_shift))
+    # What a car gains by being left, it loses by being taken, or moves to and fro would pay.
+    cell.take = take - cell.chance * cell.leave_shift + cell.take_shift
 
 
 @inner

@@ -2,7 +2,7 @@
 
 The sampled days price the first car taken from a station, or left at it. They cannot say how the
 next one's price differs, and the chains can. So each chain is given the customers that the sampled
-days met, and its prices are shifted to theirs (after the hybrid of Cheung and Powell 2000).
+days met, and its prices are scaled and shifted to theirs (compare Cheung and Powell 2000).
 Stations within a walk share their customers, so a car left at one lowers the price at the others:
 
     rivalry[s, r] = cosine of their reaches * sqrt(fall[s] * fall[r])
@@ -19,6 +19,9 @@ from core.schedule.values.chains import Chains, chains_for, price_all
 from core.schedule.values.sampled import Prices
 
 SPARE_STOCKS = 5
+SCALES = (0.1, 3.0)
+SCALE_NOISE = 0.03
+"""In fares: a smaller fall in price says nothing of the scale."""
 NEXT_CAR = 0.45
 """Where none stands to tell by, a second car is taken to be worth this share of the first."""
 RIVALRY = 0.3
@@ -26,7 +29,8 @@ MOST_REACH = 25
 """Of a station's neighbours only so many count, which bounds the work of entering a task."""
 
 
-def fitted_chains(problem: Problem, prices: Prices) -> Chains:
+def fitted_chains(problem: Problem, prices: Prices, columns: slice) -> Chains:
+    """Fitted to the prices in those columns of time."""
     slots = len(prices.weights) - 1
     stock = prices.stocks.shape[1] - 1 - (prices.stocks[:, ::-1] > 0).argmax(axis=1)
     surplus = (prices.arrivals - prices.tries)[:slots].cumsum(axis=0).max(axis=0).clip(min=0)
@@ -45,15 +49,31 @@ def fitted_chains(problem: Problem, prices: Prices) -> Chains:
     fare = max(0.0, forecast.mean_fare - prices.frame.km_price * forecast.km.mean())
     cells["reward"] = fare * np.outer(prices.weights, prices.lost_share)
     price_all(chains)
-    for name, sampled in (
-        ("take", prices.take),
-        ("leave", _leave(problem, prices)),
-        ("chance", prices.chance),
-        ("full", prices.full),
-    ):
-        cells[f"{name}_shift"] = sampled - cells[name]
-        cells[name] = sampled
+    leave = _leave(problem, prices)
+    scale = _scale(problem, prices, chains, leave, columns)
+    chains.worth[:] *= scale.repeat(chains.stations["size"])
+    chains.stations["penalty"] *= scale
+    cells["reward"] *= scale
+    cells["leave_shift"] = leave - scale * cells["leave"]
+    cells["take_shift"] = prices.take - scale * cells["take"] + prices.chance * cells["leave_shift"]
+    cells["chance_shift"] = prices.chance - cells["chance"]
+    cells["full_shift"] = prices.full - cells["full"]
+    cells["leave"] = leave
+    cells["take"] = prices.take
+    cells["chance"] = prices.chance
+    cells["full"] = prices.full
     return chains
+
+
+def _scale(
+    problem: Problem, prices: Prices, chains: Chains, leave: Floats, columns: slice
+) -> Floats:
+    """By station: the factor on its chain's money that makes its prices fall as the sampled do."""
+    cells = chains.cells[columns]
+    sampled = -(prices.take + prices.chance * leave)[columns].mean(axis=0)
+    own = -(cells["take"] + cells["chance"] * cells["leave"]).mean(axis=0)
+    noise = SCALE_NOISE * problem.outlook.forecast.mean_fare + 1e-9
+    return np.asarray(((sampled.clip(min=0) + noise) / (own.clip(min=0) + noise)).clip(*SCALES))
 
 
 def _leave(problem: Problem, prices: Prices) -> Floats:

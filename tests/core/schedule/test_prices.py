@@ -27,7 +27,7 @@ WINDOW = Window(360, 480)
 def tiny_city(seed):
     """Three stations in a row, whose trips take no time. Ann has the time for a single move."""
     rng = np.random.default_rng(seed)
-    rates = {pair: rng.gamma(0.5, 0.6) for pair in itertools.permutations(NAMES, 2)}
+    rates = {pair: rng.gamma(0.5, 0.25) for pair in itertools.permutations(NAMES, 2)}
     trips = drawn_trips(14, seed, lambda _, hour, a, b: rates.get((a, b), 0) * (7 <= hour < 9))
     trips = [(start, start + datetime.timedelta(seconds=1), a, b) for start, _, a, b in trips]
     roster = "id,earliest,latest,paid_anyway\nAnn,06:00,06:40,yes\n"
