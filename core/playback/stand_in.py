@@ -26,6 +26,7 @@ from core.search.kernels import Records, inlined, inner, record
 
 LEAST_VARIANCE = 0.3
 MOST_REACH = 12
+GONE_SHARE = 0.5
 AHEAD_MINUTES = 20.0
 """Tasks are given for so long past the next schedule, in case some fail."""
 STOCK = record(
@@ -59,13 +60,14 @@ class Guide(NamedTuple):
 
 @inner
 def follow_trips(
-    stocks: Records, trips: Records, first: int, last: int, since: float, now: float
+    stocks: Records, trips: Records, under_way: int, count: int, since: float, now: float
 ) -> None:
-    """Brings the traced stocks up to now. The trips before `first` were under way at the start."""
-    for number in range(last):
+    """Brings the traced stocks up to now. As for a real schedule, a trip is known once it ends."""
+    for number in range(count):
         trip = trips[number]
-        stocks[trip.origin].traced -= number >= first and since <= trip.start < now
-        stocks[trip.destination].traced += since <= trip.end < now
+        if since <= trip.end < now:
+            stocks[trip.origin].traced -= number >= under_way
+            stocks[trip.destination].traced += 1
     for station in range(len(stocks)):
         stocks[station].traced = min(MOST_CARS, max(0.0, stocks[station].traced))
 
@@ -143,7 +145,9 @@ def _price(
         lot = state.fleet.lots[near]
         cars += stocks[near].rentable
         places += lot.capacity - lot.stock - stocks[near].coming
-        traced += stocks[near].traced
+        # Of the traced cars that the fleet lacks, many have left with a customer.
+        lacking = max(0.0, stocks[near].traced - stocks[near].rentable)
+        traced += stocks[near].traced - GONE_SHARE * lacking
     following = guide.following[hour, station]
     drift = guide.drift[hour, station]
     variance = LEAST_VARIANCE + guide.variance[hour, station] + traced * following * (1 - following)

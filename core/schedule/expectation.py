@@ -34,7 +34,7 @@ from core.words import DAY_MINUTES, count
 
 LEAD = 1.0
 """The search's gain over the stand-in's, as measured on days that no published figure uses."""
-STAND_IN_ERROR = 0.15
+STAND_IN_ERROR = 0.2
 """The standard deviation of that factor."""
 HOURS_AHEAD = 4
 PLUGGED_UNTIL = 85.0

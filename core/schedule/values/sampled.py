@@ -27,7 +27,7 @@ from core.search.run import Run
 from core.search.threads import in_threads, threads_for
 from core.words import DAY_MINUTES
 
-STAFFED_FADING = 0.3
+STAFFED_FADING = 0.35
 UNSTAFFED_FADING = 1.5
 """Money fades to 1/e over so many days' worth of customers, while a crew is on duty or not."""
 LEAST_WEIGHT = 0.12
