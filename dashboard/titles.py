@@ -2,6 +2,7 @@
 
 TITLES = {
     "plan": "Forecast",
+    "schedule": "Schedule",
     "relocate": "Relocations",
     "front": "Trade-offs",
     "charge": "Charging round",

@@ -37,6 +37,42 @@ TRAVEL_SETTINGS = (
     "fleet.range_km",
     "fleet.full_charge_minutes",
 )
+SCHEDULE_SETTINGS = {
+    "Batteries and plugs": (
+        "fleet.range_km",
+        "fleet.full_charge_minutes",
+        "fleet.low_battery",
+        "fleet.min_battery",
+        "fleet.charged_battery",
+        "fleet.customers_plug_below",
+        "fleet.plug_minutes",
+    ),
+    "Customers and costs": (
+        "fleet.walk_metres",
+        "schedule.price_cap",
+        "schedule.task_value",
+        "relocate.worker_cost",
+        "relocate.hour_cost",
+        "relocate.km_cost",
+    ),
+    "Advanced": (
+        "forecast.start",
+        "forecast.end",
+        "schedule.replan_minutes",
+        "schedule.change_cost",
+        "relocate.load_minutes",
+        "relocate.park_minutes",
+        "travel.car_kmh",
+        "travel.bike_kmh",
+    ),
+}
+"""Those that fold away wherever schedules are made."""
+
+
+def crew_and_revenues(scenario: Scenario) -> list[str]:
+    """The settings that are at hand wherever schedules are made."""
+    folded = ("relocate.traffic", "relocate.worker_cost")
+    return [name for name in crew_and_prices(scenario) if name not in folded]
 
 
 def crew_and_prices(scenario: Scenario) -> list[str]:

@@ -58,15 +58,19 @@ def chosen_workspace(tables: Sequence[str]) -> Workspace | None:
         return None
     scenario = state.workspace.scenario
     if missing := [table for table in tables if not scenario.has(table)]:
-        needed = listed([f"{table}.csv" for table in missing])
-        advice = "Add your own on the Data page."
         if missing == ["requests"] and scenario.trips:
             _offer_the_forecast(state.workspace)
-            return None
-        st.info(f"This page needs {needed}, which this scenario does not have. {advice}")
-        offer_the_sample()
+        else:
+            say_what_is_missing(missing)
         return None
     return state.workspace
+
+
+def say_what_is_missing(tables: Sequence[str]) -> None:
+    needed = listed([f"{table}.csv" for table in tables])
+    advice = "Add your own on the Data page."
+    st.info(f"This page needs {needed}, which this scenario does not have. {advice}")
+    offer_the_sample()
 
 
 def _offer_the_forecast(workspace: Workspace) -> None:

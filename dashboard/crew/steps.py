@@ -10,6 +10,7 @@ from core.operations.day import Day, Status
 from core.operations.duties import duties_of
 from core.operations.events import Duty, Move, Stop, Way
 from core.operations.fleet import Fleet
+from core.relocate.roster import Site
 from core.scenario.rows import Place
 from core.words import clock
 
@@ -93,12 +94,12 @@ def _steps(
         yield _step("Set out", here)
     for move, choice in moves:
         if rest and rest[0] < move.first_stop.time:
-            yield _break(rest, here)
+            yield break_step(*rest, here)
             rest = None
         yield from _of_move(move, choice, fleet)
         here = move.destination
     if rest:
-        yield _break(rest, here)
+        yield break_step(*rest, here)
     if duty.end:
         yield _step("Finish", duty.end)
 
@@ -127,7 +128,5 @@ def _step(action: str, stop: Stop) -> Step:
     return Step(stop.time, action, stop.label, stop.place, stop.way, stop.km, detail=stop.note)
 
 
-def _break(rest: tuple[float, float], here: Stop) -> Step:
-    return Step(
-        rest[0], "Take your break", here.label, here.place, detail=f"Until {clock(rest[1])}."
-    )
+def break_step(start: float, end: float, here: Stop | Site) -> Step:
+    return Step(start, "Take your break", here.label, here.place, detail=f"Until {clock(end)}.")

@@ -11,6 +11,7 @@ from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import DECLARATIONS
 from core.travel.paths import travel_kind
 from core.words import clock
+from dashboard.figures.common.setting_scope import settings_read
 from dashboard.figures.common.setting_words import setting_in_words
 
 _NAMED = 12
@@ -22,7 +23,7 @@ def notes_on(briefing: AnyBriefing) -> list[str]:
     notes = [
         f"The scenario has {contents(shown)}.",
         scenario.about,
-        _roster(scenario) if plan.kind in ("relocate", "front") else "",
+        _roster(scenario) if plan.kind in ("relocate", "front", "schedule") else "",
         travel_kind(scenario),
         briefing.assumptions(),
         *(plan.expected.warnings if isinstance(plan, RelocationPlan) and plan.expected else ()),
@@ -39,10 +40,12 @@ def method_of(briefing: AnyBriefing) -> str:
 def settings_of(briefing: AnyBriefing) -> list[tuple[str, str]]:
     """Each setting that the plan depends on, by its label."""
     idle = _idle_settings(briefing) if briefing.plan.kind in ("relocate", "front") else set()
+    if "schedule" in briefing.plan.settings and uses_roster(briefing.scenario):
+        idle.add("relocate.workers")
     return [
-        (declared.label, setting_in_words(briefing.scenario, name))
-        for name, declared in DECLARATIONS.items()
-        if name.partition(".")[0] in briefing.plan.settings and name not in idle
+        (DECLARATIONS[name].label, setting_in_words(briefing.scenario, name))
+        for name in settings_read(briefing.plan.settings)
+        if name not in idle
     ]
 
 

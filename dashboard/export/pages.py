@@ -13,7 +13,6 @@ from core.backtest.briefing import BacktestBriefing
 from core.briefing import AnyBriefing
 from core.front.briefing import FrontBriefing
 from core.operations.day import Day
-from core.plans import Violation
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.staffing_options import MONTH_DAYS, StaffingOptions
 from core.study.briefing import StudyBriefing
@@ -22,8 +21,9 @@ from dashboard.crew.steps import Itinerary, published_itineraries
 from dashboard.export.assumptions import method_of, notes_on, settings_of
 from dashboard.figures.common.city_map import city_map
 from dashboard.figures.common.style import CHART_CONFIG, worker_colour
-from dashboard.presenters.by_kind import itineraries_of, presentation_of
+from dashboard.presenters.by_kind import date_of, itineraries_of, presentation_of
 from dashboard.presenters.front import front_chart
+from dashboard.presenters.presenter import Presentation
 from dashboard.titles import TITLES
 
 PAGE_PIXELS = 700
@@ -44,18 +44,20 @@ def as_sheets(
     version: int = 0,
 ) -> bytes:
     """A printed page for everyone, or for the one itinerary with that position."""
-    itineraries, violations = itineraries_of(briefing), presentation_of(briefing).violations
+    itineraries = itineraries_of(briefing)
     chosen = itineraries if only is None else [itineraries[only]]
-    date = briefing.scenario.date or getattr(briefing.plan, "date", None) or date
-    return _sheets(briefing.scenario.name, _title(briefing), chosen, date, version, violations)
+    shown = presentation_of(briefing)
+    if only is not None:  # what nobody has is for the planner to read
+        shown = shown._replace(left_out=())
+    date = date_of(briefing) or date
+    return _sheets(briefing.scenario.name, _title(briefing), chosen, date, version, shown)
 
 
 def as_day_sheets(day: Day, now: float) -> bytes:
     """What is left of all published plans."""
     version = max(map(day.version, day.plans), default=0)
-    return _sheets(
-        day.morning.name, "Tasks", published_itineraries(day, now), day.date, version, ()
-    )
+    itineraries = published_itineraries(day, now)
+    return _sheets(day.morning.name, "Tasks", itineraries, day.date, version, Presentation({}))
 
 
 def _sheets(
@@ -64,7 +66,7 @@ def _sheets(
     itineraries: Sequence[Itinerary],
     date: datetime.date | None,
     version: int,
-    violations: Sequence[Violation],
+    shown: Presentation,
 ) -> bytes:
     return _rendered(
         "sheets.html",
@@ -73,7 +75,8 @@ def _sheets(
         itineraries=itineraries,
         clock=clock,
         colour=worker_colour,
-        violations=violations,
+        violations=shown.violations,
+        left_out=shown.left_out,
         date=date and long_date(date),
         version=version,
     )
@@ -110,7 +113,7 @@ def as_report(
         shown=shown,
         decision=staffing and _decision(staffing),
         record=next((extra for extra in extras if isinstance(extra, BacktestBriefing)), None),
-        date=(planned := briefing.scenario.date or date) and long_date(planned),
+        date=(planned := date_of(briefing) or date) and long_date(planned),
         origin=" ".join(
             filter(
                 None,

@@ -35,6 +35,7 @@ def as_workbook(briefing: AnyBriefing) -> bytes:
         ("Scenario", briefing.scenario.name),
         ("Decision", briefing.headline()),
         *(("Broken rule", str(violation)) for violation in shown.violations),
+        *(("Warning", warning) for warning in shown.warnings),
         *shown.figures.items(),
         *settings_of(briefing),
     ]

@@ -9,6 +9,7 @@ from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.evaluator import RelocateEvaluation
 from core.relocate.plan import Expected
 from core.relocate.roster import crew_size
+from core.schedule.briefing import ScheduleBriefing
 from core.simulate.briefing import SimulationBriefing
 from core.words import chance, duration, money
 
@@ -74,6 +75,27 @@ def _of_forecast_plan(briefing: RelocateBriefing, expected: Expected) -> Figures
         **_earnings(briefing, lambda amount: money(amount, currency, 0)),
         **_costs(found, lambda cost: money(cost, currency, 0)),
     }
+
+
+def of_schedule(briefing: ScheduleBriefing) -> Figures:
+    """At most five, with customers and cars before money."""
+    found = briefing.evaluation
+    expected = briefing.plan.expected
+    shown = {}
+    if expected and (ours := expected.with_schedule) and (theirs := expected.with_baseline):
+        shown["Customers served, expected"] = f"{theirs.served:,.0f} → {ours.served:,.0f}"
+    if briefing.scenario.cars:
+        low = sum(car.battery < found.fleet.batteries.low for car in found.fleet.cars)
+        shown["Low cars now"] = f"{low:,} of {len(found.fleet.cars):,}"
+    if asked := found.services + len(briefing.plan.left_out):
+        shown["Service tasks"] = f"{found.services:,} of {asked:,}"
+    shown["Workers"] = f"{found.workers} of {crew_size(briefing.scenario)}"
+    if expected:
+        gain = money(expected.gain, briefing.scenario.currency, 0)
+        shown["Expected gain, likely range"] = (
+            f"{gain}, {expected.low:z,.0f} to {expected.high:z,.0f}"
+        )
+    return shown
 
 
 def of_backtest(briefing: BacktestBriefing) -> Figures:

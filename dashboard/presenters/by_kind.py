@@ -1,8 +1,19 @@
 """The list of presenters, by the `kind` of their plans."""
 
+import datetime
+
 from core.briefing import AnyBriefing
 from dashboard.crew.steps import Itinerary
-from dashboard.presenters import backtest, charge, dispatch, front, relocate, simulate, study
+from dashboard.presenters import (
+    backtest,
+    charge,
+    dispatch,
+    front,
+    relocate,
+    schedule,
+    simulate,
+    study,
+)
 from dashboard.presenters.presenter import Presentation, Sheets
 
 PRESENTERS = {
@@ -11,6 +22,7 @@ PRESENTERS = {
     "charge": charge.PRESENTER,
     "dispatch": dispatch.PRESENTER,
     "simulate": simulate.PRESENTER,
+    "schedule": schedule.PRESENTER,
     "backtest": backtest.PRESENTER,
     "study": study.PRESENTER,
 }
@@ -22,6 +34,11 @@ def presentation_of(briefing: AnyBriefing) -> Presentation:
 
 def itineraries_of(briefing: AnyBriefing) -> list[Itinerary]:
     return PRESENTERS[briefing.plan.kind].itineraries(briefing)
+
+
+def date_of(briefing: AnyBriefing) -> datetime.date | None:
+    """A plan's own date outranks that of its scenario's requests."""
+    return getattr(briefing.plan, "date", None) or briefing.scenario.date
 
 
 def sheets_of(briefing: AnyBriefing) -> Sheets:

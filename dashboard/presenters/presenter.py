@@ -25,10 +25,13 @@ class Presentation(NamedTuple):
     key: Sequence[tuple[str, str]] = ()
     charts: Callable[[], Mapping[str, go.Figure]] = dict
     violations: Sequence[Violation] = ()
+    warnings: Sequence[str] = ()
+    left_out: Sequence[tuple[str, str]] = ()
+    """Work that was asked for and that nobody has, and why."""
 
 
-def timeline_height(rows: int) -> int:
-    return min(_TALLEST, 110 + 26 * rows)
+def timeline_height(rows: int, row_pixels: int = 26) -> int:
+    return min(_TALLEST, 110 + row_pixels * rows)
 
 
 def step_table(itineraries: Sequence[Itinerary]) -> pd.DataFrame:

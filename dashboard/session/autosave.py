@@ -155,11 +155,14 @@ def _parts_of(workspace: Workspace) -> Iterator[tuple[str, object]]:
     yield "morning", Draft(workspace.morning, b"")
     published = [briefing for _, briefing in workspace.published.values()]
     for name, task in (tasks | {f"study {key}": s for key, s in workspace.studies.items()}).items():
-        # Unfinished work can be done again, but a revised plan holds the planner's decisions.
+        # Unfinished work can be done again, but a revised plan or a schedule holds decisions.
         is_settled = task.inputs is not None and not task.work and not task.error
         if any(task.held is briefing for briefing in published):
             continue
-        if task.held and (is_settled or (task is workspace.plan and workspace.revisions)):
+        has_decisions = task is workspace.schedule or (
+            task is workspace.plan and workspace.revisions
+        )
+        if task.held and (is_settled or has_decisions):
             yield name, task.held
     yield from ((f"before {n}", revision.before) for n, revision in enumerate(workspace.revisions))
     yield from ((f"pinned {n}", briefing) for n, briefing in enumerate(exploring.pinned))

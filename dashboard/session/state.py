@@ -124,6 +124,9 @@ class Workspace:
     planning: BackgroundTask = field(default_factory=BackgroundTask)
     """The search from the forecast, whose results go to `plan`."""
     backtest: BackgroundTask = field(default_factory=_long)
+    schedule: BackgroundTask = field(default_factory=BackgroundTask)
+    schedule_from: dict[datetime.date, float] = field(default_factory=dict)
+    """The time from which each date is scheduled."""
     board: Board = field(default_factory=Board)
     date: datetime.date | None = None
     source: str = ""

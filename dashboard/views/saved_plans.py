@@ -15,6 +15,7 @@ from dashboard.components.messages import headline, refusal_box
 from dashboard.components.side_by_side import side_by_side
 from dashboard.figures.common.text import as_entities
 from dashboard.pages import page_for
+from dashboard.presenters.by_kind import date_of
 from dashboard.session.state import SAVED
 from dashboard.session.visitors import the_state
 from dashboard.titles import TITLES
@@ -137,7 +138,7 @@ def _rename(entry: Entry) -> None:
 def _reopen(entry: Entry) -> None:
     briefing = SavedPlans().open(entry.id)
     the_state().adopt(briefing.scenario.keeping_traffic(), entry.name + SAVED).show(briefing)
-    the_state().date = briefing.scenario.date or the_state().date
+    the_state().date = date_of(briefing) or the_state().date
     st.switch_page(page_for(entry.kind))
 
 

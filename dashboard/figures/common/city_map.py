@@ -53,12 +53,14 @@ class Leg(NamedTuple):
 class Spot(NamedTuple):
     at: Point
     look: str
-    """A key of `LOOKS` in overlay.js."""
+    """A key of `LOOKS` in overlay.js, or else classes of map.css."""
     radius: float
     tip: Sequence[str]
     badge: str = ""
     """The look of a dot on the spot's edge."""
     choice: tuple[str, str] | None = None
+    colour: str = ""
+    """Its worker's, for a look of map.css."""
 
 
 class Label(NamedTuple):
@@ -129,10 +131,12 @@ def overlay(
     zoom: bool,
     is_live: bool = False,
     since: float | None = None,
+    frame: Sequence[Point] = (),
 ) -> folium.FeatureGroup:
     """Legs with arrows and spots on one canvas, which stays quick with thousands of them.
 
-    With `zoom` the view closes in on the labels. The next labels are those `since` that time.
+    With `zoom` the view closes in on the labels, and else on the points of `frame`, if any.
+    The next labels are those `since` that time.
     """
     group = folium.FeatureGroup()
     legs = sorted(legs, key=lambda leg: (leg.emphasis, not leg.dashed))
@@ -144,6 +148,7 @@ def overlay(
         zoom=zoom,
         live=is_live,
         since=since,
+        frame=frame,
     ).add_to(group)
     return group
 

@@ -12,6 +12,8 @@ from dashboard.figures.common.text import as_entities
 
 _ROW_PIXELS = 64
 _LABEL_PIXELS = 13
+_SIGN_ABOVE = 0.38
+"""In rows, from the middle of its bar."""
 
 
 class Look(NamedTuple):
@@ -19,6 +21,8 @@ class Look(NamedTuple):
 
     thickness: float
     opacity: float
+    symbol: str = ""
+    """Plotly's name of a sign over each bar, which tells even narrow bars apart."""
 
 
 class Spell(NamedTuple):
@@ -50,7 +54,7 @@ def gantt(
             "fixedrange": True,
         },
     )
-    for activity, (thickness, opacity) in looks.items():
+    for activity, (thickness, opacity, symbol) in looks.items():
         # A trace for each shade, since Plotly checks a list of colours slowly, one by one.
         shades: defaultdict[tuple[str, bool], list[Spell]] = defaultdict(list)
         for spell in spells:
@@ -59,11 +63,28 @@ def gantt(
         for (colour, dimmed), some in shades.items():
             marker = {"color": colour, "opacity": opacity / (5 if dimmed else 1), "line_width": 0}
             figure.add_bar(**_bars(some, names), width=thickness, marker=marker)
-        key = {"color": NEUTRAL, "width": 16 * thickness}
-        figure.add_scatter(
-            x=[None], y=[None], mode="lines", name=activity, line=key, opacity=opacity
-        )
+            if symbol and not dimmed:
+                figure.add_scatter(**_signs(some, symbol, colour))
+        if symbol:
+            sign = {"symbol": symbol, "size": 10, "color": NEUTRAL}
+            figure.add_scatter(x=[None], y=[None], mode="markers", name=activity, marker=sign)
+        else:
+            key = {"color": NEUTRAL, "width": 16 * thickness}
+            figure.add_scatter(
+                x=[None], y=[None], mode="lines", name=activity, line=key, opacity=opacity
+            )
     return figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
+
+
+def _signs(spells: Sequence[Spell], symbol: str, colour: str) -> dict[str, Any]:
+    return {
+        "x": [round((spell.start + spell.end) / 2, 2) for spell in spells],
+        "y": [spell.row - _SIGN_ABOVE for spell in spells],
+        "mode": "markers",
+        "marker": {"symbol": symbol, "size": 6, "color": colour, "line_width": 0},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
 
 
 def _bars(spells: Sequence[Spell], names: Sequence[str]) -> dict[str, Any]:

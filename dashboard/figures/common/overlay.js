@@ -73,10 +73,11 @@ function (group, data) {
   }
 
   function drawSpots(LOOKS, isTimed) {
-    for (const [at, look, radius, tip, badge, choice] of data.spots) {
+    for (const [at, look, radius, tip, badge, choice, colour] of data.spots) {
       if (isTimed && choice) continue;
-      const icon = L.divIcon({ className: look, iconSize: [2 * radius, 2 * radius] });
-      const spot = LOOKS[look] ? L.circleMarker(at, { ...LOOKS[look], radius: radius }) : L.marker(at, { icon: icon, keyboard: false });
+      const face = colour && Object.assign(document.createElement("b"), { style: `background: ${colour}` });
+      const icon = L.divIcon({ html: face, className: look, iconSize: [2 * radius, 2 * radius] });
+      const spot = LOOKS[look] ? L.circleMarker(at, { ...LOOKS[look], radius: radius }) : L.marker(at, { icon: icon, keyboard: false, zIndexOffset: colour ? 100 : 0 });
       choosing(spot, choice).bindTooltip(lines(tip)).addTo(drawn);
       if (badge) {
         const dot = choosing(L.circleMarker(at, { ...LOOKS[badge], radius: 3.8 }), choice).bindTooltip(lines(tip));
@@ -100,7 +101,7 @@ function (group, data) {
       chip.style.borderColor = colour;
       if (isFilled) Object.assign(chip.style, { background: "#0b6b65", color: "#fff", borderRadius: "3px", padding: "0 2px" });
       const icon = L.divIcon({ html: chip, className: "stop", iconSize: [0, 0] });
-      L.marker(at, { icon: icon, interactive: false, keyboard: false }).addTo(drawn);
+      L.marker(at, { icon: icon, interactive: false, keyboard: false, zIndexOffset: 200 }).addTo(drawn);
       chips.push([chip, at]);
       chipAt.set(String(at), chip);
     }
@@ -148,7 +149,8 @@ function (group, data) {
     const zoomed = () => settle(map);
     const ticked = ({ detail }) => (draw(map, detail), group.fire("moment", { time: detail }));
     const forget = () => data.live && window.parent.removeEventListener("evrelo-time", ticked);
-    map.fire("focus-on", { points: data.labels.length && data.zoom ? data.labels.map((label) => label[0]) : null });
+    const framed = data.zoom ? data.labels.map((label) => label[0]) : data.frame;
+    map.fire("focus-on", { points: framed.length ? framed : null });
     draw(map, data.live ? (window.parent.evreloTime ?? null) : null);
     map.on("zoomend", zoomed);
     if (data.live) window.parent.addEventListener("evrelo-time", ticked);

@@ -1,0 +1,141 @@
+"""A schedule on the map."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+import folium
+import numpy as np
+
+from core.schedule.briefing import ScheduleBriefing
+from core.schedule.evaluation.timetable import TimedTask, Workday
+from core.words import clock, count
+from dashboard.figures.common import painting
+from dashboard.figures.common.city_map import (
+    Label,
+    Leg,
+    Point,
+    Spot,
+    along_streets,
+    emphasis,
+    overlay,
+    point_of,
+)
+from dashboard.figures.common.painting import Dot, Swatch
+from dashboard.figures.common.style import worker_colour
+from dashboard.figures.schedule import words
+from dashboard.figures.schedule.focus import EVERYTHING, MOST_AT_ONCE, Focus
+
+KEY = (
+    *((f"task {kind}", name) for kind, name in words.KINDS.items()),
+    ("solid", "By car"),
+    ("dashed", "Riding"),
+    ("depot", "Depot"),
+)
+MOST_WITH_RIDES = 25
+"""Of tasks. Among more, the rides would hide the drives, unless they are one worker's."""
+STRAY_PERCENT = 3
+"""At each edge of the map: the places, such as an airport, that may lie outside the first view."""
+_Shown = list[tuple[Workday, TimedTask]]
+
+
+def schedule_layer(briefing: ScheduleBriefing, focus: Focus = EVERYTHING) -> folium.FeatureGroup:
+    days = words.working(briefing)
+    in_hours = [(day, timed) for day in days for timed in day.tasks if focus.covers(timed)]
+    shown = [(day, timed) for day, timed in in_hours if focus.is_on(day)]
+    chargers = list(_chargers(briefing))
+    key = [Swatch(painting.PLUG, False, "Charger")] if chargers else []
+    layer = painting.painted([], chargers, key)
+    legs = list(_drives(briefing, in_hours, focus))
+    if focus.worker is not None or len(shown) <= MOST_WITH_RIDES:
+        legs += _rides(briefing, shown)
+    labels = [] if focus.worker is None else _times(briefing, shown)
+    depot = Spot(point_of(briefing.scenario.depot), "depot", 5, ["Depot"])
+    spots = [depot, *_marks(briefing, shown, chargers)]
+    drawn = along_streets(briefing.scenario, legs)
+    overlay(drawn, spots, labels, zoom=False, frame=_frame(briefing, focus)).add_to(layer)
+    return layer
+
+
+def _frame(briefing: ScheduleBriefing, focus: Focus) -> list[Point]:
+    """Of the whole day, so that the view stays while the hours change."""
+    tasks = [timed for day in words.working(briefing) if focus.is_on(day) for timed in day.work]
+    sites = [site for timed in tasks for site in (timed.origin, timed.destination)]
+    places = [site.place for site in sites] or briefing.scenario.stations.values()
+    points = np.array([point_of(place) for place in places])
+    stray = STRAY_PERCENT if focus.worker is None else 0
+    south, west = np.percentile(points, stray, axis=0, method="lower").tolist()
+    north, east = np.percentile(points, 100 - stray, axis=0, method="higher").tolist()
+    return [(south, west), (north, east)]
+
+
+def _drives(briefing: ScheduleBriefing, tasks: _Shown, focus: Focus) -> Iterator[Leg]:
+    weight = emphasis(0, None, 2 * len(tasks)) if focus.worker is None else 0.6
+    for day, timed in tasks:
+        if words.is_driven(timed):
+            yield Leg(
+                start=point_of(timed.origin.place),
+                end=point_of(timed.destination.place),
+                colour=worker_colour(words.colour_of(briefing, day)),
+                dashed=False,
+                emphasis=weight if focus.is_on(day) else 0,
+                tip=_tip(briefing, day, timed),
+                by_car=True,
+            )
+
+
+def _rides(briefing: ScheduleBriefing, tasks: _Shown) -> Iterator[Leg]:
+    for day, timed in tasks:
+        colour = worker_colour(words.colour_of(briefing, day))
+        rides = [(timed.comes_from, timed.origin, timed.leaves, timed.task.start)]
+        if timed is day.tasks[-1]:
+            rides.append((timed.destination, day.shift.terms.end, timed.task.end, day.back))
+        for origin, goal, start, end in rides:
+            if origin.place != goal.place:
+                tip = [f"{day.name}, {clock(start)} to {clock(end)}", f"Rides to {goal.label}"]
+                ends = point_of(origin.place), point_of(goal.place)
+                yield Leg(*ends, colour, dashed=True, emphasis=0.3, tip=tip, by_car=False)
+
+
+def _marks(briefing: ScheduleBriefing, tasks: _Shown, chargers: list[Dot]) -> Iterator[Spot]:
+    """Each stands where its task begins, and beside a charger rather than on it."""
+    radius = 7.5 if len(tasks) <= 2 * MOST_AT_ONCE else 5
+    spread = painting.spread_in(briefing.scenario)
+    there = Counter(charger.at for charger in chargers)
+    for day, timed in tasks:
+        at = point_of(timed.origin.place)
+        yield Spot(
+            at=painting.beside(at, there[at], 2 * spread),
+            look=f"task {timed.task.kind}",
+            radius=radius,
+            tip=_tip(briefing, day, timed),
+            colour=worker_colour(words.colour_of(briefing, day)),
+        )
+        there[at] += 1
+
+
+def _times(briefing: ScheduleBriefing, tasks: _Shown) -> list[Label]:
+    """One label a place, so that none hides another."""
+    starts: defaultdict[tuple[Point, str], list[str]] = defaultdict(list)
+    for day, timed in tasks:
+        colour = worker_colour(words.colour_of(briefing, day))
+        starts[point_of(timed.origin.place), colour].append(clock(timed.task.start))
+    return [Label(at, ", ".join(times), colour) for (at, colour), times in starts.items()]
+
+
+def _tip(briefing: ScheduleBriefing, day: Workday, timed: TimedTask) -> list[str]:
+    return [
+        f"{day.name}, {clock(timed.task.start)} to {clock(timed.task.end)}",
+        f"{words.task_name(timed)}: {words.car_and_way(briefing, timed)}",
+        timed.task.why,
+    ]
+
+
+def _chargers(briefing: ScheduleBriefing) -> Iterator[Dot]:
+    found = briefing.evaluation
+    arrivals = Counter(timed.task.to for timed in found.tasks if timed.task.kind == "charge")
+    for station, plugs in zip(briefing.scenario.stations.values(), found.fleet.plugs, strict=True):
+        if plugs:
+            gets = count(arrivals[station.id], "car")
+            tip = [station.label, f"{count(plugs, 'plug')}, and the crew brings {gets}"]
+            # With any text a dot is a square, and this one has no width.
+            yield Dot(point_of(station), painting.PLUG, 4.5, tip, "\u200b")

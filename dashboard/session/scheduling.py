@@ -1,0 +1,88 @@
+"""What a browser's schedule is made from, and what it takes over from the one before."""
+
+import datetime
+from dataclasses import replace
+
+from core.scenario.scenario import Scenario
+from core.schedule.briefing import ScheduleBriefing
+from core.schedule.edits import with_lock
+from core.schedule.job import JOB
+from core.schedule.plan import SECTIONS, Schedule, WorkerTasks
+from core.store.histories import fingerprint
+from core.words import exact_clock, parse_clock
+from dashboard.figures.common.setting_scope import settings_read
+from dashboard.session.state import Workspace
+
+_SETTINGS = settings_read(SECTIONS)
+
+
+def start_time(workspace: Workspace, date: datetime.date) -> float:
+    """It is no setting of the workspace, or publishing would hand it on to later mornings."""
+    if date in workspace.schedule_from:
+        return workspace.schedule_from[date]
+    if (briefing := workspace.schedule.result) and briefing.plan.date == date:
+        return float(briefing.plan.now)
+    return parse_clock(workspace.morning.settings.schedule.now)
+
+
+def to_schedule(workspace: Workspace, date: datetime.date) -> Scenario:
+    now = exact_clock(start_time(workspace, date))
+    return workspace.as_it_stands.with_settings({"schedule.date": str(date), "schedule.now": now})
+
+
+def what_changed(briefing: ScheduleBriefing, scenario: Scenario) -> list[str]:
+    """Nothing, unless the schedule is out of date."""
+    then, now = _inputs(briefing.scenario), _inputs(scenario)
+    return [name for name in now if then[name] != now[name]]
+
+
+def _inputs(scenario: Scenario) -> dict[str, object]:
+    settings = {name: scenario.settings.value(name) for name in _SETTINGS}
+    travel = scenario.travel and (scenario.travel.keys, scenario.travel.figures.tobytes())
+    return {
+        "the date": settings.pop("schedule.date"),
+        "the time": settings.pop("schedule.now"),
+        "the settings": settings,
+        "the cars": scenario.cars or [station.cars for station in scenario.stations.values()],
+        # A forecast rewrites the targets, which no schedule reads.
+        "the places": [replace(row, target=None, cars=None) for row in scenario.stations.values()],
+        "the crew": (scenario.roster, scenario.depot),
+        "the service tasks": scenario.tasks,
+        "the past trips": fingerprint(scenario.trips),
+        "the travel times": (scenario.traffic, travel),
+    }
+
+
+def has_edits(plan: Schedule) -> bool:
+    return bool(plan.dropped) or any(task.locked for route in plan.routes for task in route.tasks)
+
+
+def without_edits(plan: Schedule) -> Schedule:
+    for route in plan.routes:
+        for number, task in enumerate(route.tasks):
+            if task.locked:
+                plan = with_lock(plan, route.worker, number, is_locked=False)
+    return plan.model_copy(update={"dropped": ()})
+
+
+def start_scheduling(workspace: Workspace, scenario: Scenario, before: Schedule | None) -> None:
+    task = workspace.schedule
+    method = task.effort.method
+    start = in_force(before, scenario) if before and method == "auto" else None
+    task.scenario = scenario
+    task.start(lambda run: JOB.plan_for(scenario, method, run, start), ())
+
+
+def in_force(before: Schedule, scenario: Scenario) -> Schedule | None:
+    moment = scenario.settings.schedule
+    if str(before.date) != moment.date:
+        return None
+    if parse_clock(moment.now) >= before.now:
+        return before
+    # The clock was set back, so nothing has begun. Only the planner's decisions still hold.
+    routes = tuple(
+        WorkerTasks(worker=route.worker, tasks=locked, shift_start=route.shift_start)
+        for route in before.routes
+        if (locked := tuple(task for task in route.tasks if task.locked))
+    )
+    return Schedule(date=before.date, routes=routes, dropped=before.dropped)

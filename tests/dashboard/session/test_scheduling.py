@@ -1,0 +1,53 @@
+"""When a schedule is out of date, what the next one keeps, and that others are left alone."""
+
+from dataclasses import replace
+
+import pytest
+
+import core
+from core.briefing import briefing_of
+from core.scenario.scenario import Table
+from core.schedule.edits import with_lock, without_task
+from dashboard.figures.common import setting_scope
+from dashboard.session.scheduling import has_edits, in_force, what_changed, without_edits
+from tests.support.electric import TUESDAY, ElectricTown
+
+
+@pytest.fixture(scope="module")
+def brief():
+    city = ElectricTown().scenario().with_settings({"schedule.date": TUESDAY})
+    return briefing_of(city, core.solve(city, "schedule", iterations=200))
+
+
+def test_only_what_a_schedule_reads_puts_it_out_of_date(brief):
+    city = brief.scenario
+    idle = {"relocate.goal": "served", "charge.vans": 1, "relocate.traffic": "expect"}
+    targets = Table.of([replace(row, target=9) for row in city.stations.values()])
+    assert what_changed(brief, replace(city, stations=targets).with_settings(idle)) == []
+    assert what_changed(brief, ElectricTown().scenario()) == ["the date"]
+    assert what_changed(brief, city.with_settings({"fleet.walk_metres": 300})) == ["the settings"]
+    flat = Table.of([replace(car, battery=5) for car in city.cars.values()])
+    assert what_changed(brief, replace(city, cars=flat)) == ["the cars"]
+
+
+def test_what_only_a_schedule_reads_puts_no_other_plan_out_of_date(brief):
+    city = brief.scenario
+    other = city.with_settings(dict.fromkeys(setting_scope.ONLY_FOR_SCHEDULES, 7))
+    assert not setting_scope.settings_differ(city, other, ["fleet"])
+    assert setting_scope.settings_of_front(city) == setting_scope.settings_of_front(other)
+    shorter = other.with_settings({"fleet.range_km": 7})
+    assert setting_scope.settings_differ(city, shorter, ["fleet"])
+
+
+def test_locks_and_drops_outlast_a_clock_that_is_set_back_but_not_the_date(brief):
+    worker = brief.plan.routes[0].worker
+    edited = with_lock(without_task(brief.plan, worker, 0), brief.plan.routes[1].worker, 0)
+    later = edited.model_copy(update={"now": 300.0, "begun": ("T1",)})
+    assert in_force(later, brief.scenario.with_settings({"schedule.now": "06:00"})) is later
+    assert in_force(later, brief.scenario.with_settings({"schedule.date": "2024-03-27"})) is None
+    kept = in_force(later, brief.scenario)
+    assert (kept.begun, kept.dropped) == ((), edited.dropped)
+    anew = core.solve(brief.scenario, "schedule", iterations=200, start=kept)
+    assert sum(bool(task.locked) for route in anew.routes for task in route.tasks) == 1
+    assert has_edits(anew)
+    assert not has_edits(without_edits(anew))
