@@ -74,6 +74,7 @@ def _results(workspace: Workspace, briefing: ForecastBriefing, is_current: bool)
             st.switch_page(page_for("relocate"))
     with st.container(key="forecast-notices", gap="xsmall"):
         planning_ahead.fleet_notice(workspace)
+        _point_to_the_schedule()
     layout.figure_row(forecast_charts.forecast_figures(briefing, aided))
     left, right = st.columns([5, 4])
     with right, st.container(gap="xsmall"):
@@ -96,6 +97,18 @@ def _results(workspace: Workspace, briefing: ForecastBriefing, is_current: bool)
         why = st.column_config.Column(width=430, help="On sampled days with no moves.")
         columns = {"Worth": worth, "Why it exists": why}
         st.dataframe(forecast_charts.request_list(plan), hide_index=True, column_config=columns)
+
+
+def _point_to_the_schedule() -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.caption(
+            "A plan from this page assumes that every parked car charges. For plugs, batteries and "
+            "service tasks:",
+            width="content",
+        )
+        st.page_link(
+            page_for("schedule"), label="Open the schedule", icon=":material/arrow_forward:"
+        )
 
 
 def _station(workspace: Workspace, briefing: ForecastBriefing, aided: StationDays | None) -> int:
