@@ -5,12 +5,13 @@ import streamlit as st
 
 from core.front.comparison import compare
 from core.front.evaluation.indicators import most_points
-from core.front.explorer import Explorer, difference, shaping_settings
+from core.front.explorer import Explorer, difference
 from core.front.methods import METHODS
 from core.relocate.briefing import RelocateBriefing
 from dashboard.components import plan_view
 from dashboard.components.messages import plain
 from dashboard.components.method_comparison import compared
+from dashboard.figures.common.setting_scope import settings_of_front
 from dashboard.session.state import Workspace
 
 MOST_PINNED = 3
@@ -60,7 +61,7 @@ def method_comparison(workspace: Workspace) -> None:
         "evrelo's search beside the methods of Bruglieri, Pezzella and Pisacane, on one scale. "
         f"No front of this day can have more than {most_points(scenario):,} points."
     )
-    inputs = shaping_settings(scenario)
+    inputs = settings_of_front(scenario)
     if entries := compared(workspace.front_comparison, workspace.front, scenario, compare, inputs):
         rows = [
             (METHODS[e.method].label, *e.indicators, round(e.seconds, 1), e.exact) for e in entries

@@ -14,6 +14,7 @@ from core.store.cities import zone_named
 from core.words import long_date
 from dashboard.components.messages import refusal_box
 from dashboard.components.progress import progress_bar
+from dashboard.figures.common.setting_scope import for_the_papers
 from dashboard.figures.common.text import as_entities
 from dashboard.pages import page_for
 from dashboard.session.state import BrowserState, Workspace
@@ -71,8 +72,8 @@ def is_planned(workspace: Workspace) -> bool:
     return bool(
         briefing
         and briefing.scenario.date == date
-        and forecast_inputs(briefing.scenario, date)
-        == forecast_inputs(to_forecast(workspace), date)
+        and forecast_inputs(for_the_papers(briefing.scenario), date)
+        == forecast_inputs(for_the_papers(to_forecast(workspace)), date)
     )
 
 

@@ -17,6 +17,7 @@ from core.search.run import Run
 from core.words import DAY_MINUTES, clock
 from dashboard.components.controls import clock_input
 from dashboard.components.plan_changes import request_label
+from dashboard.figures.common.setting_scope import for_the_papers
 from dashboard.pages import page_for
 from dashboard.session.state import Workspace
 
@@ -25,7 +26,7 @@ _BRIEF_SECONDS, _MOST_WAITED = 0.15, 1.0
 
 
 def inputs_of(scenario: Scenario) -> tuple[object, object]:
-    return decisive_settings(scenario.settings, "workload"), scenario.requests
+    return decisive_settings(for_the_papers(scenario).settings, "workload"), scenario.requests
 
 
 def search(workspace: Workspace, method: str, start: RelocationPlan | None) -> None:

@@ -12,6 +12,7 @@ from core.relocate.evaluation.changes import changes_between, in_a_sentence
 from core.scenario.settings import DECLARATIONS
 from dashboard.components import layout
 from dashboard.components.messages import headline
+from dashboard.figures.common.setting_scope import settings_read
 from dashboard.figures.common.setting_words import setting_in_words
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
@@ -66,14 +67,14 @@ def _verdict(first: AnyBriefing, second: AnyBriefing) -> str:
 
 
 def _differing_settings(*briefs: AnyBriefing) -> pd.DataFrame:
-    used = {section for briefing in briefs for section in briefing.plan.settings}
+    used = {name for briefing in briefs for name in settings_read(briefing.plan.settings)}
     rows = [
         ("Method", *(briefing.plan.method for briefing in briefs)),
         ("Seed", *(str(briefing.plan.seed) for briefing in briefs)),
         *(
             (declared.label, *(setting_in_words(briefing.scenario, name) for briefing in briefs))
             for name, declared in DECLARATIONS.items()
-            if name.partition(".")[0] in used
+            if name in used
         ),
     ]
     differing = [row for row in rows if row[1] != row[2]]

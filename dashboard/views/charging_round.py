@@ -27,6 +27,7 @@ from dashboard.figures import key_figures
 from dashboard.figures.charge import tables as round_tables
 from dashboard.figures.charge.map_layers import KEY, round_layer
 from dashboard.figures.charge.timeline import round_timeline
+from dashboard.figures.common.setting_scope import settings_differ
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.session.city import show_published
@@ -74,7 +75,7 @@ def page() -> None:
     lead = "" if briefing.plan.method else "These cars need charging."
     inputs = scenario.settings.sections(SECTIONS)
     is_draft = not workspace.shows_published("charge")
-    is_stale = is_draft and briefing.plan.settings != inputs
+    is_stale = is_draft and settings_differ(briefing.scenario, scenario, SECTIONS)
     layout.summary(workspace, briefing, lead, from_now=_from_now, is_stale=is_stale)
     _figures(briefing, len(free) if uses_roster(scenario) else None)
     _details(briefing, _map_and_timeline(briefing))

@@ -15,6 +15,7 @@ from dashboard.components.progress import collect, invitation, status
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.window import tall
 from dashboard.figures import key_figures
+from dashboard.figures.common.setting_scope import settings_differ
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.simulate import charts as day_charts
@@ -66,7 +67,9 @@ def page() -> None:
     collect(task)
     briefing: SimulationBriefing | None = task.result
     with st.container():
-        stale = briefing is not None and briefing.plan.settings != inputs
+        stale = briefing is not None and settings_differ(
+            briefing.scenario, workspace.scenario, SECTIONS
+        )
         status(task, "Playing the same customers against each method in turn.", BUTTON, stale)
     if briefing is None:
         headline(QUESTION)

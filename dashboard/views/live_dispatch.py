@@ -23,6 +23,7 @@ from dashboard.components.progress import collect, status
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.window import tall
 from dashboard.figures import key_figures
+from dashboard.figures.common.setting_scope import settings_differ
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.dispatch import charts as dispatch_figures
@@ -80,9 +81,7 @@ def page() -> None:
     briefing: DispatchBriefing = task.result
     is_draft = not workspace.shows_published("dispatch")
     made_with = briefing.scenario.with_settings({"dispatch.start": clock(live.now)})
-    stale = is_draft and made_with.settings.sections(SECTIONS) != streets.settings.sections(
-        SECTIONS
-    )
+    stale = is_draft and settings_differ(made_with, streets, SECTIONS)
     with st.container():
         overtaken = is_draft and workspace.is_overtaken("dispatch")
         status(task, "Searching for a better plan.", BUTTON, stale, overtaken)

@@ -5,7 +5,7 @@ import streamlit as st
 from core.briefing import briefing_of
 from core.front.auto.method import default_seconds
 from core.front.briefing import FrontBriefing, one_more_worker
-from core.front.explorer import Explorer, shaping_settings
+from core.front.explorer import Explorer
 from core.front.methods import METHODS
 from core.front.plan import Limits
 from core.front.planner import Refinement, find_front
@@ -24,6 +24,7 @@ from dashboard.components.messages import headline
 from dashboard.components.progress import LONG_SECONDS, collect, invitation, status
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.window import tall
+from dashboard.figures.common.setting_scope import settings_of_front
 from dashboard.session.state import Workspace
 
 FOLDED = {"More costs": COST_SETTINGS, "Advanced": ("relocate.workload", *TRAVEL_SETTINGS)}
@@ -52,7 +53,7 @@ def page() -> None:
         _start(workspace)
     collect(task, lambda front: briefing_of(task.scenario, front))
     explorer: Explorer | None = task.result and task.result.explorer
-    stale = explorer is not None and shaping_settings(explorer.scenario) != shaping_settings(
+    stale = explorer is not None and settings_of_front(explorer.scenario) != settings_of_front(
         workspace.rest.scenario
     )
     banner = st.container()
@@ -76,14 +77,14 @@ def _start(workspace: Workspace) -> None:
     scenario, effort, inputs = (
         workspace.rest.scenario,
         workspace.front.effort,
-        shaping_settings(workspace.rest.scenario),
+        settings_of_front(workspace.rest.scenario),
     )
     if workspace.is_overtaken("front"):
         workspace.front.result = None
         workspace.exploring.pinned.clear()
     workspace.plans_now("front")
     workspace.front.scenario = scenario
-    if workspace.front.result and inputs != shaping_settings(workspace.front.result.scenario):
+    if workspace.front.result and inputs != settings_of_front(workspace.front.result.scenario):
         # Plans made under other rules cannot be priced or compared under these.
         workspace.front.result = None
         workspace.exploring.pinned.clear()

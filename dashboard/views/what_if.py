@@ -22,6 +22,7 @@ from dashboard.components.messages import refusal_box
 from dashboard.components.progress import collect, invitation, status
 from dashboard.components.scenario_choice import chosen_workspace, offer_the_sample
 from dashboard.components.window import tall
+from dashboard.figures.common.setting_scope import settings_differ
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.study.charts import study_charts, study_table
@@ -166,8 +167,10 @@ def _start(workspace: Workspace, question: str, design: Design) -> None:
 
 
 def _is_stale(workspace: Workspace, briefing: StudyBriefing, design: Design) -> bool:
-    made_with, asked = briefing.plan.settings, workspace.studies[workspace.question].inputs
-    return made_with != workspace.scenario.settings.sections(made_with) or asked not in ((), design)
+    asked = workspace.studies[workspace.question].inputs
+    made_with = briefing.plan.applied_to(briefing.scenario)
+    has_changed = settings_differ(made_with, workspace.scenario, briefing.plan.settings)
+    return has_changed or asked not in ((), design)
 
 
 def _results(briefing: StudyBriefing) -> None:
