@@ -1,15 +1,18 @@
 """The Schedule page: which cars each worker charges, moves and services on the date."""
 
 import datetime
+from functools import partial
 
 import streamlit as st
 
+from core.errors import refusal
 from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.schedule.briefing import ScheduleBriefing
 from core.schedule.job import JOB
 from core.schedule.methods import METHODS
-from core.words import DAY_MINUTES, listed, long_date
+from core.schedule.plan import Schedule
+from core.words import DAY_MINUTES, clock, listed, long_date
 from dashboard.components import layout, schedule_tasks
 from dashboard.components.controls import (
     SCHEDULE_SETTINGS,
@@ -26,6 +29,7 @@ from dashboard.figures import key_figures
 from dashboard.figures.common.text import as_entities
 from dashboard.session import scheduling
 from dashboard.session.state import Workspace
+from dashboard.session.task import BackgroundTask
 
 BUTTON = "Schedule anew"
 
@@ -44,7 +48,7 @@ def page() -> None:
     at_hand = crew_and_revenues(workspace.scenario)
     asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, SCHEDULE_SETTINGS)
     scenario = scheduling.to_schedule(workspace, date)
-    collect(task, lambda plan: ScheduleBriefing(plan.applied_to(task.scenario), plan))
+    collect(task, partial(_briefed, task))
     if asked or _is_due(workspace, scenario):
         scheduling.start_scheduling(workspace, scenario, task.result and task.result.plan)
     with st.container(key="schedule-notices"):
@@ -53,6 +57,13 @@ def page() -> None:
         _results(workspace, task.result, scenario)
     else:
         headline(f"What does each worker do on {long_date(date)}?")
+
+
+def _briefed(task: BackgroundTask, plan: Schedule) -> ScheduleBriefing:
+    """An early Stop must not put an empty schedule in the place of the one in force."""
+    if task.stopped and not any(route.tasks for route in plan.routes):
+        raise refusal("The search", "was stopped before it had found any task")
+    return ScheduleBriefing(plan.applied_to(task.scenario), plan)
 
 
 def _start_time(workspace: Workspace, date: datetime.date) -> None:
@@ -102,11 +113,23 @@ def _status(workspace: Workspace, scenario: Scenario) -> None:
         st.warning(f"This is out of date, after a change to {listed(changed)}. Press **{BUTTON}**.")
 
 
+def _fleet_note(workspace: Workspace, briefing: ScheduleBriefing) -> list[str]:
+    """Earlier tasks move the workers on, but nothing tells where the cars have gone since."""
+    has_begun = any(route.free_at is not None for route in briefing.plan.routes)
+    if not has_begun or workspace.running_day.fleet.refreshed_at is not None:
+        return []
+    now = clock(briefing.plan.now)
+    return [
+        f"Tasks before {now} count as done, but the cars are still as the scenario lists them. "
+        f"Give the cars of {now} on the Data page, unless you have."
+    ]
+
+
 def _results(workspace: Workspace, briefing: ScheduleBriefing, scenario: Scenario) -> None:
     layout.summary(workspace, briefing, aside=briefing.against())
     with st.container(key="schedule-warnings"):
-        if briefing.plan.warnings:
-            st.warning(as_entities(" ".join(briefing.plan.warnings)))
+        if warnings := [*briefing.plan.warnings, *_fleet_note(workspace, briefing)]:
+            st.warning(as_entities(" ".join(warnings)))
     layout.figure_row(key_figures.of_schedule(briefing))
     focus = map_and_timeline(briefing, str(workspace.number))
     schedule_tasks.left_out(briefing)

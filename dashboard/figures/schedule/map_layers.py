@@ -29,12 +29,11 @@ KEY = (
     *((f"task {kind}", name) for kind, name in words.KINDS.items()),
     ("solid", "By car"),
     ("dashed", "Riding"),
-    ("depot", "Depot"),
 )
 MOST_WITH_RIDES = 25
 """Of tasks. Among more, the rides would hide the drives, unless they are one worker's."""
-STRAY_PERCENT = 3
-"""At each edge of the map: the places, such as an airport, that may lie outside the first view."""
+STRAY_SPANS = 2
+"""A place so many interquartile ranges out, such as an airport, is left out of the first view."""
 _Shown = list[tuple[Workday, TimedTask]]
 
 
@@ -52,19 +51,21 @@ def schedule_layer(briefing: ScheduleBriefing, focus: Focus = EVERYTHING) -> fol
     depot = Spot(point_of(briefing.scenario.depot), "depot", 5, ["Depot"])
     spots = [depot, *_marks(briefing, shown, chargers)]
     drawn = along_streets(briefing.scenario, legs)
-    overlay(drawn, spots, labels, zoom=False, frame=_frame(briefing, focus)).add_to(layer)
+    overlay(drawn, spots, labels, zoom=False, frame=_frame(briefing, shown, focus)).add_to(layer)
     return layer
 
 
-def _frame(briefing: ScheduleBriefing, focus: Focus) -> list[Point]:
-    """Of the whole day, so that the view stays while the hours change."""
-    tasks = [timed for day in words.working(briefing) if focus.is_on(day) for timed in day.work]
-    sites = [site for timed in tasks for site in (timed.origin, timed.destination)]
+def _frame(briefing: ScheduleBriefing, tasks: _Shown, focus: Focus) -> list[Point]:
+    sites = [site for _, timed in tasks for site in (timed.origin, timed.destination)]
     places = [site.place for site in sites] or briefing.scenario.stations.values()
     points = np.array([point_of(place) for place in places])
-    stray = STRAY_PERCENT if focus.worker is None else 0
-    south, west = np.percentile(points, stray, axis=0, method="lower").tolist()
-    north, east = np.percentile(points, 100 - stray, axis=0, method="higher").tolist()
+    low, high = np.percentile(points, (25, 75), axis=0)
+    reach = STRAY_SPANS * (high - low).max()
+    is_near = ((low - reach <= points) & (points <= high + reach)).all(axis=1)
+    if focus.worker is None and reach and is_near.any():
+        points = points[is_near]
+    south, west = points.min(axis=0).tolist()
+    north, east = points.max(axis=0).tolist()
     return [(south, west), (north, east)]
 
 
