@@ -119,7 +119,12 @@ def _staffing(
 
 
 def _extras(workspace: Workspace, briefing: AnyBriefing) -> list[AnyBriefing]:
-    tasks = [workspace.backtest, workspace.front] * (briefing.plan.kind == "relocate") + list(
-        workspace.studies.values()
-    )
+    kind = briefing.plan.kind
+    tasks = []
+    # A track record speaks only for the job that it played.
+    if (record := workspace.backtest.result) and kind == (record.plan.job or "relocate"):
+        tasks.append(workspace.backtest)
+    if kind == "relocate":
+        tasks.append(workspace.front)
+    tasks += workspace.studies.values()
     return [task.result for task in tasks if task.result not in (None, briefing)]

@@ -103,6 +103,8 @@ def as_report(
         for extra in extras
         if not isinstance(extra, FrontBriefing)
     ]
+    # Only a relocation plan has a page of decisions for its track record to back.
+    records = (extra for extra in extras if isinstance(extra, BacktestBriefing))
     lead = [briefing.headline(), shown.money, briefing.against(), briefing.certainty()]
     return _rendered(
         "report.html",
@@ -112,7 +114,7 @@ def as_report(
         certainty=briefing.certainty() if all(lead) else "",
         shown=shown,
         decision=staffing and _decision(staffing),
-        record=next((extra for extra in extras if isinstance(extra, BacktestBriefing)), None),
+        record=next((x for x in records if not x.is_of_schedules), None),
         date=(planned := date_of(briefing) or date) and long_date(planned),
         origin=" ".join(
             filter(

@@ -87,13 +87,14 @@ def of_schedule(briefing: ScheduleBriefing) -> Figures:
     if briefing.scenario.cars:
         low = sum(car.battery < found.fleet.batteries.low for car in found.fleet.cars)
         shown["Low cars now"] = f"{low:,} of {len(found.fleet.cars):,}"
-    if asked := found.services + len(briefing.plan.left_out):
-        shown["Service tasks"] = f"{found.services:,} of {asked:,}"
+    fitted = found.services + len(briefing.plan.begun)
+    if asked := fitted + len(briefing.plan.left_out):
+        shown["Service tasks"] = f"{fitted:,} of {asked:,}"
     shown["Workers"] = f"{found.workers} of {crew_size(briefing.scenario)}"
     if expected:
         gain = money(expected.gain, briefing.scenario.currency, 0)
-        shown["Expected gain, likely range"] = (
-            f"{gain}, {expected.low:z,.0f} to {expected.high:z,.0f}"
+        shown["Expected gain (likely range)"] = (
+            f"{gain} ({expected.low:z,.0f} to {expected.high:z,.0f})"
         )
     return shown
 
@@ -101,10 +102,19 @@ def of_schedule(briefing: ScheduleBriefing) -> Figures:
 def of_backtest(briefing: BacktestBriefing) -> Figures:
     currency = f" {briefing.scenario.currency}"
     cash = briefing.gain("auto").mean - briefing.assumed_value
-    lost = (briefing.mean(policy, "lost") for policy in ("none", "auto"))
-    return {
+    lost = (briefing.mean(policy, "lost") for policy in (briefing.baseline, "auto"))
+    gain = {
         "Gain a day": briefing.gain("auto").written(0, currency),
         "Cash + assumed value": f"{cash:,.0f} + {briefing.assumed_value:,.0f}{currency}",
+    }
+    if briefing.is_of_schedules:
+        charged = (briefing.mean(policy, "charged") for policy in (briefing.baseline, "auto"))
+        return {
+            "Customers lost a day": " → ".join(f"{mean:,.0f}" for mean in lost),
+            "Cars charged a day": " → ".join(f"{mean:,.0f}" for mean in charged),
+            "Workers a day": f"{briefing.mean('auto', 'workers'):.1f}",
+        } | gain
+    return gain | {
         "The overnight rule's": briefing.gain("usual").written(0, currency),
         "Customers lost a day": " → ".join(f"{mean:,.0f}" for mean in lost),
         "Workers a day": f"{briefing.mean('auto', 'workers'):.1f}",

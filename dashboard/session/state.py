@@ -124,6 +124,8 @@ class Workspace:
     planning: BackgroundTask = field(default_factory=BackgroundTask)
     """The search from the forecast, whose results go to `plan`."""
     backtest: BackgroundTask = field(default_factory=_long)
+    backtest_job: str = ""
+    """As the visitor chose it, if they have."""
     schedule: BackgroundTask = field(default_factory=BackgroundTask)
     schedule_from: dict[datetime.date, float] = field(default_factory=dict)
     """The time from which each date is scheduled."""

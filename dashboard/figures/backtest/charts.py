@@ -5,21 +5,20 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from core.backtest.briefing import BacktestBriefing
-from core.backtest.plan import POLICIES
 from dashboard.figures.common.style import BRAND, NEUTRAL, chart, translucent
 from dashboard.figures.common.text import as_entities
 
 HEIGHT = 250
 _COLOURS = {"none": NEUTRAL, "usual": "#e69f00", "auto": BRAND}
-_ACTIVE = ("usual", "auto")
 
 
 def backtest_charts(briefing: BacktestBriefing) -> dict[str, go.Figure]:
     if not briefing.plan.days:
         return {}
+    baseline = briefing.labels[briefing.baseline].lower()
     return {
         "Gain so far, with its 95% interval": _running_total(briefing),
-        "Each day's gain over doing nothing": _daily_gain(briefing),
+        f"Each day's gain over {baseline}": _daily_gain(briefing),
         "Customers who found no car": _lost(briefing),
         "Foretold against real, from the same morning": _foretold(briefing),
     }
@@ -32,7 +31,7 @@ def day_table(briefing: BacktestBriefing) -> pd.DataFrame:
             outcome.turned_away, outcome.moves, outcome.moves_without_a_car, outcome.workers,
         )
         for at, day in enumerate(briefing.plan.days)
-        for policy, name in POLICIES.items()
+        for policy, name in _played(briefing).items()
         for outcome in [getattr(day.policies, policy)]
     ]  # fmt: skip
     columns = (
@@ -46,7 +45,26 @@ def day_table(briefing: BacktestBriefing) -> pd.DataFrame:
         "Found no car",
         "Workers",
     )
-    return pd.DataFrame(rows, columns=columns)
+    table = pd.DataFrame(rows, columns=columns)
+    if briefing.is_of_schedules:
+        outcomes = [getattr(d.policies, p) for d in briefing.plan.days for p in _played(briefing)]
+        table = table.rename(columns={"Moves": "Moves and charges"})
+        table["Charged"] = [outcome.charged or 0 for outcome in outcomes]
+        table["Found no plug"] = [outcome.moves_without_a_plug or 0 for outcome in outcomes]
+        table["Lost to low batteries"] = [outcome.lost_to_battery or 0 for outcome in outcomes]
+        table["Wages"] = [outcome.wages or 0 for outcome in outcomes]
+    return table
+
+
+def _played(briefing: BacktestBriefing) -> dict[str, str]:
+    """With nothing to charge, the usual rule does nothing."""
+    is_idle = briefing.is_of_schedules and briefing.baseline == "none"
+    return {key: name for key, name in briefing.labels.items() if key != "usual" or not is_idle}
+
+
+def _gaining(briefing: BacktestBriefing) -> tuple[str, ...]:
+    """What a fleet that runs flat loses would dwarf the gain of a schedule."""
+    return ("auto",) if briefing.is_of_schedules else ("usual", "auto")
 
 
 def _by_day(briefing: BacktestBriefing, title: str = "") -> tuple[go.Figure, list[str]]:
@@ -60,7 +78,7 @@ def _by_day(briefing: BacktestBriefing, title: str = "") -> tuple[go.Figure, lis
 
 def _running_total(briefing: BacktestBriefing) -> go.Figure:
     figure, days = _by_day(briefing)
-    for policy in _ACTIVE:
+    for policy in _gaining(briefing):
         total = np.cumsum(briefing.gains(policy))
         # The margin of a sum grows with the root of the days in it.
         margin = (briefing.gain(policy).margin or 0) * np.sqrt(
@@ -77,22 +95,22 @@ def _running_total(briefing: BacktestBriefing) -> go.Figure:
             showlegend=False,
         )
         figure.add_scatter(
-            x=days, y=total.round(), name=POLICIES[policy], line_color=_COLOURS[policy]
+            x=days, y=total.round(), name=briefing.labels[policy], line_color=_COLOURS[policy]
         )
     return figure
 
 
 def _daily_gain(briefing: BacktestBriefing) -> go.Figure:
     figure, days = _by_day(briefing)
-    for policy in _ACTIVE:
+    for policy in _gaining(briefing):
         gains = np.round(briefing.gains(policy))
-        figure.add_bar(x=days, y=gains, name=POLICIES[policy], marker_color=_COLOURS[policy])
+        figure.add_bar(x=days, y=gains, name=briefing.labels[policy], marker_color=_COLOURS[policy])
     return figure
 
 
 def _lost(briefing: BacktestBriefing) -> go.Figure:
     figure, days = _by_day(briefing, "Customers")
-    for policy, name in POLICIES.items():
+    for policy, name in _played(briefing).items():
         lost = [outcome.lost for outcome in briefing.outcomes(policy)]
         figure.add_scatter(x=days, y=lost, name=name, line_color=_COLOURS[policy])
     return figure

@@ -29,6 +29,11 @@ def for_the_papers(scenario: Scenario) -> Scenario:
     return scenario.with_settings({name: DECLARATIONS[name].default for name in ONLY_FOR_SCHEDULES})
 
 
+def for_schedules(scenario: Scenario) -> Scenario:
+    """The same the other way round."""
+    return scenario.with_settings({name: DECLARATIONS[name].default for name in NOT_FOR_SCHEDULES})
+
+
 def settings_differ(one: Scenario, other: Scenario, sections: Iterable[str]) -> bool:
     """In what one of the papers' plans reads of these sections."""
     names = list(sections)

@@ -10,14 +10,17 @@ import pytest
 from playwright.sync_api import expect
 
 import core
+from core.backtest.planner import backtest_of
 from core.briefing import briefing_of
 from core.intake.formats.files import File
+from core.search.run import Run
 from core.store.bundle import bundle_of, read_bundle
 from core.words import clock
 from dashboard.export.assumptions import settings_of
 from dashboard.export.geodata import as_geojson
 from dashboard.export.pages import as_report, as_sheets
 from dashboard.export.spreadsheets import as_csv, as_workbook
+from dashboard.presenters.by_kind import presentation_of
 from tests.support.commands import evrelo
 from tests.support.days import three_cars
 from tests.support.electric import CREW, TUESDAY, ElectricTown
@@ -118,6 +121,16 @@ def test_a_schedule_with_no_task_or_no_batteries_is_exported_with_the_cause():
     assert b"No worker is left" in as_report(over)
     assert b'class="warning">No cars table gives batteries' in as_report(counted)
     assert b"Any car there." in as_sheets(counted)
+
+
+def test_a_track_record_of_schedules_is_worded_against_the_usual_rule():
+    city = ElectricTown().scenario().with_settings({"schedule.replan_minutes": 180})
+    record = briefing_of(city, backtest_of(city, 2, Run(iterations=50), job="schedule"))
+    rows = list(csv.DictReader(io.StringIO(as_csv(record).decode("utf-8-sig"))))
+    assert [row["Policy"] for row in rows[:3]] == list(record.labels.values())
+    assert {float(row["Gain"]) for row in rows if row["Policy"] == "The usual rule"} == {0}
+    assert "Each day's gain over the usual rule" in presentation_of(record).charts()
+    assert b"overnight" not in as_report(record)
 
 
 def test_a_report_lists_only_the_settings_that_its_job_reads(brief):

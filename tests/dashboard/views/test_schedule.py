@@ -77,3 +77,5 @@ def test_a_schedule_is_shown_edited_carried_on_and_saved(visitor, town):
     expect(visitor.headline).to_contain_text("On Tuesday 26 March 2024, from 05:30")
     visitor.sees("1 task locked, 1 dropped.")
     expect(page.get_by_text("out of date")).to_have_count(0)
+    visitor.go_to("Track record")
+    visitor.sees("What would these schedules have gained")
