@@ -125,7 +125,10 @@ def take_import(
     if (old := state.workspaces.get(label)) and old.date not in (None, date):
         state.chosen = label
         state.turn_to(date, scenario)
-    state.begin(label, Workspace(scenario))
+    fresh = Workspace(scenario)
+    if before := state.workspaces.get(label):
+        fresh.take_schedule(before)
+    state.begin(label, fresh)
     follow(state, date, timezone)
     return state.workspaces[label]
 

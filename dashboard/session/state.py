@@ -240,6 +240,13 @@ class Workspace:
             for task in (self.comparison, self.front, self.front_comparison):
                 task.clear()
 
+    def take_schedule(self, before: "Workspace") -> None:
+        """New cars on the same day leave the schedule in force, for the next to start from."""
+        if before.schedule.held:
+            self.schedule.adopt(before.schedule.held)
+        self.schedule.effort = before.schedule.effort
+        self.schedule_from = dict(before.schedule_from)
+
     def show(self, briefing: AnyBriefing) -> None:
         if isinstance(briefing.plan, Study):
             self.question = briefing.plan.question or OWN_STUDY
