@@ -34,14 +34,14 @@ def _focus(briefing: ScheduleBriefing, key: str) -> Focus:
     days = working(briefing)
     who, when = st.columns([2, 3], vertical_alignment="center", gap="medium")
     names = {day.worker: day.name for day in days}
-    worker = who.selectbox(
+    chosen = who.selectbox(
         "Worker",
-        [None, *names],
+        ["", *names],
         format_func=lambda worker: names.get(worker, "All workers"),
         key=f"schedule-worker-{key}",
-        placeholder="All workers",
         label_visibility="collapsed",
     )
+    worker = chosen or None
     hours = whole_hours(briefing, worker)
     since, until = when.select_slider(
         "Hours on the map",

@@ -57,6 +57,10 @@ def test_a_schedule_is_shown_edited_carried_on_and_saved(visitor, town):
     visitor.sees("1 task locked, 1 dropped.")
     first = plan_file(visitor)
 
+    visitor.set_date(date(23))
+    visitor.sees("This schedule is for Tuesday 26 March 2024")
+    visitor.set_date(TUESDAY)
+
     files = ElectricTown().files()
     visitor.upload(files | {"cars.csv": files["cars.csv"].replace(b",90", b",85")})
     visitor.sees("out of date, after a change to the cars")
@@ -69,9 +73,8 @@ def test_a_schedule_is_shown_edited_carried_on_and_saved(visitor, town):
     assert later["dropped"] == first["dropped"]
     visitor.save("Tuesday")
 
+    # The upload has stored the city, so each date now keeps a schedule of its own.
     visitor.set_date(date(23))
-    visitor.sees("This schedule is for Tuesday 26 March 2024")
-    visitor.button("Schedule anew").first.click()
     expect(visitor.headline).to_contain_text("On Wednesday 27 March 2024:")
     visitor.sees("Tick tasks to lock or drop them.")
 
