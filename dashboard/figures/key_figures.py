@@ -9,6 +9,7 @@ from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.evaluator import RelocateEvaluation
 from core.relocate.plan import Expected
 from core.relocate.roster import crew_size
+from core.schedule.briefing import ScheduleBriefing
 from core.simulate.briefing import SimulationBriefing
 from core.words import chance, duration, money
 
@@ -76,13 +77,44 @@ def _of_forecast_plan(briefing: RelocateBriefing, expected: Expected) -> Figures
     }
 
 
+def of_schedule(briefing: ScheduleBriefing) -> Figures:
+    """At most five, with customers and cars before money."""
+    found = briefing.evaluation
+    expected = briefing.plan.expected
+    shown = {}
+    if expected and (ours := expected.with_schedule) and (theirs := expected.with_baseline):
+        shown["Customers served, expected"] = f"{theirs.served:,.0f} → {ours.served:,.0f}"
+    if briefing.scenario.cars:
+        low = sum(car.battery < found.fleet.batteries.low for car in found.fleet.cars)
+        shown["Low cars now"] = f"{low:,} of {len(found.fleet.cars):,}"
+    fitted = found.services + len(briefing.plan.begun)
+    if asked := fitted + len(briefing.plan.left_out):
+        shown["Service tasks"] = f"{fitted:,} of {asked:,}"
+    shown["Workers"] = f"{found.workers} of {crew_size(briefing.scenario)}"
+    if expected:
+        gain = money(expected.gain, briefing.scenario.currency, 0)
+        shown["Expected gain (likely range)"] = (
+            f"{gain} ({expected.low:z,.0f} to {expected.high:z,.0f})"
+        )
+    return shown
+
+
 def of_backtest(briefing: BacktestBriefing) -> Figures:
     currency = f" {briefing.scenario.currency}"
     cash = briefing.gain("auto").mean - briefing.assumed_value
-    lost = (briefing.mean(policy, "lost") for policy in ("none", "auto"))
-    return {
+    lost = (briefing.mean(policy, "lost") for policy in (briefing.baseline, "auto"))
+    gain = {
         "Gain a day": briefing.gain("auto").written(0, currency),
         "Cash + assumed value": f"{cash:,.0f} + {briefing.assumed_value:,.0f}{currency}",
+    }
+    if briefing.is_of_schedules:
+        charged = (briefing.mean(policy, "charged") for policy in (briefing.baseline, "auto"))
+        return {
+            "Customers lost a day": " → ".join(f"{mean:,.0f}" for mean in lost),
+            "Cars charged a day": " → ".join(f"{mean:,.0f}" for mean in charged),
+            "Workers a day": f"{briefing.mean('auto', 'workers'):.1f}",
+        } | gain
+    return gain | {
         "The overnight rule's": briefing.gain("usual").written(0, currency),
         "Customers lost a day": " → ".join(f"{mean:,.0f}" for mean in lost),
         "Workers a day": f"{briefing.mean('auto', 'workers'):.1f}",

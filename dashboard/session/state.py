@@ -124,6 +124,11 @@ class Workspace:
     planning: BackgroundTask = field(default_factory=BackgroundTask)
     """The search from the forecast, whose results go to `plan`."""
     backtest: BackgroundTask = field(default_factory=_long)
+    backtest_job: str = ""
+    """As the visitor chose it, if they have."""
+    schedule: BackgroundTask = field(default_factory=BackgroundTask)
+    schedule_from: dict[datetime.date, float] = field(default_factory=dict)
+    """The time from which each date is scheduled."""
     board: Board = field(default_factory=Board)
     date: datetime.date | None = None
     source: str = ""
@@ -234,6 +239,13 @@ class Workspace:
             self.exploring = Exploring()
             for task in (self.comparison, self.front, self.front_comparison):
                 task.clear()
+
+    def take_schedule(self, before: "Workspace") -> None:
+        """New cars on the same day leave the schedule in force, for the next to start from."""
+        if before.schedule.held:
+            self.schedule.adopt(before.schedule.held)
+        self.schedule.effort = before.schedule.effort
+        self.schedule_from = dict(before.schedule_from)
 
     def show(self, briefing: AnyBriefing) -> None:
         if isinstance(briefing.plan, Study):
