@@ -124,7 +124,9 @@ class Fleet:
     ) -> Scenario:
         """The scenario with this fleet, as it is at that time."""
         cars = [
-            replace(car, battery=self.battery(key, minute)) if key in self.charging else car
+            replace(car, battery=self.battery(key, minute), plugged=True)
+            if key in self.charging
+            else car
             for key, car in self.cars.items()
             if key not in without
         ]
@@ -136,6 +138,10 @@ class Fleet:
         for car in self.charging:
             _add(fleet.plugs, self.nearest.get(car, ""), 1)
         fleet.cars = {key: replace(car, ready=None) for key, car in self.cars.items()}
+        for key in self.charging.keys() & self.cars.keys():
+            battery = self.battery(key, NEXT_MORNING)
+            fleet.cars[key] = replace(fleet.cars[key], battery=battery, plugged=None)
+        fleet.charging = {}
         return fleet.laid_over(scenario, NEXT_MORNING)
 
     def _locate(self, cars: list[Car]) -> None:

@@ -6,8 +6,8 @@ a walk of each station the next hours' departures less arrivals are normal, and
 
     one more car gains   fare * P(they exceed the cars) - penalty * P(they fill the places)
 
-A charge also gains what the battery is worth. `schedule/expectation.py` allows for the search's
-lead over this rule.
+A charge also gains what the battery is worth. The rule knows the sampled days' true rates, which
+about makes up for what the search does better.
 """
 
 import math

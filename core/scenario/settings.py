@@ -366,6 +366,23 @@ DECLARATIONS = _declarations()
 OF_ONE_DATE = {"forecast.treat_as": "calendar", "forecast.busier": ""}
 """What a planner says of one date, as it stands for any other."""
 FOR_NO_DATE = {**OF_ONE_DATE, "schedule.date": "", "schedule.now": "00:00"}
+ONLY_FOR_SCHEDULES = (
+    "fleet.walk_metres",
+    "fleet.charged_battery",
+    "fleet.customers_plug_below",
+    "fleet.plug_minutes",
+)
+NOT_FOR_SCHEDULES = (
+    "travel.day_spread",
+    "travel.leg_spread",
+    "relocate.workload",
+    "relocate.goal",
+    "relocate.change_cost",
+    "relocate.preprocessing",
+    "relocate.traffic",
+    "relocate.late_cost",
+)
+"""These two lie in sections that a schedule shares with the papers' jobs."""
 
 
 def by_section(changes: Mapping[str, object], source: str) -> dict[str, dict[str, object]]:

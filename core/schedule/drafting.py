@@ -14,15 +14,16 @@ from core.schedule.values.energy import plug_load
 from core.words import clock, count
 
 DECIMALS = 6
+STOPPED = "The search was stopped before its time."
 
 
-def draft_of(problem: Problem, routes: Steps) -> Schedule:
+def draft_of(problem: Problem, routes: Steps, was_stopped: bool) -> Schedule:
     """The routes must be settled."""
     drafted = (_route(problem, worker, steps) for worker, steps in enumerate(routes))
     return Schedule(
         date=problem.date,
         now=problem.now,
-        note="" if any(routes) else _why_no_task(problem),
+        note=STOPPED if was_stopped else "" if any(routes) else _why_no_task(problem),
         warnings=(
             *fleet_warnings(problem),
             *_lost_locks(problem, routes),
@@ -30,7 +31,7 @@ def draft_of(problem: Problem, routes: Steps) -> Schedule:
         ),
         staffed_from=problem.staffed_hours[0],
         routes=tuple(route for route in drafted if route.tasks or route.free_at is not None),
-        left_out=left_out(problem, routes),
+        left_out=left_out(problem, routes, was_stopped),
         begun=tuple(sorted(problem.begun_services)),
         dropped=problem.dropped,
     )

@@ -1,7 +1,9 @@
 """A planner's changes to a schedule, which the next one that starts from it keeps."""
 
 from core.errors import quoted, refusal
-from core.schedule.plan import Schedule, Task
+from core.scenario.scenario import Scenario
+from core.schedule.plan import Schedule, Task, WorkerTasks
+from core.words import parse_clock
 
 
 def with_lock(plan: Schedule, worker: str, number: int, is_locked: bool = True) -> Schedule:
@@ -16,6 +18,34 @@ def without_task(plan: Schedule, worker: str, number: int) -> Schedule:
     return _replaced(plan, worker, number, ()).model_copy(
         update={"dropped": dropped, "expected": None}
     )
+
+
+def has_edits(plan: Schedule) -> bool:
+    return bool(plan.dropped) or any(task.locked for route in plan.routes for task in route.tasks)
+
+
+def without_edits(plan: Schedule) -> Schedule:
+    for route in plan.routes:
+        for number, task in enumerate(route.tasks):
+            if task.locked:
+                plan = with_lock(plan, route.worker, number, is_locked=False)
+    return plan.model_copy(update={"dropped": ()})
+
+
+def in_force(before: Schedule, scenario: Scenario) -> Schedule | None:
+    """What of an earlier schedule still binds one for the scenario's date and time."""
+    moment = scenario.settings.schedule
+    if str(before.date) != moment.date:
+        return None
+    if parse_clock(moment.now) >= before.now:
+        return before
+    # The clock was set back, so nothing has begun. Only the planner's decisions still hold.
+    routes = tuple(
+        WorkerTasks(worker=route.worker, tasks=locked, shift_start=route.shift_start)
+        for route in before.routes
+        if (locked := tuple(task for task in route.tasks if task.locked))
+    )
+    return Schedule(date=before.date, routes=routes, dropped=before.dropped)
 
 
 def _task(plan: Schedule, worker: str, number: int) -> Task:

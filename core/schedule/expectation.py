@@ -32,10 +32,11 @@ from core.search.run import Run
 from core.search.threads import in_threads, threads_for
 from core.words import DAY_MINUTES, count
 
-LEAD = 1.0
-"""The search's gain over the stand-in's, as measured on days that no published figure uses."""
+CREDIBLE_DAYS = 1.0
+"""A forecast fits its own sampled days better than real ones. After a history of n days, the
+share n / (n + this) of the sampled gain is expected."""
 STAND_IN_ERROR = 0.2
-"""The standard deviation of that factor."""
+"""The standard deviation of the search's gain over the stand-in's, as a share of it."""
 HOURS_AHEAD = 4
 PLUGGED_UNTIL = 85.0
 """The battery with which the stand-in expects a plugged car to be rented."""
@@ -53,7 +54,9 @@ def expected_gain(problem: Problem, routes: Steps, run: Run) -> ExpectedGain:
     past = _past_days(problem, given)
     sampled = _sampled_days(problem, given, run)
     gains, past_gains = (np.subtract(*money_of(days, settings).T) for days in (sampled, past))
-    gain = LEAD * float(gains.mean())
+    recorded = float(problem.outlook.forecast.past.covered.sum())
+    credibility = recorded / (recorded + CREDIBLE_DAYS)
+    gain = credibility * float(gains.mean())
     variance = float(gains.var(ddof=1))
     if len(past) >= ENOUGH_PAST_DAYS:
         variance = max(variance, float(past_gains.var(ddof=1)))
@@ -64,15 +67,15 @@ def expected_gain(problem: Problem, routes: Steps, run: Run) -> ExpectedGain:
             f"The history has {count(len(past), 'day')} like it, too few to check the range "
             "against, so it is widened by an assumed quarter."
         )
-    variance = variance * (1 + 1 / len(gains)) + (STAND_IN_ERROR * gain) ** 2
+    variance = variance * (1 + 1 / len(gains)) + (STAND_IN_ERROR * float(gains.mean())) ** 2
     margin = float(stdtrit(len(gains) - 1, HIGH)) * math.sqrt(variance)
-    baseline = _customers(sampled[:, 1], sampled[:, 1])
+    baseline = _customers(sampled[:, 1], sampled[:, 1], credibility)
     return ExpectedGain(
         gain=round(gain, 2) + 0.0,
         low=round(gain - margin, 2) + 0.0,
         high=round(gain + margin, 2) + 0.0,
         baseline="usual" if problem.fleet.can_charge else "none",
-        with_schedule=_customers(sampled[:, 0], sampled[:, 1]),
+        with_schedule=_customers(sampled[:, 0], sampled[:, 1], credibility),
         with_baseline=baseline,
         past_days=len(past),
         basis=f"{problem.outlook.basis} {checked}",
@@ -211,9 +214,9 @@ def _past_days(problem: Problem, given: Comparison) -> Records:
     return days
 
 
-def _customers(tallies: Records, baseline: Records) -> Customers:
+def _customers(tallies: Records, baseline: Records, credibility: float) -> Customers:
     means = {
-        name: baseline[name].mean() + LEAD * (tallies[name].mean() - baseline[name].mean())
+        name: baseline[name].mean() + credibility * (tallies[name].mean() - baseline[name].mean())
         for name in Customers.model_fields
     }
     return Customers(**{name: round(max(0.0, float(mean)), 1) for name, mean in means.items()})

@@ -7,6 +7,7 @@ from core.planner import Planner
 from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.scenario.trips import Trips
+from core.schedule.edits import in_force
 from core.schedule.evaluation.evaluator import evaluate_schedule, require_places
 from core.schedule.methods import METHODS, RULE_OF_THUMB
 from core.schedule.plan import SECTIONS, ExpectedGain, Schedule
@@ -67,6 +68,8 @@ def scheduled(
     from core.schedule.staffing import has_choices, staffed, without_losses
 
     scenario = scenario.with_settings({"schedule.date": str(moment_of(scenario)[0])})
+    if start and start.date == moment_of(scenario)[0]:
+        start = in_force(start, scenario)
     if trips is None:
         _read_inputs(scenario, run)
     problem = problem_of(scenario, start, trips)
@@ -93,7 +96,7 @@ def scheduled(
 
     def draft(outcome: Outcome) -> Schedule:
         is_short = None if uses_roster(scenario) else outcome.is_short_of_workers
-        return draft_of(outcome.problem, outcome.routes).model_copy(
+        return draft_of(outcome.problem, outcome.routes, run.stopped).model_copy(
             update={"expected": outcome.expected, "is_short_of_workers": is_short}
         )
 

@@ -68,17 +68,17 @@ def value_of(problem: Problem, task: ServiceTask) -> float:
     return problem.scenario.settings.schedule.task_value if task.value is None else task.value
 
 
-def left_out(problem: Problem, routes: Steps) -> tuple[LeftOut, ...]:
+def left_out(problem: Problem, routes: Steps, was_stopped: bool) -> tuple[LeftOut, ...]:
     steps = (step for route in routes for step in route if step.kind == SERVICE)
     done = {problem.services[step.service].id for step in steps} | problem.begun_services
     return tuple(
-        LeftOut(task=task.id, why=_why_left_out(problem, task))
+        LeftOut(task=task.id, why=_why_left_out(problem, task, was_stopped))
         for task in due_on(problem.scenario, problem.date)
         if task.id not in done
     )
 
 
-def _why_left_out(problem: Problem, task: ServiceTask) -> str:
+def _why_left_out(problem: Problem, task: ServiceTask, was_stopped: bool) -> str:
     if any(dropped.task == task.id for dropped in problem.dropped):
         return "You dropped it."
     if task.car not in problem.cars:
@@ -88,6 +88,8 @@ def _why_left_out(problem: Problem, task: ServiceTask) -> str:
         and task.latest < max(problem.now, task.earliest or 0) + task.minutes
     ):
         return f"Its {task.minutes:g} minutes no longer fit before {clock(task.latest)}."
+    if was_stopped:
+        return "The search was stopped before it was fitted in."
     car = problem.fleet.cars[problem.cars[task.car]]
     to = car.station if task.to is None else problem.stations[task.to]
     if car.battery < 100 * problem.streets.km[car.station, to] / problem.fleet.batteries.range_km:

@@ -13,7 +13,13 @@ from core.errors import quoted, refusal
 from core.jobs import JOBS
 from core.scenario.rows import Worker
 from core.scenario.scenario import Scenario, Table
-from core.scenario.settings import DECLARATIONS, MONEY, MOST_WORKERS, DispatchSettings
+from core.scenario.settings import (
+    DECLARATIONS,
+    MONEY,
+    MOST_WORKERS,
+    ONLY_FOR_SCHEDULES,
+    DispatchSettings,
+)
 from core.simulate.fleet import plugs_of
 from core.study.measures import STUDIED
 
@@ -75,7 +81,7 @@ def factors_of(job: str) -> list[str]:
         for section in JOBS[job].sections
         for name in DECLARATIONS
         if name.startswith(f"{section}.")
-        and name not in _IDLE
+        and name not in (*_IDLE, *ONLY_FOR_SCHEDULES)
         and (job == "relocate" or not name.endswith("_spread"))
     ]
     return [*STUDIED[job].sizes, *settings]

@@ -4,12 +4,12 @@ import streamlit as st
 
 from core.scenario.scenario import Scenario
 from core.schedule.briefing import ScheduleBriefing
-from core.schedule.edits import with_lock, without_task
+from core.schedule.edits import has_edits, with_lock, without_edits, without_task
 from core.words import count
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.schedule import words
 from dashboard.figures.schedule.tables import task_list
-from dashboard.session.scheduling import has_edits, start_scheduling, without_edits
+from dashboard.session.scheduling import start_scheduling
 from dashboard.session.state import Workspace
 
 _ROW_PIXELS = 30

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from core.scenario.scenario import Scenario
 from core.schedule.briefing import ScheduleBriefing
-from core.schedule.edits import with_lock
+from core.schedule.edits import in_force
 from core.schedule.job import JOB
-from core.schedule.plan import SECTIONS, Schedule, WorkerTasks
+from core.schedule.plan import SECTIONS, Schedule
 from core.store.histories import fingerprint
 from core.words import exact_clock, parse_clock
 from dashboard.figures.common.setting_scope import settings_read
@@ -53,36 +53,9 @@ def _inputs(scenario: Scenario) -> dict[str, object]:
     }
 
 
-def has_edits(plan: Schedule) -> bool:
-    return bool(plan.dropped) or any(task.locked for route in plan.routes for task in route.tasks)
-
-
-def without_edits(plan: Schedule) -> Schedule:
-    for route in plan.routes:
-        for number, task in enumerate(route.tasks):
-            if task.locked:
-                plan = with_lock(plan, route.worker, number, is_locked=False)
-    return plan.model_copy(update={"dropped": ()})
-
-
 def start_scheduling(workspace: Workspace, scenario: Scenario, before: Schedule | None) -> None:
     task = workspace.schedule
     method = task.effort.method
     start = in_force(before, scenario) if before and method == "auto" else None
     task.scenario = scenario
     task.start(lambda run: JOB.plan_for(scenario, method, run, start), ())
-
-
-def in_force(before: Schedule, scenario: Scenario) -> Schedule | None:
-    moment = scenario.settings.schedule
-    if str(before.date) != moment.date:
-        return None
-    if parse_clock(moment.now) >= before.now:
-        return before
-    # The clock was set back, so nothing has begun. Only the planner's decisions still hold.
-    routes = tuple(
-        WorkerTasks(worker=route.worker, tasks=locked, shift_start=route.shift_start)
-        for route in before.routes
-        if (locked := tuple(task for task in route.tasks if task.locked))
-    )
-    return Schedule(date=before.date, routes=routes, dropped=before.dropped)

@@ -9,6 +9,7 @@ from core.errors import refusal
 from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.schedule.briefing import ScheduleBriefing
+from core.schedule.edits import has_edits
 from core.schedule.job import JOB
 from core.schedule.methods import METHODS
 from core.schedule.plan import Schedule
@@ -88,7 +89,7 @@ def _is_due(workspace: Workspace, scenario: Scenario) -> bool:
     last = task.scenario if task.work or task.error else task.result.scenario
     if last.settings.schedule.date == scenario.settings.schedule.date:
         return False
-    if task.result and scheduling.has_edits(task.result.plan):
+    if task.result and has_edits(task.result.plan):
         task.cancel()
         task.error = ""
         return False

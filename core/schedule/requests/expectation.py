@@ -11,6 +11,7 @@ from core.scenario.rows import COUNTED
 from core.schedule.requests.problem import ForecastProblem, worth_tonight
 
 RANGE = (0.1, 0.9)
+ALL_CHARGE = "It assumes that every parked car charges; a schedule knows the plugs."
 
 
 def expectation_of(problem: ForecastProblem, found: RelocateEvaluation) -> Expected:
@@ -28,7 +29,7 @@ def expectation_of(problem: ForecastProblem, found: RelocateEvaluation) -> Expec
         moves_without_a_car=round(float(aided.tallies["moves_without_a_car"].mean()), 1),
         with_plan=_customers(aided),
         without_plan=_customers(unaided),
-        basis=f"{problem.forecast.basis} {fleet_basis(problem)}".strip(),
+        basis=f"{problem.forecast.basis} {ALL_CHARGE} {fleet_basis(problem)}".strip(),
         warnings=problem.warnings,
     )
 

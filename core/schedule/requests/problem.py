@@ -115,7 +115,8 @@ class ForecastProblem:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.forecast.warnings, *overfull(self.scenario, self.fleet))
+        scenario = self.scenario
+        return (*self.forecast.warnings, *overfull(scenario, self.fleet), *_mostly_flat(scenario))
 
     def prepare(self) -> None:
         """Works out now what would otherwise be worked out on first use."""
@@ -141,6 +142,17 @@ class ForecastProblem:
         by_slot = self.forecast.departures.sum(axis=0)
         rest = ALWAYS[0] if terms.pause is None else quietest_start(terms.pause, by_slot)
         return opens, closes, terms.shift, rest, rest + (terms.pause.minutes if terms.pause else 0)
+
+
+def _mostly_flat(scenario: Scenario) -> list[str]:
+    """A warning, where the plan's gain rests on charging that nobody does."""
+    flat = sum(car.battery < scenario.settings.fleet.min_battery for car in scenario.cars.values())
+    if flat <= len(scenario.cars) / 2:
+        return []
+    return [
+        f"{flat:,} of {len(scenario.cars):,} cars are too low to rent, and this plan assumes that "
+        "every parked car charges. Use a schedule, which takes cars to the plugs."
+    ]
 
 
 def _padded(network: StationNetwork, model: TrafficModel | None, fare: float) -> StationNetwork:

@@ -26,8 +26,10 @@ from core.words import DAY_MINUTES
 FADING_DAYS = 1.0
 LEAST_SHARE = 0.05
 """Of a car's mean earnings: what one more car earns, where no customer is lost."""
-LOST_FACTOR = 1.0
-"""By how much the share of fares that are lost raises that."""
+BUSY_CREW = (0.5, 1.2)
+LOST_FACTORS = (1.0, 2.5)
+"""By how much the share of fares that are lost raises that, at those loads of the crew. A busy
+crew comes to a flat car later."""
 USUAL_LOST_SHARE = 0.07
 USUAL_BATTERY_DAYS = 4.0
 SHORT_OF_PLUGS = (0.5, 1.1)
@@ -39,7 +41,7 @@ SHORT_OF_CHARGE = (0.1, 0.5)
 """The share of the fleet that is flat."""
 SHORTAGE_SHARE = 0.7
 """Of the fares that it serves: what energy is worth in a complete shortage."""
-MOST_PLUG_PRICE = 0.6
+MOST_PLUG_PRICE = 0.5
 """In what a plug's minute gains."""
 LEVELS = np.arange(0, 100 + LEVEL_STEP, LEVEL_STEP)
 
@@ -95,7 +97,9 @@ def battery_worth(problem: Problem, lost_share: float = USUAL_LOST_SHARE) -> Flo
     )
     # A battery that lasts for weeks is no less worth filling, so it fades more slowly.
     fading = FADING_DAYS * max(1.0, days[-1] / USUAL_BATTERY_DAYS)
-    share = min(1.0, LEAST_SHARE + LOST_FACTOR * lost_share)
+    share = min(
+        1.0, LEAST_SHARE + lost_share * np.interp(crew_load(problem), BUSY_CREW, LOST_FACTORS)
+    )
     with_enough = share * earned_a_day * fading * -np.expm1(-days / fading)
     when_short = SHORTAGE_SHARE * earned_a_day * days
     return np.asarray(with_enough + shortage(problem) * (when_short - with_enough).clip(min=0))

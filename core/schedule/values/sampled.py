@@ -44,6 +44,8 @@ TRIPS_A_STEP = 500
 TRIPS_A_CALL = 20_000
 LEAST_DAYS = 3
 """For each thread, however short the budget."""
+CREDIBLE_DAYS = 10
+"""So many sampled days count as much as the mean over the stations."""
 MOST_STOCK = 64
 
 
@@ -57,6 +59,12 @@ class Window(NamedTuple):
     def origin(self) -> int:
         """The minute from which the search counts: a whole hour, for the rush hours' sake."""
         return int(self.opens // 60) * 60
+
+    @property
+    def columns(self) -> slice:
+        """Of time, in its prices."""
+        first = int(self.opens - self.origin) // SLOT_MINUTES
+        return slice(first, math.ceil((self.closes - self.origin) / SLOT_MINUTES) + 1)
 
 
 class Prices(NamedTuple):
@@ -186,15 +194,24 @@ def _means(frame: Frame, threads: list[Sums], days: int) -> Prices:
     begins[0] = max(0, begins[1] - 1)
     steady = frame.weights[(begins - STEADY_SLOTS).clip(min=0)]
     served, lost = mean("fares")
+    chance = from_then_on("has_car").clip(0, 1)
+    room = from_then_on("has_room").clip(0, 1)
+
+    def credible(field: str, applies: Floats) -> Floats:
+        """Drawn towards the mean station's, or the search would pick out the luck of few days."""
+        prices = from_then_on(field) / steady[:, None]
+        usual = applies * (prices.sum(axis=1) / applies.sum(axis=1).clip(min=1e-9))[:, None]
+        return np.asarray(usual + (prices - usual) * days / (days + CREDIBLE_DAYS))
+
     return Prices(
         frame=frame,
         days=days,
-        parked=from_then_on("parked") / steady[:, None],
-        take=from_then_on("take") / steady[:, None],
+        parked=credible("parked", room),
+        take=credible("take", chance),
         clear=from_then_on("clear") / steady[:, None],
         revive=from_then_on("revive") / steady[:, None],
-        chance=from_then_on("has_car").clip(0, 1),
-        full=(1 - from_then_on("has_room")).clip(0, 1),
+        chance=chance,
+        full=1 - room,
         tries=mean("changes", "tries"),
         arrivals=mean("changes", "arrivals"),
         weights=frame.weights[begins] / steady,

@@ -4,24 +4,7 @@ from collections.abc import Iterable
 
 from core.front.explorer import shaping_settings
 from core.scenario.scenario import Scenario
-from core.scenario.settings import DECLARATIONS
-
-ONLY_FOR_SCHEDULES = (
-    "fleet.walk_metres",
-    "fleet.charged_battery",
-    "fleet.customers_plug_below",
-    "fleet.plug_minutes",
-)
-NOT_FOR_SCHEDULES = (
-    "travel.day_spread",
-    "travel.leg_spread",
-    "relocate.workload",
-    "relocate.goal",
-    "relocate.change_cost",
-    "relocate.preprocessing",
-    "relocate.traffic",
-    "relocate.late_cost",
-)
+from core.scenario.settings import DECLARATIONS, NOT_FOR_SCHEDULES, ONLY_FOR_SCHEDULES
 
 
 def for_the_papers(scenario: Scenario) -> Scenario:

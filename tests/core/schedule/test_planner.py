@@ -7,6 +7,8 @@ import pytest
 import core
 from core.briefing import briefing_of
 from core.schedule.edits import with_lock, without_task
+from core.schedule.planner import plan_schedule
+from core.search.run import Run
 from core.words import clock
 from tests.support.fleets import DATE, USUAL_CARS, at_moment, electric_town, schedule, tasks_of
 from tests.support.histories import STATIONS, Town, date, drawn_trips
@@ -333,3 +335,19 @@ def test_any_state_gets_a_schedule_that_keeps_the_rules_and_so_does_the_next(see
                 plan = with_lock(plan, route.worker, at)
     later = schedule(at_moment(town, clock(now + rng.uniform(1, 200)), **settings), 20, start=plan)
     assert all(task.start >= later.now for task in tasks_of(later))
+
+
+def test_a_plan_of_requests_says_that_it_takes_every_car_to_charge():
+    flat = electric_town({f"C{n}": (STATIONS[n], 1) for n in range(6)}, {}).scenario()
+    day = core.plan_day(flat, DATE, iterations=20)
+    assert "assumes that every parked car charges" in day.plan.expected.basis
+    assert day.warnings[-1].startswith("6 of 6 cars are too low to rent")
+
+
+def test_a_stopped_search_gives_no_other_reason():
+    town = electric_town(roster="", tasks=TASKS + "Idle,D0,polishing,200,,,,,0")
+    schedule(at_moment(town), 1)  # so that there is nothing to compile
+    run = Run(seconds=60)
+    run.stop()
+    plan = plan_schedule(at_moment(town), "auto", run)
+    assert ["was stopped" in words for words in (plan.note, plan.left_out[0].why)] == [True, True]

@@ -7,9 +7,10 @@ import pytest
 import core
 from core.briefing import briefing_of
 from core.scenario.scenario import Table
-from core.schedule.edits import with_lock, without_task
+from core.scenario.settings import ONLY_FOR_SCHEDULES
+from core.schedule.edits import has_edits, in_force, with_lock, without_edits, without_task
 from dashboard.figures.common import setting_scope
-from dashboard.session.scheduling import has_edits, in_force, what_changed, without_edits
+from dashboard.session.scheduling import what_changed
 from tests.support.electric import TUESDAY, ElectricTown
 
 
@@ -32,7 +33,7 @@ def test_only_what_a_schedule_reads_puts_it_out_of_date(brief):
 
 def test_what_only_a_schedule_reads_puts_no_other_plan_out_of_date(brief):
     city = brief.scenario
-    other = city.with_settings(dict.fromkeys(setting_scope.ONLY_FOR_SCHEDULES, 7))
+    other = city.with_settings(dict.fromkeys(ONLY_FOR_SCHEDULES, 7))
     assert not setting_scope.settings_differ(city, other, ["fleet"])
     assert setting_scope.settings_of_front(city) == setting_scope.settings_of_front(other)
     shorter = other.with_settings({"fleet.range_km": 7})
