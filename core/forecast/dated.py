@@ -93,6 +93,11 @@ def _forecast(
         bases = [base_rates(past, trace, rates, pull) for rates in all_rates]
     fares = fares_of(trips, scenario.settings)
     flows = _flows_by_day(past, all_rates, weekdays, fares)
+    if not counts_unrecorded:
+        flows = [
+            day._replace(rate=day.rate * rates.volume.mean / max(day.rate.sum(), 1e-9))
+            for day, rates in zip(flows, all_rates, strict=True)
+        ]
     usual = flows[0].departures(past.stations)
     flows[0] = with_surges(scenario, flows[0])
     bases[0] = bases[0] * flows[0].departures(past.stations) / usual.clip(min=1e-300)

@@ -19,6 +19,7 @@ from core.forecast.demand.intensity import trace_of
 from core.forecast.demand.traced_stock import MOST_CARS
 from core.forecast.fares import fares_of
 from core.forecast.sampling import CUSTOMER, Demand
+from core.forecast.under_way import chance_gone
 from core.scenario.scenario import Scenario
 from core.scenario.trips import DAY_SECONDS, Trips, date_of, day_number
 from core.search.kernels import Records
@@ -29,9 +30,6 @@ MOST_SILENCE = 20.0
 """In trips that should have ended since the last one did. With more, the history is behind."""
 SURPRISE_KEPT = 0.7
 """The share of the day's surprise so far that the rest of it repeats."""
-GONE_BESIDE_A_CAR = 0.3
-"""A traced car is so much less likely to have left where the fleet still has one."""
-MOST_GONE = 0.95
 UNDER_WAY_SAMPLE = 4_000
 
 
@@ -80,7 +78,7 @@ def outlook_for(
     if is_current := _is_current(scenario, forecast, recent, midnight, now):
         level, spread = _level(forecast, int((recent.start >= midnight).sum()), now)
         traced = trace_of(recent, len(stock), midnight + 60 * now).last.astype(np.intp)
-        gone = _chance_gone(traced, stock, level * mean_under_way)
+        gone = chance_gone(recent, midnight + 60 * now, traced, stock, level * mean_under_way)
     demand = Demand(
         now=float(now),
         base=forecast.base,
@@ -153,13 +151,6 @@ def _under_way(scenario: Scenario, forecast: DatedForecast, now: float) -> tuple
     sample["km"] = trips.km[rows]
     sample["fare"] = fares_of(trips.only(rows), scenario.settings)
     return sample, float(forecast.rates.volume.mean * running[-1] / forecast.rates.weights.sum())
-
-
-def _chance_gone(traced: Indices, stock: Indices, under_way: float) -> Floats:
-    """Shares the trips under way among the traced cars, mostly those that the fleet lacks."""
-    weight = (traced - stock).clip(min=0) + GONE_BESIDE_A_CAR * np.minimum(traced, stock)
-    gone = under_way * weight / max(weight.sum(), 1e-9)
-    return np.asarray((gone / traced.clip(min=1)).clip(max=MOST_GONE))
 
 
 def _own_share(recent: Trips, listed: int, under_way: float) -> float:
