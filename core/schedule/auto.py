@@ -14,23 +14,22 @@ from core.schedule.settling import settled
 from core.schedule.values.sampled import Window
 from core.search.run import Run
 
-FIRST_SHARE = 0.62
+FIRST_SHARE = 0.65
 """Of the budget, for the first window."""
-SAMPLING_SHARE = 0.5
+SAMPLING_SHARE = 0.4
 """Of a window's."""
-TASKS_A_WINDOW = 8
+TASKS_A_WINDOW = 6
 """Of a worker."""
 WINDOW_MINUTES = (120, 300)
-LATER_WINDOWS = 1.5
+LATER_WINDOWS = 2.0
 """So much longer than the first."""
-ONLY_FIRST = False
 
 
 def auto(problem: Problem, run: Run) -> Steps:
     """Once stopped, it still gives each later window its first routes."""
     locked = settled(problem, [[s for s in route if s.is_locked] for route in problem.promised])
     routes: Steps = [[] for _ in problem.shifts]
-    windows = windows_of(problem)[: 1 if ONLY_FIRST else None]
+    windows = windows_of(problem)
     for number, window in enumerate(windows):
         part = _budget(run, number, len(windows))
         search = priced_window(problem, window, routes, part.share(SAMPLING_SHARE, 1.0))

@@ -30,7 +30,7 @@ from core.words import DAY_MINUTES
 STAFFED_FADING = 0.35
 UNSTAFFED_FADING = 1.5
 """Money fades to 1/e over so many days' worth of customers, while a crew is on duty or not."""
-LEAST_WEIGHT = 0.12
+LEAST_WEIGHT = 0.18
 """Sampled days end when money counts for less."""
 MARGIN_MINUTES = 60
 """Past the window, for the ends of its last tasks."""
