@@ -28,15 +28,14 @@ LATER_WINDOWS = 2.0
 def auto(problem: Problem, run: Run) -> Steps:
     """Once stopped, it still gives each later window its first routes."""
     locked = settled(problem, [[s for s in route if s.is_locked] for route in problem.promised])
+    promised = [[s for s in route if not s.is_locked] for route in problem.promised]
     routes: Steps = [[] for _ in problem.shifts]
     windows = windows_of(problem)
     for number, window in enumerate(windows):
         part = _budget(run, number, len(windows))
         search = priced_window(problem, window, routes, part.share(SAMPLING_SHARE, 1.0))
-        in_force = [
-            [s for s in route if not s.is_locked and _is_in(s.start, window, not number)]
-            for route in problem.promised
-        ]
+        in_force = _due(problem, promised, window)
+        promised = [route[len(due) :] for route, due in zip(promised, in_force, strict=True)]
         found = searched(search, locked, in_force, part.share(1.0))
         for worker, steps in enumerate(found):
             locked[worker] = [step for step in locked[worker] if step.start >= window.closes]
@@ -51,8 +50,18 @@ def _budget(run: Run, number: int, windows: int) -> Run:
     return run.share(of_the_time, (1 - FIRST_SHARE) / (windows - 1))
 
 
-def _is_in(start: float, window: Window, is_first: bool) -> bool:
-    return (is_first or window.opens <= start) and start < window.closes
+def _due(problem: Problem, promised: Steps, window: Window) -> Steps:
+    """The tasks that workers would set out for before the window closes."""
+    due: Steps = []
+    for route, duty in zip(promised, problem.duties, strict=True):
+        places = [duty.origin, *(step.destination for step in route)]
+        rides = (
+            problem.streets.ride[at, step.origin] for at, step in zip(places, route, strict=False)
+        )
+        due.append(
+            [s for s, ride in zip(route, rides, strict=True) if s.start - ride < window.closes]
+        )
+    return due
 
 
 def windows_of(problem: Problem) -> list[Window]:

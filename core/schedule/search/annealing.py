@@ -6,7 +6,7 @@ import numpy as np
 
 from core.playback.state import SERVICE
 from core.schedule.problem import Steps
-from core.schedule.search.data import MOVE, Routes
+from core.schedule.search.data import MOVE, PROMISE, Routes
 from core.schedule.search.pricing import PARTS, add_all, appraise_all, remove_all
 from core.schedule.search.retiming import add_locked, tighten, try_to_add
 from core.schedule.search.routes import running_cost
@@ -67,14 +67,18 @@ class WindowRoutes:
             self.routes.length[worker] = len(moves)
             self.route(worker)[:] = moves
             add_locked(self.data, self.ledger, self.route(worker))
+        promises = [
+            (move["pickup_time"], worker, *move[["kind", "car", "origin", "destination"]].item())
+            for worker, route in enumerate(in_force)
+            for move in self.search.moves_of(route)
+        ]
+        cars = self.data.cars._replace(in_force=np.array(promises, PROMISE))
+        self.data = self.data._replace(cars=cars)
         wishes = [(step, worker) for worker, route in enumerate(in_force) for step in route]
         for step, worker in sorted(wishes, key=lambda wish: wish[0].start):
-            # One that was not waiting for anything follows on as soon as the worker is free.
-            start = step.start if step.earliest is not None else self.search.window.opens
-            if self.routes.moves[worker]["booking"][: self.routes.length[worker]].any():
-                start = step.start
-            if len(wish := self.search.moves_of([step._replace(start=start)])):
+            if len(wish := self.search.moves_of([step])):
                 try_to_add(self.data, self.ledger, self.routes, self.scratch.gaps, worker, wish)
+        self._tighten()
 
     def fill(self, worker: int, start: float, keep: bool = True) -> float:
         """What a greedy route from that time gains."""

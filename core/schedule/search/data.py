@@ -66,7 +66,8 @@ OPEN_SERVICE = record(
     car=int,
     to=int,  # or ANY_STATION
 )
-PAIR = record(worker=int, kind=int, origin=int, destination=int)
+PROMISE = record(start=float, worker=int, kind=int, car=int, origin=int, destination=int)
+WAY = record(origin=int, destination=int)
 
 
 class NamedCars(NamedTuple):
@@ -178,8 +179,8 @@ def any_cars(stations: int) -> NamedCars:
         first_rival=np.zeros(stations + 1, np.int32),
         rivals=no_numbers,
         rivalry=np.zeros(0),
-        in_force=np.zeros(0, PAIR),
-        dropped=np.zeros(0, PAIR),
+        in_force=np.zeros(0, PROMISE),
+        dropped=np.zeros(0, WAY),
         change_cost=0.0,
         batteries=Batteries(np.inf, 1.0, 0.0, 0.0, 0.0, 0.0),
         fit_battery=0.0,

@@ -5,15 +5,13 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Indices, Numbers
-from core.playback.events import NONE
-from core.playback.state import RELOCATE
 from core.schedule.problem import Problem
 from core.schedule.search.data import (
     ANY_STATION,
     NAMED_CAR,
     OPEN_SERVICE,
-    PAIR,
     PLUG_STEP_MINUTES,
+    WAY,
     NamedCars,
     any_cars,
 )
@@ -27,6 +25,8 @@ CAN_WAIT = 0.8
 """A service task that a later window could still do counts for this share of its value."""
 CHANCE_GAIN = 1.0
 """In standard errors: a change must also gain more than the sampled days can be wrong by."""
+FAR_OFF_ERROR = 0.3
+"""In fares: by how much more after the first window, since the fleet will change by then."""
 FARE_SPREAD = 0.7
 """The standard deviation of a task's gain between sampled days, in fares."""
 
@@ -41,8 +41,11 @@ def named_cars(
 ) -> NamedCars:
     """The cars are numbered in that `order`, and only those `services` are still open."""
     error = FARE_SPREAD * problem.outlook.forecast.mean_fare * math.sqrt(2 / prices.days)
+    is_far_off = window.opens > min(
+        duty.opens for duty in problem.duties if duty.opens < duty.closes
+    )
+    error += FAR_OFF_ERROR * problem.outlook.forecast.mean_fare if is_far_off else 0.0
     named = any_cars(len(problem.stations))._replace(
-        in_force=_in_force(problem, window),
         dropped=_dropped_moves(problem),
         change_cost=problem.scenario.settings.schedule.change_cost + CHANCE_GAIN * error,
     )
@@ -143,21 +146,10 @@ def free_plugs(problem: Problem, window: Window, fleet: ScheduledFleet, hubs: Nu
     return free
 
 
-def _in_force(problem: Problem, window: Window) -> Records:
-    margin = window.closes - window.opens
-    tasks = [
-        (worker, step.kind, step.origin, step.destination)
-        for worker, route in enumerate(problem.promised)
-        for step in route
-        if window.opens - margin <= step.start < window.closes + margin
-    ]
-    return np.array(tasks, PAIR)
-
-
 def _dropped_moves(problem: Problem) -> Records:
     pairs = [
-        (NONE, RELOCATE, problem.stations[task.from_], problem.stations[task.to])
+        (problem.stations[task.from_], problem.stations[task.to])
         for task in problem.dropped
         if task.kind == "move" and task.from_ in problem.stations and task.to in problem.stations
     ]
-    return np.array(pairs, PAIR)
+    return np.array(pairs, WAY)

@@ -170,6 +170,9 @@ def bonus_of(data: SearchData, worker: int, move: Record) -> float:
     for at in range(len(data.cars.in_force)):
         task = data.cars.in_force[at]
         is_alike = task.origin == move.origin and task.destination == move.destination
+        # By its car, or else its time, so that a task in force is not rewarded twice.
+        is_alike &= task.car == move.car
+        is_alike &= move.car != NO_CAR or abs(task.start - move.pickup_time) < data.move_minutes / 2
         if is_alike and task.worker == worker and task.kind == move.kind:
             return data.cars.change_cost
     return 0.0

@@ -13,7 +13,6 @@ from core.schedule.search.insertion import (
 from core.schedule.search.pricing import (
     add,
     battery_on_arrival,
-    bonus_of,
     enter,
     priced_task,
     remove,
@@ -43,7 +42,7 @@ def try_to_add(
         return False
     if not _fits(data, ledger, gap, move, start):
         return False
-    move.bonus = bonus_of(data, worker, move)
+    move.bonus = data.cars.change_cost
     driving = data.km_cost * data.network.km[move.origin, move.destination]
     if priced_task(data, ledger, move)[0] + move.bonus <= driving:
         return False
