@@ -110,14 +110,17 @@ class WorkingDays:
                 battery=battery,
                 plugged=is_plugged,
                 ready=ready.get(number),
+                basis=row.basis,
             )
             for number, (row, (station, battery, is_plugged, is_parked)) in enumerate(
                 zip(scenario.cars.values(), states, strict=True)
             )
             if is_parked or number in ready
         ]
-        uncounted = [replace(station, cars=None) for station in stations] if not rows else stations
-        return replace(scenario, cars=Table.of(rows), stations=Table.of(uncounted))
+        # Free plugs and counts of cars would be the first morning's.
+        plugs = fleet.lots["plugs"].tolist()
+        sites = [replace(s, cars=None, plugs=n) for s, n in zip(stations, plugs, strict=True)]
+        return replace(scenario, cars=Table.of(rows), stations=Table.of(sites))
 
     def with_the_crew(self, scenario: Scenario, day: int, minute: float) -> Scenario:
         """With a roster of those who have time left, each where they are next free."""

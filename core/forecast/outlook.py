@@ -26,6 +26,8 @@ from core.search.kernels import Records
 from core.words import DAY_MINUTES, count
 
 TRACED_DAYS = 5
+FLEET_DAYS = 30
+"""Within so many days, every car of the fleet is taken to have had a trip."""
 MOST_SILENCE = 20.0
 """In trips that should have ended since the last one did. With more, the history is behind."""
 SURPRISE_KEPT = 0.7
@@ -95,7 +97,7 @@ def outlook_for(
     return Outlook(
         demand,
         forecast,
-        _own_share(recent, int(stock.sum()), demand.mean_under_way),
+        _own_share(past, int(stock.sum()), demand.mean_under_way),
         _basis(scenario, calendar, forecast, date, is_current and now > 0),
         (*trips.warnings, *history_warnings(scenario, forecast.past, date)),
     )
@@ -153,9 +155,10 @@ def _under_way(scenario: Scenario, forecast: DatedForecast, now: float) -> tuple
     return sample, float(forecast.rates.volume.mean * running[-1] / forecast.rates.weights.sum())
 
 
-def _own_share(recent: Trips, listed: int, under_way: float) -> float:
+def _own_share(past: Trips, listed: int, under_way: float) -> float:
     """Where the trips name their cars, no more can come back than the table leaves out."""
-    if not len(recent) or (recent.vehicle < 0).any():
+    recent = past.on_days(past.days.stop - FLEET_DAYS, past.days.stop)
+    if (recent.vehicle < 0).any():
         return 1.0
     missing = len(np.unique(recent.vehicle)) - listed
     return float(np.clip(missing / max(under_way, 1e-9), 0, 1))

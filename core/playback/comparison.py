@@ -16,6 +16,8 @@ from core.search.kernels import Records, kernel
 class Comparison(NamedTuple):
     seen: Playback
     """With the crew on duty, and the schedule's tasks handed out."""
+    service_minutes: Floats
+    """By worker: the time that later service tasks take, and that the stand-in does not have."""
     listed: int
     own_share: float
     traced: Floats
@@ -45,6 +47,9 @@ def play_both(
             stocks[station].traced = given.traced[station]
         for at in range(1 - is_usual, len(asks) - 1):
             play_until(streets, state, draw.trips, asks[at])
+            if at == 1 and not is_usual:
+                for worker in range(len(state.workers)):
+                    state.workers[worker].closes -= given.service_minutes[worker]
             begin_asking(state, 0, len(state.workers), asks[at])
             if is_usual:
                 give_usual_tasks(streets, state, pad, asks[at])

@@ -39,8 +39,9 @@ def auto(problem: Problem, run: Run) -> Steps:
         found = searched(search, locked, in_force, part.share(1.0))
         for worker, steps in enumerate(found):
             locked[worker] = [step for step in locked[worker] if step.start >= window.closes]
-            routes[worker] += steps[: len(steps) - len(locked[worker])]
-    return [route + later for route, later in zip(routes, locked, strict=True)]
+            routes[worker] += [s for s in steps if not (s.is_locked and s.start >= window.closes)]
+    whole = (route + later for route, later in zip(routes, locked, strict=True))
+    return [sorted(route, key=lambda step: step.start) for route in whole]
 
 
 def _budget(run: Run, number: int, windows: int) -> Run:

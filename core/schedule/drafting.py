@@ -41,7 +41,7 @@ def _route(problem: Problem, worker: int, steps: list[Step]) -> WorkerTasks:
     shift = problem.shifts[worker]
     duty = problem.duties[worker]
     tasks = [_task(problem, step) for step in steps]
-    before = sum(step.start < duty.rest_start for step in steps)
+    before = sum(step.end <= duty.rest_start + SLACK for step in steps)
     if shift.pause and steps and _is_out_for_the_break(problem, duty, steps, before):
         place = tasks[before - 1].to if before else shift.carried.place
         start, end = (round(time, DECIMALS) for time in (duty.rest_start, duty.rest_end))
@@ -69,7 +69,7 @@ def _task(problem: Problem, step: Step) -> Task:
         end=round(step.end, DECIMALS),
         earliest=None if step.earliest is None else round(step.earliest, DECIMALS),
         task=problem.services[step.service].id if step.kind == SERVICE else None,
-        locked=step.is_locked or None,
+        locked=problem.is_locked_by_hand(step) or None,
         worth=None if step.gain is None else round(step.gain, 2) + 0.0,
         why=reason_for(problem, step),
     )

@@ -2,8 +2,8 @@
 
 Sampled days are played both ways. The schedule itself is followed until the next one is due, and
 a quick rule stands in for the later ones (`playback/stand_in.py`). The range is a normal one. Its
-variance is the sampled days', or that of the city's own past days, played the same way, where
-those differ more; and on top of it comes what the stand-in can be wrong by.
+variance is the sampled days', or the mean squared error on the city's own past days where that is
+larger. On top of it comes what the stand-in can be wrong by.
 """
 
 import math
@@ -19,11 +19,11 @@ from core.forecast.slots import SLOTS_AN_HOUR
 from core.playback.comparison import Comparison, play_both
 from core.playback.real_days import customers_of, money_of
 from core.playback.stand_in import MOST_REACH, STOCK, Guide
-from core.playback.state import TALLY
+from core.playback.state import SERVICE, TALLY
 from core.playback.usual import notepad_for
 from core.relocate.plan import Customers
 from core.schedule.plan import ExpectedGain
-from core.schedule.problem import Problem, Steps
+from core.schedule.problem import Problem, Step, Steps
 from core.schedule.values import energy
 from core.schedule.values.sampled import TRIPS_A_STEP
 from core.search.kernels import Records
@@ -35,7 +35,7 @@ from core.words import DAY_MINUTES, count
 CREDIBLE_DAYS = 1.0
 """A forecast fits its own sampled days better than real ones. After a history of n days, the
 share n / (n + this) of the sampled gain is expected."""
-STAND_IN_ERROR = 0.2
+STAND_IN_ERROR = 0.15
 """The standard deviation of the search's gain over the stand-in's, as a share of it."""
 HOURS_AHEAD = 4
 PLUGGED_UNTIL = 85.0
@@ -59,8 +59,11 @@ def expected_gain(problem: Problem, routes: Steps, run: Run) -> ExpectedGain:
     gain = credibility * float(gains.mean())
     variance = float(gains.var(ddof=1))
     if len(past) >= ENOUGH_PAST_DAYS:
-        variance = max(variance, float(past_gains.var(ddof=1)))
-        checked = f"The range allows for how {len(past)} of the city's own days like it differ."
+        # Where demand follows the cars, a past day's customers do not fit today's fleet, and its
+        # mean error says nothing.
+        bias = min(1.0, float(problem.outlook.demand.pull[0])) * (past_gains.mean() - gain)
+        variance = max(variance, float(past_gains.var(ddof=1) + bias**2))
+        checked = f"The range allows for its errors on {len(past)} of the city's own days like it."
     else:
         variance *= FEW_DAYS_WIDENING**2
         checked = (
@@ -102,12 +105,19 @@ def _comparison(problem: Problem, routes: Steps) -> Comparison:
     demand = problem.outlook.demand
     return Comparison(
         seen=problem.working(routes),
+        service_minutes=np.array([_service_minutes(problem, route, later) for route in routes]),
         listed=len(problem.fleet.cars),
         own_share=problem.outlook.own_share,
         traced=demand.traced * (1 - demand.gone),
         asks=np.array([problem.now, *later, until], float),
         guide=_guide(problem),
     )
+
+
+def _service_minutes(problem: Problem, route: list[Step], asks: list[float]) -> float:
+    """Of those after the next schedule, each with a ride."""
+    later = [step for step in route if step.kind == SERVICE and asks and step.start >= asks[0]]
+    return float(sum(step.end - step.start + problem.task_minutes / 2 for step in later))
 
 
 def _guide(problem: Problem) -> Guide:

@@ -63,7 +63,7 @@ def scheduled(
     from core.schedule.drafting import draft_of
     from core.schedule.expectation import expected_gain
     from core.schedule.problem import moment_of, problem_of
-    from core.schedule.settling import settled
+    from core.schedule.settling import settled, with_joint_services
     from core.schedule.sharing import shared_evenly
     from core.schedule.staffing import has_choices, staffed, without_losses
 
@@ -76,18 +76,22 @@ def scheduled(
     outcomes = [Outcome(problem, [[] for _ in problem.shifts])]
 
     def search() -> Outcome:
-        if not (problem.fleet.cars and any(s.opens < s.closes for s in problem.shifts)):
+        if not any(shift.opens < shift.closes for shift in problem.shifts):
             return outcomes[0]
         seconds = run.seconds and max(run.seconds_left, LEAST_SEARCH * run.seconds)
         whole = run.part(seconds, run.iterations)
         chosen, is_short = problem, False
         if has_choices(problem):
             chosen, is_short = staffed(problem, whole.share(STAFFING_SHARE))
+        if not problem.fleet.cars:
+            outcomes.append(outcomes[0]._replace(problem=chosen))
+            return outcomes[-1]
         foretells_too = foretells and method != RULE_OF_THUMB
         routes = solver(chosen, whole.share(1 - EXPECTATION_SHARE if foretells_too else 1, 1.0))
         if method != RULE_OF_THUMB:
             chosen, routes = without_losses(chosen, routes)
             routes = settled(chosen, shared_evenly(chosen, settled(chosen, routes)))
+            routes = with_joint_services(chosen, routes)
         expected = (
             expected_gain(chosen, routes, whole.share(EXPECTATION_SHARE)) if foretells_too else None
         )

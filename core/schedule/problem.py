@@ -190,6 +190,25 @@ class Problem:
             changed.__dict__[name] = getattr(self, name)
         return changed
 
+    @cached_property
+    def _last_locks(self) -> dict[str | None, float]:
+        """By car. Its tasks before that start must stay too, since they bring it there."""
+        locks = sorted((task for task in self.locks if task.car), key=lambda task: task.start)
+        return {task.car: task.start for task in locks}
+
+    @cached_property
+    def locks(self) -> list[Task]:
+        routes = self.in_force.routes if self.in_force else ()
+        return [task for route in routes for task in route.tasks if task.locked]
+
+    def is_locked_by_hand(self, step: Step) -> bool:
+        way = (
+            KINDS[step.kind],
+            self.station_rows[step.origin].id,
+            self.station_rows[step.destination].id,
+        )
+        return step.is_locked and any((t.kind, t.from_, t.to) == way for t in self.locks)
+
     def _step_of(self, task: Task) -> Step | None:
         kind = next((number for number, name in KINDS.items() if name == task.kind), None)
         services = [row.id for row in self.services] if kind == SERVICE else []
@@ -199,6 +218,8 @@ class Problem:
             return None
         if kind == SERVICE and task.task not in services:
             return None
+        if kind == CHARGE and not (self.cars and self.fleet.plugs[destination]):
+            return None
         return Step(
             kind=kind,
             origin=origin,
@@ -207,7 +228,7 @@ class Problem:
             end=task.end,
             car=self.cars.get(task.car, NO_CAR),
             service=services.index(task.task or "") if kind == SERVICE else NO_SERVICE,
-            is_locked=bool(task.locked),
+            is_locked=bool(task.locked) or task.start < self._last_locks.get(task.car, -math.inf),
             earliest=task.earliest,
         )
 

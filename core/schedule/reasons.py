@@ -15,12 +15,15 @@ BREAK = "The break lies where the fewest customers are expected."
 
 def reason_for(problem: Problem, step: Step) -> str:
     if step.is_locked:
-        return "You locked it."
+        is_by_hand = problem.is_locked_by_hand(step)
+        return "You locked it." if is_by_hand else "A locked task needs the car after this."
     if step.kind == SERVICE:
         return _for_service(problem, step)
     if step.gain is None:
         return f"At {step.battery:.0f}% it is the nearest low car that a plug can be had for."
     reason = _for_charge(problem, step) if step.kind == CHARGE else _for_move(problem, step)
+    if step.gain <= 0:
+        return "It was given out before, and a change would gain too little."
     if step.gain < WORTH_NAMING * problem.outlook.forecast.mean_fare:
         return f"{reason}; that gains little, but the worker has the time."
     return f"{reason}; that gains about {_money(problem, step.gain)}."

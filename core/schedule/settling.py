@@ -193,3 +193,27 @@ def _with_car(problem: Problem, fleet: ScheduledFleet, step: Step) -> Step | Non
     if step.earliest is None and possible_from > max(problem.now, step.start - AHEAD_MINUTES):
         step = step._replace(earliest=min(possible_from, step.start))
     return step
+
+
+def with_joint_services(problem: Problem, routes: Steps) -> Steps:
+    """A window gives a car one task. Its other service tasks follow on, where no later one that
+    the planner asked for falls away."""
+
+    def asked_for(steps: Steps) -> int:
+        return sum(step.kind == SERVICE or step.is_locked for route in steps for step in route)
+
+    for number, task in enumerate(problem.services):
+        steps = [(w, at, s) for w, route in enumerate(routes) for at, s in enumerate(route)]
+        services = [entry for entry in steps if entry[2].kind == SERVICE]
+        if task.value == 0 or any(step.service == number for _, _, step in services):
+            continue
+        for worker, at, step in services:
+            if step.car == problem.cars[task.car]:
+                to = step.destination if task.to is None else problem.stations[task.to]
+                joined = [list(route) for route in routes]
+                follows = Step(SERVICE, step.destination, to, step.end, service=number)
+                joined[worker].insert(at + 1, follows)
+                if asked_for(joined := settled(problem, joined)) > asked_for(routes):
+                    routes = joined
+                    break
+    return routes

@@ -12,6 +12,7 @@ from core.relocate.roster import ALWAYS, Break, Site, Terms, uses_roster
 from core.scenario.scenario import Scenario
 from core.scenario.settings import Settings
 from core.schedule.plan import Schedule, WorkerTasks
+from core.travel.matrices import travel_legs
 from core.words import parse_clock
 
 NO_BREAK = (ALWAYS[0], ALWAYS[0])
@@ -91,7 +92,7 @@ def shifts_from(scenario: Scenario, now: float, in_force: Schedule | None) -> li
         carried = WorkerTasks(worker=terms.id, tasks=())
         if route := routes.get(terms.id):
             # A roster that begins now or later says itself where its worker is.
-            carried = _progress(scenario, route, now) if opens < now else carried
+            carried = _progress(scenario, terms, route, now) if opens < now else carried
             has_choice = closes - opens > terms.shift + _SLACK
             if has_choice and (route.tasks or route.shift_start is not None):
                 begins = route.tasks[0].start if route.shift_start is None else route.shift_start
@@ -115,15 +116,23 @@ def shift_of(scenario: Scenario, terms: Terms, now: float, carried: WorkerTasks)
     return shift
 
 
-def _progress(scenario: Scenario, route: WorkerTasks, now: float) -> WorkerTasks:
-    """Tasks that were to begin before now are taken to have gone as planned."""
+def _progress(scenario: Scenario, terms: Terms, route: WorkerTasks, now: float) -> WorkerTasks:
+    """Tasks that were to begin before now have gone as planned, and one who is riding arrives."""
     begun = [task for task in route.tasks if task.start < now]
     places = [route.place, *(task.to for task in begun)]
+    place = next((key for key in reversed(places) if key in scenario.stations), None)
     ends = [end for end in (route.free_at, *(task.end for task in begun)) if end is not None]
+    coming = next((task for task in route.tasks if task.start >= now), None)
+    if coming and coming.kind != "break" and coming.from_ in scenario.stations:
+        here = scenario.stations[place].place if place else terms.start.place
+        leg = (here, scenario.stations[coming.from_ or ""].place)
+        if coming.start - travel_legs(scenario, [leg]).bike_minutes[0] < now - _SLACK:
+            place = coming.from_
+            ends.append(coming.start)
     return WorkerTasks(
         worker=route.worker,
         tasks=(),
-        place=next((key for key in reversed(places) if key in scenario.stations), None),
+        place=place,
         free_at=max(now, *ends) if ends else None,
         has_rested=route.has_rested or any(task.kind == "break" for task in begun) or None,
     )

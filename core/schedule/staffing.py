@@ -6,7 +6,7 @@ are sent out one by one, each on the shift that gains most, while that is more t
 
 import numpy as np
 
-from core.schedule.problem import Problem, Steps
+from core.schedule.problem import Problem, Step, Steps
 from core.schedule.search.annealing import WindowRoutes
 from core.schedule.search.window import priced_window
 from core.schedule.shifts import Shift
@@ -87,15 +87,32 @@ def _at_home(shift: Shift) -> Shift:
 
 
 def without_losses(problem: Problem, routes: Steps) -> tuple[Problem, Steps]:
-    """Whoever's route gains less than their wage stays at home after all."""
+    """Each worker who costs something keeps the stretch of their route that pays best, if any."""
     shifts = list(problem.shifts)
     kept = list(routes)
-    change_cost = problem.scenario.settings.schedule.change_cost
-    for worker, (shift, route) in enumerate(zip(shifts, routes, strict=True)):
-        gain = sum(step.gain or 0.0 for step in route) + change_cost * len(problem.promised[worker])
-        hours = route[-1].end - route[0].start if route else 0.0
-        is_loss = gain <= shift.wage + shift.terms.rates.minute_cost * hours
-        if shift.wage and is_loss and not any(step.is_locked for step in route):
-            shifts[worker] = _at_home(shift)
-            kept[worker] = []
+    for worker, shift in enumerate(shifts):
+        if shift.wage or shift.terms.rates.minute_cost:
+            kept[worker] = _paying_stretch(problem, worker, routes[worker])
+            shifts[worker] = shift if kept[worker] else _at_home(shift)
     return problem.with_shifts(shifts), kept
+
+
+def _paying_stretch(problem: Problem, worker: int, route: list[Step]) -> list[Step]:
+    """It holds every locked task. The hours between its tasks are paid too."""
+    shift = problem.shifts[worker]
+    duty = problem.duties[worker]
+    ride = problem.streets.ride
+    bonus = problem.scenario.settings.schedule.change_cost if problem.promised[worker] else 0.0
+    so_far = np.cumsum([0.0, *((step.gain or 0.0) + bonus for step in route)])
+    locks = [at for at, step in enumerate(route) if step.is_locked]
+    best = -np.inf if locks else 0.0
+    stretch: list[Step] = []
+    for first in range(min(locks, default=len(route) - 1) + 1):
+        leaves = route[first].start - ride[duty.origin, route[first].origin]
+        for last in range(max([first, *locks]), len(route)):
+            back = route[last].end + ride[route[last].destination, duty.home]
+            cost = shift.wage + shift.terms.rates.minute_cost * (back - leaves)
+            if (gain := so_far[last + 1] - so_far[first] - cost) > best:
+                best = gain
+                stretch = route[first : last + 1]
+    return stretch

@@ -6,6 +6,13 @@ from types import SimpleNamespace
 import numpy as np
 
 import core
+from core.backtest.working_day import WorkingDays
+from core.fleet.network import places_of
+from core.fleet.seen import seen_fleet
+from core.playback.real_days import customers_of
+from core.playback.state import playback_of
+from core.playback.streets import streets_of
+from core.schedule.shifts import schedule_terms
 from tests.support.days import SHARED
 from tests.support.histories import STATIONS, Town, date, drawn_trips
 
@@ -87,6 +94,16 @@ def random_town(seed, days=6):
         settings,
         traffic=traffic,
     )
+
+
+def working_days(scenario, days):
+    trips = scenario.trips.between(scenario.stations)
+    first, crew, places = trips.days.stop - days, schedule_terms(scenario), places_of(scenario)
+    streets = streets_of(scenario, places)
+    customers = customers_of(trips.on_days(first, first + days), first, streets, scenario.settings)
+    state = playback_of(scenario, seen_fleet(scenario, 0), 0, 2 * len(crew))
+    state.progress["trips"] = len(customers)
+    return WorkingDays(scenario, crew, places, streets, customers, state)
 
 
 def the_operator():

@@ -131,7 +131,11 @@ class WindowRoutes:
         by_the_minute = Prices(1.0, 0.0, 0.0, 0.0)
         minutes = sum(self._time_cost(worker, by_the_minute) for worker in self._workers)
         least = max(1e-6, LEAST_GUESS * self._fare / self.data.move_minutes)
-        self.typical_minute = max(least, self._enter_anew() / max(minutes, self.data.move_minutes))
+        # A service task's value is the planner's, and says nothing of what other work gains.
+        moves = np.concatenate([self.route(worker) for worker in self._workers])
+        values = self.data.cars.services["value"][moves["service"][moves["kind"] == SERVICE]]
+        gain = self._enter_anew() - float(values.sum())
+        self.typical_minute = max(least, gain / max(minutes, self.data.move_minutes))
 
     def worth(self, typical_minute: float) -> float:
         prices = Prices(0.0, 0.0, 0.0, OVERHANG_PRICE * typical_minute)

@@ -63,7 +63,8 @@ def plug_load(problem: Problem) -> float:
     """The share of their time for which the plugs must charge, to keep the fleet going."""
     full = problem.fleet.batteries.full_charge_minutes
     opens, closes = problem.staffed_hours
-    minutes = sum(problem.fleet.plugs) * min(DAY_MINUTES, closes - opens + full)
+    in_use = DAY_MINUTES if problem.fleet.batteries.customers_plug_below else closes - opens + full
+    minutes = sum(problem.fleet.plugs) * min(DAY_MINUTES, in_use)
     return daily_use(problem) / 100 * full / max(minutes, 1e-9)
 
 

@@ -4,8 +4,11 @@ import pytest
 
 import core
 from core.briefing import briefing_of
+from core.fleet.seen import seen_fleet
+from core.playback.crew import Duty
+from core.schedule.shifts import NO_BREAK
 from tests.support.days import needs_shared
-from tests.support.fleets import electric_town, random_town, the_operator
+from tests.support.fleets import electric_town, random_town, the_operator, working_days
 from tests.support.histories import Town
 
 FEW_ASKS = "[schedule]\nreplan_minutes = 120\n"
@@ -67,3 +70,14 @@ def test_with_no_roster_and_no_batteries_the_gain_is_over_nothing_and_wages_stan
         == mean(record, "usual", "money")
     )
     assert "before wages" in briefing_of(scenario, record).headline()
+
+
+def test_a_schedule_sees_the_plugs_that_there_are_however_many_are_free():
+    town = electric_town({"Low": ("A", 5)}, {"A": 1})
+    town.tables["stations"] = town.tables["stations"].replace(",plugs", ",free_plugs")
+    city = working_days(town.scenario(), 1)
+    city.put_on_duty(0, [Duty(0, 0, 0, 600, *NO_BREAK)])
+    city.ask_the_usual_rule(0, 0)
+    city.play_until(0, 30)
+    seen = seen_fleet(city.with_the_fleet(0, 30), 30)
+    assert (seen.cars[0].is_plugged, sum(seen.plugs)) == (True, 1)

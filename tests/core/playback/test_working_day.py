@@ -6,30 +6,16 @@ import pytest
 
 import core
 from core.backtest.working_day import WorkingDays
-from core.fleet.network import places_of
-from core.fleet.seen import seen_fleet
 from core.playback.crew import Duty
-from core.playback.real_days import customers_of, money_of
-from core.playback.state import playback_of
-from core.playback.streets import streets_of
+from core.playback.real_days import money_of
 from core.schedule.expectation import asks_of
 from core.schedule.plan import Schedule
-from core.schedule.shifts import NO_BREAK, schedule_terms
+from core.schedule.shifts import NO_BREAK
 from tests.support.days import SHARED, needs_shared
-from tests.support.fleets import electric_town, random_town, the_operator
+from tests.support.fleets import electric_town, random_town, the_operator, working_days
 from tests.support.histories import STATIONS, date
 
 FIGURES = "served lost lost_to_battery turned_away moves charged moves_without_a_car moves_without_a_plug staff_km"
-
-
-def working_days(scenario, days):
-    trips = scenario.trips.between(scenario.stations)
-    first, crew, places = trips.days.stop - days, schedule_terms(scenario), places_of(scenario)
-    streets = streets_of(scenario, places)
-    customers = customers_of(trips.on_days(first, first + days), first, streets, scenario.settings)
-    state = playback_of(scenario, seen_fleet(scenario, 0), 0, 2 * len(crew))
-    state.progress["trips"] = len(customers)
-    return WorkingDays(scenario, crew, places, streets, customers, state)
 
 
 def mean_day(scenario, days, ask, every=60, rest=NO_BREAK):

@@ -351,3 +351,67 @@ def test_a_stopped_search_gives_no_other_reason():
     run.stop()
     plan = plan_schedule(at_moment(town), "auto", run)
     assert ["was stopped" in words for words in (plan.note, plan.left_out[0].why)] == [True, True]
+
+
+def in_force(*tasks, now=0):
+    rows = [
+        dict(zip(("kind", "car", "from", "to", "start", "end"), task, strict=True))
+        for task in tasks
+    ]
+    return core.Schedule(date=DATE, now=now, routes=[{"worker": "Ann", "tasks": rows}])
+
+
+@pytest.mark.parametrize(
+    "town", [electric_town(plugs={}), electric_town(plugs={"E": 1}), Town(roster=TWO)]
+)
+def test_a_charge_in_force_goes_when_its_plug_does(town):
+    plan = schedule(
+        at_moment(town), start=with_lock(in_force(("charge", "A2", "A", "A", 370, 375)), "Ann", 0)
+    )
+    assert "A" not in [task.to for task in tasks_of(plan, "charge")]
+    assert any("The locked charge of Ann at 06:10" in warning for warning in plan.warnings)
+
+
+def test_a_lock_keeps_the_tasks_that_bring_its_car():
+    before = in_force(("charge", "Low", "B", "A", 370, 377), ("move", "Low", "A", "F", 700, 707))
+    plan = schedule(at_moment(electric_town({"Low": ("B", 15)})), start=with_lock(before, "Ann", 1))
+    assert [(t.to, t.start, t.locked) for t in tasks_of(plan)][:2] == [
+        ("A", 370, None),
+        ("F", 700, True),
+    ]
+
+
+def test_a_worker_who_is_riding_first_arrives():
+    before = with_lock(in_force(("move", "F0", "F", "A", 600, 607)), "Ann", 0)
+    plan = schedule(at_moment(electric_town(), "09:59"), start=before)
+    assert (plan.routes[0].place, tasks_of(plan)[0].start) == ("F", 600)
+
+
+def test_an_hourly_worker_is_not_kept_waiting_for_a_task_that_does_not_pay_for_it():
+    tasks = TASKS + "Early,X,cleaning,10,,,06:00,06:30,30\nLate,Y,cleaning,10,,,17:00,17:30,40"
+    roster = "id,earliest,latest,hour_cost\nAnn,06:00,18:00,20"
+    town = electric_town({"X": ("A", 0), "Y": ("B", 0)}, {}, roster, tasks=tasks)
+    assert [task.task for task in tasks_of(schedule(at_moment(town)))] == ["Late"]
+
+
+def test_two_tasks_on_one_car_are_done_in_one_visit_and_one_may_take_no_time():
+    tasks = (
+        TASKS
+        + "Wash,X,cleaning,20,,,,07:00,\nLook,X,inspection,10,,,,07:00,\nPhoto,Y,photo,0,,,12:00,12:00,"
+    )
+    roster = "id,earliest,latest,break_minutes,break_earliest,break_latest,paid_anyway\nAnn,06:00,14:00,30,12:00,12:00,yes"
+    plan = schedule(
+        at_moment(electric_town({"X": ("A", 0), "Y": ("B", 0)}, {}, roster, tasks=tasks))
+    )
+    assert {task.task for task in tasks_of(plan, "service")} >= {"Wash", "Look"}
+
+
+def test_time_spent_on_service_tasks_is_missing_from_the_expected_gain():
+    plans = [
+        schedule(at_moment(electric_town(tasks=TASKS + rows)))
+        for rows in ("", "Refit,F2,refit,450,,,,,9000")
+    ]
+    assert (
+        len(tasks_of(plans[1], "service")),
+        plans[1].expected.gain < plans[0].expected.gain / 2,
+    ) == (1, True)
