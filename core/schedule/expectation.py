@@ -38,6 +38,8 @@ share n / (n + this) of the sampled gain is expected."""
 STAND_IN_ERROR = 0.15
 """The standard deviation of the search's gain over the stand-in's, as a share of it."""
 HOURS_AHEAD = 4
+HOURS_AFTER = 6
+"""The last tasks of the day must provide for so long after the crew has gone."""
 PLUGGED_UNTIL = 85.0
 """The battery with which the stand-in expects a plugged car to be rented."""
 FEWEST_DAYS, MOST_DAYS = 12, 200
@@ -134,10 +136,15 @@ def _guide(problem: Problem) -> Guide:
         axis=1, dtype=float
     )
 
+    closes = problem.staffed_hours[1]
+    last_hour = int(min(closes / 60 + HOURS_AFTER, last_midnight(closes) / 60))
+
     def ahead(by_hour: Floats) -> Floats:
         so_far = np.vstack([np.zeros(stations), by_hour.cumsum(axis=0)])
         hours = np.arange(len(by_hour))
-        sums = so_far[(hours + HOURS_AHEAD).clip(max=len(by_hour))] - so_far[hours]
+        ends = hours + HOURS_AHEAD
+        ends = np.where(ends > closes / 60, np.maximum(ends, last_hour), ends)
+        sums = so_far[ends.clip(max=len(by_hour))] - so_far[hours]
         return np.ascontiguousarray((within @ sums.T).T)
 
     departures = ahead(hourly)
