@@ -35,6 +35,8 @@ from core.words import DAY_MINUTES, count
 CREDIBLE_DAYS = 1.0
 """A forecast fits its own sampled days better than real ones. After a history of n days, the
 share n / (n + this) of the sampled gain is expected."""
+UNLIKE_DAY = 0.2
+"""What a workday counts for among those days on a rest day, and the other way round."""
 STAND_IN_ERROR = 0.15
 """The standard deviation of the search's gain over the stand-in's, as a share of it."""
 HOURS_AHEAD = 4
@@ -56,8 +58,7 @@ def expected_gain(problem: Problem, routes: Steps, run: Run) -> ExpectedGain:
     past = _past_days(problem, given)
     sampled = _sampled_days(problem, given, run)
     gains, past_gains = (np.subtract(*money_of(days, settings).T) for days in (sampled, past))
-    recorded = float(problem.outlook.forecast.past.covered.sum())
-    credibility = recorded / (recorded + CREDIBLE_DAYS)
+    credibility = _credibility(problem)
     gain = credibility * float(gains.mean())
     variance = float(gains.var(ddof=1))
     if len(past) >= ENOUGH_PAST_DAYS:
@@ -85,6 +86,14 @@ def expected_gain(problem: Problem, routes: Steps, run: Run) -> ExpectedGain:
         past_days=len(past),
         basis=f"{problem.outlook.basis} {checked}",
     )
+
+
+def _credibility(problem: Problem) -> float:
+    forecast = problem.outlook.forecast
+    past = forecast.past
+    is_alike = past.is_restday[past.weekdays] == past.is_restday[forecast.weekday]
+    days = float(past.covered @ np.where(is_alike, 1.0, UNLIKE_DAY))
+    return days / (days + CREDIBLE_DAYS)
 
 
 def last_midnight(closes: float) -> float:
