@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.search.kernels import Record, Records, inlined, inner, record
+from core.search.kernels import Record, Records, inlined, outlined, record
 
 NO_CAR = -1
 CAR = record(
@@ -138,7 +138,7 @@ def car_to_move(fleet: FleetState, station: int, least: float, now: float) -> in
     return best
 
 
-@inner
+@outlined
 def car_to_charge(fleet: FleetState, station: int, least: float) -> int:
     """The emptiest that has so much battery and is neither plugged nor charged."""
     best = NO_CAR
@@ -154,7 +154,7 @@ def car_to_charge(fleet: FleetState, station: int, least: float) -> int:
     return best
 
 
-@inner
+@outlined
 def plugs_in_use(fleet: FleetState, station: int, now: float) -> tuple[int, int]:
     """The plugged cars, and those of them that are still charging."""
     plugged = charging = 0
@@ -173,7 +173,7 @@ def usable_plugs(fleet: FleetState, station: int, now: float) -> int:
     return int(fleet.lots[station].plugs - plugs_in_use(fleet, station, now)[1])
 
 
-@inner
+@outlined
 def worker_plugs_in(fleet: FleetState, number: int, now: float) -> bool:
     """False if no plug can be had. The fullest car on a plug makes way, if one must."""
     station = fleet.cars[number].station

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from core.arrays import Floats, Numbers
 from core.forecast.demand.traced_stock import MOST_CARS
 from core.forecast.slots import SLOT_MINUTES, SLOTS_AN_HOUR
-from core.search.kernels import Record, Records, inlined, inner, kernel, record
+from core.search.kernels import Record, Records, inlined, kernel, outlined, record
 from core.search.rng import Generator, below, exponential, normal, uniform
 
 CUSTOMER = record(
@@ -124,7 +124,7 @@ def draw_customers(demand: Demand, draw: Draw, most_rented: int, until: float) -
     draw.counts[1] = count
 
 
-@inner
+@outlined
 def _draw_slot(demand: Demand, draw: Draw, slot: int, level: float, first: int) -> int:
     """Lays the stations' rates end to end, and steps along them by exponential gaps."""
     opens = max(demand.now, slot * SLOT_MINUTES)

@@ -34,7 +34,7 @@ from core.playback.state import (
     next_order,
 )
 from core.playback.streets import Streets, task_minutes
-from core.search.kernels import Record, Records, inlined, inner, kernel
+from core.search.kernels import Record, Records, inlined, kernel, outlined
 
 NONE = -1
 MINUTE_SLACK = 1e-3
@@ -113,7 +113,7 @@ def _comes_before(worker: Record, time: float, event: int) -> bool:
     return bool(worker.due < time or (worker.due == time and worker.event <= event))
 
 
-@inner
+@outlined
 def _next_worker(state: Playback) -> int:
     best = NONE
     for number in range(len(state.workers)):
@@ -221,7 +221,7 @@ def _park_near(
     return rank
 
 
-@inner
+@outlined
 def _work(streets: Streets, state: Playback, number: int) -> None:
     worker = state.workers[number]
     now = worker.due
@@ -329,7 +329,7 @@ def _note_cars(state: Playback, station: int, now: float) -> None:
     state.has_car[station] = car_to_move(state.fleet, station, state.fit_battery, now) != NO_CAR
 
 
-@inner
+@outlined
 def begin_log(state: Playback, now: float) -> None:
     state.progress[0].logged = 0
     for station in range(len(state.has_car)):

@@ -3,14 +3,14 @@
 from core.fleet.state import use_of
 from core.forecast.sampling import Draw
 from core.playback.state import RETURN, Playback, expect, restore
-from core.search.kernels import inner
+from core.search.kernels import outlined
 from core.search.rng import below, uniform
 
 USUAL_BATTERY = 60.0
 """Of a rented car, where no parked one gives a hint."""
 
 
-@inner
+@outlined
 def begin_future(
     state: Playback, seen: Playback, draw: Draw, listed: int, own_share: float
 ) -> None:

@@ -22,7 +22,7 @@ from core.playback.events import NONE, after_break, give_task
 from core.playback.state import CHARGE, MOST_TASKS, RELOCATE, Playback
 from core.playback.streets import Streets, task_minutes
 from core.playback.usual import Notepad, first_free, take_stock
-from core.search.kernels import Records, inlined, inner, record
+from core.search.kernels import Records, inlined, outlined, record
 
 LEAST_VARIANCE = 0.3
 MOST_REACH = 12
@@ -58,7 +58,7 @@ class Guide(NamedTuple):
     """Of a typical ride and drive."""
 
 
-@inner
+@outlined
 def follow_trips(
     stocks: Records, trips: Records, under_way: int, count: int, since: float, now: float
 ) -> None:
@@ -72,7 +72,7 @@ def follow_trips(
         stocks[station].traced = min(MOST_CARS, max(0.0, stocks[station].traced))
 
 
-@inner
+@outlined
 def give_stand_in_tasks(
     streets: Streets,
     state: Playback,
@@ -135,7 +135,7 @@ def _count_cars(state: Playback, guide: Guide, stocks: Records, now: float) -> N
             stocks[state.workers[number].place].coming += 1
 
 
-@inner
+@outlined
 def _price(
     streets: Streets, state: Playback, guide: Guide, stocks: Records, hour: int, station: int
 ) -> None:
@@ -169,7 +169,7 @@ def _above(mean: float, spread: float) -> float:
     return 1 / (1 + math.exp(min(30.0, -1.702 * mean / spread)))
 
 
-@inner
+@outlined
 def _best_task(
     streets: Streets, guide: Guide, pad: Notepad, stocks: Records, place: int
 ) -> tuple[int, int, int]:

@@ -9,7 +9,7 @@ from core.fleet.network import NEVER_FULL
 from core.fleet.seen import SeenFleet
 from core.fleet.state import CAR, LOT, NO_CAR, FleetState, park
 from core.scenario.scenario import Scenario
-from core.search.kernels import Record, Records, inlined, inner, kernel, record
+from core.search.kernels import Record, Records, inlined, kernel, outlined, record
 
 PARK, RETURN, ASK, SET_OUT, TAKE, RENT = range(6)
 """The events, in their order where they share a moment."""
@@ -159,7 +159,7 @@ def _place_cars(state: Playback, cars: int, now: float) -> None:
             car.is_plugged = False
 
 
-@inner
+@outlined
 def restore(state: Playback, saved: Playback) -> None:
     """Makes the state what the other is, which has the same cars and workers."""
     for car in range(len(saved.fleet.cars)):

@@ -12,7 +12,7 @@ from core.fleet.state import NO_CAR, usable_plugs
 from core.playback.events import NONE, after_break, give_task
 from core.playback.state import CHARGE, MOST_TASKS, Playback
 from core.playback.streets import Streets, task_minutes
-from core.search.kernels import inlined, inner, kernel
+from core.search.kernels import inlined, kernel, outlined
 
 
 class Notepad(NamedTuple):
@@ -71,7 +71,7 @@ def give_usual_tasks(streets: Streets, state: Playback, pad: Notepad, now: float
         pad.place[number] = to
 
 
-@inner
+@outlined
 def take_stock(state: Playback, pad: Notepad, now: float) -> None:
     """A car that a worker is driving already has its place, and its plug."""
     fleet = state.fleet

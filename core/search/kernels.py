@@ -41,7 +41,7 @@ def kernel(function: Function) -> Function:
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder(function.__module__))
     try:
-        compiled: Any = _compile(function, nogil=True, forceinline=False)
+        compiled: Any = _compile(function, nogil=True)
         compiled._cache = _ForgivingCache(function)
         return cast(Function, compiled)
     finally:
@@ -65,8 +65,12 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only kernels call."""
-    # Unless told, a function is inlined if the first to call it is, and then compiles for minutes.
+    """Compile a function that only kernels call. Numba inlines it if its first caller is."""
+    return _compile(function, no_cpython_wrapper=True)
+
+
+def outlined(function: Function) -> Function:
+    """Like `inner`, for a large function with many callers, whose copies would take minutes."""
     return _compile(function, no_cpython_wrapper=True, forceinline=False)
 
 

@@ -26,7 +26,7 @@ from core.schedule.search.pricing import (
 )
 from core.schedule.search.routes import NO_PLACE, car_factor_at, drive_minutes, reaches_next
 from core.schedule.values.chains import priced, slot_at
-from core.search.kernels import Record, Records, inlined, inner, record
+from core.search.kernels import Record, Records, inlined, outlined, record
 from core.search.rng import Generator, uniform
 
 PICKUPS_TRIED = 3
@@ -62,7 +62,7 @@ def shortlist_for(rng: Generator) -> Shortlist:
     )
 
 
-@inner
+@outlined
 def best_task(
     data: SearchData,
     ledger: Ledger,
@@ -111,7 +111,7 @@ def _score(
     return float(score - data.km_cost * data.network.km[origin, to])
 
 
-@inner
+@outlined
 def _try_moves(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Record) -> None:
     choice = shortlist.choice[0]
     best = shortlist.trial[1]
@@ -223,7 +223,7 @@ def _list(shortlist: Shortlist, listed: int, entry: int, score: float) -> int:
     return min(listed + 1, PICKUPS_TRIED)
 
 
-@inner
+@outlined
 def _try_charges(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Record) -> None:
     trial = shortlist.trial[0]
     trial.kind = CHARGE
@@ -283,7 +283,7 @@ def _list_cars(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Reco
     return listed
 
 
-@inner
+@outlined
 def _try_service(
     data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Record, number: int
 ) -> None:
@@ -312,7 +312,7 @@ def _try_service(
                 _consider(data, ledger, shortlist, gap, start)
 
 
-@inner
+@outlined
 def _consider(
     data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Record, start: float
 ) -> None:

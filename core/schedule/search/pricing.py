@@ -25,7 +25,7 @@ from core.schedule.values.chains import (
     slots_around,
     take_at,
 )
-from core.search.kernels import Record, Records, inlined, inner, kernel, record
+from core.search.kernels import Record, Records, inlined, kernel, outlined, record
 
 PARTS = record(gain=float, chance=float, take=float, leave=float)
 RARE_CAR = 0.2
@@ -68,7 +68,7 @@ def named_take_price(data: SearchData, ledger: Ledger, number: int, time: float)
     return float(car.usable * missed + (1 - car.usable) * clear)
 
 
-@inner
+@outlined
 def set_times(data: SearchData, move: Record, start: float) -> None:
     """Works out all that follows from the task's kind, car, places and start."""
     cars = data.cars
@@ -98,7 +98,7 @@ def battery_on_arrival(data: SearchData, move: Record) -> float:
     return float(data.cars.cars[move.car].battery - use_of(data.cars.batteries, km))
 
 
-@inner
+@outlined
 def priced_task(data: SearchData, ledger: Ledger, move: Record) -> tuple[float, float, float]:
     """Before it is entered: its gain, its chance of a car, and what leaving that is worth."""
     if move.kind == RELOCATE:
@@ -178,7 +178,7 @@ def bonus_of(data: SearchData, worker: int, move: Record) -> float:
     return 0.0
 
 
-@inner
+@outlined
 def enter_in_chains(chains: Chains, move: Record, sign: int) -> None:
     if move.takes_stock:
         change_pickups(chains, move.origin, slot_at(chains, move.pickup_time), sign, move.prize)
@@ -187,7 +187,7 @@ def enter_in_chains(chains: Chains, move: Record, sign: int) -> None:
         change_deliveries(chains, move.destination, slot, sign * move.chance)
 
 
-@inner
+@outlined
 def enter(data: SearchData, ledger: Ledger, move: Record, sign: int) -> None:
     """Adds the task with a sign of 1, and takes it back with -1."""
     enter_in_chains(ledger.chains, move, sign)
@@ -209,7 +209,7 @@ def _crowd(data: SearchData, ledger: Ledger, station: int, cars: float) -> None:
         ledger.crowding[data.cars.rivals[at]] += cars * data.cars.rivalry[at]
 
 
-@inner
+@outlined
 def add(data: SearchData, ledger: Ledger, move: Record) -> float:
     """Returns what the task gains."""
     gain, move.chance, leave = priced_task(data, ledger, move)
@@ -221,7 +221,7 @@ def add(data: SearchData, ledger: Ledger, move: Record) -> float:
     return float(gain + move.bonus)
 
 
-@inner
+@outlined
 def remove(data: SearchData, ledger: Ledger, move: Record) -> float:
     """Returns what the task gained."""
     enter(data, ledger, move, -1)

@@ -19,7 +19,7 @@ from core.schedule.search.pricing import (
     set_times,
 )
 from core.schedule.search.routes import NO_PLACE, reaches_next
-from core.search.kernels import Record, Records, inlined, inner, kernel
+from core.search.kernels import Record, Records, inlined, kernel, outlined
 
 
 @kernel
@@ -90,7 +90,7 @@ def add_locked(data: SearchData, ledger: Ledger, moves: Records) -> None:
         add(data, ledger, moves[at])
 
 
-@inner
+@outlined
 def _gap_at(
     data: SearchData, routes: Routes, gaps: Records, worker: int, before: int, after: int
 ) -> Record:
@@ -106,7 +106,7 @@ def _gap_at(
     return gap
 
 
-@inner
+@outlined
 def _fits(data: SearchData, ledger: Ledger, gap: Record, move: Record, start: float) -> bool:
     """Times the task, after the break if it would reach into that."""
     terms = data.crew[gap.worker]

@@ -24,7 +24,7 @@ from core.schedule.search.routes import (
     reaches_next,
     running_cost,
 )
-from core.search.kernels import Record, Records, inlined, inner, kernel
+from core.search.kernels import Record, Records, inlined, kernel, outlined
 from core.search.rng import Generator, below, uniform
 from core.words import DAY_MINUTES
 
@@ -134,7 +134,7 @@ def _is_near(data: SearchData, routes: Routes, worker: int, centre: float, reach
     return bool(opens - reach < centre < closes + reach)
 
 
-@inner
+@outlined
 def _find_gap(
     data: SearchData,
     routes: Routes,
@@ -177,7 +177,7 @@ def _find_gap(
     return bool(gap.clock < gap.deadline)
 
 
-@inner
+@outlined
 def _rebuild(
     data: SearchData,
     ledger: Ledger,
@@ -232,7 +232,7 @@ def _undo(data: SearchData, ledger: Ledger, routes: Routes, scratch: Scratch, nu
             enter(data, ledger, routes.moves[gap.worker, at], 1)
 
 
-@inner
+@outlined
 def _merge(routes: Routes, scratch: Scratch, number: int) -> int:
     """Writes the whole new route to the scratch, and returns its length."""
     gap, length = scratch.gaps[number], 0

@@ -22,7 +22,7 @@ import numpy as np
 
 from core.arrays import Floats, Indices
 from core.forecast.slots import SLOT_MINUTES, SLOTS
-from core.search.kernels import Record, Records, inlined, inner, kernel, record
+from core.search.kernels import Record, Records, inlined, kernel, outlined, record
 
 STATION = record(
     first=int,  # its stocks are `size` columns from here on
@@ -145,7 +145,7 @@ def price_all(chains: Chains) -> None:
             _price(chains, station, slot)
 
 
-@inner
+@outlined
 def _price(chains: Chains, number: int, slot: int) -> None:
     station, cell = chains.stations[number], chains.cells[slot, number]
     while station.forward_to < slot:
@@ -174,7 +174,7 @@ def _price(chains: Chains, number: int, slot: int) -> None:
     cell.take = take - cell.chance * cell.leave_shift + cell.take_shift
 
 
-@inner
+@outlined
 def _forward(chains: Chains, number: int, slot: int) -> None:
     """The slot's deliveries, its customers, and the next slot's pickups."""
     station, cell = chains.stations[number], chains.cells[slot, number]
@@ -221,7 +221,7 @@ def _forward(chains: Chains, number: int, slot: int) -> None:
         after[cars] = 0.0
 
 
-@inner
+@outlined
 def _backward(chains: Chains, number: int, slot: int) -> None:
     station, cell = chains.stations[number], chains.cells[slot, number]
     following, size, room = chains.cells[slot + 1, number], station.size, station.room

@@ -28,7 +28,7 @@ from core.playback.sampled import begin_future
 from core.playback.state import NO_TRIP, RENT, RETURN, TAKE, Playback
 from core.playback.streets import Streets
 from core.schedule.search.data import LEVEL_STEP
-from core.search.kernels import Record, Records, inlined, inner, kernel, record
+from core.search.kernels import Record, Records, inlined, kernel, outlined, record
 
 WORTH = record(more=float, fewer=float, clear=float, revive=float, has_car=bool, has_room=bool)
 CHANGE = record(  # of a station in a column of time, summed over the days
@@ -139,7 +139,7 @@ def _count_cars(state: Playback, frame: Frame, sums: Sums, work: Pass) -> None:
         sums.stocks[station, min(sums.stocks.shape[1] - 1, fleet.lots[station].stock - flat)] += 1
 
 
-@inner
+@outlined
 def _add_day(
     streets: Streets, state: Playback, trips: Records, frame: Frame, sums: Sums, work: Pass
 ) -> None:
