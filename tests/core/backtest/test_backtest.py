@@ -29,7 +29,7 @@ def test_a_backtest_is_plan_and_the_judge_day_after_day(tmp_path):
         auto = judge.play(morning, trips, json.loads((tmp_path / "plan.json").read_text()))
         none = judge.play(unmoved, trips)
         for ours, theirs in ((day.policies.auto, auto), (day.policies.none, none)):
-            figures = ours.model_dump(exclude={"expected", "same_morning_gain"})
+            figures = ours.model_dump(exclude_none=True, exclude={"expected", "same_morning_gain"})
             assert figures == pytest.approx({name: theirs[name] for name in figures})
         assert day.policies.auto.same_morning_gain == pytest.approx(
             auto["money"] - judge.play(morning, trips)["money"]

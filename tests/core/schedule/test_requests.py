@@ -13,11 +13,11 @@ from core.intake.write import scenario_files
 from core.playback.relocations import moves_of, play
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.replanning.edits import Editor
+from core.schedule.requests import staffing
 from core.schedule.requests.briefing import with_expectation
 from core.schedule.requests.planner import plan_date
 from core.schedule.requests.problem import problem_for
 from core.schedule.requests.solution import Solution
-from core.schedule.search import staffing
 from core.search.run import Run
 from tests.support.commands import referee
 from tests.support.days import needs_shared
