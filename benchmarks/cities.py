@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterable
 from pathlib import Path
 
-from core.words import clock
+from core.common.words import clock
 
 _DEPOT = "depot = { lat = 45.46, lon = 9.19 }\n"
 

@@ -14,7 +14,7 @@ from typing import Any
 import core
 from benchmarks.intake import simulated_trips
 from benchmarks.measure import SHARED, ask_the_referee, print_table, timed, wanted
-from core.estimates import estimate
+from core.common.estimates import estimate
 from core.scenario.scenario import Table
 
 HISTORIES = SHARED / "histories"

@@ -17,7 +17,7 @@ from playwright.sync_api import Browser, sync_playwright
 import core
 from benchmarks.launch import FLAGS, opened
 from benchmarks.measure import print_table
-from core.briefing import briefing_of
+from core.results.briefing import briefing_of
 from core.scenario.rows import Request, Rostered
 from core.scenario.scenario import Table
 from core.store.cities import City

@@ -20,7 +20,7 @@ from unittest import mock
 
 import core
 from benchmarks.measure import SHARED, print_table, wanted
-from core.estimates import estimate
+from core.common.estimates import estimate
 
 FLEETS = {"san-francisco": (14, 842), "jersey-city": (14, 1_143), "munich": (3, 315)}
 """The days judged and the yardstick's gain, as listed with the fleets."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measure import SCENARIOS, measure, print_table, shared_rows, wanted
-from core.estimates import estimate, paired
+from core.common.estimates import estimate, paired
 
 HEADER = (
     "Scenario", "Method", "Demand served", "`auto` gains, in points", "Charged", "Moved",

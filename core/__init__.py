@@ -4,24 +4,24 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from core.api import evaluate, plan_day, run_backtest, solve
+    from core.api.folder import save_day
+    from core.api.solving import evaluate, plan_day, run_backtest, solve
     from core.backtest.plan import Backtest
     from core.charge.evaluation.evaluator import ChargeEvaluation
     from core.charge.plan import ChargePlan
+    from core.common.errors import InputError
     from core.dispatch.evaluation.evaluator import DispatchEvaluation
     from core.dispatch.plan import DispatchPlan
-    from core.errors import InputError
     from core.front.evaluation.evaluator import FrontEvaluation
     from core.front.plan import Front
     from core.intake.load import load_scenario
-    from core.plan_files import load_plan, save_plan
-    from core.plans import Evaluation, Plan, Violation
+    from core.planning.plans import Evaluation, Plan, Violation
     from core.relocate.evaluation.evaluator import RelocateEvaluation
     from core.relocate.plan import RelocationPlan
+    from core.results.plan_files import load_plan, save_plan
     from core.scenario.scenario import Scenario
     from core.schedule.evaluation.evaluator import ScheduleEvaluation
     from core.schedule.plan import Schedule
-    from core.schedule.requests.folder import save_day
     from core.schedule.requests.planner import DayPlan
     from core.simulate.evaluation.evaluator import SimulationEvaluation
     from core.simulate.plan import Simulation
@@ -66,28 +66,28 @@ _HOMES = {
     "DayPlan": "schedule.requests.planner",
     "DispatchEvaluation": "dispatch.evaluation.evaluator",
     "DispatchPlan": "dispatch.plan",
-    "Evaluation": "plans",
+    "Evaluation": "planning.plans",
     "Front": "front.plan",
     "FrontEvaluation": "front.evaluation.evaluator",
-    "InputError": "errors",
-    "Plan": "plans",
+    "InputError": "common.errors",
+    "Plan": "planning.plans",
     "RelocateEvaluation": "relocate.evaluation.evaluator",
     "RelocationPlan": "relocate.plan",
     "Simulation": "simulate.plan",
     "SimulationEvaluation": "simulate.evaluation.evaluator",
     "Study": "study.plan",
-    "Violation": "plans",
+    "Violation": "planning.plans",
     "Scenario": "scenario.scenario",
     "Schedule": "schedule.plan",
     "ScheduleEvaluation": "schedule.evaluation.evaluator",
-    "evaluate": "api",
-    "load_plan": "plan_files",
+    "evaluate": "api.solving",
+    "load_plan": "results.plan_files",
     "load_scenario": "intake.load",
-    "plan_day": "api",
-    "run_backtest": "api",
-    "save_day": "schedule.requests.folder",
-    "save_plan": "plan_files",
-    "solve": "api",
+    "plan_day": "api.solving",
+    "run_backtest": "api.solving",
+    "save_day": "api.folder",
+    "save_plan": "results.plan_files",
+    "solve": "api.solving",
 }
 
 

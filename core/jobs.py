@@ -1,10 +1,10 @@
 """The list of jobs, by the `kind` of their plans."""
 
 from core.charge import job as charge
+from core.common.errors import quoted, refusal, suggestion
 from core.dispatch import job as dispatch
-from core.errors import quoted, refusal, suggestion
 from core.front import job as front
-from core.job import Job
+from core.planning.job import Job
 from core.relocate import job as relocate
 from core.schedule import job as schedule
 from core.simulate import job as simulate

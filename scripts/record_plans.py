@@ -12,7 +12,7 @@ from pathlib import Path
 
 import core
 from benchmarks.cities import write_day, write_grid, write_round
-from core.plans import Plan
+from core.planning.plans import Plan
 
 METHODS = {
     "relocate": ("auto", "nearest", "urgent", "critical", "random"),

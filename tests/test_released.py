@@ -10,8 +10,8 @@ import pytest
 import typer
 
 import core
-from core.briefing import briefing_of
 from core.intake.formats.files import File
+from core.results.briefing import briefing_of
 from core.scenario.fingerprint import fingerprint_of
 from core.scenario.settings import DECLARATIONS
 from core.store.bundle import read_bundle

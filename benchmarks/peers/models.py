@@ -20,7 +20,7 @@ from benchmarks.peers.routing import (
 )
 from core.charge import problem as charge
 from core.dispatch import problem as dispatch
-from core.front.problem import Candidate, FrontOutcome, FrontProblem
+from core.front.problem import FrontCandidate, FrontOutcome, FrontProblem
 from core.jobs import JOBS
 from core.relocate import problem as relocate
 from core.relocate import segments
@@ -57,7 +57,7 @@ def _relocate(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Mod
     pairs = _matched(day, day.pairable)
 
     def plan(tours: Sequence[relocate.Tour]) -> Any:
-        return finish(relocate.Outcome(day.paying(tours)))
+        return finish(relocate.RelocateOutcome(day.paying(tours)))
 
     return {
         "matched": Model(
@@ -85,13 +85,15 @@ def _front(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]
         for routes in found:
             tours = sorted(filter(None, _tours(pairs, routes)), key=len, reverse=True)
             longest = np.maximum.accumulate([0, *map(length, tours)])
-            candidates += [Candidate.of(tours[:n], longest[n]) for n in range(1, len(tours) + 1)]
+            candidates += [
+                FrontCandidate.of(tours[:n], longest[n]) for n in range(1, len(tours) + 1)
+            ]
         return finish(FrontOutcome(candidates))
 
     return {"matched": Model(routings, plan)}
 
 
-def _matched(day: relocate.Problem, allowed: Any) -> Any:
+def _matched(day: relocate.RelocateProblem, allowed: Any) -> Any:
     """Pairs of most value for least time, as rows of (pickup, delivery)."""
     values, segment = day.requests["value"], day.move(day.pickups[:, None], day.deliveries)[1]
     gain = values[day.pickups, None] + values[day.deliveries]
@@ -106,7 +108,7 @@ def _tours(pairs: Any, routes: Routes) -> list[relocate.Tour]:
 
 
 def _day_routing(
-    day: relocate.Problem, minutes: Any, opens: Any, closes: Any, values: Any
+    day: relocate.RelocateProblem, minutes: Any, opens: Any, closes: Any, values: Any
 ) -> Routing:
     close = int(ticks_up(3 * _DAWN + day.requests["latest"].max()))
     worker = Vehicle(0, 0, 0, close, int(ticks_down(day.shift)), int(coins(day.pay.wage)))
@@ -124,7 +126,7 @@ def _day_routing(
     )
 
 
-def _pairs_as_clients(day: relocate.Problem, pairs: Any) -> Routing:
+def _pairs_as_clients(day: relocate.RelocateProblem, pairs: Any) -> Routing:
     segment = day.move(*pairs.T)[1]
     origins, ends = (np.append(relocate.DEPOT, day.places[side]) for side in pairs.T)
     # A tick more, so that a window of no width survives the rounding.
@@ -136,7 +138,7 @@ def _pairs_as_clients(day: relocate.Problem, pairs: Any) -> Routing:
     )
 
 
-def _requests_as_visits(day: relocate.Problem) -> Routing:
+def _requests_as_visits(day: relocate.RelocateProblem) -> Routing:
     """Without the pairs whose battery depends on timing, which an engine cannot express."""
     rows, split, places = day.requests, day.pickup_count, np.append(relocate.DEPOT, day.places)
     drive, end, start = day.move(day.pickups[:, None], day.deliveries)[1]
@@ -186,13 +188,13 @@ def _charge(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model
             )
         )
 
-    def outcome(routes: Routes) -> charge.Outcome:
+    def outcome(routes: Routes) -> charge.ChargeOutcome:
         errands = [
             tuple(2 * int(moved[(n - 1) // 2]) + (n - 1) % 2 for n in r) for r in routes if r
         ]
         served = [(n - 1) // 2 for route in routes for n in route]
         stations = {int(moved[at]): int(plugs[slots[at]]) for at in served}
-        return charge.Outcome([charge.Tour(charge.crew_for(e), e) for e in errands], stations)
+        return charge.ChargeOutcome([charge.Tour(charge.crew_for(e), e) for e in errands], stations)
 
     def plan(found: Sequence[Routes]) -> Any:
         return finish(min(map(outcome, found), key=lambda each: charge.cost_of(problem, each)))
@@ -246,7 +248,7 @@ def _dispatch(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Mod
 
     def plan(found: Sequence[Routes]) -> Any:
         routes = [[(int(cars[n - depots]), int(ends[n - depots])) for n in r] for r in found[0]]
-        return finish(dispatch.Outcome(routes))
+        return finish(dispatch.DispatchOutcome(routes))
 
     return {"matched": Model([with_greedy_start(routing)], plan)}
 

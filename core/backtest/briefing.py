@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from statistics import fmean
 
-from core.backtest.plan import POLICIES, SCHEDULE_POLICIES, Backtest, Outcome
-from core.estimates import Estimate, estimate, paired
-from core.relocate.roster import uses_roster
+from core.backtest.plan import POLICIES, SCHEDULE_POLICIES, Backtest, PolicyResult
+from core.common.estimates import Estimate, estimate, paired
+from core.common.words import count, money
+from core.crew.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.schedule.briefing import USUAL_RULE
-from core.words import count, money
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class BacktestBriefing:
     def labels(self) -> dict[str, str]:
         return SCHEDULE_POLICIES if self.is_of_schedules else POLICIES
 
-    def outcomes(self, policy: str) -> list[Outcome]:
+    def outcomes(self, policy: str) -> list[PolicyResult]:
         return [getattr(day.policies, policy) for day in self.plan.days]
 
     def gains(self, policy: str) -> list[float]:
@@ -44,7 +44,7 @@ class BacktestBriefing:
         return fmean([getattr(outcome, figure) or 0 for outcome in self.outcomes(policy)] or [0])
 
     @property
-    def foretold(self) -> list[tuple[Outcome, float]]:
+    def foretold(self) -> list[tuple[PolicyResult, float]]:
         """The days that have a forecast, each with its real gain from the same morning."""
         return [
             (outcome, outcome.same_morning_gain)

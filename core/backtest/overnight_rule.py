@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.fleet.morning import Fleet
+from core.crew.roster import crew_size
+from core.fleet.morning import MorningFleet
 from core.relocate.evaluation.evaluator import RelocateEvaluation, evaluate_routes
 from core.relocate.planner import plan_relocations
-from core.relocate.roster import crew_size
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario, Table
 from core.search.run import Run
@@ -15,7 +15,9 @@ from core.search.run import Run
 DONE_BY = 7 * 60.0
 
 
-def overnight_moves(scenario: Scenario, usual: Fleet, now: Fleet, run: Run) -> RelocateEvaluation:
+def overnight_moves(
+    scenario: Scenario, usual: MorningFleet, now: MorningFleet, run: Run
+) -> RelocateEvaluation:
     """Routed by `auto`. A roster's hours may begin too late, so as many equal workers go out."""
     stations, requests = list(scenario.stations), list[Request]()
     surplus = now.stock(len(stations)) - usual.stock(len(stations))

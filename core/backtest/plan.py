@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from core.plans import Number, Part, Plan
-from core.relocate.plan import Accuracy, Expected
+from core.forecast.demand.errors import Accuracy
+from core.planning.plans import Number, Plan, PlanPart
+from core.relocate.plan import Expected
 from core.schedule.plan import ExpectedGain
 
 SECTIONS = ("travel", "fleet", "relocate", "forecast")
@@ -20,7 +21,7 @@ SCHEDULE_POLICIES = {
 Count = Annotated[int, Field(strict=True, ge=0, le=10**9)]
 
 
-class Outcome(Part):
+class PolicyResult(PlanPart):
     """Of one policy on one day."""
 
     served: Count
@@ -43,13 +44,13 @@ class Outcome(Part):
     """Over the baseline from this policy's own morning, which is what `expected` foretells."""
 
 
-class Policies(Part):
-    none: Outcome
-    usual: Outcome
-    auto: Outcome
+class Policies(PlanPart):
+    none: PolicyResult
+    usual: PolicyResult
+    auto: PolicyResult
 
 
-class PlayedDay(Part):
+class PlayedDay(PlanPart):
     date: datetime.date
     policies: Policies
 

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from core.backtest.overnight_rule import overnight_moves
-from core.backtest.plan import MOST_DAYS, SECTIONS, Backtest, Outcome, PlayedDay, Policies
-from core.errors import quoted, refusal
-from core.fleet.morning import Fleet, has_batteries, is_assumed, morning_fleet, overfull
+from core.backtest.plan import MOST_DAYS, SECTIONS, Backtest, PlayedDay, Policies, PolicyResult
+from core.common.errors import quoted, refusal
+from core.common.words import count
+from core.fleet.morning import MorningFleet, has_batteries, is_assumed, morning_fleet, overfull
 from core.fleet.network import network_of
 from core.forecast.days import CustomerDays, real_day
 from core.forecast.demand.accuracy import accuracy_on
@@ -17,16 +18,16 @@ from core.forecast.demand.forecast import LEAST_DAYS, forecast_for
 from core.forecast.demand.history import all_trips, trips_before
 from core.forecast.demand.past import WHOLE_DAY, Past
 from core.forecast.demand.smoothing import neighbours_of
-from core.playback.relocations import moves_of, play
+from core.playback.relocations import play
 from core.relocate.evaluation.evaluator import RelocateEvaluation, evaluate_routes
 from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import FOR_NO_DATE, OF_ONE_DATE
 from core.scenario.trips import date_of
+from core.schedule.requests.moves import moves_of
 from core.schedule.requests.planner import KERNELS, METHOD, default_seconds, plan_problem
 from core.schedule.requests.problem import ForecastProblem
 from core.search.run import Run
 from core.search.warm_up import load_kernels
-from core.words import count
 
 RELOCATIONS = ("plan", "relocate")
 RULE_SHARE = 0.1
@@ -117,13 +118,15 @@ class _Policies:
         )
         return PlayedDay(date=date, policies=policies)
 
-    def _play(self, policy: str, real: CustomerDays, found: RelocateEvaluation | None) -> Outcome:
+    def _play(
+        self, policy: str, real: CustomerDays, found: RelocateEvaluation | None
+    ) -> PolicyResult:
         moves = moves_of(self.scenario, found.shifts if found else ())
-        fleet: Fleet = self.fleets[policy]
+        fleet: MorningFleet = self.fleets[policy]
         played = play(self.scenario, self.network, fleet, real, moves)
         self.fleets[policy], tally = played.next_morning, played.tallies[0]
         counts = ("served", "lost", "turned_away", "moves", "moves_without_a_car")
-        return Outcome.model_validate({
+        return PolicyResult.model_validate({
             **{name: int(tally[name]) for name in counts},
             "workers": found.workers if found else 0,
             "money": round(float(played.takings[0]) - (found.costs if found else 0), 6),

@@ -10,16 +10,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.backtest.plan import Backtest, Outcome, PlayedDay, Policies
+from core.backtest.plan import Backtest, PlayedDay, Policies, PolicyResult
 from core.backtest.working_day import WorkingDays
-from core.errors import refusal
+from core.common.errors import refusal
+from core.common.words import DAY_MINUTES, count, exact_clock
 from core.fleet.morning import is_assumed
 from core.fleet.network import places_of
 from core.fleet.seen import seen_fleet
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.forecast import LEAST_DAYS
 from core.forecast.demand.history import all_trips
-from core.playback.crew import Duty
+from core.playback.crew import PlayedShift
 from core.playback.real_days import customers_of, money_of
 from core.playback.state import playback_of
 from core.playback.streets import streets_of
@@ -31,12 +32,11 @@ from core.schedule.evaluation.evaluator import require_places
 from core.schedule.expectation import asks_of, last_midnight
 from core.schedule.plan import SECTIONS, Schedule
 from core.schedule.planner import KERNELS, scheduled
-from core.schedule.problem import Problem
+from core.schedule.problem import ScheduleProblem
 from core.schedule.shifts import hours_of, schedule_terms
 from core.search.kernels import Records
 from core.search.run import Run
 from core.search.warm_up import load_kernels
-from core.words import DAY_MINUTES, count, exact_clock
 
 METHOD = "auto"
 REPLAN_SECONDS = 1.0
@@ -75,7 +75,7 @@ def _for_past_days(scenario: Scenario) -> Scenario:
 
 @dataclass
 class _Day:
-    duties: Sequence[Duty] = ()
+    duties: Sequence[PlayedShift] = ()
     first: Schedule | None = None
     in_force: Schedule | None = None
     wages: float = 0.0
@@ -154,7 +154,9 @@ class _Loop:
             self._begin(city, number, plan, problem)
         city.follow(number, plan)
 
-    def _begin(self, city: WorkingDays, number: int, plan: Schedule, problem: Problem) -> None:
+    def _begin(
+        self, city: WorkingDays, number: int, plan: Schedule, problem: ScheduleProblem
+    ) -> None:
         day = self.days[number]
         day.first = plan
         day.duties = problem.duties
@@ -221,11 +223,11 @@ class _Loop:
             warnings=(*self.trips.warnings, *self.warnings, *self._history_warnings()),
         )
 
-    def _outcome(self, before: Records, after: Records) -> Outcome:
-        counts = [name for name in after.dtype.names if name in Outcome.model_fields]
+    def _outcome(self, before: Records, after: Records) -> PolicyResult:
+        counts = [name for name in after.dtype.names if name in PolicyResult.model_fields]
         money = money_of(np.append(before, after), self.scenario.settings)
         figures = {name: round((after[name] - before[name]).item(), 6) for name in counts}
-        return Outcome(**figures, money=round(float(money[1] - money[0]), 6))
+        return PolicyResult(**figures, money=round(float(money[1] - money[0]), 6))
 
     def _basis(self) -> str:
         scenario = self.scenario

@@ -2,7 +2,7 @@
 
 from core.backtest.briefing import BacktestBriefing
 from core.backtest.plan import Backtest
-from core.job import Tabulate
+from core.planning.job import Tabulate
 from core.scenario.scenario import Scenario
 
 

@@ -7,19 +7,19 @@ from typing import Self
 
 import numpy as np
 
+from core.common.words import DAY_MINUTES
+from core.crew.roster import Terms
 from core.fleet.state import NO_CAR
-from core.playback.crew import Duty, Errand, hand_out, put_on_duty
+from core.playback.crew import PlayedShift, PlayedTask, hand_out, put_on_duty
 from core.playback.events import begin_asking, end_asking, play_until
 from core.playback.state import CHARGE, Playback
-from core.playback.streets import Streets
+from core.playback.streets import PlaybackTravel
 from core.playback.usual import give_usual_tasks, notepad_for
-from core.relocate.roster import Terms
 from core.scenario.rows import DEPOT, Car, Place, Rostered
 from core.scenario.scenario import Scenario, Table
 from core.schedule.plan import Schedule
 from core.schedule.problem import KINDS
 from core.search.kernels import Records
-from core.words import DAY_MINUTES
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class WorkingDays:
     scenario: Scenario
     crew: Sequence[Terms]
     places: Sequence[Place]
-    streets: Streets
+    streets: PlaybackTravel
     customers: Records
     state: Playback
 
@@ -51,7 +51,7 @@ class WorkingDays:
     def play_until(self, day: int, minute: float) -> None:
         play_until(self.streets, self.state, self.customers, float(day * DAY_MINUTES + minute))
 
-    def put_on_duty(self, day: int, duties: Sequence[Duty]) -> None:
+    def put_on_duty(self, day: int, duties: Sequence[PlayedShift]) -> None:
         put_on_duty(self.state, self._first(day), duties, day * DAY_MINUTES)
 
     def ask_the_usual_rule(self, day: int, minute: float) -> None:
@@ -67,7 +67,7 @@ class WorkingDays:
         stations = {key: number for number, key in enumerate(self.scenario.stations)}
         errands = {
             route.worker: [
-                Errand(
+                PlayedTask(
                     earliest=-math.inf if task.earliest is None else midnight + task.earliest,
                     minutes=0.0,
                     kind=kinds[task.kind],

@@ -5,15 +5,15 @@ from functools import cached_property
 
 from core.charge.auto.budget import default_seconds
 from core.charge.evaluation.evaluator import ChargeEvaluation, evaluate_charging
-from core.charge.evaluation.explain import Reason, why_postponed
+from core.charge.evaluation.explain import PostponedReason, why_postponed
 from core.charge.fleet import low_cars, shortfalls
 from core.charge.plan import ChargePlan
 from core.charge.planner import idle_plan, plan_charging
-from core.relocate.roster import number_of
+from core.common.words import count, money
+from core.crew.roster import number_of
 from core.scenario.plugs import note_on_assumed_plugs
 from core.scenario.scenario import Scenario
 from core.search.run import Run
-from core.words import count, money
 
 BASELINE_SHARE = 0.4
 
@@ -33,7 +33,7 @@ class ChargeBriefing:
         return evaluate_charging(self.scenario, self.plan)
 
     @cached_property
-    def reasons(self) -> dict[str, Reason]:
+    def reasons(self) -> dict[str, PostponedReason]:
         return why_postponed(self.scenario, self.evaluation)
 
     @cached_property

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from core.errors import Fault, InputError, quoted, refusal
+from core.common.errors import Fault, InputError, quoted, refusal
+from core.common.words import parse_clock
 from core.scenario.rows import Car, Station
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_between
-from core.words import parse_clock
 
 TABLES = ("stations", "cars")
 _CARS_AT_ONCE = 200

@@ -5,7 +5,7 @@ from core.charge.fleet import TABLES, low_cars, require_fleet
 from core.charge.methods import METHODS
 from core.charge.plan import ChargePlan
 from core.charge.planner import plan_charging
-from core.job import Job, Measure, Studied
+from core.planning.job import Job, Measure, Studied
 from core.scenario.scenario import Scenario
 from core.scenario.settings import MONEY
 

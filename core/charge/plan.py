@@ -4,19 +4,19 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 
-from core.plans import Number, Part, Plan
+from core.planning.plans import Number, Plan, PlanPart
 
 SECTIONS = ("travel", "fleet", "charge")
 """The settings that a charging round depends on."""
 WorkerId = Annotated[str, BeforeValidator(lambda key: str(key) if type(key) is int else key)]
 
 
-class CarMove(Part):
+class ChargeMove(PlanPart):
     car: str
     station: str
 
 
-class Stop(Part):
+class VanStop(PlanPart):
     place: str
     time: Number
     """When the van leaves."""
@@ -24,8 +24,8 @@ class Stop(Part):
     collect: tuple[WorkerId, ...] = ()
 
 
-class Van(Part):
-    stops: tuple[Stop, ...]
+class Van(PlanPart):
+    stops: tuple[VanStop, ...]
     driver: str | None = None
 
 
@@ -35,7 +35,7 @@ class ChargePlan(Plan):
     """The total cost."""
     bound: Number | None = None
     """A cost that no plan can undercut."""
-    moves: tuple[CarMove, ...]
+    moves: tuple[ChargeMove, ...]
     vans: tuple[Van, ...]
     crew: dict[str, str] | None = None
     """Where drivers and workers go by their names: the id of each in the city's crew."""

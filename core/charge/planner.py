@@ -4,13 +4,13 @@ from core.charge.evaluation.evaluator import evaluate_charging
 from core.charge.fleet import require_fleet
 from core.charge.methods import METHODS
 from core.charge.plan import SECTIONS, ChargePlan
-from core.charge.problem import POSTPONED, Outcome, Problem, problem_of
+from core.charge.problem import POSTPONED, ChargeOutcome, ChargeProblem, problem_of
 from core.charge.stops import moves_of, vans_of
-from core.planner import Objective, Planner
+from core.common.words import parse_clock
+from core.planning.planner import Objective, Planner
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
-from core.words import parse_clock
 
 _PLANNER = Planner(SECTIONS, evaluate_charging, Objective(lambda found: found.cost, min))
 
@@ -20,7 +20,7 @@ def plan_charging(scenario: Scenario, method: str, run: Run, _start: None = None
     require_fleet(scenario)
     problem = problem_of(scenario)
 
-    def draft(outcome: Outcome) -> ChargePlan:
+    def draft(outcome: ChargeOutcome) -> ChargePlan:
         return ChargePlan(
             optimal=outcome.optimal,
             note=""
@@ -30,10 +30,12 @@ def plan_charging(scenario: Scenario, method: str, run: Run, _start: None = None
             vans=vans_of(problem, outcome, parse_clock(scenario.settings.charge.start)),
         ).model_copy(update={"bound": outcome.bound})
 
-    def search() -> Outcome:
-        return Outcome(optimal=True) if _why_no_move(scenario, problem) else solver(problem, run)
+    def search() -> ChargeOutcome:
+        return (
+            ChargeOutcome(optimal=True) if _why_no_move(scenario, problem) else solver(problem, run)
+        )
 
-    return _PLANNER.solve(scenario, method, run, search, draft, Outcome())
+    return _PLANNER.solve(scenario, method, run, search, draft, ChargeOutcome())
 
 
 def idle_plan(scenario: Scenario) -> ChargePlan:
@@ -41,7 +43,7 @@ def idle_plan(scenario: Scenario) -> ChargePlan:
     return ChargePlan(settings=scenario.settings.sections(SECTIONS), moves=(), vans=())
 
 
-def _why_no_move(scenario: Scenario, problem: Problem) -> str:
+def _why_no_move(scenario: Scenario, problem: ChargeProblem) -> str:
     rules = scenario.settings.charge
     if not problem.cars:
         return f"No car is below {scenario.settings.fleet.low_battery:g}%."
@@ -55,7 +57,7 @@ def _why_no_move(scenario: Scenario, problem: Problem) -> str:
     return ""
 
 
-def _why_none_found(outcome: Outcome, run: Run) -> str:
+def _why_none_found(outcome: ChargeOutcome, run: Run) -> str:
     what = "round that fits in the period and costs less than postponing"
     if outcome.optimal:
         return f"There is no {what}."

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Numbers
 from core.charge.fleet import (
     car_factor,
     deviation_cost,
@@ -20,7 +19,8 @@ from core.charge.fleet import (
     reach_km,
     shortfalls,
 )
-from core.errors import refusal
+from core.common.arrays import Floats, Numbers
+from core.common.errors import refusal
 from core.scenario.scenario import Scenario
 from core.search.threads import in_threads
 from core.travel.matrices import travel_between
@@ -56,7 +56,7 @@ class ChargeData(NamedTuple):
     """The minutes that a worker needs for a car on top of its drive. A van may have to wait."""
 
 
-class Problem(NamedTuple):
+class ChargeProblem(NamedTuple):
     ids: tuple[str, ...]
     data: ChargeData
     idle_cost: float
@@ -75,14 +75,14 @@ class Tour(NamedTuple):
     errands: tuple[int, ...]
 
 
-class Outcome(NamedTuple):
+class ChargeOutcome(NamedTuple):
     tours: Sequence[Tour] = ()
     station_of: Mapping[int, int] = {}
     bound: float | None = None
     optimal: bool = False
 
 
-def problem_of(scenario: Scenario) -> Problem:
+def problem_of(scenario: Scenario) -> ChargeProblem:
     rules, cars = scenario.settings.charge, list(low_cars(scenario).values())
     stations = [station for station in scenario.stations.values() if station.free_plugs]
     if len(cars) + len(stations) > MOST_PLACES:
@@ -100,7 +100,7 @@ def problem_of(scenario: Scenario) -> Problem:
     reach = np.array([reach_km(car, scenario) for car in cars])
     shortfall, at_cars = shortfalls(scenario), [0] * len(cars)
     postponing = np.array([postpone_cost(car, scenario) for car in cars], float)
-    return Problem(
+    return ChargeProblem(
         ids=tuple(row.id for row in (*cars, *stations)),
         data=ChargeData(
             minutes=minutes,
@@ -148,13 +148,13 @@ def place_of(errand: int, station_of: Mapping[int, int]) -> int:
     return station_of[errand // 2] if errand % 2 else errand // 2
 
 
-def driving_minutes(problem: Problem, plan: Outcome, tour: Tour) -> float:
+def driving_minutes(problem: ChargeProblem, plan: ChargeOutcome, tour: Tour) -> float:
     depot = problem.data.depot
     stops = [depot, *(place_of(errand, plan.station_of) for errand in tour.errands), depot]
     return float(problem.data.minutes[stops[:-1], stops[1:]].sum())
 
 
-def cost_of(problem: Problem, outcome: Outcome) -> float:
+def cost_of(problem: ChargeProblem, outcome: ChargeOutcome) -> float:
     rules, cost = problem.data, problem.idle_cost
     for tour in outcome.tours:
         cost += rules.minute_cost * driving_minutes(problem, outcome, tour)

@@ -4,8 +4,8 @@ import itertools
 from collections import deque
 from dataclasses import dataclass, field
 
-from core.charge.plan import CarMove, Stop, Van
-from core.charge.problem import Outcome, Problem, place_of
+from core.charge.plan import ChargeMove, Van, VanStop
+from core.charge.problem import ChargeOutcome, ChargeProblem, place_of
 from core.scenario.rows import DEPOT
 
 _TICK = 2e-8
@@ -18,7 +18,7 @@ class _Underway:
     aboard: deque[str]
     place: int
     clock: float
-    stops: list[Stop] = field(default_factory=list)
+    stops: list[VanStop] = field(default_factory=list)
 
     def call(self, name: str, drop: tuple[str, ...] = (), collect: tuple[str, ...] = ()) -> None:
         if (
@@ -28,15 +28,17 @@ class _Underway:
             and self.stops[-1].place == name
         ):
             collect = self.stops.pop().collect + collect
-        self.stops.append(Stop(place=name, time=round(self.clock, 9), drop=drop, collect=collect))
+        self.stops.append(
+            VanStop(place=name, time=round(self.clock, 9), drop=drop, collect=collect)
+        )
 
 
-def moves_of(problem: Problem, outcome: Outcome) -> tuple[CarMove, ...]:
+def moves_of(problem: ChargeProblem, outcome: ChargeOutcome) -> tuple[ChargeMove, ...]:
     pairs = sorted(outcome.station_of.items())
-    return tuple(CarMove(car=problem.ids[car], station=problem.ids[to]) for car, to in pairs)
+    return tuple(ChargeMove(car=problem.ids[car], station=problem.ids[to]) for car, to in pairs)
 
 
-def vans_of(problem: Problem, outcome: Outcome, start: float) -> tuple[Van, ...]:
+def vans_of(problem: ChargeProblem, outcome: ChargeOutcome, start: float) -> tuple[Van, ...]:
     """Every van leaves at the start and waits only for a worker. The longest aboard goes first."""
     minutes, depot = problem.data.minutes, problem.data.depot
     names = (f"W{number}" for number in itertools.count(1))

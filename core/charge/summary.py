@@ -2,9 +2,9 @@
 
 from core.charge.briefing import ChargeBriefing
 from core.charge.plan import ChargePlan
-from core.job import Tabulate
+from core.common.words import clock
+from core.planning.job import Tabulate
 from core.scenario.scenario import Scenario
-from core.words import clock
 
 
 def summary(plan: ChargePlan, scenario: Scenario, table: Tabulate) -> str:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.common.words import parse_clock
 from core.dispatch.expected_demand import ExpectedDemand
 from core.scenario.rows import Car
 from core.scenario.scenario import Scenario
-from core.words import parse_clock
 
 TABLES = ("zones", "cars")
 

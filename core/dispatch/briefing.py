@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from core.common.words import clock, count, money, parse_clock
 from core.dispatch.balance import follows_demand
 from core.dispatch.evaluation.evaluator import DispatchEvaluation, evaluate_dispatch
 from core.dispatch.methods import RULE_OF_THUMB
@@ -12,7 +13,6 @@ from core.dispatch.planner import plan_dispatch
 from core.scenario.plugs import note_on_assumed_plugs
 from core.scenario.scenario import Scenario
 from core.search.run import Run
-from core.words import clock, count, money, parse_clock
 
 
 @dataclass(frozen=True, eq=False)

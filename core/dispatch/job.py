@@ -5,7 +5,7 @@ from core.dispatch.evaluation.evaluator import evaluate_dispatch
 from core.dispatch.methods import METHODS
 from core.dispatch.plan import DispatchPlan
 from core.dispatch.planner import plan_dispatch
-from core.job import Job, Measure, Studied
+from core.planning.job import Job, Measure, Studied
 from core.scenario.settings import MONEY
 
 JOB = Job(

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from core.common.words import count
 from core.scenario.scenario import Scenario
 from core.travel.matrices import great_circle_km
-from core.words import count
 
 _NAMED = 3
 _SAMPLED_ZONES = 300

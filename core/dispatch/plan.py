@@ -2,21 +2,21 @@
 
 from typing import Literal
 
-from core.plans import Number, Part, Plan
+from core.planning.plans import Number, Plan, PlanPart
 
 SECTIONS = ("travel", "fleet", "dispatch")
 """The settings that a dispatch depends on."""
 
 
-class CarMove(Part):
+class DispatchMove(PlanPart):
     car: str
     to: str
     """A station for a low car, and a zone for a charged one."""
 
 
-class WorkerRoute(Part):
+class WorkerRoute(PlanPart):
     worker: str
-    moves: tuple[CarMove, ...]
+    moves: tuple[DispatchMove, ...]
 
 
 class DispatchPlan(Plan):

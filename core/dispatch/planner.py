@@ -5,9 +5,16 @@ from collections.abc import Callable
 from core.dispatch.balance import balance_of, is_low, require_streets
 from core.dispatch.evaluation.evaluator import evaluate_dispatch
 from core.dispatch.methods import METHODS
-from core.dispatch.plan import SECTIONS, CarMove, DispatchPlan, WorkerRoute
-from core.dispatch.problem import NEVER, Outcome, Problem, Route, problem_of, what_holds
-from core.planner import Objective, Planner
+from core.dispatch.plan import SECTIONS, DispatchMove, DispatchPlan, WorkerRoute
+from core.dispatch.problem import (
+    NEVER,
+    DispatchOutcome,
+    DispatchProblem,
+    Route,
+    problem_of,
+    what_holds,
+)
+from core.planning.planner import Objective, Planner
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
@@ -26,21 +33,21 @@ def plan_dispatch(
 def what_still_holds(scenario: Scenario, plan: DispatchPlan) -> DispatchPlan:
     """The plan without each move that would now break a rule."""
 
-    def keep(problem: Problem, _: Run) -> Outcome:
-        return Outcome(problem.start)
+    def keep(problem: DispatchProblem, _: Run) -> DispatchOutcome:
+        return DispatchOutcome(problem.start)
 
     return dispatch_by(keep, "auto", scenario, problem_of(scenario), Run(), plan)
 
 
 def dispatch_by(
-    solver: Callable[[Problem, Run], Outcome],
+    solver: Callable[[DispatchProblem, Run], DispatchOutcome],
     method: str,
     scenario: Scenario,
-    problem: Problem,
+    problem: DispatchProblem,
     run: Run,
     start: DispatchPlan | None,
 ) -> DispatchPlan:
-    def draft(outcome: Outcome) -> DispatchPlan:
+    def draft(outcome: DispatchOutcome) -> DispatchPlan:
         routes = tuple(
             WorkerRoute(worker=key, moves=tuple(_move(problem, *move) for move in route))
             for key, route in zip(scenario.workers, outcome.routes, strict=False)
@@ -52,21 +59,21 @@ def dispatch_by(
             routes=routes,
         ).model_copy(update={"bound": outcome.bound if problem.whole else None})
 
-    def search() -> Outcome:
+    def search() -> DispatchOutcome:
         if not (problem.workers and problem.most_moves):
-            return Outcome(optimal=True)
+            return DispatchOutcome(optimal=True)
         if start:
             return solver(problem._replace(start=_routes_of(start, scenario, problem)), run)
         return solver(problem, run)
 
-    return _PLANNER.solve(scenario, method, run, search, draft, Outcome())
+    return _PLANNER.solve(scenario, method, run, search, draft, DispatchOutcome())
 
 
-def _move(problem: Problem, car: int, to: int) -> CarMove:
-    return CarMove(car=problem.cars[car].id, to=problem.destinations[to].id)
+def _move(problem: DispatchProblem, car: int, to: int) -> DispatchMove:
+    return DispatchMove(car=problem.cars[car].id, to=problem.destinations[to].id)
 
 
-def _routes_of(plan: DispatchPlan, scenario: Scenario, problem: Problem) -> list[Route]:
+def _routes_of(plan: DispatchPlan, scenario: Scenario, problem: DispatchProblem) -> list[Route]:
     """As much of an earlier plan as still holds."""
     data, moves_of = problem.data, {route.worker: route.moves for route in plan.routes}
     cars = {car.id: at for at, car in enumerate(problem.cars)}
@@ -82,7 +89,7 @@ def _routes_of(plan: DispatchPlan, scenario: Scenario, problem: Problem) -> list
     return what_holds(data, routes)
 
 
-def _why_no_move(scenario: Scenario, problem: Problem) -> str:
+def _why_no_move(scenario: Scenario, problem: DispatchProblem) -> str:
     if not scenario.workers:
         return "There are no workers."
     if not problem.cars:

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Numbers
+from core.common.arrays import Floats, Numbers
+from core.common.errors import refusal
+from core.common.words import parse_clock
 from core.dispatch.balance import balance_of, is_low
-from core.errors import refusal
 from core.scenario.rows import Car, Located
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_between
-from core.words import parse_clock
 
 NONE = -1
 NEVER = 1e9
@@ -52,7 +52,7 @@ class DispatchData(NamedTuple):
     overtime_cost: float
 
 
-class Problem(NamedTuple):
+class DispatchProblem(NamedTuple):
     cars: tuple[Car, ...]
     destinations: tuple[Located, ...]
     data: DispatchData
@@ -81,14 +81,14 @@ class Priorities(NamedTuple):
     zones: Mapping[str, float] = {}
 
 
-class Outcome(NamedTuple):
+class DispatchOutcome(NamedTuple):
     routes: Sequence[Route] = ()
     """One for each worker, or none at all."""
     bound: float | None = None
     optimal: bool = False
 
 
-def problem_of(scenario: Scenario, priorities: Priorities = Priorities()) -> Problem:  # noqa: B008
+def problem_of(scenario: Scenario, priorities: Priorities = Priorities()) -> DispatchProblem:  # noqa: B008
     rules, balance = scenario.settings.dispatch, balance_of(scenario)
     stations = [station for station in scenario.stations.values() if station.free_plugs]
     zones = [zone for key, zone in scenario.zones.items() if balance.spare(key) < 0]
@@ -132,7 +132,9 @@ def problem_of(scenario: Scenario, priorities: Priorities = Priorities()) -> Pro
         time_cost=rules.time_cost,
         overtime_cost=rules.overtime_cost,
     )
-    return Problem(tuple(cars), tuple(ends), data, not too_long.any(), (), rules.redirect_cost)
+    return DispatchProblem(
+        tuple(cars), tuple(ends), data, not too_long.any(), (), rules.redirect_cost
+    )
 
 
 def _minutes(scenario: Scenario, cars: list[Car], ends: list[Located]) -> tuple[Floats, Floats]:

@@ -5,23 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Numbers
-from core.dispatch.problem import NONE, DispatchData, Problem, Route
+from core.common.arrays import Numbers
+from core.dispatch.problem import NONE, DispatchData, DispatchProblem, Route
 from core.search.kernels import inlined, inner
 
 SPARE_PLACES = 3
 """Searches let a route outgrow the period by so many moves."""
 
 
-class Routes(NamedTuple):
+class DispatchRoutes(NamedTuple):
     cars: Numbers
     length: Numbers
     to: Numbers
     """NONE for a car that stays."""
 
 
-def packed(problem: Problem, routes: Sequence[Route], width: int) -> Routes:
-    rows = Routes(
+def packed(problem: DispatchProblem, routes: Sequence[Route], width: int) -> DispatchRoutes:
+    rows = DispatchRoutes(
         np.zeros((problem.workers, width), np.int32),
         np.zeros(problem.workers, np.int32),
         np.full(len(problem.cars), NONE, np.int32),
@@ -33,7 +33,7 @@ def packed(problem: Problem, routes: Sequence[Route], width: int) -> Routes:
     return rows
 
 
-def unpacked(routes: Routes) -> list[Route]:
+def unpacked(routes: DispatchRoutes) -> list[Route]:
     to = routes.to.tolist()
     return [
         [(car, to[car]) for car in row[:length].tolist()]
@@ -42,7 +42,7 @@ def unpacked(routes: Routes) -> list[Route]:
 
 
 @inner
-def copy_routes(source: Routes, target: Routes) -> None:
+def copy_routes(source: DispatchRoutes, target: DispatchRoutes) -> None:
     for worker in range(len(source.length)):
         target.length[worker] = source.length[worker]
         for at in range(source.length[worker]):
@@ -52,7 +52,7 @@ def copy_routes(source: Routes, target: Routes) -> None:
 
 
 @inlined
-def origin_before(data: DispatchData, routes: Routes, worker: int, at: int) -> int:
+def origin_before(data: DispatchData, routes: DispatchRoutes, worker: int, at: int) -> int:
     return int(routes.to[routes.cars[worker, at - 1]] if at else data.handling.shape[1] + worker)
 
 
@@ -76,7 +76,7 @@ def finishing_cost(data: DispatchData, clock: float) -> float:
 
 
 @inlined
-def place_of(routes: Routes, worker: int, car: int) -> int:
+def place_of(routes: DispatchRoutes, worker: int, car: int) -> int:
     for at in range(routes.length[worker]):
         if routes.cars[worker, at] == car:
             return at
@@ -84,7 +84,7 @@ def place_of(routes: Routes, worker: int, car: int) -> int:
 
 
 @inlined
-def put(routes: Routes, worker: int, at: int, car: int) -> None:
+def put(routes: DispatchRoutes, worker: int, at: int, car: int) -> None:
     for later in range(routes.length[worker], at, -1):
         routes.cars[worker, later] = routes.cars[worker, later - 1]
     routes.cars[worker, at] = car
@@ -92,7 +92,7 @@ def put(routes: Routes, worker: int, at: int, car: int) -> None:
 
 
 @inlined
-def take(routes: Routes, worker: int, at: int) -> int:
+def take(routes: DispatchRoutes, worker: int, at: int) -> int:
     car = routes.cars[worker, at]
     routes.length[worker] -= 1
     for later in range(at, routes.length[worker]):

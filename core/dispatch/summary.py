@@ -1,10 +1,10 @@
 """The result in a few lines of text."""
 
+from core.common.words import clock, money
 from core.dispatch.briefing import DispatchBriefing
 from core.dispatch.plan import DispatchPlan
-from core.job import Tabulate
+from core.planning.job import Tabulate
 from core.scenario.scenario import Scenario
-from core.words import clock, money
 
 
 def summary(plan: DispatchPlan, scenario: Scenario, table: Tabulate) -> str:

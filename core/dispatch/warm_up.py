@@ -1,11 +1,11 @@
 """The smallest dispatch, on which kernels are compiled."""
 
-from core.dispatch.problem import Problem, problem_of
+from core.dispatch.problem import DispatchProblem, problem_of
 from core.scenario.rows import DEPOT, Car, Place, Station, Worker
 from core.scenario.scenario import Scenario, Table
 
 
-def tiny_problem() -> Problem:
+def tiny_problem() -> DispatchProblem:
     scenario = Scenario(
         name="",
         depot=Place(DEPOT, 0, 0),

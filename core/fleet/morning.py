@@ -5,18 +5,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
-from core.errors import refusal
+from core.common.arrays import Floats
+from core.common.errors import refusal
+from core.common.words import count
 from core.fleet.network import StationNetwork
 from core.scenario.rows import ASSUMED
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import nearest_of
-from core.words import count
 
 MOST_CARS = 200_000
 
 
-class Fleet(NamedTuple):
+class MorningFleet(NamedTuple):
     """By car."""
 
     station: NDArray[np.int32]
@@ -35,7 +35,7 @@ def is_assumed(scenario: Scenario) -> bool:
     return any(car.basis == ASSUMED for car in scenario.cars.values())
 
 
-def morning_fleet(scenario: Scenario, network: StationNetwork) -> Fleet:
+def morning_fleet(scenario: Scenario, network: StationNetwork) -> MorningFleet:
     """The `cars`, each at its nearest station, or else the stations' `cars`."""
     stations = list(scenario.stations.values())
     total = len(scenario.cars) or sum(station.cars or 0 for station in stations)
@@ -50,13 +50,13 @@ def morning_fleet(scenario: Scenario, network: StationNetwork) -> Fleet:
         raise refusal(source, f"hold {total:,} cars, over the limit of {MOST_CARS:,}")
     if not scenario.cars:
         at = np.repeat(np.arange(len(stations)), [station.cars or 0 for station in stations])
-        return Fleet(at.astype(np.int32), np.full(total, 100.0))
+        return MorningFleet(at.astype(np.int32), np.full(total, 100.0))
     cars = list(scenario.cars.values())
     at = nearest_of(np.array([(car.lat, car.lon) for car in cars]), stations)
-    return Fleet(at.astype(np.int32), np.array([car.battery for car in cars], float))
+    return MorningFleet(at.astype(np.int32), np.array([car.battery for car in cars], float))
 
 
-def overfull(scenario: Scenario, fleet: Fleet) -> list[str]:
+def overfull(scenario: Scenario, fleet: MorningFleet) -> list[str]:
     """A warning, if a station's own figures disagree. Cars in the streets around it may."""
     stock = fleet.stock(len(scenario.stations)).tolist()
     over = [

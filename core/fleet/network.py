@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.relocate.roster import Terms, terms_of, uses_roster
+from core.crew.roster import Terms, terms_of, uses_roster
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_between

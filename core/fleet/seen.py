@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.fleet.morning import MOST_CARS
 from core.fleet.state import Batteries
 from core.scenario.scenario import Scenario

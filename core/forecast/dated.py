@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.forecast.demand.calendar import Calendar
 from core.forecast.demand.flows import Flows, flows_of
 from core.forecast.demand.forecast import weekday_of, with_surges
 from core.forecast.demand.intensity import LEVELS, base_rates, fitted_pull, trace_of
 from core.forecast.demand.past import Past
-from core.forecast.demand.rates import Rates, rates_on
+from core.forecast.demand.rates import TripRates, rates_on
 from core.forecast.demand.smoothing import neighbours_of
 from core.forecast.fares import fares_of
 from core.forecast.sampling import FLOW
@@ -31,7 +31,7 @@ class DatedForecast:
     past: Past
     weekday: int
     """As which the date is forecast, from 0 for Monday."""
-    rates: Rates
+    rates: TripRates
     """Of the date itself."""
     arrivals: Floats
     """Mean trips that end, by hour and station."""
@@ -123,7 +123,7 @@ def _by_hour(days: list[Floats]) -> Floats:
 
 
 def _flows_by_day(
-    past: Past, all_rates: list[Rates], weekdays: list[int], fares: Floats
+    past: Past, all_rates: list[TripRates], weekdays: list[int], fares: Floats
 ) -> list[Flows]:
     """They only say where trips go, so days of one kind share them."""
     by_kind: dict[bool, Flows] = {}

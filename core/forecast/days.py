@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.fleet.network import StationNetwork
 from core.forecast.demand.forecast import Forecast
 from core.forecast.demand.traced_stock import keep_recorded

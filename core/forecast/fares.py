@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.scenario.settings import Settings
 from core.scenario.trips import Trips
 

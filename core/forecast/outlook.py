@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats, Indices
-from core.errors import refusal
+from core.common.arrays import Floats, Indices
+from core.common.errors import refusal
+from core.common.words import DAY_MINUTES, count
 from core.forecast.dated import DatedForecast, dated_forecast
 from core.forecast.demand.calendar import Calendar, calendar_of
 from core.forecast.demand.forecast import history_warnings, kind_of_day
@@ -18,12 +19,11 @@ from core.forecast.demand.history import all_trips, trips_before
 from core.forecast.demand.intensity import trace_of
 from core.forecast.demand.traced_stock import MOST_CARS
 from core.forecast.fares import fares_of
-from core.forecast.sampling import CUSTOMER, Demand
+from core.forecast.sampling import CUSTOMER, DemandModel
 from core.forecast.under_way import chance_gone
 from core.scenario.scenario import Scenario
 from core.scenario.trips import DAY_SECONDS, Trips, date_of, day_number
 from core.search.kernels import Records
-from core.words import DAY_MINUTES, count
 
 TRACED_DAYS = 5
 FLEET_DAYS = 30
@@ -37,7 +37,7 @@ UNDER_WAY_SAMPLE = 4_000
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    demand: Demand
+    demand: DemandModel
     forecast: DatedForecast
     own_share: float
     """Of the trips under way, those whose car is not among the listed ones."""
@@ -81,7 +81,7 @@ def outlook_for(
         level, spread = _level(forecast, int((recent.start >= midnight).sum()), now)
         traced = trace_of(recent, len(stock), midnight + 60 * now).last.astype(np.intp)
         gone = chance_gone(recent, midnight + 60 * now, traced, stock, level * mean_under_way)
-    demand = Demand(
+    demand = DemandModel(
         now=float(now),
         base=forecast.base,
         pull=forecast.pull,

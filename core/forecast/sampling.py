@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Numbers
+from core.common.arrays import Floats, Numbers
 from core.forecast.demand.traced_stock import MOST_CARS
 from core.forecast.slots import SLOT_MINUTES, SLOTS_AN_HOUR
 from core.search.kernels import Record, Records, inlined, kernel, outlined, record
@@ -34,7 +34,7 @@ FLOW = record(
 _NONE = -1
 
 
-class Demand(NamedTuple):
+class DemandModel(NamedTuple):
     """Slots and hours count from the date's midnight, and run on into the next days."""
 
     now: float
@@ -74,11 +74,11 @@ class Draw(NamedTuple):
     earlier: Numbers
 
 
-def most_under_way(demand: Demand) -> int:
+def most_under_way(demand: DemandModel) -> int:
     return math.ceil(demand.mean_under_way + 5 * math.sqrt(demand.mean_under_way))
 
 
-def draw_for(demand: Demand, most_trips: int, rng: Generator) -> Draw:
+def draw_for(demand: DemandModel, most_trips: int, rng: Generator) -> Draw:
     stations = len(demand.traced)
     return Draw(
         rng=rng,
@@ -92,7 +92,7 @@ def draw_for(demand: Demand, most_trips: int, rng: Generator) -> Draw:
 
 
 @kernel
-def draw_customers(demand: Demand, draw: Draw, most_rented: int, until: float) -> None:
+def draw_customers(demand: DemandModel, draw: Draw, most_rented: int, until: float) -> None:
     for slot in range(len(draw.last_to_end)):
         draw.last_to_end[slot] = _NONE
     for station in range(len(draw.stock)):
@@ -125,7 +125,7 @@ def draw_customers(demand: Demand, draw: Draw, most_rented: int, until: float) -
 
 
 @outlined
-def _draw_slot(demand: Demand, draw: Draw, slot: int, level: float, first: int) -> int:
+def _draw_slot(demand: DemandModel, draw: Draw, slot: int, level: float, first: int) -> int:
     """Lays the stations' rates end to end, and steps along them by exponential gaps."""
     opens = max(demand.now, slot * SLOT_MINUTES)
     minutes = (slot + 1) * SLOT_MINUTES - opens
@@ -152,7 +152,7 @@ def _draw_slot(demand: Demand, draw: Draw, slot: int, level: float, first: int) 
 
 @inlined
 def _draw_trip(
-    demand: Demand, draw: Draw, trip: Record, station: int, slot: int, start: float
+    demand: DemandModel, draw: Draw, trip: Record, station: int, slot: int, start: float
 ) -> None:
     low = demand.first_flow[slot // SLOTS_AN_HOUR, station]
     high = demand.first_flow[slot // SLOTS_AN_HOUR, station + 1] - 1
@@ -173,7 +173,7 @@ def _draw_trip(
 
 
 @inlined
-def _set_stock(demand: Demand, draw: Draw, station: int, stock: int) -> None:
+def _set_stock(demand: DemandModel, draw: Draw, station: int, stock: int) -> None:
     draw.stock[station] = stock
     draw.pull[station] = demand.pull[stock]
 

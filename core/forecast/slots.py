@@ -1,6 +1,6 @@
 """The forecast's steps of time."""
 
-from core.words import DAY_MINUTES
+from core.common.words import DAY_MINUTES
 
 SLOT_MINUTES = 15
 SLOTS = DAY_MINUTES // SLOT_MINUTES

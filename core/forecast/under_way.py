@@ -7,7 +7,7 @@ that has not ended can hide it. All are then scaled to the usual number of trips
 
 import numpy as np
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
 from core.scenario.trips import Trips
 
 BESIDE_A_CAR = 0.04

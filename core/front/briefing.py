@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
+from core.common.words import count
+from core.crew.roster import crew_size
 from core.front.explorer import Explorer, Pick, difference
 from core.front.plan import Front, Limits
 from core.front.staffing import Staffing
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.traffic import expects_traffic
-from core.relocate.roster import crew_size
 from core.scenario.scenario import Scenario
-from core.words import count
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
+from core.crew.roster import without_roster
 from core.front.auto.exact import MOST_REQUESTS
 from core.front.auto.method import default_seconds
 from core.front.evaluation.indicators import Indicators, indicators
 from core.front.methods import METHODS
 from core.front.planner import find_front
-from core.relocate.roster import without_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 
@@ -15,14 +15,14 @@ PATIENCE = 2
 """The paper's methods may take this many times as long as `auto`."""
 
 
-class Entry(NamedTuple):
+class ComparedFront(NamedTuple):
     method: str
     indicators: Indicators
     seconds: float
     exact: bool
 
 
-def compare(scenario: Scenario, run: Run) -> tuple[Entry, ...]:
+def compare(scenario: Scenario, run: Run) -> tuple[ComparedFront, ...]:
     """The exact model takes part only on a small day."""
     scenario = without_roster(scenario)
     seconds, small = (
@@ -31,7 +31,7 @@ def compare(scenario: Scenario, run: Run) -> tuple[Entry, ...]:
     )
     methods = [method for method in METHODS if small or method != "milp"]
     fronts, times = [], []
-    entries: tuple[Entry, ...] = ()
+    entries: tuple[ComparedFront, ...] = ()
     for number, method in enumerate(methods):
         run.work_done = number / len(methods)
         part = run.part(seconds if method == "auto" else PATIENCE * seconds)
@@ -40,6 +40,6 @@ def compare(scenario: Scenario, run: Run) -> tuple[Entry, ...]:
         if run.stopped:
             break
         rows = zip(fronts, indicators(fronts), times, strict=True)
-        entries = tuple(Entry(f.method, found, took, f.optimal) for f, found, took in rows)
+        entries = tuple(ComparedFront(f.method, found, took, f.optimal) for f, found, took in rows)
         run.offer(entries)
     return entries

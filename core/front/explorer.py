@@ -5,7 +5,8 @@ from enum import StrEnum
 
 import numpy as np
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
+from core.common.words import count, duration, money, ordinal
 from core.front.evaluation.indicators import normalised
 from core.front.plan import Front, Limits
 from core.front.profits import PointProfits
@@ -15,7 +16,6 @@ from core.relocate.evaluation.traffic import expects_traffic
 from core.relocate.plan import InTraffic, decisive_settings
 from core.scenario.scenario import Scenario
 from core.schedule.requests.briefing import with_expectation
-from core.words import count, duration, money, ordinal
 
 USUAL_SERVICE = 0.9
 NOTICEABLE_MINUTES = 5

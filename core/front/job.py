@@ -4,7 +4,7 @@ from core.front.evaluation.evaluator import evaluate_front
 from core.front.methods import METHODS
 from core.front.plan import Front
 from core.front.planner import find_front
-from core.job import Job
+from core.planning.job import Job
 from core.relocate import job as relocate
 from core.relocate.plan import RelocationPlan
 

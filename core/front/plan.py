@@ -5,13 +5,13 @@ from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import Field
 
-from core.plans import Number, Part, Plan
+from core.planning.plans import Number, Plan, PlanPart
 from core.relocate.plan import InTraffic, RelocationPlan, Route
 
 Count = Annotated[int, Field(ge=0, le=10**9)]
 
 
-class Point(Part):
+class Point(PlanPart):
     workers: Count
     served: Count
     longest: Number

@@ -4,19 +4,19 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from core.crew.roster import uses_roster, without_roster
 from core.front.evaluation.evaluator import FrontEvaluation, evaluate_front
 from core.front.methods import METHODS
 from core.front.plan import Front, Limits, Point
 from core.front.points import candidates_of, points_of
 from core.front.problem import MOST_LATE, FrontOutcome, FrontProblem
-from core.planner import Planner
+from core.planning.planner import Planner
 from core.relocate.auto.method import default_seconds
 from core.relocate.evaluation.evaluator import TABLES, evaluate_routes
 from core.relocate.plan import SECTIONS, RelocationPlan, decisive_settings
 from core.relocate.planner import plan_relocations, why_no_move
-from core.relocate.problem import Problem, problem_of
+from core.relocate.problem import RelocateProblem, problem_of
 from core.relocate.replanning.crew import Crew
-from core.relocate.roster import uses_roster, without_roster
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
@@ -87,7 +87,7 @@ def find_front(
     )
 
 
-def _day_of(scenario: Scenario, for_traffic: bool) -> tuple[Problem, list[str]]:
+def _day_of(scenario: Scenario, for_traffic: bool) -> tuple[RelocateProblem, list[str]]:
     """With the ids of its crew."""
     counting = scenario.with_settings({"relocate.goal": "served"})
     crew = Crew(counting, RelocationPlan(routes=())) if uses_roster(scenario) else None
@@ -98,7 +98,7 @@ def _day_of(scenario: Scenario, for_traffic: bool) -> tuple[Problem, list[str]]:
     return replace(day, traffic=traffic if for_traffic else None), ids
 
 
-def _has_time_for_profit(day: Problem, run: Run) -> bool:
+def _has_time_for_profit(day: RelocateProblem, run: Run) -> bool:
     """Merely preparing that search takes seconds on the largest days."""
     return (run.seconds or math.inf) * PROFIT_SHARE >= (len(day.ids) / 5_000) ** 2
 

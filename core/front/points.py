@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.front.plan import Point
-from core.front.problem import Candidate, FrontProblem, undominated
+from core.front.problem import FrontCandidate, FrontProblem, undominated
 from core.relocate.plan import Route, by_departure
-from core.relocate.problem import Member, Problem, Tour, TrafficModel
+from core.relocate.problem import CrewMember, RelocateProblem, Tour, TrafficModel
 
 WAITING_PRICE, DAYS = 0.003, 256
 """A front also wants short routes, and has thousands of them."""
@@ -23,7 +23,7 @@ class _Duty(NamedTuple):
 
 
 def points_of(
-    problem: FrontProblem, candidates: Sequence[Candidate], workers: Sequence[str]
+    problem: FrontProblem, candidates: Sequence[FrontCandidate], workers: Sequence[str]
 ) -> tuple[Point, ...]:
     """`workers` has the ids of the day's crew, if it has one."""
     day, real = problem.day, len(problem.day.ids)
@@ -56,8 +56,8 @@ def points_of(
 
 
 def candidates_of(
-    day: Problem, points: Iterable[Point], workers: Sequence[str]
-) -> Iterator[Candidate]:
+    day: RelocateProblem, points: Iterable[Point], workers: Sequence[str]
+) -> Iterator[FrontCandidate]:
     """Of points that hold on this day."""
     number, known = {key: at for at, key in enumerate(day.ids)}, dict[int, Tour]()
     pauses = len(day.ids) + np.cumsum([bool(member.pause) for member in day.crew]) - 1
@@ -75,26 +75,26 @@ def candidates_of(
             worker, tour = workers.index(route.worker or ""), known[id(route)]
             at = 2 * _moves_before_the_break(day.crew[worker], route)
             tours[worker] = (*tour[:at], *idle[worker], *tour[at:])
-        yield Candidate(point.workers, point.served, point.longest, tours)
+        yield FrontCandidate(point.workers, point.served, point.longest, tours)
 
 
-def _moves_before_the_break(member: Member, route: Route) -> int:
+def _moves_before_the_break(member: CrewMember, route: Route) -> int:
     if route.break_time is not None:
         return sum(move.pickup_time <= route.break_time for move in route.moves)
     is_over = member.pause and route.depart >= member.pause.earliest + member.pause.minutes - 1e-6
     return 0 if is_over else len(route.moves)
 
 
-def _undominated(candidates: Sequence[Candidate]) -> list[Candidate]:
+def _undominated(candidates: Sequence[FrontCandidate]) -> list[FrontCandidate]:
     return [candidates[at] for at in undominated([candidate[:3] for candidate in candidates])]
 
 
-def _routes(day: Problem, duties: Sequence[_Duty], workers: Sequence[str]) -> list[Route]:
+def _routes(day: RelocateProblem, duties: Sequence[_Duty], workers: Sequence[str]) -> list[Route]:
     if not (day.crew or day.traffic):
         return day.timed(duty.tour for duty in duties)
-    from core.relocate.traffic.timing import Itinerary, timed_in_traffic
+    from core.relocate.traffic.timing import TimedTour, timed_in_traffic
 
-    real, ways = len(day.ids), list[Itinerary]()
+    real, ways = len(day.ids), list[TimedTour]()
     for worker, stops in duties:
         member, tour = (day.crew or [day.equal_worker])[worker], tuple(s for s in stops if s < real)
         after = next((at // 2 for at, stop in enumerate(stops) if stop >= real), None)
@@ -104,7 +104,7 @@ def _routes(day: Problem, duties: Sequence[_Duty], workers: Sequence[str]) -> li
         elif member.pause and after == len(tour) // 2:  # it may wait until they are back
             early = member._replace(closes=min(member.closes, member.pause.latest))
             member, after = (early, None) if day.fits(tour, early) else (member, after)
-        ways.append(Itinerary(member, tour, after))
+        ways.append(TimedTour(member, tour, after))
     calm = TrafficModel(0.0, 0.0, (1.0,) * 24, 0.0, 0.0)
     timings = timed_in_traffic(replace(day, traffic=day.traffic or calm), ways, WAITING_PRICE, DAYS)
     return [

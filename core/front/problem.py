@@ -8,9 +8,9 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Indices
+from core.common.arrays import Indices
 from core.relocate import segments
-from core.relocate.problem import Problem, Tour
+from core.relocate.problem import RelocateProblem, Tour
 
 SAME_MINUTES = 1e-4
 """A route that is shorter by less than this is no shorter."""
@@ -19,11 +19,11 @@ MOST_LATE = 0.03
 
 
 class FrontProblem(NamedTuple):
-    day: Problem
+    day: RelocateProblem
     """Every request is worth 1."""
     counts_waiting: bool
-    start: Sequence["Candidate"] = ()
-    known: Sequence["Candidate"] = ()
+    start: Sequence["FrontCandidate"] = ()
+    known: Sequence["FrontCandidate"] = ()
     """An earlier front, of which only the part within these two limits is searched on."""
     most_workers: float = math.inf
     longest: float = math.inf
@@ -47,19 +47,19 @@ class FrontProblem(NamedTuple):
         return float(segments.elapsed(segment) if self.counts_waiting else segment.active)
 
 
-class Candidate(NamedTuple):
+class FrontCandidate(NamedTuple):
     workers: int
     served: int
     longest: float
     tours: Sequence[Tour]
 
     @classmethod
-    def of(cls, tours: Sequence[Tour], longest: float) -> "Candidate":
+    def of(cls, tours: Sequence[Tour], longest: float) -> "FrontCandidate":
         return cls(len(tours), sum(map(len, tours)), longest, tours)
 
 
 class FrontOutcome(NamedTuple):
-    candidates: Sequence[Candidate]
+    candidates: Sequence[FrontCandidate]
     """Some may be dominated."""
     optimal: bool = False
     cut_short: bool = False

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
+from core.crew.roster import terms_of
 from core.front.evaluation.evaluator import judge_routes
 from core.front.plan import Point
 from core.relocate.evaluation.timetable import revenue_of
-from core.relocate.roster import terms_of
 from core.scenario.scenario import Scenario
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
 
 LITTLE = 0.25
 

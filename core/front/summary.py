@@ -1,10 +1,10 @@
 """The result in a few lines of text."""
 
+from core.common.words import chance, count, duration
 from core.front.evaluation.indicators import most_points
 from core.front.plan import Front
-from core.job import Tabulate
+from core.planning.job import Tabulate
 from core.scenario.scenario import Scenario
-from core.words import chance, count, duration
 
 
 def summary(front: Front, scenario: Scenario, table: Tabulate) -> str:

@@ -1,7 +1,7 @@
 """The settings whose default is the papers', and which an import sets as a real fleet has them."""
 
 from core.intake.assumptions import ASSUMED
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.spec import ImportSpec
 from core.scenario.scenario import Scenario
 
@@ -20,7 +20,7 @@ def assumed_settings(scenario: Scenario) -> dict[str, float]:
     return {HANDLING: HANDLING_MINUTES} | ({WALK: WALK_CELLS * side} if side else {})
 
 
-def with_assumed_settings(scenario: Scenario, spec: ImportSpec, report: Report) -> Scenario:
+def with_assumed_settings(scenario: Scenario, spec: ImportSpec, report: ImportReport) -> Scenario:
     """Whatever the planner has stated stays, as do the settings of a scenario that was there."""
     stated = scenario.settings.model_dump(exclude_unset=True)
     settled = set(assumed_settings(spec.base)) if spec.base else set()

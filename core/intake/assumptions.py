@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from core.errors import Fault, InputError, quoted, suggestion
+from core.common.errors import Fault, InputError, quoted, suggestion
 from core.intake.cleaning.geography import time_zone
 from core.scenario.settings import Clock
 

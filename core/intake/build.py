@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
-from core.errors import Fault, InputError, quoted, refusal
+from core.common.errors import Fault, InputError, quoted, refusal
 from core.intake.assumed_settings import with_assumed_settings
 from core.intake.assumptions import Assumptions
 from core.intake.checks.assemble import assemble
@@ -22,9 +22,17 @@ from core.intake.formats.streets_file import read_roads
 from core.intake.matching.columns import match
 from core.intake.matching.headings import TRIPS, key
 from core.intake.matching.options import way_out
-from core.intake.matching.tables import FEED, KEPT_TRIPS, ROADS, SETTINGS, STREETS, Part, unknown
+from core.intake.matching.tables import (
+    FEED,
+    KEPT_TRIPS,
+    ROADS,
+    SETTINGS,
+    STREETS,
+    FilePart,
+    unknown,
+)
 from core.intake.records import columns_of
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import CHARGERS, FILE_SCHEMAS, SCHEMAS
 from core.intake.spec import ImportSpec
 from core.intake.trips.stored import TripFile, clean_headings
@@ -40,7 +48,7 @@ _MOST_REPORTS = 200_000
 """Rows of an export that may repeat its ids, and so shrink to within its table's limit."""
 
 
-def build(spec: ImportSpec, report: Report) -> Scenario:
+def build(spec: ImportSpec, report: ImportReport) -> Scenario:
     """Raises `InputError` with every fault. Guesses go into the report and the warnings."""
     if not (spec.of("", *FILE_SCHEMAS, TRIPS, FEED) or spec.base):
         raise refusal(spec.name, "holds no table, such as stations.csv or requests.csv")
@@ -97,7 +105,7 @@ def build(spec: ImportSpec, report: Report) -> Scenario:
     return replace(_with_roads(spec, scenario, report), trips=trips, warnings=report.notes)
 
 
-def _note_doubts(spec: ImportSpec, scenario: Scenario, report: Report) -> None:
+def _note_doubts(spec: ImportSpec, scenario: Scenario, report: ImportReport) -> None:
     if spec.of(*LOCATED_TABLES, CHARGERS, TRIPS, FEED):
         note_oddities(scenario, report)
     if spec.of("tasks"):
@@ -110,7 +118,7 @@ def _with_own_trips_kept(spec: ImportSpec, given: SettingsFile) -> ImportSpec:
     is_whole = spec.of(SETTINGS) and given.is_stored and spec.assumed == Assumptions()
     if not (is_whole and len(found) == 1 and clean_headings(found[0].file)):
         return spec
-    parts = [Part(part.file, KEPT_TRIPS) if part in found else part for part in spec.parts]
+    parts = [FilePart(part.file, KEPT_TRIPS) if part in found else part for part in spec.parts]
     return replace(spec, parts=parts)
 
 
@@ -129,7 +137,7 @@ def _with_chosen_layers(spec: ImportSpec) -> ImportSpec:
     return replace(spec, parts=parts) if named else spec
 
 
-def _with_cells_kept(spec: ImportSpec, report: Report) -> ImportSpec:
+def _with_cells_kept(spec: ImportSpec, report: ImportReport) -> ImportSpec:
     """Other places must not take the place of the cells that a city's trips are kept by."""
     if not (spec.is_import and spec.base and spec.base.is_free_floating and spec.base.trips):
         return spec
@@ -152,7 +160,9 @@ def _with_cells_kept(spec: ImportSpec, report: Report) -> ImportSpec:
     return replace(spec, parts=parts)
 
 
-def _chargers_in(lists: list[Columns], faults: list[Fault], report: Report) -> "Chargers | None":
+def _chargers_in(
+    lists: list[Columns], faults: list[Fault], report: ImportReport
+) -> "Chargers | None":
     if not lists:
         return None
     from core.intake.derive.chargers import read_chargers
@@ -197,7 +207,7 @@ def _settings(spec: ImportSpec, faults: list[Fault]) -> SettingsFile:
     return given
 
 
-def _twice(part: Part, first: Part) -> Fault:
+def _twice(part: FilePart, first: FilePart) -> Fault:
     if part.file.archive and part.file.archive == first.file.archive and part.role in SCHEMAS:
         names = f"{quoted(first.file.stem)}, {quoted(part.file.stem)}"
         return Fault(
@@ -226,7 +236,7 @@ def _read_tables(
         near = here or next(iter(middles), (0.0, 0.0))
         return geography.time_zone(spec.assumed.timezone or geography.zone_name_at(near))
 
-    first: dict[str, Part] = {}
+    first: dict[str, FilePart] = {}
     chargers = []
     for part in (part for table in FILE_SCHEMAS if table != skip for part in spec.of(table)):
         is_ours = part.file.name.lower() in files.TABLE_FILES
@@ -251,7 +261,7 @@ def _read_tables(
     return chargers
 
 
-def _extent(part: Part, most: int) -> Extent:
+def _extent(part: FilePart, most: int) -> Extent:
     if not part.reading.repeated and part.role in ("stations", "cars"):
         return Extent(
             most, advice=f"if ids repeat, settle it with {way_out('repeated', part.role)}"
@@ -286,7 +296,7 @@ def _gives_plugs(stations: Columns) -> bool:
     return bool({"plugs", "free_plugs"} & stations.cells.keys())
 
 
-def _with_roads(spec: ImportSpec, scenario: Scenario, report: Report) -> Scenario:
+def _with_roads(spec: ImportSpec, scenario: Scenario, report: ImportReport) -> Scenario:
     extracts, stored = spec.of(ROADS), spec.of(STREETS)
     has_servers = spec.car_server or spec.bike_server
     is_new = extracts or has_servers

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-from core.fetching import Permission
+from core.common.fetching import Permission
 from core.intake.build import build
 from core.intake.formats.files import File
 from core.intake.matching.options import Reading
-from core.intake.matching.tables import Part
+from core.intake.matching.tables import FilePart
 from core.intake.records import columns_of
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import SCHEMAS
 from core.intake.spec import ImportSpec
 from core.intake.write import csv_of, travel_cells
@@ -31,8 +31,10 @@ def edited(
     if table == "stations":
         cells = _with_plugs_counted_anew(scenario, cells)
     # A battery of 1 is 1% here, whatever the other rows hold.
-    part = Part(File(f"{table}.csv", csv_of(cells)), table, Reading(battery="percent"))
-    return build(ImportSpec([part], scenario.name, may_fetch=may_fetch, base=scenario), Report())
+    part = FilePart(File(f"{table}.csv", csv_of(cells)), table, Reading(battery="percent"))
+    return build(
+        ImportSpec([part], scenario.name, may_fetch=may_fetch, base=scenario), ImportReport()
+    )
 
 
 def _with_plugs_counted_anew(

@@ -4,16 +4,16 @@ import math
 from collections.abc import Mapping
 from pathlib import Path
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.checks.assemble import middle_of_places
 from core.intake.formats import files
 from core.intake.formats.settings_file import SettingsFile, read_settings
 from core.intake.load import load_scenario
 from core.intake.matching.remembered import Corrections, read_corrections
-from core.intake.report import Report
+from core.intake.report import ImportReport
 
 
-def settings_by_hand(folder: Path, report: Report) -> SettingsFile | None:
+def settings_by_hand(folder: Path, report: ImportReport) -> SettingsFile | None:
     """Without a depot that was only the middle of the places, and what described the old day."""
     if not (path := folder / files.SETTINGS_FILE).is_file():
         return None

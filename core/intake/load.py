@@ -6,13 +6,13 @@ from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.build import build
 from core.intake.formats import FORMATS, files
 from core.intake.formats.files import TABLE_FILES, File
 from core.intake.matching.headings import TRIPS, table_named
-from core.intake.matching.tables import KEPT_TRIPS, Part, recognise, recognise_all, unpacked
-from core.intake.report import Report
+from core.intake.matching.tables import KEPT_TRIPS, FilePart, recognise, recognise_all, unpacked
+from core.intake.report import ImportReport
 from core.intake.schema import SCHEMAS
 from core.intake.spec import ImportSpec
 from core.intake.trips.stored import TripFile
@@ -58,7 +58,7 @@ def is_part_of(source: str, path: Path) -> bool:
         return False
     if files.is_scenario_file(path.name) and path.parent.samefile(folder):
         return True
-    read = [part.file for part in _of_a_folder(files.from_folder(folder), Report())]
+    read = [part.file for part in _of_a_folder(files.from_folder(folder), ImportReport())]
     names = {each.archive or each.name for file in read for each in (file, *file.sidecars)}
     return path.exists() and any(
         (folder / name).exists() and path.samefile(folder / name) for name in names
@@ -96,7 +96,7 @@ def _members(archive: File) -> list[File]:
 def _load(
     name: str, kept_together: list[File] | None = None, loose: list[File] | None = None
 ) -> Scenario:
-    report = Report()
+    report = ImportReport()
     parts = _of_a_folder(kept_together or [], report)
     parts += recognise_all(unpacked(loose or []), report)
     return build(ImportSpec(parts, name), report)
@@ -114,7 +114,7 @@ def _trip_files(found: list[File]) -> list[File]:
     return sorted(named, key=lambda file: ours.get(file.name.lower(), len(ours)))
 
 
-def _of_a_folder(found: list[File], report: Report) -> list[Part]:
+def _of_a_folder(found: list[File], report: ImportReport) -> list[FilePart]:
     """A folder may hold anything else too, so only what clearly belongs to the scenario is read."""
     ours = [file for file in found if files.is_scenario_file(file.name)]
     parts = [part for file in ours for part in recognise(file, report)]
@@ -125,7 +125,7 @@ def _of_a_folder(found: list[File], report: Report) -> list[Part]:
         unread = [part.label for part in guessed if not part.role and part.file.ending in FORMATS]
         report.left_out("The folder", "being none of our tables", unread, "file")
         return parts + [part for part in guessed if part.role and part.role not in given]
-    parts += [Part(file, KEPT_TRIPS) for file in _trip_files(others)[:1]]
+    parts += [FilePart(file, KEPT_TRIPS) for file in _trip_files(others)[:1]]
     for file in others:
         table = table_named(file.stem)
         if table not in SCHEMAS or file.ending not in {*FORMATS, "zip"} - {"txt"}:
@@ -134,5 +134,5 @@ def _of_a_folder(found: list[File], report: Report) -> list[Part]:
             report.note(file.name, f"is not read, since {given[table]} gives the {table}")
         else:
             inside = [member for member in unpacked([file]) if member.ending in FORMATS]
-            parts += [Part(member, table) for member in inside if member.ending != "txt"]
+            parts += [FilePart(member, table) for member in inside if member.ending != "txt"]
     return parts

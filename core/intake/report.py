@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from core.errors import Fault
-from core.words import count
+from core.common.errors import Fault
+from core.common.words import count
 
 _NAMED = 8
 
@@ -19,7 +19,7 @@ class TripsRead(NamedTuple):
 
 
 @dataclass
-class Report:
+class ImportReport:
     details: dict[str, str] = field(default_factory=dict)
     """Each note, and the full list of rows where the note names only the first few."""
     trips: TripsRead | None = None
@@ -40,7 +40,7 @@ class Report:
         text = f"{source}: {count(len(rows), noun)} left out, {cause}: {named}{more}"
         self.details[text] = ", ".join(map(str, rows)) if more else ""
 
-    def add(self, other: "Report") -> None:
+    def add(self, other: "ImportReport") -> None:
         self.details |= other.details
         self.trips = other.trips or self.trips
 

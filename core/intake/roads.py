@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from core.errors import quoted, refusal
-from core.fetching import Permission, is_web_address, shown
+from core.common.errors import quoted, refusal
+from core.common.fetching import Permission, is_web_address, shown
+from core.common.words import count
 from core.intake.formats.files import File
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import SCHEMAS
 from core.scenario.roads import Roads
 from core.scenario.rows import DEPOT, MeasuredTravel
 from core.scenario.scenario import Scenario, Table
 from core.travel.osrm import Server
 from core.travel.street_table import places_by_need, with_street_times
-from core.words import count
 
 MARGIN_DEGREES = 0.05
 """Streets are kept this far around the places, about 5 km, since a quick way may swing out."""
@@ -41,7 +41,9 @@ def of_servers(car: str, bike: str) -> Roads:
     return Roads("your OSRM servers" if car and bike else "your OSRM server", None, car, bike)
 
 
-def with_roads(scenario: Scenario, roads: Roads, may_fetch: Permission, report: Report) -> Scenario:
+def with_roads(
+    scenario: Scenario, roads: Roads, may_fetch: Permission, report: ImportReport
+) -> Scenario:
     scenario = with_street_times(_with_own_ids(scenario, report), roads, _MOST_ROWS, may_fetch)
     done, places = scenario.roads or roads, len(places_by_need(scenario))
     if done.pairs and done.estimated_by_car == done.estimated_by_bike == done.pairs:
@@ -65,7 +67,9 @@ def with_roads(scenario: Scenario, roads: Roads, may_fetch: Permission, report: 
     return scenario
 
 
-def carried_over(old: Scenario, new: Scenario, may_fetch: Permission, report: Report) -> Scenario:
+def carried_over(
+    old: Scenario, new: Scenario, may_fetch: Permission, report: ImportReport
+) -> Scenario:
     """The old scenario's travel, wherever both ends still stand where they did."""
     if old.travel is None:
         return new
@@ -91,7 +95,7 @@ def carried_over(old: Scenario, new: Scenario, may_fetch: Permission, report: Re
     return new
 
 
-def _with_own_ids(scenario: Scenario, report: Report) -> Scenario:
+def _with_own_ids(scenario: Scenario, report: ImportReport) -> Scenario:
     """A `travel` row knows a place only by its id, so no two places may share one."""
     if DEPOT in scenario.stations and not scenario.stations[DEPOT].at_centre:
         raise refusal("stations", f"with roads, the id '{DEPOT}' is the depot's; give it another")

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from core.common.words import DAY_MINUTES, exact_clock, parse_clock
 from core.scenario.rows import MEASURES
 from core.scenario.settings import MOST_MONEY
-from core.words import DAY_MINUTES, exact_clock, parse_clock
 
 CAR_FACTORS = (0.01, 20)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from core.fetching import Permission, nothing_allowed
+from core.common.fetching import Permission, nothing_allowed
 from core.intake.assumptions import Assumptions
 from core.intake.cleaning.geography import Point
 from core.intake.formats.settings_file import SettingsFile
-from core.intake.matching.tables import Part
+from core.intake.matching.tables import FilePart
 from core.scenario.scenario import Scenario
 
 T = TypeVar("T")
@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 @dataclass
 class ImportSpec:
-    parts: Sequence[Part]
+    parts: Sequence[FilePart]
     name: str
     """Serves where no settings give one."""
     assumed: Assumptions = field(default_factory=Assumptions)
@@ -37,7 +37,7 @@ class ImportSpec:
     memory: dict[str, Any] = field(default_factory=dict)
     """Slow results, kept for the next import of the same files."""
 
-    def of(self, *roles: str) -> list[Part]:
+    def of(self, *roles: str) -> list[FilePart]:
         return [part for part in self.parts if part.role in roles]
 
     def remembered(self, kind: str, inputs: object, work: Callable[[], T]) -> T:

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from core.common.words import clock, count
 from core.intake.derive.shares import by_kind
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.scenario.scenario import Scenario
 from core.travel.matrices import great_circle_km
-from core.words import clock, count
 
 TITLE = "What we understood"
 _BARS = " ▁▂▃▄▅▆▇█"
 
 
-def understood(scenario: Scenario, report: Report) -> list[str]:
+def understood(scenario: Scenario, report: ImportReport) -> list[str]:
     lines = []
     if places := [*scenario.stations.values(), *scenario.cars.values(), *scenario.zones.values()]:
         lat, lon = np.array([(place.lat, place.lon) for place in places]).T

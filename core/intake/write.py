@@ -11,7 +11,8 @@ from pathlib import Path
 import numpy as np
 import tomli_w
 
-from core.errors import refusal
+from core.common.errors import refusal
+from core.common.whole_files import write_together
 from core.intake.formats.files import (
     MEGABYTE,
     SETTINGS_FILE,
@@ -29,7 +30,6 @@ from core.intake.schema import SCHEMAS
 from core.intake.trips.stored import clean_headings
 from core.scenario.rows import MEASURES, MeasuredTravel, Zone
 from core.scenario.scenario import Scenario
-from core.whole_files import write_together
 
 
 def write_scenario(

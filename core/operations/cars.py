@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from core.operations.events import Move
-from core.operations.fleet import Fleet
+from core.operations.events import PublishedMove
+from core.operations.fleet import LiveFleet
 
 
 class Choice(NamedTuple):
@@ -15,8 +15,8 @@ class Choice(NamedTuple):
 
 
 def choose_cars(
-    fleet: Fleet,
-    moves: Iterable[Move],
+    fleet: LiveFleet,
+    moves: Iterable[PublishedMove],
     held: Collection[str] = (),
     promised_plugs: Counter[str] | None = None,
     earlier: Mapping[str, str] | None = None,

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from core.charge.plan import ChargePlan
+from core.crew.roster import ALWAYS, terms_of, uses_roster
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimates
 from core.operations.events import Job, Stop
-from core.relocate.roster import ALWAYS, terms_of, uses_roster
 from core.scenario.scenario import Scenario
 
 JUST_LEFT = 2

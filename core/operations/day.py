@@ -12,14 +12,14 @@ from core.operations.events import (
     Corrected,
     Done,
     Duty,
-    Entry,
     Failed,
     Job,
     Late,
-    Move,
+    LogEntry,
     MoveReport,
     Out,
     Published,
+    PublishedMove,
     Reason,
     Refreshed,
     RequestAdded,
@@ -27,7 +27,7 @@ from core.operations.events import (
     Started,
     Stop,
 )
-from core.operations.fleet import Fleet
+from core.operations.fleet import LiveFleet
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
 
@@ -43,7 +43,7 @@ class Status(StrEnum):
 class Tracked(NamedTuple):
     """A move that was published, and what has come of it."""
 
-    move: Move
+    move: PublishedMove
     job: Job
     worker: str
     given_to: frozenset[str]
@@ -64,7 +64,7 @@ class Tracked(NamedTuple):
 class Person(NamedTuple):
     name: str
     colour: int
-    last_report: Entry | None = None
+    last_report: LogEntry | None = None
     place: Stop | None = None
     """Where their last report on a move put them, and when."""
     not_before: float = 0.0
@@ -90,9 +90,9 @@ class Day:
     city: str
     date: datetime.date
     morning: Scenario
-    fleet: Fleet
-    log: tuple[Entry, ...] = ()
-    plans: dict[Job, Entry] = field(default_factory=dict)
+    fleet: LiveFleet
+    log: tuple[LogEntry, ...] = ()
+    plans: dict[Job, LogEntry] = field(default_factory=dict)
     moves: dict[str, Tracked] = field(default_factory=dict)
     people: dict[str, Person] = field(default_factory=dict)
     assignments: dict[tuple[Job, str], Assignment] = field(default_factory=dict)
@@ -105,9 +105,9 @@ class Day:
 
     @classmethod
     def of(cls, city: str, date: datetime.date, morning: Scenario) -> "Day":
-        return cls(city, date, morning, Fleet.of(morning))
+        return cls(city, date, morning, LiveFleet.of(morning))
 
-    def after(self, entries: Sequence[Entry]) -> "Day":
+    def after(self, entries: Sequence[LogEntry]) -> "Day":
         if not entries:
             return self
         log = (*self.log, *entries)
@@ -118,7 +118,9 @@ class Day:
                 if isinstance(entry.event, Corrected) and entry.number not in day.undone:
                     day.undone.add(entry.event.number)
         else:
-            held = {k: v.copy() for k, v in vars(self).items() if isinstance(v, dict | set | Fleet)}
+            held = {
+                k: v.copy() for k, v in vars(self).items() if isinstance(v, dict | set | LiveFleet)
+            }
             day = replace(self, **held)  # type: ignore[arg-type]
         day.log = log
         for entry in entries:
@@ -166,7 +168,7 @@ class Day:
         """Each with its station, since another forecast uses the same ids for other requests."""
         return {pair for tracked in self.moves.values() for pair in _settled_by(tracked)}
 
-    def _apply(self, entry: Entry) -> None:
+    def _apply(self, entry: LogEntry) -> None:
         match entry.event:
             case Published() as event:
                 self._publish(entry, event)
@@ -192,7 +194,7 @@ class Day:
                 self.fleet.refresh(event, entry.minute, driven)
                 self._choose_cars()
 
-    def _publish(self, entry: Entry, event: Published) -> None:
+    def _publish(self, entry: LogEntry, event: Published) -> None:
         self.plans[event.job] = entry
         self._drop(self.open_moves(job=event.job))
         for (job, worker), old in list(self.assignments.items()):
@@ -237,7 +239,7 @@ class Day:
             if tracked.status == Status.PLANNED:
                 self.moves[tracked.move.id] = tracked._replace(status=Status.DROPPED)
 
-    def _report(self, entry: Entry, event: MoveReport) -> None:
+    def _report(self, entry: LogEntry, event: MoveReport) -> None:
         """What happened in the street counts, whoever the plan now has for it."""
         if (tracked := self.moves.get(event.move)) is None or event.worker not in self.people:
             self.crossed[entry.number] = "its plan had been withdrawn"
@@ -318,7 +320,7 @@ def _has_left(tracked: Tracked) -> bool:
     return tracked.status == Status.DONE or is_driven
 
 
-def _ends(move: Move) -> list[tuple[str, str]]:
+def _ends(move: PublishedMove) -> list[tuple[str, str]]:
     ends = (move.pickup, move.first_stop.station), (move.delivery, move.destination.station)
     return list(ends) if move.pickup else []
 

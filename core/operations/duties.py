@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from core.briefing import AnyBriefing
 from core.charge.briefing import ChargeBriefing
 from core.charge.evaluation.timetable import Call
+from core.common.words import clock
+from core.crew.roster import crew_id
 from core.dispatch.briefing import DispatchBriefing
-from core.operations.events import Duty, Move, Stop
+from core.operations.events import Duty, PublishedMove, Stop
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.evaluation.timetable import Trip, revenue_of
-from core.relocate.roster import crew_id
+from core.relocate.evaluation.timetable import TimedRelocation, revenue_of
+from core.results.briefing import AnyBriefing
 from core.scenario.rows import Car, Located, Station
 from core.scenario.scenario import Scenario
-from core.words import clock
 
 
 def duties_of(briefing: AnyBriefing) -> list[Duty]:
@@ -39,10 +39,10 @@ def _of_relocations(briefing: RelocateBriefing) -> Iterator[Duty]:
         )
 
 
-def relocation(scenario: Scenario, trip: Trip) -> Move:
+def relocation(scenario: Scenario, trip: TimedRelocation) -> PublishedMove:
     pickup, delivery = trip.pickup, trip.delivery
     used = trip.battery_at_pickup - trip.battery_at_delivery
-    return Move(
+    return PublishedMove(
         id=f"{pickup.id}@{pickup.station}>{delivery.id}@{delivery.station}",
         origin=Stop.at(trip.origin, trip.pickup_time, pickup.latest, pickup.station).reached(
             "bike", trip.ride.km, f"Take it by {clock(pickup.latest)}."
@@ -64,7 +64,7 @@ def _of_dispatch(briefing: DispatchBriefing) -> Iterator[Duty]:
     scenario, rules = briefing.scenario, briefing.scenario.settings.dispatch
     for duty in (duty for duty in briefing.evaluation.duties if duty.tasks):
         moves = [
-            Move(
+            PublishedMove(
                 id=f"dispatch {task.car.id}>{end.id}",
                 origin=_in_the_street(scenario, task.car, task.starts).reached(
                     "transit" if task.by_transit else "bike", task.ride_km
@@ -108,7 +108,7 @@ def _of_round(briefing: ChargeBriefing) -> Iterator[Duty]:
         )
     for worker, rides in table.rides.items():
         moves = [
-            Move(
+            PublishedMove(
                 id=f"charge {car.id}>{station.id}",
                 origin=_in_the_street(briefing.scenario, car, errand.dropped.leaves),
                 destination=Stop.at(station, errand.plugs_in, None, station.id).reached(
@@ -142,8 +142,8 @@ def _collected(call: Call) -> str:
     return f"Van {call.van} collects you at {clock(call.leaves)}."
 
 
-def _call(call: Call, is_last: bool) -> Move:
-    return Move(
+def _call(call: Call, is_last: bool) -> PublishedMove:
+    return PublishedMove(
         id=f"van {call.van} at {call.leaves:.0f}, stop {call.number}>{call.stop.place}",
         origin=None,
         destination=_at_call(call).reached(

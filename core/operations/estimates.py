@@ -4,17 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from core.common.words import clock
 from core.operations.day import Day, Status, Tracked
 from core.operations.events import Stop
 from core.travel.matrices import travel_legs
-from core.words import clock
 
 WORRYING_DELAY = 15
 """Minutes, for a move that has no window."""
 _SLACK = 0.5
 
 
-class Estimate(NamedTuple):
+class MoveEstimate(NamedTuple):
     tracked: Tracked
     comes_from: Stop
     sets_out: float
@@ -32,7 +32,7 @@ class Estimate(NamedTuple):
         return self.taken - move.origin.time
 
 
-Estimates = dict[str, list[Estimate]]
+Estimates = dict[str, list[MoveEstimate]]
 """By worker, in the order of work."""
 
 
@@ -44,7 +44,7 @@ def estimates_of(day: Day, now: float) -> Estimates:
     return {worker: list(_of_worker(day, moves, now)) for worker, moves in by_worker.items()}
 
 
-def _of_worker(day: Day, moves: Sequence[Tracked], now: float) -> Iterator[Estimate]:
+def _of_worker(day: Day, moves: Sequence[Tracked], now: float) -> Iterator[MoveEstimate]:
     person, starts = day.people[moves[0].worker], _starts(day, moves)
     legs = [(at.place, t.move.first_stop.place) for at, t in zip(starts, moves, strict=True)]
     rides = travel_legs(
@@ -67,7 +67,7 @@ def _of_worker(day: Day, moves: Sequence[Tracked], now: float) -> Iterator[Estim
             arrives = sets_out + ride * bool(move.origin and move.origin.way)
             taken = max(arrives, move.origin.time, due) if move.origin else sets_out
         free = max(taken + move.drive, move.destination.time, due)
-        yield Estimate(
+        yield MoveEstimate(
             tracked, start, sets_out, arrives, taken, free, _risk(day, tracked, taken, free)
         )
 

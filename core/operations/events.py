@@ -23,11 +23,11 @@ MOST_NOTE_LETTERS = 200
 MOST_LATE_MINUTES = 600
 
 
-class Record(BaseModel):
+class LogRecord(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
 
-class Stop(Record):
+class Stop(LogRecord):
     label: str
     place: Place
     time: float
@@ -56,7 +56,7 @@ class Stop(Record):
         )
 
 
-class Move(Record):
+class PublishedMove(LogRecord):
     """A car to take and leave; or with no `origin`, a call of a van's driver."""
 
     id: str
@@ -80,7 +80,7 @@ class Move(Record):
         return self.origin or self.destination
 
 
-class Duty(Record):
+class Duty(LogRecord):
     """One worker's part of a plan."""
 
     worker: str
@@ -89,7 +89,7 @@ class Duty(Record):
     start: Stop
     end: Stop | None = None
     rest: tuple[float, float] | None = None
-    moves: tuple[Move, ...]
+    moves: tuple[PublishedMove, ...]
 
     @property
     def finish(self) -> float:
@@ -103,7 +103,7 @@ class Reason(StrEnum):
     OTHER = "other"
 
 
-class Published(Record):
+class Published(LogRecord):
     kind: Literal["published"] = "published"
     job: Job
     version: int
@@ -112,19 +112,19 @@ class Published(Record):
     duties: tuple[Duty, ...]
 
 
-class Started(Record):
+class Started(LogRecord):
     kind: Literal["started"] = "started"
     worker: str
     move: str
 
 
-class Done(Record):
+class Done(LogRecord):
     kind: Literal["done"] = "done"
     worker: str
     move: str
 
 
-class Failed(Record):
+class Failed(LogRecord):
     kind: Literal["failed"] = "failed"
     worker: str
     move: str
@@ -132,31 +132,31 @@ class Failed(Record):
     note: Annotated[str, Field(max_length=MOST_NOTE_LETTERS)] = ""
 
 
-class Late(Record):
+class Late(LogRecord):
     kind: Literal["late"] = "late"
     worker: str
     minutes: Annotated[float, Field(gt=0, le=MOST_LATE_MINUTES)]
 
 
-class Out(Record):
+class Out(LogRecord):
     kind: Literal["out"] = "out"
     worker: str
     name: str
 
 
-class RequestAdded(Record):
+class RequestAdded(LogRecord):
     kind: Literal["added"] = "added"
     request: Request
 
 
-class RequestCancelled(Record):
+class RequestCancelled(LogRecord):
     kind: Literal["cancelled"] = "cancelled"
     request: str
     station: str = ""
     """Since another forecast gives the same id to another request."""
 
 
-class Refreshed(Record):
+class Refreshed(LogRecord):
     """What a feed or a file says of the fleet. Whatever it leaves out stays as it was."""
 
     kind: Literal["refreshed"] = "refreshed"
@@ -166,7 +166,7 @@ class Refreshed(Record):
     plugs: dict[str, int] = {}
 
 
-class Corrected(Record):
+class Corrected(LogRecord):
     """The entry with that number was a mistake, and no longer counts."""
 
     kind: Literal["corrected"] = "corrected"
@@ -179,7 +179,7 @@ Event = Published | WorkerReport | RequestAdded | RequestCancelled | Refreshed |
 EVENTS: TypeAdapter[Event] = TypeAdapter(Annotated[Event, Field(discriminator="kind")])
 
 
-class Entry(NamedTuple):
+class LogEntry(NamedTuple):
     number: int
     """From 1, in the order of arrival."""
     minute: float

@@ -7,20 +7,20 @@ from itertools import zip_longest
 
 import numpy as np
 
-from core.operations.events import Move, Reason, Refreshed, Stop
+from core.common.words import DAY_MINUTES
+from core.operations.events import PublishedMove, Reason, Refreshed, Stop
 from core.scenario.rows import Car
 from core.scenario.scenario import Scenario, Table
 from core.scenario.zoning import nearest_of, zones_of
 from core.travel.matrices import great_circle_km
 from core.travel.moved import with_places
-from core.words import DAY_MINUTES
 
 AT_A_STATION_KM = 0.3
 NEXT_MORNING = DAY_MINUTES + 6 * 60
 
 
 @dataclass
-class Fleet:
+class LiveFleet:
     morning: Scenario
     cars: dict[str, Car]
     counts: dict[str, int]
@@ -36,7 +36,7 @@ class Fleet:
     refreshed_at: float | None = None
 
     @classmethod
-    def of(cls, morning: Scenario) -> "Fleet":
+    def of(cls, morning: Scenario) -> "LiveFleet":
         rows = morning.stations.values()
         counts = {row.id: row.cars for row in rows if row.cars is not None}
         plugs = {row.id: row.free_plugs for row in rows if row.free_plugs is not None}
@@ -44,7 +44,7 @@ class Fleet:
         fleet._locate(list(fleet.cars.values()))
         return fleet
 
-    def copy(self) -> "Fleet":
+    def copy(self) -> "LiveFleet":
         held = {k: v.copy() for k, v in vars(self).items() if isinstance(v, dict | set)}
         return replace(self, **held)  # type: ignore[arg-type]
 
@@ -74,7 +74,7 @@ class Fleet:
                 standing[station].append(car)
         return standing
 
-    def park(self, move: Move, car: str, minute: float, plugged: bool) -> None:
+    def park(self, move: PublishedMove, car: str, minute: float, plugged: bool) -> None:
         """The move is made. `car` is empty where nobody knows which it was."""
         if move.origin is None:
             return
@@ -176,7 +176,7 @@ def with_fleet(
 
 
 def with_fleet_of(scenario: Scenario, other: Scenario) -> Scenario:
-    fleet = Fleet.of(other)
+    fleet = LiveFleet.of(other)
     return with_fleet(scenario, fleet.cars.values(), fleet.counts, fleet.plugs)
 
 

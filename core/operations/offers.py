@@ -4,13 +4,15 @@ import math
 from collections import Counter
 from typing import NamedTuple
 
+from core.common.errors import InputError
+from core.common.words import clock, count, money
+from core.crew.roster import crew_id
 from core.dispatch.briefing import DispatchBriefing
 from core.dispatch.planner import plan_dispatch, what_still_holds
-from core.errors import InputError
 from core.operations.day import Day, Status
 from core.operations.duties import duties_of
 from core.operations.estimates import Estimates, estimates_of
-from core.operations.events import Job, Move
+from core.operations.events import Job, PublishedMove
 from core.operations.rest_of_day import rest_of_day
 from core.operations.streets import dispatch_in_force, for_dispatch
 from core.relocate.briefing import RelocateBriefing
@@ -18,16 +20,14 @@ from core.relocate.evaluation.evaluator import with_its_figures
 from core.relocate.plan import RelocationPlan
 from core.relocate.planner import plan_relocations
 from core.relocate.replanning.crew import Crew
-from core.relocate.roster import crew_id
 from core.scenario.scenario import Scenario
 from core.search.run import Run
-from core.words import clock, count, money
 
 LEAST_GAIN = 1.0
 LEAST_PERIOD = 10
 
 
-class Change(NamedTuple):
+class OfferedChange(NamedTuple):
     time: float
     move: str
     was: str
@@ -40,7 +40,7 @@ class Offer(NamedTuple):
     based_on: int
     gain: float
     """Over keeping those of the published moves that can still be made."""
-    changes: list[Change]
+    changes: list[OfferedChange]
     impossible: int
     """The published moves that cannot."""
     left_alone: tuple[str, ...]
@@ -164,7 +164,7 @@ def _offer(
     before = {t.move.pickup or t.move.car: (day.people[t.worker].name, t.move) for t in waiting}
     after = {m.pickup or m.car: (duty.name, m) for duty in duties_of(new) for m in duty.moves}
     changes = [
-        Change(move.first_stop.time, f"From {move.first_stop.label}", *words)
+        OfferedChange(move.first_stop.time, f"From {move.first_stop.label}", *words)
         for key, (_, move) in (before | after).items()
         if _task(before.get(key)) != _task(after.get(key))
         and (words := (_in_words(before.get(key)), _in_words(after.get(key))))
@@ -173,11 +173,11 @@ def _offer(
     return offer if changes else None
 
 
-def _task(given: tuple[str, Move] | None) -> object:
+def _task(given: tuple[str, PublishedMove] | None) -> object:
     return given and (given[0], given[1].delivery, given[1].destination.place)
 
 
-def _in_words(given: tuple[str, Move] | None) -> str:
+def _in_words(given: tuple[str, PublishedMove] | None) -> str:
     if given is None:
         return "Nobody"
     name, move = given

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from core.errors import Fault, InputError, quoted, refusal
+from core.common.errors import Fault, InputError, quoted, refusal
+from core.common.words import clock, count
 from core.operations.crew import busy_with_others
 from core.operations.day import Day, Status
 from core.operations.estimates import estimates_of
-from core.operations.events import JOB_WORDS, Duty, Job, Move, Published
+from core.operations.events import JOB_WORDS, Duty, Job, Published, PublishedMove
 from core.scenario.plugs import GIVE_THE_CHARGERS
-from core.words import clock, count
 
 _CLASHES_LISTED = 5
 
@@ -82,11 +82,11 @@ def _still_to_do(day: Day, job: Job, duty: Duty) -> Duty:
     return duty.model_copy(update={"moves": tuple(moves)})
 
 
-def _is_over(day: Day, move: Move) -> bool:
+def _is_over(day: Day, move: PublishedMove) -> bool:
     return move.id in day.moves and day.moves[move.id].status in (Status.DONE, Status.FAILED)
 
 
-def _has_its_car(day: Day, move: Move) -> bool:
+def _has_its_car(day: Day, move: PublishedMove) -> bool:
     return move.origin is None or day.fleet.stands_at(move.car, move.origin)
 
 

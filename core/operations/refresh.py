@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.build import build
 from core.intake.formats.files import File
 from core.intake.matching.tables import FEED, recognise_all, unpacked
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import CHARGERS
 from core.intake.spec import ImportSpec
 from core.operations.events import Refreshed
-from core.operations.fleet import Fleet
+from core.operations.fleet import LiveFleet
 from core.scenario.rows import COUNTED, Car
 from core.scenario.scenario import Scenario, Table
 from core.scenario.zoning import nearest_of, zones_of
@@ -23,9 +23,9 @@ FURTHEST_DEGREES = 1.0
 """From the depot. Cars that are mostly further away belong to another city."""
 
 
-def fleet_in(files: Sequence[File], fleet: Fleet, source: str) -> Refreshed:
+def fleet_in(files: Sequence[File], fleet: LiveFleet, source: str) -> Refreshed:
     """Of the city's own stations. Raises `InputError` if the files say nothing of its fleet."""
-    city, report = fleet.morning, Report()
+    city, report = fleet.morning, ImportReport()
     # A list of chargers tells only which plugs are free now: the city's stations stay.
     parts = [
         replace(part, role="stations") if part.role == CHARGERS else part
@@ -76,14 +76,14 @@ def _in_the_city(cars: list[Car], city: Scenario, source: str) -> tuple[Car, ...
     )
 
 
-def _counted(cars: Sequence[Car], fleet: Fleet) -> dict[str, int]:
+def _counted(cars: Sequence[Car], fleet: LiveFleet) -> dict[str, int]:
     stations, low = list(fleet.morning.stations.values()), fleet.morning.settings.fleet.low_battery
     points = np.array([(car.lat, car.lon) for car in cars if car.battery >= low]).reshape(-1, 2)
     found = Counter(stations[at].id for at in nearest_of(points, stations))
     return {key: found[key] for key in fleet.counts}
 
 
-def _to_match(counts: dict[str, int], fleet: Fleet) -> tuple[Car, ...]:
+def _to_match(counts: dict[str, int], fleet: LiveFleet) -> tuple[Car, ...]:
     """With only counts, nobody knows any longer which car is where, nor its battery."""
     cars = [car for key, car in fleet.cars.items() if fleet.nearest.get(key) not in counts]
     for key, number in counts.items():

@@ -5,16 +5,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from core.common.words import DAY_MINUTES
+from core.crew.roster import ALWAYS, Terms, crew_size, terms_of, uses_roster
 from core.operations.crew import Busy, busy_with_others, free_from
 from core.operations.day import Day, Status
-from core.operations.estimates import Estimate, Estimates, estimates_of
+from core.operations.estimates import Estimates, MoveEstimate, estimates_of
 from core.operations.events import Duty, Stop
 from core.relocate.plan import Move, RelocationPlan, Route
 from core.relocate.replanning.progress import Whereabouts, called_back
-from core.relocate.roster import ALWAYS, Terms, crew_size, terms_of, uses_roster
 from core.scenario.rows import DEPOT, Place, Rostered
 from core.scenario.scenario import Scenario, Table
-from core.words import DAY_MINUTES
 
 
 class RestOfDay(NamedTuple):
@@ -131,7 +131,7 @@ def _whereabouts(
 
 
 def _free_stretch(
-    opens: float, closes: float, others: Sequence[Busy], own: Sequence[Estimate], now: float
+    opens: float, closes: float, others: Sequence[Busy], own: Sequence[MoveEstimate], now: float
 ) -> tuple[float, float, Stop | None]:
     """A route is one stretch: that of their present moves, or else the longest."""
     stretches: list[tuple[float, float, Stop | None]] = []

@@ -3,23 +3,23 @@
 from collections import Counter
 from typing import NamedTuple
 
+from core.common.words import clock, count
 from core.operations.day import Day, Status, Tracked
 from core.operations.events import (
     JOB_WORDS,
     Corrected,
     Done,
-    Entry,
     Failed,
     Late,
-    Move,
+    LogEntry,
     Out,
     Published,
+    PublishedMove,
     Refreshed,
     RequestAdded,
     RequestCancelled,
     Started,
 )
-from core.words import clock, count
 
 REPORTING_MINUTES = 1.0
 """A tap may come this long after a window has closed."""
@@ -96,12 +96,12 @@ def _in_time(tracked: Tracked) -> tuple[bool, bool]:
     )
 
 
-def way_of(move: Move) -> str:
+def way_of(move: PublishedMove) -> str:
     goal = move.destination.label
     return f"{move.origin.label} to {goal}" if move.origin else f"the stop at {goal}"
 
 
-def in_words(day: Day, entry: Entry) -> str:
+def in_words(day: Day, entry: LogEntry) -> str:
     match event := entry.event:
         case Published(duties=()):
             return f"What was left of the {JOB_WORDS[event.job]} is called off."

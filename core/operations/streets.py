@@ -6,18 +6,18 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from core.dispatch.plan import CarMove, DispatchPlan, WorkerRoute
+from core.common.words import DAY_MINUTES, parse_clock
+from core.crew.roster import IN_THE_STREETS, crew_id, terms_of, uses_roster
+from core.dispatch.plan import DispatchMove, DispatchPlan, WorkerRoute
 from core.operations.crew import busy_with_others, free_for_round, free_from, round_limits
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimates, estimates_of
 from core.operations.events import Job
-from core.operations.fleet import Fleet
-from core.relocate.roster import IN_THE_STREETS, crew_id, terms_of, uses_roster
+from core.operations.fleet import LiveFleet
 from core.scenario.rows import Place, Worker
 from core.scenario.scenario import Scenario, Table
 from core.scenario.zoning import zones_of
 from core.travel.moved import with_places
-from core.words import DAY_MINUTES, parse_clock
 
 _NOT_TODAY = 2.0 * DAY_MINUTES - 1
 
@@ -81,7 +81,7 @@ def dispatch_in_force(day: Day, scenario: Scenario) -> DispatchPlan:
     for key in scenario.workers:
         waiting = day.open_moves(crew_id(scenario, key), "dispatch")
         moves = tuple(
-            CarMove(car=t.car, to=t.move.destination.station or t.move.destination.zone or "")
+            DispatchMove(car=t.car, to=t.move.destination.station or t.move.destination.zone or "")
             for t in waiting
             if t.status == Status.PLANNED
         )
@@ -125,7 +125,7 @@ def _with_fleet(
     """Another plan's charged cars still count in their zones, but cannot be moved."""
     if not day.log:
         return base
-    fleet: Fleet = day.fleet.copy()
+    fleet: LiveFleet = day.fleet.copy()
     ready: dict[str, float] = {}
     for estimate in (estimate for own in estimates.values() for estimate in own):
         tracked = estimate.tracked

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.forecast.sampling import Draw
 from core.playback.events import begin_asking, end_asking, play_until
 from core.playback.sampled import begin_future
 from core.playback.stand_in import Guide, follow_trips, give_stand_in_tasks
 from core.playback.state import Playback
-from core.playback.streets import Streets
+from core.playback.streets import PlaybackTravel
 from core.playback.usual import Notepad, give_usual_tasks
 from core.search.kernels import Records, kernel
 
@@ -29,7 +29,7 @@ class Comparison(NamedTuple):
 
 @kernel
 def play_both(
-    streets: Streets,
+    streets: PlaybackTravel,
     given: Comparison,
     draw: Draw,
     state: Playback,

@@ -10,7 +10,7 @@ from core.playback.events import begin_asking, end_asking
 from core.playback.state import MOST_TASKS, Playback
 
 
-class Duty(NamedTuple):
+class PlayedShift(NamedTuple):
     """A shift by numbers. Places are numbered as in the streets."""
 
     origin: int
@@ -21,7 +21,7 @@ class Duty(NamedTuple):
     rest_end: float
 
 
-class Errand(NamedTuple):
+class PlayedTask(NamedTuple):
     """All that a playback knows of a task. The fields are those of `state.TASK`."""
 
     earliest: float
@@ -31,7 +31,9 @@ class Errand(NamedTuple):
     destination: int
 
 
-def put_on_duty(state: Playback, first: int, duties: Sequence[Duty], midnight: float = 0) -> None:
+def put_on_duty(
+    state: Playback, first: int, duties: Sequence[PlayedShift], midnight: float = 0
+) -> None:
     """As the workers from `first` on. `midnight` is the duties' own, on the playback's clock."""
     for worker, duty in zip(state.workers[first:], duties, strict=False):
         worker["place"] = duty.origin
@@ -45,7 +47,9 @@ def put_on_duty(state: Playback, first: int, duties: Sequence[Duty], midnight: f
         worker["done"] = worker["tasks"] = 0
 
 
-def hand_out(state: Playback, first: int, routes: Sequence[Iterable[Errand]], now: float) -> None:
+def hand_out(
+    state: Playback, first: int, routes: Sequence[Iterable[PlayedTask]], now: float
+) -> None:
     """A new schedule for the workers from `first` on."""
     begin_asking(state, first, first + len(routes), float(now))
     for number, route in enumerate(routes, start=first):

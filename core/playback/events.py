@@ -33,7 +33,7 @@ from core.playback.state import (
     is_earlier,
     next_order,
 )
-from core.playback.streets import Streets, task_minutes
+from core.playback.streets import PlaybackTravel, task_minutes
 from core.search.kernels import Record, Records, inlined, kernel, outlined
 
 NONE = -1
@@ -42,7 +42,7 @@ _WAITING_SLACK = 1e-6
 
 
 @kernel
-def play_until(streets: Streets, state: Playback, trips: Records, until: float) -> None:
+def play_until(streets: PlaybackTravel, state: Playback, trips: Records, until: float) -> None:
     """Up to the moment at which a schedule would be asked for. Trips are in order of start."""
     progress = state.progress[0]
     worker = _next_worker(state)
@@ -135,7 +135,7 @@ def _plan_event(state: Playback, worker: Record, time: float, event: int) -> Non
 
 
 @inlined
-def _rent(streets: Streets, state: Playback, trip: Record, number: int) -> None:
+def _rent(streets: PlaybackTravel, state: Playback, trip: Record, number: int) -> None:
     """The customer takes the fullest car of the nearest station where that has the range."""
     fleet = state.fleet
     tally = state.tally[0]
@@ -168,7 +168,9 @@ def _rent(streets: Streets, state: Playback, trip: Record, number: int) -> None:
 
 
 @inlined
-def _next_with_car(streets: Streets, state: Playback, trip: Record, first: int, use: float) -> int:
+def _next_with_car(
+    streets: PlaybackTravel, state: Playback, trip: Record, first: int, use: float
+) -> int:
     for rank in range(first, streets.reach[trip.origin]):
         battery = fullest_two(state.fleet, streets.by_distance[trip.origin, rank], trip.start)[1]
         if battery - use >= state.fleet.batteries.least:
@@ -177,7 +179,7 @@ def _next_with_car(streets: Streets, state: Playback, trip: Record, first: int, 
 
 
 @inlined
-def _next_with_room(streets: Streets, state: Playback, wanted: int, first: int) -> int:
+def _next_with_room(streets: PlaybackTravel, state: Playback, wanted: int, first: int) -> int:
     for rank in range(first, len(state.fleet.lots)):
         if has_room(state.fleet, streets.by_distance[wanted, rank]):
             return rank
@@ -185,7 +187,7 @@ def _next_with_room(streets: Streets, state: Playback, wanted: int, first: int) 
 
 
 @inlined
-def _arrive(streets: Streets, state: Playback) -> None:
+def _arrive(streets: PlaybackTravel, state: Playback) -> None:
     first = state.arrivals[0]
     time = first.time
     event = first.event
@@ -205,7 +207,13 @@ def _arrive(streets: Streets, state: Playback) -> None:
 
 @inlined
 def _park_near(
-    streets: Streets, state: Playback, event: int, time: float, trip: int, car: int, wanted: int
+    streets: PlaybackTravel,
+    state: Playback,
+    event: int,
+    time: float,
+    trip: int,
+    car: int,
+    wanted: int,
 ) -> int:
     """At the nearest station with room, whose rank it returns."""
     rank = max(0, _next_with_room(streets, state, wanted, 0))
@@ -222,7 +230,7 @@ def _park_near(
 
 
 @outlined
-def _work(streets: Streets, state: Playback, number: int) -> None:
+def _work(streets: PlaybackTravel, state: Playback, number: int) -> None:
     worker = state.workers[number]
     now = worker.due
     if worker.event == TAKE and _take(streets, state, number):
@@ -241,7 +249,7 @@ def _work(streets: Streets, state: Playback, number: int) -> None:
 
 
 @inlined
-def _set_out(streets: Streets, state: Playback, number: int, now: float) -> None:
+def _set_out(streets: PlaybackTravel, state: Playback, number: int, now: float) -> None:
     """For the next task, when it is time to. One that would end too late is dropped."""
     worker = state.workers[number]
     worker.due = np.inf
@@ -264,7 +272,7 @@ def _set_out(streets: Streets, state: Playback, number: int, now: float) -> None
 
 
 @inlined
-def _minutes_of(streets: Streets, task: Record, start: float) -> float:
+def _minutes_of(streets: PlaybackTravel, task: Record, start: float) -> float:
     if task.kind != CHARGE and task.origin == task.destination and task.minutes > 0:
         return float(task.minutes)
     driving = task_minutes(streets, task.origin, task.destination, task.kind == CHARGE, start)
@@ -272,7 +280,7 @@ def _minutes_of(streets: Streets, task: Record, start: float) -> float:
 
 
 @inlined
-def _take(streets: Streets, state: Playback, number: int) -> bool:
+def _take(streets: PlaybackTravel, state: Playback, number: int) -> bool:
     """False if the ride was in vain. A service task is played with any car that could be moved."""
     fleet = state.fleet
     worker = state.workers[number]

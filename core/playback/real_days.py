@@ -2,16 +2,18 @@
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.forecast.fares import fares_of
 from core.forecast.sampling import CUSTOMER
-from core.playback.streets import Streets
+from core.playback.streets import PlaybackTravel
 from core.scenario.settings import Settings
 from core.scenario.trips import DAY_SECONDS, Trips
 from core.search.kernels import Records
 
 
-def customers_of(trips: Trips, first_day: int, streets: Streets, settings: Settings) -> Records:
+def customers_of(
+    trips: Trips, first_day: int, streets: PlaybackTravel, settings: Settings
+) -> Records:
     """Their times count from that day's midnight."""
     customers = np.zeros(len(trips), CUSTOMER)
     customers["origin"] = trips.origin

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
-from core.fleet.morning import Fleet
+from core.common.arrays import Floats
+from core.common.words import DAY_MINUTES
+from core.fleet.morning import MorningFleet
 from core.fleet.network import StationNetwork
 from core.forecast.days import CustomerDays
 from core.forecast.slots import SLOT_MINUTES, SLOTS, SLOTS_AN_HOUR
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
-from core.words import DAY_MINUTES
 
 NO_CAR = -1
 CAR = record_of("station next", "battery since")
@@ -24,7 +24,7 @@ TALLY = record_of("served lost turned_away moves moves_without_a_car", "rented_m
 PROGRESS = record_of("moving departures")
 
 
-class Batteries(NamedTuple):
+class ChargeRates(NamedTuple):
     """In percent. Where cars are only counted, nothing drains."""
 
     drain_a_km: float
@@ -58,8 +58,8 @@ class Traces(NamedTuple):
 @kernel
 def play_days(
     network: StationNetwork,
-    batteries: Batteries,
-    fleet: Fleet,
+    batteries: ChargeRates,
+    fleet: MorningFleet,
     days: CustomerDays,
     moves: Records,
     state: DayState,
@@ -98,7 +98,7 @@ def play_days(
 
 
 @inlined
-def _start_day(fleet: Fleet, state: DayState) -> None:
+def _start_day(fleet: MorningFleet, state: DayState) -> None:
     for station in range(len(state.stock)):
         state.stock[station], state.first_car[station] = 0, NO_CAR
     for car in range(len(state.cars)):
@@ -109,7 +109,7 @@ def _start_day(fleet: Fleet, state: DayState) -> None:
 
 @inlined
 def _rent(
-    batteries: Batteries, state: DayState, trip: Record, tally: Record, traces: Traces, day: int
+    batteries: ChargeRates, state: DayState, trip: Record, tally: Record, traces: Traces, day: int
 ) -> None:
     if _depart(batteries, state, trip, 1):
         tally.served += 1
@@ -121,7 +121,7 @@ def _rent(
 
 
 @inner
-def _depart(batteries: Batteries, state: DayState, trip: Record, is_customer: int) -> bool:
+def _depart(batteries: ChargeRates, state: DayState, trip: Record, is_customer: int) -> bool:
     """Takes the fullest car, if it has the range and, for a customer, may be rented."""
     before, battery = _fullest(batteries, state, trip.origin, trip.start)
     drain = min(trip.km * batteries.drain_a_km, 100.0)
@@ -140,7 +140,9 @@ def _depart(batteries: Batteries, state: DayState, trip: Record, is_customer: in
 
 
 @inner
-def _fullest(batteries: Batteries, state: DayState, station: int, now: float) -> tuple[int, float]:
+def _fullest(
+    batteries: ChargeRates, state: DayState, station: int, now: float
+) -> tuple[int, float]:
     """The car that comes before it in the station's list, and its battery, or -1 with no car."""
     best, best_before, before, number = -1.0, NO_CAR, NO_CAR, state.first_car[station]
     while number != NO_CAR and best < 100:
@@ -185,7 +187,7 @@ def _hour(time: float) -> int:
 
 
 @inner
-def _trace(batteries: Batteries, state: DayState, traces: Traces, day: int, slot: int) -> None:
+def _trace(batteries: ChargeRates, state: DayState, traces: Traces, day: int, slot: int) -> None:
     for station in range(len(state.stock)):
         traces.stock[day, slot, station] = state.stock[station]
         fullest = _fullest(batteries, state, station, float(slot * SLOT_MINUTES))[1]

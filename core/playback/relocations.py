@@ -1,13 +1,13 @@
 """What becomes of the customers, and of the money, when days are played against moves."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
-from core.fleet.morning import Fleet, has_batteries
+from core.common.arrays import Floats
+from core.common.words import DAY_MINUTES
+from core.fleet.morning import MorningFleet, has_batteries
 from core.fleet.network import StationNetwork
 from core.forecast.days import TRIP, CustomerDays
 from core.forecast.slots import SLOTS
@@ -16,18 +16,14 @@ from core.playback.relocation_events import (
     CAR,
     PROGRESS,
     TALLY,
-    Batteries,
+    ChargeRates,
     DayState,
     Traces,
     play_days,
 )
-from core.relocate.evaluation.timetable import Shift
 from core.scenario.scenario import Scenario
 from core.search.kernels import Records
-from core.words import DAY_MINUTES
 
-LONGEST_WAIT = 15
-"""Minutes for which a worker keeps a car that could be parked."""
 NO_MOVES: Records = np.zeros(0, TRIP)
 
 
@@ -39,30 +35,14 @@ class Played(NamedTuple):
     """The money, before the plan's costs."""
     evening_stock: NDArray[np.int32]
     traces: Traces
-    next_morning: Fleet
+    next_morning: MorningFleet
     """After the last of the days."""
-
-
-def moves_of(scenario: Scenario, shifts: Sequence[Shift]) -> Records:
-    number = {key: at for at, key in enumerate(scenario.stations)}
-    moves = [
-        (
-            number[trip.origin.id],
-            number[trip.destination.id],
-            trip.pickup_time,
-            min(trip.delivery_time, trip.could_park + LONGEST_WAIT),
-            trip.drive.km,
-        )
-        for shift in shifts
-        for trip in shift.trips
-    ]
-    return np.array(moves, TRIP)
 
 
 def play(
     scenario: Scenario,
     network: StationNetwork,
-    fleet: Fleet,
+    fleet: MorningFleet,
     days: CustomerDays,
     moves: Records = NO_MOVES,
     traced: bool = False,
@@ -89,14 +69,16 @@ def play(
     takings = rules.fixed_revenue * (tallies["served"] - tallies["turned_away"])
     takings = takings + rules.revenue_per_minute * tallies["rented_minutes"]
     charge = (DAY_MINUTES - state.cars["since"]).clip(min=0) * batteries.charge_a_minute
-    after = Fleet(state.cars["station"].copy(), (state.cars["battery"] + charge).clip(max=100))
+    after = MorningFleet(
+        state.cars["station"].copy(), (state.cars["battery"] + charge).clip(max=100)
+    )
     return Played(tallies, takings, stock, traces, after)
 
 
-def _batteries(scenario: Scenario) -> Batteries:
+def _batteries(scenario: Scenario) -> ChargeRates:
     if not has_batteries(scenario):
-        return Batteries(0.0, 0.0, 0.0)
+        return ChargeRates(0.0, 0.0, 0.0)
     fleet = scenario.settings.fleet
-    return Batteries(
+    return ChargeRates(
         100 / fleet.range_km, 100 / fleet.full_charge_minutes, float(fleet.min_battery)
     )

@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.fleet.state import NO_CAR, battery_at, is_charging
 from core.forecast.demand.traced_stock import MOST_CARS
 from core.playback.events import NONE, after_break, give_task
 from core.playback.state import CHARGE, MOST_TASKS, RELOCATE, Playback
-from core.playback.streets import Streets, task_minutes
+from core.playback.streets import PlaybackTravel, task_minutes
 from core.playback.usual import Notepad, first_free, take_stock
 from core.search.kernels import Records, inlined, outlined, record
 
@@ -74,7 +74,7 @@ def follow_trips(
 
 @outlined
 def give_stand_in_tasks(
-    streets: Streets,
+    streets: PlaybackTravel,
     state: Playback,
     guide: Guide,
     pad: Notepad,
@@ -137,7 +137,7 @@ def _count_cars(state: Playback, guide: Guide, stocks: Records, now: float) -> N
 
 @outlined
 def _price(
-    streets: Streets, state: Playback, guide: Guide, stocks: Records, hour: int, station: int
+    streets: PlaybackTravel, state: Playback, guide: Guide, stocks: Records, hour: int, station: int
 ) -> None:
     cars = places = traced = 0.0
     for rank in range(min(MOST_REACH, streets.reach[station])):
@@ -171,7 +171,7 @@ def _above(mean: float, spread: float) -> float:
 
 @outlined
 def _best_task(
-    streets: Streets, guide: Guide, pad: Notepad, stocks: Records, place: int
+    streets: PlaybackTravel, guide: Guide, pad: Notepad, stocks: Records, place: int
 ) -> tuple[int, int, int]:
     """Its kind, origin and destination. Only the most promising car of each kind is tried."""
     wanted = 0.0
@@ -218,7 +218,13 @@ def _charge_gain(guide: Guide, stocks: Records, station: int) -> float:
 
 @inlined
 def _rate(
-    streets: Streets, guide: Guide, place: int, origin: int, to: int, plugs_in: bool, gain: float
+    streets: PlaybackTravel,
+    guide: Guide,
+    place: int,
+    origin: int,
+    to: int,
+    plugs_in: bool,
+    gain: float,
 ) -> float:
     minutes = streets.ride[place, origin] + task_minutes(streets, origin, to, plugs_in, 0.0)
     return float((gain - guide.km_cost * streets.km[origin, to]) / max(minutes, 1.0))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Numbers
+from core.common.arrays import Floats, Numbers
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
 from core.search.kernels import inlined
@@ -16,7 +16,7 @@ from core.travel.matrices import great_circle_km, travel_between
 _ROWS_AT_ONCE = 250
 
 
-class Streets(NamedTuple):
+class PlaybackTravel(NamedTuple):
     """Places are the stations, in the scenario's order, and then the crew's own."""
 
     km: Floats
@@ -37,11 +37,11 @@ class Streets(NamedTuple):
 _last: Memo[tuple[Floats, Floats, Floats, NDArray[np.int16], Numbers]] = Memo()
 
 
-def streets_of(scenario: Scenario, places: Sequence[Place]) -> Streets:
+def streets_of(scenario: Scenario, places: Sequence[Place]) -> PlaybackTravel:
     """`places` begin with the stations."""
     settings = scenario.settings
     inputs = (tuple(places), len(scenario.stations), scenario.travel, settings.travel)
-    return Streets(
+    return PlaybackTravel(
         *_last.get((*inputs, settings.fleet.walk_metres), lambda: _ways(scenario, places)),
         car_factors=np.array(scenario.car_factors, float),
         load_minutes=float(settings.relocate.load_minutes),
@@ -71,7 +71,7 @@ def _ways(
 
 @inlined
 def task_minutes(
-    streets: Streets, origin: int, destination: int, plugs_in: bool, start: float
+    streets: PlaybackTravel, origin: int, destination: int, plugs_in: bool, start: float
 ) -> float:
     """From the start of loading until the car is parked, and perhaps plugged in."""
     drive = streets.drive[origin, destination] * streets.car_factors[int(start // 60) % 24]

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Numbers
+from core.common.arrays import Floats, Numbers
 from core.fleet.state import NO_CAR, usable_plugs
 from core.playback.events import NONE, after_break, give_task
 from core.playback.state import CHARGE, MOST_TASKS, Playback
-from core.playback.streets import Streets, task_minutes
+from core.playback.streets import PlaybackTravel, task_minutes
 from core.search.kernels import inlined, kernel, outlined
 
 
@@ -45,7 +45,7 @@ def notepad_for(state: Playback) -> Notepad:
 
 
 @kernel
-def give_usual_tasks(streets: Streets, state: Playback, pad: Notepad, now: float) -> None:
+def give_usual_tasks(streets: PlaybackTravel, state: Playback, pad: Notepad, now: float) -> None:
     take_stock(state, pad, now)
     while first_free(pad) != NONE:
         number = first_free(pad)
@@ -116,7 +116,7 @@ def first_free(pad: Notepad) -> int:
 
 
 @inlined
-def _nearest_low_car(streets: Streets, pad: Notepad, place: int) -> int:
+def _nearest_low_car(streets: PlaybackTravel, pad: Notepad, place: int) -> int:
     """Where no plug has room beside it, only a car that stands at one will do."""
     any_room = _nearest_plug(streets, pad, place) != NONE
     best = NONE
@@ -133,7 +133,7 @@ def _nearest_low_car(streets: Streets, pad: Notepad, place: int) -> int:
 
 
 @inlined
-def _nearest_plug(streets: Streets, pad: Notepad, origin: int) -> int:
+def _nearest_plug(streets: PlaybackTravel, pad: Notepad, origin: int) -> int:
     best = NONE
     for at in range(len(pad.with_plugs)):
         station = pad.with_plugs[at]

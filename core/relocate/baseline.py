@@ -5,16 +5,16 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from core.crew.roster import uses_roster
 from core.relocate.evaluation.evaluator import evaluate_relocations, with_its_figures
 from core.relocate.evaluation.traffic import profit_of
 from core.relocate.heuristics.greedy import nearest_tours
 from core.relocate.methods import RULE_OF_THUMB
 from core.relocate.plan import RelocationPlan
 from core.relocate.planner import plan_relocations
-from core.relocate.problem import DEPOT, Member, Problem, Tour
+from core.relocate.problem import DEPOT, CrewMember, RelocateProblem, Tour
 from core.relocate.replanning.crew import Crew
 from core.relocate.replanning.schedule import schedule
-from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 
@@ -60,7 +60,7 @@ def _for_the_roster(scenario: Scenario) -> RelocationPlan:
     )
 
 
-def _first_that_pays(problem: Problem, member: Member, taken: list[int]) -> Tour:
+def _first_that_pays(problem: RelocateProblem, member: CrewMember, taken: list[int]) -> Tour:
     """As among equal workers, the requests of a route that does not pay are passed over."""
     for _ in range(_TRIES):
         alone = _alone(problem, member, taken)
@@ -76,7 +76,7 @@ def _first_that_pays(problem: Problem, member: Member, taken: list[int]) -> Tour
     return ()
 
 
-def _alone(problem: Problem, member: Member, taken: list[int]) -> Problem:
+def _alone(problem: RelocateProblem, member: CrewMember, taken: list[int]) -> RelocateProblem:
     ride, requests = problem.ride.copy(), problem.requests.copy()
     ride[DEPOT], ride[:, DEPOT] = problem.ride[member.origin], problem.ride[:, member.destination]
     earliest = member.opens + ride[DEPOT, requests["place"]]

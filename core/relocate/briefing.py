@@ -8,6 +8,8 @@ from functools import cached_property
 from statistics import fmean
 from typing import TYPE_CHECKING
 
+from core.common.words import chance, clock, count, long_date, money
+from core.crew.roster import terms_of, uses_roster
 from core.relocate.baseline import nearest_first, route_profits
 from core.relocate.earnings import Earnings, earnings_of
 from core.relocate.evaluation.evaluator import (
@@ -15,16 +17,14 @@ from core.relocate.evaluation.evaluator import (
     evaluate_relocations,
     with_its_figures,
 )
-from core.relocate.evaluation.timetable import Shift, in_rush_hours
+from core.relocate.evaluation.timetable import TimedRoute, in_rush_hours
 from core.relocate.evaluation.traffic import WELL_OVER
 from core.relocate.plan import Expected, RelocationPlan
-from core.relocate.roster import terms_of, uses_roster
 from core.scenario.rows import FORECAST, REPLAY
 from core.scenario.scenario import Scenario
-from core.words import chance, clock, count, long_date, money
 
 if TYPE_CHECKING:
-    from core.relocate.evaluation.explain import Reason
+    from core.relocate.evaluation.explain import UnservedReason
 
 _WORTH_SAYING = 0.05
 WIDEST_GAP = 0.15
@@ -42,7 +42,7 @@ class RelocateBriefing:
         return evaluate_relocations(self.scenario, self.plan)
 
     @cached_property
-    def shifts(self) -> tuple[Shift, ...]:
+    def shifts(self) -> tuple[TimedRoute, ...]:
         """With times that can be kept in the rush hours, for sheets, lists and timelines."""
         return tuple(in_rush_hours(self.scenario, shift) for shift in self.evaluation.shifts)
 
@@ -60,7 +60,7 @@ class RelocateBriefing:
         return rule_of_thumb(self.scenario)
 
     @cached_property
-    def reasons(self) -> "dict[str, Reason]":
+    def reasons(self) -> "dict[str, UnservedReason]":
         from core.relocate.evaluation.explain import why_unserved
 
         return why_unserved(self.scenario, self.plan) if self.evaluation.feasible else {}

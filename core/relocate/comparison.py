@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from core.errors import InputError
+from core.common.errors import InputError
+from core.crew.roster import without_roster
 from core.relocate.auto.method import default_seconds
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.methods import METHODS
 from core.relocate.planner import plan_relocations
-from core.relocate.roster import without_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 
@@ -15,15 +15,15 @@ PATIENCE = 4
 """The paper's methods may take this many times as long as `auto`."""
 
 
-class Entry(NamedTuple):
+class ComparedPlan(NamedTuple):
     method: str
     briefing: RelocateBriefing | None
     seconds: float
     remark: str
 
 
-def compare(scenario: Scenario, run: Run) -> tuple[Entry, ...]:
-    entries: tuple[Entry, ...] = ()
+def compare(scenario: Scenario, run: Run) -> tuple[ComparedPlan, ...]:
+    entries: tuple[ComparedPlan, ...] = ()
     scenario = without_roster(scenario)
     seconds = default_seconds(len(scenario.requests))
     for number, method in enumerate(METHODS):
@@ -37,10 +37,10 @@ def compare(scenario: Scenario, run: Run) -> tuple[Entry, ...]:
     return entries
 
 
-def _entry(scenario: Scenario, method: str, run: Run) -> Entry:
+def _entry(scenario: Scenario, method: str, run: Run) -> ComparedPlan:
     try:
         briefing = RelocateBriefing(scenario, plan_relocations(scenario, method, run))
     except InputError as error:
-        return Entry(method, None, run.elapsed, str(error))
+        return ComparedPlan(method, None, run.elapsed, str(error))
     cut_short = "Cut short by the time limit." if run.over and method != "auto" else ""
-    return Entry(method, briefing, run.elapsed, briefing.certainty() or cut_short)
+    return ComparedPlan(method, briefing, run.elapsed, briefing.certainty() or cut_short)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from core.job import Job, Measure, Studied
+from core.planning.job import Job, Measure, Studied
 from core.relocate.evaluation.evaluator import TABLES, evaluate_relocations
 from core.relocate.methods import METHODS
 from core.relocate.plan import RelocationPlan
@@ -41,7 +41,6 @@ JOB = Job(
     summary="core.relocate.summary:summary",
     kernels=(
         "core.relocate.auto.anneal",
-        "core.schedule.requests.warm_up",
         "core.relocate.bounds.subgradient",
         "core.relocate.bounds.exact",
     ),

@@ -6,15 +6,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from core.plans import Number, Part, Plan
+from core.forecast.demand.errors import Accuracy
+from core.planning.plans import Number, Plan, PlanPart
 from core.scenario.settings import DECLARATIONS, Settings
-from core.words import count
 
 SECTIONS = ("travel", "fleet", "relocate")
 """The settings that a relocation plan depends on."""
 
 
-class Move(Part):
+class Move(PlanPart):
     pickup: str
     delivery: str
     pickup_time: Number
@@ -23,7 +23,7 @@ class Move(Part):
     """A re-plan keeps the move, and with this worker."""
 
 
-class Route(Part):
+class Route(PlanPart):
     worker: Annotated[str, Field(coerce_numbers_to_str=True)] | None = None
     """An id of the roster, or else a number. By default the route's place in the plan."""
     depart: Number
@@ -33,7 +33,7 @@ class Route(Part):
     """The rest fell away during the day, so the ride home may end after the shift."""
 
 
-class Failure(Part):
+class Failure(PlanPart):
     """A move that could not be made. The rest is given only if its worker had set out for it."""
 
     pickup: str
@@ -43,7 +43,7 @@ class Failure(Part):
     """From when the worker is free again, at the pickup's station."""
 
 
-class Customers(Part):
+class Customers(PlanPart):
     served: Number
     lost: Number
     """They found no car."""
@@ -51,32 +51,7 @@ class Customers(Part):
     """They found their destination full."""
 
 
-class Errors(Part):
-    total: Number
-    """The mean absolute error of the day's trips, as a share of them."""
-    station: Number
-    """The root mean square error of a station's departures in a block of hours."""
-
-
-class Accuracy(Part):
-    """Of the forecast on past days, beside "the same day last week"."""
-
-    days: int
-    hours: int
-    forecast: Errors
-    last_week: Errors
-
-    def __str__(self) -> str:
-        ours, naive = self.forecast, self.last_week
-        return (
-            f"On {count(self.days, 'past day')} the forecast of the day's trips was off by "
-            f"{ours.total:.0%}, and the same day last week by {naive.total:.0%}. For a station's "
-            f"departures in {self.hours} hours they were off by {ours.station:.2f} and "
-            f"{naive.station:.2f} trips (root mean square)."
-        )
-
-
-class Expected(Part):
+class Expected(PlanPart):
     """What a plan is foretold to do on its day: means over days sampled from the forecast."""
 
     gain: Number
@@ -101,7 +76,7 @@ class Expected(Part):
         return ours.served - none.served if ours and none else 0.0
 
 
-class InTraffic(Part):
+class InTraffic(PlanPart):
     """Means over days of uncertain traffic."""
 
     profit: Number

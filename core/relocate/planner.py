@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from core.errors import refusal
-from core.planner import Objective, Planner
+from core.common.errors import refusal
+from core.crew.roster import crew_size, uses_roster
+from core.planning.planner import Objective, Planner
 from core.relocate.evaluation.evaluator import (
     TABLES,
     RelocateEvaluation,
@@ -14,9 +15,8 @@ from core.relocate.evaluation.evaluator import (
 )
 from core.relocate.methods import METHODS
 from core.relocate.plan import SECTIONS, RelocationPlan, Route, by_departure
-from core.relocate.problem import Outcome, Problem, Tour, problem_of
+from core.relocate.problem import RelocateOutcome, RelocateProblem, Tour, problem_of
 from core.relocate.replanning.crew import Crew
-from core.relocate.roster import crew_size, uses_roster
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
@@ -33,28 +33,30 @@ def plan_relocations(
         return _plan_for_crew(scenario, method, run, start or RelocationPlan(routes=()))
     problem = problem_of(scenario, start.routes if start else ())
 
-    def search() -> Outcome:
-        outcome: Outcome = Outcome([], 0.0, True) if why_no_move(problem) else solver(problem, run)
+    def search() -> RelocateOutcome:
+        outcome: RelocateOutcome = (
+            RelocateOutcome([], 0.0, True) if why_no_move(problem) else solver(problem, run)
+        )
         return outcome
 
-    def draft(outcome: Outcome) -> RelocationPlan:
+    def draft(outcome: RelocateOutcome) -> RelocationPlan:
         # The papers' methods know no traffic, and their plans keep their own times.
-        timed = _routes_for if method == "auto" else Problem.timed
+        timed = _routes_for if method == "auto" else RelocateProblem.timed
         routes = by_departure(timed(problem, outcome.tours))
         return _draft(scenario, method, run, problem, outcome, routes)
 
     return planner_for(scenario).solve(
-        scenario, method, run, search, draft, Outcome(problem.paying(problem.start))
+        scenario, method, run, search, draft, RelocateOutcome(problem.paying(problem.start))
     )
 
 
-def _routes_for(problem: Problem, tours: Sequence[Tour]) -> list[Route]:
+def _routes_for(problem: RelocateProblem, tours: Sequence[Tour]) -> list[Route]:
     """Timed for the problem's traffic, if it has any."""
     if not problem.traffic:
         return problem.timed(tours)
-    from core.relocate.traffic.timing import Itinerary, timed_in_traffic
+    from core.relocate.traffic.timing import TimedTour, timed_in_traffic
 
-    itineraries = [Itinerary(problem.equal_worker, tour) for tour in tours]
+    itineraries = [TimedTour(problem.equal_worker, tour) for tour in tours]
     timings = zip(tours, timed_in_traffic(problem, itineraries), strict=True)
     return [problem.route(tour, timing.depart, timing.times) for tour, timing in timings]
 
@@ -85,7 +87,7 @@ def _plan_for_crew(
     crew = Crew(scenario, start)
     problem, whole_day = crew.mended(), crew.relaxed()
 
-    def draft(outcome: Outcome) -> RelocationPlan:
+    def draft(outcome: RelocateOutcome) -> RelocationPlan:
         plan = _draft(scenario, method, run, whole_day, outcome, crew.routes(outcome.tours))
         return plan.model_copy(update={key: getattr(start, key) for key in _HISTORY})
 
@@ -101,7 +103,7 @@ def _plan_for_crew(
         run,
         lambda: auto_for_crew(problem, whole_day, worth, run),
         draft,
-        Outcome(problem.start),
+        RelocateOutcome(problem.start),
     )
 
 
@@ -109,8 +111,8 @@ def _draft(
     scenario: Scenario,
     method: str,
     run: Run,
-    problem: Problem,
-    outcome: Outcome,
+    problem: RelocateProblem,
+    outcome: RelocateOutcome,
     routes: Sequence[Route],
 ) -> RelocationPlan:
     most_served = None
@@ -128,7 +130,7 @@ def _draft(
     ).model_copy(update={"bound": outcome.bound})
 
 
-def why_no_move(problem: Problem) -> str:
+def why_no_move(problem: RelocateProblem) -> str:
     """Why no plan can move a car, if that is plain."""
     if not problem.ids:
         return "There are no requests."
@@ -143,7 +145,7 @@ def why_no_move(problem: Problem) -> str:
     return ""
 
 
-def _why_none_found(outcome: Outcome, run: Run, method: str) -> str:
+def _why_none_found(outcome: RelocateOutcome, run: Run, method: str) -> str:
     if outcome.optimal:
         return "No route both fits in a shift and earns more than its worker costs."
     if run.stopped or (method == "milp" and run.over):

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
+from core.crew.roster import Break, Wages, crew_size, usual_rates
 from core.relocate import segments
 from core.relocate.evaluation.timetable import revenue_of
 from core.relocate.plan import Route
-from core.relocate.roster import Break, Rates, crew_size, usual_rates
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
 from core.search.threads import in_threads
@@ -34,7 +34,7 @@ def value_of_move(pickup: Any, delivery: Any, km: Any, km_cost: float) -> Any:
     return pickup["value"] + delivery["value"] - km * km_cost
 
 
-class Pay(NamedTuple):
+class Wages(NamedTuple):
     """What a worker's route costs, in the objective's unit."""
 
     wage: float
@@ -52,7 +52,7 @@ class TrafficModel(NamedTuple):
     late_cost: float
 
 
-class Outcome(NamedTuple):
+class RelocateOutcome(NamedTuple):
     """What a method returns. The bound is on the problem's own objective."""
 
     tours: Sequence[Tour]
@@ -60,7 +60,7 @@ class Outcome(NamedTuple):
     optimal: bool = False
 
 
-class Member(NamedTuple):
+class CrewMember(NamedTuple):
     """One of a crew whose workers differ, as they stand when the plan begins."""
 
     origin: int
@@ -68,7 +68,7 @@ class Member(NamedTuple):
     opens: float
     closes: float
     shift: float
-    pay: Pay
+    pay: Wages
     pause: Break | None = None
     started: bool = False
     paid: bool = False
@@ -78,7 +78,7 @@ class Member(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class RelocateProblem:
     """Requests are numbered pickups first. Places are the depot and the requests' stations."""
 
     ids: tuple[str, ...]
@@ -92,7 +92,7 @@ class Problem:
     drain_per_km: float
     workers: int
     shift: float
-    pay: Pay
+    pay: Wages
     km_cost: float = 0.0
     traffic: TrafficModel | None = None
     """With one, `auto` seeks the best mean result in it. The rules are those of mean times."""
@@ -102,7 +102,7 @@ class Problem:
     """Whether `critical` and `random` begin as in their paper."""
     start: Sequence[Tour] = ()
     """A plan to begin from, for the methods that can."""
-    crew: Sequence[Member] = ()
+    crew: Sequence[CrewMember] = ()
     """With one, tours are listed by member, empty or not. Only `auto` plans for a crew."""
     locked: frozenset[int] = frozenset()
     """Pickups of `start` whose move stays with its member."""
@@ -122,8 +122,8 @@ class Problem:
         return self.requests["place"]
 
     @property
-    def equal_worker(self) -> Member:
-        return Member(DEPOT, DEPOT, *segments.ANY_TIME[1:], self.shift, self.pay)
+    def equal_worker(self) -> CrewMember:
+        return CrewMember(DEPOT, DEPOT, *segments.ANY_TIME[1:], self.shift, self.pay)
 
     @property
     def has_running_costs(self) -> bool:
@@ -204,7 +204,7 @@ class Problem:
         return int((maximum_bipartite_matching(csr_array(self.pairable)) >= 0).sum())
 
     def segment(
-        self, tour: Tour, member: Member | None = None
+        self, tour: Tour, member: CrewMember | None = None
     ) -> tuple[bool, segments.TimeSegment]:
         """Whether the tour keeps its windows and batteries, and its segment without a break."""
         member = member or self.equal_worker
@@ -218,7 +218,7 @@ class Problem:
             feasible &= bool(in_time)
         return feasible, whole
 
-    def fits(self, tour: Tour, member: Member | None = None) -> bool:
+    def fits(self, tour: Tour, member: CrewMember | None = None) -> bool:
         (feasible, segment), shift = self.segment(tour, member), (member or self).shift
         return feasible and bool(segments.elapsed(segment) <= shift + segments.SLACK)
 
@@ -298,7 +298,7 @@ class Problem:
 
 def problem_of(
     scenario: Scenario, start: Iterable[Route] = (), more_places: Sequence[Place] = ()
-) -> Problem:
+) -> RelocateProblem:
     """For equal workers. `more_places` come last among the places.
 
     To serve most, every request is worth 1 and all workers together cost less than that.
@@ -320,7 +320,7 @@ def problem_of(
         )
         for row in rows
     ]
-    problem = Problem(
+    problem = RelocateProblem(
         ids=tuple(row.id for row in rows),
         pickup_count=sum(row.kind == "pickup" for row in rows),
         requests=np.array(requests, REQUEST),
@@ -339,10 +339,10 @@ def problem_of(
     return replace(problem, start=problem.tours_of(start))
 
 
-def pay_of(scenario: Scenario, rates: Rates, shift: float) -> Pay:
+def pay_of(scenario: Scenario, rates: Wages, shift: float) -> Wages:
     if scenario.settings.relocate.goal != "profit":
-        rates = Rates(1 / (crew_size(scenario) + 1), 0.0)
-    return Pay(rates.wage, rates.minute_cost, rates.overtime_cost(shift))
+        rates = Wages(1 / (crew_size(scenario) + 1), 0.0)
+    return Wages(rates.wage, rates.minute_cost, rates.overtime_cost(shift))
 
 
 def traffic_model(scenario: Scenario) -> TrafficModel | None:

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Numbers
-from core.relocate.problem import Problem, Tour, value_of_move
+from core.common.arrays import Floats, Numbers
+from core.relocate.problem import RelocateProblem, Tour, value_of_move
 from core.relocate.segments import SLACK, TimeSegment, battery_limits, elapsed, merge, of_move
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
 
@@ -55,14 +55,14 @@ class RelocateData(NamedTuple):
     km_cost: float
 
 
-class Routes(NamedTuple):
+class RelocateRoutes(NamedTuple):
     nodes: Records
     worker_of: Numbers
     partner: Numbers
     totals: Records
 
 
-def data_of(problem: Problem) -> RelocateData:
+def data_of(problem: RelocateProblem) -> RelocateData:
     """Without a crew of its own, the day has as many equal workers as could have work."""
     members = problem.crew or [problem.equal_worker] * min(problem.workers, problem.most_moves)
     kinds = {member: kind for kind, member in enumerate(members)}
@@ -102,10 +102,10 @@ def data_of(problem: Problem) -> RelocateData:
     )
 
 
-def routes_of(data: RelocateData, tours: Sequence[Tour] = ()) -> Routes:
+def routes_of(data: RelocateData, tours: Sequence[Tour] = ()) -> RelocateRoutes:
     """The first workers take the tours, which must be feasible for them."""
     requests, workers = len(data.requests), len(data.crew)
-    routes = Routes(
+    routes = RelocateRoutes(
         np.zeros(requests + 2 * workers, NODE),
         np.zeros(requests, np.int32),
         np.zeros(requests, np.int32),
@@ -116,7 +116,7 @@ def routes_of(data: RelocateData, tours: Sequence[Tour] = ()) -> Routes:
     return routes
 
 
-def tours_in(routes: Routes) -> list[Tour]:
+def tours_in(routes: RelocateRoutes) -> list[Tour]:
     """Each worker's tour, empty or not."""
     flat = np.empty(len(routes.worker_of) + 2 * len(routes.totals), np.int32)
     unload(routes, flat)
@@ -130,7 +130,7 @@ def split_tours(flat: Numbers, workers: int) -> list[Tour]:
 
 
 @kernel
-def _load(data: RelocateData, routes: Routes, flat: Numbers) -> None:
+def _load(data: RelocateData, routes: RelocateRoutes, flat: Numbers) -> None:
     clear(data, routes)
     worker = at = 0
     while at < len(flat):
@@ -144,7 +144,7 @@ def _load(data: RelocateData, routes: Routes, flat: Numbers) -> None:
 
 
 @kernel
-def unload(routes: Routes, flat: Numbers) -> None:
+def unload(routes: RelocateRoutes, flat: Numbers) -> None:
     """Write each worker's tour, and FREE after each."""
     at = 0
     for worker in range(len(routes.totals)):
@@ -157,13 +157,13 @@ def unload(routes: Routes, flat: Numbers) -> None:
 
 
 @inlined
-def first_node(routes: Routes, worker: int) -> int:
+def first_node(routes: RelocateRoutes, worker: int) -> int:
     """The node at which the worker sets out. The one after it is where they return."""
     return len(routes.worker_of) + 2 * worker
 
 
 @inlined
-def is_move(routes: Routes, node: int) -> bool:
+def is_move(routes: RelocateRoutes, node: int) -> bool:
     return node < len(routes.worker_of)
 
 
@@ -233,7 +233,7 @@ def overtime(worker: Record, active: float, minutes: float) -> float:
 
 
 @inner
-def clear(data: RelocateData, routes: Routes) -> None:
+def clear(data: RelocateData, routes: RelocateRoutes) -> None:
     for request in range(len(routes.worker_of)):
         routes.worker_of[request] = FREE
     for number in range(len(data.crew)):
@@ -250,7 +250,7 @@ def clear(data: RelocateData, routes: Routes) -> None:
 
 @inner
 def link(
-    data: RelocateData, routes: Routes, worker: int, after: int, pickup: int, delivery: int
+    data: RelocateData, routes: RelocateRoutes, worker: int, after: int, pickup: int, delivery: int
 ) -> None:
     """Put a move behind the node `after`. The route must then be refreshed."""
     node = routes.nodes[pickup]
@@ -265,7 +265,7 @@ def link(
 
 
 @inlined
-def unlink(routes: Routes, pickup: int) -> None:
+def unlink(routes: RelocateRoutes, pickup: int) -> None:
     """Take a move out. The route must then be refreshed."""
     node = routes.nodes[pickup]
     routes.nodes[node.previous].next, routes.nodes[node.next].previous = node.next, node.previous
@@ -274,7 +274,7 @@ def unlink(routes: Routes, pickup: int) -> None:
 
 
 @inner
-def hand_over(routes: Routes, node: int, giver: int, taker: int, after: int) -> None:
+def hand_over(routes: RelocateRoutes, node: int, giver: int, taker: int, after: int) -> None:
     """Make `node` and all that follows it the end of the taker's route, behind `after`."""
     nodes = routes.nodes
     while is_move(routes, node):
@@ -288,7 +288,7 @@ def hand_over(routes: Routes, node: int, giver: int, taker: int, after: int) -> 
 
 
 @inner
-def refresh(data: RelocateData, routes: Routes, worker: int) -> bool:
+def refresh(data: RelocateData, routes: RelocateRoutes, worker: int) -> bool:
     """Work out a route's segments and totals. False if it misses a window.
 
     Even a removal can make it so, because a car is faster than a bike.
@@ -331,7 +331,7 @@ def _set_tail(data: RelocateData, node: Record, after: Record) -> None:
 
 @inner
 def add_move(
-    data: RelocateData, routes: Routes, worker: int, after: int, pickup: int, delivery: int
+    data: RelocateData, routes: RelocateRoutes, worker: int, after: int, pickup: int, delivery: int
 ) -> None:
     """Link a move that fits into a refreshed route, and refresh only what that changes."""
     nodes, total = routes.nodes, routes.totals[worker]
@@ -354,7 +354,9 @@ def add_move(
 
 
 @inner
-def copy_routes(source: Routes, target: Routes, workers: Numbers, count: int) -> None:
+def copy_routes(
+    source: RelocateRoutes, target: RelocateRoutes, workers: Numbers, count: int
+) -> None:
     """Make the target like the source, from which it differs only in these workers' routes."""
     for at in range(count):
         node = target.nodes[first_node(target, workers[at])].next

@@ -1,10 +1,10 @@
 """The result in a few lines of text."""
 
-from core.job import Tabulate
+from core.common.words import clock, duration, money
+from core.planning.job import Tabulate
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.plan import RelocationPlan
 from core.scenario.scenario import Scenario
-from core.words import clock, duration, money
 
 
 def summary(plan: RelocationPlan, scenario: Scenario, table: Tabulate) -> str:

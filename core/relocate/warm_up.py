@@ -1,11 +1,11 @@
 """The smallest day, on which kernels are compiled."""
 
-from core.relocate.problem import Problem, problem_of
+from core.relocate.problem import RelocateProblem, problem_of
 from core.scenario.rows import DEPOT, Place, Request, Station
 from core.scenario.scenario import Scenario, Table
 
 
-def tiny_problem() -> Problem:
+def tiny_problem() -> RelocateProblem:
     requests = [
         Request(id="P", kind="pickup", station="S", earliest=0, latest=60, battery=100),
         Request(id="D", kind="delivery", station="S", earliest=0, latest=60, battery=0),

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.common.words import count
 from core.scenario.rows import Car, Station
 from core.scenario.scenario import Scenario, Table
 from core.scenario.zoning import nearest_of
-from core.words import count
 
 GIVE_THE_CHARGERS = (
     "add your chargers with evrelo import --add --chargers FILE, or on the Data page"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self, TypeVar
 
-from core.errors import Fault, InputError
+from core.common.errors import Fault, InputError
 from core.scenario.roads import Roads
 from core.scenario.rows import (
     Car,

@@ -19,9 +19,9 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from core.errors import Fault, InputError, quoted, suggestion
+from core.common.errors import Fault, InputError, quoted, suggestion
+from core.common.words import DAY_MINUTES, exact_clock, parse_clock
 from core.scenario.surges import read_surges, surges_text
-from core.words import DAY_MINUTES, exact_clock, parse_clock
 
 MONEY = "money"
 """Stands in a unit for the scenario's currency."""

@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from core.words import DAY_MINUTES, exact_clock, parse_clock
+from core.common.words import DAY_MINUTES, exact_clock, parse_clock
 
 LEAST_PERCENT, MOST_PERCENT = -100, 900
 

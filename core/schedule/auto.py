@@ -5,7 +5,7 @@ then annealed and fixed. The first window gets most of the budget, because it is
 carried out: by the later ones the fleet will have been seen again.
 """
 
-from core.schedule.problem import Problem, Steps
+from core.schedule.problem import ScheduleProblem, Steps
 from core.schedule.search.annealing import searched
 from core.schedule.search.window import (
     priced_window,
@@ -25,7 +25,7 @@ LATER_WINDOWS = 2.0
 """So much longer than the first."""
 
 
-def auto(problem: Problem, run: Run) -> Steps:
+def auto(problem: ScheduleProblem, run: Run) -> Steps:
     """Once stopped, it still gives each later window its first routes."""
     locked = settled(problem, [[s for s in route if s.is_locked] for route in problem.promised])
     promised = [[s for s in route if not s.is_locked] for route in problem.promised]
@@ -51,7 +51,7 @@ def _budget(run: Run, number: int, windows: int) -> Run:
     return run.share(of_the_time, (1 - FIRST_SHARE) / (windows - 1))
 
 
-def _due(problem: Problem, promised: Steps, window: Window) -> Steps:
+def _due(problem: ScheduleProblem, promised: Steps, window: Window) -> Steps:
     """The tasks that workers would set out for before the window closes."""
     due: Steps = []
     for route, duty in zip(promised, problem.duties, strict=True):
@@ -65,7 +65,7 @@ def _due(problem: Problem, promised: Steps, window: Window) -> Steps:
     return due
 
 
-def windows_of(problem: Problem) -> list[Window]:
+def windows_of(problem: ScheduleProblem) -> list[Window]:
     """They cover every hour at which somebody works."""
     minutes = min(max(TASKS_A_WINDOW * problem.task_minutes, WINDOW_MINUTES[0]), WINDOW_MINUTES[1])
     windows: list[Window] = []

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from core.common.words import clock, count, listed, long_date, money
 from core.scenario.scenario import Scenario
 from core.schedule.evaluation.evaluator import ScheduleEvaluation, evaluate_schedule
 from core.schedule.plan import Schedule
-from core.words import clock, count, listed, long_date, money
 
 BASELINES = {"usual": "the usual rule", "none": "doing nothing"}
 USUAL_RULE = "The usual rule sends whoever is free to take the nearest low car to the nearest plug."

@@ -1,23 +1,23 @@
 """From a method's steps to the fields of a schedule's plan file."""
 
+from core.common.words import clock, count
+from core.crew.roster import uses_roster
 from core.fleet.state import NO_CAR
-from core.playback.crew import Duty
+from core.playback.crew import PlayedShift
 from core.playback.state import SERVICE
-from core.relocate.roster import uses_roster
 from core.scenario.plugs import note_on_assumed_plugs
 from core.scenario.rows import ASSUMED, COUNTED
 from core.schedule.plan import Schedule, Task, WorkerTasks
-from core.schedule.problem import KINDS, Problem, Step, Steps
+from core.schedule.problem import KINDS, ScheduleProblem, Step, Steps
 from core.schedule.reasons import BREAK, left_out, reason_for
 from core.schedule.settling import SLACK
 from core.schedule.values.energy import plug_load
-from core.words import clock, count
 
 DECIMALS = 6
 STOPPED = "The search was stopped before its time."
 
 
-def draft_of(problem: Problem, routes: Steps, was_stopped: bool) -> Schedule:
+def draft_of(problem: ScheduleProblem, routes: Steps, was_stopped: bool) -> Schedule:
     """The routes must be settled."""
     drafted = (_route(problem, worker, steps) for worker, steps in enumerate(routes))
     return Schedule(
@@ -37,7 +37,7 @@ def draft_of(problem: Problem, routes: Steps, was_stopped: bool) -> Schedule:
     )
 
 
-def _route(problem: Problem, worker: int, steps: list[Step]) -> WorkerTasks:
+def _route(problem: ScheduleProblem, worker: int, steps: list[Step]) -> WorkerTasks:
     shift = problem.shifts[worker]
     duty = problem.duties[worker]
     tasks = [_task(problem, step) for step in steps]
@@ -52,14 +52,16 @@ def _route(problem: Problem, worker: int, steps: list[Step]) -> WorkerTasks:
     return shift.carried.model_copy(update={"tasks": tuple(tasks)})
 
 
-def _is_out_for_the_break(problem: Problem, duty: Duty, steps: list[Step], before: int) -> bool:
+def _is_out_for_the_break(
+    problem: ScheduleProblem, duty: PlayedShift, steps: list[Step], before: int
+) -> bool:
     if before < len(steps):
         return duty.rest_start >= duty.opens - SLACK
     ride_home = float(problem.streets.ride[steps[-1].destination, duty.home])
     return steps[-1].end + ride_home > duty.rest_start + SLACK
 
 
-def _task(problem: Problem, step: Step) -> Task:
+def _task(problem: ScheduleProblem, step: Step) -> Task:
     return Task(
         kind=KINDS[step.kind],
         car=None if step.car == NO_CAR else problem.fleet.cars[step.car].id,
@@ -75,7 +77,7 @@ def _task(problem: Problem, step: Step) -> Task:
     )
 
 
-def _why_no_task(problem: Problem) -> str:
+def _why_no_task(problem: ScheduleProblem) -> str:
     if not problem.shifts:
         return "There are no workers."
     last = problem.staffed_hours[1]
@@ -93,7 +95,7 @@ def _why_no_task(problem: Problem) -> str:
     return "No route was found that is expected to gain more than its worker costs."
 
 
-def fleet_warnings(problem: Problem) -> list[str]:
+def fleet_warnings(problem: ScheduleProblem) -> list[str]:
     fleet = problem.fleet
     only_moves = "so the schedule only moves cars, and its gain is over doing nothing."
     warnings = []
@@ -119,7 +121,7 @@ def fleet_warnings(problem: Problem) -> list[str]:
     return warnings
 
 
-def _lost_locks(problem: Problem, routes: Steps) -> list[str]:
+def _lost_locks(problem: ScheduleProblem, routes: Steps) -> list[str]:
     kept = {
         (shift.terms.id, KINDS[step.kind], problem.station_rows[step.origin].id)
         for shift, route in zip(problem.shifts, routes, strict=True)

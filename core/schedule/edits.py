@@ -1,9 +1,9 @@
 """A planner's changes to a schedule, which the next one that starts from it keeps."""
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
+from core.common.words import parse_clock
 from core.scenario.scenario import Scenario
 from core.schedule.plan import Schedule, Task, WorkerTasks
-from core.words import parse_clock
 
 
 def with_lock(plan: Schedule, worker: str, number: int, is_locked: bool = True) -> Schedule:

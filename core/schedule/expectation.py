@@ -12,7 +12,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import stdtrit
 
-from core.arrays import Floats
+from core.common.arrays import Floats
+from core.common.words import DAY_MINUTES, count
 from core.forecast.demand.past import WHOLE_DAY
 from core.forecast.sampling import Draw, draw_customers, draw_for
 from core.forecast.slots import SLOTS_AN_HOUR
@@ -23,14 +24,13 @@ from core.playback.state import SERVICE, TALLY
 from core.playback.usual import notepad_for
 from core.relocate.plan import Customers
 from core.schedule.plan import ExpectedGain
-from core.schedule.problem import Problem, Step, Steps
+from core.schedule.problem import ScheduleProblem, Step, Steps
 from core.schedule.values import energy
 from core.schedule.values.sampled import TRIPS_A_STEP
 from core.search.kernels import Records
 from core.search.rng import generator
 from core.search.run import Run
 from core.search.threads import in_threads, threads_for
-from core.words import DAY_MINUTES, count
 
 CREDIBLE_DAYS = 1.0
 """A forecast fits its own sampled days better than real ones. After a history of n days, the
@@ -52,7 +52,7 @@ FEW_DAYS_WIDENING = 1.25
 HIGH = 0.9
 
 
-def expected_gain(problem: Problem, routes: Steps, run: Run) -> ExpectedGain:
+def expected_gain(problem: ScheduleProblem, routes: Steps, run: Run) -> ExpectedGain:
     given = _comparison(problem, routes)
     settings = problem.scenario.settings
     past = _past_days(problem, given)
@@ -88,7 +88,7 @@ def expected_gain(problem: Problem, routes: Steps, run: Run) -> ExpectedGain:
     )
 
 
-def _credibility(problem: Problem) -> float:
+def _credibility(problem: ScheduleProblem) -> float:
     forecast = problem.outlook.forecast
     past = forecast.past
     is_alike = past.is_restday[past.weekdays] == past.is_restday[forecast.weekday]
@@ -108,7 +108,7 @@ def asks_of(hours: list[tuple[float, float]], every: float) -> list[float]:
     return [x for x in minutes if any(opens - every < x < closes for opens, closes in hours)]
 
 
-def _comparison(problem: Problem, routes: Steps) -> Comparison:
+def _comparison(problem: ScheduleProblem, routes: Steps) -> Comparison:
     hours = [(duty.opens, duty.closes) for duty in problem.duties if duty.opens < duty.closes]
     every = problem.scenario.settings.schedule.replan_minutes
     later = [minute for minute in asks_of(hours, every) if minute > problem.now]
@@ -125,13 +125,13 @@ def _comparison(problem: Problem, routes: Steps) -> Comparison:
     )
 
 
-def _service_minutes(problem: Problem, route: list[Step], asks: list[float]) -> float:
+def _service_minutes(problem: ScheduleProblem, route: list[Step], asks: list[float]) -> float:
     """Of those after the next schedule, each with a ride."""
     later = [step for step in route if step.kind == SERVICE and asks and step.start >= asks[0]]
     return float(sum(step.end - step.start + problem.task_minutes / 2 for step in later))
 
 
-def _guide(problem: Problem) -> Guide:
+def _guide(problem: ScheduleProblem) -> Guide:
     demand = problem.outlook.demand
     forecast = problem.outlook.forecast
     streets = problem.streets
@@ -178,7 +178,7 @@ def _guide(problem: Problem) -> Guide:
 class _Player:
     """Working space for playing days both ways."""
 
-    def __init__(self, problem: Problem, given: Comparison) -> None:
+    def __init__(self, problem: ScheduleProblem, given: Comparison) -> None:
         self._streets = problem.streets
         self._given = given
         self._state = given.seen.copy()
@@ -191,7 +191,7 @@ class _Player:
         return tallies
 
 
-def _sampled_days(problem: Problem, given: Comparison, run: Run) -> Records:
+def _sampled_days(problem: ScheduleProblem, given: Comparison, run: Run) -> Records:
     """By day: the tallies of scheduling and of the usual rule."""
     until = float(given.asks[-1])
     most_trips = problem.outlook.most_trips(until)
@@ -215,7 +215,7 @@ def _sampled_days(problem: Problem, given: Comparison, run: Run) -> Records:
     return np.array([day for days in in_threads(sample, range(threads), threads) for day in days])
 
 
-def _past_days(problem: Problem, given: Comparison) -> Records:
+def _past_days(problem: ScheduleProblem, given: Comparison) -> Records:
     """The latest whole days of the same kind, played from the fleet as it stands now."""
     forecast = problem.outlook.forecast
     past = forecast.past

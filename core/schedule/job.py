@@ -1,6 +1,6 @@
 """The job of scheduling a crew's day."""
 
-from core.job import Job
+from core.planning.job import Job
 from core.scenario.scenario import Scenario
 from core.schedule.evaluation.evaluator import evaluate_schedule
 from core.schedule.methods import METHODS
@@ -22,6 +22,6 @@ JOB = Job(
     evaluate=evaluate_schedule,
     briefing="core.schedule.briefing:ScheduleBriefing",
     summary="core.schedule.summary:summary",
-    kernels=(KERNELS,),
+    kernels=(KERNELS, "core.schedule.requests.warm_up"),
     starts_from=Schedule,
 )

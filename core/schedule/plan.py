@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
-from core.plans import Number, Part, Plan
+from core.common.words import exact_clock
+from core.planning.plans import Number, Plan, PlanPart
 from core.relocate.plan import Customers
 from core.scenario.scenario import Scenario
-from core.words import exact_clock
 
 SECTIONS = ("travel", "fleet", "relocate", "forecast", "schedule")
 """The settings that a schedule depends on."""
@@ -16,7 +16,7 @@ Kind = Literal["move", "charge", "service", "break"]
 Id = Annotated[str, Field(coerce_numbers_to_str=True)]
 
 
-class Task(Part):
+class Task(PlanPart):
     """One thing that a worker does. In Python the file's `from` is `from_`."""
 
     model_config = ConfigDict(serialize_by_alias=True, validate_by_name=True)
@@ -40,7 +40,7 @@ class Task(Part):
     why: str = ""
 
 
-class WorkerTasks(Part):
+class WorkerTasks(PlanPart):
     worker: Id
     """An id of the roster, or else a number."""
     tasks: tuple[Task, ...]
@@ -53,12 +53,12 @@ class WorkerTasks(Part):
     has_rested: bool | None = None
 
 
-class LeftOut(Part):
+class LeftOut(PlanPart):
     task: Id
     why: str
 
 
-class ExpectedGain(Part):
+class ExpectedGain(PlanPart):
     """What scheduling is foretold to gain: means over days sampled from the forecast."""
 
     gain: Number

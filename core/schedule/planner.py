@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from core.errors import refusal
-from core.planner import Planner
-from core.relocate.roster import uses_roster
+from core.common.errors import refusal
+from core.crew.roster import uses_roster
+from core.planning.planner import Planner
 from core.scenario.scenario import Scenario
 from core.scenario.trips import Trips
 from core.schedule.edits import in_force
@@ -16,7 +16,7 @@ from core.search.run import Run
 from core.search.warm_up import load_kernels
 
 if TYPE_CHECKING:
-    from core.schedule.problem import Problem, Steps
+    from core.schedule.problem import ScheduleProblem, Steps
 
 KERNELS = "core.schedule.warm_up"
 STAFFING_SHARE = 0.12
@@ -26,8 +26,8 @@ LEAST_SEARCH = 0.5
 _PLANNER: Planner[Schedule] = Planner(SECTIONS, evaluate_schedule)
 
 
-class Outcome(NamedTuple):
-    problem: "Problem"
+class ScheduleOutcome(NamedTuple):
+    problem: "ScheduleProblem"
     """With the shifts that were chosen."""
     routes: "Steps"
     is_short_of_workers: bool = False
@@ -73,9 +73,9 @@ def scheduled(
     if trips is None:
         _read_inputs(scenario, run)
     problem = problem_of(scenario, start, trips)
-    outcomes = [Outcome(problem, [[] for _ in problem.shifts])]
+    outcomes = [ScheduleOutcome(problem, [[] for _ in problem.shifts])]
 
-    def search() -> Outcome:
+    def search() -> ScheduleOutcome:
         if not any(shift.opens < shift.closes for shift in problem.shifts):
             return outcomes[0]
         seconds = run.seconds and max(run.seconds_left, LEAST_SEARCH * run.seconds)
@@ -95,10 +95,10 @@ def scheduled(
         expected = (
             expected_gain(chosen, routes, whole.share(EXPECTATION_SHARE)) if foretells_too else None
         )
-        outcomes.append(Outcome(chosen, routes, is_short and all(routes), expected))
+        outcomes.append(ScheduleOutcome(chosen, routes, is_short and all(routes), expected))
         return outcomes[-1]
 
-    def draft(outcome: Outcome) -> Schedule:
+    def draft(outcome: ScheduleOutcome) -> Schedule:
         is_short = None if uses_roster(scenario) else outcome.is_short_of_workers
         return draft_of(outcome.problem, outcome.routes, run.stopped).model_copy(
             update={"expected": outcome.expected, "is_short_of_workers": is_short}

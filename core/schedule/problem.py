@@ -8,21 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.errors import refusal
+from core.common.errors import refusal
+from core.common.words import DAY_MINUTES, parse_clock
 from core.fleet.network import StationNetwork, places_of
 from core.fleet.seen import SeenFleet, seen_fleet
 from core.fleet.state import NO_CAR
 from core.forecast.outlook import Outlook, outlook_for
 from core.forecast.sampling import most_under_way
-from core.playback.crew import Duty, Errand, hand_out, put_on_duty
+from core.playback.crew import PlayedShift, PlayedTask, hand_out, put_on_duty
 from core.playback.state import CHARGE, RELOCATE, SERVICE, Playback, playback_of
-from core.playback.streets import Streets, streets_of
+from core.playback.streets import PlaybackTravel, streets_of
 from core.scenario.rows import Place, ServiceTask, Station
 from core.scenario.scenario import Scenario
 from core.scenario.trips import Trips
 from core.schedule.plan import Kind, Schedule, Task
 from core.schedule.shifts import NO_BREAK, Shift, hours_of, quietest_start, shifts_from
-from core.words import DAY_MINUTES, parse_clock
 
 KINDS: dict[int, Kind] = {RELOCATE: "move", CHARGE: "charge", SERVICE: "service"}
 NO_SERVICE = -1
@@ -56,14 +56,14 @@ Steps = list[list[Step]]
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class ScheduleProblem:
     scenario: Scenario
     date: datetime.date
     now: float
     fleet: SeenFleet
     shifts: list[Shift]
     places: dict[Place, int]
-    streets: Streets
+    streets: PlaybackTravel
     outlook: Outlook
     in_force: Schedule | None
 
@@ -155,7 +155,7 @@ class Problem:
         return min(opens, default=self.now), max((last for _, last in hours), default=self.now)
 
     @cached_property
-    def duties(self) -> list[Duty]:
+    def duties(self) -> list[PlayedShift]:
         departures = self.outlook.demand.base.sum(axis=1, dtype=float)
         routes = self.in_force.routes if self.in_force else ()
         breaks = {r.worker: t.start for r in routes for t in r.tasks if t.kind == "break"}
@@ -168,7 +168,7 @@ class Problem:
                     start = quietest_start(pause, departures)
                 rest = start, start + pause.minutes
             ends = self.places[shift.start.place], self.places[shift.terms.end.place]
-            duties.append(Duty(*ends, shift.opens, shift.closes, *rest))
+            duties.append(PlayedShift(*ends, shift.opens, shift.closes, *rest))
         return duties
 
     def working(self, routes: Steps, keeps_times: bool = False) -> Playback:
@@ -179,12 +179,12 @@ class Problem:
         hand_out(state, 0, errands, self.now)
         return state
 
-    def _errand_of(self, step: Step, keeps_time: bool) -> Errand:
+    def _errand_of(self, step: Step, keeps_time: bool) -> PlayedTask:
         earliest = step.start if keeps_time else step.earliest or -math.inf
         minutes = self.services[step.service].minutes if step.kind == SERVICE else 0.0
-        return Errand(earliest, minutes, step.kind, step.origin, step.destination)
+        return PlayedTask(earliest, minutes, step.kind, step.origin, step.destination)
 
-    def with_shifts(self, shifts: list[Shift]) -> "Problem":
+    def with_shifts(self, shifts: list[Shift]) -> "ScheduleProblem":
         changed = replace(self, shifts=shifts)
         for name in ("network", "seen", "staffed_hours"):
             changed.__dict__[name] = getattr(self, name)
@@ -248,7 +248,7 @@ def moment_of(scenario: Scenario) -> tuple[datetime.date, float]:
 
 def problem_of(
     scenario: Scenario, in_force: Schedule | None = None, trips: Trips | None = None
-) -> Problem:
+) -> ScheduleProblem:
     """`trips` stand in for the scenario's, where they have been read already."""
     date, now = moment_of(scenario)
     if in_force and in_force.date != date:
@@ -262,4 +262,4 @@ def problem_of(
     stock = np.bincount([car.station for car in fleet.cars], minlength=len(scenario.stations))
     outlook = outlook_for(scenario, date, now, days, streets.km, stock, trips)
     numbers = {place: number for number, place in enumerate(places)}
-    return Problem(scenario, date, now, fleet, shifts, numbers, streets, outlook, in_force)
+    return ScheduleProblem(scenario, date, now, fleet, shifts, numbers, streets, outlook, in_force)

@@ -1,19 +1,19 @@
 """Why each task is worth doing, and why a service task is left out, in a sentence."""
 
-from core.errors import quoted
+from core.common.errors import quoted
+from core.common.words import clock, count, money
 from core.playback.state import CHARGE, SERVICE
 from core.scenario.rows import ServiceTask
 from core.schedule.plan import LeftOut
-from core.schedule.problem import Problem, Step, Steps, due_on
+from core.schedule.problem import ScheduleProblem, Step, Steps, due_on
 from core.schedule.settling import timed
-from core.words import clock, count, money
 
 WORTH_NAMING = 0.05
 """In fares: what one end of a task must gain to be given as a reason."""
 BREAK = "The break lies where the fewest customers are expected."
 
 
-def reason_for(problem: Problem, step: Step) -> str:
+def reason_for(problem: ScheduleProblem, step: Step) -> str:
     if step.is_locked:
         is_by_hand = problem.is_locked_by_hand(step)
         return "You locked it." if is_by_hand else "A locked task needs the car after this."
@@ -29,7 +29,7 @@ def reason_for(problem: Problem, step: Step) -> str:
     return f"{reason}; that gains about {_money(problem, step.gain)}."
 
 
-def _for_move(problem: Problem, step: Step) -> str:
+def _for_move(problem: ScheduleProblem, step: Step) -> str:
     origin, destination = _label(problem, step.origin), _label(problem, step.destination)
     fills_up, runs_out = (_matters(problem, worth) for worth in (step.take, step.leave))
     if fills_up and runs_out:
@@ -39,7 +39,7 @@ def _for_move(problem: Problem, step: Step) -> str:
     return f"Customers are likelier to miss a car at {destination} than at {origin}"
 
 
-def _for_charge(problem: Problem, step: Step) -> str:
+def _for_charge(problem: ScheduleProblem, step: Step) -> str:
     batteries = problem.fleet.batteries
     if step.battery < problem.fit_battery:
         state = f"At {step.battery:.0f}% the car is too low for most trips"
@@ -57,7 +57,7 @@ def _for_charge(problem: Problem, step: Step) -> str:
     return f"{state}, and a plug can be had at {destination}"
 
 
-def _for_service(problem: Problem, step: Step) -> str:
+def _for_service(problem: ScheduleProblem, step: Step) -> str:
     task = problem.services[step.service]
     due = "" if task.latest is None else f" by {clock(task.latest)}"
     reason = f"You asked for it{due}, and it is worth {_money(problem, value_of(problem, task))}"
@@ -67,11 +67,11 @@ def _for_service(problem: Problem, step: Step) -> str:
     return f"{reason}."
 
 
-def value_of(problem: Problem, task: ServiceTask) -> float:
+def value_of(problem: ScheduleProblem, task: ServiceTask) -> float:
     return problem.scenario.settings.schedule.task_value if task.value is None else task.value
 
 
-def left_out(problem: Problem, routes: Steps, was_stopped: bool) -> tuple[LeftOut, ...]:
+def left_out(problem: ScheduleProblem, routes: Steps, was_stopped: bool) -> tuple[LeftOut, ...]:
     steps = (step for route in routes for step in route if step.kind == SERVICE)
     done = {problem.services[step.service].id for step in steps} | problem.begun_services
     return tuple(
@@ -81,7 +81,7 @@ def left_out(problem: Problem, routes: Steps, was_stopped: bool) -> tuple[LeftOu
     )
 
 
-def _why_left_out(problem: Problem, task: ServiceTask, was_stopped: bool) -> str:
+def _why_left_out(problem: ScheduleProblem, task: ServiceTask, was_stopped: bool) -> str:
     if any(dropped.task == task.id for dropped in problem.dropped):
         return "You dropped it."
     if task.car not in problem.cars:
@@ -106,13 +106,13 @@ def _why_left_out(problem: Problem, task: ServiceTask, was_stopped: bool) -> str
     return f"It is worth {value}, and its car and the crew's time gain more otherwise."
 
 
-def _matters(problem: Problem, worth: float) -> bool:
+def _matters(problem: ScheduleProblem, worth: float) -> bool:
     return worth > WORTH_NAMING * problem.outlook.forecast.mean_fare
 
 
-def _label(problem: Problem, station: int) -> str:
+def _label(problem: ScheduleProblem, station: int) -> str:
     return problem.station_rows[station].label
 
 
-def _money(problem: Problem, amount: float) -> str:
+def _money(problem: ScheduleProblem, amount: float) -> str:
     return money(amount, problem.scenario.currency, 0 if amount >= 2 else 2)

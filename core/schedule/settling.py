@@ -9,9 +9,9 @@ import math
 from collections import defaultdict
 
 from core.fleet.state import NO_CAR
-from core.playback.crew import Duty
+from core.playback.crew import PlayedShift
 from core.playback.state import CHARGE, RELOCATE, SERVICE
-from core.schedule.problem import Problem, Step, Steps
+from core.schedule.problem import ScheduleProblem, Step, Steps
 
 SLACK = 5e-4
 """Minutes. Less than the evaluator allows, and more than the search's single precision loses."""
@@ -22,7 +22,7 @@ AHEAD_MINUTES = 45.0
 class ScheduledFleet:
     """By car: where it stands, with what battery, from when, and whether on a plug."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: ScheduleProblem) -> None:
         self._problem = problem
         self.batteries = problem.fleet.batteries
         self.cars = list(problem.fleet.cars) if problem.cars else []
@@ -111,7 +111,7 @@ class ScheduledFleet:
         return step.kind == SERVICE or self.charged_at(number) <= step.start + SLACK
 
 
-def minutes_of(problem: Problem, step: Step, start: float) -> float:
+def minutes_of(problem: ScheduleProblem, step: Step, start: float) -> float:
     streets = problem.streets
     work = problem.services[step.service].minutes if step.kind == SERVICE else 0.0
     if step.kind == SERVICE and step.origin == step.destination:
@@ -121,7 +121,9 @@ def minutes_of(problem: Problem, step: Step, start: float) -> float:
     return float(work + streets.load_minutes + drive + streets.park_minutes + plugging)
 
 
-def timed(problem: Problem, duty: Duty, place: int, free: float, step: Step) -> Step | None:
+def timed(
+    problem: ScheduleProblem, duty: PlayedShift, place: int, free: float, step: Step
+) -> Step | None:
     """At its own time or as soon after as the worker can. None if they would be home late."""
     ride = float(problem.streets.ride[place, step.origin])
     start = max(step.start, free + ride)
@@ -139,7 +141,7 @@ def timed(problem: Problem, duty: Duty, place: int, free: float, step: Step) -> 
     return step._replace(start=start, end=end, earliest=start if waits else None)
 
 
-def settled(problem: Problem, routes: Steps) -> Steps:
+def settled(problem: ScheduleProblem, routes: Steps) -> Steps:
     """The routes with exact times and cars, and without any task that cannot be done."""
     fleet = ScheduledFleet(problem)
     kept: Steps = [[] for _ in routes]
@@ -168,7 +170,7 @@ def settled(problem: Problem, routes: Steps) -> Steps:
     return kept
 
 
-def _with_car(problem: Problem, fleet: ScheduledFleet, step: Step) -> Step | None:
+def _with_car(problem: ScheduleProblem, fleet: ScheduledFleet, step: Step) -> Step | None:
     if step.kind == RELOCATE and step.origin == step.destination:
         return None
     if not problem.cars:
@@ -195,7 +197,7 @@ def _with_car(problem: Problem, fleet: ScheduledFleet, step: Step) -> Step | Non
     return step
 
 
-def with_joint_services(problem: Problem, routes: Steps) -> Steps:
+def with_joint_services(problem: ScheduleProblem, routes: Steps) -> Steps:
     """A window gives a car one task. Its other service tasks follow on, where no later one that
     the planner asked for falls away."""
 

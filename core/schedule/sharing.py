@@ -5,13 +5,13 @@ A task changes hands only at its own time, so no customer can tell, and it costs
 
 import bisect
 
-from core.schedule.problem import Problem, Step, Steps
+from core.schedule.problem import ScheduleProblem, Step, Steps
 from core.schedule.settling import SLACK, timed
 
 PASSES = 3
 
 
-def shared_evenly(problem: Problem, routes: Steps) -> Steps:
+def shared_evenly(problem: ScheduleProblem, routes: Steps) -> Steps:
     routes = [list(route) for route in routes]
     crew = [
         worker
@@ -36,7 +36,7 @@ def shared_evenly(problem: Problem, routes: Steps) -> Steps:
     return routes
 
 
-def _hand_over(problem: Problem, routes: Steps, step: Step, giver: int, taker: int) -> bool:
+def _hand_over(problem: ScheduleProblem, routes: Steps, step: Step, giver: int, taker: int) -> bool:
     at = bisect.bisect(routes[taker], step.start, key=lambda other: other.start)
     if not _is_on_time(problem, taker, routes[taker][:at], [step, *routes[taker][at : at + 1]]):
         return False
@@ -47,7 +47,9 @@ def _hand_over(problem: Problem, routes: Steps, step: Step, giver: int, taker: i
     return True
 
 
-def _is_on_time(problem: Problem, worker: int, before: list[Step], steps: list[Step]) -> bool:
+def _is_on_time(
+    problem: ScheduleProblem, worker: int, before: list[Step], steps: list[Step]
+) -> bool:
     duty = problem.duties[worker]
     place, free = (before[-1].destination, before[-1].end) if before else (duty.origin, duty.opens)
     for step in steps:

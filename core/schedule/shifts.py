@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
-from core.errors import refusal
+from core.common.arrays import Floats
+from core.common.errors import refusal
+from core.common.words import parse_clock
+from core.crew.roster import ALWAYS, Break, Site, Terms, uses_roster
 from core.fleet.network import crew_of
 from core.forecast.slots import SLOT_MINUTES
-from core.relocate.roster import ALWAYS, Break, Site, Terms, uses_roster
 from core.scenario.scenario import Scenario
 from core.scenario.settings import Settings
 from core.schedule.plan import Schedule, WorkerTasks
 from core.travel.matrices import travel_legs
-from core.words import parse_clock
 
 NO_BREAK = (ALWAYS[0], ALWAYS[0])
 _SLACK = 1e-3

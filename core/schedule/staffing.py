@@ -6,7 +6,7 @@ are sent out one by one, each on the shift that gains most, while that is more t
 
 import numpy as np
 
-from core.schedule.problem import Problem, Step, Steps
+from core.schedule.problem import ScheduleProblem, Step, Steps
 from core.schedule.search.annealing import WindowRoutes
 from core.schedule.search.window import priced_window
 from core.schedule.shifts import Shift
@@ -20,17 +20,17 @@ LEAST_GAIN = 1.1
 """In wages. The other routes would take over some of what a further one seems to gain."""
 
 
-def has_choices(problem: Problem) -> bool:
+def has_choices(problem: ScheduleProblem) -> bool:
     return any(_is_open(problem, worker) for worker in range(len(problem.shifts)))
 
 
-def _is_open(problem: Problem, worker: int) -> bool:
+def _is_open(problem: ScheduleProblem, worker: int) -> bool:
     shift = problem.shifts[worker]
     is_settled = not shift.has_choice and (not shift.wage or problem.promised[worker])
     return shift.opens < shift.closes and not is_settled
 
 
-def staffed(problem: Problem, run: Run) -> tuple[Problem, bool]:
+def staffed(problem: ScheduleProblem, run: Run) -> tuple[ScheduleProblem, bool]:
     """With every shift fixed; and whether one more worker, like the last, would still pay."""
     shifts = list(problem.shifts)
     working = [duty for duty in problem.duties if duty.opens < duty.closes]
@@ -60,7 +60,7 @@ def staffed(problem: Problem, run: Run) -> tuple[Problem, bool]:
 
 
 def _best_shift(
-    routes: WindowRoutes, problem: Problem, workers: list[int], rng: np.random.Generator
+    routes: WindowRoutes, problem: ScheduleProblem, workers: list[int], rng: np.random.Generator
 ) -> tuple[float, int, float]:
     """Its gain after wages, its worker and its start. Of equal workers the first is tried."""
     kinds = {routes.data.crew[worker].item(): worker for worker in reversed(workers)}
@@ -86,7 +86,7 @@ def _at_home(shift: Shift) -> Shift:
     return shift._replace(closes=shift.opens)
 
 
-def without_losses(problem: Problem, routes: Steps) -> tuple[Problem, Steps]:
+def without_losses(problem: ScheduleProblem, routes: Steps) -> tuple[ScheduleProblem, Steps]:
     """Each worker who costs something keeps the stretch of their route that pays best, if any."""
     shifts = list(problem.shifts)
     kept = list(routes)
@@ -97,7 +97,7 @@ def without_losses(problem: Problem, routes: Steps) -> tuple[Problem, Steps]:
     return problem.with_shifts(shifts), kept
 
 
-def _paying_stretch(problem: Problem, worker: int, route: list[Step]) -> list[Step]:
+def _paying_stretch(problem: ScheduleProblem, worker: int, route: list[Step]) -> list[Step]:
     """It holds every locked task. The hours between its tasks are paid too."""
     shift = problem.shifts[worker]
     duty = problem.duties[worker]

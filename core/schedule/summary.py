@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from core.job import Tabulate
+from core.common.words import clock
+from core.planning.job import Tabulate
 from core.scenario.scenario import Scenario
 from core.schedule.briefing import ScheduleBriefing
 from core.schedule.evaluation.timetable import Workday
 from core.schedule.plan import Schedule
-from core.words import clock
 
 MOST_LEFT_OUT = 10
 

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.search.run import Run
 
 _PRIMAL_SIMPLEX = 4

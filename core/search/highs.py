@@ -8,14 +8,14 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
 from core.search.run import Run
 
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Rows (counted within their block), columns and coefficients, broadcast against each other."""
 
 
-class Answer(NamedTuple):
+class MilpResult(NamedTuple):
     values: Floats | None
     """The best solution found, if any."""
     bound: float
@@ -73,7 +73,7 @@ class Model:
         start: tuple[Indices, Floats] | None = None,
         on_solution: Callable[[Floats], None] | None = None,
         **options: float | str | bool,
-    ) -> Answer:
+    ) -> MilpResult:
         """`start` gives some columns and their values; HiGHS works out the others."""
         highs = self._load(run, seconds, options, relaxed=False)
         if start is not None:
@@ -87,9 +87,9 @@ class Model:
         run.signals.in_highs.clear()
         status, info = highs.getModelStatus(), highs.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:
-            return Answer(None, -math.inf, proven=True)
+            return MilpResult(None, -math.inf, proven=True)
         solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        return Answer(
+        return MilpResult(
             values=np.array(highs.getSolution().col_value) if solved else None,
             bound=info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else math.inf,
             proven=status == highspy.HighsModelStatus.kOptimal,

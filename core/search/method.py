@@ -4,7 +4,7 @@ import pkgutil
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from core.errors import quoted, refusal, suggestion
+from core.common.errors import quoted, refusal, suggestion
 from core.search.run import Run
 
 

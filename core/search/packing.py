@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
 from core.search.highs import Model
 from core.search.run import Run
 
@@ -15,7 +15,7 @@ _SCALE = 1e4
 """The best route's gain as HiGHS sees it, so that its tolerances mean the same in any currency."""
 
 
-class Effort(NamedTuple):
+class PackingLimits(NamedTuple):
     routes: int
     """How many of the most promising routes the integer program may see."""
     nodes: int
@@ -27,7 +27,7 @@ def pack(
     gains: Floats,
     workers: int,
     run: Run,
-    effort: Effort,
+    effort: PackingLimits,
     known: Sequence[int] = (),
     room: Floats | None = None,
 ) -> list[int]:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.search.clock import Clock
 from core.search.incumbent import Incumbent
 

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.dispatch.auto.method import search
 from core.dispatch.plan import DispatchPlan
 from core.dispatch.planner import dispatch_by

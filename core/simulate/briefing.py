@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
+from core.common.estimates import Estimate, paired
+from core.common.words import clock, count
 from core.dispatch.outliers import cars_outside
-from core.estimates import Estimate, paired
 from core.scenario.plugs import note_on_assumed_plugs
 from core.scenario.scenario import Scenario
 from core.search.run import Run
-from core.simulate.city import City
+from core.simulate.city import SimulatedCity
 from core.simulate.customers import opening_hours
 from core.simulate.evaluation.evaluator import (
     SimulationEvaluation,
@@ -18,7 +19,6 @@ from core.simulate.evaluation.evaluator import (
 )
 from core.simulate.plan import Simulation
 from core.simulate.planner import simulate_days
-from core.words import clock, count
 
 SHARES = {"none": 0.02, "greedy": 0.12, "auto": 0.43, "alns": 0.43}
 """The methods in the order that they are run, and their shares of the time."""
@@ -30,7 +30,7 @@ class SimulationBriefing:
     scenario: Scenario
     """Under the plan's settings."""
     plan: Simulation
-    first_days: Mapping[str, City] = field(default_factory=dict)
+    first_days: Mapping[str, SimulatedCity] = field(default_factory=dict)
     """By method, for a replay. A plan file does not hold them."""
 
     @cached_property
@@ -82,7 +82,7 @@ def compare_policies(scenario: Scenario, run: Run) -> SimulationBriefing:
     """Every method on the same customers. The run's budget is that of one re-plan."""
     budget, done = run.hand_over_budget(), 0.0
     simulations: dict[str, Simulation] = {}
-    first_days: dict[str, City] = {}
+    first_days: dict[str, SimulatedCity] = {}
     for method, share in SHARES.items():
         run.work_done = done
         stage = run.part(*budget, share=share)

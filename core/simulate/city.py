@@ -12,21 +12,21 @@ from core.dispatch.plan import WorkerRoute
 from core.scenario.rows import Place, Station, Zone
 from core.scenario.scenario import Scenario
 from core.simulate.customers import Customer
-from core.simulate.fleet import Fleet, State, Vehicle
+from core.simulate.fleet import SimulatedCar, SimulatedFleet, State
 from core.travel.matrices import travel_legs
 
 _ARRIVAL, _WORKER, _CUSTOMER = range(3)
 """The order of events at one instant."""
 
 
-class Errand(NamedTuple):
-    car: Vehicle
+class SimulatedMove(NamedTuple):
+    car: SimulatedCar
     to: Station | Zone
     rentals: int
     """The car's when this was planned. One more means that a customer took it."""
 
 
-class Leg(NamedTuple):
+class SimulatedLeg(NamedTuple):
     start: float
     end: float
     driving: bool
@@ -48,14 +48,14 @@ class SimulatedWorker:
     id: str
     place: Place
     free_at: float
-    errands: deque[Errand] = field(default_factory=deque)
-    heading_for: Vehicle | None = None
-    legs: list[Leg] = field(default_factory=list)
+    errands: deque[SimulatedMove] = field(default_factory=deque)
+    heading_for: SimulatedCar | None = None
+    legs: list[SimulatedLeg] = field(default_factory=list)
 
 
-class City:
+class SimulatedCity:
     def __init__(self, scenario: Scenario, customers: Iterable[Customer], start: float) -> None:
-        self.scenario, self.now, self.fleet = scenario, start, Fleet(scenario)
+        self.scenario, self.now, self.fleet = scenario, start, SimulatedFleet(scenario)
         self.workers = {
             key: SimulatedWorker(key, worker.place, max(start, worker.ready or 0))
             for key, worker in scenario.workers.items()
@@ -90,13 +90,13 @@ class City:
                 car = self.fleet.cars[move.car]
                 low = self.fleet.battery_of(car, self.now) < self.fleet.rules.low_battery
                 to = scenario.stations[move.to] if low else scenario.zones[move.to]
-                worker.errands.append(Errand(car, to, car.rentals))
+                worker.errands.append(SimulatedMove(car, to, car.rentals))
             self._wake(worker, max(self.now, worker.free_at))
 
     def _at(self, time: float, order: int, happen: Callable[[], None]) -> None:
         heapq.heappush(self._events, (time, order, next(self._numbers), happen))
 
-    def _park(self, car: Vehicle) -> None:
+    def _park(self, car: SimulatedCar) -> None:
         self.fleet.park(car, self.now)
 
     def _request(self, customer: Customer) -> None:
@@ -134,13 +134,15 @@ class City:
             self._wake(worker, car.until)
 
     def _go(
-        self, worker: SimulatedWorker, to: Place, minutes: float, heading_for: Vehicle | None
+        self, worker: SimulatedWorker, to: Place, minutes: float, heading_for: SimulatedCar | None
     ) -> None:
-        worker.legs.append(Leg(self.now, self.now + minutes, not heading_for, worker.place, to))
+        worker.legs.append(
+            SimulatedLeg(self.now, self.now + minutes, not heading_for, worker.place, to)
+        )
         worker.place, worker.free_at, worker.heading_for = to, self.now + minutes, heading_for
         self._wake(worker, worker.free_at)
 
-    def _move(self, worker: SimulatedWorker, errand: Errand) -> None:
+    def _move(self, worker: SimulatedWorker, errand: SimulatedMove) -> None:
         (car, to, _), rules = errand, self.scenario.settings.dispatch
         km, drive, _ = (float(x[0]) for x in travel_legs(self.scenario, [(car.place, to.place)]))
         drive *= self.scenario.car_factor(self.now)
@@ -154,7 +156,7 @@ class City:
             self.fleet.reserve(car, to.id)
         self._at(worker.free_at, _ARRIVAL, partial(self._deliver, car))
 
-    def _deliver(self, car: Vehicle) -> None:
+    def _deliver(self, car: SimulatedCar) -> None:
         if car.plug is None:
             self.relocated += 1
             self._park(car)
@@ -163,7 +165,7 @@ class City:
             self.fleet.plug_in(car, self.now)
             self._at(car.until, _ARRIVAL, partial(self._end_charging, car))
 
-    def _end_charging(self, car: Vehicle) -> None:
+    def _end_charging(self, car: SimulatedCar) -> None:
         """Unless a worker has unplugged it meanwhile."""
         if car.state is State.CHARGING and car.until <= self.now:
             self._park(car)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.common.errors import refusal
+from core.common.words import DAY_MINUTES, clock, parse_clock
 from core.dispatch.expected_demand import ExpectedDemand
-from core.errors import refusal
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
-from core.words import DAY_MINUTES, clock, parse_clock
 
 TABLES = ("zones", "cars", "demand")
 MOST_CUSTOMERS = 200_000

@@ -21,7 +21,7 @@ class State(IntEnum):
     """Not yet `ready`."""
 
 
-class Snapshot(NamedTuple):
+class FleetSnapshot(NamedTuple):
     time: float
     state: State
     lat: float
@@ -30,7 +30,7 @@ class Snapshot(NamedTuple):
 
 
 @dataclass(eq=False)
-class Vehicle:
+class SimulatedCar:
     """A car on the road already has the place, zone and battery that it will arrive with."""
 
     id: str
@@ -42,23 +42,23 @@ class Vehicle:
     """When its state ends, unless it is parked."""
     plug: str | None = None
     rentals: int = 0
-    track: list[Snapshot] = field(default_factory=list)
+    track: list[FleetSnapshot] = field(default_factory=list)
 
 
-class Fleet:
+class SimulatedFleet:
     def __init__(self, scenario: Scenario) -> None:
         self.rules = scenario.settings.fleet
         self.cars = {
-            key: Vehicle(key, car.place, car.zone or "", car.battery, until=car.ready or 0)
+            key: SimulatedCar(key, car.place, car.zone or "", car.battery, until=car.ready or 0)
             for key, car in scenario.cars.items()
         }
-        self.parked: defaultdict[str, list[Vehicle]] = defaultdict(list)
+        self.parked: defaultdict[str, list[SimulatedCar]] = defaultdict(list)
         self.free_plugs = {key: plugs_of(station) for key, station in scenario.stations.items()}
 
     def drain(self, km: float) -> float:
         return FULL * km / self.rules.range_km
 
-    def battery_of(self, car: Vehicle, time: float) -> float:
+    def battery_of(self, car: SimulatedCar, time: float) -> float:
         if car.state is not State.CHARGING:
             return car.battery
         return (
@@ -67,7 +67,7 @@ class Fleet:
             else FULL * (1 - (car.until - time) / self.rules.full_charge_minutes)
         )
 
-    def park(self, car: Vehicle, time: float) -> None:
+    def park(self, car: SimulatedCar, time: float) -> None:
         """A car that has been charging keeps its plug."""
         car.battery = self.battery_of(car, time)
         self.parked[car.zone].append(car)
@@ -75,7 +75,7 @@ class Fleet:
 
     def drive(
         self,
-        car: Vehicle,
+        car: SimulatedCar,
         state: State,
         times: tuple[float, float],
         to: tuple[Place, str],
@@ -89,17 +89,17 @@ class Fleet:
         car.battery, car.plug = max(0.0, car.battery - self.drain(km)), None
         car.rentals += state is State.RENTED
 
-    def reserve(self, car: Vehicle, station: str) -> None:
+    def reserve(self, car: SimulatedCar, station: str) -> None:
         self.free_plugs[station] -= 1
         car.plug = station
 
-    def plug_in(self, car: Vehicle, time: float) -> None:
+    def plug_in(self, car: SimulatedCar, time: float) -> None:
         minutes = (1 - car.battery / FULL) * self.rules.full_charge_minutes
         self._note(car, time, State.CHARGING, time + minutes)
 
-    def _note(self, car: Vehicle, time: float, state: State, until: float) -> None:
+    def _note(self, car: SimulatedCar, time: float, state: State, until: float) -> None:
         car.state, car.until = state, until
-        car.track.append(Snapshot(time, state, car.place.lat, car.place.lon, car.battery))
+        car.track.append(FleetSnapshot(time, state, car.place.lat, car.place.lon, car.battery))
 
     def waiting_for_a_charge(self) -> int:
         low = self.rules.low_battery

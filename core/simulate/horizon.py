@@ -9,7 +9,7 @@ import numpy as np
 from core.dispatch.expected_demand import ExpectedDemand
 from core.dispatch.plan import DispatchPlan
 from core.scenario.scenario import Scenario
-from core.simulate.city import City
+from core.simulate.city import SimulatedCity
 from core.simulate.customers import Customer, opening_hours
 from core.simulate.observation import Observation, observe
 from core.simulate.plan import SAMPLE_MINUTES, Lost, SimulatedDay
@@ -22,7 +22,7 @@ class Horizon:
 
     def __init__(self, scenario: Scenario, customers: Sequence[Customer]) -> None:
         self.start, self.end = opening_hours(scenario)
-        self.city = City(scenario, customers, self.start)
+        self.city = SimulatedCity(scenario, customers, self.start)
         self._low_cars: list[int] = []
 
     @property

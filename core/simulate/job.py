@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from core.job import Job, Measure, Studied
+from core.planning.job import Job, Measure, Studied
 from core.scenario.scenario import Scenario
 from core.scenario.settings import MONEY
 from core.simulate.customers import TABLES, require_customers

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from core.common.words import exact_clock
 from core.dispatch.expected_demand import ExpectedDemand
-from core.dispatch.plan import CarMove, DispatchPlan, WorkerRoute
+from core.dispatch.plan import DispatchMove, DispatchPlan, WorkerRoute
 from core.scenario.rows import Car, Place, Worker
 from core.scenario.scenario import Scenario, Table
-from core.simulate.city import City
-from core.simulate.fleet import FULL, State, Vehicle
-from core.words import exact_clock
+from core.simulate.city import SimulatedCity
+from core.simulate.fleet import FULL, SimulatedCar, State
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -62,10 +62,10 @@ class Observation(NamedTuple):
         return replace(self.streets, zones=Table.of([replace(z, target=n) for z, n in pairs]))
 
 
-def observe(city: City, forecast: ExpectedDemand) -> Observation:
+def observe(city: SimulatedCity, forecast: ExpectedDemand) -> Observation:
     fleet, scenario = city.fleet, city.scenario
 
-    def seen(car: Vehicle) -> Car:
+    def seen(car: SimulatedCar) -> Car:
         return _SeenCar(
             id=car.id, lat=car.place.lat, lon=car.place.lon, at=car.place, zone=car.zone,
             battery=fleet.battery_of(car, city.now),
@@ -92,7 +92,7 @@ def observe(city: City, forecast: ExpectedDemand) -> Observation:
     ]
     told = tuple(
         WorkerRoute(
-            worker=key, moves=tuple(CarMove(car=e.car.id, to=e.to.id) for e in worker.errands)
+            worker=key, moves=tuple(DispatchMove(car=e.car.id, to=e.to.id) for e in worker.errands)
         )
         for key, worker in city.workers.items()
     )

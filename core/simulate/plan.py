@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from core.plans import Number, Part, Plan
+from core.planning.plans import Number, Plan, PlanPart
 
 SECTIONS = ("travel", "fleet", "dispatch", "simulate")
 """The settings that a simulation depends on."""
@@ -12,14 +12,14 @@ SAMPLE_MINUTES = 15
 Count = Annotated[int, Field(strict=True, ge=0, le=10**9)]
 
 
-class Lost(Part):
+class Lost(PlanPart):
     """Customers who got no car."""
 
     no_car: Count = 0
     low_battery: Count = 0
 
 
-class SimulatedDay(Part):
+class SimulatedDay(PlanPart):
     requested: Count
     served: Count
     charged: Count

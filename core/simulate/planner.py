@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from core.dispatch.plan import DispatchPlan
-from core.planner import Planner
+from core.planning.planner import Planner
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
 from core.search.threads import in_threads
-from core.simulate.city import City
+from core.simulate.city import SimulatedCity
 from core.simulate.customers import draw_customers, require_customers
 from core.simulate.evaluation.evaluator import evaluate_simulation
 from core.simulate.fleet import plugs_of
@@ -23,7 +23,7 @@ def simulate_days(
     method: str,
     run: Run,
     _start: None = None,
-    on_first_day: Callable[[City], None] = lambda _: None,
+    on_first_day: Callable[[SimulatedCity], None] = lambda _: None,
 ) -> Simulation:
     """The run's seconds or iterations are those of one re-plan."""
     policy = method_named(method, METHODS)

@@ -1,6 +1,6 @@
 """The result in a few lines of text."""
 
-from core.job import Tabulate
+from core.planning.job import Tabulate
 from core.scenario.scenario import Scenario
 from core.simulate.briefing import SimulationBriefing
 from core.simulate.evaluation.evaluator import served_percent

@@ -3,13 +3,13 @@
 import json
 from dataclasses import replace
 
-from core.briefing import AnyBriefing, checked_briefing
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.formats import files
 from core.intake.formats.files import File
 from core.intake.load import load_uploads
 from core.intake.write import scenario_files, zipped
-from core.plan_files import plan_text, read_plan
+from core.results.briefing import AnyBriefing, checked_briefing
+from core.results.plan_files import plan_text, read_plan
 
 BUNDLE_FORMAT = 1
 MANIFEST, PLAN = "saved-plan.json", "plan.json"

@@ -7,7 +7,7 @@ import zoneinfo
 from pathlib import Path
 from typing import NamedTuple
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.scenario.scenario import Scenario
 from core.store.database import default_path, transaction
 from core.store.scenarios import drop_unused_scenarios, get_scenario, put_scenario

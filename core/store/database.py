@@ -8,7 +8,7 @@ from pathlib import Path
 
 import platformdirs
 
-from core.errors import refusal
+from core.common.errors import refusal
 
 FOLDER = "EVRELO_DATA_DIR"
 FILE = "plans.sqlite"

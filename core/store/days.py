@@ -15,13 +15,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from core.briefing import AnyBriefing, briefing_of
-from core.errors import refusal
+from core.common.errors import refusal
 from core.operations.day import Day
 from core.operations.duties import duties_of
-from core.operations.events import EVENTS, PLANNER, Entry, Event, Job, Published
-from core.operations.fleet import Fleet, with_fleet_of
+from core.operations.events import EVENTS, PLANNER, Event, Job, LogEntry, Published
+from core.operations.fleet import LiveFleet, with_fleet_of
 from core.operations.publishing import publication, remaining_duty
+from core.results.briefing import AnyBriefing, briefing_of
 from core.scenario.rows import FORECAST
 from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import OF_ONE_DATE
@@ -32,7 +32,7 @@ from core.store.scenarios import get_scenario, packed, plan_blob, plan_from, put
 _REMEMBERED = 12
 
 
-class Report(NamedTuple):
+class NewEntry(NamedTuple):
     """An event on its way into the log."""
 
     event: Event
@@ -87,7 +87,7 @@ class Days:
                 now = _city(database, city.name).minute(date)
                 is_new = with_fleet_of(scenario, day.morning) is not scenario
                 if day.log and is_new and day.fleet.laid_over(scenario, now) is not scenario:
-                    _append(database, day, Report(Fleet.of(scenario).as_seen_in("an import")))
+                    _append(database, day, NewEntry(LiveFleet.of(scenario).as_seen_in("an import")))
                 if day.log or not is_new:
                     scenario, own_fleet = (
                         with_fleet_of(scenario, day.morning),
@@ -95,7 +95,7 @@ class Days:
                     )
             put_morning(database, city, date, scenario, origin, own_fleet, source)
 
-    def record(self, city: str, date: datetime.date, reports: Sequence[Report]) -> Day:
+    def record(self, city: str, date: datetime.date, reports: Sequence[NewEntry]) -> Day:
         """A report whose key is in the log already is not added again."""
         with self._write() as database:
             day = self._begun(database, city, date)
@@ -137,7 +137,7 @@ class Days:
             duties += [remaining_duty(day, job, worker) for worker in kept]
             event = publication(day, job, duties, headline, based_on, now)
             _append(
-                database, day, Report(event, now), (*put_scenario(database, planned_on), content)
+                database, day, NewEntry(event, now), (*put_scenario(database, planned_on), content)
             )
         return event
 
@@ -252,23 +252,23 @@ def _basis(database: sqlite3.Connection, city: str, date: datetime.date) -> Basi
     return Basis(tables, newest, (last[0], last[1]) if is_carried else None)
 
 
-def _entries_after(database: sqlite3.Connection, day: Day) -> list[Entry]:
+def _entries_after(database: sqlite3.Connection, day: Day) -> list[LogEntry]:
     rows = database.execute(
         "SELECT number, minute, sender, key, content FROM events "
         "WHERE city = ? AND date = ? AND number > ? ORDER BY number",
         [day.city, str(day.date), len(day.log)],
     )
     return [
-        Entry(number, minute, by, key, EVENTS.validate_json(zlib.decompress(content)))
+        LogEntry(number, minute, by, key, EVENTS.validate_json(zlib.decompress(content)))
         for number, minute, by, key, content in rows
     ]
 
 
 def _append(
-    database: sqlite3.Connection, day: Day, report: Report, plan: Sequence[object] = (None,) * 3
-) -> Entry:
+    database: sqlite3.Connection, day: Day, report: NewEntry, plan: Sequence[object] = (None,) * 3
+) -> LogEntry:
     minute = _city(database, day.city).minute(day.date) if report.minute is None else report.minute
-    entry = Entry(
+    entry = LogEntry(
         len(day.log) + 1, minute, report.by, report.key or secrets.token_hex(8), report.event
     )
     content = zlib.compress(EVENTS.dump_json(report.event), 1)

@@ -2,15 +2,15 @@
 
 import time
 
-from core.errors import InputError
-from core.fetching import Permission, shown
+from core.common.errors import InputError
+from core.common.fetching import Permission, shown
 from core.intake.gbfs.discovery import download_feed
 from core.intake.gbfs.specification import freshness_of
-from core.intake.report import Report as Notes
+from core.intake.report import ImportReport as Notes
 from core.operations.events import FEED
 from core.operations.refresh import fleet_in
 from core.store.cities import Cities, City
-from core.store.days import Days, Report
+from core.store.days import Days, NewEntry
 
 
 def seconds_to_wait(city: City) -> float:
@@ -41,7 +41,7 @@ def refresh(city: City, may_fetch: Permission) -> None:
     updated_at = min(now, updated_at or now)
     if not day.log or day.log[-1].event != seen:
         minute = city.minute(date) - (now - updated_at) / 60
-        Days().record(city.name, date, [Report(seen, minute, FEED)])
+        Days().record(city.name, date, [NewEntry(seen, minute, FEED)])
     Cities().change(
         city.name, feed_error="", feed_read_at=now, feed_updated_at=updated_at, feed_ttl=ttl
     )

@@ -5,8 +5,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from core.briefing import AnyBriefing, checked_briefing
-from core.errors import refusal
+from core.common.errors import refusal
+from core.results.briefing import AnyBriefing, checked_briefing
 from core.store.database import default_path, transaction
 from core.store.scenarios import (
     drop_unused_scenarios,
@@ -20,7 +20,7 @@ from core.store.scenarios import (
 MOST_NAME_LETTERS = 120
 
 
-class Entry(NamedTuple):
+class SavedPlan(NamedTuple):
     id: int
     name: str
     saved_at: float
@@ -38,13 +38,13 @@ class SavedPlans:
     def __init__(self, path: Path | None = None) -> None:
         self.path = path or default_path()
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[SavedPlan]:
         """The newest first."""
         with transaction(self.path) as database:
             rows = database.execute(
-                f"SELECT {', '.join(Entry._fields)} FROM plans ORDER BY id DESC"
+                f"SELECT {', '.join(SavedPlan._fields)} FROM plans ORDER BY id DESC"
             )
-            return [Entry(*row) for row in rows]
+            return [SavedPlan(*row) for row in rows]
 
     def save(self, name: str, briefing: AnyBriefing) -> int:
         plan, scenario = briefing.plan, briefing.scenario

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from core.intake.formats.files import File
 from core.intake.load import load_uploads
 from core.intake.write import scenario_zip
-from core.plan_files import plan_text, read_plan
-from core.plans import Plan
+from core.planning.plans import Plan
+from core.results.plan_files import plan_text, read_plan
 from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import Settings
 from core.store.histories import drop_unused_histories, fingerprint, get_history, put_history

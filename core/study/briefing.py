@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from core.estimates import paired
+from core.common.estimates import paired
+from core.common.words import chance, count, money
 from core.scenario.scenario import Scenario
 from core.scenario.settings import MONEY
 from core.study.factors import FACTORS, JITTER_MINUTES, Value
 from core.study.measures import MEASURES
 from core.study.plan import Cell, Study
 from core.study.questions import QUESTIONS
-from core.words import chance, count, money
 
 NEAR = 0.005
 """Searches differ by about this share, so the first case as near to the best counts as best."""

@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from core.errors import quoted, refusal, suggestion
+from core.common.errors import quoted, refusal, suggestion
 from core.jobs import JOBS
 from core.scenario.scenario import Scenario
 from core.search.method import method_named

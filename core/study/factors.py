@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
 from core.jobs import JOBS
 from core.scenario.rows import Worker
 from core.scenario.scenario import Scenario, Table

@@ -4,14 +4,14 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from core.estimates import Estimate, estimate
-from core.job import Measure
-from core.plans import Number, Part, Plan
+from core.common.estimates import Estimate, estimate
+from core.planning.job import Measure
+from core.planning.plans import Number, Plan, PlanPart
 from core.study.factors import FACTORS, Value, factors_of
 from core.study.measures import MEASURES
 
 
-class Cell(Part):
+class Cell(PlanPart):
     values: tuple[Value, ...]
     """One for each factor."""
     runs: tuple[dict[str, Number], ...] = Field(min_length=1)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.charge.fleet import low_cars
-from core.errors import quoted, refusal, suggestion
+from core.common.errors import quoted, refusal, suggestion
 from core.relocate.problem import mean_revenue
 from core.scenario.scenario import Scenario
 from core.study.design import Design

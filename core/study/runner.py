@@ -13,9 +13,9 @@ from typing import Any
 
 import joblib
 
-from core.errors import refusal
+from core.common.errors import refusal
+from core.crew.roster import uses_roster
 from core.jobs import JOBS
-from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.search.warm_up import load_kernels

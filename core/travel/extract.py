@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import osmium
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.scenario.roads import DEGREE, Streets
 from core.travel import access
 from core.travel.cache import Arrays, cached

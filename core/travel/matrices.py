@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.scenario.rows import MeasuredTravel, Place
 from core.scenario.scenario import Scenario
 

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.scenario.roads import DEGREE, Streets
 from core.scenario.zoning import on_sphere
 from core.travel.matrices import EARTH_RADIUS_KM, great_circle_km

@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 
 
 @lru_cache(maxsize=8)

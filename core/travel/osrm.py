@@ -9,9 +9,9 @@ from urllib.parse import urlsplit, urlunsplit
 
 import numpy as np
 
-from core.arrays import Floats
-from core.errors import InputError, quoted, refusal
-from core.fetching import Answer, Permission, fetch, shown
+from core.common.arrays import Floats
+from core.common.errors import InputError, quoted, refusal
+from core.common.fetching import Download, Permission, fetch, shown
 from core.scenario.settings import TravelSettings
 from core.travel import cache
 from core.travel.matrices import great_circle_km
@@ -132,7 +132,7 @@ class Server:
             raise refusal(shown(self.address), f"answers {quoted(answer.get('message', code))}")
         return answer
 
-    def _patiently(self, url: str) -> Answer:
+    def _patiently(self, url: str) -> Download:
         """A server that has once said "too many requests" is asked more slowly from then on."""
         for attempt in range(RETRIES + 1):
             time.sleep(self._pause * 2 ** max(0, attempt - 1))

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from core.errors import InputError
-from core.fetching import Permission, nothing_allowed
+from core.common.errors import InputError
+from core.common.fetching import Permission, nothing_allowed
 from core.scenario.roads import Roads, Streets
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario

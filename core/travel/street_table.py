@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Floats
-from core.fetching import Permission
+from core.common.arrays import Floats
+from core.common.fetching import Permission
 from core.scenario.roads import Roads
 from core.scenario.rows import MEASURES, MeasuredTravel, Place
 from core.scenario.scenario import Scenario

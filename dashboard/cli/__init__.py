@@ -4,7 +4,7 @@ import gc
 import signal
 import sys
 
-from core.errors import InputError
+from core.common.errors import InputError
 
 BAD_INPUT = 2
 

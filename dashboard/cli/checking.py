@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from core.api import evaluate
-from core.plan_files import load_plan
-from core.words import count
+from core.api.solving import evaluate
+from core.common.words import count
+from core.results.plan_files import load_plan
 from dashboard.cli.loading import open_scenario
 from dashboard.cli.summaries import summary
 from dashboard.cli.terminal import say

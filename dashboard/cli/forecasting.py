@@ -3,9 +3,9 @@
 import datetime
 from pathlib import Path
 
+from core.api.folder import check_folder, save_day
 from core.backtest.planner import backtest_of
-from core.errors import refusal
-from core.schedule.requests.folder import check_folder, save_day
+from core.common.errors import refusal
 from core.schedule.requests.planner import date_from, plan_date
 from core.search.background import Background
 from core.search.run import Run

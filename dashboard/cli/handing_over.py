@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from core.briefing import AnyBriefing, checked_briefing
-from core.errors import refusal
-from core.plan_files import load_plan
+from core.common.errors import refusal
+from core.common.whole_files import write_whole
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.staffing_options import has_options, staffing_options
+from core.results.briefing import AnyBriefing, checked_briefing
+from core.results.plan_files import load_plan
 from core.scenario.scenario import Scenario
 from core.search.background import Background
 from core.search.run import Run
-from core.whole_files import write_whole
+from core.study.staffing_options import has_options, staffing_options
 from dashboard.cli.loading import open_scenario
 from dashboard.cli.progress import wait_with_progress
 from dashboard.cli.saving import check_out

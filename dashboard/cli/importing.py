@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from core.errors import quoted, refusal, suggestion
-from core.fetching import all_allowed
+from core.common.errors import quoted, refusal, suggestion
+from core.common.fetching import all_allowed
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.build import build
 from core.intake.cleaning.positions import typed_point
@@ -20,17 +20,17 @@ from core.intake.matching.tables import (
     FEED,
     ROADS,
     SETTINGS,
-    Part,
+    FilePart,
     feed_name,
     recognise_all,
     unpacked,
 )
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import CHARGERS, FILE_SCHEMAS
 from core.intake.spec import ImportSpec
 from core.intake.understood import TITLE, batteries_by_tenth, sparkline, understood
 from core.intake.write import check_can_hold, files_for_any_reader, trips_name_in, write_files
-from core.readiness import contents, readiness
+from core.results.readiness import contents, readiness
 from core.scenario.scenario import Scenario
 from core.scenario.settings import by_section
 from core.travel.paths import travel_kind
@@ -41,7 +41,7 @@ Options = Mapping[str, Any]
 
 
 def run_import(options: Options) -> None:
-    report, out = Report(), Path(options["out"])
+    report, out = ImportReport(), Path(options["out"])
     check_can_hold(out)
     known = corrections_at(out)
     spec = _spec(options, known, report)
@@ -69,7 +69,7 @@ def run_import(options: Options) -> None:
     say(summary)
 
 
-def _understood(scenario: Scenario, report: Report) -> str:
+def _understood(scenario: Scenario, report: ImportReport) -> str:
     lines = understood(scenario, report)
     if report.trips:
         lines.append(f"Trips by hour     0:00 |{sparkline(report.trips.by_hour)}| 24:00")
@@ -78,7 +78,7 @@ def _understood(scenario: Scenario, report: Report) -> str:
     return "\n  ".join([f"{TITLE}:", *lines])
 
 
-def _spec(options: Options, known: Corrections, report: Report) -> ImportSpec:
+def _spec(options: Options, known: Corrections, report: ImportReport) -> ImportSpec:
     stated = {
         name: options[name] for name in ("day", "layout", "timezone", "vehicles") if options[name]
     }
@@ -111,7 +111,9 @@ def _spec(options: Options, known: Corrections, report: Report) -> ImportSpec:
     )
 
 
-def _as_the_flags_say(parts: list[Part], readings: Mapping[str, Mapping[str, Any]]) -> list[Part]:
+def _as_the_flags_say(
+    parts: list[FilePart], readings: Mapping[str, Mapping[str, Any]]
+) -> list[FilePart]:
     """Flags about stations, where no file gives any, mean the one that looks like chargers."""
     is_meant = readings["stations"].items() - readings[CHARGERS].items()
     if not is_meant or any(part.role == "stations" for part in parts):
@@ -128,7 +130,7 @@ def _name_for_trips(options: Options, out: Path) -> str:
     return files.SPARE_TRIPS_FILE if is_source else trips_name_in(out)
 
 
-def _parts(options: Options, report: Report) -> Iterator[Part]:
+def _parts(options: Options, report: ImportReport) -> Iterator[FilePart]:
     for role in (*_TABLES, ROADS):
         for path in options[role] or ():
             found = _files_at(path)
@@ -137,7 +139,7 @@ def _parts(options: Options, report: Report) -> Iterator[Part]:
             usable = [file for file in found if file.ending in endings] or found
             if not usable:
                 raise refusal(str(path), "holds no file")
-            yield from (Part(file, role) for file in usable)
+            yield from (FilePart(file, role) for file in usable)
     yield from recognise_all(
         [f for path in options["files"] or () for f in _files_at(path)], report
     )
@@ -145,14 +147,14 @@ def _parts(options: Options, report: Report) -> Iterator[Part]:
         from core.intake.gbfs.discovery import download_feed
 
         yield from (
-            Part(file, FEED) for file in download_feed(options["gbfs"], all_allowed, report)
+            FilePart(file, FEED) for file in download_feed(options["gbfs"], all_allowed, report)
         )
     elif options["gbfs"]:
         path = Path(options["gbfs"])
         folder = path.parent if path.name == "gbfs.json" and path.is_file() else path
         if not (feed := [file for file in _files_at(folder) if feed_name(file)]):
             raise refusal(str(path), "holds no GBFS file, such as station_information.json")
-        yield from (Part(file, FEED) for file in feed)
+        yield from (FilePart(file, FEED) for file in feed)
 
 
 def _files_at(path: str | Path) -> list[files.File]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
 from core.intake.load import load_scenario
-from core.plans import Plan
+from core.planning.plans import Plan
 from core.scenario.scenario import Scenario
 from core.scenario.settings import by_section
 from dashboard.cli.terminal import warn

@@ -3,10 +3,10 @@
 import os
 from pathlib import Path
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.load import is_part_of
-from core.plan_files import save_plan
-from core.plans import Plan
+from core.planning.plans import Plan
+from core.results.plan_files import save_plan
 from dashboard.cli.terminal import warn
 
 _FINDINGS = ("routes", "points", "vans", "days", "cells")

@@ -10,7 +10,7 @@ import webbrowser
 from collections.abc import AsyncIterator
 from pathlib import Path
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.store import database
 from dashboard.cli.leaving import end_children
 from dashboard.cli.loading import open_scenario

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
+from core.common.words import parse_clock
 from core.jobs import job_named
-from core.plan_files import load_plan
-from core.plans import Plan
+from core.planning.plans import Plan
 from core.relocate.plan import RelocationPlan
 from core.relocate.replanning.replan import resumed
+from core.results.plan_files import load_plan
 from core.scenario.scenario import Scenario
 from core.schedule.plan import Schedule
 from core.search.background import Background
 from core.search.run import Run
-from core.words import parse_clock
 from dashboard.cli.leaving import leave_now
 from dashboard.cli.loading import open_scenario
 from dashboard.cli.progress import wait_with_progress

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
 from core.scenario.scenario import Scenario
 from core.search.background import Background
 from core.search.run import Run

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from core.front.evaluation.indicators import indicators
 from core.front.plan import Front
 from core.jobs import JOBS
-from core.plans import Plan
-from core.records import RECORDS
+from core.planning.plans import Plan
 from core.relocate.evaluation.changes import changes_between, in_a_sentence
 from core.relocate.evaluation.evaluator import evaluate_routes
 from core.relocate.plan import RelocationPlan
+from core.results.records import RECORDS
 from core.scenario.scenario import Scenario
 from dashboard.cli.terminal import table
 

@@ -6,13 +6,13 @@ from functools import partial
 
 import streamlit as st
 
-from core.errors import InputError
-from core.relocate.roster import uses_roster
+from core.common.errors import InputError
+from core.common.words import DAY_MINUTES, exact_clock, parse_clock
+from core.crew.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS, MONEY
 from core.search.method import Method
 from core.search.run import MOST_SECONDS
-from core.words import DAY_MINUTES, exact_clock, parse_clock
 from dashboard.figures.common.setting_words import choice_label
 from dashboard.figures.common.text import as_entities
 from dashboard.server import hosting

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from core.crew.roster import crew_size, longest_shift
 from core.front.explorer import Explorer, Pick
 from core.front.plan import Limits
-from core.relocate.roster import crew_size, longest_shift
 from dashboard.components.clickable_chart import clickable_chart
 from dashboard.components.window import tall
 from dashboard.figures.front.charts import HEIGHT, View, cloud, lines, point_table, staffing_bars

@@ -7,13 +7,13 @@ from typing import Literal
 
 import streamlit as st
 
-from core.briefing import AnyBriefing
-from core.errors import InputError
-from core.plan_files import plan_text
+from core.common.errors import InputError
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.staffing_options import StaffingOptions, has_options, staffing_options
+from core.results.briefing import AnyBriefing
+from core.results.plan_files import plan_text
 from core.search.run import Run
 from core.store.saved_plans import MOST_NAME_LETTERS, SavedPlans
+from core.study.staffing_options import StaffingOptions, has_options, staffing_options
 from dashboard.components.messages import refusal_box
 from dashboard.components.progress import collect, progress_bar
 from dashboard.export.geodata import as_geojson

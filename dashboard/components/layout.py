@@ -8,7 +8,7 @@ import folium
 import streamlit as st
 from streamlit_folium import st_folium
 
-from core.briefing import AnyBriefing
+from core.results.briefing import AnyBriefing
 from core.scenario.scenario import Scenario
 from dashboard.components import handing_over
 from dashboard.components.messages import headline

@@ -6,14 +6,14 @@ from typing import cast
 import pandas as pd
 import streamlit as st
 
-from core.errors import InputError
+from core.common.errors import InputError
+from core.common.words import clock, count, money
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.changes import changes_between, in_a_sentence
 from core.relocate.plan import RelocationPlan
 from core.relocate.replanning.edits import Editor
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
-from core.words import clock, count, money
 from dashboard.components.messages import refusal_box
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.relocate.selection import Kind, Selection

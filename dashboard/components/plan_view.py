@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from core.common.words import duration
 from core.relocate.briefing import RelocateBriefing
-from core.words import duration
 from dashboard.components import layout
 from dashboard.figures import key_figures
 from dashboard.figures.common.style import CHART_CONFIG

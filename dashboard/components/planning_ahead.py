@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from core.common.words import long_date
 from core.fleet.morning import is_assumed
 from core.scenario.scenario import Scenario
 from core.scenario.settings import LAST_YEAR
 from core.schedule.requests.briefing import forecast_inputs
 from core.schedule.requests.planner import plan_date
 from core.store.cities import zone_named
-from core.words import long_date
 from dashboard.components.messages import refusal_box
 from dashboard.components.progress import progress_bar
 from dashboard.figures.common.setting_scope import for_the_papers

@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from core.errors import InputError
-from core.words import count, duration
+from core.common.errors import InputError
+from core.common.words import count, duration
 from dashboard.components.messages import headline, refusal_box
 from dashboard.session.task import BackgroundTask
 

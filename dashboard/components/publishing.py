@@ -5,13 +5,13 @@ from typing import cast
 
 import streamlit as st
 
-from core.briefing import AnyBriefing
-from core.errors import InputError
+from core.common.errors import InputError
+from core.common.words import DAY_MINUTES, clock, count, long_date
 from core.jobs import JOBS
 from core.operations.duties import duties_of
 from core.operations.events import JOB_WORDS, Job
 from core.operations.publishing import is_under_way, moves_past
-from core.words import DAY_MINUTES, clock, count, long_date
+from core.results.briefing import AnyBriefing
 from dashboard.components.messages import refusal_box
 from dashboard.pages import page_for
 from dashboard.session import city

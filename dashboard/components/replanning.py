@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from core.common.words import DAY_MINUTES, clock
 from core.operations.rest_of_day import rest_of_day
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.plan import RelocationPlan, decisive_settings
@@ -14,7 +15,6 @@ from core.relocate.replanning.replan import resumed, unused_id, with_requests
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
 from core.search.run import Run
-from core.words import DAY_MINUTES, clock
 from dashboard.components.controls import clock_input
 from dashboard.components.plan_changes import request_label
 from dashboard.figures.common.setting_scope import for_the_papers

@@ -8,10 +8,10 @@ from typing import Any
 import streamlit as st
 from streamlit.components import v2
 
+from core.common.words import chance, clock
+from core.crew.roster import crew_size, number_of, terms_of, uses_roster
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.evaluation.timetable import Shift, Trip
-from core.relocate.roster import crew_size, number_of, terms_of, uses_roster
-from core.words import chance, clock
+from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute
 from dashboard.figures.common.style import clock_axis, worker_colour
 from dashboard.figures.relocate.selection import Selection
 from dashboard.figures.relocate.timeline import moves_at_risk
@@ -86,7 +86,7 @@ def _board(briefing: RelocateBriefing, chosen: Selection) -> dict[str, Any]:
     return {"rows": rows, "first": first, "last": last, "ticks": ticks, "marks": marks}
 
 
-def _spells(shift: Shift) -> list[tuple[str, float, float]]:
+def _spells(shift: TimedRoute) -> list[tuple[str, float, float]]:
     spells = [("out", shift.depart, shift.back), ("ride", shift.heads_home, shift.back)]
     spells += [("ride", trip.sets_out, trip.reaches_car) for trip in shift.trips]
     spells += [("rest", shift.rest.start, shift.rest.end)] if shift.rest else []
@@ -94,7 +94,10 @@ def _spells(shift: Shift) -> list[tuple[str, float, float]]:
 
 
 def _move(
-    briefing: RelocateBriefing, shift: Shift, trip: Trip, looks: Mapping[str, set[str]]
+    briefing: RelocateBriefing,
+    shift: TimedRoute,
+    trip: TimedRelocation,
+    looks: Mapping[str, set[str]],
 ) -> dict[str, Any]:
     chances = [briefing.chances.get(end.id, 1.0) for end in (trip.pickup, trip.delivery)]
     way = f"{trip.origin.label} to {trip.destination.label}"

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from core.errors import InputError
+from core.common.errors import InputError
+from core.common.words import listed
 from core.intake.load import SAMPLES, load_sample, load_uploads
 from core.intake.write import scenario_zip
-from core.readiness import contents
+from core.results.readiness import contents
 from core.scenario.scenario import Scenario
 from core.travel.paths import travel_kind
-from core.words import listed
 from dashboard.components.messages import headline, plain, refusal_box, warning_box
 from dashboard.components.planning_ahead import (
     date_choice,

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from core.common.words import count
 from core.scenario.scenario import Scenario
 from core.schedule.briefing import ScheduleBriefing
 from core.schedule.edits import has_edits, with_lock, without_edits, without_task
-from core.words import count
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.schedule import words
 from dashboard.figures.schedule.tables import task_list

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from core.common.words import clock
 from core.schedule.briefing import ScheduleBriefing
-from core.words import clock
 from dashboard.components import layout
 from dashboard.components.window import tall
 from dashboard.figures.common.style import CHART_CONFIG

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from core.common.words import chance, clock, count, duration, money
+from core.crew.roster import terms_of
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.evaluation.timetable import Shift, Trip, revenue_of
-from core.relocate.roster import terms_of
-from core.words import chance, clock, count, duration, money
+from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute, revenue_of
 from dashboard.components.plan_changes import act, request_label
 from dashboard.components.route_board import crew_rows
 from dashboard.figures.common.text import as_entities
@@ -44,7 +44,7 @@ def selection_card(workspace: Workspace, briefing: RelocateBriefing, chosen: Sel
 
 
 def _words(
-    briefing: RelocateBriefing, chosen: Selection, moves: list[tuple[Shift, Trip]]
+    briefing: RelocateBriefing, chosen: Selection, moves: list[tuple[TimedRoute, TimedRelocation]]
 ) -> tuple[str, str]:
     scenario = briefing.scenario
     worth = money(sum(trip.revenue for _, trip in moves), scenario.currency, 0)
@@ -89,7 +89,7 @@ def _words(
 
 
 def _move_actions(
-    workspace: Workspace, briefing: RelocateBriefing, shift: Shift, trip: Trip
+    workspace: Workspace, briefing: RelocateBriefing, shift: TimedRoute, trip: TimedRelocation
 ) -> None:
     key, now = trip.pickup.id, briefing.plan.replanned_at
     if now is not None and trip.sets_out < now:
@@ -110,7 +110,7 @@ def _offers(
     workspace: Workspace,
     briefing: RelocateBriefing,
     chosen: Selection,
-    moves: list[tuple[Shift, Trip]],
+    moves: list[tuple[TimedRoute, TimedRelocation]],
 ) -> None:
     labels = {
         trip.pickup.id: f"{clock(trip.pickup_time)}, {shift.name}: "

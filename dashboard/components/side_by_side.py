@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from core.briefing import AnyBriefing
 from core.front.explorer import difference
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.changes import changes_between, in_a_sentence
+from core.results.briefing import AnyBriefing
 from core.scenario.settings import DECLARATIONS
 from dashboard.components import layout
 from dashboard.components.messages import headline

@@ -5,10 +5,10 @@ import itertools
 
 import streamlit as st
 
-from core.errors import InputError
+from core.common.errors import InputError
+from core.common.words import long_date
 from core.store.cities import Cities, Morning
 from core.store.days import Days
-from core.words import long_date
 from dashboard.components.messages import refusal_box
 from dashboard.figures.common.text import as_entities
 from dashboard.session.state import BrowserState, Workspace

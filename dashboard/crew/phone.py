@@ -5,15 +5,15 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
+from core.common.words import DAY_MINUTES, clock, long_date
 from core.operations import events
 from core.operations.day import Day, Status
 from core.operations.events import MOST_LATE_MINUTES, MOST_NOTE_LETTERS, WORKER, Event, Reason
 from core.operations.fleet import NEXT_MORNING
 from core.store.cities import Cities
-from core.store.days import Days, Report
+from core.store.days import Days, NewEntry
 from core.store.links import Link, Links
-from core.words import DAY_MINUTES, clock, long_date
-from dashboard.crew.steps import Step, steps_left
+from dashboard.crew.steps import ItineraryStep, steps_left
 
 AFTER_THE_LAST_TASK = 120
 MOST_TAPS = 10
@@ -54,7 +54,7 @@ def answer(token: str, taps: Sequence[Tap] = ()) -> dict[str, object] | None:
             refused.append(tap.id)
             continue
         minute = now - min(max(0.0, tap.ago / 60), DAY_MINUTES)
-        report = Report(event, minute, WORKER, _key(link, tap.id))
+        report = NewEntry(event, minute, WORKER, _key(link, tap.id))
         day = Days().record(link.city, link.date, [report])
     return {**_tasks(day, link.worker, now), "refused": refused}
 
@@ -106,7 +106,7 @@ def _tasks(day: Day, worker: str, now: float) -> dict[str, object]:
     }
 
 
-def _shown(step: Step) -> dict[str, object]:
+def _shown(step: ItineraryStep) -> dict[str, object]:
     way = f"{step.km:.1f} km by {step.way}. " * bool(step.way)
     return {
         "time": clock(step.time),

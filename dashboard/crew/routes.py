@@ -12,7 +12,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
-from core.errors import InputError
+from core.common.errors import InputError
 from dashboard.server import preload
 from dashboard.server.bodies import small_body
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from core.common.words import clock, duration
 from core.operations.events import Way
 from core.schedule.briefing import ScheduleBriefing
 from core.schedule.evaluation.timetable import TimedTask, Workday
-from core.words import clock, duration
-from dashboard.crew.steps import Itinerary, Step, break_step
+from dashboard.crew.steps import Itinerary, ItineraryStep, break_step
 from dashboard.figures.schedule import words
 
 _IF_GONE = {
@@ -22,24 +22,24 @@ def itineraries(briefing: ScheduleBriefing) -> list[Itinerary]:
     ]
 
 
-def _steps(briefing: ScheduleBriefing, day: Workday) -> Iterator[Step]:
+def _steps(briefing: ScheduleBriefing, day: Workday) -> Iterator[ItineraryStep]:
     start = day.shift.start
     for timed in day.tasks:
         if timed is day.work[0]:
-            yield Step(day.depart, "Set out", start.label, start.place)
+            yield ItineraryStep(day.depart, "Set out", start.label, start.place)
         if timed.task.kind == "break":
             yield break_step(timed.task.start, timed.task.end, timed.origin)
         else:
             yield from _of_task(briefing, day, timed)
     end = day.shift.terms.end
     way: Way = "bike" if day.ride_home.km else ""
-    yield Step(day.back, "Finish", end.label, end.place, way, day.ride_home.km)
+    yield ItineraryStep(day.back, "Finish", end.label, end.place, way, day.ride_home.km)
 
 
-def _of_task(briefing: ScheduleBriefing, day: Workday, timed: TimedTask) -> Iterator[Step]:
+def _of_task(briefing: ScheduleBriefing, day: Workday, timed: TimedTask) -> Iterator[ItineraryStep]:
     task = timed.task
     car = words.plate(briefing, task.car)
-    yield Step(
+    yield ItineraryStep(
         time=task.start,
         action=_first_action(timed),
         where=timed.origin.label,
@@ -50,7 +50,7 @@ def _of_task(briefing: ScheduleBriefing, day: Workday, timed: TimedTask) -> Iter
         detail=" ".join(filter(None, _notes(briefing, day, timed))),
     )
     if words.is_driven(timed):
-        yield Step(
+        yield ItineraryStep(
             time=task.end,
             action="Park and plug in" if task.kind == "charge" else "Park",
             where=timed.destination.label,

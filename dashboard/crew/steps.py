@@ -4,21 +4,21 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 from urllib.parse import urlencode
 
-from core.briefing import AnyBriefing
+from core.common.words import clock
+from core.crew.roster import Site
 from core.operations.cars import Choice, choose_cars
 from core.operations.day import Day, Status
 from core.operations.duties import duties_of
-from core.operations.events import Duty, Move, Stop, Way
-from core.operations.fleet import Fleet
-from core.relocate.roster import Site
+from core.operations.events import Duty, PublishedMove, Stop, Way
+from core.operations.fleet import LiveFleet
+from core.results.briefing import AnyBriefing
 from core.scenario.rows import Place
-from core.words import clock
 
 _DIRECTIONS = "https://www.google.com/maps/dir/?"
 _TRAVEL_MODES = {"bike": "bicycling", "transit": "transit", "car": "driving", "van": "driving"}
 
 
-class Step(NamedTuple):
+class ItineraryStep(NamedTuple):
     time: float
     action: str
     where: str
@@ -45,11 +45,11 @@ class Itinerary(NamedTuple):
     name: str
     colour: int
     """The number that colours this worker everywhere."""
-    steps: list[Step]
+    steps: list[ItineraryStep]
 
 
 def itineraries(briefing: AnyBriefing) -> list[Itinerary]:
-    duties, fleet = duties_of(briefing), Fleet.of(briefing.scenario)
+    duties, fleet = duties_of(briefing), LiveFleet.of(briefing.scenario)
     chosen = choose_cars(fleet, (m for duty in duties for m in duty.moves if m.pickup))
     found = []
     for duty in duties:
@@ -60,9 +60,9 @@ def itineraries(briefing: AnyBriefing) -> list[Itinerary]:
     return found
 
 
-def steps_left(day: Day, worker: str, now: float) -> list[Step]:
+def steps_left(day: Day, worker: str, now: float) -> list[ItineraryStep]:
     """Of all published plans. A worker who is out has none."""
-    steps, moves = list[Step](), [] if worker in day.absent else day.open_moves(worker)
+    steps, moves = list[ItineraryStep](), [] if worker in day.absent else day.open_moves(worker)
     for job in dict.fromkeys(tracked.job for tracked in moves):
         own = [tracked for tracked in moves if tracked.job == job]
         if assignment := day.assignments.get((job, worker)):
@@ -87,8 +87,8 @@ def published_itineraries(day: Day, now: float) -> list[Itinerary]:
 
 
 def _steps(
-    duty: Duty, moves: Sequence[tuple[Move, Choice]], fleet: Fleet, sets_out: bool
-) -> Iterator[Step]:
+    duty: Duty, moves: Sequence[tuple[PublishedMove, Choice]], fleet: LiveFleet, sets_out: bool
+) -> Iterator[ItineraryStep]:
     here, rest = duty.start, duty.rest
     if sets_out and moves[0][0].origin:
         yield _step("Set out", here)
@@ -104,7 +104,7 @@ def _steps(
         yield _step("Finish", duty.end)
 
 
-def _of_move(move: Move, choice: Choice, fleet: Fleet) -> Iterator[Step]:
+def _of_move(move: PublishedMove, choice: Choice, fleet: LiveFleet) -> Iterator[ItineraryStep]:
     plate = fleet.plate(choice.car)
     if move.origin:
         is_known = plate and choice.car in fleet.cars
@@ -124,9 +124,13 @@ def _of_move(move: Move, choice: Choice, fleet: Fleet) -> Iterator[Step]:
     )
 
 
-def _step(action: str, stop: Stop) -> Step:
-    return Step(stop.time, action, stop.label, stop.place, stop.way, stop.km, detail=stop.note)
+def _step(action: str, stop: Stop) -> ItineraryStep:
+    return ItineraryStep(
+        stop.time, action, stop.label, stop.place, stop.way, stop.km, detail=stop.note
+    )
 
 
-def break_step(start: float, end: float, here: Stop | Site) -> Step:
-    return Step(start, "Take your break", here.label, here.place, detail=f"Until {clock(end)}.")
+def break_step(start: float, end: float, here: Stop | Site) -> ItineraryStep:
+    return ItineraryStep(
+        start, "Take your break", here.label, here.place, detail=f"Until {clock(end)}."
+    )

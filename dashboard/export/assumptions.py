@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from core.briefing import AnyBriefing
+from core.common.words import clock
+from core.crew.roster import uses_roster
 from core.operations.rest_of_day import has_numbered_crew
-from core.readiness import contents
 from core.relocate.plan import RelocationPlan, decisive_settings
-from core.relocate.roster import uses_roster
+from core.results.briefing import AnyBriefing
+from core.results.readiness import contents
 from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import DECLARATIONS
 from core.travel.paths import travel_kind
-from core.words import clock
 from dashboard.figures.common.setting_scope import settings_read
 from dashboard.figures.common.setting_words import setting_in_words
 

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from shapely.geometry import LineString, Point
 
-from core.briefing import AnyBriefing
+from core.common.words import clock
+from core.results.briefing import AnyBriefing
 from core.travel.paths import leg_paths
-from core.words import clock
 from dashboard.presenters.by_kind import PRESENTERS, itineraries_of
 from dashboard.presenters.presenter import Feature
 from dashboard.server import hosting

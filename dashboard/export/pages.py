@@ -10,13 +10,13 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from core.backtest.briefing import BacktestBriefing
-from core.briefing import AnyBriefing
+from core.common.words import clock, long_date
 from core.front.briefing import FrontBriefing
 from core.operations.day import Day
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.staffing_options import MONTH_DAYS, StaffingOptions
+from core.results.briefing import AnyBriefing
 from core.study.briefing import StudyBriefing
-from core.words import clock, long_date
+from core.study.staffing_options import MONTH_DAYS, StaffingOptions
 from dashboard.crew.steps import Itinerary, published_itineraries
 from dashboard.export.assumptions import method_of, notes_on, settings_of
 from dashboard.figures.common.city_map import city_map

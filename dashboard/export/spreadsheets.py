@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 import xlsxwriter
 
-from core.briefing import AnyBriefing
+from core.results.briefing import AnyBriefing
 from dashboard.export.assumptions import settings_of
 from dashboard.presenters.by_kind import presentation_of, sheets_of
 

@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from core.backtest.briefing import BacktestBriefing
 from core.charge.briefing import ChargeBriefing
+from core.common.words import chance, duration, money
+from core.crew.roster import crew_size
 from core.dispatch.briefing import DispatchBriefing
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.evaluator import RelocateEvaluation
 from core.relocate.plan import Expected
-from core.relocate.roster import crew_size
 from core.schedule.briefing import ScheduleBriefing
 from core.simulate.briefing import SimulationBriefing
-from core.words import chance, duration, money
 
 Figures = dict[str, str]
 

@@ -2,7 +2,7 @@
 
 import datetime
 
-from core.briefing import AnyBriefing
+from core.results.briefing import AnyBriefing
 from dashboard.crew.steps import Itinerary
 from dashboard.presenters import (
     backtest,

@@ -2,8 +2,8 @@
 
 import plotly.graph_objects as go
 
+from core.common.words import money
 from core.dispatch.briefing import DispatchBriefing
-from core.words import money
 from dashboard.crew.steps import itineraries
 from dashboard.figures import key_figures
 from dashboard.figures.dispatch import charts as dispatch_figures

@@ -7,8 +7,8 @@ import folium
 import pandas as pd
 import plotly.graph_objects as go
 
-from core.plans import Violation
-from core.words import clock
+from core.common.words import clock
+from core.planning.plans import Violation
 from dashboard.crew.steps import Itinerary
 from dashboard.figures import key_figures
 

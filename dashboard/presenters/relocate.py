@@ -1,7 +1,7 @@
 """A relocation plan, for reports and exports."""
 
+from core.common.words import money
 from core.relocate.briefing import RelocateBriefing
-from core.words import money
 from dashboard.crew.steps import itineraries
 from dashboard.figures import key_figures
 from dashboard.figures.relocate import map_layers as route_map

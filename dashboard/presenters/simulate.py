@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from shapely.geometry import shape
 
+from core.common.words import money
 from core.simulate.briefing import SimulationBriefing
 from core.simulate.evaluation.evaluator import busy_percent, served_percent
 from core.study.measures import MEASURES
-from core.words import money
 from dashboard.figures import key_figures
 from dashboard.figures.common.painting import zone_shapes
 from dashboard.figures.simulate import charts as day_charts

@@ -4,7 +4,7 @@ import contextlib
 import threading
 import time
 
-from core.errors import InputError
+from core.common.errors import InputError
 from dashboard.server import hosting, preload
 
 _SECONDS_BETWEEN_LOOKS = 15

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from core.errors import refusal
+from core.common.errors import refusal
 
 SHARED = "EVRELO_SHARED"
 """Set by the command when others can reach the dashboard."""

@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple
 
-from core.briefing import briefing_of
-from core.dispatch.replanning.progress import Done
-from core.errors import InputError
+from core.common.errors import InputError
+from core.dispatch.replanning.progress import MadeMove
+from core.results.briefing import briefing_of
 from core.scenario.scenario import Scenario
 from core.store.drafts import Draft, Drafts, Key
 from core.store.scenarios import plan_blob, plan_from
@@ -88,7 +88,9 @@ class Autosave:
         ]
         pinned = [stored[f"pinned {n}"]() for n in range(kept.pinned)]
         workspace.exploring = Exploring(kept.chosen and tuple(kept.chosen), kept.pick, pinned)
-        workspace.live = kept.live and Live(kept.live[0], [Done(*move) for move in kept.live[1]])
+        workspace.live = kept.live and Live(
+            kept.live[0], [MadeMove(*move) for move in kept.live[1]]
+        )
         workspace.question = kept.question
         workspace.date = datetime.date.fromisoformat(kept.date) if kept.date else None
         workspace.planned_at.update({kind: PlannedAt(*at) for kind, at in kept.planned_at})

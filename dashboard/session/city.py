@@ -4,13 +4,13 @@ import datetime
 import hashlib
 from dataclasses import replace
 
-from core.briefing import AnyBriefing
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.load import SAMPLES
 from core.operations.day import Day
 from core.operations.events import Job, Published
 from core.operations.mornings import as_another_day, is_same_place, merged
 from core.operations.offers import relocations_in_force
+from core.results.briefing import AnyBriefing
 from core.scenario.scenario import Scenario
 from core.store.cities import Cities, City
 from core.store.days import Days

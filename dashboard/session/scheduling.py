@@ -3,13 +3,13 @@
 import datetime
 from dataclasses import replace
 
+from core.common.words import exact_clock, parse_clock
 from core.scenario.scenario import Scenario
 from core.schedule.briefing import ScheduleBriefing
 from core.schedule.edits import in_force
 from core.schedule.job import JOB
 from core.schedule.plan import SECTIONS, Schedule
 from core.store.histories import fingerprint
-from core.words import exact_clock, parse_clock
 from dashboard.figures.common.setting_scope import settings_read
 from dashboard.session.state import Workspace
 

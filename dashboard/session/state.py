@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from core.briefing import AnyBriefing
-from core.dispatch.replanning.progress import Done, Ride
-from core.errors import InputError, refusal
+from core.common.errors import InputError, refusal
+from core.common.words import parse_clock
+from core.dispatch.replanning.progress import MadeMove, RideToCar
 from core.front.plan import Limits
 from core.intake.load import SAMPLES, load_scenario
 from core.operations.day import Day
@@ -18,12 +18,12 @@ from core.operations.events import Job
 from core.operations.fleet import NEXT_MORNING, with_fleet_of
 from core.operations.rest_of_day import RestOfDay, rest_of_day
 from core.relocate.briefing import RelocateBriefing
+from core.results.briefing import AnyBriefing
 from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS, OF_ONE_DATE
 from core.store.cities import City
 from core.store.days import Days
 from core.study.plan import Study
-from core.words import parse_clock
 from dashboard.figures.relocate.selection import NOTHING, Selection
 from dashboard.presenters.by_kind import PRESENTERS
 from dashboard.session.task import BackgroundTask
@@ -59,8 +59,8 @@ class Live:
     """How far the dispatcher has come."""
 
     now: float
-    done: list[Done] = field(default_factory=list)
-    rides: list[Ride] = field(default_factory=list)
+    done: list[MadeMove] = field(default_factory=list)
+    rides: list[RideToCar] = field(default_factory=list)
 
 
 class StoredCity(NamedTuple):

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.load import SAMPLES, load_scenario
 from core.scenario.scenario import Scenario, Table
 from core.store.cities import Cities, zone_named

@@ -5,18 +5,18 @@ from collections import Counter
 
 import streamlit as st
 
-from core.briefing import briefing_of
 from core.charge.auto.budget import default_seconds
 from core.charge.briefing import ChargeBriefing, plan_with_baseline
 from core.charge.fleet import TABLES, require_fleet
 from core.charge.methods import METHODS
 from core.charge.plan import SECTIONS
 from core.charge.planner import idle_plan
-from core.errors import InputError
+from core.common.errors import InputError
+from core.common.words import clock, parse_clock
+from core.crew.roster import uses_roster
 from core.operations.crew import with_names
 from core.operations.streets import for_round
-from core.relocate.roster import uses_roster
-from core.words import clock, parse_clock
+from core.results.briefing import briefing_of
 from dashboard.components import layout
 from dashboard.components.controls import sidebar_controls
 from dashboard.components.messages import refusal_box

@@ -5,12 +5,12 @@ from typing import Literal
 
 import streamlit as st
 
-from core.intake.report import Report
+from core.common.words import long_date
+from core.intake.report import ImportReport
 from core.intake.templates import template_workbook, template_zip
 from core.intake.write import scenario_zip
-from core.readiness import readiness
+from core.results.readiness import readiness
 from core.scenario.scenario import Scenario
-from core.words import long_date
 from dashboard.components.data import outcome
 from dashboard.components.data.assuming import assumptions
 from dashboard.components.data.editor import editor
@@ -59,7 +59,7 @@ def _import(state: BrowserState, pending: PendingImport) -> None:
             outcome.overview(current, "current")
             if asked := outcome.ready_pages(current, "current"):
                 st.switch_page(asked)
-            outcome.notes(Report(dict.fromkeys(current.warnings, "")))
+            outcome.notes(ImportReport(dict.fromkeys(current.warnings, "")))
 
 
 def _options(pending: PendingImport, has_current: bool) -> None:

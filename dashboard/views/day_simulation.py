@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from core.common.words import count
 from core.operations.streets import with_the_crew
 from core.simulate.briefing import SimulationBriefing, compare_policies
 from core.simulate.customers import TABLES
 from core.simulate.methods import METHODS
 from core.simulate.plan import SECTIONS
-from core.words import count
 from dashboard.components import layout
 from dashboard.components.controls import sidebar_controls
 from dashboard.components.messages import headline

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from core.common.words import DAY_MINUTES, count, long_date
 from core.scenario.surges import LEAST_PERCENT, MOST_PERCENT, Surge, read_surges, surges_text
 from core.schedule.requests.briefing import (
     ForecastBriefing,
@@ -9,7 +10,6 @@ from core.schedule.requests.briefing import (
     brief_forecast,
     forecast_inputs,
 )
-from core.words import DAY_MINUTES, count, long_date
 from dashboard.components import layout, planning_ahead
 from dashboard.components.controls import clock_input, settings_widgets
 from dashboard.components.messages import headline, refusal_box

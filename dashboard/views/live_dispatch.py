@@ -4,18 +4,18 @@ import math
 
 import streamlit as st
 
+from core.common.errors import InputError
+from core.common.words import clock, count, parse_clock
+from core.crew.roster import terms_of, uses_roster
 from core.dispatch.balance import TABLES
 from core.dispatch.briefing import DispatchBriefing
 from core.dispatch.methods import METHODS, RULE_OF_THUMB
 from core.dispatch.plan import SECTIONS
 from core.dispatch.planner import plan_dispatch
-from core.dispatch.replanning.progress import Done, after, done_up_to, first_free, under_way
-from core.errors import InputError
+from core.dispatch.replanning.progress import MadeMove, after, done_up_to, first_free, under_way
 from core.operations.streets import dispatch_in_force, for_dispatch
-from core.relocate.roster import terms_of, uses_roster
 from core.scenario.scenario import Scenario
 from core.search.run import Run
-from core.words import clock, count, parse_clock
 from dashboard.components import layout
 from dashboard.components.controls import clock_input, sidebar_controls
 from dashboard.components.messages import refusal_box
@@ -119,7 +119,7 @@ def _time_of_day(workspace: Workspace, live: Live) -> bool:
     return is_set
 
 
-def _move_on(workspace: Workspace, live: Live, done: list[Done], now: float) -> None:
+def _move_on(workspace: Workspace, live: Live, done: list[MadeMove], now: float) -> None:
     """Whoever is on the way by then goes on from there. A published plan has its own reports."""
     shown, live.rides = workspace.dispatch.result, []
     if shown and now >= live.now and "dispatch" not in workspace.running_day.plans:

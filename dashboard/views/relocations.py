@@ -4,14 +4,14 @@ from functools import partial
 
 import streamlit as st
 
+from core.common.words import long_date
+from core.crew.roster import uses_roster
 from core.relocate.auto.method import default_seconds
 from core.relocate.briefing import RelocateBriefing, rule_of_thumb
 from core.relocate.evaluation.evaluator import TABLES
 from core.relocate.methods import METHODS, RULE_OF_THUMB
 from core.relocate.replanning.edits import BY_HAND
-from core.relocate.roster import uses_roster
 from core.schedule.requests.briefing import with_expectation
-from core.words import long_date
 from dashboard.components import layout, planning_ahead
 from dashboard.components.controls import (
     COST_SETTINGS,

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import streamlit as st
 
-from core.briefing import AnyBriefing
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.formats.files import File
+from core.results.briefing import AnyBriefing
 from core.store.bundle import bundle_of, read_bundle
-from core.store.saved_plans import MOST_NAME_LETTERS, Entry, SavedPlans
+from core.store.saved_plans import MOST_NAME_LETTERS, SavedPlan, SavedPlans
 from dashboard.components.messages import headline, refusal_box
 from dashboard.components.side_by_side import side_by_side
 from dashboard.figures.common.text import as_entities
@@ -64,11 +64,11 @@ def page() -> None:
         )
 
 
-def _text_of(entry: Entry) -> str:
+def _text_of(entry: SavedPlan) -> str:
     return f"{entry.name} {_about(entry)}".casefold()
 
 
-def _about(entry: Entry) -> str:
+def _about(entry: SavedPlan) -> str:
     offset = st.context.timezone_offset
     zone = None if offset is None else datetime.timezone(datetime.timedelta(minutes=-offset))
     when = datetime.datetime.fromtimestamp(entry.saved_at, zone)
@@ -82,18 +82,18 @@ def _compared() -> set[int]:
 
 
 @lru_cache(maxsize=2)
-def _opened(entry: Entry) -> AnyBriefing:
+def _opened(entry: SavedPlan) -> AnyBriefing:
     return SavedPlans().open(entry.id)
 
 
-def _compare(first: Entry, second: Entry) -> None:
+def _compare(first: SavedPlan, second: SavedPlan) -> None:
     try:
         side_by_side([(entry.name, _opened(entry)) for entry in (first, second)])
     except InputError as error:
         refusal_box("These cannot be compared.", str(error))
 
 
-def _row(entry: Entry, is_full: bool) -> None:
+def _row(entry: SavedPlan, is_full: bool) -> None:
     with st.container(
         border=True,
         horizontal=True,
@@ -123,7 +123,7 @@ def _row(entry: Entry, is_full: bool) -> None:
             )  # fmt: skip
 
 
-def _rename(entry: Entry) -> None:
+def _rename(entry: SavedPlan) -> None:
     key = f"name-{entry.id}"
     with st.form(f"renaming-{entry.id}", border=False, width=340):
         st.text_input("New name", entry.name, MOST_NAME_LETTERS, key)
@@ -135,7 +135,7 @@ def _rename(entry: Entry) -> None:
         )
 
 
-def _reopen(entry: Entry) -> None:
+def _reopen(entry: SavedPlan) -> None:
     briefing = SavedPlans().open(entry.id)
     the_state().adopt(briefing.scenario.keeping_traffic(), entry.name + SAVED).show(briefing)
     the_state().date = date_of(briefing) or the_state().date

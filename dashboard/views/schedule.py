@@ -5,15 +5,15 @@ from functools import partial
 
 import streamlit as st
 
-from core.errors import refusal
-from core.relocate.roster import uses_roster
+from core.common.errors import refusal
+from core.common.words import DAY_MINUTES, clock, listed, long_date
+from core.crew.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.schedule.briefing import ScheduleBriefing
 from core.schedule.edits import has_edits
 from core.schedule.job import JOB
 from core.schedule.methods import METHODS
 from core.schedule.plan import Schedule
-from core.words import DAY_MINUTES, clock, listed, long_date
 from dashboard.components import layout, schedule_tasks
 from dashboard.components.controls import (
     SCHEDULE_SETTINGS,

@@ -4,16 +4,16 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from core.errors import InputError
+from core.common.errors import InputError
+from core.common.words import DAY_MINUTES, clock, count, long_date
 from core.intake.load import load_sample
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimates, estimates_of
 from core.operations.events import WORKER
 from core.operations.review import in_words
-from core.readiness import readiness
+from core.results.readiness import readiness
 from core.store.cities import Cities, City
 from core.store.days import Days
-from core.words import DAY_MINUTES, clock, count, long_date
 from dashboard.components import layout
 from dashboard.components.messages import headline, refusal_box
 from dashboard.components.plan_changes import BOX_WIDTH

@@ -5,12 +5,12 @@ import streamlit as st
 from core.backtest.briefing import BacktestBriefing
 from core.backtest.plan import MOST_DAYS, USUAL_DAYS
 from core.backtest.planner import backtest_inputs, backtest_of
+from core.common.words import count, duration, parse_clock
+from core.crew.roster import uses_roster
 from core.fleet.seen import seen_fleet
-from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.schedule.briefing import USUAL_RULE
 from core.schedule.requests.planner import default_seconds
-from core.words import count, duration, parse_clock
 from dashboard.components import layout
 from dashboard.components.controls import (
     COST_SETTINGS,

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from core.briefing import briefing_of
 from core.front.auto.method import default_seconds
 from core.front.briefing import FrontBriefing, one_more_worker
 from core.front.explorer import Explorer
@@ -11,6 +10,7 @@ from core.front.plan import Limits
 from core.front.planner import Refinement, find_front
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.evaluator import TABLES
+from core.results.briefing import briefing_of
 from core.search.run import Run
 from dashboard.components import front_chooser, layout, plan_view
 from dashboard.components.controls import (

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.briefing import briefing_of
-from core.errors import InputError, refusal
+from core.common.errors import InputError, refusal
+from core.common.words import count
+from core.results.briefing import briefing_of
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.study.briefing import StudyBriefing
@@ -15,7 +16,6 @@ from core.study.factors import FACTORS, Value, factors_of
 from core.study.measures import MEASURES
 from core.study.questions import QUESTIONS, design_for
 from core.study.runner import run_study
-from core.words import count
 from dashboard.components import layout
 from dashboard.components.controls import settings_widgets
 from dashboard.components.messages import refusal_box

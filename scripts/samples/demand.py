@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from core.arrays import Floats
-from core.request_simulator.trips import Period
+from core.common.arrays import Floats
+from core.intake.replay.trips import Period
 from core.scenario.rows import Demand, Station
 from core.travel.matrices import great_circle_km
 from scripts.samples.city import City

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from core.arrays import Floats
-from core.request_simulator.replay import Batteries
+from core.common.arrays import Floats
+from core.intake.replay.requests import Batteries
 from core.scenario.rows import Car, Station, Worker, Zone
 from core.scenario.zoning import zones_of
 from scripts.samples.city import DECIMALS, Site

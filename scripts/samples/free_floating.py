@@ -14,9 +14,9 @@ from core.intake.derive.shares import (
     with_column,
     with_table,
 )
-from core.request_simulator.replay import replay_trips
-from core.request_simulator.spare_cars import spare_cars
-from core.request_simulator.trips import Period, draw_trips
+from core.intake.replay.requests import replay_trips
+from core.intake.replay.spare_cars import spare_cars
+from core.intake.replay.trips import Period, draw_trips
 from core.scenario.plugs import with_free_plugs
 from core.scenario.rows import REPLAY, Car, Request, Rostered, Station
 from core.scenario.scenario import Scenario

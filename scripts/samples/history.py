@@ -4,8 +4,8 @@ import datetime
 
 import numpy as np
 
+from core.intake.replay.trips import Period, draw_trips
 from core.intake.trips.stored import TripFile, trip_file
-from core.request_simulator.trips import Period, draw_trips
 from core.scenario.scenario import Scenario
 from core.scenario.trips import DAY_SECONDS, Trips, day_number
 from scripts.samples.city import City

@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry import shape
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.scenario.rows import DEPOT, Place, Zone
 from core.scenario.zoning import zones_of
 from core.travel.matrices import great_circle_km

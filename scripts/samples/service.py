@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.request_simulator.replay import draw_batteries, replay_trips
-from core.request_simulator.trips import draw_trips
+from core.intake.replay.requests import draw_batteries, replay_trips
+from core.intake.replay.trips import draw_trips
 from core.scenario.rows import REPLAY, Demand, Zone
 from core.scenario.scenario import Scenario, Table
 from scripts.samples.city import City

@@ -1,6 +1,6 @@
 import pytest
 
-from core.words import clock, count, duration, exact_clock, listed, money, parse_clock
+from core.common.words import clock, count, duration, exact_clock, listed, money, parse_clock
 
 
 @pytest.mark.parametrize(

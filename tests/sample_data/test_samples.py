@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 from core.intake.load import SAMPLES, load_sample, load_scenario
-from core.readiness import readiness
+from core.results.readiness import readiness
 from core.scenario.settings import Settings
 from scripts.build_samples import build_samples
 

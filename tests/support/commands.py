@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from core.errors import InputError
+from core.common.errors import InputError
 from dashboard.cli import BAD_INPUT
 from dashboard.cli.commands import app
 from dashboard.cli.terminal import warn

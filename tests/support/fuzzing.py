@@ -19,13 +19,13 @@ from itertools import count
 from pathlib import Path
 
 import core
-from core.briefing import checked_briefing
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.formats.files import File
 from core.intake.load import load_uploads
 from core.intake.templates import template_workbook, template_zip
 from core.intake.write import scenario_zip, zipped
-from core.plan_files import read_plan
+from core.results.briefing import checked_briefing
+from core.results.plan_files import read_plan
 from tests.support.intake import imported
 
 TESTS = Path(__file__).parents[1]

@@ -7,12 +7,12 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.assumptions import Assumptions
 from core.intake.build import build
 from core.intake.formats.files import File
 from core.intake.matching.tables import recognise_all, unpacked
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.spec import ImportSpec
 from tests.support.days import SHARED
 
@@ -21,7 +21,7 @@ REAL = SHARED / "real"
 
 def imported(files, assumed=None, order=None, **reading):
     """Files by name, as text or bytes, each read as what it seems to be."""
-    report = Report()
+    report = ImportReport()
     given = [File(name, x.encode() if isinstance(x, str) else x) for name, x in files.items()]
     parts = recognise_all(unpacked(given), report)
     parts = [replace(part, reading=replace(part.reading, **reading)) for part in parts]

@@ -4,12 +4,12 @@ import datetime
 from dataclasses import replace
 
 import core
-from core.briefing import briefing_of
 from core.operations.rest_of_day import rest_of_day
+from core.results.briefing import briefing_of
 from core.scenario.rows import Car, Rostered
 from core.scenario.scenario import Table
 from core.store.cities import Cities, City
-from core.store.days import Days, Report
+from core.store.days import Days, NewEntry
 
 DATE = datetime.date(2030, 5, 6)
 
@@ -41,7 +41,7 @@ class Running:
         return self
 
     def report(self, event):
-        return self.days.record(self.city.name, DATE, [Report(event)])
+        return self.days.record(self.city.name, DATE, [NewEntry(event)])
 
     def publish(self, briefing, based_on=None):
         version = self.day.version(briefing.plan.kind) if based_on is None else based_on

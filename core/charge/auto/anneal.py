@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Numbers, least_columns
-from core.charge.auto.steps import Prices, scratch_for, take_steps
+from core.charge.auto.steps import RoundPenalties, scratch_for, take_steps
 from core.charge.auto.vans import outcome_in, vans_of
-from core.charge.problem import SLACK, Outcome, Problem, typical_saving
+from core.charge.problem import SLACK, ChargeOutcome, ChargeProblem, typical_saving
+from core.common.arrays import Numbers, least_columns
 from core.search.cooling import geometric, steered
 from core.search.pace import BRIEFEST_SLICE, Stretch
 from core.search.rng import Generator
@@ -26,20 +26,22 @@ SLICES = 40
 MOST_RELATED = 60
 
 
-class AnnealSetup(NamedTuple):
-    start: Outcome
+class RoundAnnealSetup(NamedTuple):
+    start: ChargeOutcome
     """A tour for each van, possibly empty, whose `crew` is what the van may use."""
     rng: Generator
     temperature: float = 1.0
 
 
-def related_cars(problem: Problem) -> Numbers:
+def related_cars(problem: ChargeProblem) -> Numbers:
     apart = problem.data.minutes[: problem.cars, : problem.cars].copy()
     np.fill_diagonal(apart, -1)
     return least_columns(apart, MOST_RELATED).astype(np.int32)
 
 
-def anneal(problem: Problem, related: Numbers, setup: AnnealSetup, stretch: Stretch) -> Outcome:
+def anneal(
+    problem: ChargeProblem, related: Numbers, setup: RoundAnnealSetup, stretch: Stretch
+) -> ChargeOutcome:
     """The cheapest plan met that keeps the period, or else the empty one."""
     data, crews = problem.data, np.array([tour.crew for tour in setup.start.tours], np.int32)
     trial, current, best = (vans_of(data, setup.start, len(crews)) for _ in range(3))
@@ -58,15 +60,15 @@ def anneal(problem: Problem, related: Numbers, setup: AnnealSetup, stretch: Stre
             max(penalty, geometric(OVERTIME_PRICE, early if early < 1 else 0)),
             progress,
         )
-        prices = Prices(minute * geometric(TIME_PRICE, progress), minute * penalty, allowed)
+        prices = RoundPenalties(minute * geometric(TIME_PRICE, progress), minute * penalty, allowed)
         if progress >= POLISH_FROM:
-            prices = Prices(max(data.minute_cost, 1e-6 * minute), 1e6 * minute, 0.0)
+            prices = RoundPenalties(max(data.minute_cost, 1e-6 * minute), 1e6 * minute, 0.0)
         temperature = value * geometric(
             (setup.temperature * TEMPERATURE[0], TEMPERATURE[1]), progress
         )
         temperature *= 0.1 if progress >= POLISH_FROM else 1
         take_steps(data, trial, current, best, scratch, prices, temperature, steps)
     if np.isinf(scratch.tally["best"][0]):
-        return Outcome()
+        return ChargeOutcome()
     found = outcome_in(best)
     return found._replace(tours=[tour for tour in found.tours if tour.errands])

@@ -23,7 +23,14 @@ from core.charge.auto.linked_vans import (
     survey_for,
 )
 from core.charge.move_value import saving_at
-from core.charge.problem import POSTPONED, SLACK, ChargeData, Outcome, Problem, typical_saving
+from core.charge.problem import (
+    POSTPONED,
+    SLACK,
+    ChargeData,
+    ChargeOutcome,
+    ChargeProblem,
+    typical_saving,
+)
 from core.search.cooling import geometric
 from core.search.kernels import inlined, inner, kernel
 from core.search.pace import Stretch
@@ -49,7 +56,9 @@ class _Choice(NamedTuple):
     collect: int
 
 
-def with_handovers(problem: Problem, start: Outcome, stretch: Stretch, rng: Generator) -> Outcome:
+def with_handovers(
+    problem: ChargeProblem, start: ChargeOutcome, stretch: Stretch, rng: Generator
+) -> ChargeOutcome:
     data = problem.data
     vans = min(data.vans, len(start.tours) + SPARE_VANS)
     trial, current, best = (linked_of(start, vans, problem.cars) for _ in range(3))
@@ -59,7 +68,7 @@ def with_handovers(problem: Problem, start: Outcome, stretch: Stretch, rng: Gene
     for progress, steps in stretch.slices(SLICES):
         if afresh and int(progress * waves) > wave:
             wave = int(progress * waves)
-            trial, current = (linked_of(Outcome(), vans, problem.cars) for _ in range(2))
+            trial, current = (linked_of(ChargeOutcome(), vans, problem.cars) for _ in range(2))
         temperature = value * geometric(TEMPERATURE, progress * waves % 1)
         _take_steps(data, trial, current, best, seen, rng, temperature, steps)
     return outcome_in(best)

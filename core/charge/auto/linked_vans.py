@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Numbers
 from core.charge.move_value import saving_at
-from core.charge.problem import POSTPONED, SLACK, ChargeData, Outcome, Tour, crew_for
+from core.charge.problem import POSTPONED, SLACK, ChargeData, ChargeOutcome, Tour, crew_for
+from core.common.arrays import Floats, Numbers
 from core.search.kernels import Records, inlined, inner, record_of
 
 _STOP = record_of("place out most least")
@@ -31,7 +31,7 @@ class Survey(NamedTuple):
     stations: Numbers
 
 
-def linked_of(outcome: Outcome, vans: int, cars: int) -> Linked:
+def linked_of(outcome: ChargeOutcome, vans: int, cars: int) -> Linked:
     errands, lengths = np.zeros((vans, 2 * cars), np.int32), np.zeros(vans, np.int32)
     plan = Linked(errands, lengths, np.full(cars, POSTPONED, np.int32))
     plan.station_of[list(outcome.station_of)] = list(outcome.station_of.values())
@@ -40,9 +40,9 @@ def linked_of(outcome: Outcome, vans: int, cars: int) -> Linked:
     return plan
 
 
-def outcome_in(plan: Linked) -> Outcome:
+def outcome_in(plan: Linked) -> ChargeOutcome:
     routes = [row[:length].tolist() for row, length in zip(plan.errands, plan.lengths, strict=True)]
-    return Outcome(
+    return ChargeOutcome(
         [Tour(crew_for(errands), tuple(errands)) for errands in routes if errands],
         {car: to for car, to in enumerate(plan.station_of.tolist()) if to != POSTPONED},
     )

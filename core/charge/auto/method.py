@@ -4,12 +4,12 @@ import itertools
 
 import numpy as np
 
-from core.charge.auto.anneal import AnnealSetup, anneal, related_cars
+from core.charge.auto.anneal import RoundAnnealSetup, anneal, related_cars
 from core.charge.auto.budget import default_seconds
 from core.charge.auto.handover import MOST_CARS, with_handovers
 from core.charge.auto.staffing import first_crews, other_crews
 from core.charge.heuristics.one_by_one import one_by_one
-from core.charge.problem import Outcome, Problem, cost_of
+from core.charge.problem import ChargeOutcome, ChargeProblem, cost_of
 from core.charge.warm_up import tiny_problem
 from core.search.pace import Stretch
 from core.search.rng import generator
@@ -31,7 +31,7 @@ HANDOVER_STEP = 10
 TEMPERATURE = (1.0, 0.5)
 
 
-def auto(problem: Problem, run: Run) -> Outcome:
+def auto(problem: ChargeProblem, run: Run) -> ChargeOutcome:
     run.default_to(default_seconds(problem.cars))
     return _Search(problem, run).solve() if load_kernels(__name__, run) else one_by_one(problem)
 
@@ -41,13 +41,13 @@ def warm_up() -> None:
 
 
 class _Search:
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(self, problem: ChargeProblem, run: Run) -> None:
         self.problem, self.run, self.related = problem, run, related_cars(problem)
-        self.best, self.streams = Outcome(), itertools.count()
+        self.best, self.streams = ChargeOutcome(), itertools.count()
         self.threads, self.temperatures = threads_for(run), itertools.cycle(TEMPERATURE)
         self.dice = np.random.default_rng(run.seed)
 
-    def solve(self) -> Outcome:
+    def solve(self) -> ChargeOutcome:
         problem, run = self.problem, self.run
         firsts = [first_crews(problem, thread) for thread in range(self.threads)]
         # However short the budget, there is a whole plan.
@@ -78,9 +78,9 @@ class _Search:
         run = self.run
         return run.seconds_left / run.seconds if run.seconds else 1 - run.work_done
 
-    def _round(self, starts: list[Outcome], stretch: Stretch) -> None:
+    def _round(self, starts: list[ChargeOutcome], stretch: Stretch) -> None:
         tasks = [
-            AnnealSetup(start, generator(self.run.seed, next(self.streams)), temperature)
+            RoundAnnealSetup(start, generator(self.run.seed, next(self.streams)), temperature)
             for start, temperature in zip(starts, self.temperatures, strict=False)
         ]
         self._keep(
@@ -99,7 +99,7 @@ class _Search:
             in_threads(lambda rng: with_handovers(self.problem, self.best, stretch, rng), rngs)
         )
 
-    def _keep(self, results: list[Outcome]) -> None:
+    def _keep(self, results: list[ChargeOutcome]) -> None:
         best = min(self.best, *results, key=lambda outcome: cost_of(self.problem, outcome))
         if best is not self.best:
             self.best = best

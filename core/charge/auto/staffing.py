@@ -8,22 +8,24 @@ import math
 
 import numpy as np
 
-from core.charge.problem import POSTPONED, Outcome, Problem, Tour, driving_minutes
+from core.charge.problem import POSTPONED, ChargeOutcome, ChargeProblem, Tour, driving_minutes
 
 USUAL_CREWS = (4, 2)
 MOST_HOPE = 0.05
 """The share of all driving that a search might yet save."""
 
 
-def first_crews(problem: Problem, thread: int) -> Outcome:
+def first_crews(problem: ChargeProblem, thread: int) -> ChargeOutcome:
     """Every van that can be staffed, with equal crews."""
     data = problem.data
     crew = min(data.seats, USUAL_CREWS[thread % len(USUAL_CREWS)], data.workers)
     crews = [crew] * (data.workers // crew) + [data.workers % crew]
-    return Outcome([Tour(size, ()) for size in crews[: data.vans] if size])
+    return ChargeOutcome([Tour(size, ()) for size in crews[: data.vans] if size])
 
 
-def other_crews(problem: Problem, best: Outcome, rng: np.random.Generator) -> Outcome:
+def other_crews(
+    problem: ChargeProblem, best: ChargeOutcome, rng: np.random.Generator
+) -> ChargeOutcome:
     """The best plan's routes with some vans or workers more or fewer."""
     data, tours = problem.data, list(best.tours)
     lengths = [driving_minutes(problem, best, tour) for tour in tours]
@@ -43,7 +45,7 @@ def other_crews(problem: Problem, best: Outcome, rng: np.random.Generator) -> Ou
             spare -= needed
             tours[at : at + 1] = [_cut_to(tours[at], crew)] if crew else []
     kept = {errand // 2 for tour in tours for errand in tour.errands}
-    return Outcome(tours, {car: to for car, to in best.station_of.items() if car in kept})
+    return ChargeOutcome(tours, {car: to for car, to in best.station_of.items() if car in kept})
 
 
 def _output(crew: float) -> float:
@@ -55,7 +57,7 @@ def _usual(tours: list[Tour]) -> float:
     return sum(tour.crew for tour in tours) / len(tours)
 
 
-def _could_still_move(problem: Problem, plan: Outcome) -> int:
+def _could_still_move(problem: ChargeProblem, plan: ChargeOutcome) -> int:
     data = problem.data
     free = np.append(data.plugs, 0)  # the last entry answers for POSTPONED
     np.subtract.at(free, list(plan.station_of.values()), 1)
@@ -64,7 +66,7 @@ def _could_still_move(problem: Problem, plan: Outcome) -> int:
     return int(min(in_range.any(axis=1).sum(), free.sum()))
 
 
-def _strengthen(problem: Problem, tours: list[Tour], rng: np.random.Generator) -> float:
+def _strengthen(problem: ChargeProblem, tours: list[Tour], rng: np.random.Generator) -> float:
     """Add a worker or a van, if there is one. Returns about the minutes that this brings."""
     data = problem.data
     idle = data.workers - sum(tour.crew for tour in tours)

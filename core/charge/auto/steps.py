@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Numbers
 from core.charge.auto.vans import Vans, close_up, copy_vans, insert, overtime, release
 from core.charge.move_value import saving_at
 from core.charge.problem import POSTPONED, ChargeData
+from core.common.arrays import Floats, Numbers
 from core.search.kernels import Records, inlined, inner, kernel, record_of
 from core.search.rng import Generator, below, uniform
 
@@ -22,7 +22,7 @@ MOST_VANS, NEAR_VANS = 12, 8
 _TALLY = record_of("touched seeds", "saving best")
 
 
-class Prices(NamedTuple):
+class RoundPenalties(NamedTuple):
     """The search's own objective. Vans and their crews are taken as paid for."""
 
     minute: float
@@ -30,7 +30,7 @@ class Prices(NamedTuple):
     most_overtime: float
 
 
-class Scratch(NamedTuple):
+class RoundScratch(NamedTuple):
     rng: Generator
     crews: Numbers
     """How many workers each van may have in the field at once."""
@@ -50,14 +50,14 @@ class Scratch(NamedTuple):
 
 def scratch_for(
     data: ChargeData, state: Vans, crews: Numbers, related: Numbers, rng: Generator
-) -> Scratch:
+) -> RoundScratch:
     tally = np.zeros(1, _TALLY)
     evened = np.abs(data.shortfall) - np.abs(data.shortfall - state.arrivals)
     tally["saving"] = (
         data.postpone_cost @ (state.station_of != POSTPONED) + data.deviation_cost @ evened
     )
     tally["best"] = np.inf
-    return Scratch(
+    return RoundScratch(
         rng, crews, related, tally,
         everyone=np.arange(len(crews), dtype=np.int32),
         near_vans=np.arange(len(crews), dtype=np.int32),
@@ -75,8 +75,8 @@ def take_steps(
     trial: Vans,
     current: Vans,
     best: Vans,
-    scratch: Scratch,
-    prices: Prices,
+    scratch: RoundScratch,
+    prices: RoundPenalties,
     temperature: float,
     steps: int,
 ) -> None:
@@ -104,7 +104,7 @@ def take_steps(
 
 
 @inlined
-def _time_cost(data: ChargeData, prices: Prices, state: Vans, van: int) -> float:
+def _time_cost(data: ChargeData, prices: RoundPenalties, state: Vans, van: int) -> float:
     total = state.totals[van]
     return float(prices.minute * total.driving + prices.overtime * overtime(data, total.minutes))
 
@@ -122,7 +122,7 @@ def _running_cost(data: ChargeData, state: Vans) -> float:
 
 
 @inlined
-def _touch(scratch: Scratch, van: int) -> None:
+def _touch(scratch: RoundScratch, van: int) -> None:
     if not scratch.is_touched[van]:
         scratch.is_touched[van] = True
         scratch.touched[scratch.tally[0].touched] = van
@@ -130,7 +130,7 @@ def _touch(scratch: Scratch, van: int) -> None:
 
 
 @inlined
-def _add_seed(scratch: Scratch, car: int) -> None:
+def _add_seed(scratch: RoundScratch, car: int) -> None:
     """At a random place in the list."""
     tally = scratch.tally[0]
     at = below(scratch.rng, tally.seeds + 1)
@@ -140,7 +140,7 @@ def _add_seed(scratch: Scratch, car: int) -> None:
 
 
 @inner
-def _ruin(data: ChargeData, state: Vans, scratch: Scratch) -> float:
+def _ruin(data: ChargeData, state: Vans, scratch: RoundScratch) -> float:
     """Postpone the cars of a few strings of stops near one car. Returns what that costs."""
     rng, tally, cost = scratch.rng, scratch.tally[0], 0.0
     near = scratch.related[below(rng, len(scratch.related))]
@@ -172,7 +172,9 @@ def _ruin(data: ChargeData, state: Vans, scratch: Scratch) -> float:
 
 
 @inner
-def _recreate(data: ChargeData, state: Vans, scratch: Scratch, prices: Prices, car: int) -> float:
+def _recreate(
+    data: ChargeData, state: Vans, scratch: RoundScratch, prices: RoundPenalties, car: int
+) -> float:
     """Give the car the station, van and two places that gain most. Returns what the move saves."""
     count, top = 0, 0.0
     for at in range(data.options.shape[1]):
@@ -200,7 +202,7 @@ def _recreate(data: ChargeData, state: Vans, scratch: Scratch, prices: Prices, c
 
 
 @inlined
-def _list_vans(state: Vans, scratch: Scratch, car: int) -> int:
+def _list_vans(state: Vans, scratch: RoundScratch, car: int) -> int:
     """All, or in a large round those of the nearest cars, the emptiest and any one other."""
     vans, listed = len(state.totals), scratch.near_vans
     if vans <= MOST_VANS:
@@ -225,8 +227,8 @@ def _list_vans(state: Vans, scratch: Scratch, car: int) -> int:
 def _best_in_van(
     data: ChargeData,
     state: Vans,
-    scratch: Scratch,
-    prices: Prices,
+    scratch: RoundScratch,
+    prices: RoundPenalties,
     car: int,
     van: int,
     count: int,
@@ -271,7 +273,7 @@ def _best_in_van(
 
 
 @inlined
-def _detour_cost(prices: Prices, spare: float, detour: float, wait: float) -> float:
+def _detour_cost(prices: RoundPenalties, spare: float, detour: float, wait: float) -> float:
     """Only driving is paid by the minute, but waiting uses the period up too."""
     over = detour + wait - spare
     if over > prices.most_overtime + 1e-8:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Numbers
 from core.charge.move_value import saving_at
-from core.charge.problem import POSTPONED, SLACK, ChargeData, Outcome, Tour
+from core.charge.problem import POSTPONED, SLACK, ChargeData, ChargeOutcome, Tour
+from core.common.arrays import Floats, Numbers
 from core.search.kernels import Records, inlined, inner, kernel, record_of
 
 STOP = record_of("errand place out", "leg")
@@ -26,7 +26,7 @@ class Vans(NamedTuple):
     dropped_at: Floats
 
 
-def vans_of(data: ChargeData, outcome: Outcome, vans: int) -> Vans:
+def vans_of(data: ChargeData, outcome: ChargeOutcome, vans: int) -> Vans:
     cars = len(data.options)
     state = Vans(
         np.zeros((vans, min(2 * cars, MOST_STOPS) + 2), STOP),
@@ -45,14 +45,16 @@ def vans_of(data: ChargeData, outcome: Outcome, vans: int) -> Vans:
     return state
 
 
-def outcome_in(state: Vans) -> Outcome:
+def outcome_in(state: Vans) -> ChargeOutcome:
     """A tour for every van, empty or not."""
     rows = zip(
         state.stops["errand"], state.totals["stops"], state.totals["peak"].tolist(), strict=True
     )
     tours: Sequence[Tour] = [Tour(peak, tuple(row[1 : n + 1].tolist())) for row, n, peak in rows]
     moved = np.flatnonzero(state.station_of != POSTPONED)
-    return Outcome(tours, dict(zip(moved.tolist(), state.station_of[moved].tolist(), strict=True)))
+    return ChargeOutcome(
+        tours, dict(zip(moved.tolist(), state.station_of[moved].tolist(), strict=True))
+    )
 
 
 @kernel

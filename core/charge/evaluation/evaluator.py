@@ -16,7 +16,7 @@ from core.charge.fleet import (
     shortfalls,
 )
 from core.charge.plan import ChargePlan
-from core.plans import MONEY_SLACK, Evaluation, Violation
+from core.planning.plans import MONEY_SLACK, Evaluation, Violation
 from core.scenario.scenario import Scenario
 
 

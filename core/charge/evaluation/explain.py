@@ -6,24 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Numbers
 from core.charge.evaluation.evaluator import ChargeEvaluation
 from core.charge.evaluation.timetable import Call
 from core.charge.problem import POSTPONED, SLACK, problem_of
+from core.common.arrays import Floats, Numbers
+from core.common.words import money
 from core.scenario.rows import Car
 from core.scenario.scenario import Scenario
-from core.words import money
 
 
-class Cause(StrEnum):
+class PostponedCause(StrEnum):
     NO_PLUG = "No free plug in range"
     NO_TIME = "No time"
     UNPROFITABLE = "Does not pay"
     MISSED = "Perhaps missed by this plan"
 
 
-class Reason(NamedTuple):
-    cause: Cause
+class PostponedReason(NamedTuple):
+    cause: PostponedCause
     sentence: str
 
 
@@ -36,13 +36,13 @@ class _Host(NamedTuple):
     """Of the van and worker that it takes in addition; infinite where there is none."""
 
 
-def why_postponed(scenario: Scenario, found: ChargeEvaluation) -> dict[str, Reason]:
+def why_postponed(scenario: Scenario, found: ChargeEvaluation) -> dict[str, PostponedReason]:
     """The plan must be feasible. What is checked is adding the car to one van's route."""
-    inquiry = _Inquiry(scenario, found)
+    inquiry = _PostponedInquiry(scenario, found)
     return {car: inquiry.reason(inquiry.car_number[car]) for car in found.postponed}
 
 
-class _Inquiry:
+class _PostponedInquiry:
     def __init__(self, scenario: Scenario, found: ChargeEvaluation) -> None:
         problem = problem_of(scenario)
         self.scenario, self.rules = scenario, problem.data
@@ -73,26 +73,29 @@ class _Inquiry:
         spare = self.rules.period - sum(call.minutes for call in calls)
         return _Host(np.array(places, np.int32), spare, np.where(ahead, fixed, np.inf))
 
-    def reason(self, car: int) -> Reason:
+    def reason(self, car: int) -> PostponedReason:
         rules = self.rules
         in_range = rules.options[car][rules.options[car] != POSTPONED]
         stations = in_range[self.arrivals[in_range] < rules.plugs[in_range]]
         if not len(stations):
-            return Reason(Cause.NO_PLUG, self._no_plug(taken=bool(len(in_range))))
+            return PostponedReason(PostponedCause.NO_PLUG, self._no_plug(taken=bool(len(in_range))))
         short = self.arrivals[stations] < rules.shortfall[stations]
         saving = float(rules.postpone_cost[car]) + float(
             (rules.deviation_cost[stations] * np.where(short, 1, -1)).max()
         )
         cost = min((self._least_cost(host, car, stations) for host in self.hosts), default=np.inf)
         if np.isinf(cost):
-            return Reason(
-                Cause.NO_TIME, "No van, as planned or spare, has both the time and a worker for it."
+            return PostponedReason(
+                PostponedCause.NO_TIME,
+                "No van, as planned or spare, has both the time and a worker for it.",
             )
         if cost < saving - SLACK:
-            return Reason(Cause.MISSED, "It might fit into a route; a longer search may add it.")
+            return PostponedReason(
+                PostponedCause.MISSED, "It might fit into a route; a longer search may add it."
+            )
         amounts = [money(amount, self.scenario.currency) for amount in (cost, max(0, saving))]
-        return Reason(
-            Cause.UNPROFITABLE,
+        return PostponedReason(
+            PostponedCause.UNPROFITABLE,
             f"Adding it costs {amounts[0]} or more, and saves {amounts[1]} at most.",
         )
 

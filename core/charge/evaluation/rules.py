@@ -5,19 +5,19 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from core.charge.evaluation.timetable import Call, Errand, Timetable
+from core.charge.evaluation.timetable import Call, ChargeErrand, Timetable
 from core.charge.fleet import low_cars, reach_km
-from core.charge.plan import CarMove
-from core.errors import quoted
-from core.plans import MINUTE_SLACK, Violation
+from core.charge.plan import ChargeMove
+from core.common.errors import quoted
+from core.common.words import count, exact_clock, parse_clock
+from core.planning.plans import MINUTE_SLACK, Violation
 from core.scenario.rows import DEPOT, Car, Station
 from core.scenario.scenario import Scenario
-from core.words import count, exact_clock, parse_clock
 
 Violations = Iterator[Violation]
 
 
-def broken_rules(scenario: Scenario, moves: Sequence[CarMove], table: Timetable) -> Violations:
+def broken_rules(scenario: Scenario, moves: Sequence[ChargeMove], table: Timetable) -> Violations:
     yield from enough_vans_and_workers(scenario, table)
     for number, calls in enumerate(table.vans, start=1):
         yield from round_trip(number, calls)
@@ -139,7 +139,7 @@ def nobody_stranded(table: Timetable) -> Violations:
                 yield Violation("stranded", sentence, (worker, call.stop.place))
 
 
-def low_cars_once(scenario: Scenario, moves: Sequence[CarMove]) -> Violations:
+def low_cars_once(scenario: Scenario, moves: Sequence[ChargeMove]) -> Violations:
     """Only a car that needs charging is moved, and only once."""
     low = low_cars(scenario)
     for car, times in Counter(move.car for move in moves).items():
@@ -151,7 +151,7 @@ def low_cars_once(scenario: Scenario, moves: Sequence[CarMove]) -> Violations:
             )
 
 
-def free_plugs(scenario: Scenario, moves: Sequence[CarMove]) -> Violations:
+def free_plugs(scenario: Scenario, moves: Sequence[ChargeMove]) -> Violations:
     """A plug takes one car in a round."""
     for key, cars in Counter(move.station for move in moves).items():
         if key not in scenario.stations:
@@ -161,7 +161,7 @@ def free_plugs(scenario: Scenario, moves: Sequence[CarMove]) -> Violations:
             yield Violation("plugs", sentence, (key,), {"cars": cars, "plugs": plugs})
 
 
-def moves_are_driven(moves: Sequence[CarMove], errands: Sequence[Errand]) -> Violations:
+def moves_are_driven(moves: Sequence[ChargeMove], errands: Sequence[ChargeErrand]) -> Violations:
     """Between two rides a worker drives one of the moved cars, and each has one such driver."""
     undriven = Counter((move.car, move.station) for move in moves)
     for errand in errands:
@@ -182,7 +182,7 @@ def moves_are_driven(moves: Sequence[CarMove], errands: Sequence[Errand]) -> Vio
         )
 
 
-def within_range(scenario: Scenario, errand: Errand) -> Violations:
+def within_range(scenario: Scenario, errand: ChargeErrand) -> Violations:
     """The car must not run flat on the way."""
     car, station = errand.dropped.site, errand.collected.stop.place
     if isinstance(car, Car) and errand.km > (reach := reach_km(car, scenario)):
@@ -191,7 +191,7 @@ def within_range(scenario: Scenario, errand: Errand) -> Violations:
         yield Violation("range", sentence, (car.id, station), {"km": errand.km, "reach": reach})
 
 
-def collected_in_time(errand: Errand) -> Violations:
+def collected_in_time(errand: ChargeErrand) -> Violations:
     """The van that collects a worker waits for them if it must."""
     call = errand.collected
     if errand.plugs_in > call.leaves + MINUTE_SLACK:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from core.charge.fleet import car_factor
-from core.charge.plan import Stop, Van
+from core.charge.plan import Van, VanStop
 from core.scenario.rows import DEPOT, Car, Located, Place, Station
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
@@ -17,7 +17,7 @@ class Call(NamedTuple):
 
     van: int
     number: int
-    stop: Stop
+    stop: VanStop
     site: Car | Station | None
     """None at the depot, and at a place that the scenario does not have."""
     place: Place
@@ -45,12 +45,12 @@ class Call(NamedTuple):
         return self.site.label if self.site else self.stop.place
 
 
-class Ride(NamedTuple):
+class VanRide(NamedTuple):
     boards: Call
     alights: Call
 
 
-class Errand(NamedTuple):
+class ChargeErrand(NamedTuple):
     """A worker's time between two rides: driving a car to a station, and waiting there."""
 
     worker: str
@@ -67,20 +67,20 @@ class Errand(NamedTuple):
 
 class Timetable(NamedTuple):
     vans: tuple[tuple[Call, ...], ...]
-    rides: dict[str, list[Ride]]
+    rides: dict[str, list[VanRide]]
     """By worker, in order of time."""
-    errands: tuple[Errand, ...]
+    errands: tuple[ChargeErrand, ...]
 
 
 def timetable_of(scenario: Scenario, vans: Sequence[Van]) -> Timetable:
     calls = tuple(tuple(_calls(scenario, number, van)) for number, van in enumerate(vans, start=1))
-    rides: defaultdict[str, list[Ride]] = defaultdict(list)
+    rides: defaultdict[str, list[VanRide]] = defaultdict(list)
     for route in calls:
         boarded: dict[str, Call] = {}
         for call in route:
             for worker in call.stop.drop:
                 if worker in boarded:
-                    rides[worker].append(Ride(boarded.pop(worker), call))
+                    rides[worker].append(VanRide(boarded.pop(worker), call))
             boarded |= dict.fromkeys(call.stop.collect, call)
     for own in rides.values():
         own.sort(key=lambda ride: (ride.boards.leaves, ride.alights.leaves))
@@ -91,7 +91,9 @@ def timetable_of(scenario: Scenario, vans: Sequence[Van]) -> Timetable:
     travel = travel.slowed(car_factor(scenario))
     minutes = travel.car_minutes + scenario.settings.charge.handling_minutes
     figures = zip(gaps, travel.km.tolist(), minutes.tolist(), strict=True)
-    return Timetable(calls, dict(rides), tuple(Errand(*gap, km, time) for gap, km, time in figures))
+    return Timetable(
+        calls, dict(rides), tuple(ChargeErrand(*gap, km, time) for gap, km, time in figures)
+    )
 
 
 def _calls(scenario: Scenario, number: int, van: Van) -> Iterator[Call]:
@@ -112,7 +114,7 @@ def _calls(scenario: Scenario, number: int, van: Van) -> Iterator[Call]:
         yield Call(number, at, stop, sites[at], places[at], km, minutes, arrives, aboard)
 
 
-def _site(scenario: Scenario, stop: Stop) -> Car | Station | None:
+def _site(scenario: Scenario, stop: VanStop) -> Car | Station | None:
     """A car and a station may share an id. Workers are dropped at cars."""
     car, station = scenario.cars.get(stop.place), scenario.stations.get(stop.place)
     return (car or station) if stop.drop else (station or car)

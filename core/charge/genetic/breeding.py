@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from core.arrays import Numbers
 from core.charge.genetic.dial_a_ride import sort_by
-from core.charge.genetic.individual import NONE, Individual, Scratch
+from core.charge.genetic.individual import NONE, GeneticScratch, Individual
 from core.charge.problem import POSTPONED, ChargeData
+from core.common.arrays import Numbers
 from core.search.kernels import inlined, inner, kernel
 from core.search.rng import below, uniform
 
@@ -16,7 +16,9 @@ CLOSEST_NEXT_CHANCE = 0.5
 
 
 @kernel
-def construct(data: ChargeData, one: Individual, scratch: Scratch, pseudo_factor: float) -> None:
+def construct(
+    data: ChargeData, one: Individual, scratch: GeneticScratch, pseudo_factor: float
+) -> None:
     """Steps 1 to 3 of Algorithm 3."""
     cars = _reset(one, scratch)
     for at in range(cars):
@@ -31,7 +33,11 @@ def construct(data: ChargeData, one: Individual, scratch: Scratch, pseudo_factor
 
 @kernel
 def cross(
-    data: ChargeData, first: Individual, second: Individual, child: Individual, scratch: Scratch
+    data: ChargeData,
+    first: Individual,
+    second: Individual,
+    child: Individual,
+    scratch: GeneticScratch,
 ) -> None:
     """Steps 0 to 2 of Algorithm 4."""
     cars, rng = _reset(child, scratch), scratch.rng
@@ -68,7 +74,7 @@ def set_sequence(one: Individual, worker: int, cars: Numbers, count: int) -> Non
 
 
 @inner
-def _reset(one: Individual, scratch: Scratch) -> int:
+def _reset(one: Individual, scratch: GeneticScratch) -> int:
     """Postpone all cars, and list them in a random order."""
     for request in range(len(one.van_of)):
         one.handled_after[request] = NONE
@@ -83,14 +89,14 @@ def _reset(one: Individual, scratch: Scratch) -> int:
 
 
 @inlined
-def _send(one: Individual, scratch: Scratch, car: int, station: int) -> None:
+def _send(one: Individual, scratch: GeneticScratch, car: int, station: int) -> None:
     one.destination[car] = station
     if station != POSTPONED:
         scratch.arrivals[station] += 1
 
 
 @inlined
-def _free_station(data: ChargeData, scratch: Scratch, car: int, rank: int) -> int:
+def _free_station(data: ChargeData, scratch: GeneticScratch, car: int, rank: int) -> int:
     """The car's nearest station with a plug left, or the next nearest and so on."""
     for at in range(data.options.shape[1]):
         station = data.options[car, at]
@@ -104,7 +110,7 @@ def _free_station(data: ChargeData, scratch: Scratch, car: int, rank: int) -> in
 
 
 @inlined
-def _draw_destination(data: ChargeData, one: Individual, scratch: Scratch, car: int) -> None:
+def _draw_destination(data: ChargeData, one: Individual, scratch: GeneticScratch, car: int) -> None:
     """Each of the closest stations is half as likely as the one before. Then comes postponing."""
     rank = 0
     while rank < CLOSEST_STATIONS and uniform(scratch.rng) < 0.5:
@@ -117,7 +123,7 @@ def _draw_destination(data: ChargeData, one: Individual, scratch: Scratch, car: 
 
 @inner
 def _few_operators(
-    data: ChargeData, one: Individual, scratch: Scratch, pseudo_factor: float
+    data: ChargeData, one: Individual, scratch: GeneticScratch, pseudo_factor: float
 ) -> None:
     """Algorithm 3.1: fill one worker's pseudo time (6.7) after another's, shortest drives first."""
     cars = len(one.destination)
@@ -138,7 +144,7 @@ def _few_operators(
 
 
 @inlined
-def _few_visits(one: Individual, scratch: Scratch) -> None:
+def _few_visits(one: Individual, scratch: GeneticScratch) -> None:
     """Algorithm 3.2: cars for one station go to different workers."""
     cars = len(one.destination)
     for at in range(cars):
@@ -149,7 +155,7 @@ def _few_visits(one: Individual, scratch: Scratch) -> None:
 
 
 @inner
-def _draw_sequence(data: ChargeData, one: Individual, scratch: Scratch, worker: int) -> None:
+def _draw_sequence(data: ChargeData, one: Individual, scratch: GeneticScratch, worker: int) -> None:
     own, count, place = scratch.listed, 0, data.depot
     for car in range(len(one.destination)):
         own[count] = car
@@ -167,7 +173,12 @@ def _draw_sequence(data: ChargeData, one: Individual, scratch: Scratch, worker: 
 
 @inner
 def _inherit_sequence(
-    parent: Individual, child: Individual, scratch: Scratch, worker: int, count: int, marked: bool
+    parent: Individual,
+    child: Individual,
+    scratch: GeneticScratch,
+    worker: int,
+    count: int,
+    marked: bool,
 ) -> int:
     """Append the worker's cars that the child has from this parent, in the parent's order."""
     first, car = count, parent.handled_after[len(parent.destination) + worker]

@@ -1,8 +1,15 @@
 """Routing the vans for given workers' plans, as a dial-a-ride problem (6.3, and step 4 of 6.5)."""
 
-from core.arrays import Floats, Numbers
-from core.charge.genetic.individual import NONE, Individual, Scratch, head, is_needed, place_of
+from core.charge.genetic.individual import (
+    NONE,
+    GeneticScratch,
+    Individual,
+    head,
+    is_needed,
+    place_of,
+)
 from core.charge.problem import ChargeData
+from core.common.arrays import Floats, Numbers
 from core.search.kernels import inlined, inner, kernel
 
 _TICK = 1e-9
@@ -10,7 +17,7 @@ _TICK = 1e-9
 
 
 @kernel
-def route_vans(data: ChargeData, one: Individual, scratch: Scratch) -> None:
+def route_vans(data: ChargeData, one: Individual, scratch: GeneticScratch) -> None:
     """The sweep of Xiang et al. (2006), as in Algorithm 3.3. Seats limit it too."""
     count = _time_windows(data, one, scratch)
     sort_by(scratch.listed, count, scratch.closes)
@@ -38,7 +45,7 @@ def sort_by(items: Numbers, count: int, keys: Floats) -> None:
 
 
 @inlined
-def _time_windows(data: ChargeData, one: Individual, scratch: Scratch) -> int:
+def _time_windows(data: ChargeData, one: Individual, scratch: GeneticScratch) -> int:
     """Algorithm 2. Lists all nodes, and returns how many there are."""
     count = 0
     for home in range(len(one.destination), len(one.van_of)):
@@ -65,7 +72,7 @@ def _time_windows(data: ChargeData, one: Individual, scratch: Scratch) -> int:
 
 @inlined
 def _sweep(
-    data: ChargeData, one: Individual, scratch: Scratch, van: int, first: int, count: int
+    data: ChargeData, one: Individual, scratch: GeneticScratch, van: int, first: int, count: int
 ) -> None:
     last, members, aboard, fullest = head(one, van), 0, 0, 0
     for at in range(first, count):
@@ -97,7 +104,7 @@ def _sweep(
 
 @inlined
 def _conflicts(
-    data: ChargeData, one: Individual, scratch: Scratch, request: int, members: int
+    data: ChargeData, one: Individual, scratch: GeneticScratch, request: int, members: int
 ) -> bool:
     for at in range(members - 1, -1, -1):
         other = scratch.marks[at]
@@ -110,7 +117,9 @@ def _conflicts(
 
 
 @inner
-def _can_lead(data: ChargeData, one: Individual, scratch: Scratch, first: int, second: int) -> bool:
+def _can_lead(
+    data: ChargeData, one: Individual, scratch: GeneticScratch, first: int, second: int
+) -> bool:
     """Whether one van can serve both requests in their windows, collecting `first` first."""
     a, b = 2 * first, 2 * second
     for order in ((a + 1, b, b + 1), (b, a + 1, b + 1), (b, b + 1, a + 1)):

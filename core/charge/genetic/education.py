@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from core.arrays import Floats
 from core.charge.genetic.dial_a_ride import route_vans
 from core.charge.genetic.individual import (
     NONE,
+    GeneticScratch,
     Individual,
     Penalties,
-    Scratch,
     copy,
     evaluate,
     head,
@@ -18,12 +17,18 @@ from core.charge.genetic.individual import (
     route_cost,
 )  # fmt: skip
 from core.charge.problem import POSTPONED, ChargeData
+from core.common.arrays import Floats
 from core.search.kernels import inlined, inner, kernel
 
 
 @kernel
 def educate(
-    data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties, first: int, last: int
+    data: ChargeData,
+    one: Individual,
+    scratch: GeneticScratch,
+    penalties: Penalties,
+    first: int,
+    last: int,
 ) -> bool:
     """Try to relocate each of these requests, keeping every first improvement. True if any."""
     cost, improved = route_cost(data, one, scratch, penalties), False
@@ -50,7 +55,7 @@ def educate(
 
 @kernel
 def postpone_for_feasibility(
-    data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties
+    data: ChargeData, one: Individual, scratch: GeneticScratch, penalties: Penalties
 ) -> None:
     """One step of forcing feasibility (6.7.2), after `evaluate`."""
     too_many, chosen, worst = scratch.score[0].vans > data.vans, 0, -np.inf
@@ -73,7 +78,7 @@ def postpone_for_feasibility(
 
 @inlined
 def _postpone(
-    data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties, car: int
+    data: ChargeData, one: Individual, scratch: GeneticScratch, penalties: Penalties, car: int
 ) -> None:
     """The worker's requests to and from the car become one, which is placed anew."""
     later = _next_request(one, car)
@@ -105,7 +110,7 @@ def _next_request(one: Individual, car: int) -> int:
 
 
 @inner
-def _keep(one: Individual, scratch: Scratch) -> None:
+def _keep(one: Individual, scratch: GeneticScratch) -> None:
     """What a failed try goes back to, with its times."""
     copy(one, scratch.spare)
     for node in range(len(scratch.times)):
@@ -114,7 +119,7 @@ def _keep(one: Individual, scratch: Scratch) -> None:
 
 @inner
 def _relocate(
-    data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties, request: int
+    data: ChargeData, one: Individual, scratch: GeneticScratch, penalties: Penalties, request: int
 ) -> bool:
     """False if the request went back to where it was, as most do."""
     kept, due = scratch.spare, _due(data, one, scratch.kept_times, request)
@@ -144,7 +149,7 @@ def _shortens_the_way(data: ChargeData, one: Individual, car: int) -> bool:
 
 @inner
 def _reorder(
-    data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties, car: int
+    data: ChargeData, one: Individual, scratch: GeneticScratch, penalties: Penalties, car: int
 ) -> bool:
     """Move a car one place ahead in its worker's sequence, which changes three requests."""
     if not _shortens_the_way(data, one, car):
@@ -174,7 +179,7 @@ def _take_out(one: Individual, request: int) -> None:
 def _put_in(
     data: ChargeData,
     one: Individual,
-    scratch: Scratch,
+    scratch: GeneticScratch,
     penalties: Penalties,
     request: int,
     due: float,
@@ -203,7 +208,9 @@ def _put_in(
 
 
 @inlined
-def _neighbours_in_time(one: Individual, scratch: Scratch, request: int) -> tuple[float, float]:
+def _neighbours_in_time(
+    one: Individual, scratch: GeneticScratch, request: int
+) -> tuple[float, float]:
     """When the worker is dropped before this request, and collected after it, where planned."""
     car = one.handled_after[request]
     dropped = -1.0 if car == NONE else scratch.times[2 * car + 1]
@@ -217,7 +224,7 @@ def _neighbours_in_time(one: Individual, scratch: Scratch, request: int) -> tupl
 def _cheapest_in_van(
     data: ChargeData,
     one: Individual,
-    scratch: Scratch,
+    scratch: GeneticScratch,
     penalties: Penalties,
     request: int,
     van: int,

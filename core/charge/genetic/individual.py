@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Numbers
 from core.charge.move_value import saving_at
-from core.charge.problem import POSTPONED, SLACK, ChargeData, Outcome, Tour
+from core.charge.problem import POSTPONED, SLACK, ChargeData, ChargeOutcome, Tour
+from core.common.arrays import Floats, Numbers
 from core.search.kernels import Records, inlined, inner, kernel, record_of
 from core.search.rng import Generator
 
@@ -40,7 +40,7 @@ class Penalties(NamedTuple):
     van: float
 
 
-class Scratch(NamedTuple):
+class GeneticScratch(NamedTuple):
     """Working memory. `evaluate` fills `vans`, `times` and `score`."""
 
     rng: Generator
@@ -64,19 +64,19 @@ def blank(data: ChargeData) -> Individual:
     return Individual(*(np.full(size, NONE, np.int32) for size in sizes))
 
 
-def scratch_for(data: ChargeData, rng: Generator) -> Scratch:
+def scratch_for(data: ChargeData, rng: Generator) -> GeneticScratch:
     spare = blank(data)
     requests, nodes = len(spare.van_of), len(spare.following)
     times, kept, keys, opens, closes = np.zeros((5, nodes))
     listed, marks = np.zeros((2, nodes), np.int32)
     arrivals = np.zeros_like(data.plugs)
     vans, score = np.zeros(requests, VAN), np.zeros(1, SCORE)
-    return Scratch(
+    return GeneticScratch(
         rng, vans, times, score, spare, kept, arrivals, listed, marks, keys, opens, closes
     )
 
 
-def outcome_of(one: Individual) -> Outcome:
+def outcome_of(one: Individual) -> ChargeOutcome:
     cars, requests, tours = len(one.destination), len(one.van_of), []
     for van in np.unique(one.van_of[one.van_of != NONE]).tolist():
         node, errands = one.following[2 * requests + van], []
@@ -86,7 +86,7 @@ def outcome_of(one: Individual) -> Outcome:
             node = one.following[node]
         boarders = (one.van_of[:cars] == van) & (one.handled_after[:cars] == NONE)
         tours.append(Tour(int(boarders.sum()), tuple(errands)))
-    return Outcome(
+    return ChargeOutcome(
         tours, {car: to for car, to in enumerate(one.destination.tolist()) if to != POSTPONED}
     )
 
@@ -116,7 +116,7 @@ def place_of(data: ChargeData, one: Individual, node: int) -> int:
 
 
 @inlined
-def ready_time(data: ChargeData, one: Individual, scratch: Scratch, request: int) -> float:
+def ready_time(data: ChargeData, one: Individual, scratch: GeneticScratch, request: int) -> float:
     """When the worker has plugged in the car before; negative while they have not been dropped."""
     car = one.handled_after[request]
     if car == NONE:
@@ -142,7 +142,9 @@ def copy(source: Individual, target: Individual) -> None:
 
 
 @kernel
-def evaluate(data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties) -> float:
+def evaluate(
+    data: ChargeData, one: Individual, scratch: GeneticScratch, penalties: Penalties
+) -> float:
     """The total cost (6.3) over doing nothing; infinite if vans would wait for ever."""
     routes, stations = route_cost(data, one, scratch, penalties), _station_cost(data, one, scratch)
     scratch.score[0].cost += stations
@@ -150,7 +152,9 @@ def evaluate(data: ChargeData, one: Individual, scratch: Scratch, penalties: Pen
 
 
 @inner
-def route_cost(data: ChargeData, one: Individual, scratch: Scratch, penalties: Penalties) -> float:
+def route_cost(
+    data: ChargeData, one: Individual, scratch: GeneticScratch, penalties: Penalties
+) -> float:
     """Without what the stations decide, which education leaves as it is."""
     score, cars = scratch.score[0], len(one.destination)
     vans = _count_requests(one, scratch)
@@ -175,7 +179,7 @@ def route_cost(data: ChargeData, one: Individual, scratch: Scratch, penalties: P
 
 
 @inlined
-def _count_requests(one: Individual, scratch: Scratch) -> int:
+def _count_requests(one: Individual, scratch: GeneticScratch) -> int:
     """Returns one more than the highest van in use."""
     vans = 0
     for request in range(len(one.van_of)):
@@ -191,7 +195,7 @@ def _count_requests(one: Individual, scratch: Scratch) -> int:
 
 
 @inlined
-def _station_cost(data: ChargeData, one: Individual, scratch: Scratch) -> float:
+def _station_cost(data: ChargeData, one: Individual, scratch: GeneticScratch) -> float:
     cost = 0.0
     for station in range(len(one.destination), len(scratch.arrivals)):
         scratch.arrivals[station] = 0
@@ -204,7 +208,7 @@ def _station_cost(data: ChargeData, one: Individual, scratch: Scratch) -> float:
 
 
 @inner
-def _time_routes(data: ChargeData, one: Individual, scratch: Scratch, vans: int) -> bool:
+def _time_routes(data: ChargeData, one: Individual, scratch: GeneticScratch, vans: int) -> bool:
     """Let each van go on until it must wait for a worker who has not been dropped yet."""
     for number in range(vans):
         van = scratch.vans[number]

@@ -15,9 +15,9 @@ from core.charge.genetic.individual import (
     outcome_of,
     scratch_for,
 )
-from core.charge.genetic.population import Member, Subpopulation
+from core.charge.genetic.population import RatedGenes, Subpopulation
 from core.charge.heuristics.one_by_one import one_by_one
-from core.charge.problem import Outcome, Problem
+from core.charge.problem import ChargeOutcome, ChargeProblem
 from core.charge.warm_up import tiny_problem
 from core.search.rng import generator
 from core.search.run import Run
@@ -58,7 +58,7 @@ PENALTY_RANGE = (1e-3, 1e7)
 _REQUESTS_A_SLICE = 100
 
 
-def genetic(problem: Problem, run: Run) -> Outcome:
+def genetic(problem: ChargeProblem, run: Run) -> ChargeOutcome:
     run.default_to(THESIS.seconds)
     return (
         Evolution(problem, run, THESIS).solve()
@@ -80,7 +80,7 @@ def warm_up() -> None:
 class Evolution:
     """An iteration makes one individual, whether by construction or by crossover."""
 
-    def __init__(self, problem: Problem, run: Run, parameters: Parameters) -> None:
+    def __init__(self, problem: ChargeProblem, run: Run, parameters: Parameters) -> None:
         self.data, self.run, self.parameters = problem.data, run, parameters
         self.scratch = scratch_for(self.data, generator(run.seed))
         self.dice = np.random.default_rng(run.seed)
@@ -91,10 +91,10 @@ class Evolution:
             Subpopulation(self.room, problem.cars, parameters.elite_share, closest)
             for _ in range(2)
         )
-        self.best, self.least_cost = Outcome(), 0.0
+        self.best, self.least_cost = ChargeOutcome(), 0.0
         self.made = self.stale = 0
 
-    def solve(self) -> Outcome:
+    def solve(self) -> ChargeOutcome:
         given = self.parameters
         self.populate(given.initial_factor)
         self.stale = 0
@@ -181,7 +181,7 @@ class Evolution:
                 last = min(requests, first + _REQUESTS_A_SLICE)
                 improved |= educate(self.data, one, self.scratch, penalties, first, last)
 
-    def _repair(self, one: Individual) -> Member:
+    def _repair(self, one: Individual) -> RatedGenes:
         for factor in REPAIR_FACTORS:
             self._educate(one, factor)
             if (member := self._assess(one)).feasible:
@@ -192,10 +192,10 @@ class Evolution:
             member = self._assess(one)
         return member
 
-    def _assess(self, one: Individual) -> Member:
+    def _assess(self, one: Individual) -> RatedGenes:
         evaluate(self.data, one, self.scratch, self.penalties)
         vans, cost, overtime = self.scratch.score[0].tolist()
-        return Member(one, cost, overtime, max(0, vans - self.data.vans))
+        return RatedGenes(one, cost, overtime, max(0, vans - self.data.vans))
 
     def _adjust_penalties(self) -> None:
         """Algorithm 5."""

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.charge.genetic.individual import Individual, Penalties
+from core.common.arrays import Floats
 
 
-class Member(NamedTuple):
+class RatedGenes(NamedTuple):
     genes: Individual
     cost: float
     overtime: float
@@ -25,13 +25,13 @@ class Member(NamedTuple):
 
 class Subpopulation:
     def __init__(self, room: int, cars: int, elite_share: float, closest: int) -> None:
-        self.members: list[Member] = []
+        self.members: list[RatedGenes] = []
         self._elite_share, self._closest = elite_share, closest
         self._genes = np.zeros((room, 2 * cars), np.int32)
         self._distance = np.full((room, room), np.inf)
         self._diversity_rank: Floats | None = None
 
-    def add(self, member: Member) -> None:
+    def add(self, member: RatedGenes) -> None:
         at = len(self.members)
         self.members.append(member)
         self._genes[at] = np.concatenate([member.genes.destination, member.genes.operator])

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from core.charge.problem import POSTPONED, Outcome, Problem, Tour, cost_of
+from core.charge.problem import POSTPONED, ChargeOutcome, ChargeProblem, Tour, cost_of
 
 
-def one_by_one(problem: Problem) -> Outcome:
+def one_by_one(problem: ChargeProblem) -> ChargeOutcome:
     """Vans go out for as long as they pay, each always to the car that is plugged in soonest."""
     rules, cars = problem.data, np.arange(problem.cars)
     plugs = np.append(rules.plugs, 0)  # the last entry answers for POSTPONED
-    plan = Outcome()
+    plan = ChargeOutcome()
     for _ in range(min(rules.vans, rules.workers) if rules.seats else 0):
         station_of, errands = dict(plan.station_of), list[int]()
         place, clock = rules.depot, 0.0
@@ -26,7 +26,7 @@ def one_by_one(problem: Problem) -> Outcome:
             place, clock = int(stations[car]), done[car]
             station_of[car], plugs[place] = place, plugs[place] - 1
             errands += 2 * car, 2 * car + 1
-        longer = Outcome([*plan.tours, Tour(1, tuple(errands))], station_of)
+        longer = ChargeOutcome([*plan.tours, Tour(1, tuple(errands))], station_of)
         if not errands or cost_of(problem, longer) >= cost_of(problem, plan):
             break
         plan = longer

@@ -7,9 +7,9 @@ for the thesis's times by van and by worker. Any van may collect any worker.
 
 import numpy as np
 
-from core.arrays import Floats, Indices
-from core.charge.problem import POSTPONED, Outcome, Problem, Tour, crew_for, place_of
-from core.errors import refusal
+from core.charge.problem import POSTPONED, ChargeOutcome, ChargeProblem, Tour, crew_for, place_of
+from core.common.arrays import Floats, Indices
+from core.common.errors import refusal
 from core.search.highs import Model
 
 MOST_ARCS = 200_000
@@ -19,10 +19,10 @@ _INSTANT = 1e-3
 """The least that a drive counts for, since times cannot rule out a circle that takes none."""
 
 
-class Formulation:
+class ChargeFormulation:
     """Nodes are the cars, then the stations' visits, then the depot."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: ChargeProblem) -> None:
         self.problem, self.rules, self.cars = problem, problem.data, problem.cars
         rules = self.rules
         in_range = np.zeros((self.cars, rules.depot + 1), bool)
@@ -207,7 +207,7 @@ class Formulation:
         postponing = np.sort(rules.postpone_cost)[:stranded].sum()
         return self.constant + float(rules.deviation_cost @ left + postponing)
 
-    def columns_of(self, plan: Outcome) -> tuple[Indices, Floats]:
+    def columns_of(self, plan: ChargeOutcome) -> tuple[Indices, Floats]:
         """The arc columns, and their values in a plan whose vans wait only for the handling."""
         calls = []
         for van, tour in enumerate(plan.tours):
@@ -226,7 +226,7 @@ class Formulation:
             used[van % len(used), np.isin(keys, driven)] = 1
         return self.x.ravel(), used.ravel()
 
-    def outcome(self, values: Floats) -> Outcome:
+    def outcome(self, values: Floats) -> ChargeOutcome:
         driven, handled = (values[self.x] > 0.5).any(axis=0), (values[self.h] > 0.5).any(axis=0)
         car_at = dict(
             zip(self.visit_of[handled].tolist(), self.car_of[handled].tolist(), strict=True)
@@ -239,4 +239,4 @@ class Formulation:
                 errands.append(2 * node if node < self.cars else 2 * car_at[node] + 1)
                 node = following[node]
             tours.append(Tour(crew_for(errands), tuple(errands)))
-        return Outcome(tours, {car: int(self.place[visit]) for visit, car in car_at.items()})
+        return ChargeOutcome(tours, {car: int(self.place[visit]) for visit, car in car_at.items()})

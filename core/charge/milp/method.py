@@ -1,17 +1,17 @@
 """Solving the model of Folkestad and Hansen (2017), and saying what that proves."""
 
-from core.arrays import Floats
 from core.charge.heuristics.one_by_one import one_by_one
-from core.charge.milp.formulation import Formulation
-from core.charge.problem import Outcome, Problem, cost_of
+from core.charge.milp.formulation import ChargeFormulation
+from core.charge.problem import ChargeOutcome, ChargeProblem, cost_of
+from core.common.arrays import Floats
 from core.search.run import Run
 
 DEFAULT_SECONDS = 60
 
 
-def milp(problem: Problem, run: Run) -> Outcome:
+def milp(problem: ChargeProblem, run: Run) -> ChargeOutcome:
     run.default_to(DEFAULT_SECONDS)
-    program = Formulation(problem)
+    program = ChargeFormulation(problem)
     first = one_by_one(problem)
     floor = program.least_cost()
     run.offer(first._replace(bound=floor))
@@ -20,7 +20,7 @@ def milp(problem: Problem, run: Run) -> Outcome:
         start=program.columns_of(first),
         on_solution=lambda values: run.offer(program.outcome(values)._replace(bound=floor)),
     )
-    found = Outcome() if answer.values is None else program.outcome(answer.values)
+    found = ChargeOutcome() if answer.values is None else program.outcome(answer.values)
     found = min(found, first, key=lambda outcome: cost_of(problem, outcome))
     if not (problem.estimated or _direct_is_quickest(problem.data.minutes)):
         # The model's vans drive straight from stop to stop, so it may have missed a quicker way.

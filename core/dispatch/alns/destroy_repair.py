@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Numbers
-from core.dispatch.alns.solution import Solution, book, unbook
+from core.common.arrays import Floats, Numbers
+from core.dispatch.alns.solution import AlnsSolution, book, unbook
 from core.dispatch.alns.tabu import Tabu, arrive, reweigh, spin, wheel_of
-from core.dispatch.problem import NONE, SLACK, DispatchData, Problem
+from core.dispatch.problem import NONE, SLACK, DispatchData, DispatchProblem
 from core.dispatch.routes import (
-    Routes,
+    DispatchRoutes,
     finishing_cost,
     move_ends,
     move_value,
@@ -42,7 +42,7 @@ class Rebuilder(NamedTuple):
     halt: Halt
 
 
-def rebuilder_for(problem: Problem, halt: Halt) -> Rebuilder:
+def rebuilder_for(problem: DispatchProblem, halt: Halt) -> Rebuilder:
     degrees = np.array([(row.lat, row.lon) for row in (*problem.cars, *problem.destinations)])
     km = EARTH_RADIUS_KM * np.radians(degrees) * (1, math.cos(math.radians(degrees[0, 0])))
     cars = len(problem.cars)
@@ -55,8 +55,8 @@ def rebuilder_for(problem: Problem, halt: Halt) -> Rebuilder:
 @kernel
 def rebuild(
     data: DispatchData,
-    solution: Solution,
-    best: Routes,
+    solution: AlnsSolution,
+    best: DispatchRoutes,
     tabu: Tabu,
     tools: Rebuilder,
     rng: Generator,
@@ -85,7 +85,12 @@ def rebuild(
 
 @inlined
 def _victim(
-    data: DispatchData, solution: Solution, tools: Rebuilder, worst: bool, like: int, rng: Generator
+    data: DispatchData,
+    solution: AlnsSolution,
+    tools: Rebuilder,
+    worst: bool,
+    like: int,
+    rng: Generator,
 ) -> tuple[int, int]:
     """The move that is missed least, or most like a removed one, or else any."""
     routes, least, found = solution.routes, np.inf, (0, 0)
@@ -126,7 +131,7 @@ def _unlikeness(
 
 @inlined
 def _repair(
-    data: DispatchData, solution: Solution, options: Numbers, tools: Rebuilder, regret: int
+    data: DispatchData, solution: AlnsSolution, options: Numbers, tools: Rebuilder, regret: int
 ) -> float:
     """Insert moves while any gains. A regret of 1 is greedy."""
     routes, used, gain, changed = solution.routes, solution.used, 0.0, NONE
@@ -166,7 +171,7 @@ def _repair(
 
 @inner
 def _best_insertion(
-    data: DispatchData, solution: Solution, options: Numbers, car: int, worker: int
+    data: DispatchData, solution: AlnsSolution, options: Numbers, car: int, worker: int
 ) -> tuple[float, int, int]:
     """The gain, place and destination, among those that leave the route in time."""
     routes, entry = solution.routes, solution.ledger[worker]

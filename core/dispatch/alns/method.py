@@ -6,10 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.dispatch.alns.destroy_repair import rebuild, rebuilder_for
-from core.dispatch.alns.solution import LEDGER, Solution, book
+from core.dispatch.alns.solution import LEDGER, AlnsSolution, book
 from core.dispatch.alns.tabu import tabu_for, tabu_search
 from core.dispatch.heuristics.greedy import greedy
-from core.dispatch.problem import DispatchData, Outcome, Problem, Route, value_of, what_holds
+from core.dispatch.problem import (
+    DispatchData,
+    DispatchOutcome,
+    DispatchProblem,
+    Route,
+    value_of,
+    what_holds,
+)
 from core.dispatch.routes import SPARE_PLACES, packed, unpacked
 from core.dispatch.warm_up import tiny_problem
 from core.search.halt import Halt, halting
@@ -23,26 +30,32 @@ MOST_STALLED = 125_000
 _ITERATIONS_AT_ONCE = 200
 
 
-def alns(problem: Problem, run: Run) -> Outcome:
+def alns(problem: DispatchProblem, run: Run) -> DispatchOutcome:
     run.default_to(MOST_SECONDS)
     first = greedy(problem, run)
     run.offer(first)
-    return Outcome(_search(problem, run, first.routes)) if load_kernels(__name__, run) else first
+    return (
+        DispatchOutcome(_search(problem, run, first.routes))
+        if load_kernels(__name__, run)
+        else first
+    )
 
 
 def warm_up() -> None:
     _search(tiny_problem(), Run(iterations=300), [[]])
 
 
-def _search(problem: Problem, run: Run, kept: Sequence[Route]) -> Sequence[Route]:
+def _search(problem: DispatchProblem, run: Run, kept: Sequence[Route]) -> Sequence[Route]:
     with halting(run) as halt:
         return _search_until(problem, run, kept, halt)
 
 
-def _search_until(problem: Problem, run: Run, kept: Sequence[Route], halt: Halt) -> Sequence[Route]:
+def _search_until(
+    problem: DispatchProblem, run: Run, kept: Sequence[Route], halt: Halt
+) -> Sequence[Route]:
     data, rng = problem.data, generator(run.seed)
     routes, best = (packed(problem, kept, problem.most_moves + SPARE_PLACES) for _ in range(2))
-    solution = Solution(routes, np.zeros(problem.workers, LEDGER), np.zeros_like(data.room))
+    solution = AlnsSolution(routes, np.zeros(problem.workers, LEDGER), np.zeros_like(data.room))
     tabu, tools = tabu_for(data), rebuilder_for(problem, halt)
     state, most = tabu.state[0], run.iterations or math.inf
     state["value"] = state["best"] = noted = _book_all(data, solution)
@@ -56,12 +69,12 @@ def _search_until(problem: Problem, run: Run, kept: Sequence[Route], halt: Halt)
             noted, mended = state["best"], what_holds(data, unpacked(best))
             if value_of(data, mended) > value_of(data, kept):
                 kept = mended
-                run.offer(Outcome(kept))
+                run.offer(DispatchOutcome(kept))
     return kept
 
 
 @kernel
-def _book_all(data: DispatchData, solution: Solution) -> float:
+def _book_all(data: DispatchData, solution: AlnsSolution) -> float:
     value = 0.0
     for worker in range(len(solution.ledger)):
         value += book(data, solution, worker)

@@ -1,9 +1,9 @@
 """The local search operators of section 5.4, each of which makes one neighbour."""
 
-from core.arrays import Numbers
-from core.dispatch.alns.solution import Solution, book, unbook
+from core.common.arrays import Numbers
+from core.dispatch.alns.solution import AlnsSolution, book, unbook
 from core.dispatch.problem import NONE, DispatchData
-from core.dispatch.routes import Routes, put, take
+from core.dispatch.routes import DispatchRoutes, put, take
 from core.search.kernels import Record, inlined, inner, record_of
 from core.search.rng import Generator, below
 
@@ -13,7 +13,7 @@ CHANGE = record_of("operator worker at partner there car to")
 
 
 @inlined
-def draw(change: Record, routes: Routes, options: Numbers, rng: Generator) -> bool:
+def draw(change: Record, routes: DispatchRoutes, options: Numbers, rng: Generator) -> bool:
     """Fill in a random change by its operator, if it has one here.
 
     `options` has a row for each car: how many destinations it has, and then those.
@@ -44,7 +44,7 @@ def draw(change: Record, routes: Routes, options: Numbers, rng: Generator) -> bo
 
 
 @inlined
-def key_of(change: Record, routes: Routes) -> int:
+def key_of(change: Record, routes: DispatchRoutes) -> int:
     """What the tabu list remembers: the operator, and the cars that it shifts."""
     car = change.car if change.operator == INSERT else routes.cars[change.worker, change.at]
     other = change.car if change.operator == OTHER_CAR else car
@@ -56,7 +56,7 @@ def key_of(change: Record, routes: Routes) -> int:
 
 
 @inner
-def make(data: DispatchData, solution: Solution, change: Record) -> float:
+def make(data: DispatchData, solution: AlnsSolution, change: Record) -> float:
     """Make the change, turn it into the one that undoes it, and return the objective's gain."""
     worker, partner = change.worker, change.partner
     gain = unbook(data, solution, worker)
@@ -69,7 +69,7 @@ def make(data: DispatchData, solution: Solution, change: Record) -> float:
 
 
 @inlined
-def _edit(routes: Routes, change: Record) -> None:
+def _edit(routes: DispatchRoutes, change: Record) -> None:
     operator, worker, at = change.operator, change.worker, change.at
     partner, there = change.partner, change.there
     if operator == SWAP:

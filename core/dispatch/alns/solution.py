@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Numbers
+from core.common.arrays import Numbers
 from core.dispatch.problem import NONE, SLACK, DispatchData
-from core.dispatch.routes import Routes, finishing_cost, move_ends, move_value
+from core.dispatch.routes import DispatchRoutes, finishing_cost, move_ends, move_value
 from core.search.kernels import Records, inlined, inner, record_of
 
 OVER_CAPACITY_COST = 100.0
@@ -14,8 +14,8 @@ LATE_MOVE_COST = 10.0
 LEDGER = record_of("in_time", "value")
 
 
-class Solution(NamedTuple):
-    routes: Routes
+class AlnsSolution(NamedTuple):
+    routes: DispatchRoutes
     ledger: Records
     """For each route, how many of its moves end in time, and its value."""
     used: Numbers
@@ -29,7 +29,7 @@ def _excess_cost(data: DispatchData, car: int) -> float:
 
 
 @inner
-def book(data: DispatchData, solution: Solution, worker: int) -> float:
+def book(data: DispatchData, solution: AlnsSolution, worker: int) -> float:
     """Count a route in, and return what that adds to the objective."""
     routes, used = solution.routes, solution.used
     origin, clock = data.handling.shape[1] + worker, data.worker_ready[worker]
@@ -50,7 +50,7 @@ def book(data: DispatchData, solution: Solution, worker: int) -> float:
 
 
 @inner
-def unbook(data: DispatchData, solution: Solution, worker: int) -> float:
+def unbook(data: DispatchData, solution: AlnsSolution, worker: int) -> float:
     """The reverse of `book`, before a route changes."""
     routes, used, excess = solution.routes, solution.used, 0.0
     for at in range(solution.ledger[worker].in_time):
@@ -62,7 +62,7 @@ def unbook(data: DispatchData, solution: Solution, worker: int) -> float:
 
 
 @inlined
-def fingerprint(routes: Routes) -> int:
+def fingerprint(routes: DispatchRoutes) -> int:
     """Tells solutions apart, so that a new one is recognised."""
     mixed = np.int64(0)
     for worker in range(len(routes.length)):

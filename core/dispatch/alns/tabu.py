@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Numbers
+from core.common.arrays import Numbers
 from core.dispatch.alns.operators import CHANGE, OPERATORS, draw, key_of, make
-from core.dispatch.alns.solution import Solution, fingerprint
+from core.dispatch.alns.solution import AlnsSolution, fingerprint
 from core.dispatch.problem import NEVER, SLACK, DispatchData
-from core.dispatch.routes import Routes, copy_routes
+from core.dispatch.routes import DispatchRoutes, copy_routes
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
 from core.search.rng import Generator, uniform
 
@@ -85,7 +85,7 @@ def reweigh(wheel: Records) -> None:
 
 
 @inner
-def arrive(solution: Solution, best: Routes, tabu: Tabu, gain: float) -> int:
+def arrive(solution: AlnsSolution, best: DispatchRoutes, tabu: Tabu, gain: float) -> int:
     """Note the solution that the search has come to, and return its score."""
     state = tabu.state[0]
     state.value += gain
@@ -100,7 +100,12 @@ def arrive(solution: Solution, best: Routes, tabu: Tabu, gain: float) -> int:
 
 @kernel
 def tabu_search(
-    data: DispatchData, solution: Solution, best: Routes, tabu: Tabu, rng: Generator, most: int
+    data: DispatchData,
+    solution: AlnsSolution,
+    best: DispatchRoutes,
+    tabu: Tabu,
+    rng: Generator,
+    most: int,
 ) -> None:
     """Up to `most` iterations, ending early when it is time to destroy and repair."""
     state = tabu.state[0]
@@ -123,7 +128,7 @@ def tabu_search(
 
 @inlined
 def _choose_neighbour(
-    data: DispatchData, solution: Solution, tabu: Tabu, operator: int, rng: Generator
+    data: DispatchData, solution: AlnsSolution, tabu: Tabu, operator: int, rng: Generator
 ) -> bool:
     """Leave the best of some random neighbours that are not tabu in `changes[1]`."""
     change, state, greatest, tried = tabu.changes[0], tabu.state[0], -np.inf, 0

@@ -9,8 +9,16 @@ import numpy as np
 from core.dispatch.auto.operators import Near, near_lists, try_a_change
 from core.dispatch.auto.pool import Pool, note
 from core.dispatch.auto.trial import Trial, gain_of_trial, keep, put_back, recount, trial_for
-from core.dispatch.problem import NEVER, SLACK, DispatchData, Problem, Route, value_of, what_holds
-from core.dispatch.routes import SPARE_PLACES, Routes, copy_routes, packed, unpacked
+from core.dispatch.problem import (
+    NEVER,
+    SLACK,
+    DispatchData,
+    DispatchProblem,
+    Route,
+    value_of,
+    what_holds,
+)
+from core.dispatch.routes import SPARE_PLACES, DispatchRoutes, copy_routes, packed, unpacked
 from core.search.cooling import geometric
 from core.search.kernels import kernel
 from core.search.pace import Stretch
@@ -29,7 +37,7 @@ SLICES = 100
 
 
 class Annealer(NamedTuple):
-    problem: Problem
+    problem: DispatchProblem
     near: Near
     width: int
     earning: float
@@ -78,14 +86,14 @@ class Annealer(NamedTuple):
                 note(pool, trial)
         return self._end(trial, best, rng, pool)
 
-    def _begin(self, start: Sequence[Route]) -> tuple[Trial, Routes]:
+    def _begin(self, start: Sequence[Route]) -> tuple[Trial, DispatchRoutes]:
         routes, best = (packed(self.problem, start, self.width) for _ in range(2))
         return trial_for(self.problem, self.width)._replace(routes=routes), best
 
     def _step(
         self,
         trial: Trial,
-        best: Routes,
+        best: DispatchRoutes,
         rng: Generator,
         temperature: float,
         price: float,
@@ -95,7 +103,7 @@ class Annealer(NamedTuple):
         take_steps(self.problem.data, trial, best, self.near, rng, temperature, price, steps)
 
     def _end(
-        self, trial: Trial, best: Routes, rng: Generator, pool: Pool | None
+        self, trial: Trial, best: DispatchRoutes, rng: Generator, pool: Pool | None
     ) -> Sequence[Route]:
         if pool is not None:
             recounted = trial._replace(routes=best)
@@ -105,7 +113,7 @@ class Annealer(NamedTuple):
         return max(unpacked(best), last, key=self.score)
 
 
-def annealer_for(problem: Problem, first: Sequence[Route]) -> Annealer:
+def annealer_for(problem: DispatchProblem, first: Sequence[Route]) -> Annealer:
     data = problem.data
     quickest = data.handling.min(axis=1)
     gains = data.car_reward - data.drive_cost * quickest
@@ -130,7 +138,7 @@ def annealer_for(problem: Problem, first: Sequence[Route]) -> Annealer:
 def take_steps(
     data: DispatchData,
     trial: Trial,
-    best: Routes,
+    best: DispatchRoutes,
     near: Near,
     rng: Generator,
     temperature: float,

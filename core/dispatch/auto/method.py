@@ -8,7 +8,7 @@ from operator import call
 from core.dispatch.auto.anneal import annealer_for
 from core.dispatch.auto.pool import Pool, recombined
 from core.dispatch.heuristics.greedy import extended
-from core.dispatch.problem import SLACK, Outcome, Problem, Route
+from core.dispatch.problem import SLACK, DispatchOutcome, DispatchProblem, Route
 from core.dispatch.warm_up import tiny_problem
 from core.search.pace import Stretch
 from core.search.rng import generator
@@ -26,7 +26,7 @@ OSCILLATE_FROM, CYCLE = 8, 4
 PACKING_SHARE = 0.15
 
 
-def auto(problem: Problem, run: Run) -> Outcome:
+def auto(problem: DispatchProblem, run: Run) -> DispatchOutcome:
     run.default_to(min(30, 1.5 + problem.workers / 10))
     return search(problem, run, threads_for(run))
 
@@ -35,13 +35,17 @@ def warm_up() -> None:
     _search(tiny_problem(), Run(iterations=1), [[]], 1)
 
 
-def search(problem: Problem, run: Run, threads: int) -> Outcome:
+def search(problem: DispatchProblem, run: Run, threads: int) -> DispatchOutcome:
     first = extended(problem.data, problem.start or [()] * problem.workers)
-    run.offer(Outcome(first))
-    return Outcome(_search(problem, run, first, threads) if load_kernels(__name__, run) else first)
+    run.offer(DispatchOutcome(first))
+    return DispatchOutcome(
+        _search(problem, run, first, threads) if load_kernels(__name__, run) else first
+    )
 
 
-def _search(problem: Problem, run: Run, best: Sequence[Route], threads: int) -> Sequence[Route]:
+def _search(
+    problem: DispatchProblem, run: Run, best: Sequence[Route], threads: int
+) -> Sequence[Route]:
     annealer, streams = annealer_for(problem, best), itertools.count()
     steps = run.iterations or STEPS_A_SECOND * run.seconds_left
     rounds = int(min(MOST_ROUNDS, 1 + steps // (STEPS_A_WORKER * problem.workers)))
@@ -52,7 +56,7 @@ def _search(problem: Problem, run: Run, best: Sequence[Route], threads: int) -> 
         nonlocal best
         if annealer.score(found) > annealer.score(best) + SLACK:
             best = found
-            run.offer(Outcome(best))
+            run.offer(DispatchOutcome(best))
 
     for done in range(rounds):
         left = run.seconds_left / run.seconds - kept_back if run.seconds else 1 - done / rounds

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Numbers
+from core.common.arrays import Numbers
 from core.dispatch.auto.trial import Trial, any_user, send, touch
 from core.dispatch.problem import NEVER, NONE, DispatchData
 from core.dispatch.routes import origin_before, place_of, put, take

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.dispatch.auto.trial import Trial
-from core.dispatch.problem import Problem, Route
-from core.search.packing import Effort, pack
+from core.dispatch.problem import DispatchProblem, Route
+from core.search.packing import PackingLimits, pack
 from core.search.run import Run
 
 Pool = dict[tuple[int, tuple[tuple[int, int], ...]], float]
@@ -25,7 +25,9 @@ def note(pool: Pool, trial: Trial) -> None:
             pool[worker, tuple((car, to[car]) for car in cars[:length])] = value
 
 
-def recombined(problem: Problem, pool: Pool, best: Sequence[Route], run: Run) -> list[Route]:
+def recombined(
+    problem: DispatchProblem, pool: Pool, best: Sequence[Route], run: Run
+) -> list[Route]:
     data, own = (
         problem.data,
         [key for w, r in enumerate(best) if (key := (w, tuple(r))) in pool],
@@ -41,7 +43,7 @@ def recombined(problem: Problem, pool: Pool, best: Sequence[Route], run: Run) ->
     idle = data.time_cost * ready + data.overtime_cost * (ready - data.period).clip(min=0)
     gains = np.array([pool[key] + idle[key[0]] for key in keys])
     room = np.concatenate([data.room, np.ones(len(source) + problem.workers)])
-    effort = Effort(MOST_IN_THE_PROGRAM, MOST_NODES)
+    effort = PackingLimits(MOST_IN_THE_PROGRAM, MOST_NODES)
     chosen = pack(uses, gains, problem.workers, run, effort, range(len(own)), room=room)
     route_of = dict(keys[at] for at in chosen)
     return [route_of.get(worker, ()) for worker in range(problem.workers)]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Numbers
-from core.dispatch.problem import NONE, SLACK, DispatchData, Problem, Route
-from core.dispatch.routes import Routes, finishing_cost, move_ends, move_value, packed
+from core.common.arrays import Numbers
+from core.dispatch.problem import NONE, SLACK, DispatchData, DispatchProblem, Route
+from core.dispatch.routes import DispatchRoutes, finishing_cost, move_ends, move_value, packed
 from core.search.kernels import Records, inlined, inner, record_of
 from core.search.rng import Generator, below
 
@@ -18,7 +18,7 @@ _TALLY = record_of("routes cars late_routes", "value best")
 
 
 class Trial(NamedTuple):
-    routes: Routes
+    routes: DispatchRoutes
     workers: Records
     """Each route's value and minutes past the limit, and the first car that its worker was told."""
     worker_of: Numbers
@@ -36,7 +36,7 @@ class Trial(NamedTuple):
     redirect_cost: float
 
 
-def trial_for(problem: Problem, width: int) -> Trial:
+def trial_for(problem: DispatchProblem, width: int) -> Trial:
     """No moves yet."""
     room = problem.data.room
     trial = Trial(

@@ -4,13 +4,13 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from core.common.words import parse_clock
 from core.dispatch.balance import Balance, balance_of, is_low, require_streets
 from core.dispatch.evaluation.rules import broken_rules
-from core.dispatch.evaluation.timetable import Duty, Task, duties_of
+from core.dispatch.evaluation.timetable import DispatchDuty, TimedMove, duties_of
 from core.dispatch.plan import DispatchPlan
-from core.plans import Evaluation, false_claims
+from core.planning.plans import Evaluation, false_claims
 from core.scenario.scenario import Scenario
-from core.words import parse_clock
 
 
 class Parts(NamedTuple):
@@ -26,7 +26,7 @@ class Parts(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class DispatchEvaluation(Evaluation):
-    duties: tuple[Duty, ...]
+    duties: tuple[DispatchDuty, ...]
     parts: Parts
     low_cars: int
     before: Balance
@@ -37,7 +37,7 @@ class DispatchEvaluation(Evaluation):
         return sum(self.parts)
 
     @property
-    def tasks(self) -> list[Task]:
+    def tasks(self) -> list[TimedMove]:
         return [task for duty in self.duties for task in duty.tasks]
 
     @property

@@ -3,19 +3,22 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from core.common.errors import quoted
+from core.common.words import count, exact_clock, parse_clock
 from core.dispatch.balance import Balance, is_low
-from core.dispatch.evaluation.timetable import Duty, Task, destination_of
+from core.dispatch.evaluation.timetable import DispatchDuty, TimedMove, destination_of
 from core.dispatch.plan import WorkerRoute
-from core.errors import quoted
-from core.plans import MINUTE_SLACK, Violation
+from core.planning.plans import MINUTE_SLACK, Violation
 from core.scenario.scenario import Scenario
-from core.words import count, exact_clock, parse_clock
 
 KM_SLACK = 1e-6
 
 
 def broken_rules(
-    scenario: Scenario, routes: Sequence[WorkerRoute], duties: Sequence[Duty], before: Balance
+    scenario: Scenario,
+    routes: Sequence[WorkerRoute],
+    duties: Sequence[DispatchDuty],
+    before: Balance,
 ) -> Iterator[Violation]:
     tasks = [task for duty in duties for task in duty.tasks]
     yield from _workers_are_known_and_have_one_route(scenario, routes)
@@ -50,13 +53,13 @@ def _low_cars_go_to_stations_and_others_to_zones(
             yield Violation("destination", f"{sentence} {place}.", (move.car, move.to))
 
 
-def _a_car_moves_once(tasks: Sequence[Task]) -> Iterator[Violation]:
+def _a_car_moves_once(tasks: Sequence[TimedMove]) -> Iterator[Violation]:
     for key, times in Counter(task.car.id for task in tasks).items():
         if times > 1:
             yield Violation("repeat", f"Car {key} is moved {times} times.", (key,))
 
 
-def _cars_stay_within_range(scenario: Scenario, tasks: Sequence[Task]) -> Iterator[Violation]:
+def _cars_stay_within_range(scenario: Scenario, tasks: Sequence[TimedMove]) -> Iterator[Violation]:
     for task in tasks:
         reach = task.car.battery / 100 * scenario.settings.fleet.range_km
         if task.km > reach + KM_SLACK:
@@ -65,7 +68,7 @@ def _cars_stay_within_range(scenario: Scenario, tasks: Sequence[Task]) -> Iterat
             yield Violation("range", sentence, (car, to), {"reach": reach, "km": task.km})
 
 
-def _stations_have_the_plugs(scenario: Scenario, tasks: Sequence[Task]) -> Iterator[Violation]:
+def _stations_have_the_plugs(scenario: Scenario, tasks: Sequence[TimedMove]) -> Iterator[Violation]:
     for key, cars in Counter(task.destination.id for task in tasks if task.charges).items():
         if cars > (plugs := scenario.stations[key].free_plugs or 0):
             sentence = f"Station {key} gets {count(cars, 'car')}, but has"
@@ -74,7 +77,7 @@ def _stations_have_the_plugs(scenario: Scenario, tasks: Sequence[Task]) -> Itera
 
 
 def _zones_move_no_further_than_their_targets(
-    tasks: Sequence[Task], before: Balance
+    tasks: Sequence[TimedMove], before: Balance
 ) -> Iterator[Violation]:
     moves = [task for task in tasks if not task.charges]
     for zone, cars in Counter(task.car.zone or "" for task in moves).items():
@@ -87,7 +90,9 @@ def _zones_move_no_further_than_their_targets(
             yield Violation("shortage", sentence, (zone,), {"cars": cars, "short": short})
 
 
-def _workers_are_done_in_time(scenario: Scenario, duties: Sequence[Duty]) -> Iterator[Violation]:
+def _workers_are_done_in_time(
+    scenario: Scenario, duties: Sequence[DispatchDuty]
+) -> Iterator[Violation]:
     rules = scenario.settings.dispatch
     limit = parse_clock(rules.start) + rules.period_minutes + rules.overtime_minutes
     for duty in duties:

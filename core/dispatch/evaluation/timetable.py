@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from core.common.words import parse_clock
+from core.crew.roster import crew_id, number_of
 from core.dispatch.balance import is_low
-from core.dispatch.plan import CarMove, WorkerRoute
-from core.relocate.roster import crew_id, number_of
+from core.dispatch.plan import DispatchMove, WorkerRoute
 from core.scenario.rows import Car, Place, Station, Worker, Zone
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
-from core.words import parse_clock
 
 
-class Task(NamedTuple):
+class TimedMove(NamedTuple):
     """A ride to a car, and the move of that car."""
 
     car: Car
@@ -32,12 +32,12 @@ class Task(NamedTuple):
         return isinstance(self.destination, Station)
 
 
-class Duty(NamedTuple):
+class DispatchDuty(NamedTuple):
     number: int
     """The worker's place in their table, from 1."""
     worker: Worker
     free_from: float
-    tasks: tuple[Task, ...]
+    tasks: tuple[TimedMove, ...]
     colour: int
     """Their number in the crew."""
 
@@ -46,13 +46,13 @@ class Duty(NamedTuple):
         return self.tasks[-1].ends if self.tasks else self.free_from
 
 
-def destination_of(scenario: Scenario, move: CarMove) -> Station | Zone | None:
+def destination_of(scenario: Scenario, move: DispatchMove) -> Station | Zone | None:
     if (car := scenario.cars.get(move.car)) is None:
         return None
     return (scenario.stations if is_low(car, scenario) else scenario.zones).get(move.to)
 
 
-def duties_of(scenario: Scenario, routes: Sequence[WorkerRoute]) -> tuple[Duty, ...]:
+def duties_of(scenario: Scenario, routes: Sequence[WorkerRoute]) -> tuple[DispatchDuty, ...]:
     """One for every worker. Moves that name an unknown car or place are left out."""
     rules, moves_of = scenario.settings.dispatch, {route.worker: route.moves for route in routes}
     pairs_of = {
@@ -74,13 +74,13 @@ def duties_of(scenario: Scenario, routes: Sequence[WorkerRoute]) -> tuple[Duty, 
     ride_minutes = travel_legs(scenario, legs, transit=True).bike_minutes
     numbers = iter(range(0, len(legs), 2))
 
-    def tasks(pairs: list[tuple[Car, Station | Zone]], clock: float) -> Iterator[Task]:
+    def tasks(pairs: list[tuple[Car, Station | Zone]], clock: float) -> Iterator[TimedMove]:
         for (car, end), ride in zip(pairs, numbers, strict=False):
             there = clock + float(ride_minutes[ride])
             starts = max(there, car.ready or 0)
             handling = rules.plug_minutes if isinstance(end, Station) else rules.park_minutes
             ends = starts + float(car_minutes[ride + 1]) + handling
-            yield Task(
+            yield TimedMove(
                 car, end, legs[ride][0], clock, there, starts, ends, float(km[ride]),
                 bool(ride_minutes[ride] < bike_minutes[ride]), float(km[ride + 1]),
             )  # fmt: skip
@@ -91,5 +91,5 @@ def duties_of(scenario: Scenario, routes: Sequence[WorkerRoute]) -> tuple[Duty, 
         free_from = max(parse_clock(rules.start), worker.ready or 0)
         own = tuple(tasks(pairs_of[key], free_from))
         colour = number_of(scenario, crew_id(scenario, key), number)
-        duties.append(Duty(number, worker, free_from, own, colour))
+        duties.append(DispatchDuty(number, worker, free_from, own, colour))
     return tuple(duties)

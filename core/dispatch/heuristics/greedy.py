@@ -4,12 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.dispatch.problem import NEVER, SLACK, DispatchData, Outcome, Problem, Route, end_of_move
+from core.dispatch.problem import (
+    NEVER,
+    SLACK,
+    DispatchData,
+    DispatchOutcome,
+    DispatchProblem,
+    Route,
+    end_of_move,
+)
 from core.search.run import Run
 
 
-def greedy(problem: Problem, _run: Run) -> Outcome:
-    return Outcome(extended(problem.data, [()] * problem.workers))
+def greedy(problem: DispatchProblem, _run: Run) -> DispatchOutcome:
+    return DispatchOutcome(extended(problem.data, [()] * problem.workers))
 
 
 def extended(data: DispatchData, routes: Sequence[Route]) -> list[Route]:

@@ -4,10 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
+from core.common.errors import refusal
 from core.dispatch.heuristics.greedy import greedy
-from core.dispatch.problem import NEVER, Outcome, Problem, Route, value_of, what_holds
-from core.errors import refusal
+from core.dispatch.problem import (
+    NEVER,
+    DispatchOutcome,
+    DispatchProblem,
+    Route,
+    value_of,
+    what_holds,
+)
 from core.search.highs import Model
 from core.search.run import Run
 
@@ -15,23 +22,23 @@ DEFAULT_SECONDS = 60
 MOST_TERMS = 5_000_000
 
 
-def milp(problem: Problem, run: Run) -> Outcome:
+def milp(problem: DispatchProblem, run: Run) -> DispatchOutcome:
     run.default_to(DEFAULT_SECONDS)
     program, first = _Formulation(problem), greedy(problem, run).routes
-    run.offer(Outcome(first))
+    run.offer(DispatchOutcome(first))
     answer = program.model.solve(
         run,
         start=program.columns_of(first),
-        on_solution=lambda values: run.offer(Outcome(program.routes(values))),
+        on_solution=lambda values: run.offer(DispatchOutcome(program.routes(values))),
     )
     found = first if answer.values is None else program.routes(answer.values)
     found = max(found, first, key=lambda routes: value_of(problem.data, routes))
     proven = answer.proven and value_of(problem.data, found) > answer.bound - 1e-3
-    return Outcome(found, answer.bound if np.isfinite(answer.bound) else None, proven)
+    return DispatchOutcome(found, answer.bound if np.isfinite(answer.bound) else None, proven)
 
 
 class _Formulation:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: DispatchProblem) -> None:
         self.data = data = problem.data
         self.car, self.to = np.nonzero(data.handling < NEVER)
         workers, tasks, moves = problem.workers, problem.most_moves, len(self.car)

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from core.dispatch.evaluation.timetable import Duty, Task
+from core.dispatch.evaluation.timetable import DispatchDuty, TimedMove
 from core.scenario.rows import Located
 from core.scenario.scenario import Scenario, Table
 from core.travel.moved import with_places
 
 
-class Done(NamedTuple):
+class MadeMove(NamedTuple):
     """A move that a worker has made, or is driving."""
 
     worker: str
@@ -21,7 +21,7 @@ class Done(NamedTuple):
     ends: float
 
 
-class Ride(NamedTuple):
+class RideToCar(NamedTuple):
     """A worker on the way to a car, which they can be counted as having reached."""
 
     worker: str
@@ -29,9 +29,9 @@ class Ride(NamedTuple):
     arrives: float
 
 
-def done_up_to(duties: Sequence[Duty], cars: set[str]) -> list[Done]:
+def done_up_to(duties: Sequence[DispatchDuty], cars: set[str]) -> list[MadeMove]:
     """The moves of these cars, and every move that comes before one of them."""
-    done: list[Done] = []
+    done: list[MadeMove] = []
     for duty in duties:
         last = max((n for n, task in enumerate(duty.tasks, 1) if task.car.id in cars), default=0)
         done += [_done(duty, task) for task in duty.tasks[:last]]
@@ -39,8 +39,8 @@ def done_up_to(duties: Sequence[Duty], cars: set[str]) -> list[Done]:
 
 
 def under_way(
-    duties: Sequence[Duty], done: Sequence[Done], now: float
-) -> tuple[list[Done], list[Ride]]:
+    duties: Sequence[DispatchDuty], done: Sequence[MadeMove], now: float
+) -> tuple[list[MadeMove], list[RideToCar]]:
     """The drives and rides that are not over by then. Each is a worker's first that is not done."""
     drives, rides, made = [], [], {(move.worker, move.car) for move in done}
     for duty in (duty for duty in duties if now < duty.done_at):
@@ -48,16 +48,18 @@ def under_way(
         if task and task.starts < now:
             drives.append(_done(duty, task)._replace(ends=max(now, task.ends)))
         elif task and task.sets_out < now:
-            rides.append(Ride(duty.worker.id, task.car.id, task.reaches_car))
+            rides.append(RideToCar(duty.worker.id, task.car.id, task.reaches_car))
     return drives, rides
 
 
-def first_free(done: Sequence[Done]) -> float:
+def first_free(done: Sequence[MadeMove]) -> float:
     """When the first of these workers needs new orders."""
     return min({move.worker: move.ends for move in done}.values())
 
 
-def after(scenario: Scenario, done: Sequence[Done], rides: Sequence[Ride] = ()) -> Scenario:
+def after(
+    scenario: Scenario, done: Sequence[MadeMove], rides: Sequence[RideToCar] = ()
+) -> Scenario:
     """A charging car leaves the fleet and takes a plug. Others stand where they were left."""
     cars, workers, stations = dict(scenario.cars), dict(scenario.workers), dict(scenario.stations)
     standing_at = {}
@@ -96,5 +98,7 @@ def after(scenario: Scenario, done: Sequence[Done], rides: Sequence[Ride] = ()) 
     )
 
 
-def _done(duty: Duty, task: Task) -> Done:
-    return Done(duty.worker.id, task.car.id, task.destination.id, task.charges, task.km, task.ends)
+def _done(duty: DispatchDuty, task: TimedMove) -> MadeMove:
+    return MadeMove(
+        duty.worker.id, task.car.id, task.destination.id, task.charges, task.km, task.ends
+    )

@@ -6,12 +6,12 @@ from itertools import takewhile
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
+from core.forecast.demand.errors import Accuracy, Errors
 from core.forecast.demand.history import trips_before
 from core.forecast.demand.past import WHOLE_DAY, Past
 from core.forecast.demand.rates import rates_on
 from core.forecast.demand.recorded import as_recorded
-from core.relocate.plan import Accuracy, Errors
 from core.scenario.trips import DAY_SECONDS, Trips, date_of
 from core.search.run import Run
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
-from core.errors import quoted, refusal
+from core.common.arrays import Floats
+from core.common.errors import quoted, refusal
 from core.scenario.scenario import Scenario
 from core.scenario.trips import date_of
 

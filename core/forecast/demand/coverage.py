@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.forecast.demand.smoothing import smoothed
 from core.forecast.slots import SLOTS
 

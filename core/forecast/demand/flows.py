@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Numbers
+from core.common.arrays import Floats, Numbers
 from core.forecast.demand.past import Past
-from core.forecast.demand.rates import Rates
+from core.forecast.demand.rates import TripRates
 from core.forecast.slots import SLOT_MINUTES, SLOTS, SLOTS_AN_HOUR
 
 MOST_TRIPS = 200_000
@@ -53,7 +53,7 @@ class Flows(NamedTuple):
         )
 
 
-def flows_of(past: Past, rates: Rates, fares: Floats | None = None) -> Flows:
+def flows_of(past: Past, rates: TripRates, fares: Floats | None = None) -> Flows:
     """`fares` are those of the past trips."""
     trips, stations = past.trips, past.stations
     hour, origin, destination, donor, weight = _candidates(past, rates.weights)

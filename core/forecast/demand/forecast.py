@@ -6,13 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Floats
-from core.errors import quoted, refusal
+from core.common.arrays import Floats
+from core.common.errors import quoted, refusal
+from core.common.words import count
 from core.forecast.demand.calendar import WEEKDAYS, Calendar, calendar_of
 from core.forecast.demand.flows import Flows, flows_of
 from core.forecast.demand.history import all_trips, trips_before
 from core.forecast.demand.past import Past
-from core.forecast.demand.rates import Rates, rates_on
+from core.forecast.demand.rates import TripRates, rates_on
 from core.forecast.demand.recorded import as_recorded
 from core.forecast.demand.smoothing import neighbours_of
 from core.forecast.demand.traced_stock import Recorded
@@ -20,7 +21,6 @@ from core.forecast.slots import SLOT_MINUTES
 from core.scenario.scenario import Scenario
 from core.scenario.surges import read_surges
 from core.scenario.trips import Trips, date_of, day_number
-from core.words import count
 
 LATER_DAYS = 3
 LEAST_DAYS = 14
@@ -38,7 +38,7 @@ class Forecast:
     """The coefficient of variation of the whole day's demand."""
     recorded: Recorded | None
     """If the flows are only the trips that would be recorded."""
-    later: list[Rates]
+    later: list[TripRates]
     """Of the days that follow."""
     past: Past
     basis: str
@@ -108,7 +108,7 @@ def kind_of_day(scenario: Scenario, calendar: Calendar, date: datetime.date) -> 
     return ""
 
 
-def _basis(scenario: Scenario, past: Past, rates: Rates, kind: str) -> str:
+def _basis(scenario: Scenario, past: Past, rates: TripRates, kind: str) -> str:
     days, busier = past.trips.days, scenario.settings.forecast.busier
     noun = "simulated trip" if scenario.trips and scenario.trips.repeats else "trip"
     if rates.recorded is None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.forecast.demand.calendar import Calendar
 from core.scenario.scenario import Scenario
 from core.scenario.trips import DAY_SECONDS, Trips, date_of, day_number

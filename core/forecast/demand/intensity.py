@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Indices, Numbers
+from core.common.arrays import Floats, Indices, Numbers
 from core.forecast.demand.past import Past, tally
-from core.forecast.demand.rates import Rates, estimates
+from core.forecast.demand.rates import TripRates, estimates
 from core.forecast.demand.smoothing import credible
 from core.forecast.demand.traced_stock import MOST_CARS, forgotten
 from core.forecast.slots import SLOTS
@@ -85,7 +85,7 @@ def _count(
                 by_slot[earlier, station] = min(MOST_CARS, by_slot[earlier, station] + 1)
 
 
-def fitted_pull(past: Past, trace: Trace, rates: Rates) -> Floats:
+def fitted_pull(past: Past, trace: Trace, rates: TripRates) -> Floats:
     """By traced stock, with 1 for one car. The first day's stocks are guesses, and left out."""
     pull = np.ones(LEVELS)
     if len(past.totals) < 2:
@@ -104,7 +104,7 @@ def fitted_pull(past: Past, trace: Trace, rates: Rates) -> Floats:
     return pull
 
 
-def base_rates(past: Past, trace: Trace, rates: Rates, pull: Floats) -> Floats:
+def base_rates(past: Past, trace: Trace, rates: TripRates, pull: Floats) -> Floats:
     """By station and slot."""
     exposure = np.einsum("n,nst->st", pull, _exposure(past, trace, rates.days))
     (base,) = estimates(past, (_counts(past, rates.weights), exposure))

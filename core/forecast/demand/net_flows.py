@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 
 EVENING_FROM = 14 * 60
 LAGS = ((0, 1), (1, 2), (2, 4), (4, 14))

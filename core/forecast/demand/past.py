@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.forecast.demand.calendar import Calendar
 from core.forecast.demand.coverage import openings, recorded_slots
 from core.forecast.demand.net_flows import EVENING_FROM, NetFlows, net_flows

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.forecast.demand.past import Past, tally
 from core.forecast.demand.smoothing import credible, smoothed
 from core.forecast.demand.traced_stock import Recorded
@@ -32,7 +32,7 @@ MOST_TILT = 0.7
 _TINY = 1e-9
 
 
-class Rates(NamedTuple):
+class TripRates(NamedTuple):
     """By station and slot. An arrival counts in the slot in which its trip starts."""
 
     departures: Floats
@@ -51,7 +51,7 @@ class Rates(NamedTuple):
     """If these are only the trips that would be recorded."""
 
 
-def rates_on(past: Past, date: datetime.date, weekday: int) -> Rates:
+def rates_on(past: Past, date: datetime.date, weekday: int) -> TripRates:
     """Of all customers, whether or not they would find a car."""
     day = day_number(date) - past.trips.days[0]
     volume = volume_on(day, weekday, past.totals, past.covered, past.weekdays, past.is_restday)
@@ -77,7 +77,9 @@ def rates_on(past: Past, date: datetime.date, weekday: int) -> Rates:
     departures, arrivals = departures * (1 + tilt[:, None]), arrivals * (1 - tilt[:, None])
     recorded = departures * stocked
     departures *= volume.mean / max(recorded.sum(), _TINY)
-    return Rates(departures, balanced(arrivals, departures), stocked, volume, weights, days, tilt)
+    return TripRates(
+        departures, balanced(arrivals, departures), stocked, volume, weights, days, tilt
+    )
 
 
 def _empty_time(past: Past, days: Floats) -> Floats:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from core.forecast.demand.past import Past
-from core.forecast.demand.rates import Rates, balanced
+from core.forecast.demand.rates import TripRates, balanced
 from core.forecast.demand.traced_stock import Recorded, recorded_share
 
 FORGOTTEN_DAYS = 3
@@ -11,7 +11,7 @@ FORGOTTEN_DAYS = 3
 _TINY = 1e-9
 
 
-def as_recorded(past: Past, days: Sequence[Rates], days_between: int) -> list[Rates]:
+def as_recorded(past: Past, days: Sequence[TripRates], days_between: int) -> list[TripRates]:
     """The trips that these days would record, starting from the cars that the history has left."""
     traced, found = past.traced_stock, []
     chances = traced.chances

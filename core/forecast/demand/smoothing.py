@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import on_sphere

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.forecast.demand.smoothing import credible
 from core.forecast.demand.stockouts import Stockouts, followed
 from core.forecast.slots import SLOTS

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 
 HALF_LIFE_DAYS = 7.0
 PERSISTENCE = 0.5

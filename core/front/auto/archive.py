@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.front.problem import Candidate, FrontProblem, coarse_first, undominated
+from core.front.problem import FrontCandidate, FrontProblem, coarse_first, undominated
 from core.relocate.auto.pareto_archive import A_MOVE_SHORT, ParetoArchive
 from core.relocate.problem import Tour
 from core.relocate.routes import RelocateData, split_tours
@@ -40,7 +40,7 @@ class Archive:
         self.column_of = np.searchsorted(tops, np.arange(moves + 1)).astype(np.int32)
         self.lacking = (tops[self.column_of] - np.arange(moves + 1)).astype(np.int32)
         self.ranks = np.full((len(self.crews), len(tops)), np.inf)
-        self.plans: dict[tuple[int, int], Candidate] = {}
+        self.plans: dict[tuple[int, int], FrontCandidate] = {}
         self.idle: list[Tour] = [(p, p) if p >= 0 else () for p in data.crew["pause"].tolist()]
 
     def for_a_thread(self) -> ParetoArchive:
@@ -77,17 +77,20 @@ class Archive:
         workers = len(sizes) - sizes.count(0)
         cell = int(self.row_of[workers]), int(self.column_of[moves])
         if (rank := longest + A_MOVE_SHORT * self.lacking[moves]) < self.ranks[cell]:
-            self.ranks[cell], self.plans[cell] = rank, Candidate(workers, 2 * moves, longest, tours)
+            self.ranks[cell], self.plans[cell] = (
+                rank,
+                FrontCandidate(workers, 2 * moves, longest, tours),
+            )
 
-    def best_for(self, workers: int, limit: float) -> Candidate:
+    def best_for(self, workers: int, limit: float) -> FrontCandidate:
         """The most moves within the limit, be it the best routes of a plan with more workers."""
-        tops: dict[int, Candidate] = {}
+        tops: dict[int, FrontCandidate] = {}
         for (row, _), plan in self.plans.items():
             fits = plan.longest <= limit and row <= self.row_of[workers] + _ROWS_BEYOND
             if fits and (row not in tops or plan.served > tops[row].served):
                 tops[row] = plan
         cut = (self._cut_to(plan, workers) for plan in tops.values())
-        return max(cut, key=lambda plan: plan.served, default=Candidate(0, 0, 0.0, self.idle))
+        return max(cut, key=lambda plan: plan.served, default=FrontCandidate(0, 0, 0.0, self.idle))
 
     def add_smaller_crews(self) -> None:
         """Each plan without its weakest routes, where that fills a gap."""
@@ -95,14 +98,14 @@ class Archive:
             for plan in [plan for (its, _), plan in self.plans.items() if its == row]:
                 self.add(self._cut_to(plan, self.crews[row - 1]).tours, plan.longest)
 
-    def _cut_to(self, plan: Candidate, workers: int) -> Candidate:
+    def _cut_to(self, plan: FrontCandidate, workers: int) -> FrontCandidate:
         sizes = [len(tour) - len(idle) for tour, idle in zip(plan.tours, self.idle, strict=False)]
         kept = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)[:workers]
         tours = list(self.idle)
         for worker in kept:
             tours[worker] = plan.tours[worker]
         served = sum(sizes[worker] for worker in kept)
-        return Candidate(min(workers, plan.workers), served, plan.longest, tours)
+        return FrontCandidate(min(workers, plan.workers), served, plan.longest, tours)
 
     def longest_needed(self, workers: int) -> float:
         """Beyond this length, this many workers are known to have nothing left to gain."""
@@ -111,13 +114,13 @@ class Archive:
         complete = (p for p in plans if p and p.served == everything and p.workers <= workers)
         return min((plan.longest for plan in complete), default=self.problem.day.shift)
 
-    def candidates(self, most_moves: float = math.inf) -> tuple[list[Candidate], int]:
+    def candidates(self, most_moves: float = math.inf) -> tuple[list[FrontCandidate], int]:
         """With the moves of their distinct routes. Each crew's fullest goes first."""
         found = list(self.plans.values())
         ranked = [found[at] for at in undominated([candidate[:3] for candidate in found])]
         fullest = {candidate.workers: at for at, candidate in enumerate(ranked)}.values()
         order = dict.fromkeys([*coarse_first(list(fullest)), *coarse_first(range(len(ranked)))])
-        kept, seen, moves = list[Candidate](), set[Tour](), 0
+        kept, seen, moves = list[FrontCandidate](), set[Tour](), 0
         for at in order:
             if moves > most_moves:
                 break

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Numbers
-from core.front.problem import Candidate, FrontProblem
+from core.common.arrays import Numbers
+from core.front.problem import FrontCandidate, FrontProblem
 from core.relocate.bounds.enumeration import all_routes
 from core.relocate.bounds.small_day import small_day_of
 from core.relocate.warm_up import tiny_problem
@@ -38,7 +38,7 @@ class _Table(NamedTuple):
     """By workers and moves: the routes of the point, the longest first; -1 while there is none."""
 
 
-def exact_front(problem: FrontProblem, run: Run) -> list[Candidate] | None:
+def exact_front(problem: FrontProblem, run: Run) -> list[FrontCandidate] | None:
     """None if the day is too large, or the run ends first."""
     day, requests = problem.day, int(problem.day.usable.sum())
     if requests > MOST_REQUESTS:
@@ -62,7 +62,9 @@ def exact_front(problem: FrontProblem, run: Run) -> list[Candidate] | None:
             return None
         admitted = _admit(table, members, admitted, _SETS_A_SLICE)
     chosen = (order[row[row >= 0]].tolist() for row in table.points.reshape(-1, workers))
-    return [Candidate.of(routes.tours(some), routes.minutes[some[0]]) for some in chosen if some]
+    return [
+        FrontCandidate.of(routes.tours(some), routes.minutes[some[0]]) for some in chosen if some
+    ]
 
 
 def warm_up() -> None:

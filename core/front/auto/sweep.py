@@ -21,7 +21,7 @@ from core.relocate.auto import anneal
 from core.relocate.auto.anneal import TEMPERATURE, Annealing, AnnealSetup, scarcity_of
 from core.relocate.auto.neighbourhoods import neighbourhoods_of
 from core.relocate.auto.pareto_archive import ParetoArchive
-from core.relocate.auto.state import Prices
+from core.relocate.auto.state import RoutePenalties
 from core.relocate.routes import data_of, tours_in
 from core.relocate.warm_up import tiny_problem
 from core.search.pace import BRIEFEST_SLICE, Stretch
@@ -245,7 +245,7 @@ class _Sweep:
             trim(setup.data, search.risk, setup.archive, tours_in(routes))
         if not shortens:
             return search.steps
-        prices = Prices(
+        prices = RoutePenalties(
             target.workers,
             SHORTENING_TIME_PRICE * search.minute,
             SHORTENING_OVERTIME_PRICE * search.minute,

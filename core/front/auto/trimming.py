@@ -7,7 +7,7 @@ from core.relocate.auto.risk import Risk, pad, weigh
 from core.relocate.problem import Tour
 from core.relocate.routes import (
     RelocateData,
-    Routes,
+    RelocateRoutes,
     first_node,
     is_move,
     link,
@@ -24,7 +24,7 @@ def trim(data: RelocateData, risk: Risk, archive: ParetoArchive, tours: Sequence
 
 
 @kernel
-def _trim(data: RelocateData, risk: Risk, archive: ParetoArchive, routes: Routes) -> None:
+def _trim(data: RelocateData, risk: Risk, archive: ParetoArchive, routes: RelocateRoutes) -> None:
     for worker in range(len(data.crew)):
         _weigh(data, risk, routes, worker)
     while True:
@@ -49,20 +49,20 @@ def _trim(data: RelocateData, risk: Risk, archive: ParetoArchive, routes: Routes
 
 
 @inlined
-def _weigh(data: RelocateData, risk: Risk, routes: Routes, worker: int) -> None:
+def _weigh(data: RelocateData, risk: Risk, routes: RelocateRoutes, worker: int) -> None:
     if risk.applies:
         pad(data, risk, routes, worker)
         weigh(data, risk, routes, worker)
 
 
 @inlined
-def _length(archive: ParetoArchive, routes: Routes, worker: int) -> float:
+def _length(archive: ParetoArchive, routes: RelocateRoutes, worker: int) -> float:
     total = routes.totals[worker]
     return float(total.elapsed if archive.counts_waiting else total.active)
 
 
 @inner
-def _end_move(data: RelocateData, routes: Routes, worker: int, is_first: bool) -> int:
+def _end_move(data: RelocateData, routes: RelocateRoutes, worker: int, is_first: bool) -> int:
     node = first_node(routes, worker) + (not is_first)
     while not is_move(routes, node) or node == data.crew[worker].pause:
         node = routes.nodes[node].next if is_first else routes.nodes[node].previous
@@ -71,7 +71,7 @@ def _end_move(data: RelocateData, routes: Routes, worker: int, is_first: bool) -
 
 @inner
 def _length_without(
-    data: RelocateData, archive: ParetoArchive, routes: Routes, worker: int, pickup: int
+    data: RelocateData, archive: ParetoArchive, routes: RelocateRoutes, worker: int, pickup: int
 ) -> float:
     unlink(routes, pickup)
     length = _length(archive, routes, worker) if refresh(data, routes, worker) else 1e9

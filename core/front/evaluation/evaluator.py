@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.crew.roster import crew_size
 from core.front.plan import Front, Point
-from core.plans import Evaluation, Violation
+from core.planning.plans import Evaluation, Violation
 from core.relocate.evaluation.evaluator import TABLES, evaluate_routes
 from core.relocate.evaluation.rules import broken_rules
-from core.relocate.evaluation.timetable import Shift, shifts_of
+from core.relocate.evaluation.timetable import TimedRoute, shifts_of
 from core.relocate.evaluation.traffic import (
     ShiftOutcome,
     expects_traffic,
@@ -18,7 +19,6 @@ from core.relocate.evaluation.traffic import (
     shift_outcomes,
 )
 from core.relocate.plan import InTraffic, Route
-from core.relocate.roster import crew_size
 from core.scenario.scenario import Scenario
 
 MINUTE_SLACK = 0.011
@@ -101,7 +101,7 @@ def judge_routes(scenario: Scenario, routes: Sequence[Route]) -> dict[int, Judge
     return {identity: verdicts[key] for identity, key in keys.items()}
 
 
-def _as_planned(shift: Shift) -> ShiftOutcome:
+def _as_planned(shift: TimedRoute) -> ShiftOutcome:
     on_time = {end.id: 1.0 for trip in shift.trips for end in (trip.pickup, trip.delivery)}
     return ShiftOutcome(on_time, shift.elapsed, 0.0, 0.0)
 

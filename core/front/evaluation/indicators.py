@@ -6,9 +6,9 @@ from typing import NamedTuple
 import moocore
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
+from core.crew.roster import crew_size
 from core.front.plan import Front
-from core.relocate.roster import crew_size
 from core.scenario.scenario import Scenario
 
 

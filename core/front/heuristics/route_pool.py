@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Numbers
+from core.common.arrays import Numbers
 from core.front.problem import FrontProblem
 from core.relocate.heuristics.insertion import insert, place_for
 from core.relocate.problem import Tour
@@ -20,7 +20,7 @@ from core.relocate.routes import (
     FREE,
     TOTAL,
     RelocateData,
-    Routes,
+    RelocateRoutes,
     clear,
     data_of,
     routes_of,
@@ -45,7 +45,7 @@ class _Heuristic(NamedTuple):
     """Keep only the shortest route for each number of requests."""
 
 
-class _Work(NamedTuple):
+class _PoolScratch(NamedTuple):
     pickups: Numbers
     deliveries: Numbers
     inserted_as: Numbers
@@ -80,7 +80,7 @@ def _routes_by(name: str, problem: FrontProblem, run: Run, halt: Halt) -> dict[T
     data = data_of(day := problem.day)
     data = data._replace(crew=data.crew[:1])
     routes, size = routes_of(data), len(data.requests)
-    work = _Work(
+    work = _PoolScratch(
         np.zeros(size, np.int32),
         np.zeros(size, np.int32),
         np.zeros(size, np.int32),
@@ -110,7 +110,12 @@ def warm_up() -> None:
 
 @kernel
 def _build(
-    data: RelocateData, routes: Routes, pickup_count: int, nearest: int, work: _Work, rng: Generator
+    data: RelocateData,
+    routes: RelocateRoutes,
+    pickup_count: int,
+    nearest: int,
+    work: _PoolScratch,
+    rng: Generator,
 ) -> None:
     pickups, deliveries, total = work.pickups, work.deliveries, routes.totals[0]
     clear(data, routes)

@@ -12,9 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from core.front.heuristics import route_pool as phase_one
-from core.front.problem import SAME_MINUTES, Candidate, FrontOutcome, FrontProblem, coarse_first
+from core.front.problem import (
+    SAME_MINUTES,
+    FrontCandidate,
+    FrontOutcome,
+    FrontProblem,
+    coarse_first,
+)
 from core.relocate.problem import Tour
-from core.search.packing import Effort, pack
+from core.search.packing import PackingLimits, pack
 from core.search.run import Run
 from core.search.warm_up import load_kernels
 
@@ -27,7 +33,7 @@ _ALL_NODES = 2**31 - 1
 class _Answer(NamedTuple):
     workers: int
     limit: float
-    best: Candidate
+    best: FrontCandidate
 
 
 def two_phase(problem: FrontProblem, run: Run) -> FrontOutcome:
@@ -42,13 +48,15 @@ def two_phase(problem: FrontProblem, run: Run) -> FrontOutcome:
     return FrontOutcome(found, cut_short=hasty or run.over)
 
 
-def epsilon_constraint(pool: Mapping[Tour, float], most_workers: int, run: Run) -> list[Candidate]:
+def epsilon_constraint(
+    pool: Mapping[Tour, float], most_workers: int, run: Run
+) -> list[FrontCandidate]:
     # With one worker each route is an answer of its own.
-    found = [Candidate.of([tour], length) for tour, length in pool.items()]
+    found = [FrontCandidate.of([tour], length) for tour, length in pool.items()]
     answers: list[_Answer] = []
     lengths = sorted(set(pool.values()), reverse=True)
 
-    def answer(workers: int, limit: float, seconds: float = math.inf) -> Candidate:
+    def answer(workers: int, limit: float, seconds: float = math.inf) -> FrontCandidate:
         if (best := _known(answers, workers, limit)) is None:
             began = run.elapsed
             best = _most_served(pool, workers, limit, run, found, seconds)
@@ -74,7 +82,7 @@ def epsilon_constraint(pool: Mapping[Tour, float], most_workers: int, run: Run) 
     return found
 
 
-def _known(answers: list[_Answer], workers: int, limit: float) -> Candidate | None:
+def _known(answers: list[_Answer], workers: int, limit: float) -> FrontCandidate | None:
     for answer in answers:
         looser = answer.workers >= workers and answer.limit >= limit
         if looser and answer.best.workers <= workers and answer.best.longest <= limit:
@@ -87,9 +95,9 @@ def _most_served(
     workers: int,
     limit: float,
     run: Run,
-    found: list[Candidate],
+    found: list[FrontCandidate],
     seconds: float,
-) -> Candidate:
+) -> FrontCandidate:
     """(20) and (22) to (24), from the best choice so far within both limits, filled up greedily."""
     tours = [tour for tour, length in pool.items() if length <= limit]
     within = (c for c in found if c.workers <= workers and c.longest <= limit)
@@ -104,5 +112,5 @@ def _most_served(
         if len(known) < workers and served.isdisjoint(tours[at]):
             known.append(at)
             served.update(tours[at])
-    chosen = pack(tours, gains, workers, run, Effort(len(tours), _ALL_NODES, seconds), known)
-    return Candidate.of([tours[at] for at in chosen], max(pool[tours[at]] for at in chosen))
+    chosen = pack(tours, gains, workers, run, PackingLimits(len(tours), _ALL_NODES, seconds), known)
+    return FrontCandidate.of([tours[at] for at in chosen], max(pool[tours[at]] for at in chosen))

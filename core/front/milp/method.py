@@ -5,8 +5,8 @@ For each number of workers and each number of requests, a MILP finds the shortes
 
 import math
 
-from core.front.problem import SAME_MINUTES, Candidate, FrontOutcome, FrontProblem
-from core.relocate.milp.formulation import Formulation
+from core.front.problem import SAME_MINUTES, FrontCandidate, FrontOutcome, FrontProblem
+from core.relocate.milp.formulation import RelocateFormulation
 from core.search.run import Run
 
 DEFAULT_SECONDS = 300
@@ -18,7 +18,7 @@ def milp(problem: FrontProblem, run: Run) -> FrontOutcome:
     run.default_to(DEFAULT_SECONDS)
     most_moves = problem.day.most_pairs
     most_workers = min(problem.day.workers, most_moves)
-    found: list[Candidate] = []
+    found: list[FrontCandidate] = []
     optimal = True
     for workers in range(1, most_workers + 1):
         moves = workers  # fewer moves leave a worker idle, which the last round has covered
@@ -42,9 +42,9 @@ def milp(problem: FrontProblem, run: Run) -> FrontOutcome:
 
 def _shortest(
     problem: FrontProblem, run: Run, workers: int, moves: int, to_beat: float
-) -> tuple[Candidate | None, bool]:
+) -> tuple[FrontCandidate | None, bool]:
     day = problem.day
-    program = Formulation(day, workers)
+    program = RelocateFormulation(day, workers)
     model = program.model
     longest = model.columns(1, value=-1, high=min(day.shift, to_beat - 10 * SAME_MINUTES))
     program.limit_active(longest)  # (16)
@@ -57,4 +57,4 @@ def _shortest(
     tours = program.tours(answer.values)
     if sum(map(len, tours)) < 2 * moves:
         return None, False
-    return Candidate.of(tours, max(map(problem.length, tours))), answer.proven
+    return FrontCandidate.of(tours, max(map(problem.length, tours))), answer.proven

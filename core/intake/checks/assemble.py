@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from core.errors import Fault, InputError
+from core.common.errors import Fault, InputError
 from core.intake.checks.entries import Entries, read_entries
 from core.intake.checks.references import LOCATED_TABLES, check_tables
 from core.intake.cleaning.cells import Columns
 from core.intake.formats.settings_file import SettingsFile
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import FILE_SCHEMAS
 from core.scenario import rows
 from core.scenario.plugs import with_free_plugs
@@ -23,7 +23,7 @@ def assemble(
     name: str,
     given: SettingsFile,
     read: Mapping[str, Columns],
-    report: Report,
+    report: ImportReport,
     faults: Sequence[Fault] = (),
     promised: Iterable[str] = (),
 ) -> Scenario:

@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from core.errors import Fault, quoted
+from core.common.errors import Fault, quoted
 from core.intake.cleaning.cells import Columns
 from core.intake.matching.options import column_advice
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import FILE_SCHEMAS, Column
 
 
-class Entry(NamedTuple):
+class ParsedRow(NamedTuple):
     """A line's values by column. Empty cells are absent; cells at fault are named in `bad`."""
 
     number: int
@@ -26,11 +26,11 @@ class Entries:
     source: str
     line_word: str
     columns: frozenset[str]
-    report: Report
+    report: ImportReport
     faults: list[tuple[int, Fault]]
     skips_bad_rows: bool
     unreadable_rows: frozenset[int]
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[ParsedRow] = field(default_factory=list)
 
     def fault(self, number: int, cause: str) -> None:
         self.faults.append((number, Fault(self.source, cause, self._where(number))))
@@ -94,7 +94,7 @@ def read_entries(columns: Columns) -> Entries:
 
 def _read_row(
     index: int, number: int, present: list[tuple[Column, list[str]]], table: Entries
-) -> Entry:
+) -> ParsedRow:
     values: dict[str, Any] = {}
     bad: tuple[str, ...] = ()
     for column, cells in present:
@@ -108,4 +108,4 @@ def _read_row(
             bad += (column.name,)
             shown = quoted(text) if text else "empty"
             table.fault(number, f"{column.name} is {shown}, but {error}")
-    return Entry(number, values, bad)
+    return ParsedRow(number, values, bad)

@@ -4,13 +4,13 @@ from collections import defaultdict
 
 import numpy as np
 
-from core.arrays import Floats
-from core.errors import quoted
+from core.common.arrays import Floats
+from core.common.errors import quoted
+from core.common.words import count
 from core.intake.cleaning.geography import is_at_sea
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.scenario.scenario import Scenario
 from core.travel.matrices import great_circle_km
-from core.words import count
 
 STRAY_KM, STRAY_TIMES = 150, 10
 _NAMED = 5
@@ -27,7 +27,7 @@ def strays(lat: Floats, lon: Floats) -> np.ndarray:
     return np.asarray(km > max(STRAY_KM, STRAY_TIMES * usual))
 
 
-def note_oddities(scenario: Scenario, report: Report) -> None:
+def note_oddities(scenario: Scenario, report: ImportReport) -> None:
     tables = {
         name: rows
         for name in ("stations", "zones", "cars", "workers")
@@ -52,7 +52,7 @@ def note_oddities(scenario: Scenario, report: Report) -> None:
         )
 
 
-def note_absent_cars(scenario: Scenario, report: Report) -> None:
+def note_absent_cars(scenario: Scenario, report: ImportReport) -> None:
     absent = [*dict.fromkeys(t.car for t in scenario.tasks.values() if t.car not in scenario.cars)]
     if absent:
         named = ", ".join(map(quoted, absent[:_NAMED]))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from core.errors import quoted
+from core.common.errors import quoted
 from core.intake.checks.entries import Entries
 from core.intake.checks.windows import settle_request, settle_rostered, settle_task
 from core.intake.matching.options import column_advice

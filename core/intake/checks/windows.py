@@ -1,19 +1,19 @@
 """A request's or a task's window, and a rostered worker's hours, places and break."""
 
-from core.intake.checks.entries import Entries, Entry
-from core.words import DAY_MINUTES, exact_clock
+from core.common.words import DAY_MINUTES, exact_clock
+from core.intake.checks.entries import Entries, ParsedRow
 
 LONGEST_NIGHT_WINDOW = 12 * 60
 _BREAK = ("break_earliest", "break_latest")
 
 
-def settle_request(table: Entries, entry: Entry) -> None:
+def settle_request(table: Entries, entry: ParsedRow) -> None:
     if "earliest" in entry.values and "latest" not in entry.bad:
         entry.values.setdefault("latest", float(DAY_MINUTES))
         _settle_window(table, entry, "the window", "earliest", "latest")
 
 
-def settle_task(table: Entries, entry: Entry) -> None:
+def settle_task(table: Entries, entry: ParsedRow) -> None:
     if entry.bad or not _settle_window(table, entry, "the window", "earliest", "latest"):
         return
     minutes = entry.values.get("minutes", 0)
@@ -21,7 +21,7 @@ def settle_task(table: Entries, entry: Entry) -> None:
         table.warn(entry.number, f"its {minutes:g} minutes do not fit into its window")
 
 
-def settle_rostered(table: Entries, entry: Entry) -> None:
+def settle_rostered(table: Entries, entry: ParsedRow) -> None:
     values = entry.values
     for end in ("start", "end"):
         if len(given := {f"{end}_lat", f"{end}_lon"} & {*values, *entry.bad}) == 1:
@@ -49,7 +49,7 @@ def settle_rostered(table: Entries, entry: Entry) -> None:
         table.fault(entry.number, f"the break of {minutes:g} minutes does not fit into the shift")
 
 
-def _settle_window(table: Entries, entry: Entry, what: str, first: str, last: str) -> bool:
+def _settle_window(table: Entries, entry: ParsedRow, what: str, first: str, last: str) -> bool:
     """False if it is at fault."""
     opens, closes = entry.values.get(first), entry.values.get(last)
     if opens is None or closes is None or closes >= opens:

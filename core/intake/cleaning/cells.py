@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from itertools import compress
 from typing import Any
 
-from core.errors import Fault
+from core.common.errors import Fault
 from core.intake.formats.text import cell_text
 from core.intake.matching.options import Reading, doubt
-from core.intake.report import Report
+from core.intake.report import ImportReport
 
 
 @dataclass
@@ -23,7 +23,7 @@ class Columns:
     line_word: str = "row"
     header: Sequence[str] = ()
     reading: Reading = field(default_factory=Reading)
-    report: Report = field(default_factory=Report)
+    report: ImportReport = field(default_factory=ImportReport)
     is_stored: bool = False
     """The file is of a scenario that evrelo wrote, so its values mean just what they say."""
     faults: list[tuple[int, Fault]] = field(default_factory=list)

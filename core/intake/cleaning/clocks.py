@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from core.errors import InputError, quoted
+from core.common.errors import InputError, quoted
+from core.common.words import DAY_MINUTES, exact_clock
 from core.intake.cleaning.cells import Columns
-from core.words import DAY_MINUTES, exact_clock
 
 _CLEAN_COLUMN = re.compile(r"(?:(?:\d\d?:\d\d(?::\d\d)?)?\n)*+")
 _DECIMAL = re.compile(r"\d*[.,]\d+(?:[eE]-\d+)?|\d+")

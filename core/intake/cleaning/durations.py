@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.intake.trips import cells
 
 _AMOUNT = r"\d+(?:[.,]\d+)?"

@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 
-from core.arrays import Floats
-from core.errors import quoted, refusal
+from core.common.arrays import Floats
+from core.common.errors import quoted, refusal
 from core.intake.matching.options import question
 from core.travel.matrices import great_circle_km
 

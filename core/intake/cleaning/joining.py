@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from core.errors import Fault, quoted
+from core.common.errors import Fault, quoted
 from core.intake.checks.entries import read_entries
 from core.intake.checks.references import Respelling
 from core.intake.cleaning.cells import Columns

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from core.errors import InputError, quoted
+from core.common.errors import InputError, quoted
+from core.common.words import count
 from core.intake.cleaning.cells import Columns
-from core.words import count
 
 _PLAIN_COLUMN = re.compile(r"[\d.\n-]*")
 _NOTHING = {"n/a", "na", "#n/a", "null", "none", "nan", "-", "--", "\u2013", "\u2014", "?", "nd"}

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from core.errors import InputError, quoted, refusal
+from core.common.errors import InputError, quoted, refusal
 from core.intake.cleaning import geography
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.geography import Point

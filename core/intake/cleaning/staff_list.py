@@ -2,7 +2,7 @@
 
 import re
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
 from core.intake.cleaning.cells import Columns
 
 _UNTIL = re.compile(r"\s*(?:-|\u2013| to | bis )\s*")

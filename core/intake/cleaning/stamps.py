@@ -12,10 +12,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.intake.cleaning.spelling import ZONE_HOURS, respelt
 from core.intake.matching.options import question
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.trips.cells import groups, numbers, whole_numbers
 
 DAY = 86_400
@@ -139,7 +139,7 @@ def _unusual(cells: Any) -> Floats:
     return np.where(np.isnan(found[0]) & np.isfinite(days), counted, found)
 
 
-def date_order(source: str, columns: Sequence[Stamps], stated: str, report: Report) -> str:
+def date_order(source: str, columns: Sequence[Stamps], stated: str, report: ImportReport) -> str:
     """The name of the field of `Stamps` that holds the right days."""
     if stated:
         return "day_first" if stated == "dmy" else "month_first"

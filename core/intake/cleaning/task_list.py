@@ -5,13 +5,13 @@ import re
 from collections.abc import Callable, Mapping
 from zoneinfo import ZoneInfo
 
-from core.errors import InputError, quoted
+from core.common.errors import InputError, quoted
+from core.common.words import DAY_MINUTES, exact_clock
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.clocks import Moment, local_minutes, moments_of
 from core.intake.cleaning.numbers import number_or_none
 from core.intake.matching import synonyms
 from core.intake.matching.headings import key, words
-from core.words import DAY_MINUTES, exact_clock
 
 _WHEN = ("date", "earliest", "latest")
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")

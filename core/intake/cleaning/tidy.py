@@ -7,7 +7,8 @@ from difflib import get_close_matches
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from core.errors import InputError, quoted, refusal
+from core.common.errors import InputError, quoted, refusal
+from core.common.words import count, parse_clock
 from core.intake.cleaning import clocks, numbers, positions, task_list, unwanted
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.geography import Point
@@ -19,9 +20,8 @@ from core.intake.matching.columns import match
 from core.intake.matching.doubts import ask_if_close, unused_note
 from core.intake.matching.headings import fields_of, key, lists_plugs
 from core.intake.matching.options import Reading, column_advice
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import CHARGERS, FILE_SCHEMAS, TEXT_READERS
-from core.words import count, parse_clock
 
 ALIKE = 0.75
 """How like a known column's name a heading must be to pass for a misspelling of it."""
@@ -119,7 +119,7 @@ def _matched(
         sheet.line_word,
         sheet.header,
         reading,
-        Report(dict(sheet.report.details)),
+        ImportReport(dict(sheet.report.details)),
         around.is_stored,
     )
     if around.is_import:

@@ -5,14 +5,14 @@ import re
 from collections import Counter, defaultdict
 from itertools import takewhile
 
-from core.errors import quoted
+from core.common.errors import quoted
+from core.common.words import count
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.numbers import number_or_none
 from core.intake.formats.sheet import Sheet
 from core.intake.matching import synonyms
 from core.intake.matching.headings import key, words
 from core.intake.schema import CHARGERS
-from core.words import count
 
 _YES, _NO = ({ours, *synonyms.ANSWERS[ours], *more} for ours, more in (("yes", "t"), ("no", "f")))
 _USABLE = {*synonyms.IN_USE, *synonyms.AVAILABLE, "service", "betrieb"}

@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
+from core.common.words import count
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.derive.grid import METRES_A_DEGREE
 from core.intake.derive.shares import further_ids, nearest, points_of, with_table
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import SCHEMAS
 from core.scenario.rows import Station
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import zones_of
-from core.words import count
 
 USUAL_METRES, LARGEST_METRES = 400.0, 500.0
 MOST_CELLS = SCHEMAS["stations"].most_rows - 500
@@ -60,7 +60,7 @@ class Lattice(NamedTuple):
 
 
 def with_cells(
-    scenario: Scenario, points: Floats, assumed: Assumptions, report: Report
+    scenario: Scenario, points: Floats, assumed: Assumptions, report: ImportReport
 ) -> tuple[Scenario, Indices]:
     """With a cell for each square that holds one of the trips' ends, and each end's station."""
     is_new = not scenario.is_free_floating

@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.errors import InputError, refusal
-from core.intake.checks.entries import Entries, Entry, read_entries
+from core.common.errors import InputError, refusal
+from core.common.words import count
+from core.intake.checks.entries import Entries, ParsedRow, read_entries
 from core.intake.checks.references import Respelling
 from core.intake.cleaning.cells import Columns
 from core.intake.derive.cells import Lattice, cells_at, named
 from core.intake.derive.layout import AT_A_STATION_KM, NEAR_KM
 from core.intake.derive.shares import km_between, km_to_nearest, nearest, points_of, with_table
 from core.intake.matching.options import column_advice
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import CHARGERS, SCHEMAS
 from core.scenario.rows import CHARGER, Station
 from core.scenario.scenario import Scenario
-from core.words import count
 
 FURTHEST_KM = 5.0
 """From every station or cell. A register may cover a whole country."""
@@ -32,7 +32,7 @@ class Chargers(NamedTuple):
     """Each has its `plugs`. One that gives only a station's id has NaN for its position."""
 
 
-def read_chargers(files: Sequence[Columns], report: Report) -> Chargers:
+def read_chargers(files: Sequence[Columns], report: ImportReport) -> Chargers:
     """Raises `InputError` with every fault."""
     rows: list[Station] = []
     faults = []
@@ -69,7 +69,7 @@ def _note_uncounted(table: Entries) -> None:
         table.warn(silent[0], f"gives no number of plugs, and counts as one{more}")
 
 
-def _charger(entry: Entry) -> Station:
+def _charger(entry: ParsedRow) -> Station:
     values = {"lat": np.nan, "lon": np.nan, **entry.values}
     values.setdefault("plugs", values.get("free_plugs", 1))
     return Station(**values)
@@ -85,7 +85,7 @@ def as_chargers(source: str, stations: Sequence[Station]) -> Chargers:
     return Chargers(source, rows)
 
 
-def with_chargers(scenario: Scenario, chargers: Chargers, report: Report) -> Scenario:
+def with_chargers(scenario: Scenario, chargers: Chargers, report: ImportReport) -> Scenario:
     """The list is all the chargers there are. Stations keep their rows, and new ones follow."""
     before = list(scenario.stations.values())
     rows = _within_reach(_placed(chargers, before, report), before, chargers.source, report)
@@ -110,7 +110,7 @@ def with_chargers(scenario: Scenario, chargers: Chargers, report: Report) -> Sce
     return with_table(scenario, "stations", stations)
 
 
-def _placed(chargers: Chargers, stations: Sequence[Station], report: Report) -> list[Station]:
+def _placed(chargers: Chargers, stations: Sequence[Station], report: ImportReport) -> list[Station]:
     """A charger with no position stands at the station of its id or name."""
     by_id = {station.id: station for station in stations}
     respelling = Respelling((station.id, station.name) for station in stations)
@@ -130,7 +130,7 @@ def _placed(chargers: Chargers, stations: Sequence[Station], report: Report) -> 
 
 
 def _within_reach(
-    rows: list[Station], stations: Sequence[Station], source: str, report: Report
+    rows: list[Station], stations: Sequence[Station], source: str, report: ImportReport
 ) -> list[Station]:
     used = [station for station in stations if station.basis != CHARGER]
     if not used:
@@ -207,7 +207,9 @@ def _with_plugs(station: Station, held: Sequence[Station], scenario: Scenario) -
     return replace(station, plugs=plugs, free_plugs=free, plug_basis="")
 
 
-def _note_replaced(before: Sequence[Station], hosts: set[int], source: str, report: Report) -> None:
+def _note_replaced(
+    before: Sequence[Station], hosts: set[int], source: str, report: ImportReport
+) -> None:
     if assumed := sum(station.has_assumed_plugs for station in before):
         report.note(source, f"replaces the assumed plugs of {count(assumed, 'station')}")
     bereft = sum(

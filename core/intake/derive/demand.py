@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
+from core.common.words import count
 from core.intake.derive.places import Placed
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.scenario.rows import Demand
-from core.words import count
 
 HOUR = 3600
 LONGEST_LULL_HOURS = 7 * 24
 """A longer time with no trip at all is a gap in the history, not a time with no demand."""
 
 
-def hourly_demand(placed: Placed, minutes: Floats, report: Report) -> list[Demand]:
+def hourly_demand(placed: Placed, minutes: Floats, report: ImportReport) -> list[Demand]:
     """Each hour of the day is averaged over the times that the history covers it."""
     history, zones = placed.history, list(placed.scenario.zones)
     starts, ends = (

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Indices
-from core.errors import refusal
+from core.common.arrays import Indices
+from core.common.errors import refusal
+from core.common.words import count
 from core.intake.assumptions import ASSUMED, Assumptions, spread_batteries
 from core.intake.derive.places import Placed
 from core.intake.derive.shares import apportion, gives, new_ids, with_column, with_table
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import SCHEMAS
 from core.scenario import rows
 from core.scenario.plugs import GIVE_THE_CHARGERS
 from core.scenario.scenario import Scenario
-from core.words import count
 
 TRIPS_A_CAR, CARS_A_PLUG = 4, 4
 SPARE_PLACES, LEAST_PLACES = 2, 3
@@ -23,7 +23,7 @@ _MOST_CARS = SCHEMAS["cars"].most_rows
 
 
 def with_cars(
-    placed: Placed, midnight: float, trips: int, assumed: Assumptions, report: Report
+    placed: Placed, midnight: float, trips: int, assumed: Assumptions, report: ImportReport
 ) -> Scenario:
     """Where the cars stand when the day begins. `trips` is the number of that day's."""
     scenario = placed.scenario
@@ -93,7 +93,7 @@ def _named_vehicles(placed: Placed, midnight: float) -> tuple[Indices, Indices]:
 
 
 def with_places(
-    scenario: Scenario, parked: Indices, assumed: Assumptions, report: Report
+    scenario: Scenario, parked: Indices, assumed: Assumptions, report: ImportReport
 ) -> Scenario:
     if scenario.is_free_floating:
         return scenario
@@ -106,7 +106,9 @@ def with_places(
     return with_column(scenario, "stations", "capacity", places)
 
 
-def with_plugs(scenario: Scenario, busy: Indices, assumed: Assumptions, report: Report) -> Scenario:
+def with_plugs(
+    scenario: Scenario, busy: Indices, assumed: Assumptions, report: ImportReport
+) -> Scenario:
     """Where any plugs are given, a station that gives none has none. Otherwise some are assumed."""
     stations = list(scenario.stations.values())
     if gives(scenario, "stations", "plugs"):

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Floats
-from core.errors import refusal
+from core.common.arrays import Floats
+from core.common.errors import refusal
+from core.common.words import clock, count
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.derive import fleet
 from core.intake.derive.chargers import Chargers, as_chargers, with_chargers
@@ -27,19 +28,18 @@ from core.intake.derive.shares import (
 )
 from core.intake.matching.headings import TRIPS
 from core.intake.matching.options import column_advice
-from core.intake.report import Report, TripsRead
+from core.intake.replay.requests import replay_trips
+from core.intake.replay.spare_cars import spare_cars
+from core.intake.replay.trips import WantedTrip
+from core.intake.report import ImportReport, TripsRead
 from core.intake.schema import SCHEMAS
 from core.intake.trips.history import History
 from core.intake.trips.stored import trip_file
 from core.intake.trips.stray_dates import without_stray_dates
-from core.request_simulator.replay import replay_trips
-from core.request_simulator.spare_cars import spare_cars
-from core.request_simulator.trips import Trip
 from core.scenario.rows import REPLAY, Request
 from core.scenario.scenario import Scenario
 from core.scenario.trips import Trips, date_of
 from core.travel.matrices import great_circle_km
-from core.words import clock, count
 
 DAY = 86_400
 _MANY = 20
@@ -52,7 +52,7 @@ def with_history(
     chargers: Chargers | None,
     wanted: Collection[str],
     assumed: Assumptions,
-    report: Report,
+    report: ImportReport,
 ) -> Scenario:
     """Whatever the scenario gives is kept. `wanted` names the tables that it lacks."""
     history = _sound_trips(history, assumed, report)
@@ -93,7 +93,7 @@ def with_history(
             [placed.history.start[on_day] % DAY / 60, minutes[on_day], km[on_day]]
         )
         trips = [
-            Trip(ids[a], ids[b], *x)
+            WantedTrip(ids[a], ids[b], *x)
             for (a, b), x in zip(ends, figures.round(2).tolist(), strict=True)
         ]
         requests = _replayed(
@@ -108,7 +108,7 @@ def with_history(
 
 
 def _unused_stations(
-    scenario: Scenario, listed: Listed, chargers: Chargers | None, report: Report
+    scenario: Scenario, listed: Listed, chargers: Chargers | None, report: ImportReport
 ) -> Chargers | None:
     """They are the chargers, if they have plugs and no file gave others."""
     own = as_chargers(listed.source, list(scenario.stations.values()))
@@ -119,7 +119,7 @@ def _unused_stations(
     return own
 
 
-def _describe(history: History, minutes: Floats, report: Report) -> None:
+def _describe(history: History, minutes: Floats, report: ImportReport) -> None:
     by_hour = np.bincount((history.start % DAY // 3600).astype(int), minlength=24)
     first, last = (date_of(int(x // DAY)) for x in (history.start.min(), history.start.max()))
     report.trips = TripsRead(first, last, by_hour.tolist(), float(np.median(minutes)))
@@ -132,7 +132,7 @@ def _describe(history: History, minutes: Floats, report: Report) -> None:
 
 
 def _with_rush_hours(
-    scenario: Scenario, trips: Trips, assumed: Assumptions, report: Report
+    scenario: Scenario, trips: Trips, assumed: Assumptions, report: ImportReport
 ) -> Scenario:
     """Only on request, since customers' trips are not the workers' drives."""
     found = rush_hours_in(trips)
@@ -156,7 +156,7 @@ def _clean_trips(placed: Placed, minutes: Floats) -> Trips:
     return trips.only(np.argsort(history.start, kind="stable"))
 
 
-def _sound_trips(history: History, assumed: Assumptions, report: Report) -> History:
+def _sound_trips(history: History, assumed: Assumptions, report: ImportReport) -> History:
     if not len(history):
         raise refusal(history.source, "has only bookings that were cancelled")
     if np.isnan(history.start).all():
@@ -173,7 +173,7 @@ def _sound_trips(history: History, assumed: Assumptions, report: Report) -> Hist
     return history
 
 
-def _chosen_day(history: History, assumed: Assumptions, report: Report) -> int:
+def _chosen_day(history: History, assumed: Assumptions, report: ImportReport) -> int:
     """In days since 1970."""
     days, trips = np.unique((history.start // DAY).astype(int), return_counts=True)
     dates = [date_of(day) for day in days.tolist()]
@@ -204,7 +204,7 @@ def _lengths(placed: Placed) -> tuple[Floats, Floats]:
 
 
 def _replayed(
-    scenario: Scenario, trips: list[Trip], batteries: list[list[float]], report: Report
+    scenario: Scenario, trips: list[WantedTrip], batteries: list[list[float]], report: ImportReport
 ) -> list[Request]:
     # Cars may stand near a station that has no place for them, and must still start the day there.
     roomy = [

@@ -8,7 +8,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from core.errors import refusal
+from core.common.errors import refusal
+from core.common.words import count, parse_clock
 from core.intake.assumptions import ASSUMED, Assumptions, spread_batteries
 from core.intake.derive.fleet import room_at
 from core.intake.derive.grid import with_grid, with_zone_stations
@@ -26,12 +27,11 @@ from core.intake.derive.shares import (
     with_table,
     with_workers,
 )
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import SCHEMAS
 from core.scenario.rows import TARGETS, Request, Station
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import centre_of, zone_numbers
-from core.words import count, parse_clock
 
 _MOST_REQUESTS = SCHEMAS["requests"].most_rows
 _WALK_KM, _SQUARE_DEGREES = 0.75, 0.006
@@ -45,7 +45,7 @@ def with_snapshot(
     scenario: Scenario,
     wanted: Collection[str],
     assumed: Assumptions,
-    report: Report,
+    report: ImportReport,
     no_parking: Any = None,
 ) -> Scenario:
     is_even, cars = assumed.targets == "even", list(scenario.cars.values())
@@ -96,7 +96,7 @@ def _outside(scenario: Scenario, no_parking: Any) -> Scenario:
     return with_table(scenario, "zones", zones) if zones else scenario
 
 
-def _with_street_stations(scenario: Scenario, report: Report) -> Scenario:
+def _with_street_stations(scenario: Scenario, report: ImportReport) -> Scenario:
     """Or a car in the streets would be fetched from a station that it is nowhere near."""
     points, rows = points_of(scenario.cars.values()), list(scenario.stations.values())
     if not len(points):
@@ -140,7 +140,7 @@ def _evenly(stock: list[int], room: list[float] | float) -> np.ndarray:
 
 
 def _requests(
-    scenario: Scenario, batteries: list[list[float]], assumed: Assumptions, report: Report
+    scenario: Scenario, batteries: list[list[float]], assumed: Assumptions, report: ImportReport
 ) -> list[Request]:
     """A pickup for each car above a target, the fullest first, and a delivery for each below."""
     opens, closes = parse_clock(assumed.window_from), parse_clock(assumed.window_to)

@@ -5,17 +5,17 @@ import math
 import numpy as np
 import shapely
 
-from core.arrays import Floats, Indices
-from core.errors import refusal
+from core.common.arrays import Floats, Indices
+from core.common.errors import refusal
+from core.common.words import count
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.derive.shares import new_ids, with_table
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import SCHEMAS
 from core.scenario.rows import Station, Zone
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import centre_of
 from core.travel.matrices import EARTH_RADIUS_KM
-from core.words import count
 
 LEAST_METRES, USUAL_ZONES = 500, 150
 METRES_A_DEGREE = 1000 * math.radians(EARTH_RADIUS_KM)
@@ -24,7 +24,7 @@ _ROW = 2**24
 
 
 def with_grid(
-    scenario: Scenario, points: Floats, assumed: Assumptions, report: Report
+    scenario: Scenario, points: Floats, assumed: Assumptions, report: ImportReport
 ) -> tuple[Scenario, Indices]:
     """A zone for each square that holds a point, and each point's zone."""
     corner = points.min(axis=0) - 1e-4
@@ -53,7 +53,7 @@ def with_grid(
     return with_table(scenario, "zones", zones), np.searchsorted(used, numbers)
 
 
-def with_zone_stations(scenario: Scenario, report: Report) -> Scenario:
+def with_zone_stations(scenario: Scenario, report: ImportReport) -> Scenario:
     """In the zones' order. Each travels as its zone, which saves street times."""
     zones = scenario.zones.values()
     stations = [

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
 from core.intake.derive.shares import km_to_nearest
 from core.scenario.rows import Station
 from core.scenario.zoning import on_sphere

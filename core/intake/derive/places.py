@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Indices
-from core.errors import quoted, refusal
+from core.common.arrays import Floats, Indices
+from core.common.errors import quoted, refusal
+from core.common.words import count
 from core.intake.assumptions import Assumptions
 from core.intake.checks.plausibility import strays
 from core.intake.checks.references import Respelling
@@ -25,14 +26,13 @@ from core.intake.derive.layout import (
     share_within,
 )
 from core.intake.derive.shares import km_between, nearest, new_ids, points_of, with_table
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import SCHEMAS
 from core.intake.trips.history import History
 from core.scenario.rows import CHARGER, Station
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import zone_numbers
 from core.travel.matrices import great_circle_km
-from core.words import count
 
 FAR_KM = 1.0
 
@@ -57,11 +57,11 @@ class Listed(NamedTuple):
 
 
 def place_trips(
-    scenario: Scenario, history: History, listed: Listed, assumed: Assumptions, report: Report
+    scenario: Scenario, history: History, listed: Listed, assumed: Assumptions, report: ImportReport
 ) -> Placed:
     """Listed stations that the trips do not use are gone from the result: they are chargers."""
     history, given = _without_strays(history, report), scenario
-    notes = Report()
+    notes = ImportReport()
     scenario, known = _with_named_stations(given, history, notes)
     if not given.stations and scenario.stations and _names_too_few(scenario, history):
         report.note(
@@ -130,7 +130,7 @@ def _floats_freely(
     station: Indices,
     listed: Listed,
     assumed: Assumptions,
-    report: Report,
+    report: ImportReport,
 ) -> bool:
     """Says which layout is taken, and why."""
     present = FREE_FLOATING if given.is_free_floating else STATIONS
@@ -191,7 +191,7 @@ def _in_cells(
     history: History,
     station: Indices,
     assumed: Assumptions,
-    report: Report,
+    report: ImportReport,
 ) -> tuple[Scenario, Indices]:
     """An end goes by its own coordinates, or else by those of the station that it names."""
     kept = given if given.is_free_floating else with_table(given, "stations", [])
@@ -205,7 +205,7 @@ def _in_cells(
     return kept, station
 
 
-def _with_fixed_points(scenario: Scenario, history: History, report: Report) -> Scenario:
+def _with_fixed_points(scenario: Scenario, history: History, report: ImportReport) -> Scenario:
     """Where scattered trips are said to use stations, the zones will have to give those."""
     ends = _coordinates(history)
     if share_at_fixed_points(ends) < FIXED_SHARE:
@@ -219,7 +219,7 @@ def _with_fixed_points(scenario: Scenario, history: History, report: Report) -> 
     return with_table(scenario, "stations", stations)
 
 
-def _without_strays(history: History, report: Report) -> History:
+def _without_strays(history: History, report: ImportReport) -> History:
     """An end that names its station only loses its coordinates."""
     is_stray = strays(history.lat.ravel(), history.lon.ravel()).reshape(-1, 2)
     if not is_stray.any():
@@ -243,7 +243,7 @@ def _names_too_few(scenario: Scenario, history: History) -> bool:
 
 
 def _with_named_stations(
-    scenario: Scenario, history: History, report: Report
+    scenario: Scenario, history: History, report: ImportReport
 ) -> tuple[Scenario, Indices]:
     """Adds those that the history places, and gives the row of each that it names, or -1."""
     if len(history.station_ids) > 2 * (most := SCHEMAS["stations"].most_rows):
@@ -287,7 +287,7 @@ def _with_named_stations(
     return with_table(scenario, "stations", rows) if rows else scenario, known
 
 
-def _note_two_places(history: History, lat: Floats, lon: Floats, report: Report) -> None:
+def _note_two_places(history: History, lat: Floats, lon: Floats, report: ImportReport) -> None:
     step = 1 + len(history) // 200_000
     station, ends = history.station[::step], (history.lat[::step], history.lon[::step])
     named = (station >= 0) & np.isfinite(ends[0])

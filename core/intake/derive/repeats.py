@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from core.intake.derive.places import Placed
-from core.intake.report import Report
+from core.intake.report import ImportReport
 
 
-def without_repeats(placed: Placed, report: Report) -> Placed:
+def without_repeats(placed: Placed, report: ImportReport) -> Placed:
     """Like trips within one file all stay, since two customers may set out together."""
     history = placed.history
     if len(history.sources) == 1:

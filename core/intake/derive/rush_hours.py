@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
+from core.common.words import clock
 from core.scenario.rows import Traffic
 from core.scenario.trips import DAY_SECONDS, Trips
-from core.words import clock
 
 MINUTES = (3, 90)
 """Shorter trips are mostly rounding, and longer ones errands."""

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
+from core.common.words import count
 from core.intake.assumptions import ASSUMED, Assumptions
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.scenario.rows import Located, Request, Worker
 from core.scenario.scenario import WITHOUT_IDS, Scenario, Table
 from core.scenario.zoning import on_sphere
 from core.travel.matrices import great_circle_km
-from core.words import count
 
 
 def apportion(total: int, weights: ArrayLike, most: ArrayLike = np.inf) -> Indices:
@@ -90,7 +90,7 @@ def gives(scenario: Scenario, table: str, name: str) -> bool:
 
 
 def with_workers(
-    scenario: Scenario, busy: ArrayLike, assumed: Assumptions, report: Report
+    scenario: Scenario, busy: ArrayLike, assumed: Assumptions, report: ImportReport
 ) -> Scenario:
     """`busy` has a figure for each zone."""
     if "workers" in scenario.tables:

@@ -13,9 +13,9 @@ from core.intake.derive.shares import with_table
 from core.intake.formats.files import DERIVED
 from core.intake.formats.settings_file import SettingsFile
 from core.intake.matching.headings import TRIPS
-from core.intake.matching.tables import Part
+from core.intake.matching.tables import FilePart
 from core.intake.records import columns_of
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.spec import ImportSpec
 from core.intake.trips.history import History
 from core.intake.trips.stored import TripFile, as_part
@@ -33,7 +33,7 @@ def stations_with_chargers(
     given: SettingsFile,
     tables: dict[str, Columns],
     chargers: Chargers,
-    report: Report,
+    report: ImportReport,
 ) -> Columns:
     """For an import with no trips. With trips, chargers wait until those have their places."""
     places = {name: table for name, table in tables.items() if name in ("zones", "stations")}
@@ -48,7 +48,7 @@ def derive(
     given: SettingsFile,
     tables: dict[str, Columns],
     chargers: Chargers | None,
-    report: Report,
+    report: ImportReport,
 ) -> tuple[dict[str, Columns], TripTable | None]:
     """The tables that are new or changed, to be checked like any that were read, and the trips."""
     located = {name: tables[name] for name in LOCATED_TABLES if name in tables}
@@ -60,10 +60,10 @@ def derive(
         parts = earlier + parts
         near = before.depot[1:] if located or given.depot else None
 
-        def read() -> tuple[History, Report]:
+        def read() -> tuple[History, ImportReport]:
             from core.intake.trips.read import read_history
 
-            notes = Report()
+            notes = ImportReport()
             return read_history(parts, spec.assumed.timezone, near, notes), notes
 
         history, notes = spec.remembered(TRIPS, (parts, spec.assumed.timezone, near), read)
@@ -84,7 +84,7 @@ def derive(
     return derived, after.trips
 
 
-def _earlier_trips(spec: ImportSpec) -> list[Part]:
+def _earlier_trips(spec: ImportSpec) -> list[FilePart]:
     """Real trips are never added to a sample's simulated ones."""
     kept = spec.base and spec.base.trips
     return [as_part(kept.file)] if isinstance(kept, TripFile) and not kept.repeats else []

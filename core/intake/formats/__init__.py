@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from importlib import import_module
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.formats.files import File
 from core.intake.formats.sheet import Extent, Sheet
 from core.intake.matching.options import Reading

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.formats import Layers
 from core.intake.formats.files import File
 from core.intake.formats.sheet import (
@@ -20,7 +20,7 @@ from core.intake.formats.sheet import (
 )
 from core.intake.formats.text import checked_encoding, decode, marked_encoding
 from core.intake.matching.options import Reading
-from core.intake.report import Report
+from core.intake.report import ImportReport
 
 _EXCEL_DELIMITER = re.compile(r'"?sep=([,;\t|])"?\n')
 _HEAD_BYTES = 400_000
@@ -33,7 +33,7 @@ def layers(file: File, reading: Reading) -> Layers:
 
 
 def _sheet(file: File, reading: Reading, extent: Extent) -> Sheet:
-    report = Report()
+    report = ImportReport()
     is_cut = extent.is_preview and file.size > _HEAD_BYTES
     content = head_of(file, reading) if is_cut else file.content()
     text = decode(file.name, content, reading.encoding, report)

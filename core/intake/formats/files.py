@@ -13,7 +13,7 @@ from lzma import LZMAError
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple
 
-from core.errors import InputError, refusal
+from core.common.errors import InputError, refusal
 from core.intake.formats.text import marked_encoding, with_plain_line_ends
 from core.intake.schema import SCHEMAS
 

@@ -9,7 +9,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.formats import Layers
 from core.intake.formats.files import TABLE_FILES, File, parse_json
 from core.intake.formats.plain_json import records_in
@@ -17,7 +17,7 @@ from core.intake.formats.sheet import Extent, Sheet, of_features
 from core.intake.formats.text import cell_text, decode
 from core.intake.formats.topojson import features_of
 from core.intake.matching.options import Reading
-from core.intake.report import Report
+from core.intake.report import ImportReport
 
 UNREADABLE = "unreadable"
 """Stands for a shape that could not be made, so that its feature is blamed with the others."""
@@ -26,13 +26,13 @@ UNREADABLE = "unreadable"
 def layers(file: File, reading: Reading) -> Layers:
     objects = None
     if re.search(rb'"type"\s*:\s*"Topology"', file.content()):
-        given = _parsed(file, reading, Report())
+        given = _parsed(file, reading, ImportReport())
         objects = given.get("objects") if isinstance(given, dict) else None
     names = list(objects) if isinstance(objects, dict) else [""]
     return {name: partial(_sheet, file, reading, name) for name in names}
 
 
-def _parsed(file: File, reading: Reading, report: Report) -> Any:
+def _parsed(file: File, reading: Reading, report: ImportReport) -> Any:
     text = decode(file.name, file.content(), reading.encoding, report).strip()
     # One object a line is a list too.
     if re.match(r"\{.*\}\n\{", text):
@@ -64,7 +64,7 @@ def _features(file: File, given: Any, layer: str) -> Any:
 
 
 def _sheet(file: File, reading: Reading, layer: str, extent: Extent) -> Sheet:
-    report = Report()
+    report = ImportReport()
     features = _features(file, given := _parsed(file, reading, report), layer)
     if not isinstance(features, list) or not all(isinstance(item, dict) for item in features):
         raise refusal(

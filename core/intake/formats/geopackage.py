@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.formats import Layers, layer_source
 from core.intake.formats.files import File
 from core.intake.formats.geojson import UNREADABLE

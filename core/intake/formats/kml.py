@@ -11,21 +11,21 @@ from xml.etree.ElementTree import Element
 import shapely
 from shapely.errors import ShapelyError
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.formats import Layers, layer_source
 from core.intake.formats.files import File, from_zip
 from core.intake.formats.geojson import UNREADABLE
 from core.intake.formats.sheet import Extent, Sheet, of_features
 from core.intake.formats.text import decode
 from core.intake.matching.options import Reading
-from core.intake.report import Report
+from core.intake.report import ImportReport
 
 _DECLARED = re.compile(rb"<\?xml[^>]*encoding=[\"']([\w.-]+)")
 _TABLE_ROW = re.compile(r"<t[dh][^>]*>([^<]*)</t[dh]>\s*<td[^>]*>([^<]*)</td>", re.IGNORECASE)
 
 
 def layers(file: File, reading: Reading) -> Layers:
-    report = Report()
+    report = ImportReport()
     root = _document(file, reading, report)
     folders: dict[str, list[Element]] = {}
     for parent in root.iter():
@@ -46,7 +46,7 @@ def layers(file: File, reading: Reading) -> Layers:
     return {name: partial(read, name) for name in folders}
 
 
-def _document(file: File, reading: Reading, report: Report) -> Element:
+def _document(file: File, reading: Reading, report: ImportReport) -> Element:
     inside = [m for m in from_zip(file) if m.ending == "kml"] if file.ending == "kmz" else [file]
     if not inside:
         raise refusal(file.name, "holds no KML file")

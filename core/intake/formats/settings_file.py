@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from core.errors import Fault, InputError, quoted, refusal
+from core.common.errors import Fault, InputError, quoted, refusal
 from core.intake.cleaning.numbers import number_or_none
 from core.intake.formats.files import File
 from core.intake.formats.sheet import Line, Sheet

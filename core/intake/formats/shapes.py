@@ -7,14 +7,14 @@ from functools import partial
 
 import shapefile
 
-from core.errors import InputError, refusal
+from core.common.errors import InputError, refusal
 from core.intake.formats import Layers
 from core.intake.formats.files import File
 from core.intake.formats.geojson import shape_of
 from core.intake.formats.sheet import Extent, Sheet, of_features
 from core.intake.formats.text import cell_text, checked_encoding, decode
 from core.intake.matching.options import Reading
-from core.intake.report import Report
+from core.intake.report import ImportReport
 
 _SEPARATOR = "\x1f"
 
@@ -65,7 +65,7 @@ def _declared_encoding(source: str, declaration: File | None) -> str:
 def _recode(sheet: Sheet, encoding: str) -> None:
     rows = [sheet.header, *(line.cells for line in sheet.lines)]
     joined = _SEPARATOR.join(cell.replace(_SEPARATOR, " ") for row in rows for cell in row)
-    sheet.report = Report()
+    sheet.report = ImportReport()
     text = decode(sheet.source, joined.encode("latin-1"), encoding, sheet.report)
     cells = iter(text.split(_SEPARATOR))
     for row in rows:

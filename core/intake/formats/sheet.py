@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.matching.headings import is_known
-from core.intake.report import Report
+from core.intake.report import ImportReport
 
 MOST_COLUMNS = 1_000
 HEADER_WITHIN = 30
@@ -43,7 +43,7 @@ class Sheet:
     line_word: str = "row"
     crs: str = ""
     """As the file declares it: a code or WKT."""
-    report: Report = field(default_factory=Report)
+    report: ImportReport = field(default_factory=ImportReport)
     header_row: int = 1
 
     def column(self, position: int) -> list[str]:
@@ -71,7 +71,7 @@ def header_score(cells: list[str]) -> int:
     return sum(is_known(cell) for cell in set(cells[:300]) if cell)
 
 
-def under_header(source: str, lines: Iterator[Line], extent: Extent, report: Report) -> Sheet:
+def under_header(source: str, lines: Iterator[Line], extent: Extent, report: ImportReport) -> Sheet:
     """The header is the first row that is as wide as the table, or names columns that we know."""
     top = list(islice(lines, HEADER_WITHIN))
     if not top:

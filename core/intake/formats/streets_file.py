@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, NonNegativeInt
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.formats.files import File, check_unzipped, from_zip
 from core.scenario.roads import DEGREE, Roads, Streets
 

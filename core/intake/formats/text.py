@@ -4,9 +4,9 @@ import codecs
 import re
 from collections import Counter
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
 from core.intake.matching.options import question, way_out
-from core.intake.report import Report
+from core.intake.report import ImportReport
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -52,7 +52,7 @@ def checked_encoding(source: str, name: str) -> str:
     return "utf-8-sig" if codecs.lookup(name).name == "utf-8" else name
 
 
-def decode(source: str, content: bytes, stated: str, report: Report) -> str:
+def decode(source: str, content: bytes, stated: str, report: ImportReport) -> str:
     encoding = checked_encoding(source, stated) if stated else marked_encoding(content)
     try:
         text = content.decode(encoding)
@@ -67,7 +67,7 @@ def decode(source: str, content: bytes, stated: str, report: Report) -> str:
     return with_plain_line_ends(text)
 
 
-def legacy_encoding(source: str, content: bytes, report: Report) -> str:
+def legacy_encoding(source: str, content: bytes, report: ImportReport) -> str:
     """The likeliest code page. It is a guess, so the report shows a word to judge it by."""
     first = re.search(rb"[\x80-\xff]", content)
     start = max(0, first.start() - 30) if first else 0

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.intake.matching.options import Reading
-from core.intake.matching.tables import Part
+from core.intake.matching.tables import FilePart
 from core.intake.schema import SCHEMAS
 from core.scenario.rows import DEPOT, MEASURES, MeasuredTravel
 from core.scenario.scenario import Scenario
@@ -17,7 +17,7 @@ _WORTH_IT_BYTES = 300_000
 """A smaller file is read cell by cell sooner than Arrow is imported."""
 
 
-def read_if_clean(parts: Sequence[Part]) -> MeasuredTravel | None:
+def read_if_clean(parts: Sequence[FilePart]) -> MeasuredTravel | None:
     """None wherever anything is out of the ordinary, which the cell-by-cell reader then names."""
     if len(parts) != 1 or parts[0].file.size < _WORTH_IT_BYTES or parts[0].reading != Reading():
         return None

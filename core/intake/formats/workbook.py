@@ -7,14 +7,14 @@ from functools import partial
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from core.errors import refusal
+from core.common.errors import refusal
+from core.common.words import exact_clock
 from core.intake.formats import Layers, layer_source
 from core.intake.formats.files import MEGABYTE, File, check_unzipped, from_zip
 from core.intake.formats.sheet import Extent, Sheet, filled, under_header
 from core.intake.formats.text import cell_text
 from core.intake.matching.options import Reading
-from core.intake.report import Report
-from core.words import exact_clock
+from core.intake.report import ImportReport
 
 MOST_CELLS = 30_000_000
 _FEW_CELLS, _EMPTIEST = 1_000_000, 50
@@ -41,7 +41,9 @@ def layers(file: File, _: Reading) -> Layers:
         most = 2 * extent.rows if extent.is_preview else None
         values = sheets[name].to_python(skip_empty_area=False, nrows=most)
         rows = ([_text(value) for value in row] for row in values)
-        return under_header(layer_source(file, name, len(sheets)), filled(rows), extent, Report())
+        return under_header(
+            layer_source(file, name, len(sheets)), filled(rows), extent, ImportReport()
+        )
 
     return {name: partial(read, name) for name in sheets}
 

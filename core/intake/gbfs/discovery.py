@@ -3,17 +3,17 @@
 from typing import Any
 from urllib.parse import urlsplit, urlunsplit
 
-from core.errors import InputError, refusal
-from core.fetching import Permission, fetch, is_web_address, shown
+from core.common.errors import InputError, refusal
+from core.common.fetching import Permission, fetch, is_web_address, shown
 from core.intake.formats.files import File
 from core.intake.gbfs.specification import data_of
 from core.intake.matching.tables import FEED_FILES
-from core.intake.report import Report
+from core.intake.report import ImportReport
 
 _DISPENSABLE = ("system_information", "geofencing_zones")
 
 
-def download_feed(url: str, may_fetch: Permission, report: Report) -> list[File]:
+def download_feed(url: str, may_fetch: Permission, report: ImportReport) -> list[File]:
     source = shown(url)
     links = _links(source, data_of(File(source, _content(url, may_fetch, source))))
     found = []

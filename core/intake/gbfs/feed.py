@@ -7,12 +7,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.formats.files import File
 from core.intake.gbfs import specification as spec
 from core.intake.gbfs.specification import R
 from core.intake.matching.tables import feed_name
-from core.intake.report import Report
+from core.intake.report import ImportReport
 
 OTHER_VEHICLES = (
     'evrelo import --vehicles cars|electric|all, or "Vehicles to keep" on the Data page'
@@ -22,7 +22,7 @@ _ELECTRIC = ("electric", "electric_assist")
 
 
 class Feed:
-    def __init__(self, files: Sequence[File], wanted: str, report: Report) -> None:
+    def __init__(self, files: Sequence[File], wanted: str, report: ImportReport) -> None:
         self.report, self.wanted = report, wanted
         self.sources: dict[str, str] = {}
         self._data: dict[str, dict[str, Any]] = {}
@@ -39,11 +39,13 @@ class Feed:
             kind.vehicle_type_id: kind
             for _, kind in self._listed("vehicle_types", spec.VehicleType, "type", "vehicle_types")
         }
-        self.stations = self._listed("station_information", spec.Station, "station", "stations")
-        statuses = self._listed("station_status", spec.Status, "station", "stations")
+        self.stations = self._listed("station_information", spec.FeedStation, "station", "stations")
+        statuses = self._listed("station_status", spec.FeedStationStatus, "station", "stations")
         self.statuses = {status.station_id: status for _, status in statuses}
-        self.vehicles = self._listed("vehicle_status", spec.Vehicle, "vehicle", "vehicles", "bikes")
-        self.zones = self._listed("geofencing_zones", spec.Zone, "zone", "geofencing_zones")
+        self.vehicles = self._listed(
+            "vehicle_status", spec.FeedVehicle, "vehicle", "vehicles", "bikes"
+        )
+        self.zones = self._listed("geofencing_zones", spec.FeedZone, "zone", "geofencing_zones")
         used = [file for file in files if file.name in self.sources.values()]
         self.updated_at = spec.freshness_of(used)[0] or time.time()
         self.is_version_2 = any(

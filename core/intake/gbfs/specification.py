@@ -16,11 +16,11 @@ from pydantic import (
     ValidationError,
 )
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
 from core.intake.formats.files import File
 from core.intake.formats.text import cell_text
 from core.intake.matching.tables import feed_name
-from core.intake.report import Report
+from core.intake.report import ImportReport
 
 MOST_TTL = 86_400
 
@@ -53,16 +53,16 @@ def _either(*names: str, default: Any = ...) -> Any:
     return Field(default, validation_alias=AliasChoices(*names))
 
 
-class Record(BaseModel):
+class FeedRecord(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False)
 
 
-class System(Record):
+class System(FeedRecord):
     name: Name = ""
     timezone: str = ""
 
 
-class VehicleType(Record):
+class VehicleType(FeedRecord):
     vehicle_type_id: Id
     form_factor: str
     propulsion_type: str
@@ -70,7 +70,7 @@ class VehicleType(Record):
     return_constraint: Name = ""
 
 
-class Station(Record):
+class FeedStation(FeedRecord):
     station_id: Id
     name: Name
     lat: Lat
@@ -80,17 +80,17 @@ class Station(Record):
     is_virtual_station: bool | None = None
 
 
-class TypeCount(Record):
+class TypeCount(FeedRecord):
     vehicle_type_id: Id
     count: Count
 
 
-class DockCount(Record):
+class DockCount(FeedRecord):
     vehicle_type_ids: list[Id]
     count: Count
 
 
-class Status(Record):
+class FeedStationStatus(FeedRecord):
     station_id: Id
     available: Known = _either("num_vehicles_available", "num_bikes_available")
     vehicle_types_available: list[TypeCount] | None = None
@@ -101,7 +101,7 @@ class Status(Record):
     is_returning: bool
 
 
-class Vehicle(Record):
+class FeedVehicle(FeedRecord):
     id: Id = _either("vehicle_id", "bike_id")
     lat: Lat | None = None
     lon: Lon | None = None
@@ -114,12 +114,12 @@ class Vehicle(Record):
     current_fuel_percent: Annotated[float, Field(ge=0, le=100)] | None = None
 
 
-class Rule(Record):
+class Rule(FeedRecord):
     types: list[Id] | None = _either("vehicle_type_ids", "vehicle_type_id", default=None)
     may_end: bool = _either("ride_end_allowed", "ride_allowed")
 
 
-class ZoneProperties(Record):
+class ZoneProperties(FeedRecord):
     name: Name = ""
     rules: list[Rule] = Field(default_factory=list)
     start: Moment = None
@@ -129,12 +129,12 @@ class ZoneProperties(Record):
         return (self.start or 0) <= time <= (self.end or time)
 
 
-class Zone(Record):
+class FeedZone(FeedRecord):
     geometry: dict[str, Any]
     properties: ZoneProperties
 
 
-R = TypeVar("R", bound=Record)
+R = TypeVar("R", bound=FeedRecord)
 
 
 def data_of(file: File) -> dict[str, Any]:
@@ -174,7 +174,7 @@ def moment_of(value: object) -> float | None:
 
 
 def records(
-    source: str, listed: Any, model: type[R], noun: str, report: Report
+    source: str, listed: Any, model: type[R], noun: str, report: ImportReport
 ) -> list[tuple[int, R]]:
     """Each with its number. Nobody can edit a feed, so a record at fault is left out."""
     if not isinstance(listed, list):

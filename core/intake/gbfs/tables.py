@@ -7,7 +7,8 @@ from functools import lru_cache
 from statistics import median
 from typing import Any, NamedTuple
 
-from core.errors import refusal
+from core.common.errors import refusal
+from core.common.words import count
 from core.intake.assumptions import ASSUMED, Assumptions, spread_batteries
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.numbers import are_fractions, as_percent
@@ -18,23 +19,22 @@ from core.intake.gbfs import specification as spec
 from core.intake.gbfs.feed import OTHER_VEHICLES, Feed
 from core.intake.gbfs.geofencing import geofence_of
 from core.intake.matching.options import Reading
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.scenario import rows as scenario_rows
-from core.words import count
 
 _FLAT, _A_DAY = 20, 86_400
 Rows = dict[int, dict[str, Any]]
 """By their number in the file."""
 
 
-class Snapshot(NamedTuple):
+class FeedSnapshot(NamedTuple):
     tables: dict[str, Columns]
     name: str
     timezone: str
     range_km: float | None
     no_parking: Any
 
-    def settled(self, given: SettingsFile, report: Report) -> SettingsFile:
+    def settled(self, given: SettingsFile, report: ImportReport) -> SettingsFile:
         """The settings, with what the feed knows wherever they are silent."""
         texts = ({"name": self.name} if self.name else {}) | given.texts
         settings = given.settings
@@ -46,7 +46,7 @@ class Snapshot(NamedTuple):
         return replace(given, texts=texts, settings=settings)
 
 
-def read_feed(files: Sequence[File], assumed: Assumptions, report: Report) -> Snapshot:
+def read_feed(files: Sequence[File], assumed: Assumptions, report: ImportReport) -> FeedSnapshot:
     feed = Feed(files, assumed.vehicles, report)
     vehicles = _usable_vehicles(feed)
     fence = geofence_of(feed, [(v.lat or 0, v.lon or 0) for v in vehicles.values()])
@@ -76,7 +76,7 @@ def read_feed(files: Sequence[File], assumed: Assumptions, report: Report) -> Sn
     ranges = [kind.max_range_meters / 1000 for kind in kinds if kind and kind.max_range_meters]
     system = feed.system()
     range_km = min(5000, max(1, round(median(ranges)))) if ranges else None
-    return Snapshot(tables, system.name, system.timezone, range_km, fence.no_parking)
+    return FeedSnapshot(tables, system.name, system.timezone, range_km, fence.no_parking)
 
 
 def _stations(feed: Feed, assumed: Assumptions) -> Rows:
@@ -124,7 +124,9 @@ def _stations(feed: Feed, assumed: Assumptions) -> Rows:
     return rows
 
 
-def _free_docks(feed: Feed, station: spec.Station, status: spec.Status | None) -> int | None:
+def _free_docks(
+    feed: Feed, station: spec.FeedStation, status: spec.FeedStationStatus | None
+) -> int | None:
     """Those that our vehicles could take now."""
     if status is None or not status.is_returning:
         return None if status is None else 0
@@ -138,7 +140,7 @@ def _free_docks(feed: Feed, station: spec.Station, status: spec.Status | None) -
     )
 
 
-def _available(feed: Feed, status: spec.Status, bound: int) -> int | None:
+def _available(feed: Feed, status: spec.FeedStationStatus, bound: int) -> int | None:
     """Less the cars that are `bound` to stay."""
     if status.available is None:
         return None
@@ -152,7 +154,7 @@ def _available(feed: Feed, status: spec.Status, bound: int) -> int | None:
     return max(0, sum(n.count for n in counts) - bound)
 
 
-def _is_bound(feed: Feed, vehicle: spec.Vehicle) -> bool:
+def _is_bound(feed: Feed, vehicle: spec.FeedVehicle) -> bool:
     """It must be back at its station, or a customer has booked it there."""
     is_booked = (
         vehicle.available_until is not None and vehicle.available_until < feed.updated_at + _A_DAY
@@ -162,7 +164,7 @@ def _is_bound(feed: Feed, vehicle: spec.Vehicle) -> bool:
     )
 
 
-def _usable_vehicles(feed: Feed) -> dict[int, spec.Vehicle]:
+def _usable_vehicles(feed: Feed) -> dict[int, spec.FeedVehicle]:
     stations = {station.station_id: station for _, station in feed.stations}
     usable, seen, left_out = {}, set(), defaultdict(list)
     for number, vehicle in feed.vehicles:
@@ -189,7 +191,7 @@ def _usable_vehicles(feed: Feed) -> dict[int, spec.Vehicle]:
     return usable
 
 
-def _is_flat(feed: Feed, vehicle: spec.Vehicle) -> bool:
+def _is_flat(feed: Feed, vehicle: spec.FeedVehicle) -> bool:
     """Then it is taken to be disabled only until somebody charges it."""
     level = _battery(feed, vehicle, _in_fractions(feed))
     return level is not None and level < _FLAT
@@ -203,7 +205,7 @@ def _in_fractions(feed: Feed) -> bool:
     return are_fractions(shares) or max(shares, default=0) <= 1
 
 
-def _cars(feed: Feed, vehicles: dict[int, spec.Vehicle], assumed: Assumptions) -> Rows:
+def _cars(feed: Feed, vehicles: dict[int, spec.FeedVehicle], assumed: Assumptions) -> Rows:
     source, in_fractions = feed.sources.get("vehicle_status", ""), _in_fractions(feed)
     if flat := sum(vehicle.is_disabled for vehicle in vehicles.values()):
         feed.report.note(
@@ -235,7 +237,7 @@ def _cars(feed: Feed, vehicles: dict[int, spec.Vehicle], assumed: Assumptions) -
     }
 
 
-def _battery(feed: Feed, vehicle: spec.Vehicle, in_fractions: bool) -> float | None:
+def _battery(feed: Feed, vehicle: spec.FeedVehicle, in_fractions: bool) -> float | None:
     if vehicle.current_fuel_percent is not None:
         level = vehicle.current_fuel_percent
         return round(as_percent(level) if in_fractions else level, 2)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.errors import Fault, InputError, quoted, refusal, suggestion
+from core.common.errors import Fault, InputError, quoted, refusal, suggestion
+from core.common.words import DAY_MINUTES
 from core.intake.matching import synonyms
 from core.intake.matching.evidence import LAST_RESORT, SAMPLE, are_moments, doubt_of, looks_like
 from core.intake.matching.headings import (
@@ -22,7 +23,6 @@ from core.intake.matching.headings import (
     words,
 )
 from core.intake.schema import CHARGERS, SCHEMAS
-from core.words import DAY_MINUTES
 
 Values = Callable[[int], Sequence[str]]
 """The cells of a column, by its position."""
@@ -62,14 +62,14 @@ def match(
     return _one_position(found, dict(chosen))
 
 
-class Candidate(NamedTuple):
+class ColumnMatch(NamedTuple):
     rank: int
     """The lower, the surer. 0 is our own name."""
     position: int
     field: str
 
 
-def candidates(header: Sequence[str], table: str, values: Values) -> list[Candidate]:
+def candidates(header: Sequence[str], table: str, values: Values) -> list[ColumnMatch]:
     """Each column with each field that its heading, unit and values allow, the surest first."""
     found, by_plug = [], table in ("stations", CHARGERS) and lists_plugs(header)
     for position, heading in enumerate(header):
@@ -85,13 +85,13 @@ def candidates(header: Sequence[str], table: str, values: Values) -> list[Candid
             if not rank:
                 # Our own name stands, but for a column that must be filled and is not usable.
                 is_unfit = doubt in (None, LAST_RESORT) and field in _required(table)
-                found.append(Candidate(2 * LAST_RESORT * is_unfit, position, field))
+                found.append(ColumnMatch(2 * LAST_RESORT * is_unfit, position, field))
             if not rank or doubt is None:
                 continue
             # Of the many columns that hold some id, only one that tells the rows apart is ours.
             is_loose_id = field == "id" and rank >= LOOSE - 1
             if not is_loose_id or _is_unique(values(position)) or (by_plug and rank <= LOOSE):
-                found.append(Candidate(rank + doubt, position, field))
+                found.append(ColumnMatch(rank + doubt, position, field))
     return sorted(found)
 
 
@@ -108,7 +108,7 @@ def _required(table: str) -> set[str]:
     return {c.name for c in SCHEMAS[table].columns if c.required} if table in SCHEMAS else set()
 
 
-def _assigned(ranked: Sequence[Candidate]) -> dict[str, int]:
+def _assigned(ranked: Sequence[ColumnMatch]) -> dict[str, int]:
     """The best whole assignment. One sure match outweighs two that rest on a single word."""
     best = {field: position for _, position, field in reversed(ranked)}
     if len(set(best.values())) < len(best):
@@ -122,7 +122,7 @@ def _assigned(ranked: Sequence[Candidate]) -> dict[str, int]:
     return {field: at for _, at, field in ranked if best.get(field) == at}
 
 
-def _without_vague_places(header: Sequence[str], ranked: list[Candidate]) -> list[Candidate]:
+def _without_vague_places(header: Sequence[str], ranked: list[ColumnMatch]) -> list[ColumnMatch]:
     """Beside coordinates, a "Start zone" or a "Pickup location" is no station."""
     if not {"start_lat", "start_position"} & {c.field for c in ranked}:
         return ranked

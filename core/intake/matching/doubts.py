@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from core.errors import Fault, InputError, quoted
+from core.common.errors import Fault, InputError, quoted
 from core.intake.formats.sheet import Sheet
 from core.intake.matching.columns import candidates
 from core.intake.matching.evidence import looks_like

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from core.errors import Fault, InputError
+from core.common.errors import Fault, InputError
 
 
 class Control(NamedTuple):

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, fields, replace
 from typing import Any
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.formats import FORMATS
 from core.intake.matching.headings import TRIPS, key
 from core.intake.matching.options import Reading
-from core.intake.matching.tables import Part
-from core.intake.report import Report
+from core.intake.matching.tables import FilePart
+from core.intake.report import ImportReport
 from core.intake.schema import FILE_SCHEMAS
 
 CORRECTIONS_FORMAT = 1
@@ -21,7 +21,7 @@ _OF_ONE_FILE = ("layer", "bad_rows", "encoding")
 _KEPT = [field.name for field in fields(Reading) if field.name not in _OF_ONE_FILE]
 
 
-def layout_of(part: Part) -> str:
+def layout_of(part: FilePart) -> str:
     if part.file.ending not in FORMATS or part.role not in ("", TRIPS, *FILE_SCHEMAS):
         return ""
     try:
@@ -31,7 +31,7 @@ def layout_of(part: Part) -> str:
     return hashlib.sha256(json.dumps(headings).encode()).hexdigest()[:16]
 
 
-def corrections_in(parts: Iterable[Part]) -> dict[str, Any]:
+def corrections_in(parts: Iterable[FilePart]) -> dict[str, Any]:
     found = {}
     for part in parts:
         said = {name: x for name, x in asdict(part.reading).items() if x and name in _KEPT}
@@ -40,7 +40,7 @@ def corrections_in(parts: Iterable[Part]) -> dict[str, Any]:
     return found
 
 
-def corrected(part: Part, known: Corrections, report: Report) -> Part:
+def corrected(part: FilePart, known: Corrections, report: ImportReport) -> FilePart:
     """What is said of this file outranks what is remembered."""
     earlier = known.get(layout_of(part)) if known else None
     if not isinstance(earlier, dict) or (

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from core.errors import InputError, quoted, refusal
+from core.common.errors import InputError, quoted, refusal
 from core.intake.formats import FORMATS, KNOWN, files, layers_of
 from core.intake.formats.files import REPORT_FILE, STREETS_FILE, TABLE_FILES, File
 from core.intake.formats.sheet import PREVIEW, Extent, Sheet
@@ -13,7 +13,7 @@ from core.intake.matching import synonyms
 from core.intake.matching.columns import match
 from core.intake.matching.headings import TRIPS, is_known, key, lists_plugs, table_named, words
 from core.intake.matching.options import Reading, question
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import CHARGERS, SCHEMAS
 
 FEED, ROADS, SETTINGS, STREETS = "gbfs", "roads", "settings", "streets"
@@ -38,7 +38,7 @@ _OTHER_FEED_FILES = re.compile(r"gbfs_versions|manifest|system_\w+|vehicle_avail
 
 
 @dataclass(frozen=True)
-class Part:
+class FilePart:
     """A file, or one sheet or layer of it, and what to read it as."""
 
     file: File
@@ -102,7 +102,7 @@ def _opened(file: File, is_inner: bool = False) -> list[File]:
     return members
 
 
-def recognise_all(given: Iterable[File], report: Report) -> list[Part]:
+def recognise_all(given: Iterable[File], report: ImportReport) -> list[FilePart]:
     """What came along in a zip or with a scenario, such as a licence, is left out."""
     parts = [part for file in given for part in recognise(file, report)]
     extras = [
@@ -117,31 +117,31 @@ def recognise_all(given: Iterable[File], report: Report) -> list[Part]:
     return [part for part in parts if part not in extras]
 
 
-def recognise(file: File, report: Report) -> list[Part]:
+def recognise(file: File, report: ImportReport) -> list[FilePart]:
     """The file's parts. One whose role is empty has to be told what it is."""
     if role := _role_by_name(file):
-        return [_told_apart(Part(file, role)) if role == "tasks" else Part(file, role)]
+        return [_told_apart(FilePart(file, role)) if role == "tasks" else FilePart(file, role)]
     if file.ending not in FORMATS:
-        return [Part(file, "")]
+        return [FilePart(file, "")]
     try:
         names = list(layers_of(file, Reading()))
         if len(names) == 1:
-            return [_told_apart(_guessed(Part(file, ""), file.stem, names[0]))]
-        parts = [Part(file, table_named(name), Reading(layer=name)) for name in names]
+            return [_told_apart(_guessed(FilePart(file, ""), file.stem, names[0]))]
+        parts = [FilePart(file, table_named(name), Reading(layer=name)) for name in names]
         if FORMATS[file.ending] == "workbook":
             parts = [part if part.role else _spare_sheet(part, parts) for part in parts]
         parts = [_told_apart(part) for part in parts]
     except InputError:
-        return [Part(file, table_named(file.stem, loosely=True))]
+        return [FilePart(file, table_named(file.stem, loosely=True))]
     roles = [part.role for part in parts if part.role]
     if not roles or len(set(roles)) < len(roles) or table_named(file.stem) in SCHEMAS:
-        return [Part(file, table_named(file.stem, loosely=True))]
+        return [FilePart(file, table_named(file.stem, loosely=True))]
     unused = [quoted(part.reading.layer) for part in parts if not part.role]
     report.left_out(file.name, "being none of our tables", unused, "sheet or layer")
     return [part for part in parts if part.role]
 
 
-def _told_apart(part: Part) -> Part:
+def _told_apart(part: FilePart) -> FilePart:
     """People call both requests and service work tasks, and chargers are stations too."""
     with contextlib.suppress(InputError):  # reading the file will say what is wrong with it
         if part.role in _CALLED_TASKS:
@@ -153,7 +153,7 @@ def _told_apart(part: Part) -> Part:
     return part
 
 
-def _lists_chargers(part: Part) -> bool:
+def _lists_chargers(part: FilePart) -> bool:
     name = key(part.reading.layer or part.file.stem)
     if name == "stations":
         return False
@@ -167,7 +167,7 @@ def _lists_chargers(part: Part) -> bool:
     return is_placed and "station" not in name and bool({"plugs", "free_plugs"} & found.keys())
 
 
-def _spare_sheet(part: Part, others: list[Part]) -> Part:
+def _spare_sheet(part: FilePart, others: list[FilePart]) -> FilePart:
     guessed = _guessed(part, part.reading.layer)
     return part if guessed.role in {other.role for other in others} else guessed
 
@@ -199,7 +199,7 @@ def feed_name(file: File) -> str:
     return next((name for name, mark in _FEED_MARKS.items() if re.search(mark, content)), named)
 
 
-def _guessed(part: Part, *names: str) -> Part:
+def _guessed(part: FilePart, *names: str) -> FilePart:
     if role := next(filter(None, map(table_named, names)), ""):
         is_staff_list = role == "workers" and {"workers", "roster"} & {*_fitting(part.sheet())} == {
             "roster"
@@ -276,7 +276,7 @@ def _fitting(sheet: Sheet) -> Iterator[str]:
             yield table
 
 
-def unknown(part: Part) -> InputError:
+def unknown(part: FilePart) -> InputError:
     """Why a part has no role."""
     if part.file.ending not in FORMATS:
         return refusal(part.label, f"is in no format that evrelo reads: {KNOWN}, GBFS or .osm.pbf")

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.intake.cleaning.positions import is_lon_first
 from core.intake.formats.text import mended
 

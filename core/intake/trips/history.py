@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
-from core.intake.report import Report
+from core.common.arrays import Floats
+from core.intake.report import ImportReport
 
 _OF_A_TRIP = (
     *("row", "file", "start", "minutes", "km", "revenue"),
@@ -56,7 +56,7 @@ class History:
     def only(self, kept: NDArray[Any]) -> Self:
         return replace(self, **{name: getattr(self, name)[kept] for name in _OF_A_TRIP})
 
-    def without(self, unwanted: NDArray[np.bool_], cause: str, report: Report) -> Self:
+    def without(self, unwanted: NDArray[np.bool_], cause: str, report: ImportReport) -> Self:
         if not unwanted.any():
             return self
         for number, source in enumerate(self.sources):

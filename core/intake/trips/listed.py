@@ -8,17 +8,17 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
+from core.common.words import count
 from core.intake.checks.references import Respelling
 from core.intake.formats.files import File
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.trips.history import History
 from core.intake.trips.revenue import sound_revenue
 from core.intake.trips.stored import as_part, clean_headings
 from core.intake.trips.stray_dates import without_stray_dates
 from core.scenario.rows import Station
 from core.scenario.trips import Trips
-from core.words import count
 
 _TEXT = pa.dictionary(pa.int32(), pa.string())
 _TYPES = {
@@ -32,7 +32,7 @@ _LONGEST_MINUTES = 300 * 24 * 60
 """A trip that lasts longer has a mistyped year at its end, and would never return its car."""
 
 
-def listed_trips(file: File, stations: Mapping[str, Station], report: Report) -> Trips:
+def listed_trips(file: File, stations: Mapping[str, Station], report: ImportReport) -> Trips:
     """A trip that ends before it starts, as when the clocks go back, takes no time."""
     history = _clean_history(file, report) or _any_history(file, stations, report)
     pa.default_memory_pool().release_unused()
@@ -62,7 +62,7 @@ def listed_trips(file: File, stations: Mapping[str, Station], report: Report) ->
     )
 
 
-def _clean_history(file: File, report: Report) -> History | None:
+def _clean_history(file: File, report: ImportReport) -> History | None:
     """Ten times as quick as the reader of any history, but gives up at the first oddity."""
     from core.intake.trips.pieces import MOST_TRIPS
 
@@ -108,7 +108,7 @@ def _numbered(chunks: Sequence[Any]) -> tuple[Any, list[str]]:
     return (np.where(numbers == texts.index(""), -1, numbers) if "" in texts else numbers), texts
 
 
-def _any_history(file: File, stations: Mapping[str, Station], report: Report) -> History:
+def _any_history(file: File, stations: Mapping[str, Station], report: ImportReport) -> History:
     from core.intake.trips.read import read_history
 
     near = next(((station.lat, station.lon) for station in stations.values()), None)

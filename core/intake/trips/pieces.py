@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 from pyarrow import csv as arrow_csv
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.formats import FORMATS, delimited
 from core.intake.formats.sheet import Extent
 from core.intake.formats.text import checked_encoding, decode, legacy_encoding, marked_encoding
@@ -19,8 +19,8 @@ from core.intake.matching.columns import match
 from core.intake.matching.doubts import ask_if_close, unused_note
 from core.intake.matching.headings import TRIPS, key
 from core.intake.matching.options import column_advice, question
-from core.intake.matching.tables import Part
-from core.intake.report import Report
+from core.intake.matching.tables import FilePart
+from core.intake.report import ImportReport
 
 MOST_TRIPS = 5_000_000
 PIECE_BYTES = 4_000_000
@@ -28,7 +28,7 @@ _PLACES = ("station", "name", "lat", "position")
 
 
 class Pieces:
-    def __init__(self, part: Part, report: Report) -> None:
+    def __init__(self, part: FilePart, report: ImportReport) -> None:
         self.part, self.report, self.top = part, report, part.sheet()
         self.source = self.top.source
         report.add(self.top.report)
@@ -95,8 +95,8 @@ class Pieces:
         stated = reading.encoding and checked_encoding(file.name, reading.encoding)
         encoding = stated or marked_encoding(head)
         if encoding == "utf-8-sig" and not stated and "\ufffd" in head.decode(errors="replace"):
-            encoding = legacy_encoding(file.name, head, Report())
-        text = decode(file.name, head, encoding, Report())
+            encoding = legacy_encoding(file.name, head, ImportReport())
+        text = decode(file.name, head, encoding, ImportReport())
         delimiter, stating = delimited.dialect(text)
         width = _usual_width(text[stating:], delimiter, self.top.header_row)
         names = [str(position) for position in range(max(width, max(self.found.values()) + 1))]

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from core.arrays import Floats
-from core.errors import refusal
+from core.common.arrays import Floats
+from core.common.errors import refusal
 from core.intake.cleaning import geography
 from core.intake.cleaning.geography import Point
 from core.intake.cleaning.stamps import (
@@ -23,8 +23,8 @@ from core.intake.cleaning.stamps import (
 from core.intake.matching import synonyms
 from core.intake.matching.headings import TRIPS
 from core.intake.matching.options import column_advice, question
-from core.intake.matching.tables import Part
-from core.intake.report import Report
+from core.intake.matching.tables import FilePart
+from core.intake.report import ImportReport
 from core.intake.trips import cells, pieces, units
 from core.intake.trips.history import History
 from core.intake.trips.pieces import Pieces
@@ -38,7 +38,7 @@ _CHOOSE_ZONE = 'change it with evrelo import --timezone, or "Time zone" on the D
 
 
 def read_history(
-    parts: Sequence[Part], timezone: str, near: Point | None, report: Report
+    parts: Sequence[FilePart], timezone: str, near: Point | None, report: ImportReport
 ) -> History:
     """`near` is where the rest of the scenario lies."""
     labels = {name: cells.Labels() for name in ("vehicle", "station", "name")}
@@ -129,7 +129,9 @@ def _end(
     return found
 
 
-def _trips(reader: Pieces, raw: Raw, timezone: str, near: Point | None, report: Report) -> History:
+def _trips(
+    reader: Pieces, raw: Raw, timezone: str, near: Point | None, report: ImportReport
+) -> History:
     rows = len(raw["is_blank"])
 
     def both_ends(name: str, blank: Any) -> Any:
@@ -195,7 +197,7 @@ def _in_degrees(
 
 
 def _times(
-    reader: Pieces, raw: Raw, timezone: str, here: Point | None, report: Report
+    reader: Pieces, raw: Raw, timezone: str, here: Point | None, report: ImportReport
 ) -> tuple[Floats, Floats]:
     """When each trip starts by the local clock, and how many minutes it lasts."""
     ends = [Stamps(*raw.pop(f"{side}_stamps")) for side in SIDES if f"{side}_stamps" in raw]

@@ -7,13 +7,13 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
+from core.common.words import count
 from core.intake.cleaning.numbers import bare_number, marks_in, number_or_none, with_point
 from core.intake.matching.headings import words
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.trips.cells import NOTHING
 from core.scenario.settings import MOST_MONEY
-from core.words import count
 
 _UNREADABLE = -1.0
 _CURRENCY = re.compile(r"^[^\d.,(-]{1,4}(?=[\d.,-])|(?<=\d)[^\d)%]{1,5}$")
@@ -41,7 +41,7 @@ def _amount(text: str, mark: str) -> float:
 
 
 def sound_revenue(
-    paid: NDArray[Any], rows: NDArray[Any], source: str, report: Report
+    paid: NDArray[Any], rows: NDArray[Any], source: str, report: ImportReport
 ) -> NDArray[np.float32]:
     """A trip whose price is a refund or a slip still took place, so only its price is lost."""
     is_unsound = (paid < 0) | (paid > MOST_MONEY)

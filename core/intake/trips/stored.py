@@ -9,8 +9,8 @@ import numpy as np
 from core.intake.formats.files import TRIPS_FILE, File, check_size
 from core.intake.matching.headings import TRIPS
 from core.intake.matching.options import Reading
-from core.intake.matching.tables import Part
-from core.intake.report import Report
+from core.intake.matching.tables import FilePart
+from core.intake.report import ImportReport
 from core.scenario.rows import Station
 from core.scenario.trips import Trips, TripTable
 
@@ -48,7 +48,7 @@ class TripFile(TripTable):
         with self._lock:
             if self._read is None or self._read[0] != tuple(stations):
                 check_size(self.name, self.file.size, is_history=True)
-                self._read = tuple(stations), listed_trips(self.file, stations, Report())
+                self._read = tuple(stations), listed_trips(self.file, stations, ImportReport())
             return self._read[1]
 
 
@@ -60,10 +60,10 @@ def clean_headings(file: File) -> list[str]:
     return headings if is_clean and len(set(headings)) == len(headings) else []
 
 
-def as_part(file: File) -> Part:
+def as_part(file: File) -> FilePart:
     """For the reader of histories, which then has no column of a clean file to guess."""
     columns = tuple((_FIELDS[heading], heading) for heading in clean_headings(file))
-    return Part(file, TRIPS, Reading(columns=columns))
+    return FilePart(file, TRIPS, Reading(columns=columns))
 
 
 def trip_file(trips: Trips, stations: Sequence[str], vehicles: Sequence[str] = ()) -> TripFile:

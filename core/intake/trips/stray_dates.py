@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.trips.history import History
 from core.scenario.trips import DAY_SECONDS
 
@@ -11,7 +11,7 @@ MOST_STRAYS = 3
 """A number and no share, so that no heap of later trips can make strays of earlier ones."""
 
 
-def without_stray_dates(history: History, report: Report) -> History:
+def without_stray_dates(history: History, report: ImportReport) -> History:
     """A few trips with months of nothing on both sides are slips. More are an honest stretch."""
     if not len(history) or np.ptp(history.start) <= LONELY_DAYS * DAY_SECONDS:
         return history

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import Floats
-from core.errors import quoted
+from core.common.arrays import Floats
+from core.common.errors import quoted
 from core.intake.cleaning.durations import minutes_in
 from core.intake.matching.headings import TRIPS, words
 from core.intake.matching.options import question, way_out

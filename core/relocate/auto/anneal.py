@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.relocate.auto.neighbourhoods import Neighbourhoods, neighbourhoods_of
 from core.relocate.auto.pareto_archive import NO_ARCHIVE, ParetoArchive
 from core.relocate.auto.risk import risk_for
-from core.relocate.auto.state import Prices, scratch_for
+from core.relocate.auto.state import RoutePenalties, scratch_for
 from core.relocate.auto.steps import SAME, take_steps
 from core.relocate.problem import Tour, TrafficModel
-from core.relocate.routes import FREE, RelocateData, Routes, data_of, routes_of, tours_in
+from core.relocate.routes import FREE, RelocateData, RelocateRoutes, data_of, routes_of, tours_in
 from core.relocate.segments import SLACK
-from core.relocate.traffic.timing import Itinerary, timed_in_traffic
+from core.relocate.traffic.timing import TimedTour, timed_in_traffic
 from core.relocate.warm_up import tiny_problem
 from core.search.cooling import geometric, steered
 from core.search.pace import BRIEFEST_SLICE, Stretch
@@ -102,7 +102,7 @@ def anneal(setup: AnnealSetup, neighbourhoods: Neighbourhoods, stretch: Stretch)
 def construct(setup: AnnealSetup, neighbourhoods: Neighbourhoods, stretch: Stretch) -> Annealed:
     """A first plan, which keeps every rule whenever it is cut off."""
     search = Annealing(setup, neighbourhoods)
-    prices = Prices(setup.workers, search.minute * TIME_PRICE[0], 0.0, 0.0)
+    prices = RoutePenalties(setup.workers, search.minute * TIME_PRICE[0], 0.0, 0.0)
     for _, steps in stretch.slices(least=1):
         search.step(steps, search.best, prices, search.value * TEMPERATURE[1])
     return Annealed(_sound_routes(setup.data, search.best), [])
@@ -120,7 +120,7 @@ def scarcity_of(moves: int, most_moves: int) -> float:
 def warm_up() -> None:
     problem = tiny_problem()
     setup = AnnealSetup(data_of(problem), [], 1, generator(0))
-    timed_in_traffic(problem, [Itinerary(problem.equal_worker, (0, 1))])
+    timed_in_traffic(problem, [TimedTour(problem.equal_worker, (0, 1))])
     anneal(setup, neighbourhoods_of(problem), Stretch(Run(iterations=1), 1))
 
 
@@ -163,7 +163,7 @@ class Annealing:
             apart = np.abs(middles - time)
             near = everywhere.usable[apart <= max(apart.min(), shift / 3)]
             self.neighbourhoods = everywhere._replace(usable=near)
-            prices = Prices(
+            prices = RoutePenalties(
                 self.setup.workers + to_come, self.minute * self.time_price[0], 0.0, 0.0
             )
             self.step(OPENING_STEPS, self.best, prices, self.value * self.temperature[1])
@@ -189,10 +189,10 @@ class Annealing:
         crew = self.data.crew.copy()
         crew["minute_price"], crew["free_minutes"] = crew["minute_cost"], 0
         self.data = self.data._replace(crew=crew)
-        prices = Prices(self.setup.workers, self.minute * _NEXT_TO_NOTHING, 0.0, 0.0)
+        prices = RoutePenalties(self.setup.workers, self.minute * _NEXT_TO_NOTHING, 0.0, 0.0)
         self.step(steps, self.best, prices, self.value * TEMPERATURE[1] * _NEXT_TO_NOTHING)
 
-    def _enter(self, phase: str, routes: Routes) -> None:
+    def _enter(self, phase: str, routes: RelocateRoutes) -> None:
         if self.phase != phase:
             self.phase, self.data, tours = phase, self.setup.data, tours_in(routes)
             self.trial, self.current = routes_of(self.data, tours), routes_of(self.data, tours)
@@ -206,10 +206,10 @@ class Annealing:
         price = steered(self.overtime_price, used > tolerated * permitted, progress - self.progress)
         self.overtime_price, self.progress = max(price, least_price), progress
 
-    def _cool(self, steps: int, best: Routes) -> None:
+    def _cool(self, steps: int, best: RelocateRoutes) -> None:
         minute = self.minute * geometric(self.time_price, self.progress)
         overtime = self.minute * self.overtime_price
-        prices = Prices(
+        prices = RoutePenalties(
             self.setup.workers,
             minute,
             overtime,
@@ -218,7 +218,9 @@ class Annealing:
         )
         self.step(steps, best, prices, self.value * geometric(self.temperature, self.progress))
 
-    def step(self, steps: int, best: Routes, prices: Prices, temperature: float) -> None:
+    def step(
+        self, steps: int, best: RelocateRoutes, prices: RoutePenalties, temperature: float
+    ) -> None:
         states, self.steps = (self.trial, self.current, best), self.steps + steps
         take_steps(
             self.data,
@@ -233,18 +235,18 @@ class Annealing:
         )
 
 
-def _minutes_a_move(routes: Routes, shift: float) -> float:
+def _minutes_a_move(routes: RelocateRoutes, shift: float) -> float:
     moves = int(routes.totals["moves"].sum())
     return max(float(routes.totals["active"].sum()) / moves, shift / 200) if moves else shift / 15
 
 
-def _overtime(data: RelocateData, routes: Routes) -> Floats:
+def _overtime(data: RelocateData, routes: RelocateRoutes) -> Floats:
     too_long = routes.totals["elapsed"] - data.crew["shift"]
     too_busy = routes.totals["active"] - data.crew["most_active"]
     return np.asarray((np.maximum(too_long, too_busy) - SLACK).clip(min=0))
 
 
-def routes_in(data: RelocateData, routes: Routes) -> list[Found]:
+def routes_in(data: RelocateData, routes: RelocateRoutes) -> list[Found]:
     """Each worker's, empty or not."""
     totals = routes.totals
     values = totals["value"] - data.crew["minute_cost"] * totals["elapsed"] - totals["risk"]
@@ -257,6 +259,6 @@ def routes_in(data: RelocateData, routes: Routes) -> list[Found]:
     ]
 
 
-def _sound_routes(data: RelocateData, routes: Routes) -> list[Found]:
+def _sound_routes(data: RelocateData, routes: RelocateRoutes) -> list[Found]:
     rows = zip(routes_in(data, routes), _overtime(data, routes), strict=True)
     return [route for route, over in rows if route.tour and not over]

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from core.relocate.auto import anneal as annealing
 from core.relocate.auto.anneal import AnnealSetup, Found, routes_in
-from core.relocate.auto.search import Candidate, Search, extra_wages
-from core.relocate.problem import Outcome, Problem, Tour
+from core.relocate.auto.search import RankedRoutes, Search, extra_wages
+from core.relocate.problem import RelocateOutcome, RelocateProblem, Tour
 from core.relocate.replanning.schedule import schedule
 from core.relocate.routes import FREE, routes_of
-from core.relocate.traffic.timing import Itinerary
+from core.relocate.traffic.timing import TimedTour
 from core.search.run import Run
 from core.search.warm_up import load_kernels
 
@@ -17,10 +17,10 @@ SKIPPED = (0.7, 0.45, 0.0)
 TAKERS_TRIED = 5
 
 
-def search_for_crew(problem: Problem, run: Run, start: Sequence[Tour]) -> Outcome:
+def search_for_crew(problem: RelocateProblem, run: Run, start: Sequence[Tour]) -> RelocateOutcome:
     """From these tours. Changes are counted against the problem's own start."""
     if not (problem.crew and problem.most_moves and load_kernels(annealing.__name__, run)):
-        return Outcome(start)
+        return RelocateOutcome(start)
     return _CrewSearch(problem, run, start).solve()
 
 
@@ -29,11 +29,11 @@ class _CrewSearch(Search):
         tours = [self._with_break(worker, tour) for worker, tour in enumerate(start)]
         return routes_in(self.data, routes_of(self.data, tours))
 
-    def _itinerary(self, route: Found) -> Itinerary:
+    def _itinerary(self, route: Found) -> TimedTour:
         real = len(self.problem.ids)
         rests = [at // 2 for at, stop in enumerate(route.tour) if stop >= real]
         tour = tuple(stop for stop in route.tour if stop < real)
-        return Itinerary(self.problem.crew[route.worker], tour, *rests[:1])
+        return TimedTour(self.problem.crew[route.worker], tour, *rests[:1])
 
     def _gross(self, route: Found) -> float:
         tour, former = self._itinerary(route).tour, self.problem.start[route.worker]
@@ -46,7 +46,7 @@ class _CrewSearch(Search):
     def _is_movable(self, route: Found) -> bool:
         return not (self.problem.locked.intersection(route.tour) or self.problem.change_cost)
 
-    def _anneal(self, setups: Sequence[AnnealSetup], share: float) -> list[Candidate]:
+    def _anneal(self, setups: Sequence[AnnealSetup], share: float) -> list[RankedRoutes]:
         candidates = super()._anneal(setups, share)
         if len({(member.pay.wage, member.pay.minute) for member in self.problem.crew}) > 1:
             self.best = max(self.best, self._judged(self._start(self._with_cheaper_workers())))
@@ -76,7 +76,7 @@ class _CrewSearch(Search):
         at = 2 * (timed.break_after or 0)
         return (*tour[:at], pause, pause, *tour[at:])
 
-    def _setup(self, workers: int, parent: Candidate) -> AnnealSetup:
+    def _setup(self, workers: int, parent: RankedRoutes) -> AnnealSetup:
         crew = self.problem.crew
         extra = extra_wages(self.data)
         ranked = sorted(
@@ -91,25 +91,25 @@ class _CrewSearch(Search):
             return setup
         return setup._replace(skipped=SKIPPED[next(self.searches) // 2 % len(SKIPPED)])
 
-    def _candidate(self, routes: Sequence[Found]) -> Candidate:
+    def _candidate(self, routes: Sequence[Found]) -> RankedRoutes:
         crew, costs = self.problem.crew, self.data.crew["cost"].tolist()
         out = {w: Found((), 0, 0, 0, w) for w, member in enumerate(crew) if member.paid}
         out |= {r.worker: r for r in routes if crew[r.worker].paid or r.value > costs[r.worker]}
         profit = sum(route.value - costs[worker] for worker, route in out.items())
         minutes = sum(route.elapsed for route in out.values())
-        return Candidate(round(profit, 6), -minutes, list(out.values()))
+        return RankedRoutes(round(profit, 6), -minutes, list(out.values()))
 
     @property
     def _packs(self) -> bool:
         """A route that suits one worker need not suit another."""
         return False
 
-    def _outcome(self) -> Outcome:
+    def _outcome(self) -> RelocateOutcome:
         tours, real = (
             {route.worker: route.tour for route in self.best.routes},
             len(self.problem.ids),
         )
-        return Outcome([
+        return RelocateOutcome([
             tuple(stop for stop in tours.get(worker, ()) if stop < real)
             for worker in range(len(self.problem.crew))
         ])  # fmt: skip

@@ -9,7 +9,7 @@ from core.relocate.bounds import exact
 from core.relocate.bounds.prove import prove
 from core.relocate.bounds.small_day import MOST_REQUESTS
 from core.relocate.bounds.upper_bound import UpperBound
-from core.relocate.problem import Outcome, Problem, Tour
+from core.relocate.problem import RelocateOutcome, RelocateProblem, Tour
 from core.search.run import Run
 from core.search.warm_up import load_kernels
 
@@ -23,11 +23,11 @@ SECONDS_A_MOVE = 0.2
 """In traffic no proof ends the search of a small day, so this does."""
 
 
-def auto(problem: Problem, run: Run) -> Outcome:
+def auto(problem: RelocateProblem, run: Run) -> RelocateOutcome:
     run.default_to(default_seconds(len(problem.ids)))
     from core.relocate.auto.search import search
 
-    def resume(tours: Sequence[Tour], part: Run) -> Outcome:
+    def resume(tours: Sequence[Tour], part: Run) -> RelocateOutcome:
         return search(problem, part, tours)
 
     bound, tours = UpperBound(problem), problem.start
@@ -36,14 +36,14 @@ def auto(problem: Problem, run: Run) -> Outcome:
         if problem.traffic:
             tours = tours or found
         elif bound.proves(problem.profit(found)):
-            return Outcome(found, bound.profit, optimal=True)
+            return RelocateOutcome(found, bound.profit, optimal=True)
         else:
             tours = max(tours, found, key=problem.profit)
     finish = _in_traffic if problem.traffic else _search_and_prove
     return finish(problem, bound, tours, resume, problem.profit, run)
 
 
-def _exactly(problem: Problem, bound: UpperBound, run: Run) -> Sequence[Tour]:
+def _exactly(problem: RelocateProblem, bound: UpperBound, run: Run) -> Sequence[Tour]:
     """The best plan at mean times, if the bound then proves it so."""
     from core.relocate.auto.search import search
 
@@ -62,13 +62,16 @@ def _exactly(problem: Problem, bound: UpperBound, run: Run) -> Sequence[Tour]:
 
 
 def auto_for_crew(
-    problem: Problem, whole_day: Problem, worth: Callable[[Sequence[Tour]], float], run: Run
-) -> Outcome:
+    problem: RelocateProblem,
+    whole_day: RelocateProblem,
+    worth: Callable[[Sequence[Tour]], float],
+    run: Run,
+) -> RelocateOutcome:
     """The bound is that of `whole_day`, on whose scale `worth` values the crew's tours."""
     run.default_to(default_seconds(len(problem.ids)))
     from core.relocate.auto.crew_search import search_for_crew
 
-    def resume(tours: Sequence[Tour], part: Run) -> Outcome:
+    def resume(tours: Sequence[Tour], part: Run) -> RelocateOutcome:
         return search_for_crew(problem, part, tours)
 
     finish = _in_traffic if problem.traffic else _search_and_prove
@@ -86,32 +89,32 @@ def _searching(run: Run, seconds: float | None, bound: UpperBound) -> Run:
         seconds,
         run.iterations,
         share=1,
-        on_offer=lambda found: run.offer(Outcome(found.tours, bound.profit)),
+        on_offer=lambda found: run.offer(RelocateOutcome(found.tours, bound.profit)),
     )
 
 
 def _in_traffic(
-    day: Problem,
+    day: RelocateProblem,
     bound: UpperBound,
     tours: Sequence[Tour],
-    search: Callable[[Sequence[Tour], Run], Outcome],
+    search: Callable[[Sequence[Tour], Run], RelocateOutcome],
     worth: Callable[[Sequence[Tour]], float],
     run: Run,
     known_routes: bool = True,
-) -> Outcome:
+) -> RelocateOutcome:
     """The bound is on the profit at mean times, which is not the goal, and so gets little time."""
     seconds = run.seconds and min(
         (1 - PROOF_SHARE[0] * (run.seconds >= PROVES_FROM_SECONDS)) * run.seconds_left,
         SECONDS_A_MOVE * day.most_moves,
     )
     tours = search(tours, _searching(run, seconds, bound)).tours
-    run.offer(Outcome(tours, bound.profit))
+    run.offer(RelocateOutcome(tours, bound.profit))
     part = run.part(seconds and min(seconds / 4, run.seconds_left), run.iterations, share=1)
     prove(day, bound, worth(tours), tours if known_routes else (), part)
-    return Outcome(tours, bound.profit)
+    return RelocateOutcome(tours, bound.profit)
 
 
-def _is_short_handed(day: Problem) -> bool:
+def _is_short_handed(day: RelocateProblem) -> bool:
     """Then the relaxations are too loose to be worth time. It goes by drives to near places."""
     nearest = np.sort(day.drive[np.ix_(*map(np.unique, np.split(day.places, [day.pickup_count])))])
     minutes = 2 * float(nearest[:, : max(2, nearest.shape[1] // 10)].mean())
@@ -119,16 +122,16 @@ def _is_short_handed(day: Problem) -> bool:
 
 
 def _search_and_prove(
-    day: Problem,
+    day: RelocateProblem,
     bound: UpperBound,
     tours: Sequence[Tour],
-    search: Callable[[Sequence[Tour], Run], Outcome],
+    search: Callable[[Sequence[Tour], Run], RelocateOutcome],
     worth: Callable[[Sequence[Tour]], float],
     run: Run,
     known_routes: bool = True,
-) -> Outcome:
-    def bounded(found: Sequence[Tour]) -> Outcome:
-        return Outcome(found, bound.profit, bound.proves(worth(found)))
+) -> RelocateOutcome:
+    def bounded(found: Sequence[Tour]) -> RelocateOutcome:
+        return RelocateOutcome(found, bound.profit, bound.proves(worth(found)))
 
     seconds = None
     if run.seconds:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Indices, Numbers, least_columns
-from core.relocate.problem import Problem
+from core.common.arrays import Floats, Indices, Numbers, least_columns
+from core.relocate.problem import RelocateProblem
 from core.relocate.routes import FREE
 from core.search.threads import in_threads
 
@@ -31,7 +31,7 @@ class Neighbourhoods(NamedTuple):
     """Between two places, about the least time that a way with one move in it takes."""
 
 
-def neighbourhoods_of(problem: Problem) -> Neighbourhoods:
+def neighbourhoods_of(problem: RelocateProblem) -> Neighbourhoods:
     usable, size = np.flatnonzero(problem.usable), len(problem.ids)
     width = min(MOST_PARTNERS, max(problem.pickup_count, len(problem.deliveries)))
     partners = np.full((size, width), FREE, np.int32)
@@ -50,14 +50,16 @@ def neighbourhoods_of(problem: Problem) -> Neighbourhoods:
     )
 
 
-def _nearest(problem: Problem, minutes: Floats, some: Indices, others: Indices) -> Indices:
+def _nearest(problem: RelocateProblem, minutes: Floats, some: Indices, others: Indices) -> Indices:
     """For each of some requests, its candidates among the others, the nearest first."""
     places, place_of = np.unique(problem.places[some], return_inverse=True)
     by_place = least_columns(minutes[places][:, problem.places[others]], MOST_CANDIDATES)
     return others[by_place][place_of]
 
 
-def _list_partners(problem: Problem, some: Indices, others: Indices, table: Numbers) -> None:
+def _list_partners(
+    problem: RelocateProblem, some: Indices, others: Indices, table: Numbers
+) -> None:
     are_pickups, split = some[0] < others[0], problem.pickup_count
     near = _nearest(problem, problem.drive if are_pickups else problem.drive.T, some, others)
     pairs = (some[:, None], near - split) if are_pickups else (near, some[:, None] - split)
@@ -67,7 +69,7 @@ def _list_partners(problem: Problem, some: Indices, others: Indices, table: Numb
     table[some, : order.shape[1]] = np.where(real, chosen, FREE)
 
 
-def _list_related(problem: Problem, some: Indices, usable: Indices, table: Numbers) -> None:
+def _list_related(problem: RelocateProblem, some: Indices, usable: Indices, table: Numbers) -> None:
     near, rows = _nearest(problem, problem.ride, some, usable), problem.requests
     middle = (rows["earliest"] + rows["latest"]) / 2 * (_HOUR_APART / 60)
     apart = problem.ride[problem.places[some, None], problem.places[near]]

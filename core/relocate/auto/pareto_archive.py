@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Numbers
-from core.relocate.routes import FREE, RelocateData, Routes, unload
+from core.common.arrays import Floats, Numbers
+from core.relocate.routes import FREE, RelocateData, RelocateRoutes, unload
 from core.relocate.segments import SLACK
 from core.search.kernels import inner
 
@@ -38,7 +38,7 @@ NO_ARCHIVE = ParetoArchive(
 
 
 @inner
-def note(data: RelocateData, archive: ParetoArchive, routes: Routes) -> None:
+def note(data: RelocateData, archive: ParetoArchive, routes: RelocateRoutes) -> None:
     if len(archive.ranks) == 0:
         return
     workers, moves, longest, risk = 0, 0, 0.0, 0.0

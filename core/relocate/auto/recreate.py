@@ -6,11 +6,11 @@ import numpy as np
 
 from core.relocate.auto.neighbourhoods import Neighbourhoods
 from core.relocate.auto.risk import Risk, added_lateness, pad
-from core.relocate.auto.state import MOST_OPTIONS, Prices, Scratch, time_cost, touch
+from core.relocate.auto.state import MOST_OPTIONS, RelocateScratch, RoutePenalties, time_cost, touch
 from core.relocate.routes import (
     FREE,
     RelocateData,
-    Routes,
+    RelocateRoutes,
     add_move,
     between,
     elapsed_of,
@@ -50,10 +50,10 @@ class _Offer(NamedTuple):
 def recreate(
     data: RelocateData,
     neighbourhoods: Neighbourhoods,
-    routes: Routes,
-    scratch: Scratch,
+    routes: RelocateRoutes,
+    scratch: RelocateScratch,
     risk: Risk,
-    prices: Prices,
+    prices: RoutePenalties,
 ) -> None:
     _order_seeds(data, scratch)
     caution = 0.0
@@ -87,7 +87,7 @@ def _is_spare(worker: Record, total: Record) -> bool:
 
 
 @inlined
-def _order_seeds(data: RelocateData, scratch: Scratch) -> None:
+def _order_seeds(data: RelocateData, scratch: RelocateScratch) -> None:
     """At random, or first those with the fewest partners, the least time or the most value."""
     draw = uniform(scratch.rng)
     for at in range(scratch.tally[0].seeds):
@@ -110,7 +110,11 @@ def _order_seeds(data: RelocateData, scratch: Scratch) -> None:
 
 @inlined
 def _list_options(
-    data: RelocateData, neighbourhoods: Neighbourhoods, routes: Routes, scratch: Scratch, seed: int
+    data: RelocateData,
+    neighbourhoods: Neighbourhoods,
+    routes: RelocateRoutes,
+    scratch: RelocateScratch,
+    seed: int,
 ) -> _Offer:
     """List the seed's moves with its nearest free partners."""
     count, value, end, start = 0, 0.0, np.inf, -np.inf
@@ -137,10 +141,10 @@ def _list_options(
 def _best_place(
     data: RelocateData,
     neighbourhoods: Neighbourhoods,
-    routes: Routes,
-    scratch: Scratch,
+    routes: RelocateRoutes,
+    scratch: RelocateScratch,
     risk: Risk,
-    prices: Prices,
+    prices: RoutePenalties,
     offer: _Offer,
     may_open: bool,
     caution: float,
@@ -186,7 +190,7 @@ def _best_place(
 
 
 @inlined
-def _too_far_in_time(routes: Routes, worker: int, offer: _Offer, longest: float) -> bool:
+def _too_far_in_time(routes: RelocateRoutes, worker: int, offer: _Offer, longest: float) -> bool:
     nodes, start = routes.nodes, first_node(routes, worker)
     first, last = nodes[nodes[start].next], nodes[nodes[start + 1].previous]
     return bool(max(offer.end - first.start, last.end - offer.start) > longest + SLACK)
@@ -196,7 +200,7 @@ def _too_far_in_time(routes: Routes, worker: int, offer: _Offer, longest: float)
 def _least_cost(
     data: RelocateData,
     neighbourhoods: Neighbourhoods,
-    prices: Prices,
+    prices: RoutePenalties,
     offer: _Offer,
     worker: Record,
     before: Record,
@@ -219,7 +223,7 @@ def _least_cost(
 @inlined
 def _cost(
     data: RelocateData,
-    prices: Prices,
+    prices: RoutePenalties,
     option: Record,
     worker: Record,
     before: Record,
@@ -244,7 +248,7 @@ def _cost(
 
 
 @inlined
-def _priced(prices: Prices, worker: Record, active: float, elapsed: float) -> float:
+def _priced(prices: RoutePenalties, worker: Record, active: float, elapsed: float) -> float:
     if overtime(worker, active, elapsed) > prices.most_overtime:
         return np.inf
     return time_cost(prices, worker, active, elapsed)

@@ -12,7 +12,7 @@ import numpy as np
 from core.relocate.problem import TrafficModel
 from core.relocate.routes import (
     RelocateData,
-    Routes,
+    RelocateRoutes,
     elapsed_of,
     first_node,
     head,
@@ -22,7 +22,7 @@ from core.relocate.routes import (
     tail,
 )
 from core.relocate.segments import TimeSegment
-from core.relocate.traffic.sampled_days import STEP, Days, car_factor, days_of, mean_cost
+from core.relocate.traffic.sampled_days import STEP, TrafficDays, car_factor, days_of, mean_cost
 from core.search.kernels import Record, Records, inlined, inner, record_of
 
 DAYS = 128
@@ -38,7 +38,7 @@ class Risk(NamedTuple):
     """One search's own."""
 
     applies: bool
-    days: Days
+    days: TrafficDays
     padding: float
     handling: float
     late_cost: float
@@ -69,14 +69,14 @@ def first_departure(worker: Record, whole: TimeSegment) -> float:
 
 
 @inlined
-def _whole(data: RelocateData, routes: Routes, worker: int) -> TimeSegment:
+def _whole(data: RelocateData, routes: RelocateRoutes, worker: int) -> TimeSegment:
     end = routes.nodes[first_node(routes, worker) + 1]
     last = routes.nodes[end.previous]
     return merged(head(last), data.ride[last.destination, end.origin], tail(end))[1]
 
 
 @inlined
-def _lay_out(data: RelocateData, risk: Risk, routes: Routes, worker: int) -> int:
+def _lay_out(data: RelocateData, risk: Risk, routes: RelocateRoutes, worker: int) -> int:
     """Write the route as steps, and return how many."""
     before, terms = routes.nodes[first_node(routes, worker)], data.crew[worker]
     for at in range(routes.totals[worker].moves):
@@ -100,7 +100,7 @@ def _lay_out(data: RelocateData, risk: Risk, routes: Routes, worker: int) -> int
 
 
 @inner
-def pad(data: RelocateData, risk: Risk, routes: Routes, worker: int) -> None:
+def pad(data: RelocateData, risk: Risk, routes: RelocateRoutes, worker: int) -> None:
     """Work out the padded timetable of a refreshed route."""
     first, terms = first_node(routes, worker), data.crew[worker]
     count, depart = _lay_out(data, risk, routes, worker), terms.opens
@@ -131,7 +131,7 @@ def pad(data: RelocateData, risk: Risk, routes: Routes, worker: int) -> None:
 def added_lateness(
     data: RelocateData,
     risk: Risk,
-    routes: Routes,
+    routes: RelocateRoutes,
     worker: int,
     before: int,
     option: Record,
@@ -164,7 +164,7 @@ def added_lateness(
 
 
 @inner
-def weigh(data: RelocateData, risk: Risk, routes: Routes, worker: int) -> None:
+def weigh(data: RelocateData, risk: Risk, routes: RelocateRoutes, worker: int) -> None:
     """Set the risk of a padded route, whose worker leaves as late as the padding allows."""
     terms, total = data.crew[worker], routes.totals[worker]
     total.risk = total.lead = 0.0

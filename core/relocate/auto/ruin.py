@@ -6,11 +6,11 @@ Of each freed pair one side becomes a seed, and will choose its partner anew.
 """
 
 from core.relocate.auto.neighbourhoods import Neighbourhoods
-from core.relocate.auto.state import Prices, Scratch, touch
+from core.relocate.auto.state import RelocateScratch, RoutePenalties, touch
 from core.relocate.routes import (
     FREE,
     RelocateData,
-    Routes,
+    RelocateRoutes,
     first_node,
     hand_over,
     is_move,
@@ -35,9 +35,9 @@ DRAWS, NEARBY_SHARE, SKIP = 20, 0.7, 0.1
 def ruin(
     data: RelocateData,
     neighbourhoods: Neighbourhoods,
-    routes: Routes,
-    scratch: Scratch,
-    prices: Prices,
+    routes: RelocateRoutes,
+    scratch: RelocateScratch,
+    prices: RoutePenalties,
 ) -> bool:
     """Free some moves around one request, and list the seeds. False if that spoils a route."""
     if uniform(scratch.rng) < prices.diverting:
@@ -55,7 +55,10 @@ def ruin(
 
 @inlined
 def _ruin_nearby(
-    data: RelocateData, neighbourhoods: Neighbourhoods, routes: Routes, scratch: Scratch
+    data: RelocateData,
+    neighbourhoods: Neighbourhoods,
+    routes: RelocateRoutes,
+    scratch: RelocateScratch,
 ) -> None:
     rng = scratch.rng
     centre = neighbourhoods.usable[below(rng, len(neighbourhoods.usable))]
@@ -73,7 +76,10 @@ def _ruin_nearby(
 
 @inlined
 def _divert(
-    data: RelocateData, neighbourhoods: Neighbourhoods, routes: Routes, scratch: Scratch
+    data: RelocateData,
+    neighbourhoods: Neighbourhoods,
+    routes: RelocateRoutes,
+    scratch: RelocateScratch,
 ) -> None:
     """Free a string of one route, and seed unserved requests that are open at its time."""
     rng, tally, worker = scratch.rng, scratch.tally[0], below(scratch.rng, len(data.crew))
@@ -114,7 +120,7 @@ def _divert(
 
 @inlined
 def _is_wanting(
-    data: RelocateData, routes: Routes, request: int, opens: float, closes: float
+    data: RelocateData, routes: RelocateRoutes, request: int, opens: float, closes: float
 ) -> bool:
     row = data.requests[request]
     return bool(
@@ -124,7 +130,7 @@ def _is_wanting(
 
 @inlined
 def _seed_unserved(
-    neighbourhoods: Neighbourhoods, routes: Routes, scratch: Scratch, centre: int
+    neighbourhoods: Neighbourhoods, routes: RelocateRoutes, scratch: RelocateScratch, centre: int
 ) -> None:
     """Choose the side that seeds come from, most often the scarcer, and take a few of it."""
     pickups = deliveries = 0.3
@@ -151,8 +157,8 @@ def _seed_unserved(
 def _remove_strings(
     data: RelocateData,
     neighbourhoods: Neighbourhoods,
-    routes: Routes,
-    scratch: Scratch,
+    routes: RelocateRoutes,
+    scratch: RelocateScratch,
     centre: int,
 ) -> None:
     strings = 1 + below(scratch.rng, MOST_STRINGS)
@@ -174,7 +180,7 @@ def _remove_strings(
 
 @inner
 def _free_backwards(
-    data: RelocateData, routes: Routes, scratch: Scratch, node: int, count: int
+    data: RelocateData, routes: RelocateRoutes, scratch: RelocateScratch, node: int, count: int
 ) -> int:
     """Free the move at `node` and those before it, up to a locked one. Returns the node left."""
     tally = scratch.tally[0]
@@ -190,8 +196,8 @@ def _free_backwards(
 def _swap_ends(
     data: RelocateData,
     neighbourhoods: Neighbourhoods,
-    routes: Routes,
-    scratch: Scratch,
+    routes: RelocateRoutes,
+    scratch: RelocateScratch,
     centre: int,
 ) -> None:
     """Cut two nearby routes at the same time of day, and give each the other's end."""
@@ -219,7 +225,7 @@ def _swap_ends(
 
 @inlined
 def _two_routes(
-    neighbourhoods: Neighbourhoods, routes: Routes, scratch: Scratch, centre: int
+    neighbourhoods: Neighbourhoods, routes: RelocateRoutes, scratch: RelocateScratch, centre: int
 ) -> tuple[int, int]:
     """The move nearest to the centre, and a worker of another move near it."""
     move = FREE
@@ -236,7 +242,7 @@ def _two_routes(
 
 
 @inlined
-def _holds_a_lock(data: RelocateData, routes: Routes, node: int) -> bool:
+def _holds_a_lock(data: RelocateData, routes: RelocateRoutes, node: int) -> bool:
     while is_move(routes, node) and not data.locked[node]:
         node = routes.nodes[node].next
     return is_move(routes, node)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.relocate.auto import anneal as annealing
 from core.relocate.auto.anneal import (
     Annealed,
@@ -22,13 +22,13 @@ from core.relocate.auto.neighbourhoods import neighbourhoods_of
 from core.relocate.auto.population import Population
 from core.relocate.auto.staffing import WITHIN_REACH, next_guesses, without_more
 from core.relocate.heuristics.greedy import urgent
-from core.relocate.problem import Outcome, Problem, Tour
+from core.relocate.problem import RelocateOutcome, RelocateProblem, Tour
 from core.relocate.routes import RelocateData, data_of
 from core.relocate.segments import elapsed
-from core.relocate.traffic.timing import Itinerary, timed_in_traffic
+from core.relocate.traffic.timing import TimedTour, timed_in_traffic
 from core.search.cooling import geometric
 from core.search.pace import Stretch
-from core.search.packing import Effort, pack
+from core.search.packing import PackingLimits, pack
 from core.search.rng import generator
 from core.search.run import Run
 from core.search.threads import in_threads, threads_for
@@ -54,7 +54,7 @@ MUCH_SHORTER = 0.7
 POOL_STOPS = 60_000
 
 
-class Candidate(NamedTuple):
+class RankedRoutes(NamedTuple):
     """Candidates compare as plans do: more profit, then less working time."""
 
     profit: float
@@ -66,14 +66,14 @@ class Candidate(NamedTuple):
         return sum(len(route.tour) for route in self.routes) // 2
 
 
-def search(problem: Problem, run: Run, start: Sequence[Tour]) -> Outcome:
+def search(problem: RelocateProblem, run: Run, start: Sequence[Tour]) -> RelocateOutcome:
     if not load_kernels(annealing.__name__, run):
-        return Outcome(problem.paying(start) or urgent(problem, Run()).tours)
+        return RelocateOutcome(problem.paying(start) or urgent(problem, Run()).tours)
     return Search(problem, run, start).solve()
 
 
 class Search:
-    def __init__(self, problem: Problem, run: Run, start: Sequence[Tour]) -> None:
+    def __init__(self, problem: RelocateProblem, run: Run, start: Sequence[Tour]) -> None:
         self.problem, self.run, self.threads = problem, run, threads_for(run)
         self.data, self.neighbourhoods = _priced(problem), neighbourhoods_of(problem)
         self.best = self._judged(self._start(start))
@@ -81,10 +81,10 @@ class Search:
         self.tried_for: dict[int, float] = {}
         self.pool: dict[frozenset[int], Found] = {}
         self.searches, self.dice = itertools.count(), np.random.default_rng(run.seed)
-        self.population = Population[Candidate](problem.shift, self.dice)
+        self.population = Population[RankedRoutes](problem.shift, self.dice)
         self._remember(self.best)
 
-    def solve(self) -> Outcome:
+    def solve(self) -> RelocateOutcome:
         run, everyone = self.run, len(self.data.crew)
         # However short the budget, there is a whole plan.
         steps = max(FIRST_STEPS, len(self.neighbourhoods.usable))
@@ -169,7 +169,7 @@ class Search:
     def _is_movable(self, _route: Found) -> bool:
         return True
 
-    def _remember(self, candidate: Candidate) -> None:
+    def _remember(self, candidate: RankedRoutes) -> None:
         rows = (self.data.requests[list(route.tour)] for route in candidate.routes if route.tour)
         hours = [float((own["earliest"] + own["latest"]).mean()) / 2 for own in rows]
         self.population.add(candidate, candidate.profit, hours)
@@ -184,7 +184,7 @@ class Search:
             guesses = without_more(guesses, len(routes))
         return (guesses[0], len(routes) or 1) if last and len(routes) not in guesses else guesses
 
-    def _setup(self, workers: int, parent: Candidate) -> AnnealSetup:
+    def _setup(self, workers: int, parent: RankedRoutes) -> AnnealSetup:
         richest = sorted(parent.routes, key=lambda route: -route.value)[:workers]
         number = next(self.searches)
         rng = generator(self.run.seed, number)
@@ -199,7 +199,7 @@ class Search:
             scarcity=self._scarcity * (number > 0 and number % 3 != 0),
         )
 
-    def _anneal(self, setups: Sequence[AnnealSetup], share: float) -> list[Candidate]:
+    def _anneal(self, setups: Sequence[AnnealSetup], share: float) -> list[RankedRoutes]:
         stretch = Stretch(self.run, share)
         return self._keep(in_threads(lambda one: anneal(one, self.neighbourhoods, stretch), setups))
 
@@ -215,7 +215,7 @@ class Search:
             if hasty and guess < len(self.best.routes) and shortfall > WITHIN_REACH:
                 del self.shortfalls[guess]
 
-    def _keep(self, results: Sequence[Annealed]) -> list[Candidate]:
+    def _keep(self, results: Sequence[Annealed]) -> list[RankedRoutes]:
         """Keep the best plan, the newest routes, and of those with equal requests the best."""
         for route in (route for result in results for route in (*result.seen, *result.best)):
             twin = self.pool.pop(frozenset(route.tour), route)
@@ -238,7 +238,7 @@ class Search:
             # The number of workers is settled, and saying so makes the relaxation far tighter.
             len(self.best.routes) or self.problem.workers,
             self.run,
-            Effort(routes=400, nodes=20, seconds=seconds),
+            PackingLimits(routes=400, nodes=20, seconds=seconds),
             known=range(len(self.best.routes)),
         )
         self.best = max(self.best, self._judged([routes[at] for at in chosen]))
@@ -251,7 +251,7 @@ class Search:
         value = self.problem.gain(tour) + self.problem.pay.wage
         return Found(tour, value, float(segment.active), float(elapsed(segment)))
 
-    def _judged(self, routes: Sequence[Found]) -> Candidate:
+    def _judged(self, routes: Sequence[Found]) -> RankedRoutes:
         """Each anneal has few days of its own, so in traffic all plans meet on the same many."""
         if not self.problem.traffic:
             return self._candidate(routes)
@@ -263,22 +263,22 @@ class Search:
             judged[at] = routes[at]._replace(value=self._gross(routes[at]) - timing.cost)
         return self._candidate(judged)
 
-    def _itinerary(self, route: Found) -> Itinerary:
-        return Itinerary(self.problem.equal_worker, route.tour)
+    def _itinerary(self, route: Found) -> TimedTour:
+        return TimedTour(self.problem.equal_worker, route.tour)
 
     def _gross(self, route: Found) -> float:
         """Before hours and traffic."""
         tour = self._itinerary(route).tour
         return float(self.problem.value(tour[::2], tour[1::2]).sum())
 
-    def _candidate(self, routes: Sequence[Found]) -> Candidate:
+    def _candidate(self, routes: Sequence[Found]) -> RankedRoutes:
         wage = self.problem.pay.wage
         paying = [route for route in routes if route.value > wage]
         profit = sum(route.value - wage for route in paying)
-        return Candidate(round(profit, 6), -sum(route.elapsed for route in paying), paying)
+        return RankedRoutes(round(profit, 6), -sum(route.elapsed for route in paying), paying)
 
-    def _outcome(self) -> Outcome:
-        return Outcome([route.tour for route in self.best.routes])
+    def _outcome(self) -> RelocateOutcome:
+        return RelocateOutcome([route.tour for route in self.best.routes])
 
 
 def _rank(route: Found) -> tuple[float, float]:
@@ -291,7 +291,7 @@ def extra_wages(data: RelocateData) -> Floats:
     return np.asarray((costs - costs[data.crew["paid"] == 0].min(initial=np.inf)).clip(min=0))
 
 
-def _priced(problem: Problem) -> RelocateData:
+def _priced(problem: RelocateProblem) -> RelocateData:
     """The search has no wages, so what a worker costs over the cheapest is spread over their shift.
 
     The rides out and home are free like a wage, or a route's first move might never pay.

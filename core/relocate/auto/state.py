@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Numbers
+from core.common.arrays import Floats, Numbers
 from core.relocate.routes import RelocateData, overtime
 from core.search.kernels import Record, Records, inlined, record_of
 from core.search.rng import Generator
@@ -17,7 +17,7 @@ _OPTION = record_of("pickup delivery origin destination", "active end start valu
 _TALLY = record_of("touched seeds by_pickups differing")
 
 
-class Prices(NamedTuple):
+class RoutePenalties(NamedTuple):
     """The search's own objective, which is smoother than profit and leads towards it.
 
     Workers are free up to a number, time has a price, and a route may run over at a higher one.
@@ -31,7 +31,7 @@ class Prices(NamedTuple):
     """The share of steps that send a stretch of a route to unserved requests instead."""
 
 
-class Scratch(NamedTuple):
+class RelocateScratch(NamedTuple):
     rng: Generator
     tally: Records
     """One record: how many workers and seeds are listed, and whether seeds are pickups."""
@@ -48,9 +48,9 @@ class Scratch(NamedTuple):
     options: Records
 
 
-def scratch_for(data: RelocateData, rng: Generator) -> Scratch:
+def scratch_for(data: RelocateData, rng: Generator) -> RelocateScratch:
     workers, requests = len(data.crew), len(data.requests)
-    return Scratch(
+    return RelocateScratch(
         rng=rng,
         tally=np.zeros(1, _TALLY),
         everyone=np.arange(workers, dtype=np.int32),
@@ -65,7 +65,7 @@ def scratch_for(data: RelocateData, rng: Generator) -> Scratch:
 
 
 @inlined
-def touch(scratch: Scratch, worker: int) -> None:
+def touch(scratch: RelocateScratch, worker: int) -> None:
     if not scratch.is_touched[worker]:
         tally = scratch.tally[0]
         scratch.is_touched[worker] = True
@@ -74,7 +74,7 @@ def touch(scratch: Scratch, worker: int) -> None:
 
 
 @inlined
-def time_cost(prices: Prices, worker: Record, active: float, elapsed: float) -> float:
+def time_cost(prices: RoutePenalties, worker: Record, active: float, elapsed: float) -> float:
     working = active + WAITING_WEIGHT * (elapsed - active)
     hours = worker.minute_price * max(0.0, elapsed - worker.free_minutes)
     return float(

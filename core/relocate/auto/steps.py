@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from core.arrays import Numbers
+from core.common.arrays import Numbers
 from core.relocate.auto.neighbourhoods import Neighbourhoods
 from core.relocate.auto.pareto_archive import ParetoArchive, note
 from core.relocate.auto.recreate import recreate
 from core.relocate.auto.risk import Risk, pad, weigh
 from core.relocate.auto.ruin import ruin
-from core.relocate.auto.state import Prices, Scratch, time_cost
-from core.relocate.routes import RelocateData, Routes, copy_routes, earned, overtime
+from core.relocate.auto.state import RelocateScratch, RoutePenalties, time_cost
+from core.relocate.routes import RelocateData, RelocateRoutes, copy_routes, earned, overtime
 from core.search.kernels import inlined, inner, kernel
 from core.search.rng import uniform
 
@@ -23,13 +23,13 @@ SAME = 1e-7
 def take_steps(
     data: RelocateData,
     neighbourhoods: Neighbourhoods,
-    trial: Routes,
-    current: Routes,
-    best: Routes,
-    scratch: Scratch,
+    trial: RelocateRoutes,
+    current: RelocateRoutes,
+    best: RelocateRoutes,
+    scratch: RelocateScratch,
     risk: Risk,
     archive: ParetoArchive,
-    prices: Prices,
+    prices: RoutePenalties,
     temperature: float,
     steps: int,
 ) -> None:
@@ -68,7 +68,7 @@ def take_steps(
 
 
 @inlined
-def _mark_differing(scratch: Scratch, workers: Numbers, count: int) -> None:
+def _mark_differing(scratch: RelocateScratch, workers: Numbers, count: int) -> None:
     tally = scratch.tally[0]
     for at in range(count):
         if not scratch.differs[workers[at]]:
@@ -77,7 +77,9 @@ def _mark_differing(scratch: Scratch, workers: Numbers, count: int) -> None:
 
 
 @inlined
-def _copy_differing(current: Routes, best: Routes, scratch: Scratch) -> None:
+def _copy_differing(
+    current: RelocateRoutes, best: RelocateRoutes, scratch: RelocateScratch
+) -> None:
     tally = scratch.tally[0]
     copy_routes(current, best, scratch.differing, tally.differing)
     for at in range(tally.differing):
@@ -86,7 +88,7 @@ def _copy_differing(current: Routes, best: Routes, scratch: Scratch) -> None:
 
 
 @inner
-def _weigh_all(data: RelocateData, risk: Risk, routes: Routes) -> None:
+def _weigh_all(data: RelocateData, risk: Risk, routes: RelocateRoutes) -> None:
     for worker in range(len(data.crew)):
         pad(data, risk, routes, worker)
         weigh(data, risk, routes, worker)
@@ -96,9 +98,9 @@ def _weigh_all(data: RelocateData, risk: Risk, routes: Routes) -> None:
 def _in_traffic(
     data: RelocateData,
     risk: Risk,
-    trial: Routes,
-    current: Routes,
-    scratch: Scratch,
+    trial: RelocateRoutes,
+    current: RelocateRoutes,
+    scratch: RelocateScratch,
     change: float,
     least: float,
 ) -> float:
@@ -114,7 +116,9 @@ def _in_traffic(
 
 
 @inlined
-def _score(data: RelocateData, routes: Routes, scratch: Scratch, prices: Prices) -> float:
+def _score(
+    data: RelocateData, routes: RelocateRoutes, scratch: RelocateScratch, prices: RoutePenalties
+) -> float:
     """The search's objective, over the routes that this step touched."""
     score = 0.0
     for at in range(scratch.tally[0].touched):
@@ -124,7 +128,7 @@ def _score(data: RelocateData, routes: Routes, scratch: Scratch, prices: Prices)
 
 
 @inner
-def _worth(data: RelocateData, routes: Routes) -> tuple[float, float]:
+def _worth(data: RelocateData, routes: RelocateRoutes) -> tuple[float, float]:
     """The profit and working time of the routes that pay, if no route runs over."""
     profit = minutes = 0.0
     for number in range(len(data.crew)):

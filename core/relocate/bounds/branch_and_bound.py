@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.relocate.bounds.small_day import sums_over
 from core.search.growing_lp import GrowingLP
 from core.search.kernels import Records, inlined, inner, kernel

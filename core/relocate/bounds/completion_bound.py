@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
 from core.relocate.bounds.small_day import SmallDay
 from core.relocate.segments import SLACK
 from core.search.cooling import geometric

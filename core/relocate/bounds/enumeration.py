@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
 from core.relocate import segments
 from core.relocate.bounds.completion_bound import (
     CompletionBound,

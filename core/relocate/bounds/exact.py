@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.relocate.bounds.branch_and_bound import BranchAndBound
 from core.relocate.bounds.completion_bound import completion_bound_for
 from core.relocate.bounds.enumeration import AllRoutes, all_routes
 from core.relocate.bounds.flow_relaxation import FlowRelaxation
 from core.relocate.bounds.small_day import SmallDay, small_day_of, sums_over
 from core.relocate.bounds.upper_bound import UpperBound
-from core.relocate.problem import Problem, Tour
+from core.relocate.problem import RelocateProblem, Tour
 from core.relocate.segments import elapsed
 from core.relocate.warm_up import tiny_problem
 from core.search.run import Run
@@ -30,7 +30,7 @@ SHIFT_WORTH = 1e-4
 
 
 def solve_exactly(
-    problem: Problem, bound: UpperBound, search: Callable[[], Sequence[Tour]], run: Run
+    problem: RelocateProblem, bound: UpperBound, search: Callable[[], Sequence[Tour]], run: Run
 ) -> Sequence[Tour]:
     """The best plan found. Whether it is the optimum, the bound then tells."""
     day = small_day_of(problem)
@@ -71,7 +71,7 @@ def _affordable(run: Run) -> int:
 
 
 def _lone_worker(
-    problem: Problem, day: SmallDay, bound: UpperBound, tours: Sequence[Tour], run: Run
+    problem: RelocateProblem, day: SmallDay, bound: UpperBound, tours: Sequence[Tour], run: Run
 ) -> Sequence[Tour]:
     """Routes are sought for one number of moves at a time, from the most down."""
     cars, customers = (np.sort(kind)[::-1] for kind in np.split(day.values, [day.pickup_count]))
@@ -89,7 +89,7 @@ def _lone_worker(
 
 
 def _best_plan(
-    problem: Problem,
+    problem: RelocateProblem,
     day: SmallDay,
     routes: AllRoutes,
     bound: UpperBound,
@@ -122,7 +122,7 @@ def _best_plan(
 
 
 def _least_work(
-    problem: Problem,
+    problem: RelocateProblem,
     day: SmallDay,
     routes: AllRoutes,
     bound: UpperBound,

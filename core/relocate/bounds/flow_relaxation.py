@@ -9,10 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
 from core.relocate import segments
 from core.relocate.bounds.upper_bound import UpperBound
-from core.relocate.problem import DEPOT, Problem, Tour
+from core.relocate.problem import DEPOT, RelocateProblem, Tour
 from core.search.growing_lp import GrowingLP
 from core.search.run import Run
 
@@ -25,7 +25,7 @@ _NEVER = 1e6
 
 
 class FlowRelaxation:
-    def __init__(self, problem: Problem, bound: UpperBound, tours: Sequence[Tour]) -> None:
+    def __init__(self, problem: RelocateProblem, bound: UpperBound, tours: Sequence[Tour]) -> None:
         self._program, self._ceiling = _Program(problem, tours), bound
 
     def settle(self, workers: float, run: Run, enough: float = -np.inf) -> Floats | None:
@@ -43,7 +43,7 @@ class FlowRelaxation:
 class _Program:
     """Rows: each request's use, each request's balance of flow, the workers, and their minutes."""
 
-    def __init__(self, problem: Problem, tours: Sequence[Tour]) -> None:
+    def __init__(self, problem: RelocateProblem, tours: Sequence[Tour]) -> None:
         self.problem, self.size = problem, len(problem.ids)
         self.values = problem.requests["value"]
         self.drives, self.rides = _arc_minutes(problem)
@@ -119,7 +119,7 @@ class _Program:
         self.lp.add(worth, np.full(len(worth), len(terms)), rows, entries)
 
 
-def _arc_minutes(problem: Problem) -> tuple[Floats, Floats]:
+def _arc_minutes(problem: RelocateProblem) -> tuple[Floats, Floats]:
     """Pickups by deliveries: the least time of the drive, and of the ride back, with waiting."""
     drives, rides = (np.full(problem.pairable.shape, _NEVER) for _ in range(2))
     customers = problem.requests[problem.deliveries]

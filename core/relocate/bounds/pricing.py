@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.relocate.bounds.time_network import TimeNetwork
 from core.relocate.routes import FREE
 from core.relocate.segments import SLACK

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from core.relocate.bounds.flow_relaxation import FlowRelaxation
 from core.relocate.bounds.upper_bound import UpperBound
-from core.relocate.problem import Problem, Tour
+from core.relocate.problem import RelocateProblem, Tour
 from core.search.run import Run
 from core.search.warm_up import load_kernels
 
@@ -21,7 +21,7 @@ _ASCENT = "core.relocate.bounds.subgradient"
 
 
 def prove(
-    problem: Problem, bound: UpperBound, profit: float, tours: Sequence[Tour], run: Run
+    problem: RelocateProblem, bound: UpperBound, profit: float, tours: Sequence[Tour], run: Run
 ) -> None:
     """`profit` is that of the best plan, and `tours` are routes near it, if any are known."""
     if (
@@ -44,7 +44,12 @@ def prove(
 
 
 def _prove_by_routes(
-    problem: Problem, bound: UpperBound, flows: FlowRelaxation, enough: float, used: int, run: Run
+    problem: RelocateProblem,
+    bound: UpperBound,
+    flows: FlowRelaxation,
+    enough: float,
+    used: int,
+    run: Run,
 ) -> None:
     """Flows let workers be at all hours at once, so they flatter a crew that is one short."""
     if not load_kernels(_ASCENT, run):

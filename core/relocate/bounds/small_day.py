@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Indices
-from core.relocate.problem import DEPOT, Problem
+from core.common.arrays import Floats, Indices
+from core.relocate.problem import DEPOT, RelocateProblem
 from core.search.kernels import Records, record_of
 
 MOST_REQUESTS = 62
@@ -31,7 +31,7 @@ class SmallDay(NamedTuple):
     minute_cost: float
 
 
-def small_day_of(problem: Problem) -> SmallDay:
+def small_day_of(problem: RelocateProblem) -> SmallDay:
     requests = np.flatnonzero(problem.usable)
     size, split = len(requests), int(np.searchsorted(requests, problem.pickup_count))
     rows, cars, customers = problem.requests[requests], requests[:split, None], requests[split:]

@@ -9,11 +9,11 @@ import math
 
 import numpy as np
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
 from core.relocate.bounds.pricing import PricingTable, count_visits, price_routes, pricing_table_for
 from core.relocate.bounds.time_network import TimeNetwork, time_network_of
 from core.relocate.bounds.upper_bound import UpperBound
-from core.relocate.problem import Problem
+from core.relocate.problem import RelocateProblem
 from core.relocate.warm_up import tiny_problem
 from core.search.cooling import geometric
 from core.search.kernels import kernel
@@ -37,7 +37,12 @@ ITERATIONS_A_STEP = 500
 
 
 def optimise_prices(
-    problem: Problem, bound: UpperBound, workers: int, prices: Floats, enough: float, run: Run
+    problem: RelocateProblem,
+    bound: UpperBound,
+    workers: int,
+    prices: Floats,
+    enough: float,
+    run: Run,
 ) -> None:
     """Lower the bound for so many workers, until the run ends or their profit is `enough`."""
     values, prices = np.append(problem.requests["value"], 0), np.append(prices, 0)
@@ -71,7 +76,7 @@ def warm_up() -> None:
 
 
 class _Grid:
-    def __init__(self, problem: Problem, fineness: float, coarser: "_Grid | None") -> None:
+    def __init__(self, problem: RelocateProblem, fineness: float, coarser: "_Grid | None") -> None:
         self.fineness = fineness
         self.network, self.slots = time_network_of(problem, fineness)
         self.table = [pricing_table_for(self.network) for _ in range(THREADS)]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Numbers
+from core.common.arrays import Floats, Numbers
 from core.relocate import segments
-from core.relocate.problem import DEPOT, Problem
+from core.relocate.problem import DEPOT, RelocateProblem
 from core.search.kernels import Records, record_of
 
 ARC = record_of("to", "active end start cost")
@@ -32,7 +32,7 @@ class TimeNetwork(NamedTuple):
     tick: float
 
 
-def time_network_of(problem: Problem, fineness: float = 1) -> tuple[TimeNetwork, Floats]:
+def time_network_of(problem: RelocateProblem, fineness: float = 1) -> tuple[TimeNetwork, Floats]:
     """With the time at which each slot begins."""
     size, rows = len(problem.ids), problem.requests
     pickups, deliveries = np.nonzero(problem.pairable)

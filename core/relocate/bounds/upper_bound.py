@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import Floats
-from core.relocate.problem import Problem
+from core.common.arrays import Floats
+from core.relocate.problem import RelocateProblem
 
 _SAME = 1e-6
 """A bound that exceeds a profit by less than this share of a request's value proves it best."""
@@ -18,7 +18,7 @@ class UpperBound:
     Revenues here are net of the costs by hour and km.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: RelocateProblem) -> None:
         self._workers = np.arange(min(problem.workers, problem.most_moves) + 1)
         self._wages = problem.wages(len(self._workers) - 1)
         self.tolerance = _SAME * max(problem.requests["value"].max(initial=0), 1e-9)

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
+from core.common.words import clock, count
 from core.relocate.evaluation.evaluator import RelocateEvaluation
-from core.relocate.evaluation.timetable import Shift, Trip
-from core.words import clock, count
+from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute
 
 NOTICEABLE_MINUTES = 1.0
 
@@ -19,7 +19,7 @@ class Kind(StrEnum):
     TIME = "Other time"
 
 
-class Change(NamedTuple):
+class MoveChange(NamedTuple):
     kind: Kind
     time: float
     pickup: str
@@ -27,12 +27,12 @@ class Change(NamedTuple):
     now: str
 
 
-def changes_between(old: RelocateEvaluation, new: RelocateEvaluation) -> list[Change]:
+def changes_between(old: RelocateEvaluation, new: RelocateEvaluation) -> list[MoveChange]:
     """By time of day, with the moves that only shift in time last."""
     return sorted(_changes(_moves(old), _moves(new)), key=lambda c: (c.kind == Kind.TIME, c.time))
 
 
-def in_a_sentence(changes: Sequence[Change]) -> str:
+def in_a_sentence(changes: Sequence[MoveChange]) -> str:
     shifted = sum(change.kind == Kind.TIME for change in changes)
     if not changes:
         return "No move changes."
@@ -42,14 +42,14 @@ def in_a_sentence(changes: Sequence[Change]) -> str:
     return f"{count(number, 'move')} change{'s' * (number == 1)}{others}."
 
 
-_Moves = dict[str, tuple[Shift, Trip]]
+_Moves = dict[str, tuple[TimedRoute, TimedRelocation]]
 
 
 def _moves(found: RelocateEvaluation) -> _Moves:
     return {trip.pickup.id: (shift, trip) for shift in found.shifts for trip in shift.trips}
 
 
-def _changes(old: _Moves, new: _Moves) -> Iterator[Change]:
+def _changes(old: _Moves, new: _Moves) -> Iterator[MoveChange]:
     for key, (_, trip) in (old | new).items():
         if key not in old or key not in new:
             kind = Kind.NEW if key in new else Kind.DROPPED
@@ -62,9 +62,11 @@ def _changes(old: _Moves, new: _Moves) -> Iterator[Change]:
         else:
             continue
         was, now = (_in_words(*moves[key]) if key in moves else "" for moves in (old, new))
-        yield Change(kind, trip.pickup_time, f"{trip.pickup.label}, {trip.origin.label}", was, now)
+        yield MoveChange(
+            kind, trip.pickup_time, f"{trip.pickup.label}, {trip.origin.label}", was, now
+        )
 
 
-def _in_words(shift: Shift, trip: Trip) -> str:
+def _in_words(shift: TimedRoute, trip: TimedRelocation) -> str:
     where = f"{trip.destination.label} ({trip.delivery.label})"
     return f"{shift.name} at {clock(trip.pickup_time)}, to {where}"

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from core.plans import Evaluation, false_claims
+from core.planning.plans import Evaluation, false_claims
 from core.relocate.evaluation.rules import broken_rules
-from core.relocate.evaluation.timetable import Shift, revenue_of, shifts_of
+from core.relocate.evaluation.timetable import TimedRoute, revenue_of, shifts_of
 from core.relocate.evaluation.traffic import TrafficOutcome, carried_out, expects_traffic
 from core.relocate.plan import SECTIONS, InTraffic, RelocationPlan, Route
 from core.scenario.scenario import Scenario
@@ -15,7 +15,7 @@ TABLES = ("stations", "requests")
 
 @dataclass(frozen=True, kw_only=True)
 class RelocateEvaluation(Evaluation):
-    shifts: tuple[Shift, ...]
+    shifts: tuple[TimedRoute, ...]
     served: frozenset[str]
     """The ids of the served requests, pickups and deliveries alike."""
     revenue: float

@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Indices
+from core.common.arrays import Indices
+from core.common.words import clock, money
+from core.crew.roster import uses_roster
 from core.relocate import segments
 from core.relocate.plan import RelocationPlan
-from core.relocate.problem import Problem, problem_of
+from core.relocate.problem import RelocateProblem, problem_of
 from core.relocate.replanning.crew import Crew
 from core.relocate.replanning.gaps import Gaps
-from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
-from core.words import clock, money
 
 
-class Cause(StrEnum):
+class UnservedCause(StrEnum):
     TIME = "Not in time"
     CHARGE = "Not enough charge"
     SHIFT = "Longer than a shift"
@@ -33,50 +33,54 @@ class Cause(StrEnum):
     MISSED = "Missed by this plan"
 
 
-class Reason(NamedTuple):
-    cause: Cause
+class UnservedReason(NamedTuple):
+    cause: UnservedCause
     sentence: str
 
 
 PLACES_TRIED = 3
-_FAILED = Reason(Cause.FAILED, "Its car could not be moved.")
-_MISSED = Reason(Cause.MISSED, "It would fit into a route; a longer search may add it.")
+_FAILED = UnservedReason(UnservedCause.FAILED, "Its car could not be moved.")
+_MISSED = UnservedReason(
+    UnservedCause.MISSED, "It would fit into a route; a longer search may add it."
+)
 
 
-def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, Reason]:
+def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, UnservedReason]:
     """The plan must be feasible."""
     scenario = plan.applied_to(scenario)
     by_crew = uses_roster(scenario) or plan.replanned_at is not None or plan.failed
     problem = Crew(scenario, plan).problem if by_crew else problem_of(scenario, plan.routes)
-    inquiry = _Inquiry(problem, scenario.currency)
+    inquiry = _UnservedInquiry(problem, scenario.currency)
     found = {problem.ids[at]: inquiry.reason(at) for at in np.flatnonzero(inquiry.free).tolist()}
     failed = dict.fromkeys(plan.failed_pickups & scenario.requests.keys(), _FAILED)
     if plan.replanned_at is None:
         return found | failed
     now, moves = clock(plan.replanned_at), [m for route in plan.routes for m in route.moves]
     served = {key for move in moves for key in (move.pickup, move.delivery)}
-    past = Reason(Cause.PAST, f"Its window had closed when the day was re-planned at {now}.")
+    past = UnservedReason(
+        UnservedCause.PAST, f"Its window had closed when the day was re-planned at {now}."
+    )
     found = {
         k: r._replace(sentence=f"Of what is left at {now}: {r.sentence}") for k, r in found.items()
     }
     return {key: found.get(key, past) for key in scenario.requests if key not in served} | failed
 
 
-class _Inquiry:
-    def __init__(self, problem: Problem, currency: str) -> None:
+class _UnservedInquiry:
+    def __init__(self, problem: RelocateProblem, currency: str) -> None:
         self.problem, self.currency = problem, currency
         self.free = np.ones(len(problem.ids), bool)
         self.free[[stop for tour in problem.start for stop in tour]] = False
         self.moves = sum(map(len, problem.start)) // 2
 
-    def reason(self, request: int) -> Reason:
+    def reason(self, request: int) -> UnservedReason:
         problem = self.problem
         is_pickup = request < problem.pickup_count
         others = problem.deliveries if is_pickup else problem.pickups
         if not len(others):
             if is_pickup:
-                return Reason(Cause.NO_PLACE, "No station asks for a car today.")
-            return Reason(Cause.NO_CAR, "No station has a car to give today.")
+                return UnservedReason(UnservedCause.NO_PLACE, "No station asks for a car today.")
+            return UnservedReason(UnservedCause.NO_CAR, "No station has a car to give today.")
         if not problem.usable[request]:
             return self._no_partner(request, others)
         partners = problem.partners(request)
@@ -88,7 +92,7 @@ class _Inquiry:
     def _pairs(self, request: int, others: Indices) -> tuple[Indices, Indices]:
         return np.minimum(request, others), np.maximum(request, others)
 
-    def _no_partner(self, request: int, others: Indices) -> Reason:
+    def _no_partner(self, request: int, others: Indices) -> UnservedReason:
         problem, is_pickup = self.problem, request < self.problem.pickup_count
         pickups, deliveries = self._pairs(request, others)
         car, customer = problem.requests[pickups], problem.requests[deliveries]
@@ -96,33 +100,37 @@ class _Inquiry:
         if not (arrives <= customer["latest"] + segments.SLACK).any():
             if is_pickup:
                 ready = clock(car["earliest"][0])
-                return Reason(
-                    Cause.TIME, f"Free from {ready}, this car reaches no delivery in time."
+                return UnservedReason(
+                    UnservedCause.TIME, f"Free from {ready}, this car reaches no delivery in time."
                 )
             due, first = clock(customer["latest"][0]), clock(arrives.min())
-            return Reason(Cause.TIME, f"No car can arrive by {due}; the first could at {first}.")
+            return UnservedReason(
+                UnservedCause.TIME, f"No car can arrive by {due}; the first could at {first}."
+            )
         if not problem.move(pickups, deliveries)[0].any():
             if is_pickup:
                 sentence = "This car lacks the charge for every delivery that it can reach in time."
             else:
                 sentence = "None of the cars that can arrive in time has the charge."
-            return Reason(Cause.CHARGE, sentence)
-        return Reason(Cause.SHIFT, "Every move that could serve it takes longer than a shift.")
+            return UnservedReason(UnservedCause.CHARGE, sentence)
+        return UnservedReason(
+            UnservedCause.SHIFT, "Every move that could serve it takes longer than a shift."
+        )
 
-    def _partners_taken(self, request: int, partners: int) -> Reason:
+    def _partners_taken(self, request: int, partners: int) -> UnservedReason:
         if request < self.problem.pickup_count:
-            cause, those = Cause.NO_PLACE, f"the {partners:,} it suits have other cars"
+            cause, those = UnservedCause.NO_PLACE, f"the {partners:,} it suits have other cars"
             those = those if partners > 1 else "the one it suits has another car"
             lead = "Of the deliveries,"
         else:
-            cause, those = Cause.NO_CAR, f"the {partners:,} that suit it go elsewhere"
+            cause, those = UnservedCause.NO_CAR, f"the {partners:,} that suit it go elsewhere"
             those = those if partners > 1 else "the one that suits it goes elsewhere"
             lead = "Of the cars,"
         if self.moves == self.problem.most_pairs:
-            return Reason(cause, f"{cause}: {those}.")
-        return Reason(Cause.TAKEN, f"{lead} {those}.")
+            return UnservedReason(cause, f"{cause}: {those}.")
+        return UnservedReason(UnservedCause.TAKEN, f"{lead} {those}.")
 
-    def _no_route(self, request: int, partners: Indices) -> Reason:
+    def _no_route(self, request: int, partners: Indices) -> UnservedReason:
         problem = self.problem
         pickups, deliveries = self._pairs(request, partners)
         fits, _, gains = self._gaps.fits(pickups, deliveries)
@@ -130,26 +138,30 @@ class _Inquiry:
             return self._risky(request, partners) or _MISSED
         if fits[1:].any():
             earns = "no more than its hours and km cost" if problem.has_running_costs else "nothing"
-            return Reason(Cause.UNPROFITABLE, f"It would fit into a route, but earns {earns}.")
+            return UnservedReason(
+                UnservedCause.UNPROFITABLE, f"It would fit into a route, but earns {earns}."
+            )
         no_room = "It fits into no route as planned"
         if len(problem.start) >= problem.workers:
-            return Reason(Cause.NO_WORKER, f"{no_room}, and no worker is spare.")
+            return UnservedReason(UnservedCause.NO_WORKER, f"{no_room}, and no worker is spare.")
         if not fits[0].any():
-            return Reason(Cause.SHIFT, f"{no_room}, and on its own it takes longer than a shift.")
+            return UnservedReason(
+                UnservedCause.SHIFT, f"{no_room}, and on its own it takes longer than a shift."
+            )
         best = np.where(fits[0], gains[0], -np.inf).argmax()
         if gains[0, best] > 0:
-            return self._risky(request, partners) or Reason(
-                Cause.MISSED, "A spare worker could serve it; a longer search may add it."
+            return self._risky(request, partners) or UnservedReason(
+                UnservedCause.MISSED, "A spare worker could serve it; a longer search may add it."
             )
         revenue = problem.requests["value"][[pickups[best], deliveries[best]]].sum()
         trip = " for it" * problem.has_running_costs
-        return Reason(
-            Cause.UNPROFITABLE,
+        return UnservedReason(
+            UnservedCause.UNPROFITABLE,
             f"{no_room}, and on its own it earns {money(revenue, self.currency)}, while another "
             f"worker{trip} costs {money(revenue - gains[0, best], self.currency)}.",
         )
 
-    def _risky(self, request: int, partners: Indices) -> Reason | None:
+    def _risky(self, request: int, partners: Indices) -> UnservedReason | None:
         """For a request that would pay at mean travel times."""
         if not self.problem.traffic:
             return None
@@ -157,20 +169,24 @@ class _Inquiry:
         tried = itertools.islice(insertions, PLACES_TRIED)
         if any(self._gaps.gain_in_traffic(insertion) > 0 for insertion in tried):
             return None
-        return Reason(Cause.RISKY, "Where it fits best, delays would cost more than it earns.")
+        return UnservedReason(
+            UnservedCause.RISKY, "Where it fits best, delays would cost more than it earns."
+        )
 
-    def _no_member(self, request: int, partners: Indices) -> Reason:
+    def _no_member(self, request: int, partners: Indices) -> UnservedReason:
         insertions = self._gaps.insertions(*self._pairs(request, partners))
         if not self.problem.crew or (best := next(insertions, None)) is None:
-            return Reason(
-                Cause.NO_WORKER,
+            return UnservedReason(
+                UnservedCause.NO_WORKER,
                 "It fits into no worker's day as planned."
                 if self.problem.workers
                 else "No worker is available.",
             )
         if best.gain > 0:
             return self._risky(request, partners) or _MISSED
-        return Reason(Cause.UNPROFITABLE, "It fits only where it earns no more than it costs.")
+        return UnservedReason(
+            UnservedCause.UNPROFITABLE, "It fits only where it earns no more than it costs."
+        )
 
     @cached_property
     def _gaps(self) -> Gaps:

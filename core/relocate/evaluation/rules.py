@@ -3,20 +3,20 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from core.errors import quoted
-from core.plans import MINUTE_SLACK, Violation
-from core.relocate.evaluation.timetable import Shift, Trip
+from core.common.errors import quoted
+from core.common.words import count, exact_clock
+from core.crew.roster import crew_size, uses_roster
+from core.planning.plans import MINUTE_SLACK, Violation
+from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute
 from core.relocate.plan import Route
-from core.relocate.roster import crew_size, uses_roster
 from core.scenario.scenario import Scenario
-from core.words import count, exact_clock
 
 PERCENT_SLACK = 1e-3
 Violations = Iterator[Violation]
 
 
 def broken_rules(
-    scenario: Scenario, routes: Sequence[Route], shifts: Sequence[Shift]
+    scenario: Scenario, routes: Sequence[Route], shifts: Sequence[TimedRoute]
 ) -> Violations:
     for plan_rule in (enough_workers, known_workers, no_empty_route, known_requests, served_once):
         yield from plan_rule(scenario, routes)
@@ -24,7 +24,7 @@ def broken_rules(
         yield from broken_on_shift(shift)
 
 
-def broken_on_shift(shift: Shift) -> Violations:
+def broken_on_shift(shift: TimedRoute) -> Violations:
     for trip in shift.trips:
         for trip_rule in (within_windows, time_to_ride, time_to_drive, range_to_arrive, charged):
             yield from trip_rule(shift.name, trip)
@@ -80,7 +80,7 @@ def served_once(_: Scenario, routes: Sequence[Route]) -> Violations:
             yield Violation("repeat", sentence, (key,), {"times": times})
 
 
-def within_windows(who: str, trip: Trip) -> Violations:
+def within_windows(who: str, trip: TimedRelocation) -> Violations:
     """Loading starts, and the car is parked, inside the request's window."""
     for request, time in ((trip.pickup, trip.pickup_time), (trip.delivery, trip.delivery_time)):
         if not request.earliest - MINUTE_SLACK <= time <= request.latest + MINUTE_SLACK:
@@ -93,7 +93,7 @@ def within_windows(who: str, trip: Trip) -> Violations:
             )
 
 
-def time_to_ride(who: str, trip: Trip) -> Violations:
+def time_to_ride(who: str, trip: TimedRelocation) -> Violations:
     """The worker must have cycled to the car."""
     if trip.reaches_car > trip.pickup_time + MINUTE_SLACK:
         yield Violation(
@@ -105,7 +105,7 @@ def time_to_ride(who: str, trip: Trip) -> Violations:
         )
 
 
-def time_to_drive(who: str, trip: Trip) -> Violations:
+def time_to_drive(who: str, trip: TimedRelocation) -> Violations:
     """Loading, driving and parking lie between pickup and delivery."""
     if trip.could_park > trip.delivery_time + MINUTE_SLACK:
         yield Violation(
@@ -117,7 +117,7 @@ def time_to_drive(who: str, trip: Trip) -> Violations:
         )
 
 
-def range_to_arrive(who: str, trip: Trip) -> Violations:
+def range_to_arrive(who: str, trip: TimedRelocation) -> Violations:
     """The car must not run flat on the way."""
     if trip.battery_at_delivery < -PERCENT_SLACK:
         needed = trip.battery_at_pickup - trip.battery_at_delivery
@@ -130,7 +130,7 @@ def range_to_arrive(who: str, trip: Trip) -> Violations:
         )
 
 
-def charged(who: str, trip: Trip) -> Violations:
+def charged(who: str, trip: TimedRelocation) -> Violations:
     """By the end of the delivery's window the car has the battery that was asked for."""
     if trip.battery_when_due < trip.delivery.battery - PERCENT_SLACK:
         yield Violation(
@@ -143,7 +143,7 @@ def charged(who: str, trip: Trip) -> Violations:
         )
 
 
-def within_shift(shift: Shift) -> Violations:
+def within_shift(shift: TimedRoute) -> Violations:
     """A worker is back within the shift, waiting included."""
     minutes, allowed = _finish(shift) - shift.depart, shift.terms.shift
     if minutes > allowed + MINUTE_SLACK:
@@ -154,7 +154,7 @@ def within_shift(shift: Shift) -> Violations:
         )
 
 
-def within_hours(shift: Shift) -> Violations:
+def within_hours(shift: TimedRoute) -> Violations:
     """A rostered worker leaves and is back within their own hours."""
     opens, closes = shift.terms.hours
     for broken, verb, time, side, limit in (
@@ -171,7 +171,7 @@ def within_hours(shift: Shift) -> Violations:
             )
 
 
-def takes_the_break(shift: Shift) -> Violations:
+def takes_the_break(shift: TimedRoute) -> Violations:
     """It starts in its window and between moves, unless there is time for it off duty."""
     due, rest = shift.terms.pause, shift.rest
     if due is None:
@@ -194,5 +194,5 @@ def takes_the_break(shift: Shift) -> Violations:
         )
 
 
-def _finish(shift: Shift) -> float:
+def _finish(shift: TimedRoute) -> float:
     return shift.heads_home if shift.cut_short else shift.back

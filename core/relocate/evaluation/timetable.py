@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from core.plans import MINUTE_SLACK
+from core.crew.roster import Terms, number_of, terms_of
+from core.planning.plans import MINUTE_SLACK
 from core.relocate.plan import Move, Route
-from core.relocate.roster import Terms, number_of, terms_of
 from core.scenario.rows import Place, Request, Station
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
@@ -17,7 +17,7 @@ class Leg(NamedTuple):
     minutes: float
 
 
-class Trip(NamedTuple):
+class TimedRelocation(NamedTuple):
     """A ride to a car, and the drive that delivers it. Batteries are percent."""
 
     pickup: Request
@@ -55,12 +55,12 @@ class Rest(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Shift:
+class TimedRoute:
     """One worker's day. Workers are numbered from 1, in the plan's order."""
 
     worker: int
     depart: float
-    trips: tuple[Trip, ...]
+    trips: tuple[TimedRelocation, ...]
     ride_home: Leg
     terms: Terms
     rest: Rest | None
@@ -125,7 +125,7 @@ def revenue_of(request: Request, scenario: Scenario) -> float:
     return rules.fixed_revenue + rules.revenue_per_minute * (request.rent_minutes or 0)
 
 
-def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[Shift, ...]:
+def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[TimedRoute, ...]:
     """Moves that name an unknown request cannot be timed, and are left out."""
     known = [
         [move for move in route.moves if {move.pickup, move.delivery} <= scenario.requests.keys()]
@@ -142,7 +142,7 @@ def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[Shift, ...]:
     rules = scenario.settings.relocate
     shifts = []
     for worker, (route, moves, terms) in enumerate(zip(routes, known, crew, strict=True), start=1):
-        trips: list[Trip] = []
+        trips: list[TimedRelocation] = []
         rest = _rest(route.break_time, moves, terms)
         for move in moves:
             (bike_km, _, ride), (car_km, drive, _) = next(travel), next(travel)
@@ -155,17 +155,17 @@ def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[Shift, ...]:
         home, cut_short = Leg(bike_km, ride), bool(route.cut_short)
         colour = number_of(scenario, terms.id, worker)
         shifts.append(
-            Shift(worker, route.depart, tuple(trips), home, terms, rest, cut_short, colour)
+            TimedRoute(worker, route.depart, tuple(trips), home, terms, rest, cut_short, colour)
         )
     return tuple(shifts)
 
 
-def in_rush_hours(scenario: Scenario, shift: Shift) -> Shift:
+def in_rush_hours(scenario: Scenario, shift: TimedRoute) -> TimedRoute:
     """With times that its worker can keep: the plan's own, or later where drives are slow."""
     if max(scenario.car_factors) <= 1:
         return shift
     rules, clock, rest = scenario.settings.relocate, shift.depart, shift.rest
-    handling, trips = rules.load_minutes + rules.park_minutes, list[Trip]()
+    handling, trips = rules.load_minutes + rules.park_minutes, list[TimedRelocation]()
     for trip in (*shift.trips, None):
         if rest and rest.after_moves == len(trips):
             start = max(rest.start, clock)
@@ -193,14 +193,16 @@ def _rest(start: float | None, moves: Sequence[Move], terms: Terms) -> Rest | No
     return Rest(start, start + terms.pause.minutes, before)
 
 
-def _trip(scenario: Scenario, move: Move, sets_out: float, ride: Leg, drive: Leg) -> Trip:
+def _trip(
+    scenario: Scenario, move: Move, sets_out: float, ride: Leg, drive: Leg
+) -> TimedRelocation:
     pickup, delivery = scenario.requests[move.pickup], scenario.requests[move.delivery]
     fleet = scenario.settings.fleet
     percent_a_minute = 100 / fleet.full_charge_minutes
     at_pickup = min(100, pickup.battery + (move.pickup_time - pickup.earliest) * percent_a_minute)
     at_delivery = at_pickup - 100 * drive.km / fleet.range_km
     when_due = at_delivery + (delivery.latest - move.delivery_time) * percent_a_minute
-    return Trip(
+    return TimedRelocation(
         pickup=pickup,
         delivery=delivery,
         origin=scenario.stations[pickup.station],

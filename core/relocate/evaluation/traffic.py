@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
-from core.plans import MINUTE_SLACK
-from core.relocate.evaluation.timetable import Shift, Trip, revenue_of
+from core.common.arrays import Floats
+from core.planning.plans import MINUTE_SLACK
+from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute, revenue_of
 from core.relocate.plan import InTraffic
 from core.scenario.scenario import Scenario
 from core.travel.noise import leg_factors
@@ -73,7 +73,7 @@ def expects_traffic(scenario: Scenario) -> bool:
 
 
 def carried_out(
-    scenario: Scenario, shifts: Sequence[Shift], now: float | None = None
+    scenario: Scenario, shifts: Sequence[TimedRoute], now: float | None = None
 ) -> TrafficOutcome:
     """Whatever was begun before `now` went as planned."""
     outcomes = shift_outcomes(scenario, shifts, now)
@@ -82,7 +82,7 @@ def carried_out(
     return TrafficOutcome(outcomes, chances, profit)
 
 
-def profit_of(scenario: Scenario, shift: Shift, outcome: ShiftOutcome) -> float:
+def profit_of(scenario: Scenario, shift: TimedRoute, outcome: ShiftOutcome) -> float:
     rates, requests = shift.terms.rates, scenario.requests
     revenue = sum(revenue_of(requests[key], scenario) * p for key, p in outcome.on_time.items())
     pay = rates.wage + rates.minute_cost * outcome.minutes
@@ -91,7 +91,7 @@ def profit_of(scenario: Scenario, shift: Shift, outcome: ShiftOutcome) -> float:
 
 
 def shift_outcomes(
-    scenario: Scenario, shifts: Sequence[Shift], now: float | None = None
+    scenario: Scenario, shifts: Sequence[TimedRoute], now: float | None = None
 ) -> list[ShiftOutcome]:
     travel = scenario.settings.travel
     factors = leg_factors(travel.day_spread, travel.leg_spread, _LEGS, DAYS, _STREAM)
@@ -107,7 +107,7 @@ def shift_outcomes(
 
 
 def _play(
-    scenario: Scenario, shifts: Sequence[Shift], now: float, factors: Floats
+    scenario: Scenario, shifts: Sequence[TimedRoute], now: float, factors: Floats
 ) -> Iterator[ShiftOutcome]:
     """All shifts and days at once, step by step."""
     steps = [list(_steps(scenario, shift, now)) for shift in shifts]
@@ -142,7 +142,9 @@ def _play(
         yield ShiftOutcome(on_time, minutes, float(over.mean()), float((over > WELL_OVER).mean()))
 
 
-def _steps(scenario: Scenario, shift: Shift, now: float) -> Iterator[tuple[_Step, Trip | None]]:
+def _steps(
+    scenario: Scenario, shift: TimedRoute, now: float
+) -> Iterator[tuple[_Step, TimedRelocation | None]]:
     rules, rest, pause = scenario.settings.relocate, shift.rest, shift.terms.pause
     handling = rules.load_minutes + rules.park_minutes
     for at, trip in enumerate((*shift.trips, None)):
@@ -164,7 +166,7 @@ def _steps(scenario: Scenario, shift: Shift, now: float) -> Iterator[tuple[_Step
         yield _Step(trip.ride.minutes, *windows[0], drive, handling, *windows[1]), trip
 
 
-def _first_loading(scenario: Scenario, trip: Trip) -> float:
+def _first_loading(scenario: Scenario, trip: TimedRelocation) -> float:
     """The car needs the charge for the way, and for the delivery however soon it is parked."""
     fleet, pickup, delivery = scenario.settings.fleet, trip.pickup, trip.delivery
     minutes_a_percent = fleet.full_charge_minutes / 100

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Indices
-from core.relocate.problem import DEPOT, Outcome, Problem, Tour
+from core.common.arrays import Floats, Indices
+from core.relocate.problem import DEPOT, RelocateOutcome, RelocateProblem, Tour
 from core.relocate.segments import SLACK
 from core.search.run import Run
 
@@ -26,21 +26,21 @@ class _Position(NamedTuple):
     depart: float
 
 
-def nearest(problem: Problem, run: Run) -> Outcome:
-    return Outcome(problem.paying(nearest_tours(problem, run)))
+def nearest(problem: RelocateProblem, run: Run) -> RelocateOutcome:
+    return RelocateOutcome(problem.paying(nearest_tours(problem, run)))
 
 
-def nearest_tours(problem: Problem, run: Run) -> list[Tour]:
+def nearest_tours(problem: RelocateProblem, run: Run) -> list[Tour]:
     """Whether or not they pay."""
     return _build(problem, run, lambda place, some: problem.km[place, problem.places[some]])
 
 
-def urgent(problem: Problem, run: Run) -> Outcome:
+def urgent(problem: RelocateProblem, run: Run) -> RelocateOutcome:
     tours = _build(problem, run, lambda _, some: problem.requests["latest"][some])
-    return Outcome(problem.paying(tours))
+    return RelocateOutcome(problem.paying(tours))
 
 
-def _build(problem: Problem, run: Run, rank: Rank) -> list[Tour]:
+def _build(problem: RelocateProblem, run: Run, rank: Rank) -> list[Tour]:
     free = problem.usable.copy()
     tours: list[Tour] = []
     grace = run.with_grace(1)  # half a day's routes are of little use
@@ -58,7 +58,7 @@ def _build(problem: Problem, run: Run, rank: Rank) -> list[Tour]:
 
 
 def _next_move(
-    problem: Problem, free: NDArray[np.bool_], position: _Position | None, rank: Rank
+    problem: RelocateProblem, free: NDArray[np.bool_], position: _Position | None, rank: Rank
 ) -> tuple[int, int, _Position] | None:
     """The first pickup in rank that some delivery can follow, and the first such delivery."""
     pickups = problem.pickups[free[problem.pickups]]
@@ -91,7 +91,7 @@ def _next_move(
     return None
 
 
-def _quickest_way_home(problem: Problem, deliveries: Indices) -> Floats:
+def _quickest_way_home(problem: RelocateProblem, deliveries: Indices) -> Floats:
     """From each place, by car to any of the deliveries and on by bike."""
     via = np.unique(problem.places[deliveries])
     ways = problem.drive[:, via] + problem.ride[via, DEPOT]
@@ -99,7 +99,7 @@ def _quickest_way_home(problem: Problem, deliveries: Indices) -> Floats:
 
 
 def _deliveries(
-    problem: Problem, pickups: Indices, deliveries: Indices, start: Floats, depart: Floats
+    problem: RelocateProblem, pickups: Indices, deliveries: Indices, start: Floats, depart: Floats
 ) -> tuple[NDArray[np.bool_], Floats]:
     """Conditions (9) to (12) for cars taken at `start`, and when each would be parked."""
     pickup, delivery = problem.requests[pickups], problem.requests[deliveries]

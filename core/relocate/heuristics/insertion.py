@@ -9,7 +9,7 @@ from core.relocate.problem import DEPOT
 from core.relocate.routes import (
     FREE,
     RelocateData,
-    Routes,
+    RelocateRoutes,
     between,
     elapsed_of,
     first_node,
@@ -33,7 +33,7 @@ def _departure(data: RelocateData, pickup: int, delivery: int) -> float:
 
 @inner
 def place_for(
-    data: RelocateData, routes: Routes, worker: int, pickup: int, delivery: int, best: bool
+    data: RelocateData, routes: RelocateRoutes, worker: int, pickup: int, delivery: int, best: bool
 ) -> int:
     """The first node behind which the pair fits (24 to 29), or the `best` by (23); else FREE."""
     possible, segment = pair(data, pickup, delivery)
@@ -65,7 +65,7 @@ def place_for(
 
 @inner
 def insert(
-    data: RelocateData, routes: Routes, worker: int, after: int, pickup: int, delivery: int
+    data: RelocateData, routes: RelocateRoutes, worker: int, after: int, pickup: int, delivery: int
 ) -> None:
     if after == first_node(routes, worker):
         start = routes.nodes[after]

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Indices, Numbers
+from core.common.arrays import Floats, Indices, Numbers
 from core.relocate.heuristics.insertion import insert, place_for
-from core.relocate.problem import DEPOT, Outcome, Problem, Tour
+from core.relocate.problem import DEPOT, RelocateOutcome, RelocateProblem, Tour
 from core.relocate.routes import (
     FREE,
     RelocateData,
-    Routes,
+    RelocateRoutes,
     clear,
     data_of,
     earned,
@@ -46,8 +46,8 @@ class _Lists(NamedTuple):
     """By the time that they leave the request, whose greatest is its critical factor."""
 
 
-class _Work(NamedTuple):
-    routes: Routes
+class _RandomisedScratch(NamedTuple):
+    routes: RelocateRoutes
     nearest_at: Numbers
     roomiest_at: Numbers
     """How far each request has gone down its lists, past partners that are served."""
@@ -56,24 +56,24 @@ class _Work(NamedTuple):
     luck: Floats
 
 
-def critical(problem: Problem, run: Run) -> Outcome:
+def critical(problem: RelocateProblem, run: Run) -> RelocateOutcome:
     if not load_kernels(__name__, run):
-        return Outcome([])
+        return RelocateOutcome([])
     data = data_of(problem)
     work = _work_for(data)
     lists = _preprocess(problem)
     with halting(run, GRACE_SECONDS) as halt:
         _construct(data, lists, work, generator(0), False, halt)
-    return Outcome(problem.paying(tours_in(work.routes)))
+    return RelocateOutcome(problem.paying(tours_in(work.routes)))
 
 
-def randomised(problem: Problem, run: Run) -> Outcome:
+def randomised(problem: RelocateProblem, run: Run) -> RelocateOutcome:
     if not load_kernels(__name__, run):
-        return Outcome([])
+        return RelocateOutcome([])
     data, lists = data_of(problem), _preprocess(problem)
     runs = run.iterations or RANDOM_RUNS
     threads = [(_work_for(data), generator(run.seed, thread)) for thread in range(THREADS)]
-    done, most, best = 0, -1.0, Outcome([])
+    done, most, best = 0, -1.0, RelocateOutcome([])
     while done < runs and not (done and run.over):
         now = min(runs - done, max(THREADS, _REQUESTS_A_SLICE // len(problem.ids)))
         shares = [(*thread, (now + at) // THREADS) for at, thread in enumerate(threads)]
@@ -81,7 +81,7 @@ def randomised(problem: Problem, run: Run) -> Outcome:
             results = in_threads(lambda share: _best_of(data, lists, halt, *share), shares)
         for profit, tours in results:
             if profit > most:
-                most, best = profit, Outcome(problem.paying(tours))
+                most, best = profit, RelocateOutcome(problem.paying(tours))
                 run.offer(best)
         done += now
         run.work_done = done / runs
@@ -95,7 +95,12 @@ def warm_up() -> None:
 
 
 def _best_of(
-    data: RelocateData, lists: _Lists, halt: Halt, work: _Work, rng: Generator, runs: int
+    data: RelocateData,
+    lists: _Lists,
+    halt: Halt,
+    work: _RandomisedScratch,
+    rng: Generator,
+    runs: int,
 ) -> tuple[float, list[Tour]]:
     best: tuple[float, list[Tour]] = (-1.0, [])
     for _ in range(runs):
@@ -104,14 +109,14 @@ def _best_of(
     return best
 
 
-def _work_for(data: RelocateData) -> _Work:
+def _work_for(data: RelocateData) -> _RandomisedScratch:
     nearest_at, roomiest_at, refused_with = np.zeros((3, len(data.requests)), np.int32)
-    return _Work(
+    return _RandomisedScratch(
         routes_of(data), nearest_at, roomiest_at, refused_with, np.zeros(len(data.requests))
     )
 
 
-def _preprocess(problem: Problem) -> _Lists:
+def _preprocess(problem: RelocateProblem) -> _Lists:
     """Reject requests with no partner, then the most critical of whichever kind is in excess."""
     blocks = problem.pickup_blocks()
     room = np.concatenate(
@@ -139,7 +144,7 @@ def _preprocess(problem: Problem) -> _Lists:
     )
 
 
-def _room(problem: Problem, pickups: Indices) -> Floats:
+def _room(problem: RelocateProblem, pickups: Indices) -> Floats:
     """The minutes that each pair has to spare; minus infinity where it is not compatible."""
     car, customer = problem.requests[pickups], problem.requests[problem.deliveries]
     leg = car["place"], customer["place"]
@@ -160,7 +165,7 @@ def _dense_ranks(km: Floats) -> NDArray[np.uint16]:
 
 
 def _in_order(
-    problem: Problem,
+    problem: RelocateProblem,
     kinds: tuple[Indices, Indices],
     compatible: NDArray[np.bool_],
     ranks: Sequence[NDArray[Any]],
@@ -182,7 +187,12 @@ def _in_order(
 
 @kernel
 def _construct(
-    data: RelocateData, lists: _Lists, work: _Work, rng: Generator, at_random: bool, halt: Halt
+    data: RelocateData,
+    lists: _Lists,
+    work: _RandomisedScratch,
+    rng: Generator,
+    at_random: bool,
+    halt: Halt,
 ) -> float:
     """Build one plan in `work.routes`, and return its profit without the routes that lose."""
     clear(data, work.routes)
@@ -202,7 +212,9 @@ def _construct(
 
 
 @inner
-def _extend(data: RelocateData, lists: _Lists, work: _Work, worker: int, at_random: bool) -> bool:
+def _extend(
+    data: RelocateData, lists: _Lists, work: _RandomisedScratch, worker: int, at_random: bool
+) -> bool:
     """Insert the first request in priority that fits the route with its nearest partner."""
     routes = work.routes
     first, choice = np.inf, (FREE, FREE, FREE)
@@ -229,7 +241,7 @@ def _extend(data: RelocateData, lists: _Lists, work: _Work, worker: int, at_rand
 
 
 @inlined
-def _first_free(routes: Routes, partners: Numbers, reached: Numbers, request: int) -> int:
+def _first_free(routes: RelocateRoutes, partners: Numbers, reached: Numbers, request: int) -> int:
     partner = partners[request, reached[request]]
     while partner != FREE and routes.worker_of[partner] != FREE:
         reached[request] += 1
@@ -238,7 +250,9 @@ def _first_free(routes: Routes, partners: Numbers, reached: Numbers, request: in
 
 
 @inlined
-def _critical_factor(data: RelocateData, lists: _Lists, work: _Work, request: int) -> float:
+def _critical_factor(
+    data: RelocateData, lists: _Lists, work: _RandomisedScratch, request: int
+) -> float:
     """(13) and (14), over the partners that are not yet served."""
     partner = _first_free(work.routes, lists.roomiest, work.roomiest_at, request)
     car, customer = data.requests[min(request, partner)], data.requests[max(request, partner)]

@@ -11,10 +11,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.arrays import Floats, Indices
-from core.errors import refusal
+from core.common.arrays import Floats, Indices
+from core.common.errors import refusal
 from core.relocate import segments
-from core.relocate.problem import DEPOT, Problem, Tour
+from core.relocate.problem import DEPOT, RelocateProblem, Tour
 from core.search.highs import Model
 
 MOST_ARCS = 150_000
@@ -23,10 +23,12 @@ MOST_INDEXED_ARCS = 60_000
 _INSTANT = 1e-3
 
 
-class Formulation:
+class RelocateFormulation:
     """Constraints (2) to (12). The caller adds its objective."""
 
-    def __init__(self, problem: Problem, workers: int, most_indexed: float = math.inf) -> None:
+    def __init__(
+        self, problem: RelocateProblem, workers: int, most_indexed: float = math.inf
+    ) -> None:
         """With more than `most_indexed` workers, their index is summed out."""
         self.problem = problem
         self.depot = len(problem.ids)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from core.arrays import Indices
+from core.common.arrays import Indices
 from core.relocate.heuristics.greedy import nearest, urgent
-from core.relocate.milp.formulation import Formulation
-from core.relocate.problem import Outcome, Problem
+from core.relocate.milp.formulation import RelocateFormulation
+from core.relocate.problem import RelocateOutcome, RelocateProblem
 from core.search.run import Run
 
 DEFAULT_SECONDS = 60
@@ -13,9 +13,9 @@ MOST_INDEXED_WORKERS = 3
 """With more, the model without the worker index is the quicker."""
 
 
-def milp(problem: Problem, run: Run) -> Outcome:
+def milp(problem: RelocateProblem, run: Run) -> RelocateOutcome:
     run.default_to(DEFAULT_SECONDS)
-    program = Formulation(problem, problem.workers, MOST_INDEXED_WORKERS)
+    program = RelocateFormulation(problem, problem.workers, MOST_INDEXED_WORKERS)
     program.limit_elapsed(_lengths(program))
     gains = np.append(problem.requests["value"], -problem.pay.wage)[program.tails]
     program.model.set_values(program.x, gains - problem.km_cost * program.car_km)
@@ -27,7 +27,7 @@ def milp(problem: Problem, run: Run) -> Outcome:
         run,
         start=program.arcs_of(first.tours),
         on_solution=lambda values: run.offer(
-            Outcome(problem.paying(program.tours(values)), plain_bound)
+            RelocateOutcome(problem.paying(program.tours(values)), plain_bound)
         ),
     )
     found = [] if answer.values is None else problem.paying(program.tours(answer.values))
@@ -35,10 +35,10 @@ def milp(problem: Problem, run: Run) -> Outcome:
     bound = min(answer.bound, plain_bound)
     # HiGHS counts an arc as used within a tolerance, so its proof holds only if the sums agree.
     optimal = answer.proven and problem.profit(tours) >= bound - 1e-4
-    return Outcome(tours, bound, optimal)
+    return RelocateOutcome(tours, bound, optimal)
 
 
-def _lengths(program: Formulation) -> Indices:
+def _lengths(program: RelocateFormulation) -> Indices:
     """The columns that limit the routes. With a cost by the hour, each route has its own."""
     problem, model = program.problem, program.model
     if not problem.pay.minute:

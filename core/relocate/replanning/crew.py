@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
+from core.crew.roster import ALWAYS, crew_size, terms_of, uses_roster
 from core.relocate.evaluation.evaluator import evaluate_routes
 from core.relocate.evaluation.rules import broken_on_shift
 from core.relocate.evaluation.timetable import revenue_of, shifts_of
 from core.relocate.plan import Move, RelocationPlan, Route
-from core.relocate.problem import DEPOT, Member, Pay, Problem, Tour, pay_of, problem_of
+from core.relocate.problem import DEPOT, CrewMember, Pay, RelocateProblem, Tour, pay_of, problem_of
 from core.relocate.replanning.progress import Standing, place_of, standing_of
 from core.relocate.replanning.schedule import best_schedule, schedule
-from core.relocate.roster import ALWAYS, crew_size, terms_of, uses_roster
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario, Table
 
@@ -43,7 +43,7 @@ class Crew:
         """In the order of the problem's crew."""
         return [standing for standing in self.everyone if standing.available]
 
-    def mended(self) -> Problem:
+    def mended(self) -> RelocateProblem:
         """The problem, with a start that fits. Raises `InputError` if the fixed part does not."""
         problem, tours = self.problem, []
         for standing, member, tour in zip(self.available, problem.crew, problem.start, strict=True):
@@ -68,7 +68,7 @@ class Crew:
         routes = (self._route(s, rest.get(s.terms.id, ()), locked) for s in self.everyone)
         return [route for route in routes if route]
 
-    def relaxed(self) -> Problem:
+    def relaxed(self) -> RelocateProblem:
         """The whole day for equal workers, who can do all that any of these can."""
         crew = [standing.terms for standing in self.everyone]
         places = [site.place for terms in crew for site in (terms.start, terms.end)]
@@ -110,7 +110,7 @@ class Crew:
     def _is_bound(self, route: Route | None) -> bool:
         return route is not None and (route.depart < self.now or any(m.locked for m in route.moves))
 
-    def _problem(self) -> Problem:
+    def _problem(self) -> RelocateProblem:
         scenario, rules = self.scenario, self.scenario.settings.relocate
         done = {key for s in self.everyone for m in s.done for key in (m.pickup, m.delivery)}
         done |= self.plan.failed_pickups
@@ -155,7 +155,7 @@ class Crew:
         done = standing.done
         return place_of(self.scenario, done[-1].delivery) if done else standing.terms.start.place
 
-    def _member(self, standing: Standing, now: float) -> Member:
+    def _member(self, standing: Standing, now: float) -> CrewMember:
         terms, depart, done = standing.terms, standing.depart or 0.0, standing.done
         (opens, closes), pause = terms.hours, terms.pause
         last, end = (self._place_numbers[p] for p in (self._place_of(standing), terms.end.place))
@@ -178,7 +178,7 @@ class Crew:
         is_bound = standing.is_out or any(move.locked for move in standing.to_come)
         paid = is_bound or (terms.rates.paid_anyway and not pay.wage)
         home = done[-1].delivery_time + float(self._ride[last, end]) - opens if done else 0.0
-        return Member(
+        return CrewMember(
             origin, end, opens, closes, terms.shift, pay, pause, standing.is_out, paid, home
         )
 
@@ -208,7 +208,7 @@ class Crew:
             and schedule(problem, member, tour).fits
         }
 
-    def _fitting_part(self, member: Member, tour: Tour) -> Tour:
+    def _fitting_part(self, member: CrewMember, tour: Tour) -> Tour:
         """The locked moves first, and then whichever others still fit."""
 
         def fits(moves: Sequence[int]) -> bool:
@@ -272,6 +272,6 @@ class Crew:
         return route if any(broken_on_shift(shifts_of(self.scenario, [same])[0])) else same
 
 
-def _numbers(problem: Problem, more_places: Sequence[Place]) -> dict[Place, int]:
+def _numbers(problem: RelocateProblem, more_places: Sequence[Place]) -> dict[Place, int]:
     distinct = list(dict.fromkeys(more_places))
     return {place: at for at, place in enumerate(distinct, start=len(problem.ride) - len(distinct))}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
 from core.relocate.evaluation.evaluator import evaluate_routes, with_its_figures
 from core.relocate.plan import RelocationPlan
 from core.relocate.problem import Tour

@@ -1,10 +1,10 @@
 """Taking a move that failed out of a plan."""
 
-from core.errors import quoted, refusal, suggestion
+from core.common.errors import quoted, refusal, suggestion
+from core.crew.roster import ALWAYS
 from core.relocate.evaluation.rules import broken_on_shift
 from core.relocate.evaluation.timetable import shifts_of
 from core.relocate.plan import Failure, Move, RelocationPlan, Route
-from core.relocate.roster import ALWAYS
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
 

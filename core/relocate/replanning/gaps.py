@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
 from core.relocate import segments
-from core.relocate.problem import Member, Problem, Tour
+from core.relocate.problem import CrewMember, RelocateProblem, Tour
 from core.relocate.replanning.schedule import best_schedule, schedule
 from core.relocate.segments import TimeSegment
 
@@ -22,7 +22,9 @@ class Insertion(NamedTuple):
 class Gaps:
     """A row for each ride of each tour, with the segments on both sides. Breaks are left out."""
 
-    def __init__(self, problem: Problem, members: Sequence[Member], tours: Sequence[Tour]) -> None:
+    def __init__(
+        self, problem: RelocateProblem, members: Sequence[CrewMember], tours: Sequence[Tour]
+    ) -> None:
         self.problem, self.members, self.tours = problem, members, tours
         rows = [self._rows(number) for number in range(len(members))]
         columns: Floats = np.concatenate([np.zeros((0, 14)), *rows]).T[:, :, None]

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
+from core.common.words import clock
+from core.crew.roster import Terms
 from core.relocate.plan import Failure, Move, RelocationPlan, Route
-from core.relocate.roster import Terms
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
-from core.words import clock
 
 
 class Whereabouts(NamedTuple):

@@ -4,13 +4,13 @@ import itertools
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from core.errors import quoted, refusal, suggestion
+from core.common.errors import quoted, refusal, suggestion
+from core.common.words import clock
+from core.crew.roster import crew_size, uses_roster
 from core.relocate.plan import RelocationPlan
 from core.relocate.replanning.failures import without_failed
-from core.relocate.roster import crew_size, uses_roster
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario, Table
-from core.words import clock
 
 
 def with_requests(

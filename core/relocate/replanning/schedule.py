@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from core.relocate import segments
-from core.relocate.problem import Member, Problem, Tour
+from core.relocate.problem import CrewMember, RelocateProblem, Tour
 from core.relocate.segments import TimeSegment
 
 _Step = tuple[float, TimeSegment]
 """A ride, and the move or break that follows it."""
 
 
-class Schedule(NamedTuple):
+class RouteTimes(NamedTuple):
     lateness: float
     """Minutes by which windows, hours and the shift are missed, in all."""
     active: float
@@ -30,27 +30,29 @@ class Schedule(NamedTuple):
         return self.lateness == 0
 
 
-def schedule(problem: Problem, member: Member, tour: Tour, off_duty: bool = True) -> Schedule:
+def schedule(
+    problem: RelocateProblem, member: CrewMember, tour: Tour, off_duty: bool = True
+) -> RouteTimes:
     """With `off_duty`, the break may fall before the worker leaves or after they are back."""
     resting = member.pause.minutes if member.pause else 0.0
 
-    def rank(found: Schedule) -> tuple[float, float]:
+    def rank(found: RouteTimes) -> tuple[float, float]:
         # A break between moves is worth its own length, and no more.
         return found.lateness, found.elapsed - (resting + 1e-6) * bool(found.break_after)
 
     return min((timed for _, timed in _schedules(problem, member, tour, off_duty)), key=rank)
 
 
-def best_schedule(problem: Problem, member: Member, tour: Tour) -> Schedule:
+def best_schedule(problem: RelocateProblem, member: CrewMember, tour: Tour) -> RouteTimes:
     """Where the problem has traffic, with the departure and break that cost least in it."""
     if not (problem.traffic and tour):
         return schedule(problem, member, tour)
-    from core.relocate.traffic.timing import Itinerary, timed_in_traffic
+    from core.relocate.traffic.timing import TimedTour, timed_in_traffic
 
     fitting = [pair for pair in _schedules(problem, member, tour, True) if pair[1].fits]
     if not fitting:
         return schedule(problem, member, tour)
-    ways = [Itinerary(hours, tour, timed.break_after) for hours, timed in fitting]
+    ways = [TimedTour(hours, tour, timed.break_after) for hours, timed in fitting]
     found = timed_in_traffic(problem, ways)
     at = min(range(len(ways)), key=lambda at: found[at].weighed_cost)
     best = found[at]
@@ -60,8 +62,8 @@ def best_schedule(problem: Problem, member: Member, tour: Tour) -> Schedule:
 
 
 def _schedules(
-    problem: Problem, member: Member, tour: Tour, off_duty: bool
-) -> Iterator[tuple[Member, Schedule]]:
+    problem: RelocateProblem, member: CrewMember, tour: Tour, off_duty: bool
+) -> Iterator[tuple[CrewMember, RouteTimes]]:
     """For each place of the break: the hours that it leaves, and the times."""
     possible, moves = problem.move(tour[::2], tour[1::2]) if tour else ([], TimeSegment((), (), ()))
     places = [member.origin, *problem.places[list(tour)].tolist(), member.destination]
@@ -72,7 +74,9 @@ def _schedules(
         yield hours, timed if all(possible) else timed._replace(lateness=max(timed.lateness, 1.0))
 
 
-def _ways(member: Member, moves: int, off_duty: bool) -> Iterator[tuple[Member, int | None]]:
+def _ways(
+    member: CrewMember, moves: int, off_duty: bool
+) -> Iterator[tuple[CrewMember, int | None]]:
     if (pause := member.pause) is None:
         yield member, None
         return
@@ -84,7 +88,9 @@ def _ways(member: Member, moves: int, off_duty: bool) -> Iterator[tuple[Member, 
         yield member, after
 
 
-def _timed(member: Member, steps: list[_Step], ride_home: float, after: int | None) -> Schedule:
+def _timed(
+    member: CrewMember, steps: list[_Step], ride_home: float, after: int | None
+) -> RouteTimes:
     if after is not None and (pause := member.pause):
         rest = TimeSegment(pause.minutes, pause.earliest + pause.minutes, pause.latest)
         steps = [*steps[:after], (0.0, rest), *steps[after:]]
@@ -108,7 +114,7 @@ def _timed(member: Member, steps: list[_Step], ride_home: float, after: int | No
         break_time = times[2 * after]
         del times[2 * after : 2 * after + 2]
     lateness += _excess(elapsed, member.shift)
-    return Schedule(
+    return RouteTimes(
         lateness, float(whole.active), elapsed, round(depart, 8), times, after, break_time
     )
 

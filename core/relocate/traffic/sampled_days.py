@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
-from core.plans import MINUTE_SLACK
+from core.common.arrays import Floats
+from core.planning.plans import MINUTE_SLACK
 from core.relocate.problem import TrafficModel
 from core.search.kernels import Record, Records, inlined, inner, record_of
 from core.travel.noise import leg_factors
@@ -28,7 +28,7 @@ BLUR = 4.0
 Singles = NDArray[np.float32]
 
 
-class Days(NamedTuple):
+class TrafficDays(NamedTuple):
     factors: Singles
     """Legs by days."""
     car_factors: Floats
@@ -38,10 +38,10 @@ class Days(NamedTuple):
     """By day. These two are working memory, so each thread needs days of its own."""
 
 
-def days_of(model: TrafficModel, days: int, stream: int) -> Days:
+def days_of(model: TrafficModel, days: int, stream: int) -> TrafficDays:
     factors = leg_factors(model.day_spread, model.leg_spread, LEGS, days, stream)
     clock, loss = np.zeros((2, factors.shape[1]), np.float32)
-    return Days(
+    return TrafficDays(
         factors.astype(np.float32),
         np.array(model.car_factors, float),
         max(BLUR * math.hypot(model.day_spread, model.leg_spread), MINUTE_SLACK),
@@ -51,13 +51,13 @@ def days_of(model: TrafficModel, days: int, stream: int) -> Days:
 
 
 @inlined
-def car_factor(days: Days, minute: float) -> float:
+def car_factor(days: TrafficDays, minute: float) -> float:
     return float(days.car_factors[math.floor(minute / 60) % 24])
 
 
 @inner
 def mean_cost(
-    days: Days, steps: Records, ride_home: float, worker: Record, depart: float
+    days: TrafficDays, steps: Records, ride_home: float, worker: Record, depart: float
 ) -> tuple[float, float]:
     """What late requests, hours and overtime cost on the mean day, and the minutes worked."""
     clock, loss, usual = days.clock, days.loss, depart
@@ -84,7 +84,7 @@ def mean_cost(
 
 
 @inlined
-def _take_step(days: Days, step: Record, depart: float, usually_taken: float) -> None:
+def _take_step(days: TrafficDays, step: Record, depart: float, usually_taken: float) -> None:
     """Times count from the departure. Only the hour of `usually_taken` and its neighbours apply."""
     single, clock, loss = np.float32, days.clock, days.loss
     rides, drives = days.factors[2 * step.leg % LEGS], days.factors[(2 * step.leg + 1) % LEGS]

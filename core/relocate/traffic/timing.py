@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.relocate import segments
-from core.relocate.problem import Member, Problem, Tour, TrafficModel
+from core.relocate.problem import CrewMember, RelocateProblem, Tour, TrafficModel
 from core.relocate.segments import TimeSegment
-from core.relocate.traffic.sampled_days import STEP, Days, car_factor, days_of, mean_cost
+from core.relocate.traffic.sampled_days import STEP, TrafficDays, car_factor, days_of, mean_cost
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
 
 DAYS = 1_024
@@ -24,10 +24,10 @@ _ROUTE = record_of(
 _merged = inlined(segments.merge)
 
 
-class Itinerary(NamedTuple):
+class TimedTour(NamedTuple):
     """It must keep the rules at mean travel times."""
 
-    member: Member
+    member: CrewMember
     tour: Tour
     break_after: int | None = None
 
@@ -44,8 +44,8 @@ class Timing(NamedTuple):
 
 
 def timed_in_traffic(
-    problem: Problem,
-    itineraries: Sequence[Itinerary],
+    problem: RelocateProblem,
+    itineraries: Sequence[TimedTour],
     waiting_price: float = WAITING_PRICE,
     days: int = DAYS,
 ) -> list[Timing]:
@@ -66,7 +66,7 @@ def timed_in_traffic(
 
 
 def _laid_out(
-    problem: Problem, model: TrafficModel, itineraries: Sequence[Itinerary]
+    problem: RelocateProblem, model: TrafficModel, itineraries: Sequence[TimedTour]
 ) -> tuple[Records, Records]:
     stops = np.fromiter(itertools.chain.from_iterable(it.tour for it in itineraries), np.intp)
     car, customer = problem.requests[stops[::2]], problem.requests[stops[1::2]]
@@ -100,7 +100,9 @@ def _laid_out(
 
 
 @kernel
-def _time_routes(days: Days, steps: Records, routes: Records, price: float, times: Floats) -> None:
+def _time_routes(
+    days: TrafficDays, steps: Records, routes: Records, price: float, times: Floats
+) -> None:
     for number in range(len(routes)):
         route = routes[number]
         own = steps[route.first : route.last]
@@ -109,7 +111,7 @@ def _time_routes(days: Days, steps: Records, routes: Records, price: float, time
 
 
 @inner
-def _choose_departure(days: Days, steps: Records, route: Record, price: float) -> None:
+def _choose_departure(days: TrafficDays, steps: Records, route: Record, price: float) -> None:
     """On a grid from the first to the last that the rules allow, and then around the best."""
     whole = TimeSegment(0.0, route.opens, route.leaves_by)
     for at in range(len(steps)):
@@ -131,14 +133,14 @@ def _choose_departure(days: Days, steps: Records, route: Record, price: float) -
 
 
 @inner
-def _try(days: Days, steps: Records, route: Record, price: float, depart: float) -> None:
+def _try(days: TrafficDays, steps: Records, route: Record, price: float, depart: float) -> None:
     cost, minutes = mean_cost(days, steps, route.ride_home, route, depart)
     if cost + price * minutes < route.weighed_cost - 0.01 * price:
         route.depart, route.cost, route.weighed_cost = depart, cost, cost + price * minutes
 
 
 @inner
-def _set_times(days: Days, steps: Records, route: Record, times: Floats) -> None:
+def _set_times(days: TrafficDays, steps: Records, route: Record, times: Floats) -> None:
     """Backwards the latest times that the rules allow, and then forwards the real ones."""
     latest = min(route.depart + route.shift, route.closes) - route.ride_home
     for at in range(len(steps) - 1, -1, -1):

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from core.errors import quoted
+from core.common.errors import quoted
+from core.common.words import exact_clock
 from core.fleet.seen import SeenFleet
-from core.plans import MINUTE_SLACK, Violation
+from core.planning.plans import MINUTE_SLACK, Violation
 from core.scenario.scenario import Scenario
 from core.schedule.evaluation.rules import named
 from core.schedule.evaluation.timetable import TimedTask, Workday
-from core.words import exact_clock
 
 PERCENT_SLACK = 1e-3
 

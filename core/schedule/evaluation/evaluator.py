@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.fleet.seen import SeenFleet, seen_fleet
-from core.plans import Evaluation
+from core.planning.plans import Evaluation
 from core.scenario.scenario import Scenario
 from core.schedule.evaluation.cars import follow_cars
 from core.schedule.evaluation.rules import broken_rules

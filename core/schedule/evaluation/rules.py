@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from core.errors import quoted
-from core.plans import MINUTE_SLACK, Violation
+from core.common.errors import quoted
+from core.common.words import exact_clock
+from core.planning.plans import MINUTE_SLACK, Violation
 from core.scenario.scenario import Scenario
 from core.schedule.evaluation.timetable import TimedTask, Workday, is_placed
 from core.schedule.plan import Schedule
-from core.words import exact_clock
 
 Violations = Iterator[Violation]
 

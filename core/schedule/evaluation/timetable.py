@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from core.relocate.roster import Site
+from core.crew.roster import Site
 from core.scenario.rows import ServiceTask, Station
 from core.scenario.scenario import Scenario
 from core.schedule.plan import Schedule, Task, WorkerTasks
@@ -12,7 +12,7 @@ from core.travel.matrices import travel_legs
 
 
 @dataclass(frozen=True)
-class Leg:
+class TaskLeg:
     km: float
     minutes: float
 
@@ -23,10 +23,10 @@ class TimedTask:
     comes_from: Site
     free_at: float
     """From when the worker could ride to it."""
-    ride: Leg
+    ride: TaskLeg
     origin: Site
     destination: Site
-    drive: Leg
+    drive: TaskLeg
     minutes: float
     """The least that it takes."""
     service: ServiceTask | None
@@ -41,7 +41,7 @@ class TimedTask:
 class Workday:
     shift: Shift
     tasks: tuple[TimedTask, ...]
-    ride_home: Leg
+    ride_home: TaskLeg
 
     @property
     def worker(self) -> str:
@@ -110,10 +110,10 @@ def _workday(scenario: Scenario, shift: Shift, tasks: list[Task]) -> Workday:
     for number, task in enumerate(tasks):
         at = 2 * number
         is_break = task.kind == "break"
-        ride = Leg(0, 0) if is_break else Leg(km[at], by_bike[at])
-        drive = Leg(km[at + 1], by_car[at + 1] * scenario.car_factor(task.start))
+        ride = TaskLeg(0, 0) if is_break else TaskLeg(km[at], by_bike[at])
+        drive = TaskLeg(km[at + 1], by_car[at + 1] * scenario.car_factor(task.start))
         if is_break or (task.kind == "service" and task.from_ == task.to):
-            drive = Leg(0, 0)
+            drive = TaskLeg(0, 0)
         service = scenario.tasks.get(task.task or "") if task.kind == "service" else None
         minutes = _least_minutes(scenario, shift, task, service, drive)
         timed.append(
@@ -130,11 +130,11 @@ def _workday(scenario: Scenario, shift: Shift, tasks: list[Task]) -> Workday:
             )
         )
         free_at = task.end
-    return Workday(shift, tuple(timed), Leg(km[-1], by_bike[-1]))
+    return Workday(shift, tuple(timed), TaskLeg(km[-1], by_bike[-1]))
 
 
 def _least_minutes(
-    scenario: Scenario, shift: Shift, task: Task, service: ServiceTask | None, drive: Leg
+    scenario: Scenario, shift: Shift, task: Task, service: ServiceTask | None, drive: TaskLeg
 ) -> float:
     if task.kind == "break":
         return shift.terms.pause.minutes if shift.terms.pause else 0.0

@@ -1,10 +1,10 @@
 """What each of a plan's moves is worth, and for how long."""
 
+from core.common.words import DAY_MINUTES
 from core.schedule.search.data import SearchData
 from core.schedule.search.pricing import enter_in_chains, gain_of
 from core.schedule.values.chains import Chains, leave_at, take_at
 from core.search.kernels import Record, Records, inlined, kernel, record_of
-from core.words import DAY_MINUTES
 
 APPRAISAL = record_of("", "take chance leave gain sooner later")
 """The move could be so many minutes `sooner` or `later`, and gain about as much."""

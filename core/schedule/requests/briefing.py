@@ -10,19 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
+from core.common.words import long_date
 from core.forecast.demand.accuracy import recent_accuracy
-from core.playback.relocations import Played, moves_of
+from core.forecast.demand.errors import Accuracy
+from core.playback.relocations import Played
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.evaluation.timetable import Shift
-from core.relocate.plan import Accuracy
+from core.relocate.evaluation.timetable import TimedRoute
 from core.scenario.scenario import Scenario
 from core.schedule.requests.expectation import expectation_of
+from core.schedule.requests.moves import moves_of
 from core.schedule.requests.planner import KERNELS
 from core.schedule.requests.problem import ForecastProblem, problem_for
 from core.search.run import Run
 from core.search.warm_up import load_kernels
-from core.words import long_date
 
 _recent: deque[tuple[object, ForecastProblem]] = deque(maxlen=2)
 _lock = threading.Lock()
@@ -66,7 +67,7 @@ class ForecastBriefing:
     def unaided(self) -> StationDays:
         return StationDays(self.problem.unaided)
 
-    def aided(self, shifts: Sequence[Shift]) -> StationDays:
+    def aided(self, shifts: Sequence[TimedRoute]) -> StationDays:
         if self._aided is None or self._aided[0] is not shifts:
             played = self.problem.played(moves_of(self.problem.scenario, shifts), traced=True)
             self._aided = shifts, StationDays(played)

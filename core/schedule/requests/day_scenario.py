@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from core.common.words import parse_clock
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.scenario.rows import Demand, Request
 from core.scenario.scenario import Scenario, Table
 from core.schedule.requests.problem import ForecastProblem
-from core.words import parse_clock
 
 
 def day_scenario(problem: ForecastProblem, requests: Sequence[Request]) -> Scenario:

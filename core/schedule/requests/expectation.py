@@ -3,11 +3,12 @@
 import numpy as np
 
 from core.fleet.morning import has_batteries, is_assumed
-from core.playback.relocations import Played, moves_of
+from core.playback.relocations import Played
 from core.relocate.evaluation.evaluator import RelocateEvaluation
 from core.relocate.evaluation.timetable import revenue_of
 from core.relocate.plan import Customers, Expected
 from core.scenario.rows import COUNTED
+from core.schedule.requests.moves import moves_of
 from core.schedule.requests.problem import ForecastProblem, worth_tonight
 
 RANGE = (0.1, 0.9)

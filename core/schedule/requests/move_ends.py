@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
+from core.common.words import DAY_MINUTES
 from core.fleet.morning import has_batteries
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.playback.relocation_events import Traces
@@ -18,7 +19,6 @@ from core.schedule.requests.appraisal import STEP_MINUTES
 from core.schedule.requests.problem import ForecastProblem
 from core.schedule.requests.reasons import reason_for
 from core.search.kernels import Records
-from core.words import DAY_MINUTES
 
 MOST_REQUESTS = 10_000
 Kind = Literal["pickup", "delivery"]

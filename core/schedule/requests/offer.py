@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.scenario.rows import Request
 from core.schedule.requests.appraisal import APPRAISAL, appraise
 from core.schedule.requests.move_ends import MOST_REQUESTS, MoveEnd, as_requests, nearest_slots
-from core.schedule.requests.solution import Solution, as_trips
+from core.schedule.requests.solution import DaySolution, as_trips
 from core.schedule.values.chains import Chains
 from core.search.kernels import Records
 
@@ -26,13 +26,13 @@ TOLERATED = 0.4
 PRICE_MINUTES = 60.0
 
 
-class Offer(NamedTuple):
+class StatedRequests(NamedTuple):
     requests: list[Request]
     pairs: list[tuple[str, str]]
     """The pickup and delivery of each of the solution's moves."""
 
 
-def requests_for(solution: Solution) -> Offer:
+def requests_for(solution: DaySolution) -> StatedRequests:
     booked, wider = solution.bookings.requests, _with_spare_moves(solution)
     planned = int((solution.moves["booking"] == 0).sum())
     moves = wider.moves[wider.moves["booking"] == 0]
@@ -57,10 +57,10 @@ def requests_for(solution: Solution) -> Offer:
         (trips[n - 1].pickup.id, trips[n - 1].delivery.id) if n else (next(ids), next(ids))
         for n in solution.moves["booking"].tolist()
     ]
-    return Offer(booked + sorted(requests, key=lambda r: (r.earliest, r.kind)), pairs)
+    return StatedRequests(booked + sorted(requests, key=lambda r: (r.earliest, r.kind)), pairs)
 
 
-def _with_spare_moves(solution: Solution) -> Solution:
+def _with_spare_moves(solution: DaySolution) -> DaySolution:
     wider = solution.with_more_workers(SPARE_WORKERS)
     for _ in range(SPARE_WORKERS):
         if shifts := wider.best_shifts():
@@ -68,7 +68,7 @@ def _with_spare_moves(solution: Solution) -> Solution:
     return wider
 
 
-def _appraised(wider: Solution, moves: Records, planned: int) -> tuple[Records, Records]:
+def _appraised(wider: DaySolution, moves: Records, planned: int) -> tuple[Records, Records]:
     """Each move beside all the others, and given only the better ones."""
     beside, in_turn = np.zeros(len(moves), APPRAISAL), np.zeros(len(moves), APPRAISAL)
     tolerated = TOLERATED * wider.price * wider.data.move_minutes
@@ -82,7 +82,7 @@ def _appraised(wider: Solution, moves: Records, planned: int) -> tuple[Records, 
     return beside, in_turn
 
 
-def _calibration(solution: Solution, gains: Floats) -> float:
+def _calibration(solution: DaySolution, gains: Floats) -> float:
     """The chains know no busy or quiet days. The sampled days say what the plan gains in all."""
     total = float(gains.clip(min=0).sum())
     if total <= 0:

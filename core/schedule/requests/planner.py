@@ -4,22 +4,23 @@ import datetime
 from dataclasses import replace
 from typing import NamedTuple
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
+from core.crew.roster import uses_roster
 from core.forecast.demand.accuracy import recent_accuracy
 from core.forecast.demand.calendar import calendar_of
+from core.forecast.demand.errors import Accuracy
 from core.forecast.demand.history import all_trips, trips_before
 from core.relocate.evaluation.evaluator import evaluate_routes
-from core.relocate.plan import SECTIONS, Accuracy, Move, RelocationPlan, Route, by_departure
+from core.relocate.plan import SECTIONS, Move, RelocationPlan, Route, by_departure
 from core.relocate.planner import plan_relocations, planner_for
-from core.relocate.roster import uses_roster
 from core.scenario.scenario import Scenario
 from core.scenario.settings import LAST_YEAR
 from core.schedule.requests.bookings import routed_bookings
 from core.schedule.requests.day_scenario import day_scenario
 from core.schedule.requests.expectation import expectation_of
-from core.schedule.requests.offer import Offer, requests_for
+from core.schedule.requests.offer import StatedRequests, requests_for
 from core.schedule.requests.problem import ForecastProblem, problem_for
-from core.schedule.requests.solution import Solution
+from core.schedule.requests.solution import DaySolution
 from core.schedule.requests.staffing import improved, staffed
 from core.search.run import Run
 from core.search.warm_up import load_kernels
@@ -86,11 +87,11 @@ def plan_problem(problem: ForecastProblem, run: Run, accuracy: Accuracy | None =
     run.incumbent.finish = lambda best: _finished(best, run, accuracy)
     search = run.part(run.seconds and run.seconds_left - reserve, run.iterations, share=1)
     return _finished(
-        improved(staffed(Solution(problem, bookings), search), search, run.offer), run, accuracy
+        improved(staffed(DaySolution(problem, bookings), search), search, run.offer), run, accuracy
     )
 
 
-def _finished(solution: Solution, run: Run, accuracy: Accuracy | None) -> DayPlan:
+def _finished(solution: DaySolution, run: Run, accuracy: Accuracy | None) -> DayPlan:
     problem, offer = solution.problem, requests_for(solution)
     day = day_scenario(problem, offer.requests)
     routes = _routes_of(solution, offer)
@@ -110,7 +111,7 @@ def _finished(solution: Solution, run: Run, accuracy: Accuracy | None) -> DayPla
     return DayPlan(day, planner.checked(day, METHOD, run, draft), problem.warnings)
 
 
-def _routes_of(solution: Solution, offer: Offer) -> tuple[Route, ...]:
+def _routes_of(solution: DaySolution, offer: StatedRequests) -> tuple[Route, ...]:
     problem, pairs, routes = solution.problem, iter(offer.pairs), []
     for worker in solution.out:
         terms, moves = solution.data.crew[worker], solution.route(worker)

@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Floats
-from core.fleet.morning import Fleet, morning_fleet, overfull
+from core.common.arrays import Floats
+from core.crew.roster import ALWAYS, Terms
+from core.fleet.morning import MorningFleet, morning_fleet, overfull
 from core.fleet.network import StationNetwork, crew_of, network_of, places_of
 from core.forecast.days import CustomerDays, sampled_days
 from core.forecast.demand.forecast import Forecast, forecast_for
 from core.playback.relocations import NO_MOVES, Played, play
 from core.relocate.problem import TrafficModel, traffic_model
-from core.relocate.roster import ALWAYS, Terms
 from core.scenario.scenario import Scenario
 from core.schedule.search.data import WORKER, SearchData, any_cars
 from core.schedule.shifts import hours_of, quietest_start
@@ -39,7 +39,7 @@ class ForecastProblem:
     scenario: Scenario
     forecast: Forecast
     network: StationNetwork
-    fleet: Fleet
+    fleet: MorningFleet
     seed: int = 0
 
     @cached_property

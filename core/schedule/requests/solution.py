@@ -10,14 +10,14 @@ import numpy as np
 
 from core.fleet.state import NO_CAR
 from core.forecast.days import TRIP
-from core.relocate.evaluation.timetable import Shift, Trip
+from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute
 from core.scenario.rows import Request
 from core.schedule.requests.move_ends import MOST_REQUESTS
 from core.schedule.requests.problem import ForecastProblem, worth_tonight
-from core.schedule.search.data import MOVE, Routes, ledger_for
+from core.schedule.search.data import MOVE, TaskRoutes, ledger_for
 from core.schedule.search.pricing import add_all, remove_all, revalue
 from core.schedule.search.routes import running_cost
-from core.schedule.search.ruin_recreate import Prices, fill_shift, scratch_for, take_steps
+from core.schedule.search.ruin_recreate import SearchPrices, fill_shift, scratch_for, take_steps
 from core.schedule.values.chains import Chains
 from core.search.kernels import Records
 from core.search.rng import generator
@@ -34,10 +34,10 @@ STEPS_A_MOVE = 2
 class Bookings(NamedTuple):
     requests: list[Request]
     """The planner's own, and those that could give or take their cars."""
-    shifts: Sequence[Shift]
+    shifts: Sequence[TimedRoute]
 
     @property
-    def trips(self) -> list[Trip]:
+    def trips(self) -> list[TimedRelocation]:
         """A move's `booking` counts these from 1."""
         return [trip for shift in self.shifts for trip in shift.trips]
 
@@ -45,14 +45,16 @@ class Bookings(NamedTuple):
 NO_BOOKINGS = Bookings([], ())
 
 
-class Solution:
+class DaySolution:
     def __init__(self, problem: ForecastProblem, bookings: Bookings = NO_BOOKINGS) -> None:
         self.problem, self.bookings, crew = problem, bookings, problem.data.crew.copy()
         self.data = problem.data._replace(crew=crew)
         shift = float(crew["shift"].max(initial=1))
         longest = min(MOST_MOVES, math.ceil(5 * shift / self.data.move_minutes))
         longest += max((len(shift.trips) for shift in bookings.shifts), default=0)
-        self.routes = Routes(np.zeros((len(crew), longest), MOVE), np.zeros(len(crew), np.int32))
+        self.routes = TaskRoutes(
+            np.zeros((len(crew), longest), MOVE), np.zeros(len(crew), np.int32)
+        )
         self.scratch = scratch_for(self.routes, generator(problem.seed))
         self.ledger = ledger_for(problem.chains.copy(), self.data)
         self.price = problem.minute_price
@@ -99,7 +101,7 @@ class Solution:
     def copy(self, *stream: int) -> Self:
         twin = copy.copy(self)
         twin.ledger = self.ledger.copy()
-        twin.routes = Routes(*(array.copy() for array in self.routes))
+        twin.routes = TaskRoutes(*(array.copy() for array in self.routes))
         twin.scratch = scratch_for(twin.routes, generator(self.problem.seed, *stream))
         return twin
 
@@ -127,7 +129,7 @@ class Solution:
         price = self.price
         # The search counts the hours' own cost apart.
         room = minute * max(0.0, price - self.problem.scenario.settings.relocate.hour_cost / 60)
-        prices = Prices(room, 2 * price, temperature * price * self.data.move_minutes)
+        prices = SearchPrices(room, 2 * price, temperature * price * self.data.move_minutes)
         while steps and (workers := self.out):
             between = max(
                 200, STEPS_A_MOVE * int(self.routes.length.sum()), 2 * len(self.data.is_open)
@@ -188,7 +190,7 @@ class Solution:
         like = np.argsort(crew["opens"] - crew["closes"], kind="stable")[:1].repeat(number)
         rows = np.append(np.array(self.out, int), like)
         twin.data = self.data._replace(crew=crew[rows])
-        twin.routes = Routes(self.routes.moves[rows], self.routes.length[rows])
+        twin.routes = TaskRoutes(self.routes.moves[rows], self.routes.length[rows])
         twin.routes.length[len(self.out) :] = 0
         return twin
 

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from core.schedule.requests.solution import Solution
+from core.schedule.requests.solution import DaySolution
 from core.search.cooling import geometric
 from core.search.pace import BRIEFEST_SLICE, Stretch
 from core.search.run import Run
@@ -25,10 +25,10 @@ WORKERS_A_CHANGE = 12
 """A larger crew changes by more workers at a time."""
 WORKERS_A_CHECK = 8
 """The chains overrate the moves of a large crew, so the sampled days say when to stop adding."""
-Change = Callable[[Solution], None]
+Change = Callable[[DaySolution], None]
 
 
-def staffed(solution: Solution, run: Run) -> Solution:
+def staffed(solution: DaySolution, run: Run) -> DaySolution:
     """Sends out workers, each on the shift that gains most, while that pays."""
     gain, deadline = 0.0, (run.seconds or math.inf) + GRACE_SECONDS
     solution.anneal(FIRST_STEPS * len(solution.out), MINUTE_PRICE[0], TEMPERATURE[1])
@@ -54,7 +54,7 @@ def staffed(solution: Solution, run: Run) -> Solution:
     return solution
 
 
-def improved(solution: Solution, run: Run, offer: Callable[[Solution], None]) -> Solution:
+def improved(solution: DaySolution, run: Run, offer: Callable[[DaySolution], None]) -> DaySolution:
     changes: list[Change] = [_one_fewer, _one_more, _another_shift]
     best = solution.worth(), solution
     offer(solution)
@@ -74,13 +74,13 @@ def improved(solution: Solution, run: Run, offer: Callable[[Solution], None]) ->
     return best[1]
 
 
-def _worth(result: tuple[float, Solution]) -> float:
+def _worth(result: tuple[float, DaySolution]) -> float:
     return result[0]
 
 
 def _round(
-    turn: int, stretch: Stretch, thread: tuple[Solution, Change | None]
-) -> tuple[float, Solution]:
+    turn: int, stretch: Stretch, thread: tuple[DaySolution, Change | None]
+) -> tuple[float, DaySolution]:
     solution, change = thread
     if change:
         for _ in range(1 + len(solution.out) // WORKERS_A_CHANGE):
@@ -94,17 +94,17 @@ def _round(
     return solution.worth(), solution
 
 
-def _one_fewer(solution: Solution) -> None:
+def _one_fewer(solution: DaySolution) -> None:
     if free := [worker for worker in solution.out if not solution.has_bookings(worker)]:
         solution.send_home(min(free, key=solution.gain_of_route))
 
 
-def _one_more(solution: Solution) -> None:
+def _one_more(solution: DaySolution) -> None:
     if shifts := solution.best_shifts():
         solution.send_out(*shifts[0][1:])
 
 
-def _another_shift(solution: Solution) -> None:
+def _another_shift(solution: DaySolution) -> None:
     _one_fewer(solution)
     if shifts := solution.best_shifts()[:3]:
         solution.send_out(*shifts[int(solution.scratch.rng[0]) % len(shifts)][1:])

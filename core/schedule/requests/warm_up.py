@@ -10,7 +10,7 @@ from core.scenario.scenario import Scenario, Table
 from core.scenario.trips import Trips, date_of
 from core.schedule.requests.offer import requests_for
 from core.schedule.requests.problem import ForecastProblem
-from core.schedule.requests.solution import Solution
+from core.schedule.requests.solution import DaySolution
 
 
 def warm_up() -> None:
@@ -20,7 +20,7 @@ def warm_up() -> None:
     start, zeros = np.array([40_000.0, 40_600.0, 41_200.0]), np.zeros(3, np.int32)
     trips = Trips(start, start + 60, zeros, zeros + 1, zeros - 1, *np.ones((2, 3), np.float32))
     forecast, network = forecast_for(scenario, date_of(1), trips), network_of(scenario)
-    solution = Solution(
+    solution = DaySolution(
         ForecastProblem(scenario, forecast, network, morning_fleet(scenario, network))
     )
     solution.send_out(0, 400.0)

@@ -6,12 +6,12 @@ import numpy as np
 
 from core.playback.state import SERVICE
 from core.schedule.problem import Steps
-from core.schedule.search.data import MOVE, PROMISE, Routes
+from core.schedule.search.data import MOVE, PROMISE, TaskRoutes
 from core.schedule.search.pricing import PARTS, add_all, appraise_all, remove_all
 from core.schedule.search.retiming import add_locked, tighten, try_to_add
 from core.schedule.search.routes import running_cost
 from core.schedule.search.ruin_recreate import (
-    Prices,
+    SearchPrices,
     fill_shift,
     scratch_for,
     take_steps,
@@ -51,7 +51,7 @@ class WindowRoutes:
         longest = min(MOST_TASKS, math.ceil(3 * self.data.horizon / self.data.move_minutes) + 2)
         longest += max(map(len, self._locked), default=0)
         workers = len(promised)
-        self.routes = Routes(np.zeros((workers, longest), MOVE), np.zeros(workers, np.int32))
+        self.routes = TaskRoutes(np.zeros((workers, longest), MOVE), np.zeros(workers, np.int32))
         self.scratch = scratch_for(self.routes, generator(seed, round(search.window.opens), thread))
         self._fare = search.problem.outlook.forecast.mean_fare
         self.typical_minute = max(1e-6, FIRST_GUESS * self._fare / self.data.move_minutes)
@@ -128,7 +128,7 @@ class WindowRoutes:
             gains[worker] = np.inf
 
     def renew_typical_minute(self) -> None:
-        by_the_minute = Prices(1.0, 0.0, 0.0, 0.0)
+        by_the_minute = SearchPrices(1.0, 0.0, 0.0, 0.0)
         minutes = sum(self._time_cost(worker, by_the_minute) for worker in self._workers)
         least = max(1e-6, LEAST_GUESS * self._fare / self.data.move_minutes)
         # A service task's value is the planner's, and says nothing of what other work gains.
@@ -138,7 +138,7 @@ class WindowRoutes:
         self.typical_minute = max(least, gain / max(minutes, self.data.move_minutes))
 
     def worth(self, typical_minute: float) -> float:
-        prices = Prices(0.0, 0.0, 0.0, OVERHANG_PRICE * typical_minute)
+        prices = SearchPrices(0.0, 0.0, 0.0, OVERHANG_PRICE * typical_minute)
         costs = (self._time_cost(w, prices) + self._running_cost(w) for w in self._workers)
         return self._enter_anew() - sum(costs)
 
@@ -157,7 +157,7 @@ class WindowRoutes:
             add_all(self.data, self.ledger, moves)
         return gain
 
-    def _time_cost(self, worker: int, prices: Prices) -> float:
+    def _time_cost(self, worker: int, prices: SearchPrices) -> float:
         length = int(self.routes.length[worker])
         return (
             time_cost(self.data, prices, worker, self.routes.moves[worker], length) if length else 0
@@ -167,16 +167,16 @@ class WindowRoutes:
         length = int(self.routes.length[worker])
         return running_cost(self.data, worker, self.routes.moves[worker], length)
 
-    def _prices(self, progress: float) -> Prices:
+    def _prices(self, progress: float) -> SearchPrices:
         typical = self.typical_minute
-        return Prices(
+        return SearchPrices(
             minute=geometric(MINUTE_PRICE, progress) * typical,
             typical_minute=typical,
             temperature=geometric(TEMPERATURE, progress) * typical * self.data.move_minutes,
             overhang=OVERHANG_PRICE * typical,
         )
 
-    def _take_steps(self, workers: np.ndarray, prices: Prices, steps: int) -> None:
+    def _take_steps(self, workers: np.ndarray, prices: SearchPrices, steps: int) -> None:
         take_steps(self.data, self.ledger, self.routes, self.scratch, workers, prices, steps)
 
     def _tighten(self) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Numbers
+from core.common.arrays import Floats, Numbers
 from core.fleet.network import StationNetwork
 from core.fleet.state import Batteries
 from core.schedule.values.chains import Chains
@@ -132,7 +132,7 @@ class SearchData(NamedTuple):
     """No worker sets out for a task after this."""
 
 
-class Routes(NamedTuple):
+class TaskRoutes(NamedTuple):
     moves: Records
     """By worker, in order of time."""
     length: Numbers

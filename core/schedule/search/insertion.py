@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Numbers
+from core.common.arrays import Floats, Numbers
 from core.fleet.state import NO_CAR, use_of
 from core.playback.state import CHARGE, RELOCATE, SERVICE
 from core.schedule.search.data import ANY_STATION, MOVE, Ledger, SearchData

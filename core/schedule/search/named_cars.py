@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from core.arrays import Floats, Indices, Numbers
-from core.schedule.problem import Problem
+from core.common.arrays import Floats, Indices, Numbers
+from core.schedule.problem import ScheduleProblem
 from core.schedule.search.data import (
     ANY_STATION,
     NAMED_CAR,
@@ -18,7 +18,7 @@ from core.schedule.search.data import (
 from core.schedule.settling import ScheduledFleet
 from core.schedule.values import energy
 from core.schedule.values.fitted import rivalries
-from core.schedule.values.sampled import Prices, Window
+from core.schedule.values.sampled import CarPrices, Window
 from core.search.kernels import Records
 
 CAN_WAIT = 0.8
@@ -32,12 +32,12 @@ FARE_SPREAD = 0.7
 
 
 def named_cars(
-    problem: Problem,
+    problem: ScheduleProblem,
     window: Window,
     fleet: ScheduledFleet,
     order: Indices,
     services: list[int],
-    prices: Prices,
+    prices: CarPrices,
 ) -> NamedCars:
     """The cars are numbered in that `order`, and only those `services` are still open."""
     error = FARE_SPREAD * problem.outlook.forecast.mean_fare * math.sqrt(2 / prices.days)
@@ -60,11 +60,11 @@ def named_cars(
 
 def _with_named_cars(
     named: NamedCars,
-    problem: Problem,
+    problem: ScheduleProblem,
     window: Window,
     fleet: ScheduledFleet,
     order: Indices,
-    prices: Prices,
+    prices: CarPrices,
 ) -> NamedCars:
     numbers = order.tolist()
     dropped = {(task.kind, problem.cars.get(task.car)) for task in problem.dropped}
@@ -101,7 +101,7 @@ def _with_named_cars(
 
 
 def rate_charges(
-    named: NamedCars, problem: Problem, leave: Floats, minute_price: float, column: int
+    named: NamedCars, problem: ScheduleProblem, leave: Floats, minute_price: float, column: int
 ) -> None:
     """Gives each car its `best_charge`: roughly, for the shortlist."""
     if not len(named.hubs):
@@ -116,7 +116,9 @@ def rate_charges(
     named.cars["best_charge"] = promise.max(axis=1)
 
 
-def _services(problem: Problem, window: Window, numbers: list[int], order: Indices) -> Records:
+def _services(
+    problem: ScheduleProblem, window: Window, numbers: list[int], order: Indices
+) -> Records:
     renumbered = np.argsort(order)
     last = max(duty.closes for duty in problem.duties)
     services = np.zeros(len(numbers), OPEN_SERVICE)
@@ -133,7 +135,9 @@ def _services(problem: Problem, window: Window, numbers: list[int], order: Indic
     return services
 
 
-def free_plugs(problem: Problem, window: Window, fleet: ScheduledFleet, hubs: Numbers) -> Numbers:
+def free_plugs(
+    problem: ScheduleProblem, window: Window, fleet: ScheduledFleet, hubs: Numbers
+) -> Numbers:
     last = max(duty.closes for duty in problem.duties)
     steps = math.ceil((last - window.origin) / PLUG_STEP_MINUTES) + 1
     free = np.repeat(np.array(problem.fleet.plugs, np.int32)[hubs, None], steps, axis=1)
@@ -146,7 +150,7 @@ def free_plugs(problem: Problem, window: Window, fleet: ScheduledFleet, hubs: Nu
     return free
 
 
-def _dropped_moves(problem: Problem) -> Records:
+def _dropped_moves(problem: ScheduleProblem) -> Records:
     pairs = [
         (problem.stations[task.from_], problem.stations[task.to])
         for task in problem.dropped

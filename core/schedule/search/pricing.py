@@ -13,7 +13,7 @@ import math
 
 from core.fleet.state import NO_CAR, use_of
 from core.playback.state import CHARGE, RELOCATE, SERVICE
-from core.schedule.search.data import LEVEL_STEP, PLUG_STEP_MINUTES, Ledger, Routes, SearchData
+from core.schedule.search.data import LEVEL_STEP, PLUG_STEP_MINUTES, Ledger, SearchData, TaskRoutes
 from core.schedule.search.routes import car_factor_at, drive_minutes
 from core.schedule.values.chains import (
     Chains,
@@ -245,7 +245,7 @@ def remove_all(data: SearchData, ledger: Ledger, moves: Records) -> float:
 
 
 @kernel
-def revalue(data: SearchData, ledger: Ledger, routes: Routes) -> None:
+def revalue(data: SearchData, ledger: Ledger, routes: TaskRoutes) -> None:
     """Brings each move's chance and prize up to date with the moves that came after it."""
     chains = ledger.chains
     for worker in range(len(routes.length)):

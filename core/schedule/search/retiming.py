@@ -2,7 +2,7 @@
 
 from core.fleet.state import NO_CAR
 from core.playback.state import CHARGE, RELOCATE, SERVICE
-from core.schedule.search.data import Ledger, Routes, SearchData
+from core.schedule.search.data import Ledger, SearchData, TaskRoutes
 from core.schedule.search.insertion import (
     car_to_charge,
     car_to_move,
@@ -24,7 +24,7 @@ from core.search.kernels import Record, Records, inlined, kernel, outlined
 
 @kernel
 def try_to_add(
-    data: SearchData, ledger: Ledger, routes: Routes, gaps: Records, worker: int, wish: Records
+    data: SearchData, ledger: Ledger, routes: TaskRoutes, gaps: Records, worker: int, wish: Records
 ) -> bool:
     """The task, at its time or as soon after as the worker can, if it is possible and gains.
 
@@ -56,7 +56,12 @@ def try_to_add(
 
 @kernel
 def tighten(
-    data: SearchData, ledger: Ledger, routes: Routes, gaps: Records, spare: Records, price: float
+    data: SearchData,
+    ledger: Ledger,
+    routes: TaskRoutes,
+    gaps: Records,
+    spare: Records,
+    price: float,
 ) -> None:
     """Starts each task as early as it can, unless that loses more than the minutes are worth."""
     trial = spare[0]
@@ -92,7 +97,7 @@ def add_locked(data: SearchData, ledger: Ledger, moves: Records) -> None:
 
 @outlined
 def _gap_at(
-    data: SearchData, routes: Routes, gaps: Records, worker: int, before: int, after: int
+    data: SearchData, routes: TaskRoutes, gaps: Records, worker: int, before: int, after: int
 ) -> Record:
     gap = gaps[0]
     terms = data.crew[worker]

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.common.arrays import Floats
+from core.common.words import DAY_MINUTES
 from core.playback.state import CHARGE
-from core.schedule.search.data import MOVE, Ledger, Routes, SearchData
+from core.schedule.search.data import MOVE, Ledger, SearchData, TaskRoutes
 from core.schedule.search.insertion import Shortlist, best_task, shortlist_for
 from core.schedule.search.pricing import add, bonus_of, enter, remove
 from core.schedule.search.routes import (
@@ -26,7 +27,6 @@ from core.schedule.search.routes import (
 )
 from core.search.kernels import Record, Records, inlined, kernel, outlined
 from core.search.rng import Generator, below, uniform
-from core.words import DAY_MINUTES
 
 WAIT_MINUTES = 8.0
 PAUSE = 0.03
@@ -35,7 +35,7 @@ LONGEST_STRETCH = 5.0
 """In typical moves."""
 
 
-class Prices(NamedTuple):
+class SearchPrices(NamedTuple):
     minute: float
     """What the search charges for a minute's work, so that it makes room for more."""
     typical_minute: float
@@ -45,7 +45,7 @@ class Prices(NamedTuple):
     """What it charges for a minute past the horizon, which the next stretch of the day loses."""
 
 
-class Scratch(NamedTuple):
+class ScheduleScratch(NamedTuple):
     rng: Generator
     cursor: Floats
     """The time of day that the steps have swept to."""
@@ -56,9 +56,9 @@ class Scratch(NamedTuple):
     shortlist: Shortlist
 
 
-def scratch_for(routes: Routes, rng: Generator) -> Scratch:
+def scratch_for(routes: TaskRoutes, rng: Generator) -> ScheduleScratch:
     longest = routes.moves.shape[1]
-    return Scratch(
+    return ScheduleScratch(
         rng,
         np.zeros(1),
         np.zeros(2, GAP),
@@ -72,10 +72,10 @@ def scratch_for(routes: Routes, rng: Generator) -> Scratch:
 def take_steps(
     data: SearchData,
     ledger: Ledger,
-    routes: Routes,
-    scratch: Scratch,
+    routes: TaskRoutes,
+    scratch: ScheduleScratch,
     workers: NDArray[np.int32],
-    prices: Prices,
+    prices: SearchPrices,
     steps: int,
 ) -> None:
     rng, done = scratch.rng, 0
@@ -106,8 +106,8 @@ def take_steps(
 def fill_shift(
     data: SearchData,
     ledger: Ledger,
-    routes: Routes,
-    scratch: Scratch,
+    routes: TaskRoutes,
+    scratch: ScheduleScratch,
     worker: int,
     start: float,
     price: float,
@@ -117,12 +117,14 @@ def fill_shift(
     end = start + data.crew[worker].shift
     if not _find_gap(data, routes, scratch.gaps[0], worker, start, end, True):
         return 0.0
-    free = Prices(0.0, 0.0, 0.0, 0.0)
+    free = SearchPrices(0.0, 0.0, 0.0, 0.0)
     return _rebuild(data, ledger, routes, scratch, 1, price, free, 0.0 if keep else np.inf)
 
 
 @inlined
-def _is_near(data: SearchData, routes: Routes, worker: int, centre: float, reach: float) -> bool:
+def _is_near(
+    data: SearchData, routes: TaskRoutes, worker: int, centre: float, reach: float
+) -> bool:
     terms, length = data.crew[worker], routes.length[worker]
     if not terms.opens - reach < centre < terms.closes + reach:
         return False
@@ -137,7 +139,7 @@ def _is_near(data: SearchData, routes: Routes, worker: int, centre: float, reach
 @outlined
 def _find_gap(
     data: SearchData,
-    routes: Routes,
+    routes: TaskRoutes,
     gap: Record,
     worker: int,
     start: float,
@@ -181,11 +183,11 @@ def _find_gap(
 def _rebuild(
     data: SearchData,
     ledger: Ledger,
-    routes: Routes,
-    scratch: Scratch,
+    routes: TaskRoutes,
+    scratch: ScheduleScratch,
     gaps: int,
     price: float,
-    prices: Prices,
+    prices: SearchPrices,
     least: float,
 ) -> float:
     """Returns the change in worth, which stays only if it is above `least`."""
@@ -223,7 +225,9 @@ def _is_ruined(gap: Record, at: int) -> bool:
 
 
 @inlined
-def _undo(data: SearchData, ledger: Ledger, routes: Routes, scratch: Scratch, number: int) -> None:
+def _undo(
+    data: SearchData, ledger: Ledger, routes: TaskRoutes, scratch: ScheduleScratch, number: int
+) -> None:
     gap = scratch.gaps[number]
     for at in range(gap.new_length):
         enter(data, ledger, scratch.added[number, at], -1)
@@ -233,7 +237,7 @@ def _undo(data: SearchData, ledger: Ledger, routes: Routes, scratch: Scratch, nu
 
 
 @outlined
-def _merge(routes: Routes, scratch: Scratch, number: int) -> int:
+def _merge(routes: TaskRoutes, scratch: ScheduleScratch, number: int) -> int:
     """Writes the whole new route to the scratch, and returns its length."""
     gap, length = scratch.gaps[number], 0
     for at in range(gap.first, gap.before):
@@ -249,7 +253,9 @@ def _merge(routes: Routes, scratch: Scratch, number: int) -> int:
 
 
 @kernel
-def time_cost(data: SearchData, prices: Prices, worker: int, moves: Records, length: int) -> float:
+def time_cost(
+    data: SearchData, prices: SearchPrices, worker: int, moves: Records, length: int
+) -> float:
     """What the search charges for a route's minutes of work, and for those past the horizon."""
     network = data.network
     terms = data.crew[worker]
@@ -283,7 +289,12 @@ def _keeps_hours(data: SearchData, worker: int, moves: Records, length: int) -> 
 
 @inlined
 def _fill(
-    data: SearchData, ledger: Ledger, scratch: Scratch, gap: Record, added: Records, price: float
+    data: SearchData,
+    ledger: Ledger,
+    scratch: ScheduleScratch,
+    gap: Record,
+    added: Records,
+    price: float,
 ) -> float:
     """Adds the best task while one gains more than its minutes' price, and else waits."""
     terms = data.crew[gap.worker]

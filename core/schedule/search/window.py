@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Indices, Numbers
+from core.common.arrays import Indices, Numbers
 from core.fleet.state import NO_CAR
 from core.playback.events import NONE
 from core.playback.state import SERVICE
-from core.schedule.problem import NO_SERVICE, Problem, Step, Steps
+from core.schedule.problem import NO_SERVICE, ScheduleProblem, Step, Steps
 from core.schedule.search.data import (
     MOVE,
     WORKER,
@@ -38,7 +38,7 @@ SHUT = -1e9
 class WindowSearch:
     """Its own clock starts at the window's `origin`, and it numbers cars and services anew."""
 
-    problem: Problem
+    problem: ScheduleProblem
     window: Window
     data: SearchData
     ledger: Ledger
@@ -97,7 +97,9 @@ def _stands_at(window: Window, fleet: ScheduledFleet) -> Numbers:
     return np.array(places, np.int32)
 
 
-def priced_window(problem: Problem, window: Window, before: Steps, run: Run) -> WindowSearch:
+def priced_window(
+    problem: ScheduleProblem, window: Window, before: Steps, run: Run
+) -> WindowSearch:
     """By sampled days on which the tasks `before` it are carried out."""
     fleet = ScheduledFleet(problem)
     for step in sorted((step for route in before for step in route), key=lambda step: step.start):
@@ -139,7 +141,7 @@ def priced_window(problem: Problem, window: Window, before: Steps, run: Run) -> 
     return WindowSearch(problem, window, data, ledger, order, services)
 
 
-def _crew(problem: Problem, window: Window, before: Steps) -> Records:
+def _crew(problem: ScheduleProblem, window: Window, before: Steps) -> Records:
     crew = np.zeros(len(before), WORKER)
     for terms, shift, duty, route in zip(crew, problem.shifts, problem.duties, before, strict=True):
         opens = max(window.opens, route[-1].end if route else duty.opens)

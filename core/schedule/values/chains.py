@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.search.kernels import Record, Records, inlined, kernel, outlined, record
 

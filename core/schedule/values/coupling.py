@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.fleet.network import StationNetwork
 from core.forecast.demand.forecast import Forecast
 from core.forecast.slots import SLOT_MINUTES, SLOTS

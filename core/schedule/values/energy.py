@@ -16,12 +16,12 @@ time after that, and grows as the plugs get scarcer than the fleet's need.
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
+from core.common.words import DAY_MINUTES
 from core.forecast.slots import SLOT_MINUTES
-from core.schedule.problem import Problem
+from core.schedule.problem import ScheduleProblem
 from core.schedule.search.data import LEVEL_STEP
-from core.schedule.values.sampled import Prices, Window, is_staffed
-from core.words import DAY_MINUTES
+from core.schedule.values.sampled import CarPrices, Window, is_staffed
 
 FADING_DAYS = 1.0
 LEAST_SHARE = 0.05
@@ -46,20 +46,20 @@ MOST_PLUG_PRICE = 0.5
 LEVELS = np.arange(0, 100 + LEVEL_STEP, LEVEL_STEP)
 
 
-def usable_share(problem: Problem, battery: Floats) -> Floats:
+def usable_share(problem: ScheduleProblem, battery: Floats) -> Floats:
     """Of the customers: those whose trip a car has the range for."""
     batteries = problem.fleet.batteries
     needs = batteries.least + 100 * problem.outlook.forecast.km / batteries.range_km
     return np.asarray(np.searchsorted(needs, battery, "right") / len(needs))
 
 
-def daily_use(problem: Problem) -> float:
+def daily_use(problem: ScheduleProblem) -> float:
     """Of the whole fleet, in percent of one battery."""
     forecast = problem.outlook.forecast
     return float(100 * forecast.trips_a_day * forecast.km.mean() / problem.fleet.batteries.range_km)
 
 
-def plug_load(problem: Problem) -> float:
+def plug_load(problem: ScheduleProblem) -> float:
     """The share of their time for which the plugs must charge, to keep the fleet going."""
     full = problem.fleet.batteries.full_charge_minutes
     opens, closes = problem.staffed_hours
@@ -68,7 +68,7 @@ def plug_load(problem: Problem) -> float:
     return daily_use(problem) / 100 * full / max(minutes, 1e-9)
 
 
-def crew_load(problem: Problem) -> float:
+def crew_load(problem: ScheduleProblem) -> float:
     """Likewise of the crew's time, if the whole day is staffed as the rest of it is."""
     opens, closes = problem.staffed_hours
     left = sum(max(0.0, min(s.closes - s.opens, s.terms.shift)) for s in problem.shifts)
@@ -76,7 +76,7 @@ def crew_load(problem: Problem) -> float:
     return daily_use(problem) / USUAL_CHARGE * problem.task_minutes / max(minutes, 1e-9)
 
 
-def shortage(problem: Problem) -> float:
+def shortage(problem: ScheduleProblem) -> float:
     """From 0 to 1: how far it is energy that limits the trips, for want of plugs or of hands."""
     unplugged = [car.battery for car in problem.fleet.cars if not car.is_plugged]
     flat_share = np.less(unplugged, problem.fit_battery).sum() / _cars(problem)
@@ -87,7 +87,7 @@ def shortage(problem: Problem) -> float:
     return float(max(of_plugs, of_hands))
 
 
-def battery_worth(problem: Problem, lost_share: float = USUAL_LOST_SHARE) -> Floats:
+def battery_worth(problem: ScheduleProblem, lost_share: float = USUAL_LOST_SHARE) -> Floats:
     """U at each of the `LEVELS`, where that share of the fares is lost."""
     if not problem.fleet.can_charge:
         return np.zeros(len(LEVELS))
@@ -106,18 +106,20 @@ def battery_worth(problem: Problem, lost_share: float = USUAL_LOST_SHARE) -> Flo
     return np.asarray(with_enough + shortage(problem) * (when_short - with_enough).clip(min=0))
 
 
-def km_price(problem: Problem) -> float:
+def km_price(problem: ScheduleProblem) -> float:
     """What the energy for a kilometre is worth, from a half-full battery."""
     worth = np.interp([30, 80], LEVELS, battery_worth(problem))
     return float((worth[1] - worth[0]) / 0.5 / problem.fleet.batteries.range_km)
 
 
-def _cars(problem: Problem) -> float:
+def _cars(problem: ScheduleProblem) -> float:
     rented = problem.outlook.own_share * problem.outlook.demand.mean_under_way
     return max(1.0, len(problem.fleet.cars) + rented)
 
 
-def plugging_gain(problem: Problem, window: Window, prices: Prices, worth: Floats) -> Floats:
+def plugging_gain(
+    problem: ScheduleProblem, window: Window, prices: CarPrices, worth: Floats
+) -> Floats:
     """W - U, by column of time, hub and level."""
     batteries = problem.fleet.batteries
     step = 100 * SLOT_MINUTES / batteries.full_charge_minutes

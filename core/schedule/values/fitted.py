@@ -13,10 +13,10 @@ where `fall` is by how much one more car lowers a station's own price.
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from core.arrays import Floats, Numbers
-from core.schedule.problem import Problem
+from core.common.arrays import Floats, Numbers
+from core.schedule.problem import ScheduleProblem
 from core.schedule.values.chains import Chains, chains_for, price_all
-from core.schedule.values.sampled import Prices
+from core.schedule.values.sampled import CarPrices
 
 SPARE_STOCKS = 5
 SCALES = (0.1, 3.0)
@@ -29,7 +29,7 @@ MOST_REACH = 25
 """Of a station's neighbours only so many count, which bounds the work of entering a task."""
 
 
-def fitted_chains(problem: Problem, prices: Prices, columns: slice) -> Chains:
+def fitted_chains(problem: ScheduleProblem, prices: CarPrices, columns: slice) -> Chains:
     """Fitted to the prices in those columns of time."""
     slots = len(prices.weights) - 1
     stock = prices.stocks.shape[1] - 1 - (prices.stocks[:, ::-1] > 0).argmax(axis=1)
@@ -66,7 +66,7 @@ def fitted_chains(problem: Problem, prices: Prices, columns: slice) -> Chains:
 
 
 def _scale(
-    problem: Problem, prices: Prices, chains: Chains, leave: Floats, columns: slice
+    problem: ScheduleProblem, prices: CarPrices, chains: Chains, leave: Floats, columns: slice
 ) -> Floats:
     """By station: the factor on its chain's money that makes its prices fall as the sampled do."""
     cells = chains.cells[columns]
@@ -76,7 +76,7 @@ def _scale(
     return np.asarray(((sampled.clip(min=0) + noise) / (own.clip(min=0) + noise)).clip(*SCALES))
 
 
-def _leave(problem: Problem, prices: Prices) -> Floats:
+def _leave(problem: ScheduleProblem, prices: CarPrices) -> Floats:
     """A car that finds the station full goes to the nearest with room."""
     leave = prices.parked.copy()
     unplaced = prices.full.copy()
@@ -86,7 +86,9 @@ def _leave(problem: Problem, prices: Prices) -> Floats:
     return leave
 
 
-def rivalries(problem: Problem, prices: Prices, columns: slice) -> tuple[Numbers, Numbers, Floats]:
+def rivalries(
+    problem: ScheduleProblem, prices: CarPrices, columns: slice
+) -> tuple[Numbers, Numbers, Floats]:
     """As the rows of a sparse matrix, for the mean prices over those columns."""
     streets = problem.streets
     stations = len(streets.reach)

@@ -8,15 +8,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.arrays import Floats
-from core.forecast.demand.rates import Rates
+from core.common.arrays import Floats
+from core.forecast.demand.rates import TripRates
 from core.forecast.slots import SLOTS
 from core.schedule.values.chains import Chains, price_all
 from core.schedule.values.coupling import Coupling, less_returns
 
 
 def evening_worth(
-    like: Chains, days: Sequence[Rates], coupling: Coupling, cars: int, move_cost: float
+    like: Chains, days: Sequence[TripRates], coupling: Coupling, cars: int, move_cost: float
 ) -> Floats:
     """Of each stock of each station, laid out as in the chains. An average car is worth 0."""
     chains = like.copy()

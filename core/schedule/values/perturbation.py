@@ -19,14 +19,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Numbers
+from core.common.arrays import Floats, Numbers
 from core.fleet.state import NO_CAR, has_room, use_of
-from core.forecast.sampling import Demand, Draw, draw_customers
+from core.forecast.sampling import DemandModel, Draw, draw_customers
 from core.forecast.slots import SLOT_MINUTES
 from core.playback.events import NONE, begin_log, play_until
 from core.playback.sampled import begin_future
 from core.playback.state import NO_TRIP, RENT, RETURN, TAKE, Playback
-from core.playback.streets import Streets
+from core.playback.streets import PlaybackTravel
 from core.schedule.search.data import LEVEL_STEP
 from core.search.kernels import Record, Records, inlined, kernel, outlined, record
 
@@ -97,8 +97,8 @@ class Pass(NamedTuple):
 
 @kernel
 def sample_days(
-    streets: Streets,
-    demand: Demand,
+    streets: PlaybackTravel,
+    demand: DemandModel,
     own_share: float,
     frame: Frame,
     seen: Playback,
@@ -141,7 +141,7 @@ def _count_cars(state: Playback, frame: Frame, sums: Sums, work: Pass) -> None:
 
 @outlined
 def _add_day(
-    streets: Streets, state: Playback, trips: Records, frame: Frame, sums: Sums, work: Pass
+    streets: PlaybackTravel, state: Playback, trips: Records, frame: Frame, sums: Sums, work: Pass
 ) -> None:
     """`state` has played the day, and logged it since the window opened."""
     last = len(sums.changes) - 1
@@ -174,7 +174,7 @@ def _add_day(
 
 @inlined
 def _undo_rental(
-    streets: Streets,
+    streets: PlaybackTravel,
     frame: Frame,
     sums: Sums,
     work: Pass,
@@ -217,7 +217,7 @@ def _undo_rental(
 
 @inlined
 def _undo_arrival(
-    streets: Streets, frame: Frame, sums: Sums, work: Pass, entry: Record, slot: int
+    streets: PlaybackTravel, frame: Frame, sums: Sums, work: Pass, entry: Record, slot: int
 ) -> None:
     column = frame.columns[slot]
     near = streets.by_distance[entry.wanted]

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Numbers
+from core.common.arrays import Floats, Numbers
+from core.common.words import DAY_MINUTES
 from core.forecast.sampling import draw_for
 from core.forecast.slots import SLOT_MINUTES, SLOTS_AN_HOUR
 from core.playback.events import NONE
 from core.playback.state import Playback
-from core.schedule.problem import Problem
+from core.schedule.problem import ScheduleProblem
 from core.schedule.search.data import LEVEL_STEP
 from core.schedule.values.perturbation import (
     CHANGE,
@@ -25,7 +26,6 @@ from core.schedule.values.perturbation import (
 from core.search.rng import generator
 from core.search.run import Run
 from core.search.threads import in_threads, threads_for
-from core.words import DAY_MINUTES
 
 STAFFED_FADING = 0.35
 UNSTAFFED_FADING = 1.5
@@ -67,7 +67,7 @@ class Window(NamedTuple):
         return slice(first, math.ceil((self.closes - self.origin) / SLOT_MINUTES) + 1)
 
 
-class Prices(NamedTuple):
+class CarPrices(NamedTuple):
     """Means over the sampled days, by column of time and station unless said otherwise."""
 
     frame: Frame
@@ -98,8 +98,13 @@ class Prices(NamedTuple):
 
 
 def sampled_prices(
-    problem: Problem, window: Window, start: Playback, stands_at: Numbers, km_price: float, run: Run
-) -> Prices:
+    problem: ScheduleProblem,
+    window: Window,
+    start: Playback,
+    stands_at: Numbers,
+    km_price: float,
+    run: Run,
+) -> CarPrices:
     """`start` holds the tasks before the window."""
     frame = _frame(problem, window, stands_at, km_price)
     most_trips = problem.outlook.most_trips(frame.until)
@@ -131,12 +136,12 @@ def sampled_prices(
     return _means(frame, [sums for sums, _ in results], sum(days for _, days in results))
 
 
-def is_staffed(problem: Problem, minutes: Floats) -> NDArray[np.bool_]:
+def is_staffed(problem: ScheduleProblem, minutes: Floats) -> NDArray[np.bool_]:
     opens, closes = problem.staffed_hours
     return np.asarray((minutes - opens) % DAY_MINUTES < closes - opens)
 
 
-def _frame(problem: Problem, window: Window, stands_at: Numbers, km_price: float) -> Frame:
+def _frame(problem: ScheduleProblem, window: Window, stands_at: Numbers, km_price: float) -> Frame:
     departures = problem.outlook.demand.base.sum(axis=1, dtype=float)
     slots = np.arange(len(departures))
     minutes = SLOT_MINUTES * (slots + 0.5)
@@ -165,7 +170,7 @@ def _frame(problem: Problem, window: Window, stands_at: Numbers, km_price: float
     )
 
 
-def _empty_sums(problem: Problem, frame: Frame) -> Sums:
+def _empty_sums(problem: ScheduleProblem, frame: Frame) -> Sums:
     stations = len(problem.stations)
     columns = int(frame.columns.max()) + 1
     most_stock = int(problem.seen.fleet.lots["stock"].max()) + MOST_STOCK
@@ -179,7 +184,7 @@ def _empty_sums(problem: Problem, frame: Frame) -> Sums:
     )
 
 
-def _means(frame: Frame, threads: list[Sums], days: int) -> Prices:
+def _means(frame: Frame, threads: list[Sums], days: int) -> CarPrices:
     def mean(name: str, field: str = "") -> Floats:
         parts = (getattr(sums, name) for sums in threads)
         return np.asarray(sum(part[field] if field else part for part in parts) / days)
@@ -203,7 +208,7 @@ def _means(frame: Frame, threads: list[Sums], days: int) -> Prices:
         usual = applies * (prices.sum(axis=1) / applies.sum(axis=1).clip(min=1e-9))[:, None]
         return np.asarray(usual + (prices - usual) * days / (days + CREDIBLE_DAYS))
 
-    return Prices(
+    return CarPrices(
         frame=frame,
         days=days,
         parked=credible("parked", room),

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from core.estimates import Estimate, estimate
-from core.plans import Evaluation, Violation
+from core.common.estimates import Estimate, estimate
+from core.planning.plans import Evaluation, Violation
 from core.scenario.scenario import Scenario
 from core.simulate.customers import draw_customers, require_customers
 from core.simulate.plan import SimulatedDay, Simulation

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.editing import MOST_EDITED_ROWS, editable_cells, edited
 from core.intake.schema import SCHEMAS
 from core.scenario.scenario import Scenario

@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.formats import FORMATS, layers_of
 from core.intake.formats.sheet import Sheet
 from core.intake.matching.columns import match
 from core.intake.matching.headings import TRIPS, fields_of
 from core.intake.matching.options import CONTROLS
-from core.intake.matching.tables import ROADS, SETTINGS, STREETS, Part
+from core.intake.matching.tables import ROADS, SETTINGS, STREETS, FilePart
 from core.intake.schema import FILE_SCHEMAS
 from dashboard.components.data.pending_import import PendingImport
 from dashboard.figures.common.text import as_entities
@@ -117,7 +117,7 @@ def control(pending: PendingImport, number: int, name: str, place: str) -> None:
         st.text_input(label, value, key=key, placeholder=example, on_change=_change, args=arguments)
 
 
-def _layers(pending: PendingImport, part: Part) -> Sequence[str]:
+def _layers(pending: PendingImport, part: FilePart) -> Sequence[str]:
     if FORMATS.get(part.file.ending) not in ("workbook", "geopackage", "kml"):
         return []
     known = pending.layers
@@ -159,7 +159,7 @@ def _change(pending: PendingImport, number: int, name: str, key: str) -> None:
         return
     value = st.session_state[key] or ""
     if name == "role":
-        pending.parts[number] = Part(part.file, value, replace(part.reading, columns=()))
+        pending.parts[number] = FilePart(part.file, value, replace(part.reading, columns=()))
         return
     changes: dict[str, Any] = {name: value if name == "layer" else value.strip()}
     if name.startswith("."):

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from core.errors import Fault, InputError
+from core.common.errors import Fault, InputError
 from core.intake.formats.files import REPORT_FILE
 from core.intake.matching.options import Doubt
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.schema import FILE_SCHEMAS
 from core.intake.understood import TITLE, batteries_by_tenth, understood
-from core.readiness import contents, readiness
+from core.results.readiness import contents, readiness
 from core.scenario.scenario import Scenario
 from core.travel.paths import travel_kind
 from dashboard.components import layout
@@ -29,7 +29,7 @@ _ACROSS = 4
 _NOTES_SHOWN = 100
 
 
-def overview(scenario: Scenario, key: str, report: Report | None = None) -> None:
+def overview(scenario: Scenario, key: str, report: ImportReport | None = None) -> None:
     """With an import's report, it says what was understood."""
     details = [f"{TITLE}:", *understood(scenario, report)] if report else []
     details += [travel_kind(scenario)] * bool(scenario.roads)
@@ -80,7 +80,7 @@ def faults(pending: PendingImport, found: Sequence[Fault]) -> None:
                     control(pending, number, name, "question")
 
 
-def notes(report: Report) -> None:
+def notes(report: ImportReport) -> None:
     if not report.notes:
         return
     with st.expander(

@@ -7,15 +7,15 @@ from itertools import count
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from core.errors import Fault, InputError
+from core.common.errors import Fault, InputError
 from core.intake.assumptions import Assumptions
 from core.intake.build import build
 from core.intake.cleaning.positions import typed_point
 from core.intake.formats.files import File
 from core.intake.formats.sheet import Sheet
 from core.intake.matching.remembered import corrected, corrections_in
-from core.intake.matching.tables import FEED, Part, recognise_all, unpacked
-from core.intake.report import Report
+from core.intake.matching.tables import FEED, FilePart, recognise_all, unpacked
+from core.intake.report import ImportReport
 from core.intake.spec import ImportSpec
 from core.scenario.scenario import Scenario
 from core.store.corrections import corrections_of, remember
@@ -27,18 +27,18 @@ _numbers = count()
 
 
 @dataclass
-class Outcome:
+class ImportOutcome:
     inputs: object = None
     scenario: Scenario | None = None
     faults: Sequence[Fault] = ()
-    report: Report = field(default_factory=Report)
+    report: ImportReport = field(default_factory=ImportReport)
 
 
 @dataclass
 class PendingImport:
     number: int = field(default_factory=_numbers.__next__)
     """Part of every widget's key, so that starting over forgets what they hold."""
-    parts: dict[int, Part] = field(default_factory=dict)
+    parts: dict[int, FilePart] = field(default_factory=dict)
     assumed: dict[str, object] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
     """What was typed: the name, the depot and addresses."""
@@ -49,8 +49,8 @@ class PendingImport:
     uploads: int = 0
     refusal: str = ""
     """Why the files that came last were not taken."""
-    notes: Report = field(default_factory=Report)
-    outcome: Outcome = field(default_factory=Outcome)
+    notes: ImportReport = field(default_factory=ImportReport)
+    outcome: ImportOutcome = field(default_factory=ImportOutcome)
     previews: dict[int, tuple[object, Sheet | None]] = field(default_factory=dict)
     layers: WeakKeyDictionary[File, list[str]] = field(default_factory=WeakKeyDictionary)
     memory: dict[str, Any] = field(default_factory=dict)
@@ -59,7 +59,7 @@ class PendingImport:
         """A file takes the place of an earlier one of its name."""
         self.take(recognise_all(unpacked(files), self.notes))
 
-    def take(self, parts: Sequence[Part], instead_of: str | None = None) -> None:
+    def take(self, parts: Sequence[FilePart], instead_of: str | None = None) -> None:
         names = {part.file.name for part in parts}
         self.remove(
             [n for n, p in self.parts.items() if p.file.name in names or p.role == instead_of]
@@ -86,7 +86,7 @@ class PendingImport:
             self.memory.clear()
 
     def try_again(self) -> None:
-        self.outcome = Outcome()
+        self.outcome = ImportOutcome()
 
     def has(self, role: str) -> bool:
         return any(part.role == role for part in self.parts.values())
@@ -114,12 +114,12 @@ class PendingImport:
                 self.previews[number] = inputs, None
         return self.previews[number][1]
 
-    def result(self, current: Scenario | None) -> Outcome:
+    def result(self, current: Scenario | None) -> ImportOutcome:
         base = current if self.is_addition else None
         typed = {name: self.texts.get(name, "").strip() for name in ("depot", "car", "bike")}
         inputs = list(self.parts.values()), dict(self.assumed), typed, base
         if inputs != self.outcome.inputs:
-            outcome = Outcome(inputs, report=Report(dict(self.notes.details)))
+            outcome = ImportOutcome(inputs, report=ImportReport(dict(self.notes.details)))
             try:
                 outcome.scenario = build(self._spec(base, **typed), outcome.report)
             except InputError as error:

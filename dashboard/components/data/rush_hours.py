@@ -5,7 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.derive.rush_hours import RushHours, rush_hours_in
 from core.intake.editing import edited
 from core.intake.schema import CAR_FACTORS

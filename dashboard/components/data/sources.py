@@ -6,10 +6,10 @@ from pathlib import Path
 
 import streamlit as st
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.formats import files
 from core.intake.gbfs.discovery import download_feed
-from core.intake.matching.tables import FEED, Part
+from core.intake.matching.tables import FEED, FilePart
 from dashboard.components.data.pending_import import PendingImport
 from dashboard.components.messages import refusal_box
 from dashboard.server import hosting
@@ -78,7 +78,7 @@ def _addresses(pending: PendingImport) -> None:
 
 def _take_feed(pending: PendingImport, url: str) -> None:
     found = download_feed(url, hosting.may_fetch, pending.notes)
-    pending.take([Part(file, FEED) for file in found], instead_of=FEED)
+    pending.take([FilePart(file, FEED) for file in found], instead_of=FEED)
 
 
 def _take_uploads(pending: PendingImport, key: str) -> None:

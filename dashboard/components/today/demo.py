@@ -11,7 +11,7 @@ from core.relocate.planner import plan_relocations
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.store.cities import Cities, City
-from core.store.days import Days, Report
+from core.store.days import Days, NewEntry
 from dashboard.session.state import Workspace
 
 MINUTES_A_TICK = 15
@@ -38,7 +38,7 @@ def tick(city: City, date: datetime.date) -> None:
     since, day = city.minute(date), Days().open(city.name, date)
     until = since + MINUTES_A_TICK * (_HURRY if day and day.absent else 1)
     while day and (due := sorted(simulated_reports(day, since, until), key=lambda pair: pair[0])):
-        day = Days().record(city.name, date, [Report(event, time, WORKER) for time, event in due])
+        day = Days().record(city.name, date, [NewEntry(event, time, WORKER) for time, event in due])
     Cities().change(city.name, demo_minute=until)
 
 

@@ -4,14 +4,14 @@ import time
 
 import streamlit as st
 
-from core.errors import refusal
-from core.fetching import is_web_address, shown
+from core.common.errors import refusal
+from core.common.fetching import is_web_address, shown
+from core.common.words import DAY_MINUTES, clock, duration
 from core.intake.formats.files import File
 from core.operations.day import Day
 from core.operations.refresh import fleet_in
 from core.store import feeds
 from core.store.cities import Cities, City
-from core.words import DAY_MINUTES, clock, duration
 from dashboard.components.messages import warning_box
 from dashboard.components.today.reports import record
 from dashboard.server import hosting

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.operations.day import Day
 from core.operations.estimates import Estimates
 from core.operations.events import Done, Published, Started

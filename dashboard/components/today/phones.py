@@ -5,9 +5,9 @@ from urllib.parse import urlsplit
 import segno
 import streamlit as st
 
-from core.fetching import is_web_address
+from core.common.fetching import is_web_address
+from core.crew.roster import uses_roster
 from core.operations.day import Day
-from core.relocate.roster import uses_roster
 from core.store.cities import Cities, City
 from core.store.links import Link, Links
 from dashboard.crew.routes import PREFIX

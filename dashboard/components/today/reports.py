@@ -6,15 +6,15 @@ import streamlit as st
 
 from core.charge.briefing import ChargeBriefing
 from core.charge.planner import idle_plan
-from core.errors import InputError
+from core.common.errors import InputError
+from core.common.words import clock
+from core.crew.roster import uses_roster
 from core.operations import events
 from core.operations.day import Day, Status, Tracked
 from core.operations.events import MOST_LATE_MINUTES, MOST_NOTE_LETTERS, Event, Reason
 from core.operations.review import in_words, way_of
 from core.relocate.replanning.replan import unused_id, with_requests
-from core.relocate.roster import uses_roster
-from core.store.days import Days, Report
-from core.words import clock
+from core.store.days import Days, NewEntry
 from dashboard.components.messages import refusal_box
 from dashboard.components.plan_changes import request_label
 from dashboard.components.replanning import new_request
@@ -30,7 +30,7 @@ def record(workspace: Workspace, day: Day, event: Event) -> None:
     """The page then runs again, with its boxes closed."""
     if day is workspace.day:
         city.store(workspace)
-    day = Days().record(day.city, day.date, [Report(event)])
+    day = Days().record(day.city, day.date, [NewEntry(event)])
     st.toast(as_entities(in_words(day, day.log[-1])))
     st.session_state["reports"] = st.session_state.get("reports", 0) + 1
     st.rerun()

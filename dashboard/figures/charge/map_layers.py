@@ -7,9 +7,9 @@ from itertools import pairwise
 import folium
 
 from core.charge.briefing import ChargeBriefing
-from core.words import clock, count
+from core.common.words import clock, count
 from dashboard.figures.common.city_map import (
-    Leg,
+    MapLeg,
     Spot,
     along_streets,
     emphasis,
@@ -49,7 +49,7 @@ def round_layer(briefing: ChargeBriefing, chosen: int | None = None) -> folium.F
     )
 
 
-def _legs(briefing: ChargeBriefing, chosen: int | None) -> Iterator[Leg]:
+def _legs(briefing: ChargeBriefing, chosen: int | None) -> Iterator[MapLeg]:
     table = briefing.evaluation.timetable
     for van, calls in enumerate(table.vans, start=1):
         weight = emphasis(van, chosen, len(table.errands))
@@ -58,7 +58,7 @@ def _legs(briefing: ChargeBriefing, chosen: int | None) -> Iterator[Leg]:
                 f"Van {van}, {clock(before.leaves)} to {clock(call.arrives)}",
                 f"To {call.label}",
             ]
-            yield Leg(
+            yield MapLeg(
                 point_of(before.place),
                 point_of(call.place),
                 worker_colour(briefing.van_colour(van)),
@@ -75,7 +75,7 @@ def _legs(briefing: ChargeBriefing, chosen: int | None) -> Iterator[Leg]:
             f"{errand.worker}, {clock(car.leaves)} to {clock(errand.plugs_in)}",
             f"Drives {car.label} {errand.km:.1f} km to {station.label}",
         ]
-        yield Leg(
+        yield MapLeg(
             point_of(car.place),
             point_of(station.place),
             worker_colour(briefing.van_colour(car.van)),

@@ -6,8 +6,8 @@ import pandas as pd
 
 from core.charge.briefing import ChargeBriefing
 from core.charge.evaluation.timetable import Timetable
+from core.common.words import clock
 from core.scenario.rows import Car
-from core.words import clock
 
 
 def driver_stops(table: Timetable, chosen: int | None) -> pd.DataFrame:

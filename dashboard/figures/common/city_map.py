@@ -31,7 +31,7 @@ _HERE = Path(__file__).parent
 Point = tuple[float, float]
 
 
-class Leg(NamedTuple):
+class MapLeg(NamedTuple):
     start: Point
     end: Point
     colour: str
@@ -96,7 +96,7 @@ def emphasis(route: int, chosen: int | None, moves: int) -> float:
     return min(0.8, max(0.05, 25 / max(moves, 1))) if chosen is None else float(route == chosen)
 
 
-def along_streets(scenario: Scenario, legs: Iterable[Leg]) -> list[Leg]:
+def along_streets(scenario: Scenario, legs: Iterable[MapLeg]) -> list[MapLeg]:
     drawn = list(legs)
     for by_car in (True, False) if scenario.roads else ():
         numbers = [n for n, leg in enumerate(drawn) if leg.by_car is by_car]
@@ -125,7 +125,7 @@ def stop_numbers(routes: Mapping[int, Sequence[Point]], initial: str) -> list[La
 
 
 def overlay(
-    legs: Sequence[Leg],
+    legs: Sequence[MapLeg],
     spots: Sequence[Spot],
     labels: Sequence[Label],
     zoom: bool,

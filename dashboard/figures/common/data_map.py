@@ -4,9 +4,9 @@ from collections import Counter
 
 import folium
 
+from core.common.words import count
 from core.scenario.rows import Station
 from core.scenario.scenario import Scenario
-from core.words import count
 from dashboard.figures.common import painting
 from dashboard.figures.common.city_map import Spot, overlay, point_of
 from dashboard.figures.common.painting import Area, Dot, Swatch

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from core.words import clock
+from core.common.words import clock
 from dashboard.figures.common.style import NEUTRAL, chart, clock_axis
 from dashboard.figures.common.text import as_entities
 

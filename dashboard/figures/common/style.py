@@ -5,7 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from core.words import clock
+from core.common.words import clock
 
 # From the colour-blind-safe sets of Okabe and Ito, and of Paul Tol, less those too pale or too
 # dark for one of the themes. Past ten workers they repeat, and the worker's number decides.

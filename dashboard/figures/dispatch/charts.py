@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 import plotly.graph_objects as go
 
+from core.common.words import clock
 from core.dispatch.briefing import DispatchBriefing
-from core.dispatch.evaluation.timetable import Duty, Task
-from core.words import clock
+from core.dispatch.evaluation.timetable import DispatchDuty, TimedMove
 from dashboard.figures.common.gantt import Look, Spell, gantt
 from dashboard.figures.common.painting import SHORT, SPARE
 from dashboard.figures.common.style import NEUTRAL, chart, worker_colour
@@ -22,7 +22,9 @@ LOOKS = {
 MOST_ZONES_CHARTED = 40
 
 
-def dispatch_timeline(duties: Sequence[Duty], height: int, chosen: int | None = None) -> go.Figure:
+def dispatch_timeline(
+    duties: Sequence[DispatchDuty], height: int, chosen: int | None = None
+) -> go.Figure:
     spells = [
         Spell(row, *what, worker_colour(duty.colour), where, chosen not in (None, duty.number))
         for row, duty in enumerate(duties)
@@ -32,7 +34,7 @@ def dispatch_timeline(duties: Sequence[Duty], height: int, chosen: int | None = 
     return gantt([duty.worker.label for duty in duties], spells, LOOKS, height)
 
 
-def _spells(task: Task) -> Iterator[tuple[tuple[str, float, float], str]]:
+def _spells(task: TimedMove) -> Iterator[tuple[tuple[str, float, float], str]]:
     car, drive = task.car.label, "To a plug" if task.charges else "To a zone"
     yield ("Riding", task.sets_out, task.reaches_car), f"to {car}"
     yield ("Waiting", task.reaches_car, task.starts), f"for {car}"

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import folium
 
+from core.common.words import clock, count
 from core.dispatch.briefing import DispatchBriefing
-from core.words import clock, count
 from dashboard.figures.common import painting
 from dashboard.figures.common.city_map import (
     Label,
-    Leg,
+    MapLeg,
     along_streets,
     emphasis,
     overlay,
@@ -52,7 +52,7 @@ def dispatch_layer(
     return layer
 
 
-def _legs(briefing: DispatchBriefing, chosen: int | None) -> Iterator[Leg]:
+def _legs(briefing: DispatchBriefing, chosen: int | None) -> Iterator[MapLeg]:
     moves = len(briefing.evaluation.tasks)
     for duty in briefing.evaluation.duties:
         colour, weight = worker_colour(duty.colour), emphasis(duty.number, chosen, moves)
@@ -66,7 +66,7 @@ def _legs(briefing: DispatchBriefing, chosen: int | None) -> Iterator[Leg]:
                 f"{who}, {clock(task.starts)} to {clock(task.ends)}",
                 f"Drives {task.car.label} {task.km:.1f} km to {task.destination.label}",
             ]
-            yield Leg(
+            yield MapLeg(
                 point_of(task.origin),
                 car,
                 colour,
@@ -75,7 +75,7 @@ def _legs(briefing: DispatchBriefing, chosen: int | None) -> Iterator[Leg]:
                 ride,
                 None if task.by_transit else False,
             )
-            yield Leg(car, point_of(task.destination), colour, False, weight, drive, by_car=True)
+            yield MapLeg(car, point_of(task.destination), colour, False, weight, drive, by_car=True)
 
 
 def _zones(briefing: DispatchBriefing, after: bool) -> Iterator[Area]:

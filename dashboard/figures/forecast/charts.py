@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from core.common.words import DAY_MINUTES, clock
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.timetable import revenue_of
 from core.schedule.requests.briefing import ForecastBriefing, StationDays
-from core.words import DAY_MINUTES, clock
 from dashboard.figures.common.style import BRAND, NEUTRAL, chart, clock_axis, translucent
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.key_figures import Figures

@@ -9,10 +9,10 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
-from core.arrays import Floats, Indices
+from core.common.arrays import Floats, Indices
+from core.common.words import count, duration, money
 from core.front.explorer import Explorer, Pick
 from core.front.staffing import Staffing
-from core.words import count, duration, money
 from dashboard.figures.common.style import ALERT, BRAND, NEUTRAL, WARNING, chart
 from dashboard.figures.common.text import as_entities
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.relocate.evaluation.timetable import Shift
+from core.relocate.evaluation.timetable import TimedRoute
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import on_sphere
 
@@ -55,7 +55,7 @@ def areas_of(scenario: Scenario) -> Areas:
     return Areas({row.id: int(at) for row, at in zip(rows, groups, strict=True)}, names, centres)
 
 
-def net_flows(areas: Areas, shifts: Sequence[Shift]) -> list[Flow]:
+def net_flows(areas: Areas, shifts: Sequence[TimedRoute]) -> list[Flow]:
     """The largest first."""
     of = areas.of_station
     cars = Counter((of[t.origin.id], of[t.destination.id]) for s in shifts for t in s.trips)

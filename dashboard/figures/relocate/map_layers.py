@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import folium
 
+from core.common.words import clock, count
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.evaluation.timetable import Shift, Trip, revenue_of
+from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute, revenue_of
 from core.scenario.rows import DEPOT, FORECAST, Request
-from core.words import clock, count
 from dashboard.figures.common.city_map import (
     Label,
-    Leg,
+    MapLeg,
     Point,
     Script,
     Spot,
@@ -46,7 +46,7 @@ def route_layer(
     shifts, worker, picked = briefing.shifts, chosen.worker(briefing), chosen.moves(briefing)
     is_few = sum(len(shift.trips) for shift in shifts) <= MOST_MOVES_DRAWN
     followed = [shift for shift in shifts if shift.terms.id == worker]
-    legs: list[Leg] = []
+    legs: list[MapLeg] = []
     labels: list[Label] = []
     if is_few:
         weight = 0.0 if chosen.kind else 0.8
@@ -79,7 +79,7 @@ def route_layer(
     return layer
 
 
-def _flows(briefing: RelocateBriefing) -> tuple[list[Leg], list[Label]]:
+def _flows(briefing: RelocateBriefing) -> tuple[list[MapLeg], list[Label]]:
     areas = areas_of(briefing.scenario)
     flows, legs, labels = net_flows(areas, briefing.shifts)[:MOST_FLOWS], [], []
     for origin, destination, cars in flows:
@@ -90,7 +90,7 @@ def _flows(briefing: RelocateBriefing) -> tuple[list[Leg], list[Label]]:
         ]
         width = 1.5 + 7.5 * cars / max(flows[0].cars, 4)
         legs.append(
-            Leg(
+            MapLeg(
                 start,
                 end,
                 BRAND,
@@ -113,11 +113,11 @@ def _flows(briefing: RelocateBriefing) -> tuple[list[Leg], list[Label]]:
     return legs, labels
 
 
-def _legs(shift: Shift, weight: float, marked: str = "") -> Iterator[Leg]:
-    def ride(start: Point, end: Point, what: str, leaves: float, there: float) -> Leg:
+def _legs(shift: TimedRoute, weight: float, marked: str = "") -> Iterator[MapLeg]:
+    def ride(start: Point, end: Point, what: str, leaves: float, there: float) -> MapLeg:
         tip = [f"{shift.name}, {clock(leaves)} to {clock(there)}", what]
         colour, choice = worker_colour(shift.colour), ("worker", shift.terms.id)
-        return Leg(start, end, colour, True, weight, tip, False, choice=choice, time=there)
+        return MapLeg(start, end, colour, True, weight, tip, False, choice=choice, time=there)
 
     here, end = point_of(shift.terms.start.place), shift.terms.end
     for trip in shift.trips:
@@ -131,13 +131,13 @@ def _legs(shift: Shift, weight: float, marked: str = "") -> Iterator[Leg]:
     yield ride(here, point_of(end.place), home, shift.heads_home, shift.back)
 
 
-def _drive(shift: Shift, trip: Trip, weight: float) -> Leg:
+def _drive(shift: TimedRoute, trip: TimedRelocation, weight: float) -> MapLeg:
     tip = [
         f"{shift.name}, {clock(trip.pickup_time)} to {clock(trip.could_park)}",
         f"Drives {trip.drive.km:.1f} km from {trip.origin.label} to {trip.destination.label}",
     ]
     ends, colour = (point_of(trip.origin), point_of(trip.destination)), worker_colour(shift.colour)
-    return Leg(
+    return MapLeg(
         *ends,
         colour,
         False,
@@ -149,14 +149,14 @@ def _drive(shift: Shift, trip: Trip, weight: float) -> Leg:
     )
 
 
-def _numbered_stops(shift: Shift) -> Iterator[Label]:
+def _numbered_stops(shift: TimedRoute) -> Iterator[Label]:
     for number, trip in enumerate(shift.trips):
         colour = worker_colour(shift.colour)
         yield Label(point_of(trip.origin), str(2 * number + 1), colour, trip.pickup_time)
         yield Label(point_of(trip.destination), str(2 * number + 2), colour, trip.delivery_time)
 
 
-def _track(shift: Shift, followed: str | None) -> tuple[object, ...]:
+def _track(shift: TimedRoute, followed: str | None) -> tuple[object, ...]:
     """Where the worker is at each turn of the day, and whether they drive from there."""
     here = point_of(shift.terms.start.place)
     turns = [(shift.depart, here, False)]
@@ -192,7 +192,7 @@ def _waiting(briefing: RelocateBriefing) -> list[tuple[object, ...]]:
     return [(key, stations[key].label, point_of(stations[key]), own) for key, own in spans.items()]
 
 
-def _homes(shifts: Sequence[Shift]) -> Iterator[Spot]:
+def _homes(shifts: Sequence[TimedRoute]) -> Iterator[Spot]:
     for shift in shifts:
         for site in {shift.terms.start, shift.terms.end}:
             if site.place.key != DEPOT:

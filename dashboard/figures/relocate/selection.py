@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.evaluation.timetable import Shift, Trip
+from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute
 from dashboard.figures.relocate.flows import areas_of
 
 Kind = Literal["", "worker", "move", "station", "flow", "request"]
@@ -14,7 +14,7 @@ class Selection(NamedTuple):
     key: str = ""
     """An id. A move goes by its pickup's, and a flow by its areas' numbers, as in "3 7"."""
 
-    def moves(self, briefing: RelocateBriefing) -> list[tuple[Shift, Trip]]:
+    def moves(self, briefing: RelocateBriefing) -> list[tuple[TimedRoute, TimedRelocation]]:
         """Those that it concerns."""
         area = areas_of(briefing.scenario).of_station if self.kind == "flow" else {}
         keys = {

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
+from core.common.words import clock
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.comparison import Entry
-from core.relocate.evaluation.timetable import Shift, revenue_of
+from core.relocate.comparison import ComparedPlan
+from core.relocate.evaluation.timetable import TimedRoute, revenue_of
 from core.relocate.methods import METHODS
 from core.scenario.rows import Request
-from core.words import clock
 
 _STOP_COLUMNS = (
     "Worker", "Stop", "Time", "Task", "Station", "Request", "Window",
@@ -18,7 +18,7 @@ _STOP_COLUMNS = (
 )  # fmt: skip
 
 
-def stop_list(shifts: Sequence[Shift], chances: Mapping[str, float]) -> pd.DataFrame:
+def stop_list(shifts: Sequence[TimedRoute], chances: Mapping[str, float]) -> pd.DataFrame:
     """Indexed by each move's pickup."""
     stops = pd.DataFrame([stop for s in shifts for stop in _stops(s)], columns=_STOP_COLUMNS)
     ends = [end for s in shifts for trip in s.trips for end in (trip.pickup, trip.delivery)]
@@ -33,7 +33,7 @@ def stop_list(shifts: Sequence[Shift], chances: Mapping[str, float]) -> pd.DataF
     return stops.set_axis([next(pickups) if number else "" for number in stops["Stop"]])
 
 
-def _stops(shift: Shift) -> Iterator[tuple[object, ...]]:
+def _stops(shift: TimedRoute) -> Iterator[tuple[object, ...]]:
     def wait(minutes: float) -> str:
         return f"{minutes:.0f} min" if minutes >= 0.5 else ""
 
@@ -86,7 +86,7 @@ def unserved_list(briefing: RelocateBriefing) -> pd.DataFrame:
     ], [request.id for request in requests])  # fmt: skip
 
 
-def comparison_list(entries: Sequence[Entry]) -> pd.DataFrame:
+def comparison_list(entries: Sequence[ComparedPlan]) -> pd.DataFrame:
     rows = []
     for entry in entries:
         found = entry.briefing and entry.briefing.evaluation

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import plotly.graph_objects as go
 
-from core.relocate.evaluation.timetable import Shift, Trip
-from core.words import chance
+from core.common.words import chance
+from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute
 from dashboard.figures.common.gantt import Look, Spell, gantt
 from dashboard.figures.common.style import ALERT, worker_colour
 from dashboard.figures.common.text import as_entities
@@ -15,7 +15,7 @@ AT_RISK, MOST_MARKED = 0.95, 12
 _OUTLINE = {"color": "white", "width": 1.5}
 
 
-def timeline(shifts: Sequence[Shift], chances: Mapping[str, float], height: int) -> go.Figure:
+def timeline(shifts: Sequence[TimedRoute], chances: Mapping[str, float], height: int) -> go.Figure:
     spells = [
         Spell(row, activity, start, end, worker_colour(shift.colour), where)
         for row, shift in enumerate(shifts)
@@ -39,8 +39,8 @@ def timeline(shifts: Sequence[Shift], chances: Mapping[str, float], height: int)
 
 
 def moves_at_risk(
-    shifts: Sequence[Shift], chances: Mapping[str, float]
-) -> list[tuple[float, int, Trip]]:
+    shifts: Sequence[TimedRoute], chances: Mapping[str, float]
+) -> list[tuple[float, int, TimedRelocation]]:
     """The least likely to be on time: their chance, and their shift's place."""
     moves = (
         (min(chances[trip.pickup.id], chances[trip.delivery.id]), row, trip)
@@ -53,7 +53,7 @@ def moves_at_risk(
     ]
 
 
-def _spells(shift: Shift) -> Iterator[tuple[str, float, float, str]]:
+def _spells(shift: TimedRoute) -> Iterator[tuple[str, float, float, str]]:
     for trip in shift.trips:
         origin, destination = trip.origin.label, trip.destination.label
         yield "Riding", trip.sets_out, trip.reaches_car, f"to {origin}"

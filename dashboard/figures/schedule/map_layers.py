@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import folium
 import numpy as np
 
+from core.common.words import clock, count
 from core.schedule.briefing import ScheduleBriefing
 from core.schedule.evaluation.timetable import TimedTask, Workday
-from core.words import clock, count
 from dashboard.figures.common import painting
 from dashboard.figures.common.city_map import (
     Label,
-    Leg,
+    MapLeg,
     Point,
     Spot,
     along_streets,
@@ -69,11 +69,11 @@ def _frame(briefing: ScheduleBriefing, tasks: _Shown, focus: Focus) -> list[Poin
     return [(south, west), (north, east)]
 
 
-def _drives(briefing: ScheduleBriefing, tasks: _Shown, focus: Focus) -> Iterator[Leg]:
+def _drives(briefing: ScheduleBriefing, tasks: _Shown, focus: Focus) -> Iterator[MapLeg]:
     weight = emphasis(0, None, 2 * len(tasks)) if focus.worker is None else 0.6
     for day, timed in tasks:
         if words.is_driven(timed):
-            yield Leg(
+            yield MapLeg(
                 start=point_of(timed.origin.place),
                 end=point_of(timed.destination.place),
                 colour=worker_colour(words.colour_of(briefing, day)),
@@ -84,7 +84,7 @@ def _drives(briefing: ScheduleBriefing, tasks: _Shown, focus: Focus) -> Iterator
             )
 
 
-def _rides(briefing: ScheduleBriefing, tasks: _Shown) -> Iterator[Leg]:
+def _rides(briefing: ScheduleBriefing, tasks: _Shown) -> Iterator[MapLeg]:
     for day, timed in tasks:
         colour = worker_colour(words.colour_of(briefing, day))
         rides = [(timed.comes_from, timed.origin, timed.leaves, timed.task.start)]
@@ -94,7 +94,7 @@ def _rides(briefing: ScheduleBriefing, tasks: _Shown) -> Iterator[Leg]:
             if origin.place != goal.place:
                 tip = [f"{day.name}, {clock(start)} to {clock(end)}", f"Rides to {goal.label}"]
                 ends = point_of(origin.place), point_of(goal.place)
-                yield Leg(*ends, colour, dashed=True, emphasis=0.3, tip=tip, by_car=False)
+                yield MapLeg(*ends, colour, dashed=True, emphasis=0.3, tip=tip, by_car=False)
 
 
 def _marks(briefing: ScheduleBriefing, tasks: _Shown, chargers: list[Dot]) -> Iterator[Spot]:

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from core.common.words import clock
 from core.schedule.briefing import ScheduleBriefing
-from core.words import clock
 from dashboard.figures.schedule import words
 
 _COLUMNS = ("Worker", "Start", "End", "Task", "Car", "Battery (%)", "From", "To", "Locked", "Why")

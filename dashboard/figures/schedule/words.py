@@ -1,6 +1,6 @@
 """A schedule's tasks as a planner reads them, alike on the map, the timeline, tables and sheets."""
 
-from core.relocate.roster import number_of
+from core.crew.roster import number_of
 from core.scenario.rows import ServiceTask
 from core.schedule.briefing import ScheduleBriefing
 from core.schedule.evaluation.timetable import TimedTask, Workday

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from core.common.words import clock
 from core.scenario.scenario import Scenario
 from core.simulate.briefing import SimulationBriefing
 from core.simulate.customers import opening_hours
 from core.simulate.methods import METHODS
 from core.simulate.plan import SAMPLE_MINUTES, Lost, Simulation
-from core.words import clock
 from dashboard.figures.common.painting import LOW, SHORT
 from dashboard.figures.common.style import BRAND, NEUTRAL, chart, clock_axis
 from dashboard.figures.common.text import as_entities

@@ -4,11 +4,11 @@ from typing import Any
 
 import folium
 
-from core.relocate.roster import crew_id, number_of
+from core.crew.roster import crew_id, number_of
 from core.scenario.scenario import Scenario
-from core.simulate.city import City
+from core.simulate.city import SimulatedCity
 from core.simulate.customers import opening_hours
-from core.simulate.fleet import State, Vehicle
+from core.simulate.fleet import SimulatedCar, State
 from core.simulate.plan import Simulation
 from dashboard.figures.common import painting
 from dashboard.figures.common.city_map import Script, point_of
@@ -49,7 +49,7 @@ def _areas(scenario: Scenario, simulation: Simulation, strongest: float) -> list
     return areas
 
 
-def replay_layer(city: City, simulation: Simulation) -> folium.FeatureGroup:
+def replay_layer(city: SimulatedCity, simulation: Simulation) -> folium.FeatureGroup:
     scenario = city.scenario
     key = [
         *painting.battery_key(scenario),
@@ -97,7 +97,7 @@ def replay_layer(city: City, simulation: Simulation) -> folium.FeatureGroup:
     return layer
 
 
-def _track(car: Vehicle) -> list[Any]:
+def _track(car: SimulatedCar) -> list[Any]:
     track = [
         (round(t, 1), state, round(lat, 5), round(lon, 5), int(b))
         for t, state, lat, lon, b in car.track

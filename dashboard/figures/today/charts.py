@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import folium
 import plotly.graph_objects as go
 
+from core.common.words import clock
 from core.operations.day import Day, Status, Tracked
 from core.operations.estimates import Estimates
 from core.operations.review import way_of
-from core.words import clock
-from dashboard.figures.common.city_map import Label, Leg, Spot, along_streets, overlay, point_of
+from dashboard.figures.common.city_map import Label, MapLeg, Spot, along_streets, overlay, point_of
 from dashboard.figures.common.gantt import Look, Spell, gantt
 from dashboard.figures.common.style import ALERT, NEUTRAL, WARNING, worker_colour
 from dashboard.figures.common.text import as_entities
@@ -40,9 +40,9 @@ def board_layer(day: Day, estimates: Estimates, now: float) -> folium.FeatureGro
             if weight and estimate.tracked.status == Status.PLANNED:
                 start = point_of(estimate.comes_from.place)
                 legs.append(
-                    Leg(start, origin, colour, bool(move.origin), weight, tip, not move.origin)
+                    MapLeg(start, origin, colour, bool(move.origin), weight, tip, not move.origin)
                 )
-            legs.append(Leg(origin, goal, colour, False, weight, tip, True))
+            legs.append(MapLeg(origin, goal, colour, False, weight, tip, True))
             spots += [Spot(origin, "risk", 5, [*tip, estimate.risk])] * bool(estimate.risk)
         if is_out and worker not in day.absent:
             is_driving = own[0].tracked.status == Status.STARTED

@@ -4,12 +4,12 @@ from collections import Counter
 
 import pandas as pd
 
+from core.common.words import clock, money
+from core.crew.roster import uses_roster
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimates
 from core.operations.events import JOB_WORDS
 from core.operations.review import in_words, revenue_of, review_of, way_of
-from core.relocate.roster import uses_roster
-from core.words import clock, money
 
 
 def day_figures(day: Day, estimates: Estimates) -> dict[str, str]:

@@ -3,9 +3,9 @@ from statistics import fmean
 import pytest
 
 import core
-from core.briefing import briefing_of
 from core.fleet.seen import seen_fleet
-from core.playback.crew import Duty
+from core.playback.crew import PlayedShift
+from core.results.briefing import briefing_of
 from core.schedule.shifts import NO_BREAK
 from tests.support.days import needs_shared
 from tests.support.fleets import electric_town, random_town, the_operator, working_days
@@ -76,7 +76,7 @@ def test_a_schedule_sees_the_plugs_that_there_are_however_many_are_free():
     town = electric_town({"Low": ("A", 5)}, {"A": 1})
     town.tables["stations"] = town.tables["stations"].replace(",plugs", ",free_plugs")
     city = working_days(town.scenario(), 1)
-    city.put_on_duty(0, [Duty(0, 0, 0, 600, *NO_BREAK)])
+    city.put_on_duty(0, [PlayedShift(0, 0, 0, 600, *NO_BREAK)])
     city.ask_the_usual_rule(0, 0)
     city.play_until(0, 30)
     seen = seen_fleet(city.with_the_fleet(0, 30), 30)

@@ -1,7 +1,7 @@
 import pytest
 
 import core
-from core.charge.evaluation.explain import Cause, why_postponed
+from core.charge.evaluation.explain import PostponedCause, why_postponed
 from core.charge.methods import METHODS
 from core.charge.planner import idle_plan, plan_charging
 from core.intake.load import load_uploads
@@ -153,16 +153,16 @@ def test_each_reason_for_postponing():
         scenario, core.evaluate(scenario, core.solve(scenario, "charge", iterations=500))
     )
     assert {car: reason.cause for car, reason in reasons.items()} == {
-        "Flat": Cause.NO_PLUG,
-        "Rival": Cause.NO_PLUG,
-        "Late": Cause.NO_TIME,
-        "Dear": Cause.UNPROFITABLE,
+        "Flat": PostponedCause.NO_PLUG,
+        "Rival": PostponedCause.NO_PLUG,
+        "Late": PostponedCause.NO_TIME,
+        "Dear": PostponedCause.UNPROFITABLE,
     }
     assert "another car" in reasons["Rival"].sentence
     assert "costs 36.00 EUR or more, and saves 30.00 EUR" in reasons["Dear"].sentence
     assert (
         why_postponed(scenario, core.evaluate(scenario, idle_plan(scenario)))["Done"].cause
-        == Cause.MISSED
+        == PostponedCause.MISSED
     )
 
 

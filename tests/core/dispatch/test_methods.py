@@ -6,7 +6,7 @@ import pytest
 import core
 from core.dispatch.alns import destroy_repair, tabu
 from core.dispatch.alns.method import _book_all
-from core.dispatch.alns.solution import LEDGER, Solution
+from core.dispatch.alns.solution import LEDGER, AlnsSolution
 from core.dispatch.heuristics.greedy import greedy
 from core.dispatch.problem import problem_of
 from core.dispatch.routes import packed, unpacked
@@ -50,7 +50,7 @@ def test_alns_keeps_its_books_through_every_operator_and_repair():
     streets, first = problem.data, greedy(problem, Run()).routes
 
     def solution_of(routes):
-        solution = Solution(
+        solution = AlnsSolution(
             packed(problem, routes, 20), np.zeros(5, LEDGER), np.zeros_like(streets.room)
         )
         return solution, _book_all(streets, solution)

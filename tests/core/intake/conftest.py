@@ -1,6 +1,6 @@
 import pytest
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.load import load_uploads
 
 STATIONS = "id,lat,lon\nS1,45,9\nS2,45.02,9.04\n"

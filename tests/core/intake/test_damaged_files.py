@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.formats.files import File
 from core.intake.formats.streets_file import read_roads, roads_content
 from core.scenario.roads import Roads

@@ -1,7 +1,7 @@
 import pytest
 
-from core.errors import InputError
-from core.fetching import nothing_allowed
+from core.common.errors import InputError
+from core.common.fetching import nothing_allowed
 from core.intake.editing import editable_cells, edited
 from core.intake.load import load_sample
 from core.intake.write import scenario_files

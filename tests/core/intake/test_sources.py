@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.formats import files
 from core.intake.load import load_scenario, load_uploads
 from tests.support.days import SHARED, needs_shared

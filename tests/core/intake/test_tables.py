@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.schema import SCHEMAS
 from core.scenario.rows import Demand, Place, Request
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import core
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.derive.rush_hours import rush_hours_in
 from core.intake.load import load_uploads
 from core.intake.write import scenario_files, write_scenario

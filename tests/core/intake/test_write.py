@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.load import load_scenario, load_uploads
 from core.intake.write import scenario_files, write_scenario
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import core
-from core.briefing import briefing_of
+from core.results.briefing import briefing_of
 from core.scenario.scenario import Table
 from tests.support.operations import Running
 

@@ -10,7 +10,6 @@ from dataclasses import replace
 import pytest
 
 import core
-from core.briefing import briefing_of
 from core.charge.planner import idle_plan
 from core.intake.formats.files import File
 from core.operations import events
@@ -25,11 +24,12 @@ from core.operations.offers import best_offer
 from core.operations.refresh import fleet_in
 from core.operations.review import review_of
 from core.operations.streets import for_dispatch, for_round
+from core.results.briefing import briefing_of
 from core.scenario.rows import Request
 from core.search.run import Run
 from core.store import days as stored_days
 from core.store import scenarios
-from core.store.days import Report
+from core.store.days import NewEntry
 from tests.support.commands import ROOT
 from tests.support.days import Day as SmallDay
 from tests.support.days import random_day, three_cars
@@ -140,7 +140,7 @@ def test_a_report_counts_once_and_outlives_a_kill(run, tmp_path):
         check=False,
     )
     again = run.days.record(
-        run.city.name, DATE, [Report(events.Late(worker="Ann", minutes=5), key="tap")]
+        run.city.name, DATE, [NewEntry(events.Late(worker="Ann", minutes=5), key="tap")]
     )
     assert (killed.returncode, [entry.key for entry in again.log[1:]]) == (-9, ["tap"])
 
@@ -181,7 +181,7 @@ def test_a_refresh_renames_the_cars_and_outranks_an_older_tap(run):
     run.at(500).report(fleet_in([File("cars.csv", text.encode())], run.day.fleet, "cars.csv"))
     assert [t.car for t in run.day.open_moves()][:2] == ["Z9", "K3"]
     day = run.days.record(
-        run.city.name, DATE, [Report(events.Done(worker=run.first, move=first), 492)]
+        run.city.name, DATE, [NewEntry(events.Done(worker=run.first, move=first), 492)]
     )
     assert where(day.fleet.laid_over(day.morning, 500)) == {"K1": "B", "K3": "A", "Z9": "A"}
     with pytest.raises(core.InputError, match="another city"):
@@ -267,7 +267,7 @@ def test_a_day_of_surprises_serves_nothing_twice_and_reads_back_the_same(seed, t
     for now in range(470, 760, 35):
         while due := list(simulated_reports(running.day, running.now, now)):
             running.days.record(
-                running.city.name, DATE, [Report(event, time) for time, event in due]
+                running.city.name, DATE, [NewEntry(event, time) for time, event in due]
             )
         if waiting := running.at(now).day.open_moves():
             one = rng.choice(waiting)

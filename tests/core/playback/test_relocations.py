@@ -9,9 +9,10 @@ import core
 from core.fleet.morning import morning_fleet
 from core.fleet.network import network_of
 from core.forecast.days import real_day
-from core.playback.relocations import NO_MOVES, moves_of, play
+from core.playback.relocations import NO_MOVES, play
 from core.relocate.evaluation.evaluator import evaluate_routes
 from core.scenario.trips import day_number
+from core.schedule.requests.moves import moves_of
 from tests.support.days import clock, needs_shared
 from tests.support.histories import MONDAY, STATIONS, Town, the_judge
 

@@ -6,7 +6,7 @@ import pytest
 
 import core
 from core.backtest.working_day import WorkingDays
-from core.playback.crew import Duty
+from core.playback.crew import PlayedShift
 from core.playback.real_days import money_of
 from core.schedule.expectation import asks_of
 from core.schedule.plan import Schedule
@@ -23,7 +23,7 @@ def mean_day(scenario, days, ask, every=60, rest=NO_BREAK):
     depot = len(scenario.stations)
     hours = [terms.hours for terms in city.crew]
     for day in range(days):
-        city.put_on_duty(day, [Duty(depot, depot, *each, *rest) for each in hours])
+        city.put_on_duty(day, [PlayedShift(depot, depot, *each, *rest) for each in hours])
         for minute in asks_of(hours, every):
             city.play_until(day, minute)
             ask(city, day, minute)

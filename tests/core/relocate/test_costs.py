@@ -10,7 +10,7 @@ from core.intake.load import load_uploads
 from core.relocate.bounds.prove import prove
 from core.relocate.bounds.upper_bound import UpperBound
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.evaluation.explain import Cause
+from core.relocate.evaluation.explain import UnservedCause
 from core.relocate.problem import problem_of
 from core.scenario.rows import Rostered
 from core.scenario.scenario import Table
@@ -92,7 +92,7 @@ def test_a_move_that_costs_more_than_it_earns_is_left_and_explained():
     scenario = three_cars(km_cost=8.3, worker_cost=0, workers=1).scenario()
     plan = core.solve(scenario)
     assert [move.pickup for move in plan.routes[0].moves] == ["P2", "P3"]
-    assert RelocateBriefing(scenario, plan).reasons["P1"].cause == Cause.UNPROFITABLE
+    assert RelocateBriefing(scenario, plan).reasons["P1"].cause == UnservedCause.UNPROFITABLE
 
 
 @needs_shared

@@ -7,8 +7,8 @@ import core
 from core.front.staffing import Staffing
 from core.relocate.baseline import nearest_first, route_profits
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.staffing_options import staffing_options
 from core.search.run import Run
+from core.study.staffing_options import staffing_options
 from dashboard.export.assumptions import settings_of
 from tests.support.days import Day
 from tests.support.operations import with_crew

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.intake.load import load_uploads
-from core.request_simulator.replay import draw_batteries, replay_trips
-from core.request_simulator.trips import Period, Trip, draw_trips
+from core.intake.replay.requests import draw_batteries, replay_trips
+from core.intake.replay.trips import Period, WantedTrip, draw_trips
 
 
 def town(capacities=(2, 1, 2)):
@@ -30,13 +30,13 @@ def test_a_day_worked_out_on_paper():
     trips = [
         # A's only car leaves with 55%, and reaches B at 15 with 45%. B is full, and its car has
         # 45%. The customer drives on to C, and parks there at 18 with 43%.
-        Trip("A", "B", 5, 10, 10),
+        WantedTrip("A", "B", 5, 10, 10),
         # A is empty. This customer needs 6% for the trip and 20% to spare.
-        Trip("A", "C", 8, 7, 6),
+        WantedTrip("A", "C", 8, 7, 6),
         # B's car leaves with 50%, which makes room at B, and reaches A at 30 with 40%.
-        Trip("B", "A", 20, 10, 10),
+        WantedTrip("B", "A", 20, 10, 10),
         # B is empty, and stays so.
-        Trip("B", "C", 35, 3, 2),
+        WantedTrip("B", "C", 35, 3, 2),
     ]
 
     day = replay_trips(town(), trips, {"A": [50], "B": [30]}, end=60)
@@ -59,13 +59,17 @@ def test_a_day_worked_out_on_paper():
 
 
 def test_a_customer_takes_the_fullest_car():
-    day = replay_trips(town(), [Trip("A", "C", 0, 5, 10)], {"A": [40, 80]}, end=10)
+    day = replay_trips(town(), [WantedTrip("A", "C", 0, 5, 10)], {"A": [40, 80]}, end=10)
 
     assert day.batteries == {"A": [50], "B": [], "C": [75]}
 
 
 def test_a_car_that_arrives_can_leave_in_the_same_minute_and_mends_the_station():
-    trips = [Trip("C", "A", 1, 5, 1), Trip("A", "C", 0, 5, 1), Trip("C", "A", 5, 5, 1)]
+    trips = [
+        WantedTrip("C", "A", 1, 5, 1),
+        WantedTrip("A", "C", 0, 5, 1),
+        WantedTrip("C", "A", 5, 5, 1),
+    ]
 
     day = replay_trips(town(), trips, {"A": [90]}, end=20)
 
@@ -74,20 +78,20 @@ def test_a_car_that_arrives_can_leave_in_the_same_minute_and_mends_the_station()
 
 
 def test_a_flat_car_serves_nobody_until_it_has_charged():
-    day = replay_trips(town(), [Trip("A", "C", 0, 5, 10)], {"A": [5]}, end=60)
+    day = replay_trips(town(), [WantedTrip("A", "C", 0, 5, 10)], {"A": [5]}, end=60)
 
     assert summary(day) == [("D1", "delivery", "A", 0, 25, 30, 5)]
 
 
 def test_a_station_full_of_flat_cars_asks_for_no_more():
-    day = replay_trips(town(), [Trip("B", "C", 0, 5, 10)], {"B": [5]}, end=60)
+    day = replay_trips(town(), [WantedTrip("B", "C", 0, 5, 10)], {"B": [5]}, end=60)
 
     assert (day.requests, day.trips_lost) == ((), 1)
 
 
 def test_a_customer_who_is_turned_away_twice_makes_one_request():
     # The first is sent on from B to C at 10, and the second takes C's only place at 11.
-    trips = [Trip("A", "B", 0, 10, 1), Trip("A", "C", 1, 10, 1)]
+    trips = [WantedTrip("A", "B", 0, 10, 1), WantedTrip("A", "C", 1, 10, 1)]
 
     day = replay_trips(town((2, 1, 1)), trips, {"A": [100, 100], "B": [100]}, end=30)
 
@@ -97,20 +101,20 @@ def test_a_customer_who_is_turned_away_twice_makes_one_request():
 
 @pytest.mark.parametrize(("capacity", "parked"), [("", [0, 1, 0]), (0, [0, 0, 1])])
 def test_a_station_with_no_limit_or_no_places_makes_no_pickup(capacity, parked):
-    day = replay_trips(town((2, capacity, 2)), [Trip("A", "B", 0, 5, 1)], {"A": [90]}, end=20)
+    day = replay_trips(town((2, capacity, 2)), [WantedTrip("A", "B", 0, 5, 1)], {"A": [90]}, end=20)
 
     assert day.requests == ()
     assert day.parked[-1].tolist() == parked
 
 
 def test_a_trip_beyond_the_range_needs_a_full_car_and_leaves_it_empty():
-    day = replay_trips(town(), [Trip("A", "C", 0.7, 8.2, 500)], {"A": [100]}, end=10)
+    day = replay_trips(town(), [WantedTrip("A", "C", 0.7, 8.2, 500)], {"A": [100]}, end=10)
 
     assert day.batteries["C"] == [1]
 
 
 def test_trips_outside_the_day_are_left_out():
-    trips = [Trip("A", "C", departure, 5, 1) for departure in (9, 10, 19, 20)]
+    trips = [WantedTrip("A", "C", departure, 5, 1) for departure in (9, 10, 19, 20)]
 
     day = replay_trips(town(), trips, {}, start=10, end=20)
 
@@ -119,7 +123,7 @@ def test_trips_outside_the_day_are_left_out():
 
 def test_a_start_that_cannot_be_is_refused():
     with pytest.raises(InputError) as error:
-        replay_trips(town(), [Trip("A", "X", 0, 5, 1)], {"B": [50, 50], "C": [101]})
+        replay_trips(town(), [WantedTrip("A", "X", 0, 5, 1)], {"B": [50, 50], "C": [101]})
 
     assert [fault.cause for fault in error.value.faults] == [
         "'X' is no station",

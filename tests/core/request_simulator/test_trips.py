@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core.intake.load import load_uploads
-from core.request_simulator.trips import Period, draw_trips
+from core.intake.replay.trips import Period, draw_trips
 
 TOWN = load_uploads(
     {

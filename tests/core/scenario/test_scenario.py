@@ -3,7 +3,7 @@ import pickle
 import pytest
 import shapely
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.scenario.rows import Place, Station, Zone
 from core.scenario.scenario import Scenario, Table
 from core.scenario.zoning import zones_of

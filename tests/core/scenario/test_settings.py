@@ -3,7 +3,7 @@ import tomllib
 
 import pytest
 
-from core.errors import InputError
+from core.common.errors import InputError
 from core.scenario.settings import DECLARATIONS, Settings, by_section
 from tests.support.days import SHARED, needs_shared
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 import core
-from core.briefing import briefing_of
+from core.common.words import clock
+from core.results.briefing import briefing_of
 from core.schedule.edits import with_lock, without_task
 from core.schedule.planner import plan_schedule
 from core.search.run import Run
-from core.words import clock
 from tests.support.fleets import DATE, USUAL_CARS, at_moment, electric_town, schedule, tasks_of
 from tests.support.histories import STATIONS, Town, date, drawn_trips
 

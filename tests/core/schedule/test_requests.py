@@ -10,14 +10,15 @@ from core.fleet.morning import morning_fleet
 from core.fleet.network import network_of
 from core.forecast.days import real_day
 from core.intake.write import scenario_files
-from core.playback.relocations import moves_of, play
+from core.playback.relocations import play
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.replanning.edits import Editor
 from core.schedule.requests import staffing
 from core.schedule.requests.briefing import with_expectation
+from core.schedule.requests.moves import moves_of
 from core.schedule.requests.planner import plan_date
 from core.schedule.requests.problem import problem_for
-from core.schedule.requests.solution import Solution
+from core.schedule.requests.solution import DaySolution
 from core.search.run import Run
 from tests.support.commands import referee
 from tests.support.days import needs_shared
@@ -284,8 +285,8 @@ def test_workers_stop_being_added_once_the_sampled_days_say_that_they_lose(monke
     scenario = Town().scenario().with_settings({"relocate.workers": 12})
     problem = problem_for(scenario, TUESDAY)
     problem.prepare()
-    checked = staffing.staffed(Solution(problem), Run(iterations=STEPS))
+    checked = staffing.staffed(DaySolution(problem), Run(iterations=STEPS))
     monkeypatch.setattr(staffing, "WORKERS_A_CHECK", 100)
-    unchecked = staffing.staffed(Solution(problem), Run(iterations=STEPS))
+    unchecked = staffing.staffed(DaySolution(problem), Run(iterations=STEPS))
     assert 0 < len(checked.out) < len(unchecked.out)
-    assert checked.worth() > max(unchecked.worth(), Solution(problem).worth())
+    assert checked.worth() > max(unchecked.worth(), DaySolution(problem).worth())

@@ -4,7 +4,7 @@ import random
 import numpy as np
 import pytest
 
-from core.search.packing import Effort, pack
+from core.search.packing import PackingLimits, pack
 from core.search.run import Run
 
 
@@ -29,7 +29,7 @@ def disjoint(tours, choice):
 def test_the_choice_is_never_worse_and_the_best_if_all_routes_are_seen(seed, seen):
     tours, gains = pool(seed)
     known = [int(gains.argmax())]
-    chosen = pack(tours, gains, 3, Run(), Effort(seen, 1000), known)
+    chosen = pack(tours, gains, 3, Run(), PackingLimits(seen, 1000), known)
     assert disjoint(tours, chosen)
     assert len(chosen) <= 3
     assert gains[chosen].sum() >= gains[known].sum()

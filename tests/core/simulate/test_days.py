@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import core
-from core.estimates import estimate, paired
+from core.common.estimates import estimate, paired
 from core.search.run import Run
 from core.simulate.auto import odds_of_need
 from core.simulate.customers import Customer, draw_customers

@@ -1,7 +1,7 @@
 import json
 import time
 
-from core.fetching import all_allowed
+from core.common.fetching import all_allowed
 from core.store.cities import Cities, City
 from core.store.days import Days
 from core.store.feeds import refresh_those_due

@@ -12,10 +12,10 @@ from io import BytesIO
 import pytest
 
 import core
-from core.briefing import briefing_of
 from core.intake.formats.files import File
 from core.intake.trips.stored import TripFile
 from core.intake.write import scenario_files, zipped
+from core.results.briefing import briefing_of
 from core.store import database, histories, scenarios
 from core.store.bundle import bundle_of, read_bundle
 from core.store.drafts import Draft, Drafts
@@ -161,7 +161,7 @@ def test_the_released_formats_open(saved):
 KILLED = """
 import os, signal, sys, core
 from pathlib import Path
-from core.briefing import briefing_of
+from core.results.briefing import briefing_of
 from core.store import database, saved_plans
 
 connect = database.connect

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import requests
 
-from core.fetching import all_allowed
+from core.common.fetching import all_allowed
 from core.intake.load import load_uploads
 from core.intake.write import scenario_zip
 from core.travel import cache, osrm

@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pytest
 
-from core.fetching import nothing_allowed
+from core.common.fetching import nothing_allowed
 from core.intake import roads
 from core.intake.editing import editable_cells, edited
 from core.intake.load import load_uploads

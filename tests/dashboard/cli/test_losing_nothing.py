@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import core
+from core.common.whole_files import write_together
 from core.intake.write import write_scenario
-from core.whole_files import write_together
 from dashboard.cli import saving
 from tests.support.commands import EVRELO, ROOT, status_and_words
 

@@ -5,7 +5,7 @@ from starlette.applications import Starlette
 from starlette.testclient import TestClient
 
 from core.operations.day import Status
-from core.operations.fleet import Fleet
+from core.operations.fleet import LiveFleet
 from core.store.links import Link, Links
 from dashboard.crew import routes
 from dashboard.crew.steps import itineraries
@@ -90,7 +90,7 @@ def test_requests_are_capped_in_size_and_rate_and_strangers_do_not_use_up_a_work
 @pytest.mark.parametrize(("plugs", "plugged"), [(None, 0), (1, 1), (5, 2)])
 def test_a_sheet_says_plug_in_only_where_a_free_plug_is_known(run, plugs, plugged):
     briefing = run.days.published(run.day, "relocate")
-    fleet = Fleet.of(briefing.scenario)
+    fleet = LiveFleet.of(briefing.scenario)
     fleet.plugs = {"B": plugs} if plugs else {}
     briefing = type(briefing)(fleet.laid_over(briefing.scenario, 0), briefing.plan)
     steps = [step for itinerary in itineraries(briefing) for step in itinerary.steps]

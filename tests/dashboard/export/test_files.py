@@ -10,9 +10,9 @@ import shapely
 from playwright.sync_api import expect
 
 import core
-from core.briefing import briefing_of
 from core.intake.write import write_scenario
 from core.relocate.replanning.edits import Editor
+from core.results.briefing import briefing_of
 from dashboard.export.geodata import as_geojson
 from dashboard.export.pages import as_report, as_sheets
 from dashboard.export.spreadsheets import as_csv, as_workbook

@@ -11,11 +11,11 @@ from playwright.sync_api import expect
 
 import core
 from core.backtest.planner import backtest_of
-from core.briefing import briefing_of
+from core.common.words import clock
 from core.intake.formats.files import File
+from core.results.briefing import briefing_of
 from core.search.run import Run
 from core.store.bundle import bundle_of, read_bundle
-from core.words import clock
 from dashboard.export.assumptions import settings_of
 from dashboard.export.geodata import as_geojson
 from dashboard.export.pages import as_report, as_sheets

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import core
-from core.briefing import briefing_of
+from core.results.briefing import briefing_of
 from core.scenario.scenario import Table
 from core.scenario.settings import ONLY_FOR_SCHEDULES
 from core.schedule.edits import has_edits, in_force, with_lock, without_edits, without_task

@@ -4,9 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 import core
+from core.common.words import chance
 from core.relocate.baseline import nearest_first
 from core.relocate.briefing import RelocateBriefing
-from core.words import chance
 from tests.support.days import Day
 
 ODD = "<b>{{7*7}} ${x} {% if `a` %} *b* :smile: \\n \"'</script> map_1"

@@ -14,7 +14,7 @@ from core.charge.genetic.individual import (
     scratch_for,
 )
 from core.charge.genetic.method import THESIS, Evolution
-from core.charge.genetic.population import Member, Subpopulation
+from core.charge.genetic.population import RatedGenes, Subpopulation
 from core.charge.planner import idle_plan
 from core.charge.problem import POSTPONED, problem_of
 from core.charge.stops import moves_of, vans_of
@@ -93,7 +93,7 @@ def test_a_distinct_individual_outlives_a_slightly_cheaper_clone():
     for cost, gene in ((1, 4), (2, 4), (3, 4), (4, 5)):
         one = blank(rules)
         one.destination[:] = gene
-        group.add(Member(one, cost, 0, 0))
+        group.add(RatedGenes(one, cost, 0, 0))
     assert group.biased_fitness(Penalties(0, 0)) * 4 == pytest.approx([2.5, 4.25, 6, 4.75])
     group.shrink_to(3, Penalties(0, 0))
     assert sorted(member.cost for member in group.members) == [1, 2, 4]

@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 import core
+from core.common.words import clock
 from core.dispatch.briefing import DispatchBriefing
 from core.dispatch.replanning.progress import after, done_up_to, first_free, under_way
 from core.intake.load import load_uploads
 from core.intake.write import scenario_zip
-from core.words import clock
 from tests.support.commands import referee
 from tests.support.days import needs_shared
 from tests.support.streets import TOWN, Streets, plan_of

@@ -3,11 +3,11 @@
 import pytest
 
 import core
-from core.briefing import briefing_of
-from core.fetching import nothing_allowed
+from core.common.fetching import nothing_allowed
 from core.intake.editing import editable_cells, edited
 from core.intake.load import load_uploads
 from core.intake.write import scenario_files, scenario_zip
+from core.results.briefing import briefing_of
 from core.travel.matrices import great_circle_km
 from tests.support.commands import evrelo
 from tests.support.floating import at_points, km_moved, scattered, trips_csv

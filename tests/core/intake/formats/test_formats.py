@@ -12,7 +12,7 @@ from core.intake.load import load_scenario, load_uploads
 from core.intake.schema import SCHEMAS
 from core.intake.templates import template_workbook, template_zip
 from core.intake.write import scenario_files, zipped
-from core.readiness import readiness
+from core.results.readiness import readiness
 from tests.support.intake import imported, refused, said
 
 STATIONS = geopandas.GeoDataFrame(

@@ -3,10 +3,10 @@ import time
 
 import pytest
 
-from core import fetching
-from core.errors import InputError
+from core.common import fetching
+from core.common.errors import InputError
 from core.intake.gbfs.discovery import download_feed
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.write import zipped
 from tests.support.intake import imported, refused, said, web_server
 
@@ -152,7 +152,7 @@ def site():
 
 @pytest.mark.parametrize("version", ["2.3", "3.0"])
 def test_a_feed_is_fetched_from_its_discovery_address(site, version):
-    files = download_feed(site(version), fetching.all_allowed, Report())
+    files = download_feed(site(version), fetching.all_allowed, ImportReport())
 
     assert {file.name: file.content() for file in files} == feed(version)
 
@@ -161,7 +161,9 @@ def test_only_web_links_are_followed(site, tmp_path):
     (local := tmp_path / "types.json").write_bytes(feed()["vehicle_types.json"])
 
     with pytest.raises(InputError, match="only http and https links are"):
-        download_feed(site("3.0", vehicle_types=local.as_uri()), fetching.all_allowed, Report())
+        download_feed(
+            site("3.0", vehicle_types=local.as_uri()), fetching.all_allowed, ImportReport()
+        )
 
 
 def test_the_links_in_an_uploaded_file_are_not_followed(site):
@@ -177,7 +179,7 @@ def test_a_redirect_needs_permission_too(site):
     with web_server(lambda _: b"{}") as (elsewhere, asked):
         site.pages["/station_status.json"] = elsewhere
         with pytest.raises(InputError, match="may not fetch from"):
-            download_feed(url, lambda address: not address.startswith(elsewhere), Report())
+            download_feed(url, lambda address: not address.startswith(elsewhere), ImportReport())
     assert asked == []
 
 
@@ -185,10 +187,10 @@ def test_a_slow_or_endless_answer_is_cut_off(monkeypatch):
     monkeypatch.setattr(fetching, "MOST_BYTES", 1000)
     with web_server(lambda path: time.sleep(path == "/slow") or b" " * 2000) as (address, _):
         with pytest.raises(InputError, match="sends more than the limit"):
-            download_feed(f"{address}/large", fetching.all_allowed, Report())
+            download_feed(f"{address}/large", fetching.all_allowed, ImportReport())
         monkeypatch.setattr(fetching, "SECONDS", 0.1)
         with pytest.raises(InputError, match=r"no full answer within 0\.1 seconds"):
-            download_feed(f"{address}/slow", fetching.all_allowed, Report())
+            download_feed(f"{address}/slow", fetching.all_allowed, ImportReport())
 
 
 def test_a_key_reaches_linked_files_on_the_same_server_only():
@@ -201,6 +203,6 @@ def test_a_key_reaches_linked_files_on_the_same_server_only():
         return files.get(name) or document("3.0", feeds=links)
 
     with web_server(answer) as (own, asked), web_server(answer) as (other, asked_elsewhere):
-        download_feed(f"{own}/gbfs.json?key=secret", fetching.all_allowed, Report())
+        download_feed(f"{own}/gbfs.json?key=secret", fetching.all_allowed, ImportReport())
     assert [path.partition("?")[2] for path in asked] == ["key=secret"] * 4
     assert asked_elsewhere == ["/vehicle_types.json"]

@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 
 import core
-from core.fetching import nothing_allowed
+from core.common.fetching import nothing_allowed
 from core.fleet.morning import is_assumed
 from core.intake.build import build
 from core.intake.editing import editable_cells, edited
 from core.intake.formats.files import File
 from core.intake.load import load_uploads
 from core.intake.matching.tables import recognise_all
-from core.intake.report import Report
+from core.intake.report import ImportReport
 from core.intake.spec import ImportSpec
 from core.intake.write import scenario_files, scenario_zip
 from tests.support.histories import Town, date, drawn_trips, trips_csv
@@ -21,7 +21,7 @@ TRIPS = drawn_trips(6)
 
 
 def imported(files, base=None):
-    report = Report()
+    report = ImportReport()
     parts = recognise_all([File(name, content) for name, content in files.items()], report)
     return build(ImportSpec(parts, "Town", base=base, is_import=True), report)
 

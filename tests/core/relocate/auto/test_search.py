@@ -5,7 +5,6 @@ import sys
 import pytest
 
 import core
-from core.plan_files import plan_text
 from core.relocate.auto.anneal import AnnealSetup, anneal
 from core.relocate.auto.neighbourhoods import neighbourhoods_of
 from core.relocate.auto.staffing import next_guesses
@@ -13,6 +12,7 @@ from core.relocate.methods import METHODS
 from core.relocate.planner import plan_relocations
 from core.relocate.problem import problem_of
 from core.relocate.routes import data_of
+from core.results.plan_files import plan_text
 from core.search.pace import Stretch
 from core.search.rng import generator
 from core.search.run import Run
@@ -39,7 +39,7 @@ def test_auto_beats_the_papers_heuristics(milan, plan):
 def test_a_seed_gives_the_same_plan_on_one_core(plan):
     script = (
         "import os; os.sched_setaffinity(0, [min(os.sched_getaffinity(0))]); "
-        "import core; from core.plan_files import plan_text; "
+        "import core; from core.results.plan_files import plan_text; "
         "print(plan_text(core.solve(core.load_scenario('milan'), iterations=20_000)), end='')"
     )
     alone = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)

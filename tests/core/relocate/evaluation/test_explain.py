@@ -1,7 +1,7 @@
 import pytest
 
 import core
-from core.relocate.evaluation.explain import Cause, why_unserved
+from core.relocate.evaluation.explain import UnservedCause, why_unserved
 from core.relocate.plan import RelocationPlan
 from tests.support.brute_force import every_plan
 from tests.support.days import Day, random_day
@@ -20,14 +20,38 @@ def causes(day, plan=None):
     ("requests", "settings", "expected"),
     [
         ([CAR, CUSTOMER], {}, {}),
-        ([CAR], {}, {"P1": Cause.NO_PLACE}),
-        ([CAR, ("D1", "B", 400, 491, 0, 9)], {}, {"P1": Cause.TIME, "D1": Cause.TIME}),
-        ([CAR, ("D1", "B", 400, 492, 46, 9)], {}, {"P1": Cause.CHARGE, "D1": Cause.CHARGE}),
-        ([CAR, ("D1", "B", 900, 999, 0, 9)], {}, {"P1": Cause.SHIFT, "D1": Cause.SHIFT}),
-        ([CAR, CUSTOMER], {"shift_minutes": 51}, {"P1": Cause.SHIFT, "D1": Cause.SHIFT}),
-        ([CAR, CUSTOMER, ("D2", "B", 480, 560, 0, 9)], {}, {"D2": Cause.NO_CAR}),
-        ([CAR, CUSTOMER, *LATER], {}, {"P2": Cause.UNPROFITABLE, "D2": Cause.UNPROFITABLE}),
-        ([CAR, CUSTOMER, *LATER], {"workers": 1}, {"P2": Cause.NO_WORKER, "D2": Cause.NO_WORKER}),
+        ([CAR], {}, {"P1": UnservedCause.NO_PLACE}),
+        (
+            [CAR, ("D1", "B", 400, 491, 0, 9)],
+            {},
+            {"P1": UnservedCause.TIME, "D1": UnservedCause.TIME},
+        ),
+        (
+            [CAR, ("D1", "B", 400, 492, 46, 9)],
+            {},
+            {"P1": UnservedCause.CHARGE, "D1": UnservedCause.CHARGE},
+        ),
+        (
+            [CAR, ("D1", "B", 900, 999, 0, 9)],
+            {},
+            {"P1": UnservedCause.SHIFT, "D1": UnservedCause.SHIFT},
+        ),
+        (
+            [CAR, CUSTOMER],
+            {"shift_minutes": 51},
+            {"P1": UnservedCause.SHIFT, "D1": UnservedCause.SHIFT},
+        ),
+        ([CAR, CUSTOMER, ("D2", "B", 480, 560, 0, 9)], {}, {"D2": UnservedCause.NO_CAR}),
+        (
+            [CAR, CUSTOMER, *LATER],
+            {},
+            {"P2": UnservedCause.UNPROFITABLE, "D2": UnservedCause.UNPROFITABLE},
+        ),
+        (
+            [CAR, CUSTOMER, *LATER],
+            {"workers": 1},
+            {"P2": UnservedCause.NO_WORKER, "D2": UnservedCause.NO_WORKER},
+        ),
     ],
 )
 def test_each_cause(requests, settings, expected):
@@ -35,19 +59,21 @@ def test_each_cause(requests, settings, expected):
 
 
 def test_a_poor_plan_gets_no_excuse():
-    assert set(causes(Day([CAR, CUSTOMER]), RelocationPlan(routes=[])).values()) == {Cause.MISSED}
+    assert set(causes(Day([CAR, CUSTOMER]), RelocationPlan(routes=[])).values()) == {
+        UnservedCause.MISSED
+    }
 
 
 def test_cars_are_not_called_short_when_another_pairing_serves_all():
     day = Day([CAR, ("P2", "A", 600, 700, 50, 20), CUSTOMER, ("D2", "B", 480, 800, 0, 20)])
     move = {"pickup": "P1", "delivery": "D2", "pickup_time": 480, "delivery_time": 492}
     plan = RelocationPlan(routes=[{"depart": 460, "moves": [move]}])
-    assert causes(day, plan) == {"P2": Cause.TAKEN, "D1": Cause.TAKEN}
+    assert causes(day, plan) == {"P2": UnservedCause.TAKEN, "D1": UnservedCause.TAKEN}
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_brute_force_bears_the_claims_out(seed):
     servable = {key for plan in every_plan(seed) for requests, _ in plan for key in requests}
     for key, cause in causes(random_day(seed)).items():
-        assert cause != Cause.MISSED
-        assert cause not in (Cause.TIME, Cause.CHARGE) or key not in servable
+        assert cause != UnservedCause.MISSED
+        assert cause not in (UnservedCause.TIME, UnservedCause.CHARGE) or key not in servable

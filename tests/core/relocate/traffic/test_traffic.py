@@ -9,7 +9,7 @@ import pytest
 import core
 from core.front.explorer import Explorer
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.evaluation.explain import Cause
+from core.relocate.evaluation.explain import UnservedCause
 from core.relocate.plan import RelocationPlan
 from core.relocate.planner import plan_relocations
 from core.relocate.replanning.edits import Editor
@@ -81,7 +81,7 @@ def test_a_cost_of_being_late_leaves_a_risky_request_and_says_why():
     assert core.solve(one_move(493), iterations=300).routes
     plan = core.solve(scenario := one_move(493, late_cost=200), iterations=300)
     assert not plan.routes
-    assert RelocateBriefing(scenario, plan).reasons["D"].cause == Cause.RISKY
+    assert RelocateBriefing(scenario, plan).reasons["D"].cause == UnservedCause.RISKY
 
 
 @needs_shared

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from core.plans import Evaluation, Plan
+from core.planning.plans import Evaluation, Plan
 from core.scenario.fingerprint import fingerprint_of
 from core.scenario.scenario import Scenario
 from core.search.run import Run

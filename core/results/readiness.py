@@ -1,8 +1,8 @@
 """Which jobs a scenario is ready for, and what the others lack."""
 
+from core.common.words import count
 from core.jobs import JOBS
 from core.scenario.scenario import Scenario
-from core.words import count
 
 _NOUNS = ("station", "request", "zone", "car", "worker")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.request_simulator.replay import Batteries, Replay
+from core.intake.replay.requests import Batteries, Replay
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
 

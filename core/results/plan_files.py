@@ -7,13 +7,13 @@ from pathlib import Path
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from core.errors import Fault, InputError, quoted, refusal
+from core.common.errors import Fault, InputError, quoted, refusal
+from core.common.whole_files import write_whole
 from core.intake.formats.files import File, from_path
 from core.jobs import job_named
-from core.plans import PLAN_FORMAT, Plan
-from core.records import RECORDS
+from core.planning.plans import PLAN_FORMAT, Plan
+from core.results.records import RECORDS
 from core.scenario.settings import Settings
-from core.whole_files import write_whole
 
 
 def plan_text(plan: Plan) -> str:

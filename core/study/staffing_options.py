@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from core.common.words import count, money
+from core.crew.roster import terms_of, uses_roster
 from core.relocate.auto.method import default_seconds
 from core.relocate.baseline import route_profits
 from core.relocate.briefing import RelocateBriefing
@@ -11,12 +13,10 @@ from core.relocate.evaluation.evaluator import with_its_figures
 from core.relocate.plan import RelocationPlan
 from core.relocate.planner import plan_relocations
 from core.relocate.replanning.replan import unused_id
-from core.relocate.roster import terms_of, uses_roster
 from core.scenario.scenario import Scenario, Table
 from core.schedule.requests.briefing import with_expectation
 from core.schedule.requests.planner import plan_date
 from core.search.run import Run
-from core.words import count, money
 
 MONTH_DAYS = 30
 MOST_SECONDS = 20

@@ -7,7 +7,7 @@ import stat
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from core.errors import refusal
+from core.common.errors import refusal
 
 
 def write_whole(path: Path, content: str | bytes) -> None:

@@ -3,19 +3,19 @@
 from typing import NamedTuple
 
 from core.backtest.plan import Backtest
-from core.plans import Plan
+from core.planning.plans import Plan
 from core.study.plan import Study
 
 
-class Record(NamedTuple):
+class RecordKind(NamedTuple):
     plan: type[Plan]
     briefing: str
     summary: str = ""
 
 
 RECORDS = {
-    "study": Record(Study, "core.study.briefing:StudyBriefing"),
-    "backtest": Record(
+    "study": RecordKind(Study, "core.study.briefing:StudyBriefing"),
+    "backtest": RecordKind(
         Backtest, "core.backtest.briefing:BacktestBriefing", "core.backtest.summary:summary"
     ),
 }

@@ -3,11 +3,11 @@
 import pkgutil
 from typing import Protocol
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.jobs import JOBS
-from core.plans import Plan
-from core.records import RECORDS
+from core.planning.plans import Plan
 from core.relocate.replanning.edits import BY_HAND
+from core.results.records import RECORDS
 from core.scenario.scenario import Scenario
 
 _FOREIGN = {"request", "objective"}

@@ -13,12 +13,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.errors import Fault, InputError, quoted
-from core.request_simulator.trips import Trip
+from core.common.errors import Fault, InputError, quoted
+from core.common.words import DAY_MINUTES, count
+from core.intake.replay.trips import WantedTrip
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
-from core.words import DAY_MINUTES, count
 
 FULL = 100.0
 _ROUNDING = 1e-9
@@ -53,7 +53,7 @@ def draw_batteries(scenario: Scenario, seed: int) -> dict[str, list[float]]:
 
 def replay_trips(
     scenario: Scenario,
-    trips: Iterable[Trip],
+    trips: Iterable[WantedTrip],
     batteries: Batteries,
     *,
     start: int = 0,
@@ -77,7 +77,7 @@ def replay_trips(
     return Replay(tuple(city.requests), city.made, city.lost, parked, driving, city.parked)
 
 
-def _check(scenario: Scenario, trips: list[Trip], batteries: Batteries) -> None:
+def _check(scenario: Scenario, trips: list[WantedTrip], batteries: Batteries) -> None:
     named = {*batteries, *(end for trip in trips for end in (trip.origin, trip.destination))}
     causes = [f"{quoted(key)} is no station" for key in sorted(named - scenario.stations.keys())]
     for key, station in scenario.stations.items():
@@ -95,7 +95,7 @@ class _Drive(NamedTuple):
     to: str
     battery: float
     """On arrival."""
-    trip: Trip | None
+    trip: WantedTrip | None
     """None once the customer has been turned away, since a customer makes only one request."""
 
 
@@ -114,7 +114,7 @@ class _City:
         self.ways: dict[str, list[tuple[str, float, float]]] = {}
         self.made = self.lost = 0
 
-    def play(self, minute: int, departing: list[Trip]) -> None:
+    def play(self, minute: int, departing: list[WantedTrip]) -> None:
         for drive in self.arriving.pop(minute, []):
             self._arrive(minute, drive)
         self._close_mended(minute)
@@ -146,7 +146,7 @@ class _City:
             self.ways[station] = sorted(ways, key=lambda way: way[2])
         return self.ways[station]
 
-    def _depart(self, minute: int, trip: Trip) -> None:
+    def _depart(self, minute: int, trip: WantedTrip) -> None:
         needed = min(FULL, math.ceil(self.fleet.min_battery + self._used(trip.km) - _ROUNDING))
         if self._has_car(trip.origin, needed):
             self.made += 1
@@ -168,7 +168,7 @@ class _City:
         station: str,
         minute: int,
         battery: float,
-        trip: Trip,
+        trip: WantedTrip,
     ) -> None:
         self.numbers[kind] += 1
         self.unmended.append(len(self.requests))

@@ -6,13 +6,13 @@ Names such as `module:name` are imported on first use, so that a command loads o
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from core.errors import refusal
-from core.plans import Evaluation, Plan
+from core.common.errors import refusal
+from core.common.words import money
+from core.planning.plans import Evaluation, Plan
 from core.scenario.scenario import Scenario
 from core.scenario.settings import MONEY
 from core.search.method import Method
 from core.search.run import Run
-from core.words import money
 
 Tabulate = Callable[[Sequence[str], Sequence[Sequence[object]]], str]
 """Lays out a header and rows as text."""

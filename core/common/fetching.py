@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 from urllib.parse import urljoin, urlsplit
 
-from core.errors import InputError, quoted, refusal
+from core.common.errors import InputError, quoted, refusal
 
 Permission = Callable[[str], bool]
 """Whether an address may be fetched. It is asked before each request, redirects included."""
@@ -15,7 +15,7 @@ SECONDS = 30.0
 MOST_BYTES = 50_000_000
 
 
-class Answer(NamedTuple):
+class Download(NamedTuple):
     status: int
     content: bytes
     url: str
@@ -48,7 +48,7 @@ def shown(url: str) -> str:
     return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"[:100]
 
 
-def fetch(url: str, may_fetch: Permission, source: str = "") -> Answer:
+def fetch(url: str, may_fetch: Permission, source: str = "") -> Download:
     """Messages name the `source`, or else the address."""
     source = source or shown(url)
     for _ in range(MOST_REDIRECTS + 1):
@@ -68,9 +68,9 @@ def fetch(url: str, may_fetch: Permission, source: str = "") -> Answer:
     raise refusal(source, f"redirects more than {MOST_REDIRECTS} times")
 
 
-def _once(url: str, source: str) -> tuple[Answer, str]:
+def _once(url: str, source: str) -> tuple[Download, str]:
     """A socket's own time-out never fires for a server that drips, hence the thread."""
-    outcome: list[tuple[Answer, str] | InputError] = []
+    outcome: list[tuple[Download, str] | InputError] = []
     responses: list[Any] = []
 
     def work() -> None:
@@ -92,7 +92,7 @@ def _once(url: str, source: str) -> tuple[Answer, str]:
     return outcome[0]
 
 
-def _get(url: str, source: str, responses: list[Any]) -> tuple[Answer, str]:
+def _get(url: str, source: str, responses: list[Any]) -> tuple[Download, str]:
     import requests
 
     too_large = refusal(source, f"sends more than the limit of {MOST_BYTES / 1e6:g} MB")
@@ -105,13 +105,13 @@ def _get(url: str, source: str, responses: list[Any]) -> tuple[Answer, str]:
             with adapter.send(request, timeout=2 * SECONDS, **settings) as response:
                 responses.append(response)
                 if response.is_redirect:
-                    return Answer(response.status_code, b"", url), response.headers["location"]
+                    return Download(response.status_code, b"", url), response.headers["location"]
                 content = bytearray()
                 for piece in response.iter_content(1 << 16):
                     content += piece
                     if len(content) > MOST_BYTES:
                         raise too_large
-                return Answer(response.status_code, bytes(content), url), ""
+                return Download(response.status_code, bytes(content), url), ""
     except InputError:
         raise
     except requests.exceptions.SSLError:

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, overload
 from core.backtest.plan import USUAL_DAYS, Backtest
 from core.charge.evaluation.evaluator import ChargeEvaluation
 from core.charge.plan import ChargePlan
+from core.common.errors import refusal
 from core.dispatch.evaluation.evaluator import DispatchEvaluation
 from core.dispatch.plan import DispatchPlan
-from core.errors import refusal
 from core.front.evaluation.evaluator import FrontEvaluation
 from core.front.plan import Front
 from core.jobs import job_named
-from core.plans import Evaluation, Plan
+from core.planning.plans import Evaluation, Plan
 from core.relocate.evaluation.evaluator import RelocateEvaluation
 from core.relocate.plan import RelocationPlan
 from core.scenario.scenario import Scenario

@@ -15,13 +15,13 @@ MONEY_SLACK = 0.011
 Number = Annotated[float, Field(strict=True, ge=-1e15, le=1e15)]
 
 
-class Part(BaseModel):
+class PlanPart(BaseModel):
     """A part of a plan file. Fields that it does not know are kept, and saved again."""
 
     model_config = ConfigDict(frozen=True, extra="allow", allow_inf_nan=False)
 
 
-class Plan(Part):
+class Plan(PlanPart):
     INDENT: ClassVar[int | None] = 1
 
     format: Literal[1] = PLAN_FORMAT

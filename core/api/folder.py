@@ -4,10 +4,10 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from core.errors import refusal
+from core.common.errors import refusal
 from core.intake.formats.files import SPARE_TRIPS_FILE, TRIPS_FILE
 from core.intake.write import check_can_hold, files_for_any_reader, write_files
-from core.plan_files import plan_text
+from core.results.plan_files import plan_text
 from core.schedule.requests.planner import DayPlan
 
 PLAN_FILE = "plan.json"

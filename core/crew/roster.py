@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from core.errors import quoted, refusal
+from core.common.errors import quoted, refusal
 from core.scenario.rows import DEPOT, Place, Rostered
 from core.scenario.scenario import Scenario
 
@@ -27,7 +27,7 @@ class Break(NamedTuple):
     latest: float
 
 
-class Rates(NamedTuple):
+class Wages(NamedTuple):
     worker_cost: float
     hour_cost: float
     paid_anyway: bool = False
@@ -55,7 +55,7 @@ class Terms(NamedTuple):
     end: Site
     hours: tuple[float, float]
     shift: float
-    rates: Rates
+    rates: Wages
     pause: Break | None = None
 
 
@@ -90,9 +90,9 @@ def longest_shift(scenario: Scenario) -> float:
     return max(terms_of(scenario, key).shift for key in crew)
 
 
-def usual_rates(scenario: Scenario) -> Rates:
+def usual_rates(scenario: Scenario) -> Wages:
     rules = scenario.settings.relocate
-    return Rates(rules.worker_cost, rules.hour_cost)
+    return Wages(rules.worker_cost, rules.hour_cost)
 
 
 def terms_of(scenario: Scenario, worker: str) -> Terms:
@@ -108,7 +108,7 @@ def terms_of(scenario: Scenario, worker: str) -> Terms:
     if row.earliest is not None and row.latest is not None:
         shift = row.latest - row.earliest
     end = _site(scenario, row, "end") or start
-    rates = Rates(
+    rates = Wages(
         usual.worker_cost if row.worker_cost is None else row.worker_cost,
         usual.hour_cost if row.hour_cost is None else row.hour_cost,
         bool(row.paid_anyway),

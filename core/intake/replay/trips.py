@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.common.arrays import Floats
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
 
 
-class Trip(NamedTuple):
+class WantedTrip(NamedTuple):
     """A trip that a customer wants to make. It begins `departure` minutes after midnight."""
 
     origin: str
@@ -29,7 +29,7 @@ class Period(NamedTuple):
     """From each station (rows) to each station (columns), in the scenario's order."""
 
 
-def draw_trips(scenario: Scenario, demand: Iterable[Period], seed: int) -> list[Trip]:
+def draw_trips(scenario: Scenario, demand: Iterable[Period], seed: int) -> list[WantedTrip]:
     """Trips in order of departure: a Poisson number for each pair, at any minute of its period.
 
     A trip lasts as long as the drive, rounded up to a whole minute.
@@ -48,7 +48,7 @@ def draw_trips(scenario: Scenario, demand: Iterable[Period], seed: int) -> list[
         travel = travel_legs(scenario, [(a.place, b.place) for a, b in pairs])
         minutes = np.ceil(travel.car_minutes).clip(min=1)
         trips += [
-            Trip(a.id, b.id, float(departures[k]), float(minutes[k]), float(travel.km[k]))
+            WantedTrip(a.id, b.id, float(departures[k]), float(minutes[k]), float(travel.km[k]))
             for k, (a, b) in enumerate(pairs)
         ]
     return sorted(trips, key=lambda trip: trip.departure)

@@ -1,0 +1,1 @@
+"""What every package uses: errors, words, array types, files and the network."""

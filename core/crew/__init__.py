@@ -1,0 +1,1 @@
+"""Who works, when, from where and at what cost."""
