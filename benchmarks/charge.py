@@ -20,7 +20,8 @@ SMALL = 8
 
 
 def row_for(listed: dict[str, str]) -> tuple[object, ...]:
-    folder, known = SCENARIOS / listed["scenario"], float(listed["best_known"])
+    folder = SCENARIOS / listed["scenario"]
+    known = float(listed["best_known"])
     is_small = len(load_scenario(folder).cars) <= SMALL
     seconds = 1 if is_small else 10
     runs = [measure("charge", folder, "--seconds", seconds, "--seed", seed) for seed in SEEDS]

@@ -20,13 +20,15 @@ def write_tables(folder: Path, settings: str, **tables: Iterable[str]) -> Path:
 
 def write_grid(folder: Path, zones: int, seed: int = 0) -> Path:
     """In the proportions of the largest city of Hellem et al. (2021). Cells are 500 by 300 m."""
-    rng, across = random.Random(seed), math.ceil(math.sqrt(zones * 0.6))
+    rng = random.Random(seed)
+    across = math.ceil(math.sqrt(zones * 0.6))
     centres = [(59.9 + 0.0027 * (n // across), 10.7 + 0.009 * (n % across)) for n in range(zones)]
 
     def spot() -> str:
         zone = rng.randrange(zones)
         lat, lon = centres[zone]
-        lat, lon = lat + rng.uniform(-0.0013, 0.0013), lon + rng.uniform(-0.004, 0.004)
+        lat = lat + rng.uniform(-0.0013, 0.0013)
+        lon = lon + rng.uniform(-0.004, 0.004)
         return f"{lat:.5f},{lon:.5f},Z{zone}"
 
     rush = [rng.choice([(4, 0.3), (1, 1), (0.3, 4)]) for _ in centres]
@@ -80,13 +82,12 @@ def write_day(
     window_minutes: tuple[int, int] = (20, 180),
 ) -> Path:
     """Requests whose windows open from 07:00 on, at one station in eight."""
-    rng, stations = random.Random(seed), 5 + requests // 8
+    rng = random.Random(seed)
+    stations = 5 + requests // 8
 
     def request(number: int) -> str:
-        kind, opens = (
-            ("pickup", "delivery")[number % 2],
-            7 * 60 + rng.randint(0, opening_hours * 60),
-        )
+        kind = ("pickup", "delivery")[number % 2]
+        opens = 7 * 60 + rng.randint(0, opening_hours * 60)
         window = f"{clock(opens)},{clock(opens + rng.randint(*window_minutes))}"
         battery = rng.randint(20, 60 if number % 2 else 100)
         return (

@@ -13,7 +13,8 @@ import core
 from benchmarks import cities
 from benchmarks.measure import print_table, timed, wanted
 
-SECONDS, INTERRUPT_AFTER = 5, 4
+SECONDS = 5
+INTERRUPT_AFTER = 4
 HEADER = "Job", "Size", "Method", "The command takes", "Result", "Ctrl-C takes"
 ROSTER = 1_000
 

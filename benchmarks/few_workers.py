@@ -9,7 +9,9 @@ from benchmarks import cities
 from benchmarks.measure import SCENARIOS, SEEDS, print_table, shared_rows, wanted
 from core.scenario.scenario import Scenario
 
-SECONDS, LONGER, FRONT_SECONDS = 5, 10, 2
+SECONDS = 5
+LONGER = 10
+FRONT_SECONDS = 2
 KNOWN = {
     "milan-489a": (1_632, 3_172, 3_970),
     "milan-490b": (1_643, 3_165, 4_302),

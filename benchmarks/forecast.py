@@ -32,15 +32,18 @@ ERRORS = ("City", "Day's trips", "Last week's", "A station's 3 hours", "Last wee
 def judged_days(source: Path, dates: list[str]) -> Iterator[dict[str, Any]]:
     """`plan` on each morning, with every trip played and every car counted by the judge."""
     judge = runpy.run_path(str(SHARED / "bin" / "playback"))
-    scenario, unmoved = core.load_scenario(source), judge["referee"].Scenario(source)
+    scenario = core.load_scenario(source)
+    unmoved = judge["referee"].Scenario(source)
     for date in dates:
         with tempfile.TemporaryDirectory() as name:
-            folder, trips = Path(name), judge["trips_on"](source / "trips.csv", date)
+            folder = Path(name)
+            trips = judge["trips_on"](source / "trips.csv", date)
             core.save_day(core.plan_day(scenario, date, seconds=SECONDS), folder)
             ask_the_referee(folder, folder / "plan.json")
             plan = json.loads((folder / "plan.json").read_text("utf-8"))
             morning = judge["referee"].Scenario(folder)
-        auto, none = judge["play"](morning, trips, plan), judge["play"](unmoved, trips)
+        auto = judge["play"](morning, trips, plan)
+        none = judge["play"](unmoved, trips)
         same_morning = auto["money"] - judge["play"](morning, trips)["money"]
         yield (
             auto
@@ -64,8 +67,10 @@ def city_rows(city: str) -> tuple[tuple[object, ...], tuple[object, ...]]:
         record = json.loads(out.read_text("utf-8"))
     money = [{key: x["money"] for key, x in day["policies"].items()} for day in record["days"]]
     days = list(judged_days(HISTORIES / city, [day["date"] for day in record["days"]]))
-    gain, missed = estimate([day["real"] for day in days]), sum(day["missed"] for day in days)
-    ours, naive = record["accuracy"]["forecast"], record["accuracy"]["last_week"]
+    gain = estimate([day["real"] for day in days])
+    missed = sum(day["missed"] for day in days)
+    ours = record["accuracy"]["forecast"]
+    naive = record["accuracy"]["last_week"]
     return (
         city, gain.written(0), f"{YARDSTICKS[city]:,}", f"{gain.mean / YARDSTICKS[city] - 1:+.0%}",
         *(f"{fmean(p[key] - p['none'] for p in money):,.0f}" for key in ("auto", "usual")),

@@ -17,7 +17,8 @@ HEADER = (
 
 
 def share_served(front: Front, cell: dict[str, str]) -> float:
-    workers, longest = int(cell["workers"]), float(cell["longest"]) + 1e-3
+    workers = int(cell["workers"])
+    longest = float(cell["longest"]) + 1e-3
     served = (p.served for p in front.points if p.workers <= workers and p.longest <= longest)
     return max(served, default=0) / int(cell["served"])
 
@@ -35,7 +36,7 @@ def row_for(name: str, cells: list[dict[str, str]]) -> tuple[object, ...]:
     return (
         folder.name,
         f"{seconds} s",
-        f"{min(found.points for found in ours):,}{', exact' * exact}",
+        f"{min(found.points for found in ours):,}{', exact' if exact else ''}",
         f"{fmean(shares):.1%}",
         f"{min(shares):.1%}",
         f"{min(found.hypervolume for found in ours):.3f}",

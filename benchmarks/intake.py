@@ -11,7 +11,9 @@ import pandas as pd
 from benchmarks.measure import print_table, timed
 
 HEADER = ("History", "Trips", "File", "Time", "Memory")
-STATIONS, VEHICLES, DAYS = 1_000, 5_000, 30
+STATIONS = 1_000
+VEHICLES = 5_000
+DAYS = 30
 _TRIPS_BY_HOUR = (2, 1, 1, 1, 1, 2, 5, 9, 11, 7, 6, 6, 7, 7, 7, 8, 10, 12, 11, 8, 6, 5, 4, 3)
 
 

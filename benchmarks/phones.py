@@ -24,7 +24,9 @@ from core.store.cities import City
 from core.store.days import Days
 from core.store.links import Link, Links
 
-PHONES, MOVES_EACH, SECONDS = 100, 3, 24
+PHONES = 100
+MOVES_EACH = 3
+SECONDS = 24
 POLL_SECONDS = 4
 """As the page asks. Here each request also carries a tap, and one in five is sent twice."""
 CITY = "Phones"
@@ -50,13 +52,15 @@ def publish(path: Path) -> list[str]:
     ]
     crew = Table.of([Rostered(id=f"w{n}") for n in range(PHONES)])
     scenario = replace(milan, name=CITY, requests=Table.of(rows), roster=crew, trips=None)
-    plan, date = core.solve(scenario, seconds=4), datetime.datetime.now(datetime.UTC).date()
+    plan = core.solve(scenario, seconds=4)
+    date = datetime.datetime.now(datetime.UTC).date()
     Days(path).publish(City(CITY), date, briefing_of(scenario, plan), 0, scenario)
     return [Links(path).token_of(Link(CITY, date, key)) or "" for key in crew]
 
 
 def phone(address: str, sent: list[str], seconds: list[float]) -> None:
-    rng, session = random.Random(address), requests.Session()
+    rng = random.Random(address)
+    session = requests.Session()
     time.sleep(rng.uniform(0, POLL_SECONDS))
     steps = [step for step in session.get(address).json()["steps"] if step["move"]]
     for turn in range(SECONDS // POLL_SECONDS):
@@ -72,7 +76,9 @@ def phone(address: str, sent: list[str], seconds: list[float]) -> None:
 
 def measure(browser: Browser, is_searching: bool) -> list[object]:
     folder = Path(tempfile.mkdtemp())
-    tokens, sent, seconds = publish(folder / "plans.sqlite"), list[str](), list[float]()
+    tokens = publish(folder / "plans.sqlite")
+    sent = list[str]()
+    seconds = list[float]()
     with opened(browser, ["dashboard", "--data-dir", str(folder), "--no-browser", "--port"]) as (
         page,
         _,
@@ -94,7 +100,8 @@ def measure(browser: Browser, is_searching: bool) -> list[object]:
     day = Days(folder / "plans.sqlite").open(CITY, datetime.datetime.now(datetime.UTC).date())
     logged = [entry.key.split()[0] for entry in day.log[1:]] if day else []
     shutil.rmtree(folder)
-    lost, doubled = len(set(sent) - set(logged)), len(logged) - len(set(logged))
+    lost = len(set(sent) - set(logged))
+    doubled = len(logged) - len(set(logged))
     times = statistics.median(seconds), statistics.quantiles(seconds, n=20)[-1], max(seconds)
     cells = ["Searching" if is_searching else "Quiet", len(sent), lost, doubled]
     return [*cells, *(f"{x:.3f} s" for x in times)]

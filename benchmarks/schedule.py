@@ -80,7 +80,8 @@ class Judged:
                 step(*rest)
             else:
                 twin.ask(policy, rest[1])
-        tally, rules = twin.tally, twin.rules
+        tally = twin.tally
+        rules = twin.rules
         money = rules["fixed_revenue"] * (tally["served"] - tally["turned_away"])
         money += rules["revenue_per_minute"] * tally["rented_minutes"]
         return float(money - rules["km_cost"] * tally["staff_km"])

@@ -13,7 +13,9 @@ HEADER = (
     "Scenario", "Method", "Demand served", "`auto` gains, in points", "Charged", "Moved",
     "Low cars at the end", "A day takes",
 )  # fmt: skip
-DAYS, AT_ONCE, SECONDS = 4, 2, 0.1
+DAYS = 4
+AT_ONCE = 2
+SECONDS = 0.1
 CONTESTANTS = {
     "`auto`": ("auto",),
     "`auto`, never unplugging": ("auto", "--set", "simulate.unplug_battery=100"),

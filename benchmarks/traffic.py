@@ -33,7 +33,8 @@ def judged(folder: Path, plan: Any) -> dict[str, float]:
 
 def best_padded(folder: Path, seconds: int) -> float:
     """Each padding gets the whole budget."""
-    travel, profits = load_scenario(folder).settings.travel, []
+    travel = load_scenario(folder).settings.travel
+    profits = []
     for padding in PADDINGS:
         car, bike = (speed / padding for speed in (travel.car_kmh, travel.bike_kmh))
         slower = "--set", f"travel.car_kmh={car}", "--set", f"travel.bike_kmh={bike}"
@@ -43,7 +44,9 @@ def best_padded(folder: Path, seconds: int) -> float:
 
 
 def row_for(name: str, folder: Path, seconds: int) -> tuple[object, ...]:
-    plain, punctual, errors = list[Any](), list[Any](), list[float]()
+    plain = list[Any]()
+    punctual = list[Any]()
+    errors = list[float]()
     for late_cost, verdicts in ((0, plain), (60, punctual)):
         options = "--seconds", seconds, *EXPECT, "--set", f"relocate.late_cost={late_cost}"
         for seed in SEEDS:
@@ -61,7 +64,8 @@ def row_for(name: str, folder: Path, seconds: int) -> tuple[object, ...]:
 
 def with_rush_hours_and_costs(name: str) -> tuple[object, ...]:
     with tempfile.TemporaryDirectory() as temporary:
-        folder, source = Path(temporary), SCENARIOS / "relocate" / name
+        folder = Path(temporary)
+        source = SCENARIOS / "relocate" / name
         for table in ("stations.csv", "requests.csv"):
             shutil.copyfile(source / table, folder / table)
         shutil.copyfile(

@@ -68,10 +68,12 @@ def _content(file: Path) -> object:
 
 def main(record: Path) -> int:
     record.mkdir(parents=True, exist_ok=True)
-    same, changed = 0, []
+    same = 0
+    changed = []
     with tempfile.TemporaryDirectory() as folder:
         for name, plan in plans(Path(folder)):
-            new, old = Path(folder, "plan.json"), record / f"{name}.json"
+            new = Path(folder, "plan.json")
+            old = record / f"{name}.json"
             core.save_plan(plan, new)
             if not old.exists():
                 old.write_bytes(new.read_bytes())

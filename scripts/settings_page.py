@@ -36,9 +36,11 @@ def _row(key: str, declared: Declaration) -> str:
         default = f"{declared.default:g} {unit}".strip()
         allowed = f"{declared.span[0]:,} to {declared.span[1]:,}"
     elif declared.example:
-        default, allowed = "", f"as in `{declared.example}`"
+        default = ""
+        allowed = f"as in `{declared.example}`"
     else:
-        default, allowed = declared.default, ", ".join(declared.choices) or "a clock time"
+        default = declared.default
+        allowed = ", ".join(declared.choices) or "a clock time"
     return f"| `{key}` | {default} | {allowed} | {declared.help} |"
 
 

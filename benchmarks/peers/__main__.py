@@ -38,7 +38,8 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--out", type=Path, default=Path(__file__).parents[2] / "docs")
     parser.add_argument("--generated", action="store_true", default=not SCENARIOS.is_dir())
-    asked, results = parser.parse_args(), {}
+    asked = parser.parse_args()
+    results = {}
     with tempfile.TemporaryDirectory() as temporary:
         listed = [(job, SCENARIOS / name) for job, name in LISTED]
         for job, folder in generated(Path(temporary)) if asked.generated else listed:

@@ -38,7 +38,8 @@ class Line(NamedTuple):
 
 def contest(job: str, folder: Path, seeds: Sequence[int]) -> list[Line]:
     scenario = core.load_scenario(folder)
-    methods, context = ("auto", *PAPERS[job]), multiprocessing.get_context("spawn")
+    methods = ("auto", *PAPERS[job])
+    context = multiprocessing.get_context("spawn")
     cores: Queue[int] = context.Queue()
     for core_number in (ours := sorted(os.sched_getaffinity(0))[:2]):
         cores.put(core_number)

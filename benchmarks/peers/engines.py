@@ -18,7 +18,8 @@ def pyvrp_trace(routing: Routing, seconds: float, seed: int) -> Trace:
     from pyvrp.stop import MaxRuntime
 
     kinds = list(dict.fromkeys(routing.vehicles))
-    data, trace = _pyvrp_data(routing, kinds), [(0.0, routing.start)]
+    data = _pyvrp_data(routing, kinds)
+    trace = [(0.0, routing.start)]
     step = 1 + routing.paired
 
     def activity(node: int) -> Any:
@@ -98,12 +99,14 @@ def ortools_trace(routing: Routing, seconds: float, seed: int) -> Trace:
             closes=routing.closes[order], prizes=routing.prizes[order],
         )
     )  # fmt: skip
-    trace, least = [(0.0, routing.start)], [np.inf]
+    trace = [(0.0, routing.start)]
+    least = [np.inf]
 
     def record() -> None:
         if model.CostVar().Max() >= least[0]:
             return
-        least[0], routes = model.CostVar().Max(), list[list[int]]()
+        least[0] = model.CostVar().Max()
+        routes = list[list[int]]()
         for vehicle in range(len(routing.vehicles)):
             routes.append([])
             at = model.Start(vehicle)
@@ -118,7 +121,8 @@ def ortools_trace(routing: Routing, seconds: float, seed: int) -> Trace:
     params.time_limit.FromMilliseconds(int(1000 * seconds))
     model.AddAtSolutionCallback(record)
     model.CloseModelWithParameters(params)
-    began, place = time.perf_counter(), np.argsort(order).tolist()
+    began = time.perf_counter()
+    place = np.argsort(order).tolist()
     start = [[manager.NodeToIndex(place[node]) for node in route] for route in routing.start]
     model.SolveFromAssignmentWithParameters(model.ReadAssignmentFromRoutes(start, True), params)
     return trace
@@ -127,15 +131,18 @@ def ortools_trace(routing: Routing, seconds: float, seed: int) -> Trace:
 def _ortools_model(routing: Routing) -> tuple[Any, Any]:
     from ortools.constraint_solver import pywrapcp
 
-    size, vehicles = len(routing.prizes), routing.vehicles
+    size = len(routing.prizes)
+    vehicles = routing.vehicles
     ends = [v.start for v in vehicles], [v.end for v in vehicles]
     manager = pywrapcp.RoutingIndexManager(size, len(vehicles), *ends)
-    model, horizon = pywrapcp.RoutingModel(manager), max(v.closes for v in vehicles)
+    model = pywrapcp.RoutingModel(manager)
+    horizon = max(v.closes for v in vehicles)
     model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(routing.costs.tolist()))
     model.AddDimension(
         model.RegisterTransitMatrix(routing.ticks.tolist()), horizon, horizon, False, "time"
     )
-    clock, index = model.GetDimensionOrDie("time"), manager.NodeToIndex
+    clock = model.GetDimensionOrDie("time")
+    index = manager.NodeToIndex
     for number, vehicle in enumerate(vehicles):
         model.SetFixedCostOfVehicle(vehicle.fixed_cost, number)
         for end in (model.Start(number), model.End(number)):

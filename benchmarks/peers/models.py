@@ -29,7 +29,8 @@ from core.search.run import Run
 
 MINUTE = 0.02
 """A token price on relocation time, in a request's mean value. Prizes alone give no slope."""
-LEEWAY, VAN_MINUTE = 0.1, 0.3
+LEEWAY = 0.1
+VAN_MINUTE = 0.3
 """What matching gives for a pair's spare minute, and asks for a minute of a van and its crew.
 Of the weights tried, the engines did best with these."""
 _DAWN = 24 * 60
@@ -73,7 +74,8 @@ def _relocate(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Mod
 def _front(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]:
     """A solve for each of some crews and shifts. A plan's best few routes are a plan too."""
     day = relocate.problem_of(scenario.with_settings({"relocate.goal": "served"}))
-    pairs, length = _matched(day, day.pairable), FrontProblem(day, True).length
+    pairs = _matched(day, day.pairable)
+    length = FrontProblem(day, True).length
     routings = [
         _pairs_as_clients(replace(day, workers=int(workers), shift=shift), pairs)
         for workers in np.unique(np.ceil(np.linspace(0, day.workers, 4)[1:]))
@@ -95,7 +97,8 @@ def _front(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]
 
 def _matched(day: relocate.RelocateProblem, allowed: Any) -> Any:
     """Pairs of most value for least time, as rows of (pickup, delivery)."""
-    values, segment = day.requests["value"], day.move(day.pickups[:, None], day.deliveries)[1]
+    values = day.requests["value"]
+    segment = day.move(day.pickups[:, None], day.deliveries)[1]
     gain = values[day.pickups, None] + values[day.deliveries]
     leeway = np.nan_to_num(segment.latest_start - segments.best_start(segment)).clip(0, 60)
     gain -= MINUTE * values.mean() * (segments.elapsed(segment) - LEEWAY * leeway)
@@ -113,7 +116,8 @@ def _day_routing(
     close = int(ticks_up(3 * _DAWN + day.requests["latest"].max()))
     worker = Vehicle(0, 0, 0, close, int(ticks_down(day.shift)), int(coins(day.pay.wage)))
     price = MINUTE / 10 * day.requests["value"].mean()
-    opens, closes = ticks_up(np.append(0, opens + _DAWN)), ticks_down(np.append(0, closes + _DAWN))
+    opens = ticks_up(np.append(0, opens + _DAWN))
+    closes = ticks_down(np.append(0, closes + _DAWN))
     return Routing(
         1,
         ticks_up(minutes).clip(max=FORBIDDEN),
@@ -140,9 +144,12 @@ def _pairs_as_clients(day: relocate.RelocateProblem, pairs: Any) -> Routing:
 
 def _requests_as_visits(day: relocate.RelocateProblem) -> Routing:
     """Without the pairs whose battery depends on timing, which an engine cannot express."""
-    rows, split, places = day.requests, day.pickup_count, np.append(relocate.DEPOT, day.places)
+    rows = day.requests
+    split = day.pickup_count
+    places = np.append(relocate.DEPOT, day.places)
     drive, end, start = day.move(day.pickups[:, None], day.deliveries)[1]
-    cars, customers = rows[day.pickups, None], rows[day.deliveries]
+    cars = rows[day.pickups, None]
+    customers = rows[day.deliveries]
     plain = day.pairable & np.isclose(
         end, np.maximum(cars["earliest"] + drive, customers["earliest"])
     )
@@ -160,7 +167,8 @@ def _requests_as_visits(day: relocate.RelocateProblem) -> Routing:
 def _charge(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]:
     """Cars are matched to plugs, and vans of three equal crews route them as shipments."""
     problem = charge.problem_of(scenario)
-    rules, cars = problem.data, np.arange(problem.cars)
+    rules = problem.data
+    cars = np.arange(problem.cars)
     plugs = np.repeat(np.arange(len(rules.plugs)), rules.plugs)
     turn = np.arange(len(plugs)) - np.searchsorted(plugs, plugs)
     saving = rules.postpone_cost[:, None] + rules.deviation_cost[plugs] * np.where(
@@ -173,7 +181,8 @@ def _charge(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model
     moved, slots = linear_sum_assignment(gain, maximize=True)
     moved, slots = (side[gain[moved, slots] > 0] for side in (moved, slots))
     places = np.append(rules.depot, np.column_stack([moved, plugs[slots]]))
-    minutes, period = rules.minutes[np.ix_(places, places)], int(ticks_down(rules.period)) - 1
+    minutes = rules.minutes[np.ix_(places, places)]
+    period = int(ticks_down(rules.period)) - 1
     prizes = coins(np.append(0, np.column_stack([saving[moved, slots], 0 * slots])))
 
     def routing(crew: int) -> Routing:
@@ -206,9 +215,12 @@ def _charge(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model
 def _dispatch(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]:
     """The early reward counts as if each charge came halfway through the period."""
     problem = dispatch.problem_of(scenario)
-    streets, workers, destinations = problem.data, problem.workers, len(problem.destinations)
+    streets = problem.data
+    workers = problem.workers
+    destinations = len(problem.destinations)
     cars, ends = _matched_cars(streets, destinations)
-    handling, depots = streets.handling[cars, ends], workers + 1
+    handling = streets.handling[cars, ends]
+    depots = workers + 1
     prizes = streets.car_reward[cars] - streets.drive_cost * handling
     prizes += streets.early_reward * streets.period / 2 * (ends < streets.stations)
     # Nodes: anywhere, which ends every route; then each worker; then each move.
@@ -217,7 +229,8 @@ def _dispatch(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Mod
         np.ix_(np.append(destinations + np.arange(workers), ends), cars)
     ]
     minutes[depots:] += handling[:, None]
-    limit, blank = int(ticks_down(streets.limit)), np.zeros(depots)
+    limit = int(ticks_down(streets.limit))
+    blank = np.zeros(depots)
     overtime = limit - int(ticks_down(streets.period))
     vehicles = [
         Vehicle(

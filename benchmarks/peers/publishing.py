@@ -67,7 +67,8 @@ def _chart(results: Results) -> Figure:
     down = math.ceil(len(results) / across)
     figure = Figure((4 * across, 0.6 + 2.8 * down), layout="constrained")
     for number, ((job, scenario), lines) in enumerate(results.items(), start=1):
-        axes, sign = figure.add_subplot(down, across, number), _sign(job)
+        axes = figure.add_subplot(down, across, number)
+        sign = _sign(job)
         best = max(sign * line.values.mean(axis=0)[-1] for line in lines)
         for name, values in lines:
             engine, _, model = name.partition(", ")

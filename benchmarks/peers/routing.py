@@ -61,7 +61,8 @@ def with_greedy_start(routing: Routing) -> Routing:
     left = np.arange(routing.depots, len(routing.prizes), 1 + routing.paired)
     routes = []
     for vehicle in routing.vehicles:
-        route, offered = _greedy_route(routing, vehicle, left), left
+        route = _greedy_route(routing, vehicle, left)
+        offered = left
         # A route that does not pay may only have begun too early.
         while route and routing.prizes[route].sum() <= vehicle.fixed_cost:
             offered = offered[offered != route[0]]
@@ -72,7 +73,9 @@ def with_greedy_start(routing: Routing) -> Routing:
 
 
 def _greedy_route(routing: Routing, vehicle: Vehicle, left: Whole) -> list[int]:
-    ticks, route, here = routing.ticks, list[int](), vehicle.start
+    ticks = routing.ticks
+    route = list[int]()
+    here = vehicle.start
     clock = depart = vehicle.opens
     while len(left):
         last = left + routing.paired
@@ -89,6 +92,8 @@ def _greedy_route(routing: Routing, vehicle: Vehicle, left: Whole) -> list[int]:
         )[:, :2].max(axis=1)
         best = int(np.where(fits, routing.prizes[left] / (ends + onward - clock + 1), -1).argmax())
         route += sorted({int(left[best]), int(last[best])})
-        here, clock, depart = int(last[best]), int(ends[best]), int(departs[best])
+        here = int(last[best])
+        clock = int(ends[best])
+        depart = int(departs[best])
         left = np.delete(left, best)
     return route

@@ -97,7 +97,8 @@ class BacktestBriefing:
         if not pairs:
             return ""
         within = sum(told.low <= real <= told.high for told, real in pairs)
-        foretold, gained = fmean(told.gain for told, _ in pairs), fmean(real for _, real in pairs)
+        foretold = fmean(told.gain for told, _ in pairs)
+        gained = fmean(real for _, real in pairs)
         plans = "the first schedules" if self.is_of_schedules else "the plans"
         return (
             f"From the same mornings, {plans} foretold {self._money(foretold)} a day and gained "
@@ -109,7 +110,9 @@ class BacktestBriefing:
         if self.is_of_schedules:
             return " ".join([self.plan.basis, USUAL_RULE, *self.plan.warnings])
         rule = "The overnight rule sends the fleet back to its starting places before 07:00"
-        crew = ", with as many equal workers as the roster has" * uses_roster(self.scenario)
+        crew = (
+            ", with as many equal workers as the roster has" if uses_roster(self.scenario) else ""
+        )
         sentences = [
             self.plan.basis,
             f"{rule}{crew}.",

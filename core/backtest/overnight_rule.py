@@ -19,7 +19,8 @@ def overnight_moves(
     scenario: Scenario, usual: MorningFleet, now: MorningFleet, run: Run
 ) -> RelocateEvaluation:
     """Routed by `auto`. A roster's hours may begin too late, so as many equal workers go out."""
-    stations, requests = list(scenario.stations), list[Request]()
+    stations = list(scenario.stations)
+    requests = list[Request]()
     surplus = now.stock(len(stations)) - usual.stock(len(stations))
     for at in np.flatnonzero(surplus).tolist():
         spare = np.sort(now.battery[now.station == at])[::-1][: max(0, surplus[at])].tolist()

@@ -11,7 +11,8 @@ from core.relocate.plan import Expected
 from core.schedule.plan import ExpectedGain
 
 SECTIONS = ("travel", "fleet", "relocate", "forecast")
-USUAL_DAYS, MOST_DAYS = 14, 120
+USUAL_DAYS = 14
+MOST_DAYS = 120
 POLICIES = {"none": "Doing nothing", "usual": "The overnight rule", "auto": "evrelo's plans"}
 SCHEDULE_POLICIES = {
     "none": "Doing nothing",

@@ -51,7 +51,8 @@ def backtest_of(
     budget = run.hand_over_budget()
     # Bookings and changes by hand are for the day being planned, and not for past ones.
     policies = _Policies(replace(scenario, requests=Table()).with_settings(OF_ONE_DATE), today)
-    chosen, played = policies.last_days(days), list[PlayedDay]()
+    chosen = policies.last_days(days)
+    played = list[PlayedDay]()
     run.incumbent.finish = lambda so_far: policies.record(so_far, days, run)
     for at, day in enumerate(chosen if load_kernels(KERNELS, run) else ()):
         run.work_done = at / len(chosen)
@@ -78,7 +79,8 @@ class _Policies:
 
     def __init__(self, scenario: Scenario, today: datetime.date | None) -> None:
         calendar = calendar_of(scenario)
-        self.scenario, self.network = scenario, network_of(scenario)
+        self.scenario = scenario
+        self.network = network_of(scenario)
         self.trips = all_trips(scenario, calendar, today or datetime.date.today())
         recent = trips_before(self.trips, date_of(self.trips.days.stop))
         self.past = Past(recent, calendar, neighbours_of(scenario))
@@ -97,7 +99,9 @@ class _Policies:
         return days[1:][-wanted:]
 
     def play_day(self, day: int, run: Run) -> PlayedDay:
-        scenario, date, morning = self.scenario, date_of(day), self.fleets["auto"]
+        scenario = self.scenario
+        date = date_of(day)
+        morning = self.fleets["auto"]
         part = run.part(run.seconds and RULE_SHARE * run.seconds, run.iterations, share=1)
         by_rule = overnight_moves(scenario, self.first_fleet, self.fleets["usual"], part)
         forecast = forecast_for(scenario, date, self.trips)
@@ -124,7 +128,8 @@ class _Policies:
         moves = moves_of(self.scenario, found.shifts if found else ())
         fleet: MorningFleet = self.fleets[policy]
         played = play(self.scenario, self.network, fleet, real, moves)
-        self.fleets[policy], tally = played.next_morning, played.tallies[0]
+        self.fleets[policy] = played.next_morning
+        tally = played.tallies[0]
         counts = ("served", "lost", "turned_away", "moves", "moves_without_a_car")
         return PolicyResult.model_validate({
             **{name: int(tally[name]) for name in counts},
@@ -139,7 +144,7 @@ class _Policies:
             method=METHOD,
             seed=run.seed,
             settings=scenario.settings.sections(SECTIONS),
-            note=f"Stopped after {count(len(played), 'day')}." * run.stopped,
+            note=f"Stopped after {count(len(played), 'day')}." if run.stopped else "",
             days=tuple(played),
             basis=self._basis(),
             warnings=(
@@ -162,7 +167,8 @@ class _Policies:
         )
 
     def _warnings(self, wanted: int, played: bool) -> list[str]:
-        days, found = self.last_days(wanted), []
+        days = self.last_days(wanted)
+        found = []
         if len(days) < wanted:
             found.append(f"The history has {count(len(days), 'day')} to play, and not {wanted}.")
         if (before := days[0] - self.trips.days[0]) < LEAST_DAYS:

@@ -60,7 +60,8 @@ class ChargeBriefing:
         return number_of(self.scenario, (self.plan.crew or {}).get(driver, ""), van)
 
     def headline(self) -> str:
-        found, cost = self.evaluation, money(self.evaluation.cost, self.scenario.currency)
+        found = self.evaluation
+        cost = money(self.evaluation.cost, self.scenario.currency)
         low = count(len(found.charged) + len(found.postponed), "low car")
         if not found.vans:
             return f"No van goes out, at a cost of {cost}. {self.plan.note}".strip()

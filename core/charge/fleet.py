@@ -69,7 +69,8 @@ def imbalance_cost(
 
 
 def _charged_nearby(scenario: Scenario) -> Counter[str]:
-    low, keys = low_cars(scenario), list(scenario.stations)
+    low = low_cars(scenario)
+    keys = list(scenario.stations)
     charged = [car.place for key, car in scenario.cars.items() if key not in low]
     stations = [station.place for station in scenario.stations.values()]
     counted = Counter[str]()

@@ -12,7 +12,9 @@ from core.scenario.settings import MONEY
 
 def _lacks(scenario: Scenario) -> list[str]:
     has_plugs = any(station.free_plugs for station in scenario.stations.values())
-    return scenario.lacking(*TABLES) + ["free plugs"] * (bool(scenario.stations) and not has_plugs)
+    return scenario.lacking(*TABLES) + (
+        ["free plugs"] if bool(scenario.stations) and not has_plugs else []
+    )
 
 
 JOB = Job(

@@ -83,22 +83,26 @@ class ChargeOutcome(NamedTuple):
 
 
 def problem_of(scenario: Scenario) -> ChargeProblem:
-    rules, cars = scenario.settings.charge, list(low_cars(scenario).values())
+    rules = scenario.settings.charge
+    cars = list(low_cars(scenario).values())
     stations = [station for station in scenario.stations.values() if station.free_plugs]
     if len(cars) + len(stations) > MOST_PLACES:
         sizes = f"has {len(cars):,} low cars and {len(stations):,} stations with a free plug"
         raise refusal(scenario.name, f"{sizes}; a round takes up to {MOST_PLACES:,} together")
     places = [*(row.place for row in (*cars, *stations)), scenario.depot]
-    minutes, km = np.zeros((len(places), len(places))), np.zeros((len(places), len(stations)))
+    minutes = np.zeros((len(places), len(places)))
+    km = np.zeros((len(places), len(stations)))
 
     def fill(first: int) -> None:
         some = slice(first, first + _ROWS_AT_ONCE)
         travel = travel_between(scenario, places[some], places).slowed(car_factor(scenario))
-        minutes[some], km[some] = travel.car_minutes, travel.km[:, len(cars) : -1]
+        minutes[some] = travel.car_minutes
+        km[some] = travel.km[:, len(cars) : -1]
 
     in_threads(fill, range(0, len(places), _ROWS_AT_ONCE))
     reach = np.array([reach_km(car, scenario) for car in cars])
-    shortfall, at_cars = shortfalls(scenario), [0] * len(cars)
+    shortfall = shortfalls(scenario)
+    at_cars = [0] * len(cars)
     postponing = np.array([postpone_cost(car, scenario) for car in cars], float)
     return ChargeProblem(
         ids=tuple(row.id for row in (*cars, *stations)),
@@ -155,7 +159,8 @@ def driving_minutes(problem: ChargeProblem, plan: ChargeOutcome, tour: Tour) -> 
 
 
 def cost_of(problem: ChargeProblem, outcome: ChargeOutcome) -> float:
-    rules, cost = problem.data, problem.idle_cost
+    rules = problem.data
+    cost = problem.idle_cost
     for tour in outcome.tours:
         cost += rules.minute_cost * driving_minutes(problem, outcome, tour)
         cost += rules.van_cost + rules.worker_cost * tour.crew

@@ -40,7 +40,8 @@ def moves_of(problem: ChargeProblem, outcome: ChargeOutcome) -> tuple[ChargeMove
 
 def vans_of(problem: ChargeProblem, outcome: ChargeOutcome, start: float) -> tuple[Van, ...]:
     """Every van leaves at the start and waits only for a worker. The longest aboard goes first."""
-    minutes, depot = problem.data.minutes, problem.data.depot
+    minutes = problem.data.minutes
+    depot = problem.data.depot
     names = (f"W{number}" for number in itertools.count(1))
     vans = [
         _Underway(deque(tour.errands), deque(itertools.islice(names, tour.crew)), depot, start)

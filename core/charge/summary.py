@@ -25,4 +25,6 @@ def summary(plan: ChargePlan, scenario: Scenario, table: Tabulate) -> str:
         if calls
     ]
     lines = [f"{briefing.headline()} {briefing.certainty()}".strip(), " ".join(filter(None, notes))]
-    return "\n".join(lines + [table(("Van", "Workers", "Cars", "Back", "km"), rows)] * bool(rows))
+    return "\n".join(
+        lines + ([table(("Van", "Workers", "Cars", "Back", "km"), rows)] if rows else [])
+    )

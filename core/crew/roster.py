@@ -73,7 +73,8 @@ def crew_size(scenario: Scenario) -> int:
 
 def crew_id(scenario: Scenario, worker: str) -> str:
     """Who in the crew a row of `workers` is: with no roster, W3 is the relocations' worker 3."""
-    row, key = scenario.workers.get(worker), worker.removesuffix(IN_THE_STREETS)
+    row = scenario.workers.get(worker)
+    key = worker.removesuffix(IN_THE_STREETS)
     number = re.fullmatch(r"(?i)(?:w+|worker) ?(\d{1,6})", row.label if row else key)
     return str(int(number[1])) if number and key not in scenario.roster else key
 
@@ -96,7 +97,8 @@ def usual_rates(scenario: Scenario) -> Wages:
 
 
 def terms_of(scenario: Scenario, worker: str) -> Terms:
-    depot, shift = Site(scenario.depot, "Depot"), scenario.settings.relocate.shift_minutes
+    depot = Site(scenario.depot, "Depot")
+    shift = scenario.settings.relocate.shift_minutes
     usual = usual_rates(scenario)
     if not uses_roster(scenario) or (row := scenario.roster.get(worker)) is None:
         return Terms(worker, f"Worker {worker}", depot, depot, ALWAYS, shift, usual)
@@ -131,7 +133,8 @@ def _break_of(row: Rostered, shift: float) -> Break | None:
     """With no window of its own, the break starts in the middle half of the worker's hours."""
     if not row.break_minutes:
         return None
-    earliest, latest = row.break_earliest, row.break_latest
+    earliest = row.break_earliest
+    latest = row.break_latest
     if earliest is None and row.earliest is not None:
         earliest = min(row.earliest + shift / 4, ALWAYS[1] if latest is None else latest)
     if latest is None and row.latest is not None:

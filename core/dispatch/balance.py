@@ -43,7 +43,8 @@ def follows_demand(scenario: Scenario) -> bool:
 
 
 def balance_of(scenario: Scenario) -> Balance:
-    zones, rules = scenario.zones, scenario.settings.dispatch
+    zones = scenario.zones
+    rules = scenario.settings.dispatch
     stock = Counter(
         car.zone for car in scenario.cars.values() if car.zone and not is_low(car, scenario)
     )

@@ -47,7 +47,8 @@ class DispatchBriefing:
         """What the plan gains over doing nothing and over the best next move."""
         if not self.plan.routes:
             return ""
-        rule, currency = self.rule_of_thumb, self.scenario.currency
+        rule = self.rule_of_thumb
+        currency = self.scenario.currency
         worth = f"That is worth {money(self.evaluation.value, currency)}, and waiting earns nothing"
         if rule.routes == self.plan.routes:
             return f"{worth}. Each worker simply takes the best next move."
@@ -63,10 +64,13 @@ class DispatchBriefing:
         )
 
     def assumptions(self) -> str:
-        scenario, found = self.scenario, self.evaluation
-        rules, notes = scenario.settings.dispatch, []
+        scenario = self.scenario
+        found = self.evaluation
+        rules = scenario.settings.dispatch
+        notes = []
         if follows_demand(scenario):
-            start, period = parse_clock(rules.start), rules.period_minutes
+            start = parse_clock(rules.start)
+            period = rules.period_minutes
             hours = f"{clock(start + period)} to {clock(start + 2 * period)}"
             notes.append(f"Targets share the charged cars by the departures expected from {hours}.")
         elif not found.before.targets:

@@ -15,7 +15,8 @@ def cars_outside(scenario: Scenario) -> str:
 
     A zone with no polygon is taken to reach twice as far as centres lie apart at most.
     """
-    zones, cars = scenario.zones, [car for car in scenario.cars.values() if not car.at_centre]
+    zones = scenario.zones
+    cars = [car for car in scenario.cars.values() if not car.at_centre]
     if not zones:
         return ""
     lat, lon = np.array([(zone.lat, zone.lon) for zone in zones.values()]).T
@@ -34,7 +35,7 @@ def cars_outside(scenario: Scenario) -> str:
         outside += [car.label] * far
     if not outside:
         return ""
-    named = ", ".join(outside[:_NAMED]) + " and others" * (len(outside) > _NAMED)
+    named = ", ".join(outside[:_NAMED]) + (" and others" if len(outside) > _NAMED else "")
     stand, counted = ("stands", "it is") if len(outside) == 1 else ("stand", "they are")
     some_cars = f"{count(len(outside), 'car')} ({named})"
     return f"{some_cars} {stand} outside the zone that {counted} counted in."

@@ -75,7 +75,8 @@ def _move(problem: DispatchProblem, car: int, to: int) -> DispatchMove:
 
 def _routes_of(plan: DispatchPlan, scenario: Scenario, problem: DispatchProblem) -> list[Route]:
     """As much of an earlier plan as still holds."""
-    data, moves_of = problem.data, {route.worker: route.moves for route in plan.routes}
+    data = problem.data
+    moves_of = {route.worker: route.moves for route in plan.routes}
     cars = {car.id: at for at, car in enumerate(problem.cars)}
     ends = {(at < data.stations, end.id): at for at, end in enumerate(problem.destinations)}
     routes = [

@@ -89,7 +89,8 @@ class DispatchOutcome(NamedTuple):
 
 
 def problem_of(scenario: Scenario, priorities: Priorities = Priorities()) -> DispatchProblem:  # noqa: B008
-    rules, balance = scenario.settings.dispatch, balance_of(scenario)
+    rules = scenario.settings.dispatch
+    balance = balance_of(scenario)
     stations = [station for station in scenario.stations.values() if station.free_plugs]
     zones = [zone for key, zone in scenario.zones.items() if balance.spare(key) < 0]
     sources = [key for key in scenario.zones if balance.spare(key) > 0]
@@ -98,7 +99,8 @@ def problem_of(scenario: Scenario, priorities: Priorities = Priorities()) -> Dis
     fleet = scenario.cars.values()
     low = [car for car in fleet if stations and is_low(car, scenario)]
     spare = [car for car in fleet if zones and car.zone in source_of and not is_low(car, scenario)]
-    cars, start = [*low, *spare], parse_clock(rules.start)
+    cars = [*low, *spare]
+    start = parse_clock(rules.start)
     ride, handling = _minutes(scenario, cars, ends)
     handling[: len(low)] += rules.plug_minutes
     handling[len(low) :] += rules.park_minutes
@@ -144,7 +146,8 @@ def _minutes(scenario: Scenario, cars: list[Car], ends: list[Located]) -> tuple[
         sizes = f"has {len(cars):,} cars to move and {len(origins):,} workers and destinations"
         cause = f"{sizes}; their product may be up to {MOST_PAIRS:,}, so plan the city in parts"
         raise refusal(scenario.name, cause)
-    ride, drive = np.zeros((len(origins), len(cars))), np.zeros((len(cars), len(ends)))
+    ride = np.zeros((len(origins), len(cars)))
+    drive = np.zeros((len(cars), len(ends)))
     reach = np.array([car.battery / 100 * scenario.settings.fleet.range_km for car in cars])
     car_factor = scenario.car_factor(parse_clock(scenario.settings.dispatch.start))
     for first in range(0, len(cars), _CARS_AT_ONCE):
@@ -162,11 +165,14 @@ def end_of_move(data: DispatchData, origin: int, clock: float, car: int, to: int
 
 
 def value_of(data: DispatchData, routes: Sequence[Route]) -> float:
-    value, destinations = 0.0, data.handling.shape[1]
-    for worker, clock in enumerate(data.worker_ready.tolist()):
+    value = 0.0
+    destinations = data.handling.shape[1]
+    for worker, ready in enumerate(data.worker_ready.tolist()):
+        clock = ready
         origin = destinations + worker
         for car, to in routes[worker] if routes else ():
-            clock, origin = end_of_move(data, origin, clock, car, to), to  # noqa: PLW2901
+            clock = end_of_move(data, origin, clock, car, to)
+            origin = to
             value += data.car_reward[car] + data.destination_reward[to]
             value -= data.drive_cost * data.handling[car, to]
             value += data.early_reward * max(0, data.period - clock) * (to < data.stations)
@@ -176,17 +182,21 @@ def value_of(data: DispatchData, routes: Sequence[Route]) -> float:
 
 def what_holds(data: DispatchData, routes: Sequence[Route]) -> list[Route]:
     """The routes without each move that would break a rule."""
-    room, moved = data.room.copy(), set()
+    room = data.room.copy()
+    moved = set()
     kept: list[Route] = []
     for worker, route in enumerate(routes):
-        origin, clock = data.handling.shape[1] + worker, data.worker_ready[worker]
+        origin = data.handling.shape[1] + worker
+        clock = data.worker_ready[worker]
         moves = []
         for car, to in route:
-            ends, drawn = end_of_move(data, origin, clock, car, to), [to, data.source[car]]
+            ends = end_of_move(data, origin, clock, car, to)
+            drawn = [to, data.source[car]]
             if car not in moved and ends <= data.limit + SLACK and room[drawn].min() > 0:
                 room[drawn] -= 1
                 moved.add(car)
                 moves.append((car, to))
-                origin, clock = to, ends
+                origin = to
+                clock = ends
         kept.append(moves)
     return kept

@@ -29,7 +29,8 @@ def packed(problem: DispatchProblem, routes: Sequence[Route], width: int) -> Dis
     for worker, route in enumerate(routes):
         rows.length[worker] = len(route)
         for at, (car, to) in enumerate(route):
-            rows.cars[worker, at], rows.to[car] = car, to
+            rows.cars[worker, at] = car
+            rows.to[car] = to
     return rows
 
 

@@ -26,4 +26,4 @@ def summary(plan: DispatchPlan, scenario: Scenario, table: Tabulate) -> str:
         f"{briefing.headline()} {briefing.certainty()}".strip(),
         f"{value} {balance} {briefing.assumptions()}".strip(),
     ]
-    return "\n".join(lines + [table(("Worker", "Moves", "Done", "First"), rows)] * bool(rows))
+    return "\n".join(lines + ([table(("Worker", "Moves", "Done", "First"), rows)] if rows else []))

@@ -66,5 +66,5 @@ def overfull(scenario: Scenario, fleet: MorningFleet) -> list[str]:
     ]
     if scenario.cars or not over:
         return []
-    named = ", ".join(over[:5]) + " and more" * (len(over) > 5)
+    named = ", ".join(over[:5]) + (" and more" if len(over) > 5 else "")
     return [f"There are more cars than places at {named}. Such a station counts as full."]

@@ -42,17 +42,16 @@ def places_of(scenario: Scenario) -> list[Place]:
 
 
 def network_of(scenario: Scenario) -> StationNetwork:
-    places, stations, rules = (
-        places_of(scenario),
-        len(scenario.stations),
-        scenario.settings.relocate,
-    )
+    places = places_of(scenario)
+    stations = len(scenario.stations)
+    rules = scenario.settings.relocate
     km, ride, drive = (np.zeros((len(places), len(places)), np.float32) for _ in range(3))
     by_distance = np.zeros((len(places), stations), np.int16)
     for first in range(0, len(places), _ROWS_AT_ONCE):
         rows = slice(first, first + _ROWS_AT_ONCE)
         travel = travel_between(scenario, places[rows], places)
-        km[rows], ride[rows] = travel.km, travel.bike_minutes
+        km[rows] = travel.km
+        ride[rows] = travel.bike_minutes
         drive[rows] = travel.car_minutes + rules.load_minutes + rules.park_minutes
         by_distance[rows] = np.argsort(travel.km[:, :stations], axis=1, kind="stable")
     capacity = [

@@ -17,7 +17,8 @@ from core.search.kernels import Records, record_of
 TRIP = record_of("origin destination", "start end km")
 """Times are minutes after midnight."""
 SAMPLED_TRIPS = 200_000
-FEWEST_DAYS, MOST_DAYS = 40, 500
+FEWEST_DAYS = 40
+MOST_DAYS = 500
 
 
 class CustomerDays(NamedTuple):
@@ -32,17 +33,21 @@ class CustomerDays(NamedTuple):
 
 
 def real_day(trips: Trips, day: int, network: StationNetwork) -> CustomerDays:
-    that_day, midnight = trips.on_days(day, day + 1), day * DAY_SECONDS
+    that_day = trips.on_days(day, day + 1)
+    midnight = day * DAY_SECONDS
     rows = np.zeros(len(that_day), TRIP)
-    rows["origin"], rows["destination"] = that_day.origin, that_day.destination
-    rows["start"], rows["end"] = (that_day.start - midnight) / 60, (that_day.end - midnight) / 60
+    rows["origin"] = that_day.origin
+    rows["destination"] = that_day.destination
+    rows["start"] = (that_day.start - midnight) / 60
+    rows["end"] = (that_day.end - midnight) / 60
     rows["km"] = that_day.km
     return CustomerDays(_with_km(rows, network), np.array([0, len(rows)], np.int64))
 
 
 def sampled_days(forecast: Forecast, network: StationNetwork, seed: int) -> CustomerDays:
     """Poisson customers, on days that are busier or quieter as a whole and at each station."""
-    flows, rng = forecast.flows, np.random.default_rng([seed, forecast.date.toordinal()])
+    flows = forecast.flows
+    rng = np.random.default_rng([seed, forecast.date.toordinal()])
     stations = len(network.capacity)
     days = int(np.clip(SAMPLED_TRIPS / max(1, flows.rate.sum()), FEWEST_DAYS, MOST_DAYS))
     spreads = (forecast.spread, (days, 1)), (forecast.past.net_flows.spread, (days, stations))
@@ -61,8 +66,10 @@ def sampled_days(forecast: Forecast, network: StationNetwork, seed: int) -> Cust
     start = (flows.slot[flow] + rng.random(len(flow))) * SLOT_MINUTES
     order = np.argsort(day * 2000 + start)
     flow, rows = flow[order], np.zeros(len(flow), TRIP)
-    rows["origin"], rows["destination"] = flows.origin[flow], flows.destination[flow]
-    rows["start"], rows["end"] = start[order], start[order] + flows.minutes[flow]
+    rows["origin"] = flows.origin[flow]
+    rows["destination"] = flows.destination[flow]
+    rows["start"] = start[order]
+    rows["end"] = start[order] + flows.minutes[flow]
     rows["km"] = flows.km[flow]
     found = CustomerDays(_with_km(rows, network), np.append(0, counts.sum(axis=1).cumsum()))
     if forecast.recorded is None:

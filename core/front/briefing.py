@@ -27,7 +27,8 @@ class FrontBriefing:
 
     @cached_property
     def picks(self) -> dict[Pick, int]:
-        explorer, everything = self.explorer, np.arange(len(self.explorer.points))
+        explorer = self.explorer
+        everything = np.arange(len(self.explorer.points))
         if not self.plan.points:
             return {}
         level = explorer.service_level(everything, Limits())
@@ -56,7 +57,7 @@ class FrontBriefing:
     def certainty(self) -> str:
         if self.plan.points and self.plan.note:
             return self.plan.note
-        mean = " at mean travel times" * expects_traffic(self.scenario)
+        mean = " at mean travel times" if expects_traffic(self.scenario) else ""
         return (
             f"These trade-offs are exact{mean}." if self.plan.optimal and self.plan.points else ""
         )

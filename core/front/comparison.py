@@ -25,12 +25,11 @@ class ComparedFront(NamedTuple):
 def compare(scenario: Scenario, run: Run) -> tuple[ComparedFront, ...]:
     """The exact model takes part only on a small day."""
     scenario = without_roster(scenario)
-    seconds, small = (
-        default_seconds(len(scenario.requests)),
-        len(scenario.requests) <= MOST_REQUESTS,
-    )
+    seconds = default_seconds(len(scenario.requests))
+    small = len(scenario.requests) <= MOST_REQUESTS
     methods = [method for method in METHODS if small or method != "milp"]
-    fronts, times = [], []
+    fronts = []
+    times = []
     entries: tuple[ComparedFront, ...] = ()
     for number, method in enumerate(methods):
         run.work_done = number / len(methods)

@@ -44,7 +44,9 @@ class Explorer:
     """Points are known by their position. The most profitable plan comes last, if it is none."""
 
     def __init__(self, scenario: Scenario, front: Front) -> None:
-        self.scenario, self.front, self.points = front.applied_to(scenario), front, front.points
+        self.scenario = front.applied_to(scenario)
+        self.front = front
+        self.points = front.points
         self._briefings: dict[object, RelocateBriefing] = {}
         self._prices = PointProfits(
             self.scenario, (*front.points, *filter(None, [front.most_profit]))
@@ -67,7 +69,8 @@ class Explorer:
 
     def priced_front(self, today: Scenario) -> Front:
         """As it would be stored under today's money."""
-        priced, front = self.priced_as(today), self.front
+        priced = self.priced_as(today)
+        front = self.front
         settings = priced.settings.sections(front.settings)
         if settings == front.settings or not expects_traffic(priced):
             return front.model_copy(update={"settings": settings})
@@ -87,7 +90,8 @@ class Explorer:
 
     def staffing(self, among: Indices, today: Scenario, profits: Floats) -> Staffing:
         points = best_by_workers(among, self.workers, self.longest, profits)
-        gains, served = profits[points], self.served[points].astype(float)
+        gains = profits[points]
+        served = self.served[points].astype(float)
         if is_forecast := bool(self.scenario.date and self.scenario.trips):
             told = [self.briefing(point, today).plan.expected for point in points.tolist()]
             gains = np.array([expected.gain if expected else 0.0 for expected in told])
@@ -114,7 +118,9 @@ class Explorer:
     def picks(
         self, among: Indices, profits: Floats, service_level: float, today: Scenario | None = None
     ) -> dict[Pick, int]:
-        workers, served, longest = self.workers[among], self.served[among], self.longest[among]
+        workers = self.workers[among]
+        served = self.served[among]
+        longest = self.longest[among]
         falls_short = ~np.isin(among, self.within(Limits(share_served=service_level)))
         table = normalised([self.front.model_copy(update={"points": self.points})])[0][among]
         # The paper's ideal point has the best of each objective.
@@ -158,23 +164,33 @@ class Explorer:
 
 def difference(base: RelocateBriefing, other: RelocateBriefing) -> str:
     """What going from one plan to the other buys, and at what price."""
-    old, new = base.evaluation, other.evaluation
-    extra, served = new.workers - old.workers, len(new.served) - len(old.served)
-    longer, gain = round(new.longest) - round(old.longest), new.likely_profit - old.likely_profit
-    noun, expectation = "request", ""
+    old = base.evaluation
+    new = other.evaluation
+    extra = new.workers - old.workers
+    served = len(new.served) - len(old.served)
+    longer = round(new.longest) - round(old.longest)
+    gain = new.likely_profit - old.likely_profit
+    noun = "request"
+    expectation = ""
     if (before := base.plan.expected) and (after := other.plan.expected):
-        served, gain = round(after.more_served - before.more_served), after.gain - before.gain
-        noun, expectation = "customer", " in expected gain"
+        served = round(after.more_served - before.more_served)
+        gain = after.gain - before.gain
+        noun = "customer"
+        expectation = " in expected gain"
     if extra == 1:
         place = ordinal(new.workers)
         vowel = place[0] in "e8" or place in ("11th", "18th")
-        subject, plural = f"{'An' if vowel else 'A'} {place} worker", False
+        subject = f"{'An' if vowel else 'A'} {place} worker"
+        plural = False
     elif extra > 0:
-        subject, plural = f"{extra} more workers", True
+        subject = f"{extra} more workers"
+        plural = True
     elif extra < 0:
-        subject, plural = f"A crew smaller by {-extra}", False
+        subject = f"A crew smaller by {-extra}"
+        plural = False
     else:
-        subject, plural = "The same crew", False
+        subject = "The same crew"
+        plural = False
     s = "" if plural else "s"
     requests = count(abs(served), f"{'more' if served > 0 else 'fewer'} {noun}")
     amount = money(abs(gain), base.scenario.currency, 0 if abs(gain) >= 10 else 2)

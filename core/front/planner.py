@@ -46,13 +46,15 @@ def find_front(
     scenario.require(TABLES, "finding the trade-offs")
     remark = ""
     if method != "auto" and uses_roster(scenario):
-        scenario, remark = without_roster(scenario), "This method leaves the roster out."
+        scenario = without_roster(scenario)
+        remark = "This method leaves the roster out."
     day, workers = _day_of(scenario, for_traffic=method == "auto")
     problem = FrontProblem(day, counts_waiting=scenario.settings.relocate.workload == "elapsed")
     richest = None
     if refinement:
         earlier, limits = refinement
-        known, richest = list(candidates_of(day, earlier.points, workers)), earlier.most_profit
+        known = list(candidates_of(day, earlier.points, workers))
+        richest = earlier.most_profit
         problem = problem._replace(known=known, most_workers=limits.workers, longest=limits.longest)
     elif method == "auto" and not why_no_move(day) and _has_time_for_profit(day, run):
         richest = _most_profitable(scenario, run, start)

@@ -11,7 +11,8 @@ from core.front.problem import FrontCandidate, FrontProblem, undominated
 from core.relocate.plan import Route, by_departure
 from core.relocate.problem import CrewMember, RelocateProblem, Tour, TrafficModel
 
-WAITING_PRICE, DAYS = 0.003, 256
+WAITING_PRICE = 0.003
+DAYS = 256
 """A front also wants short routes, and has thousands of them."""
 
 
@@ -26,7 +27,8 @@ def points_of(
     problem: FrontProblem, candidates: Sequence[FrontCandidate], workers: Sequence[str]
 ) -> tuple[Point, ...]:
     """`workers` has the ids of the day's crew, if it has one."""
-    day, real = problem.day, len(problem.day.ids)
+    day = problem.day
+    real = len(problem.day.ids)
     duties = [
         [
             _Duty(at * bool(day.crew), tour)
@@ -59,7 +61,8 @@ def candidates_of(
     day: RelocateProblem, points: Iterable[Point], workers: Sequence[str]
 ) -> Iterator[FrontCandidate]:
     """Of points that hold on this day."""
-    number, known = {key: at for at, key in enumerate(day.ids)}, dict[int, Tour]()
+    number = {key: at for at, key in enumerate(day.ids)}
+    known = dict[int, Tour]()
     pauses = len(day.ids) + np.cumsum([bool(member.pause) for member in day.crew]) - 1
     idle = [(p, p) * bool(m.pause) for p, m in zip(pauses.tolist(), day.crew, strict=True)]
     for point in points:
@@ -72,7 +75,8 @@ def candidates_of(
             if not day.crew:
                 tours.append(known[id(route)])
                 continue
-            worker, tour = workers.index(route.worker or ""), known[id(route)]
+            worker = workers.index(route.worker or "")
+            tour = known[id(route)]
             at = 2 * _moves_before_the_break(day.crew[worker], route)
             tours[worker] = (*tour[:at], *idle[worker], *tour[at:])
         yield FrontCandidate(point.workers, point.served, point.longest, tours)
@@ -94,13 +98,16 @@ def _routes(day: RelocateProblem, duties: Sequence[_Duty], workers: Sequence[str
         return day.timed(duty.tour for duty in duties)
     from core.relocate.traffic.timing import TimedTour, timed_in_traffic
 
-    real, ways = len(day.ids), list[TimedTour]()
+    real = len(day.ids)
+    ways = list[TimedTour]()
     for worker, stops in duties:
-        member, tour = (day.crew or [day.equal_worker])[worker], tuple(s for s in stops if s < real)
+        member = (day.crew or [day.equal_worker])[worker]
+        tour = tuple(s for s in stops if s < real)
         after = next((at // 2 for at, stop in enumerate(stops) if stop >= real), None)
         if member.pause and after == 0:  # it is over before they set out
             opens = max(member.opens, member.pause.earliest + member.pause.minutes)
-            member, after = member._replace(opens=opens), None
+            member = member._replace(opens=opens)
+            after = None
         elif member.pause and after == len(tour) // 2:  # it may wait until they are back
             early = member._replace(closes=min(member.closes, member.pause.latest))
             member, after = (early, None) if day.fits(tour, early) else (member, after)
@@ -123,7 +130,8 @@ def _length(problem: FrontProblem, duty: _Duty, route: Route) -> float:
     stops = [stop for stop in duty.tour if stop < len(day.ids)]
     if not problem.counts_waiting:
         places = np.array([member.origin, *day.places[stops], member.destination])
-        rides, drives = day.ride[places[::2], places[1::2]], day.drive[places[1:-1:2], places[2::2]]
+        rides = day.ride[places[::2], places[1::2]]
+        drives = day.drive[places[1:-1:2], places[2::2]]
         return float(rides.sum() + drives.sum())
     free = route.moves[-1].delivery_time
     if member.pause and route.break_time is not None:

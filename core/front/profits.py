@@ -16,7 +16,8 @@ class PointProfits:
     """Points share routes. Each is carried out once, and its profit is then linear in prices."""
 
     def __init__(self, scenario: Scenario, points: Sequence[Point]) -> None:
-        self.points, routes = points, [route for point in points for route in point.routes]
+        self.points = points
+        routes = [route for point in points for route in point.routes]
         judged = judge_routes(scenario, routes)
         firsts = {id(judged[id(route)]): route for route in routes}
         number = {key: at for at, key in enumerate(firsts)}

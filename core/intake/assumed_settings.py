@@ -5,7 +5,8 @@ from core.intake.report import ImportReport
 from core.intake.spec import ImportSpec
 from core.scenario.scenario import Scenario
 
-HANDLING, WALK = "charge.handling_minutes", "fleet.walk_metres"
+HANDLING = "charge.handling_minutes"
+WALK = "fleet.walk_metres"
 HANDLING_MINUTES = 5.0
 WALK_CELLS = 1.5
 """So many sides of a cell reach its eight neighbours, and no others."""

@@ -66,7 +66,8 @@ def build(spec: ImportSpec, report: ImportReport) -> Scenario:
         from core.intake.gbfs.tables import read_feed
 
         snapshot = read_feed([part.file for part in feed], spec.assumed, report)
-        tables, given = snapshot.tables, snapshot.settled(given, report)
+        tables = snapshot.tables
+        given = snapshot.settled(given, report)
         zone = spec.assumed.timezone or snapshot.timezone
         spec = replace(
             spec,
@@ -87,8 +88,11 @@ def build(spec: ImportSpec, report: ImportReport) -> Scenario:
         from core.intake.derive.tables import derive
 
         derived, new_trips = derive(spec, given, tables, chargers, report)
-        tables, trips = tables | derived, new_trips or trips
-    promised = [part.role for part in spec.parts] + ["stations", "zones"] * bool(spec.of(TRIPS))
+        tables = tables | derived
+        trips = new_trips or trips
+    promised = [part.role for part in spec.parts] + (
+        ["stations", "zones"] if spec.of(TRIPS) else []
+    )
     if spec.of(CHARGERS):
         promised.append("stations")
     scenario = assemble(spec.name, given, tables, report, faults, promised)
@@ -297,7 +301,8 @@ def _gives_plugs(stations: Columns) -> bool:
 
 
 def _with_roads(spec: ImportSpec, scenario: Scenario, report: ImportReport) -> Scenario:
-    extracts, stored = spec.of(ROADS), spec.of(STREETS)
+    extracts = spec.of(ROADS)
+    stored = spec.of(STREETS)
     has_servers = spec.car_server or spec.bike_server
     is_new = extracts or has_servers
     if extracts[1:] or (extracts and has_servers):

@@ -18,12 +18,13 @@ def settings_by_hand(folder: Path, report: ImportReport) -> SettingsFile | None:
     if not (path := folder / files.SETTINGS_FILE).is_file():
         return None
     found = read_settings(files.from_path(path))
-    found.date, found.is_stored = None, False
+    found.date = None
+    found.is_stored = False
     if (depot := found.depot) and _is_the_middle(folder, depot.lat, depot.lon):
         found.depot = None
     if str(found.texts.get("about", "")).startswith(files.DERIVED):
         del found.texts["about"]
-    kept = ["the depot"] * bool(found.depot) + sorted(found.stated)
+    kept = (["the depot"] if found.depot else []) + sorted(found.stated)
     if kept:
         report.note(files.SETTINGS_FILE, f"keeps {', '.join(kept)}")
     return found

@@ -29,7 +29,8 @@ def load_scenario(source: str | os.PathLike[str]) -> Scenario:
     path = Path(source)
     is_sample = os.fspath(source) in SAMPLES
     try:
-        is_folder, is_file = path.is_dir(), path.is_file()
+        is_folder = path.is_dir()
+        is_file = path.is_file()
     except OSError as error:
         raise refusal(str(source), f"cannot be read: {error.strerror}") from None
     if is_folder:

@@ -45,7 +45,8 @@ def with_roads(
     scenario: Scenario, roads: Roads, may_fetch: Permission, report: ImportReport
 ) -> Scenario:
     scenario = with_street_times(_with_own_ids(scenario, report), roads, _MOST_ROWS, may_fetch)
-    done, places = scenario.roads or roads, len(places_by_need(scenario))
+    done = scenario.roads or roads
+    places = len(places_by_need(scenario))
     if done.pairs and done.estimated_by_car == done.estimated_by_bike == done.pairs:
         raise refusal(roads.source, "has no way between any two places; is it of another city?")
     if done.pairs > _MOST_ROWS:
@@ -73,7 +74,8 @@ def carried_over(
     """The old scenario's travel, wherever both ends still stand where they did."""
     if old.travel is None:
         return new
-    before, after = set(places_by_need(old)), places_by_need(new)
+    before = set(places_by_need(old))
+    after = places_by_need(new)
     moved = {place.key for place in after if place not in before}
     unmoved = {place.key for place in after} - moved
     stays = np.array([key in unmoved for key in old.travel.keys], bool)
@@ -99,9 +101,12 @@ def _with_own_ids(scenario: Scenario, report: ImportReport) -> Scenario:
     """A `travel` row knows a place only by its id, so no two places may share one."""
     if DEPOT in scenario.stations and not scenario.stations[DEPOT].at_centre:
         raise refusal("stations", f"with roads, the id '{DEPOT}' is the depot's; give it another")
-    taken, tables, renamed_zones = {DEPOT}, {}, {}
+    taken = {DEPOT}
+    tables = {}
+    renamed_zones = {}
     for table in ("stations", "zones", "cars", "workers"):
-        rows, noun = getattr(scenario, table), table.removesuffix("s")
+        rows = getattr(scenario, table)
+        noun = table.removesuffix("s")
         renamed: dict[str, str] = {}
         for key in (key for key, row in rows.items() if not row.at_centre):
             while (own := renamed.get(key, key)) in taken or (own != key and own in rows):

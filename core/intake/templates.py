@@ -51,7 +51,8 @@ def template_workbook() -> bytes:
 
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True, "strings_to_numbers": True}) as book:
-        bold, text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
+        bold = book.add_format({"bold": True})
+        text = book.add_format({"num_format": "@"})
         for table in _EXAMPLES:
             sheet = book.add_worksheet(table)
             sheet.freeze_panes(1, 0)

@@ -36,11 +36,12 @@ def understood(scenario: Scenario, report: ImportReport) -> list[str]:
             f"to {trips.usual_minutes:.0f} minutes, and the busiest hour begins at {busiest}."
         )
     if rows := list(scenario.requests.values()):
-        first, last = min(row.earliest for row in rows), max(row.latest for row in rows)
+        first = min(row.earliest for row in rows)
+        last = max(row.latest for row in rows)
         lines.append(f"{by_kind(rows)}, from {clock(first)} to {clock(last)}.")
     if levels := [car.battery for car in scenario.cars.values()]:
         low = count(sum(x < scenario.settings.fleet.low_battery for x in levels), "low car")
-        made_up = " They are assumed." * any(car.basis for car in scenario.cars.values())
+        made_up = " They are assumed." if any(car.basis for car in scenario.cars.values()) else ""
         span = f"from {min(levels):.0f}% to {max(levels):.0f}%"
         lines.append(f"Batteries run {span}, with {low}.{made_up}")
     return lines

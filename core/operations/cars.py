@@ -22,11 +22,15 @@ def choose_cars(
     earlier: Mapping[str, str] | None = None,
 ) -> dict[str, Choice]:
     """By move. It keeps its `earlier` car while that is there, and else takes the fullest."""
-    earlier, rules = earlier or {}, fleet.morning.settings.fleet
-    spoken_for, taken_plugs = set(earlier.values()), Counter(promised_plugs)
-    standing, chosen = fleet.by_station(held), {}
+    earlier = earlier or {}
+    rules = fleet.morning.settings.fleet
+    spoken_for = set(earlier.values())
+    taken_plugs = Counter(promised_plugs)
+    standing = fleet.by_station(held)
+    chosen = {}
     for move in sorted(moves, key=lambda move: move.first_stop.time):
-        origin, goal = move.first_stop, move.destination.station
+        origin = move.first_stop
+        goal = move.destination.station
         least = max(move.needs, rules.low_battery)
         ranked = [
             (car == move.pickup, car == earlier.get(move.id), car not in spoken_for, battery, car)

@@ -27,10 +27,12 @@ def busy_with_others(day: Day, estimates: Estimates, worker: str, job: Job) -> l
     """Their unfinished duties in the other jobs, by time."""
     found = []
     for other, own in itertools.groupby(estimates.get(worker, ()), lambda e: e.tracked.job):
-        first, last = (both := list(own))[0], both[-1]
+        first = (both := list(own))[0]
+        last = both[-1]
         if other == job:
             continue
-        assignment, goal = day.assignments.get((other, worker)), last.tracked.move.destination
+        assignment = day.assignments.get((other, worker))
+        goal = last.tracked.move.destination
         end = assignment.duty.end if assignment else None
         back = last.parked + (max(0.0, end.time - goal.time) if end else 0.0)
         found.append(Busy(first.sets_out, back, other, end or goal))
@@ -45,13 +47,17 @@ def free_from(day: Day, estimates: Estimates, worker: str, job: Job, now: float)
         return None
     driving = [estimate for estimate in own if estimate.tracked.status == Status.STARTED]
     if driving:
-        stop, time = driving[-1].tracked.move.destination, driving[-1].parked
+        stop = driving[-1].tracked.move.destination
+        time = driving[-1].parked
     elif own and own[0].sets_out + JUST_LEFT < now:
-        stop, time = own[0].tracked.move.first_stop, own[0].arrives
+        stop = own[0].tracked.move.first_stop
+        time = own[0].arrives
     elif own:
-        stop, time = own[0].comes_from, own[0].sets_out
+        stop = own[0].comes_from
+        time = own[0].sets_out
     else:
-        stop, time = person.place or day.assignments[job, worker].duty.start, now
+        stop = person.place or day.assignments[job, worker].duty.start
+        time = now
     time = max(time, now, person.not_before, person.rested_until or 0)
     return stop.model_copy(update={"time": time})
 

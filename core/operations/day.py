@@ -112,7 +112,8 @@ class Day:
             return self
         log = (*self.log, *entries)
         if any(isinstance(entry.event, Corrected) for entry in entries):
-            day, entries = Day.of(self.city, self.date, self.morning), log
+            day = Day.of(self.city, self.date, self.morning)
+            entries = log
             # From the last, so that a correction can itself be corrected.
             for entry in reversed(log):
                 if isinstance(entry.event, Corrected) and entry.number not in day.undone:
@@ -252,7 +253,8 @@ class Day:
             return
         tracked = self._with_report(tracked._replace(worker=event.worker), event, entry.minute)
         self.moves[event.move] = tracked
-        move, has_left = tracked.move, _has_left(tracked)
+        move = tracked.move
+        has_left = _has_left(tracked)
         place = (move.destination if has_left else move.first_stop).model_copy(
             update={"time": entry.minute}
         )

@@ -7,7 +7,9 @@ from core.operations.day import Day, Status
 from core.operations.estimates import estimates_of
 from core.operations.events import Done, Event, Failed, Late, Out, Reason, Started
 
-FAILS_AFTER, LATE_AFTER, OUT_AFTER = 2, 6, 10
+FAILS_AFTER = 2
+LATE_AFTER = 6
+OUT_AFTER = 10
 """Moves done."""
 LATE_MINUTES = 20
 
@@ -18,7 +20,8 @@ def simulated_reports(day: Day, since: float, until: float) -> Iterator[tuple[fl
     kinds = {type(entry.event) for entry in day.log}
     working = {k: own for k, own in estimates_of(day, since).items() if k not in day.absent}
     for worker, (estimate, *later) in working.items():
-        move, is_driving = estimate.tracked.move, estimate.tracked.status == Status.STARTED
+        move = estimate.tracked.move
+        is_driving = estimate.tracked.status == Status.STARTED
         time = estimate.parked if is_driving else estimate.taken
         if time > until:
             continue

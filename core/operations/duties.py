@@ -25,7 +25,8 @@ def duties_of(briefing: AnyBriefing) -> list[Duty]:
 
 def _of_relocations(briefing: RelocateBriefing) -> Iterator[Duty]:
     for shift in (shift for shift in briefing.shifts if shift.trips):
-        start, end = shift.terms.start, shift.terms.end
+        start = shift.terms.start
+        end = shift.terms.end
         yield Duty(
             worker=shift.terms.id,
             name=shift.name,
@@ -40,7 +41,8 @@ def _of_relocations(briefing: RelocateBriefing) -> Iterator[Duty]:
 
 
 def relocation(scenario: Scenario, trip: TimedRelocation) -> PublishedMove:
-    pickup, delivery = trip.pickup, trip.delivery
+    pickup = trip.pickup
+    delivery = trip.delivery
     used = trip.battery_at_pickup - trip.battery_at_delivery
     return PublishedMove(
         id=f"{pickup.id}@{pickup.station}>{delivery.id}@{delivery.station}",
@@ -61,7 +63,8 @@ def relocation(scenario: Scenario, trip: TimedRelocation) -> PublishedMove:
 
 
 def _of_dispatch(briefing: DispatchBriefing) -> Iterator[Duty]:
-    scenario, rules = briefing.scenario, briefing.scenario.settings.dispatch
+    scenario = briefing.scenario
+    rules = briefing.scenario.settings.dispatch
     for duty in (duty for duty in briefing.evaluation.duties if duty.tasks):
         moves = [
             PublishedMove(
@@ -95,7 +98,8 @@ def _of_dispatch(briefing: DispatchBriefing) -> Iterator[Duty]:
 
 
 def _of_round(briefing: ChargeBriefing) -> Iterator[Duty]:
-    table, crew = briefing.evaluation.timetable, briefing.plan.crew or {}
+    table = briefing.evaluation.timetable
+    crew = briefing.plan.crew or {}
     for number, (van, calls) in enumerate(
         zip(briefing.plan.vans, table.vans, strict=True), start=1
     ):

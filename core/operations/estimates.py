@@ -45,25 +45,26 @@ def estimates_of(day: Day, now: float) -> Estimates:
 
 
 def _of_worker(day: Day, moves: Sequence[Tracked], now: float) -> Iterator[MoveEstimate]:
-    person, starts = day.people[moves[0].worker], _starts(day, moves)
+    person = day.people[moves[0].worker]
+    starts = _starts(day, moves)
     legs = [(at.place, t.move.first_stop.place) for at, t in zip(starts, moves, strict=True)]
     rides = travel_legs(
         day.morning, legs, any(t.move.first_stop.way == "transit" for t in moves)
     ).bike_minutes
-    free, due, rested = (
-        person.place.time if person.place else 0.0,
-        max(now, person.not_before),
-        False,
-    )
+    free = person.place.time if person.place else 0.0
+    due = max(now, person.not_before)
+    rested = False
     for tracked, start, ride in zip(moves, starts, rides.tolist(), strict=True):
-        move, assignment = tracked.move, day.assignments.get((tracked.job, tracked.worker))
+        move = tracked.move
+        assignment = day.assignments.get((tracked.job, tracked.worker))
         rest = assignment.duty.rest if assignment and not rested else None
         sets_out = max(free, assignment.begins if assignment else free)
         if tracked.taken_at is not None:
             sets_out = arrives = taken = tracked.taken_at
         else:
             if rest and free < rest[1] and rest[0] <= move.first_stop.time:
-                sets_out, rested = max(sets_out, rest[0]) + rest[1] - rest[0], True
+                sets_out = max(sets_out, rest[0]) + rest[1] - rest[0]
+                rested = True
             arrives = sets_out + ride * bool(move.origin and move.origin.way)
             taken = max(arrives, move.origin.time, due) if move.origin else sets_out
         free = max(taken + move.drive, move.destination.time, due)
@@ -74,7 +75,9 @@ def _of_worker(day: Day, moves: Sequence[Tracked], now: float) -> Iterator[MoveE
 
 def _starts(day: Day, moves: Sequence[Tracked]) -> list[Stop]:
     """Where the ride to each car begins."""
-    starts, here, job = [], day.people[moves[0].worker].place, None
+    starts = []
+    here = day.people[moves[0].worker].place
+    job = None
     for tracked in moves:
         assignment = day.assignments.get((tracked.job, tracked.worker))
         is_new = tracked.job != job and (
@@ -83,7 +86,8 @@ def _starts(day: Day, moves: Sequence[Tracked]) -> list[Stop]:
         if assignment and is_new:
             here = assignment.duty.start
         starts.append(here or tracked.move.first_stop)
-        here, job = tracked.move.destination, tracked.job
+        here = tracked.move.destination
+        job = tracked.job
     return starts
 
 
@@ -93,7 +97,9 @@ def _drivers_out(day: Day) -> list[str]:
 
 
 def _risk(day: Day, tracked: Tracked, taken: float, parked: float) -> str:
-    move, origin, goal = tracked.move, tracked.move.origin, tracked.move.destination
+    move = tracked.move
+    origin = tracked.move.origin
+    goal = tracked.move.destination
     if tracked.worker in day.absent:
         return f"{day.people[tracked.worker].name} is out."
     if tracked.job == "charge" and (drivers := _drivers_out(day)):

@@ -17,7 +17,9 @@ JOB_WORDS: dict[Job, str] = {
     "dispatch": "dispatch",
 }
 Way = Literal["", "bike", "transit", "car", "van"]
-PLANNER, WORKER, FEED = "planner", "worker", "feed"
+PLANNER = "planner"
+WORKER = "worker"
+FEED = "feed"
 """Who an entry comes from."""
 MOST_NOTE_LETTERS = 200
 MOST_LATE_MINUTES = 600

@@ -78,10 +78,14 @@ class LiveFleet:
         """The move is made. `car` is empty where nobody knows which it was."""
         if move.origin is None:
             return
-        goal, rules = move.destination, self.morning.settings.fleet
-        source, target, was_counted = move.origin.station, goal.station, True
+        goal = move.destination
+        rules = self.morning.settings.fleet
+        source = move.origin.station
+        target = goal.station
+        was_counted = True
         if car in self.cars:
-            source, battery = self.nearest.get(car, ""), self.battery(car, minute)
+            source = self.nearest.get(car, "")
+            battery = self.battery(car, minute)
             was_plugged = self.charging.pop(car, None) is not None
             was_counted = was_plugged or battery >= rules.low_battery
             if (was_plugged or self.cars[car].plugged) and source in self.plugs:
@@ -108,8 +112,10 @@ class LiveFleet:
         if seen.cars is None:
             return
         kept = {key: self.cars[key] for key in driven if key in self.cars}
-        before, self.cars = self.nearest, kept | {car.id: car for car in seen.cars}
-        self.nearest, self.in_streets = {}, set()
+        before = self.nearest
+        self.cars = kept | {car.id: car for car in seen.cars}
+        self.nearest = {}
+        self.in_streets = set()
         self._locate(list(self.cars.values()))
         stayed = (key for key in self.charging if self.nearest.get(key) == before.get(key))
         self.charging = dict.fromkeys((key for key in stayed if key in self.cars), minute)
@@ -165,7 +171,8 @@ def with_fleet(
         replace(row, cars=counts.get(key, row.cars), free_plugs=plugs.get(key, row.free_plugs))
         for key, row in scenario.stations.items()
     ]
-    cars, zones = list(cars), list(scenario.zones.values())
+    cars = list(cars)
+    zones = list(scenario.zones.values())
     if strays := [
         at for at, car in enumerate(cars) if (car.zone in scenario.zones) != bool(zones or car.zone)
     ]:

@@ -24,7 +24,8 @@ _TOGETHER = (
 
 
 def is_same_place(one: Scenario, other: Scenario) -> bool:
-    here, there = one.depot, other.depot
+    here = one.depot
+    there = other.depot
     return bool(great_circle_km(here.lat, here.lon, there.lat, there.lon) < SAME_CITY_KM)
 
 

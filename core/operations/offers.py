@@ -47,7 +47,9 @@ class Offer(NamedTuple):
     """The workers who are not in the new plan, and keep their moves."""
 
     def sentence(self) -> str:
-        changes = f"{count(len(self.changes), 'move')} change{'s' * (len(self.changes) == 1)}"
+        changes = (
+            f"{count(len(self.changes), 'move')} change{'s' if len(self.changes) == 1 else ''}"
+        )
         lost = f"{count(self.impossible, 'move')} can no longer be made as planned. "
         amount = money(self.gain, self.briefing.scenario.currency, 0)
         gain = (
@@ -100,8 +102,10 @@ def _of_relocations(day: Day, now: float, run: Run) -> Offer | None:
 
 def _of_dispatch(day: Day, now: float, run: Run) -> Offer | None:
     """Sound moves that a new period's hours or targets would rule out stay as they are."""
-    estimates, left_alone = estimates_of(day, now), list[str]()
-    base, sound = _rest_of_period(day, estimates, now), _sound_routes(day, estimates)
+    estimates = estimates_of(day, now)
+    left_alone = list[str]()
+    base = _rest_of_period(day, estimates, now)
+    sound = _sound_routes(day, estimates)
     while True:
         streets = for_dispatch(day, base, now, left_alone)
         held = what_still_holds(streets, dispatch_in_force(day, streets))
@@ -160,7 +164,8 @@ def _offer(
     waiting = [t for t in waiting if t.worker not in left_alone]
     impossible = len(waiting) - sum(len(duty.moves) for duty in duties_of(kept))
     if gain < LEAST_GAIN:
-        new, gain = kept, 0.0
+        new = kept
+        gain = 0.0
     before = {t.move.pickup or t.move.car: (day.people[t.worker].name, t.move) for t in waiting}
     after = {m.pickup or m.car: (duty.name, m) for duty in duties_of(new) for m in duty.moves}
     changes = [

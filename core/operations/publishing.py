@@ -91,7 +91,8 @@ def _has_its_car(day: Day, move: PublishedMove) -> bool:
 
 
 def _clashes(day: Day, job: Job, duties: Sequence[Duty], now: float) -> Iterator[str]:
-    estimates, settled = estimates_of(day, now), day.settled_requests()
+    estimates = estimates_of(day, now)
+    settled = day.settled_requests()
     others = [t for t in day.open_moves() if t.job != job or t.status == Status.STARTED]
     holder = {t.car: t for t in others if t.car}
     for duty in duties:

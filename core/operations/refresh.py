@@ -25,7 +25,8 @@ FURTHEST_DEGREES = 1.0
 
 def fleet_in(files: Sequence[File], fleet: LiveFleet, source: str) -> Refreshed:
     """Of the city's own stations. Raises `InputError` if the files say nothing of its fleet."""
-    city, report = fleet.morning, ImportReport()
+    city = fleet.morning
+    report = ImportReport()
     # A list of chargers tells only which plugs are free now: the city's stations stay.
     parts = [
         replace(part, role="stations") if part.role == CHARGERS else part
@@ -77,7 +78,8 @@ def _in_the_city(cars: list[Car], city: Scenario, source: str) -> tuple[Car, ...
 
 
 def _counted(cars: Sequence[Car], fleet: LiveFleet) -> dict[str, int]:
-    stations, low = list(fleet.morning.stations.values()), fleet.morning.settings.fleet.low_battery
+    stations = list(fleet.morning.stations.values())
+    low = fleet.morning.settings.fleet.low_battery
     points = np.array([(car.lat, car.lon) for car in cars if car.battery >= low]).reshape(-1, 2)
     found = Counter(stations[at].id for at in nearest_of(points, stations))
     return {key: found[key] for key in fleet.counts}

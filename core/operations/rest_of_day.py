@@ -29,7 +29,8 @@ def rest_of_day(
     """`base` is the morning under the planner's settings. A `draft` stands for the plan."""
     if not day.log:
         return RestOfDay(base, None)
-    estimates, settled = estimates_of(day, now), day.settled_requests()
+    estimates = estimates_of(day, now)
+    settled = day.settled_requests()
     held = {t.car for t in day.open_moves() if t.job != "relocate"} | day.fleet.out_of_use.keys()
     rows = [
         row
@@ -84,10 +85,12 @@ def _as_they_stand(
 ) -> Rostered | None:
     if row.id in day.absent:
         return None
-    terms, others = terms_of(scenario, row.id), busy_with_others(day, estimates, row.id, "relocate")
+    terms = terms_of(scenario, row.id)
+    others = busy_with_others(day, estimates, row.id, "relocate")
     own = [e for e in estimates.get(row.id, ()) if e.tracked.job == "relocate"]
     opens, closes = terms.hours
-    since, place = day.out_since("relocate", row.id, now), None
+    since = day.out_since("relocate", row.id, now)
+    place = None
     if since is not None and (stop := free_from(day, estimates, row.id, "relocate", now)):
         place, opens = _whereabouts(day, scenario, terms, stop, bool(own))
         closes = min(closes, since + terms.shift)
@@ -98,7 +101,8 @@ def _as_they_stand(
     if elsewhere := _other_duties(day, row.id, terms):
         # One shift holds all of a day's jobs, but what is published already stays possible.
         published = [day.assignments["relocate", row.id].duty] if own else []
-        first, last = min(d.start.time for d in elsewhere), max(d.finish for d in elsewhere)
+        first = min(d.start.time for d in elsewhere)
+        last = max(d.finish for d in elsewhere)
         opens = max(opens, min([last - terms.shift, *(d.start.time for d in published)]))
         closes = min(closes, max([first + terms.shift, *(d.finish for d in published)]))
     opens, closes, after = _free_stretch(opens, closes, others, own, now)
@@ -155,7 +159,8 @@ def _site(scenario: Scenario, which: str, place: Place) -> dict[str, Any]:
 
 def _with_break(day: Day, row: Rostered, terms: Terms, now: float) -> Rostered:
     """Unless it is taken, or the hours that are left no longer hold it."""
-    pause, person = terms.pause, day.people.get(row.id)
+    pause = terms.pause
+    person = day.people.get(row.id)
     assignment = day.assignments.get(("relocate", row.id))
     rest = assignment.duty.rest if assignment else None
     if pause is None or (person and person.rested_until) or (rest and rest[0] < now):

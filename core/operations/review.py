@@ -68,7 +68,8 @@ def review_of(day: Day) -> list[WorkerReview]:
 
 def _first_plans(day: Day) -> list[Published]:
     """One that was replaced before anybody had set out on it does not count."""
-    first, begun = dict[str, Published](), set[str]()
+    first = dict[str, Published]()
+    begun = set[str]()
     for entry in (entry for entry in day.log if entry.number not in day.undone):
         if isinstance(event := entry.event, Published):
             duties = first[event.job].duties if event.job in first else ()
@@ -87,9 +88,11 @@ def revenue_of(tracked: Tracked) -> float:
 
 
 def _in_time(tracked: Tracked) -> tuple[bool, bool]:
-    move, parked = tracked.move, tracked.ended_at or 0.0
+    move = tracked.move
+    parked = tracked.ended_at or 0.0
     taken = parked - move.drive if tracked.taken_at is None else tracked.taken_at
-    first, last = move.first_stop.latest, move.destination.latest
+    first = move.first_stop.latest
+    last = move.destination.latest
     return (
         first is None or taken <= first + REPORTING_MINUTES,
         last is None or parked <= last + REPORTING_MINUTES,
@@ -128,6 +131,6 @@ def _report_in_words(day: Day, event: Started | Done | Failed | Late) -> str:
         return f"{name} is running {event.minutes:g} minutes late."
     way = way_of(day.moves[event.move].move) if event.move in day.moves else event.move
     if isinstance(event, Failed):
-        note = f" ({event.note})" * bool(event.note)
+        note = f" ({event.note})" if event.note else ""
         return f"{name} cannot do {way}: {event.reason}{note}."
     return f"{name} has {'started' if isinstance(event, Started) else 'done'} {way}."

@@ -29,7 +29,8 @@ class Round(NamedTuple):
 
 
 def for_round(day: Day, base: Scenario, now: float) -> Round:
-    rules, estimates = base.settings.charge, estimates_of(day, now)
+    rules = base.settings.charge
+    estimates = estimates_of(day, now)
     start = parse_clock(rules.start)
     people = free_for_round(day, estimates, base, start, start + rules.period_minutes)
     free = list(islice(people, rules.vans + rules.workers))
@@ -43,17 +44,18 @@ def for_dispatch(
     day: Day, base: Scenario, now: float, left_alone: Collection[str] = ()
 ) -> Scenario:
     """With the workers who are on duty for the whole period. Those `left_alone` keep their cars."""
-    rules, estimates = base.settings.dispatch, estimates_of(day, now)
+    rules = base.settings.dispatch
+    estimates = estimates_of(day, now)
     start = parse_clock(rules.start)
-    end, workers, standing_at = start + rules.period_minutes, [], {}
+    end = start + rules.period_minutes
+    workers = []
+    standing_at = {}
     for worker, place, (opens, closes) in _in_the_streets(base):
         person = crew_id(base, worker.id)
         others = busy_with_others(day, estimates, person, "dispatch")
         clashes = [b for b in others if b.start < end + rules.overtime_minutes and start < b.end]
-        ready, stop = (
-            max(opens, worker.ready or 0),
-            free_from(day, estimates, person, "dispatch", now),
-        )
+        ready = max(opens, worker.ready or 0)
+        stop = free_from(day, estimates, person, "dispatch", now)
         if clashes:
             stop = clashes[-1].left_at.model_copy(update={"time": clashes[-1].end})
         where, ready = (stop.place, max(ready, stop.time)) if stop else (place, ready)
@@ -85,7 +87,7 @@ def dispatch_in_force(day: Day, scenario: Scenario) -> DispatchPlan:
             for t in waiting
             if t.status == Status.PLANNED
         )
-        routes += [WorkerRoute(worker=key, moves=moves)] * bool(moves)
+        routes += [WorkerRoute(worker=key, moves=moves)] if moves else []
     return DispatchPlan(routes=tuple(routes))
 
 
@@ -108,7 +110,8 @@ def _in_the_streets(base: Scenario) -> Iterator[tuple[Worker, Place, tuple[float
 
 
 def _at(scenario: Scenario, worker: Worker, place: Place) -> Worker:
-    zones, centre = list(scenario.zones.values()), scenario.zones.get(place.key)
+    zones = list(scenario.zones.values())
+    centre = scenario.zones.get(place.key)
     at_centre = centre is not None and centre.place == place
     zone = place.key if at_centre else zones_of([place[1:]], zones)[0] if zones else None
     return replace(worker, lat=place.lat, lon=place.lon, zone=zone, at_centre=at_centre)

@@ -70,8 +70,11 @@ def play_days(
     """Each day starts from the same fleet. `moves` are trips too, in order of their start."""
     for day in range(len(tallies)):
         _start_day(fleet, state)
-        tally, progress = tallies[day], state.progress[0]
-        trip, last, move = days.first[day], days.first[day + 1], 0
+        tally = tallies[day]
+        progress = state.progress[0]
+        trip = days.first[day]
+        last = days.first[day + 1]
+        move = 0
         slot = 0 if len(traces.stock) else SLOTS + 1
         while True:
             rents = days.trips[trip].start if trip < last else np.inf
@@ -100,7 +103,8 @@ def play_days(
 @inlined
 def _start_day(fleet: MorningFleet, state: DayState) -> None:
     for station in range(len(state.stock)):
-        state.stock[station], state.first_car[station] = 0, NO_CAR
+        state.stock[station] = 0
+        state.first_car[station] = NO_CAR
     for car in range(len(state.cars)):
         state.cars[car].battery = fleet.battery[car]
         _park(state, car, fleet.station[car], 0.0)
@@ -134,7 +138,8 @@ def _depart(batteries: ChargeRates, state: DayState, trip: Record, is_customer: 
         number = state.cars[before].next
         state.cars[before].next = state.cars[number].next
     state.stock[trip.origin] -= 1
-    state.cars[number].battery, state.cars[number].station = battery - drain, trip.destination
+    state.cars[number].battery = battery - drain
+    state.cars[number].station = trip.destination
     _push(state, number, is_customer, trip.end)
     return True
 
@@ -144,13 +149,18 @@ def _fullest(
     batteries: ChargeRates, state: DayState, station: int, now: float
 ) -> tuple[int, float]:
     """The car that comes before it in the station's list, and its battery, or -1 with no car."""
-    best, best_before, before, number = -1.0, NO_CAR, NO_CAR, state.first_car[station]
+    best = -1.0
+    best_before = NO_CAR
+    before = NO_CAR
+    number = state.first_car[station]
     while number != NO_CAR and best < 100:
         car = state.cars[number]
         battery = min(100.0, car.battery + (now - car.since) * batteries.charge_a_minute)
         if battery > best:
-            best, best_before = battery, before
-        before, number = number, car.next
+            best = battery
+            best_before = before
+        before = number
+        number = car.next
     return best_before, best
 
 
@@ -159,7 +169,9 @@ def _arrive(
     network: StationNetwork, state: DayState, tally: Record, traces: Traces, day: int
 ) -> None:
     first = state.arrivals[0]
-    number, time, is_customer = first.car, first.time, first.is_customer
+    number = first.car
+    time = first.time
+    is_customer = first.is_customer
     _pop(state)
     station = wanted = state.cars[number].station
     if state.stock[wanted] >= network.capacity[wanted]:
@@ -176,7 +188,9 @@ def _arrive(
 @inlined
 def _park(state: DayState, number: int, station: int, time: float) -> None:
     car = state.cars[number]
-    car.station, car.since, car.next = station, time, state.first_car[station]
+    car.station = station
+    car.since = time
+    car.next = state.first_car[station]
     state.first_car[station] = number
     state.stock[station] += 1
 
@@ -205,9 +219,14 @@ def _is_earlier(one: Record, other: Record) -> bool:
 
 @inlined
 def _push(state: DayState, car: int, is_customer: int, time: float) -> None:
-    heap, progress = state.arrivals, state.progress[0]
-    at, new = progress.moving, heap[len(heap) - 1]
-    new.car, new.is_customer, new.order, new.time = car, is_customer, progress.departures, time
+    heap = state.arrivals
+    progress = state.progress[0]
+    at = progress.moving
+    new = heap[len(heap) - 1]
+    new.car = car
+    new.is_customer = is_customer
+    new.order = progress.departures
+    new.time = time
     while at and _is_earlier(new, heap[(at - 1) // 2]):
         heap[at] = heap[(at - 1) // 2]
         at = (at - 1) // 2
@@ -218,9 +237,11 @@ def _push(state: DayState, car: int, is_customer: int, time: float) -> None:
 
 @inlined
 def _pop(state: DayState) -> None:
-    heap, progress = state.arrivals, state.progress[0]
+    heap = state.arrivals
+    progress = state.progress[0]
     progress.moving -= 1
-    at, last = 0, heap[progress.moving]
+    at = 0
+    last = heap[progress.moving]
     while 2 * at + 1 < progress.moving:
         child = 2 * at + 1
         child += child + 1 < progress.moving and _is_earlier(heap[child + 1], heap[child])

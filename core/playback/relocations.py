@@ -47,7 +47,9 @@ def play(
     moves: Records = NO_MOVES,
     traced: bool = False,
 ) -> Played:
-    stations, cars, rules = len(network.capacity), len(fleet.station), scenario.settings.relocate
+    stations = len(network.capacity)
+    cars = len(fleet.station)
+    rules = scenario.settings.relocate
     state = DayState(
         np.zeros(cars, CAR),
         np.zeros(stations, np.int32),
@@ -63,7 +65,8 @@ def play(
         np.zeros((SLOTS + 1, stations)),
     )
     tallies = np.zeros(days.number, TALLY)
-    stock, batteries = np.zeros((days.number, stations), np.int32), _batteries(scenario)
+    stock = np.zeros((days.number, stations), np.int32)
+    batteries = _batteries(scenario)
     in_order = moves[np.argsort(moves["start"], kind="stable")]
     play_days(network, batteries, fleet, days, in_order, state, tallies, stock, traces)
     takings = rules.fixed_revenue * (tallies["served"] - tallies["turned_away"])

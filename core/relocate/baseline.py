@@ -41,7 +41,8 @@ def nearest_first(scenario: Scenario) -> RelocationPlan:
 
 def route_profits(scenario: Scenario, plan: RelocationPlan) -> list[float]:
     """In traffic, where the plan allows for it."""
-    found, km_cost = evaluate_relocations(scenario, plan), scenario.settings.relocate.km_cost
+    found = evaluate_relocations(scenario, plan)
+    km_cost = scenario.settings.relocate.km_cost
     if traffic := found.in_traffic:
         return [
             profit_of(scenario, *pair) for pair in zip(found.shifts, traffic.shifts, strict=True)
@@ -52,7 +53,8 @@ def route_profits(scenario: Scenario, plan: RelocationPlan) -> list[float]:
 def _for_the_roster(scenario: Scenario) -> RelocationPlan:
     """The paper's rule knows only equal workers, so it is run for one worker at a time."""
     crew = Crew(scenario.with_settings({"relocate.traffic": "ignore"}), RelocationPlan(routes=()))
-    problem, tours = crew.problem, list[Tour]()
+    problem = crew.problem
+    tours = list[Tour]()
     for member in problem.crew:
         tours.append(_first_that_pays(problem, member, [stop for tour in tours for stop in tour]))
     return RelocationPlan(
@@ -66,7 +68,8 @@ def _first_that_pays(problem: RelocateProblem, member: CrewMember, taken: list[i
         alone = _alone(problem, member, taken)
         if not (found := nearest_tours(alone, Run())):
             break
-        whole, kept = found[0], Tour()
+        whole = found[0]
+        kept = Tour()
         for at in range(0, len(whole), 2):  # the break may cost some of the moves
             longer = (*kept, *whole[at : at + 2])
             kept = longer if schedule(problem, member, longer).fits else kept
@@ -77,8 +80,10 @@ def _first_that_pays(problem: RelocateProblem, member: CrewMember, taken: list[i
 
 
 def _alone(problem: RelocateProblem, member: CrewMember, taken: list[int]) -> RelocateProblem:
-    ride, requests = problem.ride.copy(), problem.requests.copy()
-    ride[DEPOT], ride[:, DEPOT] = problem.ride[member.origin], problem.ride[:, member.destination]
+    ride = problem.ride.copy()
+    requests = problem.requests.copy()
+    ride[DEPOT] = problem.ride[member.origin]
+    ride[:, DEPOT] = problem.ride[:, member.destination]
     earliest = member.opens + ride[DEPOT, requests["place"]]
     requests["earliest"] = np.maximum(requests["earliest"], earliest)
     requests["latest"] = np.minimum(

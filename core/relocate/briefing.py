@@ -82,7 +82,8 @@ class RelocateBriefing:
         return briefing
 
     def headline(self) -> str:
-        found, requests = self.evaluation, count(len(self.scenario.requests), "request")
+        found = self.evaluation
+        requests = count(len(self.scenario.requests), "request")
         day = f" on {long_date(self.plan.date)}" if self.plan.date else ""
         if not found.shifts:
             return f"Nobody goes out{day}. {self.plan.note}".strip()
@@ -95,7 +96,9 @@ class RelocateBriefing:
             )
         serve = "serves" if found.workers == 1 else "serve"
         result = "profit" if found.likely_profit >= 0 else "loss"
-        amount = self._likely(abs(found.likely_profit)) + " in traffic" * bool(found.in_traffic)
+        amount = self._likely(abs(found.likely_profit)) + (
+            " in traffic" if found.in_traffic else ""
+        )
         return (
             f"{count(found.workers, 'worker')} {serve} {len(found.served):,} of {requests}, "
             f"for {'an expected' if found.in_traffic else 'a'} {result} of {amount}."
@@ -112,9 +115,10 @@ class RelocateBriefing:
 
     def costs(self) -> str:
         """At mean travel times."""
-        found, currency = self.evaluation, self.scenario.currency
-        driving = f" and the driving {money(found.driving_cost, currency)}" * bool(
-            found.driving_cost
+        found = self.evaluation
+        currency = self.scenario.currency
+        driving = (
+            f" and the driving {money(found.driving_cost, currency)}" if found.driving_cost else ""
         )
         return f"the staff costs {money(found.staff_cost, currency)}{driving}"
 
@@ -129,7 +133,8 @@ class RelocateBriefing:
         rule = self.rule_of_thumb
         if self.plan.routes == rule.plan.routes:
             return "This is the plan of the nearest-first rule; doing nothing earns nothing."
-        found, ours = rule.evaluation, self.evaluation.workers
+        found = rule.evaluation
+        ours = self.evaluation.workers
         best = f"{self._likely(found.likely_profit)} with its best number, {found.workers}"
         if found.workers > ours:
             same = sum(sorted(route_profits(self.scenario, rule.plan))[-ours:])
@@ -160,20 +165,20 @@ class RelocateBriefing:
         if plan.expected:
             return ""  # a bound is on the requests' revenues, and not on the gain
         if plan.optimal:
-            mean = " at mean travel times" * bool(self.evaluation.in_traffic)
+            mean = " at mean travel times" if self.evaluation.in_traffic else ""
             return f"This is the best possible{mean}." if plan.routes else ""
         if plan.most_served is not None:
             if plan.most_served == len(self.evaluation.served):
                 return "No plan serves more."
             is_close = len(self.evaluation.served) >= (1 - WIDEST_GAP) * plan.most_served
-            return f"No plan serves more than {plan.most_served:,}." * is_close
+            return f"No plan serves more than {plan.most_served:,}." if is_close else ""
         if not plan.bound or self.evaluation.profit < (1 - WIDEST_GAP) * plan.bound:
             return ""
         if self.evaluation.in_traffic:
             most = self._round(math.ceil(plan.bound - 1e-6))
             return f"At mean travel times, no plan earns more than {most}."
         gap = math.ceil(1000 * (1 - self.evaluation.profit / plan.bound)) / 10
-        hindsight = " with hindsight" * (plan.replanned_at is not None)
+        hindsight = " with hindsight" if plan.replanned_at is not None else ""
         return f"This plan is at most {gap:g}% below the best possible{hindsight}."
 
     def customers(self) -> str:
@@ -199,14 +204,12 @@ class RelocateBriefing:
         return ""
 
     def assumptions(self) -> str:
-        ignored, expected = (
-            self.scenario.roster and not uses_roster(self.scenario),
-            self.plan.expected,
-        )
+        ignored = self.scenario.roster and not uses_roster(self.scenario)
+        expected = self.plan.expected
         sentences = [
             self.origin(),
             *((expected.basis, str(expected.accuracy or "")) if expected else ()),
-            "The roster is left out: all workers are equal." * bool(ignored),
+            "The roster is left out: all workers are equal." if ignored else "",
             self.paid_anyway(),
             self._traffic_basis(),
         ]
@@ -224,10 +227,8 @@ class RelocateBriefing:
     def _traffic_basis(self) -> str:
         if not self.evaluation.in_traffic:
             return ""
-        travel, rush = (
-            self.scenario.settings.travel,
-            ", rush hours included," * bool(self.scenario.traffic),
-        )
+        travel = self.scenario.settings.travel
+        rush = ", rush hours included," if self.scenario.traffic else ""
         return (
             f"Figures in traffic are means of simulated days. Travel times{rush} are assumed, and "
             f"vary by {travel.day_spread:.0%} by day and {travel.leg_spread:.0%} by leg."
@@ -240,10 +241,8 @@ class RelocateBriefing:
 
     def _range_of(self, expected: Expected) -> str:
         span = f"{expected.low:z,.0f} to {self._round(expected.high)}"
-        sentences, later = (
-            [f"The gain is over doing nothing; four days in five gain {span}."],
-            expected.later_gain or 0,
-        )
+        sentences = [f"The gain is over doing nothing; four days in five gain {span}."]
+        later = expected.later_gain or 0
         if abs(later) >= _WORTH_SAYING * max(abs(expected.gain), self.evaluation.staff_cost, 1):
             amount = f"{'gains' if later > 0 else 'costs'} about {self._round(abs(later))}"
             sentences.append(f"Where it leaves the cars {amount} on the days after.")

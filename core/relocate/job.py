@@ -13,7 +13,7 @@ from core.scenario.settings import MONEY
 
 def _lacks(scenario: Scenario) -> list[str]:
     kinds = {request.kind for request in scenario.requests.values()}
-    one_sided = ["deliveries" if "pickup" in kinds else "pickups"] * (len(kinds) == 1)
+    one_sided = ["deliveries" if "pickup" in kinds else "pickups"] if len(kinds) == 1 else []
     return scenario.lacking(*TABLES) + one_sided
 
 

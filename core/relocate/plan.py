@@ -72,7 +72,8 @@ class Expected(PlanPart):
 
     @property
     def more_served(self) -> float:
-        ours, none = self.with_plan, self.without_plan
+        ours = self.with_plan
+        none = self.without_plan
         return ours.served - none.served if ours and none else 0.0
 
 

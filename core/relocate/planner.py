@@ -85,7 +85,8 @@ def _plan_for_crew(
     from core.relocate.auto.method import auto_for_crew
 
     crew = Crew(scenario, start)
-    problem, whole_day = crew.mended(), crew.relaxed()
+    problem = crew.mended()
+    whole_day = crew.relaxed()
 
     def draft(outcome: RelocateOutcome) -> RelocationPlan:
         plan = _draft(scenario, method, run, whole_day, outcome, crew.routes(outcome.tours))

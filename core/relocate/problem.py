@@ -34,7 +34,7 @@ def value_of_move(pickup: Any, delivery: Any, km: Any, km_cost: float) -> Any:
     return pickup["value"] + delivery["value"] - km * km_cost
 
 
-class Wages(NamedTuple):
+class Pay(NamedTuple):
     """What a worker's route costs, in the objective's unit."""
 
     wage: float
@@ -68,7 +68,7 @@ class CrewMember(NamedTuple):
     opens: float
     closes: float
     shift: float
-    pay: Wages
+    pay: Pay
     pause: Break | None = None
     started: bool = False
     paid: bool = False
@@ -92,7 +92,7 @@ class RelocateProblem:
     drain_per_km: float
     workers: int
     shift: float
-    pay: Wages
+    pay: Pay
     km_cost: float = 0.0
     traffic: TrafficModel | None = None
     """With one, `auto` seeks the best mean result in it. The rules are those of mean times."""
@@ -142,7 +142,8 @@ class RelocateProblem:
         return self.pickups[self.pairable[:, request - self.pickup_count]]
 
     def move(self, pickups: ArrayLike, deliveries: ArrayLike) -> tuple[Any, segments.TimeSegment]:
-        pickup, delivery = self.requests[np.asarray(pickups)], self.requests[np.asarray(deliveries)]
+        pickup = self.requests[np.asarray(pickups)]
+        delivery = self.requests[np.asarray(deliveries)]
         leg = pickup["place"], delivery["place"]
         drain = self.km[leg] * self.drain_per_km
         limits = segments.battery_limits(pickup, delivery, drain, self.full_charge)
@@ -212,14 +213,16 @@ class RelocateProblem:
         possible, moves = self.move(tour[::2], tour[1::2])
         places = np.array([member.origin, *self.places[list(tour)], member.destination])
         rides = self.ride[places[::2], places[1::2]]
-        feasible, whole = bool(possible.all()), hours
+        feasible = bool(possible.all())
+        whole = hours
         for ride, segment in zip(rides, [*segments.each(moves), hours], strict=True):
             in_time, whole = segments.merge(whole, ride, segment)
             feasible &= bool(in_time)
         return feasible, whole
 
     def fits(self, tour: Tour, member: CrewMember | None = None) -> bool:
-        (feasible, segment), shift = self.segment(tour, member), (member or self).shift
+        (feasible, segment) = self.segment(tour, member)
+        shift = (member or self).shift
         return feasible and bool(segments.elapsed(segment) <= shift + segments.SLACK)
 
     def gain(self, tour: Tour) -> float:
@@ -240,7 +243,8 @@ class RelocateProblem:
         stops = np.zeros((2 * moves.max(initial=0), len(tours)), np.intp)
         for column, tour in enumerate(tours):
             stops[: len(tour), column] = tour
-        pickups, deliveries = stops[::2], stops[1::2]
+        pickups = stops[::2]
+        deliveries = stops[1::2]
         _, by_position = self.move(pickups, deliveries)
         origins = self.places[pickups]
         rides = self.ride[np.roll(self.places[deliveries], 1, axis=0), origins]
@@ -284,7 +288,8 @@ class RelocateProblem:
         for route in routes:
             pairs = []
             for move in route.moves:
-                pickup, delivery = number.get(move.pickup, -1), number.get(move.delivery, -1)
+                pickup = number.get(move.pickup, -1)
+                delivery = number.get(move.delivery, -1)
                 if 0 <= pickup < self.pickup_count <= delivery:
                     pairs.append((number.pop(move.pickup), number.pop(move.delivery)))
             tour: Tour = sum(pairs, ())
@@ -303,12 +308,14 @@ def problem_of(
 
     To serve most, every request is worth 1 and all workers together cost less than that.
     """
-    rules, fleet = scenario.settings.relocate, scenario.settings.fleet
+    rules = scenario.settings.relocate
+    fleet = scenario.settings.fleet
     rows = sorted(scenario.requests.values(), key=lambda row: row.kind != "pickup")
     stations = dict.fromkeys(row.station for row in rows)
     place = {key: number for number, key in enumerate(stations, start=1)}
     places = [scenario.depot, *(scenario.stations[key].place for key in place), *more_places]
-    travel, workers = travel_matrix(scenario, places), crew_size(scenario)
+    travel = travel_matrix(scenario, places)
+    workers = crew_size(scenario)
     for_profit = rules.goal == "profit"
     requests = [
         (
@@ -339,15 +346,16 @@ def problem_of(
     return replace(problem, start=problem.tours_of(start))
 
 
-def pay_of(scenario: Scenario, rates: Wages, shift: float) -> Wages:
+def pay_of(scenario: Scenario, rates: Wages, shift: float) -> Pay:
     if scenario.settings.relocate.goal != "profit":
         rates = Wages(1 / (crew_size(scenario) + 1), 0.0)
-    return Wages(rates.wage, rates.minute_cost, rates.overtime_cost(shift))
+    return Pay(rates.wage, rates.minute_cost, rates.overtime_cost(shift))
 
 
 def traffic_model(scenario: Scenario) -> TrafficModel | None:
     """None where traffic is ignored, or where every day is the mean one."""
-    rules, travel = scenario.settings.relocate, scenario.settings.travel
+    rules = scenario.settings.relocate
+    travel = scenario.settings.travel
     varies = travel.day_spread or travel.leg_spread or set(scenario.car_factors) != {1}
     if rules.traffic == "ignore" or not varies:
         return None

@@ -35,8 +35,11 @@ FORMER = record_of("worker delivery")
 TOTAL = record_of("moves", "value active elapsed risk lead")
 """`risk` is what traffic is expected to cost, if the worker leaves `lead` minutes early."""
 
-segment_of, merged, elapsed_of = inlined(of_move), inlined(merge), inlined(elapsed)
-limits_of, _value_of = inlined(battery_limits), inlined(value_of_move)
+segment_of = inlined(of_move)
+merged = inlined(merge)
+elapsed_of = inlined(elapsed)
+limits_of = inlined(battery_limits)
+_value_of = inlined(value_of_move)
 
 
 class RelocateData(NamedTuple):
@@ -66,7 +69,8 @@ def data_of(problem: RelocateProblem) -> RelocateData:
     """Without a crew of its own, the day has as many equal workers as could have work."""
     members = problem.crew or [problem.equal_worker] * min(problem.workers, problem.most_moves)
     kinds = {member: kind for kind, member in enumerate(members)}
-    crew, pause = [], len(problem.ids)
+    crew = []
+    pause = len(problem.ids)
     for number, member in enumerate(members):
         minutes, earliest, latest = member.pause or (0, 0, 0)
         is_attached = problem.change_cost and problem.start[number]
@@ -83,7 +87,8 @@ def data_of(problem: RelocateProblem) -> RelocateData:
         pause += bool(member.pause)
     requests = np.zeros(pause, problem.requests.dtype)
     requests[: len(problem.ids)] = problem.requests
-    locked, former = np.arange(pause) >= len(problem.ids), np.full(pause, FREE, FORMER)
+    locked = np.arange(pause) >= len(problem.ids)
+    former = np.full(pause, FREE, FORMER)
     locked[list(problem.locked)] = True
     for number, tour in enumerate(problem.start if problem.change_cost else ()):
         former[list(tour[::2])] = [(number, delivery) for delivery in tour[1::2]]
@@ -104,7 +109,8 @@ def data_of(problem: RelocateProblem) -> RelocateData:
 
 def routes_of(data: RelocateData, tours: Sequence[Tour] = ()) -> RelocateRoutes:
     """The first workers take the tours, which must be feasible for them."""
-    requests, workers = len(data.requests), len(data.crew)
+    requests = len(data.requests)
+    workers = len(data.crew)
     routes = RelocateRoutes(
         np.zeros(requests + 2 * workers, NODE),
         np.zeros(requests, np.int32),
@@ -136,7 +142,8 @@ def _load(data: RelocateData, routes: RelocateRoutes, flat: Numbers) -> None:
     while at < len(flat):
         if flat[at] == FREE:
             refresh(data, routes, worker)
-            worker, at = worker + 1, at + 1
+            worker = worker + 1
+            at = at + 1
         else:
             last = routes.nodes[first_node(routes, worker) + 1].previous
             link(data, routes, worker, last, flat[at], flat[at + 1])
@@ -150,8 +157,10 @@ def unload(routes: RelocateRoutes, flat: Numbers) -> None:
     for worker in range(len(routes.totals)):
         node = routes.nodes[first_node(routes, worker)].next
         for _ in range(routes.totals[worker].moves):
-            flat[at], flat[at + 1] = node, routes.nodes[node].delivery
-            node, at = routes.nodes[node].next, at + 2
+            flat[at] = node
+            flat[at + 1] = routes.nodes[node].delivery
+            node = routes.nodes[node].next
+            at = at + 2
         flat[at] = FREE
         at += 1
 
@@ -198,7 +207,8 @@ def own(move: Record) -> TimeSegment:
 
 @inlined
 def pair(data: RelocateData, pickup: int, delivery: int) -> tuple[bool, TimeSegment]:
-    car, customer = data.requests[pickup], data.requests[delivery]
+    car = data.requests[pickup]
+    customer = data.requests[delivery]
     drain = data.km[car.place, customer.place] * data.drain_per_km
     limits = limits_of(car, customer, drain, data.full_charge)
     in_range = drain <= data.full_charge + SLACK
@@ -237,14 +247,25 @@ def clear(data: RelocateData, routes: RelocateRoutes) -> None:
     for request in range(len(routes.worker_of)):
         routes.worker_of[request] = FREE
     for number in range(len(data.crew)):
-        worker, first = data.crew[number], first_node(routes, number)
-        start, end = routes.nodes[first], routes.nodes[first + 1]
-        start.next, start.destination = first + 1, worker.origin
-        start.head_active, start.head_end, start.head_start = 0.0, worker.opens, worker.leaves_by
-        end.previous, end.origin = first, worker.destination
-        end.tail_active, end.tail_end, end.tail_start = 0.0, worker.opens, worker.closes
+        worker = data.crew[number]
+        first = first_node(routes, number)
+        start = routes.nodes[first]
+        end = routes.nodes[first + 1]
+        start.next = first + 1
+        start.destination = worker.origin
+        start.head_active = 0.0
+        start.head_end = worker.opens
+        start.head_start = worker.leaves_by
+        end.previous = first
+        end.origin = worker.destination
+        end.tail_active = 0.0
+        end.tail_end = worker.opens
+        end.tail_start = worker.closes
         total = routes.totals[number]
-        total.moves, total.value, total.active, total.elapsed = 0, 0.0, 0.0, 0.0
+        total.moves = 0
+        total.value = 0.0
+        total.active = 0.0
+        total.elapsed = 0.0
         total.risk = total.lead = 0.0
 
 
@@ -255,12 +276,16 @@ def link(
     """Put a move behind the node `after`. The route must then be refreshed."""
     node = routes.nodes[pickup]
     node.active, node.end, node.start = pair(data, pickup, delivery)[1]
-    node.origin, node.destination = data.requests[pickup].place, data.requests[delivery].place
+    node.origin = data.requests[pickup].place
+    node.destination = data.requests[delivery].place
     node.value = value_of(data, data.requests[pickup], data.requests[delivery])
-    node.delivery, node.previous, node.next = delivery, after, routes.nodes[after].next
+    node.delivery = delivery
+    node.previous = after
+    node.next = routes.nodes[after].next
     routes.nodes[node.next].previous = routes.nodes[after].next = pickup
     routes.worker_of[pickup] = routes.worker_of[delivery] = worker
-    routes.partner[pickup], routes.partner[delivery] = delivery, pickup
+    routes.partner[pickup] = delivery
+    routes.partner[delivery] = pickup
     routes.totals[worker].moves += 1
 
 
@@ -268,7 +293,8 @@ def link(
 def unlink(routes: RelocateRoutes, pickup: int) -> None:
     """Take a move out. The route must then be refreshed."""
     node = routes.nodes[pickup]
-    routes.nodes[node.previous].next, routes.nodes[node.next].previous = node.next, node.previous
+    routes.nodes[node.previous].next = node.next
+    routes.nodes[node.next].previous = node.previous
     routes.totals[routes.worker_of[pickup]].moves -= 1
     routes.worker_of[pickup] = routes.worker_of[node.delivery] = FREE
 
@@ -278,13 +304,16 @@ def hand_over(routes: RelocateRoutes, node: int, giver: int, taker: int, after: 
     """Make `node` and all that follows it the end of the taker's route, behind `after`."""
     nodes = routes.nodes
     while is_move(routes, node):
-        nodes[after].next, nodes[node].previous = node, after
+        nodes[after].next = node
+        nodes[node].previous = after
         routes.worker_of[node] = routes.worker_of[nodes[node].delivery] = taker
         routes.totals[taker].moves += 1
         routes.totals[giver].moves -= 1
-        after, node = node, nodes[node].next
+        after = node
+        node = nodes[node].next
     end = first_node(routes, taker) + 1
-    nodes[after].next, nodes[end].previous = end, after
+    nodes[after].next = end
+    nodes[end].previous = after
 
 
 @inner
@@ -293,25 +322,37 @@ def refresh(data: RelocateData, routes: RelocateRoutes, worker: int) -> bool:
 
     Even a removal can make it so, because a car is faster than a bike.
     """
-    nodes, total, first = routes.nodes, routes.totals[worker], first_node(routes, worker)
-    feasible, value = True, 0.0
-    before, after, terms = nodes[first], nodes[first + 1], data.crew[worker]
+    nodes = routes.nodes
+    total = routes.totals[worker]
+    first = first_node(routes, worker)
+    feasible = True
+    value = 0.0
+    before = nodes[first]
+    after = nodes[first + 1]
+    terms = data.crew[worker]
     if terms.pause != FREE:
         rest = nodes[terms.pause]
         rest.origin = rest.destination = nodes[rest.previous].destination
-        rest.active, rest.end, rest.start = terms.pause_minutes, terms.pause_end, terms.pause_start
+        rest.active = terms.pause_minutes
+        rest.end = terms.pause_end
+        rest.start = terms.pause_start
     for _ in range(total.moves):
         node = nodes[before.next]
         value += kept_move_bonus(data, worker, before.next, node.delivery) + node.value
         feasible &= _set_head(data, before, node)
         _set_tail(data, nodes[after.previous], after)
-        before, after = node, nodes[after.previous]
-    total.value, total.active, total.elapsed = value, 0.0, 0.0
+        before = node
+        after = nodes[after.previous]
+    total.value = value
+    total.active = 0.0
+    total.elapsed = 0.0
     if is_idle(terms, total):
         return True
     end = nodes[first + 1]
     in_time, whole = merged(head(before), data.ride[before.destination, end.origin], tail(end))
-    total.value, total.active, total.elapsed = value + terms.credit, whole.active, elapsed_of(whole)
+    total.value = value + terms.credit
+    total.active = whole.active
+    total.elapsed = elapsed_of(whole)
     return feasible and in_time
 
 
@@ -334,7 +375,8 @@ def add_move(
     data: RelocateData, routes: RelocateRoutes, worker: int, after: int, pickup: int, delivery: int
 ) -> None:
     """Link a move that fits into a refreshed route, and refresh only what that changes."""
-    nodes, total = routes.nodes, routes.totals[worker]
+    nodes = routes.nodes
+    total = routes.totals[worker]
     link(data, routes, worker, after, pickup, delivery)
     if total.moves == 1 or data.crew[worker].pause != FREE:
         refresh(data, routes, worker)
@@ -343,14 +385,16 @@ def add_move(
     while is_move(routes, at):
         _set_head(data, nodes[nodes[at].previous], nodes[at])
         at = nodes[at].next
-    end, at = nodes[at], pickup
+    end = nodes[at]
+    at = pickup
     while is_move(routes, at):
         _set_tail(data, nodes[at], nodes[nodes[at].next])
         at = nodes[at].previous
     last = nodes[end.previous]
     whole = merged(head(last), data.ride[last.destination, end.origin], tail(end))[1]
     total.value += nodes[pickup].value + kept_move_bonus(data, worker, pickup, delivery)
-    total.active, total.elapsed = whole.active, elapsed_of(whole)
+    total.active = whole.active
+    total.elapsed = elapsed_of(whole)
 
 
 @inner
@@ -373,5 +417,6 @@ def copy_routes(
             delivery = source.nodes[node].delivery
             target.nodes[node] = source.nodes[node]
             target.worker_of[node] = target.worker_of[delivery] = worker
-            target.partner[node], target.partner[delivery] = delivery, node
+            target.partner[node] = delivery
+            target.partner[delivery] = node
             node = source.nodes[node].next

@@ -9,7 +9,7 @@ _NOUNS = ("station", "request", "zone", "car", "worker")
 
 def readiness(scenario: Scenario) -> dict[str, list[str]]:
     has_fleet = scenario.cars or any(station.cars for station in scenario.stations.values())
-    forecasting = scenario.lacking("stations", "trips") + ["cars"] * (not has_fleet)
+    forecasting = scenario.lacking("stations", "trips") + (["cars"] if not has_fleet else [])
     by_job = {kind: job.lacks(scenario) for kind, job in JOBS.items()}
     return {"plan": forecasting, "backtest": forecasting, **by_job}
 
@@ -20,8 +20,8 @@ def contents(scenario: Scenario) -> str:
         sizes[0] = count(len(scenario.stations), "cell")
     if scenario.tasks:
         sizes.append(count(len(scenario.tasks), "service task"))
-    sizes += [f"a roster of {len(scenario.roster):,}"] * bool(scenario.roster)
-    sizes += ["hourly demand"] * bool(scenario.demand)
-    sizes += ["rush hours"] * bool(scenario.traffic)
-    sizes += ["past trips"] * bool(scenario.trips)
+    sizes += [f"a roster of {len(scenario.roster):,}"] if scenario.roster else []
+    sizes += ["hourly demand"] if scenario.demand else []
+    sizes += ["rush hours"] if scenario.traffic else []
+    sizes += ["past trips"] if scenario.trips else []
     return ", ".join(sizes) or "no rows"

@@ -12,9 +12,12 @@ if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
 DEPOT = "depot"
-REPLAY, FORECAST, TARGETS = "replay", "forecast", "targets"
+REPLAY = "replay"
+FORECAST = "forecast"
+TARGETS = "targets"
 """The `basis` of a request that evrelo has worked out. Any other request is the planner's own."""
-ASSUMED, COUNTED = "assumed", "counted"
+ASSUMED = "assumed"
+COUNTED = "counted"
 """That of a car which an import has made up, or has made from a station's count."""
 CHARGER = "charger"
 """That of a station which is there only for its plugs."""

@@ -27,7 +27,8 @@ MONEY = "money"
 """Stands in a unit for the scenario's currency."""
 MOST_MONEY = 1_000_000
 MOST_WORKERS = 1_000
-FIRST_YEAR, LAST_YEAR = 1970, 2200
+FIRST_YEAR = 1970
+LAST_YEAR = 2200
 
 
 def _as_clock(value: object) -> str:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from core.common.words import DAY_MINUTES, exact_clock, parse_clock
 
-LEAST_PERCENT, MOST_PERCENT = -100, 900
+LEAST_PERCENT = -100
+MOST_PERCENT = 900
 
 
 class Surge(NamedTuple):
@@ -21,7 +22,9 @@ class Surge(NamedTuple):
 def read_surges(text: str) -> list[Surge]:
     """Raises ValueError."""
     reader = shlex.shlex(text, posix=True, punctuation_chars=";")
-    reader.whitespace_split, reader.commenters, reader.quotes = True, "", '"'
+    reader.whitespace_split = True
+    reader.commenters = ""
+    reader.quotes = '"'
     phrases: list[list[str]] = [[]]
     for word in reader:
         if word == ";":
@@ -55,6 +58,6 @@ def _text(surge: Surge) -> str:
         escaped = re.sub(r'(["\\])', r"\\\1", surge.station)
         words += ["at", f'"{escaped}"', "from", exact_clock(surge.start)]
     else:
-        words += ["at", surge.station] * bool(surge.station)
-        words += ["from", exact_clock(surge.start)] * bool(surge.start)
-    return " ".join(words + ["until", exact_clock(surge.end)] * (surge.end != DAY_MINUTES))
+        words += ["at", surge.station] if surge.station else []
+        words += ["from", exact_clock(surge.start)] if surge.start else []
+    return " ".join(words + (["until", exact_clock(surge.end)] if surge.end != DAY_MINUTES else []))

@@ -40,7 +40,8 @@ def zone_numbers(points: np.ndarray, zones: Sequence[Zone]) -> NDArray[np.intp]:
     for number, zone in reversed(list(enumerate(zones))):
         if zone.polygon is not None:
             west, south, east, north = zone.polygon.bounds
-            low, high = np.searchsorted(lat, south), np.searchsorted(lat, north, "right")
+            low = np.searchsorted(lat, south)
+            high = np.searchsorted(lat, north, "right")
             near = low + np.flatnonzero((lon[low:high] >= west) & (lon[low:high] <= east))
             # A copy, since testing prepares a polygon, and threads must not share a prepared one.
             inside = shapely.intersects_xy(copy(zone.polygon), lon[near], lat[near])
@@ -52,7 +53,8 @@ def zone_numbers(points: np.ndarray, zones: Sequence[Zone]) -> NDArray[np.intp]:
 
 def nearest_of(degrees: np.ndarray, rows: Sequence[Located]) -> NDArray[np.intp]:
     """For each (lat, lon), the position of the nearest row."""
-    points, centres = on_sphere(degrees), on_sphere(np.array([(row.lat, row.lon) for row in rows]))
+    points = on_sphere(degrees)
+    centres = on_sphere(np.array([(row.lat, row.lon) for row in rows]))
     if len(points) * len(centres) <= _FEW_PAIRS:
         return np.asarray(((points[:, None] - centres) ** 2).sum(axis=2).argmin(axis=1))
     from scipy.spatial import KDTree

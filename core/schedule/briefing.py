@@ -38,7 +38,8 @@ class ScheduleBriefing:
         expected = self.plan.expected
         if expected is None:
             return ""
-        ours, theirs = expected.with_schedule, expected.with_baseline
+        ours = expected.with_schedule
+        theirs = expected.with_baseline
         customers = ""
         if ours and theirs:
             more = round(ours.served - theirs.served)

@@ -44,7 +44,8 @@ HOURS_AFTER = 6
 """The last tasks of the day must provide for so long after the crew has gone."""
 PLUGGED_UNTIL = 85.0
 """The battery with which the stand-in expects a plugged car to be rented."""
-FEWEST_DAYS, MOST_DAYS = 12, 200
+FEWEST_DAYS = 12
+MOST_DAYS = 200
 """Sampled, for each thread."""
 PAST_DAYS = 20
 ENOUGH_PAST_DAYS = 7

@@ -52,7 +52,7 @@ def scheduled(
     start: Schedule | None = None,
     trips: Trips | None = None,
     foretells: bool = True,
-) -> tuple[Schedule, "Problem"]:
+) -> tuple[Schedule, "ScheduleProblem"]:
     """`trips` stand in for the scenario's. The problem has the shifts that were chosen."""
     solver = method_named(method, METHODS)
     require_places(scenario)
@@ -80,7 +80,8 @@ def scheduled(
             return outcomes[0]
         seconds = run.seconds and max(run.seconds_left, LEAST_SEARCH * run.seconds)
         whole = run.part(seconds, run.iterations)
-        chosen, is_short = problem, False
+        chosen = problem
+        is_short = False
         if has_choices(problem):
             chosen, is_short = staffed(problem, whole.share(STAFFING_SHARE))
         if not problem.fleet.cars:

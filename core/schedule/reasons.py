@@ -30,7 +30,8 @@ def reason_for(problem: ScheduleProblem, step: Step) -> str:
 
 
 def _for_move(problem: ScheduleProblem, step: Step) -> str:
-    origin, destination = _label(problem, step.origin), _label(problem, step.destination)
+    origin = _label(problem, step.origin)
+    destination = _label(problem, step.destination)
     fills_up, runs_out = (_matters(problem, worth) for worth in (step.take, step.leave))
     if fills_up and runs_out:
         return f"{origin} is likely to fill up, and customers at {destination} to miss a car"

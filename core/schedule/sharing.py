@@ -56,5 +56,6 @@ def _is_on_time(
         found = timed(problem, duty, place, free, step)
         if found is None or found.start > step.start + SLACK:
             return False
-        place, free = step.destination, step.end
+        place = step.destination
+        free = step.end
     return True

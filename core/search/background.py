@@ -19,7 +19,8 @@ class Background(Generic[Result]):
     def __init__(
         self, work: Callable[[Run], Result], run: Run, queue: SolveQueue | None = None
     ) -> None:
-        self.run, self._queue = run, queue or SolveQueue()
+        self.run = run
+        self._queue = queue or SolveQueue()
         self._queue.join(run)
         self._future: Future[Result] = Future()
         self.abandoned = False

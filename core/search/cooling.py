@@ -2,7 +2,8 @@
 
 import math
 
-_RISE, _FALL = 25.0, 12.0
+_RISE = 25.0
+_FALL = 12.0
 
 
 def geometric(ends: tuple[float, float], progress: float) -> float:

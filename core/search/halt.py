@@ -17,7 +17,8 @@ _EVERY_SECONDS = 0.05
 @contextlib.contextmanager
 def halting(run: Run, grace: float = 0.0) -> Iterator[Halt]:
     """The clock may run over by `grace` seconds, but Stop acts at once."""
-    halt, done = np.zeros(1, np.int32), threading.Event()
+    halt = np.zeros(1, np.int32)
+    done = threading.Event()
 
     def watch() -> None:
         while not done.wait(_EVERY_SECONDS):

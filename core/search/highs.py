@@ -85,7 +85,8 @@ class Model:
         run.signals.in_highs.set()
         highs.run()
         run.signals.in_highs.clear()
-        status, info = highs.getModelStatus(), highs.getInfo()
+        status = highs.getModelStatus()
+        info = highs.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:
             return MilpResult(None, -math.inf, proven=True)
         solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible

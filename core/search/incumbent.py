@@ -22,7 +22,9 @@ class Incumbent:
 
     def prepare(self, finish: Callable[[Any], Any], nothing: object) -> None:
         """`nothing` is the outcome of a solve that is given up before it offers any."""
-        self.finish, self._offered, self._is_prepared = finish, nothing, True
+        self.finish = finish
+        self._offered = nothing
+        self._is_prepared = True
 
     @property
     def can_stand_in(self) -> bool:

@@ -23,7 +23,8 @@ class Stretch:
 
     def slices(self, least: int = 100, briefest: float = 0.0) -> Iterator[tuple[float, int]]:
         """How far along the stretch is, and how many steps to take before asking again."""
-        run, done = self._run, 0
+        run = self._run
+        done = 0
         steps = _FIRST_STEPS if run.seconds else _MOST_STEPS
         slice_seconds = min(_SLICE_SECONDS, max(briefest, self._seconds / least))
         while not (done and run.stopped):

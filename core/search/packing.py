@@ -35,7 +35,8 @@ def pack(
 
     `room` says how often each thing may be used. By default that is once.
     """
-    began, chosen = run.elapsed, list(known)
+    began = run.elapsed
+    chosen = list(known)
     if not len(tours) or gains.max() <= 0:
         return chosen
     gains = gains * (_SCALE / gains.max())

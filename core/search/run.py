@@ -41,7 +41,9 @@ class Run:
         self.iterations = iterations
         self.seed = seed
         self.wants_proof = True
-        self.clock, self.signals, self.incumbent = Clock(), Signals(), Incumbent()
+        self.clock = Clock()
+        self.signals = Signals()
+        self.incumbent = Incumbent()
         self.work_done = 0.0
         """The share of its work that a method counts as done, where no clock tells."""
         self._current: tuple[float, Run] | None = None
@@ -64,8 +66,10 @@ class Run:
         Where no clock tells this run's progress, the part makes up the next `share` of it.
         """
         part = Run(None if seconds is None else max(seconds, 1e-3), iterations, self.seed)
-        part.clock, part.signals = Clock(self.clock), self.signals
-        part.incumbent, part.wants_proof = Incumbent(on_offer), self.wants_proof
+        part.clock = Clock(self.clock)
+        part.signals = self.signals
+        part.incumbent = Incumbent(on_offer)
+        part.wants_proof = self.wants_proof
         if share and not self.seconds:
             self._current = share, part
         return part
@@ -83,7 +87,9 @@ class Run:
 
     def hand_over_budget(self) -> tuple[float | None, int | None]:
         """For work whose budget is that of each part. The run itself then has no limit."""
-        budget, self.seconds, self.iterations = (self.seconds, self.iterations), None, None
+        budget = (self.seconds, self.iterations)
+        self.seconds = None
+        self.iterations = None
         return budget
 
     def resume_after_loading(self, excused: float = 0.0) -> None:

@@ -50,7 +50,8 @@ def odds_of_need(departures: Floats, arrivals: Floats, fading: float) -> Floats:
 
 
 def _odds(observation: Observation) -> Floats:
-    step, fading = FADING_MINUTES / 4, 1 / FADING_MINUTES
+    step = FADING_MINUTES / 4
+    fading = 1 / FADING_MINUTES
     starts = observation.now + LEAD_MINUTES + step * np.arange(8)
     rates = np.array([observation.forecast.between(start, start + step) for start in starts]) / step
     departures, arrivals = np.average(rates, axis=0, weights=np.exp(-fading * (starts - starts[0])))
@@ -59,8 +60,10 @@ def _odds(observation: Observation) -> Floats:
 
 def _wishes(observation: Observation) -> tuple[list[int], Priorities]:
     """Each zone's target, and what moves are worth beyond the settings' rewards."""
-    streets, odds = observation.streets, _odds(observation)
-    fleet, rules = streets.settings.fleet, streets.settings.dispatch
+    streets = observation.streets
+    odds = _odds(observation)
+    fleet = streets.settings.fleet
+    rules = streets.settings.dispatch
     column: dict[str | None, int] = {key: at for at, key in enumerate(streets.zones)}
     stock, others = np.zeros((2, len(column)))
     for car in streets.cars.values():
@@ -92,7 +95,9 @@ def _shares(odds: Floats, others: Floats, stock: Floats) -> Floats:
     """The charged cars, shared so that the last one in every zone is as likely to be needed."""
     if not odds.any():
         return stock
-    rarity, low, high = -np.log(odds.clip(1e-12, 1 - 1e-12)), 0.0, 50.0
+    rarity = -np.log(odds.clip(1e-12, 1 - 1e-12))
+    low = 0.0
+    high = 50.0
     for _ in range(40):
         middle = (low + high) / 2
         wanted = np.floor(middle / rarity - others).clip(min=0)

@@ -50,7 +50,8 @@ class SimulationBriefing:
         return paired(*map(list, days))
 
     def headline(self) -> str:
-        found, days = self.evaluation, self.plan.days
+        found = self.evaluation
+        days = self.plan.days
         workers = 0 if self.plan.method == "none" else len(self.scenario.workers)
         start, end = opening_hours(self.scenario)
         until = days[0].until if days and days[0].until is not None else end
@@ -80,7 +81,8 @@ class SimulationBriefing:
 
 def compare_policies(scenario: Scenario, run: Run) -> SimulationBriefing:
     """Every method on the same customers. The run's budget is that of one re-plan."""
-    budget, done = run.hand_over_budget(), 0.0
+    budget = run.hand_over_budget()
+    done = 0.0
     simulations: dict[str, Simulation] = {}
     first_days: dict[str, SimulatedCity] = {}
     for method, share in SHARES.items():
@@ -90,7 +92,8 @@ def compare_policies(scenario: Scenario, run: Run) -> SimulationBriefing:
         found = simulate_days(scenario, method, stage, on_first_day=keep)
         if run.stopped and simulations:
             break
-        simulations[method], done = found, done + share
+        simulations[method] = found
+        done = done + share
         lead = simulations.get("auto", found)
         rivals = tuple(other for other in simulations.values() if other is not lead)
         plan = lead.model_copy(update={"rivals": rivals})

@@ -55,7 +55,9 @@ class SimulatedWorker:
 
 class SimulatedCity:
     def __init__(self, scenario: Scenario, customers: Iterable[Customer], start: float) -> None:
-        self.scenario, self.now, self.fleet = scenario, start, SimulatedFleet(scenario)
+        self.scenario = scenario
+        self.now = start
+        self.fleet = SimulatedFleet(scenario)
         self.workers = {
             key: SimulatedWorker(key, worker.place, max(start, worker.ready or 0))
             for key, worker in scenario.workers.items()
@@ -83,7 +85,8 @@ class SimulatedCity:
 
     def follow(self, routes: Iterable[WorkerRoute]) -> None:
         """Replace what the workers were to do. A ride or a move under way is finished first."""
-        moves_of, scenario = {route.worker: route.moves for route in routes}, self.scenario
+        moves_of = {route.worker: route.moves for route in routes}
+        scenario = self.scenario
         for key, worker in self.workers.items():
             worker.errands.clear()
             for move in moves_of.get(key, ()):
@@ -100,7 +103,8 @@ class SimulatedCity:
         self.fleet.park(car, self.now)
 
     def _request(self, customer: Customer) -> None:
-        fleet, to = self.fleet, self.scenario.zones[customer.destination]
+        fleet = self.fleet
+        to = self.scenario.zones[customer.destination]
         car = max(fleet.parked[customer.origin], key=lambda car: car.battery, default=None)
         if car is None or car.battery < max(fleet.rules.min_battery, fleet.drain(customer.km)):
             self.losses.append(Loss(self.now, customer.origin, car is not None))
@@ -139,11 +143,14 @@ class SimulatedCity:
         worker.legs.append(
             SimulatedLeg(self.now, self.now + minutes, not heading_for, worker.place, to)
         )
-        worker.place, worker.free_at, worker.heading_for = to, self.now + minutes, heading_for
+        worker.place = to
+        worker.free_at = self.now + minutes
+        worker.heading_for = heading_for
         self._wake(worker, worker.free_at)
 
     def _move(self, worker: SimulatedWorker, errand: SimulatedMove) -> None:
-        (car, to, _), rules = errand, self.scenario.settings.dispatch
+        (car, to, _) = errand
+        rules = self.scenario.settings.dispatch
         km, drive, _ = (float(x[0]) for x in travel_legs(self.scenario, [(car.place, to.place)]))
         drive *= self.scenario.car_factor(self.now)
         charges = isinstance(to, Station)

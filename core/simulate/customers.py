@@ -36,10 +36,8 @@ def opening_hours(scenario: Scenario) -> tuple[float, float]:
 def require_customers(scenario: Scenario) -> None:
     scenario.require(TABLES, "a simulated day")
     start, end = opening_hours(scenario)
-    expected, hours = (
-        ExpectedDemand(scenario).between(start, end)[0].sum(),
-        f"{clock(start)} to {clock(end)}",
-    )
+    expected = ExpectedDemand(scenario).between(start, end)[0].sum()
+    hours = f"{clock(start)} to {clock(end)}"
     if not expected:
         cause = f"demand has no departures from {hours}, so there is nothing to simulate"
         raise refusal(scenario.name, f"{cause}; change dispatch.start or simulate.end")
@@ -50,9 +48,11 @@ def require_customers(scenario: Scenario) -> None:
 
 def draw_customers(scenario: Scenario, seed: int, day: int) -> list[Customer]:
     """In order of time. They depend on the demand, the hours and the seed, and on no plan."""
-    forecast, zones = ExpectedDemand(scenario), list(scenario.zones.values())
+    forecast = ExpectedDemand(scenario)
+    zones = list(scenario.zones.values())
     start, end = opening_hours(scenario)
-    least, customers = scenario.settings.simulate.least_trip_minutes, []
+    least = scenario.settings.simulate.least_trip_minutes
+    customers = []
     for hour in range(math.floor(start / 60), math.ceil(end / 60)):
         # A stream for each hour, so that longer hours add customers and change none.
         rng = np.random.default_rng([seed, day, hour])
@@ -60,7 +60,8 @@ def draw_customers(scenario: Scenario, seed: int, day: int) -> list[Customer]:
         pulls = (forecast.arrivals[hour % 24], forecast.arrivals.sum(axis=0), np.ones(len(zones)))
         pull = next(weights for weights in pulls if weights.any())
         ends = rng.choice(len(zones), len(origins), p=pull / pull.sum())
-        times, stretch = 60 * (hour + rng.random(len(origins))), rng.uniform(*ERRANDS, len(origins))
+        times = 60 * (hour + rng.random(len(origins)))
+        stretch = rng.uniform(*ERRANDS, len(origins))
         legs = [(zones[a].place, zones[b].place) for a, b in zip(origins, ends, strict=True)]
         km, minutes, _ = travel_legs(scenario, legs)
         km = stretch * (km + least / 60 * scenario.settings.travel.car_kmh)

@@ -86,7 +86,8 @@ class SimulatedFleet:
             self.free_plugs[car.plug] += 1
         self._note(car, times[0], state, times[1])
         car.place, car.zone = to
-        car.battery, car.plug = max(0.0, car.battery - self.drain(km)), None
+        car.battery = max(0.0, car.battery - self.drain(km))
+        car.plug = None
         car.rentals += state is State.RENTED
 
     def reserve(self, car: SimulatedCar, station: str) -> None:
@@ -98,7 +99,8 @@ class SimulatedFleet:
         self._note(car, time, State.CHARGING, time + minutes)
 
     def _note(self, car: SimulatedCar, time: float, state: State, until: float) -> None:
-        car.state, car.until = state, until
+        car.state = state
+        car.until = until
         car.track.append(FleetSnapshot(time, state, car.place.lat, car.place.lon, car.battery))
 
     def waiting_for_a_charge(self) -> int:

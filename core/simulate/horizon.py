@@ -31,7 +31,8 @@ class Horizon:
 
     def play(self, policy: Callable[[Observation], DispatchPlan]) -> Iterator[None]:
         """Pauses after every event and every re-plan."""
-        city, forecast = self.city, ExpectedDemand(self.city.scenario)
+        city = self.city
+        forecast = ExpectedDemand(self.city.scenario)
         every = city.scenario.settings.simulate.replan_minutes
         replans = set(np.arange(self.start, self.end, every).tolist()) if city.workers else set()
         samples = set(np.arange(self.start, self.end + 1e-9, SAMPLE_MINUTES).tolist())
@@ -44,7 +45,8 @@ class Horizon:
                 yield
 
     def record(self) -> SimulatedDay:
-        city, now = self.city, self.city.now
+        city = self.city
+        now = self.city.now
         legs = [leg for worker in city.workers.values() for leg in worker.legs]
         driving, riding = (
             round(sum(min(s.end, now) - s.start for s in legs if s.driving == by_car), 3)

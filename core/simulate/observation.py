@@ -63,7 +63,8 @@ class Observation(NamedTuple):
 
 
 def observe(city: SimulatedCity, forecast: ExpectedDemand) -> Observation:
-    fleet, scenario = city.fleet, city.scenario
+    fleet = city.fleet
+    scenario = city.scenario
 
     def seen(car: SimulatedCar) -> Car:
         return _SeenCar(

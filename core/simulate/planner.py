@@ -28,7 +28,8 @@ def simulate_days(
     """The run's seconds or iterations are those of one re-plan."""
     policy = method_named(method, METHODS)
     require_customers(scenario)
-    (seconds, iterations), days = run.hand_over_budget(), scenario.settings.simulate.days
+    (seconds, iterations) = run.hand_over_budget()
+    days = scenario.settings.simulate.days
     played = [0.0] * days
 
     def replan(observation: Observation) -> DispatchPlan:

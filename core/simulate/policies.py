@@ -29,7 +29,8 @@ def alns(observation: Observation, run: Run) -> DispatchPlan:
 
 def _with_the_papers_targets(observation: Observation) -> Scenario:
     streets = observation.streets
-    stock, period = balance_of(streets).stock, streets.settings.dispatch.period_minutes
+    stock = balance_of(streets).stock
+    period = streets.settings.dispatch.period_minutes
     counts = np.array([stock[key] for key in streets.zones], np.int64)
     return observation.with_targets(
         observation.forecast.targets(counts, observation.now, period).tolist()

@@ -12,7 +12,8 @@ from core.results.briefing import AnyBriefing, checked_briefing
 from core.results.plan_files import plan_text, read_plan
 
 BUNDLE_FORMAT = 1
-MANIFEST, PLAN = "saved-plan.json", "plan.json"
+MANIFEST = "saved-plan.json"
+PLAN = "plan.json"
 
 
 def bundle_of(name: str, briefing: AnyBriefing) -> bytes:
@@ -32,7 +33,7 @@ def read_bundle(file: File) -> tuple[str, AnyBriefing]:
     version = manifest.get("format") if isinstance(manifest, dict) else None
     if version != BUNDLE_FORMAT:
         cause = f"has format {json.dumps(version)[:20]}, and this evrelo reads {BUNDLE_FORMAT}"
-        raise refusal(file.name, cause + "; upgrade evrelo" * isinstance(version, int))
+        raise refusal(file.name, cause + ("; upgrade evrelo" if isinstance(version, int) else ""))
     scenario = load_uploads({f"{file.stem}.zip": file.content()})
     name = str(manifest.get("name") or file.stem)
     plan = read_plan(members[PLAN])

@@ -89,10 +89,8 @@ class Days:
                 if day.log and is_new and day.fleet.laid_over(scenario, now) is not scenario:
                     _append(database, day, NewEntry(LiveFleet.of(scenario).as_seen_in("an import")))
                 if day.log or not is_new:
-                    scenario, own_fleet = (
-                        with_fleet_of(scenario, day.morning),
-                        basis.has_own_fleet(date),
-                    )
+                    scenario = with_fleet_of(scenario, day.morning)
+                    own_fleet = basis.has_own_fleet(date)
             put_morning(database, city, date, scenario, origin, own_fleet, source)
 
     def record(self, city: str, date: datetime.date, reports: Sequence[NewEntry]) -> Day:
@@ -117,11 +115,9 @@ class Days:
     ) -> Published:
         """The settings and requests of `base` become the city's. Raises `InputError` on a clash."""
         job: Job = briefing.plan.kind  # type: ignore[assignment]
-        duties, headline, content = (
-            duties_of(briefing),
-            briefing.headline(),
-            plan_blob(briefing.plan),
-        )
+        duties = duties_of(briefing)
+        headline = briefing.headline()
+        content = plan_blob(briefing.plan)
         planned_on = (
             replace(briefing.scenario, trips=None)
             if briefing.scenario.date is None
@@ -240,7 +236,8 @@ def _basis(database: sqlite3.Connection, city: str, date: datetime.date) -> Basi
     ) or mornings_in(database, "city = ? ORDER BY date, id DESC LIMIT 1", city)
     if not found:
         return None
-    (tables,), (newest,) = found, mornings_in(database, "city = ? ORDER BY id DESC LIMIT 1", city)
+    (tables,) = found
+    (newest,) = mornings_in(database, "city = ? ORDER BY id DESC LIMIT 1", city)
     last = database.execute(
         "SELECT date, number, received_at FROM events WHERE city = ? AND date < ? "
         "ORDER BY date DESC, number DESC LIMIT 1",

@@ -21,7 +21,8 @@ class Draft(NamedTuple):
 
 class Drafts:
     def __init__(self, owner: str, path: Path | None = None) -> None:
-        self.owner, self.path = owner, path or default_path()
+        self.owner = owner
+        self.path = path or default_path()
 
     def keys(self) -> list[Key]:
         with transaction(self.path) as database:

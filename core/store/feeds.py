@@ -28,13 +28,15 @@ def refresh(city: City, may_fetch: Permission) -> None:
     """If the feed fails, the fleet stays as it was, and the city says why."""
     if seconds_to_wait(city):
         return
-    now, date = time.time(), city.today()
+    now = time.time()
+    date = city.today()
     Cities().change(city.name, feed_tried_at=now)
     try:
         files = download_feed(city.feed, may_fetch, Notes())
         if (day := Days().open(city.name, date)) is None:
             return
-        seen, (updated_at, ttl) = fleet_in(files, day.fleet, shown(city.feed)), freshness_of(files)
+        seen = fleet_in(files, day.fleet, shown(city.feed))
+        (updated_at, ttl) = freshness_of(files)
     except InputError as error:
         Cities().change(city.name, feed_error=str(error))
         return

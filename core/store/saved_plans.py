@@ -47,9 +47,11 @@ class SavedPlans:
             return [SavedPlan(*row) for row in rows]
 
     def save(self, name: str, briefing: AnyBriefing) -> int:
-        plan, scenario = briefing.plan, briefing.scenario
+        plan = briefing.plan
+        scenario = briefing.scenario
         about = [_name(name), time.time(), plan.kind, scenario.name, plan.method, plan.seed]
-        headline, content = briefing.headline(), plan_blob(plan)
+        headline = briefing.headline()
+        content = plan_blob(plan)
         packed(scenario)  # before the lock is taken
         with transaction(self.path, writes=True) as database:
             row = [*about, headline, *put_scenario(database, scenario), content]

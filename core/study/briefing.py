@@ -48,12 +48,13 @@ class StudyBriefing:
     def certainty(self) -> str:
         runs = min((len(cell.runs) for cell in self.plan.cells), default=0)
         if runs < 2:
-            return "Each case is one search, so small differences may be chance." * runs
+            return "Each case is one search, so small differences may be chance." if runs else ""
         noun = "simulated days, alike for every case" if self.plan.job == "simulate" else "seeds"
         return f"Means of {runs} {noun}, with 95% confidence intervals."
 
     def assumptions(self) -> str:
-        rules, notes = self.scenario.settings.simulate, [self.plan.note]
+        rules = self.scenario.settings.simulate
+        notes = [self.plan.note]
         if self.plan.job == "simulate":
             rate, wage = (
                 self._money(x) for x in (rules.revenue_per_minute, rules.worker_hour_cost)
@@ -98,7 +99,8 @@ class StudyBriefing:
 
     def _best_and_rival(self) -> tuple[Cell, Cell, str]:
         """The rival is today's case, or the worst if today's is the best or was not run."""
-        cells, sign = self.plan.cells, -1 if self.plan.job == "charge" else 1
+        cells = self.plan.cells
+        sign = -1 if self.plan.job == "charge" else 1
         scores = [sign * cell.of(self._judged_by).mean for cell in cells]
         least = max(scores) - NEAR * abs(max(scores)) * (self.plan.job != "simulate")
         best = next(cell for cell, score in zip(cells, scores, strict=True) if score >= least)
@@ -110,10 +112,12 @@ class StudyBriefing:
 
     def _best(self) -> str:
         measure = self._judged_by
-        label, (best, rival, today) = MEASURES[self.plan.job][measure].label, self._best_and_rival()
+        label = MEASURES[self.plan.job][measure].label
+        (best, rival, today) = self._best_and_rival()
         if best is rival:
             return f"{label} stays near {self._figure(best, measure)} in every case."
-        top, usual = best.of(measure).mean, rival.of(measure).mean
+        top = best.of(measure).mean
+        usual = rival.of(measure).mean
         if today and abs(top - usual) <= 2 * NEAR * abs(top):
             return (
                 f"{label} is {self._figure(best, measure)} with {self._case(best)}, much as with "
@@ -131,7 +135,7 @@ class StudyBriefing:
         if best is rival:
             return f"Every case serves {self._figure(best, 'served')} of demand."
         gain = paired(best.series("served"), rival.series("served"))
-        unsure = ", which may be chance" * (gain.margin is None or gain.margin >= gain.mean)
+        unsure = ", which may be chance" if gain.margin is None or gain.margin >= gain.mean else ""
         return (
             f"Most demand is served with {self._case(best)}: {self._figure(best, 'served')}, or "
             f"{gain.written()} points more than with {self._case(rival)}{today}{unsure}."
@@ -168,7 +172,8 @@ class StudyBriefing:
         return f"Relocating pays {start}, and {plan} breaks even at {self._money(zeros[nearest])}."
 
     def _punctuality(self) -> str:
-        first, best = self.plan.cells[0], max(self.plan.cells, key=lambda c: c.of("on_time").mean)
+        first = self.plan.cells[0]
+        best = max(self.plan.cells, key=lambda c: c.of("on_time").mean)
         usual, most = (chance(cell.of("on_time").mean / 100) for cell in (first, best))
         if usual == most:
             return f"{usual} are on time with {self._case(first)}, and no case does better."
@@ -182,7 +187,8 @@ class StudyBriefing:
         return f"Going from {usual} to {most} on time costs {costs}; that takes {self._case(best)}."
 
     def _growth(self) -> str:
-        first, last = self.plan.cells[0], self.plan.cells[-1]
+        first = self.plan.cells[0]
+        last = self.plan.cells[-1]
         profit, served, workers = (
             f"from {self._figure(first, key)} to {self._figure(last, key)}"
             for key in ("profit", "served", "workers")

@@ -55,7 +55,7 @@ class Factor(NamedTuple):
             number = math.nan
         low, high = self.span
         if not low <= number <= high or (self.is_whole and not number.is_integer()):
-            wanted = f"a {'whole ' * self.is_whole}number from {low:,} to {high:,}"
+            wanted = f"a {'whole ' if self.is_whole else ''}number from {low:,} to {high:,}"
             raise refusal(self.label, f"is {quoted(text)}, but must be {wanted}")
         return int(number) if number.is_integer() else number
 
@@ -101,7 +101,8 @@ def _with_requests(scenario: Scenario, number: Value, seed: int) -> Scenario:
 
     A larger day holds all the requests of a smaller one.
     """
-    rng, rows = np.random.default_rng(seed), list(scenario.requests.values())
+    rng = np.random.default_rng(seed)
+    rows = list(scenario.requests.values())
     rank: dict[str, float] = {}
     for kind in ("pickup", "delivery"):
         some = [row.id for row in rows if row.kind == kind]
@@ -112,7 +113,8 @@ def _with_requests(scenario: Scenario, number: Value, seed: int) -> Scenario:
     for at in range(len(rows), int(number) if rows else 0):
         row = drawn[at % len(rows)]
         later = max(-row.earliest, float(rng.uniform(-JITTER_MINUTES, JITTER_MINUTES)))
-        earliest, latest = row.earliest + later, row.latest + later
+        earliest = row.earliest + later
+        latest = row.latest + later
         kept.append(replace(row, id=f"{row.id} copy {at}", earliest=earliest, latest=latest))
     return replace(scenario, requests=Table.of(kept))
 

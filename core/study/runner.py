@@ -32,7 +32,8 @@ _Result = tuple[int, int, Figures]
 def run_study(scenario: Scenario, design: Design, run: Run, cluster: str = "") -> Study:
     """The run's seconds or iterations are those of one solve. Stop keeps the finished cells."""
     design.check(scenario)
-    budget, cells = run.hand_over_budget(), design.cells
+    budget = run.hand_over_budget()
+    cells = design.cells
     found: list[dict[int, Figures]] = [{} for _ in cells]
 
     def so_far() -> Study:
@@ -57,7 +58,8 @@ def run_study(scenario: Scenario, design: Design, run: Run, cluster: str = "") -
         for repeat in design.seeds
     )
     for done, (at, repeat, figures) in enumerate(_results(tasks, cluster, run), start=1):
-        found[at][repeat], run.work_done = figures, done / design.runs
+        found[at][repeat] = figures
+        run.work_done = done / design.runs
         if len(found[at]) == len(design.seeds):
             run.offer(so_far())
     return so_far()
@@ -81,7 +83,8 @@ def _solve(
     seed: int,
     budget: tuple[float | None, int | None],
 ) -> _Result:
-    job, seed = JOBS[design.job], (seed + repeat) % 2**63
+    job = JOBS[design.job]
+    seed = (seed + repeat) % 2**63
     scenario = design.scenario_for(scenario, design.cells[at], seed)
     usual = STUDIED[design.job].usual_steps(scenario) if design.method == "auto" else None
     run = Run(*budget, seed) if any(budget) else Run(None, usual, seed)

@@ -48,17 +48,21 @@ class StaffingOptions:
     def best(self, share_assumed: float = 1.0) -> Option:
         own = self.options[0]
         best = max(self.options, key=lambda option: option.earnings.gain(share_assumed))
-        gain, ours = best.earnings.gain(share_assumed), own.earnings.gain(share_assumed)
+        gain = best.earnings.gain(share_assumed)
+        ours = own.earnings.gain(share_assumed)
         return best if gain - ours > WORTH_A_CHANGE * abs(ours) else own
 
     def recommendation(self) -> str:
-        own, best = self.options[0], self.best()
+        own = self.options[0]
+        best = self.best()
         if not best.workers:
             return "Send nobody: no crew that was tried earns what it costs."
         verb = "Keep" if best is own else "Go to"
         gain = best.earnings.gain()
-        more = f", {self._money(gain - own.earnings.gain())} a day more than this plan" * (
-            best is not own
+        more = (
+            f", {self._money(gain - own.earnings.gain())} a day more than this plan"
+            if best is not own
+            else ""
         )
         return (
             f"{verb} {count(best.workers, 'worker')}: they gain about {self._money(gain)} a day, "
@@ -66,14 +70,15 @@ class StaffingOptions:
         )
 
     def if_halved(self) -> str:
-        best, halved = self.best(), self.best(0.5)
+        best = self.best()
+        halved = self.best(0.5)
         if not any(option.earnings.assumed for option in self.options):
             return ""
         fixed = self.briefing.scenario.settings.relocate.fixed_revenue
         choice = count(halved.workers, "worker") if halved.workers else "sending nobody"
         verdict = f"the choice {'stays at' if halved is best else 'changes to'} {choice}"
         half = money(fixed / 2, self.briefing.scenario.currency)
-        gain = f", for {self._money(halved.earnings.gain(0.5))} a day" * bool(halved.workers)
+        gain = f", for {self._money(halved.earnings.gain(0.5))} a day" if halved.workers else ""
         cash = best.earnings.gain(0)
         return (
             f"At half that value, {half}, {verdict}{gain}. In cash alone, the recommended option "
@@ -93,11 +98,9 @@ def has_options(briefing: RelocateBriefing) -> bool:
 def staffing_options(briefing: RelocateBriefing, run: Run) -> StaffingOptions:
     """Each other crew gets a search of its own, and all of it is paid, even with nothing to do."""
     briefing = with_expectation(briefing)
-    scenario, workers, expected = (
-        briefing.scenario,
-        briefing.evaluation.workers,
-        briefing.plan.expected,
-    )
+    scenario = briefing.scenario
+    workers = briefing.evaluation.workers
+    expected = briefing.plan.expected
     forecasts = bool(expected and expected.without_plan and scenario.trips and scenario.date)
     options = [_option("This plan", briefing, workers, 0.0, forecasts)]
     for label, size in (("One fewer", workers - 1), ("One more", workers + 1)):
@@ -120,7 +123,8 @@ def staffing_options(briefing: RelocateBriefing, run: Run) -> StaffingOptions:
 def _option(
     label: str, briefing: RelocateBriefing, workers: int, idle_pay: float, forecasts: bool
 ) -> Option:
-    expected, earnings = briefing.plan.expected, briefing.earnings
+    expected = briefing.plan.expected
+    earnings = briefing.earnings
     served = (
         expected.with_plan.served
         if forecasts and expected and expected.with_plan
@@ -131,7 +135,8 @@ def _option(
 
 def _as_expected(option: Option, briefing: RelocateBriefing) -> Option:
     """With no history at hand, the plan's expected gain is scaled by the requests' revenues."""
-    own, listed = briefing.earnings, earnings_of(briefing.scenario, briefing.evaluation)
+    own = briefing.earnings
+    listed = earnings_of(briefing.scenario, briefing.evaluation)
     scale = (option.earnings.cash + option.earnings.assumed) / max(
         listed.cash + listed.assumed, 1e-9
     )
@@ -165,7 +170,8 @@ def _with_a_crew_of(
 
 def _crew_of(briefing: RelocateBriefing, size: int) -> tuple[Scenario, RelocationPlan]:
     """The worker who earns least goes. One more is off the roster, or else like the busiest."""
-    scenario, plan = briefing.scenario, briefing.plan
+    scenario = briefing.scenario
+    plan = briefing.plan
     ranked = sorted(zip(route_profits(scenario, plan), plan.by_worker, strict=True), reverse=True)
     kept = [key for _, key in ranked[:size]]
     routes = tuple(

@@ -33,7 +33,8 @@ _LIMIT = re.compile(r"(\d{1,3})\s*(mph)?")
 
 def car_speeds(tags: Tags) -> tuple[int, int]:
     """In km/h, along the way and against it. 0 forbids it."""
-    kind, rule = tags.get("highway", ""), _oneway(tags, _CAR_KEYS)
+    kind = tags.get("highway", "")
+    rule = _oneway(tags, _CAR_KEYS)
     is_barred = "yes" in (tags.get("area"), tags.get("impassable")) or rule == "reversible"
     if kind not in CAR_KMH or is_barred or tags.get("service") == "emergency_access":
         return 0, 0

@@ -33,7 +33,8 @@ def read_streets(name: str, content: bytes, box: Box) -> Streets:
 
 def _read(name: str, content: bytes, kind: str, box: Box) -> Arrays:
     def ways_with(locations: Any) -> _Ways:
-        ways, wanted = _Ways(box), osmium.filter.KeyFilter("highway", "barrier")
+        ways = _Ways(box)
+        wanted = osmium.filter.KeyFilter("highway", "barrier")
         source = osmium.FileProcessor(
             osmium.io.FileBuffer(content, kind), osmium.osm.NODE | osmium.osm.WAY
         )
@@ -103,7 +104,8 @@ class _Ways:
                 self.rules.extend(rule)
 
     def arrays(self) -> Arrays:
-        ends, rules = np.array(self.ends).reshape(-1, 3), np.array(self.rules).reshape(-1, 5)
+        ends = np.array(self.ends).reshape(-1, 3)
+        rules = np.array(self.rules).reshape(-1, 5)
         _, first, numbers = np.unique(ends[:, 0], return_index=True, return_inverse=True)
         # Nothing may enter a barrier, so forwards is closed where it is the segment's second node.
         entered = ends[:, 0].reshape(-1, 2)[:, ::-1]
@@ -117,8 +119,10 @@ class _Ways:
 
 
 def _in_short_segments(streets: Arrays) -> Arrays:
-    nodes, segments = streets.pop("nodes"), streets.pop("segments")
-    start, end = nodes[segments[:, 0]].astype(float), nodes[segments[:, 1]].astype(float)
+    nodes = streets.pop("nodes")
+    segments = streets.pop("segments")
+    start = nodes[segments[:, 0]].astype(float)
+    end = nodes[segments[:, 1]].astype(float)
     km = great_circle_km(*start.T / DEGREE, *end.T / DEGREE)
     pieces = np.ceil(km / LONGEST_SEGMENT_KM).clip(1, 30).astype(int)
     whole = np.repeat(np.arange(len(pieces)), pieces)

@@ -44,7 +44,8 @@ def travel_between(
 
     With `transit`, public transport replaces the bike wherever it is measured and faster.
     """
-    rows, columns = np.arange(len(starts)), len(starts) + np.arange(len(ends))
+    rows = np.arange(len(starts))
+    columns = len(starts) + np.arange(len(ends))
     return _travel(scenario, [*starts, *ends], rows[:, None], columns[None, :], transit)
 
 
@@ -64,7 +65,8 @@ def _travel(
     transit: bool = False,
 ) -> Travel:
     speeds = scenario.settings.travel
-    lat, lon = np.array([place.lat for place in places]), np.array([place.lon for place in places])
+    lat = np.array([place.lat for place in places])
+    lon = np.array([place.lon for place in places])
     km = great_circle_km(lat[start], lon[start], lat[end], lon[end]) * speeds.detour
     table = scenario.travel
     if table is None or not len(table.origins):

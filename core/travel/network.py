@@ -37,7 +37,8 @@ class Network:
         self.access_kmh = bike_kmh or CAR_ACCESS_KMH
         kmh = streets.bike_percent * (bike_kmh / 100) if bike_kmh else streets.car_kmh * 1.0
         self.top_kmh = float(kmh.max())
-        start, end = self.points[self.segments[:, 0]], self.points[self.segments[:, 1]]
+        start = self.points[self.segments[:, 0]]
+        end = self.points[self.segments[:, 1]]
         km = great_circle_km(*start.T, *end.T)[:, None].clip(min=1e-4)
         hours = np.divide(km, kmh, out=np.full(kmh.shape, np.inf), where=kmh > 0)
         self.weights = np.rint(360_000 * hours) * _TIME + np.rint(10_000 * km)
@@ -110,7 +111,8 @@ class Network:
         likely = 360_000 * (2 * km + 1) / min(self.top_kmh, 25) * _TIME
         for limit in (likely, np.inf):
             found = dijkstra(self.graph, indices=[start], return_predecessors=True, limit=limit)
-            weights, before = found[0][0], found[1][0]
+            weights = found[0][0]
+            before = found[1][0]
             if np.isfinite(weights[ends]).all():
                 break
         return before
@@ -118,7 +120,9 @@ class Network:
 
 def _graph(segments: NDArray[Any], weights: Floats, size: int) -> Any:
     """Of several edges between two nodes the quickest is kept, where SciPy would add them up."""
-    tails, heads, costs = segments.ravel(), segments[:, ::-1].ravel(), weights.ravel()
+    tails = segments.ravel()
+    heads = segments[:, ::-1].ravel()
+    costs = weights.ravel()
     usable = np.flatnonzero(np.isfinite(costs) & (tails != heads))
     usable = usable[np.argsort(costs[usable])]
     pairs = tails[usable].astype(np.int64) * size + heads[usable]

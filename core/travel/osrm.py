@@ -20,7 +20,8 @@ from core.travel.network import CAR_ACCESS_KMH, FARTHEST_KM, Point
 PIECE = 100
 """Sources, and destinations, in one request: what a server allows unless it was told otherwise."""
 CACHED_DAYS = 7
-RETRIES, PAUSE_SECONDS = 5, 1.0
+RETRIES = 5
+PAUSE_SECONDS = 1.0
 
 
 class _TooBigError(Exception):
@@ -29,7 +30,8 @@ class _TooBigError(Exception):
 
 class Server:
     def __init__(self, address: str, by_car: bool, may_fetch: Permission) -> None:
-        self.address, self.may_fetch = address, may_fetch
+        self.address = address
+        self.may_fetch = may_fetch
         self.profile = "driving" if by_car else "cycling"
         self.access_kmh = CAR_ACCESS_KMH if by_car else TravelSettings().bike_kmh
         self._pause = 0.0
@@ -63,7 +65,8 @@ class Server:
 
     def _block(self, starts: Floats, ends: Floats) -> Floats:
         numbers = [str(n) for n in range(len(starts) + len(ends))]
-        sources, destinations = ";".join(numbers[: len(starts)]), ";".join(numbers[len(starts) :])
+        sources = ";".join(numbers[: len(starts)])
+        destinations = ";".join(numbers[len(starts) :])
         options = f"sources={sources}&destinations={destinations}&annotations=duration,distance"
         url = self._url("table", [*starts, *ends], f"{options}&generate_hints=false")
 

@@ -33,7 +33,8 @@ def leg_paths(
     An OSRM server is asked only with `may_fetch`.
     """
     ends = [((start.lat, start.lon), (end.lat, end.lon)) for start, end in legs]
-    roads, between = scenario.roads, [list[Point]() for _ in ends]
+    roads = scenario.roads
+    between = [list[Point]() for _ in ends]
     if roads and roads.streets and ends:
         between = _network(roads.streets, by_car).paths(ends)
     elif roads:

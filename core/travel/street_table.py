@@ -17,7 +17,8 @@ from core.travel.osrm import Server
 def places_by_need(scenario: Scenario) -> list[Place]:
     """Every place once, those first that plans go to most."""
     asked = {request.station for request in scenario.requests.values()}
-    stations, cars = scenario.stations.values(), scenario.cars.values()
+    stations = scenario.stations.values()
+    cars = scenario.cars.values()
     rows = [
         *(station for station in stations if station.id in asked),
         *scenario.zones.values(),
@@ -85,11 +86,14 @@ def _over(given: MeasuredTravel | None, keys: tuple[str, ...], figures: Floats) 
     if given is not None:
         number = {key: n for n, key in enumerate(dict.fromkeys([*keys, *given.keys]))}
         renumbered = np.array([number[key] for key in given.keys], np.intp)
-        start, end = renumbered[given.origins], renumbered[given.destinations]
+        start = renumbered[given.origins]
+        end = renumbered[given.destinations]
         inside = np.maximum(start, end) < len(keys)
-        at, own = (start[inside], end[inside]), given.figures[inside]
+        at = (start[inside], end[inside])
+        own = given.figures[inside]
         figures[at] = np.where(np.isnan(own), figures[at], own)
-        keys, others = tuple(number), (start[~inside], end[~inside], given.figures[~inside])
+        keys = tuple(number)
+        others = (start[~inside], end[~inside], given.figures[~inside])
     origins, destinations = np.nonzero(np.isfinite(figures).any(axis=2))
     ours = origins, destinations, figures[origins, destinations]
     return MeasuredTravel(keys, *(np.concatenate(both) for both in zip(ours, others, strict=True)))

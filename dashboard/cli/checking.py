@@ -11,7 +11,8 @@ from dashboard.cli.terminal import say
 
 
 def check(source: str, path: Path) -> bool:
-    scenario, plan = open_scenario(source), load_plan(path)
+    scenario = open_scenario(source)
+    plan = load_plan(path)
     violations = evaluate(scenario, plan).violations
     if violations:
         say(f"{path.name} breaks the rules in {count(len(violations), 'place')}:")

@@ -27,7 +27,8 @@ WRITERS = {".xlsx": as_workbook, ".csv": as_csv, ".geojson": as_geojson, ".html"
 def report(source: str, plan: Path, extras: Sequence[Path], out: Path) -> None:
     scenario = open_scenario(source)
     check_out(out, source, plan, *extras)
-    briefing, added = _brief(scenario, plan), [_brief(scenario, path) for path in extras]
+    briefing = _brief(scenario, plan)
+    added = [_brief(scenario, path) for path in extras]
     for path, extra in zip(extras, added, strict=True):
         if extra.plan.kind not in ("front", "study", "backtest"):
             raise refusal(

@@ -41,7 +41,8 @@ Options = Mapping[str, Any]
 
 
 def run_import(options: Options) -> None:
-    report, out = ImportReport(), Path(options["out"])
+    report = ImportReport()
+    out = Path(options["out"])
     check_can_hold(out)
     known = corrections_at(out)
     spec = _spec(options, known, report)
@@ -58,7 +59,7 @@ def run_import(options: Options) -> None:
     summary = _understood(scenario, report)
     written[files.REPORT_FILE] = f"{report.text()}\n{summary}\n".lstrip().encode(errors="replace")
     _spare_the_sources(options, [out / name for name in written])
-    write_files(written, out, outdated=["cars.csv", "requests.csv"] * bool(spec.base))
+    write_files(written, out, outdated=["cars.csv", "requests.csv"] if spec.base else [])
     for note in report.notes:
         warn(note)
     if any(note.startswith(ASSUMED) for note in report.notes):

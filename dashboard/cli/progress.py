@@ -14,7 +14,9 @@ Result = TypeVar("Result")
 
 
 def wait_with_progress(work: Background[Result]) -> Result:
-    run, console, announced = work.run, Console(stderr=True), False
+    run = work.run
+    console = Console(stderr=True)
+    announced = False
 
     asked: list[int] = []
 

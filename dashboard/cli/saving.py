@@ -17,7 +17,8 @@ def check_out(path: Path | None, scenario: str, *plans: Path | None) -> None:
     """Better to refuse now than after the search."""
     if path is None:
         return
-    exists, folder = os.access(path, os.F_OK), Path(os.path.realpath(path)).parent
+    exists = os.access(path, os.F_OK)
+    folder = Path(os.path.realpath(path)).parent
     if exists and path.is_dir():
         raise refusal(str(path), "is a folder; give --out a file's name")
     if exists and not path.is_file():

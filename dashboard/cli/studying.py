@@ -68,7 +68,8 @@ def _design(
 
 
 def _summary(briefing: StudyBriefing) -> str:
-    found, currency = briefing.plan, briefing.scenario.currency
+    found = briefing.plan
+    currency = briefing.scenario.currency
     measures = {key: m for key, m in found.measures.items() if m.is_charted}
     header = [
         *(FACTORS[name].title(currency) for name in found.factors),

@@ -77,7 +77,7 @@ def crew_and_revenues(scenario: Scenario) -> list[str]:
 
 def crew_and_prices(scenario: Scenario) -> list[str]:
     """The settings that are at hand wherever relocations are planned."""
-    crew = ["traffic"] + ["roster"] * bool(scenario.roster)
+    crew = ["traffic"] + (["roster"] if scenario.roster else [])
     if not uses_roster(scenario):
         crew += ["workers", "shift_minutes"]
     return [
@@ -120,9 +120,11 @@ def settings_widgets(workspace: Workspace, names: Iterable[str]) -> None:
 
 
 def _widget(workspace: Workspace, name: str) -> object:
-    declared, value = DECLARATIONS[name], workspace.scenario.settings.value(name)
+    declared = DECLARATIONS[name]
+    value = workspace.scenario.settings.value(name)
     unit = declared.unit.replace(MONEY, as_entities(workspace.scenario.currency))
-    label, key = f"{declared.label} ({unit})" if unit else declared.label, workspace.key(name)
+    label = f"{declared.label} ({unit})" if unit else declared.label
+    key = workspace.key(name)
     if declared.example:
         return st.text_input(
             label, value, key=key, help=declared.help, placeholder=declared.example
@@ -131,7 +133,8 @@ def _widget(workspace: Workspace, name: str) -> object:
         off, on = declared.choices
         return on if st.toggle(label, value == on, key, _SWITCHES[name]) else off
     if len(declared.choices) > _MOST_SIDE_BY_SIDE:
-        index, words = declared.choices.index(value), partial(choice_label, name)
+        index = declared.choices.index(value)
+        words = partial(choice_label, name)
         return st.selectbox(label, declared.choices, index, words, key, declared.help)
     if declared.choices:
         return st.segmented_control(
@@ -148,7 +151,8 @@ def _widget(workspace: Workspace, name: str) -> object:
         return exact_clock(clock_input(label, parse_clock(value), key, declared.help))
     kind = type(declared.default)
     low, high = map(kind, declared.span)
-    step, shown = kind(_STEPS.get(name) or _step(declared.default)), "%d" if kind is int else "%g"
+    step = kind(_STEPS.get(name) or _step(declared.default))
+    shown = "%d" if kind is int else "%g"
     return st.number_input(label, low, high, kind(value), step, shown, key, declared.help)
 
 
@@ -161,7 +165,8 @@ def _step(usual: float) -> float:
 def _effort_widgets(
     task: BackgroundTask, key: str, methods: Mapping[str, Method], budget: str
 ) -> None:
-    names, effort = list(methods), task.effort
+    names = list(methods)
+    effort = task.effort
     method = effort.method
     if names:
         method = st.selectbox(

@@ -41,7 +41,8 @@ def filters(explorer: Explorer, key: str) -> Limits:
 
 def view_of(workspace: Workspace, explorer: Explorer, limits: Limits) -> View | None:
     """None if no point passes the filters."""
-    shown, exploring = explorer.within(limits), workspace.exploring
+    shown = explorer.within(limits)
+    exploring = workspace.exploring
     if not len(shown):
         return None
     profits = explorer.profits(workspace.scenario)
@@ -62,10 +63,12 @@ def view_of(workspace: Workspace, explorer: Explorer, limits: Limits) -> View | 
 
 
 def pick_buttons(workspace: Workspace, view: View) -> None:
-    exploring, key = workspace.exploring, f"pick-{workspace.number}"
+    exploring = workspace.exploring
+    key = f"pick-{workspace.number}"
 
     def picked() -> None:
-        exploring.pick, exploring.chosen = st.session_state[key] or exploring.pick, None
+        exploring.pick = st.session_state[key] or exploring.pick
+        exploring.chosen = None
 
     st.session_state[key] = None if exploring.chosen else exploring.pick or Pick.KNEE.value
     options = [pick.value for pick in Pick]
@@ -99,7 +102,8 @@ def front_chart(workspace: Workspace, view: View) -> None:
         figure = _CHARTS[style](view).update_layout(height=tall(HEIGHT))
         clickable_chart(figure, f"front-{style}-{workspace.number}", choose)
         return
-    table, key = point_table(view.explorer, view.profits, view.shown), f"points-{workspace.number}"
+    table = point_table(view.explorer, view.profits, view.shown)
+    key = f"points-{workspace.number}"
 
     def ticked() -> None:
         for row in st.session_state[key].selection.rows:

@@ -62,7 +62,8 @@ def highlight(noun: str, names: Sequence[str], key: str) -> int | None:
     """Which of these workers or vans the reader has chosen, if any, counted from 1."""
     if not names:
         return None
-    options, everyone = range(len(names) + 1), f"All {noun.lower()}s"
+    options = range(len(names) + 1)
+    everyone = f"All {noun.lower()}s"
     common: dict[str, Any] = {
         "key": f"highlight-{key}-{len(names)}",
         "label_visibility": "collapsed",

@@ -66,7 +66,8 @@ def act(workspace: Workspace, action: str, *ids: str) -> None:
 def _edited(
     briefing: RelocateBriefing, action: str, key: str, worker: str = ""
 ) -> tuple[RelocationPlan, str]:
-    editor, request = Editor(briefing.scenario, briefing.plan), briefing.scenario.requests.get(key)
+    editor = Editor(briefing.scenario, briefing.plan)
+    request = briefing.scenario.requests.get(key)
     label = request.label if request else key
     if action == "give":
         return editor.give(key, worker), f"{label} goes to {editor.workers[worker]}."
@@ -91,16 +92,16 @@ def last_change(workspace: Workspace, briefing: RelocateBriefing) -> None:
         and workspace.revisions[-1].is_comparable(briefing)
     ):
         what, before = workspace.revisions[-1]
-        gain, noun = found.profit - before.evaluation.profit, "Profit"
+        gain = found.profit - before.evaluation.profit
+        noun = "Profit"
         if (now := found.in_traffic) and (then := before.evaluation.in_traffic):
-            gain, noun = now.profit - then.profit, "Profit in traffic"
+            gain = now.profit - then.profit
+            noun = "Profit in traffic"
         elif found.in_traffic or before.evaluation.in_traffic:
             noun = "Profit at mean travel times"
         if briefing.plan.expected and before.plan.expected:
-            gain, noun = (
-                briefing.plan.expected.gain - before.plan.expected.gain,
-                "The expected gain",
-            )
+            gain = briefing.plan.expected.gain - before.plan.expected.gain
+            noun = "The expected gain"
         amount = money(abs(gain), briefing.scenario.currency)
         profit = (
             "is the same"

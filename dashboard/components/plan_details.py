@@ -24,7 +24,7 @@ _ONE_LINE = 72
 def details(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection) -> None:
     names = ["Stops", "Unserved requests", "Workload and service", "Compare methods"]
     has_changed = bool(workspace.revisions) and workspace.revisions[-1].is_comparable(briefing)
-    names = ["What changed"] * has_changed + names
+    names = (["What changed"] if has_changed else []) + names
     *changes, stops, unserved, load, methods = st.tabs(
         names, key=f"details-{len(names)}", on_change="rerun"
     )
@@ -91,7 +91,8 @@ def _clickable(
     workspace: Workspace, table: pd.DataFrame, chosen: Selection, kind: str, **options: Any
 ) -> None:
     """A click on a row chooses what its index names, and the chosen rows stand out."""
-    key, ids = f"table-{kind}-{chosen}", list(table.index)
+    key = f"table-{kind}-{chosen}"
+    ids = list(table.index)
     marked = [at for at, each in enumerate(ids) if (kind, each) == chosen]
 
     def clicked() -> None:
@@ -130,7 +131,7 @@ def _comparison(workspace: Workspace) -> None:
     ):
         columns = {
             "Profit": _amounts(
-                scenario.currency, "Profit" + " in traffic" * expects_traffic(scenario)
+                scenario.currency, "Profit" + (" in traffic" if expects_traffic(scenario) else "")
             ),
             "Seconds": st.column_config.NumberColumn(format="%.2f"),
         }

@@ -54,7 +54,8 @@ def to_forecast(workspace: Workspace) -> Scenario:
 
 
 def start_planning(workspace: Workspace) -> None:
-    scenario, date = to_forecast(workspace), the_date()
+    scenario = to_forecast(workspace)
+    date = the_date()
     workspace.plans_now("relocate")
     if not workspace.planning.work:
         workspace.revise(f"Planned from the forecast for {long_date(date)}.")
@@ -68,7 +69,8 @@ def start_planning(workspace: Workspace) -> None:
 
 def is_planned(workspace: Workspace) -> bool:
     """Whether the day's plan is of the date's forecast, as the settings now stand."""
-    briefing, date = workspace.plan.result, the_date()
+    briefing = workspace.plan.result
+    date = the_date()
     return bool(
         briefing
         and briefing.scenario.date == date

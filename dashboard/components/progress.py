@@ -32,13 +32,15 @@ def collect(task: BackgroundTask, prepare: Callable[[Any], Any] = lambda result:
     if work is None:
         return
     if work.wait():
-        task.work, task.stopped = None, work.run.stopped
+        task.work = None
+        task.stopped = work.run.stopped
         try:
             task.result = prepare(work.result())
         except InputError as error:
             task.error = str(error)
     elif _redraw_due(task):
-        task.result, task.shown_at = prepare(work.run.incumbent.plan()), work.run.elapsed
+        task.result = prepare(work.run.incumbent.plan())
+        task.shown_at = work.run.elapsed
         task.shown_offers = work.run.incumbent.offers
 
 

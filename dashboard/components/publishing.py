@@ -24,7 +24,8 @@ def publish_button(
     from_now: Callable[[Workspace], None],
     is_stale: bool,
 ) -> None:
-    job, day = cast(Job, briefing.plan.kind), workspace.day
+    job = cast(Job, briefing.plan.kind)
+    day = workspace.day
     if workspace.shows_published(job):
         if st.button(
             f"Version {day.version(job)}",
@@ -52,9 +53,10 @@ def _then_close(key: str, action: Callable[[Workspace], None], workspace: Worksp
 def _confirm(
     workspace: Workspace, briefing: AnyBriefing, job: Job, from_now: Callable[[], None]
 ) -> None:
-    day, duties = workspace.day, duties_of(briefing)
+    day = workspace.day
+    duties = duties_of(briefing)
     moves = sum(move.origin is not None for duty in duties for move in duty.moves)
-    replaces = f" It replaces version {day.version(job)}." * (job in day.plans)
+    replaces = f" It replaces version {day.version(job)}." if job in day.plans else ""
     st.write(
         f"This {JOB_WORDS[job]} gives {count(len(duties), 'worker')} {count(moves, 'move')} on "
         f"**{long_date(day.date)}**.{replaces} Its settings become the city's."

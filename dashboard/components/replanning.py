@@ -22,7 +22,8 @@ from dashboard.pages import page_for
 from dashboard.session.state import Workspace
 
 _USUAL_WINDOW = 90
-_BRIEF_SECONDS, _MOST_WAITED = 0.15, 1.0
+_BRIEF_SECONDS = 0.15
+_MOST_WAITED = 1.0
 
 
 def inputs_of(scenario: Scenario) -> tuple[object, object]:
@@ -51,7 +52,9 @@ def search_from_now(workspace: Workspace) -> None:
 
 def search_briefly(workspace: Workspace) -> None:
     """A plan for changed settings in time for this drawing. The page then searches on from it."""
-    task, scenario, start = workspace.plan, workspace.scenario, workspace.plan.result.plan
+    task = workspace.plan
+    scenario = workspace.scenario
+    start = workspace.plan.result.plan
     if not task.work:
         workspace.revise("Planned again for the changed settings.")
     task.scenario = scenario
@@ -63,7 +66,8 @@ def search_briefly(workspace: Workspace) -> None:
 
 
 def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
-    plan, scenario = briefing.plan, workspace.scenario
+    plan = briefing.plan
+    scenario = workspace.scenario
     if workspace.is_running:
         st.write("This day is being run. Report what happens on Today, which offers new plans.")
         st.page_link(page_for("today"), icon=":material/arrow_forward:")
@@ -115,7 +119,7 @@ def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
         *(f"{names[key]} drops out" for key in dropouts),
         *(f"the move of {key} failed" for key in failed),
     ]
-    workspace.revise(f"Re-planned at {clock(now)}{': ' * bool(events)}{', '.join(events)}.")
+    workspace.revise(f"Re-planned at {clock(now)}{': ' if events else ''}{', '.join(events)}.")
     workspace.take_requests(changed)
     search(workspace, "auto", start)
     st.rerun()

@@ -39,7 +39,8 @@ def route_board(
 
 def crew_rows(briefing: RelocateBriefing) -> list[str]:
     """All of a roster; or the workers with a route, and one more who could be given one."""
-    scenario, busy = briefing.scenario, [shift.terms.id for shift in briefing.shifts]
+    scenario = briefing.scenario
+    busy = [shift.terms.id for shift in briefing.shifts]
     if uses_roster(scenario):
         return list(dict.fromkeys([*scenario.roster, *busy]))
     idle = [key for key in map(str, range(1, crew_size(scenario) + 1)) if key not in busy]
@@ -48,8 +49,10 @@ def crew_rows(briefing: RelocateBriefing) -> list[str]:
 
 
 def _board(briefing: RelocateBriefing, chosen: Selection) -> dict[str, Any]:
-    scenario, shifts = briefing.scenario, {shift.terms.id: shift for shift in briefing.shifts}
-    picked, worker = chosen.moves(briefing), chosen.worker(briefing)
+    scenario = briefing.scenario
+    shifts = {shift.terms.id: shift for shift in briefing.shifts}
+    picked = chosen.moves(briefing)
+    worker = chosen.worker(briefing)
     trips = [trip for shift in shifts.values() for trip in shift.trips]
     at_fault = {key for rule in briefing.evaluation.violations for key in rule.ids}
     now = briefing.plan.replanned_at
@@ -77,10 +80,11 @@ def _board(briefing: RelocateBriefing, chosen: Selection) -> dict[str, Any]:
     requests = scenario.requests.values()
     first = min([s.depart for s in shifts.values()] or [r.earliest for r in requests] or [0])
     last = max([s.back for s in shifts.values()] or [r.latest for r in requests] or [60])
-    first, last = math.floor(first) - 3, math.ceil(last) + 3
+    first = math.floor(first) - 3
+    last = math.ceil(last) + 3
     margin = (last - first) / 30
     marks = [("move", "Driving"), ("ride", "Riding")]
-    marks += [("rest", "Break")] * any(shift.rest for shift in shifts.values())
+    marks += [("rest", "Break")] if any(shift.rest for shift in shifts.values()) else []
     marks += [(look, meaning) for look, meaning in _MARKS.items() if looks[look]]
     ticks = [x for x in clock_axis(first, last)["tickvals"] if x < last - margin]
     return {"rows": rows, "first": first, "last": last, "ticks": ticks, "marks": marks}
@@ -101,7 +105,7 @@ def _move(
 ) -> dict[str, Any]:
     chances = [briefing.chances.get(end.id, 1.0) for end in (trip.pickup, trip.delivery)]
     way = f"{trip.origin.label} to {trip.destination.label}"
-    risk = f", {chance(min(chances))} likely on time" * (trip.pickup.id in looks["risky"])
+    risk = f", {chance(min(chances))} likely on time" if trip.pickup.id in looks["risky"] else ""
     return {
         "key": trip.pickup.id,
         "from": round(trip.pickup_time, 1),

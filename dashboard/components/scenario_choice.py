@@ -33,7 +33,8 @@ def chosen_workspace(tables: Sequence[str]) -> Workspace | None:
     """The visitor's scenario, if it has these tables. Otherwise the page says what it needs."""
     state = the_state()
     with st.sidebar, st.container(gap="xsmall"):
-        choice, dating = st.container(gap="xxsmall"), st.container(gap="xsmall")
+        choice = st.container(gap="xxsmall")
+        dating = st.container(gap="xsmall")
     with dating:
         date_choice(state)
     try:
@@ -136,7 +137,8 @@ def _upload(state: BrowserState) -> None:
 
 
 def _about(state: BrowserState, workspace: Workspace) -> None:
-    scenario, key = workspace.scenario, f"about-{workspace.number}"
+    scenario = workspace.scenario
+    key = f"about-{workspace.number}"
     warnings = scenario.warnings
     workspace.has_read_notes |= bool(st.session_state.get(key))
     label = f"Notes ({len(warnings)})" if warnings and not workspace.has_read_notes else "About"

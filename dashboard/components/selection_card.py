@@ -73,7 +73,8 @@ def _words(
         start, end = (areas_of(scenario).names[int(at)] for at in chosen.key.split())
         return f"From {start} to {end}.", f"{count(len(moves), 'move')}, worth {worth}."
     if chosen.kind == "request":
-        request, reason = scenario.requests[chosen.key], briefing.reasons.get(chosen.key)
+        request = scenario.requests[chosen.key]
+        reason = briefing.reasons.get(chosen.key)
         value = money(revenue_of(request, scenario), scenario.currency, 0)
         return (
             f"{request_label(scenario, request)}.",
@@ -91,7 +92,8 @@ def _words(
 def _move_actions(
     workspace: Workspace, briefing: RelocateBriefing, shift: TimedRoute, trip: TimedRelocation
 ) -> None:
-    key, now = trip.pickup.id, briefing.plan.replanned_at
+    key = trip.pickup.id
+    now = briefing.plan.replanned_at
     if now is not None and trip.sets_out < now:
         st.caption("It has begun, and stays as it is.")
         return
@@ -136,7 +138,8 @@ def _menu(workspace: Workspace, label: str, options: Mapping[str, str], *action:
     key = f"card-{label}"
 
     def chose() -> None:
-        option, st.session_state[key] = st.session_state[key], None
+        option = st.session_state[key]
+        st.session_state[key] = None
         if option is not None:
             act(workspace, *action, option)
 

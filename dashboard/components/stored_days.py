@@ -44,11 +44,13 @@ def stored_days(state: BrowserState, workspace: Workspace) -> None:
 
 
 def _days(state: BrowserState, workspace: Workspace) -> None:
-    name, zone = workspace.city.name, workspace.city.zone
-    mornings, run = Cities().mornings(name), Days().dates_run(name)
+    name = workspace.city.name
+    zone = workspace.city.zone
+    mornings = Cities().mornings(name)
+    run = Days().dates_run(name)
     by_date = {date: list(own) for date, own in itertools.groupby(mornings, lambda m: m.date)}
     date = st.selectbox(
-        "Day", list(by_date), format_func=lambda x: _short(x) + ", run" * (x in run)
+        "Day", list(by_date), format_func=lambda x: _short(x) + (", run" if x in run else "")
     )
     if st.button("Open this day"):
         state.choose_date(datetime.date.fromisoformat(date))

@@ -107,7 +107,7 @@ def _tasks(day: Day, worker: str, now: float) -> dict[str, object]:
 
 
 def _shown(step: ItineraryStep) -> dict[str, object]:
-    way = f"{step.km:.1f} km by {step.way}. " * bool(step.way)
+    way = f"{step.km:.1f} km by {step.way}. " if step.way else ""
     return {
         "time": clock(step.time),
         "action": step.action,

@@ -18,7 +18,8 @@ from dashboard.server.bodies import small_body
 
 PREFIX = "/crew/"
 MOST_BYTES = 32_000
-BURST, A_SECOND = 40, 2.0
+BURST = 40
+A_SECOND = 2.0
 """Requests of one link, and requests with no good link from one address."""
 _MOST_COUNTED = 10_000
 _HEADERS = {
@@ -38,7 +39,8 @@ class Allowance:
 
     def has_room(self) -> bool:
         now = time.monotonic()
-        self.left, self.at = min(BURST, self.left + A_SECOND * (now - self.at)), now
+        self.left = min(BURST, self.left + A_SECOND * (now - self.at))
+        self.at = now
         return self.left >= 1
 
 
@@ -53,7 +55,8 @@ async def _page(_: Request) -> Response:
 
 
 async def _tasks(request: Request) -> Response:
-    token, address = request.path_params["token"], request.client.host if request.client else ""
+    token = request.path_params["token"]
+    address = request.client.host if request.client else ""
     # A link that has worked has its own allowance, so that strangers cannot use it up.
     allowance = _links.get(token) or _counted(_strangers, address)
     if not allowance.has_room():

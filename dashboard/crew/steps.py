@@ -49,7 +49,8 @@ class Itinerary(NamedTuple):
 
 
 def itineraries(briefing: AnyBriefing) -> list[Itinerary]:
-    duties, fleet = duties_of(briefing), LiveFleet.of(briefing.scenario)
+    duties = duties_of(briefing)
+    fleet = LiveFleet.of(briefing.scenario)
     chosen = choose_cars(fleet, (m for duty in duties for m in duty.moves if m.pickup))
     found = []
     for duty in duties:
@@ -62,17 +63,20 @@ def itineraries(briefing: AnyBriefing) -> list[Itinerary]:
 
 def steps_left(day: Day, worker: str, now: float) -> list[ItineraryStep]:
     """Of all published plans. A worker who is out has none."""
-    steps, moves = list[ItineraryStep](), [] if worker in day.absent else day.open_moves(worker)
+    steps = list[ItineraryStep]()
+    moves = [] if worker in day.absent else day.open_moves(worker)
     for job in dict.fromkeys(tracked.job for tracked in moves):
         own = [tracked for tracked in moves if tracked.job == job]
         if assignment := day.assignments.get((job, worker)):
-            duty, is_home = assignment.duty, day.out_since(job, worker, now) is None
+            duty = assignment.duty
+            is_home = day.out_since(job, worker, now) is None
             duty = (
                 duty if duty.rest and now < duty.rest[1] else duty.model_copy(update={"rest": None})
             )
         else:
             start = own[0].move.first_stop
-            duty, is_home = Duty(worker=worker, name="", colour=0, start=start, moves=()), False
+            duty = Duty(worker=worker, name="", colour=0, start=start, moves=())
+            is_home = False
         driven = {tracked.move.id for tracked in own if tracked.status == Status.STARTED}
         chosen = [(t.move, Choice(t.car, t.plugs_in)) for t in own]
         found = _steps(duty, chosen, day.fleet, is_home)
@@ -89,7 +93,8 @@ def published_itineraries(day: Day, now: float) -> list[Itinerary]:
 def _steps(
     duty: Duty, moves: Sequence[tuple[PublishedMove, Choice]], fleet: LiveFleet, sets_out: bool
 ) -> Iterator[ItineraryStep]:
-    here, rest = duty.start, duty.rest
+    here = duty.start
+    rest = duty.rest
     if sets_out and moves[0][0].origin:
         yield _step("Set out", here)
     for move, choice in moves:
@@ -109,8 +114,8 @@ def _of_move(move: PublishedMove, choice: Choice, fleet: LiveFleet) -> Iterator[
     if move.origin:
         is_known = plate and choice.car in fleet.cars
         battery = fleet.battery(choice.car, move.origin.time) if is_known else move.battery
-        other = "If it is gone, take another that is charged." * bool(plate and move.pickup)
-        unnamed = f"Any car there, for {move.pickup}." * bool(move.pickup and not plate)
+        other = "If it is gone, take another that is charged." if plate and move.pickup else ""
+        unnamed = f"Any car there, for {move.pickup}." if move.pickup and not plate else ""
         detail = " ".join(
             filter(None, [unnamed, f"Battery {battery:.0f}%.", move.origin.note, other])
         )

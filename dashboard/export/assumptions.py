@@ -18,7 +18,8 @@ _NAMED = 12
 
 
 def notes_on(briefing: AnyBriefing) -> list[str]:
-    scenario, plan = briefing.scenario, briefing.plan
+    scenario = briefing.scenario
+    plan = briefing.plan
     shown = replace(scenario, roster=Table()) if has_numbered_crew(scenario) else scenario
     notes = [
         f"The scenario has {contents(shown)}.",
@@ -34,7 +35,7 @@ def notes_on(briefing: AnyBriefing) -> list[str]:
 def method_of(briefing: AnyBriefing) -> str:
     plan = briefing.plan
     seed = "" if plan.seed is None else f", seed {plan.seed}"
-    return f"Method: {plan.method}{seed}." * bool(plan.method)
+    return f"Method: {plan.method}{seed}." if plan.method else ""
 
 
 def settings_of(briefing: AnyBriefing) -> list[tuple[str, str]]:
@@ -50,7 +51,8 @@ def settings_of(briefing: AnyBriefing) -> list[tuple[str, str]]:
 
 
 def _idle_settings(briefing: AnyBriefing) -> set[str]:
-    scenario, plan = briefing.scenario, briefing.plan
+    scenario = briefing.scenario
+    plan = briefing.plan
     crew = list(scenario.roster.values()) if uses_roster(scenario) else []
     is_priced = not scenario.date and all(r.revenue is not None for r in scenario.requests.values())
     unused = {
@@ -84,5 +86,5 @@ def _roster(scenario: Scenario) -> str:
         )
         for row in rows[:_NAMED]
     ]
-    more = f" and {len(rows) - _NAMED} more" * (len(rows) > _NAMED)
-    return f"The crew is the roster: {', '.join(names)}{more}." * bool(rows)
+    more = f" and {len(rows) - _NAMED} more" if len(rows) > _NAMED else ""
+    return f"The crew is the roster: {', '.join(names)}{more}." if rows else ""

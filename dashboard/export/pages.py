@@ -136,7 +136,8 @@ def as_report(
 
 
 def _decision(staffing: StaffingOptions) -> dict[str, object]:
-    briefing, best = staffing.briefing, staffing.best()
+    briefing = staffing.briefing
+    best = staffing.best()
     rows = [
         {
             "label": option.label,
@@ -161,9 +162,12 @@ def _decision(staffing: StaffingOptions) -> dict[str, object]:
         "served": "Customers served" if staffing.counts_customers else "Requests served",
         "basis": f"Amounts are in {briefing.scenario.currency}, and gains are over sending nobody. "
         f"A month is assumed to be {MONTH_DAYS} days like this one."
-        + " A request stands for a customer who finds a car, or a place to leave one."
-        * (not staffing.counts_customers)
-        + " The other options' gains are estimated from their requests." * bool(is_scaled),
+        + (
+            " A request stands for a customer who finds a car, or a place to leave one."
+            if not staffing.counts_customers
+            else ""
+        )
+        + (" The other options' gains are estimated from their requests." if is_scaled else ""),
         "assumed": [briefing.money_basis(), staffing.if_halved()],
         "checks": [briefing.against(), briefing.punctuality(), briefing.paid_anyway()],
     }

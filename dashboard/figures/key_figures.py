@@ -22,7 +22,8 @@ def amounts_near(size: float, currency: str) -> Callable[[float], str]:
 
 
 def of_relocations(briefing: RelocateBriefing, baseline: RelocateBriefing | None = None) -> Figures:
-    found, scenario = briefing.evaluation, briefing.scenario
+    found = briefing.evaluation
+    scenario = briefing.scenario
     amount = amounts_near(found.revenue, scenario.currency)
     if briefing.plan.expected:
         return _of_forecast_plan(briefing, briefing.plan.expected)
@@ -43,7 +44,7 @@ def of_relocations(briefing: RelocateBriefing, baseline: RelocateBriefing | None
         shown |= {"Longest route": duration(found.longest), "By car": f"{found.car_km:,.0f} km"}
     if baseline:
         gain = found.likely_profit - baseline.evaluation.likely_profit
-        shown["Over nearest-first"] = "+" * (gain > 0) + amount(gain)
+        shown["Over nearest-first"] = ("+" if gain > 0 else "") + amount(gain)
     return shown
 
 
@@ -59,7 +60,8 @@ def _costs(found: RelocateEvaluation, amount: Callable[[float], str]) -> Figures
 
 
 def _of_forecast_plan(briefing: RelocateBriefing, expected: Expected) -> Figures:
-    found, currency = briefing.evaluation, briefing.scenario.currency
+    found = briefing.evaluation
+    currency = briefing.scenario.currency
     shown = {
         "Expected gain": money(expected.gain, currency, 0),
         "Four days in five": f"{expected.low:z,.0f} to {expected.high:z,.0f}",
@@ -123,7 +125,8 @@ def of_backtest(briefing: BacktestBriefing) -> Figures:
 
 
 def of_round(briefing: ChargeBriefing) -> Figures:
-    found, rules = briefing.evaluation, briefing.scenario.settings.charge
+    found = briefing.evaluation
+    rules = briefing.scenario.settings.charge
     amount = amounts_near(found.cost, briefing.scenario.currency)
     assumed = found.costs.postponed + found.costs.imbalance
     shown = {
@@ -160,7 +163,7 @@ def of_dispatch(briefing: DispatchBriefing) -> Figures:
         "Cars short, now and after": f"{found.before.short:,} → {found.after.short:,}",
         "Workers": f"{sum(bool(duty.tasks) for duty in found.duties)} of {len(found.duties)}",
         "By car": f"{sum(task.km for task in found.tasks):,.0f} km",
-        "Over the best next move": "+" * (gain > 0.005) + amount(gain),
+        "Over the best next move": ("+" if gain > 0.005 else "") + amount(gain),
     }
 
 

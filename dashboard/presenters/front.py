@@ -21,8 +21,10 @@ def presentation(briefing: FrontBriefing) -> Presentation:
 
 
 def front_chart(briefing: FrontBriefing) -> go.Figure:
-    explorer, picks = briefing.explorer, briefing.picks
-    everything, profits = np.arange(len(explorer.served)), explorer.profits(briefing.scenario)
+    explorer = briefing.explorer
+    picks = briefing.picks
+    everything = np.arange(len(explorer.served))
+    profits = explorer.profits(briefing.scenario)
     level = explorer.service_level(everything, Limits())
     curve = explorer.staffing(everything, briefing.scenario, profits)
     view = front_charts.View(explorer, profits, everything, picks, picks[Pick.KNEE], level, curve)

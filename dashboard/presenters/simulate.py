@@ -18,7 +18,8 @@ from dashboard.presenters.presenter import Feature, Presentation, Presenter, She
 
 
 def presentation(briefing: SimulationBriefing) -> Presentation:
-    scenario, plan = briefing.scenario, briefing.plan
+    scenario = briefing.scenario
+    plan = briefing.plan
     days = [plan.model_copy(update={"days": (day,)}) for day in plan.days]
     rentals, wages = (
         money(
@@ -50,7 +51,8 @@ def sheets(briefing: SimulationBriefing) -> Sheets:
         for method, simulation in briefing.simulations.items()
         for number, day in enumerate(simulation.days, start=1)
     ]  # fmt: skip
-    lost, zones = day_charts.lost_by_zone(briefing.plan), briefing.scenario.zones
+    lost = day_charts.lost_by_zone(briefing.plan)
+    zones = briefing.scenario.zones
     losses: Iterable[tuple[object, ...]] = [
         (zone.label, *np.round(lost.get(key, (0, 0)), 2).tolist()) for key, zone in zones.items()
     ]
@@ -62,7 +64,8 @@ def sheets(briefing: SimulationBriefing) -> Sheets:
 
 
 def _zones(briefing: SimulationBriefing) -> Iterator[Feature]:
-    lost, zones = day_charts.lost_by_zone(briefing.plan), briefing.scenario.zones
+    lost = day_charts.lost_by_zone(briefing.plan)
+    zones = briefing.scenario.zones
     for key, outline in zone_shapes(briefing.scenario).items():
         no_car, low = (round(mean, 2) for mean in lost.get(key, (0, 0)))
         yield {

@@ -57,7 +57,8 @@ def uses_oidc() -> bool:
 
 def may_enter(email: str) -> bool:
     """With no list of addresses and @domains, anyone whom the provider knows."""
-    listed, email = _listed(USERS), email.lower()
+    listed = _listed(USERS)
+    email = email.lower()
     domain = "@" + email.rpartition("@")[2]
     return not listed or any(entry.lower() in (email, domain) for entry in listed)
 

@@ -33,7 +33,8 @@ _PASSWORD_FORM = (
 
 class Login:
     def __init__(self, app: ASGIApp, base: str) -> None:
-        self.app, self.base = app, base
+        self.app = app
+        self.base = base
         self._passes: dict[str, float] = {}
         """When each ends. A restart ends them all."""
         self._one_guess_at_a_time = anyio.Lock()
@@ -138,6 +139,6 @@ def _link(url: str, words: str) -> str:
 
 def _page(way_in: str, complaint: str = "", status: int = 401) -> Response:
     page = Path(__file__).with_suffix(".html").read_text("utf-8")
-    body = f'<p role="alert">{complaint}</p>' * bool(complaint) + way_in
+    body = (f'<p role="alert">{complaint}</p>' if complaint else "") + way_in
     headers = {"Cache-Control": "no-store", "X-Frame-Options": "DENY"}
     return HTMLResponse(page.replace("<!-- the way in -->", body), status, headers)

@@ -45,7 +45,8 @@ class Autosave:
         try:
             put = {key: _as_draft(part) for key, part in changed.items()}
             self._drafts.change(put, self._kept.keys() - parts.keys())
-            self._kept, self.error = parts, ""
+            self._kept = parts
+            self.error = ""
         except InputError as error:
             self.error = str(error)
 
@@ -138,10 +139,8 @@ def _parts(state: BrowserState) -> Iterator[tuple[Key, object]]:
 
 
 def _parts_of(workspace: Workspace) -> Iterator[tuple[str, object]]:
-    tasks, exploring = (
-        {name: getattr(workspace, name) for name in TASKS.values()},
-        workspace.exploring,
-    )
+    tasks = {name: getattr(workspace, name) for name in TASKS.values()}
+    exploring = workspace.exploring
     kept = _KeptWorkspace(
         {name: task.effort for name, task in tasks.items()},
         [revision.what for revision in workspace.revisions],

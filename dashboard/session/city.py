@@ -34,11 +34,13 @@ def follow(state: BrowserState, date: datetime.date, timezone: str) -> None:
     if (workspace := state.workspace) is None:
         return
     name = workspace.scenario.name
-    city, day = Cities().get(name), Days().open(name, date)
+    city = Cities().get(name)
+    day = Days().open(name, date)
     is_saved = state.chosen.endswith(SAVED)
     if day and not is_saved and workspace.date not in (None, date):
         workspace = state.turn_to(date, day.morning)
-    workspace.date, workspace.city = date, city or City(name, timezone)
+    workspace.date = date
+    workspace.city = city or City(name, timezone)
     workspace.is_stored, workspace.now = day is not None, workspace.city.minute(date)
     if day is None:
         if workspace.day.log or workspace.day.date != date:
@@ -54,7 +56,8 @@ def follow(state: BrowserState, date: datetime.date, timezone: str) -> None:
 
 def show_published(workspace: Workspace, job: Job, insist: bool = False) -> None:
     """Unless the planner has a draft of their own."""
-    day, task = workspace.day, workspace.task_of(job)
+    day = workspace.day
+    task = workspace.task_of(job)
     is_shown = workspace.shows_published(job)
     if job not in day.plans or (job != "relocate" and not day.open_moves(job=job)):
         if is_shown:
@@ -138,7 +141,8 @@ def take_launch(scenario: Scenario, timezone: str) -> str:
     settings = scenario.settings.model_dump_json(exclude_defaults=True)
     digest = hashlib.sha256((packed(scenario).digest + settings).encode()).hexdigest()
     city = Cities().get(scenario.name) or City(scenario.name, timezone)
-    date, mornings = scenario.date or city.today(), Cities().mornings(city.name)
+    date = scenario.date or city.today()
+    mornings = Cities().mornings(city.name)
     if (
         mornings
         and all(m.source != digest for m in mornings)

@@ -32,7 +32,8 @@ def to_schedule(workspace: Workspace, date: datetime.date) -> Scenario:
 
 def what_changed(briefing: ScheduleBriefing, scenario: Scenario) -> list[str]:
     """Nothing, unless the schedule is out of date."""
-    then, now = _inputs(briefing.scenario), _inputs(scenario)
+    then = _inputs(briefing.scenario)
+    now = _inputs(scenario)
     return [name for name in now if then[name] != now[name]]
 
 

@@ -92,7 +92,8 @@ class Revision(NamedTuple):
 
     def is_comparable(self, after: RelocateBriefing) -> bool:
         """Not if a forecast has come between, whose requests share only their ids with the old."""
-        old, new = self.before.scenario.requests, after.scenario.requests
+        old = self.before.scenario.requests
+        new = after.scenario.requests
         return all(new.get(key, request) == request for key, request in old.items())
 
 
@@ -308,7 +309,8 @@ class BrowserState:
             except InputError as error:
                 self.error = str(error)
                 return
-            fresh.source, workspace = workspace.source if workspace else "", fresh
+            fresh.source = workspace.source if workspace else ""
+            workspace = fresh
         self.begin(label, workspace)
 
     def begin(self, label: str, workspace: Workspace) -> None:
@@ -316,7 +318,8 @@ class BrowserState:
             self._close(label)
         self.workspaces[label] = workspace
         self.opened += 1
-        self.chosen, self.error = label, ""
+        self.chosen = label
+        self.error = ""
 
     def turn_to(self, date: datetime.date, morning: Scenario) -> Workspace:
         """The work on the date before is put by, and its settings go along."""

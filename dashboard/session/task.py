@@ -10,7 +10,8 @@ from core.search.run import Run
 from core.search.solve_queue import SolveQueue
 
 BRIEF_SECONDS = 60
-_BRIEF, _LONG = SolveQueue(), SolveQueue()
+_BRIEF = SolveQueue()
+_LONG = SolveQueue()
 """For all visitors. With two lines, no plan waits for somebody's study."""
 
 
@@ -63,13 +64,20 @@ class BackgroundTask:
         self.cancel()
         run = run or self.effort.run()
         queue = _LONG if self.is_long or (run.seconds or 0) > BRIEF_SECONDS else _BRIEF
-        self.work, self.inputs = Background(work, run, queue), inputs
-        self.stopped, self.error, self.shown_at, self.shown_offers = False, "", 0, 0
+        self.work = Background(work, run, queue)
+        self.inputs = inputs
+        self.stopped = False
+        self.error = ""
+        self.shown_at = 0
+        self.shown_offers = 0
 
     def adopt(self, result: Any) -> None:
         """Take a result that was made elsewhere."""
         self.cancel()
-        self.held, self.inputs, self.stopped, self.error = result, (), False, ""
+        self.held = result
+        self.inputs = ()
+        self.stopped = False
+        self.error = ""
 
     def clear(self) -> None:
         self.adopt(None)

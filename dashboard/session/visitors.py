@@ -106,7 +106,8 @@ def _welcome(name: str) -> Visitor:
             )
         )
     )
-    state.launched, digest = (label, scenario.name), ""
+    state.launched = (label, scenario.name)
+    digest = ""
     if label != scenario.name:
         state.sources.pop(scenario.name, None)  # a sample of the same name
     try:

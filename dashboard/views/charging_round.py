@@ -61,7 +61,8 @@ def page() -> None:
     except InputError as error:
         refusal_box("This page needs each station's free plugs.", str(error))
         return
-    task, costs = workspace.round, [f"charge.{key}" for key in COSTS]
+    task = workspace.round
+    costs = [f"charge.{key}" for key in COSTS]
     asked = sidebar_controls(
         workspace, task, BUTTON, METHODS, AT_HAND, {"Costs": costs, "Advanced": ADVANCED}
     )
@@ -84,7 +85,8 @@ def page() -> None:
         and not briefing.plan.method
     )
     if asked or (task.inputs is None and not is_long):
-        effort, task.scenario = task.effort, (scenario, free)
+        effort = task.effort
+        task.scenario = (scenario, free)
         workspace.plans_now("charge")
         task.start(lambda run: plan_with_baseline(scenario, effort.method, run), inputs)
     with banner:
@@ -104,7 +106,9 @@ def _figures(briefing: ChargeBriefing, free: int | None) -> None:
     hours = f"from {rules.start} to {clock(parse_clock(rules.start) + rules.period_minutes)}"
     layout.figure_row(key_figures.of_round(briefing))
     notes = (
-        f"Of the roster, {free or 'none'} can go {hours}, drivers included." * (free is not None),
+        f"Of the roster, {free or 'none'} can go {hours}, drivers included."
+        if free is not None
+        else "",
         key_figures.costs_of_round(briefing),
         briefing.source_of_saving(),
         briefing.assumptions(),
@@ -129,10 +133,8 @@ def _map_and_timeline(briefing: ChargeBriefing) -> int | None:
 
 
 def _details(briefing: ChargeBriefing, chosen: int | None) -> None:
-    names, table = (
-        ["Drivers' stops", "Workers' steps", "Postponed cars"],
-        briefing.evaluation.timetable,
-    )
+    names = ["Drivers' stops", "Workers' steps", "Postponed cars"]
+    table = briefing.evaluation.timetable
     drivers, workers, postponed = st.tabs(names, key="round-details", on_change="rerun")
     if drivers.open and table.vans:
         drivers.dataframe(round_tables.driver_stops(table, chosen), hide_index=True)

@@ -24,11 +24,13 @@ from dashboard.pages import page_for
 from dashboard.session.state import BrowserState
 from dashboard.session.visitors import the_state
 
-IMPORT, EDIT = "Bring your own data", "Edit the current scenario"
+IMPORT = "Bring your own data"
+EDIT = "Edit the current scenario"
 
 
 def page() -> None:
-    workspace, state = chosen_workspace(()), the_state()
+    workspace = chosen_workspace(())
+    state = the_state()
     with st.sidebar:
         _downloads(workspace.scenario if workspace else None)
     importing, editing = st.tabs([IMPORT, EDIT], key="data-tab", on_change="rerun")

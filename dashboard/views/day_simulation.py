@@ -81,13 +81,15 @@ def page() -> None:
 
 
 def _start(workspace: Workspace, inputs: object) -> None:
-    scenario, task = with_the_crew(workspace.scenario), workspace.simulation
+    scenario = with_the_crew(workspace.scenario)
+    task = workspace.simulation
     task.result = None
     task.start(lambda run: compare_policies(scenario, run), inputs)
 
 
 def _results(briefing: SimulationBriefing) -> None:
-    scenario, methods = briefing.scenario, day_charts.methods_of(briefing)
+    scenario = briefing.scenario
+    methods = day_charts.methods_of(briefing)
     left, right = st.columns([5, 4])
     with right:
         st.plotly_chart(day_charts.served_by_method(briefing, tall(190)), config=CHART_CONFIG)
@@ -101,7 +103,7 @@ def _results(briefing: SimulationBriefing) -> None:
                 key=f"shown-{len(methods)}",
                 label_visibility="collapsed",
             )
-            views = ["Replay day 1"] * (method in briefing.first_days) + ["Customers lost"]
+            views = (["Replay day 1"] if method in briefing.first_days else []) + ["Customers lost"]
             view = st.segmented_control(
                 "Map", views, default=views[0], required=True, label_visibility="collapsed"
             )

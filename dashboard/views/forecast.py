@@ -40,11 +40,9 @@ def page() -> None:
             settings_widgets(workspace, ADVANCED)
     if asked:
         planning_ahead.start_planning(workspace)
-    task, scenario, date = (
-        workspace.forecast,
-        planning_ahead.to_forecast(workspace),
-        planning_ahead.the_date(),
-    )
+    task = workspace.forecast
+    scenario = planning_ahead.to_forecast(workspace)
+    date = planning_ahead.the_date()
     if task.inputs != (inputs := forecast_inputs(scenario, date)):
         task.start(lambda run: brief_forecast(scenario, date, run), inputs)
     collect(task)
@@ -65,7 +63,8 @@ def page() -> None:
 
 
 def _results(workspace: Workspace, briefing: ForecastBriefing, is_current: bool) -> None:
-    scenario, plan = briefing.problem.scenario, workspace.plan.result if is_current else None
+    scenario = briefing.problem.scenario
+    plan = workspace.plan.result if is_current else None
     aided = briefing.aided(plan.evaluation.shifts) if plan else None
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         unplanned = "Plan the day, in the sidebar, to see what moves would gain."
@@ -85,7 +84,7 @@ def _results(workspace: Workspace, briefing: ForecastBriefing, is_current: bool)
     if briefing.problem.warnings:
         st.warning("  \n".join(map(as_entities, briefing.problem.warnings)))
     bookings = sum(request.is_certain for request in workspace.scenario.requests.values())
-    kept = f"Kept as certain: {count(bookings, 'request')} of your own." * bool(bookings)
+    kept = f"Kept as certain: {count(bookings, 'request')} of your own." if bookings else ""
     st.caption(as_entities(f"{briefing.problem.forecast.basis} {briefing.accuracy or ''} {kept}"))
     if plan:
         st.subheader("The day's requests", anchor=False)
@@ -148,7 +147,8 @@ def _surge_form(workspace: Workspace, station: str) -> None:
     with st.form("surge", border=False, width=300):
         percent = st.number_input("Busier by (%)", LEAST_PERCENT, MOST_PERCENT, 20, 5)
         with st.container(horizontal=True, wrap=False):
-            start, end = clock_input("From", 18 * 60), clock_input("Until", DAY_MINUTES)
+            start = clock_input("From", 18 * 60)
+            end = clock_input("Until", DAY_MINUTES)
         if not st.form_submit_button("Change the forecast", type="primary"):
             return
     if start >= (end or DAY_MINUTES):

@@ -60,7 +60,8 @@ MAP_HEIGHT = 470
 def page() -> None:
     if (workspace := chosen_workspace(TABLES)) is None:
         return
-    task, live = workspace.dispatch, _live(workspace)
+    task = workspace.dispatch
+    live = _live(workspace)
     moved_on = _time_of_day(workspace, live)
     asked = sidebar_controls(
         workspace, task, BUTTON, METHODS, AT_HAND, {"Rewards": REWARDS, "Advanced": ADVANCED}
@@ -106,7 +107,8 @@ def _live(workspace: Workspace) -> Live:
 
 
 def _from_now(workspace: Workspace) -> None:
-    workspace.live, workspace.dispatch.inputs = Live(math.ceil(workspace.now)), None
+    workspace.live = Live(math.ceil(workspace.now))
+    workspace.dispatch.inputs = None
 
 
 def _time_of_day(workspace: Workspace, live: Live) -> bool:
@@ -121,18 +123,23 @@ def _time_of_day(workspace: Workspace, live: Live) -> bool:
 
 def _move_on(workspace: Workspace, live: Live, done: list[MadeMove], now: float) -> None:
     """Whoever is on the way by then goes on from there. A published plan has its own reports."""
-    shown, live.rides = workspace.dispatch.result, []
+    shown = workspace.dispatch.result
+    live.rides = []
     if shown and now >= live.now and "dispatch" not in workspace.running_day.plans:
         drives, live.rides = under_way(shown.evaluation.duties, done, now)
         done = [*done, *drives]
-    live.done, live.now = [*live.done, *done], now
+    live.done = [*live.done, *done]
+    live.now = now
 
 
 def _crew_note(workspace: Workspace, live: Live, briefing: DispatchBriefing) -> str:
-    scenario, free = workspace.scenario, briefing.scenario.workers
+    scenario = workspace.scenario
+    free = briefing.scenario.workers
     everyone = len(scenario.roster if uses_roster(scenario) else scenario.workers)
-    notes = [f"{len(free)} of {count(everyone, 'worker')} are on duty and free."] * (
-        len(free) < everyone
+    notes = (
+        [f"{len(free)} of {count(everyone, 'worker')} are on duty and free."]
+        if len(free) < everyone
+        else []
     )
     notes += [
         f"{free[move.worker].label} is still driving {move.car}, until {clock(move.ends)}."
@@ -143,7 +150,8 @@ def _crew_note(workspace: Workspace, live: Live, briefing: DispatchBriefing) -> 
 
 
 def _start(workspace: Workspace, streets: Scenario) -> None:
-    task, method = workspace.dispatch, workspace.dispatch.effort.method
+    task = workspace.dispatch
+    method = workspace.dispatch.effort.method
     searched = task.result and task.result.plan.method != RULE_OF_THUMB
     told = task.result.plan if method == "auto" and searched else None
     if "dispatch" in workspace.running_day.plans and method == "auto":
@@ -172,7 +180,8 @@ def _map_and_moves(workspace: Workspace, live: Live, briefing: DispatchBriefing)
 def _next_moves(
     workspace: Workspace, live: Live, briefing: DispatchBriefing, chosen: int | None
 ) -> None:
-    moves, ticked = dispatch_figures.move_list(briefing, chosen), set()
+    moves = dispatch_figures.move_list(briefing, chosen)
+    ticked = set()
     if "dispatch" in workspace.running_day.plans:
         st.dataframe(moves, height=tall(MAP_HEIGHT - 105), hide_index=True)
         st.page_link(

@@ -57,7 +57,8 @@ def page() -> None:
         return
     task = workspace.plan
     show_published(workspace, "relocate")
-    at_hand, before = crew_and_prices(workspace.scenario), inputs_of(workspace.scenario)
+    at_hand = crew_and_prices(workspace.scenario)
+    before = inputs_of(workspace.scenario)
     asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, FOLDED)
     if before != inputs_of(workspace.scenario) and _follows_the_settings(workspace):
         search_briefly(workspace)
@@ -140,7 +141,7 @@ def _follow(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection)
 
     def chose() -> None:
         worker = st.session_state["followed"]
-        act(workspace, "choose", "worker" * bool(worker), worker)
+        act(workspace, "choose", "worker" if worker else "", worker)
 
     st.selectbox(
         "Worker",
@@ -170,7 +171,8 @@ def _follows_the_settings(workspace: Workspace) -> bool:
 
 def _follows_the_forecast(workspace: Workspace) -> bool:
     """The requests depend on the crew, so planning again starts from the forecast."""
-    scenario, briefing = workspace.scenario, workspace.plan.result
+    scenario = workspace.scenario
+    briefing = workspace.plan.result
     is_plain = (
         workspace.plan.effort.method == "auto" and scenario.settings.relocate.goal == "profit"
     )
@@ -199,10 +201,8 @@ def _welcome(workspace: Workspace, is_busy: bool) -> None:
             "**request** asks for a car to be taken from a station, or brought to one.",
             width="stretch",
         )
-        label, start = (
-            f"{planning_ahead.plan_label()} from the forecast",
-            planning_ahead.start_planning,
-        )
+        label = f"{planning_ahead.plan_label()} from the forecast"
+        start = planning_ahead.start_planning
         st.button(label, type="tertiary", on_click=start, args=(workspace,), disabled=is_busy)
         if st.button("Use your own data", type="tertiary"):
             st.switch_page(page_for("data"))
@@ -210,7 +210,8 @@ def _welcome(workspace: Workspace, is_busy: bool) -> None:
 
 def _origin(workspace: Workspace, briefing: RelocateBriefing, is_busy: bool) -> None:
     """Where the requests come from, unless from the date's forecast, and the way to that."""
-    scenario, said = briefing.scenario, briefing.origin()
+    scenario = briefing.scenario
+    said = briefing.origin()
     if scenario.date and scenario.trips and scenario.date != planning_ahead.the_date():
         said = f"This plan is for {long_date(scenario.date)}, and not for the date in the sidebar."
     if is_sample(scenario) and not scenario.date and not workspace.is_running:
@@ -224,8 +225,6 @@ def _origin(workspace: Workspace, briefing: RelocateBriefing, is_busy: bool) -> 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="origin"):
         st.markdown(f":material/history: {as_entities(said)}", width="content")
         if scenario.trips and not workspace.day.has_begun(workspace.now):
-            label, start = (
-                f"{planning_ahead.plan_label()} from the forecast",
-                planning_ahead.start_planning,
-            )
+            label = f"{planning_ahead.plan_label()} from the forecast"
+            start = planning_ahead.start_planning
             st.button(label, type="tertiary", on_click=start, args=(workspace,), disabled=is_busy)

@@ -21,7 +21,9 @@ from dashboard.session.visitors import the_state
 from dashboard.titles import TITLES
 
 MOST_LISTED = 20
-_PROBLEM, _IMPORTS, _COMPARED = "saved-problem", "saved-imports", "saved-compared"
+_PROBLEM = "saved-problem"
+_IMPORTS = "saved-imports"
+_COMPARED = "saved-compared"
 
 
 def page() -> None:
@@ -72,7 +74,7 @@ def _about(entry: SavedPlan) -> str:
     offset = st.context.timezone_offset
     zone = None if offset is None else datetime.timezone(datetime.timedelta(minutes=-offset))
     when = datetime.datetime.fromtimestamp(entry.saved_at, zone)
-    how = entry.method + f", seed {entry.seed}" * (entry.seed is not None)
+    how = entry.method + (f", seed {entry.seed}" if entry.seed is not None else "")
     return f"{TITLES[entry.kind]} · {entry.city} · {how} · {when:%Y-%m-%d %H:%M}"
 
 

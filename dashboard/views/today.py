@@ -40,7 +40,8 @@ def page() -> None:
     if (workspace := chosen_workspace(())) is None:
         return
     city, day = _shown(workspace)
-    now, is_demo = city.minute(day.date), city.demo_minute is not None
+    now = city.minute(day.date)
+    is_demo = city.demo_minute is not None
     estimates = estimates_of(day, now)
     offer = look_for_one(workspace.board, city, day, estimates, now)
     with st.sidebar:
@@ -80,7 +81,8 @@ def _has_work(day: Day, estimates: Estimates) -> bool:
 
 def _keep_up(workspace: Workspace, city: City, day: Day, plays: bool) -> None:
     """The page runs again only when there is something new."""
-    minute, is_searching = city.minute(day.date) // 1, bool(workspace.board.offer.work)
+    minute = city.minute(day.date) // 1
+    is_searching = bool(workspace.board.offer.work)
     calls = iter([False])
 
     @st.fragment(run_every=1.0 if plays else POLL_SECONDS)
@@ -91,7 +93,8 @@ def _keep_up(workspace: Workspace, city: City, day: Day, plays: bool) -> None:
         if plays and not is_searching:
             demo.tick(city, day.date)
             st.rerun()
-        latest, stored = Days().open(city.name, day.date), Cities().get(city.name)
+        latest = Days().open(city.name, day.date)
+        stored = Cities().get(city.name)
         has_news = latest is not None and (len(latest.log), stored) != (len(day.log), city)
         is_later = (
             bool(day.log)
@@ -193,8 +196,8 @@ def _crossed_reports(day: Day) -> None:
 def _board(workspace: Workspace, city: City, day: Day, estimates: Estimates, now: float) -> None:
     moves = [t for t in day.moves.values() if t.move.origin and t.status != Status.DROPPED]
     done = sum(tracked.status == Status.DONE for tracked in moves)
-    when = f"{long_date(day.date)}{f', {clock(now // 1)}' * (0 <= now < DAY_MINUTES)}"
-    last = f"{clock(day.log[-1].minute // 1)}: " * (day.log[-1].minute >= 0) + in_words(
+    when = f"{long_date(day.date)}{f', {clock(now // 1)}' if 0 <= now < DAY_MINUTES else ''}"
+    last = (f"{clock(day.log[-1].minute // 1)}: " if day.log[-1].minute >= 0 else "") + in_words(
         day, day.log[-1]
     )
     headline(f"{when}: {done:,} of {count(len(moves), 'move')} done.", last)

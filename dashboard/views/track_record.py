@@ -154,6 +154,7 @@ def _invite(workspace: Workspace, days: int, job: str) -> None:
 
 
 def _start(workspace: Workspace, days: int, job: str) -> None:
-    scenario, date = workspace.scenario, today()
+    scenario = workspace.scenario
+    date = today()
     workspace.backtest.result = None
     workspace.backtest.start(lambda run: backtest_of(scenario, days, run, date, job), days)

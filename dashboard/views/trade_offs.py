@@ -31,7 +31,8 @@ FOLDED = {"More costs": COST_SETTINGS, "Advanced": ("relocate.workload", *TRAVEL
 QUESTION = "What does one more worker, or a shorter day, buy?"
 BUTTON = "Find the trade-offs"
 SEARCHING = "Looking for the best plans, across the whole range first."
-SEARCHING_ON, SEARCHING_ON_SHARE = "Searching on among the plans that pass the filters.", 0.3
+SEARCHING_ON = "Searching on among the plans that pass the filters."
+SEARCHING_ON_SHARE = 0.3
 
 
 def page() -> None:
@@ -74,11 +75,9 @@ def page() -> None:
 
 
 def _start(workspace: Workspace) -> None:
-    scenario, effort, inputs = (
-        workspace.rest.scenario,
-        workspace.front.effort,
-        settings_of_front(workspace.rest.scenario),
-    )
+    scenario = workspace.rest.scenario
+    effort = workspace.front.effort
+    inputs = settings_of_front(workspace.rest.scenario)
     if workspace.is_overtaken("front"):
         workspace.front.result = None
         workspace.exploring.pinned.clear()
@@ -98,7 +97,9 @@ def _search_on(workspace: Workspace, explorer: Explorer, limits: Limits) -> None
     if limits in workspace.exploring.searched or not explorer.is_thin(limits):
         return
     workspace.exploring.searched.append(limits)
-    scenario, part, task = explorer.scenario, Refinement(explorer.front, limits), workspace.front
+    scenario = explorer.scenario
+    part = Refinement(explorer.front, limits)
+    task = workspace.front
     task.scenario = scenario
     seconds = SEARCHING_ON_SHARE * (task.effort.seconds or default_seconds(len(scenario.requests)))
     run = Run(seconds, seed=task.effort.seed + len(workspace.exploring.searched))

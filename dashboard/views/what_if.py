@@ -97,7 +97,8 @@ def _suits(scenario: Scenario, job: str) -> bool:
 
 
 def _design(workspace: Workspace, question: str) -> Design:
-    scenario, key = workspace.scenario, f"{question}-{workspace.number}"
+    scenario = workspace.scenario
+    key = f"{question}-{workspace.number}"
     shown = workspace.studies[question].result
     with st.sidebar, st.container(gap="xsmall"):
         design = (
@@ -109,7 +110,8 @@ def _design(workspace: Workspace, question: str) -> Design:
         usual = len(shown.plan.cells[0].runs) if ran else len(design.seeds)
         # One that is running, or was stopped, has not reached all that was asked.
         if (asked := workspace.studies[question].inputs) and asked.job == design.job:
-            ran, usual = asked.varied, len(asked.seeds)
+            ran = asked.varied
+            usual = len(asked.seeds)
         texts = {
             name: st.text_input(
                 as_entities(FACTORS[name].title(scenario.currency)),
@@ -154,11 +156,9 @@ def _own(scenario: Scenario, shown: StudyBriefing | None, key: str) -> Design:
 
 
 def _start(workspace: Workspace, question: str, design: Design) -> None:
-    scenario, task, cluster = (
-        workspace.scenario,
-        workspace.studies[question],
-        os.environ.get(hosting.CLUSTER, ""),
-    )
+    scenario = workspace.scenario
+    task = workspace.studies[question]
+    cluster = os.environ.get(hosting.CLUSTER, "")
     for other in workspace.studies.values():
         if other.work and not other.work.wait():
             other.clear()  # the visitor has moved on, and should not queue behind it

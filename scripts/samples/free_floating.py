@@ -28,7 +28,9 @@ from scripts.samples.history import simulated_history
 from scripts.samples.service import MORNING_ENDS, with_targets
 from scripts.samples.turin import Charger
 
-CARS, TRIPS_A_CAR, WEEKS = 180, 4.5, 4
+CARS = 180
+TRIPS_A_CAR = 4.5
+WEEKS = 4
 DAYS_A_BATTERY = 4
 BATTERY = (15, 100)
 PLUGGED = 0.4
@@ -130,7 +132,8 @@ def _requests(
     scenario: Scenario, periods: list[Period], batteries: list[list[float]], seed: int
 ) -> list[Request]:
     parked = dict(zip(scenario.stations, batteries, strict=True))
-    start, end = periods[0].start, periods[-1].end
+    start = periods[0].start
+    end = periods[-1].end
     day = replay_trips(scenario, draw_trips(scenario, periods, seed), parked, start=start, end=end)
     # The replay's customers do not walk, so it asks for far more cars than a crew could bring.
     longest = sorted(day.requests, key=lambda request: request.earliest - request.latest)

@@ -11,7 +11,8 @@ from core.scenario.trips import DAY_SECONDS, Trips, day_number
 from scripts.samples.city import City
 from scripts.samples.demand import hourly_demand
 
-FIRST_MONDAY, WEEKS = datetime.date(2025, 9, 1), 8
+FIRST_MONDAY = datetime.date(2025, 9, 1)
+WEEKS = 8
 COMMUTERS = (0.95, 1.0, 1.05, 1.05, 0.9, 0.15, 0.08)
 ERRANDS = (0.9, 0.95, 1.0, 1.0, 1.2, 1.7, 1.3)
 """By weekday, against the usual day."""

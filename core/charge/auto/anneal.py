@@ -20,7 +20,8 @@ TEMPERATURE = (0.06, 0.003)
 TIME_PRICE = (0.08, 0.02)
 OVERTIME_PRICE = (0.05, 0.15)
 """What the minutes of a typical move cost, in the same unit."""
-SETTLE_FROM, POLISH_FROM = 0.5, 0.93
+SETTLE_FROM = 0.5
+POLISH_FROM = 0.93
 MOST_OVERTIME = 0.15
 SLICES = 40
 MOST_RELATED = 60
@@ -43,23 +44,24 @@ def anneal(
     problem: ChargeProblem, related: Numbers, setup: RoundAnnealSetup, stretch: Stretch
 ) -> ChargeOutcome:
     """The cheapest plan met that keeps the period, or else the empty one."""
-    data, crews = problem.data, np.array([tour.crew for tour in setup.start.tours], np.int32)
+    data = problem.data
+    crews = np.array([tour.crew for tour in setup.start.tours], np.int32)
     trial, current, best = (vans_of(data, setup.start, len(crews)) for _ in range(3))
     scratch = scratch_for(data, current, crews, related, setup.rng)
     value = max(typical_saving(data), SLACK)
     moves = len(setup.start.station_of)
     typical = float(current.totals["driving"].sum()) / moves if moves else data.period / 20
     minute = value / max(typical, data.period / 500)
-    allowed, penalty, reached = MOST_OVERTIME * data.period, OVERTIME_PRICE[0], 0.0
+    allowed = MOST_OVERTIME * data.period
+    penalty = OVERTIME_PRICE[0]
+    reached = 0.0
     for progress, steps in stretch.slices(SLICES, BRIEFEST_SLICE / 2):
         early = progress / SETTLE_FROM
         over = (current.totals["minutes"] - data.period - SLACK).clip(min=0).sum()
         tolerated = max(0, 0.6 * (1 - early)) * allowed * np.count_nonzero(current.totals["stops"])
         penalty = steered(penalty, over > tolerated, progress - reached)
-        penalty, reached = (
-            max(penalty, geometric(OVERTIME_PRICE, early if early < 1 else 0)),
-            progress,
-        )
+        penalty = max(penalty, geometric(OVERTIME_PRICE, early if early < 1 else 0))
+        reached = progress
         prices = RoundPenalties(minute * geometric(TIME_PRICE, progress), minute * penalty, allowed)
         if progress >= POLISH_FROM:
             prices = RoundPenalties(max(data.minute_cost, 1e-6 * minute), 1e6 * minute, 0.0)

@@ -62,8 +62,10 @@ def with_handovers(
     data = problem.data
     vans = min(data.vans, len(start.tours) + SPARE_VANS)
     trial, current, best = (linked_of(start, vans, problem.cars) for _ in range(3))
-    seen, value = survey_for(data, trial), typical_saving(data)
-    afresh, wave = problem.cars <= MOST_CARS_AFRESH, 0
+    seen = survey_for(data, trial)
+    value = typical_saving(data)
+    afresh = problem.cars <= MOST_CARS_AFRESH
+    wave = 0
     waves = WAVES_AFRESH if afresh else 1
     for progress, steps in stretch.slices(SLICES):
         if afresh and int(progress * waves) > wave:
@@ -86,11 +88,13 @@ def _take_steps(
     steps: int,
 ) -> None:
     cars = len(trial.station_of)
-    cost, least = _cost(data, current, seen), _cost(data, best, seen)
+    cost = _cost(data, current, seen)
+    least = _cost(data, best, seen)
     for _ in range(steps):
         for _ in range(1 + below(rng, MOST_REMOVED)):
             postpone(trial, below(rng, cars))
-        first, stride = below(rng, cars), 1 if uniform(rng) < 0.5 else cars - 1
+        first = below(rng, cars)
+        stride = 1 if uniform(rng) < 0.5 else cars - 1
         for at in range(cars):
             if trial.station_of[(first + at * stride) % cars] == POSTPONED:
                 _put_back(data, trial, seen, rng, (first + at * stride) % cars)
@@ -116,7 +120,8 @@ def _cost(data: ChargeData, plan: Linked, seen: Survey) -> float:
 @inner
 def _put_back(data: ChargeData, plan: Linked, seen: Survey, rng: Generator, car: int) -> None:
     """Half the time even if postponing is cheaper, since the next car may make the van pay."""
-    best, chosen_drop = _Choice(_cost(data, plan, seen), POSTPONED, 0, 0), (0, 0)
+    best = _Choice(_cost(data, plan, seen), POSTPONED, 0, 0)
+    chosen_drop = (0, 0)
     if _list_stations(data, seen, car) == 0:
         return
     if uniform(rng) < 0.5:
@@ -127,7 +132,8 @@ def _put_back(data: ChargeData, plan: Linked, seen: Survey, rng: Generator, car:
                 add(plan, giver, drop, 2 * car)
                 found = _best_collection(data, plan, seen, rng, car, giver, drop, best.cost)
                 if found.cost < best.cost:
-                    best, chosen_drop = found, (giver, drop)
+                    best = found
+                    chosen_drop = (giver, drop)
                 remove(plan, giver, drop)
     plan.station_of[car] = best.station
     if best.station != POSTPONED:
@@ -172,14 +178,18 @@ def _best_collection(
     cost, workers, overfull = survey(data, plan, seen)
     best = _Choice(to_beat, POSTPONED, 0, 0)
     for taker in range(len(plan.lengths)):
-        van, row = seen.vans[taker], seen.stops[taker]
+        van = seen.vans[taker]
+        row = seen.stops[taker]
         if overfull > (van.crew + van.extra > data.seats):
             continue
-        most, least = -len(row), len(row)
+        most = -len(row)
+        least = len(row)
         for at in range(_places_in(plan, taker) - 1, drop if taker == giver else -1, -1):
             # From this stop on, one worker fewer is in the field.
-            most, least = max(most, row[at].out - 1), min(least, row[at].out - 1)
-            crew, extra = max(row[at].most, most), -min(row[at].least, least)
+            most = max(most, row[at].out - 1)
+            least = min(least, row[at].out - 1)
+            crew = max(row[at].most, most)
+            extra = -min(row[at].least, least)
             if crew + extra > data.seats or workers + crew - van.crew > data.workers:
                 continue
             fixed = data.worker_cost * (crew - van.crew) + data.van_cost * (
@@ -201,8 +211,10 @@ def _best_station(
     place: _Choice,
     best: _Choice,
 ) -> _Choice:
-    row, spare = seen.stops[place.taker], data.period - seen.vans[place.taker].driving
-    here, then = row[place.collect].place, row[place.collect + 1].place
+    row = seen.stops[place.taker]
+    spare = data.period - seen.vans[place.taker].driving
+    here = row[place.collect].place
+    then = row[place.collect + 1].place
     for option in range(MOST_STATIONS):
         station = seen.stations[option] + 0  # widens, as a tuple's fields must match
         if station == POSTPONED:

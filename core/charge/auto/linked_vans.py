@@ -32,11 +32,13 @@ class Survey(NamedTuple):
 
 
 def linked_of(outcome: ChargeOutcome, vans: int, cars: int) -> Linked:
-    errands, lengths = np.zeros((vans, 2 * cars), np.int32), np.zeros(vans, np.int32)
+    errands = np.zeros((vans, 2 * cars), np.int32)
+    lengths = np.zeros(vans, np.int32)
     plan = Linked(errands, lengths, np.full(cars, POSTPONED, np.int32))
     plan.station_of[list(outcome.station_of)] = list(outcome.station_of.values())
     for van, tour in enumerate(outcome.tours):
-        errands[van, : len(tour.errands)], lengths[van] = tour.errands, len(tour.errands)
+        errands[van, : len(tour.errands)] = tour.errands
+        lengths[van] = len(tour.errands)
     return plan
 
 
@@ -58,25 +60,35 @@ def survey_for(data: ChargeData, plan: Linked) -> Survey:
 @inner
 def survey(data: ChargeData, plan: Linked, seen: Survey) -> tuple[float, int, int]:
     """The cost over doing nothing, the number of workers, and how many vans are overfull."""
-    cost, workers, overfull = 0.0, 0, 0
+    cost = 0.0
+    workers = 0
+    overfull = 0
     for station in range(len(plan.station_of), len(data.plugs)):
         seen.arrivals[station] = 0
     for number in range(len(plan.lengths)):
-        van, row, length = seen.vans[number], seen.stops[number], plan.lengths[number]
+        van = seen.vans[number]
+        row = seen.stops[number]
+        length = plan.lengths[number]
         row[0].place = row[length + 1].place = data.depot
         driving = 0.0
         for at in range(length):
-            errand, before, stop = plan.errands[number, at], row[at], row[at + 1]
-            stop.place, stop.out = errand >> 1, before.out + 1
+            errand = plan.errands[number, at]
+            before = row[at]
+            stop = row[at + 1]
+            stop.place = errand >> 1
+            stop.out = before.out + 1
             if errand & 1:
-                stop.place, stop.out = plan.station_of[errand >> 1], before.out - 1
+                stop.place = plan.station_of[errand >> 1]
+                stop.out = before.out - 1
                 cost -= saving_at(data, errand >> 1, stop.place, seen.arrivals[stop.place])
                 seen.arrivals[stop.place] += 1
             stop.most, stop.least = max(before.most, stop.out), min(before.least, stop.out)
             driving += data.minutes[before.place, stop.place]
         van.driving = driving + data.minutes[row[length].place, data.depot]
-        van.crew, van.extra = row[length].most, -row[length].least
-        workers, overfull = workers + van.crew, overfull + (van.crew + van.extra > data.seats)
+        van.crew = row[length].most
+        van.extra = -row[length].least
+        workers = workers + van.crew
+        overfull = overfull + (van.crew + van.extra > data.seats)
         cost += (length > 0) * (data.van_cost + data.minute_cost * van.driving)
     return cost + data.worker_cost * workers, workers, overfull
 
@@ -87,7 +99,9 @@ def in_time(data: ChargeData, plan: Linked, seen: Survey) -> bool:
     for car in range(len(plan.station_of)):
         seen.plugs_in[car] = -1
     for van in range(len(plan.lengths)):
-        seen.vans[van].reached, seen.vans[van].place, seen.vans[van].clock = 0, data.depot, 0
+        seen.vans[van].reached = 0
+        seen.vans[van].place = data.depot
+        seen.vans[van].clock = 0
     moving = True
     while moving:
         moving = False
@@ -102,7 +116,8 @@ def in_time(data: ChargeData, plan: Linked, seen: Survey) -> bool:
                     parked = clock + data.minutes[car, plan.station_of[car]]
                     seen.plugs_in[car] = parked + data.handling
                 seen.vans[van].clock = max(clock, seen.plugs_in[car]) if collects else clock
-                seen.vans[van].place, moving = then, True
+                seen.vans[van].place = then
+                moving = True
                 seen.vans[van].reached += 1
     for van in range(len(plan.lengths)):
         back = seen.vans[van].clock + data.minutes[seen.vans[van].place, data.depot]

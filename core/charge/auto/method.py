@@ -20,8 +20,10 @@ from core.search.warm_up import load_kernels
 STEPS_A_SECOND = 60_000
 STEPS_A_CAR = 100
 """The length of a round, within the two limits below."""
-FEWEST_ROUNDS, MOST_ROUNDS = 10, 400
-LEAST_STEPS_A_CAR, HASTY_ROUNDS = 12, 3
+FEWEST_ROUNDS = 10
+MOST_ROUNDS = 400
+LEAST_STEPS_A_CAR = 12
+HASTY_ROUNDS = 3
 """Shorter rounds cannot tell good crews from bad, so a hasty search has fewer."""
 LAST_SHARE = 0.15
 HANDOVER_SHARES = {10: 0.75, MOST_CARS: 0.3}
@@ -42,13 +44,18 @@ def warm_up() -> None:
 
 class _Search:
     def __init__(self, problem: ChargeProblem, run: Run) -> None:
-        self.problem, self.run, self.related = problem, run, related_cars(problem)
-        self.best, self.streams = ChargeOutcome(), itertools.count()
-        self.threads, self.temperatures = threads_for(run), itertools.cycle(TEMPERATURE)
+        self.problem = problem
+        self.run = run
+        self.related = related_cars(problem)
+        self.best = ChargeOutcome()
+        self.streams = itertools.count()
+        self.threads = threads_for(run)
+        self.temperatures = itertools.cycle(TEMPERATURE)
         self.dice = np.random.default_rng(run.seed)
 
     def solve(self) -> ChargeOutcome:
-        problem, run = self.problem, self.run
+        problem = self.problem
+        run = self.run
         firsts = [first_crews(problem, thread) for thread in range(self.threads)]
         # However short the budget, there is a whole plan.
         self._round(firsts, Stretch(run.with_grace(40 + 3 * problem.cars), 1))

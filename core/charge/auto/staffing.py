@@ -27,7 +27,8 @@ def other_crews(
     problem: ChargeProblem, best: ChargeOutcome, rng: np.random.Generator
 ) -> ChargeOutcome:
     """The best plan's routes with some vans or workers more or fewer."""
-    data, tours = problem.data, list(best.tours)
+    data = problem.data
+    tours = list(best.tours)
     lengths = [driving_minutes(problem, best, tour) for tour in tours]
     spare = data.period * len(tours) - sum(lengths) * (1 - MOST_HOPE * rng.random())
     waiting = _could_still_move(problem, best)

@@ -18,7 +18,8 @@ LONGEST_STRING = 6
 POSTPONED_SEEDS = 2
 MOST_STATIONS = 10
 BLINK = 0.03
-MOST_VANS, NEAR_VANS = 12, 8
+MOST_VANS = 12
+NEAR_VANS = 8
 _TALLY = record_of("touched seeds", "saving best")
 
 
@@ -142,7 +143,9 @@ def _add_seed(scratch: RoundScratch, car: int) -> None:
 @inner
 def _ruin(data: ChargeData, state: Vans, scratch: RoundScratch) -> float:
     """Postpone the cars of a few strings of stops near one car. Returns what that costs."""
-    rng, tally, cost = scratch.rng, scratch.tally[0], 0.0
+    rng = scratch.rng
+    tally = scratch.tally[0]
+    cost = 0.0
     near = scratch.related[below(rng, len(scratch.related))]
     for at in range(len(near)):
         hopeful = state.van_of[near[at]] == POSTPONED and data.options[near[at], 0] != POSTPONED
@@ -154,8 +157,10 @@ def _ruin(data: ChargeData, state: Vans, scratch: RoundScratch) -> float:
         if van == POSTPONED or scratch.is_touched[van]:
             continue
         _touch(scratch, van)
-        row, stops = state.stops[van], state.totals[van].stops
-        errand, centre = 2 * near[at] + below(rng, 2), 1
+        row = state.stops[van]
+        stops = state.totals[van].stops
+        errand = 2 * near[at] + below(rng, 2)
+        centre = 1
         while row[centre].errand != errand:
             centre += 1
         length = 1 + below(rng, min(LONGEST_STRING, stops))
@@ -176,24 +181,28 @@ def _recreate(
     data: ChargeData, state: Vans, scratch: RoundScratch, prices: RoundPenalties, car: int
 ) -> float:
     """Give the car the station, van and two places that gain most. Returns what the move saves."""
-    count, top = 0, 0.0
+    count = 0
+    top = 0.0
     for at in range(data.options.shape[1]):
         station = data.options[car, at]
         if station == POSTPONED or count == MOST_STATIONS:
             break
         if state.arrivals[station] < data.plugs[station] and uniform(scratch.rng) > BLINK:
-            scratch.stations[count], scratch.gains[count] = (
-                station,
-                saving_at(data, car, station, state.arrivals[station]),
-            )
-            top, count = max(top, scratch.gains[count]), count + 1
-    best, choice, chosen_van = 0.0, (0, 0, 0), POSTPONED
+            scratch.stations[count] = station
+            scratch.gains[count] = saving_at(data, car, station, state.arrivals[station])
+            top = max(top, scratch.gains[count])
+            count = count + 1
+    best = 0.0
+    choice = (0, 0, 0)
+    chosen_van = POSTPONED
     for at in range(_list_vans(state, scratch, car) if count else 0):
         van = scratch.near_vans[at]
         if state.totals[van].stops + 4 <= state.stops.shape[1]:
             gain, found = _best_in_van(data, state, scratch, prices, car, van, count, top, best)
             if gain > best:
-                best, choice, chosen_van = gain, found, van
+                best = gain
+                choice = found
+                chosen_van = van
     if chosen_van == POSTPONED:
         return 0.0
     _touch(scratch, chosen_van)
@@ -204,10 +213,13 @@ def _recreate(
 @inlined
 def _list_vans(state: Vans, scratch: RoundScratch, car: int) -> int:
     """All, or in a large round those of the nearest cars, the emptiest and any one other."""
-    vans, listed = len(state.totals), scratch.near_vans
+    vans = len(state.totals)
+    listed = scratch.near_vans
     if vans <= MOST_VANS:
         return vans
-    listed[0], listed[1], count = 0, below(scratch.rng, vans), 2
+    listed[0] = 0
+    listed[1] = below(scratch.rng, vans)
+    count = 2
     for van in range(vans):
         if state.totals[van].stops < state.totals[listed[0]].stops:
             listed[0] = van
@@ -217,7 +229,8 @@ def _list_vans(state: Vans, scratch: RoundScratch, car: int) -> int:
         for earlier in range(count):
             is_new &= listed[earlier] != van
         if is_new:
-            listed[count], count = van, count + 1
+            listed[count] = van
+            count = count + 1
             if count == NEAR_VANS:
                 break
     return count
@@ -236,15 +249,22 @@ def _best_in_van(
     best: float,
 ) -> tuple[float, tuple[int, int, int]]:
     """One pass over the route, carrying the cheapest drop from which a worker is still free."""
-    minutes, row, total = data.minutes, state.stops[van], state.totals[van]
-    spare, crew = data.period - total.minutes, scratch.crews[van]
-    drop, drop_detour, choice = 0, np.inf, (0, 0, 0)
+    minutes = data.minutes
+    row = state.stops[van]
+    total = state.totals[van]
+    spare = data.period - total.minutes
+    crew = scratch.crews[van]
+    drop = 0
+    drop_detour = np.inf
+    choice = (0, 0, 0)
     since_drop = 0.0  # the van's minutes from that drop to the stop in hand
     for at in range(total.stops + 1):
         if row[at].out >= crew:
             drop_detour = np.inf
             continue
-        here, then, leg = row[at].place, row[at + 1].place, row[at].leg
+        here = row[at].place
+        then = row[at + 1].place
+        leg = row[at].leg
         to_car = minutes[here, car] - leg
         detour_here = to_car + minutes[car, then]
         if top - _detour_cost(prices, spare, min(drop_detour, detour_here), 0.0) > best:
@@ -257,17 +277,20 @@ def _best_in_van(
                 if at_once < later:
                     cost = _detour_cost(prices, spare, at_once + onward, data.handling)
                     if scratch.gains[option] - cost > best:
-                        best, choice = scratch.gains[option] - cost, (option, at, at)
+                        best = scratch.gains[option] - cost
+                        choice = (option, at, at)
                 if later <= at_once or (data.handling > 0 and later < np.inf):
                     lead = since_drop + minutes[here, station] - minutes[car, station]
                     wait = max(0.0, data.handling - max(0.0, lead))
                     cost = _detour_cost(prices, spare, later + onward, wait)
                     if scratch.gains[option] - cost > best:
-                        best, choice = scratch.gains[option] - cost, (option, drop, at)
+                        best = scratch.gains[option] - cost
+                        choice = (option, drop, at)
         since_drop += leg
         # Of equal drops the later is better, since it keeps the worker out for less of the route.
         if detour_here <= drop_detour and uniform(scratch.rng) > BLINK:
-            drop, drop_detour = at, detour_here
+            drop = at
+            drop_detour = detour_here
             since_drop = minutes[car, then]
     return best, choice
 

@@ -66,24 +66,35 @@ def _refresh_all(data: ChargeData, state: Vans) -> None:
 @inner
 def refresh(data: ChargeData, state: Vans, van: int) -> None:
     """Work out all else of a route from its errands."""
-    row, total = state.stops[van], state.totals[van]
+    row = state.stops[van]
+    total = state.totals[van]
     row[0].place = row[total.stops + 1].place = data.depot
-    driving, clock, out, peak = 0.0, 0.0, 0, 0
+    driving = 0.0
+    clock = 0.0
+    out = 0
+    peak = 0
     for at in range(1, total.stops + 1):
-        stop, car = row[at], row[at].errand >> 1
+        stop = row[at]
+        car = row[at].errand >> 1
         stop.place = state.station_of[car] if stop.errand & 1 else car
         leg = row[at - 1].leg = data.minutes[row[at - 1].place, stop.place]
-        driving, clock = driving + leg, clock + leg
+        driving = driving + leg
+        clock = clock + leg
         if stop.errand & 1:
             plugs_in = state.dropped_at[car] + data.minutes[car, stop.place] + data.handling
             clock = max(clock, plugs_in)
             out -= 1
         else:
-            state.dropped_at[car], state.van_of[car], out = clock, van, out + 1
-        stop.out, peak = out, max(peak, out)
+            state.dropped_at[car] = clock
+            state.van_of[car] = van
+            out = out + 1
+        stop.out = out
+        peak = max(peak, out)
     leg = data.minutes[row[total.stops].place, data.depot] if total.stops else 0.0
-    row[total.stops].leg, total.peak = leg, peak
-    total.driving, total.minutes = driving + leg, clock + leg
+    row[total.stops].leg = leg
+    total.peak = peak
+    total.driving = driving + leg
+    total.minutes = clock + leg
 
 
 @inlined
@@ -102,7 +113,9 @@ def release(data: ChargeData, state: Vans, car: int) -> float:
 
 @inner
 def close_up(data: ChargeData, state: Vans, van: int) -> None:
-    row, total, kept = state.stops[van], state.totals[van], 0
+    row = state.stops[van]
+    total = state.totals[van]
+    kept = 0
     for at in range(1, total.stops + 1):
         if state.station_of[row[at].errand >> 1] != POSTPONED:
             kept += 1
@@ -116,10 +129,12 @@ def insert(
     data: ChargeData, state: Vans, car: int, station: int, van: int, drop: int, collect: int
 ) -> None:
     """Drop after the stop `drop`, and collect after the stop `collect`, which is no earlier."""
-    row, total = state.stops[van], state.totals[van]
+    row = state.stops[van]
+    total = state.totals[van]
     for at in range(total.stops, drop, -1):
         row[at + (2 if at > collect else 1)].errand = row[at].errand
-    row[drop + 1].errand, row[collect + 2].errand = 2 * car, 2 * car + 1
+    row[drop + 1].errand = 2 * car
+    row[collect + 2].errand = 2 * car + 1
     total.stops += 2
     state.station_of[car] = station
     state.arrivals[station] += 1
@@ -139,7 +154,8 @@ def copy_vans(source: Vans, target: Vans, vans: Numbers, count: int) -> None:
                 )
     for number in range(count):
         van = vans[number]
-        row, total = source.stops[van], source.totals[van]
+        row = source.stops[van]
+        total = source.totals[van]
         target.totals[van] = total
         for at in range(total.stops + 2):
             target.stops[van, at] = row[at]

@@ -54,9 +54,11 @@ class ChargeEvaluation(Evaluation):
 def evaluate_charging(scenario: Scenario, plan: ChargePlan) -> ChargeEvaluation:
     require_fleet(scenario)
     scenario = plan.applied_to(scenario)
-    rules, table = scenario.settings.charge, timetable_of(scenario, plan.vans)
+    rules = scenario.settings.charge
+    table = timetable_of(scenario, plan.vans)
     station_of = {move.car: move.station for move in plan.moves}
-    low, shortfall = low_cars(scenario), shortfalls(scenario)
+    low = low_cars(scenario)
+    shortfall = shortfalls(scenario)
     postponed = tuple(key for key in low if key not in station_of)
     arrivals = Counter(station_of.values())
     costs = Costs(

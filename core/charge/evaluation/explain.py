@@ -45,7 +45,8 @@ def why_postponed(scenario: Scenario, found: ChargeEvaluation) -> dict[str, Post
 class _PostponedInquiry:
     def __init__(self, scenario: Scenario, found: ChargeEvaluation) -> None:
         problem = problem_of(scenario)
-        self.scenario, self.rules = scenario, problem.data
+        self.scenario = scenario
+        self.rules = problem.data
         self.car_number = {key: at for at, key in enumerate(problem.ids[: problem.cars])}
         self.station_number = {key: at for at, key in enumerate(problem.ids) if at >= problem.cars}
         stations = [self.station_number[e.collected.stop.place] for e in found.timetable.errands]
@@ -109,8 +110,11 @@ class _PostponedInquiry:
         return "No station with a free plug is within its range."
 
     def _least_cost(self, host: _Host, car: int, stations: Numbers) -> float:
-        minutes, here, then = self.rules.minutes, host.places[:-1], host.places[1:]
-        legs, onward = minutes[here, then], minutes[stations][:, then].T
+        minutes = self.rules.minutes
+        here = host.places[:-1]
+        then = host.places[1:]
+        legs = minutes[here, then]
+        onward = minutes[stations][:, then].T
         drop = minutes[here, car] + minutes[car, then] - legs
         collect = (minutes[here][:, stations] + onward).min(axis=1) - legs
         detours = drop[:, None] + collect

@@ -184,7 +184,8 @@ def moves_are_driven(moves: Sequence[ChargeMove], errands: Sequence[ChargeErrand
 
 def within_range(scenario: Scenario, errand: ChargeErrand) -> Violations:
     """The car must not run flat on the way."""
-    car, station = errand.dropped.site, errand.collected.stop.place
+    car = errand.dropped.site
+    station = errand.collected.stop.place
     if isinstance(car, Car) and errand.km > (reach := reach_km(car, scenario)):
         sentence = f"{quoted(car.id)} runs flat: it has {reach:.1f} km, "
         sentence += f"and {quoted(station)} is {errand.km:.1f} km away."

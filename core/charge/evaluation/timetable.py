@@ -116,5 +116,6 @@ def _calls(scenario: Scenario, number: int, van: Van) -> Iterator[Call]:
 
 def _site(scenario: Scenario, stop: VanStop) -> Car | Station | None:
     """A car and a station may share an id. Workers are dropped at cars."""
-    car, station = scenario.cars.get(stop.place), scenario.stations.get(stop.place)
+    car = scenario.cars.get(stop.place)
+    station = scenario.stations.get(stop.place)
     return (car or station) if stop.drop else (station or car)

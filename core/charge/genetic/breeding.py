@@ -40,10 +40,14 @@ def cross(
     scratch: GeneticScratch,
 ) -> None:
     """Steps 0 to 2 of Algorithm 4."""
-    cars, rng = _reset(child, scratch), scratch.rng
-    a, b = below(rng, cars + 1), below(rng, cars + 1)
-    own, mixed = min(a, b), max(a, b)
-    a, b = mixed + below(rng, cars - mixed + 1), mixed + below(rng, cars - mixed + 1)
+    cars = _reset(child, scratch)
+    rng = scratch.rng
+    a = below(rng, cars + 1)
+    b = below(rng, cars + 1)
+    own = min(a, b)
+    mixed = max(a, b)
+    a = mixed + below(rng, cars - mixed + 1)
+    b = mixed + below(rng, cars - mixed + 1)
     for at in range(cars):
         car = scratch.listed[at]
         scratch.marks[car] = at < own or min(a, b) <= at < max(a, b)
@@ -69,7 +73,8 @@ def cross(
 def set_sequence(one: Individual, worker: int, cars: Numbers, count: int) -> None:
     last = NONE
     for at in range(count):
-        one.handled_after[cars[at]], last = last, cars[at]
+        one.handled_after[cars[at]] = last
+        last = cars[at]
     one.handled_after[len(one.destination) + worker] = last
 
 
@@ -81,7 +86,8 @@ def _reset(one: Individual, scratch: GeneticScratch) -> int:
     for place in range(len(scratch.arrivals)):
         scratch.arrivals[place] = 0
     for car in range(len(one.destination)):
-        one.destination[car], one.operator[car] = POSTPONED, NONE
+        one.destination[car] = POSTPONED
+        one.operator[car] = NONE
         other = below(scratch.rng, car + 1)
         scratch.listed[car] = scratch.listed[other]
         scratch.listed[other] = car
@@ -131,12 +137,14 @@ def _few_operators(
         station = one.destination[car]
         scratch.keys[car] = np.inf if station == POSTPONED else data.minutes[car, station]
     sort_by(scratch.listed, cars, scratch.keys)
-    worker, busy = 0, 0.0
+    worker = 0
+    busy = 0.0
     for at in range(cars):
         car = scratch.listed[at]
         busy += pseudo_factor * scratch.keys[car]
         if busy > data.period:
-            worker, busy = worker + 1, pseudo_factor * scratch.keys[car]
+            worker = worker + 1
+            busy = pseudo_factor * scratch.keys[car]
         if busy > data.period or worker >= len(one.van_of) - cars:
             one.destination[car] = POSTPONED
         else:
@@ -156,7 +164,9 @@ def _few_visits(one: Individual, scratch: GeneticScratch) -> None:
 
 @inner
 def _draw_sequence(data: ChargeData, one: Individual, scratch: GeneticScratch, worker: int) -> None:
-    own, count, place = scratch.listed, 0, data.depot
+    own = scratch.listed
+    count = 0
+    place = data.depot
     for car in range(len(one.destination)):
         own[count] = car
         count += one.operator[car] == worker
@@ -181,13 +191,16 @@ def _inherit_sequence(
     marked: bool,
 ) -> int:
     """Append the worker's cars that the child has from this parent, in the parent's order."""
-    first, car = count, parent.handled_after[len(parent.destination) + worker]
+    first = count
+    car = parent.handled_after[len(parent.destination) + worker]
     while car != NONE:
         if scratch.marks[car] == marked and child.operator[car] == worker:
-            scratch.listed[count], count = car, count + 1
+            scratch.listed[count] = car
+            count = count + 1
         car = parent.handled_after[car]
     for at in range((count - first) // 2):
-        a, b = first + at, count - 1 - at
+        a = first + at
+        b = count - 1 - at
         scratch.listed[a], scratch.listed[b] = scratch.listed[b], scratch.listed[a]
     return count
 
@@ -195,7 +208,8 @@ def _inherit_sequence(
 @inner
 def _shorten(data: ChargeData, one: Individual, cars: Numbers, count: int) -> None:
     """Swap two of a worker's cars for as long as that shortens the worker's way."""
-    least, improved = _way(data, one, cars, count), True
+    least = _way(data, one, cars, count)
+    improved = True
     while improved:
         improved = False
         for a in range(count):
@@ -203,14 +217,17 @@ def _shorten(data: ChargeData, one: Individual, cars: Numbers, count: int) -> No
                 cars[a], cars[b] = cars[b], cars[a]
                 way = _way(data, one, cars, count)
                 if way < least - 1e-9:
-                    least, improved = way, True
+                    least = way
+                    improved = True
                 else:
                     cars[a], cars[b] = cars[b], cars[a]
 
 
 @inlined
 def _way(data: ChargeData, one: Individual, cars: Numbers, count: int) -> float:
-    way, place = 0.0, data.depot
+    way = 0.0
+    place = data.depot
     for at in range(count):
-        way, place = way + data.minutes[place, cars[at]], one.destination[cars[at]]
+        way = way + data.minutes[place, cars[at]]
+        place = one.destination[cars[at]]
     return float(way + data.minutes[place, data.depot])

@@ -38,9 +38,11 @@ def sort_by(items: Numbers, count: int, keys: Floats) -> None:
     while gap > 1:
         gap = max(1, gap * 5 // 11)
         for at in range(gap, count):
-            item, to = items[at], at
+            item = items[at]
+            to = at
             while to >= gap and keys[items[to - gap]] > keys[item]:
-                items[to], to = items[to - gap], to - gap
+                items[to] = items[to - gap]
+                to = to - gap
             items[to] = item
 
 
@@ -49,19 +51,19 @@ def _time_windows(data: ChargeData, one: Individual, scratch: GeneticScratch) ->
     """Algorithm 2. Lists all nodes, and returns how many there are."""
     count = 0
     for home in range(len(one.destination), len(one.van_of)):
-        request, first, clock, place = (
-            home if is_needed(one, home) else NONE,
-            count,
-            data.period,
-            data.depot,
-        )
+        request = home if is_needed(one, home) else NONE
+        first = count
+        clock = data.period
+        place = data.depot
         while request != NONE:
             for node in (2 * request + 1, 2 * request):
                 here = place_of(data, one, node)
                 clock -= data.minutes[here, place] + _TICK
                 if node & 1 and request != home:  # the worker is dropped at a car
                     clock -= data.handling
-                scratch.closes[node], scratch.listed[count], place = clock, node, here
+                scratch.closes[node] = clock
+                scratch.listed[count] = node
+                place = here
                 count += 1
             request = one.handled_after[request]
         # Being driven straight from node to node takes as long forwards as backwards.
@@ -74,7 +76,10 @@ def _time_windows(data: ChargeData, one: Individual, scratch: GeneticScratch) ->
 def _sweep(
     data: ChargeData, one: Individual, scratch: GeneticScratch, van: int, first: int, count: int
 ) -> None:
-    last, members, aboard, fullest = head(one, van), 0, 0, 0
+    last = head(one, van)
+    members = 0
+    aboard = 0
+    fullest = 0
     for at in range(first, count):
         node = scratch.listed[at]
         request = node >> 1
@@ -91,7 +96,8 @@ def _sweep(
                 or _conflicts(data, one, scratch, request, members)
             ):
                 continue
-            one.van_of[request], scratch.marks[members] = van, request
+            one.van_of[request] = van
+            scratch.marks[members] = request
             members, aboard, fullest = (
                 members + 1,
                 aboard + 1,
@@ -99,7 +105,9 @@ def _sweep(
             )
             if from_depot:
                 continue
-        one.following[last], one.following[node], last = node, NONE, node
+        one.following[last] = node
+        one.following[node] = NONE
+        last = node
 
 
 @inlined
@@ -121,12 +129,16 @@ def _can_lead(
     data: ChargeData, one: Individual, scratch: GeneticScratch, first: int, second: int
 ) -> bool:
     """Whether one van can serve both requests in their windows, collecting `first` first."""
-    a, b = 2 * first, 2 * second
+    a = 2 * first
+    b = 2 * second
     for order in ((a + 1, b, b + 1), (b, a + 1, b + 1), (b, b + 1, a + 1)):
-        clock, place, fits = scratch.opens[a], place_of(data, one, a), True
+        clock = scratch.opens[a]
+        place = place_of(data, one, a)
+        fits = True
         for node in order:
             then = place_of(data, one, node)
-            clock, place = max(clock + data.minutes[place, then], scratch.opens[node]), then
+            clock = max(clock + data.minutes[place, then], scratch.opens[node])
+            place = then
             fits &= clock <= scratch.closes[node] + 1e-6
         if fits:
             return True

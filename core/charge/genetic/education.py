@@ -31,7 +31,8 @@ def educate(
     last: int,
 ) -> bool:
     """Try to relocate each of these requests, keeping every first improvement. True if any."""
-    cost, improved = route_cost(data, one, scratch, penalties), False
+    cost = route_cost(data, one, scratch, penalties)
+    improved = False
     _keep(one, scratch)
     for request in range(first, last):
         if not is_needed(one, request):
@@ -46,7 +47,8 @@ def educate(
                 continue
             tried = route_cost(data, one, scratch, penalties)
             if tried < cost - 1e-7:
-                cost, improved = tried, True
+                cost = tried
+                improved = True
                 _keep(one, scratch)
             else:
                 copy(scratch.spare, one)
@@ -58,16 +60,21 @@ def postpone_for_feasibility(
     data: ChargeData, one: Individual, scratch: GeneticScratch, penalties: Penalties
 ) -> None:
     """One step of forcing feasibility (6.7.2), after `evaluate`."""
-    too_many, chosen, worst = scratch.score[0].vans > data.vans, 0, -np.inf
+    too_many = scratch.score[0].vans > data.vans
+    chosen = 0
+    worst = -np.inf
     for number in range(len(scratch.vans)):
         van = scratch.vans[number]
         badness = -van.requests if too_many else van.clock
         if van.requests and badness > worst:
-            chosen, worst = number, badness
-    node, count = one.following[head(one, chosen)], 0
+            chosen = number
+            worst = badness
+    node = one.following[head(one, chosen)]
+    count = 0
     while node != NONE:
         scratch.listed[count] = node >> 1 if node & 1 else one.handled_after[node >> 1]
-        node, count = one.following[node], count + 1
+        node = one.following[node]
+        count = count + 1
     for at in range(0 if too_many else count - 1, count):
         car = scratch.listed[at]
         if one.destination[car] != POSTPONED:
@@ -87,7 +94,9 @@ def _postpone(
     _take_out(one, car)
     _take_out(one, later)
     one.handled_after[later] = one.handled_after[car]
-    one.destination[car], one.operator[car], one.handled_after[car] = POSTPONED, NONE, NONE
+    one.destination[car] = POSTPONED
+    one.operator[car] = NONE
+    one.handled_after[car] = NONE
     if is_needed(one, later):
         _put_in(data, one, scratch, penalties, later, due)
 
@@ -122,7 +131,8 @@ def _relocate(
     data: ChargeData, one: Individual, scratch: GeneticScratch, penalties: Penalties, request: int
 ) -> bool:
     """False if the request went back to where it was, as most do."""
-    kept, due = scratch.spare, _due(data, one, scratch.kept_times, request)
+    kept = scratch.spare
+    due = _due(data, one, scratch.kept_times, request)
     _take_out(one, request)
     _put_in(data, one, scratch, penalties, request, due)
     return bool(
@@ -137,12 +147,12 @@ def _shortens_the_way(data: ChargeData, one: Individual, car: int) -> bool:
     """Whether its worker is carried for fewer minutes with the car one place ahead."""
     if car >= len(one.destination) or one.handled_after[car] == NONE:
         return False
-    minutes, earlier = data.minutes, one.handled_after[car]
-    start, end = (
-        place_of(data, one, 2 * earlier),
-        place_of(data, one, 2 * _next_request(one, car) + 1),
-    )
-    first, second = one.destination[earlier], one.destination[car]
+    minutes = data.minutes
+    earlier = one.handled_after[car]
+    start = place_of(data, one, 2 * earlier)
+    end = place_of(data, one, 2 * _next_request(one, car) + 1)
+    first = one.destination[earlier]
+    second = one.destination[car]
     now = minutes[start, earlier] + minutes[first, car] + minutes[second, end]
     return bool(minutes[start, car] + minutes[second, earlier] + minutes[first, end] < now)
 
@@ -159,7 +169,8 @@ def _reorder(
     for request in (car, earlier, later):
         _take_out(one, request)
     one.handled_after[car] = one.handled_after[earlier]
-    one.handled_after[earlier], one.handled_after[later] = car, earlier
+    one.handled_after[earlier] = car
+    one.handled_after[later] = earlier
     for request in (car, earlier, later):
         _put_in(data, one, scratch, penalties, request, np.inf)
     return True
@@ -186,7 +197,9 @@ def _put_in(
 ) -> None:
     """Where the present times suggest that it costs least. A van of its own always has seats."""
     route_cost(data, one, scratch, penalties)
-    least, choice, empty_seen = np.inf, (0, head(one, 0), head(one, 0)), False
+    least = np.inf
+    choice = (0, head(one, 0), head(one, 0))
+    empty_seen = False
     for van in range(len(scratch.vans)):
         if scratch.vans[van].requests == 0:
             if empty_seen:
@@ -196,15 +209,15 @@ def _put_in(
         if scratch.vans[van].requests == 0:
             cost += data.van_cost + penalties.van * (scratch.score[0].vans >= data.vans)
         if cost < least:
-            least, choice = cost, (van, board, alight)
+            least = cost
+            choice = (van, board, alight)
     one.van_of[request], board, alight = choice
     if request < len(one.destination):
-        one.following[2 * request + 1], one.following[alight] = (
-            one.following[alight],
-            2 * request + 1,
-        )
+        one.following[2 * request + 1] = one.following[alight]
+        one.following[alight] = 2 * request + 1
     if one.handled_after[request] != NONE:
-        one.following[2 * request], one.following[board] = one.following[board], 2 * request
+        one.following[2 * request] = one.following[board]
+        one.following[board] = 2 * request
 
 
 @inlined
@@ -231,19 +244,25 @@ def _cheapest_in_van(
     due: float,
 ) -> tuple[float, int, int]:
     """The estimated cost, and the nodes after which the worker boards and alights."""
-    minutes, start = data.minutes, head(one, van)
-    origin, target = place_of(data, one, 2 * request), place_of(data, one, 2 * request + 1)
-    ready, back = (
-        ready_time(data, one, scratch, request),
-        scratch.vans[van].clock if scratch.vans[van].requests else 0.0,
-    )
+    minutes = data.minutes
+    start = head(one, van)
+    origin = place_of(data, one, 2 * request)
+    target = place_of(data, one, 2 * request + 1)
+    ready = ready_time(data, one, scratch, request)
+    back = scratch.vans[van].clock if scratch.vans[van].requests else 0.0
     dropped, collected = _neighbours_in_time(one, scratch, request)
-    least, choice = np.inf, (start, start)
-    board, aboard = start, scratch.vans[van].boarders
+    least = np.inf
+    choice = (start, start)
+    board = start
+    aboard = scratch.vans[van].boarders
     while board != NONE and (board == start or origin != data.depot):
-        here, clock = place_of(data, one, board), 0.0 if board == start else scratch.times[board]
+        here = place_of(data, one, board)
+        clock = 0.0 if board == start else scratch.times[board]
         wait = max(0.0, ready - clock - minutes[here, origin])
-        alight, load, place, added = board, aboard, origin, minutes[here, origin]
+        alight = board
+        load = aboard
+        place = origin
+        added = minutes[here, origin]
         # A stop before the worker's last drop may be one that the drop waits for, and a stop
         # after their next collection may wait for that: either could close a circle.
         too_early = one.following[board] != NONE and scratch.times[one.following[board]] <= dropped
@@ -264,9 +283,12 @@ def _cheapest_in_van(
                 late = max(0.0, back + detour + wait - data.period) - max(0.0, back - data.period)
                 cost = data.minute_cost * detour + penalties.minute * (late + max(0.0, there - due))
                 if cost < least:
-                    least, choice = cost, (board, alight)
+                    least = cost
+                    choice = (board, alight)
             added += minutes[place, then] - leg
-            alight, load, place = after, load + 1 - 2 * (after & 1), then
+            alight = after
+            load = load + 1 - 2 * (after & 1)
+            place = then
         board = one.following[board]
         aboard += 1 - 2 * (board & 1)
     return least, choice[0], choice[1]

@@ -66,20 +66,25 @@ def blank(data: ChargeData) -> Individual:
 
 def scratch_for(data: ChargeData, rng: Generator) -> GeneticScratch:
     spare = blank(data)
-    requests, nodes = len(spare.van_of), len(spare.following)
+    requests = len(spare.van_of)
+    nodes = len(spare.following)
     times, kept, keys, opens, closes = np.zeros((5, nodes))
     listed, marks = np.zeros((2, nodes), np.int32)
     arrivals = np.zeros_like(data.plugs)
-    vans, score = np.zeros(requests, VAN), np.zeros(1, SCORE)
+    vans = np.zeros(requests, VAN)
+    score = np.zeros(1, SCORE)
     return GeneticScratch(
         rng, vans, times, score, spare, kept, arrivals, listed, marks, keys, opens, closes
     )
 
 
 def outcome_of(one: Individual) -> ChargeOutcome:
-    cars, requests, tours = len(one.destination), len(one.van_of), []
+    cars = len(one.destination)
+    requests = len(one.van_of)
+    tours = []
     for van in np.unique(one.van_of[one.van_of != NONE]).tolist():
-        node, errands = one.following[2 * requests + van], []
+        node = one.following[2 * requests + van]
+        errands = []
         while node != NONE:
             request, alights = divmod(int(node), 2)
             errands.append(2 * request if alights else 2 * int(one.handled_after[request]) + 1)
@@ -130,10 +135,8 @@ def ready_time(data: ChargeData, one: Individual, scratch: GeneticScratch, reque
 @inner
 def copy(source: Individual, target: Individual) -> None:
     for car in range(len(source.destination)):
-        target.destination[car], target.operator[car] = (
-            source.destination[car],
-            source.operator[car],
-        )
+        target.destination[car] = source.destination[car]
+        target.operator[car] = source.operator[car]
     for request in range(len(source.van_of)):
         target.handled_after[request] = source.handled_after[request]
         target.van_of[request] = source.van_of[request]
@@ -146,7 +149,8 @@ def evaluate(
     data: ChargeData, one: Individual, scratch: GeneticScratch, penalties: Penalties
 ) -> float:
     """The total cost (6.3) over doing nothing; infinite if vans would wait for ever."""
-    routes, stations = route_cost(data, one, scratch, penalties), _station_cost(data, one, scratch)
+    routes = route_cost(data, one, scratch, penalties)
+    stations = _station_cost(data, one, scratch)
     scratch.score[0].cost += stations
     return routes + stations
 
@@ -156,9 +160,12 @@ def route_cost(
     data: ChargeData, one: Individual, scratch: GeneticScratch, penalties: Penalties
 ) -> float:
     """Without what the stations decide, which education leaves as it is."""
-    score, cars = scratch.score[0], len(one.destination)
+    score = scratch.score[0]
+    cars = len(one.destination)
     vans = _count_requests(one, scratch)
-    score.cost, score.overtime, score.vans = 0.0, 0.0, 0
+    score.cost = 0.0
+    score.overtime = 0.0
+    score.vans = 0
     if not _time_routes(data, one, scratch, vans):
         return np.inf
     for request in range(cars, len(one.van_of)):
@@ -167,11 +174,9 @@ def route_cost(
         van = scratch.vans[number]
         if van.requests:
             home = data.minutes[van.place, data.depot]
-            van.clock, van.driving, score.vans = (
-                van.clock + home,
-                van.driving + home,
-                score.vans + 1,
-            )
+            van.clock = van.clock + home
+            van.driving = van.driving + home
+            score.vans = score.vans + 1
             score.cost += data.van_cost + data.minute_cost * van.driving
             score.overtime += max(0.0, van.clock - data.period - SLACK)
     too_many = max(0, score.vans - data.vans)
@@ -212,13 +217,12 @@ def _time_routes(data: ChargeData, one: Individual, scratch: GeneticScratch, van
     """Let each van go on until it must wait for a worker who has not been dropped yet."""
     for number in range(vans):
         van = scratch.vans[number]
-        van.node, van.place, van.clock, van.driving = (
-            one.following[head(one, number)],
-            data.depot,
-            0.0,
-            0.0,
-        )
-    moving, waiting = True, False
+        van.node = one.following[head(one, number)]
+        van.place = data.depot
+        van.clock = 0.0
+        van.driving = 0.0
+    moving = True
+    waiting = False
     while moving:
         moving = waiting = False
         for number in range(vans):
@@ -230,11 +234,10 @@ def _time_routes(data: ChargeData, one: Individual, scratch: GeneticScratch, van
                     break
                 place = place_of(data, one, van.node)
                 leg = data.minutes[van.place, place]
-                van.clock, van.driving, van.place = (
-                    max(van.clock + leg, ready),
-                    van.driving + leg,
-                    place,
-                )
+                van.clock = max(van.clock + leg, ready)
+                van.driving = van.driving + leg
+                van.place = place
                 scratch.times[van.node] = van.clock
-                van.node, moving = one.following[van.node], True
+                van.node = one.following[van.node]
+                moving = True
     return not waiting

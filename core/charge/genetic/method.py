@@ -81,7 +81,9 @@ class Evolution:
     """An iteration makes one individual, whether by construction or by crossover."""
 
     def __init__(self, problem: ChargeProblem, run: Run, parameters: Parameters) -> None:
-        self.data, self.run, self.parameters = problem.data, run, parameters
+        self.data = problem.data
+        self.run = run
+        self.parameters = parameters
         self.scratch = scratch_for(self.data, generator(run.seed))
         self.dice = np.random.default_rng(run.seed)
         self.penalties = parameters.penalties
@@ -91,7 +93,8 @@ class Evolution:
             Subpopulation(self.room, problem.cars, parameters.elite_share, closest)
             for _ in range(2)
         )
-        self.best, self.least_cost = ChargeOutcome(), 0.0
+        self.best = ChargeOutcome()
+        self.least_cost = 0.0
         self.made = self.stale = 0
 
     def solve(self) -> ChargeOutcome:
@@ -125,8 +128,10 @@ class Evolution:
         )
 
     def populate(self, factor: int) -> None:
-        given, began = self.parameters, self._spent
-        size, allowed = factor * given.least_population, POPULATING_SHARE * (1 - began)
+        given = self.parameters
+        began = self._spent
+        size = factor * given.least_population
+        allowed = POPULATING_SHARE * (1 - began)
         for number in range(size):
             done = max(number / size, (self._spent - began) / max(allowed, 1e-9))
             if self.made and (done >= 1 or self._over):
@@ -164,7 +169,9 @@ class Evolution:
         self.made += 1
         self.run.work_done = self.stale / self.parameters.most_without_improvement
         if member.feasible and member.cost < self.least_cost - 1e-7:
-            self.best, self.least_cost, self.stale = outcome_of(one), member.cost, 0
+            self.best = outcome_of(one)
+            self.least_cost = member.cost
+            self.stale = 0
             self.run.offer(self.best)
 
     def _penalties_times(self, factor: float) -> Penalties:
@@ -172,7 +179,8 @@ class Evolution:
 
     def _educate(self, one: Individual, factor: float) -> None:
         penalties = self._penalties_times(factor)
-        requests, improved = len(one.van_of), True
+        requests = len(one.van_of)
+        improved = True
         while improved:
             improved = False
             for first in range(0, requests, _REQUESTS_A_SLICE):
@@ -199,9 +207,11 @@ class Evolution:
 
     def _adjust_penalties(self) -> None:
         """Algorithm 5."""
-        given, members = self.parameters, self.feasible.members + self.infeasible.members
+        given = self.parameters
+        members = self.feasible.members + self.infeasible.members
         shares = np.mean([(not m.overtime, not m.extra_vans) for m in members], axis=0)
-        low, high = shares <= given.feasible_share - 0.05, shares >= given.feasible_share + 0.05
+        low = shares <= given.feasible_share - 0.05
+        high = shares >= given.feasible_share + 0.05
         factors = np.select([low, high], [given.penalty_up, given.penalty_down], 1)
         self.penalties = Penalties(*np.clip(factors * self.penalties, *PENALTY_RANGE).tolist())
 

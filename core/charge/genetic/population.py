@@ -26,7 +26,8 @@ class RatedGenes(NamedTuple):
 class Subpopulation:
     def __init__(self, room: int, cars: int, elite_share: float, closest: int) -> None:
         self.members: list[RatedGenes] = []
-        self._elite_share, self._closest = elite_share, closest
+        self._elite_share = elite_share
+        self._closest = closest
         self._genes = np.zeros((room, 2 * cars), np.int32)
         self._distance = np.full((room, room), np.inf)
         self._diversity_rank: Floats | None = None
@@ -54,8 +55,10 @@ class Subpopulation:
     def shrink_to(self, size: int, penalties: Penalties) -> None:
         """The least fit goes first, and the rest are ranked anew each time."""
         while len(self.members) > size:
-            gone, last = int(self.biased_fitness(penalties).argmax()), len(self.members) - 1
-            self.members[gone], self._genes[gone] = self.members[last], self._genes[last]
+            gone = int(self.biased_fitness(penalties).argmax())
+            last = len(self.members) - 1
+            self.members[gone] = self.members[last]
+            self._genes[gone] = self._genes[last]
             self._distance[gone] = self._distance[last]
             self._distance[:, gone] = self._distance[:, last]
             self._distance[gone, gone] = np.inf

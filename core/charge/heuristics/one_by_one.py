@@ -7,12 +7,15 @@ from core.charge.problem import POSTPONED, ChargeOutcome, ChargeProblem, Tour, c
 
 def one_by_one(problem: ChargeProblem) -> ChargeOutcome:
     """Vans go out for as long as they pay, each always to the car that is plugged in soonest."""
-    rules, cars = problem.data, np.arange(problem.cars)
+    rules = problem.data
+    cars = np.arange(problem.cars)
     plugs = np.append(rules.plugs, 0)  # the last entry answers for POSTPONED
     plan = ChargeOutcome()
     for _ in range(min(rules.vans, rules.workers) if rules.seats else 0):
-        station_of, errands = dict(plan.station_of), list[int]()
-        place, clock = rules.depot, 0.0
+        station_of = dict(plan.station_of)
+        errands = list[int]()
+        place = rules.depot
+        clock = 0.0
         while True:
             stations = rules.options[cars, (plugs[rules.options] > 0).argmax(axis=1)]
             done = clock + rules.minutes[place, cars] + rules.minutes[cars, stations]
@@ -23,8 +26,10 @@ def one_by_one(problem: ChargeProblem) -> ChargeOutcome:
             if not possible.any():
                 break
             car = int(np.where(possible, done, np.inf).argmin())
-            place, clock = int(stations[car]), done[car]
-            station_of[car], plugs[place] = place, plugs[place] - 1
+            place = int(stations[car])
+            clock = done[car]
+            station_of[car] = place
+            plugs[place] = plugs[place] - 1
             errands += 2 * car, 2 * car + 1
         longer = ChargeOutcome([*plan.tours, Tour(1, tuple(errands))], station_of)
         if not errands or cost_of(problem, longer) >= cost_of(problem, plan):

@@ -23,7 +23,9 @@ class ChargeFormulation:
     """Nodes are the cars, then the stations' visits, then the depot."""
 
     def __init__(self, problem: ChargeProblem) -> None:
-        self.problem, self.rules, self.cars = problem, problem.data, problem.cars
+        self.problem = problem
+        self.rules = problem.data
+        self.cars = problem.cars
         rules = self.rules
         in_range = np.zeros((self.cars, rules.depot + 1), bool)
         in_range[np.arange(self.cars)[:, None], rules.options] = rules.options != POSTPONED
@@ -38,7 +40,8 @@ class ChargeFormulation:
         self.tails, self.heads = self._arcs()
         self.minutes = rules.minutes[self.place[self.tails], self.place[self.heads]]
         self.car_of, self.visit_of = np.nonzero(in_range[:, self.place])  # (5.8)
-        vans, workers = rules.vans, min(rules.workers, self.cars, rules.vans * rules.seats)
+        vans = rules.vans
+        workers = min(rules.workers, self.cars, rules.vans * rules.seats)
         self.indexed = len(self.tails) * vans * workers <= MOST_INDEXED_FLOWS
         self.model = Model()
         self._variables(vans, workers)
@@ -56,7 +59,8 @@ class ChargeFormulation:
         return tails[~backwards], heads[~backwards]
 
     def _variables(self, vans: int, workers: int) -> None:
-        model, rules = self.model, self.rules
+        model = self.model
+        rules = self.rules
         layers = (vans, workers) if self.indexed else (1, 1)
 
         def whole(*shape: int, value: float | Floats = 0.0, high: int = 1) -> Indices:
@@ -74,8 +78,11 @@ class ChargeFormulation:
         self.time = model.columns(self.depot, high=rules.period)  # (5.16), (5.19)
 
     def _van_routes(self) -> None:
-        model, x, van = self.model, self.x, np.arange(len(self.x))[:, None]
-        leaving, nodes = self.tails == self.depot, self.depot + 1
+        model = self.model
+        x = self.x
+        van = np.arange(len(self.x))[:, None]
+        leaving = self.tails == self.depot
+        nodes = self.depot + 1
         model.rows(
             len(x), (van, x[:, leaving], 1), (van, self.s[:, None], -1), low=0, high=0
         )  # (5.2)
@@ -90,7 +97,8 @@ class ChargeFormulation:
         return np.concatenate([self.q, self.g], axis=2)
 
     def _handling(self) -> None:
-        model, h = self.model, self.h
+        model = self.model
+        h = self.h
         model.rows(
             self.depot - self.cars, (self.visit_of - self.cars, h, 1), high=1
         )  # (5.6), (5.11)
@@ -103,7 +111,8 @@ class ChargeFormulation:
         model.rows(len(h) * self.depot, *drives, rides, low=0, high=0)  # (5.9), (5.10)
 
     def _worker_routes(self) -> None:
-        model, f = self.model, self.f
+        model = self.model
+        f = self.f
         worker = np.arange(len(self.w))[:, None]
         for at_depot in (self.tails == self.depot, self.heads == self.depot):  # (5.12), (5.13)
             model.rows(
@@ -114,7 +123,8 @@ class ChargeFormulation:
                 high=0,
             )
         first = self.depot * np.arange(f[:, :, 0].size).reshape(*f.shape[:2], 1)
-        out, into = self.tails != self.depot, self.heads != self.depot
+        out = self.tails != self.depot
+        into = self.heads != self.depot
         model.rows(  # (5.14)
             first.size * self.depot,
             (first + self.tails[out], f[:, :, out], 1),
@@ -131,7 +141,8 @@ class ChargeFormulation:
         model.rows(rows.size, (rows[:, None], f, 1), (rows, self.x, -room), high=0)
 
     def _times(self) -> None:
-        model, period = self.model, self.rules.period
+        model = self.model
+        period = self.rules.period
         same_station = self.place[self.tails] == self.place[self.heads]
         minutes = np.where(same_station, 0, np.maximum(self.minutes, _INSTANT))
         inside = (self.tails != self.depot) & (self.heads != self.depot)
@@ -142,7 +153,9 @@ class ChargeFormulation:
         self._follows(
             self.car_of, self.visit_of, np.maximum(drives, _INSTANT), self.h
         )  # (5.18), (5.20)
-        node, out, back = np.arange(self.depot), self.tails == self.depot, self.heads == self.depot
+        node = np.arange(self.depot)
+        out = self.tails == self.depot
+        back = self.heads == self.depot
         model.rows(
             self.depot,
             (node, self.time, 1),
@@ -157,13 +170,15 @@ class ChargeFormulation:
         )
 
     def _follows(self, first: Indices, then: Indices, minutes: Floats, chosen: Indices) -> None:
-        rows, period = np.arange(len(first)), self.rules.period
+        rows = np.arange(len(first))
+        period = self.rules.period
         times = (rows, self.time[first], 1), (rows, self.time[then], -1)
         self.model.rows(len(rows), *times, (rows, chosen, minutes + period), high=period)
 
     def _final_state(self) -> None:
         """(5.22) and (5.23). Places without a target have no deviation cost."""
-        rules, places = self.rules, np.arange(self.rules.depot)
+        rules = self.rules
+        places = np.arange(self.rules.depot)
         y = self.model.columns(rules.depot, -rules.deviation_cost, high=np.inf)
         for sign in (1, -1):
             arrivals = self.place[self.visit_of], self.h, sign
@@ -173,7 +188,9 @@ class ChargeFormulation:
 
     def _cuts(self) -> None:
         """The final model's rows (7.2.3), each summed over what excludes one another."""
-        model, x, van = self.model, self.x, np.arange(len(self.x))[:, None]
+        model = self.model
+        x = self.x
+        van = np.arange(len(self.x))[:, None]
         for used in (self.s, self.w):  # (5.35), (5.39)
             rows = np.arange(len(used) - 1)
             model.rows(len(rows), (rows, used[1:], 1), (rows, used[:-1], -1), high=0)
@@ -220,21 +237,24 @@ class ChargeFormulation:
         for _, van, _, place in sorted(calls):
             routes[van].append(next_visit[place])
             next_visit[place] += 1
-        used, keys = np.zeros(self.x.shape), self.tails * len(self.place) + self.heads
+        used = np.zeros(self.x.shape)
+        keys = self.tails * len(self.place) + self.heads
         for van, nodes in enumerate(routes):
             driven = np.array(nodes) * len(self.place) + np.roll(nodes, -1)
             used[van % len(used), np.isin(keys, driven)] = 1
         return self.x.ravel(), used.ravel()
 
     def outcome(self, values: Floats) -> ChargeOutcome:
-        driven, handled = (values[self.x] > 0.5).any(axis=0), (values[self.h] > 0.5).any(axis=0)
+        driven = (values[self.x] > 0.5).any(axis=0)
+        handled = (values[self.h] > 0.5).any(axis=0)
         car_at = dict(
             zip(self.visit_of[handled].tolist(), self.car_of[handled].tolist(), strict=True)
         )
         following = dict(zip(self.tails[driven].tolist(), self.heads[driven].tolist(), strict=True))
         tours = []
         for first in self.heads[driven & (self.tails == self.depot)].tolist():
-            node, errands = first, []
+            node = first
+            errands = []
             while node != self.depot:
                 errands.append(2 * node if node < self.cars else 2 * car_at[node] + 1)
                 node = following[node]

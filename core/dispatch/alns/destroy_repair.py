@@ -61,8 +61,10 @@ def rebuild(
     tools: Rebuilder,
     rng: Generator,
 ) -> None:
-    destroyer, repairer = spin(tools.destroyers, rng), spin(tools.repairers, rng)
-    moves, gain = 0, 0.0
+    destroyer = spin(tools.destroyers, rng)
+    repairer = spin(tools.repairers, rng)
+    moves = 0
+    gain = 0.0
     for length in solution.routes.length:
         moves += length
     for count in range(math.ceil(DESTROYED_SHARE * moves)):
@@ -72,7 +74,8 @@ def rebuild(
         worker, at = _victim(data, solution, tools, destroyer == WORST, like, rng)
         gain += unbook(data, solution, worker)
         car = take(solution.routes, worker, at)
-        tools.removed[count].car, tools.removed[count].to = car, solution.routes.to[car]
+        tools.removed[count].car = car
+        tools.removed[count].to = solution.routes.to[car]
         solution.routes.to[car] = NONE
         gain += book(data, solution, worker)
     gain += _repair(data, solution, tabu.options, tools, repairer + 1)
@@ -93,7 +96,9 @@ def _victim(
     rng: Generator,
 ) -> tuple[int, int]:
     """The move that is missed least, or most like a removed one, or else any."""
-    routes, least, found = solution.routes, np.inf, (0, 0)
+    routes = solution.routes
+    least = np.inf
+    found = (0, 0)
     for worker in range(len(routes.length)):
         for at in range(routes.length[worker]):
             car = routes.cars[worker, at]
@@ -110,7 +115,8 @@ def _victim(
                 other = tools.removed[like]
                 loss = _unlikeness(data, tools, car, routes.to[car], other.car, other.to)
             if loss < least:
-                least, found = loss, (worker, at)
+                least = loss
+                found = (worker, at)
     return found
 
 
@@ -119,7 +125,8 @@ def _unlikeness(
     data: DispatchData, tools: Rebuilder, car: int, to: int, other: int, end: int
 ) -> float:
     """Equation (2)."""
-    cars, ends = tools.car_km, tools.destination_km
+    cars = tools.car_km
+    ends = tools.destination_km
     return float(
         SHAW_WEIGHTS[0] * math.hypot(cars[car, 0] - cars[other, 0], cars[car, 1] - cars[other, 1])
         + SHAW_WEIGHTS[1] * math.hypot(ends[to, 0] - ends[end, 0], ends[to, 1] - ends[end, 1])
@@ -134,17 +141,25 @@ def _repair(
     data: DispatchData, solution: AlnsSolution, options: Numbers, tools: Rebuilder, regret: int
 ) -> float:
     """Insert moves while any gains. A regret of 1 is greedy."""
-    routes, used, gain, changed = solution.routes, solution.used, 0.0, NONE
+    routes = solution.routes
+    used = solution.used
+    gain = 0.0
+    changed = NONE
     offers = tools.offers
     while True:
-        urgency, chosen, into = -np.inf, NONE, NONE
+        urgency = -np.inf
+        chosen = NONE
+        into = NONE
         for car in range(len(routes.to)):
             if tools.halt[0]:
                 return gain
             source = data.source[car]
             if routes.to[car] != NONE or used[source] >= data.room[source]:
                 continue
-            first, second, third, best_worker = SLACK, 0.0, 0.0, NONE
+            first = SLACK
+            second = 0.0
+            third = 0.0
+            best_worker = NONE
             for worker in range(len(routes.length)):
                 offer = offers[car, worker]
                 full = offer.to != NONE and used[offer.to] >= data.room[offer.to]
@@ -155,17 +170,21 @@ def _repair(
                 third = max(third, min(second, offer.gain))
                 second = max(second, min(first, offer.gain))
                 if offer.gain > first:
-                    first, best_worker = offer.gain, worker
+                    first = offer.gain
+                    best_worker = worker
             at_stake = (
                 first if regret == 1 else (regret - 1) * first - second - (regret > 2) * third
             )
             if best_worker != NONE and at_stake + 1e-6 * first > urgency:
-                urgency, chosen, into = at_stake + 1e-6 * first, car, best_worker
+                urgency = at_stake + 1e-6 * first
+                chosen = car
+                into = best_worker
         if chosen == NONE:
             return gain
         gain += unbook(data, solution, into)
         put(routes, into, offers[chosen, into].at, chosen)
-        routes.to[chosen], changed = offers[chosen, into].to, into
+        routes.to[chosen] = offers[chosen, into].to
+        changed = into
         gain += book(data, solution, into)
 
 
@@ -174,11 +193,15 @@ def _best_insertion(
     data: DispatchData, solution: AlnsSolution, options: Numbers, car: int, worker: int
 ) -> tuple[float, int, int]:
     """The gain, place and destination, among those that leave the route in time."""
-    routes, entry = solution.routes, solution.ledger[worker]
-    length, found = routes.length[worker], (0.0, NONE, NONE)
+    routes = solution.routes
+    entry = solution.ledger[worker]
+    length = routes.length[worker]
+    found = (0.0, NONE, NONE)
     if entry.in_time < length or length == routes.cars.shape[1]:
         return found
-    origin, clock, before = data.handling.shape[1] + worker, data.worker_ready[worker], 0.0
+    origin = data.handling.shape[1] + worker
+    clock = data.worker_ready[worker]
+    before = 0.0
     rest = 0.0
     for at in range(length):
         rest += data.handling[routes.cars[worker, at], routes.to[routes.cars[worker, at]]]
@@ -190,23 +213,20 @@ def _best_insertion(
                 break
             if solution.used[to] >= data.room[to]:
                 continue
-            value, here = before + move_value(data, car, to, ends), to
+            value = before + move_value(data, car, to, ends)
+            here = to
             for later in range(at, length):
                 other = routes.cars[worker, later]
-                ends, here = (
-                    move_ends(data, here, ends, other, routes.to[other]),
-                    routes.to[other],
-                )
+                ends = move_ends(data, here, ends, other, routes.to[other])
+                here = routes.to[other]
                 value += move_value(data, other, here, ends)
             gain = value - finishing_cost(data, ends) - entry.value
             if ends <= data.limit + SLACK and gain > found[0]:
                 found = (gain, at, int(to))
         if at < length:
             other = routes.cars[worker, at]
-            clock, origin = (
-                move_ends(data, origin, clock, other, routes.to[other]),
-                routes.to[other],
-            )
+            clock = move_ends(data, origin, clock, other, routes.to[other])
+            origin = routes.to[other]
             before += move_value(data, other, origin, clock)
             rest -= data.handling[other, origin]
     return found

@@ -53,11 +53,14 @@ def _search(problem: DispatchProblem, run: Run, kept: Sequence[Route]) -> Sequen
 def _search_until(
     problem: DispatchProblem, run: Run, kept: Sequence[Route], halt: Halt
 ) -> Sequence[Route]:
-    data, rng = problem.data, generator(run.seed)
+    data = problem.data
+    rng = generator(run.seed)
     routes, best = (packed(problem, kept, problem.most_moves + SPARE_PLACES) for _ in range(2))
     solution = AlnsSolution(routes, np.zeros(problem.workers, LEDGER), np.zeros_like(data.room))
-    tabu, tools = tabu_for(data), rebuilder_for(problem, halt)
-    state, most = tabu.state[0], run.iterations or math.inf
+    tabu = tabu_for(data)
+    tools = rebuilder_for(problem, halt)
+    state = tabu.state[0]
+    most = run.iterations or math.inf
     state["value"] = state["best"] = noted = _book_all(data, solution)
     while not run.over and state["iterations"] < most and state["stalled"] < MOST_STALLED:
         if state["idle"] >= tabu.patience:
@@ -66,7 +69,8 @@ def _search_until(
         tabu_search(data, solution, best, tabu, rng, steps)
         run.work_done = max(state["iterations"] / most, state["stalled"] / MOST_STALLED)
         if state["best"] > noted:
-            noted, mended = state["best"], what_holds(data, unpacked(best))
+            noted = state["best"]
+            mended = what_holds(data, unpacked(best))
             if value_of(data, mended) > value_of(data, kept):
                 kept = mended
                 run.offer(DispatchOutcome(kept))

@@ -18,13 +18,17 @@ def draw(change: Record, routes: DispatchRoutes, options: Numbers, rng: Generato
 
     `options` has a row for each car: how many destinations it has, and then those.
     """
-    operator, length, width = change.operator, routes.length, routes.cars.shape[1]
-    worker, partner = below(rng, len(length)), below(rng, len(length))
+    operator = change.operator
+    length = routes.length
+    width = routes.cars.shape[1]
+    worker = below(rng, len(length))
+    partner = below(rng, len(length))
     moved = 2 if operator == INTER_2 else int(operator != INSERT)
     between = operator in (INTER, INTER_2, SWAP)
     if length[worker] < moved or (between and worker == partner):
         return False
-    change.worker, change.partner = worker, partner if between else worker
+    change.worker = worker
+    change.partner = partner if between else worker
     change.at = below(rng, length[worker] - moved + 1)
     change.there = change.car = change.to = 0
     if operator in (INTRA, SWAP):
@@ -39,7 +43,8 @@ def draw(change: Record, routes: DispatchRoutes, options: Numbers, rng: Generato
     car = routes.cars[worker, change.at] if same_car else below(rng, len(routes.to))
     if not options[car, 0] or (operator == INSERT and length[worker] == width):
         return False
-    change.car, change.to = car, options[car, 1 + below(rng, options[car, 0])]
+    change.car = car
+    change.to = options[car, 1 + below(rng, options[car, 0])]
     return bool(routes.to[car] != change.to if same_car else routes.to[car] == NONE)
 
 
@@ -58,7 +63,8 @@ def key_of(change: Record, routes: DispatchRoutes) -> int:
 @inner
 def make(data: DispatchData, solution: AlnsSolution, change: Record) -> float:
     """Make the change, turn it into the one that undoes it, and return the objective's gain."""
-    worker, partner = change.worker, change.partner
+    worker = change.worker
+    partner = change.partner
     gain = unbook(data, solution, worker)
     if partner != worker:
         gain += unbook(data, solution, partner)
@@ -70,20 +76,29 @@ def make(data: DispatchData, solution: AlnsSolution, change: Record) -> float:
 
 @inlined
 def _edit(routes: DispatchRoutes, change: Record) -> None:
-    operator, worker, at = change.operator, change.worker, change.at
-    partner, there = change.partner, change.there
+    operator = change.operator
+    worker = change.worker
+    at = change.at
+    partner = change.partner
+    there = change.there
     if operator == SWAP:
         mine = routes.cars[worker, at]
-        routes.cars[worker, at], routes.cars[partner, there] = routes.cars[partner, there], mine
+        routes.cars[worker, at] = routes.cars[partner, there]
+        routes.cars[partner, there] = mine
     elif operator <= INTER_2:
         for step in range(2 if operator == INTER_2 else 1):
             put(routes, partner, there + step, take(routes, worker, at))
-        change.worker, change.at, change.partner, change.there = partner, there, worker, at
+        change.worker = partner
+        change.at = there
+        change.partner = worker
+        change.there = at
     else:
-        car, to = change.car, change.to
+        car = change.car
+        to = change.to
         if operator != INSERT:
             change.car = take(routes, worker, at)
-            change.to, routes.to[change.car] = routes.to[change.car], NONE
+            change.to = routes.to[change.car]
+            routes.to[change.car] = NONE
         if operator != REMOVE:
             put(routes, worker, at, car)
             routes.to[car] = to

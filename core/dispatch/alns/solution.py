@@ -31,28 +31,37 @@ def _excess_cost(data: DispatchData, car: int) -> float:
 @inner
 def book(data: DispatchData, solution: AlnsSolution, worker: int) -> float:
     """Count a route in, and return what that adds to the objective."""
-    routes, used = solution.routes, solution.used
-    origin, clock = data.handling.shape[1] + worker, data.worker_ready[worker]
-    value, excess, in_time = 0.0, 0.0, 0
+    routes = solution.routes
+    used = solution.used
+    origin = data.handling.shape[1] + worker
+    clock = data.worker_ready[worker]
+    value = 0.0
+    excess = 0.0
+    in_time = 0
     for at in range(routes.length[worker]):
         car = routes.cars[worker, at]
         ends = move_ends(data, origin, clock, car, routes.to[car])
         if ends > data.limit + SLACK:
             break
-        origin, clock, in_time = routes.to[car], ends, at + 1
+        origin = routes.to[car]
+        clock = ends
+        in_time = at + 1
         value += move_value(data, car, origin, clock)
         for room in (origin, data.source[car]):
             used[room] += 1
             excess += _excess_cost(data, car) * (used[room] > data.room[room])
     value -= finishing_cost(data, clock) + LATE_MOVE_COST * (routes.length[worker] - in_time)
-    solution.ledger[worker].in_time, solution.ledger[worker].value = in_time, value
+    solution.ledger[worker].in_time = in_time
+    solution.ledger[worker].value = value
     return float(value - excess)
 
 
 @inner
 def unbook(data: DispatchData, solution: AlnsSolution, worker: int) -> float:
     """The reverse of `book`, before a route changes."""
-    routes, used, excess = solution.routes, solution.used, 0.0
+    routes = solution.routes
+    used = solution.used
+    excess = 0.0
     for at in range(solution.ledger[worker].in_time):
         car = routes.cars[worker, at]
         for room in (routes.to[car], data.source[car]):

@@ -14,9 +14,14 @@ from core.dispatch.routes import DispatchRoutes, copy_routes
 from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
 from core.search.rng import Generator, uniform
 
-FIRST_TABU, LEAST_TABU, MOST_TABU = 2, 2, 1024
-FAILURES_TO_DOUBLE, SUCCESSES_TO_HALVE = 6, 3
-NEW_SCORE, BETTER_SCORE, BEST_SCORE = 1, 13, 23
+FIRST_TABU = 2
+LEAST_TABU = 2
+MOST_TABU = 1024
+FAILURES_TO_DOUBLE = 6
+SUCCESSES_TO_HALVE = 3
+NEW_SCORE = 1
+BETTER_SCORE = 13
+BEST_SCORE = 23
 REACTION = 0.1
 LEAST_WEIGHT = 0.1
 """So that an operator that long found nothing is still tried."""
@@ -48,7 +53,8 @@ def wheel_of(size: int) -> Records:
 def tabu_for(data: DispatchData) -> Tabu:
     allowed = data.handling < NEVER
     options = np.column_stack([allowed.sum(axis=1), np.argsort(data.handling, kind="stable")])
-    state, size = np.zeros(1, _STATE), math.log(max(2, len(allowed)))
+    state = np.zeros(1, _STATE)
+    size = math.log(max(2, len(allowed)))
     state["tabu_size"] = FIRST_TABU
     return Tabu(
         np.ascontiguousarray(options, np.int32),
@@ -68,9 +74,11 @@ def spin(wheel: Records, rng: Generator) -> int:
     total = 0.0
     for entry in wheel:
         total += entry.weight
-    left, chosen = uniform(rng) * total, 0
+    left = uniform(rng) * total
+    chosen = 0
     while chosen < len(wheel) - 1 and left >= wheel[chosen].weight:
-        left, chosen = left - wheel[chosen].weight, chosen + 1
+        left = left - wheel[chosen].weight
+        chosen = chosen + 1
     wheel[chosen].uses += 1
     return chosen
 
@@ -81,7 +89,8 @@ def reweigh(wheel: Records) -> None:
     for entry in wheel:
         earned = entry.score / entry.uses if entry.uses else 0.0
         entry.weight = max(LEAST_WEIGHT, (1 - REACTION) * entry.weight + REACTION * earned)
-        entry.uses, entry.score = 0, 0.0
+        entry.uses = 0
+        entry.score = 0.0
 
 
 @inner
@@ -90,9 +99,12 @@ def arrive(solution: AlnsSolution, best: DispatchRoutes, tabu: Tabu, gain: float
     state = tabu.state[0]
     state.value += gain
     mark = fingerprint(solution.routes)
-    is_new, tabu.seen[mark % _SEEN] = tabu.seen[mark % _SEEN] != mark, mark
+    is_new = tabu.seen[mark % _SEEN] != mark
+    tabu.seen[mark % _SEEN] = mark
     if state.value > state.best + 10 * SLACK:
-        state.best, state.stalled, state.idle = state.value, 0, 0
+        state.best = state.value
+        state.stalled = 0
+        state.idle = 0
         copy_routes(solution.routes, best)
         return BEST_SCORE
     return (BETTER_SCORE if gain > SLACK else NEW_SCORE) if is_new else 0
@@ -112,9 +124,11 @@ def tabu_search(
     for _ in range(most):
         if state.idle >= tabu.patience:
             return
-        state.iterations, state.stalled = state.iterations + 1, state.stalled + 1
+        state.iterations = state.iterations + 1
+        state.stalled = state.stalled + 1
         state.idle += 1
-        operator, gain = spin(tabu.wheel, rng), 0.0
+        operator = spin(tabu.wheel, rng)
+        gain = 0.0
         if _choose_neighbour(data, solution, tabu, operator, rng):
             tabu.recent[int(state.iterations) % MOST_TABU] = key_of(
                 tabu.changes[1], solution.routes
@@ -131,7 +145,10 @@ def _choose_neighbour(
     data: DispatchData, solution: AlnsSolution, tabu: Tabu, operator: int, rng: Generator
 ) -> bool:
     """Leave the best of some random neighbours that are not tabu in `changes[1]`."""
-    change, state, greatest, tried = tabu.changes[0], tabu.state[0], -np.inf, 0
+    change = tabu.changes[0]
+    state = tabu.state[0]
+    greatest = -np.inf
+    tried = 0
     for _ in range(_DRAWS_A_NEIGHBOUR * tabu.neighbours):
         change.operator = operator
         if not draw(change, solution.routes, tabu.options, rng):
@@ -139,7 +156,8 @@ def _choose_neighbour(
         gain = make(data, solution, change)
         make(data, solution, change)
         if gain > greatest and not _is_tabu(tabu, state, key_of(change, solution.routes)):
-            greatest, tabu.changes[1] = gain, change
+            greatest = gain
+            tabu.changes[1] = change
         tried += 1
         if tried == tabu.neighbours:
             break
@@ -159,6 +177,8 @@ def _adapt_tabu_size(state: Record, improved: bool) -> None:
     state.failures = 0 if improved else state.failures + 1
     state.successes += improved
     if state.failures == FAILURES_TO_DOUBLE:
-        state.tabu_size, state.failures = min(MOST_TABU, 2 * state.tabu_size), 0
+        state.tabu_size = min(MOST_TABU, 2 * state.tabu_size)
+        state.failures = 0
     if int(state.iterations) % SUCCESSES_TO_HALVE == 0 and state.successes:
-        state.tabu_size, state.successes = max(LEAST_TABU, state.tabu_size // 2), 0
+        state.tabu_size = max(LEAST_TABU, state.tabu_size // 2)
+        state.successes = 0

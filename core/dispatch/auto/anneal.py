@@ -28,10 +28,13 @@ TEMPERATURE = (0.25, 0.004)
 """In shares of what the lesser kind of move earns."""
 LATE_PRICE = (1.0, 12.0)
 """What the minutes of a typical move cost past the limit, in the same unit."""
-OSCILLATION_TEMPERATURE, OSCILLATION_PRICE = (0.05, 0.03), (0.2, 0.8, 12.0)
+OSCILLATION_TEMPERATURE = (0.05, 0.03)
+OSCILLATION_PRICE = (0.2, 0.8, 12.0)
 """In the same units. The prices are the lowest, the first and the highest."""
-DEARER, CHEAPER = 1.03, 0.9
-POOL_FROM, HARD_FROM = 0.15, 0.9
+DEARER = 1.03
+CHEAPER = 0.9
+POOL_FROM = 0.15
+HARD_FROM = 0.9
 CHANGES_A_STEP = 50
 SLICES = 100
 
@@ -77,7 +80,8 @@ class Annealer(NamedTuple):
         is, so the search stays among plans that would be better if they were in time.
         """
         trial, best = self._begin(start)
-        to_beat, (lowest, price, highest) = self.score(start), OSCILLATION_PRICE
+        to_beat = self.score(start)
+        (lowest, price, highest) = OSCILLATION_PRICE
         for progress, steps in stretch.slices(SLICES):
             self._step(trial, best, rng, geometric(OSCILLATION_TEMPERATURE, progress), price, steps)
             price *= DEARER if trial.tally[0]["value"] > to_beat else CHEAPER
@@ -99,7 +103,8 @@ class Annealer(NamedTuple):
         price: float,
         steps: int,
     ) -> None:
-        temperature, price = temperature * self.earning, price * self.earning / self.minutes
+        temperature = temperature * self.earning
+        price = price * self.earning / self.minutes
         take_steps(self.problem.data, trial, best, self.near, rng, temperature, price, steps)
 
     def _end(

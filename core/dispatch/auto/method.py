@@ -21,7 +21,8 @@ STEPS_A_WORKER = 2_000
 """The length of an anneal, where the budget allows."""
 MOST_ROUNDS = 200
 REHEAT_FROM = 0.25
-OSCILLATE_FROM, CYCLE = 8, 4
+OSCILLATE_FROM = 8
+CYCLE = 4
 """With so many rounds, only the last and one in so many anneal. The others oscillate."""
 PACKING_SHARE = 0.15
 
@@ -46,7 +47,8 @@ def search(problem: DispatchProblem, run: Run, threads: int) -> DispatchOutcome:
 def _search(
     problem: DispatchProblem, run: Run, best: Sequence[Route], threads: int
 ) -> Sequence[Route]:
-    annealer, streams = annealer_for(problem, best), itertools.count()
+    annealer = annealer_for(problem, best)
+    streams = itertools.count()
     steps = run.iterations or STEPS_A_SECOND * run.seconds_left
     rounds = int(min(MOST_ROUNDS, 1 + steps // (STEPS_A_WORKER * problem.workers)))
     pools: list[Pool | None] = [{} if rounds > 2 else None for _ in range(threads)]

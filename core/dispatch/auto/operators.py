@@ -30,7 +30,8 @@ def near_lists(data: DispatchData) -> Near:
     def nearest(minutes: np.ndarray, first: int = 0) -> Numbers:
         return (first + np.argsort(minutes, axis=1, kind="stable")[:, :NEAR]).astype(np.int32)
 
-    low, cars = data.low_cars, len(data.car_ready)
+    low = data.low_cars
+    cars = len(data.car_ready)
     # A car that must then go far, or is worth less, counts as farther away.
     minute = max(float(data.car_reward.mean()), 1e-9) / 20
     onward = data.handling.min(axis=1) - data.car_reward / minute
@@ -63,7 +64,8 @@ def _open_end(data: DispatchData, trial: Trial, near: Near, car: int, rng: Gener
     for rank in range(near.end_count[car]):
         to = near.ends[car, rank]
         if trial.used[to] < data.room[to]:
-            found, skip = to, skip - 1
+            found = to
+            skip = skip - 1
             if skip < 0:
                 break
     return int(found)
@@ -78,7 +80,8 @@ def _alike(data: DispatchData, car: int, other: int) -> bool:
 def try_a_change(data: DispatchData, trial: Trial, near: Near, rng: Generator) -> None:
     routes = trial.routes
     worker = below(rng, len(routes.length))
-    at, draw = below(rng, routes.length[worker] + 1), uniform(rng)
+    at = below(rng, routes.length[worker] + 1)
+    draw = uniform(rng)
     if draw < 0.25 and at < routes.length[worker]:
         if draw < 0.02:
             _drop(data, trial, routes.cars[worker, at])
@@ -128,7 +131,9 @@ def _bring_in(
     data: DispatchData, trial: Trial, near: Near, worker: int, at: int, car: int, rng: Generator
 ) -> None:
     """A car that stayed is moved, often in place of another."""
-    routes, source, draw = trial.routes, data.source[car], uniform(rng)
+    routes = trial.routes
+    source = data.source[car]
+    draw = uniform(rng)
     touch(trial, worker)
     put(routes, worker, at, car)
     to = NONE
@@ -154,8 +159,11 @@ def _bring_in(
 @inner
 def _redirect(data: DispatchData, trial: Trial, near: Near, car: int, rng: Generator) -> None:
     """The car goes elsewhere. If that is full, it trades places with a car that goes there."""
-    routes, worker = trial.routes, trial.worker_of[car]
-    before, to, draw = routes.to[car], _near_end(near, car, rng), uniform(rng)
+    routes = trial.routes
+    worker = trial.worker_of[car]
+    before = routes.to[car]
+    to = _near_end(near, car, rng)
+    draw = uniform(rng)
     if to == before:
         return
     touch(trial, worker)
@@ -170,7 +178,8 @@ def _redirect(data: DispatchData, trial: Trial, near: Near, car: int, rng: Gener
     touch(trial, partner)
     send(data, trial, other, before)
     if draw < 0.35 and partner != worker:
-        here, there = place_of(routes, worker, car) + 1, place_of(routes, partner, other) + 1
+        here = place_of(routes, worker, car) + 1
+        there = place_of(routes, partner, other) + 1
         _exchange(trial, worker, here, len(routes.to), partner, there, len(routes.to))
 
 
@@ -178,14 +187,16 @@ def _redirect(data: DispatchData, trial: Trial, near: Near, car: int, rng: Gener
 def _reorder(
     data: DispatchData, trial: Trial, worker: int, at: int, car: int, rng: Generator
 ) -> None:
-    routes, draw = trial.routes, uniform(rng)
+    routes = trial.routes
+    draw = uniform(rng)
     there = place_of(routes, worker, car)
     if at == there:
         return
     touch(trial, worker)
     if draw < 0.4 and at < routes.length[worker]:
         other = routes.cars[worker, at]
-        routes.cars[worker, at], routes.cars[worker, there] = car, other
+        routes.cars[worker, at] = car
+        routes.cars[worker, there] = other
         if draw < 0.2:
             _trade_ends(data, trial, car, other)
     elif draw < 0.6 and there > at:
@@ -200,7 +211,9 @@ def _bring_over(
     data: DispatchData, trial: Trial, near: Near, worker: int, at: int, car: int, rng: Generator
 ) -> None:
     """Another worker's car comes here: alone or with those after it, and often in exchange."""
-    routes, partner, draw = trial.routes, trial.worker_of[car], uniform(rng)
+    routes = trial.routes
+    partner = trial.worker_of[car]
+    draw = uniform(rng)
     there = place_of(routes, partner, car)
     other = routes.cars[worker, at] if at < routes.length[worker] else NONE
     touch(trial, worker)
@@ -226,7 +239,8 @@ def _bring_over(
 @inlined
 def _trade_ends(data: DispatchData, trial: Trial, car: int, other: int) -> None:
     if _alike(data, car, other):
-        mine, theirs = trial.routes.to[car], trial.routes.to[other]
+        mine = trial.routes.to[car]
+        theirs = trial.routes.to[other]
         send(data, trial, car, theirs)
         send(data, trial, other, mine)
 
@@ -237,11 +251,10 @@ def _exchange(
 ) -> None:
     """Two workers exchange up to so many cars from these places on, if their rows can hold them."""
     routes = trial.routes
-    given, taken = (
-        min(given, routes.length[worker] - at),
-        min(taken, routes.length[partner] - there),
-    )
-    growth, width = taken - given, routes.cars.shape[1]
+    given = min(given, routes.length[worker] - at)
+    taken = min(taken, routes.length[partner] - there)
+    growth = taken - given
+    width = routes.cars.shape[1]
     if max(routes.length[worker] + growth, routes.length[partner] - growth) >= width:
         return
     shared = min(given, taken)

@@ -28,12 +28,11 @@ def note(pool: Pool, trial: Trial) -> None:
 def recombined(
     problem: DispatchProblem, pool: Pool, best: Sequence[Route], run: Run
 ) -> list[Route]:
-    data, own = (
-        problem.data,
-        [key for w, r in enumerate(best) if (key := (w, tuple(r))) in pool],
-    )
+    data = problem.data
+    own = [key for w, r in enumerate(best) if (key := (w, tuple(r))) in pool]
     keys = list(dict.fromkeys([*own, *list(pool)[:: 1 + len(pool) // MOST_ROUTES]]))
-    first_car, source = len(data.room), data.source.tolist()
+    first_car = len(data.room)
+    source = data.source.tolist()
     first_worker = first_car + len(source)
     uses = [
         [first_worker + worker, *(use for c, to in route for use in (first_car + c, to, source[c]))]

@@ -65,13 +65,16 @@ def told(routes: Sequence[Route]) -> list[int]:
 @inner
 def recount(data: DispatchData, trial: Trial) -> None:
     """Work out all else from the routes."""
-    tally, routes = trial.tally[0], trial.routes
-    tally.value, tally.late_routes = 0.0, 0
+    tally = trial.tally[0]
+    routes = trial.routes
+    tally.value = 0.0
+    tally.late_routes = 0
     for room in range(len(trial.used)):
         trial.used[room] = trial.user_count[room] = 0
     for worker in range(len(routes.length)):
         value, late = judged(data, trial, worker)
-        trial.workers[worker].value, trial.workers[worker].late = value, late
+        trial.workers[worker].value = value
+        trial.workers[worker].late = late
         tally.value += value
         tally.late_routes += late > 0
         for at in range(routes.length[worker]):
@@ -84,8 +87,10 @@ def recount(data: DispatchData, trial: Trial) -> None:
 
 @inlined
 def judged(data: DispatchData, trial: Trial, worker: int) -> tuple[float, float]:
-    routes, value = trial.routes, 0.0
-    origin, clock = data.handling.shape[1] + worker, data.worker_ready[worker]
+    routes = trial.routes
+    value = 0.0
+    origin = data.handling.shape[1] + worker
+    clock = data.worker_ready[worker]
     for at in range(routes.length[worker]):
         car = routes.cars[worker, at]
         clock = move_ends(data, origin, clock, car, routes.to[car])
@@ -106,9 +111,11 @@ def touch(trial: Trial, worker: int) -> None:
     for slot in range(tally.routes):
         if trial.saved[slot].worker == worker:
             return
-    slot, length = tally.routes, trial.routes.length[worker]
+    slot = tally.routes
+    length = trial.routes.length[worker]
     tally.routes += 1
-    trial.saved[slot].worker, trial.saved[slot].length = worker, length
+    trial.saved[slot].worker = worker
+    trial.saved[slot].length = length
     for at in range(length):
         trial.saved_cars[slot, at] = trial.routes.cars[worker, at]
 
@@ -116,7 +123,8 @@ def touch(trial: Trial, worker: int) -> None:
 @inlined
 def send(data: DispatchData, trial: Trial, car: int, to: int) -> None:
     tally = trial.tally[0]
-    trial.saved_ends[tally.cars, 0], trial.saved_ends[tally.cars, 1] = car, trial.routes.to[car]
+    trial.saved_ends[tally.cars, 0] = car
+    trial.saved_ends[tally.cars, 1] = trial.routes.to[car]
     tally.cars += 1
     _set_end(data, trial, car, to)
 
@@ -141,10 +149,12 @@ def any_user(trial: Trial, room: int, rng: Generator) -> int:
 
 @inlined
 def gain_of_trial(data: DispatchData, trial: Trial, late_price: float) -> float:
-    tally, gain = trial.tally[0], 0.0
+    tally = trial.tally[0]
+    gain = 0.0
     for change in range(tally.cars):
         car = trial.saved_ends[change, 0]
-        to, source = trial.routes.to[car], data.source[car]
+        to = trial.routes.to[car]
+        source = data.source[car]
         if to != NONE and (
             trial.used[to] > data.room[to] or trial.used[source] > data.room[source]
         ):
@@ -172,9 +182,11 @@ def put_back(data: DispatchData, trial: Trial) -> None:
 
 @inner
 def keep(data: DispatchData, trial: Trial) -> None:
-    tally, routes = trial.tally[0], trial.routes
+    tally = trial.tally[0]
+    routes = trial.routes
     for change in range(tally.cars):
-        car, before = trial.saved_ends[change, 0], trial.saved_ends[change, 1]
+        car = trial.saved_ends[change, 0]
+        before = trial.saved_ends[change, 1]
         if before != NONE:
             _leave(trial, before, car)
             _leave(trial, data.source[car], car)
@@ -188,7 +200,8 @@ def keep(data: DispatchData, trial: Trial) -> None:
         worker = trial.workers[saved.worker]
         tally.value += saved.value - worker.value
         tally.late_routes += int(saved.late > 0) - int(worker.late > 0)
-        worker.value, worker.late = saved.value, saved.late
+        worker.value = saved.value
+        worker.late = saved.late
         for at in range(routes.length[saved.worker]):
             trial.worker_of[routes.cars[saved.worker, at]] = saved.worker
     tally.cars = tally.routes = 0
@@ -196,7 +209,8 @@ def keep(data: DispatchData, trial: Trial) -> None:
 
 @inner
 def _leave(trial: Trial, room: int, car: int) -> None:
-    first, count = trial.first_user[room], trial.user_count[room]
+    first = trial.first_user[room]
+    count = trial.user_count[room]
     for at in range(first, first + count):
         if trial.users[at] == car:
             trial.users[at] = trial.users[first + count - 1]
@@ -206,7 +220,8 @@ def _leave(trial: Trial, room: int, car: int) -> None:
 
 @inner
 def _join(trial: Trial, room: int, car: int) -> None:
-    first, count = trial.first_user[room], trial.user_count[room]
+    first = trial.first_user[room]
+    count = trial.user_count[room]
     for at in range(first, first + count):
         if trial.users[at] == car:
             return

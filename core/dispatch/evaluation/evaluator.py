@@ -52,10 +52,14 @@ class DispatchEvaluation(Evaluation):
 def evaluate_dispatch(scenario: Scenario, plan: DispatchPlan) -> DispatchEvaluation:
     require_streets(scenario)
     scenario = plan.applied_to(scenario)
-    rules, before = scenario.settings.dispatch, balance_of(scenario)
-    duties, start = duties_of(scenario, plan.routes), parse_clock(rules.start)
-    end, tasks = start + rules.period_minutes, [task for duty in duties for task in duty.tasks]
-    charges, moves = [t for t in tasks if t.charges], [t for t in tasks if not t.charges]
+    rules = scenario.settings.dispatch
+    before = balance_of(scenario)
+    duties = duties_of(scenario, plan.routes)
+    start = parse_clock(rules.start)
+    end = start + rules.period_minutes
+    tasks = [task for duty in duties for task in duty.tasks]
+    charges = [t for t in tasks if t.charges]
+    moves = [t for t in tasks if not t.charges]
     parts = Parts(
         charging=rules.charge_reward * len(charges),
         early_charging=rules.early_charge_reward * sum(max(0, end - t.ends) for t in charges),

@@ -63,7 +63,8 @@ def _cars_stay_within_range(scenario: Scenario, tasks: Sequence[TimedMove]) -> I
     for task in tasks:
         reach = task.car.battery / 100 * scenario.settings.fleet.range_km
         if task.km > reach + KM_SLACK:
-            car, to = task.car.id, task.destination.id
+            car = task.car.id
+            to = task.destination.id
             sentence = f"Car {car} can go {reach:.1f} km, but {to} is {task.km:.1f} km away."
             yield Violation("range", sentence, (car, to), {"reach": reach, "km": task.km})
 
@@ -97,6 +98,7 @@ def _workers_are_done_in_time(
     limit = parse_clock(rules.start) + rules.period_minutes + rules.overtime_minutes
     for duty in duties:
         if duty.tasks and duty.done_at > limit + MINUTE_SLACK:
-            key, times = duty.worker.id, {"done": duty.done_at, "limit": limit}
+            key = duty.worker.id
+            times = {"done": duty.done_at, "limit": limit}
             sentence = f"Worker {key} is done at {exact_clock(duty.done_at)}, but must be by"
             yield Violation("period", f"{sentence} {exact_clock(limit)}.", (key,), times)

@@ -54,7 +54,8 @@ def destination_of(scenario: Scenario, move: DispatchMove) -> Station | Zone | N
 
 def duties_of(scenario: Scenario, routes: Sequence[WorkerRoute]) -> tuple[DispatchDuty, ...]:
     """One for every worker. Moves that name an unknown car or place are left out."""
-    rules, moves_of = scenario.settings.dispatch, {route.worker: route.moves for route in routes}
+    rules = scenario.settings.dispatch
+    moves_of = {route.worker: route.moves for route in routes}
     pairs_of = {
         key: [
             (scenario.cars[move.car], end)

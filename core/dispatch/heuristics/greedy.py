@@ -28,7 +28,8 @@ def extended(data: DispatchData, routes: Sequence[Route]) -> list[Route]:
     found: list[Route] = []
     for worker, given in enumerate(routes):
         route = list(given)
-        origin, clock = data.handling.shape[1] + worker, data.worker_ready[worker]
+        origin = data.handling.shape[1] + worker
+        clock = data.worker_ready[worker]
         for car, to in route:
             origin, clock = to, end_of_move(data, origin, clock, car, to)
         while move := moves.best_after(origin, clock):
@@ -43,12 +44,14 @@ class _OpenMoves:
     """Each car's quickest move to where there is room. No slower one could be worth more."""
 
     def __init__(self, data: DispatchData) -> None:
-        self.data, self.room = data, data.room.copy()
+        self.data = data
+        self.room = data.room.copy()
         self.to = data.handling.argmin(axis=1)
         self.minutes = data.handling.min(axis=1)
 
     def make(self, car: int, to: int) -> None:
-        data, source = self.data, self.data.source[car]
+        data = self.data
+        source = self.data.source[car]
         self.room[[to, source]] -= 1
         self.minutes[car] = NEVER
         if not self.room[source]:
@@ -57,7 +60,8 @@ class _OpenMoves:
             cars = np.flatnonzero((self.to == to) & (self.minutes < NEVER))
             has_room = self.room[: data.handling.shape[1]] > 0
             minutes = np.where(has_room, data.handling[cars], NEVER)
-            self.to[cars], self.minutes[cars] = minutes.argmin(axis=1), minutes.min(axis=1)
+            self.to[cars] = minutes.argmin(axis=1)
+            self.minutes[cars] = minutes.min(axis=1)
 
     def best_after(self, origin: int, clock: float) -> tuple[int, int] | None:
         data = self.data

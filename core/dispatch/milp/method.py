@@ -24,7 +24,8 @@ MOST_TERMS = 5_000_000
 
 def milp(problem: DispatchProblem, run: Run) -> DispatchOutcome:
     run.default_to(DEFAULT_SECONDS)
-    program, first = _Formulation(problem), greedy(problem, run).routes
+    program = _Formulation(problem)
+    first = greedy(problem, run).routes
     run.offer(DispatchOutcome(first))
     answer = program.model.solve(
         run,
@@ -41,7 +42,9 @@ class _Formulation:
     def __init__(self, problem: DispatchProblem) -> None:
         self.data = data = problem.data
         self.car, self.to = np.nonzero(data.handling < NEVER)
-        workers, tasks, moves = problem.workers, problem.most_moves, len(self.car)
+        workers = problem.workers
+        tasks = problem.most_moves
+        moves = len(self.car)
         if workers * tasks * moves * (len(problem.destinations) + 10) > MOST_TERMS:
             cause = f"{moves:,} possible moves for {workers:,} workers are too many for the model"
             raise refusal("milp", f"{cause}; use auto, or set dispatch.longest_move_minutes")
@@ -65,7 +68,9 @@ class _Formulation:
             self._early_charging()
 
     def _assignment(self) -> None:
-        model, data, does = self.model, self.data, self.does
+        model = self.model
+        data = self.data
+        does = self.does
         model.rows(len(data.car_ready), (self.car, does, 1), high=1)  # (4b), (4f)
         model.rows(self.task.size, (self.task[..., None], does, 1), high=1)  # (4c)
         step = self._steps()[..., None]
@@ -80,8 +85,12 @@ class _Formulation:
         return np.arange(workers * (tasks - 1)).reshape(workers, tasks - 1)
 
     def _timing(self) -> None:
-        model, data, does, starts = self.model, self.data, self.does, self.starts
-        destinations, step = data.handling.shape[1], self._steps()
+        model = self.model
+        data = self.data
+        does = self.does
+        starts = self.starts
+        destinations = data.handling.shape[1]
+        step = self._steps()
 
         def follows(ride: Floats, slack: Floats | float, most: float) -> None:
             model.rows(
@@ -108,7 +117,9 @@ class _Formulation:
 
     def _finishing(self) -> None:
         """(4l), with the cost on the finishing time."""
-        model, data, worker = self.model, self.data, np.arange(len(self.starts))
+        model = self.model
+        data = self.data
+        worker = np.arange(len(self.starts))
         done = model.columns(len(worker), -data.time_cost, high=self.horizon)
         over = model.columns(len(worker), -data.overtime_cost, high=np.inf)
         last = (worker, self.starts[:, -1], 1), (worker[:, None], self.does[:, -1], self.minutes)
@@ -120,7 +131,9 @@ class _Formulation:
 
     def _early_charging(self) -> None:
         """The last term of (1), which the appendix leaves out."""
-        model, data, task = self.model, self.data, self.task.ravel()
+        model = self.model
+        data = self.data
+        task = self.task.ravel()
         does = self.does.reshape(len(task), -1)
         counts = model.columns(len(task), whole=True)
         early = model.columns(len(task), data.early_reward, high=data.period)

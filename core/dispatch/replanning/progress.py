@@ -42,7 +42,9 @@ def under_way(
     duties: Sequence[DispatchDuty], done: Sequence[MadeMove], now: float
 ) -> tuple[list[MadeMove], list[RideToCar]]:
     """The drives and rides that are not over by then. Each is a worker's first that is not done."""
-    drives, rides, made = [], [], {(move.worker, move.car) for move in done}
+    drives = []
+    rides = []
+    made = {(move.worker, move.car) for move in done}
     for duty in (duty for duty in duties if now < duty.done_at):
         task = next((t for t in duty.tasks if (duty.worker.id, t.car.id) not in made), None)
         if task and task.starts < now:
@@ -61,7 +63,9 @@ def after(
     scenario: Scenario, done: Sequence[MadeMove], rides: Sequence[RideToCar] = ()
 ) -> Scenario:
     """A charging car leaves the fleet and takes a plug. Others stand where they were left."""
-    cars, workers, stations = dict(scenario.cars), dict(scenario.workers), dict(scenario.stations)
+    cars = dict(scenario.cars)
+    workers = dict(scenario.workers)
+    stations = dict(scenario.stations)
     standing_at = {}
 
     def place(worker: str, there: Located, time: float) -> dict[str, Any]:

@@ -30,7 +30,8 @@ def recent_accuracy(past: Past, run: Run) -> Accuracy | None:
 
 def accuracy_on(past: Past, days: Iterable[int]) -> Accuracy | None:
     """Of those days that the history holds whole, and their week before too."""
-    trips, first = past.trips, past.trips.days[0]
+    trips = past.trips
+    first = past.trips.days[0]
     whole = set((first + np.flatnonzero(past.covered >= WHOLE_DAY)).tolist())
     rows = []
     for day in (day for day in days if {day, day - 7} <= whole):
@@ -54,7 +55,8 @@ def accuracy_on(past: Past, days: Iterable[int]) -> Accuracy | None:
 
 
 def _departures(trips: Trips, day: int, stations: int) -> Floats:
-    some, blocks = trips.on_days(day, day + 1), 24 // HOURS
+    some = trips.on_days(day, day + 1)
+    blocks = 24 // HOURS
     cells = some.origin * blocks + (some.start % DAY_SECONDS // (3600 * HOURS)).astype(int)
     return np.bincount(cells, minlength=stations * blocks).reshape(stations, -1).astype(float)
 

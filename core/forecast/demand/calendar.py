@@ -16,7 +16,9 @@ from core.scenario.trips import date_of
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 WIDELY = 0.75
-LIKE_WORKDAY, LIKE_RESTDAY, UNLIKE = 0.7, 0.7, 0.02
+LIKE_WORKDAY = 0.7
+LIKE_RESTDAY = 0.7
+UNLIKE = 0.02
 """What another weekday's trips count for, against those of the same weekday."""
 
 
@@ -41,10 +43,8 @@ class Calendar:
         """Of past days, with their trips by slot. Some public holidays are workdays to most."""
         plain = np.array([date_of(day).weekday() for day in days])
         listed = np.array([self.weekday(date_of(day)) for day in days])
-        rests, hourly = (
-            np.isin(plain, list(self.weekend)),
-            counts.reshape(len(days), 24, -1).sum(axis=2),
-        )
+        rests = np.isin(plain, list(self.weekend))
+        hourly = counts.reshape(len(days), 24, -1).sum(axis=2)
         in_doubt = (plain != listed) & ~rests
         profiles = [hourly[kind].sum(axis=0) + 0.5 for kind in (~rests & ~in_doubt, rests)]
         as_work, as_rest = ((hourly * np.log(x / x.sum())).sum(axis=1) for x in profiles)
@@ -64,7 +64,8 @@ def _is_widely_kept(calendar: Calendar, date: datetime.date) -> bool:
     """The region is not known, and a national holiday may be a workday in many."""
     import holidays
 
-    country, regions = calendar.holidays.country, calendar.holidays.subdivisions
+    country = calendar.holidays.country
+    regions = calendar.holidays.subdivisions
     kept = sum(date in holidays.country_holidays(country, region) for region in regions)
     return bool(kept >= WIDELY * len(regions))
 

@@ -13,7 +13,8 @@ from core.forecast.demand.smoothing import smoothed
 from core.forecast.slots import SLOTS
 
 Flags = NDArray[np.bool_]
-CITY_SILENCE, STATION_SILENCE = 30.0, 14.0
+CITY_SILENCE = 30.0
+STATION_SILENCE = 14.0
 """So many trips, or ends of trips, must have been expected. Weather alone explains fewer."""
 MOST_NEW = 0.25
 """Where a larger share of the stations has no trip, they are idle and not new."""
@@ -46,7 +47,8 @@ def recorded_slots(counts: Floats, is_restday: Flags) -> Flags:
 
 def openings(ends: Floats) -> Openings:
     """`ends` are the starts and ends of trips by station and day."""
-    city, used = ends.sum(axis=0), ends > 0
+    city = ends.sum(axis=0)
+    used = ends > 0
     after_first = np.maximum.accumulate(used, axis=1)
     before_last = np.maximum.accumulate(used[:, ::-1], axis=1)[:, ::-1]
     share = ends.sum(axis=1) / ((after_first & before_last) @ city).clip(min=1)

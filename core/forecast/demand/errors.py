@@ -20,7 +20,8 @@ class Accuracy(PlanPart):
     last_week: Errors
 
     def __str__(self) -> str:
-        ours, naive = self.forecast, self.last_week
+        ours = self.forecast
+        naive = self.last_week
         return (
             f"On {count(self.days, 'past day')} the forecast of the day's trips was off by "
             f"{ours.total:.0%}, and the same day last week by {naive.total:.0%}. For a station's "

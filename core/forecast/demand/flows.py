@@ -17,7 +17,8 @@ from core.forecast.slots import SLOT_MINUTES, SLOTS, SLOTS_AN_HOUR
 
 MOST_TRIPS = 200_000
 """A longer history is sampled."""
-BORROWED, BORROWED_WEIGHT = 2, 0.4
+BORROWED = 2
+BORROWED_WEIGHT = 0.4
 NEXT_HOUR_WEIGHT = 0.4
 RAKINGS = 25
 LONGEST_QUANTILE = 0.99
@@ -55,7 +56,8 @@ class Flows(NamedTuple):
 
 def flows_of(past: Past, rates: TripRates, fares: Floats | None = None) -> Flows:
     """`fares` are those of the past trips."""
-    trips, stations = past.trips, past.stations
+    trips = past.trips
+    stations = past.stations
     hour, origin, destination, donor, weight = _candidates(past, rates.weights)
     pairs, which = np.unique(
         (hour * stations + origin) * stations + destination, return_inverse=True
@@ -91,7 +93,8 @@ def flows_of(past: Past, rates: TripRates, fares: Floats | None = None) -> Flows
 
 def _candidates(past: Past, weights: Floats) -> list[Any]:
     """The hour, origin, destination, past trip and weight of each."""
-    rng, trips = np.random.default_rng(0), past.trips
+    rng = np.random.default_rng(0)
+    trips = past.trips
     own = np.arange(len(trips))
     if len(own) > MOST_TRIPS:
         step = weights.sum() / MOST_TRIPS

@@ -56,7 +56,8 @@ class Forecast:
 
 def forecast_for(scenario: Scenario, date: datetime.date, trips: Trips | None = None) -> Forecast:
     """From the trips that start before the date: by default, those of the scenario's."""
-    calendar, settings = calendar_of(scenario), scenario.settings.forecast
+    calendar = calendar_of(scenario)
+    settings = scenario.settings.forecast
     trips = all_trips(scenario, calendar, date) if trips is None else trips
     past = Past(trips_before(trips, date), calendar, neighbours_of(scenario))
     weekday = weekday_of(scenario, calendar, date)
@@ -86,7 +87,8 @@ def weekday_of(scenario: Scenario, calendar: Calendar, date: datetime.date) -> i
 def with_surges(scenario: Scenario, flows: Flows) -> Flows:
     stations = list(enumerate(scenario.stations.values()))
     number = {s.name: at for at, s in stations} | {s.id: at for at, s in stations}
-    start, rate = flows.slot * SLOT_MINUTES, flows.rate
+    start = flows.slot * SLOT_MINUTES
+    rate = flows.rate
     for surge in read_surges(scenario.settings.forecast.busier):
         within = np.minimum(start + SLOT_MINUTES, surge.end) - np.maximum(start, surge.start)
         share = within.clip(min=0) / SLOT_MINUTES
@@ -109,7 +111,8 @@ def kind_of_day(scenario: Scenario, calendar: Calendar, date: datetime.date) -> 
 
 
 def _basis(scenario: Scenario, past: Past, rates: TripRates, kind: str) -> str:
-    days, busier = past.trips.days, scenario.settings.forecast.busier
+    days = past.trips.days
+    busier = scenario.settings.forecast.busier
     noun = "simulated trip" if scenario.trips and scenario.trips.repeats else "trip"
     if rates.recorded is None:
         source = "The vehicles' ids show" if past.stockouts else "The order of the trips suggests"
@@ -128,14 +131,15 @@ def _basis(scenario: Scenario, past: Past, rates: TripRates, kind: str) -> str:
         f"Forecast from {count(len(past.trips), noun)} of {date_of(days[0])} to "
         f"{date_of(days[-1])}.",
         kind,
-        f"Changed by hand: {busier}." * bool(busier),
+        f"Changed by hand: {busier}." if busier else "",
         lost,
     ]
     return " ".join(filter(None, sentences))
 
 
 def history_warnings(scenario: Scenario, past: Past, date: datetime.date) -> list[str]:
-    found, recorded = [], round(float(past.covered.sum()))
+    found = []
+    recorded = round(float(past.covered.sum()))
     if recorded < LEAST_DAYS:
         found.append(
             f"The history before {date} covers {count(max(1, recorded), 'day')}. With under two "
@@ -151,6 +155,6 @@ def history_warnings(scenario: Scenario, past: Past, date: datetime.date) -> lis
         (labels[past.openings.is_closed], "with no trips of late, taken to be closed"),
     ):
         if len(stations):
-            names = ", ".join(stations[:_NAMED]) + " and more" * (len(stations) > _NAMED)
+            names = ", ".join(stations[:_NAMED]) + (" and more" if len(stations) > _NAMED else "")
             found.append(f"{count(len(stations), 'station')} {what}: {names}.")
     return found

@@ -35,13 +35,16 @@ def trips_before(trips: Trips, date: datetime.date) -> Trips:
 
 
 def _ending_before(trips: Trips, calendar: Calendar, date: datetime.date) -> Trips:
-    first, length = trips.days[0], len(trips.days) // 7 * 7
-    chosen, shifts = [], []
+    first = trips.days[0]
+    length = len(trips.days) // 7 * 7
+    chosen = []
+    shifts = []
     for day in range(day_number(date) - length, day_number(date)):
         alike = day + calendar.weekday(date_of(day)) - date_of(day).weekday()
         source = first + (alike - first) % length
         rows = np.arange(*trips.start.searchsorted(np.array([source, source + 1]) * DAY_SECONDS))
         chosen.append(rows)
         shifts.append(np.full(len(rows), (day - source) * DAY_SECONDS))
-    moved, shift = trips.only(np.concatenate(chosen)), np.concatenate(shifts)
+    moved = trips.only(np.concatenate(chosen))
+    shift = np.concatenate(shifts)
     return replace(moved, start=moved.start + shift, end=moved.end + shift)

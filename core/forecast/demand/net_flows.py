@@ -16,7 +16,8 @@ LAGS = ((0, 1), (1, 2), (2, 4), (4, 14))
 """In half days before the day: the spans whose surprises foretell its own."""
 RIDGE = 100.0
 """In station-days: a small history is given little memory."""
-USUAL_SPREAD, SPREAD_DOUBT = 0.15, 200.0
+USUAL_SPREAD = 0.15
+SPREAD_DOUBT = 200.0
 MOST_RETURNING = 0.8
 
 
@@ -41,8 +42,11 @@ def net_flows(
 ) -> NetFlows:
     """Counts are by station, day and half day. `counted` weighs each station's day, by its age,
     and is 0 for a day that is not recorded whole."""
-    volume, net = departures.sum(axis=(0, 2)), departures - arrivals
-    surprises, ends, freedom = np.zeros_like(net), np.zeros(counted.shape), np.zeros(counted.shape)
+    volume = departures.sum(axis=(0, 2))
+    net = departures - arrivals
+    surprises = np.zeros_like(net)
+    ends = np.zeros(counted.shape)
+    freedom = np.zeros(counted.shape)
     for kind in (is_restday, ~is_restday):
         share = counted[:, kind] / (counted[:, kind] * volume[kind]).sum(axis=1)[:, None].clip(
             min=1e-9
@@ -51,7 +55,8 @@ def net_flows(
             (share[..., None] * x[:, kind]).sum(axis=1)[:, None] * volume[kind, None]
             for x in (net, departures + arrivals)
         )
-        surprises[:, kind], ends[:, kind] = net[:, kind] - usual_net, usual_ends.sum(axis=2)
+        surprises[:, kind] = net[:, kind] - usual_net
+        ends[:, kind] = usual_ends.sum(axis=2)
         # A day is a part of its own mean, and so strays less from it than a new day would.
         own = share * volume[kind]
         freedom[:, kind] = (
@@ -59,8 +64,10 @@ def net_flows(
         ).clip(min=0)
     surprises *= (counted > 0)[..., None]
     ends *= counted > 0
-    halves, daily = surprises.reshape(len(net), -1), surprises.sum(axis=2)
-    before, weights = _lagged(halves)[:, :-1], (ends > 0) / (ends + 1)
+    halves = surprises.reshape(len(net), -1)
+    daily = surprises.sum(axis=2)
+    before = _lagged(halves)[:, :-1]
+    weights = (ends > 0) / (ends + 1)
     memory = np.linalg.solve(
         np.einsum("sdi,sd,sdj->ij", before, weights, before) + RIDGE * np.eye(len(LAGS)),
         np.einsum("sdi,sd->i", before, weights * daily),

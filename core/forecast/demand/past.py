@@ -23,8 +23,11 @@ _TINY = 1e-9
 
 class Past:
     def __init__(self, trips: Trips, calendar: Calendar, neighbours: NDArray[np.intp]) -> None:
-        self.trips, self.calendar, self.neighbours = trips, calendar, neighbours
-        self.stations, days = len(neighbours), len(trips.days)
+        self.trips = trips
+        self.calendar = calendar
+        self.neighbours = neighbours
+        self.stations = len(neighbours)
+        days = len(trips.days)
         slots = (trips.start - trips.days[0] * DAY_SECONDS) // (60 * SLOT_MINUTES)
         self.day, self.slot = np.divmod(slots.astype(np.int32), SLOTS)
         self.is_restday = np.isin(np.arange(7), list(calendar.weekend))
@@ -46,7 +49,8 @@ class Past:
 
     @cached_property
     def net_flows(self) -> NetFlows:
-        days, half = len(self.totals), 2 * self.day + (self.slot * SLOT_MINUTES >= EVENING_FROM)
+        days = len(self.totals)
+        half = 2 * self.day + (self.slot * SLOT_MINUTES >= EVENING_FROM)
         leaving, coming = (
             tally(end, half, self.stations, 2 * days).reshape(self.stations, days, 2)
             for end in (self.trips.origin, self.trips.destination)

@@ -18,8 +18,13 @@ from core.forecast.demand.volume import Volume, volume_on
 from core.forecast.slots import SLOTS
 from core.scenario.trips import day_number
 
-NARROW_MINUTES, BROAD_MINUTES = 17.0, 85.0
-SIZE_DOUBT, SIDE_DOUBT, NEIGHBOUR_DOUBT, BROAD_DOUBT, NARROW_DOUBT = 6.0, 60.0, 10.0, 5.0, 7.0
+NARROW_MINUTES = 17.0
+BROAD_MINUTES = 85.0
+SIZE_DOUBT = 6.0
+SIDE_DOUBT = 60.0
+NEIGHBOUR_DOUBT = 10.0
+BROAD_DOUBT = 5.0
+NARROW_DOUBT = 7.0
 """In trips; see `credible`."""
 NEW_STATION_SHARE = 0.5
 """Of its neighbours' trips, since customers have yet to find it."""
@@ -74,7 +79,8 @@ def rates_on(past: Past, date: datetime.date, weekday: int) -> TripRates:
     departures, arrivals = estimates(past, (leaving, exposure * stocked), (coming, exposure))
     ends = (departures * stocked + arrivals).sum(axis=1).clip(min=_TINY)
     tilt = (past.net_flows.drift(day - len(past.totals)) / ends).clip(-MOST_TILT, MOST_TILT)
-    departures, arrivals = departures * (1 + tilt[:, None]), arrivals * (1 - tilt[:, None])
+    departures = departures * (1 + tilt[:, None])
+    arrivals = arrivals * (1 - tilt[:, None])
     recorded = departures * stocked
     departures *= volume.mean / max(recorded.sum(), _TINY)
     return TripRates(
@@ -96,7 +102,8 @@ def estimates(past: Past, *sides: tuple[Floats, Floats]) -> list[Floats]:
     city = smoothed(counts[0].sum(axis=0), NARROW_MINUTES / 2) / smoothed(
         days[0].sum(axis=0), NARROW_MINUTES / 2
     ).clip(min=_TINY)
-    seen, average = counts.sum(axis=(0, 2)), (days * city).sum(axis=(0, 2))
+    seen = counts.sum(axis=(0, 2))
+    average = (days * city).sum(axis=(0, 2))
     around = credible(_around(past, seen), _around(past, average), SIZE_DOUBT)
     size = around * credible(seen, around * average, SIZE_DOUBT)
     size[past.openings.is_new] *= NEW_STATION_SHARE

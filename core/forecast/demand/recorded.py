@@ -13,7 +13,8 @@ _TINY = 1e-9
 
 def as_recorded(past: Past, days: Sequence[TripRates], days_between: int) -> list[TripRates]:
     """The trips that these days would record, starting from the cars that the history has left."""
-    traced, found = past.traced_stock, []
+    traced = past.traced_stock
+    found = []
     chances = traced.chances
     for rates in [days[0]] * min(days_between, FORGOTTEN_DAYS) + list(days):
         usual = balanced(rates.arrivals, rates.departures * rates.stocked)

@@ -39,7 +39,8 @@ def credible(observed: Floats, expected: Floats, doubt: float) -> Floats:
 def neighbours_of(scenario: Scenario) -> NDArray[np.intp]:
     """For each station, the nearest others as the crow flies."""
     points = on_sphere(np.array([(s.lat, s.lon) for s in scenario.stations.values()]))
-    number, found = min(NEIGHBOURS, len(points) - 1), []
+    number = min(NEIGHBOURS, len(points) - 1)
+    found = []
     for first in range(0, len(points), _ROWS_AT_ONCE):
         apart = ((points[first : first + _ROWS_AT_ONCE, None] - points) ** 2).sum(axis=2)
         apart[np.arange(len(apart)), first + np.arange(len(apart))] = np.inf

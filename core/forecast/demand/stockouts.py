@@ -45,7 +45,8 @@ def stockouts_in(trips: Trips, stations: int) -> Stockouts | None:
     named = trips.only(trips.vehicle >= 0)
     named = named.only(np.argsort(named.vehicle, kind="stable"))
     follows = np.append(False, named.vehicle[1:] == named.vehicle[:-1])
-    left_at, left = np.roll(named.destination, 1), np.roll(named.end, 1)
+    left_at = np.roll(named.destination, 1)
+    left = np.roll(named.end, 1)
     if (follows & (named.origin == left_at)).mean() < LEAST_CHAINED:
         return None
     moved = follows & (named.origin != left_at)
@@ -70,8 +71,10 @@ def followed(
     seconds, stations = (np.concatenate(column) for column in zip(*coming, *going, strict=True))
     slots = (seconds - trips.days[0] * DAY_SECONDS) / (60 * SLOT_MINUTES)
     empty = np.zeros((len(trips.days) * SLOTS, len(stock)), np.uint8)
-    last, found_none = stock.astype(np.int32), np.zeros(len(slots), bool)
-    arrivals, order = sum(len(times) for times, _ in coming), np.argsort(slots, kind="stable")
+    last = stock.astype(np.int32)
+    found_none = np.zeros(len(slots), bool)
+    arrivals = sum(len(times) for times, _ in coming)
+    order = np.argsort(slots, kind="stable")
     _count(slots, stations, order, arrivals, most, last, np.zeros(len(stock)), empty, found_none)
     return Stockouts(empty.reshape(-1, SLOTS, len(stock)), last, found_none)
 

@@ -24,7 +24,8 @@ IDLE_HOURS = 20
 """A station with no trip for so long before midnight is taken to have lost a car."""
 STILL_THERE = 0.85
 """The chance that staff have not taken a traced car away."""
-CITY_DOUBT, STATION_DOUBT = 30.0, 4.0
+CITY_DOUBT = 30.0
+STATION_DOUBT = 4.0
 
 
 class TracedStock(NamedTuple):

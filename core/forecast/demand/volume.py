@@ -12,7 +12,8 @@ PERSISTENCE = 0.5
 """The share of the last day's surprise that the next day repeats, as weather does."""
 WEEKDAY_DOUBT = 2.0
 """In days: a weekday's own mean is drawn towards that of the days like it."""
-USUAL_SPREAD, SPREAD_DOUBT = 0.2, 5.0
+USUAL_SPREAD = 0.2
+SPREAD_DOUBT = 5.0
 
 
 class Volume(NamedTuple):
@@ -32,7 +33,8 @@ def volume_on(
     """`day` counts from the first of the past days, of which each has a total, the share of it
     that was recorded, and a weekday. `is_restday` is by weekday."""
     usual = _weekday_means(totals, covered, weekdays, is_restday)
-    ratios, age = totals / usual[weekdays], len(totals) - 1 - np.arange(len(totals))
+    ratios = totals / usual[weekdays]
+    age = len(totals) - 1 - np.arange(len(totals))
     # A day of few trips tells little, since most of its surprise is chance.
     signal = covered * USUAL_SPREAD**2 / (USUAL_SPREAD**2 + 1 / usual[weekdays])
     weights = signal * 0.5 ** (age / HALF_LIFE_DAYS)

@@ -10,10 +10,12 @@ from core.relocate.auto.pareto_archive import A_MOVE_SHORT, ParetoArchive
 from core.relocate.problem import Tour
 from core.relocate.routes import RelocateData, split_tours
 
-MOST_MOVES_KEPT, MOVES_KEPT_A_SECOND = 2_000_000, 200_000
+MOST_MOVES_KEPT = 2_000_000
+MOVES_KEPT_A_SECOND = 200_000
 """Over all plans. A larger day, or a shorter search, keeps one plan for each block of moves."""
 FEWEST_COLUMNS = 12
-EVERY_CREW_UP_TO, LARGER_CREWS = 24, 16
+EVERY_CREW_UP_TO = 24
+LARGER_CREWS = 16
 _ROWS_BEYOND = 3
 _UNWRITTEN = -2
 
@@ -30,7 +32,9 @@ class Archive:
     """A plan has a tour for every worker, with their break in it even if they are idle."""
 
     def __init__(self, problem: FrontProblem, data: RelocateData, seconds: float) -> None:
-        self.problem, self.data, moves = problem, data, problem.day.most_pairs
+        self.problem = problem
+        self.data = data
+        moves = problem.day.most_pairs
         small = min(len(data.crew), EVERY_CREW_UP_TO)
         larger = spread(len(data.crew) - small, LARGER_CREWS)
         self.crews = [*range(1, small + 1), *(small + more for more in larger)]
@@ -77,10 +81,8 @@ class Archive:
         workers = len(sizes) - sizes.count(0)
         cell = int(self.row_of[workers]), int(self.column_of[moves])
         if (rank := longest + A_MOVE_SHORT * self.lacking[moves]) < self.ranks[cell]:
-            self.ranks[cell], self.plans[cell] = (
-                rank,
-                FrontCandidate(workers, 2 * moves, longest, tours),
-            )
+            self.ranks[cell] = rank
+            self.plans[cell] = FrontCandidate(workers, 2 * moves, longest, tours)
 
     def best_for(self, workers: int, limit: float) -> FrontCandidate:
         """The most moves within the limit, be it the best routes of a plan with more workers."""
@@ -109,7 +111,8 @@ class Archive:
 
     def longest_needed(self, workers: int) -> float:
         """Beyond this length, this many workers are known to have nothing left to gain."""
-        everything, last = 2 * self.problem.day.most_pairs, self.ranks.shape[1] - 1
+        everything = 2 * self.problem.day.most_pairs
+        last = self.ranks.shape[1] - 1
         plans = (self.plans.get((row, last)) for row in range(len(self.crews)))
         complete = (p for p in plans if p and p.served == everything and p.workers <= workers)
         return min((plan.longest for plan in complete), default=self.problem.day.shift)
@@ -120,7 +123,9 @@ class Archive:
         ranked = [found[at] for at in undominated([candidate[:3] for candidate in found])]
         fullest = {candidate.workers: at for at, candidate in enumerate(ranked)}.values()
         order = dict.fromkeys([*coarse_first(list(fullest)), *coarse_first(range(len(ranked)))])
-        kept, seen, moves = list[FrontCandidate](), set[Tour](), 0
+        kept = list[FrontCandidate]()
+        seen = set[Tour]()
+        moves = 0
         for at in order:
             if moves > most_moves:
                 break

@@ -40,14 +40,16 @@ class _Table(NamedTuple):
 
 def exact_front(problem: FrontProblem, run: Run) -> list[FrontCandidate] | None:
     """None if the day is too large, or the run ends first."""
-    day, requests = problem.day, int(problem.day.usable.sum())
+    day = problem.day
+    requests = int(problem.day.usable.sum())
     if requests > MOST_REQUESTS:
         return None
     routes = all_routes(small_day_of(day), run, MOST_PARTIAL_ROUTES, problem.counts_waiting)
     if routes is None:
         return None
     order = np.argsort(routes.minutes, kind="stable")
-    members, workers = routes.members[order], min(day.workers, day.most_pairs)
+    members = routes.members[order]
+    workers = min(day.workers, day.most_pairs)
     table = _Table(
         np.zeros(2**requests, np.int8),
         np.zeros(2**requests, np.int32),
@@ -76,7 +78,8 @@ def _admit(table: _Table, members: NDArray[np.int64], route: int, effort: int) -
     """Admit routes from `route` on until the effort is spent. Returns the next."""
     everything = len(table.fewest) - 1
     while route < len(members) and effort > 0 and table.limit[0]:
-        limit, others = table.limit[0], everything & ~members[route]
+        limit = table.limit[0]
+        others = everything & ~members[route]
         subsets = 1 << _size(others)
         effort -= min(subsets, table.reached_count[0])
         if table.reached_count[0] < subsets:
@@ -98,11 +101,13 @@ def _admit(table: _Table, members: NDArray[np.int64], route: int, effort: int) -
 
 @inlined
 def _extend(table: _Table, members: NDArray[np.int64], served: int, route: int) -> None:
-    routes, both = table.fewest[served] + 1, served | members[route]
+    routes = table.fewest[served] + 1
+    both = served | members[route]
     before = table.fewest[both]
     if routes > table.limit[0] or 0 < before <= routes:
         return
-    table.fewest[both], table.last_route[both] = routes, route
+    table.fewest[both] = routes
+    table.last_route[both] = route
     if routes < table.limit[0] and not 0 < before < table.limit[0]:
         table.reached[table.reached_count[0]] = both
         table.reached_count[0] += 1
@@ -111,7 +116,8 @@ def _extend(table: _Table, members: NDArray[np.int64], served: int, route: int) 
         at = 0
         while both:
             table.points[routes, moves, at] = table.last_route[both]
-            both, at = both & ~members[table.last_route[both]], at + 1
+            both = both & ~members[table.last_route[both]]
+            at = at + 1
         if moves == table.points.shape[1] - 1:
             table.limit[0] = routes - 1
 
@@ -130,5 +136,6 @@ def _list_reached(table: _Table) -> None:
 def _size(members: int) -> int:
     size = 0
     while members:
-        members, size = members & (members - 1), size + 1
+        members = members & (members - 1)
+        size = size + 1
     return size

@@ -52,17 +52,22 @@ LEAST_STEPS_A_SEARCH = 600
 STEPS_A_SECOND = 60_000
 FINE_STEPS_A_MOVE = 2_000
 """A front that got fewer counts as cut short."""
-LADDER_STEPS, MOST_ANCHORS, GRACE_SECONDS = 300, 4, 3.0
+LADDER_STEPS = 300
+MOST_ANCHORS = 4
+GRACE_SECONDS = 3.0
 LARGEST_CREW_SECONDS_A_REQUEST = 3e-4
 """Kept back, so that the largest crew has a plan even if those between get none."""
 KNEE_SHORTENING = 0.9
 ANNEAL_SHARE = 0.55
-ANNEAL_SLICES, SHORTENING_SLICES = 20, 40
+ANNEAL_SLICES = 20
+SHORTENING_SLICES = 40
 UNSERVED_BONUS = 10.0
 SHORTENING_TIME_PRICE = 0.05
 SHORTENING_OVERTIME_PRICE = 5.0
 SHORTENING_TEMPERATURE = 3 * TEMPERATURE[1]
-PREVIEW_MOVES, HASTY_MOVES, MOST_MOVES = 5_000, 15_000, 400_000
+PREVIEW_MOVES = 5_000
+HASTY_MOVES = 15_000
+MOST_MOVES = 400_000
 """Of all the distinct routes of a preview, of a front that is stopped, and of any."""
 FINISH_SECONDS_A_MOVE = 3e-5
 """Timing and checking thousands of plans takes a while, which the search leaves free."""
@@ -86,8 +91,11 @@ def warm_up() -> None:
 
 class _Sweep:
     def __init__(self, problem: FrontProblem, run: Run) -> None:
-        self.problem, self.run, day = problem, run, problem.day
-        self.data, self.neighbourhoods = data_of(day), neighbourhoods_of(day)
+        self.problem = problem
+        self.run = run
+        day = problem.day
+        self.data = data_of(day)
+        self.neighbourhoods = neighbourhoods_of(day)
         # Earlier plans set the archive's size, or a short search would thin them out.
         seconds = math.inf if problem.known or not run.seconds else run.seconds
         self.archive = Archive(problem, self.data, seconds)
@@ -97,7 +105,8 @@ class _Sweep:
         self.most_workers = int(min(len(self.data.crew), problem.most_workers))
         self.longest = min(day.shift, problem.longest)
         self.shortest = min(self.longest, problem.shortest_route)
-        self.searches, self.steps = itertools.count(), 0
+        self.searches = itertools.count()
+        self.steps = 0
         self.dice = np.random.default_rng(run.seed)
 
     def solve(self) -> FrontOutcome:
@@ -140,7 +149,8 @@ class _Sweep:
 
     def _add_routes(self, first: bool) -> None:
         """However short the budget, each crew serves more than the one before, if that is easy."""
-        before, began = 0, self.run.elapsed
+        before = 0
+        began = self.run.elapsed
         kept = first * LARGEST_CREW_SECONDS_A_REQUEST * len(self.problem.day.ids)
         for workers in (crew for crew in self.archive.crews if crew <= self.most_workers):
             if before == 2 * self.problem.day.most_pairs:
@@ -166,7 +176,9 @@ class _Sweep:
         return max(0, self.run.seconds_left / seconds - min(finish, MOST_FINISH_SHARE))
 
     def _band(self, planned: _Pass, level: int, share: float) -> None:
-        run, counts, threads = self.run, self._crews(planned), len(self.archives)
+        run = self.run
+        counts = self._crews(planned)
+        threads = len(self.archives)
         batches = [counts[first : first + threads] for first in range(0, len(counts), threads)]
         ends = run.elapsed + share * (run.seconds or 0)
         for done, batch in enumerate(batches):

@@ -35,10 +35,8 @@ def _trim(data: RelocateData, risk: Risk, archive: ParetoArchive, routes: Reloca
                 longest = worker
         if _length(archive, routes, longest) == 0:
             return
-        first, last = (
-            _end_move(data, routes, longest, True),
-            _end_move(data, routes, longest, False),
-        )
+        first = _end_move(data, routes, longest, True)
+        last = _end_move(data, routes, longest, False)
         without_first = _length_without(data, archive, routes, longest, first)
         without_last = _length_without(data, archive, routes, longest, last)
         unlink(routes, first if without_first < without_last else last)

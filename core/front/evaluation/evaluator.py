@@ -80,7 +80,8 @@ def judge_routes(scenario: Scenario, routes: Sequence[Route]) -> dict[int, Judge
         for identity, r in objects.items()
     }
     distinct = list({key: objects[identity] for identity, key in keys.items()}.items())
-    workload, verdicts = scenario.settings.relocate.workload, {}
+    workload = scenario.settings.relocate.workload
+    verdicts = {}
     for first in range(0, len(distinct), _ROUTES_AT_ONCE):
         some = distinct[first : first + _ROUTES_AT_ONCE]
         shifts = shifts_of(scenario, [route for _, route in some])
@@ -115,7 +116,8 @@ def _judge_point(
     if not routes:
         return Figures(0, 0, 0, 0), [Violation("empty", "A front has no empty plan.")]
     if disjoint and len(routes) <= crew_size(scenario) and all(route.sound for route in routes):
-        profit, in_traffic = sum(route.profit for route in routes), None
+        profit = sum(route.profit for route in routes)
+        in_traffic = None
         if expects_traffic(scenario):
             on_time = sum(sum(route.outcome.on_time.values()) for route in routes) / len(requests)
             in_traffic = InTraffic.of(sum(route.likely_profit for route in routes), on_time)
@@ -127,7 +129,8 @@ def _judge_point(
 
 def _misstated(point: Point, figures: Figures) -> Iterator[Violation]:
     for name in ("workers", "served", "longest"):
-        stated, true = getattr(point, name), getattr(figures, name)
+        stated = getattr(point, name)
+        true = getattr(figures, name)
         if abs(stated - true) > MINUTE_SLACK:
             sentence = f"It gives {name} as {stated:g}, but its routes make that {true:g}."
             yield Violation("figure", sentence, numbers={"stated": stated, name: true})

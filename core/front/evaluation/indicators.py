@@ -37,7 +37,8 @@ def normalised(fronts: Sequence[Front]) -> list[Floats]:
     together = np.concatenate(tables)
     if not len(together):
         return tables
-    best, span = together.min(axis=0), np.ptp(together, axis=0)
+    best = together.min(axis=0)
+    span = np.ptp(together, axis=0)
     return [(table - best) / np.where(span > 0, span, 1) for table in tables]
 
 

@@ -76,10 +76,12 @@ def routes_by(name: str, problem: FrontProblem, run: Run) -> dict[Tour, float]:
 
 
 def _routes_by(name: str, problem: FrontProblem, run: Run, halt: Halt) -> dict[Tour, float]:
-    heuristic, rng = HEURISTICS[name], generator(run.seed, list(HEURISTICS).index(name))
+    heuristic = HEURISTICS[name]
+    rng = generator(run.seed, list(HEURISTICS).index(name))
     data = data_of(day := problem.day)
     data = data._replace(crew=data.crew[:1])
-    routes, size = routes_of(data), len(data.requests)
+    routes = routes_of(data)
+    size = len(data.requests)
     work = _PoolScratch(
         np.zeros(size, np.int32),
         np.zeros(size, np.int32),
@@ -117,7 +119,9 @@ def _build(
     work: _PoolScratch,
     rng: Generator,
 ) -> None:
-    pickups, deliveries, total = work.pickups, work.deliveries, routes.totals[0]
+    pickups = work.pickups
+    deliveries = work.deliveries
+    total = routes.totals[0]
     clear(data, routes)
     for at in range(pickup_count):
         pickups[at] = at
@@ -133,12 +137,14 @@ def _build(
         for left in range(free, 0, -1):
             # The nearest stand last, and stay so when the last takes the place of one of them.
             at = left - 1 - below(rng, min(nearest, left) if nearest else left)
-            delivery, deliveries[at] = deliveries[at], deliveries[left - 1]
+            delivery = deliveries[at]
+            deliveries[at] = deliveries[left - 1]
             after = place_for(data, routes, 0, pickup, delivery, False)
             if after != FREE:
                 insert(data, routes, 0, after, pickup, delivery)
                 work.inserted_as[pickup] = work.inserted_as[delivery] = total.moves
-                work.totals[total.moves - 1], last = total, delivery
+                work.totals[total.moves - 1] = total
+                last = delivery
                 break
 
 
@@ -148,7 +154,8 @@ def _draw(
 ) -> int:
     """Take one of the first `count` requests out of the list."""
     if nearest and last != FREE:
-        km, count_drawn = data.km[data.requests[last].place], min(nearest, count)
+        km = data.km[data.requests[last].place]
+        count_drawn = min(nearest, count)
         for front in range(count_drawn):
             for at in range(front + 1, count):
                 if km[data.requests[requests[at]].place] < km[data.requests[requests[front]].place]:
@@ -156,5 +163,6 @@ def _draw(
         at = below(rng, count_drawn)
     else:
         at = below(rng, count)
-    drawn, requests[at] = requests[at], requests[count - 1]
+    drawn = requests[at]
+    requests[at] = requests[count - 1]
     return int(drawn)

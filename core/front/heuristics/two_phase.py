@@ -104,10 +104,8 @@ def _most_served(
     start = max(within, key=lambda candidate: (candidate.served, -candidate.longest))
     gains = np.array([len(tour) for tour in tours], float)
     number = {tour: at for at, tour in enumerate(tours)}
-    known, served = (
-        [number[tour] for tour in start.tours],
-        {r for tour in start.tours for r in tour},
-    )
+    known = [number[tour] for tour in start.tours]
+    served = {r for tour in start.tours for r in tour}
     for at in np.argsort(-gains, kind="stable").tolist():
         if len(known) < workers and served.isdisjoint(tours[at]):
             known.append(at)

@@ -12,7 +12,8 @@ from core.intake.report import ImportReport
 from core.scenario.scenario import Scenario
 from core.travel.matrices import great_circle_km
 
-STRAY_KM, STRAY_TIMES = 150, 10
+STRAY_KM = 150
+STRAY_TIMES = 10
 _NAMED = 5
 
 
@@ -44,7 +45,7 @@ def note_oddities(scenario: Scenario, report: ImportReport) -> None:
         if not row.at_centre:
             twins[round(row.lat, 5), round(row.lon, 5)].append(key)
     if shared := [" and ".join(map(quoted, keys[:3])) for keys in twins.values() if keys[1:]]:
-        more = f", as do others at {count(len(shared) - 1, 'more place')}" * bool(shared[1:])
+        more = f", as do others at {count(len(shared) - 1, 'more place')}" if shared[1:] else ""
         report.note("stations", f"{shared[0]} stand at the same place{more}; is each one station?")
     if inner := _inside_others(scenario):
         report.note(
@@ -61,7 +62,7 @@ def note_absent_cars(scenario: Scenario, report: ImportReport) -> None:
 
 
 def _listed(keys: list[str]) -> str:
-    more = f" and {len(keys) - _NAMED:,} more" * (len(keys) > _NAMED)
+    more = f" and {len(keys) - _NAMED:,} more" if len(keys) > _NAMED else ""
     return f"{', '.join(map(quoted, keys[:_NAMED]))}{more} {'lies' if len(keys) == 1 else 'lie'}"
 
 
@@ -75,6 +76,7 @@ def _inside_others(scenario: Scenario) -> list[str]:
         return []
     import shapely
 
-    keys, shapes = list(areas), list(areas.values())
+    keys = list(areas)
+    shapes = list(areas.values())
     inner, outer = shapely.STRtree(shapes).query(shapes, "within")
     return [keys[at] for at in np.unique(inner[inner != outer])]

@@ -47,8 +47,10 @@ def check_tables(tables: Mapping[str, Entries], unreadable: set[str]) -> None:
 def _check_positions(table: Entries, has_zones: bool) -> None:
     missing = [name for name in ("lat", "lon") if name not in table.columns]
     if missing and not (len(missing) == 2 and has_zones and "zone" in table.columns):
-        both = f"; if one column has both, match that as {table.name}.position" * (
-            len(missing) == 2
+        both = (
+            f"; if one column has both, match that as {table.name}.position"
+            if len(missing) == 2
+            else ""
         )
         for name in missing:
             table.fault(0, f"the column {name} is missing; {column_advice(table.name, name)}{both}")
@@ -67,7 +69,8 @@ def _check_positions(table: Entries, has_zones: bool) -> None:
 
 def _check_plugs(stations: Entries) -> None:
     for number, values, _ in stations.entries:
-        plugs, free = values.get("plugs"), values.get("free_plugs", 0)
+        plugs = values.get("plugs")
+        free = values.get("free_plugs", 0)
         if plugs is not None and free > plugs and not values.get("plug_basis"):
             stations.warn(number, f"free_plugs is {free}, but plugs only {plugs}")
 
@@ -75,7 +78,8 @@ def _check_plugs(stations: Entries) -> None:
 def _check_references(
     table: Entries, column: str, target: Entries, may_be_absent: bool = False
 ) -> None:
-    known, mended = target.ids(), []
+    known = target.ids()
+    mended = []
     respelling = None
     for entry in table.entries:
         if (value := entry.values.get(column)) is None or value in known:

@@ -30,7 +30,8 @@ def settle_rostered(table: Entries, entry: ParsedRow) -> None:
             )
     if entry.bad or not _settle_window(table, entry, "the shift", "earliest", "latest"):
         return
-    begins, ends = values.get("earliest", 0), values.get("latest", float("inf"))
+    begins = values.get("earliest", 0)
+    ends = values.get("latest", float("inf"))
     for name in _BREAK:
         if values.get(name, begins) < begins and values[name] + DAY_MINUTES <= values.get(
             "latest", 0
@@ -51,7 +52,8 @@ def settle_rostered(table: Entries, entry: ParsedRow) -> None:
 
 def _settle_window(table: Entries, entry: ParsedRow, what: str, first: str, last: str) -> bool:
     """False if it is at fault."""
-    opens, closes = entry.values.get(first), entry.values.get(last)
+    opens = entry.values.get(first)
+    closes = entry.values.get(last)
     if opens is None or closes is None or closes >= opens:
         return True
     window = f"{what} {exact_clock(opens)} to {exact_clock(closes)}"

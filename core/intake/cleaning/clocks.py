@@ -74,7 +74,8 @@ def moments_of(cells: Sequence[str], heading: str = "") -> dict[str, Moment]:
 
     from core.intake.cleaning.stamps import offset_in, parsed
 
-    found, usual = {}, offset_in(heading)
+    found = {}
+    usual = offset_in(heading)
     texts = pa.array([" ".join(cell[:80].split()) for cell in cells], pa.string())
     for cell, (*days, seconds, offset) in zip(
         cells, parsed(texts).T.tolist() if cells else (), strict=True

@@ -20,7 +20,8 @@ _CODE = re.compile(r"[A-Za-z]+(:+[\w.]*)+|https?://www\.opengis\.net/def/crs/[\w
 _WKT = re.compile(r"(PROJC|GEOGC|GEODCR|COMPD_C|COMPOUNDCR|BOUNDCR)\w*\[")
 _NAMES_A_FILE = re.compile(r"PARAMETERFILE|PROJ-based|GEOIDMODEL|\+\w+=", re.IGNORECASE)
 _ASIDE = re.compile(r'(?i),\s*(EXTENSION|REMARK)\s*[\[(]("[^"]*"\s*,?\s*)*[\])]')
-_FAR_KM, _NEAR_KM = 300, 150
+_FAR_KM = 300
+_NEAR_KM = 150
 
 
 def projection(source: str, crs: str, table: str) -> tuple[Projection | None, bool]:

@@ -60,7 +60,8 @@ def _with_plugs_counted_anew(old: Columns, new: Columns) -> Columns:
 
 def place_at_stations(tables: dict[str, Columns]) -> None:
     """A car with no position of its own stands at the station that it names."""
-    cars, stations = tables.get("cars"), tables.get("stations")
+    cars = tables.get("cars")
+    stations = tables.get("stations")
     if not (
         cars
         and stations
@@ -68,7 +69,8 @@ def place_at_stations(tables: dict[str, Columns]) -> None:
         and {"id", "lat", "lon"} <= stations.cells.keys()
     ):
         return
-    ids, blank = stations.cells["id"], [""] * len(cars.numbers)
+    ids = stations.cells["id"]
+    blank = [""] * len(cars.numbers)
     respelling = Respelling(zip(ids, stations.cells.get("name", [""] * len(ids)), strict=True))
     row_of = {key: at for at, key in enumerate(ids)}
     lat, lon = (cars.cells.setdefault(name, blank.copy()) for name in ("lat", "lon"))
@@ -78,7 +80,8 @@ def place_at_stations(tables: dict[str, Columns]) -> None:
         if (row := row_of.get(named, row_of.get(respelling.id_for(named)))) is None:
             cars.fault(cars.numbers[at], f"station {quoted(named)} is not in {stations.source}")
         else:
-            lat[at], lon[at] = stations.cells["lat"][row], stations.cells["lon"][row]
+            lat[at] = stations.cells["lat"][row]
+            lon[at] = stations.cells["lon"][row]
 
 
 def _centres(zones: Columns) -> list[tuple[str, ...]]:

@@ -55,7 +55,8 @@ def marks_in(cells: Iterable[str]) -> set[str]:
 
 def _decimal_mark(columns: Columns, names: list[str]) -> str:
     """The mark that the file's clear cases use."""
-    seen, unclear = set(), dict[bool, tuple[int, str, str]]()
+    seen = set()
+    unclear = dict[bool, tuple[int, str, str]]()
     for name in names:
         for number, cell in zip(columns.numbers, columns.cells[name], strict=True):
             if _EITHER.fullmatch(cell) and name not in _NEVER_THOUSANDS:
@@ -79,10 +80,11 @@ def _decimal_mark(columns: Columns, names: list[str]) -> str:
 
 def with_point(cell: str, mark: str, small: bool = False) -> str:
     """The number with a decimal point and no grouping. Anything else is left for its check."""
-    digits, unit = cell.removesuffix("%"), "%" * cell.endswith("%")
+    digits = cell.removesuffix("%")
+    unit = "%" if cell.endswith("%") else ""
     if _EITHER.fullmatch(digits):
         is_decimal = small or ("," in digits) == (mark == "comma")
-        return re.sub("[.,]", "." * is_decimal, digits) + unit
+        return re.sub("[.,]", "." if is_decimal else "", digits) + unit
     if _WRITTEN_WITH["comma"].fullmatch(digits):
         return digits.replace(".", "").replace(",", ".") + unit
     return digits.replace(",", "") + unit if _WRITTEN_WITH["point"].fullmatch(digits) else cell

@@ -49,7 +49,8 @@ def is_lon_first(heading: str) -> bool:
 
 def split_position(columns: Columns, heading: str) -> str:
     """Turns the `position` column into two, or into shapes. Gives the system that WKT declares."""
-    cells, declared = columns.cells.pop("position", None), ""
+    cells = columns.cells.pop("position", None)
+    declared = ""
     if cells is None or columns.shapes:
         return declared
     if any(_WKT.match(cell) for cell in cells):

@@ -9,7 +9,8 @@ _UNTIL = re.compile(r"\s*(?:-|\u2013| to | bis )\s*")
 
 
 def tidy_staff_list(columns: Columns) -> None:
-    cells, blank = columns.cells, [""] * len(columns.numbers)
+    cells = columns.cells
+    blank = [""] * len(columns.numbers)
     if "surname" in cells:
         pairs = zip(cells.get("name", blank), cells.pop("surname"), strict=True)
         cells["name"] = [" ".join(pair).strip() for pair in pairs]
@@ -17,7 +18,8 @@ def tidy_staff_list(columns: Columns) -> None:
     if hours and not {"earliest", "latest"} & cells.keys():
         ends = [[*_UNTIL.split(cell, maxsplit=1), ""] for cell in hours]
         cells["earliest"], cells["latest"] = ([each[at] for each in ends] for at in (0, 1))
-    dates, names = cells.get("updated", blank), cells.get("id", cells.get("name", []))
+    dates = cells.get("updated", blank)
+    names = cells.get("id", cells.get("name", []))
     days = list(dict.fromkeys(filter(None, dates)))
     if days[1:] and len(set(names)) < len(names) and not columns.reading.repeated:
         cause = f"has shifts of several days, such as {quoted(days[0])} and {quoted(days[1])}"

@@ -26,7 +26,8 @@ _STAMP = (
     r"\s*(?P<zone>(?:z|[a-z]{2,4}t|utc|mez|mesz)?\s*(?:[-+]\d\d?(?::?\d\d)?)?)\s*$"
 )
 _EXCEL_DAYS_TO_1970 = 25_569
-_FIRST_DAY, _LAST_DAY = 7_305, 47_482
+_FIRST_DAY = 7_305
+_LAST_DAY = 47_482
 """1990 and 2100. A date beyond them stands for none, as 1970-01-01 and 9999-12-31 do."""
 
 
@@ -75,7 +76,8 @@ def parsed(cells: Any, is_respelt: bool = False) -> Floats:
         for name in ("a", "m", "word")
     }
     is_wrong = ((am | pm) & (hour > 12)) | (has["a"] & (hour > 24)) | (minute > 59) | (second >= 61)
-    hour, year = np.where(am | pm, hour % 12 + 12 * pm, hour), np.where(c < 100, 2000 + c, c)
+    hour = np.where(am | pm, hour % 12 + 12 * pm, hour)
+    year = np.where(c < 100, 2000 + c, c)
     found = np.array(
         [
             np.where(a > 31, _days(a, b, c), _days(year, b, a)),
@@ -128,7 +130,8 @@ def offset_in(heading: str) -> float:
 
 def _unusual(cells: Any) -> Floats:
     """Unix times in seconds or milliseconds, Excel's days, and dates with words in them."""
-    found, values = parsed(respelt(cells), is_respelt=True), numbers(cells)
+    found = parsed(respelt(cells), is_respelt=True)
+    values = numbers(cells)
     is_excel = (values > 20_000) & (values < 100_000)
     unix = np.where(values > 1e11, values / 1000, values)
     is_unix = (unix > 7e8) & (unix < 7e9)

@@ -77,7 +77,8 @@ def _split_dates(
 def _settle_row(columns: Columns, at: int, instants: Mapping[str, float]) -> None:
     """A task whose window spans days is due on the last, unless that is only one night."""
     dates, opens, closes = (columns.cells[name] for name in _WHEN)
-    first, last = instants.get(opens[at]), instants.get(closes[at])
+    first = instants.get(opens[at])
+    last = instants.get(closes[at])
     if last is not None and last % DAY_MINUTES == 0 and ":" not in closes[at]:
         last += DAY_MINUTES  # a deadline with no time of day leaves the whole of that day
     stated = instants.get(dates[at])
@@ -87,7 +88,8 @@ def _settle_row(columns: Columns, at: int, instants: Mapping[str, float]) -> Non
             cause = "spans several days, and is read as due on the last"
             columns.note(cause, columns.numbers[at])
             opens[at] = "" if known else opens[at]
-        known, first = [last - 1], None
+        known = [last - 1]
+        first = None
     if not known or (dates[at] and stated is None):
         return
     day = int(min(known) // DAY_MINUTES)

@@ -164,7 +164,8 @@ def _drop_remarks(columns: Columns, sheet: Sheet) -> None:
     """A repeated header, comments, and the total or the note that ends a printed table."""
     if columns.shapes or len(sheet.header) < 2:
         return
-    remarks, is_footer = [], True
+    remarks = []
+    is_footer = True
     for _, cells, _ in reversed(sheet.lines):
         first = next((cell.strip() for cell in cells if cell.strip()), "")
         is_alone = not "".join(cells[1:]).strip()
@@ -217,7 +218,8 @@ def _give_ids(columns: Columns) -> None:
 
 
 def _settle_repeats(columns: Columns) -> None:
-    unique, choice = FILE_SCHEMAS[columns.table].unique, columns.reading.repeated
+    unique = FILE_SCHEMAS[columns.table].unique
+    choice = columns.reading.repeated
     if not all(name in columns.cells for name in unique):
         return
     keys = list(zip(*(columns.cells[name] for name in unique), strict=True))
@@ -226,7 +228,7 @@ def _settle_repeats(columns: Columns) -> None:
         seen: Counter[str] = Counter()
         for index, (given,) in enumerate(keys):
             seen[given] += bool(given)
-            columns.cells["id"][index] += f" ({seen[given]})" * (seen[given] > 1)
+            columns.cells["id"][index] += f" ({seen[given]})" if seen[given] > 1 else ""
         if renamed := sum(n - 1 for n in seen.values() if n):
             columns.note(f"{count(renamed, 'repeated id')} got a number, as in 'A (2)'")
         return

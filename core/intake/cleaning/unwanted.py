@@ -107,7 +107,8 @@ def _cut_out(columns: Columns, barred: list[object]) -> None:
 
 def merge_plugs(columns: Columns) -> None:
     """The rows of one site become one station."""
-    cells, sites = columns.cells, defaultdict(list)
+    cells = columns.cells
+    sites = defaultdict(list)
     blank = [""] * len(columns.numbers)
     places = zip(*(cells.get(name, blank) for name in ("lat", "lon", "id")), strict=True)
     for at, site in enumerate(places):

@@ -21,7 +21,8 @@ from core.scenario.rows import Station
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import zones_of
 
-USUAL_METRES, LARGEST_METRES = 400.0, 500.0
+USUAL_METRES = 400.0
+LARGEST_METRES = 500.0
 MOST_CELLS = SCHEMAS["stations"].most_rows - 500
 """For trips. The rest is kept for chargers."""
 _DECIMALS = 6

@@ -114,7 +114,8 @@ def _placed(chargers: Chargers, stations: Sequence[Station], report: ImportRepor
     """A charger with no position stands at the station of its id or name."""
     by_id = {station.id: station for station in stations}
     respelling = Respelling((station.id, station.name) for station in stations)
-    rows, lost = [], []
+    rows = []
+    lost = []
     for row in chargers.rows:
         if np.isfinite(row.lat):
             rows.append(row)

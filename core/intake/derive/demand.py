@@ -15,7 +15,8 @@ LONGEST_LULL_HOURS = 7 * 24
 
 def hourly_demand(placed: Placed, minutes: Floats, report: ImportReport) -> list[Demand]:
     """Each hour of the day is averaged over the times that the history covers it."""
-    history, zones = placed.history, list(placed.scenario.zones)
+    history = placed.history
+    zones = list(placed.scenario.zones)
     starts, ends = (
         (x // HOUR).astype(np.int64) for x in (history.start, history.start + 60 * minutes)
     )
@@ -33,7 +34,11 @@ def hourly_demand(placed: Placed, minutes: Floats, report: ImportReport) -> list
     span = (
         count(round(len(covered) / 24), "day") if len(covered) > 47 else count(len(covered), "hour")
     )
-    gaps = f", leaving out {count(len(stretches) - 1, 'gap')} of over a week" * (len(stretches) > 1)
+    gaps = (
+        f", leaving out {count(len(stretches) - 1, 'gap')} of over a week"
+        if len(stretches) > 1
+        else ""
+    )
     report.note(
         history.source, f"demand is the mean of {count(len(history), 'trip')} over {span}{gaps}"
     )

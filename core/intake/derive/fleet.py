@@ -17,8 +17,10 @@ from core.scenario import rows
 from core.scenario.plugs import GIVE_THE_CHARGERS
 from core.scenario.scenario import Scenario
 
-TRIPS_A_CAR, CARS_A_PLUG = 4, 4
-SPARE_PLACES, LEAST_PLACES = 2, 3
+TRIPS_A_CAR = 4
+CARS_A_PLUG = 4
+SPARE_PLACES = 2
+LEAST_PLACES = 3
 _MOST_CARS = SCHEMAS["cars"].most_rows
 
 
@@ -35,10 +37,12 @@ def with_cars(
     is_named = 0 < len(vehicles) <= _MOST_CARS and (
         len(vehicles) < 0.9 * len(placed.history) or len(vehicles) < 100
     )
-    ids, basis = [], rows.ASSUMED
+    ids = []
+    basis = rows.ASSUMED
     if assumed.fleet is None and gives(scenario, "stations", "cars"):
         at = np.repeat(np.arange(len(stations)), [station.cars or 0 for station in stations])
-        how, basis = "as the stations give them", rows.COUNTED
+        how = "as the stations give them"
+        basis = rows.COUNTED
     elif assumed.fleet is None and is_named:
         ids = [placed.history.vehicle_ids[number] for number in vehicles]
         how = "those that the history names, where it has them that morning"
@@ -46,11 +50,13 @@ def with_cars(
         usual = min(_MOST_CARS, max(math.ceil(trips / TRIPS_A_CAR), len(np.unique(placed.station))))
         arrivals = np.bincount(placed.station[:, 1], minlength=len(stations))
         shares = apportion(assumed.fleet or usual, arrivals, room_at(scenario, assumed))
-        at, how = np.repeat(np.arange(len(stations)), shares), "standing where trips end most"
+        at = np.repeat(np.arange(len(stations)), shares)
+        how = "standing where trips end most"
     if len(at) > _MOST_CARS:
         raise refusal("stations", f"hold {len(at):,} cars, over the limit of {_MOST_CARS:,}")
     if not ids or {*scenario.stations, *scenario.zones, *scenario.workers}.intersection(ids):
-        names, ids = ids or [""] * len(at), new_ids(scenario, "C", len(at))
+        names = ids or [""] * len(at)
+        ids = new_ids(scenario, "C", len(at))
     else:
         names = [""] * len(at)
     batteries = spread_batteries(len(at), assumed)

@@ -58,7 +58,8 @@ def with_history(
     history = _sound_trips(history, assumed, report)
     if chargers and not scenario.stations and np.isnan(history.lat).all():
         # Trips that give only ids can have no other places than these.
-        scenario, chargers = with_chargers(scenario, chargers, report), None
+        scenario = with_chargers(scenario, chargers, report)
+        chargers = None
     placed = without_repeats(place_trips(scenario, history, listed, assumed, report), report)
     if placed.drops_stations and scenario.stations:
         chargers = _unused_stations(scenario, listed, chargers, report)
@@ -88,7 +89,8 @@ def with_history(
     if "demand" in wanted:
         scenario = with_table(scenario, "demand", hourly_demand(placed, minutes, report))
     if "requests" in wanted:
-        ids, ends = list(scenario.stations), placed.station[on_day].tolist()
+        ids = list(scenario.stations)
+        ends = placed.station[on_day].tolist()
         figures = np.column_stack(
             [placed.history.start[on_day] % DAY / 60, minutes[on_day], km[on_day]]
         )
@@ -148,7 +150,8 @@ def _with_rush_hours(
 
 
 def _clean_trips(placed: Placed, minutes: Floats) -> Trips:
-    history, ends = placed.history, placed.station.astype(np.int32)
+    history = placed.history
+    ends = placed.station.astype(np.int32)
     end = history.start + np.rint(60 * minutes)
     trips = Trips(
         history.start, end, ends[:, 0], ends[:, 1], history.vehicle, history.km, history.revenue
@@ -184,15 +187,16 @@ def _chosen_day(history: History, assumed: Assumptions, report: ImportReport) ->
     why = "" if assumed.day else ", the busiest"
     note = f"the day is {dates[at]}{why}, with {count(trips[at], 'trip')}"
     first, last = (clock(x % DAY // 60) for x in (history.start.min(), history.start.max()))
-    note += f"; the history begins at {first} that day" * (at == 0)
-    note += f"; the history ends at {last} that day" * (at == len(days) - 1)
+    note += f"; the history begins at {first} that day" if at == 0 else ""
+    note += f"; the history ends at {last} that day" if at == len(days) - 1 else ""
     report.note(ASSUMED, f"{note} (day)")
     return int(days[at])
 
 
 def _lengths(placed: Placed) -> tuple[Floats, Floats]:
     """Kilometres and minutes, estimated where the history gives none."""
-    history, speeds = placed.history, placed.scenario.settings.travel
+    history = placed.history
+    speeds = placed.scenario.settings.travel
     stations = points_of(placed.scenario.stations.values())
     lat, lon = (
         np.where(np.isnan(given), stations[placed.station, axis], given)

@@ -34,7 +34,8 @@ from core.scenario.scenario import Scenario
 from core.scenario.zoning import centre_of, zone_numbers
 
 _MOST_REQUESTS = SCHEMAS["requests"].most_rows
-_WALK_KM, _SQUARE_DEGREES = 0.75, 0.006
+_WALK_KM = 0.75
+_SQUARE_DEGREES = 0.006
 _NO_TARGETS = (
     "a snapshot gives requests only with targets; add a file of id and target, or spread the cars "
     'with evrelo import --assume targets=even, or "Targets" on the Data page'
@@ -48,7 +49,8 @@ def with_snapshot(
     report: ImportReport,
     no_parking: Any = None,
 ) -> Scenario:
-    is_even, cars = assumed.targets == "even", list(scenario.cars.values())
+    is_even = assumed.targets == "even"
+    cars = list(scenario.cars.values())
     if is_even and cars and not scenario.zones:
         scenario = _outside(with_grid(scenario, points_of(cars), assumed, report)[0], no_parking)
     in_zones: list[list[float]] = [[] for _ in scenario.zones]
@@ -65,7 +67,8 @@ def with_snapshot(
         scenario = _with_street_stations(scenario, report)
         batteries = batteries_at(scenario)
     elif cars and gives(scenario, "zones", "target"):
-        scenario, batteries = with_zone_stations(scenario, report), in_zones
+        scenario = with_zone_stations(scenario, report)
+        batteries = in_zones
         pairs = zip(scenario.stations.values(), scenario.zones.values(), strict=True)
         scenario = with_table(scenario, "stations", [replace(s, target=z.target) for s, z in pairs])
     else:
@@ -98,7 +101,8 @@ def _outside(scenario: Scenario, no_parking: Any) -> Scenario:
 
 def _with_street_stations(scenario: Scenario, report: ImportReport) -> Scenario:
     """Or a car in the streets would be fetched from a station that it is nowhere near."""
-    points, rows = points_of(scenario.cars.values()), list(scenario.stations.values())
+    points = points_of(scenario.cars.values())
+    rows = list(scenario.stations.values())
     if not len(points):
         return scenario
     near = points_of(rows)[nearest(points, rows)]
@@ -143,9 +147,11 @@ def _requests(
     scenario: Scenario, batteries: list[list[float]], assumed: Assumptions, report: ImportReport
 ) -> list[Request]:
     """A pickup for each car above a target, the fullest first, and a delivery for each below."""
-    opens, closes = parse_clock(assumed.window_from), parse_clock(assumed.window_to)
+    opens = parse_clock(assumed.window_from)
+    closes = parse_clock(assumed.window_to)
     least = scenario.settings.fleet.min_battery
-    requests, numbers = list[Request](), Counter[str]()
+    requests = list[Request]()
+    numbers = Counter[str]()
     guesses = iter(spread_batteries(_MOST_REQUESTS, assumed))
     for station, levels in zip(scenario.stations.values(), batteries, strict=True):
         spare = (
@@ -160,7 +166,8 @@ def _requests(
         for _ in range(abs(spare)):
             kind: Literal["pickup", "delivery"] = "pickup" if spare > 0 else "delivery"
             numbers[kind] += 1
-            key, battery = f"{kind[0].upper()}{numbers[kind]}", next(known) if spare > 0 else least
+            key = f"{kind[0].upper()}{numbers[kind]}"
+            battery = next(known) if spare > 0 else least
             requests.append(
                 Request(
                     id=key,

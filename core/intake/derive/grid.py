@@ -17,7 +17,8 @@ from core.scenario.scenario import Scenario
 from core.scenario.zoning import centre_of
 from core.travel.matrices import EARTH_RADIUS_KM
 
-LEAST_METRES, USUAL_ZONES = 500, 150
+LEAST_METRES = 500
+USUAL_ZONES = 150
 METRES_A_DEGREE = 1000 * math.radians(EARTH_RADIUS_KM)
 _ROW = 2**24
 """More than the squares that any row of the grid can have."""
@@ -43,7 +44,8 @@ def with_grid(
     if len(used) > (most := SCHEMAS["zones"].most_rows):
         cause = f"{metres:g} m makes {len(used):,} zones, over the limit of {most:,}"
         raise refusal("grid_metres", f"{cause}; choose larger squares")
-    side, zones = degrees * metres / METRES_A_DEGREE, []
+    side = degrees * metres / METRES_A_DEGREE
+    zones = []
     for key, number in zip(new_ids(scenario, "Z", len(used)), used.tolist(), strict=True):
         (south, west), (north, east) = corner + side * np.add(divmod(number, _ROW), [[0], [1]])
         square = shapely.box(*np.round([west, south, east, north], 7))

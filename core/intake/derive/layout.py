@@ -12,18 +12,24 @@ from core.scenario.rows import Station
 from core.scenario.zoning import on_sphere
 from core.travel.matrices import EARTH_RADIUS_KM
 
-STATIONS, FREE_FLOATING = "stations", "free-floating"
+STATIONS = "stations"
+FREE_FLOATING = "free-floating"
 OVERRULE = 'evrelo import --layout {}, or "Cars park" on the Data page'
-AT_A_POINT_KM, AT_A_STATION_KM, NEAR_KM = 0.04, 0.1, 0.5
+AT_A_POINT_KM = 0.04
+AT_A_STATION_KM = 0.1
+NEAR_KM = 0.5
 LEAST_VISITS = 4
 """A car that is left in the street is fetched from there too, so any spot has two."""
 FIXED_SHARE = 0.6
 FEW_ENDS = 40
 """Too few to doubt a list of stations by."""
-_AROUND_KM, _HEAPED = 0.12, 0.4
+_AROUND_KM = 0.12
+_HEAPED = 0.4
 """A fixed point holds this share of the ends around it. In the busiest street it is about 0.1."""
-_SAMPLE, _LARGE_SAMPLE = 10_000, 200_000
-_ROUNDED_DECIMALS, _MOST_ROUNDED_POINTS = 3, 100
+_SAMPLE = 10_000
+_LARGE_SAMPLE = 200_000
+_ROUNDED_DECIMALS = 3
+_MOST_ROUNDED_POINTS = 100
 _BIN_DEGREES = 0.0002
 
 
@@ -78,7 +84,8 @@ def _spots(ends: Floats) -> Spots:
     km = EARTH_RADIUS_KM * on_sphere(ends)
     tree = KDTree(km)
     is_taken = np.zeros(len(ends), bool)
-    points, visits = [], []
+    points = []
+    visits = []
     for seed in first[np.argsort(-sizes, kind="stable")].tolist():
         if is_taken[seed]:
             continue

@@ -60,14 +60,16 @@ def place_trips(
     scenario: Scenario, history: History, listed: Listed, assumed: Assumptions, report: ImportReport
 ) -> Placed:
     """Listed stations that the trips do not use are gone from the result: they are chargers."""
-    history, given = _without_strays(history, report), scenario
+    history = _without_strays(history, report)
+    given = scenario
     notes = ImportReport()
     scenario, known = _with_named_stations(given, history, notes)
     if not given.stations and scenario.stations and _names_too_few(scenario, history):
         report.note(
             history.source, "names too few stations for its trips, so it goes by coordinates"
         )
-        scenario, known = given, np.full(len(known), -1)
+        scenario = given
+        known = np.full(len(known), -1)
     elif not (given.is_free_floating or assumed.layout == FREE_FLOATING):
         report.add(notes)
     station = np.append(known, -1)[history.station]
@@ -78,8 +80,8 @@ def place_trips(
         raise refusal(history.source, f"{cause}; {advice}")
     unknown = np.unique(history.station[(station < 0) & np.isnan(history.lat)])
     names = ", ".join(quoted(history.station_ids[at]) for at in unknown[unknown >= 0][:5])
-    cause = "with no coordinates and no known station at one end" + f", such as {names}" * bool(
-        names
+    cause = "with no coordinates and no known station at one end" + (
+        f", such as {names}" if names else ""
     )
     history = history.without(is_lost, cause, report)
     station = station[~is_lost]
@@ -89,7 +91,8 @@ def place_trips(
     elif drops_stations := not (
         assumed.layout == STATIONS or _are_stations(scenario, history, station, listed)
     ):
-        scenario, station = with_table(scenario, "stations", []), np.full(station.shape, -1)
+        scenario = with_table(scenario, "stations", [])
+        station = np.full(station.shape, -1)
     if not scenario.stations:
         scenario = _with_fixed_points(scenario, history, report)
     is_loose = station < 0
@@ -114,8 +117,10 @@ def place_trips(
         station[is_loose] = used[nearest(loose, [rows[at] for at in used])]
         ends = count(len(loose), "start or end", "starts and ends")
         km = km_between(loose, stations[station[is_loose]])
-        far = f", {np.median(km):.1f} km away as a rule and up to {km.max():.1f} km" * bool(
-            km.max() > FAR_KM
+        far = (
+            f", {np.median(km):.1f} km away as a rule and up to {km.max():.1f} km"
+            if km.max() > FAR_KM
+            else ""
         )
         report.note(
             history.source, f"the nearest station stands in for {ends} with none named{far}"
@@ -233,11 +238,14 @@ def _without_strays(history: History, report: ImportReport) -> History:
 
 def _names_too_few(scenario: Scenario, history: History) -> bool:
     step = 1 + len(history) // 20_000
-    lat, lon, station = history.lat[::step], history.lon[::step], history.station[::step]
+    lat = history.lat[::step]
+    lon = history.lon[::step]
+    station = history.station[::step]
     is_loose = (station < 0) & np.isfinite(lat)
     if np.isnan(lat).mean() > 0.1 or not is_loose.any():
         return False
-    loose, rows = np.column_stack([lat[is_loose], lon[is_loose]]), list(scenario.stations.values())
+    loose = np.column_stack([lat[is_loose], lon[is_loose]])
+    rows = list(scenario.stations.values())
     km = km_between(loose, points_of(rows)[nearest(loose, rows)])
     return bool((km > FAR_KM).sum() > 0.25 * lat.size)
 
@@ -250,13 +258,12 @@ def _with_named_stations(
         cause = f"names {len(history.station_ids):,} stations, over the limit of {most:,}"
         advice = "to go by coordinates, match its columns of stations to nothing"
         raise refusal(history.source, f"{cause}; {advice}")
-    rows, given = (
-        list(scenario.stations.values()),
-        {key: n for n, key in enumerate(scenario.stations)},
-    )
+    rows = list(scenario.stations.values())
+    given = {key: n for n, key in enumerate(scenario.stations)}
     respelling = Respelling((row.id, row.name) for row in rows)
     lat, lon = _positions(history)
-    known, respelt = np.full(len(history.station_ids), -1), 0
+    known = np.full(len(history.station_ids), -1)
+    respelt = 0
     namesakes: dict[tuple[str, float, float], int] = {}
     twins = []
     for n, (key, name) in enumerate(zip(history.station_ids, history.station_names, strict=True)):
@@ -289,7 +296,8 @@ def _with_named_stations(
 
 def _note_two_places(history: History, lat: Floats, lon: Floats, report: ImportReport) -> None:
     step = 1 + len(history) // 200_000
-    station, ends = history.station[::step], (history.lat[::step], history.lon[::step])
+    station = history.station[::step]
+    ends = (history.lat[::step], history.lon[::step])
     named = (station >= 0) & np.isfinite(ends[0])
     at = station[named]
     is_far = great_circle_km(ends[0][named], ends[1][named], lat[at], lon[at]) > FAR_KM
@@ -306,6 +314,7 @@ def _positions(history: History) -> np.ndarray:
     import pandas as pd
 
     named = (history.station >= 0) & np.isfinite(history.lat)
-    stations, every = history.station[named], range(len(history.station_ids))
+    stations = history.station[named]
+    every = range(len(history.station_ids))
     medians = (pd.Series(x[named]).groupby(stations).median() for x in (history.lat, history.lon))
     return np.array([median.reindex(every).to_numpy().round(7) for median in medians])

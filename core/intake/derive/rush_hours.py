@@ -15,10 +15,13 @@ from core.scenario.trips import DAY_SECONDS, Trips
 
 MINUTES = (3, 90)
 """Shorter trips are mostly rounding, and longer ones errands."""
-LEAST_A_PAIR, LEAST_AN_HOUR, LEAST_HOURS = 6, 40, 8
+LEAST_A_PAIR = 6
+LEAST_AN_HOUR = 40
+LEAST_HOURS = 8
 QUICK = 0.3
 """The quantile that stands for a pair, and for an hour."""
-LEAST_RATIO, LEAST_AGREEMENT = 1.12, 0.7
+LEAST_RATIO = 1.12
+LEAST_AGREEMENT = 0.7
 """A clear pattern: the slowest hour over the quickest, and how alike odd and even days are."""
 MOST_TRIPS = 300_000
 _THURSDAY = 3
@@ -40,17 +43,20 @@ class RushHours(NamedTuple):
 
 def rush_hours_in(trips: Trips) -> RushHours | None:
     """None where there is no clear pattern. An hour with few trips gets no row."""
-    minutes, day = (trips.end - trips.start) / 60, (trips.start // DAY_SECONDS).astype(np.int64)
+    minutes = (trips.end - trips.start) / 60
+    day = (trips.start // DAY_SECONDS).astype(np.int64)
     usable = (trips.origin != trips.destination) & ((day + _THURSDAY) % 7 < 5)
     kept = np.flatnonzero(usable & (minutes >= MINUTES[0]) & (minutes <= MINUTES[1]))[-MOST_TRIPS:]
     pair = trips.origin[kept].astype(np.int64) << 32 | trips.destination[kept]
     _, pair, counts = np.unique(pair, return_inverse=True, return_counts=True)
-    kept, pair = kept[counts[pair] >= LEAST_A_PAIR], pair[counts[pair] >= LEAST_A_PAIR]
+    kept = kept[counts[pair] >= LEAST_A_PAIR]
+    pair = pair[counts[pair] >= LEAST_A_PAIR]
     hour = (trips.start[kept] % DAY_SECONDS // 3600).astype(np.int64)
     seen = np.bincount(hour, minlength=24)
     if (known := seen >= LEAST_AN_HOUR).sum() < LEAST_HOURS:
         return None
-    logs, effect = np.log(minutes[kept]), np.zeros(24)
+    logs = np.log(minutes[kept])
+    effect = np.zeros(24)
     # In turns, since a pair that is used mostly in the rush hour would else seem a long one.
     for _ in range(4):
         excess = logs - _quick(logs - effect[hour], pair, len(counts))[pair]

@@ -22,10 +22,8 @@ from core.travel.matrices import great_circle_km
 def apportion(total: int, weights: ArrayLike, most: ArrayLike = np.inf) -> Indices:
     """Whole shares by largest remainder. What exceeds a place's `most` goes to the others."""
     weight = np.asarray(weights, float)
-    room, shares = (
-        np.broadcast_to(np.asarray(most, float), weight.shape),
-        np.zeros(len(weight), np.intp),
-    )
+    room = np.broadcast_to(np.asarray(most, float), weight.shape)
+    shares = np.zeros(len(weight), np.intp)
     while (left := total - shares.sum()) and (is_open := shares < room).any():
         pull = weight * is_open if weight[is_open].any() else 1.0 * is_open
         quota = left * pull / pull.sum()

@@ -160,7 +160,9 @@ def at_path(path: Path) -> list[File]:
             return from_folder(path)
         beside = path.parent.iterdir() if path.suffix.lower() == ".shp" else ()
         sidecars = [p for p in beside if p.stem == path.stem and p.name.lower().endswith(_SIDECARS)]
-        sidecars += filter(Path.is_file, [Path(f"{path}-wal")] * (path.suffix.lower() == ".gpkg"))
+        sidecars += filter(
+            Path.is_file, [Path(f"{path}-wal")] if path.suffix.lower() == ".gpkg" else []
+        )
     return with_sidecars([from_path(each) for each in (path, *sidecars)])
 
 

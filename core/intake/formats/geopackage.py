@@ -32,7 +32,12 @@ _GEOMETRY = """
     FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) WHERE table_name = ?
 """
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
-_LINE, _POLYGON, _ARC, _COMPOUND_CURVE, _CURVE_POLYGON, _MULTI_SURFACE = 2, 3, 8, 9, 10, 12
+_LINE = 2
+_POLYGON = 3
+_ARC = 8
+_COMPOUND_CURVE = 9
+_CURVE_POLYGON = 10
+_MULTI_SURFACE = 12
 _MOST_STEPS = 200_000_000
 
 

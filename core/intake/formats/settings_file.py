@@ -17,7 +17,8 @@ from core.scenario.scenario import Scenario
 from core.scenario.settings import Settings
 
 SCENARIO_FORMAT = 1
-_MOST_LETTERS, _MOST_DOTS = 100_000, 200
+_MOST_LETTERS = 100_000
+_MOST_DOTS = 200
 _TEXTS = ("name", "currency", "about")
 
 
@@ -118,7 +119,8 @@ def _format_fault(version: object) -> str:
 def _depot(given: object) -> Place | None:
     if not isinstance(given, dict) or set(given) != {"lat", "lon"}:
         return None
-    lat, lon = given["lat"], given["lon"]
+    lat = given["lat"]
+    lon = given["lon"]
     if (
         type(lat) in (int, float)
         and type(lon) in (int, float)

@@ -71,7 +71,8 @@ def read_roads(file: File) -> Roads:
 
 def _checked(arrays: dict[str, Any]) -> Streets:
     """SciPy would follow a wrong index out of its memory."""
-    nodes, segments = arrays["nodes"], arrays["segments"]
+    nodes = arrays["nodes"]
+    segments = arrays["segments"]
     shapes = {"nodes": (len(nodes), 2), "is_motorway": (len(segments),)}
     for name, values in arrays.items():
         if values.dtype != _TYPES[name] or values.shape != shapes.get(name, (len(segments), 2)):

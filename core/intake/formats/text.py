@@ -37,7 +37,8 @@ def marked_encoding(head: bytes) -> str:
     """What a byte-order mark says, or the zero bytes of UTF-16 without one; else UTF-8."""
     if marked := next((name for mark, name in _MARKS if head.startswith(mark)), ""):
         return marked
-    even, odd = head[0:400:2], head[1:400:2]
+    even = head[0:400:2]
+    odd = head[1:400:2]
     for name, zeros, letters in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
         if 2 * zeros.count(0) > len(zeros) and 10 * letters.count(0) < len(letters):
             return name

@@ -10,7 +10,8 @@ MOST_CORNERS = 5_000_000
 
 def features_of(topology: dict[str, Any], name: str) -> list[dict[str, Any]]:
     """Raises `ValueError`, `TypeError` or `LookupError` where the file breaks its specification."""
-    layer, transform = topology["objects"][name], topology.get("transform")
+    layer = topology["objects"][name]
+    transform = topology.get("transform")
     scale, shift = (transform["scale"], transform["translate"]) if transform else ((1, 1), (0, 0))
     steps = [
         np.array([corner[:2] for corner in arc], float).reshape(-1, 2)

@@ -46,7 +46,8 @@ def read_if_clean(parts: Sequence[FilePart]) -> MeasuredTravel | None:
             return None
     ends = pa.chunked_array([*table["from"].chunks, *table["to"].chunks], pa.string())
     encoded = ends.combine_chunks().dictionary_encode()
-    keys, codes = tuple(encoded.dictionary.to_pylist()), encoded.indices.to_numpy().astype(np.intp)
+    keys = tuple(encoded.dictionary.to_pylist())
+    codes = encoded.indices.to_numpy().astype(np.intp)
     travel = MeasuredTravel(keys, codes[:rows], codes[rows:], figures)
     is_unique = np.diff(travel.sorted_pairs[0]).all()
     return travel if is_unique and rows <= SCHEMAS["travel"].most_rows else None

@@ -17,7 +17,8 @@ from core.intake.matching.options import Reading
 from core.intake.report import ImportReport
 
 MOST_CELLS = 30_000_000
-_FEW_CELLS, _EMPTIEST = 1_000_000, 50
+_FEW_CELLS = 1_000_000
+_EMPTIEST = 50
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
 _UNREADABLE = "is not a readable workbook; if it has a password, save it without one"
 

@@ -38,7 +38,8 @@ def _with_credentials(link: str, discovery: str) -> str:
     """The password and key in the discovery address go on only to the same server."""
     if not is_web_address(link):
         return link
-    own, given = urlsplit(link), urlsplit(discovery)
+    own = urlsplit(link)
+    given = urlsplit(discovery)
     if (own.scheme, own.netloc.lower()) != (given.scheme, given.netloc.rpartition("@")[2].lower()):
         return link
     named = {pair.partition("=")[0] for pair in own.query.split("&")}

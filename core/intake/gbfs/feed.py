@@ -23,7 +23,8 @@ _ELECTRIC = ("electric", "electric_assist")
 
 class Feed:
     def __init__(self, files: Sequence[File], wanted: str, report: ImportReport) -> None:
-        self.report, self.wanted = report, wanted
+        self.report = report
+        self.wanted = wanted
         self.sources: dict[str, str] = {}
         self._data: dict[str, dict[str, Any]] = {}
         for file in files:
@@ -33,7 +34,8 @@ class Feed:
                     file.name, f"gives the same as {self.sources[name]}; keep one of them"
                 )
             if name:
-                self.sources[name], self._data[name] = file.name, spec.data_of(file)
+                self.sources[name] = file.name
+                self._data[name] = spec.data_of(file)
         self._check_files(files[0].name)
         self.types = {
             kind.vehicle_type_id: kind
@@ -100,7 +102,8 @@ class Feed:
             return True
         if (kind := self.types.get(type_id)) is None:
             return False
-        is_car, is_electric = kind.form_factor == "car", kind.propulsion_type in _ELECTRIC
+        is_car = kind.form_factor == "car"
+        is_electric = kind.propulsion_type in _ELECTRIC
         return (is_car or "cars" not in self.wanted) and (
             is_electric or "electric" not in self.wanted
         )

@@ -20,12 +20,11 @@ class Geofence(NamedTuple):
 
 def geofence_of(feed: Feed, cars: Sequence[tuple[float, float]]) -> Geofence:
     """Of overlapping zones the first decides, and in a zone the first rule for our vehicles."""
-    source, points = (
-        feed.sources.get("geofencing_zones", ""),
-        shapely.points([c[::-1] for c in cars]) if cars else (),
-    )
+    source = feed.sources.get("geofencing_zones", "")
+    points = shapely.points([c[::-1] for c in cars]) if cars else ()
     zones: dict[int, dict[str, Any]] = {}
-    barred, over = list[int](), list[int]()
+    barred = list[int]()
+    over = list[int]()
     no_parking: Any = shapely.Polygon()
     allowed: Any = shapely.Polygon()
 
@@ -33,7 +32,8 @@ def geofence_of(feed: Feed, cars: Sequence[tuple[float, float]]) -> Geofence:
         return float(shapely.intersects(area, points).mean()) if cars else 0.0
 
     for number, zone in feed.zones:
-        rules, shape = zone.properties.rules, shape_of(zone.geometry)
+        rules = zone.properties.rules
+        shape = shape_of(zone.geometry)
         may_end = _may_end(feed, rules) if rules else True
         if not zone.properties.holds_at(feed.updated_at) or may_end is None:
             over.append(number)

@@ -179,7 +179,8 @@ def records(
     """Each with its number. Nobody can edit a feed, so a record at fault is left out."""
     if not isinstance(listed, list):
         raise refusal(source, f"has no list of {noun}s where GBFS requires one")
-    found, faults = [], dict[str, list[int]]()
+    found = []
+    faults = dict[str, list[int]]()
     for number, item in enumerate(listed, start=1):
         try:
             found.append((number, model.model_validate(item)))

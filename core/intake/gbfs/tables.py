@@ -22,7 +22,8 @@ from core.intake.matching.options import Reading
 from core.intake.report import ImportReport
 from core.scenario import rows as scenario_rows
 
-_FLAT, _A_DAY = 20, 86_400
+_FLAT = 20
+_A_DAY = 86_400
 Rows = dict[int, dict[str, Any]]
 """By their number in the file."""
 
@@ -81,7 +82,8 @@ def read_feed(files: Sequence[File], assumed: Assumptions, report: ImportReport)
 
 def _stations(feed: Feed, assumed: Assumptions) -> Rows:
     rows: Rows = {}
-    seen, left_out = set(), defaultdict(list)
+    seen = set()
+    left_out = defaultdict(list)
     bound = Counter(
         v.station_id
         for _, v in feed.vehicles
@@ -93,10 +95,8 @@ def _stations(feed: Feed, assumed: Assumptions) -> Rows:
             left_out["as its id is repeated" if key in seen else "as not installed"].append(key)
             continue
         seen.add(key)
-        cars, docks = (
-            _available(feed, status, bound[key]) if status else None,
-            _free_docks(feed, station, status),
-        )
+        cars = _available(feed, status, bound[key]) if status else None
+        docks = _free_docks(feed, station, status)
         # Other vehicles, broken docks and a closed station all leave less room than is listed.
         room = station.capacity if docks is None or cars is None else cars + docks
         rows[number] = {
@@ -111,7 +111,8 @@ def _stations(feed: Feed, assumed: Assumptions) -> Rows:
     for cause, keys in left_out.items():
         feed.report.left_out(feed.sources["station_information"], cause, keys, "station")
     if feed.statuses:
-        source, listed = feed.sources["station_status"], {s.station_id for _, s in feed.stations}
+        source = feed.sources["station_status"]
+        listed = {s.station_id for _, s in feed.stations}
         unknown = [key for key in feed.statuses if key not in listed]
         feed.report.left_out(source, "not in station_information.json", unknown, "station")
         if uncounted := sum(status.available is None for status in feed.statuses.values()):
@@ -166,7 +167,9 @@ def _is_bound(feed: Feed, vehicle: spec.FeedVehicle) -> bool:
 
 def _usable_vehicles(feed: Feed) -> dict[int, spec.FeedVehicle]:
     stations = {station.station_id: station for _, station in feed.stations}
-    usable, seen, left_out = {}, set(), defaultdict(list)
+    usable = {}
+    seen = set()
+    left_out = defaultdict(list)
     for number, vehicle in feed.vehicles:
         is_placed = vehicle.lat is not None and vehicle.lon is not None
         station = stations.get(vehicle.station_id)
@@ -206,7 +209,8 @@ def _in_fractions(feed: Feed) -> bool:
 
 
 def _cars(feed: Feed, vehicles: dict[int, spec.FeedVehicle], assumed: Assumptions) -> Rows:
-    source, in_fractions = feed.sources.get("vehicle_status", ""), _in_fractions(feed)
+    source = feed.sources.get("vehicle_status", "")
+    in_fractions = _in_fractions(feed)
     if flat := sum(vehicle.is_disabled for vehicle in vehicles.values()):
         feed.report.note(
             source, f"{count(flat, 'disabled car')} kept for charging, being under {_FLAT}%"

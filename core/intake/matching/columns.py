@@ -71,7 +71,8 @@ class ColumnMatch(NamedTuple):
 
 def candidates(header: Sequence[str], table: str, values: Values) -> list[ColumnMatch]:
     """Each column with each field that its heading, unit and values allow, the surest first."""
-    found, by_plug = [], table in ("stations", CHARGERS) and lists_plugs(header)
+    found = []
+    by_plug = table in ("stations", CHARGERS) and lists_plugs(header)
     for position, heading in enumerate(header):
         ranks = sorted(
             trip_ranks(heading) if table == TRIPS else ranks_in(heading, table),
@@ -114,7 +115,8 @@ def _assigned(ranked: Sequence[ColumnMatch]) -> dict[str, int]:
     if len(set(best.values())) < len(best):
         from scipy.optimize import linear_sum_assignment
 
-        fields, gains = list(best), np.zeros((len(best), 1 + max(c.position for c in ranked)))
+        fields = list(best)
+        gains = np.zeros((len(best), 1 + max(c.position for c in ranked)))
         for rank, position, field in ranked:
             gains[fields.index(field), position] = 1 / (1 + math.log1p(rank)) ** 2 - 1e-9 * position
         pairs = zip(*linear_sum_assignment(gains, maximize=True), strict=True)

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from core.intake.matching import synonyms
 
 SAMPLE = 300
-UNLIKELY, LAST_RESORT = 3_000, 20_000
+UNLIKELY = 3_000
+LAST_RESORT = 20_000
 """Added to a rank."""
 _DATED = r"\d[-/.]\d+[-/.]\d|^\d{5}|[^\W\d]{3}.*\d{4}|\d-[^\W\d]{3}-\d"
 _PLUGGED = ("yes", "no", "t", "f", "sì", "sí", *synonyms.ANSWERS["yes"], *synonyms.ANSWERS["no"])

@@ -219,14 +219,15 @@ def _loose_side_ranks(bare: list[str]) -> Iterator[tuple[str, int]]:
     """Any heading that names one end of a trip. Its cells decide whether it is a time."""
     if not (side := _side_in(bare)):
         return
-    glued, said = "".join(bare), set(bare)
+    glued = "".join(bare)
+    said = set(bare)
     rank = OF_ONE_END + len(bare)
     rank += 100 * any(word in glued for word in synonyms.PLANNED)
     if axes := [axis for axis, names in _AXES.items() if said & set(names)]:
         yield f"{side}_{axes[0]}", rank
     elif any(word in glued for word in synonyms.PLACES):
         yield f"{side}_station", rank + 20 * (not said & _ID_WORDS)
-        yield from [(f"{side}_name", rank + 20)] * (not said & _ID_WORDS)
+        yield from ([(f"{side}_name", rank + 20)] if not said & _ID_WORDS else [])
     else:
         yield from ((f"{side}_time", rank), (f"{side}_date", rank + 10))
 

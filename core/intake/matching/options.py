@@ -74,7 +74,7 @@ class Doubt(Fault):
 def way_out(control: str, table: str = "") -> str:
     """Names both the flag and the page's control, since one message serves both."""
     label, flag, choices, example = CONTROLS[control]
-    value = f"{table}=" * bool(table) + ("|".join(choices) or example)
+    value = (f"{table}=" if table else "") + ("|".join(choices) or example)
     return f'evrelo import {flag} {value}, or "{label}" on the Data page'
 
 

@@ -16,7 +16,10 @@ from core.intake.matching.options import Reading, question
 from core.intake.report import ImportReport
 from core.intake.schema import CHARGERS, SCHEMAS
 
-FEED, ROADS, SETTINGS, STREETS = "gbfs", "roads", "settings", "streets"
+FEED = "gbfs"
+ROADS = "roads"
+SETTINGS = "settings"
+STREETS = "streets"
 KEPT_TRIPS = "kept trips"
 """A scenario's own `trips`. Nothing is derived from them, so they are not read."""
 FEED_FILES = (
@@ -58,7 +61,8 @@ class FilePart:
             raise refusal(self.file.name, "is nested too deeply") from None
 
     def _sheet(self, extent: Extent) -> Sheet:
-        layers, wanted = layers_of(self.file, self.reading), self.reading.layer
+        layers = layers_of(self.file, self.reading)
+        wanted = self.reading.layer
         if len(layers) == 1:
             return next(iter(layers.values()))(extent)
         found = [name for name in layers if name == wanted]
@@ -269,8 +273,10 @@ def _fitting(sheet: Sheet) -> Iterator[str]:
             is_bare = has_hours and not any(
                 map(is_known, (h for n, h in enumerate(sheet.header) if n not in found.values()))
             )
-            yield from [table] * bool(
-                is_bare or {"break_minutes", "start_station", "start_lat"} & found.keys()
+            yield from (
+                [table]
+                if is_bare or {"break_minutes", "start_station", "start_lat"} & found.keys()
+                else []
             )
         elif required <= found.keys() and (is_placed or is_targets or "lat" not in schema.names):
             yield table

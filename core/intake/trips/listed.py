@@ -45,7 +45,7 @@ def listed_trips(file: File, stations: Mapping[str, Station], report: ImportRepo
         unknown = np.unique(history.station[ends < 0])
         names = ", ".join(quoted(history.station_ids[at]) for at in unknown[unknown >= 0][:5])
         what = f"{count(int(is_unlisted.sum()), 'trip')} left out, from or to no listed station"
-        report.note(file.name, what + f", such as {names}" * bool(names))
+        report.note(file.name, what + (f", such as {names}" if names else ""))
     kept = np.flatnonzero(~is_unlisted)
     kept = kept[np.argsort(history.start[kept], kind="stable")]
     seconds = np.rint(60 * np.nan_to_num(history.minutes[kept].astype(float))).clip(min=0)
@@ -104,7 +104,8 @@ def _clean_history(file: File, report: ImportReport) -> History | None:
 def _numbered(chunks: Sequence[Any]) -> tuple[Any, list[str]]:
     """Each cell's number among the distinct texts, or -1 if it is empty, and those texts."""
     whole = pa.chunked_array(chunks).unify_dictionaries().combine_chunks()
-    texts, numbers = whole.dictionary.to_pylist(), whole.indices.to_numpy()
+    texts = whole.dictionary.to_pylist()
+    numbers = whole.indices.to_numpy()
     return (np.where(numbers == texts.index(""), -1, numbers) if "" in texts else numbers), texts
 
 

@@ -29,7 +29,9 @@ _PLACES = ("station", "name", "lat", "position")
 
 class Pieces:
     def __init__(self, part: FilePart, report: ImportReport) -> None:
-        self.part, self.report, self.top = part, report, part.sheet()
+        self.part = part
+        self.report = report
+        self.top = part.sheet()
         self.source = self.top.source
         report.add(self.top.report)
         self.found = match(
@@ -90,7 +92,8 @@ class Pieces:
     def _streamed(self) -> Iterator[dict[str, Any]]:
         if not self.top.lines:
             return
-        file, reading = self.part.file, self.part.reading
+        file = self.part.file
+        reading = self.part.reading
         head = delimited.head_of(file, reading)
         stated = reading.encoding and checked_encoding(file.name, reading.encoding)
         encoding = stated or marked_encoding(head)

@@ -52,7 +52,8 @@ def read_history(
             report.note(reader.source, "has a header, but no trips")
     if not found:
         raise refusal(parts[0].label, "has a header, but no trips")
-    stations, names = list(labels["station"].numbers), [*labels["name"].numbers, ""]
+    stations = list(labels["station"].numbers)
+    names = [*labels["name"].numbers, ""]
     return replace(
         History.joined(found),
         vehicle_ids=list(labels["vehicle"].numbers),
@@ -112,7 +113,8 @@ def _end(
         dates = given.get("date") if "time" in given else None
         found["stamps"] = np.array(read_stamps(given.get("time", given.get("date")), dates))
     if "lat" in given and "lon" in given:
-        found["lat"], found["lon"] = cells.numbers(given["lat"]), cells.numbers(given["lon"])
+        found["lat"] = cells.numbers(given["lat"])
+        found["lon"] = cells.numbers(given["lon"])
     elif "position" in given:
         heading = reader.headings[f"{side}_position"]
         found["lat"], found["lon"] = cells.coordinates(given["position"], heading)
@@ -185,9 +187,11 @@ def _in_degrees(
     if is_blank.all():
         return lat, lon, None
     step = 1 + lat.size // 100_000
-    x, y = lon[~is_blank][::step], lat[~is_blank][::step]
+    x = lon[~is_blank][::step]
+    y = lat[~is_blank][::step]
     if convert := geography.in_degrees(reader.source, TRIPS, x, y, "", reading.crs):
-        (lon, lat), (x, y) = convert(lon, lat), convert(x, y)
+        (lon, lat) = convert(lon, lat)
+        (x, y) = convert(x, y)
     here = float(np.median(y)), float(np.median(x))
     if not reading.coordinates and (cause := geography.looks_swapped(here, near, ask_the_sea=True)):
         raise question(reader.source, "coordinates", cause, table=TRIPS)
@@ -209,7 +213,8 @@ def _times(
     for at, end in enumerate(ends):
         zone_offset = zones[0] if np.isnan(zones[at]) else zones[at]
         ends[at] = end._replace(offset=np.where(np.isnan(end.offset), zone_offset, end.offset))
-    first, last = ends[0], ends[-1]
+    first = ends[0]
+    last = ends[-1]
     day, last_day = (getattr(end, order).astype(float) for end in (first, last))
     written = DAY * day + first.seconds
     minutes = np.full(len(day), np.nan)

@@ -30,7 +30,9 @@ _ROWS_AT_ONCE = 250_000
 
 class TripFile(TripTable):
     def __init__(self, file: File, repeats: bool = False) -> None:
-        self.file, self.name, self.repeats = file, file.name, repeats
+        self.file = file
+        self.name = file.name
+        self.repeats = repeats
         self._read: tuple[tuple[str, ...], Trips] | None = None
         self._lock = threading.Lock()
 

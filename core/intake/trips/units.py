@@ -40,7 +40,8 @@ def durations(column: Any, heading: str) -> Floats:
 
 
 def in_minutes(reader: Pieces, values: Floats, is_needed: bool) -> Floats:
-    heading, (bare, spelt) = reader.headings["duration"], values
+    heading = reader.headings["duration"]
+    (bare, spelt) = values
     unit = reader.part.reading.durations or next((w for w in words(heading) if w in _MINUTES), "")
     if not unit and is_needed and not np.isnan(bare).all():
         usual = np.nanmedian(bare)

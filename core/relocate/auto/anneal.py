@@ -26,11 +26,14 @@ from core.search.pace import BRIEFEST_SLICE, Stretch
 from core.search.rng import Generator, generator
 from core.search.run import Run
 
-SETTLE_FROM, SCARCE_SETTLE_FROM, POLISH_FROM = 0.45, 0.75, 0.96
+SETTLE_FROM = 0.45
+SCARCE_SETTLE_FROM = 0.75
+POLISH_FROM = 0.96
 TEMPERATURE = (0.14, 0.004)
 TIME_PRICE = (0.14, 0.01)
 """What the minutes of a typical move cost, at the start and at the end."""
-SCARCE_TEMPERATURE, SCARCE_TIME_PRICE = (0.45, 0.04), (0.35, 0.12)
+SCARCE_TEMPERATURE = (0.45, 0.04)
+SCARCE_TIME_PRICE = (0.35, 0.12)
 """Where workers are short, every minute could earn, and moves must often give way to others."""
 OVERTIME_PRICE = (0.07, 0.35)
 """The least that they cost in overtime, at the start and end of exploring. Need raises it."""
@@ -84,7 +87,8 @@ class Annealed(NamedTuple):
 
 def anneal(setup: AnnealSetup, neighbourhoods: Neighbourhoods, stretch: Stretch) -> Annealed:
     search = Annealing(setup, neighbourhoods)
-    seen, noted = dict[Tour, Found](), 0.0
+    seen = dict[Tour, Found]()
+    noted = 0.0
     for share, steps in stretch.slices(briefest=BRIEFEST_SLICE):
         progress = setup.skipped + share * (1 - setup.skipped)
         if progress < search.settle_from:
@@ -92,7 +96,8 @@ def anneal(setup: AnnealSetup, neighbourhoods: Neighbourhoods, stretch: Stretch)
         elif progress < POLISH_FROM:
             search.settle(progress, steps)
             if setup.notes_routes and progress > noted + NOTED_EVERY:
-                noted, routes = progress, _sound_routes(setup.data, search.current)
+                noted = progress
+                routes = _sound_routes(setup.data, search.current)
                 seen.update((route.tour, route) for route in routes)
         else:
             search.polish(steps)
@@ -126,7 +131,9 @@ def warm_up() -> None:
 
 class Annealing:
     def __init__(self, setup: AnnealSetup, neighbourhoods: Neighbourhoods) -> None:
-        self.setup, self.neighbourhoods, data = setup, neighbourhoods, setup.data
+        self.setup = setup
+        self.neighbourhoods = neighbourhoods
+        data = setup.data
         self.scratch = scratch_for(data, setup.rng)
         self.risk = risk_for(data, setup.traffic, int(setup.rng[0] >> 33) + 1)
         self.best = routes_of(data, setup.start)
@@ -134,12 +141,14 @@ class Annealing:
         self.trial, self.current, self.explored_best = (
             routes_of(data, setup.start) for _ in range(3)
         )
-        self.phase, self.steps = "explore", 0
+        self.phase = "explore"
+        self.steps = 0
         shift = float(np.minimum(data.crew["shift"], data.crew["most_active"]).max())
         self.most_overtime = MOST_OVERTIME * shift
         self.value = move_value(data, neighbourhoods)
         self.minute = self.value / _minutes_a_move(self.current, shift)
-        self.overtime_price, self.progress = OVERTIME_PRICE[0], setup.skipped
+        self.overtime_price = OVERTIME_PRICE[0]
+        self.progress = setup.skipped
         self.temperature, self.time_price = (
             (
                 geometric((ample[0], short[0]), setup.scarcity),
@@ -157,7 +166,8 @@ class Annealing:
         )
 
     def _open_routes(self, shift: float) -> None:
-        everywhere, rows = self.neighbourhoods, self.data.requests[self.neighbourhoods.usable]
+        everywhere = self.neighbourhoods
+        rows = self.data.requests[self.neighbourhoods.usable]
         middles = (rows["earliest"] + rows["latest"]) / 2
         for to_come, time in enumerate(self.setup.new_routes, start=1 - len(self.setup.new_routes)):
             apart = np.abs(middles - time)
@@ -187,24 +197,26 @@ class Annealing:
     def polish(self, steps: int) -> None:
         self._enter("polish", self.best)
         crew = self.data.crew.copy()
-        crew["minute_price"], crew["free_minutes"] = crew["minute_cost"], 0
+        crew["minute_price"] = crew["minute_cost"]
+        crew["free_minutes"] = 0
         self.data = self.data._replace(crew=crew)
         prices = RoutePenalties(self.setup.workers, self.minute * _NEXT_TO_NOTHING, 0.0, 0.0)
         self.step(steps, self.best, prices, self.value * TEMPERATURE[1] * _NEXT_TO_NOTHING)
 
     def _enter(self, phase: str, routes: RelocateRoutes) -> None:
         if self.phase != phase:
-            self.phase, self.data, tours = phase, self.setup.data, tours_in(routes)
+            self.phase = phase
+            self.data = self.setup.data
+            tours = tours_in(routes)
             self.trial, self.current = routes_of(self.data, tours), routes_of(self.data, tours)
 
     def _steer_overtime(self, progress: float, tolerated: float, least_price: float) -> None:
         """Raise its price while more than the tolerated share of all permitted is in use."""
-        used, permitted = (
-            _overtime(self.data, self.current).sum(),
-            self.setup.workers * self.most_overtime,
-        )
+        used = _overtime(self.data, self.current).sum()
+        permitted = self.setup.workers * self.most_overtime
         price = steered(self.overtime_price, used > tolerated * permitted, progress - self.progress)
-        self.overtime_price, self.progress = max(price, least_price), progress
+        self.overtime_price = max(price, least_price)
+        self.progress = progress
 
     def _cool(self, steps: int, best: RelocateRoutes) -> None:
         minute = self.minute * geometric(self.time_price, self.progress)
@@ -221,7 +233,8 @@ class Annealing:
     def step(
         self, steps: int, best: RelocateRoutes, prices: RoutePenalties, temperature: float
     ) -> None:
-        states, self.steps = (self.trial, self.current, best), self.steps + steps
+        states = (self.trial, self.current, best)
+        self.steps = self.steps + steps
         take_steps(
             self.data,
             self.neighbourhoods,

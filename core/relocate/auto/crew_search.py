@@ -36,7 +36,8 @@ class _CrewSearch(Search):
         return TimedTour(self.problem.crew[route.worker], tour, *rests[:1])
 
     def _gross(self, route: Found) -> float:
-        tour, former = self._itinerary(route).tour, self.problem.start[route.worker]
+        tour = self._itinerary(route).tour
+        former = self.problem.start[route.worker]
         kept = set(zip(tour[::2], tour[1::2], strict=True)) & set(
             zip(former[::2], former[1::2], strict=True)
         )
@@ -54,17 +55,20 @@ class _CrewSearch(Search):
 
     def _with_cheaper_workers(self) -> list[Tour]:
         """An anneal trades moves and the ends of routes, but seldom a whole route."""
-        problem, tours = self.problem, list(self._outcome().tours)
+        problem = self.problem
+        tours = list(self._outcome().tours)
         costs, minute_costs = (self.data.crew[name] for name in ("cost", "minute_cost"))
         idle = [worker for worker, tour in enumerate(tours) if not tour]
         for route in sorted(self.best.routes, key=lambda route: -costs[route.worker]):
-            tour, pay = tours[route.worker], costs + minute_costs * route.elapsed
+            tour = tours[route.worker]
+            pay = costs + minute_costs * route.elapsed
             if not tour or problem.locked.intersection(tour):
                 continue
             cheaper = sorted((w for w in idle if pay[w] < pay[route.worker]), key=pay.__getitem__)
             for worker in cheaper[:TAKERS_TRIED]:
                 if schedule(problem, problem.crew[worker], tour, off_duty=False).fits:
-                    tours[worker], tours[route.worker] = tour, ()
+                    tours[worker] = tour
+                    tours[route.worker] = ()
                     idle[idle.index(worker)] = route.worker
                     break
         return tours
@@ -92,7 +96,8 @@ class _CrewSearch(Search):
         return setup._replace(skipped=SKIPPED[next(self.searches) // 2 % len(SKIPPED)])
 
     def _candidate(self, routes: Sequence[Found]) -> RankedRoutes:
-        crew, costs = self.problem.crew, self.data.crew["cost"].tolist()
+        crew = self.problem.crew
+        costs = self.data.crew["cost"].tolist()
         out = {w: Found((), 0, 0, 0, w) for w, member in enumerate(crew) if member.paid}
         out |= {r.worker: r for r in routes if crew[r.worker].paid or r.value > costs[r.worker]}
         profit = sum(route.value - costs[worker] for worker, route in out.items())
@@ -105,10 +110,8 @@ class _CrewSearch(Search):
         return False
 
     def _outcome(self) -> RelocateOutcome:
-        tours, real = (
-            {route.worker: route.tour for route in self.best.routes},
-            len(self.problem.ids),
-        )
+        tours = {route.worker: route.tour for route in self.best.routes}
+        real = len(self.problem.ids)
         return RelocateOutcome([
             tuple(stop for stop in tours.get(worker, ()) if stop < real)
             for worker in range(len(self.problem.crew))

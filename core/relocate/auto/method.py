@@ -13,7 +13,8 @@ from core.relocate.problem import RelocateOutcome, RelocateProblem, Tour
 from core.search.run import Run
 from core.search.warm_up import load_kernels
 
-EXACT_SHARE, EXACT_SHARE_IN_TRAFFIC = 0.8, 0.25
+EXACT_SHARE = 0.8
+EXACT_SHARE_IN_TRAFFIC = 0.25
 FIRST_SEARCH_SHARE = 0.125
 PROOF_SHARE = (0.06, 0.6)
 """The least and the most of the time. Between them, the proof gets what the search can spare."""
@@ -30,7 +31,8 @@ def auto(problem: RelocateProblem, run: Run) -> RelocateOutcome:
     def resume(tours: Sequence[Tour], part: Run) -> RelocateOutcome:
         return search(problem, part, tours)
 
-    bound, tours = UpperBound(problem), problem.start
+    bound = UpperBound(problem)
+    tours = problem.start
     if problem.usable.sum() <= MOST_REQUESTS and load_kernels(exact.__name__, run):
         found = _exactly(problem, bound, run)
         if problem.traffic:
@@ -48,7 +50,8 @@ def _exactly(problem: RelocateProblem, bound: UpperBound, run: Run) -> Sequence[
     from core.relocate.auto.search import search
 
     share = EXACT_SHARE_IN_TRAFFIC if problem.traffic else EXACT_SHARE
-    seconds, problem = run.seconds and share * run.seconds_left, replace(problem, traffic=None)
+    seconds = run.seconds and share * run.seconds_left
+    problem = replace(problem, traffic=None)
     attempt = run.part(seconds, run.iterations, share=1, on_offer=run.offer)
 
     def first_search() -> Sequence[Tour]:

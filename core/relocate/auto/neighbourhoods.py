@@ -32,7 +32,8 @@ class Neighbourhoods(NamedTuple):
 
 
 def neighbourhoods_of(problem: RelocateProblem) -> Neighbourhoods:
-    usable, size = np.flatnonzero(problem.usable), len(problem.ids)
+    usable = np.flatnonzero(problem.usable)
+    size = len(problem.ids)
     width = min(MOST_PARTNERS, max(problem.pickup_count, len(problem.deliveries)))
     partners = np.full((size, width), FREE, np.int32)
     related = np.zeros((size, min(MOST_RELATED, len(usable))), np.int32)
@@ -60,7 +61,8 @@ def _nearest(problem: RelocateProblem, minutes: Floats, some: Indices, others: I
 def _list_partners(
     problem: RelocateProblem, some: Indices, others: Indices, table: Numbers
 ) -> None:
-    are_pickups, split = some[0] < others[0], problem.pickup_count
+    are_pickups = some[0] < others[0]
+    split = problem.pickup_count
     near = _nearest(problem, problem.drive if are_pickups else problem.drive.T, some, others)
     pairs = (some[:, None], near - split) if are_pickups else (near, some[:, None] - split)
     pairable = problem.pairable[pairs]
@@ -70,7 +72,8 @@ def _list_partners(
 
 
 def _list_related(problem: RelocateProblem, some: Indices, usable: Indices, table: Numbers) -> None:
-    near, rows = _nearest(problem, problem.ride, some, usable), problem.requests
+    near = _nearest(problem, problem.ride, some, usable)
+    rows = problem.requests
     middle = (rows["earliest"] + rows["latest"]) / 2 * (_HOUR_APART / 60)
     apart = problem.ride[problem.places[some, None], problem.places[near]]
     apart += np.abs(middle[some, None] - middle[near])

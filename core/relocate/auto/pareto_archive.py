@@ -41,19 +41,25 @@ NO_ARCHIVE = ParetoArchive(
 def note(data: RelocateData, archive: ParetoArchive, routes: RelocateRoutes) -> None:
     if len(archive.ranks) == 0:
         return
-    workers, moves, longest, risk = 0, 0, 0.0, 0.0
+    workers = 0
+    moves = 0
+    longest = 0.0
+    risk = 0.0
     for worker in range(len(routes.totals)):
         total = routes.totals[worker]
         if total.elapsed > archive.shifts[worker] + SLACK:
             return
         own = total.moves - (data.crew[worker].pause != FREE)
-        workers, moves, risk = workers + (own > 0), moves + own, risk + total.risk
+        workers = workers + (own > 0)
+        moves = moves + own
+        risk = risk + total.risk
         longest = max(
             longest, total.elapsed + total.lead if archive.counts_waiting else total.active
         )
     if workers == 0 or risk > archive.most_risk * moves:
         return
-    row, column = archive.row_of[workers], archive.column_of[moves]
+    row = archive.row_of[workers]
+    column = archive.column_of[moves]
     rank = longest + A_MOVE_SHORT * archive.lacking[moves]
     if rank < archive.ranks[row, column] - SLACK:
         archive.ranks[row, column] = rank

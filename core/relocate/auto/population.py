@@ -23,7 +23,9 @@ class _Kept(NamedTuple, Generic[Plan]):
 
 class Population(Generic[Plan]):
     def __init__(self, shift: float, rng: np.random.Generator) -> None:
-        self._near, self._rng, self._kept = ALIKE * shift, rng, list[_Kept[Plan]]()
+        self._near = ALIKE * shift
+        self._rng = rng
+        self._kept = list[_Kept[Plan]]()
 
     def add(self, plan: Plan, profit: float, hours: Sequence[float]) -> None:
         """`hours` has the middle of each route."""

@@ -103,9 +103,11 @@ def _order_seeds(data: RelocateData, scratch: RelocateScratch) -> None:
             key = -request.value * (1 + 0.1 * uniform(scratch.rng))
         to = at
         while to > 0 and scratch.keys[to - 1] > key:
-            scratch.keys[to], scratch.seeds[to] = scratch.keys[to - 1], scratch.seeds[to - 1]
+            scratch.keys[to] = scratch.keys[to - 1]
+            scratch.seeds[to] = scratch.seeds[to - 1]
             to -= 1
-        scratch.keys[to], scratch.seeds[to] = key, seed
+        scratch.keys[to] = key
+        scratch.seeds[to] = seed
 
 
 @inlined
@@ -117,7 +119,10 @@ def _list_options(
     seed: int,
 ) -> _Offer:
     """List the seed's moves with its nearest free partners."""
-    count, value, end, start = 0, 0.0, np.inf, -np.inf
+    count = 0
+    value = 0.0
+    end = np.inf
+    start = -np.inf
     for at in range(neighbourhoods.partners.shape[1]):
         other = neighbourhoods.partners[seed, at]
         if other == FREE or count == MOST_OPTIONS:
@@ -125,12 +130,17 @@ def _list_options(
         if routes.worker_of[other] != FREE or uniform(scratch.rng) < BLINK:
             continue
         option = scratch.options[count]
-        option.pickup, option.delivery = min(seed, other), max(seed, other)
-        car, customer = data.requests[option.pickup], data.requests[option.delivery]
-        option.origin, option.destination = car.place, customer.place
+        option.pickup = min(seed, other)
+        option.delivery = max(seed, other)
+        car = data.requests[option.pickup]
+        customer = data.requests[option.delivery]
+        option.origin = car.place
+        option.destination = customer.place
         option.value = value_of(data, car, customer)
         option.active, option.end, option.start = pair(data, option.pickup, option.delivery)[1]
-        value, end, start = max(value, option.value), min(end, option.end), max(start, option.start)
+        value = max(value, option.value)
+        end = min(end, option.end)
+        start = max(start, option.start)
         count += 1
     return _Offer(
         data.requests[seed].place, seed < neighbourhoods.pickup_count, count, value, end, start
@@ -150,9 +160,12 @@ def _best_place(
     caution: float,
 ) -> tuple[int, int, int]:
     """The worker, the node to follow and the option; FREE if none fits and gains."""
-    best, choice, empty_kind = 0.0, (FREE, 0, 0), -1
+    best = 0.0
+    choice = (FREE, 0, 0)
+    empty_kind = -1
     for number in range(len(data.crew)):
-        worker, total = data.crew[number], routes.totals[number]
+        worker = data.crew[number]
+        total = routes.totals[number]
         longest = worker.shift + prices.most_overtime
         if _is_spare(worker, total):
             if not may_open or worker.kind == empty_kind:
@@ -163,8 +176,10 @@ def _best_place(
         saved = time_cost(prices, worker, total.active, total.elapsed)
         following = first_node(routes, number)
         for _ in range(total.moves + 1):
-            node, following = following, routes.nodes[following].next
-            before, pauses = routes.nodes[node], following == worker.pause
+            node = following
+            following = routes.nodes[following].next
+            before = routes.nodes[node]
+            pauses = following == worker.pause
             after = routes.nodes[routes.nodes[following].next if pauses else following]
             if before.head_end > offer.start + SLACK:
                 break
@@ -185,14 +200,17 @@ def _best_place(
                     late = added_lateness(data, risk, routes, number, node, option, whole)
                     gain -= caution * late * (option.value + 2 * risk.late_cost)
                 if gain > best:
-                    best, choice = gain, (number, node, at)
+                    best = gain
+                    choice = (number, node, at)
     return choice
 
 
 @inlined
 def _too_far_in_time(routes: RelocateRoutes, worker: int, offer: _Offer, longest: float) -> bool:
-    nodes, start = routes.nodes, first_node(routes, worker)
-    first, last = nodes[nodes[start].next], nodes[nodes[start + 1].previous]
+    nodes = routes.nodes
+    start = first_node(routes, worker)
+    first = nodes[nodes[start].next]
+    last = nodes[nodes[start + 1].previous]
     return bool(max(offer.end - first.start, last.end - offer.start) > longest + SLACK)
 
 

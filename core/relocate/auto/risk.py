@@ -48,7 +48,8 @@ class Risk(NamedTuple):
 
 
 def risk_for(data: RelocateData, model: TrafficModel | None, stream: int) -> Risk:
-    traffic, nodes = model or _MEAN_TIMES, (len(data.requests) + 2 * len(data.crew)) * bool(model)
+    traffic = model or _MEAN_TIMES
+    nodes = (len(data.requests) + 2 * len(data.crew)) * bool(model)
     stakes = 1 + traffic.late_cost / max(float(data.requests["value"].mean()), 1e-9)
     deviations = PADDING + 0.5 * math.log(min(stakes, 20))
     return Risk(
@@ -78,20 +79,29 @@ def _whole(data: RelocateData, routes: RelocateRoutes, worker: int) -> TimeSegme
 @inlined
 def _lay_out(data: RelocateData, risk: Risk, routes: RelocateRoutes, worker: int) -> int:
     """Write the route as steps, and return how many."""
-    before, terms = routes.nodes[first_node(routes, worker)], data.crew[worker]
+    before = routes.nodes[first_node(routes, worker)]
+    terms = data.crew[worker]
     for at in range(routes.totals[worker].moves):
-        step, node = risk.steps[at], routes.nodes[before.next]
-        step.leg, step.ride = before.next, data.ride[before.destination, node.origin]
+        step = risk.steps[at]
+        node = routes.nodes[before.next]
+        step.leg = before.next
+        step.ride = data.ride[before.destination, node.origin]
         if before.next == terms.pause:
-            step.opens, step.closes = terms.pause_end - terms.pause_minutes, 1e9
-            step.drive, step.handling = 0.0, terms.pause_minutes
-            step.first_parking, step.last_parking = -1e9, 1e9
+            step.opens = terms.pause_end - terms.pause_minutes
+            step.closes = 1e9
+            step.drive = 0.0
+            step.handling = terms.pause_minutes
+            step.first_parking = -1e9
+            step.last_parking = 1e9
         else:
-            car, customer = data.requests[before.next], data.requests[node.delivery]
+            car = data.requests[before.next]
+            customer = data.requests[node.delivery]
             drain = data.km[node.origin, node.destination] * data.drain_per_km
             step.opens = limits_of(car, customer, drain, data.full_charge).opens
-            step.closes, step.first_parking = car.latest, customer.earliest
-            step.drive, step.handling = node.active - risk.handling, risk.handling
+            step.closes = car.latest
+            step.first_parking = customer.earliest
+            step.drive = node.active - risk.handling
+            step.handling = risk.handling
             step.last_parking = customer.latest
             step.pickup_stake = car.value + risk.late_cost
             step.delivery_stake = customer.value + risk.late_cost
@@ -102,22 +112,34 @@ def _lay_out(data: RelocateData, risk: Risk, routes: RelocateRoutes, worker: int
 @inner
 def pad(data: RelocateData, risk: Risk, routes: RelocateRoutes, worker: int) -> None:
     """Work out the padded timetable of a refreshed route."""
-    first, terms = first_node(routes, worker), data.crew[worker]
-    count, depart = _lay_out(data, risk, routes, worker), terms.opens
+    first = first_node(routes, worker)
+    terms = data.crew[worker]
+    count = _lay_out(data, risk, routes, worker)
+    depart = terms.opens
     if count:
         depart = first_departure(terms, _whole(data, routes, worker))
     start = risk.padded[first]
-    start.active, start.end, start.start, start.due = 0.0, terms.opens, terms.leaves_by, depart
-    active, end, latest = 0.0, terms.opens, terms.leaves_by
+    start.active = 0.0
+    start.end = terms.opens
+    start.start = terms.leaves_by
+    start.due = depart
+    active = 0.0
+    end = terms.opens
+    latest = terms.leaves_by
     for at in range(count):
         step = risk.steps[at]
-        node, ride = risk.padded[step.leg], risk.padding * step.ride
-        active, end = active + ride, max(end + ride, step.opens)
+        node = risk.padded[step.leg]
+        ride = risk.padding * step.ride
+        active = active + ride
+        end = max(end + ride, step.opens)
         factor = risk.padding * car_factor(risk.days, max(end, depart + active))
         node.drive = step.handling + factor * step.drive
         latest = min(latest, step.closes - active, step.last_parking - active - node.drive)
-        active, end = active + node.drive, max(end + node.drive, step.first_parking)
-        node.active, node.end, node.start = active, end, latest
+        active = active + node.drive
+        end = max(end + node.drive, step.first_parking)
+        node.active = active
+        node.end = end
+        node.start = latest
     due = risk.padded[first + 1].due = 1e9
     for at in range(count - 1, -1, -1):
         step = risk.steps[at]
@@ -141,15 +163,16 @@ def added_lateness(
 
     `whole` is the route's segment with the move.
     """
-    padded, node = risk.padded[before], routes.nodes[before]
-    car, customer = data.requests[option.pickup], data.requests[option.delivery]
-    onward, due = routes.nodes[node.next].origin, risk.padded[node.next].due
+    padded = risk.padded[before]
+    node = routes.nodes[before]
+    car = data.requests[option.pickup]
+    customer = data.requests[option.delivery]
+    onward = routes.nodes[node.next].origin
+    due = risk.padded[node.next].due
     if node.next == data.crew[worker].pause:
         onward = option.destination
-    was, depart = (
-        risk.padded[first_node(routes, worker)].due,
-        first_departure(data.crew[worker], whole),
-    )
+    was = risk.padded[first_node(routes, worker)].due
+    depart = first_departure(data.crew[worker], whole)
     direct = risk.padding * data.ride[node.destination, routes.nodes[node.next].origin]
     old = max(0.0, was - padded.start) + max(
         0.0, max(padded.end, was + padded.active) + direct - due
@@ -166,17 +189,21 @@ def added_lateness(
 @inner
 def weigh(data: RelocateData, risk: Risk, routes: RelocateRoutes, worker: int) -> None:
     """Set the risk of a padded route, whose worker leaves as late as the padding allows."""
-    terms, total = data.crew[worker], routes.totals[worker]
+    terms = data.crew[worker]
+    total = routes.totals[worker]
     total.risk = total.lead = 0.0
     if is_idle(terms, total):
         return
-    whole, start = _whole(data, routes, worker), first_node(routes, worker)
+    whole = _whole(data, routes, worker)
+    start = first_node(routes, worker)
     least_waiting = min(whole.latest_start, whole.earliest_end - whole.active)
-    first, end = routes.nodes[start], routes.nodes[start + 1]
+    first = routes.nodes[start]
+    end = routes.nodes[start + 1]
     ride = data.ride[first.destination, routes.nodes[first.next].origin]
     on_time = risk.padded[first.next].due - risk.padding * ride
     depart = max(first_departure(terms, whole), min(least_waiting, on_time))
     steps = risk.steps[: _lay_out(data, risk, routes, worker)]
     ride_home = data.ride[routes.nodes[end.previous].destination, end.origin]
     cost = mean_cost(risk.days, steps, ride_home, terms, depart)[0]
-    total.risk, total.lead = cost - terms.minute_cost * total.elapsed, least_waiting - depart
+    total.risk = cost - terms.minute_cost * total.elapsed
+    total.lead = least_waiting - depart

@@ -27,7 +27,9 @@ UNSERVED_SEEDS = 3
 SWAP_SHARE = 0.2
 MOST_CUT_AT_SWAP = 2
 RIVALS = 40
-DRAWS, NEARBY_SHARE, SKIP = 20, 0.7, 0.1
+DRAWS = 20
+NEARBY_SHARE = 0.7
+SKIP = 0.1
 """A diversion draws a request to go to, most often a related one, and passes over a few seeds."""
 
 
@@ -45,7 +47,8 @@ def ruin(
     if scratch.tally[0].touched == 0:
         _ruin_nearby(data, neighbourhoods, routes, scratch)
     for at in range(scratch.tally[0].touched):
-        worker, total = scratch.touched[at], routes.totals[scratch.touched[at]]
+        worker = scratch.touched[at]
+        total = routes.totals[scratch.touched[at]]
         if not refresh(data, routes, worker):
             return False
         if overtime(data.crew[worker], total.active, total.elapsed) > prices.most_overtime:
@@ -82,16 +85,20 @@ def _divert(
     scratch: RelocateScratch,
 ) -> None:
     """Free a string of one route, and seed unserved requests that are open at its time."""
-    rng, tally, worker = scratch.rng, scratch.tally[0], below(scratch.rng, len(data.crew))
+    rng = scratch.rng
+    tally = scratch.tally[0]
+    worker = below(scratch.rng, len(data.crew))
     moves = routes.totals[worker].moves
     if moves == 0:
         return
-    length, last = 1 + below(rng, LONGEST_STRING), first_node(routes, worker)
+    length = 1 + below(rng, LONGEST_STRING)
+    last = first_node(routes, worker)
     for _ in range(min(moves, 1 + below(rng, moves + length - 1))):
         last = routes.nodes[last].next
     node = routes.nodes[last]
     reach = length * routes.totals[worker].elapsed / moves
-    opens, closes = node.head_end - reach, min(node.tail_start, node.head_end + reach)
+    opens = node.head_end - reach
+    closes = min(node.tail_start, node.head_end + reach)
     centre = min(last, len(neighbourhoods.related) - 1)
     for _ in range(DRAWS):
         if uniform(rng) < NEARBY_SHARE:
@@ -188,7 +195,8 @@ def _free_backwards(
         unlink(routes, node)
         scratch.seeds[tally.seeds] = node if tally.by_pickups else routes.nodes[node].delivery
         tally.seeds += 1
-        node, count = routes.nodes[node].previous, count - 1
+        node = routes.nodes[node].previous
+        count = count - 1
     return node
 
 
@@ -201,18 +209,21 @@ def _swap_ends(
     centre: int,
 ) -> None:
     """Cut two nearby routes at the same time of day, and give each the other's end."""
-    nodes, rng = routes.nodes, scratch.rng
+    nodes = routes.nodes
+    rng = scratch.rng
     cut, other = _two_routes(neighbourhoods, routes, scratch, centre)
     if other == FREE:
         return
-    one, other_cut = routes.worker_of[cut], first_node(routes, other)
+    one = routes.worker_of[cut]
+    other_cut = first_node(routes, other)
     while is_move(routes, nodes[other_cut].next):
         if nodes[nodes[other_cut].next].head_end > nodes[cut].head_end:
             break
         other_cut = nodes[other_cut].next
     if uniform(rng) < 0.5 and is_move(routes, nodes[other_cut].next):
         other_cut = nodes[other_cut].next
-    end, other_end = nodes[cut].next, nodes[other_cut].next
+    end = nodes[cut].next
+    other_end = nodes[other_cut].next
     if _holds_a_lock(data, routes, end) or _holds_a_lock(data, routes, other_end):
         return
     touch(scratch, one)

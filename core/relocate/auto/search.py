@@ -39,17 +39,21 @@ OPENING_ROUNDS = (0.04, 0.05, 0.07, 0.1, 0.14, 0.2)
 FIRST_STEPS = 300
 STEPS_A_MOVE = 1_000
 """A longer anneal than this gains less than another one does."""
-SCARCE_STEPS_A_MOVE, SCARCE_SHARE = (150, 600), 0.12
+SCARCE_STEPS_A_MOVE = (150, 600)
+SCARCE_SHARE = 0.12
 """Where workers are short: the length of an anneal at first and at last, and its most."""
-SCOUTING, MOVED_SHARE = 0.25, 0.7
+SCOUTING = 0.25
+MOVED_SHARE = 0.7
 """The share of the budget in which whole plans begin anew, and of anneals that move a route."""
 SKIPPED = (0.0, 0.2, 0.4)
-SCARCE_FROM, WELL_PAID = 0.2, 2.0
+SCARCE_FROM = 0.2
+WELL_PAID = 2.0
 LEAST_STEPS_A_MOVE = 10
 LEAST_SHARE = 0.005
 STEPS_A_SECOND = 100_000
 UNSERVED_BONUSES = (20.0, 5.0, 5.0, 20.0, 0.0)
-PACKING_SHARE, PACKS_FROM_SECONDS = 0.04, 0.8
+PACKING_SHARE = 0.04
+PACKS_FROM_SECONDS = 0.8
 MUCH_SHORTER = 0.7
 POOL_STOPS = 60_000
 
@@ -74,23 +78,29 @@ def search(problem: RelocateProblem, run: Run, start: Sequence[Tour]) -> Relocat
 
 class Search:
     def __init__(self, problem: RelocateProblem, run: Run, start: Sequence[Tour]) -> None:
-        self.problem, self.run, self.threads = problem, run, threads_for(run)
-        self.data, self.neighbourhoods = _priced(problem), neighbourhoods_of(problem)
+        self.problem = problem
+        self.run = run
+        self.threads = threads_for(run)
+        self.data = _priced(problem)
+        self.neighbourhoods = neighbourhoods_of(problem)
         self.best = self._judged(self._start(start))
         self.shortfalls: dict[int, float] = {}
         self.tried_for: dict[int, float] = {}
         self.pool: dict[frozenset[int], Found] = {}
-        self.searches, self.dice = itertools.count(), np.random.default_rng(run.seed)
+        self.searches = itertools.count()
+        self.dice = np.random.default_rng(run.seed)
         self.population = Population[RankedRoutes](problem.shift, self.dice)
         self._remember(self.best)
 
     def solve(self) -> RelocateOutcome:
-        run, everyone = self.run, len(self.data.crew)
+        run = self.run
+        everyone = len(self.data.crew)
         # However short the budget, there is a whole plan.
         steps = max(FIRST_STEPS, len(self.neighbourhoods.usable))
         first = Stretch(run.with_grace(steps), 1)
         self._keep([construct(self._setup(everyone, self.best), self.neighbourhoods, first)])
-        whole, turn = self._share_left(), 0
+        whole = self._share_left()
+        turn = 0
         if self._steps * OPENING_ROUNDS[0] < LEAST_STEPS_A_MOVE * self.problem.most_moves:
             self.shortfalls[len(self.best.routes)] = 0  # no time to try a much smaller crew
         for number in itertools.count():
@@ -141,7 +151,8 @@ class Search:
 
     def _is_short_handed(self) -> bool:
         """All workers are out, and each earns well over their wage."""
-        costs, routes = self.data.crew["cost"], [r for r in self.best.routes if r.tour]
+        costs = self.data.crew["cost"]
+        routes = [r for r in self.best.routes if r.tour]
         pays_well = all(route.value > WELL_PAID * costs[route.worker] for route in routes)
         return len(routes) == len(costs) and pays_well
 
@@ -175,7 +186,8 @@ class Search:
         self.population.add(candidate, candidate.profit, hours)
 
     def _guesses(self, turn: int, last: bool) -> tuple[int, int]:
-        available, routes = len(self.data.crew), self.best.routes
+        available = len(self.data.crew)
+        routes = self.best.routes
         work = sum(route.elapsed for route in routes) / self.problem.shift
         guesses = next_guesses(self.shortfalls, len(routes), work, available, turn)
         unearned = self.problem.most_revenue - sum(route.value for route in routes)
@@ -296,9 +308,11 @@ def _priced(problem: RelocateProblem) -> RelocateData:
 
     The rides out and home are free like a wage, or a route's first move might never pay.
     """
-    data, places = data_of(problem), problem.places
+    data = data_of(problem)
+    places = problem.places
     crew = data.crew
     crew["minute_price"] += extra_wages(data) / crew["shift"].clip(min=1)
-    out, home = problem.ride[:, places].mean(axis=1), problem.ride[places].mean(axis=0)
+    out = problem.ride[:, places].mean(axis=1)
+    home = problem.ride[places].mean(axis=0)
     crew["free_minutes"] = (out[crew["origin"]] + home[crew["destination"]]) * (1 - crew["paid"])
     return data

@@ -49,7 +49,8 @@ class RelocateScratch(NamedTuple):
 
 
 def scratch_for(data: RelocateData, rng: Generator) -> RelocateScratch:
-    workers, requests = len(data.crew), len(data.requests)
+    workers = len(data.crew)
+    requests = len(data.requests)
     return RelocateScratch(
         rng=rng,
         tally=np.zeros(1, _TALLY),

@@ -57,7 +57,8 @@ def take_steps(
             profit, minutes = _worth(data, current)
             quicker = profit > best_profit - SAME and minutes < best_minutes - SAME
             if profit > best_profit + SAME or quicker:
-                best_profit, best_minutes = profit, minutes
+                best_profit = profit
+                best_minutes = minutes
                 _copy_differing(current, best, scratch)
         else:
             copy_routes(current, trial, scratch.touched, tally.touched)
@@ -72,7 +73,8 @@ def _mark_differing(scratch: RelocateScratch, workers: Numbers, count: int) -> N
     tally = scratch.tally[0]
     for at in range(count):
         if not scratch.differs[workers[at]]:
-            scratch.differs[workers[at]], scratch.differing[tally.differing] = True, workers[at]
+            scratch.differs[workers[at]] = True
+            scratch.differing[tally.differing] = workers[at]
             tally.differing += 1
 
 
@@ -122,7 +124,8 @@ def _score(
     """The search's objective, over the routes that this step touched."""
     score = 0.0
     for at in range(scratch.tally[0].touched):
-        worker, total = data.crew[scratch.touched[at]], routes.totals[scratch.touched[at]]
+        worker = data.crew[scratch.touched[at]]
+        total = routes.totals[scratch.touched[at]]
         score += total.value - time_cost(prices, worker, total.active, total.elapsed)
     return score
 
@@ -132,7 +135,8 @@ def _worth(data: RelocateData, routes: RelocateRoutes) -> tuple[float, float]:
     """The profit and working time of the routes that pay, if no route runs over."""
     profit = minutes = 0.0
     for number in range(len(data.crew)):
-        worker, total = data.crew[number], routes.totals[number]
+        worker = data.crew[number]
+        total = routes.totals[number]
         if overtime(worker, total.active, total.elapsed):
             return -np.inf, 0.0
         # Whoever is paid anyway may be bound to a route that loses.

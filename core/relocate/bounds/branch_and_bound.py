@@ -42,7 +42,9 @@ class _Tree(NamedTuple):
 
 class BranchAndBound:
     def __init__(self, members: NDArray[np.int64], values: Floats, requests: int) -> None:
-        self.members, self.values, self.requests = members, values, requests
+        self.members = members
+        self.values = values
+        self.requests = requests
         self.looks = 0
         """At how many routes it has looked so far."""
         self._lp = GrowingLP(np.full(requests + 1, -np.inf), np.ones(requests + 1))
@@ -52,7 +54,8 @@ class BranchAndBound:
     def prices(self, workers: int, run: Run) -> tuple[Floats, float]:
         """Those of the linear relaxation if time allows, and the most that a route gains."""
         self._lp.limit(self.requests, workers)
-        prices, gains = np.zeros(self.requests), self.values
+        prices = np.zeros(self.requests)
+        gains = self.values
         while not run.over and (duals := self._lp.prices(run)) is not None:
             prices = duals[:-1].clip(min=0) / self._scale
             gains = self.values - sums_over(self.members, prices)
@@ -68,12 +71,17 @@ class BranchAndBound:
         others = prices.sum() + (workers - 1) * max(0.0, gains.max())
         hopeful = np.flatnonzero(gains + others > to_beat)
         hopeful = hopeful[np.argsort(-gains[hopeful], kind="stable")]
-        routes, levels = np.empty((workers, len(hopeful)), _ROUTE), np.zeros(workers, _LEVEL)
-        routes[0]["members"], routes[0]["number"] = self.members[hopeful], hopeful
-        routes[0]["value"], routes[0]["gain"] = self.values[hopeful], gains[hopeful]
+        routes = np.empty((workers, len(hopeful)), _ROUTE)
+        levels = np.zeros(workers, _LEVEL)
+        routes[0]["members"] = self.members[hopeful]
+        routes[0]["number"] = hopeful
+        routes[0]["value"] = self.values[hopeful]
+        routes[0]["gain"] = gains[hopeful]
         levels["size"][0] = levels["next"][0] = len(hopeful)
-        counts, best = np.zeros(self.requests, np.int64), np.full(workers, -1, np.int64)
-        tree, depth = _Tree(prices, step, routes, levels, counts, best, np.array([to_beat])), 0
+        counts = np.zeros(self.requests, np.int64)
+        best = np.full(workers, -1, np.int64)
+        tree = _Tree(prices, step, routes, levels, counts, best, np.array([to_beat]))
+        depth = 0
         while depth >= 0 and self.looks < most_looks and not run.over:
             depth, looks = _branch(tree, depth, _LOOKS_A_SLICE)
             self.looks += looks
@@ -114,7 +122,8 @@ def _branch(tree: _Tree, depth: int, effort: int) -> tuple[int, int]:
 
 @inlined
 def _is_hopeful(tree: _Tree, depth: int, value: float, gain: float) -> bool:
-    level, others = tree.levels[depth], len(tree.levels) - depth - 1
+    level = tree.levels[depth]
+    others = len(tree.levels) - depth - 1
     by_prices = level.prices + gain + others * max(0.0, tree.routes[depth, 0].gain)
     return bool(level.earned + min(by_prices, value + others * level.best_value) > tree.to_beat[0])
 
@@ -122,7 +131,9 @@ def _is_hopeful(tree: _Tree, depth: int, value: float, gain: float) -> bool:
 @inner
 def _next_pivot(tree: _Tree, depth: int) -> bool:
     """Leave the last pivot unserved, and take the next. False if that cannot be enough."""
-    level, routes, kept = tree.levels[depth], tree.routes[depth], 0
+    level = tree.levels[depth]
+    routes = tree.routes[depth]
+    kept = 0
     for request in range(len(tree.counts)):
         tree.counts[request] = 0
     level.best_value = 0.0
@@ -134,12 +145,16 @@ def _next_pivot(tree: _Tree, depth: int) -> bool:
             kept += 1
             for request in range(len(tree.counts)):
                 tree.counts[request] += members >> request & 1
-    level.size, level.next, level.prices, fewest = kept, 0, 0.0, kept + 1
+    level.size = kept
+    level.next = 0
+    level.prices = 0.0
+    fewest = kept + 1
     for request in range(len(tree.counts)):
         if tree.counts[request]:
             level.prices += tree.prices[request]
             if tree.counts[request] < fewest:
-                level.pivot, fewest = 1 << request, tree.counts[request]
+                level.pivot = 1 << request
+                fewest = tree.counts[request]
     if depth + 1 == len(tree.levels):
         level.pivot = -1
     return kept > 0 and _is_hopeful(tree, depth, level.best_value, routes[0].gain)
@@ -148,17 +163,25 @@ def _next_pivot(tree: _Tree, depth: int) -> bool:
 @inner
 def _descend(tree: _Tree, depth: int) -> int:
     """List the routes that could follow the one just chosen. Returns the looks."""
-    level, below, routes = tree.levels[depth], tree.levels[depth + 1], tree.routes[depth]
-    chosen, others = routes[level.next - 1], len(tree.levels) - depth - 2
+    level = tree.levels[depth]
+    below = tree.levels[depth + 1]
+    routes = tree.routes[depth]
+    chosen = routes[level.next - 1]
+    others = len(tree.levels) - depth - 2
     lacking = tree.to_beat[0] - level.earned
     least_gain = lacking - level.prices - chosen.gain - others * max(0.0, routes[0].gain)
-    least_value, kept, at = lacking - chosen.value - others * level.best_value, 0, 0
+    least_value = lacking - chosen.value - others * level.best_value
+    kept = 0
+    at = 0
     while at < level.size and routes[at].gain > least_gain:
         if not routes[at].members & chosen.members and routes[at].value > least_value:
             tree.routes[depth + 1, kept] = routes[at]
             kept += 1
         at += 1
-    below.size, below.next, below.pivot, below.earned = kept, kept, 0, level.earned + chosen.value
+    below.size = kept
+    below.next = kept
+    below.pivot = 0
+    below.earned = level.earned + chosen.value
     return at
 
 

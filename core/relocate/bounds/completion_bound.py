@@ -54,10 +54,12 @@ def any_route(day: SmallDay) -> CompletionBound:
 
 def completion_bound_for(day: SmallDay, moves: int, to_beat: float, run: Run) -> CompletionBound:
     """Tolls follow a subgradient. Whatever they are, the bound is true."""
-    walks, spread = _walks(day, moves, NEIGHBOURS[0]), float(day.values.std()) or 1.0
+    walks = _walks(day, moves, NEIGHBOURS[0])
+    spread = float(day.values.std()) or 1.0
     # The last is the price of revenue, on a scale that lets one step suit them all.
     prices, pull, visits = (np.zeros(day.depot + 1) for _ in range(3))
-    highest, best = -np.inf, prices
+    highest = -np.inf
+    best = prices
     for turn in range(STEPS):
         repeat_prices = prices[:-1] - prices[-1] / spread * day.values
         paying = _cheapest(day, repeat_prices, moves)
@@ -67,7 +69,8 @@ def completion_bound_for(day: SmallDay, moves: int, to_beat: float, run: Run) ->
             + prices[-1] / spread * to_beat
         )
         if bound > highest:
-            highest, best = bound, prices
+            highest = bound
+            best = prices
         if bound > day.shift + 1 or run.over:
             break
         lacking = np.clip((to_beat - day.values @ paying) / spread, -1, 1)
@@ -77,7 +80,8 @@ def completion_bound_for(day: SmallDay, moves: int, to_beat: float, run: Run) ->
     walks = _walks(day, moves, NEIGHBOURS[1])
     _walk(day, walks, best, visits)
     repeat_prices = best[:-1] - best[-1] / spread * day.values
-    by_value, by_toll = _in_order(day, -day.values), _in_order(day, repeat_prices)
+    by_value = _in_order(day, -day.values)
+    by_toll = _in_order(day, repeat_prices)
     return CompletionBound(
         moves, to_beat, float(best[-1] / spread), repeat_prices, walks, by_value, by_toll
     )
@@ -88,13 +92,15 @@ def _in_order(day: SmallDay, keys: Floats) -> Indices:
 
 
 def _cheapest(day: SmallDay, repeat_prices: Floats, moves: int) -> Floats:
-    order, chosen = _in_order(day, repeat_prices), np.zeros(day.depot)
+    order = _in_order(day, repeat_prices)
+    chosen = np.zeros(day.depot)
     chosen[order[:moves]] = chosen[order[day.pickup_count :][:moves]] = 1
     return chosen
 
 
 def _walks(day: SmallDay, moves: int, remembered: int) -> _Walks:
-    size, remembered = day.depot, min(remembered, day.depot - 1)
+    size = day.depot
+    remembered = min(remembered, day.depot - 1)
     direct = day.steps["active"][:-1]
     by_another = (direct[:, :, None] + direct).min(axis=1)
     one_way = np.minimum(direct, by_another)
@@ -115,7 +121,8 @@ def _walks(day: SmallDay, moves: int, remembered: int) -> _Walks:
 @kernel
 def _walk(day: SmallDay, walks: _Walks, paid: Floats, visits: Floats) -> float:
     """Fill in the walks' minutes. Returns the least from the depot, and counts its stops."""
-    stops, split = len(walks.minutes) - 1, day.pickup_count
+    stops = len(walks.minutes) - 1
+    split = day.pickup_count
     for stop in range(split, day.depot):
         walks.minutes[0, stop].fill(day.home[stop])
     for left in range(1, stops + 1):
@@ -124,7 +131,8 @@ def _walk(day: SmallDay, walks: _Walks, paid: Floats, visits: Floats) -> float:
             minutes = walks.minutes[left, stop]
             minutes.fill(np.inf)
             for to in range(split, day.depot) if left % 2 else range(split):
-                step, recall = day.steps[stop, to].active - paid[to], walks.recall[stop, to]
+                step = day.steps[stop, to].active - paid[to]
+                recall = walks.recall[stop, to]
                 onward = walks.minutes[left - 1, to]
                 for memory in range(len(minutes) if step < np.inf else 0):
                     if recall[memory] >= 0:
@@ -136,13 +144,17 @@ def _walk(day: SmallDay, walks: _Walks, paid: Floats, visits: Floats) -> float:
 @inner
 def _count_visits(day: SmallDay, walks: _Walks, paid: Floats, visits: Floats) -> None:
     visits.fill(0)
-    stop, memory = day.depot, 0
+    stop = day.depot
+    memory = 0
     for left in range(len(walks.minutes) - 2, -1, -1):
-        least, best = np.inf, 0
+        least = np.inf
+        best = 0
         for to in range(day.depot):
-            step, then = day.steps[stop, to].active - paid[to], walks.recall[stop, to, memory]
+            step = day.steps[stop, to].active - paid[to]
+            then = walks.recall[stop, to, memory]
             if then >= 0 and step + walks.minutes[left, to, then] < least:
-                least, best = step + walks.minutes[left, to, then], to
+                least = step + walks.minutes[left, to, then]
+                best = to
         stop, memory = best, max(0, walks.recall[stop, best, memory])
         visits[stop] += 1
 
@@ -152,7 +164,9 @@ def still_needs(
     day: SmallDay, completion: CompletionBound, members: int, last: int, barred: int
 ) -> float:
     """The least minutes without the `barred` requests; infinite where nothing is enough."""
-    lacking, stops, memory = completion.to_beat, 2 * completion.moves, 0
+    lacking = completion.to_beat
+    stops = 2 * completion.moves
+    memory = 0
     for stop in range(day.depot):
         lacking -= day.values[stop] * (members >> stop & 1)
         stops -= members >> stop & 1
@@ -177,12 +191,14 @@ def out_of_reach(day: SmallDay, now: float, until: float) -> int:
 @inlined
 def _first_free(day: SmallDay, barred: int, stops: int, order: Indices, weights: Floats) -> float:
     """The weight of so many more stops, if each kind is taken in this order and has enough."""
-    total, wanted = 0.0, stops // 2
+    total = 0.0
+    wanted = stops // 2
     for at in range(day.depot):
         if at == day.pickup_count:
             if wanted:
                 break
             wanted = (stops + 1) // 2
         taken = (wanted > 0) & ~(barred >> order[at]) & 1
-        total, wanted = total + taken * weights[order[at]], wanted - taken
+        total = total + taken * weights[order[at]]
+        wanted = wanted - taken
     return -np.inf if wanted else total

@@ -54,7 +54,8 @@ class AllRoutes(NamedTuple):
         return [self._tour(route) for route in which]
 
     def _tour(self, route: int) -> Tour:
-        at, stops = self.ends[route], []
+        at = self.ends[route]
+        stops = []
         for earlier in reversed(self.rounds[: int(self.members[route]).bit_count()]):
             stops.append(int(self.requests[earlier.last[at]]))
             at = earlier.parent[at]
@@ -74,7 +75,8 @@ def all_routes(
     """
     completion = completion or any_route(day)
     partial: Records = np.array([(0, day.depot, -1, *segments.ANY_TIME, 0)], _PARTIAL)
-    rounds, found = [], [_closed(day, partial[:0], count_waiting)]
+    rounds = []
+    found = [_closed(day, partial[:0], count_waiting)]
     while len(partial):
         partial = _grow(day, completion, partial, count_waiting, most_partial, run)
         if partial is None:
@@ -92,7 +94,8 @@ def all_routes(
 def _expected(rounds: list[_Round]) -> float:
     """How many partial routes are still to come at least, to judge by the last two moves."""
     sizes = [len(earlier.last) for earlier in rounds[-4:]]
-    before, latest = sum(sizes[:2]), sum(sizes[2:])
+    before = sum(sizes[:2])
+    latest = sum(sizes[2:])
     return _SLOWING * latest**2 / before if len(rounds) > 5 else 0.0
 
 
@@ -109,7 +112,9 @@ def _grow(
     shares = list(zip(cuts.tolist(), [*cuts[1:].tolist(), len(old)], strict=True))
 
     def thread(share: tuple[int, int]) -> list[Records] | None:
-        (first, last), parts, count = share, [], 0
+        (first, last) = share
+        parts = []
+        count = 0
         while first < last:
             new = np.empty(_AT_ONCE, _PARTIAL)
             first, made = _extend(day, completion, old[:last], first, count_waiting, new)
@@ -161,7 +166,9 @@ def _extend(
     """Extend whole sets from `first` on, while `new` has room. Returns the next, and how many."""
     count = 0
     while first < len(old):
-        members, last, before = old[first].members, first, count
+        members = old[first].members
+        last = first
+        before = count
         while last < len(old) and old[last].members == members:
             last += 1
         carrying = old[first].last < day.pickup_count
@@ -189,24 +196,31 @@ def _extend_to(
     count: int,
 ) -> int:
     """All rivals for a set and its last stop come from one smaller set, so they meet here."""
-    members, rivals = old[first].members | 1 << stop, count
+    members = old[first].members | 1 << stop
+    rivals = count
     minutes = still_needs(day, completion, members, stop, members) if completion.moves else 0.0
     if minutes > day.shift:
         return count
     for parent in range(first, last):
-        route, longer = old[parent], new[count]
+        route = old[parent]
+        longer = new[count]
         step = day.steps[route.last, stop]
         if route.end > step.start + SLACK:
             continue
-        active, end = route.active + step.active, max(route.end + step.active, step.end)
+        active = route.active + step.active
+        end = max(route.end + step.active, step.end)
         start = min(route.start, step.start - route.active)
         elapsed = max(active, end - start)
         if elapsed + minutes > day.shift + SLACK:
             continue
-        longer.members, longer.last, longer.parent = members, stop, parent
+        longer.members = members
+        longer.last = stop
+        longer.parent = parent
         longer.cost = route.cost + step.cost
         # Waiting that no start avoids is as good as work, and counting it makes more routes alike.
-        longer.active, longer.end, longer.start = elapsed if count_waiting else active, end, start
+        longer.active = elapsed if count_waiting else active
+        longer.end = end
+        longer.start = start
         count = _admit(new, rivals, count)
     return _keep_hopeful(day, completion, new, rivals, count) if completion.moves else count
 

@@ -40,7 +40,8 @@ def solve_exactly(
         if bound.proves(problem.profit(tours)):
             return tours
     tours = max(tours, search(), key=problem.profit)
-    profit, flows = problem.profit(tours), FlowRelaxation(problem, bound, tours)
+    profit = problem.profit(tours)
+    flows = FlowRelaxation(problem, bound, tours)
     for workers in bound.rivals(profit):
         if workers in bound.rivals(profit):
             flows.settle(workers, run, profit + bound.tolerance)
@@ -102,7 +103,8 @@ def _best_plan(
     if values.max(initial=0) <= 0:
         bound.lower(np.zeros(0), 0.0)
         return []
-    tree_search, pushed = BranchAndBound(routes.members, values, day.depot), {}
+    tree_search = BranchAndBound(routes.members, values, day.depot)
+    pushed = {}
     while not bound.proves(profit := problem.profit(tours)):
         workers = bound.workers
         if workers not in pushed:
@@ -131,13 +133,15 @@ def _least_work(
 ) -> Sequence[Tour]:
     """As profitable a plan with less working time, if a short look finds one."""
     values = _values(day, routes)
-    minute, profit = SHIFT_WORTH * values.max() / day.shift, problem.profit(tours)
+    minute = SHIFT_WORTH * values.max() / day.shift
+    profit = problem.profit(tours)
     tree_search = BranchAndBound(routes.members, values - minute * routes.minutes, day.depot)
     for workers in bound.rivals(profit - 2 * bound.tolerance):
         if workers:
             worked = sum(elapsed(problem.segment(tour)[1]) for tour in tours)
             to_beat = profit + workers * problem.pay.wage - minute * (worked - SAME_MINUTES)
-            prices, step = tree_search.prices(workers, run)[0], minute * SAME_MINUTES
+            prices = tree_search.prices(workers, run)[0]
+            step = minute * SAME_MINUTES
             chosen, _ = tree_search.choose(workers, prices, to_beat, step, FEW_LOOKS, run)
             found = problem.paying(routes.tours(chosen))
             if found and bound.proves(problem.profit(found)):

@@ -26,15 +26,18 @@ _NEVER = 1e6
 
 class FlowRelaxation:
     def __init__(self, problem: RelocateProblem, bound: UpperBound, tours: Sequence[Tour]) -> None:
-        self._program, self._ceiling = _Program(problem, tours), bound
+        self._program = _Program(problem, tours)
+        self._ceiling = bound
 
     def settle(self, workers: float, run: Run, enough: float = -np.inf) -> Floats | None:
         """Lower the bound for so many workers. Returns the requests' prices, unless cut off."""
-        program, first = self._program, True
+        program = self._program
+        first = True
         for _ in range(run.iterations or MOST_ROUNDS):
             if run.over or (duals := program.prices_for(workers, run, first)) is None:
                 break
-            grew, first = program.tighten(self._ceiling, duals), False
+            grew = program.tighten(self._ceiling, duals)
+            first = False
             if not grew or self._ceiling.profits[int(workers)] <= enough:
                 return duals[: program.size].clip(min=0)
         return None
@@ -44,7 +47,8 @@ class _Program:
     """Rows: each request's use, each request's balance of flow, the workers, and their minutes."""
 
     def __init__(self, problem: RelocateProblem, tours: Sequence[Tour]) -> None:
-        self.problem, self.size = problem, len(problem.ids)
+        self.problem = problem
+        self.size = len(problem.ids)
         self.values = problem.requests["value"]
         self.drives, self.rides = _arc_minutes(problem)
         ends = np.split(problem.places, [problem.pickup_count])
@@ -53,13 +57,16 @@ class _Program:
         self.home = problem.ride[problem.places[problem.deliveries], DEPOT]
         low = np.repeat([-np.inf, 0, -np.inf], [self.size, self.size, 2])
         self.lp = GrowingLP(low, np.repeat([1.0, 0, 0], [self.size, self.size, 2]))
-        self.workers_row, self.minutes_row = 2 * self.size, 2 * self.size + 1
+        self.workers_row = 2 * self.size
+        self.minutes_row = 2 * self.size + 1
         self.in_lp = np.zeros((2, *self.drives.shape), bool)
-        pickups, deliveries = self.size + problem.pickups, self.size + problem.deliveries
+        pickups = self.size + problem.pickups
+        deliveries = self.size + problem.deliveries
         self._add(0, self.out, (pickups, 1), (self.workers_row, 1))
         self._add(0, self.home, (deliveries, -1))
         stops = np.array([stop for tour in tours for stop in tour], np.intp)
-        pickups, deliveries = stops[::2], stops[1::2] - problem.pickup_count
+        pickups = stops[::2]
+        deliveries = stops[1::2] - problem.pickup_count
         self._add_drives(pickups, deliveries)
         self._add_rides(pickups[1:], deliveries[:-1])
         self._add_drives(*_best_cells(-self.drives, FIRST_ARCS, -_NEVER))
@@ -73,10 +80,12 @@ class _Program:
     def tighten(self, bound: UpperBound, duals: Floats) -> bool:
         """Make a bound of the prices, and take in the arcs that gain. False if none does."""
         split = self.problem.pickup_count
-        prices, potentials = duals[: self.size].clip(min=0), duals[self.size : 2 * self.size]
+        prices = duals[: self.size].clip(min=0)
+        potentials = duals[self.size : 2 * self.size]
         worker, scarcity = duals[-2:].clip(min=0)
         minute = scarcity + self.problem.pay.minute
-        at_pickup, at_delivery = potentials[:split], potentials[split:]
+        at_pickup = potentials[:split]
+        at_delivery = potentials[split:]
         net = self.values - prices
         drives = np.add.outer(net[:split] + at_pickup, net[split:] - at_delivery)
         drives -= minute * self.drives + self.km_costs
@@ -94,14 +103,16 @@ class _Program:
 
     def _add_drives(self, pickups: Indices, deliveries: Indices) -> int:
         pickups, deliveries = self._new(0, self.drives, pickups, deliveries)
-        minutes, ends = self.drives[pickups, deliveries], deliveries + self.problem.pickup_count
+        minutes = self.drives[pickups, deliveries]
+        ends = deliveries + self.problem.pickup_count
         balances = (self.size + pickups, -1), (self.size + ends, 1)
         self._add(self.problem.value(pickups, ends), minutes, (pickups, 1), (ends, 1), *balances)
         return len(pickups)
 
     def _add_rides(self, pickups: Indices, deliveries: Indices) -> int:
         pickups, deliveries = self._new(1, self.rides, pickups, deliveries)
-        minutes, starts = self.rides[pickups, deliveries], deliveries + self.problem.pickup_count
+        minutes = self.rides[pickups, deliveries]
+        starts = deliveries + self.problem.pickup_count
         self._add(0, minutes, (self.size + pickups, 1), (self.size + starts, -1))
         return len(pickups)
 
@@ -124,7 +135,8 @@ def _arc_minutes(problem: RelocateProblem) -> tuple[Floats, Floats]:
     drives, rides = (np.full(problem.pairable.shape, _NEVER) for _ in range(2))
     customers = problem.requests[problem.deliveries]
     for block in problem.pickup_blocks():
-        rows, cars = block[:, 0], problem.requests[block]
+        rows = block[:, 0]
+        cars = problem.requests[block]
         minutes = segments.elapsed(problem.move(block, problem.deliveries)[1])
         drives[rows] = np.where(problem.pairable[rows], minutes, _NEVER)
         ride = problem.ride[customers["place"], cars["place"]]
@@ -138,7 +150,8 @@ def _arc_minutes(problem: RelocateProblem) -> tuple[Floats, Floats]:
 
 def _best_cells(gains: Floats, count: int, above: float) -> tuple[Indices, Indices]:
     """The `count` greatest of each row and of each column."""
-    gains, found = gains.copy(), []
+    gains = gains.copy()
+    found = []
     every_row, every_column = (np.arange(size) for size in gains.shape)
     for _ in range(count):
         rows = np.concatenate([every_row, gains.argmax(axis=0)])

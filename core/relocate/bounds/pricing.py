@@ -33,7 +33,8 @@ class PricingTable(NamedTuple):
 
 
 def pricing_table_for(network: TimeNetwork) -> PricingTable:
-    nodes, ticks = len(network.home), int((network.shift + network.slot) / network.tick) + 2
+    nodes = len(network.home)
+    ticks = int((network.shift + network.slot) / network.tick) + 2
     return PricingTable(
         np.zeros(nodes + 1, _NODE),
         np.zeros(len(network.arcs), _STEP),
@@ -67,24 +68,26 @@ def price_routes(network: TimeNetwork, table: PricingTable, gains: Floats, begin
 @inner
 def count_visits(table: PricingTable, gains: Floats, visits: Floats) -> None:
     """Those of the route that `price_routes` has found."""
-    tick, node, came_from = 0, len(visits) - 1, FREE
+    tick = 0
+    node = len(visits) - 1
+    came_from = FREE
     for at in range(len(visits)):
         visits[at] = 0
     for _ in range(2 * len(table.cells)):
-        best, choice = _going_home(table, tick, node), (FREE, 0)
+        best = _going_home(table, tick, node)
+        choice = (FREE, 0)
         for at in range(table.nodes[node].steps, table.nodes[node + 1].steps):
             step = table.steps[at]
             if tick <= step.last and step.to != came_from:
                 then = max(tick + step.ticks, step.soonest)
                 worth = gains[step.to] - step.cost + to_go(table, then, step.to, node)
                 if worth > best:
-                    best, choice = (
-                        worth,
-                        (step.to + 0, then),
-                    )  # widens, as a tuple's fields must match
+                    best = worth
+                    choice = (step.to + 0, then)  # widens, as a tuple's fields must match
         if choice[0] == FREE:
             return
-        came_from, (node, tick) = node, choice
+        came_from = node
+        (node, tick) = choice
         visits[node] += 1
 
 
@@ -97,21 +100,31 @@ def ticks_in(network: TimeNetwork, minutes: float) -> int:
 @inner
 def _lay_out(network: TimeNetwork, table: PricingTable, begins: float) -> None:
     """Earliest times are rounded from a little before, and latest ones from a little after."""
-    length, depot, count = network.slot + network.shift + 4 * SLACK, len(network.home) - 1, 0
-    before, after, end = begins + 4 * SLACK, begins - 4 * SLACK, ticks_in(network, length)
+    length = network.slot + network.shift + 4 * SLACK
+    depot = len(network.home) - 1
+    count = 0
+    before = begins + 4 * SLACK
+    after = begins - 4 * SLACK
+    end = ticks_in(network, length)
     for number in range(depot + 1):
-        node, waiting = table.nodes[number], table.by_waiting[number]
+        node = table.nodes[number]
+        waiting = table.by_waiting[number]
         node.first = max(0, ticks_in(network, network.opens[number] - before))
         node.last = min(end, ticks_in(network, network.closes[number] - after)) * (number < depot)
         node.home = ticks_in(network, length - network.home[number])
         node.home_cost = network.minute_cost * min(network.home[number], length)
-        waiting.via, waiting.best, waiting.second = FREE, -np.inf, -np.inf
+        waiting.via = FREE
+        waiting.best = -np.inf
+        waiting.second = -np.inf
     for number in range(depot + 1):
         node = table.nodes[number]
         node.steps = count
         for at in range(network.first_arc[number], network.first_arc[number + 1]):
-            arc, step = network.arcs[at], table.steps[count]
-            step.to, step.ticks, step.cost = arc.to, ticks_in(network, arc.active), arc.cost
+            arc = network.arcs[at]
+            step = table.steps[count]
+            step.to = arc.to
+            step.ticks = ticks_in(network, arc.active)
+            step.cost = arc.cost
             step.soonest = max(table.nodes[arc.to].first, ticks_in(network, arc.end - before))
             closes = table.nodes[arc.to].last
             step.last = min(node.last, ticks_in(network, arc.start - after), closes - step.ticks)
@@ -122,12 +135,16 @@ def _lay_out(network: TimeNetwork, table: PricingTable, begins: float) -> None:
 
 @inlined
 def _fill(table: PricingTable, gains: Floats, tick: int, node: int) -> None:
-    cell, waiting = table.cells[tick, node], table.by_waiting[node]
-    best, second, via = waiting.best, waiting.second, waiting.via
+    cell = table.cells[tick, node]
+    waiting = table.by_waiting[node]
+    best = waiting.best
+    second = waiting.second
+    via = waiting.via
     for at in range(table.nodes[node].steps, table.nodes[node + 1].steps):
         step = table.steps[at]
         if step.first <= tick <= step.last:
-            then, to = max(tick + step.ticks, step.soonest), step.to
+            then = max(tick + step.ticks, step.soonest)
+            to = step.to
             # A drive of less than a tick leads to a cell that is not filled yet.
             known = then > tick or to < node
             worth = gains[to] - step.cost + to_go(table, then, to, node) if known else np.inf
@@ -136,11 +153,14 @@ def _fill(table: PricingTable, gains: Floats, tick: int, node: int) -> None:
             if tick == step.first:
                 _enter(waiting, to, worth)
     going_home = _going_home(table, tick, node)
-    cell.via, cell.best, cell.second = via, max(best, going_home), max(second, going_home)
+    cell.via = via
+    cell.best = max(best, going_home)
+    cell.second = max(second, going_home)
 
 
 @inlined
 def _enter(cell: Record, via: int, worth: float) -> None:
     cell.second = max(cell.second, min(cell.best, worth))
     if worth > cell.best:
-        cell.via, cell.best = via, worth
+        cell.via = via
+        cell.best = worth

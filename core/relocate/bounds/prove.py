@@ -31,8 +31,10 @@ def prove(
         or not run.wants_proof
     ):
         return
-    flows, enough = FlowRelaxation(problem, bound, tours), profit + bound.tolerance
-    settled, workers = {0}, len(tours) or bound.workers
+    flows = FlowRelaxation(problem, bound, tours)
+    enough = profit + bound.tolerance
+    settled = {0}
+    workers = len(tours) or bound.workers
     while workers not in settled and not bound.proves(profit):
         if flows.settle(workers, run, enough) is None:
             return
@@ -56,7 +58,8 @@ def _prove_by_routes(
         return
     from core.relocate.bounds.subgradient import optimise_prices
 
-    tried, share = {0}, FIRST_SHARE
+    tried = {0}
+    share = FIRST_SHARE
     workers = used - 1 if 0 < bound.workers < used else bound.workers
     while workers not in tried and len(tried) <= MOST_ASCENTS and bound.profit > enough:
         tried.add(workers)
@@ -72,4 +75,5 @@ def _prove_by_routes(
             (enough + rival) / 2,
             run.part(seconds, run.iterations),
         )
-        workers, share = bound.workers, 1.0
+        workers = bound.workers
+        share = 1.0

@@ -33,11 +33,16 @@ class SmallDay(NamedTuple):
 
 def small_day_of(problem: RelocateProblem) -> SmallDay:
     requests = np.flatnonzero(problem.usable)
-    size, split = len(requests), int(np.searchsorted(requests, problem.pickup_count))
-    rows, cars, customers = problem.requests[requests], requests[:split, None], requests[split:]
+    size = len(requests)
+    split = int(np.searchsorted(requests, problem.pickup_count))
+    rows = problem.requests[requests]
+    cars = requests[:split, None]
+    customers = requests[split:]
     steps = np.zeros((size + 1, size), _STEP)
-    steps["active"], steps["start"] = np.inf, -np.inf
-    drives, rides = steps[:split, split:], steps[split:, :split]
+    steps["active"] = np.inf
+    steps["start"] = -np.inf
+    drives = steps[:split, split:]
+    rides = steps[split:, :split]
     active, drives["end"], start = problem.move(cars, customers)[1]
     possible = problem.pairable[cars, customers - problem.pickup_count]
     drives["active"] = np.where(possible, active, np.inf)

@@ -45,8 +45,10 @@ def optimise_prices(
     run: Run,
 ) -> None:
     """Lower the bound for so many workers, until the run ends or their profit is `enough`."""
-    values, prices = np.append(problem.requests["value"], 0), np.append(prices, 0)
-    unit, pull = float(values.mean()), np.zeros(len(values))
+    values = np.append(problem.requests["value"], 0)
+    prices = np.append(prices, 0)
+    unit = float(values.mean())
+    pull = np.zeros(len(values))
     steps = min(MOST_STEPS, (run.iterations or 10**9) // ITERATIONS_A_STEP)
     grid = None
     for turn in range(steps):
@@ -65,7 +67,8 @@ def optimise_prices(
             bound.lower(prices[:-1], best)
         weights = np.exp((earnings - max(best, 0)) / (unit * geometric(SOFTNESS, progress)))
         excess = workers * (weights @ visits) / max(1, weights.sum()) - 1
-        pull, step = MOMENTUM * pull + (1 - MOMENTUM) * excess, unit * geometric(STEP, progress)
+        pull = MOMENTUM * pull + (1 - MOMENTUM) * excess
+        step = unit * geometric(STEP, progress)
         prices = (prices + step * pull.clip(max=1.5)).clip(min=0)
         grid.discourage_repeats(chosen, visits, REPEAT_STEP * step)
 
@@ -82,10 +85,12 @@ class _Grid:
         self.table = [pricing_table_for(self.network) for _ in range(THREADS)]
         self.repeat_prices: Floats = np.zeros((len(self.slots), len(self.network.home)))
         self.pull: Floats = self.repeat_prices.copy()
-        self.earnings, self.sweeps = np.zeros(len(self.slots)), 0
+        self.earnings = np.zeros(len(self.slots))
+        self.sweeps = 0
         if coarser:
             within = np.searchsorted(coarser.slots, self.slots + self.network.slot / 2) - 1
-            self.repeat_prices, self.pull = coarser.repeat_prices[within], coarser.pull[within]
+            self.repeat_prices = coarser.repeat_prices[within]
+            self.pull = coarser.pull[within]
 
     def next_slots(self) -> Indices:
         share = LEADERS if self.sweeps % FULL_EVERY else 1
@@ -94,8 +99,11 @@ class _Grid:
 
     def best_routes(self, gains: Floats, chosen: Indices) -> tuple[Floats, Floats]:
         """For each chosen slot, what no true route beats, and the visits of the route behind it."""
-        slots, repeat_prices = self.slots[chosen], self.repeat_prices[chosen]
-        earnings, visits, net = np.zeros(len(slots)), 0 * repeat_prices, gains - repeat_prices
+        slots = self.slots[chosen]
+        repeat_prices = self.repeat_prices[chosen]
+        earnings = np.zeros(len(slots))
+        visits = 0 * repeat_prices
+        net = gains - repeat_prices
 
         def thread(first: int) -> None:
             _sweep(self.network, self.table[first], net, slots, first, earnings, visits)

@@ -34,7 +34,8 @@ class TimeNetwork(NamedTuple):
 
 def time_network_of(problem: RelocateProblem, fineness: float = 1) -> tuple[TimeNetwork, Floats]:
     """With the time at which each slot begins."""
-    size, rows = len(problem.ids), problem.requests
+    size = len(problem.ids)
+    rows = problem.requests
     pickups, deliveries = np.nonzero(problem.pairable)
     deliveries = deliveries + problem.pickup_count
     move = problem.move(pickups, deliveries)[1]
@@ -47,14 +48,16 @@ def time_network_of(problem: RelocateProblem, fineness: float = 1) -> tuple[Time
     times = ride, rows["earliest"][heads], rows["latest"][heads] - ride
     rides = (tails, heads, *times, problem.pay.minute * ride)
     tails, *columns = map(np.concatenate, zip(drives, rides, strict=True))
-    opens, closes = np.append(rows["earliest"], -np.inf), np.append(rows["latest"], np.inf)
+    opens = np.append(rows["earliest"], -np.inf)
+    closes = np.append(rows["latest"], np.inf)
     arcs = np.rec.fromarrays(columns, dtype=ARC).view(np.ndarray).astype(ARC)
     kept = np.flatnonzero(opens[tails] <= arcs["start"] + segments.SLACK)
     kept = kept[np.lexsort((arcs["end"][kept], tails[kept]))]
     home = np.full(size + 1, np.inf)
     home[customers] = problem.ride[problem.places[customers], DEPOT]
     leaving = arcs[tails == size]
-    first, last = (leaving["end"] - leaving["active"]).min(), leaving["start"].max()
+    first = (leaving["end"] - leaving["active"]).min()
+    last = leaving["start"].max()
     slot = max(problem.shift / SLOTS_A_SHIFT, (last - first) / MOST_SLOTS) / fineness
     coarsest, finest = ((problem.shift + slot) / (ticks * fineness) for ticks in TICKS_A_SHIFT)
     shortest = 0.999 * drives[2].min()

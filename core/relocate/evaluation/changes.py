@@ -36,10 +36,12 @@ def in_a_sentence(changes: Sequence[MoveChange]) -> str:
     shifted = sum(change.kind == Kind.TIME for change in changes)
     if not changes:
         return "No move changes."
-    others = f", and {shifted:,} more only shift{'s' * (shifted == 1)} in time" if shifted else ""
+    others = (
+        f", and {shifted:,} more only shift{'s' if shifted == 1 else ''} in time" if shifted else ""
+    )
     if not (number := len(changes) - shifted):
-        return f"{count(shifted, 'move')} only shift{'s' * (shifted == 1)} in time."
-    return f"{count(number, 'move')} change{'s' * (number == 1)}{others}."
+        return f"{count(shifted, 'move')} only shift{'s' if shifted == 1 else ''} in time."
+    return f"{count(number, 'move')} change{'s' if number == 1 else ''}{others}."
 
 
 _Moves = dict[str, tuple[TimedRoute, TimedRelocation]]

@@ -57,7 +57,8 @@ class RelocateEvaluation(Evaluation):
 def evaluate_relocations(scenario: Scenario, plan: RelocationPlan) -> RelocateEvaluation:
     scenario.require(TABLES, "a relocation plan")
     scenario = plan.applied_to(scenario)
-    found, expects = evaluate_routes(scenario, plan.routes), expects_traffic(scenario)
+    found = evaluate_routes(scenario, plan.routes)
+    expects = expects_traffic(scenario)
     return replace(
         found,
         in_traffic=carried_out(scenario, found.shifts, plan.replanned_at) if expects else None,

@@ -55,7 +55,8 @@ def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, Unserved
     failed = dict.fromkeys(plan.failed_pickups & scenario.requests.keys(), _FAILED)
     if plan.replanned_at is None:
         return found | failed
-    now, moves = clock(plan.replanned_at), [m for route in plan.routes for m in route.moves]
+    now = clock(plan.replanned_at)
+    moves = [m for route in plan.routes for m in route.moves]
     served = {key for move in moves for key in (move.pickup, move.delivery)}
     past = UnservedReason(
         UnservedCause.PAST, f"Its window had closed when the day was re-planned at {now}."
@@ -68,7 +69,8 @@ def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, Unserved
 
 class _UnservedInquiry:
     def __init__(self, problem: RelocateProblem, currency: str) -> None:
-        self.problem, self.currency = problem, currency
+        self.problem = problem
+        self.currency = currency
         self.free = np.ones(len(problem.ids), bool)
         self.free[[stop for tour in problem.start for stop in tour]] = False
         self.moves = sum(map(len, problem.start)) // 2
@@ -93,9 +95,11 @@ class _UnservedInquiry:
         return np.minimum(request, others), np.maximum(request, others)
 
     def _no_partner(self, request: int, others: Indices) -> UnservedReason:
-        problem, is_pickup = self.problem, request < self.problem.pickup_count
+        problem = self.problem
+        is_pickup = request < self.problem.pickup_count
         pickups, deliveries = self._pairs(request, others)
-        car, customer = problem.requests[pickups], problem.requests[deliveries]
+        car = problem.requests[pickups]
+        customer = problem.requests[deliveries]
         arrives = car["earliest"] + problem.drive[car["place"], customer["place"]]
         if not (arrives <= customer["latest"] + segments.SLACK).any():
             if is_pickup:
@@ -103,7 +107,8 @@ class _UnservedInquiry:
                 return UnservedReason(
                     UnservedCause.TIME, f"Free from {ready}, this car reaches no delivery in time."
                 )
-            due, first = clock(customer["latest"][0]), clock(arrives.min())
+            due = clock(customer["latest"][0])
+            first = clock(arrives.min())
             return UnservedReason(
                 UnservedCause.TIME, f"No car can arrive by {due}; the first could at {first}."
             )
@@ -119,11 +124,13 @@ class _UnservedInquiry:
 
     def _partners_taken(self, request: int, partners: int) -> UnservedReason:
         if request < self.problem.pickup_count:
-            cause, those = UnservedCause.NO_PLACE, f"the {partners:,} it suits have other cars"
+            cause = UnservedCause.NO_PLACE
+            those = f"the {partners:,} it suits have other cars"
             those = those if partners > 1 else "the one it suits has another car"
             lead = "Of the deliveries,"
         else:
-            cause, those = UnservedCause.NO_CAR, f"the {partners:,} that suit it go elsewhere"
+            cause = UnservedCause.NO_CAR
+            those = f"the {partners:,} that suit it go elsewhere"
             those = those if partners > 1 else "the one that suits it goes elsewhere"
             lead = "Of the cars,"
         if self.moves == self.problem.most_pairs:
@@ -154,7 +161,7 @@ class _UnservedInquiry:
                 UnservedCause.MISSED, "A spare worker could serve it; a longer search may add it."
             )
         revenue = problem.requests["value"][[pickups[best], deliveries[best]]].sum()
-        trip = " for it" * problem.has_running_costs
+        trip = " for it" if problem.has_running_costs else ""
         return UnservedReason(
             UnservedCause.UNPROFITABLE,
             f"{no_room}, and on its own it earns {money(revenue, self.currency)}, while another "

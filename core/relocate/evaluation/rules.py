@@ -145,7 +145,8 @@ def charged(who: str, trip: TimedRelocation) -> Violations:
 
 def within_shift(shift: TimedRoute) -> Violations:
     """A worker is back within the shift, waiting included."""
-    minutes, allowed = _finish(shift) - shift.depart, shift.terms.shift
+    minutes = _finish(shift) - shift.depart
+    allowed = shift.terms.shift
     if minutes > allowed + MINUTE_SLACK:
         yield Violation(
             "shift",
@@ -173,7 +174,8 @@ def within_hours(shift: TimedRoute) -> Violations:
 
 def takes_the_break(shift: TimedRoute) -> Violations:
     """It starts in its window and between moves, unless there is time for it off duty."""
-    due, rest = shift.terms.pause, shift.rest
+    due = shift.terms.pause
+    rest = shift.rest
     if due is None:
         return
     if rest is None:

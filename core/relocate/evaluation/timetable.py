@@ -145,14 +145,16 @@ def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[TimedRoute, 
         trips: list[TimedRelocation] = []
         rest = _rest(route.break_time, moves, terms)
         for move in moves:
-            (bike_km, _, ride), (car_km, drive, _) = next(travel), next(travel)
+            (bike_km, _, ride) = next(travel)
+            (car_km, drive, _) = next(travel)
             drive += rules.load_minutes + rules.park_minutes
             sets_out = trips[-1].delivery_time if trips else route.depart
             if rest and rest.after_moves == len(trips):
                 sets_out = max(sets_out, rest.end)
             trips.append(_trip(scenario, move, sets_out, Leg(bike_km, ride), Leg(car_km, drive)))
         bike_km, _, ride = next(travel)
-        home, cut_short = Leg(bike_km, ride), bool(route.cut_short)
+        home = Leg(bike_km, ride)
+        cut_short = bool(route.cut_short)
         colour = number_of(scenario, terms.id, worker)
         shifts.append(
             TimedRoute(worker, route.depart, tuple(trips), home, terms, rest, cut_short, colour)
@@ -164,8 +166,11 @@ def in_rush_hours(scenario: Scenario, shift: TimedRoute) -> TimedRoute:
     """With times that its worker can keep: the plan's own, or later where drives are slow."""
     if max(scenario.car_factors) <= 1:
         return shift
-    rules, clock, rest = scenario.settings.relocate, shift.depart, shift.rest
-    handling, trips = rules.load_minutes + rules.park_minutes, list[TimedRelocation]()
+    rules = scenario.settings.relocate
+    clock = shift.depart
+    rest = shift.rest
+    handling = rules.load_minutes + rules.park_minutes
+    trips = list[TimedRelocation]()
     for trip in (*shift.trips, None):
         if rest and rest.after_moves == len(trips):
             start = max(rest.start, clock)
@@ -196,7 +201,8 @@ def _rest(start: float | None, moves: Sequence[Move], terms: Terms) -> Rest | No
 def _trip(
     scenario: Scenario, move: Move, sets_out: float, ride: Leg, drive: Leg
 ) -> TimedRelocation:
-    pickup, delivery = scenario.requests[move.pickup], scenario.requests[move.delivery]
+    pickup = scenario.requests[move.pickup]
+    delivery = scenario.requests[move.delivery]
     fleet = scenario.settings.fleet
     percent_a_minute = 100 / fleet.full_charge_minutes
     at_pickup = min(100, pickup.battery + (move.pickup_time - pickup.earliest) * percent_a_minute)

@@ -20,7 +20,8 @@ from core.travel.noise import leg_factors
 DAYS = 1_024
 WELL_OVER = 10
 """Minutes past the shift."""
-_LEGS, _SHIFTS_AT_ONCE = 127, 24
+_LEGS = 127
+_SHIFTS_AT_ONCE = 24
 _STREAM = 2**32
 """No search draws these days."""
 
@@ -83,7 +84,8 @@ def carried_out(
 
 
 def profit_of(scenario: Scenario, shift: TimedRoute, outcome: ShiftOutcome) -> float:
-    rates, requests = shift.terms.rates, scenario.requests
+    rates = shift.terms.rates
+    requests = scenario.requests
     revenue = sum(revenue_of(requests[key], scenario) * p for key, p in outcome.on_time.items())
     pay = rates.wage + rates.minute_cost * outcome.minutes
     pay += rates.overtime_cost(shift.terms.shift) * outcome.overtime
@@ -118,7 +120,8 @@ def _play(
     )
     table = table.reshape(len(shifts), longest, len(standing))
     clock = np.array([[shift.depart] for shift in shifts]).repeat(factors.shape[1], axis=1)
-    kept, by_hour = np.ones((len(shifts), longest, 2)), np.array(scenario.car_factors)
+    kept = np.ones((len(shifts), longest, 2))
+    by_hour = np.array(scenario.car_factors)
     for at in range(longest):
         step = _Step(*table[:, at].T[:, :, None])
         taken = np.maximum(step.opens, clock + step.ride * factors[(2 * at + 1) % _LEGS])
@@ -145,7 +148,9 @@ def _play(
 def _steps(
     scenario: Scenario, shift: TimedRoute, now: float
 ) -> Iterator[tuple[_Step, TimedRelocation | None]]:
-    rules, rest, pause = scenario.settings.relocate, shift.rest, shift.terms.pause
+    rules = scenario.settings.relocate
+    rest = shift.rest
+    pause = shift.terms.pause
     handling = rules.load_minutes + rules.park_minutes
     for at, trip in enumerate((*shift.trips, None)):
         if rest and pause and rest.after_moves == at:
@@ -158,7 +163,9 @@ def _steps(
             continue
         if trip.sets_out < now:
             yield _Step(0, now, np.inf, 0, 0, -np.inf, np.inf), None
-        pickup, delivery, drive = trip.pickup, trip.delivery, trip.drive.minutes - handling
+        pickup = trip.pickup
+        delivery = trip.delivery
+        drive = trip.drive.minutes - handling
         windows = (
             (_first_loading(scenario, trip), pickup.latest),
             (delivery.earliest, delivery.latest),
@@ -168,7 +175,9 @@ def _steps(
 
 def _first_loading(scenario: Scenario, trip: TimedRelocation) -> float:
     """The car needs the charge for the way, and for the delivery however soon it is parked."""
-    fleet, pickup, delivery = scenario.settings.fleet, trip.pickup, trip.delivery
+    fleet = scenario.settings.fleet
+    pickup = trip.pickup
+    delivery = trip.delivery
     minutes_a_percent = fleet.full_charge_minutes / 100
     left = pickup.battery - 100 * trip.drive.km / fleet.range_km
     at_the_delivery = (delivery.latest - delivery.earliest) / minutes_a_percent

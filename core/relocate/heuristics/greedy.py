@@ -71,7 +71,8 @@ def _next_move(
         start = np.maximum(position.clock + ride, rows["earliest"])  # (2), (6)
         depart = np.full(len(pickups), position.depart)
     else:
-        start, depart = rows["earliest"], rows["earliest"] - ride  # (4)
+        start = rows["earliest"]
+        depart = rows["earliest"] - ride  # (4)
     way_home = _quickest_way_home(problem, deliveries)[rows["place"]]
     in_time = start <= rows["latest"] + SLACK  # (7)
     in_shift = start + way_home - depart <= problem.shift + SLACK  # (8)
@@ -102,7 +103,8 @@ def _deliveries(
     problem: RelocateProblem, pickups: Indices, deliveries: Indices, start: Floats, depart: Floats
 ) -> tuple[NDArray[np.bool_], Floats]:
     """Conditions (9) to (12) for cars taken at `start`, and when each would be parked."""
-    pickup, delivery = problem.requests[pickups], problem.requests[deliveries]
+    pickup = problem.requests[pickups]
+    delivery = problem.requests[deliveries]
     leg = pickup["place"], delivery["place"]
     parked = np.maximum(start + problem.drive[leg], delivery["earliest"])
     charge = np.minimum(pickup["charge"] + start - pickup["earliest"], problem.full_charge)

@@ -37,18 +37,20 @@ def place_for(
 ) -> int:
     """The first node behind which the pair fits (24 to 29), or the `best` by (23); else FREE."""
     possible, segment = pair(data, pickup, delivery)
-    origin, destination = data.requests[pickup].place, data.requests[delivery].place
-    node, least, choice = first_node(routes, worker), np.inf, FREE
+    origin = data.requests[pickup].place
+    destination = data.requests[delivery].place
+    node = first_node(routes, worker)
+    least = np.inf
+    choice = FREE
     for position in range(routes.totals[worker].moves + 1 if possible else 0):
         before = routes.nodes[node]
-        after, front = routes.nodes[before.next], head(before)
+        after = routes.nodes[before.next]
+        front = head(before)
         if position == 0:
             depart = _departure(data, pickup, delivery)
             front = TimeSegment(0.0, depart, depart)
-        ride_in, ride_out = (
-            data.ride[before.destination, origin],
-            data.ride[destination, after.origin],
-        )
+        ride_in = data.ride[before.destination, origin]
+        ride_out = data.ride[destination, after.origin]
         fits, whole = between(front, ride_in, segment, ride_out, tail(after))
         minutes = elapsed_of(whole)
         if (
@@ -56,7 +58,8 @@ def place_for(
             and minutes < least - SLACK
             and not overtime(data.crew[worker], whole.active, minutes)
         ):
-            least, choice = minutes, node
+            least = minutes
+            choice = node
             if not best:
                 break
         node = before.next

@@ -70,10 +70,13 @@ def critical(problem: RelocateProblem, run: Run) -> RelocateOutcome:
 def randomised(problem: RelocateProblem, run: Run) -> RelocateOutcome:
     if not load_kernels(__name__, run):
         return RelocateOutcome([])
-    data, lists = data_of(problem), _preprocess(problem)
+    data = data_of(problem)
+    lists = _preprocess(problem)
     runs = run.iterations or RANDOM_RUNS
     threads = [(_work_for(data), generator(run.seed, thread)) for thread in range(THREADS)]
-    done, most, best = 0, -1.0, RelocateOutcome([])
+    done = 0
+    most = -1.0
+    best = RelocateOutcome([])
     while done < runs and not (done and run.over):
         now = min(runs - done, max(THREADS, _REQUESTS_A_SLICE // len(problem.ids)))
         shares = [(*thread, (now + at) // THREADS) for at, thread in enumerate(threads)]
@@ -81,7 +84,8 @@ def randomised(problem: RelocateProblem, run: Run) -> RelocateOutcome:
             results = in_threads(lambda share: _best_of(data, lists, halt, *share), shares)
         for profit, tours in results:
             if profit > most:
-                most, best = profit, RelocateOutcome(problem.paying(tours))
+                most = profit
+                best = RelocateOutcome(problem.paying(tours))
                 run.offer(best)
         done += now
         run.work_done = done / runs
@@ -130,7 +134,8 @@ def _preprocess(problem: RelocateProblem) -> _Lists:
         for some, factor in zip(kept, factors, strict=True)
     )
     room = room[np.ix_(rows, columns)]
-    pickups, deliveries = problem.pickups[rows], problem.deliveries[columns]
+    pickups = problem.pickups[rows]
+    deliveries = problem.deliveries[columns]
     # Small whole numbers sort several times as fast, and keep the order of the distances.
     legs = problem.places[pickups], problem.places[deliveries]
     ranks = [
@@ -146,9 +151,11 @@ def _preprocess(problem: RelocateProblem) -> _Lists:
 
 def _room(problem: RelocateProblem, pickups: Indices) -> Floats:
     """The minutes that each pair has to spare; minus infinity where it is not compatible."""
-    car, customer = problem.requests[pickups], problem.requests[problem.deliveries]
+    car = problem.requests[pickups]
+    customer = problem.requests[problem.deliveries]
     leg = car["place"], customer["place"]
-    drive, window = problem.drive[leg], customer["latest"] - car["earliest"]
+    drive = problem.drive[leg]
+    window = customer["latest"] - car["earliest"]
     charge = car["charge"] - problem.km[leg] * problem.drain_per_km + window
     rides = problem.ride[DEPOT, car["place"]] + problem.ride[customer["place"], DEPOT]
     least = rides + np.maximum(drive, customer["earliest"] - car["latest"])
@@ -201,10 +208,12 @@ def _construct(
     profit = 0.0
     for worker in range(len(data.crew)):
         for request in range(len(data.requests)):
-            work.refused_with[request], work.luck[request] = FREE, uniform(rng)
+            work.refused_with[request] = FREE
+            work.luck[request] = uniform(rng)
         while _extend(data, lists, work, worker, at_random):
             pass
-        terms, total = data.crew[worker], work.routes.totals[worker]
+        terms = data.crew[worker]
+        total = work.routes.totals[worker]
         profit += max(0.0, earned(terms, total) - terms.cost)
         if total.moves == 0 or halt[0]:
             break
@@ -217,7 +226,8 @@ def _extend(
 ) -> bool:
     """Insert the first request in priority that fits the route with its nearest partner."""
     routes = work.routes
-    first, choice = np.inf, (FREE, FREE, FREE)
+    first = np.inf
+    choice = (FREE, FREE, FREE)
     for at in range(len(lists.accepted)):
         request = lists.accepted[at]
         if routes.worker_of[request] != FREE or (at_random and work.luck[request] >= first):
@@ -227,12 +237,14 @@ def _extend(
             continue
         priority = work.luck[request] if at_random else _critical_factor(data, lists, work, request)
         if priority < first:
-            pickup, delivery = min(request, partner), max(request, partner)
+            pickup = min(request, partner)
+            delivery = max(request, partner)
             after = place_for(data, routes, worker, pickup, delivery, True)
             if after == FREE:
                 work.refused_with[request] = partner
             else:
-                first, choice = priority, (after, pickup, delivery)
+                first = priority
+                choice = (after, pickup, delivery)
     after, pickup, delivery = choice
     if after == FREE:
         return False
@@ -255,5 +267,6 @@ def _critical_factor(
 ) -> float:
     """(13) and (14), over the partners that are not yet served."""
     partner = _first_free(work.routes, lists.roomiest, work.roomiest_at, request)
-    car, customer = data.requests[min(request, partner)], data.requests[max(request, partner)]
+    car = data.requests[min(request, partner)]
+    customer = data.requests[max(request, partner)]
     return float(customer.latest - data.drive[car.place, customer.place] - car.earliest)

@@ -44,7 +44,8 @@ class RelocateFormulation:
         self.model = Model()
         layers = self.workers if self.indexed else 1
         self.x = self.model.columns(layers * len(self.tails), whole=True).reshape(layers, -1)
-        self.opens, self.closes = problem.requests["earliest"], problem.requests["latest"]
+        self.opens = problem.requests["earliest"]
+        self.closes = problem.requests["latest"]
         self.time = self.model.columns(self.depot, low=self.opens, high=self.closes)  # (7)
         self._route_flow()
         self._cuts()
@@ -54,18 +55,22 @@ class RelocateFormulation:
 
     def limit_elapsed(self, longest: Indices) -> None:
         """(5) at the depot, and (6): no route lasts longer than the column `longest`."""
-        out, back = np.flatnonzero(self.leaving), np.flatnonzero(self.returning)
-        first, last = self.heads[out], self.tails[back]
+        out = np.flatnonzero(self.leaving)
+        back = np.flatnonzero(self.returning)
+        first = self.heads[out]
+        last = self.tails[back]
         dawn = float((self.opens[first] - self.minutes[out]).min())
         dusk = float(self.closes.max())
         if self.indexed:
             depart = self.model.columns(self.workers, low=dawn, high=dusk)[:, None]
-            leaves, returns = depart, depart
+            leaves = depart
+            returns = depart
         else:
             # With no worker index, each visit hands its route's departure on to the next.
             depart = self.model.columns(self.depot, low=dawn, high=dusk)
             self._carry(depart, np.zeros(len(self.tails)), dusk - dawn, sign=-1)
-            leaves, returns = depart[first], depart[last]
+            leaves = depart[first]
+            returns = depart[last]
         big = np.maximum(0, dusk + self.minutes[out] - self.opens[first])
         rows = np.arange(self.x[:, out].size).reshape(len(self.x), -1)
         self.model.rows(
@@ -91,7 +96,8 @@ class RelocateFormulation:
         shift = self.problem.shift
         worked = self.model.columns(self.depot, high=shift)
         self._carry(worked, self.minutes, shift, sign=1)
-        out, back = np.flatnonzero(self.leaving), np.flatnonzero(self.returning)
+        out = np.flatnonzero(self.leaving)
+        back = np.flatnonzero(self.returning)
         rows = np.arange(len(out))
         terms = (rows, self.x[0, out], self.minutes[out]), (rows, worked[self.heads[out]], -1)
         self.model.rows(len(out), *terms, high=0)
@@ -119,7 +125,8 @@ class RelocateFormulation:
         takes, leaves = np.nonzero(problem.pairable)
         leaves = leaves + problem.pickup_count
         _, (_, end, start) = problem.move(takes, leaves)
-        first_end, last_start = np.full(self.depot, np.inf), np.full(self.depot, -np.inf)
+        first_end = np.full(self.depot, np.inf)
+        last_start = np.full(self.depot, -np.inf)
         np.minimum.at(first_end, leaves, end)
         np.maximum.at(last_start, takes, start)
         ride = problem.ride[np.ix_(problem.places[deliveries], problem.places[pickups])]
@@ -144,23 +151,29 @@ class RelocateFormulation:
         return np.asarray(np.where(is_drive, by_car[leg], by_bike[leg]))
 
     def _route_flow(self) -> None:
-        model, x, nodes = self.model, self.x, self.depot + 1
+        model = self.model
+        x = self.x
+        nodes = self.depot + 1
         layer = np.arange(len(x))[:, None]
         routes_each = 1 if self.indexed else self.workers
         model.rows(len(x), (layer, x[:, self.leaving], 1), high=routes_each)  # (2)
         model.rows(self.depot, (self.tails[~self.leaving], x[:, ~self.leaving], 1), high=1)  # (3)
-        out, into = (layer * nodes + self.tails, x, 1), (layer * nodes + self.heads, x, -1)
+        out = (layer * nodes + self.tails, x, 1)
+        into = (layer * nodes + self.heads, x, -1)
         model.rows(len(x) * nodes, out, into, low=0, high=0)  # (4)
 
     def _cuts(self) -> None:
         """Rows that rule out no plan, but much of what the relaxation would otherwise allow."""
-        model, x, layer = self.model, self.x, np.arange(len(self.x))[:, None]
+        model = self.model
+        x = self.x
+        layer = np.arange(len(self.x))[:, None]
         out = model.columns(len(x), high=self.workers, whole=True)[:, None]
         model.rows(len(x), (layer, x[:, self.leaving], 1), (layer, out, -1), low=0, high=0)
         model.rows(len(x), (layer, x, self.minutes), (layer, out, -self.problem.shift), high=0)
         # Equal workers go out in the order of their first pickups.
         order = (self.heads + 1)[self.leaving]
-        earlier, later = x[:-1, self.leaving], x[1:, self.leaving]
+        earlier = x[:-1, self.leaving]
+        later = x[1:, self.leaving]
         model.rows(len(x) - 1, (layer[:-1], earlier, order), (layer[:-1], later, -order), low=0)
         # A request takes a worker, and two that are more than a shift apart take two.
         visits = model.columns(len(x) * self.depot).reshape(len(x), -1)
@@ -186,7 +199,8 @@ class RelocateFormulation:
     def _visit_times(self) -> None:
         """(5)"""
         arcs = np.flatnonzero(self.inside)
-        tails, heads = self.tails[arcs], self.heads[arcs]
+        tails = self.tails[arcs]
+        heads = self.heads[arcs]
         big = self.closes[tails] + self.minutes[arcs] - self.opens[heads]
         self._when_used(
             arcs, big, (self.time[tails], 1), (self.time[heads], -1), most=-self.minutes[arcs]
@@ -195,8 +209,10 @@ class RelocateFormulation:
     def _batteries(self) -> None:
         problem = self.problem
         arcs = np.flatnonzero(self.tails < problem.pickup_count)
-        car, customer = problem.requests[self.tails[arcs]], problem.requests[self.heads[arcs]]
-        taken, parked = self.time[self.tails[arcs]], self.time[self.heads[arcs]]
+        car = problem.requests[self.tails[arcs]]
+        customer = problem.requests[self.heads[arcs]]
+        taken = self.time[self.tails[arcs]]
+        parked = self.time[self.heads[arcs]]
         drain = problem.km[car["place"], customer["place"]] * problem.drain_per_km
         short = drain - car["charge"]
         self._when_used(arcs, short, (taken, -1), most=-car["earliest"] - short)  # (8)

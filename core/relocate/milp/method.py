@@ -40,7 +40,8 @@ def milp(problem: RelocateProblem, run: Run) -> RelocateOutcome:
 
 def _lengths(program: RelocateFormulation) -> Indices:
     """The columns that limit the routes. With a cost by the hour, each route has its own."""
-    problem, model = program.problem, program.model
+    problem = program.problem
+    model = program.model
     if not problem.pay.minute:
         return model.columns(1, low=problem.shift, high=problem.shift)
     shape = (program.workers, 1) if program.indexed else (1, int(program.returning.sum()))

@@ -22,7 +22,8 @@ class Crew:
     """`problem.start` holds the moves still to come, as planned, whether or not they fit."""
 
     def __init__(self, scenario: Scenario, plan: RelocationPlan) -> None:
-        self.scenario, self.plan = scenario, plan
+        self.scenario = scenario
+        self.plan = plan
         self.now = ALWAYS[0] if plan.replanned_at is None else plan.replanned_at
         self.everyone = [
             standing_of(scenario, plan, terms_of(scenario, key)) for key in self._workers()
@@ -45,7 +46,8 @@ class Crew:
 
     def mended(self) -> RelocateProblem:
         """The problem, with a start that fits. Raises `InputError` if the fixed part does not."""
-        problem, tours = self.problem, []
+        problem = self.problem
+        tours = []
         for standing, member, tour in zip(self.available, problem.crew, problem.start, strict=True):
             kept = self._fitting_part(member, tour)
             if locked := problem.locked.intersection(tour).difference(kept):
@@ -111,7 +113,8 @@ class Crew:
         return route is not None and (route.depart < self.now or any(m.locked for m in route.moves))
 
     def _problem(self) -> RelocateProblem:
-        scenario, rules = self.scenario, self.scenario.settings.relocate
+        scenario = self.scenario
+        rules = self.scenario.settings.relocate
         done = {key for s in self.everyone for m in s.done for key in (m.pickup, m.delivery)}
         done |= self.plan.failed_pickups
         planned = {key for s in self.everyone for m in s.to_come for key in (m.pickup, m.delivery)}
@@ -125,7 +128,8 @@ class Crew:
         problem = problem_of(
             replace(scenario, requests=Table.of(rows)), more_places=list(dict.fromkeys(places))
         )
-        self._place_numbers, self._ride = _numbers(problem, places), problem.ride
+        self._place_numbers = _numbers(problem, places)
+        self._ride = problem.ride
         free = {key: at for at, key in enumerate(problem.ids)}
         tours: list[Tour] = []
         locked: set[int] = set()
@@ -156,19 +160,27 @@ class Crew:
         return place_of(self.scenario, done[-1].delivery) if done else standing.terms.start.place
 
     def _member(self, standing: Standing, now: float) -> CrewMember:
-        terms, depart, done = standing.terms, standing.depart or 0.0, standing.done
-        (opens, closes), pause = terms.hours, terms.pause
+        terms = standing.terms
+        depart = standing.depart or 0.0
+        done = standing.done
+        (opens, closes) = terms.hours
+        pause = terms.pause
         last, end = (self._place_numbers[p] for p in (self._place_of(standing), terms.end.place))
-        origin, opens, free = last, max(opens, now), done[-1].delivery_time if done else depart
+        origin = last
+        opens = max(opens, now)
+        free = done[-1].delivery_time if done else depart
         if standing.is_out:
-            opens, closes = max(now, free), min(closes, depart + terms.shift)
+            opens = max(now, free)
+            closes = min(closes, depart + terms.shift)
             if pause and depart >= pause.earliest + pause.minutes:
                 pause = None
             elif pause and (began := self._break_begun(standing)) is not None:
-                free, pause = max(free, began + pause.minutes), None
+                free = max(free, began + pause.minutes)
+                pause = None
                 opens = max(opens, free)
         elif pause and opens >= min(pause.latest, pause.earliest + pause.minutes):
-            opens, pause = max(opens, pause.earliest + pause.minutes), None
+            opens = max(opens, pause.earliest + pause.minutes)
+            pause = None
         if standing.elsewhere:
             origin = self._place_numbers[standing.elsewhere.place]
             # The evaluator times the next ride from the last delivery, so that must fit too.
@@ -184,7 +196,8 @@ class Crew:
 
     def _break_begun(self, standing: Standing) -> float | None:
         start = standing.route.break_time if standing.route else None
-        pause, done = standing.terms.pause, standing.done
+        pause = standing.terms.pause
+        done = standing.done
         if not standing.is_out:
             return None
         if start is not None and start < max([self.now, *(m.pickup_time for m in done[-1:])]):
@@ -226,7 +239,9 @@ class Crew:
         return stops(kept)
 
     def _route(self, standing: Standing, tour: Tour, locked: frozenset[int]) -> Route | None:
-        problem, old, done = self.problem, standing.route, standing.done
+        problem = self.problem
+        old = standing.route
+        done = standing.done
         if not tour and not done:
             return None
         # Whoever has nothing more to do heads home from their last move.
@@ -243,7 +258,8 @@ class Crew:
             )
             for at in range(0, len(tour), 2)
         ]
-        begun, excused = self._break_begun(standing), not tour and not timed.fits
+        begun = self._break_begun(standing)
+        excused = not tour and not timed.fits
         route = Route(
             worker=standing.terms.id,
             depart=standing.depart

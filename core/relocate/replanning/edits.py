@@ -53,14 +53,16 @@ class Editor:
         return self._plan(self._without(pickup)[0], self._problem.locked)
 
     def lock(self, pickup: str, locked: bool = True) -> RelocationPlan:
-        move, locks = {self._without(pickup)[1][0]}, self._problem.locked
+        move = {self._without(pickup)[1][0]}
+        locks = self._problem.locked
         return self._plan(list(self._problem.start), locks | move if locked else locks - move)
 
     def force(self, request: str) -> RelocationPlan:
         """Where it fits; else in the place of another request; else where it is least late."""
         if request not in self.open_requests:
             raise refusal(quoted(request), "is served already, or is past")
-        number, problem = self._number[request], self._problem
+        number = self._number[request]
+        problem = self._problem
         if not problem.usable[number] or not problem.crew:
             cause = (
                 "no car and customer match in time and charge" if problem.crew else "nobody is left"
@@ -71,7 +73,8 @@ class Editor:
         return self._plan(tours, problem.locked | {tour[tour.index(number) // 2 * 2]})
 
     def _added(self, request: int) -> list[Tour] | None:
-        problem, tours = self._problem, list(self._problem.start)
+        problem = self._problem
+        tours = list(self._problem.start)
         free = np.setdiff1d(problem.partners(request), [stop for tour in tours for stop in tour])
         pairs = np.minimum(request, free).astype(np.intp), np.maximum(request, free).astype(np.intp)
         best = next(Gaps(problem, problem.crew, tours).insertions(*pairs), None)
@@ -79,7 +82,8 @@ class Editor:
 
     def _swapped_in(self, request: int) -> list[Tour] | None:
         """It takes over the partner of the least valuable request whose place it fits."""
-        problem, side = self._problem, int(request >= self._problem.pickup_count)
+        problem = self._problem
+        side = int(request >= self._problem.pickup_count)
         partners = set(problem.partners(request).tolist())
         rivals = [
             (problem.requests["value"][tour[at + side]], member, at + side)
@@ -133,7 +137,8 @@ class Editor:
         return [tuple(s for s in tour if s not in pair) for tour in self._problem.start], pair
 
     def _plan(self, tours: list[Tour], locked: frozenset[int]) -> RelocationPlan:
-        scenario, plan = self._crew.scenario, self._crew.plan
+        scenario = self._crew.scenario
+        plan = self._crew.plan
         routes = tuple(self._crew.routes(tours, locked))
         found = evaluate_routes(scenario, routes)
         # The bound is on the day, so it outlives an edit, but not other settings.

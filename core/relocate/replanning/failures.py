@@ -18,11 +18,14 @@ def without_failed(scenario: Scenario, plan: RelocationPlan, pickup: str) -> Rel
     if pickup not in where or pickup not in scenario.requests:
         advice = suggestion(pickup, list(where)[:20])
         raise refusal("The failed move", f"{quoted(pickup)} is no pickup of this plan; {advice}")
-    (worker, at), now = where[pickup], ALWAYS[0] if plan.replanned_at is None else plan.replanned_at
+    (worker, at) = where[pickup]
+    now = ALWAYS[0] if plan.replanned_at is None else plan.replanned_at
     route = routes[worker]
     trips = shifts_of(scenario, [route])[0].trips
     trip = next(trip for trip in trips if trip.pickup.id == pickup)
-    moves, later, failure = route.moves[:at], route.moves[at + 1 :], Failure(pickup=pickup)
+    moves = route.moves[:at]
+    later = route.moves[at + 1 :]
+    failure = Failure(pickup=pickup)
     if trip.sets_out < now:
         made = [move for move in later if move.pickup_time < now]
         time = trip.pickup_time if made else max(now, trip.reaches_car)
@@ -40,7 +43,9 @@ def _retimed(
     scenario: Scenario, before: Route, failure: Failure, made: list[Move]
 ) -> tuple[Move, ...]:
     """With no car the way on was slower, and a move that it made too late counts as not made."""
-    moves, here, clock = before.moves, failure.pickup, failure.time or 0.0
+    moves = before.moves
+    here = failure.pickup
+    clock = failure.time or 0.0
 
     def with_move(move: Move) -> Route:
         return before.model_copy(update={"moves": (*moves, move), "cut_short": True})
@@ -53,5 +58,7 @@ def _retimed(
         parked = max(move.delivery_time, taken + trip.drive.minutes)
         timed = move.model_copy(update={"pickup_time": taken, "delivery_time": parked})
         if not any(broken_on_shift(shifts_of(scenario, [with_move(timed)])[0])):
-            moves, here, clock = (*moves, timed), move.delivery, parked
+            moves = (*moves, timed)
+            here = move.delivery
+            clock = parked
     return moves

@@ -25,10 +25,13 @@ class Gaps:
     def __init__(
         self, problem: RelocateProblem, members: Sequence[CrewMember], tours: Sequence[Tour]
     ) -> None:
-        self.problem, self.members, self.tours = problem, members, tours
+        self.problem = problem
+        self.members = members
+        self.tours = tours
         rows = [self._rows(number) for number in range(len(members))]
         columns: Floats = np.concatenate([np.zeros((0, 14)), *rows]).T[:, :, None]
-        self._before, self._after = TimeSegment(*columns[:3]), TimeSegment(*columns[3:6])
+        self._before = TimeSegment(*columns[:3])
+        self._after = TimeSegment(*columns[3:6])
         self._last, self._next, self.member, self._position = columns[6:10].astype(np.intp)
         self._shift, self._wage, self._minute_cost, self._minutes = columns[10:]
 
@@ -36,7 +39,8 @@ class Gaps:
         self, pickups: Indices, deliveries: Indices
     ) -> tuple[NDArray[np.bool_], Floats, Floats]:
         """Gaps by moves: whether the move fits, the travel that it adds, and its gain."""
-        problem, (_, segment) = self.problem, self.problem.move(pickups, deliveries)
+        problem = self.problem
+        (_, segment) = self.problem.move(pickups, deliveries)
         ride_in = problem.ride[self._last, problem.places[pickups]]
         ride_out = problem.ride[problem.places[deliveries], self._next]
         reached, front = segments.merge(self._before, ride_in, segment)
@@ -53,14 +57,17 @@ class Gaps:
         gap, move = np.nonzero(fits)
         gains = all_gains[gap, move].round(9)
         for at in np.lexsort((added[gap, move], -gains)).tolist():
-            number, cut = int(self.member[gap[at], 0]), 2 * int(self._position[gap[at], 0])
-            old, pair = self.tours[number], (int(pickups[move[at]]), int(deliveries[move[at]]))
+            number = int(self.member[gap[at], 0])
+            cut = 2 * int(self._position[gap[at], 0])
+            old = self.tours[number]
+            pair = (int(pickups[move[at]]), int(deliveries[move[at]]))
             tour = (*old[:cut], *pair, *old[cut:])
             if schedule(self.problem, self.members[number], tour).fits:
                 yield Insertion(number, tour, float(gains[at]))
 
     def gain_in_traffic(self, insertion: Insertion) -> float:
-        problem, member = self.problem, self.members[insertion.member]
+        problem = self.problem
+        member = self.members[insertion.member]
 
         def worth(tour: Tour) -> float:
             if not tour:
@@ -71,7 +78,8 @@ class Gaps:
         return worth(insertion.tour) - worth(self.tours[insertion.member])
 
     def _rows(self, number: int) -> Floats:
-        problem, member = self.problem, self.members[number]
+        problem = self.problem
+        member = self.members[number]
         stops = np.array(self.tours[number], np.intp)
         moves = segments.each(problem.move(stops[::2], stops[1::2])[1])
         places = np.array([member.origin, *problem.places[stops], member.destination])

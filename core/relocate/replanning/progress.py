@@ -36,12 +36,15 @@ class Standing(NamedTuple):
 
 def standing_of(scenario: Scenario, plan: RelocationPlan, terms: Terms) -> Standing:
     """A move is begun once its worker has set out for the car, or for a dropout, has taken it."""
-    route, absent = plan.by_worker.get(terms.id), terms.id in (plan.absent or ())
+    route = plan.by_worker.get(terms.id)
+    absent = terms.id in (plan.absent or ())
     failures = [failure for failure in plan.failed or () if failure.worker == terms.id]
     done, to_come = _split(scenario, plan, terms, failures) if route else ((), ())
     depart = failures[0].depart if failures else route.depart if route else None
-    now, free = plan.replanned_at, done[-1].delivery_time if done else None
-    last, elsewhere = max(failures, key=lambda f: f.time or 0, default=None), None
+    now = plan.replanned_at
+    free = done[-1].delivery_time if done else None
+    last = max(failures, key=lambda f: f.time or 0, default=None)
+    elsewhere = None
     if last and last.time is not None and (free is None or last.time >= free):
         if last.pickup in scenario.requests:
             elsewhere = Whereabouts(place_of(scenario, last.pickup), last.time)
@@ -69,12 +72,11 @@ def place_of(scenario: Scenario, request: str) -> Place:
 def _split(
     scenario: Scenario, plan: RelocationPlan, terms: Terms, failures: Sequence[Failure]
 ) -> tuple[tuple[Move, ...], tuple[Move, ...]]:
-    route, now, absent = (
-        plan.by_worker[terms.id],
-        plan.replanned_at,
-        terms.id in (plan.absent or ()),
-    )
-    done, to_come = [], []
+    route = plan.by_worker[terms.id]
+    now = plan.replanned_at
+    absent = terms.id in (plan.absent or ())
+    done = []
+    to_come = []
     for move, sets_out in zip(route.moves, _setting_out(route, terms, failures), strict=False):
         gone = [key for key in (move.pickup, move.delivery) if key not in scenario.requests]
         if now is not None and (move.pickup_time if gone or absent else sets_out) < now:
@@ -88,7 +90,8 @@ def _split(
 
 
 def _setting_out(route: Route, terms: Terms, failures: Sequence[Failure]) -> Iterator[float]:
-    free, held = route.depart, [f.time for f in failures if f.time is not None]
+    free = route.depart
+    held = [f.time for f in failures if f.time is not None]
     for move in route.moves:
         if terms.pause and route.break_time is not None and route.break_time < move.pickup_time:
             free = max(free, route.break_time + terms.pause.minutes)

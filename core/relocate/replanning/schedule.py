@@ -99,12 +99,14 @@ def _timed(
     for ride, segment in (*steps, (ride_home, hours)):
         lateness += _excess(whole.earliest_end + ride, segment.latest_start)
         whole = segments.merge(whole, ride, segment)[1]
-    depart, elapsed = float(segments.best_start(whole)), float(segments.elapsed(whole))
+    depart = float(segments.best_start(whole))
+    elapsed = float(segments.elapsed(whole))
     if member.started or not steps:
         depart = member.opens
     elif lateness:
         depart = max(member.opens, float(segments.best_start(steps[0][1])) - steps[0][0])
-    clock, times = depart, []
+    clock = depart
+    times = []
     for ride, segment in steps:
         begins = max(float(segments.best_start(segment)), clock + ride)
         clock = max(begins + float(segment.active), float(segment.earliest_end))

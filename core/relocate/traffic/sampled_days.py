@@ -60,7 +60,9 @@ def mean_cost(
     days: TrafficDays, steps: Records, ride_home: float, worker: Record, depart: float
 ) -> tuple[float, float]:
     """What late requests, hours and overtime cost on the mean day, and the minutes worked."""
-    clock, loss, usual = days.clock, days.loss, depart
+    clock = days.clock
+    loss = days.loss
+    usual = depart
     for day in range(len(clock)):
         clock[day] = loss[day] = 0
     for at in range(len(steps)):
@@ -70,15 +72,14 @@ def mean_cost(
         usual = max(
             step.first_parking, taken + step.handling + step.drive * car_factor(days, taken)
         )
-    allowed, factors = min(worker.shift, worker.closes - depart), days.factors[LEGS - 1]
+    allowed = min(worker.shift, worker.closes - depart)
+    factors = days.factors[LEGS - 1]
     lost = worked = overtime = 0.0
     for day in range(len(clock)):
         back = clock[day] + ride_home * factors[day]
-        lost, worked, overtime = (
-            lost + loss[day],
-            worked + back,
-            overtime + max(0.0, back - allowed),
-        )
+        lost = lost + loss[day]
+        worked = worked + back
+        overtime = overtime + max(0.0, back - allowed)
     cost = lost + worker.minute_cost * worked + worker.overtime_cost * overtime
     return cost / len(clock), worked / len(clock)
 
@@ -86,19 +87,29 @@ def mean_cost(
 @inlined
 def _take_step(days: TrafficDays, step: Record, depart: float, usually_taken: float) -> None:
     """Times count from the departure. Only the hour of `usually_taken` and its neighbours apply."""
-    single, clock, loss = np.float32, days.clock, days.loss
-    rides, drives = days.factors[2 * step.leg % LEGS], days.factors[(2 * step.leg + 1) % LEGS]
-    ride, opens, handling = single(step.ride), single(step.opens - depart), single(step.handling)
-    first_parking, steep = single(step.first_parking - depart), single(1 / days.blur)
+    single = np.float32
+    clock = days.clock
+    loss = days.loss
+    rides = days.factors[2 * step.leg % LEGS]
+    drives = days.factors[(2 * step.leg + 1) % LEGS]
+    ride = single(step.ride)
+    opens = single(step.opens - depart)
+    handling = single(step.handling)
+    first_parking = single(step.first_parking - depart)
+    steep = single(1 / days.blur)
     late_from = MINUTE_SLACK - depart - days.blur / 2
-    closes, last_parking = single(step.closes + late_from), single(step.last_parking + late_from)
-    pickup, delivery = single(step.pickup_stake), single(step.delivery_stake)
+    closes = single(step.closes + late_from)
+    last_parking = single(step.last_parking + late_from)
+    pickup = single(step.pickup_stake)
+    delivery = single(step.delivery_stake)
     hour = 60 * math.floor(usually_taken / 60)
-    begins, ends = single(hour - depart), single(hour + 60 - depart)
+    begins = single(hour - depart)
+    ends = single(hour + 60 - depart)
     before = single(step.drive * car_factor(days, hour - 30))
     during = single(step.drive * car_factor(days, hour + 30))
     after = single(step.drive * car_factor(days, hour + 90))
-    none, whole = single(0), single(1)
+    none = single(0)
+    whole = single(1)
     for day in range(len(clock)):
         taken = _greater(opens, clock[day] + ride * rides[day])
         drive = before if taken < begins else during

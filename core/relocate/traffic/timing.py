@@ -52,12 +52,15 @@ def timed_in_traffic(
     if not (itineraries and problem.traffic):
         return []
     steps, routes = _laid_out(problem, problem.traffic, itineraries)
-    times, price = np.zeros((len(steps), 2)), waiting_price * problem.requests["value"].mean()
+    times = np.zeros((len(steps), 2))
+    price = waiting_price * problem.requests["value"].mean()
     _time_routes(days_of(problem.traffic, days, 0), steps, routes, price, times)
-    flat, found = times.round(8).ravel().tolist(), []
+    flat = times.round(8).ravel().tolist()
+    found = []
     columns = routes[["first", "last", "depart", "cost", "weighed_cost"]].tolist()
     for itinerary, (first, last, depart, *costs) in zip(itineraries, columns, strict=True):
-        own, break_time = flat[2 * first : 2 * last], None
+        own = flat[2 * first : 2 * last]
+        break_time = None
         if (after := itinerary.break_after) is not None:
             break_time = own[2 * after]
             del own[2 * after : 2 * after + 2]
@@ -69,24 +72,31 @@ def _laid_out(
     problem: RelocateProblem, model: TrafficModel, itineraries: Sequence[TimedTour]
 ) -> tuple[Records, Records]:
     stops = np.fromiter(itertools.chain.from_iterable(it.tour for it in itineraries), np.intp)
-    car, customer = problem.requests[stops[::2]], problem.requests[stops[1::2]]
+    car = problem.requests[stops[::2]]
+    customer = problem.requests[stops[1::2]]
     leg = car["place"], customer["place"]
     ends = np.cumsum([len(it.tour) // 2 for it in itineraries])
-    firsts, origins = np.append(0, ends[:-1]), np.roll(customer["place"], 1)
+    firsts = np.append(0, ends[:-1])
+    origins = np.roll(customer["place"], 1)
     origins[firsts] = [it.member.origin for it in itineraries]
     drain = problem.km[leg] * problem.drain_per_km
     steps = np.zeros(len(car), STEP)
     steps[["opens", "unplugged", "due"]] = np.rec.fromarrays(
         segments.battery_limits(car, customer, drain, problem.full_charge)
     )
-    steps["leg"], steps["ride"] = stops[::2], problem.ride[origins, car["place"]]
-    steps["drive"], steps["handling"] = problem.drive[leg] - model.handling, model.handling
-    steps["closes"], steps["first_parking"] = car["latest"], customer["earliest"]
+    steps["leg"] = stops[::2]
+    steps["ride"] = problem.ride[origins, car["place"]]
+    steps["drive"] = problem.drive[leg] - model.handling
+    steps["handling"] = model.handling
+    steps["closes"] = car["latest"]
+    steps["first_parking"] = customer["earliest"]
     steps["last_parking"] = customer["latest"]
     steps["pickup_stake"] = car["value"] + model.late_cost
     steps["delivery_stake"] = customer["value"] + model.late_cost
     homes = problem.ride[customer["place"][ends - 1], [it.member.destination for it in itineraries]]
-    rows, places, rests = [], [], list[tuple[float, ...]]()
+    rows = []
+    places = []
+    rests = list[tuple[float, ...]]()
     for (member, _, after), first, end, home in zip(itineraries, firsts, ends, homes, strict=True):
         begins = first + len(rests)
         if after is not None and (pause := member.pause):
@@ -117,17 +127,20 @@ def _choose_departure(days: TrafficDays, steps: Records, route: Record, price: f
     for at in range(len(steps)):
         step = steps[at]
         drive = step.drive + step.handling
-        end, start = max(step.opens + drive, step.first_parking), min(step.closes, step.due - drive)
+        end = max(step.opens + drive, step.first_parking)
+        start = min(step.closes, step.due - drive)
         whole = _merged(whole, step.ride, TimeSegment(drive, end, start))[1]
     whole = _merged(whole, route.ride_home, TimeSegment(0.0, route.opens, route.closes))[1]
     last = max(route.opens, whole.latest_start)
     first = min(last, max(route.opens, whole.earliest_end - route.shift))
-    route.weighed_cost, gap = np.inf, (last - first) / _GRID
+    route.weighed_cost = np.inf
+    gap = (last - first) / _GRID
     _try(days, steps, route, price, min(last, max(first, whole.earliest_end - whole.active)))
     for at in range(_GRID + 1 if gap > 0 else 0):
         _try(days, steps, route, price, first + at * gap)
     while gap > 1:
-        centre, gap = route.depart, gap / 2
+        centre = route.depart
+        gap = gap / 2
         _try(days, steps, route, price, max(first, centre - gap))
         _try(days, steps, route, price, min(last, centre + gap))
 
@@ -136,7 +149,9 @@ def _choose_departure(days: TrafficDays, steps: Records, route: Record, price: f
 def _try(days: TrafficDays, steps: Records, route: Record, price: float, depart: float) -> None:
     cost, minutes = mean_cost(days, steps, route.ride_home, route, depart)
     if cost + price * minutes < route.weighed_cost - 0.01 * price:
-        route.depart, route.cost, route.weighed_cost = depart, cost, cost + price * minutes
+        route.depart = depart
+        route.cost = cost
+        route.weighed_cost = cost + price * minutes
 
 
 @inner
@@ -154,4 +169,5 @@ def _set_times(days: TrafficDays, steps: Records, route: Record, times: Floats) 
         taken = min(times[at, 0], max(step.opens, clock + step.ride))
         drive = step.handling + step.drive * max(1.0, car_factor(days, taken))
         clock = min(times[at, 1], taken + step.unplugged, max(step.first_parking, taken + drive))
-        times[at, 0], times[at, 1] = taken, clock
+        times[at, 0] = taken
+        times[at, 1] = clock

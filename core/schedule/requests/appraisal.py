@@ -8,7 +8,8 @@ from core.search.kernels import Record, Records, inlined, kernel, record_of
 
 APPRAISAL = record_of("", "take chance leave gain sooner later")
 """The move could be so many minutes `sooner` or `later`, and gain about as much."""
-STEP_MINUTES, MOST_MINUTES = 5.0, 120.0
+STEP_MINUTES = 5.0
+MOST_MINUTES = 120.0
 TOLERATED_SHARE = 0.1
 
 
@@ -18,7 +19,8 @@ def appraise(
 ) -> None:
     """Each against all the others if they `keep` their place, and else against those after it."""
     for at in range(len(moves)):
-        move, its = moves[at], found[at]
+        move = moves[at]
+        its = found[at]
         enter_in_chains(chains, move, -1)
         its.take, its.chance = take_at(chains, move.origin, move.pickup_time)
         its.leave = leave_at(chains, move.destination, move.delivery_time)

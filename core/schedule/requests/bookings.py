@@ -22,7 +22,8 @@ from core.schedule.requests.problem import ForecastProblem
 from core.schedule.requests.solution import NO_BOOKINGS, Bookings
 from core.search.run import Run
 
-PARTNERS, LEEWAY = 3, 60.0
+PARTNERS = 3
+LEEWAY = 60.0
 WAGE_SHARE = 0.1
 """The part of a wage that bookings must earn, since their worker makes other moves too."""
 
@@ -52,7 +53,8 @@ def routed_bookings(problem: ForecastProblem, run: Run) -> Bookings:
 
 def _partners(problem: ForecastProblem, request: Request) -> Iterator[MoveEnd]:
     """The best stations to take its car from, or to."""
-    is_pickup, stations = request.kind == "pickup", np.arange(len(problem.data.is_open))
+    is_pickup = request.kind == "pickup"
+    stations = np.arange(len(problem.data.is_open))
     here = list(problem.scenario.stations).index(request.station)
     drive = problem.network.drive[(here, stations) if is_pickup else (stations, here)]
     times = ((request.earliest + request.latest) / 2 + (drive if is_pickup else -drive)).clip(min=0)

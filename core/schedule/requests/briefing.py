@@ -85,7 +85,8 @@ class ForecastBriefing:
         return np.asarray(leave[:, station] - leave.mean(axis=1))
 
     def headline(self) -> str:
-        lost, turned_away = self.unaided.lost.sum(), self.unaided.turned_away.sum()
+        lost = self.unaided.lost.sum()
+        turned_away = self.unaided.turned_away.sum()
         return (
             f"{long_date(self.problem.forecast.date)}: with no moves, {lost:,.0f} of about "
             f"{self.trips[0]:,.0f} customers find no car, and {turned_away:,.0f} a full station."
@@ -105,7 +106,8 @@ def brief_forecast(scenario: Scenario, date: datetime.date, run: Run) -> Forecas
 
 def with_expectation(briefing: RelocateBriefing) -> RelocateBriefing:
     """For a plan of forecast requests that was edited, or found by another search."""
-    scenario, plan = briefing.scenario, briefing.plan
+    scenario = briefing.scenario
+    plan = briefing.plan
     if plan.expected or scenario.date is None or scenario.trips is None:
         return briefing
     load_kernels(KERNELS, Run())

@@ -16,7 +16,8 @@ from core.schedule.requests.problem import ForecastProblem
 
 def day_scenario(problem: ForecastProblem, requests: Sequence[Request]) -> Scenario:
     """With these requests, and the date's demand and targets."""
-    scenario, stations = problem.scenario, list(problem.scenario.stations.values())
+    scenario = problem.scenario
+    stations = list(problem.scenario.stations.values())
     is_charged = problem.fleet.battery >= scenario.settings.fleet.low_battery
     stock = np.bincount(problem.fleet.station[is_charged], minlength=len(stations)).tolist()
     targets = _best_stocks(problem, len(is_charged)).tolist()
@@ -39,7 +40,8 @@ def day_scenario(problem: ForecastProblem, requests: Sequence[Request]) -> Scena
 
 def _best_stocks(problem: ForecastProblem, cars: int) -> NDArray[np.intp]:
     """Each car goes where one more is worth most when the charging round starts."""
-    chains, start = problem.chains, parse_clock(problem.scenario.settings.charge.start)
+    chains = problem.chains
+    start = parse_clock(problem.scenario.settings.charge.start)
     worth = chains.worth[int(start // SLOT_MINUTES) % SLOTS]
     rooms = np.where(problem.data.is_open, chains.stations["room"], 0)
     gains = [
@@ -51,7 +53,8 @@ def _best_stocks(problem: ForecastProblem, cars: int) -> NDArray[np.intp]:
 
 
 def _demand(problem: ForecastProblem) -> tuple[Demand, ...]:
-    scenario, forecast = problem.scenario, problem.forecast
+    scenario = problem.scenario
+    forecast = problem.forecast
     if not scenario.zones:
         return ()
     zones = {key: at for at, key in enumerate(scenario.zones)}

@@ -16,7 +16,8 @@ ALL_CHARGE = "It assumes that every parked car charges; a schedule knows the plu
 
 
 def expectation_of(problem: ForecastProblem, found: RelocateEvaluation) -> Expected:
-    aided, unaided = problem.played(moves_of(problem.scenario, found.shifts)), problem.unaided
+    aided = problem.played(moves_of(problem.scenario, found.shifts))
+    unaided = problem.unaided
     gains = aided.takings - unaided.takings - found.costs
     later = worth_tonight(problem.chains, aided) - worth_tonight(problem.chains, unaided)
     low, high = np.quantile(gains, RANGE).tolist()

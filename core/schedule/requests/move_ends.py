@@ -43,14 +43,16 @@ def as_requests(
     problem: ForecastProblem, ends: Sequence[MoveEnd], taken: Collection[str], moves: Records
 ) -> list[Request]:
     """In the ends' order, and numbered by time. Batteries are as these moves would leave them."""
-    scenario, ids = problem.scenario, list(problem.scenario.stations)
+    scenario = problem.scenario
+    ids = list(problem.scenario.stations)
     batteries = np.full((SLOTS + 1, len(ids)), 100.0)
     if has_batteries(scenario):
         batteries = _fullest_batteries(problem.played(moves, traced=True).traces)
     names = {"pickup": _free_ids("P", taken), "delivery": _free_ids("D", taken)}
     requests = {}
     for at in sorted(range(len(ends)), key=lambda at: ends[at].time - ends[at].sooner):
-        end, is_pickup = ends[at], ends[at].kind == "pickup"
+        end = ends[at]
+        is_pickup = ends[at].kind == "pickup"
         earliest = max(0.0, STEP_MINUTES * math.floor((end.time - end.sooner) / STEP_MINUTES))
         closes = min(end.time + end.later, max(DAY_MINUTES, end.time))
         battery = batteries[min(SLOTS, int(earliest // SLOT_MINUTES)), end.station]

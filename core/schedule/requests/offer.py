@@ -33,7 +33,8 @@ class StatedRequests(NamedTuple):
 
 
 def requests_for(solution: DaySolution) -> StatedRequests:
-    booked, wider = solution.bookings.requests, _with_spare_moves(solution)
+    booked = solution.bookings.requests
+    wider = _with_spare_moves(solution)
     planned = int((solution.moves["booking"] == 0).sum())
     moves = wider.moves[wider.moves["booking"] == 0]
     moves = moves[: max(planned, (MOST_REQUESTS - len(booked)) // 2)]
@@ -52,7 +53,8 @@ def requests_for(solution: DaySolution) -> StatedRequests:
     requests = as_requests(
         solution.problem, ends, taken, as_trips(solution.problem, solution.moves)
     )
-    ids, trips = (request.id for request in requests), solution.bookings.trips
+    ids = (request.id for request in requests)
+    trips = solution.bookings.trips
     pairs = [
         (trips[n - 1].pickup.id, trips[n - 1].delivery.id) if n else (next(ids), next(ids))
         for n in solution.moves["booking"].tolist()
@@ -70,7 +72,8 @@ def _with_spare_moves(solution: DaySolution) -> DaySolution:
 
 def _appraised(wider: DaySolution, moves: Records, planned: int) -> tuple[Records, Records]:
     """Each move beside all the others, and given only the better ones."""
-    beside, in_turn = np.zeros(len(moves), APPRAISAL), np.zeros(len(moves), APPRAISAL)
+    beside = np.zeros(len(moves), APPRAISAL)
+    in_turn = np.zeros(len(moves), APPRAISAL)
     tolerated = TOLERATED * wider.price * wider.data.move_minutes
     # The spare moves go first, and so have no part in what the planned ones are worth.
     for part in (slice(planned, None), slice(planned)):
@@ -98,7 +101,8 @@ def _price_of_a_car(chains: Chains, moves: Records, beside: Records) -> Floats:
     midway = (beside["leave"] - beside["take"] / beside["chance"].clip(min=0.1)) / 2
     apart = SLOT_MINUTES * np.arange(SLOTS + 1)[:, None] - moves["pickup_time"]
     weights = np.exp(-0.5 * (apart / PRICE_MINUTES) ** 2)
-    usual, doubt = np.median(chains.cells["leave"], axis=1), 0.1
+    usual = np.median(chains.cells["leave"], axis=1)
+    doubt = 0.1
     return np.asarray(
         ((weights * midway).sum(axis=1) + doubt * usual) / (weights.sum(axis=1) + doubt)
     )

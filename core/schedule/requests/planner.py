@@ -92,7 +92,8 @@ def plan_problem(problem: ForecastProblem, run: Run, accuracy: Accuracy | None =
 
 
 def _finished(solution: DaySolution, run: Run, accuracy: Accuracy | None) -> DayPlan:
-    problem, offer = solution.problem, requests_for(solution)
+    problem = solution.problem
+    offer = requests_for(solution)
     day = day_scenario(problem, offer.requests)
     routes = _routes_of(solution, offer)
     if not (found := evaluate_routes(day, routes)).feasible:
@@ -112,9 +113,12 @@ def _finished(solution: DaySolution, run: Run, accuracy: Accuracy | None) -> Day
 
 
 def _routes_of(solution: DaySolution, offer: StatedRequests) -> tuple[Route, ...]:
-    problem, pairs, routes = solution.problem, iter(offer.pairs), []
+    problem = solution.problem
+    pairs = iter(offer.pairs)
+    routes = []
     for worker in solution.out:
-        terms, moves = solution.data.crew[worker], solution.route(worker)
+        terms = solution.data.crew[worker]
+        moves = solution.route(worker)
         times = moves[["pickup_time", "delivery_time"]].tolist()
         # A booking was timed with no padding, and has its own slack.
         network = problem.network if moves[0]["booking"] else solution.data.network

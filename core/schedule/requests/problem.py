@@ -61,9 +61,11 @@ class ForecastProblem:
 
     @cached_property
     def data(self) -> SearchData:
-        model, rules = traffic_model(self.scenario), self.scenario.settings.relocate
+        model = traffic_model(self.scenario)
+        rules = self.scenario.settings.relocate
         handling = rules.load_minutes + rules.park_minutes
-        network, flows = _padded(self.network, model, self.coupling.mean_fare), self.forecast.flows
+        network = _padded(self.network, model, self.coupling.mean_fare)
+        flows = self.forecast.flows
         number = {place: at for at, place in enumerate(places_of(self.scenario))}
         crew = [
             (
@@ -100,7 +102,8 @@ class ForecastProblem:
     @cached_property
     def minute_price(self) -> float:
         """What a minute's work costs."""
-        rules, crew = self.scenario.settings.relocate, self.data.crew
+        rules = self.scenario.settings.relocate
+        crew = self.data.crew
         shift = float(crew["shift"].mean()) if len(crew) else rules.shift_minutes
         least = LEAST_MOVE_SHARE * self.coupling.mean_fare / self.data.move_minutes
         # At the usual wage, since even the time of someone who is paid anyway has other uses.
@@ -124,7 +127,8 @@ class ForecastProblem:
 
     def look_ahead(self, chains: Chains, minute_price: float) -> None:
         """Values the evening's stocks, if work on later days has this price."""
-        flows, cars = self.forecast.flows, len(self.fleet.station)
+        flows = self.forecast.flows
+        cars = len(self.fleet.station)
         km = (
             self.network.km[flows.origin, flows.destination]
             @ flows.rate
@@ -161,12 +165,14 @@ def _padded(network: StationNetwork, model: TrafficModel | None, fare: float) ->
         return network
     deviations = PADDING * math.log(min(20, 1 + model.late_cost / max(fare, 1e-9)))
     factor = 1 + deviations * math.hypot(model.day_spread, model.leg_spread / 2)
-    ride, drive = factor * network.ride, model.handling + factor * (network.drive - model.handling)
+    ride = factor * network.ride
+    drive = model.handling + factor * (network.drive - model.handling)
     return network._replace(ride=ride.astype(np.float32), drive=drive.astype(np.float32))
 
 
 def problem_for(scenario: Scenario, date: datetime.date, seed: int = 0) -> ForecastProblem:
-    forecast, network = forecast_for(scenario, date), network_of(scenario)
+    forecast = forecast_for(scenario, date)
+    network = network_of(scenario)
     return ForecastProblem(scenario, forecast, network, morning_fleet(scenario, network), seed)
 
 

@@ -47,7 +47,9 @@ NO_BOOKINGS = Bookings([], ())
 
 class DaySolution:
     def __init__(self, problem: ForecastProblem, bookings: Bookings = NO_BOOKINGS) -> None:
-        self.problem, self.bookings, crew = problem, bookings, problem.data.crew.copy()
+        self.problem = problem
+        self.bookings = bookings
+        crew = problem.data.crew.copy()
         self.data = problem.data._replace(crew=crew)
         shift = float(crew["shift"].max(initial=1))
         longest = min(MOST_MOVES, math.ceil(5 * shift / self.data.move_minutes))
@@ -70,7 +72,8 @@ class DaySolution:
     def _enter_bookings(self) -> None:
         """Their workers keep the break that they were given, and may work at any hour for them."""
         number = {key: at for at, key in enumerate(self.problem.scenario.stations)}
-        workers, count = [terms.id for terms in self.problem.crew], itertools.count(1)
+        workers = [terms.id for terms in self.problem.crew]
+        count = itertools.count(1)
         for shift in self.bookings.shifts:
             worker = workers.index(shift.terms.id)
             terms = self.data.crew[worker]
@@ -137,7 +140,8 @@ class DaySolution:
             now = min(steps, max(1, between - self._steps))
             out = np.array(workers, np.int32)
             take_steps(self.data, self.ledger, self.routes, self.scratch, out, prices, now)
-            steps, self._steps = steps - now, self._steps + now
+            steps = steps - now
+            self._steps = self._steps + now
             if self._steps >= between:
                 self.update()
 
@@ -186,7 +190,8 @@ class DaySolution:
 
     def with_more_workers(self, number: int) -> Self:
         """A copy whose idle workers are so many more, each like the one with the longest hours."""
-        twin, crew = self.copy(), self.data.crew
+        twin = self.copy()
+        crew = self.data.crew
         like = np.argsort(crew["opens"] - crew["closes"], kind="stable")[:1].repeat(number)
         rows = np.append(np.array(self.out, int), like)
         twin.data = self.data._replace(crew=crew[rows])
@@ -211,7 +216,9 @@ class DaySolution:
 
 def as_trips(problem: ForecastProblem, moves: Records) -> Records:
     trips = np.zeros(len(moves), TRIP)
-    trips["origin"], trips["destination"] = moves["origin"], moves["destination"]
-    trips["start"], trips["end"] = moves["pickup_time"], moves["delivery_time"]
+    trips["origin"] = moves["origin"]
+    trips["destination"] = moves["destination"]
+    trips["start"] = moves["pickup_time"]
+    trips["end"] = moves["delivery_time"]
     trips["km"] = problem.network.km[moves["origin"], moves["destination"]]
     return trips

@@ -30,9 +30,12 @@ Change = Callable[[DaySolution], None]
 
 def staffed(solution: DaySolution, run: Run) -> DaySolution:
     """Sends out workers, each on the shift that gains most, while that pays."""
-    gain, deadline = 0.0, (run.seconds or math.inf) + GRACE_SECONDS
+    gain = 0.0
+    deadline = (run.seconds or math.inf) + GRACE_SECONDS
     solution.anneal(FIRST_STEPS * len(solution.out), MINUTE_PRICE[0], TEMPERATURE[1])
-    checked, its_worth, added = solution.copy(), None, 0
+    checked = solution.copy()
+    its_worth = None
+    added = 0
     while not (solution.out and (run.stopped or run.elapsed > deadline)) and (
         shifts := solution.best_shifts()
     ):
@@ -47,7 +50,8 @@ def staffed(solution: DaySolution, run: Run) -> DaySolution:
         if (added := added + 1) % WORKERS_A_CHECK == 0:
             if (worth := solution.worth()) <= (checked.worth() if its_worth is None else its_worth):
                 return checked
-            checked, its_worth = solution.copy(), worth
+            checked = solution.copy()
+            its_worth = worth
     if solution.out and solution.routes.length.all():
         # With every worker out, work is worth what the last one gained.
         solution.raise_price(gain / float(solution.data.crew["shift"].mean()))

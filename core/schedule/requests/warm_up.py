@@ -17,9 +17,11 @@ def warm_up() -> None:
     stations = [Station(id=str(at), lat=0, lon=at / 100, cars=3 * at) for at in range(2)]
     scenario = Scenario(name="", depot=Place(DEPOT, 0, 0), stations=Table.of(stations))
     scenario = scenario.with_settings({"forecast.country": "none", "relocate.workers": 1})
-    start, zeros = np.array([40_000.0, 40_600.0, 41_200.0]), np.zeros(3, np.int32)
+    start = np.array([40_000.0, 40_600.0, 41_200.0])
+    zeros = np.zeros(3, np.int32)
     trips = Trips(start, start + 60, zeros, zeros + 1, zeros - 1, *np.ones((2, 3), np.float32))
-    forecast, network = forecast_for(scenario, date_of(1), trips), network_of(scenario)
+    forecast = forecast_for(scenario, date_of(1), trips)
+    network = network_of(scenario)
     solution = DaySolution(
         ForecastProblem(scenario, forecast, network, morning_fleet(scenario, network))
     )

@@ -78,23 +78,29 @@ def take_steps(
     prices: SearchPrices,
     steps: int,
 ) -> None:
-    rng, done = scratch.rng, 0
+    rng = scratch.rng
+    done = 0
     while done < steps:
         centre = scratch.cursor[0] + data.move_minutes * (2 * uniform(rng) - 1)
         reach = data.move_minutes * (0.3 + (LONGEST_STRETCH / 2 - 0.3) * uniform(rng) ** 2)
-        wanted, gaps, on_duty, offset = 1 + (uniform(rng) < 0.4), 0, 0, below(rng, len(workers))
+        wanted = 1 + (uniform(rng) < 0.4)
+        gaps = 0
+        on_duty = 0
+        offset = below(rng, len(workers))
         for at in range(len(workers)):
             worker = workers[(at + offset) % len(workers)]
             if _is_near(data, routes, worker, centre, reach):
                 on_duty += 1
                 if gaps < wanted and (gaps == 0 or uniform(rng) < 0.5):
-                    gap, slides = scratch.gaps[gaps], uniform(rng) < 0.4
+                    gap = scratch.gaps[gaps]
+                    slides = uniform(rng) < 0.4
                     gaps += _find_gap(
                         data, routes, gap, worker, centre - reach, centre + reach, slides
                     )
         scratch.cursor[0] += data.move_minutes / max(1, on_duty)
         if scratch.cursor[0] > min(DAY_MINUTES, data.horizon):
-            scratch.cursor[0], done = 0.0, done + 1
+            scratch.cursor[0] = 0.0
+            done = done + 1
         if gaps:
             price = prices.typical_minute * math.exp(-2.5 * uniform(rng) + 0.4)
             least = prices.temperature * math.log(1 - uniform(rng))
@@ -125,12 +131,14 @@ def fill_shift(
 def _is_near(
     data: SearchData, routes: TaskRoutes, worker: int, centre: float, reach: float
 ) -> bool:
-    terms, length = data.crew[worker], routes.length[worker]
+    terms = data.crew[worker]
+    length = routes.length[worker]
     if not terms.opens - reach < centre < terms.closes + reach:
         return False
     if terms.is_on_duty or not length:
         return bool(terms.is_on_duty)
-    first, last = routes.moves[worker, 0], routes.moves[worker, length - 1]
+    first = routes.moves[worker, 0]
+    last = routes.moves[worker, length - 1]
     opens = min(first.pickup_time, last.delivery_time - terms.shift)
     closes = max(last.delivery_time, first.pickup_time + terms.shift)
     return bool(opens - reach < centre < closes + reach)
@@ -147,17 +155,23 @@ def _find_gap(
     slides: bool,
 ) -> bool:
     """If the route `slides`, a stretch at one end of it may push moves off the other."""
-    terms, moves, length = data.crew[worker], routes.moves[worker], routes.length[worker]
+    terms = data.crew[worker]
+    moves = routes.moves[worker]
+    length = routes.length[worker]
     before = 0
     while before < length and moves[before].delivery_time <= start:
         before += 1
-    after, first, last = before, 0, length
+    after = before
+    first = 0
+    last = length
     while after < length and moves[after].pickup_time < end and not moves[after].booking:
         after += 1
     if before:
-        gap.place, gap.clock = moves[before - 1].destination, moves[before - 1].delivery_time
+        gap.place = moves[before - 1].destination
+        gap.clock = moves[before - 1].delivery_time
     else:
-        gap.place, gap.clock = terms.origin, max(start, terms.opens)
+        gap.place = terms.origin
+        gap.clock = max(start, terms.opens)
         while last > after:
             tail = moves[last - 1]
             earliest = back_at(data, terms, tail.destination, tail.delivery_time) - terms.shift
@@ -166,16 +180,23 @@ def _find_gap(
                 break
             last -= 1
     if after < last:
-        gap.next_place, gap.deadline = moves[after].origin, moves[after].pickup_time
+        gap.next_place = moves[after].origin
+        gap.deadline = moves[after].pickup_time
     else:
         while slides and first + 1 < before and not moves[first].booking:
             if leaves_at(data, terms, moves[first]) + terms.shift >= min(end, terms.closes):
                 break
             first += 1
         leaves = leaves_at(data, terms, moves[first]) if before else gap.clock
-        gap.next_place, gap.deadline = NO_PLACE, min(terms.closes, leaves + terms.shift)
-    gap.worker, gap.first, gap.before, gap.after, gap.last = worker, first, before, after, last
-    gap.old_length, gap.new_length = length, 0
+        gap.next_place = NO_PLACE
+        gap.deadline = min(terms.closes, leaves + terms.shift)
+    gap.worker = worker
+    gap.first = first
+    gap.before = before
+    gap.after = after
+    gap.last = last
+    gap.old_length = length
+    gap.new_length = 0
     return bool(gap.clock < gap.deadline)
 
 
@@ -191,7 +212,8 @@ def _rebuild(
     least: float,
 ) -> float:
     """Returns the change in worth, which stays only if it is above `least`."""
-    change, holds = 0.0, True
+    change = 0.0
+    holds = True
     for number in range(gaps):
         gap = scratch.gaps[number]
         for at in range(gap.old_length):
@@ -210,7 +232,8 @@ def _rebuild(
             holds &= _keeps_hours(data, gap.worker, scratch.merged, length)
     for number in range(gaps):
         if holds and change > least:
-            worker, length = scratch.gaps[number].worker, _merge(routes, scratch, number)
+            worker = scratch.gaps[number].worker
+            length = _merge(routes, scratch, number)
             routes.length[worker] = length
             for at in range(length):
                 routes.moves[worker, at] = scratch.merged[at]
@@ -239,7 +262,8 @@ def _undo(
 @outlined
 def _merge(routes: TaskRoutes, scratch: ScheduleScratch, number: int) -> int:
     """Writes the whole new route to the scratch, and returns its length."""
-    gap, length = scratch.gaps[number], 0
+    gap = scratch.gaps[number]
+    length = 0
     for at in range(gap.first, gap.before):
         scratch.merged[length] = routes.moves[gap.worker, at]
         length += 1
@@ -276,7 +300,9 @@ def time_cost(
 @inlined
 def _keeps_hours(data: SearchData, worker: int, moves: Records, length: int) -> bool:
     """A route that has lost its first or last move may take longer to begin or end."""
-    terms, first, last = data.crew[worker], moves[0], moves[length - 1]
+    terms = data.crew[worker]
+    first = moves[0]
+    last = moves[length - 1]
     leaves = leaves_at(data, terms, first) + SLACK
     back = back_at(data, terms, last.destination, last.delivery_time) - SLACK
     in_the_break = leaves < terms.rest_end and first.pickup_time > terms.rest_start

@@ -93,7 +93,8 @@ def priced(chains: Chains, station: int, slot: int) -> Record:
 def take_at(chains: Chains, station: int, time: float) -> tuple[float, float]:
     """What taking one more car is worth, and the chance that there is one."""
     slot, late = slots_around(chains, time)
-    one, other = priced(chains, station, slot), priced(chains, station, slot + 1)
+    one = priced(chains, station, slot)
+    other = priced(chains, station, slot + 1)
     return one.take + late * (other.take - one.take), one.chance + late * (
         other.chance - one.chance
     )
@@ -103,7 +104,8 @@ def take_at(chains: Chains, station: int, time: float) -> tuple[float, float]:
 def leave_at(chains: Chains, station: int, time: float) -> float:
     """What leaving one more car is worth."""
     slot, late = slots_around(chains, time)
-    one, other = priced(chains, station, slot), priced(chains, station, slot + 1)
+    one = priced(chains, station, slot)
+    other = priced(chains, station, slot + 1)
     return float(one.leave + late * (other.leave - one.leave))
 
 
@@ -147,14 +149,16 @@ def price_all(chains: Chains) -> None:
 
 @outlined
 def _price(chains: Chains, number: int, slot: int) -> None:
-    station, cell = chains.stations[number], chains.cells[slot, number]
+    station = chains.stations[number]
+    cell = chains.cells[slot, number]
     while station.forward_to < slot:
         _forward(chains, number, station.forward_to)
         station.forward_to += 1
     while station.backward_from > slot:
         station.backward_from -= 1
         _backward(chains, number, station.backward_from)
-    chance, worth = chains.chance[slot, station.first :], chains.worth[slot, station.first :]
+    chance = chains.chance[slot, station.first :]
+    worth = chains.worth[slot, station.first :]
     take = parked = room = 0.0
     for cars in range(station.size - 1):
         step = worth[cars + 1] - worth[cars]
@@ -177,10 +181,14 @@ def _price(chains: Chains, number: int, slot: int) -> None:
 @outlined
 def _forward(chains: Chains, number: int, slot: int) -> None:
     """The slot's deliveries, its customers, and the next slot's pickups."""
-    station, cell = chains.stations[number], chains.cells[slot, number]
-    size, room = station.size, station.room
-    before, after = chains.chance[slot, station.first :], chains.chance[slot + 1, station.first :]
-    now, sure = chains.scratch[0], int(cell.deliveries)
+    station = chains.stations[number]
+    cell = chains.cells[slot, number]
+    size = station.size
+    room = station.room
+    before = chains.chance[slot, station.first :]
+    after = chains.chance[slot + 1, station.first :]
+    now = chains.scratch[0]
+    sure = int(cell.deliveries)
     served = overflow = 0.0
     for cars in range(size):
         now[cars] = 0.0 if cell.deliveries else before[cars]
@@ -194,7 +202,8 @@ def _forward(chains: Chains, number: int, slot: int) -> None:
             overflow += share * before[cars] * (brought - parked)
     events, up, down = _events(cell)
     weight = math.exp(-events)
-    beyond, step = 1 - weight, 0
+    beyond = 1 - weight
+    step = 0
     for cars in range(size):
         after[cars] = weight * now[cars]
     while beyond > 0:
@@ -211,7 +220,8 @@ def _forward(chains: Chains, number: int, slot: int) -> None:
         weight, beyond = _next_weight(events, step, weight, beyond)
         for cars in range(size):
             after[cars] += weight * now[cars]
-    cell.served, cell.overflow = served, overflow
+    cell.served = served
+    cell.overflow = overflow
     following = chains.cells[slot + 1, number]
     following.found = 0.0
     for cars in range(1, size if following.pickups else 0):
@@ -223,13 +233,20 @@ def _forward(chains: Chains, number: int, slot: int) -> None:
 
 @outlined
 def _backward(chains: Chains, number: int, slot: int) -> None:
-    station, cell = chains.stations[number], chains.cells[slot, number]
-    following, size, room = chains.cells[slot + 1, number], station.size, station.room
-    after, before = chains.worth[slot + 1, station.first :], chains.worth[slot, station.first :]
-    now, total = chains.scratch[0], chains.scratch[1]
+    station = chains.stations[number]
+    cell = chains.cells[slot, number]
+    following = chains.cells[slot + 1, number]
+    size = station.size
+    room = station.room
+    after = chains.worth[slot + 1, station.first :]
+    before = chains.worth[slot, station.first :]
+    now = chains.scratch[0]
+    total = chains.scratch[1]
     events, up, down = _events(cell)
     weight = math.exp(-events)
-    beyond, step, prize = 1 - weight, 0, following.prize / max(1, following.pickups)
+    beyond = 1 - weight
+    step = 0
+    prize = following.prize / max(1, following.pickups)
     for cars in range(size):
         taken = min(cars, following.pickups)
         now[cars] = after[cars - taken] + taken * prize
@@ -281,8 +298,11 @@ def chains_for(
 ) -> Chains:
     """With no customers and no moves, and nothing to gain at the day's end."""
     stations = np.zeros(len(sizes), STATION)
-    stations["size"], stations["room"], stations["penalty"] = sizes, rooms, penalties
-    stations["first"], stations["backward_from"] = np.cumsum(sizes) - sizes, slots
+    stations["size"] = sizes
+    stations["room"] = rooms
+    stations["penalty"] = penalties
+    stations["first"] = np.cumsum(sizes) - sizes
+    stations["backward_from"] = slots
     stations["version"] = 1
     chance, worth = (np.zeros((slots + 1, int(sizes.sum()))) for _ in range(2))
     chance[0, stations["first"] + stock] = 1

@@ -26,7 +26,9 @@ class Coupling:
     def __init__(
         self, forecast: Forecast, network: StationNetwork, rules: RelocateSettings
     ) -> None:
-        self.network, self.rules, flows = network, rules, forecast.flows
+        self.network = network
+        self.rules = rules
+        flows = forecast.flows
         stations = len(network.capacity)
         self.departures = np.vstack([forecast.departures.T, np.zeros(stations)])
         leaves = flows.slot * stations + flows.origin
@@ -89,12 +91,15 @@ def less_returns(departures: Floats, arrivals: Floats, share: float) -> tuple[Fl
 @kernel
 def share_overflow(chains: Chains, by_distance: NDArray[np.int16]) -> None:
     """A car that finds its station full goes to the nearest with room."""
-    cells, stations = chains.cells, len(chains.stations)
+    cells = chains.cells
+    stations = len(chains.stations)
     for slot in range(SLOTS + 1):
         for station in range(stations):
             cells[slot, station].overflow_in = 0.0
         for station in range(stations):
-            cell, unplaced, value = cells[slot, station], 1.0, 0.0
+            cell = cells[slot, station]
+            unplaced = 1.0
+            value = 0.0
             for rank in range(stations):
                 if by_distance[station, rank] != station:
                     other = cells[slot, by_distance[station, rank]]

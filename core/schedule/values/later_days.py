@@ -20,9 +20,11 @@ def evening_worth(
 ) -> Floats:
     """Of each stock of each station, laid out as in the chains. An average car is worth 0."""
     chains = like.copy()
-    chains.cells[:], chains.worth[SLOTS] = 0, 0
+    chains.cells[:] = 0
+    chains.worth[SLOTS] = 0
     chains.cells["reward"] = coupling.mean_fare
-    first, sizes = chains.stations["first"], chains.stations["size"]
+    first = chains.stations["first"]
+    sizes = chains.stations["size"]
     is_car = np.ones(sizes.sum(), bool)
     is_car[first] = False
     for rates in reversed(days):

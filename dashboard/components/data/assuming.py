@@ -44,7 +44,8 @@ def assumptions(pending: PendingImport) -> None:
 
 def _widget(name: str, assumed: dict[str, object], key: str) -> object:
     field = Assumptions.model_fields[name]
-    label, value = field.title or name, assumed.get(name, field.default)
+    label = field.title or name
+    value = assumed.get(name, field.default)
     common: dict[str, Any] = {"key": key, "help": field.description}
     if choices := _CHOICES.get(name):
         options = list(choices)
@@ -57,7 +58,8 @@ def _widget(name: str, assumed: dict[str, object], key: str) -> object:
     if name == "day":
         return st.date_input(label, None, datetime.date(1990, 1, 1), format="YYYY-MM-DD", **common)
     kind = int if name in _WHOLE else float
-    low, high = kind(field.metadata[0].ge), kind(field.metadata[1].le)
+    low = kind(field.metadata[0].ge)
+    high = kind(field.metadata[1].le)
     empty = _FROM_THE_DATA if field.default is None else f"{field.default:g}"
     shown = "%d" if kind is int else "%g"
     return st.number_input(label, low, high, None, kind(1), shown, placeholder=empty, **common)

@@ -27,7 +27,8 @@ _NOT_FOR_TRIPS = ("repeated", "times", "decimal", "battery", "bad_rows")
 _TRIP_ORDER = [field.rpartition("_")[2] for field in fields_of(TRIPS)]
 _OURS = ("basis", "plug_basis", "cell_metres")
 """Columns that only evrelo writes."""
-_PREVIEW_ROWS, _ACROSS = 50, 2
+_PREVIEW_ROWS = 50
+_ACROSS = 2
 
 
 def file_cards(pending: PendingImport) -> None:
@@ -96,8 +97,10 @@ def _matching(pending: PendingImport, number: int, sheet: Sheet) -> None:
 
 def control(pending: PendingImport, number: int, name: str, place: str) -> None:
     """One of `CONTROLS`. The same one may stand in several places."""
-    part, (label, _, choices, example) = pending.parts[number], CONTROLS[name]
-    value, key = getattr(part.reading, name), f"{place}-{name}-{number}"
+    part = pending.parts[number]
+    (label, _, choices, example) = CONTROLS[name]
+    value = getattr(part.reading, name)
+    key = f"{place}-{name}-{number}"
     if name == "layer" and not (choices := {layer: layer for layer in _layers(pending, part)}):
         return
     if choices:

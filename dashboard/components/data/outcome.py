@@ -32,7 +32,7 @@ _NOTES_SHOWN = 100
 def overview(scenario: Scenario, key: str, report: ImportReport | None = None) -> None:
     """With an import's report, it says what was understood."""
     details = [f"{TITLE}:", *understood(scenario, report)] if report else []
-    details += [travel_kind(scenario)] * bool(scenario.roads)
+    details += [travel_kind(scenario)] if scenario.roads else []
     headline(f"{scenario.name}: {contents(scenario)}.", " ".join(details))
     layout.map_with(scenario, (), data_layer(scenario), tall(MAP_HEIGHT), key)
     charts = [trips_by_hour(report.trips.by_hour)] if report and report.trips else []
@@ -73,7 +73,7 @@ def faults(pending: PendingImport, found: Sequence[Fault]) -> None:
         has_bad_rows = part.role in FILE_SCHEMAS and any(
             f.where and not isinstance(f, Doubt) for f in own
         )
-        if names := dict.fromkeys(asked + ["bad_rows"] * has_bad_rows):
+        if names := dict.fromkeys(asked + (["bad_rows"] if has_bad_rows else [])):
             with st.container(border=True):
                 plain(part.label)
                 for name in names:

@@ -64,7 +64,8 @@ class PendingImport:
         self.remove(
             [n for n, p in self.parts.items() if p.file.name in names or p.role == instead_of]
         )
-        known, current = dict[str, Any](), the_state().workspace
+        known = dict[str, Any]()
+        current = the_state().workspace
         with contextlib.suppress(InputError):  # the sidebar says when the store cannot be used
             for city in (
                 NAME,

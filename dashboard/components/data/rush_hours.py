@@ -20,7 +20,8 @@ _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 
 def curve_editor(workspace: Workspace) -> Scenario | None:
     """The scenario with the curve, once that is applied."""
-    scenario, key = workspace.scenario, f"curve-{workspace.number}"
+    scenario = workspace.scenario
+    key = f"curve-{workspace.number}"
     factors: list[float] = st.session_state.setdefault(key, list(scenario.car_factors))
     st.caption(
         "How many times as long a drive takes when it starts in each hour. Drag a point, or "
@@ -60,7 +61,8 @@ def _draw(key: str, factors: Sequence[float]) -> None:
 
 
 def _of_history(workspace: Workspace) -> RushHours | None:
-    scenario, key = workspace.scenario, f"rush-hours-{workspace.number}"
+    scenario = workspace.scenario
+    key = f"rush-hours-{workspace.number}"
     if key not in st.session_state:
         try:
             trips = scenario.trips and scenario.trips.between(scenario.stations)

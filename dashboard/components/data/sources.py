@@ -39,7 +39,7 @@ def sources(pending: PendingImport) -> None:
     if not pending.parts:
         guide.caption(_GUIDE)
     with st.expander(
-        "Addresses: a GBFS feed, OSRM servers" + ", a path" * (not hosting.is_shared()),
+        "Addresses: a GBFS feed, OSRM servers" + (", a path" if not hosting.is_shared() else ""),
         expanded=pending.wants_fleet,
     ):
         _addresses(pending)

@@ -17,11 +17,13 @@ from dashboard.session.state import Workspace
 MINUTES_A_TICK = 15
 _HURRY = 3
 """Once the last thing has gone wrong."""
-_SEARCH_SECONDS, _KEPT_SECONDS = 1.5, 86_400
+_SEARCH_SECONDS = 1.5
+_KEPT_SECONDS = 86_400
 
 
 def start(workspace: Workspace, sample: Scenario) -> None:
-    date, timezone = workspace.day.date, workspace.city.timezone
+    date = workspace.day.date
+    timezone = workspace.city.timezone
     run = Run(_SEARCH_SECONDS)
     run.wants_proof = False
     workspace.board.demo.start(lambda run: _set_up(sample, date, timezone, run), date, run)
@@ -35,7 +37,8 @@ def end(workspace: Workspace) -> None:
 
 
 def tick(city: City, date: datetime.date) -> None:
-    since, day = city.minute(date), Days().open(city.name, date)
+    since = city.minute(date)
+    day = Days().open(city.name, date)
     until = since + MINUTES_A_TICK * (_HURRY if day and day.absent else 1)
     while day and (due := sorted(simulated_reports(day, since, until), key=lambda pair: pair[0])):
         day = Days().record(city.name, date, [NewEntry(event, time, WORKER) for time, event in due])

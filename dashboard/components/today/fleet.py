@@ -27,7 +27,7 @@ def fleet_age(city: City, day: Day, now: float) -> str:
         return "The fleet is the morning's, and the crew's moves since."
     if city.feed_updated_at and day.date == city.today():
         seen = max(seen, now - (time.time() - city.feed_updated_at) / 60)
-    age = f", {duration(max(0, now - seen))} ago" * (0 <= now < DAY_MINUTES)
+    age = f", {duration(max(0, now - seen))} ago" if 0 <= now < DAY_MINUTES else ""
     return f"The fleet is as seen at {clock(seen)}{age}, with the crew's moves since."
 
 

@@ -26,7 +26,8 @@ KEEPS_MINUTES = 3
 def look_for_one(
     board: Board, city: City, day: Day, estimates: Estimates, now: float
 ) -> Offer | None:
-    task, is_demo = board.offer, city.demo_minute is not None
+    task = board.offer
+    is_demo = city.demo_minute is not None
     if not day.plans or now > NEXT_MORNING:
         task.clear()
         return None

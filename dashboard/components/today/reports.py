@@ -45,7 +45,7 @@ def for_a_worker(workspace: Workspace, day: Day, _: float) -> None:
         return
     worker = st.selectbox("Worker", present, format_func=names.__getitem__)
     moves = {tracked.move.id: tracked for tracked in day.open_moves(worker)}
-    kinds = [*_ON_A_MOVE, "Running late"] * bool(moves) + ["Out for the day"]
+    kinds = ([*_ON_A_MOVE, "Running late"] if moves else []) + ["Out for the day"]
     kind = st.pills("Report", kinds, default=kinds[bool(moves)], required=True)
     event: Event = events.Out(worker=worker, name=names[worker])
     if kind in _ON_A_MOVE:
@@ -63,7 +63,8 @@ def for_a_worker(workspace: Workspace, day: Day, _: float) -> None:
 
 
 def of_requests(workspace: Workspace, day: Day, now: float) -> None:
-    scenario, settled = day.morning, day.settled_requests()
+    scenario = day.morning
+    settled = day.settled_requests()
     if not scenario.stations:
         st.write("Requests need stations.")
         return
@@ -122,5 +123,5 @@ def correction(workspace: Workspace, day: Day) -> None:
 
 
 def _label(tracked: Tracked) -> str:
-    driving = " (under way)" * (tracked.status == Status.STARTED)
+    driving = " (under way)" if tracked.status == Status.STARTED else ""
     return f"{clock(tracked.move.first_stop.time)}: {way_of(tracked.move)}{driving}"

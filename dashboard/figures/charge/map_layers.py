@@ -68,7 +68,8 @@ def _legs(briefing: ChargeBriefing, chosen: int | None) -> Iterator[MapLeg]:
                 by_car=True,
             )
     for errand in table.errands:
-        car, station = errand.dropped, errand.collected
+        car = errand.dropped
+        station = errand.collected
         van = station.van if station.van == chosen else car.van
         weight = emphasis(van, chosen, len(table.errands))
         tip = [
@@ -104,7 +105,8 @@ def _stations(briefing: ChargeBriefing) -> Iterator[Spot]:
     most = max([4, *(station.free_plugs or 0 for station in stations.values())])
     growth = 5.5 if len(stations) <= 100 else 2.5
     for key, station in stations.items():
-        plugs, short = station.free_plugs or 0, briefing.shortfalls.get(key)
+        plugs = station.free_plugs or 0
+        short = briefing.shortfalls.get(key)
         tip = [station.label, f"{count(plugs, 'free plug')}, gets {count(arrivals[key], 'car')}"]
         if short:
             side = "below" if short > 0 else "above"

@@ -46,10 +46,12 @@ def worker_steps(table: Timetable, chosen: int | None) -> pd.DataFrame:
 
 
 def _steps(table: Timetable, worker: str) -> Iterator[tuple[float, str]]:
-    first, last = table.rides[worker][0].boards, table.rides[worker][-1].alights
+    first = table.rides[worker][0].boards
+    last = table.rides[worker][-1].alights
     yield first.leaves, f"Leave the depot in van {first.van}."
     for errand in (errand for errand in table.errands if errand.worker == worker):
-        car, station = errand.dropped, errand.collected
+        car = errand.dropped
+        station = errand.collected
         battery = f" ({car.site.battery:g}%)" if isinstance(car.site, Car) else ""
         yield car.leaves, f"Drive {car.label}{battery} {errand.km:.1f} km to {station.label}."
         yield (
@@ -60,7 +62,8 @@ def _steps(table: Timetable, worker: str) -> Iterator[tuple[float, str]]:
 
 
 def postponed_list(briefing: ChargeBriefing) -> pd.DataFrame:
-    cars, zones = briefing.scenario.cars, briefing.scenario.zones
+    cars = briefing.scenario.cars
+    zones = briefing.scenario.zones
     rows = [
         (car.label, f"{car.battery:g}%", zones[car.zone].label if car.zone else "", reason.sentence)
         for key, reason in briefing.reasons.items()

@@ -46,7 +46,8 @@ def _van_spells(row: int, calls: tuple[Call, ...], colour: str) -> Iterator[Spel
 
 
 def _worker_spells(row: int, worker: str, briefing: ChargeBriefing) -> Iterator[Spell]:
-    table, own = briefing.evaluation.timetable, worker_colour(briefing.colour(worker))
+    table = briefing.evaluation.timetable
+    own = worker_colour(briefing.colour(worker))
     for boards, alights in table.rides[worker]:
         way = f"(van {boards.van}) from {boards.label} to {alights.label}"
         yield Spell(
@@ -58,7 +59,8 @@ def _worker_spells(row: int, worker: str, briefing: ChargeBriefing) -> Iterator[
             way,
         )
     for errand in (errand for errand in table.errands if errand.worker == worker):
-        dropped, met = errand.dropped, errand.collected
+        dropped = errand.dropped
+        met = errand.collected
         yield Spell(
             row,
             "Driving a car",

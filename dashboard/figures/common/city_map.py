@@ -84,7 +84,8 @@ class Script(MacroElement):
 
     def __init__(self, file: str, **data: object) -> None:
         super().__init__()  # type: ignore[no-untyped-call]
-        self.code, self.data = (_HERE.parent / file).read_text("utf-8"), as_script(data)
+        self.code = (_HERE.parent / file).read_text("utf-8")
+        self.data = as_script(data)
 
 
 def point_of(place: Located | Place) -> Point:
@@ -178,7 +179,8 @@ def city_map(
     ]
     if len(places) == 1:
         places += [zone.place for zone in scenario.zones.values()]
-    lats, lons = [place.lat for place in places], [place.lon for place in places]
+    lats = [place.lat for place in places]
+    lons = [place.lon for place in places]
     bounds = [(min(lats), min(lons)), (max(lats), max(lons))]
     if scenario.roads and scenario.roads.streets:
         Script("common/streets.js", lines=street_lines(scenario.roads.streets)).add_to(city)

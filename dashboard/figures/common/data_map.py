@@ -12,7 +12,8 @@ from dashboard.figures.common.city_map import Spot, overlay, point_of
 from dashboard.figures.common.painting import Area, Dot, Swatch
 from dashboard.figures.common.style import BRAND, NEUTRAL
 
-STATION, WORKER = "#2b3440", "#0072b2"
+STATION = "#2b3440"
+WORKER = "#0072b2"
 
 
 def _plugs(station: Station) -> str:
@@ -35,7 +36,8 @@ def data_layer(scenario: Scenario) -> folium.FeatureGroup:
         )
         for key, station in scenario.stations.items()
     ]
-    there, spread = Counter(dot.at for dot in stations), painting.spread_in(scenario)
+    there = Counter(dot.at for dot in stations)
+    spread = painting.spread_in(scenario)
     others = []
     for rows, colour, noun in ((scenario.cars, BRAND, "Car"), (scenario.workers, WORKER, "Worker")):
         for row in rows.values():

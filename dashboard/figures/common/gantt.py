@@ -38,7 +38,8 @@ class Spell(NamedTuple):
 def gantt(
     rows: Sequence[str], spells: Sequence[Spell], looks: Mapping[str, Look], height: int
 ) -> go.Figure:
-    first, last = min(spell.start for spell in spells), max(spell.end for spell in spells)
+    first = min(spell.start for spell in spells)
+    last = max(spell.end for spell in spells)
     labelled = range(0, len(rows), 1 + len(rows) * _LABEL_PIXELS // (height - 50))
     names = [as_entities(row) for row in rows]
     figure = chart(

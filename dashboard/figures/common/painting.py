@@ -11,9 +11,13 @@ import shapely
 from core.scenario.scenario import Scenario
 from dashboard.figures.common.city_map import Point, Script
 
-SHORT, SPARE = "#d6604d", "#4393c3"
-FLAT, LOW, CHARGED = "#b2182b", "#e69f00", "#1b7837"
-PLUG, NO_PLUG = "#5e3c99", "#8c959f"
+SHORT = "#d6604d"
+SPARE = "#4393c3"
+FLAT = "#b2182b"
+LOW = "#e69f00"
+CHARGED = "#1b7837"
+PLUG = "#5e3c99"
+NO_PLUG = "#8c959f"
 _GOLDEN_ANGLE = 2.399963
 _SPREADS_ACROSS = 75
 
@@ -72,7 +76,8 @@ def spread_in(scenario: Scenario) -> float:
 
 def beside(at: Point, number: int, spread: float) -> Point:
     """Where to draw the n-th of the cars that share a point, so that none hides another."""
-    away, turn = spread * math.sqrt(number), number * _GOLDEN_ANGLE
+    away = spread * math.sqrt(number)
+    turn = number * _GOLDEN_ANGLE
     east = away * math.sin(turn) / math.cos(math.radians(at[0]))
     return round(at[0] + away * math.cos(turn), 5), round(at[1] + east, 5)
 

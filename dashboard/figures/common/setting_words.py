@@ -26,7 +26,8 @@ def choice_label(name: str, choice: str) -> str:
 
 
 def setting_in_words(scenario: Scenario, name: str) -> str:
-    value, unit = scenario.settings.value(name), DECLARATIONS[name].unit
+    value = scenario.settings.value(name)
+    unit = DECLARATIONS[name].unit
     if isinstance(value, str):
         return choice_label(name, value) if DECLARATIONS[name].choices else value or "Not set"
     return f"{value:,.10g} {unit.replace(MONEY, scenario.currency)}".strip()

@@ -35,7 +35,8 @@ def dispatch_timeline(
 
 
 def _spells(task: TimedMove) -> Iterator[tuple[tuple[str, float, float], str]]:
-    car, drive = task.car.label, "To a plug" if task.charges else "To a zone"
+    car = task.car.label
+    drive = "To a plug" if task.charges else "To a zone"
     yield ("Riding", task.sets_out, task.reaches_car), f"to {car}"
     yield ("Waiting", task.reaches_car, task.starts), f"for {car}"
     yield (drive, task.starts, task.ends), f"({task.destination.label}) with {car}"
@@ -68,7 +69,8 @@ def move_list(briefing: DispatchBriefing, chosen: int | None = None) -> pd.DataF
 
 def balance_list(briefing: DispatchBriefing) -> pd.DataFrame:
     """The zones that are short come first."""
-    found, zones = briefing.evaluation, briefing.scenario.zones
+    found = briefing.evaluation
+    zones = briefing.scenario.zones
     rows = [
         (zones[key].label, target, found.before.stock[key], found.after.stock[key])
         for key, target in sorted(

@@ -29,7 +29,8 @@ def dispatch_layer(
     briefing: DispatchBriefing, chosen: int | None = None, after: bool = False
 ) -> folium.FeatureGroup:
     """With `after`, zones, cars and plugs are as the plan leaves them."""
-    scenario, duties = briefing.scenario, briefing.evaluation.duties
+    scenario = briefing.scenario
+    duties = briefing.evaluation.duties
     key = [
         Swatch(painting.SHORT, False, "Zone short"),
         Swatch(painting.SPARE, False, "Cars to spare"),
@@ -55,9 +56,11 @@ def dispatch_layer(
 def _legs(briefing: DispatchBriefing, chosen: int | None) -> Iterator[MapLeg]:
     moves = len(briefing.evaluation.tasks)
     for duty in briefing.evaluation.duties:
-        colour, weight = worker_colour(duty.colour), emphasis(duty.number, chosen, moves)
+        colour = worker_colour(duty.colour)
+        weight = emphasis(duty.number, chosen, moves)
         for task in duty.tasks:
-            car, who = point_of(task.car), duty.worker.label
+            car = point_of(task.car)
+            who = duty.worker.label
             ride = [
                 f"{who}, {clock(task.sets_out)} to {clock(task.reaches_car)}",
                 f"{'Takes public transport' if task.by_transit else 'Rides'} to {task.car.label}",
@@ -79,13 +82,12 @@ def _legs(briefing: DispatchBriefing, chosen: int | None) -> Iterator[MapLeg]:
 
 
 def _zones(briefing: DispatchBriefing, after: bool) -> Iterator[Area]:
-    found, zones = briefing.evaluation, briefing.scenario.zones
+    found = briefing.evaluation
+    zones = briefing.scenario.zones
     most = max([3, *(abs(found.before.spare(key)) for key in zones)])
     for key, shape in painting.zone_shapes(briefing.scenario).items():
-        spare, target = (
-            (found.after if after else found.before).spare(key),
-            found.before.targets.get(key),
-        )
+        spare = (found.after if after else found.before).spare(key)
+        target = found.before.targets.get(key)
         tip = [
             zones[key].label,
             f"{count(found.before.stock[key], 'charged car')} now, {found.after.stock[key]} after",
@@ -96,12 +98,14 @@ def _zones(briefing: DispatchBriefing, after: bool) -> Iterator[Area]:
 
 
 def _cars(briefing: DispatchBriefing, after: bool) -> Iterator[Dot]:
-    scenario, spread = briefing.scenario, painting.spread_in(briefing.scenario)
+    scenario = briefing.scenario
+    spread = painting.spread_in(briefing.scenario)
     there = Counter({point_of(station): 2 for station in scenario.stations.values()})
     task_of = {task.car.id: task for task in briefing.evaluation.tasks}
     radius = 3 if len(scenario.cars) <= 500 else 2
     for key, car in scenario.cars.items():
-        tip, at = [f"Car {car.label}", f"{car.battery:.0f}%"], point_of(car)
+        tip = [f"Car {car.label}", f"{car.battery:.0f}%"]
+        at = point_of(car)
         if task := task_of.get(key):
             tip.append(f"To {task.destination.label} by {clock(task.ends)}")
             if after and task.charges:
@@ -116,7 +120,8 @@ def _chargers(briefing: DispatchBriefing, after: bool) -> Iterator[Dot]:
     arrivals = Counter(task.destination.id for task in briefing.evaluation.tasks if task.charges)
     stations = [s for s in briefing.scenario.stations.values() if s.free_plugs is not None]
     for station in stations:
-        now, gets = station.free_plugs or 0, arrivals[station.id]
+        now = station.free_plugs or 0
+        gets = arrivals[station.id]
         free = now - gets * after
         tip = [station.label, f"{count(now, 'free plug')}, gets {count(gets, 'car')}"]
         colour = painting.PLUG if free else painting.NO_PLUG

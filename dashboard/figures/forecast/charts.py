@@ -105,7 +105,8 @@ def worth_chart(briefing: ForecastBriefing, station: int, height: int) -> go.Fig
 
 
 def request_list(briefing: RelocateBriefing) -> pd.DataFrame:
-    scenario, served = briefing.scenario, briefing.evaluation.served
+    scenario = briefing.scenario
+    served = briefing.evaluation.served
     rows = [
         (
             request.label,

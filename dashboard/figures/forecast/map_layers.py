@@ -23,7 +23,8 @@ def shortage_layer(
 ) -> folium.FeatureGroup:
     stations = list(scenario.stations.values())
     cases = [(days.lost, days.turned_away) for days in (unaided, aided) if days]
-    harm, layer = unaided.lost + unaided.turned_away, painting.painted([], [], _KEY)
+    harm = unaided.lost + unaided.turned_away
+    layer = painting.painted([], [], _KEY)
     by_station = np.moveaxis(np.array(cases), -1, 0).round(3).tolist()
     Script(
         "forecast/shortages.js",

@@ -36,8 +36,10 @@ class View(NamedTuple):
     staffing: Staffing
 
     def marks(self, points: Any) -> dict[str, Any]:
-        explorer, currency = self.explorer, self.explorer.scenario.currency
-        workers, served = explorer.workers[points].tolist(), explorer.served[points].tolist()
+        explorer = self.explorer
+        currency = self.explorer.scenario.currency
+        workers = explorer.workers[points].tolist()
+        served = explorer.served[points].tolist()
         rows = zip(workers, served, explorer.longest[points], self.profits[points], strict=True)
         return {
             "customdata": [list(pair) for pair in zip(workers, served, strict=True)],
@@ -67,7 +69,8 @@ class View(NamedTuple):
 
 
 def cloud(view: View) -> go.Figure:
-    explorer, named = view.explorer, view.named()
+    explorer = view.explorer
+    named = view.named()
 
     def add(points: Any, **look: Any) -> None:
         at = explorer.workers[points], explorer.served[points], explorer.longest[points].round(2)
@@ -175,7 +178,8 @@ def staffing_bars(view: View) -> go.Figure:
     """The best plan for each size of crew, with what its last worker adds."""
     curve = view.staffing.up_to(view.chosen, _LEAST_BARS)
     currency = as_entities(view.explorer.scenario.currency)
-    added, is_few = np.diff(curve.gains, prepend=0), len(curve.points) <= _LABELLED_BARS
+    added = np.diff(curve.gains, prepend=0)
+    is_few = len(curve.points) <= _LABELLED_BARS
     what = "Expected gain" if curve.is_forecast else "Profit"
     title = f"{what} ({currency}), and what each step adds"
     noun = "more customers" if curve.is_forecast else "requests served"
@@ -210,7 +214,7 @@ def staffing_bars(view: View) -> go.Figure:
     figure.add_bar(
         x=curve.workers.tolist(),
         y=curve.gains.round(2).tolist(),
-        text=[f"{x:+,.0f}" * (is_few or at % every == 0) for at, x in enumerate(added)],
+        text=[(f"{x:+,.0f}" if is_few or at % every == 0 else "") for at, x in enumerate(added)],
         textposition="outside",
         constraintext="none",
         textfont_size=11,
@@ -234,10 +238,12 @@ def staffing_bars(view: View) -> go.Figure:
 
 
 def lines(view: View) -> go.Figure:
-    explorer, named = view.explorer, view.named()
+    explorer = view.explorer
+    named = view.named()
     counts = np.unique(explorer.workers[view.shown]).tolist()
     axis = {"gridcolor": GRID, "zeroline": False, "automargin": True, "title_standoff": 10}
-    across, up = _span(explorer.longest[view.shown]), _span(explorer.served[view.shown])
+    across = _span(explorer.longest[view.shown])
+    up = _span(explorer.served[view.shown])
     figure = _frame(
         xaxis={"title_text": "Longest route (min)", "range": across, **axis},
         yaxis={"title_text": "Requests served", "range": up, **axis},
@@ -266,7 +272,8 @@ def lines(view: View) -> go.Figure:
     add(list(named), mode="markers", marker=diamond, showlegend=False)
     ring = {"symbol": "circle-open", "size": 19, "color": ALERT, "line_width": 2.5}
     add([view.chosen], mode="markers", marker=ring, showlegend=False)
-    x, y = float(explorer.longest[view.chosen]), int(explorer.served[view.chosen])
+    x = float(explorer.longest[view.chosen])
+    y = int(explorer.served[view.chosen])
     line = {"color": ALERT, "width": 1.5, "dash": "dot"}
     figure.add_scatter(
         x=[across[0], x, x],

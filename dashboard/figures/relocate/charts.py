@@ -12,7 +12,8 @@ HEIGHT = 320
 def workload(briefing: RelocateBriefing) -> go.Figure:
     shifts = briefing.shifts
     limits = {shift.terms.shift for shift in shifts}
-    workers, names = [s.worker for s in shifts], [as_entities(s.name) for s in shifts]
+    workers = [s.worker for s in shifts]
+    names = [as_entities(s.name) for s in shifts]
     every = 1 + len(shifts) // 20
     ticks = [name.removeprefix("Worker ") for name in names[::every]]
     figure = chart(

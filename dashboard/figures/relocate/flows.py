@@ -44,7 +44,8 @@ def areas_of(scenario: Scenario) -> Areas:
             if by_zone
             else _clusters(on_sphere(points))
         )
-    names, centres = [], []
+    names = []
+    centres = []
     for group in range(groups.max(initial=-1) + 1):
         members = np.flatnonzero(groups == group)
         centre = points[members].mean(axis=0)

@@ -35,7 +35,8 @@ KEY = (
 )
 MOST_MOVES_DRAWN = 16
 """With more, routes are drawn only when they are chosen."""
-MOST_FLOWS, MOST_MARKED = 16, 8
+MOST_FLOWS = 16
+MOST_MARKED = 8
 _UNSERVED_LISTED = 4
 
 
@@ -43,7 +44,9 @@ def route_layer(
     briefing: RelocateBriefing, chosen: Selection = NOTHING, is_live: bool = False
 ) -> folium.FeatureGroup:
     """A live one tells the page of clicks, and follows its clock."""
-    shifts, worker, picked = briefing.shifts, chosen.worker(briefing), chosen.moves(briefing)
+    shifts = briefing.shifts
+    worker = chosen.worker(briefing)
+    picked = chosen.moves(briefing)
     is_few = sum(len(shift.trips) for shift in shifts) <= MOST_MOVES_DRAWN
     followed = [shift for shift in shifts if shift.terms.id == worker]
     legs: list[MapLeg] = []
@@ -81,9 +84,12 @@ def route_layer(
 
 def _flows(briefing: RelocateBriefing) -> tuple[list[MapLeg], list[Label]]:
     areas = areas_of(briefing.scenario)
-    flows, legs, labels = net_flows(areas, briefing.shifts)[:MOST_FLOWS], [], []
+    flows = net_flows(areas, briefing.shifts)[:MOST_FLOWS]
+    legs = []
+    labels = []
     for origin, destination, cars in flows:
-        start, end = areas.centres[origin], areas.centres[destination]
+        start = areas.centres[origin]
+        end = areas.centres[destination]
         tip = [
             f"{count(cars, 'car')}, net",
             f"From {areas.names[origin]} to {areas.names[destination]}",
@@ -116,10 +122,12 @@ def _flows(briefing: RelocateBriefing) -> tuple[list[MapLeg], list[Label]]:
 def _legs(shift: TimedRoute, weight: float, marked: str = "") -> Iterator[MapLeg]:
     def ride(start: Point, end: Point, what: str, leaves: float, there: float) -> MapLeg:
         tip = [f"{shift.name}, {clock(leaves)} to {clock(there)}", what]
-        colour, choice = worker_colour(shift.colour), ("worker", shift.terms.id)
+        colour = worker_colour(shift.colour)
+        choice = ("worker", shift.terms.id)
         return MapLeg(start, end, colour, True, weight, tip, False, choice=choice, time=there)
 
-    here, end = point_of(shift.terms.start.place), shift.terms.end
+    here = point_of(shift.terms.start.place)
+    end = shift.terms.end
     for trip in shift.trips:
         way = f"Rides {trip.ride.km:.1f} km to {trip.origin.label}"
         yield ride(here, point_of(trip.origin), way, trip.sets_out, trip.reaches_car)._replace(
@@ -136,7 +144,8 @@ def _drive(shift: TimedRoute, trip: TimedRelocation, weight: float) -> MapLeg:
         f"{shift.name}, {clock(trip.pickup_time)} to {clock(trip.could_park)}",
         f"Drives {trip.drive.km:.1f} km from {trip.origin.label} to {trip.destination.label}",
     ]
-    ends, colour = (point_of(trip.origin), point_of(trip.destination)), worker_colour(shift.colour)
+    ends = (point_of(trip.origin), point_of(trip.destination))
+    colour = worker_colour(shift.colour)
     return MapLeg(
         *ends,
         colour,
@@ -161,7 +170,8 @@ def _track(shift: TimedRoute, followed: str | None) -> tuple[object, ...]:
     here = point_of(shift.terms.start.place)
     turns = [(shift.depart, here, False)]
     for trip in shift.trips:
-        origin, goal = point_of(trip.origin), point_of(trip.destination)
+        origin = point_of(trip.origin)
+        goal = point_of(trip.destination)
         turns += [
             (trip.sets_out, here, False),
             (trip.reaches_car, origin, False),
@@ -200,9 +210,11 @@ def _homes(shifts: Sequence[TimedRoute]) -> Iterator[Spot]:
 
 
 def _stations(briefing: RelocateBriefing, chosen: str | None) -> Iterator[Spot]:
-    scenario, served = briefing.scenario, briefing.evaluation.served
+    scenario = briefing.scenario
+    served = briefing.evaluation.served
     requests: defaultdict[str, list[Request]] = defaultdict(list)
-    surplus, forgone = Counter[str](), defaultdict[str, float](float)
+    surplus = Counter[str]()
+    forgone = defaultdict[str, float](float)
     for key, request in scenario.requests.items():
         requests[request.station].append(request)
         surplus[request.station] += 1 if request.kind == "pickup" else -1
@@ -222,7 +234,12 @@ def _stations(briefing: RelocateBriefing, chosen: str | None) -> Iterator[Spot]:
         if key == chosen:
             yield Spot(point_of(station), "chosen", radius + 7, tip)
         yield Spot(
-            point_of(station), look, radius, tip, "unserved" * (key in worst), ("station", key)
+            point_of(station),
+            look,
+            radius,
+            tip,
+            "unserved" if key in worst else "",
+            ("station", key),
         )
 
 

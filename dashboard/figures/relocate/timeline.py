@@ -11,7 +11,8 @@ from dashboard.figures.common.style import ALERT, worker_colour
 from dashboard.figures.common.text import as_entities
 
 LOOKS = {"Driving": Look(0.7, 1.0), "Riding": Look(0.42, 0.5), "Waiting": Look(0.08, 0.9)}
-AT_RISK, MOST_MARKED = 0.95, 12
+AT_RISK = 0.95
+MOST_MARKED = 12
 _OUTLINE = {"color": "white", "width": 1.5}
 
 
@@ -55,7 +56,8 @@ def moves_at_risk(
 
 def _spells(shift: TimedRoute) -> Iterator[tuple[str, float, float, str]]:
     for trip in shift.trips:
-        origin, destination = trip.origin.label, trip.destination.label
+        origin = trip.origin.label
+        destination = trip.destination.label
         yield "Riding", trip.sets_out, trip.reaches_car, f"to {origin}"
         yield "Waiting", trip.reaches_car, trip.pickup_time, f"at {origin}"
         yield "Driving", trip.pickup_time, trip.could_park, f"from {origin} to {destination}"

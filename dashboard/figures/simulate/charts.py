@@ -109,7 +109,8 @@ def losses_by_zone(scenario: Scenario, simulation: Simulation) -> go.Figure:
     worst = sorted(lost.keys() & scenario.zones, key=lambda key: (sum(lost[key]), key))[
         -MOST_ZONES:
     ]
-    names, rows = [as_entities(scenario.zones[key].label) for key in worst], list(range(len(worst)))
+    names = [as_entities(scenario.zones[key].label) for key in worst]
+    rows = list(range(len(worst)))
     figure = chart(
         HEIGHT + 60,
         xaxis={"title": "Customers lost a day"},

@@ -70,7 +70,8 @@ def replay_layer(city: SimulatedCity, simulation: Simulation) -> folium.FeatureG
         )
         for number, worker in enumerate(city.workers.values(), start=1)
     ]
-    lat, spread = scenario.depot.lat, painting.spread_in(scenario)
+    lat = scenario.depot.lat
+    spread = painting.spread_in(scenario)
     offsets = [
         (at[0] - lat, at[1]) for n in range(_SPOTS) if (at := painting.beside((lat, 0), n, spread))
     ]

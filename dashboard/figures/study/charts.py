@@ -14,7 +14,8 @@ _MOST_TICKS = 13
 
 def study_charts(briefing: StudyBriefing, height: int = 300) -> dict[str, go.Figure]:
     """By title, the measure that the job is judged by first."""
-    measures, currency = briefing.plan.measures, briefing.scenario.currency
+    measures = briefing.plan.measures
+    currency = briefing.scenario.currency
     return {
         measure.title(currency): _chart(briefing, key, height)
         for key, measure in measures.items()
@@ -23,7 +24,8 @@ def study_charts(briefing: StudyBriefing, height: int = 300) -> dict[str, go.Fig
 
 
 def _chart(briefing: StudyBriefing, measure: str, height: int) -> go.Figure:
-    study, currency = briefing.plan, as_entities(briefing.scenario.currency)
+    study = briefing.plan
+    currency = as_entities(briefing.scenario.currency)
     first, *second = (FACTORS[name] for name in study.factors)
     values = list(dict.fromkeys(cell.values[0] for cell in study.cells))
     ticks = {"tickvals": values} if first.span and len(values) <= _MOST_TICKS else {}
@@ -36,7 +38,8 @@ def _chart(briefing: StudyBriefing, measure: str, height: int) -> go.Figure:
     groups = dict.fromkeys(cell.values[1:] for cell in study.cells)
     for number, group in enumerate(groups, start=1):
         cells = [cell for cell in study.cells if cell.values[1:] == group]
-        found, colour = [c.of(measure) for c in cells], worker_colour(number) if second else BRAND
+        found = [c.of(measure) for c in cells]
+        colour = worker_colour(number) if second else BRAND
         look = {
             "x": [_shown(study.factors[0], cell.values[0]) for cell in cells],
             "y": [estimate.mean for estimate in found],
@@ -72,7 +75,8 @@ def _shown(name: str, value: float | str) -> float | str:
 
 
 def study_table(briefing: StudyBriefing) -> pd.DataFrame:
-    study, currency = briefing.plan, briefing.scenario.currency
+    study = briefing.plan
+    currency = briefing.scenario.currency
     columns: dict[str, list[object]] = {
         FACTORS[name].title(currency): [cell.values[at] for cell in study.cells]
         for at, name in enumerate(study.factors)

@@ -29,13 +29,17 @@ def board_layer(day: Day, estimates: Estimates, now: float) -> folium.FeatureGro
     """Each worker's name stands where their last report put them."""
     spots = [Spot(point_of(row), "car", 2.2, [row.label]) for row in day.morning.stations.values()]
     spots.append(Spot(point_of(day.morning.depot), "depot", 7, ["Depot"]))
-    legs, labels = [], []
+    legs = []
+    labels = []
     for worker, own in estimates.items():
         person = day.people[worker]
-        colour, is_out = worker_colour(person.colour), own[0].sets_out <= now
+        colour = worker_colour(person.colour)
+        is_out = own[0].sets_out <= now
         for turn, estimate in enumerate(own):
-            move, weight = estimate.tracked.move, 0.8 * (turn == 0 and is_out)
-            origin, goal = point_of(move.first_stop.place), point_of(move.destination.place)
+            move = estimate.tracked.move
+            weight = 0.8 * (turn == 0 and is_out)
+            origin = point_of(move.first_stop.place)
+            goal = point_of(move.destination.place)
             tip = [f"{person.name}, {clock(estimate.taken)}", way_of(move)]
             if weight and estimate.tracked.status == Status.PLANNED:
                 start = point_of(estimate.comes_from.place)
@@ -43,11 +47,11 @@ def board_layer(day: Day, estimates: Estimates, now: float) -> folium.FeatureGro
                     MapLeg(start, origin, colour, bool(move.origin), weight, tip, not move.origin)
                 )
             legs.append(MapLeg(origin, goal, colour, False, weight, tip, True))
-            spots += [Spot(origin, "risk", 5, [*tip, estimate.risk])] * bool(estimate.risk)
+            spots += [Spot(origin, "risk", 5, [*tip, estimate.risk])] if estimate.risk else []
         if is_out and worker not in day.absent:
             is_driving = own[0].tracked.status == Status.STARTED
             here = own[0].tracked.move.first_stop if is_driving else own[0].comes_from
-            delay = f" +{own[0].delay:.0f} min" * (own[0].delay >= 1)
+            delay = f" +{own[0].delay:.0f} min" if own[0].delay >= 1 else ""
             labels.append(Label(point_of(here.place), person.name + delay, colour))
     for tracked in _with_status(day, Status.FAILED):
         tip = [f"{day.people[tracked.worker].name}: {tracked.reason}", way_of(tracked.move)]
@@ -56,7 +60,8 @@ def board_layer(day: Day, estimates: Estimates, now: float) -> folium.FeatureGro
 
 
 def board_timeline(day: Day, estimates: Estimates, now: float, height: int) -> go.Figure | None:
-    done, failed = _with_status(day, Status.DONE), _with_status(day, Status.FAILED)
+    done = _with_status(day, Status.DONE)
+    failed = _with_status(day, Status.FAILED)
     active = {tracked.worker for tracked in (*done, *failed)} | estimates.keys()
     crew = sorted(active, key=lambda key: (day.people[key].colour, key))
     row = {key: at for at, key in enumerate(crew)}

@@ -14,7 +14,8 @@ from core.operations.review import in_words, revenue_of, review_of, way_of
 
 def day_figures(day: Day, estimates: Estimates) -> dict[str, str]:
     moves = [tracked for tracked in day.moves.values() if tracked.move.origin]
-    states, currency = Counter(tracked.status for tracked in moves), day.morning.currency
+    states = Counter(tracked.status for tracked in moves)
+    currency = day.morning.currency
     shown = {
         s.value: f"{states[s]:,}"
         for s in (Status.DONE, Status.STARTED, Status.PLANNED, Status.FAILED)
@@ -31,7 +32,8 @@ def day_figures(day: Day, estimates: Estimates) -> dict[str, str]:
 def worker_list(day: Day, estimates: Estimates, now: float) -> pd.DataFrame:
     rows = []
     for key, person in sorted(day.people.items(), key=lambda pair: pair[1].colour):
-        own, last = estimates.get(key, []), person.last_report
+        own = estimates.get(key, [])
+        last = person.last_report
         if not own and not last:
             continue
         state = (
@@ -63,7 +65,8 @@ def move_list(day: Day, estimates: Estimates) -> pd.DataFrame:
     expected = {e.tracked.move.id: e for own in estimates.values() for e in own}
     rows = []
     for tracked in (tracked for tracked in day.moves.values() if tracked.move.origin):
-        move, estimate = tracked.move, expected.get(tracked.move.id)
+        move = tracked.move
+        estimate = expected.get(tracked.move.id)
         risk, parked = (estimate.risk, estimate.parked) if estimate else ("", tracked.ended_at)
         why = risk or ": ".join(filter(None, [tracked.reason, tracked.note]))
         rows.append((

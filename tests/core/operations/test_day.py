@@ -129,8 +129,8 @@ def test_of_planners_who_publish_at_once_one_wins_and_the_others_are_told(run):
 def test_a_report_counts_once_and_outlives_a_kill(run, tmp_path):
     script = (
         "import datetime, os, pathlib, signal, sys\n"
-        "from core.operations.events import Late\nfrom core.store.days import Days, Report\n"
-        "late = Report(Late(worker='Ann', minutes=5), key='tap')\n"
+        "from core.operations.events import Late\nfrom core.store.days import Days, NewEntry\n"
+        "late = NewEntry(Late(worker='Ann', minutes=5), key='tap')\n"
         "Days(pathlib.Path(sys.argv[1])).record(sys.argv[2], datetime.date(2030, 5, 6), [late] * 2)\n"
         "os.kill(os.getpid(), signal.SIGKILL)"
     )
