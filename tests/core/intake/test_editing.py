@@ -5,6 +5,7 @@ from core.common.fetching import nothing_allowed
 from core.intake.editing import editable_cells, edited
 from core.intake.load import load_sample
 from core.intake.write import scenario_files
+from tests.support.floating import at_points, trips_csv
 from tests.support.intake import imported
 
 
@@ -56,3 +57,33 @@ def test_files_can_be_added_to_a_scenario(milan):
 
     assert (list(scenario.requests), scenario.stations[key].target) == (["R"], 77)
     assert (scenario.cars, scenario.zones, scenario.name) == (milan.cars, milan.zones, "Milan")
+
+
+def test_a_count_that_real_cars_outrank_is_refused_and_its_way_out_works(milan):
+    with pytest.raises(InputError, match=r"stations\.csv, row 2: cars is changed to 9.*cars table"):
+        changed(milan, "stations", cars="9")
+
+    no_cars = {name: [] for name in editable_cells(milan, "cars")}
+    counted = changed(edited(milan, "cars", no_cars, nothing_allowed), "stations", cars="9")
+
+    assert (counted.cars, next(iter(counted.stations.values())).cars) == ({}, 9)
+
+
+@pytest.mark.parametrize("count", [0, 9])
+def test_made_up_cars_follow_a_changed_count(count):
+    town = imported({"may.csv": trips_csv(at_points(100, 6))})
+    first = next(iter(town.stations.values()))
+
+    after = changed(town, "stations", cars=str(count))
+
+    here = [car for car in after.cars.values() if (car.lat, car.lon) == (first.lat, first.lon)]
+    assert first.cars not in (0, 9)
+    assert sum(car.battery >= 40 for car in here) == count
+    assert len(after.cars) - len(town.cars) == count - first.cars
+
+
+def test_a_charging_round_starts_from_a_changed_count(load):
+    stations = "id,lat,lon,cars,target\nS1,45,9,1,2\n"
+    scenario = load(stations=stations, cars="id,lat,lon,battery\nx,45,9,10\n")
+
+    assert changed(scenario, "stations", cars="3").stations["S1"].cars == 3
