@@ -35,7 +35,7 @@ from core.intake.records import columns_of
 from core.intake.report import ImportReport
 from core.intake.schema import CHARGERS, FILE_SCHEMAS, SCHEMAS
 from core.intake.spec import ImportSpec
-from core.intake.trips.stored import TripFile, clean_headings
+from core.intake.trips.stored import clean_headings, kept_trips
 from core.scenario.plugs import without_assumed_plugs
 from core.scenario.rows import ASSUMED, COUNTED, DEPOT, Place
 from core.scenario.scenario import Scenario
@@ -60,7 +60,7 @@ def build(spec: ImportSpec, report: ImportReport) -> Scenario:
             report.note(part.label, f"is read as {part.role}, going by its name and columns")
     given = _settings(spec, faults)
     spec = _with_own_trips_kept(spec, given)
-    trips = _kept_trips(spec)
+    trips = None
     tables: dict[str, Columns] = {}
     if feed := spec.of(FEED):
         from core.intake.gbfs.tables import read_feed
@@ -87,9 +87,8 @@ def build(spec: ImportSpec, report: ImportReport) -> Scenario:
     if (spec.of(TRIPS) or feed) and not faults:
         from core.intake.derive.tables import derive
 
-        derived, new_trips = derive(spec, given, tables, chargers, report)
+        derived, trips = derive(spec, given, tables, chargers, report)
         tables = tables | derived
-        trips = new_trips or trips
     promised = [part.role for part in spec.parts] + (
         ["stations", "zones"] if spec.of(TRIPS) else []
     )
@@ -106,6 +105,7 @@ def build(spec: ImportSpec, report: ImportReport) -> Scenario:
         _note_doubts(spec, scenario, report)
     if spec.is_import and not given.is_stored:
         scenario = with_assumed_settings(scenario, spec, report)
+    trips = trips or _kept_trips(spec, scenario)
     return replace(_with_roads(spec, scenario, report), trips=trips, warnings=report.notes)
 
 
@@ -178,9 +178,10 @@ def _chargers_in(
         return None
 
 
-def _kept_trips(spec: ImportSpec) -> TripTable | None:
-    kept = spec.of(KEPT_TRIPS)
-    return TripFile(kept[0].file) if kept else spec.base.trips if spec.base else None
+def _kept_trips(spec: ImportSpec, scenario: Scenario) -> TripTable | None:
+    if kept := spec.of(KEPT_TRIPS):
+        return kept_trips(kept[0].file, lambda: scenario.stations)
+    return spec.base.trips if spec.base else None
 
 
 def _check_sizes(spec: ImportSpec) -> None:

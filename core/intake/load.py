@@ -15,7 +15,6 @@ from core.intake.matching.tables import KEPT_TRIPS, FilePart, recognise, recogni
 from core.intake.report import ImportReport
 from core.intake.schema import SCHEMAS
 from core.intake.spec import ImportSpec
-from core.intake.trips.stored import TripFile
 from core.scenario.scenario import Scenario
 
 SAMPLES = ("milan", "montreal", "turin")
@@ -68,9 +67,9 @@ def is_part_of(source: str, path: Path) -> bool:
 
 def load_sample(name: str) -> Scenario:
     with resources.as_file(resources.files("sample_data") / name) as folder:
-        trips = files.from_path(folder / files.TRIPS_FILE)
         scenario = _load(name, kept_together=files.from_folder(folder))
-    return replace(scenario, trips=TripFile(trips, repeats=True))
+    assert scenario.trips
+    return replace(scenario, trips=replace(scenario.trips, repeats=True))
 
 
 def load_uploads(uploads: Mapping[str, bytes]) -> Scenario:

@@ -6,9 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from core.common.errors import Fault
-from core.common.words import count
-
-_NAMED = 8
+from core.common.listing import MOST_NAMED, left_out
 
 
 class TripsRead(NamedTuple):
@@ -35,10 +33,8 @@ class ImportReport:
         """`rows` are their numbers or ids."""
         if not rows:
             return
-        named = ", ".join(map(str, rows[:_NAMED]))
-        more = f" and {len(rows) - _NAMED:,} more" if len(rows) > _NAMED else ""
-        text = f"{source}: {count(len(rows), noun)} left out, {cause}: {named}{more}"
-        self.details[text] = ", ".join(map(str, rows)) if more else ""
+        in_full = ", ".join(map(str, rows)) if len(rows) > MOST_NAMED else ""
+        self.details[left_out(source, cause, rows, noun)] = in_full
 
     def add(self, other: "ImportReport") -> None:
         self.details |= other.details

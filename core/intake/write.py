@@ -14,7 +14,6 @@ import tomli_w
 from core.common.errors import refusal
 from core.common.whole_files import write_together
 from core.intake.formats.files import (
-    MEGABYTE,
     SETTINGS_FILE,
     SPARE_TRIPS_FILE,
     STREETS_FILE,
@@ -100,7 +99,7 @@ def scenario_files(scenario: Scenario, *, zones_as_centres: bool = False) -> dic
         contents[STREETS_FILE] = roads_content(scenario.roads)
     if scenario.trips:
         name = scenario.trips.name.replace(SPARE_TRIPS_FILE, TRIPS_FILE)
-        contents[name] = b"".join(scenario.trips.pieces(16 * MEGABYTE))
+        contents[name] = scenario.trips.content
     return contents
 
 

@@ -5,15 +5,18 @@ and adding a day's trips adds only the last pieces.
 """
 
 import hashlib
-import io
 import sqlite3
 import threading
 import zlib
-from typing import IO, NamedTuple
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from core.intake.formats.files import File, Stored
-from core.intake.trips.stored import TripFile
+from core.intake.formats.files import File
+from core.intake.load import load_uploads
+from core.intake.trips.stored import kept_trips
+from core.scenario.rows import Station
 from core.scenario.trips import TripTable
 
 PIECE_BYTES = 2**19
@@ -55,7 +58,6 @@ def put_history(database: sqlite3.Connection, scenario: str, trips: TripTable) -
 
 
 def get_history(database: sqlite3.Connection, scenario: str) -> TripTable | None:
-    """It stays packed until it is read."""
     rows = database.execute(
         "SELECT name, repeats, digest, size, content FROM histories "
         "JOIN trip_pieces ON digest = piece WHERE scenario = ? ORDER BY position",
@@ -64,15 +66,18 @@ def get_history(database: sqlite3.Connection, scenario: str) -> TripTable | None
     if not rows:
         return None
     pieces = [Piece(*row[2:]) for row in rows]
-
-    def opener() -> IO[bytes]:
-        return io.BytesIO(b"".join(zlib.decompress(piece.packed) for piece in pieces))
-
-    file = File(rows[0][0], Stored(sum(piece.size for piece in pieces), opener))
-    trips = TripFile(file, repeats=bool(rows[0][1]))
+    content = b"".join(zlib.decompress(piece.packed) for piece in pieces)
+    trips = kept_trips(File(rows[0][0], content), lambda: _stations_of(database, scenario))
+    trips = replace(trips, repeats=bool(rows[0][1]))
     with _lock:
         _known[trips] = pieces
     return trips
+
+
+def _stations_of(database: sqlite3.Connection, scenario: str) -> Mapping[str, Station]:
+    query = "SELECT zip FROM scenarios WHERE digest = ?"
+    (content,) = database.execute(query, [scenario]).fetchone()
+    return load_uploads({"saved.zip": content}).stations
 
 
 def drop_unused_histories(database: sqlite3.Connection) -> None:

@@ -5,9 +5,9 @@ import datetime
 import numpy as np
 
 from core.intake.replay.trips import Period, draw_trips
-from core.intake.trips.stored import TripFile, trip_file
+from core.intake.trips.stored import trip_file
 from core.scenario.scenario import Scenario
-from core.scenario.trips import DAY_SECONDS, Trips, day_number
+from core.scenario.trips import DAY_SECONDS, Trips, TripTable, day_number
 from scripts.samples.city import City
 from scripts.samples.demand import hourly_demand
 
@@ -27,7 +27,7 @@ def simulated_history(
     weeks: int = WEEKS,
     volume: float = 1,
     daily_km: float = 0,
-) -> TripFile:
+) -> TripTable:
     """`volume` multiplies the demand. With `daily_km`, trips make detours that add up to that."""
     rng = np.random.default_rng([seed, weeks])
     number = {key: at for at, key in enumerate(scenario.stations)}

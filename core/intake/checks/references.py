@@ -1,9 +1,9 @@
 """Rules that span several cells or tables. Each notes its faults on the table at fault."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from core.common.errors import quoted
+from core.common.respelling import Respelling
 from core.intake.checks.entries import Entries
 from core.intake.checks.windows import settle_request, settle_rostered, settle_task
 from core.intake.matching.options import column_advice
@@ -105,39 +105,6 @@ def _check_references(
 def _means_depot(value: str, stations: Entries) -> bool:
     words = (entry.values.get(key, "") for entry in stations.entries for key in ("id", "name"))
     return value.casefold() == DEPOT and all(word.casefold() != DEPOT for word in words)
-
-
-class Respelling:
-    """Finds the one id that a reference can mean: 7 or 7.0 for 007, s1 for S1, or a name."""
-
-    def __init__(self, ids_and_names: Iterable[tuple[str, str]]) -> None:
-        self._ids: dict[str, set[str]] = {}
-        self._names: dict[str, set[str]] = {}
-        for known, name in ids_and_names:
-            self._ids.setdefault(_loose(known), set()).add(known)
-            self._names.setdefault(_loose(name), set()).add(known)
-
-    def id_for(self, reference: str) -> str:
-        loose = _loose(reference)
-        found = self._ids.get(loose) or self._names.get(loose) or self._rounded_to(loose)
-        return next(iter(found)) if len(found) == 1 else ""
-
-    def _rounded_to(self, loose: str) -> set[str]:
-        """Excel shows a long number as 1.23457E+11."""
-        if not (short := re.fullmatch(r"\d[.,](\d{1,15})e\+\d\d", loose)):
-            return set()
-        return {
-            known
-            for digits, ids in self._ids.items()
-            if digits.isdecimal()
-            and f"{float(digits):.{len(short[1])}e}" == loose.replace(",", ".")
-            for known in ids
-        }
-
-
-def _loose(text: str) -> str:
-    folded = "".join(text.casefold().split())
-    return number[1] if (number := re.fullmatch(r"0*(\d+?)(?:[.,]0+)?", folded)) else folded
 
 
 def _check_travel_ends(travel: Entries, located: list[Entries]) -> None:

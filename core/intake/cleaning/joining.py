@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from core.common.errors import Fault, quoted
+from core.common.respelling import Respelling
 from core.intake.checks.entries import read_entries
-from core.intake.checks.references import Respelling
 from core.intake.cleaning.cells import Columns
 from core.intake.schema import SCHEMAS
 

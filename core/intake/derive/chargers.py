@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.common.errors import InputError, refusal
+from core.common.respelling import Respelling
 from core.common.words import count
 from core.intake.checks.entries import Entries, ParsedRow, read_entries
-from core.intake.checks.references import Respelling
 from core.intake.cleaning.cells import Columns
 from core.intake.derive.cells import Lattice, cells_at, named
 from core.intake.derive.layout import AT_A_STATION_KM, NEAR_KM

@@ -35,9 +35,9 @@ from core.intake.report import ImportReport, TripsRead
 from core.intake.schema import SCHEMAS
 from core.intake.trips.history import History
 from core.intake.trips.stored import trip_file
-from core.intake.trips.stray_dates import without_stray_dates
 from core.scenario.rows import REPLAY, Request
 from core.scenario.scenario import Scenario
+from core.scenario.trip_rows import STRAY, stray_dates
 from core.scenario.trips import Trips, date_of
 from core.travel.matrices import great_circle_km
 
@@ -166,7 +166,7 @@ def _sound_trips(history: History, assumed: Assumptions, report: ImportReport) -
         cause = "no trip's start is a date with a time, such as 2024-01-31 08:30"
         raise refusal(history.source, cause)
     history = history.without(np.isnan(history.start), "whose start is no date with a time", report)
-    history = without_stray_dates(history, report)
+    history = history.without(stray_dates(history.start), STRAY, report)
     history = history.without(history.minutes < 0, "ending before the start", report)
     too_long = f"lasting over {assumed.longest_hours:g} hours (longest_hours)"
     history = history.without(history.minutes > 60 * assumed.longest_hours, too_long, report)

@@ -7,10 +7,10 @@ import numpy as np
 
 from core.common.arrays import Floats, Indices
 from core.common.errors import quoted, refusal
+from core.common.respelling import Respelling
 from core.common.words import count
 from core.intake.assumptions import Assumptions
 from core.intake.checks.plausibility import strays
-from core.intake.checks.references import Respelling
 from core.intake.derive.cells import with_cells
 from core.intake.derive.chargers import as_chargers
 from core.intake.derive.grid import with_grid, with_zone_stations

@@ -10,7 +10,7 @@ from core.intake.derive.from_history import with_history
 from core.intake.derive.from_snapshot import with_snapshot
 from core.intake.derive.places import Listed
 from core.intake.derive.shares import with_table
-from core.intake.formats.files import DERIVED
+from core.intake.formats.files import DERIVED, File
 from core.intake.formats.settings_file import SettingsFile
 from core.intake.matching.headings import TRIPS
 from core.intake.matching.tables import FilePart
@@ -18,7 +18,7 @@ from core.intake.records import columns_of
 from core.intake.report import ImportReport
 from core.intake.spec import ImportSpec
 from core.intake.trips.history import History
-from core.intake.trips.stored import TripFile, as_part
+from core.intake.trips.stored import as_part
 from core.scenario.scenario import Scenario
 from core.scenario.trips import TripTable
 
@@ -86,8 +86,11 @@ def derive(
 
 def _earlier_trips(spec: ImportSpec) -> list[FilePart]:
     """Real trips are never added to a sample's simulated ones."""
-    kept = spec.base and spec.base.trips
-    return [as_part(kept.file)] if isinstance(kept, TripFile) and not kept.repeats else []
+    kept = spec.base.trips if spec.base else None
+    if kept is None or kept.repeats:
+        return []
+    # The same part each time, or the history would be read again for each changed assumption.
+    return [spec.remembered("earlier", kept, lambda: as_part(File(kept.name, kept.content)))]
 
 
 def _with_bookings(base: Scenario | None, after: Scenario) -> Scenario:

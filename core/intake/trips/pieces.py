@@ -21,8 +21,9 @@ from core.intake.matching.headings import TRIPS, key
 from core.intake.matching.options import column_advice, question
 from core.intake.matching.tables import FilePart
 from core.intake.report import ImportReport
+from core.scenario import trip_rows
 
-MOST_TRIPS = 5_000_000
+MOST_TRIPS = trip_rows.MOST_TRIPS
 PIECE_BYTES = 4_000_000
 _PLACES = ("station", "name", "lat", "position")
 

@@ -28,7 +28,8 @@ from core.intake.report import ImportReport
 from core.intake.trips import cells, pieces, units
 from core.intake.trips.history import History
 from core.intake.trips.pieces import Pieces
-from core.intake.trips.revenue import amounts, sound_revenue
+from core.intake.trips.revenue import amounts
+from core.scenario.trip_rows import sound_revenue
 
 SIDES = ("start", "end")
 _MANY = 5
@@ -151,6 +152,8 @@ def _trips(
     )
     numbers = reader.numbers(rows).astype(np.int32)
     paid = raw.pop("revenue", np.full(rows, np.nan, np.float32))
+    revenue, warnings = sound_revenue(paid, numbers, reader.source)
+    report.details |= dict.fromkeys(warnings, "")
     history = History(
         (reader.source,),
         numbers,
@@ -158,7 +161,7 @@ def _trips(
         start,
         minutes.astype(np.float32),
         km.astype(np.float32),
-        sound_revenue(paid, numbers, reader.source, report),
+        revenue,
         raw.get("vehicle", np.full(rows, -1, np.int32)),
         both_ends("station", np.int32(-1)),
         lat,

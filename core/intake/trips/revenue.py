@@ -5,20 +5,15 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from core.common.arrays import Floats
-from core.common.words import count
 from core.intake.cleaning.numbers import bare_number, marks_in, number_or_none, with_point
 from core.intake.matching.headings import words
-from core.intake.report import ImportReport
 from core.intake.trips.cells import NOTHING
-from core.scenario.settings import MOST_MONEY
 
 _UNREADABLE = -1.0
 _CURRENCY = re.compile(r"^[^\d.,(-]{1,4}(?=[\d.,-])|(?<=\d)[^\d)%]{1,5}$")
 _CENTS = {"cent", "cents", "ct", "pence", "centesimi", "centimes"}
-_NAMED = 8
 
 
 def amounts(cells: Any, heading: str, mark: str = "") -> Floats:
@@ -38,16 +33,3 @@ def _amount(text: str, mark: str) -> float:
         return np.nan
     number = number_or_none(with_point(text, mark))
     return _UNREADABLE if number is None else number
-
-
-def sound_revenue(
-    paid: NDArray[Any], rows: NDArray[Any], source: str, report: ImportReport
-) -> NDArray[np.float32]:
-    """A trip whose price is a refund or a slip still took place, so only its price is lost."""
-    is_unsound = (paid < 0) | (paid > MOST_MONEY)
-    if numbers := rows[is_unsound].tolist():
-        named = ", ".join(map(str, numbers[:_NAMED]))
-        more = f" and {len(numbers) - _NAMED:,} more" if len(numbers) > _NAMED else ""
-        cause = f"revenue is negative or no amount in {count(len(numbers), 'row')}"
-        report.note(source, f"{cause}, and is read as not given: {named}{more}")
-    return np.where(is_unsound, np.nan, paid).astype(np.float32)

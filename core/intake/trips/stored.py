@@ -1,16 +1,17 @@
-"""The trips that a scenario keeps: writing their clean file, and reading it on demand."""
+"""The trips that a scenario keeps: taking in their file, and writing a clean one."""
 
-import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from core.common.errors import InputError
 from core.intake.formats.files import TRIPS_FILE, File, check_size
 from core.intake.matching.headings import TRIPS
 from core.intake.matching.options import Reading
 from core.intake.matching.tables import FilePart
 from core.intake.report import ImportReport
+from core.scenario import trip_rows
 from core.scenario.rows import Station
 from core.scenario.trips import Trips, TripTable
 
@@ -24,42 +25,49 @@ _FIELDS = {
     "revenue": "revenue",
 }
 """The clean file's headings, and what a history's reader calls them."""
-_REQUIRED = tuple(_FIELDS)[:4]
 _ROWS_AT_ONCE = 250_000
 
 
-class TripFile(TripTable):
-    def __init__(self, file: File, repeats: bool = False) -> None:
-        self.file = file
-        self.name = file.name
-        self.repeats = repeats
-        self._read: tuple[tuple[str, ...], Trips] | None = None
-        self._lock = threading.Lock()
+def kept_trips(file: File, stations: Callable[[], Mapping[str, Station]]) -> TripTable:
+    """A scenario's own file. One that is not clean is read now, as any export is."""
+    check_size(file.name, file.size, is_history=True)
+    content = file.head(file.size)
+    if file.ending == "csv" and trip_rows.is_clean(content):
+        return TripTable(file.name, content)
+    try:
+        return TripTable(file.name, content, rows=_rows_of(File(file.name, content), stations()))
+    except InputError as error:
+        return TripTable(file.name, content, faults=tuple(error.faults))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (File(self.name, b"".join(self.pieces(2**24))), self.repeats)
 
-    def pieces(self, size: int) -> Iterator[bytes]:
-        with self.file.stream() as stream:
-            while piece := stream.read(size):
-                yield piece
+def _rows_of(file: File, stations: Mapping[str, Station]) -> trip_rows.TripRows:
+    """An end that names no station belongs to the nearest."""
+    from core.intake.derive.shares import nearest
+    from core.intake.trips.read import read_history
 
-    def between(self, stations: Mapping[str, Station]) -> Trips:
-        from core.intake.trips.listed import listed_trips
-
-        with self._lock:
-            if self._read is None or self._read[0] != tuple(stations):
-                check_size(self.name, self.file.size, is_history=True)
-                self._read = tuple(stations), listed_trips(self.file, stations, ImportReport())
-            return self._read[1]
+    report = ImportReport()
+    near = next(((station.lat, station.lon) for station in stations.values()), None)
+    history = read_history([as_part(file)], "", near, report)
+    station = history.station.copy()
+    if stations and (is_loose := (station < 0) & np.isfinite(history.lat)).any():
+        points = np.column_stack([history.lat[is_loose], history.lon[is_loose]])
+        station[is_loose] = len(history.station_ids) + nearest(points, stations.values())
+    return trip_rows.TripRows(
+        history.row,
+        history.start,
+        history.start + 60 * history.minutes.astype(float),
+        station,
+        [*history.station_ids, *stations],
+        history.vehicle,
+        history.km,
+        history.revenue,
+        report.notes,
+    )
 
 
 def clean_headings(file: File) -> list[str]:
-    """The file's headings if it is a clean table of trips, or else none."""
-    line = file.head(200).decode("utf-8-sig", "replace").partition("\n")[0].rstrip("\r")
-    headings = line.split(",")
-    is_clean = set(_REQUIRED) <= set(headings) <= set(_FIELDS) and file.ending == "csv"
-    return headings if is_clean and len(set(headings)) == len(headings) else []
+    """The file's headings if they are those of a clean table of trips, or else none."""
+    return trip_rows.clean_headings(file.head(200)) if file.ending == "csv" else []
 
 
 def as_part(file: File) -> FilePart:
@@ -68,7 +76,7 @@ def as_part(file: File) -> FilePart:
     return FilePart(file, TRIPS, Reading(columns=columns))
 
 
-def trip_file(trips: Trips, stations: Sequence[str], vehicles: Sequence[str] = ()) -> TripFile:
+def trip_file(trips: Trips, stations: Sequence[str], vehicles: Sequence[str] = ()) -> TripTable:
     import pyarrow as pa
     import pyarrow.compute as pc
 
@@ -98,7 +106,7 @@ def trip_file(trips: Trips, stations: Sequence[str], vehicles: Sequence[str] = (
         some = trips.only(slice(first, first + _ROWS_AT_ONCE))
         lines = pc.binary_join_element_wise(*(cells(some) for cells in columns.values()), ",")
         content.append(("\n".join(lines.to_pylist()) + "\n").encode())
-    return TripFile(File(TRIPS_FILE, b"".join(content)))
+    return TripTable(TRIPS_FILE, b"".join(content))
 
 
 def _cell(text: str) -> str:

@@ -13,9 +13,9 @@ import pytest
 
 import core
 from core.intake.formats.files import File
-from core.intake.trips.stored import TripFile
 from core.intake.write import scenario_files, zipped
 from core.results.briefing import briefing_of
+from core.scenario.trips import TripTable
 from core.store import database, histories, scenarios
 from core.store.bundle import bundle_of, read_bundle
 from core.store.drafts import Draft, Drafts
@@ -73,9 +73,7 @@ def test_plans_and_drafts_share_one_history_even_as_it_grows(saved, milan):
         return sql(saved, "SELECT coalesce(sum(size), 0) FROM trip_pieces")[0][0]
 
     content = scenario_files(milan.scenario)["trips.csv"]
-    longer = TripFile(
-        File("trips.csv", content + b"2025-10-27 08:00:00,2025-10-27 08:09:00,S1,S2\n")
-    )
+    longer = TripTable("trips.csv", content + b"2025-10-27 08:00:00,2025-10-27 08:09:00,S1,S2\n")
     numbers = [saved.save("Monday", milan)]
     assert stored() == len(content)
     renamed = replace(milan.scenario, name="Other")

@@ -1,5 +1,6 @@
 import datetime
 import pickle
+import sys
 
 import numpy as np
 import pytest
@@ -15,6 +16,9 @@ from core.intake.matching.tables import recognise_all
 from core.intake.report import ImportReport
 from core.intake.spec import ImportSpec
 from core.intake.write import scenario_files, scenario_zip
+from core.store import scenarios
+from core.store.cities import City
+from core.store.days import Days
 from tests.support.histories import Town, date, drawn_trips, trips_csv
 
 TRIPS = drawn_trips(6)
@@ -118,3 +122,43 @@ def test_ids_with_commas_and_quotes_are_written_so_that_they_read_back():
     scenario = imported({"stations.csv": stations, "may.csv": rows.encode()})
     assert scenario_files(scenario)["trips.csv"].decode() == rows
     assert scenario.trips.between(scenario.stations).origin.tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("last_row", [b"", b"14.03.2024 08:00,14.03.2024 08:30,A,B\n"])
+def test_no_intake_code_runs_when_the_trips_are_asked_for(tmp_path, last_row):
+    folder = Town(TRIPS).write(tmp_path / "town")
+    (folder / "trips.csv").write_bytes(trips_csv(TRIPS) + last_row)
+    scenario = core.load_scenario(folder)
+    called = set()
+    sys.setprofile(lambda frame, *_: called.add(frame.f_globals.get("__name__", "")))
+    try:
+        trips = scenario.trips.between(scenario.stations)
+    finally:
+        sys.setprofile(None)
+    assert len(trips) == len(TRIPS) + bool(last_row)
+    assert "core.scenario.trips" in called
+    assert not [name for name in called if name.startswith("core.intake")]
+
+
+def test_a_stored_export_with_only_coordinates_opens_whole(tmp_path):
+    folder = Town(TRIPS).write(tmp_path / "town")
+    (folder / "trips.csv").write_bytes(export := free_floating(TRIPS))
+    days = Days(tmp_path / "plans.sqlite")
+    days.keep(City("Town"), date(7), core.load_scenario(folder), "imported")
+    scenarios._recent.clear()
+    opened = days.open("Town", date(7)).morning
+    assert (len(opened.trips.between(opened.stations)), opened.trips.content) == (
+        len(TRIPS),
+        export,
+    )
+
+
+def test_a_day_that_no_calendar_has_is_named(tmp_path):
+    folder = Town(TRIPS).write(tmp_path / "town")
+    (folder / "trips.csv").write_bytes(
+        trips_csv(TRIPS) + b"2024-02-30 08:00:00,2024-02-30 08:30:00,A,B"
+    )
+    scenario = core.load_scenario(folder)
+    trips = scenario.trips.between(scenario.stations)
+    assert len(trips) == len(TRIPS)
+    assert trips.warnings[0].endswith(f"no date with a time: {len(TRIPS) + 2}")

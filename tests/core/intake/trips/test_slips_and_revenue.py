@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core.intake.load import load_uploads
-from core.intake.trips import listed
+from core.intake.trips import stored
 from core.intake.write import scenario_files, scenario_zip, zipped
 from core.scenario.trips import date_of
 from core.store.cities import City
@@ -42,7 +42,7 @@ def as_loaded(text):
 
 @pytest.fixture
 def only_the_quick_reader(monkeypatch):
-    monkeypatch.delattr(listed, "_any_history")
+    monkeypatch.delattr(stored, "_rows_of")
 
 
 @pytest.mark.parametrize(
