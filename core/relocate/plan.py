@@ -12,6 +12,8 @@ from core.scenario.settings import DECLARATIONS, Settings
 
 SECTIONS = ("travel", "fleet", "relocate")
 """The settings that a relocation plan depends on."""
+ABOUT_MINUTES = 60.0
+"""Moves of two forecasts between the same stations are the same move, if no further apart."""
 
 
 class Move(PlanPart):
@@ -41,6 +43,20 @@ class Failure(PlanPart):
     depart: Number | None = None
     time: Number | None = None
     """From when the worker is free again, at the pickup's station."""
+
+
+class DroppedMove(PlanPart):
+    """A move that the planner took out. Its stations and time outlive the requests' ids."""
+
+    pickup: str | None = None
+    """None once the day was forecast anew, and the request is gone."""
+    origin: str
+    destination: str
+    pickup_time: Number
+
+    def covers(self, origin: str, destination: str, pickup_time: float) -> bool:
+        is_same_way = (origin, destination) == (self.origin, self.destination)
+        return is_same_way and abs(pickup_time - self.pickup_time) <= ABOUT_MINUTES
 
 
 class Customers(PlanPart):
@@ -104,6 +120,8 @@ class RelocationPlan(Plan):
     absent: tuple[str, ...] | None = None
     """Workers who have dropped out."""
     failed: tuple[Failure, ...] | None = None
+    dropped: tuple[DroppedMove, ...] | None = None
+    """No search brings these back."""
     date: datetime.date | None = None
     """The day whose forecast the requests come from."""
     expected: Expected | None = None
@@ -115,13 +133,22 @@ class RelocationPlan(Plan):
         return {route.worker or str(at): route for at, route in enumerate(self.routes, start=1)}
 
     @property
+    def moves(self) -> list[Move]:
+        return [move for route in self.routes for move in route.moves]
+
+    @property
     def failed_pickups(self) -> set[str]:
         return {failure.pickup for failure in self.failed or ()}
 
     @property
     def is_committed(self) -> bool:
         """Whether a search that begins from this plan is bound by some of it."""
-        locked = any(move.locked for route in self.routes for move in route.moves)
+        return self.binds_workers or bool(self.dropped)
+
+    @property
+    def binds_workers(self) -> bool:
+        """Whether it matters who has which route: by a lock, or by what has happened."""
+        locked = any(move.locked for move in self.moves)
         return locked or self.replanned_at is not None or bool(self.absent or self.failed)
 
 

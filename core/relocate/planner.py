@@ -21,7 +21,7 @@ from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
 
-_HISTORY = ("replanned_at", "absent", "failed")
+_HISTORY = ("replanned_at", "absent", "failed", "dropped")
 
 
 def plan_relocations(
@@ -77,11 +77,14 @@ def _plan_for_crew(
     scenario: Scenario, method: str, run: Run, start: RelocationPlan
 ) -> RelocationPlan:
     if method != "auto":
-        raise refusal(
-            f"The method {method}",
+        cause = (
             "plans for equal workers at one depot, as its paper does, and cannot follow the "
-            "roster; use auto, or set relocate.roster to ignore",
+            "roster; use auto, or set relocate.roster to ignore"
+            if uses_roster(scenario)
+            else "plans a whole day afresh, as its paper does, and cannot keep what is locked, "
+            "dropped or done; use auto, or leave the start out"
         )
+        raise refusal(f"The method {method}", cause)
     from core.relocate.auto.method import auto_for_crew
 
     crew = Crew(scenario, start)
@@ -90,7 +93,10 @@ def _plan_for_crew(
 
     def draft(outcome: RelocateOutcome) -> RelocationPlan:
         plan = _draft(scenario, method, run, whole_day, outcome, crew.routes(outcome.tours))
-        return plan.model_copy(update={key: getattr(start, key) for key in _HISTORY})
+        carried = {key: getattr(start, key) for key in _HISTORY}
+        if start.dropped and not plan.routes and not why_no_move(whole_day):
+            carried["note"] = "Without the dropped moves, the search found no route that pays."
+        return plan.model_copy(update=carried)
 
     def worth(tours: Sequence[Tour]) -> float:
         found = evaluate_routes(scenario, crew.routes(tours))

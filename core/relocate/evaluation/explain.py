@@ -14,6 +14,7 @@ from core.relocate import segments
 from core.relocate.plan import RelocationPlan
 from core.relocate.problem import RelocateProblem, problem_of
 from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.decisions import dropped_pickups
 from core.relocate.replanning.gaps import Gaps
 from core.scenario.scenario import Scenario
 
@@ -30,6 +31,7 @@ class UnservedCause(StrEnum):
     RISKY = "Too risky in traffic"
     PAST = "Already past"
     FAILED = "Its move failed"
+    DROPPED = "Dropped by you"
     MISSED = "Missed by this plan"
 
 
@@ -40,6 +42,7 @@ class UnservedReason(NamedTuple):
 
 PLACES_TRIED = 3
 _FAILED = UnservedReason(UnservedCause.FAILED, "Its car could not be moved.")
+_DROPPED = UnservedReason(UnservedCause.DROPPED, "You dropped its move; force it in to undo that.")
 _MISSED = UnservedReason(
     UnservedCause.MISSED, "It would fit into a route; a longer search may add it."
 )
@@ -48,23 +51,24 @@ _MISSED = UnservedReason(
 def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, UnservedReason]:
     """The plan must be feasible."""
     scenario = plan.applied_to(scenario)
-    by_crew = uses_roster(scenario) or plan.replanned_at is not None or plan.failed
+    by_crew = uses_roster(scenario) or plan.replanned_at is not None or plan.failed or plan.dropped
     problem = Crew(scenario, plan).problem if by_crew else problem_of(scenario, plan.routes)
     inquiry = _UnservedInquiry(problem, scenario.currency)
     found = {problem.ids[at]: inquiry.reason(at) for at in np.flatnonzero(inquiry.free).tolist()}
     failed = dict.fromkeys(plan.failed_pickups & scenario.requests.keys(), _FAILED)
+    served = {key for move in plan.moves for key in (move.pickup, move.delivery)}
+    dropped = dict.fromkeys(dropped_pickups(scenario, plan) - served, _DROPPED)
     if plan.replanned_at is None:
-        return found | failed
+        return found | dropped | failed
     now = clock(plan.replanned_at)
-    moves = [m for route in plan.routes for m in route.moves]
-    served = {key for move in moves for key in (move.pickup, move.delivery)}
     past = UnservedReason(
         UnservedCause.PAST, f"Its window had closed when the day was re-planned at {now}."
     )
     found = {
         k: r._replace(sentence=f"Of what is left at {now}: {r.sentence}") for k, r in found.items()
     }
-    return {key: found.get(key, past) for key in scenario.requests if key not in served} | failed
+    unserved = {key: found.get(key, past) for key in scenario.requests if key not in served}
+    return unserved | dropped | failed
 
 
 class _UnservedInquiry:

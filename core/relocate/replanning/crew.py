@@ -12,6 +12,7 @@ from core.relocate.evaluation.rules import broken_on_shift
 from core.relocate.evaluation.timetable import revenue_of, shifts_of
 from core.relocate.plan import Move, RelocationPlan, Route
 from core.relocate.problem import DEPOT, CrewMember, Pay, RelocateProblem, Tour, pay_of, problem_of
+from core.relocate.replanning.decisions import dropped_pickups, without_dropped_ways
 from core.relocate.replanning.progress import Standing, place_of, standing_of
 from core.relocate.replanning.schedule import best_schedule, schedule
 from core.scenario.rows import Place
@@ -96,7 +97,7 @@ class Crew:
         if uses_roster(self.scenario):
             known = list(self.scenario.roster)
             strangers = [key for key in planned if key not in known]
-            if strangers and self.plan.is_committed:
+            if strangers and self.plan.binds_workers:
                 raise refusal(
                     "The plan", f"has a route for {quoted(strangers[0])}, who is not on the roster"
                 )
@@ -116,7 +117,7 @@ class Crew:
         scenario = self.scenario
         rules = self.scenario.settings.relocate
         done = {key for s in self.everyone for m in s.done for key in (m.pickup, m.delivery)}
-        done |= self.plan.failed_pickups
+        done |= self.plan.failed_pickups | dropped_pickups(scenario, self.plan)
         planned = {key for s in self.everyone for m in s.to_come for key in (m.pickup, m.delivery)}
         rows = [
             row
@@ -129,6 +130,7 @@ class Crew:
             replace(scenario, requests=Table.of(rows)), more_places=list(dict.fromkeys(places))
         )
         self._place_numbers = _numbers(problem, places)
+        problem = without_dropped_ways(problem, scenario, self.plan)
         self._ride = problem.ride
         free = {key: at for at, key in enumerate(problem.ids)}
         tours: list[Tour] = []
@@ -270,7 +272,7 @@ class Crew:
             cut_short=excused or None,
         )
         # Times that were set with no thought of traffic are worth keeping only once handed out.
-        outdated = problem.traffic and not (self.plan.in_traffic or self.plan.is_committed)
+        outdated = problem.traffic and not (self.plan.in_traffic or self.plan.binds_workers)
         keeps_times = not (outdated or standing.elsewhere)
         return self._with_the_old_times(route, old) if old and keeps_times else route
 

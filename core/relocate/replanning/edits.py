@@ -4,9 +4,10 @@ import numpy as np
 
 from core.common.errors import quoted, refusal
 from core.relocate.evaluation.evaluator import evaluate_routes, with_its_figures
-from core.relocate.plan import RelocationPlan
+from core.relocate.plan import DroppedMove, RelocationPlan
 from core.relocate.problem import Tour
 from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.decisions import dropped_pickups
 from core.relocate.replanning.gaps import Gaps
 from core.relocate.replanning.schedule import schedule
 from core.scenario.scenario import Scenario
@@ -20,7 +21,10 @@ class Editor:
     """Each edit returns a new plan. A move is named by its pickup."""
 
     def __init__(self, scenario: Scenario, plan: RelocationPlan) -> None:
-        self._crew = Crew(scenario, plan)
+        # Drops bind a search, but not the planner, who may force a dropped move back in.
+        self._crew = Crew(scenario, plan.model_copy(update={"dropped": None}))
+        self._dropped = plan.dropped or ()
+        self._dropped_pickups = dropped_pickups(scenario, plan)
         self._problem = self._crew.problem
         self._number = {key: at for at, key in enumerate(self._problem.ids)}
 
@@ -50,7 +54,18 @@ class Editor:
         return self._plan(tours, self._problem.locked | {pair[0]})
 
     def drop(self, pickup: str) -> RelocationPlan:
-        return self._plan(self._without(pickup)[0], self._problem.locked)
+        """No later search brings it back."""
+        tours = self._without(pickup)[0]
+        move = next(move for move in self._crew.plan.moves if move.pickup == pickup)
+        requests = self._crew.scenario.requests
+        drop = DroppedMove(
+            pickup=pickup,
+            origin=requests[pickup].station,
+            destination=requests[move.delivery].station,
+            pickup_time=move.pickup_time,
+        )
+        plan = self._plan(tours, self._problem.locked)
+        return plan.model_copy(update={"dropped": (*self._dropped, drop)})
 
     def lock(self, pickup: str, locked: bool = True) -> RelocationPlan:
         move = {self._without(pickup)[1][0]}
@@ -70,15 +85,32 @@ class Editor:
             raise refusal(quoted(request), f"cannot be served: {cause}")
         tours = self._added(number) or self._swapped_in(number) or self._least_late(number)
         tour = next(tour for tour in tours if number in tour)
-        return self._plan(tours, problem.locked | {tour[tour.index(number) // 2 * 2]})
+        pickup = tour[tour.index(number) // 2 * 2]
+        plan = self._plan(tours, problem.locked | {pickup})
+        return plan.model_copy(update={"dropped": self._still_dropped(plan, problem.ids[pickup])})
+
+    def _still_dropped(self, plan: RelocationPlan, forced: str) -> tuple[DroppedMove, ...] | None:
+        move = next(move for move in plan.moves if move.pickup == forced)
+        requests = self._crew.scenario.requests
+        way = requests[forced].station, requests[move.delivery].station, move.pickup_time
+
+        def is_undone(drop: DroppedMove) -> bool:
+            return drop.pickup == forced if drop.pickup else drop.covers(*way)
+
+        return tuple(drop for drop in self._dropped if not is_undone(drop)) or None
 
     def _added(self, request: int) -> list[Tour] | None:
         problem = self._problem
         tours = list(self._problem.start)
         free = np.setdiff1d(problem.partners(request), [stop for tour in tours for stop in tour])
-        pairs = np.minimum(request, free).astype(np.intp), np.maximum(request, free).astype(np.intp)
-        best = next(Gaps(problem, problem.crew, tours).insertions(*pairs), None)
-        return best and [best.tour if at == best.member else t for at, t in enumerate(tours)]
+        is_dropped = np.array([problem.ids[at] in self._dropped_pickups for at in free], bool)
+        gaps = Gaps(problem, problem.crew, tours)
+        # A dropped car is taken only where no other will do.
+        for partners in (free[~is_dropped].astype(np.intp), free[is_dropped].astype(np.intp)):
+            pairs = np.minimum(request, partners), np.maximum(request, partners)
+            if best := next(gaps.insertions(*pairs), None):
+                return [best.tour if at == best.member else t for at, t in enumerate(tours)]
+        return None
 
     def _swapped_in(self, request: int) -> list[Tour] | None:
         """It takes over the partner of the least valuable request whose place it fits."""
@@ -151,5 +183,6 @@ class Editor:
             "optimal": same_day and plan.optimal and round(found.profit, 6) == plan.objective,
             "note": "",
             "expected": None,
+            "dropped": self._dropped or None,
         }
         return with_its_figures(scenario, plan.model_copy(update=changes))

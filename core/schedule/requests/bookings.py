@@ -1,4 +1,4 @@
-"""The planner's own requests, which are routed first. The forecast's moves go around them."""
+"""The planner's own requests and locked moves, routed first. The forecast's go around them."""
 
 import itertools
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from core.relocate.evaluation.evaluator import evaluate_routes
 from core.relocate.planner import plan_relocations
 from core.scenario.rows import Request
 from core.scenario.scenario import Table
+from core.schedule.requests.locks import HeldMoves
 from core.schedule.requests.move_ends import (
     MOST_REQUESTS,
     Kind,
@@ -19,7 +20,7 @@ from core.schedule.requests.move_ends import (
     nearest_slots,
 )
 from core.schedule.requests.problem import ForecastProblem
-from core.schedule.requests.solution import NO_BOOKINGS, Bookings
+from core.schedule.requests.solution import Bookings
 from core.search.run import Run
 
 PARTNERS = 3
@@ -28,27 +29,28 @@ WAGE_SHARE = 0.1
 """The part of a wage that bookings must earn, since their worker makes other moves too."""
 
 
-def routed_bookings(problem: ForecastProblem, run: Run) -> Bookings:
+def routed_bookings(problem: ForecastProblem, held: HeldMoves, run: Run) -> Bookings:
     scenario = problem.scenario
     given = [request for request in scenario.requests.values() if request.is_certain]
-    if not given:
-        return NO_BOOKINGS
-    each = (_partners(problem, request) for request in given)
+    if not given and not held.routes:
+        return Bookings([], (), held)
+    settled = {key for move in held.moves.values() for key in (move.pickup, move.delivery)}
+    each = (_partners(problem, request) for request in given if request.id not in settled)
+    requests = [*given, *held.requests]
     best_first = (end for ends in itertools.zip_longest(*each) for end in ends if end)
-    ends = list(itertools.islice(best_first, (MOST_REQUESTS - len(given)) // 2))
-    requests = given + as_requests(problem, ends, {request.id for request in given}, NO_MOVES)
+    ends = list(itertools.islice(best_first, (MOST_REQUESTS - len(requests)) // 2))
+    requests += as_requests(problem, ends, {request.id for request in requests}, NO_MOVES)
     wage = WAGE_SHARE * scenario.settings.relocate.worker_cost
     roster = [
         replace(row, worker_cost=row.worker_cost and WAGE_SHARE * row.worker_cost)
         for row in scenario.roster.values()
     ]
-    day = replace(scenario, requests=Table.of(requests), roster=Table.of(roster)).with_settings(
-        {"relocate.worker_cost": wage}
-    )
+    tables = scenario.tables | {"requests"}
+    day = replace(scenario, requests=Table.of(requests), roster=Table.of(roster), tables=tables)
+    day = day.with_settings({"relocate.worker_cost": wage})
     run.wants_proof = False
-    return Bookings(
-        requests, evaluate_routes(day, plan_relocations(day, "auto", run).routes).shifts
-    )
+    plan = plan_relocations(held.pinned(day), "auto", run, held.start_from(held.routes))
+    return Bookings(requests, evaluate_routes(day, held.restored(plan.routes)).shifts, held)
 
 
 def _partners(problem: ForecastProblem, request: Request) -> Iterator[MoveEnd]:

@@ -48,7 +48,7 @@ def as_requests(
     batteries = np.full((SLOTS + 1, len(ids)), 100.0)
     if has_batteries(scenario):
         batteries = _fullest_batteries(problem.played(moves, traced=True).traces)
-    names = {"pickup": _free_ids("P", taken), "delivery": _free_ids("D", taken)}
+    names = {"pickup": free_ids("pickup", taken), "delivery": free_ids("delivery", taken)}
     requests = {}
     for at in sorted(range(len(ends)), key=lambda at: ends[at].time - ends[at].sooner):
         end = ends[at]
@@ -63,7 +63,7 @@ def as_requests(
             earliest=earliest,
             latest=STEP_MINUTES * math.ceil(closes / STEP_MINUTES),
             battery=float(battery if is_pickup else scenario.settings.fleet.min_battery),
-            revenue=min(round(float(end.revenue), 2), MOST_MONEY),
+            revenue=as_revenue(end.revenue),
             basis=FORECAST,
             reason=end.reason
             or reason_for(problem.unaided.traces, is_pickup, end.station, end.time),
@@ -71,7 +71,12 @@ def as_requests(
     return [requests[at] for at in range(len(ends))]
 
 
-def _free_ids(initial: str, taken: Collection[str]) -> Iterator[str]:
+def as_revenue(amount: float) -> float:
+    return min(round(float(amount), 2), MOST_MONEY)
+
+
+def free_ids(kind: Kind, taken: Collection[str]) -> Iterator[str]:
+    initial = kind[0].upper()
     return (key for number in itertools.count(1) if (key := f"{initial}{number}") not in taken)
 
 

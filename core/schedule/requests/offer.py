@@ -5,6 +5,7 @@ gain. It is split between the two ends at the price that a car has at that time 
 a solver pair them anew.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,13 @@ from core.common.arrays import Floats
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.scenario.rows import Request
 from core.schedule.requests.appraisal import APPRAISAL, appraise
-from core.schedule.requests.move_ends import MOST_REQUESTS, MoveEnd, as_requests, nearest_slots
+from core.schedule.requests.move_ends import (
+    MOST_REQUESTS,
+    MoveEnd,
+    as_requests,
+    as_revenue,
+    nearest_slots,
+)
 from core.schedule.requests.solution import DaySolution, as_trips
 from core.schedule.values.chains import Chains
 from core.search.kernels import Records
@@ -33,28 +40,36 @@ class StatedRequests(NamedTuple):
 
 
 def requests_for(solution: DaySolution) -> StatedRequests:
-    booked = solution.bookings.requests
+    bookings = solution.bookings
+    booked = bookings.requests
     wider = _with_spare_moves(solution)
-    planned = int((solution.moves["booking"] == 0).sum())
-    moves = wider.moves[wider.moves["booking"] == 0]
+    planned = int(bookings.earn_by_forecast(solution.moves).sum())
+    moves = wider.moves[bookings.earn_by_forecast(wider.moves)]
     moves = moves[: max(planned, (MOST_REQUESTS - len(booked)) // 2)]
     beside, in_turn = _appraised(wider, moves, planned)
     price = _price_of_a_car(solution.chains, moves, beside)[nearest_slots(moves["delivery_time"])]
     gains = in_turn["gain"].clip(min=0) * _calibration(solution, in_turn["gain"][:planned])
     to_deliver = (in_turn["chance"] * (in_turn["leave"] - price)).clip(0, gains)
+    trips = bookings.trips
     ends = []
+    held_revenues = {}
     for move, its, gain, delivered in zip(moves, beside, gains, to_deliver, strict=True):
+        if move["booking"]:
+            trip = trips[move["booking"] - 1]
+            held_revenues[trip.pickup.id] = as_revenue(gain - delivered)
+            held_revenues[trip.delivery.id] = as_revenue(delivered)
+            continue
         leeway = max(LEAST_LEEWAY, its["sooner"]), max(LEAST_LEEWAY, its["later"])
         ends += [
             MoveEnd("pickup", move["origin"], move["pickup_time"], *leeway, gain - delivered),
             MoveEnd("delivery", move["destination"], move["delivery_time"], *leeway, delivered),
         ]
+    booked = [replace(row, revenue=held_revenues.get(row.id, row.revenue)) for row in booked]
     taken = {request.id for request in booked}
     requests = as_requests(
         solution.problem, ends, taken, as_trips(solution.problem, solution.moves)
     )
     ids = (request.id for request in requests)
-    trips = solution.bookings.trips
     pairs = [
         (trips[n - 1].pickup.id, trips[n - 1].delivery.id) if n else (next(ids), next(ids))
         for n in solution.moves["booking"].tolist()
@@ -90,9 +105,8 @@ def _calibration(solution: DaySolution, gains: Floats) -> float:
     total = float(gains.clip(min=0).sum())
     if total <= 0:
         return 1.0
-    sampled = solution.takings(solution.moves) - solution.takings(
-        solution.moves[solution.moves["booking"] > 0]
-    )
+    booked = solution.moves[~solution.bookings.earn_by_forecast(solution.moves)]
+    sampled = solution.takings(solution.moves) - solution.takings(booked)
     return float(np.clip(sampled / total, 0.3, 3))
 
 

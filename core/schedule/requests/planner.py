@@ -10,7 +10,8 @@ from core.forecast.demand.accuracy import recent_accuracy
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.errors import Accuracy
 from core.forecast.demand.history import all_trips, trips_before
-from core.relocate.evaluation.evaluator import evaluate_routes
+from core.relocate.briefing import RelocateBriefing
+from core.relocate.evaluation.evaluator import RelocateEvaluation, evaluate_routes
 from core.relocate.plan import SECTIONS, Move, RelocationPlan, Route, by_departure
 from core.relocate.planner import plan_relocations, planner_for
 from core.scenario.scenario import Scenario
@@ -18,6 +19,7 @@ from core.scenario.settings import LAST_YEAR
 from core.schedule.requests.bookings import routed_bookings
 from core.schedule.requests.day_scenario import day_scenario
 from core.schedule.requests.expectation import expectation_of
+from core.schedule.requests.locks import NOTHING_HELD, HeldMoves, held_moves
 from core.schedule.requests.offer import StatedRequests, requests_for
 from core.schedule.requests.problem import ForecastProblem, problem_for
 from core.schedule.requests.solution import DaySolution
@@ -44,15 +46,19 @@ def default_seconds(scenario: Scenario) -> int:
     return round(4 + len(scenario.stations) / 60)
 
 
-def plan_date(scenario: Scenario, date: datetime.date, run: Run) -> DayPlan:
+def plan_date(
+    scenario: Scenario, date: datetime.date, run: Run, start: RelocateBriefing | None = None
+) -> DayPlan:
+    """The day is forecast anew. Of a `start` of the same date, the locks and drops hold."""
     scenario = scenario.expecting_traffic()
     run.default_to(default_seconds(scenario))
     _load(scenario, date, run)
     if not load_kernels(KERNELS, run):
         raise refusal("The forecast", "was stopped while it compiled, so there is no plan yet")
-    problem = problem_for(scenario, date, run.seed)
+    held = held_moves(scenario, start) if start and start.plan.date == date else NOTHING_HELD
+    problem = replace(problem_for(scenario, date, run.seed), dropped=held.dropped or ())
     accuracy = recent_accuracy(problem.forecast.past, run)
-    return plan_problem(problem, run, accuracy)
+    return plan_problem(problem, run, accuracy, held)
 
 
 def date_from(text: str, source: str) -> datetime.date:
@@ -74,7 +80,12 @@ def _load(scenario: Scenario, date: datetime.date, run: Run) -> None:
         run.clock.resume()
 
 
-def plan_problem(problem: ForecastProblem, run: Run, accuracy: Accuracy | None = None) -> DayPlan:
+def plan_problem(
+    problem: ForecastProblem,
+    run: Run,
+    accuracy: Accuracy | None = None,
+    held: HeldMoves = NOTHING_HELD,
+) -> DayPlan:
     """The kernels must be warm."""
     began = run.elapsed
     problem.prepare()
@@ -82,6 +93,7 @@ def plan_problem(problem: ForecastProblem, run: Run, accuracy: Accuracy | None =
     reserve = run.elapsed - began + FINISHING_SHARE * (run.seconds or 0)
     bookings = routed_bookings(
         problem,
+        held,
         run.part(run.seconds and BOOKINGS_SHARE * run.seconds_left, run.iterations, share=1),
     )
     run.incumbent.finish = lambda best: _finished(best, run, accuracy)
@@ -95,26 +107,43 @@ def _finished(solution: DaySolution, run: Run, accuracy: Accuracy | None) -> Day
     problem = solution.problem
     offer = requests_for(solution)
     day = day_scenario(problem, offer.requests)
-    routes = _routes_of(solution, offer)
-    if not (found := evaluate_routes(day, routes)).feasible:
-        # The search knows no batteries, so the solver of relocations mends what runs one flat.
+    held = solution.bookings.held
+    routes = held.restored(_routes_of(solution, offer))
+    found = evaluate_routes(day, routes)
+    if not found.feasible or _brings_back_a_drop(found, held):
+        # The search knows no batteries, and may shift a move into the time of a dropped one.
         part = run.part(iterations=MENDING_STEPS)
         part.wants_proof = False
-        routes = plan_relocations(day, METHOD, part, RelocationPlan(routes=routes)).routes
+        mended = plan_relocations(held.pinned(day), METHOD, part, held.start_from(routes))
+        routes = held.restored(mended.routes)
         found = evaluate_routes(day, routes)
+    warnings = (*problem.warnings, *held.warnings)
+    expected = expectation_of(problem, found)
     draft = RelocationPlan(
         note="" if routes else _why_nobody_goes_out(problem, run),
         date=day.date,
-        expected=expectation_of(problem, found).model_copy(update={"accuracy": accuracy}),
+        expected=expected.model_copy(update={"accuracy": accuracy, "warnings": warnings}),
+        dropped=held.dropped,
         routes=routes,
     )
     planner = replace(planner_for(day), sections=(*SECTIONS, "forecast"))
-    return DayPlan(day, planner.checked(day, METHOD, run, draft), problem.warnings)
+    return DayPlan(day, planner.checked(day, METHOD, run, draft), warnings)
+
+
+def _brings_back_a_drop(found: RelocateEvaluation, held: HeldMoves) -> bool:
+    return any(
+        drop.covers(trip.origin.id, trip.destination.id, trip.pickup_time)
+        for drop in held.dropped or ()
+        for shift in found.shifts
+        for trip in shift.trips
+        if drop.pickup is None and not trip.locked
+    )
 
 
 def _routes_of(solution: DaySolution, offer: StatedRequests) -> tuple[Route, ...]:
     problem = solution.problem
     pairs = iter(offer.pairs)
+    names_workers = uses_roster(problem.scenario) or bool(solution.bookings.held.routes)
     routes = []
     for worker in solution.out:
         terms = solution.data.crew[worker]
@@ -126,7 +155,7 @@ def _routes_of(solution: DaySolution, offer: StatedRequests) -> tuple[Route, ...
         ride_home = float(problem.network.ride[moves[-1]["destination"], terms["destination"]])
         rests = depart <= terms["rest_start"] < times[-1][1] + ride_home
         route = Route(
-            worker=problem.crew[worker].id if uses_roster(problem.scenario) else None,
+            worker=solution.worker_ids[worker] if names_workers else None,
             depart=round(depart, 6),
             moves=tuple(
                 Move(
@@ -140,7 +169,7 @@ def _routes_of(solution: DaySolution, offer: StatedRequests) -> tuple[Route, ...
             break_time=float(terms["rest_start"]) if rests else None,
         )
         routes.append(route)
-    return tuple(routes) if uses_roster(problem.scenario) else by_departure(routes)
+    return tuple(routes) if names_workers else by_departure(routes)
 
 
 def _why_nobody_goes_out(problem: ForecastProblem, run: Run) -> str:

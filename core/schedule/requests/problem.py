@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,9 +15,10 @@ from core.fleet.network import StationNetwork, crew_of, network_of, places_of
 from core.forecast.days import CustomerDays, sampled_days
 from core.forecast.demand.forecast import Forecast, forecast_for
 from core.playback.relocations import NO_MOVES, Played, play
+from core.relocate.plan import ABOUT_MINUTES, DroppedMove
 from core.relocate.problem import TrafficModel, traffic_model
 from core.scenario.scenario import Scenario
-from core.schedule.search.data import WORKER, SearchData, any_cars
+from core.schedule.search.data import WAY, WORKER, SearchData, any_cars
 from core.schedule.shifts import hours_of, quietest_start
 from core.schedule.values.chains import Chains
 from core.schedule.values.coupling import Coupling
@@ -41,6 +43,8 @@ class ForecastProblem:
     network: StationNetwork
     fleet: MorningFleet
     seed: int = 0
+    dropped: Sequence[DroppedMove] = ()
+    """Moves that the search must not make."""
 
     @cached_property
     def coupling(self) -> Coupling:
@@ -88,7 +92,7 @@ class ForecastProblem:
             sources=stations,
             targets=stations,
             onward=np.zeros(len(stations)),
-            cars=any_cars(len(stations)),
+            cars=any_cars(len(stations))._replace(dropped=self._dropped_ways()),
             miss_cost=MISS_SHARE * self.coupling.mean_fare,
             move_minutes=max(
                 3.0, float((minutes * flows.rate).sum() / max(flows.rate.sum(), 1e-9))
@@ -140,6 +144,20 @@ class ForecastProblem:
 
     def played(self, moves: Records, traced: bool = False) -> Played:
         return play(self.scenario, self.network, self.fleet, self.days, moves, traced)
+
+    def _dropped_ways(self) -> Records:
+        number = {key: at for at, key in enumerate(self.scenario.stations)}
+        ways = [
+            (
+                number[drop.origin],
+                number[drop.destination],
+                drop.pickup_time - ABOUT_MINUTES,
+                drop.pickup_time + ABOUT_MINUTES,
+            )
+            for drop in self.dropped
+            if drop.origin in number and drop.destination in number
+        ]
+        return np.array(ways, WAY)
 
     def _times_of(self, terms: Terms) -> tuple[float, ...]:
         opens, closes = hours_of(terms, self.scenario.settings)

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.fleet.state import NO_CAR
 from core.forecast.days import TRIP
 from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute
 from core.scenario.rows import Request
+from core.schedule.requests.locks import NOTHING_HELD, HeldMoves
 from core.schedule.requests.move_ends import MOST_REQUESTS
 from core.schedule.requests.problem import ForecastProblem, worth_tonight
 from core.schedule.search.data import MOVE, TaskRoutes, ledger_for
@@ -33,13 +35,21 @@ STEPS_A_MOVE = 2
 
 class Bookings(NamedTuple):
     requests: list[Request]
-    """The planner's own, and those that could give or take their cars."""
+    """The planner's own, those that could give or take their cars, and those of held moves."""
     shifts: Sequence[TimedRoute]
+    held: HeldMoves = NOTHING_HELD
 
     @property
     def trips(self) -> list[TimedRelocation]:
         """A move's `booking` counts these from 1."""
         return [trip for shift in self.shifts for trip in shift.trips]
+
+    def earn_by_forecast(self, moves: Records) -> NDArray[np.bool_]:
+        """Which of the moves serve no booking, locked or not."""
+        is_booked = [trip.pickup.is_certain or trip.delivery.is_certain for trip in self.trips]
+        is_held = [trip.pickup.id in self.held.moves for trip in self.trips]
+        by_forecast = np.array(is_held, bool) & ~np.array(is_booked, bool)
+        return np.asarray(np.append(True, by_forecast)[moves["booking"]])
 
 
 NO_BOOKINGS = Bookings([], ())
@@ -49,6 +59,7 @@ class DaySolution:
     def __init__(self, problem: ForecastProblem, bookings: Bookings = NO_BOOKINGS) -> None:
         self.problem = problem
         self.bookings = bookings
+        self.worker_ids = _worker_ids(problem, bookings)
         crew = problem.data.crew.copy()
         self.data = problem.data._replace(crew=crew)
         shift = float(crew["shift"].max(initial=1))
@@ -72,10 +83,9 @@ class DaySolution:
     def _enter_bookings(self) -> None:
         """Their workers keep the break that they were given, and may work at any hour for them."""
         number = {key: at for at, key in enumerate(self.problem.scenario.stations)}
-        workers = [terms.id for terms in self.problem.crew]
         count = itertools.count(1)
         for shift in self.bookings.shifts:
-            worker = workers.index(shift.terms.id)
+            worker = self.worker_ids.index(shift.terms.id)
             terms = self.data.crew[worker]
             terms["opens"] = min(terms["opens"], shift.depart)
             terms["closes"] = max(terms["closes"], shift.back)
@@ -212,6 +222,15 @@ class DaySolution:
     def _fill(self, worker: int, start: float, keep: bool) -> float:
         state = self.data, self.ledger, self.routes, self.scratch
         return fill_shift(*state, worker, start, 0.6 * self.price, keep)
+
+
+def _worker_ids(problem: ForecastProblem, bookings: Bookings) -> list[str]:
+    """A numbered worker with a lock keeps the number, even if the crew has shrunk below it."""
+    crew = [terms.id for terms in problem.crew]
+    out = [shift.terms.id for shift in bookings.shifts]
+    beyond = [key for key in out if key not in crew]
+    replaced = [key for key in reversed(crew) if key not in out][: len(beyond)]
+    return [key for key in crew if key not in replaced] + beyond
 
 
 def as_trips(problem: ForecastProblem, moves: Records) -> Records:

@@ -67,7 +67,7 @@ OPEN_SERVICE = record(
     to=int,  # or ANY_STATION
 )
 PROMISE = record(start=float, worker=int, kind=int, car=int, origin=int, destination=int)
-WAY = record(origin=int, destination=int)
+WAY = record(origin=int, destination=int, earliest=float, latest=float)  # of the pickup
 
 
 class NamedCars(NamedTuple):

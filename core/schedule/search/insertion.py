@@ -128,7 +128,7 @@ def _try_moves(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Reco
                 continue
             gain = gain_of(data, take, chance, leave_price(ledger, to, end))
             score = _score(data, choice, gain, origin, to, end)
-            if score <= choice.best or not may_move(data, car, origin, to):
+            if score <= choice.best or not may_move(data, car, origin, to, start):
                 continue
             if reaches_next(data, gap, to, end) and uniform(shortlist.rng) > BLINK:
                 choice.best = score
@@ -141,12 +141,13 @@ def _try_moves(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Reco
 
 
 @inlined
-def may_move(data: SearchData, car: int, origin: int, to: int) -> bool:
+def may_move(data: SearchData, car: int, origin: int, to: int, start: float) -> bool:
     """The car must arrive fit to be rented."""
     if to == origin or not data.is_open[to]:
         return False
     for at in range(len(data.cars.dropped)):
-        if data.cars.dropped[at].origin == origin and data.cars.dropped[at].destination == to:
+        way = data.cars.dropped[at]
+        if way.origin == origin and way.destination == to and way.earliest <= start <= way.latest:
             return False
     if car == NO_CAR:
         return True
@@ -308,7 +309,7 @@ def _try_service(
     if service.to == ANY_STATION and car.movable_from <= start and is_near:
         for at in range(len(data.targets)):
             trial.destination = data.targets[at]
-            if may_move(data, trial.car, trial.origin, trial.destination):
+            if may_move(data, trial.car, trial.origin, trial.destination, start):
                 _consider(data, ledger, shortlist, gap, start)
 
 

@@ -156,4 +156,4 @@ def _dropped_moves(problem: ScheduleProblem) -> Records:
         for task in problem.dropped
         if task.kind == "move" and task.from_ in problem.stations and task.to in problem.stations
     ]
-    return np.array(pairs, WAY)
+    return np.array([(*pair, -np.inf, np.inf) for pair in pairs], WAY)

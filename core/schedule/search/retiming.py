@@ -126,7 +126,7 @@ def _fits(data: SearchData, ledger: Ledger, gap: Record, move: Record, start: fl
 @inlined
 def _find_car(data: SearchData, ledger: Ledger, move: Record, start: float) -> bool:
     if not len(data.cars.cars):
-        return may_move(data, NO_CAR, move.origin, move.destination)
+        return may_move(data, NO_CAR, move.origin, move.destination, move.pickup_time)
     if move.car == NO_CAR or not is_free(data, ledger, move.car, start):
         if move.kind == RELOCATE:
             move.car = car_to_move(data, ledger, move.origin, start)
@@ -137,5 +137,5 @@ def _find_car(data: SearchData, ledger: Ledger, move: Record, start: float) -> b
     if move.car == NO_CAR:
         return False
     if move.kind == RELOCATE:
-        return may_move(data, move.car, move.origin, move.destination)
+        return may_move(data, move.car, move.origin, move.destination, move.pickup_time)
     return battery_on_arrival(data, move) >= 0
