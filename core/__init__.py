@@ -1,4 +1,15 @@
-"""evrelo for notebooks and scripts. What this module exports is public; all else may change."""
+"""evrelo for notebooks and scripts. What this module exports is public; all else may change.
+
+    import core
+
+    scenario = core.load_scenario("milan").with_settings({"relocate.workers": 4})
+    plan = core.solve(scenario, seconds=10)
+    print(core.evaluate(scenario, plan).profit)
+    core.save_plan(plan, "plan.json")
+
+Times are minutes after midnight, batteries are in percent, and money is in the scenario's currency.
+Scenarios and plans are frozen. Input that cannot be used raises `InputError`.
+"""
 
 import importlib
 from typing import TYPE_CHECKING, Any

@@ -25,7 +25,11 @@ def check_folder(folder: str | os.PathLike[str]) -> None:
 
 
 def save_day(day: DayPlan, folder: str | os.PathLike[str]) -> None:
-    """Write the day's scenario and `plan.json`, which every command then reads."""
+    """Write the day's scenario and `plan.json`, which every command then reads.
+
+    The history of trips is left out. Raises `InputError`, and writes nothing, if the folder holds a
+    scenario that is no planned day.
+    """
     check_folder(folder)
     files = files_for_any_reader(replace(day.scenario, trips=None))
     write_files(files | {PLAN_FILE: plan_text(day.plan).encode()}, folder)

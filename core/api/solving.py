@@ -68,10 +68,16 @@ def solve(
     seed: int = 0,
     start: Plan | None = None,
 ) -> Plan:
-    """The job's plan, with the fields of its plan file as attributes.
+    """The job's plan, with the fields of its plan file as attributes. It keeps every rule.
 
-    With `iterations` alone the same seed gives the same plan. With neither that nor `seconds`,
-    the method picks its own budget. `auto` begins from as much of `start` as still holds.
+    The jobs are `relocate`, `front`, `charge`, `dispatch`, `simulate` and `schedule`. Each has the
+    method `auto`, and docs/methods.md lists those of the papers.
+
+    `seconds` bounds the search, but not first-time compiling; for `simulate` it bounds each
+    re-plan. With `iterations` alone the same seed gives the same plan. With neither, the method
+    picks its own budget. `auto` begins from as much of `start` as still holds.
+
+    Raises `InputError` for an unknown job or method, or a scenario that lacks a table it needs.
     """
     return job_named(job).plan_for(scenario, method, Run(seconds, iterations, seed), start)
 
@@ -87,6 +93,9 @@ def plan_day(
     """Forecast a date, by default today, from the trips before it, and plan its relocations.
 
     It assumes that every parked car charges. The job `schedule` knows the plugs.
+
+    `date` may be written as YYYY-MM-DD, and `seconds` bounds the forecast and the search together.
+    The result holds the plan, and the scenario of forecast requests that `evaluate` needs for it.
     """
     from core.schedule.requests.planner import date_from, plan_date
 
@@ -106,6 +115,9 @@ def run_backtest(
     """Plan the history's last days, and play their real trips. The budget is that of each plan.
 
     With `job="schedule"`, a schedule is asked for every `schedule.replan_minutes`.
+
+    Each of the `days` is planned only from the trips before it, and each policy's cars stay
+    overnight where its day left them. Raises `InputError` if the scenario has no trips.
     """
     from core.backtest.planner import backtest_of
 
@@ -127,7 +139,11 @@ def evaluate(scenario: Scenario, plan: Schedule) -> ScheduleEvaluation: ...
 @overload
 def evaluate(scenario: Scenario, plan: Plan) -> Evaluation: ...
 def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
-    """The plan's timetable, money and broken rules, under the settings that it was made with."""
+    """The plan's timetable, money and broken rules, under the settings that it was made with.
+
+    A broken rule raises nothing: it is among the result's `violations`. A study or a backtest holds
+    no plan to check, and raises `InputError`.
+    """
     if plan.kind in ("study", "backtest"):
         raise refusal(f"The {plan.kind}", "holds only figures, and no plan to check")
     return job_named(plan.kind).evaluate(scenario, plan)

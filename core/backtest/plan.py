@@ -57,6 +57,8 @@ class PlayedDay(PlanPart):
 
 
 class Backtest(Plan):
+    """Past days played under each policy: doing nothing, the usual rule, and the plans."""
+
     kind: Literal["backtest"] = "backtest"
     job: Literal["schedule"] | None = None
     """None for one of `plan`."""

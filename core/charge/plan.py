@@ -30,6 +30,11 @@ class Van(PlanPart):
 
 
 class ChargePlan(Plan):
+    """A charging round: the station of each car that is moved, and the stops of each van.
+
+    A low car that is in none of the `moves` is postponed.
+    """
+
     kind: Literal["charge"] = "charge"
     objective: Number | None = None
     """The total cost."""

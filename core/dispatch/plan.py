@@ -20,6 +20,10 @@ class WorkerRoute(PlanPart):
 
 
 class DispatchPlan(Plan):
+    """Each worker's next moves in their order. The times follow from them, and `evaluate` gives
+    them.
+    """
+
     kind: Literal["dispatch"] = "dispatch"
     objective: Number | None = None
     """Rewards less costs."""

@@ -16,17 +16,17 @@ from core.forecast.demand.past import Past
 from core.forecast.demand.rates import TripRates, rates_on
 from core.forecast.demand.smoothing import neighbours_of
 from core.forecast.fares import fares_of
-from core.forecast.sampling import FLOW
+from core.forecast.sampling import HourlyFlow
 from core.forecast.slots import SLOTS_AN_HOUR
 from core.scenario.scenario import Scenario
 from core.scenario.trips import Trips
-from core.search.kernels import Records
 from core.search.memo import Memo
+from core.search.records import Records
 
 
 @dataclass(frozen=True, eq=False)
 class DatedForecast:
-    """The arrays are as in `sampling.Demand`."""
+    """The arrays are as in `sampling.DemandModel`."""
 
     past: Past
     weekday: int
@@ -37,7 +37,7 @@ class DatedForecast:
     """Mean trips that end, by hour and station."""
     base: NDArray[np.float32]
     pull: Floats
-    flows: Records
+    flows: Records[HourlyFlow]
     first_flow: NDArray[np.int64]
     trips_a_day: float
     """Of the busiest of its days."""
@@ -134,9 +134,9 @@ def _flows_by_day(
     return [by_kind[kind] for kind in kinds]
 
 
-def _flow_table(days: list[Flows], stations: int) -> tuple[Records, NDArray[np.int64]]:
+def _flow_table(days: list[Flows], stations: int) -> tuple[Records[HourlyFlow], NDArray[np.int64]]:
     """Each hour's flows as one row, with their running share of their station's departures."""
-    tables: list[Records] = []
+    tables: list[Records[HourlyFlow]] = []
     firsts = []
     for flows in days:
         cell = flows.slot.astype(np.int64) // SLOTS_AN_HOUR * stations + flows.origin
@@ -146,11 +146,11 @@ def _flow_table(days: list[Flows], stations: int) -> tuple[Records, NDArray[np.i
         first = np.searchsorted(cell[rows], np.arange(24 * stations + 1))
         before = running[first[cell[rows]]]
         total = running[first[cell[rows] + 1]] - before
-        table = np.zeros(len(rows), FLOW)
+        table = HourlyFlow.zeros(len(rows))
         table["share"] = (running[1:] - before) / total.clip(min=1e-300)
         for name in ("destination", "minutes", "km", "fare"):
             table[name] = getattr(flows, name)[rows]
         columns = stations * np.arange(24)[:, None] + np.arange(stations + 1)
         firsts.append(first[columns] + sum(map(len, tables)))
         tables.append(table)
-    return np.concatenate(tables), np.vstack(firsts).astype(np.int64)
+    return HourlyFlow.typed(np.concatenate(tables)), np.vstack(firsts).astype(np.int64)

@@ -11,18 +11,17 @@ from core.fleet.network import StationNetwork
 from core.forecast.demand.forecast import Forecast
 from core.forecast.demand.traced_stock import keep_recorded
 from core.forecast.slots import SLOT_MINUTES
+from core.forecast.trip import DayTrip
 from core.scenario.trips import DAY_SECONDS, Trips
-from core.search.kernels import Records, record_of
+from core.search.records import Records
 
-TRIP = record_of("origin destination", "start end km")
-"""Times are minutes after midnight."""
 SAMPLED_TRIPS = 200_000
 FEWEST_DAYS = 40
 MOST_DAYS = 500
 
 
 class CustomerDays(NamedTuple):
-    trips: Records
+    trips: Records[DayTrip]
     """Day by day, in order of their start."""
     first: NDArray[np.int64]
     """Where each day's trips begin, and where the last end."""
@@ -35,7 +34,7 @@ class CustomerDays(NamedTuple):
 def real_day(trips: Trips, day: int, network: StationNetwork) -> CustomerDays:
     that_day = trips.on_days(day, day + 1)
     midnight = day * DAY_SECONDS
-    rows = np.zeros(len(that_day), TRIP)
+    rows = DayTrip.zeros(len(that_day))
     rows["origin"] = that_day.origin
     rows["destination"] = that_day.destination
     rows["start"] = (that_day.start - midnight) / 60
@@ -45,13 +44,19 @@ def real_day(trips: Trips, day: int, network: StationNetwork) -> CustomerDays:
 
 
 def sampled_days(forecast: Forecast, network: StationNetwork, seed: int) -> CustomerDays:
-    """Poisson customers, on days that are busier or quieter as a whole and at each station."""
+    """Poisson customers, on days that are busier or quieter as a whole and at each station.
+
+        departures[day, station] ~ Poisson(city's factor * station's factor * the station's rate)
+
+    Both factors are gamma, with mean 1. Each departure then takes one of its station's flows.
+    """
     flows = forecast.flows
     rng = np.random.default_rng([seed, forecast.date.toordinal()])
     stations = len(network.capacity)
     days = int(np.clip(SAMPLED_TRIPS / max(1, flows.rate.sum()), FEWEST_DAYS, MOST_DAYS))
-    spreads = (forecast.spread, (days, 1)), (forecast.past.net_flows.spread, (days, stations))
-    busy = np.multiply(*(_factors(*spread, rng) for spread in spreads))
+    of_the_city = _factors(forecast.spread, (days, 1), rng)
+    of_each_station = _factors(forecast.past.net_flows.spread, (days, stations), rng)
+    busy = of_the_city * of_each_station
     rate = flows.rate
     if forecast.recorded is not None:
         rate = rate / forecast.recorded.share[flows.origin, flows.slot]
@@ -65,7 +70,8 @@ def sampled_days(forecast: Forecast, network: StationNetwork, seed: int) -> Cust
     ]
     start = (flows.slot[flow] + rng.random(len(flow))) * SLOT_MINUTES
     order = np.argsort(day * 2000 + start)
-    flow, rows = flow[order], np.zeros(len(flow), TRIP)
+    flow = flow[order]
+    rows = DayTrip.zeros(len(flow))
     rows["origin"] = flows.origin[flow]
     rows["destination"] = flows.destination[flow]
     rows["start"] = start[order]
@@ -105,7 +111,7 @@ def _factors(spread: float, shape: tuple[int, int], rng: np.random.Generator) ->
     return np.asarray(drawn / drawn.mean(axis=0))
 
 
-def _with_km(rows: Records, network: StationNetwork) -> Records:
+def _with_km(rows: Records[DayTrip], network: StationNetwork) -> Records[DayTrip]:
     direct = network.km[rows["origin"], rows["destination"]]
     rows["km"] = np.where(np.isnan(rows["km"]), direct, rows["km"])
     return rows

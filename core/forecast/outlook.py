@@ -19,11 +19,11 @@ from core.forecast.demand.history import all_trips, trips_before
 from core.forecast.demand.intensity import trace_of
 from core.forecast.demand.traced_stock import MOST_CARS
 from core.forecast.fares import fares_of
-from core.forecast.sampling import CUSTOMER, DemandModel
+from core.forecast.sampling import DemandModel, SampledTrip
 from core.forecast.under_way import chance_gone
 from core.scenario.scenario import Scenario
 from core.scenario.trips import DAY_SECONDS, Trips, date_of, day_number
-from core.search.kernels import Records
+from core.search.records import Records
 
 TRACED_DAYS = 5
 FLEET_DAYS = 30
@@ -125,7 +125,13 @@ def _is_current(
 
 
 def _level(forecast: DatedForecast, ended: int, now: float) -> tuple[float, float]:
-    """The posterior mean of the day's factor under a gamma prior, and its remaining spread."""
+    """The day's factor given its trips so far, and the spread that remains.
+
+        level = (prior + ended) / (prior + expected),  prior = spread ** -2
+
+    is its posterior mean under a gamma prior. The rest of the day repeats only a share of that
+    surprise.
+    """
     spread = forecast.rates.volume.spread
     prior = spread**-2
     expected = _ended_by(forecast, now)
@@ -134,7 +140,9 @@ def _level(forecast: DatedForecast, ended: int, now: float) -> tuple[float, floa
     return 1 + SURPRISE_KEPT * (level - 1), spread * (1 - learnt) ** 0.5
 
 
-def _under_way(scenario: Scenario, forecast: DatedForecast, now: float) -> tuple[Records, float]:
+def _under_way(
+    scenario: Scenario, forecast: DatedForecast, now: float
+) -> tuple[Records[SampledTrip], float]:
     """A sample of the past trips that were under way at this time of day, and a day's mean."""
     trips = forecast.past.trips
     begun = (now - trips.start % DAY_SECONDS / 60) % DAY_MINUTES
@@ -142,10 +150,10 @@ def _under_way(scenario: Scenario, forecast: DatedForecast, now: float) -> tuple
     rows = np.flatnonzero((left > 0) & (begun > 0))
     running = forecast.rates.weights[rows].cumsum()
     if not len(rows):
-        return np.zeros(0, CUSTOMER), 0.0
+        return SampledTrip.zeros(0), 0.0
     marks = (np.arange(UNDER_WAY_SAMPLE) + 0.5) * running[-1] / UNDER_WAY_SAMPLE
     rows = rows[np.searchsorted(running, marks)]
-    sample = np.zeros(len(rows), CUSTOMER)
+    sample = SampledTrip.zeros(len(rows))
     sample["origin"] = trips.origin[rows]
     sample["destination"] = trips.destination[rows]
     sample["start"] = now - begun[rows]

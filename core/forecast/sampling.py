@@ -2,6 +2,11 @@
 
 Departures are a Poisson process whose rate follows the traced stock (`demand/intensity.py`), so
 each drawn trip makes another from its destination likelier, as far as the history bears that out.
+
+    mean departures[slot, station] = level * base[slot, station] * pull[stock[station]]
+
+A future's `level` is lognormal around the date's. The stock falls with each departure, and rises
+with each arrival from the next slot on at the earliest.
 """
 
 import math
@@ -13,25 +18,36 @@ from numpy.typing import NDArray
 from core.common.arrays import Floats, Numbers
 from core.forecast.demand.traced_stock import MOST_CARS
 from core.forecast.slots import SLOT_MINUTES, SLOTS_AN_HOUR
-from core.search.kernels import Record, Records, inlined, kernel, outlined, record
+from core.search.kernels import inlined, kernel, outlined
+from core.search.records import Record, Records
 from core.search.rng import Generator, below, exponential, normal, uniform
 
-CUSTOMER = record(
-    start=float,  # minutes after the date's midnight
-    end=float,
-    km=float,
-    fare=float,
-    origin=int,
-    destination=int,
-)
-FLOW = record(
-    share=float,  # of this flow and those before it, among their station's in their hour
-    minutes=float,
-    km=float,
-    fare=float,
-    destination=int,
-)
 _NONE = -1
+
+
+class SampledTrip(Record):
+    """A trip that a customer wants to make."""
+
+    start: float
+    end: float
+    """Minutes after the date's midnight."""
+    km: float
+    fare: float
+    origin: int
+    destination: int
+    """Stations."""
+
+
+class HourlyFlow(Record):
+    """The trips from one station to another in one hour."""
+
+    share: float
+    """Of this flow and those before it, among their station's in their hour."""
+    minutes: float
+    km: float
+    fare: float
+    """Of one trip."""
+    destination: int
 
 
 class DemandModel(NamedTuple):
@@ -42,7 +58,7 @@ class DemandModel(NamedTuple):
     """Mean departures by slot and station, where the traced stock is one car."""
     pull: Floats
     """The factor on that, by traced stock."""
-    flows: Records
+    flows: Records[HourlyFlow]
     first_flow: NDArray[np.int64]
     """By hour and station, with one column more: where its flows begin."""
     level: float
@@ -53,7 +69,7 @@ class DemandModel(NamedTuple):
     """By station, as far as the trips that have ended tell."""
     gone: Floats
     """By station: the chance that a traced car has left on a trip that has not ended."""
-    under_way: Records
+    under_way: Records[SampledTrip]
     """Past trips that were under way at this time of day, as if they had begun today."""
     mean_under_way: float
 
@@ -62,7 +78,7 @@ class Draw(NamedTuple):
     """One future, and the working space for it."""
 
     rng: Generator
-    trips: Records
+    trips: Records[SampledTrip]
     """First those that are under way, and then the others in order of their start."""
     counts: Numbers
     """Of the first, and of all."""
@@ -82,7 +98,7 @@ def draw_for(demand: DemandModel, most_trips: int, rng: Generator) -> Draw:
     stations = len(demand.traced)
     return Draw(
         rng=rng,
-        trips=np.zeros(most_trips, CUSTOMER),
+        trips=SampledTrip.zeros(most_trips),
         counts=np.zeros(2, np.int32),
         stock=np.zeros(stations, np.int32),
         pull=np.zeros(stations),
@@ -152,7 +168,7 @@ def _draw_slot(demand: DemandModel, draw: Draw, slot: int, level: float, first: 
 
 @inlined
 def _draw_trip(
-    demand: DemandModel, draw: Draw, trip: Record, station: int, slot: int, start: float
+    demand: DemandModel, draw: Draw, trip: SampledTrip, station: int, slot: int, start: float
 ) -> None:
     low = demand.first_flow[slot // SLOTS_AN_HOUR, station]
     high = demand.first_flow[slot // SLOTS_AN_HOUR, station + 1] - 1

@@ -28,6 +28,11 @@ class Limits(NamedTuple):
 
 
 class Front(Plan):
+    """The trade-off between workers, requests served and the minutes of the longest route.
+
+    Each point is a whole plan, and no other of the `points` beats it on all three counts.
+    """
+
     INDENT: ClassVar[int | None] = None
 
     kind: Literal["front"] = "front"

@@ -22,6 +22,11 @@ class PlanPart(BaseModel):
 
 
 class Plan(PlanPart):
+    """What every job returns: the content of a plan file, frozen. `kind` names the job.
+
+    `settings` are those that it was made with, by section. `optimal` is true only with a proof.
+    """
+
     INDENT: ClassVar[int | None] = 1
 
     format: Literal[1] = PLAN_FORMAT
@@ -43,9 +48,11 @@ class Plan(PlanPart):
         return [name for name, value in values.items() if value is not None and value is not False]
 
     def without_claims(self) -> Self:
+        """A copy that states no bound and no optimality."""
         return self.model_copy(update=dict.fromkeys(self.claims) | {"optimal": False})
 
     def as_it_holds_for(self, scenario: Scenario) -> Self:
+        """Without its claims, unless they were proven on these very tables."""
         return self if self.proven_on == fingerprint_of(scenario) else self.without_claims()
 
     def applied_to(self, scenario: Scenario) -> Scenario:
@@ -69,10 +76,13 @@ class Violation:
 
 @dataclass(frozen=True, kw_only=True)
 class Evaluation:
+    """What `evaluate` finds. Each job adds its own timetable and figures to the broken rules."""
+
     violations: tuple[Violation, ...]
 
     @property
     def feasible(self) -> bool:
+        """Whether the plan keeps every rule."""
         return not self.violations
 
     def insist(self, method: str) -> None:

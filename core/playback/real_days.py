@@ -4,7 +4,7 @@ import numpy as np
 
 from core.common.arrays import Floats
 from core.forecast.fares import fares_of
-from core.forecast.sampling import CUSTOMER
+from core.forecast.sampling import SampledTrip
 from core.playback.streets import PlaybackTravel
 from core.scenario.settings import Settings
 from core.scenario.trips import DAY_SECONDS, Trips
@@ -15,7 +15,7 @@ def customers_of(
     trips: Trips, first_day: int, streets: PlaybackTravel, settings: Settings
 ) -> Records:
     """Their times count from that day's midnight."""
-    customers = np.zeros(len(trips), CUSTOMER)
+    customers = SampledTrip.zeros(len(trips))
     customers["origin"] = trips.origin
     customers["destination"] = trips.destination
     customers["start"] = (trips.start - first_day * DAY_SECONDS) / 60

@@ -9,8 +9,9 @@ from core.common.arrays import Floats
 from core.common.words import DAY_MINUTES
 from core.fleet.morning import MorningFleet, has_batteries
 from core.fleet.network import StationNetwork
-from core.forecast.days import TRIP, CustomerDays
+from core.forecast.days import CustomerDays
 from core.forecast.slots import SLOTS
+from core.forecast.trip import DayTrip
 from core.playback.relocation_events import (
     ARRIVAL,
     CAR,
@@ -24,7 +25,7 @@ from core.playback.relocation_events import (
 from core.scenario.scenario import Scenario
 from core.search.kernels import Records
 
-NO_MOVES: Records = np.zeros(0, TRIP)
+NO_MOVES: Records = DayTrip.zeros(0)
 
 
 class Played(NamedTuple):

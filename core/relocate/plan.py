@@ -108,6 +108,8 @@ class InTraffic(PlanPart):
 
 
 class RelocationPlan(Plan):
+    """A day's routes. Each is one worker's moves, of a car from a pickup to a delivery."""
+
     kind: Literal["relocate"] = "relocate"
     objective: Number | None = None
     """The profit."""

@@ -16,17 +16,31 @@ from core.relocate.evaluation.timetable import revenue_of
 from core.relocate.plan import Route
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
+from core.search.records import Int64, Record
 from core.search.threads import in_threads
 from core.travel.matrices import travel_matrix
 
 DEPOT = 0
-REQUEST = np.dtype(
-    [("place", "i8"), ("earliest", "f8"), ("latest", "f8"), ("charge", "f8"), ("value", "f8")]
-)
 Tour = tuple[int, ...]
 """A route's requests by number: pickup, delivery, pickup, delivery and so on."""
 _CELLS_AT_ONCE = 100_000
 _MOST_MATCHED = 2_000_000
+
+
+class RouteRequest(Record):
+    """A pickup or a delivery."""
+
+    place: Int64
+    """Its row in the travel matrices."""
+    earliest: float
+    latest: float
+    """Its window, in minutes after midnight."""
+    charge: float
+    """In minutes of charging: what a pickup's car has at `earliest`, or a delivery needs by
+    `latest`.
+    """
+    value: float
+    """Of serving it, in the objective's unit."""
 
 
 def value_of_move(pickup: Any, delivery: Any, km: Any, km_cost: float) -> Any:
@@ -84,6 +98,7 @@ class RelocateProblem:
     ids: tuple[str, ...]
     pickup_count: int
     requests: NDArray[Any]
+    """Of `RouteRequest`."""
     km: Floats
     ride: Floats
     drive: Floats
@@ -330,7 +345,7 @@ def problem_of(
     problem = RelocateProblem(
         ids=tuple(row.id for row in rows),
         pickup_count=sum(row.kind == "pickup" for row in rows),
-        requests=np.array(requests, REQUEST),
+        requests=np.array(requests, RouteRequest.dtype),
         km=travel.km,
         ride=travel.bike_minutes,
         drive=travel.car_minutes + rules.load_minutes + rules.park_minutes,

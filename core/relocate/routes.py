@@ -13,27 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.common.arrays import Floats, Numbers
-from core.relocate.problem import RelocateProblem, Tour, value_of_move
+from core.relocate.problem import RelocateProblem, RouteRequest, Tour, value_of_move
 from core.relocate.segments import SLACK, TimeSegment, battery_limits, elapsed, merge, of_move
-from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
+from core.search.kernels import inlined, inner, kernel
+from core.search.records import Record, Records
 
 FREE = -1
 """The worker of a request that nobody serves."""
-NODE = record_of(
-    "next previous origin destination delivery",
-    "head_active head_end head_start tail_active tail_end tail_start active end start value",
-)
-WORKER = record_of(
-    "origin destination kind paid pause",
-    "opens leaves_by closes shift most_active pause_minutes pause_end pause_start "
-    "cost minute_cost overtime_cost credit minute_price free_minutes",
-)
-"""Workers of one `kind` are interchangeable. `pause` is their break's node, or FREE. `credit` is
-the pay for minutes that they would work even if idle. The search charges the `minute_price`, after
-the `free_minutes`, in the place of `minute_cost`."""
-FORMER = record_of("worker delivery")
-TOTAL = record_of("moves", "value active elapsed risk lead")
-"""`risk` is what traffic is expected to cost, if the worker leaves `lead` minutes early."""
 
 segment_of = inlined(of_move)
 merged = inlined(merge)
@@ -42,9 +28,94 @@ limits_of = inlined(battery_limits)
 _value_of = inlined(value_of_move)
 
 
+class RouteNode(Record):
+    """A move, a break or an end of a route. The three segments are those of `segments.py`."""
+
+    next: int
+    previous: int
+    origin: int
+    destination: int
+    """Places."""
+    delivery: int
+    """The request that its car serves."""
+    head_active: float
+    head_end: float
+    head_start: float
+    """The segment of the route up to and including this node."""
+    tail_active: float
+    tail_end: float
+    tail_start: float
+    """From this node on."""
+    active: float
+    end: float
+    start: float
+    """Of the move alone: its minutes, its earliest end and its latest start."""
+    value: float
+    """The revenue of its two requests, less the cost of its km."""
+
+
+class RouteWorker(Record):
+    """Times are minutes after midnight, and money is in the objective's unit."""
+
+    origin: int
+    destination: int
+    """The places at which the route begins and ends."""
+    kind: int
+    """Workers of one kind are interchangeable."""
+    paid: int
+    """1 if they go out whatever the plan."""
+    pause: int
+    """Their break's node, or FREE."""
+    opens: float
+    leaves_by: float
+    closes: float
+    """They set out between the first two, and are back by the third."""
+    shift: float
+    """The most minutes from setting out until being back."""
+    most_active: float
+    """The most minutes without waiting."""
+    pause_minutes: float
+    pause_end: float
+    pause_start: float
+    """The break's segment: its length, earliest end and latest start."""
+    cost: float
+    """Of sending them out at all."""
+    minute_cost: float
+    overtime_cost: float
+    """Of a minute past the shift, on top."""
+    credit: float
+    """The pay for minutes that they would work even if idle."""
+    minute_price: float
+    free_minutes: float
+    """What the search charges in place of `minute_cost`, and after how many minutes."""
+
+
+class FormerMove(Record):
+    """A pickup's move in the plan that workers were given. Both are FREE if it had none."""
+
+    worker: int
+    delivery: int
+
+
+class RouteTotal(Record):
+    """The sums of one route."""
+
+    moves: int
+    """A break counts as one."""
+    value: float
+    """Before the worker's pay."""
+    active: float
+    elapsed: float
+    """Minutes without waiting, and with it."""
+    risk: float
+    """What traffic is expected to cost."""
+    lead: float
+    """The minutes by which the worker then leaves early."""
+
+
 class RelocateData(NamedTuple):
-    requests: Records
-    crew: Records
+    requests: Records[RouteRequest]
+    crew: Records[RouteWorker]
     locked: NDArray[np.bool_]
     """Pickups whose move stays with its worker."""
     ride: Floats
@@ -52,17 +123,17 @@ class RelocateData(NamedTuple):
     km: Floats
     drain_per_km: float
     full_charge: float
-    former: Records
-    """By pickup: its move in the plan that workers were given."""
+    former: Records[FormerMove]
+    """By pickup."""
     change_cost: float
     km_cost: float
 
 
 class RelocateRoutes(NamedTuple):
-    nodes: Records
+    nodes: Records[RouteNode]
     worker_of: Numbers
     partner: Numbers
-    totals: Records
+    totals: Records[RouteTotal]
 
 
 def data_of(problem: RelocateProblem) -> RelocateData:
@@ -85,16 +156,16 @@ def data_of(problem: RelocateProblem) -> RelocateData:
             0.0 if member.paid else wage, minute, overtime, minute * member.paid_minutes, minute, 0,
         ))  # fmt: skip
         pause += bool(member.pause)
-    requests = np.zeros(pause, problem.requests.dtype)
+    requests = RouteRequest.zeros(pause)
     requests[: len(problem.ids)] = problem.requests
     locked = np.arange(pause) >= len(problem.ids)
-    former = np.full(pause, FREE, FORMER)
+    former = FormerMove.typed(np.full(pause, FREE, FormerMove.dtype))
     locked[list(problem.locked)] = True
     for number, tour in enumerate(problem.start if problem.change_cost else ()):
         former[list(tour[::2])] = [(number, delivery) for delivery in tour[1::2]]
     return RelocateData(
         requests,
-        np.array(crew, WORKER),
+        RouteWorker.typed(np.array(crew, RouteWorker.dtype)),
         locked,
         problem.ride,
         problem.drive,
@@ -112,10 +183,10 @@ def routes_of(data: RelocateData, tours: Sequence[Tour] = ()) -> RelocateRoutes:
     requests = len(data.requests)
     workers = len(data.crew)
     routes = RelocateRoutes(
-        np.zeros(requests + 2 * workers, NODE),
+        RouteNode.zeros(requests + 2 * workers),
         np.zeros(requests, np.int32),
         np.zeros(requests, np.int32),
-        np.zeros(workers, TOTAL),
+        RouteTotal.zeros(workers),
     )
     stops = [stop for tour in tours for stop in (*tour, FREE)]
     _load(data, routes, np.array(stops, np.int32))
@@ -177,7 +248,7 @@ def is_move(routes: RelocateRoutes, node: int) -> bool:
 
 
 @inlined
-def is_idle(worker: Record, total: Record) -> bool:
+def is_idle(worker: RouteWorker, total: RouteTotal) -> bool:
     return bool(total.moves <= (worker.pause != FREE))
 
 
@@ -187,21 +258,21 @@ def kept_move_bonus(data: RelocateData, worker: int, pickup: int, delivery: int)
     if data.change_cost == 0:
         return 0.0
     former = data.former[pickup]
-    return float(data.change_cost * (former.worker == worker and former.delivery == delivery))
+    return data.change_cost if former.worker == worker and former.delivery == delivery else 0.0
 
 
 @inlined
-def head(node: Record) -> TimeSegment:
+def head(node: RouteNode) -> TimeSegment:
     return TimeSegment(node.head_active, node.head_end, node.head_start)
 
 
 @inlined
-def tail(node: Record) -> TimeSegment:
+def tail(node: RouteNode) -> TimeSegment:
     return TimeSegment(node.tail_active, node.tail_end, node.tail_start)
 
 
 @inlined
-def own(move: Record) -> TimeSegment:
+def own(move: RouteNode) -> TimeSegment:
     return TimeSegment(move.active, move.end, move.start)
 
 
@@ -216,12 +287,12 @@ def pair(data: RelocateData, pickup: int, delivery: int) -> tuple[bool, TimeSegm
 
 
 @inlined
-def value_of(data: RelocateData, car: Record, customer: Record) -> float:
+def value_of(data: RelocateData, car: RouteRequest, customer: RouteRequest) -> float:
     return float(_value_of(car, customer, data.km[car.place, customer.place], data.km_cost))
 
 
 @inlined
-def earned(worker: Record, total: Record) -> float:
+def earned(worker: RouteWorker, total: RouteTotal) -> float:
     """What a route is worth before its worker's wage."""
     return float(total.value - worker.minute_cost * total.elapsed - total.risk)
 
@@ -237,7 +308,7 @@ def between(
 
 
 @inlined
-def overtime(worker: Record, active: float, minutes: float) -> float:
+def overtime(worker: RouteWorker, active: float, minutes: float) -> float:
     """By how much a route is too long for its worker."""
     return float(max(0.0, minutes - worker.shift - SLACK, active - worker.most_active - SLACK))
 
@@ -357,7 +428,7 @@ def refresh(data: RelocateData, routes: RelocateRoutes, worker: int) -> bool:
 
 
 @inlined
-def _set_head(data: RelocateData, before: Record, node: Record) -> bool:
+def _set_head(data: RelocateData, before: RouteNode, node: RouteNode) -> bool:
     ride = data.ride[before.destination, node.origin]
     in_time, segment = merged(head(before), ride, own(node))
     node.head_active, node.head_end, node.head_start = segment
@@ -365,7 +436,7 @@ def _set_head(data: RelocateData, before: Record, node: Record) -> bool:
 
 
 @inlined
-def _set_tail(data: RelocateData, node: Record, after: Record) -> None:
+def _set_tail(data: RelocateData, node: RouteNode, after: RouteNode) -> None:
     ride = data.ride[node.destination, after.origin]
     node.tail_active, node.tail_end, node.tail_start = merged(own(node), ride, tail(after))[1]
 
@@ -410,7 +481,8 @@ def copy_routes(
     for at in range(count):
         worker = workers[at]
         first = first_node(source, worker)
-        target.nodes[first], target.nodes[first + 1] = source.nodes[first], source.nodes[first + 1]
+        target.nodes[first] = source.nodes[first]
+        target.nodes[first + 1] = source.nodes[first + 1]
         target.totals[worker] = source.totals[worker]
         node = source.nodes[first].next
         for _ in range(source.totals[worker].moves):

@@ -1,5 +1,15 @@
 """Time segments (after Vidal et al. 2013): a move is one, and they merge into routes.
 
+A segment sums up consecutive work in three numbers, all in minutes. For a, a ride, and then b:
+
+    active       = a.active + ride + b.active
+    earliest_end = max(a.earliest_end + ride + b.active, b.earliest_end)
+    latest_start = min(a.latest_start, b.latest_start - ride - a.active)
+
+which keeps every window if a.earliest_end + ride <= b.latest_start. The shortest duration, waiting
+included, is max(active, earliest_end - latest_start). Merging is associative, so a route that knows
+the segments of its heads and tails checks any insertion in constant time.
+
 These functions take numbers or arrays, and also compile.
 """
 

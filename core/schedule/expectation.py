@@ -3,7 +3,10 @@
 Sampled days are played both ways. The schedule itself is followed until the next one is due, and
 a quick rule stands in for the later ones (`playback/stand_in.py`). The range is a normal one. Its
 variance is the sampled days', or the mean squared error on the city's own past days where that is
-larger. On top of it comes what the stand-in can be wrong by.
+larger. On top of it comes what the stand-in can be wrong by. In money, over n sampled days:
+
+    gain   = credibility * mean(gains)
+    margin = t(HIGH, n - 1) * sqrt(variance * (1 + 1 / n) + (STAND_IN_ERROR * mean(gains)) ** 2)
 """
 
 import math
@@ -15,7 +18,7 @@ from scipy.special import stdtrit
 from core.common.arrays import Floats
 from core.common.words import DAY_MINUTES, count
 from core.forecast.demand.past import WHOLE_DAY
-from core.forecast.sampling import Draw, draw_customers, draw_for
+from core.forecast.sampling import Draw, SampledTrip, draw_customers, draw_for
 from core.forecast.slots import SLOTS_AN_HOUR
 from core.playback.comparison import Comparison, play_both
 from core.playback.real_days import customers_of, money_of
@@ -237,7 +240,8 @@ def _past_days(problem: ScheduleProblem, given: Comparison) -> Records:
         under_way = customers[~is_later & (customers["end"] > problem.now)][:rented]
         draw = draw_for(problem.outlook.demand, 0, generator(day))
         draw.counts[:] = len(under_way), len(under_way) + is_later.sum()
-        tallies[:] = player.play(draw._replace(trips=np.append(under_way, customers[is_later])))
+        to_play = SampledTrip.typed(np.append(under_way, customers[is_later]))
+        tallies[:] = player.play(draw._replace(trips=to_play))
     return days
 
 

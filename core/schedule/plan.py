@@ -75,6 +75,8 @@ class ExpectedGain(PlanPart):
 
 
 class Schedule(Plan):
+    """Each worker's moves, charges, service tasks and breaks on a date, from the minute `now`."""
+
     kind: Literal["schedule"] = "schedule"
     date: datetime.date
     now: Number = 0.0

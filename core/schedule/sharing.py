@@ -1,6 +1,9 @@
 """Evening out the work of those who are paid anyway.
 
 A task changes hands only at its own time, so no customer can tell, and it costs nothing.
+
+With a worker's load as their busy minutes over their hours, a task goes to the least loaded worker
+who can do it on time, and only if their load with it stays below the giver's before.
 """
 
 import bisect
@@ -23,8 +26,8 @@ def shared_evenly(problem: ScheduleProblem, routes: Steps) -> Steps:
     }
     busy = {worker: sum(step.end - step.start for step in routes[worker]) for worker in crew}
     for giver in crew * PASSES:
-        promised = {step[:3] for step in problem.promised[giver]}
-        for step in [s for s in reversed(routes[giver]) if s[:3] not in promised]:
+        promised = set(map(_identity, problem.promised[giver]))
+        for step in [s for s in reversed(routes[giver]) if _identity(s) not in promised]:
             minutes = step.end - step.start
             for taker in sorted(crew, key=lambda worker: busy[worker] / hours[worker]):
                 if (busy[taker] + minutes) / hours[taker] >= busy[giver] / hours[giver] - SLACK:
@@ -34,6 +37,10 @@ def shared_evenly(problem: ScheduleProblem, routes: Steps) -> Steps:
                     busy[taker] += minutes
                     break
     return routes
+
+
+def _identity(step: Step) -> tuple[int, int, int]:
+    return step.kind, step.origin, step.destination
 
 
 def _hand_over(problem: ScheduleProblem, routes: Steps, step: Step, giver: int, taker: int) -> bool:
@@ -51,7 +58,8 @@ def _is_on_time(
     problem: ScheduleProblem, worker: int, before: list[Step], steps: list[Step]
 ) -> bool:
     duty = problem.duties[worker]
-    place, free = (before[-1].destination, before[-1].end) if before else (duty.origin, duty.opens)
+    place = before[-1].destination if before else duty.origin
+    free = before[-1].end if before else duty.opens
     for step in steps:
         found = timed(problem, duty, place, free, step)
         if found is None or found.start > step.start + SLACK:

@@ -7,6 +7,7 @@ _FALL = 12.0
 
 
 def geometric(ends: tuple[float, float], progress: float) -> float:
+    """From the first end at a progress of 0 to the second at 1, by a constant factor."""
     return float(ends[0] * (ends[1] / ends[0]) ** progress)
 
 

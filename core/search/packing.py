@@ -1,4 +1,11 @@
-"""The best choice among given routes, each of which uses up some numbered things."""
+"""The best choice among given routes, each of which uses up some numbered things.
+
+    maximise    the gains of the chosen routes
+    subject to  each thing used at most `room` times, and at most `workers` routes
+
+This is set packing. The linear relaxation is solved first, and the integer program sees only the
+known choice and the routes whose reduced cost leaves them the best chance of beating it.
+"""
 
 import itertools
 import math

@@ -2,6 +2,12 @@
 
 A zone's stock is a random walk, down with each departure and up with each arrival. Its n-th car
 saves a customer if the walk falls by n before the forecast fades, which has the chance `odds ** n`.
+
+With departures, arrivals and fading as rates a minute, the first step of the walk gives
+
+    odds = (departures + arrivals * odds ** 2) / (departures + arrivals + fading)
+
+whose smaller root is taken. Targets make that chance about equal for the last car of every zone.
 """
 
 from functools import partial
@@ -34,13 +40,13 @@ PLUG_WORTH = 0.5
 
 def auto(observation: Observation, run: Run) -> DispatchPlan:
     if not (run.seconds or run.iterations):
-        run.iterations = STEPS_A_WORKER * len(observation.streets.workers)
+        run.iterations = STEPS_A_WORKER * len(observation.snapshot.workers)
     observation = observation.with_unplugging()
-    targets, priorities = _wishes(observation)
-    streets = observation.with_targets(targets)
-    problem = problem_of(streets, priorities)
+    targets, priorities = _targets_and_priorities(observation)
+    scenario = observation.with_targets(targets)
+    problem = problem_of(scenario, priorities)
     # One thread, since days are simulated side by side.
-    return dispatch_by(partial(search, threads=1), "auto", streets, problem, run, observation.told)
+    return dispatch_by(partial(search, threads=1), "auto", scenario, problem, run, observation.told)
 
 
 def odds_of_need(departures: Floats, arrivals: Floats, fading: float) -> Floats:
@@ -58,15 +64,16 @@ def _odds(observation: Observation) -> Floats:
     return odds_of_need(departures, ARRIVING_SHARE * arrivals, fading)
 
 
-def _wishes(observation: Observation) -> tuple[list[int], Priorities]:
+def _targets_and_priorities(observation: Observation) -> tuple[list[int], Priorities]:
     """Each zone's target, and what moves are worth beyond the settings' rewards."""
-    streets = observation.streets
+    scenario = observation.snapshot
     odds = _odds(observation)
-    fleet = streets.settings.fleet
-    rules = streets.settings.dispatch
-    column: dict[str | None, int] = {key: at for at, key in enumerate(streets.zones)}
-    stock, others = np.zeros((2, len(column)))
-    for car in streets.cars.values():
+    fleet = scenario.settings.fleet
+    rules = scenario.settings.dispatch
+    column: dict[str | None, int] = {key: at for at, key in enumerate(scenario.zones)}
+    stock = np.zeros(len(column))
+    others = np.zeros(len(column))
+    for car in scenario.cars.values():
         if car.battery >= fleet.low_battery:
             stock[column[car.zone]] += 1
         elif car.battery >= fleet.min_battery:
@@ -77,17 +84,18 @@ def _wishes(observation: Observation) -> tuple[list[int], Priorities]:
     # What the cars that a zone would gain or lose are worth there, on average.
     worth = WORTH * rules.park_reward * odds ** (others + (stock + targets + 1) / 2)
     last = WORTH * rules.park_reward * odds ** np.maximum(1, others + stock)
-    free = sum(station.free_plugs or 0 for station in streets.stations.values())
-    flat = sum(car.battery < fleet.low_battery for car in streets.cars.values())
+    free = sum(station.free_plugs or 0 for station in scenario.stations.values())
+    flat = sum(car.battery < fleet.low_battery for car in scenario.cars.values())
     plug = PLUG_WORTH * rules.charge_reward * max(0, 1 - free / max(flat, 1))
     cars = {}
-    for key, car in streets.cars.items():
+    for key, car in scenario.cars.items():
         at = column[car.zone]
         if car.battery >= fleet.low_battery:
-            cars[key] = plug * (key in observation.plugged) - worth[at] - rules.park_reward
+            freed = plug if key in observation.plugged else 0.0
+            cars[key] = freed - worth[at] - rules.park_reward
         elif car.battery >= fleet.min_battery:
             cars[key] = -last[at]
-    zones = dict(zip(streets.zones, worth.tolist(), strict=True))
+    zones = dict(zip(scenario.zones, worth.tolist(), strict=True))
     return targets.astype(int).tolist(), Priorities(cars, zones)
 
 
@@ -101,5 +109,8 @@ def _shares(odds: Floats, others: Floats, stock: Floats) -> Floats:
     for _ in range(40):
         middle = (low + high) / 2
         wanted = np.floor(middle / rarity - others).clip(min=0)
-        low, high = (middle, high) if wanted.sum() <= stock.sum() else (low, middle)
+        if wanted.sum() <= stock.sum():
+            low = middle
+        else:
+            high = middle
     return np.asarray(np.floor(low / rarity - others).clip(min=0))

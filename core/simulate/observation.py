@@ -1,4 +1,4 @@
-"""All that a planner is shown at a re-plan: the streets as they are, and the forecast."""
+"""All that a planner is shown at a re-plan: the city as it is, and the forecast."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -34,12 +34,12 @@ class _SeenWorker(Worker):
 
 
 class Observation(NamedTuple):
-    streets: Scenario
+    snapshot: Scenario
     """Without the cars that are rented, or on or on their way to a charger."""
     now: float
     forecast: ExpectedDemand
     plugged: set[str]
-    """The cars of the streets that hold a plug."""
+    """Those of its cars that hold a plug."""
     charging: list[tuple[Car, float]]
     """Each charging car as it is now, and when it will be full."""
     told: DispatchPlan
@@ -47,19 +47,19 @@ class Observation(NamedTuple):
 
     def with_unplugging(self) -> "Observation":
         """Charging cars that have charge enough join those that a worker may move."""
-        settings = self.streets.settings
+        settings = self.snapshot.settings
         least = max(settings.simulate.unplug_battery, settings.fleet.low_battery)
         ready = [car for car, _ in self.charging if least <= car.battery < FULL]
         plugged = self.plugged | {car.id for car in ready}
         return self._replace(
-            streets=replace(self.streets, cars=Table.of([*self.streets.cars.values(), *ready])),
+            snapshot=replace(self.snapshot, cars=Table.of([*self.snapshot.cars.values(), *ready])),
             plugged=plugged,
             charging=[each for each in self.charging if each[0].id not in plugged],
         )
 
     def with_targets(self, targets: Sequence[int]) -> Scenario:
-        pairs = zip(self.streets.zones.values(), targets, strict=True)
-        return replace(self.streets, zones=Table.of([replace(z, target=n) for z, n in pairs]))
+        pairs = zip(self.snapshot.zones.values(), targets, strict=True)
+        return replace(self.snapshot, zones=Table.of([replace(z, target=n) for z, n in pairs]))
 
 
 def observe(city: SimulatedCity, forecast: ExpectedDemand) -> Observation:
@@ -97,7 +97,7 @@ def observe(city: SimulatedCity, forecast: ExpectedDemand) -> Observation:
         )
         for key, worker in city.workers.items()
     )
-    streets = replace(
+    snapshot = replace(
         scenario.with_settings({"dispatch.start": exact_clock(city.now)}),
         cars=Table.of(cars),
         workers=Table.of(workers),
@@ -105,7 +105,7 @@ def observe(city: SimulatedCity, forecast: ExpectedDemand) -> Observation:
         demand=(),
     )
     return Observation(
-        streets,
+        snapshot,
         city.now,
         forecast,
         {car.id for car in fleet.cars.values() if car.plug and car.state is State.PARKED},

@@ -39,6 +39,8 @@ class SimulatedDay(PlanPart):
 
 
 class Simulation(Plan):
+    """Simulated days of dispatching: the customers who came and were served, and the cars moved."""
+
     INDENT: ClassVar[int | None] = None
 
     kind: Literal["simulate"] = "simulate"

@@ -23,15 +23,15 @@ def greedy(observation: Observation, run: Run) -> DispatchPlan:
 
 def alns(observation: Observation, run: Run) -> DispatchPlan:
     if not (run.seconds or run.iterations):
-        run.iterations = ITERATIONS_A_WORKER * len(observation.streets.workers)
+        run.iterations = ITERATIONS_A_WORKER * len(observation.snapshot.workers)
     return plan_dispatch(_with_the_papers_targets(observation), "alns", run)
 
 
 def _with_the_papers_targets(observation: Observation) -> Scenario:
-    streets = observation.streets
-    stock = balance_of(streets).stock
-    period = streets.settings.dispatch.period_minutes
-    counts = np.array([stock[key] for key in streets.zones], np.int64)
+    snapshot = observation.snapshot
+    stock = balance_of(snapshot).stock
+    period = snapshot.settings.dispatch.period_minutes
+    counts = np.array([stock[key] for key in snapshot.zones], np.int64)
     return observation.with_targets(
         observation.forecast.targets(counts, observation.now, period).tolist()
     )

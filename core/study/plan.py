@@ -25,6 +25,8 @@ class Cell(PlanPart):
 
 
 class Study(Plan):
+    """A job solved under one or two varied factors, with a cell for each combination of values."""
+
     kind: Literal["study"] = "study"
     job: str
     question: str = ""

@@ -1,4 +1,8 @@
-"""Distances and times between places: measured where the scenario says, estimated elsewhere."""
+"""Distances and times between places: measured where the scenario says, estimated elsewhere.
+
+km      = measured, or else the great circle * detour
+minutes = measured, or else 60 * km / the speed in km/h
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -25,6 +29,7 @@ class Travel(NamedTuple):
 
 
 def great_circle_km(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> Floats:
+    """By the haversine formula, between positions in degrees."""
     north1, east1, north2, east2 = (np.radians(x) for x in (lat1, lon1, lat2, lon2))
     h = np.sin((north2 - north1) / 2) ** 2
     h = h + np.cos(north1) * np.cos(north2) * np.sin((east2 - east1) / 2) ** 2

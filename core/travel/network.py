@@ -1,4 +1,8 @@
-"""Quickest ways through a street network, for one kind of vehicle."""
+"""Quickest ways through a street network, for one kind of vehicle.
+
+Dijkstra's algorithm runs from each place's nearest node, on the edges' minutes. The way between a
+place and its node is added as a straight line.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -65,7 +65,8 @@ def _from_server(
             for start, end in dict.fromkeys(ends):
                 found[start, end] = server.path(start, end) if start != end else []
         except InputError:
-            _resting[server.address] = time.monotonic() + _REST_SECONDS * may_fetch(server.address)
+            rest = _REST_SECONDS if may_fetch(server.address) else 0
+            _resting[server.address] = time.monotonic() + rest
     return [found.get(leg, []) for leg in ends]
 
 

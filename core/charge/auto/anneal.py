@@ -68,7 +68,8 @@ def anneal(
         temperature = value * geometric(
             (setup.temperature * TEMPERATURE[0], TEMPERATURE[1]), progress
         )
-        temperature *= 0.1 if progress >= POLISH_FROM else 1
+        if progress >= POLISH_FROM:
+            temperature *= 0.1
         take_steps(data, trial, current, best, scratch, prices, temperature, steps)
     if np.isinf(scratch.tally["best"][0]):
         return ChargeOutcome()

@@ -2,6 +2,10 @@
 
 Vans then wait for one another. An insertion's cost is known at once, but the whole plan must be
 timed to know that it fits, which only a few cars allow.
+
+A step postpones a few random cars, and gives every postponed car the cheapest drop, station and
+collection that it finds. With u uniform in (0, 1], the plan is accepted if it keeps every rule and
+its cost < the current cost - temperature * log(u).
 """
 
 import math
@@ -42,7 +46,7 @@ TEMPERATURE = (0.25, 0.005)
 """In shares of what a move saves."""
 MOST_CARS_AFRESH = 10
 WAVES_AFRESH = 10
-"""A tiny round has a few deep valleys, which new starts find sooner than one long search."""
+"""A tiny round has a few deep local optima, which new starts find sooner than one long search."""
 SLICES = 100
 MOST_REMOVED = 5
 MOST_STATIONS = 6
@@ -192,9 +196,9 @@ def _best_collection(
             extra = -min(row[at].least, least)
             if crew + extra > data.seats or workers + crew - van.crew > data.workers:
                 continue
-            fixed = data.worker_cost * (crew - van.crew) + data.van_cost * (
-                plan.lengths[taker] == 0
-            )
+            fixed = data.worker_cost * (crew - van.crew)
+            if plan.lengths[taker] == 0:
+                fixed += data.van_cost
             best = _best_station(
                 data, plan, seen, rng, car, _Choice(cost + fixed, 0, taker, at), best
             )

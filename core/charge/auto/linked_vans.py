@@ -7,12 +7,36 @@ import numpy as np
 from core.charge.move_value import saving_at
 from core.charge.problem import POSTPONED, SLACK, ChargeData, ChargeOutcome, Tour, crew_for
 from core.common.arrays import Floats, Numbers
-from core.search.kernels import Records, inlined, inner, record_of
+from core.search.kernels import inlined, inner
+from core.search.records import Record, Records, RecordTable
 
-_STOP = record_of("place out most least")
-"""The van has dropped `out` more workers than it has collected; so far `most` and `least`."""
-_VAN = record_of("crew extra reached place", "driving clock")
-"""At its fullest a van holds its crew and `extra` more."""
+
+class _LinkedStop(Record):
+    """A stop of a van's route."""
+
+    place: int
+    out: int
+    """How many more workers the van has dropped than collected."""
+    most: int
+    least: int
+    """The extremes of `out` up to here."""
+
+
+class _LinkedVan(Record):
+    """A van's needs, and how far the timing of its route has come."""
+
+    crew: int
+    """The workers whom it takes from the depot."""
+    extra: int
+    """At its fullest it holds its crew and so many more."""
+    reached: int
+    """The errands that are timed so far."""
+    place: int
+    """Of the last of those."""
+    driving: float
+    """Minutes, of the whole route."""
+    clock: float
+    """Minutes from the round's start."""
 
 
 class Linked(NamedTuple):
@@ -24,8 +48,8 @@ class Linked(NamedTuple):
 class Survey(NamedTuple):
     """Working memory."""
 
-    stops: Records
-    vans: Records
+    stops: RecordTable[_LinkedStop]
+    vans: Records[_LinkedVan]
     plugs_in: Floats
     arrivals: Numbers
     stations: Numbers
@@ -53,8 +77,8 @@ def outcome_in(plan: Linked) -> ChargeOutcome:
 def survey_for(data: ChargeData, plan: Linked) -> Survey:
     vans, errands = plan.errands.shape
     arrivals, stations = np.zeros((2, len(data.plugs) + 1), np.int32)
-    stops = np.zeros((vans, errands + 2), _STOP)
-    return Survey(stops, np.zeros(vans, _VAN), np.zeros(errands // 2), arrivals, stations)
+    stops = _LinkedStop.table(vans, errands + 2)
+    return Survey(stops, _LinkedVan.zeros(vans), np.zeros(errands // 2), arrivals, stations)
 
 
 @inner
@@ -82,14 +106,16 @@ def survey(data: ChargeData, plan: Linked, seen: Survey) -> tuple[float, int, in
                 stop.out = before.out - 1
                 cost -= saving_at(data, errand >> 1, stop.place, seen.arrivals[stop.place])
                 seen.arrivals[stop.place] += 1
-            stop.most, stop.least = max(before.most, stop.out), min(before.least, stop.out)
+            stop.most = max(before.most, stop.out)
+            stop.least = min(before.least, stop.out)
             driving += data.minutes[before.place, stop.place]
         van.driving = driving + data.minutes[row[length].place, data.depot]
         van.crew = row[length].most
         van.extra = -row[length].least
         workers = workers + van.crew
         overfull = overfull + (van.crew + van.extra > data.seats)
-        cost += (length > 0) * (data.van_cost + data.minute_cost * van.driving)
+        if length:
+            cost += data.van_cost + data.minute_cost * van.driving
     return cost + data.worker_cost * workers, workers, overfull
 
 

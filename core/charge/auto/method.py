@@ -1,4 +1,9 @@
-"""`auto`: rounds of annealing, two at a time, each with its own guess at vans and crews."""
+"""`auto`: rounds of annealing, two at a time, each with its own guess at vans and crews.
+
+An anneal takes its vans and crews as given and paid for, so each round varies those of the best
+plan (`staffing.py`), and keeps the result if its true cost is lower. With few cars, it all ends
+with a search that hands workers between vans (`handover.py`).
+"""
 
 import itertools
 
@@ -51,7 +56,7 @@ class _Search:
         self.streams = itertools.count()
         self.threads = threads_for(run)
         self.temperatures = itertools.cycle(TEMPERATURE)
-        self.dice = np.random.default_rng(run.seed)
+        self.rng = np.random.default_rng(run.seed)
 
     def solve(self) -> ChargeOutcome:
         problem = self.problem
@@ -71,7 +76,7 @@ class _Search:
             if run.stopped or share <= 0:
                 break
             self._round(
-                [other_crews(problem, self.best, self.dice) for _ in range(self.threads)],
+                [other_crews(problem, self.best, self.rng) for _ in range(self.threads)],
                 Stretch(run, share),
             )
             run.work_done += share

@@ -11,7 +11,7 @@ import numpy as np
 from core.charge.problem import POSTPONED, ChargeOutcome, ChargeProblem, Tour, driving_minutes
 
 USUAL_CREWS = (4, 2)
-MOST_HOPE = 0.05
+MOST_SAVED_DRIVING = 0.05
 """The share of all driving that a search might yet save."""
 
 
@@ -30,10 +30,11 @@ def other_crews(
     data = problem.data
     tours = list(best.tours)
     lengths = [driving_minutes(problem, best, tour) for tour in tours]
-    spare = data.period * len(tours) - sum(lengths) * (1 - MOST_HOPE * rng.random())
+    spare = data.period * len(tours) - sum(lengths) * (1 - MOST_SAVED_DRIVING * rng.random())
     waiting = _could_still_move(problem, best)
     spare -= rng.random() * waiting * sum(lengths) / max(1, len(best.station_of))
-    for _ in range(rng.choice(3, p=(0.5, 0.35, 0.15)) + (not tours)):
+    additions = rng.choice(3, p=(0.5, 0.35, 0.15))
+    for _ in range(additions if tours else additions + 1):
         spare += _strengthen(problem, tours, rng)
     while spare < 0 and (gained := _strengthen(problem, tours, rng)):
         spare += gained
@@ -44,7 +45,10 @@ def other_crews(
         bold = rng.random() < 0.1 / len(tours)
         if (needed <= spare or bold) and (crew or len(tours) > 1):
             spare -= needed
-            tours[at : at + 1] = [_cut_to(tours[at], crew)] if crew else []
+            if crew:
+                tours[at] = _cut_to(tours[at], crew)
+            else:
+                del tours[at]
     kept = {errand // 2 for tour in tours for errand in tour.errands}
     return ChargeOutcome(tours, {car: to for car, to in best.station_of.items() if car in kept})
 

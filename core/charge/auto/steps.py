@@ -1,4 +1,12 @@
-"""The compiled loop: take some cars out, put each back with a station, and accept or undo."""
+"""The compiled loop: take some cars out, put each back with a station, and accept or undo.
+
+This is ruin and recreate with adjacent strings and blinks (Christiaens and Vanden Berghe 2020).
+With u uniform in (0, 1], a step is accepted if
+
+    the change in (savings - minute * driving - overtime * minutes over) > temperature * log(u)
+
+`best` is judged by the true cost, with vans and workers, and never runs over the period.
+"""
 
 import math
 from typing import NamedTuple
@@ -10,7 +18,8 @@ from core.charge.auto.vans import Vans, close_up, copy_vans, insert, overtime, r
 from core.charge.move_value import saving_at
 from core.charge.problem import POSTPONED, ChargeData
 from core.common.arrays import Floats, Numbers
-from core.search.kernels import Records, inlined, inner, kernel, record_of
+from core.search.kernels import inlined, inner, kernel
+from core.search.records import Record, Records
 from core.search.rng import Generator, below, uniform
 
 MOST_STRINGS = 3
@@ -20,7 +29,18 @@ MOST_STATIONS = 10
 BLINK = 0.03
 MOST_VANS = 12
 NEAR_VANS = 8
-_TALLY = record_of("touched seeds", "saving best")
+
+
+class _RoundTally(Record):
+    """What a search keeps between its steps."""
+
+    touched: int
+    seeds: int
+    """How much of those two lists is in use."""
+    saving: float
+    """What the current plan's moves save over postponing."""
+    best: float
+    """The best plan's cost over doing nothing."""
 
 
 class RoundPenalties(NamedTuple):
@@ -37,9 +57,7 @@ class RoundScratch(NamedTuple):
     """How many workers each van may have in the field at once."""
     related: Numbers
     """For each car, the nearest cars, itself first."""
-    tally: Records
-    """One record: how much of two lists is in use, what the current plan's moves save over
-    postponing, and the best plan's cost over doing nothing."""
+    tally: Records[_RoundTally]
     everyone: Numbers
     near_vans: Numbers
     touched: Numbers
@@ -52,7 +70,7 @@ class RoundScratch(NamedTuple):
 def scratch_for(
     data: ChargeData, state: Vans, crews: Numbers, related: Numbers, rng: Generator
 ) -> RoundScratch:
-    tally = np.zeros(1, _TALLY)
+    tally = _RoundTally.zeros(1)
     evened = np.abs(data.shortfall) - np.abs(data.shortfall - state.arrivals)
     tally["saving"] = (
         data.postpone_cost @ (state.station_of != POSTPONED) + data.deviation_cost @ evened

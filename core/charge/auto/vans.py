@@ -1,4 +1,11 @@
-"""Routes in which each van collects the workers it dropped, so that vans are independent."""
+"""Routes in which each van collects the workers it dropped, so that vans are independent.
+
+Errand 2 * car drops a worker at the car, and 2 * car + 1 collects them at its station. In minutes
+from the round's start, a van's clock goes
+
+    at a drop        clock = clock + leg
+    at a collection  clock = max(clock + leg, dropped_at[car] + the car's drive + handling)
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,18 +15,39 @@ import numpy as np
 from core.charge.move_value import saving_at
 from core.charge.problem import POSTPONED, SLACK, ChargeData, ChargeOutcome, Tour
 from core.common.arrays import Floats, Numbers
-from core.search.kernels import Records, inlined, inner, kernel, record_of
+from core.search.kernels import inlined, inner, kernel
+from core.search.records import Record, Records, RecordTable
 
-STOP = record_of("errand place out", "leg")
-"""`out` workers are in the field after the stop, and `leg` is the drive to the next."""
-TOTAL = record_of("stops peak", "driving minutes")
 MOST_STOPS = 2_000
 
 
+class VanCall(Record):
+    """A stop of a van's route."""
+
+    errand: int
+    place: int
+    out: int
+    """The van's workers who are in the field after it."""
+    leg: float
+    """Minutes of driving to the next."""
+
+
+class VanTotal(Record):
+    """The sums of a van's route."""
+
+    stops: int
+    """Without the depot."""
+    peak: int
+    """The most workers in the field at once, which is the crew that it needs."""
+    driving: float
+    minutes: float
+    """Minutes without waiting, and with it."""
+
+
 class Vans(NamedTuple):
-    stops: Records
+    stops: RecordTable[VanCall]
     """A row for each van: the depot, its errands, the depot."""
-    totals: Records
+    totals: Records[VanTotal]
     station_of: Numbers
     van_of: Numbers
     arrivals: Numbers
@@ -29,8 +57,8 @@ class Vans(NamedTuple):
 def vans_of(data: ChargeData, outcome: ChargeOutcome, vans: int) -> Vans:
     cars = len(data.options)
     state = Vans(
-        np.zeros((vans, min(2 * cars, MOST_STOPS) + 2), STOP),
-        np.zeros(vans, TOTAL),
+        VanCall.table(vans, min(2 * cars, MOST_STOPS) + 2),
+        VanTotal.zeros(vans),
         np.full(cars, POSTPONED, np.int32),
         np.full(cars, POSTPONED, np.int32),
         np.zeros(len(data.plugs), np.int32),
@@ -149,9 +177,9 @@ def copy_vans(source: Vans, target: Vans, vans: Numbers, count: int) -> None:
         for at in range(1, target.totals[vans[number]].stops + 1):
             if row[at].errand & 1:
                 target.arrivals[row[at].place] -= 1
-                target.station_of[row[at].errand >> 1] = target.van_of[row[at].errand >> 1] = (
-                    POSTPONED
-                )
+                car = row[at].errand >> 1
+                target.station_of[car] = POSTPONED
+                target.van_of[car] = POSTPONED
     for number in range(count):
         van = vans[number]
         row = source.stops[van]

@@ -30,6 +30,8 @@ class Costs(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class ChargeEvaluation(Evaluation):
+    """A charging round's timetable and costs, and the ids of its charged and postponed cars."""
+
     timetable: Timetable
     costs: Costs
     charged: tuple[str, ...]

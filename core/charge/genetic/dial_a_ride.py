@@ -98,11 +98,10 @@ def _sweep(
                 continue
             one.van_of[request] = van
             scratch.marks[members] = request
-            members, aboard, fullest = (
-                members + 1,
-                aboard + 1,
-                max(fullest + from_depot, aboard + 1),
-            )
+            members += 1
+            aboard += 1
+            # Whoever boards at the depot has been aboard at every stop so far.
+            fullest = max(fullest + 1 if from_depot else fullest, aboard)
             if from_depot:
                 continue
         one.following[last] = node

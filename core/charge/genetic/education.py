@@ -1,4 +1,10 @@
-"""Education and repair (6.7)."""
+"""Education and repair (Folkestad and Hansen 2017, section 6.7).
+
+Education is a first-improvement local search on the penalised cost. A transport request is put
+where it seems to cost least, or a car goes one place ahead in its worker's sequence, and the change
+stays only if timing all routes confirms it. Stations stay as they are. Repair educates at higher
+penalties, and then postpones cars until the individual is feasible.
+"""
 
 import numpy as np
 
@@ -15,7 +21,7 @@ from core.charge.genetic.individual import (
     place_of,
     ready_time,
     route_cost,
-)  # fmt: skip
+)
 from core.charge.problem import POSTPONED, ChargeData
 from core.common.arrays import Floats
 from core.search.kernels import inlined, inner, kernel

@@ -1,9 +1,12 @@
 """The five chromosomes (section 6.2), and an individual's cost (6.4).
 
-A worker needs a transport request to each of their cars, and one home from the last. Request
-`car` leads to that car, and request `cars + worker` leads home. A request has two nodes in its
-van's route: `2 * request` where the worker boards, and the next number where they alight.
-Boarding and alighting at the depot happen at the route's two ends, and need no node.
+A worker needs a transport request to each of their cars, and one home from the last. Request `car`
+leads to that car, and request `cars + worker` leads home. A request has two nodes in its van's
+route: `2 * request` where the worker boards, and the next number where they alight. Boarding and
+alighting at the depot happen at the route's two ends, and need no node.
+
+    cost = vans + workers + driving - what the moves save over postponing
+           + penalties.minute * minutes past the period + penalties.van * vans beyond the limit
 """
 
 from typing import NamedTuple
@@ -13,13 +16,38 @@ import numpy as np
 from core.charge.move_value import saving_at
 from core.charge.problem import POSTPONED, SLACK, ChargeData, ChargeOutcome, Tour
 from core.common.arrays import Floats, Numbers
-from core.search.kernels import Records, inlined, inner, kernel, record_of
+from core.search.kernels import inlined, inner, kernel
+from core.search.records import Record, Records
 from core.search.rng import Generator
 
 NONE = -1
-SCORE = record_of("vans", "cost overtime")
-VAN = record_of("boarders requests node place", "clock driving")
-"""`boarders` get in at the depot. `node` and `place` say how far the timing has come."""
+
+
+class GeneticScore(Record):
+    """What `evaluate` found."""
+
+    vans: int
+    """In use."""
+    cost: float
+    """Over doing nothing, without penalties."""
+    overtime: float
+    """Minutes past the period, summed over the vans."""
+
+
+class GeneticVan(Record):
+    """A van's load, and how far the timing of its route has come."""
+
+    boarders: int
+    """The workers who get in at the depot."""
+    requests: int
+    node: int
+    """The next to be timed."""
+    place: int
+    """Of the last that was."""
+    clock: float
+    """Minutes from the round's start."""
+    driving: float
+    """Minutes so far."""
 
 
 class Individual(NamedTuple):
@@ -44,9 +72,9 @@ class GeneticScratch(NamedTuple):
     """Working memory. `evaluate` fills `vans`, `times` and `score`."""
 
     rng: Generator
-    vans: Records
+    vans: Records[GeneticVan]
     times: Floats
-    score: Records
+    score: Records[GeneticScore]
     spare: Individual
     kept_times: Floats
     arrivals: Numbers
@@ -71,8 +99,8 @@ def scratch_for(data: ChargeData, rng: Generator) -> GeneticScratch:
     times, kept, keys, opens, closes = np.zeros((5, nodes))
     listed, marks = np.zeros((2, nodes), np.int32)
     arrivals = np.zeros_like(data.plugs)
-    vans = np.zeros(requests, VAN)
-    score = np.zeros(1, SCORE)
+    vans = GeneticVan.zeros(requests)
+    score = GeneticScore.zeros(1)
     return GeneticScratch(
         rng, vans, times, score, spare, kept, arrivals, listed, marks, keys, opens, closes
     )

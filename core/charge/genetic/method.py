@@ -1,5 +1,13 @@
-"""The main loop (Algorithm 1)."""
+"""The main loop of Folkestad and Hansen (2017, Algorithm 1).
 
+An iteration picks two parents by binary tournaments on biased fitness, crosses them, and routes the
+child's vans. By chance the child is educated, and if infeasible repaired. It then joins the
+feasible or the infeasible subpopulation, which is cut back to `least_population` once it has grown
+by a `generation`. Penalties are steered towards the `feasible_share`, and a search that stalls
+keeps its fittest third and is populated anew.
+"""
+
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -85,7 +93,7 @@ class Evolution:
         self.run = run
         self.parameters = parameters
         self.scratch = scratch_for(self.data, generator(run.seed))
-        self.dice = np.random.default_rng(run.seed)
+        self.rng = np.random.default_rng(run.seed)
         self.penalties = parameters.penalties
         self.room = parameters.least_population + parameters.generation
         closest = max(1, round(parameters.closest_share * parameters.least_population))
@@ -95,21 +103,22 @@ class Evolution:
         )
         self.best = ChargeOutcome()
         self.least_cost = 0.0
-        self.made = self.stale = 0
+        self.made = self.without_improvement = 0
 
     def solve(self) -> ChargeOutcome:
         given = self.parameters
         self.populate(given.initial_factor)
-        self.stale = 0
-        while self.stale < given.most_without_improvement and not self._over:
-            self.stale += 1
+        self.without_improvement = 0
+        while self.without_improvement < given.most_without_improvement and not self._over:
+            self.without_improvement += 1
             child = blank(self.data)
             cross(self.data, *self._parents(), child, self.scratch)
-            self._bring_up(child, given.offspring_education, given.offspring_repair)
+            self._educate_and_add(child, given.offspring_education, given.offspring_repair)
             if self.made % ADJUST_EVERY == 0:
                 self._adjust_penalties()
-            due = self.stale % round(given.diversify_share * given.most_without_improvement) == 0
-            if due and 0 < self.stale < given.most_without_improvement:
+            period = round(given.diversify_share * given.most_without_improvement)
+            due = self.without_improvement % period == 0
+            if due and 0 < self.without_improvement < given.most_without_improvement:
                 self._diversify()
         return self.best
 
@@ -140,7 +149,7 @@ class Evolution:
             one = blank(self.data)
             construct(self.data, one, self.scratch, PSEUDO_FACTORS[fifth])
             # The very first is always repaired, so that there is a plan whenever the search stops.
-            self._bring_up(
+            self._educate_and_add(
                 one, given.construction_education, given.construction_repair if self.made else 1
             )
 
@@ -151,27 +160,27 @@ class Evolution:
         fitness = np.concatenate([group.biased_fitness(self.penalties) for group in groups])
         first, second = (
             min(pair, key=fitness.__getitem__)
-            for pair in self.dice.integers(len(members), size=(2, 2))
+            for pair in self.rng.integers(len(members), size=(2, 2))
         )
         return members[first].genes, members[second].genes
 
-    def _bring_up(self, one: Individual, education: float, repair: float) -> None:
+    def _educate_and_add(self, one: Individual, education: float, repair: float) -> None:
         route_vans(self.data, one, self.scratch)
-        if self.dice.random() < education:
+        if self.rng.random() < education:
             self._educate(one, 1)
         member = self._assess(one)
-        if not member.feasible and self.dice.random() < repair:
+        if not member.feasible and self.rng.random() < repair:
             member = self._repair(one)
         group = self.feasible if member.feasible else self.infeasible
         group.add(member)
         if len(group.members) == self.room:
             group.shrink_to(self.parameters.least_population, self.penalties)
         self.made += 1
-        self.run.work_done = self.stale / self.parameters.most_without_improvement
+        self.run.work_done = self.without_improvement / self.parameters.most_without_improvement
         if member.feasible and member.cost < self.least_cost - 1e-7:
             self.best = outcome_of(one)
             self.least_cost = member.cost
-            self.stale = 0
+            self.without_improvement = 0
             self.run.offer(self.best)
 
     def _penalties_times(self, factor: float) -> Penalties:
@@ -202,8 +211,9 @@ class Evolution:
 
     def _assess(self, one: Individual) -> RatedGenes:
         evaluate(self.data, one, self.scratch, self.penalties)
-        vans, cost, overtime = self.scratch.score[0].tolist()
-        return RatedGenes(one, cost, overtime, max(0, vans - self.data.vans))
+        score = self.scratch.score[0]
+        extra_vans = max(0, int(score["vans"]) - self.data.vans)
+        return RatedGenes(one, float(score["cost"]), float(score["overtime"]), extra_vans)
 
     def _adjust_penalties(self) -> None:
         """Algorithm 5."""
@@ -217,5 +227,5 @@ class Evolution:
 
     def _diversify(self) -> None:
         for group in (self.feasible, self.infeasible):
-            group.shrink_to(-(-len(group.members) // 3), self.penalties)
+            group.shrink_to(math.ceil(len(group.members) / 3), self.penalties)
         self.populate(self.parameters.diversify_factor)

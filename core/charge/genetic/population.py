@@ -1,4 +1,10 @@
-"""A subpopulation, its biased fitness (6.4) and its survivors (6.8.1)."""
+"""A subpopulation, its biased fitness (6.4) and its survivors (6.8.1).
+
+    biased fitness = (rank by total cost + (1 - elite_share) * rank by diversity) / size
+
+An individual's diversity is its mean distance to its `closest` others. A distance is the share of
+the genes for destinations and operators that differ.
+"""
 
 from typing import NamedTuple
 

@@ -1,8 +1,20 @@
 """The mixed-integer program of Folkestad and Hansen (2017, chapter 5), for HiGHS.
 
 A station has one visit for each free plug, and each visit collects one worker. So every node is
-visited at most once, the workers need no visit numbers of their own, and one time a node stands
-for the thesis's times by van and by worker. Any van may collect any worker.
+visited at most once, the workers need no visit numbers of their own, and one time a node stands for
+the thesis's times by van and by worker. Any van may collect any worker.
+
+    s[van], w[worker]        is used
+    x[van, arc]              the van drives the arc
+    f[van, worker, arc]      with the worker aboard
+    q[van, worker, car]      the van drops the worker at the car
+    g[van, worker, visit]    and collects them at the station
+    h[worker, car to visit]  the worker drives the car there
+    z[car]                   the car is postponed
+    y[station]               its distance from its target, in cars
+    time[node]               in minutes from the round's start
+
+It minimises the cost of s, w, the minutes of x, z and y. Numbers are the thesis's equations.
 """
 
 import numpy as np

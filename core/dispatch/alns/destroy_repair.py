@@ -1,4 +1,13 @@
-"""The destroy and repair heuristics of section 5.5."""
+"""The destroy and repair heuristics of Hellem et al. (2021), section 5.5.
+
+A share of the moves is removed: at random, the worst first, or those related to one already removed
+(Shaw). Cars are then inserted while any gains. With a car's best gains in different routes as first
+>= second >= third, none below 0, the next car is the one with the highest
+
+    greedy    first
+    2-regret  first - second
+    3-regret  (first - second) + (first - third)
+"""
 
 import math
 from typing import NamedTuple
@@ -7,7 +16,15 @@ import numpy as np
 
 from core.common.arrays import Floats, Numbers
 from core.dispatch.alns.solution import AlnsSolution, book, unbook
-from core.dispatch.alns.tabu import Tabu, arrive, reweigh, spin, wheel_of
+from core.dispatch.alns.tabu import (
+    NEW_SCORE,
+    OperatorWeight,
+    Tabu,
+    draw_operator,
+    note_solution,
+    update_weights,
+    wheel_of,
+)
 from core.dispatch.problem import NONE, SLACK, DispatchData, DispatchProblem
 from core.dispatch.routes import (
     DispatchRoutes,
@@ -18,26 +35,42 @@ from core.dispatch.routes import (
     take,
 )
 from core.search.halt import Halt
-from core.search.kernels import Records, inlined, inner, kernel, record_of
+from core.search.kernels import inlined, inner, kernel
+from core.search.records import Record, Records, RecordTable
 from core.search.rng import Generator, below, uniform
 from core.travel.matrices import EARTH_RADIUS_KM
 
 DESTROYED_SHARE = 0.4
 SHAW_WEIGHTS = (0.315, 0.315, 0.315, 0.005, 0.05)
 RANDOM, WORST, SHAW = range(3)
-_REMOVED = record_of("car to")
-_OFFER = record_of("at to", "gain")
+
+
+class _RemovedMove(Record):
+    """A car-move that was destroyed."""
+
+    car: int
+    to: int
+
+
+class _CarInsertion(Record):
+    """The best way to add a car to a route."""
+
+    at: int
+    """The position, or NONE if none gains."""
+    to: int
+    """The destination."""
+    gain: float
 
 
 class Rebuilder(NamedTuple):
-    destroyers: Records
-    repairers: Records
+    destroyers: Records[OperatorWeight]
+    repairers: Records[OperatorWeight]
     """Greedy, 2-regret and 3-regret."""
     car_km: Floats
     destination_km: Floats
     """Positions on a plane."""
-    removed: Records
-    offers: Records
+    removed: Records[_RemovedMove]
+    insertions: RecordTable[_CarInsertion]
     """The best insertion of each unused car (rows) into each route."""
     halt: Halt
 
@@ -46,9 +79,9 @@ def rebuilder_for(problem: DispatchProblem, halt: Halt) -> Rebuilder:
     degrees = np.array([(row.lat, row.lon) for row in (*problem.cars, *problem.destinations)])
     km = EARTH_RADIUS_KM * np.radians(degrees) * (1, math.cos(math.radians(degrees[0, 0])))
     cars = len(problem.cars)
-    offers = np.zeros((cars, problem.workers), _OFFER)
+    insertions = _CarInsertion.table(cars, problem.workers)
     return Rebuilder(
-        wheel_of(3), wheel_of(3), km[:cars], km[cars:], np.zeros(cars, _REMOVED), offers, halt
+        wheel_of(3), wheel_of(3), km[:cars], km[cars:], _RemovedMove.zeros(cars), insertions, halt
     )
 
 
@@ -61,8 +94,8 @@ def rebuild(
     tools: Rebuilder,
     rng: Generator,
 ) -> None:
-    destroyer = spin(tools.destroyers, rng)
-    repairer = spin(tools.repairers, rng)
+    destroyer = draw_operator(tools.destroyers, rng)
+    repairer = draw_operator(tools.repairers, rng)
     moves = 0
     gain = 0.0
     for length in solution.routes.length:
@@ -71,7 +104,7 @@ def rebuild(
         if tools.halt[0]:
             break
         like = below(rng, count) if destroyer == SHAW and count else NONE
-        worker, at = _victim(data, solution, tools, destroyer == WORST, like, rng)
+        worker, at = _move_to_remove(data, solution, tools, destroyer == WORST, like, rng)
         gain += unbook(data, solution, worker)
         car = take(solution.routes, worker, at)
         tools.removed[count].car = car
@@ -79,15 +112,16 @@ def rebuild(
         solution.routes.to[car] = NONE
         gain += book(data, solution, worker)
     gain += _repair(data, solution, tabu.options, tools, repairer + 1)
-    score = arrive(solution, best, tabu, gain)
+    score = note_solution(solution, best, tabu, gain)
     tabu.state[0].idle = 0
     for wheel, chosen in ((tools.destroyers, destroyer), (tools.repairers, repairer)):
-        wheel[chosen].score += score * (score > 1)
-        reweigh(wheel)
+        if score > NEW_SCORE:
+            wheel[chosen].score += score
+        update_weights(wheel)
 
 
 @inlined
-def _victim(
+def _move_to_remove(
     data: DispatchData,
     solution: AlnsSolution,
     tools: Rebuilder,
@@ -113,7 +147,7 @@ def _victim(
                 loss = uniform(rng)
             else:
                 other = tools.removed[like]
-                loss = _unlikeness(data, tools, car, routes.to[car], other.car, other.to)
+                loss = _relatedness(data, tools, car, routes.to[car], other.car, other.to)
             if loss < least:
                 least = loss
                 found = (worker, at)
@@ -121,10 +155,10 @@ def _victim(
 
 
 @inlined
-def _unlikeness(
+def _relatedness(
     data: DispatchData, tools: Rebuilder, car: int, to: int, other: int, end: int
 ) -> float:
-    """Equation (2)."""
+    """Equation (2), in km, kinds of move and minutes. The lower, the more alike two moves are."""
     cars = tools.car_km
     ends = tools.destination_km
     return float(
@@ -145,9 +179,9 @@ def _repair(
     used = solution.used
     gain = 0.0
     changed = NONE
-    offers = tools.offers
+    insertions = tools.insertions
     while True:
-        urgency = -np.inf
+        highest = -np.inf
         chosen = NONE
         into = NONE
         for car in range(len(routes.to)):
@@ -161,31 +195,36 @@ def _repair(
             third = 0.0
             best_worker = NONE
             for worker in range(len(routes.length)):
-                offer = offers[car, worker]
-                full = offer.to != NONE and used[offer.to] >= data.room[offer.to]
+                insertion = insertions[car, worker]
+                full = insertion.to != NONE and used[insertion.to] >= data.room[insertion.to]
                 if changed in (NONE, worker) or full:
-                    offer.gain, offer.at, offer.to = _best_insertion(
+                    insertion.gain, insertion.at, insertion.to = _best_insertion(
                         data, solution, options, car, worker
                     )
-                third = max(third, min(second, offer.gain))
-                second = max(second, min(first, offer.gain))
-                if offer.gain > first:
-                    first = offer.gain
+                third = max(third, min(second, insertion.gain))
+                second = max(second, min(first, insertion.gain))
+                if insertion.gain > first:
+                    first = insertion.gain
                     best_worker = worker
-            at_stake = (
-                first if regret == 1 else (regret - 1) * first - second - (regret > 2) * third
-            )
-            if best_worker != NONE and at_stake + 1e-6 * first > urgency:
-                urgency = at_stake + 1e-6 * first
+            priority = _regret(regret, first, second, third)
+            if best_worker != NONE and priority + 1e-6 * first > highest:
+                highest = priority + 1e-6 * first
                 chosen = car
                 into = best_worker
         if chosen == NONE:
             return gain
         gain += unbook(data, solution, into)
-        put(routes, into, offers[chosen, into].at, chosen)
-        routes.to[chosen] = offers[chosen, into].to
+        put(routes, into, insertions[chosen, into].at, chosen)
+        routes.to[chosen] = insertions[chosen, into].to
         changed = into
         gain += book(data, solution, into)
+
+
+@inlined
+def _regret(routes: int, first: float, second: float, third: float) -> float:
+    if routes == 1:
+        return first
+    return first - second if routes == 2 else 2 * first - second - third
 
 
 @inner

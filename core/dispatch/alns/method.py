@@ -1,4 +1,9 @@
-"""Algorithm 1 of Hellem et al. (2021)."""
+"""Algorithm 1 of Hellem et al. (2021).
+
+From the greedy plan, a tabu search runs until the best solution has not improved for `patience`
+iterations. Then a part of the current one is destroyed and repaired, and the tabu search goes on.
+Solutions may break rules at a price, so of each new best only what holds is offered.
+"""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.dispatch.alns.destroy_repair import rebuild, rebuilder_for
-from core.dispatch.alns.solution import LEDGER, AlnsSolution, book
+from core.dispatch.alns.solution import AlnsSolution, BookedRoute, book
 from core.dispatch.alns.tabu import tabu_for, tabu_search
 from core.dispatch.heuristics.greedy import greedy
 from core.dispatch.problem import (
@@ -56,12 +61,14 @@ def _search_until(
     data = problem.data
     rng = generator(run.seed)
     routes, best = (packed(problem, kept, problem.most_moves + SPARE_PLACES) for _ in range(2))
-    solution = AlnsSolution(routes, np.zeros(problem.workers, LEDGER), np.zeros_like(data.room))
+    solution = AlnsSolution(routes, BookedRoute.zeros(problem.workers), np.zeros_like(data.room))
     tabu = tabu_for(data)
     tools = rebuilder_for(problem, halt)
     state = tabu.state[0]
     most = run.iterations or math.inf
-    state["value"] = state["best"] = noted = _book_all(data, solution)
+    noted = _book_all(data, solution)
+    state["value"] = noted
+    state["best"] = noted
     while not run.over and state["iterations"] < most and state["stalled"] < MOST_STALLED:
         if state["idle"] >= tabu.patience:
             rebuild(data, solution, best, tabu, tools, rng)

@@ -4,16 +4,31 @@ from core.common.arrays import Numbers
 from core.dispatch.alns.solution import AlnsSolution, book, unbook
 from core.dispatch.problem import NONE, DispatchData
 from core.dispatch.routes import DispatchRoutes, put, take
-from core.search.kernels import Record, inlined, inner, record_of
+from core.search.kernels import inlined, inner
+from core.search.records import Record
 from core.search.rng import Generator, below
 
 INTRA, INTER, INTER_2, SWAP, INSERT, REMOVE, OTHER_DESTINATION, OTHER_CAR = range(8)
 OPERATORS = 8
-CHANGE = record_of("operator worker at partner there car to")
+
+
+class NeighbourMove(Record):
+    """What turns a solution into a neighbour."""
+
+    operator: int
+    worker: int
+    at: int
+    """The route that it changes, and the position in it."""
+    partner: int
+    there: int
+    """The other route, or the same one, and the position in that."""
+    car: int
+    to: int
+    """The car that comes in or is redirected, and its destination."""
 
 
 @inlined
-def draw(change: Record, routes: DispatchRoutes, options: Numbers, rng: Generator) -> bool:
+def draw(change: NeighbourMove, routes: DispatchRoutes, options: Numbers, rng: Generator) -> bool:
     """Fill in a random change by its operator, if it has one here.
 
     `options` has a row for each car: how many destinations it has, and then those.
@@ -49,7 +64,7 @@ def draw(change: Record, routes: DispatchRoutes, options: Numbers, rng: Generato
 
 
 @inlined
-def key_of(change: Record, routes: DispatchRoutes) -> int:
+def key_of(change: NeighbourMove, routes: DispatchRoutes) -> int:
     """What the tabu list remembers: the operator, and the cars that it shifts."""
     car = change.car if change.operator == INSERT else routes.cars[change.worker, change.at]
     other = change.car if change.operator == OTHER_CAR else car
@@ -61,7 +76,7 @@ def key_of(change: Record, routes: DispatchRoutes) -> int:
 
 
 @inner
-def make(data: DispatchData, solution: AlnsSolution, change: Record) -> float:
+def make(data: DispatchData, solution: AlnsSolution, change: NeighbourMove) -> float:
     """Make the change, turn it into the one that undoes it, and return the objective's gain."""
     worker = change.worker
     partner = change.partner
@@ -75,7 +90,7 @@ def make(data: DispatchData, solution: AlnsSolution, change: Record) -> float:
 
 
 @inlined
-def _edit(routes: DispatchRoutes, change: Record) -> None:
+def _edit(routes: DispatchRoutes, change: NeighbourMove) -> None:
     operator = change.operator
     worker = change.worker
     at = change.at
@@ -103,4 +118,4 @@ def _edit(routes: DispatchRoutes, change: Record) -> None:
             put(routes, worker, at, car)
             routes.to[car] = to
         if operator in (INSERT, REMOVE):
-            change.operator = INSERT + REMOVE - operator
+            change.operator = REMOVE if operator == INSERT else INSERT

@@ -1,4 +1,11 @@
-"""The paper's solution: lists of car-moves that may break rules, at the prices of its (1)."""
+"""The paper's solution: lists of car-moves that may break rules, at the prices of its (1).
+
+    objective = sum over routes, of the values of the moves that end in time
+                - finishing_cost - LATE_MOVE_COST * moves that do not
+                - the excess cost of each move beyond a `room`
+
+`book` and `unbook` return the change in it, so a neighbour is priced by the routes that differ.
+"""
 
 from typing import NamedTuple
 
@@ -7,17 +14,25 @@ import numpy as np
 from core.common.arrays import Numbers
 from core.dispatch.problem import NONE, SLACK, DispatchData
 from core.dispatch.routes import DispatchRoutes, finishing_cost, move_ends, move_value
-from core.search.kernels import Records, inlined, inner, record_of
+from core.search.kernels import inlined, inner
+from core.search.records import Record, Records
 
 OVER_CAPACITY_COST = 100.0
 LATE_MOVE_COST = 10.0
-LEDGER = record_of("in_time", "value")
+
+
+class BookedRoute(Record):
+    """A route as the objective counts it."""
+
+    in_time: int
+    """How many of its moves end in time."""
+    value: float
+    """Without excess costs."""
 
 
 class AlnsSolution(NamedTuple):
     routes: DispatchRoutes
-    ledger: Records
-    """For each route, how many of its moves end in time, and its value."""
+    ledger: Records[BookedRoute]
     used: Numbers
     """Of each `room`, by the moves that end in time."""
 

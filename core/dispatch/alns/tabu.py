@@ -1,4 +1,11 @@
-"""The tabu search of section 5.4, with the adaptive weights of 5.6 and the values of Table 4."""
+"""The tabu search of section 5.4, with the adaptive weights of 5.6 and the values of Table 4.
+
+An iteration draws an operator by roulette wheel, and moves to the best of some random neighbours
+that is not tabu, even if that is worse. The operator scores for a new best, a new and better, or
+just a new solution. After each `segment` of iterations:
+
+    weight = max(LEAST_WEIGHT, (1 - REACTION) * weight + REACTION * score / uses)        (3)
+"""
 
 import math
 from typing import NamedTuple
@@ -7,11 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.common.arrays import Numbers
-from core.dispatch.alns.operators import CHANGE, OPERATORS, draw, key_of, make
+from core.dispatch.alns.operators import OPERATORS, NeighbourMove, draw, key_of, make
 from core.dispatch.alns.solution import AlnsSolution, fingerprint
 from core.dispatch.problem import NEVER, SLACK, DispatchData
 from core.dispatch.routes import DispatchRoutes, copy_routes
-from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
+from core.search.kernels import inlined, inner, kernel
+from core.search.records import Int64, Record, Records
 from core.search.rng import Generator, uniform
 
 FIRST_TABU = 2
@@ -25,27 +33,53 @@ BEST_SCORE = 23
 REACTION = 0.1
 LEAST_WEIGHT = 0.1
 """So that an operator that long found nothing is still tried."""
-WHEEL = record_of("uses", "weight score")
-_STATE = record_of("stalled idle tabu_size failures successes", "iterations value best")
 _SEEN = 1 << 20
 _DRAWS_A_NEIGHBOUR = 4
 
 
+class OperatorWeight(Record):
+    """An operator's part of a roulette wheel."""
+
+    uses: int
+    """In this segment."""
+    weight: float
+    score: float
+    """In this segment."""
+
+
+class _TabuState(Record):
+    """What the search keeps between its slices."""
+
+    stalled: int
+    """Iterations since the best solution improved."""
+    idle: int
+    """Since then or since the last repair, whichever is later."""
+    tabu_size: int
+    """For how many iterations a change stays tabu."""
+    failures: int
+    """Iterations in a row that did not improve the current solution."""
+    successes: int
+    """Those that did, since the size was last halved."""
+    iterations: Int64
+    value: float
+    best: float
+    """The objective of the current solution, and of the best."""
+
+
 class Tabu(NamedTuple):
     options: Numbers
-    wheel: Records
-    state: Records
-    """`stalled` counts iterations since the best improved, `idle` also since the last repair."""
+    wheel: Records[OperatorWeight]
+    state: Records[_TabuState]
     recent: NDArray[np.int64]
     seen: Numbers
-    changes: Records
+    changes: Records[NeighbourMove]
     neighbours: int
     segment: int
     patience: int
 
 
-def wheel_of(size: int) -> Records:
-    wheel = np.zeros(size, WHEEL)
+def wheel_of(size: int) -> Records[OperatorWeight]:
+    wheel = OperatorWeight.zeros(size)
     wheel["weight"] = 1
     return wheel
 
@@ -53,7 +87,7 @@ def wheel_of(size: int) -> Records:
 def tabu_for(data: DispatchData) -> Tabu:
     allowed = data.handling < NEVER
     options = np.column_stack([allowed.sum(axis=1), np.argsort(data.handling, kind="stable")])
-    state = np.zeros(1, _STATE)
+    state = _TabuState.zeros(1)
     size = math.log(max(2, len(allowed)))
     state["tabu_size"] = FIRST_TABU
     return Tabu(
@@ -62,7 +96,7 @@ def tabu_for(data: DispatchData) -> Tabu:
         state,
         np.full(MOST_TABU, -1, np.int64),
         np.zeros(_SEEN, np.int32),
-        np.zeros(2, CHANGE),
+        NeighbourMove.zeros(2),
         neighbours=math.ceil(25 * size),
         segment=math.ceil(5 * size),
         patience=math.ceil(120 * size),
@@ -70,7 +104,7 @@ def tabu_for(data: DispatchData) -> Tabu:
 
 
 @inner
-def spin(wheel: Records, rng: Generator) -> int:
+def draw_operator(wheel: Records[OperatorWeight], rng: Generator) -> int:
     total = 0.0
     for entry in wheel:
         total += entry.weight
@@ -84,7 +118,7 @@ def spin(wheel: Records, rng: Generator) -> int:
 
 
 @inner
-def reweigh(wheel: Records) -> None:
+def update_weights(wheel: Records[OperatorWeight]) -> None:
     """Equation (3)."""
     for entry in wheel:
         earned = entry.score / entry.uses if entry.uses else 0.0
@@ -94,7 +128,7 @@ def reweigh(wheel: Records) -> None:
 
 
 @inner
-def arrive(solution: AlnsSolution, best: DispatchRoutes, tabu: Tabu, gain: float) -> int:
+def note_solution(solution: AlnsSolution, best: DispatchRoutes, tabu: Tabu, gain: float) -> int:
     """Note the solution that the search has come to, and return its score."""
     state = tabu.state[0]
     state.value += gain
@@ -127,17 +161,15 @@ def tabu_search(
         state.iterations = state.iterations + 1
         state.stalled = state.stalled + 1
         state.idle += 1
-        operator = spin(tabu.wheel, rng)
+        operator = draw_operator(tabu.wheel, rng)
         gain = 0.0
         if _choose_neighbour(data, solution, tabu, operator, rng):
-            tabu.recent[int(state.iterations) % MOST_TABU] = key_of(
-                tabu.changes[1], solution.routes
-            )
+            tabu.recent[state.iterations % MOST_TABU] = key_of(tabu.changes[1], solution.routes)
             gain = make(data, solution, tabu.changes[1])
-            tabu.wheel[operator].score += arrive(solution, best, tabu, gain)
+            tabu.wheel[operator].score += note_solution(solution, best, tabu, gain)
         _adapt_tabu_size(state, gain > SLACK)
-        if int(state.iterations) % tabu.segment == 0:
-            reweigh(tabu.wheel)
+        if state.iterations % tabu.segment == 0:
+            update_weights(tabu.wheel)
 
 
 @inlined
@@ -165,20 +197,20 @@ def _choose_neighbour(
 
 
 @inlined
-def _is_tabu(tabu: Tabu, state: Record, key: int) -> bool:
+def _is_tabu(tabu: Tabu, state: _TabuState, key: int) -> bool:
     for age in range(1, state.tabu_size + 1):
-        if tabu.recent[(int(state.iterations) - age) % MOST_TABU] == key:
+        if tabu.recent[(state.iterations - age) % MOST_TABU] == key:
             return True
     return False
 
 
 @inlined
-def _adapt_tabu_size(state: Record, improved: bool) -> None:
+def _adapt_tabu_size(state: _TabuState, improved: bool) -> None:
     state.failures = 0 if improved else state.failures + 1
     state.successes += improved
     if state.failures == FAILURES_TO_DOUBLE:
         state.tabu_size = min(MOST_TABU, 2 * state.tabu_size)
         state.failures = 0
-    if int(state.iterations) % SUCCESSES_TO_HALVE == 0 and state.successes:
+    if state.iterations % SUCCESSES_TO_HALVE == 0 and state.successes:
         state.tabu_size = max(LEAST_TABU, state.tabu_size // 2)
         state.successes = 0

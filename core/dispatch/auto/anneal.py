@@ -1,4 +1,11 @@
-"""One annealing search. At first routes may run late at a low price, which then rises."""
+"""One annealing search. At first routes may run late at a low price, which then rises.
+
+A change that overfills a plug or a target is refused. Any other is kept with the chance
+
+    min(1, exp(gain / temperature)),  gain = the change in (value - late_price * minutes late)
+
+`best` takes only plans with no late route.
+"""
 
 import math
 from collections.abc import Sequence
@@ -50,8 +57,8 @@ class Annealer(NamedTuple):
     def score(self, routes: Sequence[Route]) -> float:
         """The value, with a premium on each worker who still heads for the same car."""
         pairs = zip(routes, self.problem.start, strict=False)
-        loyal = sum(bool(new and old) and new[0][0] == old[0][0] for new, old in pairs)
-        return value_of(self.problem.data, routes) + self.problem.redirect_cost * loyal
+        unchanged = sum(bool(new and old) and new[0][0] == old[0][0] for new, old in pairs)
+        return value_of(self.problem.data, routes) + self.problem.redirect_cost * unchanged
 
     def anneal(
         self,
@@ -81,7 +88,7 @@ class Annealer(NamedTuple):
         """
         trial, best = self._begin(start)
         to_beat = self.score(start)
-        (lowest, price, highest) = OSCILLATION_PRICE
+        lowest, price, highest = OSCILLATION_PRICE
         for progress, steps in stretch.slices(SLICES):
             self._step(trial, best, rng, geometric(OSCILLATION_TEMPERATURE, progress), price, steps)
             price *= DEARER if trial.tally[0]["value"] > to_beat else CHEAPER

@@ -1,4 +1,8 @@
-"""`auto`: anneals side by side, many short ones for a few workers and a long one for many."""
+"""`auto`: anneals side by side, many short ones for a few workers and a long one for many.
+
+From a greedy plan, rounds of annealing or of strategic oscillation each start from the best plan so
+far. With more than two rounds, set packing at last recombines the routes that they met (`pool.py`).
+"""
 
 import itertools
 from collections.abc import Sequence
@@ -52,7 +56,7 @@ def _search(
     steps = run.iterations or STEPS_A_SECOND * run.seconds_left
     rounds = int(min(MOST_ROUNDS, 1 + steps // (STEPS_A_WORKER * problem.workers)))
     pools: list[Pool | None] = [{} if rounds > 2 else None for _ in range(threads)]
-    kept_back = PACKING_SHARE * (rounds > 2)
+    kept_back = PACKING_SHARE if rounds > 2 else 0
 
     def consider(found: Sequence[Route]) -> None:
         nonlocal best

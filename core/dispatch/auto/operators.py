@@ -47,6 +47,7 @@ def near_lists(data: DispatchData) -> Near:
 
 @inlined
 def _rank(rng: Generator, count: int) -> int:
+    """A random position in a list, most often near its head."""
     draw = uniform(rng)
     return int(count * draw * draw * (draw if count > 12 else 1.0))
 
@@ -203,7 +204,7 @@ def _reorder(
         for step in range(min(2 + below(rng, 3), routes.length[worker] - there)):
             put(routes, worker, at + step, take(routes, worker, there + step))
     else:
-        put(routes, worker, at - (there < at), take(routes, worker, there))
+        put(routes, worker, at - 1 if there < at else at, take(routes, worker, there))
 
 
 @inner

@@ -28,6 +28,10 @@ def note(pool: Pool, trial: Trial) -> None:
 def recombined(
     problem: DispatchProblem, pool: Pool, best: Sequence[Route], run: Run
 ) -> list[Route]:
+    """Set packing: each worker and car is used at most once, and each `room` up to its size.
+
+    A route gains its value over that of its worker staying idle.
+    """
     data = problem.data
     own = [key for w, r in enumerate(best) if (key := (w, tuple(r))) in pool]
     keys = list(dict.fromkeys([*own, *list(pool)[:: 1 + len(pool) // MOST_ROUTES]]))

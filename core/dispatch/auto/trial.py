@@ -1,4 +1,9 @@
-"""A plan that is changed on trial, and then kept or put back."""
+"""A plan that is changed on trial, and then kept or put back.
+
+A change must `touch` a route before editing it, and set destinations only by `send`. Both log what
+they overwrite, so that `put_back` costs no more than the change did. After `keep` or `put_back` the
+logs are empty, and every sum agrees with the routes.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,19 +13,50 @@ import numpy as np
 from core.common.arrays import Numbers
 from core.dispatch.problem import NONE, SLACK, DispatchData, DispatchProblem, Route
 from core.dispatch.routes import DispatchRoutes, finishing_cost, move_ends, move_value, packed
-from core.search.kernels import Records, inlined, inner, record_of
+from core.search.kernels import inlined, inner
+from core.search.records import Record, Records
 from core.search.rng import Generator, below
 
 MOST_CHANGED = 8
-_WORKER = record_of("told", "value late")
-_SAVED = record_of("worker length", "value late")
-_TALLY = record_of("routes cars late_routes", "value best")
+
+
+class _TrialWorker(Record):
+    """A worker's route as it was last kept."""
+
+    told: int
+    """The first car of the plan in force, or NONE."""
+    value: float
+    late: float
+    """Minutes past the limit."""
+
+
+class _ChangedRoute(Record):
+    """A route that the trial has touched."""
+
+    worker: int
+    length: int
+    """Before the change."""
+    value: float
+    late: float
+    """After it."""
+
+
+class _TrialTally(Record):
+    """What a search keeps between its changes."""
+
+    routes: int
+    cars: int
+    """How many are logged in `saved` and in `saved_ends`."""
+    late_routes: int
+    value: float
+    """Of the kept plan, without the price of lateness."""
+    best: float
+    """Of the best plan with no late route."""
 
 
 class Trial(NamedTuple):
     routes: DispatchRoutes
-    workers: Records
-    """Each route's value and minutes past the limit, and the first car that its worker was told."""
+    workers: Records[_TrialWorker]
     worker_of: Numbers
     used: Numbers
     """Of each `room`."""
@@ -28,11 +64,11 @@ class Trial(NamedTuple):
     first_user: Numbers
     user_count: Numbers
     """The cars that use each `room`, as last kept: a stretch of `users` for each."""
-    saved: Records
+    saved: Records[_ChangedRoute]
     saved_cars: Numbers
     saved_ends: Numbers
     """(car, destination) before each change."""
-    tally: Records
+    tally: Records[_TrialTally]
     redirect_cost: float
 
 
@@ -41,16 +77,16 @@ def trial_for(problem: DispatchProblem, width: int) -> Trial:
     room = problem.data.room
     trial = Trial(
         routes=packed(problem, (), width),
-        workers=np.zeros(problem.workers, _WORKER),
+        workers=_TrialWorker.zeros(problem.workers),
         worker_of=np.zeros(len(problem.cars), np.int32),
         used=np.zeros_like(room),
         users=np.zeros(room.sum() + len(room), np.int32),
         first_user=(np.cumsum(room + 1) - room - 1).astype(np.int32),
         user_count=np.zeros_like(room),
-        saved=np.zeros(MOST_CHANGED, _SAVED),
+        saved=_ChangedRoute.zeros(MOST_CHANGED),
         saved_cars=np.zeros((MOST_CHANGED, width), np.int32),
         saved_ends=np.zeros((MOST_CHANGED, 2), np.int32),
-        tally=np.zeros(1, _TALLY),
+        tally=_TrialTally.zeros(1),
         redirect_cost=problem.redirect_cost,
     )
     trial.workers["told"] = told(problem.start) or NONE

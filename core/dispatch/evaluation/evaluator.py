@@ -26,6 +26,8 @@ class Parts(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class DispatchEvaluation(Evaluation):
+    """A dispatch's timed moves, the parts of its value, and the zones' balance before and after."""
+
     duties: tuple[DispatchDuty, ...]
     parts: Parts
     low_cars: int

@@ -1,4 +1,13 @@
-"""The construction of Hellem et al. (2021), section 5.3."""
+"""The construction of Hellem et al. (2021), section 5.3.
+
+A worker who is free at `clock` takes the car of the highest gain, while that is positive and the
+move ends within the limit. In minutes from the period's start:
+
+    ends = max(clock + ride, car_ready) + minutes of the move
+    gain = rewards - drive_cost * minutes - time_cost * (ends - clock)
+           - overtime_cost * the added minutes past the period
+           + early_reward * max(0, period - ends), for a low car
+"""
 
 from collections.abc import Sequence
 
@@ -31,11 +40,14 @@ def extended(data: DispatchData, routes: Sequence[Route]) -> list[Route]:
         origin = data.handling.shape[1] + worker
         clock = data.worker_ready[worker]
         for car, to in route:
-            origin, clock = to, end_of_move(data, origin, clock, car, to)
+            clock = end_of_move(data, origin, clock, car, to)
+            origin = to
         while move := moves.best_after(origin, clock):
-            moves.make(*move)
+            car, to = move
+            moves.make(car, to)
             route.append(move)
-            origin, clock = move[1], end_of_move(data, origin, clock, *move)
+            clock = end_of_move(data, origin, clock, car, to)
+            origin = to
         found.append(route)
     return found
 

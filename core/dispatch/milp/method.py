@@ -1,4 +1,11 @@
-"""The model in the appendix of Hellem et al. (2021), on HiGHS. Numbers are its equations'."""
+"""The model in the appendix of Hellem et al. (2021), on HiGHS. Numbers are its equations'.
+
+does[worker, task, move] is 1 if that car-move is the worker's task of that number, and
+starts[worker, task] is when it begins, in minutes from the period's start. It maximises
+
+    the moves' rewards - drive_cost * their minutes + early_reward * minutes early
+    - time_cost * each worker's finishing time - overtime_cost * minutes past the period
+"""
 
 from collections.abc import Sequence
 

@@ -45,10 +45,12 @@ class Calendar:
         listed = np.array([self.weekday(date_of(day)) for day in days])
         rests = np.isin(plain, list(self.weekend))
         hourly = counts.reshape(len(days), 24, -1).sum(axis=2)
-        in_doubt = (plain != listed) & ~rests
-        profiles = [hourly[kind].sum(axis=0) + 0.5 for kind in (~rests & ~in_doubt, rests)]
+        is_weekday_holiday = (plain != listed) & ~rests
+        profiles = [
+            hourly[kind].sum(axis=0) + 0.5 for kind in (~rests & ~is_weekday_holiday, rests)
+        ]
         as_work, as_rest = ((hourly * np.log(x / x.sum())).sum(axis=1) for x in profiles)
-        return np.where(in_doubt & rests.any() & (as_work > as_rest), plain, listed)
+        return np.where(is_weekday_holiday & rests.any() & (as_work > as_rest), plain, listed)
 
     def likeness(self, weekday: int) -> Floats:
         """Of each weekday to this one."""

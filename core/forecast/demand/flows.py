@@ -2,7 +2,9 @@
 
 Past trips give the pairs of stations, each hour. Every station also borrows a few from other hours
 and from its neighbours. The table is then raked (Deming and Stephan 1940) until it adds up to the
-forecast departures and arrivals.
+forecast departures and arrivals. For destinations and origins in turn, each hour:
+
+    total[pair] *= wanted[station] / the sum of total over the station's pairs
 """
 
 from typing import Any, NamedTuple

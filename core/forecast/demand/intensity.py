@@ -22,8 +22,8 @@ from core.scenario.trips import DAY_SECONDS, Trips
 from core.search.kernels import kernel
 
 FITTING_ROUNDS = 4
-PULL_DOUBT = 30.0
-"""In trips; see `credible`."""
+PULL_PRIOR_TRIPS = 30.0
+"""See `credible`."""
 LEVELS = MOST_CARS + 1
 
 
@@ -99,7 +99,7 @@ def fitted_pull(past: Past, trace: Trace, rates: TripRates) -> Floats:
     for _ in range(FITTING_ROUNDS):
         (base,) = estimates(past, (counts, np.einsum("n,nst->st", pull, exposure)))
         expected = pull * np.einsum("st,nst->n", base, exposure)
-        pull = pull * credible(observed, expected, PULL_DOUBT)
+        pull = pull * credible(observed, expected, PULL_PRIOR_TRIPS)
         pull /= pull[1]
     return pull
 

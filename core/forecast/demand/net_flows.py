@@ -2,6 +2,12 @@
 
 In some cities a surprise lasts for days, as when an office opens. In others it is soon undone,
 because whoever arrives leaves again. Both are measured on the history, for the city as a whole.
+
+A ridge regression foretells a day's surprise, in cars, from the sums of those before it:
+
+    surprise[station, day] = sum over LAGS, of memory[lag] * the surprises of that lag
+
+Variance that remains beyond Poisson chance gives `spread`, and a shortfall gives `returning`.
 """
 
 from typing import NamedTuple
@@ -17,7 +23,8 @@ LAGS = ((0, 1), (1, 2), (2, 4), (4, 14))
 RIDGE = 100.0
 """In station-days: a small history is given little memory."""
 USUAL_SPREAD = 0.15
-SPREAD_DOUBT = 200.0
+SPREAD_PRIOR = 200.0
+"""The weight of the usual spread, and of no returns, against the history's own."""
 MOST_RETURNING = 0.8
 
 
@@ -74,9 +81,9 @@ def net_flows(
     )
     chance = float((weights * freedom * ends).sum())
     excess = float((weights * (daily - (before * memory).sum(axis=-1)) ** 2).sum()) - chance
-    returning = np.clip(-excess / (chance + SPREAD_DOUBT), 0, MOST_RETURNING)
+    returning = np.clip(-excess / (chance + SPREAD_PRIOR), 0, MOST_RETURNING)
     scale = float((weights * freedom * (ends / 2) ** 2).sum())
-    spread = (max(0.0, excess) + SPREAD_DOUBT * USUAL_SPREAD**2) / (scale + SPREAD_DOUBT)
+    spread = (max(0.0, excess) + SPREAD_PRIOR * USUAL_SPREAD**2) / (scale + SPREAD_PRIOR)
     return NetFlows(halves, memory, float(returning), float(np.clip(spread**0.5, 0.05, 0.5)))
 
 

@@ -3,6 +3,10 @@
 A rate is a weighted mean of past days. It is built from coarse to fine, and each step leaves the
 one before only as far as its own trips bear out: the city's day, the station's size, its
 neighbours' day, its own broad day, and its own peaks.
+
+Each step, over sums of its own width in place and time, is
+
+    rates *= (trips counted + prior) / (rates * days counted + prior)
 """
 
 import datetime
@@ -20,12 +24,12 @@ from core.scenario.trips import day_number
 
 NARROW_MINUTES = 17.0
 BROAD_MINUTES = 85.0
-SIZE_DOUBT = 6.0
-SIDE_DOUBT = 60.0
-NEIGHBOUR_DOUBT = 10.0
-BROAD_DOUBT = 5.0
-NARROW_DOUBT = 7.0
-"""In trips; see `credible`."""
+SIZE_PRIOR_TRIPS = 6.0
+SIDE_PRIOR_TRIPS = 60.0
+NEIGHBOUR_PRIOR_TRIPS = 10.0
+BROAD_PRIOR_TRIPS = 5.0
+NARROW_PRIOR_TRIPS = 7.0
+"""The weight of the coarser estimate at each step; see `credible`."""
 NEW_STATION_SHARE = 0.5
 """Of its neighbours' trips, since customers have yet to find it."""
 LEAST_STOCKED = 0.25
@@ -104,8 +108,8 @@ def estimates(past: Past, *sides: tuple[Floats, Floats]) -> list[Floats]:
     ).clip(min=_TINY)
     seen = counts.sum(axis=(0, 2))
     average = (days * city).sum(axis=(0, 2))
-    around = credible(_around(past, seen), _around(past, average), SIZE_DOUBT)
-    size = around * credible(seen, around * average, SIZE_DOUBT)
+    around = credible(_around(past, seen), _around(past, average), SIZE_PRIOR_TRIPS)
+    size = around * credible(seen, around * average, SIZE_PRIOR_TRIPS)
     size[past.openings.is_new] *= NEW_STATION_SHARE
     size[past.openings.is_closed] = 0
     return [_refined(past, *side, np.outer(size, city)) for side in sides]
@@ -113,14 +117,17 @@ def estimates(past: Past, *sides: tuple[Floats, Floats]) -> list[Floats]:
 
 def _refined(past: Past, counts: Floats, days: Floats, rates: Floats) -> Floats:
     def with_own_total(rates: Floats) -> Floats:
-        return rates * credible(counts.sum(axis=1), (rates * days).sum(axis=1), SIDE_DOUBT)[:, None]
+        return (
+            rates
+            * credible(counts.sum(axis=1), (rates * days).sum(axis=1), SIDE_PRIOR_TRIPS)[:, None]
+        )
 
     broad = smoothed(counts, BROAD_MINUTES)
     nearby = _around(past, broad), _around(past, smoothed(rates * days, BROAD_MINUTES))
-    rates = with_own_total(rates * credible(*nearby, NEIGHBOUR_DOUBT))
-    rates = rates * credible(broad, smoothed(rates * days, BROAD_MINUTES), BROAD_DOUBT)
+    rates = with_own_total(rates * credible(*nearby, NEIGHBOUR_PRIOR_TRIPS))
+    rates = rates * credible(broad, smoothed(rates * days, BROAD_MINUTES), BROAD_PRIOR_TRIPS)
     own = smoothed(counts, NARROW_MINUTES), smoothed(rates * days, NARROW_MINUTES)
-    return rates * credible(*own, NARROW_DOUBT)
+    return rates * credible(*own, NARROW_PRIOR_TRIPS)
 
 
 def _around(past: Past, values: Floats) -> Floats:

@@ -28,12 +28,14 @@ def _bell(minutes: float) -> Floats:
     return np.asarray(np.exp(-0.5 * (apart / minutes) ** 2))
 
 
-def credible(observed: Floats, expected: Floats, doubt: float) -> Floats:
-    """Observed over expected, drawn towards 1 as by `doubt` trips more of each.
+def credible(observed: Floats, expected: Floats, prior: float) -> Floats:
+    """Observed over expected, drawn towards 1 as by `prior` trips more of each.
 
-    This is the posterior mean of a Poisson rate under a gamma prior (Bühlmann credibility).
+        (observed + prior) / (expected + prior)
+
+    is the posterior mean of a Poisson rate under a gamma prior (Bühlmann credibility).
     """
-    return (observed + doubt) / (expected + doubt)
+    return (observed + prior) / (expected + prior)
 
 
 def neighbours_of(scenario: Scenario) -> NDArray[np.intp]:

@@ -15,8 +15,10 @@ from core.common.arrays import Floats
 from core.forecast.demand.smoothing import credible
 from core.forecast.demand.stockouts import Stockouts, followed
 from core.forecast.slots import SLOTS
+from core.forecast.trip import DayTrip
 from core.scenario.trips import DAY_SECONDS, Trips
-from core.search.kernels import Records, kernel
+from core.search.kernels import kernel
+from core.search.records import Records
 
 MOST_CARS = 4
 """More are not counted, so that cars which staff took away are soon forgotten."""
@@ -24,8 +26,8 @@ IDLE_HOURS = 20
 """A station with no trip for so long before midnight is taken to have lost a car."""
 STILL_THERE = 0.85
 """The chance that staff have not taken a traced car away."""
-CITY_DOUBT = 30.0
-STATION_DOUBT = 4.0
+CITY_PRIOR_TRIPS = 30.0
+STATION_PRIOR_TRIPS = 4.0
 
 
 class TracedStock(NamedTuple):
@@ -88,12 +90,14 @@ def forgotten(trips: Trips, stations: int) -> tuple[Floats, NDArray[np.int32]]:
 def _rate_when_empty(seen: Floats, time: Floats) -> Floats:
     """The city's is the Mantel-Haenszel rate ratio, so like is compared with like."""
     empty = time[:, 1] / time.sum(axis=1).clip(min=1e-9)
-    city = float(credible((seen[:, 1] * (1 - empty)).sum(), (seen[:, 0] * empty).sum(), CITY_DOUBT))
+    city = float(
+        credible((seen[:, 1] * (1 - empty)).sum(), (seen[:, 0] * empty).sum(), CITY_PRIOR_TRIPS)
+    )
     share = city * empty / (city * empty + 1 - empty)
     own = credible(
         (seen[:, 1] * (1 - share)).sum(axis=(0, 1)),
         (seen[:, 0] * share).sum(axis=(0, 1)),
-        STATION_DOUBT,
+        STATION_PRIOR_TRIPS,
     )
     return np.asarray((city * own).clip(max=1))
 
@@ -101,8 +105,13 @@ def _rate_when_empty(seen: Floats, time: Floats) -> Floats:
 def recorded_share(
     chances: Floats, departures: Floats, arrivals: Floats, when_empty: Floats
 ) -> tuple[Floats, Floats]:
-    """By station and slot, the share of these departures that would be recorded; and the chances
-    of each traced stock, by station, a day later."""
+    """The share of these departures that would be recorded, by station and slot; and the chances of
+    each traced stock, by station, a day later.
+
+        share = 1 - (1 - when_empty) * chances[no car]
+
+    The chances move as a birth-and-death chain, by at most one event a slot.
+    """
     share = np.zeros_like(departures)
     for slot in range(SLOTS):
         share[:, slot] = 1 - (1 - when_empty) * chances[:, 0]
@@ -116,7 +125,7 @@ def recorded_share(
 
 @kernel
 def keep_recorded(
-    trips: Records,
+    trips: Records[DayTrip],
     by_end: NDArray[np.intp],
     stock: NDArray[np.intp],
     is_kept: NDArray[np.bool_],

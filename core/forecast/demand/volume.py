@@ -1,4 +1,11 @@
-"""How many trips the whole city makes on a day."""
+"""How many trips the whole city makes on a day.
+
+    mean = usual[weekday] * (level + surprise)
+
+`level` is the mean of past days' trips over their weekday's usual, with weights that halve every
+`HALF_LIFE_DAYS`. `surprise` is by how much the last day exceeded that, times `PERSISTENCE` for each
+day since. Days of few trips count for less in both.
+"""
 
 from typing import NamedTuple
 
@@ -10,10 +17,10 @@ from core.common.arrays import Floats
 HALF_LIFE_DAYS = 7.0
 PERSISTENCE = 0.5
 """The share of the last day's surprise that the next day repeats, as weather does."""
-WEEKDAY_DOUBT = 2.0
-"""In days: a weekday's own mean is drawn towards that of the days like it."""
+WEEKDAY_PRIOR_DAYS = 2.0
+"""A weekday's own mean is drawn towards that of the days like it."""
 USUAL_SPREAD = 0.2
-SPREAD_DOUBT = 5.0
+SPREAD_PRIOR_DAYS = 5.0
 
 
 class Volume(NamedTuple):
@@ -41,8 +48,8 @@ def volume_on(
     level = float(np.average(ratios, weights=weights))
     surprise = signal[-1] * (ratios[-1] - level) * PERSISTENCE ** (day - len(totals) + 1)
     excess = (ratios / level - 1) ** 2 - 1 / (level * usual[weekdays])
-    variance = ((weights * excess).sum() + SPREAD_DOUBT * USUAL_SPREAD**2) / (
-        weights.sum() + SPREAD_DOUBT
+    variance = ((weights * excess).sum() + SPREAD_PRIOR_DAYS * USUAL_SPREAD**2) / (
+        weights.sum() + SPREAD_PRIOR_DAYS
     )
     return Volume(
         float(usual[weekday] * (level + surprise)), float(np.clip(variance, 0.003, 0.5)) ** 0.5
@@ -57,4 +64,4 @@ def _weekday_means(
     for kind in (is_restday, ~is_restday):
         if trips[kind].any():
             alike[kind] = trips[kind].sum() / days[kind].sum()
-    return np.asarray((trips + WEEKDAY_DOUBT * alike) / (days + WEEKDAY_DOUBT))
+    return np.asarray((trips + WEEKDAY_PRIOR_DAYS * alike) / (days + WEEKDAY_PRIOR_DAYS))

@@ -1,4 +1,9 @@
-"""The best plan so far for each number of workers and of moves."""
+"""The best plan so far for each number of workers and of moves.
+
+Each cell holds the plan of the lowest rank, in minutes:
+
+    rank = longest route + A_MOVE_SHORT * the moves that it lacks of the most in its column
+"""
 
 import math
 from collections.abc import Sequence
@@ -120,7 +125,8 @@ class Archive:
     def candidates(self, most_moves: float = math.inf) -> tuple[list[FrontCandidate], int]:
         """With the moves of their distinct routes. Each crew's fullest goes first."""
         found = list(self.plans.values())
-        ranked = [found[at] for at in undominated([candidate[:3] for candidate in found])]
+        points = [(plan.workers, plan.served, plan.longest) for plan in found]
+        ranked = [found[at] for at in undominated(points)]
         fullest = {candidate.workers: at for at, candidate in enumerate(ranked)}.values()
         order = dict.fromkeys([*coarse_first(list(fullest)), *coarse_first(range(len(ranked)))])
         kept = list[FrontCandidate]()

@@ -1,8 +1,12 @@
 """The exact front of a small day.
 
-Routes are admitted from the shortest up, while a table keeps the fewest routes that serve each
-set of requests. When a number of moves is first reached with some number of routes, the route
-just admitted is the shortest possible longest route for that point.
+Routes are admitted from the shortest up, while a table keeps the fewest routes that serve each set
+of requests. When a number of moves is first reached with some number of routes, the route just
+admitted is the shortest possible longest route for that point.
+
+With sets of requests as bits, admitting a route does, for each set `served` that it does not meet:
+
+    fewest[served | members] = min(fewest[served | members], fewest[served] + 1)
 """
 
 from typing import NamedTuple

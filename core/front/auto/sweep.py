@@ -22,9 +22,10 @@ from core.relocate.auto.anneal import TEMPERATURE, Annealing, AnnealSetup, scarc
 from core.relocate.auto.neighbourhoods import neighbourhoods_of
 from core.relocate.auto.pareto_archive import ParetoArchive
 from core.relocate.auto.state import RoutePenalties
-from core.relocate.routes import data_of, tours_in
+from core.relocate.routes import RouteWorker, data_of, tours_in
 from core.relocate.warm_up import tiny_problem
 from core.search.pace import BRIEFEST_SLICE, Stretch
+from core.search.records import Records
 from core.search.rng import generator
 from core.search.run import Run
 from core.search.threads import in_threads, threads_for
@@ -107,7 +108,7 @@ class _Sweep:
         self.shortest = min(self.longest, problem.shortest_route)
         self.searches = itertools.count()
         self.steps = 0
-        self.dice = np.random.default_rng(run.seed)
+        self.rng = np.random.default_rng(run.seed)
 
     def solve(self) -> FrontOutcome:
         run = self.run
@@ -151,7 +152,7 @@ class _Sweep:
         """However short the budget, each crew serves more than the one before, if that is easy."""
         before = 0
         began = self.run.elapsed
-        kept = first * LARGEST_CREW_SECONDS_A_REQUEST * len(self.problem.day.ids)
+        kept = LARGEST_CREW_SECONDS_A_REQUEST * len(self.problem.day.ids) if first else 0
         for workers in (crew for crew in self.archive.crews if crew <= self.most_workers):
             if before == 2 * self.problem.day.most_pairs:
                 return
@@ -225,7 +226,7 @@ class _Sweep:
         start = self.archive.best_for(target.workers, target.limit + segments.SLACK)
         new = target.workers - start.workers
         rows = data.requests[
-            self.dice.choice(self.neighbourhoods.usable, new * (new <= MOST_ANCHORS))
+            self.rng.choice(self.neighbourhoods.usable, new if new <= MOST_ANCHORS else 0)
         ]
         return AnnealSetup(
             data,
@@ -239,7 +240,7 @@ class _Sweep:
             new_routes=((rows["earliest"] + rows["latest"]) / 2).tolist(),
         )
 
-    def _limit(self, crew: np.ndarray[tuple[int], np.dtype[np.void]], minutes: float) -> None:
+    def _limit(self, crew: Records[RouteWorker], minutes: float) -> None:
         field = "shift" if self.problem.counts_waiting else "most_active"
         crew[field] = np.minimum(self.data.crew[field], minutes)
 
@@ -251,7 +252,10 @@ class _Sweep:
         shortens = target.next_limit < target.limit
         stretch = Stretch(run, share * (ANNEAL_SHARE if shortens else 1))
         for progress, steps in stretch.slices(ANNEAL_SLICES, BRIEFEST_SLICE):
-            (search.explore if progress < search.settle_from else search.settle)(progress, steps)
+            if progress < search.settle_from:
+                search.explore(progress, steps)
+            else:
+                search.settle(progress, steps)
         search.settle(1, 0)
         for routes in (search.current, search.best):
             trim(setup.data, search.risk, setup.archive, tours_in(routes))
@@ -265,6 +269,7 @@ class _Sweep:
         )
         stretch = Stretch(run, (1 - ANNEAL_SHARE) * share)
         for progress, steps in stretch.slices(SHORTENING_SLICES, BRIEFEST_SLICE):
-            self._limit(setup.data.crew, float(np.interp(progress, (0, 1), target[1:])))
+            limit = np.interp(progress, (0, 1), (target.limit, target.next_limit))
+            self._limit(setup.data.crew, float(limit))
             search.step(steps, search.best, prices, SHORTENING_TEMPERATURE * search.value)
         return search.steps

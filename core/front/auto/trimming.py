@@ -61,7 +61,8 @@ def _length(archive: ParetoArchive, routes: RelocateRoutes, worker: int) -> floa
 
 @inner
 def _end_move(data: RelocateData, routes: RelocateRoutes, worker: int, is_first: bool) -> int:
-    node = first_node(routes, worker) + (not is_first)
+    start = first_node(routes, worker)
+    node = start if is_first else start + 1
     while not is_move(routes, node) or node == data.crew[worker].pause:
         node = routes.nodes[node].next if is_first else routes.nodes[node].previous
     return node

@@ -36,6 +36,8 @@ class Figures(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class FrontEvaluation(Evaluation):
+    """The true figures of each of a front's points."""
+
     points: tuple[Figures, ...]
 
 

@@ -3,9 +3,8 @@
 Each run builds one route. It takes a pickup, tries deliveries until one can be inserted with it
 (Figure 4), and goes on to another pickup, until all have been tried. A failed insertion leads to
 the same pickup's next delivery, as in the figure, which is silent on a pickup that has none left.
-The route enters the pool
-as it stands after every insertion: the figure shows only its last state, but the paper's fronts
-(Table 5) hold routes of every length.
+The route enters the pool as it stands after every insertion: the figure shows only its last state,
+but the paper's fronts (Table 5) hold routes of every length.
 """
 
 from typing import NamedTuple
@@ -18,9 +17,9 @@ from core.relocate.heuristics.insertion import insert, place_for
 from core.relocate.problem import Tour
 from core.relocate.routes import (
     FREE,
-    TOTAL,
     RelocateData,
     RelocateRoutes,
+    RouteTotal,
     clear,
     data_of,
     routes_of,
@@ -28,7 +27,8 @@ from core.relocate.routes import (
 )
 from core.relocate.warm_up import tiny_problem
 from core.search.halt import Halt, halting
-from core.search.kernels import Records, inner, kernel
+from core.search.kernels import inner, kernel
+from core.search.records import Records
 from core.search.rng import Generator, below, generator
 from core.search.run import Run
 from core.search.threads import in_threads
@@ -50,7 +50,7 @@ class _PoolScratch(NamedTuple):
     deliveries: Numbers
     inserted_as: Numbers
     """For each request in the route, the number of the insertion that brought it."""
-    totals: Records
+    totals: Records[RouteTotal]
     """The route's after each insertion."""
     by_distance: Numbers
     """For each place, the deliveries from the farthest to the nearest."""
@@ -86,7 +86,7 @@ def _routes_by(name: str, problem: FrontProblem, run: Run, halt: Halt) -> dict[T
         np.zeros(size, np.int32),
         np.zeros(size, np.int32),
         np.zeros(size, np.int32),
-        np.zeros(size, TOTAL),
+        RouteTotal.zeros(size),
         day.deliveries[np.argsort(-day.km[:, day.places[day.deliveries]], kind="stable")].astype(
             np.int32
         ),

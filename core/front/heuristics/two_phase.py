@@ -1,8 +1,15 @@
 """The two-phase heuristic of Bruglieri, Pezzella and Pisacane (2018).
 
-Phase 2 (their Figure 5) packs the pool's routes, for each number of workers and each limit on
-the longest route. A limit is skipped if an answer for a looser one keeps it. The figure's second
-loop, which minimises the longest route for each number served, has then been answered too.
+Phase 2 (their Figure 5) packs the pool's routes, for each number of workers and each limit on the
+longest route. A limit is skipped if an answer for a looser one keeps it. The figure's second loop,
+which minimises the longest route for each number served, has then been answered too.
+
+That is the epsilon-constraint method, with a set packing for each pair of limits:
+
+    maximise    the requests of the chosen routes
+    subject to  each request in at most one, at most `workers` routes, each length <= `limit`
+
+The next limit is just under the longest route of the last answer.
 """
 
 import math
@@ -73,7 +80,7 @@ def epsilon_constraint(
     ):
         for workers in crews:
             if not run.over:
-                answer(workers, limit, run.seconds_left / len(crews) / (1 + (turn > 0)))
+                answer(workers, limit, run.seconds_left / len(crews) / (2 if turn else 1))
     for workers in crews:
         limit = lengths[0]
         while limit >= lengths[-1] and not run.over:

@@ -1,6 +1,12 @@
 """The exact method of Bruglieri, Pezzella and Pisacane (2018, Figure 2).
 
 For each number of workers and each number of requests, a MILP finds the shortest longest route.
+
+    minimise    longest, in minutes
+    subject to  the relocation rules for `workers`, each route's length <= longest (16),
+                and at least `moves` cars moved (17)
+
+It must also beat every point found so far that serves as many, since no other can join the front.
 """
 
 import math

@@ -3,6 +3,13 @@
 Exploring, it is hot, time is dear and overtime cheap, which packs routes tightly and lets them
 slide through the day. Settling, it cools and prices overtime out. Polishing, it pursues profit
 alone. All prices are shares of a typical move's value, so no currency or city is special.
+
+With `progress` from 0 to 1, the temperature and the price of time fall geometrically:
+
+    temperature = value * first * (last / first) ** progress
+
+The price of overtime is steered: it rises while more than the tolerated share is in use, and falls
+otherwise. The steps themselves are in `steps.py`.
 """
 
 from collections.abc import Sequence
@@ -97,11 +104,11 @@ def anneal(setup: AnnealSetup, neighbourhoods: Neighbourhoods, stretch: Stretch)
             search.settle(progress, steps)
             if setup.notes_routes and progress > noted + NOTED_EVERY:
                 noted = progress
-                routes = _sound_routes(setup.data, search.current)
+                routes = _feasible_routes(setup.data, search.current)
                 seen.update((route.tour, route) for route in routes)
         else:
             search.polish(steps)
-    return Annealed(_sound_routes(setup.data, search.best), list(seen.values()))
+    return Annealed(_feasible_routes(setup.data, search.best), list(seen.values()))
 
 
 def construct(setup: AnnealSetup, neighbourhoods: Neighbourhoods, stretch: Stretch) -> Annealed:
@@ -110,7 +117,7 @@ def construct(setup: AnnealSetup, neighbourhoods: Neighbourhoods, stretch: Stret
     prices = RoutePenalties(setup.workers, search.minute * TIME_PRICE[0], 0.0, 0.0)
     for _, steps in stretch.slices(least=1):
         search.step(steps, search.best, prices, search.value * TEMPERATURE[1])
-    return Annealed(_sound_routes(setup.data, search.best), [])
+    return Annealed(_feasible_routes(setup.data, search.best), [])
 
 
 def move_value(data: RelocateData, neighbourhoods: Neighbourhoods) -> float:
@@ -138,9 +145,9 @@ class Annealing:
         self.risk = risk_for(data, setup.traffic, int(setup.rng[0] >> 33) + 1)
         self.best = routes_of(data, setup.start)
         self.data = data._replace(requests=data.requests.copy())
-        self.trial, self.current, self.explored_best = (
-            routes_of(data, setup.start) for _ in range(3)
-        )
+        self.trial = routes_of(data, setup.start)
+        self.current = routes_of(data, setup.start)
+        self.explored_best = routes_of(data, setup.start)
         self.phase = "explore"
         self.steps = 0
         shift = float(np.minimum(data.crew["shift"], data.crew["most_active"]).max())
@@ -149,13 +156,8 @@ class Annealing:
         self.minute = self.value / _minutes_a_move(self.current, shift)
         self.overtime_price = OVERTIME_PRICE[0]
         self.progress = setup.skipped
-        self.temperature, self.time_price = (
-            (
-                geometric((ample[0], short[0]), setup.scarcity),
-                geometric((ample[1], short[1]), setup.scarcity),
-            )
-            for ample, short in ((TEMPERATURE, SCARCE_TEMPERATURE), (TIME_PRICE, SCARCE_TIME_PRICE))
-        )
+        self.temperature = _blended(TEMPERATURE, SCARCE_TEMPERATURE, setup.scarcity)
+        self.time_price = _blended(TIME_PRICE, SCARCE_TIME_PRICE, setup.scarcity)
         self.settle_from = SETTLE_FROM + setup.scarcity * (SCARCE_SETTLE_FROM - SETTLE_FROM)
         if setup.new_routes:
             self._open_routes(shift)
@@ -169,21 +171,20 @@ class Annealing:
         everywhere = self.neighbourhoods
         rows = self.data.requests[self.neighbourhoods.usable]
         middles = (rows["earliest"] + rows["latest"]) / 2
-        for to_come, time in enumerate(self.setup.new_routes, start=1 - len(self.setup.new_routes)):
+        already_out = self.setup.workers - len(self.setup.new_routes)
+        for workers, time in enumerate(self.setup.new_routes, start=already_out + 1):
             apart = np.abs(middles - time)
             near = everywhere.usable[apart <= max(apart.min(), shift / 3)]
             self.neighbourhoods = everywhere._replace(usable=near)
-            prices = RoutePenalties(
-                self.setup.workers + to_come, self.minute * self.time_price[0], 0.0, 0.0
-            )
+            prices = RoutePenalties(workers, self.minute * self.time_price[0], 0.0, 0.0)
             self.step(OPENING_STEPS, self.best, prices, self.value * self.temperature[1])
         self.neighbourhoods = everywhere
 
     def explore(self, progress: float, steps: int) -> None:
         unserved = self.scarce[self.current.worker_of[self.scarce] == FREE]
-        # Where many stay unserved it is workers that are short, and luring only misleads.
-        faith = min(1.0, FEW_UNSERVED * len(self.scarce) / max(1, len(unserved))) ** 2
-        bonus = faith * self.setup.unserved_bonus * self.value * (progress - self.progress)
+        # Where many stay unserved it is workers that are short, and a bonus only misleads.
+        bonus_share = min(1.0, FEW_UNSERVED * len(self.scarce) / max(1, len(unserved))) ** 2
+        bonus = bonus_share * self.setup.unserved_bonus * self.value * (progress - self.progress)
         self.data.requests["value"][unserved] += bonus
         done = progress / self.settle_from
         self._steer_overtime(progress, 0.6 * (1 - done), geometric(OVERTIME_PRICE, done))
@@ -208,7 +209,8 @@ class Annealing:
             self.phase = phase
             self.data = self.setup.data
             tours = tours_in(routes)
-            self.trial, self.current = routes_of(self.data, tours), routes_of(self.data, tours)
+            self.trial = routes_of(self.data, tours)
+            self.current = routes_of(self.data, tours)
 
     def _steer_overtime(self, progress: float, tolerated: float, least_price: float) -> None:
         """Raise its price while more than the tolerated share of all permitted is in use."""
@@ -248,6 +250,13 @@ class Annealing:
         )
 
 
+def _blended(
+    ample: tuple[float, float], scarce: tuple[float, float], scarcity: float
+) -> tuple[float, float]:
+    """The two ends of a cooling schedule, between those for ample and for scarce workers."""
+    return geometric((ample[0], scarce[0]), scarcity), geometric((ample[1], scarce[1]), scarcity)
+
+
 def _minutes_a_move(routes: RelocateRoutes, shift: float) -> float:
     moves = int(routes.totals["moves"].sum())
     return max(float(routes.totals["active"].sum()) / moves, shift / 200) if moves else shift / 15
@@ -272,6 +281,6 @@ def routes_in(data: RelocateData, routes: RelocateRoutes) -> list[Found]:
     ]
 
 
-def _sound_routes(data: RelocateData, routes: RelocateRoutes) -> list[Found]:
+def _feasible_routes(data: RelocateData, routes: RelocateRoutes) -> list[Found]:
     rows = zip(routes_in(data, routes), _overtime(data, routes), strict=True)
     return [route for route, over in rows if route.tour and not over]

@@ -1,4 +1,10 @@
-"""`auto`: the proven optimum where the day is small enough, and otherwise a search and a bound."""
+"""`auto`: the proven optimum where the day is small enough, and otherwise a search and a bound.
+
+Up to `MOST_REQUESTS` usable requests, all routes that matter are listed and the best choice of them
+is proven (`bounds/exact.py`). Otherwise, or if that fails, ruin and recreate finds a plan
+(`search.py`) and relaxations bound it (`bounds/prove.py`). Whenever it stops, profit <= optimum <=
+bound at mean travel times.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -106,10 +112,10 @@ def _in_traffic(
     known_routes: bool = True,
 ) -> RelocateOutcome:
     """The bound is on the profit at mean times, which is not the goal, and so gets little time."""
-    seconds = run.seconds and min(
-        (1 - PROOF_SHARE[0] * (run.seconds >= PROVES_FROM_SECONDS)) * run.seconds_left,
-        SECONDS_A_MOVE * day.most_moves,
-    )
+    seconds = None
+    if run.seconds:
+        for_proof = PROOF_SHARE[0] if run.seconds >= PROVES_FROM_SECONDS else 0
+        seconds = min((1 - for_proof) * run.seconds_left, SECONDS_A_MOVE * day.most_moves)
     tours = search(tours, _searching(run, seconds, bound)).tours
     run.offer(RelocateOutcome(tours, bound.profit))
     part = run.part(seconds and min(seconds / 4, run.seconds_left), run.iterations, share=1)
@@ -119,7 +125,9 @@ def _in_traffic(
 
 def _is_short_handed(day: RelocateProblem) -> bool:
     """Then the relaxations are too loose to be worth time. It goes by drives to near places."""
-    nearest = np.sort(day.drive[np.ix_(*map(np.unique, np.split(day.places, [day.pickup_count])))])
+    origins = np.unique(day.places[day.pickups])
+    destinations = np.unique(day.places[day.deliveries])
+    nearest = np.sort(day.drive[np.ix_(origins, destinations)])
     minutes = 2 * float(nearest[:, : max(2, nearest.shape[1] // 10)].mean())
     return day.workers * day.shift < 0.6 * minutes * day.most_moves
 
@@ -141,8 +149,9 @@ def _search_and_prove(
         spare = run.seconds - (2 + len(day.ids) / 160)
         if spare > PROOF_SHARE[0] * run.seconds and _is_short_handed(day):
             spare = 0
-        shares = np.multiply(PROOF_SHARE, run.seconds >= PROVES_FROM_SECONDS)
-        seconds = run.seconds_left - np.clip(spare, *shares * run.seconds_left)
+        least, most = PROOF_SHARE if run.seconds >= PROVES_FROM_SECONDS else (0, 0)
+        left = run.seconds_left
+        seconds = left - np.clip(spare, least * left, most * left)
     tours = search(tours, _searching(run, seconds, bound)).tours
     run.offer(bounded(tours))
     prove(

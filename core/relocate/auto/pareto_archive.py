@@ -39,6 +39,10 @@ NO_ARCHIVE = ParetoArchive(
 
 @inner
 def note(data: RelocateData, archive: ParetoArchive, routes: RelocateRoutes) -> None:
+    """Keep the plan if it has the lowest rank of its cell, and no route runs over.
+
+    rank = minutes of the longest route + A_MOVE_SHORT * lacking[moves]
+    """
     if len(archive.ranks) == 0:
         return
     workers = 0

@@ -1,4 +1,14 @@
-"""Each seed takes the free partner and the place in a route that together gain most."""
+"""Each seed takes the free partner and the place in a route that together gain most.
+
+This is the greedy insertion with blinks of Christiaens and Vanden Berghe (2020), in which the
+pairing is chosen too. An option's gain at a place is
+
+    value - (time_cost with the move - time_cost without) - caution * padded lateness * at risk
+
+where the last term applies only in traffic, and the money at risk is the move's value and its two
+late costs. A place is skipped if a lower estimate of its cost (`_least_cost`) leaves no option a
+chance, and a seed that gains nowhere stays unserved.
+"""
 
 from typing import NamedTuple
 
@@ -6,11 +16,21 @@ import numpy as np
 
 from core.relocate.auto.neighbourhoods import Neighbourhoods
 from core.relocate.auto.risk import Risk, added_lateness, pad
-from core.relocate.auto.state import MOST_OPTIONS, RelocateScratch, RoutePenalties, time_cost, touch
+from core.relocate.auto.state import (
+    MOST_OPTIONS,
+    MoveOption,
+    RelocateScratch,
+    RoutePenalties,
+    time_cost,
+    touch,
+)
 from core.relocate.routes import (
     FREE,
     RelocateData,
     RelocateRoutes,
+    RouteNode,
+    RouteTotal,
+    RouteWorker,
     add_move,
     between,
     elapsed_of,
@@ -20,22 +40,21 @@ from core.relocate.routes import (
     kept_move_bonus,
     merged,
     overtime,
-    own,
     pair,
     tail,
     value_of,
 )
 from core.relocate.segments import SLACK, TimeSegment
-from core.search.kernels import Record, inlined, inner
+from core.search.kernels import inlined, inner
 from core.search.rng import uniform
 
 BLINK = 0.02
 """The chance of overlooking a partner or a place, so that the same seeds can end differently."""
 CAUTION = (0.004, 0.1)
-"""The share of a move's stakes that a minute of padded lateness costs. Each step draws one."""
+"""The share of the money at risk that a minute of padded lateness costs. Each step draws one."""
 
 
-class _Offer(NamedTuple):
+class _SeedOptions(NamedTuple):
     """A seed, how many options it has, and the best of each figure among them."""
 
     place: int
@@ -65,12 +84,12 @@ def recreate(
     for worker in range(len(data.crew)):
         out += not _is_spare(data.crew[worker], routes.totals[worker])
     for at in range(scratch.tally[0].seeds):
-        offer = _list_options(data, neighbourhoods, routes, scratch, scratch.seeds[at])
-        if offer.options == 0:
+        seed_options = _list_options(data, neighbourhoods, routes, scratch, scratch.seeds[at])
+        if seed_options.options == 0:
             continue
         may_open = out < prices.most_workers
         worker, after, choice = _best_place(
-            data, neighbourhoods, routes, scratch, risk, prices, offer, may_open, caution
+            data, neighbourhoods, routes, scratch, risk, prices, seed_options, may_open, caution
         )
         if worker != FREE:
             out += _is_spare(data.crew[worker], routes.totals[worker])
@@ -82,7 +101,7 @@ def recreate(
 
 
 @inlined
-def _is_spare(worker: Record, total: Record) -> bool:
+def _is_spare(worker: RouteWorker, total: RouteTotal) -> bool:
     return is_idle(worker, total) and not worker.paid
 
 
@@ -117,7 +136,7 @@ def _list_options(
     routes: RelocateRoutes,
     scratch: RelocateScratch,
     seed: int,
-) -> _Offer:
+) -> _SeedOptions:
     """List the seed's moves with its nearest free partners."""
     count = 0
     value = 0.0
@@ -142,7 +161,7 @@ def _list_options(
         end = min(end, option.end)
         start = max(start, option.start)
         count += 1
-    return _Offer(
+    return _SeedOptions(
         data.requests[seed].place, seed < neighbourhoods.pickup_count, count, value, end, start
     )
 
@@ -155,7 +174,7 @@ def _best_place(
     scratch: RelocateScratch,
     risk: Risk,
     prices: RoutePenalties,
-    offer: _Offer,
+    seed_options: _SeedOptions,
     may_open: bool,
     caution: float,
 ) -> tuple[int, int, int]:
@@ -171,7 +190,7 @@ def _best_place(
             if not may_open or worker.kind == empty_kind:
                 continue
             empty_kind = worker.kind
-        elif total.moves and _too_far_in_time(routes, number, offer, longest):
+        elif total.moves and _too_far_in_time(routes, number, seed_options, longest):
             continue
         saved = time_cost(prices, worker, total.active, total.elapsed)
         following = first_node(routes, number)
@@ -181,17 +200,17 @@ def _best_place(
             before = routes.nodes[node]
             pauses = following == worker.pause
             after = routes.nodes[routes.nodes[following].next if pauses else following]
-            if before.head_end > offer.start + SLACK:
+            if before.head_end > seed_options.start + SLACK:
                 break
-            if after.tail_start < offer.end - SLACK:
+            if after.tail_start < seed_options.end - SLACK:
                 continue
-            least = _least_cost(data, neighbourhoods, prices, offer, worker, before, after)
+            least = _least_cost(data, neighbourhoods, prices, seed_options, worker, before, after)
             if (
-                offer.value + data.change_cost + saved - least <= best
+                seed_options.value + data.change_cost + saved - least <= best
                 or uniform(scratch.rng) < BLINK
             ):
                 continue
-            for at in range(offer.options):
+            for at in range(seed_options.options):
                 option = scratch.options[at]
                 gain = option.value + kept_move_bonus(data, number, option.pickup, option.delivery)
                 cost, whole = _cost(data, prices, option, worker, before, pauses, after)
@@ -206,12 +225,16 @@ def _best_place(
 
 
 @inlined
-def _too_far_in_time(routes: RelocateRoutes, worker: int, offer: _Offer, longest: float) -> bool:
+def _too_far_in_time(
+    routes: RelocateRoutes, worker: int, seed_options: _SeedOptions, longest: float
+) -> bool:
     nodes = routes.nodes
     start = first_node(routes, worker)
     first = nodes[nodes[start].next]
     last = nodes[nodes[start + 1].previous]
-    return bool(max(offer.end - first.start, last.end - offer.start) > longest + SLACK)
+    return bool(
+        max(seed_options.end - first.start, last.end - seed_options.start) > longest + SLACK
+    )
 
 
 @inlined
@@ -219,22 +242,24 @@ def _least_cost(
     data: RelocateData,
     neighbourhoods: Neighbourhoods,
     prices: RoutePenalties,
-    offer: _Offer,
-    worker: Record,
-    before: Record,
-    after: Record,
+    seed_options: _SeedOptions,
+    worker: RouteWorker,
+    before: RouteNode,
+    after: RouteNode,
 ) -> float:
     """What the route would cost at least, whichever option came between the two nodes."""
-    place = offer.place
-    if offer.is_pickup:
+    place = seed_options.place
+    if seed_options.is_pickup:
         detour = data.ride[before.destination, place] + neighbourhoods.shortcut[place, after.origin]
     else:
         detour = neighbourhoods.shortcut[before.destination, place] + data.ride[place, after.origin]
     if before.head_end + detour > after.tail_start + SLACK:
         return np.inf
     active = before.head_active + detour + after.tail_active
-    end = max(max(before.head_end + detour, offer.end) + after.tail_active, after.tail_end)
-    start = min(before.head_start, min(offer.start, after.tail_start - detour) - before.head_active)
+    end = max(max(before.head_end + detour, seed_options.end) + after.tail_active, after.tail_end)
+    start = min(
+        before.head_start, min(seed_options.start, after.tail_start - detour) - before.head_active
+    )
     return _priced(prices, worker, active, max(active, end - start))
 
 
@@ -242,14 +267,14 @@ def _least_cost(
 def _cost(
     data: RelocateData,
     prices: RoutePenalties,
-    option: Record,
-    worker: Record,
-    before: Record,
+    option: MoveOption,
+    worker: RouteWorker,
+    before: RouteNode,
     pauses: bool,
-    after: Record,
+    after: RouteNode,
 ) -> tuple[float, TimeSegment]:
     """Of the route with the move, and its segment. With `pauses`, the break follows at once."""
-    segment = own(option)
+    segment = TimeSegment(option.active, option.end, option.start)
     if pauses:
         rest = TimeSegment(worker.pause_minutes, worker.pause_end, worker.pause_start)
         in_time, segment = merged(segment, 0.0, rest)
@@ -266,7 +291,7 @@ def _cost(
 
 
 @inlined
-def _priced(prices: RoutePenalties, worker: Record, active: float, elapsed: float) -> float:
+def _priced(prices: RoutePenalties, worker: RouteWorker, active: float, elapsed: float) -> float:
     if overtime(worker, active, elapsed) > prices.most_overtime:
         return np.inf
     return time_cost(prices, worker, active, elapsed)

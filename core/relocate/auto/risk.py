@@ -2,17 +2,21 @@
 
 A changed route is judged on sampled days. That is too slow for every place where a move might go,
 so insertions are steered by a second timetable with padded times, which is checked in O(1).
+
+There every ride and drive takes `padding` times its mean:
+
+    padding = 1 + deviations * hypot(day_spread, leg_spread / 2)
 """
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
+from core.relocate.auto.state import MoveOption
 from core.relocate.problem import TrafficModel
 from core.relocate.routes import (
     RelocateData,
     RelocateRoutes,
+    RouteWorker,
     elapsed_of,
     first_node,
     head,
@@ -22,16 +26,36 @@ from core.relocate.routes import (
     tail,
 )
 from core.relocate.segments import TimeSegment
-from core.relocate.traffic.sampled_days import STEP, TrafficDays, car_factor, days_of, mean_cost
-from core.search.kernels import Record, Records, inlined, inner, record_of
+from core.relocate.traffic.sampled_days import (
+    TrafficDays,
+    TrafficStep,
+    car_factor,
+    days_of,
+    mean_cost,
+)
+from core.search.kernels import inlined, inner
+from core.search.records import Record, Records
 
 DAYS = 128
 PADDING = 1.3
 """In standard deviations of a chain of a few legs, and more where being late costs more."""
-PADDED = record_of("", "active end start due drive")
-"""Up to and including a node: the padded minutes, the earliest end, and the latest departure that
-is on time. `due` is the latest arrival at it that makes nothing later."""
 _MEAN_TIMES = TrafficModel(0.0, 0.0, (1.0,) * 24, 0.0, 0.0)
+
+
+class PaddedNode(Record):
+    """A node of the padded timetable. Times are minutes after midnight."""
+
+    active: float
+    """Padded minutes of the route, up to and including the node."""
+    end: float
+    """Its earliest end."""
+    start: float
+    """The latest departure with which all up to here is on time."""
+    due: float
+    """The latest arrival at the node that makes nothing later. At a route's first: the departure.
+    """
+    drive: float
+    """Padded minutes of its own move."""
 
 
 class Risk(NamedTuple):
@@ -42,29 +66,29 @@ class Risk(NamedTuple):
     padding: float
     handling: float
     late_cost: float
-    padded: Records
+    padded: Records[PaddedNode]
     """By node, for the trial routes."""
-    steps: Records
+    steps: Records[TrafficStep]
 
 
 def risk_for(data: RelocateData, model: TrafficModel | None, stream: int) -> Risk:
     traffic = model or _MEAN_TIMES
-    nodes = (len(data.requests) + 2 * len(data.crew)) * bool(model)
-    stakes = 1 + traffic.late_cost / max(float(data.requests["value"].mean()), 1e-9)
-    deviations = PADDING + 0.5 * math.log(min(stakes, 20))
+    nodes = len(data.requests) + 2 * len(data.crew) if model else 0
+    loss_in_values = 1 + traffic.late_cost / max(float(data.requests["value"].mean()), 1e-9)
+    deviations = PADDING + 0.5 * math.log(min(loss_in_values, 20))
     return Risk(
         model is not None,
-        days_of(traffic, DAYS, stream * bool(model)),
+        days_of(traffic, DAYS, stream if model else 0),
         1 + deviations * math.hypot(traffic.day_spread, traffic.leg_spread / 2),
         float(traffic.handling),
         float(traffic.late_cost),
-        np.zeros(nodes, PADDED),
-        np.zeros(nodes, STEP),
+        PaddedNode.zeros(nodes),
+        TrafficStep.zeros(nodes),
     )
 
 
 @inlined
-def first_departure(worker: Record, whole: TimeSegment) -> float:
+def first_departure(worker: RouteWorker, whole: TimeSegment) -> float:
     """The earliest that makes the route no longer than the shift, or than it must be."""
     return float(max(worker.opens, whole.earliest_end - max(worker.shift, elapsed_of(whole))))
 
@@ -103,8 +127,8 @@ def _lay_out(data: RelocateData, risk: Risk, routes: RelocateRoutes, worker: int
             step.drive = node.active - risk.handling
             step.handling = risk.handling
             step.last_parking = customer.latest
-            step.pickup_stake = car.value + risk.late_cost
-            step.delivery_stake = customer.value + risk.late_cost
+            step.pickup_loss = car.value + risk.late_cost
+            step.delivery_loss = customer.value + risk.late_cost
         before = node
     return int(routes.totals[worker].moves)
 
@@ -156,7 +180,7 @@ def added_lateness(
     routes: RelocateRoutes,
     worker: int,
     before: int,
-    option: Record,
+    option: MoveOption,
     whole: TimeSegment,
 ) -> float:
     """The minutes by which the padded timetable is later with the move behind the node `before`.

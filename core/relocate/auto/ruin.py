@@ -1,7 +1,7 @@
 """Breaking up a part of the plan. A move that is taken out also gives up its pairing.
 
-Most steps remove adjacent strings (Christiaens and Vanden Berghe 2020); some swap the ends of
-two routes. Where workers are short, most divert a route to requests that nobody serves.
+Most steps remove adjacent strings (Christiaens and Vanden Berghe 2020); some swap the tails of
+two routes (2-opt*). Where workers are short, most divert a route to requests that nobody serves.
 Of each freed pair one side becomes a seed, and will choose its partner anew.
 """
 
@@ -26,7 +26,7 @@ LONGEST_STRING = 5
 UNSERVED_SEEDS = 3
 SWAP_SHARE = 0.2
 MOST_CUT_AT_SWAP = 2
-RIVALS = 40
+PARTNERS_DRAWN_FROM = 40
 DRAWS = 20
 NEARBY_SHARE = 0.7
 SKIP = 0.1
@@ -48,7 +48,7 @@ def ruin(
         _ruin_nearby(data, neighbourhoods, routes, scratch)
     for at in range(scratch.tally[0].touched):
         worker = scratch.touched[at]
-        total = routes.totals[scratch.touched[at]]
+        total = routes.totals[worker]
         if not refresh(data, routes, worker):
             return False
         if overtime(data.crew[worker], total.active, total.elapsed) > prices.most_overtime:
@@ -68,11 +68,11 @@ def _ruin_nearby(
     _seed_unserved(neighbourhoods, routes, scratch, centre)
     if routes.worker_of[centre] == FREE and uniform(rng) < 0.5:
         # What an unserved request lacks may be a partner rather than a route nearby.
-        rank = int(uniform(rng) ** 2 * min(RIVALS, neighbourhoods.partners.shape[1]))
+        rank = int(uniform(rng) ** 2 * min(PARTNERS_DRAWN_FROM, neighbourhoods.partners.shape[1]))
         if neighbourhoods.partners[centre, rank] != FREE:
             centre = neighbourhoods.partners[centre, rank]
     if uniform(rng) < SWAP_SHARE:
-        _swap_ends(data, neighbourhoods, routes, scratch, centre)
+        _swap_tails(data, neighbourhoods, routes, scratch, centre)
     if scratch.tally[0].touched == 0:
         _remove_strings(data, neighbourhoods, routes, scratch, centre)
 
@@ -105,7 +105,7 @@ def _divert(
             other = neighbourhoods.related[centre, below(rng, neighbourhoods.related.shape[1])]
         else:
             other = neighbourhoods.usable[below(rng, len(neighbourhoods.usable))]
-        if _is_wanting(data, routes, other, opens, closes):
+        if _is_unserved_and_open(data, routes, other, opens, closes):
             centre = other
             break
     tally.by_pickups = centre < neighbourhoods.pickup_count
@@ -114,7 +114,7 @@ def _divert(
         is_its_side = (request < neighbourhoods.pickup_count) == tally.by_pickups
         if (
             is_its_side
-            and _is_wanting(data, routes, request, opens, closes)
+            and _is_unserved_and_open(data, routes, request, opens, closes)
             and uniform(rng) > SKIP
         ):
             scratch.seeds[tally.seeds] = request
@@ -126,7 +126,7 @@ def _divert(
 
 
 @inlined
-def _is_wanting(
+def _is_unserved_and_open(
     data: RelocateData, routes: RelocateRoutes, request: int, opens: float, closes: float
 ) -> bool:
     row = data.requests[request]
@@ -201,14 +201,14 @@ def _free_backwards(
 
 
 @inlined
-def _swap_ends(
+def _swap_tails(
     data: RelocateData,
     neighbourhoods: Neighbourhoods,
     routes: RelocateRoutes,
     scratch: RelocateScratch,
     centre: int,
 ) -> None:
-    """Cut two nearby routes at the same time of day, and give each the other's end."""
+    """Cut two nearby routes at the same time of day, and give each the other's tail."""
     nodes = routes.nodes
     rng = scratch.rng
     cut, other = _two_routes(neighbourhoods, routes, scratch, centre)

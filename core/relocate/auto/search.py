@@ -1,4 +1,12 @@
-"""Rounds of annealing, two at a time, which settle the number of workers as they lengthen."""
+"""Rounds of annealing, two at a time, which settle the number of workers as they lengthen.
+
+1. A greedy construction gives a whole plan at once.
+2. A round anneals under two limits on the workers (`staffing.py`), from the best plan's richest
+   routes. Where workers are short, it varies a plan of the population instead.
+3. The routes met on the way form a pool, from which set packing makes a last plan.
+
+`best` never gets worse. Plans compare by profit, and then by minutes worked.
+"""
 
 import itertools
 import math
@@ -42,9 +50,10 @@ STEPS_A_MOVE = 1_000
 SCARCE_STEPS_A_MOVE = (150, 600)
 SCARCE_SHARE = 0.12
 """Where workers are short: the length of an anneal at first and at last, and its most."""
-SCOUTING = 0.25
+RESTART_UNTIL = 0.25
+"""The share of the budget in which whole plans may begin anew."""
 MOVED_SHARE = 0.7
-"""The share of the budget in which whole plans begin anew, and of anneals that move a route."""
+"""Of the anneals, at first: those that send a worker out at other hours."""
 SKIPPED = (0.0, 0.2, 0.4)
 SCARCE_FROM = 0.2
 WELL_PAID = 2.0
@@ -88,8 +97,8 @@ class Search:
         self.tried_for: dict[int, float] = {}
         self.pool: dict[frozenset[int], Found] = {}
         self.searches = itertools.count()
-        self.dice = np.random.default_rng(run.seed)
-        self.population = Population[RankedRoutes](problem.shift, self.dice)
+        self.rng = np.random.default_rng(run.seed)
+        self.population = Population[RankedRoutes](problem.shift, self.rng)
         self._remember(self.best)
 
     def solve(self) -> RelocateOutcome:
@@ -116,7 +125,8 @@ class Search:
                 most = OPENING_ROUNDS[turn] * whole if turn < len(OPENING_ROUNDS) else left
                 share = self._share_for(left, STEPS_A_MOVE, self.problem.most_moves, most)
                 guesses = self._guesses(turn, last=share == left)
-                self._round(guesses if self.threads > 1 else [guesses[turn % 3 == 2]], share)
+                lone_guess = guesses[1] if turn % 3 == 2 else guesses[0]
+                self._round(guesses if self.threads > 1 else [lone_guess], share)
                 turn += 1
             run.work_done += share
         if self._packs and not run.stopped:
@@ -134,9 +144,8 @@ class Search:
 
     def _share_left(self) -> float:
         run = self.run
-        by_clock = (
-            run.seconds_left / run.seconds - PACKING_SHARE * self._packs if run.seconds else 1
-        )
+        for_packing = PACKING_SHARE if self._packs else 0
+        by_clock = run.seconds_left / run.seconds - for_packing if run.seconds else 1
         return min(by_clock, 1 - run.work_done) if run.iterations else by_clock
 
     def _share_for(self, left: float, steps_a_move: float, moves: int, most: float) -> float:
@@ -161,20 +170,18 @@ class Search:
         parent = self.population.parent(progress)
         everyone = len(self.data.crew) if self._is_short_handed() else max(1, len(parent.routes))
         movable = [route for route in parent.routes if self._is_movable(route)]
-        moved = int(self.dice.random() < MOVED_SHARE * (1 - progress))
-        if progress < SCOUTING and self.dice.random() < 2 / everyone:
+        moved = int(self.rng.random() < MOVED_SHARE * (1 - progress))
+        if progress < RESTART_UNTIL and self.rng.random() < 2 / everyone:
             moved = len(movable)
         # Weak routes go first, but not always.
-        odds = [route.value * self.dice.random() for route in movable]
+        odds = [route.value * self.rng.random() for route in movable]
         gone = [movable[at] for at in np.argsort(odds)[:moved]]
         kept = [route for route in parent.routes if route not in gone]
-        rows = self.data.requests[
-            self.dice.choice(self.neighbourhoods.usable, everyone - len(kept))
-        ]
+        rows = self.data.requests[self.rng.choice(self.neighbourhoods.usable, everyone - len(kept))]
         return self._setup(everyone, parent._replace(routes=kept))._replace(
             scarcity=self._scarcity,
             new_routes=((rows["earliest"] + rows["latest"]) / 2).tolist(),
-            skipped=0.0 if gone else float(self.dice.choice(SKIPPED)),
+            skipped=0.0 if gone else float(self.rng.choice(SKIPPED)),
         )
 
     def _is_movable(self, _route: Found) -> bool:
@@ -199,16 +206,15 @@ class Search:
     def _setup(self, workers: int, parent: RankedRoutes) -> AnnealSetup:
         richest = sorted(parent.routes, key=lambda route: -route.value)[:workers]
         number = next(self.searches)
-        rng = generator(self.run.seed, number)
         return AnnealSetup(
             self.data,
             [r.tour for r in richest],
             workers,
-            rng,
+            generator(self.run.seed, number),
             UNSERVED_BONUSES[number % len(UNSERVED_BONUSES)],
             traffic=self.problem.traffic,
             notes_routes=self._packs,
-            scarcity=self._scarcity * (number > 0 and number % 3 != 0),
+            scarcity=self._scarcity if number % 3 else 0.0,
         )
 
     def _anneal(self, setups: Sequence[AnnealSetup], share: float) -> list[RankedRoutes]:

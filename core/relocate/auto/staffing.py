@@ -44,7 +44,9 @@ def without_more(guesses: tuple[int, int], used: int) -> tuple[int, int]:
     first, second = guesses
     if second > used:
         second = used if first >= used - 1 else (first + used) // 2
-    return first, max(1, second - (first == second == used))
+    if first == second == used:
+        second -= 1
+    return first, max(1, second)
 
 
 def _step(gap: int, used: int) -> int:

@@ -6,15 +6,42 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.common.arrays import Floats, Numbers
-from core.relocate.routes import RelocateData, overtime
-from core.search.kernels import Record, Records, inlined, record_of
+from core.relocate.routes import RelocateData, RouteWorker, overtime
+from core.search.kernels import inlined
+from core.search.records import Record, Records
 from core.search.rng import Generator
 
 MOST_OPTIONS = 12
 WAITING_WEIGHT = 0.5
 """Waiting counts for less than moving, since a later insertion may fill it."""
-_OPTION = record_of("pickup delivery origin destination", "active end start value")
-_TALLY = record_of("touched seeds by_pickups differing")
+
+
+class MoveOption(Record):
+    """A move that a seed could make with one of its free partners."""
+
+    pickup: int
+    delivery: int
+    origin: int
+    destination: int
+    """Places."""
+    active: float
+    """Minutes of riding, driving and handling, without waiting."""
+    end: float
+    """The earliest end, in minutes after midnight."""
+    start: float
+    """The latest start."""
+    value: float
+    """The revenue of its two requests, less the cost of its km."""
+
+
+class _RelocateCounts(Record):
+    """How much of the scratch's lists is in use."""
+
+    touched: int
+    seeds: int
+    differing: int
+    by_pickups: bool
+    """Whether this step's seeds are pickups, or else deliveries."""
 
 
 class RoutePenalties(NamedTuple):
@@ -33,8 +60,7 @@ class RoutePenalties(NamedTuple):
 
 class RelocateScratch(NamedTuple):
     rng: Generator
-    tally: Records
-    """One record: how many workers and seeds are listed, and whether seeds are pickups."""
+    tally: Records[_RelocateCounts]
     everyone: Numbers
     touched: Numbers
     """The workers whose routes this step has changed."""
@@ -45,7 +71,7 @@ class RelocateScratch(NamedTuple):
     seeds: Numbers
     """The requests that this step will try to serve."""
     keys: Floats
-    options: Records
+    options: Records[MoveOption]
 
 
 def scratch_for(data: RelocateData, rng: Generator) -> RelocateScratch:
@@ -53,7 +79,7 @@ def scratch_for(data: RelocateData, rng: Generator) -> RelocateScratch:
     requests = len(data.requests)
     return RelocateScratch(
         rng=rng,
-        tally=np.zeros(1, _TALLY),
+        tally=_RelocateCounts.zeros(1),
         everyone=np.arange(workers, dtype=np.int32),
         touched=np.zeros(workers, np.int32),
         is_touched=np.zeros(workers, bool),
@@ -61,7 +87,7 @@ def scratch_for(data: RelocateData, rng: Generator) -> RelocateScratch:
         differs=np.zeros(workers, bool),
         seeds=np.zeros(requests, np.int32),
         keys=np.zeros(requests),
-        options=np.zeros(MOST_OPTIONS, _OPTION),
+        options=MoveOption.zeros(MOST_OPTIONS),
     )
 
 
@@ -75,7 +101,11 @@ def touch(scratch: RelocateScratch, worker: int) -> None:
 
 
 @inlined
-def time_cost(prices: RoutePenalties, worker: Record, active: float, elapsed: float) -> float:
+def time_cost(prices: RoutePenalties, worker: RouteWorker, active: float, elapsed: float) -> float:
+    """What the search charges for a route's minutes.
+
+    minute * (active + WAITING_WEIGHT * waiting) + overtime * minutes over + the worker's hours
+    """
     working = active + WAITING_WEIGHT * (elapsed - active)
     hours = worker.minute_price * max(0.0, elapsed - worker.free_minutes)
     return float(

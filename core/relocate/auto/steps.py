@@ -1,4 +1,13 @@
-"""The compiled loop: ruin, recreate, and accept or undo."""
+"""The compiled loop: ruin, recreate, and accept or undo.
+
+A step is accepted by the Metropolis rule, with u uniform in (0, 1]:
+
+    score(trial) - score(current) > temperature * log(u)
+
+A route's score is its value less `time_cost`, and in traffic less its risk. Only the routes that
+the step touched are scored, and only those are copied to accept or undo it. `best` is judged by the
+true profit instead, and among equal profits by the minutes worked.
+"""
 
 import math
 
@@ -47,10 +56,10 @@ def take_steps(
         if ruin(data, neighbourhoods, trial, scratch, prices):
             recreate(data, neighbourhoods, trial, scratch, risk, prices)
             change = _score(data, trial, scratch, prices) - _score(data, current, scratch, prices)
-        least = temperature * math.log(1 - uniform(scratch.rng))
+        threshold = temperature * math.log(1 - uniform(scratch.rng))
         if risk.applies:
-            change = _in_traffic(data, risk, trial, current, scratch, change, least)
-        if change > least:
+            change = _in_traffic(data, risk, trial, current, scratch, change, threshold)
+        if change > threshold:
             copy_routes(trial, current, scratch.touched, tally.touched)
             _mark_differing(scratch, scratch.touched, tally.touched)
             note(data, archive, current)
@@ -62,7 +71,7 @@ def take_steps(
                 _copy_differing(current, best, scratch)
         else:
             copy_routes(current, trial, scratch.touched, tally.touched)
-            for at in range(tally.touched * risk.applies):
+            for at in range(tally.touched if risk.applies else 0):
                 pad(data, risk, trial, scratch.touched[at])
         for at in range(tally.touched):
             scratch.is_touched[scratch.touched[at]] = False
@@ -104,14 +113,14 @@ def _in_traffic(
     current: RelocateRoutes,
     scratch: RelocateScratch,
     change: float,
-    least: float,
+    threshold: float,
 ) -> float:
-    """The change with that in risk. Days are sampled only while it could still exceed `least`."""
+    """Adds the change in risk. Days are sampled only while the step could still be accepted."""
     touched = scratch.touched[: scratch.tally[0].touched]
     for at in range(len(touched)):
         change += max(0.0, current.totals[touched[at]].risk)
     for at in range(len(touched)):
-        if change > least:
+        if change > threshold:
             weigh(data, risk, trial, touched[at])
             change += min(0.0, current.totals[touched[at]].risk) - trial.totals[touched[at]].risk
     return change

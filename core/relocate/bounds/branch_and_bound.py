@@ -1,6 +1,15 @@
 """The best choice of routes that share no request, by branch and bound on prices.
 
 Each branch takes the request that the fewest routes serve, and tries those routes and then none.
+
+With prices of at least 0 on the requests, from the linear relaxation of this set packing, a route's
+gain is its value less the prices of its requests. Choosing a route, and then `others` more, earns
+at most
+
+    earned + min(prices + gain + others * max(0, greatest gain), value + others * best_value)
+
+where `prices` are those of the requests that are still open. A branch that cannot exceed `to_beat`
+is cut. The search is depth first, on an explicit stack, so that it can be resumed.
 """
 
 from typing import NamedTuple
@@ -11,29 +20,52 @@ from numpy.typing import NDArray
 from core.common.arrays import Floats
 from core.relocate.bounds.small_day import sums_over
 from core.search.growing_lp import GrowingLP
-from core.search.kernels import Records, inlined, inner, kernel
+from core.search.kernels import inlined, inner, kernel
+from core.search.records import Int64, Record, Records, RecordTable
 from core.search.run import Run
 
-_ROUTE = np.dtype([("members", "i8"), ("number", "i8"), ("value", "f8"), ("gain", "f8")])
-"""The gain is the value less the prices of the members."""
-_LEVEL = np.dtype(
-    [(name, "i8") for name in ("size", "next", "pivot")]
-    + [(name, "f8") for name in ("earned", "prices", "best_value")]
-)
-"""How many routes are left, their requests' prices, and what those chosen above have earned."""
 _NEW_COLUMNS = 60
 _LP_SCALE = 1e4
 """The best route's value as HiGHS sees it, so that its tolerances mean the same in any currency."""
 _LOOKS_A_SLICE = 20_000_000
 
 
+class _PricedRoute(Record):
+    """A route that may be chosen."""
+
+    members: Int64
+    """Its requests, as bits."""
+    number: Int64
+    """Its place among all routes."""
+    value: float
+    gain: float
+    """The value less the prices of the members."""
+
+
+class _TreeLevel(Record):
+    """The choice of one worker's route."""
+
+    size: Int64
+    """How many routes are left to choose from."""
+    next: Int64
+    """The one to try next."""
+    pivot: Int64
+    """The request that is branched on, as a bit; at the last level, all bits."""
+    earned: float
+    """By the routes chosen above."""
+    prices: float
+    """Of all requests that the routes left could serve."""
+    best_value: float
+    """Among those routes."""
+
+
 class _Tree(NamedTuple):
     prices: Floats
     step: float
     """By how much a choice must beat the one before."""
-    routes: Records
+    routes: RecordTable[_PricedRoute]
     """For each level, those that can still be chosen, from the greatest gain down."""
-    levels: Records
+    levels: Records[_TreeLevel]
     counts: NDArray[np.int64]
     best: NDArray[np.int64]
     """The best choice so far, padded with -1."""
@@ -71,8 +103,8 @@ class BranchAndBound:
         others = prices.sum() + (workers - 1) * max(0.0, gains.max())
         hopeful = np.flatnonzero(gains + others > to_beat)
         hopeful = hopeful[np.argsort(-gains[hopeful], kind="stable")]
-        routes = np.empty((workers, len(hopeful)), _ROUTE)
-        levels = np.zeros(workers, _LEVEL)
+        routes = _PricedRoute.table(workers, len(hopeful))
+        levels = _TreeLevel.zeros(workers)
         routes[0]["members"] = self.members[hopeful]
         routes[0]["number"] = hopeful
         routes[0]["value"] = self.values[hopeful]
@@ -106,7 +138,8 @@ def _branch(tree: _Tree, depth: int, effort: int) -> tuple[int, int]:
         level = tree.levels[depth]
         if level.next == level.size:
             looks += 10 * level.size
-            depth -= not _next_pivot(tree, depth)
+            if not _next_pivot(tree, depth):
+                depth -= 1
             continue
         route = tree.routes[depth, level.next]
         level.next += 1

@@ -1,8 +1,15 @@
 """The least that a partial route must still do, to make so many moves and earn so much.
 
-The minutes are bounded by a Lagrangian relaxation. The cheapest requests pay a toll in minutes,
-and a walk that ignores windows is paid it back. The walk remembers which of a request's neighbours
-it has served, and may repeat others (the ng-routes of Baldacci, Mingozzi and Roberti 2011).
+The minutes are bounded by a Lagrangian relaxation. A walk that ignores windows is paid a
+multiplier, in minutes, for each stop. It remembers which of a request's neighbours it has served,
+and may repeat others (the ng-routes of Baldacci, Mingozzi and Roberti 2011):
+
+    minutes[0, stop, memory]    = home[stop]
+    minutes[left, stop, memory] = min over `to` that is not remembered, of
+        active[stop, to] - paid[to] + minutes[left - 1, to, recall[stop, to, memory]]
+
+The bound charges the multipliers again, for the requests on which that costs least, and adds
+`minutes_a_unit` for each unit of revenue that the route still lacks.
 """
 
 from typing import NamedTuple
@@ -18,7 +25,7 @@ from core.search.kernels import inlined, inner, kernel
 from core.search.run import Run
 
 NEIGHBOURS = (5, 11)
-"""How many a walk remembers while tolls are sought, and in the end."""
+"""How many a walk remembers while the multipliers are sought, and in the end."""
 STEPS = 300
 STEP = (0.15, 0.002)
 """As a share of a move's minutes, at the start and at the end."""
@@ -38,12 +45,12 @@ class CompletionBound(NamedTuple):
     moves: int
     to_beat: float
     minutes_a_unit: float
-    """What one more unit of revenue costs at least, beyond the tolls."""
+    """What one more unit of revenue costs at least, beyond the `repeat_prices`."""
     repeat_prices: Floats
     walks: _Walks
     by_value: Indices
     """The pickups and then the deliveries, each from the most valuable down."""
-    by_toll: Indices
+    by_price: Indices
 
 
 def any_route(day: SmallDay) -> CompletionBound:
@@ -53,11 +60,13 @@ def any_route(day: SmallDay) -> CompletionBound:
 
 
 def completion_bound_for(day: SmallDay, moves: int, to_beat: float, run: Run) -> CompletionBound:
-    """Tolls follow a subgradient. Whatever they are, the bound is true."""
+    """The multipliers follow a subgradient. Whatever they are, the bound is true."""
     walks = _walks(day, moves, NEIGHBOURS[0])
     spread = float(day.values.std()) or 1.0
     # The last is the price of revenue, on a scale that lets one step suit them all.
-    prices, pull, visits = (np.zeros(day.depot + 1) for _ in range(3))
+    prices = np.zeros(day.depot + 1)
+    direction = np.zeros(day.depot + 1)
+    visits = np.zeros(day.depot + 1)
     highest = -np.inf
     best = prices
     for turn in range(STEPS):
@@ -74,16 +83,16 @@ def completion_bound_for(day: SmallDay, moves: int, to_beat: float, run: Run) ->
         if bound > day.shift + 1 or run.over:
             break
         lacking = np.clip((to_beat - day.values @ paying) / spread, -1, 1)
-        pull = MOMENTUM * pull + (1 - MOMENTUM) * (np.append(paying, lacking) - visits)
-        prices = prices + day.shift / moves * geometric(STEP, turn / STEPS) * pull
+        direction = MOMENTUM * direction + (1 - MOMENTUM) * (np.append(paying, lacking) - visits)
+        prices = prices + day.shift / moves * geometric(STEP, turn / STEPS) * direction
         prices[-1] = max(0.0, prices[-1])
     walks = _walks(day, moves, NEIGHBOURS[1])
     _walk(day, walks, best, visits)
     repeat_prices = best[:-1] - best[-1] / spread * day.values
     by_value = _in_order(day, -day.values)
-    by_toll = _in_order(day, repeat_prices)
+    by_price = _in_order(day, repeat_prices)
     return CompletionBound(
-        moves, to_beat, float(best[-1] / spread), repeat_prices, walks, by_value, by_toll
+        moves, to_beat, float(best[-1] / spread), repeat_prices, walks, by_value, by_price
     )
 
 
@@ -94,7 +103,8 @@ def _in_order(day: SmallDay, keys: Floats) -> Indices:
 def _cheapest(day: SmallDay, repeat_prices: Floats, moves: int) -> Floats:
     order = _in_order(day, repeat_prices)
     chosen = np.zeros(day.depot)
-    chosen[order[:moves]] = chosen[order[day.pickup_count :][:moves]] = 1
+    for of_one_kind in np.split(order, [day.pickup_count]):
+        chosen[of_one_kind[:moves]] = 1
     return chosen
 
 
@@ -155,7 +165,8 @@ def _count_visits(day: SmallDay, walks: _Walks, paid: Floats, visits: Floats) ->
             if then >= 0 and step + walks.minutes[left, to, then] < least:
                 least = step + walks.minutes[left, to, then]
                 best = to
-        stop, memory = best, max(0, walks.recall[stop, best, memory])
+        memory = max(0, walks.recall[stop, best, memory])
+        stop = best
         visits[stop] += 1
 
 
@@ -174,7 +185,7 @@ def still_needs(
         return np.inf
     for place in range(completion.walks.neighbours.shape[1]):
         memory |= (barred >> completion.walks.neighbours[last, place] & 1) << place
-    repeat_prices = _first_free(day, barred, stops, completion.by_toll, completion.repeat_prices)
+    repeat_prices = _first_free(day, barred, stops, completion.by_price, completion.repeat_prices)
     walk = completion.walks.minutes[stops, last, memory]
     return float(walk + repeat_prices + completion.minutes_a_unit * lacking - SLACK)
 

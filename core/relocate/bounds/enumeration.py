@@ -1,7 +1,15 @@
 """Every set of requests that one route can serve, with the cheapest and then shortest such route.
 
-Partial routes grow by one stop a round. Of those that hold the same requests and end at the
-same one, one is dropped if another is no longer or dearer, ends no later and may start no earlier.
+Partial routes grow by one stop a round. Of those that hold the same requests and end at the same
+one, one is dropped if another is no longer or dearer, ends no later and may start no earlier.
+
+That is a labelling algorithm. A label is extended by a `step` as segments merge (`segments.py`):
+
+    active = route.active + step.active
+    end    = max(route.end + step.active, step.end)
+    start  = min(route.start, step.start - route.active)
+
+if route.end <= step.start, and max(active, end - start) still fits in the shift.
 """
 
 from typing import NamedTuple
@@ -20,16 +28,32 @@ from core.relocate.bounds.completion_bound import (
 from core.relocate.bounds.small_day import SmallDay
 from core.relocate.problem import Tour
 from core.relocate.segments import SLACK
-from core.search.kernels import Record, Records, inlined, inner, kernel
+from core.search.kernels import inlined, inner, kernel
+from core.search.records import Int64, Record, Records
 from core.search.run import Run
 from core.search.threads import THREADS, in_threads
 
-_PARTIAL = np.dtype(
-    [("members", "i8"), ("last", "i4"), ("parent", "i4")]
-    + [(name, "f8") for name in ("active", "end", "start", "cost")]
-)
 _AT_ONCE = 100_000
 _SLOWING = 0.7
+
+
+class _PartialRoute(Record):
+    """A label: a route from the depot that has not returned yet."""
+
+    members: Int64
+    """Its requests, as bits."""
+    last: int
+    """Its last stop."""
+    parent: int
+    """Its place among the routes of the round before, without that stop."""
+    active: float
+    """Minutes of riding, driving and handling, without waiting."""
+    end: float
+    """The earliest end, in minutes after midnight."""
+    start: float
+    """The latest start."""
+    cost: float
+    """Of its km."""
 
 
 class _Round(NamedTuple):
@@ -71,16 +95,21 @@ def all_routes(
 ) -> AllRoutes | None:
     """None if that looks like taking more partial routes than allowed, or time runs out.
 
-    With an `completion`, only routes with its moves that earn what it asks.
+    With a `completion`, only routes with its moves that earn what it asks.
     """
     completion = completion or any_route(day)
-    partial: Records = np.array([(0, day.depot, -1, *segments.ANY_TIME, 0)], _PARTIAL)
+    active, end, start = segments.ANY_TIME
+    at_the_depot = _PartialRoute(
+        members=0, last=day.depot, parent=-1, active=active, end=end, start=start, cost=0
+    )
+    partial = _PartialRoute.array([at_the_depot])
     rounds = []
     found = [_closed(day, partial[:0], count_waiting)]
     while len(partial):
-        partial = _grow(day, completion, partial, count_waiting, most_partial, run)
-        if partial is None:
+        longer = _grow(day, completion, partial, count_waiting, most_partial, run)
+        if longer is None:
             return None
+        partial = longer
         most_partial -= len(partial)
         rounds.append(_Round(partial["last"].astype(np.int8), partial["parent"].copy()))
         if len(rounds) % 2 == 0 and len(rounds) >= 2 * completion.moves:
@@ -102,21 +131,21 @@ def _expected(rounds: list[_Round]) -> float:
 def _grow(
     day: SmallDay,
     completion: CompletionBound,
-    old: Records,
+    old: Records[_PartialRoute],
     count_waiting: bool,
     most: int,
     run: Run,
-) -> Records:
+) -> Records[_PartialRoute] | None:
     """One stop longer, in the order of their sets. None if there are too many."""
     cuts = np.searchsorted(old["members"], old["members"][len(old) * np.arange(THREADS) // THREADS])
     shares = list(zip(cuts.tolist(), [*cuts[1:].tolist(), len(old)], strict=True))
 
-    def thread(share: tuple[int, int]) -> list[Records] | None:
-        (first, last) = share
+    def thread(share: tuple[int, int]) -> list[Records[_PartialRoute]] | None:
+        first, last = share
         parts = []
         count = 0
         while first < last:
-            new = np.empty(_AT_ONCE, _PARTIAL)
+            new = _PartialRoute.typed(np.empty(_AT_ONCE, _PartialRoute.dtype))
             first, made = _extend(day, completion, old[:last], first, count_waiting, new)
             parts.append(new[:made])
             count += made
@@ -130,11 +159,13 @@ def _grow(
             return None
         grown += parts
     new = np.concatenate(grown)
-    return np.take(new, np.argsort(new["members"], kind="stable")) if len(new) <= most else None
+    if len(new) > most:
+        return None
+    return _PartialRoute.typed(np.take(new, np.argsort(new["members"], kind="stable")))
 
 
 def _closed(
-    day: SmallDay, partial: Records, count_waiting: bool
+    day: SmallDay, partial: Records[_PartialRoute], count_waiting: bool
 ) -> tuple[NDArray[np.int64], Floats, Floats, Indices]:
     """For each set of requests, the partial route that is best once it has returned."""
     so_far = segments.TimeSegment(partial["active"], partial["end"], partial["start"])
@@ -158,10 +189,10 @@ def _closed(
 def _extend(
     day: SmallDay,
     completion: CompletionBound,
-    old: Records,
+    old: Records[_PartialRoute],
     first: int,
     count_waiting: bool,
-    new: Records,
+    new: Records[_PartialRoute],
 ) -> tuple[int, int]:
     """Extend whole sets from `first` on, while `new` has room. Returns the next, and how many."""
     count = 0
@@ -172,7 +203,7 @@ def _extend(
         while last < len(old) and old[last].members == members:
             last += 1
         carrying = old[first].last < day.pickup_count
-        for stop in range(day.pickup_count * carrying, day.depot if carrying else day.pickup_count):
+        for stop in range(day.pickup_count, day.depot) if carrying else range(day.pickup_count):
             if not members >> stop & 1:
                 if count + last - first > len(new):
                     return first, before
@@ -187,12 +218,12 @@ def _extend(
 def _extend_to(
     day: SmallDay,
     completion: CompletionBound,
-    old: Records,
+    old: Records[_PartialRoute],
     first: int,
     last: int,
     stop: int,
     count_waiting: bool,
-    new: Records,
+    new: Records[_PartialRoute],
     count: int,
 ) -> int:
     """All rivals for a set and its last stop come from one smaller set, so they meet here."""
@@ -227,7 +258,11 @@ def _extend_to(
 
 @inlined
 def _keep_hopeful(
-    day: SmallDay, completion: CompletionBound, routes: Records, first: int, last: int
+    day: SmallDay,
+    completion: CompletionBound,
+    routes: Records[_PartialRoute],
+    first: int,
+    last: int,
 ) -> int:
     """Drop those that cannot do without the requests that their times rule out."""
     kept = first
@@ -244,20 +279,20 @@ def _keep_hopeful(
 
 
 @inlined
-def _admit(routes: Records, first: int, candidate: int) -> int:
+def _admit(routes: Records[_PartialRoute], first: int, candidate: int) -> int:
     """Keep the candidate unless a rival is as good, and drop those that it beats."""
     for rival in range(first, candidate):
-        if _as_good(routes[rival], routes[candidate]):
+        if _dominates(routes[rival], routes[candidate]):
             return candidate
     kept = first
     for rival in range(first, candidate + 1):
-        if rival == candidate or not _as_good(routes[candidate], routes[rival]):
+        if rival == candidate or not _dominates(routes[candidate], routes[rival]):
             routes[kept] = routes[rival]
             kept += 1
     return kept
 
 
 @inlined
-def _as_good(one: Record, other: Record) -> bool:
+def _dominates(one: _PartialRoute, other: _PartialRoute) -> bool:
     in_time = (one.active <= other.active) & (one.end <= other.end) & (one.start >= other.start)
     return bool(in_time & (one.cost <= other.cost))

@@ -1,4 +1,10 @@
-"""The optimum of a small day, from a list of all routes that matter."""
+"""The optimum of a small day, from a list of all routes that matter.
+
+1. If the routes are few, list them all (`enumeration.py`) and branch and bound on them.
+2. Otherwise search for a plan, and let flows rule out most numbers of workers.
+3. If only a single worker might still do better, list just the routes that could beat the plan
+   (`completion_bound.py`). Else list all that the budget allows, and branch and bound again.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -47,7 +53,7 @@ def solve_exactly(
             flows.settle(workers, run, profit + bound.tolerance)
     if bound.proves(profit):
         return tours
-    # Windows wide enough for countless routes seldom leave a doubt but whether one worker will do.
+    # With windows wide enough for countless routes, the open question is mostly a single worker.
     if not routes and bound.rivals(profit) == [1]:
         return _lone_worker(problem, day, bound, tours, run)
     routes = routes or all_routes(day, run, _affordable(run))
@@ -84,8 +90,9 @@ def _lone_worker(
         completion = completion_bound_for(day, moves, to_beat, run)
         if not (routes := all_routes(day, run, _affordable(run), completion=completion)):
             break
-        best = np.lexsort((routes.minutes, -_values(day, routes)))[:1]
-        tours = max(routes.tours(best.tolist()), tours, key=problem.profit)
+        ranked = np.lexsort((routes.minutes, -_values(day, routes)))
+        best = routes.tours([int(ranked[0])]) if len(ranked) else []
+        tours = max(best, tours, key=problem.profit)
     return tours
 
 

@@ -1,7 +1,16 @@
 """A bound from flows of workers along rides and drives, who share all shifts as one pool of time.
 
-The linear program begins with few of the arcs, and takes in those that its prices favour.
-Whatever its prices are, they are mended into a true bound, so it may be cut off at any time.
+The linear program begins with few of the arcs, and takes in those that its prices favour. Whatever
+its prices are, they are mended into a true bound, so it may be cut off at any time.
+
+    maximise    the drives' values, less the cost of all arcs' minutes and km
+    subject to  flow through a request <= 1              its dual is the request's price
+                flow in = flow out, at each request      its potential
+                flow from the depot <= workers           worker
+                minutes of all arcs <= workers * shift   scarcity
+
+The mending raises a request's price by whatever an arc at it would still gain, which makes the
+duals feasible. No route then earns more over its prices than worker + scarcity * shift.
 """
 
 from collections.abc import Sequence
@@ -27,7 +36,7 @@ _NEVER = 1e6
 class FlowRelaxation:
     def __init__(self, problem: RelocateProblem, bound: UpperBound, tours: Sequence[Tour]) -> None:
         self._program = _Program(problem, tours)
-        self._ceiling = bound
+        self._bound = bound
 
     def settle(self, workers: float, run: Run, enough: float = -np.inf) -> Floats | None:
         """Lower the bound for so many workers. Returns the requests' prices, unless cut off."""
@@ -36,9 +45,9 @@ class FlowRelaxation:
         for _ in range(run.iterations or MOST_ROUNDS):
             if run.over or (duals := program.prices_for(workers, run, first)) is None:
                 break
-            grew = program.tighten(self._ceiling, duals)
+            grew = program.tighten(self._bound, duals)
             first = False
-            if not grew or self._ceiling.profits[int(workers)] <= enough:
+            if not grew or self._bound.profits[int(workers)] <= enough:
                 return duals[: program.size].clip(min=0)
         return None
 
@@ -82,7 +91,8 @@ class _Program:
         split = self.problem.pickup_count
         prices = duals[: self.size].clip(min=0)
         potentials = duals[self.size : 2 * self.size]
-        worker, scarcity = duals[-2:].clip(min=0)
+        worker = max(0.0, duals[self.workers_row])
+        scarcity = max(0.0, duals[self.minutes_row])
         minute = scarcity + self.problem.pay.minute
         at_pickup = potentials[:split]
         at_delivery = potentials[split:]
@@ -132,7 +142,8 @@ class _Program:
 
 def _arc_minutes(problem: RelocateProblem) -> tuple[Floats, Floats]:
     """Pickups by deliveries: the least time of the drive, and of the ride back, with waiting."""
-    drives, rides = (np.full(problem.pairable.shape, _NEVER) for _ in range(2))
+    drives = np.full(problem.pairable.shape, _NEVER)
+    rides = np.full(problem.pairable.shape, _NEVER)
     customers = problem.requests[problem.deliveries]
     for block in problem.pickup_blocks():
         rows = block[:, 0]

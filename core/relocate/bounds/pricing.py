@@ -1,6 +1,15 @@
 """What a partial route can still earn at most, worked out backwards on a grid of ticks.
 
 Time is rounded in the route's favour, and it may repeat a request, though not at once.
+
+This is the pricing problem of `subgradient.py`: a longest path with time windows, and no cycles of
+length two. For a route that is at `node` at `tick`,
+
+    best[tick, node] = max(-home_cost if there is time to go home,
+                           over steps: gains[to] - cost + to_go(then, to, came_from=node))
+    then             = max(tick + ticks, soonest)
+
+where `to_go` is the cell's `best`, or its `second` if the best leads straight back.
 """
 
 from typing import NamedTuple
@@ -11,24 +20,56 @@ from core.common.arrays import Floats
 from core.relocate.bounds.time_network import TimeNetwork
 from core.relocate.routes import FREE
 from core.relocate.segments import SLACK
-from core.search.kernels import Record, Records, inlined, inner, record_of
+from core.search.kernels import inlined, inner
+from core.search.records import Record, Records, RecordTable
 
-_PROSPECT = record_of("via", "best second")
-"""The best way on leads to the node `via`, and the second best elsewhere."""
-_STEP = record_of("to ticks soonest first last", "cost")
-"""An arc in ticks. It can be taken until `last`; before `first` it only means more waiting."""
-_NODE = record_of("steps first last home", "home_cost")
-"""Where its steps begin, the ticks of its window, and the last one at which to go home."""
+
+class _WaysOn(Record):
+    """The most that can still be earned from a node."""
+
+    via: int
+    """The next node on the best way."""
+    best: float
+    second: float
+    """By any other next node."""
+
+
+class _TickArc(Record):
+    """An arc, with its times in ticks from the slot's beginning."""
+
+    to: int
+    ticks: int
+    """How long it takes."""
+    soonest: int
+    """Its earliest end."""
+    first: int
+    """Taking it before this only means more waiting."""
+    last: int
+    """It can be taken until then."""
+    cost: float
+
+
+class _TickNode(Record):
+    """A request or the depot, with its times in ticks."""
+
+    steps: int
+    """Where its steps begin."""
+    first: int
+    last: int
+    """Its window."""
+    home: int
+    """The last tick at which to go home from here."""
+    home_cost: float
 
 
 class PricingTable(NamedTuple):
     """For the routes that leave in one slot."""
 
-    nodes: Records
-    steps: Records
-    cells: Records
+    nodes: Records[_TickNode]
+    steps: Records[_TickArc]
+    cells: RecordTable[_WaysOn]
     """Ticks by nodes. Only those within a node's window are filled."""
-    by_waiting: Records
+    by_waiting: Records[_WaysOn]
     """For each node, the best of the steps whose worth no longer depends on the tick."""
 
 
@@ -36,10 +77,10 @@ def pricing_table_for(network: TimeNetwork) -> PricingTable:
     nodes = len(network.home)
     ticks = int((network.shift + network.slot) / network.tick) + 2
     return PricingTable(
-        np.zeros(nodes + 1, _NODE),
-        np.zeros(len(network.arcs), _STEP),
-        np.zeros((ticks, nodes), _PROSPECT),
-        np.zeros(nodes, _PROSPECT),
+        _TickNode.zeros(nodes + 1),
+        _TickArc.zeros(len(network.arcs)),
+        _WaysOn.table(ticks, nodes),
+        _WaysOn.zeros(nodes),
     )
 
 
@@ -87,7 +128,7 @@ def count_visits(table: PricingTable, gains: Floats, visits: Floats) -> None:
         if choice[0] == FREE:
             return
         came_from = node
-        (node, tick) = choice
+        node, tick = choice
         visits[node] += 1
 
 
@@ -110,7 +151,8 @@ def _lay_out(network: TimeNetwork, table: PricingTable, begins: float) -> None:
         node = table.nodes[number]
         waiting = table.by_waiting[number]
         node.first = max(0, ticks_in(network, network.opens[number] - before))
-        node.last = min(end, ticks_in(network, network.closes[number] - after)) * (number < depot)
+        closes = min(end, ticks_in(network, network.closes[number] - after))
+        node.last = closes if number < depot else 0
         node.home = ticks_in(network, length - network.home[number])
         node.home_cost = network.minute_cost * min(network.home[number], length)
         waiting.via = FREE
@@ -149,7 +191,8 @@ def _fill(table: PricingTable, gains: Floats, tick: int, node: int) -> None:
             known = then > tick or to < node
             worth = gains[to] - step.cost + to_go(table, then, to, node) if known else np.inf
             via = to if worth > best else via
-            best, second = max(best, worth), max(second, min(best, worth))
+            second = max(second, min(best, worth))
+            best = max(best, worth)
             if tick == step.first:
                 _enter(waiting, to, worth)
     going_home = _going_home(table, tick, node)
@@ -159,7 +202,7 @@ def _fill(table: PricingTable, gains: Floats, tick: int, node: int) -> None:
 
 
 @inlined
-def _enter(cell: Record, via: int, worth: float) -> None:
+def _enter(cell: _WaysOn, via: int, worth: float) -> None:
     cell.second = max(cell.second, min(cell.best, worth))
     if worth > cell.best:
         cell.via = via

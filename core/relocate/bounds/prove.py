@@ -1,4 +1,8 @@
-"""A true upper bound on a day's profit, as tight as the budget allows."""
+"""A true upper bound on a day's profit, as tight as the budget allows.
+
+The bound is a maximum over the numbers of workers, so effort goes to the number that holds it:
+first by flows, which are quick, and then by whole routes, which are tighter.
+"""
 
 from collections.abc import Sequence
 

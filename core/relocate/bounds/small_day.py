@@ -7,11 +7,23 @@ from numpy.typing import NDArray
 
 from core.common.arrays import Floats, Indices
 from core.relocate.problem import DEPOT, RelocateProblem
-from core.search.kernels import Records, record_of
+from core.search.records import Record, RecordTable
 
 MOST_REQUESTS = 62
-_STEP = record_of("", "active end start cost")
 _BITS_AT_ONCE = 13
+
+
+class SmallDayArc(Record):
+    """A ride or a drive as a time segment. One that cannot be has a start of minus infinity."""
+
+    active: float
+    """Minutes of riding, driving and handling, without waiting."""
+    end: float
+    """The earliest end, in minutes after midnight."""
+    start: float
+    """The latest start."""
+    cost: float
+    """Of a drive's km."""
 
 
 class SmallDay(NamedTuple):
@@ -23,8 +35,8 @@ class SmallDay(NamedTuple):
     values: Floats
     opens: Floats
     closes: Floats
-    steps: Records
-    """Stops by requests: the span of the ride or drive. One that cannot be has no start."""
+    steps: RecordTable[SmallDayArc]
+    """From each stop to each request."""
     home: Floats
     """The ride to the depot; infinite from a pickup."""
     shift: float
@@ -38,7 +50,7 @@ def small_day_of(problem: RelocateProblem) -> SmallDay:
     rows = problem.requests[requests]
     cars = requests[:split, None]
     customers = requests[split:]
-    steps = np.zeros((size + 1, size), _STEP)
+    steps = SmallDayArc.table(size + 1, size)
     steps["active"] = np.inf
     steps["start"] = -np.inf
     drives = steps[:split, split:]
@@ -50,14 +62,21 @@ def small_day_of(problem: RelocateProblem) -> SmallDay:
     drives["cost"] = problem.km_cost * problem.km[problem.places[cars], problem.places[customers]]
     places = np.append(rows["place"], DEPOT)
     rides["active"] = problem.ride[places[split:, None], places[:split]]
-    rides["end"], rides["start"] = (
-        rows["earliest"][:split],
-        rows["latest"][:split] - rides["active"],
-    )
+    rides["end"] = rows["earliest"][:split]
+    rides["start"] = rows["latest"][:split] - rides["active"]
     home = np.where(np.arange(size) < split, np.inf, problem.ride[rows["place"], DEPOT])
-    values, opens, closes = (rows[name].copy() for name in ("value", "earliest", "latest"))
-    terms = float(problem.shift), float(problem.pay.minute)
-    return SmallDay(requests, split, size, values, opens, closes, steps, home, *terms)
+    return SmallDay(
+        requests=requests,
+        pickup_count=split,
+        depot=size,
+        values=rows["value"].copy(),
+        opens=rows["earliest"].copy(),
+        closes=rows["latest"].copy(),
+        steps=steps,
+        home=home,
+        shift=float(problem.shift),
+        minute_cost=float(problem.pay.minute),
+    )
 
 
 def sums_over(sets: NDArray[np.int64], weights: Floats) -> Floats:

@@ -1,8 +1,16 @@
 """A bound from whole routes, by Lagrangian relaxation for one number of workers at a time.
 
 Two rules are priced instead of kept: that a plan serves a request once, and, for each slot of
-departures, that a route does. Prices follow a subgradient with momentum, in shrinking steps and
-on ever finer grids of time.
+departures, that a route does. Prices follow a subgradient with momentum, in shrinking steps and on
+ever finer grids of time.
+
+For any prices of at least 0, with `best` the most that a route earns over them (`pricing.py`):
+
+    revenue <= sum(prices) + workers * max(0, best)
+
+    excess    = workers * mean visits of the best routes - 1
+    direction = MOMENTUM * direction + (1 - MOMENTUM) * excess
+    prices    = max(0, prices + step * direction)
 """
 
 import math
@@ -24,7 +32,7 @@ STEP = (0.2, 0.001)
 """As a share of a request's mean value, at the start and at the end."""
 REPEAT_STEP = 0.2
 SOFTNESS = (0.08, 0.01)
-"""Slots whose best routes earn about as much, by this share of that value, all pull on prices."""
+"""Slots whose best routes earn about as much, by this share of that value, all move prices."""
 MOMENTUM = 0.85
 GRIDS = ((0.25, 0.5), (0.55, 1.0), (0.8, 2.0), (np.inf, 3.0))
 """Until which progress, and how fine."""
@@ -48,7 +56,7 @@ def optimise_prices(
     values = np.append(problem.requests["value"], 0)
     prices = np.append(prices, 0)
     unit = float(values.mean())
-    pull = np.zeros(len(values))
+    direction = np.zeros(len(values))
     steps = min(MOST_STEPS, (run.iterations or 10**9) // ITERATIONS_A_STEP)
     grid = None
     for turn in range(steps):
@@ -67,9 +75,9 @@ def optimise_prices(
             bound.lower(prices[:-1], best)
         weights = np.exp((earnings - max(best, 0)) / (unit * geometric(SOFTNESS, progress)))
         excess = workers * (weights @ visits) / max(1, weights.sum()) - 1
-        pull = MOMENTUM * pull + (1 - MOMENTUM) * excess
+        direction = MOMENTUM * direction + (1 - MOMENTUM) * excess
         step = unit * geometric(STEP, progress)
-        prices = (prices + step * pull.clip(max=1.5)).clip(min=0)
+        prices = (prices + step * direction.clip(max=1.5)).clip(min=0)
         grid.discourage_repeats(chosen, visits, REPEAT_STEP * step)
 
 
@@ -84,13 +92,13 @@ class _Grid:
         self.network, self.slots = time_network_of(problem, fineness)
         self.table = [pricing_table_for(self.network) for _ in range(THREADS)]
         self.repeat_prices: Floats = np.zeros((len(self.slots), len(self.network.home)))
-        self.pull: Floats = self.repeat_prices.copy()
+        self.direction: Floats = self.repeat_prices.copy()
         self.earnings = np.zeros(len(self.slots))
         self.sweeps = 0
         if coarser:
             within = np.searchsorted(coarser.slots, self.slots + self.network.slot / 2) - 1
             self.repeat_prices = coarser.repeat_prices[within]
-            self.pull = coarser.pull[within]
+            self.direction = coarser.direction[within]
 
     def next_slots(self) -> Indices:
         share = LEADERS if self.sweeps % FULL_EVERY else 1
@@ -102,21 +110,21 @@ class _Grid:
         slots = self.slots[chosen]
         repeat_prices = self.repeat_prices[chosen]
         earnings = np.zeros(len(slots))
-        visits = 0 * repeat_prices
+        visits = np.zeros_like(repeat_prices)
         net = gains - repeat_prices
 
         def thread(first: int) -> None:
             _sweep(self.network, self.table[first], net, slots, first, earnings, visits)
 
         in_threads(thread, range(THREADS))
-        # A true route pays each toll once at most, so giving them all back leaves it no worse off.
+        # A true route pays each of these once at most, so with all given back it is no worse off.
         self.earnings[chosen] = earnings + repeat_prices.sum(axis=1)
         return self.earnings[chosen], visits
 
     def discourage_repeats(self, chosen: Indices, visits: Floats, step: float) -> None:
-        self.pull[chosen] = MOMENTUM * self.pull[chosen] + (1 - MOMENTUM) * (visits - 1)
+        self.direction[chosen] = MOMENTUM * self.direction[chosen] + (1 - MOMENTUM) * (visits - 1)
         self.repeat_prices[chosen] = (
-            self.repeat_prices[chosen] + step * self.pull[chosen].clip(max=2)
+            self.repeat_prices[chosen] + step * self.direction[chosen].clip(max=2)
         ).clip(min=0)
 
 

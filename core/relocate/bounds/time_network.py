@@ -8,19 +8,32 @@ import numpy as np
 from core.common.arrays import Floats, Numbers
 from core.relocate import segments
 from core.relocate.problem import DEPOT, RelocateProblem
-from core.search.kernels import Records, record_of
+from core.search.records import Record, Records
 
-ARC = record_of("to", "active end start cost")
 SLOTS_A_SHIFT = 20
 MOST_SLOTS = 80
 TICKS_A_SHIFT = (300, 1200)
+
+
+class NetworkArc(Record):
+    """A ride or a drive as a time segment."""
+
+    to: int
+    active: float
+    """Minutes of riding, driving and handling, without waiting."""
+    end: float
+    """The earliest end, in minutes after midnight."""
+    start: float
+    """The latest start."""
+    cost: float
+    """Of its minutes and km."""
 
 
 class TimeNetwork(NamedTuple):
     """The depot is the last node."""
 
     first_arc: Numbers
-    arcs: Records
+    arcs: Records[NetworkArc]
     opens: Floats
     closes: Floats
     home: Floats
@@ -50,7 +63,9 @@ def time_network_of(problem: RelocateProblem, fineness: float = 1) -> tuple[Time
     tails, *columns = map(np.concatenate, zip(drives, rides, strict=True))
     opens = np.append(rows["earliest"], -np.inf)
     closes = np.append(rows["latest"], np.inf)
-    arcs = np.rec.fromarrays(columns, dtype=ARC).view(np.ndarray).astype(ARC)
+    arcs = NetworkArc.zeros(len(tails))
+    for name, column in zip(("to", "active", "end", "start", "cost"), columns, strict=True):
+        arcs[name] = column
     kept = np.flatnonzero(opens[tails] <= arcs["start"] + segments.SLACK)
     kept = kept[np.lexsort((arcs["end"][kept], tails[kept]))]
     home = np.full(size + 1, np.inf)
@@ -60,7 +75,7 @@ def time_network_of(problem: RelocateProblem, fineness: float = 1) -> tuple[Time
     last = leaving["start"].max()
     slot = max(problem.shift / SLOTS_A_SHIFT, (last - first) / MOST_SLOTS) / fineness
     coarsest, finest = ((problem.shift + slot) / (ticks * fineness) for ticks in TICKS_A_SHIFT)
-    shortest = 0.999 * drives[2].min()
+    shortest = 0.999 * move.active.min()
     network = TimeNetwork(
         first_arc=np.searchsorted(tails[kept], np.arange(size + 2)).astype(np.int32),
         arcs=arcs[kept],

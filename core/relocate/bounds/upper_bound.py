@@ -14,8 +14,11 @@ _SAME = 1e-6
 class UpperBound:
     """Prices on the requests give a bound that is linear in the number of workers.
 
-    The lowest line for each whole number is kept, which amounts to branching on that number.
-    Revenues here are net of the costs by hour and km.
+        revenues[w] = min over all prices tried, of sum(prices) + w * max(0, best_route)
+        profit      = max over w, of revenues[w] - wages[w]
+
+    Keeping the lowest line for each whole number amounts to branching on that number. Revenues here
+    are net of the costs by hour and km, and only ever fall.
     """
 
     def __init__(self, problem: RelocateProblem) -> None:

@@ -15,6 +15,8 @@ TABLES = ("stations", "requests")
 
 @dataclass(frozen=True, kw_only=True)
 class RelocateEvaluation(Evaluation):
+    """A relocation plan's timetable and money, at mean travel times unless said otherwise."""
+
     shifts: tuple[TimedRoute, ...]
     served: frozenset[str]
     """The ids of the served requests, pickups and deliveries alike."""

@@ -1,7 +1,15 @@
 """The two greedy heuristics of Bruglieri, Pezzella and Pisacane (2017).
 
-Each route grows at its end, by the feasible request that is nearest, or whose window closes
-first. Nothing here needs compiling, so these plans are at hand on the very first start.
+Each route grows at its end, by the feasible request that is nearest, or whose window closes first.
+Nothing here needs compiling, so these plans are at hand on the very first start.
+
+In minutes after midnight, with the paper's equation numbers beside the code:
+
+    start  = max(clock + ride, pickup.earliest)       must be <= pickup.latest
+    parked = max(start + drive, delivery.earliest)    must be <= delivery.latest
+
+The battery must suffice, and the ride home must end within the shift. A route is closed when no
+pair is feasible, and those that lose money are dropped at the end.
 """
 
 from collections.abc import Callable
@@ -27,6 +35,7 @@ class _Position(NamedTuple):
 
 
 def nearest(problem: RelocateProblem, run: Run) -> RelocateOutcome:
+    """NNH: the next request is the nearest in km."""
     return RelocateOutcome(problem.paying(nearest_tours(problem, run)))
 
 
@@ -36,6 +45,7 @@ def nearest_tours(problem: RelocateProblem, run: Run) -> list[Tour]:
 
 
 def urgent(problem: RelocateProblem, run: Run) -> RelocateOutcome:
+    """MUH: the next request is the one whose window closes first."""
     tours = _build(problem, run, lambda _, some: problem.requests["latest"][some])
     return RelocateOutcome(problem.paying(tours))
 

@@ -2,6 +2,12 @@
 
 Routes are filled one at a time. The next request is the most critical one, or a random one; it
 takes its nearest compatible partner, and the place in the route that extends it least.
+
+A request's critical factor is the most minutes that any compatible, unserved partner leaves it:
+
+    max over partners, of delivery.latest - drive - pickup.earliest        (13), (14)
+
+and the lowest is the most critical.
 """
 
 from collections.abc import Sequence
@@ -53,10 +59,12 @@ class _RandomisedScratch(NamedTuple):
     """How far each request has gone down its lists, past partners that are served."""
     refused_with: Numbers
     """The partner with which a request did not fit the open route."""
-    luck: Floats
+    random_key: Floats
+    """A random priority for each request, drawn anew for each route."""
 
 
 def critical(problem: RelocateProblem, run: Run) -> RelocateOutcome:
+    """CH: one construction, in order of the critical factor."""
     if not load_kernels(__name__, run):
         return RelocateOutcome([])
     data = data_of(problem)
@@ -68,6 +76,7 @@ def critical(problem: RelocateProblem, run: Run) -> RelocateOutcome:
 
 
 def randomised(problem: RelocateProblem, run: Run) -> RelocateOutcome:
+    """RH: the most profitable of many constructions in random order."""
     if not load_kernels(__name__, run):
         return RelocateOutcome([])
     data = data_of(problem)
@@ -209,7 +218,7 @@ def _construct(
     for worker in range(len(data.crew)):
         for request in range(len(data.requests)):
             work.refused_with[request] = FREE
-            work.luck[request] = uniform(rng)
+            work.random_key[request] = uniform(rng)
         while _extend(data, lists, work, worker, at_random):
             pass
         terms = data.crew[worker]
@@ -230,12 +239,16 @@ def _extend(
     choice = (FREE, FREE, FREE)
     for at in range(len(lists.accepted)):
         request = lists.accepted[at]
-        if routes.worker_of[request] != FREE or (at_random and work.luck[request] >= first):
+        if routes.worker_of[request] != FREE:
+            continue
+        if at_random and work.random_key[request] >= first:
             continue
         partner = _first_free(routes, lists.nearest, work.nearest_at, request)
         if partner == FREE or partner == work.refused_with[request]:
             continue
-        priority = work.luck[request] if at_random else _critical_factor(data, lists, work, request)
+        priority = (
+            work.random_key[request] if at_random else _critical_factor(data, lists, work, request)
+        )
         if priority < first:
             pickup = min(request, partner)
             delivery = max(request, partner)

@@ -1,9 +1,19 @@
 """The E-VReP's mixed-integer program (Bruglieri, Colorni and Lue 2014), for HiGHS.
 
-Equation numbers are those of Bruglieri, Pezzella and Pisacane (2018). A
-request is served at most once, so one visit time for each request stands for the paper's one
-for each request and worker. Arcs that no plan can use are left out, and each big M is the least
-that works.
+Equation numbers are those of Bruglieri, Pezzella and Pisacane (2018). A request is served at most
+once, so one visit time for each request stands for the paper's one for each request and worker.
+Arcs that no plan can use are left out, and each big M is the least that works.
+
+x[worker, arc] is 1 if the worker rides or drives along the arc, and time[request] is in minutes
+after midnight:
+
+    (2)          a worker leaves the depot at most once
+    (3)          a request is left at most once
+    (4)          a worker who enters a request leaves it
+    (5)          time[tail] + minutes[arc] <= time[head], on a used arc
+    (6)          a route is back within its limit, counted from its departure
+    (7)          earliest <= time <= latest
+    (8) to (10)  the car has the range, and reaches the delivery's battery by its `latest`
 """
 
 import math

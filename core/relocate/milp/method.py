@@ -1,4 +1,9 @@
-"""MILP2 of Bruglieri, Pezzella and Pisacane (2017): the E-VReP with profit as its objective (1)."""
+"""MILP2 of Bruglieri, Pezzella and Pisacane (2017): the E-VReP with profit as its objective (1).
+
+    maximise  the served requests' values - wage * routes - km_cost * km - minute * route lengths
+
+The last two terms are ours, and 0 by default. HiGHS starts from the better of the two greedy plans.
+"""
 
 import numpy as np
 

@@ -1,10 +1,18 @@
 """Carrying one route out on many sampled days at once.
 
 The days are the innermost loop and in single precision, so that it runs on vector registers.
+
+On each day, with its own random factor for each ride and drive, a step moves the clock on:
+
+    taken  = max(opens, clock + ride * factor)
+    parked = max(first_parking, taken + handling + drive * car_factor(taken) * factor)
+    loss  += pickup_loss * late(taken - closes) + delivery_loss * late(parked - last_parking)
+
+where `late` rises linearly from 0 to 1 over the `blur` minutes around 0.
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,20 +20,48 @@ from numpy.typing import NDArray
 from core.common.arrays import Floats
 from core.planning.plans import MINUTE_SLACK
 from core.relocate.problem import TrafficModel
-from core.search.kernels import Record, Records, inlined, inner, record_of
+from core.search.kernels import inlined, inner
+from core.search.records import Record, Records
 from core.travel.noise import leg_factors
 
-STEP = record_of(
-    "leg",
-    "ride opens closes drive handling first_parking last_parking pickup_stake delivery_stake "
-    "unplugged due",
-)
-"""A ride and a move, or a break. `drive` is without the `handling`, and a stake is lost by being
-late. `leg` picks the factors, so that a move meets the same days wherever it stands."""
 LEGS = 211
 BLUR = 4.0
 """Being late sets in gradually, over so many minutes times the spread, which steadies a mean."""
 Singles = NDArray[np.float32]
+
+
+class TrafficStep(Record):
+    """A ride and a move, or a break. Times are minutes after midnight."""
+
+    leg: int
+    """Picks the random factors, so that a move meets the same days wherever it stands."""
+    ride: float
+    """Mean minutes by bike to the car."""
+    opens: float
+    closes: float
+    """When loading may start."""
+    drive: float
+    """Mean minutes by car, without the handling."""
+    handling: float
+    """Minutes of loading and parking, which do not vary."""
+    first_parking: float
+    last_parking: float
+    """The delivery's window."""
+    pickup_loss: float
+    delivery_loss: float
+    """The money lost by being late for each."""
+    unplugged: float
+    due: float
+    """As in `BatteryLimits`."""
+
+
+class WorkerTerms(Protocol):
+    """What any record of a worker must hold for their route to be costed."""
+
+    shift: float
+    closes: float
+    minute_cost: float
+    overtime_cost: float
 
 
 class TrafficDays(NamedTuple):
@@ -57,7 +93,11 @@ def car_factor(days: TrafficDays, minute: float) -> float:
 
 @inner
 def mean_cost(
-    days: TrafficDays, steps: Records, ride_home: float, worker: Record, depart: float
+    days: TrafficDays,
+    steps: Records[TrafficStep],
+    ride_home: float,
+    worker: WorkerTerms,
+    depart: float,
 ) -> tuple[float, float]:
     """What late requests, hours and overtime cost on the mean day, and the minutes worked."""
     clock = days.clock
@@ -85,7 +125,7 @@ def mean_cost(
 
 
 @inlined
-def _take_step(days: TrafficDays, step: Record, depart: float, usually_taken: float) -> None:
+def _take_step(days: TrafficDays, step: TrafficStep, depart: float, usually_taken: float) -> None:
     """Times count from the departure. Only the hour of `usually_taken` and its neighbours apply."""
     single = np.float32
     clock = days.clock
@@ -100,8 +140,8 @@ def _take_step(days: TrafficDays, step: Record, depart: float, usually_taken: fl
     late_from = MINUTE_SLACK - depart - days.blur / 2
     closes = single(step.closes + late_from)
     last_parking = single(step.last_parking + late_from)
-    pickup = single(step.pickup_stake)
-    delivery = single(step.delivery_stake)
+    pickup = single(step.pickup_loss)
+    delivery = single(step.delivery_loss)
     hour = 60 * math.floor(usually_taken / 60)
     begins = single(hour - depart)
     ends = single(hour + 60 - depart)

@@ -1,4 +1,9 @@
-"""The departure with which a route costs least in traffic, and the times that go with it."""
+"""The departure with which a route costs least in traffic, and the times that go with it.
+
+It minimises mean_cost(depart) + price * mean minutes worked, over the departures that keep every
+rule at mean travel times: first on a grid, and then by halving the step around the best until it is
+a minute or less. All departures meet the same sampled days (common random numbers).
+"""
 
 import itertools
 from collections.abc import Sequence
@@ -10,18 +15,42 @@ from core.common.arrays import Floats
 from core.relocate import segments
 from core.relocate.problem import CrewMember, RelocateProblem, Tour, TrafficModel
 from core.relocate.segments import TimeSegment
-from core.relocate.traffic.sampled_days import STEP, TrafficDays, car_factor, days_of, mean_cost
-from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
+from core.relocate.traffic.sampled_days import (
+    TrafficDays,
+    TrafficStep,
+    car_factor,
+    days_of,
+    mean_cost,
+)
+from core.search.kernels import inlined, inner, kernel
+from core.search.records import Record, Records
 
 DAYS = 1_024
 WAITING_PRICE = 2e-4
 """In requests a minute. Nobody is sent out an hour early for the last tenth of a percent."""
 _GRID = 6
-_ROUTE = record_of(
-    "first last",
-    "ride_home opens leaves_by closes shift minute_cost overtime_cost depart cost weighed_cost",
-)
 _merged = inlined(segments.merge)
+
+
+class _TrafficRoute(Record):
+    """A worker's terms, and the best departure so far. Times are minutes after midnight."""
+
+    first: int
+    last: int
+    """Its steps run from the first to before the last."""
+    ride_home: float
+    """Mean minutes."""
+    opens: float
+    leaves_by: float
+    closes: float
+    shift: float
+    minute_cost: float
+    overtime_cost: float
+    """These six are as in `RouteWorker`."""
+    depart: float = 0.0
+    cost: float = 0.0
+    weighed_cost: float = 0.0
+    """These two are as in `Timing`."""
 
 
 class TimedTour(NamedTuple):
@@ -70,7 +99,7 @@ def timed_in_traffic(
 
 def _laid_out(
     problem: RelocateProblem, model: TrafficModel, itineraries: Sequence[TimedTour]
-) -> tuple[Records, Records]:
+) -> tuple[Records[TrafficStep], Records[_TrafficRoute]]:
     stops = np.fromiter(itertools.chain.from_iterable(it.tour for it in itineraries), np.intp)
     car = problem.requests[stops[::2]]
     customer = problem.requests[stops[1::2]]
@@ -80,7 +109,7 @@ def _laid_out(
     origins = np.roll(customer["place"], 1)
     origins[firsts] = [it.member.origin for it in itineraries]
     drain = problem.km[leg] * problem.drain_per_km
-    steps = np.zeros(len(car), STEP)
+    steps = TrafficStep.zeros(len(car))
     steps[["opens", "unplugged", "due"]] = np.rec.fromarrays(
         segments.battery_limits(car, customer, drain, problem.full_charge)
     )
@@ -91,27 +120,59 @@ def _laid_out(
     steps["closes"] = car["latest"]
     steps["first_parking"] = customer["earliest"]
     steps["last_parking"] = customer["latest"]
-    steps["pickup_stake"] = car["value"] + model.late_cost
-    steps["delivery_stake"] = customer["value"] + model.late_cost
+    steps["pickup_loss"] = car["value"] + model.late_cost
+    steps["delivery_loss"] = customer["value"] + model.late_cost
     homes = problem.ride[customer["place"][ends - 1], [it.member.destination for it in itineraries]]
     rows = []
     places = []
-    rests = list[tuple[float, ...]]()
+    rests = list[TrafficStep]()
     for (member, _, after), first, end, home in zip(itineraries, firsts, ends, homes, strict=True):
         begins = first + len(rests)
-        if after is not None and (pause := member.pause):
+        if after is not None and member.pause:
             places.append(first + after)
-            rests.append((0, 0, *pause[1:], 0, pause.minutes, -1e9, 1e9, 0, 0, 1e9, 1e9))
-        hours = member.opens, member.opens if member.started else member.closes, member.closes
+            rests.append(_step_of_break(*member.pause))
         rows.append(
-            (begins, end + len(rests), home, *hours, member.shift, *member.pay[1:], 0, 0, 0)
+            _TrafficRoute(
+                first=begins,
+                last=end + len(rests),
+                ride_home=home,
+                opens=member.opens,
+                leaves_by=member.opens if member.started else member.closes,
+                closes=member.closes,
+                shift=member.shift,
+                minute_cost=member.pay.minute,
+                overtime_cost=member.pay.overtime,
+            )
         )
-    return np.insert(steps, places, np.array(rests, STEP)), np.array(rows, _ROUTE)
+    with_breaks = np.insert(steps, places, TrafficStep.array(rests))
+    return TrafficStep.typed(with_breaks), _TrafficRoute.array(rows)
+
+
+def _step_of_break(minutes: float, earliest: float, latest: float) -> TrafficStep:
+    """It goes nowhere, and nothing is lost by it."""
+    return TrafficStep(
+        leg=0,
+        ride=0,
+        opens=earliest,
+        closes=latest,
+        drive=0,
+        handling=minutes,
+        first_parking=-1e9,
+        last_parking=1e9,
+        pickup_loss=0,
+        delivery_loss=0,
+        unplugged=1e9,
+        due=1e9,
+    )
 
 
 @kernel
 def _time_routes(
-    days: TrafficDays, steps: Records, routes: Records, price: float, times: Floats
+    days: TrafficDays,
+    steps: Records[TrafficStep],
+    routes: Records[_TrafficRoute],
+    price: float,
+    times: Floats,
 ) -> None:
     for number in range(len(routes)):
         route = routes[number]
@@ -121,7 +182,9 @@ def _time_routes(
 
 
 @inner
-def _choose_departure(days: TrafficDays, steps: Records, route: Record, price: float) -> None:
+def _choose_departure(
+    days: TrafficDays, steps: Records[TrafficStep], route: _TrafficRoute, price: float
+) -> None:
     """On a grid from the first to the last that the rules allow, and then around the best."""
     whole = TimeSegment(0.0, route.opens, route.leaves_by)
     for at in range(len(steps)):
@@ -146,7 +209,13 @@ def _choose_departure(days: TrafficDays, steps: Records, route: Record, price: f
 
 
 @inner
-def _try(days: TrafficDays, steps: Records, route: Record, price: float, depart: float) -> None:
+def _try(
+    days: TrafficDays,
+    steps: Records[TrafficStep],
+    route: _TrafficRoute,
+    price: float,
+    depart: float,
+) -> None:
     cost, minutes = mean_cost(days, steps, route.ride_home, route, depart)
     if cost + price * minutes < route.weighed_cost - 0.01 * price:
         route.depart = depart
@@ -155,7 +224,9 @@ def _try(days: TrafficDays, steps: Records, route: Record, price: float, depart:
 
 
 @inner
-def _set_times(days: TrafficDays, steps: Records, route: Record, times: Floats) -> None:
+def _set_times(
+    days: TrafficDays, steps: Records[TrafficStep], route: _TrafficRoute, times: Floats
+) -> None:
     """Backwards the latest times that the rules allow, and then forwards the real ones."""
     latest = min(route.depart + route.shift, route.closes) - route.ride_home
     for at in range(len(steps) - 1, -1, -1):

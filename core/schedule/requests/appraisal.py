@@ -1,21 +1,37 @@
 """What each of a plan's moves is worth, and for how long."""
 
 from core.common.words import DAY_MINUTES
-from core.schedule.search.data import SearchData
+from core.schedule.search.data import SearchData, SearchTask
 from core.schedule.search.pricing import enter_in_chains, gain_of
 from core.schedule.values.chains import Chains, leave_at, take_at
-from core.search.kernels import Record, Records, inlined, kernel, record_of
+from core.search.kernels import inlined, kernel
+from core.search.records import Record, Records
 
-APPRAISAL = record_of("", "take chance leave gain sooner later")
-"""The move could be so many minutes `sooner` or `later`, and gain about as much."""
 STEP_MINUTES = 5.0
 MOST_MINUTES = 120.0
 TOLERATED_SHARE = 0.1
 
 
+class MoveAppraisal(Record):
+    """A move's gain and its parts, as in `search/pricing.py`."""
+
+    take: float
+    chance: float
+    leave: float
+    gain: float
+    sooner: float
+    later: float
+    """By so many minutes it could be made earlier or later, and gain about as much."""
+
+
 @kernel
 def appraise(
-    data: SearchData, chains: Chains, moves: Records, found: Records, tolerated: float, keep: bool
+    data: SearchData,
+    chains: Chains,
+    moves: Records[SearchTask],
+    found: Records[MoveAppraisal],
+    tolerated: float,
+    keep: bool,
 ) -> None:
     """Each against all the others if they `keep` their place, and else against those after it."""
     for at in range(len(moves)):
@@ -33,7 +49,7 @@ def appraise(
 
 
 @inlined
-def _leeway(data: SearchData, chains: Chains, move: Record, step: float, least: float) -> float:
+def _leeway(data: SearchData, chains: Chains, move: SearchTask, step: float, least: float) -> float:
     shift = step
     while abs(shift) <= MOST_MINUTES and 0 <= move.pickup_time + shift < DAY_MINUTES:
         take, chance = take_at(chains, move.origin, move.pickup_time + shift)

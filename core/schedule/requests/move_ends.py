@@ -12,13 +12,14 @@ from core.common.arrays import Floats
 from core.common.words import DAY_MINUTES
 from core.fleet.morning import has_batteries
 from core.forecast.slots import SLOT_MINUTES, SLOTS
+from core.forecast.trip import DayTrip
 from core.playback.relocation_events import Traces
 from core.scenario.rows import FORECAST, Request
 from core.scenario.settings import MOST_MONEY
 from core.schedule.requests.appraisal import STEP_MINUTES
 from core.schedule.requests.problem import ForecastProblem
 from core.schedule.requests.reasons import reason_for
-from core.search.kernels import Records
+from core.search.records import Records
 
 MOST_REQUESTS = 10_000
 Kind = Literal["pickup", "delivery"]
@@ -40,7 +41,10 @@ def nearest_slots(times: Floats) -> NDArray[np.intp]:
 
 
 def as_requests(
-    problem: ForecastProblem, ends: Sequence[MoveEnd], taken: Collection[str], moves: Records
+    problem: ForecastProblem,
+    ends: Sequence[MoveEnd],
+    taken: Collection[str],
+    moves: Records[DayTrip],
 ) -> list[Request]:
     """In the ends' order, and numbered by time. Batteries are as these moves would leave them."""
     scenario = problem.scenario

@@ -13,7 +13,7 @@ import numpy as np
 from core.common.arrays import Floats
 from core.forecast.slots import SLOT_MINUTES, SLOTS
 from core.scenario.rows import Request
-from core.schedule.requests.appraisal import APPRAISAL, appraise
+from core.schedule.requests.appraisal import MoveAppraisal, appraise
 from core.schedule.requests.move_ends import (
     MOST_REQUESTS,
     MoveEnd,
@@ -22,8 +22,9 @@ from core.schedule.requests.move_ends import (
     nearest_slots,
 )
 from core.schedule.requests.solution import DaySolution, as_trips
+from core.schedule.search.data import SearchTask
 from core.schedule.values.chains import Chains
-from core.search.kernels import Records
+from core.search.records import Records
 
 SPARE_WORKERS = 2
 """The moves of so many more workers are offered too, for the planner who asks what they buy."""
@@ -85,16 +86,18 @@ def _with_spare_moves(solution: DaySolution) -> DaySolution:
     return wider
 
 
-def _appraised(wider: DaySolution, moves: Records, planned: int) -> tuple[Records, Records]:
+def _appraised(
+    wider: DaySolution, moves: Records[SearchTask], planned: int
+) -> tuple[Records[MoveAppraisal], Records[MoveAppraisal]]:
     """Each move beside all the others, and given only the better ones."""
-    beside = np.zeros(len(moves), APPRAISAL)
-    in_turn = np.zeros(len(moves), APPRAISAL)
+    beside = MoveAppraisal.zeros(len(moves))
+    in_turn = MoveAppraisal.zeros(len(moves))
     tolerated = TOLERATED * wider.price * wider.data.move_minutes
     # The spare moves go first, and so have no part in what the planned ones are worth.
     for part in (slice(planned, None), slice(planned)):
         appraise(wider.data, wider.chains, moves[part], beside[part], tolerated, True)
         order = np.argsort(beside[part]["gain"], kind="stable")
-        found = np.zeros(len(order), APPRAISAL)
+        found = MoveAppraisal.zeros(len(order))
         appraise(wider.data, wider.chains, moves[part][order], found, tolerated, False)
         in_turn[part][order] = found
     return beside, in_turn
@@ -110,7 +113,9 @@ def _calibration(solution: DaySolution, gains: Floats) -> float:
     return float(np.clip(sampled / total, 0.3, 3))
 
 
-def _price_of_a_car(chains: Chains, moves: Records, beside: Records) -> Floats:
+def _price_of_a_car(
+    chains: Chains, moves: Records[SearchTask], beside: Records[MoveAppraisal]
+) -> Floats:
     """By slot: midway between what the moves of that time give up and what they get."""
     midway = (beside["leave"] - beside["take"] / beside["chance"].clip(min=0.1)) / 2
     apart = SLOT_MINUTES * np.arange(SLOTS + 1)[:, None] - moves["pickup_time"]

@@ -35,6 +35,8 @@ MENDING_STEPS = 3_000
 
 
 class DayPlan(NamedTuple):
+    """What `plan_day` returns. `save_day` writes it as a folder."""
+
     scenario: Scenario
     """Of that day: with its forecast requests, demand and targets."""
     plan: RelocationPlan

@@ -14,16 +14,17 @@ from core.fleet.morning import MorningFleet, morning_fleet, overfull
 from core.fleet.network import StationNetwork, crew_of, network_of, places_of
 from core.forecast.days import CustomerDays, sampled_days
 from core.forecast.demand.forecast import Forecast, forecast_for
+from core.forecast.trip import DayTrip
 from core.playback.relocations import NO_MOVES, Played, play
 from core.relocate.plan import ABOUT_MINUTES, DroppedMove
 from core.relocate.problem import TrafficModel, traffic_model
 from core.scenario.scenario import Scenario
-from core.schedule.search.data import WAY, WORKER, SearchData, any_cars
+from core.schedule.search.data import BarredMove, SearchData, SearchWorker, any_cars
 from core.schedule.shifts import hours_of, quietest_start
 from core.schedule.values.chains import Chains
 from core.schedule.values.coupling import Coupling
 from core.schedule.values.later_days import evening_worth
-from core.search.kernels import Records
+from core.search.records import Records
 
 MISS_SHARE = 0.14
 """What a move that finds no car is taken to cost, in fares. Workers lose faith in such plans."""
@@ -87,7 +88,7 @@ class ForecastProblem:
         stations = np.arange(len(network.capacity), dtype=np.int32)
         return SearchData(
             network=network,
-            crew=np.array(crew, WORKER),
+            crew=SearchWorker.typed(np.array(crew, SearchWorker.dtype)),
             is_open=(network.capacity > 0) & ~self.forecast.past.openings.is_closed,
             sources=stations,
             targets=stations,
@@ -142,22 +143,22 @@ class ForecastProblem:
         chains.worth[-1] = evening_worth(chains, self.forecast.later, self.coupling, cars, cost)
         self.coupling.update(chains, SETTLING_ROUNDS)
 
-    def played(self, moves: Records, traced: bool = False) -> Played:
+    def played(self, moves: Records[DayTrip], traced: bool = False) -> Played:
         return play(self.scenario, self.network, self.fleet, self.days, moves, traced)
 
-    def _dropped_ways(self) -> Records:
+    def _dropped_ways(self) -> Records[BarredMove]:
         number = {key: at for at, key in enumerate(self.scenario.stations)}
         ways = [
-            (
-                number[drop.origin],
-                number[drop.destination],
-                drop.pickup_time - ABOUT_MINUTES,
-                drop.pickup_time + ABOUT_MINUTES,
+            BarredMove(
+                origin=number[drop.origin],
+                destination=number[drop.destination],
+                earliest=drop.pickup_time - ABOUT_MINUTES,
+                latest=drop.pickup_time + ABOUT_MINUTES,
             )
             for drop in self.dropped
             if drop.origin in number and drop.destination in number
         ]
-        return np.array(ways, WAY)
+        return BarredMove.array(ways)
 
     def _times_of(self, terms: Terms) -> tuple[float, ...]:
         opens, closes = hours_of(terms, self.scenario.settings)

@@ -9,19 +9,20 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from core.common.arrays import Indices
 from core.fleet.state import NO_CAR
-from core.forecast.days import TRIP
+from core.forecast.trip import DayTrip
 from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute
 from core.scenario.rows import Request
 from core.schedule.requests.locks import NOTHING_HELD, HeldMoves
 from core.schedule.requests.move_ends import MOST_REQUESTS
 from core.schedule.requests.problem import ForecastProblem, worth_tonight
-from core.schedule.search.data import MOVE, TaskRoutes, ledger_for
+from core.schedule.search.data import SearchTask, TaskRoutes, ledger_for
 from core.schedule.search.pricing import add_all, remove_all, revalue
 from core.schedule.search.routes import running_cost
 from core.schedule.search.ruin_recreate import SearchPrices, fill_shift, scratch_for, take_steps
 from core.schedule.values.chains import Chains
-from core.search.kernels import Records
+from core.search.records import Records
 from core.search.rng import generator
 
 MOST_MOVES = 300
@@ -44,7 +45,7 @@ class Bookings(NamedTuple):
         """A move's `booking` counts these from 1."""
         return [trip for shift in self.shifts for trip in shift.trips]
 
-    def earn_by_forecast(self, moves: Records) -> NDArray[np.bool_]:
+    def earn_by_forecast(self, moves: Records[SearchTask]) -> NDArray[np.bool_]:
         """Which of the moves serve no booking, locked or not."""
         is_booked = [trip.pickup.is_certain or trip.delivery.is_certain for trip in self.trips]
         is_held = [trip.pickup.id in self.held.moves for trip in self.trips]
@@ -66,7 +67,7 @@ class DaySolution:
         longest = min(MOST_MOVES, math.ceil(5 * shift / self.data.move_minutes))
         longest += max((len(shift.trips) for shift in bookings.shifts), default=0)
         self.routes = TaskRoutes(
-            np.zeros((len(crew), longest), MOVE), np.zeros(len(crew), np.int32)
+            SearchTask.table(len(crew), longest), np.zeros(len(crew), np.int32)
         )
         self.scratch = scratch_for(self.routes, generator(problem.seed))
         self.ledger = ledger_for(problem.chains.copy(), self.data)
@@ -114,7 +115,7 @@ class DaySolution:
     def copy(self, *stream: int) -> Self:
         twin = copy.copy(self)
         twin.ledger = self.ledger.copy()
-        twin.routes = TaskRoutes(*(array.copy() for array in self.routes))
+        twin.routes = TaskRoutes(self.routes.moves.copy(), self.routes.length.copy())
         twin.scratch = scratch_for(twin.routes, generator(self.problem.seed, *stream))
         return twin
 
@@ -123,11 +124,11 @@ class DaySolution:
         """The workers who have a route."""
         return np.flatnonzero(self.routes.length).tolist()
 
-    def route(self, worker: int) -> Records:
+    def route(self, worker: int) -> Records[SearchTask]:
         return self.routes.moves[worker, : self.routes.length[worker]]
 
     @property
-    def moves(self) -> Records:
+    def moves(self) -> Records[SearchTask]:
         return self.routes.moves[
             np.arange(self.routes.moves.shape[1]) < self.routes.length[:, None]
         ]
@@ -203,7 +204,7 @@ class DaySolution:
         twin = self.copy()
         crew = self.data.crew
         like = np.argsort(crew["opens"] - crew["closes"], kind="stable")[:1].repeat(number)
-        rows = np.append(np.array(self.out, int), like)
+        rows: Indices = np.append(np.array(self.out, int), like)
         twin.data = self.data._replace(crew=crew[rows])
         twin.routes = TaskRoutes(self.routes.moves[rows], self.routes.length[rows])
         twin.routes.length[len(self.out) :] = 0
@@ -213,7 +214,7 @@ class DaySolution:
         booked = float(self._revenues[self.moves["booking"]].sum())
         return self.takings(self.moves) + booked - sum(map(self.cost_of, self.out))
 
-    def takings(self, moves: Records) -> float:
+    def takings(self, moves: Records[SearchTask]) -> float:
         """The mean of the sampled days, with what they leave to the days after."""
         played = self.problem.played(as_trips(self.problem, moves))
         misses = self.data.miss_cost * played.tallies["moves_without_a_car"]
@@ -233,8 +234,8 @@ def _worker_ids(problem: ForecastProblem, bookings: Bookings) -> list[str]:
     return [key for key in crew if key not in replaced] + beyond
 
 
-def as_trips(problem: ForecastProblem, moves: Records) -> Records:
-    trips = np.zeros(len(moves), TRIP)
+def as_trips(problem: ForecastProblem, moves: Records[SearchTask]) -> Records[DayTrip]:
+    trips = DayTrip.zeros(len(moves))
     trips["origin"] = moves["origin"]
     trips["destination"] = moves["destination"]
     trips["start"] = moves["pickup_time"]

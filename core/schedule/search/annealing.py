@@ -1,4 +1,9 @@
-"""The search for one window's routes: an anneal in each thread, of which the better goes on."""
+"""The search for one window's routes: an anneal in each thread, of which the better goes on.
+
+The temperature and the price of a minute fall geometrically. Both are measured in `typical_minute`,
+the routes' gain for each minute of work, which is worked out anew at each of the `STAGES`. At the
+end, tasks that gain next to nothing are dropped.
+"""
 
 import math
 
@@ -6,8 +11,8 @@ import numpy as np
 
 from core.playback.state import SERVICE
 from core.schedule.problem import Steps
-from core.schedule.search.data import MOVE, PROMISE, TaskRoutes
-from core.schedule.search.pricing import PARTS, add_all, appraise_all, remove_all
+from core.schedule.search.data import SearchTask, TaskInForce, TaskRoutes
+from core.schedule.search.pricing import GainParts, add_all, appraise_all, remove_all
 from core.schedule.search.retiming import add_locked, tighten, try_to_add
 from core.schedule.search.routes import running_cost
 from core.schedule.search.ruin_recreate import (
@@ -19,8 +24,8 @@ from core.schedule.search.ruin_recreate import (
 )
 from core.schedule.search.window import WindowSearch
 from core.search.cooling import geometric
-from core.search.kernels import Records
 from core.search.pace import BRIEFEST_SLICE, Stretch
+from core.search.records import Records
 from core.search.rng import generator
 from core.search.run import Run
 from core.search.threads import in_threads, threads_for
@@ -51,13 +56,13 @@ class WindowRoutes:
         longest = min(MOST_TASKS, math.ceil(3 * self.data.horizon / self.data.move_minutes) + 2)
         longest += max(map(len, self._locked), default=0)
         workers = len(promised)
-        self.routes = TaskRoutes(np.zeros((workers, longest), MOVE), np.zeros(workers, np.int32))
+        self.routes = TaskRoutes(SearchTask.table(workers, longest), np.zeros(workers, np.int32))
         self.scratch = scratch_for(self.routes, generator(seed, round(search.window.opens), thread))
         self._fare = search.problem.outlook.forecast.mean_fare
         self.typical_minute = max(1e-6, FIRST_GUESS * self._fare / self.data.move_minutes)
         """What a minute's work gains."""
 
-    def route(self, worker: int) -> Records:
+    def route(self, worker: int) -> Records[SearchTask]:
         return self.routes.moves[worker, : self.routes.length[worker]]
 
     def keep(self, locked: Steps, in_force: Steps) -> None:
@@ -68,11 +73,18 @@ class WindowRoutes:
             self.route(worker)[:] = moves
             add_locked(self.data, self.ledger, self.route(worker))
         promises = [
-            (move["pickup_time"], worker, *move[["kind", "car", "origin", "destination"]].item())
+            TaskInForce(
+                start=move["pickup_time"],
+                worker=worker,
+                kind=move["kind"],
+                car=move["car"],
+                origin=move["origin"],
+                destination=move["destination"],
+            )
             for worker, route in enumerate(in_force)
             for move in self.search.moves_of(route)
         ]
-        cars = self.data.cars._replace(in_force=np.array(promises, PROMISE))
+        cars = self.data.cars._replace(in_force=TaskInForce.array(promises))
         self.data = self.data._replace(cars=cars)
         wishes = [(step, worker) for worker, route in enumerate(in_force) for step in route]
         for step, worker in sorted(wishes, key=lambda wish: wish[0].start):
@@ -109,7 +121,7 @@ class WindowRoutes:
         """Staff with time to spare are still not sent after cents. The worst goes first, since
         two moves that undo each other each seem to need the other."""
         gains = np.full(self.routes.moves.shape, np.inf)
-        parts = np.zeros(gains.shape[1], PARTS)
+        parts = GainParts.zeros(gains.shape[1])
         while True:
             self._enter_anew()
             for worker in np.flatnonzero(self.routes.length).tolist():
@@ -150,7 +162,7 @@ class WindowRoutes:
         return range(len(self.routes.length))
 
     def _enter_anew(self) -> float:
-        """So that each task's chance and prize allow for the others. Returns what all gain."""
+        """So that each task's chance and reward allow for the others. Returns what all gain."""
         routes = [self.route(worker) for worker in self._workers if self.routes.length[worker]]
         gain = sum(remove_all(self.data, self.ledger, moves) for moves in routes)
         for moves in routes:

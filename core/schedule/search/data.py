@@ -13,67 +13,124 @@ from core.common.arrays import Floats, Numbers
 from core.fleet.network import StationNetwork
 from core.fleet.state import Batteries
 from core.schedule.values.chains import Chains
-from core.search.kernels import Records, record
+from core.search.records import Record, Records, RecordTable
 
 PLUG_STEP_MINUTES = 5.0
 LEVEL_STEP = 5.0
 """Between the batteries for which a charge is priced, in percent."""
 ANY_STATION = -1
 
-MOVE = record(  # a task of any kind
-    pickup_time=float,
-    delivery_time=float,
-    usable_at=float,  # from when customers can rent the car again
-    charged_at=float,  # from when a charge would give its plug up
-    chance=float,  # of finding the car, as entered in the chains
-    prize=float,  # what it then gains, as entered there
-    bonus=float,  # for being a task that the worker already has
-    origin=int,
-    destination=int,
-    booking=int,  # unless 0, the task stays as it is
-    kind=int,
-    car=int,
-    service=int,
-    takes_stock=bool,  # whether customers have a car fewer at the origin
-    adds_stock=bool,
-)
-WORKER = record(
-    origin=int,
-    destination=int,
-    opens=float,
-    closes=float,
-    shift=float,  # the most minutes from leaving until being back
-    rest_start=float,
-    rest_end=float,
-    wage=float,
-    minute_cost=float,
-    is_on_duty=bool,  # even with no task. Otherwise only staffing gives them a route
-)
-NAMED_CAR = record(
-    battery=float,
-    ready=float,
-    movable_from=float,  # once it is charged, if it is plugged; never, if it is flat
-    usable=float,  # the share of customers whose trip it has the range for
-    best_charge=float,  # what its best plug promises, net of the drive
-    station=int,
-    can_charge=bool,
-)
-OPEN_SERVICE = record(
-    minutes=float,
-    earliest=float,
-    latest=float,  # for its end
-    value=float,
-    car=int,
-    to=int,  # or ANY_STATION
-)
-PROMISE = record(start=float, worker=int, kind=int, car=int, origin=int, destination=int)
-WAY = record(origin=int, destination=int, earliest=float, latest=float)  # of the pickup
+
+class SearchTask(Record):
+    """A task of any kind."""
+
+    pickup_time: float
+    delivery_time: float
+    usable_at: float
+    """From when customers can rent the car again."""
+    charged_at: float
+    """From when a charge would give its plug up."""
+    chance: float
+    """Of finding the car, as entered in the chains."""
+    reward: float
+    """What it then gains, as entered there."""
+    bonus: float
+    """For being a task that the worker already has."""
+    origin: int
+    destination: int
+    """Stations."""
+    booking: int
+    """Unless 0, the task stays as it is."""
+    kind: int
+    """RELOCATE, CHARGE or SERVICE."""
+    car: int
+    """Among the named cars, or NO_CAR."""
+    service: int
+    """Among the open service tasks."""
+    takes_stock: bool
+    """Whether customers have a car fewer at the origin."""
+    adds_stock: bool
+    """And one more at the destination."""
+
+
+class SearchWorker(Record):
+    """A worker's terms within the time that is searched."""
+
+    origin: int
+    destination: int
+    """Places."""
+    opens: float
+    closes: float
+    """When they can set out, and must be back."""
+    shift: float
+    """The most minutes from leaving until being back."""
+    rest_start: float
+    rest_end: float
+    """Their break."""
+    wage: float
+    """Of sending them out at all."""
+    minute_cost: float
+    is_on_duty: bool
+    """Even with no task. Otherwise only staffing gives them a route."""
+
+
+class SearchCar(Record):
+    """A car that a task can name."""
+
+    battery: float
+    """In percent."""
+    ready: float
+    """From when it stands at its station."""
+    movable_from: float
+    """Once it is charged, if it is plugged; never, if it is flat."""
+    usable: float
+    """The share of customers whose trip it has the range for."""
+    best_charge: float
+    """The money that its best plug promises, net of the drive."""
+    station: int
+    can_charge: bool
+
+
+class OpenService(Record):
+    """A service task that nobody has done yet."""
+
+    minutes: float
+    """Of its own work."""
+    earliest: float
+    """For its start."""
+    latest: float
+    """For its end."""
+    value: float
+    car: int
+    to: int
+    """A station, or ANY_STATION."""
+
+
+class TaskInForce(Record):
+    """A task that a worker already has."""
+
+    start: float
+    worker: int
+    kind: int
+    car: int
+    origin: int
+    destination: int
+
+
+class BarredMove(Record):
+    """A pair of stations between which the planner wants no car moved."""
+
+    origin: int
+    destination: int
+    earliest: float = -np.inf
+    latest: float = np.inf
+    """The pickups that this applies to."""
 
 
 class NamedCars(NamedTuple):
     """With no `cars` in it, a move takes any car, and there are no other tasks."""
 
-    cars: Records
+    cars: Records[SearchCar]
     """By station, and there the emptiest first."""
     first: Numbers
     """By station, and one more: where its cars begin."""
@@ -89,17 +146,15 @@ class NamedCars(NamedTuple):
     """By station: its place among those, or -1."""
     energy: Floats
     """By slot, hub and battery level: the worth of plugging in, less the price of the plug."""
-    services: Records
+    services: Records[OpenService]
     first_rival: Numbers
     """By station, and one more: where its `rivals` begin."""
     rivals: Numbers
     """Stations whose customers can walk to the same cars."""
     rivalry: Floats
     """By how much one more car at the station lowers the worth of a car at that rival."""
-    in_force: Records
-    """The tasks that workers already have."""
-    dropped: Records
-    """The moves that the planner does not want."""
+    in_force: Records[TaskInForce]
+    dropped: Records[BarredMove]
     change_cost: float
     batteries: Batteries
     fit_battery: float
@@ -110,7 +165,7 @@ class NamedCars(NamedTuple):
 class SearchData(NamedTuple):
     network: StationNetwork
     """Where being late has a cost, its times are padded."""
-    crew: Records
+    crew: Records[SearchWorker]
     is_open: NDArray[np.bool_]
     """By station: whether cars may be taken there."""
     sources: Numbers
@@ -133,7 +188,7 @@ class SearchData(NamedTuple):
 
 
 class TaskRoutes(NamedTuple):
-    moves: Records
+    moves: RecordTable[SearchTask]
     """By worker, in order of time."""
     length: Numbers
 
@@ -167,7 +222,7 @@ def ledger_for(chains: Chains, data: SearchData, free_plugs: Numbers | None = No
 def any_cars(stations: int) -> NamedCars:
     no_numbers = np.zeros(0, np.int32)
     return NamedCars(
-        cars=np.zeros(0, NAMED_CAR),
+        cars=SearchCar.zeros(0),
         first=np.zeros(stations + 1, np.int32),
         presence=np.zeros((0, 0)),
         clear=np.zeros((0, 0)),
@@ -175,12 +230,12 @@ def any_cars(stations: int) -> NamedCars:
         hubs=no_numbers,
         hub_of=no_numbers,
         energy=np.zeros((0, 0, 0)),
-        services=np.zeros(0, OPEN_SERVICE),
+        services=OpenService.zeros(0),
         first_rival=np.zeros(stations + 1, np.int32),
         rivals=no_numbers,
         rivalry=np.zeros(0),
-        in_force=np.zeros(0, PROMISE),
-        dropped=np.zeros(0, WAY),
+        in_force=TaskInForce.zeros(0),
+        dropped=BarredMove.zeros(0),
         change_cost=0.0,
         batteries=Batteries(np.inf, 1.0, 0.0, 0.0, 0.0, 0.0),
         fit_battery=0.0,

@@ -2,6 +2,12 @@
 
 Only a shortlist of places is tried in full. Each candidate is overlooked now and then (the blinks
 of Christiaens and Vanden Berghe 2020), so that a stretch can be filled in many ways.
+
+For a task that ends at `end` and at the station `to`, in money:
+
+    score = gain - price * (end - clock) - onward_price * ride[to, onward] - km_cost * km
+
+The score to beat is that of riding onward with no task.
 """
 
 from typing import NamedTuple
@@ -11,7 +17,7 @@ import numpy as np
 from core.common.arrays import Floats, Numbers
 from core.fleet.state import NO_CAR, use_of
 from core.playback.state import CHARGE, RELOCATE, SERVICE
-from core.schedule.search.data import ANY_STATION, MOVE, Ledger, SearchData
+from core.schedule.search.data import ANY_STATION, Ledger, SearchData, SearchTask
 from core.schedule.search.pricing import (
     at_time,
     battery_on_arrival,
@@ -24,23 +30,39 @@ from core.schedule.search.pricing import (
     set_times,
     take_price,
 )
-from core.schedule.search.routes import NO_PLACE, car_factor_at, drive_minutes, reaches_next
+from core.schedule.search.routes import (
+    NO_PLACE,
+    RouteGap,
+    car_factor_at,
+    drive_minutes,
+    reaches_next,
+)
 from core.schedule.values.chains import priced, slot_at
-from core.search.kernels import Record, Records, inlined, outlined, record
+from core.search.kernels import inlined, outlined
+from core.search.records import Record, Records
 from core.search.rng import Generator, uniform
 
 PICKUPS_TRIED = 3
 LEAST_CHANCE = 0.5
 BLINK = 0.12
-CHOICE = record(
-    clock=float,  # from when the worker is free
-    ends=float,  # by when the task must be done
-    price=float,  # of a minute
-    pull=float,  # the price of a minute of the ride onward
-    best=float,  # the score to beat
-    onward=int,
-    found=bool,
-)
+
+
+class TaskChoice(Record):
+    """The terms on which a worker's next task is chosen."""
+
+    clock: float
+    """The minute from which the worker is free."""
+    ends: float
+    """By when the task must be done."""
+    price: float
+    """Of a minute."""
+    onward_price: float
+    """Of a minute of the ride onward."""
+    best: float
+    """The score to beat."""
+    onward: int
+    """The place to which they ride afterwards."""
+    found: bool
 
 
 class Shortlist(NamedTuple):
@@ -48,8 +70,9 @@ class Shortlist(NamedTuple):
     entries: Numbers
     """Stations or cars, the best first."""
     scores: Floats
-    choice: Records
-    trial: Records
+    choice: Records[TaskChoice]
+    trial: Records[SearchTask]
+    """The task that is being tried, and the best so far."""
 
 
 def shortlist_for(rng: Generator) -> Shortlist:
@@ -57,8 +80,8 @@ def shortlist_for(rng: Generator) -> Shortlist:
         rng,
         np.zeros(PICKUPS_TRIED, np.int32),
         np.zeros(PICKUPS_TRIED),
-        np.zeros(1, CHOICE),
-        np.zeros(2, MOVE),
+        TaskChoice.zeros(1),
+        SearchTask.zeros(2),
     )
 
 
@@ -67,10 +90,10 @@ def best_task(
     data: SearchData,
     ledger: Ledger,
     shortlist: Shortlist,
-    gap: Record,
+    gap: RouteGap,
     clock: float,
     price: float,
-    move: Record,
+    move: SearchTask,
 ) -> bool:
     """Writes it to `move`. False if none is better than riding on."""
     terms = data.crew[gap.worker]
@@ -79,9 +102,9 @@ def best_task(
     choice.price = price
     choice.onward = terms.destination if gap.next_place == NO_PLACE else gap.next_place
     # The ride onward counts the more, the likelier this task is to be the last.
-    choice.pull = price * min(1.0, (data.move_minutes / (gap.deadline - clock)) ** 2)
+    choice.onward_price = price * min(1.0, (data.move_minutes / (gap.deadline - clock)) ** 2)
     choice.ends = min(gap.deadline, terms.rest_start) if clock < terms.rest_start else gap.deadline
-    choice.best = -choice.pull * data.network.ride[gap.place, choice.onward]
+    choice.best = -choice.onward_price * data.network.ride[gap.place, choice.onward]
     choice.found = False
     _try_moves(data, ledger, shortlist, gap)
     if len(data.cars.hubs):
@@ -102,17 +125,18 @@ def best_task(
 
 @inlined
 def _score(
-    data: SearchData, choice: Record, gain: float, origin: int, to: int, end: float
+    data: SearchData, choice: TaskChoice, gain: float, origin: int, to: int, end: float
 ) -> float:
     score = gain
     score -= (
-        choice.price * (end - choice.clock) + choice.pull * data.network.ride[to, choice.onward]
+        choice.price * (end - choice.clock)
+        + choice.onward_price * data.network.ride[to, choice.onward]
     )
     return float(score - data.km_cost * data.network.km[origin, to])
 
 
 @outlined
-def _try_moves(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Record) -> None:
+def _try_moves(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: RouteGap) -> None:
     choice = shortlist.choice[0]
     best = shortlist.trial[1]
     for rank in range(_list_stations(data, ledger, shortlist, gap)):
@@ -179,7 +203,7 @@ def is_free(data: SearchData, ledger: Ledger, car: int, time: float) -> bool:
 
 
 @inlined
-def _list_stations(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Record) -> int:
+def _list_stations(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: RouteGap) -> int:
     """The few that are best to take a car from. Returns their number."""
     network = data.network
     choice = shortlist.choice[0]
@@ -225,7 +249,7 @@ def _list(shortlist: Shortlist, listed: int, entry: int, score: float) -> int:
 
 
 @outlined
-def _try_charges(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Record) -> None:
+def _try_charges(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: RouteGap) -> None:
     trial = shortlist.trial[0]
     trial.kind = CHARGE
     for rank in range(_list_cars(data, ledger, shortlist, gap)):
@@ -247,8 +271,8 @@ def _try_charges(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Re
 def _may_be_best(
     data: SearchData,
     ledger: Ledger,
-    choice: Record,
-    trial: Record,
+    choice: TaskChoice,
+    trial: SearchTask,
     start: float,
     take: float,
     chance: float,
@@ -261,7 +285,7 @@ def _may_be_best(
 
 
 @inlined
-def _list_cars(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Record) -> int:
+def _list_cars(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: RouteGap) -> int:
     """The few that are best to charge, at most one a station. Returns their number."""
     choice = shortlist.choice[0]
     listed = 0
@@ -286,7 +310,7 @@ def _list_cars(data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Reco
 
 @outlined
 def _try_service(
-    data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Record, number: int
+    data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: RouteGap, number: int
 ) -> None:
     """Where it names no place, the car stays, or goes on to where it is wanted."""
     service = data.cars.services[number]
@@ -315,7 +339,7 @@ def _try_service(
 
 @outlined
 def _consider(
-    data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: Record, start: float
+    data: SearchData, ledger: Ledger, shortlist: Shortlist, gap: RouteGap, start: float
 ) -> None:
     """The trial becomes the best so far, if it is that and keeps the rules."""
     choice = shortlist.choice[0]
@@ -334,7 +358,7 @@ def _consider(
 
 
 @inlined
-def is_allowed(data: SearchData, ledger: Ledger, move: Record) -> bool:
+def is_allowed(data: SearchData, ledger: Ledger, move: SearchTask) -> bool:
     """Whether its car is ready, a charge has its plug, and a service task keeps its times."""
     if move.car == NO_CAR:
         return True

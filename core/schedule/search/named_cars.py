@@ -8,18 +8,18 @@ from core.common.arrays import Floats, Indices, Numbers
 from core.schedule.problem import ScheduleProblem
 from core.schedule.search.data import (
     ANY_STATION,
-    NAMED_CAR,
-    OPEN_SERVICE,
     PLUG_STEP_MINUTES,
-    WAY,
+    BarredMove,
     NamedCars,
+    OpenService,
+    SearchCar,
     any_cars,
 )
 from core.schedule.settling import ScheduledFleet
 from core.schedule.values import energy
 from core.schedule.values.fitted import rivalries
 from core.schedule.values.sampled import CarPrices, Window
-from core.search.kernels import Records
+from core.search.records import Records
 
 CAN_WAIT = 0.8
 """A service task that a later window could still do counts for this share of its value."""
@@ -69,7 +69,7 @@ def _with_named_cars(
     numbers = order.tolist()
     dropped = {(task.kind, problem.cars.get(task.car)) for task in problem.dropped}
     movable_from = [max(window.opens, fleet.charged_at(number)) for number in numbers]
-    cars = np.zeros(len(order), NAMED_CAR)
+    cars = SearchCar.zeros(len(order))
     cars["station"] = [fleet.cars[number].station for number in numbers]
     cars["ready"] = [fleet.cars[number].ready - window.origin for number in numbers]
     cars["battery"] = [fleet.battery_at(*pair) for pair in zip(numbers, movable_from, strict=True)]
@@ -118,10 +118,10 @@ def rate_charges(
 
 def _services(
     problem: ScheduleProblem, window: Window, numbers: list[int], order: Indices
-) -> Records:
+) -> Records[OpenService]:
     renumbered = np.argsort(order)
     last = max(duty.closes for duty in problem.duties)
-    services = np.zeros(len(numbers), OPEN_SERVICE)
+    services = OpenService.zeros(len(numbers))
     for service, task in zip(services, (problem.services[n] for n in numbers), strict=True):
         latest = math.inf if task.latest is None else task.latest
         value = problem.scenario.settings.schedule.task_value if task.value is None else task.value
@@ -150,10 +150,10 @@ def free_plugs(
     return free
 
 
-def _dropped_moves(problem: ScheduleProblem) -> Records:
+def _dropped_moves(problem: ScheduleProblem) -> Records[BarredMove]:
     pairs = [
-        (problem.stations[task.from_], problem.stations[task.to])
+        BarredMove(origin=problem.stations[task.from_], destination=problem.stations[task.to])
         for task in problem.dropped
         if task.kind == "move" and task.from_ in problem.stations and task.to in problem.stations
     ]
-    return np.array([(*pair, -np.inf, np.inf) for pair in pairs], WAY)
+    return BarredMove.array(pairs)

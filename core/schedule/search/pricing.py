@@ -11,9 +11,17 @@ A task that may find no car also pays (1 - p) * miss_cost.
 
 import math
 
+from core.common.arrays import Floats
 from core.fleet.state import NO_CAR, use_of
 from core.playback.state import CHARGE, RELOCATE, SERVICE
-from core.schedule.search.data import LEVEL_STEP, PLUG_STEP_MINUTES, Ledger, SearchData, TaskRoutes
+from core.schedule.search.data import (
+    LEVEL_STEP,
+    PLUG_STEP_MINUTES,
+    Ledger,
+    SearchData,
+    SearchTask,
+    TaskRoutes,
+)
 from core.schedule.search.routes import car_factor_at, drive_minutes
 from core.schedule.values.chains import (
     Chains,
@@ -25,11 +33,24 @@ from core.schedule.values.chains import (
     slots_around,
     take_at,
 )
-from core.search.kernels import Record, Records, inlined, kernel, outlined, record
+from core.search.kernels import inlined, kernel, outlined
+from core.search.records import Record, Records
 
-PARTS = record(gain=float, chance=float, take=float, leave=float)
 RARE_CAR = 0.2
 """Below this chance of a car, too few sampled days tell what taking it costs."""
+
+
+class GainParts(Record):
+    """A task's gain given all the others, and what explains it."""
+
+    gain: float
+    """Money, after the cost of its km."""
+    chance: float
+    """That the car is there."""
+    take: float
+    """The worth of a car fewer at the origin."""
+    leave: float
+    """And of one more at the destination."""
 
 
 @inlined
@@ -50,7 +71,7 @@ def leave_price(ledger: Ledger, station: int, time: float) -> float:
 
 
 @inlined
-def at_time(chains: Chains, table: Records, column: int, time: float) -> float:
+def at_time(chains: Chains, table: Floats, column: int, time: float) -> float:
     slot, late = slots_around(chains, time)
     return float(table[slot, column] + late * (table[slot + 1, column] - table[slot, column]))
 
@@ -69,7 +90,7 @@ def named_take_price(data: SearchData, ledger: Ledger, number: int, time: float)
 
 
 @outlined
-def set_times(data: SearchData, move: Record, start: float) -> None:
+def set_times(data: SearchData, move: SearchTask, start: float) -> None:
     """Works out all that follows from the task's kind, car, places and start."""
     cars = data.cars
     stays = move.origin == move.destination
@@ -93,13 +114,13 @@ def set_times(data: SearchData, move: Record, start: float) -> None:
 
 
 @inlined
-def battery_on_arrival(data: SearchData, move: Record) -> float:
+def battery_on_arrival(data: SearchData, move: SearchTask) -> float:
     km = data.network.km[move.origin, move.destination]
     return float(data.cars.cars[move.car].battery - use_of(data.cars.batteries, km))
 
 
 @outlined
-def priced_task(data: SearchData, ledger: Ledger, move: Record) -> tuple[float, float, float]:
+def priced_task(data: SearchData, ledger: Ledger, move: SearchTask) -> tuple[float, float, float]:
     """Before it is entered: its gain, its chance of a car, and what leaving that is worth."""
     if move.kind == RELOCATE:
         take, chance = take_price(ledger, move.origin, move.pickup_time)
@@ -114,7 +135,7 @@ def priced_task(data: SearchData, ledger: Ledger, move: Record) -> tuple[float, 
 
 
 @inlined
-def _charge_prices(data: SearchData, ledger: Ledger, move: Record) -> tuple[float, float]:
+def _charge_prices(data: SearchData, ledger: Ledger, move: SearchTask) -> tuple[float, float]:
     chains = ledger.chains
     energy = energy_price(data, chains, move)
     if move.origin == move.destination:
@@ -128,7 +149,7 @@ def _charge_prices(data: SearchData, ledger: Ledger, move: Record) -> tuple[floa
 
 
 @inlined
-def energy_price(data: SearchData, chains: Chains, move: Record) -> float:
+def energy_price(data: SearchData, chains: Chains, move: SearchTask) -> float:
     table = data.cars.energy[:, data.cars.hub_of[move.destination]]
     level = max(0.0, battery_on_arrival(data, move)) / LEVEL_STEP
     below = min(int(level), table.shape[1] - 2)
@@ -137,7 +158,7 @@ def energy_price(data: SearchData, chains: Chains, move: Record) -> float:
 
 
 @inlined
-def _service_prices(data: SearchData, ledger: Ledger, move: Record) -> tuple[float, float]:
+def _service_prices(data: SearchData, ledger: Ledger, move: SearchTask) -> tuple[float, float]:
     take = named_take_price(data, ledger, move.car, move.pickup_time)
     if move.origin == move.destination:
         return min(0.0, take - named_take_price(data, ledger, move.car, move.delivery_time)), 0.0
@@ -148,14 +169,14 @@ def _service_prices(data: SearchData, ledger: Ledger, move: Record) -> tuple[flo
 
 
 @inlined
-def plug_steps(ledger: Ledger, move: Record) -> tuple[int, int]:
+def plug_steps(ledger: Ledger, move: SearchTask) -> tuple[int, int]:
     """The steps of time that the charge touches, from the first to before the last."""
     last = min(ledger.free_plugs.shape[1], math.ceil(move.charged_at / PLUG_STEP_MINUTES))
     return int(move.delivery_time / PLUG_STEP_MINUTES), last
 
 
 @inlined
-def has_plug(data: SearchData, ledger: Ledger, move: Record) -> bool:
+def has_plug(data: SearchData, ledger: Ledger, move: SearchTask) -> bool:
     """For as long as the car charges, even if no customer frees one."""
     hub = data.cars.hub_of[move.destination]
     first, last = plug_steps(ledger, move)
@@ -166,7 +187,7 @@ def has_plug(data: SearchData, ledger: Ledger, move: Record) -> bool:
 
 
 @inlined
-def bonus_of(data: SearchData, worker: int, move: Record) -> float:
+def bonus_of(data: SearchData, worker: int, move: SearchTask) -> float:
     for at in range(len(data.cars.in_force)):
         task = data.cars.in_force[at]
         is_alike = task.origin == move.origin and task.destination == move.destination
@@ -179,16 +200,16 @@ def bonus_of(data: SearchData, worker: int, move: Record) -> float:
 
 
 @outlined
-def enter_in_chains(chains: Chains, move: Record, sign: int) -> None:
+def enter_in_chains(chains: Chains, move: SearchTask, sign: int) -> None:
     if move.takes_stock:
-        change_pickups(chains, move.origin, slot_at(chains, move.pickup_time), sign, move.prize)
+        change_pickups(chains, move.origin, slot_at(chains, move.pickup_time), sign, move.reward)
     if move.adds_stock:
         slot = slot_at(chains, move.usable_at)
         change_deliveries(chains, move.destination, slot, sign * move.chance)
 
 
 @outlined
-def enter(data: SearchData, ledger: Ledger, move: Record, sign: int) -> None:
+def enter(data: SearchData, ledger: Ledger, move: SearchTask, sign: int) -> None:
     """Adds the task with a sign of 1, and takes it back with -1."""
     enter_in_chains(ledger.chains, move, sign)
     if move.takes_stock:
@@ -210,26 +231,26 @@ def _crowd(data: SearchData, ledger: Ledger, station: int, cars: float) -> None:
 
 
 @outlined
-def add(data: SearchData, ledger: Ledger, move: Record) -> float:
+def add(data: SearchData, ledger: Ledger, move: SearchTask) -> float:
     """Returns what the task gains."""
     gain, move.chance, leave = priced_task(data, ledger, move)
     if move.kind == RELOCATE:
         slot = slot_at(ledger.chains, move.pickup_time)
         move.chance = priced(ledger.chains, move.origin, slot).chance
-    move.prize = leave + data.miss_cost
+    move.reward = leave + data.miss_cost
     enter(data, ledger, move, 1)
     return float(gain + move.bonus)
 
 
 @outlined
-def remove(data: SearchData, ledger: Ledger, move: Record) -> float:
+def remove(data: SearchData, ledger: Ledger, move: SearchTask) -> float:
     """Returns what the task gained."""
     enter(data, ledger, move, -1)
     return float(priced_task(data, ledger, move)[0] + move.bonus)
 
 
 @kernel
-def add_all(data: SearchData, ledger: Ledger, moves: Records) -> float:
+def add_all(data: SearchData, ledger: Ledger, moves: Records[SearchTask]) -> float:
     gain = 0.0
     for at in range(len(moves)):
         gain += add(data, ledger, moves[at])
@@ -237,7 +258,7 @@ def add_all(data: SearchData, ledger: Ledger, moves: Records) -> float:
 
 
 @kernel
-def remove_all(data: SearchData, ledger: Ledger, moves: Records) -> float:
+def remove_all(data: SearchData, ledger: Ledger, moves: Records[SearchTask]) -> float:
     gain = 0.0
     for at in range(len(moves)):
         gain += remove(data, ledger, moves[at])
@@ -246,7 +267,7 @@ def remove_all(data: SearchData, ledger: Ledger, moves: Records) -> float:
 
 @kernel
 def revalue(data: SearchData, ledger: Ledger, routes: TaskRoutes) -> None:
-    """Brings each move's chance and prize up to date with the moves that came after it."""
+    """Brings each move's chance and reward up to date with the moves that came after it."""
     chains = ledger.chains
     for worker in range(len(routes.length)):
         for at in range(routes.length[worker]):
@@ -256,12 +277,14 @@ def revalue(data: SearchData, ledger: Ledger, routes: TaskRoutes) -> None:
             chance = pickup.found / pickup.pickups
             enter_in_chains(chains, move, -1)
             move.chance = chance
-            move.prize = leave_at(chains, move.destination, move.delivery_time) + data.miss_cost
+            move.reward = leave_at(chains, move.destination, move.delivery_time) + data.miss_cost
             enter_in_chains(chains, move, 1)
 
 
 @kernel
-def appraise_all(data: SearchData, ledger: Ledger, moves: Records, found: Records) -> None:
+def appraise_all(
+    data: SearchData, ledger: Ledger, moves: Records[SearchTask], found: Records[GainParts]
+) -> None:
     """Each task's gain given all the others, with the parts that explain it."""
     for at in range(len(moves)):
         move = moves[at]

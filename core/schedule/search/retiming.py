@@ -2,7 +2,7 @@
 
 from core.fleet.state import NO_CAR
 from core.playback.state import CHARGE, RELOCATE, SERVICE
-from core.schedule.search.data import Ledger, SearchData, TaskRoutes
+from core.schedule.search.data import Ledger, SearchData, SearchTask, TaskRoutes
 from core.schedule.search.insertion import (
     car_to_charge,
     car_to_move,
@@ -18,13 +18,19 @@ from core.schedule.search.pricing import (
     remove,
     set_times,
 )
-from core.schedule.search.routes import NO_PLACE, reaches_next
-from core.search.kernels import Record, Records, inlined, kernel, outlined
+from core.schedule.search.routes import NO_PLACE, RouteGap, reaches_next
+from core.search.kernels import inlined, kernel, outlined
+from core.search.records import Records
 
 
 @kernel
 def try_to_add(
-    data: SearchData, ledger: Ledger, routes: TaskRoutes, gaps: Records, worker: int, wish: Records
+    data: SearchData,
+    ledger: Ledger,
+    routes: TaskRoutes,
+    gaps: Records[RouteGap],
+    worker: int,
+    wish: Records[SearchTask],
 ) -> bool:
     """The task, at its time or as soon after as the worker can, if it is possible and gains.
 
@@ -59,8 +65,8 @@ def tighten(
     data: SearchData,
     ledger: Ledger,
     routes: TaskRoutes,
-    gaps: Records,
-    spare: Records,
+    gaps: Records[RouteGap],
+    spare: Records[SearchTask],
     price: float,
 ) -> None:
     """Starts each task as early as it can, unless that loses more than the minutes are worth."""
@@ -88,7 +94,7 @@ def tighten(
 
 
 @kernel
-def add_locked(data: SearchData, ledger: Ledger, moves: Records) -> None:
+def add_locked(data: SearchData, ledger: Ledger, moves: Records[SearchTask]) -> None:
     """Tasks that stay as they are, and are known to keep the rules."""
     for at in range(len(moves)):
         set_times(data, moves[at], moves[at].pickup_time)
@@ -97,8 +103,13 @@ def add_locked(data: SearchData, ledger: Ledger, moves: Records) -> None:
 
 @outlined
 def _gap_at(
-    data: SearchData, routes: TaskRoutes, gaps: Records, worker: int, before: int, after: int
-) -> Record:
+    data: SearchData,
+    routes: TaskRoutes,
+    gaps: Records[RouteGap],
+    worker: int,
+    before: int,
+    after: int,
+) -> RouteGap:
     gap = gaps[0]
     terms = data.crew[worker]
     moves = routes.moves[worker]
@@ -112,7 +123,7 @@ def _gap_at(
 
 
 @outlined
-def _fits(data: SearchData, ledger: Ledger, gap: Record, move: Record, start: float) -> bool:
+def _fits(data: SearchData, ledger: Ledger, gap: RouteGap, move: SearchTask, start: float) -> bool:
     """Times the task, after the break if it would reach into that."""
     terms = data.crew[gap.worker]
     ride = data.network.ride[gap.place, move.origin]
@@ -124,7 +135,7 @@ def _fits(data: SearchData, ledger: Ledger, gap: Record, move: Record, start: fl
 
 
 @inlined
-def _find_car(data: SearchData, ledger: Ledger, move: Record, start: float) -> bool:
+def _find_car(data: SearchData, ledger: Ledger, move: SearchTask, start: float) -> bool:
     if not len(data.cars.cars):
         return may_move(data, NO_CAR, move.origin, move.destination, move.pickup_time)
     if move.car == NO_CAR or not is_free(data, ledger, move.car, start):

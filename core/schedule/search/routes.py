@@ -1,24 +1,33 @@
 """The times and costs of a route."""
 
-from core.schedule.search.data import SearchData
-from core.search.kernels import Record, Records, inlined, kernel, record
+from core.schedule.search.data import SearchData, SearchTask, SearchWorker
+from core.search.kernels import inlined, kernel
+from core.search.records import Record, Records
 
 NO_PLACE = -1
 SLACK = 2e-4
 """Minutes, for travel times that are held in single precision."""
-GAP = record(  # a stretch of a route that is being filled
-    worker=int,
-    first=int,  # the route keeps its tasks from `first` to `before`
-    before=int,
-    after=int,  # and from `after` to `last`
-    last=int,
-    place=int,  # where the worker is free
-    next_place=int,  # where they must be by the deadline; NO_PLACE for home
-    old_length=int,
-    new_length=int,  # the tasks added so far
-    clock=float,  # from when they are free
-    deadline=float,
-)
+
+
+class RouteGap(Record):
+    """A stretch of a route that is being filled."""
+
+    worker: int
+    first: int
+    before: int
+    after: int
+    last: int
+    """The route keeps its tasks from `first` to `before`, and from `after` to `last`."""
+    place: int
+    """Where the worker is free."""
+    next_place: int
+    """Where they must be by the deadline; NO_PLACE for home."""
+    old_length: int
+    new_length: int
+    """The tasks added so far."""
+    clock: float
+    """The minute from which they are free."""
+    deadline: float
 
 
 @inlined
@@ -34,7 +43,7 @@ def car_factor_at(data: SearchData, time: float) -> float:
 
 
 @kernel
-def running_cost(data: SearchData, worker: int, moves: Records, length: int) -> float:
+def running_cost(data: SearchData, worker: int, moves: Records[SearchTask], length: int) -> float:
     """Of a route, by hour and km."""
     if not length:
         return 0.0
@@ -47,18 +56,18 @@ def running_cost(data: SearchData, worker: int, moves: Records, length: int) -> 
 
 
 @inlined
-def leaves_at(data: SearchData, worker: Record, first: Record) -> float:
+def leaves_at(data: SearchData, worker: SearchWorker, first: SearchTask) -> float:
     return float(first.pickup_time - data.network.ride[worker.origin, first.origin])
 
 
 @inlined
-def back_at(data: SearchData, worker: Record, place: int, free: float) -> float:
+def back_at(data: SearchData, worker: SearchWorker, place: int, free: float) -> float:
     ride = data.network.ride[place, worker.destination]
     return float((free if free + ride <= worker.rest_start else max(free, worker.rest_end)) + ride)
 
 
 @inlined
-def reaches_next(data: SearchData, gap: Record, place: int, free: float) -> bool:
+def reaches_next(data: SearchData, gap: RouteGap, place: int, free: float) -> bool:
     terms = data.crew[gap.worker]
     if gap.next_place == NO_PLACE:
         return bool(back_at(data, terms, place, free) <= gap.deadline + SLACK)

@@ -2,6 +2,13 @@
 
 A step empties a stretch of one or two workers' day and fills it greedily. Moves outside it keep
 their times, so only the chains of a few stations change, and only around that time of day.
+
+With u uniform in (0, 1], the step stays if the routes keep their hours and
+
+    gains added - gains removed - the change in (time_cost + running_cost) > temperature * log(u)
+
+Each gain is priced given all other tasks, so between steps the ledger must hold every task of the
+routes, and none that was undone.
 """
 
 import math
@@ -13,19 +20,20 @@ from numpy.typing import NDArray
 from core.common.arrays import Floats
 from core.common.words import DAY_MINUTES
 from core.playback.state import CHARGE
-from core.schedule.search.data import MOVE, Ledger, SearchData, TaskRoutes
+from core.schedule.search.data import Ledger, SearchData, SearchTask, TaskRoutes
 from core.schedule.search.insertion import Shortlist, best_task, shortlist_for
 from core.schedule.search.pricing import add, bonus_of, enter, remove
 from core.schedule.search.routes import (
-    GAP,
     NO_PLACE,
     SLACK,
+    RouteGap,
     back_at,
     leaves_at,
     reaches_next,
     running_cost,
 )
-from core.search.kernels import Record, Records, inlined, kernel, outlined
+from core.search.kernels import inlined, kernel, outlined
+from core.search.records import Records, RecordTable
 from core.search.rng import Generator, below, uniform
 
 WAIT_MINUTES = 8.0
@@ -49,10 +57,10 @@ class ScheduleScratch(NamedTuple):
     rng: Generator
     cursor: Floats
     """The time of day that the steps have swept to."""
-    gaps: Records
-    added: Records
+    gaps: Records[RouteGap]
+    added: RecordTable[SearchTask]
     """For each gap, its new moves."""
-    merged: Records
+    merged: Records[SearchTask]
     shortlist: Shortlist
 
 
@@ -61,9 +69,9 @@ def scratch_for(routes: TaskRoutes, rng: Generator) -> ScheduleScratch:
     return ScheduleScratch(
         rng,
         np.zeros(1),
-        np.zeros(2, GAP),
-        np.zeros((2, longest), MOVE),
-        np.zeros(longest, MOVE),
+        RouteGap.zeros(2),
+        SearchTask.table(2, longest),
+        SearchTask.zeros(longest),
         shortlist_for(rng),
     )
 
@@ -83,7 +91,7 @@ def take_steps(
     while done < steps:
         centre = scratch.cursor[0] + data.move_minutes * (2 * uniform(rng) - 1)
         reach = data.move_minutes * (0.3 + (LONGEST_STRETCH / 2 - 0.3) * uniform(rng) ** 2)
-        wanted = 1 + (uniform(rng) < 0.4)
+        wanted = 2 if uniform(rng) < 0.4 else 1
         gaps = 0
         on_duty = 0
         offset = below(rng, len(workers))
@@ -103,8 +111,8 @@ def take_steps(
             done = done + 1
         if gaps:
             price = prices.typical_minute * math.exp(-2.5 * uniform(rng) + 0.4)
-            least = prices.temperature * math.log(1 - uniform(rng))
-            _rebuild(data, ledger, routes, scratch, gaps, price, prices, least)
+            threshold = prices.temperature * math.log(1 - uniform(rng))
+            _rebuild(data, ledger, routes, scratch, gaps, price, prices, threshold)
             done += 1
 
 
@@ -148,7 +156,7 @@ def _is_near(
 def _find_gap(
     data: SearchData,
     routes: TaskRoutes,
-    gap: Record,
+    gap: RouteGap,
     worker: int,
     start: float,
     end: float,
@@ -209,9 +217,9 @@ def _rebuild(
     gaps: int,
     price: float,
     prices: SearchPrices,
-    least: float,
+    threshold: float,
 ) -> float:
-    """Returns the change in worth, which stays only if it is above `least`."""
+    """Returns the change in worth, which stays only if it is above `threshold`."""
     change = 0.0
     holds = True
     for number in range(gaps):
@@ -231,7 +239,7 @@ def _rebuild(
             holds &= reaches_next(data, gap, gap.place, gap.clock)
             holds &= _keeps_hours(data, gap.worker, scratch.merged, length)
     for number in range(gaps):
-        if holds and change > least:
+        if holds and change > threshold:
             worker = scratch.gaps[number].worker
             length = _merge(routes, scratch, number)
             routes.length[worker] = length
@@ -243,7 +251,7 @@ def _rebuild(
 
 
 @inlined
-def _is_ruined(gap: Record, at: int) -> bool:
+def _is_ruined(gap: RouteGap, at: int) -> bool:
     return bool(at < gap.first or gap.before <= at < gap.after or at >= gap.last)
 
 
@@ -278,7 +286,7 @@ def _merge(routes: TaskRoutes, scratch: ScheduleScratch, number: int) -> int:
 
 @kernel
 def time_cost(
-    data: SearchData, prices: SearchPrices, worker: int, moves: Records, length: int
+    data: SearchData, prices: SearchPrices, worker: int, moves: Records[SearchTask], length: int
 ) -> float:
     """What the search charges for a route's minutes of work, and for those past the horizon."""
     network = data.network
@@ -298,7 +306,7 @@ def time_cost(
 
 
 @inlined
-def _keeps_hours(data: SearchData, worker: int, moves: Records, length: int) -> bool:
+def _keeps_hours(data: SearchData, worker: int, moves: Records[SearchTask], length: int) -> bool:
     """A route that has lost its first or last move may take longer to begin or end."""
     terms = data.crew[worker]
     first = moves[0]
@@ -318,8 +326,8 @@ def _fill(
     data: SearchData,
     ledger: Ledger,
     scratch: ScheduleScratch,
-    gap: Record,
-    added: Records,
+    gap: RouteGap,
+    added: Records[SearchTask],
     price: float,
 ) -> float:
     """Adds the best task while one gains more than its minutes' price, and else waits."""

@@ -10,19 +10,19 @@ from core.playback.events import NONE
 from core.playback.state import SERVICE
 from core.schedule.problem import NO_SERVICE, ScheduleProblem, Step, Steps
 from core.schedule.search.data import (
-    MOVE,
-    WORKER,
     Ledger,
     SearchData,
+    SearchTask,
+    SearchWorker,
     ledger_for,
 )
 from core.schedule.search.named_cars import free_plugs, named_cars, rate_charges
-from core.schedule.search.pricing import PARTS, appraise_all
+from core.schedule.search.pricing import GainParts, appraise_all
 from core.schedule.settling import ScheduledFleet
 from core.schedule.values import energy
 from core.schedule.values.fitted import fitted_chains
 from core.schedule.values.sampled import Window, sampled_prices
-from core.search.kernels import Records
+from core.search.records import Records
 from core.search.run import Run
 
 MISS_SHARE = 0.02
@@ -46,11 +46,11 @@ class WindowSearch:
     cars: Indices
     services: list[int]
 
-    def moves_of(self, steps: list[Step]) -> Records:
+    def moves_of(self, steps: list[Step]) -> Records[SearchTask]:
         """Only those whose service task, if any, is open."""
         steps = [s for s in steps if s.kind != SERVICE or s.service in self.services]
         numbers = np.argsort(self.cars)
-        moves = np.zeros(len(steps), MOVE)
+        moves = SearchTask.zeros(len(steps))
         for move, step in zip(moves, steps, strict=True):
             move["kind"] = step.kind
             move["origin"] = step.origin
@@ -70,8 +70,8 @@ class WindowSearch:
                 move["car"] = NO_CAR
         return moves
 
-    def steps_of(self, ledger: Ledger, moves: Records) -> list[Step]:
-        parts = np.zeros(len(moves), PARTS)
+    def steps_of(self, ledger: Ledger, moves: Records[SearchTask]) -> list[Step]:
+        parts = GainParts.zeros(len(moves))
         appraise_all(self.data, ledger, moves, parts)
         return [
             Step(
@@ -141,8 +141,8 @@ def priced_window(
     return WindowSearch(problem, window, data, ledger, order, services)
 
 
-def _crew(problem: ScheduleProblem, window: Window, before: Steps) -> Records:
-    crew = np.zeros(len(before), WORKER)
+def _crew(problem: ScheduleProblem, window: Window, before: Steps) -> Records[SearchWorker]:
+    crew = SearchWorker.zeros(len(before))
     for terms, shift, duty, route in zip(crew, problem.shifts, problem.duties, before, strict=True):
         opens = max(window.opens, route[-1].end if route else duty.opens)
         terms["origin"] = route[-1].destination if route else duty.origin

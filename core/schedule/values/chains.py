@@ -22,49 +22,77 @@ import numpy as np
 
 from core.common.arrays import Floats, Indices
 from core.forecast.slots import SLOT_MINUTES, SLOTS
-from core.search.kernels import Record, Records, inlined, kernel, outlined, record
+from core.search.kernels import inlined, kernel, outlined
+from core.search.records import Record, Records, RecordTable
 
-STATION = record(
-    first=int,  # its stocks are `size` columns from here on
-    size=int,
-    room=int,
-    forward_to=int,  # the last slot whose chances are up to date
-    backward_from=int,  # the first slot whose worths are
-    version=int,  # counts its changes
-    penalty=float,  # for a customer turned away
-)
-CELL = record(  # a station in a slot
-    version=int,  # of the station, when the next five were worked out
-    pickups=int,  # by workers
-    take=float,  # the worth of one more pickup
-    leave=float,  # and of one more delivery
-    chance=float,  # that the pickup finds a car
-    parked=float,  # the part of `leave` for which there is room
-    full=float,  # the chance that there is none
-    take_shift=float,  # what sampled days add to those, for all that one station's chain misses
-    leave_shift=float,
-    chance_shift=float,
-    full_shift=float,
-    departures=float,  # mean customers who want to leave
-    arrivals=float,
-    overflow_in=float,  # mean cars that come from full stations
-    reward=float,  # of a departure
-    overflow_value=float,  # of a car that finds no place
-    prize=float,  # what the pickups gain further on
-    deliveries=float,  # mean cars that workers bring
-    served=float,  # mean customers, as the forward pass finds
-    overflow=float,
-    found=float,  # mean cars that the pickups find
-)
 _NEGLECTED = 2e-3
 """The share of a slot's events that may be cut off."""
 _MOST_EVENTS = 600.0
 _ROUNDING = 1e-10
 
 
+class ChainStation(Record):
+    """A station's chain, and how much of it is up to date."""
+
+    first: int
+    size: int
+    """Its stocks are `size` columns of `chance` and `worth`, from the first on."""
+    room: int
+    """The most cars that can park."""
+    forward_to: int
+    """The last slot whose chances are up to date."""
+    backward_from: int
+    """The first slot whose worths are."""
+    version: int
+    """Counts its changes."""
+    penalty: float
+    """Money, for a customer turned away."""
+
+
+class ChainCell(Record):
+    """A station in a slot. Worths are money, and numbers of cars and customers are means."""
+
+    version: int
+    """Of the station, when `take` to `full` were worked out."""
+    pickups: int
+    """By workers."""
+    take: float
+    """The worth of one more pickup."""
+    leave: float
+    """And of one more delivery."""
+    chance: float
+    """That the pickup finds a car."""
+    parked: float
+    """The part of `leave` for which there is room."""
+    full: float
+    """The chance that there is none."""
+    take_shift: float
+    leave_shift: float
+    chance_shift: float
+    full_shift: float
+    """What sampled days add to those four, for all that one station's chain misses."""
+    departures: float
+    """Customers who want to leave."""
+    arrivals: float
+    overflow_in: float
+    """Cars that come from full stations."""
+    reward: float
+    """Of a departure."""
+    overflow_value: float
+    """Of a car that finds no place."""
+    pickup_reward: float
+    """What the pickups together gain further on."""
+    deliveries: float
+    """Cars that workers bring."""
+    served: float
+    overflow: float
+    found: float
+    """By the forward pass: customers served, cars with no place, and cars that pickups find."""
+
+
 class Chains(NamedTuple):
-    stations: Records
-    cells: Records
+    stations: Records[ChainStation]
+    cells: RecordTable[ChainCell]
     """By slot and station."""
     chance: Floats
     """By slot and stock."""
@@ -73,7 +101,13 @@ class Chains(NamedTuple):
     """Two rows, as long as the largest station's stocks."""
 
     def copy(self) -> "Chains":
-        return Chains(*(array.copy() for array in self))
+        return Chains(
+            self.stations.copy(),
+            self.cells.copy(),
+            self.chance.copy(),
+            self.worth.copy(),
+            self.scratch.copy(),
+        )
 
 
 @inlined
@@ -82,7 +116,7 @@ def slot_at(chains: Chains, time: float) -> int:
 
 
 @inlined
-def priced(chains: Chains, station: int, slot: int) -> Record:
+def priced(chains: Chains, station: int, slot: int) -> ChainCell:
     cell = chains.cells[slot, station]
     if cell.version != chains.stations[station].version:
         _price(chains, station, slot)
@@ -95,9 +129,9 @@ def take_at(chains: Chains, station: int, time: float) -> tuple[float, float]:
     slot, late = slots_around(chains, time)
     one = priced(chains, station, slot)
     other = priced(chains, station, slot + 1)
-    return one.take + late * (other.take - one.take), one.chance + late * (
-        other.chance - one.chance
-    )
+    take = one.take + late * (other.take - one.take)
+    chance = one.chance + late * (other.chance - one.chance)
+    return take, chance
 
 
 @inlined
@@ -117,10 +151,10 @@ def slots_around(chains: Chains, time: float) -> tuple[int, float]:
 
 
 @inlined
-def change_pickups(chains: Chains, station: int, slot: int, number: int, prize: float) -> None:
+def change_pickups(chains: Chains, station: int, slot: int, number: int, reward: float) -> None:
     cell = chains.cells[slot, station]
     cell.pickups += number
-    cell.prize += number * prize
+    cell.pickup_reward += number * reward
     _outdate(chains.stations[station], slot - 1, slot)
 
 
@@ -132,7 +166,7 @@ def change_deliveries(chains: Chains, station: int, slot: int, cars: float) -> N
 
 
 @inlined
-def _outdate(station: Record, forward_to: int, backward_from: int) -> None:
+def _outdate(station: ChainStation, forward_to: int, backward_from: int) -> None:
     station.forward_to = min(station.forward_to, forward_to)
     station.backward_from = max(station.backward_from, backward_from)
     station.version += 1
@@ -246,10 +280,10 @@ def _backward(chains: Chains, number: int, slot: int) -> None:
     weight = math.exp(-events)
     beyond = 1 - weight
     step = 0
-    prize = following.prize / max(1, following.pickups)
+    reward = following.pickup_reward / max(1, following.pickups)
     for cars in range(size):
         taken = min(cars, following.pickups)
-        now[cars] = after[cars - taken] + taken * prize
+        now[cars] = after[cars - taken] + taken * reward
         total[cars] = weight * now[cars]
     customers = cell.arrivals / max(cell.arrivals + cell.overflow_in, 1e-12)
     no_place = cell.overflow_value - station.penalty * customers
@@ -277,7 +311,7 @@ def _backward(chains: Chains, number: int, slot: int) -> None:
 
 
 @inlined
-def _events(cell: Record) -> tuple[float, float, float]:
+def _events(cell: ChainCell) -> tuple[float, float, float]:
     """Their mean number, and the chance that one brings a car or asks for one."""
     events = cell.departures + cell.arrivals + cell.overflow_in
     down = cell.departures / max(events, 1e-300)
@@ -297,14 +331,15 @@ def chains_for(
     sizes: Indices, rooms: Indices, penalties: Floats, stock: Indices, slots: int = SLOTS
 ) -> Chains:
     """With no customers and no moves, and nothing to gain at the day's end."""
-    stations = np.zeros(len(sizes), STATION)
+    stations = ChainStation.zeros(len(sizes))
     stations["size"] = sizes
     stations["room"] = rooms
     stations["penalty"] = penalties
     stations["first"] = np.cumsum(sizes) - sizes
     stations["backward_from"] = slots
     stations["version"] = 1
-    chance, worth = (np.zeros((slots + 1, int(sizes.sum()))) for _ in range(2))
+    chance = np.zeros((slots + 1, int(sizes.sum())))
+    worth = np.zeros_like(chance)
     chance[0, stations["first"] + stock] = 1
-    cells = np.zeros((slots + 1, len(sizes)), CELL)
+    cells = ChainCell.table(slots + 1, len(sizes))
     return Chains(stations, cells, chance, worth, np.zeros((2, int(sizes.max()))))

@@ -2,6 +2,11 @@
 
 Each chain takes the others' mean behaviour as given (a mean-field approximation). Only customers
 who find a car arrive, and a departure earns its fare plus what the car is worth where it ends up.
+
+A round of the fixed-point iteration prices all chains, and then sets, by slot and station:
+
+    reward   = fare + goes_to @ (leave - full * penalty)
+    arrivals = served @ goes_to
 """
 
 import numpy as np
@@ -43,9 +48,8 @@ class Coupling:
         chances = np.tile(flows.rate * share[leaves], 2) * np.concatenate([1 - late, late])
         self.goes_to = csr_array((chances, (np.tile(leaves, 2), ends)), (share.size, share.size))
         """From each slot and station to each."""
-        self.cancelling = (
-            CANCELLING * forecast.past.net_flows.returning * (forecast.recorded is not None)
-        )
+        returning = 0.0 if forecast.recorded is None else forecast.past.net_flows.returning
+        self.cancelling = CANCELLING * returning
 
     def chains(self, stock: NDArray[np.intp]) -> Chains:
         """A station's chain ends at its capacity, or at a stock that it would hardly reach."""

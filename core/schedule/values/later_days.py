@@ -1,7 +1,12 @@
 """What a car is worth tomorrow morning, which is what it is worth tonight.
 
-The following days are solved backwards with no moves. But staff will go out on those days too, so
-a car in the right place is never worth more than it would cost them to bring one.
+The following days are solved backwards with no moves. But staff will go out on those days too, so a
+car in the right place is never worth more than it would cost them to bring one.
+
+With `gains` what each n-th car earns from a morning on, and `price` that of the fleet's marginal
+car, the evening before values it at
+
+    limit * tanh((gains - price) / limit),  limit = move_cost / 2
 """
 
 from collections.abc import Sequence

@@ -15,39 +15,68 @@ at every time, with walking, full stations and the trips that follow (Ho and Cao
 Money is weighted by when it is earned, since a later crew can still mend what is far off.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.common.arrays import Floats, Numbers
 from core.fleet.state import NO_CAR, has_room, use_of
-from core.forecast.sampling import DemandModel, Draw, draw_customers
+from core.forecast.sampling import DemandModel, Draw, SampledTrip, draw_customers
 from core.forecast.slots import SLOT_MINUTES
 from core.playback.events import NONE, begin_log, play_until
 from core.playback.sampled import begin_future
 from core.playback.state import NO_TRIP, RENT, RETURN, TAKE, Playback
 from core.playback.streets import PlaybackTravel
 from core.schedule.search.data import LEVEL_STEP
-from core.search.kernels import Record, Records, inlined, kernel, outlined, record
+from core.search.kernels import inlined, kernel, outlined
+from core.search.records import Record, Records, RecordTable
 
-WORTH = record(more=float, fewer=float, clear=float, revive=float, has_car=bool, has_room=bool)
-CHANGE = record(  # of a station in a column of time, summed over the days
-    parked=float,  # in `more`, where there is room. These six add up backwards in time
-    take=float,  # in `fewer`, where there is a car
-    clear=float,
-    revive=float,
-    has_car=float,
-    has_room=float,
-    tries=float,  # customers who come to look for a car
-    arrivals=float,
-)
-OUTCOMES = record(  # of a station, summed over the days
-    emptied=float,  # customers who found no car there, or took the last
-    lost=float,  # those of them who had no other
-    overflowed=float,
-    turned_away=float,
-    flat_cars=float,  # when the window opens
-)
+
+class MarginalWorth(Record):
+    """What a change at a station would earn, from the moment that the pass has reached."""
+
+    more: float
+    fewer: float
+    """One rentable car more, or fewer."""
+    clear: float
+    revive: float
+    """Taking a flat car away, or making it rentable."""
+    has_car: bool
+    has_room: bool
+
+
+class WorthChange(Record):
+    """A station in a column of time, summed over the days.
+
+    The first six are differences. Added up backwards in time, they give the figure itself.
+    """
+
+    parked: float
+    """In `more`, where there is room."""
+    take: float
+    """In `fewer`, where there is a car."""
+    clear: float
+    revive: float
+    has_car: float
+    has_room: float
+    tries: float
+    """Customers who come to look for a car."""
+    arrivals: float
+
+
+class StationOutcomes(Record):
+    """What happened at a station, summed over the days."""
+
+    emptied: float
+    """Customers who found no car there, or took the last."""
+    lost: float
+    """Those of them who had no other."""
+    overflowed: float
+    """Cars that found it full."""
+    turned_away: float
+    """Those of them that then parked beyond a walk."""
+    flat_cars: float
+    """When the window opens."""
 
 
 class Frame(NamedTuple):
@@ -71,9 +100,9 @@ class Frame(NamedTuple):
 class Sums(NamedTuple):
     """Over the sampled days."""
 
-    changes: Records
+    changes: RecordTable[WorthChange]
     """By column and station."""
-    outcomes: Records
+    outcomes: Records[StationOutcomes]
     stocks: Floats
     """By station and number of rentable cars, when the window opens."""
     rented: Floats
@@ -87,7 +116,7 @@ class Sums(NamedTuple):
 class Pass(NamedTuple):
     """Working space."""
 
-    worth: Records
+    worth: Records[MarginalWorth]
     """By station, at the moment that the pass has reached."""
     on_arrival: Floats
     """By trip: the worth of its car not arriving, or if it was lost, of arriving."""
@@ -97,7 +126,7 @@ class Pass(NamedTuple):
 
 @kernel
 def sample_days(
-    streets: PlaybackTravel,
+    travel: PlaybackTravel,
     demand: DemandModel,
     own_share: float,
     frame: Frame,
@@ -113,11 +142,11 @@ def sample_days(
     for _ in range(days):
         draw_customers(demand, draw, len(seen.fleet.cars) - listed, frame.until)
         begin_future(state, seen, draw, listed, own_share)
-        play_until(streets, state, draw.trips, frame.opens)
+        play_until(travel, state, draw.trips, frame.opens)
         begin_log(state, frame.opens)
         _count_cars(state, frame, sums, work)
-        play_until(streets, state, draw.trips, frame.until)
-        _add_day(streets, state, draw.trips, frame, sums, work)
+        play_until(travel, state, draw.trips, frame.until)
+        _add_day(travel, state, draw.trips, frame, sums, work)
 
 
 @inlined
@@ -141,7 +170,12 @@ def _count_cars(state: Playback, frame: Frame, sums: Sums, work: Pass) -> None:
 
 @outlined
 def _add_day(
-    streets: PlaybackTravel, state: Playback, trips: Records, frame: Frame, sums: Sums, work: Pass
+    travel: PlaybackTravel,
+    state: Playback,
+    trips: Records[SampledTrip],
+    frame: Frame,
+    sums: Sums,
+    work: Pass,
 ) -> None:
     """`state` has played the day, and logged it since the window opened."""
     last = len(sums.changes) - 1
@@ -159,11 +193,11 @@ def _add_day(
         if entry.event == RENT:
             trip = trips[entry.trip]
             needs = state.fleet.batteries.least + use_of(state.fleet.batteries, trip.km)
-            _undo_rental(streets, frame, sums, work, entry, trip, slot, needs)
+            _undo_rental(travel, frame, sums, work, entry, trip, slot, needs)
         elif entry.event != TAKE:
-            _undo_arrival(streets, frame, sums, work, entry, slot)
+            _undo_arrival(travel, frame, sums, work, entry, slot)
         if entry.car != NO_CAR:
-            station = streets.by_distance[entry.wanted, entry.rank]
+            station = travel.by_distance[entry.wanted, entry.rank]
             station = entry.wanted if entry.event == TAKE else station
             change = sums.changes[frame.columns[slot], station]
             _set_flags(work.worth[station], change, entry.had_car, entry.had_room)
@@ -174,17 +208,17 @@ def _add_day(
 
 @inlined
 def _undo_rental(
-    streets: PlaybackTravel,
+    travel: PlaybackTravel,
     frame: Frame,
     sums: Sums,
     work: Pass,
-    entry: Record,
-    trip: Record,
+    entry: Any,
+    trip: SampledTrip,
     slot: int,
     needs: float,
 ) -> None:
     column = frame.columns[slot]
-    near = streets.by_distance[entry.wanted]
+    near = travel.by_distance[entry.wanted]
     is_lost = entry.car == NO_CAR
     fare = frame.weights[slot] * (trip.fare - frame.km_price * trip.km)
     sums.fares[int(is_lost)] += trip.fare
@@ -217,11 +251,11 @@ def _undo_rental(
 
 @inlined
 def _undo_arrival(
-    streets: PlaybackTravel, frame: Frame, sums: Sums, work: Pass, entry: Record, slot: int
+    travel: PlaybackTravel, frame: Frame, sums: Sums, work: Pass, entry: Any, slot: int
 ) -> None:
     column = frame.columns[slot]
-    near = streets.by_distance[entry.wanted]
-    reach = streets.reach[entry.wanted]
+    near = travel.by_distance[entry.wanted]
+    reach = travel.reach[entry.wanted]
     penalty = frame.weights[slot] * frame.penalty if entry.event == RETURN else 0.0
     paid = penalty if entry.rank >= reach else 0.0
     station = near[entry.rank]
@@ -255,31 +289,31 @@ def _count_taker(frame: Frame, sums: Sums, station: int, slot: int, battery: flo
 
 
 @inlined
-def _set_more(worth: Record, change: Record, more: float) -> None:
+def _set_more(worth: MarginalWorth, change: WorthChange, more: float) -> None:
     change.parked += (more - worth.more) * worth.has_room
     worth.more = more
 
 
 @inlined
-def _set_fewer(worth: Record, change: Record, fewer: float) -> None:
+def _set_fewer(worth: MarginalWorth, change: WorthChange, fewer: float) -> None:
     change.take += (fewer - worth.fewer) * worth.has_car
     worth.fewer = fewer
 
 
 @inlined
-def _set_clear(worth: Record, change: Record, clear: float) -> None:
+def _set_clear(worth: MarginalWorth, change: WorthChange, clear: float) -> None:
     change.clear += clear - worth.clear
     worth.clear = clear
 
 
 @inlined
-def _set_revive(worth: Record, change: Record, revive: float) -> None:
+def _set_revive(worth: MarginalWorth, change: WorthChange, revive: float) -> None:
     change.revive += revive - worth.revive
     worth.revive = revive
 
 
 @inlined
-def _set_flags(worth: Record, change: Record, has_car: bool, has_place: bool) -> None:
+def _set_flags(worth: MarginalWorth, change: WorthChange, has_car: bool, has_place: bool) -> None:
     cars = int(has_car) - int(worth.has_car)
     places = int(has_place) - int(worth.has_room)
     change.has_car += cars

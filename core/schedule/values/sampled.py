@@ -1,4 +1,14 @@
-"""Playing sampled days on both cores, and reading the prices of a window of time from them."""
+"""Playing sampled days on both cores, and reading the prices of a window of time from them.
+
+Money counts for less the more customers come before it, since a later crew could still act:
+
+    weight[slot] = exp(-sum over the slots since the window opened, of days / fading)
+
+where `days` is a slot's share of a day's customers. A price is the mean of `perturbation.py` over
+the sampled days. Those of leaving and of taking a car are drawn towards the mean station's:
+
+    price = usual + (sampled - usual) * sampled days / (sampled days + CREDIBLE_DAYS)
+"""
 
 import math
 from typing import NamedTuple
@@ -15,12 +25,12 @@ from core.playback.state import Playback
 from core.schedule.problem import ScheduleProblem
 from core.schedule.search.data import LEVEL_STEP
 from core.schedule.values.perturbation import (
-    CHANGE,
-    OUTCOMES,
-    WORTH,
     Frame,
+    MarginalWorth,
     Pass,
+    StationOutcomes,
     Sums,
+    WorthChange,
     sample_days,
 )
 from core.search.rng import generator
@@ -122,7 +132,9 @@ def sampled_prices(
         draw = draw_for(problem.outlook.demand, most_trips, rng)
         sums = _empty_sums(problem, frame)
         work = Pass(
-            np.zeros(len(problem.stations), WORTH), np.zeros(most_trips), np.zeros_like(stands_at)
+            MarginalWorth.zeros(len(problem.stations)),
+            np.zeros(most_trips),
+            np.zeros_like(stands_at),
         )
         given = (problem.streets, problem.outlook.demand, problem.outlook.own_share, frame)
         days = 0
@@ -175,8 +187,8 @@ def _empty_sums(problem: ScheduleProblem, frame: Frame) -> Sums:
     columns = int(frame.columns.max()) + 1
     most_stock = int(problem.seen.fleet.lots["stock"].max()) + MOST_STOCK
     return Sums(
-        changes=np.zeros((columns, stations), CHANGE),
-        outcomes=np.zeros(stations, OUTCOMES),
+        changes=WorthChange.table(columns, stations),
+        outcomes=StationOutcomes.zeros(stations),
         stocks=np.zeros((stations, most_stock)),
         rented=np.zeros((columns, len(frame.stands_at))),
         takers=np.zeros((len(frame.columns), frame.hub_of.max() + 1, int(100 / LEVEL_STEP) + 1)),
@@ -203,7 +215,7 @@ def _means(frame: Frame, threads: list[Sums], days: int) -> CarPrices:
     room = from_then_on("has_room").clip(0, 1)
 
     def credible(field: str, applies: Floats) -> Floats:
-        """Drawn towards the mean station's, or the search would pick out the luck of few days."""
+        """Drawn towards the mean station's, or the search would pick out the noise of few days."""
         prices = from_then_on(field) / steady[:, None]
         usual = applies * (prices.sum(axis=1) / applies.sum(axis=1).clip(min=1e-9))[:, None]
         return np.asarray(usual + (prices - usual) * days / (days + CREDIBLE_DAYS))

@@ -6,7 +6,7 @@ import pytest
 import core
 from core.dispatch.alns import destroy_repair, tabu
 from core.dispatch.alns.method import _book_all
-from core.dispatch.alns.solution import LEDGER, AlnsSolution
+from core.dispatch.alns.solution import AlnsSolution, BookedRoute
 from core.dispatch.heuristics.greedy import greedy
 from core.dispatch.problem import problem_of
 from core.dispatch.routes import packed, unpacked
@@ -51,7 +51,7 @@ def test_alns_keeps_its_books_through_every_operator_and_repair():
 
     def solution_of(routes):
         solution = AlnsSolution(
-            packed(problem, routes, 20), np.zeros(5, LEDGER), np.zeros_like(streets.room)
+            packed(problem, routes, 20), BookedRoute.zeros(5), np.zeros_like(streets.room)
         )
         return solution, _book_all(streets, solution)
 

@@ -91,12 +91,12 @@ def test_a_car_that_is_unplugged_early_has_what_it_charged_and_frees_its_plug():
     plans = iter([plan_of(W="Flat>S"), plan_of(W="Flat>A"), plan_of()])
     list(horizon.play(lambda observation: seen.append(observation) or next(plans)))
     # It is plugged in at 06:15 with 10%, and a minute charges 1%.
-    assert "Flat" not in seen[1].streets.cars
-    assert seen[1].with_unplugging().streets.cars["Flat"].battery == pytest.approx(70)
+    assert "Flat" not in seen[1].snapshot.cars
+    assert seen[1].with_unplugging().snapshot.cars["Flat"].battery == pytest.approx(70)
     never = seen[1]._replace(
-        streets=seen[1].streets.with_settings({"simulate.unplug_battery": 100})
+        snapshot=seen[1].snapshot.with_settings({"simulate.unplug_battery": 100})
     )
-    assert "Flat" not in never.with_unplugging().streets.cars
+    assert "Flat" not in never.with_unplugging().snapshot.cars
     fleet = horizon.city.fleet
     assert (fleet.cars["Flat"].battery, fleet.free_plugs) == (pytest.approx(65), {"S": 1})
     assert [car.id for car in fleet.parked["A"]] == ["Flat"]
