@@ -6,7 +6,7 @@ from statistics import fmean
 from core.backtest.plan import POLICIES, SCHEDULE_POLICIES, Backtest, PolicyResult
 from core.common.estimates import Estimate, estimate, paired
 from core.common.words import count, money
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.scenario.scenario import Scenario
 from core.schedule.briefing import USUAL_RULE
 
@@ -110,9 +110,8 @@ class BacktestBriefing:
         if self.is_of_schedules:
             return " ".join([self.plan.basis, USUAL_RULE, *self.plan.warnings])
         rule = "The overnight rule sends the fleet back to its starting places before 07:00"
-        crew = (
-            ", with as many equal workers as the roster has" if uses_roster(self.scenario) else ""
-        )
+        is_rostered = crew_of(self.scenario).is_rostered
+        crew = ", with as many equal workers as the roster has" if is_rostered else ""
         sentences = [
             self.plan.basis,
             f"{rule}{crew}.",

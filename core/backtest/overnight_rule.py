@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.crew.roster import crew_size
+from core.crew.crew import crew_of
 from core.fleet.morning import MorningFleet
 from core.relocate.evaluation.evaluator import RelocateEvaluation, evaluate_routes
 from core.relocate.planner import plan_relocations
@@ -38,7 +38,7 @@ def overnight_moves(
     night = replace(scenario, requests=Table.of(requests), tables=scenario.tables | {"requests"})
     night = night.with_settings({
         "relocate.roster": "ignore",
-        "relocate.workers": crew_size(scenario),
+        "relocate.workers": len(crew_of(scenario)),
         "relocate.goal": "profit",
     })  # fmt: skip
     run.wants_proof = False

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from core.common.words import DAY_MINUTES
-from core.crew.roster import Terms
+from core.crew.worker import Worker
 from core.fleet.state import NO_CAR
 from core.playback.crew import PlayedShift, PlayedTask, hand_out, put_on_duty
 from core.playback.events import begin_asking, end_asking, play_until
@@ -30,7 +30,7 @@ class WorkingDays:
     """
 
     scenario: Scenario
-    crew: Sequence[Terms]
+    crew: Sequence[Worker]
     places: Sequence[Place]
     streets: PlaybackTravel
     customers: Records

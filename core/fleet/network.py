@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.crew.roster import Terms, terms_of, uses_roster
+from core.crew.crew import crew_of
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_between
@@ -27,16 +27,10 @@ class StationNetwork(NamedTuple):
     """For each station, all stations, the nearest by car first."""
 
 
-def crew_of(scenario: Scenario) -> list[Terms]:
-    numbers = map(str, range(1, scenario.settings.relocate.workers + 1))
-    return [
-        terms_of(scenario, key) for key in (scenario.roster if uses_roster(scenario) else numbers)
-    ]
-
-
 def places_of(scenario: Scenario) -> list[Place]:
     stations = [station.place for station in scenario.stations.values()]
-    sites = (site.place for terms in crew_of(scenario) for site in (terms.start, terms.end))
+    crew = crew_of(scenario).values()
+    sites = (site.place for worker in crew for site in (worker.start, worker.end))
     listed = set(stations)
     return stations + [place for place in dict.fromkeys(sites) if place not in listed]
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from core.common.words import count
-from core.crew.roster import crew_size
+from core.crew.crew import crew_of
 from core.front.explorer import Explorer, Pick, difference
 from core.front.plan import Front, Limits
 from core.front.staffing import Staffing
@@ -73,7 +73,7 @@ def one_more_worker(
     richer = staffing.after(point) if staffing else None
     if (richer := explorer.one_more_worker(point) if richer is None else richer) is not None:
         return difference(explorer.briefing(point, today), explorer.briefing(richer, today))
-    if explorer.workers[point] == crew_size(explorer.scenario):
+    if explorer.workers[point] == len(crew_of(explorer.scenario)):
         return "That is every worker."
     if explorer.is_most_served(point):
         return "No plan serves more with one more worker and no longer a day."

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from core.crew.roster import without_roster
+from core.crew.crew import with_equal_workers
 from core.front.auto.exact import MOST_REQUESTS
 from core.front.auto.method import default_seconds
 from core.front.evaluation.indicators import Indicators, indicators
@@ -24,7 +24,7 @@ class ComparedFront(NamedTuple):
 
 def compare(scenario: Scenario, run: Run) -> tuple[ComparedFront, ...]:
     """The exact model takes part only on a small day."""
-    scenario = without_roster(scenario)
+    scenario = with_equal_workers(scenario)
     seconds = default_seconds(len(scenario.requests))
     small = len(scenario.requests) <= MOST_REQUESTS
     methods = [method for method in METHODS if small or method != "milp"]

@@ -4,7 +4,8 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from core.crew.roster import uses_roster, without_roster
+from core.common.errors import refusal
+from core.crew.crew import crew_of, with_equal_workers
 from core.front.evaluation.evaluator import FrontEvaluation, evaluate_front
 from core.front.methods import METHODS
 from core.front.plan import Front, Limits, Point
@@ -16,7 +17,7 @@ from core.relocate.evaluation.evaluator import TABLES, evaluate_routes
 from core.relocate.plan import SECTIONS, RelocationPlan, decisive_settings
 from core.relocate.planner import plan_relocations, why_no_move
 from core.relocate.problem import RelocateProblem, problem_of
-from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.crew import CrewDay
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
@@ -45,8 +46,10 @@ def find_front(
     solver = method_named(method, METHODS)
     scenario.require(TABLES, "finding the trade-offs")
     remark = ""
-    if method != "auto" and uses_roster(scenario):
-        scenario = without_roster(scenario)
+    if method != "auto" and scenario.crew_so_far:
+        raise refusal(f"The method {method}", "knows no day that has begun; use auto")
+    if method != "auto" and crew_of(scenario).is_rostered:
+        scenario = with_equal_workers(scenario)
         remark = "This method leaves the roster out."
     day, workers = _day_of(scenario, for_traffic=method == "auto")
     problem = FrontProblem(day, counts_waiting=scenario.settings.relocate.workload == "elapsed")
@@ -92,7 +95,8 @@ def find_front(
 def _day_of(scenario: Scenario, for_traffic: bool) -> tuple[RelocateProblem, list[str]]:
     """With the ids of its crew."""
     counting = scenario.with_settings({"relocate.goal": "served"})
-    crew = Crew(counting, RelocationPlan(routes=())) if uses_roster(scenario) else None
+    is_uniform = crew_of(scenario).is_uniform
+    crew = None if is_uniform else CrewDay(counting, RelocationPlan(routes=()))
     day = crew.problem if crew else problem_of(counting)
     # A late request would still count as served, so it must cost more than it brings.
     traffic = day.traffic and day.traffic._replace(late_cost=day.traffic.late_cost + 1)

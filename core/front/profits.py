@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.common.arrays import Floats
-from core.crew.roster import terms_of
+from core.crew.crew import crew_of
 from core.front.evaluation.evaluator import judge_routes
 from core.front.plan import Point
 from core.relocate.evaluation.timetable import revenue_of
@@ -42,7 +42,7 @@ class PointProfits:
             [revenue_of(request, scenario) for request in scenario.requests.values()]
         )
         earned = revenues[self._stops["request"]] * self._stops["chance"]
-        crew = (terms_of(scenario, key) for key in self._workers.tolist())
+        crew = map(crew_of(scenario).worker, self._workers.tolist())
         pay = [(t.rates.wage, t.rates.minute_cost, t.rates.overtime_cost(t.shift)) for t in crew]
         wage, minute, overtime = np.reshape(pay, (-1, 3))[self._worker_of].T
         costs = wage + minute * self._minutes + overtime * self._overtime

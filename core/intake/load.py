@@ -9,6 +9,7 @@ from pathlib import Path
 from core.common.errors import refusal
 from core.intake.build import build
 from core.intake.formats import FORMATS, files
+from core.intake.formats.crew_file import read_crew
 from core.intake.formats.files import TABLE_FILES, File
 from core.intake.matching.headings import TRIPS, table_named
 from core.intake.matching.tables import KEPT_TRIPS, FilePart, recognise, recognise_all, unpacked
@@ -97,9 +98,12 @@ def _load(
     name: str, kept_together: list[File] | None = None, loose: list[File] | None = None
 ) -> Scenario:
     report = ImportReport()
-    parts = _of_a_folder(kept_together or [], report)
+    found = kept_together or []
+    crew = next((file for file in found if file.name.lower() == files.CREW_FILE), None)
+    parts = _of_a_folder([file for file in found if file is not crew], report)
     parts += recognise_all(unpacked(loose or []), report)
-    return build(ImportSpec(parts, name), report)
+    scenario = build(ImportSpec(parts, name), report)
+    return replace(scenario, crew_so_far=read_crew(crew)) if crew else scenario
 
 
 def _trip_files(found: list[File]) -> list[File]:

@@ -13,7 +13,9 @@ import tomli_w
 
 from core.common.errors import refusal
 from core.common.whole_files import write_together
+from core.intake.formats.crew_file import crew_content
 from core.intake.formats.files import (
+    CREW_FILE,
     SETTINGS_FILE,
     SPARE_TRIPS_FILE,
     STREETS_FILE,
@@ -95,6 +97,8 @@ def scenario_files(scenario: Scenario, *, zones_as_centres: bool = False) -> dic
             contents["zones.geojson"] = _geojson(scenario.zones.values()).encode()
         elif table in scenario.tables or getattr(scenario, table):
             contents[f"{table}.csv"] = table_csv(scenario, table)
+    if scenario.crew_so_far:
+        contents[CREW_FILE] = crew_content(scenario.crew_so_far)
     if scenario.roads:
         contents[STREETS_FILE] = roads_content(scenario.roads)
     if scenario.trips:

@@ -2,15 +2,18 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from core.charge.plan import ChargePlan
-from core.crew.roster import ALWAYS, terms_of, uses_roster
+from core.crew.roster import terms_of, uses_roster
+from core.crew.worker import ALWAYS
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimates
 from core.operations.events import Job, Stop
-from core.scenario.scenario import Scenario
+from core.scenario.rows import WorkerState
+from core.scenario.scenario import Scenario, Table
 
 JUST_LEFT = 2
 """Minutes after setting out, within which a worker can as well go elsewhere."""
@@ -21,6 +24,12 @@ class Busy(NamedTuple):
     end: float
     job: Job
     left_at: Stop
+
+
+def with_crew_so_far(scenario: Scenario, states: Sequence[WorkerState]) -> Scenario:
+    """The same scenario if nothing changes, since results are kept by scenario."""
+    table = Table.of(list(states))
+    return scenario if table == scenario.crew_so_far else replace(scenario, crew_so_far=table)
 
 
 def busy_with_others(day: Day, estimates: Estimates, worker: str, job: Job) -> list[Busy]:

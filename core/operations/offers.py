@@ -19,7 +19,7 @@ from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.evaluator import with_its_figures
 from core.relocate.plan import RelocationPlan
 from core.relocate.planner import plan_relocations
-from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.crew import CrewDay
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 
@@ -66,7 +66,7 @@ def relocations_in_force(day: Day, base: Scenario, now: float) -> RelocateBriefi
     scenario, start = rest_of_day(day, base, now)
     start = start or RelocationPlan(routes=())
     try:
-        problem = (crew := Crew(scenario, start)).mended()
+        problem = (crew := CrewDay(scenario, start)).mended()
     except InputError:  # a lock gives way to what has happened
         routes = [
             r.model_copy(
@@ -75,7 +75,7 @@ def relocations_in_force(day: Day, base: Scenario, now: float) -> RelocateBriefi
             for r in start.routes
         ]
         start = start.model_copy(update={"routes": tuple(routes)})
-        problem = (crew := Crew(scenario, start)).mended()
+        problem = (crew := CrewDay(scenario, start)).mended()
     changes = {"routes": tuple(crew.routes(problem.start)), "method": "auto", "scenario": base.name}
     return RelocateBriefing(scenario, with_its_figures(scenario, start.model_copy(update=changes)))
 

@@ -14,7 +14,7 @@ from core.operations.day import Day, Status
 from core.operations.estimates import Estimates, estimates_of
 from core.operations.events import Job
 from core.operations.fleet import LiveFleet
-from core.scenario.rows import Place, Worker
+from core.scenario.rows import Place, StreetWorker
 from core.scenario.scenario import Scenario, Table
 from core.scenario.zoning import zones_of
 from core.travel.moved import with_places
@@ -91,7 +91,7 @@ def dispatch_in_force(day: Day, scenario: Scenario) -> DispatchPlan:
     return DispatchPlan(routes=tuple(routes))
 
 
-def _in_the_streets(base: Scenario) -> Iterator[tuple[Worker, Place, tuple[float, float]]]:
+def _in_the_streets(base: Scenario) -> Iterator[tuple[StreetWorker, Place, tuple[float, float]]]:
     """With where each begins the day, and their hours."""
     if not uses_roster(base):
         for key, row in base.workers.items():
@@ -103,13 +103,13 @@ def _in_the_streets(base: Scenario) -> Iterator[tuple[Worker, Place, tuple[float
     for key in base.roster:
         terms = terms_of(base, key)
         # The travel table could not tell a worker from a station with the same id.
-        row = Worker(
+        row = StreetWorker(
             id=key + IN_THE_STREETS * (key in taken), name=terms.label, lat=math.nan, lon=math.nan
         )
         yield row, terms.start.place, terms.hours
 
 
-def _at(scenario: Scenario, worker: Worker, place: Place) -> Worker:
+def _at(scenario: Scenario, worker: StreetWorker, place: Place) -> StreetWorker:
     zones = list(scenario.zones.values())
     centre = scenario.zones.get(place.key)
     at_centre = centre is not None and centre.place == place

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.relocate.evaluation.evaluator import evaluate_relocations, with_its_figures
 from core.relocate.evaluation.traffic import profit_of
 from core.relocate.heuristics.greedy import nearest_tours
@@ -13,7 +13,7 @@ from core.relocate.methods import RULE_OF_THUMB
 from core.relocate.plan import RelocationPlan
 from core.relocate.planner import plan_relocations
 from core.relocate.problem import DEPOT, CrewMember, RelocateProblem, Tour
-from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.crew import CrewDay
 from core.relocate.replanning.schedule import schedule
 from core.scenario.scenario import Scenario
 from core.search.run import Run
@@ -25,14 +25,10 @@ _known: WeakKeyDictionary[Scenario, RelocationPlan] = WeakKeyDictionary()
 def nearest_first(scenario: Scenario) -> RelocationPlan:
     """With its best number of workers: a route that loses money, in traffic too, stays at home."""
     if scenario not in _known:
-        is_rostered = uses_roster(scenario)
-        plan = (
-            _for_the_roster(scenario)
-            if is_rostered
-            else plan_relocations(scenario, RULE_OF_THUMB, Run())
-        )
+        differ = not crew_of(scenario).is_uniform
+        plan = _one_by_one(scenario) if differ else plan_relocations(scenario, RULE_OF_THUMB, Run())
         profits = route_profits(scenario, plan)
-        if is_rostered or min(profits, default=1) <= 0:
+        if differ or min(profits, default=1) <= 0:
             routes = tuple(route for route, x in zip(plan.routes, profits, strict=True) if x > 0)
             plan = with_its_figures(scenario, plan.model_copy(update={"routes": routes}))
         _known[scenario] = plan
@@ -50,9 +46,11 @@ def route_profits(scenario: Scenario, plan: RelocationPlan) -> list[float]:
     return [sum(t.revenue for t in s.trips) - s.pay - km_cost * s.car_km for s in found.shifts]
 
 
-def _for_the_roster(scenario: Scenario) -> RelocationPlan:
+def _one_by_one(scenario: Scenario) -> RelocationPlan:
     """The paper's rule knows only equal workers, so it is run for one worker at a time."""
-    crew = Crew(scenario.with_settings({"relocate.traffic": "ignore"}), RelocationPlan(routes=()))
+    crew = CrewDay(
+        scenario.with_settings({"relocate.traffic": "ignore"}), RelocationPlan(routes=())
+    )
     problem = crew.problem
     tours = list[Tour]()
     for member in problem.crew:

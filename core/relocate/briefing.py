@@ -9,7 +9,8 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 from core.common.words import chance, clock, count, long_date, money
-from core.crew.roster import terms_of, uses_roster
+from core.crew.crew import crew_of
+from core.crew.worker import Worker
 from core.relocate.baseline import nearest_first, route_profits
 from core.relocate.earnings import Earnings, earnings_of
 from core.relocate.evaluation.evaluator import (
@@ -204,25 +205,34 @@ class RelocateBriefing:
         return ""
 
     def assumptions(self) -> str:
-        ignored = self.scenario.roster and not uses_roster(self.scenario)
+        ignored = self.scenario.roster and not crew_of(self.scenario).is_rostered
         expected = self.plan.expected
         sentences = [
             self.origin(),
             *((expected.basis, str(expected.accuracy or "")) if expected else ()),
             "The roster is left out: all workers are equal." if ignored else "",
             self.paid_anyway(),
+            self._wages_spent(),
             self._traffic_basis(),
         ]
         return " ".join(filter(None, sentences))
 
     def paid_anyway(self) -> str:
-        roster = self.scenario.roster if uses_roster(self.scenario) else ()
-        crew = [t for key in roster if (t := terms_of(self.scenario, key)).rates.paid_anyway]
+        workers = crew_of(self.scenario).values()
+        crew = [worker for worker in workers if worker.rates.paid_anyway and not worker.is_off]
         if not crew:
             return ""
-        pay = sum(t.rates.worker_cost + t.rates.hour_cost * t.shift / 60 for t in crew)
-        who = f"{crew[0].label} is" if len(crew) == 1 else f"{len(crew)} workers are"
-        return f"{who} paid {self._round(pay)} whatever the plan, which no figure here counts."
+        pay = sum(w.rates.worker_cost + w.rates.hour_cost * w.shift / 60 for w in crew)
+        paid = f"{_who_is(crew)} paid {self._round(pay)}"
+        return f"{paid} whatever the plan, which no figure here counts."
+
+    def _wages_spent(self) -> str:
+        workers = crew_of(self.scenario).values()
+        crew = [w for w in workers if w.rates.is_spent and not w.rates.paid_anyway]
+        if not (pay := sum(worker.rates.worker_cost for worker in crew)):
+            return ""
+        spent = f"the {self._round(pay)} that sending them out has cost"
+        return f"{_who_is(crew)} under way, and no figure here counts {spent}."
 
     def _traffic_basis(self) -> str:
         if not self.evaluation.in_traffic:
@@ -256,3 +266,7 @@ class RelocateBriefing:
 
 def rule_of_thumb(scenario: Scenario) -> RelocateBriefing:
     return RelocateBriefing(scenario, nearest_first(scenario))
+
+
+def _who_is(crew: list[Worker]) -> str:
+    return f"{crew[0].label} is" if len(crew) == 1 else f"{len(crew)} workers are"

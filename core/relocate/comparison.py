@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from core.common.errors import InputError
-from core.crew.roster import without_roster
+from core.crew.crew import with_equal_workers
 from core.relocate.auto.method import default_seconds
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.methods import METHODS
@@ -24,7 +24,7 @@ class ComparedPlan(NamedTuple):
 
 def compare(scenario: Scenario, run: Run) -> tuple[ComparedPlan, ...]:
     entries: tuple[ComparedPlan, ...] = ()
-    scenario = without_roster(scenario)
+    scenario = with_equal_workers(scenario)
     seconds = default_seconds(len(scenario.requests))
     for number, method in enumerate(METHODS):
         run.work_done = number / len(METHODS)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from core.common.errors import refusal
-from core.crew.roster import crew_size, uses_roster
+from core.crew.crew import crew_of
 from core.planning.planner import Objective, Planner
 from core.relocate.evaluation.evaluator import (
     TABLES,
@@ -16,7 +16,7 @@ from core.relocate.evaluation.evaluator import (
 from core.relocate.methods import METHODS
 from core.relocate.plan import SECTIONS, RelocationPlan, Route, by_departure
 from core.relocate.problem import RelocateOutcome, RelocateProblem, Tour, problem_of
-from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.crew import CrewDay
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
 from core.search.run import Run
@@ -29,7 +29,7 @@ def plan_relocations(
 ) -> RelocationPlan:
     solver = method_named(method, METHODS)
     scenario.require(TABLES, "planning relocations")
-    if uses_roster(scenario) or (start and start.is_committed):
+    if not crew_of(scenario).is_uniform or (start and start.is_committed):
         return _plan_for_crew(scenario, method, run, start or RelocationPlan(routes=()))
     problem = problem_of(scenario, start.routes if start else ())
 
@@ -80,14 +80,16 @@ def _plan_for_crew(
         cause = (
             "plans for equal workers at one depot, as its paper does, and cannot follow the "
             "roster; use auto, or set relocate.roster to ignore"
-            if uses_roster(scenario)
+            if crew_of(scenario).is_rostered
             else "plans a whole day afresh, as its paper does, and cannot keep what is locked, "
             "dropped or done; use auto, or leave the start out"
         )
+        if scenario.crew_so_far:
+            cause = "plans afresh, as its paper does, and knows no day that has begun; use auto"
         raise refusal(f"The method {method}", cause)
     from core.relocate.auto.method import auto_for_crew
 
-    crew = Crew(scenario, start)
+    crew = CrewDay(scenario, start)
     problem = crew.mended()
     whole_day = crew.relaxed()
 
@@ -126,7 +128,7 @@ def _draft(
     if outcome.bound is not None and scenario.settings.relocate.goal != "profit":
         served = 2 * sum(len(route.moves) for route in routes)
         # Requests are served in pairs, and all wages together are worth less than one of them.
-        most = outcome.bound + problem.pay.wage * crew_size(scenario)
+        most = outcome.bound + problem.pay.wage * len(crew_of(scenario))
         most_served = max(served, 2 * math.floor(most / 2 + 1e-9))
     return RelocationPlan(
         most_served=most_served,

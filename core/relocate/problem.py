@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from core.common.arrays import Floats, Indices
-from core.crew.roster import Break, Wages, crew_size, usual_rates
+from core.crew.crew import crew_of, usual_rates
+from core.crew.worker import Break, Wages
 from core.relocate import segments
 from core.relocate.evaluation.timetable import revenue_of
 from core.relocate.plan import Route
@@ -330,7 +331,7 @@ def problem_of(
     place = {key: number for number, key in enumerate(stations, start=1)}
     places = [scenario.depot, *(scenario.stations[key].place for key in place), *more_places]
     travel = travel_matrix(scenario, places)
-    workers = crew_size(scenario)
+    workers = len(crew_of(scenario))
     for_profit = rules.goal == "profit"
     requests = [
         (
@@ -363,7 +364,7 @@ def problem_of(
 
 def pay_of(scenario: Scenario, rates: Wages, shift: float) -> Pay:
     if scenario.settings.relocate.goal != "profit":
-        rates = Wages(1 / (crew_size(scenario) + 1), 0.0)
+        rates = Wages(1 / (len(crew_of(scenario)) + 1), 0.0)
     return Pay(rates.wage, rates.minute_cost, rates.overtime_cost(shift))
 
 

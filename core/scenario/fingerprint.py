@@ -7,6 +7,7 @@ from operator import attrgetter
 
 import numpy as np
 
+from core.scenario.rows import WorkerState
 from core.scenario.scenario import Scenario
 
 _TABLES = ("stations", "requests", "zones", "cars", "workers", "roster")
@@ -23,10 +24,17 @@ def fingerprint_of(scenario: Scenario) -> str:
         names = [field.name for field in fields(rows[0])] if rows else []
         names = [name for name in names if name not in _WORDS + _ONLY_FOR_SCHEDULES]
         parts.append([_plain(list(map(attrgetter(name), rows))) for name in names])
+    if scenario.crew_so_far:
+        parts += [_plain(_values_of(state)) for state in scenario.crew_so_far.values()]
     if (travel := scenario.travel) and len(travel.origins):
         arrays = travel.origins, travel.destinations, np.nan_to_num(travel.figures, nan=-1.0)
         parts += [travel.keys, *(zlib.crc32(np.ascontiguousarray(each).data) for each in arrays)]
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+def _values_of(state: WorkerState) -> list[object]:
+    values = [getattr(state, field.name) for field in fields(state) if field.name != "place"]
+    return [*values, *(state.place or ())]
 
 
 def _plain(column: list[object]) -> list[object]:

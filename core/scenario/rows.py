@@ -91,13 +91,15 @@ class Car(Located):
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
-class Worker(Located):
+class StreetWorker(Located):
+    """A row of `workers`: where someone stands, for the jobs in the streets."""
+
     ready: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Rostered(Named):
-    """A named worker of the relocation crew. Whatever is left out is as for any worker."""
+    """A row of the roster. Whatever is left out is as for any worker."""
 
     earliest: float | None = None
     latest: float | None = None
@@ -115,6 +117,24 @@ class Rostered(Named):
     hour_cost: float | None = None
     paid_anyway: bool | None = None
     """Whether or not they go out, so that only their overtime is a cost of a plan."""
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class WorkerState(Named):
+    """What the day so far has made of a worker. Whatever is left out is as in the morning."""
+
+    place: Place | None = None
+    """Where they can next take orders."""
+    free_from: float | None = None
+    free_until: float | None = None
+    """These two take the place of their hours."""
+    is_paid: bool = False
+    """They have set out, so the cost of sending them is spent."""
+    has_rested: bool = False
+    is_off: bool = False
+    """They are out, have no time left, or are needed for another job."""
+    is_extra: bool = False
+    """A published plan has them, though the settings now count fewer workers."""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -18,8 +18,9 @@ from core.scenario.rows import (
     Rostered,
     ServiceTask,
     Station,
+    StreetWorker,
     Traffic,
-    Worker,
+    WorkerState,
     Zone,
 )
 from core.scenario.settings import Settings, by_section
@@ -61,8 +62,10 @@ class Scenario:
     requests: Mapping[str, Request] = field(default_factory=Table)
     zones: Mapping[str, Zone] = field(default_factory=Table)
     cars: Mapping[str, Car] = field(default_factory=Table)
-    workers: Mapping[str, Worker] = field(default_factory=Table)
+    workers: Mapping[str, StreetWorker] = field(default_factory=Table)
     roster: Mapping[str, Rostered] = field(default_factory=Table)
+    crew_so_far: Mapping[str, WorkerState] = field(default_factory=Table)
+    """On a day that is being run: those of the crew who no longer stand as in the morning."""
     tasks: Mapping[str, ServiceTask] = field(default_factory=Table)
     demand: tuple[Demand, ...] = ()
     traffic: tuple[Traffic, ...] = ()

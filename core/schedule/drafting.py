@@ -1,7 +1,7 @@
 """From a method's steps to the fields of a schedule's plan file."""
 
 from core.common.words import clock, count
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.fleet.state import NO_CAR
 from core.playback.crew import PlayedShift
 from core.playback.state import SERVICE
@@ -90,7 +90,7 @@ def _why_no_task(problem: ScheduleProblem) -> str:
         return "Every car is too low to rent, and there is no plug to charge one at."
     if is_flat and all(car.battery < 1 for car in problem.fleet.cars):
         return "Every car is flat, and none has the range to a free plug."
-    if uses_roster(problem.scenario) and not any(shift.wage for shift in problem.shifts):
+    if crew_of(problem.scenario).is_rostered and not any(shift.wage for shift in problem.shifts):
         return "No task was found that fits into the crew's hours and gains anything."
     return "No route was found that is expected to gain more than its worker costs."
 

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from core.common.errors import refusal
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.planning.planner import Planner
 from core.scenario.scenario import Scenario
 from core.scenario.trips import Trips
@@ -100,7 +100,7 @@ def scheduled(
         return outcomes[-1]
 
     def draft(outcome: ScheduleOutcome) -> Schedule:
-        is_short = None if uses_roster(scenario) else outcome.is_short_of_workers
+        is_short = None if crew_of(scenario).is_rostered else outcome.is_short_of_workers
         return draft_of(outcome.problem, outcome.routes, run.stopped).model_copy(
             update={"expected": outcome.expected, "is_short_of_workers": is_short}
         )

@@ -7,8 +7,8 @@ import numpy as np
 from core.common.arrays import Floats
 from core.common.errors import refusal
 from core.common.words import parse_clock
-from core.crew.roster import ALWAYS, Break, Site, Terms, uses_roster
-from core.fleet.network import crew_of
+from core.crew.crew import crew_of
+from core.crew.worker import ALWAYS, Break, Site, Worker
 from core.forecast.slots import SLOT_MINUTES
 from core.scenario.scenario import Scenario
 from core.scenario.settings import Settings
@@ -20,7 +20,7 @@ _SLACK = 1e-3
 
 
 class Shift(NamedTuple):
-    terms: Terms
+    terms: Worker
     start: Site
     """Where they are when they are next free."""
     opens: float
@@ -48,18 +48,17 @@ class Shift(NamedTuple):
         )
 
 
-def schedule_terms(scenario: Scenario) -> list[Terms]:
+def schedule_terms(scenario: Scenario) -> list[Worker]:
     """Whoever has an hourly wage of their own gets no usual cost a worker on top of it."""
-    crew = []
-    for terms in crew_of(scenario):
-        row = scenario.roster[terms.id] if uses_roster(scenario) else None
-        is_hourly = row is not None and row.hour_cost is not None and row.worker_cost is None
-        rates = terms.rates._replace(worker_cost=0.0) if is_hourly else terms.rates
-        crew.append(terms._replace(rates=rates))
-    return crew
+    return [
+        worker._replace(rates=worker.rates._replace(worker_cost=0.0))
+        if worker.rates.is_hourly
+        else worker
+        for worker in crew_of(scenario).values()
+    ]
 
 
-def hours_of(terms: Terms, settings: Settings) -> tuple[float, float]:
+def hours_of(terms: Worker, settings: Settings) -> tuple[float, float]:
     """A worker's own hours outrank the usual ones."""
     usual = parse_clock(settings.forecast.start), parse_clock(settings.forecast.end)
     if usual[0] >= usual[1]:
@@ -101,7 +100,7 @@ def shifts_from(scenario: Scenario, now: float, in_force: Schedule | None) -> li
     return shifts
 
 
-def shift_of(scenario: Scenario, terms: Terms, now: float, carried: WorkerTasks) -> Shift:
+def shift_of(scenario: Scenario, terms: Worker, now: float, carried: WorkerTasks) -> Shift:
     opens, closes = hours_of(terms, scenario.settings)
     station = scenario.stations.get(carried.place or "")
     start = Site(station.place, station.label) if station else terms.start
@@ -116,7 +115,7 @@ def shift_of(scenario: Scenario, terms: Terms, now: float, carried: WorkerTasks)
     return shift
 
 
-def _progress(scenario: Scenario, terms: Terms, route: WorkerTasks, now: float) -> WorkerTasks:
+def _progress(scenario: Scenario, terms: Worker, route: WorkerTasks, now: float) -> WorkerTasks:
     """Tasks that were to begin before now have gone as planned, and one who is riding arrives."""
     begun = [task for task in route.tasks if task.start < now]
     places = [route.place, *(task.to for task in begun)]

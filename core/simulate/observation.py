@@ -7,7 +7,7 @@ from typing import NamedTuple
 from core.common.words import exact_clock
 from core.dispatch.expected_demand import ExpectedDemand
 from core.dispatch.plan import DispatchMove, DispatchPlan, WorkerRoute
-from core.scenario.rows import Car, Place, Worker
+from core.scenario.rows import Car, Place, StreetWorker
 from core.scenario.scenario import Scenario, Table
 from core.simulate.city import SimulatedCity
 from core.simulate.fleet import FULL, SimulatedCar, State
@@ -25,7 +25,7 @@ class _SeenCar(Car):
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
-class _SeenWorker(Worker):
+class _SeenWorker(StreetWorker):
     at: Place
 
     @property

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from core.common.errors import quoted, refusal, suggestion
+from core.crew.crew import with_equal_workers
 from core.jobs import JOBS
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
@@ -43,7 +44,7 @@ class Design:
     def scenario_for(self, scenario: Scenario, cell: Sequence[Value], seed: int) -> Scenario:
         changes: dict[str, object] = {"simulate.days": 1}
         if _COUNTED_BY_A_ROSTER.intersection(self.varied):
-            changes["relocate.roster"] = "ignore"
+            scenario = with_equal_workers(scenario)
         if _OF_TRAFFIC.intersection(self.varied):
             changes["relocate.traffic"] = "expect"
         scenario = scenario.with_settings(changes)

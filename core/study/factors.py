@@ -11,7 +11,7 @@ import numpy as np
 
 from core.common.errors import quoted, refusal
 from core.jobs import JOBS
-from core.scenario.rows import Worker
+from core.scenario.rows import StreetWorker
 from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import (
     DECLARATIONS,
@@ -127,7 +127,9 @@ def _with_workers(scenario: Scenario, number: Value, _seed: int) -> Scenario:
     for at in range(int(number) - len(rows) if zones else 0):
         zone = zones[at % len(zones)]
         rows.append(
-            Worker(id=f"Extra {at + 1}", lat=zone.lat, lon=zone.lon, zone=zone.id, at_centre=True)
+            StreetWorker(
+                id=f"Extra {at + 1}", lat=zone.lat, lon=zone.lon, zone=zone.id, at_centre=True
+            )
         )
     return replace(scenario, workers=Table.of(rows), tables=scenario.tables | {"workers"})
 

@@ -14,7 +14,7 @@ from typing import Any
 import joblib
 
 from core.common.errors import refusal
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.jobs import JOBS
 from core.scenario.scenario import Scenario
 from core.search.run import Run
@@ -70,7 +70,7 @@ def _note(scenario: Scenario, design: Design, whole: int) -> str:
     if whole < len(design.cells):
         notes.append(f"Only {whole} of {len(design.cells)} cases are worked out.")
     changed = design.scenario_for(scenario, design.cells[0], 0)
-    if uses_roster(scenario) and not uses_roster(changed):
+    if crew_of(scenario).is_rostered and not crew_of(changed).is_rostered:
         notes.append("The roster is left out: all workers are equal.")
     return " ".join(notes)
 

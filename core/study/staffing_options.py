@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from core.common.words import count, money
-from core.crew.roster import terms_of, uses_roster
+from core.crew.crew import crew_of
 from core.relocate.auto.method import default_seconds
 from core.relocate.baseline import route_profits
 from core.relocate.briefing import RelocateBriefing
@@ -163,8 +163,8 @@ def _with_a_crew_of(
         paid, plan.model_copy(update={"bound": None, "optimal": False, "expected": None})
     )
     other = RelocateBriefing(paid, plan)
-    crew = paid.roster if uses_roster(paid) else map(str, range(1, size + 1))
-    idle = sum(terms_of(paid, key).rates.wage for key in crew if key not in plan.by_worker)
+    crew = crew_of(paid).values()
+    idle = sum(worker.rates.wage for worker in crew if worker.id not in plan.by_worker)
     return with_expectation(other) if forecasts else other, idle
 
 
@@ -181,7 +181,7 @@ def _crew_of(briefing: RelocateBriefing, size: int) -> tuple[Scenario, Relocatio
         for key, route in plan.by_worker.items()
         if key in kept
     )
-    if not uses_roster(scenario):
+    if not crew_of(scenario).is_rostered:
         return scenario.with_settings({"relocate.workers": size}), RelocationPlan(routes=routes)
     rows = [scenario.roster[key] for key in kept]
     if len(rows) < size:

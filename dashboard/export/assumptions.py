@@ -1,30 +1,29 @@
 """What a plan rests on, and nothing that it does not."""
 
-from dataclasses import replace
-
 from core.common.words import clock
-from core.crew.roster import uses_roster
-from core.operations.rest_of_day import has_numbered_crew
+from core.crew.crew import crew_of
 from core.relocate.plan import RelocationPlan, decisive_settings
 from core.results.briefing import AnyBriefing
 from core.results.readiness import contents
-from core.scenario.scenario import Scenario, Table
+from core.scenario.rows import Rostered
+from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS
 from core.travel.paths import travel_kind
 from dashboard.figures.common.setting_scope import settings_read
 from dashboard.figures.common.setting_words import setting_in_words
 
 _NAMED = 12
+_DAY_SO_FAR = "Workers who are under way, or in another published plan, have only their free hours."
 
 
 def notes_on(briefing: AnyBriefing) -> list[str]:
     scenario = briefing.scenario
     plan = briefing.plan
-    shown = replace(scenario, roster=Table()) if has_numbered_crew(scenario) else scenario
     notes = [
-        f"The scenario has {contents(shown)}.",
+        f"The scenario has {contents(scenario)}.",
         scenario.about,
         _roster(scenario) if plan.kind in ("relocate", "front", "schedule") else "",
+        _DAY_SO_FAR if scenario.crew_so_far else "",
         travel_kind(scenario),
         briefing.assumptions(),
         *(plan.expected.warnings if isinstance(plan, RelocationPlan) and plan.expected else ()),
@@ -41,7 +40,7 @@ def method_of(briefing: AnyBriefing) -> str:
 def settings_of(briefing: AnyBriefing) -> list[tuple[str, str]]:
     """Each setting that the plan depends on, by its label."""
     idle = _idle_settings(briefing) if briefing.plan.kind in ("relocate", "front") else set()
-    if "schedule" in briefing.plan.settings and uses_roster(briefing.scenario):
+    if "schedule" in briefing.plan.settings and crew_of(briefing.scenario).is_rostered:
         idle.add("relocate.workers")
     return [
         (DECLARATIONS[name].label, setting_in_words(briefing.scenario, name))
@@ -53,15 +52,15 @@ def settings_of(briefing: AnyBriefing) -> list[tuple[str, str]]:
 def _idle_settings(briefing: AnyBriefing) -> set[str]:
     scenario = briefing.scenario
     plan = briefing.plan
-    crew = list(scenario.roster.values()) if uses_roster(scenario) else []
+    crew = _rows_followed(scenario)
     is_priced = not scenario.date and all(r.revenue is not None for r in scenario.requests.values())
     unused = {
-        "workers": bool(crew) and not has_numbered_crew(scenario),
+        "workers": bool(crew),
         "shift_minutes": crew and all(None not in (row.earliest, row.latest) for row in crew),
         "worker_cost": crew and all(row.worker_cost is not None for row in crew),
         "fixed_revenue": is_priced,
         "revenue_per_minute": is_priced,
-        "roster": not scenario.roster or has_numbered_crew(scenario),
+        "roster": not scenario.roster,
         "workload": plan.kind != "front",
         "preprocessing": plan.method not in ("critical", "random"),
     }
@@ -71,12 +70,12 @@ def _idle_settings(briefing: AnyBriefing) -> set[str]:
     return {name for name in DECLARATIONS if name not in used and not name.startswith("forecast")}
 
 
+def _rows_followed(scenario: Scenario) -> list[Rostered]:
+    return list(scenario.roster.values()) if crew_of(scenario).is_rostered else []
+
+
 def _roster(scenario: Scenario) -> str:
-    if has_numbered_crew(scenario):
-        return (
-            "Workers who are under way, or in another published plan, have only their free hours."
-        )
-    rows = list(scenario.roster.values()) if uses_roster(scenario) else []
+    rows = _rows_followed(scenario)
     names = [
         row.label
         + (

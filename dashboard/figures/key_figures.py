@@ -5,7 +5,7 @@ from collections.abc import Callable
 from core.backtest.briefing import BacktestBriefing
 from core.charge.briefing import ChargeBriefing
 from core.common.words import chance, duration, money
-from core.crew.roster import crew_size
+from core.crew.crew import crew_of
 from core.dispatch.briefing import DispatchBriefing
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.evaluator import RelocateEvaluation
@@ -38,7 +38,7 @@ def of_relocations(briefing: RelocateBriefing, baseline: RelocateBriefing | None
         **_earnings(briefing, amount),
         **_costs(found, amount),
         "Served": f"{len(found.served):,} of {len(scenario.requests):,}",
-        "Workers": f"{found.workers} of {crew_size(scenario)}",
+        "Workers": f"{found.workers} of {len(crew_of(scenario))}",
     }
     if not traffic:
         shown |= {"Longest route": duration(found.longest), "By car": f"{found.car_km:,.0f} km"}
@@ -73,7 +73,7 @@ def _of_forecast_plan(briefing: RelocateBriefing, expected: Expected) -> Figures
         shown["On time"] = chance(found.in_traffic.on_time)
     return shown | {
         "Moves": f"{len(found.served) // 2:,}",
-        "Workers": f"{found.workers} of {crew_size(briefing.scenario)}",
+        "Workers": f"{found.workers} of {len(crew_of(briefing.scenario))}",
         **_earnings(briefing, lambda amount: money(amount, currency, 0)),
         **_costs(found, lambda cost: money(cost, currency, 0)),
     }
@@ -92,7 +92,7 @@ def of_schedule(briefing: ScheduleBriefing) -> Figures:
     fitted = found.services + len(briefing.plan.begun)
     if asked := fitted + len(briefing.plan.left_out):
         shown["Service tasks"] = f"{fitted:,} of {asked:,}"
-    shown["Workers"] = f"{found.workers} of {crew_size(briefing.scenario)}"
+    shown["Workers"] = f"{found.workers} of {len(crew_of(briefing.scenario))}"
     if expected:
         gain = money(expected.gain, briefing.scenario.currency, 0)
         shown["Expected gain (likely range)"] = (

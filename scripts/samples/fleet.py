@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from core.common.arrays import Floats
 from core.intake.replay.requests import Batteries
-from core.scenario.rows import Car, Station, Worker, Zone
+from core.scenario.rows import Car, Station, StreetWorker, Zone
 from core.scenario.zoning import zones_of
 from scripts.samples.city import DECIMALS, Site
 
@@ -65,10 +65,10 @@ def cars_of(
 
 def workers_of(
     stations: list[Station], zones: list[Zone], rng: np.random.Generator
-) -> list[Worker]:
+) -> list[StreetWorker]:
     places = _in_the_streets(WORKERS, stations, zones, rng)
     return [
-        Worker(id=f"W{number}", lat=lat, lon=lon, zone=zone)
+        StreetWorker(id=f"W{number}", lat=lat, lon=lon, zone=zone)
         for number, (lat, lon, zone) in enumerate(places, start=1)
     ]
 

@@ -7,7 +7,7 @@ from core.common.words import parse_clock
 from core.crew.roster import crew_id, number_of
 from core.dispatch.balance import is_low
 from core.dispatch.plan import DispatchMove, WorkerRoute
-from core.scenario.rows import Car, Place, Station, Worker, Zone
+from core.scenario.rows import Car, Place, Station, StreetWorker, Zone
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
 
@@ -35,7 +35,7 @@ class TimedMove(NamedTuple):
 class DispatchDuty(NamedTuple):
     number: int
     """The worker's place in their table, from 1."""
-    worker: Worker
+    worker: StreetWorker
     free_from: float
     tasks: tuple[TimedMove, ...]
     colour: int

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.crew.roster import crew_size
+from core.crew.crew import crew_of
 from core.front.plan import Front, Point
 from core.planning.plans import Evaluation, Violation
 from core.relocate.evaluation.evaluator import TABLES, evaluate_routes
@@ -117,7 +117,7 @@ def _judge_point(
     disjoint = len(set(requests)) == len(requests) and len(set(workers)) == len(workers)
     if not routes:
         return Figures(0, 0, 0, 0), [Violation("empty", "A front has no empty plan.")]
-    if disjoint and len(routes) <= crew_size(scenario) and all(route.sound for route in routes):
+    if disjoint and len(routes) <= len(crew_of(scenario)) and all(route.sound for route in routes):
         profit = sum(route.profit for route in routes)
         in_traffic = None
         if expects_traffic(scenario):

@@ -7,7 +7,7 @@ import moocore
 import numpy as np
 
 from core.common.arrays import Floats
-from core.crew.roster import crew_size
+from core.crew.crew import crew_of
 from core.front.plan import Front
 from core.scenario.scenario import Scenario
 
@@ -24,7 +24,7 @@ def most_points(scenario: Scenario) -> int:
     """(18)"""
     pickups = sum(request.kind == "pickup" for request in scenario.requests.values())
     moves = min(pickups, len(scenario.requests) - pickups)
-    workers = min(moves, crew_size(scenario))
+    workers = min(moves, len(crew_of(scenario)))
     return workers * (2 * moves - workers + 1) // 2
 
 

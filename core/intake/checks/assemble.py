@@ -38,7 +38,7 @@ def assemble(
     cars = Table.of([rows.Car(**v) for v in _located(tables, "cars", zones)])
     as_given = [rows.Station(**v) for v in _located(tables, "stations", zones)]
     stations = Table.of(with_free_plugs(as_given, cars.values()))
-    workers = Table.of([rows.Worker(**v) for v in _located(tables, "workers", zones)])
+    workers = Table.of([rows.StreetWorker(**v) for v in _located(tables, "workers", zones)])
     return Scenario(
         **{"name": name, **given.texts},
         depot=given.depot or _middle(stations or zones or cars or workers),

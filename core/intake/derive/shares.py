@@ -13,7 +13,7 @@ from core.common.arrays import Floats, Indices
 from core.common.words import count
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.report import ImportReport
-from core.scenario.rows import Located, Request, Worker
+from core.scenario.rows import Located, Request, StreetWorker
 from core.scenario.scenario import WITHOUT_IDS, Scenario, Table
 from core.scenario.zoning import on_sphere
 from core.travel.matrices import great_circle_km
@@ -96,7 +96,7 @@ def with_workers(
     zones = list(scenario.zones.values())
     busiest = cycle(zones[n] for n in np.argsort(-np.asarray(busy), kind="stable"))
     workers = [
-        Worker(id=key, lat=zone.lat, lon=zone.lon, zone=zone.id, at_centre=True)
+        StreetWorker(id=key, lat=zone.lat, lon=zone.lon, zone=zone.id, at_centre=True)
         for key, zone in zip(new_ids(scenario, "W", assumed.workers), busiest, strict=False)
     ]
     report.note(

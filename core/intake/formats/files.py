@@ -24,6 +24,7 @@ MOST_HISTORY_BYTES = 1500 * MEGABYTE
 MOST_MEMBERS = 1000
 SETTINGS_FILE = "settings.toml"
 STREETS_FILE = "streets.npz"
+CREW_FILE = "crew-so-far.json"
 TRIPS_FILE = "trips.csv"
 SPARE_TRIPS_FILE = "evrelo-trips.csv"
 """Takes the place of `TRIPS_FILE` in a folder where that is the planner's own export."""
@@ -241,7 +242,7 @@ def with_sidecars(files: list[File]) -> list[File]:
 
 
 def is_scenario_file(name: str) -> bool:
-    return name.lower() in (*TABLE_FILES, SETTINGS_FILE, STREETS_FILE)
+    return name.lower() in (*TABLE_FILES, SETTINGS_FILE, STREETS_FILE, CREW_FILE)
 
 
 def _is_litter(name: str) -> bool:

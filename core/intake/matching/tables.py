@@ -112,7 +112,7 @@ def recognise_all(given: Iterable[File], report: ImportReport) -> list[FilePart]
     extras = [
         part
         for part in parts
-        if part.file.name in (REPORT_FILE, files.CORRECTIONS_FILE)
+        if part.file.name in (REPORT_FILE, files.CORRECTIONS_FILE, files.CREW_FILE)
         or (
             not part.role and part.file.archive and part.file.ending not in FORMATS.keys() - {"txt"}
         )

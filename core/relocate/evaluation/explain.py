@@ -9,11 +9,11 @@ import numpy as np
 
 from core.common.arrays import Indices
 from core.common.words import clock, money
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.relocate import segments
 from core.relocate.plan import RelocationPlan
 from core.relocate.problem import RelocateProblem, problem_of
-from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.crew import CrewDay
 from core.relocate.replanning.decisions import dropped_pickups
 from core.relocate.replanning.gaps import Gaps
 from core.scenario.scenario import Scenario
@@ -51,8 +51,9 @@ _MISSED = UnservedReason(
 def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, UnservedReason]:
     """The plan must be feasible."""
     scenario = plan.applied_to(scenario)
-    by_crew = uses_roster(scenario) or plan.replanned_at is not None or plan.failed or plan.dropped
-    problem = Crew(scenario, plan).problem if by_crew else problem_of(scenario, plan.routes)
+    has_history = plan.replanned_at is not None or plan.failed or plan.dropped
+    by_crew = has_history or not crew_of(scenario).is_uniform
+    problem = CrewDay(scenario, plan).problem if by_crew else problem_of(scenario, plan.routes)
     inquiry = _UnservedInquiry(problem, scenario.currency)
     found = {problem.ids[at]: inquiry.reason(at) for at in np.flatnonzero(inquiry.free).tolist()}
     failed = dict.fromkeys(plan.failed_pickups & scenario.requests.keys(), _FAILED)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from core.common.errors import quoted
 from core.common.words import count, exact_clock
-from core.crew.roster import crew_size, uses_roster
+from core.crew.crew import crew_of
 from core.planning.plans import MINUTE_SLACK, Violation
 from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute
 from core.relocate.plan import Route
@@ -34,7 +34,7 @@ def broken_on_shift(shift: TimedRoute) -> Violations:
 
 def enough_workers(scenario: Scenario, routes: Sequence[Route]) -> Violations:
     """Each route takes a worker of its own."""
-    available = crew_size(scenario)
+    available = len(crew_of(scenario))
     if len(routes) > available:
         yield Violation(
             "workers",
@@ -44,10 +44,12 @@ def enough_workers(scenario: Scenario, routes: Sequence[Route]) -> Violations:
 
 
 def known_workers(scenario: Scenario, routes: Sequence[Route]) -> Violations:
-    """With a roster every route names one of its workers, and nobody has two routes."""
+    """Where workers differ, every route names one of them. Nobody has two routes."""
+    crew = crew_of(scenario)
     for number, route in enumerate(routes, start=1):
-        if uses_roster(scenario) and route.worker not in scenario.roster:
-            sentence = f"Route {number} names no worker of the roster."
+        if not crew.is_uniform and route.worker not in crew:
+            listed_in = "roster" if crew.is_rostered else "crew"
+            sentence = f"Route {number} names no worker of the {listed_in}."
             yield Violation("roster", sentence, numbers={"route": number})
     for worker, times in Counter(route.worker for route in routes).items():
         if worker is not None and times > 1:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from core.crew.roster import Terms, number_of, terms_of
+from core.crew.crew import crew_of
+from core.crew.worker import Worker
 from core.planning.plans import MINUTE_SLACK
 from core.relocate.plan import Move, Route
 from core.scenario.rows import Place, Request, Station
@@ -62,11 +63,13 @@ class TimedRoute:
     depart: float
     trips: tuple[TimedRelocation, ...]
     ride_home: Leg
-    terms: Terms
+    terms: Worker
     rest: Rest | None
     cut_short: bool
-    colour: int
-    """Their number in the crew."""
+
+    @property
+    def colour(self) -> int:
+        return self.terms.number
 
     @property
     def name(self) -> str:
@@ -133,7 +136,8 @@ def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[TimedRoute, 
     ]
     place_of = {key: station.place for key, station in scenario.stations.items()}
     legs: list[tuple[Place, Place]] = []
-    crew = [terms_of(scenario, route.worker or str(at)) for at, route in enumerate(routes, start=1)]
+    named = crew_of(scenario).worker
+    crew = [named(route.worker or str(at), at) for at, route in enumerate(routes, start=1)]
     for moves, terms in zip(known, crew, strict=True):
         keys = [key for move in moves for key in (move.pickup, move.delivery)]
         stops = [place_of[scenario.requests[key].station] for key in keys]
@@ -155,10 +159,7 @@ def shifts_of(scenario: Scenario, routes: Sequence[Route]) -> tuple[TimedRoute, 
         bike_km, _, ride = next(travel)
         home = Leg(bike_km, ride)
         cut_short = bool(route.cut_short)
-        colour = number_of(scenario, terms.id, worker)
-        shifts.append(
-            TimedRoute(worker, route.depart, tuple(trips), home, terms, rest, cut_short, colour)
-        )
+        shifts.append(TimedRoute(worker, route.depart, tuple(trips), home, terms, rest, cut_short))
     return tuple(shifts)
 
 
@@ -191,7 +192,7 @@ def in_rush_hours(scenario: Scenario, shift: TimedRoute) -> TimedRoute:
     return replace(shift, trips=tuple(trips), rest=rest)
 
 
-def _rest(start: float | None, moves: Sequence[Move], terms: Terms) -> Rest | None:
+def _rest(start: float | None, moves: Sequence[Move], terms: Worker) -> Rest | None:
     if start is None or terms.pause is None:
         return None
     before = sum(move.pickup_time <= start + MINUTE_SLACK for move in moves)

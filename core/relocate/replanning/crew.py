@@ -6,7 +6,9 @@ from dataclasses import replace
 from statistics import fmean
 
 from core.common.errors import quoted, refusal
-from core.crew.roster import ALWAYS, crew_size, terms_of, uses_roster
+from core.crew.crew import Crew as Workforce
+from core.crew.crew import crew_of
+from core.crew.worker import ALWAYS
 from core.relocate.evaluation.evaluator import evaluate_routes
 from core.relocate.evaluation.rules import broken_on_shift
 from core.relocate.evaluation.timetable import revenue_of, shifts_of
@@ -19,15 +21,16 @@ from core.scenario.rows import Place
 from core.scenario.scenario import Scenario, Table
 
 
-class Crew:
+class CrewDay:
     """`problem.start` holds the moves still to come, as planned, whether or not they fit."""
 
     def __init__(self, scenario: Scenario, plan: RelocationPlan) -> None:
         self.scenario = scenario
         self.plan = plan
         self.now = ALWAYS[0] if plan.replanned_at is None else plan.replanned_at
+        crew = crew_of(scenario)
         self.everyone = [
-            standing_of(scenario, plan, terms_of(scenario, key)) for key in self._workers()
+            standing_of(scenario, plan, crew.worker(key)) for key in self._workers(crew)
         ]
         self.problem = self._problem()
         # A car is quicker than a bike, so the only way home in time may be through the next move.
@@ -73,7 +76,7 @@ class Crew:
 
     def relaxed(self) -> RelocateProblem:
         """The whole day for equal workers, who can do all that any of these can."""
-        crew = [standing.terms for standing in self.everyone]
+        crew = [standing.terms for standing in self.everyone if not standing.terms.is_off]
         places = [site.place for terms in crew for site in (terms.start, terms.end)]
         problem = problem_of(self.scenario, more_places=list(dict.fromkeys(places)))
         numbers = _numbers(problem, places)
@@ -85,28 +88,29 @@ class Crew:
         return replace(
             problem,
             ride=ride,
-            shift=max((terms.shift for terms in crew), default=1),
+            workers=len(crew),
+            shift=max((terms.longest_route for terms in crew), default=1),
             pay=Pay(*map(min, zip(*pays, strict=True))),
             own_wages=[pay.wage for pay in pays],
             traffic=None,
         )
 
-    def _workers(self) -> list[str]:
+    def _workers(self, crew: Workforce) -> list[str]:
         """Numbered workers keep their numbers, so that a change renames nobody."""
         planned = self.plan.by_worker
-        if uses_roster(self.scenario):
-            known = list(self.scenario.roster)
+        if not crew.is_uniform:
+            known = list(crew)
             strangers = [key for key in planned if key not in known]
             if strangers and self.plan.binds_workers:
-                raise refusal(
-                    "The plan", f"has a route for {quoted(strangers[0])}, who is not on the roster"
-                )
+                listed = "on the roster" if crew.is_rostered else "in the crew"
+                cause = f"has a route for {quoted(strangers[0])}, who is not {listed}"
+                raise refusal("The plan", cause)
             return known
         stopped = [failure.worker for failure in self.plan.failed or () if failure.worker]
         taken = list(dict.fromkeys([*planned, *stopped, *(self.plan.absent or ())]))
         taken.sort(key=lambda key: not self._is_bound(planned.get(key)))
         spare = (key for key in map(str, itertools.count(1)) if key not in taken)
-        size = max(crew_size(self.scenario), sum(map(self._is_bound, planned.values())))
+        size = max(len(crew), sum(map(self._is_bound, planned.values())))
         known = list(itertools.islice(itertools.chain(taken, spare), size))
         return sorted(known, key=lambda key: (len(key), key))
 
@@ -190,7 +194,7 @@ class Crew:
             opens = max(opens, standing.elsewhere.free_from, free + head_start)
         pay = pay_of(self.scenario, terms.rates, terms.shift)
         is_bound = standing.is_out or any(move.locked for move in standing.to_come)
-        paid = is_bound or (terms.rates.paid_anyway and not pay.wage)
+        paid = is_bound or (terms.rates.is_sunk and not pay.wage)
         home = done[-1].delivery_time + float(self._ride[last, end]) - opens if done else 0.0
         return CrewMember(
             origin, end, opens, closes, terms.shift, pay, pause, standing.is_out, paid, home
@@ -288,6 +292,9 @@ class Crew:
         )
         same = old.model_copy(update={"worker": route.worker, "moves": moves})
         return route if any(broken_on_shift(shifts_of(self.scenario, [same])[0])) else same
+
+
+Crew = CrewDay
 
 
 def _numbers(problem: RelocateProblem, more_places: Sequence[Place]) -> dict[Place, int]:

@@ -6,7 +6,7 @@ from core.common.errors import quoted, refusal
 from core.relocate.evaluation.evaluator import evaluate_routes, with_its_figures
 from core.relocate.plan import DroppedMove, RelocationPlan
 from core.relocate.problem import Tour
-from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.crew import CrewDay
 from core.relocate.replanning.decisions import dropped_pickups
 from core.relocate.replanning.gaps import Gaps
 from core.relocate.replanning.schedule import schedule
@@ -22,7 +22,7 @@ class Editor:
 
     def __init__(self, scenario: Scenario, plan: RelocationPlan) -> None:
         # Drops bind a search, but not the planner, who may force a dropped move back in.
-        self._crew = Crew(scenario, plan.model_copy(update={"dropped": None}))
+        self._crew = CrewDay(scenario, plan.model_copy(update={"dropped": None}))
         self._dropped = plan.dropped or ()
         self._dropped_pickups = dropped_pickups(scenario, plan)
         self._problem = self._crew.problem

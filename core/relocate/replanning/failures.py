@@ -1,7 +1,7 @@
 """Taking a move that failed out of a plan."""
 
 from core.common.errors import quoted, refusal, suggestion
-from core.crew.roster import ALWAYS
+from core.crew.worker import ALWAYS
 from core.relocate.evaluation.rules import broken_on_shift
 from core.relocate.evaluation.timetable import shifts_of
 from core.relocate.plan import Failure, Move, RelocationPlan, Route

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from core.common.errors import quoted, refusal
 from core.common.words import clock
-from core.crew.roster import Terms
+from core.crew.worker import Worker
 from core.relocate.plan import Failure, Move, RelocationPlan, Route
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
@@ -18,7 +18,7 @@ class Whereabouts(NamedTuple):
 
 
 class Standing(NamedTuple):
-    terms: Terms
+    terms: Worker
     route: Route | None
     """As it was planned."""
     done: tuple[Move, ...]
@@ -34,7 +34,7 @@ class Standing(NamedTuple):
         return bool(self.done or self.elsewhere)
 
 
-def standing_of(scenario: Scenario, plan: RelocationPlan, terms: Terms) -> Standing:
+def standing_of(scenario: Scenario, plan: RelocationPlan, terms: Worker) -> Standing:
     """A move is begun once its worker has set out for the car, or for a dropout, has taken it."""
     route = plan.by_worker.get(terms.id)
     absent = terms.id in (plan.absent or ())
@@ -54,7 +54,8 @@ def standing_of(scenario: Scenario, plan: RelocationPlan, terms: Terms) -> Stand
     on_duty = not elsewhere or elsewhere.free_from < min(
         terms.hours[1], (depart or 0) + terms.shift
     )
-    return Standing(terms, route, done, to_come, on_duty and not absent, depart, elsewhere)
+    available = on_duty and not absent and not terms.is_off
+    return Standing(terms, route, done, to_come, available, depart, elsewhere)
 
 
 def called_back(scenario: Scenario, left: Whereabouts, home: Place, now: float) -> Whereabouts:
@@ -70,7 +71,7 @@ def place_of(scenario: Scenario, request: str) -> Place:
 
 
 def _split(
-    scenario: Scenario, plan: RelocationPlan, terms: Terms, failures: Sequence[Failure]
+    scenario: Scenario, plan: RelocationPlan, terms: Worker, failures: Sequence[Failure]
 ) -> tuple[tuple[Move, ...], tuple[Move, ...]]:
     route = plan.by_worker[terms.id]
     now = plan.replanned_at
@@ -89,7 +90,7 @@ def _split(
     return tuple(done), tuple(to_come)
 
 
-def _setting_out(route: Route, terms: Terms, failures: Sequence[Failure]) -> Iterator[float]:
+def _setting_out(route: Route, terms: Worker, failures: Sequence[Failure]) -> Iterator[float]:
     free = route.depart
     held = [f.time for f in failures if f.time is not None]
     for move in route.moves:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from core.common.errors import quoted, refusal, suggestion
 from core.common.words import clock
-from core.crew.roster import crew_size, uses_roster
+from core.crew.crew import crew_of
 from core.relocate.plan import RelocationPlan
 from core.relocate.replanning.failures import without_failed
 from core.scenario.rows import Request
@@ -36,8 +36,8 @@ def resumed(
     failed: Collection[str] = (),
 ) -> RelocationPlan:
     """The plan as the start of a re-plan. With no `now`, nothing more counts as done."""
-    numbers = map(str, range(1, crew_size(scenario) + 1))
-    known = list(scenario.roster) if uses_roster(scenario) else [*plan.by_worker, *numbers]
+    crew = crew_of(scenario)
+    known = [*plan.by_worker, *crew] if crew.is_uniform else list(crew)
     for worker in dropouts:
         if worker not in known:
             advice = suggestion(worker, dict.fromkeys(known))

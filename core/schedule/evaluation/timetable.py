@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from core.crew.roster import Site
+from core.crew.worker import Site
 from core.scenario.rows import ServiceTask, Station
 from core.scenario.scenario import Scenario
 from core.schedule.plan import Schedule, Task, WorkerTasks

@@ -9,7 +9,7 @@ from core.common.words import clock
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.timetable import TimedRelocation, shifts_of
 from core.relocate.plan import DroppedMove, Move, RelocationPlan, Route
-from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.crew import CrewDay
 from core.scenario.rows import FORECAST, Request
 from core.scenario.scenario import Scenario, Table
 from core.schedule.requests.move_ends import free_ids
@@ -119,7 +119,7 @@ def _most_that_fit(
         bookings = [row for row in scenario.requests.values() if row.is_certain]
         day = replace(scenario, requests=Table.of([*bookings, *tried.requests]))
         try:
-            Crew(tried.pinned(day), tried.start_from(tried.routes)).mended()
+            CrewDay(tried.pinned(day), tried.start_from(tried.routes)).mended()
         except InputError:
             return False
         return True

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from core.common.errors import quoted, refusal
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.forecast.demand.accuracy import recent_accuracy
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.errors import Accuracy
@@ -145,7 +145,8 @@ def _brings_back_a_drop(found: RelocateEvaluation, held: HeldMoves) -> bool:
 def _routes_of(solution: DaySolution, offer: StatedRequests) -> tuple[Route, ...]:
     problem = solution.problem
     pairs = iter(offer.pairs)
-    names_workers = uses_roster(problem.scenario) or bool(solution.bookings.held.routes)
+    is_uniform = crew_of(problem.scenario).is_uniform
+    names_workers = not is_uniform or bool(solution.bookings.held.routes)
     routes = []
     for worker in solution.out:
         terms = solution.data.crew[worker]

@@ -9,9 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from core.common.arrays import Floats
-from core.crew.roster import ALWAYS, Terms
+from core.crew.crew import crew_of
+from core.crew.worker import ALWAYS, Worker
 from core.fleet.morning import MorningFleet, morning_fleet, overfull
-from core.fleet.network import StationNetwork, crew_of, network_of, places_of
+from core.fleet.network import StationNetwork, network_of, places_of
 from core.forecast.days import CustomerDays, sampled_days
 from core.forecast.demand.forecast import Forecast, forecast_for
 from core.forecast.trip import DayTrip
@@ -61,8 +62,8 @@ class ForecastProblem:
         return self.played(NO_MOVES, traced=True)
 
     @cached_property
-    def crew(self) -> list[Terms]:
-        return crew_of(self.scenario)
+    def crew(self) -> list[Worker]:
+        return list(crew_of(self.scenario).values())
 
     @cached_property
     def data(self) -> SearchData:
@@ -160,7 +161,7 @@ class ForecastProblem:
         ]
         return BarredMove.array(ways)
 
-    def _times_of(self, terms: Terms) -> tuple[float, ...]:
+    def _times_of(self, terms: Worker) -> tuple[float, ...]:
         opens, closes = hours_of(terms, self.scenario.settings)
         by_slot = self.forecast.departures.sum(axis=0)
         rest = ALWAYS[0] if terms.pause is None else quietest_start(terms.pause, by_slot)

@@ -1,6 +1,6 @@
 """A schedule's tasks as a planner reads them, alike on the map, the timeline, tables and sheets."""
 
-from core.crew.roster import number_of
+from core.crew.crew import crew_of
 from core.scenario.rows import ServiceTask
 from core.schedule.briefing import ScheduleBriefing
 from core.schedule.evaluation.timetable import TimedTask, Workday
@@ -10,7 +10,7 @@ KINDS = {"move": "Move", "charge": "Charge", "service": "Service", "break": "Bre
 
 def colour_of(briefing: ScheduleBriefing, day: Workday) -> int:
     """The number that colours this worker everywhere."""
-    return number_of(briefing.scenario, day.worker)
+    return crew_of(briefing.scenario).worker(day.worker).number
 
 
 def working(briefing: ScheduleBriefing) -> list[Workday]:

@@ -5,7 +5,7 @@ from collections import Counter
 import pandas as pd
 
 from core.common.words import clock, money
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimates
 from core.operations.events import JOB_WORDS
@@ -54,7 +54,8 @@ def worker_list(day: Day, estimates: Estimates, now: float) -> pd.DataFrame:
             len(own),
         ))  # fmt: skip
     listed = {row[0] for row in rows}
-    for key, idle in day.morning.roster.items() if uses_roster(day.morning) else ():
+    crew = crew_of(day.morning)
+    for key, idle in crew.items() if crew.is_rostered else ():
         if idle.label not in listed:
             rows.append((idle.label, "Out" if key in day.absent else "No route", "", "", "", 0))
     return pd.DataFrame(rows, columns=("Worker", "State", "Delay", "Last report", "Next", "Left"))
