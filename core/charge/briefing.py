@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from core.charge.auto.budget import default_seconds
+from core.charge.crew import crew_of_round
 from core.charge.evaluation.evaluator import ChargeEvaluation, evaluate_charging
 from core.charge.evaluation.explain import PostponedReason, why_postponed
 from core.charge.fleet import low_cars, shortfalls
 from core.charge.plan import ChargePlan
 from core.charge.planner import idle_plan, plan_charging
 from core.common.words import count, money
-from core.crew.roster import number_of
+from core.crew.crew import Crew
 from core.scenario.plugs import note_on_assumed_plugs
 from core.scenario.scenario import Scenario
 from core.search.run import Run
@@ -53,11 +54,18 @@ class ChargeBriefing:
     def colour(self, worker: str) -> int:
         """Their number in the crew, or else that of their first van."""
         van = self.evaluation.timetable.rides[worker][0].boards.van
-        return number_of(self.scenario, (self.plan.crew or {}).get(worker, ""), van)
+        return self._number_of(worker, van)
 
     def van_colour(self, van: int) -> int:
         driver = self.plan.vans[van - 1].driver or ""
-        return number_of(self.scenario, (self.plan.crew or {}).get(driver, ""), van)
+        return self._number_of(driver, van)
+
+    def _number_of(self, name: str, otherwise: int) -> int:
+        return self._crew.worker((self.plan.crew or {}).get(name, ""), otherwise).number
+
+    @cached_property
+    def _crew(self) -> Crew:
+        return crew_of_round(self.scenario)
 
     def headline(self) -> str:
         found = self.evaluation

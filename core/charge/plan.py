@@ -4,7 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 
-from core.planning.plans import Number, Plan, PlanPart
+from core.crew.plan import CrewPlan
+from core.planning.plans import Number, PlanPart
+from core.scenario.scenario import Scenario
 
 SECTIONS = ("travel", "fleet", "charge")
 """The settings that a charging round depends on."""
@@ -29,7 +31,7 @@ class Van(PlanPart):
     driver: str | None = None
 
 
-class ChargePlan(Plan):
+class ChargePlan(CrewPlan):
     """A charging round: the station of each car that is moved, and the stops of each van.
 
     A low car that is in none of the `moves` is postponed.
@@ -46,3 +48,7 @@ class ChargePlan(Plan):
     """Where drivers and workers go by their names: the id of each in the city's crew."""
     baseline: "ChargePlan | None" = None
     """The round in which each car may go only to its nearest charger."""
+
+    def _names_the_roster(self, scenario: Scenario) -> bool:
+        drivers = [(self.crew or {}).get(van.driver or "") for van in self.vans]
+        return any(driver in scenario.roster for driver in drivers)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.charge.crew import limits_of
 from core.charge.fleet import (
     car_factor,
     deviation_cost,
@@ -84,6 +85,7 @@ class ChargeOutcome(NamedTuple):
 
 def problem_of(scenario: Scenario) -> ChargeProblem:
     rules = scenario.settings.charge
+    limits = limits_of(scenario)
     cars = list(low_cars(scenario).values())
     stations = [station for station in scenario.stations.values() if station.free_plugs]
     if len(cars) + len(stations) > MOST_PLACES:
@@ -117,9 +119,9 @@ def problem_of(scenario: Scenario) -> ChargeProblem:
             ),
             depot=len(places) - 1,
             period=rules.period_minutes,
-            vans=min(rules.vans, len(cars)),
+            vans=min(limits.vans, len(cars)),
             seats=rules.seats,
-            workers=rules.workers,
+            workers=limits.workers,
             van_cost=rules.van_cost,
             worker_cost=rules.worker_cost,
             minute_cost=rules.van_minute_cost,

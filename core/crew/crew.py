@@ -5,14 +5,13 @@ say how many there are, and for the jobs in the streets the `workers` table says
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from functools import cached_property
 
 from core.crew.rostered import as_rostered
-from core.crew.so_far import as_they_stand
+from core.crew.so_far import as_they_stand, with_crew_so_far
 from core.crew.worker import ALWAYS, Site, Wages, Worker
 from core.scenario.rows import Rostered, StreetWorker
-from core.scenario.scenario import Scenario, Table
+from core.scenario.scenario import Scenario
 
 
 class Crew(Mapping[str, Worker]):
@@ -113,9 +112,7 @@ def usual_rates(scenario: Scenario) -> Wages:
 
 def with_equal_workers(scenario: Scenario) -> Scenario:
     """Without the roster and the day so far, for the methods that know neither."""
-    if scenario.crew_so_far:
-        scenario = replace(scenario, crew_so_far=Table())
-    return following_roster(scenario, False)
+    return following_roster(with_crew_so_far(scenario, ()), False)
 
 
 def following_roster(scenario: Scenario, follows: bool) -> Scenario:

@@ -1,8 +1,17 @@
 """What the day so far changes about a worker."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from core.crew.worker import Break, Site, Worker
 from core.scenario.rows import Place, WorkerState
-from core.scenario.scenario import Scenario
+from core.scenario.scenario import Scenario, Table
+
+
+def with_crew_so_far(scenario: Scenario, states: Iterable[WorkerState]) -> Scenario:
+    """The same scenario if nothing changes, since results are kept by scenario."""
+    table = Table.of(list(states))
+    return scenario if table == scenario.crew_so_far else replace(scenario, crew_so_far=table)
 
 
 def as_they_stand(scenario: Scenario, worker: Worker, state: WorkerState) -> Worker:

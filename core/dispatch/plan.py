@@ -2,7 +2,9 @@
 
 from typing import Literal
 
-from core.planning.plans import Number, Plan, PlanPart
+from core.crew.plan import CrewPlan
+from core.planning.plans import Number, PlanPart
+from core.scenario.scenario import Scenario
 
 SECTIONS = ("travel", "fleet", "dispatch")
 """The settings that a dispatch depends on."""
@@ -19,7 +21,7 @@ class WorkerRoute(PlanPart):
     moves: tuple[DispatchMove, ...]
 
 
-class DispatchPlan(Plan):
+class DispatchPlan(CrewPlan):
     """Each worker's next moves in their order. The times follow from them, and `evaluate` gives
     them.
     """
@@ -29,3 +31,7 @@ class DispatchPlan(Plan):
     """Rewards less costs."""
     bound: Number | None = None
     routes: tuple[WorkerRoute, ...]
+
+    def _names_the_roster(self, scenario: Scenario) -> bool:
+        named = {route.worker for route in self.routes}
+        return not (named - scenario.workers.keys()).isdisjoint(scenario.roster)

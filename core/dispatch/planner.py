@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 
+from core.crew.crew import crew_in_the_streets, crew_of
 from core.dispatch.balance import balance_of, is_low, require_streets
 from core.dispatch.evaluation.evaluator import evaluate_dispatch
 from core.dispatch.methods import METHODS
+from core.dispatch.on_duty import on_duty
 from core.dispatch.plan import SECTIONS, DispatchMove, DispatchPlan, WorkerRoute
 from core.dispatch.problem import (
     NEVER,
@@ -50,10 +52,11 @@ def dispatch_by(
     def draft(outcome: DispatchOutcome) -> DispatchPlan:
         routes = tuple(
             WorkerRoute(worker=key, moves=tuple(_move(problem, *move) for move in route))
-            for key, route in zip(scenario.workers, outcome.routes, strict=False)
+            for key, route in zip(on_duty(scenario), outcome.routes, strict=False)
             if route
         )
         return DispatchPlan(
+            follows_roster=crew_of(scenario).is_rostered or None,
             optimal=outcome.optimal and problem.whole,
             note="" if routes else _why_no_move(scenario, problem),
             routes=routes,
@@ -85,14 +88,16 @@ def _routes_of(plan: DispatchPlan, scenario: Scenario, problem: DispatchProblem)
             for move in moves_of.get(worker, ())
             if move.car in cars and (end := (cars[move.car] < data.low_cars, move.to)) in ends
         ]
-        for worker in scenario.workers
+        for worker in on_duty(scenario)
     ]
     return what_holds(data, routes)
 
 
 def _why_no_move(scenario: Scenario, problem: DispatchProblem) -> str:
-    if not scenario.workers:
+    if not crew_in_the_streets(scenario):
         return "There are no workers."
+    if not problem.workers:
+        return "Nobody is on duty and free until the period ends."
     if not problem.cars:
         any_low = any(is_low(car, scenario) for car in scenario.cars.values())
         short = "no zone has a car to spare" if balance_of(scenario).short else "no zone is short"

@@ -12,7 +12,9 @@ import numpy as np
 from core.common.arrays import Floats, Numbers
 from core.common.errors import refusal
 from core.common.words import parse_clock
+from core.crew.worker import Worker
 from core.dispatch.balance import balance_of, is_low
+from core.dispatch.on_duty import on_duty
 from core.scenario.rows import Car, Located
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_between
@@ -101,7 +103,8 @@ def problem_of(scenario: Scenario, priorities: Priorities = Priorities()) -> Dis
     spare = [car for car in fleet if zones and car.zone in source_of and not is_low(car, scenario)]
     cars = [*low, *spare]
     start = parse_clock(rules.start)
-    ride, handling = _minutes(scenario, cars, ends)
+    workers = list(on_duty(scenario).values())
+    ride, handling = _minutes(scenario, cars, ends, workers)
     handling[: len(low)] += rules.plug_minutes
     handling[len(low) :] += rules.park_minutes
     handling[: len(low), len(stations) :] = handling[len(low) :, : len(stations)] = NEVER
@@ -116,9 +119,7 @@ def problem_of(scenario: Scenario, priorities: Priorities = Priorities()) -> Dis
         ride=ride,
         handling=handling,
         car_ready=np.array([max(0, (car.ready or 0) - start) for car in cars], float),
-        worker_ready=np.array(
-            [max(0, (worker.ready or 0) - start) for worker in scenario.workers.values()], float
-        ),
+        worker_ready=np.array([max(0, worker.hours[0] - start) for worker in workers], float),
         car_reward=np.array(rewards, float) + [priorities.cars.get(car.id, 0) for car in cars],
         destination_reward=np.array(
             [0] * len(stations) + [priorities.zones.get(zone.id, 0) for zone in zones], float
@@ -139,9 +140,11 @@ def problem_of(scenario: Scenario, priorities: Priorities = Priorities()) -> Dis
     )
 
 
-def _minutes(scenario: Scenario, cars: list[Car], ends: list[Located]) -> tuple[Floats, Floats]:
+def _minutes(
+    scenario: Scenario, cars: list[Car], ends: list[Located], workers: list[Worker]
+) -> tuple[Floats, Floats]:
     """Rides to the cars, and their drives within range."""
-    origins = [row.place for row in (*ends, *scenario.workers.values())]
+    origins = [end.place for end in ends] + [worker.start.place for worker in workers]
     if len(origins) * len(cars) > MOST_PAIRS:
         sizes = f"has {len(cars):,} cars to move and {len(origins):,} workers and destinations"
         cause = f"{sizes}; their product may be up to {MOST_PAIRS:,}, so plan the city in parts"

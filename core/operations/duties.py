@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from core.charge.briefing import ChargeBriefing
 from core.charge.evaluation.timetable import Call
 from core.common.words import clock
-from core.crew.roster import crew_id
 from core.dispatch.briefing import DispatchBriefing
+from core.dispatch.evaluation.timetable import DispatchDuty
 from core.operations.events import Duty, PublishedMove, Stop
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.timetable import TimedRelocation, revenue_of
 from core.results.briefing import AnyBriefing
 from core.scenario.rows import Car, Located, Station
 from core.scenario.scenario import Scenario
+from core.scenario.zoning import zones_of
 
 
 def duties_of(briefing: AnyBriefing) -> list[Duty]:
@@ -89,10 +90,10 @@ def _of_dispatch(briefing: DispatchBriefing) -> Iterator[Duty]:
             if (end := task.destination)
         ]
         yield Duty(
-            worker=crew_id(scenario, duty.worker.id),
+            worker=duty.worker.id,
             name=duty.worker.label,
             colour=duty.colour,
-            start=_in_the_street(scenario, duty.worker, duty.free_from),
+            start=_start_of(scenario, duty),
             moves=tuple(moves),
         )
 
@@ -167,3 +168,11 @@ def _at_call(call: Call) -> Stop:
 def _in_the_street(scenario: Scenario, row: Located, time: float) -> Stop:
     label = scenario.zones[row.zone].label if row.zone else f"{row.lat:.5f}, {row.lon:.5f}"
     return Stop(label=label, place=row.place, time=time, zone=row.zone)
+
+
+def _start_of(scenario: Scenario, duty: DispatchDuty) -> Stop:
+    place = duty.worker.start.place
+    zones = list(scenario.zones.values())
+    zone = zones_of([(place.lat, place.lon)], zones)[0] if zones else None
+    label = scenario.zones[zone].label if zone else f"{place.lat:.5f}, {place.lon:.5f}"
+    return Stop(label=label, place=place, time=duty.free_from, zone=zone)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from core.common.errors import InputError
 from core.common.words import clock, count, money
-from core.crew.roster import crew_id
 from core.dispatch.briefing import DispatchBriefing
+from core.dispatch.on_duty import on_duty
 from core.dispatch.planner import plan_dispatch, what_still_holds
 from core.operations.day import Day, Status
 from core.operations.duties import duties_of
@@ -109,7 +109,8 @@ def _of_dispatch(day: Day, now: float, run: Run) -> Offer | None:
     while True:
         streets = for_dispatch(day, base, now, left_alone)
         held = what_still_holds(streets, dispatch_in_force(day, streets))
-        fitting = {crew_id(streets, route.worker): len(route.moves) for route in held.routes}
+        workers = on_duty(streets)
+        fitting = {workers[route.worker].id: len(route.moves) for route in held.routes}
         cut = [key for key, moves in sound.items() if fitting.get(key, 0) < moves]
         if not (more := [key for key in cut if key not in left_alone]):
             break

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from core.common.words import DAY_MINUTES
 from core.crew.crew import crew_of
+from core.crew.so_far import with_crew_so_far
 from core.crew.worker import ALWAYS, Worker
-from core.operations.crew import Busy, busy_with_others, free_from, with_crew_so_far
+from core.operations.crew import Busy, busy_with_others, free_from
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimates, MoveEstimate, estimates_of
 from core.operations.events import Duty, Stop

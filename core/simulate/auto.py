@@ -16,6 +16,7 @@ import numpy as np
 
 from core.common.arrays import Floats
 from core.dispatch.auto.method import search
+from core.dispatch.on_duty import on_duty
 from core.dispatch.plan import DispatchPlan
 from core.dispatch.planner import dispatch_by
 from core.dispatch.problem import Priorities, problem_of
@@ -40,7 +41,7 @@ PLUG_WORTH = 0.5
 
 def auto(observation: Observation, run: Run) -> DispatchPlan:
     if not (run.seconds or run.iterations):
-        run.iterations = STEPS_A_WORKER * len(observation.snapshot.workers)
+        run.iterations = STEPS_A_WORKER * len(on_duty(observation.snapshot))
     observation = observation.with_unplugging()
     targets, priorities = _targets_and_priorities(observation)
     scenario = observation.with_targets(targets)

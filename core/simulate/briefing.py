@@ -11,6 +11,7 @@ from core.scenario.plugs import note_on_assumed_plugs
 from core.scenario.scenario import Scenario
 from core.search.run import Run
 from core.simulate.city import SimulatedCity
+from core.simulate.crew import simulated_crew
 from core.simulate.customers import opening_hours
 from core.simulate.evaluation.evaluator import (
     SimulationEvaluation,
@@ -52,7 +53,7 @@ class SimulationBriefing:
     def headline(self) -> str:
         found = self.evaluation
         days = self.plan.days
-        workers = 0 if self.plan.method == "none" else len(self.scenario.workers)
+        workers = 0 if self.plan.method == "none" else len(simulated_crew(self.scenario))
         start, end = opening_hours(self.scenario)
         until = days[0].until if days and days[0].until is not None else end
         return (

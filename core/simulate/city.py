@@ -8,9 +8,11 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
+from core.crew.worker import Worker
 from core.dispatch.plan import WorkerRoute
 from core.scenario.rows import Place, Station, Zone
 from core.scenario.scenario import Scenario
+from core.simulate.crew import simulated_crew
 from core.simulate.customers import Customer
 from core.simulate.fleet import SimulatedCar, SimulatedFleet, State
 from core.travel.matrices import travel_legs
@@ -43,13 +45,14 @@ class Loss(NamedTuple):
 
 @dataclass(eq=False)
 class SimulatedWorker:
-    """A worker. One who is under way already has the place that they will arrive at."""
+    """One who is under way already has the place that they will arrive at."""
 
-    id: str
+    person: Worker
     place: Place
     free_at: float
     errands: deque[SimulatedMove] = field(default_factory=deque)
     heading_for: SimulatedCar | None = None
+    has_rested: bool = False
     legs: list[SimulatedLeg] = field(default_factory=list)
 
 
@@ -59,9 +62,12 @@ class SimulatedCity:
         self.now = start
         self.fleet = SimulatedFleet(scenario)
         self.workers = {
-            key: SimulatedWorker(key, worker.place, max(start, worker.ready or 0))
-            for key, worker in scenario.workers.items()
+            person.row_id: SimulatedWorker(person, person.start.place, max(start, person.hours[0]))
+            for person in simulated_crew(scenario)
         }
+        for worker in self.workers.values():
+            pause = worker.person.pause
+            worker.has_rested = pause is not None and pause.latest < start
         self.losses: list[Loss] = []
         self.served: list[Customer] = []
         self.charged = self.relocated = self.taken_first = 0
@@ -124,6 +130,9 @@ class SimulatedCity:
         while worker.errands and worker.errands[0].car.rentals > worker.errands[0].rentals:
             worker.errands.popleft()
             self.taken_first += 1
+        is_at_car = bool(worker.errands) and worker.heading_for is worker.errands[0].car
+        if not is_at_car and self._stops_working(worker):
+            return
         if not worker.errands:
             return
         car = worker.errands[0].car
@@ -136,6 +145,19 @@ class SimulatedCity:
             self._move(worker, worker.errands.popleft())
         else:
             self._wake(worker, car.until)
+
+    def _stops_working(self, worker: SimulatedWorker) -> bool:
+        """Between two moves: for good once their hours are over, or for a break that is due."""
+        if self.now >= worker.person.hours[1]:
+            worker.errands.clear()
+            return True
+        pause = worker.person.pause
+        if pause is None or worker.has_rested or self.now < pause.earliest:
+            return False
+        worker.has_rested = True
+        worker.free_at = self.now + pause.minutes
+        self._wake(worker, worker.free_at)
+        return True
 
     def _go(
         self, worker: SimulatedWorker, to: Place, minutes: float, heading_for: SimulatedCar | None

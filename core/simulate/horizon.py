@@ -52,7 +52,7 @@ class Horizon:
             round(sum(min(s.end, now) - s.start for s in legs if s.driving == by_car), 3)
             for by_car in (True, False)
         )
-        ready = [max(self.start, worker.ready or 0) for worker in city.scenario.workers.values()]
+        hours = [worker.person.hours for worker in city.workers.values()]
         return SimulatedDay(
             requested=len(city.served) + len(city.losses),
             served=len(city.served),
@@ -63,7 +63,9 @@ class Horizon:
             rented_minutes=round(sum(customer.minutes for customer in city.served), 3),
             driving_minutes=driving,
             riding_minutes=riding,
-            staff_minutes=sum(max(0, now - time) for time in ready),
+            staff_minutes=sum(
+                max(0, min(now, last) - max(self.start, first)) for first, last in hours
+            ),
             lost_by_hour=_tally((int(loss.time // 60), loss.low_battery) for loss in city.losses),
             lost_by_zone=_tally((loss.zone, loss.low_battery) for loss in city.losses),
             low_cars=tuple(self._low_cars),

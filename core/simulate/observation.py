@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from core.common.words import exact_clock
+from core.crew.worker import ALWAYS
 from core.dispatch.expected_demand import ExpectedDemand
 from core.dispatch.plan import DispatchMove, DispatchPlan, WorkerRoute
-from core.scenario.rows import Car, Place, StreetWorker
+from core.scenario.rows import Car, Place, WorkerState
 from core.scenario.scenario import Scenario, Table
 from core.simulate.city import SimulatedCity
 from core.simulate.fleet import FULL, SimulatedCar, State
@@ -17,15 +18,6 @@ from core.simulate.fleet import FULL, SimulatedCar, State
 class _SeenCar(Car):
     """It travels by the rows of the zone or station that it was left at."""
 
-    at: Place
-
-    @property
-    def place(self) -> Place:
-        return self.at
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class _SeenWorker(StreetWorker):
     at: Place
 
     @property
@@ -78,15 +70,16 @@ def observe(city: SimulatedCity, forecast: ExpectedDemand) -> Observation:
         for car in fleet.cars.values()
         if car.state is State.PARKED or (car.state is not State.RENTED and car.plug is None)
     ]
+    # Everybody is planned for as if they stayed, up to the end of their hours, when they go home.
     workers = [
-        _SeenWorker(
-            id=key,
-            lat=worker.place.lat,
-            lon=worker.place.lon,
-            at=worker.place,
-            ready=worker.free_at,
+        WorkerState(
+            id=worker.person.id,
+            place=worker.place,
+            free_from=worker.free_at,
+            free_until=ALWAYS[1],
+            is_off=max(city.now, worker.free_at) >= worker.person.hours[1],
         )
-        for key, worker in city.workers.items()
+        for worker in city.workers.values()
     ]
     stations = [
         replace(s, free_plugs=fleet.free_plugs[key]) for key, s in scenario.stations.items()
@@ -100,7 +93,7 @@ def observe(city: SimulatedCity, forecast: ExpectedDemand) -> Observation:
     snapshot = replace(
         scenario.with_settings({"dispatch.start": exact_clock(city.now)}),
         cars=Table.of(cars),
-        workers=Table.of(workers),
+        crew_so_far=Table({**scenario.crew_so_far, **Table.of(workers)}),
         stations=Table.of(stations),
         demand=(),
     )

@@ -4,7 +4,8 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from core.planning.plans import Number, Plan, PlanPart
+from core.crew.plan import CrewPlan
+from core.planning.plans import Number, PlanPart
 
 SECTIONS = ("travel", "fleet", "dispatch", "simulate")
 """The settings that a simulation depends on."""
@@ -38,7 +39,7 @@ class SimulatedDay(PlanPart):
     """Parked and in need of charging: at the start, and then every `SAMPLE_MINUTES`."""
 
 
-class Simulation(Plan):
+class Simulation(CrewPlan):
     """Simulated days of dispatching: the customers who came and were served, and the cars moved."""
 
     INDENT: ClassVar[int | None] = None

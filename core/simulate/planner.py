@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from core.crew.crew import crew_of
 from core.dispatch.plan import DispatchPlan
 from core.planning.planner import Planner
 from core.scenario.scenario import Scenario
@@ -9,6 +10,7 @@ from core.search.method import method_named
 from core.search.run import Run
 from core.search.threads import in_threads
 from core.simulate.city import SimulatedCity
+from core.simulate.crew import simulated_crew
 from core.simulate.customers import draw_customers, require_customers
 from core.simulate.evaluation.evaluator import evaluate_simulation
 from core.simulate.fleet import plugs_of
@@ -56,14 +58,18 @@ def simulate_days(
         whole.append(record)
         if record.until is not None:
             break
-    draft = Simulation(note=_what_is_lacking(scenario), days=tuple(whole))
+    draft = Simulation(
+        follows_roster=crew_of(scenario).is_rostered or None,
+        note=_what_is_lacking(scenario),
+        days=tuple(whole),
+    )
     return Planner(SECTIONS, evaluate_simulation).checked(scenario, method, run, draft)
 
 
 def _what_is_lacking(scenario: Scenario) -> str:
     if not scenario.cars:
         return "There are no cars."
-    if not scenario.workers:
+    if not simulated_crew(scenario):
         return "There are no workers, so no car is moved or charged."
     if not any(map(plugs_of, scenario.stations.values())):
         return "No station has a free plug, so no car is charged."

@@ -3,6 +3,7 @@
 import numpy as np
 
 from core.dispatch.balance import balance_of
+from core.dispatch.on_duty import on_duty
 from core.dispatch.plan import DispatchPlan
 from core.dispatch.planner import plan_dispatch
 from core.scenario.scenario import Scenario
@@ -23,7 +24,7 @@ def greedy(observation: Observation, run: Run) -> DispatchPlan:
 
 def alns(observation: Observation, run: Run) -> DispatchPlan:
     if not (run.seconds or run.iterations):
-        run.iterations = ITERATIONS_A_WORKER * len(observation.snapshot.workers)
+        run.iterations = ITERATIONS_A_WORKER * len(on_duty(observation.snapshot))
     return plan_dispatch(_with_the_papers_targets(observation), "alns", run)
 
 

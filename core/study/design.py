@@ -15,7 +15,13 @@ from core.study.measures import MEASURES, STUDIED
 
 MOST_RUNS = 10_000
 USUAL_DAYS = 4
-_COUNTED_BY_A_ROSTER = {"relocate.workers", "relocate.shift_minutes"}
+_COUNTED_BY_A_ROSTER = {
+    "relocate.workers",
+    "relocate.shift_minutes",
+    "charge.vans",
+    "charge.workers",
+    "workers",
+}
 _OF_TRAFFIC = {"relocate.late_cost", "travel.day_spread", "travel.leg_spread"}
 
 

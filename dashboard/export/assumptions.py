@@ -2,6 +2,7 @@
 
 from core.common.words import clock
 from core.crew.crew import crew_of
+from core.jobs import JOBS
 from core.relocate.plan import RelocationPlan, decisive_settings
 from core.results.briefing import AnyBriefing
 from core.results.readiness import contents
@@ -22,7 +23,7 @@ def notes_on(briefing: AnyBriefing) -> list[str]:
     notes = [
         f"The scenario has {contents(scenario)}.",
         scenario.about,
-        _roster(scenario) if plan.kind in ("relocate", "front", "schedule") else "",
+        _roster(scenario) if plan.kind in JOBS else "",
         _DAY_SO_FAR if scenario.crew_so_far else "",
         travel_kind(scenario),
         briefing.assumptions(),

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from core.backtest.briefing import BacktestBriefing
 from core.charge.briefing import ChargeBriefing
+from core.charge.crew import limits_of
 from core.common.words import chance, duration, money
 from core.crew.crew import crew_of
 from core.dispatch.briefing import DispatchBriefing
@@ -126,7 +127,7 @@ def of_backtest(briefing: BacktestBriefing) -> Figures:
 
 def of_round(briefing: ChargeBriefing) -> Figures:
     found = briefing.evaluation
-    rules = briefing.scenario.settings.charge
+    limits = limits_of(briefing.scenario)
     amount = amounts_near(found.cost, briefing.scenario.currency)
     assumed = found.costs.postponed + found.costs.imbalance
     shown = {
@@ -134,8 +135,8 @@ def of_round(briefing: ChargeBriefing) -> Figures:
         "Cash + assumed": f"{amount(found.cost - assumed).partition(' ')[0]} + {amount(assumed)}",
         "Charged": f"{len(found.charged):,}",
         "Postponed": f"{len(found.postponed):,}",
-        "Vans": f"{found.vans} of {rules.vans}",
-        "Workers": f"{found.workers} of {rules.workers}",
+        "Vans": f"{found.vans} of {limits.vans}",
+        "Workers": f"{found.workers} of {limits.workers}",
     }
     if found.imbalance_before is not None:
         balance = f"{found.imbalance_before:,} → {found.imbalance_after:,} cars"

@@ -70,7 +70,7 @@ def evaluate_charging(scenario: Scenario, plan: ChargePlan) -> ChargeEvaluation:
         postponed=sum((postpone_cost(low[key], scenario) for key in postponed), 0.0),
         imbalance=imbalance_cost(scenario, shortfall, arrivals),
     )
-    violations = tuple(broken_rules(scenario, plan.moves, table))
+    violations = tuple(broken_rules(scenario, plan, table))
     return ChargeEvaluation(
         violations=violations or tuple(_false_claims(plan, sum(costs))),
         timetable=table,

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.charge.crew import limits_of
 from core.charge.evaluation.evaluator import ChargeEvaluation
 from core.charge.evaluation.timetable import Call
 from core.charge.problem import POSTPONED, SLACK, problem_of
@@ -53,7 +54,7 @@ class _PostponedInquiry:
         self.arrivals = np.bincount(np.array(stations, np.intp), minlength=len(self.rules.plugs))
         self.worker_spare = found.workers < self.rules.workers
         self.hosts = [self._host(calls) for calls in found.timetable.vans]
-        if found.vans < scenario.settings.charge.vans and self.worker_spare and self.rules.seats:
+        if found.vans < limits_of(scenario).vans and self.worker_spare and self.rules.seats:
             fixed = np.full((1, 1), self.rules.van_cost + self.rules.worker_cost)
             self.hosts.append(
                 _Host(np.full(2, self.rules.depot, np.int32), self.rules.period, fixed)

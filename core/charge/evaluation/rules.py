@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from core.charge.crew import crew_of_round, free_for_round, limits_of
 from core.charge.evaluation.timetable import Call, ChargeErrand, Timetable
 from core.charge.fleet import low_cars, reach_km
-from core.charge.plan import ChargeMove
+from core.charge.plan import ChargeMove, ChargePlan
 from core.common.errors import quoted
 from core.common.words import count, exact_clock, parse_clock
 from core.planning.plans import MINUTE_SLACK, Violation
@@ -17,8 +18,10 @@ from core.scenario.scenario import Scenario
 Violations = Iterator[Violation]
 
 
-def broken_rules(scenario: Scenario, moves: Sequence[ChargeMove], table: Timetable) -> Violations:
+def broken_rules(scenario: Scenario, plan: ChargePlan, table: Timetable) -> Violations:
+    moves = plan.moves
     yield from enough_vans_and_workers(scenario, table)
+    yield from people_are_free(scenario, plan, table)
     for number, calls in enumerate(table.vans, start=1):
         yield from round_trip(number, calls)
         for van_rule in (within_period, time_to_drive, seats, boarding):
@@ -35,14 +38,35 @@ def broken_rules(scenario: Scenario, moves: Sequence[ChargeMove], table: Timetab
 
 def enough_vans_and_workers(scenario: Scenario, table: Timetable) -> Violations:
     """Each van leaves once, so each route takes a van of its own."""
-    rules = scenario.settings.charge
+    limits = limits_of(scenario)
     for noun, used, there in (
-        ("van", len(table.vans), rules.vans),
-        ("worker", len(table.rides), rules.workers),
+        ("van", len(table.vans), limits.vans),
+        ("worker", len(table.rides), limits.workers),
     ):
         if used > there:
             sentence = f"The plan takes {count(used, noun)}, and there are only {there}."
             yield Violation(f"{noun}s", sentence, numbers={"used": used, "available": there})
+
+
+def people_are_free(scenario: Scenario, plan: ChargePlan, table: Timetable) -> Violations:
+    """Unless the workers are all alike, each is someone of the crew who has the whole period."""
+    crew = crew_of_round(scenario)
+    if crew.is_uniform:
+        return
+    free = {worker.id for worker in free_for_round(scenario)}
+    names = list(table.rides)
+    for number, van in enumerate(plan.vans if crew.is_rostered else (), start=1):
+        if van.driver:
+            names.append(van.driver)
+        else:
+            yield Violation("crew", f"Van {number} has no driver.", numbers={"van": number})
+    for key, times in Counter((plan.crew or {}).get(name, name) for name in names).items():
+        if key not in crew:
+            yield Violation("crew", f"{quoted(key)} is in the round, but not in the crew.", (key,))
+        elif key not in free:
+            yield Violation("hours", f"{crew[key].label} is not free for the whole round.", (key,))
+        elif times > 1:
+            yield Violation("crew", f"{crew[key].label} has {times} places in the round.", (key,))
 
 
 def round_trip(van: int, calls: Sequence[Call]) -> Violations:

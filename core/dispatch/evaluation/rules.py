@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from core.common.errors import quoted
 from core.common.words import count, exact_clock, parse_clock
+from core.crew.crew import crew_in_the_streets
 from core.dispatch.balance import Balance, is_low
 from core.dispatch.evaluation.timetable import DispatchDuty, TimedMove, destination_of
+from core.dispatch.on_duty import on_duty
 from core.dispatch.plan import WorkerRoute
 from core.planning.plans import MINUTE_SLACK, Violation
 from core.scenario.scenario import Scenario
@@ -33,9 +35,14 @@ def broken_rules(
 def _workers_are_known_and_have_one_route(
     scenario: Scenario, routes: Sequence[WorkerRoute]
 ) -> Iterator[Violation]:
+    listed = {worker.row_id for worker in crew_in_the_streets(scenario).values()}
+    free = on_duty(scenario)
     for key, times in Counter(route.worker for route in routes).items():
-        if key not in scenario.workers:
+        if key not in listed:
             yield Violation("worker", f"{quoted(key)} has a route, but is no worker.", (key,))
+        elif key not in free:
+            sentence = f"{quoted(key)} has a route, but is not on duty until the period ends."
+            yield Violation("hours", sentence, (key,))
         elif times > 1:
             yield Violation("worker", f"Worker {key} has {times} routes.", (key,))
 
@@ -98,7 +105,7 @@ def _workers_are_done_in_time(
     limit = parse_clock(rules.start) + rules.period_minutes + rules.overtime_minutes
     for duty in duties:
         if duty.tasks and duty.done_at > limit + MINUTE_SLACK:
-            key = duty.worker.id
+            key = duty.worker.row_id
             times = {"done": duty.done_at, "limit": limit}
             sentence = f"Worker {key} is done at {exact_clock(duty.done_at)}, but must be by"
             yield Violation("period", f"{sentence} {exact_clock(limit)}.", (key,), times)

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from core.common.words import parse_clock
-from core.crew.roster import crew_id, number_of
+from core.crew.worker import Worker
 from core.dispatch.balance import is_low
+from core.dispatch.on_duty import on_duty
 from core.dispatch.plan import DispatchMove, WorkerRoute
-from core.scenario.rows import Car, Place, Station, StreetWorker, Zone
+from core.scenario.rows import Car, Place, Station, Zone
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs
 
@@ -34,12 +35,14 @@ class TimedMove(NamedTuple):
 
 class DispatchDuty(NamedTuple):
     number: int
-    """The worker's place in their table, from 1."""
-    worker: StreetWorker
+    """The worker's place among those on duty, from 1."""
+    worker: Worker
     free_from: float
     tasks: tuple[TimedMove, ...]
-    colour: int
-    """Their number in the crew."""
+
+    @property
+    def colour(self) -> int:
+        return self.worker.number
 
     @property
     def done_at(self) -> float:
@@ -53,8 +56,9 @@ def destination_of(scenario: Scenario, move: DispatchMove) -> Station | Zone | N
 
 
 def duties_of(scenario: Scenario, routes: Sequence[WorkerRoute]) -> tuple[DispatchDuty, ...]:
-    """One for every worker. Moves that name an unknown car or place are left out."""
+    """One for every worker on duty. Moves that name an unknown car or place are left out."""
     rules = scenario.settings.dispatch
+    workers = on_duty(scenario)
     moves_of = {route.worker: route.moves for route in routes}
     pairs_of = {
         key: [
@@ -62,11 +66,11 @@ def duties_of(scenario: Scenario, routes: Sequence[WorkerRoute]) -> tuple[Dispat
             for move in moves_of.get(key, ())
             if (end := destination_of(scenario, move))
         ]
-        for key in scenario.workers
+        for key in workers
     }
     legs = []
     for key, pairs in pairs_of.items():
-        here = scenario.workers[key].place
+        here = workers[key].start.place
         for car, end in pairs:
             legs += [(here, car.place), (car.place, end.place)]
             here = end.place
@@ -88,9 +92,8 @@ def duties_of(scenario: Scenario, routes: Sequence[WorkerRoute]) -> tuple[Dispat
             clock = ends
 
     duties = []
-    for number, (key, worker) in enumerate(scenario.workers.items(), start=1):
-        free_from = max(parse_clock(rules.start), worker.ready or 0)
+    for number, (key, worker) in enumerate(workers.items(), start=1):
+        free_from = max(parse_clock(rules.start), worker.hours[0])
         own = tuple(tasks(pairs_of[key], free_from))
-        colour = number_of(scenario, crew_id(scenario, key), number)
-        duties.append(DispatchDuty(number, worker, free_from, own, colour))
+        duties.append(DispatchDuty(number, worker, free_from, own))
     return tuple(duties)

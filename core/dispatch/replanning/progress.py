@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from core.crew.so_far import with_crew_so_far
 from core.dispatch.evaluation.timetable import DispatchDuty, TimedMove
-from core.scenario.rows import Located
+from core.dispatch.on_duty import on_duty
+from core.scenario.rows import Place, WorkerState
 from core.scenario.scenario import Scenario, Table
 from core.travel.moved import with_places
 
@@ -46,11 +48,11 @@ def under_way(
     rides = []
     made = {(move.worker, move.car) for move in done}
     for duty in (duty for duty in duties if now < duty.done_at):
-        task = next((t for t in duty.tasks if (duty.worker.id, t.car.id) not in made), None)
+        task = next((t for t in duty.tasks if (duty.worker.row_id, t.car.id) not in made), None)
         if task and task.starts < now:
             drives.append(_done(duty, task)._replace(ends=max(now, task.ends)))
         elif task and task.sets_out < now:
-            rides.append(RideToCar(duty.worker.id, task.car.id, task.reaches_car))
+            rides.append(RideToCar(duty.worker.row_id, task.car.id, task.reaches_car))
     return drives, rides
 
 
@@ -64,45 +66,35 @@ def after(
 ) -> Scenario:
     """A charging car leaves the fleet and takes a plug. Others stand where they were left."""
     cars = dict(scenario.cars)
-    workers = dict(scenario.workers)
     stations = dict(scenario.stations)
-    standing_at = {}
+    workers = on_duty(scenario)
+    states = dict(scenario.crew_so_far)
 
-    def place(worker: str, there: Located, time: float) -> dict[str, Any]:
-        is_zone = there is scenario.zones.get(there.id)
-        zone, at_centre = (there.id, True) if is_zone else (there.zone, there.at_centre)
-        values = {
-            "lat": there.lat,
-            "lon": there.lon,
-            "zone": zone,
-            "at_centre": at_centre,
-            "ready": time,
-        }
-        if worker in workers:
-            workers[worker] = replace(workers[worker], **values)  # type: ignore[arg-type]
-            standing_at[worker] = worker if at_centre else there.id
-        return values
+    def arrive(key: str, place: Place, time: float) -> None:
+        if worker := workers.get(key):
+            states[worker.id] = WorkerState(id=worker.id, place=place, free_from=time)
 
     for move in done:
         end = (stations if move.charges else scenario.zones).get(move.to)
         if end is None or (car := cars.get(move.car)) is None:
             continue
-        there = place(move.worker, end, move.ends)
+        arrive(move.worker, end.place, move.ends)
         if move.charges:
             del cars[car.id]
             plugs = max(0, (stations[move.to].free_plugs or 0) - 1)
             stations[move.to] = replace(stations[move.to], free_plugs=plugs)
         else:
             used = 100 * move.km / scenario.settings.fleet.range_km
-            cars[car.id] = replace(car, battery=max(0, car.battery - used), **there)
-    for ride in (ride for ride in rides if ride.car in cars):
-        place(ride.worker, cars[ride.car], ride.arrives)
-    return with_places(
-        scenario, standing_at, cars=Table(cars), workers=Table(workers), stations=Table(stations)
-    )
+            parked = replace(car, lat=end.lat, lon=end.lon, zone=end.id, at_centre=True)
+            cars[car.id] = replace(parked, battery=max(0, car.battery - used), ready=move.ends)
+    for ride in rides:
+        if ride.car in cars:
+            arrive(ride.worker, cars[ride.car].place, ride.arrives)
+    moved = with_places(scenario, cars=Table(cars), stations=Table(stations))
+    return with_crew_so_far(moved, states.values())
 
 
 def _done(duty: DispatchDuty, task: TimedMove) -> MadeMove:
     return MadeMove(
-        duty.worker.id, task.car.id, task.destination.id, task.charges, task.km, task.ends
+        duty.worker.row_id, task.car.id, task.destination.id, task.charges, task.km, task.ends
     )

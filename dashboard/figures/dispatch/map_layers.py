@@ -40,7 +40,7 @@ def dispatch_layer(
     dots = [*_cars(briefing, after), *_chargers(briefing, after)]
     layer = painting.painted(list(_zones(briefing, after)), dots, key)
     labels = [
-        Label(point_of(duty.worker), duty.worker.label, worker_colour(duty.colour))
+        Label(point_of(duty.worker.start.place), duty.worker.label, worker_colour(duty.colour))
         for duty in duties
         if duty.number == chosen or (chosen is None and len(duties) <= MOST_WORKERS_NAMED)
     ]

@@ -4,7 +4,6 @@ from typing import Any
 
 import folium
 
-from core.crew.roster import crew_id, number_of
 from core.scenario.scenario import Scenario
 from core.simulate.city import SimulatedCity
 from core.simulate.customers import opening_hours
@@ -60,15 +59,15 @@ def replay_layer(city: SimulatedCity, simulation: Simulation) -> folium.FeatureG
     layer = painting.painted(_areas(scenario, simulation, 0), [], key)
     workers = [
         (
-            scenario.workers[worker.id].label,
-            worker_colour(number_of(scenario, crew_id(scenario, worker.id), number)),
-            point_of(scenario.workers[worker.id]),
+            worker.person.label,
+            worker_colour(worker.person.number),
+            point_of(worker.person.start.place),
             [
                 (round(s.start, 1), round(s.end, 1), point_of(s.origin), point_of(s.to))
                 for s in worker.legs
             ],
         )
-        for number, worker in enumerate(city.workers.values(), start=1)
+        for worker in city.workers.values()
     ]
     lat = scenario.depot.lat
     spread = painting.spread_in(scenario)

@@ -11,6 +11,7 @@ import pytest
 
 import core
 from core.charge.planner import idle_plan
+from core.dispatch.on_duty import on_duty
 from core.intake.formats.files import File
 from core.operations import events
 from core.operations.crew import with_names
@@ -26,9 +27,11 @@ from core.operations.review import review_of
 from core.operations.streets import for_dispatch, for_round
 from core.results.briefing import briefing_of
 from core.scenario.rows import Request
+from core.scenario.scenario import Table
 from core.search.run import Run
 from core.store import days as stored_days
 from core.store import scenarios
+from core.store.bundle import bundle_of, read_bundle
 from core.store.days import NewEntry
 from tests.support.commands import ROOT
 from tests.support.days import Day as SmallDay
@@ -208,7 +211,7 @@ def test_one_crew_and_one_fleet_serve_the_round_the_dispatch_and_the_relocations
     with pytest.raises(core.InputError, match="is in the charging round"):
         running.publish(stale)
     streets = for_dispatch(running.day, running.day.morning, 350)
-    assert streets.workers.keys() == set("ABCDEFG") - in_round
+    assert on_duty(streets).keys() == set("ABCDEFG") - in_round
     dispatch = briefing_of(streets, core.solve(streets, "dispatch", method="greedy"))
     assert {duty.worker: duty.colour for duty in duties_of(dispatch)}["G"] == 7
     running.publish(dispatch)
@@ -235,12 +238,10 @@ def test_a_ride_that_is_under_way_is_not_begun_again(milan, tmp_path):
     )
     task = rider.tasks[0]
     assert task.reaches_car > 364
-    later = for_dispatch(
-        running.day, milan.with_settings({"dispatch.start": "06:03"}), 363
-    ).workers[rider.worker.id]
-    assert (later.lat, later.lon, later.ready) == (
-        task.car.lat,
-        task.car.lon,
+    streets = for_dispatch(running.day, milan.with_settings({"dispatch.start": "06:03"}), 363)
+    later = on_duty(streets)[rider.worker.row_id]
+    assert (later.start.place, later.hours[0]) == (
+        task.car.place,
         pytest.approx(task.reaches_car, abs=1),
     )
 
@@ -376,3 +377,26 @@ def test_on_the_eve_a_change_has_its_cost_and_a_replaced_plan_is_not_reviewed(mi
     assert not running.day.is_cancelled(dropped.pickup, "another station")
     running.publish(running.relocations())
     assert sum(row.planned for row in review_of(running.day)) == len(running.day.open_moves())
+
+
+@pytest.mark.parametrize("has_roster", [True, False])
+def test_plans_of_a_running_day_leave_its_tables_alone_and_are_stored_whole(
+    milan, tmp_path, has_roster
+):
+    milan = milan if has_roster else replace(milan, roster=Table())
+    running = all_three_published(tmp_path / "plans.sqlite", milan).at(380)
+    morning = running.day.morning
+    later = morning.with_settings({"charge.start": "06:20", "dispatch.start": "06:20"})
+    streets = for_dispatch(running.day, later, 380)
+    city = for_round(running.day, later, 380).scenario
+    for briefing in (
+        running.relocations(50),
+        briefing_of(streets, core.solve(streets, "dispatch", method="greedy")),
+        briefing_of(city, core.solve(city, "charge", iterations=50)),
+    ):
+        made = briefing.scenario
+        assert (made.roster, made.workers) == (morning.roster, morning.workers)
+        assert made.settings.relocate == morning.settings.relocate
+        _, again = read_bundle(File("x.zip", bundle_of("x", briefing)))
+        assert again.scenario.crew_so_far == made.crew_so_far != {}
+        assert (again.headline(), again.evaluation.violations) == (briefing.headline(), ())

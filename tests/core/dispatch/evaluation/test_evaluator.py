@@ -5,6 +5,7 @@ import pytest
 import core
 from core.common.words import clock
 from core.dispatch.briefing import DispatchBriefing
+from core.dispatch.on_duty import on_duty
 from core.dispatch.replanning.progress import after, done_up_to, first_free, under_way
 from core.intake.load import load_uploads
 from core.intake.write import scenario_zip
@@ -116,7 +117,7 @@ def test_a_ride_or_drive_under_way_ends_when_it_would_have(driving):
     drives, rides = under_way(first.duties, [], now)
     later = after(town, drives, rides).with_settings({"dispatch.start": clock(now)})
     if driving:
-        assert (later.workers["W"].ready, later.cars["Z"].zone) == (task.ends, "D")
+        assert (on_duty(later)["W"].hours[0], later.cars["Z"].zone) == (task.ends, "D")
     else:
         assert core.evaluate(later, plan_of(W="Z>D")).tasks[0].ends == task.ends
 
