@@ -9,7 +9,7 @@ import numpy as np
 
 from core.common.words import DAY_MINUTES
 from core.crew.worker import Worker
-from core.fleet.state import NO_CAR
+from core.fleet.state import NO_CAR, batteries_at
 from core.playback.crew import PlayedShift, PlayedTask, hand_out, put_on_duty
 from core.playback.events import begin_asking, end_asking, play_until
 from core.playback.state import CHARGE, Playback
@@ -94,8 +94,7 @@ class WorkingDays:
             counted = [replace(s, cars=n) for s, n in zip(stations, stock.tolist(), strict=True)]
             return replace(scenario, stations=Table.of(counted))
         cars = fleet.cars.copy()
-        charge = 100 * (midnight + minute - cars["since"]) / fleet.batteries.full_charge_minutes
-        cars["battery"] = (cars["battery"] + cars["is_plugged"] * charge).clip(max=100)
+        cars["battery"] = batteries_at(fleet, midnight + minute)
         cars["station"][drivers["car"]] = drivers["place"]
         cars["is_plugged"][drivers["car"]] = drivers["kind"] == CHARGE
         ready = dict(

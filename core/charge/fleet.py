@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from core.common.errors import Fault, InputError, quoted, refusal
 from core.common.words import parse_clock
+from core.fleet.batteries import batteries_of, range_of
 from core.scenario.rows import Car, Station
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_between
@@ -29,7 +30,7 @@ def low_cars(scenario: Scenario) -> dict[str, Car]:
 
 
 def reach_km(car: Car, scenario: Scenario) -> float:
-    return car.battery / 100 * scenario.settings.fleet.range_km + 1e-6
+    return range_of(batteries_of(scenario.settings), car.battery) + 1e-6
 
 
 def car_factor(scenario: Scenario) -> float:

@@ -15,6 +15,7 @@ from core.common.words import parse_clock
 from core.crew.worker import Worker
 from core.dispatch.balance import balance_of, is_low
 from core.dispatch.on_duty import on_duty
+from core.fleet.batteries import batteries_of, range_of
 from core.scenario.rows import Car, Located
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_between
@@ -151,7 +152,8 @@ def _minutes(
         raise refusal(scenario.name, cause)
     ride = np.zeros((len(origins), len(cars)))
     drive = np.zeros((len(cars), len(ends)))
-    reach = np.array([car.battery / 100 * scenario.settings.fleet.range_km for car in cars])
+    batteries = batteries_of(scenario.settings)
+    reach = np.array([range_of(batteries, car.battery) for car in cars])
     car_factor = scenario.car_factor(parse_clock(scenario.settings.dispatch.start))
     for first in range(0, len(cars), _CARS_AT_ONCE):
         some = slice(first, first + _CARS_AT_ONCE)

@@ -1,4 +1,4 @@
-"""The fleet as it stands in the morning."""
+"""The morning's fleet for relocations, which know each car's station and battery, and no plugs."""
 
 from typing import NamedTuple
 
@@ -9,11 +9,9 @@ from core.common.arrays import Floats
 from core.common.errors import refusal
 from core.common.words import count
 from core.fleet.network import StationNetwork
+from core.fleet.seen import MOST_CARS, seen_fleet
 from core.scenario.rows import ASSUMED
 from core.scenario.scenario import Scenario
-from core.scenario.zoning import nearest_of
-
-MOST_CARS = 200_000
 
 
 class MorningFleet(NamedTuple):
@@ -48,12 +46,9 @@ def morning_fleet(scenario: Scenario, network: StationNetwork) -> MorningFleet:
         raise refusal(source, f"{cause}; correct the fleet, or the stations' capacity")
     if total > MOST_CARS:
         raise refusal(source, f"hold {total:,} cars, over the limit of {MOST_CARS:,}")
-    if not scenario.cars:
-        at = np.repeat(np.arange(len(stations)), [station.cars or 0 for station in stations])
-        return MorningFleet(at.astype(np.int32), np.full(total, 100.0))
-    cars = list(scenario.cars.values())
-    at = nearest_of(np.array([(car.lat, car.lon) for car in cars]), stations)
-    return MorningFleet(at.astype(np.int32), np.array([car.battery for car in cars], float))
+    cars = seen_fleet(scenario, 0.0).cars
+    at = np.array([car.station for car in cars], np.int32)
+    return MorningFleet(at, np.array([car.battery for car in cars], float))
 
 
 def overfull(scenario: Scenario, fleet: MorningFleet) -> list[str]:

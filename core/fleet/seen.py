@@ -2,16 +2,19 @@
 
 import math
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from core.common.errors import refusal
-from core.fleet.morning import MOST_CARS
-from core.fleet.state import Batteries
+from core.fleet.batteries import FULL, ONLY_COUNTED, Batteries, batteries_of
+from core.scenario.rows import Car
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import nearest_of
+
+MOST_CARS = 200_000
 
 
 class SeenCar(NamedTuple):
@@ -22,6 +25,10 @@ class SeenCar(NamedTuple):
     is_plugged: bool
     ready: float
     """From when it stands there with that battery. Later than now, while a worker drives it."""
+
+    @property
+    def since(self) -> float:
+        return self.ready
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,15 +58,22 @@ def seen_fleet(scenario: Scenario, now: float) -> SeenFleet:
     plugs = _plugs(scenario, cars)
     # A car that is said to be plugged where there is no plug would charge from nothing.
     cars = [car if plugs[car.station] else car._replace(is_plugged=False) for car in cars]
-    return SeenFleet(tuple(cars), plugs, _batteries(scenario, is_counted))
+    batteries = ONLY_COUNTED if is_counted else batteries_of(scenario.settings)
+    return SeenFleet(tuple(cars), plugs, batteries)
+
+
+def stations_of(scenario: Scenario, cars: Collection[Car]) -> list[int]:
+    """The number of the station that each car belongs to: the nearest in a straight line."""
+    if not cars:
+        return []
+    points = np.array([(car.lat, car.lon) for car in cars])
+    numbers: list[int] = nearest_of(points, list(scenario.stations.values())).tolist()
+    return numbers
 
 
 def _listed_cars(scenario: Scenario, now: float) -> list[SeenCar]:
     rows = list(scenario.cars.values())
-    if not rows:
-        return []
-    points = np.array([(car.lat, car.lon) for car in rows])
-    stations = nearest_of(points, list(scenario.stations.values())).tolist()
+    stations = stations_of(scenario, rows)
     return [
         SeenCar(car.id, station, car.battery, bool(car.plugged), max(now, car.ready or 0))
         for car, station in zip(rows, stations, strict=True)
@@ -71,7 +85,7 @@ def _counted_cars(scenario: Scenario, now: float) -> list[SeenCar]:
     if sum(counts) > MOST_CARS:
         raise refusal("stations", f"hold {sum(counts):,} cars, over the limit of {MOST_CARS:,}")
     return [
-        SeenCar(None, station, 100.0, False, now)
+        SeenCar(None, station, FULL, False, now)
         for station, count in enumerate(counts)
         for _ in range(count)
     ]
@@ -89,17 +103,3 @@ def _plugs(scenario: Scenario, cars: list[SeenCar]) -> tuple[int, ...]:
         else:
             plugs.append((station.free_plugs or 0) + plugged[number])
     return tuple(plugs)
-
-
-def _batteries(scenario: Scenario, is_counted: bool) -> Batteries:
-    fleet = scenario.settings.fleet
-    if is_counted:
-        return Batteries(math.inf, 1.0, 0.0, 0.0, 0.0, 0.0)
-    return Batteries(
-        range_km=float(fleet.range_km),
-        full_charge_minutes=float(fleet.full_charge_minutes),
-        least=float(fleet.min_battery),
-        low=float(fleet.low_battery),
-        charged=float(fleet.charged_battery),
-        customers_plug_below=float(fleet.customers_plug_below),
-    )

@@ -1,74 +1,106 @@
-"""The parked cars, their batteries and their plugs, and the rules by which these change.
+"""The parked cars as arrays, and how kernels park them, choose them, plug them in and drive off.
 
-Only a plugged car charges, and linearly: battery(t) = min(100, battery + 100 (t - since) / full).
-A car that is charged stays on its plug, but gives it up to a worker who brings another.
-The arithmetic is done in the order of the contract's judge, so that ties fall the same way.
+Batteries and plugs follow `batteries.py`. A station's cars form a doubly linked list.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import ArrayLike, NDArray
 
-from core.search.kernels import Record, Records, inlined, outlined, record
+from core.common.arrays import Floats
+from core.fleet.batteries import (
+    FULL,
+    Batteries,
+    after_charging,
+    after_drive,
+    battery_at,
+    is_charging,
+    may_rent,
+    use_of,
+    wants_charge,
+)
+from core.fleet.papers import may_start_trip
+from core.search.kernels import inlined, kernel, outlined
+from core.search.records import Record, Records
 
 NO_CAR = -1
-CAR = record(
-    battery=float,  # percent; of a plugged car, when it was plugged in
-    since=float,  # the minute at which it was plugged in
-    station=int,  # where it is parked, or is being driven to
-    next=int,  # the car that was parked there before it
-    previous=int,
-    is_parked=bool,
-    is_plugged=bool,
-)
-LOT = record(
-    capacity=int,
-    plugs=int,
-    stock=int,  # parked cars
-    last_car=int,  # the one that was parked last
-)
+NO_ROOM = -1
+
+# Kernels then compile the very functions that Python calls.
+for _rule in (
+    use_of, after_drive, after_charging, battery_at, is_charging, wants_charge, may_rent,
+    may_start_trip,
+):  # fmt: skip
+    register_jitable(_nrt=False, error_model="numpy", forceinline=True)(_rule)
 
 
-class Batteries(NamedTuple):
-    """Levels are in percent. Where cars are only counted, the range is infinite."""
+class FleetCar(Record):
+    battery: float
+    """In percent. Of a plugged car, when it was plugged in."""
+    since: float
+    """The minute at which it was plugged in."""
+    station: int
+    """Where it is parked, or was last."""
+    next: int
+    """The car that was parked there before it."""
+    previous: int
+    is_parked: bool
+    is_plugged: bool
 
-    range_km: float
-    full_charge_minutes: float
-    least: float
-    """What a customer must leave in it."""
-    low: float
-    charged: float
-    customers_plug_below: float
+
+class Lot(Record):
+    capacity: int
+    plugs: int
+    stock: int
+    """Parked cars."""
+    last_car: int
+    """The one that was parked last."""
 
 
 class FleetState(NamedTuple):
     batteries: Batteries
-    cars: Records
-    lots: Records
+    cars: Records[FleetCar]
+    lots: Records[Lot]
     """By station."""
 
 
-@inlined
-def use_of(batteries: Batteries, km: float) -> float:
-    return 100 * km / batteries.range_km
+def empty_lots(capacity: ArrayLike, plugs: ArrayLike) -> Records[Lot]:
+    lots = Lot.zeros(np.size(capacity))
+    lots["capacity"] = capacity
+    lots["plugs"] = plugs
+    lots["last_car"] = NO_CAR
+    return lots
 
 
-@inlined
-def battery_at(batteries: Batteries, car: Record, now: float) -> float:
-    if not car.is_plugged:
-        return float(car.battery)
-    return float(min(100.0, car.battery + 100 * (now - car.since) / batteries.full_charge_minutes))
+def batteries_at(fleet: FleetState, now: float) -> Floats:
+    """By car."""
+    levels = np.zeros(len(fleet.cars))
+    _read_batteries(fleet, float(now), levels)
+    return levels
 
 
-@inlined
-def is_charging(batteries: Batteries, car: Record, now: float) -> bool:
-    """Plugged, and not yet so full that it would give its plug up."""
-    return bool(car.is_plugged and battery_at(batteries, car, now) < batteries.charged)
+@kernel
+def _read_batteries(fleet: FleetState, now: float, levels: Floats) -> None:
+    for number in range(len(levels)):
+        levels[number] = battery_at(fleet.batteries, fleet.cars[number], now)
 
 
 @inlined
 def has_room(fleet: FleetState, station: int) -> bool:
     return bool(fleet.lots[station].stock < fleet.lots[station].capacity)
+
+
+@inlined
+def next_with_room(
+    fleet: FleetState, by_distance: NDArray[np.integer], wanted: int, first: int
+) -> int:
+    """Among the stations by distance from the one wanted: the rank, from `first` on, or NO_ROOM."""
+    for rank in range(first, len(fleet.lots)):
+        if has_room(fleet, by_distance[wanted, rank]):
+            return rank
+    return NO_ROOM
 
 
 @inlined
@@ -86,11 +118,18 @@ def park(fleet: FleetState, number: int, station: int) -> None:
 
 
 @inlined
+def park_and_charge(fleet: FleetState, number: int, station: int, now: float) -> None:
+    """As in the relocation papers, where every place has a plug."""
+    park(fleet, number, station)
+    _plug_in(fleet.cars[number], now)
+
+
+@inlined
 def drive_off(fleet: FleetState, number: int, km: float, now: float) -> None:
     """Takes the car from its station, with the battery that it will have at the journey's end."""
     car = fleet.cars[number]
     lot = fleet.lots[car.station]
-    car.battery = battery_at(fleet.batteries, car, now) - use_of(fleet.batteries, km)
+    car.battery = after_drive(fleet.batteries, battery_at(fleet.batteries, car, now), km)
     car.is_plugged = False
     car.is_parked = False
     if car.previous == NO_CAR:
@@ -100,6 +139,21 @@ def drive_off(fleet: FleetState, number: int, km: float, now: float) -> None:
     if car.next != NO_CAR:
         fleet.cars[car.next].previous = car.previous
     lot.stock -= 1
+
+
+@inlined
+def fullest_car(fleet: FleetState, station: int, now: float) -> tuple[int, float]:
+    """And its battery, or -1 with no car. Of equal cars any will do, which saves time."""
+    best = NO_CAR
+    highest = -1.0
+    number = fleet.lots[station].last_car
+    while number != NO_CAR and highest < FULL:
+        battery = battery_at(fleet.batteries, fleet.cars[number], now)
+        if battery > highest:
+            best = number
+            highest = battery
+        number = fleet.cars[number].next
+    return best, highest
 
 
 @inlined
@@ -146,8 +200,7 @@ def car_to_charge(fleet: FleetState, station: int, least: float) -> int:
     number = fleet.lots[station].last_car
     while number != NO_CAR:
         car = fleet.cars[number]
-        is_wanting = not car.is_plugged and car.battery < fleet.batteries.charged
-        if is_wanting and least <= car.battery <= lowest:
+        if wants_charge(fleet.batteries, car) and least <= car.battery <= lowest:
             best = number
             lowest = car.battery
         number = car.next
@@ -182,8 +235,7 @@ def worker_plugs_in(fleet: FleetState, number: int, now: float) -> bool:
         return False
     if plugged >= fleet.lots[station].plugs:
         _unplug_fullest(fleet, station, now)
-    fleet.cars[number].is_plugged = True
-    fleet.cars[number].since = now
+    _plug_in(fleet.cars[number], now)
     return True
 
 
@@ -193,8 +245,13 @@ def customer_plugs_in(fleet: FleetState, number: int, now: float) -> None:
     plugs = fleet.lots[car.station].plugs
     is_asked = plugs > 0 and car.battery < fleet.batteries.customers_plug_below
     if is_asked and plugs_in_use(fleet, car.station, now)[0] < plugs:
-        car.is_plugged = True
-        car.since = now
+        _plug_in(car, now)
+
+
+@inlined
+def _plug_in(car: FleetCar, now: float) -> None:
+    car.is_plugged = True
+    car.since = now
 
 
 @inlined

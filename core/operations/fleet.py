@@ -4,14 +4,17 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
-from core.common.words import DAY_MINUTES
+from core.common.words import DAY_MINUTES, parse_clock
+from core.fleet.batteries import Batteries, after_drive, batteries_of, battery_at, is_charging
+from core.fleet.seen import stations_of
 from core.operations.events import PublishedMove, Reason, Refreshed, Stop
 from core.scenario.rows import Car
 from core.scenario.scenario import Scenario, Table
-from core.scenario.zoning import nearest_of, zones_of
+from core.scenario.zoning import zones_of
 from core.travel.matrices import great_circle_km
 from core.travel.moved import with_places
 
@@ -19,30 +22,47 @@ AT_A_STATION_KM = 0.3
 NEXT_MORNING = DAY_MINUTES + 6 * 60
 
 
+class _Charge(NamedTuple):
+    battery: float
+    since: float
+    is_plugged: bool
+
+
 @dataclass
 class LiveFleet:
+    """It follows reports and feeds. Batteries and plugs change as in `core/fleet/batteries.py`."""
+
     morning: Scenario
     cars: dict[str, Car]
     counts: dict[str, int]
     """The stations' `cars`, where they are given."""
     plugs: dict[str, int]
+    """The free ones."""
     nearest: dict[str, str] = field(default_factory=dict)
     """Each car's station."""
     in_streets: set[str] = field(default_factory=set)
     """The cars that stand too far from it to be found there."""
     charging: dict[str, float] = field(default_factory=dict)
-    """Since when, for the cars that the crew has plugged in."""
+    """The plugged cars, each with the minute at which it had the battery of its row."""
     out_of_use: dict[str, Reason] = field(default_factory=dict)
     refreshed_at: float | None = None
 
     @classmethod
-    def of(cls, morning: Scenario) -> "LiveFleet":
+    def of(cls, morning: Scenario, seen_at: float | None = None) -> "LiveFleet":
+        """Plugged cars charge from `seen_at`: by default, as in a schedule, from `schedule.now`."""
         rows = morning.stations.values()
         counts = {row.id: row.cars for row in rows if row.cars is not None}
         plugs = {row.id: row.free_plugs for row in rows if row.free_plugs is not None}
         fleet = cls(morning, dict(morning.cars), counts, plugs)
         fleet._locate(list(fleet.cars.values()))
+        if seen_at is None:
+            seen_at = parse_clock(morning.settings.schedule.now)
+        fleet.charging = fleet._seen_plugged(fleet.cars.values(), seen_at)
         return fleet
+
+    @property
+    def batteries(self) -> Batteries:
+        return batteries_of(self.morning.settings)
 
     def copy(self) -> "LiveFleet":
         held = {k: v.copy() for k, v in vars(self).items() if isinstance(v, dict | set)}
@@ -54,9 +74,7 @@ class LiveFleet:
         return car if row is None else "" if row.basis else row.label
 
     def battery(self, car: str, minute: float) -> float:
-        minutes = max(0.0, minute - self.charging.get(car, minute))
-        gained = 100 * minutes / self.morning.settings.fleet.full_charge_minutes
-        return min(100.0, round(self.cars[car].battery + gained, 2))
+        return round(battery_at(self.batteries, self._charge_of(car), minute), 2)
 
     def stands_at(self, car: str, stop: Stop) -> bool:
         if car not in self.cars or car in self.out_of_use:
@@ -78,47 +96,41 @@ class LiveFleet:
         """The move is made. `car` is empty where nobody knows which it was."""
         if move.origin is None:
             return
-        goal = move.destination
-        rules = self.morning.settings.fleet
         source = move.origin.station
-        target = goal.station
+        target = move.destination.station
         was_counted = True
         if car in self.cars:
             source = self.nearest.get(car, "")
-            battery = self.battery(car, minute)
-            was_plugged = self.charging.pop(car, None) is not None
-            was_counted = was_plugged or battery >= rules.low_battery
-            if (was_plugged or self.cars[car].plugged) and source in self.plugs:
-                self.plugs[source] += 1
-            left = round(max(0.0, battery - 100 * goal.km / rules.range_km), 2)
-            at_centre = goal.place.key == goal.zone and goal.place.key != goal.station
-            self.cars[car] = replace(
-                self.cars[car], lat=goal.place.lat, lon=goal.place.lon, zone=goal.zone,
-                at_centre=at_centre, battery=left, ready=None, plugged=None,
-            )  # fmt: skip
-            self.out_of_use.pop(car, None)
-            self._locate([self.cars[car]])
-            target = self.nearest[car] = target or self.nearest.get(car, "")
-            self.charging |= {car: minute} if plugged else {}
-        _add(self.counts, source, -was_counted)
+            was_counted = self._is_counted(car)
+            self._drive(car, move, minute)
+            target = self.nearest[car]
+        if plugged:
+            self._take_plug(move.destination.station, minute)
+        if plugged and car in self.cars:
+            self.charging[car] = minute
+        if was_counted:
+            _add(self.counts, source, -1)
         _add(self.counts, target, 1)
-        _add(self.plugs, goal.station, -plugged)
 
     def refresh(self, seen: Refreshed, minute: float, driven: Collection[str]) -> None:
-        """A feed does not list the cars that are being driven."""
+        """A feed does not list the cars that are being driven, and may say nothing of plugs."""
         self.refreshed_at = minute
         self.counts |= {key: n for key, n in seen.counts.items() if key in self.morning.stations}
         self.plugs |= {key: n for key, n in seen.plugs.items() if key in self.morning.stations}
         if seen.cars is None:
             return
-        kept = {key: self.cars[key] for key in driven if key in self.cars}
+        listed = {car.id: car for car in seen.cars}
+        kept = {key: self.cars[key] for key in driven if key in self.cars and key not in listed}
         before = self.nearest
-        self.cars = kept | {car.id: car for car in seen.cars}
+        self.cars = kept | listed
         self.nearest = {}
         self.in_streets = set()
         self._locate(list(self.cars.values()))
-        stayed = (key for key in self.charging if self.nearest.get(key) == before.get(key))
-        self.charging = dict.fromkeys((key for key in stayed if key in self.cars), minute)
+        charging = {key: since for key, since in self.charging.items() if key in kept}
+        for key in self.charging.keys() & listed.keys():
+            if listed[key].plugged is None and self.nearest.get(key) == before.get(key):
+                charging[key] = minute
+        self.charging = charging | self._seen_plugged(seen.cars, minute)
         self.out_of_use = {k: why for k, why in self.out_of_use.items() if why != Reason.NO_CAR}
 
     def as_seen_in(self, source: str) -> Refreshed:
@@ -139,22 +151,75 @@ class LiveFleet:
         return with_fleet(scenario, cars, self.counts, self.plugs)
 
     def next_morning(self, scenario: Scenario) -> Scenario:
-        """Cars on a plug charge overnight, and are assumed to give it up."""
+        """Plugged cars charge through the night. One that is charged by 06:00 gives its plug up.
+
+        Any other is stated as at midnight, from when the next day goes on charging it.
+        """
         fleet = self.copy()
-        for car in self.charging:
-            _add(fleet.plugs, self.nearest.get(car, ""), 1)
         fleet.cars = {key: replace(car, ready=None) for key, car in self.cars.items()}
-        for key in self.charging.keys() & self.cars.keys():
-            battery = self.battery(key, NEXT_MORNING)
-            fleet.cars[key] = replace(fleet.cars[key], battery=battery, plugged=None)
-        fleet.charging = {}
-        return fleet.laid_over(scenario, NEXT_MORNING)
+        for key, since in self.charging.items():
+            if not is_charging(self.batteries, self._charge_of(key), NEXT_MORNING):
+                fleet._unplug(key, NEXT_MORNING)
+            elif since > DAY_MINUTES:
+                fleet.cars[key] = replace(fleet.cars[key], ready=since - DAY_MINUTES)
+        return fleet.laid_over(scenario, DAY_MINUTES)
+
+    def _charge_of(self, car: str) -> _Charge:
+        return _Charge(self.cars[car].battery, self.charging.get(car, 0.0), car in self.charging)
+
+    def _seen_plugged(self, cars: Iterable[Car], minute: float) -> dict[str, float]:
+        """As in a schedule, no car charges at a station that has no plug."""
+        return {
+            car.id: max(minute, car.ready or 0)
+            for car in cars
+            if car.plugged and car.id in self.nearest
+            if self.morning.stations[self.nearest[car.id]].plugs != 0
+        }
+
+    def _is_counted(self, car: str) -> bool:
+        """The stations count their charged cars, and those that the crew has plugged in."""
+        row = self.cars[car]
+        return row.battery >= self.batteries.low or (car in self.charging and not row.plugged)
+
+    def _drive(self, car: str, move: PublishedMove, parked: float) -> None:
+        goal = move.destination
+        self._unplug(car, parked - move.drive)
+        left = after_drive(self.batteries, self.cars[car].battery, goal.km)
+        self.cars[car] = replace(
+            self.cars[car],
+            lat=goal.place.lat,
+            lon=goal.place.lon,
+            zone=goal.zone,
+            at_centre=goal.place.key == goal.zone and goal.place.key != goal.station,
+            battery=round(left, 2),
+            ready=None,
+            plugged=None,
+        )
+        self.out_of_use.pop(car, None)
+        self._locate([self.cars[car]])
+        self.nearest[car] = goal.station or self.nearest.get(car, "")
+
+    def _take_plug(self, station: str, minute: float) -> None:
+        """With none free, the fullest car on a plug makes way, if it is charged."""
+        if self.plugs.get(station) == 0:
+            there = [key for key in self.charging if self.nearest.get(key) == station]
+            fullest = max(there, key=lambda key: self.battery(key, minute), default=None)
+            if fullest and not is_charging(self.batteries, self._charge_of(fullest), minute):
+                self._unplug(fullest, minute)
+        _add(self.plugs, station, -1)
+
+    def _unplug(self, car: str, minute: float) -> None:
+        if car in self.charging:
+            battery = self.battery(car, minute)
+            self.cars[car] = replace(self.cars[car], battery=battery, plugged=None)
+            del self.charging[car]
+            _add(self.plugs, self.nearest.get(car, ""), 1)
 
     def _locate(self, cars: list[Car]) -> None:
         if not (cars and (stations := list(self.morning.stations.values()))):
             return
         points = np.array([(car.lat, car.lon) for car in cars])
-        found = [stations[at] for at in nearest_of(points, stations)]
+        found = [stations[at] for at in stations_of(self.morning, cars)]
         km = great_circle_km(
             points[:, 0], points[:, 1], [r.lat for r in found], [r.lon for r in found]
         )

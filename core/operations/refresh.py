@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.common.errors import refusal
+from core.fleet.seen import stations_of
 from core.intake.build import build
 from core.intake.formats.files import File
 from core.intake.matching.tables import FEED, recognise_all, unpacked
@@ -17,7 +18,7 @@ from core.operations.events import Refreshed
 from core.operations.fleet import LiveFleet
 from core.scenario.rows import COUNTED, Car
 from core.scenario.scenario import Scenario, Table
-from core.scenario.zoning import nearest_of, zones_of
+from core.scenario.zoning import zones_of
 
 FURTHEST_DEGREES = 1.0
 """From the depot. Cars that are mostly further away belong to another city."""
@@ -80,8 +81,8 @@ def _in_the_city(cars: list[Car], city: Scenario, source: str) -> tuple[Car, ...
 def _counted(cars: Sequence[Car], fleet: LiveFleet) -> dict[str, int]:
     stations = list(fleet.morning.stations.values())
     low = fleet.morning.settings.fleet.low_battery
-    points = np.array([(car.lat, car.lon) for car in cars if car.battery >= low]).reshape(-1, 2)
-    found = Counter(stations[at].id for at in nearest_of(points, stations))
+    charged = [car for car in cars if car.battery >= low]
+    found = Counter(stations[at].id for at in stations_of(fleet.morning, charged))
     return {key: found[key] for key in fleet.counts}
 
 

@@ -22,7 +22,7 @@ class PlayedShift(NamedTuple):
 
 
 class PlayedTask(NamedTuple):
-    """All that a playback knows of a task. The fields are those of `state.TASK`."""
+    """All that a playback knows of a task. The fields are those of `PlaybackTask`."""
 
     earliest: float
     minutes: float

@@ -6,6 +6,7 @@ customers park, a schedule is asked for, workers set out, workers take cars, and
 
 import numpy as np
 
+from core.fleet.batteries import may_rent, use_of
 from core.fleet.state import (
     NO_CAR,
     car_to_charge,
@@ -14,8 +15,8 @@ from core.fleet.state import (
     drive_off,
     fullest_two,
     has_room,
+    next_with_room,
     park,
-    use_of,
     worker_plugs_in,
 )
 from core.playback.state import (
@@ -27,7 +28,10 @@ from core.playback.state import (
     RETURN,
     SET_OUT,
     TAKE,
+    LoggedEvent,
     Playback,
+    PlaybackTask,
+    PlaybackWorker,
     drop_first_arrival,
     expect,
     is_earlier,
@@ -101,7 +105,7 @@ def give_task(state: Playback, worker: int, kind: int, origin: int, destination:
 
 
 @inlined
-def after_break(worker: Record, leaves: float, minutes: float) -> float:
+def after_break(worker: PlaybackWorker, leaves: float, minutes: float) -> float:
     """When work of so many minutes can begin, since none may reach into the break."""
     if leaves < worker.rest_end and leaves + minutes > worker.rest_start + MINUTE_SLACK:
         return float(worker.rest_end)
@@ -109,7 +113,7 @@ def after_break(worker: Record, leaves: float, minutes: float) -> float:
 
 
 @inlined
-def _comes_before(worker: Record, time: float, event: int) -> bool:
+def _comes_before(worker: PlaybackWorker, time: float, event: int) -> bool:
     return bool(worker.due < time or (worker.due == time and worker.event <= event))
 
 
@@ -128,7 +132,7 @@ def _next_worker(state: Playback) -> int:
 
 
 @inlined
-def _plan_event(state: Playback, worker: Record, time: float, event: int) -> None:
+def _plan_event(state: Playback, worker: PlaybackWorker, time: float, event: int) -> None:
     worker.due = time
     worker.event = event
     worker.order = next_order(state)
@@ -139,13 +143,12 @@ def _rent(streets: PlaybackTravel, state: Playback, trip: Record, number: int) -
     """The customer takes the fullest car of the nearest station where that has the range."""
     fleet = state.fleet
     tally = state.tally[0]
-    use = use_of(fleet.batteries, trip.km)
     reach = streets.reach[trip.origin]
     saw_a_car = False
     for rank in range(reach):
         station = streets.by_distance[trip.origin, rank]
         car, battery, second = fullest_two(fleet, station, trip.start)
-        if car != NO_CAR and battery - use >= fleet.batteries.least:
+        if car != NO_CAR and may_rent(fleet.batteries, battery, trip.km):
             had_room = has_room(fleet, station)
             drive_off(fleet, car, trip.km, trip.start)
             tally.served += 1
@@ -155,8 +158,8 @@ def _rent(streets: PlaybackTravel, state: Playback, trip: Record, number: int) -
                 entry = _log(state, RENT, trip.start, number, car, trip.origin, rank)
                 entry.battery = battery
                 entry.spare = rank
-                if second - use < fleet.batteries.least:
-                    entry.spare = _next_with_car(streets, state, trip, rank + 1, use)
+                if not may_rent(fleet.batteries, second, trip.km):
+                    entry.spare = _next_with_car(streets, state, trip, rank + 1)
                 _log_change(state, entry, station, had_room)
             return
         saw_a_car |= car != NO_CAR
@@ -168,20 +171,10 @@ def _rent(streets: PlaybackTravel, state: Playback, trip: Record, number: int) -
 
 
 @inlined
-def _next_with_car(
-    streets: PlaybackTravel, state: Playback, trip: Record, first: int, use: float
-) -> int:
+def _next_with_car(streets: PlaybackTravel, state: Playback, trip: Record, first: int) -> int:
     for rank in range(first, streets.reach[trip.origin]):
         battery = fullest_two(state.fleet, streets.by_distance[trip.origin, rank], trip.start)[1]
-        if battery - use >= state.fleet.batteries.least:
-            return rank
-    return NONE
-
-
-@inlined
-def _next_with_room(streets: PlaybackTravel, state: Playback, wanted: int, first: int) -> int:
-    for rank in range(first, len(state.fleet.lots)):
-        if has_room(state.fleet, streets.by_distance[wanted, rank]):
+        if may_rent(state.fleet.batteries, battery, trip.km):
             return rank
     return NONE
 
@@ -216,14 +209,14 @@ def _park_near(
     wanted: int,
 ) -> int:
     """At the nearest station with room, whose rank it returns."""
-    rank = max(0, _next_with_room(streets, state, wanted, 0))
+    rank = max(0, next_with_room(state.fleet, streets.by_distance, wanted, 0))
     station = streets.by_distance[wanted, rank]
     had_room = has_room(state.fleet, station)
     if car != NO_CAR:
         park(state.fleet, car, station)
     if len(state.log):
         entry = _log(state, event, time, trip, car, wanted, rank)
-        entry.spare = _next_with_room(streets, state, wanted, rank)
+        entry.spare = next_with_room(state.fleet, streets.by_distance, wanted, rank)
         entry.had_car = state.has_car[station]
         entry.had_room = had_room
     return rank
@@ -272,7 +265,7 @@ def _set_out(streets: PlaybackTravel, state: Playback, number: int, now: float) 
 
 
 @inlined
-def _minutes_of(streets: PlaybackTravel, task: Record, start: float) -> float:
+def _minutes_of(streets: PlaybackTravel, task: PlaybackTask, start: float) -> float:
     if task.kind != CHARGE and task.origin == task.destination and task.minutes > 0:
         return float(task.minutes)
     driving = task_minutes(streets, task.origin, task.destination, task.kind == CHARGE, start)
@@ -313,7 +306,7 @@ def _take(streets: PlaybackTravel, state: Playback, number: int) -> bool:
 @inlined
 def _log(
     state: Playback, event: int, time: float, trip: int, car: int, wanted: int, rank: int
-) -> Record:
+) -> LoggedEvent:
     entry = state.log[state.progress[0].logged]
     state.progress[0].logged += 1
     entry.event = event
@@ -326,7 +319,7 @@ def _log(
 
 
 @inlined
-def _log_change(state: Playback, entry: Record, station: int, had_room: bool) -> None:
+def _log_change(state: Playback, entry: LoggedEvent, station: int, had_room: bool) -> None:
     entry.had_car = state.has_car[station]
     entry.had_room = had_room
     _note_cars(state, station, entry.time)

@@ -1,4 +1,4 @@
-"""The compiled loop that plays days, one event at a time.
+"""The compiled loop that plays days against timed moves, in the papers' fleet.
 
 At one moment a worker parks, then a customer does, then a worker takes a car, then a customer.
 """
@@ -10,37 +10,42 @@ from numpy.typing import NDArray
 
 from core.common.arrays import Floats
 from core.common.words import DAY_MINUTES
-from core.fleet.morning import MorningFleet
+from core.fleet.batteries import FULL, use_of
 from core.fleet.network import StationNetwork
+from core.fleet.papers import may_start_trip
+from core.fleet.state import (
+    FleetState,
+    drive_off,
+    fullest_car,
+    has_room,
+    next_with_room,
+    park_and_charge,
+)
 from core.forecast.days import CustomerDays
 from core.forecast.slots import SLOT_MINUTES, SLOTS, SLOTS_AN_HOUR
-from core.search.kernels import Record, Records, inlined, inner, kernel, record_of
-
-NO_CAR = -1
-CAR = record_of("station next", "battery since")
-"""A parked car has had its battery since that time. `next` is another car of its station."""
-ARRIVAL = record_of("car is_customer order", "time")
-TALLY = record_of("served lost turned_away moves moves_without_a_car", "rented_minutes")
-PROGRESS = record_of("moving departures")
-
-
-class ChargeRates(NamedTuple):
-    """In percent. Where cars are only counted, nothing drains."""
-
-    drain_a_km: float
-    charge_a_minute: float
-    least: float
+from core.playback.state import (
+    NO_TRIP,
+    PARK,
+    RETURN,
+    Playback,
+    drop_first_arrival,
+    expect,
+    restore,
+)
+from core.search import kernels
+from core.search.kernels import inlined, kernel
+from core.search.records import Record, Records
 
 
-class DayState(NamedTuple):
-    """The state of one day as it is played."""
-
-    cars: Records
-    stock: NDArray[np.int32]
-    first_car: NDArray[np.int32]
-    arrivals: Records
-    """A binary heap of the cars that are on their way."""
-    progress: Records
+class DayTally(Record):
+    served: int
+    lost: int
+    """Customers who found no car."""
+    turned_away: int
+    """Customers who found their destination full."""
+    moves: int
+    moves_without_a_car: int
+    rented_minutes: float
 
 
 class Traces(NamedTuple):
@@ -58,20 +63,18 @@ class Traces(NamedTuple):
 @kernel
 def play_days(
     network: StationNetwork,
-    batteries: ChargeRates,
-    fleet: MorningFleet,
+    morning: Playback,
     days: CustomerDays,
-    moves: Records,
-    state: DayState,
-    tallies: Records,
+    moves: kernels.Records,
+    state: Playback,
+    tallies: Records[DayTally],
     evening_stock: NDArray[np.int32],
     traces: Traces,
 ) -> None:
-    """Each day starts from the same fleet. `moves` are trips too, in order of their start."""
+    """Each day starts from the same morning. `moves` are trips too, in order of their start."""
     for day in range(len(tallies)):
-        _start_day(fleet, state)
+        restore(state, morning)
         tally = tallies[day]
-        progress = state.progress[0]
         trip = days.first[day]
         last = days.first[day + 1]
         move = 0
@@ -79,43 +82,30 @@ def play_days(
         while True:
             rents = days.trips[trip].start if trip < last else np.inf
             takes = moves[move].start if move < len(moves) else np.inf
-            parks = state.arrivals[0].time if progress.moving else np.inf
+            parks = state.arrivals[0].time if state.progress[0].arrivals else np.inf
             now = min(parks, takes, rents)
             while slot <= SLOTS and slot * SLOT_MINUTES <= now:
-                _trace(batteries, state, traces, day, slot)
+                _trace(state.fleet, traces, day, slot)
                 slot += 1
             if now == np.inf:
                 break
             if parks == now:
                 _arrive(network, state, tally, traces, day)
             elif takes == now:
-                found = _depart(batteries, state, moves[move], 0)
+                found = _depart(state, moves[move], PARK)
                 tally.moves += found
                 tally.moves_without_a_car += not found
                 move += 1
             else:
-                _rent(batteries, state, days.trips[trip], tally, traces, day)
+                _rent(state, days.trips[trip], tally, traces, day)
                 trip += 1
-        for station in range(len(state.stock)):
-            evening_stock[day, station] = state.stock[station]
+        for station in range(len(state.fleet.lots)):
+            evening_stock[day, station] = state.fleet.lots[station].stock
 
 
 @inlined
-def _start_day(fleet: MorningFleet, state: DayState) -> None:
-    for station in range(len(state.stock)):
-        state.stock[station] = 0
-        state.first_car[station] = NO_CAR
-    for car in range(len(state.cars)):
-        state.cars[car].battery = fleet.battery[car]
-        _park(state, car, fleet.station[car], 0.0)
-    state.progress[0].moving = state.progress[0].departures = 0
-
-
-@inlined
-def _rent(
-    batteries: ChargeRates, state: DayState, trip: Record, tally: Record, traces: Traces, day: int
-) -> None:
-    if _depart(batteries, state, trip, 1):
+def _rent(state: Playback, trip: kernels.Record, tally: DayTally, traces: Traces, day: int) -> None:
+    if _depart(state, trip, RETURN):
         tally.served += 1
         tally.rented_minutes += trip.end - trip.start
     else:
@@ -124,75 +114,34 @@ def _rent(
             traces.lost[day, _hour(trip.start), trip.origin] += 1
 
 
-@inner
-def _depart(batteries: ChargeRates, state: DayState, trip: Record, is_customer: int) -> bool:
+@inlined
+def _depart(state: Playback, trip: kernels.Record, arrival: int) -> bool:
     """Takes the fullest car, if it has the range and, for a customer, may be rented."""
-    before, battery = _fullest(batteries, state, trip.origin, trip.start)
-    drain = min(trip.km * batteries.drain_a_km, 100.0)
-    if battery < max(drain, batteries.least * is_customer):
-        return False
-    if before == NO_CAR:
-        number = state.first_car[trip.origin]
-        state.first_car[trip.origin] = state.cars[number].next
-    else:
-        number = state.cars[before].next
-        state.cars[before].next = state.cars[number].next
-    state.stock[trip.origin] -= 1
-    state.cars[number].battery = battery - drain
-    state.cars[number].station = trip.destination
-    _push(state, number, is_customer, trip.end)
-    return True
-
-
-@inner
-def _fullest(
-    batteries: ChargeRates, state: DayState, station: int, now: float
-) -> tuple[int, float]:
-    """The car that comes before it in the station's list, and its battery, or -1 with no car."""
-    best = -1.0
-    best_before = NO_CAR
-    before = NO_CAR
-    number = state.first_car[station]
-    while number != NO_CAR and best < 100:
-        car = state.cars[number]
-        battery = min(100.0, car.battery + (now - car.since) * batteries.charge_a_minute)
-        if battery > best:
-            best = battery
-            best_before = before
-        before = number
-        number = car.next
-    return best_before, best
+    batteries = state.fleet.batteries
+    car, battery = fullest_car(state.fleet, trip.origin, trip.start)
+    use = min(FULL, use_of(batteries, trip.km))  # a longer trip charges on its way
+    is_fit = may_start_trip(batteries, battery, use) if arrival == RETURN else battery >= use
+    if is_fit:
+        drive_off(state.fleet, car, trip.km, trip.start)
+        expect(state, trip.end, arrival, car, trip.destination, NO_TRIP, False)
+    return is_fit
 
 
 @inlined
 def _arrive(
-    network: StationNetwork, state: DayState, tally: Record, traces: Traces, day: int
+    network: StationNetwork, state: Playback, tally: DayTally, traces: Traces, day: int
 ) -> None:
     first = state.arrivals[0]
-    number = first.car
-    time = first.time
-    is_customer = first.is_customer
-    _pop(state)
-    station = wanted = state.cars[number].station
-    if state.stock[wanted] >= network.capacity[wanted]:
+    station = wanted = first.station
+    if not has_room(state.fleet, wanted):
+        is_customer = first.event == RETURN
         tally.turned_away += is_customer
         if len(traces.stock):
-            traces.turned_away[day, _hour(time), wanted] += is_customer
-        for rank in range(len(state.stock)):
-            station = network.by_distance[wanted, rank]
-            if state.stock[station] < network.capacity[station]:
-                break
-    _park(state, number, station, time)
-
-
-@inlined
-def _park(state: DayState, number: int, station: int, time: float) -> None:
-    car = state.cars[number]
-    car.station = station
-    car.since = time
-    car.next = state.first_car[station]
-    state.first_car[station] = number
-    state.stock[station] += 1
+            traces.turned_away[day, _hour(first.time), wanted] += is_customer
+        rank = next_with_room(state.fleet, network.by_distance, wanted, 0)
+        station = network.by_distance[wanted, max(0, rank)]
+    park_and_charge(state.fleet, first.car, station, first.time)
+    drop_first_arrival(state)
 
 
 @inlined
@@ -200,53 +149,9 @@ def _hour(time: float) -> int:
     return int(min(time, DAY_MINUTES - 1) // (SLOT_MINUTES * SLOTS_AN_HOUR))
 
 
-@inner
-def _trace(batteries: ChargeRates, state: DayState, traces: Traces, day: int, slot: int) -> None:
-    for station in range(len(state.stock)):
-        traces.stock[day, slot, station] = state.stock[station]
-        fullest = _fullest(batteries, state, station, float(slot * SLOT_MINUTES))[1]
+@inlined
+def _trace(fleet: FleetState, traces: Traces, day: int, slot: int) -> None:
+    for station in range(len(fleet.lots)):
+        traces.stock[day, slot, station] = fleet.lots[station].stock
+        fullest = fullest_car(fleet, station, float(slot * SLOT_MINUTES))[1]
         traces.battery[slot, station] += max(0.0, fullest)
-
-
-@inlined
-def _is_earlier(one: Record, other: Record) -> bool:
-    if one.time != other.time:
-        return bool(one.time < other.time)
-    if one.is_customer != other.is_customer:
-        return bool(one.is_customer < other.is_customer)
-    return bool(one.order < other.order)
-
-
-@inlined
-def _push(state: DayState, car: int, is_customer: int, time: float) -> None:
-    heap = state.arrivals
-    progress = state.progress[0]
-    at = progress.moving
-    new = heap[len(heap) - 1]
-    new.car = car
-    new.is_customer = is_customer
-    new.order = progress.departures
-    new.time = time
-    while at and _is_earlier(new, heap[(at - 1) // 2]):
-        heap[at] = heap[(at - 1) // 2]
-        at = (at - 1) // 2
-    heap[at] = new
-    progress.moving += 1
-    progress.departures += 1
-
-
-@inlined
-def _pop(state: DayState) -> None:
-    heap = state.arrivals
-    progress = state.progress[0]
-    progress.moving -= 1
-    at = 0
-    last = heap[progress.moving]
-    while 2 * at + 1 < progress.moving:
-        child = 2 * at + 1
-        child += child + 1 < progress.moving and _is_earlier(heap[child + 1], heap[child])
-        if not _is_earlier(heap[child], last):
-            break
-        heap[at] = heap[child]
-        at = child
-    heap[at] = last

@@ -7,21 +7,15 @@ from numpy.typing import NDArray
 
 from core.common.arrays import Floats
 from core.common.words import DAY_MINUTES
+from core.fleet.batteries import ONLY_COUNTED, batteries_of
 from core.fleet.morning import MorningFleet, has_batteries
 from core.fleet.network import StationNetwork
+from core.fleet.state import FleetCar, FleetState, batteries_at, empty_lots
 from core.forecast.days import CustomerDays
-from core.forecast.slots import SLOTS
 from core.forecast.trip import DayTrip
-from core.playback.relocation_events import (
-    ARRIVAL,
-    CAR,
-    PROGRESS,
-    TALLY,
-    ChargeRates,
-    DayState,
-    Traces,
-    play_days,
-)
+from core.forecast.slots import SLOTS
+from core.playback.relocation_events import DayTally, Traces, play_days
+from core.playback.state import Playback, playback_with
 from core.scenario.scenario import Scenario
 from core.search.kernels import Records
 
@@ -49,15 +43,9 @@ def play(
     traced: bool = False,
 ) -> Played:
     stations = len(network.capacity)
-    cars = len(fleet.station)
     rules = scenario.settings.relocate
-    state = DayState(
-        np.zeros(cars, CAR),
-        np.zeros(stations, np.int32),
-        np.zeros(stations, np.int32),
-        np.zeros(cars + 1, ARRIVAL),
-        np.zeros(1, PROGRESS),
-    )
+    morning = _morning(scenario, network, fleet)
+    state = morning.copy()
     kept = days.number * traced
     traces = Traces(
         np.zeros((kept, SLOTS + 1, stations), np.int16),
@@ -65,24 +53,21 @@ def play(
         np.zeros((kept, 24, stations), np.int16),
         np.zeros((SLOTS + 1, stations)),
     )
-    tallies = np.zeros(days.number, TALLY)
+    tallies = DayTally.zeros(days.number)
     stock = np.zeros((days.number, stations), np.int32)
-    batteries = _batteries(scenario)
     in_order = moves[np.argsort(moves["start"], kind="stable")]
-    play_days(network, batteries, fleet, days, in_order, state, tallies, stock, traces)
+    play_days(network, morning, days, in_order, state, tallies, stock, traces)
     takings = rules.fixed_revenue * (tallies["served"] - tallies["turned_away"])
     takings = takings + rules.revenue_per_minute * tallies["rented_minutes"]
-    charge = (DAY_MINUTES - state.cars["since"]).clip(min=0) * batteries.charge_a_minute
-    after = MorningFleet(
-        state.cars["station"].copy(), (state.cars["battery"] + charge).clip(max=100)
-    )
+    after = MorningFleet(state.fleet.cars["station"].copy(), batteries_at(state.fleet, DAY_MINUTES))
     return Played(tallies, takings, stock, traces, after)
 
 
-def _batteries(scenario: Scenario) -> ChargeRates:
-    if not has_batteries(scenario):
-        return ChargeRates(0.0, 0.0, 0.0)
-    fleet = scenario.settings.fleet
-    return ChargeRates(
-        100 / fleet.range_km, 100 / fleet.full_charge_minutes, float(fleet.min_battery)
-    )
+def _morning(scenario: Scenario, network: StationNetwork, fleet: MorningFleet) -> Playback:
+    cars = FleetCar.zeros(len(fleet.station))
+    cars["station"] = fleet.station
+    cars["battery"] = fleet.battery
+    cars["is_plugged"] = True
+    batteries = batteries_of(scenario.settings) if has_batteries(scenario) else ONLY_COUNTED
+    lots = empty_lots(network.capacity, plugs=network.capacity)
+    return playback_with(FleetState(batteries, cars, lots), len(cars), now=0.0, workers=0)

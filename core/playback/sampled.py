@@ -1,6 +1,6 @@
 """Beginning a sampled future from the fleet as it was seen."""
 
-from core.fleet.state import use_of
+from core.fleet.batteries import use_of
 from core.forecast.sampling import Draw
 from core.playback.state import RETURN, Playback, expect, restore
 from core.search.kernels import outlined

@@ -16,28 +16,37 @@ from typing import NamedTuple
 import numpy as np
 
 from core.common.arrays import Floats
-from core.fleet.state import NO_CAR, battery_at, is_charging
+from core.fleet.batteries import battery_at, is_charging
+from core.fleet.state import NO_CAR
 from core.forecast.demand.traced_stock import MOST_CARS
 from core.playback.events import NONE, after_break, give_task
 from core.playback.state import CHARGE, MOST_TASKS, RELOCATE, Playback
 from core.playback.streets import PlaybackTravel, task_minutes
 from core.playback.usual import Notepad, first_free, take_stock
-from core.search.kernels import Records, inlined, outlined, record
+from core.search import kernels
+from core.search.kernels import inlined, outlined
+from core.search.records import Record, Records
 
 LEAST_VARIANCE = 0.3
 MOST_REACH = 12
 GONE_SHARE = 0.5
 AHEAD_MINUTES = 20.0
 """Tasks are given for so long past the next schedule, in case some fail."""
-STOCK = record(
-    traced=float,  # cars that the trips so far have left there
-    emptiest=float,  # the battery of the emptiest car that could be charged
-    leave=float,  # what one more car gains
-    take=float,  # and one fewer
-    rentable=int,
-    movable=int,
-    coming=int,  # cars that the tasks given so far bring, less those that they take
-)
+
+
+class StandInStock(Record):
+    traced: float
+    """Cars that the trips so far have left there."""
+    emptiest: float
+    """The battery of the emptiest car that could be charged, in percent."""
+    leave: float
+    """The money that one more car gains."""
+    take: float
+    """And one fewer."""
+    rentable: int
+    movable: int
+    coming: int
+    """Cars that the tasks given so far bring, less those that they take."""
 
 
 class Guide(NamedTuple):
@@ -60,7 +69,12 @@ class Guide(NamedTuple):
 
 @outlined
 def follow_trips(
-    stocks: Records, trips: Records, under_way: int, count: int, since: float, now: float
+    stocks: Records[StandInStock],
+    trips: kernels.Records,
+    under_way: int,
+    count: int,
+    since: float,
+    now: float,
 ) -> None:
     """Brings the traced stocks up to now. As for a real schedule, a trip is known once it ends."""
     for number in range(count):
@@ -78,7 +92,7 @@ def give_stand_in_tasks(
     state: Playback,
     guide: Guide,
     pad: Notepad,
-    stocks: Records,
+    stocks: Records[StandInStock],
     now: float,
     until: float,
 ) -> None:
@@ -113,7 +127,7 @@ def give_stand_in_tasks(
 
 
 @inlined
-def _count_cars(state: Playback, guide: Guide, stocks: Records, now: float) -> None:
+def _count_cars(state: Playback, guide: Guide, stocks: Records[StandInStock], now: float) -> None:
     fleet = state.fleet
     for station in range(len(stocks)):
         stock = stocks[station]
@@ -137,7 +151,12 @@ def _count_cars(state: Playback, guide: Guide, stocks: Records, now: float) -> N
 
 @outlined
 def _price(
-    streets: PlaybackTravel, state: Playback, guide: Guide, stocks: Records, hour: int, station: int
+    streets: PlaybackTravel,
+    state: Playback,
+    guide: Guide,
+    stocks: Records[StandInStock],
+    hour: int,
+    station: int,
 ) -> None:
     cars = places = traced = 0.0
     for rank in range(min(MOST_REACH, streets.reach[station])):
@@ -171,7 +190,7 @@ def _above(mean: float, spread: float) -> float:
 
 @outlined
 def _best_task(
-    streets: PlaybackTravel, guide: Guide, pad: Notepad, stocks: Records, place: int
+    streets: PlaybackTravel, guide: Guide, pad: Notepad, stocks: Records[StandInStock], place: int
 ) -> tuple[int, int, int]:
     """Its kind, origin and destination. Only the most promising car of each kind is tried."""
     wanted = 0.0
@@ -210,7 +229,7 @@ def _best_task(
 
 
 @inlined
-def _charge_gain(guide: Guide, stocks: Records, station: int) -> float:
+def _charge_gain(guide: Guide, stocks: Records[StandInStock], station: int) -> float:
     stock = stocks[station]
     take = stock.take if stock.emptiest >= guide.fit_battery else max(0.0, stock.take)
     return float(take + guide.battery_worth[int(stock.emptiest)])
@@ -231,7 +250,9 @@ def _rate(
 
 
 @inlined
-def _enter(guide: Guide, pad: Notepad, stocks: Records, kind: int, origin: int, to: int) -> None:
+def _enter(
+    guide: Guide, pad: Notepad, stocks: Records[StandInStock], kind: int, origin: int, to: int
+) -> None:
     was_rentable = kind == RELOCATE or stocks[origin].emptiest >= guide.fit_battery
     stocks[origin].rentable -= was_rentable
     stocks[origin].movable -= was_rentable

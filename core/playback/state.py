@@ -4,12 +4,14 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.fleet.network import NEVER_FULL
 from core.fleet.seen import SeenFleet
-from core.fleet.state import CAR, LOT, NO_CAR, FleetState, park
+from core.fleet.state import NO_CAR, FleetCar, FleetState, empty_lots, park
 from core.scenario.scenario import Scenario
-from core.search.kernels import Record, Records, inlined, kernel, outlined, record
+from core.search.kernels import inlined, kernel, outlined
+from core.search.records import Record, Records, RecordTable
 
 PARK, RETURN, ASK, SET_OUT, TAKE, RENT = range(6)
 """The events, in their order where they share a moment."""
@@ -19,83 +21,108 @@ NO_TRIP = -1
 MOST_TASKS = 300
 """Of one worker in one schedule."""
 
-TASK = record(
-    earliest=float,  # the worker does not start it before this minute
-    minutes=float,  # of a service task's own work
-    kind=int,
-    origin=int,
-    destination=int,
-)
-WORKER = record(
-    closes=float,  # by when they must be home
-    rest_start=float,
-    rest_end=float,
-    free_at=float,  # when they reach `place`
-    due=float,  # the minute of their next event, or infinity
-    event=int,
-    order=int,  # of making that event, which settles ties
-    home=int,
-    place=int,
-    car=int,  # that they are driving
-    kind=int,  # of the task that they are on
-    done=int,  # how many of their tasks they have set out for, or dropped
-    tasks=int,
-    is_asked=bool,  # whether the schedule now being made is for them
-)
-ARRIVAL = record(
-    time=float,
-    event=int,  # RETURN, or PARK for a car that a worker was driving when the fleet was seen
-    order=int,
-    car=int,  # NO_CAR for a lost customer's trip, which only a log follows
-    station=int,
-    trip=int,
-    plugs_in=bool,
-)
-PROGRESS = record(
-    trip=int,  # the next to start
-    trips=int,
-    arrivals=int,
-    order=int,
-    logged=int,
-)
-TALLY = record(
-    fares=float,
-    staff_km=float,
-    served=int,
-    lost=int,
-    lost_to_battery=int,  # lost with a car in reach
-    turned_away=int,
-    moves=int,  # cars that workers took, for whatever task
-    charged=int,
-    moves_without_a_car=int,
-    moves_without_a_plug=int,
-)
-ENTRY = record(
-    time=float,
-    battery=float,  # of the car that a customer took
-    event=int,
-    trip=int,
-    car=int,
-    wanted=int,  # the station asked for
-    rank=int,  # of the station used, among those nearest to `wanted`; its reach if none was
-    spare=int,  # the rank that would have served with one car, or one place, fewer; else -1
-    had_car=bool,  # before the event, the station used had a car that is fit to move
-    had_room=bool,
-)
+
+class PlaybackTask(Record):
+    earliest: float
+    """The worker does not start it before this minute."""
+    minutes: float
+    """Of a service task's own work."""
+    kind: int
+    origin: int
+    destination: int
+
+
+class PlaybackWorker(Record):
+    closes: float
+    """The minute by which they must be home."""
+    rest_start: float
+    rest_end: float
+    free_at: float
+    """When they reach `place`."""
+    due: float
+    """The minute of their next event, or infinity."""
+    event: int
+    order: int
+    """Of making that event, which settles ties."""
+    home: int
+    place: int
+    car: int
+    """That they are driving."""
+    kind: int
+    """Of the task that they are on."""
+    done: int
+    """How many of their tasks they have set out for, or dropped."""
+    tasks: int
+    is_asked: bool
+    """Whether the schedule now being made is for them."""
+
+
+class CarArrival(Record):
+    time: float
+    event: int
+    """RETURN of a customer, or PARK for a worker who is not among the playback's own."""
+    order: int
+    car: int
+    """NO_CAR for a lost customer's trip, which only a log follows."""
+    station: int
+    trip: int
+    plugs_in: bool
+
+
+class PlaybackProgress(Record):
+    trip: int
+    """The next to start."""
+    trips: int
+    arrivals: int
+    order: int
+    logged: int
+
+
+class PlaybackTally(Record):
+    fares: float
+    staff_km: float
+    served: int
+    lost: int
+    lost_to_battery: int
+    """Lost with a car in reach."""
+    turned_away: int
+    moves: int
+    """Cars that workers took, for whatever task."""
+    charged: int
+    moves_without_a_car: int
+    moves_without_a_plug: int
+
+
+class LoggedEvent(Record):
+    time: float
+    battery: float
+    """In percent, of the car that a customer took."""
+    event: int
+    trip: int
+    car: int
+    wanted: int
+    """The station asked for."""
+    rank: int
+    """Of the station used, among those nearest to `wanted`; its reach if none was."""
+    spare: int
+    """The rank that would have served with one car, or one place, fewer; else -1."""
+    had_car: bool
+    """Before the event, the station used had a car that is fit to move."""
+    had_room: bool
 
 
 class Playback(NamedTuple):
     fleet: FleetState
-    arrivals: Records
+    arrivals: Records[CarArrival]
     """A binary heap of the cars that are on their way, and one spare entry at its end."""
-    workers: Records
-    tasks: Records
+    workers: Records[PlaybackWorker]
+    tasks: RecordTable[PlaybackTask]
     """By worker, in order."""
-    progress: Records
-    tally: Records
-    log: Records
+    progress: Records[PlaybackProgress]
+    tally: Records[PlaybackTally]
+    log: Records[LoggedEvent]
     """Of each event that changed a station. With no room in it, nothing is logged."""
-    has_car: Records
+    has_car: NDArray[np.bool_]
     """By station, while there is a log: whether it has a car that is fit to move."""
     fit_battery: float
     """What such a car has at least."""
@@ -107,9 +134,9 @@ class Playback(NamedTuple):
 
     def with_log(self, trips: int, fit_battery: float) -> "Playback":
         """A copy that can log so many trips."""
-        arrivals = np.zeros(len(self.arrivals) + trips, ARRIVAL)
+        arrivals = CarArrival.zeros(len(self.arrivals) + trips)
         arrivals[: len(self.arrivals)] = self.arrivals
-        log = np.zeros(2 * (trips + self.tasks.size) + len(self.fleet.cars), ENTRY)
+        log = LoggedEvent.zeros(2 * (trips + self.tasks.size) + len(self.fleet.cars))
         return self.copy()._replace(arrivals=arrivals, log=log, fit_battery=fit_battery)
 
 
@@ -117,34 +144,37 @@ def playback_of(
     scenario: Scenario, seen: SeenFleet, now: float, workers: int, rented: int = 0
 ) -> Playback:
     """With room for so many workers, who are off duty, and for cars that are `rented` out."""
-    lots = np.zeros(len(scenario.stations), LOT)
-    lots["capacity"] = [
+    capacity = [
         NEVER_FULL if station.capacity is None else station.capacity
         for station in scenario.stations.values()
     ]
-    lots["plugs"] = seen.plugs
-    lots["last_car"] = NO_CAR
-    cars = np.zeros(len(seen.cars) + rented, CAR)
+    cars = FleetCar.zeros(len(seen.cars) + rented)
     listed = cars[: len(seen.cars)]
     listed["station"] = [car.station for car in seen.cars]
     listed["battery"] = [car.battery for car in seen.cars]
     listed["is_plugged"] = [car.is_plugged for car in seen.cars]
     listed["since"] = [car.ready for car in seen.cars]
-    crew = np.zeros(workers, WORKER)
+    fleet = FleetState(seen.batteries, cars, empty_lots(capacity, seen.plugs))
+    return playback_with(fleet, len(seen.cars), now, workers)
+
+
+def playback_with(fleet: FleetState, listed: int, now: float, workers: int) -> Playback:
+    """The lots are empty. Each of the first `listed` cars is parked at its `since`, or now."""
+    crew = PlaybackWorker.zeros(workers)
     crew["due"] = math.inf
     crew["car"] = NO_CAR
     state = Playback(
-        fleet=FleetState(seen.batteries, cars, lots),
-        arrivals=np.zeros(len(cars) + 1, ARRIVAL),
+        fleet=fleet,
+        arrivals=CarArrival.zeros(len(fleet.cars) + 1),
         workers=crew,
-        tasks=np.zeros((workers, MOST_TASKS), TASK),
-        progress=np.zeros(1, PROGRESS),
-        tally=np.zeros(1, TALLY),
-        log=np.zeros(0, ENTRY),
-        has_car=np.zeros(len(lots), bool),
+        tasks=PlaybackTask.table(workers, MOST_TASKS),
+        progress=PlaybackProgress.zeros(1),
+        tally=PlaybackTally.zeros(1),
+        log=LoggedEvent.zeros(0),
+        has_car=np.zeros(len(fleet.lots), bool),
         fit_battery=0.0,
     )
-    _place_cars(state, len(seen.cars), float(now))
+    _place_cars(state, listed, float(now))
     return state
 
 
@@ -183,7 +213,9 @@ def next_order(state: Playback) -> int:
 
 
 @inlined
-def is_earlier(time: float, event: int, order: int, other: Record, other_time: float) -> bool:
+def is_earlier(
+    time: float, event: int, order: int, other: CarArrival | PlaybackWorker, other_time: float
+) -> bool:
     if time != other_time:
         return time < other_time
     if event != other.event:
@@ -192,7 +224,7 @@ def is_earlier(time: float, event: int, order: int, other: Record, other_time: f
 
 
 @inlined
-def _arrives_earlier(one: Record, other: Record) -> bool:
+def _arrives_earlier(one: CarArrival, other: CarArrival) -> bool:
     return is_earlier(one.time, one.event, one.order, other, other.time)
 
 

@@ -22,8 +22,8 @@ from core.forecast.sampling import Draw, SampledTrip, draw_customers, draw_for
 from core.forecast.slots import SLOTS_AN_HOUR
 from core.playback.comparison import Comparison, play_both
 from core.playback.real_days import customers_of, money_of
-from core.playback.stand_in import MOST_REACH, STOCK, Guide
-from core.playback.state import SERVICE, TALLY
+from core.playback.stand_in import MOST_REACH, Guide, StandInStock
+from core.playback.state import SERVICE, PlaybackTally
 from core.playback.usual import notepad_for
 from core.relocate.plan import Customers
 from core.schedule.plan import ExpectedGain
@@ -187,10 +187,10 @@ class _Player:
         self._given = given
         self._state = given.seen.copy()
         self._pad = notepad_for(self._state)
-        self._stocks = np.zeros(len(problem.stations), STOCK)
+        self._stocks = StandInStock.zeros(len(problem.stations))
 
     def play(self, draw: Draw) -> Records:
-        tallies = np.zeros(2, TALLY)
+        tallies = PlaybackTally.zeros(2)
         play_both(self._streets, self._given, draw, self._state, self._pad, self._stocks, tallies)
         return tallies
 
@@ -232,7 +232,7 @@ def _past_days(problem: ScheduleProblem, given: Comparison) -> Records:
     ]
     player = _Player(problem, given)
     rented = len(given.seen.fleet.cars) - given.listed
-    days = np.zeros((len(chosen[-PAST_DAYS:]), 2), TALLY)
+    days = PlaybackTally.table(len(chosen[-PAST_DAYS:]), 2)
     for tallies, day in zip(days, chosen[-PAST_DAYS:], strict=True):
         trips = past.trips.on_days(day - 1, day + span)
         customers = customers_of(trips, day, problem.streets, problem.scenario.settings)

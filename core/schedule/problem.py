@@ -10,6 +10,7 @@ import numpy as np
 
 from core.common.errors import refusal
 from core.common.words import DAY_MINUTES, parse_clock
+from core.fleet.batteries import use_of
 from core.fleet.network import StationNetwork, places_of
 from core.fleet.seen import SeenFleet, seen_fleet
 from core.fleet.state import NO_CAR
@@ -102,7 +103,7 @@ class ScheduleProblem:
     def fit_battery(self) -> float:
         """What half of the customers need."""
         batteries = self.fleet.batteries
-        use = 100 * float(np.median(self.outlook.forecast.km)) / batteries.range_km
+        use = use_of(batteries, float(np.median(self.outlook.forecast.km)))
         return min(batteries.least + use, max(batteries.least, batteries.charged - 1))
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from core.common.errors import quoted
 from core.common.words import clock, count, money
+from core.fleet.batteries import use_of
 from core.playback.state import CHARGE, SERVICE
 from core.scenario.rows import ServiceTask
 from core.schedule.plan import LeftOut
@@ -45,7 +46,7 @@ def _for_charge(problem: ScheduleProblem, step: Step) -> str:
     if step.battery < problem.fit_battery:
         state = f"At {step.battery:.0f}% the car is too low for most trips"
     else:
-        use = 100 * problem.outlook.forecast.km.mean() / batteries.range_km
+        use = use_of(batteries, problem.outlook.forecast.km.mean())
         trips = max(1, int((step.battery - batteries.least) / max(use, 0.1)))
         state = f"At {step.battery:.0f}% the car has about {count(trips, 'trip')} left"
     destination = _label(problem, step.destination)
@@ -96,7 +97,7 @@ def _why_left_out(problem: ScheduleProblem, task: ServiceTask, was_stopped: bool
         return "The search was stopped before it was fitted in."
     car = problem.fleet.cars[problem.cars[task.car]]
     to = car.station if task.to is None else problem.stations[task.to]
-    if car.battery < 100 * problem.streets.km[car.station, to] / problem.fleet.batteries.range_km:
+    if car.battery < use_of(problem.fleet.batteries, problem.streets.km[car.station, to]):
         return f"At {car.battery:.0f}% its car does not have the range to {_label(problem, to)}."
     start = max(car.ready, task.earliest or 0)
     alone = Step(SERVICE, car.station, to, start, service=problem.services.index(task))

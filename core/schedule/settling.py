@@ -8,6 +8,7 @@ import heapq
 import math
 from collections import defaultdict
 
+from core.fleet.batteries import battery_at, minutes_to_charge, use_of
 from core.fleet.state import NO_CAR
 from core.playback.crew import PlayedShift
 from core.playback.state import CHARGE, RELOCATE, SERVICE
@@ -35,9 +36,7 @@ class ScheduledFleet:
                 self.plugged[car.station][number, car.ready] = self.charged_at(number)
 
     def battery_at(self, number: int, time: float) -> float:
-        car = self.cars[number]
-        minutes = max(0.0, time - car.ready) if car.is_plugged else 0.0
-        return min(100.0, car.battery + 100 * minutes / self.batteries.full_charge_minutes)
+        return battery_at(self.batteries, self.cars[number], time)
 
     def charged_at(self, number: int) -> float:
         """From when it may be moved."""
@@ -45,11 +44,11 @@ class ScheduledFleet:
         return car.ready + self.minutes_to_charge(car.battery) if car.is_plugged else car.ready
 
     def minutes_to_charge(self, battery: float) -> float:
-        return max(0.0, self.batteries.charged - battery) * self.batteries.full_charge_minutes / 100
+        return minutes_to_charge(self.batteries, battery, self.batteries.charged)
 
     def use_of(self, step: Step) -> float:
         km = self._problem.streets.km[step.origin, step.destination]
-        return float(100 * km / self.batteries.range_km)
+        return float(use_of(self.batteries, km))
 
     def car_for(self, step: Step) -> int:
         """Its own if that will do, or else the one that a worker would take there."""

@@ -97,7 +97,7 @@ class SimulatedCity:
             worker.errands.clear()
             for move in moves_of.get(key, ()):
                 car = self.fleet.cars[move.car]
-                low = self.fleet.battery_of(car, self.now) < self.fleet.rules.low_battery
+                low = self.fleet.battery_of(car, self.now) < self.fleet.batteries.low
                 to = scenario.stations[move.to] if low else scenario.zones[move.to]
                 worker.errands.append(SimulatedMove(car, to, car.rentals))
             self._wake(worker, max(self.now, worker.free_at))
@@ -112,7 +112,7 @@ class SimulatedCity:
         fleet = self.fleet
         to = self.scenario.zones[customer.destination]
         car = max(fleet.parked[customer.origin], key=lambda car: car.battery, default=None)
-        if car is None or car.battery < max(fleet.rules.min_battery, fleet.drain(customer.km)):
+        if car is None or not fleet.may_rent(car, customer.km):
             self.losses.append(Loss(self.now, customer.origin, car is not None))
             return
         self.served.append(customer)

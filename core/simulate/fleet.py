@@ -1,14 +1,21 @@
-"""The simulated cars and plugs, and what can happen to a car."""
+"""The simulated cars and plugs, by the papers' rules (`core/fleet/papers.py`)."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
-from core.scenario.rows import Place, Station
+from core.fleet.batteries import (
+    FULL,
+    after_drive,
+    batteries_of,
+    battery_at,
+    minutes_to_charge,
+    use_of,
+)
+from core.fleet.papers import may_start_trip, plugs_to_use
+from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
-
-FULL = 100.0
 
 
 class State(IntEnum):
@@ -38,34 +45,37 @@ class SimulatedCar:
     zone: str
     battery: float
     state: State = State.AWAY
+    since: float = 0.0
+    """When its state began."""
     until: float = 0.0
     """When its state ends, unless it is parked."""
     plug: str | None = None
     rentals: int = 0
     track: list[FleetSnapshot] = field(default_factory=list)
 
+    @property
+    def is_plugged(self) -> bool:
+        """A full car still holds its `plug`, but no longer charges."""
+        return self.state is State.CHARGING
+
 
 class SimulatedFleet:
     def __init__(self, scenario: Scenario) -> None:
-        self.rules = scenario.settings.fleet
+        self.batteries = batteries_of(scenario.settings)
         self.cars = {
             key: SimulatedCar(key, car.place, car.zone or "", car.battery, until=car.ready or 0)
             for key, car in scenario.cars.items()
         }
         self.parked: defaultdict[str, list[SimulatedCar]] = defaultdict(list)
-        self.free_plugs = {key: plugs_of(station) for key, station in scenario.stations.items()}
-
-    def drain(self, km: float) -> float:
-        return FULL * km / self.rules.range_km
+        self.free_plugs = {key: plugs_to_use(station) for key, station in scenario.stations.items()}
 
     def battery_of(self, car: SimulatedCar, time: float) -> float:
-        if car.state is not State.CHARGING:
-            return car.battery
-        return (
-            FULL
-            if time >= car.until
-            else FULL * (1 - (car.until - time) / self.rules.full_charge_minutes)
-        )
+        if car.is_plugged and time >= car.until:
+            return FULL  # whatever the rounding
+        return battery_at(self.batteries, car, time)
+
+    def may_rent(self, car: SimulatedCar, km: float) -> bool:
+        return may_start_trip(self.batteries, car.battery, use_of(self.batteries, km))
 
     def park(self, car: SimulatedCar, time: float) -> None:
         """A car that has been charging keeps its plug."""
@@ -86,7 +96,7 @@ class SimulatedFleet:
             self.free_plugs[car.plug] += 1
         self._note(car, times[0], state, times[1])
         car.place, car.zone = to
-        car.battery = max(0.0, car.battery - self.drain(km))
+        car.battery = after_drive(self.batteries, car.battery, km)
         car.plug = None
         car.rentals += state is State.RENTED
 
@@ -95,19 +105,15 @@ class SimulatedFleet:
         car.plug = station
 
     def plug_in(self, car: SimulatedCar, time: float) -> None:
-        minutes = (1 - car.battery / FULL) * self.rules.full_charge_minutes
+        minutes = minutes_to_charge(self.batteries, car.battery, FULL)
         self._note(car, time, State.CHARGING, time + minutes)
 
     def _note(self, car: SimulatedCar, time: float, state: State, until: float) -> None:
         car.state = state
+        car.since = time
         car.until = until
         car.track.append(FleetSnapshot(time, state, car.place.lat, car.place.lon, car.battery))
 
     def waiting_for_a_charge(self) -> int:
-        low = self.rules.low_battery
+        low = self.batteries.low
         return sum(car.battery < low for cars in self.parked.values() for car in cars)
-
-
-def plugs_of(station: Station) -> int:
-    """Plugs that are in use when the day begins are not the fleet's, and stay in use."""
-    return (station.capacity or 0) if station.free_plugs is None else station.free_plugs

@@ -8,10 +8,11 @@ from core.common.words import exact_clock
 from core.crew.worker import ALWAYS
 from core.dispatch.expected_demand import ExpectedDemand
 from core.dispatch.plan import DispatchMove, DispatchPlan, WorkerRoute
+from core.fleet.batteries import FULL
 from core.scenario.rows import Car, Place, WorkerState
 from core.scenario.scenario import Scenario, Table
 from core.simulate.city import SimulatedCity
-from core.simulate.fleet import FULL, SimulatedCar, State
+from core.simulate.fleet import SimulatedCar, State
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

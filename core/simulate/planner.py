@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from core.crew.crew import crew_of
 from core.dispatch.plan import DispatchPlan
+from core.fleet.papers import plugs_to_use
 from core.planning.planner import Planner
 from core.scenario.scenario import Scenario
 from core.search.method import method_named
@@ -13,7 +14,6 @@ from core.simulate.city import SimulatedCity
 from core.simulate.crew import simulated_crew
 from core.simulate.customers import draw_customers, require_customers
 from core.simulate.evaluation.evaluator import evaluate_simulation
-from core.simulate.fleet import plugs_of
 from core.simulate.horizon import Horizon
 from core.simulate.methods import METHODS
 from core.simulate.observation import Observation
@@ -71,6 +71,6 @@ def _what_is_lacking(scenario: Scenario) -> str:
         return "There are no cars."
     if not simulated_crew(scenario):
         return "There are no workers, so no car is moved or charged."
-    if not any(map(plugs_of, scenario.stations.values())):
+    if not any(map(plugs_to_use, scenario.stations.values())):
         return "No station has a free plug, so no car is charged."
     return ""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from core.common.estimates import paired
 from core.common.words import chance, count, money
+from core.scenario.rows import FORECAST
 from core.scenario.scenario import Scenario
 from core.scenario.settings import MONEY
 from core.study.factors import FACTORS, JITTER_MINUTES, Value
@@ -146,10 +147,12 @@ class StudyBriefing:
         zeros = {
             float(cell.values[0]): float(cell.values[0]) - cell.of("profit").mean / priced
             for cell in self.plan.cells
-            if (priced := cell.of("priced").mean)
+            if (priced := cell.of("priced").mean) > 0
         }
         if not zeros:
             if any(cell.of("workers").mean for cell in self.plan.cells):
+                if any(row.basis == FORECAST for row in self.scenario.requests.values()):
+                    return "A forecast has set these revenues; study the city with its trips."
                 return "Every served request has a revenue of its own, so this changes nothing."
             return f"Relocating does not pay even with {self._case(self.plan.cells[-1])}."
         today = self.scenario.settings.relocate.fixed_revenue

@@ -9,6 +9,7 @@ from core.common.errors import quoted, refusal, suggestion
 from core.crew.crew import with_equal_workers
 from core.jobs import JOBS
 from core.scenario.scenario import Scenario
+from core.scenario.settings import DECLARATIONS
 from core.search.method import method_named
 from core.study.factors import FACTORS, Value, factors_of
 from core.study.measures import MEASURES, STUDIED
@@ -48,14 +49,23 @@ class Design:
         return len(self.seeds) * math.prod(map(len, self.varied.values()))
 
     def scenario_for(self, scenario: Scenario, cell: Sequence[Value], seed: int) -> Scenario:
+        return self.with_tables(self.with_settings(scenario, cell), cell, seed)
+
+    def with_settings(self, scenario: Scenario, cell: Sequence[Value]) -> Scenario:
         changes: dict[str, object] = {"simulate.days": 1}
         if _COUNTED_BY_A_ROSTER.intersection(self.varied):
             scenario = with_equal_workers(scenario)
         if _OF_TRAFFIC.intersection(self.varied):
             changes["relocate.traffic"] = "expect"
-        scenario = scenario.with_settings(changes)
+        values = zip(self.varied, cell, strict=True)
+        varied = {name: value for name, value in values if name in DECLARATIONS}
+        return scenario.with_settings(changes | varied)
+
+    def with_tables(self, scenario: Scenario, cell: Sequence[Value], seed: int) -> Scenario:
+        """The factors that are no settings."""
         for name, value in zip(self.varied, cell, strict=True):
-            scenario = FACTORS[name].apply(scenario, value, seed)
+            if name not in DECLARATIONS:
+                scenario = FACTORS[name].apply(scenario, value, seed)
         return scenario
 
     def check(self, scenario: Scenario) -> None:

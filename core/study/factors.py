@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.common.errors import quoted, refusal
+from core.fleet.papers import plugs_to_use
 from core.jobs import JOBS
 from core.scenario.rows import StreetWorker
 from core.scenario.scenario import Scenario, Table
@@ -20,7 +21,6 @@ from core.scenario.settings import (
     ONLY_FOR_SCHEDULES,
     DispatchSettings,
 )
-from core.simulate.fleet import plugs_of
 from core.study.measures import STUDIED
 
 Value = int | float | str
@@ -135,13 +135,13 @@ def _with_workers(scenario: Scenario, number: Value, _seed: int) -> Scenario:
 
 
 def _plugs(scenario: Scenario) -> int:
-    return sum(map(plugs_of, scenario.stations.values()))
+    return sum(map(plugs_to_use, scenario.stations.values()))
 
 
 def _with_chargers(scenario: Scenario, number: Value, _seed: int) -> Scenario:
     """The plugs are shared among the stations as today's are, by largest remainder."""
     rows = list(scenario.stations.values())
-    weights = np.array([plugs_of(row) for row in rows], float)
+    weights = np.array([plugs_to_use(row) for row in rows], float)
     weights += not weights.any()
     exact = int(number) * weights / max(weights.sum(), 1)
     plugs = np.floor(exact).astype(int)

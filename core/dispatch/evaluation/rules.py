@@ -10,6 +10,7 @@ from core.dispatch.balance import Balance, is_low
 from core.dispatch.evaluation.timetable import DispatchDuty, TimedMove, destination_of
 from core.dispatch.on_duty import on_duty
 from core.dispatch.plan import WorkerRoute
+from core.fleet.batteries import batteries_of, range_of
 from core.planning.plans import MINUTE_SLACK, Violation
 from core.scenario.scenario import Scenario
 
@@ -68,7 +69,7 @@ def _a_car_moves_once(tasks: Sequence[TimedMove]) -> Iterator[Violation]:
 
 def _cars_stay_within_range(scenario: Scenario, tasks: Sequence[TimedMove]) -> Iterator[Violation]:
     for task in tasks:
-        reach = task.car.battery / 100 * scenario.settings.fleet.range_km
+        reach = range_of(batteries_of(scenario.settings), task.car.battery)
         if task.km > reach + KM_SLACK:
             car = task.car.id
             to = task.destination.id

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from core.crew.so_far import with_crew_so_far
 from core.dispatch.evaluation.timetable import DispatchDuty, TimedMove
 from core.dispatch.on_duty import on_duty
+from core.fleet.batteries import after_drive, batteries_of
 from core.scenario.rows import Place, WorkerState
 from core.scenario.scenario import Scenario, Table
 from core.travel.moved import with_places
@@ -84,9 +85,9 @@ def after(
             plugs = max(0, (stations[move.to].free_plugs or 0) - 1)
             stations[move.to] = replace(stations[move.to], free_plugs=plugs)
         else:
-            used = 100 * move.km / scenario.settings.fleet.range_km
+            left = after_drive(batteries_of(scenario.settings), car.battery, move.km)
             parked = replace(car, lat=end.lat, lon=end.lon, zone=end.id, at_centre=True)
-            cars[car.id] = replace(parked, battery=max(0, car.battery - used), ready=move.ends)
+            cars[car.id] = replace(parked, battery=left, ready=move.ends)
     for ride in rides:
         if ride.car in cars:
             arrive(ride.worker, cars[ride.car].place, ride.arrives)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from core.crew.crew import crew_of
 from core.crew.worker import Worker
+from core.fleet.batteries import after_charging, batteries_of, use_of
 from core.planning.plans import MINUTE_SLACK
 from core.relocate.plan import Move, Route
 from core.scenario.rows import Place, Request, Station
@@ -204,11 +205,11 @@ def _trip(
 ) -> TimedRelocation:
     pickup = scenario.requests[move.pickup]
     delivery = scenario.requests[move.delivery]
-    fleet = scenario.settings.fleet
-    percent_a_minute = 100 / fleet.full_charge_minutes
-    at_pickup = min(100, pickup.battery + (move.pickup_time - pickup.earliest) * percent_a_minute)
-    at_delivery = at_pickup - 100 * drive.km / fleet.range_km
-    when_due = at_delivery + (delivery.latest - move.delivery_time) * percent_a_minute
+    batteries = batteries_of(scenario.settings)
+    # Every parked car charges. One that cannot arrive is given a battery below zero.
+    at_pickup = after_charging(batteries, pickup.battery, move.pickup_time - pickup.earliest)
+    at_delivery = at_pickup - use_of(batteries, drive.km)
+    when_due = after_charging(batteries, at_delivery, delivery.latest - move.delivery_time)
     return TimedRelocation(
         pickup=pickup,
         delivery=delivery,
@@ -221,7 +222,7 @@ def _trip(
         delivery_time=move.delivery_time,
         battery_at_pickup=at_pickup,
         battery_at_delivery=at_delivery,
-        battery_when_due=min(100, when_due),
+        battery_when_due=when_due,
         revenue=revenue_of(pickup, scenario) + revenue_of(delivery, scenario),
         locked=bool(move.locked),
     )

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.common.arrays import Floats
+from core.fleet.batteries import batteries_of, minutes_to_charge, use_of
 from core.planning.plans import MINUTE_SLACK
 from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute, revenue_of
 from core.relocate.plan import InTraffic
@@ -175,11 +176,10 @@ def _steps(
 
 def _first_loading(scenario: Scenario, trip: TimedRelocation) -> float:
     """The car needs the charge for the way, and for the delivery however soon it is parked."""
-    fleet = scenario.settings.fleet
+    batteries = batteries_of(scenario.settings)
     pickup = trip.pickup
     delivery = trip.delivery
-    minutes_a_percent = fleet.full_charge_minutes / 100
-    left = pickup.battery - 100 * trip.drive.km / fleet.range_km
-    at_the_delivery = (delivery.latest - delivery.earliest) / minutes_a_percent
-    lacking = max(0.0, -left, delivery.battery - at_the_delivery - left)
-    return pickup.earliest + lacking * minutes_a_percent
+    left = pickup.battery - use_of(batteries, trip.drive.km)
+    to_arrive = minutes_to_charge(batteries, left, 0.0)
+    to_deliver = minutes_to_charge(batteries, left, delivery.battery)
+    return pickup.earliest + max(to_arrive, to_deliver - (delivery.latest - delivery.earliest))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from core.common.errors import quoted
 from core.common.words import exact_clock
+from core.fleet.batteries import after_drive, battery_at, is_charging, use_of, wants_charge
 from core.fleet.seen import SeenFleet
 from core.planning.plans import MINUTE_SLACK, Violation
 from core.scenario.scenario import Scenario
@@ -77,8 +78,9 @@ class _Follower:
                 "car", f"{named(day, timed)} names {what}.", (day.worker, task.car or "")
             )
             return
-        battery = self.batteries[day.worker, task.start] = self._battery(stay, task.start)
-        use = 100 * timed.drive.km / self._levels.range_km
+        battery = battery_at(self._levels, stay, task.start)
+        self.batteries[day.worker, task.start] = battery
+        use = use_of(self._levels, timed.drive.km)
         car = f"car {self._scenario.cars[task.car].label}"
         for rule, cause in self._faults(timed, stay, battery, use):
             sentence = f"{named(day, timed)} takes {car}, which {cause}."
@@ -88,9 +90,8 @@ class _Follower:
             return
         stay.until = task.start
         plugs_in = task.kind == "charge"
-        stay = self._stay[task.car] = Stay(
-            task.to or "", task.end, battery - use, plugs_in, task.end
-        )
+        left = after_drive(self._levels, battery, timed.drive.km)
+        stay = self._stay[task.car] = Stay(task.to or "", task.end, left, plugs_in, task.end)
         if plugs_in:
             self._plugged.append(stay)
             self._charges.append((day, timed, stay))
@@ -107,7 +108,7 @@ class _Follower:
             yield "range", f"has {battery:.1f}% for a drive of {use:.1f}%"
         if task.kind == "move" and self._is_charging(stay, task.start):
             yield "charging", "is still charging"
-        if task.kind == "charge" and (stay.is_plugged or battery >= self._levels.charged):
+        if task.kind == "charge" and not wants_charge(self._levels, stay):
             yield "charged", "is plugged in already" if stay.is_plugged else "is charged already"
 
     def enough_plugs(self) -> Iterator[Violation]:
@@ -124,10 +125,6 @@ class _Follower:
                 )
                 yield Violation("plug", sentence, (day.worker, stay.station))
 
-    def _battery(self, stay: Stay, time: float) -> float:
-        minutes = max(0.0, time - stay.since) if stay.is_plugged else 0.0
-        return min(100.0, stay.battery + 100 * minutes / self._levels.full_charge_minutes)
-
     def _is_charging(self, stay: Stay, time: float) -> bool:
-        is_there = stay.is_plugged and stay.since <= time < stay.until - MINUTE_SLACK
-        return is_there and self._battery(stay, time + MINUTE_SLACK) < self._levels.charged
+        is_there = stay.since <= time < stay.until - MINUTE_SLACK
+        return is_there and is_charging(self._levels, stay, time + MINUTE_SLACK)

@@ -16,12 +16,15 @@ class MoveAppraisal(Record):
     """A move's gain and its parts, as in `search/pricing.py`."""
 
     take: float
+    """In money: what taking a car changes at the origin, times the chance that one is there."""
     chance: float
+    """Of finding a car."""
     leave: float
+    """In money: what one more car gains at the destination."""
     gain: float
     sooner: float
+    """So many minutes sooner, the move would gain about as much."""
     later: float
-    """By so many minutes it could be made earlier or later, and gain about as much."""
 
 
 @kernel

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.common.arrays import Floats, Numbers
+from core.fleet.batteries import ONLY_COUNTED, Batteries
 from core.fleet.network import StationNetwork
-from core.fleet.state import Batteries
 from core.schedule.values.chains import Chains
 from core.search.records import Record, Records, RecordTable
 
@@ -237,7 +237,7 @@ def any_cars(stations: int) -> NamedCars:
         in_force=TaskInForce.zeros(0),
         dropped=BarredMove.zeros(0),
         change_cost=0.0,
-        batteries=Batteries(np.inf, 1.0, 0.0, 0.0, 0.0, 0.0),
+        batteries=ONLY_COUNTED,
         fit_battery=0.0,
         plug_minutes=0.0,
     )

@@ -15,7 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.common.arrays import Floats, Numbers
-from core.fleet.state import NO_CAR, use_of
+from core.fleet.batteries import use_of
+from core.fleet.state import NO_CAR
 from core.playback.state import CHARGE, RELOCATE, SERVICE
 from core.schedule.search.data import ANY_STATION, Ledger, SearchData, SearchTask
 from core.schedule.search.pricing import (

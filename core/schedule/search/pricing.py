@@ -12,7 +12,8 @@ A task that may find no car also pays (1 - p) * miss_cost.
 import math
 
 from core.common.arrays import Floats
-from core.fleet.state import NO_CAR, use_of
+from core.fleet.batteries import use_of
+from core.fleet.state import NO_CAR
 from core.playback.state import CHARGE, RELOCATE, SERVICE
 from core.schedule.search.data import (
     LEVEL_STEP,

@@ -20,7 +20,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from core.common.arrays import Floats, Numbers
-from core.fleet.state import NO_CAR, has_room, use_of
+from core.fleet.batteries import use_of
+from core.fleet.state import NO_CAR, has_room
 from core.forecast.sampling import DemandModel, Draw, SampledTrip, draw_customers
 from core.forecast.slots import SLOT_MINUTES
 from core.playback.events import NONE, begin_log, play_until
