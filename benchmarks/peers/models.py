@@ -215,23 +215,23 @@ def _charge(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model
 def _dispatch(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Model]:
     """The early reward counts as if each charge came halfway through the period."""
     problem = dispatch.problem_of(scenario)
-    streets = problem.data
+    data = problem.data
     workers = problem.workers
     destinations = len(problem.destinations)
-    cars, ends = _matched_cars(streets, destinations)
-    handling = streets.handling[cars, ends]
+    cars, ends = _matched_cars(data, destinations)
+    handling = data.handling[cars, ends]
     depots = workers + 1
-    prizes = streets.car_reward[cars] - streets.drive_cost * handling
-    prizes += streets.early_reward * streets.period / 2 * (ends < streets.stations)
+    prizes = data.car_reward[cars] - data.drive_cost * handling
+    prizes += data.early_reward * data.period / 2 * (ends < data.stations)
     # Nodes: anywhere, which ends every route; then each worker; then each move.
     minutes = np.zeros((depots + len(cars),) * 2)
-    minutes[1:, depots:] = streets.ride[
+    minutes[1:, depots:] = data.ride[
         np.ix_(np.append(destinations + np.arange(workers), ends), cars)
     ]
     minutes[depots:] += handling[:, None]
-    limit = int(ticks_down(streets.limit))
+    limit = int(ticks_down(data.limit))
     blank = np.zeros(depots)
-    overtime = limit - int(ticks_down(streets.period))
+    overtime = limit - int(ticks_down(data.period))
     vehicles = [
         Vehicle(
             1 + at,
@@ -242,12 +242,12 @@ def _dispatch(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Mod
             0,
             0,
             overtime,
-            round(float(coins(streets.overtime_cost)) / TICKS),
+            round(float(coins(data.overtime_cost)) / TICKS),
         )
-        for at, ready in enumerate(ticks_up(streets.worker_ready).clip(max=limit).tolist())
+        for at, ready in enumerate(ticks_up(data.worker_ready).clip(max=limit).tolist())
     ]
-    opens = ticks_up(np.append(blank, streets.car_ready[cars])).clip(max=limit)
-    costs = coins((streets.time_cost + streets.early_reward / 2) * minutes)
+    opens = ticks_up(np.append(blank, data.car_ready[cars])).clip(max=limit)
+    costs = coins((data.time_cost + data.early_reward / 2) * minutes)
     routing = Routing(
         depots,
         ticks_up(minutes),
@@ -266,13 +266,13 @@ def _dispatch(scenario: Scenario, finish: Callable[[Any], Any]) -> dict[str, Mod
     return {"matched": Model([with_greedy_start(routing)], plan)}
 
 
-def _matched_cars(streets: dispatch.DispatchData, destinations: int) -> tuple[Any, Any]:
+def _matched_cars(data: dispatch.DispatchData, destinations: int) -> tuple[Any, Any]:
     """The quickest moves that keep every limit, of the cars that each zone can best spare."""
-    order = np.argsort(streets.handling.min(axis=1) + streets.ride.min(axis=0), kind="stable")
-    sources = streets.source[order]
-    cars = np.concatenate([order[sources == s][: streets.room[s]] for s in np.unique(sources)])
-    slots = np.repeat(np.arange(destinations), streets.room[:destinations])
-    gain = (streets.limit - streets.handling[np.ix_(cars, slots)]).clip(min=0) ** 2
+    order = np.argsort(data.handling.min(axis=1) + data.ride.min(axis=0), kind="stable")
+    sources = data.source[order]
+    cars = np.concatenate([order[sources == s][: data.room[s]] for s in np.unique(sources)])
+    slots = np.repeat(np.arange(destinations), data.room[:destinations])
+    gain = (data.limit - data.handling[np.ix_(cars, slots)]).clip(min=0) ** 2
     rows, columns = linear_sum_assignment(gain, maximize=True)
     useful = gain[rows, columns] > 0
     return cars[rows[useful]], slots[columns[useful]]

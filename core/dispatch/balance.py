@@ -28,7 +28,7 @@ class Balance(NamedTuple):
         return sum(max(0, -self.spare(zone)) for zone in self.targets)
 
 
-def require_streets(scenario: Scenario) -> None:
+def require_dispatch_tables(scenario: Scenario) -> None:
     scenario.require(TABLES, "dispatching")
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from core.crew.crew import crew_in_the_streets, crew_of
-from core.dispatch.balance import balance_of, is_low, require_streets
+from core.dispatch.balance import balance_of, is_low, require_dispatch_tables
 from core.dispatch.evaluation.evaluator import evaluate_dispatch
 from core.dispatch.methods import METHODS
 from core.dispatch.on_duty import on_duty
@@ -28,7 +28,7 @@ def plan_dispatch(
     scenario: Scenario, method: str, run: Run, start: DispatchPlan | None = None
 ) -> DispatchPlan:
     solver = method_named(method, METHODS)
-    require_streets(scenario)
+    require_dispatch_tables(scenario)
     return dispatch_by(solver.__call__, method, scenario, problem_of(scenario), run, start)
 
 

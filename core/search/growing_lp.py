@@ -22,7 +22,9 @@ class GrowingLP:
             self._highs.setOptionValue(name, setting)
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         starts = np.zeros(len(low), np.int32)
-        self._highs.addRows(len(low), low, high, 0, starts, starts[:0], low[:0])
+        no_columns = np.zeros(0, np.int32)
+        no_entries = np.zeros(0)
+        self._highs.addRows(len(low), low, high, 0, starts, no_columns, no_entries)
 
     def add(self, values: ArrayLike, sizes: ArrayLike, rows: ArrayLike, entries: ArrayLike) -> None:
         """Columns worth `values`, which hold `sizes` of the `rows` and `entries` each, in turn."""

@@ -122,11 +122,12 @@ class Model:
         value, low, high, whole = np.concatenate(self._columns, axis=1)
         row_low, row_high = np.concatenate(self._row_limits, axis=1)
         starts, rows, coefficients = self._by_column()
+        integrality = np.zeros_like(whole) if relaxed else whole
         highs.passModel(
             self.column_count, self.row_count, len(rows),
             int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMaximize), 0.0,
             value, low, high, row_low, row_high, starts, rows, coefficients,
-            (whole * (not relaxed)).astype(np.int32),
+            integrality.astype(np.int32),
         )  # fmt: skip
 
         def interrupt_when_over(event: Any) -> None:

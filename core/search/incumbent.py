@@ -9,7 +9,8 @@ class Incumbent:
         self.finish: Callable[[Any], Any] = lambda outcome: outcome
         """Turns a method's outcome into a checked plan."""
         self.offers = 0
-        self.is_finishing = self._is_prepared = False
+        self.is_finishing = False
+        self._is_prepared = False
         self._on_offer = on_offer
         self._offered: Any = None
         self._finished: tuple[Any, Any] = (None, None)

@@ -141,6 +141,7 @@ class Visitor:
             self.wait_for_the_page()
             if tab.get_attribute("aria-selected") == "true":
                 return
+        raise AssertionError(f"the tab {name!r} did not open in three clicks")
 
     def unfold(self, label):
         """What is inside moves until it has opened, and a click could miss."""

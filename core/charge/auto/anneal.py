@@ -46,7 +46,9 @@ def anneal(
     """The cheapest plan met that keeps the period, or else the empty one."""
     data = problem.data
     crews = np.array([tour.crew for tour in setup.start.tours], np.int32)
-    trial, current, best = (vans_of(data, setup.start, len(crews)) for _ in range(3))
+    trial = vans_of(data, setup.start, len(crews))
+    current = vans_of(data, setup.start, len(crews))
+    best = vans_of(data, setup.start, len(crews))
     scratch = scratch_for(data, current, crews, related, setup.rng)
     value = max(typical_saving(data), SLACK)
     moves = len(setup.start.station_of)

@@ -65,7 +65,9 @@ def with_handovers(
 ) -> ChargeOutcome:
     data = problem.data
     vans = min(data.vans, len(start.tours) + SPARE_VANS)
-    trial, current, best = (linked_of(start, vans, problem.cars) for _ in range(3))
+    trial = linked_of(start, vans, problem.cars)
+    current = linked_of(start, vans, problem.cars)
+    best = linked_of(start, vans, problem.cars)
     seen = survey_for(data, trial)
     value = typical_saving(data)
     afresh = problem.cars <= MOST_CARS_AFRESH
@@ -74,7 +76,8 @@ def with_handovers(
     for progress, steps in stretch.slices(SLICES):
         if afresh and int(progress * waves) > wave:
             wave = int(progress * waves)
-            trial, current = (linked_of(ChargeOutcome(), vans, problem.cars) for _ in range(2))
+            trial = linked_of(ChargeOutcome(), vans, problem.cars)
+            current = linked_of(ChargeOutcome(), vans, problem.cars)
         temperature = value * geometric(TEMPERATURE, progress * waves % 1)
         _take_steps(data, trial, current, best, seen, rng, temperature, steps)
     return outcome_in(best)

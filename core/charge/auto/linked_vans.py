@@ -76,7 +76,8 @@ def outcome_in(plan: Linked) -> ChargeOutcome:
 
 def survey_for(data: ChargeData, plan: Linked) -> Survey:
     vans, errands = plan.errands.shape
-    arrivals, stations = np.zeros((2, len(data.plugs) + 1), np.int32)
+    arrivals = np.zeros(len(data.plugs) + 1, np.int32)
+    stations = np.zeros(len(data.plugs) + 1, np.int32)
     stops = _LinkedStop.table(vans, errands + 2)
     return Survey(stops, _LinkedVan.zeros(vans), np.zeros(errands // 2), arrivals, stations)
 

@@ -97,13 +97,12 @@ class Evolution:
         self.penalties = parameters.penalties
         self.room = parameters.least_population + parameters.generation
         closest = max(1, round(parameters.closest_share * parameters.least_population))
-        self.feasible, self.infeasible = (
-            Subpopulation(self.room, problem.cars, parameters.elite_share, closest)
-            for _ in range(2)
-        )
+        self.feasible = Subpopulation(self.room, problem.cars, parameters.elite_share, closest)
+        self.infeasible = Subpopulation(self.room, problem.cars, parameters.elite_share, closest)
         self.best = ChargeOutcome()
         self.least_cost = 0.0
-        self.made = self.without_improvement = 0
+        self.made = 0
+        self.without_improvement = 0
 
     def solve(self) -> ChargeOutcome:
         given = self.parameters

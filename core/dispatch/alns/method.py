@@ -60,7 +60,8 @@ def _search_until(
 ) -> Sequence[Route]:
     data = problem.data
     rng = generator(run.seed)
-    routes, best = (packed(problem, kept, problem.most_moves + SPARE_PLACES) for _ in range(2))
+    routes = packed(problem, kept, problem.most_moves + SPARE_PLACES)
+    best = packed(problem, kept, problem.most_moves + SPARE_PLACES)
     solution = AlnsSolution(routes, BookedRoute.zeros(problem.workers), np.zeros_like(data.room))
     tabu = tabu_for(data)
     tools = rebuilder_for(problem, halt)

@@ -98,7 +98,8 @@ class Annealer(NamedTuple):
         return self._end(trial, best, rng, pool)
 
     def _begin(self, start: Sequence[Route]) -> tuple[Trial, DispatchRoutes]:
-        routes, best = (packed(self.problem, start, self.width) for _ in range(2))
+        routes = packed(self.problem, start, self.width)
+        best = packed(self.problem, start, self.width)
         return trial_for(self.problem, self.width)._replace(routes=routes), best
 
     def _step(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from core.common.words import parse_clock
-from core.dispatch.balance import Balance, balance_of, is_low, require_streets
+from core.dispatch.balance import Balance, balance_of, is_low, require_dispatch_tables
 from core.dispatch.evaluation.rules import broken_rules
 from core.dispatch.evaluation.timetable import DispatchDuty, TimedMove, duties_of
 from core.dispatch.plan import DispatchPlan
@@ -52,7 +52,7 @@ class DispatchEvaluation(Evaluation):
 
 
 def evaluate_dispatch(scenario: Scenario, plan: DispatchPlan) -> DispatchEvaluation:
-    require_streets(scenario)
+    require_dispatch_tables(scenario)
     scenario = plan.applied_to(scenario)
     rules = scenario.settings.dispatch
     before = balance_of(scenario)

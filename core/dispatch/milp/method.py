@@ -47,7 +47,8 @@ def milp(problem: DispatchProblem, run: Run) -> DispatchOutcome:
 
 class _Formulation:
     def __init__(self, problem: DispatchProblem) -> None:
-        self.data = data = problem.data
+        data = problem.data
+        self.data = data
         self.car, self.to = np.nonzero(data.handling < NEVER)
         workers = problem.workers
         tasks = problem.most_moves
@@ -55,7 +56,8 @@ class _Formulation:
         if workers * tasks * moves * (len(problem.destinations) + 10) > MOST_TERMS:
             cause = f"{moves:,} possible moves for {workers:,} workers are too many for the model"
             raise refusal("milp", f"{cause}; use auto, or set dispatch.longest_move_minutes")
-        self.model = model = Model()
+        model = Model()
+        self.model = model
         self.minutes = data.handling[self.car, self.to]
         gain = data.car_reward[self.car] + data.destination_reward[self.to]
         gain = np.tile(gain - data.drive_cost * self.minutes, workers * tasks)

@@ -60,7 +60,8 @@ def traced_stock(trips: Trips, exposure: Floats, kind: NDArray[np.bool_]) -> Tra
     coming = [(trips.end, trips.destination)]
     stockouts = followed(trips, np.ones(stations, np.intp), coming, going, MOST_CARS)
     # By kind of day, whether empty, slot and station.
-    seen, time = np.zeros((2, 2, 2, SLOTS, stations))
+    seen = np.zeros((2, 2, SLOTS, stations))
+    time = np.zeros((2, 2, SLOTS, stations))
     day, slot = np.divmod(
         (trips.start // (DAY_SECONDS / SLOTS)).astype(int) - trips.days[0] * SLOTS, SLOTS
     )

@@ -33,7 +33,7 @@ class _CrewSearch(Search):
         real = len(self.problem.ids)
         rests = [at // 2 for at, stop in enumerate(route.tour) if stop >= real]
         tour = tuple(stop for stop in route.tour if stop < real)
-        return TimedTour(self.problem.crew[route.worker], tour, *rests[:1])
+        return TimedTour(self.problem.crew[route.worker], tour, rests[0] if rests else None)
 
     def _gross(self, route: Found) -> float:
         tour = self._itinerary(route).tour

@@ -104,7 +104,7 @@ def all_routes(
     )
     partial = _PartialRoute.array([at_the_depot])
     rounds = []
-    found = [_closed(day, partial[:0], count_waiting)]
+    found = [_closed(day, _PartialRoute.zeros(0), count_waiting)]
     while len(partial):
         longer = _grow(day, completion, partial, count_waiting, most_partial, run)
         if longer is None:
@@ -153,7 +153,7 @@ def _grow(
                 return None
         return parts
 
-    grown = [old[:0]]
+    grown = [_PartialRoute.zeros(0)]
     for parts in in_threads(thread, shares):
         if parts is None:
             return None

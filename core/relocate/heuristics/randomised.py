@@ -123,7 +123,9 @@ def _best_of(
 
 
 def _work_for(data: RelocateData) -> _RandomisedScratch:
-    nearest_at, roomiest_at, refused_with = np.zeros((3, len(data.requests)), np.int32)
+    nearest_at = np.zeros(len(data.requests), np.int32)
+    roomiest_at = np.zeros(len(data.requests), np.int32)
+    refused_with = np.zeros(len(data.requests), np.int32)
     return _RandomisedScratch(
         routes_of(data), nearest_at, roomiest_at, refused_with, np.zeros(len(data.requests))
     )

@@ -76,7 +76,8 @@ class TrafficDays(NamedTuple):
 
 def days_of(model: TrafficModel, days: int, stream: int) -> TrafficDays:
     factors = leg_factors(model.day_spread, model.leg_spread, LEGS, days, stream)
-    clock, loss = np.zeros((2, factors.shape[1]), np.float32)
+    clock = np.zeros(factors.shape[1], np.float32)
+    loss = np.zeros(factors.shape[1], np.float32)
     return TrafficDays(
         factors.astype(np.float32),
         np.array(model.car_factors, float),

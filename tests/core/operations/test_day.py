@@ -265,6 +265,7 @@ def crewed(seed):
 def test_a_day_of_surprises_serves_nothing_twice_and_reads_back_the_same(seed, tmp_path):
     rng, running = random.Random(seed), Running(tmp_path / "plans.sqlite", crewed(seed), 430)
     running.publish(running.relocations(100))
+    offers = 0
     for now in range(470, 760, 35):
         while due := list(simulated_reports(running.day, running.now, now)):
             running.days.record(
@@ -278,6 +279,7 @@ def test_a_day_of_surprises_serves_nothing_twice_and_reads_back_the_same(seed, t
                 events.RequestCancelled(request=one.move.delivery),
             ]))  # fmt: skip
         if offer := best_offer(running.day, now, Run(iterations=100)):
+            offers += 1
             running.publish(offer.briefing)
             scenarios._recent.clear()
             assert running.days.published(running.day, "relocate").evaluation.violations == ()
@@ -289,6 +291,7 @@ def test_a_day_of_surprises_serves_nothing_twice_and_reads_back_the_same(seed, t
         for key in (t.move.pickup, t.move.delivery)
     ]
     assert len(served) == len(set(served)) > 0
+    assert offers
     stored_days._known.clear()
     assert (
         running.day.moves == day.moves == Day.of(day.city, DATE, day.morning).after(day.log).moves
@@ -372,8 +375,15 @@ def test_on_the_eve_a_change_has_its_cost_and_a_replaced_plan_is_not_reviewed(mi
     running.report(
         events.RequestCancelled(request=dropped.pickup, station=dropped.first_stop.station)
     )
+    # A booking that pays for a worker of its own, so that there is sure to be an offer.
+    for kind, stop in (("pickup", dropped.first_stop), ("delivery", dropped.destination)):
+        booking = Request(
+            id=f"New {kind}", kind=kind, station=stop.station, earliest=600, latest=720,
+            battery=90 if kind == "pickup" else 0, revenue=100,
+        )  # fmt: skip
+        running.report(events.RequestAdded(request=booking))
     offer = best_offer(running.day, -600, Run(iterations=300))
-    assert offer is None or {change.was for change in offer.changes} == {"Nobody"}
+    assert {change.was for change in offer.changes} == {"Nobody"}
     assert not running.day.is_cancelled(dropped.pickup, "another station")
     running.publish(running.relocations())
     assert sum(row.planned for row in review_of(running.day)) == len(running.day.open_moves())

@@ -58,6 +58,8 @@ def test_the_search_alone_nearly_always_finds_the_optimum():
             )
             assert found.feasible
             missed += found.profit < best_profit(seed) - 1e-6
+        else:
+            assert best_profit(seed) == 0
     # It builds routes a move at a time, and these days hide routes of which no part is feasible.
     assert missed <= 2
 

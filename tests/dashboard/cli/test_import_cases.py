@@ -124,6 +124,6 @@ def test_a_case_is_read_rightly(name, tmp_path):
         if answer := ANSWERS.get(name):
             assert answer[0] in said
             status, said = status_and_words(*command, *answer)
-    assert status == 0 or name == "crs-example-is-wrong", said
+    assert status == 0, said
     read, right = RIGHT[name]
-    assert read(Imported(None if status else core.load_scenario(folder / "out"), said)) == right
+    assert read(Imported(core.load_scenario(folder / "out"), said)) == right

@@ -40,17 +40,19 @@ def true_flows(weekday):
 
 @pytest.mark.parametrize("weekday", [1, 6])
 def test_known_rates_are_recovered(town, weekday):
-    forecast, truth = town.forecast(56 + weekday), true_flows(weekday)
+    truth = true_flows(weekday)
+    others = [Town(drawn_trips(56, seed)) for seed in range(1, 5)]
+    forecasts = [each.forecast(56 + weekday) for each in (town, *others)]
     blocks = [0, 7, 10, 16, 19]
-    ours, real = (
-        np.add.reduceat(x, blocks, axis=1)
-        for x in (by_hour(forecast.departures), truth.sum(axis=2))
-    )
-    assert ours.sum() == pytest.approx(real.sum(), rel=0.12)
-    assert ours == pytest.approx(real, rel=0.2, abs=0.55)
+    real = np.add.reduceat(truth.sum(axis=2), blocks, axis=1)
+    ours = [np.add.reduceat(by_hour(each.departures), blocks, axis=1) for each in forecasts]
+    assert ours[0].sum() == pytest.approx(real.sum(), rel=0.12)
+    # By chance alone, one history puts a station's block of a rest day off by up to 0.24 trips
+    # (a standard deviation). The mean of five shows a bias that one would hide.
+    assert ours[0] == pytest.approx(real, rel=0.2, abs=0.55)
+    assert np.mean(ours, axis=0) == pytest.approx(real, rel=0.1, abs=0.25)
     # One history has some 40 arrivals a station on rest days, which alone are off by 16%.
-    others = [Town(drawn_trips(56, seed)).forecast(56 + weekday) for seed in range(1, 5)]
-    arrivals = np.mean([each.arrivals.sum(axis=1) for each in (forecast, *others)], axis=0)
+    arrivals = np.mean([each.arrivals.sum(axis=1) for each in forecasts], axis=0)
     assert arrivals == pytest.approx(truth.sum(axis=(0, 1)), rel=0.15)
 
 
@@ -190,10 +192,22 @@ def test_a_history_of_one_trip_gives_finite_rates():
 
 
 def test_sampled_days_have_the_forecasts_mean_and_more_than_poisson_spread(town):
-    forecast = town.forecast(57)
+    forecast = town.forecast(57, unrecorded="trips")
+    assert forecast.recorded is None
     days = sampled_days(forecast, network_of(town.scenario()), 0)
     sampled = np.bincount(days.trips["origin"]) / days.number
-    assert sampled == pytest.approx(forecast.departures.sum(axis=1), rel=0.12)
+    assert sampled == pytest.approx(forecast.departures.sum(axis=1), rel=0.06)
+    assert np.diff(days.first).var() > forecast.departures.sum()
+
+
+def test_sampled_days_thinned_to_the_recorded_trips_come_close_to_the_forecast(town):
+    """The forecast thins by a mean-field approximation, and a sampled day trip by trip."""
+    forecast = town.forecast(57)
+    assert forecast.recorded is not None
+    days = sampled_days(forecast, network_of(town.scenario()), 0)
+    sampled = np.bincount(days.trips["origin"]) / days.number
+    assert sampled.sum() == pytest.approx(forecast.departures.sum(), rel=0.06)
+    assert sampled == pytest.approx(forecast.departures.sum(axis=1), rel=0.1)
     assert np.diff(days.first).var() > forecast.departures.sum()
 
 

@@ -39,15 +39,14 @@ def test_without_the_short_list_and_a_search_the_optimum_is_still_proven(seed, m
     monkeypatch.setattr("core.relocate.bounds.exact.FEW_PARTIAL_ROUTES", 0)
     day = random_day(seed)
     problem = problem_of(day.scenario())
-    if problem.most_moves:
-        bound = UpperBound(problem)
-        tours = solve_exactly(problem, bound, tuple, Run())
-        assert all(map(problem.fits, tours))
-        best = max(profit(day, plan) for plan in every_plan(seed))
-        assert problem.profit(tours) == pytest.approx(best)
-        assert bound.proves(best)
-        for plan in every_plan(seed):
-            assert profit(day, plan) <= bound.profits[len(plan)] + 1e-6
+    best = max(profit(day, plan) for plan in every_plan(seed))
+    bound = UpperBound(problem)
+    tours = solve_exactly(problem, bound, tuple, Run()) if problem.most_moves else ()
+    assert all(map(problem.fits, tours))
+    assert problem.profit(tours) == pytest.approx(best)
+    assert bound.proves(best)
+    for plan in every_plan(seed):
+        assert profit(day, plan) <= bound.profits[len(plan)] + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(12))

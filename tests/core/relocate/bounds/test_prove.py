@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import core
@@ -42,8 +42,7 @@ def test_the_bound_is_never_below_a_proven_optimum(seed):
 @given(st.integers(0, 10_000), st.sampled_from([0.5, 1, 2, 3]), st.randoms())
 def test_at_any_prices_no_route_beats_the_grid(seed, fineness, rng):
     problem = problem_of(random_day(seed, most_each=6).scenario())
-    if not problem.most_moves:
-        return
+    assume(problem.most_moves)
     gains = [rng.uniform(-10, 20) for _ in problem.ids]
     grid = _Grid(problem, fineness, None)
     grid.repeat_prices += [rng.choice([0, 0, 5]) for _ in range(len(gains) + 1)]

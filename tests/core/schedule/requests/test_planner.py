@@ -128,7 +128,7 @@ def test_bookings_are_kept_and_served_and_a_replay_is_not():
     assert "old" not in made.scenario.requests
     assert "P1" in core.evaluate(made.scenario, made.plan).served
     assert made.plan.expected.bookings == 90
-    assert made.plan.expected.gain > 20
+    assert made.plan.expected.gain > 60
 
 
 @pytest.mark.parametrize(
@@ -145,15 +145,16 @@ def test_the_forecasts_moves_go_around_the_bookings(roster, monkeypatch):
     assert len(found.served) > 30
 
 
-@pytest.mark.parametrize("pause", ["", "30"])
-def test_the_roster_is_honoured(pause, monkeypatch):
+@pytest.mark.parametrize(("pause", "share"), [("", 0.7), ("30", 0.55)])
+def test_the_roster_is_honoured(pause, share, tuesday, monkeypatch):
     monkeypatch.setattr(
         "core.schedule.requests.planner.plan_relocations", None
     )  # nothing needs mending
     roster = f"id,earliest,latest,start_station,start_lat,start_lon,break_minutes\nAnn,06:30,10:30,B,,,{pause}\nBob,15:00,19:00,,45.47,9.21,{pause}\nCy,01:00,02:00,,,,\n"
     made = planned(Town(roster=roster))
     assert {route.worker for route in made.plan.routes} in ({"Ann"}, {"Ann", "Bob"})
-    assert made.plan.expected.gain > 40
+    # Two fixed shifts of four hours, against two of five at the best times of day.
+    assert made.plan.expected.gain > share * tuesday.plan.expected.gain > 40
 
 
 def test_workers_keep_to_the_hours_for_moves():
@@ -264,7 +265,7 @@ def test_an_edited_plan_gets_its_own_expected_gain(tuesday):
     )
 
 
-def test_stop_keeps_the_best_plan_so_far():
+def test_stop_keeps_the_best_plan_so_far(tuesday):
     class StopsAtTheThirdOffer(Run):
         def offer(self, outcome):
             super().offer(outcome)
@@ -275,7 +276,7 @@ def test_stop_keeps_the_best_plan_so_far():
     run = StopsAtTheThirdOffer(iterations=STEPS)
     made = plan_date(Town().scenario(), TUESDAY, run)
     assert (run.incumbent.offers, made.plan) == (3, run.shown.plan)
-    assert made.plan.routes
+    assert made.plan.expected.gain > 0.7 * tuesday.plan.expected.gain
 
 
 def test_workers_stop_being_added_once_the_sampled_days_say_that_they_lose(monkeypatch):
