@@ -1,9 +1,11 @@
 """Which weekday a date counts as, and how alike two weekdays are."""
 
 import datetime
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
+from statistics import mode
 from typing import Any
 
 import numpy as np
@@ -28,8 +30,11 @@ class Calendar:
     holidays: Any = None
 
     def holiday(self, date: datetime.date) -> str:
-        name = "" if self.holidays is None else str(self.holidays.get(date, ""))
-        return name if name and (self.holidays.subdiv or _is_widely_kept(self, date)) else ""
+        if self.holidays is None:
+            return ""
+        if self.holidays.subdiv or not self.holidays.subdivisions:
+            return str(self.holidays.get(date, ""))
+        return _widely_kept(self.holidays.country, date.year).get(date, "")
 
     @property
     def weekend(self) -> frozenset[int]:
@@ -62,14 +67,30 @@ class Calendar:
 
 
 @cache
-def _is_widely_kept(calendar: Calendar, date: datetime.date) -> bool:
-    """The region is not known, and a national holiday may be a workday in many."""
+def _widely_kept(country: str, year: int) -> dict[datetime.date, str]:
+    """Where the region is not known: the days that three regions in four keep.
+
+    The package lists many days under regions only, and a national one may be a workday in many.
+    Where most regions keep a day by law, those count too in which it is optional.
+    """
     import holidays
 
-    country = calendar.holidays.country
-    regions = calendar.holidays.subdivisions
-    kept = sum(date in holidays.country_holidays(country, region) for region in regions)
-    return bool(kept >= WIDELY * len(regions))
+    national = holidays.country_holidays(country)
+    names: defaultdict[datetime.date, list[str]] = defaultdict(list)
+    optional: Counter[datetime.date] = Counter()
+    for region in national.subdivisions:
+        by_law = holidays.country_holidays(country, region, year, language="en_US")
+        for date, name in by_law.items():
+            names[date].append(name)
+        if "optional" in national.supported_categories:
+            chosen = holidays.country_holidays(country, region, year, categories=("optional",))
+            optional.update(chosen.keys() - by_law.keys())
+    regions = len(national.subdivisions)
+    return {
+        date: mode(kept)
+        for date, kept in names.items()
+        if 2 * len(kept) > regions and len(kept) + optional[date] >= WIDELY * regions
+    }
 
 
 def calendar_of(scenario: Scenario) -> Calendar:

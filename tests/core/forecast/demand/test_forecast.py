@@ -96,6 +96,21 @@ def test_with_no_region_only_holidays_that_most_regions_keep_count(town, country
     assert [calendar.weekday(datetime.date(2024, *day)) for day in ((9, 2), (10, 14))] == weekdays
 
 
+@pytest.mark.parametrize(
+    ("country", "day", "name"),
+    [
+        ("GB", (4, 1), "Easter Monday"),
+        ("CH", (3, 29), "Good Friday"),
+        ("CA", (10, 14), "Thanksgiving Day"),
+        ("DE", (5, 30), ""),
+        ("GB", (1, 2), ""),
+    ],
+)
+def test_a_day_that_is_listed_only_under_regions_counts_if_most_keep_it(town, country, day, name):
+    calendar = calendar_of(town.scenario().with_settings({"forecast.country": country}))
+    assert calendar.holiday(datetime.date(2024, *day)) == name
+
+
 def test_a_past_holiday_on_which_people_worked_is_no_sunday(town):
     easter_monday, rested = (
         date(28),
