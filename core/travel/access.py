@@ -21,6 +21,8 @@ _CLOSED = {
     "permit", "use_sidepath",
 }  # fmt: skip
 _OPEN = {"yes", "designated", "permissive", "destination"}
+_FOR_ALL = {"", "yes", "designated", "permissive", "official", "public", "unknown", "discouraged"}
+"""Any value that is neither here nor closed names who may enter, as residents and customers do."""
 _WAYS = ("forward", "backward")
 _CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
 _BIKE_KEYS = ("bicycle", "vehicle", "access")
@@ -44,6 +46,11 @@ def car_speeds(tags: Tags) -> tuple[int, int]:
         for way, is_open in zip(_WAYS, _directions(tags, rule), strict=True)
     )
     return forwards, backwards
+
+
+def is_only_for_access(tags: Tags) -> bool:
+    """A car may go in to reach a place there, but not through."""
+    return any(_access(tags, _CAR_KEYS, way) not in _FOR_ALL | _CLOSED for way in _WAYS)
 
 
 def _speed(usual: int, limit: str) -> int:
@@ -83,7 +90,7 @@ def bike_shares(tags: Tags) -> tuple[int, int]:
 def stops_cars(barrier: Tags) -> bool:
     access = _access(barrier, _CAR_KEYS)
     is_fixed = barrier.get("barrier") in _STOPS_CARS and barrier.get("bollard") != "rising"
-    return access in _CLOSED or (is_fixed and access not in _OPEN)
+    return access not in {*_FOR_ALL, *_OPEN, "customers"} or (is_fixed and access not in _OPEN)
 
 
 def stops_bikes(barrier: Tags) -> bool:
@@ -94,7 +101,7 @@ def _access(tags: Tags, keys: tuple[str, ...], way: str = "") -> str:
     """The most specific tag decides, and of several values the most open."""
     named = (name for key in keys for name in (f"{key}:{way}", key))
     values = next((tags[name] for name in named if name in tags), "").replace(" ", "").split(";")
-    return next((value for value in values if value not in _CLOSED), values[0])
+    return min(values, key=lambda value: (value in _CLOSED, value not in _FOR_ALL))
 
 
 def _oneway(tags: Tags, keys: tuple[str, ...]) -> str:

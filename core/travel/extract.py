@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import osmium
+from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from core.common.errors import refusal
 from core.scenario.roads import DEGREE, Streets
@@ -15,6 +18,8 @@ from core.travel.matrices import great_circle_km
 LONGEST_SEGMENT_KM = 0.08
 """A place joins the network at a node, so long straight streets get more of them."""
 LONGEST_WAY_DEGREES = 0.2
+_RULES = 2
+"""Raise it when the same extract comes to give other streets, or the cache would hide that."""
 _MOST_SOUGHT = 1_000
 
 
@@ -28,7 +33,9 @@ class Box(NamedTuple):
 def read_streets(name: str, content: bytes, box: Box) -> Streets:
     """Those that reach into the box, from `.osm.pbf` or `.osm`."""
     kind = "osm" if name.lower().endswith(".osm") else "pbf"
-    return Streets(**cached(("streets", content, box), lambda: _read(name, content, kind, box)))
+    return Streets(
+        **cached(("streets", _RULES, content, box), lambda: _read(name, content, kind, box))
+    )
 
 
 def _read(name: str, content: bytes, kind: str, box: Box) -> Arrays:
@@ -53,7 +60,7 @@ def _read(name: str, content: bytes, kind: str, box: Box) -> Arrays:
         raise refusal(name, cause) from None
     if not found.rules:
         raise refusal(name, "has no street near the scenario's places; is it of another city?")
-    return _in_short_segments(found.arrays())
+    return _without_ways_through(_in_short_segments(found.arrays()))
 
 
 def _lists_later(content: bytes, kind: str, nodes: set[int]) -> bool:
@@ -97,7 +104,8 @@ class _Ways:
         tags = dict(way.tags)
         speeds = (*access.car_speeds(tags), *access.bike_shares(tags))
         is_closed_in = tags.get("tunnel") == "yes" or tags.get("motorroad") == "yes"
-        rule = (*speeds, is_closed_in or tags.get("highway", "").startswith("motorway"))
+        is_motorway = is_closed_in or tags.get("highway", "").startswith("motorway")
+        rule = (*speeds, is_motorway, access.is_only_for_access(tags))
         for start, end in zip(nodes, nodes[1:] * any(speeds), strict=False):
             if start and end and start[0] != end[0]:
                 self.ends.extend((*start, *end))
@@ -105,7 +113,7 @@ class _Ways:
 
     def arrays(self) -> Arrays:
         ends = np.array(self.ends).reshape(-1, 3)
-        rules = np.array(self.rules).reshape(-1, 5)
+        rules = np.array(self.rules).reshape(-1, 6)
         _, first, numbers = np.unique(ends[:, 0], return_index=True, return_inverse=True)
         # Nothing may enter a barrier, so forwards is closed where it is the segment's second node.
         entered = ends[:, 0].reshape(-1, 2)[:, ::-1]
@@ -115,7 +123,36 @@ class _Ways:
             "car_kmh": rules[:, :2] * ~np.isin(entered, self.closed_to_cars),
             "bike_percent": rules[:, 2:4] * ~np.isin(entered, self.closed_to_bikes),
             "is_motorway": rules[:, 4] > 0,
+            "is_local": rules[:, 5] > 0,
         }
+
+
+def _without_ways_through(streets: Arrays) -> Arrays:
+    """Streets for residents and their like become dead ends, so a place in one is still reached.
+
+    Each of their nodes belongs to the nearest junction with the open network, and a segment
+    between the nodes of two junctions is closed to cars.
+    """
+    is_driven = streets["car_kmh"].any(axis=1)
+    is_local = streets.pop("is_local") & is_driven
+    is_open = is_driven & ~is_local
+    if not (is_local.any() and is_open.any()):
+        return streets
+    segments = streets["segments"]
+    size = len(streets["nodes"])
+
+    def graph(kept: NDArray[np.bool_]) -> Any:
+        return csr_matrix((np.ones(kept.sum()), tuple(segments[kept].T)), (size, size))
+
+    island = connected_components(graph(is_open), directed=False)[1]
+    is_main = island == np.bincount(island).argmax()
+    # An open street that lies behind local ones is reached by way of them.
+    is_behind = is_driven & ~(is_open & is_main[segments[:, 0]])
+    junctions = np.unique(segments[is_behind][is_main[segments[is_behind]]])
+    if len(junctions):
+        entry = dijkstra(graph(is_behind), False, junctions, True, min_only=True)[2]
+        streets["car_kmh"][is_behind & (entry[segments[:, 0]] != entry[segments[:, 1]])] = 0
+    return streets
 
 
 def _in_short_segments(streets: Arrays) -> Arrays:

@@ -51,6 +51,10 @@ def there_and_back(scenario, to="B"):
         ({"oneway": "yes", "oneway:bicycle": "no"}, [1, 3], [4, 4]),
         ({"access": "private"}, [3, 3], [12, 12]),
         ({"access": "no", "motorcar": "yes"}, [1, 1], [12, 12]),
+        ({"motor_vehicle": "residents"}, [3, 3], [4, 4]),
+        ({"motor_vehicle": "destination"}, [3, 3], [4, 4]),
+        ({"access": "customers;delivery"}, [3, 3], [4, 4]),
+        ({"access": "destination", "motorcar": "yes"}, [1, 1], [4, 4]),
         ({"motor_vehicle": "no"}, [3, 3], [4, 4]),
         ({"motorcar:forward": "no"}, [3, 1], [4, 4]),
         ({"vehicle:backward": "no"}, [1, 3], [4, 12]),
@@ -160,3 +164,13 @@ def test_damaged_roads_are_refused():
     assert "not a readable OpenStreetMap" in refused(
         {"stations.csv": STATIONS, "a.osm.pbf": b"\0\0\0\rOSM"}, coordinates="keep"
     )
+
+
+def test_a_station_in_a_street_for_residents_is_reached_from_the_nearer_end():
+    block = osm(CORNERS, [((1, 5, 2), {"motor_vehicle": "residents"}), ((2, 3, 4, 1), {})])
+    stations = f"{STATIONS}C,0.5,{10 + 0.36 * KM}\n"
+    city = imported({"stations.csv": stations, "block.osm": block}, coordinates="keep")
+
+    rows = scenario_files(city)["travel.csv"].decode().splitlines()
+    km = {row[:3]: round(float(row.split(",")[2]), 1) for row in rows[1:]}
+    assert (km["A,C"], km["C,A"], km["B,C"]) == (0.4, 0.4, 3.4)
