@@ -70,7 +70,7 @@ def _for_past_days(scenario: Scenario) -> Scenario:
         for row in scenario.roster.values()
     ]
     scenario = replace(scenario, cars=Table.of(cars), roster=Table.of(roster), tasks=Table())
-    return scenario.with_settings(FOR_NO_DATE)
+    return replace(scenario, dated_roster=None).with_settings(FOR_NO_DATE)
 
 
 @dataclass

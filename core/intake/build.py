@@ -8,9 +8,9 @@ from core.common.errors import Fault, InputError, quoted, refusal
 from core.intake.assumed_settings import with_assumed_settings
 from core.intake.assumptions import Assumptions
 from core.intake.checks.assemble import assemble
-from core.intake.checks.plausibility import note_absent_cars, note_oddities
+from core.intake.checks.plausibility import note_absent_cars, note_far_depot, note_oddities
 from core.intake.checks.references import LOCATED_TABLES
-from core.intake.cleaning import geography, joining
+from core.intake.cleaning import batteries, geography, joining
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.geography import Point
 from core.intake.cleaning.positions import middle_of
@@ -35,6 +35,7 @@ from core.intake.records import columns_of
 from core.intake.report import ImportReport
 from core.intake.schema import CHARGERS, FILE_SCHEMAS, SCHEMAS
 from core.intake.spec import ImportSpec
+from core.intake.station_keys import with_stations_keyed_as_trips
 from core.intake.trips.stored import clean_headings, kept_trips
 from core.scenario.plugs import without_assumed_plugs
 from core.scenario.rows import ASSUMED, COUNTED, DEPOT, Place
@@ -60,6 +61,7 @@ def build(spec: ImportSpec, report: ImportReport) -> Scenario:
             report.note(part.label, f"is read as {part.role}, going by its name and columns")
     given = _settings(spec, faults)
     spec = _with_own_trips_kept(spec, given)
+    spec = with_stations_keyed_as_trips(spec)
     trips = None
     tables: dict[str, Columns] = {}
     if feed := spec.of(FEED):
@@ -76,7 +78,8 @@ def build(spec: ImportSpec, report: ImportReport) -> Scenario:
         )
     given.settings = given.settings.changed(spec.sections, "settings")
     measured = travel_table.read_if_clean(spec.of("travel"))
-    lists = _read_tables(spec, given, tables, faults, skip="travel" if measured else "")
+    lists = _read_tables(spec, given, tables, faults, report, skip="travel" if measured else "")
+    given.settings = batteries.from_ranges(tables.get("cars"), given.settings, spec.base is None)
     _borrow_tables(spec, tables)
     chargers = _chargers_in(lists, faults, report)
     if chargers and not spec.of(TRIPS) and not faults:
@@ -99,7 +102,7 @@ def build(spec: ImportSpec, report: ImportReport) -> Scenario:
         scenario = replace(scenario, travel=measured, tables=scenario.tables | {"travel"})
     elif measured:
         # Read again cell by cell, which can say what is wrong.
-        _read_tables(replace(spec, parts=spec.of("travel")), given, tables, faults)
+        _read_tables(replace(spec, parts=spec.of("travel")), given, tables, faults, report)
         scenario = assemble(spec.name, given, tables, report, faults)
     if spec.is_import:
         _note_doubts(spec, scenario, report)
@@ -112,6 +115,7 @@ def build(spec: ImportSpec, report: ImportReport) -> Scenario:
 def _note_doubts(spec: ImportSpec, scenario: Scenario, report: ImportReport) -> None:
     if spec.of(*LOCATED_TABLES, CHARGERS, TRIPS, FEED):
         note_oddities(scenario, report)
+    note_far_depot(scenario, report)
     if spec.of("tasks"):
         note_absent_cars(scenario, report)
 
@@ -228,6 +232,7 @@ def _read_tables(
     given: SettingsFile,
     tables: dict[str, Columns],
     faults: list[Fault],
+    report: ImportReport,
     skip: str = "",
 ) -> list[Columns]:
     """Reads every file, even after a fault, so that all faults are reported at once.
@@ -250,7 +255,7 @@ def _read_tables(
         around = Surroundings(next(iter(middles), None), zone, is_stored, is_import)
         most = FILE_SCHEMAS[part.role].most_rows
         try:
-            columns = tidy(part.sheet(_extent(part, most)), part.role, part.reading, around)
+            columns = tidy(part.sheet(_extent(part, most)), part.role, part.reading, around, report)
             if part.role == CHARGERS:
                 chargers.append(columns)
             elif part.role not in tables:

@@ -40,7 +40,7 @@ def _is_the_middle(folder: Path, lat: float, lon: float) -> bool:
 
 def corrections_at(folder: Path) -> Corrections:
     path = folder / files.CORRECTIONS_FILE
-    return read_corrections(files.from_path(path).text()) if path.is_file() else {}
+    return read_corrections(path.name, files.from_path(path).text()) if path.is_file() else {}
 
 
 def replaced_in(folder: Path, written: Mapping[str, bytes]) -> list[str]:

@@ -15,6 +15,8 @@ POSITION = ("lat", "lon")
 
 
 def rows_of(scenario: Scenario, table: str) -> list[Any]:
+    if table == "roster" and (dated := scenario.roster_by_date):
+        return list(dated.shifts)
     rows = getattr(scenario, table)
     return list(rows if table in WITHOUT_IDS else rows.values())
 
@@ -26,7 +28,8 @@ def record(row: object, table: str) -> Record:
     return {
         column.name: value
         for column in SCHEMAS[table].columns
-        if column.name not in left_out and (value := getattr(row, column.name)) not in (None, "")
+        if column.name not in left_out
+        and (value := getattr(row, column.name, None)) not in (None, "")
     }
 
 

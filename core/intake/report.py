@@ -16,11 +16,29 @@ class TripsRead(NamedTuple):
     usual_minutes: float
 
 
+class SpareColumn(NamedTuple):
+    """A column that none of ours is read from, or that only decides which rows count."""
+
+    heading: str
+    values: dict[str, int]
+    """The rows that hold each, if there are few."""
+    left_out: frozenset[str]
+    is_used: bool
+
+    @property
+    def can_filter(self) -> bool:
+        return bool(self.heading and self.values) and (len(self.values) > 1 or bool(self.left_out))
+
+
 @dataclass
 class ImportReport:
     details: dict[str, str] = field(default_factory=dict)
     """Each note, and the full list of rows where the note names only the first few."""
     trips: TripsRead | None = None
+    spare: dict[str, list[SpareColumn]] = field(default_factory=dict)
+    """By file."""
+    can_skip_rows: bool = False
+    """The import was refused, but only for some of its rows."""
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -38,6 +56,7 @@ class ImportReport:
 
     def add(self, other: "ImportReport") -> None:
         self.details |= other.details
+        self.spare |= other.spare
         self.trips = other.trips or self.trips
 
     def text(self) -> str:

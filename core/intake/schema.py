@@ -3,13 +3,15 @@
 import datetime
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any, NamedTuple
 
 from core.common.words import DAY_MINUTES, exact_clock, parse_clock
 from core.scenario.rows import MEASURES
 from core.scenario.settings import MOST_MONEY
 
+MOST_ROSTERED = 1_000
+"""On one date."""
 CAR_FACTORS = (0.01, 20)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
@@ -27,6 +29,11 @@ class Schema(NamedTuple):
     columns: tuple[Column, ...]
     unique: tuple[str, ...]
     most_rows: int
+    within: str = ""
+    """An optional column, for each of whose values the ids start anew."""
+
+    def unique_in(self, given: Container[str]) -> tuple[str, ...]:
+        return (*self.unique, self.within) if self.within in given else self.unique
 
     @property
     def names(self) -> list[str]:
@@ -132,6 +139,7 @@ SCHEMAS = {
     "roster": Schema(
         (
             *_NAMED,
+            Column("date", _date, write=str),
             *(_clock(name) for name in ("earliest", "latest")),
             *(
                 column
@@ -148,7 +156,8 @@ SCHEMAS = {
             _flag("paid_anyway"),
         ),
         ("id",),
-        1_000,
+        31 * MOST_ROSTERED,
+        within="date",
     ),
     "tasks": Schema(
         (

@@ -1,8 +1,9 @@
 """All that an import is given."""
 
+import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from core.common.fetching import Permission, nothing_allowed
 from core.intake.assumptions import Assumptions
@@ -12,6 +13,19 @@ from core.intake.matching.tables import FilePart
 from core.scenario.scenario import Scenario
 
 T = TypeVar("T")
+
+
+class KnownMove(NamedTuple):
+    """A drive of the staff, which a history may list among the customers' trips."""
+
+    car: str
+    """As the operator's exports name it, or empty."""
+    origin: str | Point
+    """A station's id, or a latitude and a longitude."""
+    destination: str | Point
+    taken: datetime.datetime
+    """By the local clock, with no time zone."""
+    parked: datetime.datetime
 
 
 @dataclass
@@ -34,6 +48,8 @@ class ImportSpec:
     """The files come from elsewhere, even those that have our names."""
     no_parking: Any = None
     """Where a feed lets no trip end."""
+    known_moves: Sequence[KnownMove] = ()
+    """The imported trips that match these are left out."""
     memory: dict[str, Any] = field(default_factory=dict)
     """Slow results, kept for the next import of the same files."""
 

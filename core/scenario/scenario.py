@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Self, TypeVar
 
 from core.common.errors import Fault, InputError
+from core.scenario.dated_roster import DatedRoster
 from core.scenario.roads import Roads
 from core.scenario.rows import (
     Car,
@@ -66,6 +67,8 @@ class Scenario:
     roster: Mapping[str, Rostered] = field(default_factory=Table)
     crew_so_far: Mapping[str, WorkerState] = field(default_factory=Table)
     """On a day that is being run: those of the crew who no longer stand as in the morning."""
+    dated_roster: DatedRoster | None = None
+    """All shifts of a roster with dates. `roster` then holds those of one date."""
     tasks: Mapping[str, ServiceTask] = field(default_factory=Table)
     demand: tuple[Demand, ...] = ()
     traffic: tuple[Traffic, ...] = ()
@@ -81,7 +84,35 @@ class Scenario:
         return self.with_sections(by_section(changes, "settings"), "settings")
 
     def with_sections(self, sections: Mapping[str, object], source: str) -> Self:
-        return replace(self, settings=self.settings.changed(sections, source))
+        changed = replace(self, settings=self.settings.changed(sections, source))
+        date = changed.settings.schedule.date
+        if self.dated_roster and date not in ("", self.settings.schedule.date):
+            return changed.rostered_on(datetime.date.fromisoformat(date))
+        return changed
+
+    @property
+    def roster_by_date(self) -> DatedRoster | None:
+        """None as well where another `roster` has been put in its place."""
+        dated = self.dated_roster
+        return dated if dated and dated.on_duty == self.roster else None
+
+    def rostered_on(self, date: datetime.date) -> Self:
+        """With those as its `roster` who work on that date, who may be nobody."""
+        dated = self.roster_by_date
+        if dated is None or dated.date == date:
+            return self
+        dated = dated._replace(date=date)
+        return replace(self, roster=Table(dated.on_duty), dated_roster=dated)
+
+    def require_shifts(self) -> None:
+        """An empty roster means equal workers, whom nobody has asked for on a day off."""
+        dated = self.dated_roster
+        if dated and not self.roster and self.settings.relocate.roster == "use":
+            span = f"it runs from {dated.dates[0]} to {dated.dates[-1]}"
+            advice = (
+                "add that date's shifts, or plan for equal workers (--set relocate.roster=ignore)"
+            )
+            raise InputError(Fault("roster", f"has nobody on {dated.date}, and {span}; {advice}"))
 
     def expecting_traffic(self) -> Self:
         """A copy that allows for traffic, unless its settings say otherwise."""

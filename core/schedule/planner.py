@@ -68,6 +68,7 @@ def scheduled(
     from core.schedule.staffing import has_choices, staffed, without_losses
 
     scenario = scenario.with_settings({"schedule.date": str(moment_of(scenario)[0])})
+    scenario.require_shifts()
     if start and start.date == moment_of(scenario)[0]:
         start = in_force(start, scenario)
     if trips is None:

@@ -51,6 +51,9 @@ def import_scenario(
     column: Annotated[
         Texts, _text("TABLE.FIELD=HEADER", "Match a column. May be repeated.")
     ] = None,
+    only: Annotated[
+        Texts, _text("TABLE.HEADER=VALUE", "Keep only such rows. Repeat it for more values.")
+    ] = None,
     crs: Annotated[Texts, _reading("CODE", "The system of coordinates that name none.")] = None,
     day: Annotated[str, _text("DATE", "The history's day to plan. By default the busiest.")] = "",
     layout: Annotated[

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from core.common.errors import quoted, refusal, suggestion
+from core.common.errors import InputError, quoted, refusal, suggestion
 from core.common.fetching import all_allowed
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.build import build
@@ -46,7 +46,7 @@ def run_import(options: Options) -> None:
     check_can_hold(out)
     known = corrections_at(out)
     spec = _spec(options, known, report)
-    scenario = build(spec, report)
+    scenario = _built(spec, report)
     scenario = replace(scenario, name=options["name"] or scenario.name)
     written = files_for_any_reader(scenario)
     if files.TRIPS_FILE in written:
@@ -68,6 +68,18 @@ def run_import(options: Options) -> None:
     for command, lacks in readiness(scenario).items():
         say(f"{command:>10}  {'lacks ' + ', '.join(lacks) if lacks else 'ready'}")
     say(summary)
+
+
+def _built(spec: ImportSpec, report: ImportReport) -> Scenario:
+    """The Data page shows a control for rows at fault, so only the command needs the words."""
+    try:
+        return build(spec, report)
+    except InputError as error:
+        if not report.can_skip_rows:
+            raise
+        *others, last = error.faults
+        advice = "mend the rows at fault, or leave them out with --bad-rows skip"
+        raise InputError(*others, replace(last, cause=f"{last.cause}; {advice}")) from None
 
 
 def _understood(scenario: Scenario, report: ImportReport) -> str:
@@ -96,6 +108,10 @@ def _spec(options: Options, known: Corrections, report: ImportReport) -> ImportS
     ]
     if not parts:
         raise refusal("import", "needs something to read, such as --stations FILE or --trips FILE")
+    for table in {table for table, said in readings.items() if "only" in said}:
+        if not any(part.role == table for part in parts):
+            read = ", ".join(f"{part.label} as {part.role or 'nothing'}" for part in parts)
+            raise refusal("--only", f"no file is read as {table}, but {read}")
     keeps_settings = not options["add"] and not any(part.role == SETTINGS for part in parts)
     return ImportSpec(
         parts,
@@ -197,6 +213,13 @@ def _readings(options: Options) -> dict[str, dict[str, Any]]:
                 "--column", f"{quoted(name)} is none of our columns; {suggestion(name, known)}"
             )
         readings[table]["columns"] = (*readings[table].get("columns", ()), (field, heading))
+    for text in options.get("only") or ():
+        name, equals, value = text.partition("=")
+        table, _, heading = name.strip().partition(".")
+        if not (equals and heading and table in _TABLES):
+            example = f"trips.type=customer, for one of {', '.join(_TABLES)}"
+            raise refusal("--only", f"{quoted(text)} must look like {example}")
+        readings[table]["only"] = (*readings[table].get("only", ()), (heading, value.strip()))
     return readings
 
 

@@ -1,5 +1,7 @@
 """From tables in our columns to a checked scenario."""
 
+import datetime
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean, median
 from typing import Any
@@ -12,8 +14,9 @@ from core.intake.checks.references import LOCATED_TABLES, check_tables
 from core.intake.cleaning.cells import Columns
 from core.intake.formats.settings_file import SettingsFile
 from core.intake.report import ImportReport
-from core.intake.schema import FILE_SCHEMAS
+from core.intake.schema import FILE_SCHEMAS, MOST_ROSTERED
 from core.scenario import rows
+from core.scenario.dated_roster import DatedRoster, DatedShift
 from core.scenario.plugs import with_free_plugs
 from core.scenario.scenario import Scenario, Table
 from core.scenario.zoning import zones_of
@@ -31,7 +34,7 @@ def assemble(
 
     `promised` tables could not be read or are yet to be made, so references to them go unchecked.
     """
-    tables = _checked(read, set(promised) - read.keys(), list(faults))
+    tables = _checked(read, set(promised) - read.keys(), list(faults), report)
     for table in tables.values():
         report.add(table.report)
     zones = Table.of([rows.Zone(**values) for values in _values(tables, "zones")])
@@ -39,6 +42,10 @@ def assemble(
     as_given = [rows.Station(**v) for v in _located(tables, "stations", zones)]
     stations = Table.of(with_free_plugs(as_given, cars.values()))
     workers = Table.of([rows.StreetWorker(**v) for v in _located(tables, "workers", zones)])
+    dated = _dated_roster(tables, given, report)
+    crew = (
+        dated.on_duty.values() if dated else (rows.Rostered(**v) for v in _values(tables, "roster"))
+    )
     return Scenario(
         **{"name": name, **given.texts},
         depot=given.depot or _middle(stations or zones or cars or workers),
@@ -49,7 +56,8 @@ def assemble(
         zones=zones,
         cars=cars,
         workers=workers,
-        roster=Table.of([rows.Rostered(**values) for values in _values(tables, "roster")]),
+        roster=Table.of(list(crew)),
+        dated_roster=dated,
         tasks=Table.of([rows.ServiceTask(**values) for values in _values(tables, "tasks")]),
         demand=tuple(rows.Demand(**values) for values in _values(tables, "demand")),
         traffic=tuple(rows.Traffic(**values) for values in _values(tables, "traffic")),
@@ -59,8 +67,26 @@ def assemble(
     )
 
 
+def _dated_roster(
+    tables: Mapping[str, Entries], given: SettingsFile, report: ImportReport
+) -> DatedRoster | None:
+    shifts = _values(tables, "roster")
+    dates = sorted({shift["date"] for shift in shifts if "date" in shift})
+    if not dates:
+        return None
+    scheduled = given.settings.schedule.date
+    date = given.date or (datetime.date.fromisoformat(scheduled) if scheduled else dates[0])
+    if len(dates) > 1 and not given.date:
+        span = f"covers {len(dates):,} dates, from {dates[0]} to {dates[-1]}"
+        use = (
+            f"a plan or a schedule takes those who work on its date, and other jobs those of {date}"
+        )
+        report.note(tables["roster"].source, f"{span}; {use}")
+    return DatedRoster(tuple(DatedShift(**shift) for shift in shifts), date)
+
+
 def _checked(
-    read: Mapping[str, Columns], promised: set[str], faults: list[Fault]
+    read: Mapping[str, Columns], promised: set[str], faults: list[Fault], report: ImportReport
 ) -> dict[str, Entries]:
     tables = {name: read_entries(columns) for name, columns in read.items()}
     unreadable = promised & set(LOCATED_TABLES)
@@ -68,10 +94,19 @@ def _checked(
     # A row that is left out may take with it the rows that refer to it.
     while any(entries.skip_bad_rows() for entries in tables.values()):
         check_tables(tables, unreadable)
+    report.can_skip_rows = (
+        not faults
+        and any(entries.faults for entries in tables.values())
+        and all(entries.has_only_bad_rows for entries in tables.values())
+    )
     for entries in tables.values():
         faults += dict.fromkeys(fault for _, fault in sorted(entries.faults, key=lambda x: x[0]))
         if len(entries.entries) > (most := FILE_SCHEMAS[entries.name].most_rows):
             faults.append(Fault(entries.source, f"has more rows than the limit of {most:,}"))
+    on_a_date = Counter(shift.get("date") for shift in _values(tables, "roster"))
+    if max(on_a_date.values(), default=0) > MOST_ROSTERED:
+        cause = f"has more rows than the limit of {MOST_ROSTERED:,} for one date"
+        faults.append(Fault(tables["roster"].source, cause))
     for table, needed in (("requests", "stations"), ("demand", "zones")):
         if table in tables and needed not in {*tables, *promised}:
             cause = f"refers to {needed}, but {needed}.csv is missing"

@@ -45,6 +45,12 @@ class Entries:
     def ids(self) -> set[str]:
         return {entry.values["id"] for entry in self.entries if "id" in entry.values}
 
+    @property
+    def has_only_bad_rows(self) -> bool:
+        """No fault is of the whole table, and some row has none."""
+        bad = {number for number, _ in self.faults}
+        return 0 not in bad and len(bad) < max(1, len(self.entries))
+
     def skip_bad_rows(self) -> bool:
         """Leaves out the rows at fault, if that was asked for and any would remain."""
         bad = {number for number, _ in self.faults if number}
@@ -85,7 +91,8 @@ def read_entries(columns: Columns) -> Entries:
         if shape is not None and shape.geom_type != "Point":
             entry.values["polygon"] = shape
         key = tuple(entry.values.get(name) for name in schema.unique)
-        if None not in key and (first := first_seen.setdefault(key, number)) != number:
+        within = entry.values.get(schema.within)
+        if None not in key and (first := first_seen.setdefault((*key, within), number)) != number:
             what = " and ".join(f"{n} {quoted(v)}" for n, v in zip(schema.unique, key, strict=True))
             table.fault(number, f"{what} is repeated from {columns.where(first)}")
         table.entries.append(entry)

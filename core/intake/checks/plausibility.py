@@ -14,6 +14,8 @@ from core.travel.matrices import great_circle_km
 
 STRAY_KM = 150
 STRAY_TIMES = 10
+FAR_DEPOT_KM = 10
+"""Forty minutes by bike, before the first car."""
 _NAMED = 5
 
 
@@ -51,6 +53,20 @@ def note_oddities(scenario: Scenario, report: ImportReport) -> None:
         report.note(
             "zones", f"{_listed(inner)} inside another zone; leave out any where no car may park"
         )
+
+
+def note_far_depot(scenario: Scenario, report: ImportReport) -> None:
+    """The middle of two cities is in neither, and no route from there pays."""
+    places = scenario.stations or scenario.cars or scenario.zones
+    if not places:
+        return
+    lat, lon = np.array([(row.lat, row.lon) for row in places.values()]).T
+    km = great_circle_km(lat, lon, scenario.depot.lat, scenario.depot.lon)
+    if km.min() > FAR_DEPOT_KM:
+        closest = quoted(list(places.values())[km.argmin()].label)
+        cause = f"is far from every place: {km.min():,.0f} km from the nearest, {closest}"
+        advice = 'set it with evrelo import --depot LAT,LON, or "Depot" on the Data page'
+        report.note("depot", f"{cause}; {advice}, and import each city on its own")
 
 
 def note_absent_cars(scenario: Scenario, report: ImportReport) -> None:

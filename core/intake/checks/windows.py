@@ -4,6 +4,7 @@ from core.common.words import DAY_MINUTES, exact_clock
 from core.intake.checks.entries import Entries, ParsedRow
 
 LONGEST_NIGHT_WINDOW = 12 * 60
+LONGEST_NIGHT_SHIFT = 16 * 60
 _BREAK = ("break_earliest", "break_latest")
 
 
@@ -28,7 +29,8 @@ def settle_rostered(table: Entries, entry: ParsedRow) -> None:
             table.fault(
                 entry.number, f"has {given.pop()} alone, but needs both {end}_lat and {end}_lon"
             )
-    if entry.bad or not _settle_window(table, entry, "the shift", "earliest", "latest"):
+    hours = ("earliest", "latest")
+    if entry.bad or not _settle_window(table, entry, "the shift", *hours, LONGEST_NIGHT_SHIFT):
         return
     begins = values.get("earliest", 0)
     ends = values.get("latest", float("inf"))
@@ -50,16 +52,24 @@ def settle_rostered(table: Entries, entry: ParsedRow) -> None:
         table.fault(entry.number, f"the break of {minutes:g} minutes does not fit into the shift")
 
 
-def _settle_window(table: Entries, entry: ParsedRow, what: str, first: str, last: str) -> bool:
+def _settle_window(
+    table: Entries,
+    entry: ParsedRow,
+    what: str,
+    first: str,
+    last: str,
+    longest: int = LONGEST_NIGHT_WINDOW,
+) -> bool:
     """False if it is at fault."""
     opens = entry.values.get(first)
     closes = entry.values.get(last)
     if opens is None or closes is None or closes >= opens:
         return True
     window = f"{what} {exact_clock(opens)} to {exact_clock(closes)}"
-    if 0 <= closes + DAY_MINUTES - opens < LONGEST_NIGHT_WINDOW and opens < DAY_MINUTES:
+    if 0 <= closes + DAY_MINUTES - opens < longest and opens < DAY_MINUTES:
         entry.values[last] += DAY_MINUTES
         table.warn(entry.number, f"{window} is read as crossing midnight")
         return True
-    table.fault(entry.number, f"{window} closes before it opens")
+    advice = f"if it ends the next day, write {exact_clock(closes + DAY_MINUTES)}"
+    table.fault(entry.number, f"{window} closes before it opens; {advice}")
     return False

@@ -28,6 +28,8 @@ class Columns:
     """The file is of a scenario that evrelo wrote, so its values mean just what they say."""
     faults: list[tuple[int, Fault]] = field(default_factory=list)
     """Each with its row's number, or 0 for the whole table."""
+    has_ranges: bool = False
+    """Its `battery` still holds km."""
 
     def where(self, number: int) -> str:
         return f"{self.line_word} {number}" if number else ""

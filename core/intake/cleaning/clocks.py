@@ -10,10 +10,16 @@ from zoneinfo import ZoneInfo
 from core.common.errors import InputError, quoted
 from core.common.words import DAY_MINUTES, exact_clock
 from core.intake.cleaning.cells import Columns
+from core.intake.cleaning.numbers import number_or_none
+from core.intake.matching.headings import words
 
 _CLEAN_COLUMN = re.compile(r"(?:(?:\d\d?:\d\d(?::\d\d)?)?\n)*+")
 _DECIMAL = re.compile(r"\d*[.,]\d+(?:[eE]-\d+)?|\d+")
 _NO_END = {"-", "--", "\u2013", "n/a", "na", "none", "null", "open", "inf", "∞"}
+_MINUTES_IN = {
+    **dict.fromkeys(("h", "hours", "hrs", "std", "stunden", "ore", "heures", "horas"), 60.0),
+    **dict.fromkeys(("s", "sec", "secs", "seconds", "sekunden"), 1 / 60),
+}
 EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _DAYS_TO_1970 = datetime.date(1970, 1, 1).toordinal()
 _FIRST_SERIAL = 20_000
@@ -118,6 +124,18 @@ def clean_durations(columns: Columns, name: str, heading: str) -> None:
             cell: f"{x:g}" for cell, x in zip(spelt, found, strict=True) if not math.isnan(x)
         }
         columns.change(name, lambda cell: minutes.get(cell, cell))
+
+
+def in_minutes(columns: Columns, heading: str, spelt: list[bool]) -> None:
+    """Bare numbers are in the heading's unit. `spelt` marks the cells that said their own."""
+    said = words(heading)
+    unit = next((word for word in said if word in _MINUTES_IN), None)
+    if unit is None or {"min", "mm", "minutes"}.intersection(said):
+        return
+    columns.note(f"{quoted(heading)} is converted to minutes")
+    for at, cell in enumerate(columns.cells["minutes"]):
+        if not spelt[at] and (number := number_or_none(cell)) is not None:
+            columns.cells["minutes"][at] = f"{number * _MINUTES_IN[unit]:g}"
 
 
 def _numerals(columns: Columns, rows: dict[str, int]) -> dict[str, Moment | None]:

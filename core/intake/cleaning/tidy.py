@@ -9,19 +9,20 @@ from zoneinfo import ZoneInfo
 
 from core.common.errors import InputError, quoted, refusal
 from core.common.words import count, parse_clock
-from core.intake.cleaning import clocks, numbers, positions, task_list, unwanted
+from core.intake.cleaning import batteries, clocks, dated_rows, numbers, positions, unwanted
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.geography import Point
-from core.intake.cleaning.staff_list import tidy_staff_list
+from core.intake.cleaning.staff_list import check_one_shift_a_row, fill_dates_down, tidy_staff_list
 from core.intake.formats.sheet import Sheet
 from core.intake.formats.text import mended
 from core.intake.matching import synonyms
 from core.intake.matching.columns import match
-from core.intake.matching.doubts import ask_if_close, unused_note
+from core.intake.matching.doubts import ask_if_close
 from core.intake.matching.headings import fields_of, key, lists_plugs
 from core.intake.matching.options import Reading, column_advice
 from core.intake.report import ImportReport
 from core.intake.schema import CHARGERS, FILE_SCHEMAS, TEXT_READERS
+from core.intake.sifting.sieve import Sieve
 
 ALIKE = 0.75
 """How like a known column's name a heading must be to pass for a misspelling of it."""
@@ -43,16 +44,16 @@ class Surroundings(NamedTuple):
     is_import: bool = False
 
 
-def tidy(sheet: Sheet, table: str, reading: Reading, around: Surroundings) -> Columns:
-    columns, headings = _matched(sheet, table, reading, around)
+def tidy(
+    sheet: Sheet, table: str, reading: Reading, around: Surroundings, report: ImportReport
+) -> Columns:
+    """`report` gets what must be told even if the file is refused."""
+    columns, headings = _matched(sheet, table, reading, around, report)
     schema = FILE_SCHEMAS[table]
     if not around.is_stored:
         _drop_remarks(columns, sheet)
         _clean_texts(columns, [column.name for column in schema.columns if column.read is str])
-    if table == "roster":
-        tidy_staff_list(columns)
-    if table == "tasks":
-        task_list.tidy_task_list(columns, headings, lambda: around.zone(None))
+    _tidy_rows(columns, headings, around)
     if table == "requests":
         columns.change("kind", lambda cell: _KINDS.get(key(cell), cell))
     columns.change("plugged", lambda cell: (_ANSWERS | _PLUGGED).get(key(cell), cell))
@@ -61,15 +62,7 @@ def tidy(sheet: Sheet, table: str, reading: Reading, around: Surroundings) -> Co
     declared = positions.split_position(columns, headings.get("position", "")) or sheet.crs
     for name in ("lat", "lon"):
         columns.change(name, positions.decimal_degrees)
-    counted = [column for column in schema.columns if column.read not in TEXT_READERS]
-    optional = [column.name for column in counted if not column.required]
-    spelt = [bool(re.search(r"[:a-zA-Z]", cell)) for cell in columns.cells.get("minutes", ())]
-    for name in ("break_minutes", "rent_minutes", "minutes"):
-        clocks.clean_durations(columns, name, headings.get(name, ""))
-    numbers.clean_numbers(columns, (column.name for column in counted), optional)
-    task_list.in_minutes(columns, headings.get("minutes", ""), spelt)
-    numbers.battery_in_percent(columns)
-    _doubt_capacity(columns, headings)
+    _clean_figures(columns, headings)
     if "lat" in fields_of(table):
         positions.place_rows(columns, declared, around.middle, around.is_import)
     timed = [column.name for column in schema.columns if column.read is parse_clock]
@@ -79,28 +72,58 @@ def tidy(sheet: Sheet, table: str, reading: Reading, around: Surroundings) -> Co
     ):
         clocks.join_dates(columns, timed)
     clocks.clean_clocks(columns, timed, lambda: around.zone(positions.middle_of(columns)), headings)
-    if (
-        around.is_import
-        and table in ("stations", CHARGERS)
-        and lists_plugs(sheet.header)
-        and not reading.repeated
-    ):
+    if around.is_import and _is_by_plug(sheet, table) and not reading.repeated:
         # Before the plugs are counted, since one that is out of use is not free.
-        unwanted.drop_unused(columns, {})
+        unwanted.drop_marked(columns, unwanted.JUDGED)
         unwanted.merge_plugs(columns)
     _give_ids(columns)
     _settle_repeats(columns)
     # Only now, since with a row for each report an old "closed" says nothing of today.
-    if around.is_import or "status" in dict(reading.columns):
-        unwanted.drop_unused(
-            columns, unwanted.marked_unused(sheet, table) if "lat" in schema.names else {}
-        )
+    unwanted.drop_marked(columns, unwanted.ASKED)
+    if table == "cars" and around.is_import:
+        batteries.drop_cars_without(columns)
+    unwanted.drop_marked(columns, unwanted.JUDGED)
     _note_matches(columns, headings)
     return columns
 
 
+def _tidy_rows(columns: Columns, headings: dict[str, str], around: Surroundings) -> None:
+    """Rows that do not count go first, so that their cells raise no question."""
+    table = columns.table
+    if table == "roster" and around.is_import:
+        fill_dates_down(columns)
+    if not columns.reading.repeated:
+        unwanted.drop_marked(columns, unwanted.ASKED)
+    if table in ("roster", "tasks"):
+        unwanted.drop_marked(columns, unwanted.JUDGED)
+    if table == "roster":
+        tidy_staff_list(columns, headings, lambda: around.zone(None), around.is_import)
+    if table == "tasks":
+        dated_rows.split_dates(columns, headings, lambda: around.zone(None))
+
+
+def _clean_figures(columns: Columns, headings: dict[str, str]) -> None:
+    counted = [
+        column for column in FILE_SCHEMAS[columns.table].columns if column.read not in TEXT_READERS
+    ]
+    optional = [column.name for column in counted if not column.required]
+    spelt = [bool(re.search(r"[:a-zA-Z]", cell)) for cell in columns.cells.get("minutes", ())]
+    for name in ("break_minutes", "rent_minutes", "minutes"):
+        clocks.clean_durations(columns, name, headings.get(name, ""))
+    numbers.clean_numbers(columns, (column.name for column in counted), optional)
+    clocks.in_minutes(columns, headings.get("minutes", ""), spelt)
+    numbers.battery_in_percent(columns)
+    _doubt_capacity(columns, headings)
+    if "range" in columns.cells:
+        batteries.range_in_km(columns, headings["range"])
+
+
+def _is_by_plug(sheet: Sheet, table: str) -> bool:
+    return table in ("stations", CHARGERS) and not sheet.table and lists_plugs(sheet.header)
+
+
 def _matched(
-    sheet: Sheet, table: str, reading: Reading, around: Surroundings
+    sheet: Sheet, table: str, reading: Reading, around: Surroundings, report: ImportReport
 ) -> tuple[Columns, dict[str, str]]:
     found = match(sheet.source, sheet.header, table, sheet.column, reading.columns)
     if sheet.has_shapes:
@@ -122,21 +145,40 @@ def _matched(
         ImportReport(dict(sheet.report.details)),
         around.is_stored,
     )
+    keys = [key(heading) for heading in sheet.header]
+    has_date_parts = "updated" not in found and set(_DATE_PARTS[:3]) <= set(keys)
+    parts = {part: keys.index(part) for part in _DATE_PARTS if has_date_parts and part in keys}
+    if parts:
+        rows = zip(*map(sheet.column, parts.values()), strict=True)
+        columns.cells["updated"] = ["".join(cell.zfill(2) for cell in row) for row in rows]
+    sieve = _sieve(sheet, table, reading, found, parts)
+    if around.is_import or reading.only or "status" in dict(reading.columns):
+        unwanted.mark_rows(columns, sheet, sieve, report)
+    elif table == "tasks":
+        unwanted.mark_rows(columns, sheet, sieve, ImportReport())
     if around.is_import:
         ask_if_close(sheet, table, found, reading.columns)
-        if unused := unused_note(sheet, table, found, reading.columns):
-            columns.note(unused)
+    if table == "roster":
+        check_one_shift_a_row(sheet, found, reading)
     width = len(sheet.header)
     for number, cells, _ in sheet.lines:
         if len(cells) > width and "".join(cells[width:]).strip():
             columns.fault(number, f"has {len(cells)} cells, and the header {width}")
-    keys = [key(heading) for heading in sheet.header]
-    if "updated" not in found and set(_DATE_PARTS[:3]) <= set(keys):
-        parts = [sheet.column(keys.index(part)) for part in _DATE_PARTS if part in keys]
-        stamps = ("".join(cell.zfill(2) for cell in row) for row in zip(*parts, strict=True))
-        columns.cells["updated"] = list(stamps)
     _doubt_spelling(columns, [h for n, h in enumerate(sheet.header) if n not in found.values()])
     return columns, {name: sheet.header[position] for name, position in found.items()}
+
+
+def _sieve(
+    sheet: Sheet, table: str, reading: Reading, found: dict[str, int], date_parts: dict[str, int]
+) -> Sieve:
+    """A row's date is used only to tell the newest row, or a request's day."""
+    used = found | date_parts
+    if reading.repeated != "newest" and table != "requests":
+        used = {name: at for name, at in found.items() if name != "updated"}
+    is_of_chargers = table == "stations" and (sheet.table == CHARGERS or lists_plugs(sheet.header))
+    return Sieve(
+        sheet.source, table, sheet.header, used, reading, CHARGERS if is_of_chargers else table
+    )
 
 
 def _doubt_spelling(columns: Columns, unused: list[str]) -> None:
@@ -150,7 +192,7 @@ def _doubt_spelling(columns: Columns, unused: list[str]) -> None:
 
 
 def _note_matches(columns: Columns, headings: dict[str, str]) -> None:
-    chosen = dict(columns.reading.columns)
+    chosen = dict(columns.reading.columns).keys() - columns.reading.by_values
     guessed = [
         f"{quoted(heading)} as {name}"
         for name, heading in headings.items()
@@ -209,7 +251,8 @@ def _give_ids(columns: Columns) -> None:
     if "id" in columns.cells or "id" not in fields_of(columns.table):
         return
     names = columns.cells.get("name", [""])
-    if all(names) and len(set(names)) == len(names):
+    # A person's name is who they are, so a repeated one is asked about.
+    if all(names) and (columns.table == "roster" or len(set(names)) == len(names)):
         columns.cells["id"] = list(names)
         columns.note("has no column of ids, so the names serve as ids")
     else:
@@ -218,16 +261,16 @@ def _give_ids(columns: Columns) -> None:
 
 
 def _settle_repeats(columns: Columns) -> None:
-    unique = FILE_SCHEMAS[columns.table].unique
+    unique = FILE_SCHEMAS[columns.table].unique_in(columns.cells)
     choice = columns.reading.repeated
     if not all(name in columns.cells for name in unique):
         return
     keys = list(zip(*(columns.cells[name] for name in unique), strict=True))
     order = list(range(len(keys)))
-    if choice == "number" and unique == ("id",):
-        seen: Counter[str] = Counter()
-        for index, (given,) in enumerate(keys):
-            seen[given] += bool(given)
+    if choice == "number" and unique[0] == "id":
+        seen: Counter[tuple[str, ...]] = Counter()
+        for index, given in enumerate(keys):
+            seen[given] += bool(given[0])
             columns.cells["id"][index] += f" ({seen[given]})" if seen[given] > 1 else ""
         if renamed := sum(n - 1 for n in seen.values() if n):
             columns.note(f"{count(renamed, 'repeated id')} got a number, as in 'A (2)'")
@@ -237,7 +280,7 @@ def _settle_repeats(columns: Columns) -> None:
     kept = {
         keys[index]: index for index in (order if choice in ("last", "newest") else order[::-1])
     }
-    repeats = [all(row) and kept[row] != index for index, row in enumerate(keys)]
+    repeats = [bool(row[0]) and kept[row] != index for index, row in enumerate(keys)]
     if any(repeats) and choice in ("", "number"):
         at = repeats.index(True)
         what = " and ".join(f"{n} {quoted(v)}" for n, v in zip(unique, keys[at], strict=True))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.common.arrays import Indices
+from core.common.arrays import Floats, Indices
 from core.common.errors import refusal
 from core.common.words import count
 from core.intake.assumptions import ASSUMED, Assumptions, spread_batteries
@@ -49,7 +49,12 @@ def with_cars(
     else:
         usual = min(_MOST_CARS, max(math.ceil(trips / TRIPS_A_CAR), len(np.unique(placed.station))))
         arrivals = np.bincount(placed.station[:, 1], minlength=len(stations))
-        shares = apportion(assumed.fleet or usual, arrivals, room_at(scenario, assumed))
+        shares = apportion(
+            assumed.fleet or usual, arrivals, room_where_used(scenario, placed, assumed)
+        )
+        if assumed.fleet:  # who asks for more cars than those hold asks for the other stations too
+            room = room_at(scenario, assumed) - shares
+            shares += apportion(assumed.fleet - shares.sum(), arrivals, room)
         at = np.repeat(np.arange(len(stations)), shares)
         how = "standing where trips end most"
     if len(at) > _MOST_CARS:
@@ -85,6 +90,11 @@ def room_at(scenario: Scenario, assumed: Assumptions) -> list[float]:
     if scenario.is_free_floating:
         usual = math.inf
     return [usual if s.capacity is None else s.capacity for s in scenario.stations.values()]
+
+
+def room_where_used(scenario: Scenario, placed: Placed, assumed: Assumptions) -> Floats:
+    """A station that no trip has used may be closed, or not yet open."""
+    return np.where(placed.is_used, room_at(scenario, assumed), 0)
 
 
 def _named_vehicles(placed: Placed, midnight: float) -> tuple[Indices, Indices]:

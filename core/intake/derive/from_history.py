@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.common.arrays import Floats
-from core.common.errors import refusal
+from core.common.errors import quoted, refusal
+from core.common.listing import first_few
 from core.common.words import clock, count
 from core.intake.assumptions import ASSUMED, Assumptions
 from core.intake.derive import fleet
@@ -26,16 +27,19 @@ from core.intake.derive.shares import (
     with_table,
     with_workers,
 )
+from core.intake.derive.staff_moves import without_known_moves
 from core.intake.matching.headings import TRIPS
-from core.intake.matching.options import column_advice
+from core.intake.matching.options import column_advice, filter_advice
 from core.intake.replay.requests import replay_trips
 from core.intake.replay.spare_cars import spare_cars
 from core.intake.replay.trips import WantedTrip
 from core.intake.report import ImportReport, TripsRead
 from core.intake.schema import SCHEMAS
+from core.intake.spec import ImportSpec
+from core.intake.trips.customers import false_starts
 from core.intake.trips.history import History
 from core.intake.trips.stored import trip_file
-from core.scenario.rows import REPLAY, Request
+from core.scenario.rows import CHARGER, REPLAY, Request
 from core.scenario.scenario import Scenario
 from core.scenario.trip_rows import STRAY, stray_dates
 from core.scenario.trips import Trips, date_of
@@ -51,16 +55,19 @@ def with_history(
     listed: Listed,
     chargers: Chargers | None,
     wanted: Collection[str],
-    assumed: Assumptions,
+    spec: ImportSpec,
     report: ImportReport,
 ) -> Scenario:
     """Whatever the scenario gives is kept. `wanted` names the tables that it lacks."""
+    assumed = spec.assumed
     history = _sound_trips(history, assumed, report)
     if chargers and not scenario.stations and np.isnan(history.lat).all():
         # Trips that give only ids can have no other places than these.
         scenario = with_chargers(scenario, chargers, report)
         chargers = None
     placed = without_repeats(place_trips(scenario, history, listed, assumed, report), report)
+    placed = without_known_moves(placed, spec.known_moves, report)
+    _check_any_left(placed.history, report)
     if placed.drops_stations and scenario.stations:
         chargers = _unused_stations(scenario, listed, chargers, report)
     if chargers:
@@ -75,8 +82,9 @@ def with_history(
     scenario = fleet.with_plugs(scenario, leaving, assumed, report)
     scenario = with_column(scenario, "stations", "cars", (charged(scenario, b) for b in batteries))
     usable = charged(scenario, [car.battery for car in scenario.cars.values()])
+    _note_unused_stations(placed, report)
     targets = {
-        "stations": apportion(usable, leaving, fleet.room_at(scenario, assumed)),
+        "stations": apportion(usable, leaving, fleet.room_where_used(scenario, placed, assumed)),
         "zones": apportion(usable, leaving_zones),
     }
     for table, shares in targets.items():
@@ -121,6 +129,14 @@ def _unused_stations(
     return own
 
 
+def _note_unused_stations(placed: Placed, report: ImportReport) -> None:
+    stations = zip(placed.scenario.stations.values(), placed.is_used, strict=True)
+    idle = [quoted(row.label) for row, is_used in stations if not is_used and row.basis != CHARGER]
+    if idle:
+        cause = f"no trip starts or ends at {count(len(idle), 'station')}, so no cars are put there"
+        report.note("stations", f"{cause}: {first_few(idle)}")
+
+
 def _describe(history: History, minutes: Floats, report: ImportReport) -> None:
     by_hour = np.bincount((history.start % DAY // 3600).astype(int), minlength=24)
     first, last = (date_of(int(x // DAY)) for x in (history.start.min(), history.start.max()))
@@ -160,8 +176,7 @@ def _clean_trips(placed: Placed, minutes: Floats) -> Trips:
 
 
 def _sound_trips(history: History, assumed: Assumptions, report: ImportReport) -> History:
-    if not len(history):
-        raise refusal(history.source, "has only bookings that were cancelled")
+    _check_any_left(history, report)
     if np.isnan(history.start).all():
         cause = "no trip's start is a date with a time, such as 2024-01-31 08:30"
         raise refusal(history.source, cause)
@@ -173,7 +188,17 @@ def _sound_trips(history: History, assumed: Assumptions, report: ImportReport) -
     if not len(history):
         cause = f"has only trips that end before they start, or are {too_long}"
         raise refusal(history.source, f"{cause}; if a column is mistaken, {column_advice(TRIPS)}")
+    cause = "as false starts, which end at once where they began"
+    history = history.without(false_starts(history), cause, report)
+    _check_any_left(history, report)
     return history
+
+
+def _check_any_left(history: History, report: ImportReport) -> None:
+    if not len(history):
+        causes = "\n".join(note for note in report.notes if "left out" in note)
+        advice = f"to keep rows that a column marks, use {filter_advice(TRIPS)}"
+        raise refusal(history.source, f"has no customer's trip; {advice}\n{causes}")
 
 
 def _chosen_day(history: History, assumed: Assumptions, report: ImportReport) -> int:

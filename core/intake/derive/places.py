@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.common.arrays import Floats, Indices
 from core.common.errors import quoted, refusal
@@ -46,6 +47,18 @@ class Placed(NamedTuple):
     zone: Indices
     drops_stations: bool = False
     """The places that the scenario listed are not where its trips start and end."""
+
+    @property
+    def is_used(self) -> NDArray[np.bool_]:
+        """By station, whether any trip starts or ends there."""
+        return np.bincount(self.station.ravel(), minlength=len(self.scenario.stations)) > 0
+
+    def without(self, unwanted: NDArray[np.bool_], cause: str, report: ImportReport) -> "Placed":
+        return self._replace(
+            history=self.history.without(unwanted, cause, report),
+            station=self.station[~unwanted],
+            zone=self.zone[~unwanted],
+        )
 
 
 class Listed(NamedTuple):
@@ -256,7 +269,10 @@ def _with_named_stations(
     """Adds those that the history places, and gives the row of each that it names, or -1."""
     if len(history.station_ids) > 2 * (most := SCHEMAS["stations"].most_rows):
         cause = f"names {len(history.station_ids):,} stations, over the limit of {most:,}"
-        advice = "to go by coordinates, match its columns of stations to nothing"
+        advice = (
+            "to go by coordinates, use evrelo import --column trips.start_station= --column "
+            "trips.end_station=, or match those to nothing on the Data page"
+        )
         raise refusal(history.source, f"{cause}; {advice}")
     rows = list(scenario.stations.values())
     given = {key: n for n, key in enumerate(scenario.stations)}

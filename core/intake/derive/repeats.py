@@ -7,6 +7,7 @@ import pandas as pd
 
 from core.intake.derive.places import Placed
 from core.intake.report import ImportReport
+from core.scenario.trips import DAY_SECONDS
 
 
 def without_repeats(placed: Placed, report: ImportReport) -> Placed:
@@ -26,7 +27,12 @@ def without_repeats(placed: Placed, report: ImportReport) -> Placed:
     trips = pd.DataFrame(keys)
     trips["copy"] = trips.assign(file=history.file).groupby([*keys, "file"], sort=False).cumcount()
     is_repeat = trips.duplicated().to_numpy()
-    kept = history.without(is_repeat, "that an earlier file has too", report)
-    return placed._replace(
-        history=kept, station=placed.station[~is_repeat], zone=placed.zone[~is_repeat]
+    # Ids may start anew in each export, so an id counts only on the same date.
+    ids = pd.DataFrame(
+        {"id": history.id, "day": history.start // DAY_SECONDS, "file": history.file}
     )
+    ids = ids[history.id != 0].assign(origin=placed.station[history.id != 0, 0])
+    first = ids.groupby(["id", "day", "origin"], sort=False)["file"].transform("min")
+    is_known = np.zeros(len(history), bool)
+    is_known[history.id != 0] = ids["file"] > first
+    return placed.without(is_repeat | is_known, "that an earlier file has too", report)

@@ -17,6 +17,7 @@ from core.intake.matching.tables import FilePart
 from core.intake.records import columns_of
 from core.intake.report import ImportReport
 from core.intake.spec import ImportSpec
+from core.intake.station_keys import with_trips_keyed_by_values
 from core.intake.trips.history import History
 from core.intake.trips.stored import as_part
 from core.scenario.scenario import Scenario
@@ -57,6 +58,8 @@ def derive(
     if parts := spec.of(TRIPS):
         earlier = _earlier_trips(spec)
         listed = Listed(tables["stations"].source if "stations" in tables else "", bool(earlier))
+        if before.stations:
+            parts = [with_trips_keyed_by_values(part, before.stations.values()) for part in parts]
         parts = earlier + parts
         near = before.depot[1:] if located or given.depot else None
 
@@ -64,12 +67,15 @@ def derive(
             from core.intake.trips.read import read_history
 
             notes = ImportReport()
-            return read_history(parts, spec.assumed.timezone, near, notes), notes
+            try:
+                return read_history(parts, spec.assumed.timezone, near, notes, len(earlier)), notes
+            finally:
+                report.spare |= notes.spare
 
         history, notes = spec.remembered(TRIPS, (parts, spec.assumed.timezone, near), read)
         report.add(notes)
         given.texts["about"] = given.texts.get("about") or _ABOUT
-        after = with_history(before, history, listed, chargers, wanted, spec.assumed, report)
+        after = with_history(before, history, listed, chargers, wanted, spec, report)
     else:
         after = with_snapshot(before, wanted, spec.assumed, report, spec.no_parking)
     if "requests" in wanted:

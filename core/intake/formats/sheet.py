@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from core.common.errors import refusal
-from core.intake.matching.headings import is_known
+from core.intake.matching.trip_headings import is_known
 from core.intake.report import ImportReport
 
 MOST_COLUMNS = 1_000
@@ -45,6 +45,8 @@ class Sheet:
     """As the file declares it: a code or WKT."""
     report: ImportReport = field(default_factory=ImportReport)
     header_row: int = 1
+    table: str = ""
+    """What the standard that its file follows makes it."""
 
     def column(self, position: int) -> list[str]:
         return [c[position].strip() if position < len(c) else "" for _, c, _ in self.lines]

@@ -1,7 +1,7 @@
 """Which of a file's columns is which of ours."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -10,18 +10,26 @@ import numpy as np
 from core.common.errors import Fault, InputError, quoted, refusal, suggestion
 from core.common.words import DAY_MINUTES
 from core.intake.matching import synonyms
-from core.intake.matching.evidence import LAST_RESORT, SAMPLE, are_moments, doubt_of, looks_like
+from core.intake.matching.evidence import (
+    LAST_RESORT,
+    SAMPLE,
+    are_moments,
+    are_percentages,
+    doubt_of,
+    have_times_of_day,
+    looks_like,
+)
 from core.intake.matching.headings import (
     LOOSE,
-    OF_ONE_END,
     TRIPS,
     fields_of,
+    is_a_plate,
     key,
     lists_plugs,
     ranks_in,
-    trip_ranks,
     words,
 )
+from core.intake.matching.trip_headings import OF_NO_END, OF_ONE_END, trip_ranks
 from core.intake.schema import CHARGERS, SCHEMAS
 
 Values = Callable[[int], Sequence[str]]
@@ -42,7 +50,8 @@ def match(
     exact = [field for rank, _, field in ranked if not rank and table != TRIPS]
     if twice := [field for field in fields if exact.count(field) > 1]:
         raise InputError(*(Fault(source, f"the column {field} stands twice") for field in twice))
-    ranked = _without_vague_places(header, ranked) if table == TRIPS else ranked
+    if table == TRIPS:
+        ranked = _without_durations_as_times(values, _without_vague_places(header, ranked))
     found |= _assigned([c for c in ranked if c.position not in found.values()])
     taken = set(found.values())
     if table == TRIPS:
@@ -53,6 +62,8 @@ def match(
             n for n in range(len(header)) if n not in taken and looks_like("position", values(n))
         ]
         found |= {"position": spare[0]} if len(spare) == 1 else {}
+    if table == "cars":
+        found |= {f: at for f, at in _of_cars_by_content(header, values, found) if f in fields}
     if "id" in found and "name" in fields and "name" not in found:
         # As in ID_DISTRICT beside DISTRICT.
         subject = "".join(word for word in words(header[found["id"]]) if word not in ("id", "cod"))
@@ -72,7 +83,8 @@ class ColumnMatch(NamedTuple):
 def candidates(header: Sequence[str], table: str, values: Values) -> list[ColumnMatch]:
     """Each column with each field that its heading, unit and values allow, the surest first."""
     found = []
-    by_plug = table in ("stations", CHARGERS) and lists_plugs(header)
+    # A register may have a row for each plug, and a roster one for each date.
+    may_repeat = table == "roster" or (table in ("stations", CHARGERS) and lists_plugs(header))
     for position, heading in enumerate(header):
         ranks = sorted(
             trip_ranks(heading) if table == TRIPS else ranks_in(heading, table),
@@ -90,8 +102,8 @@ def candidates(header: Sequence[str], table: str, values: Values) -> list[Column
             if not rank or doubt is None:
                 continue
             # Of the many columns that hold some id, only one that tells the rows apart is ours.
-            is_loose_id = field == "id" and rank >= LOOSE - 1
-            if not is_loose_id or _is_unique(values(position)) or (by_plug and rank <= LOOSE):
+            is_loose_id = field == "id" and rank >= LOOSE - 1 and table != TRIPS
+            if not is_loose_id or _is_unique(values(position)) or (may_repeat and rank <= LOOSE):
                 found.append(ColumnMatch(rank + doubt, position, field))
     return sorted(found)
 
@@ -135,6 +147,40 @@ def _without_vague_places(header: Sequence[str], ranked: list[ColumnMatch]) -> l
         or not c.field.endswith(("station", "name"))
         or any(word in key(header[c.position]) for word in synonyms.STATIONS)
     ]
+
+
+def _without_durations_as_times(values: Values, ranked: list[ColumnMatch]) -> list[ColumnMatch]:
+    """0:20:00 under "Rental time" is no start, if another column has the time of day."""
+    durations = {c.position for c in ranked if c.field == "duration"}
+
+    def is_outdone(guess: ColumnMatch) -> bool:
+        if not guess.field.endswith("_time") or looks_like("date", values(guess.position)):
+            return False
+        side = guess.field.removesuffix("time")
+        others = [c for c in ranked if c.position not in (guess.position, *durations)]
+        has_moments = any(
+            c.field in (f"{side}time", f"{side}date")
+            and (c.rank < OF_NO_END or guess.position in durations)
+            and have_times_of_day(values(c.position))
+            for c in others
+        )
+        has_clocks = guess.position in durations and any(c.field == guess.field for c in others)
+        return has_moments or has_clocks
+
+    return [guess for guess in ranked if not is_outdone(guess)]
+
+
+def _of_cars_by_content(
+    header: Sequence[str], values: Values, found: dict[str, int]
+) -> Iterator[tuple[str, int]]:
+    """A lone column of percentages is the battery, and a plate beside an id is the name."""
+    spare = [at for at in range(len(header)) if at not in found.values()]
+    shares = [at for at in spare if are_percentages(header[at], values(at))]
+    if "battery" not in found and len(shares) == 1:
+        yield "battery", shares[0]
+    plates = [at for at in spare if is_a_plate(words(header[at])) and any(values(at))]
+    if "name" not in found and plates:
+        yield "name", plates[0]
 
 
 def _times_by_content(
@@ -203,13 +249,22 @@ def _chosen(
         if field not in fields_of(table):
             advice = suggestion(field, fields_of(table))
             raise refusal(source, f"{table} has no column {quoted(field)}; {advice}")
-        alike = [n for n, given in enumerate(header) if key(given) == key(heading)]
-        if heading and not alike:
-            advice = suggestion(heading, header)
-            raise refusal(source, f"has no heading {quoted(heading)} for {field}; {advice}")
         if heading:
-            found[field] = header.index(heading) if heading in header else alike[0]
+            found[field] = position_of(source, header, heading, f"for {field}")
     return found
+
+
+def position_of(source: str, header: Sequence[str], heading: str, purpose: str) -> int:
+    """A path into JSON, such as fields.id, may name wrappers that the heading has lost."""
+    if heading in header:
+        return header.index(heading)
+    keys = [key(given) for given in header]
+    steps = heading.split(".")
+    for first in range(len(steps)):
+        if (wanted := key(" ".join(steps[first:]))) in keys:
+            return keys.index(wanted)
+    advice = suggestion(heading, header)
+    raise refusal(source, f"has no heading {quoted(heading)} {purpose}; {advice}")
 
 
 def _is_unique(cells: Sequence[str]) -> bool:

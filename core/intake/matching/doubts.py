@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 from core.common.errors import Fault, InputError, quoted
 from core.intake.formats.sheet import Sheet
 from core.intake.matching.columns import candidates
-from core.intake.matching.evidence import looks_like
-from core.intake.matching.headings import TRIPS, is_known
 from core.intake.matching.options import column_advice
 
 _DECISIVE = (
@@ -18,8 +16,6 @@ _DECISIVE = (
     "start_station",
     "end_station",
 )
-_COUNTS = ("capacity", "plugs", "free_plugs", "cars", "target", "battery")
-_NAMED = 8
 
 
 def ask_if_close(
@@ -44,30 +40,3 @@ def ask_if_close(
             faults.append(Fault(sheet.source, f"{cause}; {column_advice(table, field)}"))
     if faults:
         raise InputError(*faults[:1])
-
-
-def unused_note(
-    sheet: Sheet, table: str, found: Mapping[str, int], chosen: Sequence[tuple[str, str]]
-) -> str:
-    """Names the columns that could be one which the table lacks, or another count of the same."""
-    lacking = {
-        at
-        for _, at, field in candidates(sheet.header, table, sheet.column)
-        if field not in (*dict(chosen), "position", "name", "updated", "start_date")
-        and (field not in found or field in _COUNTS)
-    }
-    wants_an_end = table == TRIPS and not {"end_time", "end_date", "duration"} & found.keys()
-    useful = [
-        quoted(heading)
-        for at, heading in enumerate(sheet.header)
-        if at not in found.values()
-        and any(cells := sheet.column(at))
-        and (
-            at in lacking
-            or (wants_an_end and looks_like("time", cells))
-            or ("battery" in heading.lower() and "battery" not in found and is_known(heading))
-        )
-    ]
-    if not useful:
-        return ""
-    return f"does not use {', '.join(useful[:_NAMED])}; if one matters, {column_advice(table)}"

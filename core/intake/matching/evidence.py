@@ -26,12 +26,14 @@ _LOOKS = {
     "minutes": r"^(?!.*\d[-/.]\d+[-/.]\d{2}).*\d",
     "revenue": r"^\D{0,5}\d[\d.,' \xa0]*\D{0,5}$",
     "battery": r"^[^a-z]*\d",
+    "range": r"^[^a-z]*\d",
 }
 _POWER = {"kw", "kwh", "power", "leistung", "potenza", "puissance"}
 _NOT_ALL = {"free", "available", "empty", "occupied", "disabled", "charging", "battery"}
 _WRONG_UNITS = {
     "battery": {"kwh", "wh", "km", "mi", "miles", "v", "volt", "voltage", "ah", "capacity", "size",
-                "range"},
+                "range", "consumption", "temperature", "temp", "health", "cycles", "price"},
+    "range": {"max", "maximum", "full", "total", "wltp", "nominal", "rated"},
     "capacity": _POWER | _NOT_ALL,
     "free_plugs": _POWER,
     "plugs": _POWER,
@@ -79,6 +81,19 @@ def are_moments(cells: Sequence[str]) -> bool:
     """Dates with times, as opposed to dates, clocks, or long numbers that may be ids."""
     sample = [cell for cell in cells[:SAMPLE] if cell]
     return bool(sample) and _mostly(_DATED, sample) and _mostly(r"\d:\d\d", sample)
+
+
+def have_times_of_day(cells: Sequence[str]) -> bool:
+    """A spreadsheet writes midnight after a mere date."""
+    return are_moments(cells) and not all(
+        re.search(r"[ T](00:00(:00)?|12:00(:00)? AM)(\.0+)?Z?$|^$", cell) for cell in cells[:SAMPLE]
+    )
+
+
+def are_percentages(heading: str, cells: Sequence[str]) -> bool:
+    sample = [cell for cell in cells[:SAMPLE] if cell]
+    sign = "%?" if "%" in heading else "%"
+    return bool(sample) and _mostly(rf"^(100|\d\d?)([.,]\d+)?\s*{sign}$", sample)
 
 
 def looks_like(what: str, cells: Sequence[str]) -> bool:

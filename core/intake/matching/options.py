@@ -62,6 +62,10 @@ class Reading:
     encoding: str = ""
     bad_rows: str = ""
     durations: str = ""
+    only: tuple[tuple[str, str], ...] = ()
+    """A heading and a value. Of a column that stands here, only rows with such values count."""
+    by_values: tuple[str, ...] = ()
+    """Those of `columns` that no planner chose, but the values did."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +84,10 @@ def way_out(control: str, table: str = "") -> str:
 
 def column_advice(table: str, name: str = "COLUMN") -> str:
     return f"match it with evrelo import --column {table}.{name}=HEADING, or on the Data page"
+
+
+def filter_advice(table: str) -> str:
+    return f"evrelo import --only {table}.HEADING=VALUE, or the filter on the Data page"
 
 
 def doubt(source: str, control: str, cause: str, where: str = "", table: str = "") -> Doubt:

@@ -155,6 +155,7 @@ OF_A_TABLE = {
         "scadenza entro echeance plazo prazo",
         value="worth benefit reward wert nutzen valore valeur valor waarde verdi",
     ),
+    "roster": _words(date="day shiftdate workdate datum tag data giorno jour fecha dia dato"),
     "chargers": _words(
         plugs=" ".join(COLUMNS["free_plugs"]) + " totalplugs points outlets count anzahl",
         free_plugs="freechargers availableplugs preselibere freieladepunkte priseslibres "
@@ -202,41 +203,6 @@ PLUGGED = _words(
     yes="t plugged pluggedin charging connected",
     no="f unplugged notplugged notcharging disconnected",
 )
-FINISHED = _words(
-    any="done completed complete finished closed resolved cancelled canceled erledigt "
-    "abgeschlossen storniert fatto completato annullato termine fait annule hecho completado "
-    "cancelado concluido klaar ferdig"
-)["any"]
-"""The status of a task that is no longer to be done."""
-
-CLOSED = _words(
-    status="closed inactive removed decommissioned outofservice disabled planned scheduled future "
-    "outoforder notinservice notinuse notoperational notactive notinstalled unavailable offline "
-    "deleted retired sold archived maintenance workshop repair damaged broken defective "
-    "construction chiusa chiuso dismessa fuoriservizio manutenzione guasto inattiva inattivo "
-    "geschlossen inaktiv ausserbetrieb stillgelegt werkstatt wartung defekt geplant ferme fermee "
-    "horsservice panne cerrada cerrado fueradeservicio mantenimiento fechada gesloten buitendienst "
-    "stengt nieczynna outofuse stolen scrapped writtenoff towed accident blocked suspended "
-    "discontinued deactivated dismesso disattivato disattivata gesperrt ausgemustert reparatur "
-    "ausserdienst indisponible inactif inactiva inactivo baja averiado avariado inativo inativa "
-    "fechado foradeservico onderhoud inactief defect verksted uteavdrift"
-)["status"]
-HEDGES = ("temporarily", "temporary", "permanently", "currently", "in", "under", "en", "being")
-IN_USE = _words(
-    any="active enabled inservice inuse operational installed open aktiv inbetrieb attivo attiva "
-    "actif enservice activo activa actief operative operativo operativa inbedrijf idrift"
-)["any"]
-AVAILABLE = ("available", "verfugbar", "disponibile", "disponible", "beschikbaar", "bookable")
-NOT = ("not", "non", "no", "nicht", "niet", "ikke", "nao", "pas")
-BEFORE_A_REASON = _words(any="for until since due bis seit wegen pour depuis per dal por hasta")[
-    "any"
-]
-END_DATES = _words(
-    any="removaldate removedat removedon closedat closedon closingdate deletedat retiredat "
-    "decommissioned decommissiondate decommissionedat validuntil validto"
-)["any"]
-CANCELLED = r"cancel|no.?show|storn|annul|abort|reject|refus|expired|failed|avbestil|anulow|void"
-"""Within the status of a booking that was never a trip."""
 BOOKINGS = _words(any="booking rental reserv ride trip buchung fahrt prenotaz noleggio")["any"]
 STATIONS = ("station", "stazion", "estacion", "estacao", "stasjon", "stacja", "kiosk", "dock")
 PLACES = STATIONS + tuple(

@@ -7,14 +7,24 @@ from dataclasses import dataclass, field, replace
 
 from core.common.errors import InputError, quoted, refusal
 from core.intake.formats import FORMATS, KNOWN, files, layers_of
+from core.intake.formats.day_columns import day_columns, with_a_row_a_shift
 from core.intake.formats.files import REPORT_FILE, STREETS_FILE, TABLE_FILES, File
 from core.intake.formats.sheet import PREVIEW, Extent, Sheet
 from core.intake.matching import synonyms
 from core.intake.matching.columns import match
-from core.intake.matching.headings import TRIPS, is_known, key, lists_plugs, table_named, words
+from core.intake.matching.headings import (
+    TRIPS,
+    key,
+    lists_plugs,
+    names_a_vehicle,
+    table_named,
+    words,
+)
 from core.intake.matching.options import Reading, question
+from core.intake.matching.trip_headings import is_known
 from core.intake.report import ImportReport
 from core.intake.schema import CHARGERS, SCHEMAS
+from core.intake.standards import may_follow_one
 
 FEED = "gbfs"
 ROADS = "roads"
@@ -56,7 +66,8 @@ class FilePart:
 
     def sheet(self, extent: Extent = PREVIEW) -> Sheet:
         try:
-            return self._sheet(extent)
+            sheet = self._sheet(extent)
+            return with_a_row_a_shift(sheet) if self.role == "roster" else sheet
         except RecursionError:
             raise refusal(self.file.name, "is nested too deeply") from None
 
@@ -123,6 +134,8 @@ def recognise_all(given: Iterable[File], report: ImportReport) -> list[FilePart]
 
 def recognise(file: File, report: ImportReport) -> list[FilePart]:
     """The file's parts. One whose role is empty has to be told what it is."""
+    if role := _role_by_standard(file):
+        return [FilePart(file, role)]
     if role := _role_by_name(file):
         return [_told_apart(FilePart(file, role)) if role == "tasks" else FilePart(file, role)]
     if file.ending not in FORMATS:
@@ -176,6 +189,15 @@ def _spare_sheet(part: FilePart, others: list[FilePart]) -> FilePart:
     return part if guessed.role in {other.role for other in others} else guessed
 
 
+def _role_by_standard(file: File) -> str:
+    if FORMATS.get(file.ending) != "geojson" or file.name.lower() in TABLE_FILES:
+        return ""
+    with contextlib.suppress(InputError, RecursionError):
+        if may_follow_one(file.content()):
+            return next(iter(layers_of(file, Reading()).values()))(PREVIEW).table
+    return ""
+
+
 def _role_by_name(file: File) -> str:
     name = file.name.lower()
     if name in TABLE_FILES:
@@ -222,19 +244,26 @@ def _guessed(part: FilePart, *names: str) -> FilePart:
     hinted = [table for table in hinted if table != "workers" or "roster" not in fitting]
     is_areas = any("Polygon" in getattr(line.shape, "geom_type", "") for line in sheet.lines)
     plain = ["zones" if is_areas else "stations"] if "stations" in fitting else []
-    role = next(
-        iter(
-            [
-                *distinct[:1] * (distinct[:1] not in (["cars"], ["roster"])),
-                *hinted,
-                *distinct,
-                *plain,
-            ]
-        ),
-        "",
-    )
+    if plain == ["stations"] and _lists_events(sheet) and not distinct:
+        return replace(part, role="", is_guess=True)
+    if plain == ["stations"] and _lists_vehicles(sheet):
+        plain = ["cars"]
+    # Cars and a roster are told by so few columns that a hint goes before them.
+    sure = [table for table in distinct[:1] if table not in ("cars", "roster")]
+    role = next(iter([*sure, *hinted, *distinct, *plain]), "")
     role = role or next(filter(None, hints[: len(names)]), "")
     return replace(part, role=role, is_guess=True)
+
+
+def _lists_vehicles(sheet: Sheet) -> bool:
+    """Under "Cars" a station has a count, which a plate or an id is not."""
+    found = match(sheet.source, sheet.header, "stations", sheet.column)
+    counts = [at for name, at in found.items() if name in ("cars", "capacity", "target")]
+    return not counts and any(names_a_vehicle(words(heading)) for heading in sheet.header)
+
+
+def _lists_events(sheet: Sheet) -> bool:
+    return any("event" in words(heading) for heading in sheet.header)
 
 
 def _hints(sheet: Sheet) -> Iterator[str]:
@@ -260,16 +289,20 @@ def _fitting(sheet: Sheet) -> Iterator[str]:
         and all(any(f"{side}_{what}" in found for what in places) for side in synonyms.SIDES)
     ):
         yield TRIPS
+    if day_columns(sheet):
+        yield "roster"
     for table, schema in SCHEMAS.items():
         found = match(sheet.source, sheet.header, table, sheet.column)
         required = {column.name for column in schema.columns if column.required} - {"id"}
+        required -= {"battery"} if "range" in found else set()
         is_placed = sheet.has_shapes or bool({"lat", "position", "zone", "station"} & found.keys())
         is_targets = table == "stations" and {"id", "target"} <= found.keys()
         if table == "roster":
             # It requires no column, so only those that no other table has can tell it.
-            has_hours = ({"earliest", "latest"} <= found.keys() or "hours" in found) and bool(
-                {"id", "name"} & found.keys()
-            )
+            is_of_people = bool({"id", "name", "date"} & found.keys())
+            has_hours = (
+                {"earliest", "latest"} <= found.keys() or "hours" in found
+            ) and is_of_people
             is_bare = has_hours and not any(
                 map(is_known, (h for n, h in enumerate(sheet.header) if n not in found.values()))
             )
@@ -287,8 +320,12 @@ def unknown(part: FilePart) -> InputError:
     if part.file.ending not in FORMATS:
         return refusal(part.label, f"is in no format that evrelo reads: {KNOWN}, GBFS or .osm.pbf")
     try:
-        found = ", ".join(map(quoted, part.sheet().header[:12]))
+        sheet = part.sheet()
     except InputError as error:
         return error
+    if _lists_events(sheet):
+        advice = "give a row for each trip, or the events as the JSON of MDS"
+        return refusal(part.label, f"lists events, which are no stations and no trips; {advice}")
+    found = ", ".join(map(quoted, sheet.header[:12]))
     advice = "say which with a flag of evrelo import, such as --stations, or on the Data page"
     return refusal(part.label, f"its columns ({found}) fit none of our tables; {advice}")

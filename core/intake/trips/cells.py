@@ -29,6 +29,21 @@ def numbers(cells: Any) -> Floats:
     return np.where(np.isfinite(found), found, np.nan)
 
 
+def are_filled(cells: Any) -> NDArray[np.bool_]:
+    is_nothing = pc.is_in(pc.ascii_lower(cells), pa.array([*NOTHING, "-"]))
+    return np.asarray(pc.invert(is_nothing).to_numpy(zero_copy_only=False))
+
+
+def hashes(cells: Any) -> NDArray[np.uint64]:
+    """0 for an empty id, and for one that Excel has rounded to 1.23E+11."""
+    import pandas as pd
+
+    is_rounded = pc.match_substring(cells, "E+").to_numpy(zero_copy_only=False)
+    texts = cells.view(pa.binary()).to_numpy(zero_copy_only=False)
+    found = pd.util.hash_array(texts, categorize=False)
+    return np.where(are_filled(cells) & ~is_rounded, found, np.uint64(0))
+
+
 def groups(cells: Any, pattern: str) -> dict[str, Any]:
     """The pattern's named groups. They are null where it does not match."""
     found = pc.extract_regex(cells, pattern)

@@ -11,7 +11,7 @@ from core.common.arrays import Floats
 from core.intake.report import ImportReport
 
 _OF_A_TRIP = (
-    *("row", "file", "start", "minutes", "km", "revenue"),
+    *("row", "file", "start", "minutes", "km", "revenue", "id"),
     *("vehicle", "station", "lat", "lon"),
 )
 
@@ -32,6 +32,10 @@ class History:
     station: NDArray[np.int32]
     lat: Floats
     lon: Floats
+    id: NDArray[np.uint64]
+    """A hash of the trip's own id, or 0."""
+    earlier_files: int = 0
+    """So many of the first `sources` are the scenario's own trips, which stay as they are."""
     vehicle_ids: Sequence[str] = ()
     station_ids: Sequence[str] = ()
     station_names: Sequence[str] = ()
@@ -42,6 +46,10 @@ class History:
     @property
     def source(self) -> str:
         return self.sources[0] if len(self.sources) == 1 else "The trip history"
+
+    @property
+    def is_new(self) -> NDArray[np.bool_]:
+        return self.file >= self.earlier_files
 
     @classmethod
     def joined(cls, parts: Sequence["History"]) -> "History":

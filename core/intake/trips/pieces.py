@@ -16,16 +16,23 @@ from core.intake.formats import FORMATS, delimited
 from core.intake.formats.sheet import Extent
 from core.intake.formats.text import checked_encoding, decode, legacy_encoding, marked_encoding
 from core.intake.matching.columns import match
-from core.intake.matching.doubts import ask_if_close, unused_note
+from core.intake.matching.doubts import ask_if_close
 from core.intake.matching.headings import TRIPS, key
 from core.intake.matching.options import column_advice, question
 from core.intake.matching.tables import FilePart
 from core.intake.report import ImportReport
+from core.intake.sifting.rules import MOST_JUDGED
+from core.intake.sifting.sieve import Sieve
 from core.scenario import trip_rows
 
 MOST_TRIPS = trip_rows.MOST_TRIPS
 PIECE_BYTES = 4_000_000
 _PLACES = ("station", "name", "lat", "position")
+
+
+def spare_name(position: int) -> str:
+    """Under which a piece holds a column that is none of ours."""
+    return f"column {position}"
 
 
 class Pieces:
@@ -41,12 +48,24 @@ class Pieces:
         self.headings = {name: self.top.header[position] for name, position in self.found.items()}
         self._check_columns()
         ask_if_close(self.top, TRIPS, self.found, part.reading.columns)
-        if unused := unused_note(self.top, TRIPS, self.found, part.reading.columns):
-            report.note(self.source, unused)
+        self.sieve = Sieve(self.source, TRIPS, self.top.header, self.found, part.reading, TRIPS)
+        self._read = self.found | {spare_name(at): at for at in self._worth_tallying()}
         self._numbers: NDArray[np.int64] | None = None
         self._ragged: list[int] = []
         self._blank: list[int] = []
         self._encoding = ""
+
+    def _worth_tallying(self) -> list[int]:
+        """A column that has many values in its first rows is not read at all."""
+        return [
+            at
+            for at in self.sieve.positions
+            if self.decides(at) or len(set(self.top.column(at))) <= MOST_JUDGED
+        ]
+
+    def decides(self, at: int) -> bool:
+        """Whether the column picks rows however many values it has."""
+        return at in self.sieve.filters or at == self.found.get("status")
 
     def _check_columns(self) -> None:
         needs = {"start_time": ("start_time", "start_date")} | {
@@ -71,7 +90,7 @@ class Pieces:
         sheet = self.part.sheet(Extent(MOST_TRIPS))
         self._numbers = np.array([line.number for line in sheet.lines], np.int64)
         if sheet.lines:
-            yield {name: pa.array(sheet.column(at), pa.string()) for name, at in self.found.items()}
+            yield {name: pa.array(sheet.column(at), pa.string()) for name, at in self._read.items()}
 
     def numbers(self, rows: int) -> NDArray[np.int64]:
         """As a spreadsheet shows them, once all pieces are read."""
@@ -104,6 +123,7 @@ class Pieces:
         delimiter, stating = delimited.dialect(text)
         width = _usual_width(text[stating:], delimiter, self.top.header_row)
         names = [str(position) for position in range(max(width, max(self.found.values()) + 1))]
+        read = {name: position for name, position in self._read.items() if position < len(names)}
         skipped = bool(stating)
         # After a space, Arrow takes a quotation mark for a part of the cell.
         padding = ' "' if f'{delimiter} "' in text else ""
@@ -113,7 +133,7 @@ class Pieces:
             rows.append(row.number - skipped)
             return "skip" if len(rows) <= MOST_TRIPS else "error"
 
-        used = [names[position] for position in set(self.found.values())]
+        used = [names[position] for position in set(read.values())]
         options = (
             arrow_csv.ReadOptions(
                 use_threads=False,
@@ -139,7 +159,7 @@ class Pieces:
                 for batch in batches:
                     yield {
                         name: pc.ascii_trim(batch[names[position]], padding)
-                        for name, position in self.found.items()
+                        for name, position in read.items()
                     }
         except UnicodeError:
             raise question(self.source, "encoding", f"is not {encoding} text throughout") from None

@@ -9,7 +9,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from core.common.arrays import Floats
-from core.common.errors import refusal
+from core.common.errors import quoted, refusal
+from core.common.listing import first_few
+from core.common.words import count
 from core.intake.cleaning import geography
 from core.intake.cleaning.geography import Point
 from core.intake.cleaning.stamps import (
@@ -24,22 +26,31 @@ from core.intake.matching import synonyms
 from core.intake.matching.headings import TRIPS
 from core.intake.matching.options import column_advice, question
 from core.intake.matching.tables import FilePart
+from core.intake.matching.trip_headings import is_a_booking
 from core.intake.report import ImportReport
 from core.intake.trips import cells, pieces, units
+from core.intake.trips.customers import repeated_ids
 from core.intake.trips.history import History
 from core.intake.trips.pieces import Pieces
 from core.intake.trips.revenue import amounts
+from core.intake.trips.spare_columns import SpareColumns
 from core.scenario.trip_rows import sound_revenue
 
 SIDES = ("start", "end")
 _MANY = 5
+_CHECKED = {"end_time": "time", "end_date": "time", "duration": "duration", "distance": "distance"}
+"""What the cells of each column must be."""
 Raw = dict[str, Any]
 """A file's columns as arrays, before any is interpreted."""
 _CHOOSE_ZONE = 'change it with evrelo import --timezone, or "Time zone" on the Data page'
 
 
 def read_history(
-    parts: Sequence[FilePart], timezone: str, near: Point | None, report: ImportReport
+    parts: Sequence[FilePart],
+    timezone: str,
+    near: Point | None,
+    report: ImportReport,
+    earlier_files: int = 0,
 ) -> History:
     """`near` is where the rest of the scenario lies."""
     labels = {name: cells.Labels() for name in ("vehicle", "station", "name")}
@@ -47,8 +58,10 @@ def read_history(
     name_of: dict[int, int] = {}
     for part in parts:
         reader = Pieces(part, report)
-        if raw := _raw(reader, labels, pieces.MOST_TRIPS - sum(map(len, found)), name_of):
-            found.append(_trips(reader, raw, timezone, near, report))
+        spare = SpareColumns(reader)
+        if raw := _raw(reader, spare, labels, pieces.MOST_TRIPS - sum(map(len, found)), name_of):
+            unwanted = spare.unwanted(~raw["is_blank"], report)
+            found.append(_trips(reader, raw, unwanted, timezone, near, report))
         else:
             report.note(reader.source, "has a header, but no trips")
     if not found:
@@ -57,6 +70,7 @@ def read_history(
     names = [*labels["name"].numbers, ""]
     return replace(
         History.joined(found),
+        earlier_files=earlier_files,
         vehicle_ids=list(labels["vehicle"].numbers),
         station_ids=stations,
         station_names=[names[name_of.get(number, -1)] for number in range(len(stations))],
@@ -64,7 +78,11 @@ def read_history(
 
 
 def _raw(
-    reader: Pieces, labels: dict[str, cells.Labels], room: int, name_of: dict[int, int]
+    reader: Pieces,
+    spare: SpareColumns,
+    labels: dict[str, cells.Labels],
+    room: int,
+    name_of: dict[int, int],
 ) -> Raw:
     columns: defaultdict[str, list[Any]] = defaultdict(list)
     for piece in reader:
@@ -74,14 +92,19 @@ def _raw(
             raise refusal(reader.source, cause)
         if not rows:
             continue
-        lengths = sum(pc.binary_length(column).to_numpy() for column in piece.values())
+        spare.add(piece, rows)
+        lengths = sum(pc.binary_length(piece[name]).to_numpy() for name in reader.found)
         columns["is_blank"].append(lengths == 0)
+        for name in _CHECKED.keys() & piece.keys():
+            columns[f"has_{name}"].append(cells.are_filled(piece[name]))
+        if "id" in piece:
+            columns["id"].append(cells.hashes(piece["id"]))
         if "duration" in piece:
             columns["duration"].append(
                 units.durations(piece["duration"], reader.headings["duration"])
             )
         if "distance" in piece:
-            columns["distance"].append(cells.numbers(piece["distance"]))
+            columns["distance"].append(units.distances(piece["distance"]))
         if "revenue" in piece:
             mark = reader.part.reading.decimal
             columns["revenue"].append(amounts(piece["revenue"], reader.headings["revenue"], mark))
@@ -95,14 +118,12 @@ def _raw(
 
 
 def _is_cancelled(piece: Raw, rows: int) -> Any:
-    """By its status, by a yes, or by the time at which it was cancelled."""
-    found = np.zeros(rows, bool)
+    """By a yes, or by the time at which it was cancelled."""
+    if "cancelled" not in piece:
+        return np.zeros(rows, bool)
     yes = "|".join(["yes", "t", *synonyms.ANSWERS["yes"]])
-    for name, pattern in (("status", synonyms.CANCELLED), ("cancelled", rf"^({yes})$|\d{{4}}")):
-        if name in piece:
-            marked = pc.match_substring_regex(piece[name], pattern, ignore_case=True)
-            found |= marked.to_numpy(zero_copy_only=False)
-    return found
+    marked = pc.match_substring_regex(piece["cancelled"], rf"^({yes})$|\d{{4}}", ignore_case=True)
+    return marked.to_numpy(zero_copy_only=False)
 
 
 def _end(
@@ -133,8 +154,9 @@ def _end(
 
 
 def _trips(
-    reader: Pieces, raw: Raw, timezone: str, near: Point | None, report: ImportReport
+    reader: Pieces, raw: Raw, unwanted: Raw, timezone: str, near: Point | None, report: ImportReport
 ) -> History:
+    """`unwanted` marks rows by cause."""
     rows = len(raw["is_blank"])
 
     def both_ends(name: str, blank: Any) -> Any:
@@ -142,7 +164,11 @@ def _trips(
 
     lat, lon, here = _in_degrees(reader, both_ends("lat", np.nan), both_ends("lon", np.nan), near)
     start, minutes = _times(reader, raw, timezone, here or near, report)
+    # A row with no start is left out for that, so its end needs no word.
+    end = np.where(np.isnan(start), 0, minutes)
+    read = {"end_time" if "end_time" in reader.found else "end_date": end}
     if "duration" in raw:
+        read["duration"] = np.fmax(*raw["duration"])
         stated = units.in_minutes(reader, raw["duration"], is_needed=bool(np.isnan(minutes).all()))
         minutes = np.where(np.isnan(minutes), stated, minutes)
     km = (
@@ -151,6 +177,7 @@ def _trips(
         else np.full(rows, np.nan)
     )
     numbers = reader.numbers(rows).astype(np.int32)
+    _note_unread(reader, raw, read | {"distance": km}, numbers, report)
     paid = raw.pop("revenue", np.full(rows, np.nan, np.float32))
     revenue, warnings = sound_revenue(paid, numbers, reader.source)
     report.details |= dict.fromkeys(warnings, "")
@@ -166,16 +193,38 @@ def _trips(
         both_ends("station", np.int32(-1)),
         lat,
         lon,
+        raw.get("id", np.zeros(rows, np.uint64)),
     )
     is_blank = raw["is_blank"]
     history = history.only(~is_blank) if is_blank.any() else history
-    history = history.without(
-        raw["is_cancelled"][~is_blank], "whose status is cancelled or no-show", report
-    )
+    cancelled = "whose status is cancelled or no-show"
+    unwanted[cancelled] = unwanted.get(cancelled, False) | raw["is_cancelled"][~is_blank]
+    is_kept = np.ones(len(history), bool)
+    for cause, is_meant in unwanted.items():
+        report.left_out(reader.source, cause, history.row[is_meant & is_kept].tolist())
+        is_kept &= ~is_meant
+    history = history if is_kept.all() else history.only(is_kept)
+    if "id" in raw:
+        is_repeat = repeated_ids(history, is_a_booking(reader.headings["id"]))
+        history = history.without(is_repeat, "for a later row with the same trip id", report)
     if len(history) >= _MANY and (history.minutes < 0).mean() > 0.5:
         cause = "most trips end before they start, so start and end may be the wrong way round"
         raise refusal(reader.source, f"{cause}; {column_advice(TRIPS, 'start_time')}")
     return history
+
+
+def _note_unread(
+    reader: Pieces, raw: Raw, read: dict[str, Floats], numbers: Any, report: ImportReport
+) -> None:
+    """Such a trip stays, and what it lacks is estimated."""
+    for name, values in read.items():
+        if f"has_{name}" in raw and (
+            rows := numbers[raw[f"has_{name}"] & np.isnan(values)].tolist()
+        ):
+            cause = f"is no {_CHECKED[name]} in {count(len(rows), 'row')}, and is read as not given"
+            report.note(
+                reader.source, f"{quoted(reader.headings[name])} {cause}: {first_few(rows)}"
+            )
 
 
 def _in_degrees(

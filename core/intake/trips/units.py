@@ -1,12 +1,16 @@
 """Which unit a history's durations and distances are in."""
 
+import string
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from core.common.arrays import Floats
 from core.common.errors import quoted
+from core.intake.cleaning.batteries import KM_IN
 from core.intake.cleaning.durations import minutes_in
+from core.intake.cleaning.numbers import bare_number, number_or_none, with_point
 from core.intake.matching.headings import TRIPS, words
 from core.intake.matching.options import question, way_out
 from core.intake.trips import cells
@@ -21,11 +25,6 @@ _MINUTES = {
     **dict.fromkeys(("h", "hours", "hrs", "std", "stunden", "ore", "heures", "horas"), 60.0),
     **dict.fromkeys(("ms", "millis", "milliseconds"), 1 / 60_000),
     **dict.fromkeys(("d", "days", "tage"), 1440.0),
-}
-_KM = {
-    **dict.fromkeys(("m", "meters", "metres"), 0.001),
-    **dict.fromkeys(("mi", "miles"), 1.609344),
-    "km": 1.0,
 }
 _EITHER = (150, 360)
 """A usual trip of so many may be a long rental in minutes, or a short ride in seconds."""
@@ -56,12 +55,35 @@ def in_minutes(reader: Pieces, values: Floats, is_needed: bool) -> Floats:
     return np.asarray(np.where(np.isnan(spelt), bare * _MINUTES.get(unit, np.nan), spelt))
 
 
+def distances(column: Any) -> Floats:
+    """Two rows: the bare numbers, and the km of the cells that say their own unit."""
+    bare = cells.numbers(column)
+    spelt = np.full(len(bare), np.nan)
+    if len(odd := np.flatnonzero(np.isnan(bare) & cells.are_filled(column))):
+        encoded = column.take(odd).view(pa.binary()).dictionary_encode()
+        read = [_distance(x.decode(errors="replace")) for x in encoded.dictionary.to_pylist()]
+        bare[odd], spelt[odd] = np.array(read, float)[encoded.indices.to_numpy()].T
+    return np.array([bare, spelt])
+
+
+def _distance(cell: str) -> tuple[float | None, float | None]:
+    digits = cell.lower().rstrip(string.ascii_lowercase + ". ")
+    unit = cell.lower().removeprefix(digits).strip(". ")
+    # 1,234 m is over a kilometre, and 1,234 km a little over one.
+    number = number_or_none(with_point(bare_number(digits), "point", small=unit != "m"))
+    if number is None or not unit:
+        return number, None
+    return None, number * KM_IN[unit] if unit in KM_IN else None
+
+
 def in_km(reader: Pieces, values: Floats, lat: Floats, lon: Floats) -> Floats:
     heading = reader.headings["distance"]
-    unit = next((word for word in words(heading) if word in _KM), "")
-    if not unit and not np.isnan(values).all():
+    bare, spelt = values
+    unit = next((word for word in words(heading) if word in KM_IN), "")
+    if not unit and not np.isnan(bare).all():
         straight = great_circle_km(lat[:9999, 0], lon[:9999, 0], lat[:9999, 1], lon[:9999, 1])
         usual = np.nanmean(straight) if (straight > 0).any() else 5
-        unit = "metres" if np.nanmedian(values) > 50 * usual else "km"
+        unit = "metres" if np.nanmedian(bare) > 50 * usual else "km"
         reader.report.note(reader.source, f"'{heading}' is read in {unit}, going by its size")
-    return np.where(values >= 0, values * _KM.get(unit, 1), np.nan)
+    km = np.where(np.isnan(spelt), bare * KM_IN.get(unit, 1), spelt)
+    return np.where(km >= 0, km, np.nan)

@@ -168,5 +168,5 @@ def _change(pending: PendingImport, number: int, name: str, key: str) -> None:
     if name.startswith("."):
         changes = {"columns": tuple((dict(part.reading.columns) | {name[1:]: value}).items())}
     elif name == "layer":
-        changes["columns"] = ()
+        changes |= {"columns": (), "only": ()}
     pending.parts[number] = replace(part, reading=replace(part.reading, **changes))

@@ -15,7 +15,8 @@ from core.scenario.scenario import Scenario
 from core.travel.paths import travel_kind
 from dashboard.components import layout
 from dashboard.components.data.file_card import control
-from dashboard.components.data.pending_import import PendingImport
+from dashboard.components.data.pending_import import PendingImport, the_pending_import
+from dashboard.components.data.spare_columns import spare_columns
 from dashboard.components.messages import headline, plain, refusal_box
 from dashboard.components.window import tall
 from dashboard.figures.common.data_map import data_layer
@@ -81,6 +82,9 @@ def faults(pending: PendingImport, found: Sequence[Fault]) -> None:
 
 
 def notes(report: ImportReport) -> None:
+    pending = the_pending_import()
+    if report is pending.outcome.report:
+        spare_columns(pending, report)
     if not report.notes:
         return
     with st.expander(

@@ -272,11 +272,6 @@ def test_a_staff_list_is_a_roster(text):
     assert (row.label, row.earliest, row.latest) == ("Ann Lee", 420, 780)
 
 
-def test_a_weeks_rota_is_not_taken_for_one_days_crew():
-    text = "Name,Date,Start,End\nAnn,2024-05-14,7:00,13:00\nAnn,2024-05-15,7:00,13:00"
-    assert "several days" in refused({"staff.csv": text, "stations.csv": STATIONS})
-
-
 def test_spaces_are_told_from_free_ones_and_from_plugs():
     text = "name,lat,lon,Free spaces,Total spaces,Charging spaces\nA,52.5,13.4,1,6,2"
     (station,) = imported({"sites.csv": text}).stations.values()

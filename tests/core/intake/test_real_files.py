@@ -38,7 +38,9 @@ def test_oslos_months():
     scenario = imported(real("oslo-bysykkel/*"))
 
     assert refused(real("oslo-bysykkel/20_01.csv")) == "20_01.csv: has a header, but no trips"
-    assert sum(row.departures for row in scenario.demand) == pytest.approx(8382 / 31, rel=0.001)
+    assert sum(row.departures for row in scenario.demand) == pytest.approx(
+        (8382 - 174) / 31, rel=0.001
+    )
     assert "converted to Europe/Oslo" in said(scenario)
 
 

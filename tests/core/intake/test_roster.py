@@ -31,7 +31,7 @@ def test_a_roster_is_known_by_its_columns():
     [
         ("end_station", "S9", "end_station 'S9' is not in stations.csv"),
         ("start_lat", "45", "has start_lat alone, but needs both start_lat and start_lon"),
-        ("earliest,latest", "10:00,09:00", "the shift 10:00 to 09:00 closes before it opens"),
+        ("earliest,latest", "10:00,09:00", "the shift 10:00 to 09:00 closes before it opens; if it ends the next day, write 33:00"),
         ("latest,break_minutes,break_earliest", "12:00,30,11:45", "the break of 30 minutes does not fit into the shift"),
     ],
 )  # fmt: skip

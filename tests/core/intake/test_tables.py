@@ -29,9 +29,18 @@ def test_a_request_is_read_with_its_optional_cells(load):
         ("R,pickup,S9,08:00,09:00,50", "station 'S9' is not in stations.csv"),
         (",pickup,S1,08:00,09:00,50", "id is empty, but must be given"),
         ("R,fetch,S1,08:00,09:00,50", "kind is 'fetch', but must be pickup or delivery"),
-        ("R,pickup,S1,10:00,09:00,50", "the window 10:00 to 09:00 closes before it opens"),
-        ("R,pickup,S1,20:00,08:00,50", "the window 20:00 to 08:00 closes before it opens"),
-        ("R,pickup,S1,25:00,02:00,50", "the window 25:00 to 02:00 closes before it opens"),
+        (
+            "R,pickup,S1,10:00,09:00,50",
+            "the window 10:00 to 09:00 closes before it opens; if it ends the next day, write 33:00",
+        ),
+        (
+            "R,pickup,S1,20:00,08:00,50",
+            "the window 20:00 to 08:00 closes before it opens; if it ends the next day, write 32:00",
+        ),
+        (
+            "R,pickup,S1,25:00,02:00,50",
+            "the window 25:00 to 02:00 closes before it opens; if it ends the next day, write 26:00",
+        ),
         ("R,pickup,S1,8:75,09:00,50", "earliest is '8:75', but must be a clock time such as 08:30"),
         ("R,pickup,S1,08:00,soon,50", "latest is 'soon', but must be a clock time such as 08:30"),
         ("R,pickup,S1,08:00,09:00,101", "battery is '101', but must be a number from 0 to 100"),

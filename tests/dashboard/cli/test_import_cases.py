@@ -1,6 +1,7 @@
 """Files that are easily misread. Each case.txt has a command, and its right result in words."""
 
 import contextlib
+import datetime
 import shlex
 import shutil
 from collections import Counter
@@ -70,11 +71,16 @@ RIGHT = {
     "battery-kwh-beats-soc": (lambda x: x.column("cars", "battery"), [10, 90]),
     "cancelled-bookings": (lambda x: (sum(x.by("hour", "departures").values()), "2 rows left out" in x.said), (2, True)),
     "cars-at-stations": (lambda x: x.points("cars")[0], (52.52, 13.4)),
+    "cars-read-as-stations": (lambda x: sorted(x.column("cars", "battery")), [18, 55, 90]),
+    "charger-count-heading": (lambda x: x.column("stations", "free_plugs"), [2, 6]),
+    "closed-by-yes-no": (lambda x: (list(x.city.stations), "1 row left out" in x.said), (["1"], True)),
     "coordonnees-geographiques": (lambda x: (len(x.city.stations), x.points("stations")[0]), (2, (48.85, 2.34))),
     "crs-example-is-wrong": (lambda x: "at sea" in x.said, True),
+    "depot-between-cities": (lambda x: ("km from the nearest" in x.said, "--depot" in x.said), (True, True)),
     "duration-clock-with-unit": (lambda x: x.by("hour", "arrivals"), {10: 2}),
     "empty-id-column-wins": (lambda x: list(x.city.stations), ["FRXXXP1", "FRXXXP2"]),
     "end-time-unmatched": (lambda x: x.by("hour", "arrivals"), {10: 1, 11: 1}),
+    "false-start-trips": (lambda x: (x.by("hour", "departures"), "2 rows left out, as false starts" in x.said), ({8: 1, 9: 1}, True)),
     "few-named-stations": (lambda x: len(x.city.stations) >= 4, True),
     "forbidden-areas-as-zones": (lambda x: len(x.city.zones), 1),
     "gbfs-31": (lambda x: len(x.city.cars), 6),
@@ -96,20 +102,32 @@ RIGHT = {
     "header-row-skipped": (lambda x: x.points("zones", 0), [(60, 11)] * 3),
     "kml-xsi": (lambda x: len(x.city.stations), 2),
     "long-rentals-as-seconds": (lambda x: x.by("hour", "arrivals"), {12: 1, 13: 1}),
+    "mds-route-trips": (lambda x: x.by("hour", "departures"), {8: 1, 9: 1}),
+    "mixed-fleet-no-battery": (lambda x: (x.column("cars", "battery"), "3 features left out, with no battery" in x.said), ([35, 80], True)),
+    "night-shift-12-hours": (lambda x: x.column("roster", "latest"), [19 * 60, 31 * 60]),
     "norwegian-zone-names": (lambda x: [(z.id, z.name) for z in x.city.zones.values()], [("0901", "Orelia"), ("0902", "Bjørkåsen")]),
+    "ocpi-locations": (lambda x: {s.id: s.free_plugs for s in x.city.stations.values()}, {"L1": 2, "L2": 1}),
+    "ocpi-single-location": (lambda x: x.points("stations"), [(52.52, 13.4)]),
+    "opendatasoft-fields": (lambda x: {s.id: s.cars for s in x.city.stations.values()}, {"E-1": 6, "E-2": 2}),
     "osm-backward-no": (lambda x: (x.km("A", "B"), x.km("B", "A")), (1, 3)),
+    "osm-residents": (lambda x: x.km("B", "A"), 3),
     "osm-ways-first": (lambda x: x.km("A", "B"), 1),
     "overlapping-exports": (lambda x: (x.by("hour", "departures")[9], "3 trips" in x.said, "1 row left out" in x.said), (1, True, True)),
     "plain-json-stations": (lambda x: (len(x.city.stations), x.points("stations")[0]), (2, (59.91, 10.76))),
     "plug-count-heading": (lambda x: x.column("stations", "free_plugs"), [2, 4]),
     "rental-id-as-station": (lambda x: x.by("zone", "departures") == {x.city.stations["1"].zone: 2}, True),
+    "rental-time-as-start": (lambda x: x.by("hour", "departures"), {8: 1, 17: 1}),
+    "roster-of-many-days": (lambda x: ([list(x.city.rostered_on(datetime.date(2024, 6, day)).roster) for day in (17, 18)], "covers 2 dates" in x.said), ([["Worker 1"], ["Worker 2"]], True)),
     "round-trip-bookings": (lambda x: x.by("zone", "departures") == x.by("zone", "arrivals") != {}, True),
     "row-per-plug": (lambda x: (len(x.city.stations), sum(x.column("stations", "free_plugs"))), (3, 5)),
     "staff-list": (lambda x: [row.latest > row.earliest for row in x.city.roster.values()], [True, True]),
+    "staff-trips-as-demand": (lambda x: (x.by("hour", "departures"), "2 rows left out, as drives of the staff" in x.said), ({8: 1, 9: 1}, True)),
     "station-id-lost-zero": (lambda x: len(x.city.stations), 2),
     "stray-gps-point": (lambda x: (len(x.city.stations), round(x.city.depot.lat, 1), "left out" in x.said), (3, 52.5, True)),
+    "terminal-and-station": (lambda x: len(x.city.trips.between(x.city.stations)), 2),
     "topojson": (lambda x: len(x.city.zones), 1),
     "unknown-stations-unnamed": (lambda x: "77" in x.said, True),
+    "vehicle-column-unnamed": (lambda x: x.city.trips.between(x.city.stations).vehicle.tolist(), [0, 0, 1, 1]),
     "zip-of-layers": (lambda x: len(x.city.zones), 2),
 }  # fmt: skip
 ANSWERS = {"long-rentals-as-seconds": ("--durations", "minutes")}
@@ -118,7 +136,8 @@ ANSWERS = {"long-rentals-as-seconds": ("--durations", "minutes")}
 @pytest.mark.parametrize("name", sorted(path.name for path in CASES.iterdir()))
 def test_a_case_is_read_rightly(name, tmp_path):
     folder = shutil.copytree(CASES / name, tmp_path / name)
-    command = shlex.split((folder / "case.txt").read_text().splitlines()[0])[1:]
+    command = shlex.split((folder / "case.txt").read_text().splitlines()[0].split("&&")[0])[1:]
+    out = folder / command[command.index("--out") + 1]
     with contextlib.chdir(folder):
         status, said = status_and_words(*command)
         if answer := ANSWERS.get(name):
@@ -126,4 +145,4 @@ def test_a_case_is_read_rightly(name, tmp_path):
             status, said = status_and_words(*command, *answer)
     assert status == 0, said
     read, right = RIGHT[name]
-    assert read(Imported(core.load_scenario(folder / "out"), said)) == right
+    assert read(Imported(core.load_scenario(out), said)) == right

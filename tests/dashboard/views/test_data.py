@@ -117,3 +117,18 @@ def test_dropped_chargers_are_recognised_and_the_layout_can_be_overruled(visitor
     visitor.choose("Cars park", "At stations")
     visitor.sees("the layout is stations, as you said")
     expect(visitor.headline).to_contain_text("stations")
+
+
+def test_unused_columns_are_listed_and_their_values_filter_the_rows(visitor, shared):
+    visitor.page.goto(f"{shared}/data")
+    rows = [f"{n},45.4{n},9.19,{n}7,{x}" for n, x in enumerate(["tin,ja", "tin,nein", f"{ODD},ja"])]
+    drop(visitor, {"stations.csv": "\n".join(["id,lat,lon,height,roof,In Betrieb", *rows])})
+    visitor.sees("stations.csv has, unused: height, roof")
+    expect(visitor.headline).to_have_text("My city: 2 stations.")
+    visitor.page.get_by_text("nein (1)").click()
+    expect(visitor.headline).to_have_text("My city: 3 stations.")
+    visitor.page.get_by_text("tin (2)").click()
+    expect(visitor.headline).to_have_text("My city: 1 station.")
+    visitor.sees(f"{ODD} (1)")
+    visitor.button("Undo my filters").click()
+    expect(visitor.headline).to_have_text("My city: 2 stations.")

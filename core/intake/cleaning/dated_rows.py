@@ -1,34 +1,27 @@
-"""Service tasks as a workshop's list or a ticket system has them."""
+"""Tasks and shifts, whose date may have a column of its own or stand with the times."""
 
 import datetime
 import re
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 from core.common.errors import InputError, quoted
 from core.common.words import DAY_MINUTES, exact_clock
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.clocks import Moment, local_minutes, moments_of
-from core.intake.cleaning.numbers import number_or_none
-from core.intake.matching import synonyms
-from core.intake.matching.headings import key, words
 
 _WHEN = ("date", "earliest", "latest")
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
 _CLEAN = {"date": re.compile(r"\d{4}-\d\d-\d\d"), "earliest": _CLOCK, "latest": _CLOCK}
+_WEEK = 7
 _ORDERS = ("dmy", "mdy")
-_MINUTES_IN = {
-    **dict.fromkeys(("h", "hours", "hrs", "std", "stunden", "ore", "heures", "horas"), 60.0),
-    **dict.fromkeys(("s", "sec", "secs", "seconds", "sekunden"), 1 / 60),
-}
 
 
-def tidy_task_list(
+def split_dates(
     columns: Columns, headings: Mapping[str, str], zone: Callable[[], ZoneInfo]
 ) -> None:
-    """Leaves each task one date, and a window of clock times on it."""
-    states = columns.cells.pop("status", ())
-    columns.leave_out([key(state) in synonyms.FINISHED for state in states], "as done or cancelled")
+    """Leaves each row one date, and a window of clock times on it."""
     # Clean cells spare loading the reader of dates, which takes longer than all the rest.
     odd = (
         cell
@@ -38,22 +31,10 @@ def tidy_task_list(
     )
     if any(odd):
         cells = {cell for name in _WHEN for cell in columns.cells.get(name, ()) if cell}
-        _split_dates(columns, moments_of(sorted(cells), headings.get("latest", "")), zone)
+        _with_dates_apart(columns, moments_of(sorted(cells), headings.get("latest", "")), zone)
 
 
-def in_minutes(columns: Columns, heading: str, spelt: list[bool]) -> None:
-    """Bare numbers are in the heading's unit. `spelt` marks the cells that said their own."""
-    said = words(heading)
-    unit = next((word for word in said if word in _MINUTES_IN), None)
-    if unit is None or {"min", "mm", "minutes"}.intersection(said):
-        return
-    columns.note(f"{quoted(heading)} is converted to minutes")
-    for at, cell in enumerate(columns.cells["minutes"]):
-        if not spelt[at] and (number := number_or_none(cell)) is not None:
-            columns.cells["minutes"][at] = f"{number * _MINUTES_IN[unit]:g}"
-
-
-def _split_dates(
+def _with_dates_apart(
     columns: Columns, moments: Mapping[str, Moment], zone: Callable[[], ZoneInfo]
 ) -> None:
     dated = {cell: moment for cell, moment in moments.items() if moment.days}
@@ -113,6 +94,15 @@ def _order_of_dates(columns: Columns, dated: Mapping[str, Moment]) -> int:
     unclear = [cell for cell, both in days.items() if both[0] != both[1]]
     if len(possible) == 1 or not unclear:
         return possible[0]
+    if possible and columns.table == "roster":
+        # A roster's dates follow each other, which they do in only one order.
+        spans = [[both[order] or 0 for both in days.values()] for order in possible]
+        gaps = [max((b - a for a, b in pairwise(sorted(each))), default=0) for each in spans]
+        if min(gaps) <= _WEEK < max(gaps):
+            order = gaps.index(min(gaps))
+            first = ("day", "month")[order]
+            columns.note(f"dates are read with the {first} first, which puts them close together")
+            return order
     rows = zip(columns.numbers, *columns.cells.values(), strict=True)
     number = next(row[0] for row in rows if unclear[0] in row)
     cause = f"its dates, such as {quoted(unclear[0])}, may have the day or the month first"
