@@ -17,12 +17,11 @@ from playwright.sync_api import Browser, sync_playwright
 import core
 from benchmarks.launch import FLAGS, opened
 from benchmarks.measure import print_table
+from core.operations.events import Actor
 from core.results.briefing import briefing_of
 from core.scenario.rows import Request, Rostered
 from core.scenario.scenario import Table
-from core.store.cities import City
-from core.store.days import Days
-from core.store.links import Link, Links
+from core.service import City, CityDay, Service, WorkingCopy
 
 PHONES = 100
 MOVES_EACH = 3
@@ -54,8 +53,11 @@ def publish(path: Path) -> list[str]:
     scenario = replace(milan, name=CITY, requests=Table.of(rows), roster=crew, trips=None)
     plan = core.solve(scenario, seconds=4)
     date = datetime.datetime.now(datetime.UTC).date()
-    Days(path).publish(City(CITY), date, briefing_of(scenario, plan), 0, scenario)
-    return [Links(path).token_of(Link(CITY, date, key)) or "" for key in crew]
+    service = Service(Actor(), path)
+    copy = WorkingCopy(CityDay.unstored(City(CITY), date, scenario))
+    service.days.publish(copy, briefing_of(scenario, plan), copy.made_from("relocate"))
+    tokens = service.links.tokens(CITY, date, crew)
+    return [tokens[key] or "" for key in crew]
 
 
 def phone(address: str, sent: list[str], seconds: list[float]) -> None:
@@ -97,8 +99,9 @@ def measure(browser: Browser, is_searching: bool) -> list[object]:
                 page.wait_for_timeout(200)
             for each in phones:
                 each.result()
-    day = Days(folder / "plans.sqlite").open(CITY, datetime.datetime.now(datetime.UTC).date())
-    logged = [entry.key.split()[0] for entry in day.log[1:]] if day else []
+    today = datetime.datetime.now(datetime.UTC).date()
+    stored = Service(Actor(), folder / "plans.sqlite").days.open(CITY, today)
+    logged = [entry.key.split()[0] for entry in stored.day.log[1:]] if stored else []
     shutil.rmtree(folder)
     lost = len(set(sent) - set(logged))
     doubled = len(logged) - len(set(logged))

@@ -36,9 +36,6 @@ def main() -> None:
     with st.container(key="notices"):
         if visitor.autosave.error:
             warning_box("Unsaved work will not outlive a restart.", visitor.autosave.error)
-        if error := visitor.state.store_error:
-            visitor.state.store_error = ""
-            warning_box("Cities and their days cannot be stored.", error)
     try:
         shown.run()
     finally:

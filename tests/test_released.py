@@ -12,21 +12,16 @@ import typer
 import core
 from core.intake.formats.files import File
 from core.results.briefing import briefing_of
+from core.results.bundle import read_bundle
 from core.scenario.fingerprint import fingerprint_of
 from core.scenario.settings import DECLARATIONS
-from core.store.bundle import read_bundle
-from core.store.cities import Cities
-from core.store.corrections import corrections_of
-from core.store.days import Days
-from core.store.drafts import Drafts
-from core.store.links import Link, Links
-from core.store.saved_plans import SavedPlans
-from core.store.scenarios import tables_digest
+from core.store.migrations.draft_owners import tables_digest
 from dashboard.cli.commands import app
 from dashboard.session.autosave import Autosave
 from dashboard.session.state import BrowserState
 from dashboard.titles import TITLES, slug
 from tests.support.commands import ROOT
+from tests.support.operations import service_on
 
 RELEASED = ROOT / "tests" / "released"
 SURFACE = json.loads((RELEASED / "surface.json").read_text("utf-8"))
@@ -42,6 +37,14 @@ def restored(dump, folder):
     with contextlib.closing(sqlite3.connect(folder / "plans.sqlite")) as connection:
         connection.executescript((RELEASED / dump).read_text("utf-8"))
     return folder / "plans.sqlite"
+
+
+def unsaved_work(store):
+    state = BrowserState(service_on(store), {})
+    autosave = Autosave(state.service, "ann")
+    autosave.restore(state)
+    state.follow()
+    return state, autosave
 
 
 @pytest.fixture
@@ -100,7 +103,7 @@ def test_a_plan_file_opens_holds_and_is_saved_as_it_was(kind, tmp_path):
 
 
 def test_saved_plans_and_an_export_open(store):
-    saved = SavedPlans(store)
+    saved = service_on(store).saved_plans
     assert {entry.name: saved.open(entry.id).headline() for entry in saved.entries()} == SURFACE[
         "headlines"
     ]
@@ -109,23 +112,23 @@ def test_saved_plans_and_an_export_open(store):
 
 
 def test_unsaved_work_opens(store):
-    state, autosave = BrowserState({}), Autosave(Drafts("ann", store))
-    autosave.restore(state)
+    state, autosave = unsaved_work(store)
     workspace = state.workspace
+    results = workspace.results
     tasks = [
-        workspace.plan,
-        workspace.front,
-        workspace.round,
-        workspace.dispatch,
-        workspace.simulation,
+        results.relocate,
+        results.front,
+        results.charge,
+        results.dispatch,
+        results.simulate,
         workspace.studies[workspace.question],
     ]
     assert (autosave.error, state.chosen) == ("", "Town (imported)")
     assert [task.result.headline() for task in tasks] == list(SURFACE["headlines"].values())
     assert (
-        [r.what for r in workspace.revisions],
-        len(workspace.exploring.pinned),
-        workspace.live.now,
+        [r.what for r in results.revisions],
+        len(results.exploring.pinned),
+        results.live.now,
     ) == (
         ["Planned again."],
         1,
@@ -146,26 +149,26 @@ def test_a_sample_keeps_its_unsaved_work_and_its_proofs(sample):
 
 def test_a_city_opens_with_its_day_its_link_and_its_next_morning(store_3):
     date = datetime.date(2030, 5, 6)
-    (city,) = Cities(store_3).all()
-    day = Days(store_3).open(city.name, date)
+    service = service_on(store_3)
+    (city,) = service.cities.all()
+    day = service.days.open(city.name, date).day
     moves = [[t.worker, t.move.pickup, t.move.delivery, t.car] for t in day.open_moves()]
-    tomorrow = Days(store_3).open(city.name, date + datetime.timedelta(1)).morning
+    tomorrow = service.days.open(city.name, date + datetime.timedelta(1)).facts
     cars = {key: [car.lat, car.lon, car.battery] for key, car in tomorrow.cars.items()}
     assert (city.name, city.timezone) == ("Riverside", "Europe/Rome")
     assert [entry.event.kind for entry in day.log] == SURFACE_3["log"]
     assert (moves, cars) == (SURFACE_3["open_moves"], SURFACE_3["tomorrow"])
     assert len(tomorrow.trips.between(tomorrow.stations)) == 9
-    assert Days(store_3).published(day, "relocate").plan.replanned_at == 541
-    assert Links(store_3).opened_by(SURFACE_3["token"]) == Link(city.name, date, "Ann")
-    assert corrections_of(city.name, store_3) == {"stations:id,x,y": {"columns": [["lat", "y"]]}}
+    assert service.days.published(day, "relocate").plan.replanned_at == 541
+    assert service.phones.answer(SURFACE_3["token"])[:2] == (day, "Ann")
+    assert service.cities.corrections(city.name) == {"stations:id,x,y": {"columns": [["lat", "y"]]}}
 
 
 def test_forecasts_track_records_and_unsaved_histories_open(store_3):
-    saved = SavedPlans(store_3)
+    saved = service_on(store_3).saved_plans
     headlines = {entry.name: saved.open(entry.id).headline() for entry in saved.entries()}
     assert headlines == SURFACE_3["headlines"]
-    state, autosave = BrowserState({}), Autosave(Drafts("ann", store_3))
-    autosave.restore(state)
+    state, autosave = unsaved_work(store_3)
     town = state.sources["Town"]
     assert (autosave.error, state.chosen) == ("", "Town")
     assert len(town.trips.between(town.stations).days) == 3

@@ -114,10 +114,7 @@ class Day:
         if any(isinstance(entry.event, Corrected) for entry in entries):
             day = Day.of(self.city, self.date, self.morning)
             entries = log
-            # From the last, so that a correction can itself be corrected.
-            for entry in reversed(log):
-                if isinstance(entry.event, Corrected) and entry.number not in day.undone:
-                    day.undone.add(entry.event.number)
+            day.undone = taken_back(log)
         else:
             held = {
                 k: v.copy() for k, v in vars(self).items() if isinstance(v, dict | set | LiveFleet)
@@ -311,6 +308,15 @@ class Day:
             self.moves[tracked.move.id] = tracked._replace(car=car, plugs_in=plugs_in)
 
 
+def taken_back(log: Sequence[LogEntry]) -> set[int]:
+    """The numbers of the entries that no longer count. A correction can itself be corrected."""
+    numbers = set[int]()
+    for entry in reversed(log):
+        if isinstance(entry.event, Corrected) and entry.number not in numbers:
+            numbers.add(entry.event.number)
+    return numbers
+
+
 def next_step_time(tracked: Tracked) -> float:
     move = tracked.move
     return (move.destination if tracked.status == Status.STARTED else move.first_stop).time
@@ -331,5 +337,6 @@ def _settled_by(tracked: Tracked) -> Iterator[tuple[str, str]]:
     """A failed move's delivery is open again, unless it was that which had no space."""
     if tracked.status in (Status.STARTED, Status.DONE) or _has_left(tracked):
         yield from _ends(tracked.move)
-    elif tracked.status == Status.FAILED:
-        yield from _ends(tracked.move)[tracked.reason == Reason.NO_SPACE :][:1]
+    elif tracked.status == Status.FAILED and tracked.move.pickup:
+        pickup, delivery = _ends(tracked.move)
+        yield delivery if tracked.reason == Reason.NO_SPACE else pickup

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from core.operations.day import Day, Status
 from core.operations.estimates import estimates_of
-from core.operations.events import Done, Event, Failed, Late, Out, Reason, Started
+from core.operations.events import Done, Failed, Late, Out, Reason, Started, WorkerReport
 
 FAILS_AFTER = 2
 LATE_AFTER = 6
@@ -14,7 +14,7 @@ OUT_AFTER = 10
 LATE_MINUTES = 20
 
 
-def simulated_reports(day: Day, since: float, until: float) -> Iterator[tuple[float, Event]]:
+def simulated_reports(day: Day, since: float, until: float) -> Iterator[tuple[float, WorkerReport]]:
     """Each worker's next report, if it falls due by then, with its time."""
     done = sum(tracked.status == Status.DONE for tracked in day.moves.values())
     kinds = {type(entry.event) for entry in day.log}
@@ -25,7 +25,7 @@ def simulated_reports(day: Day, since: float, until: float) -> Iterator[tuple[fl
         time = estimate.parked if is_driving else estimate.taken
         if time > until:
             continue
-        event: Event = (Done if is_driving else Started)(worker=worker, move=move.id)
+        event: WorkerReport = (Done if is_driving else Started)(worker=worker, move=move.id)
         if not is_driving and done >= FAILS_AFTER and Failed not in kinds:
             reason = random.Random(move.id).choice([Reason.NO_CAR, Reason.NO_START])
             event = Failed(worker=worker, move=move.id, reason=reason)

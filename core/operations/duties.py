@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from core.charge.briefing import ChargeBriefing
 from core.charge.evaluation.timetable import Call
-from core.common.words import clock
 from core.dispatch.briefing import DispatchBriefing
 from core.dispatch.evaluation.timetable import DispatchDuty
-from core.operations.events import Duty, PublishedMove, Stop
+from core.operations.events import Duty, PublishedMove, Stop, VanCall, VanPickup
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.timetable import TimedRelocation, revenue_of
 from core.results.briefing import AnyBriefing
@@ -48,16 +47,17 @@ def relocation(scenario: Scenario, trip: TimedRelocation) -> PublishedMove:
     return PublishedMove(
         id=f"{pickup.id}@{pickup.station}>{delivery.id}@{delivery.station}",
         origin=Stop.at(trip.origin, trip.pickup_time, pickup.latest, pickup.station).reached(
-            "bike", trip.ride.km, f"Take it by {clock(pickup.latest)}."
+            "bike", trip.ride.km
         ),
         destination=Stop.at(
             trip.destination, trip.delivery_time, delivery.latest, delivery.station
-        ).reached("car", trip.drive.km, f"For {delivery.label}, due by {clock(delivery.latest)}."),
+        ).reached("car", trip.drive.km),
         drive=trip.drive.minutes,
         battery=trip.battery_at_pickup,
         needs=min(trip.battery_at_pickup, delivery.battery + used),
         pickup=pickup.id,
         delivery=delivery.id,
+        delivery_name=delivery.label,
         revenues=(revenue_of(pickup, scenario), revenue_of(delivery, scenario)),
         locked=trip.locked,
     )
@@ -117,12 +117,13 @@ def _of_round(briefing: ChargeBriefing) -> Iterator[Duty]:
                 id=f"charge {car.id}>{station.id}",
                 origin=_in_the_street(briefing.scenario, car, errand.dropped.leaves),
                 destination=Stop.at(station, errand.plugs_in, None, station.id).reached(
-                    "car", errand.km, _collected(errand.collected)
+                    "car", errand.km
                 ),
                 drive=errand.minutes,
                 battery=car.battery,
                 car=car.id,
                 plugs_in=True,
+                collected=VanPickup(van=errand.collected.van, time=errand.collected.leaves),
             )
             for errand in table.errands
             if errand.worker == worker
@@ -130,34 +131,28 @@ def _of_round(briefing: ChargeBriefing) -> Iterator[Duty]:
             and isinstance(station := errand.collected.site, Station)
         ]
         if moves:
-            start = _at_call(rides[0].boards)
             yield Duty(
                 worker=crew.get(worker, worker),
                 name=briefing.name(worker),
                 colour=briefing.colour(worker),
-                start=start.model_copy(
-                    update={"label": f"{start.label}, in van {rides[0].boards.van}"}
-                ),
+                start=_at_call(rides[0].boards),
+                van=rides[0].boards.van,
                 end=_at_call(rides[-1].alights),
                 moves=tuple(moves),
             )
-
-
-def _collected(call: Call) -> str:
-    return f"Van {call.van} collects you at {clock(call.leaves)}."
 
 
 def _call(call: Call, is_last: bool) -> PublishedMove:
     return PublishedMove(
         id=f"van {call.van} at {call.leaves:.0f}, stop {call.number}>{call.stop.place}",
         origin=None,
-        destination=_at_call(call).reached(
-            "van" if call.number else "",
-            call.km,
-            "" if is_last else f"Leave with {len(call.aboard)} aboard.",
-        ),
+        destination=_at_call(call).reached("van" if call.number else "", call.km),
         drive=call.minutes,
-        action="Finish" if is_last else call.task,
+        call=VanCall(
+            drop=call.stop.drop,
+            collect=call.stop.collect,
+            aboard=None if is_last else len(call.aboard),
+        ),
     )
 
 

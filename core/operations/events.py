@@ -1,6 +1,7 @@
 """What a day's log holds. Times are minutes after that day's midnight.
 
-The store keeps these as JSON, so a new field needs a default.
+It keeps codes and values, and words are made of them when they are shown. The store keeps these as
+JSON, so a new field needs a default.
 """
 
 from enum import StrEnum
@@ -17,10 +18,6 @@ JOB_WORDS: dict[Job, str] = {
     "dispatch": "dispatch",
 }
 Way = Literal["", "bike", "transit", "car", "van"]
-PLANNER = "planner"
-WORKER = "worker"
-FEED = "feed"
-"""Who an entry comes from."""
 MOST_NOTE_LETTERS = 200
 MOST_LATE_MINUTES = 600
 
@@ -39,10 +36,9 @@ class Stop(LogRecord):
     way: Way = ""
     """How the worker gets there. A van's passenger has none."""
     km: float = 0.0
-    note: str = ""
 
-    def reached(self, way: Way, km: float, note: str = "") -> "Stop":
-        return self.model_copy(update={"way": way, "km": km, "note": note})
+    def reached(self, way: Way, km: float) -> "Stop":
+        return self.model_copy(update={"way": way, "km": km})
 
     @classmethod
     def at(
@@ -56,6 +52,22 @@ class Stop(LogRecord):
             station=station,
             zone=row.zone,
         )
+
+
+class VanCall(LogRecord):
+    """What a van's driver does at a stop."""
+
+    drop: tuple[str, ...] = ()
+    collect: tuple[str, ...] = ()
+    aboard: int | None = None
+    """As the van leaves. None at its last stop."""
+
+
+class VanPickup(LogRecord):
+    """The van that collects a worker once the car is plugged in."""
+
+    van: int
+    time: float
 
 
 class PublishedMove(LogRecord):
@@ -73,9 +85,11 @@ class PublishedMove(LogRecord):
     """The least battery at the origin."""
     pickup: str = ""
     delivery: str = ""
+    delivery_name: str = ""
     revenues: tuple[float, float] = (0.0, 0.0)
     locked: bool = False
-    action: str = ""
+    call: VanCall | None = None
+    collected: VanPickup | None = None
 
     @property
     def first_stop(self) -> Stop:
@@ -91,6 +105,8 @@ class Duty(LogRecord):
     start: Stop
     end: Stop | None = None
     rest: tuple[float, float] | None = None
+    van: int | None = None
+    """The one that they set out in, as a passenger."""
     moves: tuple[PublishedMove, ...]
 
     @property
@@ -99,10 +115,18 @@ class Duty(LogRecord):
 
 
 class Reason(StrEnum):
-    NO_CAR = "no car"
-    NO_SPACE = "no space"
-    NO_START = "car won't start"
+    NO_CAR = "no_car"
+    NO_SPACE = "no_space"
+    NO_START = "no_start"
     OTHER = "other"
+
+
+REASON_WORDS = {
+    Reason.NO_CAR: "no car",
+    Reason.NO_SPACE: "no space",
+    Reason.NO_START: "car won't start",
+    Reason.OTHER: "other",
+}
 
 
 class Published(LogRecord):
@@ -110,7 +134,6 @@ class Published(LogRecord):
     job: Job
     version: int
     """Counted over the day's plans of all jobs."""
-    headline: str
     duties: tuple[Duty, ...]
 
 
@@ -162,7 +185,8 @@ class Refreshed(LogRecord):
     """What a feed or a file says of the fleet. Whatever it leaves out stays as it was."""
 
     kind: Literal["refreshed"] = "refreshed"
-    source: str
+    source: str = ""
+    """The file's name or the feed's address. An import has none."""
     cars: tuple[Car, ...] | None = None
     counts: dict[str, int] = {}
     plugs: dict[str, int] = {}
@@ -181,12 +205,27 @@ Event = Published | WorkerReport | RequestAdded | RequestCancelled | Refreshed |
 EVENTS: TypeAdapter[Event] = TypeAdapter(Annotated[Event, Field(discriminator="kind")])
 
 
+class Role(StrEnum):
+    PLANNER = "planner"
+    WORKER = "worker"
+    FEED = "feed"
+    SERVER = "server"
+
+
+class Actor(NamedTuple):
+    """Who does something."""
+
+    role: Role = Role.PLANNER
+    name: str = ""
+    """A planner's login, or a worker's id."""
+
+
 class LogEntry(NamedTuple):
     number: int
     """From 1, in the order of arrival."""
     minute: float
     """When it happened, which for a phone with no signal is before it arrived."""
-    by: str
+    by: Actor
     key: str
     """Chosen by the sender, so that sending again adds nothing."""
     event: Event

@@ -133,9 +133,9 @@ class LiveFleet:
         self.charging = charging | self._seen_plugged(seen.cars, minute)
         self.out_of_use = {k: why for k, why in self.out_of_use.items() if why != Reason.NO_CAR}
 
-    def as_seen_in(self, source: str) -> Refreshed:
+    def as_refresh(self) -> Refreshed:
         cars = tuple(self.cars.values())
-        return Refreshed(source=source, cars=cars, counts=self.counts, plugs=self.plugs)
+        return Refreshed(cars=cars, counts=self.counts, plugs=self.plugs)
 
     def laid_over(
         self, scenario: Scenario, minute: float, without: Collection[str] = ()

@@ -1,32 +1,29 @@
-"""What a city's mornings share: an import keeps it, and a planner's changes outlast another's."""
+"""What a city's mornings share, and an import keeps."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 from core.intake.assumed_settings import assumed_settings
 from core.scenario.rows import DEPOT
 from core.scenario.scenario import Scenario
-from core.scenario.settings import DECLARATIONS
 from core.travel.matrices import great_circle_km
 
 SAME_CITY_KM = 50
-_TOGETHER = (
-    "stations",
-    "requests",
-    "zones",
-    "demand",
-    "date",
-    "cars",
-    "workers",
-    "tasks",
-    "travel",
-    "tables",
-)
 
 
 def is_same_place(one: Scenario, other: Scenario) -> bool:
     here = one.depot
     there = other.depot
     return bool(great_circle_km(here.lat, here.lon, there.lat, there.lon) < SAME_CITY_KM)
+
+
+def is_same_city(one: Scenario, other: Scenario) -> bool:
+    """Whatever its stations' cars and targets are on the day."""
+    shares_stations = not one.stations.keys().isdisjoint(other.stations)
+    return shares_stations and one.currency == other.currency and is_same_place(one, other)
+
+
+def is_sample(scenario: Scenario) -> bool:
+    return bool(scenario.trips and scenario.trips.repeats)
 
 
 def as_another_day(new: Scenario, known: Scenario) -> Scenario:
@@ -45,22 +42,3 @@ def as_another_day(new: Scenario, known: Scenario) -> Scenario:
         day = replace(day, traffic=known.traffic, tables=day.tables | {"traffic"})
     shares_stations = known.stations.keys() & new.stations.keys()
     return replace(day, trips=known.trips) if shares_stations and not new.trips else day
-
-
-def merged(own: Scenario, old: Scenario, new: Scenario) -> tuple[Scenario, dict[str, object]]:
-    """The planner's scenario once its morning has changed, and the settings that it must take."""
-    names = [f.name for f in fields(Scenario) if f.name not in ("settings", "warnings")]
-    changed = {name for name in names if getattr(old, name) != getattr(new, name)}
-    # Tables that refer to each other are taken together, unless only the fleet has moved.
-    if changed & {"requests", "zones", "demand"} or old.stations.keys() != new.stations.keys():
-        changed.update(_TOGETHER)
-    settings = {
-        name: value
-        for name in DECLARATIONS
-        if own.settings.value(name)
-        == old.settings.value(name)
-        != (value := new.settings.value(name))
-    }
-    return replace(
-        own, **{name: getattr(new, name) for name in changed}
-    ) if changed else own, settings

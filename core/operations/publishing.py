@@ -14,9 +14,7 @@ from core.scenario.plugs import GIVE_THE_CHARGERS
 _CLASHES_LISTED = 5
 
 
-def publication(
-    day: Day, job: Job, duties: Sequence[Duty], headline: str, based_on: int, now: float
-) -> Published:
+def publication(day: Day, job: Job, duties: Sequence[Duty], based_on: int, now: float) -> Published:
     """`based_on` is the version that was in force when the plan was made. Raises `InputError`."""
     if day.version(job) != based_on:
         when = f"published at {clock(day.plans[job].minute)}" if job in day.plans else ""
@@ -31,7 +29,7 @@ def publication(
     if clashes := list(dict.fromkeys(_clashes(day, job, duties, now))):
         raise InputError(*(Fault("", clash) for clash in clashes[:_CLASHES_LISTED]))
     version = 1 + sum(isinstance(entry.event, Published) for entry in day.log)
-    return Published(job=job, version=version, headline=headline, duties=tuple(duties))
+    return Published(job=job, version=version, duties=tuple(duties))
 
 
 def _check_plugs_exist(day: Day, job: Job, duties: Sequence[Duty]) -> None:

@@ -7,6 +7,8 @@ from core.common.words import clock, count
 from core.operations.day import Day, Status, Tracked
 from core.operations.events import (
     JOB_WORDS,
+    REASON_WORDS,
+    Actor,
     Corrected,
     Done,
     Failed,
@@ -46,7 +48,7 @@ def review_of(day: Day) -> list[WorkerReview]:
         planned = [m for duty in duties if duty.worker == key for m in duty.moves if m.origin]
         own = [t for t in day.moves.values() if t.worker == key and t.move.origin]
         done = [t for t in own if t.status == Status.DONE]
-        reasons = Counter(t.reason for t in own if t.status == Status.FAILED)
+        reasons = Counter(REASON_WORDS[t.reason] for t in own if t.reason)
         delays = [(t.ended_at or 0) - t.move.destination.time for t in done]
         if planned or own:
             rows.append(
@@ -104,6 +106,11 @@ def way_of(move: PublishedMove) -> str:
     return f"{move.origin.label} to {goal}" if move.origin else f"the stop at {goal}"
 
 
+def actor_in_words(actor: Actor) -> str:
+    role = actor.role.capitalize()
+    return f"{role} {actor.name}" if actor.name else role
+
+
 def in_words(day: Day, entry: LogEntry) -> str:
     match event := entry.event:
         case Published(duties=()):
@@ -117,7 +124,8 @@ def in_words(day: Day, entry: LogEntry) -> str:
             return f"{event.request} is cancelled."
         case Refreshed():
             cars = sum(event.counts.values()) if event.cars is None else len(event.cars)
-            return f"The fleet is refreshed from {event.source}: {count(cars, 'car')}."
+            source = event.source or "an import"
+            return f"The fleet is refreshed from {source}: {count(cars, 'car')}."
         case Corrected():
             return f"Entry {event.number} is taken back."
         case Out():
@@ -132,5 +140,5 @@ def _report_in_words(day: Day, event: Started | Done | Failed | Late) -> str:
     way = way_of(day.moves[event.move].move) if event.move in day.moves else event.move
     if isinstance(event, Failed):
         note = f" ({event.note})" if event.note else ""
-        return f"{name} cannot do {way}: {event.reason}{note}."
+        return f"{name} cannot do {way}: {REASON_WORDS[event.reason]}{note}."
     return f"{name} has {'started' if isinstance(event, Started) else 'done'} {way}."

@@ -38,6 +38,8 @@ class Plan(PlanPart):
     optimal: bool = False
     proven_on: str | None = None
     """The fingerprint of the tables that its claims of proof hold for."""
+    tables: dict[str, str] | None = None
+    """The digests of the tables that it was made from, where no evaluator can check its figures."""
     note: str = ""
     """What the planner should know, such as why the plan is empty."""
 

@@ -329,6 +329,12 @@ class Settings(Section):
         section, _, key = name.partition(".")
         return getattr(getattr(self, section), key)
 
+    def differences_from(self, other: "Settings") -> dict[str, Any]:
+        """The values of these settings, wherever the other's are not the same."""
+        return {
+            name: self.value(name) for name in DECLARATIONS if self.value(name) != other.value(name)
+        }
+
     def sections(self, names: Iterable[str]) -> dict[str, dict[str, Any]]:
         return {name: getattr(self, name).model_dump() for name in names}
 

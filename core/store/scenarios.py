@@ -14,7 +14,7 @@ from core.intake.load import load_uploads
 from core.intake.write import scenario_zip
 from core.planning.plans import Plan
 from core.results.plan_files import plan_text, read_plan
-from core.scenario.scenario import Scenario, Table
+from core.scenario.scenario import Scenario
 from core.scenario.settings import Settings
 from core.store.histories import drop_unused_histories, fingerprint, get_history, put_history
 
@@ -45,17 +45,6 @@ def packed(scenario: Scenario) -> Packed:
     return _remembered(Packed(digest, content, tables))
 
 
-def tables_digest(scenario: Scenario) -> str:
-    """Without all that format 1 did not have, so that work which was left then keeps its owner."""
-    plain = [replace(request, basis="", reason="") for request in scenario.requests.values()]
-    bare = replace(scenario, settings=Settings(), requests=Table.of(plain), trips=None)
-    stations = [replace(row, plugs=None, plug_basis="") for row in scenario.stations.values()]
-    cars = [replace(car, plugged=None) for car in scenario.cars.values()]
-    bare = replace(bare, stations=Table.of(stations), cars=Table.of(cars))
-    bare = replace(bare, traffic=(), tasks=Table(), tables=scenario.tables - {"traffic", "tasks"})
-    return hashlib.sha256(scenario_zip(bare)).hexdigest()
-
-
 def put_scenario(database: sqlite3.Connection, scenario: Scenario) -> tuple[str, str]:
     """Its digest and its settings, which together stand for it in a row."""
     digest, content, _ = packed(scenario)
@@ -67,7 +56,7 @@ def put_scenario(database: sqlite3.Connection, scenario: Scenario) -> tuple[str,
     return digest, scenario.settings.model_dump_json(exclude=unstated)
 
 
-def get_scenario(database: sqlite3.Connection, digest: str, settings: str) -> Scenario:
+def get_scenario(database: sqlite3.Connection, digest: str, settings: str = "{}") -> Scenario:
     with _lock:
         known = next((known for known in _recent if known.digest == digest), None)
     if known is None:
@@ -84,7 +73,8 @@ def drop_unused_scenarios(database: sqlite3.Connection) -> None:
         "DELETE FROM scenarios WHERE digest NOT IN "
         "(SELECT scenario FROM plans UNION SELECT scenario FROM drafts WHERE scenario IS NOT NULL "
         "UNION SELECT scenario FROM mornings "
-        "UNION SELECT scenario FROM events WHERE scenario IS NOT NULL)"
+        "UNION SELECT scenario FROM events WHERE scenario IS NOT NULL "
+        "UNION SELECT made_from FROM day_requests UNION SELECT planned FROM day_requests)"
     )
     drop_unused_histories(database)
 

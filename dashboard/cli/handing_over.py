@@ -8,6 +8,7 @@ from core.common.errors import refusal
 from core.common.whole_files import write_whole
 from core.relocate.briefing import RelocateBriefing
 from core.results.briefing import AnyBriefing, checked_briefing
+from core.results.inputs import changes_between, inputs_of, inputs_stated, job_of
 from core.results.plan_files import load_plan
 from core.scenario.scenario import Scenario
 from core.search.background import Background
@@ -18,7 +19,7 @@ from dashboard.cli.progress import wait_with_progress
 from dashboard.cli.saving import check_out
 from dashboard.cli.terminal import say
 from dashboard.export.geodata import as_geojson
-from dashboard.export.pages import as_report, as_sheets
+from dashboard.export.pages import Extra, as_report, as_sheets
 from dashboard.export.spreadsheets import as_csv, as_workbook
 
 WRITERS = {".xlsx": as_workbook, ".csv": as_csv, ".geojson": as_geojson, ".html": as_sheets}
@@ -35,10 +36,14 @@ def report(source: str, plan: Path, extras: Sequence[Path], out: Path) -> None:
                 path.name,
                 f"is a {extra.plan.kind} plan, but --with adds fronts, studies and backtests",
             )
+    marked = [Extra(extra, _changes(scenario, briefing, extra)) for extra in added]
+    for path, each in zip(extras, marked, strict=True):
+        if each.changes:
+            say(f"{path.name}: {each.warning}")
     staffing = None
     if isinstance(briefing, RelocateBriefing) and has_options(briefing):
         staffing = wait_with_progress(Background(partial(staffing_options, briefing), Run()))
-    write_whole(out, as_report(briefing, added, staffing))
+    write_whole(out, as_report(briefing, marked, staffing))
     advice = f"{staffing.recommendation()}\n" if staffing else ""
     say(f"{briefing.headline()}\n{advice}The report is in {out}.")
 
@@ -50,6 +55,14 @@ def export(source: str, plan: Path, out: Path) -> None:
     check_out(out, source, plan)
     write_whole(out, writer(_brief(scenario, plan)))
     say(f"The plan is in {out}.")
+
+
+def _changes(scenario: Scenario, plan: AnyBriefing, extra: AnyBriefing) -> list[str]:
+    """Where the extra was made from other tables than these, or other settings than the plan's."""
+    then = inputs_stated(extra.plan, scenario)
+    # The plan says nothing of another job's settings, so the extra's own stand.
+    now = inputs_of(plan.plan.applied_to(extra.scenario), extra.plan.kind, job_of(extra.plan))
+    return changes_between(then, now)
 
 
 def _brief(scenario: Scenario, path: Path) -> AnyBriefing:

@@ -10,8 +10,8 @@ import webbrowser
 from collections.abc import AsyncIterator
 from pathlib import Path
 
+from core.common.data_folder import FOLDER
 from core.common.errors import refusal
-from core.store import database
 from dashboard.cli.leaving import end_children
 from dashboard.cli.loading import open_scenario
 from dashboard.server import hosting, preload
@@ -24,7 +24,7 @@ def serve(
 ) -> None:
     open_scenario(source)
     if data:
-        os.environ[database.FOLDER] = str(data.resolve())
+        os.environ[FOLDER] = str(data.resolve())
     is_shared = guarded or hosting.password() or not _is_loopback(host)
     # Streamlit's secrets may be another app's, so a dashboard for one person does not read them.
     if is_shared and not (hosting.uses_oidc() or hosting.password() or guarded):
@@ -62,11 +62,11 @@ def _run(source: str, options: dict[str, object], browser: bool) -> None:
     from streamlit.web.server.server_util import get_url
 
     from dashboard.crew.routes import routes
-    from dashboard.server import feeds
+    from dashboard.server import timers
     from dashboard.server.login import Login
 
     preload.begin()
-    feeds.begin()
+    timers.begin()
     # A search takes the interpreter's lock often and briefly, and should not queue for it long.
     sys.setswitchinterval(0.001)
     sys.argv = [str(APP), source]

@@ -1,8 +1,9 @@
 """Widgets for settings and methods, made from their declarations."""
 
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -13,11 +14,12 @@ from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS, MONEY
 from core.search.method import Method
 from core.search.run import MOST_SECONDS
+from dashboard.components.binding import bound
 from dashboard.figures.common.setting_words import choice_label
 from dashboard.figures.common.text import as_entities
 from dashboard.server import hosting
-from dashboard.session.state import Workspace
-from dashboard.session.task import BackgroundTask, Effort
+from dashboard.session.task import BackgroundTask
+from dashboard.session.workspace import Workspace
 
 _MOST_SIDE_BY_SIDE = 3
 _SWITCHES = {
@@ -108,23 +110,30 @@ def sidebar_controls(
 
 
 def settings_widgets(workspace: Workspace, names: Iterable[str]) -> None:
-    values = {name: _widget(workspace, name) for name in names}
-    changes = {
-        name: v for name, v in values.items() if v != workspace.scenario.settings.value(name)
-    }
-    for name, value in changes.items():
-        try:
-            workspace.scenario = workspace.scenario.with_settings({name: value})
-        except InputError as error:  # only a text can be wrong
-            st.error(as_entities(error.faults[0].cause.replace(name, DECLARATIONS[name].label)))
+    for name in names:
+        bound(
+            f"{name}-{workspace.number}",
+            partial(_setting, workspace, name),
+            partial(_widget, name, workspace.scenario.currency),
+            partial(_set, workspace, name),
+        )
 
 
-def _widget(workspace: Workspace, name: str) -> object:
+def _setting(workspace: Workspace, name: str) -> Any:
+    return workspace.scenario.settings.value(name)
+
+
+def _set(workspace: Workspace, name: str, value: object) -> None:
+    try:
+        workspace.set({name: value})
+    except InputError as error:  # only a text can be wrong
+        st.error(as_entities(error.faults[0].cause.replace(name, DECLARATIONS[name].label)))
+
+
+def _widget(name: str, currency: str, key: str, value: Any) -> Any:
     declared = DECLARATIONS[name]
-    value = workspace.scenario.settings.value(name)
-    unit = declared.unit.replace(MONEY, as_entities(workspace.scenario.currency))
+    unit = declared.unit.replace(MONEY, as_entities(currency))
     label = f"{declared.label} ({unit})" if unit else declared.label
-    key = workspace.key(name)
     if declared.example:
         return st.text_input(
             label, value, key=key, help=declared.help, placeholder=declared.example
@@ -166,24 +175,30 @@ def _effort_widgets(
     task: BackgroundTask, key: str, methods: Mapping[str, Method], budget: str
 ) -> None:
     names = list(methods)
-    effort = task.effort
-    method = effort.method
-    if names:
-        method = st.selectbox(
-            "Method", names, names.index(method), lambda name: methods[name].label, f"method-{key}"
+    most = float(hosting.MOST_SHARED_SECONDS if hosting.is_shared() else MOST_SECONDS)
+
+    def method(key: str, name: str) -> str:
+        return st.selectbox("Method", names, names.index(name), lambda x: methods[x].label, key)
+
+    def seconds(key: str, value: float | None) -> float | None:
+        label = "Search time (s)" if names else budget
+        return st.number_input(
+            label, 0.1, most, value, 1.0, "%g", key, placeholder="To fit the day"
         )
-    seconds = st.number_input(
-        "Search time (s)" if names else budget,
-        0.1,
-        float(hosting.MOST_SHARED_SECONDS if hosting.is_shared() else MOST_SECONDS),
-        effort.seconds,
-        1.0,
-        "%g",
-        f"seconds-{key}",
-        placeholder="To fit the day",
-    )
-    seed = st.number_input("Seed", 0, 2**31, effort.seed, key=f"seed-{key}")
-    task.effort = Effort(method, seconds, seed)
+
+    def seed(key: str, value: int) -> int:
+        return st.number_input("Seed", 0, 2**31, value, key=key)
+
+    def part(field: str, draw: Callable[[str, Any], Any]) -> None:
+        def write(value: Any) -> None:
+            task.effort = task.effort._replace(**{field: value})
+
+        bound(f"{field}-{key}", lambda: getattr(task.effort, field), draw, write)
+
+    if names:
+        part("method", method)
+    part("seconds", seconds)
+    part("seed", seed)
 
 
 def clock_input(

@@ -11,7 +11,7 @@ from core.front.plan import Limits
 from dashboard.components.clickable_chart import clickable_chart
 from dashboard.components.window import tall
 from dashboard.figures.front.charts import HEIGHT, View, cloud, lines, point_table, staffing_bars
-from dashboard.session.state import Workspace
+from dashboard.session.workspace import Workspace
 
 _CHARTS = {"Workers": staffing_bars, "3D": cloud, "Lines": lines}
 _PICK_HELP = (
@@ -42,7 +42,7 @@ def filters(explorer: Explorer, key: str) -> Limits:
 def view_of(workspace: Workspace, explorer: Explorer, limits: Limits) -> View | None:
     """None if no point passes the filters."""
     shown = explorer.within(limits)
-    exploring = workspace.exploring
+    exploring = workspace.results.exploring
     if not len(shown):
         return None
     profits = explorer.profits(workspace.scenario)
@@ -63,7 +63,7 @@ def view_of(workspace: Workspace, explorer: Explorer, limits: Limits) -> View | 
 
 
 def pick_buttons(workspace: Workspace, view: View) -> None:
-    exploring = workspace.exploring
+    exploring = workspace.results.exploring
     key = f"pick-{workspace.number}"
 
     def picked() -> None:
@@ -80,7 +80,7 @@ def pick_buttons(workspace: Workspace, view: View) -> None:
 
 def front_chart(workspace: Workspace, view: View) -> None:
     def choose(point: Sequence[int]) -> None:
-        workspace.exploring.chosen = (int(point[0]), int(point[1]))
+        workspace.results.exploring.chosen = (int(point[0]), int(point[1]))
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         style = st.segmented_control(

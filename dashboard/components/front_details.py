@@ -11,8 +11,7 @@ from core.relocate.briefing import RelocateBriefing
 from dashboard.components import plan_view
 from dashboard.components.messages import plain
 from dashboard.components.method_comparison import compared
-from dashboard.figures.common.setting_scope import settings_of_front
-from dashboard.session.state import Workspace
+from dashboard.session.workspace import Workspace
 
 MOST_PINNED = 3
 _INDICATOR_HELP = {
@@ -23,7 +22,7 @@ _INDICATOR_HELP = {
 
 
 def pinned_plans(workspace: Workspace, explorer: Explorer) -> None:
-    pinned = workspace.exploring.pinned
+    pinned = workspace.results.exploring.pinned
     st.subheader("Pinned plans", anchor=False)
     if len(pinned) < 2:
         st.caption("Pin two or three plans to see them side by side.")
@@ -61,8 +60,7 @@ def method_comparison(workspace: Workspace) -> None:
         "evrelo's search beside the methods of Bruglieri, Pezzella and Pisacane, on one scale. "
         f"No front of this day can have more than {most_points(scenario):,} points."
     )
-    inputs = settings_of_front(scenario)
-    if entries := compared(workspace.front_comparison, workspace.front, scenario, compare, inputs):
+    if entries := compared(workspace, workspace.results.front_comparison, "front", compare):
         rows = [
             (METHODS[e.method].label, *e.indicators, round(e.seconds, 1), e.exact) for e in entries
         ]

@@ -12,16 +12,17 @@ from core.relocate.briefing import RelocateBriefing
 from core.results.briefing import AnyBriefing
 from core.results.plan_files import plan_text
 from core.search.run import Run
-from core.store.saved_plans import MOST_NAME_LETTERS, SavedPlans
+from core.service import MOST_NAME_LETTERS
 from core.study.staffing_options import StaffingOptions, has_options, staffing_options
 from dashboard.components.messages import refusal_box
-from dashboard.components.progress import collect, progress_bar
+from dashboard.components.progress import collect, out_of_date, progress_bar
 from dashboard.export.geodata import as_geojson
-from dashboard.export.pages import as_report, as_sheets
+from dashboard.export.pages import Extra, as_report, as_sheets
 from dashboard.export.spreadsheets import as_csv, as_workbook
 from dashboard.figures.common.text import as_entities
 from dashboard.presenters.by_kind import itineraries_of
-from dashboard.session.state import Workspace
+from dashboard.session.visitors import the_service
+from dashboard.session.workspace import Workspace
 from dashboard.titles import TITLES, slug
 
 
@@ -51,7 +52,7 @@ def _save(briefing: AnyBriefing) -> None:
         if not st.form_submit_button("Save this plan", type="primary"):
             return
     try:
-        SavedPlans().save(name, briefing)
+        the_service().saved_plans.save(name, briefing)
     except InputError as error:
         refusal_box("The plan is not saved.", str(error))
         return
@@ -62,6 +63,9 @@ def _save(briefing: AnyBriefing) -> None:
 
 def _downloads(workspace: Workspace, briefing: AnyBriefing, chosen: AnyBriefing) -> None:
     stem = slug(briefing.plan.kind)
+    date = workspace.copy.date
+    if changes := _changes(workspace, briefing):
+        st.warning(out_of_date(changes))
 
     def offer(label: str, file: str, content: Callable[[], bytes | str]) -> None:
         st.download_button(label, content, file, on_click="ignore", width="stretch")
@@ -71,7 +75,7 @@ def _downloads(workspace: Workspace, briefing: AnyBriefing, chosen: AnyBriefing)
         offer(
             "Report for managers",
             f"{stem}-report.html",
-            lambda: as_report(chosen, extras, staffing, workspace.date),
+            lambda: as_report(chosen, extras, staffing, date, changes),
         )
     if names := [itinerary.name for itinerary in itineraries_of(chosen)]:
         only = st.selectbox(
@@ -82,12 +86,12 @@ def _downloads(workspace: Workspace, briefing: AnyBriefing, chosen: AnyBriefing)
         )
         shown = [
             job
-            for job in workspace.published
-            if job == chosen.plan.kind and workspace.shows_published(job)
+            for job in workspace.results.published
+            if job == chosen.plan.kind and workspace.results.shows_published(job)
         ]
         version = workspace.day.version(shown[0]) if shown else 0
         file = f"{stem}-sheets.html" if only is None else f"{stem}-sheet-{only + 1}.html"
-        offer("Workers' sheets", file, lambda: as_sheets(chosen, only, workspace.date, version))
+        offer("Workers' sheets", file, lambda: as_sheets(chosen, only, date, version))
     offer("Workbook (xlsx)", f"{stem}.xlsx", lambda: as_workbook(briefing))
     offer("Table (CSV)", f"{stem}.csv", lambda: as_csv(briefing))
     if briefing.plan.kind not in ("study", "backtest"):
@@ -102,12 +106,12 @@ def _staffing(
     if not (isinstance(briefing, RelocateBriefing) and has_options(briefing)):
         return None
     task = workspace.report
-    if task.inputs is not briefing:
+    if task.details is not briefing:
         tip = "Searches for the best plans with one worker fewer and one more. Up to a minute."
         if not st.button("Work out the report", type="primary", width="stretch", help=tip):
             return False
-        task.result = None
-        task.start(partial(staffing_options, briefing), briefing, Run())
+        task.clear()
+        task.start(partial(staffing_options, briefing), None, run=Run(), details=briefing)
     collect(task)
     if task.work:
         progress_bar(task, "Trying other crews.", "report")
@@ -118,13 +122,21 @@ def _staffing(
     return options
 
 
-def _extras(workspace: Workspace, briefing: AnyBriefing) -> list[AnyBriefing]:
+def _changes(workspace: Workspace, briefing: AnyBriefing) -> list[str]:
+    return workspace.changes(workspace.task_of(briefing.plan))
+
+
+def _extras(workspace: Workspace, briefing: AnyBriefing) -> list[Extra]:
     kind = briefing.plan.kind
     tasks = []
     # A track record speaks only for the job that it played.
     if (record := workspace.backtest.result) and kind == (record.plan.job or "relocate"):
         tasks.append(workspace.backtest)
     if kind == "relocate":
-        tasks.append(workspace.front)
+        tasks.append(workspace.results.front)
     tasks += workspace.studies.values()
-    return [task.result for task in tasks if task.result not in (None, briefing)]
+    return [
+        Extra(task.result, workspace.changes(task))
+        for task in tasks
+        if task.result not in (None, briefing)
+    ]

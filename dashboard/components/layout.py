@@ -15,7 +15,7 @@ from dashboard.components.messages import headline
 from dashboard.components.publishing import publish_button
 from dashboard.figures.common.city_map import city_map
 from dashboard.figures.common.text import as_entities
-from dashboard.session.state import Workspace
+from dashboard.session.workspace import Workspace
 
 _MOST_PILL_LETTERS = 9
 
@@ -27,7 +27,6 @@ def summary(
     aside: str = "",
     chosen: AnyBriefing | None = None,
     from_now: Callable[[Workspace], None] | None = None,
-    is_stale: bool = False,
 ) -> None:
     """The plan in a sentence, unless the page has its own, and what can be done with it.
 
@@ -41,7 +40,7 @@ def summary(
         )
         handing_over.buttons(workspace, briefing, chosen)
         if from_now:
-            publish_button(workspace, briefing, from_now, is_stale)
+            publish_button(workspace, briefing, from_now)
 
 
 def figure_row(figures: Mapping[str, str]) -> None:

@@ -5,19 +5,20 @@ from typing import cast
 
 import pandas as pd
 import streamlit as st
+from core.relocate.replanning.decisions import decisions_lost
 
 from core.common.errors import InputError
 from core.common.words import clock, count, money
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.changes import changes_between, in_a_sentence
 from core.relocate.plan import RelocationPlan
-from core.relocate.replanning.edits import Editor
+from core.relocate.replanning.edits import BY_HAND, Editor
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
 from dashboard.components.messages import refusal_box
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.relocate.selection import Kind, Selection
-from dashboard.session.state import Workspace
+from dashboard.session.workspace import Workspace
 
 BOX_WIDTH = 440
 _RULES_LISTED = 5
@@ -28,9 +29,10 @@ def toolbar(
     briefing: RelocateBriefing,
     replan: Callable[[Workspace, RelocateBriefing], None],
 ) -> None:
-    is_busy = bool(workspace.plan.work or workspace.planning.work)
+    is_busy = bool(workspace.results.relocate.work or workspace.results.planning.work)
     # A new key closes the box once the plan has changed.
-    key = f"replan-{workspace.number}-{id(workspace.revisions[-1]) if workspace.revisions else 0}"
+    revisions = workspace.results.revisions
+    key = f"replan-{workspace.number}-{id(revisions[-1]) if revisions else 0}"
     box = st.popover("Re-plan", key=key, on_change="rerun", disabled=is_busy)
     if box.open and not is_busy:
         with box, st.container(width=BOX_WIDTH, gap="xsmall"):
@@ -39,28 +41,32 @@ def toolbar(
             except InputError as error:
                 refusal_box("That cannot be done.", str(error))
     st.button(
-        "Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.revisions
+        "Undo",
+        icon=":material/undo:",
+        on_click=workspace.undo,
+        disabled=not workspace.results.revisions,
     )
 
 
 def act(workspace: Workspace, action: str, *ids: str) -> None:
     """What the map, the timeline and the card ask for. An edit ends a search, at the plan shown."""
     if action == "choose":
-        workspace.selection = Selection(cast(Kind, ids[0]), ids[1])
+        workspace.results.selection = Selection(cast(Kind, ids[0]), ids[1])
         return
     if action == "undo":
         workspace.undo()
         return
-    briefing = workspace.plan.result
+    task = workspace.results.relocate
+    briefing = task.result
     try:
         plan, what = _edited(briefing, action, *ids)
     except InputError as error:
-        workspace.refused_edit = str(error)
+        workspace.results.refused_edit = str(error)
         return
     workspace.revise(what)
-    workspace.planning.clear()
-    workspace.plan.adopt(RelocateBriefing(briefing.scenario, plan))
-    workspace.selection = Selection("move", ids[0])
+    workspace.results.planning.clear()
+    task.adopt(RelocateBriefing(briefing.scenario, plan), task.made_from)
+    workspace.results.selection = Selection("move", ids[0])
 
 
 def _edited(
@@ -87,11 +93,11 @@ def last_change(workspace: Workspace, briefing: RelocateBriefing) -> None:
     lines = []
     # Plans for other requests have neither moves nor profits to compare.
     if (
-        workspace.revisions
-        and not workspace.plan.work
-        and workspace.revisions[-1].is_comparable(briefing)
+        workspace.results.revisions
+        and not workspace.results.relocate.work
+        and workspace.results.revisions[-1].is_comparable(briefing)
     ):
-        what, before = workspace.revisions[-1]
+        what, before, *_ = workspace.results.revisions[-1]
         gain = found.profit - before.evaluation.profit
         noun = "Profit"
         if (now := found.in_traffic) and (then := before.evaluation.in_traffic):
@@ -110,18 +116,28 @@ def last_change(workspace: Workspace, briefing: RelocateBriefing) -> None:
         )
         moves = in_a_sentence(changes_between(before.evaluation, found))
         lines.append(as_entities(f"{what} {noun} {profit}. {moves}"))
+    if (revisions := workspace.results.revisions) and not workspace.results.relocate.work:
+        lost = (
+            ""
+            if briefing.plan.method == BY_HAND
+            else decisions_lost(revisions[-1].before, briefing)
+        )
+        if lost:
+            st.warning(f"{as_entities(lost)} **Undo** brings the plan before back.")
     if broken := found.violations:
         lines.append(f"**This plan breaks the rules in {count(len(broken), 'place')}:**")
         lines += [f"- {as_entities(rule.sentence)}" for rule in broken[:_RULES_LISTED]]
-    if refused := workspace.refused_edit:
-        workspace.refused_edit = ""
+    if refused := workspace.results.refused_edit:
+        workspace.results.refused_edit = ""
         st.warning(as_entities(f"That cannot be done. {refused}."))
     elif lines:
         (st.error if broken else st.info)("  \n".join(lines))
 
 
 def change_list(workspace: Workspace, briefing: RelocateBriefing) -> None:
-    changes = changes_between(workspace.revisions[-1].before.evaluation, briefing.evaluation)
+    changes = changes_between(
+        workspace.results.revisions[-1].before.evaluation, briefing.evaluation
+    )
     st.write(in_a_sentence(changes))
     rows = [(c.kind.value, c.pickup, c.was or "Unserved", c.now or "Unserved") for c in changes]
     if rows:

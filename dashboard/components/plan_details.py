@@ -16,14 +16,16 @@ from dashboard.figures.common.style import CHART_CONFIG, WARNING, translucent
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.relocate import charts, tables
 from dashboard.figures.relocate.selection import Selection
-from dashboard.session.state import Workspace
+from dashboard.session.workspace import Workspace
 
 _ONE_LINE = 72
 
 
 def details(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection) -> None:
     names = ["Stops", "Unserved requests", "Workload and service", "Compare methods"]
-    has_changed = bool(workspace.revisions) and workspace.revisions[-1].is_comparable(briefing)
+    has_changed = bool(workspace.results.revisions) and workspace.results.revisions[
+        -1
+    ].is_comparable(briefing)
     names = (["What changed"] if has_changed else []) + names
     *changes, stops, unserved, load, methods = st.tabs(
         names, key=f"details-{len(names)}", on_change="rerun"
@@ -126,9 +128,7 @@ def _comparison(workspace: Workspace) -> None:
         "evrelo's search beside the four heuristics and the exact model of Bruglieri, Pezzella "
         "and Pisacane, each from scratch on this scenario."
     )
-    if entries := compared(
-        workspace.comparison, workspace.plan, scenario, compare, scenario.settings
-    ):
+    if entries := compared(workspace, workspace.results.comparison, "relocate", compare):
         columns = {
             "Profit": _amounts(
                 scenario.currency, "Profit" + (" in traffic" if expects_traffic(scenario) else "")

@@ -1,14 +1,14 @@
 """Long work: its progress, its best result so far, and Stop."""
 
 import itertools
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Sequence
 
 import streamlit as st
 
-from core.common.errors import InputError
 from core.common.words import count, duration
+from core.results.inputs import LOG, changes_in_words
 from dashboard.components.messages import headline, refusal_box
+from dashboard.figures.common.text import as_entities
 from dashboard.session.task import BackgroundTask
 
 REDRAW_SECONDS = 3.0
@@ -26,38 +26,31 @@ def invitation(question: str, aside: str, seconds: float | None) -> bool:
     return st.button(f"Start: about {wait}" if wait else "Start", type="primary")
 
 
-def collect(task: BackgroundTask, prepare: Callable[[Any], Any] = lambda result: result) -> None:
-    """Bring the slot's result up to date with its work."""
-    work = task.work
-    if work is None:
-        return
-    if work.wait():
-        task.work = None
-        task.stopped = work.run.stopped
-        try:
-            task.result = prepare(work.result())
-        except InputError as error:
-            task.error = str(error)
-    elif _redraw_due(task):
-        task.result = prepare(work.run.incumbent.plan())
+def collect(task: BackgroundTask) -> None:
+    """Brings the task's result up to date with its work."""
+    if not task.finish() and (work := task.work) and _redraw_due(task):
+        task.take(work.run.incumbent.plan())
         task.shown_at = work.run.elapsed
         task.shown_offers = work.run.incumbent.offers
 
 
-def status(
-    task: BackgroundTask, doing: str, button: str, stale: bool, overtaken: bool = False
-) -> None:
+def status(task: BackgroundTask, doing: str, button: str, changes: Sequence[str] = ()) -> None:
     """Whatever the reader must know about the result below."""
     if task.work:
         progress_bar(task, doing, "main")
-    elif task.error:
+        return
+    if task.error:
         refusal_box("The search could not run.", task.error)
-    elif overtaken:
-        st.warning(f"The day has moved on since this plan was made. Press **{button}**.")
-    elif stale:
-        st.warning(f"This is out of date: the settings have changed. Press **{button}**.")
-    elif task.stopped:
+    if changes:
+        st.warning(f"{out_of_date(changes)} Press **{button}**.")
+    elif task.stopped and not task.error:
         st.caption("Stopped early. This is the best found until then.")
+
+
+def out_of_date(changes: Sequence[str]) -> str:
+    if list(changes) == [LOG]:
+        return "The day has moved on since this plan was made."
+    return f"This is out of date, after a change to {as_entities(changes_in_words(changes))}."
 
 
 def progress_bar(task: BackgroundTask, doing: str, key: str) -> None:

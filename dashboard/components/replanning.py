@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from core.common.words import DAY_MINUTES, clock
 from core.operations.rest_of_day import rest_of_day
 from core.relocate.briefing import RelocateBriefing
-from core.relocate.plan import RelocationPlan, decisive_settings
+from core.relocate.plan import RelocationPlan
 from core.relocate.planner import plan_relocations
 from core.relocate.replanning.crew import Crew
 from core.relocate.replanning.replan import resumed, unused_id, with_requests
@@ -17,50 +18,56 @@ from core.scenario.scenario import Scenario
 from core.search.run import Run
 from dashboard.components.controls import clock_input
 from dashboard.components.plan_changes import request_label
-from dashboard.figures.common.setting_scope import for_the_papers
 from dashboard.pages import page_for
-from dashboard.session.state import Workspace
+from dashboard.session.workspace import Workspace
 
+BRIEFLY = "briefly"
 _USUAL_WINDOW = 90
 _BRIEF_SECONDS = 0.15
 _MOST_WAITED = 1.0
 
 
-def inputs_of(scenario: Scenario) -> tuple[object, object]:
-    return decisive_settings(for_the_papers(scenario).settings, "workload"), scenario.requests
-
-
 def search(workspace: Workspace, method: str, start: RelocationPlan | None) -> None:
     """On a day with a published plan, of what is left, and from `start` only if that is newer."""
-    scenario, published = workspace.rest
+    copy = workspace.copy
+    task = workspace.results.relocate
+    scenario, published = copy.rest
     if published and method == "auto":
-        is_newer = workspace.planned_at["relocate"].version == workspace.day.version("relocate")
-        draft = start if is_newer else None
-        start = rest_of_day(workspace.day, workspace.scenario, workspace.now, draft).start
-    workspace.plans_now("relocate")
-    workspace.plan.scenario = scenario
-    workspace.plan.start(
-        lambda run: plan_relocations(scenario, method, run, start), inputs_of(scenario)
+        is_newer = not task.made_from or task.made_from.version == copy.day.version("relocate")
+        start = rest_of_day(copy.day, copy.scenario, copy.now, start if is_newer else None).start
+    task.start(
+        lambda run: plan_relocations(scenario, method, run, start),
+        copy.made_from("relocate"),
+        partial(_briefed, scenario),
     )
 
 
+def _briefed(scenario: Scenario, plan: RelocationPlan) -> RelocateBriefing:
+    return RelocateBriefing(plan.applied_to(scenario), plan)
+
+
 def search_from_now(workspace: Workspace) -> None:
-    now = math.ceil(workspace.now)
+    now = math.ceil(workspace.copy.now)
     workspace.revise(f"Planned from {clock(now)}.")
     search(workspace, "auto", RelocationPlan(routes=(), replanned_at=now))
 
 
 def search_briefly(workspace: Workspace) -> None:
     """A plan for changed settings in time for this drawing. The page then searches on from it."""
-    task = workspace.plan
+    task = workspace.results.relocate
     scenario = workspace.scenario
-    start = workspace.plan.result.plan
+    start = workspace.results.relocate.result.plan
     if not task.work:
         workspace.revise("Planned again for the changed settings.")
-    task.scenario = scenario
     run = Run(_BRIEF_SECONDS, seed=task.effort.seed)
     run.wants_proof = False
-    task.start(lambda run: plan_relocations(scenario, "auto", run, start), None, run)
+    task.start(
+        lambda run: plan_relocations(scenario, "auto", run, start),
+        workspace.copy.made_from("relocate"),
+        partial(_briefed, scenario),
+        run,
+        BRIEFLY,
+    )
     if task.work:
         task.work.wait(_MOST_WAITED)
 
@@ -68,7 +75,7 @@ def search_briefly(workspace: Workspace) -> None:
 def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
     plan = briefing.plan
     scenario = workspace.scenario
-    if workspace.is_running:
+    if workspace.copy.is_running:
         st.write("This day is being run. Report what happens on Today, which offers new plans.")
         st.page_link(page_for("today"), icon=":material/arrow_forward:")
         return
@@ -103,7 +110,7 @@ def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
     added = [new_request(scenario, now)] if st.toggle("A new request") else []
     with st.container(horizontal=True, gap="xsmall"):
         asked = st.button("Re-plan from then", type="primary")
-        tip = "Plan the whole day anew, with nothing done, locked or absent."
+        tip = "Plan the whole day anew, with nothing done, locked, dropped or absent."
         if plan.is_committed and st.button("Release everything", help=tip):
             workspace.revise("The whole day is planned anew.")
             search(workspace, "auto", None)
@@ -120,7 +127,8 @@ def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
         *(f"the move of {key} failed" for key in failed),
     ]
     workspace.revise(f"Re-planned at {clock(now)}{': ' if events else ''}{', '.join(events)}.")
-    workspace.take_requests(changed)
+    if added or cancelled:
+        workspace.copy = workspace.copy.with_requests(changed.requests)
     search(workspace, "auto", start)
     st.rerun()
 

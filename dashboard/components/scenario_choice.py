@@ -9,7 +9,6 @@ from core.common.words import listed
 from core.intake.load import SAMPLES, load_sample, load_uploads
 from core.intake.write import scenario_zip
 from core.results.readiness import contents
-from core.scenario.scenario import Scenario
 from core.travel.paths import travel_kind
 from dashboard.components.messages import headline, plain, refusal_box, warning_box
 from dashboard.components.planning_ahead import (
@@ -17,14 +16,15 @@ from dashboard.components.planning_ahead import (
     plan_label,
     planning_status,
     start_planning,
-    the_date,
 )
 from dashboard.components.progress import collect
 from dashboard.components.stored_days import day_note, stored_days
+from dashboard.components.table_changes import confirmation
 from dashboard.figures.common.text import as_entities
-from dashboard.session import city
-from dashboard.session.state import BrowserState, Workspace
-from dashboard.session.visitors import the_state, timezone
+from dashboard.session import changing
+from dashboard.session.state import BrowserState
+from dashboard.session.visitors import the_state
+from dashboard.session.workspace import Workspace
 
 _WARNINGS_SHOWN = 20
 
@@ -37,21 +37,23 @@ def chosen_workspace(tables: Sequence[str]) -> Workspace | None:
         dating = st.container(gap="xsmall")
     with dating:
         date_choice(state)
-    try:
-        city.list_cities(state)
-        city.follow(state, the_date(), timezone())
-    except InputError as error:
-        warning_box("Stored cities and their days cannot be read.", str(error))
+    state.follow()
     with choice:
         _choose(state)
-    if state.workspace:
-        collect(state.workspace.planning, state.workspace.take_plan)
+    if workspace := state.workspace:
+        collect(workspace.results.planning)
+        workspace.collect_finished()
         with dating:
-            if state.workspace.scenario.roads:
-                st.caption(as_entities(travel_kind(state.workspace.scenario)))
-            day_note(state.workspace)
-            if state.workspace.is_stored:
-                stored_days(state, state.workspace)
+            if workspace.scenario.roads:
+                st.caption(as_entities(travel_kind(workspace.scenario)))
+            day_note(workspace)
+            if workspace.copy.has_days_in(workspace.copy.stored):
+                stored_days(state, workspace)
+    with st.container(key="city-notices"):
+        if error := state.store_error:
+            state.store_error = ""
+            warning_box("Cities and their days cannot be stored.", error)
+        confirmation(state)
     if state.error:
         kept = " The scenario below is unchanged." if state.workspace else ""
         refusal_box(f"That scenario cannot be used.{kept}", state.error)
@@ -76,7 +78,7 @@ def say_what_is_missing(tables: Sequence[str]) -> None:
 
 def _offer_the_forecast(workspace: Workspace) -> None:
     headline("This scenario has past trips, and no requests yet.", "The forecast works them out.")
-    if not planning_status(workspace) or workspace.planning.error:
+    if not planning_status(workspace) or workspace.results.planning.error:
         st.button(plan_label(), type="primary", on_click=start_planning, args=(workspace,))
 
 
@@ -84,16 +86,6 @@ def offer_the_sample() -> None:
     with st.container(horizontal=True):
         st.button("Open the Milan sample", on_click=the_state().open, args=(SAMPLES[0].title(),))
         _template_button("template-main")
-
-
-def adopt(state: BrowserState, scenario: Scenario, origin: str) -> Workspace:
-    if (
-        scenario.date
-        and origin != "edited"
-        and not (state.workspace and state.workspace.scenario.date == scenario.date)
-    ):
-        state.date = scenario.date
-    return city.take_import(state, scenario, origin, the_date(), timezone())
 
 
 def _choose(state: BrowserState) -> None:
@@ -132,7 +124,8 @@ def _upload(state: BrowserState) -> None:
     except InputError as error:
         state.error = str(error)
         return
-    adopt(state, scenario, "uploaded")
+    changing.take_import(state, scenario, "uploaded")
+    state.opened += 1
     st.rerun()
 
 

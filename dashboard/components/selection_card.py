@@ -13,7 +13,7 @@ from dashboard.components.route_board import crew_rows
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.relocate.flows import areas_of
 from dashboard.figures.relocate.selection import Kind, Selection
-from dashboard.session.state import Workspace
+from dashboard.session.workspace import Workspace
 
 HEIGHT = 104
 _HINT = (

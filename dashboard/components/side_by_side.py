@@ -6,13 +6,14 @@ import pandas as pd
 import streamlit as st
 
 from core.front.explorer import difference
+from core.operations.mornings import is_same_city
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.changes import changes_between, in_a_sentence
 from core.results.briefing import AnyBriefing
+from core.results.inputs import settings_read
 from core.scenario.settings import DECLARATIONS
 from dashboard.components import layout
 from dashboard.components.messages import headline
-from dashboard.figures.common.setting_scope import settings_read
 from dashboard.figures.common.setting_words import setting_in_words
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
@@ -57,13 +58,20 @@ def _verdict(first: AnyBriefing, second: AnyBriefing) -> str:
         return "They are plans of different jobs."
     if not (isinstance(first, RelocateBriefing) and isinstance(second, RelocateBriefing)):
         return ""
-    if (first.scenario.stations, first.scenario.currency) != (
-        second.scenario.stations,
-        second.scenario.currency,
-    ):
+    if not is_same_city(first.scenario, second.scenario):
         return "They are plans for different cities."
+    if not _have_the_same_requests(first, second):
+        return (
+            f"{difference(first, second)} Their requests differ, so their moves cannot be matched."
+        )
     changes = changes_between(first.evaluation, second.evaluation)
     return f"{difference(first, second)} {in_a_sentence(changes)}"
+
+
+def _have_the_same_requests(first: RelocateBriefing, second: RelocateBriefing) -> bool:
+    """Another forecast gives the same ids to other requests."""
+    theirs = second.scenario.requests
+    return all(theirs.get(key, row) == row for key, row in first.scenario.requests.items())
 
 
 def _differing_settings(*briefs: AnyBriefing) -> pd.DataFrame:

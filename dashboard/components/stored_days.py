@@ -1,34 +1,33 @@
 """A stored city's days, in the sidebar."""
 
 import datetime
-import itertools
+from functools import partial
 
 import streamlit as st
 
 from core.common.errors import InputError
 from core.common.words import long_date
-from core.store.cities import Cities, Morning
-from core.store.days import Days
 from dashboard.components.messages import refusal_box
+from dashboard.components.table_changes import change_in_words, taking_back
 from dashboard.figures.common.text import as_entities
-from dashboard.session.state import BrowserState, Workspace
+from dashboard.session import changing
+from dashboard.session.state import BrowserState
+from dashboard.session.workspace import Workspace
 
 
 def day_note(workspace: Workspace) -> None:
     """Where the day comes from, if not from its own import."""
-    if not workspace.is_stored or not (
-        basis := Days().basis(workspace.day.city, workspace.day.date)
-    ):
+    if workspace.copy.choices.tables:
+        st.caption("These tables are this browser's own. Editing them changes no city.")
+        return
+    if (origin := workspace.copy.stored.origin) is None:
         return
     notes = []
-    if basis.carried_from:
-        notes.append(f"The fleet starts where {_short(basis.carried_from[0])} left it.")
-    if (
-        basis.tables.date != str(workspace.day.date)
-        and not workspace.scenario.date
-        and workspace.scenario.requests
-    ):
-        notes.append(f"The requests are still those of {_short(basis.tables.date)}.")
+    if origin.fleet_left_by:
+        notes.append(f"The fleet starts where {_short(origin.fleet_left_by[0])} left it.")
+    scenario = workspace.scenario
+    if scenario.requests and not (origin.is_of(workspace.copy.date) or scenario.date):
+        notes.append(f"The requests are still those of {_short(origin.tables.date)}.")
     if notes:
         st.caption(" ".join(notes))
 
@@ -44,34 +43,32 @@ def stored_days(state: BrowserState, workspace: Workspace) -> None:
 
 
 def _days(state: BrowserState, workspace: Workspace) -> None:
-    name = workspace.city.name
-    zone = workspace.city.zone
-    mornings = Cities().mornings(name)
-    run = Days().dates_run(name)
-    by_date = {date: list(own) for date, own in itertools.groupby(mornings, lambda m: m.date)}
+    stored = workspace.copy.stored
+    name = stored.city.name
+    history = state.service.tables.history(name)
+    run = set(map(str, state.service.days.dates_run(name)))
+    dates = sorted({morning.date for morning in history if not morning.is_taken_back}, reverse=True)
     date = st.selectbox(
-        "Day", list(by_date), format_func=lambda x: _short(x) + (", run" if x in run else "")
+        "Day", dates, format_func=lambda x: _short(x) + (", run" if x in run else "")
     )
     if st.button("Open this day"):
         state.choose_date(datetime.date.fromisoformat(date))
         state.opened += 1
         st.rerun()
-
-    def stored(morning: Morning) -> str:
-        when = datetime.datetime.fromtimestamp(morning.stored_at, zone)
-        return f"{morning.origin.capitalize()} on {when:%Y-%m-%d at %H:%M:%S}"
-
-    if replaced := by_date.get(str(workspace.day.date), [])[1:]:
-        earlier = st.selectbox("What this date had before", replaced, format_func=stored)
+    taking_back(state, workspace, history)
+    in_force = stored.origin and stored.origin.tables
+    own = [m for m in reversed(history) if m.date == str(stored.day.date) and m != in_force]
+    if own:
+        words = partial(change_in_words, city=stored.city)
+        earlier = st.selectbox("What this date had before", own, format_func=words)
         if st.button("Bring it back"):
-            scenario = Cities().scenario_of(earlier)
-            Days().keep(workspace.city, workspace.day.date, scenario, "brought back")
-            state.open(state.chosen, afresh=True)
+            changing.take(state, state.service.tables.propose_earlier(stored, earlier))
+            state.opened += 1
             st.rerun()
     with st.expander("Delete this city"):
         st.write(f"All days, logs and links of {as_entities(name)} go, for everybody.")
         if st.button("Delete it for good"):
-            Cities().delete(name)
+            state.service.cities.delete(name)
             state.open(state.launched[0], afresh=True)
             st.rerun()
 

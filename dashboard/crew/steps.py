@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 from urllib.parse import urlencode
 
+from core.charge.evaluation.timetable import task_at_a_stop
 from core.common.words import clock
 from core.crew.roster import Site
 from core.operations.cars import Choice, choose_cars
@@ -96,7 +97,8 @@ def _steps(
     here = duty.start
     rest = duty.rest
     if sets_out and moves[0][0].origin:
-        yield _step("Set out", here)
+        step = _step("Set out", here)
+        yield step._replace(where=f"{here.label}, in van {duty.van}") if duty.van else step
     for move, choice in moves:
         if rest and rest[0] < move.first_stop.time:
             yield break_step(*rest, here)
@@ -116,23 +118,35 @@ def _of_move(move: PublishedMove, choice: Choice, fleet: LiveFleet) -> Iterator[
         battery = fleet.battery(choice.car, move.origin.time) if is_known else move.battery
         other = "If it is gone, take another that is charged." if plate and move.pickup else ""
         unnamed = f"Any car there, for {move.pickup}." if move.pickup and not plate else ""
-        detail = " ".join(
-            filter(None, [unnamed, f"Battery {battery:.0f}%.", move.origin.note, other])
-        )
+        due = "" if move.origin.latest is None else f"Take it by {clock(move.origin.latest)}."
+        detail = " ".join(filter(None, [unnamed, f"Battery {battery:.0f}%.", due, other]))
         step = _step("Pick up the car", move.origin)
         yield step._replace(
             car=plate, detail=detail, pickup=move.pickup, move=move.id, report="started"
         )
-    action = move.action or ("Park and plug in" if choice.plugs_in else "Park")
-    yield _step(action, move.destination)._replace(
-        car=plate, pickup=move.pickup, move=move.id, report="done"
+    yield _step(_last_action(move, choice), move.destination)._replace(
+        car=plate, detail=_on_arrival(move), pickup=move.pickup, move=move.id, report="done"
     )
+
+
+def _last_action(move: PublishedMove, choice: Choice) -> str:
+    if call := move.call:
+        return "Finish" if call.aboard is None else task_at_a_stop(call.drop, call.collect)
+    return "Park and plug in" if choice.plugs_in else "Park"
+
+
+def _on_arrival(move: PublishedMove) -> str:
+    if move.call and move.call.aboard is not None:
+        return f"Leave with {move.call.aboard} aboard."
+    if move.collected:
+        return f"Van {move.collected.van} collects you at {clock(move.collected.time)}."
+    if move.destination.latest is not None:
+        return f"For {move.delivery_name}, due by {clock(move.destination.latest)}."
+    return ""
 
 
 def _step(action: str, stop: Stop) -> ItineraryStep:
-    return ItineraryStep(
-        stop.time, action, stop.label, stop.place, stop.way, stop.km, detail=stop.note
-    )
+    return ItineraryStep(stop.time, action, stop.label, stop.place, stop.way, stop.km)
 
 
 def break_step(start: float, end: float, here: Stop | Site) -> ItineraryStep:

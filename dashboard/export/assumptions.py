@@ -5,12 +5,12 @@ from core.crew.crew import crew_of
 from core.jobs import JOBS
 from core.relocate.plan import RelocationPlan, decisive_settings
 from core.results.briefing import AnyBriefing
+from core.results.inputs import settings_read
 from core.results.readiness import contents
 from core.scenario.rows import Rostered
 from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS
 from core.travel.paths import travel_kind
-from dashboard.figures.common.setting_scope import settings_read
 from dashboard.figures.common.setting_words import setting_in_words
 
 _NAMED = 12

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import jinja2
 import plotly.graph_objects as go
@@ -15,6 +16,7 @@ from core.front.briefing import FrontBriefing
 from core.operations.day import Day
 from core.relocate.briefing import RelocateBriefing
 from core.results.briefing import AnyBriefing
+from core.results.inputs import changes_in_words
 from core.study.briefing import StudyBriefing
 from core.study.staffing_options import MONTH_DAYS, StaffingOptions
 from dashboard.crew.steps import Itinerary, published_itineraries
@@ -82,29 +84,51 @@ def _sheets(
     )
 
 
+class Extra(NamedTuple):
+    """A front, a track record or a study that goes with a report."""
+
+    briefing: AnyBriefing
+    changes: Sequence[str] = ()
+    """The inputs that are no longer those that it was made from."""
+
+    @property
+    def warning(self) -> str:
+        words = changes_in_words(self.changes) if self.changes else ""
+        return words and f"Out of date: this was worked out before a change to {words}."
+
+
 def as_report(
     briefing: AnyBriefing,
-    extras: Sequence[AnyBriefing] = (),
+    extras: Sequence[Extra] = (),
     staffing: StaffingOptions | None = None,
     date: datetime.date | None = None,
+    changes: Sequence[str] = (),
 ) -> bytes:
-    """`extras` are fronts, backtests and studies. With `staffing`, page one is a decision."""
+    """With `staffing`, page one is a decision. `changes` put the plan itself out of date."""
     shown = presentation_of(briefing)
     city = None
     if shown.layer:
         city = city_map(briefing.scenario, shown.key, tiled=False)
         shown.layer().add_to(city)
     sections = [
-        {"title": "Trade-offs", "brief": extra, "charts": _drawn({"": front_chart(extra)})}
+        {"title": "Trade-offs", "extra": extra, "charts": _drawn({"": front_chart(extra.briefing)})}
         for extra in extras
-        if isinstance(extra, FrontBriefing) and extra.picks
+        if isinstance(extra.briefing, FrontBriefing) and extra.briefing.picks
     ] + [
-        {"title": _title(extra), "brief": extra, "charts": _drawn(presentation_of(extra).charts())}
+        {
+            "title": _title(extra.briefing),
+            "extra": extra,
+            "charts": _drawn(presentation_of(extra.briefing).charts()),
+        }
         for extra in extras
-        if not isinstance(extra, FrontBriefing)
+        if not isinstance(extra.briefing, FrontBriefing)
     ]
     # Only a relocation plan has a page of decisions for its track record to back.
-    records = (extra for extra in extras if isinstance(extra, BacktestBriefing))
+    records = (
+        extra
+        for extra in extras
+        if isinstance(extra.briefing, BacktestBriefing) and not extra.briefing.is_of_schedules
+    )
     lead = [briefing.headline(), shown.money, briefing.against(), briefing.certainty()]
     return _rendered(
         "report.html",
@@ -114,7 +138,8 @@ def as_report(
         certainty=briefing.certainty() if all(lead) else "",
         shown=shown,
         decision=staffing and _decision(staffing),
-        record=next((x for x in records if not x.is_of_schedules), None),
+        record=next(records, None),
+        out_of_date=Extra(briefing, changes).warning,
         date=(planned := date_of(briefing) or date) and long_date(planned),
         origin=" ".join(
             filter(

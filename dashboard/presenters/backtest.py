@@ -14,4 +14,4 @@ def sheets(briefing: BacktestBriefing) -> Sheets:
     return {"Days": day_table(briefing)}
 
 
-PRESENTER = Presenter("backtest", presentation, sheets)
+PRESENTER = Presenter(presentation, sheets)

@@ -34,4 +34,4 @@ def sheets(briefing: ChargeBriefing) -> Sheets:
     }
 
 
-PRESENTER = Presenter("round", presentation, sheets, itineraries)
+PRESENTER = Presenter(presentation, sheets, itineraries)

@@ -47,4 +47,4 @@ def sheets(briefing: DispatchBriefing) -> Sheets:
     }
 
 
-PRESENTER = Presenter("dispatch", presentation, sheets, itineraries)
+PRESENTER = Presenter(presentation, sheets, itineraries)

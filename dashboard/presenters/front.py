@@ -43,4 +43,4 @@ def sheets(briefing: FrontBriefing) -> Sheets:
     return {"Trade-offs": points, "Most profit": step_table(itineraries(briefing))}
 
 
-PRESENTER = Presenter("front", presentation, sheets, itineraries)
+PRESENTER = Presenter(presentation, sheets, itineraries)

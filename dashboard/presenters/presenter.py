@@ -52,8 +52,6 @@ def step_table(itineraries: Sequence[Itinerary]) -> pd.DataFrame:
 class Presenter(NamedTuple):
     """Each function takes the job's briefing."""
 
-    task: str
-    """Where a `Workspace` holds such a plan, if in one place. Stored drafts use this name."""
     presentation: Callable[[Any], Presentation]
     sheets: Callable[[Any], Sheets]
     itineraries: Callable[[Any], list[Itinerary]] = lambda _: []

@@ -44,4 +44,4 @@ def sheets(briefing: RelocateBriefing) -> Sheets:
     return {"Steps": step_table(itineraries(briefing)), "Unserved": tables.unserved_list(briefing)}
 
 
-PRESENTER = Presenter("plan", presentation, sheets, itineraries)
+PRESENTER = Presenter(presentation, sheets, itineraries)

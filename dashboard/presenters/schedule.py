@@ -45,4 +45,4 @@ def sheets(briefing: ScheduleBriefing) -> Sheets:
     }
 
 
-PRESENTER = Presenter("schedule", presentation, sheets, itineraries)
+PRESENTER = Presenter(presentation, sheets, itineraries)

@@ -74,4 +74,4 @@ def _zones(briefing: SimulationBriefing) -> Iterator[Feature]:
         }  # fmt: skip
 
 
-PRESENTER = Presenter("simulation", presentation, sheets, features=_zones)
+PRESENTER = Presenter(presentation, sheets, features=_zones)

@@ -13,4 +13,4 @@ def sheets(briefing: StudyBriefing) -> Sheets:
     return {"Cases": study_table(briefing)}
 
 
-PRESENTER = Presenter("", presentation, sheets)
+PRESENTER = Presenter(presentation, sheets)

@@ -7,21 +7,18 @@ import secrets
 import sys
 import threading
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import streamlit as st
 
 from core.common.errors import InputError
-from core.intake.load import SAMPLES, load_scenario
-from core.scenario.scenario import Scenario, Table
-from core.store.cities import Cities, zone_named
-from core.store.drafts import KEPT_DAYS, Drafts
-from core.store.histories import fingerprint
-from core.store.scenarios import tables_digest
-from dashboard.session import city
+from core.intake.load import SAMPLES
+from core.operations.events import Actor, Role
+from core.scenario.scenario import Scenario
+from core.service import KEPT_DAYS, Service, zone_named
 from dashboard.session.autosave import Autosave
-from dashboard.session.state import BrowserState, Workspace
+from dashboard.session.state import BrowserState
 
 COOKIE = "evrelo_browser"
 IDLE_SECONDS = 3600
@@ -41,6 +38,10 @@ _lock = threading.Lock()
 
 def the_state() -> BrowserState:
     return the_visitor().state
+
+
+def the_service() -> Service:
+    return the_state().service
 
 
 def the_visitor() -> Visitor:
@@ -86,61 +87,49 @@ def set_cookie(name: str, value: str, seconds: int) -> None:
         )
 
 
+def _actor(name: str) -> Actor:
+    """Where nobody logs in, the log can only tell browsers apart."""
+    login = st.user.get("email") or st.user.get("name")
+    mark = hashlib.sha256(f"actor {name}".encode()).hexdigest()[:4]
+    return Actor(Role.PLANNER, str(login or f"browser {mark}"))
+
+
 def _welcome(name: str) -> Visitor:
-    state = BrowserState({sample.title(): sample for sample in SAMPLES})
     source = sys.argv[1] if len(sys.argv) > 1 else SAMPLES[0]
+    return welcome(Service(_actor(name)), name, source, timezone())
+
+
+def welcome(service: Service, browser: str, source: str, zone: str) -> Visitor:
+    """With the work that this browser left, on a server that was started on `source`."""
+    state = BrowserState(service, {sample.title(): sample for sample in SAMPLES}, zone)
     label = source.title() if source in SAMPLES else Path(source).resolve().name
-    state.sources[label] = source
+    launched: Scenario | None = None
     try:
-        scenario = load_scenario(source)
+        launched = state.load(source)
     except InputError as error:
         state.error = str(error)
-        return Visitor(state, Autosave(Drafts(_owner(name, source))))
-    # Work belongs to the tables that the server was started on, so new tables start afresh.
-    autosave = Autosave(
-        Drafts(
-            _owner(
-                name,
-                tables_digest(scenario),
-                scenario.settings.model_dump_json(exclude_defaults=True),
-            )
-        )
-    )
-    state.launched = (label, scenario.name)
-    digest = ""
-    if label != scenario.name:
-        state.sources.pop(scenario.name, None)  # a sample of the same name
+    if launched and label != launched.name:
+        state.sources.pop(launched.name, None)  # a sample of the same name
+    state.sources[label] = source
+    state.launched = (label, launched.name if launched else label)
+    owner = ""
     try:
-        digest = "" if source in SAMPLES else city.take_launch(scenario, timezone())
-        city.list_cities(state)
+        owner = service.drafts.owner_for(browser, launched)
+        if launched and source not in SAMPLES:
+            _take_new_files(state, launched)
     except InputError as error:
         state.store_error = str(error)
-    autosave.restore(state)
-    workspace = state.workspaces.setdefault(label, Workspace(scenario))
-    workspace.source = digest
-    if state.store_error or not Cities().get(scenario.name):
-        _bring_up_to_date(workspace, scenario)
-        workspace.morning = scenario.expecting_traffic()
-    state.open(state.chosen if state.workspace else label)
+    state.follow()
+    autosave = Autosave(service, owner or secrets.token_hex(16))
+    if launched:
+        autosave.restore(state)
+        state.open(state.chosen if state.workspace else label)
     return Visitor(state, autosave)
 
 
-def _bring_up_to_date(workspace: Workspace, source: Scenario) -> None:
-    """The history and the rush hours may have changed since the work was kept."""
-    kept = workspace.scenario
-    if kept.traffic != source.traffic:
-        tables = kept.tables - {"traffic"} | source.tables & {"traffic"}
-        kept = workspace.scenario = replace(kept, traffic=source.traffic, tables=tables)
-    if source.trips and not kept.trips:
-        rows = [
-            source.requests[k] if source.requests.get(k) == r else r
-            for k, r in kept.requests.items()
-        ]
-        workspace.scenario = replace(kept, requests=Table.of(rows), trips=source.trips)
-    elif fingerprint(source.trips) != fingerprint(kept.trips):
-        workspace.scenario = replace(kept, trips=source.trips)
-
-
-def _owner(*marks: str) -> str:
-    """The file must not give away the cookie."""
-    return hashlib.sha256("\n".join(marks).encode()).hexdigest()
+def _take_new_files(state: BrowserState, launched: Scenario) -> None:
+    proposal = state.service.tables.propose_launch(launched)
+    if proposal and proposal.losses:
+        state.proposal = proposal
+    elif proposal:
+        state.service.tables.apply(proposal)

@@ -9,7 +9,6 @@ from core.charge.auto.budget import default_seconds
 from core.charge.briefing import ChargeBriefing, plan_with_baseline
 from core.charge.fleet import TABLES, require_fleet
 from core.charge.methods import METHODS
-from core.charge.plan import SECTIONS
 from core.charge.planner import idle_plan
 from core.common.errors import InputError
 from core.common.words import clock, parse_clock
@@ -27,11 +26,11 @@ from dashboard.figures import key_figures
 from dashboard.figures.charge import tables as round_tables
 from dashboard.figures.charge.map_layers import KEY, round_layer
 from dashboard.figures.charge.timeline import round_timeline
-from dashboard.figures.common.setting_scope import settings_differ
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
-from dashboard.session.city import show_published
-from dashboard.session.state import Workspace
+from dashboard.session.published import show_published
+from dashboard.session.visitors import the_service
+from dashboard.session.workspace import Workspace
 
 AT_HAND = (
     "charge.vans",
@@ -61,44 +60,45 @@ def page() -> None:
     except InputError as error:
         refusal_box("This page needs each station's free plugs.", str(error))
         return
-    task = workspace.round
+    task = workspace.results.charge
     costs = [f"charge.{key}" for key in COSTS]
     asked = sidebar_controls(
         workspace, task, BUTTON, METHODS, AT_HAND, {"Costs": costs, "Advanced": ADVANCED}
     )
-    show_published(workspace, "charge")
-    scenario, free = for_round(workspace.running_day, workspace.scenario, workspace.now)
+    show_published(the_service(), workspace, "charge")
+    copy = workspace.copy
+    scenario, free = for_round(copy.running_day, copy.scenario, copy.now)
     if task.result is None:
-        task.result = ChargeBriefing(scenario, idle_plan(scenario))
-    collect(task, lambda plan: briefing_of(task.scenario[0], with_names(plan, *task.scenario)))
+        task.hold(ChargeBriefing(scenario, idle_plan(scenario)), copy.made_from("charge"))
+    collect(task)
     briefing: ChargeBriefing = task.result
     banner = st.container()
     lead = "" if briefing.plan.method else "These cars need charging."
-    inputs = scenario.settings.sections(SECTIONS)
-    is_draft = not workspace.shows_published("charge")
-    is_stale = is_draft and settings_differ(briefing.scenario, scenario, SECTIONS)
-    layout.summary(workspace, briefing, lead, from_now=_from_now, is_stale=is_stale)
+    layout.summary(workspace, briefing, lead, from_now=_from_now)
     _figures(briefing, len(free) if uses_roster(scenario) else None)
     _details(briefing, _map_and_timeline(briefing))
     is_long = (
         default_seconds(len(briefing.evaluation.postponed)) > LONG_SECONDS
         and not briefing.plan.method
     )
-    if asked or (task.inputs is None and not is_long):
-        effort = task.effort
-        task.scenario = (scenario, free)
-        workspace.plans_now("charge")
-        task.start(lambda run: plan_with_baseline(scenario, effort.method, run), inputs)
+    if asked or (task.order is None and not is_long):
+        method = task.effort.method
+        task.start(
+            lambda run: plan_with_baseline(scenario, method, run),
+            copy.made_from("charge"),
+            lambda plan: briefing_of(scenario, with_names(plan, scenario, free)),
+        )
     with banner:
-        if task.inputs is None:
+        if task.order is None:
             st.info(f"Press **{BUTTON}** to search for a round.")
         doing = "Planning the round, and then one that uses only the nearest chargers."
-        status(task, doing, BUTTON, is_stale, is_draft and workspace.is_overtaken("charge"))
+        status(task, doing, BUTTON, workspace.changes(task))
 
 
 def _from_now(workspace: Workspace) -> None:
-    workspace.set({"charge.start": clock(5 * math.ceil(workspace.now / 5))})
-    workspace.round.inputs = None
+    start = clock(5 * math.ceil(workspace.copy.now / 5))
+    workspace.set({"charge.start": start}, for_the_date=True)
+    workspace.results.charge.order = None
 
 
 def _figures(briefing: ChargeBriefing, free: int | None) -> None:

@@ -1,28 +1,35 @@
 """The Data page: from a planner's own files to a scenario."""
 
 import re
+from functools import partial
 from typing import Literal
 
 import streamlit as st
 
+from core.common.errors import InputError
 from core.common.words import long_date
 from core.intake.report import ImportReport
 from core.intake.templates import template_workbook, template_zip
 from core.intake.write import scenario_zip
 from core.results.readiness import readiness
 from core.scenario.scenario import Scenario
+from dashboard.components.binding import bound
 from dashboard.components.data import outcome
 from dashboard.components.data.assuming import assumptions
 from dashboard.components.data.editor import editor
 from dashboard.components.data.file_card import file_cards
 from dashboard.components.data.pending_import import PendingImport, start_over, the_pending_import
 from dashboard.components.data.sources import sources, typed
-from dashboard.components.planning_ahead import plan_label, start_planning, the_date
-from dashboard.components.scenario_choice import adopt, chosen_workspace
+from dashboard.components.messages import refusal_box
+from dashboard.components.planning_ahead import plan_label, start_planning
+from dashboard.components.scenario_choice import chosen_workspace
+from dashboard.components.table_changes import loss_table
 from dashboard.figures.common.text import as_entities
 from dashboard.pages import page_for
+from dashboard.session import changing
 from dashboard.session.state import BrowserState
 from dashboard.session.visitors import the_state
+from dashboard.session.workspace import Workspace
 
 IMPORT = "Bring your own data"
 EDIT = "Edit the current scenario"
@@ -40,23 +47,32 @@ def page() -> None:
     elif workspace:
         with editing:
             if changed := editor(workspace):
-                adopt(state, changed, "edited")
-                st.toast("The changes are applied.")
-                st.rerun()
+                _apply(state, workspace, changed)
+
+
+def _apply(state: BrowserState, workspace: Workspace, changed: Scenario) -> None:
+    try:
+        if changing.take_edit(state, workspace, changed):
+            st.toast("The changes are applied.")
+    except InputError as error:
+        refusal_box("The changes are not applied.", str(error))
+        return
+    st.rerun()
 
 
 def _import(state: BrowserState, pending: PendingImport) -> None:
-    current = state.workspace.as_it_stands if state.workspace else None
+    current = state.workspace.copy.as_it_stands if state.workspace else None
     left, right = st.columns(2, gap="medium")
+    base = None
     with left:
         sources(pending)
         if not pending.is_empty:
-            _options(pending, current is not None)
+            base = _options(state, pending)
             assumptions(pending)
             file_cards(pending)
     with right:
         if not pending.is_empty:
-            _outcome(state, pending, current)
+            _outcome(state, pending, base)
         elif current:
             outcome.overview(current, "current")
             if asked := outcome.ready_pages(current, "current"):
@@ -64,23 +80,37 @@ def _import(state: BrowserState, pending: PendingImport) -> None:
             outcome.notes(ImportReport(dict.fromkeys(current.warnings, "")))
 
 
-def _options(pending: PendingImport, has_current: bool) -> None:
+def _options(state: BrowserState, pending: PendingImport) -> Scenario | None:
+    """The city that the files are added to, if any."""
     with st.container(horizontal=True):
         typed(pending, "name", "Name", "My city")
         typed(pending, "depot", "Depot (latitude, longitude)", "The middle of the stations")
-    pending.is_addition = has_current and st.checkbox(
-        "Add to the current scenario",
-        pending.is_addition,
+    known, is_usual = changing.city_to_add_to(state, pending.texts.get("name", "").strip())
+    if known is None:
+        return None
+
+    def is_addition() -> bool:
+        # Files that a city was just made from are read anew, with other assumptions.
+        is_again = bool(pending.used) and set(pending.used) >= pending.parts.keys()
+        return is_usual and not is_again if pending.is_addition is None else pending.is_addition
+
+    tip = "Keeps its settings, roads and trips, and the tables that these files do not give."
+    label = f"Add to {as_entities(known.name)}"
+    bound(
         f"addition-{pending.number}",
-        "Keeps its settings, roads and trips, and the tables that these files do not give.",
+        is_addition,
+        lambda key, value: st.checkbox(label, value, key, tip),
+        partial(setattr, pending, "is_addition"),
     )
-    if pending.is_addition:
-        pending.remove(pending.used)
+    if not is_addition():
+        return None
+    pending.remove(pending.used)
+    return known
 
 
-def _outcome(state: BrowserState, pending: PendingImport, current: Scenario | None) -> None:
+def _outcome(state: BrowserState, pending: PendingImport, base: Scenario | None) -> None:
     with st.container(), st.spinner("Reading your data."):
-        result = pending.result(current)
+        result = pending.result(base)
     with st.container():
         if result.scenario:
             outcome.overview(pending.named(result.scenario), "draft", result.report)
@@ -88,7 +118,7 @@ def _outcome(state: BrowserState, pending: PendingImport, current: Scenario | No
             outcome.faults(pending, result.faults)
     with st.container(horizontal=True):
         can_plan = result.scenario is not None and not readiness(result.scenario)["plan"]
-        planned = can_plan and st.button(plan_label(), type="primary")
+        planned = can_plan and st.button(plan_label(state.date), type="primary")
         look: Literal["primary", "secondary"] = "secondary" if can_plan else "primary"
         used = st.button("Use this scenario", type=look, disabled=not result.scenario)
         if result.faults and pending.names_a_server:
@@ -96,28 +126,40 @@ def _outcome(state: BrowserState, pending: PendingImport, current: Scenario | No
         st.button("Start over", on_click=start_over)
     asked = None
     if result.scenario:
-        name = as_entities(pending.named(result.scenario).name)
-        st.caption(
-            f"It is stored as {name} on {long_date(the_date())}, the date in the sidebar. "
-            "Other days are kept."
-        )
+        _what_it_does(state, pending.named(result.scenario))
         asked = outcome.ready_pages(result.scenario, "draft")
     outcome.notes(result.report)
-    if result.scenario and (asked or used or planned):
-        workspace = adopt(state, pending.named(result.scenario), "imported")
+    if not (result.scenario and (asked or used or planned)):
+        return
+
+    def go_on(workspace: Workspace) -> None:
         workspace.has_read_notes = True
         pending.remember_for(workspace.scenario.name)
         pending.used = list(pending.parts)
+        # An addition is now part of the scenario. Other drafts stay, for assumptions to be changed.
+        if base:
+            start_over()
         if planned:
             start_planning(workspace)
-            asked = page_for("relocate")
-        # An addition is now part of the scenario. Other drafts stay, for assumptions to be changed.
-        if pending.is_addition:
-            start_over()
-        if asked:
-            st.switch_page(asked)
+        if next_page := page_for("relocate") if planned else asked:
+            st.switch_page(next_page)
         st.toast("Every page now plans with this scenario.")
-        st.rerun()
+
+    changing.take_import(state, pending.named(result.scenario), "imported", go_on)
+    st.rerun()
+
+
+def _what_it_does(state: BrowserState, scenario: Scenario) -> None:
+    try:
+        proposal = changing.propose_import(state, scenario, "imported")
+    except InputError:  # the page says above that nothing can be stored
+        return
+    where = f"{as_entities(proposal.city.name)} on {long_date(proposal.date)}"
+    if not proposal.losses:
+        st.caption(f"It is stored as {where}. Nothing that is stored is lost.")
+    elif not state.proposal:
+        st.warning(f"It would replace rows of {where}. You will be asked first.")
+        loss_table(proposal)
 
 
 def _downloads(scenario: Scenario | None) -> None:

@@ -7,7 +7,6 @@ from core.operations.streets import with_the_crew
 from core.simulate.briefing import SimulationBriefing, compare_policies
 from core.simulate.customers import TABLES
 from core.simulate.methods import METHODS
-from core.simulate.plan import SECTIONS
 from dashboard.components import layout
 from dashboard.components.controls import sidebar_controls
 from dashboard.components.messages import headline
@@ -15,12 +14,11 @@ from dashboard.components.progress import collect, invitation, status
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.window import tall
 from dashboard.figures import key_figures
-from dashboard.figures.common.setting_scope import settings_differ
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.simulate import charts as day_charts
 from dashboard.figures.simulate.map_layers import loss_layer, replay_layer
-from dashboard.session.state import Workspace
+from dashboard.session.workspace import Workspace
 
 AT_HAND = (
     "simulate.days",
@@ -47,30 +45,27 @@ MAP_HEIGHT = 470
 def page() -> None:
     if (workspace := chosen_workspace(TABLES)) is None:
         return
-    task = workspace.simulation
-    if task.inputs is None and workspace.scenario.settings.simulate.days == 1:
-        workspace.scenario = workspace.scenario.with_settings({"simulate.days": FIRST_DAYS})
+    task = workspace.results.simulate
+    if task.order is None and workspace.scenario.settings.simulate.days == 1:
+        workspace.set({"simulate.days": FIRST_DAYS})
     batteries = [f"fleet.{key}" for key in BATTERIES]
     asked = sidebar_controls(
         workspace, task, BUTTON, {}, AT_HAND, {"Batteries": batteries, "Advanced": ADVANCED}
     )
-    inputs = workspace.scenario.settings.sections(SECTIONS)
-    if task.inputs is None and not asked:
+    if task.order is None and not asked:
         days = count(workspace.scenario.settings.simulate.days, "simulated day")
         aside = f"The same customers meet each method in turn, on {days}. This takes a while."
         if invitation(QUESTION, aside, None):
-            _start(workspace, inputs)
+            _start(workspace)
             st.rerun()
         return
     if asked:
-        _start(workspace, inputs)
+        _start(workspace)
     collect(task)
     briefing: SimulationBriefing | None = task.result
     with st.container():
-        stale = briefing is not None and settings_differ(
-            briefing.scenario, workspace.scenario, SECTIONS
-        )
-        status(task, "Playing the same customers against each method in turn.", BUTTON, stale)
+        doing = "Playing the same customers against each method in turn."
+        status(task, doing, BUTTON, workspace.changes(task))
     if briefing is None:
         headline(QUESTION)
         return
@@ -80,11 +75,11 @@ def page() -> None:
     _results(briefing)
 
 
-def _start(workspace: Workspace, inputs: object) -> None:
+def _start(workspace: Workspace) -> None:
     scenario = with_the_crew(workspace.scenario)
-    task = workspace.simulation
-    task.result = None
-    task.start(lambda run: compare_policies(scenario, run), inputs)
+    task = workspace.results.simulate
+    task.clear()
+    task.start(lambda run: compare_policies(scenario, run), workspace.copy.made_from("simulate"))
 
 
 def _results(briefing: SimulationBriefing) -> None:

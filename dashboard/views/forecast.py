@@ -21,7 +21,7 @@ from dashboard.figures.common.text import as_entities
 from dashboard.figures.forecast import charts as forecast_charts
 from dashboard.figures.forecast.map_layers import shortage_layer
 from dashboard.pages import page_for
-from dashboard.session.state import Workspace
+from dashboard.session.workspace import Workspace
 
 TABLES = ("stations", "trips")
 AT_HAND = ("forecast.treat_as", "forecast.busier", "relocate.traffic")
@@ -40,11 +40,11 @@ def page() -> None:
             settings_widgets(workspace, ADVANCED)
     if asked:
         planning_ahead.start_planning(workspace)
-    task = workspace.forecast
-    scenario = planning_ahead.to_forecast(workspace)
+    task = workspace.results.forecast
+    scenario = planning_ahead.to_forecast(workspace.copy)
     date = planning_ahead.the_date()
-    if task.inputs != (inputs := forecast_inputs(scenario, date)):
-        task.start(lambda run: brief_forecast(scenario, date, run), inputs)
+    if task.details != (inputs := forecast_inputs(scenario, date)):
+        task.start(lambda run: brief_forecast(scenario, date, run), None, details=inputs)
     collect(task)
     briefing: ForecastBriefing | None = task.result
     with st.container():
@@ -64,7 +64,7 @@ def page() -> None:
 
 def _results(workspace: Workspace, briefing: ForecastBriefing, is_current: bool) -> None:
     scenario = briefing.problem.scenario
-    plan = workspace.plan.result if is_current else None
+    plan = workspace.results.relocate.result if is_current else None
     aided = briefing.aided(plan.evaluation.shifts) if plan else None
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         unplanned = "Plan the day, in the sidebar, to see what moves would gain."

@@ -10,7 +10,6 @@ from core.crew.roster import terms_of, uses_roster
 from core.dispatch.balance import TABLES
 from core.dispatch.briefing import DispatchBriefing
 from core.dispatch.methods import METHODS, RULE_OF_THUMB
-from core.dispatch.plan import SECTIONS
 from core.dispatch.planner import plan_dispatch
 from core.dispatch.replanning.progress import MadeMove, after, done_up_to, first_free, under_way
 from core.operations.streets import dispatch_in_force, for_dispatch
@@ -23,14 +22,15 @@ from dashboard.components.progress import collect, status
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.window import tall
 from dashboard.figures import key_figures
-from dashboard.figures.common.setting_scope import settings_differ
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.dispatch import charts as dispatch_figures
 from dashboard.figures.dispatch.map_layers import KEY, dispatch_layer
 from dashboard.pages import page_for
-from dashboard.session.city import show_published
-from dashboard.session.state import Live, Workspace
+from dashboard.session.published import show_published
+from dashboard.session.results import Live
+from dashboard.session.visitors import the_service
+from dashboard.session.workspace import Workspace
 
 AT_HAND = (
     "dispatch.targets",
@@ -60,33 +60,30 @@ MAP_HEIGHT = 470
 def page() -> None:
     if (workspace := chosen_workspace(TABLES)) is None:
         return
-    task = workspace.dispatch
+    task = workspace.results.dispatch
     live = _live(workspace)
     moved_on = _time_of_day(workspace, live)
     asked = sidebar_controls(
         workspace, task, BUTTON, METHODS, AT_HAND, {"Rewards": REWARDS, "Advanced": ADVANCED}
     )
-    show_published(workspace, "dispatch")
+    show_published(the_service(), workspace, "dispatch")
     base = workspace.scenario.with_settings({"dispatch.start": clock(live.now)})
     try:
         streets = after(
-            for_dispatch(workspace.running_day, base, workspace.now), live.done, live.rides
+            for_dispatch(workspace.copy.running_day, base, workspace.copy.now),
+            live.done,
+            live.rides,
         )
-        if asked or moved_on or task.inputs is None:
+        if asked or moved_on or task.order is None:
             _start(workspace, streets)
     except InputError as error:
         refusal_box("These streets cannot be planned.", str(error))
         return
-    planned = task.result.scenario
-    collect(task, lambda plan: DispatchBriefing(plan.applied_to(planned), plan))
+    collect(task)
     briefing: DispatchBriefing = task.result
-    is_draft = not workspace.shows_published("dispatch")
-    made_with = briefing.scenario.with_settings({"dispatch.start": clock(live.now)})
-    stale = is_draft and settings_differ(made_with, streets, SECTIONS)
     with st.container():
-        overtaken = is_draft and workspace.is_overtaken("dispatch")
-        status(task, "Searching for a better plan.", BUTTON, stale, overtaken)
-    layout.summary(workspace, briefing, from_now=_from_now, is_stale=stale)
+        status(task, "Searching for a better plan.", BUTTON, workspace.changes(task))
+    layout.summary(workspace, briefing, from_now=_from_now)
     layout.figure_row(key_figures.of_dispatch(briefing))
     st.caption(as_entities(f"{briefing.assumptions()} {_crew_note(workspace, live, briefing)}"))
     _map_and_moves(workspace, live, briefing)
@@ -95,20 +92,20 @@ def page() -> None:
 
 def _live(workspace: Workspace) -> Live:
     scenario = workspace.scenario
-    if workspace.live is None:
+    if workspace.results.live is None:
         crew = scenario.roster if uses_roster(scenario) else ()
         first = min((terms_of(scenario, key).hours[0] for key in crew), default=0)
-        workspace.live = Live(max(first, parse_clock(scenario.settings.dispatch.start)))
+        workspace.results.live = Live(max(first, parse_clock(scenario.settings.dispatch.start)))
         if scenario.demand:
-            workspace.scenario = scenario.with_settings({"dispatch.targets": "demand"})
-    if workspace.is_running:
-        workspace.live.now = max(workspace.live.now, math.ceil(workspace.now))
-    return workspace.live
+            workspace.set({"dispatch.targets": "demand"})
+    if workspace.copy.is_running:
+        workspace.results.live.now = max(workspace.results.live.now, math.ceil(workspace.copy.now))
+    return workspace.results.live
 
 
 def _from_now(workspace: Workspace) -> None:
-    workspace.live = Live(math.ceil(workspace.now))
-    workspace.dispatch.inputs = None
+    workspace.results.live = Live(math.ceil(workspace.copy.now))
+    workspace.results.dispatch.order = None
 
 
 def _time_of_day(workspace: Workspace, live: Live) -> bool:
@@ -123,9 +120,9 @@ def _time_of_day(workspace: Workspace, live: Live) -> bool:
 
 def _move_on(workspace: Workspace, live: Live, done: list[MadeMove], now: float) -> None:
     """Whoever is on the way by then goes on from there. A published plan has its own reports."""
-    shown = workspace.dispatch.result
+    shown = workspace.results.dispatch.result
     live.rides = []
-    if shown and now >= live.now and "dispatch" not in workspace.running_day.plans:
+    if shown and now >= live.now and "dispatch" not in workspace.copy.running_day.plans:
         drives, live.rides = under_way(shown.evaluation.duties, done, now)
         done = [*done, *drives]
     live.done = [*live.done, *done]
@@ -150,16 +147,20 @@ def _crew_note(workspace: Workspace, live: Live, briefing: DispatchBriefing) -> 
 
 
 def _start(workspace: Workspace, streets: Scenario) -> None:
-    task = workspace.dispatch
-    method = workspace.dispatch.effort.method
+    task = workspace.results.dispatch
+    method = workspace.results.dispatch.effort.method
     searched = task.result and task.result.plan.method != RULE_OF_THUMB
     told = task.result.plan if method == "auto" and searched else None
-    if "dispatch" in workspace.running_day.plans and method == "auto":
+    if "dispatch" in workspace.copy.running_day.plans and method == "auto":
         told = dispatch_in_force(workspace.day, streets)
-    workspace.plans_now("dispatch")
+    made_from = workspace.copy.made_from("dispatch")
     # The simple rule needs no compiling, so there is a plan for these streets at once.
-    task.result = DispatchBriefing(streets, plan_dispatch(streets, RULE_OF_THUMB, Run()))
-    task.start(lambda run: plan_dispatch(streets, method, run, told), streets.settings)
+    task.hold(DispatchBriefing(streets, plan_dispatch(streets, RULE_OF_THUMB, Run())), made_from)
+    task.start(
+        lambda run: plan_dispatch(streets, method, run, told),
+        made_from,
+        lambda plan: DispatchBriefing(plan.applied_to(streets), plan),
+    )
 
 
 def _map_and_moves(workspace: Workspace, live: Live, briefing: DispatchBriefing) -> None:
@@ -182,7 +183,7 @@ def _next_moves(
 ) -> None:
     moves = dispatch_figures.move_list(briefing, chosen)
     ticked = set()
-    if "dispatch" in workspace.running_day.plans:
+    if "dispatch" in workspace.copy.running_day.plans:
         st.dataframe(moves, height=tall(MAP_HEIGHT - 105), hide_index=True)
         st.page_link(
             page_for("today"), label="Today has what is done", icon=":material/arrow_forward:"
@@ -194,7 +195,7 @@ def _next_moves(
             moves,
             height=tall(MAP_HEIGHT - 105),
             hide_index=True,
-            disabled=bool(workspace.dispatch.work) or list(moves.columns[1:]),
+            disabled=bool(workspace.results.dispatch.work) or list(moves.columns[1:]),
             key=f"moves-{workspace.number}-{len(live.done)}-{hash(tuple(moves.index))}",
         )
         ticked = set(edited.index[edited["Done"]])
@@ -202,10 +203,11 @@ def _next_moves(
     def replan() -> None:
         done = done_up_to(briefing.evaluation.duties, ticked)
         _move_on(workspace, live, done, max(live.now, int(first_free(done))))
-        workspace.dispatch.inputs = None
+        workspace.results.dispatch.order = None
 
     def forget() -> None:
-        workspace.live = workspace.dispatch.inputs = workspace.dispatch.result = None
+        workspace.results.live = None
+        workspace.results.dispatch.clear()
 
     with st.container(horizontal=True, gap="xsmall"):
         st.button(

@@ -6,6 +6,7 @@ import streamlit as st
 
 from core.common.words import long_date
 from core.crew.roster import uses_roster
+from core.operations.mornings import is_sample
 from core.relocate.auto.method import default_seconds
 from core.relocate.briefing import RelocateBriefing, rule_of_thumb
 from core.relocate.evaluation.evaluator import TABLES
@@ -23,7 +24,7 @@ from dashboard.components.plan_changes import act, last_change, toolbar
 from dashboard.components.plan_details import details
 from dashboard.components.progress import LONG_SECONDS, collect, rerun_once_drawn, status
 from dashboard.components.replanning import (
-    inputs_of,
+    BRIEFLY,
     replan_form,
     search,
     search_briefly,
@@ -39,8 +40,9 @@ from dashboard.figures.common.text import as_entities
 from dashboard.figures.relocate.map_layers import KEY, route_layer
 from dashboard.figures.relocate.selection import Selection
 from dashboard.pages import page_for
-from dashboard.session.city import is_sample, show_published
-from dashboard.session.state import Workspace
+from dashboard.session.published import show_published
+from dashboard.session.visitors import the_service
+from dashboard.session.workspace import Workspace
 
 FOLDED = {
     "Goal and more costs": ("relocate.goal", *COST_SETTINGS),
@@ -55,31 +57,26 @@ SEARCHING = "Searching for a better plan."
 def page() -> None:
     if (workspace := chosen_workspace(TABLES)) is None:
         return
-    task = workspace.plan
-    show_published(workspace, "relocate")
-    at_hand = crew_and_prices(workspace.scenario)
-    before = inputs_of(workspace.scenario)
-    asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, FOLDED)
-    if before != inputs_of(workspace.scenario) and _follows_the_settings(workspace):
-        search_briefly(workspace)
-    if at_hand != crew_and_prices(workspace.scenario):
-        st.rerun()
+    task = workspace.results.relocate
+    show_published(the_service(), workspace, "relocate")
+    asked = _controls(workspace)
     if first_sight := task.result is None:
         # The simple rule needs no compiling, so there is a plan to look at from the first moment.
-        task.result = rule_of_thumb(workspace.rest.scenario)
-    collect(task, lambda plan: RelocateBriefing(plan.applied_to(task.scenario), plan))
+        copy = workspace.copy
+        task.hold(rule_of_thumb(copy.rest.scenario), copy.made_from("relocate"))
+    collect(task)
     if asked and _follows_the_forecast(workspace):
         asked = False
         planning_ahead.start_planning(workspace)
-    task.result = with_expectation(task.result)
+    if not workspace.results.shows_published("relocate"):
+        task.hold(with_expectation(task.result), task.made_from)
     briefing: RelocateBriefing = task.result
     banner = st.container()
-    is_stale = _is_stale(workspace, briefing)
-    layout.summary(workspace, briefing, from_now=search_from_now, is_stale=is_stale)
+    layout.summary(workspace, briefing, from_now=search_from_now)
     origin = st.container(key="requests-origin")
     baseline = None if briefing.plan.expected else briefing.rule_of_thumb
     layout.figure_row(key_figures.of_relocations(briefing, baseline))
-    chosen = workspace.selection = workspace.selection.within(briefing)
+    chosen = workspace.results.selection = workspace.results.selection.within(briefing)
     left, right = st.columns([6, 5])
     with left, st.container(gap="xsmall"):
         tools = st.container(
@@ -90,7 +87,7 @@ def page() -> None:
     is_long = (
         task.effort.seconds or default_seconds(len(briefing.scenario.requests))
     ) > LONG_SECONDS
-    if first_sight and not (workspace.planning.work or is_long):
+    if first_sight and not (workspace.results.planning.work or is_long):
         # Charts and the search would keep a slow machine from drawing the map.
         with banner:
             rerun_once_drawn(SEARCHING)
@@ -101,32 +98,39 @@ def page() -> None:
         route_board(briefing, chosen, height, f"board-{workspace.number}", partial(act, workspace))
     details(workspace, briefing, chosen)
     # Last, so that drawing does not eat into the search's time.
-    if asked or (task.inputs is None and not (is_long and briefing.plan.method == RULE_OF_THUMB)):
-        if task.inputs is not None and not task.work:
+    is_due = task.order is None or task.details == BRIEFLY
+    if asked or (is_due and not (is_long and briefing.plan.method == RULE_OF_THUMB)):
+        if not (is_due or task.work):
             workspace.revise("Planned again.")
-        workspace.planning.clear()
+        workspace.results.planning.clear()
         method = task.effort.method
         search(workspace, method, briefing.plan if method == "auto" else None)
     with tools:
         _follow(workspace, briefing, chosen)
         toolbar(workspace, briefing, replan_form)
     with banner:
-        if task.inputs is None and not task.work:
+        if task.order is None:
             st.info(
                 f"This is only the rule of thumb. Press **{BUTTON}** to search for a better plan."
             )
         if not planning_ahead.planning_status(workspace):
-            status(
-                task,
-                SEARCHING,
-                BUTTON,
-                is_stale,
-                workspace.is_overtaken("relocate"),
-            )
-        if not workspace.planning.work:
+            status(task, SEARCHING, BUTTON, workspace.changes(task))
+        if not workspace.results.planning.work:
             last_change(workspace, briefing)
     with origin:
-        _origin(workspace, briefing, is_busy=bool(workspace.planning.work))
+        _origin(workspace, briefing, is_busy=bool(workspace.results.planning.work))
+
+
+def _controls(workspace: Workspace) -> bool:
+    at_hand = crew_and_prices(workspace.scenario)
+    before = workspace.copy.made_from("relocate")
+    task = workspace.results.relocate
+    asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, FOLDED)
+    if before != workspace.copy.made_from("relocate") and _follows_the_settings(workspace):
+        search_briefly(workspace)
+    if at_hand != crew_and_prices(workspace.scenario):
+        st.rerun()
+    return asked
 
 
 def _follow(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection) -> None:
@@ -155,10 +159,10 @@ def _follow(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection)
 
 def _follows_the_settings(workspace: Workspace) -> bool:
     """A small day is planned again at every change, unless that would undo somebody's work."""
-    task = workspace.plan
+    task = workspace.results.relocate
     plan = task.result and task.result.plan
     if (
-        workspace.is_running
+        workspace.copy.is_running
         or not plan
         or task.effort.method != "auto"
         or plan.is_committed
@@ -166,30 +170,23 @@ def _follows_the_settings(workspace: Workspace) -> bool:
     ):
         return False
     is_small = len(workspace.scenario.requests) <= MOST_REQUESTS_LIVE
-    return is_small and not workspace.planning.work and not _follows_the_forecast(workspace)
+    return is_small and not workspace.results.planning.work and not _follows_the_forecast(workspace)
 
 
 def _follows_the_forecast(workspace: Workspace) -> bool:
-    """The requests depend on the crew, so planning again starts from the forecast."""
-    scenario = workspace.scenario
-    briefing = workspace.plan.result
-    is_plain = (
-        workspace.plan.effort.method == "auto" and scenario.settings.relocate.goal == "profit"
-    )
-    is_bound = briefing.plan.is_committed and scenario.date == planning_ahead.the_date()
-    is_bound |= workspace.is_running and workspace.day.has_begun(workspace.now)
-    return bool(scenario.trips and scenario.date) and is_plain and not is_bound
+    """The requests depend on the crew too, so planning again starts from the forecast.
 
-
-def _is_stale(workspace: Workspace, briefing: RelocateBriefing) -> bool:
-    forecast = briefing.scenario.settings.forecast, workspace.scenario.settings.forecast
-    is_other = bool(briefing.scenario.date) and forecast[0] != forecast[1]
-    if workspace.shows_published("relocate"):
-        return inputs_of(workspace.morning)[0] != inputs_of(workspace.scenario)[0]
-    if workspace.is_running:  # its requests change with the log, which has a notice of its own
-        settings = [inputs_of(each)[0] for each in (workspace.scenario, workspace.rest.scenario)]
-        return is_other or inputs_of(briefing.scenario)[0] not in settings
-    return is_other or inputs_of(briefing.scenario) != inputs_of(workspace.scenario)
+    Another method or goal, or a re-plan during the day, keeps them for as long as they are current.
+    """
+    copy = workspace.copy
+    scenario = copy.scenario
+    task = workspace.results.relocate
+    if not (scenario.trips and scenario.date) or copy.has_begun:
+        return False
+    plan = task.result.plan
+    is_replan = plan.replanned_at is not None and scenario.date == copy.date and not copy.is_running
+    is_plain = task.effort.method == "auto" and scenario.settings.relocate.goal == "profit"
+    return not is_replan and (is_plain or bool(copy.forecast_changes()))
 
 
 def _welcome(workspace: Workspace, is_busy: bool) -> None:
@@ -214,7 +211,7 @@ def _origin(workspace: Workspace, briefing: RelocateBriefing, is_busy: bool) -> 
     said = briefing.origin()
     if scenario.date and scenario.trips and scenario.date != planning_ahead.the_date():
         said = f"This plan is for {long_date(scenario.date)}, and not for the date in the sidebar."
-    if is_sample(scenario) and not scenario.date and not workspace.is_running:
+    if is_sample(scenario) and not scenario.date and not workspace.copy.is_running:
         _welcome(workspace, is_busy)
         return
     if not said:
@@ -224,7 +221,7 @@ def _origin(workspace: Workspace, briefing: RelocateBriefing, is_busy: bool) -> 
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="origin"):
         st.markdown(f":material/history: {as_entities(said)}", width="content")
-        if scenario.trips and not workspace.day.has_begun(workspace.now):
+        if scenario.trips and not workspace.copy.has_begun:
             label = f"{planning_ahead.plan_label()} from the forecast"
             start = planning_ahead.start_planning
             st.button(label, type="tertiary", on_click=start, args=(workspace,), disabled=is_busy)

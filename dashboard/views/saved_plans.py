@@ -9,15 +9,15 @@ import streamlit as st
 from core.common.errors import InputError
 from core.intake.formats.files import File
 from core.results.briefing import AnyBriefing
-from core.store.bundle import bundle_of, read_bundle
-from core.store.saved_plans import MOST_NAME_LETTERS, SavedPlan, SavedPlans
+from core.results.bundle import bundle_of, read_bundle
+from core.service import MOST_NAME_LETTERS, SavedPlan
 from dashboard.components.messages import headline, refusal_box
 from dashboard.components.side_by_side import side_by_side
 from dashboard.figures.common.text import as_entities
 from dashboard.pages import page_for
 from dashboard.presenters.by_kind import date_of
 from dashboard.session.state import SAVED
-from dashboard.session.visitors import the_state
+from dashboard.session.visitors import the_service, the_state
 from dashboard.titles import TITLES
 
 MOST_LISTED = 20
@@ -28,7 +28,7 @@ _COMPARED = "saved-compared"
 
 def page() -> None:
     try:
-        entries = SavedPlans().entries()
+        entries = the_service().saved_plans.entries()
     except InputError as error:
         refusal_box("The saved plans cannot be read.", str(error))
         return
@@ -85,7 +85,7 @@ def _compared() -> set[int]:
 
 @lru_cache(maxsize=2)
 def _opened(entry: SavedPlan) -> AnyBriefing:
-    return SavedPlans().open(entry.id)
+    return the_service().saved_plans.open(entry.id)
 
 
 def _compare(first: SavedPlan, second: SavedPlan) -> None:
@@ -112,8 +112,9 @@ def _row(entry: SavedPlan, is_full: bool) -> None:
         if st.button("Open", key=f"reopen-{entry.id}"):
             _attempt(lambda: _reopen(entry))
             st.rerun()
+        saved = the_service().saved_plans
         st.download_button(
-            "Export", lambda: bundle_of(entry.name, SavedPlans().open(entry.id)),
+            "Export", lambda: bundle_of(entry.name, saved.open(entry.id)),
             f"evrelo-plan-{entry.id}.zip", key=f"export-{entry.id}", on_click="ignore",
         )  # fmt: skip
         with st.popover("Rename", key=f"rename-{entry.id}-{hash(entry.name)}"):
@@ -121,7 +122,7 @@ def _row(entry: SavedPlan, is_full: bool) -> None:
         with st.popover("Delete", key=f"delete-{entry.id}"):
             st.button(
                 "Delete it for good", key=f"confirm-{entry.id}", type="primary",
-                on_click=_attempt, args=(lambda: SavedPlans().delete(entry.id),),
+                on_click=_attempt, args=(lambda: the_service().saved_plans.delete(entry.id),),
             )  # fmt: skip
 
 
@@ -133,14 +134,14 @@ def _rename(entry: SavedPlan) -> None:
             "Keep this name",
             type="primary",
             on_click=_attempt,
-            args=(lambda: SavedPlans().rename(entry.id, st.session_state[key]),),
+            args=(lambda: the_service().saved_plans.rename(entry.id, st.session_state[key]),),
         )
 
 
 def _reopen(entry: SavedPlan) -> None:
-    briefing = SavedPlans().open(entry.id)
-    the_state().adopt(briefing.scenario.keeping_traffic(), entry.name + SAVED).show(briefing)
-    the_state().date = date_of(briefing) or the_state().date
+    briefing = the_service().saved_plans.open(entry.id)
+    scenario = briefing.scenario.keeping_traffic()
+    the_state().adopt(scenario, entry.name + SAVED, date_of(briefing)).show(briefing)
     st.switch_page(page_for(entry.kind))
 
 
@@ -149,8 +150,7 @@ def _import(key: str) -> None:
 
     def save_all() -> None:
         plans = [read_bundle(File(file.name, file.getvalue())) for file in st.session_state[key]]
-        for name, briefing in plans:
-            SavedPlans().save(name[:MOST_NAME_LETTERS], briefing)
+        the_service().saved_plans.save_all([(name[:MOST_NAME_LETTERS], x) for name, x in plans])
 
     _attempt(save_all)
 

@@ -9,18 +9,18 @@ from core.common.words import DAY_MINUTES, clock, count, long_date
 from core.intake.load import load_sample
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimates, estimates_of
-from core.operations.events import WORKER
+from core.operations.events import Role
+from core.operations.mornings import is_sample
 from core.operations.review import in_words
 from core.results.readiness import readiness
-from core.store.cities import Cities, City
-from core.store.days import Days
+from core.service import CityDay, Offering
 from dashboard.components import layout
 from dashboard.components.messages import headline, refusal_box
 from dashboard.components.plan_changes import BOX_WIDTH
 from dashboard.components.progress import collect, progress_bar
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.today import demo, fleet, reports
-from dashboard.components.today.offer import look_for_one, offer_box
+from dashboard.components.today.offer import offer_box, offering_for
 from dashboard.components.today.phones import phones
 from dashboard.components.window import tall
 from dashboard.export.spreadsheets import table_as_csv, tables_as_workbook
@@ -28,8 +28,8 @@ from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.today import charts, tables
 from dashboard.pages import page_for
-from dashboard.session.city import is_sample
-from dashboard.session.state import Workspace
+from dashboard.session.visitors import the_service
+from dashboard.session.workspace import Workspace
 
 MAP_HEIGHT = 400
 POLL_SECONDS = 1.5
@@ -39,79 +39,89 @@ _CROSSED_SHOWN = 3
 def page() -> None:
     if (workspace := chosen_workspace(())) is None:
         return
-    city, day = _shown(workspace)
+    stored = _shown(workspace)
+    city = stored.city
+    day = stored.day
     now = city.minute(day.date)
-    is_demo = city.demo_minute is not None
+    is_demo = city.is_demo
     estimates = estimates_of(day, now)
-    offer = look_for_one(workspace.board, city, day, estimates, now)
+    offering = offering_for(workspace, stored)
+    offer = offering.offer
     with st.sidebar:
-        _tools(workspace, day, now, is_demo)
+        _tools(stored, now)
         st.caption(fleet.fleet_age(city, day, now))
         if day.people and not is_demo:
             _demo_button(workspace)
     with st.container(key="today-notices", gap="xsmall"):
         if is_demo:
             _demo_banner(workspace, is_waiting=bool(offer), is_over=not _has_work(day, estimates))
-        elif workspace.board.demo.work:
-            progress_bar(workspace.board.demo, "Planning the demo's day.", "demo")
-        elif workspace.board.demo.error:
-            refusal_box("The demo could not start.", workspace.board.demo.error)
+        elif workspace.demo.work:
+            progress_bar(workspace.demo, "Planning the demo's day.", "demo")
+        elif workspace.demo.error:
+            refusal_box("The demo could not start.", workspace.demo.error)
         fleet.feed_trouble(city, day, now)
         _crossed_reports(day)
-        reports.stranded_round(workspace, day)
-        offer_box(workspace.board, city, day, offer)
+        reports.stranded_round(stored)
+        offer_box(workspace, stored, offering)
     if day.people:
-        _board(workspace, city, day, estimates, now)
+        _board(stored, estimates, now)
     else:
-        _invite(workspace, day)
-    _keep_up(workspace, city, day, is_demo and not offer and _has_work(day, estimates))
+        _invite(workspace, stored)
+    _keep_up(workspace, stored, offering, is_demo and not offer and _has_work(day, estimates))
 
 
-def _shown(workspace: Workspace) -> tuple[City, Day]:
-    task = workspace.board.demo
+def _shown(workspace: Workspace) -> CityDay:
+    task = workspace.demo
     collect(task)
-    city = task.result and Cities().get(task.result)
-    day = city and Days().open(city.name, task.inputs)
-    return (city, day) if city and day else (workspace.city, workspace.day)
+    demo_day = task.result and the_service().days.open(task.result, task.details)
+    return demo_day or workspace.copy.stored
 
 
 def _has_work(day: Day, estimates: Estimates) -> bool:
     return bool(estimates.keys() - day.absent)
 
 
-def _keep_up(workspace: Workspace, city: City, day: Day, plays: bool) -> None:
+def _keep_up(workspace: Workspace, stored: CityDay, offering: Offering, plays: bool) -> None:
     """The page runs again only when there is something new."""
+    city = stored.city
+    day = stored.day
     minute = city.minute(day.date) // 1
-    is_searching = bool(workspace.board.offer.work)
+    service = the_service()
     calls = iter([False])
 
     @st.fragment(run_every=1.0 if plays else POLL_SECONDS)
     def poll() -> None:
         if not next(calls, True):
             return
-        work = workspace.board.offer.work
-        if plays and not is_searching:
-            demo.tick(city, day.date)
+        if plays and not offering.is_searching:
+            service.demos.tick(city.name, day.date)
             st.rerun()
-        latest = Days().open(city.name, day.date)
-        stored = Cities().get(city.name)
-        has_news = latest is not None and (len(latest.log), stored) != (len(day.log), city)
+        latest = service.days.open(city.name, day.date) or stored
+        has_news = (len(latest.day.log), latest.city, latest.version) != (
+            len(day.log),
+            city,
+            stored.version,
+        )
         is_later = (
             bool(day.log)
             and -1 <= minute < 2 * DAY_MINUTES
             and city.minute(day.date) // 1 != minute
         )
-        if has_news or is_later or (is_searching and (not work or work.wait())):
+        if (
+            has_news
+            or is_later
+            or (offering.is_searching and not offering_for(workspace, stored).is_searching)
+        ):
             st.rerun()
 
     poll()
 
 
-def _tools(workspace: Workspace, day: Day, now: float, is_demo: bool) -> None:
-    tools: dict[str, Callable[[Workspace, Day, float], None]] = {
+def _tools(stored: CityDay, now: float) -> None:
+    tools: dict[str, Callable[[CityDay, float], None]] = {
         "Report for a worker": reports.for_a_worker,
         "Add or cancel a request": reports.of_requests,
-        **({} if is_demo else {"Refresh the fleet": fleet.refresh_form}),
+        **({} if stored.city.is_demo else {"Refresh the fleet": fleet.refresh_form}),
     }
     for label, tool in tools.items():
         # A new key closes the box.
@@ -120,12 +130,13 @@ def _tools(workspace: Workspace, day: Day, now: float, is_demo: bool) -> None:
         if box.open:
             with box, st.container(width=BOX_WIDTH, gap="xsmall"):
                 try:
-                    tool(workspace, day, now)
+                    tool(stored, now)
                 except InputError as error:
                     refusal_box("That was not recorded.", str(error))
 
 
-def _invite(workspace: Workspace, day: Day) -> None:
+def _invite(workspace: Workspace, stored: CityDay) -> None:
+    day = stored.day
     headline(
         f"Nothing is published for {long_date(day.date)}.",
         "Press Publish beside a plan. Each worker then gets a link for their phone, and their "
@@ -138,7 +149,7 @@ def _invite(workspace: Workspace, day: Day) -> None:
             if kind == "relocate" or not lacks[kind]:
                 st.page_link(page_for(kind), icon=":material/arrow_forward:")
     if day.log:
-        _log(workspace, day)
+        _log(stored)
 
 
 def _demo_button(workspace: Workspace, is_primary: bool = False) -> None:
@@ -148,7 +159,7 @@ def _demo_button(workspace: Workspace, is_primary: bool = False) -> None:
             icon=":material/play_arrow:",
             type="primary" if is_primary else "tertiary",
             on_click=lambda: demo.start(workspace, load_sample(workspace.scenario.name.lower())),
-            disabled=bool(workspace.board.demo.work),
+            disabled=bool(workspace.demo.work),
             help="A simulated crew carries out the sample's plan. Nothing of it is kept.",
         )
 
@@ -173,7 +184,7 @@ def _crossed_reports(day: Day) -> None:
     keys = {
         (day.city, day.date, number): number
         for number in day.crossed
-        if day.log[number - 1].by == WORKER
+        if day.log[number - 1].by.role == Role.WORKER
     }
     if not (numbers := [number for key, number in keys.items() if key not in noted]):
         return
@@ -193,7 +204,8 @@ def _crossed_reports(day: Day) -> None:
         st.button("Noted", on_click=noted.update, args=(keys,))
 
 
-def _board(workspace: Workspace, city: City, day: Day, estimates: Estimates, now: float) -> None:
+def _board(stored: CityDay, estimates: Estimates, now: float) -> None:
+    day = stored.day
     moves = [t for t in day.moves.values() if t.move.origin and t.status != Status.DROPPED]
     done = sum(tracked.status == Status.DONE for tracked in moves)
     when = f"{long_date(day.date)}{f', {clock(now // 1)}' if 0 <= now < DAY_MINUTES else ''}"
@@ -224,16 +236,16 @@ def _board(workspace: Workspace, city: City, day: Day, estimates: Estimates, now
         elif name == "Moves":
             st.dataframe(tables.move_list(day, estimates), hide_index=True)
         elif name == "Phones":
-            phones(city, day, now)
+            phones(stored.city, day, now)
         elif name == "Log":
-            _log(workspace, day)
+            _log(stored)
         else:
             _review(day, estimates)
 
 
-def _log(workspace: Workspace, day: Day) -> None:
-    reports.correction(workspace, day)
-    st.dataframe(tables.log_list(day), hide_index=True)
+def _log(stored: CityDay) -> None:
+    reports.correction(stored)
+    st.dataframe(tables.log_list(stored.day), hide_index=True)
 
 
 def _review(day: Day, estimates: Estimates) -> None:

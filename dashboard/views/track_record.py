@@ -1,17 +1,19 @@
 """The Track record page: what the plans would have gained on the operator's own past days."""
 
+from functools import partial
+
 import streamlit as st
 
 from core.backtest.briefing import BacktestBriefing
 from core.backtest.plan import MOST_DAYS, USUAL_DAYS
-from core.backtest.planner import backtest_inputs, backtest_of
+from core.backtest.planner import backtest_of
 from core.common.words import count, duration, parse_clock
 from core.crew.roster import uses_roster
 from core.fleet.seen import seen_fleet
-from core.scenario.scenario import Scenario
 from core.schedule.briefing import USUAL_RULE
 from core.schedule.requests.planner import default_seconds
 from dashboard.components import layout
+from dashboard.components.binding import bound
 from dashboard.components.controls import (
     COST_SETTINGS,
     SCHEDULE_SETTINGS,
@@ -19,15 +21,14 @@ from dashboard.components.controls import (
     sidebar_controls,
 )
 from dashboard.components.messages import headline
-from dashboard.components.planning_ahead import today
 from dashboard.components.progress import collect, status
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.figures import key_figures
 from dashboard.figures.backtest.charts import backtest_charts, day_table
-from dashboard.figures.common.setting_scope import for_schedules, for_the_papers
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
-from dashboard.session.state import Workspace
+from dashboard.session.visitors import the_state
+from dashboard.session.workspace import Workspace
 
 TABLES = ("stations", "trips")
 MONEY = ("relocate.worker_cost", "relocate.fixed_revenue", "relocate.revenue_per_minute")
@@ -44,7 +45,7 @@ def page() -> None:
         return
     task = workspace.backtest
     job = _chosen_job(workspace)
-    usual = task.inputs or (len(task.result.plan.days) if task.result else 0)
+    usual = task.details or (len(task.result.plan.days) if task.result else 0)
     days = st.sidebar.number_input(
         "Past days",
         1,
@@ -54,11 +55,13 @@ def page() -> None:
     )
     if _controls(workspace, job):
         _start(workspace, days, job)
-    collect(task, lambda record: BacktestBriefing(record.applied_to(workspace.scenario), record))
+    collect(task)
     briefing: BacktestBriefing | None = task.result
     with st.container():
-        stale = briefing is not None and _is_stale(briefing, workspace.scenario, job)
-        status(task, "Planning each past day, and playing its trips.", BUTTON, stale)
+        changes = workspace.changes(task)
+        if briefing and job != (briefing.plan.job or "plan"):
+            changes = ["job"]
+        status(task, "Planning each past day, and playing its trips.", BUTTON, changes)
     if briefing is None or not briefing.plan.days:
         _invite(workspace, days, job)
         return
@@ -78,19 +81,22 @@ def page() -> None:
 
 
 def _chosen_job(workspace: Workspace) -> str:
-    usual = workspace.backtest_job or _usual_job(workspace)
-    job = st.sidebar.segmented_control(
-        "Track record of",
-        list(JOBS),
-        default=usual,
-        required=True,
-        format_func=JOBS.__getitem__,
-        key=f"backtest-job-{workspace.number}",
-        help="Schedules charge and move cars. Relocations assume that every parked car charges.",
-        width="stretch",
-    )
-    workspace.backtest_job = job
-    return job
+    def draw(key: str, job: str) -> str:
+        return st.sidebar.segmented_control(
+            "Track record of",
+            list(JOBS),
+            default=job,
+            required=True,
+            format_func=JOBS.__getitem__,
+            key=key,
+            help="Schedules charge and move cars. Relocations assume that parked cars charge.",
+            width="stretch",
+        )
+
+    workspace.backtest_job = workspace.backtest_job or _usual_job(workspace)
+    choose = partial(setattr, workspace, "backtest_job")
+    bound(f"backtest-job-{workspace.number}", lambda: workspace.backtest_job, draw, choose)
+    return workspace.backtest_job
 
 
 def _usual_job(workspace: Workspace) -> str:
@@ -111,15 +117,6 @@ def _controls(workspace: Workspace, job: str) -> bool:
     at_hand = ["relocate.traffic", *crew, *MONEY]
     folded = {"More costs": COST_SETTINGS[:2], "Advanced": ADVANCED}
     return sidebar_controls(workspace, task, BUTTON, {}, at_hand, folded, "Time for each day (s)")
-
-
-def _is_stale(briefing: BacktestBriefing, scenario: Scenario, job: str) -> bool:
-    if job != (briefing.plan.job or "plan"):
-        return True
-    as_read = for_schedules if job == "schedule" else for_the_papers
-    return backtest_inputs(as_read(briefing.scenario), job) != backtest_inputs(
-        as_read(scenario), job
-    )
 
 
 def _seconds_a_day(workspace: Workspace, job: str) -> float:
@@ -155,6 +152,11 @@ def _invite(workspace: Workspace, days: int, job: str) -> None:
 
 def _start(workspace: Workspace, days: int, job: str) -> None:
     scenario = workspace.scenario
-    date = today()
-    workspace.backtest.result = None
-    workspace.backtest.start(lambda run: backtest_of(scenario, days, run, date, job), days)
+    date = the_state().today()
+    workspace.backtest.clear()
+    workspace.backtest.start(
+        lambda run: backtest_of(scenario, days, run, date, job),
+        workspace.copy.made_from("backtest", job),
+        lambda record: BacktestBriefing(record.applied_to(scenario), record),
+        details=days,
+    )

@@ -1,6 +1,9 @@
 """The Trade-offs page: what one more worker, or a shorter day, buys."""
 
+from functools import partial
+
 import streamlit as st
+from core.relocate.replanning.decisions import decisions_lost
 
 from core.front.auto.method import default_seconds
 from core.front.briefing import FrontBriefing, one_more_worker
@@ -12,7 +15,7 @@ from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.evaluator import TABLES
 from core.results.briefing import briefing_of
 from core.search.run import Run
-from dashboard.components import front_chooser, layout, plan_view
+from dashboard.components import front_chooser, layout, plan_view, planning_ahead
 from dashboard.components.controls import (
     COST_SETTINGS,
     TRAVEL_SETTINGS,
@@ -24,8 +27,9 @@ from dashboard.components.messages import headline
 from dashboard.components.progress import LONG_SECONDS, collect, invitation, status
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.window import tall
-from dashboard.figures.common.setting_scope import settings_of_front
-from dashboard.session.state import Workspace
+from dashboard.figures.common.text import as_entities
+from dashboard.session.results import Exploring
+from dashboard.session.workspace import Workspace
 
 FOLDED = {"More costs": COST_SETTINGS, "Advanced": ("relocate.workload", *TRAVEL_SETTINGS)}
 QUESTION = "What does one more worker, or a shorter day, buy?"
@@ -38,78 +42,88 @@ SEARCHING_ON_SHARE = 0.3
 def page() -> None:
     if (workspace := chosen_workspace(TABLES)) is None:
         return
-    task = workspace.front
+    task = workspace.results.front
     at_hand = crew_and_prices(workspace.scenario)
     asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, FOLDED)
     if at_hand != crew_and_prices(workspace.scenario):
         st.rerun()
-    seconds = task.effort.seconds or default_seconds(len(workspace.rest.scenario.requests))
-    if task.inputs is None and not asked and seconds > LONG_SECONDS:
+    seconds = task.effort.seconds or default_seconds(len(workspace.copy.rest.scenario.requests))
+    if task.order is None and not asked and seconds > LONG_SECONDS:
         aside = "This looks for the best plan with every number of workers and every length of day."
         if invitation(QUESTION, aside, seconds):
             _start(workspace)
             st.rerun()
         return
-    if asked or task.inputs is None:
+    if asked or task.order is None:
         _start(workspace)
-    collect(task, lambda front: briefing_of(task.scenario, front))
+    collect(task)
     explorer: Explorer | None = task.result and task.result.explorer
-    stale = explorer is not None and settings_of_front(explorer.scenario) != settings_of_front(
-        workspace.rest.scenario
-    )
+    changes = workspace.changes(task)
     banner = st.container()
     if explorer is None:
         headline(QUESTION)
     elif not explorer.front.points:
         headline("There are no trade-offs to show.", explorer.front.note)
     else:
-        _explore(workspace, explorer, stale)
+        _explore(workspace, explorer, stale=bool(changes))
     with banner:
-        status(
-            task,
-            SEARCHING_ON if workspace.exploring.searched else SEARCHING,
-            BUTTON,
-            stale,
-            workspace.is_overtaken("front"),
-        )
+        doing = SEARCHING_ON if workspace.results.exploring.searched else SEARCHING
+        if not planning_ahead.planning_status(workspace):
+            remedy = _remedy(workspace)
+            status(task, doing, remedy, changes)
+            if remedy != BUTTON and not task.work:
+                st.button(remedy, on_click=planning_ahead.start_planning, args=(workspace,))
+
+
+def _remedy(workspace: Workspace) -> str:
+    """No new front helps while its requests come from an old forecast."""
+    if workspace.copy.forecast_changes() and workspace.scenario.trips:
+        return f"{planning_ahead.plan_label()} from the forecast"
+    return BUTTON
 
 
 def _start(workspace: Workspace) -> None:
-    scenario = workspace.rest.scenario
-    effort = workspace.front.effort
-    inputs = settings_of_front(workspace.rest.scenario)
-    if workspace.is_overtaken("front"):
-        workspace.front.result = None
-        workspace.exploring.pinned.clear()
-    workspace.plans_now("front")
-    workspace.front.scenario = scenario
-    if workspace.front.result and inputs != settings_of_front(workspace.front.result.scenario):
+    copy = workspace.copy
+    scenario = copy.rest.scenario
+    results = workspace.results
+    task = results.front
+    method = task.effort.method
+    if workspace.changes(task):
         # Plans made under other rules cannot be priced or compared under these.
-        workspace.front.result = None
-        workspace.exploring.pinned.clear()
-    workspace.exploring.searched.clear()
-    start = workspace.plan.result.plan if workspace.plan.result else None
-    workspace.front.start(lambda run: find_front(scenario, effort.method, run, start), inputs)
+        task.clear()
+        results.exploring = Exploring(pick=results.exploring.pick)
+    results.exploring.searched.clear()
+    is_current = results.relocate.result and not workspace.changes(results.relocate)
+    start = results.relocate.result.plan if is_current else None
+    task.start(
+        lambda run: find_front(scenario, method, run, start),
+        copy.made_from("front"),
+        partial(briefing_of, scenario),
+    )
 
 
 def _search_on(workspace: Workspace, explorer: Explorer, limits: Limits) -> None:
     """Once for each thin part that the filters leave."""
-    if limits in workspace.exploring.searched or not explorer.is_thin(limits):
+    if limits in workspace.results.exploring.searched or not explorer.is_thin(limits):
         return
-    workspace.exploring.searched.append(limits)
+    workspace.results.exploring.searched.append(limits)
     scenario = explorer.scenario
     part = Refinement(explorer.front, limits)
-    task = workspace.front
-    task.scenario = scenario
+    task = workspace.results.front
     seconds = SEARCHING_ON_SHARE * (task.effort.seconds or default_seconds(len(scenario.requests)))
-    run = Run(seconds, seed=task.effort.seed + len(workspace.exploring.searched))
-    task.start(lambda run: find_front(scenario, "auto", run, refinement=part), task.inputs, run)
+    run = Run(seconds, seed=task.effort.seed + len(workspace.results.exploring.searched))
+    task.start(
+        lambda run: find_front(scenario, "auto", run, refinement=part),
+        task.made_from,
+        partial(briefing_of, scenario),
+        run,
+    )
 
 
 def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
     top = st.container()
     limits = front_chooser.filters(explorer, str(workspace.number))
-    if not (stale or workspace.front.work or workspace.front.stopped):
+    if not (stale or workspace.results.front.work or workspace.results.front.stopped):
         _search_on(workspace, explorer, limits)
     view = front_chooser.view_of(workspace, explorer, limits)
     if view is None:
@@ -123,8 +137,13 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
     with top:
         front = FrontBriefing(briefing.scenario, explorer.priced_front(briefing.scenario))
         more = one_more_worker(explorer, view.chosen, workspace.scenario, view.staffing)
-        no_gain = "None of these plans gains anything, so sending nobody is better. "
-        overview = f"{no_gain * bool(view.staffing.gains.max() <= 0)}{more} {front.certainty()}"
+        overview = f"{more} {front.certainty()}"
+        if stale:
+            overview = "These plans are out of date, so they give no advice."
+        elif view.staffing.gains.max() <= 0:
+            overview = (
+                f"None of these plans gains anything, so sending nobody is better. {overview}"
+            )
         layout.summary(workspace, front, briefing.headline(), overview, briefing)
     left, right = st.columns([9, 10])
     with left:
@@ -141,19 +160,24 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
 
 
 def _actions(workspace: Workspace, briefing: RelocateBriefing, stale: bool) -> None:
-    pinned = workspace.exploring.pinned
+    pinned = workspace.results.exploring.pinned
     in_use = (
-        workspace.plan.result is not None
-        and workspace.plan.result.plan.routes == briefing.plan.routes
+        workspace.results.relocate.result is not None
+        and workspace.results.relocate.result.plan.routes == briefing.plan.routes
     )
     is_pinned = any(other.plan.routes == briefing.plan.routes for other in pinned)
 
     def use() -> None:
+        if workspace.changes(workspace.results.front):  # since this tab showed it
+            return
         workspace.revise("This plan is from the trade-offs.")
-        workspace.plan.adopt(briefing)
-        workspace.planned_at["relocate"] = workspace.planned_at["front"]
+        workspace.results.planning.clear()
+        workspace.results.relocate.adopt(briefing, workspace.copy.made_from("relocate"))
         st.toast("This is now the day's plan, on the Relocations page.")
 
+    in_force = workspace.results.relocate.result
+    if in_force and (lost := decisions_lost(in_force, briefing)):
+        st.caption(as_entities(f"If you use it: {lost}"))
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
             "This is the day's plan" if in_use else "Use this plan",

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -17,17 +18,17 @@ from core.study.measures import MEASURES
 from core.study.questions import QUESTIONS, design_for
 from core.study.runner import run_study
 from dashboard.components import layout
+from dashboard.components.binding import bound
 from dashboard.components.controls import settings_widgets
 from dashboard.components.messages import refusal_box
 from dashboard.components.progress import collect, invitation, status
 from dashboard.components.scenario_choice import chosen_workspace, offer_the_sample
 from dashboard.components.window import tall
-from dashboard.figures.common.setting_scope import settings_differ
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.study.charts import study_charts, study_table
 from dashboard.server import hosting
-from dashboard.session.state import OWN_STUDY, Workspace
+from dashboard.session.workspace import OWN_STUDY, Workspace
 from dashboard.titles import TITLES
 
 BUTTON = "Run the study"
@@ -52,15 +53,13 @@ def page() -> None:
     )
     if asked:
         _start(workspace, question, design)
-    collect(task, lambda study: briefing_of(workspace.scenario, study))
+    collect(task)
     briefing: StudyBriefing | None = task.result
     with st.container():
-        status(
-            task,
-            "Solving each case.",
-            BUTTON,
-            bool(briefing and _is_stale(workspace, briefing, design)),
-        )
+        changes = workspace.changes(task)
+        if briefing and task.details not in (None, design):
+            changes.append("values to try")
+        status(task, "Solving each case.", BUTTON, changes)
     if briefing is None or not briefing.plan.cells:
         title = (
             QUESTIONS[question].title if question in QUESTIONS else "What if things were otherwise?"
@@ -80,12 +79,17 @@ def _question(workspace: Workspace) -> str:
     possible = (
         key for key, question in QUESTIONS.items() if _suits(workspace.scenario, question.job)
     )
-    shown = list(titles).index(workspace.question or next(possible, OWN_STUDY))
-    workspace.question = st.selectbox(
-        "Question", list(titles), shown, titles.__getitem__, f"question-{workspace.number}",
-        label_visibility="collapsed", width=560,
-    )  # fmt: skip
-    return workspace.question
+    usual = next(possible, OWN_STUDY)
+
+    def draw(key: str, shown: str) -> str:
+        return st.selectbox(
+            "Question", list(titles), list(titles).index(shown), titles.__getitem__, key,
+            label_visibility="collapsed", width=560,
+        )  # fmt: skip
+
+    choose = partial(setattr, workspace, "question")
+    bound(f"question-{workspace.number}", lambda: workspace.question or usual, draw, choose)
+    return workspace.question or usual
 
 
 def _suits(scenario: Scenario, job: str) -> bool:
@@ -109,7 +113,7 @@ def _design(workspace: Workspace, question: str) -> Design:
         ran = _values_of(shown) if shown and shown.plan.job == design.job else {}
         usual = len(shown.plan.cells[0].runs) if ran else len(design.seeds)
         # One that is running, or was stopped, has not reached all that was asked.
-        if (asked := workspace.studies[question].inputs) and asked.job == design.job:
+        if (asked := workspace.studies[question].details) and asked.job == design.job:
             ran = asked.varied
             usual = len(asked.seeds)
         texts = {
@@ -159,18 +163,14 @@ def _start(workspace: Workspace, question: str, design: Design) -> None:
     scenario = workspace.scenario
     task = workspace.studies[question]
     cluster = os.environ.get(hosting.CLUSTER, "")
-    for other in workspace.studies.values():
-        if other.work and not other.work.wait():
-            other.clear()  # the visitor has moved on, and should not queue behind it
-    task.result = None
-    task.start(lambda run: run_study(scenario, design, run, cluster), design, Run())
-
-
-def _is_stale(workspace: Workspace, briefing: StudyBriefing, design: Design) -> bool:
-    asked = workspace.studies[workspace.question].inputs
-    made_with = briefing.plan.applied_to(briefing.scenario)
-    has_changed = settings_differ(made_with, workspace.scenario, briefing.plan.settings)
-    return has_changed or asked not in ((), design)
+    task.clear()
+    task.start(
+        lambda run: run_study(scenario, design, run, cluster),
+        workspace.copy.made_from("study", design.job),
+        partial(briefing_of, scenario),
+        Run(),
+        design,
+    )
 
 
 def _results(briefing: StudyBriefing) -> None:

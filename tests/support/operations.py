@@ -4,12 +4,14 @@ import datetime
 from dataclasses import replace
 
 import core
+from core.operations.events import Actor
 from core.operations.rest_of_day import rest_of_day
 from core.results.briefing import briefing_of
 from core.scenario.rows import Car, Rostered
 from core.scenario.scenario import Table
-from core.store.cities import Cities, City
-from core.store.days import Days, NewEntry
+from core.service import NewEntry, Service, WorkingCopy
+from core.store.cities import get_city, put_city
+from core.store.database import transaction
 
 DATE = datetime.date(2030, 5, 6)
 
@@ -25,27 +27,56 @@ def with_cars(scenario, station, **batteries):
     return replace(scenario, cars=Table.of(cars), tables=scenario.tables | {"cars"})
 
 
+def service_on(path, name="Pat"):
+    return Service(Actor(name=name), path)
+
+
+def change_city(path, name, **fields):
+    with transaction(path, writes=True) as database:
+        put_city(database, get_city(database, name)._replace(**fields))
+
+
+def imported_into(service, scenario, date=DATE):
+    """Whatever it would lose."""
+    proposal = service.tables.propose_import(scenario, date, "UTC")
+    return service.tables.apply(proposal, is_confirmed=True)
+
+
 class Running:
     def __init__(self, path, scenario, now=0.0):
-        self.days, self.cities, self.now = Days(path), Cities(path), now
-        self.city = City(scenario.name, demo_minute=now)
-        self.days.keep(self.city, DATE, scenario, "imported")
+        self.path = path
+        self.service = service_on(path)
+        self.name = imported_into(self.service, scenario.keeping_traffic()).city.name
+        self.at(now)
+
+    @property
+    def stored(self):
+        return self.service.days.open(self.name, DATE)
 
     @property
     def day(self):
-        return self.days.open(self.city.name, DATE)
+        return self.stored.day
+
+    def morning_of(self, date):
+        return self.service.days.open(self.name, date).day.morning
 
     def at(self, now):
         self.now = now
-        self.cities.change(self.city.name, demo_minute=now)
+        change_city(self.path, self.name, demo_minute=now)
         return self
 
+    def record(self, *entries):
+        return self.service.days.record(self.stored, entries)
+
     def report(self, event):
-        return self.days.record(self.city.name, DATE, [NewEntry(event)])
+        return self.record(NewEntry(event))
 
     def publish(self, briefing, based_on=None):
-        version = self.day.version(briefing.plan.kind) if based_on is None else based_on
-        return self.days.publish(self.city, DATE, briefing, version)
+        copy = WorkingCopy(self.stored, now=self.now)
+        made_from = copy.made_from(briefing.plan.kind)
+        if based_on is not None:
+            made_from = made_from._replace(version=based_on)
+        return self.service.days.publish(copy, briefing, made_from)
 
     def relocations(self, iterations=300):
         scenario, start = rest_of_day(self.day, self.day.morning, self.now)

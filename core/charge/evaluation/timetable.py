@@ -34,15 +34,19 @@ class Call(NamedTuple):
 
     @property
     def task(self) -> str:
-        people = {"drop": self.stop.drop, "collect": self.stop.collect}
-        tasks = " and ".join(f"{verb} {', '.join(keys)}" for verb, keys in people.items() if keys)
-        return tasks[:1].upper() + tasks[1:] or "Pass"
+        return task_at_a_stop(self.stop.drop, self.stop.collect)
 
     @property
     def label(self) -> str:
         if isinstance(self.site, Car):
             return f"car {self.site.label}"
         return self.site.label if self.site else self.stop.place
+
+
+def task_at_a_stop(drop: tuple[str, ...], collect: tuple[str, ...]) -> str:
+    people = {"drop": drop, "collect": collect}
+    tasks = " and ".join(f"{verb} {', '.join(keys)}" for verb, keys in people.items() if keys)
+    return tasks[:1].upper() + tasks[1:] or "Pass"
 
 
 class VanRide(NamedTuple):

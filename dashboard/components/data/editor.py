@@ -10,7 +10,7 @@ from core.scenario.scenario import Scenario
 from dashboard.components.data.rush_hours import curve_editor
 from dashboard.components.messages import refusal_box
 from dashboard.server import hosting
-from dashboard.session.state import Workspace
+from dashboard.session.workspace import Workspace
 
 _ORDER = ("stations", "requests", *(t for t in SCHEMAS if t not in ("stations", "requests")))
 _ASKED = "edits-to-apply"
@@ -20,7 +20,7 @@ _FIRST_ROW = 2
 
 def editor(workspace: Workspace) -> Scenario | None:
     """The scenario with the changes, once they are applied and found sound."""
-    scenario = workspace.as_it_stands
+    scenario = workspace.copy.editable
     table = st.segmented_control(
         "Table",
         _ORDER,
@@ -34,9 +34,12 @@ def editor(workspace: Workspace) -> Scenario | None:
         return None
     if table == "traffic":
         return curve_editor(workspace)
+    if table == "requests" and workspace.copy.requests:
+        st.caption("These are the city's own. Those of a forecast are on the Forecast page.")
     cells = pd.DataFrame(editable_cells(scenario, table), dtype=str)
     cells.index += _FIRST_ROW
-    key = f"cells-{table}-{workspace.number}"
+    # Edits are kept by row, so they must not pass to a table that has changed since.
+    key = f"cells-{table}-{workspace.number}-{hash(cells.to_csv())}"
     kinds = st.column_config.SelectboxColumn(options=["pickup", "delivery"])
     answers = st.column_config.SelectboxColumn(options=["yes", "no"])
     changed = st.data_editor(
@@ -58,17 +61,19 @@ def editor(workspace: Workspace) -> Scenario | None:
         st.button(
             "Apply changes", type="primary", disabled=not is_changed, on_click=_ask, args=(key,)
         )
-        st.caption("Apply them before you turn to another table. Plans start anew.")
+        st.caption("Apply them before you turn to another table.")
     if st.session_state.get(_ASKED) != key:
         return None
+    made: Scenario | None
     texts = {name: changed[name].tolist() for name in SCHEMAS[table].names}
     try:
         with st.spinner("Checking the changes."):
-            return edited(scenario, table, texts, hosting.may_fetch)
+            made = edited(scenario, table, texts, hosting.may_fetch)
     except InputError as error:
         refusal_box("These changes cannot be used. The scenario is unchanged.", str(error))
-        del st.session_state[_ASKED]
-        return None
+        made = None
+    del st.session_state[_ASKED]
+    return made
 
 
 def _ask(key: str) -> None:

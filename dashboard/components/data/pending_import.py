@@ -18,9 +18,8 @@ from core.intake.matching.tables import FEED, FilePart, recognise_all, unpacked
 from core.intake.report import ImportReport
 from core.intake.spec import ImportSpec
 from core.scenario.scenario import Scenario
-from core.store.corrections import corrections_of, remember
 from dashboard.server import hosting
-from dashboard.session.visitors import the_state
+from dashboard.session.visitors import the_service, the_state
 
 NAME = "My city"
 _numbers = count()
@@ -42,7 +41,8 @@ class PendingImport:
     assumed: dict[str, object] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
     """What was typed: the name, the depot and addresses."""
-    is_addition: bool = False
+    is_addition: bool | None = None
+    """As the visitor chose, if they have."""
     wants_fleet: bool = False
     used: list[int] = field(default_factory=list)
     """The parts that the current scenario was made from."""
@@ -72,12 +72,12 @@ class PendingImport:
                 current.scenario.name if current else "",
                 self.texts.get("name", ""),
             ):
-                known |= corrections_of(city.strip())
+                known |= the_service().cities.corrections(city.strip())
         self.parts |= {next(_numbers): corrected(part, known, self.notes) for part in parts}
 
     def remember_for(self, city: str) -> None:
         with contextlib.suppress(InputError):
-            remember(city, corrections_in(self.parts.values()))
+            the_service().cities.remember(city, corrections_in(self.parts.values()))
 
     def remove(self, numbers: Sequence[int]) -> None:
         for number in numbers:
@@ -115,8 +115,8 @@ class PendingImport:
                 self.previews[number] = inputs, None
         return self.previews[number][1]
 
-    def result(self, current: Scenario | None) -> ImportOutcome:
-        base = current if self.is_addition else None
+    def result(self, base: Scenario | None) -> ImportOutcome:
+        """With a `base`, the files are added to it."""
         typed = {name: self.texts.get(name, "").strip() for name in ("depot", "car", "bike")}
         inputs = list(self.parts.values()), dict(self.assumed), typed, base
         if inputs != self.outcome.inputs:

@@ -13,15 +13,15 @@ from core.scenario.scenario import Scenario
 from dashboard.components.messages import refusal_box
 from dashboard.figures.common.style import BRAND
 from dashboard.server import hosting
-from dashboard.session.state import Workspace
+from dashboard.session.workspace import Workspace
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 
 
 def curve_editor(workspace: Workspace) -> Scenario | None:
     """The scenario with the curve, once that is applied."""
-    scenario = workspace.scenario
-    key = f"curve-{workspace.number}"
+    scenario = workspace.copy.editable
+    key = f"curve-{workspace.number}-{hash(scenario.car_factors)}"
     factors: list[float] = st.session_state.setdefault(key, list(scenario.car_factors))
     st.caption(
         "How many times as long a drive takes when it starts in each hour. Drag a point, or "
@@ -61,8 +61,8 @@ def _draw(key: str, factors: Sequence[float]) -> None:
 
 
 def _of_history(workspace: Workspace) -> RushHours | None:
-    scenario = workspace.scenario
-    key = f"rush-hours-{workspace.number}"
+    scenario = workspace.copy.editable
+    key = f"rush-hours-{workspace.number}-{workspace.copy.stored.version}"
     if key not in st.session_state:
         try:
             trips = scenario.trips and scenario.trips.between(scenario.stations)

@@ -8,12 +8,12 @@ import streamlit as st
 from core.common.fetching import is_web_address
 from core.crew.roster import uses_roster
 from core.operations.day import Day
-from core.store.cities import Cities, City
-from core.store.links import Link, Links
+from core.service import City, Link
 from dashboard.crew.routes import PREFIX
 from dashboard.export.pages import as_day_sheets
 from dashboard.figures.common.text import as_entities
 from dashboard.server import hosting
+from dashboard.session.visitors import the_service
 
 _THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
 _REACHING = """\
@@ -36,32 +36,37 @@ def phones(city: City, day: Day, now: float) -> None:
         st.warning("These links work only on this computer, and no phone can open them yet.")
     with st.expander("What it takes to reach this server from a phone"):
         st.markdown(_REACHING)
-        typed = st.text_input("The address that phones use", city.address, placeholder=address)
+        typed = st.text_input(
+            "The address that phones use",
+            city.address,
+            key=f"address-{city.address}",
+            placeholder=address,
+        )
         if typed.strip() and not is_web_address(typed.strip()):
             st.error("The address must begin with http:// or https://.")
         elif (typed := typed.strip().rstrip("/")) != city.address:
-            Cities().change(city.name, address=typed)
+            the_service().cities.set_address(city.name, typed)
             st.rerun()
     roster = day.morning.roster if uses_roster(day.morning) else {}
     people = sorted(day.people.items(), key=lambda pair: pair[1].colour)
     names = {key: p.name for key, p in people} | {key: row.label for key, row in roster.items()}
+    tokens = the_service().links.tokens(city.name, day.date, names)
     with st.container(horizontal=True, gap="small"):
         for worker, name in names.items():
-            _card(Link(city.name, day.date, worker), name, address)
+            _card(Link(city.name, day.date, worker), name, address, tokens[worker])
     st.download_button(
         "Sheets to print", lambda: as_day_sheets(day, now), f"sheets-{day.date}.html",
         on_click="ignore", icon=":material/print:",
     )  # fmt: skip
 
 
-def _card(link: Link, name: str, address: str) -> None:
+def _card(link: Link, name: str, address: str, token: str | None) -> None:
+    links = the_service().links
     with st.container(border=True, width=200, gap="xxsmall"):
         st.markdown(f"**{as_entities(name)}**")
-        if (token := Links().token_of(link)) is None:
+        if token is None:
             st.caption("The link is withdrawn.")
-            st.button(
-                "Make a new link", f"renew-{link.worker}", on_click=Links().renew, args=(link,)
-            )
+            st.button("Make a new link", f"renew-{link.worker}", on_click=links.renew, args=(link,))
             return
         url = address + PREFIX + token
         code = segno.make(url, error="m").png_data_uri(scale=4, border=4)
@@ -73,7 +78,7 @@ def _card(link: Link, name: str, address: str) -> None:
         st.button(
             "Withdraw",
             f"withdraw-{link.worker}",
-            on_click=Links().withdraw,
+            on_click=links.withdraw,
             args=(link,),
             type="tertiary",
         )

@@ -4,39 +4,35 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.charge.briefing import ChargeBriefing
-from core.charge.planner import idle_plan
 from core.common.errors import InputError
 from core.common.words import clock
 from core.crew.roster import uses_roster
 from core.operations import events
-from core.operations.day import Day, Status, Tracked
-from core.operations.events import MOST_LATE_MINUTES, MOST_NOTE_LETTERS, Event, Reason
+from core.operations.day import Status, Tracked
+from core.operations.events import MOST_LATE_MINUTES, MOST_NOTE_LETTERS, REASON_WORDS, Event, Reason
 from core.operations.review import in_words, way_of
 from core.relocate.replanning.replan import unused_id, with_requests
-from core.store.days import Days, NewEntry
+from core.service import CityDay, NewEntry
 from dashboard.components.messages import refusal_box
 from dashboard.components.plan_changes import request_label
 from dashboard.components.replanning import new_request
 from dashboard.figures.common.text import as_entities
-from dashboard.session import city
-from dashboard.session.state import Workspace
+from dashboard.session.visitors import the_service
 
 _ON_A_MOVE = ("Started", "Done", "Can't")
 _CORRECTABLE = 200
 
 
-def record(workspace: Workspace, day: Day, event: Event) -> None:
+def record(stored: CityDay, event: Event) -> None:
     """The page then runs again, with its boxes closed."""
-    if day is workspace.day:
-        city.store(workspace)
-    day = Days().record(day.city, day.date, [NewEntry(event)])
+    day = the_service().days.record(stored, [NewEntry(event)])
     st.toast(as_entities(in_words(day, day.log[-1])))
     st.session_state["reports"] = st.session_state.get("reports", 0) + 1
     st.rerun()
 
 
-def for_a_worker(workspace: Workspace, day: Day, _: float) -> None:
+def for_a_worker(stored: CityDay, _: float) -> None:
+    day = stored.day
     roster = day.morning.roster if uses_roster(day.morning) else {}
     people = sorted(day.people.items(), key=lambda pair: pair[1].colour)
     names = {key: row.label for key, row in roster.items()} | {key: p.name for key, p in people}
@@ -52,17 +48,20 @@ def for_a_worker(workspace: Workspace, day: Day, _: float) -> None:
         move = st.selectbox("Move", list(moves), format_func=lambda key: _label(moves[key]))
         event = (events.Started if kind == "Started" else events.Done)(worker=worker, move=move)
     if kind == "Can't":
-        reason = st.selectbox("Reason", list(Reason), format_func=str.capitalize)
+        reason = st.selectbox(
+            "Reason", list(Reason), format_func=lambda x: REASON_WORDS[x].capitalize()
+        )
         note = st.text_input("Note", max_chars=MOST_NOTE_LETTERS)
         event = events.Failed(worker=worker, move=move, reason=reason, note=note)
     if kind == "Running late":
         minutes = st.number_input("By (min)", 1, MOST_LATE_MINUTES, 10, 5)
         event = events.Late(worker=worker, minutes=minutes)
     if st.button("Record it", type="primary"):
-        record(workspace, day, event)
+        record(stored, event)
 
 
-def of_requests(workspace: Workspace, day: Day, now: float) -> None:
+def of_requests(stored: CityDay, now: float) -> None:
+    day = stored.day
     scenario = day.morning
     settled = day.settled_requests()
     if not scenario.stations:
@@ -78,7 +77,7 @@ def of_requests(workspace: Workspace, day: Day, now: float) -> None:
         )
         if st.button("Add the request", type="primary"):
             with_requests(scenario, [request])  # refuses a window that closes before it opens
-            record(workspace, day, events.RequestAdded(request=request))
+            record(stored, events.RequestAdded(request=request))
         return
     rows = {
         k: r
@@ -89,10 +88,11 @@ def of_requests(workspace: Workspace, day: Day, now: float) -> None:
         "Request", list(rows), format_func=lambda k: request_label(scenario, rows[k])
     )
     if st.button("Cancel the request", type="primary", disabled=not rows):
-        record(workspace, day, events.RequestCancelled(request=key, station=rows[key].station))
+        record(stored, events.RequestCancelled(request=key, station=rows[key].station))
 
 
-def stranded_round(workspace: Workspace, day: Day) -> None:
+def stranded_round(stored: CityDay) -> None:
+    day = stored.day
     if not (names := day.stranding_the_round()):
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
@@ -101,16 +101,16 @@ def stranded_round(workspace: Workspace, day: Day) -> None:
             "Call off what is left of it, and plan a new one from the depot."
         )
         if st.button("Call off the round"):
-            idle = ChargeBriefing(day.morning, idle_plan(day.morning))
             try:
-                Days().publish(workspace.city, day.date, idle, day.version("charge"))
+                the_service().days.call_off_the_round(stored)
             except InputError as error:
                 refusal_box("It is not called off.", str(error))
             else:
                 st.rerun()
 
 
-def correction(workspace: Workspace, day: Day) -> None:
+def correction(stored: CityDay) -> None:
+    day = stored.day
     entries = {e.number: e for e in reversed(day.log[-_CORRECTABLE:]) if e.number not in day.undone}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         number = st.selectbox(
@@ -119,7 +119,7 @@ def correction(workspace: Workspace, day: Day) -> None:
         )  # fmt: skip
         tip = "The log keeps both, and the day goes on as if that had not been reported."
         if st.button("Take it back", disabled=number is None, help=tip) and number:
-            record(workspace, day, events.Corrected(number=number))
+            record(stored, events.Corrected(number=number))
 
 
 def _label(tracked: Tracked) -> str:

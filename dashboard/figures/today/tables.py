@@ -8,8 +8,8 @@ from core.common.words import clock, money
 from core.crew.crew import crew_of
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimates
-from core.operations.events import JOB_WORDS
-from core.operations.review import in_words, revenue_of, review_of, way_of
+from core.operations.events import JOB_WORDS, REASON_WORDS, Actor, Role
+from core.operations.review import actor_in_words, in_words, revenue_of, review_of, way_of
 
 
 def day_figures(day: Day, estimates: Estimates) -> dict[str, str]:
@@ -69,7 +69,8 @@ def move_list(day: Day, estimates: Estimates) -> pd.DataFrame:
         move = tracked.move
         estimate = expected.get(tracked.move.id)
         risk, parked = (estimate.risk, estimate.parked) if estimate else ("", tracked.ended_at)
-        why = risk or ": ".join(filter(None, [tracked.reason, tracked.note]))
+        reason = REASON_WORDS[tracked.reason] if tracked.reason else ""
+        why = risk or ": ".join(filter(None, [reason, tracked.note]))
         rows.append((
             (not why, tracked.status == Status.DROPPED, move.first_stop.time),
             ("At risk" if risk else tracked.status.value, day.people[tracked.worker].name,
@@ -95,12 +96,18 @@ def log_list(day: Day) -> pd.DataFrame:
     """The newest first."""
     rows = [
         (
-            entry.number, clock(entry.minute // 1), entry.by.capitalize(), in_words(day, entry),
+            entry.number, clock(entry.minute // 1), _who(day, entry.by), in_words(day, entry),
             "Taken back" if entry.number in day.undone else day.crossed.get(entry.number, ""),
         )
         for entry in reversed(day.log)
     ]  # fmt: skip
     return pd.DataFrame(rows, columns=("Entry", "Time", "From", "What", "Remark"))
+
+
+def _who(day: Day, actor: Actor) -> str:
+    if actor.role == Role.WORKER and actor.name in day.people:
+        return f"{day.people[actor.name].name}'s phone"
+    return actor_in_words(actor)
 
 
 def review_list(day: Day) -> pd.DataFrame:

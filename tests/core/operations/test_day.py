@@ -20,7 +20,6 @@ from core.operations.demo import simulated_reports
 from core.operations.duties import duties_of
 from core.operations.estimates import estimates_of
 from core.operations.events import Reason
-from core.operations.mornings import as_another_day
 from core.operations.offers import best_offer
 from core.operations.refresh import fleet_in
 from core.operations.review import review_of
@@ -29,14 +28,14 @@ from core.results.briefing import briefing_of
 from core.scenario.rows import Request
 from core.scenario.scenario import Table
 from core.search.run import Run
+from core.service import NewEntry, WorkingCopy
 from core.store import days as stored_days
 from core.store import scenarios
-from core.store.bundle import bundle_of, read_bundle
-from core.store.days import NewEntry
+from core.results.bundle import bundle_of, read_bundle
 from tests.support.commands import ROOT
 from tests.support.days import Day as SmallDay
 from tests.support.days import random_day, three_cars
-from tests.support.operations import DATE, Running, with_cars, with_crew
+from tests.support.operations import DATE, Running, imported_into, with_cars, with_crew
 
 TOMORROW = DATE + datetime.timedelta(days=1)
 
@@ -67,7 +66,7 @@ def test_a_done_move_changes_the_fleet_and_tomorrow_starts_from_there(run):
     assert [t.car for t in run.day.open_moves()] == ["K1", "K2", "K3"]
     run.at(495).report(events.Done(worker=run.first, move=run.move("P1")))
     run.at(545).report(events.Failed(worker=run.first, move=run.move("P2"), reason=Reason.NO_START))
-    tomorrow = run.days.open(run.city.name, TOMORROW).morning
+    tomorrow = run.morning_of(TOMORROW)
     assert where(tomorrow) == {"K1": "B", "K2": "A", "K3": "A", "K4": "A", "Flat": "A"}
     assert tomorrow.cars["K1"].battery == 90  # 5 of 100 km
     assert set(where(run.day.morning).values()) == {"A"}
@@ -131,31 +130,29 @@ def test_of_planners_who_publish_at_once_one_wins_and_the_others_are_told(run):
 
 def test_a_report_counts_once_and_outlives_a_kill(run, tmp_path):
     script = (
-        "import datetime, os, pathlib, signal, sys\n"
-        "from core.operations.events import Late\nfrom core.store.days import Days, NewEntry\n"
+        "import os, pathlib, signal, sys\n"
+        "from core.operations.events import Late\nfrom core.service import NewEntry\n"
+        "from tests.support.operations import DATE, service_on\n"
+        "days = service_on(pathlib.Path(sys.argv[1])).days\n"
         "late = NewEntry(Late(worker='Ann', minutes=5), key='tap')\n"
-        "Days(pathlib.Path(sys.argv[1])).record(sys.argv[2], datetime.date(2030, 5, 6), [late] * 2)\n"
+        "days.record(days.open(sys.argv[2], DATE), [late] * 2)\n"
         "os.kill(os.getpid(), signal.SIGKILL)"
     )
     killed = subprocess.run(
-        [sys.executable, "-c", script, tmp_path / "plans.sqlite", run.city.name],
+        [sys.executable, "-c", script, tmp_path / "plans.sqlite", run.name],
         cwd=ROOT,
         check=False,
     )
-    again = run.days.record(
-        run.city.name, DATE, [NewEntry(events.Late(worker="Ann", minutes=5), key="tap")]
-    )
+    again = run.record(NewEntry(events.Late(worker="Ann", minutes=5), key="tap"))
     assert (killed.returncode, [entry.key for entry in again.log[1:]]) == (-9, ["tap"])
 
 
 def test_importing_another_day_keeps_the_last_and_the_citys_settings_and_roster(run):
     known = run.day.morning.with_settings({"relocate.change_cost": 9})
-    run.days.keep(run.city, DATE, known, "edited")
-    new = as_another_day(
-        SmallDay([("P7", "A", 0, 9, 50, 1), ("D7", "B", 0, 99, 0, 1)], workers=5).scenario(), known
-    )
-    run.days.keep(run.city, TOMORROW, new, "imported")
-    today, tomorrow = run.day, run.days.open(run.city.name, TOMORROW)
+    imported_into(run.service, known)
+    new = SmallDay([("P7", "A", 0, 9, 50, 1), ("D7", "B", 0, 99, 0, 1)], workers=5).scenario()
+    today = run.day
+    tomorrow = imported_into(run.service, new, TOMORROW).day
     assert (list(tomorrow.morning.requests), list(tomorrow.morning.roster)) == (
         ["P7", "D7"],
         ["Ann", "Bob"],
@@ -168,12 +165,11 @@ def test_importing_another_day_keeps_the_last_and_the_citys_settings_and_roster(
 
 
 def test_tomorrow_follows_today_even_if_it_was_planned_before_today_ended(run):
-    evening = run.days.open(run.city.name, TOMORROW).morning
-    run.days.publish(
-        run.city, TOMORROW, briefing_of(evening, core.solve(evening, iterations=50)), 0, evening
-    )
+    evening = WorkingCopy(run.service.days.open(run.name, TOMORROW))
+    briefing = briefing_of(evening.scenario, core.solve(evening.scenario, iterations=50))
+    run.service.days.publish(evening, briefing, evening.made_from("relocate"))
     run.at(495).report(events.Done(worker=run.first, move=run.move("P1")))
-    tomorrow = run.days.open(run.city.name, TOMORROW)
+    tomorrow = run.service.days.open(run.name, TOMORROW).day
     assert (where(tomorrow.morning)["K1"], tomorrow.open_moves()[0].car) == ("B", "K2")
 
 
@@ -183,9 +179,7 @@ def test_a_refresh_renames_the_cars_and_outranks_an_older_tap(run):
     first = run.move("P1")
     run.at(500).report(fleet_in([File("cars.csv", text.encode())], run.day.fleet, "cars.csv"))
     assert [t.car for t in run.day.open_moves()][:2] == ["Z9", "K3"]
-    day = run.days.record(
-        run.city.name, DATE, [NewEntry(events.Done(worker=run.first, move=first), 492)]
-    )
+    day = run.record(NewEntry(events.Done(worker=run.first, move=first), 492))
     assert where(day.fleet.laid_over(day.morning, 500)) == {"K1": "B", "K3": "A", "Z9": "A"}
     with pytest.raises(core.InputError, match="another city"):
         fleet_in([File("cars.csv", b"id,lat,lon,battery\nX,59.9,10.7,50")], day.fleet, "cars.csv")
@@ -268,9 +262,7 @@ def test_a_day_of_surprises_serves_nothing_twice_and_reads_back_the_same(seed, t
     offers = 0
     for now in range(470, 760, 35):
         while due := list(simulated_reports(running.day, running.now, now)):
-            running.days.record(
-                running.city.name, DATE, [NewEntry(event, time) for time, event in due]
-            )
+            running.record(*(NewEntry(event, time) for time, event in due))
         if waiting := running.at(now).day.open_moves():
             one = rng.choice(waiting)
             running.report(rng.choice([
@@ -282,7 +274,9 @@ def test_a_day_of_surprises_serves_nothing_twice_and_reads_back_the_same(seed, t
             offers += 1
             running.publish(offer.briefing)
             scenarios._recent.clear()
-            assert running.days.published(running.day, "relocate").evaluation.violations == ()
+            assert (
+                running.service.days.published(running.day, "relocate").evaluation.violations == ()
+            )
     day = running.day
     served = [
         key
@@ -335,9 +329,7 @@ def test_an_accepted_offer_is_not_followed_by_one_that_takes_sound_moves_off(
         at_risk = sum(bool(e.risk) for own in estimates for e in own if e.tracked.job == offer.job)
         assert (offer.impossible > 0) == (at_risk > 0)
         assert len(running.day.log) < 9
-        running.days.publish(
-            running.city, DATE, offer.briefing, offer.based_on, None, offer.left_alone
-        )
+        running.service.days.accept(running.stored, offer)
     left = running.day.open_moves(job="dispatch")
     assert (running.day.open_moves(first.worker), len(left) > len(others) / 2) == ([], True)
     assert max(tracked.move.destination.time for tracked in left) <= last + 2

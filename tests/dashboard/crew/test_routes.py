@@ -6,7 +6,7 @@ from starlette.testclient import TestClient
 
 from core.operations.day import Status
 from core.operations.fleet import LiveFleet
-from core.store.links import Link, Links
+from core.service import Link
 from dashboard.crew import routes
 from dashboard.crew.steps import itineraries
 from dashboard.export.pages import as_day_sheets
@@ -28,13 +28,17 @@ def run(tmp_path, monkeypatch):
     return running
 
 
+def token_of(run, worker):
+    return run.service.links.tokens(run.name, DATE, [worker])[worker]
+
+
 class Phone:
     def __init__(self, run, worker):
         self.link, self.client = (
-            Link(run.city.name, DATE, worker),
+            Link(run.name, DATE, worker),
             TestClient(Starlette(routes=routes.routes(""))),
         )
-        self.address = f"/crew/{Links().token_of(self.link)}/tasks"
+        self.address = f"/crew/{token_of(run, worker)}/tasks"
 
     def get(self):
         return self.client.get(self.address)
@@ -52,7 +56,7 @@ def test_a_tap_counts_once_at_its_own_time_and_can_be_undone(run):
     move = ann.move
     tap = {"id": "0123456789", "kind": "done", "move": move, "ago": 300}
     assert [ann.send(tap).json()["done"] for _ in range(2)] == [1, 1]
-    assert [(entry.minute, entry.by) for entry in run.day.log[1:]] == [(485, "worker")]
+    assert [(entry.minute, entry.by) for entry in run.day.log[1:]] == [(485, ("worker", "Ann"))]
     ann.send({"id": "9876543210", "kind": "undo", "undoes": tap["id"]})
     assert run.day.moves[move].status == Status.PLANNED
 
@@ -66,9 +70,9 @@ def test_a_link_opens_only_its_workers_tasks_and_only_while_it_lasts(run):
         {"id": "9876543210", "kind": "undo", "undoes": "bobs-own-tap"},
     )
     assert (len(ann.send(*others).json()["refused"]), len(run.day.log)) == (2, 2)
-    Links().withdraw(ann.link)
-    assert (ann.get().status_code, Links().token_of(ann.link)) == (404, None)
-    Links().renew(ann.link)
+    run.service.links.withdraw(ann.link)
+    assert (ann.get().status_code, token_of(run, "Ann")) == (404, None)
+    run.service.links.renew(ann.link)
     assert (ann.get().status_code, Phone(run, "Ann").get().status_code) == (404, 200)
     run.at(datetime.timedelta(hours=31).total_seconds() / 60)
     assert bob.get().status_code == 404

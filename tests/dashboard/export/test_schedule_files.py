@@ -14,8 +14,8 @@ from core.backtest.planner import backtest_of
 from core.common.words import clock
 from core.intake.formats.files import File
 from core.results.briefing import briefing_of
+from core.results.bundle import bundle_of, read_bundle
 from core.search.run import Run
-from core.store.bundle import bundle_of, read_bundle
 from dashboard.export.assumptions import settings_of
 from dashboard.export.geodata import as_geojson
 from dashboard.export.pages import as_report, as_sheets

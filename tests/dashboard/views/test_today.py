@@ -7,10 +7,10 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from core.store.days import Days
 from tests.support.browser import Visitor, free_port, served
 from tests.support.days import Day
 from tests.support.odd import ODD
+from tests.support.operations import service_on
 
 PHONE = {"width": 390, "height": 844}
 
@@ -49,7 +49,7 @@ def test_a_morning_from_publishing_to_the_next_day(browser, folder, clock, tmp_p
         planner.page.goto(address)
         planner.sees("This is the best possible.")
         planner.wait_for_the_result()
-        assert Days(tmp_path / "plans.sqlite").open("town", today) is None
+        assert service_on(tmp_path / "plans.sqlite").days.open("town", today) is None
         planner.button("Publish").click()
         planner.button("Publish it").click()
         planner.sees("0 of 6 moves done")
@@ -77,7 +77,7 @@ def test_a_morning_from_publishing_to_the_next_day(browser, folder, clock, tmp_p
         expect(planner.figure("Done")).to_have_text("2")
 
         # Whoever has the dearest car goes, so that the other has a reason to change.
-        day = Days(tmp_path / "plans.sqlite").open("town", today)
+        day = service_on(tmp_path / "plans.sqlite").days.open("town", today).day
         key = next(t.worker for t in day.open_moves() if t.move.pickup == "P6")
         leaves, stays = (ann, bob) if key == "a" else (bob, ann)
         planner.button("Report for a worker").click()
@@ -119,9 +119,9 @@ def test_a_morning_from_publishing_to_the_next_day(browser, folder, clock, tmp_p
         planner.wait_for_the_page()
         expect(planner.cells("45.47")).to_have_count(2)
     cars = (
-        Days(tmp_path / "plans.sqlite")
-        .open("town", today + datetime.timedelta(days=1))
-        .morning.cars
+        service_on(tmp_path / "plans.sqlite")
+        .days.open("town", today + datetime.timedelta(days=1))
+        .facts.cars
     )
     assert {f"Car {key}" for key, car in cars.items() if car.lat == 45.47} == set(moved)
     for each in (planner, *phones):

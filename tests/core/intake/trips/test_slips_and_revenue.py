@@ -7,10 +7,8 @@ from core.intake.load import load_uploads
 from core.intake.trips import stored
 from core.intake.write import scenario_files, scenario_zip, zipped
 from core.scenario.trips import date_of
-from core.store.cities import City
-from core.store.days import Days
 from tests.support.intake import imported, said
-from tests.support.operations import DATE
+from tests.support.operations import DATE, imported_into, service_on
 
 STATIONS = "id,lat,lon\nA,45.46,9.19\nB,45.48,9.22\n"
 
@@ -87,11 +85,10 @@ def test_an_unsound_price_is_named_and_its_trip_stays(only_the_quick_reader):
 def test_revenue_outlasts_an_addition_a_zip_and_the_store(tmp_path):
     first = by_import(history(week()[:2], "price", ["12.34", "0"]))
     grown = imported({"more.csv": history(week()[2:3])}, order={"base": first})
-    days = Days(tmp_path / "plans.sqlite")
-    days.keep(City("Town"), DATE, grown, "imported")
+    stored = imported_into(service_on(tmp_path / "plans.sqlite"), grown, DATE)
 
     assert b",12.34\n" in scenario_files(grown)["trips.csv"]
-    for city in (load_uploads({"t.zip": scenario_zip(grown)}), days.open("Town", DATE).morning):
+    for city in (load_uploads({"t.zip": scenario_zip(grown)}), stored.facts):
         np.testing.assert_allclose(trips_of(city).revenue, [12.34, 0, np.nan])
 
 

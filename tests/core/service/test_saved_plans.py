@@ -16,13 +16,13 @@ from core.intake.formats.files import File
 from core.intake.write import scenario_files, zipped
 from core.results.briefing import briefing_of
 from core.scenario.trips import TripTable
+from core.results.bundle import bundle_of, read_bundle
+from core.service import Draft
 from core.store import database, histories, scenarios
-from core.store.bundle import bundle_of, read_bundle
-from core.store.drafts import Draft, Drafts
-from core.store.saved_plans import SavedPlans
-from core.store.scenarios import tables_digest
+from core.store.migrations.draft_owners import tables_digest
 from tests.support.commands import ROOT
 from tests.support.days import three_cars
+from tests.support.operations import service_on
 
 RELEASED = ROOT / "tests" / "released"
 ODD = "=1+1 <b> {{7*7}} ${x} '); DROP TABLE plans; --"
@@ -30,7 +30,7 @@ ODD = "=1+1 <b> {{7*7}} ${x} '); DROP TABLE plans; --"
 
 @pytest.fixture
 def saved(tmp_path):
-    return SavedPlans(tmp_path / "plans.sqlite")
+    return service_on(tmp_path / "plans.sqlite").saved_plans
 
 
 @pytest.fixture(scope="module")
@@ -59,7 +59,7 @@ def test_a_plan_of_every_job_comes_back_whole_from_the_shelf_and_from_an_export(
     plan = core.solve(city, job, method=method, iterations=200, seed=7)
     number = saved.save(ODD, briefing_of(city, plan))
     scenarios._recent.clear()
-    (entry,), opened = saved.entries(), SavedPlans(saved.path).open(number)
+    (entry,), opened = saved.entries(), service_on(saved.path).saved_plans.open(number)
     assert (entry.name, entry.kind, entry.method, entry.seed) == (ODD, job, method, 7)
     name, imported = read_bundle(File("x.zip", bundle_of(ODD, opened)))
     for back in (opened, imported):
@@ -77,7 +77,7 @@ def test_plans_and_drafts_share_one_history_even_as_it_grows(saved, milan):
     numbers = [saved.save("Monday", milan)]
     assert stored() == len(content)
     renamed = replace(milan.scenario, name="Other")
-    Drafts("ann", saved.path).change({("Milan", "day"): Draft(renamed, b"")})
+    service_on(saved.path).drafts.change("ann", {("Milan", "day"): Draft(renamed, b"")})
     numbers.append(saved.save("Tuesday", briefing_of(renamed, milan.plan)))
     assert stored() == len(content)
     numbers.append(saved.save("Wednesday", briefing_of(replace(renamed, trips=longer), milan.plan)))
@@ -86,7 +86,7 @@ def test_plans_and_drafts_share_one_history_even_as_it_grows(saved, milan):
     first, last = (saved.open(number).scenario for number in numbers[::2])
     assert (first.trips.repeats, last.trips.repeats) == (True, False)
     assert len(last.trips.between(last.stations)) == len(first.trips.between(first.stations)) + 1
-    Drafts("ann", saved.path).change({}, [("Milan", "day")])
+    service_on(saved.path).drafts.change("ann", {}, [("Milan", "day")])
     for number in numbers:
         saved.delete(number)
     assert stored() == 0
@@ -160,7 +160,8 @@ KILLED = """
 import os, signal, sys, core
 from pathlib import Path
 from core.results.briefing import briefing_of
-from core.store import database, saved_plans
+from core.store import database
+from tests.support.operations import service_on
 
 connect = database.connect
 def doomed(path):
@@ -170,7 +171,7 @@ def doomed(path):
     return connection
 database.connect = doomed
 city = core.load_scenario("milan")
-saved_plans.SavedPlans(Path(sys.argv[1])).save("Never", briefing_of(city, core.solve(city, method="nearest")))
+service_on(Path(sys.argv[1])).saved_plans.save("Never", briefing_of(city, core.solve(city, method="nearest")))
 """
 
 
@@ -204,17 +205,19 @@ def test_a_full_disk_says_so_and_loses_nothing(saved, brief, milan, monkeypatch)
 
 def test_many_at_once_on_a_new_file_all_save(saved, brief):
     with ThreadPoolExecutor(8) as pool:
-        list(pool.map(lambda n: SavedPlans(saved.path).save(str(n), brief), range(24)))
+        list(pool.map(lambda n: service_on(saved.path).saved_plans.save(str(n), brief), range(24)))
     assert sorted(int(entry.name) for entry in saved.entries()) == list(range(24))
 
 
 def test_drafts_belong_to_their_owner_and_lapse(saved, brief):
-    ann, bob, key = Drafts("ann", saved.path), Drafts("bob", saved.path), ("Milan", "plan")
-    ann.change({key: Draft(brief.scenario, b"hers")})
-    assert (bob.keys(), bob.get(key), ann.get(key).content) == ([], None, b"hers")
+    drafts = service_on(saved.path).drafts
+    key = ("Milan", "relocate")
+    drafts.change("ann", {key: Draft(brief.scenario, b"hers")})
+    assert (drafts.keys("bob"), drafts.get("bob", key)) == ([], None)
+    assert drafts.get("ann", key).content == b"hers"
     sql(saved, "UPDATE drafts SET touched_at = 0")
-    bob.change({key: Draft(None, b"his")})
-    assert (ann.keys(), bob.get(key)) == ([], (None, b"his"))
+    drafts.change("bob", {key: Draft(None, b"his")})
+    assert (drafts.keys("ann"), drafts.get("bob", key)) == ([], (None, b"his"))
     assert sql(saved, "SELECT count(*) FROM scenarios") == [(0,)]
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from dashboard.session.scheduling import what_changed
 
 import core
 from core.results.briefing import briefing_of
@@ -10,7 +11,6 @@ from core.scenario.scenario import Table
 from core.scenario.settings import ONLY_FOR_SCHEDULES
 from core.schedule.edits import has_edits, in_force, with_lock, without_edits, without_task
 from dashboard.figures.common import setting_scope
-from dashboard.session.scheduling import what_changed
 from tests.support.electric import TUESDAY, ElectricTown
 
 

@@ -1,0 +1,34 @@
+"""The stored cities, and what each remembers beside its tables."""
+
+from typing import Any
+
+from core.intake.matching.remembered import Corrections
+from core.service.calls import Calls
+from core.store import cities, corrections
+from core.store.cities import City
+
+
+class Cities(Calls):
+    def all(self) -> list[City]:
+        """Without demos."""
+        with self._reading() as database:
+            return cities.all_cities(database)
+
+    def set_address(self, name: str, address: str) -> None:
+        """Under which phones reach the server."""
+        with self._writing() as database:
+            cities.put_city(database, cities.get_city(database, name)._replace(address=address))
+
+    def delete(self, name: str) -> None:
+        """With all its days, logs and links."""
+        with self._writing() as database:
+            cities.delete_city(database, name)
+
+    def corrections(self, name: str) -> dict[str, Any]:
+        """How its files were read before, by their layout."""
+        with self._reading() as database:
+            return corrections.get_corrections(database, name)
+
+    def remember(self, name: str, corrected: Corrections) -> None:
+        with self._writing() as database:
+            corrections.put_corrections(database, name, corrected)

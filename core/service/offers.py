@@ -1,0 +1,131 @@
+"""Looking for a better plan when something has happened, whether or not a browser is open.
+
+A server has one search for each running day, whose result every planner sees.
+"""
+
+import datetime
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from core.common.errors import InputError
+from core.operations.estimates import estimates_of
+from core.operations.events import Done, Published, Started
+from core.operations.fleet import NEXT_MORNING
+from core.operations.offers import Offer, best_offer
+from core.search.background import Background
+from core.search.run import Run
+from core.service.calls import Calls
+from core.service.queues import queue_for
+from core.store import cities
+from core.store.days import CityDay
+
+SECONDS = 3.0
+"""Half of it for each job."""
+KEEPS_MINUTES = 3
+"""An older offer's times would be out of date."""
+
+
+class Cause(NamedTuple):
+    """Why a better plan is sought. An offer holds for as long as this does."""
+
+    city: str
+    date: datetime.date
+    tables: int
+    versions: tuple[int, ...]
+    last_news: int
+    """The number of an entry in the log."""
+    moves_at_risk: tuple[str, ...]
+
+
+class Offering(NamedTuple):
+    cause: Cause | None = None
+    offer: Offer | None = None
+    error: str = ""
+    is_searching: bool = False
+
+
+@dataclass
+class _Search:
+    cause: Cause
+    period: float
+    work: Background[Offer | None] | None = None
+    offer: Offer | None = None
+    error: str = ""
+
+
+_searches: dict[tuple[Path, str, datetime.date], _Search] = {}
+_lock = threading.Lock()
+
+
+class Offers(Calls):
+    def look(self, stored: CityDay) -> Offering:
+        """What is on offer. A search begins if one is due, and the call does not wait for it."""
+        day = stored.day
+        now = stored.city.minute(day.date)
+        key = self.path, day.city, day.date
+        cause = _cause(stored, now)
+        period = 0 if stored.city.is_demo else now // KEEPS_MINUTES
+        with _lock:
+            search = _collected(_searches.get(key))
+            if cause is None:
+                if search and search.work:
+                    search.work.run.stop()
+                _searches.pop(key, None)
+                return Offering()
+            if not search or (not search.work and (search.cause, search.period) != (cause, period)):
+                run = Run(SECONDS + len(day.moves) / 100)
+                work = Background(lambda run: best_offer(day, now, run), run, queue_for(run))
+                older = search.offer if search and search.cause == cause else None
+                search = _searches[key] = _Search(cause, period, work, older)
+            if search.cause != cause:
+                return Offering(cause, is_searching=True)
+            return Offering(cause, search.offer, search.error, search.work is not None)
+
+    def look_everywhere(self) -> None:
+        """For the server's timer. Yesterday's night shift may still be at work."""
+        with self._reading() as database:
+            running = [
+                self._day(database, city.name, city.today() - datetime.timedelta(days))
+                for city in cities.all_cities(database)
+                for days in (1, 0)
+            ]
+        for stored in running:
+            self.look(stored)
+
+
+def _collected(search: _Search | None) -> _Search | None:
+    if search and search.work and search.work.wait():
+        work, search.work = search.work, None
+        try:
+            search.offer = work.result()
+        except InputError as error:
+            search.offer = None
+            search.error = str(error)
+    return search
+
+
+def _cause(stored: CityDay, now: float) -> Cause | None:
+    day = stored.day
+    if not day.plans or now > NEXT_MORNING:
+        return None
+    # A round cannot be changed, so it does not keep old news alive.
+    since = min(
+        entry.number for job, entry in day.plans.items() if job != "charge" or len(day.plans) == 1
+    )
+    news = [
+        e.number for e in day.log[since:] if not isinstance(e.event, Started | Done | Published)
+    ]
+    estimates = estimates_of(day, now).values()
+    risks = sorted(e.tracked.move.id for own in estimates for e in own if e.risk)
+    if not (news or risks):
+        return None
+    return Cause(
+        day.city,
+        day.date,
+        stored.version,
+        tuple(map(day.version, day.plans)),
+        max(news, default=0),
+        () if stored.city.is_demo else tuple(risks),
+    )

@@ -1,0 +1,33 @@
+"""The service as one object, with its calls by topic."""
+
+from pathlib import Path
+
+from core.operations.events import Actor
+from core.service.cities import Cities
+from core.service.days import Days
+from core.service.demo import Demos
+from core.service.drafts import Drafts
+from core.service.feeds import Feeds
+from core.service.links import Links
+from core.service.offers import Offers
+from core.service.phones import Phones
+from core.service.saved_plans import SavedPlans
+from core.service.tables import Tables
+from core.store.database import default_path
+
+
+class Service:
+    """It holds nothing but the actor and the store's path, so any thread may make and use one."""
+
+    def __init__(self, actor: Actor, path: Path | None = None) -> None:
+        path = path or default_path()
+        self.cities = Cities(actor, path)
+        self.tables = Tables(actor, path)
+        self.days = Days(actor, path)
+        self.offers = Offers(actor, path)
+        self.links = Links(actor, path)
+        self.phones = Phones(actor, path)
+        self.feeds = Feeds(actor, path)
+        self.demos = Demos(actor, path)
+        self.saved_plans = SavedPlans(actor, path)
+        self.drafts = Drafts(actor, path)

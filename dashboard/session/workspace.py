@@ -1,0 +1,133 @@
+"""One visitor's work on one scenario: their choices, and their results by date."""
+
+import datetime
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from core.common.words import parse_clock
+from core.operations.day import Day
+from core.planning.plans import Plan
+from core.relocate.briefing import RelocateBriefing
+from core.results.briefing import AnyBriefing
+from core.results.inputs import job_of
+from core.scenario.scenario import Scenario
+from core.service import CityDay, WorkingCopy
+from core.study.plan import Study
+from dashboard.session.results import KINDS, DateResults, Live, Revision, long_task
+from dashboard.session.task import BackgroundTask
+
+MOST_DATES = 8
+"""Beyond these, a date's results are kept only if they hold decisions."""
+MOST_UNDONE = 30
+OWN_STUDY = "own"
+
+
+@dataclass
+class Workspace:
+    copy: WorkingCopy
+    number: int = field(default_factory=itertools.count().__next__)
+    """Part of every widget's key, so that another scenario starts from its own settings."""
+    by_date: dict[datetime.date, DateResults] = field(default_factory=dict)
+    own_date: datetime.date | None = None
+    """A saved plan is looked at on its date, whichever the visitor has chosen for the cities."""
+    backtest: BackgroundTask = field(default_factory=long_task)
+    backtest_job: str = ""
+    studies: defaultdict[str, BackgroundTask] = field(
+        default_factory=lambda: defaultdict(long_task)
+    )
+    question: str = ""
+    report: BackgroundTask = field(default_factory=BackgroundTask)
+    """The staffing options of the plan that is its `details`."""
+    demo: BackgroundTask = field(default_factory=BackgroundTask)
+    """Its result is the name of the demo's city."""
+    declined: object = None
+    """The cause of the offer that the visitor does not want."""
+    has_read_notes: bool = False
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.copy.scenario
+
+    @property
+    def day(self) -> Day:
+        return self.copy.day
+
+    @property
+    def results(self) -> DateResults:
+        return self.by_date.setdefault(self.copy.date, DateResults())
+
+    def changes(self, task: BackgroundTask) -> list[str]:
+        """The inputs that put its result out of date."""
+        return self.copy.changes_since(task.made_from)
+
+    def set(self, changes: Mapping[str, object], for_the_date: bool = False) -> None:
+        self.copy = self.copy.with_settings(changes, for_the_date)
+
+    def follow(self, stored: CityDay) -> None:
+        """The results of the date before are put by."""
+        before = self.by_date.pop(self.copy.date, DateResults())
+        has_days = self.copy.has_days_in(stored)
+        self.by_date[self.copy.date if has_days else stored.day.date] = before
+        self.copy = self.copy.following(stored)
+        if self.results is before:
+            return
+        before.planning.error = ""
+        for kind in KINDS:
+            self.results.task(kind).effort = before.task(kind).effort
+        for date, results in list(self.by_date.items())[:-MOST_DATES]:
+            if results is not self.results and not results.has_decisions:
+                _cancel(self.by_date.pop(date).tasks())
+                self.copy = self.copy.without_requests_of(date)
+
+    def revise(self, what: str) -> None:
+        """Call before the relocations change, so that the change can be undone."""
+        results = self.results
+        if (before := results.relocate.result) is not None:
+            revision = Revision(what, before, results.relocate.made_from, self.copy.own_requests)
+            results.revisions = [*results.revisions, revision][-MOST_UNDONE:]
+
+    def undo(self) -> None:
+        results = self.results
+        if results.revisions:
+            revision = results.revisions.pop()
+            results.planning.clear()
+            results.relocate.adopt(revision.before, revision.made_from)
+            self.copy = self.copy.with_day_requests(revision.requests)
+
+    def take_forecast(self, made: RelocateBriefing, then: WorkingCopy) -> RelocateBriefing:
+        """The date's requests, demand and targets, and their plan, as forecast from `then`."""
+        forecast = then.with_forecast(made.scenario)
+        self.copy = self.copy.with_day_requests(forecast.own_requests)
+        self.results.relocate.adopt(made, forecast.made_from("relocate"))
+        return made
+
+    def task_of(self, plan: Plan) -> BackgroundTask:
+        """Where a plan of that kind is held."""
+        if isinstance(plan, Study):
+            return self.studies[plan.question or OWN_STUDY]
+        return self.backtest if plan.kind == "backtest" else self.results.task(plan.kind)
+
+    def show(self, briefing: AnyBriefing) -> None:
+        """A saved plan, whose scenario this is."""
+        plan = briefing.plan
+        if isinstance(plan, Study):
+            self.question = plan.question or OWN_STUDY
+        self.task_of(plan).adopt(briefing, self.copy.made_from(plan.kind, job_of(plan)))
+        if plan.kind == "dispatch":
+            self.results.live = Live(parse_clock(briefing.scenario.settings.dispatch.start))
+
+    def collect_finished(self) -> None:
+        """On any page, so that no result waits for its own to be saved or reported."""
+        for task in (*self.results.tasks(), self.backtest, *self.studies.values()):
+            task.finish()
+
+    def close(self) -> None:
+        _cancel(task for results in self.by_date.values() for task in results.tasks())
+        _cancel(iter([self.backtest, self.report, self.demo, *self.studies.values()]))
+
+
+def _cancel(tasks: Iterator[BackgroundTask]) -> None:
+    for task in tasks:
+        task.cancel()
