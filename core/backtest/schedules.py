@@ -22,7 +22,7 @@ from core.forecast.demand.forecast import LEAST_DAYS
 from core.forecast.demand.history import all_trips
 from core.playback.crew import PlayedShift
 from core.playback.real_days import customers_of, money_of
-from core.playback.state import playback_of
+from core.playback.state import PlaybackTally, playback_of
 from core.playback.streets import streets_of
 from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import FOR_NO_DATE
@@ -34,7 +34,7 @@ from core.schedule.plan import SECTIONS, Schedule
 from core.schedule.planner import KERNELS, scheduled
 from core.schedule.problem import ScheduleProblem
 from core.schedule.shifts import hours_of, schedule_terms
-from core.search.kernels import Records
+from core.search.records import Records
 from core.search.run import Run
 from core.search.warm_up import load_kernels
 
@@ -109,7 +109,7 @@ class _Loop:
         if self.closes > 2 * DAY_MINUTES:
             raise refusal("roster", "has a shift that ends after 48:00, which no backtest can play")
         self.days = [_Day() for _ in self.dates]
-        self.tallies: list[Records] = []
+        self.tallies: list[Records[PlaybackTally]] = []
         """Of the schedules, at each midnight."""
         self.warnings: list[str] = []
 
@@ -176,7 +176,7 @@ class _Loop:
         city.play_until(day, last_midnight(self.closes))
         return float(money_of(city.tally, self.scenario.settings)[0])
 
-    def _baseline(self, played: int, follows_the_rule: bool) -> list[Records]:
+    def _baseline(self, played: int, follows_the_rule: bool) -> list[Records[PlaybackTally]]:
         city = self.start.copy()
         tallies = []
         for event, day, minute in self._moments(len(self.days)):
@@ -223,8 +223,10 @@ class _Loop:
             warnings=(*self.trips.warnings, *self.warnings, *self._history_warnings()),
         )
 
-    def _outcome(self, before: Records, after: Records) -> PolicyResult:
-        counts = [name for name in after.dtype.names if name in PolicyResult.model_fields]
+    def _outcome(
+        self, before: Records[PlaybackTally], after: Records[PlaybackTally]
+    ) -> PolicyResult:
+        counts = [name for name in after.dtype.names or () if name in PolicyResult.model_fields]
         money = money_of(np.append(before, after), self.scenario.settings)
         figures = {name: round((after[name] - before[name]).item(), 6) for name in counts}
         return PolicyResult(**figures, money=round(float(money[1] - money[0]), 6))

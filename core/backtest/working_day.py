@@ -10,16 +10,17 @@ import numpy as np
 from core.common.words import DAY_MINUTES
 from core.crew.worker import Worker
 from core.fleet.state import NO_CAR, batteries_at
+from core.forecast.sampling import SampledTrip
 from core.playback.crew import PlayedShift, PlayedTask, hand_out, put_on_duty
 from core.playback.events import begin_asking, end_asking, play_until
-from core.playback.state import CHARGE, Playback
+from core.playback.state import CHARGE, Playback, PlaybackTally, PlaybackWorker
 from core.playback.streets import PlaybackTravel
 from core.playback.usual import give_usual_tasks, notepad_for
 from core.scenario.rows import DEPOT, Car, Place, Rostered
 from core.scenario.scenario import Scenario, Table
 from core.schedule.plan import Schedule
 from core.schedule.problem import KINDS
-from core.search.kernels import Records
+from core.search.records import Records
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class WorkingDays:
     crew: Sequence[Worker]
     places: Sequence[Place]
     streets: PlaybackTravel
-    customers: Records
+    customers: Records[SampledTrip]
     state: Playback
 
     def copy(self) -> Self:
@@ -45,7 +46,7 @@ class WorkingDays:
         return twin
 
     @property
-    def tally(self) -> Records:
+    def tally(self) -> Records[PlaybackTally]:
         return self.state.tally.copy()
 
     def play_until(self, day: int, minute: float) -> None:
@@ -155,5 +156,5 @@ class WorkingDays:
     def _first(self, day: int) -> int:
         return day % 2 * len(self.crew)
 
-    def _workers(self, day: int) -> Records:
+    def _workers(self, day: int) -> Records[PlaybackWorker]:
         return self.state.workers[self._first(day) :][: len(self.crew)]

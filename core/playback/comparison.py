@@ -6,11 +6,12 @@ from core.common.arrays import Floats
 from core.forecast.sampling import Draw
 from core.playback.events import begin_asking, end_asking, play_until
 from core.playback.sampled import begin_future
-from core.playback.stand_in import Guide, follow_trips, give_stand_in_tasks
-from core.playback.state import Playback
+from core.playback.stand_in import Guide, StandInStock, follow_trips, give_stand_in_tasks
+from core.playback.state import Playback, PlaybackTally
 from core.playback.streets import PlaybackTravel
 from core.playback.usual import Notepad, give_usual_tasks
-from core.search.kernels import Records, kernel
+from core.search.kernels import kernel
+from core.search.records import Records
 
 
 class Comparison(NamedTuple):
@@ -34,8 +35,8 @@ def play_both(
     draw: Draw,
     state: Playback,
     pad: Notepad,
-    stocks: Records,
-    tallies: Records,
+    stocks: Records[StandInStock],
+    tallies: Records[PlaybackTally],
 ) -> None:
     """Writes the tally of scheduling, and then that of the usual rule."""
     asks = given.asks

@@ -19,6 +19,7 @@ from core.fleet.state import (
     park,
     worker_plugs_in,
 )
+from core.forecast.sampling import SampledTrip
 from core.playback.state import (
     ASK,
     CHARGE,
@@ -38,7 +39,8 @@ from core.playback.state import (
     next_order,
 )
 from core.playback.streets import PlaybackTravel, task_minutes
-from core.search.kernels import Record, Records, inlined, kernel, outlined
+from core.search.kernels import inlined, kernel, outlined
+from core.search.records import Records
 
 NONE = -1
 MINUTE_SLACK = 1e-3
@@ -46,7 +48,9 @@ _WAITING_SLACK = 1e-6
 
 
 @kernel
-def play_until(streets: PlaybackTravel, state: Playback, trips: Records, until: float) -> None:
+def play_until(
+    streets: PlaybackTravel, state: Playback, trips: Records[SampledTrip], until: float
+) -> None:
     """Up to the moment at which a schedule would be asked for. Trips are in order of start."""
     progress = state.progress[0]
     worker = _next_worker(state)
@@ -139,7 +143,7 @@ def _plan_event(state: Playback, worker: PlaybackWorker, time: float, event: int
 
 
 @inlined
-def _rent(streets: PlaybackTravel, state: Playback, trip: Record, number: int) -> None:
+def _rent(streets: PlaybackTravel, state: Playback, trip: SampledTrip, number: int) -> None:
     """The customer takes the fullest car of the nearest station where that has the range."""
     fleet = state.fleet
     tally = state.tally[0]
@@ -171,7 +175,7 @@ def _rent(streets: PlaybackTravel, state: Playback, trip: Record, number: int) -
 
 
 @inlined
-def _next_with_car(streets: PlaybackTravel, state: Playback, trip: Record, first: int) -> int:
+def _next_with_car(streets: PlaybackTravel, state: Playback, trip: SampledTrip, first: int) -> int:
     for rank in range(first, streets.reach[trip.origin]):
         battery = fullest_two(state.fleet, streets.by_distance[trip.origin, rank], trip.start)[1]
         if may_rent(state.fleet.batteries, battery, trip.km):

@@ -1,6 +1,7 @@
 """Recorded trips as a playback's customers, and the money of what was played."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.common.arrays import Floats
 from core.forecast.fares import fares_of
@@ -8,12 +9,12 @@ from core.forecast.sampling import SampledTrip
 from core.playback.streets import PlaybackTravel
 from core.scenario.settings import Settings
 from core.scenario.trips import DAY_SECONDS, Trips
-from core.search.kernels import Records
+from core.search.records import Records
 
 
 def customers_of(
     trips: Trips, first_day: int, streets: PlaybackTravel, settings: Settings
-) -> Records:
+) -> Records[SampledTrip]:
     """Their times count from that day's midnight."""
     customers = SampledTrip.zeros(len(trips))
     customers["origin"] = trips.origin
@@ -28,7 +29,7 @@ def customers_of(
     return customers
 
 
-def money_of(tallies: Records, settings: Settings) -> Floats:
+def money_of(tallies: NDArray[np.void], settings: Settings) -> Floats:
     """The crew is paid anyway."""
     rules = settings.relocate
     turned_away = rules.fixed_revenue * tallies["turned_away"]

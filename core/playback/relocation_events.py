@@ -23,6 +23,7 @@ from core.fleet.state import (
 )
 from core.forecast.days import CustomerDays
 from core.forecast.slots import SLOT_MINUTES, SLOTS, SLOTS_AN_HOUR
+from core.forecast.trip import DayTrip
 from core.playback.state import (
     NO_TRIP,
     PARK,
@@ -32,7 +33,6 @@ from core.playback.state import (
     expect,
     restore,
 )
-from core.search import kernels
 from core.search.kernels import inlined, kernel
 from core.search.records import Record, Records
 
@@ -65,7 +65,7 @@ def play_days(
     network: StationNetwork,
     morning: Playback,
     days: CustomerDays,
-    moves: kernels.Records,
+    moves: Records[DayTrip],
     state: Playback,
     tallies: Records[DayTally],
     evening_stock: NDArray[np.int32],
@@ -104,7 +104,7 @@ def play_days(
 
 
 @inlined
-def _rent(state: Playback, trip: kernels.Record, tally: DayTally, traces: Traces, day: int) -> None:
+def _rent(state: Playback, trip: DayTrip, tally: DayTally, traces: Traces, day: int) -> None:
     if _depart(state, trip, RETURN):
         tally.served += 1
         tally.rented_minutes += trip.end - trip.start
@@ -115,7 +115,7 @@ def _rent(state: Playback, trip: kernels.Record, tally: DayTally, traces: Traces
 
 
 @inlined
-def _depart(state: Playback, trip: kernels.Record, arrival: int) -> bool:
+def _depart(state: Playback, trip: DayTrip, arrival: int) -> bool:
     """Takes the fullest car, if it has the range and, for a customer, may be rented."""
     batteries = state.fleet.batteries
     car, battery = fullest_car(state.fleet, trip.origin, trip.start)

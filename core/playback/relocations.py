@@ -12,20 +12,20 @@ from core.fleet.morning import MorningFleet, has_batteries
 from core.fleet.network import StationNetwork
 from core.fleet.state import FleetCar, FleetState, batteries_at, empty_lots
 from core.forecast.days import CustomerDays
-from core.forecast.trip import DayTrip
 from core.forecast.slots import SLOTS
+from core.forecast.trip import DayTrip
 from core.playback.relocation_events import DayTally, Traces, play_days
 from core.playback.state import Playback, playback_with
 from core.scenario.scenario import Scenario
-from core.search.kernels import Records
+from core.search.records import Records
 
-NO_MOVES: Records = DayTrip.zeros(0)
+NO_MOVES: Records[DayTrip] = DayTrip.zeros(0)
 
 
 class Played(NamedTuple):
     """By day."""
 
-    tallies: Records
+    tallies: Records[DayTally]
     takings: Floats
     """The money, before the plan's costs."""
     evening_stock: NDArray[np.int32]
@@ -39,7 +39,7 @@ def play(
     network: StationNetwork,
     fleet: MorningFleet,
     days: CustomerDays,
-    moves: Records = NO_MOVES,
+    moves: Records[DayTrip] = NO_MOVES,
     traced: bool = False,
 ) -> Played:
     stations = len(network.capacity)

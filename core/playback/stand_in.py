@@ -19,11 +19,11 @@ from core.common.arrays import Floats
 from core.fleet.batteries import battery_at, is_charging
 from core.fleet.state import NO_CAR
 from core.forecast.demand.traced_stock import MOST_CARS
+from core.forecast.sampling import SampledTrip
 from core.playback.events import NONE, after_break, give_task
 from core.playback.state import CHARGE, MOST_TASKS, RELOCATE, Playback
 from core.playback.streets import PlaybackTravel, task_minutes
 from core.playback.usual import Notepad, first_free, take_stock
-from core.search import kernels
 from core.search.kernels import inlined, outlined
 from core.search.records import Record, Records
 
@@ -70,7 +70,7 @@ class Guide(NamedTuple):
 @outlined
 def follow_trips(
     stocks: Records[StandInStock],
-    trips: kernels.Records,
+    trips: Records[SampledTrip],
     under_way: int,
     count: int,
     since: float,

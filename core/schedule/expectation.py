@@ -10,6 +10,7 @@ larger. On top of it comes what the stand-in can be wrong by. In money, over n s
 """
 
 import math
+from typing import cast
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -30,7 +31,7 @@ from core.schedule.plan import ExpectedGain
 from core.schedule.problem import ScheduleProblem, Step, Steps
 from core.schedule.values import energy
 from core.schedule.values.sampled import TRIPS_A_STEP
-from core.search.kernels import Records
+from core.search.records import Records, RecordTable
 from core.search.rng import generator
 from core.search.run import Run
 from core.search.threads import in_threads, threads_for
@@ -189,13 +190,15 @@ class _Player:
         self._pad = notepad_for(self._state)
         self._stocks = StandInStock.zeros(len(problem.stations))
 
-    def play(self, draw: Draw) -> Records:
+    def play(self, draw: Draw) -> Records[PlaybackTally]:
         tallies = PlaybackTally.zeros(2)
         play_both(self._streets, self._given, draw, self._state, self._pad, self._stocks, tallies)
         return tallies
 
 
-def _sampled_days(problem: ScheduleProblem, given: Comparison, run: Run) -> Records:
+def _sampled_days(
+    problem: ScheduleProblem, given: Comparison, run: Run
+) -> RecordTable[PlaybackTally]:
     """By day: the tallies of scheduling and of the usual rule."""
     until = float(given.asks[-1])
     most_trips = problem.outlook.most_trips(until)
@@ -206,20 +209,21 @@ def _sampled_days(problem: ScheduleProblem, given: Comparison, run: Run) -> Reco
             MOST_DAYS, math.ceil(2 * TRIPS_A_STEP * run.iterations / most_trips / threads)
         )
 
-    def sample(thread: int) -> list[Records]:
+    def sample(thread: int) -> list[Records[PlaybackTally]]:
         player = _Player(problem, given)
         draw = draw_for(problem.outlook.demand, most_trips, generator(run.seed, thread))
         rented = len(given.seen.fleet.cars) - given.listed
-        days: list[Records] = []
+        days: list[Records[PlaybackTally]] = []
         while len(days) < FEWEST_DAYS or (len(days) < most_days and not run.over):
             draw_customers(problem.outlook.demand, draw, rented, until)
             days.append(player.play(draw))
         return days
 
-    return np.array([day for days in in_threads(sample, range(threads), threads) for day in days])
+    days = [day for days in in_threads(sample, range(threads), threads) for day in days]
+    return cast(RecordTable[PlaybackTally], np.array(days))
 
 
-def _past_days(problem: ScheduleProblem, given: Comparison) -> Records:
+def _past_days(problem: ScheduleProblem, given: Comparison) -> RecordTable[PlaybackTally]:
     """The latest whole days of the same kind, played from the fleet as it stands now."""
     forecast = problem.outlook.forecast
     past = forecast.past
@@ -245,7 +249,9 @@ def _past_days(problem: ScheduleProblem, given: Comparison) -> Records:
     return days
 
 
-def _customers(tallies: Records, baseline: Records, credibility: float) -> Customers:
+def _customers(
+    tallies: Records[PlaybackTally], baseline: Records[PlaybackTally], credibility: float
+) -> Customers:
     means = {
         name: baseline[name].mean() + credibility * (tallies[name].mean() - baseline[name].mean())
         for name in Customers.model_fields

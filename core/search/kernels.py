@@ -12,44 +12,50 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 import platformdirs
-from numba.core.caching import FunctionCache
+from numba.core import caching
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Record = Any
-"""One element of a structured array, whose fields kernels reach as attributes."""
-Records = Any
 
 _ROOT = Path(__file__).parents[2]
 
 
-def record_of(whole: str, real: str = "") -> np.dtype[np.void]:
-    """The type of a record with these whole and real fields."""
-    fields = [(name, "i4") for name in whole.split()] + [(name, "f8") for name in real.split()]
-    return np.dtype(fields, align=True)
-
-
-def record(**fields: type) -> np.dtype[np.void]:
-    """The type of a record whose fields are each an `int`, a `float` or a `bool`."""
-    formats = {int: "i4", float: "f8", bool: "?"}
-    return np.dtype([(name, formats[kind]) for name, kind in fields.items()], align=True)
-
-
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It frees the GIL and is cached on disk."""
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder(function.__module__))
-    try:
-        compiled: Any = _compile(function, nogil=True)
-        compiled._cache = _ForgivingCache(function)
-        return cast(Function, compiled)
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    compiled: Any = _compile(function, nogil=True)
+    compiled._cache = _ForgivingCache(function)
+    return cast(Function, compiled)
 
 
-class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+class _Locator(caching._CacheLocator):  # type: ignore[misc]
+    """Numba's own go by a file's path and date, and fail at import if nothing can be written."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self._py_file = function.__code__.co_filename
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], _file: str) -> "_Locator":
+        return cls(function)
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder(self._function.__module__))
+
+    def get_source_stamp(self) -> None:
+        """The folder's name already tells the source."""
+
+    def get_disambiguator(self) -> str:
+        return str(self._function.__code__.co_firstlineno)
+
+
+class _CacheFiles(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = (_Locator,)
+
+
+class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
     """A full disk or a power cut may leave it damaged, and then the kernel is compiled anew."""
+
+    _impl_class = _CacheFiles
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -128,7 +134,7 @@ def _read(module: str, root: Path) -> tuple[str, tuple[str, ...]]:
     if not file.is_file():
         return "", ()
     source = file.read_text("utf-8")
-    digest = hashlib.sha256(f"{file}{file.stat().st_mtime_ns}{source}".encode()).hexdigest()
+    digest = hashlib.sha256(f"{module}{source}".encode()).hexdigest()
     package = module if is_package else module.rpartition(".")[0]
     names = _imports(ast.parse(source), package)
     return digest, tuple(

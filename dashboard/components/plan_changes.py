@@ -5,13 +5,13 @@ from typing import cast
 
 import pandas as pd
 import streamlit as st
-from core.relocate.replanning.decisions import decisions_lost
 
 from core.common.errors import InputError
 from core.common.words import clock, count, money
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.changes import changes_between, in_a_sentence
 from core.relocate.plan import RelocationPlan
+from core.relocate.replanning.decisions import decisions_lost
 from core.relocate.replanning.edits import BY_HAND, Editor
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario

@@ -3,7 +3,6 @@
 from functools import partial
 
 import streamlit as st
-from core.relocate.replanning.decisions import decisions_lost
 
 from core.front.auto.method import default_seconds
 from core.front.briefing import FrontBriefing, one_more_worker
@@ -13,6 +12,7 @@ from core.front.plan import Limits
 from core.front.planner import Refinement, find_front
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.evaluator import TABLES
+from core.relocate.replanning.decisions import decisions_lost
 from core.results.briefing import briefing_of
 from core.search.run import Run
 from dashboard.components import front_chooser, layout, plan_view, planning_ahead

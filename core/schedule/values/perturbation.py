@@ -186,8 +186,8 @@ def _add_day(
         worth.has_car = worth.has_room = False
         change = sums.changes[last, station]
         _set_flags(worth, change, state.has_car[station], has_room(state.fleet, station))
-    for trip in range(state.progress[0].trips):
-        work.on_arrival[trip] = 0.0
+    for number in range(state.progress[0].trips):
+        work.on_arrival[number] = 0.0
     for at in range(state.progress[0].logged - 1, -1, -1):
         entry = state.log[at]
         slot = min(len(frame.columns) - 1, int(entry.time / SLOT_MINUTES))

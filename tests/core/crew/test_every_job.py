@@ -2,6 +2,7 @@ import json
 from dataclasses import replace
 
 import pytest
+from core.store.bundle import read_bundle
 
 import core
 from core.charge.planner import idle_plan
@@ -13,7 +14,6 @@ from core.scenario.rows import Rostered
 from core.scenario.scenario import Table
 from core.search.run import Run
 from core.simulate.planner import simulate_days
-from core.store.bundle import read_bundle
 from tests.support.commands import ROOT, status_and_words
 from tests.support.streets import TOWN, plan_of
 

@@ -25,13 +25,13 @@ from core.operations.refresh import fleet_in
 from core.operations.review import review_of
 from core.operations.streets import for_dispatch, for_round
 from core.results.briefing import briefing_of
+from core.results.bundle import bundle_of, read_bundle
 from core.scenario.rows import Request
 from core.scenario.scenario import Table
 from core.search.run import Run
 from core.service import NewEntry, WorkingCopy
 from core.store import days as stored_days
 from core.store import scenarios
-from core.results.bundle import bundle_of, read_bundle
 from tests.support.commands import ROOT
 from tests.support.days import Day as SmallDay
 from tests.support.days import random_day, three_cars

@@ -1,3 +1,8 @@
+import os
+import shutil
+import subprocess
+import sys
+
 import pytest
 
 from core.search import kernels
@@ -28,3 +33,24 @@ def test_a_kernel_is_compiled_anew_whichever_way_it_imports_what_changed(tmp_pat
     )
     assert fingerprint_after_writing(other="twice = 2") == before
     assert fingerprint_after_writing(helpers="twice = 2") != before
+
+
+def run_a_kernel(folder, cache):
+    """Whether it came from the cache."""
+    script = "import loop; assert loop.twice(21) == 42; print(len(loop.twice.stats.cache_hits))"
+    env = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=folder, env=env, capture_output=True, check=True
+    )
+    return done.stdout.strip() == b"1"
+
+
+def test_the_cache_serves_a_reinstalled_copy_and_none_is_needed(tmp_path):
+    (tmp_path / "one").mkdir()
+    source = "from core.search.kernels import kernel\n@kernel\ndef twice(x): return 2 * x\n"
+    (tmp_path / "one" / "loop.py").write_text(source)
+    assert not run_a_kernel(tmp_path / "one", tmp_path / "cache")
+    shutil.copytree(tmp_path / "one", tmp_path / "two", copy_function=shutil.copy)
+    assert run_a_kernel(tmp_path / "two", tmp_path / "cache")
+    # Not even root can make a folder inside a file.
+    assert not run_a_kernel(tmp_path / "two", tmp_path / "one" / "loop.py" / "cache")

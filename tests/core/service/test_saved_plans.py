@@ -15,8 +15,8 @@ import core
 from core.intake.formats.files import File
 from core.intake.write import scenario_files, zipped
 from core.results.briefing import briefing_of
-from core.scenario.trips import TripTable
 from core.results.bundle import bundle_of, read_bundle
+from core.scenario.trips import TripTable
 from core.service import Draft
 from core.store import database, histories, scenarios
 from core.store.migrations.draft_owners import tables_digest
