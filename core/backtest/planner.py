@@ -20,8 +20,9 @@ from core.forecast.demand.past import WHOLE_DAY, Past
 from core.forecast.demand.smoothing import neighbours_of
 from core.playback.relocations import play
 from core.relocate.evaluation.evaluator import RelocateEvaluation, evaluate_routes
+from core.scenario.digests import digests_of
 from core.scenario.scenario import Scenario, Table
-from core.scenario.settings import FOR_NO_DATE, OF_ONE_DATE
+from core.scenario.settings import OF_ONE_DATE
 from core.scenario.trips import date_of
 from core.schedule.requests.moves import moves_of
 from core.schedule.requests.planner import KERNELS, METHOD, default_seconds, plan_problem
@@ -65,13 +66,6 @@ def backtest_of(
         run.offer(tuple(played))
     accuracy = accuracy_on(policies.past, chosen[: len(played)])
     return policies.record(played, days, run).model_copy(update={"accuracy": accuracy})
-
-
-def backtest_inputs(scenario: Scenario, job: str = "plan") -> object:
-    """The settings whose change can change a backtest."""
-    if job == "schedule":
-        return scenario.with_settings(FOR_NO_DATE).settings.sections((*SECTIONS, "schedule"))
-    return scenario.with_settings(OF_ONE_DATE).settings.sections(SECTIONS)
 
 
 class _Policies:
@@ -144,6 +138,7 @@ class _Policies:
             method=METHOD,
             seed=run.seed,
             settings=scenario.settings.sections(SECTIONS),
+            tables=digests_of(scenario),
             note=f"Stopped after {count(len(played), 'day')}." if run.stopped else "",
             days=tuple(played),
             basis=self._basis(),

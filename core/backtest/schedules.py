@@ -24,6 +24,7 @@ from core.playback.crew import PlayedShift
 from core.playback.real_days import customers_of, money_of
 from core.playback.state import PlaybackTally, playback_of
 from core.playback.streets import streets_of
+from core.scenario.digests import digests_of
 from core.scenario.scenario import Scenario, Table
 from core.scenario.settings import FOR_NO_DATE
 from core.scenario.trips import date_of
@@ -54,11 +55,15 @@ def schedule_backtest(
     if not load_kernels(KERNELS, run):
         raise refusal("The backtest", "was stopped while it compiled, so no day was played")
     loop = _Loop(_for_past_days(scenario), days, today or datetime.date.today(), skip)
-    run.incumbent.finish = lambda played: loop.record(played, run)
+
+    def record(played: int) -> Backtest:
+        return loop.record(played, run).model_copy(update={"tables": digests_of(scenario)})
+
+    run.incumbent.finish = record
     played = 0
     for played in loop.play(run, budget):
         run.offer(played)
-    return loop.record(played, run)
+    return record(played)
 
 
 def _for_past_days(scenario: Scenario) -> Scenario:

@@ -82,11 +82,6 @@ def _next_free(
     return WorkerState(id=worker.id, place=place, free_from=ready, is_off=ready >= end)
 
 
-def with_the_crew(base: Scenario) -> Scenario:
-    """A simulation follows the roster itself."""
-    return base
-
-
 def dispatch_in_force(day: Day, scenario: Scenario) -> DispatchPlan:
     """The published moves that have not begun, for the workers of `for_dispatch`."""
     routes = []

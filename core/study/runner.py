@@ -20,6 +20,7 @@ from core.jobs import JOBS
 from core.planning.plans import Plan
 from core.relocate.evaluation.evaluator import evaluate_routes
 from core.relocate.plan import RelocationPlan
+from core.scenario.digests import digests_of
 from core.scenario.scenario import Scenario
 from core.schedule.requests.planner import KERNELS, plan_problem
 from core.schedule.requests.problem import problem_for
@@ -63,6 +64,7 @@ def run_study(scenario: Scenario, design: Design, run: Run, cluster: str = "") -
             "settings": scenario.settings.sections(JOBS[design.job].sections),
             "job": design.job, "question": design.question, "factors": tuple(design.varied),
             "cells": whole, "note": _note(scenario, design, len(whole)),
+            "tables": digests_of(scenario),
         })  # fmt: skip
 
     if not cluster and design.method == "auto":

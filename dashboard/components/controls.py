@@ -9,7 +9,7 @@ import streamlit as st
 
 from core.common.errors import InputError
 from core.common.words import DAY_MINUTES, exact_clock, parse_clock
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS, MONEY
 from core.search.method import Method
@@ -80,7 +80,7 @@ def crew_and_revenues(scenario: Scenario) -> list[str]:
 def crew_and_prices(scenario: Scenario) -> list[str]:
     """The settings that are at hand wherever relocations are planned."""
     crew = ["traffic"] + (["roster"] if scenario.roster else [])
-    if not uses_roster(scenario):
+    if not crew_of(scenario).is_rostered:
         crew += ["workers", "shift_minutes"]
     return [
         f"relocate.{key}" for key in (*crew, "worker_cost", "fixed_revenue", "revenue_per_minute")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from core.crew.roster import crew_size, longest_shift
+from core.crew.crew import crew_of
 from core.front.explorer import Explorer, Pick
 from core.front.plan import Limits
 from dashboard.components.clickable_chart import clickable_chart
@@ -23,8 +23,10 @@ _PICK_HELP = (
 
 def filters(explorer: Explorer, key: str) -> Limits:
     rules = explorer.scenario.settings.relocate
-    most_workers = max(2, min(crew_size(explorer.scenario), len(explorer.scenario.requests) // 2))
-    shift = max(2, math.ceil(longest_shift(explorer.scenario)))
+    most_workers = max(
+        2, min(len(crew_of(explorer.scenario)), len(explorer.scenario.requests) // 2)
+    )
+    shift = max(2, math.ceil(crew_of(explorer.scenario).longest_shift))
     length = "out" if rules.workload == "elapsed" else "on the move"
     first, second, third = st.columns(3, gap="medium")
     # Ranges come from the settings, so that filters hold while the front still grows.

@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.components import v2
 
 from core.common.words import chance, clock
-from core.crew.roster import crew_size, number_of, terms_of, uses_roster
+from core.crew.crew import crew_of
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute
 from dashboard.figures.common.style import clock_axis, worker_colour
@@ -41,9 +41,9 @@ def crew_rows(briefing: RelocateBriefing) -> list[str]:
     """All of a roster; or the workers with a route, and one more who could be given one."""
     scenario = briefing.scenario
     busy = [shift.terms.id for shift in briefing.shifts]
-    if uses_roster(scenario):
+    if crew_of(scenario).is_rostered:
         return list(dict.fromkeys([*scenario.roster, *busy]))
-    idle = [key for key in map(str, range(1, crew_size(scenario) + 1)) if key not in busy]
+    idle = [key for key in map(str, range(1, len(crew_of(scenario)) + 1)) if key not in busy]
     spare = [key for key in idle if key not in (briefing.plan.absent or ())][:1]
     return sorted([*busy, *spare], key=lambda key: (len(key), key))
 
@@ -66,8 +66,8 @@ def _board(briefing: RelocateBriefing, chosen: Selection) -> dict[str, Any]:
     rows = [
         {
             "key": key,
-            "name": terms_of(scenario, key).label,
-            "colour": worker_colour(number_of(scenario, key)),
+            "name": crew_of(scenario).worker(key).label,
+            "colour": worker_colour(crew_of(scenario).worker(key).number),
             "chosen": chosen == ("worker", key),
             "dimmed": bool(chosen.kind) and key != worker,
             "spells": _spells(shifts[key]) if key in shifts else [],

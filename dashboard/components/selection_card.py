@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import streamlit as st
 
 from core.common.words import chance, clock, count, duration, money
-from core.crew.roster import terms_of
+from core.crew.crew import crew_of
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute, revenue_of
 from dashboard.components.plan_changes import act, request_label
@@ -59,7 +59,7 @@ def _words(
             + (f", {chance(min(odds))} likely on time." if odds else ".")
         )
     if chosen.kind == "worker":
-        name = terms_of(scenario, chosen.key).label
+        name = crew_of(scenario).worker(chosen.key).label
         if not moves:
             return f"{name} has no route.", "Drag a move to their row to give them one."
         shift = moves[0][0]
@@ -98,7 +98,9 @@ def _move_actions(
         st.caption("It has begun, and stays as it is.")
         return
     others = {
-        k: terms_of(briefing.scenario, k).label for k in crew_rows(briefing) if k != shift.terms.id
+        k: crew_of(briefing.scenario).worker(k).label
+        for k in crew_rows(briefing)
+        if k != shift.terms.id
     }
     _menu(workspace, "Give to", others, "give", key)
     tip = "A search keeps a locked move with its worker."

@@ -15,8 +15,8 @@ from starlette.routing import Route
 from core.common.errors import InputError
 from dashboard.server import preload
 from dashboard.server.bodies import small_body
+from dashboard.server.hosting import CREW_PREFIX
 
-PREFIX = "/crew/"
 MOST_BYTES = 32_000
 BURST = 40
 A_SECOND = 2.0
@@ -119,6 +119,6 @@ def _html() -> tuple[str, str]:
 
 def routes(base: str) -> list[Route]:
     return [
-        Route(base + PREFIX + "{token}", _page),
-        Route(base + PREFIX + "{token}/tasks", _tasks, methods=["GET", "POST"]),
+        Route(base + CREW_PREFIX + "{token}", _page),
+        Route(base + CREW_PREFIX + "{token}/tasks", _tasks, methods=["GET", "POST"]),
     ]

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from core.charge.evaluation.timetable import task_at_a_stop
 from core.common.words import clock
-from core.crew.roster import Site
+from core.crew.worker import Site
 from core.operations.cars import Choice, choose_cars
 from core.operations.day import Day, Status
 from core.operations.duties import duties_of

@@ -17,6 +17,8 @@ PASSWORD = "EVRELO_PASSWORD"
 USERS = "EVRELO_ALLOWED_USERS"
 PUBLIC_URL = "EVRELO_PUBLIC_URL"
 CLUSTER = "EVRELO_DASK"
+CREW_PREFIX = "/crew/"
+"""Of the workers' routes, whose token is their login."""
 MOST_SHARED_SECONDS = 120
 """Of one search, so that nobody holds up the others for long."""
 MOST_SHARED_RUNS = 500

@@ -16,7 +16,6 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 from streamlit import config
 
-from dashboard.crew.routes import PREFIX
 from dashboard.server import hosting
 from dashboard.server.bodies import small_body
 
@@ -45,7 +44,9 @@ class Login:
             caller = HTTPConnection(scope)
             if not (_is_own_page(caller) and self._has_pass(caller)) or self._provider_door(caller):
                 answer = WebSocketClose(1008)
-        elif scope["type"] == "http" and not scope["path"].startswith(self.base + PREFIX):
+        elif scope["type"] == "http" and not scope["path"].startswith(
+            self.base + hosting.CREW_PREFIX
+        ):
             answer = await self._door(Request(scope, receive)) or self.app
         await answer(scope, receive, send)
 

@@ -12,7 +12,7 @@ from core.charge.methods import METHODS
 from core.charge.planner import idle_plan
 from core.common.errors import InputError
 from core.common.words import clock, parse_clock
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.operations.crew import with_names
 from core.operations.streets import for_round
 from core.results.briefing import briefing_of
@@ -75,7 +75,7 @@ def page() -> None:
     banner = st.container()
     lead = "" if briefing.plan.method else "These cars need charging."
     layout.summary(workspace, briefing, lead, from_now=_from_now)
-    _figures(briefing, len(free) if uses_roster(scenario) else None)
+    _figures(briefing, len(free) if crew_of(scenario).is_rostered else None)
     _details(briefing, _map_and_timeline(briefing))
     is_long = (
         default_seconds(len(briefing.evaluation.postponed)) > LONG_SECONDS

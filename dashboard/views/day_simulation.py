@@ -3,7 +3,6 @@
 import streamlit as st
 
 from core.common.words import count
-from core.operations.streets import with_the_crew
 from core.simulate.briefing import SimulationBriefing, compare_policies
 from core.simulate.customers import TABLES
 from core.simulate.methods import METHODS
@@ -76,7 +75,7 @@ def page() -> None:
 
 
 def _start(workspace: Workspace) -> None:
-    scenario = with_the_crew(workspace.scenario)
+    scenario = workspace.scenario
     task = workspace.results.simulate
     task.clear()
     task.start(lambda run: compare_policies(scenario, run), workspace.copy.made_from("simulate"))

@@ -6,10 +6,11 @@ import streamlit as st
 
 from core.common.errors import InputError
 from core.common.words import clock, count, parse_clock
-from core.crew.roster import terms_of, uses_roster
+from core.crew.crew import crew_in_the_streets, crew_of
 from core.dispatch.balance import TABLES
 from core.dispatch.briefing import DispatchBriefing
 from core.dispatch.methods import METHODS, RULE_OF_THUMB
+from core.dispatch.on_duty import on_duty
 from core.dispatch.planner import plan_dispatch
 from core.dispatch.replanning.progress import MadeMove, after, done_up_to, first_free, under_way
 from core.operations.streets import dispatch_in_force, for_dispatch
@@ -93,8 +94,7 @@ def page() -> None:
 def _live(workspace: Workspace) -> Live:
     scenario = workspace.scenario
     if workspace.results.live is None:
-        crew = scenario.roster if uses_roster(scenario) else ()
-        first = min((terms_of(scenario, key).hours[0] for key in crew), default=0)
+        first = min((worker.hours[0] for worker in crew_of(scenario, 0).values()), default=0)
         workspace.results.live = Live(max(first, parse_clock(scenario.settings.dispatch.start)))
         if scenario.demand:
             workspace.set({"dispatch.targets": "demand"})
@@ -131,8 +131,8 @@ def _move_on(workspace: Workspace, live: Live, done: list[MadeMove], now: float)
 
 def _crew_note(workspace: Workspace, live: Live, briefing: DispatchBriefing) -> str:
     scenario = workspace.scenario
-    free = briefing.scenario.workers
-    everyone = len(scenario.roster if uses_roster(scenario) else scenario.workers)
+    free = on_duty(briefing.scenario)
+    everyone = len(crew_in_the_streets(scenario))
     notes = (
         [f"{len(free)} of {count(everyone, 'worker')} are on duty and free."]
         if len(free) < everyone

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from core.common.words import long_date
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.operations.mornings import is_sample
 from core.relocate.auto.method import default_seconds
 from core.relocate.briefing import RelocateBriefing, rule_of_thumb
@@ -135,7 +135,7 @@ def _controls(workspace: Workspace) -> bool:
 
 def _follow(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection) -> None:
     names = {"": "All workers"} | {shift.terms.id: shift.name for shift in briefing.shifts}
-    if uses_roster(briefing.scenario):
+    if crew_of(briefing.scenario).is_rostered:
         names |= {
             k: f"{r.label} (no route)"
             for k, r in briefing.scenario.roster.items()

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.common.words import DAY_MINUTES, clock, exact_clock, long_date, parse_clock
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.schedule.briefing import ScheduleBriefing
 from core.schedule.edits import has_edits
 from core.schedule.job import JOB
@@ -52,7 +52,7 @@ def page() -> None:
 
 def _start_time(workspace: Workspace) -> None:
     scenario = workspace.scenario
-    crew = scenario.roster.values() if uses_roster(scenario) else ()
+    crew = scenario.roster.values() if crew_of(scenario).is_rostered else ()
     name = f"schedule-from-{workspace.number}"
 
     def now() -> float:

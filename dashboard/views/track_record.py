@@ -8,7 +8,7 @@ from core.backtest.briefing import BacktestBriefing
 from core.backtest.plan import MOST_DAYS, USUAL_DAYS
 from core.backtest.planner import backtest_of
 from core.common.words import count, duration, parse_clock
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.fleet.seen import seen_fleet
 from core.schedule.briefing import USUAL_RULE
 from core.schedule.requests.planner import default_seconds
@@ -113,7 +113,11 @@ def _controls(workspace: Workspace, job: str) -> bool:
         at_hand = crew_and_revenues(workspace.scenario)
         budget = "Time for each schedule (s)"
         return sidebar_controls(workspace, task, BUTTON, {}, at_hand, SCHEDULE_SETTINGS, budget)
-    crew = () if uses_roster(workspace.scenario) else ("relocate.workers", "relocate.shift_minutes")
+    crew = (
+        ()
+        if crew_of(workspace.scenario).is_rostered
+        else ("relocate.workers", "relocate.shift_minutes")
+    )
     at_hand = ["relocate.traffic", *crew, *MONEY]
     folded = {"More costs": COST_SETTINGS[:2], "Advanced": ADVANCED}
     return sidebar_controls(workspace, task, BUTTON, {}, at_hand, folded, "Time for each day (s)")

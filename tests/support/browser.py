@@ -159,10 +159,20 @@ class Visitor:
         at = frame.evaluate("(frame, at) => frame.leaflet.latLngToContainerPoint(at)", [lat, lon])
         frame.click(position={"x": at["x"], "y": at["y"]})
 
-    def upload(self, files):
+    def upload(self, files, city=""):
+        if city:
+            files = files | {
+                "settings.toml": f'name = "{city}"\n'.encode() + files["settings.toml"]
+            }
         self.button("Upload").first.click()
         chosen = [{"name": n, "mimeType": "text/plain", "buffer": c} for n, c in files.items()]
         self.page.locator("input[type=file]").set_input_files(chosen)
+
+    def replace_with(self, files, city=""):
+        """An upload of the same city, which takes rows from it."""
+        self.upload(files, city)
+        self.button("Replace them").click()
+        self.wait_for_the_page()
 
     def download(self, name):
         with self.page.expect_download() as download:

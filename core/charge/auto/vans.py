@@ -21,7 +21,7 @@ from core.search.records import Record, Records, RecordTable
 MOST_STOPS = 2_000
 
 
-class VanCall(Record):
+class RouteCall(Record):
     """A stop of a van's route."""
 
     errand: int
@@ -45,7 +45,7 @@ class VanTotal(Record):
 
 
 class Vans(NamedTuple):
-    stops: RecordTable[VanCall]
+    stops: RecordTable[RouteCall]
     """A row for each van: the depot, its errands, the depot."""
     totals: Records[VanTotal]
     station_of: Numbers
@@ -57,7 +57,7 @@ class Vans(NamedTuple):
 def vans_of(data: ChargeData, outcome: ChargeOutcome, vans: int) -> Vans:
     cars = len(data.options)
     state = Vans(
-        VanCall.table(vans, min(2 * cars, MOST_STOPS) + 2),
+        RouteCall.table(vans, min(2 * cars, MOST_STOPS) + 2),
         VanTotal.zeros(vans),
         np.full(cars, POSTPONED, np.int32),
         np.full(cars, POSTPONED, np.int32),

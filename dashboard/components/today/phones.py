@@ -6,10 +6,9 @@ import segno
 import streamlit as st
 
 from core.common.fetching import is_web_address
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.operations.day import Day
 from core.service import City, Link
-from dashboard.crew.routes import PREFIX
 from dashboard.export.pages import as_day_sheets
 from dashboard.figures.common.text import as_entities
 from dashboard.server import hosting
@@ -47,7 +46,7 @@ def phones(city: City, day: Day, now: float) -> None:
         elif (typed := typed.strip().rstrip("/")) != city.address:
             the_service().cities.set_address(city.name, typed)
             st.rerun()
-    roster = day.morning.roster if uses_roster(day.morning) else {}
+    roster = day.morning.roster if crew_of(day.morning).is_rostered else {}
     people = sorted(day.people.items(), key=lambda pair: pair[1].colour)
     names = {key: p.name for key, p in people} | {key: row.label for key, row in roster.items()}
     tokens = the_service().links.tokens(city.name, day.date, names)
@@ -68,7 +67,7 @@ def _card(link: Link, name: str, address: str, token: str | None) -> None:
             st.caption("The link is withdrawn.")
             st.button("Make a new link", f"renew-{link.worker}", on_click=links.renew, args=(link,))
             return
-        url = address + PREFIX + token
+        url = address + hosting.CREW_PREFIX + token
         code = segno.make(url, error="m").png_data_uri(scale=4, border=4)
         st.html(
             f'<a class="crew-link" href="{as_entities(url)}" target="_blank" rel="noreferrer">'

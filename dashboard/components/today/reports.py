@@ -6,7 +6,7 @@ import streamlit as st
 
 from core.common.errors import InputError
 from core.common.words import clock
-from core.crew.roster import uses_roster
+from core.crew.crew import crew_of
 from core.operations import events
 from core.operations.day import Status, Tracked
 from core.operations.events import MOST_LATE_MINUTES, MOST_NOTE_LETTERS, REASON_WORDS, Event, Reason
@@ -33,7 +33,7 @@ def record(stored: CityDay, event: Event) -> None:
 
 def for_a_worker(stored: CityDay, _: float) -> None:
     day = stored.day
-    roster = day.morning.roster if uses_roster(day.morning) else {}
+    roster = day.morning.roster if crew_of(day.morning).is_rostered else {}
     people = sorted(day.people.items(), key=lambda pair: pair[1].colour)
     names = {key: row.label for key, row in roster.items()} | {key: p.name for key, p in people}
     if not (present := [key for key in names if key not in day.absent]):

@@ -2,7 +2,6 @@ import json
 from dataclasses import replace
 
 import pytest
-from core.store.bundle import read_bundle
 
 import core
 from core.charge.planner import idle_plan
@@ -10,6 +9,7 @@ from core.intake.formats.files import File
 from core.intake.write import write_scenario
 from core.jobs import JOBS
 from core.results.briefing import briefing_of
+from core.results.bundle import read_bundle
 from core.scenario.rows import Rostered
 from core.scenario.scenario import Table
 from core.search.run import Run
@@ -83,7 +83,10 @@ def test_a_round_takes_its_drivers_and_workers_from_those_who_have_the_whole_per
         assert broken(city, other) == [rule]
     of_equals = core.solve(milan, "charge", iterations=200)
     assert (of_equals.crew, of_equals.follows_roster, broken(city, of_equals)) == (None, None, [])
-    assert "workers" in broken(city, of_equals.model_copy(update={"follows_roster": True}))
+    assert set(broken(city, of_equals.model_copy(update={"follows_roster": True}))) == {
+        "vans",
+        "crew",
+    }
 
 
 def test_one_person_makes_no_round(milan):

@@ -15,7 +15,8 @@ from core.fleet.morning import morning_fleet
 from core.fleet.network import network_of
 from core.fleet.seen import seen_fleet
 from core.fleet.state import batteries_at
-from core.forecast.days import TRIP, real_day
+from core.forecast.days import real_day
+from core.forecast.trip import DayTrip
 from core.operations.events import PublishedMove, Refreshed, Stop
 from core.operations.fleet import LiveFleet
 from core.playback.crew import PlayedShift
@@ -146,7 +147,7 @@ def test_the_relocations_differ_only_in_that_every_parked_car_charges(town):
     # The same stay and drive, ending four minutes before midnight, after a day that used 79%.
     alone = replace(town, cars=Table.of([town.cars["Low"]]))
     network = network_of(alone)
-    moves = np.array([(A, E, 1266, 1276, 100 - ON_THE_PLUG), (E, A, 1426, 1436, KM)], TRIP)
+    moves = np.array([(A, E, 1266, 1276, 100 - ON_THE_PLUG), (E, A, 1426, 1436, KM)], DayTrip.dtype)
     days = real_day(alone.trips.between(alone.stations), day_number(date(0)), network)
     after = play(alone, network, morning_fleet(alone, network), days, moves).next_morning
     assert (after.station.tolist(), after.battery.tolist()) == ([A], [BACK_HOME + 2])

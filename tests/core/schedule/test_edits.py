@@ -3,14 +3,13 @@
 from dataclasses import replace
 
 import pytest
-from dashboard.session.scheduling import what_changed
 
 import core
 from core.results.briefing import briefing_of
+from core.results.inputs import changes_between, changes_in_words, inputs_of
 from core.scenario.scenario import Table
 from core.scenario.settings import ONLY_FOR_SCHEDULES
 from core.schedule.edits import has_edits, in_force, with_lock, without_edits, without_task
-from dashboard.figures.common import setting_scope
 from tests.support.electric import TUESDAY, ElectricTown
 
 
@@ -20,24 +19,28 @@ def brief():
     return briefing_of(city, core.solve(city, "schedule", iterations=200))
 
 
+def what_changed(before, after, kind="schedule"):
+    return changes_in_words(changes_between(inputs_of(before, kind), inputs_of(after, kind)))
+
+
 def test_only_what_a_schedule_reads_puts_it_out_of_date(brief):
     city = brief.scenario
     idle = {"relocate.goal": "served", "charge.vans": 1, "relocate.traffic": "expect"}
     targets = Table.of([replace(row, target=9) for row in city.stations.values()])
-    assert what_changed(brief, replace(city, stations=targets).with_settings(idle)) == []
-    assert what_changed(brief, ElectricTown().scenario()) == ["the date"]
-    assert what_changed(brief, city.with_settings({"fleet.walk_metres": 300})) == ["the settings"]
+    assert what_changed(city, replace(city, stations=targets).with_settings(idle)) == ""
+    assert what_changed(city, ElectricTown().scenario()) == "the date"
+    assert what_changed(city, city.with_settings({"fleet.walk_metres": 300})) == "“Walk”"
     flat = Table.of([replace(car, battery=5) for car in city.cars.values()])
-    assert what_changed(brief, replace(city, cars=flat)) == ["the cars"]
+    assert what_changed(city, replace(city, cars=flat)) == "the cars"
 
 
 def test_what_only_a_schedule_reads_puts_no_other_plan_out_of_date(brief):
     city = brief.scenario
     other = city.with_settings(dict.fromkeys(ONLY_FOR_SCHEDULES, 7))
-    assert not setting_scope.settings_differ(city, other, ["fleet"])
-    assert setting_scope.settings_of_front(city) == setting_scope.settings_of_front(other)
     shorter = other.with_settings({"fleet.range_km": 7})
-    assert setting_scope.settings_differ(city, shorter, ["fleet"])
+    for kind in ("relocate", "front", "charge", "dispatch"):
+        assert not what_changed(city, other, kind)
+        assert what_changed(city, shorter, kind)
 
 
 def test_locks_and_drops_outlast_a_clock_that_is_set_back_but_not_the_date(brief):

@@ -55,7 +55,7 @@ def test_at_the_break_even_the_days_plan_gains_nothing():
 
 
 def test_a_papers_method_plans_each_cases_own_requests():
-    found = profits(studied(forecast_day().scenario, "relocate.fixed_revenue", [15, 45], "nearest"))
+    found = profits(studied(forecast_day().scenario, "relocate.fixed_revenue", [45, 90], "nearest"))
     assert 0 < 2 * found[0] < found[1]
 
 

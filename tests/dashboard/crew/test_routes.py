@@ -93,7 +93,7 @@ def test_requests_are_capped_in_size_and_rate_and_strangers_do_not_use_up_a_work
 
 @pytest.mark.parametrize(("plugs", "plugged"), [(None, 0), (1, 1), (5, 2)])
 def test_a_sheet_says_plug_in_only_where_a_free_plug_is_known(run, plugs, plugged):
-    briefing = run.days.published(run.day, "relocate")
+    briefing = run.service.days.published(run.day, "relocate")
     fleet = LiveFleet.of(briefing.scenario)
     fleet.plugs = {"B": plugs} if plugs else {}
     briefing = type(briefing)(fleet.laid_over(briefing.scenario, 0), briefing.plan)

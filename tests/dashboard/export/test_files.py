@@ -89,7 +89,7 @@ def test_a_report_draws_from_disk_with_names_as_text(visitor, tmp_path, briefs, 
     expect(page.frame_locator("iframe").locator("canvas").first).to_be_visible()
     expect(page.locator(".barlayer .point").first).to_be_attached()
     ticks = page.locator(".ytick").all_text_contents()
-    assert set(ticks) >= {"relocate": set(NAMES), "dispatch": {ODD}}.get(job, set())
+    assert set(ticks) >= (set(NAMES) if job in ("relocate", "dispatch") else set())
     expect(page.locator("h2").last).to_have_text("Assumptions")
     assert visitor.outside == set()
 

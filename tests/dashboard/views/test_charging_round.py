@@ -53,9 +53,10 @@ def test_a_small_round_shows_what_repositioning_saves_and_why_a_car_waits(planne
 
 def test_stations_without_targets_or_plugs_are_explained(planner):
     planner.upload(
-        ROAD.files() | {"stations.csv": b"id,lat,lon,free_plugs\nNear,45,9,1\nShort,45,9.1,1"}
+        ROAD.files() | {"stations.csv": b"id,lat,lon,free_plugs\nNear,45,9,1\nShort,45,9.1,1"},
+        "Plain",
     )
     planner.sees("The stations have no targets, so imbalance is left out.")
     planner.wait_for_the_result()
-    planner.upload(ROAD.files() | {"stations.csv": b"id,lat,lon\nNear,45,9\nShort,45,9.1"})
+    planner.upload(ROAD.files() | {"stations.csv": b"id,lat,lon\nNear,45,9\nShort,45,9.1"}, "Bare")
     planner.sees("the column free_plugs is missing")

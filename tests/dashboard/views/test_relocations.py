@@ -146,7 +146,7 @@ def test_a_scenario_without_requests_is_told_what_the_page_needs(planner):
 
 
 def test_an_empty_plan_says_why(planner):
-    planner.upload(Day([("P1", "A", 480, 540, 50, 20)]).files())
+    planner.upload(Day([("P1", "A", 480, 540, 50, 20)]).files(), "Pickups")
     expect(planner.headline).to_contain_text("There are only pickups")
     planner.wait_for_the_result()
     for tab in ("Unserved requests", "Workload and service"):

@@ -65,7 +65,7 @@ def test_a_schedule_is_shown_edited_carried_on_and_saved(visitor, town):
     visitor.upload(files | {"cars.csv": files["cars.csv"].replace(b",90", b",85")})
     visitor.sees("out of date, after a change to the cars")
     visitor.set_clock("From", "05:30")
-    visitor.sees("out of date, after a change to the time and the cars")
+    visitor.sees("out of date, after a change to the cars and the time")
     visitor.button("Schedule anew").first.click()
     expect(visitor.headline).to_contain_text("from 05:30")
     later = plan_file(visitor)

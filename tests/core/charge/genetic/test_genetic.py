@@ -109,7 +109,7 @@ def test_the_search_diversifies_adjusts_penalties_and_ends_by_itself():
     )
     evolution = Evolution(problem_of(EXAMPLE.scenario()), Run(), small)
     assert evolution.solve().tours
-    assert evolution.stale == 250
+    assert evolution.without_improvement == 250
     assert evolution.made >= 10 + 250 + 4 * 10
     assert evolution.penalties != THESIS.penalties
     assert np.max([len(evolution.feasible.members), len(evolution.infeasible.members)]) < 15

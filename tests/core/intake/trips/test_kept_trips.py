@@ -17,9 +17,9 @@ from core.intake.report import ImportReport
 from core.intake.spec import ImportSpec
 from core.intake.write import scenario_files, scenario_zip
 from core.store import scenarios
-from core.store.cities import City
-from core.store.days import Days
+from core.store.days import forget_days
 from tests.support.histories import Town, date, drawn_trips, trips_csv
+from tests.support.operations import imported_into, service_on
 
 TRIPS = drawn_trips(6)
 
@@ -143,10 +143,11 @@ def test_no_intake_code_runs_when_the_trips_are_asked_for(tmp_path, last_row):
 def test_a_stored_export_with_only_coordinates_opens_whole(tmp_path):
     folder = Town(TRIPS).write(tmp_path / "town")
     (folder / "trips.csv").write_bytes(export := free_floating(TRIPS))
-    days = Days(tmp_path / "plans.sqlite")
-    days.keep(City("Town"), date(7), core.load_scenario(folder), "imported")
+    service = service_on(tmp_path / "plans.sqlite")
+    imported_into(service, core.load_scenario(folder), date(7))
+    forget_days()
     scenarios._recent.clear()
-    opened = days.open("Town", date(7)).morning
+    opened = service.days.open("Town", date(7)).facts
     assert (len(opened.trips.between(opened.stations)), opened.trips.content) == (
         len(TRIPS),
         export,

@@ -266,17 +266,17 @@ def test_an_edited_plan_gets_its_own_expected_gain(tuesday):
 
 
 def test_stop_keeps_the_best_plan_so_far(tuesday):
-    class StopsAtTheThirdOffer(Run):
+    class StopsAtAGoodOffer(Run):
         def offer(self, outcome):
             super().offer(outcome)
-            if self.incumbent.offers == 3:
+            if not self.stopped and self.incumbent.plan().plan.expected.gain > good:
                 self.shown = self.incumbent.plan()
                 self.stop()
 
-    run = StopsAtTheThirdOffer(iterations=STEPS)
+    good = 0.7 * tuesday.plan.expected.gain
+    run = StopsAtAGoodOffer(iterations=STEPS)
     made = plan_date(Town().scenario(), TUESDAY, run)
-    assert (run.incumbent.offers, made.plan) == (3, run.shown.plan)
-    assert made.plan.expected.gain > 0.7 * tuesday.plan.expected.gain
+    assert made.plan == run.shown.plan != tuesday.plan
 
 
 def test_workers_stop_being_added_once_the_sampled_days_say_that_they_lose(monkeypatch):
