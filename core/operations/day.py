@@ -7,17 +7,23 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from core.operations.cars import choose_cars
+from core.operations.cars import cars_for_tasks, choose_cars
 from core.operations.events import (
+    NOT_THERE,
+    UNFIT,
+    BackInService,
+    CarEvent,
     Corrected,
     Done,
     Duty,
     Failed,
+    HandedOver,
     Job,
     Late,
     LogEntry,
     MoveReport,
     Out,
+    OutOfService,
     Published,
     PublishedMove,
     Reason,
@@ -26,10 +32,18 @@ from core.operations.events import (
     RequestCancelled,
     Started,
     Stop,
+    TaskAdded,
 )
 from core.operations.fleet import LiveFleet
-from core.scenario.rows import Request
+from core.operations.held_over import HeldOver
+from core.scenario.rows import Request, ServiceTask
 from core.scenario.scenario import Scenario
+
+SEEN_MINUTES = 60
+"""For so long, a station that was seen empty is taken to stay so."""
+CLEANING = "cleaning"
+CLEANING_MINUTES = 20
+"""Assumed, for a car that a worker finds dirty."""
 
 
 class Status(StrEnum):
@@ -91,6 +105,8 @@ class Day:
     date: datetime.date
     morning: Scenario
     fleet: LiveFleet
+    held_over: HeldOver
+    """From the days before."""
     log: tuple[LogEntry, ...] = ()
     plans: dict[Job, LogEntry] = field(default_factory=dict)
     moves: dict[str, Tracked] = field(default_factory=dict)
@@ -99,20 +115,26 @@ class Day:
     absent: set[str] = field(default_factory=set)
     added: dict[str, Request] = field(default_factory=dict)
     cancelled: set[tuple[str, str]] = field(default_factory=set)
+    added_tasks: dict[str, ServiceTask] = field(default_factory=dict)
     undone: set[int] = field(default_factory=set)
     crossed: dict[int, str] = field(default_factory=dict)
     """For each report that crossed with a change of plan, what had become of its move."""
 
     @classmethod
-    def of(cls, city: str, date: datetime.date, morning: Scenario) -> "Day":
-        return cls(city, date, morning, LiveFleet.of(morning))
+    def of(
+        cls, city: str, date: datetime.date, morning: Scenario, held_over: HeldOver | None = None
+    ) -> "Day":
+        held_over = held_over or HeldOver()
+        fleet = LiveFleet.of(morning)
+        fleet.out_of_use = {car: why for car, why in held_over.out_of_service.items() if why}
+        return cls(city, date, morning, fleet, held_over)
 
     def after(self, entries: Sequence[LogEntry]) -> "Day":
         if not entries:
             return self
         log = (*self.log, *entries)
         if any(isinstance(entry.event, Corrected) for entry in entries):
-            day = Day.of(self.city, self.date, self.morning)
+            day = Day.of(self.city, self.date, self.morning, self.held_over)
             entries = log
             day.undone = taken_back(log)
         else:
@@ -157,6 +179,47 @@ class Day:
     def is_cancelled(self, request: str, station: str) -> bool:
         return not self.cancelled.isdisjoint([(request, station), (request, "")])
 
+    def service_tasks(self, scenario: Scenario) -> dict[str, ServiceTask]:
+        """The scenario's and those that were added, unless a worker has begun them."""
+        begun = self.held_over.done | self._services(Status.STARTED, Status.DONE)
+        rows = {**scenario.tasks, **self.held_over.added, **self.added_tasks}
+        return {key: task for key, task in rows.items() if begun.get(key) != task.car}
+
+    def lasting_changes(self) -> HeldOver:
+        before = self.held_over.out_of_service
+        now = self.fleet.out_of_service
+        changed = (car for car in {**before, **now} if before.get(car) != now.get(car))
+        return HeldOver(
+            out_of_service={car: now.get(car) for car in changed},
+            added=self.added_tasks,
+            done=self._services(Status.DONE),
+        )
+
+    def has_taken_the_break(self, job: Job, worker: str, now: float) -> bool:
+        """Or is taking it. One who is behind with the tasks before it has not."""
+        assignment = self.assignments.get((job, worker))
+        if not (assignment and (rest := assignment.duty.rest) and rest[0] < now):
+            return False
+        behind = (t for t in self.open_moves(worker, job) if t.move.first_stop.time < rest[0])
+        return job != "schedule" or not any(behind)
+
+    def has_a_car_for(self, tracked: Tracked) -> bool:
+        """By the fleet as last seen. Customers may yet bring one for a move that is hours away."""
+        move = tracked.move
+        fleet = self.fleet
+        if move.origin is None:
+            return True
+        if move.car:
+            return bool(tracked.car) if move.task else fleet.stands_at(move.car, move.origin)
+        if fleet.refreshed_at is None or move.origin.time > fleet.refreshed_at + SEEN_MINUTES:
+            return True
+        station = move.origin.station
+        return bool(tracked.car) or fleet.counts.get(station, int(not fleet.cars)) > 0
+
+    def _services(self, *states: Status) -> dict[str, str]:
+        asked = (t.move.service for t in self.moves.values() if t.status in states)
+        return {task.id: task.car for task in asked if task}
+
     def stranding_the_round(self) -> list[str]:
         """Those who are out, and without whom the charging round cannot go on as planned."""
         crew = dict.fromkeys(tracked.worker for tracked in self.open_moves(job="charge"))
@@ -180,6 +243,10 @@ class Day:
                 self.absent.add(worker)
                 if worker in self.people:
                     self.people[worker] = self.people[worker]._replace(last_report=entry)
+            case HandedOver() as event:
+                self._hand_over(event)
+            case OutOfService() | BackInService() | TaskAdded() as event:
+                self._change_car(event)
             case RequestAdded(request=request):
                 self.added[request.id] = request
             case RequestCancelled(request=key, station=station):
@@ -192,12 +259,28 @@ class Day:
                 self.fleet.refresh(event, entry.minute, driven)
                 self._choose_cars()
 
+    def _hand_over(self, event: HandedOver) -> None:
+        tracked = self.moves.get(event.move)
+        if tracked and tracked.status == Status.STARTED:
+            self.people.setdefault(event.worker, Person(event.name, len(self.people) + 1))
+            given_to = tracked.given_to | {event.worker}
+            self.moves[event.move] = tracked._replace(worker=event.worker, given_to=given_to)
+
+    def _change_car(self, event: CarEvent) -> None:
+        if isinstance(event, TaskAdded):
+            self.added_tasks[event.task.id] = event.task
+        elif isinstance(event, OutOfService):
+            self.fleet.out_of_use[event.car] = Reason.OTHER
+        else:
+            self.fleet.out_of_use.pop(event.car, None)
+        self._choose_cars()
+
     def _publish(self, entry: LogEntry, event: Published) -> None:
         self.plans[event.job] = entry
-        self._drop(self.open_moves(job=event.job))
         for (job, worker), old in list(self.assignments.items()):
             if job == event.job:
                 self._retire(job, worker, old, entry.minute)
+        self._drop(self.open_moves(job=event.job))
         for duty in event.duties:
             known = self.people.get(duty.worker, Person("", 0))
             self.people[duty.worker] = known._replace(name=duty.name, colour=duty.colour)
@@ -209,6 +292,7 @@ class Day:
                 if was is None or was.status == Status.DROPPED:
                     given_to = frozenset([duty.worker, *(was.given_to if was else ())])
                     car = move.car or (was.car if was else "")
+                    self.moves.pop(move.id, None)  # moves of one moment keep the plan's order
                     self.moves[move.id] = Tracked(
                         move, event.job, duty.worker, given_to, car, move.plugs_in
                     )
@@ -216,7 +300,7 @@ class Day:
 
     def _retire(self, job: Job, worker: str, old: Assignment, minute: float) -> None:
         """Of a duty that is replaced, only having set out, and the break, are remembered."""
-        if old.duty.rest and old.duty.rest[0] < minute:
+        if old.duty.rest and self.has_taken_the_break(job, worker, minute):
             self.people[worker] = self.people[worker]._replace(rested_until=old.duty.rest[1])
         if (since := self.out_since(job, worker, minute)) is None:
             del self.assignments[job, worker]
@@ -239,6 +323,8 @@ class Day:
 
     def _report(self, entry: LogEntry, event: MoveReport) -> None:
         """What happened in the street counts, whoever the plan now has for it."""
+        if event.move not in self.moves or event.worker not in self.people:
+            self._take_from_withdrawn_plan(entry, event)
         if (tracked := self.moves.get(event.move)) is None or event.worker not in self.people:
             self.crossed[entry.number] = "its plan had been withdrawn"
             return
@@ -248,7 +334,10 @@ class Day:
             self.crossed[entry.number] = fate
         if tracked.status in (Status.DONE, Status.FAILED):
             return
-        tracked = self._with_report(tracked._replace(worker=event.worker), event, entry.minute)
+        tracked = tracked._replace(worker=event.worker, car=self._car_of(tracked, event))
+        tracked = self._with_report(tracked, event, entry.minute)
+        if isinstance(event, Started):
+            self._leave_other_cars(event.worker)
         self.moves[event.move] = tracked
         move = tracked.move
         has_left = _has_left(tracked)
@@ -262,7 +351,40 @@ class Day:
             self.assignments[key] = self.assignments[key]._replace(out_since=since)
         if fate and (taken := set(_settled_by(tracked))):
             self._drop([t for t in self.open_moves() if taken.intersection(_ends(t.move))])
-        self._move_the_car(tracked, entry.minute)
+        self._move_the_car(tracked, entry)
+
+    def _take_from_withdrawn_plan(self, entry: LogEntry, event: MoveReport) -> None:
+        """A publication can be taken back, but not what a worker did because of it."""
+        for earlier in reversed(self.log[: entry.number]):
+            plan = earlier.event
+            for duty in plan.duties if isinstance(plan, Published) else ():
+                move = next((move for move in duty.moves if move.id == event.move), None)
+                if isinstance(plan, Published) and move and duty.worker == event.worker:
+                    self.people.setdefault(duty.worker, Person(duty.name, duty.colour))
+                    bare = duty.model_copy(update={"rest": None})
+                    self.assignments.setdefault(
+                        (plan.job, duty.worker), Assignment(bare, earlier.minute)
+                    )
+                    given_to = frozenset([duty.worker])
+                    self.moves.setdefault(
+                        move.id,
+                        Tracked(move, plan.job, duty.worker, given_to, move.car, move.plugs_in),
+                    )
+                    self._choose_cars()
+                    return
+
+    def _car_of(self, tracked: Tracked, event: MoveReport) -> str:
+        """A car that somebody else is driving cannot be the one."""
+        if tracked.status == Status.STARTED:
+            return tracked.car
+        driven = {t.car for t in self.moves.values() if t.status == Status.STARTED}
+        cars = (event.car if event.car in self.fleet.cars else "", tracked.car)
+        return next((car for car in cars if car and car not in driven), "")
+
+    def _leave_other_cars(self, worker: str) -> None:
+        """Nobody drives two. A move that was never reported as done is to come again."""
+        for tracked in self.open_moves(worker):
+            self.moves[tracked.move.id] = tracked._replace(status=Status.PLANNED, taken_at=None)
 
     def _crossed_with(self, tracked: Tracked, worker: str) -> str:
         if tracked.status == Status.DROPPED:
@@ -282,30 +404,51 @@ class Day:
             status=Status.FAILED, ended_at=minute, reason=event.reason, note=event.note
         )
 
-    def _move_the_car(self, tracked: Tracked, minute: float) -> None:
+    def _move_the_car(self, tracked: Tracked, entry: LogEntry) -> None:
         fleet = self.fleet
+        car = tracked.car
         # A feed that was read since has the last word.
-        is_news = fleet.refreshed_at is None or minute >= fleet.refreshed_at
+        is_news = fleet.refreshed_at is None or entry.minute >= fleet.refreshed_at
         if _has_left(tracked) and is_news:
             plugged = tracked.plugs_in and tracked.status == Status.DONE
-            fleet.park(tracked.move, tracked.car, minute, plugged)
-        elif tracked.car and tracked.reason in (Reason.NO_CAR, Reason.NO_START):
-            fleet.out_of_use[tracked.car] = tracked.reason
-        if not tracked.is_open:
-            self._choose_cars()
+            fleet.park(tracked.move, car, entry.minute, plugged)
+        if car and tracked.reason and tracked.reason in (*NOT_THERE, *UNFIT):
+            fleet.out_of_use[car] = fleet.out_of_service.get(car, tracked.reason)
+        elif car and tracked.reason == Reason.DIRTY:
+            self._ask_for_cleaning(car, entry.number)
+        elif tracked.reason == Reason.BLOCKED:
+            station = tracked.move.destination.station
+            fleet.blocked[station] = fleet.blocked.get(station, 0) + 1
+        self._choose_cars()
+
+    def _ask_for_cleaning(self, car: str, entry: int) -> None:
+        due = self.service_tasks(self.morning).values()
+        if not any((task.car, task.kind) == (car, CLEANING) for task in due):
+            key = f"{self.date} {entry}"
+            self.added_tasks[key] = ServiceTask(
+                id=key, car=car, kind=CLEANING, minutes=CLEANING_MINUTES
+            )
 
     def _choose_cars(self) -> None:
         moves = self.open_moves()
-        free = [t for t in moves if t.job == "relocate" and t.status == Status.PLANNED]
-        fixed = [t for t in moves if t.job != "relocate" or t.status != Status.PLANNED]
-        plugs = Counter(t.move.destination.station for t in fixed if t.plugs_in)
-        earlier = {t.move.id: t.car for t in free}
-        chosen = choose_cars(
-            self.fleet, (t.move for t in free), {t.car for t in fixed}, plugs, earlier
-        )
-        for tracked in free:
-            car, plugs_in = chosen[tracked.move.id]
-            self.moves[tracked.move.id] = tracked._replace(car=car, plugs_in=plugs_in)
+        waiting = [t for t in moves if t.status == Status.PLANNED]
+        tasks = [t for t in waiting if t.job == "schedule"]
+        free = [t for t in waiting if t.job == "relocate"]
+        fixed = [t for t in moves if t.status == Status.STARTED or t.job in ("charge", "dispatch")]
+        held = {t.car for t in fixed}
+        if tasks:
+            driven = {t.car: t.move for t in fixed if t.job == "schedule"}
+            cars = cars_for_tasks(self.fleet, [(t.move, t.car) for t in tasks], driven, held)
+            held |= set(cars)
+            for tracked, car in zip(tasks, cars, strict=True):
+                self.moves[tracked.move.id] = tracked._replace(car=car)
+        if free:
+            plugs = Counter(t.move.destination.station for t in (*fixed, *tasks) if t.plugs_in)
+            earlier = {t.move.id: t.car for t in free}
+            chosen = choose_cars(self.fleet, (t.move for t in free), held, plugs, earlier)
+            for tracked in free:
+                car, plugs_in = chosen[tracked.move.id]
+                self.moves[tracked.move.id] = tracked._replace(car=car, plugs_in=plugs_in)
 
 
 def taken_back(log: Sequence[LogEntry]) -> set[int]:
@@ -323,8 +466,8 @@ def next_step_time(tracked: Tracked) -> float:
 
 
 def _has_left(tracked: Tracked) -> bool:
-    """A car that found no space is taken to stand near its destination."""
-    is_driven = tracked.reason == Reason.NO_SPACE and tracked.taken_at is not None
+    """A car that found no space, or no plug, is taken to stand near its destination."""
+    is_driven = tracked.reason in (Reason.NO_SPACE, Reason.BLOCKED) and tracked.taken_at is not None
     return tracked.status == Status.DONE or is_driven
 
 

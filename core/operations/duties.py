@@ -1,5 +1,6 @@
 """Any job's plan as the duties that workers are given."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from core.charge.briefing import ChargeBriefing
@@ -13,14 +14,67 @@ from core.results.briefing import AnyBriefing
 from core.scenario.rows import Car, Located, Station
 from core.scenario.scenario import Scenario
 from core.scenario.zoning import zones_of
+from core.schedule.briefing import ScheduleBriefing
+from core.schedule.evaluation.timetable import TimedTask, Workday
 
 
 def duties_of(briefing: AnyBriefing) -> list[Duty]:
+    if isinstance(briefing, ScheduleBriefing):
+        return list(_of_schedule(briefing))
     if isinstance(briefing, RelocateBriefing):
         return list(_of_relocations(briefing))
     if isinstance(briefing, ChargeBriefing):
         return list(_of_round(briefing))
     return list(_of_dispatch(briefing)) if isinstance(briefing, DispatchBriefing) else []
+
+
+def _of_schedule(briefing: ScheduleBriefing) -> Iterator[Duty]:
+    seen = Counter[str]()
+    for day in (day for day in briefing.evaluation.workdays if day.work):
+        shift = day.shift
+        end = shift.terms.end
+        moves = []
+        for timed in day.work:
+            move = _task(briefing, day, timed)
+            seen[move.id] += 1
+            moves.append(move.model_copy(update={"id": f"{move.id}:{seen[move.id]}"}))
+        breaks = (timed.task for timed in day.tasks if timed.task.kind == "break")
+        yield Duty(
+            worker=day.worker,
+            name=day.name,
+            colour=shift.terms.number,
+            start=Stop(label=shift.start.label, place=shift.start.place, time=day.depart),
+            end=Stop(
+                label=end.label, place=end.place, time=day.back, way="bike", km=day.ride_home.km
+            ),
+            rest=next(((task.start, task.end) for task in breaks), None),
+            hours=(shift.opens, shift.closes),
+            moves=tuple(moves),
+        )
+
+
+def _task(briefing: ScheduleBriefing, day: Workday, timed: TimedTask) -> PublishedMove:
+    """Its id holds through re-plans, so that a tap that crosses with one still counts."""
+    task = timed.task
+    origin, goal = (briefing.scenario.stations[key or ""] for key in (task.from_, task.to))
+    due = timed.service.latest if timed.service else None
+    assert task.kind != "break"
+    return PublishedMove(
+        id=f"{task.kind} {task.task or task.car or ''}@{origin.id}>{goal.id}",
+        origin=Stop.at(origin, task.start, None, origin.id, task.earliest).reached(
+            "bike", timed.ride.km
+        ),
+        destination=Stop.at(goal, task.end, due, goal.id).reached(
+            "car" if goal != origin else "", timed.drive.km
+        ),
+        drive=task.end - task.start,
+        battery=briefing.evaluation.batteries.get((day.worker, task.start), 0.0),
+        car=task.car or "",
+        task=task.kind,
+        service=timed.service,
+        plugs_in=task.kind == "charge",
+        locked=bool(task.locked),
+    )
 
 
 def _of_relocations(briefing: RelocateBriefing) -> Iterator[Duty]:
@@ -46,11 +100,15 @@ def relocation(scenario: Scenario, trip: TimedRelocation) -> PublishedMove:
     used = trip.battery_at_pickup - trip.battery_at_delivery
     return PublishedMove(
         id=f"{pickup.id}@{pickup.station}>{delivery.id}@{delivery.station}",
-        origin=Stop.at(trip.origin, trip.pickup_time, pickup.latest, pickup.station).reached(
-            "bike", trip.ride.km
-        ),
+        origin=Stop.at(
+            trip.origin, trip.pickup_time, pickup.latest, pickup.station, pickup.earliest
+        ).reached("bike", trip.ride.km),
         destination=Stop.at(
-            trip.destination, trip.delivery_time, delivery.latest, delivery.station
+            trip.destination,
+            trip.delivery_time,
+            delivery.latest,
+            delivery.station,
+            delivery.earliest,
         ).reached("car", trip.drive.km),
         drive=trip.drive.minutes,
         battery=trip.battery_at_pickup,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from core.common.words import clock
 from core.operations.day import Day, Status, Tracked
-from core.operations.events import Stop
+from core.operations.events import PublishedMove, Stop
 from core.travel.matrices import travel_legs
 
 WORRYING_DELAY = 15
@@ -37,7 +37,7 @@ Estimates = dict[str, list[MoveEstimate]]
 
 
 def estimates_of(day: Day, now: float) -> Estimates:
-    """Nobody is taken to be ahead of the plan, and a step with no report has not happened yet."""
+    """A step with no report has not happened yet. Only on a schedule can anybody be ahead."""
     by_worker = defaultdict(list)
     for tracked in day.open_moves():
         by_worker[tracked.worker].append(tracked)
@@ -65,12 +65,19 @@ def _of_worker(day: Day, moves: Sequence[Tracked], now: float) -> Iterator[MoveE
             if rest and free < rest[1] and rest[0] <= move.first_stop.time:
                 sets_out = max(sets_out, rest[0]) + rest[1] - rest[0]
                 rested = True
+            if move.task:
+                sets_out = max(sets_out, _not_before(move) - ride)
             arrives = sets_out + ride * bool(move.origin and move.origin.way)
-            taken = max(arrives, move.origin.time, due) if move.origin else sets_out
-        free = max(taken + move.drive, move.destination.time, due)
+            taken = max(arrives, _not_before(move), due) if move.origin else sets_out
+        free = max(taken + move.drive, 0.0 if move.task else move.destination.time, due)
         yield MoveEstimate(
             tracked, start, sets_out, arrives, taken, free, _risk(day, tracked, taken, free)
         )
+
+
+def _not_before(move: PublishedMove) -> float:
+    stop = move.first_stop
+    return (stop.earliest or 0.0) if move.task and not move.locked else stop.time
 
 
 def _starts(day: Day, moves: Sequence[Tracked]) -> list[Stop]:
@@ -105,14 +112,17 @@ def _risk(day: Day, tracked: Tracked, taken: float, parked: float) -> str:
     if tracked.job == "charge" and (drivers := _drivers_out(day)):
         return f"{drivers[0]}, who drives a van, is out."
     is_waiting = origin is not None and tracked.status == Status.PLANNED
-    if origin and is_waiting and move.car and not day.fleet.stands_at(move.car, origin):
-        return "Its car is no longer there."
+    if is_waiting and not day.has_a_car_for(tracked):
+        return "Its car is no longer there." if move.car else "No car is there."
     if origin and is_waiting and origin.latest is not None and taken > origin.latest + _SLACK:
         return (
             f"The car is due to be taken by {clock(origin.latest)}, and will be at {clock(taken)}."
         )
     if goal.latest is not None and parked > goal.latest + _SLACK:
         return f"The car is due by {clock(goal.latest)}, and will be there at {clock(parked)}."
+    assignment = day.assignments.get((tracked.job, tracked.worker))
+    if assignment and assignment.duty.hours and parked > assignment.duty.hours[1] + _SLACK:
+        return f"The shift ends at {clock(assignment.duty.hours[1])}, before it can be done."
     if goal.latest is None and parked > goal.time + WORRYING_DELAY:
         return f"It is {parked - goal.time:.0f} minutes behind."
     return ""

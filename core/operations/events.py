@@ -9,10 +9,11 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
-from core.scenario.rows import Car, Located, Place, Request
+from core.scenario.rows import Car, Located, Place, Request, ServiceTask
 
-Job = Literal["relocate", "charge", "dispatch"]
+Job = Literal["schedule", "relocate", "charge", "dispatch"]
 JOB_WORDS: dict[Job, str] = {
+    "schedule": "schedule",
     "relocate": "relocation plan",
     "charge": "charging round",
     "dispatch": "dispatch",
@@ -30,6 +31,7 @@ class Stop(LogRecord):
     label: str
     place: Place
     time: float
+    earliest: float | None = None
     latest: float | None = None
     station: str = ""
     zone: str | None = None
@@ -42,12 +44,18 @@ class Stop(LogRecord):
 
     @classmethod
     def at(
-        cls, row: Located, time: float, latest: float | None = None, station: str = ""
+        cls,
+        row: Located,
+        time: float,
+        latest: float | None = None,
+        station: str = "",
+        earliest: float | None = None,
     ) -> "Stop":
         return cls(
             label=row.label,
             place=row.place,
             time=time,
+            earliest=earliest,
             latest=latest,
             station=station,
             zone=row.zone,
@@ -77,9 +85,13 @@ class PublishedMove(LogRecord):
     origin: Stop | None
     destination: Stop
     drive: float = 0.0
+    """Minutes. For a schedule's task, all of it."""
     battery: float = 0.0
     car: str = ""
     """Empty where any car at the origin will do."""
+    task: Literal["", "move", "charge", "service"] = ""
+    """Its kind, in a schedule."""
+    service: ServiceTask | None = None
     plugs_in: bool = False
     needs: float = 0.0
     """The least battery at the origin."""
@@ -95,6 +107,11 @@ class PublishedMove(LogRecord):
     def first_stop(self) -> Stop:
         return self.origin or self.destination
 
+    @property
+    def is_in_place(self) -> bool:
+        """The car is plugged in, or worked on, where it stands."""
+        return bool(self.task) and self.first_stop.station == self.destination.station
+
 
 class Duty(LogRecord):
     """One worker's part of a plan."""
@@ -107,6 +124,10 @@ class Duty(LogRecord):
     rest: tuple[float, float] | None = None
     van: int | None = None
     """The one that they set out in, as a passenger."""
+    hours: tuple[float, float] | None = None
+    """The shift that a schedule has settled on."""
+    is_riding: bool = False
+    """They were on their way to the first car when this was published."""
     moves: tuple[PublishedMove, ...]
 
     @property
@@ -118,6 +139,10 @@ class Reason(StrEnum):
     NO_CAR = "no_car"
     NO_SPACE = "no_space"
     NO_START = "no_start"
+    RENTED = "rented"
+    DAMAGED = "damaged"
+    DIRTY = "dirty"
+    BLOCKED = "blocked"
     OTHER = "other"
 
 
@@ -125,8 +150,16 @@ REASON_WORDS = {
     Reason.NO_CAR: "no car",
     Reason.NO_SPACE: "no space",
     Reason.NO_START: "car won't start",
+    Reason.RENTED: "rented",
+    Reason.DAMAGED: "damaged",
+    Reason.DIRTY: "dirty",
+    Reason.BLOCKED: "charger blocked",
     Reason.OTHER: "other",
 }
+NOT_THERE = (Reason.NO_CAR, Reason.RENTED)
+"""Such a car is back once the fleet is seen with it."""
+UNFIT = (Reason.NO_START, Reason.DAMAGED)
+"""Such a car is out of service until the planner puts it back."""
 
 
 class Published(LogRecord):
@@ -137,22 +170,23 @@ class Published(LogRecord):
     duties: tuple[Duty, ...]
 
 
-class Started(LogRecord):
+class OfMove(LogRecord):
+    worker: str
+    move: str
+    car: str = ""
+    """The one that the worker's phone named, or another that they took. By default the task's."""
+
+
+class Started(OfMove):
     kind: Literal["started"] = "started"
-    worker: str
-    move: str
 
 
-class Done(LogRecord):
+class Done(OfMove):
     kind: Literal["done"] = "done"
-    worker: str
-    move: str
 
 
-class Failed(LogRecord):
+class Failed(OfMove):
     kind: Literal["failed"] = "failed"
-    worker: str
-    move: str
     reason: Reason
     note: Annotated[str, Field(max_length=MOST_NOTE_LETTERS)] = ""
 
@@ -167,6 +201,33 @@ class Out(LogRecord):
     kind: Literal["out"] = "out"
     worker: str
     name: str
+
+
+class HandedOver(LogRecord):
+    """Another worker drives a car on that somebody had to leave."""
+
+    kind: Literal["handed_over"] = "handed_over"
+    move: str
+    worker: str
+    name: str
+
+
+class OutOfService(LogRecord):
+    kind: Literal["out_of_service"] = "out_of_service"
+    car: str
+    note: Annotated[str, Field(max_length=MOST_NOTE_LETTERS)] = ""
+
+
+class BackInService(LogRecord):
+    kind: Literal["back_in_service"] = "back_in_service"
+    car: str
+
+
+class TaskAdded(LogRecord):
+    """With no date, it is due until it is done."""
+
+    kind: Literal["task_added"] = "task_added"
+    task: ServiceTask
 
 
 class RequestAdded(LogRecord):
@@ -201,7 +262,9 @@ class Corrected(LogRecord):
 
 MoveReport = Started | Done | Failed
 WorkerReport = MoveReport | Late | Out
-Event = Published | WorkerReport | RequestAdded | RequestCancelled | Refreshed | Corrected
+CarEvent = OutOfService | BackInService | TaskAdded
+RequestEvent = RequestAdded | RequestCancelled
+Event = Published | WorkerReport | HandedOver | CarEvent | RequestEvent | Refreshed | Corrected
 EVENTS: TypeAdapter[Event] = TypeAdapter(Annotated[Event, Field(discriminator="kind")])
 
 

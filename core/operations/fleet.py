@@ -11,7 +11,7 @@ import numpy as np
 from core.common.words import DAY_MINUTES, parse_clock
 from core.fleet.batteries import Batteries, after_drive, batteries_of, battery_at, is_charging
 from core.fleet.seen import stations_of
-from core.operations.events import PublishedMove, Reason, Refreshed, Stop
+from core.operations.events import NOT_THERE, PublishedMove, Reason, Refreshed, Stop
 from core.scenario.rows import Car
 from core.scenario.scenario import Scenario, Table
 from core.scenario.zoning import zones_of
@@ -45,6 +45,9 @@ class LiveFleet:
     charging: dict[str, float] = field(default_factory=dict)
     """The plugged cars, each with the minute at which it had the battery of its row."""
     out_of_use: dict[str, Reason] = field(default_factory=dict)
+    """Those that a worker did not find, and those that are out of service."""
+    blocked: dict[str, int] = field(default_factory=dict)
+    """By station, the plugs that cannot be used today."""
     refreshed_at: float | None = None
 
     @classmethod
@@ -76,6 +79,10 @@ class LiveFleet:
     def battery(self, car: str, minute: float) -> float:
         return round(battery_at(self.batteries, self._charge_of(car), minute), 2)
 
+    @property
+    def out_of_service(self) -> dict[str, Reason]:
+        return {car: why for car, why in self.out_of_use.items() if why not in NOT_THERE}
+
     def stands_at(self, car: str, stop: Stop) -> bool:
         if car not in self.cars or car in self.out_of_use:
             return False
@@ -94,7 +101,7 @@ class LiveFleet:
 
     def park(self, move: PublishedMove, car: str, minute: float, plugged: bool) -> None:
         """The move is made. `car` is empty where nobody knows which it was."""
-        if move.origin is None:
+        if move.origin is None or (move.is_in_place and not plugged):
             return
         source = move.origin.station
         target = move.destination.station
@@ -131,7 +138,7 @@ class LiveFleet:
             if listed[key].plugged is None and self.nearest.get(key) == before.get(key):
                 charging[key] = minute
         self.charging = charging | self._seen_plugged(seen.cars, minute)
-        self.out_of_use = {k: why for k, why in self.out_of_use.items() if why != Reason.NO_CAR}
+        self.out_of_use = {k: why for k, why in self.out_of_use.items() if why not in NOT_THERE}
 
     def as_refresh(self) -> Refreshed:
         cars = tuple(self.cars.values())
@@ -148,7 +155,7 @@ class LiveFleet:
             for key, car in self.cars.items()
             if key not in without
         ]
-        return with_fleet(scenario, cars, self.counts, self.plugs)
+        return _less_plugs(with_fleet(scenario, cars, self.counts, self.plugs), self.blocked)
 
     def next_morning(self, scenario: Scenario) -> Scenario:
         """Plugged cars charge through the night. One that is charged by 06:00 gives its plug up.
@@ -156,6 +163,7 @@ class LiveFleet:
         Any other is stated as at midnight, from when the next day goes on charging it.
         """
         fleet = self.copy()
+        fleet.blocked = {}
         fleet.cars = {key: replace(car, ready=None) for key, car in self.cars.items()}
         for key, since in self.charging.items():
             if not is_charging(self.batteries, self._charge_of(key), NEXT_MORNING):
@@ -195,7 +203,8 @@ class LiveFleet:
             ready=None,
             plugged=None,
         )
-        self.out_of_use.pop(car, None)
+        if self.out_of_use.get(car) in NOT_THERE:
+            del self.out_of_use[car]
         self._locate([self.cars[car]])
         self.nearest[car] = goal.station or self.nearest.get(car, "")
 
@@ -250,6 +259,20 @@ def with_fleet(
 def with_fleet_of(scenario: Scenario, other: Scenario) -> Scenario:
     fleet = LiveFleet.of(other)
     return with_fleet(scenario, fleet.cars.values(), fleet.counts, fleet.plugs)
+
+
+def _less_plugs(scenario: Scenario, blocked: Mapping[str, int]) -> Scenario:
+    if not blocked:
+        return scenario
+    stations = dict(scenario.stations)
+    for key in blocked.keys() & stations.keys():
+        row = stations[key]
+        stations[key] = replace(
+            row,
+            plugs=row.plugs and max(0, row.plugs - blocked[key]),
+            free_plugs=row.free_plugs and max(0, row.free_plugs - blocked[key]),
+        )
+    return replace(scenario, stations=Table(stations))
 
 
 def _add(numbers: dict[str, int], key: str, change: int) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from core.common.errors import InputError
@@ -13,6 +14,7 @@ from core.operations.day import Day, Status
 from core.operations.duties import duties_of
 from core.operations.estimates import Estimates, estimates_of
 from core.operations.events import Job, PublishedMove
+from core.operations.live_schedule import riding_to_a_car, schedule_start
 from core.operations.rest_of_day import rest_of_day
 from core.operations.streets import dispatch_in_force, for_dispatch
 from core.relocate.briefing import RelocateBriefing
@@ -21,10 +23,15 @@ from core.relocate.plan import RelocationPlan
 from core.relocate.planner import plan_relocations
 from core.relocate.replanning.crew import CrewDay
 from core.scenario.scenario import Scenario
+from core.schedule.briefing import ScheduleBriefing
+from core.schedule.plan import Schedule
 from core.search.run import Run
 
 LEAST_GAIN = 1.0
 LEAST_PERIOD = 10
+SOON_MINUTES = 90
+Given = dict[str, tuple[str, PublishedMove]]
+"""Moves by what they are known by, each with its worker's name."""
 
 
 class OfferedChange(NamedTuple):
@@ -36,7 +43,7 @@ class OfferedChange(NamedTuple):
 
 class Offer(NamedTuple):
     job: Job
-    briefing: RelocateBriefing | DispatchBriefing
+    briefing: ScheduleBriefing | RelocateBriefing | DispatchBriefing
     based_on: int
     gain: float
     """Over keeping those of the published moves that can still be made."""
@@ -47,6 +54,10 @@ class Offer(NamedTuple):
     """The workers who are not in the new plan, and keep their moves."""
 
     def sentence(self) -> str:
+        if self.job == "schedule":
+            lost = f"{count(self.impossible, 'task')} cannot be done as planned. "
+            found = f"A new schedule changes {count(len(self.changes), 'task')}."
+            return lost + found if self.impossible else f"{found} It is expected to gain more."
         changes = (
             f"{count(len(self.changes), 'move')} change{'s' if len(self.changes) == 1 else ''}"
         )
@@ -80,11 +91,52 @@ def relocations_in_force(day: Day, base: Scenario, now: float) -> RelocateBriefi
     return RelocateBriefing(scenario, with_its_figures(scenario, start.model_copy(update=changes)))
 
 
-def best_offer(day: Day, now: float, run: Run) -> Offer | None:
-    """Of the relocations or the dispatch. A round cannot be changed with its vans in the field."""
-    offers = [_of_relocations(day, now, run)] if "relocate" in day.plans else []
+def best_offer(day: Day, now: float, run: Run, schedule: Schedule | None = None) -> Offer | None:
+    """`schedule` is the published one. A round cannot be changed with its vans in the field."""
+    offers = [_of_schedule(day, now, run, schedule)] if schedule else []
+    offers += [_of_relocations(day, now, run)] if "relocate" in day.plans else []
     offers += [_of_dispatch(day, now, run)] if day.open_moves(job="dispatch") else []
     return max(filter(None, offers), key=lambda o: (o.impossible > 0, o.gain), default=None)
+
+
+def _of_schedule(day: Day, now: float, run: Run, published: Schedule) -> Offer | None:
+    """It changes a task only for a gain. Changes that are hours away can wait for a later one."""
+    start = schedule_start(day, day.morning, now, published)
+    plan = start.solved(_share(run), foretells=False)
+    briefing = ScheduleBriefing(plan.applied_to(start.scenario), plan)
+    estimates = estimates_of(day, now)
+    riding = {e.tracked.move.id for e in riding_to_a_car(day, estimates, now).values()}
+    waiting = [
+        estimate
+        for own in estimates.values()
+        for estimate in own
+        if (t := estimate.tracked).job == "schedule" and t.status == Status.PLANNED
+        if t.move.id not in riding
+    ]
+    before = _by_task(
+        (day.people[e.tracked.worker].name, e.tracked.move, e.tracked.car) for e in waiting
+    )
+    after = _by_task((d.name, move, move.car) for d in duties_of(briefing) for move in d.moves)
+    changes = _changes(before, after)
+    impossible = sum(
+        not day.has_a_car_for(e.tracked) or e.tracked.worker in day.absent for e in waiting
+    )
+    first = min((estimate.taken for estimate in waiting), default=math.inf)
+    is_due = bool(changes) and changes[0].time < first + SOON_MINUTES
+    if not (impossible or is_due):
+        return None
+    return Offer("schedule", briefing, day.version("schedule"), 0.0, changes, impossible, ())
+
+
+def _by_task(tasks: Iterable[tuple[str, PublishedMove, str]]) -> Given:
+    """A task is known by its car and where that stands, whatever is to become of it."""
+    given: Given = {}
+    for name, move, car in tasks:
+        key = f"{car or move.car}@{move.first_stop.station}"
+        while key in given:
+            key += "+"
+        given[key] = name, move
+    return given
 
 
 def _of_relocations(day: Day, now: float, run: Run) -> Offer | None:
@@ -169,14 +221,22 @@ def _offer(
         gain = 0.0
     before = {t.move.pickup or t.move.car: (day.people[t.worker].name, t.move) for t in waiting}
     after = {m.pickup or m.car: (duty.name, m) for duty in duties_of(new) for m in duty.moves}
-    changes = [
-        OfferedChange(move.first_stop.time, f"From {move.first_stop.label}", *words)
+    changes = _changes(before, after)
+    offer = Offer(job, new, day.version(job), gain, changes, impossible, left_alone)
+    return offer if changes else None
+
+
+def _changes(before: Given, after: Given) -> list[OfferedChange]:
+    return sorted(
+        OfferedChange(
+            move.first_stop.time,
+            f"From {move.first_stop.label}",
+            _in_words(before.get(key)),
+            _in_words(after.get(key)),
+        )
         for key, (_, move) in (before | after).items()
         if _task(before.get(key)) != _task(after.get(key))
-        and (words := (_in_words(before.get(key)), _in_words(after.get(key))))
-    ]
-    offer = Offer(job, new, day.version(job), gain, sorted(changes), impossible, left_alone)
-    return offer if changes else None
+    )
 
 
 def _task(given: tuple[str, PublishedMove] | None) -> object:

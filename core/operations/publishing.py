@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 
 from core.common.errors import Fault, InputError, quoted, refusal
 from core.common.words import clock, count
-from core.operations.crew import busy_with_others
+from core.operations.crew import in_the_way
 from core.operations.day import Day, Status
 from core.operations.estimates import estimates_of
 from core.operations.events import JOB_WORDS, Duty, Job, Published, PublishedMove
+from core.operations.live_schedule import with_the_rides
 from core.scenario.plugs import GIVE_THE_CHARGERS
 
 _CLASHES_LISTED = 5
@@ -24,7 +25,10 @@ def publication(day: Day, job: Job, duties: Sequence[Duty], based_on: int, now: 
             else f"version {based_on} was withdrawn"
         )
         raise refusal(f"The {JOB_WORDS[job]} has changed", f"{cause}, after this plan was made")
-    duties = [d for duty in duties if (d := _still_to_do(day, job, duty)).moves]
+    duties = [_still_to_do(day, job, duty) for duty in duties]
+    if job == "schedule":  # whoever is out gets nothing, and the next schedule hands that on
+        duties = with_the_rides(day, [d for d in duties if d.worker not in day.absent], now)
+    duties = [duty for duty in duties if duty.moves]
     _check_plugs_exist(day, job, duties)
     if clashes := list(dict.fromkeys(_clashes(day, job, duties, now))):
         raise InputError(*(Fault("", clash) for clash in clashes[:_CLASHES_LISTED]))
@@ -81,10 +85,14 @@ def _still_to_do(day: Day, job: Job, duty: Duty) -> Duty:
 
 
 def _is_over(day: Day, move: PublishedMove) -> bool:
-    return move.id in day.moves and day.moves[move.id].status in (Status.DONE, Status.FAILED)
+    """Where cars have no names, a move that is under way is no reason against another like it."""
+    over = (Status.DONE, Status.FAILED, *([Status.STARTED] if move.task and not move.car else []))
+    return move.id in day.moves and day.moves[move.id].status in over
 
 
 def _has_its_car(day: Day, move: PublishedMove) -> bool:
+    if move.task:
+        return not move.car or day.fleet.nearest.get(move.car) == move.first_stop.station
     return move.origin is None or day.fleet.stands_at(move.car, move.origin)
 
 
@@ -96,11 +104,14 @@ def _clashes(day: Day, job: Job, duties: Sequence[Duty], now: float) -> Iterator
     for duty in duties:
         if duty.worker in day.absent:
             yield f"{duty.name} is out."
-        for busy in busy_with_others(day, estimates, duty.worker, job):
-            if busy.start < duty.finish - 1 and duty.start.time < busy.end - 1:
-                span = f"from {clock(busy.start)} to {clock(busy.end)}"
-                yield f"{duty.name} is in the {JOB_WORDS[busy.job]} {span}."
-        for move in (move for move in duty.moves if move.origin):
+        last = duty.end or duty.moves[-1].destination
+        if busy := in_the_way(day, estimates, duty.worker, job, duty.start, last):
+            span = f"from {clock(busy.start)} to {clock(busy.end)}"
+            is_apart = busy.end <= duty.start.time or duty.finish <= busy.start
+            ride = ", which leaves no time for the ride between" if is_apart else ""
+            yield f"{duty.name} is in the {JOB_WORDS[busy.job]} {span}{ride}."
+        # A task whose car has gone takes another, or is at risk until the next schedule.
+        for move in (move for move in duty.moves if move.origin and not move.task):
             ends = (move.pickup, move.first_stop.station), (move.delivery, move.destination.station)
             yield from (f"{key} has been reported on." for key, _ in settled.intersection(ends))
             yield from (f"{key} is cancelled." for key, at in ends if day.is_cancelled(key, at))
@@ -111,7 +122,9 @@ def _clashes(day: Day, job: Job, duties: Sequence[Duty], now: float) -> Iterator
                 yield f"The car {held.car} is in the {JOB_WORDS[held.job]}."
             elif move.car and not held and not _has_its_car(day, move):
                 yield f"The car {move.car} is no longer where the plan has it."
-    plugs = Counter(m.destination.station for d in duties for m in d.moves if m.plugs_in)
+    plugs = Counter(
+        m.destination.station for d in duties for m in d.moves if m.plugs_in and not m.task
+    )
     promised = Counter(t.move.destination.station for t in others if t.move.plugs_in)
     for station, wanted in plugs.items():
         if wanted + promised[station] > day.fleet.plugs.get(station, 0):

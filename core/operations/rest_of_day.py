@@ -1,21 +1,20 @@
 """The relocations that are left, as a day of their own, for the crew as it stands."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from core.common.words import DAY_MINUTES
 from core.crew.crew import crew_of
 from core.crew.so_far import with_crew_so_far
 from core.crew.worker import ALWAYS, Worker
-from core.operations.crew import Busy, busy_with_others, free_from
-from core.operations.day import Day, Status
-from core.operations.estimates import Estimates, MoveEstimate, estimates_of
-from core.operations.events import Duty, Stop
+from core.operations.crew import busy_with_others, free_from, free_stretch
+from core.operations.day import SEEN_MINUTES, Day, Status
+from core.operations.estimates import Estimates, estimates_of
+from core.operations.events import JOB_WORDS, Duty, Stop
 from core.relocate.plan import Move, RelocationPlan, Route
 from core.relocate.replanning.progress import Whereabouts, called_back
-from core.scenario.rows import WorkerState
+from core.scenario.rows import Request, WorkerState
 from core.scenario.scenario import Scenario, Table
 
 
@@ -38,6 +37,7 @@ def rest_of_day(
         row
         for key, row in day.requests(base).items()
         if (key, row.station) not in settled and not (row.kind == "pickup" and key in held)
+        if _may_have_a_car(day, row)
     ]
     scenario = day.fleet.laid_over(with_crew_so_far(base, ()), now, without=held)
     if (requests := Table.of(rows)) != base.requests:
@@ -50,6 +50,16 @@ def rest_of_day(
     start = RelocationPlan(routes=routes, replanned_at=math.ceil(now) if now > 0 else None)
     # The forecast's gain is of a whole day, so it cannot be told for what is left of one.
     return RestOfDay(replace(scenario, date=None) if day.has_begun(now) else scenario, start)
+
+
+def _may_have_a_car(day: Day, request: Request) -> bool:
+    """Not a pickup that opens soon, at a station that was just seen empty."""
+    fleet = day.fleet
+    if request.kind != "pickup" or fleet.refreshed_at is None:
+        return True
+    has_cars = request.station in fleet.nearest.values()
+    is_empty = not fleet.counts.get(request.station, int(not fleet.cars)) and not has_cars
+    return not is_empty or request.earliest > fleet.refreshed_at + SEEN_MINUTES
 
 
 def _crew_so_far(
@@ -88,6 +98,9 @@ def _state_of(
         opens = max(opens, person.not_before)
     elif not (others or elsewhere):
         return WorkerState(id=worker.id)
+    if since is None and (person := day.people.get(worker.id)) and person.place:
+        place = person.place.place  # where another job has left them
+        opens = max(opens, person.place.time)
     if elsewhere:
         # One shift holds all of a day's jobs, but what is published already stays possible.
         published = [day.assignments["relocate", worker.id].duty] if own else []
@@ -95,7 +108,7 @@ def _state_of(
         last = max(duty.finish for duty in elsewhere)
         opens = max(opens, min([last - worker.shift, *(duty.start.time for duty in published)]))
         closes = min(closes, max([first + worker.shift, *(duty.finish for duty in published)]))
-    opens, closes, after = _free_stretch(opens, closes, others, own, now)
+    opens, closes, after = free_stretch(day, worker, (opens, closes), others, own, now)
     earliest = float(math.ceil(opens - 1e-6)) if opens > ALWAYS[0] else None
     latest = float(math.floor(closes + 1e-6)) if closes < ALWAYS[1] else None
     if latest is not None and latest <= max(earliest or 0, now):
@@ -112,7 +125,7 @@ def _state_of(
 
 def _other_duties(day: Day, worker: Worker) -> list[Duty]:
     """Of a worker who has no hours of their own."""
-    found = (day.assignments.get((job, worker.id)) for job in ("charge", "dispatch"))
+    found = (day.assignments.get((job, worker.id)) for job in JOB_WORDS if job != "relocate")
     return [assignment.duty for assignment in found if assignment and worker.hours == ALWAYS]
 
 
@@ -123,22 +136,6 @@ def _whereabouts(
     if has_moves or last is None:
         return Whereabouts(stop.place, stop.time)
     return called_back(scenario, Whereabouts(last.place, last.time), worker.end.place, stop.time)
-
-
-def _free_stretch(
-    opens: float, closes: float, others: Sequence[Busy], own: Sequence[MoveEstimate], now: float
-) -> tuple[float, float, Stop | None]:
-    """A route is one stretch: that of their present moves, or else the longest."""
-    stretches: list[tuple[float, float, Stop | None]] = []
-    after = None
-    for busy in others:
-        stretches.append((opens, min(closes, busy.start), after))
-        opens, after = max(opens, busy.end), busy.left_at if busy.end >= opens else after
-    stretches.append((opens, closes, after))
-    first = own[0].tracked.move.first_stop.time if own else math.nan
-    return max(
-        stretches, key=lambda s: (s[0] <= first < s[1], min(s[1], DAY_MINUTES) - max(s[0], now, 0))
-    )
 
 
 def _has_rested(day: Day, worker: Worker, now: float) -> bool:

@@ -9,22 +9,30 @@ from core.operations.events import (
     JOB_WORDS,
     REASON_WORDS,
     Actor,
+    BackInService,
+    CarEvent,
     Corrected,
     Done,
     Failed,
+    HandedOver,
     Late,
     LogEntry,
     Out,
+    OutOfService,
     Published,
     PublishedMove,
     Refreshed,
     RequestAdded,
     RequestCancelled,
     Started,
+    Stop,
+    TaskAdded,
 )
 
 REPORTING_MINUTES = 1.0
 """A tap may come this long after a window has closed."""
+EARLY_MINUTES = 60.0
+"""A car that comes earlier than this may be gone again when it is wanted."""
 
 
 class WorkerReview(NamedTuple):
@@ -93,16 +101,21 @@ def _in_time(tracked: Tracked) -> tuple[bool, bool]:
     move = tracked.move
     parked = tracked.ended_at or 0.0
     taken = parked - move.drive if tracked.taken_at is None else tracked.taken_at
-    first = move.first_stop.latest
-    last = move.destination.latest
-    return (
-        first is None or taken <= first + REPORTING_MINUTES,
-        last is None or parked <= last + REPORTING_MINUTES,
-    )
+    return _is_kept(move.first_stop, taken), _is_kept(move.destination, parked)
+
+
+def _is_kept(stop: Stop, time: float) -> bool:
+    """Only a stop with a window can be missed, by being late or by being far too early."""
+    if stop.latest is None:
+        return True
+    opens = stop.time if stop.earliest is None else stop.earliest
+    return opens - EARLY_MINUTES <= time <= stop.latest + REPORTING_MINUTES
 
 
 def way_of(move: PublishedMove) -> str:
     goal = move.destination.label
+    if move.is_in_place:
+        return f"the {move.service.kind if move.service else 'charge'} at {goal}"
     return f"{move.origin.label} to {goal}" if move.origin else f"the stop at {goal}"
 
 
@@ -130,14 +143,29 @@ def in_words(day: Day, entry: LogEntry) -> str:
             return f"Entry {event.number} is taken back."
         case Out():
             return f"{event.name} is out for the rest of the day."
+        case HandedOver():
+            way = way_of(day.moves[event.move].move) if event.move in day.moves else "a move"
+            return f"{event.name} takes over {way}."
+        case OutOfService() | BackInService() | TaskAdded():
+            return _of_a_car(day, event)
     return _report_in_words(day, event)
+
+
+def _of_a_car(day: Day, event: CarEvent) -> str:
+    car = event.task.car if isinstance(event, TaskAdded) else event.car
+    name = f"Car {plate}" if (plate := day.fleet.plate(car)) else "A car"
+    if isinstance(event, TaskAdded):
+        return f"{name} gets a service task: {event.task.kind}."
+    if isinstance(event, BackInService):
+        return f"{name} is back in service."
+    return f"{name} is taken out of service{f' ({event.note})' if event.note else ''}."
 
 
 def _report_in_words(day: Day, event: Started | Done | Failed | Late) -> str:
     name = day.people[event.worker].name if event.worker in day.people else event.worker
     if isinstance(event, Late):
         return f"{name} is running {event.minutes:g} minutes late."
-    way = way_of(day.moves[event.move].move) if event.move in day.moves else event.move
+    way = way_of(day.moves[event.move].move) if event.move in day.moves else "a move"
     if isinstance(event, Failed):
         note = f" ({event.note})" if event.note else ""
         return f"{name} cannot do {way}: {REASON_WORDS[event.reason]}{note}."

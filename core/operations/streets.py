@@ -12,10 +12,10 @@ from core.crew.so_far import with_crew_so_far
 from core.crew.worker import Worker
 from core.dispatch.on_duty import on_duty
 from core.dispatch.plan import DispatchMove, DispatchPlan, WorkerRoute
-from core.operations.crew import busy_with_others, free_from
+from core.operations.crew import busy_with_others, free_from, in_the_way
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimates, estimates_of
-from core.operations.events import Job
+from core.operations.events import Job, Stop
 from core.operations.fleet import LiveFleet
 from core.scenario.rows import WorkerState
 from core.scenario.scenario import Scenario
@@ -36,10 +36,10 @@ def for_round(day: Day, base: Scenario, now: float) -> Round:
     start = parse_clock(rules.start)
     end = start + rules.period_minutes
     held_back = set(day.absent)
-    for worker in estimates:
-        others = busy_with_others(day, estimates, worker, "charge")
-        if any(busy.start < end and start < busy.end for busy in others):
-            held_back.add(worker)
+    first, last = (Stop(label="Depot", place=base.depot, time=time) for time in (start, end))
+    held_back |= {
+        key for key in day.people if in_the_way(day, estimates, key, "charge", first, last)
+    }
     states = [WorkerState(id=worker, is_off=True) for worker in sorted(held_back)]
     scenario = with_crew_so_far(_with_fleet(day, estimates, base, "charge", start), states)
     return Round(scenario, [worker.id for worker in free_for_round(scenario)])
@@ -70,10 +70,13 @@ def _next_free(
     end = start + rules.period_minutes
     others = busy_with_others(day, estimates, worker.id, "dispatch")
     clashes = [b for b in others if b.start < end + rules.overtime_minutes and start < b.end]
-    if clashes:
-        place = clashes[-1].left_at.place
-        time = clashes[-1].end
-    elif stop := free_from(day, estimates, worker.id, "dispatch", now):
+    before = clashes or [busy for busy in others if busy.end <= start]
+    person = day.people.get(worker.id)
+    stop = free_from(day, estimates, worker.id, "dispatch", now)
+    if clashes or (before and not stop):
+        place = before[-1].left_at.place
+        time = before[-1].end
+    elif stop := stop or (person.place if person else None):
         place = stop.place
         time = stop.time
     else:

@@ -149,7 +149,9 @@ class ScheduleProblem:
     @cached_property
     def staffed_hours(self) -> tuple[float, float]:
         """From the date's first shift to its last. Later days are taken to be staffed alike."""
-        hours = [hours_of(shift.terms, self.scenario.settings) for shift in self.shifts]
+        hours = [
+            hours_of(s.terms, self.scenario.settings) for s in self.shifts if not s.terms.is_off
+        ]
         opens = [first for first, _ in hours]
         if self.in_force and self.in_force.staffed_from is not None:
             opens.append(self.in_force.staffed_from)

@@ -9,11 +9,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from core.common.errors import refusal
-from core.operations.events import Actor
+from core.operations.day import Day
+from core.operations.events import Actor, Event
 from core.scenario.scenario import Scenario
-from core.store import cities, mornings
+from core.store import cities, log, mornings
 from core.store.database import transaction
 from core.store.days import CityDay, forget_days, read_day
+from core.store.held_over import put_held_over
 from core.store.scenarios import packed
 
 OPENED = "opened"
@@ -42,6 +44,21 @@ class Calls:
             except BaseException:
                 forget_days()
                 raise
+
+    def _log(
+        self,
+        database: sqlite3.Connection,
+        day: Day,
+        event: Event,
+        minute: float,
+        by: Actor | None = None,
+        key: str = "",
+    ) -> Day:
+        """The day after one more entry. It must have been read in this transaction."""
+        after = day.after([log.append(database, day, event, minute, by or self.actor, key)])
+        if after.lasting_changes() != day.lasting_changes():
+            put_held_over(database, after)
+        return after
 
     def _day(self, database: sqlite3.Connection, city: str, date: datetime.date) -> CityDay:
         if (found := read_day(database, self.path, city, date)) is None:

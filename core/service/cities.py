@@ -19,6 +19,12 @@ class Cities(Calls):
         with self._writing() as database:
             cities.put_city(database, cities.get_city(database, name)._replace(address=address))
 
+    def let_publish(self, name: str, by_itself: bool) -> None:
+        """Whether the server's new schedules go out unasked."""
+        with self._writing() as database:
+            city = cities.get_city(database, name)
+            cities.put_city(database, city._replace(publishes_itself=by_itself))
+
     def delete(self, name: str) -> None:
         """With all its days, logs and links."""
         with self._writing() as database:

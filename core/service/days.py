@@ -18,6 +18,7 @@ from core.operations.offers import Offer
 from core.operations.publishing import publication, remaining_duty
 from core.results.briefing import AnyBriefing, briefing_of
 from core.results.inputs import changes_in_words, tables_in
+from core.schedule.plan import Schedule
 from core.service.calls import Calls
 from core.service.publishing import obstacles, requests_to_share, settings_to_share
 from core.service.working_copy import MadeFrom, WorkingCopy
@@ -52,7 +53,7 @@ class Days(Calls):
             for event, minute, key in entries:
                 if all(entry.key != key for entry in day.log):
                     at = stored.city.minute(day.date) if minute is None else minute
-                    day = day.after([log.append(database, day, event, at, self.actor, key)])
+                    day = self._log(database, day, event, at, key=key)
         return day
 
     def publish(self, copy: WorkingCopy, briefing: AnyBriefing, made_from: MadeFrom) -> Published:
@@ -95,6 +96,12 @@ class Days(Calls):
         """The plan in force, as it was made."""
         with self._reading() as database:
             return log.get_plan(database, day, day.plans[job].number)
+
+    def schedule_in_force(self, day: Day) -> Schedule | None:
+        if "schedule" not in day.plans:
+            return None
+        with self._reading() as database:
+            return cast(Schedule, log.plan_of(database, day, day.plans["schedule"].number))
 
     def _append(
         self,

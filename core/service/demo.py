@@ -13,7 +13,7 @@ from core.search.run import Run
 from core.service.calls import Calls
 from core.service.days import Days
 from core.service.working_copy import WorkingCopy
-from core.store import cities, log
+from core.store import cities
 from core.store.cities import City
 from core.store.days import CityDay
 
@@ -45,7 +45,7 @@ class Demos(Calls):
             while due := sorted(simulated_reports(day, since, until), key=lambda pair: pair[0]):
                 for minute, event in due:
                     by = Actor(Role.WORKER, event.worker)
-                    day = day.after([log.append(database, day, event, minute, by)])
+                    day = self._log(database, day, event, minute, by)
             cities.put_city(database, city._replace(demo_minute=until))
 
     def drop_old_ones(self) -> None:

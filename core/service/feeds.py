@@ -1,7 +1,6 @@
 """A stored city's GBFS feed: when it may be asked, and what it adds to today's log."""
 
-import time
-
+from core.common import wall_clock
 from core.common.errors import InputError, refusal
 from core.common.fetching import Permission, is_web_address, shown
 from core.intake.gbfs.discovery import download_feed
@@ -37,14 +36,14 @@ class Feeds(Calls):
         with self._reading() as database:
             stored = cities.all_cities(database)
         for city in stored:
-            if city.feed and 0 < 60 * city.feed_minutes <= time.time() - city.feed_tried_at:
+            if city.feed and 0 < 60 * city.feed_minutes <= wall_clock.now() - city.feed_tried_at:
                 self.refresh(city, may_fetch)
 
     def refresh(self, city: City, may_fetch: Permission) -> None:
         """If the feed fails, the fleet stays as it was, and the city says why."""
         if city.seconds_to_wait():
             return
-        now = time.time()
+        now = wall_clock.now()
         try:
             self._take(city, now, may_fetch)
         except InputError as error:

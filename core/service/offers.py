@@ -3,20 +3,23 @@
 A server has one search for each running day, whose result every planner sees.
 """
 
+import contextlib
 import datetime
 import threading
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from core.common.errors import InputError
 from core.operations.estimates import estimates_of
-from core.operations.events import Done, Published, Started
+from core.operations.events import Actor, Done, Published, Role, Started
 from core.operations.fleet import NEXT_MORNING
 from core.operations.offers import Offer, best_offer
 from core.search.background import Background
 from core.search.run import Run
 from core.service.calls import Calls
+from core.service.days import Days
 from core.service.queues import queue_for
 from core.store import cities
 from core.store.days import CityDay
@@ -76,12 +79,22 @@ class Offers(Calls):
                 return Offering()
             if not search or (not search.work and (search.cause, search.period) != (cause, period)):
                 run = Run(SECONDS + len(day.moves) / 100)
-                work = Background(lambda run: best_offer(day, now, run), run, queue_for(run))
-                older = search.offer if search and search.cause == cause else None
-                search = _searches[key] = _Search(cause, period, work, older)
+                work = Background(partial(self._best, stored, now), run, queue_for(run))
+                search = _searches[key] = _Search(cause, period, work, _standing(search, cause))
             if search.cause != cause:
-                return Offering(cause, is_searching=True)
+                return Offering(cause, _standing(search, cause), is_searching=True)
             return Offering(cause, search.offer, search.error, search.work is not None)
+
+    def _best(self, stored: CityDay, now: float, run: Run) -> Offer | None:
+        """A schedule goes out at once where the city has chosen so."""
+        days = Days(Actor(Role.SERVER), self.path)
+        published = days.schedule_in_force(stored.day)
+        offer = best_offer(stored.day, now, run, published)
+        if not (offer and offer.job == "schedule" and stored.city.publishes_itself) or run.stopped:
+            return offer
+        with contextlib.suppress(InputError):  # the day has moved on, and so has the cause
+            days.accept(stored, offer)
+        return None
 
     def look_everywhere(self) -> None:
         """For the server's timer. Yesterday's night shift may still be at work."""
@@ -93,6 +106,18 @@ class Offers(Calls):
             ]
         for stored in running:
             self.look(stored)
+
+
+def _standing(search: _Search | None, cause: Cause) -> Offer | None:
+    """Reports come in all the time, and a schedule can go out whatever they say."""
+    if search is None or search.offer is None:
+        return None
+    is_same_plan = (search.cause.tables, search.cause.versions) == (cause.tables, cause.versions)
+    return (
+        search.offer
+        if search.cause == cause or (is_same_plan and search.offer.job == "schedule")
+        else None
+    )
 
 
 def _collected(search: _Search | None) -> _Search | None:
@@ -114,9 +139,11 @@ def _cause(stored: CityDay, now: float) -> Cause | None:
     since = min(
         entry.number for job, entry in day.plans.items() if job != "charge" or len(day.plans) == 1
     )
-    news = [
-        e.number for e in day.log[since:] if not isinstance(e.event, Started | Done | Published)
-    ]
+    no_news = Started | Published if "schedule" in day.plans else Started | Done | Published
+    news = [entry.number for entry in day.log[since:] if not isinstance(entry.event, no_news)]
+    if schedule := day.plans.get("schedule"):
+        rhythm = day.morning.settings.schedule.replan_minutes
+        news += [schedule.number] if now > max(0, schedule.minute) + rhythm else []
     estimates = estimates_of(day, now).values()
     risks = sorted(e.tracked.move.id for own in estimates for e in own if e.risk)
     if not (news or risks):

@@ -19,7 +19,7 @@ from core.operations.events import (
 )
 from core.operations.fleet import NEXT_MORNING
 from core.service.calls import Calls
-from core.store import links, log
+from core.store import links
 from core.store.days import read_day
 
 AFTER_THE_LAST_TASK = 120
@@ -74,7 +74,7 @@ class Phones(Calls):
                     refused.append(tap.id)
                 elif all(entry.key != key for entry in day.log):
                     minute = now - min(max(0.0, tap.ago / 60), DAY_MINUTES)
-                    day = day.after([log.append(database, day, event, minute, worker, key)])
+                    day = self._log(database, day, event, minute, worker, key)
         return WorkersDay(day, link.worker, now, refused)
 
 

@@ -29,6 +29,7 @@ def settings_to_share(copy: WorkingCopy, made_from: MadeFrom) -> dict[str, objec
         read |= inputs_of(copy.scenario, FORECAST).keys()
     # A time that was chosen for this date must not become every later morning's.
     read -= copy.choices.of_dates.get(copy.date, {}).keys() - OF_ONE_DATE.keys()
+    read -= {"schedule.date", "schedule.now"}
     own = copy.scenario.settings.differences_from(copy.stored.facts.settings)
     return {name: value for name, value in own.items() if name in read}
 

@@ -10,15 +10,23 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, Self
 
+from core.common.words import parse_clock
+from core.crew.crew import crew_of
+from core.crew.so_far import with_crew_so_far
 from core.operations.day import Day
 from core.operations.day_requests import DayRequests
 from core.operations.events import JOB_WORDS
 from core.operations.fleet import NEXT_MORNING
+from core.operations.live_schedule import ScheduleStart, schedule_start
+from core.operations.mornings import is_sample
 from core.operations.rest_of_day import RestOfDay, rest_of_day
 from core.results.inputs import DATE, FORECAST, LOG, Inputs, changes_between, inputs_of
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS, OF_ONE_DATE
+from core.schedule.edits import in_force
+from core.schedule.plan import Schedule
+from core.schedule.shifts import hours_of
 from core.store.days import CityDay
 
 _FROM_NOW = ("relocate", "front", "charge", "dispatch", "schedule")
@@ -123,6 +131,27 @@ class WorkingCopy:
         if not self.is_running:
             return self.scenario
         return self.day.fleet.laid_over(self.scenario, self.now)
+
+    @property
+    def schedules_from_now(self) -> bool:
+        """A sample, or a day whose shifts are over, is scheduled whole until it is run."""
+        if self.is_running or not self.has_days_in(self.stored) or is_sample(self.tables):
+            return self.is_running
+        crew = crew_of(self.scenario).values()
+        last = max((hours_of(worker, self.scenario.settings)[1] for worker in crew), default=0)
+        is_chosen = "schedule.now" in self.choices.of_dates.get(self.date, {})
+        return 0 < self.now < last and not is_chosen
+
+    def to_schedule(self, draft: Schedule | None = None, from_now: bool = False) -> ScheduleStart:
+        """The next schedule takes over from `draft`: the planner's own, or the published one."""
+        seen_at = parse_clock(self.scenario.settings.schedule.now)
+        if from_now or self.schedules_from_now:
+            return schedule_start(self.day, self.scenario, max(self.now, seen_at), draft)
+        whole = Day.of(self.day.city, self.date, self.scenario, self.day.held_over)
+        start = schedule_start(whole, self.scenario, seen_at)
+        scenario = with_crew_so_far(start.scenario, ())
+        before = (draft and in_force(draft, scenario)) or Schedule(date=self.date, routes=())
+        return start._replace(scenario=scenario, in_force=before)
 
     def has_days_in(self, stored: CityDay) -> bool:
         """A sample or a saved plan has none, so all that is done with it goes along to any date."""

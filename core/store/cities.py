@@ -2,10 +2,10 @@
 
 import datetime
 import sqlite3
-import time
 import zoneinfo
 from typing import NamedTuple
 
+from core.common import wall_clock
 from core.common.errors import refusal
 from core.store.scenarios import drop_unused_scenarios
 
@@ -27,6 +27,8 @@ class City(NamedTuple):
     feed_error: str = ""
     demo_minute: float | None = None
     """A demo has a clock of its own."""
+    publishes_itself: bool = False
+    """The server's new schedules go to the phones unasked. Otherwise they are offered."""
 
     @property
     def zone(self) -> datetime.tzinfo:
@@ -38,16 +40,16 @@ class City(NamedTuple):
 
     def seconds_to_wait(self) -> float:
         """The feed's `ttl` says that it has nothing new before then."""
-        return max(0.0, self.feed_read_at + self.feed_ttl - time.time())
+        return max(0.0, self.feed_read_at + self.feed_ttl - wall_clock.now())
 
     def today(self) -> datetime.date:
-        return datetime.datetime.now(self.zone).date()
+        return datetime.datetime.fromtimestamp(wall_clock.now(), self.zone).date()
 
     def minute(self, date: datetime.date) -> float:
         """Now, on the clock of that day: below 0 before it, and past 24:00 after it."""
         if self.demo_minute is not None:
             return self.demo_minute
-        now = datetime.datetime.now(self.zone).replace(tzinfo=None)
+        now = datetime.datetime.fromtimestamp(wall_clock.now(), self.zone).replace(tzinfo=None)
         return (now - datetime.datetime.combine(date, datetime.time())).total_seconds() / 60
 
 
@@ -63,7 +65,7 @@ def zone_named(name: str) -> datetime.tzinfo:
 
 
 _COLUMNS = ", ".join(City._fields)
-_OF_A_CITY = ("links", "day_requests", "events", "settings", "mornings", "corrections")
+_OF_A_CITY = ("links", "held_over", "day_requests", "events", "settings", "mornings", "corrections")
 
 
 def all_cities(database: sqlite3.Connection) -> list[City]:
@@ -102,6 +104,6 @@ def demos_older_than(database: sqlite3.Connection, seconds: float) -> list[str]:
     rows = database.execute(
         "SELECT name FROM cities JOIN mornings ON city = name "
         "WHERE demo_minute IS NOT NULL GROUP BY name HAVING max(stored_at) < ?",
-        [time.time() - seconds],
+        [wall_clock.now() - seconds],
     )
     return [name for (name,) in rows]

@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 
 from core.operations.day import Day, taken_back
 from core.operations.day_requests import DayRequests
+from core.operations.held_over import HeldOver
 from core.scenario.rows import FORECAST
 from core.scenario.scenario import Scenario, Table
 from core.store import log, mornings
 from core.store.cities import City, find_city
+from core.store.held_over import held_over_to
 from core.store.mornings import Morning
 from core.store.scenarios import get_scenario
 
@@ -31,6 +33,7 @@ class Origin(NamedTuple):
     """An earlier day, and the length of its log."""
     version: int
     """Of the city's tables."""
+    held_over: HeldOver
 
     def is_of(self, date: datetime.date) -> bool:
         return self.tables.date == str(date)
@@ -109,7 +112,7 @@ def read_day(
         found = known._replace(city=city, day=known.day.after(new))
     else:
         requests = log.get_requests(database, name, date, entry) if entry else None
-        day = Day.of(name, date, requests.laid_over(facts) if requests else facts)
+        day = Day.of(name, date, requests.laid_over(facts) if requests else facts, origin.held_over)
         found = CityDay(city, facts, day.after([*played, *new]), requests, origin)
     with _lock:
         _known.pop(key, None)
@@ -130,7 +133,14 @@ def _origin(database: sqlite3.Connection, city: str, date: datetime.date) -> Ori
             fleet_left_by = last.date, last.number
     settings = mornings.settings_for(database, city, date)
     version = mornings.version_of(database, city)
-    return Origin(tables, newest.scenario, settings, fleet_left_by, version)
+    return Origin(
+        tables,
+        newest.scenario,
+        settings,
+        fleet_left_by,
+        version,
+        held_over_to(database, city, date),
+    )
 
 
 def _facts(
@@ -138,6 +148,7 @@ def _facts(
 ) -> Scenario:
     facts = get_scenario(database, origin.tables.scenario).with_settings(origin.settings)
     facts = replace(facts, trips=get_scenario(database, origin.history).trips or facts.trips)
+    facts = facts.rostered_on(date)
     if facts.date and not origin.is_of(date):  # they were imported with that date's forecast
         rows = Table.of([row for row in facts.requests.values() if row.basis != FORECAST])
         tables = facts.tables if rows else facts.tables - {"requests"}

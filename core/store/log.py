@@ -3,15 +3,16 @@
 import datetime
 import secrets
 import sqlite3
-import time
 import zlib
 from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
+from core.common import wall_clock
 from core.operations.day import Day
 from core.operations.day_requests import DayRequests
 from core.operations.events import EVENTS, Actor, Event, LogEntry, Role
+from core.planning.plans import Plan
 from core.results.briefing import AnyBriefing, briefing_of
 from core.scenario.scenario import Scenario
 from core.store.scenarios import get_scenario, plan_blob, plan_from, put_scenario
@@ -68,7 +69,7 @@ def append(
     database.execute(
         "INSERT INTO events (city, date, number, minute, sender, actor, key, received_at, content) "
         "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        [day.city, str(day.date), entry.number, minute, *by, entry.key, time.time(), content],
+        [day.city, str(day.date), entry.number, minute, *by, entry.key, wall_clock.now(), content],
     )
     return entry
 
@@ -94,6 +95,13 @@ def get_plan(database: sqlite3.Connection, day: Day, entry: int) -> AnyBriefing:
     ).fetchone()
     scenario = get_scenario(database, digest, settings)
     return briefing_of(scenario, plan_from(content, "The published plan"))
+
+
+def plan_of(database: sqlite3.Connection, day: Day, entry: int) -> Plan:
+    """Without its scenario, which is slow to read."""
+    query = "SELECT plan FROM events WHERE city = ? AND date = ? AND number = ?"
+    (content,) = database.execute(query, [day.city, str(day.date), entry]).fetchone()
+    return plan_from(content, "The published plan")
 
 
 def put_requests(database: sqlite3.Connection, day: Day, entry: int, requests: DayRequests) -> None:

@@ -7,10 +7,10 @@ settings are the city's first, with each change that was made for that date or a
 import datetime
 import json
 import sqlite3
-import time
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from core.common import wall_clock
 from core.operations.events import Actor, Role
 from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS, OF_ONE_DATE
@@ -97,7 +97,7 @@ def put_morning(
     log_entry: int | None = None,
 ) -> int:
     stored = put_scenario(database, scenario)
-    row = [city, str(date), time.time(), origin, source, own_fleet, *stored, *by, log_entry]
+    row = [city, str(date), wall_clock.now(), origin, source, own_fleet, *stored, *by, log_entry]
     query = "INSERT INTO mornings VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0)"
     return database.execute(query, row).lastrowid or 0
 
@@ -133,7 +133,7 @@ def put_settings(
 ) -> None:
     """With no date they hold for all. They are taken back with the `morning` that brought them."""
     if changes:
-        row = [city, str(since or ""), time.time(), *by, morning, json.dumps(changes)]
+        row = [city, str(since or ""), wall_clock.now(), *by, morning, json.dumps(changes)]
         database.execute("INSERT INTO settings VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", row)
 
 

@@ -137,6 +137,9 @@ STEP = (
         city TEXT REFERENCES cities, date TEXT, entry INTEGER,
         made_from TEXT NOT NULL REFERENCES scenarios, planned TEXT NOT NULL REFERENCES scenarios,
         settings TEXT NOT NULL, PRIMARY KEY (city, date, entry))""",
+    """CREATE TABLE held_over (
+        city TEXT REFERENCES cities, date TEXT, content TEXT NOT NULL, PRIMARY KEY (city, date))""",
+    "ALTER TABLE cities ADD COLUMN publishes_itself INTEGER NOT NULL DEFAULT 0",
     _settings_apart,
     _log_in_codes,
     _choices_apart,

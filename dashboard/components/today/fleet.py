@@ -1,9 +1,8 @@
 """Refreshing the fleet, and saying how old it is."""
 
-import time
-
 import streamlit as st
 
+from core.common import wall_clock
 from core.common.fetching import shown
 from core.common.words import DAY_MINUTES, clock, duration
 from core.intake.formats.files import File
@@ -23,7 +22,7 @@ def fleet_age(city: City, day: Day, now: float) -> str:
     if seen is None:
         return "The fleet is the morning's, and the crew's moves since."
     if city.feed_updated_at and day.date == city.today():
-        seen = max(seen, now - (time.time() - city.feed_updated_at) / 60)
+        seen = max(seen, now - (wall_clock.now() - city.feed_updated_at) / 60)
     age = f", {duration(max(0, now - seen))} ago" if 0 <= now < DAY_MINUTES else ""
     return f"The fleet is as seen at {clock(seen)}{age}, with the crew's moves since."
 
