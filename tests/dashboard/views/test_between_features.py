@@ -5,15 +5,21 @@ from playwright.sync_api import expect
 
 from tests.support.browser import served
 from tests.support.histories import Town, date, drawn_trips, trips_csv
+from tests.support.operations import service_on
 
 TRIPS = drawn_trips(22)
 YESTERDAY = [trip for trip in TRIPS if trip[0].date() == date(21)]
 
 
 @pytest.fixture(scope="module")
-def town(browser, tmp_path_factory):
+def shelf(tmp_path_factory):
+    return tmp_path_factory.mktemp("shelf")
+
+
+@pytest.fixture(scope="module")
+def town(browser, shelf, tmp_path_factory):
     folder = Town(TRIPS[: -len(YESTERDAY)]).write(tmp_path_factory.mktemp("city") / "town")
-    with served(folder, "--data-dir", tmp_path_factory.mktemp("shelf")) as address:
+    with served(folder, "--data-dir", shelf) as address:
         yield address
 
 
@@ -23,7 +29,7 @@ def test_a_click_in_an_older_tab_reverts_nothing(visitor, address):
     older = visitor.context.new_page()
     older.goto(f"{address}/relocations")
     expect(older.get_by_text("116 EUR", exact=True)).to_be_visible()
-    visitor.enter("Worker cost", 30)
+    visitor.enter("Worker cost (EUR)", 30)
     expect(visitor.figure("Profit")).to_have_text("96.00 EUR")
     older.get_by_role("tab", name="Workload and service").click()
     expect(older.get_by_role("spinbutton", name="Worker cost")).to_have_value("30")
@@ -61,17 +67,27 @@ def test_a_lock_goes_through_a_new_forecast_and_two_plans_of_a_date_compare(visi
     visitor.sees("Their requests differ")
 
 
-def test_yesterdays_trips_are_added_unless_the_planner_agrees_to_lose_the_others(visitor, town):
+def test_yesterdays_trips_are_added_unless_the_planner_agrees_to_lose_the_others(
+    visitor, town, shelf
+):
+    def stored_trips():
+        visitor.wait_for_the_page()
+        city = service_on(shelf / "plans.sqlite").days.open("Town", date(22)).facts
+        return len(city.trips.between(city.stations))
+
     visitor.page.goto(f"{town}/data")
     file = {"name": "yesterday.csv", "mimeType": "text/plain", "buffer": trips_csv(YESTERDAY)}
     visitor.page.get_by_test_id("stMain").locator("input[type=file]").set_input_files([file])
     expect(visitor.page.get_by_role("checkbox", name="Add to Town")).to_be_checked()
     visitor.sees("Nothing that is stored is lost.")
     visitor.button("Use this scenario").click()
-    visitor.sees(f"{len(TRIPS):,} past trips")
+    visitor.sees("Every page now plans with this scenario.")
+    assert stored_trips() == len(TRIPS)
 
     visitor.replace_with(Town(YESTERDAY).files())
-    visitor.sees(f"{len(YESTERDAY)} past trips")
+    visitor.sees("The tables are replaced.")
+    assert stored_trips() == len(YESTERDAY)
     visitor.button("Stored days").click()
     visitor.button("Take back the last change").click()
-    visitor.sees(f"{len(TRIPS):,} past trips")
+    visitor.sees("The change is taken back.")
+    assert stored_trips() == len(TRIPS)
