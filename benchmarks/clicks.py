@@ -49,7 +49,7 @@ def medians(browser: Browser, name: str) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
         day = name if name == DAYS[0] else str(SCENARIOS / "relocate" / name)
         command = ["dashboard", day, "--data-dir", folder, "--no-browser", "--port"]
-        with opened(browser, command) as (page, _):
+        with opened(browser, command, "relocations") as (page, _):
             page.get_by_role("tab", name=TABS[0]).wait_for()
             page.get_by_test_id("stProgress").wait_for(state="detached")
             for turn in range(REPEATS):

@@ -21,7 +21,9 @@ FLAGS = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.
 
 
 @contextlib.contextmanager
-def opened(browser: Browser, command: list[str], **settings: str) -> Iterator[tuple[Page, float]]:
+def opened(
+    browser: Browser, command: list[str], route: str = "", **settings: str
+) -> Iterator[tuple[Page, float]]:
     """A fresh window on the command's page, and the time at which the command began."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
@@ -37,7 +39,7 @@ def opened(browser: Browser, command: list[str], **settings: str) -> Iterator[tu
         try:
             while server.poll() is None and not _listens(port):
                 time.sleep(0.05)
-            page.goto(f"http://127.0.0.1:{port}")
+            page.goto(f"http://127.0.0.1:{port}/{route}")
             yield page, began
         finally:
             page.close()

@@ -81,11 +81,13 @@ def measure(browser: Browser, is_searching: bool) -> list[object]:
     tokens = publish(folder / "plans.sqlite")
     sent = list[str]()
     seconds = list[float]()
-    with opened(browser, ["dashboard", "--data-dir", str(folder), "--no-browser", "--port"]) as (
+    with opened(
+        browser, ["dashboard", "--data-dir", str(folder), "--no-browser", "--port"], "relocations"
+    ) as (
         page,
         _,
     ):
-        address = page.url.rstrip("/")
+        address = page.url.rpartition("/")[0]
         page.get_by_text("no plan earns more").wait_for(timeout=180_000)
         page.get_by_role("button", name="Stop").wait_for(state="detached")
         with ThreadPoolExecutor(PHONES) as pool:

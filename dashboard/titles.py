@@ -1,25 +1,36 @@
-"""What the pages are called. A job's page goes by the kind of its plans."""
+"""What the pages are called, and where they are. A job's page goes by the kind of its plans."""
 
-TITLES = {
-    "plan": "Forecast",
-    "schedule": "Schedule",
-    "relocate": "Relocations",
-    "front": "Trade-offs",
-    "charge": "Charging round",
-    "today": "Today",
-    "dispatch": "Live dispatch",
-    "backtest": "Track record",
-    "simulate": "Day simulation",
-    "study": "What if",
-    "data": "Data",
-    "saved": "Saved plans",
+START = "schedule"
+DAILY = {"schedule": "Plan", "front": "Trade-offs", "today": "Today", "data": "Data"}
+"""The pages that are always in sight."""
+
+MENU = "More tools"
+TOOLS = {
+    "relocate": ("Relocations by request", "For a fixed list of pickups and deliveries."),
+    "plan": ("Forecast", "To study one station's demand, or turn it into such a list."),
+    "charge": ("Charging round", "For a night when vans ferry workers to low cars."),
+    "dispatch": ("Live dispatch", "For the next hour of workers who are already out."),
+    "simulate": ("Day simulation", "To compare ways of dispatching on simulated days."),
+    "study": ("What if", "To see how a result changes with one or two settings."),
+    "backtest": ("Track record", "To see what evrelo would have gained on past days."),
+    "saved": ("Saved plans", "To reopen, compare or export a result that you saved."),
 }
+"""The pages of the menu, each with when to use it."""
 
-
-GROUPS = {"plan": "Plan", "today": "Run", "backtest": "Review", "data": ""}
-"""By the first page of each."""
+TITLES = DAILY | {key: title for key, (title, _) in TOOLS.items()}
+NAMES = TITLES | {"schedule": "Schedule", "relocate": "Relocations"}
+"""What a page's result is called, in reports and among the saved plans."""
 
 
 def slug(key: str) -> str:
-    """The title as addresses and file names spell it."""
-    return TITLES[key].lower().replace(" ", "-")
+    """The name as file names spell it."""
+    return NAMES[key].lower().replace(" ", "-")
+
+
+def route(key: str) -> str:
+    """A page's address. Its view has the same name."""
+    return "plan" if key == START else slug(key)
+
+
+OTHER_ROUTES = {"schedule": START}
+"""Addresses that pages once had."""

@@ -19,7 +19,7 @@ from core.store.migrations.draft_owners import tables_digest
 from dashboard.cli.commands import app
 from dashboard.session.autosave import Autosave
 from dashboard.session.state import BrowserState
-from dashboard.titles import TITLES, slug
+from dashboard.titles import TITLES, route
 from tests.support.commands import ROOT
 from tests.support.operations import service_on
 
@@ -66,7 +66,7 @@ def test_commands_keep_their_flags(name, flags):
 
 
 def test_pages_keep_their_addresses_and_settings_their_names():
-    assert {*SURFACE["pages"], *SURFACE_3["pages"]} <= set(map(slug, TITLES))
+    assert {*SURFACE["pages"], *SURFACE_3["pages"]} <= set(map(route, TITLES))
     assert {*SURFACE["settings"], *SURFACE_3["settings"]} <= set(DECLARATIONS)
 
 

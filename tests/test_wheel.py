@@ -23,7 +23,7 @@ def test_the_wheel_alone_runs_from_any_folder_and_shows_a_plan_while_it_first_co
     )
     assert found.decode().startswith(str(site))
     with served(cwd=tmp_path, PYTHONPATH=str(site), NUMBA_CACHE_DIR=str(tmp_path)) as address:
-        visitor.page.goto(address)
+        visitor.page.goto(f"{address}/relocations")
         visitor.sees("The solver is compiling")
         visitor.sees("This is the plan of the nearest-first rule")
         expect(visitor.map.locator("[data-legs] canvas")).to_be_visible()

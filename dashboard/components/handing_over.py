@@ -23,7 +23,7 @@ from dashboard.figures.common.text import as_entities
 from dashboard.presenters.by_kind import itineraries_of
 from dashboard.session.visitors import the_service
 from dashboard.session.workspace import Workspace
-from dashboard.titles import TITLES, slug
+from dashboard.titles import NAMES, slug
 
 
 def buttons(workspace: Workspace, briefing: AnyBriefing, chosen: AnyBriefing | None = None) -> None:
@@ -46,7 +46,7 @@ def buttons(workspace: Workspace, briefing: AnyBriefing, chosen: AnyBriefing | N
 
 
 def _save(briefing: AnyBriefing) -> None:
-    usual = f"{TITLES[briefing.plan.kind]}, {briefing.scenario.name}, {datetime.date.today()}"
+    usual = f"{NAMES[briefing.plan.kind]}, {briefing.scenario.name}, {datetime.date.today()}"
     with st.form("saving", border=False, width=340):
         name = st.text_input("Name", usual[:MOST_NAME_LETTERS], MOST_NAME_LETTERS)
         if not st.form_submit_button("Save this plan", type="primary"):

@@ -26,7 +26,7 @@ from dashboard.figures.common.style import CHART_CONFIG, worker_colour
 from dashboard.presenters.by_kind import date_of, itineraries_of, presentation_of
 from dashboard.presenters.front import front_chart
 from dashboard.presenters.presenter import Presentation
-from dashboard.titles import TITLES
+from dashboard.titles import NAMES
 
 PAGE_PIXELS = 700
 """Charts do not resize for the printer, so they are as wide as A4 and Letter allow."""
@@ -208,7 +208,7 @@ def _drawn(charts: Mapping[str, go.Figure]) -> dict[str, Markup]:
 
 
 def _title(briefing: AnyBriefing) -> str:
-    return briefing.title if isinstance(briefing, StudyBriefing) else TITLES[briefing.plan.kind]
+    return briefing.title if isinstance(briefing, StudyBriefing) else NAMES[briefing.plan.kind]
 
 
 def _rendered(template: str, city: str, job: str, **values: object) -> bytes:

@@ -18,7 +18,7 @@ from dashboard.pages import page_for
 from dashboard.presenters.by_kind import date_of
 from dashboard.session.state import SAVED
 from dashboard.session.visitors import the_service, the_state
-from dashboard.titles import TITLES
+from dashboard.titles import NAMES
 
 MOST_LISTED = 20
 _PROBLEM = "saved-problem"
@@ -75,7 +75,7 @@ def _about(entry: SavedPlan) -> str:
     zone = None if offset is None else datetime.timezone(datetime.timedelta(minutes=-offset))
     when = datetime.datetime.fromtimestamp(entry.saved_at, zone)
     how = entry.method + (f", seed {entry.seed}" if entry.seed is not None else "")
-    return f"{TITLES[entry.kind]} · {entry.city} · {how} · {when:%Y-%m-%d %H:%M}"
+    return f"{NAMES[entry.kind]} · {entry.city} · {how} · {when:%Y-%m-%d %H:%M}"
 
 
 def _compared() -> set[int]:

@@ -29,7 +29,7 @@ from dashboard.figures.common.text import as_entities
 from dashboard.figures.study.charts import study_charts, study_table
 from dashboard.server import hosting
 from dashboard.session.workspace import OWN_STUDY, Workspace
-from dashboard.titles import TITLES
+from dashboard.titles import NAMES, TITLES
 
 BUTTON = "Run the study"
 PRICES = ("simulate.revenue_per_minute", "simulate.worker_hour_cost")
@@ -74,7 +74,7 @@ def page() -> None:
 
 
 def _question(workspace: Workspace) -> str:
-    titles = {key: f"{TITLES[q.job]}: {q.title}" for key, q in QUESTIONS.items()}
+    titles = {key: f"{NAMES[q.job]}: {q.title}" for key, q in QUESTIONS.items()}
     titles[OWN_STUDY] = "Your own: vary any one or two settings"
     possible = (
         key for key, question in QUESTIONS.items() if _suits(workspace.scenario, question.job)
@@ -146,7 +146,7 @@ def _values_of(briefing: StudyBriefing) -> dict[str, list[Value]]:
 def _own(scenario: Scenario, shown: StudyBriefing | None, key: str) -> Design:
     jobs = list(MEASURES)
     first = jobs.index(shown.plan.job) if shown else 0
-    job = st.selectbox("Job", jobs, first, lambda job: TITLES[job], f"job-{key}")
+    job = st.selectbox("Job", jobs, first, lambda job: NAMES[job], f"job-{key}")
     known = factors_of(job)
     names = st.multiselect(
         "Vary",

@@ -10,10 +10,12 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+from dashboard.titles import DAILY
 from tests.support.commands import EVRELO, ROOT
 
 PATIENCE_MS = 1000 * int(os.environ.get("EVRELO_TEST_PATIENCE", "120"))
 WINDOW = {"width": 1366, "height": 768}
+_NAV_LINK = "a[data-testid*='Nav']:visible"
 FLAGS = [
     "--disable-gpu",
     "--enable-unsafe-swiftshader",  # WebGL without a graphics card
@@ -190,7 +192,9 @@ class Visitor:
         return path
 
     def go_to(self, title):
-        self.page.get_by_role("link", name=title, exact=True).first.click()
+        if title not in DAILY.values():
+            self.page.get_by_test_id("stTopNavSection").click()
+        self.page.locator(_NAV_LINK).filter(has_text=re.compile(f"^{title}")).click()
         self.wait_for_the_page()
 
     def save(self, name):

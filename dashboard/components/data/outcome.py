@@ -23,7 +23,7 @@ from dashboard.figures.common.data_map import data_layer
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.understood import cars_by_battery, trips_by_hour
 from dashboard.pages import page_for
-from dashboard.titles import TITLES
+from dashboard.titles import NAMES
 
 MAP_HEIGHT = 250
 _ACROSS = 4
@@ -51,7 +51,7 @@ def ready_pages(scenario: Scenario, key: str) -> st.Page | None:
     ]
     for (job, lacks), column in zip(jobs.items(), columns, strict=False):
         with column, st.container(gap="xxsmall"):
-            if st.button(TITLES[job], f"open-{key}-{job}", disabled=bool(lacks), width="stretch"):
+            if st.button(NAMES[job], f"open-{key}-{job}", disabled=bool(lacks), width="stretch"):
                 asked = page_for(job)
             state = f"Lacks {', '.join(lacks)}" if lacks else ":green[:material/check: Ready]"
             st.caption(state, text_alignment="center")

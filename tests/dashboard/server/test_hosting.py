@@ -90,7 +90,7 @@ def test_an_identity_provider_lets_in_only_the_listed_users(browser, folder, tmp
                 ("ann@fleet.example", "6 of 6"),
             ):
                 visitor = Visitor(browser)
-                visitor.page.goto(address)
+                visitor.page.goto(f"{address}/relocations")
                 visitor.button("Log in").click()
                 visitor.page.locator("input[name=sub]").first.fill(email)
                 visitor.button("Authorize").first.click()
@@ -104,7 +104,7 @@ def test_five_visitors_at_once_all_get_their_plans(browser, folder):
         for visitor in visitors:
             # The charts' library is most of a new browser's work, and no part of this test.
             visitor.page.route("**/PlotlyChart*", lambda _: None)
-            visitor.page.goto(address, wait_until="commit")
+            visitor.page.goto(f"{address}/relocations", wait_until="commit")
         for visitor in visitors:
             visitor.sees("This is the best possible.")
         for visitor in visitors:

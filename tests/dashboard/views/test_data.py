@@ -80,7 +80,7 @@ def test_on_a_shared_dashboard_visitors_name_no_path_and_no_unlisted_server(visi
 
 
 def test_a_rush_hour_is_dragged_into_the_curve_and_slows_the_plan(visitor, address):
-    visitor.page.goto(address)
+    visitor.page.goto(f"{address}/relocations")
     visitor.wait_for_the_result()
     visitor.page.get_by_text("Allow for traffic").click()
     visitor.go_to("Data")

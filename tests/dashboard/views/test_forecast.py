@@ -121,7 +121,7 @@ def test_the_forecast_follows_the_hour_the_date_and_the_planner_and_then_shows_t
 
 
 def test_a_sample_says_that_it_replays_a_day_and_plans_today_from_the_forecast(visitor, town):
-    visitor.page.goto(town)
+    visitor.page.goto(f"{town}/relocations")
     visitor.sees("This scenario has past trips, and no requests yet.")
     visitor.choose("Scenario", "Montreal")
     visitor.sees("replay of a simulated day, so its profit is not a forecast")

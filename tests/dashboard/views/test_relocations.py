@@ -14,7 +14,7 @@ ODD = "<b>{{7*7}} ${x} {% if `a` %} *b* :smile: \\n \"'</script> map_1"
 
 @pytest.fixture
 def planner(visitor, address):
-    visitor.page.goto(address)
+    visitor.page.goto(f"{address}/relocations")
     visitor.sees("This is the best possible.")
     return visitor
 

@@ -10,7 +10,7 @@ from tests.support.odd import ODD
 
 
 def arrive(visitor, address):
-    visitor.page.goto(address)
+    visitor.page.goto(f"{address}/relocations")
     visitor.sees("This is the best possible.")
     visitor.wait_for_the_result()
     return visitor
@@ -127,7 +127,7 @@ def test_unsaved_work_outlives_a_reload_and_a_restart_and_no_other_browser_sees_
         for each in (ann, bob):
             each.page.goto("about:blank")
     with served(folder, port=port, EVRELO_DATA_DIR=str(tmp_path)) as address:
-        ann.page.goto(address)
+        ann.page.goto(f"{address}/relocations")
         ann.sees("P1 is dropped.")
         expect(ann.page.get_by_role("spinbutton", name="Workers")).to_have_value("7")
         ann.button("Undo").click()

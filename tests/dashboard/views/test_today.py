@@ -46,7 +46,7 @@ def test_a_morning_from_publishing_to_the_next_day(browser, folder, clock, tmp_p
     planner = Visitor(browser, timezone_id=zone)
     phones = [Visitor(browser, viewport=PHONE, has_touch=True) for _ in range(2)]
     with served(folder, "--data-dir", tmp_path, port=port) as address:
-        planner.page.goto(address)
+        planner.page.goto(f"{address}/relocations")
         planner.sees("This is the best possible.")
         planner.wait_for_the_result()
         assert service_on(tmp_path / "plans.sqlite").days.open("town", today) is None

@@ -139,7 +139,7 @@ def test_use_this_plan_makes_it_the_days_plan(planner):
     expect(planner.figure("Served")).to_have_text("4 of 6")
     planner.button("Use this plan").click()
     planner.sees("This is the day's plan")
-    planner.page.get_by_role("link", name="Relocations").click()
+    planner.go_to("Relocations")
     plan = core.load_plan(planner.hand_over("Plan file"))
     planner.wait_for_the_result()
     expect(planner.headline).to_have_text(

@@ -1,4 +1,4 @@
-"""The Schedule page: which cars each worker charges, moves and services on the date."""
+"""The Plan page: which cars each worker charges, moves and services on the date."""
 
 import streamlit as st
 
