@@ -3,6 +3,7 @@
 Each call has an actor, and is one transaction: if it raises `InputError`, nothing has changed.
 """
 
+from core.service.city_drafts import CityDraft
 from core.service.days import NewEntry
 from core.service.drafts import KEPT_DAYS
 from core.service.offers import Offering
@@ -24,6 +25,7 @@ __all__ = [
     "Choices",
     "City",
     "CityDay",
+    "CityDraft",
     "Draft",
     "Key",
     "Link",

@@ -4,7 +4,7 @@ from typing import Any
 
 from core.intake.matching.remembered import Corrections
 from core.service.calls import Calls
-from core.store import cities, corrections
+from core.store import cities, corrections, drafts
 from core.store.cities import City
 
 
@@ -28,6 +28,8 @@ class Cities(Calls):
     def delete(self, name: str) -> None:
         """With all its days, logs and links."""
         with self._writing() as database:
+            owner = drafts.owner_of_city(name)
+            drafts.delete_drafts(database, owner, drafts.keys_of(database, owner))
             cities.delete_city(database, name)
 
     def corrections(self, name: str) -> dict[str, Any]:

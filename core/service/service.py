@@ -4,6 +4,7 @@ from pathlib import Path
 
 from core.operations.events import Actor
 from core.service.cities import Cities
+from core.service.city_drafts import CityDrafts
 from core.service.days import Days
 from core.service.demo import Demos
 from core.service.drafts import Drafts
@@ -31,3 +32,4 @@ class Service:
         self.demos = Demos(actor, path)
         self.saved_plans = SavedPlans(actor, path)
         self.drafts = Drafts(actor, path)
+        self.city_drafts = CityDrafts(actor, path)

@@ -17,6 +17,11 @@ class Draft(NamedTuple):
     content: bytes = b""
 
 
+def owner_of_city(name: str) -> str:
+    """Of the drafts that are no browser's. Their labels are dates."""
+    return f"city {name}"
+
+
 def keys_of(database: sqlite3.Connection, owner: str) -> list[Key]:
     query = "SELECT label, part FROM drafts WHERE owner = ? ORDER BY rowid"
     return database.execute(query, [owner]).fetchall()
