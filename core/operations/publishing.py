@@ -32,8 +32,11 @@ def publication(day: Day, job: Job, duties: Sequence[Duty], based_on: int, now: 
     _check_plugs_exist(day, job, duties)
     if clashes := list(dict.fromkeys(_clashes(day, job, duties, now))):
         raise InputError(*(Fault("", clash) for clash in clashes[:_CLASHES_LISTED]))
-    version = 1 + sum(isinstance(entry.event, Published) for entry in day.log)
-    return Published(job=job, version=version, duties=tuple(duties))
+    return Published(job=job, version=next_version(day), duties=tuple(duties))
+
+
+def next_version(day: Day) -> int:
+    return 1 + sum(isinstance(entry.event, Published) for entry in day.log)
 
 
 def _check_plugs_exist(day: Day, job: Job, duties: Sequence[Duty]) -> None:

@@ -54,6 +54,7 @@ class TripRows(NamedTuple):
     km: NDArray[np.float32]
     revenue: NDArray[np.float32]
     warnings: tuple[str, ...] = ()
+    vehicle_ids: Sequence[str] = ()
 
 
 def clean_headings(head: bytes) -> list[str]:
@@ -114,16 +115,19 @@ def read_rows(name: str, content: bytes) -> TripRows:
     unknown = np.full(rows, np.nan, np.float32)
     paid = table["revenue"].to_numpy() if has("revenue") else unknown
     revenue, warnings = sound_revenue(paid, numbers, name)
+    unnamed = np.full(rows, -1, np.int32), list[str]()
+    vehicle, vehicle_ids = _numbered(table["vehicle"].chunks) if has("vehicle") else unnamed
     found = TripRows(
         numbers,
         _seconds(table["start"]),
         _seconds(table["end"]),
         station.reshape(2, rows).T,
         ids,
-        _numbered(table["vehicle"].chunks)[0] if has("vehicle") else np.full(rows, -1, np.int32),
+        vehicle,
         table["km"].to_numpy() if has("km") else unknown,
         revenue,
         warnings,
+        vehicle_ids,
     )
     del table, has
     pa.default_memory_pool().release_unused()

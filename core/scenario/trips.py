@@ -3,7 +3,7 @@
 import datetime
 import hashlib
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -50,6 +50,7 @@ class Trips:
     revenue: NDArray[np.float32]
     """What the customer paid. NaN where the history does not say."""
     warnings: tuple[str, ...] = ()
+    vehicle_ids: Sequence[str] = ()
 
     def __len__(self) -> int:
         return len(self.start)
@@ -142,4 +143,5 @@ def _between(name: str, rows: TripRows, stations: Mapping[str, Station]) -> Trip
         rows.km[kept],
         rows.revenue[kept],
         tuple(warnings),
+        rows.vehicle_ids,
     )

@@ -11,19 +11,28 @@ from typing import NamedTuple, cast
 from core.charge.briefing import ChargeBriefing
 from core.charge.planner import idle_plan
 from core.common.errors import refusal
-from core.operations.day import Day
+from core.common.words import DAY_MINUTES, parse_clock
+from core.dispatch.replanning.progress import MadeMove
+from core.operations.day import Day, Status
 from core.operations.duties import duties_of
-from core.operations.events import JOB_WORDS, Event, Job, Published
+from core.operations.events import JOB_WORDS, Event, HandedOver, Job, Published
+from core.operations.fleet_now import idle_cars
+from core.operations.giving import with_car_given
+from core.operations.live_schedule import schedule_start
 from core.operations.offers import Offer
 from core.operations.publishing import publication, remaining_duty
+from core.operations.ticked import as_entries
 from core.results.briefing import AnyBriefing, briefing_of
 from core.results.inputs import changes_in_words, tables_in
 from core.schedule.plan import Schedule
+from core.search.run import Run
 from core.service.calls import Calls
 from core.service.publishing import obstacles, requests_to_share, settings_to_share
 from core.service.working_copy import MadeFrom, WorkingCopy
 from core.store import log, mornings
 from core.store.days import CityDay, read_day
+
+GIVING_SECONDS = 1.0
 
 
 class NewEntry(NamedTuple):
@@ -56,20 +65,30 @@ class Days(Calls):
                     day = self._log(database, day, event, at, key=key)
         return day
 
-    def publish(self, copy: WorkingCopy, briefing: AnyBriefing, made_from: MadeFrom) -> Published:
+    def publish(
+        self,
+        copy: WorkingCopy,
+        briefing: AnyBriefing,
+        made_from: MadeFrom,
+        ticked: Sequence[MadeMove] = (),
+    ) -> Published:
         """A plan that is current, and does not clash with the day.
 
         The settings that its job reads become the city's from that date on, and its requests the
-        date's. No table of the city changes.
+        date's. No table of the city changes. A dispatch follows on from the `ticked` moves.
         """
         job = cast(Job, briefing.plan.kind)
         plan = briefing.plan.model_copy(update={"tables": tables_in(made_from.inputs)})
         with self._writing(log.as_published(briefing.scenario)) as database:
             stored = self._begun(database, self._stored(database, copy.stored))
             latest = copy.following(stored)
-            event = self._append(
-                database, stored, briefing_of(briefing.scenario, plan), made_from.version
-            )
+            based_on = made_from.version
+            if ticked and job == "dispatch" and job not in stored.day.plans:
+                since = parse_clock(briefing.scenario.settings.dispatch.start)
+                for made, minute in list(as_entries(stored.day, ticked, since)):
+                    stored = stored._replace(day=self._log(database, stored.day, made, minute))
+                based_on = stored.day.version(job)
+            event = self._append(database, stored, briefing_of(briefing.scenario, plan), based_on)
             if changes := obstacles(latest, made_from):
                 cause = f"is out of date, after a change to {changes_in_words(changes)}"
                 raise refusal(f"The {JOB_WORDS[job]}", f"{cause}; plan again")
@@ -85,6 +104,43 @@ class Days(Calls):
             if stored.version != seen.version:
                 raise refusal(seen.city.name, "has other tables than when this plan was made")
             return self._append(database, stored, offer.briefing, offer.based_on, offer.left_alone)
+
+    def give_car(
+        self, seen: CityDay, car: str, worker: str, to: str = "", run: Run | None = None
+    ) -> Published:
+        """As their next task: to that station, or else to a plug. The new schedule goes out."""
+        stored = self.open(seen.city.name, seen.day.date) or seen
+        day = stored.day
+        if (published := self.schedule_in_force(day)) is None:
+            raise refusal("The car", "can be given only while a schedule is published")
+        start = schedule_start(day, day.morning, stored.city.minute(day.date), published)
+        briefing = with_car_given(start, car, worker, to, run or Run(GIVING_SECONDS))
+        with self._writing(log.as_published(briefing.scenario)) as database:
+            stored = self._stored(database, stored)
+            return self._append(database, stored, briefing, day.version("schedule"))
+
+    def hand_over(self, seen: CityDay, move: str, worker: str, name: str) -> Day:
+        """A move that is under way goes to somebody who is driving no other car."""
+        with self._writing() as database:
+            stored = self._stored(database, seen)
+            day = stored.day
+            if move not in day.moves or day.moves[move].status != Status.STARTED:
+                raise refusal("That move", "is no longer under way")
+            if worker in day.absent or any(
+                t.status == Status.STARTED for t in day.open_moves(worker)
+            ):
+                raise refusal(name, "is out, or is driving another car")
+            event = HandedOver(move=move, worker=worker, name=name)
+            return self._log(database, day, event, stored.city.minute(day.date))
+
+    def idle_cars(self, seen: CityDay) -> set[str] | None:
+        """Those that have stood for over a day. None where that cannot be told."""
+        day = seen.day
+        eve = day.date - datetime.timedelta(1)
+        is_seen_anew = seen.origin and (seen.has_own_fleet or day.fleet.refreshed_at is not None)
+        before = self.open(day.city, eve) if is_seen_anew else None
+        yesterday = before.day if before and before.origin and before.origin.is_of(eve) else None
+        return idle_cars(day, yesterday, min(max(seen.city.minute(day.date), 0), DAY_MINUTES))
 
     def call_off_the_round(self, seen: CityDay) -> Published:
         idle = ChargeBriefing(seen.day.morning, idle_plan(seen.day.morning))

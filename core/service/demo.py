@@ -4,11 +4,10 @@ import datetime
 import secrets
 from dataclasses import replace
 
-from core.operations.demo import simulated_reports
+from core.operations.demo import simulated_fleet, simulated_reports
 from core.operations.events import Actor, Role
-from core.relocate.briefing import RelocateBriefing
-from core.relocate.planner import plan_relocations
 from core.scenario.scenario import Scenario
+from core.schedule.briefing import ScheduleBriefing
 from core.search.run import Run
 from core.service.calls import Calls
 from core.service.days import Days
@@ -26,18 +25,21 @@ _KEPT_SECONDS = 86_400
 class Demos(Calls):
     def start(self, sample: Scenario, date: datetime.date, timezone: str, run: Run) -> str:
         """Plans and publishes the day. Returns the name of its city."""
-        scenario = replace(sample, name=f"{sample.name} (demo)", trips=None).expecting_traffic()
+        scenario = replace(sample, name=f"{sample.name} (demo)").expecting_traffic()
+        city = City(f"demo {secrets.token_hex(8)}", timezone, demo_minute=0, publishes_itself=True)
+        start = WorkingCopy(CityDay.unstored(city, date, scenario)).to_schedule()
         # Its own part, so that no plan is offered where the caller expects the city's name.
-        plan = plan_relocations(scenario, "auto", run.part(run.seconds))
-        first = min((route.depart for route in plan.routes), default=0.0)
-        city = City(f"demo {secrets.token_hex(8)}", timezone, demo_minute=first // 1 - 1)
-        copy = WorkingCopy(CityDay.unstored(city, date, scenario))
-        briefing = RelocateBriefing(scenario, plan)
-        Days(self.actor, self.path).publish(copy, briefing, copy.made_from("relocate"))
+        plan = start.solved(run.part(run.seconds, run.iterations), foretells=False)
+        briefing = ScheduleBriefing(plan.applied_to(start.scenario), plan)
+        first = min((day.depart for day in briefing.evaluation.workdays if day.work), default=1.0)
+        copy = WorkingCopy(
+            CityDay.unstored(city._replace(demo_minute=first // 1 - 1), date, scenario)
+        )
+        Days(self.actor, self.path).publish(copy, briefing, copy.made_from("schedule"))
         return city.name
 
     def tick(self, name: str, date: datetime.date) -> None:
-        """The clock moves on, and the crew reports what has fallen due."""
+        """The clock moves on, the crew reports what has fallen due, and customers move cars."""
         with self._writing() as database:
             city, _, day, *_ = self._day(database, name, date)
             since = city.minute(date)
@@ -46,6 +48,8 @@ class Demos(Calls):
                 for minute, event in due:
                     by = Actor(Role.WORKER, event.worker)
                     day = self._log(database, day, event, minute, by)
+            if seen := simulated_fleet(day, since, until):
+                self._log(database, day, seen, until, Actor(Role.FEED))
             cities.put_city(database, city._replace(demo_minute=until))
 
     def drop_old_ones(self) -> None:

@@ -84,13 +84,21 @@ def map_with(
     layer: folium.FeatureGroup,
     height: int,
     key: str,
+    on_click: Callable[[tuple[float, float]], None] | None = None,
 ) -> None:
+    key = f"map-{key}-{height}"
+
+    def clicked() -> None:
+        if on_click and (at := (st.session_state.get(key) or {}).get("last_clicked")):
+            on_click((at["lat"], at["lng"]))
+
     st_folium(
         city_map(scenario, legend, dark=st.context.theme.type == "dark"),
         # Given apart, routes are redrawn without resetting the view.
         feature_group_to_add=layer,
-        key=f"map-{key}-{height}",
+        key=key,
         height=height,
         use_container_width=True,
-        returned_objects=[],
+        returned_objects=["last_clicked"] if on_click else [],
+        on_change=clicked,
     )

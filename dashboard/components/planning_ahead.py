@@ -49,8 +49,10 @@ def plan_label(date: datetime.date | None = None) -> str:
 
 
 def to_forecast(copy: WorkingCopy) -> Scenario:
-    """A forecast is of the whole day, so once that has begun it starts from the morning."""
-    return copy.scenario if copy.has_begun else copy.rest.scenario
+    """A forecast is of the whole day. It starts from the fleet as last seen, if it has been."""
+    if not copy.has_begun:
+        return copy.rest.scenario
+    return copy.scenario if copy.day.fleet.refreshed_at is None else copy.as_it_stands
 
 
 def start_planning(workspace: Workspace) -> None:

@@ -50,7 +50,8 @@ def publish(service: Service, workspace: Workspace, briefing: AnyBriefing, job: 
     results = workspace.results
     task = results.task(job)
     made_from = task.made_from or workspace.copy.made_from(job)
-    event = service.days.publish(workspace.copy, briefing, made_from)
+    ticked = results.live.done if results.live else ()
+    event = service.days.publish(workspace.copy, briefing, made_from, ticked)
     if workspace.copy.choices.tables:  # a saved plan stays what its page shows
         return event
     if stored := service.days.open(workspace.day.city, workspace.day.date):

@@ -1,15 +1,19 @@
 """The Today page: how the published plans are going."""
 
+from collections import Counter
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
 from core.common.errors import InputError
-from core.common.words import DAY_MINUTES, clock, count, long_date
+from core.common.words import DAY_MINUTES, clock, count, listed, long_date
 from core.intake.load import load_sample
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimates, estimates_of
-from core.operations.events import Role
+from core.operations.events import JOB_WORDS, Role
+from core.operations.fleet import NEXT_MORNING
+from core.operations.fleet_now import cars_now, chargers_now
 from core.operations.mornings import is_sample
 from core.operations.review import in_words
 from core.results.readiness import readiness
@@ -19,19 +23,21 @@ from dashboard.components.messages import headline, refusal_box
 from dashboard.components.plan_changes import BOX_WIDTH
 from dashboard.components.progress import collect, progress_bar
 from dashboard.components.scenario_choice import chosen_workspace
-from dashboard.components.today import demo, fleet, reports
-from dashboard.components.today.offer import offer_box, offering_for
+from dashboard.components.today import cars, demo, fleet, reports
+from dashboard.components.today.offer import offer_box, offering_for, publishing_choice
 from dashboard.components.today.phones import phones
 from dashboard.components.window import tall
 from dashboard.export.spreadsheets import table_as_csv, tables_as_workbook
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.today import charts, tables
+from dashboard.figures.today.fleet import car_points, fleet_figures, fleet_layer
 from dashboard.pages import page_for
 from dashboard.session.visitors import the_service
 from dashboard.session.workspace import Workspace
 
 MAP_HEIGHT = 400
+_SEARCH_HEIGHT = 50
 POLL_SECONDS = 1.5
 _CROSSED_SHOWN = 3
 
@@ -50,6 +56,8 @@ def page() -> None:
     with st.sidebar:
         _tools(stored, now)
         st.caption(fleet.fleet_age(city, day, now))
+        if "schedule" in day.plans:
+            publishing_choice(stored)
         if day.people and not is_demo:
             _demo_button(workspace)
     with st.container(key="today-notices", gap="xsmall"):
@@ -61,12 +69,19 @@ def page() -> None:
             refusal_box("The demo could not start.", workspace.demo.error)
         fleet.feed_trouble(city, day, now)
         _crossed_reports(day)
+        reports.stranded_cars(stored)
         reports.stranded_round(stored)
         offer_box(workspace, stored, offering)
     if day.people:
-        _board(stored, estimates, now)
+        _headline(day, now)
     else:
         _invite(workspace, stored)
+    if day.people or day.fleet.cars:
+        _board(stored, estimates, now)
+    if day.people:
+        _details(stored, estimates, now)
+    elif day.log:
+        _log(stored)
     _keep_up(workspace, stored, offering, is_demo and not offer and _has_work(day, estimates))
 
 
@@ -118,9 +133,10 @@ def _keep_up(workspace: Workspace, stored: CityDay, offering: Offering, plays: b
 
 
 def _tools(stored: CityDay, now: float) -> None:
+    has_requests = "relocate" in stored.day.plans or not stored.day.morning.trips
     tools: dict[str, Callable[[CityDay, float], None]] = {
         "Report for a worker": reports.for_a_worker,
-        "Add or cancel a request": reports.of_requests,
+        **({"Add or cancel a request": reports.of_requests} if has_requests else {}),
         **({} if stored.city.is_demo else {"Refresh the fleet": fleet.refresh_form}),
     }
     for label, tool in tools.items():
@@ -145,11 +161,8 @@ def _invite(workspace: Workspace, stored: CityDay) -> None:
     with st.container(horizontal=True):
         _demo_button(workspace, is_primary=True)
         lacks = readiness(workspace.scenario)
-        for kind in ("relocate", "charge", "dispatch"):
-            if kind == "relocate" or not lacks[kind]:
-                st.page_link(page_for(kind), icon=":material/arrow_forward:")
-    if day.log:
-        _log(stored)
+        kind = next((kind for kind in JOB_WORDS if not lacks[kind]), "schedule")
+        st.page_link(page_for(kind), icon=":material/arrow_forward:")
 
 
 def _demo_button(workspace: Workspace, is_primary: bool = False) -> None:
@@ -160,7 +173,7 @@ def _demo_button(workspace: Workspace, is_primary: bool = False) -> None:
             type="primary" if is_primary else "tertiary",
             on_click=lambda: demo.start(workspace, load_sample(workspace.scenario.name.lower())),
             disabled=bool(workspace.demo.work),
-            help="A simulated crew carries out the sample's plan. Nothing of it is kept.",
+            help="A simulated crew and simulated customers play the sample's day. Nothing of it is kept.",
         )
 
 
@@ -174,7 +187,8 @@ def _demo_banner(workspace: Workspace, is_waiting: bool, is_over: bool) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(
-            f":violet-badge[Demo] **This day and its crew are simulated.** {state}", width="stretch"
+            f":violet-badge[Demo] **This day, its crew and its customers are simulated.** {state}",
+            width="stretch",
         )
         st.button("End the demo", on_click=demo.end, args=(workspace,), type="tertiary")
 
@@ -204,28 +218,44 @@ def _crossed_reports(day: Day) -> None:
         st.button("Noted", on_click=noted.update, args=(keys,))
 
 
+def _headline(day: Day, now: float) -> None:
+    when = f"{long_date(day.date)}{f', {clock(now // 1)}' if 0 <= now < DAY_MINUTES else ''}"
+    states = Counter(tracked.status for tracked in day.moves.values() if tracked.move.origin)
+    parts = [f"{count(states[Status.DONE], 'task')} done"]
+    for status in (Status.STARTED, Status.PLANNED, Status.FAILED):
+        parts += [f"{states[status]:,} {status.lower()}"] if states[status] else []
+    last = day.log[-1]
+    time = f"{clock(last.minute // 1)}: " if last.minute >= 0 else ""
+    headline(f"{when}: {listed(parts)}.", time + in_words(day, last))
+
+
 def _board(stored: CityDay, estimates: Estimates, now: float) -> None:
     day = stored.day
-    moves = [t for t in day.moves.values() if t.move.origin and t.status != Status.DROPPED]
-    done = sum(tracked.status == Status.DONE for tracked in moves)
-    when = f"{long_date(day.date)}{f', {clock(now // 1)}' if 0 <= now < DAY_MINUTES else ''}"
-    last = (f"{clock(day.log[-1].minute // 1)}: " if day.log[-1].minute >= 0 else "") + in_words(
-        day, day.log[-1]
-    )
-    headline(f"{when}: {done:,} of {count(len(moves), 'move')} done.", last)
-    layout.figure_row(tables.day_figures(day, estimates))
-    left, right = st.columns([1, 1])
+    # A day that is over is shown as it ended.
+    seen_at = now if now < NEXT_MORNING else day.log[-1].minute if day.log else 0.0
+    fleet_now = cars_now(day, seen_at)
+    chargers = chargers_now(day, seen_at)
+    idle = the_service().days.idle_cars(stored)
+    tasks = tables.task_figures(day, estimates) if day.people else {}
+    layout.figure_row(fleet_figures(day, fleet_now, idle) | tasks)
+    left, right = st.columns([6, 5])
+    height = tall(MAP_HEIGHT)
+    with right, st.container(gap="xsmall"):
+        if fleet_now or day.fleet.out_of_service:
+            cars.search(stored, fleet_now)
+            cars.card(stored, fleet_now, idle or ())
+        if figure := charts.board_timeline(day, estimates, now, height - _SEARCH_HEIGHT):
+            st.plotly_chart(figure, config=CHART_CONFIG, key="today-timeline")
+    layer = fleet_layer(day, fleet_now, chargers, idle or (), cars.chosen_car())
+    charts.board_layer(day, estimates, now).add_to(layer)
+    choose = partial(cars.choose_at, car_points(day, fleet_now, chargers))
     with left:
-        layout.map_with(
-            day.morning,
-            charts.KEY,
-            charts.board_layer(day, estimates, now),
-            tall(MAP_HEIGHT),
-            "today",
-        )
-    if figure := charts.board_timeline(day, estimates, now, tall(MAP_HEIGHT)):
-        right.plotly_chart(figure, config=CHART_CONFIG, key="today-timeline")
-    names = ["Workers", "Moves", "Phones", "Log", "Review"]
+        layout.map_with(day.morning, charts.KEY, layer, height, "today", choose)
+
+
+def _details(stored: CityDay, estimates: Estimates, now: float) -> None:
+    day = stored.day
+    names = ["Workers", "Tasks", "Phones", "Log", "Review"]
     tabs = dict(zip(names, st.tabs(names, key="today-details", on_change="rerun"), strict=True))
     name = next(name for name, tab in tabs.items() if tab.open)
     with tabs[name]:
@@ -233,7 +263,7 @@ def _board(stored: CityDay, estimates: Estimates, now: float) -> None:
             wide = dict.fromkeys(("Last report", "Next"), st.column_config.Column(width=350))
             workers = tables.worker_list(day, estimates, now)
             st.dataframe(workers, hide_index=True, column_config=wide)
-        elif name == "Moves":
+        elif name == "Tasks":
             st.dataframe(tables.move_list(day, estimates), hide_index=True)
         elif name == "Phones":
             phones(stored.city, day, now)
@@ -251,13 +281,14 @@ def _log(stored: CityDay) -> None:
 def _review(day: Day, estimates: Estimates) -> None:
     review = tables.review_list(day)
     st.dataframe(review, hide_index=True, placeholder="")
-    st.caption(
-        "A value is that of the requests which relocations served in time, at the plan's prices, "
-        "and is not counted cash. A failed move earns nothing."
-    )
+    if "relocate" in day.plans:
+        st.caption(
+            "A value is that of the requests which relocations served in time, at the plan's "
+            "prices, and is not counted cash. A failed move earns nothing."
+        )
 
     def workbook() -> bytes:
-        sheets = {"Moves": tables.move_list(day, estimates), "Log": tables.log_list(day)}
+        sheets = {"Tasks": tables.move_list(day, estimates), "Log": tables.log_list(day)}
         return tables_as_workbook({"Review": review, **sheets})
 
     with st.container(horizontal=True):

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import core
 from core.operations.events import Actor
+from core.operations.offers import best_offer
 from core.operations.rest_of_day import rest_of_day
 from core.results.briefing import briefing_of
 from core.scenario.rows import Car, Rostered
 from core.scenario.scenario import Table
+from core.search.run import Run
 from core.service import NewEntry, Service, WorkingCopy
 from core.store.cities import get_city, put_city
 from core.store.database import transaction
@@ -43,15 +45,16 @@ def imported_into(service, scenario, date=DATE):
 
 
 class Running:
-    def __init__(self, path, scenario, now=0.0):
+    def __init__(self, path, scenario, now=0.0, date=DATE):
         self.path = path
+        self.date = date
         self.service = service_on(path)
-        self.name = imported_into(self.service, scenario.keeping_traffic()).city.name
+        self.name = imported_into(self.service, scenario.keeping_traffic(), date).city.name
         self.at(now)
 
     @property
     def stored(self):
-        return self.service.days.open(self.name, DATE)
+        return self.service.days.open(self.name, self.date)
 
     @property
     def day(self):
@@ -81,6 +84,16 @@ class Running:
     def relocations(self, iterations=300):
         scenario, start = rest_of_day(self.day, self.day.morning, self.now)
         return briefing_of(scenario, core.solve(scenario, start=start, iterations=iterations))
+
+    def schedule(self, iterations=200):
+        copy = WorkingCopy(self.stored, now=self.now)
+        start = copy.to_schedule(self.service.days.schedule_in_force(copy.day), from_now=True)
+        plan = start.solved(Run(iterations=iterations), foretells=False)
+        return briefing_of(start.scenario, plan)
+
+    def offer(self, iterations=200):
+        published = self.service.days.schedule_in_force(self.day)
+        return best_offer(self.day, self.now, Run(iterations=iterations), published)
 
     def move(self, pickup):
         """The id of the open move that begins with this pickup."""

@@ -62,6 +62,7 @@ def _rows_of(file: File, stations: Mapping[str, Station]) -> trip_rows.TripRows:
         history.km,
         history.revenue,
         report.notes,
+        list(history.vehicle_ids),
     )
 
 

@@ -5,6 +5,7 @@ import streamlit as st
 
 from core.common.errors import InputError
 from core.service import CityDay, Offering
+from dashboard.components.binding import bound
 from dashboard.components.messages import refusal_box, warning_box
 from dashboard.figures.common.text import as_entities
 from dashboard.session.visitors import the_service
@@ -15,6 +16,26 @@ def offering_for(workspace: Workspace, stored: CityDay) -> Offering:
     """Nothing, once this visitor has declined it."""
     found = the_service().offers.look(stored)
     return Offering() if found.cause == workspace.declined else found
+
+
+def publishing_choice(stored: CityDay) -> None:
+    city = stored.city
+    tip = "The server schedules anew after each refresh and report. Off, it asks you first."
+    label = "New schedules go out by themselves"
+    try:
+        bound(
+            f"by-itself-{city.name}",
+            lambda: bool(city.publishes_itself),
+            lambda key, value: st.toggle(label, value, key, tip),
+            lambda value: _let_publish(city.name, value),
+        )
+    except InputError as error:
+        refusal_box("Nothing has changed.", str(error))
+
+
+def _let_publish(city: str, by_itself: bool) -> None:
+    the_service().cities.let_publish(city, by_itself)
+    st.rerun()
 
 
 def offer_box(workspace: Workspace, stored: CityDay, offering: Offering) -> None:
@@ -29,11 +50,13 @@ def offer_box(workspace: Workspace, stored: CityDay, offering: Offering) -> None
             )
             with st.popover("What changes"), st.container(width=670):
                 rows = [change[1:] for change in offer.changes]
-                table = pd.DataFrame(rows, columns=("Move", "Was", "Now"))
+                table = pd.DataFrame(rows, columns=("Task", "Was", "Now"))
                 widths = {name: st.column_config.Column(width=245) for name in ("Was", "Now")}
                 st.dataframe(table, hide_index=True, column_config=widths)
             accepted = st.button(
-                "Publish the new plan", f"accept-{hash(offering.cause)}", type="primary"
+                f"Publish the new {'schedule' if offer.job == 'schedule' else 'plan'}",
+                f"accept-{offer.job}-{offer.based_on}-{hash(tuple(offer.changes))}",
+                type="primary",
             )
             if st.button("Not now", type="tertiary"):
                 workspace.declined = offering.cause

@@ -36,7 +36,8 @@ def for_a_worker(stored: CityDay, _: float) -> None:
     roster = day.morning.roster if crew_of(day.morning).is_rostered else {}
     people = sorted(day.people.items(), key=lambda pair: pair[1].colour)
     names = {key: row.label for key, row in roster.items()} | {key: p.name for key, p in people}
-    if not (present := [key for key in names if key not in day.absent]):
+    driving = {t.worker for t in day.open_moves() if t.status == Status.STARTED}
+    if not (present := [key for key in names if key not in day.absent or key in driving]):
         st.write("Nobody is at work yet. Publish a plan, or add a roster on the Data page.")
         return
     worker = st.selectbox("Worker", present, format_func=names.__getitem__)
@@ -45,7 +46,7 @@ def for_a_worker(stored: CityDay, _: float) -> None:
     kind = st.pills("Report", kinds, default=kinds[bool(moves)], required=True)
     event: Event = events.Out(worker=worker, name=names[worker])
     if kind in _ON_A_MOVE:
-        move = st.selectbox("Move", list(moves), format_func=lambda key: _label(moves[key]))
+        move = st.selectbox("Task", list(moves), format_func=lambda key: _label(moves[key]))
         event = (events.Started if kind == "Started" else events.Done)(worker=worker, move=move)
     if kind == "Can't":
         reason = st.selectbox(
@@ -89,6 +90,45 @@ def of_requests(stored: CityDay, now: float) -> None:
     )
     if st.button("Cancel the request", type="primary", disabled=not rows):
         record(stored, events.RequestCancelled(request=key, station=rows[key].station))
+
+
+def stranded_cars(stored: CityDay) -> None:
+    """Each that a worker was driving when they went home."""
+    day = stored.day
+    driven = [tracked for tracked in day.open_moves() if tracked.status == Status.STARTED]
+    busy = {tracked.worker for tracked in driven} | day.absent
+    crew = crew_of(day.morning)
+    names = {key: row.label for key, row in crew.items()} if crew.is_rostered else {}
+    names |= {key: person.name for key, person in day.people.items()}
+    free = [key for key in names if key not in busy]
+    for tracked in (tracked for tracked in driven if tracked.worker in day.absent):
+        key = f"stranded-{tracked.move.id}"
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+            name = day.people[tracked.worker].name
+            st.warning(as_entities(f"{name} is out, and had not finished {way_of(tracked.move)}."))
+            try:
+                if st.button("It is done", f"{key}-done"):
+                    record(stored, events.Done(worker=tracked.worker, move=tracked.move.id))
+                if st.button(
+                    "It is not done",
+                    f"{key}-failed",
+                    help="The car is taken to stand where it was.",
+                ):
+                    record(
+                        stored,
+                        events.Failed(
+                            worker=tracked.worker, move=tracked.move.id, reason=Reason.OTHER
+                        ),
+                    )
+                other = st.selectbox(
+                    "Give it to", free, None, names.__getitem__, f"{key}-to",
+                    placeholder="Give it to", label_visibility="collapsed", width=170,
+                )  # fmt: skip
+                if other:
+                    the_service().days.hand_over(stored, tracked.move.id, other, names[other])
+                    st.rerun()
+            except InputError as error:
+                refusal_box("Nothing has changed.", str(error))
 
 
 def stranded_round(stored: CityDay) -> None:

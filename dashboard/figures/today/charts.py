@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from core.common.words import clock
 from core.operations.day import Day, Status, Tracked
 from core.operations.estimates import Estimates
+from core.operations.events import REASON_WORDS, Reason
 from core.operations.review import way_of
 from dashboard.figures.common.city_map import Label, MapLeg, Spot, along_streets, overlay, point_of
 from dashboard.figures.common.gantt import Look, Spell, gantt
@@ -15,20 +16,20 @@ from dashboard.figures.common.style import ALERT, NEUTRAL, WARNING, worker_colou
 from dashboard.figures.common.text import as_entities
 
 KEY = (
-    ("solid", "Next move"),
+    ("solid", "Next drive"),
     ("dashed", "Way to it"),
-    ("faint", "Later"),
     ("risk", "At risk"),
     ("unserved", "Failed"),
-    ("depot", "Depot"),
 )
+_MOST_LATER = 40
+"""More would hide the cars."""
 LOOKS = {"Done": Look(0.8, 1.0), "To come": Look(0.5, 0.6), "Riding": Look(0.14, 0.6)}
 
 
 def board_layer(day: Day, estimates: Estimates, now: float) -> folium.FeatureGroup:
     """Each worker's name stands where their last report put them."""
-    spots = [Spot(point_of(row), "car", 2.2, [row.label]) for row in day.morning.stations.values()]
-    spots.append(Spot(point_of(day.morning.depot), "depot", 7, ["Depot"]))
+    spots = [Spot(point_of(day.morning.depot), "depot", 7, ["Depot"])]
+    shows_later = sum(map(len, estimates.values())) <= _MOST_LATER
     legs = []
     labels = []
     for worker, own in estimates.items():
@@ -46,7 +47,8 @@ def board_layer(day: Day, estimates: Estimates, now: float) -> folium.FeatureGro
                 legs.append(
                     MapLeg(start, origin, colour, bool(move.origin), weight, tip, not move.origin)
                 )
-            legs.append(MapLeg(origin, goal, colour, False, weight, tip, True))
+            if (turn == 0 or shows_later) and origin != goal:
+                legs.append(MapLeg(origin, goal, colour, False, weight, tip, True))
             spots += [Spot(origin, "risk", 5, [*tip, estimate.risk])] if estimate.risk else []
         if is_out and worker not in day.absent:
             is_driving = own[0].tracked.status == Status.STARTED
@@ -54,7 +56,7 @@ def board_layer(day: Day, estimates: Estimates, now: float) -> folium.FeatureGro
             delay = f" +{own[0].delay:.0f} min" if own[0].delay >= 1 else ""
             labels.append(Label(point_of(here.place), person.name + delay, colour))
     for tracked in _with_status(day, Status.FAILED):
-        tip = [f"{day.people[tracked.worker].name}: {tracked.reason}", way_of(tracked.move)]
+        tip = [f"{day.people[tracked.worker].name}: {_why(tracked)}", way_of(tracked.move)]
         spots.append(Spot(point_of(tracked.move.first_stop.place), "unserved", 5.5, tip))
     return overlay(along_streets(day.morning, legs), spots, labels, zoom=False)
 
@@ -69,7 +71,7 @@ def board_timeline(day: Day, estimates: Estimates, now: float, height: int) -> g
         return None
     figure = gantt([day.people[key].name for key in crew], spells, LOOKS, height)
     risks = [(e.tracked, e.taken, e.risk) for own in estimates.values() for e in own if e.risk]
-    failures = [(t, t.ended_at or 0, str(t.reason)) for t in failed]
+    failures = [(t, t.ended_at or 0, _why(t)) for t in failed]
     for name, marks, symbol, colour in (
         ("At risk", risks, "triangle-up", WARNING),
         ("Failed", failures, "x", ALERT),
@@ -121,6 +123,10 @@ def _spells(day: Day, estimates: Estimates, row: dict[str, int]) -> Iterator[Spe
     for estimate in (estimate for own in estimates.values() for estimate in own):
         yield spell(estimate.tracked, "Riding", estimate.sets_out, estimate.arrives)
         yield spell(estimate.tracked, "To come", estimate.taken, estimate.parked)
+
+
+def _why(tracked: Tracked) -> str:
+    return REASON_WORDS[tracked.reason or Reason.OTHER]
 
 
 def _with_status(day: Day, status: Status) -> list[Tracked]:

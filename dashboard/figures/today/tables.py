@@ -1,32 +1,26 @@
 """A day's workers, moves, log and review as tables."""
 
-from collections import Counter
-
 import pandas as pd
 
-from core.common.words import clock, money
+from core.common.words import clock
 from core.crew.crew import crew_of
 from core.operations.day import Day, Status
 from core.operations.estimates import Estimates
-from core.operations.events import JOB_WORDS, REASON_WORDS, Actor, Role
-from core.operations.review import actor_in_words, in_words, revenue_of, review_of, way_of
+from core.operations.events import JOB_WORDS, REASON_WORDS, Actor, PublishedMove, Role
+from core.operations.review import actor_in_words, in_words, review_of, way_of
 
 
-def day_figures(day: Day, estimates: Estimates) -> dict[str, str]:
-    moves = [tracked for tracked in day.moves.values() if tracked.move.origin]
-    states = Counter(tracked.status for tracked in moves)
-    currency = day.morning.currency
-    shown = {
-        s.value: f"{states[s]:,}"
-        for s in (Status.DONE, Status.STARTED, Status.PLANNED, Status.FAILED)
-    }
+def task_figures(day: Day, estimates: Estimates) -> dict[str, str]:
+    tasks = [t for t in day.moves.values() if t.move.origin and t.status != Status.DROPPED]
+    done = sum(tracked.status == Status.DONE for tracked in tasks)
     at_risk = [e for own in estimates.values() for e in own if e.risk and e.tracked.move.origin]
-    shown["At risk"] = f"{len(at_risk):,}"
-    if "relocate" in day.plans:
-        planned = sum(row.planned_revenue for row in review_of(day))
-        served = sum(map(revenue_of, moves))
-        shown["Value served, and first planned"] = f"{served:,.0f} of {money(planned, currency, 0)}"
-    return shown
+    return {"Tasks done": f"{done:,} of {len(tasks):,}", "At risk": f"{len(at_risk):,}"}
+
+
+def task_name(move: PublishedMove) -> str:
+    if move.service:
+        return move.service.name or move.service.kind.capitalize()
+    return "Charge" if move.plugs_in else "Move"
 
 
 def worker_list(day: Day, estimates: Estimates, now: float) -> pd.DataFrame:
@@ -57,7 +51,7 @@ def worker_list(day: Day, estimates: Estimates, now: float) -> pd.DataFrame:
     crew = crew_of(day.morning)
     for key, idle in crew.items() if crew.is_rostered else ():
         if idle.label not in listed:
-            rows.append((idle.label, "Out" if key in day.absent else "No route", "", "", "", 0))
+            rows.append((idle.label, "Out" if key in day.absent else "No tasks", "", "", "", 0))
     return pd.DataFrame(rows, columns=("Worker", "State", "Delay", "Last report", "Next", "Left"))
 
 
@@ -65,22 +59,23 @@ def move_list(day: Day, estimates: Estimates) -> pd.DataFrame:
     """Those at risk and those that failed come first."""
     expected = {e.tracked.move.id: e for own in estimates.values() for e in own}
     rows = []
-    for tracked in (tracked for tracked in day.moves.values() if tracked.move.origin):
+    for tracked in (t for t in day.moves.values() if t.move.origin and t.status != Status.DROPPED):
         move = tracked.move
         estimate = expected.get(tracked.move.id)
         risk, parked = (estimate.risk, estimate.parked) if estimate else ("", tracked.ended_at)
         reason = REASON_WORDS[tracked.reason] if tracked.reason else ""
         why = risk or ": ".join(filter(None, [reason, tracked.note]))
         rows.append((
-            (not why, tracked.status == Status.DROPPED, move.first_stop.time),
+            (not why, move.first_stop.time),
             ("At risk" if risk else tracked.status.value, day.people[tracked.worker].name,
-             day.fleet.plate(tracked.car), move.first_stop.label, move.destination.label,
+             task_name(move), day.fleet.plate(tracked.car), move.first_stop.label, move.destination.label,
              clock(move.destination.time), "" if parked is None else clock(parked), why,
              JOB_WORDS[tracked.job].capitalize()),
         ))  # fmt: skip
     columns = (
         "State",
         "Worker",
+        "Task",
         "Car",
         "From",
         "To",
@@ -113,7 +108,8 @@ def _who(day: Day, actor: Actor) -> str:
 def review_list(day: Day) -> pd.DataFrame:
     currency = day.morning.currency
     columns = (
-        "Worker", "First planned", "Done", "Of those late", "Failed", "Still open", "Reasons",
+        "Worker", "First planned", "Done", "Outside their times", "Failed", "Still open", "Reasons",
         f"Value first planned ({currency})", f"Value served ({currency})", "Mean delay (min)",
     )  # fmt: skip
-    return pd.DataFrame(review_of(day), columns=columns).astype({columns[-1]: float}).round(1)
+    table = pd.DataFrame(review_of(day), columns=columns).astype({columns[-1]: float}).round(1)
+    return table if "relocate" in day.plans else table.drop(columns=list(columns[-3:-1]))

@@ -52,7 +52,7 @@ def test_a_morning_from_publishing_to_the_next_day(browser, folder, clock, tmp_p
         assert service_on(tmp_path / "plans.sqlite").days.open("town", today) is None
         planner.button("Publish").click()
         planner.button("Publish it").click()
-        planner.sees("0 of 6 moves done")
+        planner.sees("0 tasks done and 6 to come")
         planner.open_tab("Phones")
         links = planner.page.locator("a.crew-link")
         expect(links).to_have_count(2)
@@ -65,8 +65,7 @@ def test_a_morning_from_publishing_to_the_next_day(browser, folder, clock, tmp_p
         moved = [ann.page.locator("#car").inner_text()]
         tap(ann, "Done", "Done")
         tap(bob, "Can't", "Car won't start")
-        expect(planner.figure("Done")).to_have_text("1")
-        expect(planner.figure("Failed")).to_have_text("1")
+        planner.sees("1 task done, 4 to come and 1 failed")
 
         ann.context.set_offline(True)
         moved.append(ann.page.locator("#car").inner_text())
@@ -74,7 +73,7 @@ def test_a_morning_from_publishing_to_the_next_day(browser, folder, clock, tmp_p
         ann.sees("No signal. 2 of your reports will be sent")
         expect(ann.page.locator("#action")).to_contain_text("11:")
         ann.context.set_offline(False)
-        expect(planner.figure("Done")).to_have_text("2")
+        expect(planner.figure("Tasks done")).to_contain_text("2 of")
 
         # Whoever has the dearest car goes, so that the other has a reason to change.
         day = service_on(tmp_path / "plans.sqlite").days.open("town", today).day
@@ -99,7 +98,7 @@ def test_a_morning_from_publishing_to_the_next_day(browser, folder, clock, tmp_p
     planner.context.clear_cookies()
     with served(folder, "--data-dir", tmp_path, port=port) as address:
         planner.page.goto(f"{address}/today")
-        expect(planner.figure("Done")).to_have_text("2")
+        expect(planner.figure("Tasks done")).to_contain_text("2 of")
         planner.sees("is running 10 minutes late")
         planner.open_tab("Review")
         book = openpyxl.load_workbook(
