@@ -174,7 +174,12 @@ def _still_open(
     crew = crew_of(scenario)
     for worker, route in routes.items():
         moves = tuple(
-            move.model_copy(update={"pickup_time": max(move.pickup_time, now)})
+            move.model_copy(
+                update={
+                    "pickup_time": max(move.pickup_time, now),
+                    "delivery_time": max(move.delivery_time, now),
+                }
+            )
             for move in route.moves
             if {move.pickup, move.delivery} <= scenario.requests.keys()
         )

@@ -173,7 +173,7 @@ def _demo_button(workspace: Workspace, is_primary: bool = False) -> None:
             type="primary" if is_primary else "tertiary",
             on_click=lambda: demo.start(workspace, load_sample(workspace.scenario.name.lower())),
             disabled=bool(workspace.demo.work),
-            help="A simulated crew and simulated customers play the sample's day. Nothing of it is kept.",
+            help="A simulated crew and customers play the sample's day. Nothing of it is kept.",
         )
 
 

@@ -68,8 +68,9 @@ def move_list(day: Day, estimates: Estimates) -> pd.DataFrame:
         rows.append((
             (not why, move.first_stop.time),
             ("At risk" if risk else tracked.status.value, day.people[tracked.worker].name,
-             task_name(move), day.fleet.plate(tracked.car), move.first_stop.label, move.destination.label,
-             clock(move.destination.time), "" if parked is None else clock(parked), why,
+             task_name(move), day.fleet.plate(tracked.car), move.first_stop.label,
+             move.destination.label, clock(move.destination.time),
+             "" if parked is None else clock(parked), why,
              JOB_WORDS[tracked.job].capitalize()),
         ))  # fmt: skip
     columns = (

@@ -15,6 +15,7 @@ from core.operations.events import Reason
 from core.operations.fleet_now import CarState, cars_now, chargers_now
 from core.operations.review import review_of
 from core.scenario.rows import Request, ServiceTask
+from core.scenario.scenario import Table
 from core.search.run import Run
 from core.service import WorkingCopy
 from tests.support.days import three_cars
@@ -212,19 +213,25 @@ def test_taking_back_a_publication_leaves_a_driven_car_with_its_driver(run):
     assert run.schedule().scenario.cars[task.car].ready > 370
 
 
-def test_a_break_is_given_once_however_often_the_day_is_scheduled(run):
+def test_a_break_is_given_once_however_often_the_day_is_scheduled(town, tmp_path):
+    rows = [replace(row, break_earliest=385.0, break_latest=400.0) for row in town.roster.values()]
+    run = Running(tmp_path / "plans.sqlite", replace(town, roster=Table.of(rows)), 350, TUESDAY)
     breaks = {}
-    for now in range(360, 720, 20):
+    for now in range(360, 480, 10):
         while due := [
             e for own in estimates_of(run.day, run.now).values() if (e := own[0]).parked <= now
         ]:
             run.at(due[0].parked).report(events.Done(**about(due[0].tracked)))
-        run.at(now).publish(run.schedule(50))
-        for (_, worker), assignment in run.day.assignments.items():
-            if (rest := assignment.duty.rest) and rest[0] < now + 20:
-                breaks.setdefault(worker, set()).add(rest)
+        for (job, worker), assignment in run.day.assignments.items():
+            if run.day.has_taken_the_break(job, worker, now):
+                assert breaks.setdefault(worker, assignment.duty.rest) == assignment.duty.rest
+        for duty in run.at(now).publish(run.schedule(50)).duties:
+            if duty.worker in breaks:
+                assert (duty.rest, duty.moves[0].origin.time >= breaks[duty.worker][1]) == (
+                    None,
+                    True,
+                )
     assert breaks
-    assert all(len(taken) == 1 for taken in breaks.values())
 
 
 def test_a_move_that_is_hours_early_is_not_on_time(tmp_path):
