@@ -168,7 +168,8 @@ class Visitor:
             }
         self.button("Upload").first.click()
         chosen = [{"name": n, "mimeType": "text/plain", "buffer": c} for n, c in files.items()]
-        self.page.locator("input[type=file]").set_input_files(chosen)
+        box = self.page.get_by_test_id("stPopoverBody")
+        box.locator("input[type=file]").set_input_files(chosen)
 
     def replace_with(self, files, city=""):
         """An upload of the same city, which takes rows from it."""

@@ -11,7 +11,9 @@ import pytest
 
 import core
 from core.charge.planner import idle_plan
+from core.common.words import clock
 from core.dispatch.on_duty import on_duty
+from core.dispatch.replanning.progress import after, done_up_to
 from core.intake.formats.files import File
 from core.operations import events
 from core.operations.crew import with_names
@@ -21,6 +23,7 @@ from core.operations.duties import duties_of
 from core.operations.estimates import estimates_of
 from core.operations.events import Reason
 from core.operations.offers import best_offer
+from core.operations.publishing import publication
 from core.operations.refresh import fleet_in
 from core.operations.review import review_of
 from core.operations.streets import for_dispatch, for_round
@@ -238,6 +241,44 @@ def test_a_ride_that_is_under_way_is_not_begun_again(milan, tmp_path):
         task.car.place,
         pytest.approx(task.reaches_car, abs=1),
     )
+
+
+def test_a_round_needs_the_ride_from_where_its_worker_last_parked(tmp_path):
+    scenario = with_crew(three_cars().scenario(), "Ann")
+    running = Running(tmp_path / "plans.sqlite", scenario, 400)
+    running.publish(running.relocations())
+    for pickup, time in (("P1", 492), ("P2", 552), ("P3", 607)):
+        running.at(time).report(events.Done(worker="Ann", move=running.move(pickup)))
+
+    def free_at(start):
+        base = running.day.morning.with_settings({"charge.start": start})
+        return for_round(running.day, base, 607).free
+
+    assert (free_at("10:08"), free_at("10:27")) == ([], ["Ann"])  # the depot is 20 minutes away
+    depot = events.Stop(label="Depot", place=scenario.depot, time=608)
+    call = events.PublishedMove(id="call", origin=None, destination=depot, call=events.VanCall())
+    duty = events.Duty(worker="Ann", name="Ann", colour=1, start=depot, moves=(call,))
+    with pytest.raises(core.InputError, match="no time for the ride between"):
+        publication(running.day, "charge", [duty], 0, 607)
+
+
+def test_ticked_dispatch_moves_are_done_once_the_rest_is_published(milan, tmp_path):
+    running = Running(tmp_path / "plans.sqlite", milan, 360)
+    streets = for_dispatch(running.day, milan, 360)
+    first = briefing_of(streets, core.solve(streets, "dispatch", method="greedy"))
+    tasks = [task for duty in first.evaluation.duties for task in duty.tasks[:1] if task.charges]
+    ticked = done_up_to(first.evaluation.duties, {tasks[0].car.id})
+    later = after(streets.with_settings({"dispatch.start": clock(ticked[0].ends + 1)}), ticked)
+    rest = briefing_of(later, core.solve(later, "dispatch", method="greedy"))
+    copy = WorkingCopy(running.stored, now=360)
+    running.service.days.publish(copy, rest, copy.made_from("dispatch"), ticked)
+    day = running.day
+    assert [t.car for t in day.moves.values() if t.status == Status.DONE] == [ticked[0].car]
+    assert (day.fleet.nearest[ticked[0].car], list(day.fleet.charging)) == (
+        ticked[0].to,
+        [ticked[0].car],
+    )
+    assert len(day.open_moves()) == len(rest.evaluation.tasks) > 0
 
 
 def crewed(seed):

@@ -29,11 +29,14 @@ def test_a_click_in_an_older_tab_reverts_nothing(visitor, address):
     older = visitor.context.new_page()
     older.goto(f"{address}/relocations")
     expect(older.get_by_text("116 EUR", exact=True)).to_be_visible()
-    visitor.enter("Worker cost (EUR)", 30)
-    expect(visitor.figure("Profit")).to_have_text("96.00 EUR")
+    visitor.enter("Workers", 7)
+    visitor.wait_for_the_result()
+    visitor.bar("P1").click()
+    visitor.button("Drop").click()
+    expect(visitor.figure("Profit")).to_have_text("75.00 EUR")
     older.get_by_role("tab", name="Workload and service").click()
-    expect(older.get_by_role("spinbutton", name="Worker cost")).to_have_value("30")
-    expect(older.get_by_text("96.00 EUR", exact=True)).to_be_visible()
+    expect(older.get_by_role("spinbutton", name="Workers", exact=True)).to_have_value("7")
+    expect(older.get_by_text("75.00 EUR", exact=True)).to_be_visible()
     older.close()
 
 

@@ -115,9 +115,7 @@ def test_the_forecast_follows_the_hour_the_date_and_the_planner_and_then_shows_t
     assert json.loads(visitor.hand_over("Plan file").read_text())["date"] == "2024-03-27"
     visitor.save("Wednesday")
     visitor.set_date(date(24))
-    visitor.sees("no requests yet")
-    visitor.set_date(date(23))
-    expect(visitor.headline).to_contain_text("Wednesday 27 March 2024")
+    visitor.sees("This plan is for Wednesday 27 March 2024")
 
 
 def test_a_sample_says_that_it_replays_a_day_and_plans_today_from_the_forecast(visitor, town):
