@@ -7,6 +7,7 @@ say how many there are, and for the jobs in the streets the `workers` table says
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
+from core.crew.changed_roster import with_extra_minutes, with_extra_workers
 from core.crew.rostered import as_rostered
 from core.crew.so_far import as_they_stand, with_crew_so_far
 from core.crew.worker import ALWAYS, Site, Wages, Worker
@@ -18,15 +19,20 @@ class Crew(Mapping[str, Worker]):
     """Workers by id. Each is made when asked for, so counting them is cheap and never refuses."""
 
     def __init__(
-        self, scenario: Scenario, rows: Mapping[str, Rostered | StreetWorker | None]
+        self,
+        scenario: Scenario,
+        rows: Mapping[str, Rostered | StreetWorker | None],
+        is_rostered: bool = False,
     ) -> None:
         self._scenario = scenario
         self._rows = rows
+        self.is_rostered = is_rostered
+        """Whether these are the people of the planner's roster."""
 
     @property
-    def is_rostered(self) -> bool:
-        """Whether these are the people of the planner's roster."""
-        return self._rows is self._scenario.roster
+    def roster(self) -> dict[str, Rostered]:
+        """The rows that it follows, with the date's extra workers."""
+        return {key: row for key, row in self._rows.items() if isinstance(row, Rostered)}
 
     @property
     def is_uniform(self) -> bool:
@@ -47,6 +53,7 @@ class Crew(Mapping[str, Worker]):
         worker = self._equal(key, self._numbers[key])
         if isinstance(row, Rostered):
             worker = as_rostered(self._scenario, worker, row)
+            worker = with_extra_minutes(worker, self._scenario.settings.relocate.extra_minutes)
         elif row is not None:
             worker = _as_listed(worker, row)
         state = self._scenario.crew_so_far.get(key)
@@ -83,7 +90,8 @@ class Crew(Mapping[str, Worker]):
 def crew_of(scenario: Scenario, size: int | None = None) -> Crew:
     """The roster, or else `size` equal workers at the depot: by default `relocate.workers`."""
     if scenario.roster and scenario.settings.relocate.roster == "use":
-        return Crew(scenario, scenario.roster)
+        rows = with_extra_workers(scenario.roster, scenario.settings.relocate.extra_workers)
+        return Crew(scenario, rows, is_rostered=True)
     numbers = _numbers_up_to(scenario.settings.relocate.workers if size is None else size)
     extra = [key for key, state in scenario.crew_so_far.items() if state.is_extra]
     return Crew(scenario, dict.fromkeys([*numbers, *extra]))

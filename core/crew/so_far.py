@@ -24,7 +24,7 @@ def as_they_stand(scenario: Scenario, worker: Worker, state: WorkerState) -> Wor
         start=_site_at(scenario, state.place) if state.place else worker.start,
         hours=(opens, closes),
         rates=worker.rates._replace(is_spent=state.is_paid),
-        pause=None if state.has_rested else _break_within(worker.pause, opens, closes),
+        pause=None if state.has_rested else break_within(worker.pause, opens, closes),
     )
 
 
@@ -37,7 +37,7 @@ def _site_at(scenario: Scenario, place: Place) -> Site:
     return Site(place, "Last known place")
 
 
-def _break_within(pause: Break | None, opens: float, closes: float) -> Break | None:
+def break_within(pause: Break | None, opens: float, closes: float) -> Break | None:
     """None if these hours no longer hold it."""
     if pause is None:
         return None

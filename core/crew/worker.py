@@ -31,11 +31,15 @@ class Wages(NamedTuple):
     """They have set out, so their `worker_cost` is paid. Further hours still cost."""
     is_hourly: bool = False
     """The roster gives them an `hour_cost` of their own, and no `worker_cost`."""
+    overtime_pay: float = 0.0
+    """Of one who is paid anyway, for a shift that is longer than the roster's."""
 
     @property
     def wage(self) -> float:
         """What sending them out would still cost."""
-        return 0.0 if self.paid_anyway or self.is_spent else self.worker_cost
+        if self.is_spent:
+            return 0.0
+        return self.overtime_pay if self.paid_anyway else self.worker_cost
 
     @property
     def minute_cost(self) -> float:

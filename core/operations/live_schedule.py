@@ -34,19 +34,29 @@ class ScheduleStart(NamedTuple):
     out_of_service: tuple[str, ...] = ()
     """Such a car is listed only if it has a service task, and gets no other."""
 
+    @property
+    def binding(self) -> Schedule | None:
+        """The schedule in force, whose drops also bar the cars that are out of service."""
+        start = self.in_force
+        return start and start.model_copy(update={"dropped": (*start.dropped, *self._barred())})
+
+    def released(self, plan: Schedule) -> Schedule:
+        """Without those drops, which are not the planner's."""
+        barred = self._barred()
+        dropped = tuple(task for task in plan.dropped if task not in barred)
+        return plan.model_copy(update={"dropped": dropped})
+
     def solved(self, run: Run, method: str = "auto", foretells: bool = True) -> Schedule:
         """Only `auto` takes over from the schedule in force."""
-        start = self.in_force if method == "auto" else None
-        barred = [
+        start = self.binding if method == "auto" else None
+        return self.released(scheduled(self.scenario, method, run, start, foretells=foretells)[0])
+
+    def _barred(self) -> list[Task]:
+        return [
             Task(kind=kind, car=car, start=0, end=0)
             for car in self.out_of_service
             for kind in ("move", "charge")
         ]
-        if start and barred:
-            start = start.model_copy(update={"dropped": (*start.dropped, *barred)})
-        plan, _ = scheduled(self.scenario, method, run, start, foretells=foretells)
-        dropped = tuple(task for task in plan.dropped if task not in barred)
-        return plan.model_copy(update={"dropped": dropped})
 
 
 def schedule_start(

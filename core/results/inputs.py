@@ -9,18 +9,27 @@ from collections.abc import Iterable, Mapping, Sequence
 from core.backtest.plan import SECTIONS as BACKTEST_SECTIONS
 from core.common.words import listed
 from core.front.explorer import shaping_settings
+from core.front.schedules.crews import without_the_crew
 from core.jobs import JOBS
 from core.planning.plans import Plan
 from core.relocate.plan import decisive_settings
 from core.scenario.digests import digests_of
 from core.scenario.scenario import Scenario
-from core.scenario.settings import DECLARATIONS, FOR_NO_DATE, NOT_FOR_SCHEDULES, ONLY_FOR_SCHEDULES
+from core.scenario.settings import (
+    DECLARATIONS,
+    FOR_NO_DATE,
+    NOT_FOR_SCHEDULES,
+    ONLY_FOR_SCHEDULES,
+    ROSTER_CHANGES,
+)
 
 Inputs = Mapping[str, object]
 """By the name of a table's part, or of a setting."""
 DATE = "date"
 LOG = "log"
 """All that has happened on a day under way."""
+CREWS = "crews"
+"""The kind of result that a schedule's front is."""
 FORECAST = "forecast"
 """The kind of result that a date's forecast requests, demand and targets are."""
 
@@ -54,6 +63,8 @@ _MOST_SETTINGS_NAMED = 2
 
 def inputs_of(scenario: Scenario, kind: str, job: str = "") -> Inputs:
     """What a result of that kind reads. A study or a backtest is of a `job`."""
+    if kind == CREWS:
+        return without_the_crew(dict(inputs_of(scenario, "schedule")), scenario)
     settings = {name: scenario.settings.value(name) for name in _settings(scenario, kind, job)}
     return {**digests_of(scenario, _tables(kind, job)), **settings}
 
@@ -118,4 +129,4 @@ def _settings(scenario: Scenario, kind: str, job: str) -> list[str]:
         return sorted(shaping_settings(scenario).keys() & names)
     if kind == "dispatch":  # each begins at the time at which it is asked for
         names.remove("dispatch.start")
-    return names
+    return list(dict.fromkeys([*names, *ROSTER_CHANGES]))

@@ -153,6 +153,21 @@ class RelocateSettings(Section):
     roster: Literal["use", "ignore"] = _setting(
         "use", "Roster", "", "Plan for the roster's workers, where there is one, or for equal ones."
     )
+    extra_workers: int = _setting(
+        0,
+        "Extra workers",
+        "",
+        "On top of the roster, for this date: each joins the shift that has fewest. Below 0, the "
+        "last of the fullest shift stay at home.",
+        -MOST_WORKERS,
+        MOST_WORKERS,
+    )
+    extra_minutes: float = _minutes(
+        0,
+        "Longer shifts",
+        "Each shift of the roster ends so much later on this date, or below 0 sooner.",
+        -DAY_MINUTES,
+    )
     change_cost: float = _money(
         3, "Cost of a change", "What a re-plan must gain to change or drop a planned move."
     )
@@ -370,7 +385,8 @@ def _declarations() -> dict[str, Declaration]:
 
 
 DECLARATIONS = _declarations()
-OF_ONE_DATE = {"forecast.treat_as": "calendar", "forecast.busier": ""}
+ROSTER_CHANGES = {"relocate.extra_workers": 0, "relocate.extra_minutes": 0.0}
+OF_ONE_DATE = {"forecast.treat_as": "calendar", "forecast.busier": "", **ROSTER_CHANGES}
 """What a planner says of one date, as it stands for any other."""
 FOR_NO_DATE = {**OF_ONE_DATE, "schedule.date": "", "schedule.now": "00:00"}
 ONLY_FOR_SCHEDULES = (

@@ -58,12 +58,17 @@ HIGH = 0.9
 
 
 def expected_gain(problem: ScheduleProblem, routes: Steps, run: Run) -> ExpectedGain:
-    given = _comparison(problem, routes)
+    given = comparison_of(problem, routes)
+    past = past_days(problem, given)
+    return gain_on(problem, sampled_days(problem, given, run), past)
+
+
+def gain_on(
+    problem: ScheduleProblem, sampled: RecordTable[PlaybackTally], past: RecordTable[PlaybackTally]
+) -> ExpectedGain:
     settings = problem.scenario.settings
-    past = _past_days(problem, given)
-    sampled = _sampled_days(problem, given, run)
     gains, past_gains = (np.subtract(*money_of(days, settings).T) for days in (sampled, past))
-    credibility = _credibility(problem)
+    credibility = credibility_of(problem)
     gain = credibility * float(gains.mean())
     variance = float(gains.var(ddof=1))
     if len(past) >= ENOUGH_PAST_DAYS:
@@ -93,7 +98,7 @@ def expected_gain(problem: ScheduleProblem, routes: Steps, run: Run) -> Expected
     )
 
 
-def _credibility(problem: ScheduleProblem) -> float:
+def credibility_of(problem: ScheduleProblem) -> float:
     forecast = problem.outlook.forecast
     past = forecast.past
     is_alike = past.is_restday[past.weekdays] == past.is_restday[forecast.weekday]
@@ -113,7 +118,7 @@ def asks_of(hours: list[tuple[float, float]], every: float) -> list[float]:
     return [x for x in minutes if any(opens - every < x < closes for opens, closes in hours)]
 
 
-def _comparison(problem: ScheduleProblem, routes: Steps) -> Comparison:
+def comparison_of(problem: ScheduleProblem, routes: Steps) -> Comparison:
     hours = [(duty.opens, duty.closes) for duty in problem.duties if duty.opens < duty.closes]
     every = problem.scenario.settings.schedule.replan_minutes
     later = [minute for minute in asks_of(hours, every) if minute > problem.now]
@@ -196,7 +201,7 @@ class _Player:
         return tallies
 
 
-def _sampled_days(
+def sampled_days(
     problem: ScheduleProblem, given: Comparison, run: Run
 ) -> RecordTable[PlaybackTally]:
     """By day: the tallies of scheduling and of the usual rule."""
@@ -223,7 +228,7 @@ def _sampled_days(
     return cast(RecordTable[PlaybackTally], np.array(days))
 
 
-def _past_days(problem: ScheduleProblem, given: Comparison) -> RecordTable[PlaybackTally]:
+def past_days(problem: ScheduleProblem, given: Comparison) -> RecordTable[PlaybackTally]:
     """The latest whole days of the same kind, played from the fleet as it stands now."""
     forecast = problem.outlook.forecast
     past = forecast.past

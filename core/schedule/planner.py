@@ -23,7 +23,7 @@ STAFFING_SHARE = 0.12
 EXPECTATION_SHARE = 0.15
 LEAST_SEARCH = 0.5
 """The share of the budget that is left to the search, however long a first forecast takes."""
-_PLANNER: Planner[Schedule] = Planner(SECTIONS, evaluate_schedule)
+PLANNER: Planner[Schedule] = Planner(SECTIONS, evaluate_schedule)
 
 
 class ScheduleOutcome(NamedTuple):
@@ -63,8 +63,6 @@ def scheduled(
     from core.schedule.drafting import draft_of
     from core.schedule.expectation import expected_gain
     from core.schedule.problem import moment_of, problem_of
-    from core.schedule.settling import settled, with_joint_services
-    from core.schedule.sharing import shared_evenly
     from core.schedule.staffing import has_choices, staffed, without_losses
 
     scenario = scenario.with_settings({"schedule.date": str(moment_of(scenario)[0])})
@@ -92,8 +90,7 @@ def scheduled(
         routes = solver(chosen, whole.share(1 - EXPECTATION_SHARE if foretells_too else 1, 1.0))
         if method != RULE_OF_THUMB:
             chosen, routes = without_losses(chosen, routes)
-            routes = settled(chosen, shared_evenly(chosen, settled(chosen, routes)))
-            routes = with_joint_services(chosen, routes)
+            routes = finished(chosen, routes)
         expected = (
             expected_gain(chosen, routes, whole.share(EXPECTATION_SHARE)) if foretells_too else None
         )
@@ -106,7 +103,16 @@ def scheduled(
             update={"expected": outcome.expected, "is_short_of_workers": is_short}
         )
 
-    return _PLANNER.solve(scenario, method, run, search, draft, outcomes[0]), outcomes[-1].problem
+    return PLANNER.solve(scenario, method, run, search, draft, outcomes[0]), outcomes[-1].problem
+
+
+def finished(problem: "ScheduleProblem", routes: "Steps") -> "Steps":
+    """A search's routes, shared out evenly and with exact times and cars."""
+    from core.schedule.settling import settled, with_joint_services
+    from core.schedule.sharing import shared_evenly
+
+    routes = settled(problem, shared_evenly(problem, settled(problem, routes)))
+    return with_joint_services(problem, routes)
 
 
 def _read_inputs(scenario: Scenario, run: Run) -> None:

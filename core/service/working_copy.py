@@ -20,7 +20,7 @@ from core.operations.fleet import NEXT_MORNING
 from core.operations.live_schedule import ScheduleStart, schedule_start
 from core.operations.mornings import is_sample
 from core.operations.rest_of_day import RestOfDay, rest_of_day
-from core.results.inputs import DATE, FORECAST, LOG, Inputs, changes_between, inputs_of
+from core.results.inputs import CREWS, DATE, FORECAST, LOG, Inputs, changes_between, inputs_of
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS, OF_ONE_DATE
@@ -29,7 +29,7 @@ from core.schedule.plan import Schedule
 from core.schedule.shifts import hours_of
 from core.store.days import CityDay
 
-_FROM_NOW = ("relocate", "front", "charge", "dispatch", "schedule")
+_FROM_NOW = ("relocate", "front", "charge", "dispatch", "schedule", CREWS)
 """The kinds of result that plan what is left of a day under way."""
 _OF_REQUESTS = ("relocate", "front")
 
@@ -237,7 +237,7 @@ class WorkingCopy:
         inputs = dict(inputs_of(self.scenario, kind, job))
         if kind in _OF_REQUESTS and self.scenario.date:
             inputs[DATE] = str(self.scenario.date)
-        elif kind == "schedule":
+        elif kind in ("schedule", CREWS):
             inputs["schedule.date"] = str(self.date)
         published = "relocate" if kind in _OF_REQUESTS else kind
         version = next((self.day.version(key) for key in JOB_WORDS if key == published), 0)

@@ -19,6 +19,7 @@ from core.scenario.settings import (
     MONEY,
     MOST_WORKERS,
     ONLY_FOR_SCHEDULES,
+    ROSTER_CHANGES,
     DispatchSettings,
 )
 from core.study.measures import STUDIED
@@ -26,7 +27,13 @@ from core.study.measures import STUDIED
 Value = int | float | str
 MOST_REQUESTS = 10_000
 JITTER_MINUTES = 30
-_IDLE = {"relocate.roster", "relocate.change_cost", "relocate.workload", "simulate.days"}
+_IDLE = {
+    *ROSTER_CHANGES,
+    "relocate.roster",
+    "relocate.change_cost",
+    "relocate.workload",
+    "simulate.days",
+}
 
 
 class Factor(NamedTuple):

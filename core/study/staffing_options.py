@@ -183,12 +183,12 @@ def _crew_of(briefing: RelocateBriefing, size: int) -> tuple[Scenario, Relocatio
     )
     if not crew_of(scenario).is_rostered:
         return scenario.with_settings({"relocate.workers": size}), RelocationPlan(routes=routes)
-    rows = [scenario.roster[key] for key in kept]
+    roster = crew_of(scenario).roster
+    rows = [roster[key] for key in kept]
     if len(rows) < size:
-        idle = [row for key, row in scenario.roster.items() if key not in kept]
+        idle = [row for key, row in roster.items() if key not in kept]
         rows.append(
-            idle[0]
-            if idle
-            else replace(rows[0], id=unused_id(scenario.roster), name="", paid_anyway=None)
+            idle[0] if idle else replace(rows[0], id=unused_id(roster), name="", paid_anyway=None)
         )
+    scenario = scenario.with_settings({"relocate.extra_workers": 0})
     return replace(scenario, roster=Table.of(rows)), RelocationPlan(routes=routes)

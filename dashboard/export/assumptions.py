@@ -9,7 +9,7 @@ from core.results.inputs import settings_read
 from core.results.readiness import contents
 from core.scenario.rows import Rostered
 from core.scenario.scenario import Scenario
-from core.scenario.settings import DECLARATIONS
+from core.scenario.settings import DECLARATIONS, ROSTER_CHANGES
 from core.travel.paths import travel_kind
 from dashboard.figures.common.setting_words import setting_in_words
 
@@ -43,6 +43,7 @@ def settings_of(briefing: AnyBriefing) -> list[tuple[str, str]]:
     idle = _idle_settings(briefing) if briefing.plan.kind in ("relocate", "front") else set()
     if "schedule" in briefing.plan.settings and crew_of(briefing.scenario).is_rostered:
         idle.add("relocate.workers")
+    idle |= {name for name in ROSTER_CHANGES if not briefing.scenario.settings.value(name)}
     return [
         (DECLARATIONS[name].label, setting_in_words(briefing.scenario, name))
         for name in settings_read(briefing.plan.settings)
@@ -72,7 +73,7 @@ def _idle_settings(briefing: AnyBriefing) -> set[str]:
 
 
 def _rows_followed(scenario: Scenario) -> list[Rostered]:
-    return list(scenario.roster.values()) if crew_of(scenario).is_rostered else []
+    return list(crew_of(scenario).roster.values())
 
 
 def _roster(scenario: Scenario) -> str:
