@@ -31,7 +31,7 @@ from core.scenario.trips import date_of
 from core.schedule.drafting import fleet_warnings
 from core.schedule.evaluation.evaluator import require_places
 from core.schedule.expectation import asks_of, last_midnight
-from core.schedule.plan import SECTIONS, Schedule
+from core.schedule.plan import SECTIONS, Schedule, Task, WorkerTasks
 from core.schedule.planner import KERNELS, scheduled
 from core.schedule.problem import ScheduleProblem
 from core.schedule.shifts import hours_of, schedule_terms
@@ -153,11 +153,23 @@ class _Loop:
             seen = city.with_the_crew(seen, number, minute)
         date = date_of(self.dates[number])
         seen = seen.with_settings({"schedule.date": date, "schedule.now": exact_clock(minute)})
-        plan, problem = scheduled(seen, METHOD, run, day.in_force, self.trips, not day.first)
+        plan, problem = scheduled(seen, METHOD, run, self._in_force(day), self.trips, not day.first)
         day.in_force = plan
         if not day.first:
             self._begin(city, number, plan, problem)
         city.follow(number, plan)
+
+    def _in_force(self, day: _Day) -> Schedule | None:
+        """With the breaks as the morning fixed them, which a route may not have reached."""
+        if day.in_force is None:
+            return None
+        routes = {route.worker: route for route in day.in_force.routes}
+        for terms, duty in zip(self.start.crew, day.duties, strict=True):
+            route = routes.get(terms.id) or WorkerTasks(worker=terms.id, tasks=())
+            if terms.pause and all(task.kind != "break" for task in route.tasks):
+                rest = Task(kind="break", start=duty.rest_start, end=duty.rest_end)
+                routes[terms.id] = route.model_copy(update={"tasks": (*route.tasks, rest)})
+        return day.in_force.model_copy(update={"routes": tuple(routes.values())})
 
     def _begin(
         self, city: WorkingDays, number: int, plan: Schedule, problem: ScheduleProblem

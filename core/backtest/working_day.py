@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from core.common.words import DAY_MINUTES
+from core.crew.so_far import with_crew_so_far
 from core.crew.worker import Worker
 from core.fleet.state import NO_CAR, batteries_at
 from core.forecast.sampling import SampledTrip
@@ -16,7 +17,7 @@ from core.playback.events import begin_asking, end_asking, play_until
 from core.playback.state import CHARGE, Playback, PlaybackTally, PlaybackWorker
 from core.playback.streets import PlaybackTravel
 from core.playback.usual import give_usual_tasks, notepad_for
-from core.scenario.rows import DEPOT, Car, Place, Rostered
+from core.scenario.rows import Car, Place, WorkerState
 from core.scenario.scenario import Scenario, Table
 from core.schedule.plan import Schedule
 from core.schedule.problem import KINDS
@@ -123,35 +124,29 @@ class WorkingDays:
         return replace(scenario, cars=Table.of(rows), stations=Table.of(sites))
 
     def with_the_crew(self, scenario: Scenario, day: int, minute: float) -> Scenario:
-        """With a roster of those who have time left, each where they are next free."""
+        """With each worker where they are next free. Their whole shift is paid for already."""
         midnight = day * DAY_MINUTES
-        rows = []
+        states = []
         for terms, worker in zip(self.crew, self._workers(day), strict=True):
             free, closes, rest, rested = (
                 float(worker[name]) - midnight
                 for name in ("free_at", "closes", "rest_start", "rest_end")
             )
             free = max(free, minute)
-            free = max(free, rested) if rest < free else free
-            if free < closes:
-                row = Rostered(id=terms.id, earliest=free, latest=closes, paid_anyway=True)
-                if free <= rest:
-                    row = replace(
-                        row, break_minutes=rested - rest, break_earliest=rest, break_latest=rest
-                    )
-                rows.append(
-                    self._at(self._at(row, "start", worker["place"]), "end", worker["home"])
+            has_rested = rest < free
+            free = max(free, rested) if has_rested else free
+            states.append(
+                WorkerState(
+                    id=terms.id,
+                    place=self.places[worker["place"]],
+                    free_from=free,
+                    free_until=closes,
+                    is_paid=True,
+                    has_rested=has_rested,
+                    is_off=free >= closes,
                 )
-        scenario = replace(scenario, roster=Table.of(rows))
-        return scenario.with_settings({"relocate.roster": "use", "relocate.workers": 0})
-
-    def _at(self, row: Rostered, end: str, number: int) -> Rostered:
-        place = self.places[number]
-        if number < len(self.scenario.stations):
-            return replace(row, **{f"{end}_station": list(self.scenario.stations)[number]})  # type: ignore[arg-type]
-        if place == self.scenario.depot and DEPOT not in self.scenario.stations:
-            return replace(row, **{f"{end}_station": DEPOT})  # type: ignore[arg-type]
-        return replace(row, **{f"{end}_lat": place.lat, f"{end}_lon": place.lon})  # type: ignore[arg-type]
+            )
+        return with_crew_so_far(scenario.with_settings({"relocate.hour_cost": 0}), states)
 
     def _first(self, day: int) -> int:
         return day % 2 * len(self.crew)
