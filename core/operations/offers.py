@@ -57,7 +57,8 @@ class Offer(NamedTuple):
         if self.job == "schedule":
             lost = f"{count(self.impossible, 'task')} cannot be done as planned. "
             found = f"A new schedule changes {count(len(self.changes), 'task')}."
-            return lost + found if self.impossible else f"{found} It is expected to gain more."
+            found = found if self.changes else "A new schedule keeps the tasks, at new times."
+            return lost + found if self.impossible else found
         changes = (
             f"{count(len(self.changes), 'move')} change{'s' if len(self.changes) == 1 else ''}"
         )
@@ -123,7 +124,7 @@ def _of_schedule(day: Day, now: float, run: Run, published: Schedule) -> Offer |
     )
     first = min((estimate.taken for estimate in waiting), default=math.inf)
     is_due = bool(changes) and changes[0].time < first + SOON_MINUTES
-    if not (impossible or is_due):
+    if not (impossible or is_due or any(estimate.risk for estimate in waiting)):
         return None
     return Offer("schedule", briefing, day.version("schedule"), 0.0, changes, impossible, ())
 

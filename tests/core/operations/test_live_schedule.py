@@ -94,6 +94,13 @@ def test_with_every_car_gone_all_is_at_risk_and_a_schedule_without_them_is_offer
     assert run.day.open_moves() == []
 
 
+def test_after_a_delay_a_schedule_is_offered_that_has_nothing_at_risk(run):
+    run.at(355).report(events.Late(worker=run.day.open_moves()[0].worker, minutes=40))
+    assert risks(run)
+    accept(run)
+    assert risks(run) == {}
+
+
 def test_a_task_whose_car_is_rented_takes_another_that_needs_it(run):
     task = first(run)
     other = task.car.replace("15", "90")
