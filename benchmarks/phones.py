@@ -56,8 +56,7 @@ def publish(path: Path) -> list[str]:
     service = Service(Actor(), path)
     copy = WorkingCopy(CityDay.unstored(City(CITY), date, scenario))
     service.days.publish(copy, briefing_of(scenario, plan), copy.made_from("relocate"))
-    tokens = service.links.tokens(CITY, date, crew)
-    return [tokens[key] or "" for key in crew]
+    return [link.token for link in service.links.of_crew(CITY, date).values()]
 
 
 def phone(address: str, sent: list[str], seconds: list[float]) -> None:

@@ -7,14 +7,16 @@ from core.service.city_drafts import CityDraft
 from core.service.days import NewEntry
 from core.service.drafts import KEPT_DAYS
 from core.service.offers import Offering
-from core.service.phones import Tap
+from core.service.phones import EndedLink, WorkersDay
 from core.service.saved_plans import MOST_NAME_LETTERS
 from core.service.service import Service
 from core.service.tables import Proposal, source_of
+from core.service.taps import Tap
 from core.service.working_copy import Choices, MadeFrom, OwnRequests, WorkingCopy
 from core.store.cities import City, zone_named
 from core.store.days import CityDay
 from core.store.drafts import Draft, Key
+from core.store.held_reports import HeldReport
 from core.store.links import Link
 from core.store.mornings import Morning
 from core.store.saved_plans import SavedPlan
@@ -27,6 +29,8 @@ __all__ = [
     "CityDay",
     "CityDraft",
     "Draft",
+    "EndedLink",
+    "HeldReport",
     "Key",
     "Link",
     "MadeFrom",
@@ -38,6 +42,7 @@ __all__ = [
     "SavedPlan",
     "Service",
     "Tap",
+    "WorkersDay",
     "WorkingCopy",
     "source_of",
     "zone_named",

@@ -65,7 +65,16 @@ def zone_named(name: str) -> datetime.tzinfo:
 
 
 _COLUMNS = ", ".join(City._fields)
-_OF_A_CITY = ("links", "held_over", "day_requests", "events", "settings", "mornings", "corrections")
+_OF_A_CITY = (
+    "links",
+    "held_reports",
+    "held_over",
+    "day_requests",
+    "events",
+    "settings",
+    "mornings",
+    "corrections",
+)
 
 
 def all_cities(database: sqlite3.Connection) -> list[City]:

@@ -1,11 +1,8 @@
 """The workers' routes. A token is their only login, so each request is small and counted."""
 
-import base64
-import hashlib
 import time
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
+from functools import partial
 
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
@@ -13,6 +10,7 @@ from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
 from core.common.errors import InputError
+from dashboard.crew import installing
 from dashboard.server import preload
 from dashboard.server.bodies import small_body
 from dashboard.server.hosting import CREW_PREFIX
@@ -20,8 +18,10 @@ from dashboard.server.hosting import CREW_PREFIX
 MOST_BYTES = 32_000
 BURST = 40
 A_SECOND = 2.0
-"""Requests of one link, and requests with no good link from one address."""
+"""Requests of one link, and first requests with a bad link from one address."""
 _MOST_COUNTED = 10_000
+_LONGEST_TOKEN = 64
+_ENDED = "This link has ended or was withdrawn. Ask the planner for a new one."
 _HEADERS = {
     "Cache-Control": "no-store",
     "Referrer-Policy": "no-referrer",
@@ -45,32 +45,54 @@ class Allowance:
 
 
 _links: dict[str, Allowance] = {}
-_strangers: dict[str, Allowance] = {}
+_bad_links: dict[str, Allowance] = {}
+"""Apart, so that no number of them pushes a good one out."""
+_addresses: dict[str, Allowance] = {}
 
 
 async def _page(_: Request) -> Response:
-    """The same for every token: what it shows, it fetches."""
-    html, policy = _html()
+    """What it shows, it fetches."""
+    html, policy = installing.page()
     return HTMLResponse(html, headers=_HEADERS | {"Content-Security-Policy": policy})
 
 
+async def _service_worker(_: Request) -> Response:
+    return Response(installing.service_worker(), headers=_HEADERS, media_type="text/javascript")
+
+
+async def _manifest(request: Request) -> Response:
+    manifest = installing.manifest(request.path_params["token"])
+    return JSONResponse(manifest, headers=_HEADERS, media_type="application/manifest+json")
+
+
+async def _icon(pixels: int, _: Request) -> Response:
+    headers = _HEADERS | {"Cache-Control": "max-age=86400"}
+    return Response(installing.icon(pixels), headers=headers, media_type="image/png")
+
+
 async def _tasks(request: Request) -> Response:
-    token = request.path_params["token"]
-    address = request.client.host if request.client else ""
-    # A link that has worked has its own allowance, so that strangers cannot use it up.
-    allowance = _links.get(token) or _counted(_strangers, address)
+    """A link that has been here has its own allowance, whether it worked or not.
+
+    So pages that have ended cannot use up that of their address, on which a good link's first
+    request draws, and which a whole crew may share behind a proxy.
+    """
+    token = request.path_params["token"][:_LONGEST_TOKEN]
+    own = _links.get(token) or _bad_links.get(token)
+    allowance = own or _counted(_addresses, request.client.host if request.client else "")
     if not allowance.has_room():
         return _refusal(429, "Too many requests.", {"Retry-After": "5"})
-    allowance.left -= token in _links
+    if own:
+        own.left -= 1
     body = await small_body(request, MOST_BYTES) if request.method == "POST" else b"[]"
     if body is None:
-        allowance.left -= token not in _links
-        return _refusal(413, "The request is too large.")
-    response = await run_in_threadpool(_answered, token, body)
+        response = _refusal(413, "The request is too large.")
+    else:
+        response = await run_in_threadpool(_answered, token, body)
     if response.status_code == 200:
         _counted(_links, token)
-    else:
-        allowance.left -= token not in _links
+    elif not own:
+        allowance.left -= 1
+        _counted(_bad_links, token)
     return response
 
 
@@ -88,8 +110,8 @@ def _answered(token: str, body: bytes) -> Response:
         tasks = phone.answer(token, taps)
     except InputError:
         return _refusal(503, "The day cannot be read or written just now.")
-    if tasks is None:
-        return _refusal(404, "This link has ended or was withdrawn. Ask the planner for a new one.")
+    if tasks is None or "ended" in tasks:
+        return JSONResponse({"error": _ENDED, **(tasks or {})}, 404, _HEADERS)
     return JSONResponse(tasks, headers=_HEADERS)
 
 
@@ -103,22 +125,13 @@ def _refusal(status: int, message: str, headers: dict[str, str] | None = None) -
     return JSONResponse({"error": message}, status, _HEADERS | (headers or {}))
 
 
-@cache
-def _html() -> tuple[str, str]:
-    """With the policy that lets it run its own script, and reach nothing but its own server."""
-    page, script = (
-        Path(__file__).with_name(f"page.{x}").read_text("utf-8") for x in ("html", "js")
-    )
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    policy = (
-        f"default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; "
-        "connect-src 'self'; img-src data:; frame-ancestors 'none'"
-    )
-    return page.replace("<script></script>", f"<script>{script}</script>"), policy
-
-
 def routes(base: str) -> list[Route]:
+    """A token has no dot, so none is taken for one of these files."""
+    crew = base + CREW_PREFIX
     return [
-        Route(base + CREW_PREFIX + "{token}", _page),
-        Route(base + CREW_PREFIX + "{token}/tasks", _tasks, methods=["GET", "POST"]),
+        Route(crew + "service-worker.js", _service_worker),
+        *(Route(f"{crew}icon-{n}.png", partial(_icon, n)) for n in installing.ICON_PIXELS),
+        Route(crew + "{token}", _page),
+        Route(crew + "{token}/manifest.json", _manifest),
+        Route(crew + "{token}/tasks", _tasks, methods=["GET", "POST"]),
     ]

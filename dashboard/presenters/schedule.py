@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from core.schedule.briefing import ScheduleBriefing
-from dashboard.crew.schedule_steps import itineraries
+from dashboard.crew.steps import itineraries
 from dashboard.figures import key_figures
 from dashboard.figures.schedule import tables, words
 from dashboard.figures.schedule.map_layers import KEY, schedule_layer

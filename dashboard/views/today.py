@@ -25,7 +25,7 @@ from dashboard.components.progress import collect, progress_bar
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.today import cars, demo, fleet, reports
 from dashboard.components.today.offer import offer_box, offering_for, publishing_choice
-from dashboard.components.today.phones import phones
+from dashboard.components.today.phones import held_reports, phones
 from dashboard.components.window import tall
 from dashboard.export.spreadsheets import table_as_csv, tables_as_workbook
 from dashboard.figures.common.style import CHART_CONFIG
@@ -69,6 +69,7 @@ def page() -> None:
             refusal_box("The demo could not start.", workspace.demo.error)
         fleet.feed_trouble(city, day, now)
         _crossed_reports(day)
+        held_reports(city)
         reports.stranded_cars(stored)
         reports.stranded_round(stored)
         offer_box(workspace, stored, offering)

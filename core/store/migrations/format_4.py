@@ -6,6 +6,8 @@ import sqlite3
 import zlib
 from typing import Any
 
+from core.store.migrations import lasting_links
+
 _OF_ONE_DATE = {"forecast.treat_as": "calendar", "forecast.busier": ""}
 _REASONS = {"no car": "no_car", "no space": "no_space", "car won't start": "no_start"}
 _KINDS = {"plan": "relocate", "round": "charge", "simulation": "simulate"}
@@ -140,6 +142,7 @@ STEP = (
     """CREATE TABLE held_over (
         city TEXT REFERENCES cities, date TEXT, content TEXT NOT NULL, PRIMARY KEY (city, date))""",
     "ALTER TABLE cities ADD COLUMN publishes_itself INTEGER NOT NULL DEFAULT 0",
+    *lasting_links.STATEMENTS,
     _settings_apart,
     _log_in_codes,
     _choices_apart,

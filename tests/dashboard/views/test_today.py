@@ -70,7 +70,7 @@ def test_a_morning_from_publishing_to_the_next_day(browser, folder, clock, tmp_p
         ann.context.set_offline(True)
         moved.append(ann.page.locator("#car").inner_text())
         tap(ann, "Done", "Done")
-        ann.sees("No signal. 2 of your reports will be sent")
+        ann.sees("No signal. 2 reports will be sent")
         expect(ann.page.locator("#action")).to_contain_text("11:")
         ann.context.set_offline(False)
         expect(planner.figure("Tasks done")).to_contain_text("2 of")
@@ -88,7 +88,7 @@ def test_a_morning_from_publishing_to_the_next_day(browser, folder, clock, tmp_p
         planner.sees("can no longer be made as planned. A new plan gains")
         planner.button("Publish the new plan").click()
         for phone in phones:
-            expect(phone.page.locator("#day")).to_contain_text("Plan version 2", timeout=10_000)
+            expect(phone.page.locator("#tally")).to_contain_text("Plan version 2", timeout=10_000)
         leaves.sees("You are signed off for today.")
         stays.sees("Your plan has changed.")
         expect(stays.page.locator("mark").last).to_have_text("New")
