@@ -84,9 +84,14 @@ class Assumptions(BaseModel):
         span = f"from {self.battery_from:g}% to {self.battery_to:g}%"
         return f"batteries spread evenly {span} (battery_from, battery_to)"
 
+    @property
+    def of_each_refresh(self) -> dict[str, Any]:
+        """Those that were stated, and that a city keeps as its `feed`."""
+        return self.model_dump(include=set(OF_EACH_REFRESH), exclude_unset=True)
+
     def changed(self, changes: Mapping[str, object], source: str) -> Self:
         try:
-            changed = self.model_validate({**self.model_dump(), **changes})
+            changed = self.model_validate({**self.model_dump(exclude_unset=True), **changes})
         except ValidationError as error:
             causes = (_cause(str(e["loc"][0]), e["input"], e["msg"]) for e in error.errors())
             raise InputError(*(Fault(source, cause) for cause in causes)) from None
@@ -117,6 +122,7 @@ FOR_FEEDS = (
     *("vehicles", "targets", "window_from", "window_to"),
     *("plugs", "workers", "battery_from", "battery_to"),
 )
+OF_EACH_REFRESH = ("vehicles", "battery_from", "battery_to", "timezone")
 ASSUMED = "Assumed"
 """Heads the report's notes on what was assumed."""
 

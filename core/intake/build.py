@@ -65,17 +65,7 @@ def build(spec: ImportSpec, report: ImportReport) -> Scenario:
     trips = None
     tables: dict[str, Columns] = {}
     if feed := spec.of(FEED):
-        from core.intake.gbfs.tables import read_feed
-
-        snapshot = read_feed([part.file for part in feed], spec.assumed, report)
-        tables = snapshot.tables
-        given = snapshot.settled(given, report)
-        zone = spec.assumed.timezone or snapshot.timezone
-        spec = replace(
-            spec,
-            assumed=spec.assumed.model_copy(update={"timezone": zone}),
-            no_parking=snapshot.no_parking,
-        )
+        spec, given, tables = _with_the_feed(spec, given, report)
     given.settings = given.settings.changed(spec.sections, "settings")
     measured = travel_table.read_if_clean(spec.of("travel"))
     lists = _read_tables(spec, given, tables, faults, report, skip="travel" if measured else "")
@@ -110,6 +100,21 @@ def build(spec: ImportSpec, report: ImportReport) -> Scenario:
         scenario = with_assumed_settings(scenario, spec, report)
     trips = trips or _kept_trips(spec, scenario)
     return replace(_with_roads(spec, scenario, report), trips=trips, warnings=report.notes)
+
+
+def _with_the_feed(
+    spec: ImportSpec, given: SettingsFile, report: ImportReport
+) -> tuple[ImportSpec, SettingsFile, dict[str, Columns]]:
+    from core.intake.gbfs.tables import read_feed
+
+    assumed = spec.assumed.changed(given.feed, spec.name)
+    snapshot = read_feed([part.file for part in spec.of(FEED)], assumed, report)
+    given = snapshot.settled(given, report)
+    zone = assumed.timezone or snapshot.timezone
+    if geography.is_time_zone(zone):
+        given.feed = given.feed | {"timezone": zone}
+    assumed = assumed.model_copy(update={"timezone": zone})
+    return replace(spec, assumed=assumed, no_parking=snapshot.no_parking), given, snapshot.tables
 
 
 def _note_doubts(spec: ImportSpec, scenario: Scenario, report: ImportReport) -> None:
@@ -213,6 +218,8 @@ def _settings(spec: ImportSpec, faults: list[Fault]) -> SettingsFile:
         faults += error.faults
     if spec.depot:
         given.depot = Place(DEPOT, *spec.depot)
+    if spec.of(FEED, TRIPS):
+        given.feed = given.feed | spec.assumed.of_each_refresh
     return given
 
 

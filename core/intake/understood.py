@@ -41,7 +41,9 @@ def understood(scenario: Scenario, report: ImportReport) -> list[str]:
         lines.append(f"{by_kind(rows)}, from {clock(first)} to {clock(last)}.")
     if levels := [car.battery for car in scenario.cars.values()]:
         low = count(sum(x < scenario.settings.fleet.low_battery for x in levels), "low car")
-        made_up = " They are assumed." if any(car.basis for car in scenario.cars.values()) else ""
+        made_up = (
+            " They are assumed." if any(car.is_made_up for car in scenario.cars.values()) else ""
+        )
         span = f"from {min(levels):.0f}% to {max(levels):.0f}%"
         lines.append(f"Batteries run {span}, with {low}.{made_up}")
     return lines

@@ -143,6 +143,8 @@ def _settings(scenario: Scenario) -> str:
     sections = scenario.settings.model_dump(exclude_defaults=True)
     if scenario.settings.states_traffic:
         sections.setdefault("relocate", {})["traffic"] = scenario.settings.relocate.traffic
+    if scenario.feed:
+        sections["feed"] = dict(scenario.feed)
     changed = tomli_w.dumps(sections)
     return tomli_w.dumps(heading) + depot + (f"\n{changed}" if changed else "")
 

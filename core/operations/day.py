@@ -146,6 +146,8 @@ class Day:
         for entry in entries:
             if entry.number not in day.undone:
                 day._apply(entry)
+            elif isinstance(entry.event, Refreshed):
+                day.fleet.pass_over(entry.event)
         return day
 
     def version(self, job: Job) -> int:
@@ -166,6 +168,10 @@ class Day:
             if t.is_open and worker in (None, t.worker) and job in (None, t.job)
         ]
         return sorted(found, key=lambda t: (t.status != Status.STARTED, t.move.first_stop.time))
+
+    def driven(self) -> dict[str, str]:
+        """The car of each move under way."""
+        return {t.move.id: t.car for t in self.open_moves() if t.status == Status.STARTED}
 
     def requests(self, scenario: Scenario) -> dict[str, Request]:
         """All of the day's, served or not."""
@@ -255,8 +261,7 @@ class Day:
                     [t for t in self.open_moves() if key in (t.move.pickup, t.move.delivery)]
                 )
             case Refreshed() as event:
-                driven = [t.car for t in self.open_moves() if t.status == Status.STARTED]
-                self.fleet.refresh(event, entry.minute, driven)
+                self.fleet.refresh(event, entry.minute, self.driven())
                 self._choose_cars()
 
     def _hand_over(self, event: HandedOver) -> None:
@@ -334,14 +339,15 @@ class Day:
             self.crossed[entry.number] = fate
         if tracked.status in (Status.DONE, Status.FAILED):
             return
+        if tracked.status != Status.STARTED and not isinstance(event, Failed):
+            self.fleet.recall(event.car, entry.minute)
         tracked = tracked._replace(worker=event.worker, car=self._car_of(tracked, event))
         tracked = self._with_report(tracked, event, entry.minute)
         if isinstance(event, Started):
             self._leave_other_cars(event.worker)
         self.moves[event.move] = tracked
         move = tracked.move
-        has_left = _has_left(tracked)
-        place = (move.destination if has_left else move.first_stop).model_copy(
+        place = (move.destination if has_left(tracked) else move.first_stop).model_copy(
             update={"time": entry.minute}
         )
         self.people[event.worker] = person._replace(place=place, not_before=0.0)
@@ -407,11 +413,9 @@ class Day:
     def _move_the_car(self, tracked: Tracked, entry: LogEntry) -> None:
         fleet = self.fleet
         car = tracked.car
-        # A feed that was read since has the last word.
-        is_news = fleet.refreshed_at is None or entry.minute >= fleet.refreshed_at
-        if _has_left(tracked) and is_news:
+        if has_left(tracked):
             plugged = tracked.plugs_in and tracked.status == Status.DONE
-            fleet.park(tracked.move, car, entry.minute, plugged)
+            fleet.take_report(tracked.move, car, entry.minute, plugged)
         if car and tracked.reason and tracked.reason in (*NOT_THERE, *UNFIT):
             fleet.out_of_use[car] = fleet.out_of_service.get(car, tracked.reason)
         elif car and tracked.reason == Reason.DIRTY:
@@ -465,7 +469,7 @@ def next_step_time(tracked: Tracked) -> float:
     return (move.destination if tracked.status == Status.STARTED else move.first_stop).time
 
 
-def _has_left(tracked: Tracked) -> bool:
+def has_left(tracked: Tracked) -> bool:
     """A car that found no space, or no plug, is taken to stand near its destination."""
     is_driven = tracked.reason in (Reason.NO_SPACE, Reason.BLOCKED) and tracked.taken_at is not None
     return tracked.status == Status.DONE or is_driven
@@ -478,7 +482,7 @@ def _ends(move: PublishedMove) -> list[tuple[str, str]]:
 
 def _settled_by(tracked: Tracked) -> Iterator[tuple[str, str]]:
     """A failed move's delivery is open again, unless it was that which had no space."""
-    if tracked.status in (Status.STARTED, Status.DONE) or _has_left(tracked):
+    if tracked.status in (Status.STARTED, Status.DONE) or has_left(tracked):
         yield from _ends(tracked.move)
     elif tracked.status == Status.FAILED and tracked.move.pickup:
         pickup, delivery = _ends(tracked.move)

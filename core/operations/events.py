@@ -242,6 +242,13 @@ class RequestCancelled(LogRecord):
     """Since another forecast gives the same id to another request."""
 
 
+class AwayCar(NamedTuple):
+    """As it was last seen, before it was rented or taken off the street."""
+
+    car: Car
+    left: float
+
+
 class Refreshed(LogRecord):
     """What a feed or a file says of the fleet. Whatever it leaves out stays as it was."""
 
@@ -251,6 +258,29 @@ class Refreshed(LogRecord):
     cars: tuple[Car, ...] | None = None
     counts: dict[str, int] = {}
     plugs: dict[str, int] = {}
+    total: int | None = None
+    """Of the cars. If given, the three above hold only what differs from the refresh before."""
+    gone: tuple[str, ...] = ()
+    kept: tuple[str, ...] = ()
+    """The cars of which a worker's report is newer."""
+    lag: float = 0.0
+    """The minutes by which it may be out of date."""
+    outside: int = 0
+    """The cars that were left out, being far from the city."""
+    feed_ids: dict[str, str] = {}
+    """By car, where the feed's id is new. They are never shown."""
+    away: tuple[AwayCar, ...] = ()
+    """From the day before."""
+
+    @property
+    def is_change(self) -> bool:
+        return self.total is not None
+
+    @property
+    def size(self) -> int:
+        if self.total is not None:
+            return self.total
+        return sum(self.counts.values()) if self.cars is None else len(self.cars)
 
 
 class Corrected(LogRecord):

@@ -35,6 +35,7 @@ def as_another_day(new: Scenario, known: Scenario) -> Scenario:
         if new.settings.value(name) == assumed and known.settings.value(name):
             del stated[section][key]
     day = replace(new, settings=known.settings.changed(stated, "settings"))
+    day = replace(day, feed={**known.feed, **new.feed})
     homes = {key for row in known.roster.values() for key in (row.start_station, row.end_station)}
     if known.roster and not new.has("roster") and homes - {None, DEPOT} <= new.stations.keys():
         day = replace(day, roster=known.roster, tables=day.tables | {"roster"})

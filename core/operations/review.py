@@ -136,9 +136,9 @@ def in_words(day: Day, entry: LogEntry) -> str:
         case RequestCancelled():
             return f"{event.request} is cancelled."
         case Refreshed():
-            cars = sum(event.counts.values()) if event.cars is None else len(event.cars)
             source = event.source or "an import"
-            return f"The fleet is refreshed from {source}: {count(cars, 'car')}."
+            far = f", and {event.outside:,} far outside the city" if event.outside else ""
+            return f"The fleet is refreshed from {source}: {count(event.size, 'car')}{far}."
         case Corrected():
             return f"Entry {event.number} is taken back."
         case Out():

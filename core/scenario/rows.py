@@ -19,6 +19,10 @@ TARGETS = "targets"
 ASSUMED = "assumed"
 COUNTED = "counted"
 """That of a car which an import has made up, or has made from a station's count."""
+BATTERY_ASSUMED = "battery assumed"
+"""That of a real car whose feed gives no battery."""
+UNNAMED = "Unnamed"
+"""With a number, the label of a car whose plate nobody knows. A feed's id is no plate."""
 CHARGER = "charger"
 """That of a station which is there only for its plugs."""
 MEASURES = ("car_km", "car_minutes", "bike_minutes", "transit_minutes")
@@ -88,6 +92,15 @@ class Car(Located):
     postpone_cost: float | None = None
     basis: str = ""
     plugged: bool | None = None
+
+    @property
+    def is_made_up(self) -> bool:
+        return self.basis not in ("", BATTERY_ASSUMED)
+
+    @property
+    def plate(self) -> str:
+        """What a worker can know it by, if anything."""
+        return "" if self.is_made_up or self.label.startswith(UNNAMED) else self.label
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -59,6 +59,8 @@ class Scenario:
     about: str = ""
     date: datetime.date | None = None
     """The day that its requests, demand and targets were forecast for."""
+    feed: Mapping[str, Any] = field(default_factory=dict)
+    """What its import was told of reading a feed, which holds for each refresh too."""
     stations: Mapping[str, Station] = field(default_factory=Table)
     requests: Mapping[str, Request] = field(default_factory=Table)
     zones: Mapping[str, Zone] = field(default_factory=Table)

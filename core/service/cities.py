@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from core.intake.cleaning.geography import time_zone
 from core.intake.matching.remembered import Corrections
 from core.service.calls import Calls
 from core.store import cities, corrections, drafts
 from core.store.cities import City
+from core.store.days import CityDay
 
 
 class Cities(Calls):
@@ -18,6 +20,13 @@ class Cities(Calls):
         """Under which phones reach the server."""
         with self._writing() as database:
             cities.put_city(database, cities.get_city(database, name)._replace(address=address))
+
+    def set_timezone(self, seen: CityDay, timezone: str) -> None:
+        """From then on no feed changes it."""
+        time_zone(timezone)
+        with self._writing() as database:
+            city = self._stored(database, seen).city
+            cities.put_city(database, city._replace(timezone=timezone, is_zone_chosen=True))
 
     def let_publish(self, name: str, by_itself: bool) -> None:
         """Whether the server's new schedules go out unasked."""

@@ -19,6 +19,7 @@ from core.operations.events import Corrected
 from core.operations.fleet import LiveFleet, with_fleet_of
 from core.operations.losses import TableLoss, losses_between
 from core.operations.mornings import as_another_day, is_same_place, is_sample
+from core.operations.refresh import with_known_cars
 from core.scenario.scenario import Scenario
 from core.service.calls import OPENED, Calls
 from core.store import cities, log, mornings
@@ -56,12 +57,13 @@ class Tables(Calls):
         self,
         scenario: Scenario,
         date: datetime.date,
-        timezone: str,
+        timezone: str = "",
         origin: str = "imported",
         unstored: Callable[[str], CityDay | None] = lambda _: None,
     ) -> Proposal:
         """Another day of the city of its name; or if that lies elsewhere, a city of its own.
 
+        A new city's `timezone` is by default its feed's, or that of its position.
         `unstored` gives, by name, the cities that the caller knows and the store may not.
         """
         with self._reading() as database:
@@ -80,9 +82,9 @@ class Tables(Calls):
                     break
         scenario = replace(scenario, name=name)
         if known is None:
-            city = City(name, timezone)
+            city = City(name, timezone) if timezone else City.of(scenario)
             return Proposal(city, date, scenario.expecting_traffic(), origin, None, [])
-        return _proposal(known, as_another_day(scenario, known.facts), origin)
+        return _proposal(known, _in_the_city(scenario, known), origin)
 
     def propose_edit(self, seen: CityDay, edited: Scenario) -> Proposal:
         """`edited` was made from `seen.as_last_seen`."""
@@ -96,7 +98,7 @@ class Tables(Calls):
             if not city or source in (m.source for m in mornings.mornings_of(database, city.name)):
                 return None
             known = self._day(database, city.name, launched.date or city.today())
-        proposal = _proposal(known, as_another_day(launched, known.facts), OPENED)
+        proposal = _proposal(known, _in_the_city(launched, known), OPENED)
         return proposal._replace(source=source)
 
     def propose_earlier(self, seen: CityDay, earlier: Morning) -> Proposal:
@@ -169,6 +171,11 @@ class Tables(Calls):
         )
         changes = scenario.settings.differences_from(before.facts.settings)
         mornings.put_settings(database, city.name, day.date, changes, self.actor, morning)
+
+
+def _in_the_city(imported: Scenario, known: CityDay) -> Scenario:
+    day = known.day
+    return with_known_cars(as_another_day(imported, known.facts), day, known.city.minute(day.date))
 
 
 def _proposal(known: CityDay, scenario: Scenario, origin: str) -> Proposal:

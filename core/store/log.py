@@ -1,6 +1,7 @@
 """The log of a city's day, and the plans that were published in it."""
 
 import datetime
+import json
 import secrets
 import sqlite3
 import zlib
@@ -11,7 +12,7 @@ from typing import NamedTuple
 from core.common import wall_clock
 from core.operations.day import Day
 from core.operations.day_requests import DayRequests
-from core.operations.events import EVENTS, Actor, Event, LogEntry, Role
+from core.operations.events import EVENTS, Actor, Event, LogEntry, Refreshed, Role
 from core.planning.plans import Plan
 from core.results.briefing import AnyBriefing, briefing_of
 from core.scenario.scenario import Scenario
@@ -65,13 +66,21 @@ def append(
 ) -> LogEntry:
     """`day` must have been read in this transaction."""
     entry = LogEntry(len(day.log) + 1, minute, by, key or secrets.token_hex(8), event)
-    content = zlib.compress(EVENTS.dump_json(event), 1)
+    content = _content_of(event)
     database.execute(
         "INSERT INTO events (city, date, number, minute, sender, actor, key, received_at, content) "
         "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
         [day.city, str(day.date), entry.number, minute, *by, entry.key, wall_clock.now(), content],
     )
     return entry
+
+
+def _content_of(event: Event) -> bytes:
+    if not isinstance(event, Refreshed):
+        return zlib.compress(EVENTS.dump_json(event), 1)
+    # There are hundreds a day, and most of each car's fields are empty.
+    fields = {"kind": event.kind, **event.model_dump(exclude_defaults=True)}
+    return zlib.compress(json.dumps(fields, separators=(",", ":")).encode())
 
 
 def as_published(scenario: Scenario) -> Scenario:

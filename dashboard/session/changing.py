@@ -16,7 +16,7 @@ def propose_import(state: BrowserState, scenario: Scenario, origin: str) -> Prop
     shown = state.workspace and state.workspace.copy.stored.facts.date
     date = scenario.date if scenario.date and scenario.date != shown else state.date
     return state.service.tables.propose_import(
-        scenario, date, state.timezone, origin, lambda name: state.unstored(name, date)
+        scenario, date, origin=origin, unstored=lambda name: state.unstored(name, date)
     )
 
 

@@ -31,7 +31,7 @@ class BrowserState:
     sources: dict[str, Scenario | StoredCity | str]
     """What can be chosen, by label: the visitor's own scenario, or where to load one from."""
     timezone: str = "UTC"
-    """The browser's, which is taken for that of a new city."""
+    """The browser's, which says what today is until a city is chosen."""
     workspaces: dict[str, Workspace] = field(default_factory=dict)
     chosen: str = ""
     chosen_date: ChosenDate | None = None
@@ -55,7 +55,8 @@ class BrowserState:
         return self.workspaces.get(self.chosen)
 
     def today(self) -> datetime.date:
-        return City("", self.timezone).today()
+        city = self.workspace.copy.stored.city if self.workspace else City("", self.timezone)
+        return city.today()
 
     @property
     def date(self) -> datetime.date:
@@ -98,7 +99,7 @@ class BrowserState:
     def load(self, source: str) -> Scenario:
         """A sample or the server's files, which stand for their city until that is stored."""
         scenario = load_scenario(source)
-        city = City(scenario.name, self.timezone)
+        city = City.of(scenario)
         facts = scenario.expecting_traffic()
         digest = "" if source in SAMPLES else source_of(scenario)
         self._loaded[source] = CityDay.unstored(city, self.date, facts, digest)
@@ -135,6 +136,8 @@ class BrowserState:
     def new_workspace(self, label: str, own_date: datetime.date | None = None) -> Workspace:
         source = self.sources[label]
         stored = self._day_of(label, own_date or self.date)
+        if not (own_date or self.chosen_date) and stored.day.date != stored.city.today():
+            stored = self._day_of(label, stored.city.today())
         choices = Choices(tables=source if isinstance(source, Scenario) else None)
         now = stored.city.minute(stored.day.date)
         return Workspace(WorkingCopy(stored, choices, now), own_date=own_date)
@@ -168,7 +171,7 @@ class BrowserState:
             raise refusal(name, "is no longer stored")
         if last and last.facts is source and last.day.date == date:
             return last
-        return CityDay.unstored(City(name, self.timezone), date, source)
+        return CityDay.unstored(City.of(source), date, source)
 
     def _list_cities(self) -> None:
         stored = [city.name for city in self.service.cities.all()]

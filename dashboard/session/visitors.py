@@ -66,7 +66,7 @@ def recognise() -> None:
 
 
 def timezone() -> str:
-    """The browser's, which is taken for the city's."""
+    """The browser's."""
     offset = st.context.timezone_offset or 0
     name = st.context.timezone or ""
     return name if name == "UTC" or zone_named(name) is not datetime.UTC else str(-offset)

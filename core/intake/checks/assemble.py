@@ -48,6 +48,7 @@ def assemble(
     )
     return Scenario(
         **{"name": name, **given.texts},
+        feed=given.feed,
         depot=given.depot or _middle(stations or zones or cars or workers),
         settings=given.settings,
         date=given.date,

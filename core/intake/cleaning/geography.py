@@ -131,9 +131,15 @@ def zone_name_at(point: Point) -> str:
     return get_tz(point[1], point[0]) or "Etc/UTC"
 
 
-def time_zone(name: str) -> ZoneInfo:
+def is_time_zone(name: str) -> bool:
     try:
-        return ZoneInfo(name)
+        ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
-        cause = f"{quoted(name)} is no time zone; write one such as Europe/Oslo"
-        raise refusal("timezone", cause) from None
+        return False
+    return True
+
+
+def time_zone(name: str) -> ZoneInfo:
+    if not is_time_zone(name):
+        raise refusal("timezone", f"{quoted(name)} is no time zone; write one such as Europe/Oslo")
+    return ZoneInfo(name)

@@ -4,11 +4,12 @@ import datetime
 import re
 import tomllib
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 from core.common.errors import Fault, InputError, quoted, refusal
+from core.intake.assumptions import OF_EACH_REFRESH, Assumptions
 from core.intake.cleaning.numbers import number_or_none
 from core.intake.formats.files import File
 from core.intake.formats.sheet import Line, Sheet
@@ -32,12 +33,14 @@ class SettingsFile:
     """It states its format, as every scenario does that evrelo has written."""
     stated: frozenset[str] = frozenset()
     """The settings that it gives, as `section.key`."""
+    feed: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, scenario: Scenario) -> "SettingsFile":
         texts = {key: getattr(scenario, key) for key in _TEXTS}
         changed = scenario.settings.model_dump(exclude_defaults=True)
-        return cls(scenario.settings, scenario.depot, texts, scenario.date, stated=_names(changed))
+        found = cls(scenario.settings, scenario.depot, texts, scenario.date)
+        return replace(found, stated=_names(changed), feed=dict(scenario.feed))
 
 
 def _names(sections: dict[str, Any]) -> frozenset[str]:
@@ -82,6 +85,7 @@ def _settings(
         raise refusal(source, cause, locate(["format"]))
     read = SettingsFile(texts={key: value for key in _TEXTS if (value := given.pop(key, "")) != ""})
     read.is_stored = is_stored
+    read.feed = _feed(source, given.pop("feed", {}), locate(["feed"]))
     sections = {name: keys for name, keys in given.items() if isinstance(keys, dict)}
     read.stated = _names(sections)
     faults = [
@@ -106,6 +110,12 @@ def _settings(
     if faults:
         raise InputError(*faults)
     return read
+
+
+def _feed(source: str, given: object, where: str) -> dict[str, Any]:
+    if not (isinstance(given, dict) and given.keys() <= set(OF_EACH_REFRESH)):
+        raise refusal(source, f"[feed] may hold only {', '.join(OF_EACH_REFRESH)}", where)
+    return Assumptions().changed(given, source).of_each_refresh
 
 
 def _format_fault(version: object) -> str:

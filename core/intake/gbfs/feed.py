@@ -1,12 +1,11 @@
 """A feed's files, checked, and which of its vehicles count."""
 
 import datetime
-import time
 from collections.abc import Sequence
-from typing import Any
 
 from pydantic import ValidationError
 
+from core.common import wall_clock
 from core.common.errors import refusal
 from core.intake.formats.files import File
 from core.intake.gbfs import specification as spec
@@ -17,7 +16,7 @@ from core.intake.report import ImportReport
 OTHER_VEHICLES = (
     'evrelo import --vehicles cars|electric|all, or "Vehicles to keep" on the Data page'
 )
-_STALE_SECONDS = 3_600
+STALE_SECONDS = 3_600
 _ELECTRIC = ("electric", "electric_assist")
 
 
@@ -26,7 +25,7 @@ class Feed:
         self.report = report
         self.wanted = wanted
         self.sources: dict[str, str] = {}
-        self._data: dict[str, dict[str, Any]] = {}
+        self.files: dict[str, spec.Envelope] = {}
         for file in files:
             name = feed_name(file).replace("free_bike_status", "vehicle_status")
             if name in self.sources:
@@ -35,8 +34,8 @@ class Feed:
                 )
             if name:
                 self.sources[name] = file.name
-                self._data[name] = spec.data_of(file)
-        self._check_files(files[0].name)
+                self.files[name] = spec.opened(file)
+        self._data = {name: file.data for name, file in self.files.items()}
         self.types = {
             kind.vehicle_type_id: kind
             for _, kind in self._listed("vehicle_types", spec.VehicleType, "type", "vehicle_types")
@@ -48,13 +47,10 @@ class Feed:
             "vehicle_status", spec.FeedVehicle, "vehicle", "vehicles", "bikes"
         )
         self.zones = self._listed("geofencing_zones", spec.FeedZone, "zone", "geofencing_zones")
-        used = [file for file in files if file.name in self.sources.values()]
-        self.updated_at = spec.freshness_of(used)[0] or time.time()
-        self.is_version_2 = any(
-            str(f.json()["version"]).startswith("2")
-            for f in used
-            if f.name == self.sources.get("geofencing_zones")
-        )
+        times = (file.updated_at for name, file in self.files.items() if name.endswith("_status"))
+        self.updated_at = min(filter(None, times), default=wall_clock.now())
+        fences = self.files.get("geofencing_zones")
+        self.is_version_2 = bool(fences and fences.version.startswith("2"))
         rules = self._data.get("geofencing_zones", {}).get("global_rules") or []
         self.global_rules = [
             rule
@@ -62,7 +58,7 @@ class Feed:
                 self.sources.get("geofencing_zones", ""), rules, spec.Rule, "rule", report
             )
         ]
-        if time.time() - self.updated_at > _STALE_SECONDS:
+        if wall_clock.now() - self.updated_at > STALE_SECONDS:
             when = datetime.datetime.fromtimestamp(self.updated_at, datetime.UTC)
             report.note(
                 "GBFS", f"the feed is old: it was last updated on {when:%Y-%m-%d at %H:%M} UTC"
@@ -70,7 +66,13 @@ class Feed:
         if not self.types and (self.vehicles or self.statuses):
             report.note("GBFS", "the feed has no vehicle_types.json, so every vehicle is kept")
 
-    def _check_files(self, source: str) -> None:
+    @property
+    def lists_cars_at_stations(self) -> bool:
+        """In 2.0 the list holds only those in the streets. Later it is optional for stations."""
+        listing = self.files.get("vehicle_status")
+        return bool(listing and self.vehicles and not listing.version.startswith("2.0"))
+
+    def check_places(self, source: str) -> None:
         if "station_status" in self.sources and "station_information" not in self.sources:
             cause = "gives no positions; add the feed's station_information.json"
             raise refusal(self.sources["station_status"], cause)

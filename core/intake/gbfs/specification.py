@@ -2,8 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Sequence
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 from pydantic import (
     AliasChoices,
@@ -16,13 +15,14 @@ from pydantic import (
     ValidationError,
 )
 
-from core.common.errors import quoted, refusal
+from core.common.errors import InputError, quoted, refusal
 from core.intake.formats.files import File
 from core.intake.formats.text import cell_text
-from core.intake.matching.tables import feed_name
 from core.intake.report import ImportReport
 
 MOST_TTL = 86_400
+LAG_MINUTES = 5
+"""The most by which the specification lets a feed be out of date."""
 
 
 def _in_one_language(name: Any) -> Any:
@@ -137,8 +137,14 @@ class FeedZone(FeedRecord):
 R = TypeVar("R", bound=FeedRecord)
 
 
-def data_of(file: File) -> dict[str, Any]:
-    """The file's `data`, once the envelope around it is found to be as specified."""
+class Envelope(NamedTuple):
+    version: str
+    updated_at: float | None
+    data: dict[str, Any]
+
+
+def opened(file: File) -> Envelope:
+    """Once the envelope around its `data` is found to be as specified."""
     document = file.json()
     if not isinstance(document, dict) or not isinstance(document.get("data"), dict):
         raise refusal(file.name, "is not GBFS: it has no object named data")
@@ -148,17 +154,17 @@ def data_of(file: File) -> dict[str, Any]:
         raise refusal(file.name, f"{said}, and evrelo reads 2.x and 3.x")
     if missing := [name for name in ("last_updated", "ttl") if name not in document]:
         raise refusal(file.name, f"lacks {' and '.join(missing)}, which GBFS requires")
-    data: dict[str, Any] = document["data"]
-    return data
+    return Envelope(str(version), moment_of(document["last_updated"]), document["data"])
 
 
-def freshness_of(files: Sequence[File]) -> tuple[float | None, float]:
-    """Of the files that say where the cars are: their last update, and their `ttl` in seconds."""
-    documents = [file.json() for file in files if feed_name(file).endswith("_status")]
-    times = [moment_of(document.get("last_updated")) for document in documents]
-    ttls = [ttl for document in documents if type(ttl := document.get("ttl")) in (int, float)]
-    longest = max((ttl for ttl in ttls if ttl > 0), default=0)
-    return min(filter(None, times), default=None), float(min(longest, MOST_TTL))
+def ttl_of(file: File) -> float:
+    """The seconds for which it stays as it is. One that is at fault is asked for again."""
+    try:
+        document = file.json()
+    except InputError:
+        return 0.0
+    ttl = document.get("ttl") if isinstance(document, dict) else None
+    return float(min(ttl, MOST_TTL)) if isinstance(ttl, int | float) and ttl > 0 else 0.0
 
 
 def moment_of(value: object) -> float | None:

@@ -47,13 +47,61 @@ class FeedSnapshot(NamedTuple):
         return replace(given, texts=texts, settings=settings)
 
 
+class FeedFleet(NamedTuple):
+    """What a feed says of a fleet whose city is known."""
+
+    cars: list[scenario_rows.Car] | None
+    """Under the feed's ids. None if it has no list of them."""
+    counts: dict[str, int]
+    """The stations' cars, unless those are in the list."""
+    plugs: dict[str, int]
+    """The free ones, of the charging stations that count their docks."""
+    updated_at: float
+    timezone: str
+
+
+def fleet_of_feed(files: Sequence[File], assumed: Assumptions) -> FeedFleet:
+    feed = Feed(files, assumed.vehicles, ImportReport())
+    cars = None
+    updated_at = feed.updated_at
+    if listing := feed.files.get("vehicle_status"):
+        rows = _cars(feed, _usable_vehicles(feed), assumed).values()
+        cars = [scenario_rows.Car(**row) for row in rows]
+    if listing and feed.lists_cars_at_stations:
+        updated_at = listing.updated_at or updated_at
+    bound = _bound_to_stations(feed)
+    counts = {
+        key: _available(feed, status, bound[key]) if status.is_installed else 0
+        for key, status in feed.statuses.items()
+        if not feed.lists_cars_at_stations
+    }
+    plugs = {
+        station.station_id: _free_docks(feed, station, feed.statuses.get(station.station_id))
+        for _, station in feed.stations
+        # Stations may be updated far less often than vehicles.
+        if station.is_charging_station and updated_at - feed.updated_at <= 60 * spec.LAG_MINUTES
+    }
+    return FeedFleet(cars, _known(counts), _known(plugs), updated_at, feed.system().timezone)
+
+
+def _known(numbers: dict[str, int | None]) -> dict[str, int]:
+    return {key: number for key, number in numbers.items() if number is not None}
+
+
 def read_feed(files: Sequence[File], assumed: Assumptions, report: ImportReport) -> FeedSnapshot:
     feed = Feed(files, assumed.vehicles, report)
+    feed.check_places(files[0].name)
     vehicles = _usable_vehicles(feed)
+    stations = _stations(feed, assumed)
+    cars = _cars(feed, vehicles, assumed)
+    if cars and not feed.lists_cars_at_stations:
+        cars |= _counted_cars(feed, stations, assumed)
+    for number, car in enumerate(cars.values(), start=1):
+        car["name"] = f"{scenario_rows.UNNAMED} {number}"
     fence = geofence_of(feed, [(v.lat or 0, v.lon or 0) for v in vehicles.values()])
     found = (
-        ("stations", "station_information", "station", _stations(feed, assumed)),
-        ("cars", "vehicle_status", "vehicle", _cars(feed, vehicles, assumed)),
+        ("stations", "station_information", "station", stations),
+        ("cars", "vehicle_status", "vehicle", cars),
         ("zones", "geofencing_zones", "zone", fence.zones),
     )
     tables = {
@@ -84,11 +132,7 @@ def _stations(feed: Feed, assumed: Assumptions) -> Rows:
     rows: Rows = {}
     seen = set()
     left_out = defaultdict(list)
-    bound = Counter(
-        v.station_id
-        for _, v in feed.vehicles
-        if _is_bound(feed, v) and not (v.is_reserved or v.is_disabled)
-    )
+    bound = _bound_to_stations(feed)
     for number, station in feed.stations:
         status = feed.statuses.get(key := station.station_id)
         if key in seen or (status and not status.is_installed):
@@ -123,6 +167,34 @@ def _stations(feed: Feed, assumed: Assumptions) -> Rows:
         plugs = count(assumed.plugs, "free plug")
         feed.report.note(ASSUMED, f"{plugs} at a charging station that gives no free docks (plugs)")
     return rows
+
+
+def _bound_to_stations(feed: Feed) -> Counter[str]:
+    return Counter(
+        v.station_id
+        for _, v in feed.vehicles
+        if _is_bound(feed, v) and not (v.is_reserved or v.is_disabled)
+    )
+
+
+def _counted_cars(feed: Feed, stations: Rows, assumed: Assumptions) -> Rows:
+    """Those at stations, which the feed's list leaves out. They are numbered on from it."""
+    places = [row for row in stations.values() for _ in range(row["cars"] or 0)]
+    if places:
+        how = f"for {count(len(places), 'car')} that the stations only count"
+        feed.report.note(ASSUMED, f"{assumed.batteries} {how}")
+    levels = spread_batteries(len(places), assumed)
+    first = feed.vehicles[-1][0] + 1
+    return {
+        number: {
+            "id": f"{station['id']} car {number}",
+            "lat": station["lat"],
+            "lon": station["lon"],
+            "battery": level,
+            "basis": scenario_rows.COUNTED,
+        }
+        for number, (station, level) in enumerate(zip(places, levels, strict=True), start=first)
+    }
 
 
 def _free_docks(
@@ -230,7 +302,7 @@ def _cars(feed: Feed, vehicles: dict[int, spec.FeedVehicle], assumed: Assumption
         feed.report.note(
             ASSUMED, f"{assumed.batteries} for {count(len(unknown), 'car')} that give none"
         )
-    return {
+    rows: Rows = {
         number: {
             "id": car.id,
             "lat": car.lat,
@@ -239,6 +311,9 @@ def _cars(feed: Feed, vehicles: dict[int, spec.FeedVehicle], assumed: Assumption
         }
         for number, car in vehicles.items()
     }
+    for number in unknown:
+        rows[number]["basis"] = scenario_rows.BATTERY_ASSUMED
+    return rows
 
 
 def _battery(feed: Feed, vehicle: spec.FeedVehicle, in_fractions: bool) -> float | None:

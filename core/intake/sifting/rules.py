@@ -80,7 +80,8 @@ def holds_states(heading: str, values: Collection[str]) -> bool:
     """Whether the values alone make it a status. That of a station's plug is not the station's."""
     if len(values) > MOST_JUDGED or re.search(synonyms.CHARGING, key(heading)):
         return False
-    return any(key(value) in _USABLE for value in values) and any(map(says_closed, values))
+    is_usable = any(key(value) in _USABLE | states.PARKED for value in values)
+    return is_usable and any(says_closed(value) or _says_rented(value) for value in values)
 
 
 def _begins(pattern: str, text: str) -> bool:
@@ -109,6 +110,20 @@ def _closed_by_heading(column: Judged) -> Causes:
         # Planned, and temporarily unavailable, in the register of the United States.
         closed = [value for value in column.values if value in ("P", "T")]
     return column.because("as out of use", closed)
+
+
+def _rented(column: Judged) -> Causes:
+    """Beside "out of use", "in use" means in service."""
+    rented = [value for value in column.few if column.is_status and _says_rented(value)]
+    if not any(key(value) in states.AVAILABLE | states.PARKED for value in column.few):
+        rented = [value for value in rented if key(value) not in states.IN_USE]
+    if column.claim in states.RENTED - states.IN_USE:
+        rented = column.answering(_YES)
+    return column.because("as rented or reserved", rented)
+
+
+def _says_rented(state: str) -> bool:
+    return "".join(word for word in words(state) if word != "currently") in states.RENTED
 
 
 def _in_the_past(cells: Collection[str]) -> list[str]:
@@ -236,7 +251,7 @@ RULES: dict[str, tuple[Callable[[Judged], Causes], ...]] = {
     "stations": _CLOSED,
     CHARGERS: (*_CLOSED, _private),
     "zones": (*_CLOSED, _no_parking),
-    "cars": (*_CLOSED, _not_electric),
+    "cars": (*_CLOSED, _not_electric, _rented),
     "workers": (*_CLOSED, _absent),
     "roster": (_closed_by_status, _absent),
     "tasks": (_finished,),

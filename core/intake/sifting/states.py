@@ -23,6 +23,16 @@ CLOSED = _set(
     "reparatur ausserdienst indisponible inactif inactiva inactivo baja averiado avariado inativo "
     "inativa fechado foradeservico onderhoud inactief defect verksted uteavdrift"
 )
+RENTED = _set(
+    "rented rentedout rental onrent inrental onhire hired hiredout inuse ontrip intrip "
+    "onride inride ride trip driving moving intransit occupied busy reserved booked vermietet "
+    "gemietet miete inmiete infahrt unterwegs innutzung inbenutzung belegt besetzt reserviert "
+    "gebucht noleggiato noleggiata innoleggio inuso incorsa occupato occupata prenotato "
+    "prenotata loue louee enlocation encours occupe occupee reserve reservee alquilado "
+    "alquilada enalquiler enuso enviaje ocupado ocupada reservado reservada alugado alugada "
+    "emuso verhuurd ingebruik bezet gereserveerd utleid ibruk opptatt reservert wynajety"
+)
+"""Of a car that a customer has, or is on the way to."""
 HEDGES = _set("temporarily temporary permanently currently in under en being")
 IN_USE = _set(
     "active enabled inservice inuse operational installed open aktiv inbetrieb attivo attiva "
@@ -32,6 +42,10 @@ IN_USE = _set(
     "abierto abierta aberto aberta apen czynna aktywna operationnel operationnelle"
 )
 AVAILABLE = _set("available verfugbar disponibile disponible beschikbaar bookable")
+PARKED = _set(
+    "parked free idle ready vacant charging geparkt frei parcheggiato parcheggiata libero libera "
+    "gare garee libre aparcado estacionado livre geparkeerd vrij parkert ledig"
+)
 NOT = _set("not non no nicht niet ikke nao pas")
 BEFORE_A_REASON = _set("for until since due bis seit wegen pour depuis per dal por hasta")
 END_DATES = _set(

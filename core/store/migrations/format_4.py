@@ -7,6 +7,7 @@ import zlib
 from typing import Any
 
 from core.store.migrations import lasting_links
+from core.store.migrations import feeds
 
 _OF_ONE_DATE = {"forecast.treat_as": "calendar", "forecast.busier": ""}
 _REASONS = {"no car": "no_car", "no space": "no_space", "car won't start": "no_start"}
@@ -143,6 +144,7 @@ STEP = (
         city TEXT REFERENCES cities, date TEXT, content TEXT NOT NULL, PRIMARY KEY (city, date))""",
     "ALTER TABLE cities ADD COLUMN publishes_itself INTEGER NOT NULL DEFAULT 0",
     *lasting_links.STATEMENTS,
+    *feeds.STATEMENTS,
     _settings_apart,
     _log_in_codes,
     _choices_apart,

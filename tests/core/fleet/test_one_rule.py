@@ -177,7 +177,7 @@ def test_a_plugged_car_charges_from_when_it_was_seen(town):
 def test_a_feed_has_the_last_word_on_a_plug_unless_it_is_silent(town, plugged, later):
     fleet = charged_live(town)
     car = replace(fleet.cars["Low"], battery=50, plugged=plugged)
-    fleet.refresh(Refreshed(source="feed", cars=(car,)), 200, ())
+    fleet.refresh(Refreshed(source="feed", cars=(car,)), 200, {})
     assert fleet.battery("Low", 220) == later
 
 

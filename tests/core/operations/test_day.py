@@ -24,7 +24,6 @@ from core.operations.estimates import estimates_of
 from core.operations.events import Reason
 from core.operations.offers import best_offer
 from core.operations.publishing import publication
-from core.operations.refresh import fleet_in
 from core.operations.review import review_of
 from core.operations.streets import for_dispatch, for_round
 from core.results.briefing import briefing_of
@@ -180,12 +179,13 @@ def test_a_refresh_renames_the_cars_and_outranks_an_older_tap(run):
     a, b = (run.day.morning.stations[key] for key in "AB")
     text = f"Plate,Latitude,Longitude,SoC\nK1,{b.lat},{b.lon},70\nK3,{a.lat},{a.lon},85\nZ9,{a.lat},{a.lon},99"
     first = run.move("P1")
-    run.at(500).report(fleet_in([File("cars.csv", text.encode())], run.day.fleet, "cars.csv"))
+    run.at(500).service.feeds.refresh_from(run.stored, [File("cars.csv", text.encode())])
     assert [t.car for t in run.day.open_moves()][:2] == ["Z9", "K3"]
     day = run.record(NewEntry(events.Done(worker=run.first, move=first), 492))
     assert where(day.fleet.laid_over(day.morning, 500)) == {"K1": "B", "K3": "A", "Z9": "A"}
+    elsewhere = File("cars.csv", b"id,lat,lon,battery\nX,59.9,10.7,50")
     with pytest.raises(core.InputError, match="another city"):
-        fleet_in([File("cars.csv", b"id,lat,lon,battery\nX,59.9,10.7,50")], day.fleet, "cars.csv")
+        run.service.feeds.refresh_from(run.stored, [elsewhere])
 
 
 @pytest.fixture(scope="module")

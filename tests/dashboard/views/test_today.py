@@ -24,12 +24,14 @@ def clock():
 
 
 @pytest.fixture
-def folder(tmp_path):
+def folder(tmp_path, clock):
     """Cars go in pairs, at 09:00, 10:00 and 11:00, so both workers have one of each pair."""
     times = [(n, 540 + 60 * ((n - 1) // 2)) for n in range(1, 7)]
     pickups = [(f"P{n}", "A", at, at + 10, 90, 20 + 5 * n) for n, at in times]
     deliveries = [(f"D{n}", "B", at, at + 30, 0, 20) for n, at in times]
     folder = Day(pickups + deliveries, traffic="ignore").write(tmp_path / "town")
+    with (folder / "settings.toml").open("a") as settings:
+        settings.write(f'\n[feed]\ntimezone = "{clock[0]}"\n')
     (folder / "roster.csv").write_text(f'id,name\na,Ann\nb,"{ODD.replace(chr(34), chr(34) * 2)}"')
     cars = (f"EV-{n},45.46,9.19,{100 - n}" for n in range(1, 8))
     (folder / "cars.csv").write_text("\n".join(["id,lat,lon,battery", *cars]))
@@ -42,8 +44,8 @@ def tap(phone, *buttons):
 
 
 def test_a_morning_from_publishing_to_the_next_day(browser, folder, clock, tmp_path):
-    (zone, today), port = clock, free_port()
-    planner = Visitor(browser, timezone_id=zone)
+    (_, today), port = clock, free_port()
+    planner = Visitor(browser)
     phones = [Visitor(browser, viewport=PHONE, has_touch=True) for _ in range(2)]
     with served(folder, "--data-dir", tmp_path, port=port) as address:
         planner.page.goto(f"{address}/relocations")
