@@ -10,7 +10,7 @@ from core.intake.assumptions import Assumptions
 from core.intake.checks.assemble import assemble
 from core.intake.checks.plausibility import note_absent_cars, note_far_depot, note_oddities
 from core.intake.checks.references import LOCATED_TABLES
-from core.intake.cleaning import batteries, geography, joining
+from core.intake.cleaning import batteries, dated_rows, geography, joining
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.geography import Point
 from core.intake.cleaning.positions import middle_of
@@ -208,6 +208,9 @@ def _check_sizes(spec: ImportSpec) -> None:
 def _settings(spec: ImportSpec, faults: list[Fault]) -> SettingsFile:
     given = SettingsFile.of(spec.base) if spec.base else replace(spec.earlier or SettingsFile())
     given.is_stored = bool(spec.base) and not spec.is_import
+    if spec.base:
+        dated = spec.base.roster_by_date
+        given.shown_date = dated.date if dated else spec.base.shown_date
     parts = spec.of(SETTINGS)
     faults += [_twice(part, parts[0]) for part in parts[1:]]
     try:
@@ -253,13 +256,14 @@ def _read_tables(
         near = here or next(iter(middles), (0.0, 0.0))
         return geography.time_zone(spec.assumed.timezone or geography.zone_name_at(near))
 
+    has_trips = bool(spec.of(TRIPS, KEPT_TRIPS) or (spec.base and spec.base.trips))
     first: dict[str, FilePart] = {}
     chargers = []
     for part in (part for table in FILE_SCHEMAS if table != skip for part in spec.of(table)):
         is_ours = part.file.name.lower() in files.TABLE_FILES
         is_stored = is_ours and given.is_stored
         is_import = not is_stored and (spec.is_import or not is_ours)
-        around = Surroundings(next(iter(middles), None), zone, is_stored, is_import)
+        around = Surroundings(next(iter(middles), None), zone, is_stored, is_import, has_trips)
         most = FILE_SCHEMAS[part.role].most_rows
         try:
             columns = tidy(part.sheet(_extent(part, most)), part.role, part.reading, around, report)
@@ -298,6 +302,9 @@ def _borrow_tables(spec: ImportSpec, tables: dict[str, Columns]) -> None:
         and all(c.basis in (ASSUMED, COUNTED) for c in base.cars.values())
     ):
         renewed = {*renewed, "cars"}  # or the cars that were made up would outrank the real count
+    for table in dated_rows.TABLES if spec.is_import else ():
+        if table in tables and table in base.tables:
+            tables[table] = dated_rows.with_other_dates(columns_of(base, table), tables[table])
     for table in (table for table in SCHEMAS if table in base.tables - {"travel", *renewed}):
         if table == "stations" and table in tables and _gives_plugs(tables[table]):
             tables[table] = joining.upon(

@@ -17,6 +17,8 @@ POSITION = ("lat", "lon")
 def rows_of(scenario: Scenario, table: str) -> list[Any]:
     if table == "roster" and (dated := scenario.roster_by_date):
         return list(dated.shifts)
+    if table == "requests":
+        return [*scenario.requests.values(), *scenario.other_bookings]
     rows = getattr(scenario, table)
     return list(rows if table in WITHOUT_IDS else rows.values())
 

@@ -124,11 +124,13 @@ SCHEMAS = {
             _BATTERY,
             Column("revenue", _amount),
             Column("rent_minutes", _amount),
+            Column("date", _date, write=str),
             _BASIS,
             Column("reason", str),
         ),
         ("id",),
         10_000,
+        within="date",
     ),
     "cars": Schema(
         (*_LOCATED, _BATTERY, _READY, Column("postpone_cost", _amount), _BASIS, _flag("plugged")),

@@ -1,6 +1,7 @@
 """A scenario as the clean files that `load_scenario` reads back."""
 
 import csv
+import datetime
 import io
 import json
 import os
@@ -129,6 +130,14 @@ def csv_of(cells: Mapping[str, Sequence[str]]) -> bytes:
     return text.getvalue().encode()
 
 
+def _shown_date(scenario: Scenario) -> datetime.date | None:
+    """So that a plan that is saved with the scenario finds its own shifts and bookings again."""
+    if scenario.other_bookings:
+        return scenario.shown_date
+    dated = scenario.roster_by_date
+    return dated.date if dated and dated.dates[:1] != [dated.date] else None
+
+
 def _settings(scenario: Scenario) -> str:
     heading: dict[str, object] = {
         "format": SCENARIO_FORMAT,
@@ -137,6 +146,8 @@ def _settings(scenario: Scenario) -> str:
     }
     if scenario.date:
         heading["date"] = scenario.date
+    elif shown := _shown_date(scenario):
+        heading["shown_date"] = shown
     if scenario.about:
         heading["about"] = scenario.about
     depot = f"depot = {{ lat = {float(scenario.depot.lat)}, lon = {float(scenario.depot.lon)} }}\n"

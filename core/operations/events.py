@@ -300,6 +300,8 @@ EVENTS: TypeAdapter[Event] = TypeAdapter(Annotated[Event, Field(discriminator="k
 
 class Role(StrEnum):
     PLANNER = "planner"
+    VIEWER = "viewer"
+    """Sees all, and changes nothing."""
     WORKER = "worker"
     FEED = "feed"
     SERVER = "server"

@@ -22,7 +22,7 @@ def fingerprint_of(scenario: Scenario) -> str:
     parts: list[object] = [[float(x) for x in scenario.depot[1:]], scenario.car_factors]
     for rows in (*(list(getattr(scenario, name).values()) for name in _TABLES), scenario.demand):
         names = [field.name for field in fields(rows[0])] if rows else []
-        names = [name for name in names if name not in _WORDS + _ONLY_FOR_SCHEDULES]
+        names = [name for name in names if name not in (*_WORDS, *_ONLY_FOR_SCHEDULES, "date")]
         parts.append([_plain(list(map(attrgetter(name), rows))) for name in names])
     if scenario.crew_so_far:
         parts += [_plain(_values_of(state)) for state in scenario.crew_so_far.values()]

@@ -159,6 +159,8 @@ class Request(Named):
     battery: float
     revenue: float | None = None
     rent_minutes: float | None = None
+    date: datetime.date | None = None
+    """Of a booking. With none, it holds on whichever date is planned."""
     basis: str = field(default="", compare=False)
     reason: str = field(default="", compare=False)
 

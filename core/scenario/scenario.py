@@ -1,7 +1,7 @@
 """A city's tables and settings, checked and frozen."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self, TypeVar
@@ -71,6 +71,10 @@ class Scenario:
     """On a day that is being run: those of the crew who no longer stand as in the morning."""
     dated_roster: DatedRoster | None = None
     """All shifts of a roster with dates. `roster` then holds those of one date."""
+    other_bookings: tuple[Request, ...] = ()
+    """The requests that have another date than `shown_date`."""
+    shown_date: datetime.date | None = None
+    """The one whose bookings are among the `requests`, where any have a date."""
     tasks: Mapping[str, ServiceTask] = field(default_factory=Table)
     demand: tuple[Demand, ...] = ()
     traffic: tuple[Traffic, ...] = ()
@@ -105,6 +109,35 @@ class Scenario:
             return self
         dated = dated._replace(date=date)
         return replace(self, roster=Table(dated.on_duty), dated_roster=dated)
+
+    def on_date(self, date: datetime.date) -> Self:
+        """With that date's shifts and bookings."""
+        rostered = self.rostered_on(date)
+        if self.shown_date in (None, date):
+            return rostered
+        return rostered.with_bookings([*self.requests.values(), *self.other_bookings], date)
+
+    def with_bookings(self, rows: Sequence[Request], date: datetime.date | None) -> Self:
+        """These requests, of which those of `date` are shown: by default the first date's."""
+        dates = {row.date for row in rows if row.date}
+        date = (date or min(dates)) if dates else None
+        shown = Table.of([row for row in rows if row.date in (None, date)])
+        others = tuple(row for row in rows if row.date not in (None, date))
+        return replace(self, requests=shown, other_bookings=others, shown_date=date)
+
+    def without_rows_before(self, date: datetime.date, tables: Collection[str]) -> Self:
+        """Less the shifts, tasks and bookings of earlier dates, of those tables that are named."""
+        kept = self
+        if "roster" in tables and (dated := self.roster_by_date):
+            shifts = tuple(shift for shift in dated.shifts if (shift.date or date) >= date)
+            kept = replace(kept, dated_roster=dated._replace(shifts=shifts))
+        if "tasks" in tables:
+            tasks = [task for task in self.tasks.values() if (task.date or date) >= date]
+            kept = replace(kept, tasks=Table.of(tasks))
+        if "requests" in tables:
+            rows = tuple(row for row in self.other_bookings if (row.date or date) >= date)
+            kept = replace(kept, other_bookings=rows)
+        return kept
 
     def require_shifts(self) -> None:
         """An empty roster means equal workers, whom nobody has asked for on a day off."""

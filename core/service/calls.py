@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from core.common.errors import refusal
+from core.common.errors import Fault, InputError, refusal
 from core.operations.day import Day
-from core.operations.events import Actor, Event
+from core.operations.events import Actor, Event, Role
 from core.scenario.scenario import Scenario
 from core.store import cities, log, mornings
 from core.store.database import transaction
@@ -24,6 +24,10 @@ _one_writer = threading.Lock()
 """SQLite's own lock would make waiting threads sleep for ever longer."""
 
 
+class ViewerError(InputError):
+    """Only a planner may do that."""
+
+
 @dataclass(frozen=True)
 class Calls:
     actor: Actor
@@ -32,9 +36,23 @@ class Calls:
     def _reading(self) -> contextlib.AbstractContextManager[sqlite3.Connection]:
         return transaction(self.path)
 
+    def _check_may_change(self) -> None:
+        if self.actor.role == Role.VIEWER:
+            cause = "You are logged in as a viewer, who can look and try things out"
+            raise ViewerError(Fault("", f"{cause}. Ask a planner to do this."))
+
+    def _writing(
+        self, *to_store: Scenario
+    ) -> contextlib.AbstractContextManager[sqlite3.Connection]:
+        self._check_may_change()
+        return self._writing_own(*to_store)
+
     @contextlib.contextmanager
-    def _writing(self, *to_store: Scenario) -> Iterator[sqlite3.Connection]:
-        """Packing a scenario is slow, so it is done before anybody has to wait."""
+    def _writing_own(self, *to_store: Scenario) -> Iterator[sqlite3.Connection]:
+        """What nobody else sees, which a viewer may write too.
+
+        Packing a scenario is slow, so it is done before anybody has to wait.
+        """
         for scenario in to_store:
             packed(scenario)
         with _one_writer:

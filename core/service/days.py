@@ -71,11 +71,13 @@ class Days(Calls):
         briefing: AnyBriefing,
         made_from: MadeFrom,
         ticked: Sequence[MadeMove] = (),
+        minute: float | None = None,
     ) -> Published:
         """A plan that is current, and does not clash with the day.
 
         The settings that its job reads become the city's from that date on, and its requests the
         date's. No table of the city changes. A dispatch follows on from the `ticked` moves.
+        The `minute` of the publication is by default now.
         """
         job = cast(Job, briefing.plan.kind)
         plan = briefing.plan.model_copy(update={"tables": tables_in(made_from.inputs)})
@@ -88,7 +90,8 @@ class Days(Calls):
                 for made, minute in list(as_entries(stored.day, ticked, since)):
                     stored = stored._replace(day=self._log(database, stored.day, made, minute))
                 based_on = stored.day.version(job)
-            event = self._append(database, stored, briefing_of(briefing.scenario, plan), based_on)
+            stated = briefing_of(briefing.scenario, plan)
+            event = self._append(database, stored, stated, based_on, minute=minute)
             if changes := obstacles(latest, made_from):
                 cause = f"is out of date, after a change to {changes_in_words(changes)}"
                 raise refusal(f"The {JOB_WORDS[job]}", f"{cause}; plan again")
@@ -166,10 +169,11 @@ class Days(Calls):
         briefing: AnyBriefing,
         based_on: int,
         left_alone: Sequence[str] = (),
+        minute: float | None = None,
     ) -> Published:
         job = cast(Job, briefing.plan.kind)
         day = stored.day
-        now = stored.city.minute(day.date)
+        now = stored.city.minute(day.date) if minute is None else minute
         kept = [
             remaining_duty(day, job, key) for key in left_alone if (job, key) in day.assignments
         ]

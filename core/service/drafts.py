@@ -25,7 +25,7 @@ class Drafts(Calls):
             former = former_owner(browser, launched)
             if not drafts.keys_of(database, former):
                 return owner
-        with self._writing() as database:
+        with self._writing_own() as database:
             drafts.hand_over_drafts(database, former, owner)
         return owner
 
@@ -38,10 +38,12 @@ class Drafts(Calls):
             return drafts.get_draft(database, owner, key)
 
     def result(self, owner: str, key: Key) -> AnyBriefing | None:
-        draft = self.get(owner, key)
-        if draft is None or draft.scenario is None:
-            return None
-        return briefing_of(draft.scenario, plan_from(draft.content, "Your unsaved work"))
+        with self._reading() as database:
+            draft = drafts.get_draft(database, owner, key)
+            if draft is None or draft.scenario is None:
+                return None
+            plan = plan_from(draft.content, "Your unsaved work")
+        return briefing_of(draft.scenario, plan)
 
     def change(
         self, owner: str, put: Mapping[Key, Draft | AnyBriefing], dropped: Iterable[Key] = ()
@@ -51,7 +53,9 @@ class Drafts(Calls):
             key: part if isinstance(part, Draft) else Draft(part.scenario, plan_blob(part.plan))
             for key, part in put.items()
         }
-        with self._writing(*(row.scenario for row in rows.values() if row.scenario)) as database:
+        with self._writing_own(
+            *(row.scenario for row in rows.values() if row.scenario)
+        ) as database:
             drafts.put_drafts(database, owner, rows)
             drafts.delete_drafts(database, owner, dropped)
             drafts.drop_drafts_older_than(database, KEPT_DAYS * 86_400)

@@ -3,6 +3,9 @@
 from pathlib import Path
 
 from core.operations.events import Actor
+from core.service.activity import Activity
+from core.service.additions import Additions
+from core.service.backups import Backups
 from core.service.cities import Cities
 from core.service.city_drafts import CityDrafts
 from core.service.days import Days
@@ -12,6 +15,7 @@ from core.service.feeds import Feeds
 from core.service.links import Links
 from core.service.offers import Offers
 from core.service.phones import Phones
+from core.service.routines import Routines
 from core.service.saved_plans import SavedPlans
 from core.service.tables import Tables
 from core.store.database import default_path
@@ -22,6 +26,7 @@ class Service:
 
     def __init__(self, actor: Actor, path: Path | None = None) -> None:
         path = path or default_path()
+        self.actor = actor
         self.cities = Cities(actor, path)
         self.tables = Tables(actor, path)
         self.days = Days(actor, path)
@@ -31,5 +36,9 @@ class Service:
         self.feeds = Feeds(actor, path)
         self.demos = Demos(actor, path)
         self.saved_plans = SavedPlans(actor, path)
+        self.additions = Additions(actor, path)
+        self.routines = Routines(actor, path)
+        self.backups = Backups(actor, path)
+        self.activity = Activity(actor, path)
         self.drafts = Drafts(actor, path)
         self.city_drafts = CityDrafts(actor, path)

@@ -8,11 +8,11 @@ import datetime
 import hashlib
 import itertools
 import sqlite3
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from core.common.errors import refusal
+from core.common.errors import Fault, InputError, refusal
 from core.common.words import listed
 from core.intake.load import SAMPLES
 from core.operations.events import Corrected
@@ -44,6 +44,12 @@ class Proposal(NamedTuple):
     """What it replaces. A new city has nothing."""
     losses: list[TableLoss]
     source: str = ""
+    seen_at: float | None = None
+    """The minute of its fleet. By default the morning, or on a day under way now."""
+
+
+class ChangedMeanwhileError(InputError):
+    """The same change may well succeed if it is proposed again."""
 
 
 def source_of(launched: Scenario) -> str:
@@ -109,20 +115,32 @@ class Tables(Calls):
 
     def apply(self, proposal: Proposal, is_confirmed: bool = False) -> CityDay:
         """One that loses anything must be confirmed. None counts once the city has changed."""
-        city, date, scenario, origin, before, losses, source = proposal
-        if losses and not is_confirmed:
-            tables = listed([loss.table for loss in losses])
-            raise refusal(city.name, f"would lose rows of its {tables}, which nobody confirmed")
-        with self._writing(scenario) as database:
-            if before is None and cities.find_city(database, city.name) is None:
-                cities.put_city(database, city)
-                mornings.put_first_settings(database, city.name, date, scenario, self.actor)
-                mornings.put_morning(database, city.name, date, scenario, self.actor, origin, True)
-                return self._day(database, city.name, date)
-            if before is None or before.version != mornings.version_of(database, city.name):
-                raise _changed_meanwhile(city)
-            self._put(database, self._stored(database, before), before, scenario, origin, source)
-            return self._day(database, city.name, date)
+        name = proposal.city.name
+        if proposal.losses and not is_confirmed:
+            tables = listed([loss.table for loss in proposal.losses])
+            raise refusal(name, f"would lose rows of its {tables}, which nobody confirmed")
+        with self._writing(proposal.scenario) as database:
+            self.put(database, [proposal])
+            return self._day(database, name, proposal.date)
+
+    def put(self, database: sqlite3.Connection, proposals: Sequence[Proposal]) -> int:
+        """For other calls: proposals for one city, in their transaction. Returns the first's id."""
+        city, date, scenario, origin, before, *_, seen_at = proposals[0]
+        if before is None and cities.find_city(database, city.name) is None:
+            cities.put_city(database, city)
+            mornings.put_first_settings(database, city.name, date, scenario, self.actor)
+            morning = mornings.put_morning(
+                database, city.name, date, scenario, self.actor, origin, True
+            )
+            if seen_at is not None:
+                day = self._day(database, city.name, date).day
+                log.append(database, day, LiveFleet.of(scenario).as_refresh(), seen_at, self.actor)
+            return morning
+        version = mornings.version_of(database, city.name)
+        if any(each.before is None or each.before.version != version for each in proposals):
+            raise _changed_meanwhile(city)
+        made = [self._put(database, each) for each in proposals]
+        return made[0]
 
     def history(self, city: str) -> list[Morning]:
         """Every change to its tables, the oldest first."""
@@ -146,23 +164,19 @@ class Tables(Calls):
                     log.append(database, stored.day, undone, stored.city.minute(date), self.actor)
         return last
 
-    def _put(
-        self,
-        database: sqlite3.Connection,
-        stored: CityDay,
-        before: CityDay,
-        scenario: Scenario,
-        origin: str,
-        source: str,
-    ) -> None:
+    def _put(self, database: sqlite3.Connection, proposal: Proposal) -> int:
         """On a day under way the morning's fleet stays, and the new one is a refresh."""
+        _, _, scenario, origin, before, _, source, seen_at = proposal
+        assert before
+        stored = self._stored(database, before)
         city, facts, day, *_ = stored
         is_news = with_fleet_of(scenario, before.as_last_seen) is not scenario
         entry = None
-        if day.log and is_news:
+        if is_news and (day.log or seen_at is not None):
+            minute = city.minute(day.date) if seen_at is None else seen_at
             seen = LiveFleet.of(scenario).as_refresh()
-            entry = log.append(database, day, seen, city.minute(day.date), self.actor).number
-        own_fleet = is_news and not day.log
+            entry = log.append(database, day, seen, minute, self.actor).number
+        own_fleet = is_news and entry is None
         if not own_fleet:
             scenario = with_fleet_of(scenario, facts)
             own_fleet = stored.has_own_fleet
@@ -171,6 +185,7 @@ class Tables(Calls):
         )
         changes = scenario.settings.differences_from(before.facts.settings)
         mornings.put_settings(database, city.name, day.date, changes, self.actor, morning)
+        return morning
 
 
 def _in_the_city(imported: Scenario, known: CityDay) -> Scenario:
@@ -186,4 +201,5 @@ def _proposal(known: CityDay, scenario: Scenario, origin: str) -> Proposal:
 
 
 def _changed_meanwhile(city: City) -> Exception:
-    return refusal(city.name, "was changed by somebody else meanwhile; look at it, and try again")
+    cause = "was changed by somebody else meanwhile; look at it, and try again"
+    return ChangedMeanwhileError(Fault(city.name, cause))

@@ -148,7 +148,7 @@ def _facts(
 ) -> Scenario:
     facts = get_scenario(database, origin.tables.scenario).with_settings(origin.settings)
     facts = replace(facts, trips=get_scenario(database, origin.history).trips or facts.trips)
-    facts = facts.rostered_on(date)
+    facts = facts.on_date(date)
     if facts.date and not origin.is_of(date):  # they were imported with that date's forecast
         rows = Table.of([row for row in facts.requests.values() if row.basis != FORECAST])
         tables = facts.tables if rows else facts.tables - {"requests"}

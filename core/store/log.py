@@ -26,12 +26,16 @@ class LastEntry(NamedTuple):
 
 
 def entries_of(
-    database: sqlite3.Connection, city: str, date: datetime.date, after: int = 0
+    database: sqlite3.Connection,
+    city: str,
+    date: datetime.date,
+    after: int = 0,
+    without: Role | None = None,
 ) -> list[LogEntry]:
     rows = database.execute(
         "SELECT number, minute, sender, actor, key, content FROM events "
-        "WHERE city = ? AND date = ? AND number > ? ORDER BY number",
-        [city, str(date), after],
+        "WHERE city = ? AND date = ? AND number > ? AND sender IS NOT ? ORDER BY number",
+        [city, str(date), after, without],
     )
     return [
         LogEntry(
@@ -59,6 +63,11 @@ def last_entry_before(
 def dates_run(database: sqlite3.Connection, city: str) -> list[datetime.date]:
     query = "SELECT DISTINCT date FROM events WHERE city = ? ORDER BY date"
     return [datetime.date.fromisoformat(date) for (date,) in database.execute(query, [city])]
+
+
+def has_plan(database: sqlite3.Connection, city: str, date: str) -> bool:
+    query = "SELECT 1 FROM events WHERE city = ? AND date = ? AND scenario IS NOT NULL"
+    return bool(database.execute(query, [city, date]).fetchone())
 
 
 def append(

@@ -16,6 +16,7 @@ from core.planning.plans import Plan
 from core.results.plan_files import plan_text, read_plan
 from core.scenario.scenario import Scenario
 from core.scenario.settings import Settings
+from core.store.damage import check_zip
 from core.store.histories import drop_unused_histories, fingerprint, get_history, put_history
 
 _REMEMBERED = 6
@@ -63,6 +64,7 @@ def get_scenario(database: sqlite3.Connection, digest: str, settings: str = "{}"
         (content,) = database.execute(
             "SELECT zip FROM scenarios WHERE digest = ?", [digest]
         ).fetchone()
+        check_zip(content)
         tables = replace(load_uploads({"saved.zip": content}), trips=get_history(database, digest))
         known = _remembered(Packed(digest, content, tables))
     return known.tables.with_sections(json.loads(settings), "the saved settings")

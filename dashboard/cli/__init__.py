@@ -17,7 +17,8 @@ def main() -> None:
     gc.set_threshold(50_000)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # as Ctrl-C, which tidies up
     arguments = sys.argv[1:]
-    known = {*(command.name for command in app.registered_commands), "--help", "-h", "--version"}
+    known = {command.name for command in app.registered_commands}
+    known |= {group.name for group in app.registered_groups} | {"--help", "-h", "--version"}
     if not arguments or arguments[0] not in known:
         arguments.insert(0, DASHBOARD)
     try:

@@ -12,6 +12,7 @@ from core.relocate.methods import METHODS as RELOCATE_METHODS
 from core.schedule.methods import METHODS as SCHEDULE_METHODS
 from core.simulate.methods import METHODS as SIMULATE_METHODS
 from dashboard.cli.import_command import import_scenario
+from dashboard.cli.store_commands import DataDir, backup, city, restore
 
 DASHBOARD = "dashboard"
 BROKEN_RULE = 1
@@ -79,9 +80,7 @@ def _dashboard(
             "--behind-proxy", help="A proxy lets others in, and decides who: ask for no login."
         ),
     ] = False,
-    data_dir: Annotated[
-        Path | None, typer.Option(metavar="FOLDER", help="Where plans are saved.")
-    ] = None,
+    data_dir: DataDir = None,
 ) -> None:
     """Open the dashboard. This is the default command."""
     from dashboard.cli.serve import serve
@@ -263,6 +262,9 @@ def _simulate(
 
 
 app.command("import")(import_scenario)
+app.add_typer(city, name="city")
+app.command("backup")(backup)
+app.command("restore")(restore)
 
 
 @app.command("check")

@@ -1,5 +1,6 @@
 """What `evrelo import` does with its options."""
 
+import contextlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -45,8 +46,15 @@ def run_import(options: Options) -> None:
     out = Path(options["out"])
     check_can_hold(out)
     known = corrections_at(out)
-    spec = _spec(options, known, report)
-    scenario = _built(spec, report)
+    spec = spec_of(options, out.resolve().name, known, report)
+    if not spec.parts:
+        raise refusal("import", "needs something to read, such as --stations FILE or --trips FILE")
+    if options["add"]:
+        spec.base = load_scenario(options["out"])
+    elif not spec.of(SETTINGS):
+        spec.earlier = settings_by_hand(out, report)
+    with advice_on_bad_rows(report):
+        scenario = build(spec, report)
     scenario = replace(scenario, name=options["name"] or scenario.name)
     written = files_for_any_reader(scenario)
     if files.TRIPS_FILE in written:
@@ -70,10 +78,11 @@ def run_import(options: Options) -> None:
     say(summary)
 
 
-def _built(spec: ImportSpec, report: ImportReport) -> Scenario:
+@contextlib.contextmanager
+def advice_on_bad_rows(report: ImportReport) -> Iterator[None]:
     """The Data page shows a control for rows at fault, so only the command needs the words."""
     try:
-        return build(spec, report)
+        yield
     except InputError as error:
         if not report.can_skip_rows:
             raise
@@ -91,7 +100,7 @@ def _understood(scenario: Scenario, report: ImportReport) -> str:
     return "\n  ".join([f"{TITLE}:", *lines])
 
 
-def _spec(options: Options, known: Corrections, report: ImportReport) -> ImportSpec:
+def spec_of(options: Options, title: str, known: Corrections, report: ImportReport) -> ImportSpec:
     stated = {
         name: options[name] for name in ("day", "layout", "timezone", "vehicles") if options[name]
     }
@@ -106,24 +115,19 @@ def _spec(options: Options, known: Corrections, report: ImportReport) -> ImportS
         )
         for part in _as_the_flags_say(list(_parts(options, report)), readings)
     ]
-    if not parts:
-        raise refusal("import", "needs something to read, such as --stations FILE or --trips FILE")
     for table in {table for table, said in readings.items() if "only" in said}:
         if not any(part.role == table for part in parts):
             read = ", ".join(f"{part.label} as {part.role or 'nothing'}" for part in parts)
             raise refusal("--only", f"no file is read as {table}, but {read}")
-    keeps_settings = not options["add"] and not any(part.role == SETTINGS for part in parts)
     return ImportSpec(
         parts,
-        Path(options["out"]).resolve().name,
+        title,
         assumed,
         typed_point(options["depot"], "--depot"),
         sections,
         options["osrm_car"],
         options["osrm_bike"],
         all_allowed,
-        base=load_scenario(options["out"]) if options["add"] else None,
-        earlier=settings_by_hand(Path(options["out"]), report) if keeps_settings else None,
         is_import=True,
     )
 

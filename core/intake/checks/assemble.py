@@ -3,6 +3,7 @@
 import datetime
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from statistics import fmean, median
 from typing import Any
 
@@ -46,14 +47,13 @@ def assemble(
     crew = (
         dated.on_duty.values() if dated else (rows.Rostered(**v) for v in _values(tables, "roster"))
     )
-    return Scenario(
+    scenario = Scenario(
         **{"name": name, **given.texts},
         feed=given.feed,
         depot=given.depot or _middle(stations or zones or cars or workers),
         settings=given.settings,
         date=given.date,
         stations=stations,
-        requests=Table.of([rows.Request(**values) for values in _values(tables, "requests")]),
         zones=zones,
         cars=cars,
         workers=workers,
@@ -64,8 +64,13 @@ def assemble(
         traffic=tuple(rows.Traffic(**values) for values in _values(tables, "traffic")),
         travel=_measured(_values(tables, "travel")) if "travel" in tables else None,
         tables=frozenset(tables),
-        warnings=report.notes,
     )
+    requests = [rows.Request(**values) for values in _values(tables, "requests")]
+    scenario = scenario.with_bookings(requests, given.date or given.shown_date)
+    if scenario.other_bookings and not (given.date or given.shown_date):
+        use = f"a plan takes those of its date, and other jobs those of {scenario.shown_date}"
+        report.note(tables["requests"].source, f"has bookings for several dates; {use}")
+    return replace(scenario, warnings=report.notes)
 
 
 def _dated_roster(
@@ -76,8 +81,9 @@ def _dated_roster(
     if not dates:
         return None
     scheduled = given.settings.schedule.date
-    date = given.date or (datetime.date.fromisoformat(scheduled) if scheduled else dates[0])
-    if len(dates) > 1 and not given.date:
+    shown = given.shown_date or dates[0]
+    date = given.date or (datetime.date.fromisoformat(scheduled) if scheduled else shown)
+    if len(dates) > 1 and not (given.date or given.shown_date):
         span = f"covers {len(dates):,} dates, from {dates[0]} to {dates[-1]}"
         use = (
             f"a plan or a schedule takes those who work on its date, and other jobs those of {date}"

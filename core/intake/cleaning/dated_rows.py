@@ -1,8 +1,9 @@
-"""Tasks and shifts, whose date may have a column of its own or stand with the times."""
+"""Tasks, shifts and bookings, whose date may have a column of its own or stand with the times."""
 
 import datetime
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
@@ -10,7 +11,9 @@ from core.common.errors import InputError, quoted
 from core.common.words import DAY_MINUTES, exact_clock
 from core.intake.cleaning.cells import Columns
 from core.intake.cleaning.clocks import Moment, local_minutes, moments_of
+from core.intake.schema import SCHEMAS
 
+TABLES = ("roster", "tasks", "requests")
 _WHEN = ("date", "earliest", "latest")
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
 _CLEAN = {"date": re.compile(r"\d{4}-\d\d-\d\d"), "earliest": _CLOCK, "latest": _CLOCK}
@@ -32,6 +35,47 @@ def split_dates(
     if any(odd):
         cells = {cell for name in _WHEN for cell in columns.cells.get(name, ()) if cell}
         _with_dates_apart(columns, moments_of(sorted(cells), headings.get("latest", "")), zone)
+
+
+def with_other_dates(old: Columns, new: Columns) -> Columns:
+    """A file that is added takes the place of the rows of its own dates, and leaves the others.
+
+    Rows with no date count as one more date. Not so in a roster, where they would fill the days
+    off: there a file with dates ends them, and one without ends all.
+    """
+    dates = set(new.cells.get("date", [""]))
+    if new.table == "roster":
+        dates = dates | {""} if any(dates) else {*old.cells.get("date", ()), ""}
+    old_dates = old.cells.get("date", [""] * len(old.numbers))
+    kept = [at for at, date in enumerate(old_dates) if date not in dates]
+    if new.table == "tasks" and {"id", "car", "kind"} <= new.cells.keys():
+        kept, new = _with_ids_apart(old, kept, new)
+    if not kept:
+        return new
+    needed = {column.name for column in SCHEMAS[new.table].columns if column.required}
+    cells = {
+        name: [
+            *new.cells.get(name, [""] * len(new.numbers)),
+            *(old.cells[name][at] if name in old.cells else "" for at in kept),
+        ]
+        for name in {**new.cells, **old.cells}
+        if name in new.cells or name not in needed  # or its lack would go unnoticed
+    }
+    return replace(new, cells=cells, numbers=[*new.numbers, *(0 for _ in kept)], shapes=[])
+
+
+def _with_ids_apart(old: Columns, kept: list[int], new: Columns) -> tuple[list[int], Columns]:
+    """The same work under the same id has moved to another date. Other work only shares the id."""
+    given = set(zip(*(new.cells[name] for name in ("id", "car", "kind")), strict=True))
+    work = list(zip(*(old.cells[name] for name in ("id", "car", "kind")), strict=True))
+    kept = [at for at in kept if work[at] not in given]
+    taken = {old.cells["id"][at] for at in kept}
+    dates = new.cells.get("date", [""] * len(new.numbers))
+    ids = [
+        f"{key} ({date or 'any day'})" if key in taken else key
+        for key, date in zip(new.cells["id"], dates, strict=True)
+    ]
+    return kept, replace(new, cells=new.cells | {"id": ids})
 
 
 def _with_dates_apart(

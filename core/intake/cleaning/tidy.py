@@ -28,6 +28,8 @@ ALIKE = 0.75
 """How like a known column's name a heading must be to pass for a misspelling of it."""
 _REMARK = re.compile(r"(?i)#|(grand )?(totale?s?|sum|summe|gesamt)\b")
 _WHOLE_HOUR = re.compile(r"^(\d\d?)(?::00){1,2}$")
+_MOST_DATES_OF_A_DAY = 3
+"""Its clock may run on to 72:00."""
 _DATE_PARTS = ("year", "month", "day", "hour", "minute", "second")
 _KINDS, _ANSWERS, _PLUGGED = (
     {word: ours for ours, others in choices.items() for word in (ours, *others)}
@@ -42,6 +44,7 @@ class Surroundings(NamedTuple):
     zone: Callable[[Point | None], ZoneInfo]
     is_stored: bool = False
     is_import: bool = False
+    has_trips: bool = False
 
 
 def tidy(
@@ -66,11 +69,8 @@ def tidy(
     if "lat" in fields_of(table):
         positions.place_rows(columns, declared, around.middle, around.is_import)
     timed = [column.name for column in schema.columns if column.read is parse_clock]
-    if table == "requests" and key(headings.get("updated", "")) in (
-        "date",
-        *synonyms.OF_A_SIDE["date"],
-    ):
-        clocks.join_dates(columns, timed)
+    if table == "requests":
+        _date_requests(columns, headings, around, timed)
     clocks.clean_clocks(columns, timed, lambda: around.zone(positions.middle_of(columns)), headings)
     if around.is_import and _is_by_plug(sheet, table) and not reading.repeated:
         # Before the plugs are counted, since one that is out of use is not free.
@@ -100,6 +100,21 @@ def _tidy_rows(columns: Columns, headings: dict[str, str], around: Surroundings)
         tidy_staff_list(columns, headings, lambda: around.zone(None), around.is_import)
     if table == "tasks":
         dated_rows.split_dates(columns, headings, lambda: around.zone(None))
+
+
+def _date_requests(
+    columns: Columns, headings: dict[str, str], around: Surroundings, timed: list[str]
+) -> None:
+    """Beside a history they are bookings, each of its date. Otherwise they are one day's work."""
+    cells = columns.cells
+    if "date" not in cells and key(headings.get("updated", "")) in synonyms.OF_A_SIDE["date"]:
+        cells["date"] = cells.pop("updated")
+    is_of_many_days = len(set(cells.get("date", ()))) > _MOST_DATES_OF_A_DAY
+    if around.has_trips or around.is_stored or is_of_many_days:
+        dated_rows.split_dates(columns, headings, lambda: around.zone(None))
+    elif "date" in cells:
+        cells["updated"] = cells.pop("date")
+        clocks.join_dates(columns, timed)
 
 
 def _clean_figures(columns: Columns, headings: dict[str, str]) -> None:

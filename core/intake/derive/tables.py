@@ -109,4 +109,6 @@ def _with_bookings(base: Scenario | None, after: Scenario) -> Scenario:
         replace(request, id=f"{request.id} (derived)") if request.id in taken else request
         for request in after.requests.values()
     ]
+    others = tuple(r for r in base.other_bookings if r.station in after.stations)
+    after = replace(after, other_bookings=others)
     return with_table(after, "requests", own + made) if own else after

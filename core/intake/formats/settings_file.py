@@ -34,6 +34,8 @@ class SettingsFile:
     stated: frozenset[str] = frozenset()
     """The settings that it gives, as `section.key`."""
     feed: dict[str, Any] = field(default_factory=dict)
+    shown_date: datetime.date | None = None
+    """Where shifts or bookings have dates, the one that a job without a date takes."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "SettingsFile":
@@ -93,11 +95,11 @@ def _settings(
         for key, value in read.texts.items()
         if not isinstance(value, str)
     ]
-    if "date" in given:
+    for key in (key for key in ("date", "shown_date") if key in given):
         try:
-            read.date = datetime.date.fromisoformat(str(given.pop("date")))
+            setattr(read, key, datetime.date.fromisoformat(str(given.pop(key))))
         except ValueError:
-            faults.append(Fault(source, "date must be as in date = 2024-01-31", locate(["date"])))
+            faults.append(Fault(source, f"{key} must be as in {key} = 2024-01-31", locate([key])))
     if DEPOT in given:
         read.depot = _depot(given.pop(DEPOT))
         if read.depot is None:

@@ -28,6 +28,7 @@ def day_scenario(problem: ForecastProblem, requests: Sequence[Request]) -> Scena
         scenario,
         date=problem.forecast.date,
         requests=Table.of(list(requests)),
+        other_bookings=(),
         stations=Table.of([
             replace(station, cars=cars if station.cars is None else station.cars, target=target)
             for station, cars, target in zip(stations, stock, targets, strict=True)

@@ -191,7 +191,7 @@ def _padded(network: StationNetwork, model: TrafficModel | None, fare: float) ->
 
 
 def problem_for(scenario: Scenario, date: datetime.date, seed: int = 0) -> ForecastProblem:
-    scenario = scenario.rostered_on(date)
+    scenario = scenario.on_date(date)
     scenario.require_shifts()
     forecast = forecast_for(scenario, date)
     network = network_of(scenario)

@@ -8,6 +8,7 @@ from typing import Any
 
 from core.store.migrations import lasting_links
 from core.store.migrations import feeds
+from core.store.migrations import unattended
 
 _OF_ONE_DATE = {"forecast.treat_as": "calendar", "forecast.busier": ""}
 _REASONS = {"no car": "no_car", "no space": "no_space", "car won't start": "no_start"}
@@ -145,6 +146,7 @@ STEP = (
     "ALTER TABLE cities ADD COLUMN publishes_itself INTEGER NOT NULL DEFAULT 0",
     *lasting_links.STATEMENTS,
     *feeds.STATEMENTS,
+    *unattended.STATEMENTS,
     _settings_apart,
     _log_in_codes,
     _choices_apart,
