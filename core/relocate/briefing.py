@@ -157,7 +157,7 @@ class RelocateBriefing:
         )
         return (
             f"Of the {self._round(cash + assumed)} that the moves bring in, {self._round(cash)} is "
-            f"cash from rentals, and {self._round(assumed)} is an assumed value of {fixed} {each}."
+            f"rental income, and {self._round(assumed)} is an assumed value of {fixed} {each}."
         )
 
     def certainty(self) -> str:

@@ -52,7 +52,7 @@ JOB = Job(
             "on_time": Measure("On time in traffic", "%", _on_time, is_optional=True),
             "served": Measure("Requests served", "%", _share_served),
             "workers": Measure("Workers used", "", lambda _, __, found: found.workers),
-            "priced": Measure("Served at the fixed revenue", "", _at_the_fixed_price, False),
+            "priced": Measure("Served at the assumed value", "", _at_the_fixed_price, False),
             "costs": Measure(
                 "Staff and driving", MONEY, lambda _, __, found: found.costs, False, True
             ),

@@ -139,7 +139,9 @@ class RelocateSettings(Section):
     load_minutes: float = _minutes(1, "Loading", "Time to stow the bike and leave the lot.")
     park_minutes: float = _minutes(1, "Parking", "Time to park the car and take out the bike.")
     fixed_revenue: float = _money(
-        15, "Fixed revenue", "Earned by each served request that has no revenue of its own."
+        15,
+        "Value of a customer served",
+        "Assumed, and paid by nobody. It counts on top of the rental, where no revenue is stated.",
     )
     revenue_per_minute: float = _money(
         0.29, "Rental revenue", "Earned on top for each minute that the customer rents.", "/min"

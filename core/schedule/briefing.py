@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from core.common.words import clock, count, listed, long_date, money
 from core.scenario.scenario import Scenario
 from core.schedule.evaluation.evaluator import ScheduleEvaluation, evaluate_schedule
@@ -58,6 +60,39 @@ class ScheduleBriefing:
             sentences.append(f"The service tasks add an assumed {self._money(value)}.")
         return " ".join([*sentences, self.limit()]).strip()
 
+    @cached_property
+    def assumed_value(self) -> float:
+        """The part of the expected gain that is the value of customers, which nobody pays."""
+        expected = self.plan.expected
+        if not (expected and expected.with_schedule and expected.with_baseline):
+            return 0.0
+        served = expected.with_schedule.served - expected.with_baseline.served
+        turned_away = expected.with_schedule.turned_away - expected.with_baseline.turned_away
+        trips = self.scenario.trips and self.scenario.trips.between(self.scenario.stations)
+        # A trip that states its revenue is worth just that.
+        by_tariff = float(np.isnan(trips.revenue).mean()) if trips else 1.0
+        return self.scenario.settings.relocate.fixed_revenue * (by_tariff * served - turned_away)
+
+    @property
+    def extra_wages(self) -> float:
+        """Those that the baseline would not cost, and that the expected gain leaves out."""
+        expected = self.plan.expected
+        return self.evaluation.wages if expected and expected.baseline == "none" else 0.0
+
+    def in_brief(self) -> str:
+        """What the expected gain is over, and how much of it is cash."""
+        expected = self.plan.expected
+        if expected is None:
+            return ""
+        assumed = round(self.assumed_value)
+        wages = round(self.extra_wages)
+        parts = [f"{self._money(round(expected.gain) - assumed - wages)} in cash"]
+        if assumed:
+            parts.append(f"{self._money(assumed)} in assumed value")
+        verb = f"pays {self._money(wages)} in wages, and leaves" if wages else "is"
+        over = BASELINES[expected.baseline]
+        return f"The gain over {over} {verb} {listed(parts)}. {self.limit()}".strip()
+
     def limit(self) -> str:
         if not self.plan.is_short_of_workers:
             return ""
@@ -69,7 +104,7 @@ class ScheduleBriefing:
         if expected is None:
             return ""
         span = f"{self._money(expected.low)} and {self._money(expected.high)}"
-        return f"On four days in five the gain lies between {span}."
+        return f"The gain is 80% likely to lie between {span}."
 
     def assumptions(self) -> str:
         expected = self.plan.expected

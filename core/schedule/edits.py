@@ -1,5 +1,7 @@
 """A planner's changes to a schedule, which the next one that starts from it keeps."""
 
+import math
+
 from core.common.errors import quoted, refusal
 from core.common.words import parse_clock
 from core.scenario.scenario import Scenario
@@ -13,7 +15,7 @@ def with_lock(plan: Schedule, worker: str, number: int, is_locked: bool = True) 
 
 
 def without_task(plan: Schedule, worker: str, number: int) -> Schedule:
-    """Later tasks may have counted on it, so the result is for scheduling anew from."""
+    """Later tasks may have counted on it. `editor.py` or a new search makes it sound again."""
     dropped = (*plan.dropped, _task(plan, worker, number))
     return _replaced(plan, worker, number, ()).model_copy(
         update={"dropped": dropped, "expected": None}
@@ -39,13 +41,23 @@ def in_force(before: Schedule, scenario: Scenario) -> Schedule | None:
         return None
     if parse_clock(moment.now) >= before.now:
         return before
-    # The clock was set back, so nothing has begun. Only the planner's decisions still hold.
+    return decisions_of(before)  # the clock was set back, so nothing has begun
+
+
+def decisions_of(plan: Schedule) -> Schedule:
+    """Only the planner's own: the drops, the locked tasks, and those that bring them their cars."""
+    tasks = sorted((task for route in plan.routes for task in route.tasks), key=lambda t: t.start)
+    needed_until = {task.car: task.start for task in tasks if task.locked and task.car}
+
+    def is_kept(task: Task) -> bool:
+        return bool(task.locked) or task.start < needed_until.get(task.car or "", -math.inf)
+
     routes = tuple(
-        WorkerTasks(worker=route.worker, tasks=locked, shift_start=route.shift_start)
-        for route in before.routes
-        if (locked := tuple(task for task in route.tasks if task.locked))
+        WorkerTasks(worker=route.worker, tasks=kept, shift_start=route.shift_start)
+        for route in plan.routes
+        if (kept := tuple(filter(is_kept, route.tasks)))
     )
-    return Schedule(date=before.date, routes=routes, dropped=before.dropped)
+    return Schedule(date=plan.date, routes=routes, dropped=plan.dropped)
 
 
 def _task(plan: Schedule, worker: str, number: int) -> Task:

@@ -1,11 +1,15 @@
 """The stored cities, and what each remembers beside its tables."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from core.intake.cleaning.geography import time_zone
+from core.crew.crew import crew_of
 from core.intake.matching.remembered import Corrections
+from core.scenario.rates import as_the_citys
+from core.schedule.shifts import hours_of
 from core.service.calls import Calls
-from core.store import cities, corrections, drafts
+from core.store import cities, corrections, drafts, mornings
 from core.store.cities import City
 from core.store.days import CityDay
 
@@ -27,6 +31,18 @@ class Cities(Calls):
         with self._writing() as database:
             city = self._stored(database, seen).city
             cities.put_city(database, city._replace(timezone=timezone, is_zone_chosen=True))
+
+    def set_rates(self, seen: CityDay, changes: Mapping[str, object]) -> CityDay:
+        """From that day's date on, and for every job. Raises `InputError`."""
+        with self._writing(*([] if seen.origin else [seen.facts])) as database:
+            stored = self._stored(database, seen)
+            changed = stored.facts.with_settings(changes)
+            # Refuses an end before a start.
+            hours_of(crew_of(changed).worker("1"), changed.settings)
+            settings = changed.with_settings(as_the_citys(changed.settings, changes)).settings
+            new = settings.differences_from(stored.facts.settings)
+            mornings.put_settings(database, stored.city.name, stored.day.date, new, self.actor)
+            return self._day(database, stored.city.name, stored.day.date)
 
     def let_publish(self, name: str, by_itself: bool) -> None:
         """Whether the server's new schedules go out unasked."""

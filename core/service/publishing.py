@@ -4,6 +4,7 @@ from core.operations.day_requests import DayRequests
 from core.operations.events import Job
 from core.results.inputs import FORECAST, LOG, changes_between, inputs_of
 from core.scenario.digests import digests_of
+from core.scenario.rates import with_followers
 from core.scenario.settings import OF_ONE_DATE
 from core.service.working_copy import MadeFrom, WorkingCopy
 
@@ -31,7 +32,8 @@ def settings_to_share(copy: WorkingCopy, made_from: MadeFrom) -> dict[str, objec
     read -= copy.choices.of_dates.get(copy.date, {}).keys() - OF_ONE_DATE.keys()
     read -= {"schedule.date", "schedule.now"}
     own = copy.scenario.settings.differences_from(copy.stored.facts.settings)
-    return {name: value for name, value in own.items() if name in read}
+    shared = {name: value for name, value in own.items() if name in read}
+    return with_followers(copy.scenario.settings, shared)
 
 
 def requests_to_share(copy: WorkingCopy, job: Job) -> DayRequests | None:

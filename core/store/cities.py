@@ -103,6 +103,8 @@ _OF_A_CITY = (
     "links",
     "held_reports",
     "held_over",
+    "arrivals",
+    "routines",
     "day_requests",
     "events",
     "settings",
@@ -151,7 +153,7 @@ def put_city(database: sqlite3.Connection, city: City) -> None:
 def delete_city(database: sqlite3.Connection, name: str) -> None:
     """With all its days and links."""
     put_feed_header(database, name, "")
-    for table in (*_OF_A_CITY, "arrivals", "routines"):
+    for table in _OF_A_CITY:
         database.execute(f"DELETE FROM {table} WHERE city = ?", [name])
     database.execute("DELETE FROM cities WHERE name = ?", [name])
     drop_unused_scenarios(database)

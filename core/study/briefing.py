@@ -163,14 +163,14 @@ class StudyBriefing:
             wages = self.scenario.settings.relocate.worker_cost * cell.of("workers").mean
             wages = cell.of("costs").mean if "costs" in self.plan.measures else wages
             return (
-                f"Relocating pays even with no fixed revenue; {plan} needs only "
+                f"Relocating pays even with no value put on a customer served; {plan} needs only "
                 f"{self._money(wages / cell.of('priced').mean)} from each to cover its costs."
             )
         first = min(zeros.values())
         start = (
-            f"from a fixed revenue of {self._money(first)}"
+            f"if a customer served is worth {self._money(first)} or more"
             if first > 0
-            else "a little even with no fixed revenue"
+            else "a little even with no value put on a customer served"
         )
         return f"Relocating pays {start}, and {plan} breaks even at {self._money(zeros[nearest])}."
 

@@ -58,8 +58,8 @@ def expected_figures(problem: ForecastProblem, found: RelocateEvaluation) -> dic
 def forecast_note(scenario: Scenario, job: str, factors: Collection[str]) -> str:
     if is_forecast_anew(scenario, job, factors):
         gain = (
-            ", and its profit is the expected gain over doing nothing. The fixed revenue is earned "
-            "for each customer more who is served, or less who finds a full station"
+            ", and its profit is the expected gain over doing nothing. The assumed value is put "
+            "on each customer more who is served, or less who finds a full station"
         )
         return f"Each case is forecast anew{gain if only_shapes_the_requests(factors) else ''}."
     if has_forecast_requests(scenario) and shapes_the_requests(job, factors):

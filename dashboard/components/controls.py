@@ -11,7 +11,7 @@ from core.common.errors import InputError
 from core.common.words import DAY_MINUTES, exact_clock, parse_clock
 from core.crew.crew import crew_of
 from core.scenario.scenario import Scenario
-from core.scenario.settings import DECLARATIONS, MONEY
+from core.scenario.settings import DECLARATIONS, MONEY, ROSTER_CHANGES
 from core.search.method import Method
 from core.search.run import MOST_SECONDS
 from dashboard.components.binding import bound
@@ -26,7 +26,12 @@ _SWITCHES = {
     "relocate.traffic": "Leaves slack where a delay would cost, and shows what to expect when "
     "travel times vary. Off, every ride and drive takes its mean time."
 }
-_STEPS = {"relocate.hour_cost": 1, "relocate.late_cost": 10}
+_STEPS = {
+    "relocate.hour_cost": 1,
+    "relocate.late_cost": 10,
+    "relocate.extra_workers": 1,
+    "relocate.extra_minutes": 30,
+}
 COST_SETTINGS = ("relocate.hour_cost", "relocate.km_cost", "relocate.late_cost")
 TRAVEL_SETTINGS = (
     "travel.day_spread",
@@ -47,34 +52,31 @@ SCHEDULE_SETTINGS = {
         "fleet.min_battery",
         "fleet.charged_battery",
         "fleet.customers_plug_below",
-        "fleet.plug_minutes",
-    ),
-    "Customers and costs": (
-        "fleet.walk_metres",
-        "schedule.price_cap",
-        "schedule.task_value",
-        "relocate.worker_cost",
-        "relocate.hour_cost",
-        "relocate.km_cost",
     ),
     "Advanced": (
+        "fleet.walk_metres",
         "forecast.start",
         "forecast.end",
         "schedule.replan_minutes",
         "schedule.change_cost",
-        "relocate.load_minutes",
-        "relocate.park_minutes",
         "travel.car_kmh",
         "travel.bike_kmh",
     ),
 }
-"""Those that fold away wherever schedules are made."""
+"""Those that fold away wherever schedules are made. Wages and handling times are under Data."""
 
 
 def crew_and_revenues(scenario: Scenario) -> list[str]:
     """The settings that are at hand wherever schedules are made."""
     folded = ("relocate.traffic", "relocate.worker_cost")
     return [name for name in crew_and_prices(scenario) if name not in folded]
+
+
+def crew_of_the_date(scenario: Scenario) -> list[str]:
+    """The same, where a roster may also be changed for one date."""
+    names = crew_and_revenues(scenario)
+    changes = ROSTER_CHANGES if crew_of(scenario).is_rostered else ()
+    return [*names[:1], *changes, *names[1:]]
 
 
 def crew_and_prices(scenario: Scenario) -> list[str]:
@@ -95,6 +97,7 @@ def sidebar_controls(
     at_hand: Iterable[str],
     folded: Mapping[str, Iterable[str]],
     budget: str = "Time for each re-plan (s)",
+    advanced: Callable[[], None] | None = None,
 ) -> bool:
     """A page's settings, some folded away under their titles. True if its button was pressed."""
     with st.sidebar:
@@ -105,6 +108,8 @@ def sidebar_controls(
             with st.expander(title):
                 if title == "Advanced":
                     _effort_widgets(task, f"{button}-{workspace.number}", methods, budget)
+                    if advanced:
+                        advanced()
                 settings_widgets(workspace, names)
     return pressed
 
@@ -114,7 +119,7 @@ def settings_widgets(workspace: Workspace, names: Iterable[str]) -> None:
         bound(
             f"{name}-{workspace.number}",
             partial(_setting, workspace, name),
-            partial(_widget, name, workspace.scenario.currency),
+            partial(setting_widget, name, workspace.scenario.currency),
             partial(_set, workspace, name),
         )
 
@@ -130,7 +135,7 @@ def _set(workspace: Workspace, name: str, value: object) -> None:
         st.error(as_entities(error.faults[0].cause.replace(name, DECLARATIONS[name].label)))
 
 
-def _widget(name: str, currency: str, key: str, value: Any) -> Any:
+def setting_widget(name: str, currency: str, key: str, value: Any) -> Any:
     declared = DECLARATIONS[name]
     unit = declared.unit.replace(MONEY, as_entities(currency))
     label = f"{declared.label} ({unit})" if unit else declared.label

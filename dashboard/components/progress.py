@@ -64,7 +64,7 @@ def progress_bar(task: BackgroundTask, doing: str, key: str) -> None:
         elif work.ahead:
             text = f"Waiting for {count(work.ahead, 'search', 'searches')} ahead of this one."
         elif work.run.signals.compiling.is_set():
-            text = "A better result is coming. The solver is compiling, which it does only once."
+            text = "The solver is compiling, which it does only once. Its result will follow."
         else:
             text = doing
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -8,12 +8,15 @@ import streamlit as st
 
 from core.common.errors import InputError
 from core.common.words import DAY_MINUTES, clock, count, long_date
+from core.fleet.morning import is_assumed
 from core.jobs import JOBS
 from core.operations.duties import duties_of
 from core.operations.events import JOB_WORDS, Job
 from core.operations.publishing import is_under_way, moves_past
 from core.results.briefing import AnyBriefing
+from core.scenario.rates import FOLLOWERS
 from core.scenario.settings import DECLARATIONS
+from core.schedule.briefing import ScheduleBriefing
 from core.service import MadeFrom
 from core.service.publishing import obstacles, settings_to_share
 from dashboard.components.messages import refusal_box
@@ -24,6 +27,9 @@ from dashboard.pages import page_for
 from dashboard.session.published import publish, show_published
 from dashboard.session.visitors import the_service
 from dashboard.session.workspace import Workspace
+
+_GRACE_MINUTES = {"schedule": 10}
+"""A schedule starts now, and its planner may take so long to look at it."""
 
 
 def publish_button(
@@ -71,23 +77,27 @@ def _confirm(
     day = workspace.day
     duties = duties_of(briefing)
     moves = sum(move.origin is not None for duty in duties for move in duty.moves)
+    noun = "task" if job == "schedule" else "move"
     replaces = f" It replaces version {day.version(job)}." if job in day.plans else ""
     st.write(
-        f"This {JOB_WORDS[job]} gives {count(len(duties), 'worker')} {count(moves, 'move')} on "
+        f"This {JOB_WORDS[job]} gives {count(len(duties), 'worker')} {count(moves, noun)} on "
         f"**{long_date(day.date)}**.{replaces}"
     )
-    if briefing.scenario.date not in (None, day.date):
-        made_for = long_date(briefing.scenario.date or day.date)
-        st.error(f"It was made for {made_for}. Plan this date first.")
+    date = briefing.plan.date if isinstance(briefing, ScheduleBriefing) else briefing.scenario.date
+    if date not in (None, day.date):
+        st.error(f"It was made for {long_date(date or day.date)}. Plan this date first.")
         return
+    if job == "schedule" and is_assumed(briefing.scenario):
+        st.warning("Where the cars stand is only assumed, so workers may not find them.")
     if shared := settings_to_share(workspace.copy, made_from):
         values = (
             f"{DECLARATIONS[name].label}: {setting_in_words(workspace.scenario, name)}."
             for name in shared
+            if name not in FOLLOWERS
         )
         st.caption(as_entities(f"These become the city's from that date. {' '.join(values)}"))
     if changes := workspace.copy.changes_since(made_from):
-        st.warning(f"{out_of_date(changes)} It goes out only if its moves can still be made.")
+        st.warning(f"{out_of_date(changes)} It goes out only if its {noun}s can still be made.")
     if not JOBS[job].evaluate(briefing.scenario, briefing.plan).feasible:
         st.warning("It breaks a rule, so not every time can be kept.")
     if job == "charge" and is_under_way(day, job):
@@ -95,10 +105,10 @@ def _confirm(
             "A round is under way. What is left of it is called off, and this one sets out from "
             "the depot."
         )
-    if past := moves_past(duties, day, workspace.copy.now):
+    if past := moves_past(duties, day, workspace.copy.now - _GRACE_MINUTES.get(job, 0)):
         is_today = workspace.copy.now < DAY_MINUTES
         when = f"It is {clock(workspace.copy.now)}" if is_today else "That day is over"
-        st.warning(f"{when}, and {count(past, 'move')} should have begun already.")
+        st.warning(f"{when}, and {count(past, noun)} should have begun already.")
         if is_today:
             st.button("Plan from now instead", on_click=from_now)
     # A click in an older tab must not publish a plan that it has not shown.

@@ -1,6 +1,7 @@
 // The timeline that is worked on: bars to choose and drag, by mouse or keys, and the day's clock.
 // It hears of clicks on the map, and tells the map the time, through events on the window.
-const MINUTES_A_SECOND = 30, DRAG_PIXELS = 6;
+// A schedule's board has no clock, and its bars are also dragged in time.
+const MINUTES_A_SECOND = 30, DRAG_PIXELS = 6, KEY_MINUTES = 10;
 const clock = (minutes) => [minutes / 60, minutes % 60].map((n) => String(Math.floor(n)).padStart(2, "0")).join(":");
 
 function make(tag, parent, className = "", text = "") {
@@ -55,21 +56,25 @@ function pause(board) {
 }
 
 function draw(board) {
-  const { rows, first, last, ticks, height, marks } = board.data;
+  const { rows, first, last, ticks, height, marks, ofTasks, shade } = board.data;
+  board.classList.toggle("of-tasks", Boolean(ofTasks));
   const hadFocus = board.rows.contains(document.activeElement) && document.activeElement.dataset.key;
   board.along = (time) => `${(100 * (time - first)) / (last - first)}%`;
   const place = (box, from, until) => Object.assign(box.style, { left: board.along(from), width: board.along(first + until - from) });
   board.style.height = `${height}px`;
-  board.style.setProperty("--row", `${Math.max(15, Math.min(46, (height - 82) / rows.length))}px`);
+  board.style.setProperty("--row", `${Math.max(15, Math.min(46, (height - (ofTasks ? 50 : 82)) / rows.length))}px`);
   Object.assign(board.slider, { min: first, max: last });
   board.rows.replaceChildren();
-  for (const { key, name, colour, chosen, dimmed, spells, moves } of rows) {
+  board.delay = 0;
+  for (const { key, name, colour, hours, idle, chosen, dimmed, spells, moves } of rows) {
     const row = make("div", board.rows, `row ${dimmed ? "dimmed" : ""}`);
     Object.assign(row.dataset, { worker: key, name });
     row.style.setProperty("--own", colour);
     const label = make("button", row, "name", name);
+    if (hours && (height - 50) / rows.length >= 28) make("small", label, "", hours);
     Object.assign(label, { title: name, ariaPressed: chosen }).dataset.key = `worker ${key}`;
     const lane = make("div", row, "lane");
+    if (shade) place(make("i", lane, "shade"), ...shade);
     for (const tick of ticks) make("i", lane, "tick").style.left = board.along(tick);
     for (const [look, from, until] of spells) place(make("i", lane, look), from, until);
     for (const move of moves) {
@@ -78,7 +83,7 @@ function draw(board) {
       Object.assign(box.dataset, { key: `move ${move.key}`, move: move.key, from: move.from });
       place(box, move.from, move.until);
     }
-    if (!moves.length) make("span", lane, "idle", "No route");
+    if (!moves.length) make("span", lane, "idle", idle ?? "No route");
   }
   const stops = [...board.rows.querySelectorAll("button")];
   const current = stops.find((stop) => stop.dataset.key === hadFocus) ?? board.rows.querySelector("[aria-pressed=true]") ?? stops[0];
@@ -92,7 +97,7 @@ function draw(board) {
   for (const tick of ticks) make("span", board.axis, "", clock((tick + 1440) % 1440)).style.left = board.along(tick);
   board.key.replaceChildren();
   for (const [look, meaning] of marks) make("span", board.key, "", meaning).prepend(make("i", board.key, look));
-  setTime(board, window.evreloTime);
+  setTime(board, ofTasks ? null : window.evreloTime);
 }
 
 function aimAt(board, row) {
@@ -100,10 +105,25 @@ function aimAt(board, row) {
   row?.classList.add("target");
 }
 
+// A task is shown so many minutes later, with the time at which it would start.
+function delay(board, box, minutes) {
+  const from = Number(box.dataset.from), { first, last } = board.data;
+  const start = Math.max(first, Math.min(last, Math.round(from + minutes)));
+  board.delay = minutes ? start - from : 0;
+  box.style.left = board.along(from + board.delay);
+  minutes ? (box.dataset.start = clock(start)) : delete box.dataset.start;
+}
+
+function letGo(board, box) {
+  aimAt(board, null);
+  if (board.data.ofTasks && box.dataset.move) delay(board, box, 0);
+}
+
 function give(board, box) {
   const target = board.rows.querySelector(".target");
-  aimAt(board, null);
-  if (target && target !== box.closest(".row")) board.send("give", box.dataset.move, target.dataset.worker);
+  const start = board.delay ? [Number(box.dataset.from) + board.delay] : [];
+  letGo(board, box);
+  if (target && (target !== box.closest(".row") || start.length)) board.send("give", box.dataset.move, target.dataset.worker, ...start);
   return Boolean(target);
 }
 
@@ -118,8 +138,10 @@ function press(board, down) {
   let isDragged = false;
   box.setPointerCapture(down.pointerId);
   box.onpointermove = function (event) {
-    isDragged ||= box.matches(".move:not(.fixed)") && Math.abs(event.clientY - down.clientY) > DRAG_PIXELS;
+    const aside = board.data.ofTasks && Math.abs(event.clientX - down.clientX) > DRAG_PIXELS ? event.clientX - down.clientX : 0;
+    isDragged ||= box.matches(".move:not(.fixed)") && (aside !== 0 || Math.abs(event.clientY - down.clientY) > DRAG_PIXELS);
     if (!isDragged) return;
+    if (board.data.ofTasks) delay(board, box, (aside * (board.data.last - board.data.first)) / box.parentElement.clientWidth);
     box.style.translate = `0 ${event.clientY - down.clientY}px`;
     const under = (row) => ((edge) => edge.top <= event.clientY && event.clientY < edge.bottom)(row.getBoundingClientRect());
     aimAt(board, [...board.rows.children].find(under));
@@ -127,7 +149,7 @@ function press(board, down) {
   box.onpointerup = box.onpointercancel = function (event) {
     box.onpointermove = box.onpointerup = box.onpointercancel = null;
     box.style.translate = "";
-    if (event.type === "pointercancel") return aimAt(board, null);
+    if (event.type === "pointercancel") return letGo(board, box);
     isDragged ? give(board, box) : choose(board, box);
   };
 }
@@ -139,7 +161,11 @@ function pressKey(board, event) {
   const stops = (of) => [...of.querySelectorAll("button")];
   const gap = (other) => Math.abs((other.dataset.from ?? -1e4) - (box.dataset.from ?? -1e4));
   let next = null;
-  if (key === "arrowleft" || key === "arrowright") next = stops(row)[stops(row).indexOf(box) + (key === "arrowleft" ? -1 : 1)];
+  if ((key === "arrowleft" || key === "arrowright") && event.shiftKey && isOpen && board.data.ofTasks) {
+    aimAt(board, board.rows.querySelector(".target") ?? row);
+    delay(board, box, (board.delay ?? 0) + (key === "arrowleft" ? -KEY_MINUTES : KEY_MINUTES));
+    board.said.textContent = `Enter starts this task at ${clock(Number(box.dataset.from) + board.delay)}.`;
+  } else if (key === "arrowleft" || key === "arrowright") next = stops(row)[stops(row).indexOf(box) + (key === "arrowleft" ? -1 : 1)];
   else if ((key === "arrowup" || key === "arrowdown") && event.shiftKey && isOpen) {
     const target = beside(board.rows.querySelector(".target") ?? row);
     aimAt(board, target);
@@ -147,14 +173,14 @@ function pressKey(board, event) {
     board.said.textContent = `Enter gives this move to ${target.dataset.name}.`;
   } else if (key === "arrowup" || key === "arrowdown") next = stops(beside(row)).sort((a, b) => gap(a) - gap(b))[0];
   else if (key === "enter" || key === " ") give(board, box) || choose(board, box);
-  else if (key === "escape") board.rows.querySelector(".target") ? aimAt(board, null) : board.send("choose", "", "");
+  else if (key === "escape") board.rows.querySelector(".target") ? letGo(board, box) : board.send("choose", "", "");
   else if (key === "z" && (event.ctrlKey || event.metaKey)) board.send("undo");
   else if ((key === "delete" || key === "backspace") && isOpen) board.send("drop", box.dataset.move);
   else if (key === "l" && isOpen && !event.ctrlKey && !event.metaKey) board.send("lock", box.dataset.move);
   else return;
   event.preventDefault();
   if (next) {
-    aimAt(board, null);
+    letGo(board, box);
     [box.tabIndex, next.tabIndex] = [-1, 0];
     next.focus();
   }

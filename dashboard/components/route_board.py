@@ -1,4 +1,4 @@
-"""The relocations' timeline, in which moves are chosen and dragged."""
+"""The timeline in which moves and tasks are chosen and dragged, and the relocations' rows in it."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -27,6 +27,12 @@ def route_board(
     key: str,
     on_action: Callable[..., None],
 ) -> None:
+    show_board(_board(briefing, chosen), height, key, on_action)
+
+
+def show_board(
+    board: dict[str, Any], height: int, key: str, on_action: Callable[..., None]
+) -> None:
     """`on_action` gets the action's name and its ids, before the page runs again."""
 
     def acted() -> None:
@@ -34,7 +40,7 @@ def route_board(
             on_action(*map(str, action))
 
     mount = v2.component("route_board", js=_SCRIPT, css=_STYLES, isolate_styles=False)
-    mount(key=key, data=_board(briefing, chosen) | {"height": height}, on_action_change=acted)
+    mount(key=key, data=board | {"height": height}, on_action_change=acted)
 
 
 def crew_rows(briefing: RelocateBriefing) -> list[str]:

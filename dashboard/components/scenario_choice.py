@@ -6,9 +6,10 @@ import streamlit as st
 
 from core.common.errors import InputError
 from core.common.words import listed
+from core.intake.attention import by_attention
 from core.intake.load import SAMPLES, load_sample, load_uploads
 from core.intake.write import scenario_zip
-from core.results.readiness import contents
+from core.results.readiness import main_contents
 from core.travel.paths import travel_kind
 from dashboard.components.messages import headline, plain, refusal_box, warning_box
 from dashboard.components.planning_ahead import (
@@ -46,7 +47,7 @@ def chosen_workspace(tables: Sequence[str]) -> Workspace | None:
         with dating:
             if workspace.scenario.roads:
                 st.caption(as_entities(travel_kind(workspace.scenario)))
-            day_note(workspace)
+            day_note(workspace, "requests" in tables)
             if workspace.copy.has_days_in(workspace.copy.stored):
                 stored_days(state, workspace)
     with st.container(key="city-notices"):
@@ -132,18 +133,18 @@ def _upload(state: BrowserState) -> None:
 def _about(state: BrowserState, workspace: Workspace) -> None:
     scenario = workspace.scenario
     key = f"about-{workspace.number}"
-    warnings = scenario.warnings
+    warnings = [note for notes in by_attention(scenario.warnings) for note in notes]
     workspace.has_read_notes |= bool(st.session_state.get(key))
     label = f"Notes ({len(warnings)})" if warnings and not workspace.has_read_notes else "About"
     with st.popover(label, type="tertiary", icon=":material/info:", key=key, on_change="rerun"):
-        plain(f"It has {contents(scenario)}.")
+        plain(f"It has {main_contents(scenario)}.")
         for line in (scenario.about, travel_kind(scenario), *warnings[:_WARNINGS_SHOWN]):
             plain(line)
         st.button(
             "Start this scenario afresh",
             on_click=state.open,
             args=(state.chosen, True),
-            help="Back to its own settings and requests. Plans that are not saved go.",
+            help="Back to its own settings. Plans that are not saved go.",
         )
 
 

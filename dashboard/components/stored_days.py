@@ -15,7 +15,7 @@ from dashboard.session.state import BrowserState
 from dashboard.session.workspace import Workspace
 
 
-def day_note(workspace: Workspace) -> None:
+def day_note(workspace: Workspace, reads_requests: bool) -> None:
     """Where the day comes from, if not from its own import."""
     if workspace.copy.choices.tables:
         st.caption("These tables are this browser's own. Editing them changes no city.")
@@ -26,7 +26,8 @@ def day_note(workspace: Workspace) -> None:
     if origin.fleet_left_by:
         notes.append(f"The fleet starts where {_short(origin.fleet_left_by[0])} left it.")
     scenario = workspace.scenario
-    if scenario.requests and not (origin.is_of(workspace.copy.date) or scenario.date):
+    is_of_the_date = origin.is_of(workspace.copy.date) or scenario.date
+    if reads_requests and scenario.requests and not is_of_the_date:
         notes.append(f"The requests are still those of {_short(origin.tables.date)}.")
     if notes:
         st.caption(" ".join(notes))

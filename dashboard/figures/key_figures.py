@@ -53,7 +53,7 @@ def _earnings(briefing: RelocateBriefing, amount: Callable[[float], str]) -> Fig
     cash, assumed, _ = briefing.earnings
     if not assumed:
         return {} if briefing.plan.expected else {"Revenue": amount(cash)}
-    return {"Cash + assumed value": f"{amount(cash).partition(' ')[0]} + {amount(assumed)}"}
+    return {"Rental income": amount(cash), "Assumed value": amount(assumed)}
 
 
 def _costs(found: RelocateEvaluation, amount: Callable[[float], str]) -> Figures:
@@ -65,7 +65,7 @@ def _of_forecast_plan(briefing: RelocateBriefing, expected: Expected) -> Figures
     currency = briefing.scenario.currency
     shown = {
         "Expected gain": money(expected.gain, currency, 0),
-        "Four days in five": f"{expected.low:z,.0f} to {expected.high:z,.0f}",
+        "Likely range": f"{expected.low:z,.0f} to {expected.high:z,.0f}",
     }
     if (ours := expected.with_plan) and (none := expected.without_plan):
         shown["Customers served"] = f"{none.served:,.0f} → {ours.served:,.0f}"
@@ -96,7 +96,8 @@ def of_schedule(briefing: ScheduleBriefing) -> Figures:
     shown["Workers"] = f"{found.workers} of {len(crew_of(briefing.scenario))}"
     if expected:
         gain = money(expected.gain, briefing.scenario.currency, 0)
-        shown["Expected gain (likely range)"] = (
+        before = " before wages" if briefing.extra_wages else ""
+        shown[f"Expected gain{before} (likely range)"] = (
             f"{gain} ({expected.low:z,.0f} to {expected.high:z,.0f})"
         )
     return shown
@@ -108,7 +109,7 @@ def of_backtest(briefing: BacktestBriefing) -> Figures:
     lost = (briefing.mean(policy, "lost") for policy in (briefing.baseline, "auto"))
     gain = {
         "Gain a day": briefing.gain("auto").written(0, currency),
-        "Cash + assumed value": f"{cash:,.0f} + {briefing.assumed_value:,.0f}{currency}",
+        "Of that, cash": f"{cash:z,.0f}{currency}",
     }
     if briefing.is_of_schedules:
         charged = (briefing.mean(policy, "charged") for policy in (briefing.baseline, "auto"))
@@ -132,7 +133,7 @@ def of_round(briefing: ChargeBriefing) -> Figures:
     assumed = found.costs.postponed + found.costs.imbalance
     shown = {
         "Total cost": amount(found.cost),
-        "Cash + assumed": f"{amount(found.cost - assumed).partition(' ')[0]} + {amount(assumed)}",
+        "Of that, cash": amount(found.cost - assumed),
         "Charged": f"{len(found.charged):,}",
         "Postponed": f"{len(found.postponed):,}",
         "Vans": f"{found.vans} of {limits.vans}",

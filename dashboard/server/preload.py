@@ -6,8 +6,8 @@ import threading
 # Not streamlit_folium, which registers its component only if a page imports it.
 _LIBRARIES = (
     "folium.plugins",
-    "dashboard.figures.relocate.tables",
-    "dashboard.figures.relocate.map_layers",
+    "dashboard.figures.schedule.tables",
+    "dashboard.figures.schedule.map_layers",
 )
 _loaded: set[str] = set()
 importing = threading.Lock()

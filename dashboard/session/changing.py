@@ -1,10 +1,11 @@
 """Taking an import or an edit into its city, once the visitor has agreed to what it loses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from core.common.errors import InputError
 from core.operations.mornings import is_sample
+from core.scenario.rates import FOLLOWERS, RATES
 from core.scenario.scenario import Scenario
 from core.service import Proposal
 from dashboard.session.state import BrowserState, StoredCity
@@ -61,6 +62,18 @@ def take_edit(state: BrowserState, workspace: Workspace, edited: Scenario) -> Wo
     state.sources[state.chosen] = edited
     workspace.copy = replace(copy, choices=replace(copy.choices, tables=edited))
     return workspace
+
+
+def take_rates(state: BrowserState, workspace: Workspace, changes: Mapping[str, object]) -> None:
+    """They end the visitor's own trials of the same settings. Raises `InputError`."""
+    copy = workspace.copy
+    if copy.choices.tables:  # a saved plan changes no city
+        workspace.set(changes)
+        return
+    stored = state.service.cities.set_rates(copy.stored, changes)
+    names = [*changes, *FOLLOWERS, *(name for names in RATES.values() for name in names)]
+    workspace.follow(stored)
+    workspace.copy = workspace.copy.as_the_city_has(dict.fromkeys(names))
 
 
 def take(state: BrowserState, proposal: Proposal, is_confirmed: bool = False) -> Workspace | None:

@@ -1,9 +1,12 @@
 """Showing the plan that is published, and publishing a draft in its place."""
 
+from dataclasses import replace
+
 from core.operations.day import Day
 from core.operations.events import Job, Published
 from core.operations.offers import relocations_in_force
 from core.results.briefing import AnyBriefing
+from core.schedule.briefing import ScheduleBriefing
 from core.service import Service
 from dashboard.session.workspace import Workspace
 
@@ -17,7 +20,8 @@ def show_published(service: Service, workspace: Workspace, job: Job, insist: boo
     results = workspace.results
     task = results.task(job)
     is_shown = results.shows_published(job)
-    if job not in day.plans or (job != "relocate" and not day.open_moves(job=job)):
+    is_over = job in ("charge", "dispatch") and not day.open_moves(job=job)
+    if job not in day.plans or is_over:
         if is_shown:
             task.clear()
         return
@@ -34,6 +38,10 @@ def show_published(service: Service, workspace: Workspace, job: Job, insist: boo
             if is_rest
             else service.days.published(day, job)
         )
+        if isinstance(briefing, ScheduleBriefing):  # it is stored without the city's history
+            briefing = replace(
+                briefing, scenario=replace(briefing.scenario, trips=copy.tables.trips)
+            )
         results.published[job] = state, briefing
         task.adopt(briefing, None)
         if job == "relocate":
@@ -59,6 +67,8 @@ def publish(service: Service, workspace: Workspace, briefing: AnyBriefing, job: 
     task.clear()
     if job == "dispatch":
         results.live = None
+    elif job == "schedule":
+        results.scheduling.revisions = []
     return event
 
 

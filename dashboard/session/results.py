@@ -11,6 +11,7 @@ from core.operations.day_requests import DayRequests
 from core.operations.events import Job
 from core.relocate.briefing import RelocateBriefing
 from core.results.briefing import AnyBriefing
+from core.schedule.briefing import ScheduleBriefing
 from core.schedule.edits import has_edits
 from core.service import MadeFrom
 from dashboard.figures.relocate.selection import NOTHING, Selection
@@ -57,6 +58,26 @@ class Revision(NamedTuple):
         return all(new.get(key, request) == request for key, request in old.items())
 
 
+class ScheduleRevision(NamedTuple):
+    """A change to the date's schedule, with all that Undo brings back."""
+
+    what: str
+    """In a sentence or two, with its effect."""
+    before: ScheduleBriefing
+    made_from: MadeFrom | None
+
+
+@dataclass
+class Scheduling:
+    """Where the visitor stands on the Plan page."""
+
+    revisions: list[ScheduleRevision] = field(default_factory=list)
+    selection: Selection = NOTHING
+    minute: float | None = 0.0
+    """The map shows the hours around it, and with none the whole day."""
+    refusal: str = ""
+
+
 @dataclass
 class DateResults:
     """Each kind of plan has the task of its name."""
@@ -77,6 +98,7 @@ class DateResults:
     simulate: BackgroundTask = field(default_factory=long_task)
     forecast: BackgroundTask = field(default_factory=BackgroundTask)
     schedule: BackgroundTask = field(default_factory=BackgroundTask)
+    scheduling: Scheduling = field(default_factory=Scheduling)
     published: dict[Job, tuple[object, AnyBriefing]] = field(default_factory=dict)
     """What is shown in place of a draft, and how the day stood when it was read."""
 

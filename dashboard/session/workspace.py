@@ -12,6 +12,7 @@ from core.planning.plans import Plan
 from core.relocate.briefing import RelocateBriefing
 from core.results.briefing import AnyBriefing
 from core.results.inputs import job_of
+from core.scenario.rates import with_followers
 from core.scenario.scenario import Scenario
 from core.service import CityDay, WorkingCopy
 from core.study.plan import Study
@@ -63,6 +64,8 @@ class Workspace:
         return self.copy.changes_since(task.made_from)
 
     def set(self, changes: Mapping[str, object], for_the_date: bool = False) -> None:
+        settings = self.scenario.with_settings(changes).settings
+        changes = with_followers(settings, changes, self.copy.tables.settings)
         self.copy = self.copy.with_settings(changes, for_the_date)
 
     def follow(self, stored: CityDay) -> None:

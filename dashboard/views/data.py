@@ -11,6 +11,7 @@ from core.common.words import long_date
 from core.intake.report import ImportReport
 from core.intake.templates import template_workbook, template_zip
 from core.intake.write import scenario_zip
+from core.operations.mornings import is_sample
 from core.results.readiness import readiness
 from core.scenario.scenario import Scenario
 from dashboard.components.binding import bound
@@ -19,9 +20,11 @@ from dashboard.components.data.assuming import assumptions
 from dashboard.components.data.editor import editor
 from dashboard.components.data.file_card import file_cards
 from dashboard.components.data.pending_import import PendingImport, start_over, the_pending_import
+from dashboard.components.data.rates import crew_and_rates
 from dashboard.components.data.sources import sources, typed
+from dashboard.components.data.walk_through import walk_through
 from dashboard.components.messages import refusal_box
-from dashboard.components.planning_ahead import plan_label, start_planning
+from dashboard.components.planning_ahead import plan_label
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.table_changes import loss_table
 from dashboard.figures.common.text import as_entities
@@ -32,7 +35,9 @@ from dashboard.session.visitors import the_state
 from dashboard.session.workspace import Workspace
 
 IMPORT = "Bring your own data"
+RATES = "Crew, prices and times"
 EDIT = "Edit the current scenario"
+_WANTS_RATES = "wants-rates"
 
 
 def page() -> None:
@@ -40,10 +45,15 @@ def page() -> None:
     state = the_state()
     with st.sidebar:
         _downloads(workspace.scenario if workspace else None)
-    importing, editing = st.tabs([IMPORT, EDIT], key="data-tab", on_change="rerun")
+    if st.session_state.pop(_WANTS_RATES, False):
+        st.session_state["data-tab"] = RATES
+    importing, rates, editing = st.tabs([IMPORT, RATES, EDIT], key="data-tab", on_change="rerun")
     if importing.open:
         with importing:
             _import(state, the_pending_import())
+    elif workspace and rates.open:
+        with rates:
+            crew_and_rates(state, workspace)
     elif workspace:
         with editing:
             if changed := editor(workspace):
@@ -62,6 +72,7 @@ def _apply(state: BrowserState, workspace: Workspace, changed: Scenario) -> None
 
 def _import(state: BrowserState, pending: PendingImport) -> None:
     current = state.workspace.copy.as_it_stands if state.workspace else None
+    steps = st.container()
     left, right = st.columns(2, gap="medium")
     base = None
     with left:
@@ -70,14 +81,28 @@ def _import(state: BrowserState, pending: PendingImport) -> None:
             base = _options(state, pending)
             assumptions(pending)
             file_cards(pending)
+    draft = None
+    if not pending.is_empty:
+        with right, st.container(), st.spinner("Reading your data."):
+            draft = pending.result(base).scenario
+    is_stored = pending.is_empty or pending.is_in_use
+    own = current if current and not is_sample(current) else None
+    with steps:
+        wants_rates = walk_through(own if is_stored else draft)
+    if wants_rates and is_stored:
+        st.session_state[_WANTS_RATES] = True
+        st.rerun()
     with right:
         if not pending.is_empty:
-            _outcome(state, pending, base)
+            _outcome(state, pending, base, wants_rates)
         elif current:
+            report = ImportReport(dict.fromkeys(current.warnings, ""))
+            outcome.title(current)
+            outcome.worth_a_look(report)
             outcome.overview(current, "current")
-            if asked := outcome.ready_pages(current, "current"):
+            outcome.notes(report)
+            if asked := outcome.other_tools(current, "current", report):
                 st.switch_page(asked)
-            outcome.notes(ImportReport(dict.fromkeys(current.warnings, "")))
 
 
 def _options(state: BrowserState, pending: PendingImport) -> Scenario | None:
@@ -91,8 +116,9 @@ def _options(state: BrowserState, pending: PendingImport) -> Scenario | None:
 
     def is_addition() -> bool:
         # Files that a city was just made from are read anew, with other assumptions.
-        is_again = bool(pending.used) and set(pending.used) >= pending.parts.keys()
-        return is_usual and not is_again if pending.is_addition is None else pending.is_addition
+        if pending.is_addition is None:
+            return is_usual and not pending.is_in_use
+        return pending.is_addition
 
     tip = "Keeps its settings, roads and trips, and the tables that these files do not give."
     label = f"Add to {as_entities(known.name)}"
@@ -108,28 +134,33 @@ def _options(state: BrowserState, pending: PendingImport) -> Scenario | None:
     return known
 
 
-def _outcome(state: BrowserState, pending: PendingImport, base: Scenario | None) -> None:
-    with st.container(), st.spinner("Reading your data."):
-        result = pending.result(base)
+def _outcome(
+    state: BrowserState, pending: PendingImport, base: Scenario | None, wants_rates: bool
+) -> None:
+    result = pending.result(base)
+    draft = result.scenario and pending.named(result.scenario)
     with st.container():
-        if result.scenario:
-            outcome.overview(pending.named(result.scenario), "draft", result.report)
+        if draft:
+            outcome.title(draft)
         else:
             outcome.faults(pending, result.faults)
-    with st.container(horizontal=True):
-        can_plan = result.scenario is not None and not readiness(result.scenario)["plan"]
+    with st.container(horizontal=True, gap="xsmall"):
+        can_plan = draft is not None and not readiness(draft)["schedule"]
         planned = can_plan and st.button(plan_label(state.date), type="primary")
         look: Literal["primary", "secondary"] = "secondary" if can_plan else "primary"
-        used = st.button("Use this scenario", type=look, disabled=not result.scenario)
+        used = st.button("Use this scenario", type=look, disabled=not draft)
         if result.faults and pending.names_a_server:
             st.button("Try again", on_click=pending.try_again)
         st.button("Start over", on_click=start_over)
-    asked = None
-    if result.scenario:
-        _what_it_does(state, pending.named(result.scenario))
-        asked = outcome.ready_pages(result.scenario, "draft")
+    with st.container(gap="xsmall"):
+        if draft:
+            _what_it_does(state, draft)
+        outcome.worth_a_look(result.report)
+        if draft:
+            outcome.overview(draft, "draft", result.report)
     outcome.notes(result.report)
-    if not (result.scenario and (asked or used or planned)):
+    asked = draft and outcome.other_tools(draft, "draft", result.report)
+    if not (draft and (asked or used or planned or wants_rates)):
         return
 
     def go_on(workspace: Workspace) -> None:
@@ -139,13 +170,12 @@ def _outcome(state: BrowserState, pending: PendingImport, base: Scenario | None)
         # An addition is now part of the scenario. Other drafts stay, for assumptions to be changed.
         if base:
             start_over()
-        if planned:
-            start_planning(workspace)
-        if next_page := page_for("relocate") if planned else asked:
+        st.session_state[_WANTS_RATES] = wants_rates
+        if next_page := page_for("schedule") if planned else asked:
             st.switch_page(next_page)
         st.toast("Every page now plans with this scenario.")
 
-    changing.take_import(state, pending.named(result.scenario), "imported", go_on)
+    changing.take_import(state, draft, "imported", go_on)
     st.rerun()
 
 

@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from core.common.words import DAY_MINUTES, count, long_date
-from core.scenario.surges import LEAST_PERCENT, MOST_PERCENT, Surge, read_surges, surges_text
+from core.common.words import count, long_date
 from core.schedule.requests.briefing import (
     ForecastBriefing,
     StationDays,
@@ -11,7 +10,8 @@ from core.schedule.requests.briefing import (
     forecast_inputs,
 )
 from dashboard.components import layout, planning_ahead
-from dashboard.components.controls import clock_input, settings_widgets
+from dashboard.components.busier import busier_here
+from dashboard.components.controls import settings_widgets
 from dashboard.components.messages import headline, refusal_box
 from dashboard.components.progress import collect, progress_bar
 from dashboard.components.scenario_choice import chosen_workspace
@@ -105,9 +105,7 @@ def _point_to_the_schedule() -> None:
             "service tasks:",
             width="content",
         )
-        st.page_link(
-            page_for("schedule"), label="Open the schedule", icon=":material/arrow_forward:"
-        )
+        st.page_link(page_for("schedule"), label="Open Plan", icon=":material/arrow_forward:")
 
 
 def _station(workspace: Workspace, briefing: ForecastBriefing, aided: StationDays | None) -> int:
@@ -122,8 +120,7 @@ def _station(workspace: Workspace, briefing: ForecastBriefing, aided: StationDay
             key=f"forecast-station-{workspace.number}",
             label_visibility="collapsed",
         )
-        with st.popover("Busier here", key=f"busier-{workspace.scenario.settings.forecast.busier}"):
-            _surge_form(workspace, stations[chosen].id)
+        busier_here(workspace, stations[chosen])
     views = ("Cars", "Trips", "Worth of a car")
     view = st.segmented_control(
         "Chart", views, default=views[0], required=True, label_visibility="collapsed"
@@ -131,7 +128,7 @@ def _station(workspace: Workspace, briefing: ForecastBriefing, aided: StationDay
     height = tall(MAP_HEIGHT - 125)
     if view == "Cars":
         figure = forecast_charts.stock_chart(briefing, aided, chosen, height)
-        caption = "Expected cars. The band holds four days in five."
+        caption = "Expected cars. The band is their likely range."
     elif view == "Trips":
         figure = forecast_charts.trips_chart(briefing, chosen, height)
         caption = "Expected customers who want to leave from here, or to arrive."
@@ -141,20 +138,3 @@ def _station(workspace: Workspace, briefing: ForecastBriefing, aided: StationDay
     st.plotly_chart(figure, config=CHART_CONFIG, key="station-chart")
     st.caption(caption)
     return chosen
-
-
-def _surge_form(workspace: Workspace, station: str) -> None:
-    with st.form("surge", border=False, width=300):
-        percent = st.number_input("Busier by (%)", LEAST_PERCENT, MOST_PERCENT, 20, 5)
-        with st.container(horizontal=True, wrap=False):
-            start = clock_input("From", 18 * 60)
-            end = clock_input("Until", DAY_MINUTES)
-        if not st.form_submit_button("Change the forecast", type="primary"):
-            return
-    if start >= (end or DAY_MINUTES):
-        st.error("From must be before Until.")
-        return
-    surges = read_surges(workspace.scenario.settings.forecast.busier)
-    text = surges_text([*surges, Surge(percent, station, start, end or DAY_MINUTES)])
-    workspace.set({"forecast.busier": text})
-    st.rerun()

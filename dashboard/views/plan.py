@@ -1,30 +1,38 @@
 """The Plan page: which cars each worker charges, moves and services on the date."""
 
+from functools import partial
+
 import streamlit as st
 
-from core.common.words import DAY_MINUTES, clock, exact_clock, long_date, parse_clock
+from core.common.words import DAY_MINUTES, count, exact_clock, long_date, parse_clock
 from core.crew.crew import crew_of
+from core.fleet.seen import seen_fleet
+from core.jobs import JOBS
 from core.schedule.briefing import ScheduleBriefing
-from core.schedule.edits import has_edits
 from core.schedule.job import JOB
 from core.schedule.methods import METHODS
-from dashboard.components import layout, schedule_tasks
+from dashboard.components import layout
 from dashboard.components.binding import bound
 from dashboard.components.controls import (
     SCHEDULE_SETTINGS,
     clock_input,
-    crew_and_revenues,
+    crew_of_the_date,
     sidebar_controls,
 )
-from dashboard.components.messages import headline, refusal_box
-from dashboard.components.progress import collect, out_of_date, status
+from dashboard.components.messages import headline
+from dashboard.components.plan import card, notices
+from dashboard.components.plan.details import details
+from dashboard.components.plan.workbench import MAP_HEIGHT, workbench
+from dashboard.components.progress import collect
 from dashboard.components.scenario_choice import chosen_workspace, say_what_is_missing
-from dashboard.components.schedule_view import map_and_timeline
+from dashboard.components.window import tall
 from dashboard.figures import key_figures
-from dashboard.figures.common.text import as_entities
+from dashboard.figures.schedule.map_layers import fleet_layer
+from dashboard.pages import page_for
+from dashboard.session.scheduling import keep_current, start_scheduling
+from dashboard.session.visitors import the_service
 from dashboard.session.workspace import Workspace
-
-BUTTON = "Schedule anew"
+from dashboard.titles import TITLES
 
 
 def page() -> None:
@@ -32,22 +40,37 @@ def page() -> None:
         return
     task = workspace.results.schedule
     if missing := JOB.lacks(workspace.scenario):
-        say_what_is_missing(missing)
+        _without_data(workspace, missing)
         if task.result:  # an exported schedule comes without its trips
             _results(workspace, task.result)
         return
-    _start_time(workspace)
-    at_hand = crew_and_revenues(workspace.scenario)
-    asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, SCHEDULE_SETTINGS)
+    asked = sidebar_controls(
+        workspace,
+        task,
+        notices.BUTTON,
+        METHODS,
+        crew_of_the_date(workspace.scenario),
+        SCHEDULE_SETTINGS,
+        advanced=partial(_start_time, workspace),
+    )
     collect(task)
-    if asked or _is_due(workspace):
-        schedule_tasks.start_scheduling(workspace, task.result and task.result.plan)
-    with st.container(key="schedule-notices"):
-        _status(workspace)
+    if asked:
+        start_scheduling(the_service(), workspace)
+    keep_current(the_service(), workspace)
+    with st.container(key="schedule-notices", gap="xsmall"):
+        notices.of_the_search(workspace)
     if task.result:
         _results(workspace, task.result)
     else:
-        headline(f"What does each worker do on {long_date(workspace.copy.date)}?")
+        _meanwhile(workspace)
+
+
+def _without_data(workspace: Workspace, missing: list[str]) -> None:
+    say_what_is_missing(missing)
+    for job in ("relocate", "charge", "dispatch"):
+        if not JOBS[job].lacks(workspace.scenario):
+            label = f"This scenario is ready for {TITLES[job]}"
+            st.page_link(page_for(job), label=label, icon=":material/arrow_forward:")
 
 
 def _start_time(workspace: Workspace) -> None:
@@ -62,8 +85,8 @@ def _start_time(workspace: Workspace) -> None:
         time = exact_clock(minutes + (DAY_MINUTES if is_night else 0))
         workspace.set({"schedule.now": time}, for_the_date=True)
 
-    with st.sidebar, st.container(gap="xsmall"):
-        tip = "When the cars stand as the scenario has them. Earlier tasks count as done."
+    with st.container(gap="xsmall"):
+        tip = "Only for trying out another time of day. Earlier tasks then count as done."
         bound(
             name,
             lambda: now() % DAY_MINUTES,
@@ -79,58 +102,30 @@ def _start_time(workspace: Workspace) -> None:
             )
 
 
-def _is_due(workspace: Workspace) -> bool:
-    """A date is scheduled unasked, unless that would cost another date's locks and drops."""
-    task = workspace.results.schedule
-    if task.order is None:
-        return True
-    last = task.order.made_from if task.work or task.error else task.made_from
-    if last is None or last.inputs["schedule.date"] == str(workspace.copy.date):
-        return False
-    if task.result and has_edits(task.result.plan):
-        task.adopt(task.held, task.made_from)
-        return False
-    task.clear()
-    return True
-
-
-def _status(workspace: Workspace) -> None:
-    task = workspace.results.schedule
-    changes = workspace.changes(task)
-    if task.error:
-        refusal_box("There is no new schedule.", task.error)
-        if changes:
-            st.warning(out_of_date(changes))
-    elif "schedule.date" in changes and not task.work:
-        st.warning(
-            f"This schedule is for {long_date(task.result.plan.date)}. **{BUTTON}** makes one for "
-            "the chosen date, without its locks and drops."
-        )
-    else:
-        if task.result and has_edits(task.result.plan) and task.effort.method != "auto":
-            st.warning(f"This method keeps no locks or drops, so **{BUTTON}** forgets them.")
-        status(task, "Forecasting the day, and finding the tasks that gain most.", BUTTON, changes)
-
-
-def _fleet_note(workspace: Workspace, briefing: ScheduleBriefing) -> list[str]:
-    """Earlier tasks move the workers on, but nothing tells where the cars have gone since."""
-    has_begun = any(route.free_at is not None for route in briefing.plan.routes)
-    if not has_begun or workspace.copy.running_day.fleet.refreshed_at is not None:
-        return []
-    now = clock(briefing.plan.now)
-    return [
-        f"Tasks before {now} count as done, but the cars are still as the scenario lists them. "
-        f"Give the cars of {now} on the Data page, unless you have."
-    ]
+def _meanwhile(workspace: Workspace) -> None:
+    """The fleet as it stands, which needs no search and no compiled code."""
+    scenario = workspace.copy.as_it_stands
+    fleet = seen_fleet(scenario, 0)
+    state = f"{count(len(fleet.cars), 'car')} parked"
+    if fleet.has_batteries:
+        low = sum(car.battery < fleet.batteries.low for car in fleet.cars)
+        state += f", {low:,} of them low, and {count(sum(fleet.plugs), 'plug')}"
+    headline(
+        f"What does each worker do on {long_date(workspace.copy.date)}?",
+        f"{scenario.name} has {state}.",
+    )
+    if workspace.results.schedule.error:  # a change to the forecast may be its cause
+        card.forecast_changes(workspace, next(iter(scenario.stations.values())))
+    layout.map_with(scenario, (), fleet_layer(scenario), tall(MAP_HEIGHT + 80), "fleet")
 
 
 def _results(workspace: Workspace, briefing: ScheduleBriefing) -> None:
-    layout.summary(workspace, briefing, aside=briefing.against())
+    revisions = workspace.results.scheduling.revisions
+    aside = (revisions and revisions[-1].what) or briefing.in_brief()
+    from_now = partial(start_scheduling, the_service(), from_now=True)
+    can_publish = not JOB.lacks(workspace.scenario)
+    layout.summary(workspace, briefing, aside=aside, from_now=from_now if can_publish else None)
     with st.container(key="schedule-warnings"):
-        if warnings := [*briefing.plan.warnings, *_fleet_note(workspace, briefing)]:
-            st.warning(as_entities(" ".join(warnings)))
+        notices.of_the_data(workspace, briefing)
     layout.figure_row(key_figures.of_schedule(briefing))
-    focus = map_and_timeline(briefing, str(workspace.number))
-    schedule_tasks.left_out(briefing)
-    schedule_tasks.tasks(workspace, briefing, focus.worker)
-    st.caption(as_entities(f"{briefing.certainty()} {briefing.assumptions()}"))
+    details(workspace, briefing, workbench(workspace, briefing))

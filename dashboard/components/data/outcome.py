@@ -1,16 +1,17 @@
 """What a draft comes to: its faults, or its map and the pages that it is ready for."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
 from core.common.errors import Fault, InputError
+from core.intake.attention import by_attention
 from core.intake.formats.files import REPORT_FILE
 from core.intake.matching.options import Doubt
 from core.intake.report import ImportReport
 from core.intake.schema import FILE_SCHEMAS
 from core.intake.understood import TITLE, batteries_by_tenth, understood
-from core.results.readiness import contents, readiness
+from core.results.readiness import main_contents, readiness
 from core.scenario.scenario import Scenario
 from core.travel.paths import travel_kind
 from dashboard.components import layout
@@ -26,15 +27,27 @@ from dashboard.pages import page_for
 from dashboard.titles import NAMES
 
 MAP_HEIGHT = 250
-_ACROSS = 4
+_ACROSS = 3
 _NOTES_SHOWN = 100
+
+
+def title(scenario: Scenario) -> None:
+    headline(f"{scenario.name}: {main_contents(scenario)}.")
+
+
+def worth_a_look(report: ImportReport) -> None:
+    if found := by_attention(report.notes).worth_a_look:
+        with st.container(border=True, gap="xxsmall", key="worth-a-look"):
+            st.markdown(f"**Look at {'these' if len(found) > 1 else 'this'} first**")
+            for note in found[:_NOTES_SHOWN]:
+                plain(note)
 
 
 def overview(scenario: Scenario, key: str, report: ImportReport | None = None) -> None:
     """With an import's report, it says what was understood."""
     details = [f"{TITLE}:", *understood(scenario, report)] if report else []
     details += [travel_kind(scenario)] if scenario.roads else []
-    headline(f"{scenario.name}: {contents(scenario)}.", " ".join(details))
+    plain(" ".join(details))
     layout.map_with(scenario, (), data_layer(scenario), tall(MAP_HEIGHT), key)
     charts = [trips_by_hour(report.trips.by_hour)] if report and report.trips else []
     charts += [cars_by_battery(batteries_by_tenth(scenario))] if report and scenario.cars else []
@@ -42,10 +55,19 @@ def overview(scenario: Scenario, key: str, report: ImportReport | None = None) -
         column.plotly_chart(figure, config=CHART_CONFIG)
 
 
-def ready_pages(scenario: Scenario, key: str) -> st.Page | None:
-    """The page that the visitor asks to open, if any."""
-    asked = None
+def other_tools(scenario: Scenario, key: str, report: ImportReport) -> st.Page | None:
+    """The page that the visitor asks to open, if any. They fold away where Plan is ready."""
     jobs = readiness(scenario)
+    with st.expander("What the other tools can do with it", expanded=bool(jobs.pop("schedule"))):
+        asked = _ready_pages(jobs, key)
+        with st.container(gap="xxsmall"):
+            for note in by_attention(report.notes).of_the_papers:
+                plain(note)
+    return asked
+
+
+def _ready_pages(jobs: Mapping[str, list[str]], key: str) -> st.Page | None:
+    asked = None
     columns = [
         cell for _ in range(0, len(jobs), _ACROSS) for cell in st.columns(_ACROSS, gap="xxsmall")
     ]
@@ -53,7 +75,7 @@ def ready_pages(scenario: Scenario, key: str) -> st.Page | None:
         with column, st.container(gap="xxsmall"):
             if st.button(NAMES[job], f"open-{key}-{job}", disabled=bool(lacks), width="stretch"):
                 asked = page_for(job)
-            state = f"Lacks {', '.join(lacks)}" if lacks else ":green[:material/check: Ready]"
+            state = f"Lacks {', '.join(lacks)}" if lacks else ":material/check: Ready"
             st.caption(state, text_alignment="center")
     return asked
 
@@ -87,10 +109,9 @@ def notes(report: ImportReport) -> None:
         spare_columns(pending, report)
     if not report.notes:
         return
-    with st.expander(
-        f"Guesses, assumptions and rows left out ({len(report.notes):,})", expanded=True
-    ):
+    others = by_attention(report.notes).others
+    with st.expander(f"What is assumed, and how the files were read ({len(others):,})", True):
         with st.container(gap="xxsmall"):
-            for note in report.notes[:_NOTES_SHOWN]:
+            for note in others[:_NOTES_SHOWN]:
                 plain(note)
         st.download_button("Download the full report", report.text, REPORT_FILE, on_click="ignore")

@@ -101,6 +101,11 @@ class PendingImport:
         return not (self.parts or self.names_a_server)
 
     @property
+    def is_in_use(self) -> bool:
+        """Whether a scenario was made from all of its files."""
+        return bool(self.used) and set(self.used) >= self.parts.keys()
+
+    @property
     def names_a_server(self) -> bool:
         return bool(self.texts.get("car") or self.texts.get("bike"))
 

@@ -127,7 +127,7 @@ def _foretold(briefing: BacktestBriefing) -> go.Figure:
         x=days,
         y=gain,
         error_y={"array": high - gain, "arrayminus": gain - low, "width": 0, "thickness": 2},
-        name="Foretold, four days in five",
+        name="Foretold, likely range",
         mode="markers",
         marker={"color": NEUTRAL, "symbol": "line-ew-open", "size": 10},
     )

@@ -31,7 +31,9 @@ def data_layer(scenario: Scenario) -> folium.FeatureGroup:
             radius,
             [
                 station.label,
-                f"{count(requests[key], 'request')}, {_plugs(station)}",
+                _plugs(station)
+                if scenario.trips
+                else f"{count(requests[key], 'request')}, {_plugs(station)}",
             ],
         )
         for key, station in scenario.stations.items()

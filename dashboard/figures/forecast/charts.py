@@ -27,7 +27,7 @@ def forecast_figures(briefing: ForecastBriefing, aided: StationDays | None) -> F
 
     with_plan = ", without and with the plan" if aided else ", expected"
     return {
-        "Trips, four days in five": f"{low:,.0f} to {high:,.0f}",
+        "Trips, likely range": f"{low:,.0f} to {high:,.0f}",
         f"Find no car{with_plan}": customers("lost"),
         f"Find a full station{with_plan}": customers("turned_away"),
         "Cars this morning": f"{len(briefing.problem.fleet.station):,}",

@@ -8,10 +8,11 @@ function (group, data) {
     for (const text of texts) L.DomUtil.create("div", "", box).textContent = text;
     return box;
   };
-  const stations = data.stations.map(function ([at, name, cases]) {
+  const stations = data.stations.map(function ([at, name, cases, key]) {
     const station = { cases: cases, tip: [] };
     station.dot = L.circleMarker(at, { color: "#ffffff", weight: 0.8 });
     station.dot.bindTooltip(() => lines([name, ...station.tip])).addTo(group);
+    if (data.live) station.dot.on("click", () => window.parent.dispatchEvent(new CustomEvent("evrelo-choose", { detail: ["station", key] })));
     return station;
   });
   if (data.chosen) L.circleMarker(data.chosen, { radius: data.largest + 4, color: data.colours.chosen, weight: 2, fill: false, interactive: false }).addTo(group);
@@ -45,7 +46,7 @@ function (group, data) {
       box.style.cssText = "background:var(--paper);color:var(--ink);padding:5px 8px;border-radius:6px;width:min(360px,70vw)";
       const row = L.DomUtil.create("div", "", box);
       row.style.cssText = "display:flex;gap:8px;align-items:center";
-      const slider = Object.assign(L.DomUtil.create("input", "", row), { type: "range", min: WHOLE_DAY, max: 23 });
+      const slider = Object.assign(L.DomUtil.create("input", "", row), { type: "range", min: WHOLE_DAY, max: data.hours - 1 });
       const label = L.DomUtil.create("label", "", row);
       const withPlan = Object.assign(L.DomUtil.create("input", "", label), { type: "checkbox" });
       const caption = L.DomUtil.create("div", "", box);

@@ -1,6 +1,8 @@
 """Which part of a schedule is looked at, since a large crew's day is too much for one map."""
 
 import math
+import statistics
+from collections import Counter
 from typing import NamedTuple
 
 from core.schedule.briefing import ScheduleBriefing
@@ -9,8 +11,8 @@ from dashboard.figures.schedule.words import working
 
 MOST_AT_ONCE = 45
 """So many tasks still read on one map."""
-MOST_OF_A_WORKER = 14
-"""Theirs come with times and rides."""
+TASKS_ACROSS = 36
+"""So many of a worker's, end to end, can still be told apart and dragged on the timeline."""
 
 
 class Focus(NamedTuple):
@@ -28,6 +30,13 @@ class Focus(NamedTuple):
 EVERYTHING = Focus()
 
 
+class Stretch(NamedTuple):
+    """Of whole hours, in minutes."""
+
+    since: int
+    until: int
+
+
 def whole_hours(briefing: ScheduleBriefing, worker: str | None) -> range:
     """In minutes, from before the first worker sets out until the last is back."""
     days = [day for day in working(briefing) if Focus(worker).is_on(day)]
@@ -36,13 +45,38 @@ def whole_hours(briefing: ScheduleBriefing, worker: str | None) -> range:
     return range(60 * first, 60 * last + 1, 60)
 
 
-def first_hours(briefing: ScheduleBriefing, worker: str | None) -> tuple[int, int]:
-    """As many as a map can carry, and at least one with a task."""
-    hours = whole_hours(briefing, worker)
-    days = (day for day in working(briefing) if Focus(worker).is_on(day))
-    starts = sorted(timed.task.start for day in days for timed in day.work)
-    most = MOST_AT_ONCE if worker is None else MOST_OF_A_WORKER
-    if len(starts) <= most:
-        return hours[0], hours[-1]
-    until = 60 * max(starts[0] // 60 + 1, starts[most] // 60)
-    return hours[0], min(int(until), hours[-1])
+def stretches(briefing: ScheduleBriefing) -> list[Stretch]:
+    """The hours that have tasks, in runs that one map can carry and one timeline can show."""
+    by_hour = Counter(60 * int(timed.task.start // 60) for timed in briefing.evaluation.tasks)
+    found: list[Stretch] = []
+    tasks = 0
+    for hour in sorted(by_hour):
+        tasks += by_hour[hour]
+        if found and tasks <= MOST_AT_ONCE and hour + 60 - found[-1].since <= _span(briefing):
+            found[-1] = Stretch(found[-1].since, hour + 60)
+        else:
+            found.append(Stretch(hour, hour + 60))
+            tasks = by_hour[hour]
+    return found
+
+
+def stretch_at(among: list[Stretch], minute: float) -> Stretch:
+    """That which holds the minute, or else the next, or else the last."""
+    return next((stretch for stretch in among if minute < stretch.until), among[-1])
+
+
+def timeline_around(briefing: ScheduleBriefing, shown: Stretch) -> Stretch:
+    """The same for neighbouring stretches, so that the timeline seldom moves."""
+    pages: list[Stretch] = []
+    for stretch in stretches(briefing):
+        if pages and stretch.until - pages[-1].since <= _span(briefing):
+            pages[-1] = Stretch(pages[-1].since, stretch.until)
+        else:
+            pages.append(stretch)
+    page = stretch_at(pages, shown.since)
+    return Stretch(min(page.since, shown.since), max(page.until, shown.until))
+
+
+def _span(briefing: ScheduleBriefing) -> float:
+    minutes = statistics.median(t.task.end - t.task.start for t in briefing.evaluation.tasks)
+    return max(5 * 60, TASKS_ACROSS * minutes)

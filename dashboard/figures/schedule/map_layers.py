@@ -7,6 +7,8 @@ import folium
 import numpy as np
 
 from core.common.words import clock, count
+from core.fleet.seen import seen_fleet
+from core.scenario.scenario import Scenario
 from core.schedule.briefing import ScheduleBriefing
 from core.schedule.evaluation.timetable import TimedTask, Workday
 from dashboard.figures.common import painting
@@ -37,7 +39,13 @@ STRAY_SPANS = 2
 _Shown = list[tuple[Workday, TimedTask]]
 
 
-def schedule_layer(briefing: ScheduleBriefing, focus: Focus = EVERYTHING) -> folium.FeatureGroup:
+def schedule_layer(
+    briefing: ScheduleBriefing,
+    focus: Focus = EVERYTHING,
+    chosen: TimedTask | None = None,
+    is_live: bool = False,
+) -> folium.FeatureGroup:
+    """On a live map, a click on a task chooses it."""
     days = words.working(briefing)
     in_hours = [(day, timed) for day in days for timed in day.tasks if focus.covers(timed)]
     shown = [(day, timed) for day, timed in in_hours if focus.is_on(day)]
@@ -50,8 +58,11 @@ def schedule_layer(briefing: ScheduleBriefing, focus: Focus = EVERYTHING) -> fol
     labels = [] if focus.worker is None else _times(briefing, shown)
     depot = Spot(point_of(briefing.scenario.depot), "depot", 5, ["Depot"])
     spots = [depot, *_marks(briefing, shown, chargers)]
+    if chosen:
+        spots.append(Spot(point_of(chosen.origin.place), "chosen", 16, []))
     drawn = along_streets(briefing.scenario, legs)
-    overlay(drawn, spots, labels, zoom=False, frame=_frame(briefing, shown, focus)).add_to(layer)
+    frame = _frame(briefing, shown, focus)
+    overlay(drawn, spots, labels, zoom=False, is_live=is_live, frame=frame).add_to(layer)
     return layer
 
 
@@ -81,6 +92,7 @@ def _drives(briefing: ScheduleBriefing, tasks: _Shown, focus: Focus) -> Iterator
                 emphasis=weight if focus.is_on(day) else 0,
                 tip=_tip(briefing, day, timed),
                 by_car=True,
+                choice=("move", words.key_of(day, timed)),
             )
 
 
@@ -109,6 +121,7 @@ def _marks(briefing: ScheduleBriefing, tasks: _Shown, chargers: list[Dot]) -> It
             look=f"task {timed.task.kind}",
             radius=radius,
             tip=_tip(briefing, day, timed),
+            choice=None if timed.task.kind == "break" else ("move", words.key_of(day, timed)),
             colour=worker_colour(words.colour_of(briefing, day)),
         )
         there[at] += 1
@@ -129,6 +142,33 @@ def _tip(briefing: ScheduleBriefing, day: Workday, timed: TimedTask) -> list[str
         f"{words.task_name(timed)}: {words.car_and_way(briefing, timed)}",
         timed.task.why,
     ]
+
+
+def fleet_layer(scenario: Scenario) -> folium.FeatureGroup:
+    """The cars and the chargers, for as long as there is no schedule."""
+    spread = painting.spread_in(scenario)
+    plugs = seen_fleet(scenario, 0).plugs
+    chargers = [
+        Dot(point_of(station), painting.PLUG, 4.5, [station.label, count(n, "plug")], "\u200b")
+        for station, n in zip(scenario.stations.values(), plugs, strict=True)
+        if n
+    ]
+    there = Counter(charger.at for charger in chargers)
+    cars = []
+    for car in scenario.cars.values():
+        at = painting.beside(point_of(car), there[point_of(car)], spread)
+        colour = painting.battery_colour(car.battery, scenario)
+        cars.append(Dot(at, colour, 3.5, [f"Car {car.label}", f"{car.battery:.0f}%"]))
+        there[point_of(car)] += 1
+    key = painting.battery_key(scenario) if cars else []
+    if not cars:
+        stocked = (station for station in scenario.stations.values() if station.cars)
+        cars = [
+            Dot(point_of(s), painting.CHARGED, 4.5, [s.label, count(s.cars or 0, "car")])
+            for s in stocked
+        ]
+    key += [Swatch(painting.PLUG, False, "Charger")] if chargers else []
+    return painting.painted([], [*cars, *chargers], key)
 
 
 def _chargers(briefing: ScheduleBriefing) -> Iterator[Dot]:

@@ -17,6 +17,16 @@ def working(briefing: ScheduleBriefing) -> list[Workday]:
     return [day for day in briefing.evaluation.workdays if day.work]
 
 
+def key_of(day: Workday, timed: TimedTask) -> str:
+    """By which the map and the timeline name a task. In another schedule it finds nothing."""
+    return f"{timed.task.start!r} {day.worker}"
+
+
+def task_by_key(briefing: ScheduleBriefing, key: str) -> tuple[Workday, TimedTask] | None:
+    tasks = ((day, timed) for day in briefing.evaluation.workdays for timed in day.work)
+    return next((pair for pair in tasks if key_of(*pair) == key), None)
+
+
 def plate(briefing: ScheduleBriefing, car: str | None) -> str:
     """A service task's car may be rented out, and so in no table."""
     row = briefing.scenario.cars.get(car or "")

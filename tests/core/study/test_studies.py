@@ -47,7 +47,10 @@ def test_the_break_even_is_where_the_plan_stops_paying():
     scenario = day.scenario()
     study = run_study(scenario, design_for("revenue", scenario), Run())
     assert means(study, "profit") == [0, 0, 0, 30, 60]
-    assert "pays from a fixed revenue of 10.00 EUR" in StudyBriefing(scenario, study).headline()
+    assert (
+        "pays if a customer served is worth 10.00 EUR or more"
+        in StudyBriefing(scenario, study).headline()
+    )
 
 
 def test_the_staff_level_is_the_last_that_pays(morning):

@@ -46,7 +46,7 @@ def test_plan_writes_a_day_that_the_other_commands_take(town, tmp_path):
     dearer = tmp_path / "dearer.json"
     dearer.write_text(record.read_text().replace('"fixed_revenue": 15', '"fixed_revenue": 25'))
     evrelo("report", day, day / "plan.json", "--with", dearer, "--out", tmp_path / "r.html")
-    assert "before a change to “Fixed revenue”" in (tmp_path / "r.html").read_text()
+    assert "before a change to “Value of a customer served”" in (tmp_path / "r.html").read_text()
     assert evrelo("export", town, record, "--out", tmp_path / "days.xlsx").returncode == 0
 
 
