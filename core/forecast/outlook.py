@@ -21,6 +21,7 @@ from core.forecast.demand.traced_stock import MOST_CARS
 from core.forecast.fares import fares_of
 from core.forecast.sampling import DemandModel, SampledTrip
 from core.forecast.under_way import chance_gone
+from core.scenario.in_words import surges_in_words
 from core.scenario.scenario import Scenario
 from core.scenario.trips import DAY_SECONDS, Trips, date_of, day_number
 from core.search.records import Records
@@ -187,7 +188,7 @@ def _basis(
         f"Forecast from {count(len(trips), noun)} of {span}{today}.",
         kind_of_day(scenario, calendar, date),
     ]
-    if busier := scenario.settings.forecast.busier:
+    if busier := surges_in_words(scenario):
         sentences.append(f"Changed by hand: {busier}.")
     if scenario.settings.forecast.unrecorded == "trips":
         sentences.append("It adds customers who were never recorded, which no backtest can check.")

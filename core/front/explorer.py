@@ -1,6 +1,7 @@
 """Finding one's way on a front: prices, filters, named picks and differences."""
 
 import math
+from collections.abc import Callable
 from enum import StrEnum
 
 import numpy as np
@@ -88,15 +89,10 @@ class Explorer:
         }
         return front.model_copy(update={"settings": settings, **changes})
 
-    def staffing(self, among: Indices, today: Scenario, profits: Floats) -> Staffing:
+    def staffing(self, among: Indices, profits: Floats) -> Staffing:
         points = best_by_workers(among, self.workers, self.longest, profits)
-        gains = profits[points]
         served = self.served[points].astype(float)
-        if is_forecast := bool(self.scenario.date and self.scenario.trips):
-            told = [self.briefing(point, today).plan.expected for point in points.tolist()]
-            gains = np.array([expected.gain if expected else 0.0 for expected in told])
-            served = np.array([expected.more_served if expected else 0.0 for expected in told])
-        return Staffing(points, self.workers[points], gains, served, is_forecast).without_misses()
+        return Staffing(points, self.workers[points], profits[points], served).without_misses()
 
     def is_thin(self, limits: Limits) -> bool:
         """Whether searching on in that part is likely to show more."""
@@ -115,9 +111,7 @@ class Explorer:
         most = self.served[among].max() / len(self.scenario.requests)
         return limits.share_served or math.floor(USUAL_SERVICE * most * 20) / 20
 
-    def picks(
-        self, among: Indices, profits: Floats, service_level: float, today: Scenario | None = None
-    ) -> dict[Pick, int]:
+    def picks(self, among: Indices, profits: Floats, service_level: float) -> dict[Pick, int]:
         workers = self.workers[among]
         served = self.served[among]
         longest = self.longest[among]
@@ -131,23 +125,30 @@ class Explorer:
             Pick.FEWEST: (longest, -served, workers, falls_short),
             Pick.COMPROMISE: (distance,),
         }
-        knee = self.staffing(among, today or self.scenario, profits).knee
+        knee = self.staffing(among, profits).knee
         return {Pick.KNEE: knee} | {
             k: int(among[np.lexsort(keys)[0]]) for k, keys in orders.items()
         }
 
-    def find(self, workers: int, served: int) -> int | None:
-        found = np.flatnonzero((self.workers == workers) & (self.served == served))
-        return int(found[-1]) if len(found) else None
-
     def briefing(self, point: int, today: Scenario) -> RelocateBriefing:
         scenario = self.priced_as(today)
-        if (key := (point, scenario.settings)) not in self._briefings:
+
+        def priced() -> RelocateBriefing:
             plan = self.front.plan_at(self.points[point])
-            priced = RelocateBriefing(scenario, plan).repriced(scenario)
+            return RelocateBriefing(scenario, plan).repriced(scenario)
+
+        return self._remembered((point, scenario.settings), priced)
+
+    def with_expectation(self, point: int, today: Scenario) -> RelocateBriefing:
+        """A plan of forecast requests is also played, which is too slow for all points."""
+        briefing = self.briefing(point, today)
+        return self._remembered(briefing, lambda: with_expectation(briefing))
+
+    def _remembered(self, key: object, make: Callable[[], RelocateBriefing]) -> RelocateBriefing:
+        if key not in self._briefings:
             if len(self._briefings) >= _REMEMBERED:
                 self._briefings.clear()
-            self._briefings[key] = with_expectation(priced)
+            self._briefings[key] = make()
         return self._briefings[key]
 
     def is_most_served(self, point: int) -> bool:
@@ -170,13 +171,6 @@ def difference(base: RelocateBriefing, other: RelocateBriefing) -> str:
     served = len(new.served) - len(old.served)
     longer = round(new.longest) - round(old.longest)
     gain = new.likely_profit - old.likely_profit
-    noun = "request"
-    expectation = ""
-    if (before := base.plan.expected) and (after := other.plan.expected):
-        served = round(after.more_served - before.more_served)
-        gain = after.gain - before.gain
-        noun = "customer"
-        expectation = " in expected gain"
     if extra == 1:
         place = ordinal(new.workers)
         vowel = place[0] in "e8" or place in ("11th", "18th")
@@ -192,10 +186,10 @@ def difference(base: RelocateBriefing, other: RelocateBriefing) -> str:
         subject = "The same crew"
         plural = False
     s = "" if plural else "s"
-    requests = count(abs(served), f"{'more' if served > 0 else 'fewer'} {noun}")
+    requests = count(abs(served), f"{'more' if served > 0 else 'fewer'} request")
     amount = money(abs(gain), base.scenario.currency, 0 if abs(gain) >= 10 else 2)
-    sentence = f"{subject} serve{s} " + (requests if served else f"as many {noun}s")
-    sentence += f" and {'add' if gain >= 0 else 'lose'}{s} {amount}{expectation}"
+    sentence = f"{subject} serve{s} " + (requests if served else "as many requests")
+    sentence += f" and {'add' if gain >= 0 else 'lose'}{s} {amount}"
     if abs(longer) >= NOTICEABLE_MINUTES:
         way = "longer" if longer > 0 else "shorter"
         sentence += f"; the longest route is {duration(abs(longer))} {way}"

@@ -15,10 +15,7 @@ class Staffing(NamedTuple):
     points: Indices
     workers: Indices
     gains: Floats
-    """The profit, or with forecast requests the expected gain."""
     served: Floats
-    is_forecast: bool
-    """Then `served` are the customers gained, and otherwise requests."""
 
     def without_misses(self) -> "Staffing":
         """A larger crew can do what a smaller one does, so less of both is the search's fault."""
@@ -26,8 +23,7 @@ class Staffing(NamedTuple):
         return self._only(np.flatnonzero(~np.triu(beats).any(axis=0)))
 
     def _only(self, kept: Indices | slice) -> "Staffing":
-        cut = self.points[kept], self.workers[kept], self.gains[kept], self.served[kept]
-        return Staffing(*cut, self.is_forecast)
+        return Staffing(self.points[kept], self.workers[kept], self.gains[kept], self.served[kept])
 
     @property
     def knee(self) -> int:

@@ -37,6 +37,7 @@ from core.intake.schema import CHARGERS, FILE_SCHEMAS, SCHEMAS
 from core.intake.spec import ImportSpec
 from core.intake.station_keys import with_stations_keyed_as_trips
 from core.intake.trips.stored import clean_headings, kept_trips
+from core.scenario.naming import with_place_names
 from core.scenario.plugs import without_assumed_plugs
 from core.scenario.rows import ASSUMED, COUNTED, DEPOT, Place
 from core.scenario.scenario import Scenario
@@ -99,7 +100,8 @@ def build(spec: ImportSpec, report: ImportReport) -> Scenario:
     if spec.is_import and not given.is_stored:
         scenario = with_assumed_settings(scenario, spec, report)
     trips = trips or _kept_trips(spec, scenario)
-    return replace(_with_roads(spec, scenario, report), trips=trips, warnings=report.notes)
+    scenario = with_place_names(_with_roads(spec, scenario, report))
+    return replace(scenario, trips=trips, warnings=report.notes)
 
 
 def _with_the_feed(

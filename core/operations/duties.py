@@ -115,7 +115,7 @@ def relocation(scenario: Scenario, trip: TimedRelocation) -> PublishedMove:
         needs=min(trip.battery_at_pickup, delivery.battery + used),
         pickup=pickup.id,
         delivery=delivery.id,
-        delivery_name=delivery.label,
+        delivery_name=delivery.name,
         revenues=(revenue_of(pickup, scenario), revenue_of(delivery, scenario)),
         locked=trip.locked,
     )

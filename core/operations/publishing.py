@@ -116,8 +116,15 @@ def _clashes(day: Day, job: Job, duties: Sequence[Duty], now: float) -> Iterator
         # A task whose car has gone takes another, or is at risk until the next schedule.
         for move in (move for move in duty.moves if move.origin and not move.task):
             ends = (move.pickup, move.first_stop.station), (move.delivery, move.destination.station)
-            yield from (f"{key} has been reported on." for key, _ in settled.intersection(ends))
-            yield from (f"{key} is cancelled." for key, at in ends if day.is_cancelled(key, at))
+            names = (
+                f"The pickup at {move.first_stop.label}",
+                f"The delivery at {move.destination.label}",
+            )
+            for name, end in zip(names, ends, strict=True):
+                if end in settled:
+                    yield f"{name} has been reported on."
+                if day.is_cancelled(*end):
+                    yield f"{name} is cancelled."
             held = holder.get(move.car or move.pickup)
             if held and not (
                 held.job == job and held.move.destination.place == move.first_stop.place

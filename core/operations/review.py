@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from core.common.words import clock, count
+from core.common.words import count
 from core.operations.day import Day, Status, Tracked
 from core.operations.events import (
     JOB_WORDS,
@@ -28,6 +28,7 @@ from core.operations.events import (
     Stop,
     TaskAdded,
 )
+from core.scenario.in_words import capitalised, request_in_words, window_of
 
 REPORTING_MINUTES = 1.0
 """A tap may come this long after a window has closed."""
@@ -131,10 +132,12 @@ def in_words(day: Day, entry: LogEntry) -> str:
         case Published():
             return f"The {JOB_WORDS[event.job]} is published as version {event.version}."
         case RequestAdded(request=request):
-            window = f"{clock(request.earliest)} to {clock(request.latest)}"
-            return f"The {request.kind} {request.label} is added, {window}."
+            added = capitalised(request_in_words(day.morning, request))
+            return f"{added} is added, {window_of(request)}."
         case RequestCancelled():
-            return f"{event.request} is cancelled."
+            known = day.morning.requests.get(event.request)
+            what = request_in_words(day.morning, known) if known else "an added request"
+            return f"{capitalised(what)} is cancelled."
         case Refreshed():
             source = event.source or "an import"
             far = f", and {event.outside:,} far outside the city" if event.outside else ""
@@ -164,7 +167,7 @@ def _of_a_car(day: Day, event: CarEvent) -> str:
 def _report_in_words(day: Day, event: Started | Done | Failed | Late) -> str:
     name = day.people[event.worker].name if event.worker in day.people else event.worker
     if isinstance(event, Late):
-        return f"{name} is running {event.minutes:g} minutes late."
+        return f"{name} is running {count(round(event.minutes), 'minute')} late."
     way = way_of(day.moves[event.move].move) if event.move in day.moves else "a move"
     if isinstance(event, Failed):
         note = f" ({event.note})" if event.note else ""

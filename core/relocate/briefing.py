@@ -8,6 +8,7 @@ from functools import cached_property
 from statistics import fmean
 from typing import TYPE_CHECKING
 
+from core.common.errors import InputError
 from core.common.words import chance, clock, count, long_date, money
 from core.crew.crew import crew_of
 from core.crew.worker import Worker
@@ -62,9 +63,20 @@ class RelocateBriefing:
 
     @cached_property
     def reasons(self) -> "dict[str, UnservedReason]":
-        from core.relocate.evaluation.explain import why_unserved
+        from core.relocate.evaluation.explain import unexplained, why_unserved
 
-        return why_unserved(self.scenario, self.plan) if self.evaluation.feasible else {}
+        explain = why_unserved if self.evaluation.feasible else unexplained
+        return explain(self.scenario, self.plan)
+
+    @cached_property
+    def free_workers(self) -> list[str]:
+        """The ids of those who can still be given a move."""
+        from core.relocate.replanning.crew import CrewDay
+
+        try:
+            return [standing.terms.id for standing in CrewDay(self.scenario, self.plan).available]
+        except InputError:
+            return []
 
     @cached_property
     def by_hour(self) -> Counter[tuple[int, bool]]:
@@ -188,8 +200,8 @@ class RelocateBriefing:
         if not (expected and (ours := expected.with_plan) and (none := expected.without_plan)):
             return ""
         return (
-            f"With the plan {ours.served:,.0f} customers are served, {ours.lost:,.0f} are lost and "
-            f"{ours.turned_away:,.0f} find a full station; without it {none.served:,.0f}, "
+            f"Customers with the plan: {ours.served:,.0f} served, {ours.lost:,.0f} lost and "
+            f"{ours.turned_away:,.0f} at a full station; without it {none.served:,.0f}, "
             f"{none.lost:,.0f} and {none.turned_away:,.0f}."
         )
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from core.scenario.scenario import Scenario
 
-_WORDS = ("name", "basis", "reason", "polygon")
+_WORDS = ("name", "known_as", "basis", "reason", "polygon")
 _PLUGS = ("free_plugs", "plugs", "plug_basis")
 _TARGETS = ("cars", "target")
 _DECIMALS = 6

@@ -11,7 +11,7 @@ from core.scenario.rows import WorkerState
 from core.scenario.scenario import Scenario
 
 _TABLES = ("stations", "requests", "zones", "cars", "workers", "roster")
-_WORDS = ("name", "basis", "reason", "polygon")
+_WORDS = ("name", "known_as", "basis", "reason", "polygon")
 """What no plan's value depends on. A row's zone is one of its own fields."""
 _ONLY_FOR_SCHEDULES = ("plugs", "plug_basis", "plugged", "cell_metres")
 """A schedule claims no proof, and the proofs that users have stored must keep their mark."""

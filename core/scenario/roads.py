@@ -23,6 +23,15 @@ class Streets:
     """Likewise, as a share of the bike's usual speed."""
     is_motorway: NDArray[np.bool_]
     """For each segment, whether nobody can stop on it."""
+    name_of: NDArray[np.int32] | None = None
+    """For each segment, its line of `names`. Roads that were stored without names have neither."""
+    names: NDArray[np.uint8] | None = None
+    """Lines of UTF-8. The first is empty."""
+
+    @property
+    def street_names(self) -> list[str]:
+        content = b"" if self.names is None else self.names.tobytes()
+        return content.decode(errors="replace").split("\n")
 
 
 @dataclass(frozen=True, eq=False)

@@ -60,13 +60,25 @@ class Located(Named):
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
-class Zone(Located):
+class Venue(Located):
+    """Somewhere that people are sent to, and so need a name for."""
+
+    known_as: str = field(default="", compare=False)
+    """Where its table gives only a code. It is no column; see `naming.py`."""
+
+    @property
+    def label(self) -> str:
+        return self.known_as or self.name or self.id
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Zone(Venue):
     target: int | None = None
     polygon: "BaseGeometry | None" = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
-class Station(Located):
+class Station(Venue):
     capacity: int | None = None
     free_plugs: int | None = None
     cars: int | None = None
@@ -168,6 +180,11 @@ class Request(Named):
     def is_certain(self) -> bool:
         """A booking, or some other request that the planner has given."""
         return self.basis not in (REPLAY, FORECAST, TARGETS)
+
+    @property
+    def reference(self) -> str:
+        """By which the planner finds it in their own lists. One that was worked out has none."""
+        return self.label if self.is_certain else self.name
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -18,7 +18,7 @@ from core.travel.matrices import great_circle_km
 LONGEST_SEGMENT_KM = 0.08
 """A place joins the network at a node, so long straight streets get more of them."""
 LONGEST_WAY_DEGREES = 0.2
-_RULES = 2
+_RULES = 3
 """Raise it when the same extract comes to give other streets, or the cache would hide that."""
 _MOST_SOUGHT = 1_000
 
@@ -60,7 +60,8 @@ def _read(name: str, content: bytes, kind: str, box: Box) -> Arrays:
         raise refusal(name, cause) from None
     if not found.rules:
         raise refusal(name, "has no street near the scenario's places; is it of another city?")
-    return _without_ways_through(_in_short_segments(found.arrays()))
+    names = np.frombuffer("\n".join(found.names).encode(), np.uint8)
+    return _without_ways_through(_in_short_segments(found.arrays())) | {"names": names}
 
 
 def _lists_later(content: bytes, kind: str, nodes: set[int]) -> bool:
@@ -75,6 +76,8 @@ class _Ways:
         self.ends = array("q")
         """For each segment, the id, latitude and longitude of both nodes."""
         self.rules = array("B")
+        self.name_of = array("i")
+        self.names = {"": 0}
         self.unplaced: set[int] = set()
         self.closed_to_cars: list[int] = []
         self.closed_to_bikes: list[int] = []
@@ -106,10 +109,13 @@ class _Ways:
         is_closed_in = tags.get("tunnel") == "yes" or tags.get("motorroad") == "yes"
         is_motorway = is_closed_in or tags.get("highway", "").startswith("motorway")
         rule = (*speeds, is_motorway, access.is_only_for_access(tags))
+        # Nobody is sent to a motorway or a tunnel, whatever it is called.
+        name = "" if is_motorway else " ".join(tags.get("name", "").split())
         for start, end in zip(nodes, nodes[1:] * any(speeds), strict=False):
             if start and end and start[0] != end[0]:
                 self.ends.extend((*start, *end))
                 self.rules.extend(rule)
+                self.name_of.append(self.names.setdefault(name, len(self.names)))
 
     def arrays(self) -> Arrays:
         ends = np.array(self.ends).reshape(-1, 3)
@@ -123,6 +129,7 @@ class _Ways:
             "car_kmh": rules[:, :2] * ~np.isin(entered, self.closed_to_cars),
             "bike_percent": rules[:, 2:4] * ~np.isin(entered, self.closed_to_bikes),
             "is_motorway": rules[:, 4] > 0,
+            "name_of": np.array(self.name_of, np.int32),
             "is_local": rules[:, 5] > 0,
         }
 

@@ -31,6 +31,20 @@ function listen(chart) {
   }, true);
 }
 
+// The camera outlives the chart, so that it is as it was left after a visit to another page.
+function keepCamera(chart, key) {
+  const camera = chart._fullLayout?.scene?._scene?.getCamera();
+  if (camera) (window.evreloCameras ??= {})[key] = camera;
+}
+
+// A scene is scaled by its height alone, so in a narrow column it would lose its sides.
+const MOST_SCENE_HEIGHT = 0.95;
+function fitHeight(chart) {
+  const { height, isScene } = chart.wanted;
+  const fitted = isScene && chart.clientWidth ? Math.min(height, MOST_SCENE_HEIGHT * chart.clientWidth) : height;
+  chart.style.height = `${Math.round(fitted)}px`;
+}
+
 export default function ({ data, parentElement, setTriggerValue }) {
   let chart = parentElement.querySelector(".clickable-chart");
   if (!chart) {
@@ -41,17 +55,21 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const figure = JSON.parse(data.figure);
   const page = getComputedStyle(chart);
   figure.layout.font = { color: page.color, family: page.fontFamily, size: 12 };
-  chart.style.height = `${figure.layout.height}px`;
+  chart.wanted = { height: figure.layout.height, isScene: Boolean(figure.layout.scene) };
+  delete figure.layout.height;
+  fitHeight(chart);
   loadPlotly(data.source).then(async function (Plotly) {
     // `uirevision` misses a camera that was moved by a drag which ended outside the chart.
-    const camera = chart._fullLayout?.scene?._scene?.getCamera();
+    keepCamera(chart, data.key);
+    const camera = window.evreloCameras?.[data.key];
     if (camera && figure.layout.scene) figure.layout.scene.camera = camera;
     const first = !chart.listening;
     chart.listening = true;
     await Plotly.react(chart, figure.data, figure.layout, { ...data.config, plotGlPixelRatio: Math.min(2, window.devicePixelRatio) });
     if (first) {
       listen(chart);
-      new ResizeObserver(() => chart.clientWidth && Plotly.Plots.resize(chart)).observe(chart);
+      new ResizeObserver(() => chart.clientWidth && (fitHeight(chart), Plotly.Plots.resize(chart))).observe(chart);
     }
   });
+  return () => keepCamera(chart, data.key);
 }

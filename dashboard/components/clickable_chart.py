@@ -20,6 +20,7 @@ def clickable_chart(figure: go.Figure, key: str, on_click: Callable[[Any], None]
     files = v1.declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
     data = {
         "figure": figure.to_json(),
+        "key": key,
         "config": CHART_CONFIG,
         "source": f"component/{files.name}/plotly.min.js",
     }

@@ -84,6 +84,8 @@ def crew_and_prices(scenario: Scenario) -> list[str]:
     crew = ["traffic"] + (["roster"] if scenario.roster else [])
     if not crew_of(scenario).is_rostered:
         crew += ["workers", "shift_minutes"]
+    else:
+        crew += ["extra_workers", "extra_minutes"]
     return [
         f"relocate.{key}" for key in (*crew, "worker_cost", "fixed_revenue", "revenue_per_minute")
     ]

@@ -7,12 +7,13 @@ import pandas as pd
 import streamlit as st
 
 from core.common.errors import InputError
-from core.common.words import clock, count, money
+from core.common.words import count, listed, money
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.changes import changes_between, in_a_sentence
 from core.relocate.plan import RelocationPlan
 from core.relocate.replanning.decisions import decisions_lost
 from core.relocate.replanning.edits import BY_HAND, Editor
+from core.scenario.in_words import capitalised, request_in_words, window_of, with_names
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
 from dashboard.components.messages import refusal_box
@@ -39,7 +40,7 @@ def toolbar(
             try:
                 replan(workspace, briefing)
             except InputError as error:
-                refusal_box("That cannot be done.", str(error))
+                refusal_box("That cannot be done.", with_names(str(error), briefing.scenario))
     st.button(
         "Undo",
         icon=":material/undo:",
@@ -61,7 +62,7 @@ def act(workspace: Workspace, action: str, *ids: str) -> None:
     try:
         plan, what = _edited(briefing, action, *ids)
     except InputError as error:
-        workspace.results.refused_edit = str(error)
+        workspace.results.refused_edit = with_names(str(error), briefing.scenario)
         return
     workspace.revise(what)
     workspace.results.planning.clear()
@@ -73,31 +74,46 @@ def _edited(
     briefing: RelocateBriefing, action: str, key: str, worker: str = ""
 ) -> tuple[RelocationPlan, str]:
     editor = Editor(briefing.scenario, briefing.plan)
-    request = briefing.scenario.requests.get(key)
-    label = request.label if request else key
-    if action == "give":
-        return editor.give(key, worker), f"{label} goes to {editor.workers[worker]}."
-    if action == "drop":
-        return editor.drop(key), f"{label} is dropped."
     if action == "force":
-        return editor.force(key), f"{label} is forced in."
-    locks = not any(
-        m.locked for route in briefing.plan.routes for m in route.moves if m.pickup == key
-    )
-    return editor.lock(key, locks), f"{label} is {'locked' if locks else 'unlocked'}."
+        plan = editor.force(key)
+        return plan, _forced_in(briefing, plan, key)
+    move = move_in_words(briefing, key)
+    if action == "give":
+        return editor.give(key, worker), f"{move} goes to {editor.workers[worker]}."
+    if action == "drop":
+        return editor.drop(key), f"{move} is dropped."
+    locks = not any(m.locked for m in briefing.plan.moves if m.pickup == key)
+    return editor.lock(key, locks), f"{move} is {'locked' if locks else 'unlocked'}."
+
+
+def move_in_words(briefing: RelocateBriefing, pickup: str) -> str:
+    trips = (trip for shift in briefing.shifts for trip in shift.trips)
+    if trip := next((trip for trip in trips if trip.pickup.id == pickup), None):
+        return f"The move from {trip.origin.label} to {trip.destination.label}"
+    return "That move"
+
+
+def _forced_in(before: RelocateBriefing, plan: RelocationPlan, key: str) -> str:
+    scenario = before.scenario
+    served = {end for move in plan.moves for end in (move.pickup, move.delivery)}
+    pushed_out = [
+        f"{request_in_words(scenario, request)} ({window_of(request)})"
+        for other, request in scenario.requests.items()
+        if other in before.evaluation.served and other not in served
+    ]
+    forced = capitalised(request_in_words(scenario, scenario.requests[key]))
+    return f"{forced} is forced in{f', and pushes out {listed(pushed_out)}' if pushed_out else ''}."
 
 
 def last_change(workspace: Workspace, briefing: RelocateBriefing) -> None:
     """What the last change did to the profit, and the rules that the plan now breaks."""
     found = briefing.evaluation
     lines = []
+    results = workspace.results
+    is_settled = not (results.relocate.work or results.relocate.error or results.planning.error)
     # Plans for other requests have neither moves nor profits to compare.
-    if (
-        workspace.results.revisions
-        and not workspace.results.relocate.work
-        and workspace.results.revisions[-1].is_comparable(briefing)
-    ):
-        what, before, *_ = workspace.results.revisions[-1]
+    if is_settled and results.revisions and results.revisions[-1].is_comparable(briefing):
+        what, before, *_ = results.revisions[-1]
         gain = found.profit - before.evaluation.profit
         noun = "Profit"
         if (now := found.in_traffic) and (then := before.evaluation.in_traffic):
@@ -116,7 +132,7 @@ def last_change(workspace: Workspace, briefing: RelocateBriefing) -> None:
         )
         moves = in_a_sentence(changes_between(before.evaluation, found))
         lines.append(as_entities(f"{what} {noun} {profit}. {moves}"))
-    if (revisions := workspace.results.revisions) and not workspace.results.relocate.work:
+    if is_settled and (revisions := results.revisions):
         lost = (
             ""
             if briefing.plan.method == BY_HAND
@@ -126,7 +142,10 @@ def last_change(workspace: Workspace, briefing: RelocateBriefing) -> None:
             st.warning(f"{as_entities(lost)} **Undo** brings the plan before back.")
     if broken := found.violations:
         lines.append(f"**This plan breaks the rules in {count(len(broken), 'place')}:**")
-        lines += [f"- {as_entities(rule.sentence)}" for rule in broken[:_RULES_LISTED]]
+        lines += [
+            f"- {as_entities(with_names(rule.sentence, briefing.scenario))}"
+            for rule in broken[:_RULES_LISTED]
+        ]
     if refused := workspace.results.refused_edit:
         workspace.results.refused_edit = ""
         st.warning(as_entities(f"That cannot be done. {refused}."))
@@ -147,7 +166,6 @@ def change_list(workspace: Workspace, briefing: RelocateBriefing) -> None:
 
 
 def request_label(scenario: Scenario, request: Request) -> str:
-    window = f"{clock(request.earliest)} to {clock(request.latest)}"
-    return (
-        f"{request.label}: {request.kind} at {scenario.stations[request.station].label}, {window}"
-    )
+    words = capitalised(request_in_words(scenario, request).removeprefix("the "))
+    own = f" ({request.id})" if request.is_certain and not request.name else ""
+    return f"{words}, {window_of(request)}{own}"

@@ -69,10 +69,7 @@ def _stops(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection) 
 def _unserved(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection) -> None:
     causes = Counter(reason.cause for reason in briefing.reasons.values())
     if not causes:
-        feasible = briefing.evaluation.feasible
-        st.write(
-            "No request is unserved." if feasible else "Reasons need a plan that keeps the rules."
-        )
+        st.write("No request is unserved.")
         return
     st.write(tally(causes))
     columns = {

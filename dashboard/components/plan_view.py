@@ -14,11 +14,7 @@ from dashboard.figures.relocate.timeline import timeline
 _BRIEF = (
     "Profit",
     "Profit in traffic",
-    "Expected gain",
     "On time",
-    "Customers served",
-    "Rental income",
-    "Assumed value",
     "Served",
     "Workers",
     "Longest route",

@@ -13,6 +13,7 @@ from core.relocate.plan import RelocationPlan
 from core.relocate.planner import plan_relocations
 from core.relocate.replanning.crew import Crew
 from core.relocate.replanning.replan import resumed, unused_id, with_requests
+from core.scenario.in_words import request_in_words
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
 from core.search.run import Run
@@ -121,10 +122,13 @@ def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
     start = resumed(changed, plan, now, dropouts, failed)
     Crew(changed, start).mended()  # refuses before anything is changed
     events = [
-        *(f"{request.label} is added" for request in added),
-        *(f"{requests[key].label} is cancelled" for key in cancelled),
+        *(f"{request_in_words(scenario, request)} is added" for request in added),
+        *(f"{request_in_words(scenario, requests[key])} is cancelled" for key in cancelled),
         *(f"{names[key]} drops out" for key in dropouts),
-        *(f"the move of {key} failed" for key in failed),
+        *(
+            f"{request_in_words(scenario, briefing.scenario.requests[key])} failed"
+            for key in failed
+        ),
     ]
     workspace.revise(f"Re-planned at {clock(now)}{': ' if events else ''}{', '.join(events)}.")
     if added or cancelled:

@@ -44,14 +44,13 @@ def show_board(
 
 
 def crew_rows(briefing: RelocateBriefing) -> list[str]:
-    """All of a roster; or the workers with a route, and one more who could be given one."""
-    scenario = briefing.scenario
+    """Those with a route, and who could be given one: all of a roster, or else the first."""
+    crew = crew_of(briefing.scenario)
     busy = [shift.terms.id for shift in briefing.shifts]
-    if crew_of(scenario).is_rostered:
-        return list(dict.fromkeys([*scenario.roster, *busy]))
-    idle = [key for key in map(str, range(1, len(crew_of(scenario)) + 1)) if key not in busy]
-    spare = [key for key in idle if key not in (briefing.plan.absent or ())][:1]
-    return sorted([*busy, *spare], key=lambda key: (len(key), key))
+    idle = [key for key in briefing.free_workers if key not in busy]
+    if crew.is_rostered:
+        return [key for key in dict.fromkeys([*crew, *busy]) if key in (*busy, *idle)]
+    return sorted([*busy, *idle[:1]], key=lambda key: (len(key), key))
 
 
 def _board(briefing: RelocateBriefing, chosen: Selection) -> dict[str, Any]:

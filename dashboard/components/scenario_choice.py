@@ -58,16 +58,18 @@ def chosen_workspace(tables: Sequence[str]) -> Workspace | None:
     if state.error:
         kept = " The scenario below is unchanged." if state.workspace else ""
         refusal_box(f"That scenario cannot be used.{kept}", state.error)
-    if not state.workspace:
-        return None
-    scenario = state.workspace.scenario
-    if missing := [table for table in tables if not scenario.has(table)]:
-        if missing == ["requests"] and scenario.trips:
-            _offer_the_forecast(state.workspace)
-        else:
-            say_what_is_missing(missing)
-        return None
-    return state.workspace
+    return state.workspace if state.workspace and has_tables(state.workspace, tables) else None
+
+
+def has_tables(workspace: Workspace, tables: Sequence[str]) -> bool:
+    """If not, the page says what it needs."""
+    scenario = workspace.scenario
+    missing = [table for table in tables if not scenario.has(table)]
+    if missing == ["requests"] and scenario.trips:
+        _offer_the_forecast(workspace)
+    elif missing:
+        say_what_is_missing(missing)
+    return not missing
 
 
 def say_what_is_missing(tables: Sequence[str]) -> None:

@@ -8,6 +8,7 @@ from core.common.words import chance, clock, count, duration, money
 from core.crew.crew import crew_of
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute, revenue_of
+from core.scenario.in_words import window_of
 from dashboard.components.plan_changes import act, request_label
 from dashboard.components.route_board import crew_rows
 from dashboard.figures.common.text import as_entities
@@ -54,7 +55,7 @@ def _words(
             briefing.chances[end.id] for end in (trip.pickup, trip.delivery) if briefing.chances
         ]
         return f"{trip.origin.label} to {trip.destination.label}.", (
-            f"{shift.name} takes {trip.pickup.label} at {clock(trip.pickup_time)} and parks it at "
+            f"{shift.name} takes the car at {clock(trip.pickup_time)} and parks it at "
             f"{clock(trip.delivery_time)}, due by {clock(trip.delivery.latest)}. Worth {worth}"
             + (f", {chance(min(odds))} likely on time." if odds else ".")
         )
@@ -100,7 +101,7 @@ def _move_actions(
     others = {
         k: crew_of(briefing.scenario).worker(k).label
         for k in crew_rows(briefing)
-        if k != shift.terms.id
+        if k != shift.terms.id and k in briefing.free_workers
     }
     _menu(workspace, "Give to", others, "give", key)
     tip = "A search keeps a locked move with its worker."
@@ -129,7 +130,7 @@ def _offers(
 
 def _unserved(briefing: RelocateBriefing, station: str) -> dict[str, str]:
     return {
-        key: f"{row.kind.capitalize()} {row.label}, {clock(row.earliest)} to {clock(row.latest)}"
+        key: f"{row.kind.capitalize()} {row.reference}".strip() + f", {window_of(row)}"
         for key, row in briefing.scenario.requests.items()
         if row.station == station and key not in briefing.evaluation.served
     }

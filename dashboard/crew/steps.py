@@ -25,6 +25,7 @@ def itineraries(briefing: AnyBriefing) -> list[Itinerary]:
     fleet = LiveFleet.of(briefing.scenario)
     chosen = choose_cars(fleet, (m for duty in duties for m in duty.moves if m.pickup))
     whys = _whys(briefing)
+    requests = briefing.scenario.requests
     found = []
     for duty in duties:
         moves = [
@@ -36,8 +37,11 @@ def itineraries(briefing: AnyBriefing) -> list[Itinerary]:
             )
             for move in duty.moves
         ]
-        steps = _in_order(duty, moves, duty.start, duty.rest, sets_out=True)
-        found.append(Itinerary(duty.name, duty.colour, list(steps)))
+        steps = [
+            step._replace(pickup=requests[step.pickup].reference) if step.pickup else step
+            for step in _in_order(duty, moves, duty.start, duty.rest, sets_out=True)
+        ]
+        found.append(Itinerary(duty.name, duty.colour, steps))
     return found
 
 

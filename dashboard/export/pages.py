@@ -79,7 +79,7 @@ def _sheets(
         colour=worker_colour,
         violations=shown.violations,
         left_out=shown.left_out,
-        date=date and long_date(date),
+        date=long_date(date or datetime.date.today()),
         version=version,
     )
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from core.backtest.briefing import BacktestBriefing
 from core.charge.briefing import ChargeBriefing
 from core.charge.crew import limits_of
-from core.common.words import chance, duration, money
+from core.common.words import chance, count, duration, money
 from core.crew.crew import crew_of
 from core.dispatch.briefing import DispatchBriefing
 from core.relocate.briefing import RelocateBriefing
@@ -140,7 +140,7 @@ def of_round(briefing: ChargeBriefing) -> Figures:
         "Workers": f"{found.workers} of {limits.workers}",
     }
     if found.imbalance_before is not None:
-        balance = f"{found.imbalance_before:,} → {found.imbalance_after:,} cars"
+        balance = f"{found.imbalance_before:,} → {count(found.imbalance_after or 0, 'car')}"
         shown["Imbalance, before and after"] = balance
     if (saves := briefing.repositioning_saves) is not None:
         shown["Repositioning saves"] = amount(saves)

@@ -1,14 +1,13 @@
 """A front, for reports and exports."""
 
-import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from core.front.briefing import FrontBriefing
-from core.front.explorer import Pick
 from core.front.plan import Limits
 from dashboard.crew import steps
-from dashboard.figures.front import charts as front_charts
-from dashboard.figures.front.charts import point_table
+from dashboard.figures.front.charts import staffing_bars
+from dashboard.figures.front.view import PointChoice, of_relocations
 from dashboard.presenters import relocate
 from dashboard.presenters.presenter import Presentation, Presenter, Sheets, step_table
 
@@ -21,14 +20,9 @@ def presentation(briefing: FrontBriefing) -> Presentation:
 
 
 def front_chart(briefing: FrontBriefing) -> go.Figure:
-    explorer = briefing.explorer
-    picks = briefing.picks
-    everything = np.arange(len(explorer.served))
-    profits = explorer.profits(briefing.scenario)
-    level = explorer.service_level(everything, Limits())
-    curve = explorer.staffing(everything, briefing.scenario, profits)
-    view = front_charts.View(explorer, profits, everything, picks, picks[Pick.KNEE], level, curve)
-    return front_charts.staffing_bars(view).update_layout(height=360)
+    view = of_relocations(briefing.explorer, briefing.scenario, Limits(), PointChoice())
+    assert view
+    return staffing_bars(view).update_layout(height=360)
 
 
 def itineraries(briefing: FrontBriefing) -> list[steps.Itinerary]:
@@ -37,9 +31,13 @@ def itineraries(briefing: FrontBriefing) -> list[steps.Itinerary]:
 
 def sheets(briefing: FrontBriefing) -> Sheets:
     explorer = briefing.explorer
-    points = point_table(
-        explorer, explorer.profits(briefing.scenario), np.arange(len(explorer.served))
-    )
+    points = pd.DataFrame({
+        "workers": explorer.workers,
+        "served": explorer.served,
+        "served_percent": (100 * explorer.served / len(explorer.scenario.requests)).round(1),
+        "longest_minutes": explorer.longest.round(3),
+        "profit": explorer.profits(briefing.scenario).round(2),
+    })  # fmt: skip
     return {"Trade-offs": points, "Most profit": step_table(itineraries(briefing))}
 
 

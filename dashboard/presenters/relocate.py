@@ -1,7 +1,10 @@
 """A relocation plan, for reports and exports."""
 
+from dataclasses import replace
+
 from core.common.words import money
 from core.relocate.briefing import RelocateBriefing
+from core.scenario.in_words import with_names
 from dashboard.crew.steps import itineraries
 from dashboard.figures import key_figures
 from dashboard.figures.relocate import map_layers as route_map
@@ -36,7 +39,10 @@ def presentation(briefing: RelocateBriefing) -> Presentation:
             if found.shifts
             else {}
         ),
-        found.violations,
+        [
+            replace(rule, sentence=with_names(rule.sentence, briefing.scenario))
+            for rule in found.violations
+        ],
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from core.dispatch.replanning.progress import MadeMove, RideToCar
 from core.front.plan import Limits
@@ -24,12 +24,15 @@ long_task = partial(BackgroundTask, is_long=True)
 
 @dataclass
 class Exploring:
-    """Where the visitor stands on the front. A point is named by (workers, served)."""
+    """Where the visitor stands on a front."""
 
     chosen: tuple[int, int] | None = None
-    """A clicked point. Without one, the named pick is shown."""
+    """The key of a clicked point. Without one, the named pick is shown."""
     pick: str = ""
-    pinned: list[RelocateBriefing] = field(default_factory=list)
+    pinned: list[Any] = field(default_factory=list)
+    """Briefings of relocations, or the keys of crews."""
+    limits: Limits = field(default_factory=Limits)
+    style: str = "3D"
     searched: list[Limits] = field(default_factory=list)
     """The parts of the front that have had a search of their own."""
 
@@ -92,6 +95,9 @@ class DateResults:
     front: BackgroundTask = field(default_factory=long_task)
     front_comparison: BackgroundTask = field(default_factory=long_task)
     exploring: Exploring = field(default_factory=Exploring)
+    crews: BackgroundTask = field(default_factory=long_task)
+    """The front of the schedule."""
+    exploring_crews: Exploring = field(default_factory=Exploring)
     charge: BackgroundTask = field(default_factory=BackgroundTask)
     dispatch: BackgroundTask = field(default_factory=BackgroundTask)
     live: Live | None = None

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from core.common.errors import InputError
+from core.scenario.in_words import with_labels
 from core.search.background import Background
 from core.search.run import Run
 from core.service import MadeFrom
@@ -117,7 +118,7 @@ class BackgroundTask:
         try:
             self.take(work.result())
         except InputError as error:
-            self.error = str(error)
+            self.error = with_labels(str(error))
         return True
 
     def clear(self) -> None:

@@ -11,9 +11,10 @@ from core.operations.day import Day
 from core.planning.plans import Plan
 from core.relocate.briefing import RelocateBriefing
 from core.results.briefing import AnyBriefing
-from core.results.inputs import job_of
 from core.scenario.rates import with_followers
+from core.results.inputs import changes_between, job_of
 from core.scenario.scenario import Scenario
+from core.scenario.settings import DECLARATIONS
 from core.service import CityDay, WorkingCopy
 from core.study.plan import Study
 from dashboard.session.results import KINDS, DateResults, Live, Revision, long_task
@@ -35,6 +36,8 @@ class Workspace:
     """A saved plan is looked at on its date, whichever the visitor has chosen for the cities."""
     backtest: BackgroundTask = field(default_factory=long_task)
     backtest_job: str = ""
+    front_of: str = ""
+    """The job whose trade-offs are shown, once the visitor has chosen one."""
     studies: defaultdict[str, BackgroundTask] = field(
         default_factory=lambda: defaultdict(long_task)
     )
@@ -91,10 +94,21 @@ class Workspace:
             revision = Revision(what, before, results.relocate.made_from, self.copy.own_requests)
             results.revisions = [*results.revisions, revision][-MOST_UNDONE:]
 
+    def forget_failed_revision(self) -> None:
+        """A search that has failed, and changed nothing, leaves nothing to undo."""
+        results = self.results
+        if results.revisions and (results.relocate.error or results.planning.error):
+            last = results.revisions[-1]
+            is_same = last.before.plan is results.relocate.result.plan
+            if is_same and not self.copy.changes_since(last.made_from):
+                results.revisions.pop()
+
     def undo(self) -> None:
+        """The settings that the last change was planned for go back too."""
         results = self.results
         if results.revisions:
             revision = results.revisions.pop()
+            self.set(_settings_before(revision, results.relocate))
             results.planning.clear()
             results.relocate.adopt(revision.before, revision.made_from)
             self.copy = self.copy.with_day_requests(revision.requests)
@@ -129,6 +143,15 @@ class Workspace:
     def close(self) -> None:
         _cancel(task for results in self.by_date.values() for task in results.tasks())
         _cancel(iter([self.backtest, self.report, self.demo, *self.studies.values()]))
+
+
+def _settings_before(revision: Revision, task: BackgroundTask) -> dict[str, object]:
+    after = task.order.made_from if task.order else task.made_from
+    if not (revision.made_from and after):
+        return {}
+    before = revision.made_from.inputs
+    changed = changes_between(before, after.inputs)
+    return {name: before[name] for name in changed if name in DECLARATIONS}
 
 
 def _cancel(tasks: Iterator[BackgroundTask]) -> None:

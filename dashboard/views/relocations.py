@@ -12,6 +12,7 @@ from core.relocate.briefing import RelocateBriefing, rule_of_thumb
 from core.relocate.evaluation.evaluator import TABLES
 from core.relocate.methods import METHODS, RULE_OF_THUMB
 from core.relocate.replanning.edits import BY_HAND
+from core.scenario.in_words import with_names
 from core.schedule.requests.briefing import with_expectation
 from dashboard.components import layout, planning_ahead
 from dashboard.components.controls import (
@@ -30,7 +31,7 @@ from dashboard.components.replanning import (
     search_briefly,
     search_from_now,
 )
-from dashboard.components.route_board import route_board
+from dashboard.components.route_board import crew_rows, route_board
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.selection_card import HEIGHT as CARD_HEIGHT
 from dashboard.components.selection_card import selection_card
@@ -65,6 +66,7 @@ def page() -> None:
         copy = workspace.copy
         task.hold(rule_of_thumb(copy.rest.scenario), copy.made_from("relocate"))
     collect(task)
+    workspace.forget_failed_revision()
     if asked and _follows_the_forecast(workspace):
         asked = False
         planning_ahead.start_planning(workspace)
@@ -114,6 +116,7 @@ def page() -> None:
                 f"This is only the rule of thumb. Press **{BUTTON}** to search for a better plan."
             )
         if not planning_ahead.planning_status(workspace):
+            task.error = with_names(task.error, briefing.scenario)
             status(task, SEARCHING, BUTTON, workspace.changes(task))
         if not workspace.results.planning.work:
             last_change(workspace, briefing)
@@ -135,12 +138,9 @@ def _controls(workspace: Workspace) -> bool:
 
 def _follow(workspace: Workspace, briefing: RelocateBriefing, chosen: Selection) -> None:
     names = {"": "All workers"} | {shift.terms.id: shift.name for shift in briefing.shifts}
-    if crew_of(briefing.scenario).is_rostered:
-        names |= {
-            k: f"{r.label} (no route)"
-            for k, r in briefing.scenario.roster.items()
-            if k not in names
-        }
+    crew = crew_of(briefing.scenario)
+    idle = [key for key in crew_rows(briefing) if key not in names]
+    names |= {key: f"{crew.worker(key).label} (no route)" for key in idle if crew.is_rostered}
     st.session_state["followed"] = chosen.worker(briefing) or ""
 
     def chose() -> None:

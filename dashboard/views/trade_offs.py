@@ -1,193 +1,49 @@
-"""The Trade-offs page: what one more worker, or a shorter day, buys."""
-
-from functools import partial
+"""The Trade-offs page: what more workers or longer shifts buy."""
 
 import streamlit as st
 
-from core.front.auto.method import default_seconds
-from core.front.briefing import FrontBriefing, one_more_worker
-from core.front.explorer import Explorer
-from core.front.methods import METHODS
-from core.front.plan import Limits
-from core.front.planner import Refinement, find_front
-from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.evaluator import TABLES
-from core.relocate.replanning.decisions import decisions_lost
-from core.results.briefing import briefing_of
-from core.search.run import Run
-from dashboard.components import front_chooser, layout, plan_view, planning_ahead
-from dashboard.components.controls import (
-    COST_SETTINGS,
-    TRAVEL_SETTINGS,
-    crew_and_prices,
-    sidebar_controls,
-)
-from dashboard.components.front_details import MOST_PINNED, method_comparison, pinned_plans
-from dashboard.components.messages import headline
-from dashboard.components.progress import LONG_SECONDS, collect, invitation, status
-from dashboard.components.scenario_choice import chosen_workspace
-from dashboard.components.window import tall
-from dashboard.figures.common.text import as_entities
-from dashboard.session.results import Exploring
+from core.schedule.job import JOB
+from dashboard.components.binding import bound
+from dashboard.components.scenario_choice import chosen_workspace, has_tables
+from dashboard.components.trade_offs import requests, schedules
 from dashboard.session.workspace import Workspace
 
-FOLDED = {"More costs": COST_SETTINGS, "Advanced": ("relocate.workload", *TRAVEL_SETTINGS)}
-QUESTION = "What does one more worker, or a shorter day, buy?"
-BUTTON = "Find the trade-offs"
-SEARCHING = "Looking for the best plans, across the whole range first."
-SEARCHING_ON = "Searching on among the plans that pass the filters."
-SEARCHING_ON_SHARE = 0.3
+FRONTS = {"schedule": "The schedule", "relocate": "Relocations"}
+_HELP = "Relocations are the paper's problem: a fixed list of pickups and deliveries."
 
 
 def page() -> None:
-    if (workspace := chosen_workspace(TABLES)) is None:
+    if (workspace := chosen_workspace(())) is None:
         return
-    task = workspace.results.front
-    at_hand = crew_and_prices(workspace.scenario)
-    asked = sidebar_controls(workspace, task, BUTTON, METHODS, at_hand, FOLDED)
-    if at_hand != crew_and_prices(workspace.scenario):
-        st.rerun()
-    seconds = task.effort.seconds or default_seconds(len(workspace.copy.rest.scenario.requests))
-    if task.order is None and not asked and seconds > LONG_SECONDS:
-        aside = "This looks for the best plan with every number of workers and every length of day."
-        if invitation(QUESTION, aside, seconds):
-            _start(workspace)
-            st.rerun()
-        return
-    if asked or task.order is None:
-        _start(workspace)
-    collect(task)
-    explorer: Explorer | None = task.result and task.result.explorer
-    changes = workspace.changes(task)
-    banner = st.container()
-    if explorer is None:
-        headline(QUESTION)
-    elif not explorer.front.points:
-        headline("There are no trade-offs to show.", explorer.front.note)
-    else:
-        _explore(workspace, explorer, stale=bool(changes))
-    with banner:
-        doing = SEARCHING_ON if workspace.results.exploring.searched else SEARCHING
-        if not planning_ahead.planning_status(workspace):
-            remedy = _remedy(workspace)
-            status(task, doing, remedy, changes)
-            if remedy != BUTTON and not task.work:
-                st.button(remedy, on_click=planning_ahead.start_planning, args=(workspace,))
+    if _chosen_job(workspace) == "schedule":
+        schedules.show(workspace)
+    elif has_tables(workspace, TABLES):
+        requests.show(workspace)
 
 
-def _remedy(workspace: Workspace) -> str:
-    """No new front helps while its requests come from an old forecast."""
-    if workspace.copy.forecast_changes() and workspace.scenario.trips:
-        return f"{planning_ahead.plan_label()} from the forecast"
-    return BUTTON
+def _chosen_job(workspace: Workspace) -> str:
+    """The schedule where the city has trips, unless the other front is there to be looked at."""
+    if JOB.lacks(workspace.scenario):
+        return "relocate"
 
+    def job() -> str:
+        return workspace.front_of or ("relocate" if workspace.results.front.held else "schedule")
 
-def _start(workspace: Workspace) -> None:
-    copy = workspace.copy
-    scenario = copy.rest.scenario
-    results = workspace.results
-    task = results.front
-    method = task.effort.method
-    if workspace.changes(task):
-        # Plans made under other rules cannot be priced or compared under these.
-        task.clear()
-        results.exploring = Exploring(pick=results.exploring.pick)
-    results.exploring.searched.clear()
-    is_current = results.relocate.result and not workspace.changes(results.relocate)
-    start = results.relocate.result.plan if is_current else None
-    task.start(
-        lambda run: find_front(scenario, method, run, start),
-        copy.made_from("front"),
-        partial(briefing_of, scenario),
-    )
-
-
-def _search_on(workspace: Workspace, explorer: Explorer, limits: Limits) -> None:
-    """Once for each thin part that the filters leave."""
-    if limits in workspace.results.exploring.searched or not explorer.is_thin(limits):
-        return
-    workspace.results.exploring.searched.append(limits)
-    scenario = explorer.scenario
-    part = Refinement(explorer.front, limits)
-    task = workspace.results.front
-    seconds = SEARCHING_ON_SHARE * (task.effort.seconds or default_seconds(len(scenario.requests)))
-    run = Run(seconds, seed=task.effort.seed + len(workspace.results.exploring.searched))
-    task.start(
-        lambda run: find_front(scenario, "auto", run, refinement=part),
-        task.made_from,
-        partial(briefing_of, scenario),
-        run,
-    )
-
-
-def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
-    top = st.container()
-    limits = front_chooser.filters(explorer, str(workspace.number))
-    if not (stale or workspace.results.front.work or workspace.results.front.stopped):
-        _search_on(workspace, explorer, limits)
-    view = front_chooser.view_of(workspace, explorer, limits)
-    if view is None:
-        with top:
-            most = explorer.served.max() / len(explorer.scenario.requests)
-            headline(
-                "No plan passes these filters.", f"The most that a plan found serves is {most:.1%}."
-            )
-        return
-    briefing = explorer.briefing(view.chosen, workspace.scenario)
-    with top:
-        front = FrontBriefing(briefing.scenario, explorer.priced_front(briefing.scenario))
-        more = one_more_worker(explorer, view.chosen, workspace.scenario, view.staffing)
-        overview = f"{more} {front.certainty()}"
-        if stale:
-            overview = "These plans are out of date, so they give no advice."
-        elif view.staffing.gains.max() <= 0:
-            overview = (
-                f"None of these plans gains anything, so sending nobody is better. {overview}"
-            )
-        layout.summary(workspace, front, briefing.headline(), overview, briefing)
-    left, right = st.columns([9, 10])
-    with left:
-        front_chooser.front_chart(workspace, view)
-    with right, st.container(gap="xsmall"):
-        front_chooser.pick_buttons(workspace, view)
-        plan_view.brief_figures(briefing, "chosen")
-        _actions(workspace, briefing, stale)
-        plan_view.route_map(briefing, tall(270), "front")
-        plan_view.day_timeline(briefing, 230, "front")
-    pinned_plans(workspace, explorer)
-    with st.expander("Compare methods"):
-        method_comparison(workspace)
-
-
-def _actions(workspace: Workspace, briefing: RelocateBriefing, stale: bool) -> None:
-    pinned = workspace.results.exploring.pinned
-    in_use = (
-        workspace.results.relocate.result is not None
-        and workspace.results.relocate.result.plan.routes == briefing.plan.routes
-    )
-    is_pinned = any(other.plan.routes == briefing.plan.routes for other in pinned)
-
-    def use() -> None:
-        if workspace.changes(workspace.results.front):  # since this tab showed it
-            return
-        workspace.revise("This plan is from the trade-offs.")
-        workspace.results.planning.clear()
-        workspace.results.relocate.adopt(briefing, workspace.copy.made_from("relocate"))
-        st.toast("This is now the day's plan, on the Relocations page.")
-
-    in_force = workspace.results.relocate.result
-    if in_force and (lost := decisions_lost(in_force, briefing)):
-        st.caption(as_entities(f"If you use it: {lost}"))
-    with st.container(horizontal=True, gap="xsmall"):
-        st.button(
-            "This is the day's plan" if in_use else "Use this plan",
-            on_click=use,
-            disabled=in_use or stale,
+    def draw(key: str, value: str) -> str:
+        return st.sidebar.segmented_control(
+            "Trade-offs of",
+            FRONTS,
+            default=value,
+            required=True,
+            format_func=FRONTS.__getitem__,
+            key=key,
+            help=_HELP,
+            width="stretch",
         )
-        st.button(
-            "Pinned below" if is_pinned else "Pin to compare",
-            on_click=pinned.append,
-            args=(briefing,),
-            disabled=is_pinned or len(pinned) == MOST_PINNED,
-            icon=":material/push_pin:",
-        )
+
+    def choose(value: str) -> None:
+        workspace.front_of = value
+
+    bound(f"front-of-{workspace.number}", job, draw, choose)
+    return job()

@@ -61,6 +61,10 @@ class ScheduleFront:
     points: tuple[CrewPoint, ...]
     nobody: SampledDays
     """With nobody sent out."""
+    largest: CrewSize
+    """The most workers and the longest shift that are to be tried."""
+    forecast: str
+    """What that rests on, in a few sentences."""
 
     @cached_property
     def workers(self) -> Indices:

@@ -6,7 +6,7 @@ the starts are chosen once for each length, worker by worker, so that a crew is 
 and somebody more.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Protocol
 
@@ -80,9 +80,9 @@ def find_schedule_front(
                 break
             if point and point.size not in points:
                 points[point.size] = point
-                run.offer(ScheduleFront(scenario, tuple(points.values()), search.nobody))
+                run.offer(search.front_of(points.values()))
     if points:
-        return ScheduleFront(scenario, tuple(points.values()), search.nobody)
+        return search.front_of(points.values())
     if run.stopped:
         raise refusal("The search", "was stopped before it had scheduled any crew")
     raise refusal("The crew", "has no hours left on this date; choose the next one")
@@ -119,12 +119,16 @@ class _CrewSearch:
         self._scenario = scenario
         self._start_for = start_for
         self._run = run
-        self._most_workers = max(sizes).workers
+        self._largest = max(sizes)
         self._starts: dict[float, dict[str, float]] = {}
         largest = _problem(start_for(settings_for(scenario, max(sizes))))
         self._judge = Judge(largest, run)
         at_home = largest.with_shifts([_at_home(shift) for shift in largest.shifts])
-        self.nobody = self._judge.judged(at_home, [[] for _ in at_home.shifts], 0.0)[0]
+        self._nobody = self._judge.judged(at_home, [[] for _ in at_home.shifts], 0.0)[0]
+
+    def front_of(self, points: Iterable[CrewPoint]) -> ScheduleFront:
+        forecast = self._judge.outlook.basis
+        return ScheduleFront(self._scenario, tuple(points), self._nobody, self._largest, forecast)
 
     def point(self, size: CrewSize, run: Run) -> CrewPoint | None:
         """None if nobody of that crew has hours left."""
@@ -154,7 +158,7 @@ class _CrewSearch:
         if not any(shift.has_choice for shift in problem.shifts):
             return problem
         if minutes not in self._starts:
-            self._starts[minutes] = self._best_starts(CrewSize(self._most_workers, minutes))
+            self._starts[minutes] = self._best_starts(CrewSize(self._largest.workers, minutes))
         starts = self._starts[minutes]
 
         def begun(shift: Shift) -> Shift:

@@ -11,6 +11,10 @@ from core.front.schedules.front import CrewPoint, ScheduleFront
 LIKELY = (0.1, 0.9)
 
 
+def hours(minutes: float) -> str:
+    return duration(minutes).removesuffix(" 00 min")
+
+
 def likely_range(by_day: Floats) -> str:
     low, high = np.quantile(by_day, LIKELY)
     return f"{low:z,.0f} to {high:z,.0f}"
@@ -21,7 +25,7 @@ def crew_in_words(point: CrewPoint) -> str:
     crew = crew_of(point.briefing.scenario)
     up_to = "up to " if len({worker.shift for worker in crew.values()}) > 1 else ""
     shifts = "a shift" if workers == 1 else "shifts"
-    return f"{count(workers, 'worker')} on {shifts} of {up_to}{duration(minutes)}"
+    return f"{count(workers, 'worker')} on {shifts} of {up_to}{hours(minutes)}"
 
 
 def headline(front: ScheduleFront, point: CrewPoint) -> str:
@@ -47,16 +51,19 @@ def difference(base: CrewPoint, other: CrewPoint) -> str:
     if workers:
         changes.append(count(abs(workers), "more worker" if workers > 0 else "fewer worker"))
     if minutes:
-        changes.append(f"{duration(abs(minutes))} {'more' if minutes > 0 else 'less'} a shift")
+        changes.append(f"{hours(abs(minutes))} {'more' if minutes > 0 else 'less'} a shift")
     served = other.more_served_than(base)
     cash = other.more_cash_than(base)
     customers = "no clear change in customers"
     if _is_clear(served):
         noun = "more customer" if served.mean > 0 else "fewer customer"
-        customers = f"{count(round(abs(served.mean)), noun)} (± {served.margin or 0:,.0f})"
+        more = max(1, abs(round(other.served) - round(base.served)))  # as the figures have it
+        customers = f"{count(more, noun)} (± {served.margin or 0:,.0f})"
     earned = "none in cash" if not _is_clear(served) else "no clear change in cash"
     if _is_clear(cash):
-        amount = money(abs(cash.mean), base.briefing.scenario.currency, 0)
+        amount = money(
+            abs(round(other.cash) - round(base.cash)), base.briefing.scenario.currency, 0
+        )
         earned = f"{amount} {'more' if cash.mean > 0 else 'less'} cash (± {cash.margin or 0:,.0f})"
     return f"With {' and '.join(changes) or 'the same crew'}: {customers}, and {earned}."
 

@@ -51,6 +51,7 @@ class _About(BaseModel):
 def roads_content(roads: Roads) -> bytes:
     about = _About.model_validate(roads, from_attributes=True).model_dump_json().encode()
     arrays = {f.name: getattr(roads.streets, f.name) for f in fields(Streets) if roads.streets}
+    arrays = {name: values for name, values in arrays.items() if values is not None}
     buffer = io.BytesIO()
     np.savez_compressed(buffer, about=np.frombuffer(about, np.uint8), **arrays)
     return buffer.getvalue()
@@ -63,7 +64,10 @@ def read_roads(file: File) -> Roads:
         with np.load(io.BytesIO(content), allow_pickle=False) as stored:
             roads = Roads(**_About.model_validate_json(stored["about"].tobytes()).model_dump())
             if "nodes" in stored:
-                roads = replace(roads, streets=_checked({name: stored[name] for name in _TYPES}))
+                streets = _checked({name: stored[name] for name in _TYPES})
+                if "names" in stored:
+                    streets = _with_names(streets, stored["name_of"], stored["names"])
+                roads = replace(roads, streets=streets)
     except _DAMAGE:
         raise refusal(file.name, "is damaged; import the roads again, or delete it") from None
     return roads
@@ -80,3 +84,13 @@ def _checked(arrays: dict[str, Any]) -> Streets:
     if segments.min() < 0 or segments.max() >= len(nodes) or abs(nodes).max() > 180 * DEGREE:
         raise ValueError("segments")
     return Streets(**arrays)
+
+
+def _with_names(streets: Streets, name_of: Any, names: Any) -> Streets:
+    named = replace(streets, name_of=name_of, names=names)
+    is_typed = name_of.dtype == np.int32 and names.dtype == np.uint8
+    if not is_typed or name_of.shape != (len(streets.segments),):
+        raise ValueError("name_of")
+    if name_of.min() < 0 or name_of.max() >= len(named.street_names):
+        raise ValueError("names")
+    return named

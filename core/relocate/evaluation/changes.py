@@ -7,6 +7,7 @@ from typing import NamedTuple
 from core.common.words import clock, count
 from core.relocate.evaluation.evaluator import RelocateEvaluation
 from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute
+from core.scenario.rows import Request, Station
 
 NOTICEABLE_MINUTES = 1.0
 
@@ -64,11 +65,13 @@ def _changes(old: _Moves, new: _Moves) -> Iterator[MoveChange]:
         else:
             continue
         was, now = (_in_words(*moves[key]) if key in moves else "" for moves in (old, new))
-        yield MoveChange(
-            kind, trip.pickup_time, f"{trip.pickup.label}, {trip.origin.label}", was, now
-        )
+        yield MoveChange(kind, trip.pickup_time, _end(trip.origin, trip.pickup), was, now)
+
+
+def _end(station: Station, request: Request) -> str:
+    return f"{station.label} ({request.reference})" if request.reference else station.label
 
 
 def _in_words(shift: TimedRoute, trip: TimedRelocation) -> str:
-    where = f"{trip.destination.label} ({trip.delivery.label})"
+    where = _end(trip.destination, trip.delivery)
     return f"{shift.name} at {clock(trip.pickup_time)}, to {where}"

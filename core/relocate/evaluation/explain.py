@@ -33,6 +33,7 @@ class UnservedCause(StrEnum):
     FAILED = "Its move failed"
     DROPPED = "Dropped by you"
     MISSED = "Missed by this plan"
+    UNKNOWN = "Not worked out"
 
 
 class UnservedReason(NamedTuple):
@@ -46,6 +47,17 @@ _DROPPED = UnservedReason(UnservedCause.DROPPED, "You dropped its move; force it
 _MISSED = UnservedReason(
     UnservedCause.MISSED, "It would fit into a route; a longer search may add it."
 )
+
+
+_UNKNOWN = UnservedReason(UnservedCause.UNKNOWN, "The cause shows once the plan keeps the rules.")
+
+
+def unexplained(scenario: Scenario, plan: RelocationPlan) -> dict[str, UnservedReason]:
+    """For a plan that breaks a rule, in whose routes no place can be tried."""
+    served = {key for move in plan.moves for key in (move.pickup, move.delivery)}
+    known = dict.fromkeys(dropped_pickups(scenario, plan), _DROPPED)
+    known |= dict.fromkeys(plan.failed_pickups, _FAILED)
+    return {key: known.get(key, _UNKNOWN) for key in scenario.requests if key not in served}
 
 
 def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, UnservedReason]:

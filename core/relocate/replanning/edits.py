@@ -151,7 +151,7 @@ class Editor:
                     member, old, tuple(sorted((request, partner)))
                 )
                 changed = [tour if at == member else other for at, other in enumerate(tours)]
-                options.append((late, reluctance(partner)[:2], not old, minutes, changed))
+                options.append((late, reluctance(partner)[:2], not old, minutes, member, changed))
         return min(options)[-1]
 
     def _best_place(self, member: int, tour: Tour, pair: Tour) -> tuple[float, float, Tour]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.common.arrays import Floats
-from core.common.words import long_date
+from core.common.words import count, long_date
 from core.forecast.demand.accuracy import recent_accuracy
 from core.forecast.demand.errors import Accuracy
 from core.playback.relocations import Played
@@ -89,7 +89,8 @@ class ForecastBriefing:
         turned_away = self.unaided.turned_away.sum()
         return (
             f"{long_date(self.problem.forecast.date)}: with no moves, {lost:,.0f} of about "
-            f"{self.trips[0]:,.0f} customers find no car, and {turned_away:,.0f} a full station."
+            f"{count(round(self.trips[0]), 'customer')} {'finds' if round(lost) == 1 else 'find'} "
+            f"no car, and {turned_away:,.0f} a full station."
         )
 
 

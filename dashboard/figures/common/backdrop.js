@@ -3,6 +3,8 @@ function (map, data) {
   const frame = map.getContainer();
   frame.classList.add(data.dark ? "dark" : "light");
   L.Canvas.prototype.options.tolerance = 3; // a thin line is hard to click
+  // Leaflet focuses the map on a press. If that scrolled the page, the release would land elsewhere.
+  frame.focus = () => HTMLElement.prototype.focus.call(frame, { preventScroll: true });
 
   const style = { color: "#8c959f", weight: 1, opacity: data.dark ? 0.6 : 0.5, fillOpacity: 0.07 };
   for (const [name, geometry] of data.zones) {

@@ -18,6 +18,7 @@ from xstatic.pkg import jquery, leaflet
 from core.scenario.rows import Located, Place
 from core.scenario.scenario import Scenario
 from core.travel.paths import leg_paths
+from dashboard.figures.common.framing import bounds_of
 from dashboard.figures.common.street_lines import street_lines
 from dashboard.figures.common.style import worker_colour
 from dashboard.figures.common.text import as_script
@@ -149,7 +150,7 @@ def overlay(
         zoom=zoom,
         live=is_live,
         since=since,
-        frame=frame,
+        frame=bounds_of(frame) if frame else (),
     ).add_to(group)
     return group
 
@@ -179,9 +180,7 @@ def city_map(
     ]
     if len(places) == 1:
         places += [zone.place for zone in scenario.zones.values()]
-    lats = [place.lat for place in places]
-    lons = [place.lon for place in places]
-    bounds = [(min(lats), min(lons)), (max(lats), max(lons))]
+    bounds = bounds_of((place.lat, place.lon) for place in places)
     if scenario.roads and scenario.roads.streets:
         Script("common/streets.js", lines=street_lines(scenario.roads.streets)).add_to(city)
     Script("common/backdrop.js", zones=zones, key=key, dark=dark, bounds=bounds).add_to(city)

@@ -1,5 +1,6 @@
 """Settings as a planner reads them."""
 
+from core.scenario.in_words import surges_in_words
 from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS, MONEY
 
@@ -28,6 +29,8 @@ def choice_label(name: str, choice: str) -> str:
 def setting_in_words(scenario: Scenario, name: str) -> str:
     value = scenario.settings.value(name)
     unit = DECLARATIONS[name].unit
+    if name == "forecast.busier":
+        value = surges_in_words(scenario)
     if isinstance(value, str):
         return choice_label(name, value) if DECLARATIONS[name].choices else value or "Not set"
     return f"{value:,.10g} {unit.replace(MONEY, scenario.currency)}".strip()

@@ -12,6 +12,7 @@ from core.schedule.requests.briefing import ForecastBriefing, StationDays
 from dashboard.figures.common.style import BRAND, NEUTRAL, chart, clock_axis, translucent
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.key_figures import Figures
+from dashboard.figures.relocate.tables import without_blank_references
 
 _MINUTES = SLOT_MINUTES * np.arange(SLOTS + 1)
 _CLOCKS = [clock(minute) for minute in _MINUTES.tolist()]
@@ -109,7 +110,7 @@ def request_list(briefing: RelocateBriefing) -> pd.DataFrame:
     served = briefing.evaluation.served
     rows = [
         (
-            request.label,
+            request.reference,
             request.kind.title(),
             scenario.stations[request.station].label,
             f"{clock(request.earliest)} to {clock(request.latest)}",
@@ -120,4 +121,4 @@ def request_list(briefing: RelocateBriefing) -> pd.DataFrame:
         for request in scenario.requests.values()
     ]
     columns = "Request", "Kind", "Station", "Window", "Worth", "Planned", "Why it exists"
-    return pd.DataFrame(rows, columns=columns)
+    return without_blank_references(pd.DataFrame(rows, columns=columns))

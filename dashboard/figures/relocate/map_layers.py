@@ -8,6 +8,7 @@ import folium
 from core.common.words import clock, count
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute, revenue_of
+from core.scenario.in_words import window_of
 from core.scenario.rows import DEPOT, FORECAST, Request
 from dashboard.figures.common.city_map import (
     Label,
@@ -245,7 +246,6 @@ def _stations(briefing: RelocateBriefing, chosen: str | None) -> Iterator[Spot]:
 
 def _listed(unserved: Sequence[Request]) -> Iterator[str]:
     for request in unserved[:_UNSERVED_LISTED]:
-        window = f"{clock(request.earliest)} to {clock(request.latest)}"
-        yield f"Unserved: {request.kind} {request.label}, {window}"
+        yield f"Unserved: {request.kind}, {window_of(request)}"
     if len(unserved) > _UNSERVED_LISTED:
         yield f"and {len(unserved) - _UNSERVED_LISTED} more"

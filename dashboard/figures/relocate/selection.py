@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+from core.crew.crew import crew_of
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.timetable import TimedRelocation, TimedRoute
 from dashboard.figures.relocate.flows import areas_of
@@ -46,10 +47,9 @@ class Selection(NamedTuple):
             return Selection("move", serving.pickup.id) if serving else unserved
         if self.kind == "station":
             return self if self.key in scenario.stations else NOTHING
+        is_idle = self.kind == "worker" and self.key in briefing.free_workers
         return (
-            self
-            if self.moves(briefing) or (self.kind == "worker" and self.key in scenario.roster)
-            else NOTHING
+            self if self.moves(briefing) or (is_idle and crew_of(scenario).is_rostered) else NOTHING
         )
 
 

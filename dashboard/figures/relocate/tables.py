@@ -10,7 +10,7 @@ from core.relocate.briefing import RelocateBriefing
 from core.relocate.comparison import ComparedPlan
 from core.relocate.evaluation.timetable import TimedRoute, revenue_of
 from core.relocate.methods import METHODS
-from core.scenario.rows import Request
+from core.scenario.in_words import window_of
 
 _STOP_COLUMNS = (
     "Worker", "Stop", "Time", "Task", "Station", "Request", "Window",
@@ -30,7 +30,13 @@ def stop_list(shifts: Sequence[TimedRoute], chances: Mapping[str, float]) -> pd.
         reasons = iter(end.reason for end in ends)
         stops["Why"] = [next(reasons) if number else "" for number in stops["Stop"]]
     pickups = iter(end.id for end in ends[::2] for _ in range(2))
-    return stops.set_axis([next(pickups) if number else "" for number in stops["Stop"]])
+    stops = stops.set_axis([next(pickups) if number else "" for number in stops["Stop"]])
+    return without_blank_references(stops)
+
+
+def without_blank_references(table: pd.DataFrame) -> pd.DataFrame:
+    is_blank = "Request" in table and not table["Request"].any()
+    return table.drop(columns="Request") if is_blank else table
 
 
 def _stops(shift: TimedRoute) -> Iterator[tuple[object, ...]]:
@@ -49,13 +55,13 @@ def _stops(shift: TimedRoute) -> Iterator[tuple[object, ...]]:
     for number, trip in enumerate(shift.trips, start=1):
         yield (
             shift.name, str(2 * number - 1), clock(trip.pickup_time), "Pick up",
-            trip.origin.label, trip.pickup.label, _window(trip.pickup),
+            trip.origin.label, trip.pickup.reference, window_of(trip.pickup),
             f"{trip.battery_at_pickup:.0f}%", "", f"{trip.ride.km:.1f} km by bike",
             wait(trip.pickup_time - trip.reaches_car),
         )  # fmt: skip
         yield (
             shift.name, str(2 * number), clock(trip.delivery_time), "Deliver",
-            trip.destination.label, trip.delivery.label, _window(trip.delivery),
+            trip.destination.label, trip.delivery.reference, window_of(trip.delivery),
             f"{max(0, trip.battery_at_delivery):.0f}%", f"{trip.delivery.battery:.0f}%",
             f"{trip.drive.km:.1f} km by car",
             wait(trip.delivery_time - trip.could_park),
@@ -64,26 +70,23 @@ def _stops(shift: TimedRoute) -> Iterator[tuple[object, ...]]:
     yield plain(shift.back, "Return", shift.terms.end.label, f"{shift.ride_home.km:.1f} km by bike")
 
 
-def _window(request: Request) -> str:
-    return f"{clock(request.earliest)} to {clock(request.latest)}"
-
-
 def unserved_list(briefing: RelocateBriefing) -> pd.DataFrame:
     scenario = briefing.scenario
     requests = sorted(
         (scenario.requests[key] for key in briefing.reasons), key=lambda r: r.earliest
     )
-    return pd.DataFrame([
+    table = pd.DataFrame([
         {
-            "Request": request.label,
+            "Request": request.reference,
             "Kind": request.kind.title(),
             "Station": scenario.stations[request.station].label,
-            "Window": _window(request),
+            "Window": window_of(request),
             "Revenue": round(revenue_of(request, scenario), 2),
             "Why": briefing.reasons[request.id].sentence,
         }
         for request in requests
     ], [request.id for request in requests])  # fmt: skip
+    return without_blank_references(table)
 
 
 def comparison_list(entries: Sequence[ComparedPlan]) -> pd.DataFrame:

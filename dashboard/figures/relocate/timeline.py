@@ -32,7 +32,8 @@ def timeline(shifts: Sequence[TimedRoute], chances: Mapping[str, float], height:
             name="At risk",
             marker={"symbol": "triangle-up", "size": 12, "color": ALERT, "line": _OUTLINE},
             hovertext=[
-                f"{as_entities(t.pickup.label)}: {chance(p)} likely on time" for p, _, t in marks
+                f"From {as_entities(t.origin.label)}: {chance(p)} likely on time"
+                for p, _, t in marks
             ],
             hoverinfo="text",
         )

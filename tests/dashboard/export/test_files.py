@@ -1,4 +1,5 @@
 import csv
+import datetime
 import io
 import json
 import re
@@ -8,6 +9,7 @@ import openpyxl
 import pytest
 import shapely
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 import core
 from core.intake.write import write_scenario
@@ -78,6 +80,16 @@ def test_sheets_fit_a_phone_lead_to_the_car_and_print_apart(visitor, tmp_path, b
     expect(page.locator("li b").nth(2)).to_contain_text(ODD)
     assert len(re.findall(rb"/Type\s*/Page\b", page.pdf())) >= page.locator("h1").count() > 1
     assert visitor.outside == set()
+
+
+def test_a_sheet_that_runs_over_a_page_repeats_its_worker_and_date(visitor, tmp_path, briefs):
+    page = opened(visitor, tmp_path, as_sheets(briefs["relocate"], 0, datetime.date(2026, 3, 2)))
+    pages = PdfReader(io.BytesIO(page.pdf(width="210mm", height="70mm"))).pages
+    assert len(pages) > 1
+    for printed in pages:
+        text = "".join(printed.extract_text().split())
+        assert "".join(NAMES[0].split()) in text
+        assert "Monday2March2026" in text
 
 
 @pytest.mark.parametrize("job", JOBS)

@@ -52,7 +52,7 @@ def test_a_sample_is_planned_drawn_offline_and_searched_on_until_stop(in_milan):
         planner.map.locator(f"[data-legs='{2 * len(found.shifts[1].trips) + 1}']")
     ).to_be_visible()
     assert sum(len(text.split(",")) for text in planner.map.locator(".stop").all_inner_texts()) <= 8
-    expect(planner.cells(plan.routes[1].moves[0].pickup)).to_be_attached()
+    expect(planner.cells(found.shifts[1].trips[0].origin.label).first).to_be_attached()
     planner.page.get_by_role("slider", name="Time of day").fill("660")
     at_work = sum(
         shift.depart <= 660 < shift.back for shift in RelocateBriefing(milan, plan).shifts
@@ -67,7 +67,9 @@ def test_a_sample_is_planned_drawn_offline_and_searched_on_until_stop(in_milan):
     unserved = min(
         milan.requests.keys() - found.served, key=lambda key: milan.requests[key].earliest
     )
-    expect(planner.cells(unserved)).to_be_attached()
+    expect(
+        planner.cells(milan.stations[milan.requests[unserved].station].label).first
+    ).to_be_attached()
     planner.open_tab("Workload and service")
     planner.sees("When the window opens")
 
@@ -81,19 +83,26 @@ def test_a_sample_is_planned_drawn_offline_and_searched_on_until_stop(in_milan):
     assert shown_plan(planner).in_traffic.profit >= 0.995 * plan.in_traffic.profit
 
 
-def test_a_small_day_follows_its_settings_and_undo_brings_the_old_plan_back(planner):
+def test_a_small_day_follows_its_settings_and_undo_brings_both_back(planner):
     planner.enter("Workers", 1)
     expect(planner.figure("Workers")).to_have_text("1 of 1")
     planner.wait_for_the_result()
     assert shown_plan(planner).settings["relocate"]["workers"] == 1
     planner.button("Undo").click()
     expect(planner.figure("Workers")).to_contain_text("of 2")
-    planner.sees("This is out of date")
-    planner.button("Plan the day").click()
-    expect(planner.figure("Workers")).to_have_text("1 of 1")
-    planner.wait_for_the_result()
+    expect(planner.page.get_by_role("spinbutton", name="Workers", exact=True)).to_have_value("2")
     expect(planner.page.get_by_text("out of date")).to_have_count(0)
-    assert shown_plan(planner).settings["relocate"]["workers"] == 1
+
+
+def test_a_map_that_is_partly_in_view_takes_the_first_click(planner):
+    planner.wait_for_the_result()
+    frame = planner.map.locator(".leaflet-container")
+    at = frame.evaluate("frame => frame.leaflet.latLngToContainerPoint([45.47, 9.2])")
+    box = frame.bounding_box()
+    planner.page.set_viewport_size({"width": 1366, "height": round(box["y"] + at["y"]) + 30})
+    planner.wait_for_the_page()
+    planner.page.mouse.click(box["x"] + at["x"], box["y"] + at["y"], delay=200)
+    expect(planner.page.locator(".card b")).to_have_text("B.")
 
 
 def test_another_city_brings_its_own_currency(planner):
@@ -134,6 +143,20 @@ def test_an_upload_is_planned_and_compared_and_its_names_stay_text(planner):
         1
     )  # milp
     expect(planner.cells("35")).to_have_count(6)
+
+
+def test_a_name_like_an_address_is_no_link(planner):
+    files = Day([("P1", "A", 480, 540, 50, 20), ("D1", "A", 480, 560, 0, 25)]).files()
+    name = "www.example.org ann@example.org http://example.org"
+    files["stations.csv"] = f"id,name,lat,lon\nA,{name},45.46,9.19".encode()
+    planner.upload(files, "Links")
+    planner.sees("2 of 2 requests")
+    planner.wait_for_the_result()
+    planner.bar("P1").click()
+    planner.button("Drop").click()
+    notice = planner.page.get_by_test_id("stAlert").filter(has_text="is dropped")
+    assert name in notice.inner_text().replace("\u2060", "")
+    assert notice.locator("a").count() == 0
 
 
 def test_a_scenario_without_requests_is_told_what_the_page_needs(planner):

@@ -24,17 +24,17 @@ def planner(visitor, address):
 def drop_the_first_move(planner):
     planner.bar("P1").click()
     planner.button("Drop").click()
-    planner.sees("P1 is dropped. Profit falls by 41.00 EUR. 1 move changes")
+    planner.sees("The move from A to B is dropped. Profit falls by 41.00 EUR. 1 move changes")
     planner.wait_for_the_page()
 
 
 def test_edits_show_their_price_at_once_and_are_undone(planner):
     drop_the_first_move(planner)
     planner.button("Force in").click()
-    planner.sees("P1 is forced in. Profit rises by 41.00 EUR.")
+    planner.sees("The pickup at A is forced in. Profit rises by 41.00 EUR.")
     planner.wait_for_the_page()
     planner.bar("P1").drag_to(planner.page.locator(".route-board .row").nth(1))
-    planner.sees("P1 goes to Worker 2. Profit falls by 10.00 EUR.")
+    planner.sees("The move from A to B goes to Worker 2. Profit falls by 10.00 EUR.")
     expect(planner.cells("Other worker")).to_be_attached()
     for profit in ("116 EUR", "75.00 EUR", "116 EUR"):
         planner.button("Undo").click()
@@ -55,8 +55,8 @@ def test_one_choice_holds_for_map_timeline_and_table_and_the_keys_do_what_the_mo
     planner.bar("P2").focus()
     for key in ("ArrowRight", "Shift+ArrowDown", "Enter"):
         page.keyboard.press(key)
-    planner.sees("P3 goes to Worker 2. Profit falls by 10.00 EUR.")
-    expect(card).to_contain_text("Worker 2 takes P3")
+    planner.sees("The move from A to B goes to Worker 2. Profit falls by 10.00 EUR.")
+    expect(card).to_contain_text("Worker 2 takes the car at 10:00")
     planner.wait_for_the_page()
     page.keyboard.press("Control+z")
     expect(planner.figure("Profit")).to_have_text("116 EUR")
@@ -71,7 +71,9 @@ def test_a_replan_keeps_the_past_and_hands_on_a_dropouts_moves(planner):
     planner.pick("Cancelled requests", "D2")
     planner.pick("Workers who drop out", "Worker 1")
     planner.button("Re-plan from then").click()
-    planner.sees("Re-planned at 08:30: D2 is cancelled, Worker 1 drops out. Profit falls by 52.00")
+    planner.sees(
+        "at 08:30: the delivery at B is cancelled, Worker 1 drops out. Profit falls by 52.00"
+    )
     planner.wait_for_the_result()
     plan = core.load_plan(planner.hand_over("Plan file"))
     assert {key: [m.pickup for m in r.moves] for key, r in plan.by_worker.items()} == {
@@ -128,7 +130,7 @@ def test_unsaved_work_outlives_a_reload_and_a_restart_and_no_other_browser_sees_
             each.page.goto("about:blank")
     with served(folder, port=port, EVRELO_DATA_DIR=str(tmp_path)) as address:
         ann.page.goto(f"{address}/relocations")
-        ann.sees("P1 is dropped.")
+        ann.sees("A to B is dropped.")
         expect(ann.page.get_by_role("spinbutton", name="Workers")).to_have_value("7")
         ann.button("Undo").click()
         expect(ann.figure("Profit")).to_have_text("116 EUR")
