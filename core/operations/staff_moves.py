@@ -1,4 +1,4 @@
-"""The drives that a day's log knows, which an operator's export lists among the customers' trips."""
+"""The drives that a day's log knows, which an export lists among the customers' trips."""
 
 import datetime
 from collections.abc import Sequence

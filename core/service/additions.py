@@ -232,8 +232,8 @@ def _built(spec: ImportSpec, base: Scenario, date: datetime.date, report: Import
 
 def _batches(parts: Sequence[FilePart], spec: ImportSpec) -> Iterator[_Batch]:
     groups = [[part] for part in parts if part.role == TRIPS]
-    for kind in dict.fromkeys(part.role for part in parts if part.role != TRIPS):
-        groups.append([part for part in parts if part.role == kind])
+    kinds = dict.fromkeys(part.role for part in parts if part.role != TRIPS)
+    groups += [[part for part in parts if part.role == kind] for kind in kinds]
     assumed = spec.assumed.model_dump_json(exclude_defaults=True, exclude={"timezone"})
     for group in groups:
         digest = hashlib.sha256(assumed.encode())

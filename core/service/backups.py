@@ -121,7 +121,7 @@ class Backups(Calls):
 
     @contextlib.contextmanager
     def held_off(self) -> Iterator[None]:
-        """No restore takes place meanwhile. SQLite's lock is portable, and ends with its process."""
+        """No restore takes place meanwhile. SQLite's lock is portable and ends with its process."""
         with contextlib.ExitStack() as stack:
             with contextlib.suppress(OSError, sqlite3.DatabaseError):  # the store will say why
                 self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from core.intake.cleaning.geography import time_zone
 from core.crew.crew import crew_of
+from core.intake.cleaning.geography import time_zone
 from core.intake.matching.remembered import Corrections
 from core.scenario.rates import as_the_citys
 from core.schedule.shifts import hours_of

@@ -36,7 +36,8 @@ def happenings_after(database: sqlite3.Connection, moment: float) -> list[Happen
     ]
     publications = database.execute(
         "SELECT received_at, city, date, sender, actor, content FROM events "
-        f"INDEXED BY publications_by_time WHERE scenario IS NOT NULL AND received_at > ? AND {_REAL}",
+        "INDEXED BY publications_by_time "
+        f"WHERE scenario IS NOT NULL AND received_at > ? AND {_REAL}",
         [moment],
     )
     for at, city, date, role, name, content in publications:

@@ -11,8 +11,8 @@ from core.operations.day import Day
 from core.planning.plans import Plan
 from core.relocate.briefing import RelocateBriefing
 from core.results.briefing import AnyBriefing
-from core.scenario.rates import with_followers
 from core.results.inputs import changes_between, job_of
+from core.scenario.rates import with_followers
 from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS
 from core.service import CityDay, WorkingCopy

@@ -17,7 +17,6 @@ from urllib.parse import parse_qs, urlsplit
 import httpx
 import numpy as np
 from playwright.sync_api import expect
-from tests.support.mock_feed import MockFeed
 
 from core.common import wall_clock
 from core.crew.crew import crew_of
@@ -28,6 +27,7 @@ from core.search.run import Run
 from core.service import WorkingCopy
 from tests.support.browser import Visitor, free_port, listens
 from tests.support.commands import ROOT
+from tests.support.mock_feed import MockFeed
 from tests.support.operations import change_city, imported_into, service_on
 from tests.support.stepped_server import ANSWER
 from tests.support.true_fleet import TrueFleet

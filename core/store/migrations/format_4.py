@@ -6,9 +6,7 @@ import sqlite3
 import zlib
 from typing import Any
 
-from core.store.migrations import lasting_links
-from core.store.migrations import feeds
-from core.store.migrations import unattended
+from core.store.migrations import feeds, lasting_links, unattended
 
 _OF_ONE_DATE = {"forecast.treat_as": "calendar", "forecast.busier": ""}
 _REASONS = {"no car": "no_car", "no space": "no_space", "car won't start": "no_start"}

@@ -37,7 +37,7 @@ def test_with_no_crew_the_simulated_fleet_earns_what_the_backtest_does(town, tmp
 
 def test_board_phones_and_fleet_agree_across_midnight(town, browser, visitor, tmp_path):
     day = LiveDay(town, date(14), tmp_path, iterations=100, every=10)
-    with day.running(browser, in_chromium=["Bob"]) as address:
+    with day.running(browser, in_chromium=["Bob"]):
         day.run_until(1439)
         before_midnight = day.tally["done"]
         day.run_until(25 * 60 + 10)
