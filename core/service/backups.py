@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from core.common import wall_clock
+from core.common.data_folder import IN_USE
 from core.common.errors import refusal
 from core.service.calls import Calls
 from core.store import copies
@@ -19,7 +20,6 @@ OTHER_COPIES_DAYS = 90
 """Of those made before a migration or a restore. They hold names, so they do not stay for ever."""
 _DAILY = "daily"
 _REPLACED = "replaced"
-_LOCK = "in-use.lock"
 
 
 class Backups(Calls):
@@ -109,7 +109,7 @@ class Backups(Calls):
     @contextlib.contextmanager
     def _alone(self) -> Iterator[None]:
         """A server remembers days, and would mix them with the restored ones."""
-        with contextlib.closing(sqlite3.connect(self.path.parent / _LOCK, 0)) as lock:
+        with contextlib.closing(sqlite3.connect(self.path.parent / IN_USE, 0)) as lock:
             try:
                 lock.execute("BEGIN EXCLUSIVE")
             except sqlite3.OperationalError as error:
@@ -117,18 +117,6 @@ class Backups(Calls):
                     raise
                 cause = "is in use by a server or a command; stop that, and restore then"
                 raise refusal(str(self.path), cause) from None
-            yield
-
-    @contextlib.contextmanager
-    def held_off(self) -> Iterator[None]:
-        """No restore takes place meanwhile. SQLite's lock is portable and ends with its process."""
-        with contextlib.ExitStack() as stack:
-            with contextlib.suppress(OSError, sqlite3.DatabaseError):  # the store will say why
-                self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-                lock = sqlite3.connect(self.path.parent / _LOCK, 600, isolation_level=None)
-                stack.callback(lock.close)
-                lock.execute("BEGIN")
-                lock.execute("SELECT * FROM sqlite_master").fetchall()
             yield
 
 

@@ -64,11 +64,15 @@ class CityDrafts(Calls):
             drafts.delete_drafts(database, owner, old)
             drafts.put_drafts(database, owner, rows)
 
-    def waiting(self, seen: CityDay, newer_than: float = 0.0) -> CityDraft | None:
-        """That date's, unless a schedule was published since it was made.
+    def made_at(self, seen: CityDay) -> float:
+        """Of that date's draft, or 0. It is quick to ask."""
+        owner = drafts.owner_of_city(seen.city.name)
+        with self._reading() as database:
+            about = drafts.get_draft(database, owner, (str(seen.day.date), _ABOUT))
+        return float(json.loads(about.content)[1]) if about else 0.0
 
-        With the `made_at` of the draft that the caller has already, it is quick to ask again.
-        """
+    def waiting(self, seen: CityDay, newer_than: float = 0.0) -> CityDraft | None:
+        """That date's, unless a schedule was published since it was made."""
         owner = drafts.owner_of_city(seen.city.name)
         date = str(seen.day.date)
         with self._reading() as database:

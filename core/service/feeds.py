@@ -101,6 +101,7 @@ class Feeds(Calls):
 
         So too if it would drop most of the fleet, unless that is confirmed.
         """
+        self._check_may_change()
         if city.seconds_to_wait():
             return city
         now = wall_clock.now()

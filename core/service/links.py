@@ -18,6 +18,7 @@ TOKEN_BYTES = 18
 class Links(Calls):
     def of_crew(self, city: str, date: datetime.date) -> dict[str, Link]:
         """By worker: that day's crew, who get one the first time, and then all others with one."""
+        self._check_may_change()  # whoever has a link can report
         with self._reading() as database:
             names = _names(self._day(database, city, date).day)
             known = links.lasting_links(database, city)

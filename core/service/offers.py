@@ -5,13 +5,16 @@ A server has one search for each running day, whose result every planner sees.
 
 import contextlib
 import datetime
+import logging
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from core.common.errors import InputError
+from core.common.words import clock, count
 from core.operations.estimates import estimates_of
 from core.operations.events import Actor, Done, Published, Role, Started
 from core.operations.fleet import NEXT_MORNING
@@ -89,7 +92,7 @@ class Offers(Calls):
         """A schedule goes out at once where the city has chosen so."""
         days = Days(Actor(Role.SERVER), self.path)
         published = days.schedule_in_force(stored.day)
-        offer = best_offer(stored.day, now, run, published)
+        offer = _logged(stored, now, partial(best_offer, stored.day, now, run, published))
         if not (offer and offer.job == "schedule" and stored.city.publishes_itself) or run.stopped:
             return offer
         with contextlib.suppress(InputError):  # the day has moved on, and so has the cause
@@ -106,6 +109,21 @@ class Offers(Calls):
             ]
         for stored in running:
             self.look(stored)
+
+
+def _logged(stored: CityDay, now: float, search: Callable[[], Offer | None]) -> Offer | None:
+    if stored.city.is_demo:
+        return search()
+    log = logging.getLogger(__name__)
+    when = stored.city.name, stored.day.date, clock(max(0, now))
+    try:
+        offer = search()
+    except InputError as error:
+        log.error("%s: re-planning %s from %s failed: %s", *when, error)
+        raise
+    outcome = count(len(offer.changes), "change") if offer else "nothing better"
+    log.info("%s: re-planned %s from %s: %s", *when, outcome)
+    return offer
 
 
 def _standing(search: _Search | None, cause: Cause) -> Offer | None:

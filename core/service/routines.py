@@ -127,9 +127,8 @@ class Routines(Calls):
             _nameless[self.path, name] = routine.nameless_until
             forget_days()  # a command may have removed them
         for date in run:
-            if (today - date).days > (routine.names_days or 0) and str(
-                date
-            ) > routine.nameless_until:
+            is_old = (today - date).days > (routine.names_days or 0)
+            if is_old and str(date) > routine.nameless_until:
                 with self._writing() as database:
                     names.remove_names(database, name, date)
                     latest = routines.routine_of(database, name)

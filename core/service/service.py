@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from core.operations.events import Actor
+from core.operations.events import Actor, Role
 from core.service.activity import Activity
 from core.service.additions import Additions
 from core.service.backups import Backups
@@ -27,6 +27,7 @@ class Service:
     def __init__(self, actor: Actor, path: Path | None = None) -> None:
         path = path or default_path()
         self.actor = actor
+        self.may_change = actor.role != Role.VIEWER
         self.cities = Cities(actor, path)
         self.tables = Tables(actor, path)
         self.days = Days(actor, path)

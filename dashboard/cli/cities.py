@@ -10,6 +10,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
+from core.common.data_folder import in_use
 from core.common.errors import quoted, refusal, suggestion
 from core.common.whole_files import write_whole
 from core.common.words import clock, count, listed, long_date, parse_clock
@@ -50,9 +51,8 @@ def service_in(data_dir: Path | None) -> Service:
 
 @contextlib.contextmanager
 def store_in(data_dir: Path | None) -> Iterator[Service]:
-    service = service_in(data_dir)
-    with service.backups.held_off():
-        yield service
+    with in_use(default_path(data_dir).parent):
+        yield service_in(data_dir)
 
 
 def add(service: Service, options: Options) -> None:

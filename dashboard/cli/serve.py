@@ -10,7 +10,7 @@ import webbrowser
 from collections.abc import AsyncIterator
 from pathlib import Path
 
-from core.common.data_folder import FOLDER
+from core.common.data_folder import FOLDER, data_folder, in_use
 from core.common.errors import refusal
 from dashboard.cli.leaving import end_children
 from dashboard.cli.loading import open_scenario
@@ -25,9 +25,9 @@ def serve(
     open_scenario(source)
     if data:
         os.environ[FOLDER] = str(data.resolve())
-    is_shared = guarded or hosting.password() or not _is_loopback(host)
+    is_shared = guarded or hosting.passwords() or not _is_loopback(host)
     # Streamlit's secrets may be another app's, so a dashboard for one person does not read them.
-    if is_shared and not (hosting.uses_oidc() or hosting.password() or guarded):
+    if is_shared and not (hosting.uses_oidc() or hosting.passwords() or guarded):
         raise refusal(
             f"--host {host}",
             f"would let anyone on the network in. Set {hosting.PASSWORD}, set up Streamlit's OIDC "
@@ -62,9 +62,10 @@ def _run(source: str, options: dict[str, object], browser: bool) -> None:
     from streamlit.web.server.server_util import get_url
 
     from dashboard.crew.routes import routes
-    from dashboard.server import timers
+    from dashboard.server import server_log, timers
     from dashboard.server.login import Login
 
+    server_log.begin()
     preload.begin()
     timers.begin()
     # A search takes the interpreter's lock often and briefly, and should not queue for it long.
@@ -82,7 +83,7 @@ def _run(source: str, options: dict[str, object], browser: bool) -> None:
         yield
 
     app = st.App(APP, lifespan=lifespan, routes=routes(base), middleware=[Middleware(Login, base)])
-    with contextlib.suppress(KeyboardInterrupt):
+    with contextlib.suppress(KeyboardInterrupt), in_use(data_folder()):
         app.run(config=options)
     end_children()
 

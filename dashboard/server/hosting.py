@@ -3,18 +3,24 @@
 import importlib.util
 import os
 import tomllib
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 from urllib.parse import urlsplit
 
 from core.common.errors import refusal
+
+RoleName = Literal["planner", "viewer"]
 
 SHARED = "EVRELO_SHARED"
 """Set by the command when others can reach the dashboard."""
 ADDRESSES = "EVRELO_ALLOWED_URLS"
 PASSWORD = "EVRELO_PASSWORD"
+VIEWER_PASSWORD = "EVRELO_VIEWER_PASSWORD"
 USERS = "EVRELO_ALLOWED_USERS"
+VIEWERS = "EVRELO_VIEWERS"
+TRUSTS_EMAILS = "EVRELO_TRUST_EMAILS"
 PUBLIC_URL = "EVRELO_PUBLIC_URL"
 CLUSTER = "EVRELO_DASK"
 CREW_PREFIX = "/crew/"
@@ -33,8 +39,18 @@ def public_url() -> str:
     return os.environ.get(PUBLIC_URL, "").strip().rstrip("/")
 
 
-def password() -> str:
-    return os.environ.get(PASSWORD, "")
+def passwords() -> dict[RoleName, str]:
+    given: dict[RoleName, str] = {
+        "planner": os.environ.get(PASSWORD, ""),
+        "viewer": os.environ.get(VIEWER_PASSWORD, ""),
+    }
+    if given["planner"] and given["planner"] == given["viewer"]:
+        raise refusal(VIEWER_PASSWORD, f"is the same as {PASSWORD}; give viewers their own")
+    return {role: password for role, password in given.items() if password}
+
+
+def has_login() -> bool:
+    return bool(passwords()) or (is_shared() and uses_oidc())
 
 
 @cache
@@ -57,12 +73,26 @@ def uses_oidc() -> bool:
     return True
 
 
-def may_enter(email: str) -> bool:
-    """With no list of addresses and @domains, anyone whom the provider knows."""
-    listed = _listed(USERS)
+def verified_email(claims: Mapping[str, Any]) -> str:
+    """Some providers let anybody type any address, and then do not call it verified."""
+    is_trusted = os.environ.get(TRUSTS_EMAILS, "").lower() in ("1", "true", "yes")
+    is_verified = claims.get("email_verified", is_trusted) in (True, "true")
+    return str(claims.get("email") or "") if is_verified else ""
+
+
+def role_of(email: str) -> RoleName | None:
+    """An address counts before its @domain. With no list of users, all others are planners."""
+    viewers = {entry.lower() for entry in _listed(VIEWERS)}
+    users = {entry.lower() for entry in _listed(USERS)}
     email = email.lower()
-    domain = "@" + email.rpartition("@")[2]
-    return not listed or any(entry.lower() in (email, domain) for entry in listed)
+    for entry in (email, "@" + email.rpartition("@")[2]):
+        if entry in viewers:
+            return "viewer"
+        if entry in users:
+            return "planner"
+    if users:
+        return None
+    return "viewer" if viewers and not email else "planner"  # it could be one of them
 
 
 def may_fetch(url: str) -> bool:

@@ -9,6 +9,7 @@ import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import unquote
 
 import streamlit as st
 
@@ -17,6 +18,7 @@ from core.intake.load import SAMPLES
 from core.operations.events import Actor, Role
 from core.scenario.scenario import Scenario
 from core.service import KEPT_DAYS, Service, zone_named
+from dashboard.server.login import NAME_HEADER, ROLE_HEADER
 from dashboard.session.autosave import Autosave
 from dashboard.session.state import BrowserState
 
@@ -46,6 +48,9 @@ def the_service() -> Service:
 
 def the_visitor() -> Visitor:
     name = f"{st.session_state['browser']} {st.user.get('sub', '')}"
+    actor = _actor(name)
+    if actor.role == Role.VIEWER:  # who must not inherit a planner's service, in the same browser
+        name += " viewer"
     with _lock:
         now = time.monotonic()
         for idle in [key for key, other in _visitors.items() if now > other.seen_at + IDLE_SECONDS]:
@@ -53,7 +58,10 @@ def the_visitor() -> Visitor:
                 for workspace in _visitors.pop(idle).state.workspaces.values():
                     workspace.close()
         if name not in _visitors:
-            _visitors[name] = _welcome(name)
+            source = sys.argv[1] if len(sys.argv) > 1 else SAMPLES[0]
+            _visitors[name] = welcome(Service(actor), name, source, timezone())
+        if _visitors[name].state.service.actor != actor:
+            _visitors[name].state.service = Service(actor)
         _visitors[name].seen_at = now
         return _visitors[name]
 
@@ -89,14 +97,10 @@ def set_cookie(name: str, value: str, seconds: int) -> None:
 
 def _actor(name: str) -> Actor:
     """Where nobody logs in, the log can only tell browsers apart."""
-    login = st.user.get("email") or st.user.get("name")
+    role = Role(st.context.headers.get(ROLE_HEADER, Role.PLANNER))
+    login = unquote(st.context.headers.get(NAME_HEADER, ""))
     mark = hashlib.sha256(f"actor {name}".encode()).hexdigest()[:4]
-    return Actor(Role.PLANNER, str(login or f"browser {mark}"))
-
-
-def _welcome(name: str) -> Visitor:
-    source = sys.argv[1] if len(sys.argv) > 1 else SAMPLES[0]
-    return welcome(Service(_actor(name)), name, source, timezone())
+    return Actor(role, login or f"browser {mark}")
 
 
 def welcome(service: Service, browser: str, source: str, zone: str) -> Visitor:

@@ -25,8 +25,10 @@ from dashboard.components.data.sources import sources, typed
 from dashboard.components.data.walk_through import walk_through
 from dashboard.components.messages import refusal_box
 from dashboard.components.planning_ahead import plan_label
+from dashboard.components.routines import routine_form
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.table_changes import loss_table
+from dashboard.components.today import fleet
 from dashboard.figures.common.text import as_entities
 from dashboard.pages import page_for
 from dashboard.session import changing
@@ -36,6 +38,7 @@ from dashboard.session.workspace import Workspace
 
 IMPORT = "Bring your own data"
 RATES = "Crew, prices and times"
+ARRIVING = "Feed and nightly files"
 EDIT = "Edit the current scenario"
 _WANTS_RATES = "wants-rates"
 
@@ -47,17 +50,36 @@ def page() -> None:
         _downloads(workspace.scenario if workspace else None)
     if st.session_state.pop(_WANTS_RATES, False):
         st.session_state["data-tab"] = RATES
-    importing, rates, editing = st.tabs([IMPORT, RATES, EDIT], key="data-tab", on_change="rerun")
+    names = [IMPORT, RATES, ARRIVING, EDIT]
+    importing, rates, arriving, editing = st.tabs(names, key="data-tab", on_change="rerun")
     if importing.open:
         with importing:
             _import(state, the_pending_import())
     elif workspace and rates.open:
         with rates:
             crew_and_rates(state, workspace)
+    elif workspace and arriving.open:
+        with arriving:
+            _arriving(workspace)
     elif workspace:
         with editing:
             if changed := editor(workspace):
                 _apply(state, workspace, changed)
+
+
+def _arriving(workspace: Workspace) -> None:
+    stored = workspace.copy.stored
+    feed, files = st.columns(2, gap="large")
+    with feed:
+        st.markdown("**Where the cars are now**")
+        fleet.feed_trouble(stored.city, stored.day, workspace.copy.now)
+        try:
+            fleet.refresh_form(stored, workspace.copy.now)
+        except InputError as error:
+            refusal_box("That was not recorded.", str(error))
+    with files:
+        st.markdown("**What the server does by itself**")
+        routine_form(stored)
 
 
 def _apply(state: BrowserState, workspace: Workspace, changed: Scenario) -> None:

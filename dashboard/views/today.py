@@ -22,6 +22,7 @@ from dashboard.components import layout
 from dashboard.components.messages import headline, refusal_box
 from dashboard.components.plan_changes import BOX_WIDTH
 from dashboard.components.progress import collect, progress_bar
+from dashboard.components.routines import troubles
 from dashboard.components.scenario_choice import chosen_workspace
 from dashboard.components.today import cars, demo, fleet, reports
 from dashboard.components.today.offer import offer_box, offering_for, publishing_choice
@@ -68,6 +69,7 @@ def page() -> None:
         elif workspace.demo.error:
             refusal_box("The demo could not start.", workspace.demo.error)
         fleet.feed_trouble(city, day, now)
+        troubles(city)
         _crossed_reports(day)
         held_reports(city)
         reports.stranded_cars(stored)
@@ -104,6 +106,7 @@ def _keep_up(workspace: Workspace, stored: CityDay, offering: Offering, plays: b
     minute = city.minute(day.date) // 1
     service = the_service()
     calls = iter([False])
+    known_troubles = service.routines.troubles(city.name)
 
     @st.fragment(run_every=1.0 if plays else POLL_SECONDS)
     def poll() -> None:
@@ -126,6 +129,7 @@ def _keep_up(workspace: Workspace, stored: CityDay, offering: Offering, plays: b
         if (
             has_news
             or is_later
+            or service.routines.troubles(city.name) != known_troubles
             or (offering.is_searching and not offering_for(workspace, stored).is_searching)
         ):
             st.rerun()

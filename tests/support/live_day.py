@@ -5,11 +5,7 @@ import contextlib
 import datetime
 import heapq
 import itertools
-import os
 import secrets
-import subprocess
-import sys
-import time
 from collections import Counter
 from dataclasses import dataclass, replace
 from urllib.parse import parse_qs, urlsplit
@@ -25,11 +21,10 @@ from core.scenario.trips import TripTable, day_number
 from core.schedule.briefing import ScheduleBriefing
 from core.search.run import Run
 from core.service import WorkingCopy
-from tests.support.browser import Visitor, free_port, listens
-from tests.support.commands import ROOT
+from tests.support.browser import Visitor
 from tests.support.mock_feed import MockFeed
 from tests.support.operations import change_city, imported_into, service_on
-from tests.support.stepped_server import ANSWER
+from tests.support.stepped_server import SteppedServer
 from tests.support.true_fleet import TrueFleet
 
 LAG_MINUTES = 4
@@ -90,11 +85,13 @@ class LiveDay:
         real_clock = wall_clock.source
         wall_clock.source = lambda: self.seconds
         try:
-            with self.feed.served() as feed, self._server(self._publish(feed)) as address:
-                self._hand_out_links(address, browser, in_chromium)
-                self.let_customers_come()
-                self._at(0, LOOK, self._look)
-                yield address
+            with self.feed.served() as feed:
+                self._publish(feed)
+                with SteppedServer(self.folder, self.seconds, self.iterations) as self._server:
+                    self._hand_out_links(self._server.address, browser, in_chromium)
+                    self.let_customers_come()
+                    self._at(0, LOOK, self._look)
+                    yield self._server.address
         finally:
             wall_clock.source = real_clock
             for rider in (rider for rider in self.riders if rider.page):
@@ -154,29 +151,8 @@ class LiveDay:
         briefing = ScheduleBriefing(plan.applied_to(start.scenario), plan)
         self.service.days.publish(copy, briefing, copy.made_from("schedule"))
 
-    @contextlib.contextmanager
-    def _server(self, _):
-        port = free_port()
-        command = [sys.executable, "-m", "tests.support.stepped_server", "--no-browser"]
-        command += ["--port", str(port), "--data-dir", str(self.folder)]
-        clock = {"STEPPED_FROM": str(self.seconds), "STEPPED_ITERATIONS": str(self.iterations)}
-        pipes = dict.fromkeys(("stdin", "stdout"), subprocess.PIPE)
-        with subprocess.Popen(
-            command, cwd=ROOT, env=os.environ | clock, text=True, **pipes
-        ) as server:
-            self._process = server
-            try:
-                while not listens(port):
-                    assert server.poll() is None, "the server did not start"
-                    time.sleep(0.05)
-                yield f"http://127.0.0.1:{port}"
-            finally:
-                server.terminate()
-
     def _step(self, then=""):
-        print(self.seconds, then, file=self._process.stdin, flush=True)
-        while (line := self._process.stdout.readline()).strip() != ANSWER:
-            assert line, "the server has ended"
+        self._server.step(self.seconds, then)
 
     def _hand_out_links(self, address, browser, in_chromium):
         links = self.service.links.of_crew(self.scenario.name, self.date)

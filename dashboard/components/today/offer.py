@@ -22,11 +22,12 @@ def publishing_choice(stored: CityDay) -> None:
     city = stored.city
     tip = "The server schedules anew after each refresh and report. Off, it asks you first."
     label = "New schedules go out by themselves"
+    may_change = the_service().may_change
     try:
         bound(
             f"by-itself-{city.name}",
             lambda: bool(city.publishes_itself),
-            lambda key, value: st.toggle(label, value, key, tip),
+            lambda key, value: st.toggle(label, value, key, tip, disabled=not may_change),
             lambda value: _let_publish(city.name, value),
         )
     except InputError as error:

@@ -31,6 +31,17 @@ that worker's tasks, and lasts until you withdraw it.
 
 
 def phones(city: City, day: Day, now: float) -> None:
+    if the_service().may_change:
+        _links(city, day)
+    else:
+        st.caption("Only planners see the workers' links, since whoever has one can report.")
+    st.download_button(
+        "Sheets to print", lambda: as_day_sheets(day, now), f"sheets-{day.date}.html",
+        on_click="ignore", icon=":material/print:",
+    )  # fmt: skip
+
+
+def _links(city: City, day: Day) -> None:
     own = urlsplit(st.context.url or "")
     base = f"{own.scheme}://{own.netloc}{own.path.rpartition('/')[0]}"
     address = city.address or hosting.public_url() or base
@@ -56,10 +67,6 @@ def phones(city: City, day: Day, now: float) -> None:
     with st.container(horizontal=True, gap="small"):
         for link in the_service().links.of_crew(city.name, day.date).values():
             _card(link, address)
-    st.download_button(
-        "Sheets to print", lambda: as_day_sheets(day, now), f"sheets-{day.date}.html",
-        on_click="ignore", icon=":material/print:",
-    )  # fmt: skip
 
 
 def held_reports(city: City) -> None:
@@ -73,8 +80,10 @@ def held_reports(city: City) -> None:
     lines = [f"{title} Such a report counts only if you record it.{more}", *map(_in_words, shown)]
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         st.warning("  \n".join(lines))
-        st.button("Record them", on_click=links.settle, args=(shown, True))
-        st.button("Discard them", on_click=links.settle, args=(shown, False))
+        for label, they_count in (("Record them", True), ("Discard them", False)):
+            if st.button(label, f"{label}-{[report.key for report in shown]}"):
+                links.settle(shown, they_count)
+                st.rerun()
 
 
 def _in_words(report: HeldReport) -> str:
@@ -91,7 +100,9 @@ def _card(link: Link, address: str) -> None:
         st.markdown(f"**{as_entities(name)}**")
         if link.withdrawn_at is not None:
             st.caption("The link is withdrawn.")
-            st.button("Make a new link", f"renew-{link.worker}", on_click=links.renew, args=(link,))
+            if st.button("Make a new link", f"renew-{link.worker}"):
+                links.renew(link)
+                st.rerun()
             return
         url = address + hosting.CREW_PREFIX + link.token
         code = segno.make(url, error="m").png_data_uri(scale=4, border=4)
@@ -100,10 +111,6 @@ def _card(link: Link, address: str) -> None:
             f'<img src="{code}" alt="QR code of {as_entities(name)}" width="168"></a>'
         )
         st.code(url, language=None)
-        st.button(
-            "Withdraw",
-            f"withdraw-{link.worker}",
-            on_click=links.withdraw,
-            args=(link,),
-            type="tertiary",
-        )
+        if st.button("Withdraw", f"withdraw-{link.worker}", type="tertiary"):
+            links.withdraw(link)
+            st.rerun()

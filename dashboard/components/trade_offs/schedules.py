@@ -22,7 +22,7 @@ from dashboard.export.spreadsheets import table_as_csv
 from dashboard.figures.common.style import CHART_CONFIG
 from dashboard.figures.common.text import as_entities
 from dashboard.figures.front.view import View, of_schedules, schedule_keys
-from dashboard.figures.schedule.focus import EVERYTHING, Focus, first_hours
+from dashboard.figures.schedule.focus import EVERYTHING, Focus, stretches
 from dashboard.figures.schedule.map_layers import KEY, schedule_layer
 from dashboard.figures.schedule.timeline import schedule_timeline
 from dashboard.figures.schedule.words import working
@@ -137,7 +137,7 @@ def _figures(point: CrewPoint, key: str) -> None:
 def _map(point: CrewPoint) -> Focus:
     """Of as many of its first hours as a map can carry."""
     briefing = point.briefing
-    focus = Focus(None, *first_hours(briefing, None)) if working(briefing) else EVERYTHING
+    focus = Focus(None, *stretches(briefing)[0]) if working(briefing) else EVERYTHING
     layer = schedule_layer(briefing, focus)
     layout.map_with(briefing.scenario, KEY, layer, tall(MAP_HEIGHT), "crews")
     return focus

@@ -7,6 +7,7 @@ from dashboard.server import hosting
 from tests.support.browser import Visitor, free_port, served
 from tests.support.commands import ROOT
 from tests.support.days import three_cars
+from tests.support.operations import service_on
 
 
 @pytest.fixture
@@ -41,8 +42,9 @@ def test_on_loopback_only_the_dashboards_own_name_and_pages_are_answered(address
 
 def test_a_password_guards_every_page_and_then_the_servers_files_stay_out_of_reach(visitor, folder):
     with served(folder, EVRELO_PASSWORD="open sésame") as address:
-        closed = ("/", "/_stcore/health", "/static/x.js", "/media/a.csv", "/crew", "/x/crew/y")
+        closed = ("/", "/login/state", "/static/x.js", "/media/a.csv", "/crew", "/x/crew/y")
         assert {requests.get(address + path).status_code for path in closed} == {401}
+        assert requests.get(f"{address}/_stcore/health").status_code == 200
         assert requests.put(f"{address}/_stcore/upload_file/a/b", b"x").status_code == 401
         assert (opens_a_session(address), requests.get(f"{address}/crew/x").status_code) == (
             False,
@@ -84,18 +86,82 @@ def test_an_identity_provider_lets_in_only_the_listed_users(browser, folder, tmp
             port=port,
             PYTHONPATH=str(ROOT),
             EVRELO_ALLOWED_USERS="@fleet.example",
+            EVRELO_VIEWERS="dee@fleet.example",
         ) as address:
-            for email, sentence in (
-                ("ann@other.example", "not among"),
-                ("ann@fleet.example", "6 of 6"),
+            for email, claims, sentence in (
+                ("ann@other.example", {"email_verified": True}, "not among"),
+                ("eve@fleet.example", {}, "does not say that this account's address is verified"),
+                ("dee@fleet.example", {"email_verified": True}, "dee@fleet.example, a viewer"),
+                ("ann@fleet.example", {"email_verified": True}, "ann@fleet.example, a planner"),
             ):
+                user = f"http://127.0.0.1:{provider.server_port}/users/{email}"
+                requests.put(user, json={"email": email, **claims}).raise_for_status()
                 visitor = Visitor(browser)
                 visitor.page.goto(f"{address}/relocations")
+                # A token in the link would lapse after two minutes.
+                expect(visitor.button("Log in")).to_have_attribute("href", "/login/provider")
                 visitor.button("Log in").click()
                 visitor.page.locator("input[name=sub]").first.fill(email)
                 visitor.button("Authorize").first.click()
                 visitor.sees(sentence)
+                if "planner" in sentence:
+                    visitor.page.get_by_role("link", name="Log out").click()
+                    visitor.page.wait_for_url(lambda url: "relocations" not in url)
+                    assert visitor.context.request.get(f"{address}/login/state").status == 401
                 visitor.context.close()
+
+
+@pytest.mark.parametrize(
+    ("users", "viewers", "trusts", "claims", "role"),
+    [
+        ("@a.example", "", "", {"email": "x@a.example"}, None),
+        ("@a.example", "", "1", {"email": "X@A.example"}, "planner"),
+        ("@a.example", "", "1", {"email": "x@a.example", "email_verified": False}, None),
+        ("x@a.example", "@a.example", "1", {"email": "x@a.example"}, "planner"),
+        ("x@a.example", "@a.example", "1", {"email": "y@a.example"}, "viewer"),
+        ("", "y@a.example", "", {"email": "y@a.example"}, "viewer"),
+        ("", "", "", {}, "planner"),
+    ],
+)
+def test_a_role_goes_by_a_verified_address(monkeypatch, users, viewers, trusts, claims, role):
+    monkeypatch.setenv(hosting.USERS, users)
+    monkeypatch.setenv(hosting.VIEWERS, viewers)
+    monkeypatch.setenv(hosting.TRUSTS_EMAILS, trusts)
+    assert hosting.role_of(hosting.verified_email(claims)) == role
+
+
+def test_a_viewer_cannot_publish_and_open_pages_get_the_form_after_log_out_and_a_restart(
+    browser, folder, tmp_path
+):
+    visitor = Visitor(browser, extra_http_headers={"x-evrelo-role": "planner"})
+    started = folder, "--data-dir", tmp_path / "data"
+    passwords = {"port": free_port(), "EVRELO_PASSWORD": "plan", "EVRELO_VIEWER_PASSWORD": "look"}
+
+    def publish():
+        visitor.wait_for_the_result()
+        visitor.button("Publish").first.click()
+        visitor.button("Publish it").click()
+
+    with served(*started, **passwords) as address:
+        visitor.page.goto(f"{address}/relocations")
+        log_in(visitor, "look")
+        publish()
+        visitor.sees("You are logged in as a viewer")
+        assert service_on(tmp_path / "data" / "plans.sqlite").cities.all() == []
+        other_tab = visitor.context.new_page()
+        other_tab.goto(f"{address}/saved-plans")
+        other_tab.get_by_role("link", name="Log out").click()
+        other_tab.close()
+        visitor.page.get_by_role("textbox", name="Your name").fill("Zoë *M*")
+        log_in(visitor, "plan")
+        publish()
+        visitor.sees("is published")
+        visitor.open_tab("Log")
+        expect(visitor.cells("Planner Zoë *M*")).to_have_count(1)
+    with served(*started, **passwords):
+        log_in(visitor, "plan")
+        visitor.sees("0 tasks done")
+    visitor.context.close()
 
 
 def test_five_visitors_at_once_all_get_their_plans(browser, folder):

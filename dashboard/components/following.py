@@ -1,0 +1,38 @@
+"""An open page follows what commands, the server and other planners store."""
+
+import contextlib
+
+import streamlit as st
+
+from core.common.errors import InputError
+from dashboard.session.state import BrowserState
+
+SECONDS = 4
+
+
+def follow_the_store(state: BrowserState) -> None:
+    """Call it last, so that the page's own changes are no news."""
+    shown = _news(state)
+    calls = iter([False])
+
+    @st.fragment(run_every=SECONDS)
+    def poll() -> None:
+        if next(calls, True) and _news(state) != shown:
+            st.rerun()
+
+    with st.container(key="unseen-following"):
+        poll()
+
+
+def _news(state: BrowserState) -> object:
+    """Reports are left out, since they come all day. Today follows those itself."""
+    with contextlib.suppress(InputError):  # the page says what is wrong with the store
+        cities = [city.name for city in state.service.cities.all()]
+        if state.workspace is None:
+            return cities
+        name = state.workspace.copy.stored.city.name
+        if stored := state.service.days.open(name, state.workspace.copy.date):
+            versions = [stored.day.version(job) for job in stored.day.plans]
+            return cities, stored.version, versions, state.service.city_drafts.made_at(stored)
+        return cities
+    return None
