@@ -1,7 +1,14 @@
 """What the pages are called, and where they are. A job's page goes by the kind of its plans."""
 
 START = "schedule"
-DAILY = {"schedule": "Plan", "front": "Trade-offs", "today": "Today", "data": "Data"}
+DAILY = {
+    "schedule": "Plan",
+    "front": "Trade-offs",
+    "today": "Today",
+    "results": "Results",
+    "decide": "Decisions",
+    "data": "Data",
+}
 """The pages that are always in sight."""
 
 MENU = "More tools"
@@ -12,7 +19,7 @@ TOOLS = {
     "dispatch": ("Live dispatch", "For the next hour of workers who are already out."),
     "simulate": ("Day simulation", "To compare ways of dispatching on simulated days."),
     "study": ("What if", "To see how a result changes with one or two settings."),
-    "backtest": ("Track record", "To see what evrelo would have gained on past days."),
+    "backtest": ("Track record", "To play past days with other settings, or for relocations."),
     "saved": ("Saved plans", "To reopen, compare or export a result that you saved."),
 }
 """The pages of the menu, each with when to use it."""

@@ -144,6 +144,6 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
     A broken rule raises nothing: it is among the result's `violations`. A study or a backtest holds
     no plan to check, and raises `InputError`.
     """
-    if plan.kind in ("study", "backtest"):
+    if plan.kind in ("study", "backtest", "decide"):
         raise refusal(f"The {plan.kind}", "holds only figures, and no plan to check")
     return job_named(plan.kind).evaluate(scenario, plan)

@@ -58,7 +58,9 @@ class BacktestBriefing:
         more = [
             self.mean("auto", x) - self.mean(self.baseline, x) for x in ("served", "turned_away")
         ]
-        return self.scenario.settings.relocate.fixed_revenue * (more[0] - more[1])
+        fixed = self.scenario.settings.relocate.fixed_revenue
+        of_a_fare = fixed if self.plan.assumed_fare is None else self.plan.assumed_fare
+        return of_a_fare * more[0] - fixed * more[1]
 
     @property
     def share_without_a_car(self) -> float:

@@ -65,6 +65,8 @@ class Backtest(Plan):
     baseline: Literal["usual", "none"] | None = None
     """The policy that a gain is over. By default `none`."""
     days: tuple[PlayedDay, ...]
+    assumed_fare: Number | None = None
+    """The part of a mean fare that nobody pays. By default the fixed revenue."""
     accuracy: Accuracy | None = None
     basis: str = ""
     warnings: tuple[str, ...] = ()

@@ -25,6 +25,7 @@ class Batteries(NamedTuple):
     low: float
     charged: float
     customers_plug_below: float
+    customers_plug_share: float = 1.0
 
 
 ONLY_COUNTED = Batteries(math.inf, 1.0, 0.0, 0.0, 0.0, 0.0)
@@ -54,6 +55,7 @@ def batteries_of(settings: Settings) -> Batteries:
         low=float(fleet.low_battery),
         charged=float(fleet.charged_battery),
         customers_plug_below=float(fleet.customers_plug_below),
+        customers_plug_share=fleet.customers_plug_share / 100,
     )
 
 

@@ -26,6 +26,8 @@ from core.search.kernels import inlined, kernel, outlined
 from core.search.records import Record, Records
 
 NO_CAR = -1
+_GOLDEN_RATIO = 0.6180339887
+"""Its multiples spread evenly between 0 and 1."""
 NO_ROOM = -1
 
 # Kernels then compile the very functions that Python calls.
@@ -241,10 +243,12 @@ def worker_plugs_in(fleet: FleetState, number: int, now: float) -> bool:
 
 @inlined
 def customer_plugs_in(fleet: FleetState, number: int, now: float) -> None:
+    """Who is willing goes by the second at which the trip ends, so it is the same in every run."""
     car = fleet.cars[number]
     plugs = fleet.lots[car.station].plugs
     is_asked = plugs > 0 and car.battery < fleet.batteries.customers_plug_below
-    if is_asked and plugs_in_use(fleet, car.station, now)[0] < plugs:
+    is_willing = (60 * now * _GOLDEN_RATIO) % 1.0 < fleet.batteries.customers_plug_share
+    if is_asked and is_willing and plugs_in_use(fleet, car.station, now)[0] < plugs:
         _plug_in(car, now)
 
 

@@ -18,3 +18,9 @@ def fares_of(trips: Trips, settings: Settings) -> Floats:
     by_tariff = rules.fixed_revenue + np.minimum(price, cap)
     own = np.minimum(trips.revenue.astype(float).round(2), cap)
     return np.where(np.isnan(own), by_tariff, own)
+
+
+def assumed_part(trips: Trips, settings: Settings) -> float:
+    """Of the mean fare: the fixed revenue, for the trips that have no revenue of their own."""
+    by_tariff = float(np.isnan(trips.revenue).mean()) if len(trips) else 1.0
+    return settings.relocate.fixed_revenue * by_tariff

@@ -4,6 +4,7 @@ A result is a function of a city's tables and of settings. It keeps a digest of 
 read and the value of each such setting, as a build system's outputs do.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from core.backtest.plan import SECTIONS as BACKTEST_SECTIONS
@@ -13,7 +14,7 @@ from core.front.schedules.crews import without_the_crew
 from core.jobs import JOBS
 from core.planning.plans import Plan
 from core.relocate.plan import decisive_settings
-from core.scenario.digests import digests_of
+from core.scenario.digests import ROUGH, digests_of, lasting_marks
 from core.scenario.scenario import Scenario
 from core.scenario.settings import (
     DECLARATIONS,
@@ -32,6 +33,9 @@ CREWS = "crews"
 """The kind of result that a schedule's front is."""
 FORECAST = "forecast"
 """The kind of result that a date's forecast requests, demand and targets are."""
+TRACK_RECORD = "track record"
+OF_THE_CITY = ("decide", TRACK_RECORD)
+"""The kinds that are kept with a city. They name their days, and outlast a night's new files."""
 
 _RELOCATIONS = ("stations", "requests", "roster", "travel")
 _ROUND = ("stations", "plugs", "targets", "cars", "roster", "travel")
@@ -53,6 +57,8 @@ _WORDS = {
     "schedule.date": "the date",
     "schedule.now": "the time",
     "roster": "the crew",
+    "fleet": "the size of the fleet",
+    "demand level": "the number of trips",
     "workers": "the crew",
     "tasks": "the service tasks",
     "trips": "the past trips",
@@ -65,6 +71,9 @@ def inputs_of(scenario: Scenario, kind: str, job: str = "") -> Inputs:
     """What a result of that kind reads. A study or a backtest is of a `job`."""
     if kind == CREWS:
         return without_the_crew(dict(inputs_of(scenario, "schedule")), scenario)
+    if kind in OF_THE_CITY:
+        names = _settings(scenario, "backtest", "schedule")
+        return {**lasting_marks(scenario), **{x: scenario.settings.value(x) for x in names}}
     settings = {name: scenario.settings.value(name) for name in _settings(scenario, kind, job)}
     return {**digests_of(scenario, _tables(kind, job)), **settings}
 
@@ -87,7 +96,16 @@ def job_of(plan: Plan) -> str:
 
 def changes_between(then: Inputs, now: Inputs) -> list[str]:
     """The names of the inputs that differ. With none, the result is current."""
-    return [name for name, value in now.items() if then.get(name, value) != value]
+    return [name for name, value in now.items() if _differs(name, then.get(name, value), value)]
+
+
+def _differs(name: str, then: object, now: object) -> bool:
+    if name not in ROUGH or then == now:
+        return then != now
+    try:
+        return not math.isclose(float(str(then)), float(str(now)), rel_tol=ROUGH[name])
+    except ValueError:  # a plan file may state anything
+        return True
 
 
 def changes_in_words(changes: Sequence[str]) -> str:

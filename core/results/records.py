@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from core.backtest.plan import Backtest
+from core.decide.plan import Decision
 from core.planning.plans import Plan
 from core.study.plan import Study
 
@@ -15,6 +16,9 @@ class RecordKind(NamedTuple):
 
 RECORDS = {
     "study": RecordKind(Study, "core.study.briefing:StudyBriefing"),
+    "decide": RecordKind(
+        Decision, "core.decide.briefing:DecisionBriefing", "core.decide.summary:summary"
+    ),
     "backtest": RecordKind(
         Backtest, "core.backtest.briefing:BacktestBriefing", "core.backtest.summary:summary"
     ),

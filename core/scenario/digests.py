@@ -13,7 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from core.common.errors import InputError
 from core.scenario.scenario import Scenario
+from core.scenario.usual_crew import rostered_minutes, with_the_usual_crew
 
 _WORDS = ("name", "known_as", "basis", "reason", "polygon")
 _PLUGS = ("free_plugs", "plugs", "plug_basis")
@@ -85,3 +87,33 @@ def _digest(scenario: Scenario, part: str) -> str:
     digest = hashlib.sha256(repr(content_of(scenario)).encode()).hexdigest()[:12]
     _known.appendleft((part, tables, digest))
     return digest
+
+
+ROUGH = {"fleet": 0.1, "crew": 0.1, "demand level": 0.2}
+"""Sizes that differ a little from day to day, and the share by which each may."""
+
+
+def lasting_marks(scenario: Scenario) -> dict[str, str]:
+    """For a result that is about the city, and not about one morning's cars and crew."""
+    counted = sum(station.cars or 0 for station in scenario.stations.values())
+    sizes = {
+        "fleet": len(scenario.cars) or counted,
+        "crew": rostered_minutes(with_the_usual_crew(scenario)),
+        "demand level": _trips_a_day(scenario),
+    }
+    marks = digests_of(scenario, ("stations", "travel"))
+    sites = [(row.id, row.plugs) for row in scenario.stations.values() if row.plugs]
+    marks["chargers"] = hashlib.sha256(repr(sorted(sites)).encode()).hexdigest()[:12]
+    return marks | {name: f"{size:.6g}" for name, size in sizes.items() if size is not None}
+
+
+def _trips_a_day(scenario: Scenario) -> float | None:
+    """Of the last four weeks."""
+    try:
+        trips = scenario.trips.between(scenario.stations) if scenario.trips else None
+    except InputError:
+        return None
+    if not trips:
+        return None
+    last = trips.on_days(trips.days.stop - 28, trips.days.stop)
+    return len(last) / len(last.days)

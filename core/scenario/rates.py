@@ -19,6 +19,8 @@ RATES = {
     "Wages and driving": ("relocate.worker_cost", "relocate.hour_cost", "relocate.km_cost"),
     "Handling times": ("relocate.load_minutes", "relocate.park_minutes", "fleet.plug_minutes"),
 }
+INVESTMENTS = tuple(name for name in DECLARATIONS if name.startswith("decide."))
+"""The prices of more staff, cars and plugs. They change no schedule."""
 _WAGES = ("relocate.worker_cost", "relocate.hour_cost")
 _MOVING = ("relocate.load_minutes", "relocate.park_minutes")
 _CHARGING = (*_MOVING, "fleet.plug_minutes")
@@ -29,7 +31,7 @@ class Follower(NamedTuple):
     value: Callable[[Settings], float]
 
 
-def _hourly_wage(settings: Settings) -> float:
+def hourly_wage(settings: Settings) -> float:
     rules = settings.relocate
     return rules.hour_cost + 60 * rules.worker_cost / rules.shift_minutes
 
@@ -40,10 +42,8 @@ def _sum_of(names: tuple[str, ...]) -> Follower:
 
 FOLLOWERS = {
     "simulate.revenue_per_minute": _sum_of(("relocate.revenue_per_minute",)),
-    "simulate.worker_hour_cost": Follower(_WAGES, _hourly_wage),
-    "charge.worker_cost": Follower(
-        _WAGES, lambda s: _hourly_wage(s) * s.charge.period_minutes / 60
-    ),
+    "simulate.worker_hour_cost": Follower(_WAGES, hourly_wage),
+    "charge.worker_cost": Follower(_WAGES, lambda s: hourly_wage(s) * s.charge.period_minutes / 60),
     "charge.handling_minutes": _sum_of(_CHARGING),
     "dispatch.park_minutes": _sum_of(_MOVING),
     "dispatch.plug_minutes": _sum_of(_CHARGING),

@@ -121,6 +121,9 @@ class FleetSettings(Section):
     customers_plug_below: float = _setting(
         0.0, "Customers plug in below", "%", "They do so where a plug is free. 0 is never.", 0, 100
     )
+    customers_plug_share: float = _setting(
+        100.0, "Customers who plug in", "%", "Of those who are asked to, and can.", 0, 100
+    )
     plug_minutes: float = _minutes(3, "Plugging in", "What a charge takes longer than a move.")
 
 
@@ -308,12 +311,31 @@ class SimulateSettings(Section):
     )
 
 
+class DecideSettings(Section):
+    hiring_cost: float = _money(1000, "Hiring a worker", "Once: to find, equip and train them.")
+    car_price: float = _money(25_000, "Buying a car", "Once. For a leased car, 0.")
+    car_month_cost: float = _money(
+        200, "Keeping a car", "Insurance, parking, upkeep and any lease.", "/month"
+    )
+    plug_price: float = _money(4000, "Building a plug", "Once, where there are plugs already.")
+    site_price: float = _money(8000, "Opening a site", "Once, on top: the first plugs at a place.")
+    plug_month_cost: float = _money(20, "Keeping a plug", "Upkeep and fees.", "/month")
+    faster_plug_price: float = _money(6000, "Making a plug faster", "Once, for each plug.")
+    plug_in_month_cost: float = _money(
+        500, "Rewarding customers", "What it costs to get more of them to plug in.", "/month"
+    )
+    years: float = _setting(
+        6.0, "Years of use", "", "What is paid once is spread over so many.", 0.5, 50
+    )
+
+
 class Settings(Section):
     travel: TravelSettings = TravelSettings()
     fleet: FleetSettings = FleetSettings()
     relocate: RelocateSettings = RelocateSettings()
     forecast: ForecastSettings = ForecastSettings()
     schedule: ScheduleSettings = ScheduleSettings()
+    decide: DecideSettings = DecideSettings()
     charge: ChargeSettings = ChargeSettings()
     dispatch: DispatchSettings = DispatchSettings()
     simulate: SimulateSettings = SimulateSettings()
@@ -395,6 +417,7 @@ ONLY_FOR_SCHEDULES = (
     "fleet.walk_metres",
     "fleet.charged_battery",
     "fleet.customers_plug_below",
+    "fleet.customers_plug_share",
     "fleet.plug_minutes",
 )
 NOT_FOR_SCHEDULES = (

@@ -66,12 +66,14 @@ def _due(problem: ScheduleProblem, promised: Steps, window: Window) -> Steps:
 
 
 def windows_of(problem: ScheduleProblem) -> list[Window]:
-    """They cover every hour at which somebody works."""
+    """They cover every hour at which somebody works, until the schedule is replaced."""
     minutes = min(max(TASKS_A_WINDOW * problem.task_minutes, WINDOW_MINUTES[0]), WINDOW_MINUTES[1])
     windows: list[Window] = []
     clock = problem.now
     while duties := [duty for duty in problem.duties if max(clock, duty.opens) < duty.closes]:
         opens = max(clock, min(duty.opens for duty in duties))
+        if windows and opens >= problem.replaced_at:
+            break
         last = max(duty.closes for duty in duties)
         clock = opens + minutes * (LATER_WINDOWS if windows else 1)
         clock = last if last - clock < minutes / 3 else clock

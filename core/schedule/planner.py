@@ -1,5 +1,7 @@
 """From a scenario, through a method and the evaluator, to a schedule."""
 
+import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from core.common.errors import refusal
@@ -52,6 +54,7 @@ def scheduled(
     start: Schedule | None = None,
     trips: Trips | None = None,
     foretells: bool = True,
+    replaced_at: float = math.inf,
 ) -> tuple[Schedule, "ScheduleProblem"]:
     """`trips` stand in for the scenario's. The problem has the shifts that were chosen."""
     solver = method_named(method, METHODS)
@@ -71,7 +74,7 @@ def scheduled(
         start = in_force(start, scenario)
     if trips is None:
         _read_inputs(scenario, run)
-    problem = problem_of(scenario, start, trips)
+    problem = replace(problem_of(scenario, start, trips), replaced_at=replaced_at)
     outcomes = [ScheduleOutcome(problem, [[] for _ in problem.shifts])]
 
     def search() -> ScheduleOutcome:

@@ -67,6 +67,8 @@ class ScheduleProblem:
     streets: PlaybackTravel
     outlook: Outlook
     in_force: Schedule | None
+    replaced_at: float = math.inf
+    """When the next schedule is sure to come, so that no task is needed from then on."""
 
     @cached_property
     def stations(self) -> dict[str, int]:

@@ -13,11 +13,10 @@ from core.common import wall_clock
 from core.common.errors import InputError, refusal
 from core.common.words import DAY_MINUTES
 from core.intake.matching.headings import TRIPS
-from core.search.background import Background
 from core.search.run import Run
 from core.service.calls import Calls
 from core.service.city_drafts import CityDrafts
-from core.service.queues import queue_for
+from core.service.queues import in_turn
 from core.service.watching import WatchedFolders, listing
 from core.service.working_copy import WorkingCopy
 from core.store import arrivals, cities, log, names, routines
@@ -156,11 +155,7 @@ class Routines(Calls):
     def _make_draft(self, stored: CityDay) -> None:
         drafts = CityDrafts(self.actor, self.path)
         copy = WorkingCopy(stored, now=stored.city.minute(stored.day.date))
-        run = Run()
-        work = Background(partial(drafts.worked_out, copy), run, queue_for(run))
-        while not work.wait(1):
-            pass
-        drafts.keep(stored, work.result())
+        drafts.keep(stored, in_turn(partial(drafts.worked_out, copy), Run()))
         logging.getLogger(__name__).info("%s: drafted %s", stored.city.name, stored.day.date)
 
     def _update(self, city: str, **changes: Any) -> None:

@@ -12,8 +12,10 @@ from core.service.days import Days
 from core.service.demo import Demos
 from core.service.drafts import Drafts
 from core.service.feeds import Feeds
+from core.service.kept_results import KeptResults
 from core.service.links import Links
 from core.service.offers import Offers
+from core.service.periods import Periods
 from core.service.phones import Phones
 from core.service.routines import Routines
 from core.service.saved_plans import SavedPlans
@@ -41,5 +43,7 @@ class Service:
         self.routines = Routines(actor, path)
         self.backups = Backups(actor, path)
         self.activity = Activity(actor, path)
+        self.periods = Periods(actor, path)
+        self.kept_results = KeptResults(actor, path)
         self.drafts = Drafts(actor, path)
         self.city_drafts = CityDrafts(actor, path)

@@ -104,6 +104,7 @@ _OF_A_CITY = (
     "held_reports",
     "held_over",
     "arrivals",
+    "kept_results",
     "routines",
     "day_requests",
     "events",

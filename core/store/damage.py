@@ -32,6 +32,7 @@ _CONTENTS: dict[tuple[str, str], Callable[[bytes], object]] = {
     ("events", "plan"): zlib.decompress,
     ("events", "settings"): json.loads,
     ("settings", "changes"): json.loads,
+    ("kept_results", "plan"): zlib.decompress,
     ("held_over", "content"): json.loads,
 }
 

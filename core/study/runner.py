@@ -1,20 +1,15 @@
-"""Running a study's solves, on this machine's cores or on a Dask cluster.
+"""Running a study's solves.
 
 Budgets are counted in steps, not seconds, so the numbers are the same wherever a solve runs.
 """
 
-import contextlib
 import datetime
-import queue
-import signal
-import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, cast
+from typing import cast
 
 import joblib
 
-from core.common.errors import refusal
 from core.crew.crew import crew_of
 from core.jobs import JOBS
 from core.planning.plans import Plan
@@ -37,8 +32,8 @@ from core.study.forecast_days import (
 )
 from core.study.measures import MEASURES, STUDIED
 from core.study.plan import Cell, Study
+from core.study.pool import pool_for, results_of
 
-CONNECTING_SECONDS = 10
 Figures = dict[str, float]
 _Budget = tuple[float | None, int | None]
 """The seconds and iterations of one solve."""
@@ -78,11 +73,12 @@ def run_study(scenario: Scenario, design: Design, run: Run, cluster: str = "") -
         for at in range(len(cells))
         for repeat in design.seeds
     )
-    for done, (at, repeat, figures) in enumerate(_results(tasks, cluster, run), start=1):
-        found[at][repeat] = figures
-        run.work_done = done / design.runs
-        if len(found[at]) == len(design.seeds):
-            run.offer(so_far())
+    with pool_for(cluster, run) as pool:
+        for done, (at, repeat, figures) in enumerate(results_of(tasks, pool, run), start=1):
+            found[at][repeat] = figures
+            run.work_done = done / design.runs
+            if len(found[at]) == len(design.seeds):
+                run.offer(so_far())
     return so_far()
 
 
@@ -156,62 +152,3 @@ def _measured(scenario: Scenario, design: Design, plan: Plan) -> Figures:
     evaluation = JOBS[design.job].evaluate(scenario, plan)
     figures = {key: m.read(scenario, plan, evaluation) for key, m in MEASURES[design.job].items()}
     return {key: x for key, x in figures.items() if x is not None}
-
-
-def _results(tasks: Iterator[Any], cluster: str, run: Run) -> Iterator[_Result]:
-    """joblib blocks until a solve ends, so a thread waits for it while this one heeds Stop."""
-    arrivals: queue.SimpleQueue[_Result | BaseException | None] = queue.SimpleQueue()
-
-    def feed(backend: Any) -> None:
-        try:
-            with joblib.parallel_config(backend, n_jobs=-1):
-                parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1)
-                for result in parallel(task for task in tasks if not run.stopped):
-                    arrivals.put(result)
-            arrivals.put(None)
-        except BaseException as error:  # noqa: BLE001  raised again below
-            arrivals.put(error)
-
-    with _on_cluster(cluster) if cluster else _on_cores(run) as backend:
-        threading.Thread(target=feed, args=(backend,), daemon=True).start()
-        while not run.stopped:
-            try:
-                arrival = arrivals.get(timeout=0.1)
-            except queue.Empty:
-                continue
-            if arrival is None:
-                return
-            if isinstance(arrival, BaseException) and not run.stopped:
-                raise arrival
-            if isinstance(arrival, tuple):
-                yield arrival
-
-
-@contextlib.contextmanager
-def _on_cores(run: Run) -> Iterator[Any]:
-    # Ctrl-C reaches every process of the terminal, and is for the first to handle.
-    deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-    backend = joblib.parallel.LokyBackend(**deaf)
-    yield backend
-    if run.stopped:
-        with contextlib.suppress(AttributeError):  # if it has not begun, or has just ended
-            backend.abort_everything(ensure_ready=False)
-
-
-@contextlib.contextmanager
-def _on_cluster(address: str) -> Iterator[Any]:
-    try:
-        from distributed import Client
-        from joblib._dask import DaskDistributedBackend
-    except ImportError:
-        raise refusal("Dask", "is not installed; install evrelo with its extra [dask]") from None
-    try:
-        client = Client(address, timeout=CONNECTING_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
-        raise refusal(address, "is no Dask scheduler that answers") from None
-    with client:
-        try:
-            client.wait_for_workers(1, CONNECTING_SECONDS)
-        except TimeoutError:
-            raise refusal(address, "is a Dask cluster with no workers") from None
-        yield DaskDistributedBackend(client=client)

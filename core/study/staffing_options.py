@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from core.common.words import count, money
 from core.crew.crew import crew_of
+from core.fleet.morning import is_assumed
 from core.relocate.auto.method import default_seconds
 from core.relocate.baseline import route_profits
 from core.relocate.briefing import RelocateBriefing
@@ -18,7 +19,6 @@ from core.schedule.requests.briefing import with_expectation
 from core.schedule.requests.planner import plan_date
 from core.search.run import Run
 
-MONTH_DAYS = 30
 MOST_SECONDS = 20
 """For each of the two searches."""
 WORTH_A_CHANGE = 0.02
@@ -30,11 +30,6 @@ class Option(NamedTuple):
     workers: int
     served: float
     earnings: Earnings
-
-    @property
-    def monthly_gain(self) -> float:
-        """To three figures, which is more than is known."""
-        return float(f"{MONTH_DAYS * self.earnings.gain():.3g}")
 
 
 @dataclass(frozen=True)
@@ -52,21 +47,31 @@ class StaffingOptions:
         ours = own.earnings.gain(share_assumed)
         return best if gain - ours > WORTH_A_CHANGE * abs(ours) else own
 
-    def recommendation(self) -> str:
+    def recommendation(self, past_gain: float | None = None) -> str:
+        """`past_gain` is what such plans gained a day in their track record."""
+        if past_gain is not None and past_gain < 0:
+            return (
+                "No crew is recommended: in their track record, such plans lost "
+                f"{self._money(-past_gain)} a day."
+            )
+        scenario = self.briefing.scenario
         own = self.options[0]
         best = self.best()
-        if not best.workers:
-            return "Send nobody: no crew that was tried earns what it costs."
-        verb = "Keep" if best is own else "Go to"
-        gain = best.earnings.gain()
-        more = (
-            f", {self._money(gain - own.earnings.gain())} a day more than this plan"
-            if best is not own
-            else ""
+        is_of_the_fleet = scenario.date or any(not x.is_certain for x in scenario.requests.values())
+        assuming = (
+            ", assuming where the cars stand" if is_of_the_fleet and is_assumed(scenario) else ""
         )
+        if not best.workers:
+            return f"Send nobody{assuming}: no crew that was tried earns what it costs."
+        crew = len(crew_of(scenario))
+        who = f"{best.workers:,} of your {count(crew, 'worker')}"
+        if best.workers > crew:
+            who = f"your {count(crew, 'worker')} and {best.workers - crew:,} more"
+        gain = best.earnings.gain()
+        more = f", {self._money(gain - own.earnings.gain())} more than this plan"
         return (
-            f"{verb} {count(best.workers, 'worker')}: they gain about {self._money(gain)} a day, "
-            f"or {self._money(best.monthly_gain)} a month{more}."
+            f"On this day, send {who}{assuming}: they gain about {self._money(gain)}"
+            f"{'' if best is own else more}."
         )
 
     def if_halved(self) -> str:

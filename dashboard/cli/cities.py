@@ -150,6 +150,16 @@ def tasks(service: Service, name: str, date: str | None, out: Path) -> None:
     say(f"The tasks of {name} on {long_date(day.date)} are in {out}: {counts or 'there are none'}.")
 
 
+def report(service: Service, name: str, until: str | None, days: int, out: Path) -> None:
+    from dashboard.cli.handing_over import write_city_report
+
+    if out.suffix.lower() not in (".html", ".xlsx"):
+        raise refusal(str(out), "must end in .html or .xlsx")
+    copy = WorkingCopy(_opened(service, name, None))
+    results = service.periods.results(copy, _date(until) or service.periods.last_day(copy), days)
+    write_city_report(copy.scenario, results, service.kept_results.answers(copy.stored), out)
+
+
 def set_routine(
     service: Service,
     name: str,

@@ -158,6 +158,34 @@ def _backtest(
     backtest(Options(scenario, "auto", seconds, iterations, seed, changes, out), days, job, every)
 
 
+@app.command("decide")
+def _decide(
+    scenario: Source,
+    days: Annotated[int, typer.Option(help="How many of the history's last days.")] = 14,
+    seconds: Annotated[float | None, typer.Option(help="Time for the whole comparison.")] = None,
+    iterations: Annotated[int | None, typer.Option(help="Steps for each schedule.")] = None,
+    own: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--option",
+            metavar="CHANGES",
+            help="One of your own, such as 'workers=+1@14:00-22:00; plugs=+4@STATION', cars=-10, "
+            "plugging_in=50 or charge_minutes=60. May be repeated.",
+        ),
+    ] = None,
+    dask: Annotated[str, typer.Option(metavar="ADDRESS", help="A Dask scheduler.")] = "",
+    seed: Seed = 0,
+    changes: Changes = None,
+    out: Out = None,
+) -> None:
+    """Compare more or fewer staff, cars and plugs on past days."""
+    from dashboard.cli.solving import Options
+    from dashboard.cli.studying import compare_options
+
+    options = Options(scenario, "auto", seconds, iterations, seed, changes, out)
+    compare_options(options, days, own or (), dask)
+
+
 @app.command("relocate")
 def _relocate(
     scenario: Source,

@@ -10,7 +10,7 @@ from core.results.plan_files import save_plan
 from dashboard.cli.terminal import warn
 
 _FINDINGS = ("routes", "points", "vans", "days", "cells")
-_OF_MANY_RUNS = ("study", "backtest", "simulate")
+_OF_MANY_RUNS = ("study", "backtest", "decide", "simulate")
 
 
 def check_out(path: Path | None, scenario: str, *plans: Path | None) -> None:

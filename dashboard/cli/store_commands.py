@@ -102,6 +102,23 @@ def _tasks(
         cities.tasks(service, name, date, out)
 
 
+@city.command("report")
+def _report(
+    name: Name,
+    out: Annotated[Path, typer.Option(metavar="FILE", help=".html or .xlsx.")],
+    date: Annotated[
+        str | None, typer.Option(metavar="YYYY-MM-DD", help="The period's last day.")
+    ] = None,
+    days: Annotated[int, typer.Option(help="The period's length.")] = 7,
+    data_dir: DataDir = None,
+) -> None:
+    """Write the report of Results and Decisions."""
+    from dashboard.cli import cities
+
+    with cities.store_in(data_dir) as service:
+        cities.report(service, name, date, days, out)
+
+
 @city.command("set")
 def _set(
     name: Name,

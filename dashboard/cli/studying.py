@@ -1,10 +1,13 @@
-"""`evrelo study`."""
+"""`evrelo study` and `evrelo decide`."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from core.common.errors import quoted, refusal
+from core.decide.changes import read_option
+from core.decide.runner import decide
 from core.scenario.scenario import Scenario
+from core.scenario.usual_crew import with_the_usual_crew
 from core.search.background import Background
 from core.search.run import Run
 from core.study.briefing import StudyBriefing
@@ -16,6 +19,7 @@ from dashboard.cli.loading import open_scenario
 from dashboard.cli.progress import wait_with_progress
 from dashboard.cli.saving import check_out, save_result
 from dashboard.cli.solving import Options
+from dashboard.cli.summaries import summary
 from dashboard.cli.terminal import say, table
 
 _JOBS_BY_LIKELIHOOD = ("relocate", "simulate", "charge")
@@ -43,6 +47,20 @@ def study(
         save_result(found, options.out, run.stopped)
     finally:
         say(_summary(StudyBriefing(scenario, found)))
+
+
+def compare_options(options: Options, days: int, typed: Sequence[str], cluster: str) -> None:
+    scenario = open_scenario(options.scenario, options.changes or ())
+    own = [read_option(with_the_usual_crew(scenario), text) for text in typed]
+    check_out(options.out, options.scenario)
+    run = Run(options.seconds, options.iterations, options.seed)
+    found = wait_with_progress(
+        Background(lambda run: decide(scenario, days, run, own, cluster=cluster), run)
+    )
+    try:
+        save_result(found, options.out, run.stopped)
+    finally:
+        say(summary(scenario, found))
 
 
 def _design(

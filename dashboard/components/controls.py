@@ -52,6 +52,7 @@ SCHEDULE_SETTINGS = {
         "fleet.min_battery",
         "fleet.charged_battery",
         "fleet.customers_plug_below",
+        "fleet.customers_plug_share",
     ),
     "Advanced": (
         "fleet.walk_metres",
@@ -174,7 +175,7 @@ def setting_widget(name: str, currency: str, key: str, value: Any) -> Any:
 
 def _step(usual: float) -> float:
     """What a press on + or - changes, given the size of the setting."""
-    steps = ((200, 15), (50, 5), (2, 1), (1, 0.1))
+    steps = ((1000, 500), (200, 15), (50, 5), (2, 1), (1, 0.1))
     return next((step for least, step in steps if usual >= least), 0.01)
 
 

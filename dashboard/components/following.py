@@ -33,6 +33,8 @@ def _news(state: BrowserState) -> object:
         name = state.workspace.copy.stored.city.name
         if stored := state.service.days.open(name, state.workspace.copy.date):
             versions = [stored.day.version(job) for job in stored.day.plans]
-            return cities, stored.version, versions, state.service.city_drafts.made_at(stored)
+            drafted = state.service.city_drafts.made_at(stored)
+            kept = state.service.kept_results.last_kept_at(name)
+            return cities, stored.version, versions, drafted, kept
         return cities
     return None

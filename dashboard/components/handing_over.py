@@ -11,6 +11,7 @@ from core.common.errors import InputError
 from core.relocate.briefing import RelocateBriefing
 from core.results.briefing import AnyBriefing
 from core.results.plan_files import plan_text
+from core.results.records import RECORDS
 from core.search.run import Run
 from core.service import MOST_NAME_LETTERS
 from core.study.staffing_options import StaffingOptions, has_options, staffing_options
@@ -94,7 +95,7 @@ def _downloads(workspace: Workspace, briefing: AnyBriefing, chosen: AnyBriefing)
         offer("Workers' sheets", file, lambda: as_sheets(chosen, only, date, version))
     offer("Workbook (xlsx)", f"{stem}.xlsx", lambda: as_workbook(briefing))
     offer("Table (CSV)", f"{stem}.csv", lambda: as_csv(briefing))
-    if briefing.plan.kind not in ("study", "backtest"):
+    if briefing.plan.kind not in RECORDS:
         offer("Map (GeoJSON)", f"{stem}.geojson", lambda: as_geojson(chosen))
     offer("Plan file (JSON)", f"{stem}.json", lambda: plan_text(briefing.plan))
 

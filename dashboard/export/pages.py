@@ -3,8 +3,9 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+import folium
 import jinja2
 import plotly.graph_objects as go
 from markupsafe import Markup
@@ -17,8 +18,9 @@ from core.operations.day import Day
 from core.relocate.briefing import RelocateBriefing
 from core.results.briefing import AnyBriefing
 from core.results.inputs import changes_in_words
+from core.scenario.scenario import Scenario
 from core.study.briefing import StudyBriefing
-from core.study.staffing_options import MONTH_DAYS, StaffingOptions
+from core.study.staffing_options import StaffingOptions
 from dashboard.crew.steps import Itinerary, published_itineraries
 from dashboard.export.assumptions import method_of, notes_on, settings_of
 from dashboard.figures.common.city_map import city_map
@@ -70,7 +72,7 @@ def _sheets(
     version: int,
     shown: Presentation,
 ) -> bytes:
-    return _rendered(
+    return rendered(
         "sheets.html",
         city,
         job,
@@ -106,39 +108,30 @@ def as_report(
 ) -> bytes:
     """With `staffing`, page one is a decision. `changes` put the plan itself out of date."""
     shown = presentation_of(briefing)
-    city = None
-    if shown.layer:
-        city = city_map(briefing.scenario, shown.key, tiled=False)
-        shown.layer().add_to(city)
     sections = [
-        {"title": "Trade-offs", "extra": extra, "charts": _drawn({"": front_chart(extra.briefing)})}
+        {"title": "Trade-offs", "extra": extra, "charts": drawn({"": front_chart(extra.briefing)})}
         for extra in extras
         if isinstance(extra.briefing, FrontBriefing) and extra.briefing.picks
     ] + [
         {
             "title": _title(extra.briefing),
             "extra": extra,
-            "charts": _drawn(presentation_of(extra.briefing).charts()),
+            "charts": drawn(presentation_of(extra.briefing).charts()),
         }
         for extra in extras
         if not isinstance(extra.briefing, FrontBriefing)
     ]
-    # Only a relocation plan has a page of decisions for its track record to back.
-    records = (
-        extra
-        for extra in extras
-        if isinstance(extra.briefing, BacktestBriefing) and not extra.briefing.is_of_schedules
-    )
+    record = record_among(extras)
     lead = [briefing.headline(), shown.money, briefing.against(), briefing.certainty()]
-    return _rendered(
+    return rendered(
         "report.html",
         briefing.scenario.name,
         _title(briefing),
         lead=[sentence for sentence in lead if sentence][:3],
         certainty=briefing.certainty() if all(lead) else "",
         shown=shown,
-        decision=staffing and _decision(staffing),
-        record=next(records, None),
+        decision=staffing and _decision(staffing, record),
+        record=record,
         out_of_date=Extra(briefing, changes).warning,
         date=(planned := date_of(briefing) or date) and long_date(planned),
         origin=" ".join(
@@ -151,8 +144,8 @@ def as_report(
             )
         ),
         method=method_of(briefing),
-        map=city and city.get_root().render(),
-        charts=_drawn(shown.charts()),
+        map=shown.layer and map_page(briefing.scenario, shown.key, shown.layer()),
+        charts=drawn(shown.charts()),
         sections=sections,
         notes=notes_on(briefing),
         settings=settings_of(briefing),
@@ -160,9 +153,26 @@ def as_report(
     )
 
 
-def _decision(staffing: StaffingOptions) -> dict[str, object]:
+def record_among(extras: Sequence[Extra]) -> Extra | None:
+    """Only a relocation plan has a page of decisions for its track record to back."""
+    records = (x for x in extras if isinstance(x.briefing, BacktestBriefing))
+    return next(
+        (x for x in records if not cast(BacktestBriefing, x.briefing).is_of_schedules), None
+    )
+
+
+def advice_of(staffing: StaffingOptions, record: Extra | None) -> str:
+    return staffing.recommendation(_daily_gain(record))
+
+
+def _daily_gain(record: Extra | None) -> float | None:
+    return cast(BacktestBriefing, record.briefing).gain("auto").mean if record else None
+
+
+def _decision(staffing: StaffingOptions, record: Extra | None) -> dict[str, object]:
     briefing = staffing.briefing
-    best = staffing.best()
+    is_contradicted = (_daily_gain(record) or 0) < 0
+    best = None if is_contradicted else staffing.best()
     rows = [
         {
             "label": option.label,
@@ -174,7 +184,6 @@ def _decision(staffing: StaffingOptions) -> dict[str, object]:
                     option.served,
                     *option.earnings,
                     option.earnings.gain(),
-                    option.monthly_gain,
                 )
             ],
         }
@@ -182,23 +191,29 @@ def _decision(staffing: StaffingOptions) -> dict[str, object]:
     ]
     is_scaled = briefing.plan.expected and not staffing.counts_customers
     return {
-        "recommendation": staffing.recommendation(),
+        "recommendation": advice_of(staffing, record),
         "rows": rows,
         "served": "Customers served" if staffing.counts_customers else "Requests served",
         "basis": f"Amounts are in {briefing.scenario.currency}, and gains are over sending nobody. "
-        f"A month is assumed to be {MONTH_DAYS} days like this one."
+        "They hold for this one day, and say nothing of hiring, which is for Decisions."
         + (
             " A request stands for a customer who finds a car, or a place to leave one."
             if not staffing.counts_customers
             else ""
         )
         + (" The other options' gains are estimated from their requests." if is_scaled else ""),
-        "assumed": [briefing.money_basis(), staffing.if_halved()],
+        "assumed": [briefing.money_basis(), "" if is_contradicted else staffing.if_halved()],
         "checks": [briefing.against(), briefing.punctuality(), briefing.paid_anyway()],
     }
 
 
-def _drawn(charts: Mapping[str, go.Figure]) -> dict[str, Markup]:
+def map_page(scenario: Scenario, key: Sequence[tuple[str, str]], layer: folium.FeatureGroup) -> str:
+    city = city_map(scenario, key, tiled=False)
+    layer.add_to(city)
+    return str(city.get_root().render())
+
+
+def drawn(charts: Mapping[str, go.Figure]) -> dict[str, Markup]:
     drawn = {}
     for title, figure in charts.items():
         figure.update_layout(template="plotly_white", width=PAGE_PIXELS, font_size=12)
@@ -211,6 +226,6 @@ def _title(briefing: AnyBriefing) -> str:
     return briefing.title if isinstance(briefing, StudyBriefing) else NAMES[briefing.plan.kind]
 
 
-def _rendered(template: str, city: str, job: str, **values: object) -> bytes:
+def rendered(template: str, city: str, job: str, **values: object) -> bytes:
     heading = {"city": city, "job": job, "today": datetime.date.today()}
     return _templates.get_template(template).render(**heading, **values).encode()

@@ -7,6 +7,7 @@ from dashboard.crew.steps import Itinerary
 from dashboard.presenters import (
     backtest,
     charge,
+    decide,
     dispatch,
     front,
     relocate,
@@ -24,6 +25,7 @@ PRESENTERS = {
     "simulate": simulate.PRESENTER,
     "schedule": schedule.PRESENTER,
     "backtest": backtest.PRESENTER,
+    "decide": decide.PRESENTER,
     "study": study.PRESENTER,
 }
 

@@ -1,12 +1,13 @@
 """What the server does whether or not a browser is open.
 
-Three threads, so that neither a slow feed nor a long import or draft holds up the rest.
+Each timer has a thread, so that neither a slow feed nor a long import or draft holds up the rest.
 """
 
 import logging
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from core.common import wall_clock
@@ -22,7 +23,8 @@ _last_failures: dict[str, str] = {}
 
 
 def begin() -> None:
-    for seconds, work in ((15, follow_the_days), (2, keep_the_routines), (2, Happenings().log)):
+    timers = {follow_the_days: 15, keep_the_routines: 2, grow_the_track_records: 60}
+    for work, seconds in (*timers.items(), (Happenings().log, 2)):
         threading.Thread(target=_repeat, args=(seconds, work), daemon=True).start()
 
 
@@ -38,6 +40,13 @@ def keep_the_routines() -> None:
     for name, work in service.routines.due():
         _attempt(name, work)
     _attempt("The daily backup", service.backups.keep_daily)
+
+
+def grow_the_track_records() -> None:
+    service = _service()
+    for city in service.cities.all():
+        grow = partial(service.kept_results.grow_track_record, city.name)
+        _attempt(f"The track record of {city.name}", grow)
 
 
 class Happenings:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from core.common.words import parse_clock
+from core.decide.plan import Change
 from core.operations.day import Day
 from core.planning.plans import Plan
 from core.relocate.briefing import RelocateBriefing
@@ -36,6 +37,13 @@ class Workspace:
     """A saved plan is looked at on its date, whichever the visitor has chosen for the cities."""
     backtest: BackgroundTask = field(default_factory=long_task)
     backtest_job: str = ""
+    kept: defaultdict[str, BackgroundTask] = field(default_factory=lambda: defaultdict(long_task))
+    """By kind: the results that a stored city keeps."""
+    kept_at: dict[str, float] = field(default_factory=dict)
+    own_options: list[tuple[Change, ...]] | None = None
+    """Once the visitor has added or removed one. Until then, those of the result."""
+    period: tuple[str, datetime.date | None] = ("Week", None)
+    """Its length, and its last day unless that is the latest."""
     front_of: str = ""
     """The job whose trade-offs are shown, once the visitor has chosen one."""
     studies: defaultdict[str, BackgroundTask] = field(
@@ -124,6 +132,8 @@ class Workspace:
         """Where a plan of that kind is held."""
         if isinstance(plan, Study):
             return self.studies[plan.question or OWN_STUDY]
+        if plan.kind == "decide":
+            return self.kept[plan.kind]
         return self.backtest if plan.kind == "backtest" else self.results.task(plan.kind)
 
     def show(self, briefing: AnyBriefing) -> None:
@@ -137,12 +147,15 @@ class Workspace:
 
     def collect_finished(self) -> None:
         """On any page, so that no result waits for its own to be saved or reported."""
-        for task in (*self.results.tasks(), self.backtest, *self.studies.values()):
+        for task in (*self.results.tasks(), *self._of_no_date()):
             task.finish()
 
     def close(self) -> None:
         _cancel(task for results in self.by_date.values() for task in results.tasks())
-        _cancel(iter([self.backtest, self.report, self.demo, *self.studies.values()]))
+        _cancel(iter([self.report, self.demo, *self._of_no_date()]))
+
+    def _of_no_date(self) -> list[BackgroundTask]:
+        return [self.backtest, *self.studies.values(), *self.kept.values()]
 
 
 def _settings_before(revision: Revision, task: BackgroundTask) -> dict[str, object]:

@@ -145,6 +145,9 @@ STEP = (
     *lasting_links.STATEMENTS,
     *feeds.STATEMENTS,
     *unattended.STATEMENTS,
+    """CREATE TABLE kept_results (
+        city TEXT REFERENCES cities, kind TEXT, kept_at REAL NOT NULL, inputs TEXT NOT NULL,
+        plan BLOB NOT NULL, PRIMARY KEY (city, kind))""",
     _settings_apart,
     _log_in_codes,
     _choices_apart,

@@ -4,7 +4,7 @@ import streamlit as st
 
 from core.common.errors import InputError
 from core.common.words import count, listed, long_date
-from core.scenario.rates import FOLLOWERS, RATES
+from core.scenario.rates import FOLLOWERS, INVESTMENTS, RATES
 from core.scenario.settings import DECLARATIONS
 from dashboard.components.controls import setting_widget
 from dashboard.components.messages import headline, refusal_box
@@ -24,7 +24,7 @@ def crew_and_rates(state: BrowserState, workspace: Workspace) -> None:
         f"What {city.name} charges and pays, and how long its tasks take.",
         f"They hold for every planner, page and study from {long_date(workspace.copy.date)}.",
     )
-    groups = {"Crew": () if city.roster else _CREW, **RATES}
+    groups = {"Crew": () if city.roster else _CREW, **RATES, "For Decisions": INVESTMENTS}
     shown = {name: city.settings.value(name) for names in groups.values() for name in names}
     given = {}
     # Once the city has other values, the form starts from those.

@@ -1,0 +1,1 @@
+"""A week or a month as it really went: from the trips, the fleet's states and the logs."""

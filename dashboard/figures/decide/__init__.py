@@ -1,0 +1,1 @@
+"""Options for staff, cars and plugs."""
