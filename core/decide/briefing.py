@@ -15,8 +15,10 @@ from core.scenario.scenario import Scenario
 from core.scenario.settings import DECLARATIONS
 
 Limit = Literal["staff", "cars", "plugs", "demand"]
-FEW_LOST = 0.02
-"""Of the customers. With fewer lost, more of anything has little left to win."""
+FEW_LOST = 0.05
+"""Of the customers. With fewer lost, demand is the limit unless winning them pays."""
+LEAST_WON = 0.02
+"""Of the customers served: what more cars must add among the unrecorded ones."""
 QUESTIONS: dict[str, Limit] = {"workers": "staff", "cars": "cars", "plugs": "plugs"}
 _SITES_NAMED = 2
 
@@ -88,14 +90,14 @@ class DecisionBriefing:
     @cached_property
     def limiting(self) -> Appraisal | None:
         """Of the options that surely serve more: the most for each percent that it adds."""
-        if self.share_lost < FEW_LOST:
-            return None
 
         def elasticity(each: Appraisal) -> float:
             there: int = getattr(self.plan.city, each.option.kind)
             return each.recorded.served.mean * max(there, 1) / each.option.change
 
-        sure = (each for each in self._additions() if sign_of(each.recorded.served) > 0)
+        sure = [each for each in self._additions() if sign_of(each.recorded.served) > 0]
+        if self.share_lost < FEW_LOST:
+            sure = [each for each in sure if each.pays]
         return max(sure, key=elasticity, default=None)
 
     @property
@@ -158,7 +160,10 @@ class DecisionBriefing:
             )
         assuming = f", assuming {listed(self.plan.assumed)}" if self.plan.assumed else ""
         if best := self.recommended(record):
-            return f"From today's {has}, go to {option_in_words(best.option)}{assuming}."
+            go = f"From today's {has}, go to {option_in_words(best.option)}{assuming}"
+            if best.recorded.served.mean < 0:
+                return f"{go}: that loses some customers, and saves more than they bring."
+            return f"{go}."
         is_open = any(each.pays is None for each in self.ranked)
         why = "no option is sure to pay" if is_open else "no option pays for itself"
         return f"Keep the {has}{assuming}: {why}."
@@ -291,7 +296,7 @@ class DecisionBriefing:
         return [x for x in self.ranked if x.option.kind in QUESTIONS and x.option.change > 0]
 
     def _wins_the_unrecorded(self) -> Appraisal | None:
-        least = FEW_LOST * self.mean("served") / 2
+        least = LEAST_WON * self.mean("served")
         for each in self._additions():
             effect = each.with_unrecorded
             if effect and sign_of(effect.served) > 0 and effect.served.mean > least:

@@ -34,7 +34,7 @@ class FleetCount(Record):
 
     minute: float
     available: int
-    """With the battery for a usual trip."""
+    """Neither low nor charging."""
     low: int
     charging: int
 
@@ -79,7 +79,7 @@ def play_future(
     for at in range(0 if is_usual else 1, len(asks)):
         while counted < len(counts) and counts[counted].minute <= asks[at]:
             play_until(streets, state, draw.trips, counts[counted].minute)
-            _count(state, given.guide.fit_battery, counts[counted])
+            _count(state, counts[counted])
             counted += 1
         play_until(streets, state, draw.trips, asks[at])
         if at == len(asks) - 1:
@@ -97,7 +97,7 @@ def play_future(
 
 
 @inlined
-def _count(state: Playback, fit_battery: float, count: FleetCount) -> None:
+def _count(state: Playback, count: FleetCount) -> None:
     batteries = state.fleet.batteries
     count.available = 0
     count.low = 0
@@ -106,6 +106,9 @@ def _count(state: Playback, fit_battery: float, count: FleetCount) -> None:
         car = state.fleet.cars[number]
         if car.is_parked:
             battery = battery_at(batteries, car, count.minute)
-            count.available += battery >= fit_battery
-            count.low += battery < batteries.low
-            count.charging += is_charging(batteries, car, count.minute)
+            if is_charging(batteries, car, count.minute):
+                count.charging += 1
+            elif battery < batteries.low:
+                count.low += 1
+            else:
+                count.available += 1

@@ -17,7 +17,7 @@ from core.schedule.drafting import draft_of
 from core.schedule.edits import with_lock
 from core.schedule.evaluation.evaluator import evaluate_schedule
 from core.schedule.expectation import last_midnight
-from core.schedule.placing import OffDutyError, Placed, keep_locks, placed, refused
+from core.schedule.placing import OffDutyError, PlacedTask, keep_locks, placed, refused
 from core.schedule.plan import ExpectedGain, LeftOut, Schedule, Task, WorkerTasks
 from core.schedule.problem import ScheduleProblem, Step, Steps
 from core.schedule.settling import SLACK, settled
@@ -153,7 +153,7 @@ class ScheduleEditor:
         workers: list[int],
         step: Step,
         refusals: list[InputError],
-    ) -> Iterator[Placed]:
+    ) -> Iterator[PlacedTask]:
         """Of equal workers who are at home, one is enough."""
         is_one_tried = False
         for worker in workers:
@@ -168,12 +168,12 @@ class ScheduleEditor:
             except InputError as error:
                 refusals.append(error)
 
-    def _cost(self, found: Placed) -> tuple[bool, float, int, float]:
+    def _cost(self, found: PlacedTask) -> tuple[bool, float, int, float]:
         is_paid_for_it = not self._routes[found.worker] and found.problem.shifts[found.worker].wage
         start = found.step.start
         return bool(is_paid_for_it), start // SAME_TIME_MINUTES, -_size(found.routes), start
 
-    def _edit_of(self, found: Placed, others: Steps) -> Edit:
+    def _edit_of(self, found: PlacedTask, others: Steps) -> Edit:
         problem, routes, worker, step = found
         task = TaskAt(problem.shifts[worker].terms.id, step.start)
         return self._edit(problem, routes, _size(others) + 1 - _size(routes), task)

@@ -21,7 +21,7 @@ from core.schedule.shifts import Shift, shift_of
 _RULES_OF_A_TASK = ("car", "ready", "range", "charging", "charged", "plug", "window", "move")
 
 
-class Placed(NamedTuple):
+class PlacedTask(NamedTuple):
     problem: ScheduleProblem
     """With the worker's shift as the task needs it."""
     routes: Steps
@@ -31,7 +31,7 @@ class Placed(NamedTuple):
 
 def placed(
     problem: ScheduleProblem, routes: Steps, worker: int, step: Step, not_before: float
-) -> Placed:
+) -> PlacedTask:
     """At its start, or as soon after as the worker can. Tasks before `not_before` have begun."""
     step = step._replace(start=max(step.start, not_before), is_locked=True)
     shifts = list(problem.shifts)
@@ -55,7 +55,7 @@ def placed(
     if done is None:
         raise refused(_broken_rule(problem, kept, worker, exact))
     keep_locks(problem, open_routes, kept)
-    return Placed(problem, kept, worker, done)
+    return PlacedTask(problem, kept, worker, done)
 
 
 def keep_locks(problem: ScheduleProblem, wanted: Steps, kept: Steps) -> None:

@@ -1,9 +1,10 @@
 """Who is logged in, Log out, and the way back to the login once that has ended."""
 
+from html import escape
+
 import streamlit as st
 
 from core.operations.events import Actor, Role
-from dashboard.figures.common.text import as_entities
 from dashboard.server import hosting
 from dashboard.server.login import LOG_OUT, STATE
 
@@ -26,7 +27,7 @@ def watch_the_login() -> None:
 def account(actor: Actor) -> None:
     if not hosting.has_login():
         return
-    name = "" if actor.name.startswith("browser ") else f"{as_entities(actor.name)}, "
+    name = "" if actor.name.startswith("browser ") else f"{escape(actor.name)}, "
     role = "viewer: nothing that you try is stored" if actor.role == Role.VIEWER else "planner"
     st.sidebar.html(
         f'<p class="account">Logged in as {name}a {role}. <a href=".{LOG_OUT}">Log out</a></p>'

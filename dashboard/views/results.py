@@ -193,10 +193,8 @@ def _task_times(workspace: Workspace, results: Results) -> None:
     city = workspace.copy.tables.settings
     if not (measured := measured_settings(results.now.timings, city)):
         st.caption(
-            (
-                f"Medians of the phones' taps. Other times are offered if {LEAST_TASKS} tasks "
-                "of a kind show them."
-            )
+            f"Medians of the phones' taps. Other times are offered if {LEAST_TASKS} tasks "
+            "of a kind show them."
         )
         return
     changes = (

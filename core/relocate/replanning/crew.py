@@ -14,7 +14,11 @@ from core.relocate.evaluation.rules import broken_on_shift
 from core.relocate.evaluation.timetable import revenue_of, shifts_of
 from core.relocate.plan import Move, RelocationPlan, Route
 from core.relocate.problem import DEPOT, CrewMember, Pay, RelocateProblem, Tour, pay_of, problem_of
-from core.relocate.replanning.decisions import dropped_pickups, without_dropped_ways
+from core.relocate.replanning.decisions import (
+    dropped_pickups,
+    outside_dropped_times,
+    without_dropped_ways,
+)
 from core.relocate.replanning.progress import Standing, place_of, standing_of
 from core.relocate.replanning.schedule import best_schedule, schedule
 from core.scenario.rows import Place
@@ -124,7 +128,7 @@ class CrewDay:
         done |= self.plan.failed_pickups | dropped_pickups(scenario, self.plan)
         planned = {key for s in self.everyone for m in s.to_come for key in (m.pickup, m.delivery)}
         rows = [
-            row
+            outside_dropped_times(scenario, self.plan, row) if self.plan.dropped else row
             for key, row in scenario.requests.items()
             if key not in done and (row.latest >= self.now or key in planned)
         ]

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from core.common.words import clock, count, listed
+from core.planning.plans import MINUTE_SLACK
 from core.relocate.evaluation.timetable import TimedRelocation
 from core.relocate.plan import ABOUT_MINUTES, DroppedMove, RelocationPlan
 from core.relocate.problem import RelocateProblem
+from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -28,6 +30,24 @@ def dropped_pickups(scenario: Scenario, plan: RelocationPlan) -> set[str]:
         if (request := scenario.requests.get(drop.pickup or "")) and request.station == drop.origin
     }
     return pickups - {move.pickup for move in plan.moves if move.locked}
+
+
+def outside_dropped_times(scenario: Scenario, plan: RelocationPlan, pickup: Request) -> Request:
+    """A planned move of a dropped way stays on its side of the drop, where a search shifts it."""
+    move = next((move for move in plan.moves if move.pickup == pickup.id), None)
+    if move is None or move.locked or (delivery := scenario.requests.get(move.delivery)) is None:
+        return pickup
+    for drop in plan.dropped or ():
+        is_same_way = (drop.origin, drop.destination) == (pickup.station, delivery.station)
+        if drop.pickup is not None or not is_same_way:
+            continue
+        opens = drop.pickup_time - ABOUT_MINUTES - MINUTE_SLACK
+        closes = drop.pickup_time + ABOUT_MINUTES + MINUTE_SLACK
+        if move.pickup_time < opens:
+            pickup = replace(pickup, latest=min(pickup.latest, opens))
+        elif move.pickup_time > closes:
+            pickup = replace(pickup, earliest=max(pickup.earliest, closes))
+    return pickup
 
 
 def without_dropped_ways(

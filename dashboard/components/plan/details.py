@@ -62,7 +62,7 @@ def _by_hour(briefing: ScheduleBriefing) -> None:
     every = briefing.scenario.settings.schedule.replan_minutes
     st.caption(
         f"Expected: means of {hours.days} sampled days, with a new schedule every {every:g} "
-        f"minutes. A car is available if it is parked with the battery for a usual trip. "
+        f"minutes. A car is available if it is parked, and neither low nor charging. "
         f"{USUAL_RULE if hours.usual else ''}"
     )
 

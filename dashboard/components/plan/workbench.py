@@ -19,7 +19,7 @@ from dashboard.figures.schedule import words
 from dashboard.figures.schedule.board import task_board
 from dashboard.figures.schedule.focus import (
     Focus,
-    Stretch,
+    HourSpan,
     stretch_at,
     stretches,
     timeline_around,
@@ -96,31 +96,31 @@ def _chosen(
     return next(days, None), None
 
 
-def _hours(workspace: Workspace, briefing: ScheduleBriefing) -> Stretch:
+def _hours(workspace: Workspace, briefing: ScheduleBriefing) -> HourSpan:
     """Those that the map shows. It opens on the tasks that are next."""
     scheduling = workspace.results.scheduling
     if not (parts := stretches(briefing)):
         now = 60 * int(briefing.plan.now // 60)
-        return Stretch(now, now + 4 * 60)
+        return HourSpan(now, now + 4 * 60)
     hours = whole_hours(briefing, None)
-    whole = Stretch(hours[0], hours[-1])
+    whole = HourSpan(hours[0], hours[-1])
     options = [*parts, whole] if len(parts) > 1 else parts
 
-    def shown() -> Stretch:
+    def shown() -> HourSpan:
         if scheduling.minute is None:
             return options[-1]
         return stretch_at(parts, scheduling.minute or begun_before(workspace))
 
-    def label(stretch: Stretch) -> str:
+    def label(stretch: HourSpan) -> str:
         if len(parts) > 1 and stretch == whole:
             return "Whole day"
         return f"{clock(stretch.since)}\N{EN DASH}{clock(stretch.until)}"
 
-    def draw(key: str, stretch: Stretch) -> Stretch:
+    def draw(key: str, stretch: HourSpan) -> HourSpan:
         index = options.index(stretch)
         return st.selectbox("Hours", options, index, label, key, label_visibility="collapsed")
 
-    def choose(stretch: Stretch) -> None:
+    def choose(stretch: HourSpan) -> None:
         scheduling.minute = stretch.since + 1 if stretch in parts else None
 
     bound(f"plan-hours-{workspace.number}-{hash(tuple(options))}", shown, draw, choose)

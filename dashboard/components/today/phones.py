@@ -1,5 +1,6 @@
 """Each worker's link and QR code, the printed sheets, and what came by a withdrawn link."""
 
+from html import escape
 from urllib.parse import urlsplit
 
 import segno
@@ -107,7 +108,7 @@ def _card(link: Link, address: str) -> None:
         url = address + hosting.CREW_PREFIX + link.token
         code = segno.make(url, error="m").png_data_uri(scale=4, border=4)
         st.html(
-            f'<a class="crew-link" href="{as_entities(url)}" target="_blank" rel="noreferrer">'
+            f'<a class="crew-link" href="{escape(url)}" target="_blank" rel="noreferrer">'
             f'<img src="{code}" alt="QR code of {as_entities(name)}" width="168"></a>'
         )
         st.code(url, language=None)

@@ -9,7 +9,7 @@ from core.schedule.briefing import ScheduleBriefing
 from core.schedule.evaluation.timetable import TimedTask, Workday
 from dashboard.figures.common.style import clock_axis, worker_colour
 from dashboard.figures.schedule import words
-from dashboard.figures.schedule.focus import Focus, Stretch
+from dashboard.figures.schedule.focus import Focus, HourSpan
 
 _LOOKS = {"move": "drive", "charge": "charge", "service": "service"}
 """As route_board.css calls them, where every bar is a move."""
@@ -26,7 +26,7 @@ def who_can_work(briefing: ScheduleBriefing) -> list[Worker]:
 
 def task_board(
     briefing: ScheduleBriefing,
-    hours: Stretch,
+    hours: HourSpan,
     focus: Focus,
     chosen: TimedTask | None,
     begun_before: float,

@@ -30,7 +30,7 @@ class Focus(NamedTuple):
 EVERYTHING = Focus()
 
 
-class Stretch(NamedTuple):
+class HourSpan(NamedTuple):
     """Of whole hours, in minutes."""
 
     since: int
@@ -45,36 +45,36 @@ def whole_hours(briefing: ScheduleBriefing, worker: str | None) -> range:
     return range(60 * first, 60 * last + 1, 60)
 
 
-def stretches(briefing: ScheduleBriefing) -> list[Stretch]:
+def stretches(briefing: ScheduleBriefing) -> list[HourSpan]:
     """The hours that have tasks, in runs that one map can carry and one timeline can show."""
     by_hour = Counter(60 * int(timed.task.start // 60) for timed in briefing.evaluation.tasks)
-    found: list[Stretch] = []
+    found: list[HourSpan] = []
     tasks = 0
     for hour in sorted(by_hour):
         tasks += by_hour[hour]
         if found and tasks <= MOST_AT_ONCE and hour + 60 - found[-1].since <= _span(briefing):
-            found[-1] = Stretch(found[-1].since, hour + 60)
+            found[-1] = HourSpan(found[-1].since, hour + 60)
         else:
-            found.append(Stretch(hour, hour + 60))
+            found.append(HourSpan(hour, hour + 60))
             tasks = by_hour[hour]
     return found
 
 
-def stretch_at(among: list[Stretch], minute: float) -> Stretch:
+def stretch_at(among: list[HourSpan], minute: float) -> HourSpan:
     """That which holds the minute, or else the next, or else the last."""
     return next((stretch for stretch in among if minute < stretch.until), among[-1])
 
 
-def timeline_around(briefing: ScheduleBriefing, shown: Stretch) -> Stretch:
+def timeline_around(briefing: ScheduleBriefing, shown: HourSpan) -> HourSpan:
     """The same for neighbouring stretches, so that the timeline seldom moves."""
-    pages: list[Stretch] = []
+    pages: list[HourSpan] = []
     for stretch in stretches(briefing):
         if pages and stretch.until - pages[-1].since <= _span(briefing):
-            pages[-1] = Stretch(pages[-1].since, stretch.until)
+            pages[-1] = HourSpan(pages[-1].since, stretch.until)
         else:
             pages.append(stretch)
     page = stretch_at(pages, shown.since)
-    return Stretch(min(page.since, shown.since), max(page.until, shown.until))
+    return HourSpan(min(page.since, shown.since), max(page.until, shown.until))
 
 
 def _span(briefing: ScheduleBriefing) -> float:

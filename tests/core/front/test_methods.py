@@ -195,7 +195,8 @@ def test_with_next_to_no_time_each_worker_serves_more_and_the_front_says_it_is_c
     assert front.cut_short
     assert "cut short" in front.note
     explorer = Explorer(large_day, front)
-    assert not explorer.is_most_served(explorer.find(3, served[2]))
+    fullest = max(explorer.within(Limits(workers=3)), key=lambda point: explorer.served[point])
+    assert not explorer.is_most_served(fullest)
 
 
 def test_searching_on_improves_the_filtered_part_and_loses_nothing(large_day):

@@ -82,7 +82,7 @@ def test_picks_are_the_best_that_pass_the_filters(equal, front):
     assert front.cash[picks[MOST_CASH]] == front.cash[among].max()
     assert front.served[picks[MOST_SERVED]] == front.served[among].max()
     assert words.what_more_buys(front, 0).startswith("With 1 more worker: ")
-    assert "With 2 h 00 min more a shift: " in words.what_more_buys(front, 0)
+    assert "With 2 h more a shift: " in words.what_more_buys(front, 0)
 
 
 def test_using_a_point_leaves_the_front_current_and_other_wages_do_not(equal, front):

@@ -34,12 +34,15 @@ def test_each_date_has_those_who_work_on_it_and_the_dates_are_kept(kind):
 
     for each in (
         city,
-        load_uploads({"town.zip": scenario_zip(city.rostered_on(TUESDAY))}),
+        load_uploads({"town.zip": scenario_zip(city)}),
         edited(city, "roster", editable_cells(city, "roster"), nothing_allowed),
     ):
         assert hours(each) == {"Ada": (7, 15), "Ben": (19, 31)}
         assert hours(each.rostered_on(TUESDAY)) == {"Ben": (8, 12)}
         assert hours(each.rostered_on(WEDNESDAY)) == {}
+    of_tuesday = load_uploads({"town.zip": scenario_zip(city.rostered_on(TUESDAY))})
+    assert hours(of_tuesday) == {"Ben": (8, 12)}
+    assert hours(of_tuesday.rostered_on(MONDAY)) == hours(city)
 
 
 def test_the_date_of_a_schedule_chooses_the_crew(load):

@@ -127,7 +127,7 @@ def test_a_newer_or_foreign_file_is_refused_untouched(saved, brief, statement, c
 
 def test_a_damaged_file_is_named_and_left(saved):
     saved.path.write_bytes(b"no database" * 100)
-    with pytest.raises(core.InputError, match=r"plans\.sqlite: cannot be used"):
+    with pytest.raises(core.InputError, match=r"plans\.sqlite: is damaged.*evrelo restore"):
         saved.entries()
     assert saved.path.read_bytes() == b"no database" * 100
 

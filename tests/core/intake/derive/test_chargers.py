@@ -63,7 +63,7 @@ def test_at_stations_a_charger_goes_by_id_or_distance_or_else_stands_alone():
     chargers = "id,lat,lon,connectors\n1,45.462,9.19,2\nX,45.4705,9.19,4\n3,45.49,9.2,6\n"
     city = imported({"stations.csv": STATIONS, "chargers.csv": chargers})
 
-    assert plugs(city) == {"Hall": (2, 2), "Park": (4, 4), "charger 3": (6, 6)}
+    assert plugs(city) == {"Hall": (2, 2), "Park": (4, 4), "1.4 km north-east of Dock": (6, 6)}
     assert scenario_files(added({"chargers.csv": chargers}, city)) == scenario_files(city)
 
 
