@@ -163,6 +163,9 @@ class DecisionBriefing:
             go = f"From today's {has}, go to {option_in_words(best.option)}{assuming}"
             if best.recorded.served.mean < 0:
                 return f"{go}: that loses some customers, and saves more than they bring."
+            if best.recorded.cash.mean < best.daily_cost:
+                worth = money(self.plan.assumed_fare, self.scenario.currency)
+                return f"{go}, if a customer served is worth the assumed {worth} beyond the fare."
             return f"{go}."
         is_open = any(each.pays is None for each in self.ranked)
         why = "no option is sure to pay" if is_open else "no option pays for itself"
@@ -184,7 +187,7 @@ class DecisionBriefing:
         if abs(effect.assumed.mean) >= 0.5:
             needs = ", and it pays only with that" if effect.cash.mean < each.daily_cost else ""
             said.append(
-                "The assumed value of its customers is "
+                "The assumed value of customers changes by "
                 f"{self.amount(effect.assumed.mean, '+')}{needs if each.pays else ''}."
             )
         if each.payback_months is not None:

@@ -8,6 +8,7 @@ import subprocess
 import time
 from urllib.parse import urlsplit
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from dashboard.titles import DAILY
@@ -16,6 +17,7 @@ from tests.support.commands import EVRELO, ROOT
 PATIENCE_MS = 1000 * int(os.environ.get("EVRELO_TEST_PATIENCE", "120"))
 WINDOW = {"width": 1366, "height": 768}
 _NAV_LINK = "a[data-testid*='Nav']:visible"
+OUR_MARKUP = (".stHtml", ".route-board", ".stMarkdown", ".stMetric", ".stAlert", ".stBidiComponent")
 FLAGS = [
     "--disable-gpu",
     "--enable-unsafe-swiftshader",  # WebGL without a graphics card
@@ -219,6 +221,12 @@ class Visitor:
             self.wait_for_the_page()
             calm = 0 if busy.count() else calm + 1
             expect(busy).to_have_count(0)
+
+    def check_access(self):
+        """By axe-core's serious and critical rules, wherever the markup is ours."""
+        found = Axe().run(self.page, context={"include": [[each] for each in OUR_MARKUP]})
+        grave = (x for x in found.response["violations"] if x["impact"] in ("serious", "critical"))
+        assert {x["id"]: [node["html"][:200] for node in x["nodes"]] for x in grave} == {}
 
     def check_all_is_well(self):
         assert self.page.get_by_test_id("stException").all_inner_texts() == []

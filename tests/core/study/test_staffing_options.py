@@ -27,9 +27,9 @@ def test_the_options_are_those_worked_out_on_paper(has_roster):
     assert [(o.workers, o.served, *o.earnings) for o in found.options] == [
         (2, 4, 0, 60, 40), (1, 2, 0, 30, 20), (3, 6, 8, 60, 60), (0, 0, 0, 0, 0),
     ]  # fmt: skip
-    assert (
-        found.recommendation()
-        == "Keep 2 workers: they gain about 20 EUR a day, or 600 EUR a month."
-    )
+    crew = 2 if has_roster else 5
+    advice = f"On this day, send 2 of your {crew} workers: they gain about 20 EUR."
+    assert (found.recommendation(), found.recommendation(past_gain=1)) == (advice, advice)
+    assert found.recommendation(past_gain=-1153).startswith("No crew is recommended")
     assert "At half that value, 7.50 EUR, the choice changes to sending nobody" in found.if_halved()
     assert ({"Workers", "Shift length"} <= dict(settings_of(briefing)).keys()) != has_roster

@@ -14,7 +14,7 @@ def test_plan_has_three_addresses_and_the_menu_fits_a_small_laptop(visitor, addr
         expect(page).to_have_title("evrelo")
         expect(page.get_by_text("Page not found")).to_have_count(0)
     in_sight = page.locator("[data-testid=stTopNavLink]:visible")
-    expect(in_sight).to_have_text(["Plan", "Trade-offs", "Today", "Data"])
+    expect(in_sight).to_have_text(["Plan", "Trade-offs", "Today", "Results", "Decisions", "Data"])
 
     page.get_by_test_id("stTopNavSection").click()
     entries = page.get_by_test_id("stTopNavDropdownLink")

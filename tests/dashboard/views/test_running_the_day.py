@@ -168,4 +168,7 @@ def test_a_study_answers_in_a_sentence_and_goes_into_the_report(planner):
     planner.sees("cars.csv is missing")
     planner.go_to("Relocations")
     report = planner.hand_over("Report for managers").read_text("utf-8")
-    assert ("Profit rises to 116 EUR" in report, "Keep 1 worker" in report) == (True, True)
+    assert ("Profit rises to 116 EUR" in report, "On this day, send 1 of your" in report) == (
+        True,
+        True,
+    )
