@@ -35,7 +35,7 @@ BEGIN, ASK, CLOSE = range(3)
 """What happens at a moment of the loop, in this order."""
 
 
-class Moment(NamedTuple):
+class LoopMoment(NamedTuple):
     event: int
     day: int
     minute: float
@@ -102,14 +102,14 @@ class ScheduleLoop:
             raise refusal("roster", "has a shift that ends after 48:00, which no backtest can play")
         self.days = [ScheduledDay() for _ in dates]
 
-    def moments(self) -> list[Moment]:
+    def moments(self) -> list[LoopMoment]:
         """In order of time. The last lets every trip end."""
         days = range(len(self.days))
-        moments = [Moment(BEGIN, day, 0.0) for day in days]
-        moments += [Moment(ASK, day, minute) for day in days for minute in self.asks]
-        moments += [Moment(CLOSE, day, self.closes) for day in days if self.asks]
+        moments = [LoopMoment(BEGIN, day, 0.0) for day in days]
+        moments += [LoopMoment(ASK, day, minute) for day in days for minute in self.asks]
+        moments += [LoopMoment(CLOSE, day, self.closes) for day in days if self.asks]
         moments.sort(key=lambda moment: (moment.time, moment.event))
-        return [*moments, Moment(BEGIN, len(days), np.inf)]
+        return [*moments, LoopMoment(BEGIN, len(days), np.inf)]
 
     def schedule(
         self, city: WorkingDays, number: int, minute: float, run: Run, is_brief: bool = False

@@ -173,7 +173,8 @@ def _with_charge_minutes(scenario: Scenario, change: Change) -> Scenario:
 
 
 def _check_size(noun: str, there: int, more: int, least: int) -> None:
-    if not least <= there + more <= (most := MOST_MORE * there + 100):
+    most = MOST_MORE * there + 100
+    if not least <= there + more <= most:
         cause = f"makes {there + more:,} {noun} of {there:,}; it can make {least} to {most:,}"
         raise refusal("The option", cause)
 

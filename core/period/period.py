@@ -15,7 +15,7 @@ from core.forecast.fares import assumed_part, fares_of
 from core.operations.events import Reason
 from core.period.day_record import DayRecord, FleetHour
 from core.period.parked import Parked, parked_on
-from core.period.task_times import Timing, timings_of
+from core.period.task_times import TaskTiming, timings_of
 from core.scenario.scenario import Scenario
 from core.scenario.trips import Trips, day_number
 
@@ -39,7 +39,7 @@ class Figure(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Period:
+class PastPeriod:
     city: Scenario
     first: datetime.date
     last: datetime.date
@@ -76,7 +76,7 @@ class Period:
         return sum((record.failures for record in self.records), Counter())
 
     @cached_property
-    def timings(self) -> dict[str, Timing]:
+    def timings(self) -> dict[str, TaskTiming]:
         return timings_of([time for record in self.records for time in record.times])
 
     def available_by_hour(self) -> dict[int, float]:
@@ -195,8 +195,8 @@ class Period:
 
 
 class Results(NamedTuple):
-    now: Period
-    before: Period
+    now: PastPeriod
+    before: PastPeriod
     """As long, and of the same weekdays where it is a day or a week."""
 
     @property

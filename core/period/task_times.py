@@ -12,7 +12,7 @@ LEAST_TASKS = 10
 STEP_MINUTES = 0.5
 
 
-class Timing(NamedTuple):
+class TaskTiming(NamedTuple):
     """Medians, in minutes."""
 
     tasks: int
@@ -22,9 +22,9 @@ class Timing(NamedTuple):
     """What really came on top of the planned drive."""
 
 
-def timings_of(times: Sequence[TaskTime]) -> dict[str, Timing]:
+def timings_of(times: Sequence[TaskTime]) -> dict[str, TaskTiming]:
     return {
-        kind: Timing(
+        kind: TaskTiming(
             len(own),
             median(time.planned for time in own),
             median(time.real for time in own),
@@ -35,7 +35,7 @@ def timings_of(times: Sequence[TaskTime]) -> dict[str, Timing]:
     }
 
 
-def measured_settings(timings: dict[str, Timing], settings: Settings) -> dict[str, float]:
+def measured_settings(timings: dict[str, TaskTiming], settings: Settings) -> dict[str, float]:
     """Those that differ from the city's. A charge is a move, and then plugging in."""
     known = {kind: x.handling for kind, x in timings.items() if x.tasks >= LEAST_TASKS}
     rules = settings.relocate

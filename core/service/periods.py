@@ -8,7 +8,7 @@ from core.common.errors import InputError, refusal
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.history import all_trips
 from core.period.day_record import DayRecord, record_of
-from core.period.period import MOST_DAYS, Period, Results, period_before
+from core.period.period import MOST_DAYS, PastPeriod, Results, period_before
 from core.scenario.trips import Trips, date_of
 from core.service.calls import Calls
 from core.service.days import Days
@@ -37,10 +37,10 @@ class Periods(Calls):
         seen = self._dates_seen(copy)
         history = _history(copy)
 
-        def period(first: datetime.date, last: datetime.date) -> Period:
+        def period(first: datetime.date, last: datetime.date) -> PastPeriod:
             name = copy.stored.city.name
             records = [self._record(name, date) for date in seen if first <= date <= last]
-            return Period(copy.tables, first, last, history, records)
+            return PastPeriod(copy.tables, first, last, history, records)
 
         return Results(period(first, last), period(*period_before(first, last)))
 

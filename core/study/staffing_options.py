@@ -25,7 +25,7 @@ WORTH_A_CHANGE = 0.02
 """Of the gain. Two searches of the same day can differ by a percent."""
 
 
-class Option(NamedTuple):
+class CrewOption(NamedTuple):
     label: str
     workers: int
     served: float
@@ -35,12 +35,12 @@ class Option(NamedTuple):
 @dataclass(frozen=True)
 class StaffingOptions:
     briefing: RelocateBriefing
-    options: list[Option]
+    options: list[CrewOption]
     """The plan's own first."""
     counts_customers: bool
     """Otherwise requests."""
 
-    def best(self, share_assumed: float = 1.0) -> Option:
+    def best(self, share_assumed: float = 1.0) -> CrewOption:
         own = self.options[0]
         best = max(self.options, key=lambda option: option.earnings.gain(share_assumed))
         gain = best.earnings.gain(share_assumed)
@@ -121,13 +121,13 @@ def staffing_options(briefing: RelocateBriefing, run: Run) -> StaffingOptions:
         unaided = (
             expected.without_plan.served if expected and expected.without_plan and forecasts else 0
         )
-        options.append(Option("None", 0, unaided, Earnings(0, 0, 0)))
+        options.append(CrewOption("None", 0, unaided, Earnings(0, 0, 0)))
     return StaffingOptions(briefing, options, forecasts)
 
 
 def _option(
     label: str, briefing: RelocateBriefing, workers: int, idle_pay: float, forecasts: bool
-) -> Option:
+) -> CrewOption:
     expected = briefing.plan.expected
     earnings = briefing.earnings
     served = (
@@ -135,10 +135,10 @@ def _option(
         if forecasts and expected and expected.with_plan
         else len(briefing.evaluation.served)
     )
-    return Option(label, workers, served, earnings._replace(cost=earnings.cost + idle_pay))
+    return CrewOption(label, workers, served, earnings._replace(cost=earnings.cost + idle_pay))
 
 
-def _as_expected(option: Option, briefing: RelocateBriefing) -> Option:
+def _as_expected(option: CrewOption, briefing: RelocateBriefing) -> CrewOption:
     """With no history at hand, the plan's expected gain is scaled by the requests' revenues."""
     own = briefing.earnings
     listed = earnings_of(briefing.scenario, briefing.evaluation)

@@ -81,11 +81,14 @@ def _dashboard(
         ),
     ] = False,
     data_dir: DataDir = None,
+    base_path: Annotated[
+        str, typer.Option(metavar="PATH", help="Under which a proxy passes the dashboard on.")
+    ] = "",
 ) -> None:
     """Open the dashboard. This is the default command."""
     from dashboard.cli.serve import serve
 
-    serve(scenario, host, port, browser=not no_browser, guarded=behind_proxy, data=data_dir)
+    serve(scenario, host, port, not no_browser, behind_proxy, data_dir, base_path)
 
 
 @app.command("schedule")

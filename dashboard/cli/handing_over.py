@@ -11,7 +11,7 @@ from core.common.whole_files import write_whole
 from core.decide.briefing import DecisionBriefing
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.history import all_trips
-from core.period.period import Period, Results, period_before
+from core.period.period import PastPeriod, Results, period_before
 from core.relocate.briefing import RelocateBriefing
 from core.results.answers import Answers
 from core.results.briefing import AnyBriefing, checked_briefing
@@ -77,7 +77,7 @@ def _report_on_options(
     results = None
     if history:
         week = date_of(history.days.stop - 7), date_of(history.days.stop - 1)
-        results = Results(*(Period(city, *x, history) for x in (week, period_before(*week))))
+        results = Results(*(PastPeriod(city, *x, history) for x in (week, period_before(*week))))
     write_city_report(city, results, answers, out)
 
 

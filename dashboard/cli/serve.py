@@ -3,6 +3,7 @@
 import contextlib
 import ipaddress
 import os
+import re
 import socket
 import sys
 import threading
@@ -20,7 +21,13 @@ APP = Path(__file__).parents[1] / "app.py"
 
 
 def serve(
-    source: str, host: str, port: int | None, browser: bool, guarded: bool, data: Path | None
+    source: str,
+    host: str,
+    port: int | None,
+    browser: bool,
+    guarded: bool,
+    data: Path | None,
+    base: str = "",
 ) -> None:
     open_scenario(source)
     if data:
@@ -46,6 +53,10 @@ def serve(
         "browser.serverAddress": "localhost" if host in ("0.0.0.0", "::") else host,
         **({"server.port": port} if port else {}),
     }
+    if base := base.strip("/"):
+        if not re.fullmatch(r"[\w-]+(/[\w-]+)*", base, re.ASCII):
+            raise refusal("--base-path", "must be of letters, digits and hyphens, such as /evrelo")
+        options["server.baseUrlPath"] = base
     if not is_shared:
         options["server.allowedHosts"] = list(
             dict.fromkeys(["localhost", "127.0.0.1", "::1", host])

@@ -11,7 +11,7 @@ from core.common.errors import InputError
 from core.common.words import DAY_MINUTES, exact_clock, parse_clock
 from core.crew.crew import crew_of
 from core.scenario.scenario import Scenario
-from core.scenario.settings import DECLARATIONS, MONEY, ROSTER_CHANGES
+from core.scenario.settings import DECLARATIONS, MONEY
 from core.search.method import Method
 from core.search.run import MOST_SECONDS
 from dashboard.components.binding import bound
@@ -71,13 +71,6 @@ def crew_and_revenues(scenario: Scenario) -> list[str]:
     """The settings that are at hand wherever schedules are made."""
     folded = ("relocate.traffic", "relocate.worker_cost")
     return [name for name in crew_and_prices(scenario) if name not in folded]
-
-
-def crew_of_the_date(scenario: Scenario) -> list[str]:
-    """The same, where a roster may also be changed for one date."""
-    names = crew_and_revenues(scenario)
-    changes = ROSTER_CHANGES if crew_of(scenario).is_rostered else ()
-    return [*names[:1], *changes, *names[1:]]
 
 
 def crew_and_prices(scenario: Scenario) -> list[str]:

@@ -16,7 +16,7 @@ from dashboard.components.binding import bound
 from dashboard.components.controls import (
     SCHEDULE_SETTINGS,
     clock_input,
-    crew_of_the_date,
+    crew_and_revenues,
     sidebar_controls,
 )
 from dashboard.components.messages import headline
@@ -49,7 +49,7 @@ def page() -> None:
         task,
         notices.BUTTON,
         METHODS,
-        crew_of_the_date(workspace.scenario),
+        crew_and_revenues(workspace.scenario),
         SCHEDULE_SETTINGS,
         advanced=partial(_start_time, workspace),
     )

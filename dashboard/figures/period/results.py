@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from core.operations.events import REASON_WORDS
-from core.period.period import Period, Results
+from core.period.period import PastPeriod, Results
 from dashboard.figures.common import painting
 from dashboard.figures.common.city_map import point_of
 from dashboard.figures.common.painting import Dot, Swatch
@@ -49,7 +49,7 @@ def failure_table(results: Results) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=("Reason", "Now", "Before"))
 
 
-def timing_table(period: Period) -> pd.DataFrame:
+def timing_table(period: PastPeriod) -> pd.DataFrame:
     rows = [
         (f"{kind.capitalize()}s", timing.tasks, round(timing.planned, 1), round(timing.real, 1))
         for kind, timing in period.timings.items()
@@ -63,7 +63,7 @@ def hour_table(results: Results) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=("Hour", "Cars available", "Before")).round(1)
 
 
-def place_table(period: Period) -> pd.DataFrame:
+def place_table(period: PastPeriod) -> pd.DataFrame:
     shares = period.availability_by_station()
     rows = [(period.city.stations[key].label, round(x, 3)) for key, x in shares.items()]
     return pd.DataFrame(rows, columns=("Place", "Share of the hours with a car"))
@@ -94,7 +94,7 @@ def availability_chart(results: Results, height: int) -> go.Figure:
     return figure
 
 
-def availability_layer(period: Period) -> folium.FeatureGroup:
+def availability_layer(period: PastPeriod) -> folium.FeatureGroup:
     shares = period.availability_by_station()
     dots = [
         Dot(
