@@ -219,18 +219,22 @@ class DecisionBriefing:
     def payback(self, each: Appraisal) -> str:
         months = each.payback_months
         if months is None:
-            return "Nothing paid once"
+            return "No outlay"
         if months > 12 * self.scenario.settings.decide.years:
             return "Never"
         sure = sign_of(each.recorded.cash) > 0
         return count(math.ceil(months), "month") + ("" if sure else ", unsure")
 
     def amount(self, a_day: float, sign: str = "") -> str:
-        return f"{_rounded(a_day * self.period[1]):{sign}z,.0f} {self.scenario.currency}"
+        return f"{self.figure(Estimate(a_day), sign)} {self.scenario.currency}"
 
     def interval(self, a_day: Estimate) -> str:
+        return f"{self.figure(a_day)} {self.scenario.currency}"
+
+    def figure(self, a_day: Estimate, sign: str = "+") -> str:
+        """For the period, without the currency."""
         mean, margin = (_rounded((x or 0) * self.period[1]) for x in a_day)
-        return f"{mean:+z,.0f} ± {margin:,.0f} {self.scenario.currency}"
+        return f"{mean:{sign}z,.0f}" + ("" if a_day.margin is None else f" ± {margin:,.0f}")
 
     def against(self) -> str:
         return self.recommendation()

@@ -9,6 +9,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from core.common.words import DAY_MINUTES, count, listed, money
 from core.forecast.fares import assumed_part, fares_of
@@ -18,6 +19,8 @@ from core.period.parked import Parked, parked_on
 from core.period.task_times import TaskTiming, timings_of
 from core.scenario.scenario import Scenario
 from core.scenario.trips import Trips, day_number
+from core.scenario.zoning import on_sphere
+from core.travel.matrices import EARTH_RADIUS_KM
 
 LENGTHS = {"Day": 1, "Week": 7, "Month": 30}
 MOST_DAYS = 92
@@ -87,13 +90,21 @@ class PastPeriod:
         return {hour: fmean(x.available for x in self._hours if x.hour == hour) for hour in hours}
 
     def availability_by_station(self) -> dict[str, float]:
-        """The share of the hours at which each had a car."""
+        """The share of the hours at which each had a car within a customer's walk."""
+        stations = self.city.stations
         if parked := self._parked_instead:
-            return dict(
-                zip(self.city.stations, (parked.cars > 0).mean(axis=0).tolist(), strict=True)
-            )
-        hours = Counter(station for seen in self._hours for station in seen.stations)
-        return {key: hours[key] / len(self._hours) for key in self.city.stations if self._hours}
+            has_car = parked.cars > 0
+        elif self._hours and stations:
+            has_car = np.array([[key in seen.stations for key in stations] for seen in self._hours])
+        else:
+            return {}
+        points = on_sphere(np.array([(row.lat, row.lon) for row in stations.values()]))
+        walk = self.city.settings.fleet.walk_metres / 1000 / EARTH_RADIUS_KM
+        nearby = KDTree(points).query_ball_point(points, walk)
+        return {
+            key: float(has_car[:, around].any(axis=1).mean())
+            for key, around in zip(stations, nearby, strict=True)
+        }
 
     @property
     def counts_parked(self) -> bool:

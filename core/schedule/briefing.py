@@ -97,7 +97,7 @@ class ScheduleBriefing:
         if not self.plan.is_short_of_workers:
             return ""
         workers = count(self.scenario.settings.relocate.workers, "worker")
-        return f"The limit of {workers} holds it back: one more would gain more than they cost."
+        return f"The limit of {workers} holds this day back: one more may pay."
 
     def certainty(self) -> str:
         expected = self.plan.expected

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 KERNELS = "core.schedule.warm_up"
 STAFFING_SHARE = 0.12
 EXPECTATION_SHARE = 0.15
+HALVINGS = 3
+HALVING_SHARE = 0.06
 LEAST_SEARCH = 0.5
 """The share of the budget that is left to the search, however long a first forecast takes."""
 PLANNER: Planner[Schedule] = Planner(SECTIONS, evaluate_schedule)
@@ -90,14 +92,18 @@ def scheduled(
             outcomes.append(outcomes[0]._replace(problem=chosen))
             return outcomes[-1]
         foretells_too = foretells and method != RULE_OF_THUMB
-        routes = solver(chosen, whole.share(1 - EXPECTATION_SHARE if foretells_too else 1, 1.0))
+        # With charging, the usual rule costs the same wages, so the gain need not cover them.
+        checks_wages = foretells_too and has_choices(problem) and not problem.fleet.can_charge
+        reserve = EXPECTATION_SHARE * foretells_too + HALVINGS * HALVING_SHARE * checks_wages
+        routes = solver(chosen, whole.share(1 - reserve - STAFFING_SHARE * checks_wages, 1.0))
         if method != RULE_OF_THUMB:
             chosen, routes = without_losses(chosen, routes)
             routes = finished(chosen, routes)
         expected = (
             expected_gain(chosen, routes, whole.share(EXPECTATION_SHARE)) if foretells_too else None
         )
-        outcomes.append(ScheduleOutcome(chosen, routes, is_short and all(routes), expected))
+        outcome = ScheduleOutcome(chosen, routes, is_short and all(routes), expected)
+        outcomes.append(_paying_its_wages(outcome, whole) if checks_wages else outcome)
         return outcomes[-1]
 
     def draft(outcome: ScheduleOutcome) -> Schedule:
@@ -107,6 +113,26 @@ def scheduled(
         )
 
     return PLANNER.solve(scenario, method, run, search, draft, outcomes[0]), outcomes[-1].problem
+
+
+def _paying_its_wages(outcome: ScheduleOutcome, run: Run) -> ScheduleOutcome:
+    """A large crew's routes are priced too well one by one. Whole days say whether it pays."""
+    from core.schedule.expectation import expected_gain
+    from core.schedule.staffing import halved, wages_of
+
+    def after_wages(each: ScheduleOutcome) -> float:
+        return (each.expected.gain if each.expected else 0.0) - wages_of(each.problem, each.routes)
+
+    tried = [outcome._replace(is_short_of_workers=False)]
+    for _ in range(HALVINGS):
+        fewer = halved(tried[-1].problem, tried[-1].routes)
+        if after_wages(tried[-1]) >= 0 or fewer is None or run.stopped:
+            break
+        problem = fewer[0]
+        routes = finished(*fewer)
+        expected = expected_gain(problem, routes, run.share(HALVING_SHARE, EXPECTATION_SHARE))
+        tried.append(ScheduleOutcome(problem, routes, False, expected))
+    return outcome if after_wages(outcome) >= 0 else max(tried, key=after_wages)
 
 
 def finished(problem: "ScheduleProblem", routes: "Steps") -> "Steps":

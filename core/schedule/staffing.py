@@ -6,6 +6,7 @@ are sent out one by one, each on the shift that gains most, while that is more t
 
 import numpy as np
 
+from core.playback.state import SERVICE
 from core.schedule.problem import ScheduleProblem, Step, Steps
 from core.schedule.search.annealing import WindowRoutes
 from core.schedule.search.window import priced_window
@@ -95,6 +96,27 @@ def without_losses(problem: ScheduleProblem, routes: Steps) -> tuple[SchedulePro
             kept[worker] = _paying_stretch(problem, worker, routes[worker])
             shifts[worker] = shift if kept[worker] else _at_home(shift)
     return problem.with_shifts(shifts), kept
+
+
+def halved(problem: ScheduleProblem, routes: Steps) -> tuple[ScheduleProblem, Steps] | None:
+    """Without the worse half of those whose wage can be saved. None if that is nobody."""
+    optional = [
+        worker
+        for worker, route in enumerate(routes)
+        if route
+        and problem.shifts[worker].wage
+        and not any(step.is_locked or step.kind == SERVICE for step in route)
+    ]
+    optional.sort(key=lambda worker: sum(step.gain or 0.0 for step in routes[worker]))
+    if not (at_home := optional[: len(optional) // 2]):
+        return None
+    shifts = [_at_home(x) if worker in at_home else x for worker, x in enumerate(problem.shifts)]
+    kept = [[] if worker in at_home else route for worker, route in enumerate(routes)]
+    return problem.with_shifts(shifts), kept
+
+
+def wages_of(problem: ScheduleProblem, routes: Steps) -> float:
+    return sum(shift.wage for shift, route in zip(problem.shifts, routes, strict=True) if route)
 
 
 def _paying_stretch(problem: ScheduleProblem, worker: int, route: list[Step]) -> list[Step]:

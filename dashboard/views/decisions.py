@@ -29,7 +29,6 @@ from dashboard.session.visitors import the_service
 from dashboard.session.workspace import Workspace
 
 BUTTON = "Compare the options"
-_ROW_PIXELS = 35
 
 
 def page() -> None:
@@ -102,8 +101,7 @@ def _answer(workspace: Workspace, answers: Answers, briefing: DecisionBriefing) 
     left.plotly_chart(chart, config=CHART_CONFIG, key="options")
     with right:
         layout.map_with(briefing.scenario, (), plug_layer(briefing), chart.layout.height, "options")
-    table = option_table(briefing)
-    st.dataframe(table, hide_index=True, height=_ROW_PIXELS * (len(table) + 1) + 3)
+    st.html(option_table(briefing).to_html(index=False, border=0, classes="option-table"))
     plan = briefing.plan
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(as_entities(briefing.certainty()), width="content")

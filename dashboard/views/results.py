@@ -117,7 +117,7 @@ def _availability(results: Results) -> None:
         chart = figures.availability_chart(results, MAP_HEIGHT)
         st.plotly_chart(chart, config=CHART_CONFIG, key="availability")
     with right, st.container(gap="xxsmall"):
-        st.markdown("**Where customers found a car**")
+        st.markdown("**How often a car stood within a walk**")
         layer = figures.availability_layer(results.now)
         layout.map_with(results.now.city, (), layer, MAP_HEIGHT, "availability")
 

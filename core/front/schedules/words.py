@@ -79,7 +79,8 @@ def basis(front: ScheduleFront) -> str:
         "range holds 80% of those days, and ± is the 95% margin of a mean difference between two "
         "crews; neither allows for a wrong forecast. Cash after wages is what customers pay on "
         "this date, less driving and wages. It leaves out the assumed value of a customer served, "
-        "service tasks, and what charging does for later days."
+        "service tasks, and what charging does for later days. So it says whom to send on this "
+        "date; whether to hire is for Decisions."
     )
 
 

@@ -21,19 +21,19 @@ _MOST_LETTERS = 44
 
 
 def option_table(briefing: DecisionBriefing) -> pd.DataFrame:
-    per = briefing.period[0]
+    unit = f"({briefing.scenario.currency} {briefing.period[0]})"
     rows = [
         {
             "Option": capitalised(option_in_words(each.option)),
             "Verdict": briefing.verdict(each),
             "Customers a day": _signed(each.recorded.served),
             "Cars available": _signed(each.recorded.available),
-            f"Cash {per}": briefing.interval(each.recorded.cash),
-            f"Cost {per}": briefing.amount(each.daily_cost),
-            f"Assumed value {per}": briefing.amount(each.recorded.assumed.mean, "+"),
-            f"Left {per}": briefing.interval(each.recorded.net),
-            "Left, with unrecorded customers": (
-                briefing.interval(each.with_unrecorded.net) if each.with_unrecorded else ""
+            f"Cash {unit}": briefing.figure(each.recorded.cash),
+            "Its cost": briefing.figure(Estimate(each.daily_cost), ""),
+            "Assumed value": briefing.figure(Estimate(each.recorded.assumed.mean)),
+            "Left": briefing.figure(each.recorded.net),
+            "Left, with unrecorded": (
+                briefing.figure(each.with_unrecorded.net) if each.with_unrecorded else ""
             ),
             "Payback in cash": briefing.payback(each),
         }
@@ -157,4 +157,4 @@ def plug_layer(briefing: DecisionBriefing) -> folium.FeatureGroup:
 
 
 def _signed(found: Estimate) -> str:
-    return f"{found.mean:+z,.1f} ± {found.margin or 0:,.1f}"
+    return f"{found.mean:+z,.0f} ± {found.margin or 0:,.0f}"

@@ -101,7 +101,7 @@ def availability_layer(period: PastPeriod) -> folium.FeatureGroup:
             point_of(station := period.city.stations[key]),
             next(colour for least, colour in _SHARES if share >= least),
             3.5 if len(shares) > _MANY_STATIONS else 6,
-            [station.label, f"Had a car at {share:.0%} of the hours"],
+            [station.label, f"A car within a walk at {share:.0%} of the hours"],
         )
         for key, share in shares.items()
     ]

@@ -166,7 +166,7 @@ def test_with_no_roster_shifts_are_chosen_and_a_limit_that_binds_is_said():
         return core.evaluate(scenario, plan), briefing_of(scenario, plan)
 
     (one, said), (many, unsaid), (none, why) = planned(1, 5), planned(40, 20), planned(3, 5_000)
-    assert (one.workers, "The limit of 1 worker holds it back" in said.against()) == (1, True)
+    assert (one.workers, "The limit of 1 worker holds this day back" in said.against()) == (1, True)
     assert (1 <= many.workers < 40, unsaid.limit(), many.wages) == (True, "", 20 * many.workers)
     assert all(day.back - day.depart <= 45.001 for day in many.workdays)
     assert (none.workers, "more than its worker costs" in why.headline()) == (0, True)

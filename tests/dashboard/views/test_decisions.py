@@ -24,6 +24,7 @@ def test_the_three_questions_get_one_answer_on_the_pages_and_in_print(browser, v
     assert status_and_words("city", "add", "Town", folder, "--data-dir", tmp_path)[0] == 0
     with served(folder, "--data-dir", tmp_path) as address:
         page = visitor.page
+        main = page.get_by_test_id("stMain")
         page.goto(f"{address}/decisions")
         visitor.unfold("Options of your own")
         visitor.enter("Full charge (min)", 30)
@@ -35,8 +36,8 @@ def test_the_three_questions_get_one_answer_on_the_pages_and_in_print(browser, v
         advice = page.locator(".st-key-recommendation .headline b")
         said = advice.inner_text()
         assert "2 workers, 48 cars and 1 plug" in said
-        expect(visitor.cells("A full charge in 30 min")).to_have_count(1)
-        expect(visitor.button("Play 6 days")).to_be_visible()
+        expect(page.get_by_role("cell", name="A full charge in 30 min")).to_have_count(1)
+        expect(visitor.button("Play 6 days")).to_have_count(int("Cannot tell" in main.inner_text()))
         visitor.check_access()
 
         director = Visitor(browser)

@@ -187,7 +187,7 @@ def test_a_city_with_trips_opens_on_the_schedules_front_and_a_point_becomes_the_
     visitor.headline.wait_for()
     roster = "id,earliest,latest,paid_anyway\nAnn,07:00,10:00,yes\n"
     visitor.upload(electric_town(roster=roster).files(), "Electric")
-    visitor.button("Stop").click()
+    visitor.sees("Scheduling the day for one crew after another.")
     visitor.wait_for_the_result()
     visitor.set_date(datetime.date.today() + datetime.timedelta(2))
     visitor.unfold("Advanced")
