@@ -75,7 +75,7 @@ def best_sites(scenario: Scenario, past: Trips, more: int) -> list[str]:
     streets = streets_of(scenario, places_of(scenario))
     drive = streets.drive[: len(stations), : len(stations)]
     plugs = np.array(seen_fleet(scenario, 0).plugs)
-    load = np.bincount(past.destination, minlength=len(stations)) + 1e-9
+    load: Floats = np.bincount(past.destination, minlength=len(stations)).astype(float) + 1e-9
     load /= load.sum()
     departures = np.bincount(past.origin, minlength=len(stations))
     nearby = np.array(

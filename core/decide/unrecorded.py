@@ -6,6 +6,7 @@ is scaled to the forecast's own total, and drawn as Poisson numbers of that stat
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +22,10 @@ _COLUMNS = ("start", "end", "origin", "destination", "vehicle", "km", "revenue")
 def with_unrecorded(scenario: Scenario, trips: Trips, days: range, seed: int) -> Trips:
     parts = [trips.on_days(days.start, days.stop)]
     parts += [_unrecorded(scenario, trips, day, np.random.default_rng([seed, day])) for day in days]
-    joined = Trips(*(np.concatenate([getattr(part, name) for part in parts]) for name in _COLUMNS))
+    columns: dict[str, Any] = {
+        name: np.concatenate([getattr(part, name) for part in parts]) for name in _COLUMNS
+    }
+    joined = Trips(**columns)
     return joined.only(np.argsort(joined.start, kind="stable"))
 
 
@@ -61,4 +65,5 @@ def _revenue_of(trips: Trips, minutes: NDArray[np.float32]) -> NDArray[np.float3
     """That of recorded trips of the same length. NaN leaves it to the tariff."""
     lengths = (trips.end - trips.start) / 60
     order = np.argsort(lengths, kind="stable")
-    return trips.revenue[order[lengths[order].searchsorted(minutes).clip(max=len(order) - 1)]]
+    nearest = lengths[order].searchsorted(minutes).clip(max=len(order) - 1)
+    return np.asarray(trips.revenue[order[nearest]])

@@ -83,7 +83,7 @@ def other_cars(fleet: LiveFleet, move: PublishedMove, held: Collection[str]) -> 
     if move.service:
         return []
     time = move.first_stop.time
-    there = (car for car, at in fleet.nearest.items() if at == move.first_stop.station)
+    there = fleet.at_station.get(move.first_stop.station, ())
     low = fleet.batteries.low
     ranked = sorted(
         (battery if move.task == "charge" else -battery, car)

@@ -11,6 +11,7 @@ from core.operations.cars import cars_for_tasks, choose_cars
 from core.operations.events import (
     NOT_THERE,
     UNFIT,
+    Actor,
     BackInService,
     CarEvent,
     Corrected,
@@ -97,6 +98,18 @@ class Assignment(NamedTuple):
         return max(self.duty.start.time, self.given_at)
 
 
+class Checkpoints:
+    """A day's latest states, which all its versions share, so that an Undo replays little."""
+
+    KEPT = 12
+
+    def __init__(self) -> None:
+        self.days: tuple[Day, ...] = ()
+
+    def keep(self, day: "Day") -> None:
+        self.days = (*(other for other in self.days if other is not day), day)[-self.KEPT :]
+
+
 @dataclass(eq=False)
 class Day:
     """`after` gives a new one, so that threads can share it."""
@@ -119,6 +132,7 @@ class Day:
     undone: set[int] = field(default_factory=set)
     crossed: dict[int, str] = field(default_factory=dict)
     """For each report that crossed with a change of plan, what had become of its move."""
+    checkpoints: Checkpoints = field(default_factory=Checkpoints)
 
     @classmethod
     def of(
@@ -132,19 +146,38 @@ class Day:
     def after(self, entries: Sequence[LogEntry]) -> "Day":
         if not entries:
             return self
+        self.checkpoints.keep(self)
         log = (*self.log, *entries)
         if any(isinstance(entry.event, Corrected) for entry in entries):
-            day = Day.of(self.city, self.date, self.morning, self.held_over)
-            entries = log
-            day.undone = taken_back(log)
-        else:
-            held = {
-                k: v.copy() for k, v in vars(self).items() if isinstance(v, dict | set | LiveFleet)
-            }
-            day = replace(self, **held)  # type: ignore[arg-type]
+            return self._replayed(log, taken_back(log))
+        return self._played_on(log, self.undone)
+
+    def prepare_for(self, correction: Corrected) -> None:
+        """Plays the log without that entry now, so that no writer waits while it is added."""
+        entry = LogEntry(len(self.log) + 1, 0.0, Actor(), "", correction)
+        self.checkpoints.keep(self._replayed(self.log, taken_back((*self.log, entry))))
+
+    def _replayed(self, log: tuple[LogEntry, ...], undone: set[int]) -> "Day":
+        """From the latest checkpoint that has left out the same entries so far."""
+
+        def holds(day: Day) -> bool:
+            played = len(day.log)
+            is_prefix = day.log[-1:] == log[played - 1 : played]
+            return is_prefix and day.undone == {number for number in undone if number <= played}
+
+        start = max(
+            filter(holds, self.checkpoints.days), key=lambda day: len(day.log), default=None
+        )
+        start = start or Day.of(self.city, self.date, self.morning, self.held_over)
+        return replace(start, checkpoints=self.checkpoints)._played_on(log, undone)
+
+    def _played_on(self, log: tuple[LogEntry, ...], undone: set[int]) -> "Day":
+        held = {k: v.copy() for k, v in vars(self).items() if isinstance(v, dict | set | LiveFleet)}
+        day = replace(self, **held)  # type: ignore[arg-type]
         day.log = log
-        for entry in entries:
-            if entry.number not in day.undone:
+        day.undone = set(undone)
+        for entry in log[len(self.log) :]:
+            if entry.number not in undone:
                 day._apply(entry)
             elif isinstance(entry.event, Refreshed):
                 day.fleet.pass_over(entry.event)
@@ -171,7 +204,7 @@ class Day:
 
     def driven(self) -> dict[str, str]:
         """The car of each move under way."""
-        return {t.move.id: t.car for t in self.open_moves() if t.status == Status.STARTED}
+        return {key: t.car for key, t in self.moves.items() if t.status is Status.STARTED}
 
     def requests(self, scenario: Scenario) -> dict[str, Request]:
         """All of the day's, served or not."""
@@ -445,7 +478,8 @@ class Day:
             cars = cars_for_tasks(self.fleet, [(t.move, t.car) for t in tasks], driven, held)
             held |= set(cars)
             for tracked, car in zip(tasks, cars, strict=True):
-                self.moves[tracked.move.id] = tracked._replace(car=car)
+                if car != tracked.car:
+                    self.moves[tracked.move.id] = tracked._replace(car=car)
         if free:
             plugs = Counter(t.move.destination.station for t in (*fixed, *tasks) if t.plugs_in)
             earlier = {t.move.id: t.car for t in free}

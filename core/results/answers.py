@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from core.backtest.briefing import BacktestBriefing
+from core.common.words import money
 from core.decide.appraisal import Appraisal
 from core.decide.briefing import DecisionBriefing, contradicts
 from core.results.inputs import changes_in_words
@@ -43,6 +44,8 @@ class Answers(NamedTuple):
         if self.record is None:
             return "No track record on past days has been played."
         said = f"{self.record.headline()} {self.record.against()}"
+        cash = self.record.gain("auto").mean - self.record.assumed_value
+        said += f" Of the gain, {money(cash, self.record.scenario.currency, 0)} is cash."
         if self.record_changes:
             said += f" That was before a change to {changes_in_words(self.record_changes)}."
         return said

@@ -15,7 +15,8 @@ from core.common.words import DAY_MINUTES, parse_clock
 from core.dispatch.replanning.progress import MadeMove
 from core.operations.day import Day, Status
 from core.operations.duties import duties_of
-from core.operations.events import JOB_WORDS, Event, HandedOver, Job, Published
+from core.operations.events import JOB_WORDS, Corrected, Event, HandedOver, Job, Published
+from core.operations.fleet import NEXT_MORNING
 from core.operations.fleet_now import idle_cars
 from core.operations.giving import with_car_given
 from core.operations.live_schedule import schedule_start
@@ -56,6 +57,9 @@ class Days(Calls):
             return log.dates_run(database, city)
 
     def record(self, seen: CityDay, entries: Sequence[NewEntry]) -> Day:
+        for entry in entries:
+            if isinstance(entry.event, Corrected):
+                seen.day.prepare_for(entry.event)
         with self._writing() as database:
             stored = self._begun(database, self._stored(database, seen))
             day = stored.day
@@ -99,7 +103,27 @@ class Days(Calls):
             mornings.put_settings(database, stored.city.name, copy.date, shared, self.actor)
             if requests := requests_to_share(latest, job):
                 log.put_requests(database, stored.day, len(stored.day.log) + 1, requests)
+            self._settle_an_earlier_morning(database, stored)
         return event
+
+    def _settle_an_earlier_morning(self, database: sqlite3.Connection, stored: CityDay) -> None:
+        """The latest that follows from a day that is over gets that fleet as its own.
+
+        A day that is published on its eve follows from the day before, and so on for ever.
+        """
+        city = stored.city
+        today = city.today()
+        earlier = [date for date in log.dates_run(database, city.name) if date < stored.day.date]
+        for date in [date for date in reversed(earlier) if date <= today][:2]:
+            known = self._day(database, city.name, date)
+            if not (known.origin and (left_by := known.origin.fleet_left_by)):
+                return
+            if city.minute(datetime.date.fromisoformat(left_by[0])) > NEXT_MORNING:
+                origin = mornings.CARRIED_OVER
+                mornings.put_morning(
+                    database, city.name, date, known.facts, self.actor, origin, True
+                )
+                return
 
     def accept(self, seen: CityDay, offer: Offer) -> Published:
         with self._writing(log.as_published(offer.briefing.scenario)) as database:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from core.common import wall_clock
 from core.common.words import DAY_MINUTES
 from core.operations.day import Day
-from core.operations.events import Actor, Role
+from core.operations.events import Actor, Corrected, Role
 from core.operations.fleet import NEXT_MORNING
 from core.operations.present_shift import AFTER_THE_LAST_TASK, DayAt, present_shift
 from core.service.calls import Calls
@@ -48,6 +48,12 @@ class Phones(Calls):
             link = links.link_opened_by(database, token)
             if link is None or not taps:
                 return link and self._answer(database, link, ())
+            city = get_city(database, link.city)
+            undoing = (tap for tap in taps if tap.kind == "undo" and link.withdrawn_at is None)
+            days = [(tap, self._day_of(database, city, link, tap)) for tap in undoing]
+        for tap, day in days[:1]:
+            if day and isinstance(event := event_of(tap, link.worker, day), Corrected):
+                day.prepare_for(event)
         with self._writing() as database:
             link = links.link_opened_by(database, token)
             return link and self._answer(database, link, taps)

@@ -22,4 +22,5 @@ def in_turn(work: Callable[[Run], Result], run: Run, is_long: bool = False) -> R
     queued = Background(work, run, queue_for(run, is_long))
     while not queued.wait(1):
         pass
-    return queued.result()
+    result: Result = queued.result()
+    return result

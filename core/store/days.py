@@ -154,7 +154,22 @@ def _facts(
         tables = facts.tables if rows else facts.tables - {"requests"}
         facts = replace(facts, requests=rows, tables=tables, date=None)
     if origin.fleet_left_by:
-        earlier = datetime.date.fromisoformat(origin.fleet_left_by[0])
-        if before := read_day(database, path, city, earlier):
+        before = None
+        for earlier in reversed(_days_leading_to(database, path, city, origin)):
+            before = read_day(database, path, city, earlier)
+        if before:
             return before.day.fleet.next_morning(facts)
     return facts
+
+
+def _days_leading_to(
+    database: sqlite3.Connection, path: Path, city: str, origin: Origin | None
+) -> list[datetime.date]:
+    """Each left its fleet to the one before it in the list. Read oldest first, none recurses."""
+    dates = []
+    while origin and origin.fleet_left_by:
+        dates.append(date := datetime.date.fromisoformat(origin.fleet_left_by[0]))
+        origin = _origin(database, city, date)
+        if (known := _known.get((path, city, date))) and known[0].origin == origin:
+            break
+    return dates
