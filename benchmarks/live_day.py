@@ -1,7 +1,8 @@
 """A day through the real server, a feed and phones, beside the backtest of the same day.
 
-`python -m benchmarks.live_day FLEET [ITERATIONS]` takes a fleet of ../shared/fleets, and plays its
-last day but one. Its last worker gets a night shift, in both.
+`python -m benchmarks.live_day FLEET [trips]` takes a fleet of ../shared/fleets, and plays its last
+day but one. Its last worker gets a night shift, in both. With `trips`, the server is also sent each
+hour's recorded trips.
 """
 
 import shutil
@@ -20,19 +21,20 @@ from core.search.run import Run
 from tests.support.browser import FLAGS
 from tests.support.live_day import LiveDay
 
+ITERATIONS = 1_500
 NIGHT = {"earliest": 18 * 60.0, "latest": 26 * 60.0}
 
 
-def main(fleet: str, iterations: int = 3_000) -> None:
+def main(fleet: str, sends_trips: bool) -> None:
     city = core.load_scenario(fleet)
     *by_day, last = city.roster.values()
     city = replace(city, roster=Table.of([*by_day, replace(last, **NIGHT)]))  # type: ignore[arg-type]
-    (played,) = schedule_backtest(city, 1, Run(iterations=iterations), skip=1).days
+    (played,) = schedule_backtest(city, 1, Run(iterations=ITERATIONS), skip=1).days
     for name, policy in played.policies:
         print(f"Backtest of {played.date}, {name}: {policy.served} served, {policy.money:.0f}")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-        day = LiveDay(city, played.date, Path(folder), iterations, every=10)
+        day = LiveDay(city, played.date, Path(folder), ITERATIONS, 10, sends_trips)
         with day.running(browser, in_chromium=(by_day[0].id, last.id)):
             for hour in range(3, 28, 3):
                 day.run_until(60 * hour)
@@ -46,4 +48,4 @@ def main(fleet: str, iterations: int = 3_000) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], *map(int, sys.argv[2:]))
+    main(sys.argv[1], "trips" in sys.argv[2:])

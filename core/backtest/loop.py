@@ -31,6 +31,12 @@ from core.schedule.shifts import hours_of, schedule_terms
 from core.search.run import Run
 
 METHOD = "auto"
+FOLLOWS_THE_CARS = 0.5
+"""Where no car was left, fewer than this share of the usual trips are recorded."""
+_REPLAYED = (
+    "Recorded trips here start where others ended, and the schedules saw each as soon as it ended, "
+    "even those that the played fleet lost. A real day knows less, and may gain much less."
+)
 BEGIN, ASK, CLOSE = range(3)
 """What happens at a moment of the loop, in this order."""
 
@@ -52,7 +58,7 @@ class ScheduledDay:
     in_force: Schedule | None = None
     wages: float = 0.0
     asks: list[float] = field(default_factory=list)
-    warnings: Sequence[str] = ()
+    warnings: list[str] = field(default_factory=list)
 
 
 def for_past_days(scenario: Scenario) -> Scenario:
@@ -154,4 +160,6 @@ class ScheduleLoop:
         day.wages = sum(s.wage + s.terms.rates.minute_cost * (s.closes - s.opens) for s in working)
         every = self.scenario.settings.schedule.replan_minutes
         day.asks = asks_of([(shift.opens, shift.closes) for shift in working], every)
-        day.warnings = fleet_warnings(problem)
+        day.warnings = list(fleet_warnings(problem))
+        if problem.outlook.demand.pull[0] < FOLLOWS_THE_CARS:
+            day.warnings.append(_REPLAYED)

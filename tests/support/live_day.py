@@ -22,6 +22,7 @@ from core.schedule.briefing import ScheduleBriefing
 from core.search.run import Run
 from core.service import WorkingCopy
 from tests.support.browser import Visitor
+from tests.support.commands import status_and_words
 from tests.support.mock_feed import MockFeed
 from tests.support.operations import change_city, imported_into, service_on
 from tests.support.stepped_server import SteppedServer
@@ -47,12 +48,13 @@ class Rider:
 class LiveDay:
     """`tally` counts what happened, and each disagreement."""
 
-    def __init__(self, scenario, date, folder, iterations, every=5):
+    def __init__(self, scenario, date, folder, iterations, every=5, sends_trips=False):
         self.scenario = scenario
         self.date = date
         self.folder = folder
         self.iterations = iterations
         self.every = every
+        self.sends_trips = sends_trips
         self.fleet = TrueFleet(scenario)
         self.tally = self.fleet.tally
         self.feed = MockFeed(lag_minutes=LAG_MINUTES)
@@ -175,10 +177,27 @@ class LiveDay:
     def _look(self):
         """Before the crew comes and while nobody works, hourly is enough."""
         self._show()
+        if self.sends_trips and self.now and self.now % 60 == 0:
+            self._send_the_last_hours_trips()
         self._step("look")
         hours = [worker.hours for worker in crew_of(self.scenario).values()]
         is_staffed = any(opens - 60 <= self.now < closes + 60 for opens, closes in hours)
         self._at(self.now + (self.every if is_staffed else 60), LOOK, self._look)
+
+    def _send_the_last_hours_trips(self):
+        """As they were recorded, which is what a backtest's schedules know."""
+        now = datetime.datetime.fromtimestamp(self.seconds, datetime.UTC).replace(tzinfo=None)
+        since, until = (str(x).encode() for x in (now - datetime.timedelta(hours=1), now))
+        header, *rows = self.scenario.trips.content.splitlines(keepends=True)
+        ended = [
+            row
+            for row in rows
+            if row >= str(self.date).encode() and since <= row.split(b",")[1] < until
+        ]
+        file = self.folder / "trips.csv"
+        file.write_bytes(b"".join([header, *ended]))
+        adding = "city", "add", self.scenario.name, "--trips", file, "--data-dir", self.folder
+        assert not ended or status_and_words(*adding)[0] == 0
 
     def _rent(self, trip):
         car = self.fleet.rent(trip["origin"], trip["km"], self.now)

@@ -1,4 +1,5 @@
 import pytest
+from playwright.sync_api import expect
 
 from core.backtest.schedules import schedule_backtest
 from core.intake.load import load_uploads
@@ -36,8 +37,8 @@ def test_with_no_crew_the_simulated_fleet_earns_what_the_backtest_does(town, tmp
 
 
 def test_board_phones_and_fleet_agree_across_midnight(town, browser, visitor, tmp_path):
-    day = LiveDay(town, date(14), tmp_path, iterations=100, every=10)
-    with day.running(browser, in_chromium=["Bob"]):
+    day = LiveDay(town, date(14), tmp_path, iterations=100, every=10, sends_trips=True)
+    with day.running(browser, in_chromium=["Bob"]) as address:
         day.run_until(1439)
         before_midnight = day.tally["done"]
         day.run_until(25 * 60 + 10)
@@ -50,3 +51,7 @@ def test_board_phones_and_fleet_agree_across_midnight(town, browser, visitor, tm
         for later in (0, 1):
             found = day.disagreement(later)
             assert (found["misplaced"], found["wrong plates"]) == (0, 0)
+        visitor.page.goto(f"{address}/today")
+        visitor.choose("Scenario", "Town")
+        visitor.set_date(date(14))
+        expect(visitor.figure("Tasks done")).to_contain_text(f"{tally['done']} of")
