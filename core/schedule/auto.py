@@ -23,6 +23,9 @@ TASKS_A_WINDOW = 6
 WINDOW_MINUTES = (120, 300)
 LATER_WINDOWS = 2.0
 """So much longer than the first."""
+HASTE_SECONDS = 0.3
+HASTE_SECONDS_A_STATION = 5e-4
+"""About four times what it takes to price the later windows at all."""
 
 
 def auto(problem: ScheduleProblem, run: Run) -> Steps:
@@ -31,6 +34,8 @@ def auto(problem: ScheduleProblem, run: Run) -> Steps:
     promised = [[s for s in route if not s.is_locked] for route in problem.promised]
     routes: Steps = [[] for _ in problem.shifts]
     windows = windows_of(problem)
+    is_in_haste = _is_in_haste(problem, run)
+    windows = windows[:1] if is_in_haste else windows
     for number, window in enumerate(windows):
         part = _budget(run, number, len(windows))
         search = priced_window(problem, window, routes, part.share(SAMPLING_SHARE, 1.0))
@@ -40,8 +45,18 @@ def auto(problem: ScheduleProblem, run: Run) -> Steps:
         for worker, steps in enumerate(found):
             locked[worker] = [step for step in locked[worker] if step.start >= window.closes]
             routes[worker] += [s for s in steps if not (s.is_locked and s.start >= window.closes)]
+    if is_in_haste:
+        locked = [route + later for route, later in zip(locked, promised, strict=True)]
     whole = (route + later for route, later in zip(routes, locked, strict=True))
     return [sorted(route, key=lambda step: step.start) for route in whole]
+
+
+def _is_in_haste(problem: ScheduleProblem, run: Run) -> bool:
+    """Then all the time goes to the first window, and the later tasks in force stay as they are."""
+    enough = HASTE_SECONDS + HASTE_SECONDS_A_STATION * len(problem.stations)
+    return bool(
+        run.seconds and run.seconds < enough and problem.in_force and problem.in_force.routes
+    )
 
 
 def _budget(run: Run, number: int, windows: int) -> Run:

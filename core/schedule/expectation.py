@@ -34,7 +34,7 @@ from core.schedule.values.sampled import TRIPS_A_STEP
 from core.search.records import Records, RecordTable
 from core.search.rng import generator
 from core.search.run import Run
-from core.search.threads import in_threads, threads_for
+from core.search.threads import THREADS, in_threads, threads_for
 
 CREDIBLE_DAYS = 1.0
 """A forecast fits its own sampled days better than real ones. After a history of n days, the
@@ -49,9 +49,12 @@ HOURS_AFTER = 6
 PLUGGED_UNTIL = 85.0
 """The battery with which the stand-in expects a plugged car to be rented."""
 FEWEST_DAYS = 12
+FEWEST_DAYS_IN_HASTE = 3
 MOST_DAYS = 200
 """Sampled, for each thread."""
 PAST_DAYS = 20
+PAST_TRIPS = 100_000
+"""A large city plays fewer past days, as many as hold about these."""
 ENOUGH_PAST_DAYS = 7
 FEW_DAYS_WIDENING = 1.25
 HIGH = 0.9
@@ -219,7 +222,8 @@ def sampled_days(
         draw = draw_for(problem.outlook.demand, most_trips, generator(run.seed, thread))
         rented = len(given.seen.fleet.cars) - given.listed
         days: list[Records[PlaybackTally]] = []
-        while len(days) < FEWEST_DAYS or (len(days) < most_days and not run.over):
+        fewest = FEWEST_DAYS_IN_HASTE if run.seconds else FEWEST_DAYS
+        while len(days) < fewest or (len(days) < max(most_days, FEWEST_DAYS) and not run.over):
             draw_customers(problem.outlook.demand, draw, rented, until)
             days.append(player.play(draw))
         return days
@@ -239,18 +243,25 @@ def past_days(problem: ScheduleProblem, given: Comparison) -> RecordTable[Playba
         for at, day in enumerate(past.trips.days)
         if is_alike[at] and (past.covered[at : at + span] >= WHOLE_DAY).sum() == span
     ]
-    player = _Player(problem, given)
+    affordable = round(PAST_TRIPS / max(1.0, forecast.trips_a_day))
+    chosen = chosen[-int(np.clip(affordable, ENOUGH_PAST_DAYS, PAST_DAYS)) :]
     rented = len(given.seen.fleet.cars) - given.listed
-    days = PlaybackTally.table(len(chosen[-PAST_DAYS:]), 2)
-    for tallies, day in zip(days, chosen[-PAST_DAYS:], strict=True):
-        trips = past.trips.on_days(day - 1, day + span)
-        customers = customers_of(trips, day, problem.streets, problem.scenario.settings)
-        is_later = customers["start"] >= problem.now
-        under_way = customers[~is_later & (customers["end"] > problem.now)][:rented]
-        draw = draw_for(problem.outlook.demand, 0, generator(day))
-        draw.counts[:] = len(under_way), len(under_way) + is_later.sum()
-        to_play = SampledTrip.typed(np.append(under_way, customers[is_later]))
-        tallies[:] = player.play(draw._replace(trips=to_play))
+    days = PlaybackTally.table(len(chosen), 2)
+
+    def play(thread: int) -> None:
+        player = _Player(problem, given)
+        for at in range(thread, len(chosen), THREADS):
+            day = chosen[at]
+            trips = past.trips.on_days(day - 1, day + span)
+            customers = customers_of(trips, day, problem.streets, problem.scenario.settings)
+            is_later = customers["start"] >= problem.now
+            under_way = customers[~is_later & (customers["end"] > problem.now)][:rented]
+            draw = draw_for(problem.outlook.demand, 0, generator(day))
+            draw.counts[:] = len(under_way), len(under_way) + is_later.sum()
+            to_play = SampledTrip.typed(np.append(under_way, customers[is_later]))
+            days[at] = player.play(draw._replace(trips=to_play))
+
+    in_threads(play, range(THREADS))
     return days
 
 

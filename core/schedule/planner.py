@@ -39,8 +39,8 @@ class ScheduleOutcome(NamedTuple):
 
 
 def default_seconds(scenario: Scenario) -> int:
-    """3 s for 35 stations, and 8 s for 1,000."""
-    return round(3 + len(scenario.stations) / 200)
+    """2 s for 35 stations, and 7 s from 1,000."""
+    return min(7, round(2 + len(scenario.stations) / 200))
 
 
 def plan_schedule(

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.common.errors import refusal
 from core.common.words import DAY_MINUTES, parse_clock
@@ -24,12 +25,14 @@ from core.scenario.scenario import Scenario
 from core.scenario.trips import Trips
 from core.schedule.plan import Kind, Schedule, Task
 from core.schedule.shifts import NO_BREAK, Shift, hours_of, quietest_start, shifts_from
+from core.search.memo import Memo
 
 KINDS: dict[int, Kind] = {RELOCATE: "move", CHARGE: "charge", SERVICE: "service"}
 NO_SERVICE = -1
 LOOK_AHEAD_MINUTES = 18 * 60
 """Past the last shift's end, at least."""
 LATEST_NOW = 2 * DAY_MINUTES
+_last_network: Memo[tuple[NDArray[np.float32], ...]] = Memo()
 
 
 class Step(NamedTuple):
@@ -86,13 +89,18 @@ class ScheduleProblem:
     def network(self) -> StationNetwork:
         """In single precision, which the search reads faster."""
         streets = self.streets
-        drive = streets.drive + streets.load_minutes + streets.park_minutes
+        handling = streets.load_minutes + streets.park_minutes
+
+        def single() -> tuple[NDArray[np.float32], ...]:
+            drive = np.empty(streets.drive.shape, np.float32)
+            np.add(streets.drive, handling, out=drive, casting="same_kind")
+            return streets.km.astype(np.float32), streets.ride.astype(np.float32), drive
+
+        ways = tuple(self.places), self.scenario.travel, self.scenario.settings.travel, handling
+        km, ride, drive = _last_network.get(ways, single)
+        capacity = np.ascontiguousarray(self.seen.fleet.lots["capacity"])
         return StationNetwork(
-            capacity=np.ascontiguousarray(self.seen.fleet.lots["capacity"]),
-            km=streets.km.astype(np.float32),
-            ride=streets.ride.astype(np.float32),
-            drive=drive.astype(np.float32),
-            by_distance=streets.by_distance,
+            capacity=capacity, km=km, ride=ride, drive=drive, by_distance=streets.by_distance
         )
 
     @cached_property

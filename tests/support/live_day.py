@@ -197,7 +197,8 @@ class LiveDay:
         file = self.folder / "trips.csv"
         file.write_bytes(b"".join([header, *ended]))
         adding = "city", "add", self.scenario.name, "--trips", file, "--data-dir", self.folder
-        assert not ended or status_and_words(*adding)[0] == 0
+        status, said = status_and_words(*adding) if ended else (0, "")
+        assert status == 0, said
 
     def _rent(self, trip):
         car = self.fleet.rent(trip["origin"], trip["km"], self.now)
