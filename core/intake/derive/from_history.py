@@ -181,10 +181,12 @@ def _sound_trips(history: History, assumed: Assumptions, report: ImportReport) -
         cause = "no trip's start is a date with a time, such as 2024-01-31 08:30"
         raise refusal(history.source, cause)
     history = history.without(np.isnan(history.start), "whose start is no date with a time", report)
-    history = history.without(stray_dates(history.start), STRAY, report)
+    # What the city already holds stays, though other limits may have let it in.
+    history = history.without(stray_dates(history.start) & history.is_new, STRAY, report)
     history = history.without(history.minutes < 0, "ending before the start", report)
     too_long = f"lasting over {assumed.longest_hours:g} hours (longest_hours)"
-    history = history.without(history.minutes > 60 * assumed.longest_hours, too_long, report)
+    is_too_long = history.minutes > 60 * assumed.longest_hours
+    history = history.without(is_too_long & history.is_new, too_long, report)
     if not len(history):
         cause = f"has only trips that end before they start, or are {too_long}"
         raise refusal(history.source, f"{cause}; if a column is mistaken, {column_advice(TRIPS)}")

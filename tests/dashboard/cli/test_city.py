@@ -89,6 +89,20 @@ def test_the_same_file_twice_changes_nothing(script):
     )
 
 
+def test_a_rental_of_days_that_the_city_holds_outlasts_an_addition(tmp_path):
+    script = Script(tmp_path)
+    file = script.town / "trips.csv"
+    rows = list(csv.DictReader(file.read_text().splitlines()))
+    rows[0]["end"] = f"{date(3)} 09:00:00"
+    with file.open("w", newline="") as out:
+        writer = csv.DictWriter(out, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+    script.does("add", "Ely", script.town, "--date", DAY)
+    script.adds("trips", nightly.trips_file(DAY))
+    assert script.trips() == len(rows) + len(nightly.trips_of(DAY))
+
+
 def test_shifts_tasks_and_bookings_replace_only_those_of_their_own_dates(script):
     task = "id,car,kind,minutes,date\n1,{},cleaning,20,{}\n"
     booking = "id,kind,station,earliest,latest,battery,date\n1,delivery,{},09:00,10:00,50,{}\n"
