@@ -17,7 +17,7 @@ from benchmarks.schedule import Rows, rewrite
 from core.common.words import clock
 
 DAYS = {"san-francisco": 14, "jersey-city": 14, "munich": 6}
-SECONDS = 0.3
+SECONDS = 0.1
 
 
 def judged(folder: Path, days: int) -> float:

@@ -53,7 +53,7 @@ def write_city(folder: Path, cells: int) -> None:
     start = FIRST + pd.to_timedelta(np.rint(60 * minutes), "s")
     at = rng.choice(cells, cells, p=pull / pull.sum())
     shifts = [("06:00", "14:00"), ("14:00", "22:00")] * (cells // 100)
-    tables = {
+    tables: dict[str, dict[str, object]] = {
         "stations": {"id": keys, "lat": lat, "lon": lon, "plugs": plugs},
         "cars": {
             "id": np.char.add("v", keys),

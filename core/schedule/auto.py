@@ -11,6 +11,7 @@ from core.schedule.search.window import (
     priced_window,
 )
 from core.schedule.settling import settled
+from core.schedule.sharing import with_cheapest_workers
 from core.schedule.values.sampled import Window
 from core.search.run import Run
 
@@ -48,7 +49,7 @@ def auto(problem: ScheduleProblem, run: Run) -> Steps:
     if is_in_haste:
         locked = [route + later for route, later in zip(locked, promised, strict=True)]
     whole = (route + later for route, later in zip(routes, locked, strict=True))
-    return [sorted(route, key=lambda step: step.start) for route in whole]
+    return with_cheapest_workers(problem, [sorted(r, key=lambda step: step.start) for r in whole])
 
 
 def _is_in_haste(problem: ScheduleProblem, run: Run) -> bool:

@@ -1,4 +1,4 @@
-"""Evening out the work of those who are paid anyway.
+"""Handing tasks over: evenly among those who are paid anyway, and to whoever costs least.
 
 A task changes hands only at its own time, so no customer can tell, and it costs nothing.
 
@@ -36,6 +36,25 @@ def shared_evenly(problem: ScheduleProblem, routes: Steps) -> Steps:
                     busy[giver] -= minutes
                     busy[taker] += minutes
                     break
+    return routes
+
+
+def with_cheapest_workers(problem: ScheduleProblem, routes: Steps) -> Steps:
+    """The search sees no wages, so a whole route goes to one who is idle and costs less."""
+    routes = [list(route) for route in routes]
+
+    def pay(worker: int, route: list[Step]) -> float:
+        shift = problem.shifts[worker]
+        return shift.wage + shift.terms.rates.minute_cost * (route[-1].end - route[0].start)
+
+    crew = [worker for worker, duty in enumerate(problem.duties) if duty.opens < duty.closes]
+    for giver in sorted(crew, key=lambda worker: -problem.shifts[worker].wage):
+        if not (route := routes[giver]) or problem.promised[giver]:
+            continue
+        idle = [w for w in crew if not routes[w] and pay(w, route) < pay(giver, route)]
+        if able := [w for w in idle if _is_on_time(problem, w, [], route)]:
+            taker = min(able, key=lambda worker: pay(worker, route))
+            routes[giver], routes[taker] = [], route
     return routes
 
 

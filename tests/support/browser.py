@@ -165,9 +165,8 @@ class Visitor:
 
     def upload(self, files, city=""):
         if city:
-            files = files | {
-                "settings.toml": f'name = "{city}"\n'.encode() + files["settings.toml"]
-            }
+            unnamed = re.sub(rb"(?m)^name = .*$", b"", files["settings.toml"])
+            files = files | {"settings.toml": f'name = "{city}"\n'.encode() + unnamed}
         self.button("Upload").first.click()
         chosen = [{"name": n, "mimeType": "text/plain", "buffer": c} for n, c in files.items()]
         box = self.page.get_by_test_id("stPopoverBody")

@@ -142,6 +142,15 @@ def test_a_night_shift_is_scheduled_after_midnight_too():
     )
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_nobody_is_paid_for_work_that_an_idle_colleague_would_do_for_nothing(order):
+    rows = ["Ann,06:00,06:30,yes,", "Bob,06:00,06:30,no,1"][::order]
+    roster = "\n".join(["id,earliest,latest,paid_anyway,worker_cost", *rows])
+    scenario = at_moment(electric_town({"Flat": ("A", 0)}, roster=roster))
+    for seed in range(3):
+        assert {way[0] for way in ways(schedule(scenario, seed=seed))} == {"Ann"}
+
+
 def test_those_who_are_paid_anyway_share_the_work(morning):
     days = core.evaluate(*morning).workdays
     loads = [sum(timed.minutes for timed in day.work) for day in days]

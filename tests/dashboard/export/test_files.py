@@ -84,7 +84,8 @@ def test_sheets_fit_a_phone_lead_to_the_car_and_print_apart(visitor, tmp_path, b
 
 def test_a_sheet_that_runs_over_a_page_repeats_its_worker_and_date(visitor, tmp_path, briefs):
     page = opened(visitor, tmp_path, as_sheets(briefs["relocate"], 0, datetime.date(2026, 3, 2)))
-    pages = PdfReader(io.BytesIO(page.pdf(width="210mm", height="70mm"))).pages
+    # Chromium repeats a head only if it takes under a quarter of the page.
+    pages = PdfReader(io.BytesIO(page.pdf(width="148mm", height="105mm"))).pages
     assert len(pages) > 1
     for printed in pages:
         text = "".join(printed.extract_text().split())
