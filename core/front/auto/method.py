@@ -1,6 +1,7 @@
 """`auto`: the exact front where that is quick, and otherwise the sweeps."""
 
 from dataclasses import replace
+from core.front.auto.small_crews import small_crews
 
 from core.front.auto import exact
 from core.front.auto import sweep as sweeping
@@ -23,6 +24,7 @@ def auto(problem: FrontProblem, run: Run) -> FrontOutcome:
             return FrontOutcome(candidates, optimal=True)
     if not load_kernels(sweeping.__name__, run):
         return FrontOutcome(problem.known)
+    problem = problem._replace(start=[*problem.start, *small_crews(problem, run)])
     seconds = run.seconds and min(run.seconds_left, SECONDS_A_MOVE * day.most_moves)
     found = sweeping.sweep(problem, run.part(seconds, run.iterations, share=1, on_offer=run.offer))
     if found.candidates or not day.traffic:

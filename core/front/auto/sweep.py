@@ -48,6 +48,8 @@ PASSES = (
     _Pass(0.12, 4, 1, at_the_knee=True),
     _Pass(0.48, 32, 6),
 )
+HASTY_PASSES = (_Pass(0.25, 2, 1), _Pass(0.75, 2, 6))
+"""Where the second pass is out of reach. Trimming whole shifts makes poor short routes."""
 LEAST_STEPS_A_SEARCH = 600
 """Finer passes are left out where each of their searches would get fewer."""
 STEPS_A_SECOND = 60_000
@@ -146,7 +148,8 @@ class _Sweep:
             / len(self.archives)
             for p in PASSES
         ]
-        return PASSES[: max(1, int(np.searchsorted(np.cumsum(needs), steps)))]
+        affordable = int(np.searchsorted(np.cumsum(needs), steps))
+        return PASSES[:affordable] if affordable > 1 else HASTY_PASSES
 
     def _add_routes(self, first: bool) -> None:
         """However short the budget, each crew serves more than the one before, if that is easy."""
