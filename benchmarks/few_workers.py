@@ -1,4 +1,4 @@
-"""One to three workers on days of about 490 requests, and the front of such a day in 2 s."""
+"""One to three workers on days of about 490 requests, and the front of such a day in 4 s."""
 
 import tempfile
 from collections.abc import Iterator
@@ -11,7 +11,8 @@ from core.scenario.scenario import Scenario
 
 SECONDS = 5
 LONGER = 10
-FRONT_SECONDS = 2
+FRONT_SECONDS = 4
+ALONE_SECONDS = 2
 KNOWN = {
     "milan-489a": (1_632, 3_172, 3_970),
     "milan-490b": (1_643, 3_165, 4_302),
@@ -45,7 +46,7 @@ def front_rows(day: Scenario) -> Iterator[tuple[object, ...]]:
     crews = (
         day.with_settings({"relocate.workers": n, "relocate.goal": "served"}) for n in FRONT_CREWS
     )
-    alone = (core.evaluate(crew, core.solve(crew, seconds=FRONT_SECONDS)) for crew in crews)
+    alone = (core.evaluate(crew, core.solve(crew, seconds=ALONE_SECONDS)) for crew in crews)
     yield "A search for that crew alone", *(len(found.served) for found in alone)
 
 

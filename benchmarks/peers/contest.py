@@ -15,7 +15,7 @@ import numpy as np
 
 import core
 from benchmarks.measure import SHARED, ask_the_referee
-from benchmarks.peers.engines import ortools_trace, pyvrp_trace
+from benchmarks.peers.engines import ortools_trace, pyvrp_trace, vroom_trace
 from benchmarks.peers.models import Model, models_for
 from core.scenario.scenario import Scenario
 
@@ -27,7 +27,9 @@ PAPERS = {
     "dispatch": ("greedy", "alns"),
 }
 """The exact models are left out: at these sizes and times they return their first plan."""
-ENGINES = {"PyVRP": pyvrp_trace, "OR-Tools": ortools_trace}
+ENGINES = {"PyVRP": pyvrp_trace, "OR-Tools": ortools_trace, "VROOM": vroom_trace}
+NOT_STATED = {("VROOM", "direct")}
+"""It cannot forbid an arc."""
 
 
 class Line(NamedTuple):
@@ -69,10 +71,11 @@ def _engines(
 ) -> list[Line]:
     """An engine's search is the same whatever its limit, so one run gives every budget."""
     parts = len(model.routings)
+    engines = {key: engine for key, engine in ENGINES.items() if (key, name) not in NOT_STATED}
     traces = iter(
         joblib.Parallel(2)(
             joblib.delayed(engine)(routing, max(BUDGETS) / parts, seed)
-            for engine in ENGINES.values()
+            for engine in engines.values()
             for seed in seeds
             for routing in model.routings
         )
@@ -88,7 +91,7 @@ def _engines(
         ]
         return _judged(scenario, folder, plans)
 
-    return [Line(f"{engine}, {name}", [one_seed() for _ in seeds]) for engine in ENGINES]
+    return [Line(f"{engine}, {name}", [one_seed() for _ in seeds]) for engine in engines]
 
 
 def _judged(scenario: Scenario, folder: Path, plans: Sequence[Any]) -> list[float]:

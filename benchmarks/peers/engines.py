@@ -1,16 +1,21 @@
-"""PyVRP and OR-Tools on a `Routing`. Each gives every new best, with the seconds that it took.
+"""PyVRP, OR-Tools and VROOM on a `Routing`. Each gives its new bests, with the seconds they took.
 
 OR-Tools brings its own HiGHS, so this module runs in processes that never load evrelo's.
 """
 
 import time
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
-from benchmarks.peers.routing import FORBIDDEN, Routes, Routing
+from benchmarks.peers.routing import FORBIDDEN, Routes, Routing, Vehicle, worth
 
 Trace = list[tuple[float, Routes]]
+VROOM_SHARES = (0.02, 0.1, 1.0)
+"""Of the seconds. VROOM shows no plan before it ends, so each of these is a run of its own."""
+VROOM_MARGIN = 0.85
+"""Of a run's time, since it overshoots its limit."""
 
 
 def pyvrp_trace(routing: Routing, seconds: float, seed: int) -> Trace:
@@ -170,3 +175,60 @@ def _ortools_model(routing: Routing) -> tuple[Any, Any]:
             model.solver().Add(model.VehicleVar(pickup) == model.VehicleVar(delivery))
             model.solver().Add(clock.CumulVar(pickup) <= clock.CumulVar(delivery))
     return model, manager
+
+
+def vroom_trace(routing: Routing, seconds: float, seed: int) -> Trace:
+    """It draws nothing either, and ends once it finds no better plan."""
+    trace = [(0.0, routing.start)]
+    for share in VROOM_SHARES:
+        took, routes = vroom_routes(routing, VROOM_MARGIN * share * seconds, seed)
+        if worth(routing, routes) > worth(routing, trace[-1][1]):
+            trace.append((took, routes))
+    return trace
+
+
+def vroom_routes(
+    routing: Routing, seconds: float, seed: int, threads: int = 1
+) -> tuple[float, Routes]:
+    """Prizes become priorities from 1 to 100, which it puts before all costs."""
+    import vroom
+
+    problem = vroom.Input()
+    problem.set_durations_matrix("car", routing.ticks.astype(np.uint32))
+    problem.set_costs_matrix("car", (routing.costs.clip(0, FORBIDDEN) // 100).astype(np.uint32))
+    for number, vehicle in enumerate(routing.vehicles):
+        problem.add_vehicle(
+            vroom.Vehicle(
+                number, vehicle.start, vehicle.end, capacity=[vehicle.seats] * routing.paired,
+                time_window=vroom.TimeWindow(*_fixed_hours(routing, vehicle, number)),
+                costs=vroom.VehicleCosts(vehicle.fixed_cost // 100),
+            )
+        )  # fmt: skip
+    priorities = np.ceil(100 * routing.prizes / max(1, routing.prizes.max())).astype(int).tolist()
+    nodes = np.arange(routing.depots, len(priorities), 1 + routing.paired)
+    for node in np.random.default_rng(seed).permutation(nodes).tolist():
+        window = [vroom.TimeWindow(int(routing.opens[node]), int(routing.closes[node]))]
+        if routing.paired:
+            ends = (vroom.ShipmentStep(at, at) for at in (node, node + 1))
+            problem.add_job(vroom.Shipment(*ends, vroom.Amount([1]), priority=priorities[node]))
+        else:
+            problem.add_job(vroom.Job(node, node, priority=priorities[node], time_windows=window))
+    began = time.perf_counter()
+    solution = problem.solve(5, threads, timedelta(seconds=seconds))
+    took = time.perf_counter() - began
+    routes: Routes = [[] for _ in routing.vehicles]
+    for step in solution.routes.itertuples():
+        if step.type not in ("start", "end"):
+            routes[step.vehicle_id].append(int(step.id))
+    return took, routes
+
+
+def _fixed_hours(routing: Routing, vehicle: Vehicle, number: int) -> tuple[int, int]:
+    """VROOM limits no shift's length, so a shift begins when the greedy plan's does."""
+    longest = vehicle.shift + vehicle.overtime
+    if longest >= vehicle.closes - vehicle.opens:
+        return vehicle.opens, vehicle.closes
+    routes = [route for route in routing.start if route] or [[routing.depots]]
+    first = (routing.start[number] or routes[number % len(routes)])[0]
+    opens = max(vehicle.opens, int(routing.opens[first] - routing.ticks[vehicle.start, first]))
+    return opens, min(vehicle.closes, opens + longest)

@@ -14,7 +14,7 @@ Results = Mapping[tuple[str, str], list[Line]]
 """By job and scenario. `auto` is the first line."""
 MEASURES = {"relocate": "Profit", "front": "Hypervolume (%)", "charge": "Cost", "dispatch": "Value"}
 CHART = "images/quality-against-time.png"
-_COLOURS = {"auto": "#0b6e69", "PyVRP": "#e69f00", "OR-Tools": "#0072b2"}
+_COLOURS = {"auto": "#0b6e69", "PyVRP": "#e69f00", "OR-Tools": "#0072b2", "VROOM": "#cc79a7"}
 _WORST_CHARTED = 25
 
 
@@ -29,7 +29,9 @@ def _sign(job: str) -> int:
 
 
 def _page(results: Results, seeds: int) -> Iterator[str]:
-    engines = f"PyVRP {version('pyvrp')} and OR-Tools {version('ortools')}"
+    engines = (
+        f"PyVRP {version('pyvrp')}, OR-Tools {version('ortools')} and VROOM {version('pyvroom')}"
+    )
     yield "# Beside the papers and the routing engines\n"
     yield (
         f"Written by `python -m benchmarks.peers`, each scenario in one run with {engines}. "

@@ -1,4 +1,4 @@
-"""A job as the general routing problem that both engines take, in whole numbers."""
+"""A job as the general routing problem that the engines take, in whole numbers."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -54,6 +54,18 @@ def ticks_down(minutes: ArrayLike) -> Whole:
 
 def coins(money: ArrayLike) -> Whole:
     return np.round(np.multiply(money, COINS)).astype(np.int64)
+
+
+def worth(routing: Routing, routes: Routes) -> int:
+    """Of the routes that pay, before overtime."""
+    gains = (
+        routing.prizes[route].sum()
+        - routing.costs[[vehicle.start, *route], [*route, vehicle.end]].sum()
+        - vehicle.fixed_cost
+        for vehicle, route in zip(routing.vehicles, routes, strict=True)
+        if route
+    )
+    return sum(max(0, int(gain)) for gain in gains)
 
 
 def with_greedy_start(routing: Routing) -> Routing:

@@ -1,10 +1,10 @@
 """`auto`: the exact front where that is quick, and otherwise the sweeps."""
 
 from dataclasses import replace
-from core.front.auto.small_crews import small_crews
 
 from core.front.auto import exact
 from core.front.auto import sweep as sweeping
+from core.front.auto.small_crews import small_crews
 from core.front.problem import FrontOutcome, FrontProblem
 from core.search.run import Run
 from core.search.warm_up import load_kernels

@@ -153,7 +153,7 @@ class Annealing:
         shift = float(np.minimum(data.crew["shift"], data.crew["most_active"]).max())
         self.most_overtime = MOST_OVERTIME * shift
         self.value = move_value(data, neighbourhoods)
-        self.minute = self.value / _minutes_a_move(self.current, shift)
+        self.minute = self.value / _minutes_a_move(data, self.current, shift)
         self.overtime_price = OVERTIME_PRICE[0]
         self.progress = setup.skipped
         self.temperature = _blended(TEMPERATURE, SCARCE_TEMPERATURE, setup.scarcity)
@@ -161,7 +161,7 @@ class Annealing:
         self.settle_from = SETTLE_FROM + setup.scarcity * (SCARCE_SETTLE_FROM - SETTLE_FROM)
         if setup.new_routes:
             self._open_routes(shift)
-            self.minute = self.value / _minutes_a_move(self.current, shift)
+            self.minute = self.value / _minutes_a_move(data, self.current, shift)
         is_pickup = neighbourhoods.usable < neighbourhoods.pickup_count
         self.scarce = min(
             neighbourhoods.usable[is_pickup], neighbourhoods.usable[~is_pickup], key=len
@@ -257,9 +257,11 @@ def _blended(
     return geometric((ample[0], scarce[0]), scarcity), geometric((ample[1], scarce[1]), scarcity)
 
 
-def _minutes_a_move(routes: RelocateRoutes, shift: float) -> float:
-    moves = int(routes.totals["moves"].sum())
-    return max(float(routes.totals["active"].sum()) / moves, shift / 200) if moves else shift / 15
+def _minutes_a_move(data: RelocateData, routes: RelocateRoutes, shift: float) -> float:
+    moves = routes.totals["moves"] - (data.crew["pause"] != FREE)  # a break is listed as one
+    if not moves.any():
+        return shift / 15
+    return max(float(routes.totals["active"][moves > 0].sum() / moves.sum()), shift / 200)
 
 
 def _overtime(data: RelocateData, routes: RelocateRoutes) -> Floats:

@@ -181,15 +181,16 @@ def _best_place(
     """The worker, the node to follow and the option; FREE if none fits and gains."""
     best = 0.0
     choice = (FREE, 0, 0)
-    empty_kind = -1
+    tally = scratch.tally[0]
+    tally.placings += 1
     for number in range(len(data.crew)):
         worker = data.crew[number]
         total = routes.totals[number]
         longest = worker.shift + prices.most_overtime
         if _is_spare(worker, total):
-            if not may_open or worker.kind == empty_kind:
+            if not may_open or scratch.tried_in[worker.kind] == tally.placings:
                 continue
-            empty_kind = worker.kind
+            scratch.tried_in[worker.kind] = tally.placings
         elif total.moves and _too_far_in_time(routes, number, seed_options, longest):
             continue
         saved = time_cost(prices, worker, total.active, total.elapsed)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from core.common.arrays import Floats, Numbers
 from core.relocate.routes import RelocateData, RouteWorker, overtime
 from core.search.kernels import inlined
-from core.search.records import Record, Records
+from core.search.records import Int64, Record, Records
 from core.search.rng import Generator
 
 MOST_OPTIONS = 12
@@ -40,6 +40,8 @@ class _RelocateCounts(Record):
     touched: int
     seeds: int
     differing: int
+    placings: Int64
+    """How often a seed's best place has been sought."""
     by_pickups: bool
     """Whether this step's seeds are pickups, or else deliveries."""
 
@@ -68,6 +70,8 @@ class RelocateScratch(NamedTuple):
     differing: Numbers
     """Those whose routes may differ from the best plan's."""
     differs: NDArray[np.bool_]
+    tried_in: NDArray[np.int64]
+    """By kind of worker: the last placing that tried an idle one, since one stands for all."""
     seeds: Numbers
     """The requests that this step will try to serve."""
     keys: Floats
@@ -85,6 +89,7 @@ def scratch_for(data: RelocateData, rng: Generator) -> RelocateScratch:
         is_touched=np.zeros(workers, bool),
         differing=np.zeros(workers, np.int32),
         differs=np.zeros(workers, bool),
+        tried_in=np.zeros(2 * workers, np.int64),
         seeds=np.zeros(requests, np.int32),
         keys=np.zeros(requests),
         options=MoveOption.zeros(MOST_OPTIONS),

@@ -231,3 +231,12 @@ def test_two_phase_says_when_it_was_cut_short(large_day):
     run.stop()
     assert "cut short" in find_front(large_day, "two-phase", run).note
     assert not core.solve(random_day(1).scenario(), "front", method="two-phase").cut_short
+
+
+def test_the_smallest_crews_serve_about_as_many_as_a_search_for_each_alone(tmp_path):
+    day = core.load_scenario(write_day(tmp_path / "day", 480, seed=2))
+    front = core.solve(day, "front", iterations=150_000)
+    for workers in (1, 2, 3):
+        crew = day.with_settings({"relocate.workers": workers, "relocate.goal": "served"})
+        alone = len(core.evaluate(crew, core.solve(crew, iterations=40_000)).served)
+        assert max(p.served for p in front.points if p.workers <= workers) >= 0.96 * alone

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 import core
+from benchmarks.cities import write_day
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.changes import Kind, changes_between
 from core.relocate.plan import RelocationPlan
@@ -41,6 +42,16 @@ def broken(scenario, plan):
 def milan():
     scenario = core.load_scenario("milan")
     return scenario, solve(scenario, iterations=9000)
+
+
+def test_a_first_plan_for_many_named_workers_with_breaks_earns_as_much_as_for_unnamed(tmp_path):
+    day = core.load_scenario(write_day(tmp_path / "day", 600))
+    shifts = {
+        f"W{n}": {"earliest": 420 + 60 * (n % 9), "latest": 780 + 60 * (n % 9), "break_minutes": 30}
+        for n in range(60)
+    }
+    named, unnamed = (solve(each, iterations=10) for each in (rostered(day, **shifts), day))
+    assert named.objective > 0.95 * unnamed.objective
 
 
 def test_each_worker_keeps_their_own_hours_and_places():
