@@ -6,6 +6,7 @@ Its routes are then timed and checked as a schedule in force would be.
 """
 
 from collections.abc import Callable, Iterator
+from typing import cast
 from contextlib import contextmanager
 from dataclasses import replace
 from unittest import mock
@@ -74,7 +75,7 @@ def _routed(search: WindowSearch, engine: Engine, seconds: float) -> Steps:
         greedy.set_aside(worker)
     if not sum(map(len, offered)):
         return nobody
-    tasks = np.concatenate(offered)
+    tasks = cast(Records[SearchTask], np.concatenate(offered))
     ledger = search.ledger.copy()
     gains = np.array([add_all(search.data, ledger, tasks[at : at + 1]) for at in range(len(tasks))])
     gains -= search.data.km_cost * search.data.network.km[tasks["origin"], tasks["destination"]]
@@ -130,4 +131,4 @@ def _starts(routing: Routing, number: int, nodes: list[int]) -> Floats:
     times = [vehicle.opens]
     for here, node in zip([vehicle.start, *nodes], nodes, strict=False):
         times.append(max(routing.opens[node], times[-1] + routing.ticks[here, node]))
-    return np.array(times[1:]) / TICKS
+    return np.asarray(np.divide(times[1:], TICKS))
