@@ -63,7 +63,7 @@ def _of_worker(day: Day, moves: Sequence[Tracked], now: float) -> Iterator[MoveE
             sets_out = arrives = taken = tracked.taken_at
         else:
             if rest and free < rest[1] and rest[0] <= move.first_stop.time:
-                sets_out = max(sets_out, rest[0]) + rest[1] - rest[0]
+                sets_out = max(sets_out, max(free, rest[0]) + rest[1] - rest[0])
                 rested = True
             if move.task:
                 sets_out = max(sets_out, _not_before(move) - ride)

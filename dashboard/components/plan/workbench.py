@@ -39,7 +39,7 @@ def workbench(workspace: Workspace, briefing: ScheduleBriefing) -> str | None:
     """Gives the worker who is followed, if any."""
     day, chosen = _chosen(workspace, briefing)
     worker = day.worker if day else None
-    left, right = st.columns(2)
+    left, right = st.container(key="workbench").columns(2)
     with left, st.container(gap="xsmall"):
         with st.container(
             horizontal=True,

@@ -32,7 +32,7 @@ def hours_chart(hours: HoursAhead, has_batteries: bool, height: int) -> go.Figur
     )
     first, last = hours.minutes[[0, -1]].tolist()
     step = 360 if last - first > 600 else 120
-    ticks = [tick for tick in range(0, int(last) + 1, step) if tick >= first]
+    ticks = [tick for tick in range(0, int(last) + 1, step) if first < tick < last]
     width = (1 + _GAP) / len(panels)
     for at, (title, name) in enumerate(panels.items()):
         axes = {"xaxis": f"x{at + 1}", "yaxis": f"y{at + 1}"}

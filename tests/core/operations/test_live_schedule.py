@@ -346,3 +346,12 @@ def test_a_stored_city_is_scheduled_from_now_and_a_day_that_is_over_whole(run):
         for now in (-60, 430.2, 800)
     ]
     assert begins == ["00:00", "07:11", "00:00"]
+
+
+def test_a_break_before_the_first_task_counts_once(town, tmp_path):
+    rows = [replace(row, break_earliest=360, break_latest=360) for row in town.roster.values()]
+    run = Running(tmp_path / "plans.sqlite", replace(town, roster=Table.of(rows)), 350, TUESDAY)
+    duties = run.publish(run.schedule()).duties
+    assert {duty.rest for duty in duties if duty.moves} == {(360, 390)}
+    delays = [e.delay for own in estimates_of(run.day, 350).values() for e in own]
+    assert max(delays) == pytest.approx(0, abs=0.1)
