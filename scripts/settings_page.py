@@ -19,7 +19,9 @@ one. Amounts are in the scenario's currency.
 def page() -> str:
     lines = [INTRODUCTION]
     sections = dict.fromkeys(name.partition(".")[0] for name in DECLARATIONS)
-    for section in (name for name in sections if name in ("travel", "fleet", "forecast", "decide", *JOBS)):
+    for section in (
+        name for name in sections if name in ("travel", "fleet", "forecast", "decide", *JOBS)
+    ):
         lines += [f"## {section}\n", "| Key | Default | Allowed | Meaning |", "|---|--:|---|---|"]
         lines += [
             _row(name.removeprefix(f"{section}."), declared)

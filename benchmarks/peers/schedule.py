@@ -6,9 +6,9 @@ Its routes are then timed and checked as a schedule in force would be.
 """
 
 from collections.abc import Callable, Iterator
-from typing import cast
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import cast
 from unittest import mock
 
 import numpy as np
