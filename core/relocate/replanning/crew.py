@@ -20,7 +20,7 @@ from core.relocate.replanning.decisions import (
     without_dropped_ways,
 )
 from core.relocate.replanning.progress import Standing, place_of, standing_of
-from core.relocate.replanning.schedule import best_schedule, schedule
+from core.relocate.replanning.schedule import RouteTimes, best_schedule, schedule
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario, Table
 
@@ -39,12 +39,7 @@ class CrewDay:
         self.problem = self._problem()
         # A car is quicker than a bike, so the only way home in time may be through the next move.
         while stranded := self._stranded():
-            self.everyone = [
-                s._replace(done=s.done + s.to_come[:1], to_come=s.to_come[1:], elsewhere=None)
-                if s.terms.id in stranded
-                else s
-                for s in self.everyone
-            ]
+            self.everyone = [stranded.get(s.terms.id, s) for s in self.everyone]
             self.problem = self._problem()
 
     @property
@@ -182,12 +177,12 @@ class CrewDay:
         if standing.is_out:
             opens = max(now, free)
             closes = min(closes, depart + terms.shift)
-            if pause and depart >= pause.earliest + pause.minutes:
-                pause = None
-            elif pause and (began := self._break_begun(standing)) is not None:
+            if pause and (began := self._break_begun(standing)) is not None:
                 free = max(free, began + pause.minutes)
                 pause = None
                 opens = max(opens, free)
+            elif pause and depart >= pause.earliest + pause.minutes:
+                pause = None
         elif pause and opens >= min(pause.latest, pause.earliest + pause.minutes):
             opens = max(opens, pause.earliest + pause.minutes)
             pause = None
@@ -196,6 +191,8 @@ class CrewDay:
             # The evaluator times the next ride from the last delivery, so that must fit too.
             head_start = float((self._ride[last] - self._ride[origin]).max())
             opens = max(opens, standing.elsewhere.free_from, free + head_start)
+            if pause:  # which may come before that ride
+                pause = pause._replace(minutes=pause.minutes + max(0.0, head_start))
         pay = pay_of(self.scenario, terms.rates, terms.shift)
         is_bound = standing.is_out or any(move.locked for move in standing.to_come)
         paid = is_bound or (terms.rates.is_sunk and not pay.wage)
@@ -218,17 +215,18 @@ class CrewDay:
             return start if start <= min(pause.latest, self.now - pause.minutes) else None
         return None
 
-    def _stranded(self) -> set[str]:
+    def _stranded(self) -> dict[str, Standing]:
+        """By worker, as they stand once their next move is settled."""
         problem = self.problem
         return {
-            standing.terms.id
+            standing.terms.id: _with_the_next_move(standing, timed)
             for standing, member, tour in zip(
                 self.available, problem.crew, problem.start, strict=True
             )
             if member.started
             and tour
             and not schedule(problem, member, ()).fits
-            and schedule(problem, member, tour).fits
+            and (timed := schedule(problem, member, tour)).fits
         }
 
     def _fitting_part(self, member: CrewMember, tour: Tour) -> Tour:
@@ -299,6 +297,19 @@ class CrewDay:
 
 
 Crew = CrewDay
+
+
+def _with_the_next_move(standing: Standing, timed: RouteTimes) -> Standing:
+    """At its planned times, unless a failure has left the worker elsewhere."""
+    move, route = standing.to_come[0], standing.route
+    if standing.elsewhere:
+        times = dict(zip(("pickup_time", "delivery_time"), timed.times, strict=False))
+        move = move.model_copy(update=times)
+        if route and timed.break_after is not None:
+            route = route.model_copy(update={"break_time": timed.break_time})
+    return standing._replace(
+        route=route, done=(*standing.done, move), to_come=standing.to_come[1:], elsewhere=None
+    )
 
 
 def _numbers(problem: RelocateProblem, more_places: Sequence[Place]) -> dict[Place, int]:

@@ -27,22 +27,25 @@ def without_failed(scenario: Scenario, plan: RelocationPlan, pickup: str) -> Rel
     later = route.moves[at + 1 :]
     failure = Failure(pickup=pickup)
     if trip.sets_out < now:
-        made = [move for move in later if move.pickup_time < now]
-        time = trip.pickup_time if made else max(now, trip.reaches_car)
+        has_gone_on = any(move.pickup_time < now for move in later)
+        time = trip.pickup_time if has_gone_on else max(now, trip.reaches_car)
         failure = Failure(pickup=pickup, worker=worker, depart=route.depart, time=time)
-        moves = _retimed(scenario, route.model_copy(update={"moves": moves}), failure, made)
+        before = route.model_copy(update={"moves": moves})
+        moves, later = _retimed(scenario, before, failure, later, now)
         if len(moves) == at:
             failure = failure.model_copy(update={"time": max(now, time)})
-        later = later[len(made) :]
     routes[worker] = route.model_copy(update={"moves": (*moves, *later)})
     kept = tuple(route for route in routes.values() if route.moves)
     return plan.model_copy(update={"routes": kept, "failed": (*(plan.failed or ()), failure)})
 
 
 def _retimed(
-    scenario: Scenario, before: Route, failure: Failure, made: list[Move]
-) -> tuple[Move, ...]:
-    """With no car the way on was slower, and a move that it made too late counts as not made."""
+    scenario: Scenario, before: Route, failure: Failure, later: tuple[Move, ...], now: float
+) -> tuple[tuple[Move, ...], tuple[Move, ...]]:
+    """The moves that are made or begun by now, and the others.
+
+    With no car the way on was slower, and a move that it made too late counts as not made.
+    """
     moves = before.moves
     here = failure.pickup
     clock = failure.time or 0.0
@@ -50,7 +53,12 @@ def _retimed(
     def with_move(move: Move) -> Route:
         return before.model_copy(update={"moves": (*moves, move), "cut_short": True})
 
-    for move in (move for move in made if {move.pickup, move.delivery} <= scenario.requests.keys()):
+    for at, move in enumerate(later):
+        has_set_out = moves != before.moves and clock < now
+        if move.pickup_time >= now and not has_set_out:
+            return moves, later[at:]
+        if not {move.pickup, move.delivery} <= scenario.requests.keys():
+            continue
         trip = shifts_of(scenario, [with_move(move)])[0].trips[-1]
         leg = scenario.stations[scenario.requests[here].station].place, trip.origin.place
         there = clock + float(travel_legs(scenario, [leg]).bike_minutes[0])
@@ -61,4 +69,4 @@ def _retimed(
             moves = (*moves, timed)
             here = move.delivery
             clock = parked
-    return moves
+    return moves, ()

@@ -50,8 +50,8 @@ def resumed(
     plan = plan.model_copy(
         update={"replanned_at": before if now is None else now, "absent": absent}
     )
-    times = {move.pickup: move.pickup_time for route in plan.routes for move in route.moves}
-    # The latest first, since a failure can take the moves after it out of the plan.
-    for pickup in sorted(failed, key=lambda key: -times.get(key, 0)):
+    order = {move.pickup: at for at, move in enumerate(plan.moves)}
+    # A route's last first, since a failure can take the moves after it out of the plan.
+    for pickup in sorted(failed, key=lambda key: -order.get(key, 0)):
         plan = without_failed(scenario, plan, pickup)
     return plan

@@ -166,7 +166,7 @@ def test_a_failed_move_earns_nothing_and_its_delivery_is_open_again():
     assert RelocateBriefing(scenario, again).reasons["P2"].cause == "Its move failed"
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", [*range(16), 23, 133, 693, 785, 863])
 def test_failures_at_any_time_leave_a_plan_that_keeps_the_rules(seed):
     rng, day = random.Random(seed), random_day(seed, most_each=14, workers=3, shift_minutes=240)
     scenario, lost = day.scenario(), set()
