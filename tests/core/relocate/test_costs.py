@@ -57,7 +57,10 @@ def test_the_bound_counts_the_costs():
     costly = milan.with_settings({"relocate.hour_cost": 15, "relocate.km_cost": 0.3})
     free, plan = (core.solve(scenario, iterations=10_000) for scenario in (milan, costly))
     assert plan.objective <= plan.bound < 0.9 * free.objective
-    assert core.evaluate(costly, plan).car_km < 0.9 * core.evaluate(milan, free).car_km
+    ours = core.evaluate(costly, plan)
+    heedless = core.evaluate(costly, free.model_copy(update={"settings": plan.settings}))
+    assert ours.car_km < heedless.car_km
+    assert ours.profit > heedless.profit
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -76,7 +76,7 @@ def test_a_bad_value_is_told_what_it_must_be(name, value, wanted):
         ("workers", "did you mean relocate.workers or charge.workers?"),
         (
             "xyz",
-            "choose from travel, fleet, relocate, forecast, schedule, charge, dispatch, simulate",
+            "choose from travel, fleet, relocate, forecast, schedule, decide, charge, dispatch, simulate",
         ),
     ],
 )
