@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from benchmarks.measure import table_lines
-from benchmarks.peers.contest import BUDGETS, Line
+from benchmarks.peers.contest import BUDGETS, ENGINES, PAPERS, Line
 
 Results = Mapping[tuple[str, str], list[Line]]
 """By job and scenario. `auto` is the first line."""
@@ -48,20 +48,20 @@ def _page(results: Results, seeds: int) -> Iterator[str]:
         rows.append((f"`{job}`, {scenario}", best.name, *(f"{lead:+.1%}" for lead in leads)))
     header = "Scenario", f"Best peer at {BUDGETS[-1]} s"
     yield from table_lines((*header, *(f"Lead of `auto` at {s} s" for s in BUDGETS)), rows)
-    for (job, scenario), lines in results.items():
-        yield f"\n## `{job}`, {scenario}\n"
-        yield from table_lines(
-            (
-                MEASURES[job],
-                *(f"{s} s" for s in BUDGETS),
-                f"Worst seed at {BUDGETS[-1]} s",
-            ),
-            (
-                (name, *(f"{x:,.2f}" for x in (*values.mean(axis=0), worst)))
-                for name, values in lines
-                for worst in [_sign(job) * (_sign(job) * values[:, -1]).min()]
-            ),
-        )
+    yield f"\nEach one's best method or model, at {BUDGETS[-1]} s:\n"
+    yield from table_lines(
+        ("Scenario", "Measure", "`auto`", "Paper", *ENGINES),
+        (
+            (scenario, MEASURES[job], *(f"{x:,.1f}" for x in _bests(job, lines)))
+            for (job, scenario), lines in results.items()
+        ),
+    )
+
+
+def _bests(job: str, lines: list[Line]) -> Iterator[float]:
+    for names in (("auto",), PAPERS[job], *((engine,) for engine in ENGINES)):
+        own = (line.values[:, -1].mean() for line in lines if line.name.split(",")[0] in names)
+        yield max(own, key=lambda mean: _sign(job) * mean)
 
 
 def _chart(results: Results) -> Figure:
