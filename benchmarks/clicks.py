@@ -1,4 +1,4 @@
-"""How long the Relocations page takes to answer. On the sample, a changed setting plans again."""
+"""How long an edit takes to answer: on Plan for fleets, and on Relocations for requests."""
 
 import shutil
 import tempfile
@@ -8,11 +8,15 @@ from statistics import median
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from benchmarks.launch import FLAGS, opened
-from benchmarks.measure import SCENARIOS, print_table, shared_rows, wanted
+from benchmarks.measure import SCENARIOS, SHARED, print_table, shared_rows, wanted
 
-DAYS = "milan", "milan-489a", "milan-4900a"
+CITIES = {
+    "turin": ("turin", "plan"),
+    "munich": (SHARED / "fleets/munich", "plan"),
+    "milan-489a": (SCENARIOS / "relocate/milan-489a", "relocations"),
+    "milan-4900a": (SCENARIOS / "relocate/milan-4900a", "relocations"),
+}
 REPEATS = 5
-TABS = "Unserved requests", "Workload and service", "Stops"
 # From the press of the mouse to the frame after the page's script has ended.
 _STOPWATCH = """() => { window.answered = new Promise(done => {
   const app = document.querySelector('[data-testid=stApp]');
@@ -34,23 +38,18 @@ def seconds_for(target: Locator) -> float:
 
 
 def clicks(page: Page, turn: int) -> Iterator[tuple[str, float]]:
-    worker = page.get_by_role("button", name=f"Worker {turn + 1}", exact=True)
-    yield "Follow a worker", seconds_for(worker)
-    yield "Choose a move", seconds_for(page.locator(".route-board [data-move]").nth(turn))
+    yield "Choose a task", seconds_for(page.locator(".route-board [data-move]").nth(turn))
     yield "Drop it", seconds_for(page.get_by_role("button", name="Drop", exact=True))
     yield "Undo", seconds_for(page.get_by_role("button", name="Undo"))
-    for tab in TABS:
-        yield f"The tab {tab}", seconds_for(page.get_by_role("tab", name=tab))
-    yield "Change a setting", seconds_for(page.get_by_test_id("stNumberInputStepUp").first)
 
 
 def medians(browser: Browser, name: str) -> dict[str, float]:
     times: dict[str, list[float]] = {}
     with tempfile.TemporaryDirectory() as folder:
-        day = name if name == DAYS[0] else str(SCENARIOS / "relocate" / name)
-        command = ["dashboard", day, "--data-dir", folder, "--no-browser", "--port"]
-        with opened(browser, command, "relocations") as (page, _):
-            page.get_by_role("tab", name=TABS[0]).wait_for()
+        city, route = CITIES[name]
+        command = ["dashboard", str(city), "--data-dir", folder, "--no-browser", "--port"]
+        with opened(browser, command, route) as (page, _):
+            page.locator(".route-board [data-move]").first.wait_for()
             page.get_by_test_id("stProgress").wait_for(state="detached")
             for turn in range(REPEATS):
                 for label, seconds in clicks(page, turn):
@@ -63,7 +62,7 @@ if __name__ == "__main__":
     shared_rows("reference.csv", "relocate")  # ends here if the days are missing
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-        names = list(filter(wanted, DAYS))
+        names = list(filter(wanted, CITIES))
         days = [medians(chromium, name) for name in names]
     print_table(
         ("Click", *names), [(label, *(f"{day[label]:.2f} s" for day in days)) for label in days[0]]

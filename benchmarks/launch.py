@@ -1,4 +1,4 @@
-"""From launching the dashboard to a plan on the map, beside a Streamlit page of one word."""
+"""From launching the dashboard to a schedule on the map, beside a Streamlit page of one word."""
 
 import contextlib
 import os
@@ -60,8 +60,9 @@ def dashboard_seconds(browser: Browser, cache: str) -> tuple[float, float]:
             NUMBA_CACHE_DIR=cache,
         ) as (page, began),
     ):
-        page.frame_locator("iframe").locator("[data-legs]").wait_for()
+        page.frame_locator("iframe").locator(".leaflet-container").wait_for()
         drawn = time.perf_counter() - began
+        page.locator(".route-board [data-move]").first.wait_for()
         page.get_by_test_id("stProgress").wait_for(state="detached")
         return drawn, time.perf_counter() - began
 
@@ -96,7 +97,7 @@ if __name__ == "__main__":
         later = max(dashboard_seconds(chromium, empty) for _ in range(REPEATS))
         bare = max(bare_seconds(chromium, empty) for _ in range(REPEATS))
     print_table(
-        ("Start", "A plan on the map", "The search's plan"),
+        ("Start", "The fleet on the map", "The schedule"),
         [
             ("The very first", *(f"{seconds:.1f} s" for seconds in first)),
             ("Once compiled", *(f"{seconds:.1f} s" for seconds in later)),

@@ -27,7 +27,6 @@ def job_named(kind: object, source: str = "job") -> Job:
 
 def kernel_modules() -> list[str]:
     """All that have kernels, in the order in which a new user is likely to need them."""
-    first = schedule.JOB.kernels[0]
-    of_auto = [first, *(module for job in JOBS.values() for module in job.kernels)]
+    of_auto = [module for job in (schedule.JOB, *JOBS.values()) for module in job.kernels]
     of_papers = [module for job in JOBS.values() for module in job.paper_kernels]
     return list(dict.fromkeys(of_auto + of_papers))

@@ -22,6 +22,6 @@ JOB = Job(
     evaluate=evaluate_schedule,
     briefing="core.schedule.briefing:ScheduleBriefing",
     summary="core.schedule.summary:summary",
-    kernels=(KERNELS, "core.schedule.requests.warm_up"),
+    kernels=(*KERNELS, "core.schedule.requests.warm_up"),
     starts_from=Schedule,
 )

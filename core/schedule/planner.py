@@ -20,7 +20,7 @@ from core.search.warm_up import load_kernels
 if TYPE_CHECKING:
     from core.schedule.problem import ScheduleProblem, Steps
 
-KERNELS = "core.schedule.warm_up"
+KERNELS = "core.schedule.search.warm_up", "core.schedule.warm_up"
 STAFFING_SHARE = 0.12
 EXPECTATION_SHARE = 0.15
 HALVINGS = 3

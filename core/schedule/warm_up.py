@@ -1,43 +1,17 @@
-"""The smallest city, on which the schedule's kernels are compiled."""
-
-from dataclasses import replace
+"""Compiles the playing of sampled days. The search compiles beside it, on the other core."""
 
 import numpy as np
 
-from core.scenario.rows import DEPOT, Car, Place, Station
-from core.scenario.scenario import Scenario, Table
-from core.scenario.trips import DAY_SECONDS, Trips
-from core.schedule.auto import auto
 from core.schedule.expectation import expected_gain
-from core.schedule.problem import problem_of
-from core.schedule.search.annealing import WindowRoutes
-from core.schedule.search.window import priced_window
+from core.schedule.smallest_city import WINDOW, smallest_problem
 from core.schedule.usual import usual
-from core.schedule.values.sampled import Window
+from core.schedule.values.sampled import sampled_prices
 from core.search.run import Run
 
 
 def warm_up() -> None:
-    stations = [Station(id=str(at), lat=0, lon=at / 100, plugs=1) for at in range(2)]
-    cars = [Car(id=f"car {at}", lat=0, lon=0, battery=15 + 70 * at) for at in range(2)]
-    scenario = Scenario(name="", depot=Place(DEPOT, 0, 0), stations=Table.of(stations))
-    scenario = replace(scenario, cars=Table.of(cars), tables=frozenset({"stations", "cars"}))
-    scenario = scenario.with_settings({
-        "forecast.country": "none",
-        "forecast.start": "08:00",
-        "forecast.end": "09:00",
-        "relocate.workers": 1,
-        "schedule.date": "1970-01-03",
-    })  # fmt: skip
-    start = 40_000 + DAY_SECONDS / 2 * np.arange(4)
-    zeros = np.zeros(4, np.int32)
-    trips = Trips(start, start + 60, zeros, zeros + 1, zeros - 1, *np.ones((2, 4), np.float32))
-    problem = problem_of(scenario, None, trips)
+    problem = smallest_problem()
     run = Run(iterations=1)
-    routes = auto(problem, run)
-    expected_gain(problem, routes, run)
-    search = priced_window(problem, Window(480, 540), [[]], run)
-    in_the_making = WindowRoutes(search, 0)
-    in_the_making.keep([[]], usual(problem, run))
-    in_the_making.renew_typical_minute()
-    in_the_making.fill(0, 0.0, keep=False)
+    start = problem.working([[]], keeps_times=True)
+    sampled_prices(problem, WINDOW, start, np.zeros(len(problem.fleet.cars), np.int32), 0.0, run)
+    expected_gain(problem, usual(problem, run), run)

@@ -12,7 +12,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from core.search.kernels import cache_folder
@@ -28,24 +28,26 @@ _compilers: dict[str, subprocess.Popen[bytes]] = {}
 _loaded: set[str] = set()
 
 
-def load_kernels(module: str, run: Run) -> bool:
-    """Make the module's kernels ready, off the run's clock. False if stopped before that."""
-    if module in _loaded:
+def load_kernels(modules: str | Sequence[str], run: Run) -> bool:
+    """Make their kernels ready, off the run's clock. False if stopped before that."""
+    missing = [m for m in ([modules] if isinstance(modules, str) else modules) if m not in _loaded]
+    if not missing:
         return True
     run.clock.pause()
-    compiler = None
+    compilers = []
     try:
-        if compiler := _start_compiling(module):
+        if compilers := list(filter(None, map(_start_compiling, missing))):
             run.signals.compiling.set()
-            while compiler.poll() is None and not run.stopped:
+            while any(compiler.poll() is None for compiler in compilers) and not run.stopped:
                 time.sleep(0.05)
-        if not run.stopped:
-            # Loads what the other process cached, or compiles here if nothing could be cached.
-            _warm_up(module)
-        return module in _loaded
+        for module in missing:
+            if not run.stopped:
+                # Loads what the other process cached, or compiles here if nothing could be cached.
+                _warm_up(module)
+        return _loaded.issuperset(missing)
     finally:
         run.signals.compiling.clear()
-        run.resume_after_loading(math.inf if compiler else LOADING_SECONDS)
+        run.resume_after_loading(math.inf if compilers else LOADING_SECONDS)
 
 
 def compile_ahead(modules: Iterable[str]) -> list[threading.Thread]:

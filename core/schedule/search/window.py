@@ -21,7 +21,7 @@ from core.schedule.search.pricing import GainParts, appraise_all
 from core.schedule.settling import ScheduledFleet
 from core.schedule.values import energy
 from core.schedule.values.fitted import fitted_chains
-from core.schedule.values.sampled import Window, sampled_prices
+from core.schedule.values.sampled import CarPrices, Window, sampled_prices
 from core.search.records import Records
 from core.search.run import Run
 
@@ -108,6 +108,17 @@ def priced_window(
     prices = sampled_prices(
         problem, window, start, _stands_at(window, fleet), energy.km_price(problem), run
     )
+    return window_at(prices, problem, window, before, fleet)
+
+
+def window_at(
+    prices: CarPrices,
+    problem: ScheduleProblem,
+    window: Window,
+    before: Steps,
+    fleet: ScheduledFleet,
+) -> WindowSearch:
+    """The `fleet` is as the tasks `before` the window leave it."""
     chains = fitted_chains(problem, prices, window.columns)
     is_closed = problem.outlook.forecast.past.openings.is_closed & (prices.frame.hub_of < 0)
     is_open = (problem.network.capacity > 0) & ~is_closed

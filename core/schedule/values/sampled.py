@@ -148,6 +148,12 @@ def sampled_prices(
     return _means(frame, [sums for sums, _ in results], sum(days for _, days in results))
 
 
+def blank_prices(problem: ScheduleProblem, window: Window, stands_at: Numbers) -> CarPrices:
+    """Of a day with no customers. The search compiles on these while the sampling compiles."""
+    frame = _frame(problem, window, stands_at, 0.0)
+    return _means(frame, [_empty_sums(problem, frame)], 1)
+
+
 def is_staffed(problem: ScheduleProblem, minutes: Floats) -> NDArray[np.bool_]:
     opens, closes = problem.staffed_hours
     return np.asarray((minutes - opens) % DAY_MINUTES < closes - opens)

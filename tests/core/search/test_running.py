@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -91,3 +93,17 @@ def test_compiling_ahead_covers_every_module_with_kernels():
     for thread in warm_up.compile_ahead(kernel_modules()):
         thread.join()
     assert [module for module in with_kernels if warm_up._start_compiling(module)] == []
+
+
+def test_a_schedule_needs_no_kernel_beyond_those_that_its_warm_ups_load():
+    script = """
+import core, numba
+from core.schedule.planner import KERNELS
+from core.search.run import Run
+from core.search.warm_up import load_kernels
+
+assert load_kernels(KERNELS, Run())
+numba.core.dispatcher.Dispatcher.compile = lambda self, _: 1 / 0
+print(len(core.solve(core.load_scenario("turin"), "schedule", iterations=20).routes))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT).strip() == b"5"
