@@ -33,7 +33,7 @@ _STOPWATCH = """() => { window.answered = new Promise(done => {
 def seconds_for(target: Locator) -> float:
     target.page.wait_for_timeout(700)
     target.page.evaluate(_STOPWATCH)
-    target.click()
+    target.click(force=True)  # bars may overlap
     return float(target.page.evaluate("window.answered"))
 
 

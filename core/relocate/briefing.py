@@ -68,6 +68,14 @@ class RelocateBriefing:
         explain = why_unserved if self.evaluation.feasible else unexplained
         return explain(self.scenario, self.plan)
 
+    def reason_for(self, request: str) -> "UnservedReason | None":
+        """Without working out the others, which takes seconds on a large day."""
+        from core.relocate.evaluation.explain import why_unserved
+
+        if "reasons" in vars(self) or not self.evaluation.feasible:
+            return self.reasons.get(request)
+        return why_unserved(self.scenario, self.plan, request).get(request)
+
     @cached_property
     def free_workers(self) -> list[str]:
         """The ids of those who can still be given a move."""

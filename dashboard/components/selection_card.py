@@ -75,7 +75,7 @@ def _words(
         return f"From {start} to {end}.", f"{count(len(moves), 'move')}, worth {worth}."
     if chosen.kind == "request":
         request = scenario.requests[chosen.key]
-        reason = briefing.reasons.get(chosen.key)
+        reason = briefing.reason_for(chosen.key)
         value = money(revenue_of(request, scenario), scenario.currency, 0)
         return (
             f"{request_label(scenario, request)}.",

@@ -60,17 +60,21 @@ def unexplained(scenario: Scenario, plan: RelocationPlan) -> dict[str, UnservedR
     return {key: known.get(key, _UNKNOWN) for key in scenario.requests if key not in served}
 
 
-def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, UnservedReason]:
-    """The plan must be feasible."""
+def why_unserved(
+    scenario: Scenario, plan: RelocationPlan, only: str | None = None
+) -> dict[str, UnservedReason]:
+    """The plan must be feasible. Asking for `only` one request takes a fraction of the time."""
     scenario = plan.applied_to(scenario)
+    asked = scenario.requests.keys() if only is None else {only}
     has_history = plan.replanned_at is not None or plan.failed or plan.dropped
     by_crew = has_history or not crew_of(scenario).is_uniform
     problem = CrewDay(scenario, plan).problem if by_crew else problem_of(scenario, plan.routes)
     inquiry = _UnservedInquiry(problem, scenario.currency)
-    found = {problem.ids[at]: inquiry.reason(at) for at in np.flatnonzero(inquiry.free).tolist()}
-    failed = dict.fromkeys(plan.failed_pickups & scenario.requests.keys(), _FAILED)
+    free = (at for at in np.flatnonzero(inquiry.free).tolist() if problem.ids[at] in asked)
+    found = {problem.ids[at]: inquiry.reason(at) for at in free}
+    failed = dict.fromkeys(plan.failed_pickups & asked, _FAILED)
     served = {key for move in plan.moves for key in (move.pickup, move.delivery)}
-    dropped = dict.fromkeys(dropped_pickups(scenario, plan) - served, _DROPPED)
+    dropped = dict.fromkeys((dropped_pickups(scenario, plan) - served) & asked, _DROPPED)
     if plan.replanned_at is None:
         return found | dropped | failed
     now = clock(plan.replanned_at)
@@ -80,7 +84,7 @@ def why_unserved(scenario: Scenario, plan: RelocationPlan) -> dict[str, Unserved
     found = {
         k: r._replace(sentence=f"Of what is left at {now}: {r.sentence}") for k, r in found.items()
     }
-    unserved = {key: found.get(key, past) for key in scenario.requests if key not in served}
+    unserved = {key: found.get(key, past) for key in asked if key not in served}
     return unserved | dropped | failed
 
 

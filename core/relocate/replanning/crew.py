@@ -122,8 +122,9 @@ class CrewDay:
         done = {key for s in self.everyone for m in s.done for key in (m.pickup, m.delivery)}
         done |= self.plan.failed_pickups | dropped_pickups(scenario, self.plan)
         planned = {key for s in self.everyone for m in s.to_come for key in (m.pickup, m.delivery)}
+        move_of = {move.pickup: move for move in self.plan.moves}
         rows = [
-            outside_dropped_times(scenario, self.plan, row) if self.plan.dropped else row
+            outside_dropped_times(scenario, self.plan, row, move_of.get(key))
             for key, row in scenario.requests.items()
             if key not in done and (row.latest >= self.now or key in planned)
         ]

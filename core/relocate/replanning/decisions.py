@@ -10,7 +10,7 @@ import numpy as np
 from core.common.words import clock, count, listed
 from core.planning.plans import MINUTE_SLACK
 from core.relocate.evaluation.timetable import TimedRelocation
-from core.relocate.plan import ABOUT_MINUTES, DroppedMove, RelocationPlan
+from core.relocate.plan import ABOUT_MINUTES, DroppedMove, Move, RelocationPlan
 from core.relocate.problem import RelocateProblem
 from core.scenario.rows import Request
 from core.scenario.scenario import Scenario
@@ -32,9 +32,10 @@ def dropped_pickups(scenario: Scenario, plan: RelocationPlan) -> set[str]:
     return pickups - {move.pickup for move in plan.moves if move.locked}
 
 
-def outside_dropped_times(scenario: Scenario, plan: RelocationPlan, pickup: Request) -> Request:
-    """A planned move of a dropped way stays on its side of the drop, where a search shifts it."""
-    move = next((move for move in plan.moves if move.pickup == pickup.id), None)
+def outside_dropped_times(
+    scenario: Scenario, plan: RelocationPlan, pickup: Request, move: Move | None
+) -> Request:
+    """The pickup's planned move stays on its side of a dropped one, where a search shifts it."""
     if move is None or move.locked or (delivery := scenario.requests.get(move.delivery)) is None:
         return pickup
     for drop in plan.dropped or ():

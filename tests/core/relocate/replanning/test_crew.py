@@ -275,3 +275,15 @@ def test_the_command_re_plans_and_the_referee_agrees(tmp_path):
     assert isinstance(plan := core.load_plan(new), RelocationPlan)
     assert referee(folder, new)["objective"] == pytest.approx(plan.objective)
     assert "'7' is no worker" in evrelo("relocate", folder, "--start", old, "--without", 7).stderr
+
+
+def test_one_requests_reason_is_the_same_when_asked_for_alone(milan):
+    scenario, plan = milan
+    later = solve(scenario, resumed(scenario, plan, 720, failed=[plan.moves[0].pickup]))
+    for each in (plan, later):
+        whole = RelocateBriefing(scenario, each).reasons
+        keys = [*whole, each.moves[0].pickup]
+        assert [RelocateBriefing(scenario, each).reason_for(k) for k in keys] == [
+            *whole.values(),
+            None,
+        ]
