@@ -81,7 +81,8 @@ class RankedRoutes(NamedTuple):
 
 def search(problem: RelocateProblem, run: Run, start: Sequence[Tour]) -> RelocateOutcome:
     if not load_kernels(annealing.__name__, run):
-        return RelocateOutcome(problem.paying(start) or urgent(problem, Run()).tours)
+        # The run is stopped, so the greedy plan needs a clock of its own.
+        return RelocateOutcome(problem.paying(start) or urgent(problem, Run(seconds=0.5)).tours)
     return Search(problem, run, start).solve()
 
 

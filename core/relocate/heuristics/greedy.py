@@ -57,7 +57,9 @@ def _build(problem: RelocateProblem, run: Run, rank: Rank) -> list[Tour]:
     while len(tours) < problem.workers and not (tours and grace.over):
         tour: Tour = ()
         position = None
-        while step := _next_move(problem, free, position, rank):
+        # It only sifts the pickups, so once a route will do.
+        way_home = _quickest_way_home(problem, problem.deliveries[free[problem.deliveries]])
+        while step := _next_move(problem, free, position, rank, way_home):
             pickup, delivery, position = step
             free[[pickup, delivery]] = False
             tour += (pickup, delivery)
@@ -68,7 +70,11 @@ def _build(problem: RelocateProblem, run: Run, rank: Rank) -> list[Tour]:
 
 
 def _next_move(
-    problem: RelocateProblem, free: NDArray[np.bool_], position: _Position | None, rank: Rank
+    problem: RelocateProblem,
+    free: NDArray[np.bool_],
+    position: _Position | None,
+    rank: Rank,
+    way_home: Floats,
 ) -> tuple[int, int, _Position] | None:
     """The first pickup in rank that some delivery can follow, and the first such delivery."""
     pickups = problem.pickups[free[problem.pickups]]
@@ -83,9 +89,8 @@ def _next_move(
     else:
         start = rows["earliest"]
         depart = rows["earliest"] - ride  # (4)
-    way_home = _quickest_way_home(problem, deliveries)[rows["place"]]
     in_time = start <= rows["latest"] + SLACK  # (7)
-    in_shift = start + way_home - depart <= problem.shift + SLACK  # (8)
+    in_shift = start + way_home[rows["place"]] - depart <= problem.shift + SLACK  # (8)
     candidates = np.flatnonzero(in_time & in_shift)
     for first in range(0, len(candidates), _PICKUPS_AT_ONCE):
         some = candidates[first : first + _PICKUPS_AT_ONCE, None]
