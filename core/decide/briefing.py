@@ -89,15 +89,18 @@ class DecisionBriefing:
 
     @cached_property
     def limiting(self) -> Appraisal | None:
-        """Of the options that surely serve more: the most for each percent that it adds."""
+        """Of the options that surely serve more: the most for each percent that it adds.
+
+        Those that pay come first, or the headline would name one thing and the advice another.
+        """
 
         def elasticity(each: Appraisal) -> float:
             there: int = getattr(self.plan.city, each.option.kind)
             return each.recorded.served.mean * max(there, 1) / each.option.change
 
         sure = [each for each in self._additions() if sign_of(each.recorded.served) > 0]
-        if self.share_lost < FEW_LOST:
-            sure = [each for each in sure if each.pays]
+        if (paying := [each for each in sure if each.pays]) or self.share_lost < FEW_LOST:
+            sure = paying
         return max(sure, key=elasticity, default=None)
 
     @property

@@ -20,6 +20,8 @@ _TO_SET = {"Crew": "Set the crew", "Prices": "Set the prices"}
 def walk_through(scenario: Scenario | None) -> bool:
     """Without a scenario, of a city that has nothing yet. True if crew or prices are to be set."""
     is_asked = False
+    if scenario is None:
+        st.caption("For a city of your own:")
     with st.container(horizontal=True, gap="xsmall", key="walk-through"):
         for number, part in enumerate(completeness(scenario or _NEW_CITY), start=1):
             with st.container(border=True, gap=None, height="stretch"):

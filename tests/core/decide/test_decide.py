@@ -45,6 +45,22 @@ def test_a_town_that_is_short_of_one_thing_is_told_which(thing, short_of_plugs):
     assert {("workers", 2), ("plugs", 4)} <= kinds
 
 
+def test_what_pays_is_named_before_what_only_serves_more(short_of_plugs):
+    plan = short_of_plugs.plan
+
+    def winning(kind, customers, money):
+        option = next(x for x in plan.options if x.kind == kind and x.change > 0)
+        days = [day.model_copy(update={"served": day.served + customers, "money": day.money + money}) for day in plan.as_it_is]  # fmt: skip
+        return option.model_copy(update={"days": days, "days_with_unrecorded": None})
+
+    def limit(*options):
+        changed = plan.model_copy(update={"options": options})
+        return DecisionBriefing(short_of_plugs.scenario, changed).limit
+
+    assert limit(winning("cars", 5, 1), winning("workers", 1, 1)) == "cars"
+    assert limit(winning("cars", 5, 1), winning("workers", 1, 10_000)) == "staff"
+
+
 def test_every_option_meets_the_same_customers_and_its_interval_is_students(short_of_plugs):
     plan = short_of_plugs.plan
     trips = [start.date() for start, *_ in SHORT_OF["plugs"].trips]
