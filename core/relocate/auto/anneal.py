@@ -261,7 +261,8 @@ def _minutes_a_move(data: RelocateData, routes: RelocateRoutes, shift: float) ->
     moves = routes.totals["moves"] - (data.crew["pause"] != FREE)  # a break is listed as one
     if not moves.any():
         return shift / 15
-    return max(float(routes.totals["active"][moves > 0].sum() / moves.sum()), shift / 200)
+    active = np.where(moves > 0, routes.totals["active"], 0.0)
+    return max(float(active.sum() / moves.sum()), shift / 200)
 
 
 def _overtime(data: RelocateData, routes: RelocateRoutes) -> Floats:

@@ -319,8 +319,7 @@ def _priced(problem: RelocateProblem) -> RelocateData:
     places = problem.places
     crew = data.crew
     crew["minute_price"] += extra_wages(data) / crew["shift"].clip(min=1)
-    out = {at: problem.ride[at, places].mean() for at in set(crew["origin"].tolist())}
-    home = {at: problem.ride[places, at].mean() for at in set(crew["destination"].tolist())}
-    rides = [out[worker["origin"]] + home[worker["destination"]] for worker in crew]
-    crew["free_minutes"] = np.array(rides) * (1 - crew["paid"])
+    out = problem.ride[:, places].mean(axis=1)
+    home = problem.ride[places].mean(axis=0)
+    crew["free_minutes"] = (out[crew["origin"]] + home[crew["destination"]]) * (1 - crew["paid"])
     return data

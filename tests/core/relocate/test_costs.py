@@ -59,7 +59,7 @@ def test_the_bound_counts_the_costs():
     assert plan.objective <= plan.bound < 0.9 * free.objective
     ours = core.evaluate(costly, plan)
     heedless = core.evaluate(costly, free.model_copy(update={"settings": plan.settings}))
-    assert ours.car_km < heedless.car_km
+    assert ours.car_km < 0.9 * heedless.car_km
     assert ours.profit > heedless.profit
 
 
