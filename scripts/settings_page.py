@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from core.jobs import JOBS
 from core.scenario.settings import DECLARATIONS, MONEY, Declaration
 
 PAGE = Path(__file__).parents[1] / "docs" / "settings.md"
@@ -18,10 +17,7 @@ one. Amounts are in the scenario's currency.
 
 def page() -> str:
     lines = [INTRODUCTION]
-    sections = dict.fromkeys(name.partition(".")[0] for name in DECLARATIONS)
-    for section in (
-        name for name in sections if name in ("travel", "fleet", "forecast", "decide", *JOBS)
-    ):
+    for section in dict.fromkeys(name.partition(".")[0] for name in DECLARATIONS):
         lines += [f"## {section}\n", "| Key | Default | Allowed | Meaning |", "|---|--:|---|---|"]
         lines += [
             _row(name.removeprefix(f"{section}."), declared)

@@ -11,7 +11,7 @@ from core.operations.rest_of_day import rest_of_day
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.plan import RelocationPlan
 from core.relocate.planner import plan_relocations
-from core.relocate.replanning.crew import Crew
+from core.relocate.replanning.crew import CrewDay
 from core.relocate.replanning.replan import resumed, unused_id, with_requests
 from core.scenario.in_words import request_in_words
 from core.scenario.rows import Request
@@ -86,7 +86,7 @@ def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
     now = clock_input("It is now", usual, tip="What is begun by then stays as it is.")
     if now < usual and now + DAY_MINUTES <= last:
         now += DAY_MINUTES
-    crew = Crew(briefing.scenario, plan.model_copy(update={"replanned_at": now}))
+    crew = CrewDay(briefing.scenario, plan.model_copy(update={"replanned_at": now}))
     taken = [move for route in plan.routes for move in route.moves if move.pickup_time < now]
     done = {key for move in taken for key in (move.pickup, move.delivery)}
     requests = scenario.requests
@@ -120,7 +120,7 @@ def replan_form(workspace: Workspace, briefing: RelocateBriefing) -> None:
         return
     changed = with_requests(scenario, added, cancelled)
     start = resumed(changed, plan, now, dropouts, failed)
-    Crew(changed, start).mended()  # refuses before anything is changed
+    CrewDay(changed, start).mended()  # refuses before anything is changed
     events = [
         *(f"{request_in_words(scenario, request)} is added" for request in added),
         *(f"{request_in_words(scenario, requests[key])} is cancelled" for key in cancelled),

@@ -6,8 +6,7 @@ from dataclasses import replace
 from statistics import fmean
 
 from core.common.errors import quoted, refusal
-from core.crew.crew import Crew as Workforce
-from core.crew.crew import crew_of
+from core.crew.crew import Crew, crew_of
 from core.crew.worker import ALWAYS
 from core.relocate.evaluation.evaluator import evaluate_routes
 from core.relocate.evaluation.rules import broken_on_shift
@@ -94,7 +93,7 @@ class CrewDay:
             traffic=None,
         )
 
-    def _workers(self, crew: Workforce) -> list[str]:
+    def _workers(self, crew: Crew) -> list[str]:
         """Numbered workers keep their numbers, so that a change renames nobody."""
         planned = self.plan.by_worker
         if not crew.is_uniform:
@@ -193,7 +192,7 @@ class CrewDay:
             head_start = float((self._ride[last] - self._ride[origin]).max())
             opens = max(opens, standing.elsewhere.free_from, free + head_start)
             if pause:  # which may come before that ride
-                pause = pause._replace(minutes=pause.minutes + max(0.0, head_start))
+                pause = pause._replace(minutes=pause.minutes + head_start)
         pay = pay_of(self.scenario, terms.rates, terms.shift)
         is_bound = standing.is_out or any(move.locked for move in standing.to_come)
         paid = is_bound or (terms.rates.is_sunk and not pay.wage)
@@ -295,9 +294,6 @@ class CrewDay:
         )
         same = old.model_copy(update={"worker": route.worker, "moves": moves})
         return route if any(broken_on_shift(shifts_of(self.scenario, [same])[0])) else same
-
-
-Crew = CrewDay
 
 
 def _with_the_next_move(standing: Standing, timed: RouteTimes) -> Standing:
