@@ -15,7 +15,7 @@ from playwright.sync_api import sync_playwright
 
 import core
 from core.backtest.schedules import schedule_backtest
-from core.operations.day import Status
+from core.operations.tracked import Status
 from core.scenario.scenario import Table
 from core.search.run import Run
 from tests.support.browser import FLAGS

@@ -9,9 +9,10 @@ from core.charge.crew import crew_of_round, named
 from core.charge.plan import ChargePlan
 from core.common.words import DAY_MINUTES
 from core.crew.worker import Worker
-from core.operations.day import Day, Status
+from core.operations.day import Day
 from core.operations.estimates import Estimates, MoveEstimate
 from core.operations.events import Job, Stop
+from core.operations.tracked import Status
 from core.scenario.rows import Place
 from core.scenario.scenario import Scenario
 from core.travel.matrices import travel_legs

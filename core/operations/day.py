@@ -2,9 +2,8 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from typing import NamedTuple
 
 from core.operations.cars import cars_for_tasks, choose_cars
@@ -26,7 +25,6 @@ from core.operations.events import (
     Out,
     OutOfService,
     Published,
-    PublishedMove,
     Reason,
     Refreshed,
     RequestAdded,
@@ -37,6 +35,14 @@ from core.operations.events import (
 )
 from core.operations.fleet import LiveFleet
 from core.operations.held_over import HeldOver
+from core.operations.tracked import (
+    Status,
+    Tracked,
+    has_left,
+    next_step_time,
+    requests_of,
+    settled_by,
+)
 from core.scenario.rows import Request, ServiceTask
 from core.scenario.scenario import Scenario
 
@@ -45,35 +51,6 @@ SEEN_MINUTES = 60
 CLEANING = "cleaning"
 CLEANING_MINUTES = 20
 """Assumed, for a car that a worker finds dirty."""
-
-
-class Status(StrEnum):
-    PLANNED = "To come"
-    STARTED = "Under way"
-    DONE = "Done"
-    FAILED = "Failed"
-    DROPPED = "Taken off"
-
-
-class Tracked(NamedTuple):
-    """A move that was published, and what has come of it."""
-
-    move: PublishedMove
-    job: Job
-    worker: str
-    given_to: frozenset[str]
-    """Everybody who has ever had it, and so may report on it."""
-    car: str
-    plugs_in: bool
-    status: Status = Status.PLANNED
-    taken_at: float | None = None
-    ended_at: float | None = None
-    reason: Reason | None = None
-    note: str = ""
-
-    @property
-    def is_open(self) -> bool:
-        return self.status in (Status.PLANNED, Status.STARTED)
 
 
 class Person(NamedTuple):
@@ -266,7 +243,7 @@ class Day:
 
     def settled_requests(self) -> set[tuple[str, str]]:
         """Each with its station, since another forecast uses the same ids for other requests."""
-        return {pair for tracked in self.moves.values() for pair in _settled_by(tracked)}
+        return {pair for tracked in self.moves.values() for pair in settled_by(tracked)}
 
     def _apply(self, entry: LogEntry) -> None:
         match entry.event:
@@ -388,8 +365,8 @@ class Day:
         if key in self.assignments and self.assignments[key].out_since is None:
             since = min(self.assignments[key].begins, entry.minute)
             self.assignments[key] = self.assignments[key]._replace(out_since=since)
-        if fate and (taken := set(_settled_by(tracked))):
-            self._drop([t for t in self.open_moves() if taken.intersection(_ends(t.move))])
+        if fate and (taken := set(settled_by(tracked))):
+            self._drop([t for t in self.open_moves() if taken.intersection(requests_of(t.move))])
         self._move_the_car(tracked, entry)
 
     def _take_from_withdrawn_plan(self, entry: LogEntry, event: MoveReport) -> None:
@@ -496,28 +473,3 @@ def taken_back(log: Sequence[LogEntry]) -> set[int]:
         if isinstance(entry.event, Corrected) and entry.number not in numbers:
             numbers.add(entry.event.number)
     return numbers
-
-
-def next_step_time(tracked: Tracked) -> float:
-    move = tracked.move
-    return (move.destination if tracked.status == Status.STARTED else move.first_stop).time
-
-
-def has_left(tracked: Tracked) -> bool:
-    """A car that found no space, or no plug, is taken to stand near its destination."""
-    is_driven = tracked.reason in (Reason.NO_SPACE, Reason.BLOCKED) and tracked.taken_at is not None
-    return tracked.status == Status.DONE or is_driven
-
-
-def _ends(move: PublishedMove) -> list[tuple[str, str]]:
-    ends = (move.pickup, move.first_stop.station), (move.delivery, move.destination.station)
-    return list(ends) if move.pickup else []
-
-
-def _settled_by(tracked: Tracked) -> Iterator[tuple[str, str]]:
-    """A failed move's delivery is open again, unless it was that which had no space."""
-    if tracked.status in (Status.STARTED, Status.DONE) or has_left(tracked):
-        yield from _ends(tracked.move)
-    elif tracked.status == Status.FAILED and tracked.move.pickup:
-        pickup, delivery = _ends(tracked.move)
-        yield delivery if tracked.reason == Reason.NO_SPACE else pickup

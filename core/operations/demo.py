@@ -8,9 +8,10 @@ from core.common.words import DAY_MINUTES
 from core.fleet.batteries import after_drive, may_rent
 from core.forecast.demand.calendar import calendar_of
 from core.forecast.demand.history import all_trips
-from core.operations.day import Day, Status
+from core.operations.day import Day
 from core.operations.estimates import estimates_of
 from core.operations.events import Done, Failed, Late, Out, Reason, Refreshed, Started, WorkerReport
+from core.operations.tracked import Status
 from core.scenario.trips import day_number
 from core.travel.matrices import travel_legs
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from core.intake.gbfs.specification import LAG_MINUTES
-from core.operations.day import Day, Status, has_left
+from core.operations.day import Day
 from core.operations.events import PublishedMove
+from core.operations.tracked import Status, has_left
 
 
 class Drive(NamedTuple):

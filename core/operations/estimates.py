@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from core.common.words import clock
-from core.operations.day import Day, Status, Tracked
+from core.operations.day import Day
 from core.operations.events import PublishedMove, Stop
+from core.operations.tracked import Status, Tracked
 from core.travel.matrices import travel_legs
 
 WORRYING_DELAY = 15

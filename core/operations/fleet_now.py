@@ -8,8 +8,9 @@ import numpy as np
 
 from core.common.errors import InputError
 from core.fleet.seen import seen_fleet
-from core.operations.day import Day, Status, Tracked
+from core.operations.day import Day
 from core.operations.events import NOT_THERE
+from core.operations.tracked import Status, Tracked
 from core.scenario.rows import Car, Station
 from core.scenario.trips import DAY_SECONDS, day_number
 

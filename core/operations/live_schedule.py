@@ -14,10 +14,11 @@ from core.crew.crew import crew_of
 from core.crew.so_far import with_crew_so_far
 from core.crew.worker import Worker
 from core.operations.crew import JUST_LEFT, busy_with_others, free_from, free_stretch
-from core.operations.day import Day, Status
+from core.operations.day import Day
 from core.operations.estimates import Estimates, MoveEstimate, estimates_of
 from core.operations.events import NOT_THERE, Duty, Stop
 from core.operations.fleet import LiveFleet
+from core.operations.tracked import Status
 from core.scenario.rows import ServiceTask, WorkerState
 from core.scenario.scenario import Scenario, Table
 from core.schedule.plan import Schedule, Task, WorkerTasks

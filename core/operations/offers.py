@@ -10,13 +10,14 @@ from core.common.words import clock, count, money
 from core.dispatch.briefing import DispatchBriefing
 from core.dispatch.on_duty import on_duty
 from core.dispatch.planner import plan_dispatch, what_still_holds
-from core.operations.day import Day, Status
+from core.operations.day import Day
 from core.operations.duties import duties_of
 from core.operations.estimates import Estimates, estimates_of
 from core.operations.events import Job, PublishedMove
 from core.operations.live_schedule import riding_to_a_car, schedule_start
 from core.operations.rest_of_day import rest_of_day
 from core.operations.streets import dispatch_in_force, for_dispatch
+from core.operations.tracked import Status
 from core.relocate.briefing import RelocateBriefing
 from core.relocate.evaluation.evaluator import with_its_figures
 from core.relocate.plan import RelocationPlan

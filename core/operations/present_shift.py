@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from core.operations.day import Day, Status
+from core.operations.day import Day
+from core.operations.tracked import Status
 
 AFTER_THE_LAST_TASK = 120
 """Minutes for which tasks that nobody has reported on keep a shift open."""

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from core.common.errors import Fault, InputError, quoted, refusal
 from core.common.words import clock, count
 from core.operations.crew import in_the_way
-from core.operations.day import Day, Status
+from core.operations.day import Day
 from core.operations.estimates import estimates_of
 from core.operations.events import JOB_WORDS, Duty, Job, Published, PublishedMove
 from core.operations.live_schedule import with_the_rides
+from core.operations.tracked import Status
 from core.scenario.plugs import GIVE_THE_CHARGERS
 
 _CLASHES_LISTED = 5

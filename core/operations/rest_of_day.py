@@ -9,9 +9,10 @@ from core.crew.crew import crew_of
 from core.crew.so_far import with_crew_so_far
 from core.crew.worker import ALWAYS, Worker
 from core.operations.crew import busy_with_others, free_from, free_stretch
-from core.operations.day import SEEN_MINUTES, Day, Status
+from core.operations.day import SEEN_MINUTES, Day
 from core.operations.estimates import Estimates, estimates_of
 from core.operations.events import JOB_WORDS, Duty, Stop
+from core.operations.tracked import Status
 from core.relocate.plan import Move, RelocationPlan, Route
 from core.relocate.replanning.progress import Whereabouts, called_back
 from core.scenario.rows import Request, WorkerState

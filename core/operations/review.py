@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from core.common.words import count
-from core.operations.day import Day, Status, Tracked
+from core.operations.day import Day
 from core.operations.events import (
     JOB_WORDS,
     REASON_WORDS,
@@ -28,6 +28,7 @@ from core.operations.events import (
     Stop,
     TaskAdded,
 )
+from core.operations.tracked import Status, Tracked
 from core.scenario.in_words import capitalised, request_in_words, window_of
 
 REPORTING_MINUTES = 1.0

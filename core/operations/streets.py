@@ -13,10 +13,11 @@ from core.crew.worker import Worker
 from core.dispatch.on_duty import on_duty
 from core.dispatch.plan import DispatchMove, DispatchPlan, WorkerRoute
 from core.operations.crew import busy_with_others, free_from, in_the_way
-from core.operations.day import Day, Status
+from core.operations.day import Day
 from core.operations.estimates import Estimates, estimates_of
 from core.operations.events import Job, Stop
 from core.operations.fleet import LiveFleet
+from core.operations.tracked import Status
 from core.scenario.rows import WorkerState
 from core.scenario.scenario import Scenario
 

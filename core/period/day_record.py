@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from core.common.words import parse_clock
-from core.operations.day import Day, Status
+from core.operations.day import Day
 from core.operations.events import Done, LogEntry, Published, Reason, Refreshed, Role, Started
 from core.operations.fleet_now import CarState, cars_now, chargers_now
+from core.operations.tracked import Status
 
 SEEN_MINUTES = 60
 """An hour counts only if the fleet was seen within so long before it."""

@@ -13,7 +13,7 @@ from core.charge.planner import idle_plan
 from core.common.errors import refusal
 from core.common.words import DAY_MINUTES, parse_clock
 from core.dispatch.replanning.progress import MadeMove
-from core.operations.day import Day, Status
+from core.operations.day import Day
 from core.operations.duties import duties_of
 from core.operations.events import JOB_WORDS, Corrected, Event, HandedOver, Job, Published
 from core.operations.fleet import NEXT_MORNING
@@ -23,6 +23,7 @@ from core.operations.live_schedule import schedule_start
 from core.operations.offers import Offer
 from core.operations.publishing import publication, remaining_duty
 from core.operations.ticked import as_entries
+from core.operations.tracked import Status
 from core.results.briefing import AnyBriefing, briefing_of
 from core.results.inputs import changes_in_words, tables_in
 from core.schedule.plan import Schedule

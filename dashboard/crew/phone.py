@@ -9,9 +9,9 @@ from typing import Annotated, Any
 from pydantic import Field, TypeAdapter
 
 from core.common.words import DAY_MINUTES, clock, long_date
-from core.operations.day import Status
 from core.operations.events import Actor, Role, Way
 from core.operations.nearby_cars import NamedCar
+from core.operations.tracked import Status
 from core.scenario.rows import DEPOT
 from core.service import EndedLink, Service, Tap, WorkersDay
 from dashboard.crew.itinerary import ItineraryStep, directions_to

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from core.operations.cars import Choice, choose_cars
-from core.operations.day import Day, Status, Tracked
+from core.operations.day import Day
 from core.operations.duties import duties_of
 from core.operations.events import Duty, Job, Published, PublishedMove, Stop
 from core.operations.fleet import LiveFleet
 from core.operations.nearby_cars import NamedCar, named_car, spare_cars
 from core.operations.present_shift import WAY_HOME
+from core.operations.tracked import Status, Tracked
 from core.results.briefing import AnyBriefing
 from core.schedule.briefing import ScheduleBriefing
 from dashboard.crew.itinerary import Itinerary, ItineraryStep

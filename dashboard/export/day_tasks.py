@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from core.common.words import exact_clock
-from core.operations.day import Day, Status, Tracked
+from core.operations.day import Day
+from core.operations.tracked import Status, Tracked
 from dashboard.export.spreadsheets import table_as_csv, tables_as_workbook
 
 STATUSES = {

@@ -9,13 +9,14 @@ import streamlit as st
 from core.common.errors import InputError
 from core.common.words import DAY_MINUTES, clock, count, listed, long_date
 from core.intake.load import load_sample
-from core.operations.day import Day, Status
+from core.operations.day import Day
 from core.operations.estimates import Estimates, estimates_of
 from core.operations.events import JOB_WORDS, Role
 from core.operations.fleet import NEXT_MORNING
 from core.operations.fleet_now import cars_now, chargers_now
 from core.operations.mornings import is_sample
 from core.operations.review import in_words
+from core.operations.tracked import Status
 from core.results.readiness import readiness
 from core.service import CityDay, Offering
 from dashboard.components import layout

@@ -8,9 +8,9 @@ from core.common.errors import InputError
 from core.common.words import clock
 from core.crew.crew import crew_of
 from core.operations import events
-from core.operations.day import Status, Tracked
 from core.operations.events import MOST_LATE_MINUTES, MOST_NOTE_LETTERS, REASON_WORDS, Event, Reason
 from core.operations.review import in_words, way_of
+from core.operations.tracked import Status, Tracked
 from core.relocate.replanning.replan import unused_id, with_requests
 from core.service import CityDay, NewEntry
 from dashboard.components.messages import refusal_box

@@ -6,10 +6,11 @@ import folium
 import plotly.graph_objects as go
 
 from core.common.words import clock
-from core.operations.day import Day, Status, Tracked
+from core.operations.day import Day
 from core.operations.estimates import Estimates
 from core.operations.events import REASON_WORDS, Reason
 from core.operations.review import way_of
+from core.operations.tracked import Status, Tracked
 from dashboard.figures.common.city_map import Label, MapLeg, Spot, along_streets, overlay, point_of
 from dashboard.figures.common.gantt import Look, Spell, gantt
 from dashboard.figures.common.style import ALERT, NEUTRAL, WARNING, worker_colour

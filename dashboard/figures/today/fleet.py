@@ -6,8 +6,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 import folium
 
 from core.common.words import clock, count
-from core.operations.day import Day, Status
+from core.operations.day import Day
 from core.operations.fleet_now import CarNow, CarState, ChargerUse
+from core.operations.tracked import Status
 from dashboard.figures.common import painting
 from dashboard.figures.common.city_map import Point, point_of
 from dashboard.figures.common.painting import Dot, Swatch

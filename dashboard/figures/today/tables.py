@@ -4,10 +4,11 @@ import pandas as pd
 
 from core.common.words import clock
 from core.crew.crew import crew_of
-from core.operations.day import Day, Status
+from core.operations.day import Day
 from core.operations.estimates import Estimates
 from core.operations.events import JOB_WORDS, REASON_WORDS, Actor, PublishedMove, Role
 from core.operations.review import actor_in_words, in_words, review_of, way_of
+from core.operations.tracked import Status
 
 
 def task_figures(day: Day, estimates: Estimates) -> dict[str, str]:

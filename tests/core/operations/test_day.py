@@ -17,7 +17,7 @@ from core.dispatch.replanning.progress import after, done_up_to
 from core.intake.formats.files import File
 from core.operations import events
 from core.operations.crew import with_names
-from core.operations.day import Day, Status
+from core.operations.day import Day
 from core.operations.demo import simulated_reports
 from core.operations.duties import duties_of
 from core.operations.estimates import estimates_of
@@ -26,6 +26,7 @@ from core.operations.offers import best_offer
 from core.operations.publishing import publication
 from core.operations.review import review_of
 from core.operations.streets import for_dispatch, for_round
+from core.operations.tracked import Status
 from core.results.briefing import briefing_of
 from core.results.bundle import bundle_of, read_bundle
 from core.scenario.rows import Request

@@ -9,11 +9,11 @@ import pytest
 import core
 from core.intake.load import load_uploads
 from core.operations import events
-from core.operations.day import Status
 from core.operations.estimates import estimates_of
 from core.operations.events import Reason
 from core.operations.fleet_now import CarState, cars_now, chargers_now
 from core.operations.review import review_of
+from core.operations.tracked import Status
 from core.scenario.rows import Request, ServiceTask
 from core.scenario.scenario import Table
 from core.search.run import Run

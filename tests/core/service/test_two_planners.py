@@ -13,7 +13,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 import core
 from core.common.errors import InputError
 from core.operations import events
-from core.operations.day import Status
+from core.operations.tracked import Status
 from core.results.briefing import briefing_of
 from core.scenario.scenario import Table
 from core.scenario.trips import TripTable

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from starlette.applications import Starlette
 from starlette.routing import Mount
 
-from core.operations.day import Status
+from core.operations.tracked import Status
 from dashboard.crew import routes
 from tests.support.browser import Visitor
 from tests.support.phones import ANN, FILES, TOMORROW, Town, served_routes, task

@@ -7,7 +7,7 @@ import sqlite3
 from urllib.parse import urljoin
 
 from core.common import wall_clock
-from core.operations.day import Status
+from core.operations.tracked import Status
 from dashboard.crew import routes
 from tests.support.commands import ROOT
 from tests.support.operations import DATE, service_on

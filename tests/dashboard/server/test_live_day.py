@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from core.backtest.schedules import schedule_backtest
 from core.intake.load import load_uploads
-from core.operations.day import Status
+from core.operations.tracked import Status
 from core.search.run import Run
 from tests.support.histories import STATIONS, Town, date, drawn_trips
 from tests.support.live_day import LiveDay
