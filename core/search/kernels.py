@@ -15,6 +15,8 @@ import numba
 import platformdirs
 from numba.core import caching
 
+from core.search.compiler import Compiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parents[2]
@@ -88,8 +90,9 @@ def inlined(function: Function) -> Function:
 def _compile(function: Function, **options: bool) -> Function:
     # Kernels allocate nothing, so they can do without reference counts, which would otherwise
     # be paid for every array of a named tuple at every call.
-    compiler = numba.njit(_nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options)
-    dispatcher = compiler(function)
+    dispatcher = numba.njit(
+        _nrt=False, error_model="numpy", no_cfunc_wrapper=True, pipeline_class=Compiler, **options
+    )(function)
     # Numba would compile a function anew for each constant and each width of whole number.
     template_for = dispatcher.get_call_template
     dispatcher.get_call_template = lambda given, named: template_for(

@@ -50,6 +50,10 @@ def load_kernels(modules: str | Sequence[str], run: Run) -> bool:
         run.resume_after_loading(math.inf if compilers else LOADING_SECONDS)
 
 
+def are_compiled(modules: Iterable[str]) -> bool:
+    return all(module in _loaded or _marker(module).exists() for module in modules)
+
+
 def compile_ahead(modules: Iterable[str]) -> list[threading.Thread]:
     """Compile whatever is still missing, in the background and behind other work."""
     waiting = iter(modules)
@@ -75,9 +79,10 @@ def _start_compiling(module: str) -> subprocess.Popen[bytes] | None:
             return None
         if module not in _compilers:
             root = str(Path(__file__).parents[2])
-            script = f"import sys; sys.path.insert(0, {root!r}); import {__name__} as w; "
+            script = f"import gc, sys; gc.disable(); sys.path.insert(0, {root!r}); "
+            script += f"import {__name__} as w; w._warm_up({module!r})"
             _compilers[module] = subprocess.Popen(
-                [sys.executable, "-P", "-c", f"{script}w._warm_up({module!r})"],
+                [sys.executable, "-P", "-c", script],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,

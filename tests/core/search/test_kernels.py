@@ -54,3 +54,26 @@ def test_the_cache_serves_a_reinstalled_copy_and_none_is_needed(tmp_path):
     assert run_a_kernel(tmp_path / "two", tmp_path / "cache")
     # Not even root can make a folder inside a file.
     assert not run_a_kernel(tmp_path / "two", tmp_path / "one" / "loop.py" / "cache")
+
+
+def test_inner_functions_that_two_kernels_share_compute_as_python_does_from_the_cache_too(tmp_path):
+    (tmp_path / "loops.py").write_text("""
+from core.search.kernels import inlined, kernel, outlined
+
+@inlined
+def gap(xs, at): return abs(xs[at] - xs[at - 1])
+@outlined
+def length(xs):
+    total = 0.0
+    for at in range(1, len(xs)): total += gap(xs, at)
+    return total
+@kernel
+def mean_gap(xs): return length(xs) / (len(xs) - 1)
+@kernel
+def spread(xs): return length(xs) - mean_gap(xs) + gap(xs, 1)
+""")
+    script = "import loops, numpy; xs = numpy.array([1., 4, 2, 9]); print(loops.spread(xs), loops.mean_gap(xs), len(loops.spread.stats.cache_hits))"
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    for hits in (b"0", b"1"):
+        said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=env)
+        assert said.split() == [b"11.0", b"4.0", hits]
