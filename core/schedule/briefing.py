@@ -8,6 +8,7 @@ import numpy as np
 from core.common.words import clock, count, listed, long_date, money
 from core.scenario.scenario import Scenario
 from core.schedule.evaluation.evaluator import ScheduleEvaluation, evaluate_schedule
+from core.schedule.methods import RULE_OF_THUMB
 from core.schedule.plan import Schedule
 
 BASELINES = {"usual": "the usual rule", "none": "doing nothing"}
@@ -81,6 +82,8 @@ class ScheduleBriefing:
 
     def in_brief(self) -> str:
         """What the expected gain is over, and how much of it is cash."""
+        if self.plan.method == RULE_OF_THUMB and self.plan.expected is None:
+            return f"This schedule is the usual rule's. {USUAL_RULE}"
         expected = self.plan.expected
         if expected is None:
             return ""

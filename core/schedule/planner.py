@@ -115,6 +115,23 @@ def scheduled(
     return PLANNER.solve(scenario, method, run, search, draft, outcomes[0]), outcomes[-1].problem
 
 
+def by_the_usual_rule(scenario: Scenario) -> Schedule:
+    """To show while the search compiles. Choosing shifts needs that, so each begins at once."""
+    from core.schedule.drafting import draft_of
+    from core.schedule.problem import moment_of, problem_of
+    from core.schedule.usual import usual
+
+    require_places(scenario)
+    scenario = scenario.with_settings({"schedule.date": str(moment_of(scenario)[0])})
+    scenario.require_shifts()
+    problem = problem_of(scenario, None, None)
+    shifts = [each.beginning_at(each.opens) if each.has_choice else each for each in problem.shifts]
+    problem = problem.with_shifts(shifts)
+    run = Run()
+    draft = draft_of(problem, usual(problem, run), was_stopped=False)
+    return PLANNER.checked(scenario, RULE_OF_THUMB, run, draft)
+
+
 def _paying_its_wages(outcome: ScheduleOutcome, run: Run) -> ScheduleOutcome:
     """A large crew's routes are priced too well one by one. Whole days say whether it pays."""
     from core.schedule.expectation import expected_gain

@@ -12,6 +12,7 @@ from core.search.run import Run
 def warm_up() -> None:
     problem = smallest_problem()
     run = Run(iterations=1)
+    routes = usual(problem, run)  # first, as a page shows it meanwhile
     start = problem.working([[]], keeps_times=True)
     sampled_prices(problem, WINDOW, start, np.zeros(len(problem.fleet.cars), np.int32), 0.0, run)
-    expected_gain(problem, usual(problem, run), run)
+    expected_gain(problem, routes, run)

@@ -25,6 +25,7 @@ class Incumbent:
         """`nothing` is the outcome of a solve that is given up before it offers any."""
         self.finish = finish
         self._offered = nothing
+        self.offers = 0
         self._is_prepared = True
 
     @property

@@ -1,11 +1,11 @@
 """How hot loops are compiled, and where the machine code is kept."""
 
-import ast
 import contextlib
 import hashlib
 import importlib.util
 import os
 import pickle
+import re
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -20,6 +20,7 @@ from core.search.compiler import Compiler
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(r"\b(?:from +([\w.]+) +)?import +(\([^)]*\)|.*)")
 
 
 def kernel(function: Function) -> Function:
@@ -139,18 +140,17 @@ def _read(module: str, root: Path) -> tuple[str, tuple[str, ...]]:
     source = file.read_text("utf-8")
     digest = hashlib.sha256(f"{module}{source}".encode()).hexdigest()
     package = module if is_package else module.rpartition(".")[0]
-    names = _imports(ast.parse(source), package)
+    names = _imports(source, package)
     return digest, tuple(
         name for name in names if name.split(".")[0] == module.split(".", maxsplit=1)[0]
     )
 
 
-def _imports(node: ast.AST, package: str) -> Iterator[str]:
-    if isinstance(node, ast.Import):
-        yield from (alias.name for alias in node.names)
-    elif isinstance(node, ast.ImportFrom):
-        base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
-        yield from (base, *(f"{base}.{alias.name}" for alias in node.names))
-    elif not isinstance(node, ast.expr):
-        for child in ast.iter_child_nodes(node):
-            yield from _imports(child, package)
+def _imports(source: str, package: str) -> Iterator[str]:
+    """Parsing would add half a second to every start, and a name too many here does no harm."""
+    for base, listed in _IMPORT.findall(re.sub("#.*", "", source)):
+        names = re.findall(r"[\w.]+", listed)
+        if base:
+            module = importlib.util.resolve_name(base, package)
+            names = [module, *(f"{module}.{name}" for name in names)]
+        yield from names

@@ -91,6 +91,6 @@ def rerun_once_drawn(doing: str) -> None:
 
 def _redraw_due(task: BackgroundTask) -> bool:
     run = task.work and task.work.run
-    if not run or run.incumbent.offers == task.shown_offers:
+    if not run or run.incumbent.offers <= task.shown_offers:
         return False
     return task.result is None or run.elapsed > task.shown_at + REDRAW_SECONDS

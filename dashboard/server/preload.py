@@ -6,6 +6,8 @@ import threading
 # Not streamlit_folium, which registers its component only if a page imports it.
 _LIBRARIES = (
     "folium.plugins",
+    "core.service",
+    "dashboard.figures.key_figures",
     "dashboard.figures.schedule.tables",
     "dashboard.figures.schedule.map_layers",
 )
@@ -32,8 +34,10 @@ def _load() -> None:
         for library in _LIBRARIES:
             importlib.import_module(library)
         from core.jobs import kernel_modules
+        from core.schedule.planner import KERNELS
         from core.search.warm_up import compile_ahead
-
-        compile_ahead(kernel_modules())
     finally:
         importing.release()
+    for thread in compile_ahead(KERNELS):  # alone, as the first page waits for them
+        thread.join()
+    compile_ahead(kernel_modules())

@@ -9,6 +9,9 @@ from core.scenario.settings import DECLARATIONS
 from core.schedule.briefing import ScheduleBriefing
 from core.schedule.edits import decisions_of, has_edits
 from core.schedule.plan import Schedule
+from core.schedule.planner import KERNELS, by_the_usual_rule
+from core.search.run import Run
+from core.search.warm_up import are_compiled
 from core.service import CityDraft, Service
 from dashboard.session.published import show_published
 from dashboard.session.results import ScheduleRevision
@@ -90,6 +93,16 @@ def start_scheduling(
         draft = decisions_of(draft)  # nobody has been given the rest, so it binds nobody
     method = task.effort.method
     start = cache(lambda: copy.to_schedule(draft, from_now))
+    is_first = not (task.result or draft)
+
+    def solved(run: Run) -> Schedule:
+        if is_first and not are_compiled(KERNELS):
+            run.clock.pause()
+            meanwhile = by_the_usual_rule(start().scenario)
+            run.clock.resume()
+            if any(route.tasks for route in meanwhile.routes):
+                run.incumbent.offer(meanwhile)
+        return start().solved(run, method)
 
     def briefed(plan: Schedule) -> ScheduleBriefing:
         """An early Stop must not put an empty schedule in the place of the one in force."""
@@ -97,7 +110,12 @@ def start_scheduling(
             raise refusal("The search", "was stopped before it had found any task")
         return ScheduleBriefing(plan.applied_to(start().scenario), plan)
 
-    task.start(lambda run: start().solved(run, method), copy.made_from("schedule"), briefed)
+    task.start(solved, copy.made_from("schedule"), briefed)
+
+
+def waits_for_compiling(workspace: Workspace) -> bool:
+    """Then no day can be played either, and the page must not wait to play one."""
+    return bool(workspace.results.schedule.work) and not are_compiled(KERNELS)
 
 
 def revise(workspace: Workspace, what: str) -> None:

@@ -17,7 +17,7 @@ from dashboard.figures.schedule import words
 from dashboard.figures.schedule.by_hour import hours_chart
 from dashboard.figures.schedule.tables import task_list
 from dashboard.session.schedule_edits import act, obstacle
-from dashboard.session.scheduling import start_scheduling
+from dashboard.session.scheduling import start_scheduling, waits_for_compiling
 from dashboard.session.visitors import the_service
 from dashboard.session.workspace import Workspace
 
@@ -30,7 +30,7 @@ def details(workspace: Workspace, briefing: ScheduleBriefing, worker: str | None
     by_hour, tasks, basis = st.tabs(titles, key="plan-tab", on_change="rerun")
     if by_hour.open:
         with by_hour:
-            _by_hour(briefing)
+            _by_hour(workspace, briefing)
     elif tasks.open:
         with tasks:
             _tasks(workspace, briefing, worker)
@@ -53,7 +53,10 @@ def hours_of(briefing: ScheduleBriefing) -> HoursAhead | None:
         return None
 
 
-def _by_hour(briefing: ScheduleBriefing) -> None:
+def _by_hour(workspace: Workspace, briefing: ScheduleBriefing) -> None:
+    if waits_for_compiling(workspace):
+        st.caption("The day by hour follows once the solver has compiled.")
+        return
     if (hours := hours_of(briefing)) is None:
         st.caption("The day by hour needs the past trips that the schedule was made from.")
         return

@@ -27,7 +27,7 @@ from dashboard.figures.schedule.focus import (
 )
 from dashboard.figures.schedule.map_layers import KEY, schedule_layer
 from dashboard.session.schedule_edits import act, begun_before, obstacle
-from dashboard.session.scheduling import undo
+from dashboard.session.scheduling import undo, waits_for_compiling
 from dashboard.session.workspace import Workspace
 
 MAP_HEIGHT = 400
@@ -62,7 +62,8 @@ def workbench(workspace: Workspace, briefing: ScheduleBriefing) -> str | None:
             can_undo = bool(workspace.results.scheduling.revisions)
             st.button("Undo", on_click=undo, args=(workspace,), disabled=not can_undo)
         focus = Focus(worker, *stretch)
-        hours = hours_of(briefing) if layer == "Forecast" else None
+        shows_forecast = layer == "Forecast" and not waits_for_compiling(workspace)
+        hours = hours_of(briefing) if shows_forecast else None
         stations = list(briefing.scenario.stations)
         if hours:
             selection = workspace.results.scheduling.selection

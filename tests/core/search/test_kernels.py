@@ -1,3 +1,4 @@
+import ast
 import os
 import shutil
 import subprocess
@@ -6,6 +7,7 @@ import sys
 import pytest
 
 from core.search import kernels
+from tests.support.commands import ROOT
 
 
 @pytest.mark.parametrize(
@@ -77,3 +79,15 @@ def spread(xs): return length(xs) - mean_gap(xs) + gap(xs, 1)
     for hits in (b"0", b"1"):
         said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=env)
         assert said.split() == [b"11.0", b"4.0", hits]
+
+
+def test_every_import_that_python_parses_in_core_is_followed():
+    for path in ROOT.glob("core/**/*.py"):
+        source = path.read_text("utf-8")
+        parsed = set()
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Import):
+                parsed |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                parsed |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+        assert parsed <= set(kernels._imports(source, "core")), path
