@@ -11,6 +11,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.measure import print_table, timed
@@ -18,6 +19,14 @@ from benchmarks.measure import print_table, timed
 REPEATS = 3
 # No name resolves, so the browser reaches nothing but the dashboard.
 FLAGS = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+_TASKS = "document.querySelector('.route-board [data-move]')"
+STAGES = {
+    "The fleet on the map": (
+        "document.querySelector('iframe')?.contentDocument?.querySelector('.leaflet-container')"
+    ),
+    "A first schedule": _TASKS,
+    "The searched one": f"{_TASKS} && !document.querySelector('[data-testid=stProgress]')",
+}
 
 
 @contextlib.contextmanager
@@ -51,7 +60,13 @@ def _listens(port: int) -> bool:
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-def dashboard_seconds(browser: Browser, cache: str) -> tuple[float, float]:
+def seconds_until(page: Page, condition: str, began: float) -> float:
+    """A locator would look only twice a second."""
+    page.wait_for_function(condition, polling=50)
+    return time.perf_counter() - began
+
+
+def dashboard_seconds(browser: Browser, cache: str) -> list[float]:
     with (
         tempfile.TemporaryDirectory() as folder,
         opened(
@@ -60,11 +75,7 @@ def dashboard_seconds(browser: Browser, cache: str) -> tuple[float, float]:
             NUMBA_CACHE_DIR=cache,
         ) as (page, began),
     ):
-        page.frame_locator("iframe").locator(".leaflet-container").wait_for()
-        drawn = time.perf_counter() - began
-        page.locator(".route-board [data-move]").first.wait_for()
-        page.get_by_test_id("stProgress").wait_for(state="detached")
-        return drawn, time.perf_counter() - began
+        return [seconds_until(page, condition, began) for condition in STAGES.values()]
 
 
 def compiling_seconds(cache: str) -> float:
@@ -85,8 +96,7 @@ def bare_seconds(browser: Browser, folder: str) -> float:
     quiet = ["--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=0"]
     command = ["streamlit", "run", str(script), *quiet, "--server.port"]
     with opened(browser, command) as (page, began):
-        page.get_by_text("ready").wait_for()
-        return time.perf_counter() - began
+        return seconds_until(page, "document.querySelector('[data-testid=stText]')", began)
 
 
 if __name__ == "__main__":
@@ -94,14 +104,14 @@ if __name__ == "__main__":
         chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
         first = dashboard_seconds(chromium, f"{empty}/first")
         compiling = compiling_seconds(empty)
-        later = max(dashboard_seconds(chromium, empty) for _ in range(REPEATS))
+        later = np.max([dashboard_seconds(chromium, empty) for _ in range(REPEATS)], axis=0)
         bare = max(bare_seconds(chromium, empty) for _ in range(REPEATS))
     print_table(
-        ("Start", "The fleet on the map", "The schedule"),
+        ("Start", *STAGES),
         [
             ("The very first", *(f"{seconds:.1f} s" for seconds in first)),
             ("Once compiled", *(f"{seconds:.1f} s" for seconds in later)),
-            ("A Streamlit page of one word", f"{bare:.1f} s", ""),
+            ("A Streamlit page of one word", f"{bare:.1f} s", "", ""),
         ],
     )
     print(f"Compiling every solver: {compiling:.0f} s")

@@ -7,10 +7,12 @@ import streamlit as st
 
 from core.common.words import count, duration
 from core.results.inputs import LOG, changes_in_words
+from core.search.run import Run
 from dashboard.components.messages import headline, refusal_box
 from dashboard.figures.common.text import as_entities
 from dashboard.session.task import BackgroundTask
 
+POLL_SECONDS = 0.4
 REDRAW_SECONDS = 3.0
 """Drawing takes time from the search, so the best so far is not shown more often."""
 
@@ -54,10 +56,10 @@ def out_of_date(changes: Sequence[str]) -> str:
 
 
 def progress_bar(task: BackgroundTask, doing: str, key: str) -> None:
-    @st.fragment(run_every=0.4)
+    @st.fragment(run_every=POLL_SECONDS)
     def poll() -> None:
         work = task.work
-        if work is None or work.wait() or _redraw_due(task):
+        if work is None or work.wait(_seconds_to_await(work.run)) or _redraw_due(task):
             st.rerun()
         if work.run.stopped:
             text = "Stopping."
@@ -87,6 +89,11 @@ def rerun_once_drawn(doing: str) -> None:
         st.progress(0.0, doing)
 
     tick()
+
+
+def _seconds_to_await(run: Run) -> float:
+    """A search that ends before the next look is shown at once."""
+    return POLL_SECONDS if run.seconds and 0 < run.seconds_left < POLL_SECONDS else 0.0
 
 
 def _redraw_due(task: BackgroundTask) -> bool:

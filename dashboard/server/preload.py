@@ -31,13 +31,15 @@ def require(module: str) -> None:
 
 def _load() -> None:
     try:
-        for library in _LIBRARIES:
-            importlib.import_module(library)
         from core.jobs import kernel_modules
         from core.schedule.planner import KERNELS
         from core.search.warm_up import compile_ahead
+
+        of_the_first_page = compile_ahead(KERNELS)
+        for library in _LIBRARIES:
+            importlib.import_module(library)
     finally:
         importing.release()
-    for thread in compile_ahead(KERNELS):  # alone, as the first page waits for them
+    for thread in of_the_first_page:  # which have both cores to themselves
         thread.join()
     compile_ahead(kernel_modules())
