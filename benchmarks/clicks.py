@@ -17,34 +17,41 @@ CITIES = {
     "milan-4900a": (SCENARIOS / "relocate/milan-4900a", "relocations"),
 }
 REPEATS = 5
-# From the press of the mouse to the frame after the page's script has ended.
-_STOPWATCH = """() => { window.answered = new Promise(done => {
+# From the press of the mouse to the frames after the timeline is redrawn and the script has ended.
+_STOPWATCH = """() => {
   const app = document.querySelector('[data-testid=stApp]');
   let pressed;
   addEventListener('pointerdown', event => pressed = event.timeStamp, {once: true, capture: true});
-  new MutationObserver((_, observer) => {
-    if (!pressed || app.dataset.testScriptState != 'notRunning') return;
-    observer.disconnect();
-    requestAnimationFrame(() => setTimeout(() => done((performance.now() - pressed) / 1000)));
-  }).observe(app, {attributeFilter: ['data-test-script-state']});
-}) }"""
+  const until = (node, changes, isDone) => new Promise(done => {
+    new MutationObserver((_, observer) => {
+      if (!pressed || !isDone()) return;
+      observer.disconnect();
+      requestAnimationFrame(() => setTimeout(() => done((performance.now() - pressed) / 1000)));
+    }).observe(node, changes);
+  });
+  window.answered = Promise.all([
+    until(document.querySelector('.route-board .rows'), {childList: true}, () => true),
+    until(app, {attributeFilter: ['data-test-script-state']},
+          () => app.dataset.testScriptState == 'notRunning'),
+  ]);
+}"""
 
 
-def seconds_for(target: Locator) -> float:
+def seconds_for(target: Locator) -> list[float]:
     target.page.wait_for_timeout(700)
     target.page.evaluate(_STOPWATCH)
     target.click(force=True)  # bars may overlap
-    return float(target.page.evaluate("window.answered"))
+    return list(target.page.evaluate("window.answered"))
 
 
-def clicks(page: Page, turn: int) -> Iterator[tuple[str, float]]:
+def clicks(page: Page, turn: int) -> Iterator[tuple[str, list[float]]]:
     yield "Choose a task", seconds_for(page.locator(".route-board [data-move]").nth(turn))
     yield "Drop it", seconds_for(page.get_by_role("button", name="Drop", exact=True))
     yield "Undo", seconds_for(page.get_by_role("button", name="Undo"))
 
 
-def medians(browser: Browser, name: str) -> dict[str, float]:
-    times: dict[str, list[float]] = {}
+def medians(browser: Browser, name: str) -> dict[str, str]:
+    times: dict[str, list[list[float]]] = {}
     with tempfile.TemporaryDirectory() as folder:
         city, route = CITIES[name]
         command = ["dashboard", str(city), "--data-dir", folder, "--no-browser", "--port"]
@@ -55,7 +62,10 @@ def medians(browser: Browser, name: str) -> dict[str, float]:
                 for label, seconds in clicks(page, turn):
                     times.setdefault(label, []).append(seconds)
                 page.get_by_test_id("stProgress").wait_for(state="detached")
-    return {label: median(each) for label, each in times.items()}
+    return {
+        label: "{:.2f} / {:.2f} s".format(*map(median, zip(*each, strict=True)))
+        for label, each in times.items()
+    }
 
 
 if __name__ == "__main__":
@@ -64,6 +74,5 @@ if __name__ == "__main__":
         chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
         names = list(filter(wanted, CITIES))
         days = [medians(chromium, name) for name in names]
-    print_table(
-        ("Click", *names), [(label, *(f"{day[label]:.2f} s" for day in days)) for label in days[0]]
-    )
+    rows = [(label, *(day[label] for day in days)) for label in days[0]]
+    print_table(("The timeline / the whole page", *names), rows)

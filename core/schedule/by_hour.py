@@ -23,6 +23,7 @@ from core.schedule.expectation import comparison_of, credibility_of
 from core.schedule.problem import ScheduleProblem, Steps
 from core.search.records import Records
 from core.search.rng import generator
+from core.search.threads import THREADS, in_threads
 
 TRIPS_FOR_HOURS = 40_000
 TRIPS_FOR_A_CHANGE = 250_000
@@ -78,15 +79,21 @@ def hours_ahead(problem: ScheduleProblem) -> HoursAhead:
     ways = [(given, False), (_as_written(problem, [[] for _ in problem.shifts], until), False)]
     if problem.fleet.can_charge:
         ways.append((given, True))
-    players = [_Player(problem, way, is_usual, minutes, logs=True) for way, is_usual in ways]
-    sums: list[list[Any]] = [[0.0] * len(HourlyDay._fields) for _ in players]
-    days = 0
-    for draw in _draws(problem, until, TRIPS_FOR_HOURS):
-        days += 1
-        for at, player in enumerate(players):
-            player.play(draw)
-            sums[at] = list(map(np.add, sums[at], player.hourly()))
-    scheduled, idle, *usual = (HourlyDay(*(total / days for total in way)) for way in sums)
+
+    def summed(thread: int) -> list[list[Any]]:
+        players = [_Player(problem, way, is_usual, minutes, logs=True) for way, is_usual in ways]
+        sums: list[list[Any]] = [[0.0] * len(HourlyDay._fields) for _ in players]
+        for draw in _draws(problem, until, days, thread):
+            for at, player in enumerate(players):
+                player.play(draw)
+                sums[at] = list(map(np.add, sums[at], player.hourly()))
+        return sums
+
+    days = _days_for(problem, TRIPS_FOR_HOURS)
+    scheduled, idle, *usual = (
+        HourlyDay(*(np.sum(totals, axis=0) / days for totals in zip(*way, strict=True)))
+        for way in zip(*in_threads(summed, range(THREADS)), strict=True)
+    )
     credibility = credibility_of(problem)
     pairs = zip(scheduled, usual[0] if usual else idle, strict=True)
     scheduled = HourlyDay(*(theirs + credibility * (ours - theirs) for ours, theirs in pairs))
@@ -95,16 +102,21 @@ def hours_ahead(problem: ScheduleProblem) -> HoursAhead:
 
 def change_effect(before: ScheduleProblem, after: ScheduleProblem, until: float) -> ChangeEffect:
     """Both are of one moment, and differ only in the schedule in force."""
-    players = [
-        _Player(problem, _as_written(problem, steps_in(problem), until), False, np.array([until]))
-        for problem in (before, after)
+    ways = [
+        (problem, _as_written(problem, steps_in(problem), until)) for problem in (before, after)
     ]
-    differences = []
-    for draw in _draws(before, until, TRIPS_FOR_A_CHANGE):
-        for player in players:
-            player.play(draw)
-        differences.append(players[1].totals() - players[0].totals())
-    by_day = credibility_of(before) * np.array(differences)
+    days = _days_for(before, TRIPS_FOR_A_CHANGE)
+
+    def differences(thread: int) -> list[Floats]:
+        players = [_Player(problem, way, False, np.array([until])) for problem, way in ways]
+        found = []
+        for draw in _draws(before, until, days, thread):
+            for player in players:
+                player.play(draw)
+            found.append(players[1].totals() - players[0].totals())
+        return found
+
+    by_day = credibility_of(before) * np.vstack(in_threads(differences, range(THREADS)))
     margins = STANDARD_ERRORS * by_day.std(axis=0, ddof=1) / math.sqrt(len(by_day))
     return ChangeEffect(*map(Difference, by_day.mean(axis=0).tolist(), margins.tolist()))
 
@@ -116,11 +128,16 @@ def _as_written(problem: ScheduleProblem, routes: Steps, until: float) -> Compar
     )
 
 
-def _draws(problem: ScheduleProblem, until: float, trips: int) -> Iterator[Draw]:
+def _days_for(problem: ScheduleProblem, trips: int) -> int:
+    return int(np.clip(trips / max(1.0, problem.outlook.forecast.trips_a_day), *DAYS))
+
+
+def _draws(problem: ScheduleProblem, until: float, days: int, thread: int) -> Iterator[Draw]:
+    """That thread's share of the days."""
     outlook = problem.outlook
-    draw = draw_for(outlook.demand, outlook.most_trips(until), generator(0))
+    draw = draw_for(outlook.demand, outlook.most_trips(until), generator(0, thread))
     rented = len(problem.seen.fleet.cars) - len(problem.fleet.cars)
-    for _ in range(int(np.clip(trips / max(1.0, outlook.forecast.trips_a_day), *DAYS))):
+    for _ in range(thread, days, THREADS):
         draw_customers(outlook.demand, draw, rented, until)
         yield draw
 

@@ -1,7 +1,7 @@
 // The timeline that is worked on: bars to choose and drag, by mouse or keys, and the day's clock.
 // It hears of clicks on the map, and tells the map the time, through events on the window.
 // A schedule's board has no clock, and its bars are also dragged in time.
-const MINUTES_A_SECOND = 30, DRAG_PIXELS = 6, KEY_MINUTES = 10;
+const MINUTES_A_SECOND = 30, DRAG_PIXELS = 6, KEY_MINUTES = 10, LONG_ROWS = 40;
 const clock = (minutes) => [minutes / 60, minutes % 60].map((n) => String(Math.floor(n)).padStart(2, "0")).join(":");
 
 function make(tag, parent, className = "", text = "") {
@@ -58,6 +58,7 @@ function pause(board) {
 function draw(board) {
   const { rows, first, last, ticks, height, marks, ofTasks, shade } = board.data;
   board.classList.toggle("of-tasks", Boolean(ofTasks));
+  board.classList.toggle("long", rows.length > LONG_ROWS);
   const hadFocus = board.rows.contains(document.activeElement) && document.activeElement.dataset.key;
   board.along = (time) => `${(100 * (time - first)) / (last - first)}%`;
   const place = (box, from, until) => Object.assign(box.style, { left: board.along(from), width: board.along(first + until - from) });

@@ -55,6 +55,7 @@ def crew_rows(briefing: RelocateBriefing) -> list[str]:
 
 def _board(briefing: RelocateBriefing, chosen: Selection) -> dict[str, Any]:
     scenario = briefing.scenario
+    crew = crew_of(scenario)
     shifts = {shift.terms.id: shift for shift in briefing.shifts}
     picked = chosen.moves(briefing)
     worker = chosen.worker(briefing)
@@ -71,8 +72,8 @@ def _board(briefing: RelocateBriefing, chosen: Selection) -> dict[str, Any]:
     rows = [
         {
             "key": key,
-            "name": crew_of(scenario).worker(key).label,
-            "colour": worker_colour(crew_of(scenario).worker(key).number),
+            "name": crew.worker(key).label,
+            "colour": worker_colour(crew.worker(key).number),
             "chosen": chosen == ("worker", key),
             "dimmed": bool(chosen.kind) and key != worker,
             "spells": _spells(shifts[key]) if key in shifts else [],

@@ -248,12 +248,16 @@ class CrewDay:
 
     def _route(self, standing: Standing, tour: Tour, locked: frozenset[int]) -> Route | None:
         problem = self.problem
-        old = standing.route
         done = standing.done
         if not tour and not done:
             return None
         # Whoever has nothing more to do heads home from their last move.
         standing = standing if tour else standing._replace(elsewhere=None)
+        # Times that were set with no thought of traffic are worth keeping only once handed out.
+        outdated = problem.traffic and not (self.plan.in_traffic or self.plan.binds_workers)
+        keeps_times = not (outdated or standing.elsewhere)
+        if keeps_times and (same := self._with_the_old_times(standing, tour, locked)):
+            return same
         member = self._member(standing, self.now if tour else ALWAYS[0])
         timed = best_schedule(problem, member, tour)
         moves = [
@@ -268,7 +272,7 @@ class CrewDay:
         ]
         begun = self._break_begun(standing)
         excused = not tour and not timed.fits
-        route = Route(
+        return Route(
             worker=standing.terms.id,
             depart=standing.depart
             if standing.is_out and standing.depart is not None
@@ -277,23 +281,24 @@ class CrewDay:
             break_time=begun if begun is not None or excused else timed.break_time,
             cut_short=excused or None,
         )
-        # Times that were set with no thought of traffic are worth keeping only once handed out.
-        outdated = problem.traffic and not (self.plan.in_traffic or self.plan.binds_workers)
-        keeps_times = not (outdated or standing.elsewhere)
-        return self._with_the_old_times(route, old) if old and keeps_times else route
 
-    def _with_the_old_times(self, route: Route, old: Route) -> Route:
-        """A worker whose moves are the same keeps the timetable that they were given."""
-        if [(m.pickup, m.delivery) for m in route.moves] != [
-            (m.pickup, m.delivery) for m in old.moves
-        ]:
-            return route
+    def _with_the_old_times(
+        self, standing: Standing, tour: Tour, locked: frozenset[int]
+    ) -> Route | None:
+        """A worker whose moves are the same keeps the times that they were given, if those fit."""
+        old = standing.route
+        stops = [key for move in standing.done for key in (move.pickup, move.delivery)]
+        stops += [self.problem.ids[stop] for stop in tour]
+        if not old or stops != [key for move in old.moves for key in (move.pickup, move.delivery)]:
+            return None
+        locks = [move.locked for move in standing.done]
+        locks += [pickup in locked or None for pickup in tour[::2]]
         moves = tuple(
-            was.model_copy(update={"locked": move.locked})
-            for move, was in zip(route.moves, old.moves, strict=True)
+            move if move.locked is lock else move.model_copy(update={"locked": lock})
+            for move, lock in zip(old.moves, locks, strict=True)
         )
-        same = old.model_copy(update={"worker": route.worker, "moves": moves})
-        return route if any(broken_on_shift(shifts_of(self.scenario, [same])[0])) else same
+        same = old.model_copy(update={"worker": standing.terms.id, "moves": moves})
+        return None if any(broken_on_shift(shifts_of(self.scenario, [same])[0])) else same
 
 
 def _with_the_next_move(standing: Standing, timed: RouteTimes) -> Standing:

@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import folium
 import shapely
-from branca.element import MacroElement
+from branca.element import Element, Figure, MacroElement
 from folium.template import Template
 from xstatic.pkg import jquery, leaflet
 
@@ -87,6 +87,20 @@ class Script(MacroElement):
         super().__init__()  # type: ignore[no-untyped-call]
         self.code = (_HERE.parent / file).read_text("utf-8")
         self.data = as_script(data)
+
+    def render(self, **kwargs: Any) -> None:  # type: ignore[override]  # as in MacroElement
+        """Branca would parse all the data as a template, which takes longer than drawing it."""
+        script = _Verbatim(self._template.module.script(self, kwargs))
+        cast(Figure, self.get_root()).script.add_child(script, name=self.get_name())
+
+
+class _Verbatim(Element):
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self._text = text
+
+    def render(self, **_: Any) -> str:
+        return self._text
 
 
 def point_of(place: Located | Place) -> Point:

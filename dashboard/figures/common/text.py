@@ -20,7 +20,7 @@ def as_entities(text: str) -> str:
 
 
 def as_script(data: object) -> str:
-    """JSON whose strings survive Folium, which runs a map's script through Jinja again."""
+    """JSON whose strings are syntax neither to a page nor to Folium's templates."""
 
     def escaped(mark: re.Match[str]) -> str:
         return mark[0] if len(mark[0]) > 1 else f"\\u{ord(mark[0]):04x}"
