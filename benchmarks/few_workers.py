@@ -11,6 +11,8 @@ from core.scenario.scenario import Scenario
 
 SECONDS = 5
 LONGER = 10
+HASTY_SECONDS = 0.1
+"""Of the plan that a warm start begins from."""
 FRONT_SECONDS = 4
 ALONE_SECONDS = 2
 KNOWN = {
@@ -19,7 +21,15 @@ KNOWN = {
     "simulated-480": (1_656, 3_137, 4_150),
 }
 """The best profits of all earlier searches, with one, two and three workers."""
-HEADER = "Scenario", "Workers", "Worst seed", "Best known", "Short by", "Bound, above the best"
+HEADER = (
+    "Scenario",
+    "Workers",
+    "Worst seed",
+    "Best known",
+    "Short by",
+    "From a start",
+    "Bound, above the best",
+)
 FRONT_CREWS = range(1, 7)
 
 
@@ -28,12 +38,18 @@ def rows_for(name: str, day: Scenario) -> Iterator[tuple[object, ...]]:
         scenario = day.with_settings({"relocate.workers": workers})
         plans = [core.solve(scenario, seconds=SECONDS, seed=seed) for seed in SEEDS[:3]]
         longer = core.solve(scenario, seconds=LONGER, seed=len(SEEDS))
+        hasty = core.solve(scenario, seconds=HASTY_SECONDS)
+        warm = [
+            core.solve(scenario, seconds=SECONDS, seed=seed, start=hasty).objective or 0
+            for seed in SEEDS[:3]
+        ]
         profits = [plan.objective or 0 for plan in plans]
-        best = max(*profits, longer.objective or 0, KNOWN[name][workers - 1])
+        best = max(*profits, *warm, longer.objective or 0, KNOWN[name][workers - 1])
         bound = max(plan.bound or 0 for plan in plans)
         yield (
             name, workers, f"{min(profits):,.0f}", f"{best:,.0f}",
-            f"{1 - min(profits) / best:.1%}", f"{bound / best - 1:.0%}",
+            f"{1 - min(profits) / best:.1%}", f"{1 - min(warm) / best:.1%}",
+            f"{bound / best - 1:.0%}",
         )  # fmt: skip
 
 

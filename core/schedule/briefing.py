@@ -12,7 +12,8 @@ from core.schedule.methods import RULE_OF_THUMB
 from core.schedule.plan import Schedule
 
 BASELINES = {"usual": "the usual rule", "none": "doing nothing"}
-USUAL_RULE = "The usual rule sends whoever is free to take the nearest low car to the nearest plug."
+_RULE = "sends whoever is free to take the nearest low car to the nearest plug"
+USUAL_RULE = f"The usual rule {_RULE}."
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +84,7 @@ class ScheduleBriefing:
     def in_brief(self) -> str:
         """What the expected gain is over, and how much of it is cash."""
         if self.plan.method == RULE_OF_THUMB and self.plan.expected is None:
-            return f"This schedule is the usual rule's. {USUAL_RULE}"
+            return f"This is the schedule of the usual rule, which {_RULE}."
         expected = self.plan.expected
         if expected is None:
             return ""

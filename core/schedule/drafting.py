@@ -17,8 +17,13 @@ DECIMALS = 6
 STOPPED = "The search was stopped before its time."
 
 
-def draft_of(problem: ScheduleProblem, routes: Steps, was_stopped: bool) -> Schedule:
+def draft_of(
+    problem: ScheduleProblem, routes: Steps, was_stopped: bool, is_by_rule: bool = False
+) -> Schedule:
     """The routes must be settled."""
+    untried = "The search was stopped before it was fitted in." if was_stopped else ""
+    if is_by_rule:
+        untried = "The usual rule only charges cars."
     drafted = (_route(problem, worker, steps) for worker, steps in enumerate(routes))
     return Schedule(
         date=problem.date,
@@ -31,7 +36,7 @@ def draft_of(problem: ScheduleProblem, routes: Steps, was_stopped: bool) -> Sche
         ),
         staffed_from=problem.staffed_hours[0],
         routes=tuple(route for route in drafted if route.tasks or route.free_at is not None),
-        left_out=left_out(problem, routes, was_stopped),
+        left_out=left_out(problem, routes, untried),
         begun=tuple(sorted(problem.begun_services)),
         dropped=problem.dropped,
     )

@@ -64,7 +64,7 @@ def scheduled(
     scenario.require(("trips",), "a schedule")
     run.default_to(default_seconds(scenario))
     if not load_kernels(KERNELS, run):
-        raise refusal("The schedule", "was stopped while it compiled, so there is none yet")
+        raise refusal("The search", "was stopped while it compiled, and has not run")
     from core.schedule.drafting import draft_of
     from core.schedule.expectation import expected_gain
     from core.schedule.problem import moment_of, problem_of
@@ -108,7 +108,8 @@ def scheduled(
 
     def draft(outcome: ScheduleOutcome) -> Schedule:
         is_short = None if crew_of(scenario).is_rostered else outcome.is_short_of_workers
-        return draft_of(outcome.problem, outcome.routes, run.stopped).model_copy(
+        plan = draft_of(outcome.problem, outcome.routes, run.stopped, method == RULE_OF_THUMB)
+        return plan.model_copy(
             update={"expected": outcome.expected, "is_short_of_workers": is_short}
         )
 
@@ -128,7 +129,7 @@ def by_the_usual_rule(scenario: Scenario) -> Schedule:
     shifts = [each.beginning_at(each.opens) if each.has_choice else each for each in problem.shifts]
     problem = problem.with_shifts(shifts)
     run = Run()
-    draft = draft_of(problem, usual(problem, run), was_stopped=False)
+    draft = draft_of(problem, usual(problem, run), was_stopped=False, is_by_rule=True)
     return PLANNER.checked(scenario, RULE_OF_THUMB, run, draft)
 
 

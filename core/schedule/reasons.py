@@ -73,17 +73,18 @@ def value_of(problem: ScheduleProblem, task: ServiceTask) -> float:
     return problem.scenario.settings.schedule.task_value if task.value is None else task.value
 
 
-def left_out(problem: ScheduleProblem, routes: Steps, was_stopped: bool) -> tuple[LeftOut, ...]:
+def left_out(problem: ScheduleProblem, routes: Steps, untried: str) -> tuple[LeftOut, ...]:
+    """`untried` says why, if no whole search has tried to fit them in."""
     steps = (step for route in routes for step in route if step.kind == SERVICE)
     done = {problem.services[step.service].id for step in steps} | problem.begun_services
     return tuple(
-        LeftOut(task=task.id, why=_why_left_out(problem, task, was_stopped))
+        LeftOut(task=task.id, why=_why_left_out(problem, task, untried))
         for task in due_on(problem.scenario, problem.date)
         if task.id not in done
     )
 
 
-def _why_left_out(problem: ScheduleProblem, task: ServiceTask, was_stopped: bool) -> str:
+def _why_left_out(problem: ScheduleProblem, task: ServiceTask, untried: str) -> str:
     if any(dropped.task == task.id for dropped in problem.dropped):
         return "You dropped it."
     if task.car not in problem.cars:
@@ -93,8 +94,8 @@ def _why_left_out(problem: ScheduleProblem, task: ServiceTask, was_stopped: bool
         and task.latest < max(problem.now, task.earliest or 0) + task.minutes
     ):
         return f"Its {task.minutes:g} minutes no longer fit before {clock(task.latest)}."
-    if was_stopped:
-        return "The search was stopped before it was fitted in."
+    if untried:
+        return untried
     car = problem.fleet.cars[problem.cars[task.car]]
     to = car.station if task.to is None else problem.stations[task.to]
     if car.battery < use_of(problem.fleet.batteries, problem.streets.km[car.station, to]):

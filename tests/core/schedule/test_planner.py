@@ -8,7 +8,7 @@ import core
 from core.common.words import clock
 from core.results.briefing import briefing_of
 from core.schedule.edits import with_lock, without_task
-from core.schedule.planner import plan_schedule
+from core.schedule.planner import by_the_usual_rule, plan_schedule
 from core.search.run import Run
 from tests.support.fleets import DATE, USUAL_CARS, at_moment, electric_town, schedule, tasks_of
 from tests.support.histories import STATIONS, Town, date, drawn_trips
@@ -293,6 +293,18 @@ def test_what_cannot_be_scheduled_is_refused_with_its_cause(change, words):
 def test_the_usual_rule_is_a_method(morning):
     plan = schedule(morning[0], method="usual")
     assert sorted(task.car for task in tasks_of(plan, "charge")) == ["A2", "B2", "D2", "E2"]
+    assert ways(by_the_usual_rule(morning[0])) == ways(plan)
+
+
+@pytest.mark.parametrize("sample", ["milan", "turin"])
+def test_the_usual_rule_does_not_claim_to_have_weighed_a_service_task(sample):
+    city = core.load_scenario(sample)
+    for plan in (
+        by_the_usual_rule(city),
+        core.solve(city, "schedule", method="usual", iterations=5),
+    ):
+        assert core.evaluate(city, plan).feasible
+        assert {left.why for left in plan.left_out} == {"The usual rule only charges cars."}
 
 
 @pytest.mark.parametrize("seed", range(25))

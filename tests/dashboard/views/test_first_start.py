@@ -1,0 +1,17 @@
+from playwright.sync_api import expect
+
+from tests.support.browser import served
+
+RULE = "This is the schedule of the usual rule"
+
+
+def test_the_usual_rule_stands_in_until_the_search_has_compiled(visitor, tmp_path):
+    with served("turin", NUMBA_CACHE_DIR=str(tmp_path)) as address:
+        visitor.page.goto(address)
+        visitor.sees(RULE)
+        visitor.sees("The day by hour follows once the solver has compiled.")
+        expect(visitor.page.locator(".route-board [data-move]").first).to_be_visible()
+        expect(visitor.button("Publish")).to_be_disabled()
+        visitor.wait_for_the_result()
+        expect(visitor.page.get_by_text(RULE)).to_have_count(0)
+        visitor.sees("The gain over the usual rule")
