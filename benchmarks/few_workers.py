@@ -16,9 +16,9 @@ HASTY_SECONDS = 0.1
 FRONT_SECONDS = 4
 ALONE_SECONDS = 2
 KNOWN = {
-    "milan-489a": (1_632, 3_172, 3_970),
-    "milan-490b": (1_643, 3_165, 4_302),
-    "simulated-480": (1_656, 3_137, 4_150),
+    "milan-489a": (1_632, 3_172, 4_002),
+    "milan-490b": (1_650, 3_171, 4_302),
+    "simulated-480": (1_665, 3_137, 4_188),
 }
 """The best profits of all earlier searches, with one, two and three workers."""
 HEADER = (

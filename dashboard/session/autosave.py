@@ -242,7 +242,8 @@ def _is_worth_keeping(results: DateResults, task: BackgroundTask) -> bool:
         return False
     is_settled = task.order is not None and not task.work and not task.error
     is_revised = task is results.relocate and bool(results.revisions)
-    return is_settled or is_revised or task is results.schedule
+    is_stand_in = task.work and task.shown_offers  # the usual rule's, until the search has run
+    return is_settled or is_revised or (task is results.schedule and not is_stand_in)
 
 
 def _json(kept: _KeptBrowser | _KeptDate) -> bytes:
