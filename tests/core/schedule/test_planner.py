@@ -347,9 +347,9 @@ def test_any_state_gets_a_schedule_that_keeps_the_rules_and_so_does_the_next(see
         "relocate__workers": 3,
         "relocate__worker_cost": 5,
     }
-    plan = schedule(
-        at_moment(town, clock(now), **settings), 20, method=rng.choice(["auto"] * 4 + ["usual"])
-    )
+    scenario = at_moment(town, clock(now), **settings)
+    assert core.evaluate(scenario, by_the_usual_rule(scenario)).feasible
+    plan = schedule(scenario, 20, method=rng.choice(["auto"] * 4 + ["usual"]))
     for route in plan.routes:
         for at, task in enumerate(route.tasks):
             if task.kind != "break" and rng.random() < 0.3:
