@@ -83,6 +83,7 @@ def test_a_rush_hour_is_dragged_into_the_curve_and_slows_the_plan(visitor, addre
     visitor.page.goto(f"{address}/relocations")
     visitor.wait_for_the_result()
     visitor.page.get_by_text("Allow for traffic").click()
+    visitor.wait_for_the_result()
     visitor.go_to("Data")
     visitor.open_tab("Edit the current scenario")
     visitor.page.get_by_role("radio", name="Traffic").click()
@@ -99,6 +100,8 @@ def test_a_rush_hour_is_dragged_into_the_curve_and_slows_the_plan(visitor, addre
     visitor.button("Apply the curve").click()
     visitor.sees("The changes are applied")
     visitor.go_to("Relocations")
+    visitor.sees("out of date, after a change to the travel times")
+    visitor.button("Plan the day").click()
     visitor.wait_for_the_result()
     # The second car is taken at 09:00, and its drive of 10 minutes now takes 19.5.
     plan = core.load_plan(visitor.hand_over("Plan file"))
