@@ -83,7 +83,7 @@ class ScheduleBriefing:
 
     def in_brief(self) -> str:
         """What the expected gain is over, and how much of it is cash."""
-        if self.plan.method == RULE_OF_THUMB and self.plan.expected is None:
+        if self.plan.method == RULE_OF_THUMB:
             return f"This is the schedule of the usual rule, which {_RULE}."
         expected = self.plan.expected
         if expected is None:

@@ -79,6 +79,7 @@ def hours_ahead(problem: ScheduleProblem) -> HoursAhead:
     ways = [(given, False), (_as_written(problem, [[] for _ in problem.shifts], until), False)]
     if problem.fleet.can_charge:
         ways.append((given, True))
+    days = _days_for(problem, TRIPS_FOR_HOURS)
 
     def summed(thread: int) -> list[list[Any]]:
         players = [_Player(problem, way, is_usual, minutes, logs=True) for way, is_usual in ways]
@@ -89,7 +90,6 @@ def hours_ahead(problem: ScheduleProblem) -> HoursAhead:
                 sums[at] = list(map(np.add, sums[at], player.hourly()))
         return sums
 
-    days = _days_for(problem, TRIPS_FOR_HOURS)
     scheduled, idle, *usual = (
         HourlyDay(*(np.sum(totals, axis=0) / days for totals in zip(*way, strict=True)))
         for way in zip(*in_threads(summed, range(THREADS)), strict=True)

@@ -70,8 +70,7 @@ def scheduled(
     from core.schedule.problem import moment_of, problem_of
     from core.schedule.staffing import has_choices, staffed, without_losses
 
-    scenario = scenario.with_settings({"schedule.date": str(moment_of(scenario)[0])})
-    scenario.require_shifts()
+    scenario = _on_its_date(scenario)
     if start and start.date == moment_of(scenario)[0]:
         start = in_force(start, scenario)
     if trips is None:
@@ -119,18 +118,26 @@ def scheduled(
 def by_the_usual_rule(scenario: Scenario) -> Schedule:
     """To show while the search compiles. Choosing shifts needs that, so each begins at once."""
     from core.schedule.drafting import draft_of
-    from core.schedule.problem import moment_of, problem_of
+    from core.schedule.problem import problem_of
     from core.schedule.usual import usual
 
     require_places(scenario)
-    scenario = scenario.with_settings({"schedule.date": str(moment_of(scenario)[0])})
-    scenario.require_shifts()
+    scenario = _on_its_date(scenario)
     problem = problem_of(scenario, None, None)
     shifts = [each.beginning_at(each.opens) if each.has_choice else each for each in problem.shifts]
     problem = problem.with_shifts(shifts)
     run = Run()
     draft = draft_of(problem, usual(problem, run), was_stopped=False, is_by_rule=True)
     return PLANNER.checked(scenario, RULE_OF_THUMB, run, draft)
+
+
+def _on_its_date(scenario: Scenario) -> Scenario:
+    """A plan records its settings, so they must name the date even where it was left open."""
+    from core.schedule.problem import moment_of
+
+    scenario = scenario.with_settings({"schedule.date": str(moment_of(scenario)[0])})
+    scenario.require_shifts()
+    return scenario
 
 
 def _paying_its_wages(outcome: ScheduleOutcome, run: Run) -> ScheduleOutcome:
