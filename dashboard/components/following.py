@@ -5,6 +5,7 @@ import contextlib
 import streamlit as st
 
 from core.common.errors import InputError
+from dashboard.components.polling import rerun_when
 from dashboard.session.state import BrowserState
 
 SECONDS = 4
@@ -13,15 +14,8 @@ SECONDS = 4
 def follow_the_store(state: BrowserState) -> None:
     """Call it last, so that the page's own changes are no news."""
     shown = _news(state)
-    calls = iter([False])
-
-    @st.fragment(run_every=SECONDS)
-    def poll() -> None:
-        if next(calls, True) and _news(state) != shown:
-            st.rerun()
-
     with st.container(key="unseen-following"):
-        poll()
+        rerun_when(lambda: _news(state) != shown, SECONDS)
 
 
 def _news(state: BrowserState) -> object:

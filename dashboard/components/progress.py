@@ -9,6 +9,7 @@ from core.common.words import count, duration
 from core.results.inputs import LOG, changes_in_words
 from core.search.run import Run
 from dashboard.components.messages import headline, refusal_box
+from dashboard.components.polling import rerun_when
 from dashboard.figures.common.text import as_entities
 from dashboard.session.task import BackgroundTask
 
@@ -56,11 +57,13 @@ def out_of_date(changes: Sequence[str]) -> str:
 
 
 def progress_bar(task: BackgroundTask, doing: str, key: str) -> None:
-    @st.fragment(run_every=POLL_SECONDS)
-    def poll() -> None:
+    def has_news() -> bool:
         work = task.work
-        if work is None or work.wait(_seconds_to_await(work.run)) or _redraw_due(task):
-            st.rerun()
+        return work is None or work.wait(_seconds_to_await(work.run)) or _redraw_due(task)
+
+    def draw() -> None:
+        if (work := task.work) is None:
+            return
         if work.run.stopped:
             text = "Stopping."
         elif work.ahead:
@@ -75,20 +78,13 @@ def progress_bar(task: BackgroundTask, doing: str, key: str) -> None:
                 "Stop", key=f"stop-{key}", on_click=work.run.stop, help="Keep the best so far."
             )
 
-    poll()
+    rerun_when(has_news, POLL_SECONDS, draw)
 
 
 def rerun_once_drawn(doing: str) -> None:
     """The browser keeps this timer, so the wait grows with how busy it is."""
-    ticks = itertools.count()
-
-    @st.fragment(run_every=0.4)
-    def tick() -> None:
-        if next(ticks) >= 3:
-            st.rerun()
-        st.progress(0.0, doing)
-
-    tick()
+    ticks = itertools.count(1)
+    rerun_when(lambda: next(ticks) >= 3, POLL_SECONDS, lambda: st.progress(0.0, doing))
 
 
 def _seconds_to_await(run: Run) -> float:

@@ -22,6 +22,7 @@ from core.service import CityDay, Offering
 from dashboard.components import layout
 from dashboard.components.messages import headline, refusal_box
 from dashboard.components.plan_changes import BOX_WIDTH
+from dashboard.components.polling import rerun_when
 from dashboard.components.progress import collect, progress_bar
 from dashboard.components.routines import troubles
 from dashboard.components.scenario_choice import chosen_workspace
@@ -106,18 +107,14 @@ def _keep_up(workspace: Workspace, stored: CityDay, offering: Offering, plays: b
     day = stored.day
     minute = city.minute(day.date) // 1
     service = the_service()
-    calls = iter([False])
     known_troubles = service.routines.troubles(city.name)
 
-    @st.fragment(run_every=1.0 if plays else POLL_SECONDS)
-    def poll() -> None:
-        if not next(calls, True):
-            return
+    def has_news() -> bool:
         if plays and not offering.is_searching:
             service.demos.tick(city.name, day.date)
-            st.rerun()
+            return True
         latest = service.days.open(city.name, day.date) or stored
-        has_news = (len(latest.day.log), latest.city, latest.version) != (
+        has_changed = (len(latest.day.log), latest.city, latest.version) != (
             len(day.log),
             city,
             stored.version,
@@ -127,15 +124,14 @@ def _keep_up(workspace: Workspace, stored: CityDay, offering: Offering, plays: b
             and -1 <= minute < 2 * DAY_MINUTES
             and city.minute(day.date) // 1 != minute
         )
-        if (
-            has_news
+        return (
+            has_changed
             or is_later
             or service.routines.troubles(city.name) != known_troubles
             or (offering.is_searching and not offering_for(workspace, stored).is_searching)
-        ):
-            st.rerun()
+        )
 
-    poll()
+    rerun_when(has_news, 1.0 if plays else POLL_SECONDS)
 
 
 def _tools(stored: CityDay, now: float) -> None:
