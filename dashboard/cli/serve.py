@@ -49,6 +49,8 @@ def serve(
         "server.headless": not browser,
         "server.showEmailPrompt": False,
         "browser.gatherUsageStats": False,
+        # A click would otherwise start a second run beside the first, on the same visitor's state.
+        "runner.fastReruns": False,
         # Streamlit would otherwise ask an outside service for this machine's address.
         "browser.serverAddress": "localhost" if host in ("0.0.0.0", "::") else host,
         **({"server.port": port} if port else {}),
@@ -73,12 +75,13 @@ def _run(source: str, options: dict[str, object], browser: bool) -> None:
     from streamlit.web.server.server_util import get_url
 
     from dashboard.crew.routes import routes
-    from dashboard.server import server_log, timers
+    from dashboard.server import late_ticks, server_log, timers
     from dashboard.server.login import Login
 
     server_log.begin()
     preload.begin()
     timers.begin()
+    late_ticks.run_on_the_shown_page()
     # A search takes the interpreter's lock often and briefly, and should not queue for it long.
     sys.setswitchinterval(0.001)
     sys.argv = [str(APP), source]
