@@ -2,62 +2,25 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import zip_longest
-from typing import NamedTuple, Protocol
-
-import numpy as np
+from typing import NamedTuple
 
 from core.common.words import DAY_MINUTES, parse_clock
 from core.fleet.batteries import Batteries, after_drive, batteries_of, battery_at, is_charging
-from core.fleet.seen import stations_of
 from core.operations.events import NOT_THERE, AwayCar, PublishedMove, Reason, Refreshed, Stop
+from core.operations.fleet_tables import less_plugs, with_fleet
 from core.operations.listing import Listing
+from core.operations.nearness import AT_A_STATION_KM, NearestStations, km_between
 from core.scenario.rows import UNNAMED, Car, Station
-from core.scenario.scenario import Scenario, Table
-from core.scenario.zoning import on_sphere, zones_of
-from core.travel.matrices import EARTH_RADIUS_KM
-from core.travel.moved import with_places
+from core.scenario.scenario import Scenario
 
-AT_A_STATION_KM = 0.3
 NEXT_MORNING = DAY_MINUTES + 6 * 60
 DRIVEN_BATTERY = 10.0
 """By how many percent a drive may take more, or less, than we reckon."""
 _RECALLED_MINUTES = 60
 """A car that went from the feed up to so long before a report may be the one that it names."""
-_FEW_CARS = 200
-
-
-class Position(Protocol):
-    @property
-    def lat(self) -> float: ...
-
-    @property
-    def lon(self) -> float: ...
-
-
-class _Stations:
-    """The nearest for a few cars at a time, which `stations_of` is slow to set up for."""
-
-    def __init__(self, morning: Scenario) -> None:
-        self._morning = morning
-        self._rows = list(morning.stations.values())
-        degrees = np.array([(row.lat, row.lon) for row in self._rows]).reshape(-1, 2)
-        self._distinct = np.sort(np.unique(degrees, axis=0, return_index=True)[1])
-        self._centres = on_sphere(degrees[self._distinct]).T.copy()
-        cells = (row.cell_metres / 1000 for row in self._rows if row.cell_metres)
-        self.reach_km = max([AT_A_STATION_KM, *cells])
-
-    def nearest(self, cars: list[Car]) -> list[Station | None]:
-        if not (cars and self._rows):
-            return [None] * len(cars)
-        if len(cars) > _FEW_CARS:
-            return [self._rows[at] for at in stations_of(self._morning, cars)]
-        points = on_sphere(np.array([(car.lat, car.lon) for car in cars]))
-        found = self._distinct[(points @ self._centres).argmax(axis=1)]
-        return [self._rows[at] for at in found.tolist()]
 
 
 class _Charge(NamedTuple):
@@ -76,7 +39,7 @@ class LiveFleet:
     """The stations' `cars`, where they are given."""
     plugs: dict[str, int]
     """The free ones."""
-    stations: _Stations
+    stations: NearestStations
     nearest: dict[str, str] = field(default_factory=dict)
     """Each car's station."""
     at_station: dict[str, tuple[str, ...]] = field(default_factory=dict)
@@ -107,7 +70,7 @@ class LiveFleet:
         rows = morning.stations.values()
         counts = {row.id: row.cars for row in rows if row.cars is not None}
         plugs = {row.id: row.free_plugs for row in rows if row.free_plugs is not None}
-        fleet = cls(morning, dict(morning.cars), counts, plugs, _Stations(morning))
+        fleet = cls(morning, dict(morning.cars), counts, plugs, NearestStations(morning))
         fleet._put(list(fleet.cars.values()))
         if seen_at is None:
             seen_at = parse_clock(morning.settings.schedule.now)
@@ -271,7 +234,7 @@ class LiveFleet:
             for key, car in self.cars.items()
             if key not in without
         ]
-        return _less_plugs(with_fleet(scenario, cars, self.counts, self.plugs), self.blocked)
+        return less_plugs(with_fleet(scenario, cars, self.counts, self.plugs), self.blocked)
 
     def next_morning(self, scenario: Scenario) -> Scenario:
         """Plugged cars charge through the night. One that is charged by 06:00 gives its plug up.
@@ -422,50 +385,9 @@ class LiveFleet:
             self.in_streets.discard(car)
 
 
-def km_between(one: Position, other: Position) -> float:
-    """`great_circle_km` for one pair, for which that is slow."""
-    north = math.sin(math.radians(other.lat - one.lat) / 2)
-    east = math.sin(math.radians(other.lon - one.lon) / 2)
-    h = north**2 + math.cos(math.radians(one.lat)) * math.cos(math.radians(other.lat)) * east**2
-    return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(h, 1)))
-
-
-def with_fleet(
-    scenario: Scenario, cars: Iterable[Car], counts: Mapping[str, int], plugs: Mapping[str, int]
-) -> Scenario:
-    """The scenario itself, if it has that fleet already."""
-    stations = [
-        replace(row, cars=counts.get(key, row.cars), free_plugs=plugs.get(key, row.free_plugs))
-        for key, row in scenario.stations.items()
-    ]
-    cars = list(cars)
-    zones = list(scenario.zones.values())
-    if strays := [
-        at for at, car in enumerate(cars) if (car.zone in scenario.zones) != bool(zones or car.zone)
-    ]:
-        found = zones_of([(cars[at].lat, cars[at].lon) for at in strays], zones) if zones else ()
-        for at, zone in zip_longest(strays, found):
-            cars[at] = replace(cars[at], zone=zone, at_centre=False)
-    return with_places(scenario, cars=Table.of(cars), stations=Table.of(stations))
-
-
 def with_fleet_of(scenario: Scenario, other: Scenario) -> Scenario:
     fleet = LiveFleet.of(other)
     return with_fleet(scenario, fleet.cars.values(), fleet.counts, fleet.plugs)
-
-
-def _less_plugs(scenario: Scenario, blocked: Mapping[str, int]) -> Scenario:
-    if not blocked:
-        return scenario
-    stations = dict(scenario.stations)
-    for key in blocked.keys() & stations.keys():
-        row = stations[key]
-        stations[key] = replace(
-            row,
-            plugs=row.plugs and max(0, row.plugs - blocked[key]),
-            free_plugs=row.free_plugs and max(0, row.free_plugs - blocked[key]),
-        )
-    return replace(scenario, stations=Table(stations))
 
 
 def _add(numbers: dict[str, int], key: str, change: int) -> None:

@@ -24,7 +24,8 @@ from core.intake.gbfs.specification import LAG_MINUTES
 from core.operations.day import Day
 from core.operations.drives import Drive
 from core.operations.events import AwayCar
-from core.operations.fleet import DRIVEN_BATTERY, LiveFleet, km_between
+from core.operations.fleet import DRIVEN_BATTERY, LiveFleet
+from core.operations.nearness import km_between
 from core.operations.sighting import Sighting
 from core.scenario.rows import UNNAMED, Car
 from core.scenario.zoning import on_sphere

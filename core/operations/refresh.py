@@ -11,7 +11,8 @@ from core.intake.gbfs.specification import LAG_MINUTES
 from core.operations.day import Day
 from core.operations.drives import Drive, counts_despite, drives_of, plugs_despite
 from core.operations.events import NOT_THERE, Refreshed
-from core.operations.fleet import LiveFleet, km_between, with_fleet
+from core.operations.fleet import LiveFleet
+from core.operations.fleet_tables import with_fleet
 from core.operations.matching import (
     DRIFT_KM,
     SAME_BATTERY,
@@ -19,6 +20,7 @@ from core.operations.matching import (
     matched,
     unused_names,
 )
+from core.operations.nearness import km_between
 from core.operations.sighting import Sighting, assumptions_of
 from core.scenario.rows import BATTERY_ASSUMED, COUNTED, UNNAMED, Car
 from core.scenario.scenario import Scenario
