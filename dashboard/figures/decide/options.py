@@ -1,5 +1,7 @@
 """The ranked options as a table and a chart, and their plugs on the map."""
 
+import textwrap
+
 import folium
 import pandas as pd
 import plotly.graph_objects as go
@@ -17,7 +19,8 @@ from dashboard.figures.common.text import as_entities
 
 _COLOURS = {True: BRAND, False: ALERT, None: NEUTRAL}
 _NEW_PLUGS = "#b35900"
-_MOST_LETTERS = 44
+_LETTERS_A_LINE = 44
+_MOST_LINES = 3
 
 
 def option_table(briefing: DecisionBriefing) -> pd.DataFrame:
@@ -92,14 +95,16 @@ def option_chart(briefing: DecisionBriefing) -> go.Figure:
     per, days = briefing.period
     ranked = briefing.ranked
     names = [capitalised(option_in_words(each.option)) for each in ranked]
-    short = [x if len(x) <= _MOST_LETTERS else f"{x[: _MOST_LETTERS - 1]}…" for x in names]
+    wrap = textwrap.TextWrapper(_LETTERS_A_LINE, max_lines=_MOST_LINES, placeholder=" …").wrap
+    labels = [wrap(name) for name in names]
+    row_height = 12 + 16 * max(map(len, labels), default=1)
     title = f"Cash and assumed value less cost, {as_entities(briefing.scenario.currency)} {per}"
     figure = chart(
-        90 + 30 * len(ranked),
+        90 + max(30, row_height) * len(ranked),
         xaxis={"title": title, "zeroline": True, "zerolinecolor": NEUTRAL, "showgrid": True},
         yaxis={
             "tickvals": list(range(len(ranked))),
-            "ticktext": list(map(as_entities, short)),
+            "ticktext": ["<br>".join(map(as_entities, lines)) for lines in labels],
             "range": [len(ranked) - 0.4, -0.6],
             "zeroline": False,
         },
