@@ -39,6 +39,7 @@ def workbench(workspace: Workspace, briefing: ScheduleBriefing) -> str | None:
     """Gives the worker who is followed, if any."""
     day, chosen = _chosen(workspace, briefing)
     worker = day.worker if day else None
+    has_forecast = not waits_for_compiling(workspace)
     left, right = st.container(key="workbench").columns(2)
     with left, st.container(gap="xsmall"):
         with st.container(
@@ -55,6 +56,7 @@ def workbench(workspace: Workspace, briefing: ScheduleBriefing) -> str | None:
                 default=LAYERS[0],
                 required=True,
                 key=f"plan-layer-{workspace.number}",
+                disabled=not has_forecast,
                 label_visibility="collapsed",
             )
             stretch = _hours(workspace, briefing)
@@ -62,8 +64,7 @@ def workbench(workspace: Workspace, briefing: ScheduleBriefing) -> str | None:
             can_undo = bool(workspace.results.scheduling.revisions)
             st.button("Undo", on_click=undo, args=(workspace,), disabled=not can_undo)
         focus = Focus(worker, *stretch)
-        shows_forecast = layer == "Forecast" and not waits_for_compiling(workspace)
-        hours = hours_of(briefing) if shows_forecast else None
+        hours = hours_of(briefing) if layer == "Forecast" and has_forecast else None
         stations = list(briefing.scenario.stations)
         if hours:
             selection = workspace.results.scheduling.selection

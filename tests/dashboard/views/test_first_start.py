@@ -12,7 +12,10 @@ def test_the_usual_rule_stands_in_until_the_search_has_compiled(visitor, tmp_pat
         visitor.sees("The day by hour follows once the solver has compiled.")
         expect(visitor.page.locator(".route-board [data-move]").first).to_be_visible()
         expect(visitor.button("Publish")).to_be_disabled()
+        forecast = visitor.page.get_by_role("radio", name="Forecast")
+        expect(forecast).to_be_disabled()
         visitor.wait_for_the_result()
+        expect(forecast).to_be_enabled()
         expect(visitor.page.get_by_text(RULE)).to_have_count(0)
         visitor.sees("The gain over the usual rule")
 
