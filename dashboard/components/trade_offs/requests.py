@@ -141,6 +141,19 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
         return
     briefing = explorer.briefing(view.chosen, today)
     expecting = explorer.with_expectation(view.chosen, today)
+    with st.container(key="front"):
+        left, right = st.columns([9, 10])
+    with left, st.container(gap="xsmall"):
+        chooser.chart(view, "plans", _PICKS)
+    with (beside := right.container(gap="xsmall")):
+        chooser.picks(view)
+        plan_view.brief_figures(briefing, "chosen")
+        _what_goes(workspace, briefing)
+        with st.container(horizontal=True, gap="xsmall"):
+            _use_button(workspace, briefing, stale, "chosen")
+            pinned = chooser.exploring.pinned
+            chooser.pin_button(briefing, any(_is_same(other, briefing) for other in pinned))
+    # After the buttons, which until they are drawn act on the plan that was chosen before.
     with top:
         front = FrontBriefing(briefing.scenario, explorer.priced_front(briefing.scenario))
         staffing = explorer.staffing(view.shown, view.money.values)
@@ -152,18 +165,7 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
                 f"None of these plans gains anything, so sending nobody is better. {overview}"
             )
         layout.summary(workspace, front, briefing.headline(), overview, expecting)
-    with st.container(key="front"):
-        left, right = st.columns([9, 10])
-    with left, st.container(gap="xsmall"):
-        chooser.chart(view, "plans", _PICKS)
-    with right, st.container(gap="xsmall"):
-        chooser.picks(view)
-        plan_view.brief_figures(briefing, "chosen")
-        _what_goes(workspace, briefing)
-        with st.container(horizontal=True, gap="xsmall"):
-            _use_button(workspace, briefing, stale, "chosen")
-            pinned = chooser.exploring.pinned
-            chooser.pin_button(briefing, any(_is_same(other, briefing) for other in pinned))
+    with beside:
         plan_view.route_map(briefing, tall(270), "front")
     plan_view.day_timeline(briefing, 230, "front")
     if expecting.plan.expected:

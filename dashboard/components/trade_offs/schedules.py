@@ -86,15 +86,11 @@ def _explore(workspace: Workspace, front: ScheduleFront, is_stale: bool) -> None
             headline("No crew passes these filters.", f"The most that one serves is {most:.1%}.")
         return
     point = front.points[view.chosen]
-    with top:
-        advice = words.what_more_buys(front, view.chosen)
-        stale = "These schedules are out of date, so they give no advice."
-        headline(words.headline(front, point), stale if is_stale else advice)
     with st.container(key="front"):
         left, right = st.columns(2)
     with left, st.container(gap="xsmall"):
         chooser.chart(view, "crews", _PICKS)
-    with right, st.container(gap="xsmall"):
+    with (beside := right.container(gap="xsmall")):
         chooser.picks(view)
         _figures(point, "chosen")
         _what_goes(workspace, point)
@@ -106,6 +102,12 @@ def _explore(workspace: Workspace, front: ScheduleFront, is_stale: bool) -> None
                 st.page_link(
                     page_for("schedule"), label="Open Plan", icon=":material/arrow_forward:"
                 )
+    # After the buttons, which until they are drawn act on the crew that was chosen before.
+    with top:
+        advice = words.what_more_buys(front, view.chosen)
+        stale = "These schedules are out of date, so they give no advice."
+        headline(words.headline(front, point), stale if is_stale else advice)
+    with beside:
         focus = _map(point)
     _timeline(point, focus)
     _pins(workspace, chooser, front, is_stale)
