@@ -145,7 +145,7 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
         left, right = st.columns([9, 10])
     with left, st.container(gap="xsmall"):
         chooser.chart(view, "plans", _PICKS)
-    with (beside := right.container(gap="xsmall")):
+    with right, st.container(gap="xsmall"):
         chooser.picks(view)
         plan_view.brief_figures(briefing, "chosen")
         _what_goes(workspace, briefing)
@@ -153,6 +153,7 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
             _use_button(workspace, briefing, stale, "chosen")
             pinned = chooser.exploring.pinned
             chooser.pin_button(briefing, any(_is_same(other, briefing) for other in pinned))
+        plan_view.route_map(briefing, tall(270), "front")
     # After the buttons, which until they are drawn act on the plan that was chosen before.
     with top:
         front = FrontBriefing(briefing.scenario, explorer.priced_front(briefing.scenario))
@@ -165,8 +166,6 @@ def _explore(workspace: Workspace, explorer: Explorer, stale: bool) -> None:
                 f"None of these plans gains anything, so sending nobody is better. {overview}"
             )
         layout.summary(workspace, front, briefing.headline(), overview, expecting)
-    with beside:
-        plan_view.route_map(briefing, tall(270), "front")
     plan_view.day_timeline(briefing, 230, "front")
     if expecting.plan.expected:
         profit = "Profit is what these forecast requests are worth. Played on sampled customers:"

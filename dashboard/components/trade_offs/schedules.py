@@ -90,7 +90,7 @@ def _explore(workspace: Workspace, front: ScheduleFront, is_stale: bool) -> None
         left, right = st.columns(2)
     with left, st.container(gap="xsmall"):
         chooser.chart(view, "crews", _PICKS)
-    with (beside := right.container(gap="xsmall")):
+    with right, st.container(gap="xsmall"):
         chooser.picks(view)
         _figures(point, "chosen")
         _what_goes(workspace, point)
@@ -102,13 +102,12 @@ def _explore(workspace: Workspace, front: ScheduleFront, is_stale: bool) -> None
                 st.page_link(
                     page_for("schedule"), label="Open Plan", icon=":material/arrow_forward:"
                 )
+        focus = _map(point)
     # After the buttons, which until they are drawn act on the crew that was chosen before.
     with top:
         advice = words.what_more_buys(front, view.chosen)
         stale = "These schedules are out of date, so they give no advice."
         headline(words.headline(front, point), stale if is_stale else advice)
-    with beside:
-        focus = _map(point)
     _timeline(point, focus)
     _pins(workspace, chooser, front, is_stale)
     _basis(front, point, view)

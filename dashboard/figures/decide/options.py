@@ -97,10 +97,10 @@ def option_chart(briefing: DecisionBriefing) -> go.Figure:
     names = [capitalised(option_in_words(each.option)) for each in ranked]
     wrap = textwrap.TextWrapper(_LETTERS_A_LINE, max_lines=_MOST_LINES, placeholder=" …").wrap
     labels = [wrap(name) for name in names]
-    row_height = 12 + 16 * max(map(len, labels), default=1)
+    row_height = 14 + 16 * max(map(len, labels), default=1)
     title = f"Cash and assumed value less cost, {as_entities(briefing.scenario.currency)} {per}"
     figure = chart(
-        90 + max(30, row_height) * len(ranked),
+        90 + row_height * len(ranked),
         xaxis={"title": title, "zeroline": True, "zerolinecolor": NEUTRAL, "showgrid": True},
         yaxis={
             "tickvals": list(range(len(ranked))),
